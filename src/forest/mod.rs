@@ -1,0 +1,3 @@
+//! The packed forest: counting, and lazy unpacking.
+
+mod derivation;

@@ -1,0 +1,3 @@
+//! The `gidlp` command.
+
+fn main() {}

@@ -1,0 +1,134 @@
+//! The names, features, variables and words of a grammar.
+
+use super::interner::Interner;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// A type. Named types come first; the signature numbers the meets it supplies after them.
+    TypeId,
+    /// A feature. The arguments of a term are the features `1`, `2` and so on.
+    FeatureId,
+    /// A variable's name. Its scope is one rule, entry, constraint or declaration.
+    VarId,
+    /// A word of the language.
+    WordId,
+}
+
+impl TypeId {
+    /// The type above all others: `_`.
+    pub const ANY: Self = Self(0);
+    /// The empty list.
+    pub const NIL: Self = Self(1);
+    /// A list with a `first` and a `rest`.
+    pub const CONS: Self = Self(2);
+}
+
+impl FeatureId {
+    pub const FIRST: Self = Self(0);
+    pub const REST: Self = Self(1);
+}
+
+/// Stands between a term's name and its arity in the key of its type. No name can hold it.
+const ARITY: char = '\n';
+
+/// Every string of a grammar, in NFC.
+#[derive(Clone, Debug)]
+pub(crate) struct Vocabulary {
+    types: Interner,
+    features: Interner,
+    variables: Interner,
+    words: Interner,
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        let (mut types, mut features) = (Interner::default(), Interner::default());
+        // The key of `ANY` is no name, so that `` `_` `` stays free.
+        for name in ["_\n", "nil", "cons"] {
+            types.intern(name);
+        }
+        for name in ["first", "rest"] {
+            features.intern(name);
+        }
+        Self { types, features, variables: Interner::default(), words: Interner::default() }
+    }
+}
+
+impl Vocabulary {
+    /// The type `name`, or with an arity the type of the term `name(...)`.
+    pub fn intern_type(&mut self, name: &str, arity: Option<usize>) -> TypeId {
+        TypeId(match arity {
+            None => self.types.intern(name),
+            Some(arity) => self.types.intern(&format!("{name}{ARITY}{arity}")),
+        })
+    }
+
+    pub fn intern_feature(&mut self, name: &str) -> FeatureId {
+        FeatureId(self.features.intern(name))
+    }
+
+    pub fn intern_variable(&mut self, name: &str) -> VarId {
+        VarId(self.variables.intern(name))
+    }
+
+    pub fn intern_word(&mut self, word: &str) -> WordId {
+        WordId(self.words.intern(word))
+    }
+
+    /// A named type's name, without its arity. `ANY` is `_`.
+    pub fn type_name(&self, id: TypeId) -> &str {
+        let key = self.types.get(id.0);
+        key.split_once(ARITY).map_or(key, |(name, _)| name)
+    }
+
+    /// The number of arguments, if this is the type of a term.
+    pub fn arity(&self, id: TypeId) -> Option<usize> {
+        self.types.get(id.0).split_once(ARITY)?.1.parse().ok()
+    }
+
+    pub fn feature(&self, id: FeatureId) -> &str {
+        self.features.get(id.0)
+    }
+
+    pub fn variable(&self, id: VarId) -> &str {
+        self.variables.get(id.0)
+    }
+
+    pub fn word(&self, id: WordId) -> &str {
+        self.words.get(id.0)
+    }
+
+    pub fn find_word(&self, word: &str) -> Option<WordId> {
+        self.words.find(word).map(WordId)
+    }
+
+    /// Every word, in the order of their ids.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.iter()
+    }
+
+    pub fn type_count(&self) -> usize {
+        self.types.len()
+    }
+
+    pub fn feature_count(&self) -> usize {
+        self.features.len()
+    }
+
+    pub fn word_count(&self) -> usize {
+        self.words.len()
+    }
+}

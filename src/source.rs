@@ -1,0 +1,59 @@
+//! The files of one grammar, and places in them.
+
+use std::hash::{Hash, Hasher};
+
+use gidlp_syntax::Span;
+
+/// One of the files of a grammar. The file that was asked for is the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FileId(pub u32);
+
+/// A range of text in one file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Location {
+    pub file: FileId,
+    pub span: Span,
+}
+
+/// Where a part of the model was written.
+///
+/// All origins are equal, so that parts of the model compare by what they say.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin(pub Location);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Origin {}
+
+impl Hash for Origin {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+/// A decoded file.
+#[derive(Clone, Debug)]
+pub(crate) struct SourceFile {
+    /// The path as messages show it.
+    pub name: String,
+    pub text: String,
+}
+
+/// A grammar's file and all that it includes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    pub files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    /// The text at `at`.
+    pub fn text(&self, at: Location) -> &str {
+        &self.file(at.file).text[at.span.range()]
+    }
+}
