@@ -1,0 +1,34 @@
+//! What can be known of a grammar before any sentence (Daniels 2005, section 5.2.2).
+
+mod backbone;
+mod contiguity;
+mod groups;
+mod token_order;
+mod yields;
+
+pub(crate) use backbone::{Backbone, Symbol};
+pub(crate) use contiguity::Contiguity;
+pub(crate) use groups::Groups;
+pub(crate) use token_order::{TokenOrder, bits};
+pub(crate) use yields::{Yield, Yields};
+
+use crate::features::Signature;
+use crate::model::Model;
+
+/// A model with the analyses that every later stage needs.
+#[derive(Clone, Debug)]
+pub(crate) struct Analysed {
+    pub model: Model,
+    pub signature: Signature,
+    pub backbone: Backbone,
+    pub yields: Yields,
+}
+
+impl Analysed {
+    /// `signature` is that of the model's types.
+    pub fn new(model: Model, signature: Signature) -> Self {
+        let backbone = Backbone::new(&model, &signature);
+        let yields = Yields::new(&model, &backbone);
+        Self { model, signature, backbone, yields }
+    }
+}
