@@ -2,6 +2,28 @@
 //!
 //! This crate is an internal part of `gidlp`, which pins its exact version. It has no stable API.
 
+pub mod ast;
+mod chars;
+mod encoding;
+mod lines;
+mod problem;
+mod reader;
 mod span;
+mod spell;
 
+pub use chars::{invisible_name, nfc};
+pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
+pub use lines::{Line, Lines, MAX_LINE_BYTES};
+pub use problem::{Problem, ProblemKind, Repair};
+pub use reader::{Statements, read, read_category, start_directive};
 pub use span::Span;
+pub use spell::{Position, quote, spell_name};
+
+/// The largest grammar file that is read, in bytes of decoded text.
+pub const MAX_BYTES: usize = 64 << 20;
+
+/// How deep features, paths, arguments and lists may nest in a category.
+pub const MAX_NESTING: usize = 128;
+
+/// The most daughters that a rule may have.
+pub const MAX_DAUGHTERS: usize = 64;
