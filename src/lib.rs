@@ -1,8 +1,17 @@
 //! A compiler and parser for Generalized ID/LP grammars.
 
 mod analysis;
+#[cfg(feature = "cli")]
+mod cli;
 mod diagnostic;
 mod features;
 mod forest;
 mod model;
+mod printable;
 mod source;
+mod suggest;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run_command;
+pub use diagnostic::{Diagnostic, Severity};

@@ -1,3 +1,5 @@
 //! The `gidlp` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    gidlp::run_command()
+}

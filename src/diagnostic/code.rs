@@ -1,21 +1,50 @@
 //! The diagnostic codes.
 
+use std::fmt;
+
+/// How grave a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The grammar has no meaning.
+    Error,
+    /// The grammar has a meaning that was hardly intended.
+    Warning,
+    /// Nothing is wrong with the grammar.
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}
+
 macro_rules! codes {
     ($($variant:ident $name:literal $is_error:literal,)*) => {
         /// What kind of finding a diagnostic is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) enum Code { $($variant,)* }
+        pub(crate) enum Code {
+            $($variant,)*
+            /// Something that `check` never raises, such as `no-parse` or `test-failed`.
+            Other(&'static str),
+        }
 
         impl Code {
+            /// The codes of `check`.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
+                match self { $(Self::$variant => $name,)* Self::Other(name) => name }
             }
 
             /// Whether it means that the grammar has no meaning.
             pub fn is_error(self) -> bool {
-                match self { $(Self::$variant => $is_error,)* }
+                match self { $(Self::$variant => $is_error,)* Self::Other(_) => false }
             }
         }
     };
@@ -44,4 +73,16 @@ codes! {
     UnknownFeature "unknown-feature" false,
     SingletonVariable "singleton-variable" false,
     LegacyEncoding "legacy-encoding" false,
+}
+
+impl Code {
+    /// The code of `check` that has this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The severity of a code of `check`, unless `--deny` raises it.
+    pub fn severity(self) -> Severity {
+        if self.is_error() { Severity::Error } else { Severity::Warning }
+    }
 }

@@ -1,0 +1,68 @@
+//! The `gidlp` command: one file a subcommand, and the only place that prints or exits.
+
+mod completions;
+mod console;
+mod files;
+mod outcome;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use console::Console;
+use outcome::{Failure, Outcome, Status};
+
+/// A compiler and parser for Generalized ID/LP grammars.
+#[derive(Debug, Parser)]
+#[command(name = "gidlp", bin_name = "gidlp", version)]
+#[command(after_help = "Exit status: 0 all is well, 1 findings, 2 the job could not be done.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 900)]
+    color: ColorChoice,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, console: &Console) -> Outcome {
+        match self {
+            Self::Completions(args) => completions::run(&args, Cli::command(), console),
+        }
+    }
+}
+
+/// The `--color` of a command line that clap has yet to read, for clap's own messages.
+fn early_color() -> ColorChoice {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let value = words.iter().enumerate().find_map(|(place, word)| match word.as_str() {
+        "--color" => words.get(place + 1).map(String::as_str),
+        word => word.strip_prefix("--color="),
+    });
+    value.and_then(|value| value.parse().ok()).unwrap_or_default()
+}
+
+/// Runs the command line of this process. It serves the binary, and is no part of the API.
+#[doc(hidden)]
+pub fn run_command() -> ExitCode {
+    let matches = Cli::command().color(early_color()).try_get_matches();
+    let status = match matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
+        Ok(cli) => {
+            let console = Console::new(cli.color);
+            cli.command.run(&console).unwrap_or_else(|failure| failure.report(&console))
+        }
+        Err(usage) => match usage.print() {
+            _ if usage.use_stderr() => Status::Failed,
+            Ok(()) => Status::Success,
+            Err(error) => Failure::from(error).report(&Console::new(early_color())),
+        },
+    };
+    ExitCode::from(status as u8)
+}

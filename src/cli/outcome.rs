@@ -1,0 +1,57 @@
+//! How a command ends.
+
+use std::io;
+use std::path::Path;
+
+use super::Console;
+
+/// The exit status. Of several, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Success = 0,
+    /// Errors under `check`, a rejected sentence, a failed test, an unformatted file.
+    Findings = 1,
+    /// The job could not be done.
+    Failed = 2,
+}
+
+/// Why a command stops early.
+#[derive(Debug)]
+pub(super) enum Failure {
+    /// The reason has been printed.
+    Reported,
+    /// The reason, in lower case and without a full stop. Further lines may follow the first.
+    Message(String),
+    /// Stdout took no more. `?` makes this of any `io::Error`, so map all others first.
+    Output(io::Error),
+}
+
+pub(super) type Outcome = Result<Status, Failure>;
+
+impl Failure {
+    /// "cannot `verb` `path`: `error`".
+    pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {
+        let reason = error.to_string();
+        let reason = reason.split(" (os error").next().unwrap_or_default();
+        Self::Message(format!("cannot {verb} {}: {reason}", path.display()))
+    }
+
+    /// Prints the reason, and gives the status. A reader that has gone is no failure.
+    pub fn report(self, console: &Console) -> Status {
+        match self {
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return Status::Success;
+            }
+            Self::Output(error) => console.error(&format!("cannot write the output: {error}")),
+            Self::Message(message) => console.error(&message),
+            Self::Reported => {}
+        }
+        Status::Failed
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}

@@ -1,0 +1,37 @@
+//! A user's text, made safe for a terminal.
+
+use std::borrow::Cow;
+
+/// Whether `c` could move the cursor, reorder the line, or hide in it.
+///
+/// The joiners U+200C and U+200D are not among them: they are part of how some scripts spell.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{AD}' | '\u{61C}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}')
+        || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
+}
+
+/// How a character that cannot be seen is shown.
+pub(crate) fn spelled_out(c: char) -> String {
+    format!("<U+{:04X}>", u32::from(c))
+}
+
+/// `text` on one line, with each unprintable character spelled out.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    let show = |c| if is_unprintable(c) { spelled_out(c) } else { c.to_string() };
+    Cow::Owned(text.chars().map(show).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_overrides_are_spelled_out() {
+        assert_eq!(printable("a\u{1b}[2J\u{202e}b\n"), "a<U+001B>[2J<U+202E>b<U+000A>");
+        assert_eq!(printable("می‌خواهم रामः"), "می‌خواهم रामः");
+    }
+}

@@ -1,0 +1,192 @@
+//! The known names or words that are nearest to an unknown one.
+
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// No suggestion is made for a name of more characters.
+const LONGEST: usize = 200;
+
+/// Letters of which the small or the capital form looks Latin, and the Latin letters in order.
+const LOOK_ALIKES: [(&str, &str); 2] =
+    [("авсԁенһіјкморԛѕтԝху", "abcdehhijkmopqstwxy"), ("αβεηικμνορτχυζ", "abehikmnoptxyz")];
+
+/// Appends `name` without its case, accents and choice among look-alike letters.
+fn fold(name: &str, key: &mut Vec<char>) {
+    if name.is_ascii() {
+        return key.extend(name.chars().map(|c| c.to_ascii_lowercase()));
+    }
+    let plain =
+        name.nfkd().filter(|c| !matches!(c, '\u{300}'..='\u{36F}' | '\u{200C}' | '\u{200D}'));
+    key.extend(plain.flat_map(char::to_lowercase).map(|c| {
+        let mut pairs = LOOK_ALIKES.iter().flat_map(|(own, latin)| own.chars().zip(latin.chars()));
+        pairs.find(|pair| pair.0 == c).map_or(c, |pair| pair.1)
+    }));
+}
+
+/// Known names. Making it sorts them; a search then visits only those with a promising prefix.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Suggester<'n> {
+    letters: Vec<char>,
+    /// Each name with its folded form in `letters`, sorted by that.
+    names: Vec<(Range<usize>, &'n str)>,
+}
+
+impl<'n> Suggester<'n> {
+    pub fn new(names: impl IntoIterator<Item = &'n str>) -> Self {
+        let mut letters = Vec::new();
+        let keyed = names.into_iter().map(|name| {
+            let start = letters.len();
+            fold(name, &mut letters);
+            (start..letters.len(), name)
+        });
+        let mut names: Vec<_> = keyed.collect();
+        names.sort_unstable_by_key(|(key, name)| (&letters[key.clone()], *name));
+        names.dedup_by_key(|(_, name)| *name);
+        Self { letters, names }
+    }
+
+    /// The other names that the fewest slips turn into `written`, at most `most`, the best first.
+    pub fn nearest(&self, written: &str, most: usize) -> Vec<&'n str> {
+        let mut key = Vec::new();
+        fold(written, &mut key);
+        let slips = match key.len() {
+            0..3 => 0,
+            3..6 => 1,
+            6..=LONGEST => 2,
+            _ => return Vec::new(),
+        };
+        let others = |slips| self.within(&key, slips).into_iter().filter(|&name| name != written);
+        let found =
+            (0..=slips).map(|slips| others(slips).collect()).find(|f: &Vec<_>| !f.is_empty());
+        let score = |name| (strsim::jaro_winkler(written, name), name);
+        let mut scored: Vec<_> = found.into_iter().flatten().map(score).collect();
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.into_iter().take(most).map(|(_, name)| name).collect()
+    }
+
+    /// The one nearest name.
+    pub fn best(&self, written: &str) -> Option<&'n str> {
+        self.nearest(written, 1).pop()
+    }
+
+    /// The names within so many insertions, deletions, changes and swaps of `wanted`.
+    fn within(&self, wanted: &[char], slips: usize) -> Vec<&'n str> {
+        let width = wanted.len() + 1;
+        // Row `n` has the distances from the first `n` letters of `path` to each prefix of `wanted`.
+        let mut rows: Vec<usize> = (0..width).collect();
+        let mut path: &[char] = &[];
+        let (mut rest, mut found) = (&self.names[..], Vec::new());
+        while let Some((key, name)) = rest.first() {
+            let key = &self.letters[key.clone()];
+            let mut depth = path.iter().zip(key).take_while(|(a, b)| a == b).count();
+            rows.truncate((depth + 1) * width);
+            let mut is_hopeless = false;
+            while depth < key.len() && !is_hopeless {
+                depth += 1;
+                is_hopeless = push_row(&mut rows, &key[..depth], wanted) > slips;
+            }
+            path = &key[..depth];
+            if rows[rows.len() - 1] <= slips {
+                found.push(*name);
+            }
+            rest = &rest[if is_hopeless { self.sharing(rest, path) } else { 1 }..];
+        }
+        found
+    }
+
+    /// How many of the first `names` start with `prefix`. Mostly they are few.
+    fn sharing(&self, names: &[(Range<usize>, &str)], prefix: &[char]) -> usize {
+        let shares = |name: &(Range<usize>, &str)| self.letters[name.0.clone()].starts_with(prefix);
+        let mut bound = 1;
+        while names.get(bound).is_some_and(shares) {
+            bound *= 2;
+        }
+        bound / 2 + names[bound / 2..bound.min(names.len())].partition_point(shares)
+    }
+}
+
+/// Adds the row of distances for `path`, and gives the least of them.
+fn push_row(rows: &mut Vec<usize>, path: &[char], wanted: &[char]) -> usize {
+    let (width, depth, start) = (wanted.len() + 1, path.len(), rows.len());
+    rows.push(depth);
+    for column in 1..width {
+        let (here, changed) = (start + column, path[depth - 1] != wanted[column - 1]);
+        let mut distance = (rows[here - 1].min(rows[here - width]) + 1)
+            .min(rows[here - width - 1] + usize::from(changed));
+        if column > 1 && path.ends_with(&[wanted[column - 1], wanted[column - 2]]) {
+            distance = distance.min(rows[here - 2 * width - 2] + 1);
+        }
+        rows.push(distance);
+    }
+    rows[start..].iter().copied().min().unwrap_or(depth)
+}
+
+fn script(letter: char) -> Option<&'static str> {
+    match letter {
+        'A'..='Z' | 'a'..='z' => Some("Latin"),
+        '\u{370}'..='\u{3FF}' => Some("Greek"),
+        '\u{400}'..='\u{52F}' => Some("Cyrillic"),
+        _ => None,
+    }
+}
+
+/// Names the letter, if the two differ only in letters of different scripts that look alike.
+pub(crate) fn look_alike(written: &str, meant: &str) -> Option<String> {
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    fold(written, &mut ours);
+    fold(meant, &mut theirs);
+    let (wrong, right) = written.chars().zip(meant.chars()).find(|(a, b)| a != b)?;
+    let (own, other) = (script(wrong)?, script(right)?);
+    (ours == theirs && own != other).then(|| {
+        let number = u32::from(wrong);
+        format!("the `{wrong}` here is {own} (U+{number:04X}), and only looks like the {other} `{right}`")
+    })
+}
+
+/// "did you mean `meant`?", with the difference if that is easy to miss.
+pub(crate) fn did_you_mean(written: &str, meant: &str) -> String {
+    match look_alike(written, meant) {
+        Some(letter) => format!("did you mean `{meant}`? ({letter})"),
+        None if written.to_lowercase() == meant.to_lowercase() => {
+            format!("did you mean `{meant}`? (upper and lower case differ)")
+        }
+        None => format!("did you mean `{meant}`?"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slips_case_accents_and_scripts_are_seen_through() {
+        let names = Suggester::new(["noun", "verb", "np", "vp", "adverb", "Bücher"]);
+        for (written, meant) in [("nuon", "noun"), ("NP", "np"), ("nр", "np"), ("bucher", "Bücher")]
+        {
+            assert_eq!(names.nearest(written, 3), [meant]);
+        }
+        assert_eq!(names.best("pp"), None);
+        assert_eq!(names.best("noun"), None);
+    }
+
+    #[test]
+    fn the_search_finds_just_what_a_scan_does() {
+        let names: Vec<_> = (0..3000_u32).map(|n| (n * n % 7919).to_string()).collect();
+        let suggester = Suggester::new(names.iter().map(String::as_str));
+        for (written, slips) in [("1234", 1), ("907", 2), ("55555", 2), ("", 1)] {
+            let mut scanned: Vec<_> =
+                names.iter().filter(|name| strsim::osa_distance(name, written) <= slips).collect();
+            scanned.sort();
+            scanned.dedup();
+            assert_eq!(suggester.within(&written.chars().collect::<Vec<_>>(), slips), scanned);
+        }
+    }
+
+    #[test]
+    fn a_look_alike_is_named() {
+        assert!(did_you_mean("nр", "np").contains("Cyrillic (U+0440)"));
+        assert!(did_you_mean("ΝP", "NP").contains("Greek (U+039D)"));
+        assert_eq!(look_alike("nuon", "noun"), None);
+    }
+}
