@@ -10,8 +10,10 @@ mod model;
 mod printable;
 mod source;
 mod suggest;
+mod tree;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Severity};
+pub use tree::{Node, Tree};

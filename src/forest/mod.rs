@@ -1,3 +1,5 @@
 //! The packed forest: counting, and lazy unpacking.
 
 mod derivation;
+
+pub(crate) use derivation::{Derivation, License};

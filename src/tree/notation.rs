@@ -1,0 +1,224 @@
+//! Values as flat runs of tokens, with tags on what is shared.
+//!
+//! A value with features is written out once, so a run is never longer than its graph is large.
+
+use std::fmt::Write;
+
+use gidlp_syntax::{Position, spell_name};
+use rustc_hash::FxHashMap;
+
+use super::values::{Form, ValueId, Values};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bracket {
+    Matrix,
+    Term,
+    List,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token<'a> {
+    /// The value that follows is shared.
+    Tag(usize),
+    /// A shared value that is written out elsewhere, or of which nothing is known.
+    Reference(usize),
+    /// A value without features. `None` is `_`.
+    Atom(Option<&'a str>),
+    /// With the name of the type.
+    Open(Bracket, Option<&'a str>),
+    /// In a matrix, before a value.
+    Feature(&'a str),
+    Comma,
+    /// In a list, before a rest that is not known to be a list.
+    Bar,
+    Close(Bracket),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Use {
+    count: usize,
+    /// It is one of the categories, and is written out there, not inside another.
+    is_root: bool,
+    is_written: bool,
+    tag: Option<usize>,
+}
+
+/// What some categories share. Tags are numbered as they are first written.
+pub(crate) struct Tags<'a> {
+    values: &'a Values,
+    uses: FxHashMap<ValueId, Use>,
+    count: usize,
+}
+
+enum Step<'a> {
+    Emit(Token<'a>),
+    Value(ValueId),
+    /// What follows a member of a list.
+    Rest(ValueId),
+}
+
+impl<'a> Tags<'a> {
+    /// The sharing among `roots`, unless they hold more than `most` values.
+    pub fn within(values: &'a Values, roots: &[ValueId], most: usize) -> Option<Self> {
+        let mut uses = FxHashMap::<ValueId, Use>::default();
+        let mut pending = Vec::new();
+        for &root in roots {
+            pending.push(root);
+            uses.entry(root).or_default().is_root = true;
+        }
+        while let Some(id) = pending.pop() {
+            let used = uses.entry(id).or_default();
+            used.count += 1;
+            if used.count == 1 {
+                let inside = values.features(id).map(|(_, value)| value);
+                pending.extend(inside.filter(|&value| !is_plain(values, id, value)));
+            }
+            if uses.len() > most {
+                return None;
+            }
+        }
+        Some(Self { values, uses, count: 0 })
+    }
+
+    pub fn new(values: &'a Values, roots: &[ValueId]) -> Self {
+        Self::within(values, roots, usize::MAX).expect("there is no limit")
+    }
+
+    fn is_shared(&self, id: ValueId) -> bool {
+        self.values.form(id) != Form::Nil && self.uses.get(&id).is_some_and(|used| used.count > 1)
+    }
+
+    /// The tokens of one of the roots.
+    pub fn tokens(&mut self, root: ValueId) -> Vec<Token<'a>> {
+        let values = self.values;
+        let (mut tokens, mut steps) = (Vec::new(), vec![Step::Value(root)]);
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Emit(token) => tokens.push(token),
+                Step::Rest(id) if values.form(id) == Form::Nil => {}
+                Step::Rest(id) if values.form(id) == Form::Cons && !self.is_shared(id) => {
+                    tokens.push(Token::Comma);
+                    self.member(id, &mut steps);
+                }
+                Step::Rest(id) => steps.extend([Step::Value(id), Step::Emit(Token::Bar)]),
+                Step::Value(id) if !self.is_shared(id) => self.open(id, &mut tokens, &mut steps),
+                Step::Value(id) => self.tag(id, &mut tokens, &mut steps),
+            }
+        }
+        tokens
+    }
+
+    fn tag(&mut self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<Step<'a>>) {
+        let (at_root, name) = (tokens.is_empty(), self.values.type_name(id));
+        let used = self.uses.entry(id).or_default();
+        let tag = *used.tag.get_or_insert_with(|| {
+            self.count += 1;
+            self.count
+        });
+        let is_bare = self.values.is_bare(id);
+        if !is_bare && !used.is_written && (at_root || !used.is_root) {
+            used.is_written = true;
+            tokens.push(Token::Tag(tag));
+            self.open(id, tokens, steps);
+        } else if name.is_some() && (is_bare || at_root) {
+            tokens.extend([Token::Tag(tag), Token::Atom(name)]);
+        } else {
+            tokens.push(Token::Reference(tag));
+        }
+    }
+
+    fn open(&self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<Step<'a>>) {
+        let values = self.values;
+        let (bracket, name) = match values.form(id) {
+            Form::Matrix if values.is_bare(id) => {
+                return tokens.push(Token::Atom(values.type_name(id)));
+            }
+            Form::Matrix => (Bracket::Matrix, values.type_name(id)),
+            Form::Term => (Bracket::Term, values.type_name(id)),
+            Form::Cons | Form::Nil => (Bracket::List, None),
+        };
+        tokens.push(Token::Open(bracket, name));
+        steps.push(Step::Emit(Token::Close(bracket)));
+        if bracket == Bracket::List {
+            return self.member(id, steps);
+        }
+        for (place, (feature, value)) in values.features(id).enumerate().rev() {
+            steps.push(match is_plain(values, id, value) {
+                true => Step::Emit(Token::Atom(values.type_name(value))),
+                false => Step::Value(value),
+            });
+            steps.extend(
+                (bracket == Bracket::Matrix).then_some(Step::Emit(Token::Feature(feature))),
+            );
+            steps.extend((place > 0).then_some(Step::Emit(Token::Comma)));
+        }
+    }
+
+    fn member(&self, list: ValueId, steps: &mut Vec<Step<'a>>) {
+        let mut parts = self.values.features(list).map(|(_, value)| value);
+        if let (Some(first), Some(rest)) = (parts.next(), parts.next()) {
+            steps.extend([Step::Rest(rest), Step::Value(first)]);
+        }
+    }
+}
+
+/// Whether `value` is a bare name that is an argument of `owner`. As in the papers, the `acc` of
+/// `np(acc)` has no tag.
+fn is_plain(values: &Values, owner: ValueId, value: ValueId) -> bool {
+    values.form(owner) == Form::Term
+        && values.form(value) == Form::Matrix
+        && values.is_bare(value)
+        && values.type_name(value).is_some()
+}
+
+/// The tokens in the notation of grammars, with variables for tags: `s[a: ?1 & np(acc), b: ?1]`.
+pub(crate) fn grammar_text(tokens: &[Token<'_>]) -> String {
+    write_tokens(tokens, ("?", " & "), |text, name, at| text.push_str(&spell_name(name, at)))
+}
+
+/// The tokens on one line. `tag` stands around the number of a tag, and `name` writes a name.
+pub(crate) fn write_tokens(
+    tokens: &[Token<'_>],
+    (before_tag, after_tag): (&str, &str),
+    name: impl Fn(&mut String, &str, Position),
+) -> String {
+    let mut text = String::new();
+    let mut positions = Vec::new();
+    for token in tokens {
+        match *token {
+            Token::Tag(tag) => _ = write!(text, "{before_tag}{tag}{after_tag}"),
+            Token::Reference(tag) => _ = write!(text, "{before_tag}{tag}"),
+            Token::Atom(None) => text.push('_'),
+            Token::Atom(Some(atom)) => {
+                name(&mut text, atom, positions.last().copied().unwrap_or(Position::Plain));
+            }
+            Token::Open(bracket, ty) => {
+                if let Some(ty) = ty {
+                    name(&mut text, ty, Position::Plain);
+                }
+                let (mark, position) = match bracket {
+                    Bracket::Matrix => ('[', Position::Plain),
+                    Bracket::Term => ('(', Position::Argument),
+                    Bracket::List => ('<', Position::Member),
+                };
+                text.push(mark);
+                positions.push(position);
+            }
+            Token::Feature(feature) => {
+                name(&mut text, feature, Position::Feature);
+                text.push_str(": ");
+            }
+            Token::Comma => text.push_str(", "),
+            Token::Bar => text.push_str(" | "),
+            Token::Close(bracket) => {
+                positions.pop();
+                text.push(match bracket {
+                    Bracket::Matrix => ']',
+                    Bracket::Term => ')',
+                    Bracket::List => '>',
+                });
+            }
+        }
+    }
+    text
+}
