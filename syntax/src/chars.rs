@@ -105,7 +105,12 @@ pub(crate) fn label_length(name: &str) -> usize {
 }
 
 /// What a bare name means: subscripts and primes in their plain spelling, in NFC.
+#[inline]
 pub(crate) fn plain_name(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { Cow::Borrowed(name) } else { respelled(name) }
+}
+
+fn respelled(name: &str) -> Cow<'_, str> {
     if !name.chars().any(|c| subscript(c).is_some() || (is_prime(c) && c != '\'')) {
         return nfc(name);
     }

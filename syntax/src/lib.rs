@@ -5,14 +5,20 @@
 pub mod ast;
 mod chars;
 mod encoding;
+mod grammar;
+mod lexer;
 mod lines;
+mod mistakes;
 mod problem;
 mod reader;
+mod salvage;
 mod span;
 mod spell;
+mod split;
 
 pub use chars::{invisible_name, nfc};
 pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
+pub use lexer::{comments, newline};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use problem::{Problem, ProblemKind, Repair};
 pub use reader::{Statements, read, read_category, start_directive};

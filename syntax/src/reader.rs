@@ -1,34 +1,118 @@
 //! The entry points of the reader.
 
-use crate::ast::{Category, Name, Statement};
-use crate::{Problem, Span};
+use nom::{Finish, Parser};
+
+use crate::ast::{Broken, Category, Intent, Name, Statement, StatementKind};
+use crate::chars::{is_space, plain_name};
+use crate::grammar::{self, Expected, Fault, Input, Place};
+use crate::lexer::{Kind, comments, lexeme, newline};
+use crate::mistakes::Case;
+use crate::salvage::salvage;
+use crate::split::{Phrase, Splitter};
+use crate::{MAX_BYTES, Problem, ProblemKind, Span};
 
 /// The statements of a file, read one at a time.
 #[derive(Debug)]
-pub struct Statements<'a>(std::marker::PhantomData<&'a str>);
+pub struct Statements<'a> {
+    splitter: Splitter<'a>,
+    /// The file's line end, for repairs that add a line.
+    newline: &'static str,
+    is_too_large: bool,
+}
+
+/// Reads a file. It never fails: a statement with a mistake is `Broken`, and holds its problems.
+/// A text past [`MAX_BYTES`] is one broken statement.
+pub fn read(text: &str) -> Statements<'_> {
+    let is_too_large = text.len() > MAX_BYTES;
+    let text = if is_too_large { "" } else { text };
+    Statements { splitter: Splitter::new(text), newline: newline(text), is_too_large }
+}
 
 impl<'a> Iterator for Statements<'a> {
     type Item = Statement<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        unimplemented!("the reader")
+        if std::mem::take(&mut self.is_too_large) {
+            return Some(too_large());
+        }
+        let mut allows = Vec::new();
+        while let Some(phrase) = self.splitter.advance() {
+            let (head, read) = match grammar::attributes(Input::new(phrase, 0)).finish() {
+                Ok((input, codes)) => {
+                    allows.extend(codes);
+                    if input.kind() == Kind::End {
+                        continue;
+                    }
+                    (input.at, grammar::statement(input).finish())
+                }
+                Err(fault) => (0, Err(fault)),
+            };
+            let kind = match read {
+                Ok((_, kind)) if phrase.unindented.is_empty() => kind,
+                read => {
+                    let fault = read.err();
+                    let problems = Case::new(phrase, head, self.newline).problems(fault);
+                    StatementKind::Broken(Box::new(salvage(phrase, head, problems)))
+                }
+            };
+            let span = phrase.span(head).to(phrase.span(phrase.end()));
+            return Some(Statement { allows, kind, span });
+        }
+        let span = allows.last()?.span;
+        Some(Statement { allows, kind: StatementKind::Empty, span })
     }
 }
 
-/// Reads a file. It never fails: a statement with a mistake is `Broken`, and holds its problems.
-/// A text past [`MAX_BYTES`](crate::MAX_BYTES) is one broken statement.
-pub fn read(_text: &str) -> Statements<'_> {
-    Statements(std::marker::PhantomData)
+fn too_large() -> Statement<'static> {
+    let (span, most) = (Span::default(), MAX_BYTES >> 20);
+    let message = format!("the grammar is larger than the limit of {most} MiB");
+    let problems = vec![Problem::new(message, span, "it was not read").of_kind(ProblemKind::Limit)];
+    let (mothers, names, words) = Default::default();
+    let broken = Broken { problems, intent: Intent::Include, mothers, names, words };
+    Statement { allows: Vec::new(), kind: StatementKind::Broken(Box::new(broken)), span }
 }
 
 /// Reads a text that is one category, such as the value of `--start`.
-pub fn read_category(_text: &str) -> Result<Category<'_>, Box<Problem>> {
-    unimplemented!("the reader")
+pub fn read_category(text: &str) -> Result<Category<'_>, Box<Problem>> {
+    let wanted = |at: Span, label: &str| {
+        let help = "a category is written `np`, `np(acc)` or `np[case: acc]`";
+        Box::new(Problem::new("expected one category", at, label).help(help))
+    };
+    let mut splitter = Splitter::new(text);
+    let phrase = splitter.advance().ok_or_else(|| wanted(Span::default(), "there is none"))?;
+    let category = whole_category(phrase).map_err(|fault| match fault.expected {
+        Expected::End | Expected::StartCategory if !phrase.kind(fault.at).is_bad() => {
+            wanted(phrase.span(fault.at), "this is not part of it")
+        }
+        _ => Box::new(Case::new(phrase, 0, "\n").in_category(fault)),
+    })?;
+    match splitter.advance() {
+        Some(more) => Err(wanted(more.span(0), "this is not part of it")),
+        None => Ok(category),
+    }
 }
 
-/// The first comment that reads `%start NAME`, as in NLTK: the span from `%` to the name's end, and the name.
+fn whole_category<'a>(phrase: &Phrase<'a>) -> Result<Category<'a>, Fault> {
+    let category = grammar::unlabelled(Place::Other, Expected::StartCategory);
+    let read = (category, grammar::end(Expected::End)).parse(Input::new(phrase, 0)).finish();
+    read.map(|(_, (category, ()))| category)
+}
+
+/// The first comment that reads `%start NAME`, as in NLTK: the span from `%` to the name's end, and
+/// the name.
 ///
 /// It is a mistake only in a grammar that has no start declaration.
-pub fn start_directive(_text: &str) -> Option<(Span, Name<'_>)> {
-    unimplemented!("the reader")
+pub fn start_directive(text: &str) -> Option<(Span, Name<'_>)> {
+    comments(text).find_map(|comment| {
+        let directive = text[comment.range()].strip_prefix('%')?.trim_start();
+        let rest = directive.strip_prefix("start")?.strip_prefix(is_space)?.trim_start();
+        let (Kind::Name, length) = lexeme(rest) else { return None };
+        // `% start with the verbs` is prose.
+        let after = rest[length..].trim_start();
+        let start = comment.end as usize - rest.len();
+        let name =
+            Name { text: plain_name(&rest[..length]), span: Span::new(start, start + length) };
+        (after.is_empty() || after.starts_with(['#', '%']))
+            .then_some((Span { end: name.span.end, ..comment }, name))
+    })
 }

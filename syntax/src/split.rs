@@ -1,0 +1,212 @@
+//! Where statements end.
+//!
+//! No arrow stands inside brackets, so brackets that are open at an arrow or at the end of the text
+//! will never close. The splitter then goes back to the first of them, knowing which they are, and
+//! ends their statements by layout. So it reads no part of the text more than a few times.
+
+use std::collections::VecDeque;
+
+use crate::Span;
+use crate::lexer::{Gap, Kind, Lexeme, gap, lexeme, rest_of_line};
+use crate::spell::KEYWORDS;
+
+/// The lexemes of one statement.
+#[derive(Debug, Default)]
+pub(crate) struct Phrase<'a> {
+    /// The whole file.
+    pub text: &'a str,
+    /// The last one is [`Kind::End`].
+    pub lexemes: Vec<Lexeme>,
+    /// The index of the first arrow.
+    pub arrow: Option<usize>,
+    /// The indices of the brackets that never close.
+    pub unclosed: Vec<usize>,
+    /// The indices of lexemes whose lines go on with the statement, but are not indented.
+    pub unindented: Vec<usize>,
+    /// The start of the first line.
+    pub line_start: usize,
+}
+
+impl<'a> Phrase<'a> {
+    /// The lexeme at `index`, or the end.
+    #[inline]
+    pub fn get(&self, index: usize) -> Lexeme {
+        self.lexemes[index.min(self.end())]
+    }
+
+    /// The index of [`Kind::End`].
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.lexemes.len() - 1
+    }
+
+    #[inline]
+    pub fn kind(&self, index: usize) -> Kind {
+        self.get(index).kind
+    }
+
+    #[inline]
+    pub fn span(&self, index: usize) -> Span {
+        self.get(index).span
+    }
+
+    /// The lexeme at `index` as it is written.
+    #[inline]
+    pub fn source(&self, index: usize) -> &'a str {
+        &self.text[self.span(index).range()]
+    }
+
+    /// The white space before the first lexeme.
+    pub fn indent(&self) -> &'a str {
+        &self.text[self.line_start..self.lexemes[0].span.start as usize]
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Splitter<'a> {
+    pub phrase: Phrase<'a>,
+    /// What comes before the next statement.
+    next: Gap,
+    /// The indices of the open brackets.
+    open: Vec<u32>,
+    /// The offsets of brackets ahead that are known never to close, in order.
+    doomed: VecDeque<u32>,
+}
+
+impl<'a> Splitter<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let start = text.len() - text.trim_start_matches('\u{FEFF}').len();
+        let first = gap(text, start);
+        Self {
+            phrase: Phrase { text, ..Phrase::default() },
+            next: Gap { line_start: first.line_start.or(Some(start)), ..first },
+            open: Vec::new(),
+            doomed: VecDeque::new(),
+        }
+    }
+
+    /// Moves to the next statement.
+    pub fn advance(&mut self) -> Option<&Phrase<'a>> {
+        let (text, mut next) = (self.phrase.text, self.next);
+        if next.end == text.len() {
+            return None;
+        }
+        let phrase = &mut self.phrase;
+        phrase.lexemes.clear();
+        phrase.unclosed.clear();
+        phrase.unindented.clear();
+        (phrase.arrow, phrase.line_start) = (None, next.line_start?);
+        let (mut at, mut indent) = (usize::MAX, None);
+        loop {
+            let (kind, length) = lexeme(&text[next.end..]);
+            if (kind.is_arrow() || kind == Kind::End) && !self.open.is_empty() {
+                at = self.go_back();
+            } else if kind == Kind::End {
+                break;
+            } else {
+                let (glued, starts_line) = (at == next.end, next.line_start.is_some());
+                at = next.end + length;
+                self.push(Lexeme { kind, glued, starts_line, span: Span::new(next.end, at) });
+            }
+            next = gap(text, at);
+            if next.line_start.is_some() && self.open.is_empty() {
+                let indent = *indent.get_or_insert_with(|| self.phrase.indent().chars().count());
+                if !self.goes_on(next, indent) {
+                    break;
+                }
+            }
+        }
+        self.next = next;
+        let span = Span::new(at, at);
+        self.phrase.lexemes.push(Lexeme {
+            kind: Kind::End,
+            glued: false,
+            starts_line: false,
+            span,
+        });
+        Some(&self.phrase)
+    }
+
+    #[inline]
+    fn push(&mut self, lexeme: Lexeme) {
+        let (lexemes, index) = (&self.phrase.lexemes, self.phrase.lexemes.len());
+        if lexeme.kind.closer().is_some() {
+            if self.doomed.pop_front_if(|offset| *offset == lexeme.span.start).is_some() {
+                self.phrase.unclosed.push(index);
+            } else {
+                self.open.push(index as u32);
+            }
+        } else if lexeme.kind.is_closer() {
+            // In `[np(acc]` the `]` closes both.
+            let closes = |open: &u32| lexemes[*open as usize].kind.closer() == Some(lexeme.kind);
+            if !self.open.pop().as_ref().is_some_and(closes) {
+                self.open.pop_if(|open| closes(open));
+            }
+        } else if lexeme.kind.is_arrow() {
+            self.phrase.arrow.get_or_insert(index);
+        }
+        self.phrase.lexemes.push(lexeme);
+    }
+
+    /// Gives up the open brackets, and returns the end of the first.
+    fn go_back(&mut self) -> usize {
+        let (lexemes, first) = (&mut self.phrase.lexemes, self.open[0] as usize);
+        self.doomed.extend(self.open.drain(..).skip(1).map(|i| lexemes[i as usize].span.start));
+        lexemes.truncate(first + 1);
+        self.phrase.unclosed.push(first);
+        lexemes[first].span.end as usize
+    }
+
+    /// Whether the statement, whose first line has `indent`, goes on into the line after `next`.
+    fn goes_on(&mut self, next: Gap, indent: usize) -> bool {
+        let phrase = &self.phrase;
+        let Some(first) = phrase.text.as_bytes().get(next.end) else { return false };
+        if matches!(first, b',' | b';' | b'|') {
+            return true;
+        }
+        let mut last = phrase.lexemes.iter().rev().take(2).map(|lexeme| lexeme.kind);
+        let last = last.find(|&kind| kind != Kind::ForeignComment).unwrap_or(Kind::End);
+        let hangs = last.is_arrow()
+            || matches!(last, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::Colon)
+            || matches!(last, Kind::Less | Kind::MuchLess);
+        if !hangs && phrase.unclosed.is_empty() {
+            return false;
+        }
+        let before = &phrase.text[next.line_start.unwrap_or(next.end)..next.end];
+        let is_indented = before.chars().count() > indent;
+        if !phrase.unclosed.is_empty() {
+            if rest_of_line(phrase.text, next.end).any(|lexeme| lexeme.kind.is_arrow()) {
+                let is_mother =
+                    phrase.arrow.is_none() && !is_keyword(phrase.text, phrase.lexemes[0]);
+                return is_indented && is_mother;
+            }
+            let wants_more = last == Kind::Comma || last.closer().is_some();
+            return is_indented || wants_more || matches!(first, b')' | b']' | b'}');
+        }
+        if !is_indented && last != Kind::Semicolon && is_fragment(phrase.text, next.end) {
+            self.phrase.unindented.push(self.phrase.lexemes.len());
+            return true;
+        }
+        is_indented
+    }
+}
+
+fn is_keyword(text: &str, lexeme: Lexeme) -> bool {
+    KEYWORDS.contains(&&text[lexeme.span.range()])
+}
+
+/// Whether the line at `at` cannot start a statement.
+fn is_fragment(text: &str, at: usize) -> bool {
+    let (mut depth, mut has_clauses) = (0isize, false);
+    for (index, lexeme) in rest_of_line(text, at).enumerate() {
+        let kind = lexeme.kind;
+        let heads =
+            index == 0 && (kind == Kind::At || kind == Kind::Dot || is_keyword(text, lexeme));
+        if heads || kind.is_arrow() || (kind.is_relation() && depth == 0 && !has_clauses) {
+            return false;
+        }
+        depth += isize::from(kind.closer().is_some()) - isize::from(kind.is_closer());
+        has_clauses |= kind == Kind::Semicolon;
+    }
+    depth == 0
+}
