@@ -6,6 +6,8 @@ mod cli;
 mod diagnostic;
 mod features;
 mod forest;
+mod grammar;
+mod lower;
 mod model;
 mod printable;
 mod source;
@@ -16,4 +18,5 @@ mod tree;
 #[doc(hidden)]
 pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Severity};
+pub use grammar::{CompileError, Grammar};
 pub use tree::{Node, Tree};

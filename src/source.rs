@@ -1,8 +1,9 @@
 //! The files of one grammar, and places in them.
 
 use std::hash::{Hash, Hasher};
+use std::path::PathBuf;
 
-use gidlp_syntax::Span;
+use gidlp_syntax::{Encoding, Span};
 
 /// One of the files of a grammar. The file that was asked for is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,6 +14,13 @@ pub(crate) struct FileId(pub u32);
 pub(crate) struct Location {
     pub file: FileId,
     pub span: Span,
+}
+
+impl Location {
+    /// Whether `inner` lies within this range.
+    pub fn contains(self, inner: Self) -> bool {
+        self.file == inner.file && self.span.to(inner.span) == self.span
+    }
 }
 
 /// Where a part of the model was written.
@@ -38,7 +46,18 @@ impl Hash for Origin {
 pub(crate) struct SourceFile {
     /// The path as messages show it.
     pub name: String,
+    pub path: PathBuf,
     pub text: String,
+    /// How it was saved.
+    pub encoding: Encoding,
+}
+
+impl SourceFile {
+    /// A text that was not read from a file.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let name = name.into();
+        Self { path: PathBuf::from(&name), name, text: text.into(), encoding: Encoding::default() }
+    }
 }
 
 /// A grammar's file and all that it includes.

@@ -2,13 +2,19 @@
 
 mod backbone;
 mod contiguity;
+mod cycles;
 mod groups;
+mod identity;
+mod plain;
 mod token_order;
 mod yields;
 
 pub(crate) use backbone::{Backbone, Symbol};
 pub(crate) use contiguity::Contiguity;
+pub(crate) use cycles::Components;
 pub(crate) use groups::Groups;
+pub(crate) use identity::{Identities, mark_twins};
+pub(crate) use plain::PlainNames;
 pub(crate) use token_order::{TokenOrder, bits};
 pub(crate) use yields::{Yield, Yields};
 

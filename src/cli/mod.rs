@@ -3,6 +3,7 @@
 mod completions;
 mod console;
 mod files;
+mod load;
 mod outcome;
 
 use std::process::ExitCode;

@@ -6,11 +6,13 @@
 mod interner;
 mod term;
 mod vocabulary;
+mod writer;
 
 use smallvec::SmallVec;
 
 pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
+pub(crate) use writer::{PARTS, Writer};
 
 use crate::source::Origin;
 
@@ -195,7 +197,27 @@ pub(crate) struct TypeDeclaration {
     pub at: Origin,
 }
 
+impl Model {
+    /// The categories that nodes unify with: the start, mothers, daughters and those of entries.
+    /// A spliced list stands for its members, as `_`.
+    pub fn node_categories(&self) -> impl Iterator<Item = &Term> {
+        let of_rules = self.rules.iter().flat_map(|rule| {
+            let daughters = rule.daughters.iter().filter_map(Daughter::node_category);
+            daughters.chain([&rule.mother])
+        });
+        let of_entries = self.entries.iter().map(|entry| &entry.category);
+        of_rules.chain(of_entries).chain([&self.start.category])
+    }
+}
+
 impl Rule {
+    /// The mother, the daughters and the domains' categories: the scope of the rule's variables.
+    pub fn categories(&self) -> impl Iterator<Item = &Term> {
+        let daughters = self.daughters.iter().filter_map(Daughter::category);
+        let domains = self.domains.iter().filter_map(|domain| domain.category.as_ref());
+        std::iter::once(&self.mother).chain(daughters).chain(domains)
+    }
+
     /// The domain with just these members.
     pub fn domain(&self, members: Members) -> Option<&Domain> {
         self.domains.iter().find(|domain| domain.members == members)
@@ -203,6 +225,12 @@ impl Rule {
 }
 
 impl Daughter {
+    /// What each of its nodes unifies with: `_` for the members of a spliced list.
+    pub fn node_category(&self) -> Option<&Term> {
+        static MEMBER: Term = Term::ANY;
+        if self.repeat == Repeat::Splice { Some(&MEMBER) } else { self.category() }
+    }
+
     pub fn category(&self) -> Option<&Term> {
         match &self.filler {
             Filler::Category(term) => Some(term),
@@ -221,6 +249,11 @@ impl Side {
 }
 
 impl Constraint {
+    /// The sides that are not tokens.
+    pub fn descriptions(&self) -> impl Iterator<Item = &Term> {
+        [&self.left, &self.right].into_iter().filter_map(Side::description)
+    }
+
     /// The two tokens, if both sides are tokens.
     pub fn tokens(&self) -> Option<(u8, u8)> {
         match (&self.left, &self.right) {

@@ -39,6 +39,40 @@ impl Term {
         }
     }
 
+    /// Calls `visit` on each type in it but `ANY`. A list has the type `cons`.
+    pub fn types(&self, visit: &mut impl FnMut(TypeId)) {
+        self.walk(&mut |term| match term {
+            Self::Type(ty) | Self::Structure(ty, _) if *ty != TypeId::ANY => visit(*ty),
+            Self::List(_) => visit(TypeId::CONS),
+            _ => {}
+        });
+    }
+
+    /// The parts of `a & b`, or else just this term.
+    pub fn conjuncts(&self) -> &[Self] {
+        match self {
+            Self::All(terms) => terms,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The types of the node that it stands for, but `ANY`.
+    pub fn own_types(&self) -> impl Iterator<Item = TypeId> + Clone {
+        self.conjuncts().iter().filter_map(|term| match term {
+            Self::Type(ty) | Self::Structure(ty, _) => (*ty != TypeId::ANY).then_some(*ty),
+            Self::List(_) => Some(TypeId::CONS),
+            Self::Variable(..) | Self::All(_) => None,
+        })
+    }
+
+    /// The features of the node that it stands for.
+    pub fn own_features(&self) -> impl Iterator<Item = &Feature> {
+        self.conjuncts().iter().flat_map(|term| match term {
+            Self::Structure(_, features) => &features[..],
+            _ => &[],
+        })
+    }
+
     /// Calls `visit` on each occurrence of a variable.
     pub fn variables(&self, visit: &mut impl FnMut(VarId)) {
         self.walk(&mut |term| {

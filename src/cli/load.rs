@@ -1,0 +1,23 @@
+//! A grammar for the commands that need one without errors.
+
+use std::path::Path;
+
+use super::{Console, Failure};
+use crate::Grammar;
+use crate::lower::{self, Disk, Overrides};
+
+/// Compiles the file, or prints its errors. Its warnings belong to `check`.
+pub(super) fn load(
+    path: &Path,
+    overrides: &Overrides,
+    console: &Console,
+) -> Result<Grammar, Failure> {
+    let lowered = lower::lower(path, &Disk, overrides);
+    let lowered = lowered.map_err(|error| Failure::file("read", path, &error))?;
+    Grammar::unless_errors(lowered).map_err(|(errors, sources)| {
+        console.findings(&errors, &sources);
+        let count =
+            if errors.len() == 1 { "an error".into() } else { format!("{} errors", errors.len()) };
+        Failure::Message(format!("cannot use {}: it has {count}", path.display()))
+    })
+}

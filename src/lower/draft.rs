@@ -1,0 +1,96 @@
+//! The model while it is being built.
+
+use gidlp_syntax::{Problem, ProblemKind, Span};
+
+use super::Leftovers;
+use crate::diagnostic::{Code, Edit, Finding, Fix, Label};
+use crate::model::{Model, Start, Term, Vocabulary};
+use crate::source::{FileId, Location, Origin};
+
+/// How much of a start declaration has been seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum StartSeen {
+    Nothing,
+    Broken,
+    Whole,
+}
+
+#[derive(Debug)]
+pub(super) struct Draft {
+    pub model: Model,
+    pub findings: Vec<Finding>,
+    pub leftovers: Leftovers,
+    /// The file that spans are in.
+    pub file: FileId,
+    pub start: StartSeen,
+    /// Whether any term has the form `a & b`. Without one, only a type's constraint can clash.
+    pub has_conjunction: bool,
+}
+
+impl Draft {
+    pub fn new() -> Self {
+        let model = Model {
+            vocabulary: Vocabulary::default(),
+            start: Start { category: Term::ANY, constraints: Vec::new(), at: Origin::default() },
+            rules: Vec::new(),
+            entries: Vec::new(),
+            constraints: Vec::new(),
+            compactions: Vec::new(),
+            types: Vec::new(),
+            gaps: None,
+            restrictor: None,
+        };
+        Self {
+            model,
+            findings: Vec::new(),
+            leftovers: Leftovers::default(),
+            file: FileId(0),
+            start: StartSeen::Nothing,
+            has_conjunction: false,
+        }
+    }
+
+    pub fn at(&self, span: Span) -> Location {
+        Location { file: self.file, span }
+    }
+
+    pub fn origin(&self, span: Span) -> Origin {
+        Origin(self.at(span))
+    }
+
+    pub fn report(&mut self, finding: Finding) {
+        self.findings.push(finding);
+    }
+
+    /// Reports what the reader found.
+    pub fn report_problem(&mut self, problem: Problem) {
+        let code = match problem.kind {
+            ProblemKind::Syntax => Code::Syntax,
+            ProblemKind::MissingComma => Code::MissingComma,
+            ProblemKind::Limit => Code::Limit,
+        };
+        let label = |(span, message)| Label { at: self.at(span), message };
+        let edit = |(span, text)| Edit { at: self.at(span), text };
+        let fixes = problem.repairs.into_iter().map(|repair| Fix {
+            title: repair.title,
+            edits: repair.edits.into_iter().map(edit).collect(),
+            certain: repair.certain,
+        });
+        self.report(Finding {
+            code,
+            severity: code.severity(),
+            message: problem.message,
+            labels: problem.labels.into_iter().map(label).collect(),
+            help: problem.help,
+            fixes: fixes.collect(),
+        });
+    }
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn listing(items: &[String]) -> String {
+    match items {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}

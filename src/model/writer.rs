@@ -1,0 +1,245 @@
+//! Parts of the model as text that reads back the same.
+//!
+//! Ids depend on the order of statements, so whatever is a set is sorted by its text.
+
+use gidlp_syntax::{Position, quote, spell_name};
+
+use super::{
+    Constraint, Daughter, Domain, Entry, Feature, FeatureId, Filler, Members, Relation, Repeat,
+    Rule, Side, Term, TypeId, Vocabulary, WordId, Wrap,
+};
+
+/// The names of the three parts of a node under `wrap`.
+pub(crate) const PARTS: [&str; 3] = ["left", "head", "right"];
+
+/// Writes parts of a model in the notation, without sugar. A daughter's token is its position.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Writer<'v> {
+    vocabulary: &'v Vocabulary,
+}
+
+impl Relation {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Precedes => "<",
+            Self::Immediately => "<<",
+            Self::Adjacent => "~",
+        }
+    }
+}
+
+impl Members {
+    /// The tokens of the members, where a daughter's token is its position.
+    pub fn tokens(self) -> Vec<u32> {
+        match self {
+            Self::Mother => vec![0],
+            Self::Daughters(set) => {
+                (1..=set.ilog2() + 1).filter(|t| set >> (t - 1) & 1 == 1).collect()
+            }
+        }
+    }
+}
+
+/// `text` where a first `<` would open a domain or a domain's list.
+fn unlike_a_list(text: String) -> String {
+    if text.starts_with('<') { format!("_ & {text}") } else { text }
+}
+
+impl<'v> Writer<'v> {
+    pub fn new(vocabulary: &'v Vocabulary) -> Self {
+        Self { vocabulary }
+    }
+
+    pub fn term(self, term: &Term) -> String {
+        self.term_at(term, Position::Plain)
+    }
+
+    /// A named type: `np`, or `np(_)` if it is that of a term.
+    pub fn type_name(self, ty: TypeId) -> String {
+        self.structure(ty, &[], Position::Plain)
+    }
+
+    pub fn path(self, path: &[FeatureId]) -> String {
+        let spell = |&id| spell_name(self.vocabulary.feature(id), Position::Feature);
+        path.iter().map(spell).collect::<Vec<_>>().join(".")
+    }
+
+    /// A side of a constraint, or the category of a domain.
+    pub fn description(self, term: &Term) -> String {
+        unlike_a_list(self.term_at(term, Position::Side))
+    }
+
+    fn term_at(self, term: &Term, position: Position) -> String {
+        match term {
+            Term::Type(TypeId::NIL) => "<>".to_owned(),
+            Term::Type(ty) => self.structure(*ty, &[], position),
+            Term::Structure(ty, features) => self.structure(*ty, features, position),
+            Term::Variable(id, _) => {
+                format!("?{}", spell_name(self.vocabulary.variable(*id), Position::Variable))
+            }
+            Term::All(terms) => {
+                let keyed = terms.iter().map(|term| {
+                    (!matches!(term, Term::Variable(..)), self.term_at(term, position))
+                });
+                let mut parts: Vec<_> = keyed.collect();
+                parts.sort_unstable();
+                parts.into_iter().map(|part| part.1).collect::<Vec<_>>().join(" & ")
+            }
+            Term::List(terms) => {
+                let mut texts: Vec<_> =
+                    terms.iter().map(|term| self.term_at(term, Position::Member)).collect();
+                let rest = texts.pop().filter(|rest| rest != "<>");
+                let inside = texts.join(", ") + &rest.map_or(String::new(), |r| format!(" | {r}"));
+                let before = if inside.starts_with('<') { " " } else { "" };
+                let after = if inside.ends_with('-') { " " } else { "" };
+                format!("<{before}{inside}{after}>")
+            }
+        }
+    }
+
+    fn structure(self, ty: TypeId, features: &[Feature], position: Position) -> String {
+        let mut text = match ty {
+            TypeId::ANY if features.is_empty() => return "_".to_owned(),
+            TypeId::ANY => String::new(),
+            _ => spell_name(self.vocabulary.type_name(ty), position).into_owned(),
+        };
+        let arity = self.vocabulary.arity(ty);
+        let mut arguments = vec!["_".to_owned(); arity.unwrap_or(0)];
+        let mut named = Vec::new();
+        for feature in features {
+            let name = self.vocabulary.feature(feature.id);
+            let number = name.parse::<usize>().ok().filter(|_| !name.starts_with(['0', '+']));
+            match number.and_then(|number| arguments.get_mut(number - 1)) {
+                Some(argument) => *argument = self.term_at(&feature.value, Position::Argument),
+                None => named.push((name, self.feature(name, &feature.value))),
+            }
+        }
+        if arity.is_some() {
+            text += &format!("({})", arguments.join(", "));
+        }
+        if !named.is_empty() {
+            named.sort_unstable();
+            let named: Vec<_> = named.into_iter().map(|feature| feature.1).collect();
+            text += &format!("[{}]", named.join(", "));
+        }
+        text
+    }
+
+    fn feature(self, name: &str, value: &Term) -> String {
+        let (spelled, value) = (spell_name(name, Position::Feature), self.term(value));
+        match value.as_str() {
+            "+" | "-" if spelled == name => value + name,
+            _ => format!("{spelled}: {value}"),
+        }
+    }
+
+    pub fn words(self, words: &[WordId]) -> String {
+        quote(&words.iter().map(|&id| self.vocabulary.word(id)).collect::<Vec<_>>().join(" "))
+    }
+
+    /// A constraint of a rule, of a domain or of the whole grammar.
+    pub fn constraint(self, constraint: &Constraint) -> String {
+        self.constraint_from(constraint, 1)
+    }
+
+    /// `first` is the token that [`Side::Token`] counts from.
+    fn constraint_from(self, constraint: &Constraint, first: u8) -> String {
+        let [left, right] = [&constraint.left, &constraint.right].map(|side| match side {
+            Side::Token(index) => (index + first).to_string(),
+            Side::Description(term) => self.description(term),
+        });
+        format!("{left} {} {right}", constraint.relation.sign())
+    }
+
+    /// Each constraint once, those between tokens first, with its text.
+    pub fn sorted(self, constraints: &[Constraint]) -> Vec<(&Constraint, String)> {
+        self.sorted_from(constraints, 1)
+    }
+
+    fn sorted_from(self, constraints: &[Constraint], first: u8) -> Vec<(&Constraint, String)> {
+        let mut all: Vec<_> =
+            constraints.iter().map(|c| (c, self.constraint_from(c, first))).collect();
+        let rank = |c: &Constraint| (c.descriptions().count(), c.tokens());
+        all.sort_unstable_by(|a, b| (rank(a.0), &a.1).cmp(&(rank(b.0), &b.1)));
+        all.dedup_by(|a, b| a.1 == b.1);
+        all
+    }
+
+    fn texts(self, constraints: &[Constraint], first: u8) -> Vec<String> {
+        self.sorted_from(constraints, first).into_iter().map(|pair| pair.1).collect()
+    }
+
+    /// A domain's list, with its brackets.
+    pub fn list(self, constraints: &[Constraint]) -> String {
+        let inside = self.texts(constraints, 1).join(", ");
+        format!("[{inside}]")
+    }
+
+    /// A daughter without its label, brackets and repeat sign.
+    pub fn filler(self, filler: &Filler) -> String {
+        match filler {
+            Filler::Category(term) => self.term_at(term, Position::Daughter),
+            Filler::Words(words) => self.words(words),
+        }
+    }
+
+    fn daughter(self, daughter: &Daughter, token: usize) -> String {
+        let mut text = format!("{}_{token}", self.filler(&daughter.filler));
+        if daughter.repeat == Repeat::Splice {
+            text.insert_str(0, "..");
+        }
+        if daughter.compact_copies {
+            // `[+_1]` would be a feature.
+            let guard = if text.starts_with(['+', '-']) { "_ & " } else { "" };
+            text = format!("[{guard}{text}]");
+        }
+        text + match daughter.repeat {
+            Repeat::Once | Repeat::Splice => "",
+            Repeat::Optional => "?",
+            Repeat::Star => "*",
+            Repeat::Plus => "+",
+        }
+    }
+
+    /// `{1, 3}`
+    pub fn members(members: Members) -> String {
+        let tokens: Vec<_> = members.tokens().iter().map(u32::to_string).collect();
+        format!("{{{}}}", tokens.join(", "))
+    }
+
+    pub fn domain(self, domain: &Domain) -> String {
+        let category = domain.category.as_ref().map(|term| unlike_a_list(self.term(term)) + ", ");
+        let (members, list) = (Self::members(domain.members), self.list(&domain.constraints));
+        format!("<{members}, {}{list}>", category.unwrap_or_default())
+    }
+
+    fn wrap(wrap: &Wrap) -> String {
+        let parts = wrap.parts.each_ref().map(|pieces| {
+            let pieces = pieces
+                .iter()
+                .map(|piece| format!("{}.{}", piece.daughter + 1, PARTS[usize::from(piece.part)]));
+            pieces.reduce(|a, b| a + " " + &b).unwrap_or_else(|| quote(""))
+        });
+        format!("wrap({})", parts.join(", "))
+    }
+
+    pub fn rule(self, rule: &Rule) -> String {
+        let daughters = rule.daughters.iter().zip(1..).map(|(d, token)| self.daughter(d, token));
+        let mut domains: Vec<_> = rule.domains.iter().collect();
+        domains.sort_by_key(|domain| domain.members.tokens());
+        let mut clauses = self.texts(&rule.constraints, 1);
+        clauses.extend(domains.into_iter().map(|domain| self.domain(domain)));
+        clauses.extend(rule.wrap.as_deref().map(Self::wrap));
+        self.statement(&rule.mother, &daughters.collect::<Vec<_>>().join(", "), &clauses)
+    }
+
+    pub fn entry(self, entry: &Entry) -> String {
+        let clauses = self.texts(&entry.constraints, 0);
+        self.statement(&entry.category, &self.words(&entry.words), &clauses)
+    }
+
+    fn statement(self, mother: &Term, body: &str, clauses: &[String]) -> String {
+        let separator = if clauses.is_empty() { "" } else { "; " };
+        format!("{} -> {body}{separator}{}", unlike_a_list(self.term(mother)), clauses.join(", "))
+    }
+}
