@@ -5,6 +5,7 @@
 pub mod ast;
 mod chars;
 mod encoding;
+mod format;
 mod grammar;
 mod lexer;
 mod lines;
@@ -18,6 +19,7 @@ mod split;
 
 pub use chars::{invisible_name, nfc};
 pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
+pub use format::format;
 pub use lexer::{comments, newline};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use problem::{Problem, ProblemKind, Repair};

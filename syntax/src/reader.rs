@@ -6,7 +6,7 @@ use crate::ast::{Broken, Category, Intent, Name, Statement, StatementKind};
 use crate::chars::{is_space, plain_name};
 use crate::grammar::{self, Expected, Fault, Input, Place};
 use crate::lexer::{Kind, comments, lexeme, newline};
-use crate::mistakes::Case;
+use crate::mistakes::{Case, unindented};
 use crate::salvage::salvage;
 use crate::split::{Phrase, Splitter};
 use crate::{MAX_BYTES, Problem, ProblemKind, Span};
@@ -47,13 +47,12 @@ impl<'a> Iterator for Statements<'a> {
                 }
                 Err(fault) => (0, Err(fault)),
             };
+            let broken =
+                |problems| StatementKind::Broken(Box::new(salvage(phrase, head, problems)));
             let kind = match read {
                 Ok((_, kind)) if phrase.unindented.is_empty() => kind,
-                read => {
-                    let fault = read.err();
-                    let problems = Case::new(phrase, head, self.newline).problems(fault);
-                    StatementKind::Broken(Box::new(salvage(phrase, head, problems)))
-                }
+                Ok(_) => broken(vec![unindented(phrase)]),
+                Err(fault) => broken(Case::new(phrase, head, fault, self.newline).problems()),
             };
             let span = phrase.span(head).to(phrase.span(phrase.end()));
             return Some(Statement { allows, kind, span });
@@ -84,7 +83,7 @@ pub fn read_category(text: &str) -> Result<Category<'_>, Box<Problem>> {
         Expected::End | Expected::StartCategory if !phrase.kind(fault.at).is_bad() => {
             wanted(phrase.span(fault.at), "this is not part of it")
         }
-        _ => Box::new(Case::new(phrase, 0, "\n").in_category(fault)),
+        _ => Box::new(Case::new(phrase, 0, fault, "\n").in_category()),
     })?;
     match splitter.advance() {
         Some(more) => Err(wanted(more.span(0), "this is not part of it")),

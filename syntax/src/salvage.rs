@@ -47,6 +47,8 @@ pub(crate) fn salvage<'a>(phrase: &Phrase<'a>, head: usize, problems: Vec<Proble
         }
         index += 1;
     }
+    broken.names.retain(|name| !name.text.is_empty());
+    broken.mothers.retain(|name| !name.text.is_empty());
     if !has_arrow && intent == Intent::Rule {
         let first = heads.first().map(|name| name.span.start);
         broken.mothers.extend(heads.into_iter().filter(|name| Some(name.span.start) == first));
@@ -68,6 +70,9 @@ fn intent(phrase: &Phrase<'_>, head: usize) -> Intent {
         "type" if !is_constraint => Intent::Type,
         "include" | "import" if !is_constraint => Intent::Include,
         _ if phrase.arrow.is_some() => Intent::Rule,
+        _ if phrase.kind(head) == Kind::Less && phrase.kind(head + 3) != Kind::Colon => {
+            Intent::Other
+        }
         _ if is_constraint || keyword(Input::new(phrase, head)).is_some() => Intent::Other,
         _ => Intent::Rule,
     }

@@ -3,20 +3,18 @@
 use super::Place;
 
 macro_rules! expectations {
-    (plain { $($name:ident $what:literal $help:expr,)* } special { $($(#[$doc:meta])* $special:ident $(($inner:ty))?,)* }) => {
+    ($($name:ident $(($inner:ty))? $what:literal $help:expr,)*) => {
         /// What a parser expected where it failed.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Expected {
-            $($name,)*
-            $($(#[$doc])* $special $(($inner))?,)*
+            $($name $(($inner))?,)*
         }
 
         impl Expected {
-            /// What to put after "expected", and advice. The others have messages of their own.
-            pub fn wording(self) -> Option<(&'static str, &'static str)> {
+            /// What to put after "expected", and advice.
+            pub fn wording(self) -> (&'static str, &'static str) {
                 match self {
-                    $(Self::$name => Some(($what, $help)),)*
-                    _ => None,
+                    $(Self::$name { .. } => ($what, $help),)*
                 }
             }
         }
@@ -38,78 +36,70 @@ const TYPE: &str =
     "types are declared as in `type nom, acc < case` or `type noun < sign [case: _]`";
 const WRAP: &str =
     "as in `wrap(2 1.left, 1.head, \"\")`, each of the three parts is `\"\"` or pieces";
+const LABEL: &str = "only a daughter has a label, as in `np_1` or `np(acc)_1`";
 const ALLOW: &str = "warnings are silenced as in `@allow(unused-category, duplicate-rule)`";
 
 expectations! {
-    plain {
-        End "the end of the statement" "each statement stands on a line of its own",
-        Mother "a mother category" RULE,
-        Arrow "`->` or `=>` after the mother" "a rule has one mother; a name with spaces or signs in it goes in backquotes",
-        Daughter "a daughter" "a daughter is a category such as `np`, or a quoted word such as `\"to\"`",
-        MoreDaughters "`,` and another daughter, or `;` and constraints" RULE,
-        Spliced "a list to splice" "`..?args` makes each member of the list `?args` a daughter",
-        CompactionEnd "`]` after the compacted category" "`[np]` compacts one node; features are written `[case: acc]`",
-        Word "a quoted word" "the words of an entry are written `n -> \"dog\" | \"cat\"`",
-        MoreWords "`|` and another word, or the end of the entry" "the words of an entry are written `n -> \"dog\" | \"hot dog\"`",
-        MoreClauses "`,` or `;` before another clause" CLAUSES,
-        Constraint "a constraint" ORDER,
-        Relation "`<` or `<<`" ORDER,
-        Side "a token or a category" "a constraint has two sides, as in `1 < 2` or `det < n`",
-        MoreChains "`,` before another constraint" "constraints are listed as in `det < n, adj < n`",
-        ConstraintList "a list of constraints in brackets" "a domain's constraints are listed as in `[det < n, adj < n]`, and `[]` is none",
-        MoreConstraints "`,` and another constraint, or `]`" "a domain's constraints are listed as in `[det < n, adj < n]`",
-        MoreAngledConstraints "`,` and another constraint, or `>`" "a domain's constraints are listed as in `[det < n, adj < n]` or `<det < n, adj < n>`",
-        TokenSet "the domain's tokens in braces" DOMAIN,
-        Token "a daughter's token" "a token is a number: a daughter's label, or else its position from 1; `0` is the mother",
-        MoreTokens "`,` and another token, or the end of the tokens" DOMAIN,
-        DomainCategory "the domain's category" DOMAIN,
-        DomainEnd "`>` to end the domain" DOMAIN,
-        Compacted "the category to compact" COMPACTION,
-        GlobalCompactionEnd "`>` to end the compaction" COMPACTION,
-        Piece "a piece such as `1.head`, or `\"\"`" WRAP,
-        PartName "`left`, `head` or `right`" WRAP,
-        MoreParts "`,` and another part, or `)`" WRAP,
-        Conjunct "a category" "`?x & np` is both `?x` and `np` at once",
-        Argument "an argument" TERM,
-        MoreArguments "`,` and another argument, or `)`" TERM,
-        Member "a member of the list" LIST,
-        MoreMembers "`,` and another member, or `>` to end the list" LIST,
-        ListEnd "`>` after the rest of the list" LIST,
-        Feature "a feature" FEATURES,
-        Colon "`:` and the feature's value" FEATURES,
-        Value "the feature's value" "a value is a category such as `acc` or `[num: sg]`, a variable such as `?x`, a list, or `_` for anything",
-        MoreFeatures "`,` and another feature, or `]`" FEATURES,
-        StartOpen "the start category in parentheses" START,
-        StartCategory "the start category" START,
-        StartEnd "`)` after the start category" START,
-        StartConstraints "`:` before the constraints of the root domain" START,
-        TypeName "a type's name" TYPE,
-        MoreTypes "`,`, `<` and supertypes, features in brackets, or the end of the declaration" TYPE,
-        GapCount "a whole number" "`gaps 1` lets no node have more than one gap; without a `gaps` statement there is no bound",
-        FileName "a file name in quotes" "a file is included as in `include \"lexicon.gidlp\"`",
-        Path "a feature" "the paths that prediction keeps are listed as in `restrict head.case, subcat.first`",
-        Allow "`@allow(...)`, the only attribute" ALLOW,
-        Code "a warning's code" ALLOW,
-        MoreCodes "`,` and another code, or `)`" ALLOW,
-    }
-    special {
-        /// Between the daughters of a `->` rule.
-        Comma,
-        /// No label on a category that is not a daughter.
-        NoLabel(Place),
-        /// A label right after the whole category.
-        LabelLast,
-        OneLabel,
-        OneRepeat,
-        OneWrap,
-        ThreeParts,
-        VariableName,
-        /// Tokens on both sides of `~`.
-        AdjacentTokens,
-        /// A category for a domain of several tokens.
-        CategoryOfSeveral,
-        SmallerNumber,
-        LessNesting,
-        FewerDaughters,
-    }
+    End "the end of the statement" "each statement stands on a line of its own",
+    Mother "a mother category" RULE,
+    Arrow "`->` or `=>` after the mother" "a rule has one mother; a name with spaces or signs in it goes in backquotes",
+    Daughter "a daughter" "a daughter is a category such as `np`, or a quoted word such as `\"to\"`",
+    MoreDaughters "`,` and another daughter, or `;` and constraints" RULE,
+    Spliced "a list to splice" "`..?args` makes each member of the list `?args` a daughter",
+    CompactionEnd "`]` after the compacted category" "`[np]` compacts one node; features are written `[case: acc]`",
+    Word "a quoted word" "the words of an entry are written `n -> \"dog\" | \"cat\"`",
+    MoreWords "`|` and another word, or the end of the entry" "the words of an entry are written `n -> \"dog\" | \"hot dog\"`",
+    MoreClauses "`,` or `;` before another clause" CLAUSES,
+    Constraint "a constraint" ORDER,
+    Relation "`<` or `<<`" ORDER,
+    Side "a token or a category" "a constraint has two sides, as in `1 < 2` or `det < n`",
+    MoreChains "`,` before another constraint" "constraints are listed as in `det < n, adj < n`",
+    ConstraintList "a list of constraints in brackets" "a domain's constraints are listed as in `[det < n, adj < n]`, and `[]` is none",
+    MoreConstraints "`,` and another constraint, or `]`" "a domain's constraints are listed as in `[det < n, adj < n]`",
+    MoreAngledConstraints "`,` and another constraint, or `>`" "a domain's constraints are listed as in `[det < n, adj < n]` or `<det < n, adj < n>`",
+    TokenSet "the domain's tokens in braces" DOMAIN,
+    Token "a daughter's token" "a token is a number: a daughter's label, or else its position from 1; `0` is the mother",
+    MoreTokens "`,` and another token, or the end of the tokens" DOMAIN,
+    DomainCategory "the domain's category" DOMAIN,
+    DomainEnd "`>` to end the domain" DOMAIN,
+    Compacted "the category to compact" COMPACTION,
+    GlobalCompactionEnd "`>` to end the compaction" COMPACTION,
+    Piece "a piece such as `1.head`, or `\"\"`" WRAP,
+    PartName "`left`, `head` or `right`" WRAP,
+    MoreParts "`,` and another part, or `)`" WRAP,
+    Conjunct "a category" "`?x & np` is both `?x` and `np` at once",
+    Argument "an argument" TERM,
+    MoreArguments "`,` and another argument, or `)`" TERM,
+    Member "a member of the list" LIST,
+    MoreMembers "`,` and another member, or `>` to end the list" LIST,
+    ListEnd "`>` after the rest of the list" LIST,
+    Feature "a feature" FEATURES,
+    Colon "`:` and the feature's value" FEATURES,
+    Value "the feature's value" "a value is a category such as `acc` or `[num: sg]`, a variable such as `?x`, a list, or `_` for anything",
+    MoreFeatures "`,` and another feature, or `]`" FEATURES,
+    StartOpen "the start category in parentheses" START,
+    StartCategory "the start category" START,
+    StartEnd "`)` after the start category" START,
+    StartConstraints "`:` before the constraints of the root domain" START,
+    TypeName "a type's name" TYPE,
+    MoreTypes "`,`, `<` and supertypes, features in brackets, or the end of the declaration" TYPE,
+    GapCount "a whole number" "`gaps 1` lets no node have more than one gap; without a `gaps` statement there is no bound",
+    FileName "a file name in quotes" "a file is included as in `include \"lexicon.gidlp\"`",
+    Path "a feature" "the paths that prediction keeps are listed as in `restrict head.case, subcat.first`",
+    Allow "`@allow(...)`, the only attribute" ALLOW,
+    Code "a warning's code" ALLOW,
+    MoreCodes "`,` and another code, or `)`" ALLOW,
+    Comma "`,` between the daughters" RULE,
+    NoLabel(Place) "a category without a label" LABEL,
+    LabelLast "the label after the whole category" LABEL,
+    OneLabel "just one label" LABEL,
+    OneRepeat "just one repeat sign" RULE,
+    OneWrap "just one `wrap`" WRAP,
+    ThreeParts "three parts" WRAP,
+    VariableName "a variable's name" "a variable is written `?x`, and `_` stands for anything",
+    AdjacentTokens "tokens on both sides of `~`" CLAUSES,
+    CategoryOfSeveral "the domain's category" DOMAIN,
+    SmallerNumber "a smaller number" CLAUSES,
+    LessNesting "less nesting" FEATURES,
+    FewerDaughters "fewer daughters" RULE,
 }

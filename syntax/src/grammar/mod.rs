@@ -15,7 +15,7 @@ use nom::error::{ErrorKind, ParseError};
 
 pub(crate) use category::{Place, starts_features, unlabelled};
 pub(crate) use expected::Expected;
-pub(crate) use rule::daughters;
+pub(crate) use rule::{daughter, daughters, mother};
 pub(crate) use statement::{attributes, keyword, statement};
 
 use crate::Span;
@@ -101,7 +101,7 @@ impl<'p, 'a> Input<'p, 'a> {
     }
 
     /// Whether nothing is left but the `.` or `;` that may close a statement.
-    fn is_done(self) -> bool {
+    pub fn is_done(self) -> bool {
         let mut kinds = (0..).map(|ahead| self.skip(ahead).kind());
         kinds.find(|kind| !matches!(kind, Kind::Dot | Kind::Semicolon)) == Some(Kind::End)
     }

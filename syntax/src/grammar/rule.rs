@@ -5,13 +5,16 @@ use nom::combinator::cond;
 
 use super::category::{Place, category, ends_in_label, is_label, starts_features, unlabelled};
 use super::order::{chain, domain, separators};
-use super::{Expected, Input, Parsed, bracketed, end, need, number, separated};
-use crate::ast::{Body, Clause, Daughter, Filler, Number, Piece, Repeat, Rule, Words, Wrap};
+use super::{Expected, Input, Parsed, bracketed, need, number, separated};
+use crate::ast::{
+    Body, Category, Clause, Daughter, Filler, Number, Piece, Repeat, Rule, Words, Wrap,
+};
 use crate::chars::{label_length, plain_name};
 use crate::lexer::Kind;
 use crate::{MAX_DAUGHTERS, Span};
 
-pub(super) fn rule<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
+/// The mother, and the span of its brackets if it has them.
+pub(crate) fn mother<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, (Category<'a>, Option<Span>)> {
     let (input, compact) = open_compaction(start);
     let (mut input, mother) = unlabelled(Place::Mother, Expected::Mother)(input)?;
     if compact {
@@ -20,10 +23,14 @@ pub(super) fn rule<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
     if is_label(input) {
         return input.fail(Expected::NoLabel(Place::Mother));
     }
+    Ok((input, (mother, compact.then(|| start.until(input)))))
+}
+
+pub(super) fn rule<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
+    let (input, (mother, brackets)) = mother(input)?;
     if !input.kind().is_arrow() {
         return input.fail(Expected::Arrow);
     }
-    let brackets = compact.then(|| start.until(input));
     let (ordered, arrow) = (input.kind() == Kind::OrderedArrow, input.span());
     let (input, (body, without_comma)) = body(input.skip(1))?;
     let (input, clauses) = clauses(input)?;
@@ -89,7 +96,7 @@ fn starts_splice(input: Input<'_, '_>) -> bool {
     input.kind() == Kind::Dot && input.skip(1).glues(Kind::Dot)
 }
 
-fn daughter<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
+pub(crate) fn daughter<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
     let (input, compact) = open_compaction(start);
     let (mut repeat, mut label) = (Repeat::Once, None);
     let (mut input, filler) = if input.kind() == Kind::Quoted {
@@ -169,7 +176,7 @@ fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
         found.push(clause);
         input = separators(rest, Expected::MoreClauses)?.0;
     }
-    end(Expected::MoreClauses)(input).map(|(rest, ())| (rest, found))
+    Ok((input, found))
 }
 
 fn wrap<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Wrap> {

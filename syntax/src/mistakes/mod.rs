@@ -3,38 +3,255 @@
 //! Each recogniser knows one mistake that people make. They are tried in the order of
 //! [`RECOGNISERS`], and the last resort is to say what the grammar expected.
 
-use nom::Finish;
+mod arrows;
+mod brackets;
+mod categories;
+mod characters;
+mod constraints;
+mod daughters;
+mod limits;
+mod statements;
+
+use std::ops::Range;
+
+use nom::Parser;
 
 use crate::grammar::{self, Expected, Fault, Input};
 use crate::lexer::Kind;
 use crate::split::{Phrase, Splitter};
 use crate::{Problem, Span};
 
+type Recogniser = fn(&Case<'_, '_>) -> Option<Problem>;
+
+const RECOGNISERS: &[Recogniser] = &[
+    limits::past_limit,
+    statements::declaration,
+    arrows::in_list,
+    brackets::unclosed,
+    statements::joined,
+    statements::other,
+    arrows::misplaced,
+    categories::label,
+    categories::space_before_bracket,
+    daughters::alternatives,
+    daughters::clause_too_early,
+    daughters::missing_comma,
+    daughters::other,
+    constraints::reversed,
+    constraints::other,
+    brackets::unopened,
+    categories::other,
+    arrows::missing,
+];
+
+/// A statement, and where reading it failed.
 pub(crate) struct Case<'p, 'a> {
     phrase: &'p Phrase<'a>,
+    /// The index of the first lexeme after the attributes.
     head: usize,
+    /// The index of the lexeme that could not be read.
+    at: usize,
+    expected: Expected,
+    /// The file's line end.
     newline: &'static str,
 }
 
+type Edit = (Span, String);
+
+/// The problem of a statement whose only mistake is that its later lines are not indented.
+pub(crate) fn unindented(phrase: &Phrase<'_>) -> Problem {
+    let first = phrase.unindented[0];
+    let sign = phrase.source(first - 1);
+    let indent = format!("{}    ", phrase.indent());
+    let edits = phrase.unindented.iter().map(|&index| (phrase.span(index).before(), &indent));
+    Problem::new(
+        format!("the statement ends in `{sign}`, but the next line is not indented"),
+        phrase.span(first - 1),
+        "something must follow this",
+    )
+    .label(phrase.span(first), "this starts a new statement")
+    .help("a statement goes on into a line that is indented further than its first")
+    .fix("indent the rest of the statement", edits)
+}
+
 impl<'p, 'a> Case<'p, 'a> {
-    pub fn new(phrase: &'p Phrase<'a>, head: usize, newline: &'static str) -> Self {
-        Self { phrase, head, newline }
+    pub fn new(phrase: &'p Phrase<'a>, head: usize, fault: Fault, newline: &'static str) -> Self {
+        Self { phrase, head, at: fault.at.min(phrase.end()), expected: fault.expected, newline }
     }
 
-    pub fn problems(self, fault: Option<Fault>) -> Vec<Problem> {
-        vec![self.in_category(fault.unwrap_or(Fault { at: 0, expected: Expected::End }))]
-    }
-
-    pub fn in_category(self, fault: Fault) -> Problem {
-        let (what, help) = fault.expected.wording().unwrap_or(("something else", ""));
-        let problem =
-            Problem::new(format!("expected {what}"), self.phrase.span(fault.at), "here").help(help);
-        match fault.expected {
-            Expected::Comma => problem.of_kind(crate::ProblemKind::MissingComma),
-            Expected::SmallerNumber | Expected::LessNesting | Expected::FewerDaughters => {
-                problem.of_kind(crate::ProblemKind::Limit)
-            }
-            _ => problem,
+    /// One problem, or one for each line that has a character which is wrong wherever it stands.
+    pub fn problems(&self) -> Vec<Problem> {
+        if let Some(problem) = arrows::foreign(self) {
+            return vec![problem];
         }
+        let problems = characters::problems(self);
+        if !problems.is_empty() {
+            return problems;
+        }
+        let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(self));
+        vec![recognised.unwrap_or_else(|| self.unexpected())]
     }
+
+    /// The problem of a text that was to be one category.
+    pub fn in_category(&self) -> Problem {
+        let recognisers: [Recogniser; 5] = [
+            |case| characters::problems(case).into_iter().next(),
+            limits::past_limit,
+            brackets::unclosed,
+            categories::label,
+            categories::other,
+        ];
+        recognisers
+            .iter()
+            .find_map(|recognise| recognise(self))
+            .unwrap_or_else(|| self.unexpected())
+    }
+
+    /// Says what was expected and what was found.
+    fn unexpected(&self) -> Problem {
+        let (what, help) = self.expected.wording();
+        let problem = if self.is_at_end() && self.at > 0 {
+            let last = self.at - 1;
+            let message = format!("expected {what}, but the statement ends");
+            Problem::new(message, self.span(last), format!("expected {what} after this"))
+        } else {
+            let message = format!("expected {what}, found {}", self.shown(self.at..self.at + 1));
+            Problem::new(message, self.span(self.at), format!("expected {what}"))
+        };
+        problem.help(help)
+    }
+
+    fn kind(&self, index: usize) -> Kind {
+        self.phrase.kind(index)
+    }
+
+    fn span(&self, index: usize) -> Span {
+        self.phrase.span(index)
+    }
+
+    fn source(&self, index: usize) -> &'a str {
+        self.phrase.source(index)
+    }
+
+    fn is_glued(&self, index: usize) -> bool {
+        self.phrase.get(index).glued
+    }
+
+    fn input(&self, index: usize) -> Input<'p, 'a> {
+        Input::new(self.phrase, index)
+    }
+
+    /// The kind of the lexeme that could not be read.
+    fn found(&self) -> Kind {
+        self.kind(self.at)
+    }
+
+    /// The kind of the lexeme before `index`.
+    fn before(&self, index: usize) -> Kind {
+        index.checked_sub(1).map_or(Kind::End, |index| self.kind(index))
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.input(self.at).is_done()
+    }
+
+    /// The span of one or more lexemes.
+    fn spans(&self, range: Range<usize>) -> Span {
+        self.span(range.start).to(self.span(range.end - 1))
+    }
+
+    fn text(&self, range: Range<usize>) -> &'a str {
+        &self.phrase.text[self.spans(range).range()]
+    }
+
+    /// Some lexemes, to quote in a message.
+    fn shown(&self, range: Range<usize>) -> String {
+        code(self.text(range))
+    }
+
+    /// The space between the lexeme at `index` and the one before it, unless it holds a comment.
+    fn space_before(&self, index: usize) -> Option<Span> {
+        let span =
+            Span { start: self.span(index.checked_sub(1)?).end, end: self.span(index).start };
+        self.phrase.text[span.range()].trim().is_empty().then_some(span)
+    }
+
+    /// The first index from `from` on that is not accepted.
+    fn run(&self, from: usize, accepts: impl Fn(usize) -> bool) -> usize {
+        (from..self.phrase.end()).find(|&index| !accepts(index)).unwrap_or(self.phrase.end())
+    }
+
+    /// The indices in `range` that are outside the round, square and curly brackets that open in it.
+    fn outside_brackets(&self, range: Range<usize>) -> impl Iterator<Item = usize> {
+        let mut depth = 0usize;
+        range.filter(move |&index| {
+            let (kind, was) = (self.kind(index), depth);
+            depth += usize::from(kind.closer().is_some());
+            depth = depth.saturating_sub(usize::from(kind.is_closer()));
+            was == 0
+        })
+    }
+
+    /// The index of the innermost round, square or curly bracket that is open at `index`.
+    fn opener(&self, index: usize) -> Option<usize> {
+        let mut closed = 0usize;
+        (0..index).rev().find(|&index| {
+            let kind = self.kind(index);
+            let is_open = kind.closer().is_some() && closed == 0;
+            closed += usize::from(kind.is_closer());
+            closed = closed.saturating_sub(usize::from(kind.closer().is_some()));
+            is_open
+        })
+    }
+
+    /// The lexemes between the arrow and the clauses.
+    fn body(&self) -> Option<Range<usize>> {
+        let start = self.phrase.arrow? + 1;
+        Some(start..self.run(start, |index| self.kind(index) != Kind::Semicolon))
+    }
+
+    /// Whether these edits leave no mistake in the statement.
+    fn reads_after(&self, edits: &[Edit]) -> bool {
+        let (text, mut at) = (self.phrase.text, self.phrase.line_start);
+        let mut edited = String::new();
+        for (span, new) in edits {
+            edited.extend([&text[at..span.start as usize], new]);
+            at = span.end as usize;
+        }
+        edited
+            .push_str(text.get(at..self.span(self.phrase.end()).end as usize).unwrap_or_default());
+        let mut splitter = Splitter::new(&edited);
+        while let Some(phrase) = splitter.advance() {
+            if (grammar::attributes, grammar::statement).parse(Input::new(phrase, 0)).is_err() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Adds a repair if it leaves no mistake in the statement.
+    fn if_it_reads(
+        &self,
+        problem: Problem,
+        certain: bool,
+        title: &str,
+        edits: Vec<Edit>,
+    ) -> Problem {
+        if self.reads_after(&edits) { problem.repair(certain, title, edits) } else { problem }
+    }
+}
+
+/// Text in backquotes, on one line and cut short if it is long.
+fn code(text: &str) -> String {
+    const MOST: usize = 40;
+    let line = text.split(['\n', '\r']).next().unwrap_or_default();
+    let mut shown: String = line.chars().take(MOST).collect();
+    if shown.len() < text.len() {
+        shown.push('…');
+    }
+    if shown.contains('`') { format!("`` {shown} ``") } else { format!("`{shown}`") }
+}
+
+fn edit(at: Span, text: impl Into<String>) -> Edit {
+    (at, text.into())
 }
