@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use crate::analysis::Analysed;
+use crate::compiled::Compiled;
 use crate::diagnostic::{Diagnostic, Finding};
 use crate::lower::{self, Disk, Lowered, Overrides};
 use crate::source::Sources;
@@ -50,6 +51,18 @@ impl Grammar {
         let Lowered { sources, analysed, mut findings, .. } = lowered;
         findings.retain(Finding::is_error);
         if findings.is_empty() { Ok(Self { sources, analysed }) } else { Err((findings, sources)) }
+    }
+
+    /// The grammar without sugar, as `gidlp compile` prints it. It suits a snapshot, since the
+    /// order, comments and spelling of the source do not change it.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => np vp")?;
+    /// assert!(grammar.compiled_text().contains("s -> np_1, vp_2; 1 << 2, <{0}, s, []>"));
+    /// # Ok::<(), gidlp::CompileError>(())
+    /// ```
+    pub fn compiled_text(&self) -> String {
+        Compiled::new(&self.analysed).text()
     }
 
     pub(crate) fn analysed(&self) -> &Analysed {

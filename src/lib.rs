@@ -3,6 +3,7 @@
 mod analysis;
 #[cfg(feature = "cli")]
 mod cli;
+mod compiled;
 mod diagnostic;
 mod features;
 mod forest;

@@ -6,6 +6,7 @@ mod cycles;
 mod groups;
 mod identity;
 mod plain;
+pub(crate) mod reach;
 mod token_order;
 mod yields;
 

@@ -1,5 +1,6 @@
 //! The `gidlp` command: one file a subcommand, and the only place that prints or exits.
 
+mod compile;
 mod completions;
 mod console;
 mod files;
@@ -27,6 +28,8 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Print the formal model: the grammar without sugar, each constraint where it applies
+    Compile(compile::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -34,6 +37,7 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
+            Self::Compile(args) => compile::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }
     }

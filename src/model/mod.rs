@@ -225,6 +225,11 @@ impl Rule {
 }
 
 impl Daughter {
+    /// Whether it may stand for more than one node.
+    pub fn may_repeat(&self) -> bool {
+        !matches!(self.repeat, Repeat::Once | Repeat::Optional)
+    }
+
     /// What each of its nodes unifies with: `_` for the members of a spliced list.
     pub fn node_category(&self) -> Option<&Term> {
         static MEMBER: Term = Term::ANY;

@@ -1,0 +1,51 @@
+//! `gidlp compile`
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use super::load::load;
+use super::{Console, Outcome, Status};
+use crate::compiled::Compiled;
+use crate::lower::Overrides;
+use crate::printable::printable;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The grammar
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// How to write the model
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Format {
+    /// A grammar without sugar, which parses like its source
+    Text,
+    /// The same as one JSON object
+    Json,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+    let grammar = load(&args.file, &Overrides::default(), console)?;
+    let compiled = Compiled::new(grammar.analysed());
+    let write = |out: &mut dyn Write| match args.format {
+        Format::Text => out.write_all(compiled.text().as_bytes()),
+        Format::Json => compiled.write_json(out),
+    };
+    let mut stdout = console.stdout();
+    if io::stdout().is_terminal() {
+        // The notation has no escape for a control character in a word, so a file gets it as it is.
+        let mut bytes = Vec::new();
+        write(&mut bytes)?;
+        String::from_utf8_lossy(&bytes)
+            .lines()
+            .try_for_each(|line| writeln!(stdout, "{}", printable(line)))?;
+    } else {
+        write(&mut stdout)?;
+    }
+    stdout.flush()?;
+    Ok(Status::Success)
+}
