@@ -8,16 +8,23 @@ mod diagnostic;
 mod features;
 mod forest;
 mod grammar;
+mod lints;
 mod lower;
+#[cfg(feature = "cli")]
+mod lsp;
 mod model;
 mod printable;
+#[cfg(feature = "cli")]
+mod project;
 mod source;
 mod suggest;
 mod tree;
+mod wording;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Severity};
 pub use grammar::{CompileError, Grammar};
+pub use lints::check;
 pub use tree::{Node, Tree};

@@ -23,6 +23,24 @@ impl Location {
     }
 }
 
+/// Ranges that do not overlap, such as statements.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Places(Vec<Location>);
+
+impl Places {
+    pub fn new(places: impl IntoIterator<Item = Location>) -> Self {
+        let mut places: Vec<_> = places.into_iter().collect();
+        places.sort_unstable();
+        Self(places)
+    }
+
+    /// Whether `at` lies within one of them.
+    pub fn cover(&self, at: Location) -> bool {
+        let after = self.0.partition_point(|p| (p.file, p.span.start) <= (at.file, at.span.start));
+        self.0[..after].last().is_some_and(|place| place.contains(at))
+    }
+}
+
 /// Where a part of the model was written.
 ///
 /// All origins are equal, so that parts of the model compare by what they say.

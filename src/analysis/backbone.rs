@@ -40,7 +40,7 @@ pub(crate) struct Backbone {
 }
 
 /// A type that every category which unifies with `term` is related to, or `ANY`.
-fn top_type(term: &Term) -> TypeId {
+pub(crate) fn top_type(term: &Term) -> TypeId {
     match term {
         Term::Type(ty) | Term::Structure(ty, _) => *ty,
         Term::Variable(..) => TypeId::ANY,

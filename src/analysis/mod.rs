@@ -10,7 +10,7 @@ pub(crate) mod reach;
 mod token_order;
 mod yields;
 
-pub(crate) use backbone::{Backbone, Symbol};
+pub(crate) use backbone::{Backbone, Symbol, top_type};
 pub(crate) use contiguity::Contiguity;
 pub(crate) use cycles::Components;
 pub(crate) use groups::Groups;

@@ -1,5 +1,6 @@
 //! Stdout and stderr. Commands write through this and never `println!`, which can panic.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use anstream::AutoStream;
@@ -69,19 +70,34 @@ impl Console {
 
     /// Prints findings on stderr, a flood of one code only in part.
     pub fn findings(&self, findings: &[Finding], sources: &Sources) {
-        let index = LineIndex::new(sources);
-        let mut counts = std::collections::BTreeMap::<Code, usize>::new();
+        let mut flood = Flood::default();
+        flood.show(findings, &LineIndex::new(sources), self);
+        flood.finish(self);
+    }
+}
+
+/// How many findings of each code there have been.
+#[derive(Debug, Default)]
+pub(super) struct Flood(BTreeMap<Code, usize>);
+
+impl Flood {
+    /// Prints those that are among the first of their code.
+    pub fn show(&mut self, findings: &[Finding], index: &LineIndex, console: &Console) {
         for finding in findings {
-            let count = counts.entry(finding.code).or_default();
+            let count = self.0.entry(finding.code).or_default();
             *count += 1;
             if *count <= FLOOD {
-                self.finding(finding, &index);
+                console.finding(finding, index);
             }
         }
-        for (code, count) in counts.into_iter().filter(|&(_, count)| count > FLOOD) {
+    }
+
+    /// Says what was not shown.
+    pub fn finish(&self, console: &Console) {
+        for (code, count) in self.0.iter().filter(|&(_, &count)| count > FLOOD) {
             let (hidden, code) = (count - FLOOD, code.name());
             let advice = "`gidlp check --message-format short` lists all";
-            self.say(Severity::Note, &format!("{hidden} more of `{code}` not shown; {advice}"));
+            console.say(Severity::Note, &format!("{hidden} more of `{code}` not shown; {advice}"));
         }
     }
 }

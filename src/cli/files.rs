@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use walkdir::{DirEntry, WalkDir};
 
 use super::Failure;
+use crate::lower::{Disk, Loader};
+use crate::project;
 
 /// The files that `paths` name, and those with `extension` under the folders that they name.
 ///
@@ -20,13 +21,13 @@ pub(super) fn find(paths: &[PathBuf], extension: &str) -> Result<Vec<PathBuf>, F
             found.push(path.clone());
             continue;
         }
-        for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_searched) {
-            let file = entry.map(DirEntry::into_path).map_err(|error| {
+        for entry in project::walk(path, usize::MAX) {
+            let file = entry.map_err(|error| {
                 let at = error.path().unwrap_or(path).to_owned();
                 let cause = error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
                 Failure::file("read", &at, &cause)
             })?;
-            if file.extension().is_some_and(|own| own == extension) && file.is_file() {
+            if project::is_file_with(&file, extension) {
                 found.push(file.strip_prefix(".").unwrap_or(&file).to_owned());
             }
         }
@@ -36,14 +37,9 @@ pub(super) fn find(paths: &[PathBuf], extension: &str) -> Result<Vec<PathBuf>, F
     Ok(found)
 }
 
-fn is_searched(entry: &DirEntry) -> bool {
-    let name = entry.file_name().as_encoded_bytes();
-    entry.depth() == 0 || !name.starts_with(b".") && name != b"target"
-}
-
 /// A path that is the same however the file is reached.
 pub(super) fn identity(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    Disk.identity(path)
 }
 
 /// Gives a file new content, or makes it, all at once. Its permissions and links to it stay.

@@ -1,10 +1,13 @@
 //! The `gidlp` command: one file a subcommand, and the only place that prints or exits.
 
+mod check;
 mod compile;
 mod completions;
 mod console;
+mod explain;
 mod files;
 mod load;
+mod lsp;
 mod outcome;
 
 use std::process::ExitCode;
@@ -28,8 +31,14 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Report the errors and warnings of grammars
+    Check(check::Args),
     /// Print the formal model: the grammar without sugar, each constraint where it applies
     Compile(compile::Args),
+    /// Say what a diagnostic code means, with an example and its repair
+    Explain(explain::Args),
+    /// Run the language server, on stdin and stdout
+    Lsp(lsp::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -37,7 +46,10 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
+            Self::Check(args) => check::run(&args, console),
             Self::Compile(args) => compile::run(&args, console),
+            Self::Explain(args) => explain::run(&args, console),
+            Self::Lsp(_) => lsp::run(console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }
     }

@@ -58,6 +58,13 @@ impl Finding {
         self.severity == Severity::Error
     }
 
+    /// The help and the titles of the repairs, a line each, for a format that has no place for them.
+    #[cfg(feature = "cli")]
+    pub fn advice(&self) -> impl Iterator<Item = String> {
+        let help = self.help.iter().map(|help| format!("help: {help}"));
+        help.chain(self.fixes.iter().map(|fix| format!("fix: {}", fix.title)))
+    }
+
     /// The place of the primary label.
     pub fn at(&self) -> Option<Location> {
         self.labels.first().map(|label| label.at)
@@ -82,6 +89,16 @@ impl Finding {
 impl Fix {
     /// A repair of one edit, which the writer has to choose.
     pub fn replace(title: impl Into<String>, at: Location, text: impl Into<String>) -> Self {
-        Self { title: title.into(), edits: vec![Edit { at, text: text.into() }], certain: false }
+        Self::replace_all(title, [at], &text.into())
+    }
+
+    /// A repair that puts one text in several places, which the writer has to choose.
+    pub fn replace_all(
+        title: impl Into<String>,
+        places: impl IntoIterator<Item = Location>,
+        text: &str,
+    ) -> Self {
+        let edits = places.into_iter().map(|at| Edit { at, text: text.to_owned() }).collect();
+        Self { title: title.into(), edits, certain: false }
     }
 }

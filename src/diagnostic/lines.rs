@@ -83,6 +83,12 @@ impl<'s> LineIndex<'s> {
     pub fn start(&self, at: Location) -> (usize, usize) {
         self.file(at.file).position(at.span.start as usize)
     }
+
+    /// The line and column just after `at`.
+    #[cfg(feature = "cli")]
+    pub fn end(&self, at: Location) -> (usize, usize) {
+        self.file(at.file).position(at.span.end as usize)
+    }
 }
 
 impl<'a> Files<'a> for LineIndex<'_> {

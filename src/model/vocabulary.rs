@@ -99,6 +99,15 @@ impl Vocabulary {
         self.types.get(id.0).split_once(ARITY)?.1.parse().ok()
     }
 
+    /// A named type as messages write it: `np`, or `np(_, _)`.
+    pub fn type_text(&self, id: TypeId) -> String {
+        let name = self.type_name(id);
+        match self.arity(id) {
+            Some(arity) => format!("{name}({})", vec!["_"; arity].join(", ")),
+            None => name.to_owned(),
+        }
+    }
+
     pub fn feature(&self, id: FeatureId) -> &str {
         self.features.get(id.0)
     }

@@ -77,7 +77,8 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
             None => files.push(vec![label]),
         }
     }
-    let config = Config::new().with_color(color).with_index_type(IndexType::Byte);
+    // Under `IndexType::Byte`, ariadne 0.6 may cut a character in two for the head of a file.
+    let config = Config::new().with_color(color).with_index_type(IndexType::Char);
     let mut report = Report::build(ReportKind::Error, (String::new(), 0..0))
         .with_config(config.with_label_attach(LabelAttach::Start));
     let (mut texts, mut order) = (Vec::new(), 0..);
@@ -90,8 +91,9 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
         for ((&label, span), order) in placed.into_iter().zip(&mut order) {
             let is_primary = std::ptr::eq(label, &finding.labels[0]);
             let message = if label.message.is_empty() { "here" } else { &label.message };
+            let [start, end] = [span.start, span.end].map(|at| text[..at].chars().count());
             report.add_label(
-                ariadne::Label::new((name.clone(), span))
+                ariadne::Label::new((name.clone(), start..end))
                     .with_message(printable(message))
                     .with_color(if is_primary { colors(finding.severity).1 } else { Color::Blue })
                     .with_order(order),
@@ -191,4 +193,67 @@ fn repaired_lines(fix: &Fix, index: &LineIndex) -> String {
         excerpt(line, &[mark], &mut shown);
     }
     shown
+}
+
+#[cfg(test)]
+mod tests {
+    use gidlp_syntax::Span;
+
+    use super::*;
+    use crate::diagnostic::testing::assert_findings;
+    use crate::source::{FileId, Location, SourceFile, Sources};
+
+    /// Snapshots one finding that marks each of `marked`, in whichever text has it.
+    fn show(name: &str, texts: &[&str], marked: &[&str]) {
+        let files =
+            texts.iter().zip(1..).map(|(text, n)| SourceFile::new(format!("{n}.gidlp"), *text));
+        let place = |part: &str| {
+            let (start, file) =
+                texts.iter().zip(0..).find_map(|(t, n)| Some((t.find(part)?, n))).unwrap();
+            Location { file: FileId(file), span: Span::new(start, start + part.len()) }
+        };
+        let finding = Finding::other(Severity::Note, "no-parse", "a message").help("two\nlines");
+        let finding = marked
+            .iter()
+            .zip(1..)
+            .fold(finding, |f, (m, n)| f.label(place(m), format!("mark {n}")));
+        assert_findings(
+            "diagnostics/drawing",
+            name,
+            &Sources { files: files.collect() },
+            &[finding],
+        );
+    }
+
+    #[test]
+    fn underlines_follow_the_width_of_each_script() {
+        let text =
+            "वाक्यम् -> कर्ता, क्रिया, x\r名詞句\t->\t形容詞, 名詞, y\r\te\u{301}e\u{301} -> z\r";
+        show("scripts", &[text], &["कर्ता", "x", "形容詞", "y", "z"]);
+    }
+
+    #[test]
+    fn control_characters_are_spelled_out() {
+        show("control", &["a\u{1B}[31m\u{2028}b\u{200D}c\u{202E} d\n"], &["\u{200D}", "d"]);
+    }
+
+    #[test]
+    fn a_long_line_is_cut_down_to_its_marks() {
+        let filler = "\"word\" | ".repeat(15);
+        show(
+            "long-line",
+            &[&format!("n -> {filler}one | {filler}two | {filler}")],
+            &["two", "one"],
+        );
+    }
+
+    #[test]
+    fn labels_may_span_lines_and_files() {
+        show("files", &["é -> [a,\n  b,\n  c]\n", "é\n\né d\n"], &["d", "[a,\n  b,\n  c]"]);
+    }
+
+    #[test]
+    fn a_finding_needs_no_label() {
+        show("no-label", &[], &[]);
+    }
 }

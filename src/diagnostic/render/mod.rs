@@ -1,11 +1,21 @@
 //! The message formats, one a file. Each gives text; none prints.
 
 mod excerpt;
+#[cfg(feature = "cli")]
+mod github;
 mod human;
+#[cfg(feature = "cli")]
+mod json;
+#[cfg(feature = "cli")]
+pub(crate) mod sarif;
+#[cfg(feature = "cli")]
+mod short;
 
 use anstyle::Style;
 
-pub(crate) use human::{heading, human};
+pub(crate) use human::human;
+#[cfg(feature = "cli")]
+pub(crate) use {github::github, human::heading, json::json, short::short};
 
 /// `text` in `style` if `color` is on.
 pub(crate) fn paint(text: impl std::fmt::Display, style: Style, color: bool) -> String {

@@ -1,0 +1,48 @@
+//! `--deny` and `--allow`.
+
+use crate::cli::explain::CodeParser;
+use crate::diagnostic::{Code, Finding, Severity};
+
+/// In both lists, `None` stands for all warnings.
+#[derive(Debug, clap::Args)]
+pub(super) struct Levels {
+    /// Make this warning an error, or with `warnings` all of them
+    #[arg(
+        long,
+        short = 'D',
+        value_name = "CODE",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
+    #[arg(value_parser = CodeParser { takes_errors: true, takes_all: true })]
+    deny: Vec<Option<Code>>,
+    /// Do not report this warning, or with `warnings` any
+    #[arg(
+        long,
+        short = 'A',
+        value_name = "CODE",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
+    #[arg(value_parser = CodeParser { takes_errors: false, takes_all: true })]
+    allow: Vec<Option<Code>>,
+}
+
+impl Levels {
+    /// A flag that names a code counts before one for all warnings, and `--deny` before `--allow`.
+    fn severity(&self, finding: &Finding) -> Option<Severity> {
+        for selector in [Some(finding.code), None] {
+            if finding.is_error() || self.deny.contains(&selector) {
+                return Some(Severity::Error);
+            } else if self.allow.contains(&selector) {
+                return None;
+            }
+        }
+        Some(finding.severity)
+    }
+
+    pub fn apply(&self, findings: Vec<Finding>) -> Vec<Finding> {
+        let leveled = |finding| Some(Finding { severity: self.severity(&finding)?, ..finding });
+        findings.into_iter().filter_map(leveled).collect()
+    }
+}

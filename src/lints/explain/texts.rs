@@ -1,0 +1,262 @@
+//! The explanations of the errors, and of the warnings whose checks have no place for them.
+
+use super::Explanation;
+
+pub(super) const SYNTAX: Explanation = Explanation {
+    summary: "A statement cannot be read.",
+    text: "\
+The message says what was expected. Reading goes on at the next statement, so one run shows every
+statement that has a mistake. A statement ends with its line, unless a bracket is open, the next
+line starts with `,` `;` or `|`, or the line ends in a sign such as `,` or `->` and the next is
+indented. `gidlp check --fix` repairs the mistakes that have only one reading.",
+    example: r#"start(np)
+np ::= det, noun
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np -> det, noun
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const MISSING_COMMA: Explanation = Explanation {
+    summary: "The daughters of a `->` rule have no commas between them.",
+    text: "\
+`S -> NP VP` could mean two things, so you have to choose. `S => NP VP` is a phrase structure rule:
+the daughters are adjacent, and in that order. `S -> NP, VP` is an ID rule: they come in any order,
+and may be interleaved, until a constraint says otherwise.",
+    example: r#"start(np)
+np -> det noun
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np => det noun
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const MISSING_START: Explanation = Explanation {
+    summary: "The grammar does not name its start category.",
+    text: "\
+A grammar has one `start(...)` statement, in its own file or in one that it includes. The first rule
+is not taken for it, since the order of statements never matters. NLTK's `%start S` is a comment
+here. If the file is a part of a larger grammar, check that grammar, or the folder that has both.",
+    example: r#"np => det noun
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np => det noun
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const DUPLICATE_START: Explanation = Explanation {
+    summary: "The grammar names more than one start category.",
+    text: "\
+Keep one `start(...)`. For several kinds of sentence, give the start category a rule for each. To
+try another category once, use `gidlp parse --start`.",
+    example: r#"start(yes)
+start(no)
+yes -> "yes"
+no -> "no"
+"#,
+    repair: r#"start(answer)
+answer -> yes
+answer -> no
+yes -> "yes"
+no -> "no"
+"#,
+};
+
+pub(super) const UNKNOWN_TOKEN: Explanation = Explanation {
+    summary: "A clause names a token that no daughter has.",
+    text: "\
+A daughter's token is its label, as in `noun_2`, or else its position, counted from 1. Token 0 is
+the mother.",
+    example: r#"start(np)
+np -> det, noun; 1 < 3
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np -> det, noun; 1 < 2
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const DUPLICATE_TOKEN: Explanation = Explanation {
+    summary: "Two daughters have the same token.",
+    text: "\
+A constraint on that token could mean either. A daughter without a label has its position as its
+token, so a label can clash with that too.",
+    example: r#"start(np)
+np -> det_1, noun_1
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np -> det_1, noun_2
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const MISPLACED_TOKEN: Explanation = Explanation {
+    summary: "A token stands where only a description can.",
+    text: "\
+A token is a daughter of one rule, so it means something only in that rule's own clauses. A global
+constraint and a domain's list relate whatever elements match their categories. Move the constraint
+into the rule, or write categories.",
+    example: r#"start(np)
+np -> det, noun
+1 < noun
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np -> det, noun
+det < noun
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const OVERLAPPING_DOMAINS: Explanation = Explanation {
+    summary: "Two domains of a rule cross, or have the same tokens.",
+    text: "\
+Each daughter is an element of one innermost domain. So two domains of a rule either share no token,
+or one lies wholly inside the other. Brackets around a daughter are a domain too.",
+    example: r#"start(s)
+s -> "a", "b", "c"; <{1, 2}, x>, <{2, 3}, y>
+"#,
+    repair: r#"start(s)
+s -> "a", "b", "c"; <{1, 2}, x>, <{1, 2, 3}, y>
+"#,
+};
+
+pub(super) const CONTRADICTORY_ORDER: Explanation = Explanation {
+    summary: "The token constraints of a rule or an entry form a cycle.",
+    text: "\
+No order of the daughters can keep them all. The message shows the cycle: remove or reverse one of
+its constraints. A `=>` rule already orders its daughters as they are written.",
+    example: r#"start(np)
+np -> det, noun; 1 < 2, 2 << 1
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(np)
+np -> det, noun; 1 << 2
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const TYPE_CYCLE: Explanation = Explanation {
+    summary: "A type is below itself, or inside its own constraint.",
+    text: "\
+`type a < b` puts `a` below `b`, and no chain of such statements may lead back to `a`. Nor may a
+type's features require a value of that same type, as every node of it would be endless. Give such
+a value a supertype, or `_`.",
+    example: r#"start(sign)
+type noun < sign
+type sign < noun
+noun -> "dog"
+"#,
+    repair: r#"start(sign)
+type noun < sign
+noun -> "dog"
+"#,
+};
+
+pub(super) const INCONSISTENT_CATEGORY: Explanation = Explanation {
+    summary: "A category clashes with itself or with its type.",
+    text: "\
+No structure can have all that the category asks for: one feature has two values that do not unify,
+a value contradicts the `type` statement, or a variable would have to contain itself. For either of
+two values, write two rules, or use a common supertype.",
+    example: r#"start(noun)
+type noun [num: sg]
+noun[num: pl] -> "dogs"
+"#,
+    repair: r#"start(noun)
+type noun [num: _]
+noun[num: pl] -> "dogs"
+"#,
+};
+
+pub(super) const BAD_INCLUDE: Explanation = Explanation {
+    summary: "An included file cannot be read, or includes the file that includes it.",
+    text: "\
+The path is relative to the file that has the `include`, not to the current folder. Two files may
+both include a third, which is then read once, but includes may not go round in a circle.",
+    example: r#"start(noun)
+include "no-such-file.gidlp"
+"#,
+    repair: r#"start(noun)
+noun -> "dog"
+"#,
+};
+
+pub(super) const LIMIT: Explanation = Explanation {
+    summary: "The grammar is past one of the stated limits.",
+    text: "\
+A grammar may have 64 MiB of text, a category may be nested 128 deep, a rule may have 64 daughters,
+and subtyping may connect 32,768 types. The length of a list is not depth. Split a long rule, or
+use a repeated daughter.",
+    example: r#"start(s)
+s => a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a,
+     a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a
+a -> "a"
+"#,
+    repair: r#"start(s)
+s => a+
+a -> "a"
+"#,
+};
+
+pub(super) const UNREACHABLE_CONSTRAINT: Explanation = Explanation {
+    summary: "A constraint or a global compaction can never apply.",
+    text: "\
+A constraint relates two elements of one domain, neither of which is above the other. In no domain
+where this one holds can two such elements match its sides, so it forbids nothing. The message says
+why: a name exists nowhere, a compaction hides it from the domain, the two come only from different
+alternatives, or one always dominates the other. Below, the brackets hide `det` and `noun` from the
+root domain, so the constraint belongs to the domain of `np`.
+
+Every category is taken to be derivable. With features a case may be missed, but a constraint that
+can apply is never reported.",
+    example: r#"start(s) : [det < noun]
+s -> np, "barks"
+[np] -> det, noun
+det -> "the"
+noun -> "dog"
+"#,
+    repair: r#"start(s)
+s -> np, "barks"
+np -> det, noun; <{0}, np, [det < noun]>
+det -> "the"
+noun -> "dog"
+"#,
+};
+
+pub(super) const LEGACY_ENCODING: Explanation = Explanation {
+    summary: "The file is not Unicode, and was read as Windows-1252.",
+    text: "\
+That is right for most old files in western European languages. In any other legacy encoding, the
+letters outside ASCII come out wrong, and their words are not found. Save the file as UTF-8; UTF-16
+is read too. The example raises this when it is saved as Windows-1252 or Latin-1, and the repair is
+the same text in UTF-8.",
+    example: r#"start(noun)
+noun -> "Bücher"
+"#,
+    repair: r#"start(noun)
+noun -> "Bücher"
+"#,
+};

@@ -1,0 +1,178 @@
+//! Where a text names its categories, types and features.
+
+use std::borrow::Cow;
+
+use gidlp_syntax::ast::{
+    Body, Category, CategoryKind, Chain, Clause, Filler, Name, Rule, Side, StatementKind,
+};
+use gidlp_syntax::{Position, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Kind {
+    /// A category or a type, with its number of arguments.
+    Type(Option<usize>),
+    Feature,
+    /// A name in a statement that could not be read. It may be of any kind.
+    Unread,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Occurrence<'t> {
+    pub name: Cow<'t, str>,
+    pub kind: Kind,
+    pub span: Span,
+    /// What decides how a name must be spelt here.
+    pub position: Position,
+    /// Whether it is a mother, an entry's or a domain's category, or declared by `type`.
+    pub is_definition: bool,
+}
+
+impl Occurrence<'_> {
+    /// Whether the two may name the same thing.
+    pub fn is_like(&self, other: &Occurrence) -> bool {
+        self.name == other.name
+            && (self.kind == other.kind || [self.kind, other.kind].contains(&Kind::Unread))
+    }
+}
+
+/// Whether a cursor at `offset` is on `span`, or right after it.
+pub(super) fn touches(span: Span, offset: usize) -> bool {
+    (span.start as usize..=span.end as usize).contains(&offset)
+}
+
+/// The name under the cursor.
+pub(super) fn at(text: &str, offset: usize) -> Option<Occurrence<'_>> {
+    let statement = gidlp_syntax::read(text).find(|statement| touches(statement.span, offset))?;
+    let mut found = Collector::default();
+    found.statement(statement.kind);
+    found.0.into_iter().filter(|name| touches(name.span, offset)).max_by_key(|name| name.span.start)
+}
+
+/// Every name of a text, in order.
+pub(super) fn all(text: &str) -> Vec<Occurrence<'_>> {
+    let mut found = Collector::default();
+    gidlp_syntax::read(text).for_each(|statement| found.statement(statement.kind));
+    found.0.sort_by_key(|name| name.span);
+    found.0
+}
+
+#[derive(Default)]
+struct Collector<'t>(Vec<Occurrence<'t>>);
+
+impl<'t> Collector<'t> {
+    fn add(&mut self, name: Name<'t>, kind: Kind, position: Position, is_definition: bool) {
+        self.0.push(Occurrence { name: name.text, kind, span: name.span, position, is_definition });
+    }
+
+    fn statement(&mut self, statement: StatementKind<'t>) {
+        match statement {
+            StatementKind::Rule(rule) => self.rule(rule),
+            StatementKind::Start(domain) | StatementKind::Compaction(domain) => {
+                self.category(domain.category, Position::Member, false);
+                self.chains(domain.constraints);
+            }
+            StatementKind::Constraints(chains) => self.chains(chains),
+            StatementKind::Type(declaration) => {
+                for (names, is_definition) in
+                    [(declaration.names, true), (declaration.parents, false)]
+                {
+                    for name in names {
+                        self.add(name, Kind::Type(None), Position::Plain, is_definition);
+                    }
+                }
+                if let Some(constraint) = declaration.constraint {
+                    self.category(constraint, Position::Plain, true);
+                }
+            }
+            StatementKind::Restrict(paths) => {
+                for name in paths.into_iter().flatten() {
+                    self.add(name, Kind::Feature, Position::Feature, false);
+                }
+            }
+            StatementKind::Broken(broken) => {
+                for name in broken.names {
+                    let is_mother =
+                        broken.mothers.first().is_some_and(|mother| mother.span == name.span);
+                    self.add(name, Kind::Unread, Position::Plain, is_mother);
+                }
+            }
+            StatementKind::Gaps(_) | StatementKind::Include(_) | StatementKind::Empty => {}
+        }
+    }
+
+    fn rule(&mut self, rule: Rule<'t>) {
+        self.category(rule.mother, Position::Plain, true);
+        if let Body::Daughters(daughters) = rule.body {
+            for daughter in daughters {
+                if let Filler::Category(category) = daughter.filler {
+                    self.category(category, Position::Daughter, false);
+                }
+            }
+        }
+        for clause in rule.clauses {
+            match clause {
+                Clause::Chain(chain) => self.chains([chain]),
+                Clause::Domain(domain) => {
+                    if let Some(category) = domain.category {
+                        self.category(category, Position::Member, true);
+                    }
+                    self.chains(domain.constraints);
+                }
+                Clause::Wrap(_) => {}
+            }
+        }
+    }
+
+    fn chains(&mut self, chains: impl IntoIterator<Item = Chain<'t>>) {
+        for chain in chains {
+            for side in
+                [chain.first].into_iter().chain(chain.links.into_iter().map(|link| link.side))
+            {
+                if let Side::Description(category) = side {
+                    self.category(category, Position::Side, false);
+                }
+            }
+        }
+    }
+
+    /// What is defined is the category's type, or if it has none, its features.
+    fn category(
+        &mut self,
+        Category { kind, span }: Category<'t>,
+        position: Position,
+        defines: bool,
+    ) {
+        match kind {
+            CategoryKind::Any | CategoryKind::Variable(_) => {}
+            CategoryKind::Name(text) => {
+                self.add(Name { text, span }, Kind::Type(None), position, defines)
+            }
+            CategoryKind::All(parts) => {
+                parts.into_iter().for_each(|part| self.category(part, position, defines));
+            }
+            CategoryKind::List(list) => {
+                for member in list.members.into_iter().chain(list.rest) {
+                    self.category(member, Position::Member, false);
+                }
+            }
+            CategoryKind::Structure(structure) => {
+                let defines_features = defines && structure.name.is_none();
+                if let Some(name) = structure.name {
+                    self.add(
+                        name,
+                        Kind::Type(structure.arguments.as_ref().map(Vec::len)),
+                        position,
+                        defines,
+                    );
+                }
+                for argument in structure.arguments.into_iter().flatten() {
+                    self.category(argument, Position::Argument, false);
+                }
+                for feature in structure.features {
+                    self.add(feature.name, Kind::Feature, Position::Feature, defines_features);
+                    self.category(feature.value, Position::Plain, false);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Reading messages in a way that outlives a bad one. That of lsp-server stops at the first.
+
+use std::io::{self, BufRead, Read, Write};
+
+use lsp_server::{ErrorCode, Message};
+use serde_json::{Value, json};
+
+pub(super) enum Incoming {
+    Message(Message),
+    /// The error to answer with.
+    Malformed(Value),
+}
+
+/// The next message, unless the input has ended.
+pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
+    let (mut length, mut line) = (None, Vec::new());
+    let length = loop {
+        line.clear();
+        input.read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
+        let header = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        // After a wrong length, the rest of a body stands before the next header.
+        match (header.rsplit_once("content-length:"), length) {
+            (Some((_, number)), _) => length = number.trim().parse::<u64>().ok(),
+            (None, Some(length)) if header.trim().is_empty() => break length,
+            _ => {}
+        }
+    };
+    let mut body = Vec::new();
+    input.take(length).read_to_end(&mut body).ok()?;
+    Some(decode(&body))
+}
+
+fn decode(body: &[u8]) -> Incoming {
+    let refuse = |id: Option<Value>, code: ErrorCode, message: String| {
+        let id = id.filter(|id| id.is_number() || id.is_string());
+        let error = json!({ "code": code as i32, "message": message });
+        Incoming::Malformed(json!({ "jsonrpc": "2.0", "id": id, "error": error }))
+    };
+    let value: Value = match serde_json::from_slice(body) {
+        Ok(value) => value,
+        Err(error) => return refuse(None, ErrorCode::ParseError, error.to_string()),
+    };
+    let id = value.get("id").filter(|id| !id.is_null()).cloned();
+    match serde_json::from_value(value) {
+        Ok(message) if id.is_none() || !matches!(message, Message::Notification(_)) => {
+            Incoming::Message(message)
+        }
+        _ => refuse(id, ErrorCode::InvalidRequest, "this is not a request".to_owned()),
+    }
+}
+
+/// Writes an answer that lsp-server has no type for, since its id may be `null`.
+pub(super) fn write(answer: &Value, output: &mut impl Write) -> io::Result<()> {
+    let body = answer.to_string();
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
+}

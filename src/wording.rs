@@ -1,0 +1,19 @@
+//! Numbers and lists in messages.
+
+/// "1 error", "2 errors".
+pub(crate) fn counted<N: std::fmt::Display>(count: N, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// Up to a few names in backquotes, and the number of the others: "`a`, `b` and 7 more".
+pub(crate) fn listed(names: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
+    const MOST: usize = 6;
+    let count = names.len();
+    let mut items: Vec<_> = names.take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
+    items.extend((count > MOST).then(|| format!("{} more", count - MOST)));
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
