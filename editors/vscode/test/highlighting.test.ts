@@ -1,0 +1,35 @@
+// Runs the TextMate grammar in the engine that VS Code uses.
+
+import { deepEqual } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { createOnigScanner, createOnigString, loadWASM } from "vscode-oniguruma";
+import { INITIAL, Registry, parseRawGrammar } from "vscode-textmate";
+
+const GRAMMAR = "syntaxes/gidlp.tmLanguage.json";
+const engine = readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"));
+const registry = new Registry({
+  onigLib: loadWASM(engine).then(() => ({ createOnigScanner, createOnigString })),
+  loadGrammar: async () => parseRawGrammar(readFileSync(GRAMMAR, "utf8"), GRAMMAR),
+});
+
+/** The pieces of `line` whose scope starts with `scope`. */
+async function pieces(line: string, scope: string): Promise<string[]> {
+  const grammar = await registry.loadGrammar("source.gidlp");
+  return (grammar?.tokenizeLine(line, INITIAL).tokens ?? [])
+    .filter((token) => token.scopes.at(-1)?.startsWith(scope))
+    .map((token) => line.slice(token.startIndex, token.endIndex));
+}
+
+const CASES: [string, string, string[]][] = [
+  ["N'->N', verb-fin_2, 3sg, कर्ता₁; 1 << 2", "entity.name", ["N'", "N'", "verb-fin", "3sg", "कर्ता"]],
+  ["s -> a_2, b; 2 < 1", "constant.numeric", ["_2", "2", "1"]],
+  ['n -> "#" | `%` # why', "comment", ["# why"]],
+  ["type a < b", "keyword.control", ["type"]],
+  ["type -> a", "keyword.control", []],
+  ["np[agr.num: ?n, +inv] => det", "variable.other", ["agr", "num", "?n", "inv"]],
+];
+
+for (const [line, scope, expected] of CASES) {
+  test(`${scope} in ${line}`, async () => deepEqual(await pieces(line, scope), expected));
+}
