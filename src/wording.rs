@@ -12,6 +12,11 @@ pub(crate) fn listed(names: impl ExactSizeIterator<Item = impl AsRef<str>>) -> S
     let count = names.len();
     let mut items: Vec<_> = names.take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
     items.extend((count > MOST).then(|| format!("{} more", count - MOST)));
+    listing(&items)
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn listing(items: &[String]) -> String {
     match items.split_last() {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
         _ => items.concat(),

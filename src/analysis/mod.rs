@@ -3,6 +3,8 @@
 mod backbone;
 mod contiguity;
 mod cycles;
+#[cfg(feature = "cli")]
+mod gaps;
 mod groups;
 mod identity;
 mod plain;
@@ -13,6 +15,8 @@ mod yields;
 pub(crate) use backbone::{Backbone, Symbol, top_type};
 pub(crate) use contiguity::Contiguity;
 pub(crate) use cycles::Components;
+#[cfg(feature = "cli")]
+pub(crate) use gaps::{GapBound, Growth, gap_bounds};
 pub(crate) use groups::Groups;
 pub(crate) use identity::{Identities, mark_twins};
 pub(crate) use plain::PlainNames;

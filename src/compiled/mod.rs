@@ -7,6 +7,8 @@ mod distinct;
 mod expand;
 #[cfg(feature = "cli")]
 mod json;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use crate::analysis::reach::{Node, Placement, Reached};

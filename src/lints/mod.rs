@@ -10,11 +10,14 @@ mod inventory;
 mod mutation;
 mod providers;
 mod singleton_variable;
+#[cfg(feature = "cli")]
+pub(crate) mod stats;
 #[cfg(test)]
 mod testing;
 mod undefined_category;
 mod unknown_feature;
 mod unproductive_category;
+pub(crate) mod unreachable_constraint;
 mod unused_category;
 
 use std::io;
@@ -40,6 +43,7 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
         found.extend(unused_category::check(lowered, &inventory, &undefined.meant));
         found.extend(undefined.findings);
         found.extend(unproductive_category::check(lowered, &inventory));
+        found.extend(unreachable_constraint::check(lowered, &allowed));
         found.extend(unknown_feature::check(lowered, &allowed));
     }
     found.retain(|finding| {

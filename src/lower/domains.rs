@@ -4,11 +4,11 @@ use gidlp_syntax::ast;
 
 use super::Draft;
 use super::constraints::Place;
-use super::draft::listing;
 use super::tokens::Tokens;
 use crate::analysis::bits;
 use crate::diagnostic::{Code, Finding};
 use crate::model::{Daughter, Domain, Feature, Members, Repeat, Rule, Term};
+use crate::wording::listing;
 
 impl Draft {
     pub(super) fn bracket_domains(

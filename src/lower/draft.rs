@@ -86,11 +86,3 @@ impl Draft {
         });
     }
 }
-
-/// "a", "a and b", "a, b and c".
-pub(crate) fn listing(items: &[String]) -> String {
-    match items {
-        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => items.concat(),
-    }
-}

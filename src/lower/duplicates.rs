@@ -4,7 +4,7 @@ use super::{Draft, Duplicate};
 use crate::analysis::{Identities, PlainNames, mark_twins};
 use crate::features::Signature;
 use crate::model::{Term, Writer};
-use crate::source::Location;
+use crate::source::{Location, Places};
 
 pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     let Draft { model, leftovers, .. } = draft;
@@ -21,14 +21,9 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     }
 
     // What a mended statement has lost may be just what set it apart.
-    let mut broken = leftovers.broken.clone();
-    broken.sort_unstable();
-    let is_mended = |at: Location| {
-        let after = broken.partition_point(|b| (b.file, b.span.start) <= (at.file, at.span.start));
-        broken[..after].last().is_some_and(|statement| statement.contains(at))
-    };
+    let mended = Places::new(leftovers.broken.iter().copied());
     let mut note = |kept: Location, dropped: Location, statement, is_entry| {
-        if !is_mended(kept) && !is_mended(dropped) {
+        if !mended.cover(kept) && !mended.cover(dropped) {
             leftovers.duplicates.push(Duplicate { kept, dropped, statement, is_entry });
         }
     };

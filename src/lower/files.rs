@@ -46,7 +46,7 @@ fn open(
         let message = "this file is not Unicode, and was read as Windows-1252";
         draft.report(
             Finding::new(Code::LegacyEncoding, message, at, format!("read as `{letter}`"))
-                .help("save the file as UTF-8; if this letter is wrong, say which encoding it is in when you open it"),
+                .help("save the file as UTF-8; if this letter is wrong, first reopen the file in its real encoding"),
         );
     }
     let name = path.to_string_lossy().into_owned();

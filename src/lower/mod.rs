@@ -16,6 +16,8 @@ mod rules;
 mod start;
 mod statements;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod types;
 mod wrap;

@@ -4,8 +4,8 @@ use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Daughter, Filler, Number};
 
 use super::Draft;
-use super::draft::listing;
 use crate::diagnostic::{Code, Finding, Fix};
+use crate::wording::listing;
 
 /// How many daughters a message lists.
 const LISTED: usize = 8;

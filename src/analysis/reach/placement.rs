@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::masks::Masks;
-use super::{Element, Graph, Matcher, Meetings, Node};
+use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site};
 use crate::analysis::{Analysed, Groups, Symbol, bits};
 use crate::model::{Constraint, Model, Side, Term};
 
@@ -144,6 +144,18 @@ impl<'g> Placement<'g> {
                 Some(std::slice::from_ref(&self.graph.contents[rule as usize][usize::from(domain)]))
             }
             Scope::Compaction(index) => Some(&self.compacted[index as usize]),
+        }
+    }
+
+    /// Whether what is stated in `scope` holds in a domain. A token's domain may be any.
+    pub fn holds_in(&self, scope: Scope, site: &Site) -> bool {
+        match scope {
+            Scope::Global | Scope::Rule(_) => true,
+            Scope::Root => site.owner == Owner::Root,
+            Scope::Domain { rule, domain } => site.owner == Owner::Declared { rule, domain },
+            Scope::Compaction(index) => {
+                self.compacted[index as usize].binary_search(&site.content).is_ok()
+            }
         }
     }
 
