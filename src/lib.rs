@@ -8,6 +8,8 @@ mod diagnostic;
 mod features;
 mod forest;
 mod grammar;
+#[cfg(feature = "cli")]
+mod import;
 mod lints;
 mod lower;
 #[cfg(feature = "cli")]

@@ -6,9 +6,12 @@ mod completions;
 mod console;
 mod explain;
 mod files;
+mod fmt;
+mod import;
 mod load;
 mod lsp;
 mod outcome;
+mod text;
 
 use std::process::ExitCode;
 
@@ -39,6 +42,10 @@ enum Command {
     Explain(explain::Args),
     /// Run the language server, on stdin and stdout
     Lsp(lsp::Args),
+    /// Format grammars in place
+    Fmt(fmt::Args),
+    /// Print an NLTK .cfg or .fcfg grammar as .gidlp
+    Import(import::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -50,6 +57,8 @@ impl Command {
             Self::Compile(args) => compile::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Lsp(_) => lsp::run(console),
+            Self::Fmt(args) => fmt::run(&args, console),
+            Self::Import(args) => import::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }
     }

@@ -3,6 +3,7 @@
 mod code;
 mod finding;
 mod lines;
+mod problem;
 mod public;
 #[cfg(any(test, feature = "cli"))]
 pub(crate) mod render;

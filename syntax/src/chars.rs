@@ -14,7 +14,7 @@ pub fn nfc(text: &str) -> Cow<'_, str> {
 }
 
 /// Whether a name may start with `c`.
-pub(crate) fn is_letter(c: char) -> bool {
+pub fn is_letter(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_';
     }
@@ -54,7 +54,7 @@ pub(crate) fn is_rare_line_end(c: char) -> bool {
 }
 
 /// `"` or `'`, if `c` is one of them or a curly form of one.
-pub(crate) fn straight_quote(c: char) -> Option<char> {
+pub fn straight_quote(c: char) -> Option<char> {
     match c {
         '"' | '“' | '”' | '„' | '‟' => Some('"'),
         '\'' | '‘' | '’' | '‚' | '‛' => Some('\''),

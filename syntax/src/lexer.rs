@@ -285,7 +285,7 @@ fn quoted(input: &str) -> Lexed<'_, Kind> {
     let (inside, open) = anychar(input)?;
     let quote = straight_quote(open).ok_or(nom::Err::Error(()))?;
     let mut kind = Kind::Quoted;
-    let mut curly_end = None;
+    let (mut curly_end, mut has_curly) = (None, false);
     let mut chars = inside.chars();
     loop {
         let rest = chars.as_str();
@@ -304,12 +304,19 @@ fn quoted(input: &str) -> Lexed<'_, Kind> {
         } else if c == quote {
             return Ok(curly_end.filter(|_| goes_on()).unwrap_or((after, kind)));
         } else if straight_quote(c) == Some(quote) && !(quote == '\'' && goes_on()) {
-            if open != quote {
+            // Between straight quotes only the first curly one may be the end, unless it opens a word.
+            let may_end = !std::mem::replace(&mut has_curly, true) && !goes_on();
+            if open != quote || (may_end && is_next_alternative(after)) {
                 return Ok((after, kind));
             }
-            curly_end.get_or_insert((after, kind));
+            curly_end = curly_end.or(may_end.then_some((after, kind)));
         }
     }
+}
+
+/// Whether `text` starts with ` | "`.
+fn is_next_alternative(text: &str) -> bool {
+    text.strip_prefix(" | ").is_some_and(|rest| rest.starts_with(|c| straight_quote(c).is_some()))
 }
 
 /// The lexemes from `at`, where one starts, to the end of its line.

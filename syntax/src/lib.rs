@@ -16,8 +16,10 @@ mod salvage;
 mod span;
 mod spell;
 mod split;
+#[cfg(test)]
+mod tests;
 
-pub use chars::{invisible_name, nfc};
+pub use chars::{invisible_name, is_letter, nfc, straight_quote};
 pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
 pub use format::format;
 pub use lexer::{comments, newline};

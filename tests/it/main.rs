@@ -3,5 +3,8 @@
 mod check;
 mod command_line;
 mod editor;
+mod fmt;
+mod import;
 mod lsp_client;
+mod mistakes;
 mod support;

@@ -90,7 +90,7 @@ pub(super) fn space_before_bracket(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let space = case.space_before(at)?;
     let what = if is_arguments { "arguments" } else { "features" };
-    let message = format!("a space parts these {what} from {}", case.shown(at - 1..at));
+    let message = format!("there is a space between {} and its {what}", case.shown(at - 1..at));
     let label = format!("no space may stand before `{}`", case.source(at));
     let edits = vec![edit(space, "")];
     let problem = Problem::new(message, case.span(at), label);

@@ -1,0 +1,133 @@
+//! Messages, repairs and recovery.
+
+use super::{problems, repaired};
+use crate::ast::{Broken, Intent, StatementKind};
+use crate::{ProblemKind, read};
+
+/// A mistake, a part of its message, and each repair: `!` before one that is certain.
+const CASES: &[(&str, &str, &[&str])] = &[
+    ("S -> NP VP", "no comma", &["S => NP VP", "S -> NP, VP"]),
+    ("A > B", "no `>`", &["!B < A"]),
+    ("start(s) : [a[f: x] >> b > c]", "no `>>`", &["!start(s) : [c < b << a[f: x]]"]),
+    ("S ::= NP VP", "`::=` is not an arrow", &["!S => NP VP"]),
+    ("n ::= 'dog'", "`::=` is not an arrow", &["!n -> 'dog'"]),
+    ("s-->np,vp.", "`-->` is not an arrow", &["s=>np,vp.", "s->np,vp."]),
+    ("s –> np", "is not an arrow", &["!s -> np"]),
+    ("s -> a, b\r\n  | c", "`|` separates", &["!s -> a, b\r\ns -> c"]),
+    ("n -> dog | cat", "`|` separates", &["n -> \"dog\" | \"cat\"", "n -> dog\nn -> cat"]),
+    ("n -> 'a' | 'b' 'c'", "expected `|`", &["n -> 'a' | 'b' | 'c'"]),
+    ("S_0 -> a", "mother takes no label", &["!S -> a", "`S_0` -> a"]),
+    ("[S]_1 -> a", "mother takes no label", &["[S] -> a"]),
+    ("s -> a_1, b; a_1 < 2", "takes no label", &["s -> a_1, b; 1 < 2", "s -> a_1, b; `a_1` < 2"]),
+    ("s -> a_1(x)", "after the whole", &["s -> a(x)_1", "s -> `a_1`(x)"]),
+    ("s -> a _1", "must touch", &["!s -> a_1"]),
+    ("n\u{200B}p -> a\u{AD}", "zero width space (U+200B)", &["!np -> a"]),
+    ("a -> b\u{2028}b -> c", "line separator", &["!a -> b\nb -> c"]),
+    ("n -> \"dog  # a noun", "never closed", &["n -> \"dog\"  # a noun"]),
+    ("n -> \"dog | “cat”", "never closed", &["n -> \"dog | “cat\""]),
+    ("n -> dog\"", "closes nothing", &["n -> \"dog\""]),
+    ("n -> 'don't'", "ends it early", &["!n -> \"don't\""]),
+    (r#"n -> "a\b""#, "not an escape", &[r#"n -> "a\\b""#]),
+    (r#"include "lex\n.gidlp""#, "not an escape", &[r#"!include "lex/n.gidlp""#]),
+    ("include lex.gidlp", "in quotes", &["!include \"lex.gidlp\""]),
+    ("s -> a, // one\n  b", "does not start a comment", &["!s -> a, # one\n  b"]),
+    ("/* a\n b */", "does not start a comment", &["!# a\n# b"]),
+    ("np [case: acc] -> a", "a space between", &["!np[case: acc] -> a"]),
+    ("s -> np [+wh]", "a space between", &["s -> np[+wh]", "s -> np, [+wh]"]),
+    ("s -> v, (np)", "parentheses", &["s -> v, np?"]),
+    ("s -> NP/NP_2", "bare name", &["s -> `NP/NP`_2"]),
+    ("s -> PRP$", "no meaning", &["s -> `PRP$`"]),
+    (r"v[sem: <\x.run(x)>] -> a", "lambda", &[]),
+    ("v[sem: λx.run(x)] -> a", "lambda", &[]),
+    ("np[case: acc -> a", "never closed", &["np[case: acc] -> a"]),
+    ("s -> np(acc], v", "expected `)`", &["!s -> np(acc), v"]),
+    ("s -> np], v", "closes nothing", &["s -> np, v"]),
+    ("s -> [np, vp]", "just one node", &[]),
+    ("start: S", "parentheses", &["!start(S)"]),
+    ("Start(S)", "not a keyword", &["!start(S)"]),
+    ("start(s) [a < b]", "expected `:`", &["!start(s) : [a < b]"]),
+    ("gaps = 1", "takes no `=`", &["!gaps 1"]),
+    ("s => a b 1 < 2", "expected `;`", &["!s => a b; 1 < 2"]),
+    ("s -> a, <{1}, h>", "expected `;`", &["!s -> a; <{1}, h>"]),
+    ("s -> a < b", "among the daughters", &[]),
+    ("n -> 'a' |\n'b' |\n'c'", "not indented", &["!n -> 'a' |\n    'b' |\n    'c'"]),
+    ("start(s);\n  s -> a", "part of the statement above", &["!start(s);\ns -> a"]),
+    ("s -> a. a -> b", "one line", &[]),
+    ("s ->", "no daughters", &["s -> \"\""]),
+    ("s -> a,", "expected a daughter", &["s -> a"]),
+    ("s -> a *", "must touch", &["!s -> a*"]),
+    ("s -> [a*]", "after the brackets", &["s -> [a]*"]),
+    ("s -> a, b; a ~ b", "only between tokens", &[]),
+    ("s -> a, b; <{1, 2}>", "needs a category", &[]),
+    ("s -> a, b; wrap(1, 2)", "three parts", &[]),
+    ("<{1}, h>", "belongs to a rule", &[]),
+    ("a[f: x g: y] -> b", "expected `,`", &["!a[f: x, g: y] -> b"]),
+    ("a[f: 3.5] -> b", "found `.`", &["a[f: `3.5`] -> b"]),
+    ("a[f: ?x[g: y]] -> b", "variable", &["!a[f: ?x & [g: y]] -> b"]),
+    ("a[f: <+, ->] -> b", "read as an arrow", &["!a[f: <+, - >] -> b"]),
+    ("a[−f] -> b", "U+2212", &["!a[-f] -> b"]),
+    ("n \"dog\"", "neither a rule nor", &["n -> \"dog\""]),
+    ("@alow(x)", "not an attribute", &[]),
+];
+
+#[test]
+fn each_mistake_has_one_message_and_repairs_that_clear_it() {
+    for &(text, message, expected) in CASES {
+        let [problem] = &problems(text)[..] else { panic!("{text}: {:#?}", problems(text)) };
+        assert!(problem.message.contains(message), "{text}: {}", problem.message);
+        assert_eq!(problem.kind == ProblemKind::MissingComma, message == "no comma");
+        let mut found = Vec::new();
+        for repair in &problem.repairs {
+            let text = repaired(text, repair);
+            assert_eq!(problems(&text), [], "{text}");
+            found.push(if repair.certain { format!("!{text}") } else { text });
+        }
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn a_mistake_spoils_no_other_statement() {
+    const GOOD: &str = "x < y\nv[f: a,\ng: b] -> 'w'\nstart(s) : [\na < b\n]\ntype t\n";
+    let unclosed = ["s -> [np, vp", "start(s", "a < b[f: c(d", "start(s) : [\n  a < b,\nc < d"];
+    for text in CASES.iter().map(|case| case.0).chain(unclosed) {
+        let text = format!("{GOOD}{text}\n{GOOD}");
+        let is_broken = |kind| matches!(kind, StatementKind::Broken(_));
+        let found: Vec<_> = read(&text).map(|statement| is_broken(statement.kind)).collect();
+        assert_eq!(found, [&[false; 4][..], &[true], &[false; 4]].concat(), "{text}");
+    }
+}
+
+#[test]
+fn many_unclosed_brackets_are_each_reported() {
+    assert_eq!(problems(&"a < b[f: x\n".repeat(20_000)).len(), 20_000);
+}
+
+fn broken(text: &str) -> Broken<'_> {
+    let StatementKind::Broken(broken) = read(text).next().unwrap().kind else { panic!("{text}") };
+    *broken
+}
+
+#[test]
+fn what_a_broken_statement_provides_is_salvaged() {
+    for (text, intent, mothers) in [
+        ("[np(acc)[f: x]]_1 -> det n", Intent::Rule, &["np"][..]),
+        ("n\u{200B}p -> a", Intent::Rule, &["np", "n", "p"]),
+        ("S ::= NP VP", Intent::Rule, &["S"]),
+        ("s -> a. np -> b", Intent::Rule, &["s", "np"]),
+        ("start S", Intent::Start, &[]),
+        ("type a b", Intent::Type, &[]),
+        ("include x", Intent::Include, &[]),
+        ("a < ", Intent::Other, &[]),
+    ] {
+        let broken = broken(text);
+        assert_eq!(broken.intent, intent, "{text}");
+        assert_eq!(broken.mothers.iter().map(|name| &name.text).collect::<Vec<_>>(), mothers);
+    }
+    let broken = broken("s -> np_1 'to' \"be, vp");
+    assert_eq!(
+        broken.names.iter().map(|name| &name.text).collect::<Vec<_>>(),
+        ["s", "np", "be", "vp"]
+    );
+    assert_eq!(broken.words[0].text, "to");
+}
