@@ -95,6 +95,7 @@ pub fn invisible_name(c: char) -> Option<&'static str> {
 }
 
 /// The length of the label that ends the bare name `name`: `_12` or `₁₂`. It is 0 if there is none.
+#[inline]
 pub(crate) fn label_length(name: &str) -> usize {
     let stem = match name.as_bytes().last() {
         Some(b'0'..=b'9') => name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_'),
@@ -105,7 +106,7 @@ pub(crate) fn label_length(name: &str) -> usize {
 }
 
 /// What a bare name means: subscripts and primes in their plain spelling, in NFC.
-#[inline]
+#[inline(always)]
 pub(crate) fn plain_name(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { Cow::Borrowed(name) } else { respelled(name) }
 }

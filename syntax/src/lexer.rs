@@ -124,7 +124,7 @@ pub(crate) struct Gap {
 type Lexed<'a, T> = IResult<&'a str, T, ()>;
 
 /// Skips white space and comments from `at` on.
-#[inline]
+#[inline(always)]
 pub(crate) fn gap(text: &str, mut at: usize) -> Gap {
     let mut line_start = None;
     loop {
@@ -161,11 +161,15 @@ pub fn newline(text: &str) -> &'static str {
 }
 
 /// The kind and the length of the lexeme that `rest` starts with.
-#[inline]
+#[inline(always)]
 pub(crate) fn lexeme(rest: &str) -> (Kind, usize) {
     let kind = match rest.as_bytes() {
         [] => return (Kind::End, 0),
-        [byte, ..] if IN_NAME[usize::from(*byte)] => return (Kind::Name, name_length(rest)),
+        [byte, ..] if IN_NAME[usize::from(*byte)] => {
+            let length = plain_length(rest.as_bytes());
+            let may_go_on = matches!(rest.as_bytes().get(length), Some(b'-' | b'\'' | 0x80..));
+            return (Kind::Name, if may_go_on { name_length(rest) } else { length });
+        }
         [b'-', b'>', ..] => return (Kind::Arrow, 2),
         [b'=', b'>', ..] => return (Kind::OrderedArrow, 2),
         [byte, ..] => match byte {
@@ -232,12 +236,16 @@ fn name(input: &str) -> Lexed<'_, Kind> {
     Ok((&input[name_length(input)..], Kind::Name))
 }
 
+#[inline(always)]
+fn plain_length(bytes: &[u8]) -> usize {
+    bytes.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(bytes.len())
+}
+
 /// The length of the name that `input` starts with.
-#[inline]
 fn name_length(input: &str) -> usize {
     let (bytes, mut at) = (input.as_bytes(), 0);
     loop {
-        at += bytes[at..].iter().take_while(|&&byte| IN_NAME[usize::from(byte)]).count();
+        at += plain_length(&bytes[at..]);
         match bytes.get(at) {
             // The dashes of `->` and of a mistaken `-->` belong to the arrow.
             Some(b'-') if matches!(bytes[at + 1..], [b'>', ..] | [b'-', b'>', ..]) => return at,

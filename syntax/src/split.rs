@@ -19,6 +19,8 @@ pub(crate) struct Phrase<'a> {
     pub lexemes: Vec<Lexeme>,
     /// The index of the first arrow.
     pub arrow: Option<usize>,
+    /// The index past all lexemes but the `.` and `;` that may close a statement.
+    pub closing: usize,
     /// The indices of the brackets that never close.
     pub unclosed: Vec<usize>,
     /// The indices of lexemes whose lines go on with the statement, but are not indented.
@@ -117,6 +119,8 @@ impl<'a> Splitter<'a> {
             }
         }
         self.next = next;
+        let says_more = |lexeme: &Lexeme| !matches!(lexeme.kind, Kind::Dot | Kind::Semicolon);
+        self.phrase.closing = self.phrase.lexemes.iter().rposition(says_more).map_or(0, |i| i + 1);
         let span = Span::new(at, at);
         self.phrase.lexemes.push(Lexeme {
             kind: Kind::End,

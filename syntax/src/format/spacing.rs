@@ -58,8 +58,6 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
     let is_type = matches!(read, Some(StatementKind::Type(_)));
     let has_keyword =
         phrase.arrow.is_none() && grammar::keyword(Input::new(phrase, head)).is_some();
-    let is_closing = |index: &usize| matches!(phrase.kind(*index), Kind::Dot | Kind::Semicolon);
-    let closing = (0..phrase.end()).rev().take_while(is_closing).last().unwrap_or(phrase.end());
 
     let (mut slots, mut depth) = (Vec::new(), 0usize);
     let (mut before, mut before_kind, mut in_body) = (Role::Other, Kind::End, false);
@@ -84,7 +82,7 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
         };
         let starts_daughter = daughters.next_if_eq(&lexeme.span.start).is_some();
         let spaced = match (before, role) {
-            _ if index >= closing => false,
+            _ if index >= phrase.closing => false,
             _ if kind == Kind::Greater => phrase.source(index - 1).ends_with('-'),
             _ if starts_daughter || index == head || kind == Kind::At => true,
             _ if has_keyword && index == head + 1 => !is_start,
@@ -96,7 +94,7 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
             _ => !lexeme.glued,
         };
         let breaks = match before_kind {
-            _ if index >= closing || matches!(role, Role::Separator | Role::Closer) => None,
+            _ if index >= phrase.closing || matches!(role, Role::Separator | Role::Closer) => None,
             Kind::Semicolon => Some(Break::BeforeClauses),
             Kind::Comma | Kind::Arrow | Kind::OrderedArrow => Some(Break::Plain),
             _ if starts_daughter => Some(Break::WithComma),

@@ -64,8 +64,29 @@ pub(crate) fn starts_features(input: Input<'_, '_>) -> bool {
 }
 
 /// A category. At depth 0, a label at the end of its last name is left out of it and of its span.
-#[inline]
+#[inline(always)]
 pub(super) fn category<'p, 'a>(
+    input: Input<'p, 'a>,
+    depth: usize,
+    expected: Expected,
+) -> Parsed<'p, 'a, Category<'a>> {
+    // Most categories are a bare name in ASCII.
+    let (rest, source) = (input.skip(1), input.source());
+    if input.kind() == Kind::Name
+        && !matches!(rest.kind(), Kind::OpenParen | Kind::OpenBracket | Kind::Ampersand)
+        && source.is_ascii()
+        && source != "_"
+        && (depth > 0 || label_length(source) == 0)
+    {
+        return Ok((
+            rest,
+            Category { kind: CategoryKind::Name(source.into()), span: input.span() },
+        ));
+    }
+    compound(input, depth, expected)
+}
+
+fn compound<'p, 'a>(
     input: Input<'p, 'a>,
     depth: usize,
     expected: Expected,

@@ -102,8 +102,7 @@ impl<'p, 'a> Input<'p, 'a> {
 
     /// Whether nothing is left but the `.` or `;` that may close a statement.
     pub fn is_done(self) -> bool {
-        let mut kinds = (0..).map(|ahead| self.skip(ahead).kind());
-        kinds.find(|kind| !matches!(kind, Kind::Dot | Kind::Semicolon)) == Some(Kind::End)
+        self.at >= self.phrase.closing
     }
 
     fn fail<T>(self, expected: Expected) -> Parsed<'p, 'a, T> {
@@ -111,7 +110,7 @@ impl<'p, 'a> Input<'p, 'a> {
     }
 
     /// The name that the next lexeme spells.
-    #[inline]
+    #[inline(always)]
     pub fn name(self) -> Name<'a> {
         let text = match self.kind() {
             Kind::Backquoted => nfc(self.source().trim_matches('`')),
@@ -176,6 +175,7 @@ fn name<'p, 'a: 'p>(
     accepts: fn(Kind) -> bool,
     expected: Expected,
 ) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    #[inline(always)]
     move |input| {
         if accepts(input.kind()) { Ok((input.skip(1), input.name())) } else { input.fail(expected) }
     }

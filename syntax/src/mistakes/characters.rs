@@ -11,11 +11,14 @@ use crate::chars::{
 use crate::lexer::{Kind, is_escapable};
 use crate::{Position, Problem, Span, spell_name};
 
+/// How many lines of one statement are reported. Each may have the statement read again.
+const MOST_LINES: usize = 20;
+
 /// The first such mistake of each line.
 pub(super) fn problems(case: &Case<'_, '_>) -> Vec<Problem> {
     let mut found = Vec::new();
     let mut start = 0;
-    while start < case.phrase.end() {
+    while start < case.phrase.end() && found.len() < MOST_LINES {
         let line = start..case.run(start + 1, |index| !case.phrase.get(index).starts_line);
         start = line.end;
         found.extend(line.clone().find(|&index| case.kind(index).is_bad()).map(|index| {

@@ -5,7 +5,7 @@ use crate::ast::{Daughter, Filler};
 use crate::chars::is_number;
 use crate::grammar::{self, Expected};
 use crate::lexer::Kind;
-use crate::{Problem, ProblemKind, Span, quote};
+use crate::{MAX_BYTES, Problem, ProblemKind, Span, quote};
 
 /// `|` between anything but quoted words.
 pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
@@ -45,7 +45,7 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let head = case.text(case.head..body.start);
     // The repair repeats the mother, so it is left out where that would make it huge.
-    if head.len() * bars.len() > 1 << 20 {
+    if (head.len() + case.phrase.indent().len()) * bars.len() > MAX_BYTES {
         return Some(problem);
     }
     let edits = bars.iter().map(|&bar| match case.space_before(bar) {

@@ -11,7 +11,7 @@ pub(super) fn declaration(case: &Case<'_, '_>) -> Option<Problem> {
     if case.phrase.arrow.is_some() {
         return None;
     }
-    let (head, end) = (case.head, case.run(case.head, |index| !case.input(index).is_done()));
+    let (head, end) = (case.head, case.phrase.closing);
     let (word, first, next) = (case.source(head), case.span(head), case.kind(head + 1));
     let lower = word.to_lowercase();
     let meant = if lower == "import" {
