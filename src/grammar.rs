@@ -1,19 +1,24 @@
 //! A compiled grammar, as the library gives it out.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
 use crate::analysis::Analysed;
+use crate::chart::{Engine, Settings};
 use crate::compiled::Compiled;
 use crate::diagnostic::{Diagnostic, Finding};
 use crate::lower::{self, Disk, Lowered, Overrides};
 use crate::source::Sources;
+use crate::tables::Tables;
 
 /// A grammar without errors, ready for parsing. Threads may share it.
 #[derive(Clone)]
 pub struct Grammar {
     sources: Sources,
     analysed: Analysed,
+    /// Built when the first sentence comes.
+    tables: OnceLock<Arc<Tables>>,
 }
 
 impl Grammar {
@@ -50,7 +55,11 @@ impl Grammar {
     pub(crate) fn unless_errors(lowered: Lowered) -> Result<Self, (Vec<Finding>, Sources)> {
         let Lowered { sources, analysed, mut findings, .. } = lowered;
         findings.retain(Finding::is_error);
-        if findings.is_empty() { Ok(Self { sources, analysed }) } else { Err((findings, sources)) }
+        if findings.is_empty() {
+            Ok(Self { sources, analysed, tables: OnceLock::new() })
+        } else {
+            Err((findings, sources))
+        }
     }
 
     /// The grammar without sugar, as `gidlp compile` prints it. It suits a snapshot, since the
@@ -67,6 +76,12 @@ impl Grammar {
 
     pub(crate) fn analysed(&self) -> &Analysed {
         &self.analysed
+    }
+
+    /// A parser for one thread.
+    pub(crate) fn engine(&self, settings: Settings) -> Engine<'_> {
+        let tables = self.tables.get_or_init(|| Arc::new(Tables::new(&self.analysed)));
+        Engine::new(&self.analysed, tables, settings)
     }
 
     pub(crate) fn sources(&self) -> &Sources {

@@ -1,6 +1,7 @@
 //! A compiler and parser for Generalized ID/LP grammars.
 
 mod analysis;
+mod chart;
 #[cfg(feature = "cli")]
 mod cli;
 mod compiled;
@@ -15,18 +16,23 @@ mod lower;
 #[cfg(feature = "cli")]
 mod lsp;
 mod model;
+mod parser;
 mod printable;
 #[cfg(feature = "cli")]
 mod project;
 mod source;
 mod suggest;
+mod tables;
 mod tree;
 mod wording;
 
+pub use chart::Strategy;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Severity};
+pub use forest::Count;
 pub use grammar::{CompileError, Grammar};
 pub use lints::check;
+pub use parser::{Forest, ParseError, Parser};
 pub use tree::{Node, Tree};

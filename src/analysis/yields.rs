@@ -69,7 +69,7 @@ impl Yields {
             .symbols()
             .filter_map(|s| Some(Reverse((lexical[s.index()]?.least, s))))
             .collect();
-        let mut offer = |yields: &mut Self, heap: &mut BinaryHeap<_>, production: usize| {
+        let offer = |yields: &mut Self, heap: &mut BinaryHeap<_>, production: usize| {
             let mother = backbone.mother(production);
             if yields.productions[production].is_none() {
                 yields.productions[production] = yields.sum(backbone.daughters(production));

@@ -143,9 +143,9 @@ impl Workspace<'_> {
         if alike { verdict } else { Verdict::No }
     }
 
-    /// Whether the two are, and will stay, alike to any one description without variables.
+    /// Whether the two have the same types at the same paths.
     pub fn interchangeable(&self, a: NodeId, b: NodeId) -> bool {
-        self.pairwise(a, b, |a, b| !self.is_open(a) && !self.is_open(b) && self.same_shape(a, b))
+        self.pairwise(a, b, |a, b| self.same_shape(a, b))
     }
 
     fn same_shape(&self, a: NodeId, b: NodeId) -> bool {

@@ -12,7 +12,7 @@ const MAX_EXPANSION: usize = 1 << 20;
 
 /// A node of a [`Workspace`]. Ids rise in the order in which nodes are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct NodeId(pub(super) u32);
+pub(crate) struct NodeId(pub u32);
 
 impl NodeId {
     pub fn index(self) -> usize {

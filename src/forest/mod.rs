@@ -1,5 +1,12 @@
 //! The packed forest: counting, and lazy unpacking.
 
+mod count;
 mod derivation;
+mod packed;
+mod unpack;
 
+pub use count::Count;
+pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
 pub(crate) use derivation::{Derivation, License};
+pub(crate) use packed::{Link, Packed, Source, make_room};
+pub(crate) use unpack::{Derivations, MAX_TREE_NODES};

@@ -1,0 +1,228 @@
+//! Sets of word positions as bit vectors (thesis 5.2.1.1). The first word is the lowest bit.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::{BitAnd, BitOr, Not};
+
+/// A set of positions below `BITS`.
+pub(super) trait WordSet:
+    Copy + Eq + Hash + Debug + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
+{
+    const EMPTY: Self;
+    const BITS: usize;
+
+    /// The positions before `end`, which may be past `BITS`.
+    fn before(end: usize) -> Self;
+    /// The first position, or `BITS` if there is none.
+    fn start(self) -> usize;
+    /// One past the last position, or 0 if there is none.
+    fn end(self) -> usize;
+    fn count(self) -> usize;
+    /// The set with each position one further on.
+    fn shifted(self) -> Self;
+    fn without_first(self) -> Self;
+
+    #[inline]
+    fn is_empty(self) -> bool {
+        self == Self::EMPTY
+    }
+
+    #[inline]
+    fn range(start: usize, end: usize) -> Self {
+        Self::before(end) & !Self::before(start)
+    }
+
+    /// The set of `position`, or none if that is past `BITS`.
+    #[inline]
+    fn only(position: usize) -> Self {
+        Self::range(position, position + 1)
+    }
+
+    #[inline]
+    fn has(self, position: usize) -> bool {
+        self.overlaps(Self::only(position))
+    }
+
+    #[inline]
+    fn overlaps(self, other: Self) -> bool {
+        !(self & other).is_empty()
+    }
+
+    #[inline]
+    fn within(self, other: Self) -> bool {
+        !self.overlaps(!other)
+    }
+
+    /// The first position of each run.
+    #[inline]
+    fn run_starts(self) -> Self {
+        self & !self.shifted()
+    }
+
+    #[inline]
+    fn is_contiguous(self) -> bool {
+        self.run_starts().without_first().is_empty()
+    }
+
+    #[inline]
+    fn has_more_gaps_than(self, gaps: usize) -> bool {
+        let others = self.run_starts().without_first();
+        match gaps {
+            0 => !others.is_empty(),
+            1 => !others.without_first().is_empty(),
+            _ => others.count() > gaps,
+        }
+    }
+
+    /// The positions that are missing between the first and the last.
+    #[inline]
+    fn holes(self) -> Self {
+        Self::range(self.start(), self.end()) & !self
+    }
+
+    #[inline]
+    fn positions(self) -> impl Iterator<Item = usize> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let next = (!rest.is_empty()).then(|| rest.start());
+            rest = rest.without_first();
+            next
+        })
+    }
+}
+
+macro_rules! machine_word {
+    ($($word:ty),*) => {$(
+        impl WordSet for $word {
+            const EMPTY: Self = 0;
+            const BITS: usize = <$word>::BITS as usize;
+
+            #[inline]
+            fn before(end: usize) -> Self {
+                if end < <Self as WordSet>::BITS { (1 << end) - 1 } else { Self::MAX }
+            }
+
+            #[inline]
+            fn start(self) -> usize {
+                self.trailing_zeros() as usize
+            }
+
+            #[inline]
+            fn end(self) -> usize {
+                (<$word>::BITS - self.leading_zeros()) as usize
+            }
+
+            #[inline]
+            fn count(self) -> usize {
+                self.count_ones() as usize
+            }
+
+            #[inline]
+            fn shifted(self) -> Self {
+                self << 1
+            }
+
+            #[inline]
+            fn without_first(self) -> Self {
+                self & self.wrapping_sub(1)
+            }
+        }
+    )*};
+}
+
+machine_word!(u64, u128);
+
+const LIMBS: usize = super::MAX_WORDS / 64;
+
+/// A set for the longest sentences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Wide([u64; LIMBS]);
+
+impl BitAnd for Wide {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i] & other.0[i]))
+    }
+}
+
+impl BitOr for Wide {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i] | other.0[i]))
+    }
+}
+
+impl Not for Wide {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0.map(|limb| !limb))
+    }
+}
+
+impl WordSet for Wide {
+    const EMPTY: Self = Self([0; LIMBS]);
+    const BITS: usize = 64 * LIMBS;
+
+    fn before(end: usize) -> Self {
+        Self(std::array::from_fn(|i| u64::before(end.saturating_sub(64 * i))))
+    }
+
+    fn start(self) -> usize {
+        self.0.iter().position(|&limb| limb != 0).map_or(Self::BITS, |i| 64 * i + self.0[i].start())
+    }
+
+    fn end(self) -> usize {
+        self.0.iter().rposition(|&limb| limb != 0).map_or(0, |i| 64 * i + self.0[i].end())
+    }
+
+    fn count(self) -> usize {
+        self.0.iter().map(|limb| limb.count_ones() as usize).sum()
+    }
+
+    fn shifted(self) -> Self {
+        Self(std::array::from_fn(|i| {
+            self.0[i] << 1 | i.checked_sub(1).map_or(0, |below| self.0[below] >> 63)
+        }))
+    }
+
+    fn without_first(mut self) -> Self {
+        if let Some(limb) = self.0.iter_mut().find(|limb| **limb != 0) {
+            *limb = limb.without_first();
+        }
+        self
+    }
+
+    fn has(self, position: usize) -> bool {
+        self.0.get(position / 64).is_some_and(|limb| limb >> (position % 64) & 1 == 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check<W: WordSet>() {
+        let top = W::BITS;
+        let set = W::range(2, 4) | W::range(top / 2 - 1, top / 2 + 1) | W::only(top - 1);
+        assert_eq!(set.positions().collect::<Vec<_>>(), [2, 3, top / 2 - 1, top / 2, top - 1]);
+        assert_eq!((set.start(), set.end(), set.count()), (2, top, 5));
+        assert_eq!([0, 1, 2].map(|gaps| set.has_more_gaps_than(gaps)), [true, true, false]);
+        assert_eq!(set.holes().count(), top - 7);
+        assert!(set.has(top - 1) && !set.has(top) && !set.is_contiguous());
+        assert!(
+            W::before(top).is_contiguous()
+                && W::EMPTY.is_contiguous()
+                && W::EMPTY.holes().is_empty()
+        );
+    }
+
+    #[test]
+    fn each_width_works_up_to_its_last_bit() {
+        check::<u64>();
+        check::<u128>();
+        check::<Wide>();
+    }
+}

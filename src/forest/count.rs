@@ -1,0 +1,135 @@
+//! The exact number of parses in a forest.
+
+use std::fmt;
+use std::time::Instant;
+
+use num_bigint::BigUint;
+
+use super::Packed;
+
+/// The most bits in a count. Only empty categories that multiply each other get near it.
+pub(crate) const MAX_COUNT_BITS: u64 = 1 << 18;
+
+/// A number of parses: an integer of any size, or infinite.
+///
+/// It is displayed in decimal digits, or as `inf`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Count(Option<BigUint>);
+
+impl Count {
+    pub(crate) const ZERO: Self = Self(Some(BigUint::ZERO));
+
+    /// Whether the sentence is rejected.
+    pub fn is_zero(&self) -> bool {
+        *self == Self::ZERO
+    }
+
+    /// Whether a parse can use a cycle of rules.
+    pub fn is_infinite(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The number, if it fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        self.0.as_ref()?.try_into().ok()
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Some(number) => number.fmt(f),
+            None => f.pad("inf"),
+        }
+    }
+}
+
+/// Why there is no count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Uncounted {
+    TooLarge,
+    OutOfTime,
+}
+
+trait Number: Clone + From<u8> {
+    /// Adds `a * b`, unless that is too large.
+    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()>;
+}
+
+impl Number for u128 {
+    #[inline]
+    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()> {
+        let small = (a | b) >> 64 == 0;
+        let product =
+            if small { u128::from(*a as u64) * u128::from(*b as u64) } else { a.checked_mul(*b)? };
+        *self = self.checked_add(product)?;
+        Some(())
+    }
+}
+
+impl Number for BigUint {
+    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()> {
+        (a.bits() + b.bits() <= MAX_COUNT_BITS).then(|| *self += a * b)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    Unseen,
+    OnPath,
+    Counted,
+}
+
+impl Packed {
+    pub(crate) fn count(&self, deadline: Option<Instant>) -> Result<Count, Uncounted> {
+        match self.sum::<u128>(deadline) {
+            Err(Uncounted::TooLarge) => self.sum(deadline).map(Count),
+            small => small.map(|count| Count(count.map(BigUint::from))),
+        }
+    }
+
+    /// Sums from the roots down. Each node has a finite derivation, so any cycle on the way is of use.
+    fn sum<N: Number>(&self, deadline: Option<Instant>) -> Result<Option<N>, Uncounted> {
+        let (mut total, one) = (N::from(0), N::from(1));
+        let nodes = if self.roots.is_empty() { 0 } else { self.cursors.len() };
+        let (mut counts, mut visits) = (vec![N::from(0); nodes], vec![Visit::Unseen; nodes]);
+        let (mut path, mut turns) = (Vec::new(), 0_usize);
+        for &root in &self.roots {
+            let root = root as usize;
+            if visits[root] == Visit::Unseen {
+                visits[root] = Visit::OnPath;
+                path.push((root, self.cursors[root], N::from(0)));
+            }
+            'path: while let Some((node, mut cursor, mut sum)) = path.pop() {
+                turns += 1;
+                if turns.is_multiple_of(256)
+                    && deadline.is_some_and(|deadline| Instant::now() > deadline)
+                {
+                    return Err(Uncounted::OutOfTime);
+                }
+                while let Some(link) = self.peek(cursor) {
+                    let parts = link.parts().map(|part| part.map(|part| part as usize));
+                    if let Some(part) =
+                        parts.into_iter().flatten().find(|&part| visits[part] != Visit::Counted)
+                    {
+                        if std::mem::replace(&mut visits[part], Visit::OnPath) == Visit::OnPath {
+                            return Ok(None);
+                        }
+                        let below = self.cursors[part];
+                        path.extend([
+                            (node, cursor, sum),
+                            (part, below, N::from(u8::from(below.left == 0))),
+                        ]);
+                        continue 'path;
+                    }
+                    let [a, b] = parts.map(|part| part.map_or(&one, |part| &counts[part]));
+                    sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
+                    cursor = self.older(cursor);
+                }
+                (counts[node], visits[node]) = (sum, Visit::Counted);
+            }
+            total.add_product(&counts[root], &one).ok_or(Uncounted::TooLarge)?;
+        }
+        Ok(Some(total))
+    }
+}

@@ -1,0 +1,172 @@
+//! Parsing, as the library gives it out.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::chart::{Engine, Settings, Stopped, Strategy};
+use crate::diagnostic::Diagnostic;
+use crate::forest::{Count, Packed};
+use crate::grammar::Grammar;
+use crate::model::WordId;
+use crate::tree::Tree;
+
+/// Parses sentences with one grammar, on one thread.
+///
+/// It keeps what it learns of the grammar's features, so reuse it for many sentences.
+///
+/// ```
+/// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
+/// let mut parser = grammar.parser().max_edges(1_000);
+/// assert_eq!(parser.parse("a a a a")?.count().to_u64(), Some(15));
+/// assert!(parser.parse(&"a ".repeat(20)).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Parser<'g> {
+    grammar: &'g Grammar,
+    engine: Engine<'g>,
+}
+
+impl Grammar {
+    /// A parser with the default strategy and limits.
+    pub fn parser(&self) -> Parser<'_> {
+        Parser { grammar: self, engine: self.engine(Settings::default()) }
+    }
+
+    /// Parses one sentence. See [`Parser::parse`].
+    pub fn parse(&self, sentence: &str) -> Result<Forest<'_>, ParseError> {
+        self.parser().parse(sentence)
+    }
+}
+
+impl<'g> Parser<'g> {
+    /// Sets the strategy.
+    #[must_use]
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.engine.settings.strategy = strategy;
+        self
+    }
+
+    /// Sets the most edges for a sentence. The default keeps one under 2 GiB.
+    #[must_use]
+    pub fn max_edges(mut self, edges: u64) -> Self {
+        self.engine.settings.max_edges = edges;
+        self
+    }
+
+    /// Sets the most time for a sentence. By default there is no such limit.
+    #[must_use]
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.engine.settings.timeout = Some(timeout);
+        self
+    }
+
+    /// Parses the words of `sentence`, which is split at white space and nothing else.
+    ///
+    /// A rejected sentence is no error: its forest has no tree.
+    pub fn parse(&mut self, sentence: &str) -> Result<Forest<'g>, ParseError> {
+        let grammar = self.grammar;
+        let mut forest = Forest {
+            grammar,
+            words: Vec::new(),
+            unknown: Vec::new(),
+            count: Count::ZERO,
+            packed: Packed::default(),
+        };
+        for word in sentence.split_whitespace() {
+            let word: String = unicode_normalization::UnicodeNormalization::nfc(word).collect();
+            match grammar.analysed().model.vocabulary.find_word(&word) {
+                Some(known) => forest.words.push(known),
+                None => forest.unknown.push(word),
+            }
+        }
+        if forest.unknown.is_empty() {
+            let parse = self.engine.parse(&forest.words);
+            let error = |Stopped(finding)| {
+                ParseError(Diagnostic::all(vec![*finding], grammar.sources()).remove(0))
+            };
+            (forest.count, forest.packed) = (parse.count.map_err(error)?, parse.forest);
+        }
+        Ok(forest)
+    }
+}
+
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("grammar", self.grammar).finish_non_exhaustive()
+    }
+}
+
+/// All parses of one sentence, packed.
+pub struct Forest<'g> {
+    grammar: &'g Grammar,
+    words: Vec<WordId>,
+    unknown: Vec<String>,
+    count: Count,
+    packed: Packed,
+}
+
+impl Forest<'_> {
+    /// The exact number of parses.
+    pub fn count(&self) -> &Count {
+        &self.count
+    }
+
+    /// The words that the grammar lacks. With one, there is no parse.
+    pub fn unknown_words(&self) -> &[String] {
+        &self.unknown
+    }
+
+    /// The parses, unpacked one at a time, in the same order on every run.
+    ///
+    /// If there are infinitely many, these are the ones without a cycle. They end early at a tree of
+    /// more than two million nodes.
+    pub fn trees(&self) -> impl Iterator<Item = Tree> {
+        let derivations = self.packed.derivations(self.count.is_infinite());
+        derivations.map(|derivation| Tree::new(&derivation, self.grammar.analysed(), &self.words))
+    }
+}
+
+impl fmt::Debug for Forest<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest")
+            .field("count", &format_args!("{}", self.count))
+            .finish_non_exhaustive()
+    }
+}
+
+/// Why a sentence was not parsed to the end: it hit a limit, or a spliced list was not known.
+#[derive(Debug)]
+pub struct ParseError(Diagnostic);
+
+impl ParseError {
+    /// The cause, with the rule that it is about and what would help.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+impl miette::Diagnostic for ParseError {
+    fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        miette::Diagnostic::code(&self.0)
+    }
+
+    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        miette::Diagnostic::help(&self.0)
+    }
+
+    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
+        self.0.source_code()
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
+        self.0.labels()
+    }
+}
