@@ -22,3 +22,12 @@ pub(crate) fn listing(items: &[String]) -> String {
         _ => items.concat(),
     }
 }
+
+/// `text` on one line, and cut short if it is long.
+pub(crate) fn brief(text: &str) -> String {
+    const MOST: usize = 48;
+    let words = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
+    let mut letters = words.skip(1);
+    let start: String = letters.by_ref().take(MOST).collect();
+    if letters.next().is_some() { start + "..." } else { start }
+}

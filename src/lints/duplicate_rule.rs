@@ -12,7 +12,9 @@ pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Expl
     summary: "A rule or an entry is written twice.",
     text: "\
 The copy counts for nothing: it makes no second parse. Remove it, or change it if it was meant to
-differ. `gidlp check --fix` removes a copy that is in the same file and has no comment.",
+differ. Rules that differ only in the order of their daughters or the names of their variables are
+the same rule. `gidlp check --fix` removes a copy that is in the same file and has no comment. A
+second `gaps` statement has this code too; the lowest bound counts.",
     example: "start(n)\nn -> \"dog\" | \"cat\"\nn -> \"dog\"\n",
     repair: "start(n)\nn -> \"dog\" | \"cat\"\n",
 };

@@ -6,12 +6,14 @@ use super::Inventory;
 use crate::analysis::{Groups, top_type};
 use crate::features::{Bindings, Failure, Signature, Workspace};
 use crate::lower::Lowered;
-use crate::model::{Feature, FeatureId, Term, TypeId};
+use crate::model::{FeatureId, Term, TypeId};
 use crate::source::Location;
 
 /// The unifications that may be tried for each rule and entry. Past that, nothing is reported.
 const TRIES_EACH: usize = 100;
 const TRIES_IN_ANY_CASE: usize = 100_000;
+/// How many features of a category are tried for whether they matter.
+const MOST_FEATURES: usize = 64;
 
 /// A mother or an entry's category.
 pub(super) type Provider<'g> = (&'g Term, Location);
@@ -103,10 +105,19 @@ impl<'g> Providers<'g> {
         })
     }
 
-    /// The first feature of `sought` that by itself rules out every provider.
-    pub fn culprit<'t>(&mut self, sought: &'t Term) -> Option<&'t Feature> {
-        let alone = |feature: &Feature| Term::Structure(top_type(sought), [feature.clone()].into());
-        sought.own_features().find(|feature| !self.may_provide(&alone(feature)))
+    /// `sought`, which nothing provides, without the values that play no part in that.
+    pub fn core(&mut self, sought: &Term, is_term: bool) -> Term {
+        let Term::Structure(ty, features) = sought else { return sought.clone() };
+        let mut features = features.clone();
+        for place in (0..features.len().min(MOST_FEATURES)).rev() {
+            let value = std::mem::replace(&mut features[place].value, Term::ANY);
+            if self.may_provide(&Term::Structure(*ty, features.clone())) {
+                features[place].value = value;
+            }
+        }
+        let kept: Box<[_]> =
+            features.into_iter().filter(|it| is_term || it.value != Term::ANY).collect();
+        if kept.is_empty() { Term::Type(*ty) } else { Term::Structure(*ty, kept) }
     }
 }
 

@@ -13,7 +13,7 @@ use crate::lower::Lowered;
 use crate::model::{Daughter, Repeat, Term, TypeId, Writer};
 use crate::source::Location;
 use crate::suggest::{Suggester, did_you_mean, look_alike};
-use crate::wording::listed;
+use crate::wording::{brief, listed};
 
 #[cfg(feature = "cli")]
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
@@ -47,14 +47,15 @@ struct Need<'g> {
 
 /// What all needs that get one diagnostic have in common.
 #[derive(PartialEq, Eq, Hash)]
-enum Lack<'g> {
+enum Lack {
     Type(TypeId),
-    Features(&'g Term),
+    /// Just the values that cannot be provided together.
+    Features(Term),
 }
 
 pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed) -> Undefined {
     let mut providers = Providers::new(lowered, inventory);
-    let (mut provided, mut lacks) = (FxHashMap::default(), FxHashMap::<Lack, Vec<Need>>::default());
+    let (mut cores, mut lacks) = (FxHashMap::default(), FxHashMap::<Lack, Vec<Need>>::default());
     for need in needs(lowered) {
         let (category, ty) = (need.category, inventory.kind_of(need.category));
         if inventory.excused[ty.index()]
@@ -66,8 +67,12 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
         }
         if inventory.fillers[ty.index()].is_empty() {
             lacks.entry(Lack::Type(top_type(category))).or_default().push(need);
-        } else if !*provided.entry(category).or_insert_with(|| providers.may_provide(category)) {
-            lacks.entry(Lack::Features(category)).or_default().push(need);
+            continue;
+        }
+        let is_term = lowered.analysed.model.vocabulary.arity(top_type(category)).is_some();
+        let core = || (!providers.may_provide(category)).then(|| providers.core(category, is_term));
+        if let Some(core) = cores.entry(category).or_insert_with(core) {
+            lacks.entry(Lack::Features(core.clone())).or_default().push(need);
         }
     }
     let mut lacks: Vec<_> = lacks.into_iter().collect();
@@ -78,13 +83,13 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
     let report = |(lack, needs): (Lack, Vec<Need>)| {
         let finding = match lack {
             Lack::Type(ty) => names.report(ty, &needs),
-            Lack::Features(_) => report_features(lowered, &mut providers, needs[0]),
+            Lack::Features(core) => report_features(lowered, &providers, &core, needs[0]),
         };
         match &needs[1..] {
             [] => finding,
             [other] => finding.label(other.at, "and here"),
             [next, more @ ..] => {
-                finding.label(next.at, format!("and here, and in {} more", more.len()))
+                finding.label(next.at, format!("and here ({} uses in all)", more.len() + 2))
             }
         }
     };
@@ -211,20 +216,22 @@ impl Names<'_> {
 }
 
 /// The type is provided, but never with features that unify.
-fn report_features(lowered: &Lowered, providers: &mut Providers, need: Need) -> Finding {
+fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: Need) -> Finding {
     let vocabulary = &lowered.analysed.model.vocabulary;
     let writer = Writer::new(vocabulary);
-    let brief = |term: &Term| match writer.term(term) {
-        text if text.chars().count() <= 60 => text,
-        _ => format!("{}[...]", vocabulary.type_text(top_type(term))),
-    };
-    let message = format!("no rule or entry provides `{}`", brief(need.category));
+    let brief = |term: &Term| brief(&writer.term(term));
+    let message = format!("no rule or entry provides `{}`", brief(core));
     let mut finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
-    if let Some((_, at)) = providers.of_its_type(need.category).next() {
+    if let Some((_, at)) = providers.of_its_type(core).next() {
         finding = finding.label(at, "this has the type, but does not unify with it");
     }
-    let Some(feature) = providers.culprit(need.category) else {
-        return finding.help("each of its values is provided, but no mother or entry has them all");
+    let mut features = core.own_features().filter(|feature| feature.value != Term::ANY);
+    let feature = match (features.next(), features.next()) {
+        (Some(only), None) => only,
+        (Some(_), Some(_)) => {
+            return finding.help("no one mother or entry has these values together");
+        }
+        (None, _) => return finding.help("the constraints of the two types clash"),
     };
     let candidates = providers.of_its_type(need.category).take(MOST_PROVIDERS);
     let values = candidates.filter_map(|(term, _)| value_of(term, feature.id));

@@ -1,30 +1,63 @@
 //! Hover: a category's yields, and the domains where a constraint applies.
 
 use gen_lsp_types as lsp;
+use gidlp_syntax::Span;
 
 use super::names::{self, Kind, Occurrence};
 use super::workspace::Workspace;
 use crate::analysis::{Analysed, Yield, top_type};
-use crate::diagnostic::Lines;
+use crate::diagnostic::{LineIndex, Lines};
 use crate::features::Types;
+use crate::lints::unreachable_constraint;
+use crate::lower::Lowered;
 use crate::model::{Term, TypeId};
+use crate::source::Location;
 use crate::wording::counted;
+
+const MOST_DOMAINS: usize = 20;
 
 pub(super) fn hover(
     workspace: &Workspace,
     at: &lsp::TextDocumentPositionParams,
 ) -> Option<lsp::Hover> {
     let (path, text, offset) = workspace.cursor(at)?;
-    let (grammar, _) = workspace.grammars_with(&path).next()?;
-    let name = names::at(&text, offset)?;
-    let value = about_name(&grammar.lowered.analysed, &name)?;
-    Some(lsp::Hover {
-        contents: lsp::Contents::MarkupContent(lsp::MarkupContent {
-            kind: lsp::MarkupKind::Markdown,
-            value,
-        }),
-        range: Some(workspace.units.range(&Lines::new(&text), name.span)),
-    })
+    let (grammar, file) = workspace.grammars_with(&path).next()?;
+    let name = names::at(&text, offset);
+    let cursor = Location { file, span: Span::new(offset, offset) };
+    let of_name = name.as_ref().and_then(|name| about_name(&grammar.lowered.analysed, name));
+    let parts: Vec<_> =
+        about_constraint(&grammar.lowered, cursor).into_iter().chain(of_name).collect();
+    let content =
+        lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: parts.join("\n\n---\n\n") };
+    let range = name.map(|name| workspace.units.range(&Lines::new(&text), name.span));
+    (!parts.is_empty())
+        .then_some(lsp::Hover { contents: lsp::Contents::MarkupContent(content), range })
+}
+
+fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
+    let domains = unreachable_constraint::domains(lowered, cursor)?;
+    if domains.is_empty() {
+        return Some("This constraint can apply in no domain.".to_owned());
+    }
+    let index = LineIndex::new(&lowered.sources);
+    let mut text = "This constraint can apply in:\n".to_owned();
+    for (at, name) in domains.iter().take(MOST_DOMAINS) {
+        let file = lowered.sources.file(at.file).path.file_name().unwrap_or_default();
+        let place = format!("{}:{}", file.display(), index.start(*at).0);
+        // A category in it stands between the first backquote and the last.
+        let name = match name
+            .split_once('`')
+            .and_then(|(head, rest)| Some((head, rest.rsplit_once('`')?)))
+        {
+            Some((head, (category, tail))) => format!("{head}{}{tail}", code(category)),
+            None => name.clone(),
+        };
+        text += &format!("\n- {name} ({})", code(&place));
+    }
+    if domains.len() > MOST_DOMAINS {
+        text += &format!("\n- and {} more", domains.len() - MOST_DOMAINS);
+    }
+    Some(text)
 }
 
 /// `text` as Markdown code, whatever it holds.

@@ -37,6 +37,24 @@ fn every_format_shows_the_same_findings() {
 }
 
 #[test]
+fn common_mistakes_have_messages_of_their_own() {
+    for (name, statement) in [
+        ("greater-than", "s -> a, b; a > b"),
+        ("bar-between-bodies", "s -> a, b | b"),
+        ("label-on-the-mother", "s_0 -> a, b"),
+        ("invisible-character", "s -> a,\u{200B} b"),
+        ("unclosed-bracket", "s -> [a, b"),
+        ("unclosed-quote", "s -> a, b, \"c"),
+        ("comma-for-semicolon", "s -> a, b, 1 < 2"),
+        ("unfinished-constraint", "s -> a, b; 1 <"),
+    ] {
+        let grammar = format!("start(s)\n{statement}\na -> \"a\"\nb -> \"b\"\n");
+        let run = Project::new().file("g.gidlp", grammar).run(&["check", "g.gidlp"]).expect(1);
+        crate::support::snapshot("check/mistakes", name, &run.stderr);
+    }
+}
+
+#[test]
 fn a_part_is_checked_within_its_grammars_and_reported_once() {
     let project = Project::new()
         .file("a.gidlp", "start(s)\ninclude \"parts/words.gidlp\"\n")
@@ -115,6 +133,16 @@ fn fix_follows_includes_and_leaves_guesses_alone() {
     assert!(run.stderr.starts_with("note: made 1 repair in part.gidlp\n"), "{}", run.stderr);
     assert_eq!(project.read("part.gidlp"), "s -> np, [np]\nnp -> \"it\"\nnoun -> \"dog\"\n");
     assert_eq!(project.read("g.gidlp"), main);
+}
+
+#[test]
+fn stats_are_notes_that_deny_leaves_alone() {
+    let project =
+        Project::new().file("g.gidlp", "start(s)\ns -> x, x\nx -> \"a\", x\nx -> \"a\"\n");
+    project
+        .run(&["check", ".", "--stats", "--deny", "warnings"])
+        .expect(0)
+        .snapshot("check", "stats");
 }
 
 #[test]

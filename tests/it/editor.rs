@@ -132,6 +132,9 @@ fn names_lead_across_files() {
         hover["result"]["contents"]["value"],
         "`satz`\n\nYield: 3 to 4 words, from 1 rule and 0 entries."
     );
+    let hover = session.ask("hover", 0, 21, json!({}));
+    let expected = "This constraint can apply in:\n\n- the root domain (`main.gidlp:1`)";
+    assert_eq!(hover["result"]["contents"]["value"], expected);
     session.end();
 }
 

@@ -10,6 +10,7 @@ use levels::Levels;
 use reporter::{MessageFormat, Reporter};
 
 use super::{Console, Failure, Outcome, Status, files};
+use crate::diagnostic::Finding;
 use crate::lints;
 use crate::lower::{Disk, Overrides, lower};
 use crate::project::IncludeGraph;
@@ -24,6 +25,9 @@ pub(super) struct Args {
     /// Apply the repairs that are certain, and report what is left
     #[arg(long)]
     fix: bool,
+    /// Also note each grammar's size, and which categories can have unboundedly many gaps
+    #[arg(long)]
+    stats: bool,
     /// The form of the messages
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
@@ -59,6 +63,10 @@ fn check(
     }
     let lowered = lower(path, &Disk, &Overrides::default());
     let lowered = lowered.map_err(|error| Failure::file("read", path, &error))?;
-    reporter.report(args.levels.apply(lints::findings(&lowered)), &lowered.sources);
+    let mut findings = args.levels.apply(lints::findings(&lowered));
+    if args.stats && !lowered.findings.iter().any(Finding::is_error) {
+        findings.extend(lints::stats::stats(&lowered));
+    }
+    reporter.report(findings, &lowered.sources);
     Ok(())
 }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::cli::console::Flood;
 use crate::cli::{Console, Failure, Outcome, Status, files};
 use crate::diagnostic::render::{github, json, sarif, short};
-use crate::diagnostic::{Code, Finding, LineIndex};
+use crate::diagnostic::{Code, Finding, LineIndex, Severity};
 use crate::lints::explain::explanations;
 use crate::source::Sources;
 use crate::wording::counted;
@@ -67,13 +67,15 @@ impl<'c> Reporter<'c> {
 
     pub fn report(&mut self, mut findings: Vec<Finding>, sources: &Sources) {
         self.drop_known(&mut findings, sources);
-        let errors = findings.iter().filter(|finding| finding.is_error()).count();
+        let count = |severity| findings.iter().filter(|it| it.severity == severity).count();
         self.grammars += 1;
-        self.errors += errors;
-        self.warnings += findings.len() - errors;
+        self.errors += count(Severity::Error);
+        self.warnings += count(Severity::Warning);
         self.repairable +=
             findings.iter().filter(|f| f.fixes.iter().any(|fix| fix.certain)).count();
-        self.first_code = self.first_code.or(findings.first().map(|finding| finding.code));
+        self.first_code = self
+            .first_code
+            .or(findings.iter().map(|it| it.code).find(|code| Code::ALL.contains(code)));
 
         let index = LineIndex::new(sources);
         let all = |render: fn(&Finding, &LineIndex) -> String| -> String {

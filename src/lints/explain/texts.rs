@@ -78,7 +78,7 @@ pub(super) const UNKNOWN_TOKEN: Explanation = Explanation {
     summary: "A clause names a token that no daughter has.",
     text: "\
 A daughter's token is its label, as in `noun_2`, or else its position, counted from 1. Token 0 is
-the mother.",
+the mother, which a rule can compact but not order.",
     example: r#"start(np)
 np -> det, noun; 1 < 3
 det -> "the"
@@ -95,7 +95,7 @@ pub(super) const DUPLICATE_TOKEN: Explanation = Explanation {
     summary: "Two daughters have the same token.",
     text: "\
 A constraint on that token could mean either. A daughter without a label has its position as its
-token, so a label can clash with that too.",
+token, so a label can clash with that too. A piece that stands twice in `wrap` is this error too.",
     example: r#"start(np)
 np -> det_1, noun_1
 det -> "the"
@@ -208,8 +208,8 @@ pub(super) const LIMIT: Explanation = Explanation {
     summary: "The grammar is past one of the stated limits.",
     text: "\
 A grammar may have 64 MiB of text, a category may be nested 128 deep, a rule may have 64 daughters,
-and subtyping may connect 32,768 types. The length of a list is not depth. Split a long rule, or
-use a repeated daughter.",
+a chain may have 256 terms, and subtyping may connect 32,768 types. The length of a list is not
+depth. Split a long rule, or use a repeated daughter.",
     example: r#"start(s)
 s => a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a,
      a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a
