@@ -20,8 +20,14 @@ mod parser;
 mod printable;
 #[cfg(feature = "cli")]
 mod project;
+#[cfg(feature = "cli")]
+mod render;
+#[cfg(feature = "cli")]
+mod sentence;
 mod source;
 mod suggest;
+#[cfg(feature = "cli")]
+mod suite;
 mod tables;
 mod tree;
 mod wording;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::chart::{Engine, Settings, Stopped, Strategy};
+use crate::chart::{Engine, Parse, Settings, Stats, Stopped, Strategy};
 use crate::diagnostic::Diagnostic;
 use crate::forest::{Count, Packed};
 use crate::grammar::Grammar;
@@ -29,7 +29,7 @@ pub struct Parser<'g> {
 impl Grammar {
     /// A parser with the default strategy and limits.
     pub fn parser(&self) -> Parser<'_> {
-        Parser { grammar: self, engine: self.engine(Settings::default()) }
+        Parser::new(self, Settings::default())
     }
 
     /// Parses one sentence. See [`Parser::parse`].
@@ -65,28 +65,40 @@ impl<'g> Parser<'g> {
     /// A rejected sentence is no error: its forest has no tree.
     pub fn parse(&mut self, sentence: &str) -> Result<Forest<'g>, ParseError> {
         let grammar = self.grammar;
-        let mut forest = Forest {
-            grammar,
-            words: Vec::new(),
-            unknown: Vec::new(),
-            count: Count::ZERO,
-            packed: Packed::default(),
-        };
-        for word in sentence.split_whitespace() {
-            let word: String = unicode_normalization::UnicodeNormalization::nfc(word).collect();
-            match grammar.analysed().model.vocabulary.find_word(&word) {
-                Some(known) => forest.words.push(known),
-                None => forest.unknown.push(word),
+        let (mut words, mut unknown) = (Vec::new(), Vec::new());
+        for word in gidlp_syntax::nfc(sentence).split_whitespace() {
+            match grammar.analysed().model.vocabulary.find_word(word) {
+                Some(known) => words.push(known),
+                None => unknown.push(word.to_owned()),
             }
         }
-        if forest.unknown.is_empty() {
-            let parse = self.engine.parse(&forest.words);
-            let error = |Stopped(finding)| {
-                ParseError(Diagnostic::all(vec![*finding], grammar.sources()).remove(0))
-            };
-            (forest.count, forest.packed) = (parse.count.map_err(error)?, parse.forest);
+        if !unknown.is_empty() {
+            let (count, packed) = (Count::ZERO, Packed::default());
+            return Ok(Forest { grammar, words, unknown, count, packed });
         }
-        Ok(forest)
+        self.parse_words(words).0.map_err(|Stopped(finding)| {
+            ParseError(Diagnostic::all(vec![*finding], grammar.sources()).remove(0))
+        })
+    }
+
+    pub(crate) fn new(grammar: &'g Grammar, settings: Settings) -> Self {
+        Self { grammar, engine: grammar.engine(settings) }
+    }
+
+    /// The forest, the size of its chart, and the trace if the settings ask for one.
+    pub(crate) fn parse_words(
+        &mut self,
+        words: Vec<WordId>,
+    ) -> (Result<Forest<'g>, Stopped>, Stats, Vec<String>) {
+        let Parse { count, forest: packed, stats, trace } = self.engine.parse(&words);
+        let (grammar, unknown) = (self.grammar, Vec::new());
+        (count.map(|count| Forest { grammar, words, unknown, count, packed }), stats, trace)
+    }
+
+    /// Takes back the memory of a forest that is no longer needed.
+    #[cfg(feature = "cli")]
+    pub(crate) fn recycle(&mut self, forest: Forest<'_>) {
+        self.engine.recycle(forest.packed);
     }
 }
 
@@ -123,6 +135,12 @@ impl Forest<'_> {
     pub fn trees(&self) -> impl Iterator<Item = Tree> {
         let derivations = self.packed.derivations(self.count.is_infinite());
         derivations.map(|derivation| Tree::new(&derivation, self.grammar.analysed(), &self.words))
+    }
+
+    /// The indices of the rules and of the entries that some parse uses.
+    #[cfg(feature = "cli")]
+    pub(crate) fn used(&self) -> (Vec<usize>, Vec<usize>) {
+        self.packed.used()
     }
 }
 

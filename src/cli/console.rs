@@ -8,6 +8,7 @@ use clap::ColorChoice;
 
 use crate::diagnostic::render::{heading, human};
 use crate::diagnostic::{Code, Finding, LineIndex, Severity};
+use crate::render::terminal::Screen;
 use crate::source::Sources;
 
 /// How many findings of one code are shown to a person.
@@ -35,6 +36,12 @@ impl Console {
     /// Whether a progress bar may be drawn on stderr.
     pub fn shows_progress(&self) -> bool {
         io::stderr().is_terminal()
+    }
+
+    /// What trees on stdout are drawn for.
+    pub fn screen(&self) -> Screen {
+        let size = ::console::Term::stdout().size_checked();
+        Screen { color: self.stdout_color, width: size.map(|(_, columns)| usize::from(columns)) }
     }
 
     /// Buffered stdout, for results that stream. Flush it, or an error goes unseen.

@@ -47,6 +47,13 @@ pub(super) fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
     write_atomically(&identity(path), content).map_err(|error| Failure::file("write", path, &error))
 }
 
+/// Like [`replace`], and makes the folders that are missing.
+pub(super) fn create(path: &Path, content: &[u8]) -> Result<(), Failure> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|error| Failure::file("make", folder, &error))?;
+    replace(path, content)
+}
+
 fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     match &old {

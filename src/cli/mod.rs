@@ -1,5 +1,6 @@
 //! The `gidlp` command: one file a subcommand, and the only place that prints or exits.
 
+mod batch;
 mod check;
 mod compile;
 mod completions;
@@ -11,6 +12,9 @@ mod import;
 mod load;
 mod lsp;
 mod outcome;
+mod parse;
+mod parsing;
+mod test;
 mod text;
 
 use std::process::ExitCode;
@@ -38,6 +42,10 @@ enum Command {
     Check(check::Args),
     /// Print the formal model: the grammar without sugar, each constraint where it applies
     Compile(compile::Args),
+    /// Parse sentences, and show their trees or count them
+    Parse(parse::Args),
+    /// Run the .test suites of grammars, and compare their snapshots
+    Test(test::Args),
     /// Say what a diagnostic code means, with an example and its repair
     Explain(explain::Args),
     /// Run the language server, on stdin and stdout
@@ -55,6 +63,8 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args, console),
             Self::Compile(args) => compile::run(&args, console),
+            Self::Parse(args) => parse::run(&args, console),
+            Self::Test(args) => test::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Lsp(_) => lsp::run(console),
             Self::Fmt(args) => fmt::run(&args, console),

@@ -29,11 +29,15 @@ pub(super) enum Failure {
 pub(super) type Outcome = Result<Status, Failure>;
 
 impl Failure {
-    /// "cannot `verb` `path`: `error`".
     pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {
+        Self::Message(Self::reason(verb, path, error))
+    }
+
+    /// "cannot `verb` `path`: `error`".
+    pub fn reason(verb: &str, path: &Path, error: &io::Error) -> String {
         let reason = error.to_string();
         let reason = reason.split(" (os error").next().unwrap_or_default();
-        Self::Message(format!("cannot {verb} {}: {reason}", path.display()))
+        format!("cannot {verb} {}: {reason}", path.display())
     }
 
     /// Prints the reason, and gives the status. A reader that has gone is no failure.

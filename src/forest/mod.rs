@@ -7,6 +7,8 @@ mod unpack;
 
 pub use count::Count;
 pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
+#[cfg(test)]
+pub(crate) use derivation::Application;
 pub(crate) use derivation::{Derivation, License};
 pub(crate) use packed::{Link, Packed, Source, make_room};
 pub(crate) use unpack::{Derivations, MAX_TREE_NODES};

@@ -1,7 +1,5 @@
 //! Every way in which each edge of a chart was built.
 
-use fixedbitset::FixedBitSet;
-
 const NONE: u32 = u32::MAX;
 /// The most links in a block.
 const BLOCK: u32 = 32;
@@ -177,18 +175,32 @@ impl Packed {
         })
     }
 
-    /// Calls `visit` on each link that some parse uses.
-    pub fn visit_used(&self, mut visit: impl FnMut(Source)) {
-        let mut seen = FixedBitSet::with_capacity(self.cursors.len());
+    /// Calls `visit` on each link that some parse uses, with whether its node is passive.
+    #[cfg(feature = "cli")]
+    pub fn visit_used(&self, mut visit: impl FnMut(Source, bool)) {
+        let mut seen = fixedbitset::FixedBitSet::with_capacity(self.cursors.len());
         let mut pending = self.roots.clone();
         while let Some(node) = pending.pop() {
             for link in self.links(node) {
-                visit(link.source());
+                visit(link.source(), self.outlines[node as usize].category.is_some());
                 pending.extend(
                     link.parts().into_iter().flatten().filter(|&part| !seen.put(part as usize)),
                 );
             }
         }
+    }
+
+    /// The indices of the rules and of the entries that some parse uses, each in order.
+    #[cfg(feature = "cli")]
+    pub fn used(&self) -> (Vec<usize>, Vec<usize>) {
+        let mut used: [fixedbitset::FixedBitSet; 2] = Default::default();
+        // Rules share their first steps, so only the last one tells which rule it is.
+        self.visit_used(|source, is_passive| match source {
+            Source::Step { rule, .. } if is_passive => used[0].grow_and_insert(rule as usize),
+            Source::Words { entry: Some(entry), .. } => used[1].grow_and_insert(entry as usize),
+            _ => {}
+        });
+        used.map(|set| set.ones().collect()).into()
     }
 }
 

@@ -7,4 +7,7 @@ mod fmt;
 mod import;
 mod lsp_client;
 mod mistakes;
+mod parse;
+mod suites;
 mod support;
+mod trees;

@@ -1,0 +1,72 @@
+//! Where the sentences of `gidlp parse` come from.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use gidlp_syntax::Lines;
+
+use super::Args;
+use crate::cli::parsing::legacy_warning;
+use crate::cli::{Console, Failure, Status};
+use crate::diagnostic::Severity;
+
+pub(super) struct Input {
+    pub text: String,
+    /// Among the sentences, from 1.
+    pub number: usize,
+    /// Among the lines of the input, unless it is an argument.
+    pub line: Option<usize>,
+    /// About its file, once.
+    pub warning: Option<String>,
+}
+
+type Inputs<'a> = Box<dyn Iterator<Item = Result<Input, Failure>> + Send + 'a>;
+
+/// The sentences, each read when it is asked for. None follows a failure.
+pub(super) fn sentences<'a>(args: &'a Args, console: &Console) -> Result<Inputs<'a>, Failure> {
+    if !args.sentences.is_empty() {
+        let input = |(text, number): (&String, _)| {
+            Ok(Input { text: text.clone(), number, line: None, warning: None })
+        };
+        return Ok(Box::new(args.sentences.iter().zip(1..).map(input)));
+    }
+    let (path, reader): (_, Box<dyn Read + Send>) = match args.input.as_deref() {
+        Some(path) if path != "-" => {
+            (path, Box::new(File::open(path).map_err(|e| Failure::file("read", path, &e))?))
+        }
+        _ => {
+            if io::stdin().is_terminal() {
+                let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
+                console.say(Severity::Note, &format!("type a sentence a line; {end} ends"));
+            }
+            (Path::new("stdin"), Box::new(io::stdin()))
+        }
+    };
+    // DOS ends a file with U+001A.
+    let is_blank = |text: &str| text.chars().all(|c| c.is_whitespace() || c == '\u{1A}');
+    let lines =
+        Lines::new(reader).filter(move |line| !line.as_ref().is_ok_and(|l| is_blank(&l.text)));
+    let mut has_warned = false;
+    Ok(Box::new(lines.zip(1..).map(move |(line, number)| {
+        let line = line.map_err(|error| Failure::file("read", path, &error))?;
+        let warns = line.legacy && !std::mem::replace(&mut has_warned, true);
+        let warning = warns.then(|| legacy_warning(path, line.number));
+        Ok(Input { text: line.text, number, line: Some(line.number), warning })
+    })))
+}
+
+/// After a rejection, points out arguments that were hardly meant as sentences.
+pub(super) fn advise(args: &Args, status: Status, console: &Console) {
+    let advice = match &args.sentences[..] {
+        _ if status != Status::Findings => return,
+        [only] if Path::new(only).is_file() => {
+            format!("to parse the lines of that file, write `--input {only}`")
+        }
+        [_, _, ..] if !args.sentences.iter().any(|text| text.contains(char::is_whitespace)) => {
+            "each argument is a sentence of its own; put the words of one in quotes".to_owned()
+        }
+        _ => return,
+    };
+    console.say(Severity::Note, &advice);
+}

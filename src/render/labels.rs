@@ -1,0 +1,52 @@
+//! What a picture says at each node.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::printable::printable;
+use crate::tree::Tree;
+use crate::tree::notation::{Tags, Token, write_tokens};
+
+pub(super) struct Labels<'t> {
+    /// For each node. A word is one atom.
+    pub nodes: Vec<Vec<Token<'t>>>,
+    /// For each domain but the root, if they are outlined: its category, unless a node shows it.
+    pub domains: Vec<Vec<Token<'t>>>,
+}
+
+impl<'t> Labels<'t> {
+    /// Tags run through the whole picture.
+    pub fn new(tree: &'t Tree, outlined: bool) -> Self {
+        let domains = if outlined { &tree.domains[1..] } else { &[] };
+        let domains = domains.iter().map(|domain| (!domain.is_node).then_some(domain.category));
+        let nodes = tree.nodes.iter().map(|node| node.category);
+        let roots: Vec<_> = nodes.clone().chain(domains.clone()).flatten().collect();
+        let mut tags = Tags::new(&tree.values, &roots);
+        let nodes = nodes.enumerate().map(|(node, category)| match category {
+            Some(category) => tags.tokens(category),
+            None => vec![Token::Atom(Some(tree.name(node)))],
+        });
+        let nodes = nodes.collect();
+        let domains = domains.map(|category| category.map_or(Vec::new(), |c| tags.tokens(c)));
+        Self { nodes, domains: domains.collect() }
+    }
+}
+
+/// A label on one line: `v[subcat: <#1 np(acc)>, object: #1]`.
+pub(super) fn line(tokens: &[Token<'_>]) -> String {
+    write_tokens(tokens, ("#", " "), |text, name, _| text.push_str(&printable(name)))
+}
+
+/// `text` in lines of at most `width` columns, as far as breaks after commas allow.
+pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
+    let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
+    for piece in text.split_inclusive(", ") {
+        if used > 0 && used + piece.trim_end().width() > width {
+            lines.push(text[start..end].trim_end());
+            (start, used) = (end, 0);
+        }
+        end += piece.len();
+        used += piece.width();
+    }
+    lines.push(&text[start..]);
+    lines
+}

@@ -1,0 +1,211 @@
+//! A user's text in LaTeX.
+//!
+//! pdflatex can be relied on only for the Latin script, so each run of other letters is written with
+//! a stand-in: Greek from the mathematical font, Devanagari in IAST, Cyrillic in ISO 9, and any
+//! other by its code points.
+
+use std::fmt::Write;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::scene::text_width;
+
+pub(super) struct Escaped {
+    pub source: String,
+    pub has_stand_ins: bool,
+}
+
+/// Combining marks with their commands.
+const ACCENTS: [(char, &str); 15] = [
+    ('\u{300}', "`"),
+    ('\u{301}', "'"),
+    ('\u{302}', "^"),
+    ('\u{303}', "~"),
+    ('\u{304}', "="),
+    ('\u{306}', "u"),
+    ('\u{307}', "."),
+    ('\u{308}', "\""),
+    ('\u{30A}', "r"),
+    ('\u{30B}', "H"),
+    ('\u{30C}', "v"),
+    ('\u{323}', "d"),
+    ('\u{326}', "c"),
+    ('\u{327}', "c"),
+    ('\u{328}', "k"),
+];
+
+/// From U+03B1, and from U+0391. One letter stands for itself, and more for a command.
+const GREEK: [&str; 2] = [
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma \
+     sigma tau upsilon varphi chi psi omega",
+    "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P Sigma Sigma T Upsilon Phi X Psi Omega",
+];
+
+/// From U+0430.
+const CYRILLIC: &str = "a b v g d e ž z i j k l m n o p r s t u f h c č š ŝ \" y ' è û â è ë đ ǵ ê ẑ ì ï ǰ l\u{302} \
+     n\u{302} ć ḱ ì ŭ d\u{302}";
+
+/// From U+0915.
+const CONSONANTS: &str =
+    "k kh g gh ṅ c ch j jh ñ ṭ ṭh ḍ ḍh ṇ t th d dh n n p ph b bh m y r r l ḷ ḷ v ś ṣ s h";
+
+/// From U+0905.
+const VOWELS: &str = "a ā i ī u ū ṛ ḷ ê e e ai ô o o au";
+
+/// From U+093E.
+const VOWEL_SIGNS: &str = "ā i ī u ū ṛ ṝ ê e e ai ô o o au";
+
+fn look_up(table: &'static str, first: char, c: char) -> Option<&'static str> {
+    table.split(' ').nth((c as usize).checked_sub(first as usize)?)
+}
+
+fn accent(c: char) -> Option<&'static str> {
+    ACCENTS.iter().find(|(mark, _)| *mark == c).map(|(_, command)| *command)
+}
+
+/// Whether the T1 fonts have `c` as it is.
+fn is_direct(c: char) -> bool {
+    matches!(c, ' '..='~' | '¡'..='ÿ') || "ĐđıŁłŊŋŒœ‘’‚“”„‹›–—…†‡•€".contains(c)
+}
+
+fn is_latin(c: char) -> bool {
+    is_direct(c) || c.nfd().all(|part| is_direct(part) || accent(part).is_some())
+}
+
+/// The runs of `text`, each with whether it is Latin.
+fn runs(mut text: &str) -> impl Iterator<Item = (&str, bool)> {
+    std::iter::from_fn(move || {
+        let latin = is_latin(text.chars().next()?);
+        let ends = |c| is_latin(c) != latin && accent(c).is_none();
+        let run;
+        (run, text) = text.split_at(text.find(ends).unwrap_or(text.len()));
+        Some((run, latin))
+    })
+}
+
+pub(super) fn escape(text: &str) -> Escaped {
+    let mut escaped = Escaped { source: String::new(), has_stand_ins: false };
+    for (run, is_latin) in runs(text) {
+        let first = run.chars().next().map_or(0, u32::from);
+        if is_latin {
+            escaped.source += &latin(run);
+        } else if run == super::EMPTY {
+            escaped.source += &stand_in(run);
+        } else {
+            escaped.has_stand_ins = true;
+            _ = write!(escaped.source, "\\gidlpscript{{{first:X}}}{{{run}}}{{{}}}", stand_in(run));
+        }
+    }
+    escaped
+}
+
+/// The room for `text`, whether it or its stand-in is printed.
+pub(super) fn width(text: &str) -> i64 {
+    let of_run = |(run, is_latin): (&str, bool)| match is_latin {
+        true => text_width(run),
+        false => text_width(run).max(text_width(&transliterate(run))),
+    };
+    runs(text).map(of_run).sum()
+}
+
+/// Text of which each character is Latin, or a Greek letter without accents.
+fn latin(text: &str) -> String {
+    let mut letters: Vec<String> = Vec::new();
+    for c in text.chars() {
+        let parts: Vec<_> = if is_direct(c) { vec![c] } else { c.nfd().collect() };
+        for part in parts {
+            match (accent(part), letters.last_mut()) {
+                (Some(command), Some(letter)) => {
+                    let is_above = !matches!(command, "d" | "c" | "k");
+                    let base = if is_above && letter == "i" { "\\i" } else { letter.as_str() };
+                    *letter = format!("\\{command}{{{base}}}");
+                }
+                (Some(command), None) => letters.push(format!("\\{command}{{}}")),
+                (None, _) => letters.push(letter(part)),
+            }
+        }
+    }
+    letters.concat()
+}
+
+fn letter(c: char) -> String {
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '"' => "\\textquotedbl{}".into(),
+        '\'' => "\\textquotesingle{}".into(),
+        '`' => "\\textasciigrave{}".into(),
+        // Two of these would make a ligature.
+        '-' | '<' | '>' | ',' => format!("{c}\\/"),
+        _ => match greek(c) {
+            Some(name) if name.len() == 1 => format!("${name}$"),
+            Some(name) => format!("$\\{name}$"),
+            None => c.into(),
+        },
+    }
+}
+
+fn greek(c: char) -> Option<&'static str> {
+    look_up(GREEK[0], 'α', c).or_else(|| look_up(GREEK[1], 'Α', c))
+}
+
+fn stand_in(run: &str) -> String {
+    latin(&transliterate(run))
+}
+
+/// `run` in characters that [`latin`] takes.
+fn transliterate(run: &str) -> String {
+    let mut text = String::new();
+    // Whether the text ends in the `a` that a Devanagari consonant has unless a sign follows.
+    let mut has_inherent_vowel = false;
+    for c in run.chars() {
+        let consonant = look_up(CONSONANTS, 'क', c);
+        let sign = look_up(VOWEL_SIGNS, 'ा', c).or((c == '्').then_some(""));
+        let small = c.to_lowercase().next().unwrap_or(c);
+        let base = c.nfd().next().unwrap_or(c);
+        if let Some(consonant) = consonant {
+            text.extend([consonant, "a"]);
+        } else if let Some(sign) = sign {
+            text.truncate(text.len() - usize::from(has_inherent_vowel));
+            text += sign;
+        } else if matches!(c, '़' | '\u{200C}' | '\u{200D}') {
+            continue;
+        } else if let Some(other) = look_up(VOWELS, 'अ', c).or(look_up("m\u{306} ṃ ḥ", 'ँ', c))
+        {
+            text += other;
+        } else if let Some(letter) = look_up(CYRILLIC, 'а', small) {
+            text += &if c == small { letter.to_owned() } else { letter.to_uppercase() };
+        } else if greek(base).is_some() {
+            text.extend(c.nfd().filter(|&part| part == base || accent(part).is_some()));
+        } else if accent(c).is_some() {
+            text.push(c);
+        } else {
+            _ = write!(text, "[U+{:04X}]", u32::from(c));
+        }
+        has_inherent_vowel = consonant.is_some();
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_become_text() {
+        let escaped = escape("$_%\\{ṛ--}");
+        assert_eq!(escaped.source, r"\$\_\%\textbackslash{}\{\d{r}-\/-\/\}");
+        assert!(!escaped.has_stand_ins);
+    }
+
+    #[test]
+    fn other_scripts_have_a_stand_in() {
+        assert_eq!(transliterate("अगच्छत्"), "agacchat");
+        assert_eq!(transliterate("संस्कृतम्"), "saṃskṛtam");
+        assert_eq!(transliterate("Щука"), "Ŝuka");
+        assert_eq!(escape("a語").source, r"a\gidlpscript{8A9E}{語}{[U+8A9E]}");
+        assert_eq!(stand_in("ὅς"), r"\'{$o$}$\varsigma$");
+    }
+}

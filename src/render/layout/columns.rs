@@ -1,0 +1,80 @@
+//! The order from left to right of the leaves and of the walls of domains.
+
+use crate::analysis::Groups;
+use crate::tree::Tree;
+
+/// Leaf `n` is column `2 * n`, and the gap after it is the next column. Columns and walls each have
+/// a *rank* in their common order.
+pub(super) struct Columns {
+    /// The rank of each column.
+    pub ranks: Vec<usize>,
+    /// For each node, the first and the last column of its leaves.
+    pub spans: Vec<(usize, usize)>,
+    pub domains: Vec<Walls>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Walls {
+    pub ranks: (usize, usize),
+    /// The first and the last column between them.
+    pub span: (usize, usize),
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Leaf(usize),
+    Open(usize),
+    Close(usize),
+}
+
+impl Columns {
+    /// Walks the domains, so that a leaf without words lands inside just those that hold it.
+    pub fn new(tree: &Tree) -> Self {
+        let leaves = tree.nodes.iter().enumerate().filter(|(index, node)| node.end == index + 1);
+        let leaves = leaves.map(|(index, node)| (node.place, node.domain, Step::Leaf(index)));
+        let domains = tree.domains.iter().enumerate().filter_map(|(index, domain)| {
+            Some((2 * domain.words.start + 1, domain.around?, Step::Open(index)))
+        });
+        let mut elements: Vec<_> = leaves.chain(domains).collect();
+        elements.sort_by_key(|&(place, ..)| place);
+        let elements = elements.iter().map(|&(_, domain, step)| (domain, step));
+        let elements = Groups::new(tree.domains.len(), elements);
+
+        let mut columns = Self {
+            ranks: Vec::new(),
+            spans: vec![(usize::MAX, 0); tree.nodes.len()],
+            domains: vec![Walls::default(); tree.domains.len()],
+        };
+        let (mut steps, mut rank) = (vec![Step::Open(0)], 0);
+        while let Some(step) = steps.pop() {
+            if columns.ranks.len() % 2 == 1 && !matches!(step, Step::Close(_)) {
+                columns.ranks.push(rank);
+                rank += 1;
+            }
+            let next = columns.ranks.len();
+            match step {
+                Step::Leaf(node) => {
+                    columns.spans[node] = (next, next);
+                    columns.ranks.push(rank);
+                }
+                Step::Open(domain) => {
+                    columns.domains[domain] = Walls { ranks: (rank, rank), span: (next, next) };
+                    steps.push(Step::Close(domain));
+                    steps.extend(elements[domain].iter().rev());
+                }
+                Step::Close(domain) => {
+                    let walls = &mut columns.domains[domain];
+                    (walls.ranks.1, walls.span.1) = (rank, next - 1);
+                }
+            }
+            rank += 1;
+        }
+        for (index, node) in tree.nodes.iter().enumerate().rev() {
+            let (first, last) = columns.spans[index];
+            if let Some(span) = node.mother.map(|mother| &mut columns.spans[mother]) {
+                *span = (span.0.min(first), span.1.max(last));
+            }
+        }
+        columns
+    }
+}

@@ -1,0 +1,123 @@
+//! The one layout of a tree, for every picture.
+//!
+//! Words stand in a row, in the order of the sentence. Each node has a level *bar* that joins the
+//! upright *stems* of its daughters, so a branch can cross another only where a stem passes a bar.
+//! Narrow constituents are stacked first, which takes a bar over whole constituents and not through
+//! their words. Then all is spaced out until no label touches another label or a line.
+
+mod columns;
+mod spacing;
+mod stacking;
+#[cfg(test)]
+mod tests;
+
+use crate::tree::Tree;
+use columns::Columns;
+use stacking::Stack;
+
+/// The size of a label, in the units of its picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Size {
+    pub width: i64,
+    pub height: i64,
+}
+
+/// The distances of one kind of picture.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Metrics {
+    /// The height of a word.
+    pub line: i64,
+    /// The room on each side of a label.
+    pub margin: i64,
+    /// From the highest daughter up to the bar.
+    pub drop: i64,
+    /// From anything else up to a bar.
+    pub clearance: i64,
+    /// From a bar up to its label.
+    pub rise: i64,
+    /// From what is in a domain to its outline.
+    pub padding: i64,
+}
+
+/// Where a node is. `y` grows downwards.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Place {
+    /// The middle of the label.
+    pub x: i64,
+    pub top: i64,
+    pub bottom: i64,
+    /// The `y` of its bar. A word has none.
+    pub bar: Option<i64>,
+    /// The `x` of each stem that passes its bar, from the left.
+    pub crossings: Vec<i64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Rectangle {
+    pub left: i64,
+    pub top: i64,
+    pub right: i64,
+    pub bottom: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub size: Size,
+    pub nodes: Vec<Place>,
+    /// The `y` of the top of the words.
+    pub words: i64,
+    /// For each domain but the root.
+    pub outlines: Vec<Rectangle>,
+}
+
+impl Layout {
+    /// Lays out `tree` with a label for each node. Domains are outlined if `outlined` has, for each
+    /// but the root, the size of what is written under its words.
+    pub fn new(tree: &Tree, labels: &[Size], outlined: Option<&[Size]>, metrics: &Metrics) -> Self {
+        let columns = Columns::new(tree);
+        let stack = Stack::new(tree, &columns, labels, outlined, metrics);
+        let (xs, width) = spacing::solve(&stack);
+        let top = stack.nodes[0].top;
+        let nodes = stack.nodes.iter().map(|node| Place {
+            x: xs[node.upright],
+            top: top - node.top,
+            bottom: top - node.bottom,
+            bar: node.bar.map(|bar| top - bar),
+            crossings: node.crossings.iter().map(|&upright| xs[upright]).collect(),
+        });
+        let outlines = stack.outlines.iter().map(|outline| Rectangle {
+            left: xs[outline.walls.0],
+            right: xs[outline.walls.1],
+            top: top - outline.top,
+            bottom: top - outline.bottom,
+        });
+        let mut layout = Self {
+            size: Size { width, height: top },
+            nodes: nodes.collect(),
+            words: top - metrics.line,
+            outlines: outlines.collect(),
+        };
+        let lowest = layout.outlines.iter().map(|outline| outline.bottom).max();
+        layout.size.height = top.max(lowest.unwrap_or(0));
+        layout
+    }
+
+    /// The `x` and the top of each daughter of `node`, from the left. A node that is not a word
+    /// and has no daughters stands over an empty place in the row of words.
+    pub fn feet(&self, tree: &Tree, node: usize) -> Vec<(i64, i64)> {
+        let daughters = tree.daughters(node).map(|daughter| &self.nodes[daughter]);
+        let mut feet: Vec<_> = daughters.map(|place| (place.x, place.top)).collect();
+        if feet.is_empty() && self.nodes[node].bar.is_some() {
+            feet.push((self.nodes[node].x, self.words));
+        }
+        feet.sort_unstable();
+        feet
+    }
+
+    /// The `x` of each empty place in the row of words.
+    pub fn empty_places(&self, tree: &Tree) -> impl Iterator<Item = i64> {
+        let is_leaf = |node: usize| tree.nodes[node].end == node + 1;
+        let places = self.nodes.iter().enumerate();
+        places.filter(move |(node, at)| at.bar.is_some() && is_leaf(*node)).map(|(_, at)| at.x)
+    }
+}

@@ -1,0 +1,84 @@
+//! The `x` of each upright.
+
+use std::collections::BTreeMap;
+
+use super::stacking::{Block, Role, Stack};
+use crate::analysis::Groups;
+
+/// How often stems are moved towards their middles. One that moves makes room for the next.
+const ROUNDS: usize = 4;
+
+/// The `x` of each upright, and the width of the picture.
+pub(super) fn solve(stack: &Stack) -> (Vec<i64>, i64) {
+    let count = stack.uprights.len();
+    let mut distances = between_neighbours(stack);
+    distances.extend(&stack.distances);
+    let before = Groups::new(count, distances.iter().map(|&(a, b, least)| (b, (a, least))));
+    let after = Groups::new(count, distances.iter().map(|&(a, b, least)| (a, (b, least))));
+    let mut reach = vec![(0, 0); count];
+    for block in &stack.blocks {
+        let (left, right) = &mut reach[block.upright];
+        (*left, *right) = (block.left.max(*left), block.right.max(*right));
+    }
+    let mut by_rank: Vec<_> = (0..count).collect();
+    by_rank.sort_by_key(|&upright| stack.uprights[upright].rank);
+
+    let leftmost = |xs: &[i64], upright: usize| {
+        before[upright]
+            .iter()
+            .map(|&(other, least)| xs[other] + least)
+            .fold(reach[upright].0, i64::max)
+    };
+    let mut left = vec![0; count];
+    by_rank.iter().for_each(|&upright| left[upright] = leftmost(&left, upright));
+    let width = (0..count).map(|upright| left[upright] + reach[upright].1).max().unwrap_or(0);
+    let rightmost = |xs: &[i64], upright: usize| {
+        let bounds = after[upright].iter().map(|&(other, least)| xs[other] - least);
+        bounds.fold(width - reach[upright].1, i64::min)
+    };
+    let mut right = vec![0; count];
+    by_rank.iter().rev().for_each(|&upright| right[upright] = rightmost(&right, upright));
+
+    // Both packings keep every distance, and so their mean does, which shares out the slack.
+    let mut xs: Vec<_> = left.iter().zip(&right).map(|(a, b)| (a + b) / 2).collect();
+    let role = |upright: usize| stack.uprights[upright].role;
+    for upright in (0..ROUNDS).flat_map(|_| 0..count) {
+        if let Role::Between(a, b) = role(upright) {
+            let middle = (xs[a] + xs[b]) / 2;
+            xs[upright] = middle.clamp(leftmost(&xs, upright), rightmost(&xs, upright));
+        }
+    }
+    // Inner outlines come first, and each closes in on what it holds.
+    for upright in 0..count {
+        match role(upright) {
+            Role::LeftWall => xs[upright] = rightmost(&xs, upright),
+            Role::RightWall => xs[upright] = leftmost(&xs, upright),
+            Role::Leaf | Role::Between(..) => {}
+        }
+    }
+    (xs, width)
+}
+
+/// The least distances that keep blocks apart, by a sweep from the bottom up. A block needs them
+/// only to its neighbours when it begins: those further off are kept away by the ones between.
+fn between_neighbours(stack: &Stack) -> Vec<(usize, usize, i64)> {
+    let blocks = stack.blocks.iter().filter(|block| !block.ys.is_empty());
+    let mut events: Vec<_> = blocks
+        .flat_map(|block| [(block.ys.start, true, block), (block.ys.end, false, block)])
+        .collect();
+    events.sort_by_key(|&(y, begins, _)| (y, begins));
+    let (mut present, mut distances) = (BTreeMap::<usize, &Block>::new(), Vec::new());
+    for (_, begins, block) in events {
+        let rank = stack.uprights[block.upright].rank;
+        if !begins {
+            present.remove(&rank);
+            continue;
+        }
+        let left = present.range(..rank).next_back().map(|(_, &other)| (other, block));
+        let right = present.range(rank + 1..).next().map(|(_, &other)| (block, other));
+        let pairs = left.into_iter().chain(right);
+        distances.extend(pairs.map(|(a, b)| (a.upright, b.upright, a.right + b.left)));
+        present.insert(rank, block);
+    }
+    distances
+}

@@ -1,0 +1,76 @@
+//! Trees as pictures and in exchange formats, one a file. Each gives text; none prints.
+
+mod dot;
+mod export;
+pub(crate) mod json;
+mod labels;
+mod latex;
+mod latex_text;
+mod layout;
+mod matrix;
+mod scene;
+mod svg;
+pub(crate) mod terminal;
+pub(crate) mod xml;
+
+pub(crate) use dot::Dot;
+pub(crate) use export::Export;
+pub(crate) use latex::Latex;
+pub(crate) use svg::Svg;
+
+use crate::tree::Tree;
+
+/// A format in which all the trees of a run make one document.
+pub(crate) trait Document: Send {
+    /// The text before the first tree.
+    fn begin(&self) -> &'static str;
+
+    /// Takes the next tree, and gives the text that can be written now.
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal>;
+
+    /// The rest of the text.
+    fn end(&mut self) -> String;
+
+    /// What the user should know of the finished document.
+    fn note(&self) -> Option<&'static str> {
+        None
+    }
+}
+
+/// Which tree of a run this is.
+#[derive(Clone, Debug)]
+pub(crate) struct Caption {
+    /// From 1.
+    pub sentence: usize,
+    /// From 1.
+    pub parse: usize,
+    /// How many parses the sentence has.
+    pub count: String,
+}
+
+impl Caption {
+    /// The line above the picture. An only parse has none.
+    pub fn heading(&self) -> Option<String> {
+        match self.count.as_str() {
+            "1" => None,
+            "inf" => Some(format!("parse {} of infinitely many", self.parse)),
+            count => Some(format!("parse {} of {count}", self.parse)),
+        }
+    }
+
+    fn title(&self) -> String {
+        format!("sentence {}, parse {}", self.sentence, self.parse)
+    }
+}
+
+/// Why a document does not take a tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    /// The format cannot hold this one.
+    Tree(String),
+    /// The document takes no more.
+    Full(String),
+}
+
+/// What stands under a node without words or daughters.
+const EMPTY: &str = "ε";

@@ -1,0 +1,208 @@
+//! A picture as text and lines, for the formats that draw. The unit is a tenth of a point.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthChar;
+
+use super::labels::Labels;
+use super::layout::{Layout, Metrics, Rectangle, Size};
+use super::matrix::typeset;
+use super::{Caption, EMPTY};
+use crate::printable::printable;
+use crate::tree::{Kind, Tree};
+
+/// The height of a line of text in a font of 10 points.
+pub(super) const LINE: i64 = 130;
+
+/// From the middle of a line down to its baseline.
+pub(super) const BASELINE: i64 = 30;
+
+pub(super) const METRICS: Metrics =
+    Metrics { line: LINE, margin: 50, drop: 110, clearance: 50, rise: 50, padding: 30 };
+
+/// How far a bar stays from a stem that passes it.
+const BREAK: i64 = 22;
+
+/// The room around the whole picture.
+const BORDER: i64 = 60;
+
+/// The width of a text in the roman font of a format.
+pub(super) type Measure = fn(&str) -> i64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Font {
+    Roman,
+    Italic,
+    /// Seven tenths of the size.
+    Small,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Text {
+    /// Its left end, or its middle if it is `centred`.
+    pub x: i64,
+    /// The middle of its line.
+    pub y: i64,
+    pub centred: bool,
+    pub font: Font,
+    /// The room that it has.
+    pub width: i64,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    Text(Text),
+    Line(Vec<(i64, i64)>),
+    /// The box of a tag.
+    Frame(Rectangle),
+    /// The outline of a domain.
+    Outline(Rectangle),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scene {
+    pub size: Size,
+    /// Each is drawn over those before it.
+    pub marks: Vec<Mark>,
+}
+
+impl Text {
+    /// With its left end and the middle of its line at the origin.
+    pub fn new(text: &str, font: Font, measure: Measure) -> Self {
+        let text = printable(text).into_owned();
+        // Other scripts have no italics, or ones that differ too much.
+        let is_latin = text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{1E00}'..='\u{1EFF}'));
+        let (font, percent) = match font {
+            Font::Italic if is_latin => (font, 106),
+            Font::Small => (font, 80),
+            _ => (Font::Roman, 100),
+        };
+        Self { x: 0, y: 0, centred: false, font, width: measure(&text) * percent / 100, text }
+    }
+
+    pub fn baseline(&self) -> i64 {
+        self.y + if self.font == Font::Small { BASELINE * 8 / 10 } else { BASELINE }
+    }
+
+    fn centred_at(self, x: i64, y: i64) -> Mark {
+        Mark::Text(Self { x, y, centred: true, ..self })
+    }
+}
+
+impl Mark {
+    pub fn moved(mut self, dx: i64, dy: i64) -> Self {
+        match &mut self {
+            Self::Text(Text { x, y, .. }) => (*x, *y) = (*x + dx, *y + dy),
+            Self::Line(points) => points.iter_mut().for_each(|p| *p = (p.0 + dx, p.1 + dy)),
+            Self::Frame(Rectangle { left, top, right, bottom })
+            | Self::Outline(Rectangle { left, top, right, bottom }) => {
+                (*left, *top, *right, *bottom) = (*left + dx, *top + dy, *right + dx, *bottom + dy);
+            }
+        }
+        self
+    }
+}
+
+impl Scene {
+    pub fn new(tree: &Tree, caption: &Caption, measure: Measure) -> Self {
+        let labels = Labels::new(tree, true);
+        let nodes =
+            labels.nodes.iter().enumerate().map(|(node, tokens)| match tree.nodes[node].kind {
+                Kind::Word(_) => Self::of_text(Text::new(tree.name(node), Font::Italic, measure)),
+                _ => typeset(tokens, measure),
+            });
+        let nodes: Vec<_> = nodes.collect();
+        let domains: Vec<_> =
+            labels.domains.iter().map(|tokens| typeset(tokens, measure)).collect();
+        let sizes = |scenes: &[Self]| scenes.iter().map(|scene| scene.size).collect::<Vec<_>>();
+        let layout = Layout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
+
+        let marks = layout.outlines.iter().copied().map(Mark::Outline).collect();
+        let mut scene = Self { size: layout.size, marks };
+        for (node, label) in nodes.into_iter().enumerate() {
+            scene.branch(tree, &layout, node);
+            scene.insert(label, layout.nodes[node].x, layout.nodes[node].top);
+        }
+        for (outline, label) in layout.outlines.iter().zip(domains) {
+            let top = outline.bottom - METRICS.padding / 2 - label.size.height;
+            scene.insert(label, (outline.left + outline.right) / 2, top);
+        }
+        let empty =
+            |x| Text::new(EMPTY, Font::Roman, measure).centred_at(x, layout.words + LINE / 2);
+        scene.marks.extend(layout.empty_places(tree).map(empty));
+        scene.framed(caption.heading().map(|heading| Text::new(&heading, Font::Small, measure)))
+    }
+
+    /// A label that is one text. Centring it hides an error in its width.
+    pub fn of_text(text: Text) -> Self {
+        let size = Size { width: text.width, height: LINE };
+        Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)] }
+    }
+
+    fn insert(&mut self, label: Self, middle: i64, top: i64) {
+        let left = middle - label.size.width / 2;
+        self.marks.extend(label.marks.into_iter().map(|mark| mark.moved(left, top)));
+    }
+
+    /// Draws the lines from `node` to its daughters.
+    fn branch(&mut self, tree: &Tree, layout: &Layout, node: usize) {
+        let place = &layout.nodes[node];
+        let Some(bar) = place.bar else { return };
+        let mut line = |points| self.marks.push(Mark::Line(points));
+        match layout.feet(tree, node)[..] {
+            [first, ref middle @ .., last] => {
+                line(vec![(place.x, place.bottom), (place.x, bar)]);
+                middle.iter().for_each(|&foot| line(vec![(foot.0, bar), foot]));
+                let mut points = vec![first, (first.0, bar)];
+                for &x in &place.crossings {
+                    points.push((x - BREAK, bar));
+                    line(std::mem::replace(&mut points, vec![(x + BREAK, bar)]));
+                }
+                points.extend([(last.0, bar), last]);
+                line(points);
+            }
+            [only] => line(vec![(place.x, place.bottom), only]),
+            [] => {}
+        }
+    }
+
+    /// With a border, and `heading` above.
+    fn framed(self, heading: Option<Text>) -> Self {
+        let (width, height) = heading.as_ref().map_or((0, 0), |text| (text.width, LINE));
+        let size = Size {
+            width: self.size.width.max(width) + 2 * BORDER,
+            height: self.size.height + height + 2 * BORDER,
+        };
+        let heading = heading.map(|text| Mark::Text(text).moved(BORDER, BORDER + LINE / 2));
+        let marks = self.marks.into_iter().map(|mark| mark.moved(BORDER, BORDER + height));
+        Self { size, marks: marks.chain(heading).collect() }
+    }
+}
+
+/// The width of `text` in Latin Modern Roman, which Times does not pass by much. For other scripts
+/// it is a generous guess.
+pub(super) fn text_width(text: &str) -> i64 {
+    const ASCII: [u8; 95] = [
+        33, 33, 41, 83, 50, 83, 78, 28, 39, 39, 50, 78, 28, 33, 28, 50, 50, 50, 50, 50, 50, 50, 50,
+        50, 50, 50, 28, 28, 78, 78, 78, 47, 92, 75, 71, 72, 76, 68, 65, 78, 75, 36, 51, 78, 62, 92,
+        75, 78, 68, 78, 74, 56, 72, 75, 75, 103, 75, 75, 61, 33, 50, 33, 56, 75, 50, 50, 56, 44,
+        56, 44, 33, 50, 56, 28, 31, 53, 28, 83, 56, 50, 56, 53, 39, 39, 39, 56, 53, 72, 53, 53, 44,
+        50, 28, 50, 56,
+    ];
+    let width = |c: char| match (c, c.width().unwrap_or(0)) {
+        (' '..='~', _) => i64::from(ASCII[c as usize - 32]),
+        (_, 0) => 0,
+        (_, 2..) => 105,
+        _ if c.is_uppercase() => 90,
+        (..'\u{530}', _) => 65,
+        // The letters of Tamil, Malayalam and their neighbours are wide.
+        ('\u{B80}'..'\u{E00}' | '\u{1000}'..'\u{10A0}', _) => 100,
+        _ => 75,
+    };
+    text.nfd().map(width).sum()
+}
+
+/// A length in points.
+pub(super) fn points(tenths: i64) -> f64 {
+    tenths as f64 / 10.0
+}
