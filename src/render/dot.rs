@@ -3,11 +3,9 @@
 //! Left to itself, `dot` would move words to spare crossings. So every node and edge has its place,
 //! and the graph asks for the layout engine that keeps them there.
 
-use std::fmt::Write;
-
 use super::labels::{self, Labels};
 use super::layout::{Layout, Size};
-use super::scene::{LINE, METRICS, points, text_width};
+use super::scene::{BREAK, LINE, METRICS, has_italics, points, text_width};
 use super::{Caption, Document, EMPTY, Refusal};
 use crate::tree::notation::Token;
 use crate::tree::{Kind, Tree};
@@ -18,11 +16,22 @@ const LABEL_WIDTH: usize = 24;
 /// Graphviz reads no longer string in one piece.
 const LONGEST_STRING: usize = 2000;
 
+/// Where Times is missing, Graphviz takes a font such as DejaVu Serif, which is this much wider.
+const WIDTH_PERCENT: i64 = 122;
+
+type Point = (i64, i64);
+
 #[derive(Default)]
 pub(crate) struct Dot {
     trees: usize,
     /// Where the next tree begins.
     top: i64,
+}
+
+/// A node with the places of its daughters, from the left.
+struct Branching {
+    node: usize,
+    feet: Vec<Point>,
 }
 
 struct Label {
@@ -55,25 +64,32 @@ impl Document for Dot {
         for (index, (area, label)) in layout.outlines.iter().zip(domains).enumerate() {
             let size = Size { width: area.right - area.left, height: area.bottom - area.top };
             let (name, x) = (format!("d{}", index + 1), (area.left + area.right) / 2);
-            let style = ", shape=box, style=\"rounded,dashed\", color=\"#3b6ea5\", penwidth=0.5, \
-                         labelloc=b, margin=0.02";
-            text += &self.node(&name, &Label { size, ..label }, x, area.top, style);
+            let style = ", shape=box, style=\"rounded,dashed\", color=\"#3b6ea5\", penwidth=0.5";
+            text += &self.node(&name, &Label { size, ..Label::new("") }, x, area.top, style);
+            if label.size.height > 0 {
+                let top = area.bottom - METRICS.padding / 2 - label.size.height;
+                text += &self.node(&format!("{name}name"), &label, x, top, "");
+            }
         }
+        let mut edges = String::new();
         for (node, (place, label)) in layout.nodes.iter().zip(&nodes).enumerate() {
             let is_word = matches!(tree.nodes[node].kind, Kind::Word(_));
-            let style = if is_word { ", fontname=\"Times-Italic\"" } else { "" };
+            let is_italic = is_word && has_italics(tree.name(node));
+            let style = if is_italic { ", fontname=\"Times-Italic\"" } else { "" };
             text += &self.node(&format!("n{node}"), label, place.x, place.top, style);
-            if let Some(mother) = tree.nodes[node].mother {
-                text += &self.edge(&layout, mother, &format!("n{node}"), (place.x, place.top));
+            let mother = Branching { node, feet: layout.feet(tree, node) };
+            for daughter in tree.daughters(node) {
+                let foot = (layout.nodes[daughter].x, layout.nodes[daughter].top);
+                edges += &self.edge(&layout, &mother, &format!("n{daughter}"), foot);
             }
             if !is_word && tree.daughters(node).next().is_none() {
                 let name = format!("e{node}");
                 text += &self.node(&name, &Label::new(EMPTY), place.x, layout.words, "");
-                text += &self.edge(&layout, node, &name, (place.x, layout.words));
+                edges += &self.edge(&layout, &mother, &name, (place.x, layout.words));
             }
         }
         self.top += layout.size.height + 2 * LINE;
-        Ok(text + "  }\n")
+        Ok(text + &edges + "  }\n")
     }
 
     fn end(&mut self) -> String {
@@ -82,7 +98,7 @@ impl Document for Dot {
 }
 
 impl Dot {
-    fn point(&self, (x, y): (i64, i64)) -> String {
+    fn point(&self, (x, y): Point) -> String {
         format!("{},{}", points(x), points(-self.top - y))
     }
 
@@ -96,17 +112,31 @@ impl Dot {
         )
     }
 
-    /// Each straight part of the branch is a Bézier curve whose control points are its ends.
-    fn edge(&self, layout: &Layout, mother: usize, daughter: &str, foot: (i64, i64)) -> String {
-        let place = &layout.nodes[mother];
+    /// The branch from `mother` to the daughter at `foot`. It has just the part of the bar that no
+    /// sister nearer to the stem has, and breaks where another stem passes.
+    fn edge(&self, layout: &Layout, mother: &Branching, daughter: &str, foot: Point) -> String {
+        let place = &layout.nodes[mother.node];
         let bar = place.bar.unwrap_or(place.bottom);
-        let mut corners = vec![(place.x, place.bottom), (place.x, bar), (foot.0, bar), foot];
-        corners.dedup();
-        let mut spline = self.point(corners[0]);
-        for part in corners.windows(2) {
-            _ = write!(spline, " {} {1} {1}", self.point(part[0]), self.point(part[1]));
+        let index = mother.feet.partition_point(|other| other.0 < foot.0);
+        let (left, right) = match foot.0 < place.x {
+            true => (foot.0, mother.feet.get(index + 1).map_or(place.x, |f| f.0.min(place.x))),
+            false => (mother.feet[..index].last().map_or(place.x, |f| f.0.max(place.x)), foot.0),
+        };
+        let mut lines = vec![[(foot.0, bar), foot]];
+        if index == 0 {
+            lines.push([(place.x, place.bottom), (place.x, bar)]);
         }
-        format!("    t{0}n{mother} -> t{0}{daughter} [pos=\"{spline}\"];\n", self.trees)
+        let mut start = left;
+        for &x in place.crossings.iter().filter(|x| (left..right).contains(x)) {
+            lines.push([(start, bar), (x - BREAK, bar)]);
+            start = x + BREAK;
+        }
+        lines.push([(start, bar), (right, bar)]);
+        // Each line is a Bézier curve whose control points are its ends.
+        let curve = |&[a, b]: &[Point; 2]| format!("{0} {0} {1} {1}", self.point(a), self.point(b));
+        let curves: Vec<_> = lines.iter().filter(|[a, b]| a != b).map(curve).collect();
+        let (tree, node) = (self.trees, mother.node);
+        format!("    t{tree}n{node} -> t{tree}{daughter} [pos=\"{}\"];\n", curves.join(";"))
     }
 }
 
@@ -114,6 +144,7 @@ impl Label {
     fn new(text: &str) -> Self {
         let lines = if text.is_empty() { Vec::new() } else { labels::wrap(text, LABEL_WIDTH) };
         let width = lines.iter().map(|line| text_width(line)).max().unwrap_or(0);
+        let width = width * WIDTH_PERCENT / 100;
         let mut quoted = String::from('"');
         for (index, c) in lines.join("\n").chars().enumerate() {
             if index % LONGEST_STRING == LONGEST_STRING - 1 {

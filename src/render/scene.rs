@@ -20,7 +20,7 @@ pub(super) const METRICS: Metrics =
     Metrics { line: LINE, margin: 50, drop: 110, clearance: 50, rise: 50, padding: 30 };
 
 /// How far a bar stays from a stem that passes it.
-const BREAK: i64 = 22;
+pub(super) const BREAK: i64 = 22;
 
 /// The room around the whole picture.
 const BORDER: i64 = 60;
@@ -70,10 +70,8 @@ impl Text {
     /// With its left end and the middle of its line at the origin.
     pub fn new(text: &str, font: Font, measure: Measure) -> Self {
         let text = printable(text).into_owned();
-        // Other scripts have no italics, or ones that differ too much.
-        let is_latin = text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{1E00}'..='\u{1EFF}'));
         let (font, percent) = match font {
-            Font::Italic if is_latin => (font, 106),
+            Font::Italic if has_italics(&text) => (font, 106),
             Font::Small => (font, 80),
             _ => (Font::Roman, 100),
         };
@@ -177,6 +175,11 @@ impl Scene {
         let marks = self.marks.into_iter().map(|mark| mark.moved(BORDER, BORDER + height));
         Self { size, marks: marks.chain(heading).collect() }
     }
+}
+
+/// Whether `text` is in Latin letters. Other scripts have no italics, or ones that differ too much.
+pub(super) fn has_italics(text: &str) -> bool {
+    text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{1E00}'..='\u{1EFF}'))
 }
 
 /// The width of `text` in Latin Modern Roman, which Times does not pass by much. For other scripts

@@ -175,7 +175,7 @@ impl Stacker<'_> {
             (column, upright, top)
         };
         let feet: Vec<_> = daughters.iter().map(foot).collect();
-        let ((first, left, _), (last, right, _)) = (feet[0], feet[feet.len() - 1]);
+        let (first, last) = (feet[0].0, feet[feet.len() - 1].0);
         let highest = feet.iter().map(|&(.., top)| top).max().unwrap_or(0);
         let under = self.skyline[first..=last].iter().copied().max().unwrap_or(0);
         let bar = (highest + metrics.drop).max(under + metrics.clearance);
@@ -196,10 +196,12 @@ impl Stacker<'_> {
         let upright = match feet.iter().find(|foot| foot.0 == column) {
             Some(&(_, upright, _)) => upright,
             None => {
+                // A stem that just misses that of a daughter would look like a slip of the pen.
+                let next = feet.partition_point(|foot| foot.0 < column);
+                let (left, right) = (feet[next - 1].1, feet[next].1);
                 let own =
                     self.stack.upright(self.columns.ranks[column], Role::Between(left, right));
-                let next = feet.partition_point(|foot| foot.0 < column);
-                let sides = [(feet[next - 1].1, own), (own, feet[next].1)];
+                let sides = [(left, own), (own, right)];
                 self.stack.distances.extend(sides.map(|(a, b)| (a, b, metrics.margin)));
                 own
             }
