@@ -3,6 +3,7 @@
 //! The text is read into the items of [`nltk`], [`sorts`] finds where NLTK's unification differs
 //! from ours, and [`write`] writes statements that unify as NLTK's did.
 
+mod covered;
 mod cursor;
 mod nltk;
 mod read;

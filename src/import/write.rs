@@ -2,6 +2,7 @@
 
 use gidlp_syntax::{Position, quote, spell_name};
 
+use super::covered::covered;
 use super::nltk::{Atom, Item, SLASH, Statement, Symbol, TYPE, Text, Value, feature};
 use super::sorts::{Place, Sorts, type_name};
 
@@ -9,7 +10,8 @@ pub(super) fn write<'g>(items: &'g [Item<'g>], sorts: &Sorts<'g>) -> String {
     let mut writer = Writer { sorts, text: String::new() };
     let is_start = |item: &Item<'_>| matches!(item.statement, Some(Statement::Start(_)));
     let mut needs_start = !items.iter().any(is_start);
-    for item in items {
+    let covered = covered(items);
+    for (index, item) in items.iter().enumerate() {
         if let Some(statement) = item.statement.as_ref().filter(|_| needs_start) {
             writer.start(statement.head());
             writer.text.push('\n');
@@ -22,7 +24,7 @@ pub(super) fn write<'g>(items: &'g [Item<'g>], sorts: &Sorts<'g>) -> String {
         match &item.statement {
             Some(Statement::Start(category)) => writer.start(category),
             Some(Statement::Production(mother, alternatives)) => {
-                writer.production(mother, alternatives)
+                writer.production(mother, alternatives, |own| covered.contains(&(index, own)))
             }
             None => {}
         }
@@ -53,12 +55,21 @@ impl<'g> Writer<'_, 'g> {
     }
 
     /// A rule for each alternative, but one statement for each run of entries.
-    fn production(&mut self, mother: &'g Value<'g>, alternatives: &'g [Vec<Symbol<'g>>]) {
+    fn production(
+        &mut self,
+        mother: &'g Value<'g>,
+        alternatives: &'g [Vec<Symbol<'g>>],
+        is_covered: impl Fn(usize) -> bool,
+    ) {
         let runs = alternatives.chunk_by(|one, next| entry(one).is_some() && entry(next).is_some());
-        for (index, run) in runs.enumerate() {
+        let mut next = 0;
+        for run in runs {
+            let index = next;
+            next += run.len();
             if index > 0 {
                 self.text.push('\n');
             }
+            let start = self.text.len();
             self.value(mother, Place::Nonterminal, Position::Plain);
             let entries: Vec<_> = run.iter().filter_map(|one| entry(one)).map(quote).collect();
             if !entries.is_empty() {
@@ -74,6 +85,10 @@ impl<'g> Writer<'_, 'g> {
                         self.value(value, Place::Nonterminal, Position::Daughter)
                     }
                 }
+            }
+            if is_covered(index) {
+                let rule = self.text.split_off(start).replace(['\n', '\r'], " ");
+                self.text.extend(["# another rule gives the same trees: ", &rule]);
             }
         }
     }

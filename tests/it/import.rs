@@ -44,6 +44,19 @@ fn features_are_written_as_ours() {
 }
 
 #[test]
+fn a_rule_that_repeats_the_trees_of_another_counts_once_as_in_nltk() {
+    let count = |lexicon: &str| {
+        let rules = "NP[NUM=?n] -> N[NUM=?n]\nNP[NUM=pl] -> 'we' | 'you' | N[NUM=pl]\n";
+        let grammar = import("g.fcfg", &format!("{rules}{lexicon}"));
+        let project = Project::new().file("g.gidlp", grammar);
+        project.run(&["parse", "g.gidlp", "--count", "sheep", "you"]).stdout
+    };
+    assert_eq!(count("N[NUM=pl] -> 'sheep'\nN[NUM=sg] -> 'dog'"), "1\n1\n");
+    // Here one tree has a number, and the other has none.
+    assert_eq!(count("N -> 'sheep'\nN[NUM=sg] -> 'dog'"), "2\n1\n");
+}
+
+#[test]
 fn a_file_is_read_however_it_was_saved() {
     let (nltk, expected) =
         ("# café\nS -> 'é' | \\\n S S\n", "# café\nstart(S)\nS -> \"é\"\nS => S S\n");
