@@ -6,6 +6,8 @@ mod editor;
 mod fmt;
 mod import;
 mod lsp_client;
+#[cfg(unix)]
+mod manual;
 mod mistakes;
 mod parse;
 mod suites;
