@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::diagnostic::{Code, Finding, Fix};
 use crate::lower::Lowered;
 use crate::model::{Constraint, Term, VarId, Vocabulary};
-use crate::source::{Location, Places};
+use crate::source::{Location, Places, Sources};
 use crate::suggest::{Suggester, did_you_mean};
 
 #[cfg(feature = "cli")]
@@ -27,6 +27,8 @@ struct Single<'g> {
     is_in_constraint: bool,
     /// Another variable of the scope with nearly its name.
     near: Option<&'g str>,
+    /// The only other variable that is alone in the scope.
+    fellow: Option<Location>,
 }
 
 /// A chain is many constraints, and a line of entries many entries, so one place may be in several
@@ -49,7 +51,7 @@ impl<'g> Tally<'g> {
         }
         uses.sort_unstable();
         uses.dedup();
-        let mut names = None;
+        let (mut names, mut alone) = (None, Vec::new());
         for same in uses.chunk_by(|a, b| a.0 == b.0) {
             let name = self.vocabulary.variable(same[0].0);
             if same.len() > 1 && is_in_constraint {
@@ -58,8 +60,12 @@ impl<'g> Tally<'g> {
                 let all =
                     || Suggester::new(uses.iter().map(|&(id, _)| self.vocabulary.variable(id)));
                 let near = names.get_or_insert_with(all).best(name);
-                self.singles.insert(same[0].1, Single { is_in_constraint, near });
+                alone.push((same[0].1, near));
             }
+        }
+        for (index, &(at, near)) in alone.iter().enumerate() {
+            let fellow = (alone.len() == 2).then(|| alone[1 - index].0);
+            self.singles.insert(at, Single { is_in_constraint, near, fellow });
         }
     }
 
@@ -93,16 +99,20 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let broken = Places::new(lowered.leftovers.broken.iter().copied());
     let singles =
         tally.singles.iter().filter(|(at, _)| !tally.shared.contains(at) && !broken.cover(**at));
-    singles.map(|(&at, single)| report(lowered.sources.text(at), at, single)).collect()
+    singles.map(|(&at, single)| report(&lowered.sources, at, single)).collect()
 }
 
-fn report(written: &str, at: Location, single: &Single) -> Finding {
+fn report(sources: &Sources, at: Location, single: &Single) -> Finding {
+    let written = sources.text(at);
     let message = format!("the variable `{written}` is used only once");
     let mut finding =
         Finding::new(Code::SingletonVariable, message, at, "this shares its value with nothing");
     if let Some(near) = single.near {
         let near = format!("?{near}");
         finding = finding.help(did_you_mean(written, &near));
+    } else if let Some(fellow) = single.fellow.map(|at| sources.text(at)) {
+        finding = finding
+            .help(format!("`{fellow}` is alone too; if the two must agree, give them one name"));
     }
     if single.is_in_constraint {
         finding =
