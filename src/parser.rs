@@ -77,7 +77,7 @@ impl<'g> Parser<'g> {
             return Ok(Forest { grammar, words, unknown, count, packed });
         }
         self.parse_words(words).0.map_err(|Stopped(finding)| {
-            ParseError(Diagnostic::all(vec![*finding], grammar.sources()).remove(0))
+            ParseError(Box::new(Diagnostic::all(vec![*finding], grammar.sources()).remove(0)))
         })
     }
 
@@ -154,7 +154,7 @@ impl fmt::Debug for Forest<'_> {
 
 /// Why a sentence was not parsed to the end: it hit a limit, or a spliced list was not known.
 #[derive(Debug)]
-pub struct ParseError(Diagnostic);
+pub struct ParseError(Box<Diagnostic>);
 
 impl ParseError {
     /// The cause, with the rule that it is about and what would help.
@@ -173,11 +173,11 @@ impl std::error::Error for ParseError {}
 
 impl miette::Diagnostic for ParseError {
     fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        miette::Diagnostic::code(&self.0)
+        miette::Diagnostic::code(&*self.0)
     }
 
     fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        miette::Diagnostic::help(&self.0)
+        miette::Diagnostic::help(&*self.0)
     }
 
     fn source_code(&self) -> Option<&dyn miette::SourceCode> {

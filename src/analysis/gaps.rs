@@ -6,7 +6,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::{Analysed, Components, Contiguity, Symbol, Yield, bits};
-use crate::model::{Members, Relation, Repeat, Rule};
+use crate::model::{Members, Relation, Rule};
 
 /// What lets the gaps of a category grow with the sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -207,7 +207,7 @@ mod tests {
                 (0..item % 7 * 400).for_each(|part| emitter.emit((item, part)));
             },
         );
-        assert_eq!(results.len(), (0..300).map(|item| item % 7 * 400).sum());
+        assert_eq!(results.len(), (0..300).map(|item| item % 7 * 400).sum::<usize>());
         assert!(results.is_sorted());
     }
 

@@ -18,8 +18,6 @@ pub(super) enum Status {
 /// Why a command stops early.
 #[derive(Debug)]
 pub(super) enum Failure {
-    /// The reason has been printed.
-    Reported,
     /// The reason, in lower case and without a full stop. Further lines may follow the first.
     Message(String),
     /// Stdout took no more. `?` makes this of any `io::Error`, so map all others first.
@@ -48,7 +46,6 @@ impl Failure {
             }
             Self::Output(error) => console.error(&format!("cannot write the output: {error}")),
             Self::Message(message) => console.error(&message),
-            Self::Reported => {}
         }
         Status::Failed
     }

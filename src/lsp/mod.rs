@@ -24,7 +24,7 @@ pub(crate) fn serve(
 ) -> io::Result<bool> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
-        std::iter::from_fn(|| transport::read(&mut input)).try_for_each(|read| sender.send(read))
+        std::iter::from_fn(|| transport::read(&mut input)).all(|read| sender.send(read).is_ok())
     });
     let mut server = Server::default();
     while let Ok(first) = receiver.recv() {

@@ -38,11 +38,11 @@ fn looks_like_up(part: &OsStr) -> bool {
     before.is_some_and(|before| before.bytes().all(|byte| byte == b'_'))
 }
 
-/// The unified diff from a stored snapshot to `compiled`, unless only their line ends differ.
+/// The unified diff from a stored snapshot to `compiled`, unless only the ends of lines differ.
 pub(crate) fn difference(stored: &str, compiled: &str) -> Option<String> {
     let lines = |text: &str| {
         let text = gidlp_syntax::nfc(text).replace("\r\n", "\n").replace('\r', "\n");
-        text.trim_end().to_owned() + "\n"
+        text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>()
     };
     let (stored, compiled) = (lines(stored), lines(compiled));
     (stored != compiled).then(|| {
@@ -68,7 +68,7 @@ mod tests {
 
     #[test]
     fn line_ends_make_no_difference() {
-        assert_eq!(difference("a\r\nb\r\n", "a\nb\n"), None);
+        assert_eq!(difference("a \r\nb\t\r\n\r\n", "a\nb\n"), None);
         assert!(difference("a\r\nb\r\n", "a\nc\n").unwrap().ends_with(" a\n-b\n+c\n"));
     }
 }

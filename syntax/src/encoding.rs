@@ -119,7 +119,11 @@ impl Encoding {
             pairs.iter().filter(|pair| pair[1 - low] == 0 && is_text(pair[low])).count()
         };
         let (little, big) = (ascii(0), ascii(1));
-        let is_plain = |most: usize, other: usize| most > 2 * other && most * 32 >= pairs.len();
+        // One zero shows nothing, unless it ends the only line.
+        let least = if matches!(pairs.last(), Some([b'\n', 0] | [0, b'\n'])) { 1 } else { 2 };
+        let is_plain = |most: usize, other: usize| {
+            most >= least && most > 2 * other && most * 32 >= pairs.len()
+        };
         let charset = match () {
             () if is_plain(little, big) => Charset::Utf16Le,
             () if is_plain(big, little) => Charset::Utf16Be,

@@ -16,5 +16,5 @@ mod placement;
 pub(crate) use graph::{Element, Graph, Kind, Node, Owner, Site};
 pub(crate) use masks::Meetings;
 pub(crate) use matcher::{Absence, Matcher};
-pub(crate) use names::{MOST_NAMES, Reached};
+pub(crate) use names::Reached;
 pub(crate) use placement::{Placement, Scope};

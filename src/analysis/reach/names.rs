@@ -5,7 +5,7 @@ use crate::analysis::Analysed;
 use crate::model::{Term, TypeId, Writer};
 
 /// The most names that are listed for one domain. All would be quadratic in the grammar's size.
-pub(crate) const MOST_NAMES: usize = 12;
+const MOST_NAMES: usize = 12;
 
 /// For each node, the names that it sees, as far as one more than [`MOST_NAMES`].
 #[derive(Debug)]

@@ -34,7 +34,7 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     )
     .help("write a rule for each alternative, with the mother repeated");
     let is_single = |index: usize| {
-        let is_alternative = (index - body.start) % 2 == 0;
+        let is_alternative = (index - body.start).is_multiple_of(2);
         if is_alternative { case.kind(index).is_text() } else { case.kind(index) == Kind::Bar }
     };
     let end = case.run(body.start, is_single);
