@@ -8,6 +8,8 @@ mod compiled;
 mod diagnostic;
 mod features;
 mod forest;
+#[cfg(feature = "cli")]
+mod generate;
 mod grammar;
 #[cfg(feature = "cli")]
 mod import;
@@ -30,6 +32,8 @@ mod suggest;
 mod suite;
 mod tables;
 mod tree;
+#[cfg(feature = "cli")]
+mod why;
 mod wording;
 
 pub use chart::Strategy;

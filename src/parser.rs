@@ -90,7 +90,7 @@ impl<'g> Parser<'g> {
         &mut self,
         words: Vec<WordId>,
     ) -> (Result<Forest<'g>, Stopped>, Stats, Vec<String>) {
-        let Parse { count, forest: packed, stats, trace } = self.engine.parse(&words);
+        let Parse { count, forest: packed, stats, trace, .. } = self.engine.parse(&words);
         let (grammar, unknown) = (self.grammar, Vec::new());
         (count.map(|count| Forest { grammar, words, unknown, count, packed }), stats, trace)
     }

@@ -17,12 +17,14 @@ pub(crate) struct Contiguity {
 }
 
 /// Whether the rule's own domains keep its mother from having a gap.
-fn compacts_mother(rule: &Rule, order: &TokenOrder) -> bool {
-    rule.domain(Members::Mother).or(rule.domain(Members::Daughters(order.all()))).is_some()
+fn compacts_mother(model: &Model, rule: &Rule, order: &TokenOrder) -> bool {
+    let domains =
+        [Members::Mother, Members::Daughters(order.all())].map(|members| rule.domain(members));
+    domains.into_iter().flatten().any(|domain| model.forbids_gaps(domain.at))
 }
 
 /// The daughters whose nodes have no gap: in any case, and if the mother has none.
-fn contiguous_daughters(rule: &Rule, order: &TokenOrder) -> (u64, u64) {
+fn contiguous_daughters(model: &Model, rule: &Rule, order: &TokenOrder) -> (u64, u64) {
     let apart = |sisters: u64| {
         let single =
             |&d: &usize| matches!(rule.daughters[d].repeat, Repeat::Once | Repeat::Optional);
@@ -31,9 +33,10 @@ fn contiguous_daughters(rule: &Rule, order: &TokenOrder) -> (u64, u64) {
             .filter(|&d| order.sets_apart(d, sisters))
             .fold(0, |set, d| set | 1 << d)
     };
-    let copies = bits(order.all()).filter(|&d| rule.daughters[d].compact_copies);
+    let copies = bits(order.all())
+        .filter(|&d| rule.daughters[d].compact_copies && model.forbids_gaps(rule.daughters[d].at));
     let mut always = copies.fold(0, |set, d| set | 1 << d);
-    for domain in &rule.domains {
+    for domain in rule.domains.iter().filter(|domain| model.forbids_gaps(domain.at)) {
         if let Members::Daughters(members) = domain.members {
             always |= apart(members);
         }
@@ -54,9 +57,9 @@ impl Contiguity {
         productions.insert_range(..);
         symbols.insert_range(..);
         let mut compacted = FixedBitSet::with_capacity(backbone.symbol_count());
-        for compaction in
-            model.compactions.iter().filter(|c| backbone.always_matches(&c.description, signature))
-        {
+        for compaction in model.compactions.iter().filter(|c| {
+            model.forbids_gaps(c.at) && backbone.always_matches(&c.description, signature)
+        }) {
             match backbone.symbol(&compaction.description) {
                 Symbol::ANY => compacted.insert_range(..),
                 symbol => compacted.insert(symbol.index()),
@@ -79,8 +82,8 @@ impl Contiguity {
         let mut unaided = vec![Some(0); backbone.production_count()];
         for (production, rule) in model.rules.iter().enumerate() {
             let order = TokenOrder::new(rule);
-            let (always, if_whole) = contiguous_daughters(rule, &order);
-            unaided[production] = (!compacts_mother(rule, &order)).then_some(always);
+            let (always, if_whole) = contiguous_daughters(model, rule, &order);
+            unaided[production] = (!compacts_mother(model, rule, &order)).then_some(always);
             loosen(production, if_whole, &mut loose);
         }
         while let Some(symbol) = loose.pop() {

@@ -15,7 +15,7 @@ use super::stopped::Halt;
 use super::structures::{Sought, Written};
 use super::trace::Trace;
 use super::word_set::WordSet;
-use super::{Parse, Settings, Stats, Strategy};
+use super::{Parse, Settings, Stats, Strategy, Survey};
 use crate::analysis::Analysed;
 use crate::forest::{Packed, Source};
 use crate::model::WordId;
@@ -98,9 +98,11 @@ impl<'g, W: WordSet> Chart<'g, W> {
         self.agenda.clear();
         self.beginnings.clear();
 
-        let counted = self
-            .fill(positions)
-            .and_then(|()| self.forest.count(self.budget.deadline).map_err(Halt::from));
+        let filled =
+            if settings.survey { self.fill_everywhere(positions) } else { self.fill(positions) };
+        let counted =
+            filled.and_then(|()| self.forest.count(self.budget.deadline).map_err(Halt::from));
+        let survey = if settings.survey { self.survey() } else { Survey::default() };
         let count = counted.map_err(|halt| self.explain(halt));
         if count.is_err() {
             self.forest.roots.clear();
@@ -108,8 +110,9 @@ impl<'g, W: WordSet> Chart<'g, W> {
         if !self.cells.list.is_empty() {
             self.cells = Cells::new();
         }
+        self.stats.work = self.budget.spent();
         let trace = self.trace.take().map_or(Vec::new(), Trace::into_lines);
-        Parse { count, forest: std::mem::take(&mut self.forest), stats: self.stats, trace }
+        Parse { count, forest: std::mem::take(&mut self.forest), stats: self.stats, trace, survey }
     }
 
     pub fn remembered_bytes(&self) -> usize {
@@ -161,7 +164,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         Ok(())
     }
 
-    fn run(&mut self) -> Flow {
+    pub fn run(&mut self) -> Flow {
         loop {
             while let Some(task) = self.agenda.pop_front() {
                 self.consider(task)?;
@@ -173,14 +176,17 @@ impl<'g, W: WordSet> Chart<'g, W> {
                 }
             }
             if self.agenda.is_empty() {
-                let Some(goal) = self.goals.next_stale() else { return Ok(()) };
-                self.revisit(goal)?;
+                match self.goals.next_stale() {
+                    Some(goal) => self.revisit(goal)?,
+                    None if self.cells.are_settled() => return Ok(()),
+                    None => self.join_round()?,
+                }
             }
         }
     }
 
     /// Seeds the chart with the lexemes that stand in the sentence.
-    fn scan(&mut self, positions: &[&[WordId]]) -> Flow {
+    pub fn scan(&mut self, positions: &[&[WordId]]) -> Flow {
         let lexicon = &self.tables.lexicon;
         lexicon.wordless().iter().try_for_each(|&lexeme| self.add_lexeme(lexeme, 0, 0))?;
         for (start, choices) in positions.iter().enumerate() {
@@ -199,7 +205,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
 
     fn add_lexeme(&mut self, lexeme: Lexeme, start: usize, size: usize) -> Flow {
         self.attempt()?;
-        let entry = if let Lexeme::Entry(entry) = lexeme { Some(entry) } else { None };
+        let entry = lexeme.entry();
         let structure = match self.tables.has_features {
             true => self.stepper.structures.constant(entry.map_or(Written::Word, Written::Entry)),
             false => Ok(Some(0)),
@@ -221,7 +227,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
                 id
             }
         };
-        self.forest.add_link(id, Source::Words { entry, start }.into());
+        self.forest.add_link(id, Source::Words { lexeme, start }.into());
         self.trace_scan(lexeme, id);
         Ok(())
     }

@@ -30,7 +30,7 @@ pub(super) enum Refusal {
 type Verdict = Flow<Option<Refusal>>;
 
 #[inline]
-fn stands(place: Place, found: impl WordSet, daughter: impl WordSet) -> bool {
+pub(super) fn stands(place: Place, found: impl WordSet, daughter: impl WordSet) -> bool {
     found.is_empty()
         || daughter.is_empty()
         || match place {

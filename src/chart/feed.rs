@@ -146,6 +146,22 @@ impl<'g, W: WordSet> Feed<'g, W> {
         }
     }
 
+    /// Takes all that derives a string to be fed, and to fit anywhere, even past the last word.
+    pub fn spread_everywhere(&mut self, length: usize) {
+        let Analysed { backbone, yields, .. } = self.grammar;
+        for symbol in backbone.symbols().filter(|&symbol| yields.symbol(symbol).is_some()) {
+            self.feed_symbol(symbol);
+        }
+        for production in
+            (0..backbone.production_count()).filter(|&p| yields.production(p).is_some())
+        {
+            self.feed_production(production as u32);
+        }
+        for fed in &mut self.slots {
+            (fed.starts, fed.covers) = (W::before(length + 1), !W::EMPTY);
+        }
+    }
+
     fn feed_production(&mut self, production: u32) {
         self.productions.push(production);
         self.feed_symbol(self.grammar.backbone.mother(production as usize));

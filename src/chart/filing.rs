@@ -222,7 +222,10 @@ impl<W: WordSet> Chart<'_, W> {
                 self.want(slot, restriction, masks);
             }
         }
-        if joins { self.join_active(id) } else { Ok(()) }
+        if joins {
+            self.join_active(id);
+        }
+        Ok(())
     }
 
     fn seek(
@@ -262,7 +265,10 @@ impl<W: WordSet> Chart<'_, W> {
             .into_iter()
             .chain(untyped)
             .try_for_each(|slot| self.shelve(id, slot))?;
-        if self.tables.automaton.joined[symbol.index()] { self.join_passive(id) } else { Ok(()) }
+        if self.tables.automaton.joined[symbol.index()] {
+            self.join_passive(id);
+        }
+        Ok(())
     }
 
     fn shelve(&mut self, id: EdgeId, slot: SlotId) -> Flow {

@@ -38,13 +38,20 @@ impl Budget {
         Self {
             max_edges: settings.max_edges,
             max_bytes: scaled(DEFAULT_BYTES).clamp(DEFAULT_BYTES, MOST_BYTES),
-            max_work: scaled(DEFAULT_WORK).max(1 << 24),
+            max_work: settings
+                .max_work
+                .map_or(scaled(DEFAULT_WORK).max(1 << 24), |work| work.saturating_mul(ATTEMPT)),
             timeout: settings.timeout,
             deadline: settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             inherited_bytes,
             work: 0,
             next_look: 0,
         }
+    }
+
+    /// The work so far, in attempts.
+    pub fn spent(&self) -> u64 {
+        self.work / ATTEMPT
     }
 }
 

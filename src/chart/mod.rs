@@ -22,6 +22,7 @@ mod runs;
 mod stepper;
 mod stopped;
 mod structures;
+mod survey;
 mod trace;
 mod unifier;
 mod word_set;
@@ -29,6 +30,7 @@ mod word_set;
 use std::time::Duration;
 
 pub(crate) use stopped::Stopped;
+pub(crate) use survey::Survey;
 
 use self::agenda::Chart;
 use self::word_set::Wide;
@@ -59,8 +61,12 @@ pub enum Strategy {
 pub(crate) struct Settings {
     pub strategy: Strategy,
     pub max_edges: u64,
+    /// The most work, in attempts. Without it, the work follows the edge limit.
+    pub max_work: Option<u64>,
     pub timeout: Option<Duration>,
     pub trace: bool,
+    /// Whether to seek every category everywhere, for a [`Survey`] in place of parses.
+    pub survey: bool,
 }
 
 impl Default for Settings {
@@ -68,8 +74,10 @@ impl Default for Settings {
         Self {
             strategy: Strategy::default(),
             max_edges: DEFAULT_MAX_EDGES,
+            max_work: None,
             timeout: None,
             trace: false,
+            survey: false,
         }
     }
 }
@@ -81,6 +89,8 @@ pub(crate) struct Stats {
     pub passive_edges: u64,
     /// Tries to add an edge, by scanning, prediction or completion.
     pub attempts: u64,
+    /// The attempts and all other work, in what an attempt costs.
+    pub work: u64,
 }
 
 /// What came of one sentence.
@@ -92,6 +102,8 @@ pub(crate) struct Parse {
     pub stats: Stats,
     /// One line an event, if the settings ask for it.
     pub trace: Vec<String>,
+    /// Empty unless the settings ask for it.
+    pub survey: Survey,
 }
 
 /// A parser for one thread. It keeps its memory, and what it learns of features, between sentences.
@@ -123,6 +135,7 @@ impl<'g> Engine<'g> {
                 forest: Packed::default(),
                 stats: Stats::default(),
                 trace: Vec::new(),
+                survey: Survey::default(),
             },
         }
     }

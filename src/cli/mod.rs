@@ -8,6 +8,7 @@ mod console;
 mod explain;
 mod files;
 mod fmt;
+mod generate;
 mod import;
 mod load;
 mod lsp;
@@ -52,6 +53,8 @@ enum Command {
     Lsp(lsp::Args),
     /// Format grammars in place
     Fmt(fmt::Args),
+    /// Print sentences of a grammar, or the orders of some words that it accepts
+    Generate(generate::Args),
     /// Print an NLTK .cfg or .fcfg grammar as .gidlp
     Import(import::Args),
     /// Print a completion script for a shell
@@ -68,6 +71,7 @@ impl Command {
             Self::Explain(args) => explain::run(&args, console),
             Self::Lsp(_) => lsp::run(console),
             Self::Fmt(args) => fmt::run(&args, console),
+            Self::Generate(args) => generate::run(&args, console),
             Self::Import(args) => import::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }

@@ -7,6 +7,7 @@ use super::batch;
 use crate::chart::{DEFAULT_MAX_EDGES, Settings, Stats, Stopped};
 use crate::diagnostic::Finding;
 use crate::sentence::Sentence;
+use crate::why::why_no_parse;
 use crate::wording::counted;
 use crate::{Forest, Grammar, Parser, Strategy};
 
@@ -37,13 +38,23 @@ impl Parsing {
         batch::threads(self.threads)
     }
 
-    pub fn settings(&self) -> Settings {
+    fn settings(&self) -> Settings {
         let Self { strategy, max_edges, timeout, .. } = *self;
-        Settings { strategy, max_edges, timeout, trace: false }
+        Settings { strategy, max_edges, timeout, ..Settings::default() }
     }
 
     pub fn parser<'g>(&self, grammar: &'g Grammar, trace: bool) -> Parser<'g> {
         Parser::new(grammar, Settings { trace, ..self.settings() })
+    }
+
+    /// Why a sentence of known words has no parse.
+    pub fn why_no_parse(
+        &self,
+        grammar: &Grammar,
+        sentence: &Sentence,
+        stats: Stats,
+    ) -> Vec<Finding> {
+        why_no_parse(grammar, &sentence.ids().unwrap_or_default(), self.settings(), stats.attempts)
     }
 }
 
@@ -115,8 +126,4 @@ pub(super) fn parses(count: &str) -> String {
 
 pub(super) fn legacy_warning(path: &Path, line: usize) -> String {
     format!("line {line} of {} is not Unicode, and was read as Windows-1252", path.display())
-}
-
-pub(super) fn why_no_parse(_: &Grammar, _: &Sentence) -> Finding {
-    Finding::other(crate::Severity::Note, "no-parse", "no parse")
 }

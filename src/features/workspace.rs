@@ -190,6 +190,12 @@ impl<'g> Workspace<'g> {
         self.settle()
     }
 
+    /// Goes on with a [`Self::unify`] that has failed, leaving apart the two nodes that clashed.
+    pub fn unify_past_clash(&mut self) -> Result<(), Failure> {
+        self.merge_pairs()?;
+        self.settle()
+    }
+
     /// Makes `node` of type `ty` or below.
     pub fn refine(&mut self, node: NodeId, ty: TypeId) -> Result<(), Failure> {
         self.owed.clear();
@@ -343,6 +349,11 @@ impl<'g> Workspace<'g> {
     fn merge(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
         self.pairs.clear();
         self.merge_nodes(a, b)?;
+        self.merge_pairs()
+    }
+
+    #[inline]
+    fn merge_pairs(&mut self) -> Result<(), Failure> {
         while let Some((a, b)) = self.pairs.pop() {
             self.merge_nodes(a, b)?;
         }

@@ -4,6 +4,8 @@ mod count;
 mod derivation;
 mod packed;
 mod unpack;
+#[cfg(feature = "cli")]
+mod usage;
 
 pub use count::Count;
 pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
@@ -11,4 +13,4 @@ pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
 pub(crate) use derivation::Application;
 pub(crate) use derivation::{Derivation, License};
 pub(crate) use packed::{Link, Packed, Source, make_room};
-pub(crate) use unpack::{Derivations, MAX_TREE_NODES};
+pub(crate) use unpack::MAX_TREE_NODES;

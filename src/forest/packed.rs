@@ -1,5 +1,8 @@
 //! Every way in which each edge of a chart was built.
 
+use crate::analysis::Symbol;
+use crate::tables::Lexeme;
+
 const NONE: u32 = u32::MAX;
 /// The most links in a block.
 const BLOCK: u32 = 32;
@@ -17,9 +20,9 @@ pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
 pub(crate) struct Link {
     /// The active edge that was advanced, or `NONE` over words.
     left: u32,
-    /// The daughter; over words, the entry. Either may be `NONE`.
+    /// The daughter or `NONE`; over words, the number of the lexeme.
     right: u32,
-    /// The rule and the daughter's index in it; over words, their first position.
+    /// The rule and the daughter's index in it; over words, their first position and the lexeme's kind.
     via: u32,
 }
 
@@ -27,7 +30,7 @@ pub(crate) struct Link {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Source {
     /// An entry, or words in a rule, from a position on.
-    Words { entry: Option<u32>, start: usize },
+    Words { lexeme: Lexeme, start: usize },
     /// An active edge with one more daughter, or with no more copies of a repeated one.
     Step { rule: u32, dot: u8, active: u32, daughter: Option<u32> },
 }
@@ -36,8 +39,11 @@ impl From<Source> for Link {
     #[inline]
     fn from(source: Source) -> Self {
         match source {
-            Source::Words { entry, start } => {
-                Self { left: NONE, right: entry.unwrap_or(NONE), via: start as u32 }
+            Source::Words { lexeme: Lexeme::Entry(entry), start } => {
+                Self { left: NONE, right: entry, via: (start as u32) << 1 }
+            }
+            Source::Words { lexeme: Lexeme::Words(symbol), start } => {
+                Self { left: NONE, right: symbol.0, via: (start as u32) << 1 | 1 }
             }
             Source::Step { rule, dot, active, daughter } => Self {
                 left: active,
@@ -53,7 +59,14 @@ impl Link {
     pub fn source(self) -> Source {
         let right = (self.right != NONE).then_some(self.right);
         match self.left {
-            NONE => Source::Words { entry: right, start: self.via as usize },
+            NONE => {
+                let lexeme = if self.via & 1 == 0 {
+                    Lexeme::Entry(self.right)
+                } else {
+                    Lexeme::Words(Symbol(self.right))
+                };
+                Source::Words { lexeme, start: self.via as usize >> 1 }
+            }
             active => Source::Step {
                 rule: self.via >> 6,
                 dot: self.via as u8 & 63,
@@ -174,34 +187,6 @@ impl Packed {
             Some(link)
         })
     }
-
-    /// Calls `visit` on each link that some parse uses, with whether its node is passive.
-    #[cfg(feature = "cli")]
-    pub fn visit_used(&self, mut visit: impl FnMut(Source, bool)) {
-        let mut seen = fixedbitset::FixedBitSet::with_capacity(self.cursors.len());
-        let mut pending = self.roots.clone();
-        while let Some(node) = pending.pop() {
-            for link in self.links(node) {
-                visit(link.source(), self.outlines[node as usize].category.is_some());
-                pending.extend(
-                    link.parts().into_iter().flatten().filter(|&part| !seen.put(part as usize)),
-                );
-            }
-        }
-    }
-
-    /// The indices of the rules and of the entries that some parse uses, each in order.
-    #[cfg(feature = "cli")]
-    pub fn used(&self) -> (Vec<usize>, Vec<usize>) {
-        let mut used: [fixedbitset::FixedBitSet; 2] = Default::default();
-        // Rules share their first steps, so only the last one tells which rule it is.
-        self.visit_used(|source, is_passive| match source {
-            Source::Step { rule, .. } if is_passive => used[0].grow_and_insert(rule as usize),
-            Source::Words { entry: Some(entry), .. } => used[1].grow_and_insert(entry as usize),
-            _ => {}
-        });
-        used.map(|set| set.ones().collect()).into()
-    }
 }
 
 #[cfg(test)]
@@ -212,7 +197,7 @@ mod tests {
     fn links_of_two_nodes_stay_apart_across_blocks() {
         let mut packed = Packed::default();
         (0..2).for_each(|_| packed.add_node(0, 0, 0, None));
-        let link = |start| Link::from(Source::Words { entry: None, start });
+        let link = |start| Link::from(Source::Words { lexeme: Lexeme::Entry(0), start });
         (0..400).for_each(|n| packed.add_link(n as u32 % 2, link(n)));
         let odd: Vec<_> = (0..200).rev().map(|n| link(2 * n + 1)).collect();
         assert_eq!(packed.links(1).collect::<Vec<_>>(), odd);

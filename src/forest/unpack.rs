@@ -61,7 +61,7 @@ impl Packed {
 
     fn rank(&self, link: Link) -> (bool, Option<u32>, Option<(u16, u16, u32)>) {
         match link.source() {
-            Source::Words { entry, .. } => (false, entry, None),
+            Source::Words { lexeme, .. } => (false, lexeme.entry(), None),
             Source::Step { rule, daughter, .. } => {
                 let outline = daughter.map(|daughter| self.outlines[daughter as usize]);
                 (
@@ -163,9 +163,9 @@ impl Derivations<'_> {
             let mut source = self.choose(node)?.source();
             let license = match source {
                 Source::Step { rule, .. } => License::Rule(rule as usize),
-                Source::Words { entry, start } => {
+                Source::Words { lexeme, start } => {
                     let words = start..start + usize::from(self.label(node).1);
-                    entry.map_or(License::Words(words.clone()), |entry| {
+                    lexeme.entry().map_or(License::Words(words.clone()), |entry| {
                         License::Entry(entry as usize, words)
                     })
                 }

@@ -39,6 +39,7 @@ impl Draft {
             types: Vec::new(),
             gaps: None,
             restrictor: None,
+            loosened: Vec::new(),
         };
         Self {
             model,

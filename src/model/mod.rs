@@ -14,7 +14,7 @@ pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
 pub(crate) use writer::{PARTS, Writer};
 
-use crate::source::Origin;
+use crate::source::{Location, Origin};
 
 /// The most daughters that a rule may have: a set of daughters is a `u64`.
 pub(crate) const MAX_DAUGHTERS: usize = 64;
@@ -37,6 +37,9 @@ pub(crate) struct Model {
     pub gaps: Option<Gaps>,
     /// The paths of all `restrict` statements, if there is one.
     pub restrictor: Option<Vec<Vec<FeatureId>>>,
+    /// The compactions that hide their members but may have gaps, by place and sorted. No grammar
+    /// can say this; it serves to find out why a sentence is rejected.
+    pub loosened: Vec<Location>,
 }
 
 /// The start category, and the constraints of the root domain.
@@ -198,6 +201,11 @@ pub(crate) struct TypeDeclaration {
 }
 
 impl Model {
+    /// Whether the compaction that is written at `at` forbids gaps.
+    pub fn forbids_gaps(&self, at: Origin) -> bool {
+        self.loosened.binary_search(&at.0).is_err()
+    }
+
     /// The categories that nodes unify with: the start, mothers, daughters and those of entries.
     /// A spliced list stands for its members, as `_`.
     pub fn node_categories(&self) -> impl Iterator<Item = &Term> {

@@ -20,6 +20,10 @@ impl Lexeme {
         }
     }
 
+    pub fn entry(self) -> Option<u32> {
+        if let Self::Entry(entry) = self { Some(entry) } else { None }
+    }
+
     pub fn symbol(self, grammar: &Analysed) -> Symbol {
         match self {
             Self::Entry(entry) => grammar.backbone.entry(entry as usize),

@@ -18,6 +18,17 @@ pub(crate) enum Place {
     StartsLater,
 }
 
+impl Place {
+    pub const ALL: [Self; 6] = [
+        Self::Anywhere,
+        Self::After,
+        Self::Before,
+        Self::RightAfter,
+        Self::RightBefore,
+        Self::StartsLater,
+    ];
+}
+
 /// The order of a simple rule.
 #[derive(Debug)]
 pub(super) struct Shape {
@@ -36,13 +47,14 @@ impl Shape {
         order: &TokenOrder,
         contiguous: bool,
     ) -> Option<Self> {
-        let (rule, symbols) = (&grammar.model.rules[index], grammar.backbone.daughters(index));
+        let model = &grammar.model;
+        let (rule, symbols) = (&model.rules[index], grammar.backbone.daughters(index));
         let count = rule.daughters.len();
         if rule.wrap.is_some() || symbols.iter().any(|(_, repeat)| *repeat != Repeat::Once) {
             return None;
         }
         let mut compact = 0;
-        for domain in &rule.domains {
+        for domain in rule.domains.iter().filter(|domain| model.forbids_gaps(domain.at)) {
             match domain.members {
                 Members::Daughters(one) if one.is_power_of_two() => compact |= one,
                 Members::Daughters(some) if some != order.all() => return None,
@@ -65,7 +77,9 @@ impl Shape {
                 Some(_) => (d == 1 && order[d].beside == 0).then_some(Place::StartsLater)?,
                 None => place(order, d, sequence)?,
             };
-            let compacted = descriptions.compactions(symbols[d].0).any(|(_, certain)| certain);
+            let compacted = descriptions.compactions(symbols[d].0).any(|(number, certain)| {
+                certain && model.forbids_gaps(model.compactions[number as usize].at)
+            });
             Some((place, sequence || compacted || compact >> d & 1 == 1))
         });
         Some(Self { concatenates: false, daughters: daughters.collect::<Option<_>>()? })

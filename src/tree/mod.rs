@@ -12,7 +12,7 @@ mod values;
 use std::fmt;
 use std::ops::Range;
 
-pub(crate) use resolve::resolve;
+pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
 pub(crate) use values::{ValueId, Values};
 
 use crate::analysis::Groups;

@@ -6,6 +6,7 @@ use crate::analysis::Groups;
 use crate::features::{Bindings, Failure, NodeId, Workspace};
 use crate::forest::{Derivation, License};
 use crate::model::{Model, Repeat, Rule, Term, TypeId, VarId};
+use crate::source::Origin;
 
 /// Where the categories of a derivation are in its workspace.
 #[derive(Clone, Debug)]
@@ -19,13 +20,59 @@ pub(crate) struct Resolved {
     domains: Vec<Option<NodeId>>,
 }
 
-/// A derivation whose categories do not unify.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Unresolved {
-    pub failure: Failure,
-    /// The lowest node that does not fit its place in its mother's rule, or as the root the start
-    /// category. A cycle is put down to the root.
+/// Where a category is written, and the node of the derivation that uses that rule or entry.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
     pub node: usize,
+    pub at: Origin,
+}
+
+/// A node of the derivation with its category.
+pub(crate) type Child = (usize, NodeId);
+
+/// The unifications of a derivation. A [`Workspace`] does just those.
+pub(crate) trait Unify<'g> {
+    fn workspace(&mut self) -> &mut Workspace<'g>;
+    fn build_at(
+        &mut self,
+        term: &Term,
+        scope: &mut Bindings,
+        site: Site,
+    ) -> Result<NodeId, Failure>;
+    /// Unifies a child with a daughter as it is written.
+    fn fit(
+        &mut self,
+        term: &Term,
+        child: Child,
+        scope: &mut Bindings,
+        site: Site,
+    ) -> Result<(), Failure>;
+    /// Unifies a child with a daughter that is built.
+    fn join(&mut self, wanted: NodeId, child: Child, site: Site) -> Result<(), Failure>;
+}
+
+impl<'g> Unify<'g> for Workspace<'g> {
+    fn workspace(&mut self) -> &mut Self {
+        self
+    }
+
+    fn build_at(&mut self, term: &Term, scope: &mut Bindings, _: Site) -> Result<NodeId, Failure> {
+        self.build(term, scope)
+    }
+
+    fn fit(
+        &mut self,
+        term: &Term,
+        child: Child,
+        scope: &mut Bindings,
+        _: Site,
+    ) -> Result<(), Failure> {
+        self.impose(term, child.1, scope)
+    }
+
+    fn join(&mut self, wanted: NodeId, child: Child, _: Site) -> Result<(), Failure> {
+        self.unify(wanted, child.1)
+    }
 }
 
 impl Resolved {
@@ -36,39 +83,42 @@ impl Resolved {
 }
 
 /// Unifies from the words up, and last with the start category.
-pub(crate) fn resolve(
+pub(crate) fn resolve<'g>(
     derivation: &Derivation,
     model: &Model,
-    workspace: &mut Workspace<'_>,
-) -> Result<Resolved, Unresolved> {
+    unify: &mut impl Unify<'g>,
+) -> Result<Resolved, Failure> {
     let count = derivation.nodes.len();
     let links = derivation.nodes.iter().enumerate();
     let links = links.filter_map(|(node, at)| at.mother.map(|(up, place)| (up, (node, place))));
     let mut resolved = Resolved {
-        categories: vec![workspace.fresh(); count],
+        categories: vec![unify.workspace().fresh(); count],
         daughters: Groups::new(count, links),
         runs: vec![0..0; count],
         domains: Vec::new(),
     };
     let mut scopes = Scopes::default();
     for (node, application) in derivation.nodes.iter().enumerate().rev() {
-        let here = |failure| Unresolved { failure, node };
         scopes.rule.clear();
         resolved.categories[node] = match application.license {
-            License::Words(_) => workspace.fresh(),
+            License::Words(_) => unify.workspace().fresh(),
             License::Entry(entry, _) => {
-                workspace.build(&model.entries[entry].category, &mut scopes.rule).map_err(here)?
+                let entry = &model.entries[entry];
+                unify.build_at(
+                    &entry.category,
+                    &mut scopes.rule,
+                    Site { node, at: entry.category_at },
+                )?
             }
             License::Rule(rule) => {
-                apply(&model.rules[rule], node, &mut resolved, workspace, &mut scopes)?
+                apply(&model.rules[rule], node, &mut resolved, unify, &mut scopes)?
             }
         };
     }
     scopes.rule.clear();
-    workspace
-        .impose(&model.start.category, resolved.categories[0], &mut scopes.rule)
-        .and_then(|()| workspace.check_acyclic(&resolved.categories))
-        .map_err(|failure| Unresolved { failure, node: 0 })?;
+    let site = Site { node: 0, at: model.start.at };
+    unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
+    unify.workspace().check_acyclic(&resolved.categories)?;
     Ok(resolved)
 }
 
@@ -80,19 +130,22 @@ struct Scopes {
 }
 
 /// Matches the daughters of `node` with those of `rule`, and gives the mother.
-fn apply(
+fn apply<'g>(
     rule: &Rule,
     node: usize,
     resolved: &mut Resolved,
-    workspace: &mut Workspace<'_>,
+    unify: &mut impl Unify<'g>,
     scopes: &mut Scopes,
-) -> Result<NodeId, Unresolved> {
-    let at = |node| move |failure| Unresolved { failure, node };
-    let mother = workspace.build(&rule.mother, &mut scopes.rule).map_err(at(node))?;
+) -> Result<NodeId, Failure> {
+    let site = |at| Site { node, at };
+    let mother = unify.build_at(&rule.mother, &mut scopes.rule, site(rule.mother_at))?;
     let start = resolved.domains.len();
     for domain in &rule.domains {
-        let category = domain.category.as_ref().map(|term| workspace.build(term, &mut scopes.rule));
-        resolved.domains.push(category.transpose().map_err(at(node))?);
+        let category = domain
+            .category
+            .as_ref()
+            .map(|term| unify.build_at(term, &mut scopes.rule, site(domain.at)));
+        resolved.domains.push(category.transpose()?);
     }
     resolved.runs[node] = start..resolved.domains.len();
 
@@ -101,27 +154,32 @@ fn apply(
         let fillers;
         (fillers, rest) = rest.split_at(rest.partition_point(|&(_, p)| usize::from(p) == place));
         let Some(term) = daughter.category() else { continue };
-        let fillers = fillers.iter().map(|&(child, _)| (child, resolved.categories[child]));
+        let (site, children) = (
+            site(daughter.at),
+            fillers.iter().map(|&(child, _)| (child, resolved.categories[child])),
+        );
         if daughter.repeat == Repeat::Splice {
-            let mut list = workspace.build(term, &mut scopes.rule).map_err(at(node))?;
-            for (child, category) in fillers {
-                let (first, rest) = workspace.split_list(list).map_err(at(child))?;
-                workspace.unify(first, category).map_err(at(child))?;
+            let mut list = unify.build_at(term, &mut scopes.rule, site)?;
+            for child in children {
+                let (first, rest) = unify.workspace().split_list(list)?;
+                unify.join(first, child, site)?;
                 list = rest;
             }
-            workspace.refine(list, TypeId::NIL).map_err(at(node))?;
+            unify.workspace().refine(list, TypeId::NIL)?;
         } else if daughter.repeat == Repeat::Once {
-            for (child, category) in fillers {
-                workspace.impose(term, category, &mut scopes.rule).map_err(at(child))?;
+            for child in children {
+                unify.fit(term, child, &mut scopes.rule, site)?;
             }
         } else {
             let shared = shared_variables(rule, term);
-            for (child, category) in fillers {
+            for child in children {
                 scopes.copy.clear();
                 for &variable in &shared {
-                    scopes.copy.bind(variable, workspace.variable(variable, &mut scopes.rule));
+                    scopes
+                        .copy
+                        .bind(variable, unify.workspace().variable(variable, &mut scopes.rule));
                 }
-                workspace.impose(term, category, &mut scopes.copy).map_err(at(child))?;
+                unify.fit(term, child, &mut scopes.copy, site)?;
             }
         }
     }
@@ -130,13 +188,9 @@ fn apply(
 
 /// The variables of `rule` that occur outside its daughter `own`.
 fn shared_variables(rule: &Rule, own: &Term) -> Vec<VarId> {
-    let daughters = rule.daughters.iter().filter_map(|daughter| daughter.category());
-    let domains = rule.domains.iter().filter_map(|domain| domain.category.as_ref());
     let mut shared = Vec::new();
-    for term in daughters.chain(domains).chain([&rule.mother]) {
-        if !std::ptr::eq(term, own) {
-            term.variables(&mut |variable| shared.push(variable));
-        }
+    for term in rule.categories().filter(|term| !std::ptr::eq(*term, own)) {
+        term.variables(&mut |variable| shared.push(variable));
     }
     shared
 }

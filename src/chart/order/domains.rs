@@ -141,7 +141,14 @@ impl Order<'_, '_> {
         let alone = own.own.is_some() && daughter.repeat == Repeat::Once;
         let mut bundle = Bundle::new();
         if alone || daughter.compact_copies || !compactions.is_empty() {
-            require(node.extent.is_contiguous())?;
+            let global =
+                compactions.iter().map(|&number| grammar.model.compactions[number as usize].at);
+            let mut places = global.chain(daughter.compact_copies.then_some(daughter.at));
+            let is_tight = |at| grammar.model.forbids_gaps(at);
+            require(node.extent.is_contiguous() || !places.any(is_tight))?;
+            own.own
+                .filter(|_| alone)
+                .map_or(Ok(()), |scope| self.check_gaps(scope, node.extent))?;
             self.seal(inside, compactions)?;
             if !alone {
                 self.show(node, scope, &mut bundle);
@@ -166,6 +173,17 @@ impl Order<'_, '_> {
             scope = plan.scopes[usize::from(scope)].parent;
         }
         Ok(())
+    }
+
+    /// Checks that the domain of `scope` has no gap.
+    fn check_gaps(&self, scope: u8, extent: Extent) -> Checked {
+        let Dot { grammar, plan, rule, .. } = self.dot;
+        let domain = plan.scopes[usize::from(scope)].domain.as_ref();
+        require(
+            extent.is_contiguous()
+                || domain
+                    .is_none_or(|domain| !grammar.model.forbids_gaps(rule.domains[domain.0].at)),
+        )
     }
 
     /// Takes the extent of a domain's members so far out of the state.
@@ -198,10 +216,10 @@ impl Order<'_, '_> {
         let Dot { plan, daughter: d, .. } = self.dot;
         let own = &plan.daughters[d];
         let mut bundle = self.take_scope(COPIES);
-        if let Some(element) =
-            own.own.and_then(|scope| self.domain_element(scope, token, last_copy))
+        if let Some(scope) = own.own
+            && let Some(element) = self.domain_element(scope, token, last_copy)
         {
-            require(token.is_contiguous())?;
+            self.check_gaps(scope, token)?;
             bundle.clear();
             self.show(element, own.scope, &mut bundle);
         }
@@ -213,7 +231,7 @@ impl Order<'_, '_> {
         let mut scope = own.scope;
         while scope != OUTER && plan.scopes[usize::from(scope)].members.ilog2() as usize == d {
             let (extent, parent) = (self.members(scope), plan.scopes[usize::from(scope)].parent);
-            require(extent.is_contiguous())?;
+            self.check_gaps(scope, extent)?;
             self.take_scope(scope);
             let mut bundle = Bundle::new();
             if let Some(element) = self.domain_element(scope, extent, None) {

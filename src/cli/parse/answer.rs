@@ -12,6 +12,7 @@ use crate::cli::parsing::{self, Parsed, parses};
 use crate::cli::{Console, Failure, Status};
 use crate::diagnostic::render::{heading, human, paint};
 use crate::diagnostic::{Finding, LineIndex, Severity};
+use crate::forest::MAX_TREE_NODES;
 use crate::printable::printable;
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, Caption};
@@ -72,7 +73,7 @@ impl Answer<'_, '_> {
         match &parsed {
             Parsed::Unknown => self.name_unknown_words(),
             Parsed::Stopped(finding, _) => self.report((**finding).clone()),
-            Parsed::Forest(..) if count == "0" => self.explain(),
+            Parsed::Forest(..) if count == "0" => self.explain(&parsed),
             Parsed::Forest(..) => {}
         }
         if args.stats {
@@ -153,10 +154,12 @@ impl Answer<'_, '_> {
     }
 
     /// Says why the sentence has no parse, or at least that it has none.
-    fn explain(&mut self) {
+    fn explain(&mut self, parsed: &Parsed<'_>) {
         let args = self.job.args;
         if args.why || self.input.line.is_none() {
-            self.report(parsing::why_no_parse(self.job.grammar, self.sentence));
+            let findings =
+                args.parsing.why_no_parse(self.job.grammar, self.sentence, parsed.stats());
+            findings.into_iter().for_each(|finding| self.report(finding));
         } else if !args.count && !matches!(args.format, Format::Tree | Format::Json) {
             self.say(Severity::Note, "no parse; --why gives the reason");
         }
@@ -204,6 +207,14 @@ impl Answer<'_, '_> {
                 Severity::Note,
                 "of infinitely many parses, these are the ones without a cycle",
             );
+        } else if shown < args.max_trees
+            && !matches!(count, "inf" | "limit")
+            && count != shown.to_string()
+        {
+            let message =
+                format!("parse {} has more than the limit of {MAX_TREE_NODES} nodes", shown + 1);
+            self.say(Severity::Error, &message);
+            (self.emit)(Piece::Status(Status::Failed));
         }
     }
 

@@ -87,11 +87,11 @@ impl<'a> Judge<'a> {
                 .collect();
         }
         if count == "0" {
-            return human(
-                &parsing::why_no_parse(self.grammar, sentence),
-                &self.lines,
-                self.screen.color,
-            );
+            let findings = self.args.parsing.why_no_parse(self.grammar, sentence, parsed.stats());
+            return findings
+                .iter()
+                .map(|finding| human(finding, &self.lines, self.screen.color))
+                .collect();
         }
         let pictures = parsed.trees().take(MOST_SHOWN).zip(1..).map(|(tree, parse)| {
             let heading = Caption { sentence: 1, parse, count: count.to_owned() }.heading();

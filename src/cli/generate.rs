@@ -1,0 +1,117 @@
+//! `gidlp generate`.
+
+use std::path::PathBuf;
+
+use super::load::load;
+use super::{Console, Outcome, Status};
+use crate::chart::{DEFAULT_MAX_EDGES, Settings, Stopped};
+use crate::diagnostic::{LineIndex, Severity};
+use crate::generate::{End, orders, sample, shortest};
+use crate::lower::Overrides;
+use crate::model::WordId;
+use crate::printable::printable;
+use crate::sentence::Lexicon;
+use crate::wording::counted;
+
+/// How many sentences are printed if nothing else bounds them.
+const DEFAULT_LIMIT: u64 = 20;
+
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Exit status: 0 there is a sentence, 1 there is none, 2 the search hit a limit."
+)]
+pub(super) struct Args {
+    /// The grammar
+    file: PathBuf,
+    /// Print only sentences of up to this many words; without --limit or --seed, all of them
+    #[arg(long, value_name = "N")]
+    max_words: Option<usize>,
+    /// Print at most this many sentences [default: 20, unless --max-words or --orders bounds them]
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+    /// Draw sentences at random, in place of the shortest; a seed always gives the same ones
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Print each order of these words that the grammar accepts
+    #[arg(long, value_name = "WORDS", conflicts_with_all = ["seed", "max_words"], allow_hyphen_values = true)]
+    orders: Option<String>,
+    /// Generate this category in place of the grammar's start category
+    #[arg(long, value_name = "CATEGORY")]
+    start: Option<String>,
+    /// Allow a node at most this many gaps, whatever the grammar says
+    #[arg(long, value_name = "N")]
+    max_gaps: Option<u32>,
+    /// Give up when one chart has this many edges
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_EDGES)]
+    max_edges: u64,
+}
+
+/// The words of `text`, unless the grammar lacks one.
+fn read_words(text: &str, lexicon: &Lexicon, console: &Console) -> Option<Vec<WordId>> {
+    let sentence = lexicon.read(text, false);
+    sentence.changes().for_each(|change| console.say(Severity::Note, &change));
+    sentence
+        .unknown()
+        .iter()
+        .for_each(|word| console.say(Severity::Warning, &lexicon.complain(word)));
+    sentence.ids()
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+    let grammar = load(
+        &args.file,
+        &Overrides { start: args.start.clone(), max_gaps: args.max_gaps },
+        console,
+    )?;
+    let vocabulary = &grammar.analysed().model.vocabulary;
+    let settings = Settings { max_edges: args.max_edges, ..Settings::default() };
+    let is_bounded = args.orders.is_some() || args.max_words.is_some() && args.seed.is_none();
+    let limit = args.limit.unwrap_or(if is_bounded { u64::MAX } else { DEFAULT_LIMIT });
+    if limit == 0 {
+        return Ok(Status::Success);
+    }
+
+    let (mut written, mut printed) = (Ok(()), 0);
+    let receiver = &mut |sentence: &[WordId]| {
+        let words: Vec<_> = sentence.iter().map(|&word| vocabulary.word(word)).collect();
+        written = console.print(format!("{}\n", printable(&words.join(" "))));
+        printed += 1;
+        if written.is_ok() && printed < limit { Ok(()) } else { Err(End::Enough) }
+    };
+    let ended = match (&args.orders, args.seed) {
+        (Some(text), _) => match read_words(text, &Lexicon::new(vocabulary), console) {
+            Some(words) => orders(&grammar, settings, &words, receiver),
+            None => return Ok(Status::Findings),
+        },
+        (None, Some(seed)) => sample(&grammar, settings, args.max_words, seed, receiver),
+        (None, None) => shortest(&grammar, settings, args.max_words, receiver),
+    };
+    written?;
+
+    let note = match ended {
+        Err(End::Stopped(Stopped(finding))) => {
+            console.finding(&finding, &LineIndex::new(grammar.sources()));
+            return Ok(Status::Failed);
+        }
+        Err(End::Enough) if args.limit.is_none() => {
+            Some(format!("stopped at {limit} sentences; --limit gives more"))
+        }
+        Err(End::Idle(words)) => Some(format!(
+            "found nothing more of up to {}; --max-words looks further",
+            counted(words, "word")
+        )),
+        Ok(()) if printed == 0 => Some(match (&args.orders, args.max_words) {
+            (Some(_), _) => {
+                "the grammar accepts no order of these words; `gidlp parse` says why of one"
+                    .to_owned()
+            }
+            (_, Some(words)) => {
+                format!("the grammar has no sentence of up to {}", counted(words, "word"))
+            }
+            _ => "the grammar has no sentence with a word in it".to_owned(),
+        }),
+        _ => None,
+    };
+    note.iter().for_each(|note| console.say(Severity::Note, note));
+    Ok(if printed == 0 { Status::Findings } else { Status::Success })
+}
