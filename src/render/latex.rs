@@ -72,7 +72,7 @@ impl Document for Latex {
         self.has_stand_ins.then_some(
             "pdflatex has no font for some of these letters, and will print a transliteration or \
              their code points\nlualatex and xelatex print the letters themselves from the same \
-             file; its first lines choose the font",
+             file, in FreeSerif or a font that you name in its first lines",
         )
     }
 }

@@ -63,6 +63,11 @@ fn accent(c: char) -> Option<&'static str> {
     ACCENTS.iter().find(|(mark, _)| *mark == c).map(|(_, command)| *command)
 }
 
+fn math_accent(c: char) -> Option<&'static str> {
+    let command = look_up("grave acute hat tilde bar bar breve dot ddot", '\u{300}', c);
+    command.or((c == '\u{30C}').then_some("check"))
+}
+
 /// Whether the T1 fonts have `c` as it is.
 fn is_direct(c: char) -> bool {
     matches!(c, ' '..='~' | '¡'..='ÿ') || "ĐđıŁłŊŋŒœ‘’‚“”„‹›–—…†‡•€".contains(c)
@@ -93,17 +98,38 @@ pub(super) fn escape(text: &str) -> Escaped {
             escaped.source += &stand_in(run);
         } else {
             escaped.has_stand_ins = true;
-            _ = write!(escaped.source, "\\gidlpscript{{{first:X}}}{{{run}}}{{{}}}", stand_in(run));
+            let (script, stand_in) = (script(first), stand_in(run));
+            _ = write!(
+                escaped.source,
+                "\\gidlpscript{{{script}}}{{{first:X}}}{{{run}}}{{{stand_in}}}"
+            );
         }
     }
     escaped
 }
 
-/// The room for `text`, whether it or its stand-in is printed.
+/// fontspec's name for the script of a code point, if its letters join or change places. Without it,
+/// the vowel sign of `चि` is printed on the next letter.
+fn script(code: u32) -> &'static str {
+    const INDIC: &str = "Devanagari Bengali Gurmukhi Gujarati Oriya Tamil Telugu Kannada Malayalam \
+                         Sinhala Thai Lao Tibetan Tibetan Myanmar";
+    match code {
+        0x590..0x600 => "Hebrew",
+        0x600..0x700 | 0x750..0x780 => "Arabic",
+        0x700..0x750 => "Syriac",
+        0x780..0x7C0 => "Thaana",
+        0x900..0x1080 => INDIC.split(' ').nth((code as usize - 0x900) / 0x80).unwrap_or("Default"),
+        0x1780..0x1800 => "Khmer",
+        _ => "Default",
+    }
+}
+
+/// The room for `text`, whether it or its stand-in is printed. Code points would spread a picture
+/// that has the letters themselves, so they shrink to fit.
 pub(super) fn width(text: &str) -> i64 {
     let of_run = |(run, is_latin): (&str, bool)| match is_latin {
         true => text_width(run),
-        false => text_width(run).max(text_width(&transliterate(run))),
+        false => text_width(&transliterate(run)).clamp(text_width(run), 2 * text_width(run)),
     };
     runs(text).map(of_run).sum()
 }
@@ -115,6 +141,12 @@ fn latin(text: &str) -> String {
         let parts: Vec<_> = if is_direct(c) { vec![c] } else { c.nfd().collect() };
         for part in parts {
             match (accent(part), letters.last_mut()) {
+                // A text accent would stand beside a mathematical letter.
+                (Some(_), Some(letter)) if letter.starts_with('$') => {
+                    if let Some(command) = math_accent(part) {
+                        *letter = format!("$\\{command}{{{}}}$", letter.trim_matches('$'));
+                    }
+                }
                 (Some(command), Some(letter)) => {
                     let is_above = !matches!(command, "d" | "c" | "k");
                     let base = if is_above && letter == "i" { "\\i" } else { letter.as_str() };
@@ -205,7 +237,9 @@ mod tests {
         assert_eq!(transliterate("अगच्छत्"), "agacchat");
         assert_eq!(transliterate("संस्कृतम्"), "saṃskṛtam");
         assert_eq!(transliterate("Щука"), "Ŝuka");
-        assert_eq!(escape("a語").source, r"a\gidlpscript{8A9E}{語}{[U+8A9E]}");
-        assert_eq!(stand_in("ὅς"), r"\'{$o$}$\varsigma$");
+        assert_eq!(escape("a語").source, r"a\gidlpscript{Default}{8A9E}{語}{[U+8A9E]}");
+        assert_eq!(escape("चि").source, r"\gidlpscript{Devanagari}{91A}{चि}{ci}");
+        assert_eq!(['த', 'က', 'س'].map(|c| script(c.into())), ["Tamil", "Myanmar", "Arabic"]);
+        assert_eq!(stand_in("ὅς"), r"$\acute{o}$$\varsigma$");
     }
 }
