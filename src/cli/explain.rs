@@ -8,56 +8,69 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use super::{Console, Outcome, Status};
 use crate::diagnostic::Code;
 use crate::diagnostic::render::paint;
-use crate::lints::explain::{Explanation, explanation, explanations};
+use crate::lints::explain::{Explanation, OTHERS, Other, explanation, explanations};
 use crate::suggest::{Suggester, did_you_mean};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// A code such as `missing-comma`. Without one, all are listed
-    #[arg(value_parser = CodeParser { takes_errors: true, takes_all: false }, hide_possible_values = true)]
+    #[arg(value_parser = CodeParser::Explained, hide_possible_values = true)]
     code: Option<std::option::Option<Code>>,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let bold = |text: &str| paint(text, Style::new().bold(), console.stdout_color);
-    let chosen = args.code.flatten().and_then(|code| Some((code, explanation(code)?)));
-    let Some((code, Explanation { summary, text, example, repair })) = chosen else {
-        let row = |(code, explanation): (Code, Explanation)| {
-            let name = bold(&format!("{:23}", code.name()));
-            format!("{name} {:8} {}\n", code.severity().to_string(), explanation.summary)
-        };
-        console.print(explanations().map(row).collect::<String>())?;
-        return Ok(Status::Success);
-    };
-    let indented =
-        |text: &str| text.lines().map(|line| format!("    {line}\n")).collect::<String>();
-    console.print(format!(
-        "{} {summary}\n\n{text}\n\n{}\n\n{}\n{}\n\n{}",
-        bold(&format!("{}[{}]:", code.severity(), code.name())),
-        bold("This grammar raises it:"),
-        indented(example),
-        bold("Repaired:"),
-        indented(repair),
-    ))?;
+    let own = explanations().map(|(code, Explanation { summary, text, .. })| Other {
+        name: code.name(),
+        severity: code.severity(),
+        summary,
+        text,
+    });
+    let code = args.code.flatten();
+    let mut page = String::new();
+    for Other { name, severity, summary, text } in own.chain(OTHERS.iter().copied()) {
+        if code.is_none() {
+            let name = bold(&format!("{name:23}"));
+            page += &format!("{name} {:8} {summary}\n", severity.to_string());
+        } else if code.map(Code::name) == Some(name) {
+            page = format!("{} {summary}\n\n{text}\n", bold(&format!("{severity}[{name}]:")));
+        }
+    }
+    if let Some(Explanation { example, repair, .. }) = code.and_then(explanation) {
+        for (heading, grammar) in [("This grammar raises it:", example), ("Repaired:", repair)] {
+            page += &format!("\n{}\n\n", bold(heading));
+            page.extend(grammar.lines().map(|line| format!("    {line}\n")));
+        }
+    }
+    console.print(page)?;
     Ok(Status::Success)
 }
 
 /// Reads a code, or `warnings` as `None`. Shell completions get the names from it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct CodeParser {
-    pub takes_errors: bool,
-    pub takes_all: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum CodeParser {
+    Allowed,
+    Denied,
+    Explained,
 }
 
 impl CodeParser {
     fn names(self) -> impl Iterator<Item = &'static str> {
-        let codes = Code::ALL.iter().filter(move |code| self.takes_errors || !code.is_error());
-        codes.map(|code| code.name()).chain(self.takes_all.then_some("warnings"))
+        let codes = Code::ALL.iter().filter(move |code| self != Self::Allowed || !code.is_error());
+        let more = match self {
+            Self::Explained => OTHERS.iter().map(|other| other.name).collect(),
+            Self::Allowed | Self::Denied => vec!["warnings"],
+        };
+        codes.map(|code| code.name()).chain(more)
     }
 
     fn read(self, written: &str) -> Result<Option<Code>, String> {
+        let other = OTHERS.iter().find(|other| other.name == written);
         match Code::named(written) {
-            code if self.names().any(|name| name == written) => Ok(code),
+            code if self.names().any(|name| name == written) => {
+                Ok(code.or(other.map(|other| Code::Other(other.name))))
+            }
+            None if other.is_some() => Err("that is no warning of `check`".to_owned()),
             Some(_) => Err("that is an error, and only warnings can be allowed".to_owned()),
             None => Err(match Suggester::new(self.names()).best(written) {
                 Some(meant) => format!("there is no such code; {}", did_you_mean(written, meant)),

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use super::{Console, Failure};
 use crate::Grammar;
+use crate::diagnostic::{Finding, Severity};
+use crate::lints::undefined_category;
 use crate::lower::{self, Disk, Overrides};
 
 /// Compiles the file, or prints its errors. Its warnings belong to `check`.
@@ -14,6 +16,13 @@ pub(super) fn load(
 ) -> Result<Grammar, Failure> {
     let lowered = lower::lower(path, &Disk, overrides);
     let lowered = lowered.map_err(|error| Failure::file("read", path, &error))?;
+    if overrides.start.is_some()
+        && !lowered.findings.iter().any(Finding::is_error)
+        && let Some(finding) = undefined_category::start(&lowered)
+    {
+        console.findings(&[Finding { severity: Severity::Error, ..finding }], &lowered.sources);
+        return Err(Failure::Message(format!("{} has no such start category", path.display())));
+    }
     Grammar::unless_errors(lowered).map_err(|(errors, sources)| {
         console.findings(&errors, &sources);
         let count =

@@ -30,7 +30,7 @@ macro_rules! codes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub(crate) enum Code {
             $($variant,)*
-            /// Something that `check` never raises, such as `no-parse` or `test-failed`.
+            /// Something that `check` never raises, such as `no-parse`.
             Other(&'static str),
         }
 

@@ -14,7 +14,7 @@ mod singleton_variable;
 pub(crate) mod stats;
 #[cfg(test)]
 mod testing;
-mod undefined_category;
+pub(crate) mod undefined_category;
 mod unknown_feature;
 mod unproductive_category;
 pub(crate) mod unreachable_constraint;

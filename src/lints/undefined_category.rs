@@ -97,6 +97,15 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
     Undefined { findings, meant: names.meant }
 }
 
+/// The finding for a start category whose very type nothing provides.
+#[cfg(feature = "cli")]
+pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
+    let (inventory, need) = (&Inventory::new(lowered), needs(lowered).next()?);
+    let is_lacking = inventory.fillers[inventory.kind_of(need.category).index()].is_empty();
+    let mut names = Names { lowered, inventory, known: OnceCell::new(), meant: Vec::new() };
+    is_lacking.then(|| names.report(top_type(need.category), &[need]))
+}
+
 fn needs(lowered: &Lowered) -> impl Iterator<Item = Need<'_>> {
     let model = &lowered.analysed.model;
     let start = Need { category: &model.start.category, at: model.start.at.0, daughter: None };

@@ -138,12 +138,9 @@ impl<'v> Writer<'v> {
     }
 
     /// A constraint of a rule, of a domain or of the whole grammar.
-    pub fn constraint(self, constraint: &Constraint) -> String {
-        self.constraint_from(constraint, 1)
-    }
-
+    ///
     /// `first` is the token that [`Side::Token`] counts from.
-    fn constraint_from(self, constraint: &Constraint, first: u8) -> String {
+    fn constraint(self, constraint: &Constraint, first: u8) -> String {
         let [left, right] = [&constraint.left, &constraint.right].map(|side| match side {
             Side::Token(index) => (index + first).to_string(),
             Side::Description(term) => self.description(term),
@@ -157,8 +154,7 @@ impl<'v> Writer<'v> {
     }
 
     fn sorted_from(self, constraints: &[Constraint], first: u8) -> Vec<(&Constraint, String)> {
-        let mut all: Vec<_> =
-            constraints.iter().map(|c| (c, self.constraint_from(c, first))).collect();
+        let mut all: Vec<_> = constraints.iter().map(|c| (c, self.constraint(c, first))).collect();
         let rank = |c: &Constraint| (c.descriptions().count(), c.tokens());
         all.sort_unstable_by(|a, b| (rank(a.0), &a.1).cmp(&(rank(b.0), &b.1)));
         all.dedup_by(|a, b| a.1 == b.1);

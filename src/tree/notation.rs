@@ -70,8 +70,7 @@ impl<'a> Tags<'a> {
             let used = uses.entry(id).or_default();
             used.count += 1;
             if used.count == 1 {
-                let inside = values.features(id).map(|(_, value)| value);
-                pending.extend(inside.filter(|&value| !is_plain(values, id, value)));
+                pending.extend(values.features(id).map(|(_, value)| value));
             }
             if uses.len() > most {
                 return None;
@@ -84,8 +83,11 @@ impl<'a> Tags<'a> {
         Self::within(values, roots, usize::MAX).expect("there is no limit")
     }
 
+    /// As in the papers, a bare name such as `acc` has no tag, unless it is the category of a node.
     fn is_shared(&self, id: ValueId) -> bool {
-        self.values.form(id) != Form::Nil && self.uses.get(&id).is_some_and(|used| used.count > 1)
+        let is_name = self.values.is_bare(id) && self.values.type_name(id).is_some();
+        self.values.form(id) != Form::Nil
+            && self.uses.get(&id).is_some_and(|used| used.count > 1 && (used.is_root || !is_name))
     }
 
     /// The tokens of one of the roots.
@@ -143,10 +145,7 @@ impl<'a> Tags<'a> {
             return self.member(id, steps);
         }
         for (place, (feature, value)) in values.features(id).enumerate().rev() {
-            steps.push(match is_plain(values, id, value) {
-                true => Step::Emit(Token::Atom(values.type_name(value))),
-                false => Step::Value(value),
-            });
+            steps.push(Step::Value(value));
             steps.extend(
                 (bracket == Bracket::Matrix).then_some(Step::Emit(Token::Feature(feature))),
             );
@@ -160,15 +159,6 @@ impl<'a> Tags<'a> {
             steps.extend([Step::Rest(rest), Step::Value(first)]);
         }
     }
-}
-
-/// Whether `value` is a bare name that is an argument of `owner`. As in the papers, the `acc` of
-/// `np(acc)` has no tag.
-fn is_plain(values: &Values, owner: ValueId, value: ValueId) -> bool {
-    values.form(owner) == Form::Term
-        && values.form(value) == Form::Matrix
-        && values.is_bare(value)
-        && values.type_name(value).is_some()
 }
 
 /// The tokens in the notation of grammars, with variables for tags: `s[a: ?1 & np(acc), b: ?1]`.

@@ -197,9 +197,7 @@ fn assert_true(faults: impl Fn(&Path) -> Vec<(usize, String)>) {
 
 #[test]
 fn grammars_check_and_commands_print_what_is_shown() {
-    // That page is made from `gidlp explain`, whose own test runs its examples.
-    let is_generated = |path: &Path| path.ends_with("docs/diagnostics.md");
-    assert_true(|path| if is_generated(path) { Vec::new() } else { Page::read(path).run() });
+    assert_true(|path| Page::read(path).run());
 }
 
 #[test]

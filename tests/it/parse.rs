@@ -127,6 +127,16 @@ fn the_start_category_and_the_gaps_can_be_overridden() {
 }
 
 #[test]
+fn a_start_category_that_the_grammar_lacks_is_a_mistake() {
+    let project = project("start(s)\ns -> np(nom)\nnp(nom) -> \"she\"\n");
+    let run = |start| project.run(&["parse", "g.gidlp", "she", "--count", "--start", start]);
+    run("np").expect(2).snapshot("parse", "unknown_start");
+    for (start, count) in [("np(acc)", "0\n"), ("np(_)", "1\n"), ("_", "2\n")] {
+        assert_eq!(run(start).stdout, count, "{start}");
+    }
+}
+
+#[test]
 fn ten_trees_are_shown_unless_more_are_asked_for() {
     let project = project(BINARY);
     let trees = |more: &[&str]| {

@@ -58,6 +58,17 @@ fn a_limit_is_an_error_even_for_a_starred_sentence() {
 }
 
 #[test]
+fn one_reason_for_stopping_is_given_once() {
+    let grammar =
+        "start(s)\ns -> ..?list, v[takes: ?list]\nv[takes: <>] -> \"rains\" | \"snows\"\n";
+    let project = Project::new().file("g.gidlp", grammar).file("g.test", "rains\nsnows\n");
+    let stderr = project.run(&["test"]).expect(2).stderr;
+    let times =
+        ["the parse was stopped", "[unknown-list]"].map(|text| stderr.matches(text).count());
+    assert_eq!(times, [2, 1], "{stderr}");
+}
+
+#[test]
 fn nothing_to_test_is_a_failure() {
     for project in [Project::new(), Project::new().file("g.gidlp", GRAMMAR), project("# none\n")] {
         assert!(project.run(&["test"]).expect(1).stderr.contains("nothing to test"));

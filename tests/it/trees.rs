@@ -1,10 +1,11 @@
 //! Trees in each format.
 
+use std::fs;
 use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Project, snapshot};
+use crate::support::{Project, repository, snapshot};
 
 /// Daniels 2005, grammar (68), whose parse is figures 4.1 and 4.2.
 const DOMAINS: &str = r#"start(A)
@@ -63,6 +64,17 @@ fn each_format_has_its_picture() {
     snapshot("trees", "domains", &show(DOMAINS, "e f j e k g i k j", &["--domains"]));
     snapshot("trees", "features", &show(FEATURES, "the sheep talks to me", &[]));
     snapshot("trees", "latex", &show(FEATURES, "the sheep talks to me", &["--format", "latex"]));
+}
+
+#[test]
+fn the_picture_in_the_readme_is_current() {
+    let read = |path| fs::read_to_string(repository(path)).unwrap();
+    let sentence = "kurdu-jarra-rlu ka-pala maliki wajili-pi-nyi wita-jarra-rlu";
+    assert!(
+        show(&read("grammars/warlpiri.gidlp"), sentence, &["--format", "svg"])
+            == read("docs/warlpiri.svg"),
+        "run: gidlp parse grammars/warlpiri.gidlp '{sentence}' --format svg > docs/warlpiri.svg"
+    );
 }
 
 #[test]

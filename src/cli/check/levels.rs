@@ -14,7 +14,7 @@ pub(super) struct Levels {
         value_delimiter = ',',
         hide_possible_values = true
     )]
-    #[arg(value_parser = CodeParser { takes_errors: true, takes_all: true })]
+    #[arg(value_parser = CodeParser::Denied)]
     deny: Vec<Option<Code>>,
     /// Do not report this warning, or with `warnings` any
     #[arg(
@@ -24,7 +24,7 @@ pub(super) struct Levels {
         value_delimiter = ',',
         hide_possible_values = true
     )]
-    #[arg(value_parser = CodeParser { takes_errors: false, takes_all: true })]
+    #[arg(value_parser = CodeParser::Allowed)]
     allow: Vec<Option<Code>>,
 }
 

@@ -92,7 +92,10 @@ impl<'a> Report<'a> {
             }
             Verdict::Error => self.progress.suspend(|| {
                 self.console.error(&format!("{}: {}", place(&test), test.message));
-                self.console.eprint(&details);
+                // A fault of the grammar stops sentence after sentence for one reason.
+                if !self.tests.iter().rev().any(|earlier| earlier.details == test.details) {
+                    self.console.eprint(&details);
+                }
             }),
         }
         self.tests.push(test);

@@ -1,6 +1,9 @@
 //! What each code means. This text is both `gidlp explain` and `docs/diagnostics.md`.
 
+mod others;
 mod texts;
+
+pub(crate) use others::{OTHERS, Other};
 
 use super::{
     derivation_cycle, duplicate_rule, singleton_variable, undefined_category, unknown_feature,
@@ -96,6 +99,10 @@ mod tests {
             page +=
                 &format!("\n### {name}\n\n{summary}\n{text}\n\n```gidlp{fails}\n{example}```\n");
             page += &format!("\nRepaired:\n\n```gidlp\n{repair}```\n");
+        }
+        page += "\n## Other codes\n";
+        for Other { name, summary, text, .. } in OTHERS {
+            page += &format!("\n### {name}\n\n{summary}\n{text}\n");
         }
         page
     }
