@@ -8,6 +8,7 @@ use super::feed::Feed;
 use super::goals::{Goals, Masks, Wordless};
 use super::head_corner::Corners;
 use super::index::Index;
+use super::joining::Joins;
 use super::limits::Budget;
 use super::order::Fact;
 use super::stepper::{Content, Stepper, Taken};
@@ -48,6 +49,7 @@ pub(super) struct Chart<'g, W> {
     pub agenda: VecDeque<Task>,
     pub index: Index<W>,
     pub cells: Cells<W>,
+    pub joins: Joins,
     pub goals: Goals<W>,
     /// By the number of a live state in which rules begin, its edge.
     pub beginnings: Vec<Option<Wordless>>,
@@ -72,6 +74,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
             agenda: VecDeque::new(),
             index: Index::new(),
             cells: Cells::new(),
+            joins: Joins::default(),
             goals: Goals::new(),
             beginnings: Vec::new(),
             corners: Corners::default(),
@@ -107,8 +110,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
         if count.is_err() {
             self.forest.roots.clear();
         }
-        if !self.cells.list.is_empty() {
-            self.cells = Cells::new();
+        if !self.cells.is_empty() {
+            (self.cells, self.joins) = (Cells::new(), Joins::default());
         }
         self.stats.work = self.budget.spent();
         let trace = self.trace.take().map_or(Vec::new(), Trace::into_lines);

@@ -1,83 +1,79 @@
 //! Under a bound on gaps, the edges by word set, and for each set those that fit with it.
 //!
 //! A rule's last daughter must leave the mother few gaps, which few word sets do. They are looked
-//! up once for each set, in a trie over the bounds of their runs, and serve all edges with it.
+//! up in a trie over the bounds of their runs, once for each batch of edges with one set.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::edge::EdgeId;
 use super::feed::{NONE, SlotId};
 use super::word_set::WordSet;
-use crate::tables::StepId;
-
-/// Active edges, each with its state's row in [`Cells::rows`], and passive ones with their slots.
-type Members<'c> = (&'c [(u32, EdgeId)], &'c [(SlotId, EdgeId)]);
 
 /// The edges with one word set.
 #[derive(Debug)]
 pub(super) struct Cell<W> {
-    pub words: W,
+    words: W,
+    /// The active edges that are in no batch yet, each with its state's row of joins.
     pub actives: Vec<(u32, EdgeId)>,
+    /// Likewise the passive ones.
     pub passives: Vec<(SlotId, EdgeId)>,
-    /// How many of each have been joined.
-    settled: [u32; 2],
-    /// The cells that share no word with this one, and have few enough gaps together with it.
-    pub partners: Vec<u32>,
+    /// The batches that have these words between them, and have not been joined.
+    pairs: Vec<[u32; 2]>,
 }
 
-impl<W> Cell<W> {
-    /// The edges that have been joined.
-    #[inline]
-    pub fn met(&self) -> Members<'_> {
-        (&self.actives[..self.settled[0] as usize], &self.passives[..self.settled[1] as usize])
-    }
-
-    /// The edges that have not.
-    pub fn waiting(&self) -> Members<'_> {
-        (&self.actives[self.settled[0] as usize..], &self.passives[self.settled[1] as usize..])
-    }
-
-    pub fn settle(&mut self) {
-        self.settled = [self.actives.len() as u32, self.passives.len() as u32];
-    }
-}
-
-/// A step that finds its daughter in a cell.
+/// Edges of one cell that are paired off together.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Join {
-    pub step: StepId,
-    /// The join before it that has the same state and slot.
-    pub previous: u32,
-    pub rule: u32,
-    pub dot: u8,
-    /// What it asks of the daughter's words, as bits.
-    pub asks: u8,
-    /// Whether that is all there is to check.
-    pub is_plain: bool,
+pub(super) struct Batch<W> {
+    pub words: W,
+    /// In [`Cells::members`], where its active edges start, where its passive ones do, and their end.
+    bounds: [u32; 3],
+    /// The batch of its cell before it.
+    previous: u32,
+}
+
+impl<W> Batch<W> {
+    #[inline]
+    pub fn actives(&self) -> Range<usize> {
+        self.bounds[0] as usize..self.bounds[1] as usize
+    }
+
+    #[inline]
+    pub fn passives(&self) -> Range<usize> {
+        self.bounds[1] as usize..self.bounds[2] as usize
+    }
+}
+
+/// What a cell waits for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    /// To have its edges built from its pairs.
+    Build,
+    /// To have its new edges paired with those of other cells.
+    Pair,
 }
 
 /// A node of the trie. Its levels are in turn the start and the end of a run.
 #[derive(Debug)]
 struct Branch {
-    cell: u32,
+    /// The last batch with just the runs that lead here.
+    batch: u32,
     /// Sorted by position.
     children: Vec<(u16, u32)>,
 }
 
 pub(super) struct Cells<W> {
-    pub list: Vec<Cell<W>>,
-    /// The cells with edges that have not been joined, by their number of words.
-    waiting: BinaryHeap<Reverse<(usize, usize)>>,
+    list: Vec<Cell<W>>,
     numbers: FxHashMap<W, u32>,
+    /// By their number of words.
+    waiting: BinaryHeap<Reverse<(usize, Turn, u32)>>,
+    pub batches: Vec<Batch<W>>,
+    pub members: Vec<(u32, EdgeId)>,
     trie: Vec<Branch>,
-    /// For a state, by slot, the last of its joins that seek the slot.
-    pub rows: Vec<u32>,
-    /// For each live state, where its row begins.
-    pub row_of: FxHashMap<u32, u32>,
-    pub joins: Vec<Join>,
+    /// The number of pairs in all cells.
     pairs: usize,
 }
 
@@ -86,65 +82,78 @@ impl<W: WordSet> Cells<W> {
         Self {
             list: Vec::new(),
             numbers: FxHashMap::default(),
-            trie: vec![Branch { cell: NONE, children: Vec::new() }],
-            rows: Vec::new(),
-            row_of: FxHashMap::default(),
-            joins: Vec::new(),
             waiting: BinaryHeap::new(),
+            batches: Vec::new(),
+            members: Vec::new(),
+            trie: vec![Branch { batch: NONE, children: Vec::new() }],
             pairs: 0,
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
     pub fn bytes(&self) -> usize {
-        self.pairs * 12
-            + self.numbers.len() * (160 + 2 * size_of::<W>())
+        self.pairs * 14
+            + self.list.len() * (200 + 3 * size_of::<W>())
+            + self.batches.len() * (64 + 2 * size_of::<W>())
             + self.trie.len() * 80
-            + self.rows.len() * 6
+    }
+
+    #[inline]
+    fn number(&mut self, words: W) -> u32 {
+        *self.numbers.entry(words).or_insert_with(|| {
+            self.list.push(Cell {
+                words,
+                actives: Vec::new(),
+                passives: Vec::new(),
+                pairs: Vec::new(),
+            });
+            self.list.len() as u32 - 1
+        })
     }
 
     /// The cell of `words`, which are some, for adding an edge.
-    pub fn enter(&mut self, words: W, gaps: usize) -> &mut Cell<W> {
-        let number = self.number(words, gaps);
-        if let ([], []) = self.list[number].waiting() {
-            self.waiting.push(Reverse((words.count(), number)));
+    pub fn enter(&mut self, words: W) -> &mut Cell<W> {
+        let number = self.number(words);
+        let cell = &mut self.list[number as usize];
+        if cell.actives.is_empty() && cell.passives.is_empty() {
+            self.waiting.push(Reverse((words.count(), Turn::Pair, number)));
         }
-        &mut self.list[number]
+        cell
     }
 
     pub fn are_settled(&self) -> bool {
         self.waiting.is_empty()
     }
 
-    /// The smallest cells that wait.
-    pub fn next_round(&mut self) -> Vec<usize> {
-        let size = self.waiting.peek().map(|first| first.0.0);
+    /// The smallest cells that wait, all for the same.
+    pub fn next_round(&mut self) -> Vec<(Turn, u32)> {
+        let first = self.waiting.peek().map(|&Reverse((size, turn, _))| (size, turn));
         let mut round = Vec::new();
-        while let Some(&Reverse((_, number))) =
-            self.waiting.peek().filter(|next| Some(next.0.0) == size)
+        while let Some(&Reverse((size, turn, cell))) = self.waiting.peek()
+            && Some((size, turn)) == first
         {
             self.waiting.pop();
-            round.push(number);
+            round.push((turn, cell));
         }
         round
     }
 
-    fn number(&mut self, words: W, gaps: usize) -> usize {
-        if let Some(&known) = self.numbers.get(&words) {
-            return known as usize;
-        }
-        let number = self.list.len() as u32;
-        let mut partners = Vec::new();
-        self.search(0, W::EMPTY, words, gaps, &mut partners);
-        partners.iter().for_each(|&partner| self.list[partner as usize].partners.push(number));
-        self.pairs += partners.len();
-        self.list.push(Cell {
-            words,
-            actives: Vec::new(),
-            passives: Vec::new(),
-            settled: [0; 2],
-            partners,
-        });
-        self.numbers.insert(words, number);
+    pub fn take_pairs(&mut self, cell: u32) -> Vec<[u32; 2]> {
+        let pairs = std::mem::take(&mut self.list[cell as usize].pairs);
+        self.pairs -= pairs.len();
+        pairs
+    }
+
+    /// Makes a batch of a cell's new edges, and pairs it with each that fits. Gives the work done.
+    pub fn pair_off(&mut self, cell: u32, gaps: usize) -> usize {
+        let Cell { words, actives, passives, .. } = &mut self.list[cell as usize];
+        let first = self.members.len();
+        let bounds = [first, first + actives.len(), first + actives.len() + passives.len()];
+        self.members.extend(std::mem::take(actives).into_iter().chain(std::mem::take(passives)));
+        let (words, number) = (*words, self.batches.len() as u32);
 
         let (mut rest, mut branch) = (words, 0);
         while !rest.is_empty() {
@@ -153,8 +162,33 @@ impl<W: WordSet> Cells<W> {
             branch = self.child(branch, end);
             rest = rest & !W::before(end);
         }
-        self.trie[branch].cell = number;
-        number as usize
+        let previous = std::mem::replace(&mut self.trie[branch].batch, number);
+        let own = Batch { words, bounds: bounds.map(|bound| bound as u32), previous };
+        self.batches.push(own);
+
+        let mut partners = Vec::new();
+        let mut work = self.search(0, W::EMPTY, words, gaps, &mut partners);
+        let fits = |a: &Batch<W>, b: &Batch<W>| !a.actives().is_empty() && !b.passives().is_empty();
+        for mut partner in partners {
+            while let Some(&other) = self.batches.get(partner as usize) {
+                if fits(&own, &other) || fits(&other, &own) {
+                    self.add_pair(words | other.words, [number, partner]);
+                }
+                (partner, work) = (other.previous, work + 8);
+            }
+        }
+        work
+    }
+
+    #[inline]
+    fn add_pair(&mut self, words: W, pair: [u32; 2]) {
+        let number = self.number(words);
+        let pairs = &mut self.list[number as usize].pairs;
+        if pairs.is_empty() {
+            self.waiting.push(Reverse((words.count(), Turn::Build, number)));
+        }
+        pairs.push(pair);
+        self.pairs += 1;
     }
 
     fn child(&mut self, branch: usize, position: usize) -> usize {
@@ -164,14 +198,23 @@ impl<W: WordSet> Cells<W> {
             Ok(at) => children[at].1 as usize,
             Err(at) => {
                 children.insert(at, (position as u16, fresh as u32));
-                self.trie.push(Branch { cell: NONE, children: Vec::new() });
+                self.trie.push(Branch { batch: NONE, children: Vec::new() });
                 fresh
             }
         }
     }
 
     /// Finds the partners of `words` that begin with the runs `taken`, which lead to `branch`.
-    fn search(&self, branch: usize, taken: W, words: W, gaps: usize, found: &mut Vec<u32>) {
+    /// Gives the work done.
+    fn search(
+        &self,
+        branch: usize,
+        taken: W,
+        words: W,
+        gaps: usize,
+        found: &mut Vec<u32>,
+    ) -> usize {
+        let mut work = 0;
         for &(start, ends) in &self.trie[branch].children {
             let start = usize::from(start);
             if words.has(start) {
@@ -185,14 +228,16 @@ impl<W: WordSet> Cells<W> {
                 if taken.overlaps(words) {
                     break;
                 }
-                let Branch { cell, children } = &self.trie[next as usize];
-                if *cell != NONE && !(words | taken).has_more_gaps_than(gaps) {
-                    found.push(*cell);
+                let Branch { batch, children } = &self.trie[next as usize];
+                if *batch != NONE && !(words | taken).has_more_gaps_than(gaps) {
+                    found.push(*batch);
                 }
+                work += 2;
                 if !children.is_empty() {
-                    self.search(next as usize, taken, words, gaps, found);
+                    work += self.search(next as usize, taken, words, gaps, found);
                 }
             }
         }
+        work
     }
 }

@@ -77,6 +77,7 @@ impl<W: WordSet> Chart<'_, W> {
             + self.forest.bytes()
             + self.index.bytes()
             + self.cells.bytes()
+            + self.joins.bytes()
             + self.stepper.orders.bytes()
             + (self.remembered_bytes() - self.budget.inherited_bytes);
         if self.budget.deadline.is_some_and(|deadline| Instant::now() > deadline) {

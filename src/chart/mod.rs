@@ -30,7 +30,7 @@ mod word_set;
 use std::time::Duration;
 
 pub(crate) use stopped::Stopped;
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Survey, Unfinished};
 
 use self::agenda::Chart;
 use self::word_set::Wide;

@@ -152,8 +152,13 @@ impl Packed {
         if !opens_block(cursor.left) {
             cursor.at += 1;
             self.links[cursor.at as usize] = link;
-            return;
+        } else {
+            self.open_block(node, link);
         }
+    }
+
+    fn open_block(&mut self, node: u32, link: Link) {
+        let cursor = &mut self.cursors[node as usize];
         make_room(&mut self.links, BLOCK as usize + 1);
         if cursor.left > 1 {
             self.links.push(Link { left: cursor.at, ..link });
