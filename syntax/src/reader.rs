@@ -6,7 +6,7 @@ use crate::ast::{Broken, Category, Intent, Name, Statement, StatementKind};
 use crate::chars::{is_space, plain_name};
 use crate::grammar::{self, Expected, Fault, Input, Place};
 use crate::lexer::{Kind, comments, lexeme, newline};
-use crate::mistakes::{Case, unindented};
+use crate::mistakes::{Case, misaligned};
 use crate::salvage::salvage;
 use crate::split::{Phrase, Splitter};
 use crate::{MAX_BYTES, Problem, ProblemKind, Span};
@@ -50,8 +50,8 @@ impl<'a> Iterator for Statements<'a> {
             let broken =
                 |problems| StatementKind::Broken(Box::new(salvage(phrase, head, problems)));
             let kind = match read {
-                Ok((_, kind)) if phrase.unindented.is_empty() => kind,
-                Ok(_) => broken(vec![unindented(phrase)]),
+                Ok((_, kind)) if phrase.unindented.is_empty() && phrase.unjoined.is_empty() => kind,
+                Ok(_) => broken(Vec::from_iter(misaligned(phrase))),
                 Err(fault) => broken(Case::new(phrase, head, fault, self.newline).problems()),
             };
             let span = phrase.span(head).to(phrase.span(phrase.end()));

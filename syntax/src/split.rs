@@ -25,6 +25,8 @@ pub(crate) struct Phrase<'a> {
     pub unclosed: Vec<usize>,
     /// The indices of lexemes whose lines go on with the statement, but are not indented.
     pub unindented: Vec<usize>,
+    /// The indices of lexemes whose indented lines go on with a rule, but not after a sign.
+    pub unjoined: Vec<usize>,
     /// The start of the first line.
     pub line_start: usize,
 }
@@ -97,6 +99,7 @@ impl<'a> Splitter<'a> {
         phrase.lexemes.clear();
         phrase.unclosed.clear();
         phrase.unindented.clear();
+        phrase.unjoined.clear();
         (phrase.arrow, phrase.line_start) = (None, next.line_start?);
         let (mut at, mut indent) = (usize::MAX, None);
         loop {
@@ -173,11 +176,14 @@ impl<'a> Splitter<'a> {
         let hangs = last.is_arrow()
             || matches!(last, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::Colon)
             || matches!(last, Kind::Less | Kind::MuchLess);
-        if !hangs && phrase.unclosed.is_empty() {
-            return false;
-        }
         let before = &phrase.text[next.line_start.unwrap_or(next.end)..next.end];
-        let is_indented = before.chars().count() > indent;
+        let is_indented = before.len() > indent && before.chars().count() > indent;
+        if !hangs && phrase.unclosed.is_empty() {
+            let is_open_rule = phrase.arrow.is_some() && last != Kind::Dot;
+            let is_unjoined = is_indented && is_open_rule && is_daughters(phrase.text, next.end);
+            self.phrase.unjoined.extend(is_unjoined.then_some(self.phrase.lexemes.len()));
+            return is_unjoined;
+        }
         if !phrase.unclosed.is_empty() {
             if rest_of_line(phrase.text, next.end).any(|lexeme| lexeme.kind.is_arrow()) {
                 let is_mother =
@@ -197,6 +203,16 @@ impl<'a> Splitter<'a> {
 
 fn is_keyword(text: &str, lexeme: Lexeme) -> bool {
     KEYWORDS.contains(&&text[lexeme.span.range()])
+}
+
+/// Whether the line at `at` can only be more of a rule.
+fn is_daughters(text: &str, at: usize) -> bool {
+    let is_foreign_arrow = |lexeme: Lexeme| {
+        lexeme.kind == Kind::Equals && text[..lexeme.span.start as usize].ends_with(':')
+    };
+    lexeme(&text[at..]).0.starts_category()
+        && is_fragment(text, at)
+        && !rest_of_line(text, at).any(is_foreign_arrow)
 }
 
 /// Whether the line at `at` cannot start a statement.

@@ -44,6 +44,9 @@ n\u{200B}p -> det
 s -> np\u{FF0C} vp
 s -> np,
 vp
+s => np
+  vp
+  pp
 s -> np;
   np -> n
 s -> a, b; <{1, 2}>

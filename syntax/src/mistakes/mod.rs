@@ -9,6 +9,7 @@ mod categories;
 mod characters;
 mod constraints;
 mod daughters;
+mod layout;
 mod limits;
 mod statements;
 
@@ -16,6 +17,7 @@ use std::ops::Range;
 
 use nom::Parser;
 
+pub(crate) use self::layout::misaligned;
 use crate::grammar::{self, Expected, Fault, Input};
 use crate::lexer::Kind;
 use crate::split::{Phrase, Splitter};
@@ -58,22 +60,6 @@ pub(crate) struct Case<'p, 'a> {
 
 type Edit = (Span, String);
 
-/// The problem of a statement whose only mistake is that its later lines are not indented.
-pub(crate) fn unindented(phrase: &Phrase<'_>) -> Problem {
-    let first = phrase.unindented[0];
-    let sign = phrase.source(first - 1);
-    let indent = format!("{}    ", phrase.indent());
-    let edits = phrase.unindented.iter().map(|&index| (phrase.span(index).before(), &indent));
-    Problem::new(
-        format!("the statement ends in `{sign}`, but the next line is not indented"),
-        phrase.span(first - 1),
-        "something must follow this",
-    )
-    .label(phrase.span(first), "this starts a new statement")
-    .help("a statement goes on into a line that is indented further than its first")
-    .fix("indent the rest of the statement", edits)
-}
-
 impl<'p, 'a> Case<'p, 'a> {
     pub fn new(phrase: &'p Phrase<'a>, head: usize, fault: Fault, newline: &'static str) -> Self {
         Self { phrase, head, at: fault.at.min(phrase.end()), expected: fault.expected, newline }
@@ -82,6 +68,9 @@ impl<'p, 'a> Case<'p, 'a> {
     /// One problem, or one for each line that has a character which is wrong wherever it stands.
     pub fn problems(&self) -> Vec<Problem> {
         if let Some(problem) = arrows::foreign(self) {
+            return vec![problem];
+        }
+        if let Some(problem) = layout::unjoined_alone(self) {
             return vec![problem];
         }
         let problems = characters::problems(self);
