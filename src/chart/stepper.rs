@@ -15,6 +15,9 @@ use crate::tables::{StateId, Step, Tables};
 /// The most global compactions that may be undecided for one daughter. Each doubles its edges.
 pub(super) const MAX_UNDECIDED: usize = 12;
 
+/// Global compactions, each with the node that may yet come to match it.
+type Undecided = SmallVec<[(u32, NodeId); 4]>;
+
 /// An edge's order state. 0 is the empty one.
 pub(super) type OrderId = u32;
 
@@ -196,7 +199,7 @@ impl<'g> Stepper<'g> {
         &mut self,
         dot: Dot,
         daughter: Option<Element>,
-    ) -> (SmallVec<[u32; 4]>, SmallVec<[(u32, NodeId); 4]>) {
+    ) -> (SmallVec<[u32; 4]>, Undecided) {
         let (mut sure, mut undecided) = (SmallVec::new(), SmallVec::new());
         // Around no word, a domain changes nothing.
         let Some(daughter) = daughter.filter(|daughter| !daughter.extent.is_empty()) else {

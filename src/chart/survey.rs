@@ -8,7 +8,7 @@ use super::goals::Masks;
 use super::structures::Sought;
 use super::word_set::WordSet;
 use crate::analysis::Symbol;
-use crate::model::WordId;
+use crate::model::{Repeat, WordId};
 
 /// The most unfinished rules in a survey.
 const MOST_UNFINISHED: usize = 3;
@@ -16,8 +16,8 @@ const MOST_UNFINISHED: usize = 3;
 /// The result of seeking every category everywhere.
 #[derive(Debug, Default)]
 pub(crate) struct Survey {
-    /// Phrases that share no word, each with its positions, the largest first.
-    pub pieces: Vec<(Symbol, Vec<usize>)>,
+    /// Phrases that share no word, each with its type or `_`, the largest first.
+    pub pieces: Vec<(String, Vec<usize>)>,
     pub unfinished: Vec<Unfinished>,
 }
 
@@ -28,7 +28,7 @@ pub(crate) struct Unfinished {
     pub daughter: usize,
     pub positions: Vec<usize>,
     /// What it, or a rule that begins like it, seeks next.
-    pub sought: Vec<Symbol>,
+    pub sought: Vec<(Symbol, String)>,
 }
 
 impl<W: WordSet> Chart<'_, W> {
@@ -58,13 +58,17 @@ impl<W: WordSet> Chart<'_, W> {
         });
 
         let (mut survey, mut covered) = (Survey::default(), W::EMPTY);
+        let mut pieces = Vec::new();
         for edge in edges.iter().filter(|edge| edge.head.is_passive()) {
             if !edge.words.overlaps(covered) {
                 covered = covered | edge.words;
-                survey.pieces.push((edge.head.symbol(), edge.words.positions().collect()));
+                pieces.push(edge.words);
+                survey.pieces.push((self.type_name(edge), edge.words.positions().collect()));
             }
         }
-        for edge in edges.iter().filter(|edge| !edge.head.is_passive()) {
+        let is_inside =
+            |words: W| pieces.iter().any(|&piece| words != piece && words.within(piece));
+        for edge in edges.iter().filter(|edge| !edge.head.is_passive() && !is_inside(edge.words)) {
             let (rule, daughter) = (state(edge).rule as usize, usize::from(state(edge).dot));
             let is_shorter = |other: &Unfinished| edge.words.count() < other.positions.len();
             if survey.unfinished.len() == MOST_UNFINISHED
@@ -74,11 +78,13 @@ impl<W: WordSet> Chart<'_, W> {
             }
             let mut sought = Vec::new();
             for &step in &automaton.exits[edge.head.state() as usize] {
-                if let Ok(Sought::Daughter(symbol, _)) =
-                    self.sought(&automaton.steps[step as usize], edge.content.structure)
-                    && !sought.contains(&symbol)
+                let step = &automaton.steps[step as usize];
+                if let Ok(Sought::Daughter(symbol, restriction)) =
+                    self.sought(step, edge.content.structure)
+                    && matches!(step.repeat, Repeat::Once | Repeat::Plus | Repeat::Splice)
+                    && sought.iter().all(|(known, _)| *known != symbol)
                 {
-                    sought.push(symbol);
+                    sought.push((symbol, self.goal_name(symbol, restriction)));
                 }
             }
             if !sought.is_empty() && survey.unfinished.iter().all(|other| other.rule != rule) {
@@ -87,5 +93,19 @@ impl<W: WordSet> Chart<'_, W> {
             }
         }
         survey
+    }
+
+    fn type_name(&mut self, Edge { head, content, .. }: &Edge<W>) -> String {
+        if self.grammar.backbone.words(head.symbol()).is_some() {
+            return "_".to_owned();
+        }
+        if content.structure == 0 {
+            return self.symbol_name(head.symbol());
+        }
+        let structures = &mut self.stepper.structures;
+        structures.unifier.clear();
+        let node = structures.load_passive(content.structure);
+        let workspace = &structures.unifier.workspace;
+        workspace.types.name(workspace.type_of(node), &self.grammar.model.vocabulary)
     }
 }

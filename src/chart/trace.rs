@@ -5,7 +5,9 @@ use super::completion::Refusal;
 use super::edge::EdgeId;
 use super::goals::{Goal, Masks};
 use super::order::Fact;
+use super::structures::Restriction;
 use super::word_set::WordSet;
+use crate::analysis::Symbol;
 use crate::model::{Repeat, Writer};
 use crate::tables::{Lexeme, StateId};
 
@@ -126,27 +128,32 @@ impl<W: WordSet> Chart<'_, W> {
         });
     }
 
+    /// A restricted category.
+    pub fn goal_name(&self, symbol: Symbol, restriction: Restriction) -> String {
+        let (vocabulary, structures) = (&self.grammar.model.vocabulary, &self.stepper.structures);
+        let mut name = self.symbol_name(symbol);
+        let mut features = Vec::new();
+        for (path, ty) in structures.known_types(restriction) {
+            let ty = structures.unifier.workspace.types.name(ty, vocabulary);
+            match path {
+                0 => name = ty,
+                _ => features.push(format!(
+                    "{}: {ty}",
+                    Writer::new(vocabulary).path(&self.tables.restrictor.path(path))
+                )),
+            }
+        }
+        if !features.is_empty() {
+            name += &format!("[{}]", features.join(", "));
+        }
+        name
+    }
+
     pub fn trace_goal(&mut self, number: usize) {
         self.note(|chart| {
             let Goal { slot, restriction, masks: Masks { starts, allowed, must }, .. } =
                 chart.goals.list[number];
-            let (vocabulary, structures) =
-                (&chart.grammar.model.vocabulary, &chart.stepper.structures);
-            let mut name = chart.symbol_name(chart.feed.slots[slot as usize].symbol);
-            let mut features = Vec::new();
-            for (path, ty) in structures.known_types(restriction) {
-                let ty = structures.unifier.workspace.types.name(ty, vocabulary);
-                match path {
-                    0 => name = ty,
-                    _ => features.push(format!(
-                        "{}: {ty}",
-                        Writer::new(vocabulary).path(&chart.tables.restrictor.path(path))
-                    )),
-                }
-            }
-            if !features.is_empty() {
-                name += &format!("[{}]", features.join(", "));
-            }
+            let name = chart.goal_name(chart.feed.slots[slot as usize].symbol, restriction);
             match starts.is_empty() {
                 true => format!("pred {name}: over no word"),
                 false => {

@@ -26,6 +26,8 @@ pub(super) enum Fault {
         right: Part,
         is_arrow: bool,
     },
+    /// Two elements that both match the two sides of `A < A`.
+    Twice([Part; 2]),
     Gap(Part),
     TooManyGaps(Part),
     /// Its pieces, in the order in which a `wrap` wants them side by side. There are none if a
@@ -174,7 +176,14 @@ impl<'m> Judge<'m> {
             if !holds(&pair[0].words, constraint.relation, &pair[1].words)
                 && self.matches(&described.collect::<Vec<_>>())
             {
-                return self.report_order(constraint, pair, constraint.relation, false);
+                if constraint.left != constraint.right {
+                    return self.report_order(constraint, pair, constraint.relation, false);
+                }
+                let mut pair = pair;
+                pair.sort_by_key(|element| &element.words);
+                return self.report(Condition::Order(constraint.at.0), constraint.at, |judge| {
+                    Fault::Twice(pair.map(|element| judge.part(element)))
+                });
             }
         }
     }

@@ -40,7 +40,7 @@ pub(super) struct Clash {
     pub at: Location,
     /// From the child's category.
     pub path: Vec<FeatureId>,
-    /// What the place asks for, and what the child has.
+    /// In the order of the words that they come from.
     pub values: [Value; 2],
 }
 
@@ -104,10 +104,16 @@ impl<'m> Unify<'m> for Tolerant<'m> {
     ) -> Result<(), Failure> {
         let mut unified = self.workspace.unify(wanted, category);
         while let Err(Failure::Clash { node, other, other_node }) = unified {
-            let values = [
+            let mut values = [
                 self.value(self.workspace.type_of(node), Some(node)),
                 self.value(other, other_node),
             ];
+            values.sort_by_key(|value| match &value.source {
+                Source::Entry(_, words) | Source::Mother(_, words) => {
+                    words.first().copied().unwrap_or(usize::MAX)
+                }
+                Source::Demand(_) | Source::Type => usize::MAX,
+            });
             let name =
                 self.workspace.types.name(self.workspace.type_of(category), &self.model.vocabulary);
             self.clashes.push(Clash {

@@ -41,6 +41,10 @@ fn headline(Breach { at, fault, .. }: &Breach, sources: &Sources) -> String {
                 false => format!("`{}` is broken by {words}", written()),
             }
         }
+        Fault::Twice([one, other]) => {
+            let words = numbered(&union([&one.words[..], &other.words]));
+            format!("`{}` is broken by {words}", written())
+        }
         Fault::Gap(part) => format!(
             "the compacted `{}` is split by {}",
             brief(&part.name),
@@ -62,6 +66,11 @@ fn label(fault: &Fault, words: Words) -> String {
             };
             format!("{} must {verb} {}", words.part(left), words.part(right))
         }
+        Fault::Twice([one, other]) => format!(
+            "this means \"at most one\", but here are {} and {}",
+            words.part(one),
+            words.part(other)
+        ),
         Fault::Gap(part) => {
             format!(
                 "{} may have no gap, but is split by {}",
@@ -120,36 +129,38 @@ pub(super) fn of_breaches(
 }
 
 /// "`agr.num` of `np`", "argument 1 of `np`".
-fn place(Clash { child, path, .. }: &Clash, words: Words) -> String {
-    let (name, path) = (brief(&child.name), Writer::new(words.vocabulary).path(path));
-    match path.trim_matches('`').parse::<usize>() {
-        _ if path.is_empty() => format!("the type of `{name}`"),
-        Ok(number) => format!("argument {number} of `{name}`"),
-        Err(_) => format!("`{}` of `{name}`", brief(&path.replace('`', ""))),
+fn place(clash: &Clash, words: Words, owner: &str) -> String {
+    let path = Writer::new(words.vocabulary).path(&clash.path).replace('`', "");
+    match path.parse::<usize>() {
+        _ if path.is_empty() => format!("the type of {owner}"),
+        Ok(number) => format!("argument {number} of {owner}"),
+        Err(_) => format!("`{}` of {owner}", brief(&path)),
     }
 }
 
 pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> {
     let first = found.faults.first()?;
-    let [wanted, has] = first.values.each_ref().map(|value| match &value.source {
+    let [one, other] = first.values.each_ref().map(|value| match &value.source {
         Source::Entry(_, positions) | Source::Mother(_, positions) if !positions.is_empty() => {
             format!("`{}` from {}", brief(&value.name), words.name(positions))
         }
         Source::Type => format!("`{}` from a type's constraint", brief(&value.name)),
-        _ => format!("`{}`", brief(&value.name)),
+        Source::Entry(..) => format!("`{}` from an empty entry", brief(&value.name)),
+        _ => format!("`{}` from a rule", brief(&value.name)),
     });
     let more = match found.faults.len() - 1 {
         0 => String::new(),
         1 => ", and there is 1 more clash".to_owned(),
         more => format!(", and there are {more} more clashes"),
     };
-    let mut finding =
-        note(format!("at {}, {has} clashes with {wanted}{more}", place(first, words)));
+    let mut finding = note(format!(
+        "at {}, {one} clashes with {other}{more}",
+        place(first, words, &format!("`{}`", brief(&first.child.name)))
+    ));
     for clash in found.faults.iter().take(MOST_FAULTS / 3) {
-        let [wanted, has] = clash.values.each_ref().map(|value| brief(&value.name));
-        let (child, place) = (words.part(&clash.child), place(clash, words));
-        finding = finding
-            .label(clash.at, format!("{place} must be `{wanted}` here, but {child} has `{has}`"));
+        let [one, other] = clash.values.each_ref().map(|value| brief(&value.name));
+        let place = place(clash, words, &words.part(&clash.child));
+        finding = finding.label(clash.at, format!("`{one}` meets `{other}` here, at {place}"));
         for value in &clash.values {
             let name = brief(&value.name);
             finding = match &value.source {

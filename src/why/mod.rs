@@ -62,16 +62,17 @@ pub(crate) fn why_no_parse(
             vec![pieces::survey(grammar, words, trials.settings(BUDGET + 4 * attempts))]
         }
     };
-    for (finding, lead) in findings.iter_mut().zip(["no parse: ", "or, under another analysis: "]) {
-        finding.message.insert_str(0, lead);
+    if let Some(second) = findings.get_mut(1) {
+        second.message.insert_str(0, "or, under another analysis: ");
     }
-    if order.faults.is_empty() {
-        findings[0].help.push(match order.is_certain {
-            true => "lifting every order constraint and allowing every gap would not admit it"
-                .to_owned(),
-            false => "the search for order constraints that would admit it ran out of its budget"
-                .to_owned(),
-        });
+    match (order.faults.is_empty(), order.is_certain) {
+        (true, false) => findings[0].help.push(
+            "the search for order constraints that would admit it ran out of its budget".to_owned(),
+        ),
+        (true, true) if clash.faults.is_empty() => findings[0].help.push(
+            "lifting every order constraint and allowing every gap would not admit it".to_owned(),
+        ),
+        _ => {}
     }
     findings
 }

@@ -4,27 +4,29 @@ use super::fed::fed;
 use super::message::note;
 use super::words::Words;
 use crate::Grammar;
-use crate::analysis::{Analysed, Symbol};
-use crate::chart::Settings;
+use crate::analysis::{Analysed, Symbol, top_type};
+use crate::chart::{Settings, Unfinished};
 use crate::diagnostic::Finding;
-use crate::model::{Repeat, TypeId, Writer};
-use crate::wording::{brief, counted, listed, listing};
+use crate::model::{Filler, Repeat, TypeId, Writer};
+use crate::wording::{brief, counted, listed};
 
 /// The most pieces that are named.
 const MOST_PIECES: usize = 8;
-
-fn name(grammar: &Analysed, symbol: Symbol) -> String {
-    let writer = Writer::new(&grammar.model.vocabulary);
-    grammar
-        .backbone
-        .words(symbol)
-        .map_or_else(|| writer.type_name(TypeId(symbol.0)), |words| writer.words(words))
-}
 
 pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Finding {
     let parse = grammar.engine(Settings { survey: true, ..settings }).parse(words.sentence);
     let analysed = grammar.analysed();
     let Analysed { model, backbone, yields, .. } = analysed;
+    let mut pieces = parse.survey.pieces;
+    let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
+    let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
+    if parse.count.is_ok()
+        && let Some(finding) =
+            stray.iter().find_map(|&position| fragment(analysed, words, position))
+    {
+        return finding;
+    }
+
     let (start, length) = (backbone.symbol(&model.start.category), words.sentence.len() as u64);
     let goal = brief(&Writer::new(&model.vocabulary).term(&model.start.category));
     let mut finding = note(match yields.symbol(start) {
@@ -37,54 +39,33 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
         }
         Some(_) => format!("the words do not make one `{goal}`"),
     });
-
     let (symbols, _) = fed(analysed, words.sentence);
     for unfinished in &parse.survey.unfinished {
         let rule = &model.rules[unfinished.rule];
-        let daughter = &rule.daughters[unfinished.daughter];
-        let sought = match (&unfinished.sought[..], daughter.category()) {
-            ([_], Some(term)) if daughter.repeat != Repeat::Splice => {
-                listed([brief(&Writer::new(&model.vocabulary).term(term))].iter())
-            }
-            ([Symbol::ANY], _) => "one more daughter".to_owned(),
-            ([only], _) => listed([name(analysed, *only)].iter()),
-            (several, _) => {
-                format!("one of {}", listed(several.iter().map(|&symbol| name(analysed, symbol))))
-            }
-        };
-        let lacks = unfinished.sought.iter().all(|symbol| !symbols[symbol.index()]);
+        let lacks = unfinished.sought.iter().all(|(symbol, _)| !symbols[symbol.index()]);
         let found =
-            words.phrase(&name(analysed, backbone.mother(unfinished.rule)), &unfinished.positions);
-        let rest = if lacks { ", which the words cannot make" } else { "" };
-        finding =
-            finding.label(daughter.at.0, format!("the unfinished {found} seeks {sought}{rest}"));
+            words.phrase(model.vocabulary.type_name(top_type(&rule.mother)), &unfinished.positions);
+        let (sought, rest) = (
+            sought(analysed, unfinished),
+            if lacks { ", which the words cannot make" } else { "" },
+        );
+        finding = finding.label(
+            rule.daughters[unfinished.daughter].at.0,
+            format!("the unfinished {found} seeks {sought}{rest}"),
+        );
     }
     if finding.labels.is_empty() {
         finding = finding.label(model.start.at.0, format!("`{goal}` is sought over all the words"));
     }
 
-    let mut pieces = parse.survey.pieces;
-    let is_covered = |position: &usize| pieces.iter().any(|piece| piece.1.contains(position));
-    let stray: Vec<_> =
-        (0..words.sentence.len()).filter(|position| !is_covered(position)).collect();
     let more = pieces.len().checked_sub(MOST_PIECES).filter(|&more| more > 0);
     pieces.truncate(MOST_PIECES);
     pieces.sort_by_key(|piece| piece.1[0]);
-    let category =
-        |symbol| backbone.words(symbol).map_or_else(|| name(analysed, symbol), |_| "_".to_owned());
-    let named =
-        pieces.iter().map(|(symbol, positions)| words.phrase(&category(*symbol), positions));
-    let named: Vec<_> = named.chain(more.map(|more| format!("{more} more"))).collect();
-    match named.len() {
-        0 => {}
-        1 => finding.help.push(format!("the largest piece is {}", listing(&named))),
-        _ => finding.help.push(format!("the largest pieces are\n{}", named.join("\n"))),
-    }
-    if !stray.is_empty() {
-        finding.help.push(format!(
-            "no piece has {}; the grammar has that only beside other words",
-            words.name(&stray)
-        ));
+    let named = pieces.iter().map(|(name, positions)| words.phrase(name, positions));
+    match &named.chain(more.map(|more| format!("{more} more"))).collect::<Vec<_>>()[..] {
+        [] => {}
+        [only] => finding.help.push(format!("the largest piece is {only}")),
+        named => finding.help.push(format!("the largest pieces are\n{}", named.join("\n"))),
     }
     if parse.count.is_err() {
         finding.help.push(
@@ -92,4 +73,43 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
         );
     }
     finding
+}
+
+fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {
+    let daughter = &grammar.model.rules[unfinished.rule].daughters[unfinished.daughter];
+    let written = daughter
+        .category()
+        .filter(|term| daughter.repeat != Repeat::Splice && top_type(term) != TypeId::ANY);
+    match (&unfinished.sought[..], written) {
+        ([_], Some(term)) => {
+            format!("`{}`", brief(&Writer::new(&grammar.model.vocabulary).term(term)))
+        }
+        ([(Symbol::ANY, name)], _) if name == "_" => "one more daughter".to_owned(),
+        ([(_, only)], _) => format!("`{}`", brief(only)),
+        (several, _) => format!("one of {}", listed(several.iter().map(|sought| brief(&sought.1)))),
+    }
+}
+
+/// Explains a word that the grammar has only in longer runs, if none of those stands at `position`.
+fn fragment(grammar: &Analysed, words: Words, position: usize) -> Option<Finding> {
+    let (model, word) = (&grammar.model, words.sentence[position]);
+    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
+    let in_rules = daughters.filter_map(|daughter| match &daughter.filler {
+        Filler::Words(run) => Some((run, daughter.at)),
+        Filler::Category(_) => None,
+    });
+    let all = model.entries.iter().map(|entry| (&entry.words, entry.at)).chain(in_rules);
+    let with_word: Vec<_> = all.filter(|(run, _)| run.contains(&word)).collect();
+    let stands = |run: &[_]| {
+        (position.saturating_sub(run.len() - 1)..=position)
+            .any(|start| words.sentence[start..].starts_with(run))
+    };
+    if with_word.is_empty() || with_word.iter().any(|(run, _)| stands(run)) {
+        return None;
+    }
+    let finding =
+        note(format!("the grammar has {} only beside other words", words.name(&[position])));
+    Some(with_word.iter().take(3).fold(finding, |finding, (_, at)| {
+        finding.label(at.0, "these stand side by side, in this order")
+    }))
 }

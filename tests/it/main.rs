@@ -4,12 +4,19 @@ mod check;
 mod command_line;
 mod editor;
 mod fmt;
+mod generate;
+mod grammars;
+mod growth;
 mod import;
+#[cfg(target_os = "linux")]
+mod limits;
 mod lsp_client;
 #[cfg(unix)]
 mod manual;
 mod mistakes;
+mod oracle;
 mod parse;
 mod suites;
 mod support;
 mod trees;
+mod why;

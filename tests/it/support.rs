@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 /// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {
@@ -61,16 +61,20 @@ impl Project {
     pub fn run_with_input(&self, args: &[&str], input: impl AsRef<[u8]>) -> Run {
         let mut child = self.command(args).spawn().unwrap();
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
-        let output = std::thread::scope(|scope| {
+        std::thread::scope(|scope| {
             // The command may end without reading its input.
             scope.spawn(move || stdin.write_all(input).ok());
-            child.wait_with_output().unwrap()
-        });
-        Run {
-            status: output.status.code().expect("gidlp was killed"),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+            child.wait_with_output().unwrap().into()
+        })
+    }
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
+        let status = output.status.code().unwrap_or_else(|| panic!("gidlp was killed\n{stderr}"));
+        Self { status, stdout, stderr }
     }
 }
 

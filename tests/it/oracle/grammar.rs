@@ -1,0 +1,176 @@
+//! The oracle's own grammars. A token is the index of a daughter.
+
+pub type Name = &'static str;
+
+/// All that a rule may have.
+pub const VARIABLES: [Name; 3] = ["x", "y", "list"];
+
+/// Each type with its parents. `pq` and `qr` have a meet without a name, above `q` and `q2`.
+pub const HIERARCHY: &[(Name, &[Name])] = &[
+    ("a", &["ab"]),
+    ("b", &["ab"]),
+    ("p", &["pq"]),
+    ("q", &["pq", "qr"]),
+    ("q2", &["pq", "qr"]),
+    ("r", &["qr"]),
+];
+
+/// A type, and the feature and value that each of its nodes has.
+pub const TYPE_CONSTRAINT: (Name, Name, Name) = ("b", "g", "pq");
+
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    pub start: Category,
+    pub root_orders: Vec<Order>,
+    /// Whether it declares [`HIERARCHY`] and [`TYPE_CONSTRAINT`].
+    pub typed: bool,
+    pub rules: Vec<Rule>,
+    pub entries: Vec<Entry>,
+    pub orders: Vec<Order>,
+    pub compactions: Vec<(Category, Vec<Order>)>,
+    pub gaps: Option<u32>,
+}
+
+/// The default is `_`. A term has a name such as `t/1`, and its arguments are its features.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Category {
+    pub variable: Option<Name>,
+    pub name: Option<Name>,
+    pub features: Vec<(Name, Category)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub category: Category,
+    pub words: Name,
+    /// Token 0 is the entry, and the others are the spliced daughters.
+    pub orders: Vec<Order>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub mother: Category,
+    pub daughters: Vec<Daughter>,
+    /// The tokens in the order in which they are written, which means nothing.
+    pub written: Vec<usize>,
+    pub orders: Vec<Order>,
+    /// The domain of token 0.
+    pub whole: Option<Domain>,
+    /// The other domains with their tokens, which are sorted. An outer one comes first.
+    pub domains: Vec<(Vec<usize>, Domain)>,
+    pub wrap: Option<[Vec<Piece>; 3]>,
+}
+
+/// A token, and 0, 1 or 2 for its left part, head or right part.
+pub type Piece = (usize, usize);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Daughter {
+    Word(Name),
+    One(Category),
+    /// `sign` is `?`, `*` or `+`.
+    Repeated {
+        category: Category,
+        sign: char,
+        compact_each: bool,
+    },
+    Spliced(Category),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Domain {
+    pub category: Option<Category>,
+    pub orders: Vec<Order>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Order(pub Side, pub Relation, pub Side);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Side {
+    Token(usize),
+    Description(Category),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Before,
+    JustBefore,
+    Adjacent,
+}
+
+impl Category {
+    pub fn named(name: Name) -> Self {
+        Self { name: Some(name), ..Self::default() }
+    }
+
+    pub fn variable(name: Name) -> Self {
+        Self { variable: Some(name), ..Self::default() }
+    }
+
+    pub fn list(members: Vec<Self>) -> Self {
+        let cons = |rest, first| Self::named("cons").with("first", first).with("rest", rest);
+        members.into_iter().rev().fold(Self::named("nil"), cons)
+    }
+
+    pub fn with(mut self, feature: Name, value: Self) -> Self {
+        self.features.push((feature, value));
+        self
+    }
+
+    pub fn has_variable(&self, name: Name) -> bool {
+        self.variable == Some(name) || self.features.iter().any(|pair| pair.1.has_variable(name))
+    }
+}
+
+impl Daughter {
+    pub fn category(&self) -> Option<&Category> {
+        match self {
+            Self::Word(_) => None,
+            Self::One(category) | Self::Repeated { category, .. } | Self::Spliced(category) => {
+                Some(category)
+            }
+        }
+    }
+}
+
+impl Rule {
+    /// The mother, the daughters and the categories of the domains.
+    pub fn categories(&self) -> impl Iterator<Item = &Category> {
+        let domains = self.whole.iter().chain(self.domains.iter().map(|pair| &pair.1));
+        let daughters = self.daughters.iter().filter_map(Daughter::category);
+        daughters.chain([&self.mother]).chain(domains.filter_map(|d| d.category.as_ref()))
+    }
+
+    /// Whether two daughters are written alike, and swapping them leaves the clauses as they are.
+    pub fn are_twins(&self, a: usize, b: usize) -> bool {
+        let swap = |token| {
+            if token == a {
+                b
+            } else if token == b {
+                a
+            } else {
+                token
+            }
+        };
+        let side = |side: &Side| match side {
+            Side::Token(token) => Side::Token(swap(*token)),
+            description => description.clone(),
+        };
+        let keeps_order = |Order(left, relation, right): &Order| {
+            let has =
+                |left, right| self.orders.contains(&Order(side(left), *relation, side(right)));
+            has(left, right) || *relation == Relation::Adjacent && has(right, left)
+        };
+        let keeps_domain = |(tokens, domain): &(Vec<usize>, Domain)| {
+            let mut tokens: Vec<_> = tokens.iter().copied().map(swap).collect();
+            tokens.sort_unstable();
+            self.domains.contains(&(tokens, domain.clone()))
+        };
+        self.wrap.is_none()
+            && matches!(self.daughters[a], Daughter::Word(_) | Daughter::One(_))
+            && self.daughters[a] == self.daughters[b]
+            && self.orders.iter().all(keeps_order)
+            && self.domains.iter().all(keeps_domain)
+    }
+}

@@ -1,0 +1,90 @@
+//! All the short sentences of a grammar: each tree is tried with its words in every order.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use super::conditions;
+use super::grammar::{Grammar, Name};
+use super::trees::{self, Kind, Node, State, Words};
+
+const LONGEST: usize = 5;
+const MOST_TREES: usize = 120;
+
+/// An order of a tree's words, and the positions that it gives to each set of them.
+type Placing = (Vec<usize>, Vec<Words>);
+
+/// For each length, all orders.
+static ORDERS: LazyLock<[Vec<Placing>; LONGEST + 1]> = LazyLock::new(|| {
+    let placing = |order: Vec<usize>| {
+        let place =
+            |words: Words| order.iter().rev().fold(0, |at, word| at << 1 | words >> word & 1);
+        let places = (0..1 << order.len()).map(place).collect();
+        (order, places)
+    };
+    std::array::from_fn(|length| permutations(length).into_iter().map(placing).collect())
+});
+
+pub type Sentence = Vec<Name>;
+
+pub struct Language {
+    /// It is complete up to this many words.
+    pub longest: usize,
+    /// The trees of each accepted sentence as discbracket, sorted.
+    pub parses: BTreeMap<Sentence, Vec<String>>,
+    /// The words of each tree, even of one that no order suits.
+    pub bags: Vec<Sentence>,
+}
+
+impl Language {
+    /// There is none if the grammar has too many trees.
+    pub fn of(grammar: &Grammar) -> Option<Self> {
+        let few = |words| trees::all(grammar, words).filter(|all| all.len() <= MOST_TREES);
+        let (longest, all) = (3..=LONGEST).rev().find_map(|words| Some((words, few(words)?)))?;
+        let mut parses = BTreeMap::<_, Vec<_>>::new();
+        for (state, root) in &all {
+            let conditions = conditions::of(grammar, &state.store, root);
+            for (order, places) in &ORDERS[state.words.len()] {
+                if conditions.iter().all(|condition| condition.holds(places)) {
+                    let sentence = order.iter().map(|&word| state.words[word]).collect();
+                    parses.entry(sentence).or_default().push(discbracket(root, state, order));
+                }
+            }
+        }
+        parses.values_mut().for_each(|trees| trees.sort_unstable());
+        Some(Self {
+            longest,
+            parses,
+            bags: all.into_iter().map(|(state, _)| state.words).collect(),
+        })
+    }
+
+    pub fn trees(&self, sentence: &Sentence) -> &[String] {
+        assert!(sentence.len() <= self.longest);
+        self.parses.get(sentence).map_or(&[], Vec::as_slice)
+    }
+}
+
+pub fn permutations(length: usize) -> Vec<Vec<usize>> {
+    let Some(last) = length.checked_sub(1) else { return vec![Vec::new()] };
+    let with_last = |shorter: Vec<usize>| {
+        (0..length).map(move |at| [&shorter[..at], &[last], &shorter[at..]].concat())
+    };
+    permutations(last).into_iter().flat_map(with_last).collect()
+}
+
+/// `order` has the word of the tree that stands at each position.
+fn discbracket(node: &Node<'_>, state: &State, order: &[usize]) -> String {
+    let positions = |words: Words| (0..order.len()).filter(move |&at| words >> order[at] & 1 == 1);
+    let children: Vec<_> = if let Kind::Phrase(phrase) = &node.kind {
+        let mut shown: Vec<_> =
+            phrase.fills.iter().flatten().filter(|own| own.words != 0).collect();
+        shown.sort_by_key(|daughter| positions(daughter.words).next());
+        shown.into_iter().map(|daughter| discbracket(daughter, state, order)).collect()
+    } else {
+        positions(node.words).map(|at| format!("{at}={}", state.words[order[at]])).collect()
+    };
+    match state.store.name(node.category).and_then(|name| name.split('/').next()) {
+        Some(name) => format!("({})", [&[name.to_owned()], &children[..]].concat().join(" ")),
+        None => children.concat(),
+    }
+}

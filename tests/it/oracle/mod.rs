@@ -1,0 +1,99 @@
+//! A brute-force oracle that shares nothing with the product, and the properties that rest on it.
+//!
+//! [`random`] makes a [`grammar`], which [`text`] writes out for the product. [`trees`] lists its
+//! trees, [`conditions`] says what each asks of word order, and [`language`] tries every order.
+//!
+//! `GIDLP_TEST_SCALE=100` runs a hundred times as many grammars.
+
+mod commands;
+mod conditions;
+mod grammar;
+mod language;
+mod properties;
+mod random;
+mod text;
+mod trees;
+mod values;
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use gidlp::Strategy;
+
+use language::{Language, Sentence};
+use random::Forms;
+
+/// A random grammar, what the oracle says of it, and sentences to try.
+struct Case {
+    seed: u64,
+    grammar: grammar::Grammar,
+    text: String,
+    language: Language,
+    sentences: BTreeSet<Sentence>,
+}
+
+/// Runs `test` on `count` random grammars, with the forms in turn.
+fn for_cases(forms: &[Forms], count: u64, mut test: impl FnMut(&Case)) {
+    let scale = std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    let (count, mut telling) = (count * scale, 0);
+    for (seed, &forms) in (0..count).zip(forms.iter().cycle()) {
+        let Some(case) = Case::new(seed, forms) else { continue };
+        let accepted = case.sentences.iter().filter(|own| case.language.parses.contains_key(*own));
+        telling += u64::from((2..case.sentences.len()).contains(&accepted.count()));
+        test(&case);
+    }
+    assert!(
+        telling * 2 >= count,
+        "only {telling} of {count} grammars accept some of their sentences"
+    );
+}
+
+impl Case {
+    fn new(seed: u64, forms: Forms) -> Option<Self> {
+        let mut rng = Rng::with_seed(seed);
+        let grammar = random::grammar(&mut rng, forms);
+        let language = Language::of(&grammar)?;
+        let mut sentences = BTreeSet::from([Vec::new()]);
+        let accepted: Vec<_> = language.parses.keys().collect();
+        // Accepted sentences, their near misses, and any order of the words of some tree.
+        for _ in 0..8 {
+            if let Some(&sentence) = rng.choice(&accepted).filter(|own| !own.is_empty()) {
+                let (mut swapped, mut changed) = (sentence.clone(), sentence.clone());
+                swapped.swap(rng.usize(..sentence.len()), rng.usize(..sentence.len()));
+                changed[rng.usize(..sentence.len())] = rng.choice(["a", "b", "c", "d", "e"])?;
+                sentences.extend([sentence.clone(), swapped, changed]);
+            }
+            let mut bag = rng.choice(&language.bags)?.clone();
+            rng.shuffle(&mut bag);
+            sentences.insert(bag);
+        }
+        Some(Self { seed, text: grammar.to_string(), grammar, language, sentences })
+    }
+
+    fn compile(&self, text: &str) -> gidlp::Grammar {
+        gidlp::Grammar::from_source("random", text)
+            .unwrap_or_else(|error| panic!("{error}\n{}", self.show(text)))
+    }
+
+    /// Asserts that `text`, which is this grammar or means the same, has the oracle's parses.
+    fn assert_parses(&self, text: &str, strategy: Strategy) {
+        let grammar = self.compile(text);
+        let mut parser = grammar.parser().strategy(strategy).max_edges(100_000);
+        for words in &self.sentences {
+            let (sentence, expected) = (words.join(" "), self.language.trees(words));
+            let context = || format!("{sentence:?} under {strategy:?}\n{}", self.show(text));
+            let forest =
+                parser.parse(&sentence).unwrap_or_else(|error| panic!("{error}\n{}", context()));
+            let mut trees: Vec<_> =
+                forest.trees().take(expected.len() + 1).map(|tree| tree.to_string()).collect();
+            trees.sort_unstable();
+            assert_eq!(trees, expected, "{}", context());
+            assert_eq!(forest.count().to_u64(), Some(expected.len() as u64), "{}", context());
+        }
+    }
+
+    fn show(&self, text: &str) -> String {
+        let other = if text == self.text { String::new() } else { format!("----- as\n{text}") };
+        format!("----- seed {}\n{}{other}", self.seed, self.text)
+    }
+}
