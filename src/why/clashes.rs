@@ -44,6 +44,13 @@ pub(super) struct Clash {
     pub values: [Value; 2],
 }
 
+impl Clash {
+    /// Whether both values come from entries.
+    pub fn is_between_words(&self) -> bool {
+        self.values.iter().all(|value| matches!(value.source, Source::Entry(..)))
+    }
+}
+
 /// Unifies past each clash, and notes it.
 struct Tolerant<'m> {
     workspace: Workspace<'m>,
@@ -132,7 +139,13 @@ impl Tolerant<'_> {
     fn value(&self, ty: TypeId, node: Option<NodeId>) -> Value {
         let name = match ty {
             TypeId::NIL => "<>".to_owned(),
-            TypeId::CONS => "<_ | _>".to_owned(),
+            TypeId::CONS => {
+                let arcs =
+                    node.map_or(&[][..], |node| self.workspace.features(self.workspace.find(node)));
+                let first = arcs.iter().find(|arc| arc.0 == FeatureId::FIRST);
+                let ty = first.map_or(TypeId::ANY, |arc| self.workspace.type_of(arc.1));
+                format!("<{} | _>", self.workspace.types.name(ty, &self.model.vocabulary))
+            }
             _ => self.workspace.types.name(ty, &self.model.vocabulary),
         };
         let before =

@@ -13,6 +13,8 @@ use crate::wording::{brief, counted, listing};
 
 /// The most faults that are marked.
 const MOST_FAULTS: usize = 12;
+/// The most other clashes that are named.
+const MOST_RIVALS: usize = 4;
 /// The longest tree that is shown, in bytes.
 const LONGEST_TREE: usize = 600;
 
@@ -138,9 +140,9 @@ fn place(clash: &Clash, words: Words, owner: &str) -> String {
     }
 }
 
-pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> {
-    let first = found.faults.first()?;
-    let [one, other] = first.values.each_ref().map(|value| match &value.source {
+/// The two values, and where each comes from.
+fn opposition(clash: &Clash, words: Words) -> String {
+    let [one, other] = clash.values.each_ref().map(|value| match &value.source {
         Source::Entry(_, positions) | Source::Mother(_, positions) if !positions.is_empty() => {
             format!("`{}` from {}", brief(&value.name), words.name(positions))
         }
@@ -148,14 +150,20 @@ pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> 
         Source::Entry(..) => format!("`{}` from an empty entry", brief(&value.name)),
         _ => format!("`{}` from a rule", brief(&value.name)),
     });
+    format!("{one} clashes with {other}")
+}
+
+pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> {
+    let first = found.faults.first()?;
     let more = match found.faults.len() - 1 {
         0 => String::new(),
         1 => ", and there is 1 more clash".to_owned(),
         more => format!(", and there are {more} more clashes"),
     };
     let mut finding = note(format!(
-        "at {}, {one} clashes with {other}{more}",
-        place(first, words, &format!("`{}`", brief(&first.child.name)))
+        "at {}, {}{more}",
+        place(first, words, &format!("`{}`", brief(&first.child.name))),
+        opposition(first, words)
     ));
     for clash in found.faults.iter().take(MOST_FAULTS / 3) {
         let [one, other] = clash.values.each_ref().map(|value| brief(&value.name));
@@ -181,5 +189,14 @@ pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> 
             };
         }
     }
-    Some(finding)
+    let mut rivals = vec![opposition(first, words)];
+    for rival in found.rivals.iter().map(|clash| opposition(clash, words)) {
+        if rivals.len() <= MOST_RIVALS && !rivals.contains(&rival) {
+            rivals.push(rival);
+        }
+    }
+    Some(match &rivals[1..] {
+        [] => finding,
+        others => finding.help(format!("other analyses come as close:\n{}", others.join("\n"))),
+    })
 }

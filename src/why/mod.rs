@@ -17,6 +17,7 @@ mod sisters;
 mod trials;
 mod words;
 
+use self::clashes::Clash;
 use self::search::smallest;
 use self::trials::{Outcome, Trials};
 use self::words::Words;
@@ -54,7 +55,11 @@ pub(crate) fn why_no_parse(
         (Some(first), Some(second)) if clash.faults.len() < order.faults.len() => {
             vec![second, first]
         }
-        (Some(first), Some(second)) if clash.faults.len() == order.faults.len() => {
+        // A word's clash with a rule mostly shows just that the rule is the wrong one.
+        (Some(first), Some(second))
+            if clash.faults.len() == order.faults.len()
+                && clash.faults.iter().all(Clash::is_between_words) =>
+        {
             vec![first, second]
         }
         (Some(only), _) | (_, Some(only)) => vec![only],

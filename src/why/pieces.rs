@@ -7,7 +7,7 @@ use crate::Grammar;
 use crate::analysis::{Analysed, Symbol, top_type};
 use crate::chart::{Settings, Unfinished};
 use crate::diagnostic::Finding;
-use crate::model::{Filler, Repeat, TypeId, Writer};
+use crate::model::{Filler, Repeat, Term, TypeId, Writer};
 use crate::wording::{brief, counted, listed};
 
 /// The most pieces that are named.
@@ -77,9 +77,11 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
 
 fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {
     let daughter = &grammar.model.rules[unfinished.rule].daughters[unfinished.daughter];
-    let written = daughter
-        .category()
-        .filter(|term| daughter.repeat != Repeat::Splice && top_type(term) != TypeId::ANY);
+    let written = daughter.category().filter(|term| {
+        daughter.repeat != Repeat::Splice
+            && top_type(term) != TypeId::ANY
+            && !matches!(term, Term::All(_))
+    });
     match (&unfinished.sought[..], written) {
         ([_], Some(term)) => {
             format!("`{}`", brief(&Writer::new(&grammar.model.vocabulary).term(term)))

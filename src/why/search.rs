@@ -18,6 +18,8 @@ pub(super) struct Found<F> {
     pub tree: Option<Derivation>,
     /// There are none without a tree.
     pub faults: Vec<F>,
+    /// The first fault of each other tree that has as few.
+    pub rivals: Vec<F>,
     /// Whether the search ended, and did not run out of its budget.
     pub is_certain: bool,
 }
@@ -44,7 +46,7 @@ pub(super) fn smallest<I: Copy, F>(
     lift: fn(&mut Model, &[I]),
     judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
 ) -> Found<F> {
-    let found = Found { tree: None, faults: Vec::new(), is_certain: true };
+    let found = Found { tree: None, faults: Vec::new(), rivals: Vec::new(), is_certain: true };
     let mut search =
         Search { trials, items, lift, judge, tried: FxHashMap::default(), found, is_over: false };
     for size in 1..=items.len() {
@@ -113,10 +115,12 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
                 self.is_over = is_everything && are_all;
                 for tree in trees {
                     let faults = (self.judge)(&self.trials.grammar, &tree, &lifted);
-                    if !faults.is_empty()
-                        && (self.found.tree.is_none() || faults.len() < self.found.faults.len())
-                    {
-                        (self.found.tree, self.found.faults) = (Some(tree), faults);
+                    let found = &mut self.found;
+                    if faults.is_empty() || faults.len() == found.faults.len() {
+                        found.rivals.extend(faults.into_iter().next());
+                    } else if found.tree.is_none() || faults.len() < found.faults.len() {
+                        (found.tree, found.faults) = (Some(tree), faults);
+                        found.rivals.clear();
                     }
                 }
                 Some(true)

@@ -61,6 +61,20 @@ v[agr.num: sg] -> "barks"
 }
 
 #[test]
+fn clashes_that_tie_are_all_named() {
+    let grammar = "start(s)\ns -> v, n(nom), n(dat)\nv -> \"hilft\"\nn(nom) -> \"er\" | \"sie\"\nn(dat) -> \"ihr\"";
+    why(grammar, "er hilft sie").snapshot("why", "tie");
+}
+
+#[test]
+fn a_complement_that_is_left_over_is_named() {
+    let grammar =
+        "start(vp(<>))\nvp(Rest) -> vp(<np | ?Rest>), np\nvp(<np>) -> \"knows\"\nnp -> \"Kim\"";
+    let stderr = why(grammar, "knows").stderr;
+    assert!(stderr.contains("`<np | _>` from \"knows\" (word 1) clashes with `<>`"), "{stderr}");
+}
+
+#[test]
 fn without_a_tree_to_blame_the_largest_pieces_are_shown() {
     let grammar = with_words("start(s)\ns => p C p\np => A B", "a b c");
     why(&grammar, "a b c").snapshot("why", "pieces");

@@ -104,8 +104,10 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
     let mut drawing = Vec::new();
     report.finish().write(ariadne::sources(texts), &mut drawing).expect("memory takes all bytes");
     let drawing = String::from_utf8_lossy(&drawing);
-    let mut places = files.iter().map(|labels| {
-        let (line, column) = index.start(labels[0].at);
+    // The first file is headed by the finding's own place, and each other by the first that it shows.
+    let mut places = files.iter().enumerate().map(|(number, labels)| {
+        let heads = labels.iter().take(if number == 0 { 1 } else { labels.len() });
+        let (line, column) = index.start(heads.map(|label| label.at).min().unwrap_or_default());
         format!("{}:{line}:{column}", printable(&index.sources.file(labels[0].at.file).name))
     });
     // Ariadne's first line is its heading, and its last is a corner as wide as the margin.
