@@ -34,6 +34,13 @@ fn counts_come_one_a_line_and_blank_lines_are_skipped() {
 }
 
 #[test]
+fn a_suite_is_input_without_its_judgements() {
+    let project = project(BINARY).file("g.test", "# three\n2: a a a  # wrong or not\n* a\n\na a\n");
+    let run = project.run(&["parse", "g.gidlp", "--input", "g.test", "--count"]).expect(0);
+    assert_eq!(run.stdout, "2\n1\n1\n");
+}
+
+#[test]
 fn an_unknown_word_comes_with_the_nearest_known_ones() {
     let run = project(GERMAN).run(&["parse", "g.gidlp", "seiht dem Mann der Bär"]);
     run.snapshot("parse", "unknown_words");

@@ -32,6 +32,13 @@ fn each_failure_is_reported_at_its_line() {
 }
 
 #[test]
+fn a_wrong_count_says_where_the_parses_differ() {
+    let grammar = "start(n)\nn => n n\nn -> \"red\" | \"wine\" | \"glass\"\n";
+    let project = Project::new().file("g.gidlp", grammar).file("g.test", "1: red wine glass\n");
+    project.run(&["test"]).expect(1).snapshot("suites", "contrast");
+}
+
+#[test]
 fn a_missing_parse_comes_with_a_reason() {
     let run = project("bark dogs\n").run(&["test", "en/g.test"]).expect(1);
     assert!(

@@ -10,6 +10,8 @@ use super::Args;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, Status};
 use crate::diagnostic::Severity;
+use crate::model::Vocabulary;
+use crate::suite::read_line;
 
 pub(super) struct Input {
     pub text: String,
@@ -24,7 +26,11 @@ pub(super) struct Input {
 type Inputs<'a> = Box<dyn Iterator<Item = Result<Input, Failure>> + Send + 'a>;
 
 /// The sentences, each read when it is asked for. None follows a failure.
-pub(super) fn sentences<'a>(args: &'a Args, console: &Console) -> Result<Inputs<'a>, Failure> {
+pub(super) fn sentences<'a>(
+    args: &'a Args,
+    vocabulary: &'a Vocabulary,
+    console: &Console,
+) -> Result<Inputs<'a>, Failure> {
     if !args.sentences.is_empty() {
         let input = |(text, number): (&String, _)| {
             Ok(Input { text: text.clone(), number, line: None, warning: None })
@@ -43,10 +49,20 @@ pub(super) fn sentences<'a>(args: &'a Args, console: &Console) -> Result<Inputs<
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
+    let is_suite = path.extension().is_some_and(|extension| extension == "test");
+    let lines = Lines::new(reader).map(move |line| {
+        let mut line = line?;
+        // A line that is no case is taken as it stands.
+        if is_suite
+            && let Ok(case) = read_line(&line.text, |word| vocabulary.find_word(word).is_some())
+        {
+            line.text = case.map_or(String::new(), |case| case.sentence);
+        }
+        io::Result::Ok(line)
+    });
     // DOS ends a file with U+001A.
     let is_blank = |text: &str| text.chars().all(|c| c.is_whitespace() || c == '\u{1A}');
-    let lines =
-        Lines::new(reader).filter(move |line| !line.as_ref().is_ok_and(|l| is_blank(&l.text)));
+    let lines = lines.filter(move |line| !line.as_ref().is_ok_and(|l| is_blank(&l.text)));
     let mut has_warned = false;
     Ok(Box::new(lines.zip(1..).map(move |(line, number)| {
         let line = line.map_err(|error| Failure::file("read", path, &error))?;

@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// The sentences, each in quotes [default: the lines of --input or stdin]
     #[arg(value_name = "SENTENCE")]
     sentences: Vec<String>,
-    /// Read the sentences from this file, one a line
+    /// Read the sentences from this file, one a line, or from this .test suite
     #[arg(long, value_name = "FILE", conflicts_with = "sentences")]
     input: Option<PathBuf>,
     /// Print only the number of parses, `inf` or `limit`, one line a sentence
@@ -118,7 +118,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         lexicon: Lexicon::new(&grammar.analysed().model.vocabulary),
         lines: LineIndex::new(grammar.sources()),
     };
-    let sentences = input::sentences(args, console)?;
+    let sentences = input::sentences(args, &grammar.analysed().model.vocabulary, console)?;
     let mut output = Output::begin(args.document(), console)?;
     batch::run(
         sentences,

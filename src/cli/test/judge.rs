@@ -1,6 +1,7 @@
 //! Running one line of a suite.
 
 use super::Args;
+use super::contrast::contrast;
 use super::subject::Subject;
 use crate::cli::Console;
 use crate::cli::parsing::{self, Parsed, parses};
@@ -93,10 +94,13 @@ impl<'a> Judge<'a> {
                 .map(|finding| human(finding, &self.lines, self.screen.color))
                 .collect();
         }
-        let pictures = parsed.trees().take(MOST_SHOWN).zip(1..).map(|(tree, parse)| {
+        let trees: Vec<_> = parsed.trees().take(MOST_SHOWN).collect();
+        let pictures = trees.iter().zip(1..).map(|(tree, parse)| {
             let heading = Caption { sentence: 1, parse, count: count.to_owned() }.heading();
-            heading.map_or(String::new(), |text| text + "\n") + &terminal::draw(&tree, self.screen)
+            heading.map_or(String::new(), |text| text + "\n") + &terminal::draw(tree, self.screen)
         });
-        pictures.collect::<Vec<_>>().join("\n")
+        let contrast =
+            trees.first_chunk().and_then(|pair| contrast(pair, self.grammar, &self.lines));
+        pictures.chain(contrast).collect::<Vec<_>>().join("\n")
     }
 }

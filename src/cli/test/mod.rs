@@ -1,5 +1,6 @@
 //! `gidlp test`.
 
+mod contrast;
 mod coverage;
 mod judge;
 mod report;

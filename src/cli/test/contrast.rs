@@ -1,0 +1,52 @@
+//! Where two parses of one sentence differ.
+
+use std::collections::BTreeSet;
+
+use crate::diagnostic::LineIndex;
+use crate::printable::printable;
+use crate::source::Location;
+use crate::tree::Kind;
+use crate::wording::brief;
+use crate::{Grammar, Tree};
+
+/// The most nodes that are named for each parse.
+const MOST_NODES: usize = 4;
+
+/// A node as its size, its words, its rule or entry, and its name.
+type Use<'t> = (usize, Vec<usize>, Location, &'t str);
+
+fn uses<'t>(tree: &'t Tree, grammar: &Grammar) -> BTreeSet<Use<'t>> {
+    let model = &grammar.analysed().model;
+    let of = |node: usize| {
+        let at = match tree.nodes[node].kind {
+            Kind::Rule(rule) => model.rules[rule].at.0,
+            Kind::Entry(entry) => model.entries[entry].at.0,
+            Kind::Word(_) | Kind::Domain(_) => return None,
+        };
+        let positions = tree.positions(node);
+        Some((positions.len(), positions, at, tree.name(node)))
+    };
+    (0..tree.nodes.len()).filter_map(of).collect()
+}
+
+/// A line for each of the smallest nodes that only one of the two has. There is none if the two
+/// just put the same nodes in different places.
+pub(super) fn contrast(trees: &[Tree; 2], grammar: &Grammar, lines: &LineIndex) -> Option<String> {
+    let [first, second] = trees.each_ref().map(|tree| uses(tree, grammar));
+    let mut text = String::new();
+    for (parse, own) in [(1, first.difference(&second)), (2, second.difference(&first))] {
+        for (_, positions, at, name) in own.take(MOST_NODES) {
+            let word = |&position: &usize| trees[0].words[position].as_str();
+            let runs = positions.chunk_by(|a, b| a + 1 == *b);
+            let runs: Vec<_> =
+                runs.map(|run| Vec::from_iter(run.iter().map(word)).join(" ")).collect();
+            let (words, file) = (brief(&runs.join(" … ")), &lines.sources.file(at.file).name);
+            let line = lines.start(*at).0;
+            text += &printable(&format!(
+                "only parse {parse} has `{name}` \"{words}\" by {file}:{line}"
+            ));
+            text.push('\n');
+        }
+    }
+    (!text.is_empty()).then_some(text)
+}
