@@ -144,7 +144,7 @@ impl<'g> Checker<'g> {
                 finding.help(did_you_mean(name, meant)).fix(fix)
             }
             None => finding.help(format!(
-                "it has {}; to add this one, write `type {owner} [{name}: _]`",
+                "with its supertypes and subtypes it has {}; to add this one, write `type {owner} [{name}: _]`",
                 listed(names.iter())
             )),
         }

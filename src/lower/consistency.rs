@@ -14,6 +14,8 @@ use crate::model::{
     Constraint, FeatureId, Repeat, Rule, Term, TypeDeclaration, TypeId, Vocabulary, Writer,
 };
 use crate::source::{Location, Origin};
+use crate::suggest::{Suggester, did_you_mean};
+use crate::wording::listed;
 
 struct Checker<'g> {
     signature: &'g Signature,
@@ -203,6 +205,31 @@ impl Checker<'_> {
         Vec::new()
     }
 
+    /// If one of two types is not declared, and the other has subtypes, which of those may be meant.
+    fn misspelling(&self, [a, b]: [TypeId; 2]) -> Option<String> {
+        let hierarchy = &self.workspace.types;
+        let is_stray =
+            |ty: TypeId| ty.index() < self.signature.len() && self.signature.is_undeclared(ty);
+        let (stray, above) =
+            [(a, b), (b, a)].into_iter().find(|pair| is_stray(pair.0) && !is_stray(pair.1))?;
+        let below = self
+            .declarations
+            .iter()
+            .map(|d| d.id)
+            .filter(|&ty| ty != above && hierarchy.is_subtype(ty, above));
+        let mut names: Vec<_> = below.map(|ty| self.vocabulary.type_name(ty)).collect();
+        names.sort_unstable();
+        names.dedup();
+        let (written, above) =
+            (self.vocabulary.type_name(stray), hierarchy.name(above, self.vocabulary));
+        let advice = match Suggester::new(names.iter().copied()).best(written) {
+            Some(meant) => did_you_mean(written, meant),
+            None if names.is_empty() => return None,
+            None => format!("those are {}", listed(names.iter())),
+        };
+        Some(format!("`{written}` is not declared among the subtypes of `{above}`; {advice}"))
+    }
+
     fn clash(&self, route: &[(NodeId, FeatureId)], types: [TypeId; 2], at: Location) -> Finding {
         let (writer, hierarchy) = (Writer::new(self.vocabulary), &self.workspace.types);
         let path: Vec<_> = route.iter().map(|step| step.1).collect();
@@ -237,6 +264,9 @@ impl Checker<'_> {
                     finding = finding.label(declaration.at.0, says);
                 }
             }
+        }
+        if let Some(help) = self.misspelling(types) {
+            return finding.help(help);
         }
         let labels = finding.labels.len();
         finding.help(match labels {

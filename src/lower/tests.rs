@@ -46,6 +46,7 @@ snapshots! {
     type_cycle: "start(s)\ntype a < b\ntype b < c\ntype c < a\ntype phrase < sign\ntype sign [head: phrase]\n",
     inconsistent_category: "start(s)\ntype noun [agr.num: sg]\ns -> noun[agr: [num: pl]]\n\
         v[form: fin, form: inf] -> \"be\" | \"is\"\ns -> a[f: ?x & p], b[f: ?x & q]\ns -> ?x & [self: ?x]\n",
+    misspelt_value: "start(n)\ntype n [g: gender]\ntype fem, neut < gender\nn[g: neutr] -> \"es\"\nn[g: x] -> \"er\"\n",
     inconsistent_type: "start(s)\ntype noun [num: sg]\ntype plural < noun [num: pl]\ntype dual < plural\ns -> dual\n",
     wrap: "start(s)\ns -> a, b; wrap(2 1.left, 1.head, 2.right)\ns -> a, b*; wrap(2, 1, \"\")\ns -> a; wrap(\"\", 2, \"\")\n",
     entry_clauses: "start(s)\nv -> \"v\"; 0 < np\nn -> \"dog\"; <{0}, np>\n",

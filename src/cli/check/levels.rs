@@ -42,7 +42,13 @@ impl Levels {
     }
 
     pub fn apply(&self, findings: Vec<Finding>) -> Vec<Finding> {
-        let leveled = |finding| Some(Finding { severity: self.severity(&finding)?, ..finding });
+        let leveled = |mut finding: Finding| {
+            let severity = self.severity(&finding)?;
+            if severity != finding.severity {
+                finding.help.push("this is a warning, which `--deny` has made an error".to_owned());
+            }
+            Some(Finding { severity, ..finding })
+        };
         findings.into_iter().filter_map(leveled).collect()
     }
 }
