@@ -4,6 +4,7 @@
 
 #[path = "../tests/it/lsp_client.rs"]
 mod lsp_client;
+mod support;
 
 use std::path::PathBuf;
 
@@ -11,26 +12,11 @@ use criterion::Criterion;
 use lsp_client::Client;
 use serde_json::{Value, json};
 
-/// 4,600 phrase structure rules over 550 categories, and 900 entries.
-fn generated() -> String {
-    const CATEGORIES: usize = 550;
-    let mut text = "start(PHRASE_c0)\n".to_owned();
-    for rule in 0..4600 {
-        let daughter =
-            |place: usize| (rule * (2 * place + 7) + rule / CATEGORIES + place) % CATEGORIES;
-        let daughters: String =
-            (0..2 + rule % 3).map(|at| format!(" PHRASE_c{}", daughter(at))).collect();
-        text += &format!("PHRASE_c{} =>{daughters}\n", rule % CATEGORIES);
-    }
-    text.extend((0..900).map(|word| format!("PHRASE_c{} -> \"word{word}\"\n", word % CATEGORIES)));
-    text
-}
-
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let path = std::env::var_os("GIDLP_BENCH_GRAMMAR").map(PathBuf::from).unwrap_or_else(|| {
         let path = folder.path().join("generated.gidlp");
-        std::fs::write(&path, generated()).unwrap();
+        std::fs::write(&path, support::context_free(4600)).unwrap();
         path
     });
     let uri = String::from(url::Url::from_file_path(path.canonicalize().unwrap()).unwrap());
