@@ -3,18 +3,23 @@
 //! Cells take turns, the smallest first. So a cell has most of its edges when they are paired off,
 //! and all the ways to build one edge are found in a row, while its part of the forest is in cache.
 
+use std::ops::Range;
+
 use super::agenda::{Chart, Flow};
-use super::cells::{Batch, Turn};
+use super::cells::{Batch, Turn, bit};
 use super::completion::stands;
 use super::edge::{Edge, EdgeId, Head};
 use super::feed::NONE;
 use super::stepper::Content;
 use super::word_set::WordSet;
-use crate::forest::Source;
+use crate::forest::{Packed, Source};
 use crate::tables::{Kind, Place, StateId, StepId};
 
 /// The bit of a daughter that may have no gap. Those of the places are below it.
-const COMPACT: u8 = 1 << 7;
+const COMPACT: u8 = 1 << Place::ALL.len();
+
+/// So many completions may wait, besides those of one more active edge.
+const MOST_DEFERRED: usize = 1 << 10;
 
 /// A step that finds its daughter in a cell.
 #[derive(Clone, Copy, Debug)]
@@ -30,20 +35,78 @@ struct Join {
     is_plain: bool,
 }
 
+/// What is known of a state that has edges in cells.
+#[derive(Debug)]
+struct Row {
+    /// By what a daughter [`lacks`], the bits of the slots for which a join may still take it.
+    takes: [u64; 2 * COMPACT as usize],
+    /// A cell, and the edge that the plain joins make there.
+    mother: (u32, EdgeId),
+}
+
 /// The joins of the states that have edges in cells. Each such state has a row.
 #[derive(Debug, Default)]
 pub(super) struct Joins {
     list: Vec<Join>,
-    rows: rustc_hash::FxHashMap<StateId, u32>,
+    numbers: rustc_hash::FxHashMap<StateId, u32>,
+    rows: Vec<Row>,
+    slots: usize,
     /// For each row and slot, the last of its joins.
     last: Vec<u32>,
-    /// For each row, a cell and the edge that its plain joins make there.
-    mothers: Vec<(u32, EdgeId)>,
+    /// For each bit, the first of a batch's passive edges that has it.
+    firsts: Vec<u32>,
+    /// What is left to complete in full: a row, a join, and the active and the passive edge.
+    deferred: Vec<[u32; 4]>,
 }
 
 impl Joins {
     pub fn bytes(&self) -> usize {
-        self.last.len() * 6
+        self.last.len() * 6 + self.rows.len() * size_of::<Row>() * 3 / 2
+    }
+
+    /// Takes edges from `actives` and tries them with the passive ones of `taken`. It defers all
+    /// but the new ways to build a known edge of `cell`, and gives the number of those.
+    #[inline]
+    fn meet<W>(
+        &mut self,
+        (cell, members): (u32, &[(u32, EdgeId)]),
+        (actives, lacks): (&mut Range<usize>, u8),
+        taken: &Batch<W>,
+        forest: &mut Packed,
+    ) -> usize {
+        let (passives, firsts, mut links) = (&members[taken.passives()], &mut self.firsts, 0);
+        for (at, passive) in passives.iter().enumerate().rev() {
+            firsts[bit(passive.0)] = at as u32;
+        }
+        while self.deferred.len() < MOST_DEFERRED
+            && let Some((row, active)) = actives.next().map(|at| members[at])
+        {
+            let Row { ref takes, mother: (known, mother) } = self.rows[row as usize];
+            let last = &self.last[row as usize * self.slots..][..self.slots];
+            let mut hits = takes[usize::from(lacks)] & taken.slots;
+            while hits != 0 {
+                let hit = hits.trailing_zeros() as usize;
+                hits &= hits - 1;
+                let run = passives[firsts[hit] as usize..].iter();
+                for &(slot, passive) in run.take_while(|passive| bit(passive.0) == hit) {
+                    let mut next = last[slot as usize];
+                    while let Some(join) = self.list.get(next as usize) {
+                        if !join.is_plain || known != cell && join.asks & lacks == 0 {
+                            self.deferred.push([row, next, active, passive]);
+                        } else if join.asks & lacks == 0 {
+                            let (rule, dot, daughter) = (join.rule, join.dot, Some(passive));
+                            forest.add_link(
+                                mother,
+                                Source::Step { rule, dot, active, daughter }.into(),
+                            );
+                            links += 1;
+                        }
+                        next = join.previous;
+                    }
+                }
+            }
+        }
+        links
     }
 }
 
@@ -57,32 +120,37 @@ fn lacks<W: WordSet>(found: W, daughter: W) -> u8 {
 
 impl<W: WordSet> Chart<'_, W> {
     fn row(&mut self, state: StateId) -> u32 {
-        let (fresh, first) = (self.joins.mothers.len() as u32, self.joins.last.len());
-        let row = *self.joins.rows.entry(state).or_insert(fresh);
-        if row != fresh {
-            return row;
+        let Joins { list, numbers, rows, slots, last, firsts, .. } = &mut self.joins;
+        let (fresh, first) = (rows.len() as u32, last.len());
+        let number = *numbers.entry(state).or_insert(fresh);
+        if number != fresh {
+            return number;
         }
-        self.joins.mothers.push((NONE, NONE));
-        self.joins.last.resize(first + self.feed.slots.len(), NONE);
+        *slots = self.feed.slots.len();
+        firsts.resize(u64::BITS as usize, 0);
+        last.resize(first + *slots, NONE);
+        let mut row = Row { takes: [0; _], mother: (NONE, NONE) };
         let is_bare = !self.tables.has_features && self.trace.is_none();
-        for at in self.feed.state(state).steps.clone() {
-            let (live, step) = self.feed.step(at);
-            if step.joins {
-                let number = self.joins.list.len() as u32;
-                self.joins.list.push(Join {
-                    step: live.id,
-                    previous: std::mem::replace(
-                        &mut self.joins.last[first + live.slot as usize],
-                        number,
-                    ),
-                    rule: step.rule,
-                    dot: step.dot,
-                    asks: 1 << step.place as u8 | if step.compact { COMPACT } else { 0 },
-                    is_plain: is_bare && step.kind == Kind::Simple,
-                });
+        let steps = self.feed.state(state).steps.clone().map(|at| self.feed.step(at));
+        for (live, step) in steps.filter(|(_, step)| step.joins) {
+            let join = Join {
+                step: live.id,
+                previous: std::mem::replace(
+                    &mut last[first + live.slot as usize],
+                    list.len() as u32,
+                ),
+                rule: step.rule,
+                dot: step.dot,
+                asks: 1 << step.place as u8 | if step.compact { COMPACT } else { 0 },
+                is_plain: is_bare && step.kind == Kind::Simple,
+            };
+            for (takes, lacks) in row.takes.iter_mut().zip(0_u8..) {
+                *takes |= u64::from(!join.is_plain || join.asks & lacks == 0) << bit(live.slot);
             }
+            list.push(join);
         }
-        row
+        rows.push(row);
+        number
     }
 
     pub fn join_active(&mut self, id: EdgeId) {
@@ -114,65 +182,37 @@ impl<W: WordSet> Chart<'_, W> {
 
     /// Joins each two batches whose words together are those of `cell`.
     fn build_cell(&mut self, cell: u32) -> Flow {
-        let members = std::mem::take(&mut self.cells.members);
-        let built = self.cells.take_pairs(cell).into_iter().try_for_each(|pair| {
+        for pair in self.cells.take_pairs(cell) {
             let [a, b] = pair.map(|batch| self.cells.batches[batch as usize]);
-            self.meet(cell, &members, a, b)?;
-            self.meet(cell, &members, b, a)
-        });
-        self.cells.members = members;
-        built
-    }
-
-    #[inline]
-    fn meet(
-        &mut self,
-        cell: u32,
-        members: &[(u32, EdgeId)],
-        found: Batch<W>,
-        taken: Batch<W>,
-    ) -> Flow {
-        let (actives, passives) = (&members[found.actives()], &members[taken.passives()]);
-        let (lacks, slots, mut attempts) =
-            (lacks(found.words, taken.words), self.feed.slots.len(), 0);
-        for &(row, active) in actives {
-            let row = row as usize;
-            for &(slot, passive) in passives {
-                let mut next = self.joins.last[row * slots + slot as usize];
-                while let Some(&join) = self.joins.list.get(next as usize) {
-                    next = join.previous;
-                    let (known, mother) = self.joins.mothers[row];
-                    if join.is_plain && join.asks & lacks != 0 {
-                        continue;
-                    } else if join.is_plain && known == cell {
-                        let Join { rule, dot, .. } = join;
-                        let source = Source::Step { rule, dot, active, daughter: Some(passive) };
-                        self.forest.add_link(mother, source.into());
-                        attempts += 1;
-                    } else if let Some(mother) = self.join_in_full(join, active, passive)? {
-                        self.joins.mothers[row] = (cell, mother);
+            for (found, taken) in [(&a, &b), (&b, &a)] {
+                let (mut actives, lacks) = (found.actives(), lacks(found.words, taken.words));
+                self.spend(4 + actives.len() + taken.passives().len())?;
+                while !actives.is_empty() {
+                    let (members, forest) = (&self.cells.members[..], &mut self.forest);
+                    let links =
+                        self.joins.meet((cell, members), (&mut actives, lacks), taken, forest);
+                    self.stats.attempts += links as u64;
+                    self.spend(6 * links)?;
+                    while let Some(deferred) = self.joins.deferred.pop() {
+                        self.join_in_full(cell, deferred)?;
                     }
                 }
             }
         }
-        self.stats.attempts += attempts as u64;
-        self.spend(4 + actives.len() * passives.len() + 4 * attempts)
+        Ok(())
     }
 
-    /// Completes as any other step does. If the join is plain, gives the edge that it made.
+    /// Completes as any other step does. If the join is plain, notes the edge that it made.
     #[inline(never)]
-    fn join_in_full(
-        &mut self,
-        join: Join,
-        active: EdgeId,
-        passive: EdgeId,
-    ) -> Flow<Option<EdgeId>> {
-        self.complete(active, join.step, passive)?;
-        let head = Head::passive(self.tables.automaton.steps[join.step as usize].mother);
+    fn join_in_full(&mut self, cell: u32, [row, join, active, passive]: [u32; 4]) -> Flow {
+        let Join { step, is_plain, .. } = self.joins.list[join as usize];
+        self.complete(active, step, passive)?;
+        let head = Head::passive(self.tables.automaton.steps[step as usize].mother);
         let words = self.edges[active].words | self.edges[passive].words;
-        Ok(join
-            .is_plain
-            .then(|| self.edges.find(&Edge { words, head, content: Content::default() }))
-            .flatten())
+        let edge = Edge { words, head, content: Content::default() };
+        if is_plain && let Some(mother) = self.edges.find(&edge) {
+            self.joins.rows[row as usize].mother = (cell, mother);
+        }
+        Ok(())
     }
 }

@@ -51,7 +51,7 @@ pub(crate) enum Uncounted {
     OutOfTime,
 }
 
-trait Number: Clone + From<u8> {
+trait Number: Clone + PartialEq + From<u8> {
     /// Adds `a * b`, unless that is too large.
     fn add_product(&mut self, a: &Self, b: &Self) -> Option<()>;
 }
@@ -73,13 +73,6 @@ impl Number for BigUint {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    Unseen,
-    OnPath,
-    Counted,
-}
-
 impl Packed {
     pub(crate) fn count(&self, deadline: Option<Instant>) -> Result<Count, Uncounted> {
         match self.sum::<u128>(deadline) {
@@ -90,15 +83,15 @@ impl Packed {
 
     /// Sums from the roots down. Each node has a finite derivation, so any cycle on the way is of use.
     fn sum<N: Number>(&self, deadline: Option<Instant>) -> Result<Option<N>, Uncounted> {
-        let (mut total, one) = (N::from(0), N::from(1));
+        let (zero, one) = (N::from(0), N::from(1));
         let nodes = if self.roots.is_empty() { 0 } else { self.cursors.len() };
-        let (mut counts, mut visits) = (vec![N::from(0); nodes], vec![Visit::Unseen; nodes]);
-        let (mut path, mut turns) = (Vec::new(), 0_usize);
+        // A node that is entered and still has the count 0 is on the path.
+        let (mut counts, mut entered) = (vec![zero.clone(); nodes], vec![false; nodes]);
+        let (mut total, mut path, mut turns) = (zero.clone(), Vec::new(), 0_usize);
         for &root in &self.roots {
             let root = root as usize;
-            if visits[root] == Visit::Unseen {
-                visits[root] = Visit::OnPath;
-                path.push((root, self.cursors[root], N::from(0)));
+            if !std::mem::replace(&mut entered[root], true) {
+                path.push((root, self.cursors[root], zero.clone()));
             }
             'path: while let Some((node, mut cursor, mut sum)) = path.pop() {
                 turns += 1;
@@ -107,26 +100,30 @@ impl Packed {
                 {
                     return Err(Uncounted::OutOfTime);
                 }
-                while let Some(link) = self.peek(cursor) {
-                    let parts = link.parts().map(|part| part.map(|part| part as usize));
-                    if let Some(part) =
-                        parts.into_iter().flatten().find(|&part| visits[part] != Visit::Counted)
-                    {
-                        if std::mem::replace(&mut visits[part], Visit::OnPath) == Visit::OnPath {
+                while cursor.left > 0 {
+                    let (links, older) = self.block(cursor);
+                    for (done, link) in links.iter().rev().enumerate() {
+                        let [left, right] = link.parts();
+                        let count =
+                            |part: Option<u32>| part.map_or(&one, |part| &counts[part as usize]);
+                        let (a, b) = (count(left), count(right));
+                        if *a != zero && *b != zero {
+                            sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
+                            continue;
+                        }
+                        let part =
+                            if *a == zero { left } else { right }.unwrap_or_default() as usize;
+                        if std::mem::replace(&mut entered[part], true) {
                             return Ok(None);
                         }
                         let below = self.cursors[part];
-                        path.extend([
-                            (node, cursor, sum),
-                            (part, below, N::from(u8::from(below.left == 0))),
-                        ]);
+                        let least = N::from(u8::from(below.left == 0));
+                        path.extend([(node, cursor.back(done), sum), (part, below, least)]);
                         continue 'path;
                     }
-                    let [a, b] = parts.map(|part| part.map_or(&one, |part| &counts[part]));
-                    sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
-                    cursor = self.older(cursor);
+                    cursor = older;
                 }
-                (counts[node], visits[node]) = (sum, Visit::Counted);
+                counts[node] = sum;
             }
             total.add_product(&counts[root], &one).ok_or(Uncounted::TooLarge)?;
         }

@@ -93,10 +93,28 @@ pub(super) struct Cursor {
     pub left: u32,
 }
 
+impl Cursor {
+    /// The cursor without so many links, which leave some in its block.
+    pub fn back(self, links: usize) -> Self {
+        Self { at: self.at - links as u32, left: self.left - links as u32 }
+    }
+}
+
 /// Whether a node's n-th link, from 1, is the first of a block.
 #[inline]
 fn opens_block(n: u32) -> bool {
     n.is_power_of_two() || n.is_multiple_of(BLOCK)
+}
+
+/// Adds the block for the link that `cursor` has just counted, and gives its start.
+fn open_block(links: &mut Vec<Link>, cursor: Cursor) -> u32 {
+    make_room(links, BLOCK as usize + 1);
+    if cursor.left > 1 {
+        links.push(Link { left: cursor.at, ..Link::default() });
+    }
+    let start = links.len();
+    links.resize(start + cursor.left.min(BLOCK) as usize, Link::default());
+    start as u32
 }
 
 /// What unpacking needs to know of an edge.
@@ -149,22 +167,11 @@ impl Packed {
     pub fn add_link(&mut self, node: u32, link: Link) {
         let cursor = &mut self.cursors[node as usize];
         cursor.left += 1;
-        if !opens_block(cursor.left) {
-            cursor.at += 1;
-            self.links[cursor.at as usize] = link;
-        } else {
-            self.open_block(node, link);
-        }
-    }
-
-    fn open_block(&mut self, node: u32, link: Link) {
-        let cursor = &mut self.cursors[node as usize];
-        make_room(&mut self.links, BLOCK as usize + 1);
-        if cursor.left > 1 {
-            self.links.push(Link { left: cursor.at, ..link });
-        }
-        cursor.at = self.links.len() as u32;
-        self.links.resize(self.links.len() + cursor.left.min(BLOCK) as usize, link);
+        cursor.at = match opens_block(cursor.left) {
+            true => open_block(&mut self.links, *cursor),
+            false => cursor.at + 1,
+        };
+        self.links[cursor.at as usize] = link;
     }
 
     #[inline]
@@ -181,6 +188,14 @@ impl Packed {
             _ => at - 1,
         };
         Cursor { at, left: left - 1 }
+    }
+
+    /// The links from the start of the cursor's block up to it, and the cursor without them.
+    #[inline]
+    pub(super) fn block(&self, Cursor { at, left }: Cursor) -> (&[Link], Cursor) {
+        let first = if left < BLOCK { 1 << left.ilog2() } else { left - left % BLOCK };
+        let start = at - (left - first);
+        (&self.links[start as usize..=at as usize], self.older(Cursor { at: start, left: first }))
     }
 
     /// The links of `node`, the newest first.
