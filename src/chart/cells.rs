@@ -29,8 +29,6 @@ pub(super) struct Cell<W> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Batch<W> {
     pub words: W,
-    /// The [`bit`] of each slot that its passive edges have. They are sorted by that.
-    pub slots: u64,
     /// In [`Cells::members`], where its active edges start, where its passive ones do, and their end.
     bounds: [u32; 3],
     /// The batch of its cell before it.
@@ -47,12 +45,6 @@ impl<W> Batch<W> {
     pub fn passives(&self) -> Range<usize> {
         self.bounds[1] as usize..self.bounds[2] as usize
     }
-}
-
-/// Where a slot stands in a set of 64 bits, which it may share with others.
-#[inline]
-pub(super) fn bit(slot: SlotId) -> usize {
-    slot as usize % 64
 }
 
 /// What a cell waits for.
@@ -158,8 +150,6 @@ impl<W: WordSet> Cells<W> {
     /// Makes a batch of a cell's new edges, and pairs it with each that fits. Gives the work done.
     pub fn pair_off(&mut self, cell: u32, gaps: usize) -> usize {
         let Cell { words, actives, passives, .. } = &mut self.list[cell as usize];
-        passives.sort_by_key(|passive| bit(passive.0));
-        let slots = passives.iter().fold(0, |slots, passive| slots | 1 << bit(passive.0));
         let first = self.members.len();
         let bounds = [first, first + actives.len(), first + actives.len() + passives.len()];
         self.members.extend(std::mem::take(actives).into_iter().chain(std::mem::take(passives)));
@@ -173,7 +163,7 @@ impl<W: WordSet> Cells<W> {
             rest = rest & !W::before(end);
         }
         let previous = std::mem::replace(&mut self.trie[branch].batch, number);
-        let own = Batch { words, slots, bounds: bounds.map(|bound| bound as u32), previous };
+        let own = Batch { words, bounds: bounds.map(|bound| bound as u32), previous };
         self.batches.push(own);
 
         let mut partners = Vec::new();

@@ -3,23 +3,21 @@
 //! Cells take turns, the smallest first. So a cell has most of its edges when they are paired off,
 //! and all the ways to build one edge are found in a row, while its part of the forest is in cache.
 
-use std::ops::Range;
-
 use super::agenda::{Chart, Flow};
-use super::cells::{Batch, Turn, bit};
+use super::cells::Turn;
 use super::completion::stands;
 use super::edge::{Edge, EdgeId, Head};
-use super::feed::NONE;
+use super::feed::{NONE, SlotId};
 use super::stepper::Content;
 use super::word_set::WordSet;
-use crate::forest::{Packed, Source};
+use crate::forest::Source;
 use crate::tables::{Kind, Place, StateId, StepId};
 
 /// The bit of a daughter that may have no gap. Those of the places are below it.
 const COMPACT: u8 = 1 << Place::ALL.len();
 
-/// So many completions may wait, besides those of one more active edge.
-const MOST_DEFERRED: usize = 1 << 10;
+/// So many candidates are gathered before they are joined.
+const GATHERED: usize = 512;
 
 /// A step that finds its daughter in a cell.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +36,7 @@ struct Join {
 /// What is known of a state that has edges in cells.
 #[derive(Debug)]
 struct Row {
-    /// By what a daughter [`lacks`], the bits of the slots for which a join may still take it.
+    /// By what a daughter [`lacks`], the [`bit`] of each slot for which a join may still take it.
     takes: [u64; 2 * COMPACT as usize],
     /// A cell, and the edge that the plain joins make there.
     mother: (u32, EdgeId),
@@ -50,64 +48,31 @@ pub(super) struct Joins {
     list: Vec<Join>,
     numbers: rustc_hash::FxHashMap<StateId, u32>,
     rows: Vec<Row>,
-    slots: usize,
     /// For each row and slot, the last of its joins.
     last: Vec<u32>,
-    /// For each bit, the first of a batch's passive edges that has it.
-    firsts: Vec<u32>,
-    /// What is left to complete in full: a row, a join, and the active and the passive edge.
-    deferred: Vec<[u32; 4]>,
+    candidates: Vec<Candidate>,
+}
+
+/// Two edges that some join may well take.
+#[derive(Clone, Copy, Debug, Default)]
+struct Candidate {
+    row: u32,
+    active: EdgeId,
+    slot: SlotId,
+    passive: EdgeId,
+    lacks: u8,
 }
 
 impl Joins {
     pub fn bytes(&self) -> usize {
         self.last.len() * 6 + self.rows.len() * size_of::<Row>() * 3 / 2
     }
+}
 
-    /// Takes edges from `actives` and tries them with the passive ones of `taken`. It defers all
-    /// but the new ways to build a known edge of `cell`, and gives the number of those.
-    #[inline]
-    fn meet<W>(
-        &mut self,
-        (cell, members): (u32, &[(u32, EdgeId)]),
-        (actives, lacks): (&mut Range<usize>, u8),
-        taken: &Batch<W>,
-        forest: &mut Packed,
-    ) -> usize {
-        let (passives, firsts, mut links) = (&members[taken.passives()], &mut self.firsts, 0);
-        for (at, passive) in passives.iter().enumerate().rev() {
-            firsts[bit(passive.0)] = at as u32;
-        }
-        while self.deferred.len() < MOST_DEFERRED
-            && let Some((row, active)) = actives.next().map(|at| members[at])
-        {
-            let Row { ref takes, mother: (known, mother) } = self.rows[row as usize];
-            let last = &self.last[row as usize * self.slots..][..self.slots];
-            let mut hits = takes[usize::from(lacks)] & taken.slots;
-            while hits != 0 {
-                let hit = hits.trailing_zeros() as usize;
-                hits &= hits - 1;
-                let run = passives[firsts[hit] as usize..].iter();
-                for &(slot, passive) in run.take_while(|passive| bit(passive.0) == hit) {
-                    let mut next = last[slot as usize];
-                    while let Some(join) = self.list.get(next as usize) {
-                        if !join.is_plain || known != cell && join.asks & lacks == 0 {
-                            self.deferred.push([row, next, active, passive]);
-                        } else if join.asks & lacks == 0 {
-                            let (rule, dot, daughter) = (join.rule, join.dot, Some(passive));
-                            forest.add_link(
-                                mother,
-                                Source::Step { rule, dot, active, daughter }.into(),
-                            );
-                            links += 1;
-                        }
-                        next = join.previous;
-                    }
-                }
-            }
-        }
-        links
-    }
+/// Where a slot stands in a set of 64 bits, which it may share with others.
+#[inline]
+fn bit(slot: SlotId) -> u32 {
+    slot % u64::BITS
 }
 
 /// What a step can ask of a `daughter` that it does not offer, as bits.
@@ -120,15 +85,13 @@ fn lacks<W: WordSet>(found: W, daughter: W) -> u8 {
 
 impl<W: WordSet> Chart<'_, W> {
     fn row(&mut self, state: StateId) -> u32 {
-        let Joins { list, numbers, rows, slots, last, firsts, .. } = &mut self.joins;
+        let Joins { list, numbers, rows, last, .. } = &mut self.joins;
         let (fresh, first) = (rows.len() as u32, last.len());
         let number = *numbers.entry(state).or_insert(fresh);
         if number != fresh {
             return number;
         }
-        *slots = self.feed.slots.len();
-        firsts.resize(u64::BITS as usize, 0);
-        last.resize(first + *slots, NONE);
+        last.resize(first + self.feed.slots.len(), NONE);
         let mut row = Row { takes: [0; _], mother: (NONE, NONE) };
         let is_bare = !self.tables.has_features && self.trace.is_none();
         let steps = self.feed.state(state).steps.clone().map(|at| self.feed.step(at));
@@ -182,37 +145,73 @@ impl<W: WordSet> Chart<'_, W> {
 
     /// Joins each two batches whose words together are those of `cell`.
     fn build_cell(&mut self, cell: u32) -> Flow {
+        let (mut candidates, mut count) = (std::mem::take(&mut self.joins.candidates), 0);
+        let members = std::mem::take(&mut self.cells.members);
         for pair in self.cells.take_pairs(cell) {
             let [a, b] = pair.map(|batch| self.cells.batches[batch as usize]);
             for (found, taken) in [(&a, &b), (&b, &a)] {
-                let (mut actives, lacks) = (found.actives(), lacks(found.words, taken.words));
-                self.spend(4 + actives.len() + taken.passives().len())?;
-                while !actives.is_empty() {
-                    let (members, forest) = (&self.cells.members[..], &mut self.forest);
-                    let links =
-                        self.joins.meet((cell, members), (&mut actives, lacks), taken, forest);
-                    self.stats.attempts += links as u64;
-                    self.spend(6 * links)?;
-                    while let Some(deferred) = self.joins.deferred.pop() {
-                        self.join_in_full(cell, deferred)?;
+                let (actives, passives) = (&members[found.actives()], &members[taken.passives()]);
+                let lacks = lacks(found.words, taken.words);
+                self.spend(4 + actives.len() * passives.len())?;
+                if candidates.len() < GATHERED + passives.len() {
+                    candidates.resize(GATHERED + passives.len(), Candidate::default());
+                }
+                for &(row, active) in actives {
+                    let takes = self.joins.rows[row as usize].takes[usize::from(lacks)];
+                    // No branch could be predicted here, so each is written and only some are kept.
+                    for &(slot, passive) in passives {
+                        candidates[count] = Candidate { row, active, slot, passive, lacks };
+                        count += (takes >> bit(slot) & 1) as usize;
+                    }
+                    if count >= GATHERED {
+                        self.join(cell, &candidates[..std::mem::take(&mut count)])?;
                     }
                 }
             }
         }
+        self.join(cell, &candidates[..count])?;
+        (self.cells.members, self.joins.candidates) = (members, candidates);
         Ok(())
     }
 
-    /// Completes as any other step does. If the join is plain, notes the edge that it made.
     #[inline(never)]
-    fn join_in_full(&mut self, cell: u32, [row, join, active, passive]: [u32; 4]) -> Flow {
-        let Join { step, is_plain, .. } = self.joins.list[join as usize];
+    fn join(&mut self, cell: u32, candidates: &[Candidate]) -> Flow {
+        let (slots, mut links) = (self.feed.slots.len(), 0);
+        for &Candidate { row, active, slot, passive, lacks } in candidates {
+            let mut next = self.joins.last[row as usize * slots + slot as usize];
+            while let Some(&Join { step, previous, rule, dot, asks, is_plain }) =
+                self.joins.list.get(next as usize)
+            {
+                next = previous;
+                let (known, mother) = self.joins.rows[row as usize].mother;
+                if !is_plain {
+                    self.complete(active, step, passive)?;
+                } else if asks & lacks != 0 {
+                    continue;
+                } else if known == cell {
+                    let source = Source::Step { rule, dot, active, daughter: Some(passive) };
+                    self.forest.add_link(mother, source.into());
+                    links += 1;
+                } else if let Some(mother) = self.first_join(active, step, passive)? {
+                    self.joins.rows[row as usize].mother = (cell, mother);
+                }
+            }
+        }
+        self.stats.attempts += links as u64;
+        self.spend(4 * links)
+    }
+
+    /// Completes a plain join as any other step, and gives the edge that it made.
+    #[inline(never)]
+    fn first_join(
+        &mut self,
+        active: EdgeId,
+        step: StepId,
+        passive: EdgeId,
+    ) -> Flow<Option<EdgeId>> {
         self.complete(active, step, passive)?;
         let head = Head::passive(self.tables.automaton.steps[step as usize].mother);
         let words = self.edges[active].words | self.edges[passive].words;
-        let edge = Edge { words, head, content: Content::default() };
-        if is_plain && let Some(mother) = self.edges.find(&edge) {
-            self.joins.rows[row as usize].mother = (cell, mother);
-        }
-        Ok(())
+        Ok(self.edges.find(&Edge { words, head, content: Content::default() }))
     }
 }

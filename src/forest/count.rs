@@ -6,6 +6,7 @@ use std::time::Instant;
 use num_bigint::BigUint;
 
 use super::Packed;
+use super::packed::Cursor;
 
 /// The most bits in a count. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_COUNT_BITS: u64 = 1 << 18;
@@ -85,48 +86,70 @@ impl Packed {
     fn sum<N: Number>(&self, deadline: Option<Instant>) -> Result<Option<N>, Uncounted> {
         let (zero, one) = (N::from(0), N::from(1));
         let nodes = if self.roots.is_empty() { 0 } else { self.cursors.len() };
-        // A node that is entered and still has the count 0 is on the path.
+        // The count 0 means "not yet", and a node that has it though it was entered is on the path.
         let (mut counts, mut entered) = (vec![zero.clone(); nodes], vec![false; nodes]);
         let (mut total, mut path, mut turns) = (zero.clone(), Vec::new(), 0_usize);
-        for &root in &self.roots {
-            let root = root as usize;
-            if !std::mem::replace(&mut entered[root], true) {
-                path.push((root, self.cursors[root], zero.clone()));
-            }
-            'path: while let Some((node, mut cursor, mut sum)) = path.pop() {
-                turns += 1;
-                if turns.is_multiple_of(256)
-                    && deadline.is_some_and(|deadline| Instant::now() > deadline)
-                {
-                    return Err(Uncounted::OutOfTime);
-                }
-                while cursor.left > 0 {
-                    let (links, older) = self.block(cursor);
-                    for (done, link) in links.iter().rev().enumerate() {
-                        let [left, right] = link.parts();
-                        let count =
-                            |part: Option<u32>| part.map_or(&one, |part| &counts[part as usize]);
-                        let (a, b) = (count(left), count(right));
-                        if *a != zero && *b != zero {
-                            sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
-                            continue;
-                        }
-                        let part =
-                            if *a == zero { left } else { right }.unwrap_or_default() as usize;
-                        if std::mem::replace(&mut entered[part], true) {
-                            return Ok(None);
-                        }
-                        let below = self.cursors[part];
-                        let least = N::from(u8::from(below.left == 0));
-                        path.extend([(node, cursor.back(done), sum), (part, below, least)]);
-                        continue 'path;
-                    }
-                    cursor = older;
-                }
+        let mut look_at_clock = || {
+            turns += 1;
+            let is_late =
+                turns.is_multiple_of(256) && deadline.is_some_and(|end| Instant::now() > end);
+            if is_late { Err(Uncounted::OutOfTime) } else { Ok(()) }
+        };
+        let start = |node: usize| {
+            let cursor = self.cursors[node];
+            (node, cursor, N::from(u8::from(cursor.left == 0)))
+        };
+        // In a dense forest, reading the links as they lie pays for the nodes that no root needs.
+        for (node, mut cursor, mut sum) in (0..if self.is_dense() { nodes } else { 0 }).map(start) {
+            look_at_clock()?;
+            if self.add_links(&mut cursor, &mut sum, &counts) == Ok(None) {
                 counts[node] = sum;
+            }
+        }
+        for root in self.roots.iter().map(|&root| root as usize) {
+            if counts[root] == zero {
+                entered[root] = true;
+                path.push(start(root));
+            }
+            while let Some((node, cursor, sum)) = path.last_mut() {
+                look_at_clock()?;
+                match self.add_links(cursor, sum, &counts)? {
+                    Some(part) if std::mem::replace(&mut entered[part], true) => return Ok(None),
+                    Some(part) => path.push(start(part)),
+                    None => {
+                        std::mem::swap(&mut counts[*node], sum);
+                        path.pop();
+                    }
+                }
             }
             total.add_product(&counts[root], &one).ok_or(Uncounted::TooLarge)?;
         }
         Ok(Some(total))
+    }
+
+    /// Adds the links from `cursor` on to `sum`, up to one with a part that has no count yet.
+    #[inline]
+    fn add_links<N: Number>(
+        &self,
+        cursor: &mut Cursor,
+        sum: &mut N,
+        counts: &[N],
+    ) -> Result<Option<usize>, Uncounted> {
+        let (zero, one) = (N::from(0), N::from(1));
+        let count = |part: Option<u32>| part.map_or(&one, |part| &counts[part as usize]);
+        while cursor.left > 0 {
+            let (links, older) = self.block(*cursor);
+            for (done, link) in links.iter().rev().enumerate() {
+                let [left, right] = link.parts();
+                let (a, b) = (count(left), count(right));
+                if *a == zero || *b == zero {
+                    *cursor = cursor.back(done);
+                    return Ok(if *a == zero { left } else { right }.map(|part| part as usize));
+                }
+                sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
+            }
+            *cursor = older;
+        }
+        Ok(None)
     }
 }

@@ -107,6 +107,7 @@ fn opens_block(n: u32) -> bool {
 }
 
 /// Adds the block for the link that `cursor` has just counted, and gives its start.
+#[inline(never)]
 fn open_block(links: &mut Vec<Link>, cursor: Cursor) -> u32 {
     make_room(links, BLOCK as usize + 1);
     if cursor.left > 1 {
@@ -155,6 +156,11 @@ impl Packed {
             + self.cursors.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
     }
 
+    /// Whether the links far outnumber the nodes.
+    pub(super) fn is_dense(&self) -> bool {
+        self.links.len() > 12 * self.cursors.len()
+    }
+
     /// Adds a node over `size` words from `start` on. An active edge has no category.
     #[inline]
     pub fn add_node(&mut self, start: usize, size: usize, digest: u32, category: Option<u32>) {
@@ -163,7 +169,7 @@ impl Packed {
         self.outlines.push(Outline { start: start as u16, size: size as u16, digest, category });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_link(&mut self, node: u32, link: Link) {
         let cursor = &mut self.cursors[node as usize];
         cursor.left += 1;
