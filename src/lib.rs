@@ -1,4 +1,72 @@
-//! A compiler and parser for Generalized ID/LP grammars.
+//! A compiler and parser for Generalized ID/LP grammars (Daniels 2005), which describe free word
+//! order and discontinuous constituents directly.
+//!
+//! # Compiling and parsing
+//!
+//! A [`Grammar`] comes from a file or a string. It parses a sentence into a [`Forest`], which has
+//! the exact [`Count`] and gives out each [`Tree`] when it is asked for.
+//!
+//! ```
+//! let grammar = gidlp::Grammar::from_source(
+//!     "particles",
+//!     r#"
+//!     start(vp) : [v < _]
+//!     vp -> verb, np
+//!     verb -> v, prt
+//!     v -> "wake"
+//!     prt -> "up"
+//!     np -> "Kim"
+//!     "#,
+//! )?;
+//! assert!(grammar.parse("up wake Kim")?.count().is_zero());
+//!
+//! let forest = grammar.parse("wake Kim up")?;
+//! assert_eq!(forest.count().to_u64(), Some(1));
+//! let tree = forest.trees().next().unwrap();
+//! assert_eq!(tree.to_string(), "(vp (verb (v 0=wake) (prt 2=up)) (np 1=Kim))");
+//!
+//! let verb = tree.root().children().next().unwrap();
+//! assert_eq!(verb.name(), "verb");
+//! assert_eq!(verb.words().collect::<Vec<_>>(), [(0, "wake"), (2, "up")]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For many sentences, another [`Strategy`] or other limits, keep a [`Parser`] on each thread.
+//!
+//! # Mistakes
+//!
+//! A grammar with errors gives a [`CompileError`] that has them all. [`check`] finds the warnings too.
+//!
+//! ```
+//! let error = gidlp::Grammar::from_source("toy", "start(s)\ns -> np vp").unwrap_err();
+//! let first = &error.diagnostics()[0];
+//! assert_eq!((first.code(), first.line()), ("missing-comma", 2));
+//! ```
+//!
+//! # Snapshots
+//!
+//! [`Grammar::compiled_text`] changes only if the grammar's content does, so it suits [insta].
+//!
+//! ```
+//! let source = "start(s)\na < b\ns -> b, a\na -> 'x'\nb -> 'y'";
+//! let grammar = gidlp::Grammar::from_source("toy", source)?;
+//! insta::assert_snapshot!(grammar.compiled_text(), @r#"
+//! start(s) : [a < b]  # reaches a, b, s
+//!
+//! s -> b_1, a_2  # yield 2
+//!
+//! a -> "x"
+//! b -> "y"
+//! "#);
+//! # Ok::<(), gidlp::CompileError>(())
+//! ```
+//!
+//! The default feature `cli` builds the `gidlp` command, and adds nothing to this interface.
+//!
+//! [insta]: https://insta.rs
+
+// Parts of the core serve only the command. The default build still finds what is really dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod chart;
@@ -8,6 +76,9 @@ mod compiled;
 mod diagnostic;
 mod features;
 mod forest;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod generate;
 mod grammar;
