@@ -174,7 +174,7 @@ impl<W: WordSet> Cells<W> {
                 if fits(&own, &other) || fits(&other, &own) {
                     self.add_pair(words | other.words, [number, partner]);
                 }
-                (partner, work) = (other.previous, work + 8);
+                (partner, work) = (other.previous, work + 32);
             }
         }
         work
@@ -217,6 +217,7 @@ impl<W: WordSet> Cells<W> {
         let mut work = 0;
         for &(start, ends) in &self.trie[branch].children {
             let start = usize::from(start);
+            work += 4;
             if words.has(start) {
                 continue;
             }
@@ -232,7 +233,7 @@ impl<W: WordSet> Cells<W> {
                 if *batch != NONE && !(words | taken).has_more_gaps_than(gaps) {
                     found.push(*batch);
                 }
-                work += 2;
+                work += 8;
                 if !children.is_empty() {
                     work += self.search(next as usize, taken, words, gaps, found);
                 }

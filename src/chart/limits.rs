@@ -66,7 +66,7 @@ impl<W: WordSet> Chart<'_, W> {
     #[inline]
     pub fn spend(&mut self, work: usize) -> Flow {
         // A wider word set takes longer to compare.
-        self.budget.work += (work * size_of::<W>().div_ceil(32)) as u64;
+        self.budget.work += (work * size_of::<W>().div_ceil(16)) as u64;
         if self.budget.work < self.budget.next_look { Ok(()) } else { self.check_limits() }
     }
 

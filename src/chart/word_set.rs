@@ -1,7 +1,7 @@
 //! Sets of word positions as bit vectors (thesis 5.2.1.1). The first word is the lowest bit.
 
 use std::fmt::Debug;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, Not};
 
 /// A set of positions below `BITS`.
@@ -135,8 +135,22 @@ machine_word!(u64, u128);
 const LIMBS: usize = super::MAX_WORDS / 64;
 
 /// A set for the longest sentences.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub(super) struct Wide([u64; LIMBS]);
+
+/// The derived one calls `memcmp`, which takes several times as long.
+impl PartialEq for Wide {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).fold(0, |differ, (a, b)| differ | a ^ b) == 0
+    }
+}
+
+impl Hash for Wide {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
 
 impl BitAnd for Wide {
     type Output = Self;

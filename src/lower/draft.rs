@@ -1,9 +1,9 @@
 //! The model while it is being built.
 
-use gidlp_syntax::{Problem, ProblemKind, Span};
+use gidlp_syntax::{Problem, Span};
 
 use super::Leftovers;
-use crate::diagnostic::{Code, Edit, Finding, Fix, Label};
+use crate::diagnostic::Finding;
 use crate::model::{Model, Start, Term, Vocabulary};
 use crate::source::{FileId, Location, Origin};
 
@@ -65,25 +65,6 @@ impl Draft {
 
     /// Reports what the reader found.
     pub fn report_problem(&mut self, problem: Problem) {
-        let code = match problem.kind {
-            ProblemKind::Syntax => Code::Syntax,
-            ProblemKind::MissingComma => Code::MissingComma,
-            ProblemKind::Limit => Code::Limit,
-        };
-        let label = |(span, message)| Label { at: self.at(span), message };
-        let edit = |(span, text)| Edit { at: self.at(span), text };
-        let fixes = problem.repairs.into_iter().map(|repair| Fix {
-            title: repair.title,
-            edits: repair.edits.into_iter().map(edit).collect(),
-            certain: repair.certain,
-        });
-        self.report(Finding {
-            code,
-            severity: code.severity(),
-            message: problem.message,
-            labels: problem.labels.into_iter().map(label).collect(),
-            help: problem.help,
-            fixes: fixes.collect(),
-        });
+        self.report(Finding::from_problem(problem, self.file));
     }
 }

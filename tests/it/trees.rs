@@ -215,7 +215,7 @@ fn latex_keeps_awkward_words() {
     let text = through(
         "latex",
         "t.tex",
-        "pdflatex -halt-on-error t.tex >log || tail log; pdftotext t.pdf -",
+        "pdflatex -halt-on-error t.tex >log 2>&1 || tail log; pdftotext t.pdf -",
     );
     assert_has_words(&text, r#"<&> $_%\ " ( ) #500 %% \N&amp; {~^} -- nagaram slovo"#);
     assert_eq!(text.matches('\u{c}').count(), 2, "pages");
