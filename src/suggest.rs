@@ -131,6 +131,12 @@ fn script(letter: char) -> Option<&'static str> {
     }
 }
 
+/// Whether `name` has letters of two of the scripts that look alike.
+pub(crate) fn mixes_scripts(name: &str) -> bool {
+    let mut scripts = name.chars().filter_map(script);
+    scripts.next().is_some_and(|first| scripts.any(|other| other != first))
+}
+
 /// Names the letter, if the two differ only in letters of different scripts that look alike.
 pub(crate) fn look_alike(written: &str, meant: &str) -> Option<String> {
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());

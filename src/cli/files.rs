@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::Failure;
+use super::{Console, Failure};
+use crate::diagnostic::Severity;
 use crate::lower::{Disk, Loader};
 use crate::project;
 
@@ -34,6 +35,17 @@ pub(super) fn find(paths: &[PathBuf], extension: &str) -> Result<Vec<PathBuf>, F
     }
     let mut seen = FxHashSet::default();
     found.retain(|file| seen.insert(identity(file)));
+    Ok(found)
+}
+
+/// Like [`find`] for grammars, and leaves out a suite that was named among them.
+pub(super) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>, Failure> {
+    let mut found = find(paths, "gidlp")?;
+    for suite in found.extract_if(.., |path| path.extension().is_some_and(|end| end == "test")) {
+        let message =
+            format!("{} is a suite and not a grammar; `gidlp test` runs it", suite.display());
+        console.say(Severity::Warning, &message);
+    }
     Ok(found)
 }
 

@@ -23,7 +23,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if matches!(&args.paths[..], [path] if path == "-") {
         return format_file(&args.paths[0], args.check, console);
     }
-    let found = files::find(&args.paths, "gidlp")?;
+    let found = files::grammars(&args.paths, console)?;
     if found.is_empty() {
         console.say(Severity::Warning, "there is no .gidlp file to format");
     }

@@ -108,7 +108,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
             (_, Some(words)) => {
                 format!("the grammar has no sentence of up to {}", counted(words, "word"))
             }
-            _ => "the grammar has no sentence with a word in it".to_owned(),
+            _ => "the grammar accepts no words; `gidlp check` finds what is undefined, and `gidlp parse` shows what a sentence breaks".to_owned(),
         }),
         _ => None,
     };

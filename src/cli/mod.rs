@@ -5,6 +5,7 @@ mod check;
 mod compile;
 mod completions;
 mod console;
+mod contrast;
 mod explain;
 mod files;
 mod fmt;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Finding, Fix};
 use crate::lower::Lowered;
-use crate::model::{Constraint, Term, VarId, Vocabulary};
+use crate::model::{Constraint, Repeat, Term, VarId, Vocabulary};
 use crate::source::{Location, Places, Sources};
 use crate::suggest::{Suggester, did_you_mean};
 
@@ -99,10 +99,17 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let broken = Places::new(lowered.leftovers.broken.iter().copied());
     let singles =
         tally.singles.iter().filter(|(at, _)| !tally.shared.contains(at) && !broken.cover(**at));
-    singles.map(|(&at, single)| report(&lowered.sources, at, single)).collect()
+    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
+    let whole: FxHashSet<_> = daughters
+        .filter_map(|daughter| match daughter.category()? {
+            Term::Variable(_, at) if daughter.repeat == Repeat::Once => Some(at.0),
+            _ => None,
+        })
+        .collect();
+    singles.map(|(&at, single)| report(&lowered.sources, at, single, whole.contains(&at))).collect()
 }
 
-fn report(sources: &Sources, at: Location, single: &Single) -> Finding {
+fn report(sources: &Sources, at: Location, single: &Single, is_daughter: bool) -> Finding {
     let written = sources.text(at);
     let message = format!("the variable `{written}` is used only once");
     let mut finding =
@@ -117,6 +124,13 @@ fn report(sources: &Sources, at: Location, single: &Single) -> Finding {
     if single.is_in_constraint {
         finding =
             finding.help("each constraint has its own variables, and shares none with its rule");
+    }
+    if is_daughter && let Some(name) = written.strip_prefix('?') {
+        finding = finding.fix(Fix::replace(
+            "if it is an optional daughter, put the `?` last",
+            at,
+            format!("{name}?"),
+        ));
     }
     if !written.starts_with('?') {
         let quoted = format!("\"{written}\"");
@@ -138,6 +152,11 @@ mod tests {
             "start(s)\ns -> n(Nom), v[num: ?num, agr: ?num], v[num: ?nmu]; v[num: ?num] < n(_)\n\
              n(nom) -> \"it\"\nv -> \"runs\"\n",
         );
+    }
+
+    #[test]
+    fn a_lone_daughter_may_be_an_optional_one() {
+        snapshot("singleton-daughter", "start(s)\ns -> v, ?adv\nv -> \"runs\"\nadv -> \"fast\"\n");
     }
 
     #[test]

@@ -258,8 +258,12 @@ fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: 
         "this asks for `{wanted}` as {place}, and what is provided has {}",
         listed(values.iter())
     ));
+    let is_capital = |value: &String| value.starts_with(char::is_uppercase);
     match Suggester::new(values.iter().map(String::as_str)).best(&wanted) {
         Some(meant) => finding.help(did_you_mean(&wanted, meant)),
+        None if is_capital(&wanted) && !values.iter().any(is_capital) => {
+            finding.help(format!("as the value of a feature, a variable is written `?{wanted}`"))
+        }
         None => finding,
     }
 }
@@ -271,6 +275,7 @@ mod tests {
     #[test]
     fn says_what_may_have_been_meant() {
         snapshot("undefined-word", "start(n)\nn -> dog\n");
+        snapshot("undefined-capital", "start(s)\ns -> n[case: C]\nn[case: nom] -> \"he\"\n");
         snapshot("undefined-start", "start(S)\ns -> \"yes\"\n");
         snapshot("undefined-arity", "start(s)\ns -> np, np_2\nnp(nom) -> \"she\"\n");
         snapshot("undefined-look-alike", "start(s)\ns -> [nр], v?\nnp -> \"she\"\n");

@@ -1,6 +1,6 @@
 //! `unknown-feature`: a feature that a type with declared features lacks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -12,7 +12,7 @@ use crate::features::Types;
 use crate::lower::Lowered;
 use crate::model::{Feature, FeatureId, Model, Term, TypeDeclaration, TypeId};
 use crate::source::Location;
-use crate::suggest::{Suggester, did_you_mean};
+use crate::suggest::{Suggester, did_you_mean, look_alike, mixes_scripts};
 use crate::wording::listed;
 
 #[cfg(feature = "cli")]
@@ -21,7 +21,8 @@ pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Expl
     text: "\
 Neither the type, nor its supertypes, nor its subtypes declare this feature. It still unifies, so a
 misspelt feature silently checks nothing. Correct it, or add it to the `type` statement. Types
-without declared features may have any.",
+without declared features may have any, but for one that differs from another only in a look-alike
+letter of another script.",
     example: "start(noun[num: sg])\ntype noun [case: _, num: _]\nnoun[nmu: pl] -> \"dogs\"\nnoun[num: sg] -> \"dog\"\n",
     repair: "start(noun[num: sg])\ntype noun [case: _, num: _]\nnoun[num: pl] -> \"dogs\"\nnoun[num: sg] -> \"dog\"\n",
 };
@@ -138,10 +139,7 @@ impl<'g> Checker<'g> {
         let names: Vec<_> = all.filter(has).map(|id| vocabulary.feature(id)).collect();
         match Suggester::new(names.iter().copied()).best(name) {
             Some(meant) => {
-                let spelt = gidlp_syntax::spell_name(meant, gidlp_syntax::Position::Feature);
-                let fix =
-                    Fix::replace_all(format!("write `{meant}`"), places.iter().copied(), &spelt);
-                finding.help(did_you_mean(name, meant)).fix(fix)
+                finding.help(did_you_mean(name, meant)).fix(respell(meant, places.iter().copied()))
             }
             None => finding.help(format!(
                 "with its supertypes and subtypes it has {}; to add this one, write `type {owner} [{name}: _]`",
@@ -168,7 +166,50 @@ fn terms(model: &Model) -> impl Iterator<Item = &Term> {
         .chain([&model.start.category])
 }
 
+/// The features of nodes that would be another one, but for a letter of the wrong script.
+fn look_alikes(model: &Model, allowed: &Allowed) -> Vec<Finding> {
+    let name = |id| model.vocabulary.feature(id);
+    let all = || (0..model.vocabulary.feature_count() as u32).map(FeatureId);
+    if !all().map(name).any(mixes_scripts) {
+        return Vec::new();
+    }
+    let mut uses = BTreeMap::<_, BTreeSet<_>>::new();
+    for category in model.node_categories() {
+        category.walk(&mut |term| {
+            let Term::Structure(_, features) = term else { return };
+            for Feature { id, at, .. } in features.iter().filter(|own| mixes_scripts(name(own.id)))
+            {
+                uses.entry(*id)
+                    .or_default()
+                    .extend((!allowed.silences(Code::UnknownFeature, at.0)).then_some(at.0));
+            }
+        });
+    }
+    let pure = Suggester::new(all().map(name).filter(|name| !mixes_scripts(name)));
+    let report = |(id, places): (FeatureId, BTreeSet<Location>)| {
+        let meant = pure.best(name(id))?;
+        let letter = look_alike(name(id), meant)?;
+        let message = format!("the feature `{}` only looks like `{meant}`", name(id));
+        let finding = Finding::new(Code::UnknownFeature, message, *places.first()?, letter);
+        Some(finding.fix(respell(meant, places)))
+    };
+    uses.into_iter().filter_map(report).collect()
+}
+
+fn respell(meant: &str, places: impl IntoIterator<Item = Location>) -> Fix {
+    let spelt = gidlp_syntax::spell_name(meant, gidlp_syntax::Position::Feature);
+    Fix::replace_all(format!("write `{meant}`"), places, &spelt)
+}
+
 pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
+    let mut findings = undeclared(lowered, allowed);
+    let places: BTreeSet<_> = findings.iter().filter_map(Finding::at).collect();
+    let others = look_alikes(&lowered.analysed.model, allowed).into_iter();
+    findings.extend(others.filter(|finding| finding.at().is_none_or(|at| !places.contains(&at))));
+    findings
+}
+
+fn undeclared(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     let model = &lowered.analysed.model;
     // A broken `type` statement may have declared any feature.
     if model.types.is_empty() || lowered.leftovers.types_broken {
@@ -205,6 +246,13 @@ mod tests {
             "start(noun)\ntype noun [agr: agr, case: _]\ntype agr [num: _, person: _]\n\
              noun[agr.nmu: sg, +human] -> \"she\"\nnoun[agr.nmu: pl] -> \"they\" | \"we\"\n",
         );
+    }
+
+    #[test]
+    fn a_look_alike_letter_is_reported_once_with_or_without_types() {
+        let text = "start(n[case: nom])\nn[c\u{430}se: acc] -> \"him\" | \"her\"\n";
+        snapshot("unknown-feature-look-alike", text);
+        assert_eq!(raised(&format!("{text}type n [case: _]\n")), [(2, "unknown-feature")]);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! `unused-category`: a category that cannot be reached from the start.
 
+use rustc_hash::FxHashMap;
+
 use super::Inventory;
 use super::inventory::named_like;
 use crate::diagnostic::{Code, Finding};
@@ -72,6 +74,11 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, meant: &[TypeId]) 
     let mut trial = walk.clone();
     let mut tops = inventory.defined.clone();
     tops.retain(|&ty| !trial.descend(vec![ty]).is_empty());
+    let used = inventory.defined.iter().filter(|ty| walk.reached[ty.index()]);
+    let by_name: FxHashMap<_, _> = match tops[..] {
+        [] => FxHashMap::default(),
+        _ => used.map(|&ty| (vocabulary.type_name(ty), ty)).collect(),
+    };
     let report = |&ty: &TypeId| {
         let below = walk.descend(vec![ty]);
         let (_, below) = below.split_first()?;
@@ -79,7 +86,13 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, meant: &[TypeId]) 
         let label = format!("no rule leads here from the start category `{start}`");
         let message = format!("`{name}` is never used");
         let finding = Finding::new(Code::UnusedCategory, message, inventory.definition(ty), label)
-            .help(format!("make `{name}` a daughter of a rule that is used, or remove it"));
+            .help(match by_name.get(vocabulary.type_name(ty)) {
+                Some(&other) => format!(
+                    "the number of arguments is part of a name; did you mean `{}`, which is used?",
+                    vocabulary.type_text(other)
+                ),
+                None => format!("make `{name}` a daughter of a rule that is used, or remove it"),
+            });
         Some(match below {
             [] => finding,
             _ => {
@@ -100,6 +113,11 @@ mod tests {
         snapshot("unused-part", "start(s)\ns -> \"a\"\np -> \"in\"\npp -> p, np\nnp -> \"it\"\n");
         let circle = "start(s)\ns -> \"a\"\na -> b, s\nb -> a, s\nb -> \"b\"\n";
         assert_eq!(raised(circle), [(3, "unused-category")]);
+    }
+
+    #[test]
+    fn another_number_of_arguments_is_named() {
+        snapshot("unused-arity", "start(n(_))\nn(nom) -> \"he\"\nn(nom, f) -> \"she\"\n");
     }
 
     #[test]

@@ -9,6 +9,7 @@ use crate::analysis::Analysed;
 use crate::diagnostic::{Finding, Severity};
 use crate::model::{Relation, Writer};
 use crate::source::Sources;
+use crate::suggest::{look_alike, mixes_scripts};
 use crate::wording::{brief, counted, listing};
 
 /// The most faults that are marked.
@@ -189,6 +190,10 @@ pub(super) fn of_clashes(found: &Found<Clash>, words: Words) -> Option<Finding> 
             };
         }
     }
+    let mut names = first.values.each_ref().map(|value| &value.name);
+    names.sort_by_key(|name| mixes_scripts(name));
+    let letter = look_alike(names[1], names[0]);
+    finding.help.extend(letter.map(|letter| format!("in `{}`, {letter}", brief(names[1]))));
     let mut rivals = vec![opposition(first, words)];
     for rival in found.rivals.iter().map(|clash| opposition(clash, words)) {
         if rivals.len() <= MOST_RIVALS && !rivals.contains(&rival) {

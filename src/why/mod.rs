@@ -74,7 +74,7 @@ pub(crate) fn why_no_parse(
         (true, false) => findings[0].help.push(
             "the search for order constraints that would admit it ran out of its budget".to_owned(),
         ),
-        (true, true) if clash.faults.is_empty() => findings[0].help.push(
+        (true, true) if clash.faults.is_empty() && !conditions.is_empty() => findings[0].help.push(
             "lifting every order constraint and allowing every gap would not admit it".to_owned(),
         ),
         _ => {}

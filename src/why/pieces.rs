@@ -7,7 +7,7 @@ use crate::Grammar;
 use crate::analysis::{Analysed, Symbol, top_type};
 use crate::chart::{Settings, Unfinished};
 use crate::diagnostic::Finding;
-use crate::model::{Filler, Repeat, Term, TypeId, Writer};
+use crate::model::{Daughter, Filler, Repeat, Rule, Term, TypeId, Writer};
 use crate::wording::{brief, counted, listed};
 
 /// The most pieces that are named.
@@ -54,6 +54,18 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
             format!("the unfinished {found} seeks {sought}{rest}"),
         );
     }
+    if let Some(rule) = model.rules.iter().find(|rule| is_half_there(rule, words)) {
+        finding = finding
+            .label(rule.at.0, "this is one phrase of all these words")
+            .help("for a choice of words, write `|` in place of the commas");
+    }
+    let is_barren = |(symbol, _): &(Symbol, String)| yields.symbol(*symbol).is_none();
+    if yields.symbol(start).is_none()
+        || parse.survey.unfinished.iter().any(|own| own.sought.iter().all(is_barren))
+    {
+        finding =
+            finding.help("`gidlp check` shows which category is undefined or derives nothing");
+    }
     if finding.labels.is_empty() {
         finding = finding.label(model.start.at.0, format!("`{goal}` is sought over all the words"));
     }
@@ -73,6 +85,17 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
         );
     }
     finding
+}
+
+/// Whether a rule has only words in free order, and the sentence has some of them but not all.
+fn is_half_there(rule: &Rule, words: Words) -> bool {
+    let is_there = |daughter: &Daughter| match &daughter.filler {
+        Filler::Words(run) => Some(run.iter().all(|word| words.sentence.contains(word))),
+        Filler::Category(_) => None,
+    };
+    let there: Option<Vec<_>> = rule.daughters.iter().map(is_there).collect();
+    rule.constraints.is_empty()
+        && there.is_some_and(|there| there.contains(&true) && there.contains(&false))
 }
 
 fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {

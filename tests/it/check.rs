@@ -79,6 +79,17 @@ fn what_cannot_be_checked_is_status_2() {
 }
 
 #[test]
+fn a_suite_is_not_taken_for_a_grammar() {
+    let project =
+        Project::new().file("g.gidlp", "start(s)\ns -> \"a\"\n").file("g.test", "* a  a\n");
+    for command in ["check", "fmt"] {
+        let stderr = project.run(&[command, "g.gidlp", "g.test"]).expect(0).stderr;
+        assert!(stderr.contains("g.test is a suite"), "{stderr}");
+    }
+    project.run(&["check", "g.test"]).expect(2);
+}
+
+#[test]
 fn flags_raise_and_silence_warnings() {
     let project = Project::new().file("g.gidlp", UNUSED);
     let denied = ["g.gidlp:3:1 error unused-category"];

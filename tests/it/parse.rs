@@ -144,6 +144,13 @@ fn a_start_category_that_the_grammar_lacks_is_a_mistake() {
 }
 
 #[test]
+fn parses_with_one_picture_are_told_apart() {
+    let project =
+        project("start(s)\ns -> n, v\ns -> n, v; <{1}, focus>\nn -> \"he\"\nv -> \"ran\"\n");
+    project.run(&["parse", "g.gidlp", "he ran"]).expect(0).snapshot("parse", "same_picture");
+}
+
+#[test]
 fn ten_trees_are_shown_unless_more_are_asked_for() {
     let project = project(BINARY);
     let trees = |more: &[&str]| {

@@ -127,6 +127,20 @@ fn a_snapshot_is_found_however_the_path_is_spelled() {
 }
 
 #[test]
+fn a_snapshot_that_was_made_from_another_folder_is_pointed_out() {
+    let project = project("dogs bark\n");
+    project.run(&["test", "--update", "--snapshots", "en/snapshots"]).expect(0);
+    let stderr = project.run(&["test"]).expect(0).stderr;
+    assert!(stderr.contains("not compared without `--snapshots en/snapshots`"), "{stderr}");
+}
+
+#[test]
+fn a_word_that_only_parse_would_find_is_explained() {
+    let run = project("Dogs bark.\n").run(&["test"]).expect(1);
+    assert_eq!(run.stdout.matches("case and punctuation count").count(), 2, "{}", run.stdout);
+}
+
+#[test]
 fn update_spares_included_parts_and_the_snapshots_of_broken_grammars() {
     let project = Project::new()
         .file("g.gidlp", "start(s)\ninclude \"words.gidlp\"\n")

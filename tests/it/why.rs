@@ -81,6 +81,19 @@ fn without_a_tree_to_blame_the_largest_pieces_are_shown() {
 }
 
 #[test]
+fn a_slip_in_the_grammar_is_pointed_out() {
+    let cases = [
+        ("s -> n, v\nn -> \"he\", \"she\"", "write `|` in place of the commas"),
+        ("s -> n, vreb\nn -> \"he\"", "`gidlp check` shows"),
+        ("s -> n(acc), v\nn(ac\u{441}) -> \"he\"", "is Cyrillic (U+0441)"),
+    ];
+    for (rules, advice) in cases {
+        let stderr = why(&format!("start(s)\n{rules}\nv -> \"sleeps\""), "he sleeps").stderr;
+        assert!(stderr.contains(advice), "{stderr}");
+    }
+}
+
+#[test]
 fn the_search_says_when_it_runs_out() {
     let grammar = with_words("start(s)\ns => p B B\np => p p\np => A", "a b");
     let stderr = why(&grammar, &format!("{}b", "a ".repeat(24))).stderr;

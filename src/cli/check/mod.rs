@@ -34,7 +34,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let found = files::find(&args.paths, "gidlp")?;
+    let found = files::grammars(&args.paths, console)?;
     if found.is_empty() {
         let folders: Vec<_> = args.paths.iter().map(|path| path.to_string_lossy()).collect();
         return Err(Failure::Message(format!(

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::input::Input;
 use super::output::Piece;
 use super::{Args, Format};
+use crate::cli::contrast::contrast;
 use crate::cli::parsing::{self, Parsed, parses};
 use crate::cli::{Console, Failure, Status};
 use crate::diagnostic::render::{heading, human, paint};
@@ -21,6 +22,9 @@ use crate::{Grammar, Parser, Tree};
 
 /// The most unknown words, and the most changed tokens, that are named for one sentence.
 const MOST_NAMED: usize = 8;
+
+/// The most trees of a sentence whose pictures are compared.
+const MOST_COMPARED: usize = 10;
 
 /// What all sentences share.
 pub(super) struct Job<'a> {
@@ -188,13 +192,19 @@ impl Answer<'_, '_> {
             let gap = if sentence > 1 { "\n" } else { "" };
             self.print(format!("{gap}{words}: {}\n", parses(count)));
         }
+        let mut drawn = Vec::new();
         let shown = self.each_tree(parsed, |answer, tree, parse| {
             let caption = || Caption { sentence, parse, count: count.to_owned() };
             match args.format {
                 Format::Discbracket => answer.print(format!("{tree}\n")),
                 Format::Tree => {
                     let heading = caption().heading().map_or(String::new(), |text| text + "\n");
-                    answer.print(format!("\n{heading}{}", terminal::draw(&tree, screen)));
+                    let picture = terminal::draw(&tree, screen);
+                    answer.print(format!("\n{heading}{picture}"));
+                    if parse <= MOST_COMPARED {
+                        answer.tell_apart(&drawn, &picture, &tree);
+                        drawn.push((picture, tree));
+                    }
                 }
                 _ => (answer.emit)(Piece::Tree(Box::new((tree, caption())))),
             }
@@ -215,6 +225,17 @@ impl Answer<'_, '_> {
                 format!("parse {} has more than the limit of {MAX_TREE_NODES} nodes", shown + 1);
             self.say(Severity::Error, &message);
             (self.emit)(Piece::Status(Status::Failed));
+        }
+    }
+
+    /// Says how `tree` differs from one that was `drawn` before with the same picture.
+    fn tell_apart(&mut self, drawn: &[(String, Tree)], picture: &str, tree: &Tree) {
+        let Some(earlier) = drawn.iter().position(|own| own.0 == picture) else { return };
+        let (numbers, Job { grammar, lines, .. }) = ([earlier + 1, drawn.len() + 1], self.job);
+        if let Some(contrast) = contrast([&drawn[earlier].1, tree], numbers, grammar, lines) {
+            let message =
+                format!("parses {} and {} look the same, but\n{contrast}", numbers[0], numbers[1]);
+            self.say(Severity::Note, &message);
         }
     }
 

@@ -1,9 +1,9 @@
 //! Running one line of a suite.
 
 use super::Args;
-use super::contrast::contrast;
 use super::subject::Subject;
 use crate::cli::Console;
+use crate::cli::contrast::contrast;
 use crate::cli::parsing::{self, Parsed, parses};
 use crate::diagnostic::LineIndex;
 use crate::diagnostic::render::human;
@@ -68,7 +68,7 @@ impl<'a> Judge<'a> {
         };
         let unknown = sentence.unknown().into_iter().next().filter(|_| verdict == Verdict::Passed);
         let warning =
-            unknown.map(|word| format!("this line tests nothing: {}", self.lexicon.complain(word)));
+            unknown.map(|word| format!("this line tests nothing: {}", self.complain(word)));
         let (name, file) = (abbreviate(&case.to_string()), self.file.to_owned());
         let test = Test { name, file, line: Some(*line), verdict, message, details };
         let used = match &parsed {
@@ -79,13 +79,17 @@ impl<'a> Judge<'a> {
         Judged { test, warning, used }
     }
 
+    fn complain(&self, word: &str) -> String {
+        let would_do = self.lexicon.read(word, false).ids().is_some();
+        let advice = if would_do { " (in a suite, case and punctuation count)" } else { "" };
+        self.lexicon.complain(word) + advice
+    }
+
     /// The first trees, or why there is none.
     fn evidence(&self, parsed: &Parsed<'_>, sentence: &Sentence, count: &str) -> String {
         if let Parsed::Unknown = parsed {
             let unknown = sentence.unknown().into_iter().take(MOST_SHOWN);
-            return unknown
-                .map(|word| format!("{}\n", printable(&self.lexicon.complain(word))))
-                .collect();
+            return unknown.map(|word| format!("{}\n", printable(&self.complain(word)))).collect();
         }
         if count == "0" {
             let findings = self.args.parsing.why_no_parse(self.grammar, sentence, parsed.stats());
@@ -99,8 +103,9 @@ impl<'a> Judge<'a> {
             let heading = Caption { sentence: 1, parse, count: count.to_owned() }.heading();
             heading.map_or(String::new(), |text| text + "\n") + &terminal::draw(tree, self.screen)
         });
-        let contrast =
-            trees.first_chunk().and_then(|pair| contrast(pair, self.grammar, &self.lines));
+        let contrast = trees
+            .first_chunk()
+            .and_then(|pair| contrast(pair.each_ref(), [1, 2], self.grammar, &self.lines));
         pictures.chain(contrast).collect::<Vec<_>>().join("\n")
     }
 }

@@ -1,6 +1,5 @@
 //! `gidlp test`.
 
-mod contrast;
 mod coverage;
 mod judge;
 mod report;

@@ -17,24 +17,33 @@ use crate::suite::snapshot;
 /// The most lines of a diff that are shown.
 const LONGEST_DIFF: usize = 200;
 
+const DEFAULT_FOLDER: &str = "snapshots";
+
 pub(super) struct Snapshots {
     /// As the user spells it.
     folder: PathBuf,
     canonical: PathBuf,
+    is_default: bool,
     update: bool,
     color: bool,
 }
 
 impl Snapshots {
     pub fn new(args: &Args, console: &Console) -> Result<Self, Failure> {
-        let folder = args.snapshots.clone().unwrap_or_else(|| "snapshots".into());
+        let folder = args.snapshots.clone().unwrap_or_else(|| DEFAULT_FOLDER.into());
         if args.snapshots.is_some() && !args.update && !folder.is_dir() {
             let message = format!("there is no folder {}; --update makes it", folder.display());
             console.say(Severity::Warning, &message);
         }
         let canonical =
             canonical(&folder).map_err(|error| Failure::file("find", &folder, &error))?;
-        Ok(Self { folder, canonical, update: args.update, color: console.stdout_color })
+        Ok(Self {
+            folder,
+            canonical,
+            is_default: args.snapshots.is_none(),
+            update: args.update,
+            color: console.stdout_color,
+        })
     }
 
     pub fn updates(&self) -> bool {
@@ -43,6 +52,19 @@ impl Snapshots {
 
     pub fn exists(&self, grammar: &Path) -> bool {
         self.path(grammar).exists()
+    }
+
+    /// A warning, if the grammar has a snapshot that only a run from another folder would find.
+    pub fn missed(&self, grammar: &Path) -> Option<String> {
+        if !self.is_default || self.update || self.exists(grammar) {
+            return None;
+        }
+        let source = files::identity(grammar);
+        let folders = grammar.ancestors().skip(1).map(|folder| folder.join(DEFAULT_FOLDER));
+        let folder = folders.filter(|folder| folder.is_dir()).find(|folder| {
+            folder.join(snapshot::name(&source, &files::identity(folder))).exists()
+        })?;
+        Some(format!("its snapshot is not compared without `--snapshots {}`", folder.display()))
     }
 
     fn path(&self, grammar: &Path) -> PathBuf {

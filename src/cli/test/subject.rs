@@ -103,6 +103,8 @@ pub(super) fn load(files: Files, snapshots: &Snapshots, console: &Console) -> Op
             if let Some(suite) = &suite {
                 subject.read_suite(suite, &grammar);
             }
+            let missed = snapshots.missed(&path).map(|why| format!("{}: {why}", path.display()));
+            subject.warning = subject.warning.or(missed);
             subject.grammar = Some(grammar);
         }
         Err((errors, sources)) => {

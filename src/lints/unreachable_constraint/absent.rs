@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use gidlp_syntax::{Position, Span, spell_name};
+use gidlp_syntax::{Position, Span, quote, spell_name};
 use rustc_hash::FxHashMap;
 
 use super::subject::{Subject, brief};
@@ -93,8 +93,10 @@ impl<'g> Absent<'g> {
             _ => None,
         });
         let lacks: Vec<_> = lacks.collect();
-        let why =
-            lacks.iter().map(|lack| lack.why.clone()).reduce(|a, b| format!("{a}, and {b}"))?;
+        let why = lacks
+            .iter()
+            .map(|lack| lack.why.clone())
+            .reduce(|a, b| if a == b { a } else { format!("{a}, and {b}") })?;
         Some(assemble(lacks, |label| subject.finding(&why, label.at, label.message)))
     }
 
@@ -185,7 +187,7 @@ impl<'g> Absent<'g> {
             },
             None => Lack::new(why, at, "a feature that a description names must be present").help(
                 format!(
-                    "give `{name}` a value in the entries or rules that the constraint is about"
+                    "give `{name}` a value in the entries or rules that the constraint is about; a mother has only the features that its rule gives it"
                 ),
             ),
         }
@@ -225,6 +227,11 @@ impl<'g> Absent<'g> {
                 message: "this is its category".to_owned(),
             });
             lack.help("to order just this word, give it a category or a feature of its own")
+        } else if is_category && model.vocabulary.find_word(name).is_some() {
+            Lack::new(why, at, format!("\"{name}\" is a word, and constraints order categories")).help(format!(
+                "in its own rule, use its position, as in `1 << 2`; or give it a category, as in `particle -> {}`",
+                quote(name)
+            ))
         } else {
             Lack::new(why, at, "no rule, entry or domain has this name")
         }

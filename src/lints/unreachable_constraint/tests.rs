@@ -32,6 +32,7 @@ snapshots! {
     look_alike_letter: "start(s)\ns -> np, vp\nnр < vp\n",
     other_arity: "start(s)\ns -> np(nom), verb\nnp < verb\n",
     word_for_category: "start(s)\ns -> neg, verb\nneg -> \"nicht\"\nnicht < verb\n",
+    word_in_a_rule: "start(s)\ns -> v, \"li\"; v << \"li\"\n",
     never_a_daughter: "start(s)\ns -> np[case: nom], verb\npp -> \"there\"\npp < verb\nnom < verb\n",
     missing_feature: "start(s)\ns -> np[case: nom], v\nnp[cse: nom] < v\nnp < v[case: nom]\nnp[case: nmo] < v\n",
     clashing_values: "start(s)\ns -> np(nom), v(acc)\nnp(Case) -> n(Case)\nnp(acc) < v(_)\n",

@@ -135,7 +135,10 @@ pub(super) fn missing_comma(case: &Case<'_, '_>) -> Option<Problem> {
             pairs.iter().map(|pair| (pair[0].span.after(), ",")),
         );
     if daughters.iter().all(|daughter| matches!(daughter.filler, Filler::Words(_))) {
-        problem = problem.help("for a choice of words, put `|` between them");
+        let bars = pairs.iter().map(|pair| edit(pair[0].span.after(), " |")).collect();
+        problem.help.insert(0, "for a choice of words, put `|` between them".to_owned());
+        problem = case.if_it_reads(problem, false, "put `|` between the words", bars);
+        problem.repairs.rotate_left(2);
     }
     Some(problem)
 }

@@ -7,6 +7,7 @@ use crate::{ProblemKind, read};
 /// A mistake, a part of its message, and each repair: `!` before one that is certain.
 const CASES: &[(&str, &str, &[&str])] = &[
     ("S -> NP VP", "no comma", &["S => NP VP", "S -> NP, VP"]),
+    ("n -> 'a' 'b'", "no comma", &["n -> 'a' | 'b'", "n => 'a' 'b'", "n -> 'a', 'b'"]),
     ("A > B", "no `>`", &["!B < A"]),
     ("start(s) : [a[f: x] >> b > c]", "no `>>`", &["!start(s) : [c < b << a[f: x]]"]),
     ("S ::= NP VP", "`::=` is not an arrow", &["!S => NP VP"]),

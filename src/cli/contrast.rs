@@ -31,10 +31,17 @@ fn uses<'t>(tree: &'t Tree, grammar: &Grammar) -> BTreeSet<Use<'t>> {
 
 /// A line for each of the smallest nodes that only one of the two has. There is none if the two
 /// just put the same nodes in different places.
-pub(super) fn contrast(trees: &[Tree; 2], grammar: &Grammar, lines: &LineIndex) -> Option<String> {
-    let [first, second] = trees.each_ref().map(|tree| uses(tree, grammar));
+pub(super) fn contrast(
+    trees: [&Tree; 2],
+    numbers: [usize; 2],
+    grammar: &Grammar,
+    lines: &LineIndex,
+) -> Option<String> {
+    let [first, second] = trees.map(|tree| uses(tree, grammar));
     let mut text = String::new();
-    for (parse, own) in [(1, first.difference(&second)), (2, second.difference(&first))] {
+    for (parse, own) in
+        numbers.into_iter().zip([first.difference(&second), second.difference(&first)])
+    {
         for (_, positions, at, name) in own.take(MOST_NODES) {
             let word = |&position: &usize| trees[0].words[position].as_str();
             let runs = positions.chunk_by(|a, b| a + 1 == *b);
