@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times gidlp beside NLTK on NLTK's `large_grammars` folder, in CPU seconds on one thread.
 
-Both read the grammar and build a packed chart for each sentence. gidlp counts the parses too.
-The exit status is 1 if the two disagree on whether a sentence has a parse.
+It needs NLTK 3.10.4 or later. Both read the grammar and build a packed chart for each sentence.
+gidlp counts the parses too. The exit status is 1 if the two disagree on whether a sentence has a parse.
 """
 
 from __future__ import annotations
@@ -47,10 +47,10 @@ def run_nltk(source: Path, sentences: list[list[str]]) -> Result:
     text = source.read_text(encoding="latin-1")
     if source.suffix == ".fcfg":
         grammar = nltk.grammar.FeatureGrammar.fromstring(text)
-        parser = nltk.parse.FeatureChartParser(grammar)
+        parser = nltk.parse.FeatureChartParser(grammar, max_time=None)
     else:
         grammar = nltk.CFG.fromstring(text)
-        parser = nltk.parse.LeftCornerChartParser(grammar)
+        parser = nltk.parse.LeftCornerChartParser(grammar, max_time=None)
 
     def accepts(words: list[str]) -> bool:
         try:
