@@ -59,11 +59,11 @@ mod tests {
 
     #[test]
     fn different_grammars_have_different_names() {
-        let name = |grammar: &str| name(Path::new(grammar), Path::new("/work/p/snapshots"));
-        assert_eq!(name("/work/p/de/g.gidlp"), Path::new("de/g.gidlp.snap"));
-        assert_eq!(name("/work/p/g.gidlp"), Path::new("g.gidlp.snap"));
-        assert_eq!(name("/work/g.gidlp"), Path::new("_up/g.gidlp.snap"));
-        assert_eq!(name("/work/p/_up/g.gidlp"), Path::new("__up/g.gidlp.snap"));
+        let name = |grammar: &str| name(Path::new(grammar), Path::new("/srv/p/snapshots"));
+        assert_eq!(name("/srv/p/de/g.gidlp"), Path::new("de/g.gidlp.snap"));
+        assert_eq!(name("/srv/p/g.gidlp"), Path::new("g.gidlp.snap"));
+        assert_eq!(name("/srv/g.gidlp"), Path::new("_up/g.gidlp.snap"));
+        assert_eq!(name("/srv/p/_up/g.gidlp"), Path::new("__up/g.gidlp.snap"));
     }
 
     #[test]
