@@ -1,4 +1,4 @@
-//! Numbers and lists in messages.
+//! Numbers, lists and excerpts in messages.
 
 /// "1 error", "2 errors".
 pub(crate) fn counted<N: std::fmt::Display>(count: N, noun: &str) -> String {
@@ -30,4 +30,15 @@ pub(crate) fn brief(text: &str) -> String {
     let mut letters = words.skip(1);
     let start: String = letters.by_ref().take(MOST).collect();
     if letters.next().is_some() { start + "..." } else { start }
+}
+
+/// The stretches of sorted `positions` that have no gap.
+pub(crate) fn runs(positions: &[usize]) -> impl Iterator<Item = &[usize]> {
+    positions.chunk_by(|a, b| a + 1 == *b)
+}
+
+/// The words at `positions`, cut short if they are many: "the … old dog".
+pub(crate) fn excerpt<'w>(positions: &[usize], word: impl Fn(usize) -> &'w str) -> String {
+    let text = |run: &[usize]| Vec::from_iter(run.iter().copied().map(&word)).join(" ");
+    brief(&Vec::from_iter(runs(positions).map(text)).join(" … "))
 }

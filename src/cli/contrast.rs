@@ -6,7 +6,7 @@ use crate::diagnostic::LineIndex;
 use crate::printable::printable;
 use crate::source::Location;
 use crate::tree::Kind;
-use crate::wording::brief;
+use crate::wording::excerpt;
 use crate::{Grammar, Tree};
 
 /// The most nodes that are named for each parse.
@@ -43,12 +43,8 @@ pub(super) fn contrast(
         numbers.into_iter().zip([first.difference(&second), second.difference(&first)])
     {
         for (_, positions, at, name) in own.take(MOST_NODES) {
-            let word = |&position: &usize| trees[0].words[position].as_str();
-            let runs = positions.chunk_by(|a, b| a + 1 == *b);
-            let runs: Vec<_> =
-                runs.map(|run| Vec::from_iter(run.iter().map(word)).join(" ")).collect();
-            let (words, file) = (brief(&runs.join(" … ")), &lines.sources.file(at.file).name);
-            let line = lines.start(*at).0;
+            let words = excerpt(positions, |position| trees[0].words[position].as_str());
+            let (file, line) = (&lines.sources.file(at.file).name, lines.start(*at).0);
             text += &printable(&format!(
                 "only parse {parse} has `{name}` \"{words}\" by {file}:{line}"
             ));

@@ -41,12 +41,16 @@ pub(super) fn find(paths: &[PathBuf], extension: &str) -> Result<Vec<PathBuf>, F
 /// Like [`find`] for grammars, and leaves out a suite that was named among them.
 pub(super) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>, Failure> {
     let mut found = find(paths, "gidlp")?;
-    for suite in found.extract_if(.., |path| path.extension().is_some_and(|end| end == "test")) {
+    for suite in found.extract_if(.., |path| is_suite(path)) {
         let message =
             format!("{} is a suite and not a grammar; `gidlp test` runs it", suite.display());
         console.say(Severity::Warning, &message);
     }
     Ok(found)
+}
+
+pub(super) fn is_suite(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "test")
 }
 
 /// A path that is the same however the file is reached.

@@ -2,7 +2,7 @@
 
 use crate::forest::{Derivation, License};
 use crate::model::{Relation, Vocabulary, WordId};
-use crate::wording::{brief, listing};
+use crate::wording::{brief, excerpt, listing, runs};
 
 /// The most runs of positions that are named.
 const MOST_RUNS: usize = 6;
@@ -27,10 +27,6 @@ pub(super) fn union<'y>(yields: impl IntoIterator<Item = &'y [usize]>) -> Vec<us
     let mut all: Vec<_> = yields.into_iter().flatten().copied().collect();
     all.sort_unstable();
     all
-}
-
-pub(super) fn runs(positions: &[usize]) -> impl Iterator<Item = &[usize]> {
-    positions.chunk_by(|a, b| a + 1 == *b)
 }
 
 pub(super) fn gaps(positions: &[usize]) -> usize {
@@ -73,12 +69,10 @@ pub(super) struct Words<'a> {
 impl Words<'_> {
     /// `"the … dog" (words 1 and 3)`
     pub fn name(self, positions: &[usize]) -> String {
-        let word = |&position: &usize| self.vocabulary.word(self.sentence[position]);
-        let runs: Vec<_> =
-            runs(positions).map(|run| run.iter().map(word).collect::<Vec<_>>().join(" ")).collect();
+        let word = |position: usize| self.vocabulary.word(self.sentence[position]);
         match positions {
             [] => "no word".to_owned(),
-            _ => format!("\"{}\" ({})", brief(&runs.join(" … ")), numbered(positions)),
+            _ => format!("\"{}\" ({})", excerpt(positions, word), numbered(positions)),
         }
     }
 

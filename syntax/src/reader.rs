@@ -50,8 +50,7 @@ impl<'a> Iterator for Statements<'a> {
             let broken =
                 |problems| StatementKind::Broken(Box::new(salvage(phrase, head, problems)));
             let kind = match read {
-                Ok((_, kind)) if phrase.unindented.is_empty() && phrase.unjoined.is_empty() => kind,
-                Ok(_) => broken(Vec::from_iter(misaligned(phrase))),
+                Ok((_, kind)) => misaligned(phrase).map_or(kind, |problem| broken(vec![problem])),
                 Err(fault) => broken(Case::new(phrase, head, fault, self.newline).problems()),
             };
             let span = phrase.span(head).to(phrase.span(phrase.end()));

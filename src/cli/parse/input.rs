@@ -8,7 +8,7 @@ use gidlp_syntax::Lines;
 
 use super::Args;
 use crate::cli::parsing::legacy_warning;
-use crate::cli::{Console, Failure, Status};
+use crate::cli::{Console, Failure, Status, files};
 use crate::diagnostic::Severity;
 use crate::model::Vocabulary;
 use crate::suite::read_line;
@@ -49,7 +49,7 @@ pub(super) fn sentences<'a>(
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
-    let is_suite = path.extension().is_some_and(|extension| extension == "test");
+    let is_suite = files::is_suite(path);
     let lines = Lines::new(reader).map(move |line| {
         let mut line = line?;
         // A line that is no case is taken as it stands.
