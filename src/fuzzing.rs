@@ -3,14 +3,15 @@
 use gidlp_syntax::ast::StatementKind;
 use gidlp_syntax::{Lines, comments, decode, format};
 
-use crate::diagnostic::render::human;
-use crate::diagnostic::{Finding, LineIndex};
-use crate::import::{Imported, Options};
-use crate::lower::lower_text;
+use crate::base::diagnostic::render::human;
+use crate::base::diagnostic::{Finding, LineIndex};
+use crate::base::source::{SourceFile, Sources};
+use crate::compile::lints;
+use crate::compile::lower::lower_text;
 use crate::render::terminal::{self, Screen};
-use crate::source::{SourceFile, Sources};
-use crate::suite::read_line;
-use crate::{Count, Grammar, Strategy, lints};
+use crate::tools::import::{Imported, Options};
+use crate::tools::suite::read_line;
+use crate::{Count, Grammar, Strategy};
 
 const MAX_EDGES: u64 = 300;
 
@@ -40,7 +41,8 @@ pub fn import(bytes: &[u8]) {
     let Ok(decoded) = decode(bytes) else { return };
     let sources = Sources { files: vec![SourceFile::new("fuzz", decoded.text)] };
     for options in [Options::default(), Options { features: true, lossy: true }] {
-        let Imported { grammar, findings } = crate::import::import(&sources.files[0].text, options);
+        let Imported { grammar, findings } =
+            crate::tools::import::import(&sources.files[0].text, options);
         show(&findings, &sources);
         if let Some(grammar) = grammar {
             assert_eq!(format(&grammar).as_ref(), Ok(&grammar));

@@ -68,52 +68,28 @@
 // Parts of the core serve only the command. The default build still finds what is really dead.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod analysis;
-mod chart;
+mod api;
+mod base;
 #[cfg(feature = "cli")]
 mod cli;
-mod compiled;
-mod diagnostic;
-mod features;
-mod forest;
+mod compile;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
-#[cfg(feature = "cli")]
-mod generate;
 mod grammar;
 #[cfg(feature = "cli")]
-mod import;
-mod lints;
-mod lower;
-#[cfg(feature = "cli")]
 mod lsp;
-mod model;
-mod parser;
-mod printable;
-#[cfg(feature = "cli")]
-mod project;
-#[cfg(feature = "cli")]
+mod parse;
 mod render;
-#[cfg(feature = "cli")]
-mod sentence;
-mod source;
-mod suggest;
-#[cfg(feature = "cli")]
-mod suite;
-mod tables;
-mod tree;
-#[cfg(feature = "cli")]
-mod why;
-mod wording;
+mod tools;
 
-pub use chart::Strategy;
+pub use api::grammar::{CompileError, Grammar};
+pub use api::parser::{Forest, ParseError, Parser};
+pub use base::diagnostic::{Diagnostic, Severity};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
-pub use diagnostic::{Diagnostic, Severity};
-pub use forest::Count;
-pub use grammar::{CompileError, Grammar};
-pub use lints::check;
-pub use parser::{Forest, ParseError, Parser};
-pub use tree::{Node, Tree};
+pub use compile::lints::check;
+pub use parse::chart::Strategy;
+pub use parse::forest::Count;
+pub use parse::tree::{Node, Tree};

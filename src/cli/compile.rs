@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::load::load;
 use super::{Console, Outcome, Status};
-use crate::compiled::Compiled;
-use crate::lower::Overrides;
-use crate::printable::printable;
+use crate::base::printable::printable;
+use crate::compile::compiled::Compiled;
+use crate::compile::lower::Overrides;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

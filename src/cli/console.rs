@@ -6,10 +6,10 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use anstream::AutoStream;
 use clap::ColorChoice;
 
-use crate::diagnostic::render::{heading, human};
-use crate::diagnostic::{Code, Finding, LineIndex, Severity};
+use crate::base::diagnostic::render::{heading, human};
+use crate::base::diagnostic::{Code, Finding, LineIndex, Severity};
+use crate::base::source::Sources;
 use crate::render::terminal::Screen;
-use crate::source::Sources;
 
 /// How many findings of one code are shown to a person.
 const FLOOD: usize = 25;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::diagnostic::LineIndex;
-use crate::printable::printable;
-use crate::source::Location;
-use crate::tree::Kind;
-use crate::wording::excerpt;
+use crate::base::diagnostic::LineIndex;
+use crate::base::printable::printable;
+use crate::base::source::Location;
+use crate::base::wording::excerpt;
+use crate::parse::tree::Kind;
 use crate::{Grammar, Tree};
 
 /// The most nodes that are named for each parse.

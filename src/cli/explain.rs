@@ -6,10 +6,10 @@ use anstyle::Style;
 use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::{Console, Outcome, Status};
-use crate::diagnostic::Code;
-use crate::diagnostic::render::paint;
-use crate::lints::explain::{Explanation, OTHERS, Other, explanation, explanations};
-use crate::suggest::{Suggester, did_you_mean};
+use crate::base::diagnostic::Code;
+use crate::base::diagnostic::render::paint;
+use crate::base::suggest::{Suggester, did_you_mean};
+use crate::compile::lints::explain::{Explanation, OTHERS, Other, explanation, explanations};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

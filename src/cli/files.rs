@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::{Console, Failure};
-use crate::diagnostic::Severity;
-use crate::lower::{Disk, Loader};
-use crate::project;
+use crate::base::diagnostic::Severity;
+use crate::compile::lower::{Disk, Loader};
+use crate::compile::project;
 
 /// The files that `paths` name, and those with `extension` under the folders that they name.
 ///

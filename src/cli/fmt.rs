@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use gidlp_syntax::{encode, format, newline};
 
 use super::{Console, Failure, Outcome, Status, files, text};
-use crate::diagnostic::{Finding, Severity};
-use crate::printable::printable;
-use crate::source::{FileId, Sources};
+use crate::base::diagnostic::{Finding, Severity};
+use crate::base::printable::printable;
+use crate::base::source::{FileId, Sources};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

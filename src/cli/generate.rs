@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use super::load::load;
 use super::{Console, Outcome, Status};
-use crate::chart::{DEFAULT_MAX_EDGES, Settings, Stopped};
-use crate::diagnostic::{LineIndex, Severity};
-use crate::generate::{End, orders, sample, shortest};
-use crate::lower::Overrides;
-use crate::model::WordId;
-use crate::printable::printable;
-use crate::sentence::Lexicon;
-use crate::wording::counted;
+use crate::base::diagnostic::{LineIndex, Severity};
+use crate::base::printable::printable;
+use crate::base::wording::counted;
+use crate::compile::lower::Overrides;
+use crate::grammar::model::WordId;
+use crate::parse::chart::{DEFAULT_MAX_EDGES, Settings, Stopped};
+use crate::parse::sentence::Lexicon;
+use crate::tools::generate::{End, orders, sample, shortest};
 
 /// How many sentences are printed if nothing else bounds them.
 const DEFAULT_LIMIT: u64 = 20;

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use gidlp_syntax::Charset;
 
 use super::{Console, Failure, Outcome, Status, text};
-use crate::diagnostic::{Code, Finding, LineIndex, Severity};
-use crate::import::{Imported, Options, import};
-use crate::source::Sources;
+use crate::base::diagnostic::{Code, Finding, LineIndex, Severity};
+use crate::base::source::Sources;
+use crate::tools::import::{Imported, Options, import};
 
 /// How many findings are shown.
 const SHOWN: usize = 50;

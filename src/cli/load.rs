@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::{Console, Failure};
 use crate::Grammar;
-use crate::diagnostic::{Finding, Severity};
-use crate::lints::undefined_category;
-use crate::lower::{self, Disk, Overrides};
+use crate::base::diagnostic::{Finding, Severity};
+use crate::compile::lints::undefined_category;
+use crate::compile::lower::{self, Disk, Overrides};
 
 /// Compiles the file, or prints its errors. Its warnings belong to `check`.
 pub(super) fn load(

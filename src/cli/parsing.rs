@@ -4,11 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::batch;
-use crate::chart::{DEFAULT_MAX_EDGES, Settings, Stats, Stopped};
-use crate::diagnostic::Finding;
-use crate::sentence::Sentence;
-use crate::why::why_no_parse;
-use crate::wording::counted;
+use crate::base::diagnostic::Finding;
+use crate::base::wording::counted;
+use crate::parse::chart::{DEFAULT_MAX_EDGES, Settings, Stats, Stopped};
+use crate::parse::sentence::Sentence;
+use crate::tools::why::why_no_parse;
 use crate::{Forest, Grammar, Parser, Strategy};
 
 #[derive(Debug, clap::Args)]

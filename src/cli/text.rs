@@ -6,8 +6,8 @@ use std::path::Path;
 use gidlp_syntax::{MAX_BYTES, decode};
 
 use super::Failure;
-use crate::lower::{Disk, Loader};
-use crate::source::SourceFile;
+use crate::base::source::SourceFile;
+use crate::compile::lower::{Disk, Loader};
 
 /// The file at `path`, or stdin if that is `-`.
 pub(super) fn read(path: &Path) -> Result<SourceFile, Failure> {

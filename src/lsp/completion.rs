@@ -8,7 +8,7 @@ use gidlp_syntax::{Position, Span, spell_name};
 use super::names::{self, Kind};
 use super::navigation::texts;
 use super::workspace::Workspace;
-use crate::diagnostic::{Code, Lines};
+use crate::base::diagnostic::{Code, Lines};
 
 /// With more than these, the list is narrowed as the writer goes on.
 const MOST_ITEMS: usize = 1000;

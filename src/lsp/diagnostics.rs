@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::positions::path_of;
 use super::workspace::{Checked, Workspace};
-use crate::diagnostic::{Code, Finding, Fix, LineIndex};
-use crate::source::Location;
+use crate::base::diagnostic::{Code, Finding, Fix, LineIndex};
+use crate::base::source::Location;
 
 /// Turns one grammar's findings into the protocol's terms.
 struct Converter<'w> {

@@ -8,7 +8,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use super::positions::path_of;
 use super::workspace::Workspace;
-use crate::diagnostic::Lines;
+use crate::base::diagnostic::Lines;
 
 /// After this time the edits are coarser. They give the same text.
 const PATIENCE: Duration = Duration::from_millis(200);

@@ -5,14 +5,14 @@ use gidlp_syntax::Span;
 
 use super::names::{self, Kind, Occurrence};
 use super::workspace::Workspace;
-use crate::analysis::{Analysed, Yield, top_type};
-use crate::diagnostic::{LineIndex, Lines};
-use crate::features::Types;
-use crate::lints::unreachable_constraint;
-use crate::lower::Lowered;
-use crate::model::{Term, TypeId};
-use crate::source::Location;
-use crate::wording::counted;
+use crate::base::diagnostic::{LineIndex, Lines};
+use crate::base::source::Location;
+use crate::base::wording::counted;
+use crate::compile::analysis::{Analysed, Yield, top_type};
+use crate::compile::lints::unreachable_constraint;
+use crate::compile::lower::Lowered;
+use crate::grammar::features::Types;
+use crate::grammar::model::{Term, TypeId};
 
 const MOST_DOMAINS: usize = 20;
 

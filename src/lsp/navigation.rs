@@ -9,7 +9,7 @@ use gidlp_syntax::{nfc, read_category, spell_name};
 
 use super::names::{self, Kind, Occurrence};
 use super::workspace::Workspace;
-use crate::diagnostic::Lines;
+use crate::base::diagnostic::Lines;
 
 /// The texts of the files of all grammars that `path` is a part of.
 ///

@@ -6,8 +6,8 @@ use gen_lsp_types::{Position, Range, Uri};
 use gidlp_syntax::Span;
 use url::Url;
 
-use crate::diagnostic::Lines;
-use crate::lower::{Buffers, Loader};
+use crate::base::diagnostic::Lines;
+use crate::compile::lower::{Buffers, Loader};
 
 /// What the `character` of a position counts.
 #[derive(Clone, Copy, Debug, Default)]

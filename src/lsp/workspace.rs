@@ -10,11 +10,11 @@ use gidlp_syntax::MAX_BYTES;
 use rustc_hash::FxHashSet;
 
 use super::positions::{Units, path_of, uri_of};
-use crate::diagnostic::{Finding, Lines};
-use crate::lints;
-use crate::lower::{Buffers, Loader, Lowered, Overrides, lower};
-use crate::project::{self, IncludeGraph};
-use crate::source::FileId;
+use crate::base::diagnostic::{Finding, Lines};
+use crate::base::source::FileId;
+use crate::compile::lints;
+use crate::compile::lower::{Buffers, Loader, Lowered, Overrides, lower};
+use crate::compile::project::{self, IncludeGraph};
 
 /// How many files and folders are looked at in each search for grammars.
 const MOST_SEARCHED: usize = 20_000;

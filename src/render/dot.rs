@@ -7,8 +7,8 @@ use super::labels::{self, Labels};
 use super::layout::{Layout, Size};
 use super::scene::{BREAK, LINE, METRICS, has_italics, points, text_width};
 use super::{Caption, Document, EMPTY, Refusal};
-use crate::tree::notation::Token;
-use crate::tree::{Kind, Tree};
+use crate::parse::tree::notation::Token;
+use crate::parse::tree::{Kind, Tree};
 
 /// The columns in a line of a label.
 const LABEL_WIDTH: usize = 24;

@@ -7,8 +7,8 @@ use std::fmt::Write;
 
 use super::labels::{self, Labels};
 use super::{Caption, Document, Refusal};
-use crate::printable::printable;
-use crate::tree::{Kind, Tree};
+use crate::base::printable::printable;
+use crate::parse::tree::{Kind, Tree};
 
 /// Words have the numbers below this, and phrases those from it to 999.
 const FIRST_PHRASE: usize = 500;

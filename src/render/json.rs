@@ -5,11 +5,11 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::diagnostic::LineIndex;
-use crate::model::{Model, Writer};
-use crate::source::Location;
-use crate::tree::notation::{Tags, Token, grammar_text};
-use crate::tree::{Kind, Tree, ValueId};
+use crate::base::diagnostic::LineIndex;
+use crate::base::source::Location;
+use crate::grammar::model::{Model, Writer};
+use crate::parse::tree::notation::{Tags, Token, grammar_text};
+use crate::parse::tree::{Kind, Tree, ValueId};
 
 /// A category of more values than this is cut short as text, and is whole only in `values`.
 const MAX_VALUES_IN_TEXT: usize = 2000;

@@ -2,9 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::printable::printable;
-use crate::tree::Tree;
-use crate::tree::notation::{Tags, Token, write_tokens};
+use crate::base::printable::printable;
+use crate::parse::tree::Tree;
+use crate::parse::tree::notation::{Tags, Token, write_tokens};
 
 pub(super) struct Labels<'t> {
     /// For each node. A word is one atom.

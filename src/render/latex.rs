@@ -6,7 +6,7 @@ use super::latex_text::{Escaped, escape, width};
 use super::layout::Rectangle;
 use super::scene::{Font, Mark, Scene, Text, points};
 use super::{Caption, Document, Refusal};
-use crate::tree::Tree;
+use crate::parse::tree::Tree;
 
 /// More marks than this may not fit in TeX's memory.
 const MAX_MARKS: usize = 20_000;

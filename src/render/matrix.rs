@@ -5,7 +5,7 @@
 
 use super::layout::{Rectangle, Size};
 use super::scene::{Font, LINE, Mark, Measure, Scene, Text};
-use crate::tree::notation::{Bracket, Token};
+use crate::parse::tree::notation::{Bracket, Token};
 
 const SPACE: i64 = 30;
 

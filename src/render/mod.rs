@@ -18,7 +18,7 @@ pub(crate) use export::Export;
 pub(crate) use latex::Latex;
 pub(crate) use svg::Svg;
 
-use crate::tree::Tree;
+use crate::parse::tree::Tree;
 
 /// A format in which all the trees of a run make one document.
 pub(crate) trait Document: Send {

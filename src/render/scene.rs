@@ -7,8 +7,8 @@ use super::labels::Labels;
 use super::layout::{Layout, Metrics, Rectangle, Size};
 use super::matrix::typeset;
 use super::{Caption, EMPTY};
-use crate::printable::printable;
-use crate::tree::{Kind, Tree};
+use crate::base::printable::printable;
+use crate::parse::tree::{Kind, Tree};
 
 /// The height of a line of text in a font of 10 points.
 pub(super) const LINE: i64 = 130;

@@ -6,7 +6,7 @@ use super::layout::{Rectangle, Size};
 use super::scene::{Font, Mark, Scene, points, text_width};
 use super::xml::escape;
 use super::{Caption, Document, Refusal};
-use crate::tree::Tree;
+use crate::parse::tree::Tree;
 
 /// The size of an SVG stands at its head, so the document is held until it ends.
 const MAX_MIB: usize = 64;

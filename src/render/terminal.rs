@@ -8,9 +8,9 @@ use unicode_width::UnicodeWidthStr;
 use super::EMPTY;
 use super::labels::{self, Labels};
 use super::layout::{Layout, Metrics, Size};
-use crate::diagnostic::render::paint;
-use crate::tree::notation::Token;
-use crate::tree::{Kind, Tree};
+use crate::base::diagnostic::render::paint;
+use crate::parse::tree::notation::Token;
+use crate::parse::tree::{Kind, Tree};
 
 const METRICS: Metrics = Metrics { line: 1, margin: 1, drop: 0, clearance: 0, rise: 1, padding: 0 };
 

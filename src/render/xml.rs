@@ -1,6 +1,6 @@
 //! A user's text in XML.
 
-use crate::printable::{is_unprintable, spelled_out};
+use crate::base::printable::{is_unprintable, spelled_out};
 
 /// `text` as content or as an attribute's value. What XML cannot hold is spelled out.
 pub(crate) fn escape(text: &str) -> String {

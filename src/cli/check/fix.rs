@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Levels;
+use crate::base::diagnostic::{Edit, Finding, Severity};
+use crate::base::source::{FileId, Location};
+use crate::base::wording::counted;
 use crate::cli::{Console, Failure, files};
-use crate::diagnostic::{Edit, Finding, Severity};
-use crate::lints;
-use crate::lower::{Buffers, Loader, Overrides, lower};
-use crate::source::{FileId, Location};
-use crate::wording::counted;
+use crate::compile::lints;
+use crate::compile::lower::{Buffers, Loader, Overrides, lower};
 
 /// A repair may bring the next mistake of its statement to light. This ends a chain of them.
 const MOST_ROUNDS: usize = 100;

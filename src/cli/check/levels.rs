@@ -1,7 +1,7 @@
 //! `--deny` and `--allow`.
 
+use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::cli::explain::CodeParser;
-use crate::diagnostic::{Code, Finding, Severity};
 
 /// In both lists, `None` stands for all warnings.
 #[derive(Debug, clap::Args)]

@@ -10,10 +10,10 @@ use levels::Levels;
 use reporter::{MessageFormat, Reporter};
 
 use super::{Console, Failure, Outcome, Status, files};
-use crate::diagnostic::Finding;
-use crate::lints;
-use crate::lower::{Disk, Overrides, lower};
-use crate::project::IncludeGraph;
+use crate::base::diagnostic::Finding;
+use crate::compile::lints;
+use crate::compile::lower::{Disk, Overrides, lower};
+use crate::compile::project::IncludeGraph;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

@@ -7,13 +7,13 @@ use gidlp_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
+use crate::base::diagnostic::render::{github, json, sarif, short};
+use crate::base::diagnostic::{Code, Finding, LineIndex, Severity};
+use crate::base::source::Sources;
+use crate::base::wording::counted;
 use crate::cli::console::Flood;
 use crate::cli::{Console, Failure, Outcome, Status, files};
-use crate::diagnostic::render::{github, json, sarif, short};
-use crate::diagnostic::{Code, Finding, LineIndex, Severity};
-use crate::lints::explain::explanations;
-use crate::source::Sources;
-use crate::wording::counted;
+use crate::compile::lints::explain::explanations;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum MessageFormat {

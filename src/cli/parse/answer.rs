@@ -8,16 +8,16 @@ use serde_json::json;
 use super::input::Input;
 use super::output::Piece;
 use super::{Args, Format};
+use crate::base::diagnostic::render::{heading, human, paint};
+use crate::base::diagnostic::{Finding, LineIndex, Severity};
+use crate::base::printable::printable;
 use crate::cli::contrast::contrast;
 use crate::cli::parsing::{self, Parsed, parses};
 use crate::cli::{Console, Failure, Status};
-use crate::diagnostic::render::{heading, human, paint};
-use crate::diagnostic::{Finding, LineIndex, Severity};
-use crate::forest::MAX_TREE_NODES;
-use crate::printable::printable;
+use crate::parse::forest::MAX_TREE_NODES;
+use crate::parse::sentence::{Lexicon, Sentence, abbreviate};
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, Caption};
-use crate::sentence::{Lexicon, Sentence, abbreviate};
 use crate::{Grammar, Parser, Tree};
 
 /// The most unknown words, and the most changed tokens, that are named for one sentence.

@@ -7,11 +7,11 @@ use std::path::Path;
 use gidlp_syntax::Lines;
 
 use super::Args;
+use crate::base::diagnostic::Severity;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, Status, files};
-use crate::diagnostic::Severity;
-use crate::model::Vocabulary;
-use crate::suite::read_line;
+use crate::grammar::model::Vocabulary;
+use crate::tools::suite::read_line;
 
 pub(super) struct Input {
     pub text: String,

@@ -11,10 +11,10 @@ use clap::ValueEnum;
 use super::load::load;
 use super::parsing::Parsing;
 use super::{Console, Outcome, batch};
-use crate::diagnostic::LineIndex;
-use crate::lower::Overrides;
+use crate::base::diagnostic::LineIndex;
+use crate::compile::lower::Overrides;
+use crate::parse::sentence::Lexicon;
 use crate::render::{Document, Dot, Export, Latex, Svg};
-use crate::sentence::Lexicon;
 use answer::Job;
 use output::Output;
 

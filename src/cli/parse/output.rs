@@ -3,9 +3,9 @@
 use std::io::{BufWriter, Stdout, Write};
 
 use crate::Tree;
+use crate::base::diagnostic::Severity;
 use crate::cli::batch::Sink;
 use crate::cli::{Console, Failure, Status};
-use crate::diagnostic::Severity;
 use crate::render::{Caption, Document, Refusal};
 
 /// A part of the answer to a sentence.

@@ -5,9 +5,9 @@ use std::fmt::Write;
 use fixedbitset::FixedBitSet;
 
 use crate::Grammar;
-use crate::diagnostic::LineIndex;
-use crate::model::Writer;
-use crate::printable::printable;
+use crate::base::diagnostic::LineIndex;
+use crate::base::printable::printable;
+use crate::grammar::model::Writer;
 
 /// What the parses of one suite have used so far.
 #[derive(Default)]

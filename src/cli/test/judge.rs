@@ -2,17 +2,17 @@
 
 use super::Args;
 use super::subject::Subject;
+use crate::base::diagnostic::LineIndex;
+use crate::base::diagnostic::render::human;
+use crate::base::printable::printable;
 use crate::cli::Console;
 use crate::cli::contrast::contrast;
 use crate::cli::parsing::{self, Parsed, parses};
-use crate::diagnostic::LineIndex;
-use crate::diagnostic::render::human;
-use crate::printable::printable;
+use crate::parse::sentence::{Lexicon, Sentence, abbreviate};
 use crate::render::Caption;
 use crate::render::terminal::{self, Screen};
-use crate::sentence::{Lexicon, Sentence, abbreviate};
-use crate::suite::junit::{Test, Verdict};
-use crate::suite::{Case, Expected};
+use crate::tools::suite::junit::{Test, Verdict};
+use crate::tools::suite::{Case, Expected};
 use crate::{Grammar, Parser};
 
 /// The most trees, or unknown words, that a failure shows.

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 
 use super::parsing::Parsing;
 use super::{Console, Outcome, Status, batch, files};
-use crate::diagnostic::Severity;
-use crate::suite::junit;
+use crate::base::diagnostic::Severity;
+use crate::tools::suite::junit;
 use judge::Judge;
 use report::{Event, Report};
 use snapshots::Snapshots;

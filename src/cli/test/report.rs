@@ -6,12 +6,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::coverage::Coverage;
 use super::judge::Judged;
 use super::subject::Subject;
+use crate::base::diagnostic::Severity;
+use crate::base::diagnostic::render::paint;
+use crate::base::printable::printable;
 use crate::cli::batch::Sink;
 use crate::cli::{Console, Failure, Status};
-use crate::diagnostic::Severity;
-use crate::diagnostic::render::paint;
-use crate::printable::printable;
-use crate::suite::junit::{Suite, Test, Verdict, count};
+use crate::tools::suite::junit::{Suite, Test, Verdict, count};
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();

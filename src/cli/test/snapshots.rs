@@ -7,12 +7,12 @@ use anstyle::{AnsiColor, Style};
 
 use super::Args;
 use crate::Grammar;
+use crate::base::diagnostic::Severity;
+use crate::base::diagnostic::render::paint;
+use crate::base::printable::printable;
 use crate::cli::{Console, Failure, files};
-use crate::diagnostic::Severity;
-use crate::diagnostic::render::paint;
-use crate::printable::printable;
-use crate::suite::junit::{Test, Verdict};
-use crate::suite::snapshot;
+use crate::tools::suite::junit::{Test, Verdict};
+use crate::tools::suite::snapshot;
 
 /// The most lines of a diff that are shown.
 const LONGEST_DIFF: usize = 200;

@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::snapshots::Snapshots;
 use crate::Grammar;
+use crate::base::diagnostic::LineIndex;
+use crate::base::diagnostic::render::human;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, files};
-use crate::diagnostic::LineIndex;
-use crate::diagnostic::render::human;
-use crate::lower::{self, Disk, Overrides};
-use crate::suite::junit::{Test, Verdict};
-use crate::suite::{Case, read_line};
+use crate::compile::lower::{self, Disk, Overrides};
+use crate::tools::suite::junit::{Test, Verdict};
+use crate::tools::suite::{Case, read_line};
 
 /// The most errors of a grammar that are shown. `gidlp check` has them all.
 const MOST_ERRORS: usize = 10;

@@ -1,7 +1,7 @@
 //! The order from left to right of the leaves and of the walls of domains.
 
-use crate::analysis::Groups;
-use crate::tree::Tree;
+use crate::compile::analysis::Groups;
+use crate::parse::tree::Tree;
 
 /// Leaf `n` is column `2 * n`, and the gap after it is the next column. Columns and walls each have
 /// a *rank* in their common order.

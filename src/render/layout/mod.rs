@@ -11,7 +11,7 @@ mod stacking;
 #[cfg(test)]
 mod tests;
 
-use crate::tree::Tree;
+use crate::parse::tree::Tree;
 use columns::Columns;
 use stacking::Stack;
 

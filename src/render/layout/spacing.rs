@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::stacking::{Block, Role, Stack};
-use crate::analysis::Groups;
+use crate::compile::analysis::Groups;
 
 /// How often stems are moved towards their middles. One that moves makes room for the next.
 const ROUNDS: usize = 4;

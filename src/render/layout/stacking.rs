@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{Columns, Metrics, Size};
-use crate::tree::{Kind, Tree};
+use crate::parse::tree::{Kind, Tree};
 
 /// An upright line, on which one stem or wall lies, or several stems above each other.
 #[derive(Clone, Copy, Debug)]

@@ -5,10 +5,10 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::Grammar;
-use crate::forest::{Application, Derivation, License};
-use crate::model::{Members, WordId};
+use crate::grammar::model::{Members, WordId};
+use crate::parse::forest::{Application, Derivation, License};
+use crate::parse::tree::Kind;
 use crate::render::scene::METRICS;
-use crate::tree::Kind;
 
 const GRAMMAR: &str = "start(_)\nfree -> _*\n[tight] -> _*\nword -> \"w\" | \"\"";
 

@@ -1,0 +1,151 @@
+//! A rule or an entry as a run of numbers, equal just when they say the same.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::compile::analysis::bits;
+use crate::grammar::model::{
+    Constraint, Entry, Filler, MAX_DAUGHTERS, Members, Relation, Rule, Side, Term, VarId, WordId,
+};
+
+/// What comes next in a key.
+enum Tag {
+    Type,
+    Variable,
+    Structure,
+    All,
+    List,
+    Words,
+    Token,
+    OwnCategory,
+}
+
+#[derive(Debug)]
+pub(super) struct Key {
+    pub numbers: Vec<u32>,
+    /// The variables of the scope by first occurrence, unless their names count.
+    variables: Option<FxHashMap<VarId, u32>>,
+}
+
+impl Key {
+    /// A key in which the names of variables make no difference.
+    pub fn renaming() -> Self {
+        Self { numbers: Vec::new(), variables: Some(FxHashMap::default()) }
+    }
+
+    pub fn literal() -> Self {
+        Self { numbers: Vec::new(), variables: None }
+    }
+
+    fn restart(&mut self) {
+        self.numbers.clear();
+        self.variables.iter_mut().for_each(FxHashMap::clear);
+    }
+
+    pub fn entry(&mut self, entry: &Entry) {
+        self.restart();
+        self.words(&entry.words);
+        self.term(&entry.category);
+        self.constraints(&entry.constraints, &|token| token);
+    }
+
+    /// The key of `rule` as if its daughters were written in `order`.
+    pub fn rule(&mut self, rule: &Rule, order: &[u8]) {
+        self.restart();
+        let mut places = [0; MAX_DAUGHTERS];
+        order.iter().zip(0..).for_each(|(&index, place)| places[usize::from(index)] = place);
+        let place = |index: u8| places[usize::from(index)];
+
+        self.term(&rule.mother);
+        self.numbers.extend([order.len() as u32, rule.domains.len() as u32]);
+        for daughter in order.iter().map(|&index| &rule.daughters[usize::from(index)]) {
+            self.numbers.push((daughter.repeat as u32) << 1 | u32::from(daughter.compact_copies));
+            match &daughter.filler {
+                Filler::Category(term) => self.term(term),
+                Filler::Words(words) => self.words(words),
+            }
+        }
+        self.constraints(&rule.constraints, &place);
+
+        let moved = rule.domains.iter().map(|domain| match domain.members {
+            Members::Mother => (0, domain),
+            Members::Daughters(set) => (bits(set).map(|d| 1_u64 << places[d]).sum(), domain),
+        });
+        let mut domains: SmallVec<[_; 4]> = moved.collect();
+        domains.sort_unstable_by_key(|domain| domain.0);
+        for (members, domain) in domains {
+            self.numbers.extend([members as u32, (members >> 32) as u32]);
+            match &domain.category {
+                Some(term) => self.term(term),
+                None => self.numbers.push(Tag::OwnCategory as u32),
+            }
+            self.constraints(&domain.constraints, &place);
+        }
+        for pieces in rule.wrap.iter().flat_map(|wrap| &wrap.parts) {
+            self.numbers.push(pieces.len() as u32);
+            self.numbers.extend(pieces.iter().map(|p| u32::from(place(p.daughter) * 3 + p.part)));
+        }
+    }
+
+    fn words(&mut self, words: &[WordId]) {
+        self.numbers.extend([Tag::Words as u32, words.len() as u32]);
+        self.numbers.extend(words.iter().map(|word| word.0));
+    }
+
+    fn term(&mut self, term: &Term) {
+        match term {
+            Term::Type(ty) => self.numbers.extend([Tag::Type as u32, ty.0]),
+            Term::Variable(id, _) => {
+                let number = self.variables.as_mut().map_or(id.0, |known| {
+                    let next = known.len() as u32;
+                    *known.entry(*id).or_insert(next)
+                });
+                self.numbers.extend([Tag::Variable as u32, number]);
+            }
+            Term::Structure(ty, features) => {
+                self.numbers.extend([Tag::Structure as u32, ty.0, features.len() as u32]);
+                for feature in features {
+                    self.numbers.push(feature.id.0);
+                    self.term(&feature.value);
+                }
+            }
+            Term::All(terms) | Term::List(terms) => {
+                let tag = if matches!(term, Term::All(_)) { Tag::All } else { Tag::List };
+                self.numbers.extend([tag as u32, terms.len() as u32]);
+                terms.iter().for_each(|term| self.term(term));
+            }
+        }
+    }
+
+    /// Appends the constraints as a set.
+    fn constraints(&mut self, constraints: &[Constraint], place: &impl Fn(u8) -> u8) {
+        let (mut of_tokens, mut others) = (SmallVec::<[u32; 8]>::new(), Vec::new());
+        for constraint in constraints {
+            let relation = constraint.relation;
+            if let Some((left, right)) = constraint.tokens() {
+                let mut pair = [place(left), place(right)];
+                if relation == Relation::Adjacent {
+                    pair.sort_unstable();
+                }
+                of_tokens.push(u32::from_le_bytes([pair[0], pair[1], relation as u8, 0]));
+                continue;
+            }
+            // Each constraint is a scope of its own.
+            let mut own = if self.variables.is_some() { Self::renaming() } else { Self::literal() };
+            own.numbers.push(relation as u32);
+            for side in [&constraint.left, &constraint.right] {
+                match side {
+                    Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
+                    Side::Description(term) => own.term(term),
+                }
+            }
+            others.push(own.numbers);
+        }
+        of_tokens.sort_unstable();
+        of_tokens.dedup();
+        others.sort_unstable();
+        others.dedup();
+        self.numbers.extend([of_tokens.len() as u32, others.len() as u32]);
+        self.numbers.extend(of_tokens.into_iter().chain(others.into_iter().flatten()));
+    }
+}

@@ -1,0 +1,84 @@
+//! When two rules are the same rule, and when two daughters are twins.
+//!
+//! Both decide how many parses a sentence has.
+
+mod key;
+mod order;
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::Groups;
+use crate::grammar::model::{Entry, Repeat, Rule};
+use key::Key;
+
+/// Numbers rules and entries from 0, the same number for those that say the same.
+///
+/// Clauses are sets. The names of variables make no difference, and neither does the order of the
+/// daughters, unless one is spliced.
+#[derive(Debug)]
+pub(crate) struct Identities {
+    keys: Groups<u32>,
+    table: HashTable<(u64, usize)>,
+    scratch: Key,
+}
+
+impl Identities {
+    pub fn with_capacity(count: usize) -> Self {
+        Self {
+            keys: Groups::empty(),
+            table: HashTable::with_capacity(count),
+            scratch: Key::renaming(),
+        }
+    }
+
+    pub fn of_rule(&mut self, rule: &Rule) -> usize {
+        self.scratch.rule(rule, &order::canonical(rule));
+        self.number()
+    }
+
+    pub fn of_entry(&mut self, entry: &Entry) -> usize {
+        self.scratch.entry(entry);
+        self.number()
+    }
+
+    fn number(&mut self) -> usize {
+        let Self { keys, table, scratch } = self;
+        let (key, next) = (&scratch.numbers[..], table.len());
+        let hash = FxBuildHasher.hash_one(key);
+        let is_same = |&(own, known): &(u64, usize)| own == hash && keys[known] == *key;
+        let number = table.entry(hash, is_same, |known| known.0).or_insert((hash, next)).get().1;
+        if number == next {
+            keys.push(key.iter().copied());
+        }
+        number
+    }
+}
+
+/// Sets [`Daughter::twin`](crate::grammar::model::Daughter::twin) throughout the rule.
+pub(crate) fn mark_twins(rule: &mut Rule) {
+    let mut roles = None;
+    for later in 0..rule.daughters.len() {
+        let twin = (0..later).rev().find(|&earlier| {
+            let (a, b) = (&rule.daughters[earlier], &rule.daughters[later]);
+            let is_single = a.repeat == Repeat::Once && b.repeat == Repeat::Once;
+            if !is_single || a.filler != b.filler || rule.wrap.is_some() {
+                return false;
+            }
+            let roles = roles.get_or_insert_with(|| order::roles(rule));
+            roles[earlier] == roles[later] && swap_changes_nothing(rule, earlier, later)
+        });
+        rule.daughters[later].twin = twin.map(|twin| twin as u8);
+    }
+}
+
+fn swap_changes_nothing(rule: &Rule, a: usize, b: usize) -> bool {
+    let mut order = order::as_written(rule);
+    let (mut before, mut after) = (Key::literal(), Key::literal());
+    before.rule(rule, &order);
+    order.swap(a, b);
+    after.rule(rule, &order);
+    before.numbers == after.numbers
+}

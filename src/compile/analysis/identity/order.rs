@@ -1,0 +1,155 @@
+//! An order of a rule's daughters that does not depend on the order in which they are written.
+//!
+//! This is colour refinement: a daughter's colour is a hash of what it is, and then of the colours
+//! that clauses and variables tie it to. A tie that remains is taken for a symmetry and broken at
+//! will. At worst, that leaves two spellings of one rule apart; it never joins different rules.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::compile::analysis::bits;
+use crate::grammar::model::{
+    Constraint, Filler, Members, Relation, Repeat, Rule, Side, Term, VarId,
+};
+
+pub(super) type Order = SmallVec<[u8; 16]>;
+pub(super) type Colours = SmallVec<[u64; 8]>;
+
+fn mix(a: u64, b: u64) -> u64 {
+    let spread = |x: u64| (x ^ x >> 31).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    spread(spread(spread(a)) ^ b)
+}
+
+/// A hash of `term` with its variables blanked, which go to `visit` with a hash of their path.
+fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
+    match term {
+        Term::Type(ty) => ty.0.into(),
+        Term::Variable(id, _) => {
+            visit(*id, path);
+            u64::MAX
+        }
+        Term::Structure(ty, features) => features.iter().fold(ty.0.into(), |hash, feature| {
+            let id = feature.id.0.into();
+            mix(hash ^ id << 32, shape(&feature.value, mix(path, id), visit))
+        }),
+        Term::All(terms) | Term::List(terms) => terms
+            .iter()
+            .zip(0..)
+            .fold(0, |hash, (term, place)| mix(hash, shape(term, mix(path, place), visit))),
+    }
+}
+
+fn blank_shape(term: &Term) -> u64 {
+    shape(term, 0, &mut |_, _| {})
+}
+
+pub(super) fn as_written(rule: &Rule) -> Order {
+    (0..rule.daughters.len() as u8).collect()
+}
+
+/// Hashes of what the clauses say of each daughter. Twins have the same.
+pub(super) fn roles(rule: &Rule) -> Colours {
+    let mut roles: Colours = smallvec![0; rule.daughters.len()];
+    add_clauses(rule, &roles.clone(), &mut roles);
+    roles
+}
+
+pub(super) fn canonical(rule: &Rule) -> Order {
+    let mut order = as_written(rule);
+    // A spliced list must be known when its turn comes, so there the order does count.
+    if order.len() == 1 || rule.daughters.iter().any(|d| d.repeat == Repeat::Splice) {
+        return order;
+    }
+    let own = rule.daughters.iter().map(|daughter| {
+        let filler = match &daughter.filler {
+            Filler::Category(term) => blank_shape(term),
+            Filler::Words(words) => words.iter().fold(1, |hash, word| mix(hash, word.0.into())),
+        };
+        mix(filler, (daughter.repeat as u64) << 1 | u64::from(daughter.compact_copies))
+    });
+    let mut colours: Colours = own.collect();
+    let mut ties_before = usize::MAX;
+    loop {
+        order.sort_by_key(|&index| colours[usize::from(index)]);
+        let colour = |place: usize| colours[usize::from(order[place])];
+        let mut tied = (1..order.len()).filter(|&place| colour(place - 1) == colour(place));
+        let Some(first) = tied.next() else { return order };
+        let ties = 1 + tied.count();
+        if ties >= std::mem::replace(&mut ties_before, ties) {
+            let chosen = &mut colours[usize::from(order[first - 1])];
+            *chosen = mix(*chosen, 1);
+        }
+        let mut next = colours.iter().map(|&colour| mix(colour, 0)).collect();
+        add_clauses(rule, &colours, &mut next);
+        add_variables(rule, &colours, &mut next);
+        colours = next;
+    }
+}
+
+fn add(colour: &mut u64, hash: u64) {
+    *colour = colour.wrapping_add(hash);
+}
+
+fn members_colour(members: Members, colours: &Colours) -> u64 {
+    let Members::Daughters(set) = members else { return 0 };
+    bits(set).fold(1, |sum, index| sum.wrapping_add(colours[index]))
+}
+
+/// Adds to `next` what the clauses say of each daughter, in terms of `colours`.
+fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
+    for (_, hash, token) in distinct(&rule.constraints, colours) {
+        if let Some(token) = token {
+            add(&mut next[usize::from(token)], hash);
+        }
+    }
+    for domain in &rule.domains {
+        let Members::Daughters(set) = domain.members else { continue };
+        let category = domain.category.as_ref().map_or(0, blank_shape);
+        let list = distinct(&domain.constraints, colours).into_iter().map(|side| side.1);
+        let hash = list.fold(mix(category, members_colour(domain.members, colours)), mix);
+        bits(set).for_each(|index| add(&mut next[index], hash));
+    }
+    for (pieces, part) in rule.wrap.iter().flat_map(|wrap| &wrap.parts).zip(0..) {
+        for (piece, place) in pieces.iter().zip(0..) {
+            add(&mut next[usize::from(piece.daughter)], mix(mix(part, place), piece.part.into()));
+        }
+    }
+}
+
+/// For each side of each constraint, once however often it is written: the other side, a hash of
+/// what the constraint says of this one, and its token.
+fn distinct(constraints: &[Constraint], colours: &Colours) -> Vec<(u64, u64, Option<u8>)> {
+    let mut sides = Vec::with_capacity(2 * constraints.len());
+    for Constraint { left, relation, right, .. } in constraints {
+        let describe = |side: &Side| match side {
+            Side::Token(token) => (u64::from(*token), colours[usize::from(*token)], Some(*token)),
+            Side::Description(term) => (mix(blank_shape(term), 0), blank_shape(term), None),
+        };
+        let (left, right) = (describe(left), describe(right));
+        let backwards = if *relation == Relation::Adjacent { 0 } else { 4 };
+        for (own, other, direction) in [(left, right, 0), (right, left, backwards)] {
+            sides.push((other.0, mix(mix(own.1, other.1), *relation as u64 + direction), own.2));
+        }
+    }
+    sides.sort_unstable();
+    sides.dedup();
+    sides
+}
+
+/// Adds to `next` where else each daughter's variables stand.
+fn add_variables(rule: &Rule, colours: &Colours, next: &mut Colours) {
+    let daughters = rule.daughters.iter().zip(colours).map(|(d, &colour)| (d.category(), colour));
+    let domains =
+        rule.domains.iter().map(|d| (d.category.as_ref(), members_colour(d.members, colours)));
+    let mut variables = FxHashMap::<VarId, u64>::default();
+    for (term, colour) in daughters.chain(domains).chain([(Some(&rule.mother), u64::MAX)]) {
+        if let Some(term) = term {
+            shape(term, colour, &mut |id, path| add(variables.entry(id).or_default(), path));
+        }
+    }
+    for (daughter, colour) in rule.daughters.iter().zip(next) {
+        if let Some(term) = daughter.category() {
+            shape(term, 0, &mut |id, path| add(colour, mix(path, variables[&id])));
+        }
+    }
+}

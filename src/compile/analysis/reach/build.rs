@@ -1,0 +1,209 @@
+//! The graph of a model.
+
+use rustc_hash::FxHashMap;
+
+use super::Matcher;
+use super::graph::{Element, Graph, Kind, Node, Owner, Site, Slot};
+use crate::compile::analysis::{Analysed, Groups, Symbol};
+use crate::grammar::features::Verdict;
+use crate::grammar::model::{Daughter, Members, Repeat, Rule, Side, Term};
+
+struct Builder<'m, 'g> {
+    analysed: &'g Analysed,
+    matcher: &'m mut Matcher<'g>,
+    /// The global compactions by the symbol of their description.
+    compactions: Groups<u32>,
+    edges: Vec<(Node, Node)>,
+    numbers: FxHashMap<Element<'g>, Node>,
+    graph: Graph<'g>,
+}
+
+impl<'g> Graph<'g> {
+    pub fn new(analysed: &'g Analysed, matcher: &mut Matcher<'g>) -> Self {
+        let Analysed { model, backbone, .. } = analysed;
+        let symbols = model.compactions.iter().map(|c| backbone.symbol(&c.description).index());
+        let graph = Self {
+            kinds: backbone.symbols().map(Kind::Below).collect(),
+            children: Groups::empty(),
+            parents: Groups::empty(),
+            ranks: Vec::new(),
+            elements: Vec::new(),
+            sites: Vec::new(),
+            slots: FxHashMap::default(),
+            contents: Groups::empty(),
+            tokens: FxHashMap::default(),
+        };
+        let compactions = Groups::new(backbone.symbol_count(), symbols.zip(0..));
+        let (edges, numbers) = (Vec::new(), FxHashMap::default());
+        let mut builder = Builder { analysed, matcher, compactions, edges, numbers, graph };
+
+        let content = builder.slot(&model.start.category).open;
+        builder.graph.sites.push(Site { owner: Owner::Root, content });
+        for production in 0..backbone.production_count() {
+            let below = match model.rules.get(production) {
+                Some(rule) => builder.rule(rule, production as u32),
+                None => backbone.daughters(production)[0].0.0,
+            };
+            builder.edges.push((backbone.mother(production).0, below));
+        }
+
+        let Builder { mut graph, edges, .. } = builder;
+        let count = graph.kinds.len();
+        graph.children = Groups::new(count, edges.iter().map(|edge| (edge.0 as usize, edge.1)));
+        graph.parents = Groups::new(count, edges.iter().map(|edge| (edge.1 as usize, edge.0)));
+        graph.ranks = postorder(&graph.children, count);
+        graph
+    }
+}
+
+impl<'g> Builder<'_, 'g> {
+    fn node(&mut self, kind: Kind, children: impl IntoIterator<Item = Node>) -> Node {
+        let node = self.graph.kinds.len() as Node;
+        self.graph.kinds.push(kind);
+        self.edges.extend(children.into_iter().map(|child| (node, child)));
+        node
+    }
+
+    fn element(&mut self, element: Element<'g>) -> Node {
+        if let Some(&node) = self.numbers.get(&element) {
+            return node;
+        }
+        let node = self.node(Kind::Element(self.graph.elements.len() as u32), []);
+        self.graph.elements.push((element, node));
+        self.numbers.insert(element, node);
+        node
+    }
+
+    fn close(&mut self, owner: Owner, content: Node, element: Option<Element<'g>>) -> Node {
+        let element = element.map(|element| self.element(element));
+        self.graph.sites.push(Site { owner, content });
+        self.node(Kind::Closed(self.graph.sites.len() as u32 - 1), element)
+    }
+
+    fn slot(&mut self, term: &'g Term) -> &Slot {
+        if !self.graph.slots.contains_key(term) {
+            let Analysed { model, backbone, .. } = self.analysed;
+            let (symbol, own) = (backbone.symbol(term), self.element(Element::Unhidden(term)));
+            let open = self.node(Kind::Phrase, [own, symbol.0]);
+            let candidates = match symbol {
+                Symbol::ANY => (0..model.compactions.len() as u32).collect(),
+                _ => [Symbol::ANY, symbol].map(|symbol| &self.compactions[symbol.index()]).concat(),
+            };
+            let judged = candidates.into_iter().map(|index| {
+                (index, self.matcher.verdict(&model.compactions[index as usize].description, term))
+            });
+            let compactions = judged.filter(|judged| judged.1 != Verdict::No).collect();
+            self.graph.slots.insert(term, Slot { open, compactions, seen: None });
+        }
+        &self.graph.slots[term]
+    }
+
+    /// A node of `term` that only a global compaction can make a domain.
+    fn unbracketed(&mut self, term: &'g Term) -> Node {
+        let Slot { open, seen, ref compactions } = *self.slot(term);
+        if let Some(seen) = seen {
+            return seen;
+        }
+        let seen = match compactions.iter().copied().max_by_key(|judged| judged.1) {
+            None => open,
+            Some((compaction, verdict)) => {
+                let closed =
+                    self.close(Owner::Global { compaction }, open, Some(Element::Node(term)));
+                if verdict == Verdict::Yes {
+                    closed
+                } else {
+                    self.node(Kind::Either, [open, closed])
+                }
+            }
+        };
+        self.graph.slots.entry(term).and_modify(|slot| slot.seen = Some(seen));
+        seen
+    }
+
+    /// All copies of a daughter, before the domain of just that token. A daughter that stands once
+    /// and has such a domain is left open, since global compactions only add to its list.
+    fn daughter(&mut self, daughter: &'g Daughter, rule: u32, index: u8, has_domain: bool) -> Node {
+        let copy = match daughter.node_category() {
+            None => self.element(Element::Words),
+            Some(term) if has_domain && daughter.repeat == Repeat::Once => self.slot(term).open,
+            Some(term) if daughter.compact_copies => {
+                let (owner, content) =
+                    (Owner::Copies { rule, daughter: index }, self.slot(term).open);
+                self.close(owner, content, Some(Element::Node(term)))
+            }
+            Some(term) => self.unbracketed(term),
+        };
+        if daughter.may_repeat() { self.node(Kind::Sisters(rule), [copy, copy]) } else { copy }
+    }
+
+    /// What the rule adds below its mother.
+    fn rule(&mut self, rule: &'g Rule, number: u32) -> Node {
+        let mut contents = vec![0; rule.domains.len()];
+        let mut close = |builder: &mut Self, domain: usize, content, own: Option<Element<'g>>| {
+            contents[domain] = content;
+            let element = rule.domains[domain].category.as_ref().map(Element::Named).or(own);
+            builder.close(Owner::Declared { rule: number, domain: domain as u8 }, content, element)
+        };
+        let find = |members| rule.domains.iter().position(|domain| domain.members == members);
+        let mixed = rule.constraints.iter().fold(0_u64, |set, c| match (&c.left, &c.right) {
+            (Side::Token(token), Side::Description(_))
+            | (Side::Description(_), Side::Token(token)) => set | 1 << token,
+            _ => set,
+        });
+
+        let mut groups = Vec::with_capacity(rule.daughters.len());
+        for (daughter, index) in rule.daughters.iter().zip(0_u8..) {
+            let alone = find(Members::Daughters(1 << index));
+            let mut node = self.daughter(daughter, number, index, alone.is_some());
+            if let Some(domain) = alone {
+                let own = daughter.node_category().map_or(Element::Words, Element::Node);
+                node = close(self, domain, node, Some(own));
+            }
+            if mixed >> index & 1 == 1 {
+                node = self.node(Kind::Token, [node]);
+                self.graph.tokens.insert((number, index), node);
+            }
+            groups.push((1_u64 << index, node));
+        }
+        let larger = rule.domains.iter().enumerate().filter_map(|(index, d)| match d.members {
+            Members::Daughters(set) if set.count_ones() > 1 => Some((set, index)),
+            _ => None,
+        });
+        let mut larger: Vec<_> = larger.collect();
+        larger.sort_unstable_by_key(|domain| domain.0.count_ones());
+        for (set, domain) in larger {
+            let members = groups.extract_if(.., |group| group.0 & set != 0).map(|group| group.1);
+            let content = self.node(Kind::Sisters(number), members);
+            groups.push((set, close(self, domain, content, None)));
+        }
+        let mut below = self.node(Kind::Sisters(number), groups.iter().map(|group| group.1));
+        if let Some(domain) = find(Members::Mother) {
+            let mother = self.element(Element::Node(&rule.mother));
+            let content = self.node(Kind::Phrase, [mother, below]);
+            below = close(self, domain, content, None);
+        }
+        self.graph.contents.push(contents);
+        below
+    }
+}
+
+/// The place of each node in a depth-first order that has a node after its children.
+fn postorder(children: &Groups<Node>, count: usize) -> Vec<u32> {
+    let (mut ranks, mut seen) = (vec![0; count], vec![false; count]);
+    let (mut path, mut next) = (Vec::new(), 0);
+    for top in 0..count {
+        if !std::mem::replace(&mut seen[top], true) {
+            path.push((top, children[top].iter()));
+        }
+        while let Some((node, rest)) = path.last_mut() {
+            match rest.find(|&&child| !std::mem::replace(&mut seen[child as usize], true)) {
+                Some(&child) => path.push((child as usize, children[child as usize].iter())),
+                None => {
+                    (ranks[*node], next) = (next, next + 1);
+                    path.pop();
+                }
+            }
+        }
+    }
+    ranks
+}

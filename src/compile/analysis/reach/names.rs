@@ -1,0 +1,61 @@
+//! The first few names of the categories that each domain reaches.
+
+use super::{Element, Node, Placement};
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::{Term, TypeId, Writer};
+
+/// The most names that are listed for one domain. All would be quadratic in the grammar's size.
+const MOST_NAMES: usize = 12;
+
+/// For each node, the names that it sees, as far as one more than [`MOST_NAMES`].
+#[derive(Debug)]
+pub(crate) struct Reached {
+    /// Sorted.
+    names: Vec<String>,
+    lists: Vec<(u8, [u32; MOST_NAMES + 1])>,
+}
+
+impl Reached {
+    pub fn new(analysed: &Analysed, placement: &mut Placement) -> Self {
+        static ANYTHING: Term = Term::ANY;
+        let Placement { graph, matcher, .. } = placement;
+        let writer = Writer::new(&analysed.model.vocabulary);
+        let named = graph.elements.iter().filter_map(|&(element, node): &(Element, _)| {
+            let names = element.term()?.own_types().map(|ty| writer.type_name(ty));
+            let name = names.min().unwrap_or_else(|| writer.type_name(TypeId::ANY));
+            matcher.may_match(&ANYTHING, element).then_some((name, node))
+        });
+        let mut named: Vec<_> = named.collect();
+        named.sort_unstable();
+
+        let lists = vec![(0, [0; MOST_NAMES + 1]); graph.kinds.len()];
+        let (mut reached, mut pending) = (Self { names: Vec::new(), lists }, Vec::new());
+        for (name, node) in named {
+            if reached.names.last() != Some(&name) {
+                reached.names.push(name);
+            }
+            let number = reached.names.len() as u32 - 1;
+            pending.push(node);
+            // Above a full list there are only full lists, so each node is passed a bounded number of times.
+            while let Some(node) = pending.pop() {
+                let (length, list) = &mut reached.lists[node as usize];
+                let filled = usize::from(*length);
+                if filled < list.len() && list[..filled].last() != Some(&number) {
+                    (list[filled], *length) = (number, *length + 1);
+                    pending.extend(&graph.parents[node as usize]);
+                }
+            }
+        }
+        reached
+    }
+
+    /// The first names that `node` sees, and whether there are more.
+    pub fn by(&self, node: Node) -> (impl Iterator<Item = &str>, bool) {
+        let (length, list) = &self.lists[node as usize];
+        let shown = &list[..usize::from(*length).min(MOST_NAMES)];
+        (
+            shown.iter().map(|&number| &*self.names[number as usize]),
+            usize::from(*length) > MOST_NAMES,
+        )
+    }
+}

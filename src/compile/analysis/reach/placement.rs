@@ -1,0 +1,276 @@
+//! Which constraints can apply, and on which domains the global ones belong.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::masks::Masks;
+use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site};
+use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
+use crate::grammar::model::{Constraint, Model, Side, Term};
+
+/// Where a constraint is stated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Scope {
+    Global,
+    Root,
+    /// In the list of a rule's domain.
+    Domain {
+        rule: u32,
+        domain: u8,
+    },
+    /// In the list of a global compaction.
+    Compaction(u32),
+    /// Among a rule's own clauses.
+    Rule(u32),
+}
+
+impl Scope {
+    /// Every constraint but those of entries.
+    pub fn all(model: &Model) -> impl Iterator<Item = (&Constraint, Self)> {
+        let of_rules = model.rules.iter().zip(0..).flat_map(|(own, rule)| {
+            let lists = own.domains.iter().zip(0..);
+            let lists =
+                lists.map(move |(own, domain)| (&own.constraints, Self::Domain { rule, domain }));
+            lists.chain([(&own.constraints, Self::Rule(rule))])
+        });
+        let compactions = model.compactions.iter().zip(0..);
+        let lists = [(&model.constraints, Self::Global), (&model.start.constraints, Self::Root)]
+            .into_iter()
+            .chain(compactions.map(|(own, index)| (&own.constraints, Self::Compaction(index))))
+            .chain(of_rules);
+        lists.flat_map(|(list, scope)| list.iter().map(move |constraint| (constraint, scope)))
+    }
+}
+
+/// Two descriptions. The relation between them makes no difference to where they meet.
+type Pair<'g> = [&'g Term; 2];
+
+fn pair(constraint: &Constraint) -> Option<Pair<'_>> {
+    Some([constraint.left.description()?, constraint.right.description()?])
+}
+
+/// The token and the description of a constraint that has one of each.
+fn mixed(constraint: &Constraint) -> Option<(u8, &Term)> {
+    match (&constraint.left, &constraint.right) {
+        (Side::Token(token), Side::Description(term))
+        | (Side::Description(term), Side::Token(token)) => Some((*token, term)),
+        _ => None,
+    }
+}
+
+/// Values by key, in the order in which the keys first come.
+fn grouped<K: Copy + Eq + std::hash::Hash, V>(
+    items: impl Iterator<Item = (K, V)>,
+) -> Vec<(K, Vec<V>)> {
+    let (mut places, mut groups) = (FxHashMap::default(), Vec::new());
+    for (key, value) in items {
+        let place = *places.entry(key).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((key, Vec::new()));
+        }
+        groups[place].1.push(value);
+    }
+    groups
+}
+
+#[derive(Debug)]
+pub(crate) struct Placement<'g> {
+    model: &'g Model,
+    pub graph: Graph<'g>,
+    pub matcher: Matcher<'g>,
+    /// For each description, the elements that it may match.
+    matching: FxHashMap<&'g Term, Vec<Node>>,
+    /// For each global compaction, the contents of the domains that it may make or add to.
+    compacted: Groups<Node>,
+    /// The pairs that meet in a content where they are stated.
+    met: FxHashSet<(Pair<'g>, Node)>,
+    /// The constraints with a description that can apply.
+    live: FxHashSet<(&'g Constraint, Scope)>,
+    /// For a content, the global constraints that can apply in it.
+    globals: FxHashMap<Node, Vec<&'g Constraint>>,
+}
+
+impl<'g> Placement<'g> {
+    pub fn new(analysed: &'g Analysed) -> Self {
+        let model = &analysed.model;
+        let mut matcher = Matcher::new(analysed);
+        let graph = Graph::new(analysed, &mut matcher);
+        let slots = graph.slots.values();
+        let slots = slots.flat_map(|s| s.compactions.iter().map(|c| (c.0 as usize, s.open)));
+        let mut compacted: Vec<_> = slots.collect();
+        compacted.sort_unstable();
+        let mut placement = Self {
+            model,
+            matching: find_matches(analysed, &graph, &mut matcher),
+            compacted: Groups::new(model.compactions.len(), compacted.iter().copied()),
+            graph,
+            matcher,
+            met: FxHashSet::default(),
+            live: FxHashSet::default(),
+            globals: FxHashMap::default(),
+        };
+        placement.place_pairs();
+        placement.place_mixed();
+        for (constraint, scope) in Scope::all(model) {
+            if let (Scope::Rule(rule), Some(pair)) = (scope, pair(constraint))
+                && placement.orders_daughters(rule, pair)
+            {
+                placement.live.insert((constraint, scope));
+            }
+        }
+        placement
+    }
+
+    pub fn applies(&self, constraint: &'g Constraint, scope: Scope) -> bool {
+        constraint.tokens().is_some() || self.live.contains(&(constraint, scope))
+    }
+
+    /// Whether a constraint of a global compaction can apply in one of its domains.
+    pub fn applies_in(&self, constraint: &'g Constraint, content: Node) -> bool {
+        pair(constraint).is_some_and(|pair| self.met.contains(&(pair, content)))
+    }
+
+    /// The global constraints that can apply in a domain.
+    pub fn globals_in(&self, content: Node) -> &[&'g Constraint] {
+        self.globals.get(&content).map_or(&[], Vec::as_slice)
+    }
+
+    /// The contents of the domains that a list is on, or `None` if it is no domain's list.
+    pub fn contents(&self, scope: Scope) -> Option<&[Node]> {
+        match scope {
+            Scope::Global | Scope::Rule(_) => None,
+            Scope::Root => Some(std::slice::from_ref(&self.graph.sites[0].content)),
+            Scope::Domain { rule, domain } => {
+                Some(std::slice::from_ref(&self.graph.contents[rule as usize][usize::from(domain)]))
+            }
+            Scope::Compaction(index) => Some(&self.compacted[index as usize]),
+        }
+    }
+
+    /// Whether what is stated in `scope` holds in a domain. A token's domain may be any.
+    pub fn holds_in(&self, scope: Scope, site: &Site) -> bool {
+        match scope {
+            Scope::Global | Scope::Rule(_) => true,
+            Scope::Root => site.owner == Owner::Root,
+            Scope::Domain { rule, domain } => site.owner == Owner::Declared { rule, domain },
+            Scope::Compaction(index) => {
+                self.compacted[index as usize].binary_search(&site.content).is_ok()
+            }
+        }
+    }
+
+    /// The nodes that each side of a constraint with a description stands for.
+    pub fn sides(&self, constraint: &'g Constraint, scope: Scope) -> [&[Node]; 2] {
+        [&constraint.left, &constraint.right].map(|side| match (side, scope) {
+            (Side::Description(term), _) => &self.matching[term][..],
+            (Side::Token(token), Scope::Rule(rule)) => {
+                std::slice::from_ref(&self.graph.tokens[&(rule, *token)])
+            }
+            (Side::Token(_), _) => &[],
+        })
+    }
+
+    /// The daughters of a rule that `description` may match.
+    pub fn daughters_matching(&mut self, rule: u32, description: &'g Term) -> u64 {
+        if self.matcher.absence(description).is_some() {
+            return 0;
+        }
+        let daughters = self.model.rules[rule as usize].daughters.iter();
+        let elements = daughters.map(|d| d.node_category().map_or(Element::Words, Element::Node));
+        let matching =
+            elements.enumerate().filter(|(_, e)| self.matcher.may_match(description, *e));
+        matching.map(|(index, _)| 1 << index).sum()
+    }
+
+    fn orders_daughters(&mut self, rule: u32, pair: Pair<'g>) -> bool {
+        let [left, right] = pair.map(|description| self.daughters_matching(rule, description));
+        let daughters = &self.model.rules[rule as usize].daughters;
+        bits(left).any(|a| bits(right).any(|b| a != b || daughters[a].may_repeat()))
+    }
+
+    /// The constraints between two descriptions that hold in a domain.
+    fn place_pairs(&mut self) {
+        let stated = Scope::all(self.model).filter(|stated| !matches!(stated.1, Scope::Rule(_)));
+        let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
+        pairs.retain(|(pair, _)| pair.iter().all(|side| !self.matching[side].is_empty()));
+        let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
+        is_content.extend(self.graph.sites.iter().map(|site| site.content as usize));
+        let mut meetings = Meetings::new(&self.graph);
+        for batch in pairs.chunks(64) {
+            let sides = batch.iter().map(|(pair, _)| pair.map(|side| &self.matching[side][..]));
+            meetings.find(&self.graph, sides);
+            let met = &meetings.met;
+            let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n as usize]).collect();
+            for (bit, (pair, stated)) in batch.iter().enumerate() {
+                let meets = |content: &&Node| met.get(**content) >> bit & 1 == 1;
+                for &(constraint, scope) in stated {
+                    let found: Vec<Node> = match self.contents(scope) {
+                        Some(contents) => contents.iter().filter(meets).copied().collect(),
+                        None => domains.iter().copied().filter(meets).copied().collect(),
+                    };
+                    if found.is_empty() || !self.live.insert((constraint, scope)) {
+                        continue;
+                    }
+                    for content in found {
+                        match scope {
+                            Scope::Global => {
+                                self.globals.entry(content).or_default().push(constraint)
+                            }
+                            _ => _ = self.met.insert((*pair, content)),
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// The constraints between a token and a description: what can stand beside each token?
+    fn place_mixed(&mut self) {
+        let stated = Scope::all(self.model).filter_map(|(constraint, scope)| {
+            let (Scope::Rule(rule), Some((token, term))) = (scope, mixed(constraint)) else {
+                return None;
+            };
+            Some((term, (self.graph.tokens[&(rule, token)], constraint, scope)))
+        });
+        let (mut within, mut beside) = (Masks::new(&self.graph), Masks::new(&self.graph));
+        for batch in grouped(stated).chunks(64) {
+            within.clear();
+            beside.clear();
+            for (bit, (term, _)) in batch.iter().enumerate() {
+                self.matching[term].iter().for_each(|&node| _ = within.add(node, 1 << bit));
+            }
+            within.rise(&self.graph);
+            within.beside(&self.graph).for_each(|(_, child, others)| _ = beside.add(child, others));
+            beside.sink(&self.graph);
+            for (bit, (_, stated)) in batch.iter().enumerate() {
+                let live = stated.iter().filter(|stated| beside.get(stated.0) >> bit & 1 == 1);
+                self.live.extend(live.map(|stated| (stated.1, stated.2)));
+            }
+        }
+    }
+}
+
+fn find_matches<'g>(
+    Analysed { model, backbone, .. }: &'g Analysed,
+    graph: &Graph<'g>,
+    matcher: &mut Matcher<'g>,
+) -> FxHashMap<&'g Term, Vec<Node>> {
+    let symbol =
+        |element: Element| element.term().map_or(Symbol::ANY, |term| backbone.symbol(term));
+    let keyed = graph.elements.iter().map(|&element| (symbol(element.0).index(), element));
+    let by_symbol = Groups::new(backbone.symbol_count(), keyed);
+    let mut matching = FxHashMap::default();
+    for description in Scope::all(model).flat_map(|stated| stated.0.descriptions()) {
+        matching.entry(description).or_insert_with(|| {
+            let candidates: [&[_]; 2] = match backbone.symbol(description) {
+                _ if matcher.absence(description).is_some() => [&[], &[]],
+                Symbol::ANY => [&graph.elements, &[]],
+                symbol => [&by_symbol[symbol.index()], &by_symbol[Symbol::ANY.index()]],
+            };
+            let found =
+                candidates.into_iter().flatten().filter(|e| matcher.may_match(description, e.0));
+            found.map(|element| element.1).collect()
+        });
+    }
+    matching
+}

@@ -1,0 +1,80 @@
+//! What a rule's token constraints imply about the order of its daughters.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::grammar::model::{Relation, Rule};
+
+/// The members of a set of daughters, from the first up.
+pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let bit = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        bit
+    })
+}
+
+/// A daughter's relations to its sisters, each a set of daughters.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sisters {
+    /// All that it follows, directly or not. Order passes through an empty daughter too.
+    pub before: u64,
+    /// All that it precedes.
+    pub after: u64,
+    /// Those that a `<<` puts right before it.
+    pub just_before: u64,
+    /// Those that a `<<` puts right after it.
+    pub just_after: u64,
+    /// Those that a `~` puts on either side of it.
+    pub beside: u64,
+}
+
+/// The relations of each daughter of one rule.
+#[derive(Clone, Debug)]
+pub(crate) struct TokenOrder(SmallVec<[Sisters; 6]>);
+
+impl TokenOrder {
+    pub fn new(rule: &Rule) -> Self {
+        let mut all: SmallVec<[Sisters; 6]> = smallvec![Sisters::default(); rule.daughters.len()];
+        for constraint in &rule.constraints {
+            let Some((left, right)) = constraint.tokens().filter(|(a, b)| a != b) else { continue };
+            let (left, right) = (usize::from(left), usize::from(right));
+            if constraint.relation == Relation::Adjacent {
+                all[left].beside |= 1 << right;
+                all[right].beside |= 1 << left;
+                continue;
+            }
+            all[left].after |= 1 << right;
+            if constraint.relation == Relation::Immediately {
+                all[left].just_after |= 1 << right;
+                all[right].just_before |= 1 << left;
+            }
+        }
+        for middle in 0..all.len() {
+            let further = all[middle].after;
+            all.iter_mut().filter(|d| d.after >> middle & 1 == 1).for_each(|d| d.after |= further);
+        }
+        for earlier in 0..all.len() {
+            bits(all[earlier].after).for_each(|later| all[later].before |= 1 << earlier);
+        }
+        Self(all)
+    }
+
+    /// The set of all daughters.
+    pub fn all(&self) -> u64 {
+        u64::MAX.checked_shr(64 - self.0.len() as u32).unwrap_or(0)
+    }
+
+    /// Whether each of `sisters` but `daughter` itself is wholly before or wholly after it.
+    pub fn sets_apart(&self, daughter: usize, sisters: u64) -> bool {
+        let own = self.0[daughter];
+        sisters & !(own.before | own.after | own.beside | 1 << daughter) == 0
+    }
+}
+
+impl std::ops::Index<usize> for TokenOrder {
+    type Output = Sisters;
+
+    fn index(&self, daughter: usize) -> &Sisters {
+        &self.0[daughter]
+    }
+}

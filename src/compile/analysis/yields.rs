@@ -1,0 +1,143 @@
+//! The fewest and the most words under each rule and category (thesis 5.2.2.2 and 5.2.2.3).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Backbone, Symbol};
+use crate::grammar::model::{Model, Repeat};
+
+/// Bounds on a number of words. Features and order may leave less room than this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Yield {
+    pub least: u64,
+    /// [`Yield::UNBOUNDED`] under recursion.
+    pub most: u64,
+}
+
+impl Yield {
+    pub const UNBOUNDED: u64 = u64::MAX;
+    pub const EMPTY: Self = Self { least: 0, most: 0 };
+
+    fn exactly(words: usize) -> Self {
+        Self { least: words as u64, most: words as u64 }
+    }
+
+    /// The yield of two daughters together.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            least: self.least.saturating_add(other.least),
+            most: self.most.saturating_add(other.most),
+        }
+    }
+
+    fn or(self, other: Option<Self>) -> Self {
+        other.map_or(self, |o| Self { least: self.least.min(o.least), most: self.most.max(o.most) })
+    }
+}
+
+/// The yield of each symbol and production, or `None` where it derives no string.
+#[derive(Clone, Debug)]
+pub(crate) struct Yields {
+    symbols: Vec<Option<Yield>>,
+    productions: Vec<Option<Yield>>,
+}
+
+impl Yields {
+    pub fn new(model: &Model, backbone: &Backbone) -> Self {
+        let lexical = |symbol| match backbone.words(symbol) {
+            Some(words) => Some(Yield::exactly(words.len())),
+            None => backbone.entries(symbol).fold(None, |all, entry| {
+                Some(Yield::exactly(model.entries[entry].words.len()).or(all))
+            }),
+        };
+        let lexical: Vec<_> = backbone.symbols().map(lexical).collect();
+        let mut yields = Self {
+            symbols: vec![None; lexical.len()],
+            productions: vec![None; backbone.production_count()],
+        };
+        yields.find_least(backbone, &lexical);
+        yields.find_most(backbone, &lexical);
+        for production in 0..backbone.production_count() {
+            yields.productions[production] = yields.sum(backbone.daughters(production));
+        }
+        yields
+    }
+
+    /// Knuth's generalisation of Dijkstra's algorithm. Each maximum stays unbounded.
+    fn find_least(&mut self, backbone: &Backbone, lexical: &[Option<Yield>]) {
+        let mut heap: BinaryHeap<_> = backbone
+            .symbols()
+            .filter_map(|s| Some(Reverse((lexical[s.index()]?.least, s))))
+            .collect();
+        let offer = |yields: &mut Self, heap: &mut BinaryHeap<_>, production: usize| {
+            let mother = backbone.mother(production);
+            if yields.productions[production].is_none() {
+                yields.productions[production] = yields.sum(backbone.daughters(production));
+                if let (Some(found), None) = (yields.productions[production], yields.symbol(mother))
+                {
+                    heap.push(Reverse((found.least, mother)));
+                }
+            }
+        };
+        (0..backbone.production_count()).for_each(|production| offer(self, &mut heap, production));
+        while let Some(Reverse((least, symbol))) = heap.pop() {
+            if self.symbol(symbol).is_none() {
+                self.symbols[symbol.index()] = Some(Yield { least, most: Yield::UNBOUNDED });
+                backbone.uses(symbol).for_each(|production| offer(self, &mut heap, production));
+            }
+        }
+    }
+
+    /// Bounds each symbol after all that it can dominate. Those on or above a cycle never get a turn.
+    fn find_most(&mut self, backbone: &Backbone, lexical: &[Option<Yield>]) {
+        let mut unbounded_daughters = vec![0_usize; lexical.len()];
+        for production in
+            (0..backbone.production_count()).filter(|&p| self.productions[p].is_some())
+        {
+            unbounded_daughters[backbone.mother(production).index()] +=
+                backbone.daughters(production).len();
+        }
+        let mut ready: Vec<_> =
+            backbone.symbols().filter(|s| unbounded_daughters[s.index()] == 0).collect();
+        while let Some(symbol) = ready.pop() {
+            let ways = backbone.productions(symbol).filter_map(|p| self.sum(backbone.daughters(p)));
+            self.symbols[symbol.index()] =
+                ways.fold(lexical[symbol.index()], |all, way| Some(way.or(all)));
+            for production in backbone.uses(symbol).filter(|&p| self.productions[p].is_some()) {
+                let mother = backbone.mother(production);
+                unbounded_daughters[mother.index()] -= 1;
+                if unbounded_daughters[mother.index()] == 0 {
+                    ready.push(mother);
+                }
+            }
+        }
+    }
+
+    pub fn symbol(&self, symbol: Symbol) -> Option<Yield> {
+        self.symbols[symbol.index()]
+    }
+
+    /// The yield of a production; those of the model's rules come first.
+    pub fn production(&self, production: usize) -> Option<Yield> {
+        self.productions[production]
+    }
+
+    /// The yield of a daughter, with all its copies.
+    pub fn daughter(&self, symbol: Symbol, repeat: Repeat) -> Option<Yield> {
+        let one = self.symbol(symbol);
+        let many = |one: Yield| if one.most == 0 { 0 } else { Yield::UNBOUNDED };
+        match repeat {
+            Repeat::Once => one,
+            Repeat::Optional => Some(Yield::EMPTY.or(one)),
+            Repeat::Star | Repeat::Splice => Some(Yield { least: 0, most: one.map_or(0, many) }),
+            Repeat::Plus => one.map(|one| Yield { least: one.least.max(1), most: many(one) }),
+        }
+    }
+
+    /// The yield of some daughters together.
+    pub fn sum(&self, daughters: &[(Symbol, Repeat)]) -> Option<Yield> {
+        daughters.iter().try_fold(Yield::EMPTY, |all, &(symbol, repeat)| {
+            Some(all.and(self.daughter(symbol, repeat)?))
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Keeping apart what the source has apart.
+//!
+//! With its dead constraints gone and the global statements written out, a rule may say just what
+//! another says, or two of its daughters may have become twins. Either would lose parses. So such a
+//! rule gets a constraint that never applies, on a name that no category has. It depends only on
+//! the compiled rule, which is why the compiled text compiles to itself.
+
+use fixedbitset::FixedBitSet;
+
+use super::Expanded;
+use crate::compile::analysis::{Identities, mark_twins};
+use crate::grammar::model::{
+    Constraint, Relation, Rule, Side, Term, TypeDeclaration, Vocabulary, Writer,
+};
+
+struct Marker<'v> {
+    vocabulary: &'v mut Vocabulary,
+    /// The types that a node could have.
+    taken: FixedBitSet,
+}
+
+impl Marker<'_> {
+    /// The description that marks the n-th of some that are alike.
+    fn name(&mut self, number: usize) -> Side {
+        let mut name = format!("distinct-{number}");
+        loop {
+            let ty = self.vocabulary.intern_type(&name, None);
+            if !self.taken.contains(ty.index()) {
+                return Side::Description(Term::Type(ty));
+            }
+            name.push('\'');
+        }
+    }
+
+    /// Marks a daughter, or else the whole rule.
+    fn mark(&mut self, expanded: &mut Expanded, daughter: Option<usize>, number: usize) {
+        let right = self.name(number);
+        let left = daughter.map_or(right.clone(), |index| Side::Token(index as u8));
+        let at = expanded.rule.at;
+        expanded.rule.constraints.push(Constraint {
+            left,
+            relation: Relation::Precedes,
+            right,
+            at,
+        });
+        expanded.is_marked = true;
+    }
+}
+
+/// For each daughter, the first of its twins, which may be itself.
+fn classes(rule: &Rule) -> Vec<usize> {
+    let mut firsts = Vec::with_capacity(rule.daughters.len());
+    for (index, daughter) in rule.daughters.iter().enumerate() {
+        firsts.push(daughter.twin.map_or(index, |twin| firsts[usize::from(twin)]));
+    }
+    firsts
+}
+
+/// `written` has the types that stand in some category.
+pub(super) fn keep_apart(
+    rules: &mut [Expanded],
+    sources: &[Rule],
+    written: &FixedBitSet,
+    declarations: &[TypeDeclaration],
+    vocabulary: &mut Vocabulary,
+) {
+    let mut taken = written.clone();
+    let declared = declarations.iter().flat_map(|d| d.parents.iter().chain([&d.id]));
+    taken.extend(declared.map(|ty| ty.index()));
+    let mut marker = Marker { vocabulary, taken };
+
+    let mut identities = Identities::with_capacity(rules.len());
+    let mut numbered = Vec::with_capacity(rules.len());
+    for (index, (expanded, source)) in rules.iter_mut().zip(sources).enumerate() {
+        mark_twins(&mut expanded.rule);
+        let (old, new) = (classes(source), classes(&expanded.rule));
+        if old != new {
+            for daughter in 0..old.len() {
+                let rivals = (0..old[daughter]).filter(|&d| old[d] == d && new[d] == new[daughter]);
+                if let earlier @ 1.. = rivals.count() {
+                    marker.mark(expanded, Some(daughter), earlier + 1);
+                }
+            }
+            mark_twins(&mut expanded.rule);
+        }
+        numbered.push((identities.of_rule(&expanded.rule), index));
+    }
+    numbered.sort_unstable();
+    for alike in numbered.chunk_by_mut(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
+        alike.sort_by_cached_key(|&(_, index)| {
+            Writer::new(marker.vocabulary).rule(&rules[index].rule)
+        });
+        for (&(_, index), number) in alike.iter().zip(1..).skip(1) {
+            marker.mark(&mut rules[index], None, number);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The text form, which is the snapshot format. A change to it changes every user's snapshots.
+
+use super::{Compiled, Declared, Expanded};
+use crate::compile::analysis::Yield;
+use crate::compile::analysis::reach::Node;
+use crate::grammar::model::Writer;
+
+/// Stands before a rule with a constraint that only keeps it, or a daughter, apart from another.
+const MARKED: &str = "@allow(unreachable-constraint)\n";
+
+impl Compiled<'_> {
+    pub fn text(&self) -> String {
+        let writer = self.writer();
+        let (category, list) =
+            (writer.term(&self.start.category), writer.list(&self.start.constraints));
+        let mut text =
+            format!("start({category}) : {list}  # reaches {}\n", self.reaches(self.root));
+        text.extend(self.analysed.model.gaps.map(|gaps| format!("gaps {}\n", gaps.most)));
+        text.extend(self.restrictor().map(|paths| format!("restrict {}\n", paths.join(", "))));
+
+        section(&mut text, self.types.iter().map(declaration));
+        let constraints = writer.sorted(&self.constraints).into_iter().map(|pair| pair.1);
+        let compactions = self.compactions.iter().map(|compaction| {
+            let description = writer.description(&compaction.description);
+            format!("<{description}, {}>", writer.list(&compaction.constraints))
+        });
+        section(&mut text, constraints.chain(compactions));
+        section(&mut text, self.rules.iter().map(|(rule, expanded)| self.rule(rule, expanded)));
+        section(&mut text, self.entries.iter().map(|entry| &entry.0));
+        text
+    }
+
+    fn reaches(&self, content: Node) -> String {
+        let (names, has_more) = self.reached.by(content);
+        let names: Vec<_> = names.chain(has_more.then_some("...")).collect();
+        if names.is_empty() { "only words".to_owned() } else { names.join(", ") }
+    }
+
+    fn rule(&self, rule: &str, expanded: &Expanded) -> String {
+        let words = match expanded.words {
+            None => "no yield".to_owned(),
+            Some(Yield { least, most: Yield::UNBOUNDED }) => format!("yield {least} or more"),
+            Some(Yield { least, most }) if least == most => format!("yield {least}"),
+            Some(Yield { least, most }) => format!("yield {least} to {most}"),
+        };
+        let mut line = format!("{}{rule}  # {words}", if expanded.is_marked { MARKED } else { "" });
+        for &(members, content) in &expanded.contents {
+            line += &format!("; {} reaches {}", Writer::members(members), self.reaches(content));
+        }
+        line
+    }
+}
+
+/// Adds the lines after a blank one, if there are any.
+fn section(text: &mut String, lines: impl Iterator<Item = impl AsRef<str>>) {
+    for (number, line) in lines.enumerate() {
+        text.extend([if number == 0 { "\n" } else { "" }, line.as_ref(), "\n"]);
+    }
+}
+
+/// Each constraint has variables of its own, and so a statement of its own.
+fn declaration(Declared { name, parents, constraints }: &Declared) -> String {
+    let mut text = format!("type {name}");
+    if !parents.is_empty() {
+        text += &format!(" < {}", parents.join(", "));
+    }
+    if !constraints.is_empty() {
+        text += &format!(" {}", constraints.join(&format!("\ntype {name} ")));
+    }
+    text
+}

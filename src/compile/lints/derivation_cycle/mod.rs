@@ -1,0 +1,213 @@
+//! `derivation-cycle`: a category that derives just itself.
+//!
+//! The backbone proposes cycles. One is reported only when unification shows that it closes.
+
+mod instances;
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use instances::{Instances, Stored};
+
+use super::Allowed;
+use crate::base::diagnostic::{Code, Finding};
+use crate::base::wording::listed;
+use crate::compile::analysis::{Analysed, Components, Symbol, top_type};
+use crate::compile::lower::Lowered;
+use crate::grammar::model::Repeat;
+
+pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+    summary: "A category derives just itself.",
+    text: "\
+Some rules lead from a category back to the same category over the same words: each has a single
+daughter, or its other daughters can be empty. A sentence that uses the category then has
+infinitely many parses. Remove one of the rules, or make it add a word. With features, a cycle is
+reported only if the categories along it unify.",
+    example: "start(vp)\nvp -> vp, adv?\nvp -> \"runs\"\nadv -> \"fast\"\n",
+    repair: "start(vp)\nvp -> vp, adv\nvp -> \"runs\"\nadv -> \"fast\"\n",
+};
+
+/// How many steps may be tried for each that there is, before a search gives up.
+const TRIES_EACH: usize = 50;
+const TRIES_IN_ANY_CASE: usize = 500;
+/// How many rules of a cycle are shown.
+const MOST_SHOWN: usize = 12;
+
+/// A daughter that can have all the words of its mother.
+#[derive(Clone, Copy)]
+struct Step {
+    rule: usize,
+    daughter: usize,
+}
+
+pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
+    let analysed = &lowered.analysed;
+    let is_meant =
+        |step: &Step| allowed.silences(Code::DerivationCycle, analysed.model.rules[step.rule].at.0);
+    let components = components(analysed, steps(analysed).filter(|step| !is_meant(step)).collect());
+    if components.is_empty() {
+        return Vec::new();
+    }
+    let mut instances = Instances::new(analysed);
+    let cycles = components.iter().filter_map(|steps| find_cycle(analysed, &mut instances, steps));
+    cycles.map(|cycle| report(lowered, cycle)).collect()
+}
+
+/// The steps of the backbone. What `wrap` does to the parts may forbid a second round.
+fn steps(analysed: &Analysed) -> impl Iterator<Item = Step> {
+    let rules = analysed.model.rules.iter().enumerate().filter(|(_, rule)| rule.wrap.is_none());
+    rules.flat_map(move |(rule, _)| {
+        let daughters = analysed.backbone.daughters(rule);
+        let needs_words = move |&place: &usize| {
+            let (symbol, repeat) = daughters[place];
+            analysed.yields.daughter(symbol, repeat).is_none_or(|words| words.least > 0)
+        };
+        let mut solid = (0..daughters.len()).filter(needs_words);
+        let places = match (solid.next(), solid.next()) {
+            (None, _) => 0..daughters.len(),
+            (Some(only), None) => only..only + 1,
+            _ => 0..0,
+        };
+        let places = places.filter(move |&place| daughters[place].1 != Repeat::Splice);
+        places.map(move |daughter| Step { rule, daughter })
+    })
+}
+
+fn ends(analysed: &Analysed, step: Step) -> (Symbol, Symbol) {
+    (analysed.backbone.mother(step.rule), analysed.backbone.daughters(step.rule)[step.daughter].0)
+}
+
+/// The steps that lie on cycles of the backbone, grouped by the cycles that touch.
+fn components(analysed: &Analysed, mut steps: Vec<Step>) -> Vec<Vec<Step>> {
+    let edges = steps.iter().map(|&step| ends(analysed, step));
+    let edges =
+        edges.flat_map(|(mother, daughter)| [(mother.0, daughter.0), (Symbol::ANY.0, mother.0)]);
+    let edges: Vec<_> = edges.collect();
+    let components = Components::new(analysed.backbone.symbol_count(), &edges);
+    let mut numbers = vec![0; analysed.backbone.symbol_count()];
+    for number in 0..components.count {
+        components.members[number].iter().for_each(|&node| numbers[node as usize] = number);
+    }
+    let number = |step: &Step| numbers[ends(analysed, *step).0.index()];
+    steps.retain(|step| number(step) == numbers[ends(analysed, *step).1.index()]);
+    steps.sort_by_key(|step| (number(step), analysed.model.rules[step.rule].at.0));
+    steps.chunk_by(|a, b| number(a) == number(b)).map(<[Step]>::to_vec).collect()
+}
+
+/// A shortest cycle through the first of `steps` that is on one.
+fn find_cycle(analysed: &Analysed, instances: &mut Instances, steps: &[Step]) -> Option<Vec<Step>> {
+    let mut links: Vec<(Step, Stored)> = Vec::new();
+    let mut by_mother = FxHashMap::<Symbol, Vec<usize>>::default();
+    for &step in steps {
+        for pair in instances.of_step(step.rule, step.daughter) {
+            for symbol in FxHashSet::from_iter([ends(analysed, step).0, Symbol::ANY]) {
+                by_mother.entry(symbol).or_default().push(links.len());
+            }
+            links.push((step, pair));
+        }
+    }
+    let mut tries = TRIES_IN_ANY_CASE + TRIES_EACH * links.len();
+    for (first, (_, pair)) in links.iter().enumerate() {
+        // A category that grows for ever must leave some tries for the other steps.
+        let mut own_tries = (2 * links.len() + TRIES_EACH).min(tries);
+        tries -= own_tries;
+        // Each chain of steps is its last link and the chain before that.
+        let mut chains: Vec<(usize, Option<usize>)> = vec![(first, None)];
+        let mut pending = VecDeque::from([(0, pair.clone())]);
+        let mut seen = FxHashSet::default();
+        while let Some((chain, pair)) = pending.pop_front() {
+            if instances.closes(&pair) {
+                let back = std::iter::successors(Some(chain), |&chain| chains[chain].1);
+                let mut cycle: Vec<_> = back.map(|chain| links[chains[chain].0].0).collect();
+                cycle.reverse();
+                return Some(cycle);
+            }
+            let below = by_mother.get(&ends(analysed, links[chains[chain].0].0).1);
+            for &next in below.into_iter().flatten().take(own_tries) {
+                own_tries -= 1;
+                let longer = instances.compose(&pair, &links[next].1);
+                if let Some(longer) = longer.filter(|longer| seen.insert(longer.clone())) {
+                    pending.push_back((chains.len(), longer));
+                    chains.push((next, Some(chain)));
+                }
+            }
+        }
+        tries += own_tries;
+    }
+    None
+}
+
+fn report(lowered: &Lowered, cycle: Vec<Step>) -> Finding {
+    let vocabulary = &lowered.analysed.model.vocabulary;
+    let rules = &lowered.analysed.model.rules;
+    let name = |step: &Step| vocabulary.type_text(top_type(&rules[step.rule].mother));
+    let mut path: Vec<_> = cycle.iter().take(MOST_SHOWN).map(name).collect();
+    path.extend((cycle.len() > MOST_SHOWN).then(|| format!("({} more)", cycle.len() - MOST_SHOWN)));
+    let top = name(&cycle[0]);
+    let message = format!("`{top}` derives just itself: {} -> {top}", path.join(" -> "));
+    let mut labels = cycle.iter().enumerate().take(MOST_SHOWN).map(|(place, step)| {
+        let rule = &rules[step.rule];
+        let mut label =
+            format!("`{}` can be just `{}`", name(step), name(&cycle[(place + 1) % cycle.len()]));
+        let sisters =
+            rule.daughters.iter().enumerate().filter(|(place, _)| *place != step.daughter);
+        let sisters: Vec<_> =
+            sisters.map(|(_, sister)| lowered.sources.text(sister.at.0)).collect();
+        if !sisters.is_empty() {
+            label += &format!(", as {} can be empty", listed(sisters.iter()));
+        }
+        (rule.at.0, label)
+    });
+    let (at, label) = labels.next().unwrap_or_default();
+    let rule = if cycle.len() == 1 { "the rule" } else { "one of these rules" };
+    labels
+        .fold(Finding::new(Code::DerivationCycle, message, at, label), |all, (at, label)| all.label(at, label))
+        .help(format!("a sentence with this `{top}` has infinitely many parses; remove {rule}, or make it add a word"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::lints::testing::{raised, snapshot};
+
+    fn has_cycle(rules: &str) -> bool {
+        let found = raised(&format!("start(a)\na -> \"a\"\n{rules}\n"));
+        found.iter().any(|&(_, code)| code == "derivation-cycle")
+    }
+
+    #[test]
+    fn a_cycle_is_shown_once_as_its_path() {
+        let text = "start(a)\na -> b\nb -> c, e\nc -> a\nc -> \"c\"\ne -> f, f\nf -> \"\"\n";
+        snapshot("derivation-cycle", text);
+    }
+
+    #[test]
+    fn cycles_that_unify_are_found() {
+        for rules in [
+            "a[f: ?x] -> a[f: ?x]",
+            "a[+f] -> a[-f]\na[-f] -> a[+f]",
+            "a[f: more[f: ?x]] -> a[f: ?x]\na[+g] -> a",
+            "a[f: ?x] -> a[f: ?x], e[f: ?x]\ne[f: one] -> \"\"",
+            "a -> a*",
+            "a -> _, \"\"",
+            "type b < a\na -> b",
+        ] {
+            assert!(has_cycle(rules), "{rules}");
+        }
+    }
+
+    #[test]
+    fn features_can_break_a_cycle_of_the_backbone() {
+        for rules in [
+            "a[bar: 2] -> a[bar: 1]\na[bar: 1] -> a[bar: 0]",
+            "a[f: more[f: ?x]] -> a[f: ?x]",
+            "a[l: ?rest] -> a[l: <?x | ?rest>], ?x\ne -> \"\"",
+            "a -> a, e[+f]\ne[-f] -> \"\"\ne[+f] -> \"e\"",
+            "a -> a, e+\ne -> \"\"",
+            "type b, c < a\nb -> c",
+            "@allow(derivation-cycle)\na -> b\nb -> a",
+        ] {
+            assert!(!has_cycle(rules), "{rules}");
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What each code means. This text is both `gidlp explain` and `docs/diagnostics.md`.
+
+mod others;
+mod texts;
+
+pub(crate) use others::{OTHERS, Other};
+
+use super::{
+    derivation_cycle, duplicate_rule, singleton_variable, undefined_category, unknown_feature,
+    unproductive_category, unused_category,
+};
+use crate::base::diagnostic::Code;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Explanation {
+    /// One sentence.
+    pub summary: &'static str,
+    /// Paragraphs, in lines of at most 100 characters.
+    pub text: &'static str,
+    /// A grammar that raises the code, and no other.
+    pub example: &'static str,
+    /// The same grammar, repaired so that it raises nothing.
+    pub repair: &'static str,
+}
+
+/// The explanation of a code of `check`.
+pub(crate) fn explanation(code: Code) -> Option<Explanation> {
+    Some(match code {
+        Code::Syntax => texts::SYNTAX,
+        Code::MissingComma => texts::MISSING_COMMA,
+        Code::MissingStart => texts::MISSING_START,
+        Code::DuplicateStart => texts::DUPLICATE_START,
+        Code::UnknownToken => texts::UNKNOWN_TOKEN,
+        Code::DuplicateToken => texts::DUPLICATE_TOKEN,
+        Code::MisplacedToken => texts::MISPLACED_TOKEN,
+        Code::OverlappingDomains => texts::OVERLAPPING_DOMAINS,
+        Code::ContradictoryOrder => texts::CONTRADICTORY_ORDER,
+        Code::TypeCycle => texts::TYPE_CYCLE,
+        Code::InconsistentCategory => texts::INCONSISTENT_CATEGORY,
+        Code::BadInclude => texts::BAD_INCLUDE,
+        Code::Limit => texts::LIMIT,
+        Code::UnreachableConstraint => texts::UNREACHABLE_CONSTRAINT,
+        Code::UndefinedCategory => undefined_category::EXPLANATION,
+        Code::UnusedCategory => unused_category::EXPLANATION,
+        Code::UnproductiveCategory => unproductive_category::EXPLANATION,
+        Code::DuplicateRule => duplicate_rule::EXPLANATION,
+        Code::DerivationCycle => derivation_cycle::EXPLANATION,
+        Code::UnknownFeature => unknown_feature::EXPLANATION,
+        Code::SingletonVariable => singleton_variable::EXPLANATION,
+        Code::LegacyEncoding => texts::LEGACY_ENCODING,
+        Code::Other(_) => return None,
+    })
+}
+
+/// Every code of `check`, with its explanation.
+pub(crate) fn explanations() -> impl Iterator<Item = (Code, Explanation)> {
+    Code::ALL.iter().filter_map(|&code| Some((code, explanation(code)?)))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use gidlp_syntax::{Charset, Encoding, encode};
+
+    use super::*;
+    use crate::base::diagnostic::testing::assert_findings;
+    use crate::compile::lints::findings;
+    use crate::compile::lower::{Buffers, Lowered, Overrides, lower};
+
+    fn lowered(text: &str, charset: Charset) -> Lowered {
+        let (path, mut files) = (Path::new("grammar.gidlp"), Buffers::default());
+        files.insert(path, encode(text, Encoding { charset, bom: false }).unwrap());
+        lower(path, &files, &Overrides::default()).unwrap()
+    }
+
+    #[test]
+    fn each_example_raises_its_code_and_each_repair_clears_it() {
+        assert_eq!(explanations().count(), Code::ALL.len());
+        for (code, explanation) in explanations() {
+            let is_legacy = code == Code::LegacyEncoding;
+            let charset = if is_legacy { Charset::Windows1252 } else { Charset::Utf8 };
+            let example = lowered(explanation.example, charset);
+            let found = findings(&example);
+            assert!(found.iter().all(|finding| finding.code == code), "{code:?}: {found:?}");
+            assert_findings("diagnostics/examples", code.name(), &example.sources, &found);
+            assert_eq!(findings(&lowered(explanation.repair, Charset::Utf8)), [], "{code:?}");
+        }
+    }
+
+    /// The part of the manual's page that is about the codes.
+    fn reference() -> String {
+        let mut page = "| Code | Severity | Meaning |\n| --- | --- | --- |\n".to_owned();
+        for (code, Explanation { summary, .. }) in explanations() {
+            page += &format!("| [`{0}`](#{0}) | {1} | {summary} |\n", code.name(), code.severity());
+        }
+        for (code, Explanation { summary, text, example, repair }) in explanations() {
+            let (name, fails) = (code.name(), if code.is_error() { " fails" } else { "" });
+            page +=
+                &format!("\n### {name}\n\n{summary}\n{text}\n\n```gidlp{fails}\n{example}```\n");
+            page += &format!("\nRepaired:\n\n```gidlp\n{repair}```\n");
+        }
+        page += "\n## Other codes\n";
+        for Other { name, summary, text, .. } in OTHERS {
+            page += &format!("\n### {name}\n\n{summary}\n{text}\n");
+        }
+        page
+    }
+
+    #[test]
+    fn the_manual_has_the_same_text() {
+        const HEADING: &str = "\n## The codes\n\n";
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/diagnostics.md");
+        let page = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+        let (introduction, _) = page.split_once(HEADING).unwrap();
+        let current = format!("{introduction}{HEADING}{}", reference());
+        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+            return std::fs::write(path, current).unwrap();
+        }
+        assert!(page == current, "docs/diagnostics.md is stale: test with INSTA_UPDATE=always");
+    }
+}

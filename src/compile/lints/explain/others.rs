@@ -1,0 +1,65 @@
+//! The codes that are no finding of a plain `check`: other commands or `--stats` print them.
+
+use crate::base::diagnostic::Severity;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Other {
+    pub name: &'static str,
+    pub severity: Severity,
+    /// One sentence.
+    pub summary: &'static str,
+    /// In lines of at most 100 characters.
+    pub text: &'static str,
+}
+
+pub(crate) const OTHERS: &[Other] = &[
+    Other {
+        name: "no-parse",
+        severity: Severity::Note,
+        summary: "Why `parse` or `test` found no parse of a sentence.",
+        text: "\
+If the sentence would have a parse with fewer conditions on order, the note marks those conditions
+and the words that break them. If two values clash, it names them. Otherwise it shows the largest
+pieces that were found. `parse` gives it for sentences that are arguments, and with `--why` for others.",
+    },
+    Other {
+        name: "unknown-list",
+        severity: Severity::Error,
+        summary: "A parse came to a spliced daughter whose list was not yet known.",
+        text: "\
+Daughters are sought in the order written, and `..?list` needs every member of its list when its turn
+comes. So in place of `s -> ..?args, v[takes: ?args]`, write `s -> v[takes: ?args], ..?args`. Each
+entry that can be that `v` must give the whole list, such as `<np, pp>` or `<>`.",
+    },
+    Other {
+        name: "unsupported",
+        severity: Severity::Error,
+        summary: "`import` met something that no .gidlp grammar can say.",
+        text: "\
+These are logic expressions, tuples and sets that hold more than atoms, cyclic structures and
+probabilities. `--lossy` leaves them out with a warning; the grammar may then accept more sentences.",
+    },
+    Other {
+        name: "changed",
+        severity: Severity::Warning,
+        summary: "`import` kept something whose meaning differs from NLTK's.",
+        text: "\
+A terminal with a space is one token in NLTK, and several adjacent words here. An empty terminal
+covers no word here.",
+    },
+    Other {
+        name: "stats",
+        severity: Severity::Note,
+        summary: "The size of a grammar, under `check --stats`.",
+        text: "It says nothing against the grammar, and never changes the exit status.",
+    },
+    Other {
+        name: "unbounded-gaps",
+        severity: Severity::Note,
+        summary: "A category can have any number of gaps, under `check --stats`.",
+        text: "\
+A recursive rule or a repeated daughter can add a gap each time, so parsing time can grow
+exponentially with the sentence. Compact the phrase, as in `[np] -> adj, np`, or bound the gaps of
+every node with a line such as `gaps 2`.",
+    },
+];

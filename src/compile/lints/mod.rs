@@ -1,0 +1,74 @@
+//! The warnings: one file each, with its check, its explanation and its tests.
+
+mod allowed;
+mod derivation_cycle;
+mod duplicate_rule;
+pub(crate) mod explain;
+mod inventory;
+#[cfg(test)]
+mod mutation;
+mod providers;
+mod singleton_variable;
+pub(crate) mod stats;
+#[cfg(test)]
+mod testing;
+pub(crate) mod undefined_category;
+mod unknown_feature;
+mod unproductive_category;
+pub(crate) mod unreachable_constraint;
+mod unused_category;
+
+use std::io;
+use std::path::Path;
+
+use allowed::Allowed;
+use inventory::Inventory;
+
+use crate::base::diagnostic::{Diagnostic, Finding};
+use crate::compile::lower::{self, Disk, Lowered, Overrides};
+
+/// Every error and warning of a grammar that no `@allow` silences, in the order of the source.
+pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
+    let allowed = Allowed::new(&lowered.leftovers);
+    let mut found = lowered.findings.clone();
+    found.extend(duplicate_rule::check(lowered));
+    found.extend(derivation_cycle::check(lowered, &allowed));
+    found.extend(singleton_variable::check(lowered));
+    // These speak of what the grammar lacks, and a file that could not be read may have it.
+    if !lowered.leftovers.file_missing {
+        let inventory = Inventory::new(lowered);
+        let undefined = undefined_category::check(lowered, &inventory, &allowed);
+        found.extend(unused_category::check(lowered, &inventory, &undefined.meant));
+        found.extend(undefined.findings);
+        found.extend(unproductive_category::check(lowered, &inventory));
+        found.extend(unreachable_constraint::check(lowered, &allowed));
+        found.extend(unknown_feature::check(lowered, &allowed));
+    }
+    found.retain(|finding| {
+        finding.is_error() || !finding.at().is_some_and(|at| allowed.silences(finding.code, at))
+    });
+    found.sort_by_key(|finding| (finding.at().map(|at| (at.file, at.span.start)), finding.code));
+    found
+}
+
+/// The errors and warnings of the grammar in a file, as `gidlp check` finds them.
+///
+/// # Errors
+///
+/// Only if that file cannot be read. A missing `include` is a diagnostic.
+///
+/// # Examples
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("dogs.gidlp");
+/// std::fs::write(&path, "start(s)\ns -> nuon\nnoun -> \"dog\"\n")?;
+/// let diagnostics = gidlp::check(&path)?;
+/// assert_eq!(diagnostics.len(), 1);
+/// assert_eq!((diagnostics[0].code(), diagnostics[0].line()), ("undefined-category", 2));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn check(path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
+    let lowered = lower::lower(path.as_ref(), &Disk, &Overrides::default())?;
+    Ok(Diagnostic::all(findings(&lowered), &lowered.sources))
+}

@@ -1,0 +1,172 @@
+//! `singleton-variable`: a variable that is used once.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::source::{Location, Places, Sources};
+use crate::base::suggest::{Suggester, did_you_mean};
+use crate::compile::lower::Lowered;
+use crate::grammar::model::{Constraint, Repeat, Term, VarId, Vocabulary};
+
+pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+    summary: "A variable is used only once.",
+    text: "\
+A variable makes two places share a value, so one that stands alone does nothing. Often its partner
+is misspelt. A variable's scope is its rule, or its one constraint: a constraint does not see the
+variables of its rule. A capitalised name that is a whole argument, as in `np(Nom)`, is a variable
+too. Write `_` for a value that does not matter, or start the name with `_`, as in `?_case`.",
+    example: "start(s)\ns -> np[num: ?n], vp[num: ?m]\nnp[num: sg] -> \"it\"\nvp[num: sg] -> \"runs\"\n",
+    repair: "start(s)\ns -> np[num: ?n], vp[num: ?n]\nnp[num: sg] -> \"it\"\nvp[num: sg] -> \"runs\"\n",
+};
+
+/// What is known of a variable that is alone in a scope.
+struct Single<'g> {
+    is_in_constraint: bool,
+    /// Another variable of the scope with nearly its name.
+    near: Option<&'g str>,
+    /// The only other variable that is alone in the scope.
+    fellow: Option<Location>,
+}
+
+/// A chain is many constraints, and a line of entries many entries, so one place may be in several
+/// scopes. It is reported if it is alone in all.
+struct Tally<'g> {
+    vocabulary: &'g Vocabulary,
+    singles: BTreeMap<Location, Single<'g>>,
+    shared: FxHashSet<Location>,
+}
+
+impl<'g> Tally<'g> {
+    fn scope(&mut self, terms: impl IntoIterator<Item = &'g Term>, is_in_constraint: bool) {
+        let mut uses: Vec<(VarId, Location)> = Vec::new();
+        for term in terms {
+            term.walk(&mut |term| {
+                if let Term::Variable(id, at) = term {
+                    uses.push((*id, at.0));
+                }
+            });
+        }
+        uses.sort_unstable();
+        uses.dedup();
+        let (mut names, mut alone) = (None, Vec::new());
+        for same in uses.chunk_by(|a, b| a.0 == b.0) {
+            let name = self.vocabulary.variable(same[0].0);
+            if same.len() > 1 && is_in_constraint {
+                self.shared.extend(same.iter().map(|&(_, at)| at));
+            } else if same.len() == 1 && !name.starts_with('_') {
+                let all =
+                    || Suggester::new(uses.iter().map(|&(id, _)| self.vocabulary.variable(id)));
+                let near = names.get_or_insert_with(all).best(name);
+                alone.push((same[0].1, near));
+            }
+        }
+        for (index, &(at, near)) in alone.iter().enumerate() {
+            let fellow = (alone.len() == 2).then(|| alone[1 - index].0);
+            self.singles.insert(at, Single { is_in_constraint, near, fellow });
+        }
+    }
+
+    fn constraints(&mut self, constraints: &'g [Constraint]) {
+        for Constraint { left, right, .. } in constraints {
+            self.scope([left, right].into_iter().filter_map(|side| side.description()), true);
+        }
+    }
+}
+
+pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
+    let model = &lowered.analysed.model;
+    let (singles, shared) = Default::default();
+    let mut tally = Tally { vocabulary: &model.vocabulary, singles, shared };
+    tally.scope([&model.start.category], false);
+    tally.constraints(&model.start.constraints);
+    tally.constraints(&model.constraints);
+    for rule in &model.rules {
+        tally.scope(rule.categories(), false);
+        tally.constraints(&rule.constraints);
+        rule.domains.iter().for_each(|domain| tally.constraints(&domain.constraints));
+    }
+    model.entries.iter().for_each(|entry| tally.scope([&entry.category], false));
+    for compaction in &model.compactions {
+        tally.scope([&compaction.description], false);
+        tally.constraints(&compaction.constraints);
+    }
+    model.types.iter().for_each(|declaration| tally.scope(&declaration.constraint, false));
+
+    // The partner may be in the part of a statement that an error took away.
+    let broken = Places::new(lowered.leftovers.broken.iter().copied());
+    let singles =
+        tally.singles.iter().filter(|(at, _)| !tally.shared.contains(at) && !broken.cover(**at));
+    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
+    let whole: FxHashSet<_> = daughters
+        .filter_map(|daughter| match daughter.category()? {
+            Term::Variable(_, at) if daughter.repeat == Repeat::Once => Some(at.0),
+            _ => None,
+        })
+        .collect();
+    singles.map(|(&at, single)| report(&lowered.sources, at, single, whole.contains(&at))).collect()
+}
+
+fn report(sources: &Sources, at: Location, single: &Single, is_daughter: bool) -> Finding {
+    let written = sources.text(at);
+    let message = format!("the variable `{written}` is used only once");
+    let mut finding =
+        Finding::new(Code::SingletonVariable, message, at, "this shares its value with nothing");
+    if let Some(near) = single.near {
+        let near = format!("?{near}");
+        finding = finding.help(did_you_mean(written, &near));
+    } else if let Some(fellow) = single.fellow.map(|at| sources.text(at)) {
+        finding = finding
+            .help(format!("`{fellow}` is alone too; if the two must agree, give them one name"));
+    }
+    if single.is_in_constraint {
+        finding =
+            finding.help("each constraint has its own variables, and shares none with its rule");
+    }
+    if is_daughter && let Some(name) = written.strip_prefix('?') {
+        finding = finding.fix(Fix::replace(
+            "if it is an optional daughter, put the `?` last",
+            at,
+            format!("{name}?"),
+        ));
+    }
+    if !written.starts_with('?') {
+        let quoted = format!("\"{written}\"");
+        finding = finding
+            .help("a capitalised name is a variable where it is a whole argument")
+            .fix(Fix::replace("if it is a value, put it in quotes", at, quoted));
+    }
+    finding.fix(Fix::replace("if any value will do, write `_`", at, "_"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::lints::testing::{raised, snapshot};
+
+    #[test]
+    fn says_why_a_variable_may_be_alone() {
+        snapshot(
+            "singleton-variable",
+            "start(s)\ns -> n(Nom), v[num: ?num, agr: ?num], v[num: ?nmu]; v[num: ?num] < n(_)\n\
+             n(nom) -> \"it\"\nv -> \"runs\"\n",
+        );
+    }
+
+    #[test]
+    fn a_lone_daughter_may_be_an_optional_one() {
+        snapshot("singleton-daughter", "start(s)\ns -> v, ?adv\nv -> \"runs\"\nadv -> \"fast\"\n");
+    }
+
+    #[test]
+    fn one_place_is_reported_once() {
+        assert_eq!(raised("start(n)\nn[f: ?x] -> \"a\" | \"b\"\n"), [(2, "singleton-variable")]);
+    }
+
+    #[test]
+    fn chains_domains_and_underscores_are_no_mistake() {
+        let text = "start(s)\ns -> a[f: ?x], b[f: ?_y], c; <{1}, a[g: ?x]>\na[g: ?x] < b < c[g: ?x]\n\
+                    a -> \"a\"\nb -> \"b\"\nc[g: v] -> \"c\"\n";
+        assert!(raised(text).iter().all(|&(_, code)| code == "unreachable-constraint"));
+    }
+}

@@ -1,0 +1,323 @@
+//! `undefined-category`: a daughter or start category that no rule or entry can provide.
+
+use std::cell::OnceCell;
+
+use gidlp_syntax::{Position, Span, quote, spell_name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::providers::{Providers, value_of};
+use super::{Allowed, Inventory};
+use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::source::Location;
+use crate::base::suggest::{Suggester, did_you_mean, look_alike};
+use crate::base::wording::{brief, listed};
+use crate::compile::analysis::top_type;
+use crate::compile::lower::Lowered;
+use crate::grammar::model::{Daughter, Repeat, Term, TypeId, Writer};
+
+pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+    summary: "A daughter or the start category is one that no rule or entry can provide.",
+    text: "\
+A rule with such a daughter is never used. Most often the name is misspelt, has another number of
+arguments than where it is defined, or is a word that lacks its quotes: `n -> dog` asks for a
+category `dog`, and `n -> \"dog\"` for the word. With features, the daughter must unify with some
+mother or entry. Each category is reported once, where it is first needed.",
+    example: "start(np)\nnp -> det, nuon\ndet -> \"the\"\nnoun -> \"dog\"\n",
+    repair: "start(np)\nnp -> det, noun\ndet -> \"the\"\nnoun -> \"dog\"\n",
+};
+
+/// How many providers are looked at for the values that they have.
+const MOST_PROVIDERS: usize = 200;
+
+pub(super) struct Undefined {
+    pub findings: Vec<Finding>,
+    /// The defined types that the undefined ones were probably meant to be.
+    pub meant: Vec<TypeId>,
+}
+
+/// A place that asks for a category.
+#[derive(Clone, Copy)]
+struct Need<'g> {
+    category: &'g Term,
+    at: Location,
+    /// The daughter and the number of its sisters. `None` is the start declaration.
+    daughter: Option<(&'g Daughter, usize)>,
+}
+
+/// What all needs that get one diagnostic have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Lack {
+    Type(TypeId),
+    /// Just the values that cannot be provided together.
+    Features(Term),
+}
+
+pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed) -> Undefined {
+    let mut providers = Providers::new(lowered, inventory);
+    let (mut cores, mut lacks) = (FxHashMap::default(), FxHashMap::<Lack, Vec<Need>>::default());
+    for need in needs(lowered) {
+        let (category, ty) = (need.category, inventory.kind_of(need.category));
+        if inventory.excused[ty.index()]
+            || ty == TypeId::ANY && !lowered.leftovers.broken.is_empty()
+            || providers.has_bare(category)
+            || allowed.silences(Code::UndefinedCategory, need.at)
+        {
+            continue;
+        }
+        if inventory.fillers[ty.index()].is_empty() {
+            lacks.entry(Lack::Type(top_type(category))).or_default().push(need);
+            continue;
+        }
+        let is_term = lowered.analysed.model.vocabulary.arity(top_type(category)).is_some();
+        let core = || (!providers.may_provide(category)).then(|| providers.core(category, is_term));
+        if let Some(core) = cores.entry(category).or_insert_with(core) {
+            lacks.entry(Lack::Features(core.clone())).or_default().push(need);
+        }
+    }
+    let mut lacks: Vec<_> = lacks.into_iter().collect();
+    lacks.iter_mut().for_each(|(_, needs)| needs.sort_by_key(|need| need.at));
+    lacks.sort_by_key(|(_, needs)| needs[0].at);
+
+    let mut names = Names { lowered, inventory, known: OnceCell::new(), meant: Vec::new() };
+    let report = |(lack, needs): (Lack, Vec<Need>)| {
+        let finding = match lack {
+            Lack::Type(ty) => names.report(ty, &needs),
+            Lack::Features(core) => report_features(lowered, &providers, &core, needs[0]),
+        };
+        match &needs[1..] {
+            [] => finding,
+            [other] => finding.label(other.at, "and here"),
+            [next, more @ ..] => {
+                finding.label(next.at, format!("and here ({} uses in all)", more.len() + 2))
+            }
+        }
+    };
+    let findings = lacks.into_iter().map(report).collect();
+    Undefined { findings, meant: names.meant }
+}
+
+/// The finding for a start category whose very type nothing provides.
+pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
+    let (inventory, need) = (&Inventory::new(lowered), needs(lowered).next()?);
+    let is_lacking = inventory.fillers[inventory.kind_of(need.category).index()].is_empty();
+    let mut names = Names { lowered, inventory, known: OnceCell::new(), meant: Vec::new() };
+    is_lacking.then(|| names.report(top_type(need.category), &[need]))
+}
+
+fn needs(lowered: &Lowered) -> impl Iterator<Item = Need<'_>> {
+    let model = &lowered.analysed.model;
+    let start = Need { category: &model.start.category, at: model.start.at.0, daughter: None };
+    let daughters = model.rules.iter().flat_map(|rule| {
+        rule.daughters.iter().filter(|daughter| daughter.repeat != Repeat::Splice).filter_map(|d| {
+            let daughter = Some((d, rule.daughters.len() - 1));
+            Some(Need { category: d.category()?, at: d.at.0, daughter })
+        })
+    });
+    (!lowered.leftovers.start_missing).then_some(start).into_iter().chain(daughters)
+}
+
+impl Need<'_> {
+    fn label(&self) -> &'static str {
+        match self.daughter.map(|(daughter, _)| daughter.repeat) {
+            None => "so no sentence has a parse",
+            Some(Repeat::Optional | Repeat::Star) => "so this daughter is never there",
+            Some(_) => "so this rule is never used",
+        }
+    }
+
+    /// Where `name` stands in this need, with its backquotes, if it is spelt just so.
+    fn place_of(&self, name: &str, lowered: &Lowered) -> Option<Location> {
+        let text = lowered.sources.text(self.at);
+        let keyword = |at: &usize| ["start", "root"].contains(&text[..*at].trim_end());
+        let mut start =
+            text.find('(').filter(|at| self.daughter.is_none() && keyword(at)).unwrap_or(0);
+        start += text[start..].find(name)?;
+        let mut end = start + name.len();
+        if text[..start].ends_with('`') && text[end..].starts_with('`') {
+            (start, end) = (start - 1, end + 1);
+        }
+        let base = self.at.span.start as usize;
+        Some(Location { file: self.at.file, span: Span::new(base + start, base + end) })
+    }
+}
+
+/// Finds what an undefined name may stand for.
+struct Names<'g> {
+    lowered: &'g Lowered,
+    inventory: &'g Inventory,
+    /// The names that would do, and the types that have each.
+    known: OnceCell<(Suggester<'g>, FxHashMap<&'g str, Vec<TypeId>>)>,
+    meant: Vec<TypeId>,
+}
+
+impl Names<'_> {
+    fn report(&mut self, ty: TypeId, needs: &[Need]) -> Finding {
+        let (lowered, inventory, first) = (self.lowered, self.inventory, needs[0]);
+        let vocabulary = &lowered.analysed.model.vocabulary;
+        let (suggester, by_name) = self.known.get_or_init(|| {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            for ty in (1..inventory.len() as u32).map(TypeId) {
+                if !inventory.fillers[ty.index()].is_empty() {
+                    by_name.entry(vocabulary.type_name(ty)).or_default().push(ty);
+                }
+            }
+            (Suggester::new(by_name.keys().copied()), by_name)
+        });
+        let (name, text) = (vocabulary.type_name(ty), vocabulary.type_text(ty));
+        let at = first.place_of(name, lowered).filter(|_| first.daughter.is_none());
+        let message = format!("no rule or entry provides `{text}`");
+        let finding =
+            Finding::new(Code::UndefinedCategory, message, at.unwrap_or(first.at), first.label());
+        let definition = |ty: TypeId| inventory.definition(inventory.fillers[ty.index()][0]);
+
+        if let Some(others) = by_name.get(name) {
+            self.meant.extend(others);
+            let (other, place) = (vocabulary.type_text(others[0]), definition(others[0]));
+            return finding.label(place, format!("this is `{other}`")).help(format!(
+                "the number of arguments is part of a name, so `{text}` and `{other}` are different \
+                 categories; did you mean `{other}`?"
+            ));
+        }
+        let is_known_word = vocabulary.find_word(name).is_some();
+        let Some(meant) = suggester.best(name) else {
+            return self.offer_word(finding, name, first, is_known_word, true);
+        };
+        self.meant.extend(&by_name[meant]);
+        let places = needs.iter().map(|need| need.place_of(name, lowered));
+        let places: Vec<_> = places.flatten().collect();
+        let mut finding = finding
+            .label(definition(by_name[meant][0]), format!("`{meant}` is provided here"))
+            .help(did_you_mean(name, meant));
+        if !places.is_empty() {
+            let certain = meant.is_ascii() && look_alike(name, meant).is_some();
+            let spelt = spell_name(meant, Position::Daughter);
+            let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
+            finding = finding.fix(Fix { certain, ..fix });
+        }
+        self.offer_word(finding, name, first, is_known_word, false)
+    }
+
+    /// Adds the advice to quote the name, if it may well be a word.
+    fn offer_word(
+        &self,
+        finding: Finding,
+        name: &str,
+        need: Need,
+        is_known_word: bool,
+        is_last_resort: bool,
+    ) -> Finding {
+        let is_bare = matches!(need.category, Term::Type(_));
+        let is_alone = matches!(need.daughter, Some((_, 0)));
+        let looks_like_word = !name.contains('_') && name.chars().any(|c| !c.is_uppercase());
+        let is_likely = is_known_word || is_alone && looks_like_word;
+        match need.place_of(name, self.lowered) {
+            Some(at) if is_bare && is_likely && need.daughter.is_some() => finding
+                .help(format!("without quotes, `{name}` is a category and not a word"))
+                .fix(Fix::replace("if it is a word, put it in quotes", at, quote(name))),
+            _ if is_last_resort && is_bare => {
+                finding.help(format!("add a rule or an entry that has `{name}` before its arrow"))
+            }
+            _ => finding,
+        }
+    }
+}
+
+/// The type is provided, but never with features that unify.
+fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: Need) -> Finding {
+    let vocabulary = &lowered.analysed.model.vocabulary;
+    let writer = Writer::new(vocabulary);
+    let brief = |term: &Term| brief(&writer.term(term));
+    let message = format!("no rule or entry provides `{}`", brief(core));
+    let mut finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
+    if let Some((_, at)) = providers.of_its_type(core).next() {
+        finding = finding.label(at, "this has the type, but does not unify with it");
+    }
+    let mut features = core.own_features().filter(|feature| feature.value != Term::ANY);
+    let feature = match (features.next(), features.next()) {
+        (Some(only), None) => only,
+        (Some(_), Some(_)) => {
+            return finding.help("no one mother or entry has these values together");
+        }
+        (None, _) => return finding.help("the constraints of the two types clash"),
+    };
+    let candidates = providers.of_its_type(need.category).take(MOST_PROVIDERS);
+    let values = candidates.filter_map(|(term, _)| value_of(term, feature.id));
+    let mut seen = FxHashSet::default();
+    let values: Vec<_> = values.filter(|&value| seen.insert(value)).map(brief).collect();
+    let (name, wanted) = (vocabulary.feature(feature.id), brief(&feature.value));
+    let is_argument =
+        vocabulary.arity(top_type(need.category)).is_some() && name.parse::<u32>().is_ok();
+    let place = if is_argument { format!("argument {name}") } else { format!("`{name}`") };
+    if values.is_empty() {
+        return finding
+            .help(format!("the types that are provided do not allow `{wanted}` as {place}"));
+    }
+    finding = finding.help(format!(
+        "this asks for `{wanted}` as {place}, and what is provided has {}",
+        listed(values.iter())
+    ));
+    let is_capital = |value: &String| value.starts_with(char::is_uppercase);
+    match Suggester::new(values.iter().map(String::as_str)).best(&wanted) {
+        Some(meant) => finding.help(did_you_mean(&wanted, meant)),
+        None if is_capital(&wanted) && !values.iter().any(is_capital) => {
+            finding.help(format!("as the value of a feature, a variable is written `?{wanted}`"))
+        }
+        None => finding,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::lints::testing::{raised, snapshot};
+
+    #[test]
+    fn says_what_may_have_been_meant() {
+        snapshot("undefined-word", "start(n)\nn -> dog\n");
+        snapshot("undefined-capital", "start(s)\ns -> n[case: C]\nn[case: nom] -> \"he\"\n");
+        snapshot("undefined-start", "start(S)\ns -> \"yes\"\n");
+        snapshot("undefined-arity", "start(s)\ns -> np, np_2\nnp(nom) -> \"she\"\n");
+        snapshot("undefined-look-alike", "start(s)\ns -> [nр], v?\nnp -> \"she\"\n");
+        snapshot(
+            "undefined-value",
+            "start(s)\ns -> n[case: akk, num: sg], d(gen)\ns -> n[case: nom, num: pl], d(nom)\n\
+             n[case: nom, num: sg] -> \"he\"\nn[case: ack, num: pl] -> \"them\"\nd(nom) -> \"the\"\n",
+        );
+    }
+
+    #[test]
+    fn a_category_is_reported_once_and_causes_nothing_else() {
+        let text = "start(s)\ns -> np, np\nnp -> nuon\nnp -> nuon, nuon\nnoun -> \"dog\"\n";
+        assert_eq!(raised(text), [(3, "undefined-category")]);
+    }
+
+    #[test]
+    fn a_broken_statement_still_provides_its_mother() {
+        let text = "start(s)\ns -> np(nom)\nnp(nom) -> det n\ndet -> \"a\"\nn -> \"b\"\n";
+        assert_eq!(raised(text), [(3, "missing-comma")]);
+        assert_eq!(raised("start(s)\ninclude \"gone.gidlp\"\ns -> np\n"), [(2, "bad-include")]);
+    }
+
+    #[test]
+    fn whatever_unifies_provides() {
+        for rest in [
+            "s -> sign\ntype noun < sign\nnoun -> \"a\"",
+            "s -> a\ntype c < a, b\nb -> \"a\"",
+            "s -> [case: nom], \"b\"\nn[case: _] -> \"a\"",
+            "s -> n[case: nom]\n[num: sg] -> \"a\"",
+            "s -> n[case: nom]\ntype nom < case\nn[case: case] -> \"a\"\nn[case: x] -> \"b\"",
+            "s -> n[f: ?x, g: ?x]\nn[f: a] -> \"a\"",
+        ] {
+            assert_eq!(raised(&format!("start(s)\n{rest}\n")), [], "{rest}");
+        }
+    }
+
+    #[test]
+    fn shared_values_and_type_constraints_count() {
+        for rest in [
+            "s -> n[f: ?x, g: ?x]\nn[f: a, g: b] -> \"a\"",
+            "s -> sign[f: a]\ntype noun < sign [f: b]\nnoun -> \"a\"",
+        ] {
+            assert_eq!(raised(&format!("start(s)\n{rest}\n")), [(2, "undefined-category")]);
+        }
+    }
+}

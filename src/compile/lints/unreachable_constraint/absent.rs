@@ -1,0 +1,264 @@
+//! A description that matches nothing in the whole grammar.
+
+use std::cell::OnceCell;
+
+use gidlp_syntax::{Position, Span, quote, spell_name};
+use rustc_hash::FxHashMap;
+
+use super::subject::{Subject, brief};
+use crate::base::diagnostic::{Code, Finding, Fix, Label};
+use crate::base::source::Location;
+use crate::base::suggest::{Suggester, did_you_mean};
+use crate::compile::analysis::reach::{Absence, Matcher, Node};
+use crate::compile::analysis::{Analysed, Symbol, top_type};
+use crate::compile::lower::Lowered;
+use crate::grammar::model::{Compaction, Feature, FeatureId, Side, Term, TypeId, WordId, Writer};
+
+/// Why a description matches nothing.
+#[derive(Debug, Default)]
+struct Lack {
+    why: String,
+    /// The first is on the description.
+    labels: Vec<Label>,
+    help: Option<String>,
+    fix: Option<Fix>,
+}
+
+impl Lack {
+    fn new(why: String, at: Location, message: impl Into<String>) -> Self {
+        Self { why, labels: vec![Label { at, message: message.into() }], ..Self::default() }
+    }
+
+    fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+/// The names that the grammar does have. They are gathered when the first one is missed.
+#[derive(Debug)]
+struct Known<'g> {
+    types: FxHashMap<&'g str, TypeId>,
+    near_types: Suggester<'g>,
+    near_features: Suggester<'g>,
+    /// The first entry of each single word.
+    words: FxHashMap<WordId, usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Absent<'g> {
+    lowered: &'g Lowered,
+    known: OnceCell<Known<'g>>,
+    /// For each symbol, its first daughter, domain or start declaration.
+    uses: FxHashMap<Symbol, Location>,
+}
+
+impl<'g> Absent<'g> {
+    pub fn new(lowered: &'g Lowered) -> Self {
+        let Analysed { model, backbone, .. } = &lowered.analysed;
+        let daughters = model.rules.iter().flat_map(|rule| &rule.daughters).rev();
+        let uses = daughters.filter_map(|d| Some((backbone.symbol(d.node_category()?), d.at.0)));
+        let domains = model.rules.iter().flat_map(|rule| &rule.domains);
+        let named = domains.filter_map(|d| Some((backbone.symbol(d.category.as_ref()?), d.at.0)));
+        let start = (backbone.symbol(&model.start.category), model.start.at.0);
+        Self {
+            lowered,
+            known: OnceCell::new(),
+            uses: [start].into_iter().chain(named).chain(uses).collect(),
+        }
+    }
+
+    pub fn compaction(&self, compaction: &Compaction, matcher: &Matcher) -> Finding {
+        let written = brief(&self.writer().description(&compaction.description));
+        let lack = self.lack(&compaction.description, compaction.at.0, matcher);
+        let message = format!("the compaction of `{written}` matches nothing: {}", lack.why);
+        let new = |label: Label| {
+            Finding::new(Code::UnreachableConstraint, message, label.at, label.message)
+        };
+        assemble(vec![lack], new)
+    }
+
+    /// The finding, if a side matches no element anywhere.
+    pub fn constraint(
+        &self,
+        subject: &Subject,
+        sides: [&[Node]; 2],
+        matcher: &Matcher,
+    ) -> Option<Finding> {
+        let (left, right) = (&subject.constraint.left, &subject.constraint.right);
+        let lacks = [left, right].into_iter().enumerate().filter_map(|(index, side)| match side {
+            Side::Description(term) if sides[index].is_empty() && (index == 0 || left != right) => {
+                let is_absent = subject.local_rule().is_none() || matcher.absence(term).is_some();
+                is_absent.then(|| self.lack(term, subject.places[index], matcher))
+            }
+            _ => None,
+        });
+        let lacks: Vec<_> = lacks.collect();
+        let why = lacks
+            .iter()
+            .map(|lack| lack.why.clone())
+            .reduce(|a, b| if a == b { a } else { format!("{a}, and {b}") })?;
+        Some(assemble(lacks, |label| subject.finding(&why, label.at, label.message)))
+    }
+
+    fn writer(&self) -> Writer<'g> {
+        Writer::new(&self.lowered.analysed.model.vocabulary)
+    }
+
+    fn known(&self, matcher: &Matcher) -> &Known<'g> {
+        self.known.get_or_init(|| {
+            let model = &self.lowered.analysed.model;
+            let written = matcher.types.ones().map(|id| TypeId(id as u32));
+            let declared = model.types.iter().flat_map(|d| d.parents.iter().copied().chain([d.id]));
+            let types = declared.chain(written).map(|ty| (model.vocabulary.type_name(ty), ty));
+            let types: FxHashMap<_, _> = types.collect();
+            let features =
+                matcher.features.ones().map(|id| model.vocabulary.feature(FeatureId(id as u32)));
+            let entries = model.entries.iter().enumerate().rev();
+            let words = entries
+                .filter(|entry| entry.1.words.len() == 1)
+                .map(|(i, entry)| (entry.words[0], i));
+            Known {
+                near_types: Suggester::new(types.keys().copied()),
+                near_features: Suggester::new(features),
+                words: words.collect(),
+                types,
+            }
+        })
+    }
+
+    fn lack(&self, description: &Term, at: Location, matcher: &Matcher) -> Lack {
+        let Analysed { model, backbone, .. } = &self.lowered.analysed;
+        let (symbol, name) =
+            (backbone.symbol(description), self.writer().type_name(top_type(description)));
+        match matcher.absence(description) {
+            Some(Absence::Type(ty)) => {
+                return self.no_type(ty, ty == top_type(description), at, matcher);
+            }
+            Some(Absence::Feature(feature)) => {
+                return self.no_feature(feature, "category", matcher);
+            }
+            None => {}
+        }
+        let rules = backbone.productions(symbol).filter_map(|rule| model.rules.get(rule));
+        let mut entries = backbone.entries(symbol).map(|entry| model.entries[entry].category_at.0);
+        let provider = rules.map(|rule| rule.mother_at.0).next().or(entries.next());
+        let used = self.uses.get(&symbol).or(self.uses.get(&Symbol::ANY));
+        if used.is_none() && symbol != Symbol::ANY {
+            let mut lack = Lack::new(
+                format!("no rule has `{name}` as a daughter"),
+                at,
+                "no domain has such an element",
+            );
+            lack.labels.extend(
+                provider.map(|at| Label { at, message: "defined here, but never used".to_owned() }),
+            );
+            return match provider {
+                Some(_) => lack.help("only the start category, daughters and domains are elements"),
+                None => lack.help(format!(
+                    "`{name}` is only ever a value, which is described as in `[feature: {name}]`"
+                )),
+            };
+        }
+        if let Some(feature) =
+            matcher.foreign_feature(description, symbol).filter(|_| symbol != Symbol::ANY)
+        {
+            return self.no_feature(feature, &format!("`{name}`"), matcher);
+        }
+        let kind = if symbol == Symbol::ANY { "element".to_owned() } else { format!("`{name}`") };
+        let mut lack =
+            Lack::new(format!("no {kind} can have these values"), at, "this matches nothing");
+        let examples = [(used.copied(), "used"), (provider, "defined")];
+        lack.labels.extend(examples.into_iter().filter(|_| symbol != Symbol::ANY).filter_map(
+            |(at, how)| {
+                Some(Label { at: at?, message: format!("one place where {kind} is {how}") })
+            },
+        ));
+        lack.help("an element has what its daughter and its rule or entry say of it, and a description must agree with both")
+    }
+
+    fn no_feature(&self, feature: &Feature, owner: &str, matcher: &Matcher) -> Lack {
+        let name = self.lowered.analysed.model.vocabulary.feature(feature.id);
+        let (why, at) = (format!("no {owner} has the feature `{name}`"), feature.at.0);
+        let is_new = !matcher.features[feature.id.index()];
+        match self.known(matcher).near_features.best(name).filter(|_| is_new) {
+            Some(meant) => Lack {
+                fix: self.respell(name, at, &spell_name(meant, Position::Feature)),
+                ..Lack::new(why, at, did_you_mean(name, meant))
+            },
+            None => Lack::new(why, at, "a feature that a description names must be present").help(
+                format!(
+                    "give `{name}` a value in the entries or rules that the constraint is about; a mother has only the features that its rule gives it"
+                ),
+            ),
+        }
+    }
+
+    fn no_type(&self, ty: TypeId, is_category: bool, at: Location, matcher: &Matcher) -> Lack {
+        let (model, known) = (&self.lowered.analysed.model, self.known(matcher));
+        let (name, shown) = (model.vocabulary.type_name(ty), self.writer().type_name(ty));
+        let why =
+            format!("there is no {} `{shown}`", if is_category { "category" } else { "value" });
+        let word = model.vocabulary.find_word(name).and_then(|word| known.words.get(&word));
+        if let Some(&other) = known.types.get(name).filter(|&&other| other != ty) {
+            let meant = self.writer().type_name(other);
+            let is_bare = model.vocabulary.arity(ty).is_none();
+            let fix = self.respell(name, at, &meant).filter(|_| is_bare);
+            Lack { fix, ..Lack::new(why, at, format!("did you mean `{meant}`?")) }.help(
+                "the number of arguments is part of a name, and `_` stands for any one argument",
+            )
+        } else if known.types.contains_key(name) {
+            Lack::new(
+                format!("nothing has the type `{shown}`"),
+                at,
+                "declared, but in no rule or entry",
+            )
+        } else if let Some(meant) = known.near_types.best(name) {
+            let fix = self.respell(name, at, &spell_name(meant, Position::Side));
+            Lack { fix, ..Lack::new(why, at, did_you_mean(name, meant)) }
+        } else if let Some(entry) = word.map(|&entry| &model.entries[entry]).filter(|_| is_category)
+        {
+            let mut lack = Lack::new(
+                why,
+                at,
+                format!("\"{name}\" is a word, and constraints order categories"),
+            );
+            lack.labels.push(Label {
+                at: entry.category_at.0,
+                message: "this is its category".to_owned(),
+            });
+            lack.help("to order just this word, give it a category or a feature of its own")
+        } else if is_category && model.vocabulary.find_word(name).is_some() {
+            Lack::new(why, at, format!("\"{name}\" is a word, and constraints order categories")).help(format!(
+                "in its own rule, use its position, as in `1 << 2`; or give it a category, as in `particle -> {}`",
+                quote(name)
+            ))
+        } else {
+            Lack::new(why, at, "no rule, entry or domain has this name")
+        }
+    }
+
+    /// Puts `meant` in place of `name`, if that stands once within `at`.
+    fn respell(&self, name: &str, at: Location, meant: &str) -> Option<Fix> {
+        let text = self.lowered.sources.text(at);
+        let is_edge =
+            |c: Option<char>| !c.is_some_and(|c| c.is_alphanumeric() || "_`'\"".contains(c));
+        let mut whole = text.match_indices(name).map(|found| found.0).filter(|&start| {
+            is_edge(text[..start].chars().next_back())
+                && is_edge(text[start + name.len()..].chars().next())
+        });
+        let start = at.span.start as usize + whole.next().filter(|_| whole.next().is_none())?;
+        let at = Location { span: Span::new(start, start + name.len()), ..at };
+        Some(Fix::replace(format!("write `{meant}`"), at, meant))
+    }
+}
+
+fn assemble(mut lacks: Vec<Lack>, new: impl FnOnce(Label) -> Finding) -> Finding {
+    let mut finding = new(lacks[0].labels.remove(0));
+    for lack in lacks {
+        finding.labels.extend(lack.labels);
+        finding.help.extend(lack.help);
+        finding.fixes.extend(lack.fix);
+    }
+    finding.help.dedup();
+    finding
+}

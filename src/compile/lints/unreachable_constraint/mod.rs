@@ -1,0 +1,121 @@
+//! `unreachable-constraint`: a constraint that no parse could break, and why.
+
+mod absent;
+mod entries;
+mod excuses;
+mod message;
+mod reason;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashMap;
+
+use super::Allowed;
+use crate::base::diagnostic::{Code, Finding};
+use crate::base::source::Location;
+use crate::compile::analysis::reach::{Meetings, Placement, Scope};
+use crate::compile::lower::Lowered;
+use absent::Absent;
+use excuses::Excuses;
+use reason::Search;
+use subject::{Chains, Subject, site_name, site_place};
+
+pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
+    let mut findings = entries::check(lowered);
+    if lowered.leftovers.chains.is_empty() && lowered.analysed.model.compactions.is_empty() {
+        return findings;
+    }
+    let mut placement = Placement::new(&lowered.analysed);
+    let excuses = Excuses::new(lowered, &placement.graph);
+    let (absent, mut search) = (Absent::new(lowered), Search::new(&placement.graph));
+    let is_allowed = |at| allowed.silences(Code::UnreachableConstraint, at);
+
+    for (compaction, index) in lowered.analysed.model.compactions.iter().zip(0..) {
+        let is_idle = placement.contents(Scope::Compaction(index)).is_some_and(<[_]>::is_empty);
+        if is_idle && !is_allowed(compaction.at.0) && !excuses.names(&compaction.description) {
+            findings.push(absent.compaction(compaction, &placement.matcher));
+        }
+    }
+    for subject in dead(lowered, &placement) {
+        if is_allowed(subject.at) || subject.constraint.descriptions().any(|d| excuses.names(d)) {
+            continue;
+        }
+        let sides = placement.sides(subject.constraint, subject.scope);
+        if let Some(finding) = absent.constraint(&subject, sides, &placement.matcher) {
+            findings.push(finding);
+        } else if !excuses.covers(sides) {
+            let reason = search.reason(&subject, &mut placement);
+            findings.extend(reason.map(|reason| message::explain(&subject, &reason)));
+        }
+    }
+    findings
+}
+
+/// The constraints to report.
+///
+/// A chain stands for all pairs of its terms, and may well order two that never meet. So it is at
+/// fault only where a term meets no other, and just once if nothing in it can apply.
+fn dead<'g>(lowered: &'g Lowered, placement: &Placement<'g>) -> Vec<Subject<'g>> {
+    let chains = Chains::new(lowered);
+    let mut pairs = FxHashMap::<usize, Vec<_>>::default();
+    for (constraint, scope) in Scope::all(&lowered.analysed.model) {
+        // The list of a compaction that matches nothing has no fault of its own.
+        if placement.contents(scope).is_none_or(|contents| !contents.is_empty())
+            && let Some((chain, terms)) = chains.find(constraint)
+        {
+            pairs.entry(chain).or_default().push((terms, constraint, scope));
+        }
+    }
+    let mut subjects = Vec::new();
+    for (chain, pairs) in pairs {
+        let mut is_live = vec![false; lowered.leftovers.chains[chain].len()];
+        for &(terms, ..) in pairs.iter().filter(|pair| placement.applies(pair.1, pair.2)) {
+            terms.into_iter().for_each(|term| is_live[term] = true);
+        }
+        let most = if is_live.contains(&true) { usize::MAX } else { 1 };
+        let mut idle: Vec<_> = pairs.iter().filter(|pair| pair.0[0] + 1 == pair.0[1]).collect();
+        idle.sort_by_key(|pair| {
+            !placement.sides(pair.1, pair.2).iter().any(|side| side.is_empty())
+        });
+        idle.retain(|pair| {
+            pair.0.map(|term| std::mem::replace(&mut is_live[term], true)) != [true; 2]
+        });
+        let new = |&&(_, constraint, scope): &&_| chains.subject(constraint, scope);
+        subjects.extend(idle.iter().take(most).filter_map(new));
+    }
+    subjects.sort_by_key(|subject| subject.at);
+    subjects
+}
+
+/// The domains in which the constraint at `at` can apply, each with its place and a name such as
+/// "the domain of `np`". It is `None` unless a constraint with a description stands there.
+///
+/// Two descriptions among a rule's clauses apply to just that rule's daughters.
+pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, String)>> {
+    let model = &lowered.analysed.model;
+    let here = Scope::all(model).filter(|(c, _)| c.at.0.contains(at) && c.tokens().is_none());
+    let (constraint, scope) = here.min_by_key(|(c, _)| c.at.0.span.range().len())?;
+    let placement = Placement::new(&lowered.analysed);
+    if !placement.applies(constraint, scope) {
+        return Some(Vec::new());
+    }
+    if let (Scope::Rule(rule), 2) = (scope, constraint.descriptions().count()) {
+        return Some(vec![(
+            model.rules[rule as usize].at.0,
+            "the daughters of this rule".to_owned(),
+        )]);
+    }
+    let mut meetings = Meetings::new(&placement.graph);
+    meetings.find(&placement.graph, [placement.sides(constraint, scope)]);
+    let sites = placement
+        .graph
+        .sites
+        .iter()
+        .filter(|site| meetings.met.get(site.content) != 0 && placement.holds_in(scope, site));
+    let mut found: Vec<_> =
+        sites.map(|site| (site_place(site.owner, model), site_name(site.owner, lowered))).collect();
+    found.sort();
+    found.dedup();
+    Some(found)
+}

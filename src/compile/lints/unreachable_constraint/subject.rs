@@ -1,0 +1,179 @@
+//! A constraint and a domain as the source has them.
+
+use gidlp_syntax::Span;
+use rustc_hash::FxHashMap;
+
+use crate::base::diagnostic::{Code, Finding};
+use crate::base::source::{FileId, Location};
+use crate::compile::analysis::reach::{Owner, Scope};
+use crate::compile::lower::Lowered;
+use crate::grammar::model::{Constraint, Members, Model, Writer};
+
+/// The most characters of the source that a message quotes.
+const QUOTED: usize = 48;
+
+/// `text` on one line, and cut short if it is long.
+pub(super) fn brief(text: &str) -> String {
+    let words = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
+    let mut letters = words.skip(1);
+    let start: String = letters.by_ref().take(QUOTED).collect();
+    if letters.next().is_some() { start + "..." } else { start }
+}
+
+/// A constraint that cannot apply.
+#[derive(Clone, Debug)]
+pub(super) struct Subject<'g> {
+    pub lowered: &'g Lowered,
+    pub constraint: &'g Constraint,
+    pub scope: Scope,
+    pub at: Location,
+    /// Where each side stands.
+    pub places: [Location; 2],
+}
+
+impl Subject<'_> {
+    /// A side as it is written.
+    pub fn text(&self, side: usize) -> String {
+        brief(self.lowered.sources.text(self.places[side]))
+    }
+
+    pub fn is_token(&self, side: usize) -> bool {
+        [&self.constraint.left, &self.constraint.right][side].description().is_none()
+    }
+
+    /// What to call a side in a sentence.
+    pub fn name(&self, side: usize) -> String {
+        if self.is_token(side) {
+            format!("daughter {}", self.text(side))
+        } else {
+            format!("`{}`", self.text(side))
+        }
+    }
+
+    pub fn written(&self) -> String {
+        format!("{} {} {}", self.text(0), self.constraint.relation.sign(), self.text(1))
+    }
+
+    pub fn finding(&self, why: &str, at: Location, label: impl Into<String>) -> Finding {
+        let message = format!("`{}` can never apply: {why}", self.written());
+        Finding::new(Code::UnreachableConstraint, message, at, label)
+    }
+
+    /// The rule whose daughters it orders, if it has two descriptions and is one of a rule's clauses.
+    pub fn local_rule(&self) -> Option<u32> {
+        match self.scope {
+            Scope::Rule(rule) if !self.is_token(0) && !self.is_token(1) => Some(rule),
+            _ => None,
+        }
+    }
+
+    /// The domain whose list it is in.
+    pub fn owner(&self) -> Option<Owner> {
+        match self.scope {
+            Scope::Global | Scope::Rule(_) => None,
+            Scope::Root => Some(Owner::Root),
+            Scope::Domain { rule, domain } => Some(Owner::Declared { rule, domain }),
+            Scope::Compaction(compaction) => Some(Owner::Global { compaction }),
+        }
+    }
+}
+
+/// Finds the terms that a constraint runs from and to.
+#[derive(Debug)]
+pub(super) struct Chains<'g> {
+    lowered: &'g Lowered,
+    /// The chain and the term that start at a byte.
+    starts: FxHashMap<(FileId, u32), (usize, usize)>,
+}
+
+impl<'g> Chains<'g> {
+    pub fn new(lowered: &'g Lowered) -> Self {
+        let chains = lowered.leftovers.chains.iter().enumerate();
+        let starts = chains.flat_map(|(chain, terms)| {
+            terms
+                .iter()
+                .enumerate()
+                .map(move |(term, at)| ((at.file, at.span.start), (chain, term)))
+        });
+        Self { lowered, starts: starts.collect() }
+    }
+
+    pub fn find(&self, constraint: &Constraint) -> Option<(usize, [usize; 2])> {
+        let Location { file, span } = constraint.at.0;
+        let &(chain, first) = self.starts.get(&(file, span.start))?;
+        let terms = &self.lowered.leftovers.chains[chain];
+        Some((chain, [first, terms.binary_search_by_key(&span.end, |at| at.span.end).ok()?]))
+    }
+
+    pub fn subject(&self, constraint: &'g Constraint, scope: Scope) -> Option<Subject<'g>> {
+        let (chain, terms) = self.find(constraint)?;
+        let places = terms.map(|term| self.lowered.leftovers.chains[chain][term]);
+        Some(Subject { lowered: self.lowered, constraint, scope, at: constraint.at.0, places })
+    }
+}
+
+/// Where a domain is declared.
+pub(super) fn site_place(owner: Owner, model: &Model) -> Location {
+    match owner {
+        Owner::Root => model.start.at.0,
+        Owner::Declared { rule, domain } => {
+            model.rules[rule as usize].domains[usize::from(domain)].at.0
+        }
+        Owner::Copies { rule, daughter } => {
+            model.rules[rule as usize].daughters[usize::from(daughter)].at.0
+        }
+        Owner::Global { compaction } => model.compactions[compaction as usize].at.0,
+    }
+}
+
+/// The same without its list, which may be long and has the constraint in it.
+pub(super) fn site_head(owner: Owner, lowered: &Lowered) -> Location {
+    let model = &lowered.analysed.model;
+    let list = match owner {
+        Owner::Root => &model.start.constraints[..],
+        Owner::Declared { rule, domain } => {
+            &model.rules[rule as usize].domains[usize::from(domain)].constraints
+        }
+        Owner::Copies { .. } => &[],
+        Owner::Global { compaction } => &model.compactions[compaction as usize].constraints,
+    };
+    let whole = site_place(owner, model);
+    let Some(first) = list.first().filter(|first| whole.contains(first.at.0)) else { return whole };
+    let before = Location { span: Span { end: first.at.0.span.start, ..whole.span }, ..whole };
+    let line = lowered.sources.text(before).lines().next().unwrap_or_default();
+    let head = line.trim_end_matches(|c: char| c.is_whitespace() || "[:;,<⟨".contains(c));
+    Location { span: Span { end: whole.span.start + head.len() as u32, ..whole.span }, ..whole }
+}
+
+/// The one element that is seen of a domain from outside.
+pub(super) fn site_category(owner: Owner, lowered: &Lowered) -> String {
+    let model = &lowered.analysed.model;
+    let writer = Writer::new(&model.vocabulary);
+    brief(&match owner {
+        Owner::Root => writer.description(&model.start.category),
+        Owner::Global { compaction } => {
+            writer.description(&model.compactions[compaction as usize].description)
+        }
+        Owner::Copies { rule, daughter } => {
+            writer.filler(&model.rules[rule as usize].daughters[usize::from(daughter)].filler)
+        }
+        Owner::Declared { rule, domain } => {
+            let rule = &model.rules[rule as usize];
+            let domain = &rule.domains[usize::from(domain)];
+            match (&domain.category, domain.members) {
+                (Some(term), _) => writer.description(term),
+                (None, Members::Mother) => writer.description(&rule.mother),
+                (None, Members::Daughters(set)) => {
+                    writer.filler(&rule.daughters[set.ilog2() as usize].filler)
+                }
+            }
+        }
+    })
+}
+
+pub(super) fn site_name(owner: Owner, lowered: &Lowered) -> String {
+    match owner {
+        Owner::Root => "the root domain".to_owned(),
+        _ => format!("the domain of `{}`", site_category(owner, lowered)),
+    }
+}

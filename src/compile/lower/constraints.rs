@@ -1,0 +1,219 @@
+//! Chains into pairs, and the cycles among them.
+
+use gidlp_syntax::ast::{self, Chain, Number};
+use rustc_hash::FxHashSet;
+
+use super::Draft;
+use super::tokens::Tokens;
+use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::compile::analysis::Components;
+use crate::grammar::model::{Constraint, MAX_DAUGHTERS, Relation, Side};
+
+/// The most terms of one chain, which stands for a constraint on each pair of them.
+const MAX_CHAIN: usize = 256;
+
+/// Where a chain stands, which decides what its tokens mean.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Place<'r> {
+    Rule(&'r Tokens<'r>),
+    Entry,
+    /// In a domain's list, with the tokens of its rule if it has one.
+    List(Option<&'r Tokens<'r>>),
+    Global,
+}
+
+fn sides<'c>(chain: &'c Chain<'c>) -> impl Iterator<Item = &'c ast::Side<'c>> {
+    std::iter::once(&chain.first).chain(chain.links.iter().map(|link| &link.side))
+}
+
+impl Draft {
+    pub(super) fn list(&mut self, chains: &[Chain], place: Place) -> Vec<Constraint> {
+        let mut constraints = Vec::new();
+        chains.iter().for_each(|chain| self.chain(chain, place, &mut constraints));
+        constraints
+    }
+
+    /// Adds the chain's pairs to `constraints`, unless it has a mistake.
+    pub(super) fn chain(&mut self, chain: &Chain, place: Place, constraints: &mut Vec<Constraint>) {
+        if let Some(finding) = self.out_of_place(chain, place) {
+            return self.report(finding);
+        }
+        let mut terms = Vec::with_capacity(chain.links.len() + 1);
+        for side in sides(chain) {
+            let lowered = match (side, place) {
+                (ast::Side::Description(category), _) => {
+                    Some(Side::Description(self.term(category)))
+                }
+                (ast::Side::Token(token), Place::Rule(tokens)) => {
+                    tokens.resolve(*token, self).map(Side::Token)
+                }
+                (ast::Side::Token(token), _) => self.entry_token(*token).map(Side::Token),
+            };
+            terms.extend(lowered.map(|lowered| (lowered, side.span())));
+        }
+        if terms.len() <= chain.links.len() {
+            return;
+        }
+        if terms.iter().any(|term| term.0.description().is_some()) {
+            self.leftovers.chains.push(terms.iter().map(|term| self.at(term.1)).collect());
+        }
+        for distance in 1..terms.len() {
+            for ((left, right), link) in terms.iter().zip(&terms[distance..]).zip(&chain.links) {
+                let relation = match link.relation {
+                    ast::Relation::Immediately if distance == 1 => Relation::Immediately,
+                    ast::Relation::Adjacent if distance == 1 => Relation::Adjacent,
+                    _ => Relation::Precedes,
+                };
+                let at = self.origin(left.1.to(right.1));
+                constraints.push(Constraint {
+                    left: left.0.clone(),
+                    relation,
+                    right: right.0.clone(),
+                    at,
+                });
+            }
+        }
+    }
+
+    fn entry_token(&mut self, token: Number) -> Option<u8> {
+        if token.value < MAX_DAUGHTERS as u32 {
+            return Some(token.value as u8);
+        }
+        let (message, most) = (format!("an entry has no token {}", token.value), MAX_DAUGHTERS - 1);
+        self.report(
+            Finding::new(Code::UnknownToken, message, self.at(token.span), "no such daughter")
+                .help(format!(
+                    "0 is the entry, and 1 to {most} are the spliced daughters beside it"
+                )),
+        );
+        None
+    }
+
+    /// Why the chain cannot stand at `place`, if it cannot.
+    fn out_of_place(&self, chain: &Chain, place: Place) -> Option<Finding> {
+        if let Some(link) = chain.links.get(MAX_CHAIN - 1) {
+            let message = format!("a chain may have at most {MAX_CHAIN} terms");
+            return Some(
+                Finding::new(Code::Limit, message, self.at(link.side.span()), "this is one too many")
+                    .help("a chain orders every pair of its terms; give those that behave alike a common supertype"),
+            );
+        }
+        let tokens = sides(chain).filter_map(|side| match side {
+            ast::Side::Token(token) => Some(*token),
+            ast::Side::Description(_) => None,
+        });
+        match place {
+            Place::Rule(_) => None,
+            Place::Entry => sides(chain).find(|s| matches!(s, ast::Side::Description(_))).map(|side| {
+                let message = "the constraints of a lexical entry take only tokens";
+                Finding::new(Code::Syntax, message, self.at(side.span()), "this is a description")
+                    .help("0 is the entry, and 1, 2, ... are the spliced daughters beside it, as in `0 < 1`")
+                    .help("to order categories, put the constraint on a line of its own")
+            }),
+            Place::List(rule) => self.misplaced(&tokens.collect::<Vec<_>>(), "a domain's list", rule).map(|f| {
+                f.help("a list orders the domain's elements by category, from whatever rule they come")
+                    .help("to order daughters by token, put the constraint among their rule's clauses: `s -> a, b; 1 < 2`")
+            }),
+            Place::Global => self.misplaced(&tokens.collect::<Vec<_>>(), "a global constraint", None).map(|f| {
+                f.help("a constraint on a line of its own holds in every domain, and takes categories: `np < verb`")
+                    .help("if it belongs to the rule above, start this line with `;`")
+            }),
+        }
+    }
+
+    fn misplaced(&self, tokens: &[Number], place: &str, rule: Option<&Tokens>) -> Option<Finding> {
+        let (first, others) = tokens.split_first()?;
+        let message = format!("a token cannot stand in {place}");
+        let label = "a number names a daughter, and only in its rule's own clauses";
+        let mut finding = Finding::new(Code::MisplacedToken, message, self.at(first.span), label);
+        for token in others.iter().take(3) {
+            finding = finding.label(self.at(token.span), "likewise");
+        }
+        let by_category = tokens.iter().map(|token| {
+            let name = rule.and_then(|rule| Some(rule.name(rule.find(token.value)?)));
+            let name = name.filter(|name| !name.starts_with(['"', '\'', '“', '‘', '„']))?;
+            Some(Fix::replace("", self.at(token.span), name).edits)
+        });
+        if let Some(edits) = by_category.collect::<Option<Vec<_>>>() {
+            let title = "name the daughters by their categories".to_owned();
+            finding = finding.fix(Fix { title, edits: edits.concat(), certain: false });
+        }
+        Some(finding)
+    }
+
+    /// Leaves each constraint between tokens once, and none that is part of a cycle.
+    ///
+    /// `token` gives the token of a daughter, and `name` what else to call it.
+    pub(super) fn settle_order(
+        &mut self,
+        constraints: &mut Vec<Constraint>,
+        token: impl Fn(u8) -> u32,
+        name: impl Fn(u8) -> String,
+    ) {
+        let mut seen = FxHashSet::default();
+        constraints.retain_mut(|constraint| {
+            let Some((left, right)) = constraint.tokens() else { return true };
+            if constraint.relation == Relation::Adjacent && left > right {
+                std::mem::swap(&mut constraint.left, &mut constraint.right);
+            }
+            seen.insert((constraint.tokens(), constraint.relation))
+        });
+        let edge = |constraint: &Constraint| {
+            let (left, right) = constraint.tokens()?;
+            let is_directed = constraint.relation != Relation::Adjacent || left == right;
+            is_directed.then_some((u32::from(left), u32::from(right)))
+        };
+        if constraints.iter().filter_map(edge).all(|(left, right)| left < right) {
+            return;
+        }
+        // What a chain only implies is left out, so that the cycle shows what is written.
+        let implied = |c: &Constraint| {
+            let is_inside =
+                |other: &Constraint| other.at.0 != c.at.0 && c.at.0.contains(other.at.0);
+            constraints.iter().any(|other| edge(other).is_some() && is_inside(other))
+        };
+        let all: Vec<_> = constraints.iter().filter_map(edge).collect();
+        let components = Components::new(MAX_DAUGHTERS, &all);
+        let is_cyclic = |c: &Constraint| edge(c).is_some_and(|(a, b)| components.joined(a, b));
+        let cyclic: Vec<_> = constraints.iter().filter(|c| is_cyclic(c)).collect();
+        let written: Vec<_> = cyclic.iter().copied().filter(|c| !implied(c)).collect();
+        let cycles = [written, cyclic].into_iter().map(|among| {
+            let edges: Vec<_> = among.iter().filter_map(|c| edge(c)).collect();
+            let cycles = Components::new(MAX_DAUGHTERS, &edges).cycles().into_iter();
+            cycles.map(|cycle| cycle.iter().map(|&i| among[i]).collect()).collect::<Vec<Vec<_>>>()
+        });
+        for cycle in cycles.into_iter().find(|cycles| !cycles.is_empty()).unwrap_or_default() {
+            self.report(contradiction(&cycle, &token, &name));
+        }
+        constraints.retain(|constraint| !is_cyclic(constraint));
+    }
+}
+
+fn contradiction(
+    cycle: &[&Constraint],
+    token: &impl Fn(u8) -> u32,
+    name: &impl Fn(u8) -> String,
+) -> Finding {
+    let mut steps: Vec<_> = cycle.iter().filter_map(|c| Some((c.tokens()?, *c))).collect();
+    let first = steps[0].0.0;
+    let path = steps.iter().fold(token(first).to_string(), |path, ((_, right), constraint)| {
+        format!("{path} {} {}", constraint.relation.sign(), token(*right))
+    });
+    let message = format!("no order of the daughters satisfies {path}");
+    let before = |(left, right)| format!("{} before {}", name(left), name(right));
+    let (pair, last) = steps.remove(steps.len() - 1);
+    if steps.is_empty() {
+        let label = format!("both sides are {}", name(first));
+        return Finding::new(Code::ContradictoryOrder, message, last.at.0, label)
+            .help("a constraint relates two different daughters");
+    }
+    let label = format!("but this puts {}", before(pair));
+    let finding = Finding::new(Code::ContradictoryOrder, message, last.at.0, label);
+    let finding = steps.iter().fold(finding, |finding, (pair, constraint)| {
+        finding.label(constraint.at.0, format!("this puts {}", before(*pair)))
+    });
+    finding.help(
+        "all constraints hold at once: remove or reverse one of them; \
+         daughters that no constraint orders may stand in any order",
+    )
+}

@@ -1,0 +1,70 @@
+//! The model while it is being built.
+
+use gidlp_syntax::{Problem, Span};
+
+use super::Leftovers;
+use crate::base::diagnostic::Finding;
+use crate::base::source::{FileId, Location, Origin};
+use crate::grammar::model::{Model, Start, Term, Vocabulary};
+
+/// How much of a start declaration has been seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum StartSeen {
+    Nothing,
+    Broken,
+    Whole,
+}
+
+#[derive(Debug)]
+pub(super) struct Draft {
+    pub model: Model,
+    pub findings: Vec<Finding>,
+    pub leftovers: Leftovers,
+    /// The file that spans are in.
+    pub file: FileId,
+    pub start: StartSeen,
+    /// Whether any term has the form `a & b`. Without one, only a type's constraint can clash.
+    pub has_conjunction: bool,
+}
+
+impl Draft {
+    pub fn new() -> Self {
+        let model = Model {
+            vocabulary: Vocabulary::default(),
+            start: Start { category: Term::ANY, constraints: Vec::new(), at: Origin::default() },
+            rules: Vec::new(),
+            entries: Vec::new(),
+            constraints: Vec::new(),
+            compactions: Vec::new(),
+            types: Vec::new(),
+            gaps: None,
+            restrictor: None,
+            loosened: Vec::new(),
+        };
+        Self {
+            model,
+            findings: Vec::new(),
+            leftovers: Leftovers::default(),
+            file: FileId(0),
+            start: StartSeen::Nothing,
+            has_conjunction: false,
+        }
+    }
+
+    pub fn at(&self, span: Span) -> Location {
+        Location { file: self.file, span }
+    }
+
+    pub fn origin(&self, span: Span) -> Origin {
+        Origin(self.at(span))
+    }
+
+    pub fn report(&mut self, finding: Finding) {
+        self.findings.push(finding);
+    }
+
+    /// Reports what the reader found.
+    pub fn report_problem(&mut self, problem: Problem) {
+        self.report(Finding::from_problem(problem, self.file));
+    }
+}

@@ -1,0 +1,167 @@
+//! Reading a file and, once each, all that it includes.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use gidlp_syntax::ast::StatementKind;
+use gidlp_syntax::{MAX_BYTES, Span};
+use rustc_hash::FxHashMap;
+
+use super::loader::tidy;
+use super::{Draft, Loader};
+use crate::base::diagnostic::{Code, Finding};
+use crate::base::source::{FileId, Location, SourceFile, Sources};
+use crate::compile::analysis::Components;
+
+/// How many steps of a circle of includes are marked.
+const MARKED: usize = 8;
+
+pub(super) fn open_first(
+    path: &Path,
+    loader: &dyn Loader,
+    draft: &mut Draft,
+) -> io::Result<SourceFile> {
+    match open(path, FileId(0), MAX_BYTES, loader, draft) {
+        Err(error) if error.kind() == ErrorKind::FileTooLarge => {
+            draft.leftovers.file_missing = true;
+            draft.report(too_large(Location::default(), "this file was not read"));
+            Ok(SourceFile { path: path.to_owned(), ..SourceFile::new(path.to_string_lossy(), "") })
+        }
+        opened => opened,
+    }
+}
+
+fn open(
+    path: &Path,
+    id: FileId,
+    room: usize,
+    loader: &dyn Loader,
+    draft: &mut Draft,
+) -> io::Result<SourceFile> {
+    let decoded = gidlp_syntax::decode(loader.read(path, room)?)
+        .map_err(|error| io::Error::new(ErrorKind::InvalidData, error))?;
+    if let Some(start) = decoded.legacy_at {
+        let letter = decoded.text[start..].chars().next().unwrap_or_default();
+        let at = Location { file: id, span: Span::new(start, start + letter.len_utf8()) };
+        let message = "this file is not Unicode, and was read as Windows-1252";
+        draft.report(
+            Finding::new(Code::LegacyEncoding, message, at, format!("read as `{letter}`"))
+                .help("save the file as UTF-8; if this letter is wrong, first reopen the file in its real encoding"),
+        );
+    }
+    let name = path.to_string_lossy().into_owned();
+    Ok(SourceFile { name, path: path.to_owned(), text: decoded.text, encoding: decoded.encoding })
+}
+
+fn too_large(at: Location, label: &str) -> Finding {
+    let message = format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20);
+    Finding::new(Code::Limit, message, at, label)
+        .help("the limit is on a file together with all that it includes")
+}
+
+/// The files so far, and which includes which.
+struct Includes<'l> {
+    loader: &'l dyn Loader,
+    sources: Sources,
+    ids: FxHashMap<PathBuf, FileId>,
+    /// The bytes that further files may have.
+    room: usize,
+    edges: Vec<(u32, u32)>,
+    /// The path in the statement of each edge.
+    places: Vec<Location>,
+}
+
+pub(super) fn read_all(first: SourceFile, loader: &dyn Loader, draft: &mut Draft) -> Sources {
+    let mut includes = Includes {
+        loader,
+        ids: FxHashMap::from_iter([(loader.identity(&first.path), FileId(0))]),
+        room: MAX_BYTES.saturating_sub(first.text.len()),
+        sources: Sources { files: vec![first] },
+        edges: Vec::new(),
+        places: Vec::new(),
+    };
+    let mut next = 0;
+    while let Some(file) = includes.sources.files.get(next) {
+        draft.file = FileId(next as u32);
+        let mut wanted = Vec::new();
+        for statement in gidlp_syntax::read(&file.text) {
+            if let StatementKind::Include(path) = &statement.kind {
+                wanted.push((path.text.to_string(), draft.at(path.span)));
+            }
+            draft.statement(statement, &file.text);
+        }
+        wanted.into_iter().for_each(|(path, at)| includes.include(&path, at, draft));
+        next += 1;
+    }
+    includes.report_circles(draft);
+    includes.sources
+}
+
+impl Includes<'_> {
+    fn include(&mut self, written: &str, at: Location, draft: &mut Draft) {
+        let joined = self.sources.file(at.file).path.with_file_name(written);
+        let identity = self.loader.identity(&joined);
+        let short = tidy(&joined);
+        let path = if self.loader.identity(&short) == identity { short } else { joined };
+        let id = match self.ids.get(&identity) {
+            Some(&id) => id,
+            None => match self.add(&path, draft) {
+                Ok(id) => *self.ids.entry(identity).or_insert(id),
+                Err(error) => {
+                    draft.leftovers.file_missing = true;
+                    return draft.report(unreadable(written, &path, &error, at));
+                }
+            },
+        };
+        self.edges.push((at.file.0, id.0));
+        self.places.push(at);
+    }
+
+    fn add(&mut self, path: &Path, draft: &mut Draft) -> io::Result<FileId> {
+        if self.loader.is_special(path) {
+            return Err(io::Error::other("it is a pipe or a device, not a file"));
+        }
+        let id = FileId(self.sources.files.len() as u32);
+        let file = open(path, id, self.room, self.loader, draft)?;
+        self.room = self.room.saturating_sub(file.text.len());
+        self.sources.files.push(file);
+        Ok(id)
+    }
+
+    fn report_circles(&self, draft: &mut Draft) {
+        for circle in Components::new(self.sources.files.len(), &self.edges).cycles() {
+            let Some((&last, earlier)) = circle.split_last() else { continue };
+            let included = |edge: usize| &self.sources.file(FileId(self.edges[edge].1)).name;
+            let name = included(last);
+            let (message, label) = match earlier {
+                [] => (format!("`{name}` includes itself"), "this is the file that it stands in"),
+                _ => (
+                    format!("`{name}` includes itself through other files"),
+                    "this closes the circle",
+                ),
+            };
+            let mut finding = Finding::new(Code::BadInclude, message, self.places[last], label);
+            for &edge in earlier.iter().take(MARKED) {
+                finding =
+                    finding.label(self.places[edge], format!("`{}` comes in here", included(edge)));
+            }
+            draft.report(finding.help(
+                "remove this `include`: the statements of all files make one grammar, \
+                 so a file need not include what it uses",
+            ));
+        }
+    }
+}
+
+fn unreadable(written: &str, path: &Path, error: &io::Error, at: Location) -> Finding {
+    let message = format!("cannot include `{written}`");
+    let bad = |label: &str| Finding::new(Code::BadInclude, &message, at, label);
+    match error.kind() {
+        ErrorKind::FileTooLarge => too_large(at, "this file takes it past the limit"),
+        _ if written.is_empty() => bad("the name of a file belongs between the quotes"),
+        ErrorKind::NotFound => bad(&format!("there is no file `{}`", path.display()))
+            .help("the path starts from the folder of the file that has the `include`"),
+        ErrorKind::IsADirectory => bad("this is a folder").help("include its files one by one"),
+        _ => bad(error.to_string().split(" (os error").next().unwrap_or_default()),
+    }
+}

@@ -1,0 +1,45 @@
+//! What the sources say beyond the model. The lints need it to give one diagnostic for one cause.
+
+use crate::base::diagnostic::Code;
+use crate::base::source::Location;
+use crate::grammar::model::TypeId;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Leftovers {
+    /// The mothers of the statements that were dropped. A name that could not be read in full is
+    /// here without an arity.
+    pub provided: Vec<TypeId>,
+    /// The other names in the statements and clauses that were dropped.
+    pub mentioned: Vec<TypeId>,
+    /// The statements that were dropped or mended.
+    pub broken: Vec<Location>,
+    pub allows: Vec<Allow>,
+    pub duplicates: Vec<Duplicate>,
+    /// The terms of each chain that has a description. A constraint's origin runs from one of
+    /// them to a later one.
+    pub chains: Vec<Box<[Location]>>,
+    /// No start category could be read, so the model's is a guess.
+    pub start_missing: bool,
+    /// A file could not be read, so anything may be defined.
+    pub file_missing: bool,
+    /// A `type` statement was dropped or mended, so any two types may be related.
+    pub types_broken: bool,
+}
+
+/// `@allow(...)`
+#[derive(Clone, Debug)]
+pub(crate) struct Allow {
+    /// Warnings only.
+    pub codes: Vec<Code>,
+    pub statement: Location,
+}
+
+/// A rule, or the words of an entry, written again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Duplicate {
+    pub kept: Location,
+    pub dropped: Location,
+    /// From the category of the later one to its end. For a rule, that is all of `dropped`.
+    pub statement: Location,
+    pub is_entry: bool,
+}

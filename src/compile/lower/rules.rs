@@ -1,0 +1,71 @@
+//! Rules with daughters.
+
+use gidlp_syntax::ast::{self, Clause};
+
+use super::Draft;
+use super::constraints::Place;
+use super::tokens::Tokens;
+use crate::base::source::{Location, Origin};
+use crate::grammar::model::{Constraint, Daughter, Filler, Relation, Repeat, Rule, Side};
+
+impl Draft {
+    pub(super) fn rule(
+        &mut self,
+        written: &ast::Rule,
+        daughters: &[ast::Daughter],
+        at: Location,
+        text: &str,
+    ) {
+        let tokens = Tokens::new(daughters, text, self);
+        let mut rule = Rule {
+            mother: self.term(&written.mother),
+            daughters: daughters.iter().map(|daughter| self.daughter(daughter)).collect(),
+            constraints: Vec::new(),
+            domains: Vec::new(),
+            wrap: None,
+            mother_at: self.origin(written.mother.span),
+            at: Origin(at),
+        };
+        if written.ordered {
+            let pairs = daughters.windows(2).zip(0..).map(|(pair, index)| Constraint {
+                left: Side::Token(index),
+                relation: Relation::Immediately,
+                right: Side::Token(index + 1),
+                at: self.origin(pair[0].span.to(pair[1].span)),
+            });
+            rule.constraints = pairs.collect();
+        }
+        self.bracket_domains(written, daughters, &mut rule);
+        for clause in &written.clauses {
+            match clause {
+                Clause::Chain(chain) => {
+                    self.chain(chain, Place::Rule(&tokens), &mut rule.constraints)
+                }
+                Clause::Domain(domain) => self.domain(domain, &tokens, &mut rule),
+                Clause::Wrap(wrap) => rule.wrap = self.wrap(wrap, &tokens).map(Box::new),
+            }
+        }
+        if !written.clauses.is_empty() {
+            let token = |index: u8| tokens.of(index.into());
+            let name = |index: u8| format!("`{}` ({})", tokens.name(index.into()), token(index));
+            self.settle_order(&mut rule.constraints, token, name);
+        }
+        self.model.rules.push(rule);
+    }
+
+    fn daughter(&mut self, written: &ast::Daughter) -> Daughter {
+        let filler = match &written.filler {
+            ast::Filler::Category(category) => Filler::Category(self.term(category)),
+            ast::Filler::Words(words) => Filler::Words(self.words(words)),
+        };
+        let repeat = match written.repeat {
+            ast::Repeat::Once => Repeat::Once,
+            ast::Repeat::Optional => Repeat::Optional,
+            ast::Repeat::Star => Repeat::Star,
+            ast::Repeat::Plus => Repeat::Plus,
+            ast::Repeat::Splice => Repeat::Splice,
+        };
+        let compact_copies = written.compact && repeat != Repeat::Once;
+        Daughter { filler, repeat, compact_copies, twin: None, at: self.origin(written.span) }
+    }
+}

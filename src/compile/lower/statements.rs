@@ -1,0 +1,119 @@
+//! One statement into the model.
+
+use gidlp_syntax::ast::{self, Body, Intent, Name, Statement, StatementKind};
+
+use super::constraints::Place;
+use super::draft::StartSeen;
+use super::{Allow, Draft};
+use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::source::{Location, Origin};
+use crate::base::suggest::{Suggester, did_you_mean};
+use crate::grammar::model::{Compaction, Gaps, TypeDeclaration, TypeId};
+
+impl Draft {
+    /// `text` is that of the statement's file.
+    pub(super) fn statement(&mut self, statement: Statement, text: &str) {
+        let at = self.at(statement.span);
+        if !statement.allows.is_empty() {
+            let codes = statement.allows.iter().filter_map(|name| self.allowed(name)).collect();
+            self.leftovers.allows.push(Allow { codes, statement: at });
+        }
+        let earlier = self.findings.len();
+        match statement.kind {
+            StatementKind::Rule(rule) => match &rule.body {
+                Body::Entries(words) => self.entries(&rule, words),
+                Body::Daughters(daughters) => self.rule(&rule, daughters, at, text),
+            },
+            StatementKind::Start(start) => self.declare_start(&start, at),
+            StatementKind::Constraints(chains) => {
+                let constraints = self.list(&chains, Place::Global);
+                self.model.constraints.extend(constraints);
+            }
+            StatementKind::Compaction(compaction) => {
+                let description = self.term(&compaction.category);
+                let constraints = self.list(&compaction.constraints, Place::List(None));
+                self.model.compactions.push(Compaction {
+                    description,
+                    constraints,
+                    at: Origin(at),
+                });
+            }
+            StatementKind::Gaps(most) => self.gaps(Gaps { most: most.value, at: Origin(at) }),
+            StatementKind::Type(declaration) => self.declare_types(&declaration, at),
+            StatementKind::Restrict(paths) => {
+                let vocabulary = &mut self.model.vocabulary;
+                let paths = paths.iter().map(|path| {
+                    path.iter().map(|name| vocabulary.intern_feature(&name.text)).collect()
+                });
+                self.model.restrictor.get_or_insert_default().extend(paths);
+            }
+            StatementKind::Broken(broken) => self.broken(*broken),
+            StatementKind::Include(_) | StatementKind::Empty => {}
+        }
+        if self.findings[earlier..].iter().any(Finding::is_error) {
+            self.leftovers.broken.push(at);
+        }
+    }
+
+    /// The warning that `@allow` names. An error cannot be silenced.
+    fn allowed(&mut self, name: &Name) -> Option<Code> {
+        if let Some(code) = Code::named(&name.text) {
+            return Some(code).filter(|code| !code.is_error());
+        }
+        let warnings = Code::ALL.iter().filter(|code| !code.is_error()).map(|code| code.name());
+        let (at, message) = (self.at(name.span), format!("there is no warning `{}`", name.text));
+        let finding = match Suggester::new(warnings.clone()).best(&name.text) {
+            Some(meant) => Finding::new(Code::Syntax, message, at, did_you_mean(&name.text, meant))
+                .fix(Fix::replace(format!("write `{meant}`"), at, meant)),
+            None => Finding::new(Code::Syntax, message, at, "`@allow` takes the codes of warnings")
+                .help(format!("they are {}", warnings.collect::<Vec<_>>().join(", "))),
+        };
+        self.report(finding);
+        None
+    }
+
+    /// Each bound holds, so the lowest counts wherever it stands.
+    fn gaps(&mut self, new: Gaps) {
+        let Some(old) = self.model.gaps.replace(new) else { return };
+        let (kept, idle) = if new.most < old.most { (new, old) } else { (old, new) };
+        self.model.gaps = Some(kept);
+        let message = "the number of gaps is bounded twice";
+        self.report(
+            Finding::new(Code::DuplicateRule, message, idle.at.0, "this bound has no effect")
+                .label(kept.at.0, format!("this one already allows no more than {}", kept.most))
+                .help("the lowest bound holds for the whole grammar; keep one `gaps` statement"),
+        );
+    }
+
+    fn named_types(&mut self, names: &[Name]) -> Vec<TypeId> {
+        names.iter().map(|name| self.model.vocabulary.intern_type(&name.text, None)).collect()
+    }
+
+    fn declare_types(&mut self, declaration: &ast::TypeDeclaration, at: Location) {
+        let ids = self.named_types(&declaration.names);
+        let parents = self.named_types(&declaration.parents);
+        let constraint = declaration.constraint.as_ref().map(|category| self.term(category));
+        self.model.types.extend(ids.into_iter().map(|id| TypeDeclaration {
+            id,
+            parents: parents.clone(),
+            constraint: constraint.clone(),
+            at: Origin(at),
+        }));
+    }
+
+    fn broken(&mut self, broken: ast::Broken) {
+        let (mothers, names) = (self.named_types(&broken.mothers), self.named_types(&broken.names));
+        self.leftovers.provided.extend(mothers);
+        if broken.intent == Intent::Type {
+            self.leftovers.provided.extend(&names);
+        }
+        self.leftovers.mentioned.extend(names);
+        match broken.intent {
+            Intent::Start if self.start == StartSeen::Nothing => self.start = StartSeen::Broken,
+            Intent::Include => self.leftovers.file_missing = true,
+            Intent::Type => self.leftovers.types_broken = true,
+            Intent::Start | Intent::Rule | Intent::Other => {}
+        }
+        broken.problems.into_iter().for_each(|problem| self.report_problem(problem));
+    }
+}

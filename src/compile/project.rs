@@ -1,0 +1,102 @@
+//! Which files of a folder are grammars, and which are parts that others include.
+
+use std::path::{Path, PathBuf};
+
+use gidlp_syntax::MAX_BYTES;
+use gidlp_syntax::ast::StatementKind;
+use rustc_hash::{FxHashMap, FxHashSet};
+use walkdir::{DirEntry, WalkDir};
+
+use crate::compile::lower::Loader;
+
+/// What is in a folder, sorted, but for hidden names, `target`, and what links to folders lead to.
+pub(crate) fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = walkdir::Result<PathBuf>> {
+    let is_searched = |entry: &DirEntry| {
+        let name = entry.file_name().as_encoded_bytes();
+        entry.depth() == 0 || !name.starts_with(b".") && name != b"target"
+    };
+    let entries = WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter();
+    entries.filter_entry(is_searched).map(|entry| entry.map(DirEntry::into_path))
+}
+
+pub(crate) fn is_file_with(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension) && path.is_file()
+}
+
+/// What each file that has been asked about includes, by the file's identity.
+#[derive(Debug, Default)]
+pub(crate) struct IncludeGraph(FxHashMap<PathBuf, Vec<PathBuf>>);
+
+/// The paths in a file's `include` statements. Its faults are for lowering to report.
+fn read_includes(path: &Path, loader: &dyn Loader) -> Option<Vec<PathBuf>> {
+    let bytes = (!loader.is_special(path)).then(|| loader.read(path, MAX_BYTES).ok())??;
+    let text = gidlp_syntax::decode(bytes).ok()?.text;
+    let statements = text.contains("include").then(|| gidlp_syntax::read(&text))?;
+    let included = statements.filter_map(|statement| match statement.kind {
+        StatementKind::Include(name) => Some(path.with_file_name(&*name.text)),
+        _ => None,
+    });
+    Some(included.collect())
+}
+
+impl IncludeGraph {
+    /// The file with this identity has changed.
+    pub fn forget(&mut self, identity: &Path) {
+        self.0.remove(identity);
+    }
+
+    /// Calls `enter` with the identity of `root` and of each file that it leads to, and goes on
+    /// from those for which that is true.
+    fn visit(&mut self, root: &Path, loader: &dyn Loader, mut enter: impl FnMut(&Path) -> bool) {
+        let mut pending = vec![root.to_owned()];
+        while let Some(path) = pending.pop() {
+            let identity = loader.identity(&path);
+            if enter(&identity) {
+                let read = || read_includes(&path, loader).unwrap_or_default();
+                pending.extend_from_slice(self.0.entry(identity).or_insert_with(read));
+            }
+        }
+    }
+
+    /// The identities of all files of the grammar in `root`, whether they exist or not.
+    pub fn files(&mut self, root: &Path, loader: &dyn Loader) -> FxHashSet<PathBuf> {
+        let mut files = FxHashSet::default();
+        self.visit(root, loader, |identity| files.insert(identity.to_owned()));
+        files
+    }
+
+    /// Those of `files` that no other of them includes. Of a circle, that is the first.
+    pub fn roots(&mut self, files: &[PathBuf], loader: &dyn Loader) -> Vec<PathBuf> {
+        if let [_] = files {
+            return files.to_vec();
+        }
+        let (mut seen, mut roots) = (FxHashSet::default(), FxHashSet::default());
+        for file in files {
+            let own = loader.identity(file);
+            if !seen.contains(&own) {
+                self.visit(file, loader, |identity| {
+                    roots.remove(identity);
+                    seen.insert(identity.to_owned())
+                });
+                roots.insert(own);
+            }
+        }
+        files.iter().filter(|file| roots.remove(&loader.identity(file))).cloned().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::lower::Buffers;
+
+    #[test]
+    fn included_files_are_no_roots() {
+        let mut files = Buffers::default();
+        for (name, included) in [("b", "unlisted"), ("unlisted", "a"), ("c", "d"), ("d", "c")] {
+            files.insert(name, format!("include \"{included}\""));
+        }
+        let listed = ["a", "b", "c", "d", "e"].map(PathBuf::from);
+        assert_eq!(IncludeGraph::default().roots(&listed, &files), ["b", "c", "e"].map(Path::new));
+    }
+}

@@ -1,0 +1,176 @@
+//! Matching descriptions by subsumption, on structures that may still grow.
+
+use rustc_hash::FxHashSet;
+
+use super::{Bindings, NodeId, Workspace};
+use crate::grammar::model::{FeatureId, Term, TypeId};
+
+/// Whether descriptions will match in the finished parse (Morawietz's three cases; thesis 6.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Verdict {
+    No,
+    Undecided,
+    Yes,
+}
+
+/// Ends the match on `No`, and else keeps the weakest verdict so far.
+macro_rules! and {
+    ($verdict:ident, $next:expr) => {
+        $verdict = $verdict.min($next);
+        if $verdict == Verdict::No {
+            return Verdict::No;
+        }
+    };
+}
+
+impl Workspace<'_> {
+    /// Notes that just the nodes under `roots` can still change. Until this is called, none can.
+    pub fn mark_open(&mut self, roots: &[NodeId]) {
+        self.open.clear();
+        self.open.resize(self.nodes.len(), false);
+        self.queue.clear();
+        self.queue.extend(roots.iter().map(|&root| (root, 0)));
+        while let Some((node, _)) = self.queue.pop() {
+            let node = self.find(node);
+            if !std::mem::replace(&mut self.open[node.index()], true) {
+                let run = self.run(node);
+                self.queue.extend(self.arcs[run].iter().map(|arc| (arc.1, 0)));
+            }
+        }
+    }
+
+    fn is_open(&self, node: NodeId) -> bool {
+        self.open.get(self.find(node).index()).is_some_and(|open| *open)
+    }
+
+    /// What comes of something that `node` lacks now.
+    fn unless_it_grows(&self, node: NodeId) -> Verdict {
+        if self.is_open(node) { Verdict::Undecided } else { Verdict::No }
+    }
+
+    /// Whether each description subsumes its node. They share their variables.
+    pub fn matches(&mut self, pairs: &[(&Term, NodeId)]) -> Verdict {
+        let mut scope = std::mem::take(&mut self.scope);
+        scope.clear();
+        let verdict = self.all_match(pairs.iter().copied(), &mut scope);
+        self.scope = scope;
+        verdict
+    }
+
+    fn all_match<'t>(
+        &self,
+        pairs: impl Iterator<Item = (&'t Term, NodeId)>,
+        scope: &mut Bindings,
+    ) -> Verdict {
+        let mut verdict = Verdict::Yes;
+        for (term, node) in pairs {
+            and!(verdict, self.subsumes(term, node, scope));
+        }
+        verdict
+    }
+
+    fn has_type(&self, node: NodeId, ty: TypeId) -> Verdict {
+        let own = self.type_of(node);
+        if self.types.is_subtype(own, ty) {
+            Verdict::Yes
+        } else if self.types.compatible(own, ty) {
+            self.unless_it_grows(node)
+        } else {
+            Verdict::No
+        }
+    }
+
+    fn has_value(
+        &self,
+        node: NodeId,
+        feature: FeatureId,
+        term: &Term,
+        scope: &mut Bindings,
+    ) -> Verdict {
+        match self.value(node, feature) {
+            Some(value) => self.subsumes(term, value, scope),
+            None => self.unless_it_grows(node),
+        }
+    }
+
+    fn subsumes(&self, term: &Term, node: NodeId, scope: &mut Bindings) -> Verdict {
+        let mut verdict = Verdict::Yes;
+        match term {
+            Term::Type(ty) => self.has_type(node, *ty),
+            Term::Variable(variable, _) => match scope.get(*variable) {
+                Some(bound) => self.equal(bound, node),
+                None => {
+                    scope.bind(*variable, node);
+                    Verdict::Yes
+                }
+            },
+            Term::Structure(ty, features) => {
+                and!(verdict, self.has_type(node, *ty));
+                for feature in features {
+                    and!(verdict, self.has_value(node, feature.id, &feature.value, scope));
+                }
+                verdict
+            }
+            Term::All(terms) => self.all_match(terms.iter().map(|term| (term, node)), scope),
+            Term::List(terms) => {
+                let Some((rest, members)) = terms.split_last() else { return verdict };
+                let mut cell = node;
+                for member in members {
+                    and!(verdict, self.has_type(cell, TypeId::CONS));
+                    and!(verdict, self.has_value(cell, FeatureId::FIRST, member, scope));
+                    match self.value(cell, FeatureId::REST) {
+                        Some(next) => cell = next,
+                        None => return self.unless_it_grows(cell),
+                    }
+                }
+                verdict.min(self.subsumes(rest, cell, scope))
+            }
+        }
+    }
+
+    /// Whether the two will be one node, or equal values about which something is known.
+    fn equal(&self, a: NodeId, b: NodeId) -> Verdict {
+        let mut verdict = Verdict::Yes;
+        let alike = self.pairwise(a, b, |a, b| {
+            let (ours, theirs) = (self.type_of(a), self.type_of(b));
+            if self.is_open(a) || self.is_open(b) {
+                // Even values that are equal now may grow apart.
+                verdict = Verdict::Undecided;
+                return self.types.compatible(ours, theirs);
+            }
+            self.same_shape(a, b) && (ours != TypeId::ANY || !self.features(a).is_empty())
+        });
+        if alike { verdict } else { Verdict::No }
+    }
+
+    /// Whether the two have the same types at the same paths.
+    pub fn interchangeable(&self, a: NodeId, b: NodeId) -> bool {
+        self.pairwise(a, b, |a, b| self.same_shape(a, b))
+    }
+
+    fn same_shape(&self, a: NodeId, b: NodeId) -> bool {
+        let names = |node| self.features(node).iter().map(|arc| arc.0);
+        self.type_of(a) == self.type_of(b) && names(a).eq(names(b))
+    }
+
+    /// Whether `test` holds of each two different nodes that one path leads to from `a` and `b`.
+    fn pairwise(&self, a: NodeId, b: NodeId, mut test: impl FnMut(NodeId, NodeId) -> bool) -> bool {
+        let mut pairs = smallvec::SmallVec::<[_; 8]>::from_elem((a, b), 1);
+        let mut seen = FxHashSet::default();
+        while let Some((a, b)) = pairs.pop() {
+            let (a, b) = (self.find(a), self.find(b));
+            if a == b {
+                continue;
+            }
+            if !test(a, b) {
+                return false;
+            }
+            if !self.features(a).is_empty() && seen.insert((a, b)) {
+                let shared =
+                    self.features(a).iter().filter_map(|arc| Some((arc.1, self.value(b, arc.0)?)));
+                pairs.extend(shared);
+            }
+        }
+        true
+    }
+}

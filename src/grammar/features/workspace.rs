@@ -1,0 +1,435 @@
+//! Destructive unification in an arena.
+//!
+//! Nothing here recurses on a structure, since a list may be of any length.
+
+use std::ops::Range;
+
+use super::{Signature, Types};
+use crate::grammar::model::{Feature, FeatureId, Term, TypeId, VarId};
+
+/// The most nodes that type constraints may add in one unification.
+const MAX_EXPANSION: usize = 1 << 20;
+
+/// A node of a [`Workspace`]. Ids rise in the order in which nodes are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NodeId(pub u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub ty: TypeId,
+    /// The node that this one was merged into, or itself.
+    pub forward: NodeId,
+    /// A run of `Workspace::arcs`, sorted by feature. A run is never changed, only replaced.
+    pub start: u32,
+    pub len: u32,
+}
+
+/// Why a unification failed. The workspace is then half merged, and good only for explaining.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    /// `node` has a type that has no meet with `other`, which is that of `other_node` if any.
+    Clash { node: NodeId, other: TypeId, other_node: Option<NodeId> },
+    /// A structure would hold itself.
+    Cycle,
+    /// Type constraints expand without end, or nearly so.
+    TooLarge,
+}
+
+/// The nodes of the variables of one scope.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bindings {
+    nodes: Vec<Option<NodeId>>,
+    bound: Vec<VarId>,
+}
+
+impl Bindings {
+    #[inline]
+    pub fn get(&self, variable: VarId) -> Option<NodeId> {
+        self.nodes.get(variable.index()).copied().flatten()
+    }
+
+    #[inline]
+    pub fn bind(&mut self, variable: VarId, node: NodeId) {
+        if self.nodes.len() <= variable.index() {
+            self.nodes.resize(variable.index() + 1, None);
+        }
+        self.nodes[variable.index()] = Some(node);
+        self.bound.push(variable);
+    }
+
+    pub fn clear(&mut self) {
+        self.bound.drain(..).for_each(|variable| self.nodes[variable.index()] = None);
+    }
+}
+
+/// Feature structures under unification. Each node always meets the constraints of its type.
+#[derive(Clone, Debug)]
+pub(crate) struct Workspace<'g> {
+    pub types: Types<'g>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) arcs: Vec<(FeatureId, NodeId)>,
+    pairs: Vec<(NodeId, NodeId)>,
+    /// Type constraints that nodes have yet to be unified with.
+    owed: Vec<(NodeId, &'g Term)>,
+    /// Scratch for walks: a number for each node, and a queue.
+    pub(super) marks: Vec<u32>,
+    pub(super) queue: Vec<(NodeId, u32)>,
+    /// For each node, whether it can still change. See [`Self::mark_open`].
+    pub(super) open: Vec<bool>,
+    pub(super) scope: Bindings,
+}
+
+impl<'g> Workspace<'g> {
+    pub fn new(signature: &'g Signature) -> Self {
+        Self {
+            types: Types::new(signature),
+            nodes: Vec::new(),
+            arcs: Vec::new(),
+            pairs: Vec::new(),
+            owed: Vec::new(),
+            marks: Vec::new(),
+            queue: Vec::new(),
+            open: Vec::new(),
+            scope: Bindings::default(),
+        }
+    }
+
+    /// Drops all nodes.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.arcs.clear();
+        self.open.clear();
+    }
+
+    /// The number of nodes made so far.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// A new node about which nothing is known.
+    #[inline]
+    pub fn fresh(&mut self) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(Node { ty: TypeId::ANY, forward: id, start: 0, len: 0 });
+        id
+    }
+
+    /// The node that stands for all that `node` has been merged with: one that gave them their type.
+    #[inline]
+    pub fn find(&self, mut node: NodeId) -> NodeId {
+        loop {
+            let next = self.nodes[node.index()].forward;
+            if next == node {
+                return node;
+            }
+            node = next;
+        }
+    }
+
+    #[inline]
+    pub fn type_of(&self, node: NodeId) -> TypeId {
+        self.nodes[self.find(node).index()].ty
+    }
+
+    #[inline]
+    pub(super) fn run(&self, found: NodeId) -> Range<usize> {
+        let Node { start, len, .. } = self.nodes[found.index()];
+        start as usize..(start + len) as usize
+    }
+
+    /// The features of `node` with their values, sorted by feature id.
+    #[inline]
+    pub fn features(&self, node: NodeId) -> &[(FeatureId, NodeId)] {
+        &self.arcs[self.run(self.find(node))]
+    }
+
+    #[inline]
+    pub fn value(&self, node: NodeId, feature: FeatureId) -> Option<NodeId> {
+        let features = self.features(node);
+        features.binary_search_by_key(&feature, |arc| arc.0).ok().map(|at| features[at].1)
+    }
+
+    /// The node of `variable`, which is made if it has none yet.
+    pub fn variable(&mut self, variable: VarId, bindings: &mut Bindings) -> NodeId {
+        bindings.get(variable).unwrap_or_else(|| {
+            let node = self.fresh();
+            bindings.bind(variable, node);
+            node
+        })
+    }
+
+    /// A new structure for `term`. See [`Self::check_acyclic`].
+    pub fn build(&mut self, term: &Term, bindings: &mut Bindings) -> Result<NodeId, Failure> {
+        let node = self.fresh();
+        self.impose(term, node, bindings)?;
+        Ok(node)
+    }
+
+    /// Unifies `node` with `term`, building only what the node lacks.
+    pub fn impose(
+        &mut self,
+        term: &Term,
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        self.owed.clear();
+        self.describe(term, node, bindings)?;
+        self.settle()
+    }
+
+    /// Merges two structures. See [`Self::check_acyclic`].
+    pub fn unify(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
+        self.owed.clear();
+        self.merge(a, b)?;
+        self.settle()
+    }
+
+    /// Goes on with a [`Self::unify`] that has failed, leaving apart the two nodes that clashed.
+    pub fn unify_past_clash(&mut self) -> Result<(), Failure> {
+        self.merge_pairs()?;
+        self.settle()
+    }
+
+    /// Makes `node` of type `ty` or below.
+    pub fn refine(&mut self, node: NodeId, ty: TypeId) -> Result<(), Failure> {
+        self.owed.clear();
+        self.narrow(self.find(node), ty)?;
+        self.settle()
+    }
+
+    /// The value of `feature`, which is added if the node lacks it.
+    pub fn require(&mut self, node: NodeId, feature: FeatureId) -> NodeId {
+        let node = self.find(node);
+        let run = self.extend(node, std::iter::once(feature));
+        let at = self.arcs[run.clone()].partition_point(|arc| arc.0 < feature);
+        self.arcs[run.start + at].1
+    }
+
+    /// Makes `list` a `cons`, and gives its first member and its rest.
+    pub fn split_list(&mut self, list: NodeId) -> Result<(NodeId, NodeId), Failure> {
+        self.refine(list, TypeId::CONS)?;
+        Ok((self.require(list, FeatureId::FIRST), self.require(list, FeatureId::REST)))
+    }
+
+    /// Pays the type constraints that are owed.
+    fn settle(&mut self) -> Result<(), Failure> {
+        let most = self.nodes.len() + MAX_EXPANSION;
+        while let Some((node, term)) = self.owed.pop() {
+            let mut scope = std::mem::take(&mut self.scope);
+            scope.clear();
+            let described = self.describe(term, node, &mut scope);
+            self.scope = scope;
+            described?;
+            if self.nodes.len() > most {
+                return Err(Failure::TooLarge);
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(
+        &mut self,
+        term: &Term,
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        match term {
+            Term::Type(ty) => self.narrow(self.find(node), *ty),
+            Term::Variable(variable, _) => match bindings.get(*variable) {
+                Some(bound) => self.merge(bound, node),
+                None => {
+                    bindings.bind(*variable, node);
+                    Ok(())
+                }
+            },
+            Term::Structure(ty, features) => self.describe_structure(*ty, features, node, bindings),
+            Term::All(terms) => {
+                terms.iter().try_for_each(|term| self.describe(term, node, bindings))
+            }
+            Term::List(terms) => {
+                let Some((rest, members)) = terms.split_last() else { return Ok(()) };
+                let mut cell = node;
+                for member in members {
+                    self.narrow(self.find(cell), TypeId::CONS)?;
+                    self.extend(self.find(cell), [FeatureId::FIRST, FeatureId::REST].into_iter());
+                    let first = self.require(cell, FeatureId::FIRST);
+                    cell = self.require(cell, FeatureId::REST);
+                    self.describe(member, first, bindings)?;
+                }
+                self.describe(rest, cell, bindings)
+            }
+        }
+    }
+
+    fn describe_structure(
+        &mut self,
+        ty: TypeId,
+        features: &[Feature],
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        let node = self.find(node);
+        self.narrow(node, ty)?;
+        let mut at = self.extend(node, features.iter().map(|feature| feature.id)).start;
+        for feature in features {
+            while self.arcs[at].0 != feature.id {
+                at += 1;
+            }
+            match feature.value {
+                Term::Type(ty) => self.narrow(self.find(self.arcs[at].1), ty)?,
+                _ => self.describe(&feature.value, self.arcs[at].1, bindings)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives `node` each of the sorted `wanted` features that it lacks, and returns its run.
+    fn extend(&mut self, node: NodeId, wanted: impl Iterator<Item = FeatureId>) -> Range<usize> {
+        let old = self.run(node);
+        let (start, mut at) = (self.arcs.len(), old.start);
+        let mut previous = None;
+        for feature in wanted {
+            if previous.replace(feature) == Some(feature) {
+                continue;
+            }
+            while at < old.end && self.arcs[at].0 < feature {
+                self.arcs.push(self.arcs[at]);
+                at += 1;
+            }
+            if at == old.end || self.arcs[at].0 != feature {
+                let value = self.fresh();
+                self.arcs.push((feature, value));
+            }
+        }
+        self.arcs.extend_from_within(at..old.end);
+        self.adopt(node, start)
+    }
+
+    /// Gives `node` the arcs from `start` on, or drops them if they are no more than it has.
+    fn adopt(&mut self, node: NodeId, start: usize) -> Range<usize> {
+        let len = (self.arcs.len() - start) as u32;
+        let own = &mut self.nodes[node.index()];
+        if len == own.len {
+            self.arcs.truncate(start);
+        } else {
+            (own.start, own.len) = (start as u32, len);
+        }
+        self.run(node)
+    }
+
+    #[inline]
+    fn narrow(&mut self, node: NodeId, other: TypeId) -> Result<(), Failure> {
+        let old = self.nodes[node.index()].ty;
+        let ty =
+            self.types.meet(old, other).ok_or(Failure::Clash { node, other, other_node: None })?;
+        if ty != old {
+            self.retype(node, ty, [old, old]);
+        }
+        Ok(())
+    }
+
+    /// Gives `node` a narrower type. It meets the constraints of the types `met` already.
+    #[inline]
+    fn retype(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
+        self.nodes[node.index()].ty = ty;
+        for (owner, term) in self.types.constraints(ty) {
+            let inherits = |ty| self.types.is_subtype(ty, *owner);
+            if inherits(ty) && !met.into_iter().any(inherits) {
+                self.owed.push((node, term));
+            }
+        }
+    }
+
+    fn merge(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
+        self.pairs.clear();
+        self.merge_nodes(a, b)?;
+        self.merge_pairs()
+    }
+
+    #[inline]
+    fn merge_pairs(&mut self) -> Result<(), Failure> {
+        while let Some((a, b)) = self.pairs.pop() {
+            self.merge_nodes(a, b)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn merge_nodes(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
+        let (a, b) = (self.find(a), self.find(b));
+        if a == b {
+            return Ok(());
+        }
+        let types = [self.nodes[a.index()].ty, self.nodes[b.index()].ty];
+        let clash = Failure::Clash { node: a, other: types[1], other_node: Some(b) };
+        let ty = self.types.meet(types[0], types[1]).ok_or(clash)?;
+        // The older node stays where it can, which keeps the chains of `find` short.
+        let keep_b = ty == types[1] && (ty != types[0] || b < a);
+        let (kept, gone) = if keep_b { (b, a) } else { (a, b) };
+        if !types.contains(&ty) {
+            self.retype(kept, ty, types);
+        }
+        self.nodes[gone.index()].forward = kept;
+        let (ours, theirs) = (self.run(kept), self.run(gone));
+        if ours.is_empty() {
+            let node = &mut self.nodes[kept.index()];
+            (node.start, node.len) = (theirs.start as u32, theirs.len() as u32);
+        } else if !theirs.is_empty() {
+            self.merge_arcs(kept, ours, theirs);
+        }
+        Ok(())
+    }
+
+    fn merge_arcs(&mut self, kept: NodeId, mut ours: Range<usize>, mut theirs: Range<usize>) {
+        let start = self.arcs.len();
+        while !ours.is_empty() && !theirs.is_empty() {
+            let (our, their) = (self.arcs[ours.start], self.arcs[theirs.start]);
+            if our.0 == their.0 {
+                self.pairs.push((our.1, their.1));
+            }
+            self.arcs.push(if our.0 <= their.0 { our } else { their });
+            ours.start += usize::from(our.0 <= their.0);
+            theirs.start += usize::from(their.0 <= our.0);
+        }
+        self.arcs.extend_from_within(ours);
+        self.arcs.extend_from_within(theirs);
+        self.adopt(kept, start);
+    }
+
+    /// Fails if a structure under `roots` holds itself. Unification alone does not notice that.
+    pub fn check_acyclic(&mut self, roots: &[NodeId]) -> Result<(), Failure> {
+        const ON_PATH: u32 = 1;
+        const DONE: u32 = 2;
+        self.marks.clear();
+        self.marks.resize(self.nodes.len(), 0);
+        self.queue.clear();
+        for &root in roots {
+            let root = self.find(root);
+            self.marks[root.index()] = ON_PATH;
+            self.queue.push((root, 0));
+            'path: while let Some((node, seen)) = self.queue.pop() {
+                let run = self.run(node);
+                for at in run.start + seen as usize..run.end {
+                    let value = self.find(self.arcs[at].1);
+                    match self.marks[value.index()] {
+                        ON_PATH => return Err(Failure::Cycle),
+                        0 if self.nodes[value.index()].len > 0 => {
+                            self.marks[value.index()] = ON_PATH;
+                            self.queue.extend([(node, (at + 1 - run.start) as u32), (value, 0)]);
+                            continue 'path;
+                        }
+                        _ => {}
+                    }
+                }
+                self.marks[node.index()] = DONE;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,4 @@
+//! The formal model, with its types and feature structures.
+
+pub(crate) mod features;
+pub(crate) mod model;

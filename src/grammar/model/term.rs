@@ -1,0 +1,84 @@
+//! Categories as a grammar writes them.
+
+use super::{FeatureId, TypeId, VarId};
+use crate::base::source::Origin;
+
+/// A category or a description. Its depth is within the nesting limit, so code may recurse on it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    /// A bare name, or `_` as [`TypeId::ANY`].
+    Type(TypeId),
+    Variable(VarId, Origin),
+    /// A type with at least one feature. Features are sorted by id; one may stand twice.
+    Structure(TypeId, Box<[Feature]>),
+    /// `a & b & ...`: two or more at once.
+    All(Box<[Term]>),
+    /// `<a, b | rest>`: at least one member, and last the rest, which is `nil` in a closed list.
+    List(Box<[Term]>),
+}
+
+/// A feature with its value. A path `a.b: v` is nested structures of type `ANY`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Feature {
+    pub id: FeatureId,
+    pub value: Term,
+    /// The feature's name.
+    pub at: Origin,
+}
+
+impl Term {
+    pub const ANY: Self = Self::Type(TypeId::ANY);
+
+    /// Calls `visit` on this term and on each term inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Type(_) | Self::Variable(..) => {}
+            Self::Structure(_, features) => features.iter().for_each(|f| f.value.walk(visit)),
+            Self::All(terms) | Self::List(terms) => terms.iter().for_each(|t| t.walk(visit)),
+        }
+    }
+
+    /// Calls `visit` on each type in it but `ANY`. A list has the type `cons`.
+    pub fn types(&self, visit: &mut impl FnMut(TypeId)) {
+        self.walk(&mut |term| match term {
+            Self::Type(ty) | Self::Structure(ty, _) if *ty != TypeId::ANY => visit(*ty),
+            Self::List(_) => visit(TypeId::CONS),
+            _ => {}
+        });
+    }
+
+    /// The parts of `a & b`, or else just this term.
+    pub fn conjuncts(&self) -> &[Self] {
+        match self {
+            Self::All(terms) => terms,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The types of the node that it stands for, but `ANY`.
+    pub fn own_types(&self) -> impl Iterator<Item = TypeId> + Clone {
+        self.conjuncts().iter().filter_map(|term| match term {
+            Self::Type(ty) | Self::Structure(ty, _) => (*ty != TypeId::ANY).then_some(*ty),
+            Self::List(_) => Some(TypeId::CONS),
+            Self::Variable(..) | Self::All(_) => None,
+        })
+    }
+
+    /// The features of the node that it stands for.
+    pub fn own_features(&self) -> impl Iterator<Item = &Feature> {
+        self.conjuncts().iter().flat_map(|term| match term {
+            Self::Structure(_, features) => &features[..],
+            _ => &[],
+        })
+    }
+
+    /// Calls `visit` on each occurrence of a variable.
+    pub fn variables(&self, visit: &mut impl FnMut(VarId)) {
+        self.walk(&mut |term| {
+            if let Self::Variable(id, _) = term {
+                visit(*id);
+            }
+        });
+    }
+}

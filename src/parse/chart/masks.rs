@@ -1,0 +1,151 @@
+//! The masks that an active edge puts on its daughters by itself (thesis 5.2.2.7).
+
+use super::agenda::Chart;
+use super::edge::Edge;
+use super::feed::SlotId;
+use super::goals::Masks;
+use super::order::{Bounds, Dot};
+use super::word_set::WordSet;
+use crate::compile::analysis::bits;
+use crate::grammar::model::Repeat;
+use crate::parse::tables::{Kind, Place, Step};
+
+/// Where the next daughter of an edge can stand, unless it is empty.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Room<W> {
+    pub masks: Masks<W>,
+    /// The words that the nodes after it can cover.
+    pub later: W,
+    /// Set if it ends right before a known position, or else starts at one of the few in `masks`.
+    pub anchor: Option<Anchor<W>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor<W> {
+    pub starts: W,
+    pub end: Option<usize>,
+}
+
+/// The bounds that a simple step puts on its daughter.
+fn simple_bounds(step: &Step, words: impl WordSet) -> Bounds {
+    let mut bounds = Bounds::NONE;
+    let (start, end) = (words.start() as u16, words.end() as u16);
+    match step.place {
+        _ if words.is_empty() => {}
+        Place::Anywhere => {}
+        Place::After => bounds.from = end,
+        Place::Before => bounds.to = start,
+        Place::RightAfter => bounds.starts_at = Some(end),
+        Place::RightBefore => bounds.ends_at = Some(start),
+        Place::StartsLater => bounds.from = start + 1,
+    }
+    bounds
+}
+
+fn window<W: WordSet>(bounds: &Bounds) -> W {
+    let (from, to) = (
+        bounds.from.max(bounds.starts_at.unwrap_or(0)),
+        bounds.to.min(bounds.ends_at.unwrap_or(u16::MAX)),
+    );
+    W::range(usize::from(from), usize::from(to))
+}
+
+impl<W: WordSet> Chart<'_, W> {
+    /// The words that some daughters of a general edge can cover, unless one that needs a word has none.
+    fn reach_of(&self, edge: &Edge<W>, dot: Dot, daughters: u64) -> Option<W> {
+        let facts = self.stepper.orders.get(edge.content.order);
+        bits(daughters).try_fold(W::EMPTY, |all, d| {
+            let own = &dot.plan.daughters[d];
+            let covers = self
+                .feed
+                .slot(own.symbol)
+                .map_or(W::EMPTY, |slot| self.feed.slots[slot as usize].covers);
+            let room = covers & !edge.words & window(&dot.bounds(facts, d));
+            let is_needed = own.never_empty && !(d == dot.daughter && Dot::has_copies(facts));
+            (!room.is_empty() || !is_needed).then_some(all | room)
+        })
+    }
+
+    /// The words that an active edge can still take, unless it can never be finished.
+    pub fn reach(&mut self, edge: &Edge<W>) -> Option<W> {
+        let automaton = &self.tables.automaton;
+        let state = &automaton.states[edge.head.state() as usize];
+        let step = &automaton.steps[automaton.exits[edge.head.state() as usize][0] as usize];
+        let reach = match state.kind {
+            Kind::ContextFree => return Some(!W::before(edge.words.end())),
+            Kind::Simple => self.feed.state(edge.head.state()).covers & !edge.words,
+            Kind::General => self
+                .stepper
+                .dot(step)
+                .and_then(|dot| self.reach_of(edge, dot, dot.later() | 1 << dot.daughter))?,
+        };
+        let holes = if state.contiguous { edge.words.holes() } else { W::EMPTY };
+        // Each run of a node yet to come can close one gap at most.
+        let closable = self
+            .tables
+            .gaps
+            .filter(|_| state.nodes_left != u8::MAX)
+            .map(|gaps| gaps + (gaps + 1) * usize::from(state.nodes_left));
+        let can_finish = holes.within(reach)
+            && holes.count() <= usize::from(state.most)
+            && (step.repeat == Repeat::Plus || reach.count() >= usize::from(state.least))
+            && !closable.is_some_and(|gaps| edge.words.has_more_gaps_than(gaps));
+        can_finish.then_some(reach)
+    }
+
+    /// The room for the daughter that `step` seeks in `slot`. The step is not context-free.
+    pub fn room(&mut self, edge: &Edge<W>, step: &Step, slot: SlotId) -> Room<W> {
+        let (fed, words) = (self.feed.slots[slot as usize], edge.words);
+        let (mut bounds, later) = match self.stepper.dot(step) {
+            None => (
+                simple_bounds(step, words),
+                step.to.map_or(W::EMPTY, |next| self.feed.state(next).covers & !words),
+            ),
+            Some(dot) => {
+                let facts = self.stepper.orders.get(edge.content.order);
+                let mut bounds = dot.bounds(facts, dot.daughter);
+                if step.repeat == Repeat::Splice {
+                    dot.bound_by_heads(facts, &mut bounds);
+                }
+                (bounds, self.reach_of(edge, dot, dot.later()).unwrap_or(W::EMPTY))
+            }
+        };
+        let allowed = fed.covers & !words & window(&bounds);
+        let mut starts =
+            fed.starts & bounds.starts_at.map_or(allowed, |at| W::only(usize::from(at)));
+        let holes = if step.contiguous { words.holes() & !later } else { W::EMPTY };
+        let (later, mut must) = match step.repeat {
+            Repeat::Once | Repeat::Optional => (later, holes),
+            Repeat::Star | Repeat::Plus => {
+                // Later copies start later, so the first hole is not left to them.
+                starts = starts & W::before(holes.start() + 1);
+                (later | allowed, W::EMPTY)
+            }
+            Repeat::Splice => (!words, W::EMPTY),
+        };
+        if let Some(end) = bounds.ends_at {
+            must = must | W::only(usize::from(end).saturating_sub(1));
+        }
+        let compact = step.compact || self.tables.contiguity.symbol(fed.symbol);
+        if compact && !must.is_empty() {
+            starts = starts & !W::before((!allowed & W::before(must.start())).end());
+        }
+        let is_last = step.to.is_none() && step.repeat == Repeat::Once;
+        if compact && is_last && step.contiguous && !words.is_empty() && words.is_contiguous() {
+            bounds.beside = Some(super::edge::extent(words));
+        }
+        let masks = Masks { starts, allowed, must }.tightened();
+        let anchor = match (bounds.ends_at, bounds.beside) {
+            _ if masks.starts.without_first().is_empty() => {
+                Some(Anchor { starts: masks.starts, end: None })
+            }
+            (Some(end), _) => Some(Anchor { starts: W::EMPTY, end: Some(usize::from(end)) }),
+            (None, Some(other)) => {
+                let starts = masks.starts & W::only(usize::from(other.end));
+                Some(Anchor { starts, end: Some(usize::from(other.start)) })
+            }
+            (None, None) => None,
+        };
+        Room { masks, later, anchor }
+    }
+}

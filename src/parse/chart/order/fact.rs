@@ -1,0 +1,137 @@
+//! The facts that make up an order state.
+
+use crate::parse::tables::End;
+
+/// Stands where a fact could name a node, and does not.
+pub(crate) const NO_NODE: u32 = u32::MAX;
+
+/// The scope of the copies of the daughter that is sought.
+pub(super) const COPIES: u8 = u8::MAX;
+/// The scope of a rule's own constraints between descriptions.
+pub(super) const LOCAL: u8 = u8::MAX - 1;
+/// The scope of an undecided pair that fails the parse if it turns out to match.
+pub(super) const FATAL: u8 = u8::MAX - 2;
+
+/// What order can ask of a yield.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Extent {
+    pub start: u16,
+    /// One past the last word.
+    pub end: u16,
+    pub count: u16,
+}
+
+impl Extent {
+    pub fn is_empty(self) -> bool {
+        self.count == 0
+    }
+
+    pub fn is_contiguous(self) -> bool {
+        self.end - self.start == self.count
+    }
+
+    /// The extent of two yields that share no word.
+    pub fn with(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self {
+                start: self.start.min(other.start),
+                end: self.end.max(other.end),
+                count: self.count + other.count,
+            },
+        }
+    }
+
+    /// The position that a constraint compares, if this yield is on its side `end`.
+    pub fn facing(self, end: End) -> u16 {
+        if end == End::Left { self.end } else { self.start }
+    }
+}
+
+/// One thing that an edge remembers.
+///
+/// A node is a workspace's while a state is changed. In a stored state it counts through the roots
+/// that the edge's feature structure holds for the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Fact {
+    /// A daughter that is yet to come has all its words in `from..to`.
+    Window { daughter: u8, from: u16, to: u16 },
+    /// It starts at this position, unless it is empty.
+    StartsAt { daughter: u8, at: u16 },
+    /// It ends right before this position, unless it is empty.
+    EndsAt { daughter: u8, at: u16 },
+    /// It touches one side of this yield.
+    Beside { daughter: u8, other: Extent },
+    /// This daughter was empty, and `<<` passes through it between two that are yet to come.
+    Empty { daughter: u8 },
+    /// The copies so far of the daughter that is sought.
+    Copies(Extent),
+    /// The members so far of a domain.
+    Domain { scope: u8, extent: Extent },
+
+    /// The range of the facing positions of all that matches one side of a constraint.
+    Frontier { scope: u8, constraint: u32, end: End, least: u16, most: u16 },
+    /// An element whose match is undecided, or depends on the element that it is compared with.
+    Element { scope: u8, constraint: u32, end: End, at: u16, node: u32 },
+    /// A dormant constraint is broken.
+    Violated { scope: u8, constraint: u32 },
+    /// Two elements are out of order, should they turn out to match. One may be known to.
+    Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
+    /// The edge was built on the guess that a node will match a global compaction, or will not.
+    Assumed { compaction: u32, matches: bool, node: u32 },
+    /// Token 0 hides this node behind another category.
+    Hidden,
+
+    /// A part of a wrapped node that is not empty; on an active edge, a piece of that part.
+    Part { part: u8, piece: u8, extent: Extent },
+    /// This node is an entry with constraints.
+    Lexical { entry: u32 },
+    /// Such an entry is a daughter.
+    Head { entry: u32, extent: Extent },
+    /// The n-th spliced daughter, from 1.
+    Spliced { number: u8, extent: Extent },
+}
+
+impl Fact {
+    /// The places where the fact can name a node.
+    pub fn nodes_mut(&mut self) -> &mut [u32] {
+        match self {
+            Self::Element { node, .. } | Self::Assumed { node, .. } => std::slice::from_mut(node),
+            Self::Pair { nodes, .. } => nodes,
+            _ => &mut [],
+        }
+    }
+
+    /// The scope and the constraint of a fact about elements.
+    pub(super) fn about(&self) -> Option<(u8, u32)> {
+        match *self {
+            Self::Frontier { scope, constraint, .. }
+            | Self::Element { scope, constraint, .. }
+            | Self::Violated { scope, constraint }
+            | Self::Pair { scope, constraint, .. } => Some((scope, constraint)),
+            _ => None,
+        }
+    }
+
+    /// The fact, moved to another scope if it is about elements.
+    pub(super) fn moved(mut self, to: u8) -> Self {
+        if let Self::Frontier { scope, .. }
+        | Self::Element { scope, .. }
+        | Self::Violated { scope, .. }
+        | Self::Pair { scope, .. } = &mut self
+        {
+            *scope = to;
+        }
+        self
+    }
+
+    /// The side and the range of facing positions of a frontier or an element, and the node if any.
+    pub(super) fn side(&self) -> Option<(End, u16, u16, u32)> {
+        match *self {
+            Self::Frontier { end, least, most, .. } => Some((end, least, most, NO_NODE)),
+            Self::Element { end, at, node, .. } => Some((end, at, at, node)),
+            _ => None,
+        }
+    }
+}

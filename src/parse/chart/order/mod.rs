@@ -1,0 +1,93 @@
+//! The order state of a general rule's edges: what is left of the daughters found so far.
+//!
+//! A state is a sorted list of [`Fact`]s. It keeps only what a later check can ask about, so that
+//! edges pack. Two elements meet at exactly one rule application, under different daughters, and
+//! are compared there; one that dominates another never meets it.
+
+mod domains;
+mod fact;
+mod heads;
+mod store;
+mod tokens;
+
+pub(super) use fact::{Extent, Fact, NO_NODE};
+pub(super) use tokens::Bounds;
+
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::model::Rule;
+use crate::parse::tables::{Descriptions, Plan};
+
+/// A constraint is broken, so the edge is not built.
+#[derive(Debug)]
+pub(super) struct Broken;
+
+type Checked = Result<(), Broken>;
+
+fn require(holds: bool) -> Checked {
+    if holds { Ok(()) } else { Err(Broken) }
+}
+
+/// A node or a domain, as constraints see it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    pub symbol: Symbol,
+    /// Its category, if the rule needs nodes.
+    pub node: Option<NodeId>,
+    pub extent: Extent,
+}
+
+/// The place in a rule at which a state is read or changed.
+#[derive(Clone, Copy)]
+pub(super) struct Dot<'a> {
+    pub grammar: &'a Analysed,
+    pub descriptions: &'a Descriptions,
+    pub rule: &'a Rule,
+    pub plan: &'a Plan,
+    /// The index of the daughter that is sought.
+    pub daughter: usize,
+}
+
+/// One change to a state.
+pub(super) struct Order<'a, 'g> {
+    pub dot: Dot<'a>,
+    pub facts: &'a mut Vec<Fact>,
+    /// Holds the nodes that the facts name, with the open ones marked.
+    pub workspace: &'a mut Workspace<'g>,
+    /// The categories of the rule's domains that close now, by their index in the rule.
+    pub domain_nodes: &'a [Option<NodeId>],
+}
+
+impl Order<'_, '_> {
+    /// Adds a node as the sought daughter, or as one more copy of it.
+    ///
+    /// `inside` is the node's own state, and `compactions` are the global ones that match it.
+    pub fn take(&mut self, node: Element, inside: &[Fact], compactions: &[u32]) -> Checked {
+        self.place_token(node.extent)?;
+        self.place_parts(node.extent, inside)?;
+        self.place_for_heads(node.extent, inside)?;
+        self.place_elements(node, inside, compactions)
+    }
+
+    /// Moves the dot past the sought daughter, all of whose copies are there.
+    pub fn pass(&mut self, last_copy: Option<NodeId>) -> Checked {
+        let extent = self.close_token()?;
+        self.close_scopes(extent, last_copy)
+    }
+
+    /// Turns the state of a rule whose daughters are all there into that of its mother.
+    pub fn finish(&mut self, mother: Extent) -> Checked {
+        self.finish_parts();
+        self.close_outer(mother)
+    }
+
+    /// Takes the facts that `pick` makes something of out of the state.
+    fn extract<T>(
+        &mut self,
+        mut pick: impl FnMut(Fact) -> Option<T>,
+    ) -> smallvec::SmallVec<[T; 4]> {
+        let mut picked = smallvec::SmallVec::new();
+        self.facts.retain(|&fact| pick(fact).map(|value| picked.push(value)).is_none());
+        picked
+    }
+}

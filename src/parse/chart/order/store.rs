@@ -1,0 +1,114 @@
+//! The constraint store (thesis 6.3.3.2), and the normal form in which a state is kept.
+
+use super::fact::FATAL;
+use super::{Checked, Fact, NO_NODE, Order, require};
+use crate::grammar::features::{NodeId, Verdict};
+use crate::parse::tables::End;
+
+impl Order<'_, '_> {
+    /// Decides what a unification has made decidable in `facts`, and keeps the rest.
+    pub fn review(&mut self, facts: &[Fact], kept: &mut Vec<Fact>) -> Checked {
+        for &fact in facts {
+            kept.extend(match fact {
+                Fact::Element { scope, constraint, end, at, node } => {
+                    self.judge_element(scope, constraint, end, at, NodeId(node))
+                }
+                Fact::Pair { scope, constraint, nodes } => {
+                    self.judge_pair(scope, constraint, nodes)?
+                }
+                Fact::Assumed { compaction, matches, node } => {
+                    match self.compacts(compaction, NodeId(node)) {
+                        Verdict::Undecided => Some(fact),
+                        verdict => require(matches == (verdict == Verdict::Yes)).map(|()| None)?,
+                    }
+                }
+                _ => Some(fact),
+            });
+        }
+        Ok(())
+    }
+
+    /// Whether a global compaction matches `node`.
+    pub fn compacts(&mut self, compaction: u32, node: NodeId) -> Verdict {
+        self.workspace.matches(&[(
+            &self.dot.grammar.model.compactions[compaction as usize].description,
+            node,
+        )])
+    }
+
+    /// Sorts the state and drops what says nothing new. The nodes that it names go to `roots`.
+    ///
+    /// `roots` has the nodes that can still change. If the state is a `mother`'s, facts about
+    /// nodes that are alike in all ways are one, so that a cycle of rules makes no new states.
+    pub fn normalise(&mut self, roots: &mut Vec<NodeId>, mother: bool) {
+        let descriptions = self.dot.descriptions;
+        for node in self.facts.iter_mut().flat_map(Fact::nodes_mut).filter(|node| **node != NO_NODE)
+        {
+            *node = self.workspace.find(NodeId(*node)).0;
+        }
+        self.facts.sort_unstable();
+        self.facts.dedup_by(|next, kept| match (*next, &mut *kept) {
+            (
+                Fact::Frontier { end, most: further, .. },
+                Fact::Frontier { scope, constraint, end: own, most, .. },
+            ) if end == *own && next.about() == Some((*scope, *constraint)) => {
+                *most = further.max(*most);
+                true
+            }
+            _ => next == kept,
+        });
+        for fact in self.facts.iter_mut() {
+            // Under `<`, only the position nearest to the other side counts.
+            match fact {
+                Fact::Frontier { constraint, .. }
+                    if descriptions.constraint(*constraint).immediate => {}
+                Fact::Frontier { end: End::Left, least, most, .. } => *least = *most,
+                Fact::Frontier { end: End::Right, least, most, .. } => *most = *least,
+                _ => {}
+            }
+        }
+        let violated = self.extract(|fact| matches!(fact, Fact::Violated { .. }).then_some(fact));
+        if !violated.is_empty() {
+            let is_moot = |about: (u8, u32)| {
+                about.0 != FATAL && violated.iter().any(|v| v.about() == Some(about))
+            };
+            self.facts.retain(|fact| !fact.about().is_some_and(is_moot));
+            self.facts.extend(violated);
+            self.facts.sort_unstable();
+        }
+        if mother && self.dot.plan.needs_nodes {
+            self.drop_alike(roots);
+        }
+        let open = roots.len();
+        for node in self.facts.iter_mut().flat_map(Fact::nodes_mut).filter(|node| **node != NO_NODE)
+        {
+            roots.push(NodeId(*node));
+            *node = (roots.len() - open - 1) as u32;
+        }
+    }
+
+    /// Of facts that differ only in their one node, keeps one for each way that the node can be.
+    fn drop_alike(&mut self, open: &[NodeId]) {
+        let blank = |mut fact: Fact| {
+            let node = if let [node] = fact.nodes_mut() {
+                std::mem::replace(node, NO_NODE)
+            } else {
+                NO_NODE
+            };
+            (fact, node)
+        };
+        let facts = std::mem::take(self.facts);
+        for group in facts.chunk_by(|&a, &b| blank(a).0 == blank(b).0) {
+            let mut seen = Vec::new();
+            self.facts.extend(group.iter().filter(|&&fact| {
+                let mut stored = Vec::new();
+                if group.len() > 1 {
+                    self.workspace.store(&[open, &[NodeId(blank(fact).1)]].concat(), &mut stored);
+                }
+                let is_new = !seen.contains(&stored);
+                seen.push(stored);
+                is_new
+            }));
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Moves the dot of a general rule: unification, then order. It needs no word sets.
+
+use smallvec::SmallVec;
+
+use super::order::{Broken, Dot, Element, Extent, Fact, NO_NODE, Order};
+use super::runs::Runs;
+use super::stopped::Halt;
+use super::structures::{StructureId, Structures, Written, survive};
+use super::unifier::Unifier;
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::grammar::features::{NodeId, Verdict};
+use crate::grammar::model::Repeat;
+use crate::parse::tables::{StateId, Step, Tables};
+
+/// The most global compactions that may be undecided for one daughter. Each doubles its edges.
+pub(super) const MAX_UNDECIDED: usize = 12;
+
+/// Global compactions, each with the node that may yet come to match it.
+type Undecided = SmallVec<[(u32, NodeId); 4]>;
+
+/// An edge's order state. 0 is the empty one.
+pub(super) type OrderId = u32;
+
+/// What an edge has besides its words and its rule or symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Content {
+    pub structure: StructureId,
+    pub order: OrderId,
+}
+
+/// A passive edge that is taken as a daughter.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Taken {
+    pub symbol: Symbol,
+    pub content: Content,
+    pub extent: Extent,
+}
+
+/// The state after `step` has taken a node or, if not `taking`, has stopped taking copies.
+/// It is `None` if the rule is then finished.
+pub(super) fn target(step: &Step, taking: bool) -> Option<StateId> {
+    if completes(step, taking) { step.to } else { Some(step.from) }
+}
+
+fn completes(step: &Step, taking: bool) -> bool {
+    !taking || matches!(step.repeat, Repeat::Once | Repeat::Optional)
+}
+
+pub(super) struct Stepper<'g> {
+    grammar: &'g Analysed,
+    tables: &'g Tables,
+    pub structures: Structures<'g>,
+    pub orders: Runs<Fact>,
+    /// The states of the active edge and of the daughter, once reviewed.
+    before: [Vec<Fact>; 2],
+    facts: Vec<Fact>,
+}
+
+impl<'g> Stepper<'g> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        let structures = Structures::new(grammar, tables);
+        Self {
+            grammar,
+            tables,
+            structures,
+            orders: Runs::default(),
+            before: Default::default(),
+            facts: Vec::new(),
+        }
+    }
+
+    /// The place of a general step in its rule.
+    pub fn dot(&self, step: &Step) -> Option<Dot<'g>> {
+        Some(Dot {
+            grammar: self.grammar,
+            descriptions: &self.tables.descriptions,
+            rule: self.tables.rule(&self.grammar.model, step.rule as usize),
+            plan: self.tables.rules[step.rule as usize].plan.as_ref()?,
+            daughter: usize::from(step.dot),
+        })
+    }
+
+    /// The structure after a step, where the order state holds no nodes. `passive` may be 0.
+    #[inline]
+    pub fn structure_after(
+        &mut self,
+        step: &Step,
+        active: StructureId,
+        passive: Option<StructureId>,
+    ) -> Result<Option<StructureId>, Halt> {
+        let taking = passive.is_some();
+        let after = match target(step, taking) {
+            to if step.unifies => {
+                self.structures.advance(active, passive.unwrap_or(0), completes(step, taking), to)
+            }
+            None if self.tables.has_features => {
+                self.structures.constant(Written::Mother(step.rule))
+            }
+            _ => Ok(Some(0)),
+        };
+        after.map_err(|_| Halt::TooLarge(step.rule))
+    }
+
+    /// The edges that `active` becomes with `taken`, or with no further copy. `whole` is their yield.
+    ///
+    /// There are several if it is undecided whether the daughter matches a global compaction.
+    pub fn advance(
+        &mut self,
+        step: &Step,
+        active: Content,
+        taken: Option<Taken>,
+        whole: Extent,
+    ) -> Result<SmallVec<[Content; 2]>, Halt> {
+        let mut results = SmallVec::new();
+        let Some(dot) = self.dot(step) else { return Ok(results) };
+        let (complete, to) = (completes(step, taken.is_some()), target(step, taken.is_some()));
+        let states = [active.order, taken.map_or(0, |taken| taken.content.order)];
+        let (mut structure, mut node) = (0, None);
+        if dot.plan.needs_nodes {
+            let at = self.structures.load_active(active.structure);
+            node = taken.map(|taken| self.structures.load_passive(taken.content.structure));
+            let advanced = self.structures.unifier.advance(at, node, complete);
+            if survive(advanced).map_err(|_| Halt::TooLarge(step.rule))?.is_none()
+                || self.review(dot, states).is_err()
+            {
+                return Ok(results);
+            }
+        } else {
+            let Some(after) =
+                self.structure_after(step, active.structure, taken.map(|t| t.content.structure))?
+            else {
+                return Ok(results);
+            };
+            structure = after;
+            for (facts, state) in self.before.iter_mut().zip(states) {
+                facts.clear();
+                facts.extend(self.orders.get(state));
+            }
+        }
+
+        let element = taken.map(|Taken { symbol, extent, .. }| Element { symbol, node, extent });
+        let (sure, undecided) = self.compactions(dot, element);
+        if undecided.len() > MAX_UNDECIDED {
+            return Err(Halt::Undecided(step.rule));
+        }
+        let open = self.structures.unifier.roots.len();
+        for guesses in 0..1_u32 << undecided.len() {
+            let Unifier { workspace, domains, roots, .. } = &mut self.structures.unifier;
+            self.facts.clone_from(&self.before[0]);
+            let mut matching = sure.clone();
+            for (bit, &(compaction, node)) in undecided.iter().enumerate() {
+                let matches = guesses >> bit & 1 == 1;
+                matching.extend(matches.then_some(compaction));
+                self.facts.push(Fact::Assumed { compaction, matches, node: node.0 });
+            }
+            let domain_nodes = if dot.plan.needs_nodes { &domains[..] } else { &[] };
+            let mut order = Order { dot, facts: &mut self.facts, workspace, domain_nodes };
+            let moved = element
+                .map_or(Ok(()), |element| order.take(element, &self.before[1], &matching))
+                .and_then(|()| {
+                    if complete {
+                        order.pass(node.filter(|_| step.repeat == Repeat::Once))
+                    } else {
+                        Ok(())
+                    }
+                })
+                .and_then(|()| if to.is_none() { order.finish(whole) } else { Ok(()) });
+            if moved.is_ok() {
+                roots.truncate(open);
+                order.normalise(roots, to.is_none());
+                if dot.plan.needs_nodes {
+                    structure = self.structures.store(to).map_err(|_| Halt::TooLarge(step.rule))?;
+                }
+                results.push(Content { structure, order: self.orders.intern(&self.facts) });
+            }
+        }
+        Ok(results)
+    }
+
+    /// Fills `before` with two states, as the unification that was just made leaves them.
+    fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<(), Broken> {
+        let Unifier { workspace, held, roots, .. } = &mut self.structures.unifier;
+        workspace.mark_open(roots);
+        for ((state, held), reviewed) in states.into_iter().zip(held).zip(&mut self.before) {
+            let mut facts = SmallVec::<[Fact; 16]>::from_slice(self.orders.get(state));
+            for node in facts.iter_mut().flat_map(Fact::nodes_mut).filter(|node| **node != NO_NODE)
+            {
+                *node = held[*node as usize].0;
+            }
+            reviewed.clear();
+            Order { dot, facts: &mut self.facts, workspace, domain_nodes: &[] }
+                .review(&facts, reviewed)?;
+        }
+        Ok(())
+    }
+
+    /// The global compactions that match a daughter, and those for which that is undecided.
+    fn compactions(
+        &mut self,
+        dot: Dot,
+        daughter: Option<Element>,
+    ) -> (SmallVec<[u32; 4]>, Undecided) {
+        let (mut sure, mut undecided) = (SmallVec::new(), SmallVec::new());
+        // Around no word, a domain changes nothing.
+        let Some(daughter) = daughter.filter(|daughter| !daughter.extent.is_empty()) else {
+            return (sure, undecided);
+        };
+        let workspace = &mut self.structures.unifier.workspace;
+        let mut order = Order { dot, facts: &mut self.facts, workspace, domain_nodes: &[] };
+        for (compaction, certain) in dot.descriptions.compactions(daughter.symbol) {
+            match daughter
+                .node
+                .filter(|_| !certain)
+                .map(|node| (order.compacts(compaction, node), node))
+            {
+                None if certain => sure.push(compaction),
+                Some((Verdict::Yes, _)) => sure.push(compaction),
+                Some((Verdict::Undecided, node)) => undecided.push((compaction, node)),
+                _ => {}
+            }
+        }
+        (sure, undecided)
+    }
+}

@@ -1,0 +1,286 @@
+//! The feature structures of edges, interned, and all that is worked out from them, memoised.
+//!
+//! Nothing here depends on a sentence, so a parser keeps it from one to the next. No result and no
+//! order of edges may depend on the ids.
+
+use rustc_hash::FxHashMap;
+
+use super::runs::Runs;
+use super::unifier::{Position, Unifier};
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::grammar::features::{Clues, Failure, NodeId};
+use crate::grammar::model::{Term, TypeId};
+use crate::parse::tables::{StateId, Tables};
+
+/// An edge's feature structure. 0 is that of an edge which needs none.
+pub(super) type StructureId = u32;
+/// The types of a category at the restrictor's paths. 0 says nothing.
+pub(super) type Restriction = u32;
+
+/// The tag of a passive edge's structure. An active edge's is its state.
+const PASSIVE: u32 = u32::MAX;
+/// The most numbers in one stored structure.
+const MAX_STORED: usize = 1 << 22;
+
+/// A structure grew past all bounds.
+#[derive(Debug)]
+pub(super) struct TooLarge;
+
+/// `None` for a failure that only rules an edge out.
+pub(super) fn survive<T>(result: Result<T, Failure>) -> Result<Option<T>, TooLarge> {
+    match result {
+        Err(Failure::TooLarge) => Err(TooLarge),
+        result => Ok(result.ok()),
+    }
+}
+
+/// What an active edge looks for next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sought {
+    Daughter(Symbol, Restriction),
+    /// Its spliced list has ended.
+    ListEnd,
+    /// Its spliced list is not known.
+    UnknownList,
+    /// Nothing can be its next daughter.
+    Nothing,
+}
+
+/// Where a constant category is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Written {
+    Entry(u32),
+    Mother(u32),
+    Word,
+}
+
+pub(super) struct Structures<'g> {
+    grammar: &'g Analysed,
+    tables: &'g Tables,
+    pub unifier: Unifier<'g>,
+    runs: Runs<u32>,
+    /// What a passive structure shows, or what an active one excludes once its `sought` is known.
+    clues: Vec<Clues>,
+    sought: Vec<Option<Sought>>,
+    restrictions: Runs<TypeId>,
+    constants: FxHashMap<Written, Option<StructureId>>,
+    beginnings: FxHashMap<StateId, Option<StructureId>>,
+    advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
+    /// For a structure under a goal: whether they unify, and what is then known of the next daughter.
+    predictions: FxHashMap<(StructureId, Restriction), Option<Restriction>>,
+    scratch: Vec<u32>,
+}
+
+impl<'g> Structures<'g> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        Self {
+            grammar,
+            tables,
+            unifier: Unifier::new(grammar, tables),
+            runs: Runs::default(),
+            clues: vec![Clues::default()],
+            sought: vec![None],
+            restrictions: Runs::default(),
+            constants: FxHashMap::default(),
+            beginnings: FxHashMap::default(),
+            advances: FxHashMap::default(),
+            predictions: FxHashMap::default(),
+            scratch: Vec::new(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let memos = self.constants.len() + self.advances.len() + self.predictions.len();
+        self.runs.bytes()
+            + self.restrictions.bytes()
+            + self.runs.len() * 2 * size_of::<Clues>()
+            + memos * 40
+    }
+
+    fn position(&self, state: StateId) -> Position {
+        let state = &self.tables.automaton.states[state as usize];
+        Position { rule: state.rule as usize, dot: usize::from(state.dot) }
+    }
+
+    /// Replaces what is in the workspace by an active edge's structure.
+    pub fn load_active(&mut self, id: StructureId) -> Position {
+        let run = self.runs.get(id);
+        let at = self.position(run[0]);
+        self.unifier.load_active(at, &run[1..]);
+        at
+    }
+
+    /// Adds a passive edge's structure to the workspace, and gives its category.
+    pub fn load_passive(&mut self, id: StructureId) -> NodeId {
+        self.unifier.load_passive(&self.runs.get(id)[1..])
+    }
+
+    /// Interns the unifier's roots, for an edge in `state` or else a passive one.
+    pub fn store(&mut self, state: Option<StateId>) -> Result<StructureId, TooLarge> {
+        let Unifier { workspace, roots, .. } = &mut self.unifier;
+        self.scratch.clear();
+        self.scratch.push(state.unwrap_or(PASSIVE));
+        workspace.store(roots, &mut self.scratch);
+        if self.scratch.len() > MAX_STORED {
+            return Err(TooLarge);
+        }
+        let id = self.runs.intern(&self.scratch);
+        if id as usize == self.clues.len() {
+            let shown = state.is_none().then(|| self.tables.quick_check.shown(workspace, roots[0]));
+            self.clues.push(shown.unwrap_or_default());
+            self.sought.push(None);
+        }
+        Ok(id)
+    }
+
+    /// The structure of a passive edge whose category is just as it is written.
+    pub fn constant(&mut self, written: Written) -> Result<Option<StructureId>, TooLarge> {
+        if let Some(&known) = self.constants.get(&written) {
+            return Ok(known);
+        }
+        let model = &self.grammar.model;
+        self.unifier.clear();
+        let built = self.unifier.build(match written {
+            Written::Entry(entry) => &model.entries[entry as usize].category,
+            Written::Mother(rule) => &self.tables.rule(model, rule as usize).mother,
+            Written::Word => &Term::ANY,
+        });
+        let built = built.and_then(|node| {
+            self.unifier.roots = vec![node];
+            self.unifier.workspace.check_acyclic(&[node])
+        });
+        let id = survive(built)?.map(|()| self.store(None)).transpose()?;
+        self.constants.insert(written, id);
+        Ok(id)
+    }
+
+    /// The structure of the edge in `state`, where a rule begins.
+    pub fn beginning(&mut self, state: StateId) -> Result<Option<StructureId>, TooLarge> {
+        if let Some(&known) = self.beginnings.get(&state) {
+            return Ok(known);
+        }
+        let begun = self.unifier.begin(self.position(state).rule);
+        let id = survive(begun)?.map(|()| self.store(Some(state))).transpose()?;
+        self.beginnings.insert(state, id);
+        Ok(id)
+    }
+
+    /// Whether the quick check lets the two through.
+    #[inline]
+    pub fn may_unify(&self, active: StructureId, passive: StructureId) -> bool {
+        !self.clues[active as usize].overlaps(&self.clues[passive as usize])
+    }
+
+    /// The structure of the edge in `to` that `active` becomes, with `passive` if that is not 0.
+    pub fn advance(
+        &mut self,
+        active: StructureId,
+        passive: StructureId,
+        complete: bool,
+        to: Option<StateId>,
+    ) -> Result<Option<StructureId>, TooLarge> {
+        if let Some(&known) = self.advances.get(&(active, passive)) {
+            return Ok(known);
+        }
+        let at = self.load_active(active);
+        let node = (passive != 0).then(|| self.load_passive(passive));
+        let id = survive(self.unifier.advance(at, node, complete))?
+            .map(|()| self.store(to))
+            .transpose()?;
+        self.advances.insert((active, passive), id);
+        Ok(id)
+    }
+
+    fn restrict(&mut self, node: NodeId) -> Restriction {
+        let mut sample: Vec<_> =
+            self.tables.restrictor.sample(&self.unifier.workspace, node).collect();
+        // A goal's symbol says all that a type without relatives does.
+        let (signature, top) = (&self.grammar.signature, sample[0]);
+        if top.index() < signature.len()
+            && self.grammar.backbone.always_matches(&Term::Type(top), signature)
+        {
+            sample[0] = TypeId::ANY;
+        }
+        let known = sample.iter().rposition(|&ty| ty != TypeId::ANY).map_or(0, |last| last + 1);
+        self.restrictions.intern(&sample[..known])
+    }
+
+    /// The node of the daughter that the loaded edge seeks.
+    fn next_daughter(&mut self, at: Position) -> Result<NodeId, Failure> {
+        let node = self.unifier.workspace.fresh();
+        self.unifier.take(at, node).map(|()| node)
+    }
+
+    /// What the active edge with this structure looks for. Its step looks for `symbol`.
+    pub fn sought(&mut self, id: StructureId, symbol: Symbol) -> Result<Sought, TooLarge> {
+        if let Some(known) = self.sought[id as usize] {
+            return Ok(known);
+        }
+        let at = self.load_active(id);
+        let sought = match self.unifier.rest.map(|rest| self.unifier.workspace.type_of(rest)) {
+            Some(TypeId::NIL) => Sought::ListEnd,
+            Some(TypeId::ANY) => Sought::UnknownList,
+            Some(other) if other != TypeId::CONS => Sought::Nothing,
+            _ => survive(self.next_daughter(at))?.map_or(Sought::Nothing, |node| {
+                let workspace = &self.unifier.workspace;
+                self.clues[id as usize] = self.tables.quick_check.excluded(workspace, node);
+                let own = self
+                    .grammar
+                    .backbone
+                    .symbol_of_type(workspace.types.relative(workspace.type_of(node)));
+                Sought::Daughter(
+                    if symbol == Symbol::ANY { own } else { symbol },
+                    self.restrict(node),
+                )
+            }),
+        };
+        self.sought[id as usize] = Some(sought);
+        Ok(sought)
+    }
+
+    /// Whether an edge's mother unifies with `goal`; if so, what they tell of the daughter sought.
+    pub fn predict(
+        &mut self,
+        id: StructureId,
+        goal: Restriction,
+    ) -> Result<Option<Restriction>, TooLarge> {
+        if let Some(&known) = self.predictions.get(&(id, goal)) {
+            return Ok(known);
+        }
+        let predicted = survive(self.unify_with_goal(id, goal))?;
+        self.predictions.insert((id, goal), predicted);
+        Ok(predicted)
+    }
+
+    fn unify_with_goal(
+        &mut self,
+        id: StructureId,
+        goal: Restriction,
+    ) -> Result<Restriction, Failure> {
+        self.unifier.clear();
+        let at = (self.runs.get(id)[0] != PASSIVE).then(|| self.load_active(id));
+        let mother = match at {
+            Some(at) => self.unifier.build(&self.unifier.rule(at).mother)?,
+            None => self.load_passive(id),
+        };
+        let sample = self.restrictions.get(goal).iter().copied();
+        self.tables.restrictor.impose(&mut self.unifier.workspace, mother, sample)?;
+        match at.filter(|_| matches!(self.sought[id as usize], Some(Sought::Daughter(..)))) {
+            Some(at) => self.next_daughter(at).map(|node| self.restrict(node)),
+            None => Ok(0),
+        }
+    }
+
+    /// Whether all that unifies with the goal `narrow` unifies with the goal `wide`.
+    pub fn subsumes(&self, wide: Restriction, narrow: Restriction) -> bool {
+        let (wide, narrow) = (self.restrictions.get(wide), self.restrictions.get(narrow));
+        let types = &self.unifier.workspace.types;
+        wide.len() <= narrow.len()
+            && narrow.iter().zip(wide).all(|(&below, &above)| types.is_subtype(below, above))
+    }
+
+    /// The types of a goal that are known, each with the number of its path in the restrictor.
+    pub fn known_types(&self, goal: Restriction) -> impl Iterator<Item = (usize, TypeId)> {
+        self.restrictions.get(goal).iter().copied().enumerate().filter(|&(_, ty)| ty != TypeId::ANY)
+    }
+}

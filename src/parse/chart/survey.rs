@@ -1,0 +1,111 @@
+//! What is left of a rejected sentence: its largest phrases, and the rules that got furthest.
+
+use std::cmp::Reverse;
+
+use super::agenda::{Chart, Flow};
+use super::edge::Edge;
+use super::goals::Masks;
+use super::structures::Sought;
+use super::word_set::WordSet;
+use crate::compile::analysis::Symbol;
+use crate::grammar::model::{Repeat, WordId};
+
+/// The most unfinished rules in a survey.
+const MOST_UNFINISHED: usize = 3;
+
+/// The result of seeking every category everywhere.
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    /// Phrases that share no word, each with its type or `_`, the largest first.
+    pub pieces: Vec<(String, Vec<usize>)>,
+    pub unfinished: Vec<Unfinished>,
+}
+
+/// A rule that has found some of its daughters.
+#[derive(Debug)]
+pub(crate) struct Unfinished {
+    pub rule: usize,
+    pub daughter: usize,
+    pub positions: Vec<usize>,
+    /// What it, or a rule that begins like it, seeks next.
+    pub sought: Vec<(Symbol, String)>,
+}
+
+impl<W: WordSet> Chart<'_, W> {
+    /// Fills the chart with all that the words allow, whether or not a parse could use it.
+    pub fn fill_everywhere(&mut self, positions: &[&[WordId]]) -> Flow {
+        self.scan(positions)?;
+        self.feed.spread_everywhere(self.length);
+        self.index.reset(self.feed.slots.len(), self.length);
+        self.goals.reset(self.feed.slots.len());
+        for slot in 0..self.feed.slots.len() as u32 {
+            self.want(slot, 0, Masks::starting(W::before(self.length)));
+        }
+        self.run()
+    }
+
+    pub fn survey(&mut self) -> Survey {
+        let (automaton, backbone) = (&self.tables.automaton, &self.grammar.backbone);
+        let start = backbone.symbol(&self.grammar.model.start.category);
+        let mut edges: Vec<_> =
+            self.edges.all().iter().filter(|edge| !edge.words.is_empty()).copied().collect();
+        let state = |edge: &Edge<W>| &automaton.states[edge.head.state() as usize];
+        edges.sort_by_key(|edge| {
+            let symbol =
+                if edge.head.is_passive() { edge.head.symbol() } else { state(edge).mother };
+            let rank = (symbol != start, backbone.words(symbol).is_some());
+            (Reverse(edge.words.count()), edge.words.run_starts().count(), rank)
+        });
+
+        let (mut survey, mut covered) = (Survey::default(), W::EMPTY);
+        let mut pieces = Vec::new();
+        for edge in edges.iter().filter(|edge| edge.head.is_passive()) {
+            if !edge.words.overlaps(covered) {
+                covered = covered | edge.words;
+                pieces.push(edge.words);
+                survey.pieces.push((self.type_name(edge), edge.words.positions().collect()));
+            }
+        }
+        let is_inside =
+            |words: W| pieces.iter().any(|&piece| words != piece && words.within(piece));
+        for edge in edges.iter().filter(|edge| !edge.head.is_passive() && !is_inside(edge.words)) {
+            let (rule, daughter) = (state(edge).rule as usize, usize::from(state(edge).dot));
+            let is_shorter = |other: &Unfinished| edge.words.count() < other.positions.len();
+            if survey.unfinished.len() == MOST_UNFINISHED
+                || survey.unfinished.iter().any(is_shorter)
+            {
+                break;
+            }
+            let mut sought = Vec::new();
+            for &step in &automaton.exits[edge.head.state() as usize] {
+                let step = &automaton.steps[step as usize];
+                if let Ok(Sought::Daughter(symbol, restriction)) =
+                    self.sought(step, edge.content.structure)
+                    && matches!(step.repeat, Repeat::Once | Repeat::Plus | Repeat::Splice)
+                    && sought.iter().all(|(known, _)| *known != symbol)
+                {
+                    sought.push((symbol, self.goal_name(symbol, restriction)));
+                }
+            }
+            if !sought.is_empty() && survey.unfinished.iter().all(|other| other.rule != rule) {
+                let positions = edge.words.positions().collect();
+                survey.unfinished.push(Unfinished { rule, daughter, positions, sought });
+            }
+        }
+        survey
+    }
+
+    fn type_name(&mut self, Edge { head, content, .. }: &Edge<W>) -> String {
+        if self.grammar.backbone.words(head.symbol()).is_some() {
+            return "_".to_owned();
+        }
+        if content.structure == 0 {
+            return self.symbol_name(head.symbol());
+        }
+        let structures = &mut self.stepper.structures;
+        structures.unifier.clear();
+        let node = structures.load_passive(content.structure);
+        let workspace = &structures.unifier.workspace;
+        workspace.types.name(workspace.type_of(node), &self.grammar.model.vocabulary)
+    }
+}

@@ -1,0 +1,185 @@
+//! The feature side of applying a rule: one daughter at a time, in a workspace.
+
+use crate::compile::analysis::Analysed;
+use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::model::{Members, Repeat, Rule, Term};
+use crate::parse::tables::Tables;
+
+/// The rule, and the dot in it, of an active edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Position {
+    pub rule: usize,
+    pub dot: usize,
+}
+
+/// An active edge's structure in a workspace.
+///
+/// Its stored roots are the variables that its dot keeps, the rest of the list if the dot is at a
+/// splice, and the nodes of its order state. A passive edge's are its category and those nodes.
+pub(super) struct Unifier<'g> {
+    grammar: &'g Analysed,
+    tables: &'g Tables,
+    pub workspace: Workspace<'g>,
+    bindings: Bindings,
+    /// What a splice has not taken yet.
+    pub rest: Option<NodeId>,
+    /// The nodes that the order states of the active edge and of the daughter name.
+    pub held: [Vec<NodeId>; 2],
+    /// The categories of the domains that the last move closed.
+    pub domains: Vec<Option<NodeId>>,
+    /// The nodes that the edge after the last move can still change: its first roots.
+    pub roots: Vec<NodeId>,
+}
+
+impl<'g> Unifier<'g> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        Self {
+            grammar,
+            tables,
+            workspace: Workspace::new(&grammar.signature),
+            bindings: Bindings::default(),
+            rest: None,
+            held: Default::default(),
+            domains: Vec::new(),
+            roots: Vec::new(),
+        }
+    }
+
+    pub fn rule(&self, at: Position) -> &'g Rule {
+        self.tables.rule(&self.grammar.model, at.rule)
+    }
+
+    fn kept(&self, at: Position) -> &'g [crate::grammar::model::VarId] {
+        self.tables.rules[at.rule]
+            .variables
+            .as_ref()
+            .map_or(&[], |variables| &variables.kept[at.dot])
+    }
+
+    pub fn clear(&mut self) {
+        self.workspace.clear();
+        self.bindings.clear();
+        self.rest = None;
+        self.held.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn build(&mut self, term: &Term) -> Result<NodeId, Failure> {
+        self.workspace.build(term, &mut self.bindings)
+    }
+
+    /// Sets up the edge that has found nothing of `rule` yet.
+    pub fn begin(&mut self, rule: usize) -> Result<(), Failure> {
+        self.clear();
+        let at = Position { rule, dot: 0 };
+        if self.tables.rules[rule]
+            .variables
+            .as_ref()
+            .is_some_and(|variables| variables.builds_ahead)
+        {
+            let rule = self.rule(at);
+            for term in rule
+                .domains
+                .iter()
+                .filter_map(|domain| domain.category.as_ref())
+                .chain([&rule.mother])
+            {
+                self.build(term)?;
+            }
+        }
+        self.arrive(at)?;
+        self.workspace.check_acyclic(&self.roots)
+    }
+
+    /// Replaces what is in the workspace by an active edge's structure.
+    pub fn load_active(&mut self, at: Position, stored: &[u32]) {
+        self.clear();
+        let mut roots = self.workspace.load(stored);
+        for (&variable, node) in self.kept(at).iter().zip(&mut roots) {
+            self.bindings.bind(variable, node);
+        }
+        if self.rule(at).daughters[at.dot].repeat == Repeat::Splice {
+            self.rest = roots.next();
+        }
+        self.held[0].extend(roots);
+    }
+
+    /// Adds a passive edge's structure, and gives its category.
+    pub fn load_passive(&mut self, stored: &[u32]) -> NodeId {
+        let mut roots = self.workspace.load(stored);
+        let category = roots.next().unwrap_or_else(|| self.workspace.fresh());
+        self.held[1].extend(roots);
+        category
+    }
+
+    /// Unifies `node` with the daughter that is sought.
+    pub fn take(&mut self, at: Position, node: NodeId) -> Result<(), Failure> {
+        match (self.rest, self.rule(at).daughters[at.dot].category()) {
+            (Some(list), _) => {
+                let (first, rest) = self.workspace.split_list(list)?;
+                self.rest = Some(rest);
+                self.workspace.unify(first, node)
+            }
+            (None, Some(term)) => self.workspace.impose(term, node, &mut self.bindings),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// Takes `node` if there is one, moves the dot if the daughter is `complete`, and sets `roots`.
+    pub fn advance(
+        &mut self,
+        at: Position,
+        node: Option<NodeId>,
+        complete: bool,
+    ) -> Result<(), Failure> {
+        let rule = self.rule(at);
+        node.map_or(Ok(()), |node| self.take(at, node))?;
+        self.domains.clear();
+        if !complete {
+            self.keep(at);
+        } else {
+            let is_last = at.dot + 1 == rule.daughters.len();
+            for domain in &rule.domains {
+                let own = &rule.daughters[at.dot];
+                let term = match domain.members {
+                    Members::Mother if is_last => domain.category.as_ref(),
+                    Members::Daughters(members) if members.ilog2() as usize == at.dot => {
+                        // Around repeated daughters, "its own category" is the one that is written.
+                        let repeats = !matches!(own.repeat, Repeat::Once | Repeat::Splice);
+                        domain.category.as_ref().or(own.category().filter(|_| repeats))
+                    }
+                    _ => None,
+                };
+                let node = term.map(|term| self.build(term)).transpose()?;
+                self.domains.push(node);
+            }
+            if is_last {
+                let mother = self.build(&rule.mother)?;
+                self.roots.clear();
+                self.roots.push(mother);
+            } else {
+                self.arrive(Position { dot: at.dot + 1, ..at })?;
+            }
+        }
+        let open = self.roots.len();
+        self.roots.extend(node);
+        let checked = self.workspace.check_acyclic(&self.roots);
+        self.roots.truncate(open);
+        checked
+    }
+
+    fn arrive(&mut self, at: Position) -> Result<(), Failure> {
+        let daughter = &self.rule(at).daughters[at.dot];
+        let list = daughter.category().filter(|_| daughter.repeat == Repeat::Splice);
+        self.rest = list.map(|term| self.build(term)).transpose()?;
+        self.keep(at);
+        Ok(())
+    }
+
+    fn keep(&mut self, at: Position) {
+        self.roots.clear();
+        for &variable in self.kept(at) {
+            self.roots.push(self.workspace.variable(variable, &mut self.bindings));
+        }
+        self.roots.extend(self.rest);
+    }
+}

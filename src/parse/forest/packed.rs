@@ -1,0 +1,231 @@
+//! Every way in which each edge of a chart was built.
+
+use crate::compile::analysis::Symbol;
+use crate::parse::tables::Lexeme;
+
+const NONE: u32 = u32::MAX;
+/// The most links in a block.
+const BLOCK: u32 = 32;
+
+/// Reserves `more` places. A large vector grows by an eighth, so that memory follows the limits.
+#[inline]
+pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
+    if vector.capacity() - vector.len() < more && vector.len() * size_of::<T>() > 1 << 24 {
+        vector.reserve_exact(more.max(vector.len() / 8));
+    }
+}
+
+/// One way to build an edge, in 12 bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Link {
+    /// The active edge that was advanced, or `NONE` over words.
+    left: u32,
+    /// The daughter or `NONE`; over words, the number of the lexeme.
+    right: u32,
+    /// The rule and the daughter's index in it; over words, their first position and the lexeme's kind.
+    via: u32,
+}
+
+/// What a [`Link`] says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Source {
+    /// An entry, or words in a rule, from a position on.
+    Words { lexeme: Lexeme, start: usize },
+    /// An active edge with one more daughter, or with no more copies of a repeated one.
+    Step { rule: u32, dot: u8, active: u32, daughter: Option<u32> },
+}
+
+impl From<Source> for Link {
+    #[inline]
+    fn from(source: Source) -> Self {
+        match source {
+            Source::Words { lexeme: Lexeme::Entry(entry), start } => {
+                Self { left: NONE, right: entry, via: (start as u32) << 1 }
+            }
+            Source::Words { lexeme: Lexeme::Words(symbol), start } => {
+                Self { left: NONE, right: symbol.0, via: (start as u32) << 1 | 1 }
+            }
+            Source::Step { rule, dot, active, daughter } => Self {
+                left: active,
+                right: daughter.unwrap_or(NONE),
+                via: rule << 6 | u32::from(dot),
+            },
+        }
+    }
+}
+
+impl Link {
+    #[inline]
+    pub fn source(self) -> Source {
+        let right = (self.right != NONE).then_some(self.right);
+        match self.left {
+            NONE => {
+                let lexeme = if self.via & 1 == 0 {
+                    Lexeme::Entry(self.right)
+                } else {
+                    Lexeme::Words(Symbol(self.right))
+                };
+                Source::Words { lexeme, start: self.via as usize >> 1 }
+            }
+            active => Source::Step {
+                rule: self.via >> 6,
+                dot: self.via as u8 & 63,
+                active,
+                daughter: right,
+            },
+        }
+    }
+
+    /// The edges that the link is built from.
+    #[inline]
+    pub(super) fn parts(self) -> [Option<u32>; 2] {
+        match self.source() {
+            Source::Words { .. } => [None, None],
+            Source::Step { active, daughter, .. } => [Some(active), daughter],
+        }
+    }
+}
+
+/// The newest of some links of a node, and how many there are up to it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cursor {
+    at: u32,
+    pub left: u32,
+}
+
+impl Cursor {
+    /// The cursor without so many links, which leave some in its block.
+    pub fn back(self, links: usize) -> Self {
+        Self { at: self.at - links as u32, left: self.left - links as u32 }
+    }
+}
+
+/// Whether a node's n-th link, from 1, is the first of a block.
+#[inline]
+fn opens_block(n: u32) -> bool {
+    n.is_power_of_two() || n.is_multiple_of(BLOCK)
+}
+
+/// Adds the block for the link that `cursor` has just counted, and gives its start.
+#[inline(never)]
+fn open_block(links: &mut Vec<Link>, cursor: Cursor) -> u32 {
+    make_room(links, BLOCK as usize + 1);
+    if cursor.left > 1 {
+        links.push(Link { left: cursor.at, ..Link::default() });
+    }
+    let start = links.len();
+    links.resize(start + cursor.left.min(BLOCK) as usize, Link::default());
+    start as u32
+}
+
+/// What unpacking needs to know of an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Outline {
+    pub start: u16,
+    pub size: u16,
+    /// Tells word sets of one start and size apart, whatever order their edges were built in.
+    pub digest: u32,
+    /// Equal for passive edges of one category.
+    pub category: Option<u32>,
+}
+
+/// A forest. Its nodes are the chart's edges; one without a link has found nothing yet.
+///
+/// A node's links lie in blocks of growing size, so that counting reads them mostly in a row. Each
+/// block but the first has a slot before it that leads to the end of the block before.
+#[derive(Debug, Default)]
+pub(crate) struct Packed {
+    pub(super) cursors: Vec<Cursor>,
+    pub(super) outlines: Vec<Outline>,
+    links: Vec<Link>,
+    /// The passive edges that are whole parses.
+    pub roots: Vec<u32>,
+}
+
+impl Packed {
+    pub fn clear(&mut self) {
+        self.cursors.clear();
+        self.outlines.clear();
+        self.links.clear();
+        self.roots.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        // Counting takes 17 more bytes a node.
+        self.links.len() * size_of::<Link>()
+            + self.cursors.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
+    }
+
+    /// Whether the links far outnumber the nodes.
+    pub(super) fn is_dense(&self) -> bool {
+        self.links.len() > 12 * self.cursors.len()
+    }
+
+    /// Adds a node over `size` words from `start` on. An active edge has no category.
+    #[inline]
+    pub fn add_node(&mut self, start: usize, size: usize, digest: u32, category: Option<u32>) {
+        make_room(&mut self.outlines, 1);
+        self.cursors.push(Cursor::default());
+        self.outlines.push(Outline { start: start as u16, size: size as u16, digest, category });
+    }
+
+    #[inline(always)]
+    pub fn add_link(&mut self, node: u32, link: Link) {
+        let cursor = &mut self.cursors[node as usize];
+        cursor.left += 1;
+        cursor.at = match opens_block(cursor.left) {
+            true => open_block(&mut self.links, *cursor),
+            false => cursor.at + 1,
+        };
+        self.links[cursor.at as usize] = link;
+    }
+
+    #[inline]
+    pub(super) fn peek(&self, cursor: Cursor) -> Option<Link> {
+        (cursor.left > 0).then(|| self.links[cursor.at as usize])
+    }
+
+    /// The cursor without its newest link.
+    #[inline]
+    pub(super) fn older(&self, Cursor { at, left }: Cursor) -> Cursor {
+        let at = match left {
+            1 => 0,
+            _ if opens_block(left) => self.links[at as usize - 1].left,
+            _ => at - 1,
+        };
+        Cursor { at, left: left - 1 }
+    }
+
+    /// The links from the start of the cursor's block up to it, and the cursor without them.
+    #[inline]
+    pub(super) fn block(&self, Cursor { at, left }: Cursor) -> (&[Link], Cursor) {
+        let first = if left < BLOCK { 1 << left.ilog2() } else { left - left % BLOCK };
+        let start = at - (left - first);
+        (&self.links[start as usize..=at as usize], self.older(Cursor { at: start, left: first }))
+    }
+
+    /// The links of `node`, the newest first.
+    pub(super) fn links(&self, node: u32) -> impl Iterator<Item = Link> {
+        let mut cursor = self.cursors[node as usize];
+        std::iter::from_fn(move || {
+            let link = self.peek(cursor)?;
+            cursor = self.older(cursor);
+            Some(link)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn links_of_two_nodes_stay_apart_across_blocks() {
+        let mut packed = Packed::default();
+        (0..2).for_each(|_| packed.add_node(0, 0, 0, None));
+        let link = |start| Link::from(Source::Words { lexeme: Lexeme::Entry(0), start });
+        (0..400).for_each(|n| packed.add_link(n as u32 % 2, link(n)));
+        let odd: Vec<_> = (0..200).rev().map(|n| link(2 * n + 1)).collect();
+        assert_eq!(packed.links(1).collect::<Vec<_>>(), odd);
+    }
+}

@@ -1,0 +1,7 @@
+//! From a sentence to its trees: words, tables, chart, forest and tree.
+
+pub(crate) mod chart;
+pub(crate) mod forest;
+pub(crate) mod sentence;
+pub(crate) mod tables;
+pub(crate) mod tree;

@@ -1,0 +1,228 @@
+//! Dotted rules as states, and their daughters as steps. Simple rules share their prefixes.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::clamp;
+use super::shape::{Place, Shape};
+use crate::compile::analysis::{Analysed, Groups, Symbol, TokenOrder};
+use crate::grammar::model::Repeat;
+
+pub(crate) type StateId = u32;
+pub(crate) type StepId = u32;
+
+/// How much an edge must know to check the order of its daughters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    /// Only where it ends.
+    ContextFree,
+    /// Only its words.
+    Simple,
+    /// An order state.
+    General,
+}
+
+/// The daughters found so far, of one rule or of several that begin alike.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct State {
+    pub mother: Symbol,
+    pub kind: Kind,
+    /// Whether the mother may have no gap.
+    pub contiguous: bool,
+    /// Whether its edges have a feature structure.
+    pub unifies: bool,
+    /// The first rule that passes through it; the only one, if it is general or unifies.
+    pub rule: u32,
+    /// The index of the daughter that is sought.
+    pub dot: u8,
+    /// The most nodes that are yet to be found, or `u8::MAX` for any number.
+    pub nodes_left: u8,
+    /// Bounds on the number of words that are yet to be found.
+    pub least: u16,
+    pub most: u16,
+    /// The step that leads here.
+    pub entrance: Option<StepId>,
+}
+
+/// The finding of one daughter. It repeats what the chart needs of the state that it leaves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub from: StateId,
+    /// `None` if the step finishes `rule`.
+    pub to: Option<StateId>,
+    pub symbol: Symbol,
+    pub mother: Symbol,
+    pub rule: u32,
+    pub dot: u8,
+    pub kind: Kind,
+    pub repeat: Repeat,
+    pub place: Place,
+    /// Whether the daughter may have no gap.
+    pub compact: bool,
+    /// Whether the mother may have no gap.
+    pub contiguous: bool,
+    pub unifies: bool,
+    /// Whether the daughter precedes all that are sought after it.
+    pub leftmost: bool,
+    /// Whether it is the bound on gaps that says where the daughter can be.
+    pub joins: bool,
+}
+
+/// The states and steps of all rules.
+#[derive(Debug)]
+pub(crate) struct Automaton {
+    pub states: Vec<State>,
+    pub steps: Vec<Step>,
+    /// For each state, the steps that leave it.
+    pub exits: Groups<StepId>,
+    /// For each symbol, the states in which its rules begin.
+    pub beginnings: Groups<StateId>,
+    /// Whether every rule of the model is context-free.
+    pub context_free: bool,
+    /// The symbols that a step which `joins` seeks.
+    pub joined: FixedBitSet,
+}
+
+pub(super) struct Builder<'g> {
+    grammar: &'g Analysed,
+    states: Vec<State>,
+    steps: Vec<Step>,
+    beginnings: FxHashMap<(Symbol, Kind, bool), StateId>,
+    shared: FxHashMap<(StateId, Symbol, Place, bool), StateId>,
+}
+
+impl<'g> Builder<'g> {
+    pub fn new(grammar: &'g Analysed) -> Self {
+        let (beginnings, shared) = Default::default();
+        Self { grammar, states: Vec::new(), steps: Vec::new(), beginnings, shared }
+    }
+
+    /// Adds a rule, and gives its last step. A rule without a `shape` is general.
+    pub fn add(
+        &mut self,
+        rule: usize,
+        daughters: &[(Symbol, Repeat)],
+        order: &TokenOrder,
+        contiguous: bool,
+        shape: Option<&Shape>,
+        unifies: bool,
+    ) -> StepId {
+        let is_root = rule == self.grammar.model.rules.len();
+        let mother = if is_root { Symbol::ANY } else { self.grammar.backbone.mother(rule) };
+        let kind = shape.map_or(Kind::General, |s| {
+            if s.concatenates { Kind::ContextFree } else { Kind::Simple }
+        });
+        let (shares, rule) = (shape.is_some() && !unifies, rule as u32);
+        let blank = State {
+            mother,
+            kind,
+            contiguous,
+            unifies,
+            rule,
+            dot: 0,
+            nodes_left: 0,
+            least: u16::MAX,
+            most: 0,
+            entrance: None,
+        };
+
+        let fresh = self.states.len() as StateId;
+        let mut from = if shares {
+            *self.beginnings.entry((mother, kind, contiguous)).or_insert(fresh)
+        } else {
+            fresh
+        };
+        if from == fresh {
+            self.states.push(blank);
+        }
+        for (dot, &(symbol, repeat)) in daughters.iter().enumerate() {
+            if kind != Kind::ContextFree {
+                self.widen(from, &daughters[dot..]);
+            }
+            let (place, compact) =
+                shape.map_or((Place::Anywhere, false), |shape| shape.daughters[dot]);
+            let later = order.all() >> dot >> 1 << dot << 1;
+            let leftmost = match kind {
+                Kind::ContextFree => true,
+                Kind::Simple => later == 0,
+                Kind::General => later & !order[dot].after == 0 && repeat != Repeat::Splice,
+            };
+            let fresh = self.states.len() as StateId;
+            let to = (later != 0).then(|| {
+                if shares {
+                    *self.shared.entry((from, symbol, place, compact)).or_insert(fresh)
+                } else {
+                    fresh
+                }
+            });
+            let dot = dot as u8;
+            if to == Some(fresh) {
+                self.states.push(State {
+                    dot: dot + 1,
+                    entrance: Some(self.steps.len() as StepId),
+                    ..blank
+                });
+            }
+            if to.is_none_or(|to| to == fresh) {
+                let own = order[usize::from(dot)];
+                let is_anchored =
+                    own.just_before | own.just_after | own.beside != 0 || symbol == Symbol::ANY;
+                let is_last = to.is_none() && dot > 0 && repeat == Repeat::Once;
+                let joins =
+                    self.grammar.model.gaps.is_some() && is_last && !contiguous && !is_anchored;
+                self.steps.push(Step {
+                    from,
+                    to,
+                    symbol,
+                    mother,
+                    rule,
+                    dot,
+                    kind,
+                    repeat,
+                    place,
+                    compact,
+                    contiguous,
+                    unifies,
+                    leftmost,
+                    joins,
+                });
+            }
+            from = to.unwrap_or(from);
+        }
+        self.steps.len() as StepId - 1
+    }
+
+    /// Makes room in a state's bounds for a rule that has `rest` left to find.
+    fn widen(&mut self, state: StateId, rest: &[(Symbol, Repeat)]) {
+        let state = &mut self.states[state as usize];
+        if let Some(words) = self.grammar.yields.sum(rest) {
+            state.least = state.least.min(clamp(words.least));
+            state.most = state.most.max(clamp(words.most));
+        }
+        let bounded =
+            rest.iter().all(|(_, repeat)| matches!(repeat, Repeat::Once | Repeat::Optional));
+        state.nodes_left = state.nodes_left.max(if bounded { rest.len() as u8 } else { u8::MAX });
+    }
+
+    pub fn finish(self) -> Automaton {
+        let Self { grammar, states, steps, .. } = self;
+        let of_model = |state: &State| (state.rule as usize) < grammar.model.rules.len();
+        let beginnings =
+            states.iter().zip(0..).filter(|(state, _)| state.dot == 0 && of_model(state));
+        let mut joined = FixedBitSet::with_capacity(grammar.backbone.symbol_count());
+        joined.extend(steps.iter().filter(|step| step.joins).map(|step| step.symbol.index()));
+        Automaton {
+            joined,
+            exits: Groups::new(states.len(), steps.iter().map(|step| step.from as usize).zip(0..)),
+            beginnings: Groups::new(
+                grammar.backbone.symbol_count(),
+                beginnings.map(|(s, id)| (s.mother.index(), id)),
+            ),
+            context_free: states
+                .iter()
+                .all(|state| state.kind == Kind::ContextFree || !of_model(state)),
+            states,
+            steps,
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The constraints that have a description, numbered, and the symbols that they can match.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::compile::analysis::{Analysed, Groups, Symbol};
+use crate::grammar::model::{Constraint, Relation, Rule, Term, Writer};
+
+/// One side of a constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum End {
+    Left,
+    Right,
+}
+
+impl End {
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+}
+
+/// Where a constraint is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Home {
+    /// In a domain's list, globally, or with a token: it binds the elements of a domain.
+    Domain,
+    /// In a rule's clauses, between descriptions: it binds that rule's daughters.
+    Rule,
+}
+
+/// The sides of a constraint, with `None` for a token, and whether it is `<<`.
+type Key = ([Option<Term>; 2], bool, Home);
+
+/// A constraint that the order state keeps track of. Those that say the same are one.
+#[derive(Debug)]
+pub(crate) struct Watched {
+    /// `None` for a token.
+    sides: [Option<Term>; 2],
+    pub immediate: bool,
+    /// Whether it holds in every domain: it is global, or has a token.
+    pub everywhere: bool,
+    /// Whether its sides share no variable, so that each can be matched alone (thesis 6.3.3.1).
+    pub modular: bool,
+    home: Home,
+}
+
+impl Watched {
+    /// The constraint as a grammar writes it, with `_` for a token.
+    pub fn text(&self, writer: Writer) -> String {
+        let [left, right] =
+            End::BOTH.map(|end| writer.description(self.side(end).unwrap_or(&Term::ANY)));
+        format!("{left} {} {right}", if self.immediate { "<<" } else { "<" })
+    }
+
+    pub fn side(&self, end: End) -> Option<&Term> {
+        self.sides[end as usize].as_ref()
+    }
+}
+
+/// A side of a constraint that an element of some symbol may match.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate {
+    pub constraint: u32,
+    pub end: End,
+    /// Whether every element of the symbol does.
+    pub certain: bool,
+}
+
+/// Values by the symbol of their description, each with whether that matches all of its symbol.
+#[derive(Debug)]
+struct BySymbol<T> {
+    groups: Groups<(T, bool)>,
+    /// What an element without a type may match: everything.
+    all: Vec<(T, bool)>,
+}
+
+impl<T: Copy> BySymbol<T> {
+    fn new<'t>(grammar: &Analysed, values: impl Iterator<Item = (&'t Term, T)>) -> Self {
+        let Analysed { backbone, signature, .. } = grammar;
+        let keyed: Vec<_> = values
+            .map(|(term, value)| {
+                (backbone.symbol(term).index(), (value, backbone.always_matches(term, signature)))
+            })
+            .collect();
+        let all = keyed
+            .iter()
+            .map(|&(key, (value, sure))| (value, sure && key == Symbol::ANY.index()))
+            .collect();
+        Self { groups: Groups::new(backbone.symbol_count(), keyed.iter().copied()), all }
+    }
+
+    fn get(&self, symbol: Symbol) -> impl Iterator<Item = (T, bool)> + Clone {
+        let (own, untyped) = match symbol {
+            Symbol::ANY => (&self.all[..], &[][..]),
+            _ => (&self.groups[symbol.index()], &self.groups[Symbol::ANY.index()]),
+        };
+        own.iter().chain(untyped).copied()
+    }
+}
+
+/// All constraints with a description, and all global compactions.
+#[derive(Debug)]
+pub(crate) struct Descriptions {
+    constraints: Vec<Watched>,
+    numbers: FxHashMap<Key, u32>,
+    sides: BySymbol<(u32, End)>,
+    compactions: BySymbol<u32>,
+    /// The list of each global compaction.
+    compaction_lists: Vec<Box<[u32]>>,
+}
+
+fn key(constraint: &Constraint, home: Home) -> Key {
+    let sides = [&constraint.left, &constraint.right].map(|side| side.description().cloned());
+    let home = if sides.iter().all(Option::is_some) { home } else { Home::Domain };
+    (sides, constraint.relation == Relation::Immediately, home)
+}
+
+fn is_modular(sides: &[Option<Term>; 2]) -> bool {
+    let [Some(left), Some(right)] = sides else { return true };
+    let (mut variables, mut shared) = (FxHashSet::default(), false);
+    left.variables(&mut |variable| _ = variables.insert(variable));
+    right.variables(&mut |variable| shared |= variables.contains(&variable));
+    !shared
+}
+
+impl Descriptions {
+    pub(super) fn new(grammar: &Analysed, root: &Rule) -> Self {
+        let model = &grammar.model;
+        let (mut constraints, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut add = |list: &[Constraint], home, global: bool| {
+            for constraint in list.iter().filter(|constraint| constraint.tokens().is_none()) {
+                numbers.entry(key(constraint, home)).or_insert_with_key(
+                    |(sides, immediate, home)| {
+                        constraints.push(Watched {
+                            sides: sides.clone(),
+                            immediate: *immediate,
+                            everywhere: global || sides.iter().any(Option::is_none),
+                            modular: is_modular(sides),
+                            home: *home,
+                        });
+                        constraints.len() as u32 - 1
+                    },
+                );
+            }
+        };
+        add(&model.constraints, Home::Domain, true);
+        model
+            .compactions
+            .iter()
+            .for_each(|compaction| add(&compaction.constraints, Home::Domain, false));
+        for rule in model.rules.iter().chain([root]) {
+            add(&rule.constraints, Home::Rule, false);
+            rule.domains.iter().for_each(|domain| add(&domain.constraints, Home::Domain, false));
+        }
+
+        let of_domains =
+            constraints.iter().zip(0..).filter(|(watched, _)| watched.home == Home::Domain);
+        let sides = of_domains.flat_map(|(watched, number)| {
+            End::BOTH.into_iter().filter_map(move |end| Some((watched.side(end)?, (number, end))))
+        });
+        let mut descriptions = Self {
+            sides: BySymbol::new(grammar, sides),
+            compactions: BySymbol::new(
+                grammar,
+                model.compactions.iter().map(|c| &c.description).zip(0..),
+            ),
+            compaction_lists: Vec::new(),
+            constraints,
+            numbers,
+        };
+        descriptions.compaction_lists =
+            model.compactions.iter().map(|c| descriptions.list(&c.constraints)).collect();
+        descriptions
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.constraints.len()
+    }
+
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.constraints.iter().flat_map(|watched| watched.sides.iter().flatten())
+    }
+
+    /// The numbers of a domain's constraints, sorted.
+    pub(super) fn list(&self, constraints: &[Constraint]) -> Box<[u32]> {
+        let mut list: Box<[u32]> =
+            constraints.iter().map(|c| self.numbers[&key(c, Home::Domain)]).collect();
+        list.sort_unstable();
+        list
+    }
+
+    /// The number of a constraint in a rule's clauses that has a description.
+    pub(super) fn number_in_rule(&self, constraint: &Constraint) -> u32 {
+        self.numbers[&key(constraint, Home::Rule)]
+    }
+
+    pub fn constraint(&self, number: u32) -> &Watched {
+        &self.constraints[number as usize]
+    }
+
+    /// The sides of domain constraints that an element of `symbol` may match.
+    pub fn candidates(&self, symbol: Symbol) -> impl Iterator<Item = Candidate> + Clone {
+        self.sides.get(symbol).map(|((constraint, end), certain)| Candidate {
+            constraint,
+            end,
+            certain,
+        })
+    }
+
+    /// The sides of one of a rule's own constraints that a daughter of `symbol` may match.
+    pub fn local_candidates(
+        &self,
+        grammar: &Analysed,
+        constraint: u32,
+        symbol: Symbol,
+    ) -> impl Iterator<Item = Candidate> {
+        End::BOTH.into_iter().filter_map(move |end| {
+            let term = self.constraint(constraint).side(end)?;
+            let own = grammar.backbone.symbol(term);
+            let fits = own == symbol || own == Symbol::ANY;
+            let certain = fits && grammar.backbone.always_matches(term, &grammar.signature);
+            (fits || symbol == Symbol::ANY).then_some(Candidate { constraint, end, certain })
+        })
+    }
+
+    /// The global compactions that a daughter of `symbol` may match, and whether it must.
+    pub fn compactions(&self, symbol: Symbol) -> impl Iterator<Item = (u32, bool)> + Clone {
+        self.compactions.get(symbol)
+    }
+
+    /// The numbers of the constraints of a global compaction, sorted.
+    pub fn compaction_list(&self, compaction: u32) -> &[u32] {
+        &self.compaction_lists[compaction as usize]
+    }
+}

@@ -1,0 +1,254 @@
+//! Parser tables: all that the chart needs to know of a grammar, worked out once.
+
+mod automaton;
+mod descriptions;
+mod lexicon;
+mod plan;
+mod shape;
+mod variables;
+mod visibility;
+
+pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
+pub(crate) use descriptions::{Candidate, Descriptions, End};
+pub(crate) use lexicon::{Lexeme, Lexicon};
+pub(crate) use plan::{OUTER, Plan};
+pub(crate) use shape::Place;
+pub(crate) use variables::Variables;
+
+use self::shape::Shape;
+use self::visibility::Visibility;
+use crate::compile::analysis::{Analysed, Contiguity, Groups, Symbol, TokenOrder};
+use crate::grammar::features::{Paths, QuickCheck};
+use crate::grammar::model::{Daughter, Domain, Filler, Members, Model, Repeat, Rule, Term, TypeId};
+
+/// How many paths the compiler's own restrictor has. More cost more in goals than they save in edges.
+const DEFAULT_RESTRICTOR_PATHS: usize = 4;
+
+/// What the parser needs of one rule beyond its states.
+#[derive(Debug)]
+pub(crate) struct RuleTable {
+    /// The step that finishes the rule.
+    pub last_step: StepId,
+    /// Set if the rule's edges need an order state.
+    pub plan: Option<Box<Plan>>,
+    /// Set if the rule's edges need a feature structure.
+    pub variables: Option<Box<Variables>>,
+}
+
+/// What a sentence's words must feed before a production is of use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Diet {
+    /// The number of daughters that must be there.
+    pub required: u8,
+    /// The daughters that can hold the mother's first word.
+    pub leftmost: u64,
+    /// The fewest words, at most `u16::MAX`.
+    pub least: u16,
+}
+
+/// A grammar in the form that the chart runs.
+#[derive(Debug)]
+pub(crate) struct Tables {
+    pub automaton: Automaton,
+    /// The model's rules, and then the root rule.
+    pub rules: Vec<RuleTable>,
+    /// A rule whose one daughter is the start category, compacted into the root domain.
+    root: Rule,
+    pub lexicon: Lexicon,
+    pub descriptions: Descriptions,
+    pub contiguity: Contiguity,
+    pub gaps: Option<usize>,
+    /// For each production.
+    pub diets: Vec<Diet>,
+    /// For each symbol, the productions that require it, each as often as it does.
+    pub consumers: Groups<u32>,
+    /// The productions that require no daughter.
+    pub self_fed: Vec<u32>,
+    /// Whether any category is more than a bare name.
+    pub has_features: bool,
+    pub quick_check: QuickCheck,
+    pub restrictor: Paths,
+    /// How many rules that unify may apply in a row over the same words. More is growth without end.
+    pub most_depth: u32,
+}
+
+fn root_rule(model: &Model) -> Rule {
+    let (filler, at) = (Filler::Category(model.start.category.clone()), model.start.at);
+    let constraints = model.start.constraints.clone();
+    Rule {
+        mother: Term::ANY,
+        daughters: vec![Daughter {
+            filler,
+            repeat: Repeat::Once,
+            compact_copies: false,
+            twin: None,
+            at,
+        }],
+        constraints: Vec::new(),
+        domains: vec![Domain { members: Members::Daughters(1), category: None, constraints, at }],
+        wrap: None,
+        mother_at: at,
+        at,
+    }
+}
+
+fn has_features(grammar: &Analysed, descriptions: &Descriptions) -> bool {
+    let model = &grammar.model;
+    let is_bare = |term: &Term| matches!(term, Term::Type(ty) if *ty != TypeId::ANY);
+    let splices = |rule: &Rule| rule.daughters.iter().any(|d| d.repeat == Repeat::Splice);
+    !model.types.is_empty()
+        || !is_bare(&model.start.category)
+        || !model.entries.iter().all(|entry| is_bare(&entry.category))
+        || !model.rules.iter().all(|rule| rule.categories().all(is_bare) && !splices(rule))
+        || descriptions
+            .terms()
+            .chain(model.compactions.iter().map(|c| &c.description))
+            .any(|term| !matches!(term, Term::Type(_)))
+}
+
+/// Enough for each rule to apply once, and for rules to work through the longest list.
+fn most_depth(model: &Model) -> u32 {
+    let mut longest = 0;
+    for term in model.node_categories() {
+        term.walk(&mut |term| {
+            if let Term::List(members) = term {
+                longest = members.len().max(longest);
+            }
+        });
+    }
+    (256 + model.rules.len() + 4 * longest) as u32
+}
+
+fn restrictor(model: &Model, quick_check: &QuickCheck) -> Paths {
+    let mut paths = Paths::default();
+    match &model.restrictor {
+        Some(declared) => declared.iter().for_each(|path| _ = paths.insert(path)),
+        None => {
+            for path in quick_check.ranked_paths().filter(|path| path.len() == 1) {
+                if paths.insert(&path) == DEFAULT_RESTRICTOR_PATHS {
+                    break;
+                }
+            }
+        }
+    }
+    paths
+}
+
+impl Tables {
+    pub fn new(grammar: &Analysed) -> Self {
+        let Analysed { model, signature, backbone, yields } = grammar;
+        let gaps = model.gaps.map(|gaps| gaps.most);
+        let root = root_rule(model);
+        let descriptions = Descriptions::new(grammar, &root);
+        let has_features = has_features(grammar, &descriptions);
+        let visibility = Visibility::new(grammar, &root, &descriptions, has_features);
+        let contiguity = Contiguity::new(model, signature, backbone, gaps);
+
+        let mut builder = automaton::Builder::new(grammar);
+        let mut rules = Vec::with_capacity(model.rules.len() + 1);
+        let mut diets =
+            vec![Diet { required: 1, leftmost: 1, least: 0 }; backbone.production_count()];
+        let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
+        for (index, rule) in model.rules.iter().chain([&root]).enumerate() {
+            let is_root = index == model.rules.len();
+            let daughters = if is_root { &root_daughter } else { backbone.daughters(index) };
+            let order = TokenOrder::new(rule);
+            let contiguous = is_root || contiguity.production(index);
+            let unwatched = !is_root && !visibility.watches(index);
+            let shape = unwatched
+                .then(|| Shape::of(grammar, &descriptions, index, &order, contiguous))
+                .flatten();
+            let plan = shape
+                .is_none()
+                .then(|| Box::new(Plan::new(&visibility, index, rule, daughters, &order)));
+            let unifies = has_features
+                && (visibility.needs_nodes(index) || variables::needs_unifying(grammar, rule));
+            let last_step =
+                builder.add(index, daughters, &order, contiguous, shape.as_ref(), unifies);
+            rules.push(RuleTable {
+                last_step,
+                plan,
+                variables: unifies.then(|| Box::new(Variables::new(rule))),
+            });
+            if !is_root {
+                diets[index] = Diet::new(grammar, daughters, &order);
+                diets[index].least = yields.production(index).map_or(u16::MAX, |y| clamp(y.least));
+            }
+        }
+
+        let required = (0..diets.len()).flat_map(|production| {
+            let daughters =
+                backbone.daughters(production).iter().filter(|(_, repeat)| is_required(*repeat));
+            daughters.map(move |(symbol, _)| (symbol.index(), production as u32))
+        });
+        let quick_check = match has_features {
+            true => QuickCheck::new(
+                model
+                    .rules
+                    .iter()
+                    .flat_map(Rule::categories)
+                    .chain(model.entries.iter().map(|e| &e.category)),
+            ),
+            false => QuickCheck::default(),
+        };
+        Self {
+            automaton: builder.finish(),
+            most_depth: if has_features { most_depth(model) } else { 0 },
+            rules,
+            lexicon: Lexicon::new(grammar),
+            contiguity,
+            gaps: gaps.map(|gaps| gaps as usize),
+            consumers: Groups::new(backbone.symbol_count(), required),
+            self_fed: (0..diets.len() as u32)
+                .filter(|&p| diets[p as usize].required == 0)
+                .collect(),
+            diets,
+            has_features,
+            restrictor: restrictor(model, &quick_check),
+            quick_check,
+            descriptions,
+            root,
+        }
+    }
+
+    /// The index of the root rule.
+    pub fn root(&self) -> usize {
+        self.rules.len() - 1
+    }
+
+    /// A rule of the model, or the root rule.
+    pub fn rule<'a>(&'a self, model: &'a Model, index: usize) -> &'a Rule {
+        model.rules.get(index).unwrap_or(&self.root)
+    }
+}
+
+/// A number of words, cut down to what no sentence reaches.
+fn clamp(words: u64) -> u16 {
+    words.try_into().unwrap_or(u16::MAX)
+}
+
+fn is_required(repeat: Repeat) -> bool {
+    matches!(repeat, Repeat::Once | Repeat::Plus)
+}
+
+/// The daughters that cover a word whenever their rule applies.
+fn never_empty(grammar: &Analysed, daughters: &[(Symbol, Repeat)]) -> u64 {
+    let is_filled =
+        |&(symbol, repeat): &_| grammar.yields.daughter(symbol, repeat).is_none_or(|y| y.least > 0);
+    daughters
+        .iter()
+        .enumerate()
+        .fold(0, |set, (d, daughter)| set | u64::from(is_filled(daughter)) << d)
+}
+
+impl Diet {
+    fn new(grammar: &Analysed, daughters: &[(Symbol, Repeat)], order: &TokenOrder) -> Self {
+        let filled = never_empty(grammar, daughters);
+        Self {
+            required: daughters.iter().filter(|(_, repeat)| is_required(*repeat)).count() as u8,
+            leftmost: (0..daughters.len())
+                .fold(0, |set, d| set | u64::from(order[d].before & filled == 0) << d),
+            least: 0,
+        }
+    }
+}

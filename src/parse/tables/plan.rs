@@ -1,0 +1,169 @@
+//! How the edges of a general rule keep their order state.
+
+use super::descriptions::End;
+use super::visibility::{Demands, Visibility};
+use crate::compile::analysis::{Symbol, TokenOrder};
+use crate::grammar::model::{Members, Repeat, Rule};
+
+/// The scope that a rule's mother stands in.
+pub(crate) const OUTER: u8 = 0;
+
+/// Where some of a rule's daughters are elements: in one of its domains, or beside the mother.
+#[derive(Debug)]
+pub(crate) struct Scope {
+    pub members: u64,
+    /// The scope that this one is an element of.
+    pub parent: u8,
+    /// The index of the rule's domain that closes this scope, with its symbol and constraints.
+    pub domain: Option<(usize, Symbol, Box<[u32]>)>,
+    pub demands: Demands,
+}
+
+/// What the order state needs to know of one daughter.
+#[derive(Debug)]
+pub(crate) struct DaughterPlan {
+    pub symbol: Symbol,
+    /// The scope that its token stands in.
+    pub scope: u8,
+    /// The scope of the domain that has it alone.
+    pub own: Option<u8>,
+    /// The mixed constraints on its token, and the token's side of each.
+    pub pins: Vec<(u32, End)>,
+    /// The sides that it is sure to match in `scope`, where breaking them is fatal. They feed its masks.
+    pub sure: Vec<(u32, End)>,
+    pub later_twins: u64,
+    pub never_empty: bool,
+}
+
+/// The static half of the order state of one rule.
+#[derive(Debug)]
+pub(crate) struct Plan {
+    pub order: TokenOrder,
+    pub daughters: Vec<DaughterPlan>,
+    /// [`OUTER`], and then the domains of daughters, each before those around it.
+    pub scopes: Vec<Scope>,
+    /// What is asked where the mother stands, if token 0 hides it behind another category.
+    pub masked: Option<Scope>,
+    /// The rule's own constraints between descriptions.
+    pub locals: Vec<u32>,
+    /// Whether matching descriptions takes the feature structures of the elements.
+    pub needs_nodes: bool,
+}
+
+impl Scope {
+    /// `None` if the constraint need not be tracked here, and else whether breaking it is fatal.
+    pub fn tracks(&self, constraint: u32, everywhere: bool) -> Option<bool> {
+        if !self.demands.live.contains(constraint) {
+            return None;
+        }
+        match &self.domain {
+            Some((_, _, list)) => {
+                (everywhere || list.binary_search(&constraint).is_ok()).then_some(true)
+            }
+            None => Some(everywhere || !self.demands.dormant.contains(constraint)),
+        }
+    }
+}
+
+fn scopes(visibility: &Visibility, index: usize, rule: &Rule, all: u64) -> Vec<Scope> {
+    let scope = |members, domain: Option<usize>| Scope {
+        members,
+        parent: OUTER,
+        demands: visibility.demands_in(index, (members, domain.map(|at| &rule.domains[at]))),
+        domain: domain.map(|at| {
+            let domain = &rule.domains[at];
+            (
+                at,
+                visibility.symbol_of_domain(index, domain),
+                visibility.descriptions.list(&domain.constraints),
+            )
+        }),
+    };
+    let mut scopes =
+        vec![scope(all, rule.domains.iter().position(|domain| domain.members == Members::Mother))];
+    for (at, domain) in rule.domains.iter().enumerate() {
+        if let Members::Daughters(members) = domain.members {
+            scopes.push(scope(members, Some(at)));
+        }
+    }
+    scopes[1..].sort_by_key(|scope| scope.members.count_ones());
+    for inner in 1..scopes.len() {
+        let around = (inner + 1..scopes.len())
+            .find(|&outer| scopes[inner].members & !scopes[outer].members == 0);
+        scopes[inner].parent = around.map_or(OUTER, |outer| outer as u8);
+    }
+    scopes
+}
+
+impl Plan {
+    pub(super) fn new(
+        visibility: &Visibility,
+        index: usize,
+        rule: &Rule,
+        symbols: &[(Symbol, Repeat)],
+        order: &TokenOrder,
+    ) -> Self {
+        let descriptions = visibility.descriptions;
+        let scopes = scopes(visibility, index, rule, order.all());
+        let filled = super::never_empty(visibility.grammar, symbols);
+        let mut daughters: Vec<_> = symbols
+            .iter()
+            .enumerate()
+            .map(|(d, &(symbol, _))| {
+                let innermost =
+                    (1..scopes.len()).find(|&s| scopes[s].members >> d & 1 == 1).unwrap_or(0);
+                let own = (innermost > 0 && scopes[innermost].members == 1 << d)
+                    .then_some(innermost as u8);
+                let scope = own.map_or(innermost as u8, |_| scopes[innermost].parent);
+                let pins: Vec<_> = visibility
+                    .pins(rule)
+                    .filter(|pin| pin.0 == d)
+                    .map(|pin| (pin.1, pin.2))
+                    .collect();
+                let shown = match own.and(scopes[innermost].domain.as_ref()) {
+                    Some((_, symbol, _)) => Some(*symbol),
+                    None => (!visibility.hidden[symbol.index()]).then_some(symbol),
+                };
+                let matched = shown.into_iter().flat_map(|symbol| descriptions.candidates(symbol));
+                let is_fatal = |c| {
+                    scopes[usize::from(scope)].tracks(c, descriptions.constraint(c).everywhere)
+                        == Some(true)
+                };
+                let sure = matched
+                    .filter(|c| c.certain)
+                    .map(|c| (c.constraint, c.end))
+                    .chain(pins.iter().copied());
+                let sure = sure.filter(|&(constraint, _)| is_fatal(constraint)).collect();
+                DaughterPlan {
+                    symbol,
+                    scope,
+                    own,
+                    pins,
+                    sure,
+                    later_twins: 0,
+                    never_empty: filled >> d & 1 == 1,
+                }
+            })
+            .collect();
+        for (d, daughter) in rule.daughters.iter().enumerate().rev() {
+            if let Some(twin) = daughter.twin {
+                daughters[usize::from(twin)].later_twins |= daughters[d].later_twins | 1 << d;
+            }
+        }
+        let masked = visibility.mask(rule).map(|_| Scope {
+            members: order.all(),
+            parent: OUTER,
+            domain: None,
+            demands: visibility.demands_on(visibility.grammar.backbone.mother(index)),
+        });
+        let locals = visibility.locals(rule).collect();
+        Self {
+            order: order.clone(),
+            daughters,
+            scopes,
+            masked,
+            locals,
+            needs_nodes: visibility.needs_nodes(index),
+        }
+    }
+}

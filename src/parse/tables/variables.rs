@@ -1,0 +1,72 @@
+//! The variables that a rule's edges must remember.
+//!
+//! An edge keeps no daughter that it has found, only the values that later categories share. So
+//! edges that differ in nothing that still matters are one.
+
+use rustc_hash::FxHashMap;
+
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::{Members, Repeat, Rule, Term, VarId};
+
+/// Whether applying the rule takes more than comparing symbols.
+pub(super) fn needs_unifying(grammar: &Analysed, rule: &Rule) -> bool {
+    let mut has_variable = false;
+    rule.categories().for_each(|term| term.variables(&mut |_| has_variable = true));
+    let is_plain = |term: &Term| grammar.backbone.always_matches(term, &grammar.signature);
+    has_variable
+        || rule
+            .daughters
+            .iter()
+            .any(|d| d.repeat == Repeat::Splice || !d.category().is_none_or(is_plain))
+}
+
+/// For each position of the dot, the variables that are known before it and needed after it.
+#[derive(Debug)]
+pub(crate) struct Variables {
+    pub kept: Vec<Box<[VarId]>>,
+    /// Whether the mother and the domains are built first, as they may tell what a spliced list is.
+    pub builds_ahead: bool,
+}
+
+impl Variables {
+    pub fn new(rule: &Rule) -> Self {
+        let count = rule.daughters.len();
+        let builds_ahead = rule.daughters.iter().any(|daughter| daughter.repeat == Repeat::Splice);
+        // For each variable, the first and last dot at which a category with it is built.
+        let mut uses = FxHashMap::<VarId, (usize, usize, usize)>::default();
+        let mut place = 0;
+        let mut note = |term: &Term, first: usize, last: usize| {
+            place += 1;
+            term.variables(&mut |variable| {
+                let (from, to, only) = uses.entry(variable).or_insert((first, last, place));
+                (*from, *to) = (first.min(*from), last.max(*to));
+                *only = if *only == place { place } else { 0 };
+            });
+        };
+        let mut late = |term, dot: usize| note(term, if builds_ahead { 0 } else { dot + 1 }, dot);
+        late(&rule.mother, count - 1);
+        for domain in &rule.domains {
+            let dot = match domain.members {
+                Members::Mother => count - 1,
+                Members::Daughters(members) => members.ilog2() as usize,
+            };
+            domain.category.iter().for_each(|term| late(term, dot));
+        }
+        for (dot, daughter) in rule.daughters.iter().enumerate() {
+            // The copies of a repeated daughter share a variable from the first on.
+            let first = dot + usize::from(daughter.repeat == Repeat::Once);
+            daughter.category().iter().for_each(|term| note(term, first, dot));
+        }
+
+        let mut shared: Vec<_> = uses.into_iter().filter(|(_, (.., only))| *only == 0).collect();
+        shared.sort_unstable();
+        let kept = |dot| {
+            shared
+                .iter()
+                .filter(|(_, (from, to, _))| (*from..=*to).contains(&dot))
+                .map(|v| v.0)
+                .collect()
+        };
+        Self { kept: (0..count).map(kept).collect(), builds_ahead }
+    }
+}

@@ -1,0 +1,109 @@
+//! From a derivation to its tree.
+
+use std::ops::Range;
+
+use super::domains::{self, Parse};
+use super::values::Copier;
+use super::{Kind, Tree, Vertex, resolve};
+use crate::compile::analysis::Analysed;
+use crate::grammar::features::Workspace;
+use crate::grammar::model::{Rule, WordId};
+use crate::parse::forest::{Derivation, License};
+
+/// From the first word of a yield to just past its last. `None` if it is empty.
+pub(super) type Extent = Option<Range<usize>>;
+
+pub(super) fn join(a: Extent, b: Extent) -> Extent {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(a.start.min(b.start)..a.end.max(b.end)),
+        (a, b) => a.or(b),
+    }
+}
+
+impl Tree {
+    /// The tree of a parse of `words`.
+    pub(crate) fn new(derivation: &Derivation, grammar: &Analysed, words: &[WordId]) -> Self {
+        let model = &grammar.model;
+        let mut workspace = Workspace::new(&grammar.signature);
+        let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
+        let extents = extents(derivation);
+        let parse = Parse { derivation, model, resolved: &resolved, extents: &extents };
+        let mut copier = Copier::default();
+        let places = places(&parse);
+
+        // Each draft goes with the node of the derivation that it comes from.
+        let (mut drafts, mut word_drafts) = (Vec::new(), Vec::new());
+        let mut indices = Vec::with_capacity(derivation.nodes.len());
+        let word = |at, mother| Vertex::new(Kind::Word(at), None, mother, 2 * at + 1);
+        for (node, application) in derivation.nodes.iter().enumerate() {
+            indices.push(drafts.len());
+            let mother = application.mother.map(|(mother, _)| indices[mother]);
+            let (kind, positions) = match application.license.clone() {
+                License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
+                License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
+                License::Words(positions) => (None, positions),
+            };
+            let above_words = if kind.is_some() { Some(drafts.len()) } else { mother };
+            if let Some(kind) = kind {
+                let category = copier.id(&workspace, resolved.categories[node]);
+                drafts.push((node, Vertex::new(kind, Some(category), mother, places[node])));
+            }
+            word_drafts.extend(positions.map(|position| (node, word(position, above_words))));
+        }
+
+        let (domains, around) = domains::find(&parse, &mut workspace, &mut copier);
+        let drafts = drafts.into_iter().chain(word_drafts);
+        let drafts: Vec<_> =
+            drafts.map(|(node, draft)| Vertex { domain: around[node], ..draft }).collect();
+        let words = words.iter().map(|&word| model.vocabulary.word(word).to_owned()).collect();
+        Self::arrange(words, &drafts, domains, copier.finish(&workspace, &model.vocabulary))
+    }
+}
+
+fn extents(derivation: &Derivation) -> Vec<Extent> {
+    let mut extents = vec![None; derivation.nodes.len()];
+    for (node, application) in derivation.nodes.iter().enumerate().rev() {
+        if let License::Entry(_, words) | License::Words(words) = &application.license {
+            extents[node] = Some(words.clone()).filter(|words| !words.is_empty());
+        }
+        if let Some((mother, _)) = application.mother {
+            extents[mother] = join(extents[mother].take(), extents[node].clone());
+        }
+    }
+    extents
+}
+
+/// The [`Vertex::place`] of each node.
+fn places(parse: &Parse<'_>) -> Vec<usize> {
+    let of_words = |extent: &Extent| extent.as_ref().map_or(0, |words| 2 * words.start + 1);
+    let mut places: Vec<_> = parse.extents.iter().map(of_words).collect();
+    for (node, application) in parse.derivation.nodes.iter().enumerate() {
+        let License::Rule(rule) = application.license else { continue };
+        let daughters = &parse.resolved.daughters[node];
+        let is_empty = |&&(child, _): &&(usize, u8)| parse.extents[child].is_none();
+        if !daughters.iter().any(|daughter| is_empty(&daughter)) {
+            continue;
+        }
+        let rule = &parse.model.rules[rule];
+        let tokens = parse.token_extents(node, rule);
+        for &(child, token) in daughters.iter().filter(is_empty) {
+            places[child] = empty_place(rule, token, &tokens).unwrap_or(places[node]);
+        }
+    }
+    places
+}
+
+/// Where a daughter without words is shown: beside a sister that a constraint names, or else beside
+/// one that is written next to it.
+fn empty_place(rule: &Rule, token: u8, tokens: &[Extent]) -> Option<usize> {
+    let pairs = || rule.constraints.iter().filter_map(|constraint| constraint.tokens());
+    let words = |other: u8| tokens[usize::from(other)].as_ref();
+    let after = pairs().filter(|pair| pair.1 == token).filter_map(|pair| words(pair.0));
+    let before = pairs().filter(|pair| pair.0 == token).filter_map(|pair| words(pair.1));
+    let (earlier, later) = tokens.split_at(usize::from(token));
+    let position = (after.map(|words| words.end).max())
+        .or_else(|| before.map(|words| words.start).min())
+        .or_else(|| earlier.iter().flatten().next_back().map(|words| words.end))
+        .or_else(|| later.iter().flatten().next().map(|words| words.start));
+    position.map(|position| 2 * position)
+}

@@ -1,0 +1,199 @@
+//! Finished parse trees.
+//!
+//! A tree may be too deep to recurse on, so its nodes stand in one list, in preorder.
+
+mod build;
+mod discbracket;
+mod domains;
+pub(crate) mod notation;
+mod resolve;
+mod values;
+
+use std::fmt;
+use std::ops::Range;
+
+pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
+pub(crate) use values::{ValueId, Values};
+
+use crate::base::source::Location;
+use crate::compile::analysis::Groups;
+use notation::Tags;
+
+/// One parse of a sentence. It owns its words and categories.
+///
+/// Its `Display` is the `discbracket` format: `(s (np (det 0=the) (n 2=dog)) (v 1=barks))`.
+#[derive(Clone)]
+pub struct Tree {
+    pub(crate) words: Vec<String>,
+    /// Sisters stand in the order of their first words. Words are nodes too.
+    pub(crate) nodes: Vec<Vertex>,
+    /// The root domain, then the others that have words, each after the one around it.
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) values: Values,
+    /// The position of each word node, in preorder.
+    leaves: Vec<usize>,
+}
+
+/// A node of a [`Tree`], as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Vertex {
+    pub kind: Kind,
+    /// A word has none.
+    pub category: Option<ValueId>,
+    pub mother: Option<usize>,
+    /// The innermost domain around it.
+    pub domain: usize,
+    /// Where it stands in the sentence: `2 * n + 1` if its first word is `n`, and without words
+    /// `2 * n` for just before word `n`.
+    pub place: usize,
+    /// One past the last node under it.
+    pub end: usize,
+    /// A run of `Tree::leaves`.
+    leaves: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// The rule with this index in the model.
+    Rule(usize),
+    /// The entry with this index in the model.
+    Entry(usize),
+    /// The word at this position.
+    Word(usize),
+    /// In a tree of domains, the domain that is declared here.
+    Domain(Location),
+}
+
+/// A word order domain. Where several have one node and its category, they are one. An entry with
+/// its own category needs none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Domain {
+    pub around: Option<usize>,
+    pub category: ValueId,
+    /// Whether it holds one node with all under it, and has that node's category.
+    pub is_node: bool,
+    pub words: Range<usize>,
+    pub at: Location,
+}
+
+impl Vertex {
+    /// Its place among its sisters is left to [`Tree::arrange`].
+    fn new(kind: Kind, category: Option<ValueId>, mother: Option<usize>, place: usize) -> Self {
+        Self { kind, category, mother, domain: 0, place, end: 0, leaves: 0..0 }
+    }
+
+    /// Whether no word is under it.
+    pub fn is_empty(&self) -> bool {
+        self.leaves.is_empty()
+    }
+}
+
+impl Tree {
+    /// The node of the start category.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, index: 0 }
+    }
+
+    /// Puts `drafts`, of which the root is the first, in their order.
+    fn arrange(
+        words: Vec<String>,
+        drafts: &[Vertex],
+        domains: Vec<Domain>,
+        values: Values,
+    ) -> Self {
+        let mut sorted: Vec<usize> = (0..drafts.len()).collect();
+        sorted.sort_by_key(|&draft| drafts[draft].place);
+        let links = sorted.iter().filter_map(|&draft| Some((drafts[draft].mother?, draft)));
+        let daughters = Groups::new(drafts.len(), links);
+        let (mut nodes, mut leaves) = (Vec::with_capacity(drafts.len()), Vec::new());
+        let mut pending = vec![(0, None)];
+        while let Some((draft, mother)) = pending.pop() {
+            let (index, before) = (nodes.len(), leaves.len());
+            if let Kind::Word(position) = drafts[draft].kind {
+                leaves.push(position);
+            }
+            let leaves = before..leaves.len();
+            nodes.push(Vertex { mother, end: index + 1, leaves, ..drafts[draft] });
+            pending.extend(daughters[draft].iter().rev().map(|&child| (child, Some(index))));
+        }
+        for index in (0..nodes.len()).rev() {
+            let (end, last_leaf) = (nodes[index].end, nodes[index].leaves.end);
+            if let Some(mother) = nodes[index].mother.map(|mother| &mut nodes[mother]) {
+                mother.end = mother.end.max(end);
+                mother.leaves.end = mother.leaves.end.max(last_leaf);
+            }
+        }
+        Self { words, nodes, domains, values, leaves }
+    }
+
+    /// The nodes just under `node`, words among them.
+    pub(crate) fn daughters(&self, node: usize) -> impl Iterator<Item = usize> {
+        let inside = move |next: &usize| *next < self.nodes[node].end;
+        let first = Some(node + 1).filter(inside);
+        std::iter::successors(first, move |&child| Some(self.nodes[child].end).filter(inside))
+    }
+
+    /// The positions of the words under `node`, in order.
+    pub(crate) fn positions(&self, node: usize) -> Vec<usize> {
+        let mut positions = self.leaves[self.nodes[node].leaves.clone()].to_vec();
+        positions.sort_unstable();
+        positions
+    }
+
+    /// The name of the type of `node`, or the word that it is.
+    pub(crate) fn name(&self, node: usize) -> &str {
+        match self.nodes[node] {
+            Vertex { kind: Kind::Word(position), .. } => &self.words[position],
+            Vertex { category, .. } => category.map_or("_", |value| self.values.name(value)),
+        }
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Tree({self})")
+    }
+}
+
+/// A phrase or a lexical entry in a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl<'t> Node<'t> {
+    /// The name of its category's type: `np` for `np[case: acc]`, and `_` if it has none.
+    pub fn name(self) -> &'t str {
+        self.tree.name(self.index)
+    }
+
+    /// Its category in the finished parse, in the notation of grammars: `np[case: acc]`.
+    ///
+    /// Parts that it shares within itself are the variables `?1`, `?2` and so on.
+    pub fn category(self) -> String {
+        let category = self.tree.nodes[self.index].category;
+        let tokens = category.map(|value| Tags::new(&self.tree.values, &[value]).tokens(value));
+        notation::grammar_text(&tokens.unwrap_or_default())
+    }
+
+    /// Its daughters, in the order of their first words. An entry has none, and a word that stands
+    /// in a rule is only among the [`words`](Self::words).
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> {
+        let Self { tree, index } = self;
+        let nodes = tree.daughters(index).filter(|&child| tree.nodes[child].category.is_some());
+        nodes.map(move |index| Node { tree, index })
+    }
+
+    /// Its yield: each word under it with its position from 0, in the order of the sentence.
+    pub fn words(self) -> impl Iterator<Item = (usize, &'t str)> {
+        let positions = self.tree.positions(self.index).into_iter();
+        positions.map(move |position| (position, self.tree.words[position].as_str()))
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Node({} {:?})", self.name(), self.tree.positions(self.index))
+    }
+}

@@ -1,0 +1,196 @@
+//! The final categories of a derivation, by unifying all of it in one workspace.
+
+use std::ops::Range;
+
+use crate::base::source::Origin;
+use crate::compile::analysis::Groups;
+use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::model::{Model, Repeat, Rule, Term, TypeId, VarId};
+use crate::parse::forest::{Derivation, License};
+
+/// Where the categories of a derivation are in its workspace.
+#[derive(Clone, Debug)]
+pub(crate) struct Resolved {
+    /// For each node. Nothing is known of that of a word in a rule.
+    pub categories: Vec<NodeId>,
+    /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
+    pub daughters: Groups<(usize, u8)>,
+    /// For each node, a run of `domains`.
+    runs: Vec<Range<usize>>,
+    domains: Vec<Option<NodeId>>,
+}
+
+/// Where a category is written, and the node of the derivation that uses that rule or entry.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub node: usize,
+    pub at: Origin,
+}
+
+/// A node of the derivation with its category.
+pub(crate) type Child = (usize, NodeId);
+
+/// The unifications of a derivation. A [`Workspace`] does just those.
+pub(crate) trait Unify<'g> {
+    fn workspace(&mut self) -> &mut Workspace<'g>;
+    fn build_at(
+        &mut self,
+        term: &Term,
+        scope: &mut Bindings,
+        site: Site,
+    ) -> Result<NodeId, Failure>;
+    /// Unifies a child with a daughter as it is written.
+    fn fit(
+        &mut self,
+        term: &Term,
+        child: Child,
+        scope: &mut Bindings,
+        site: Site,
+    ) -> Result<(), Failure>;
+    /// Unifies a child with a daughter that is built.
+    fn join(&mut self, wanted: NodeId, child: Child, site: Site) -> Result<(), Failure>;
+}
+
+impl<'g> Unify<'g> for Workspace<'g> {
+    fn workspace(&mut self) -> &mut Self {
+        self
+    }
+
+    fn build_at(&mut self, term: &Term, scope: &mut Bindings, _: Site) -> Result<NodeId, Failure> {
+        self.build(term, scope)
+    }
+
+    fn fit(
+        &mut self,
+        term: &Term,
+        child: Child,
+        scope: &mut Bindings,
+        _: Site,
+    ) -> Result<(), Failure> {
+        self.impose(term, child.1, scope)
+    }
+
+    fn join(&mut self, wanted: NodeId, child: Child, _: Site) -> Result<(), Failure> {
+        self.unify(wanted, child.1)
+    }
+}
+
+impl Resolved {
+    /// The category of each domain of the rule at `node`, where the rule gives one.
+    pub fn domains(&self, node: usize) -> &[Option<NodeId>] {
+        &self.domains[self.runs[node].clone()]
+    }
+}
+
+/// Unifies from the words up, and last with the start category.
+pub(crate) fn resolve<'g>(
+    derivation: &Derivation,
+    model: &Model,
+    unify: &mut impl Unify<'g>,
+) -> Result<Resolved, Failure> {
+    let count = derivation.nodes.len();
+    let links = derivation.nodes.iter().enumerate();
+    let links = links.filter_map(|(node, at)| at.mother.map(|(up, place)| (up, (node, place))));
+    let mut resolved = Resolved {
+        categories: vec![unify.workspace().fresh(); count],
+        daughters: Groups::new(count, links),
+        runs: vec![0..0; count],
+        domains: Vec::new(),
+    };
+    let mut scopes = Scopes::default();
+    for (node, application) in derivation.nodes.iter().enumerate().rev() {
+        scopes.rule.clear();
+        resolved.categories[node] = match application.license {
+            License::Words(_) => unify.workspace().fresh(),
+            License::Entry(entry, _) => {
+                let entry = &model.entries[entry];
+                unify.build_at(
+                    &entry.category,
+                    &mut scopes.rule,
+                    Site { node, at: entry.category_at },
+                )?
+            }
+            License::Rule(rule) => {
+                apply(&model.rules[rule], node, &mut resolved, unify, &mut scopes)?
+            }
+        };
+    }
+    scopes.rule.clear();
+    let site = Site { node: 0, at: model.start.at };
+    unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
+    unify.workspace().check_acyclic(&resolved.categories)?;
+    Ok(resolved)
+}
+
+#[derive(Default)]
+struct Scopes {
+    rule: Bindings,
+    /// That of one copy of a repeated daughter.
+    copy: Bindings,
+}
+
+/// Matches the daughters of `node` with those of `rule`, and gives the mother.
+fn apply<'g>(
+    rule: &Rule,
+    node: usize,
+    resolved: &mut Resolved,
+    unify: &mut impl Unify<'g>,
+    scopes: &mut Scopes,
+) -> Result<NodeId, Failure> {
+    let site = |at| Site { node, at };
+    let mother = unify.build_at(&rule.mother, &mut scopes.rule, site(rule.mother_at))?;
+    let start = resolved.domains.len();
+    for domain in &rule.domains {
+        let category = domain
+            .category
+            .as_ref()
+            .map(|term| unify.build_at(term, &mut scopes.rule, site(domain.at)));
+        resolved.domains.push(category.transpose()?);
+    }
+    resolved.runs[node] = start..resolved.domains.len();
+
+    let mut rest = &resolved.daughters[node];
+    for (place, daughter) in rule.daughters.iter().enumerate() {
+        let fillers;
+        (fillers, rest) = rest.split_at(rest.partition_point(|&(_, p)| usize::from(p) == place));
+        let Some(term) = daughter.category() else { continue };
+        let (site, children) = (
+            site(daughter.at),
+            fillers.iter().map(|&(child, _)| (child, resolved.categories[child])),
+        );
+        if daughter.repeat == Repeat::Splice {
+            let mut list = unify.build_at(term, &mut scopes.rule, site)?;
+            for child in children {
+                let (first, rest) = unify.workspace().split_list(list)?;
+                unify.join(first, child, site)?;
+                list = rest;
+            }
+            unify.workspace().refine(list, TypeId::NIL)?;
+        } else if daughter.repeat == Repeat::Once {
+            for child in children {
+                unify.fit(term, child, &mut scopes.rule, site)?;
+            }
+        } else {
+            let shared = shared_variables(rule, term);
+            for child in children {
+                scopes.copy.clear();
+                for &variable in &shared {
+                    scopes
+                        .copy
+                        .bind(variable, unify.workspace().variable(variable, &mut scopes.rule));
+                }
+                unify.fit(term, child, &mut scopes.copy, site)?;
+            }
+        }
+    }
+    Ok(mother)
+}
+
+/// The variables of `rule` that occur outside its daughter `own`.
+fn shared_variables(rule: &Rule, own: &Term) -> Vec<VarId> {
+    let mut shared = Vec::new();
+    for term in rule.categories().filter(|term| !std::ptr::eq(*term, own)) {
+        term.variables(&mut |variable| shared.push(variable));
+    }
+    shared
+}

@@ -1,0 +1,138 @@
+//! The feature structures of a tree, apart from any grammar or workspace.
+
+use std::ops::Range;
+
+use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
+
+/// A feature structure, by its place in [`Values`]. Shared structure has one place.
+pub(crate) type ValueId = usize;
+
+/// How a value is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// A type with any features, or none.
+    Matrix,
+    /// A term that has just its arguments, in order.
+    Term,
+    /// A `cons` that has just its `first` and its `rest`, in that order.
+    Cons,
+    /// A `nil` without features.
+    Nil,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Value {
+    name: Range<usize>,
+    form: Form,
+    features: Range<usize>,
+}
+
+/// An acyclic graph of values.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Values {
+    text: String,
+    values: Vec<Value>,
+    features: Vec<(Range<usize>, ValueId)>,
+}
+
+impl Values {
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The name of the type, unless nothing is known of it.
+    pub fn type_name(&self, id: ValueId) -> Option<&str> {
+        Some(&self.text[self.values[id].name.clone()]).filter(|name| !name.is_empty())
+    }
+
+    /// The name of the type, or `_`.
+    pub fn name(&self, id: ValueId) -> &str {
+        self.type_name(id).unwrap_or("_")
+    }
+
+    pub fn form(&self, id: ValueId) -> Form {
+        self.values[id].form
+    }
+
+    pub fn features(
+        &self,
+        id: ValueId,
+    ) -> impl DoubleEndedIterator<Item = (&str, ValueId)> + ExactSizeIterator {
+        let features = &self.features[self.values[id].features.clone()];
+        features.iter().map(|(name, value)| (&self.text[name.clone()], *value))
+    }
+
+    /// Whether it has no features.
+    pub fn is_bare(&self, id: ValueId) -> bool {
+        self.values[id].features.is_empty()
+    }
+
+    fn add_text(&mut self, text: &str) -> Range<usize> {
+        self.text.push_str(text);
+        self.text.len() - text.len()..self.text.len()
+    }
+}
+
+/// Copies values out of a workspace.
+#[derive(Default)]
+pub(super) struct Copier {
+    ids: Vec<Option<ValueId>>,
+    /// The node of each value.
+    nodes: Vec<NodeId>,
+}
+
+impl Copier {
+    /// The id that `node` will have.
+    pub fn id(&mut self, workspace: &Workspace<'_>, node: NodeId) -> ValueId {
+        let node = workspace.find(node);
+        self.ids.resize(workspace.len(), None);
+        *self.ids[node.index()].get_or_insert_with(|| {
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        })
+    }
+
+    /// Copies all that has an id, and all that is under it.
+    pub fn finish(mut self, workspace: &Workspace<'_>, vocabulary: &Vocabulary) -> Values {
+        let mut values = Values::default();
+        while let Some(&node) = self.nodes.get(values.len()) {
+            let ty = workspace.type_of(node);
+            let name = match ty {
+                TypeId::ANY => 0..0,
+                _ if ty.index() < vocabulary.type_count() => {
+                    values.add_text(vocabulary.type_name(ty))
+                }
+                _ => values.add_text(&workspace.types.name(ty, vocabulary)),
+            };
+            let mut features = workspace.features(node).to_vec();
+            let form = form(ty, &mut features, vocabulary);
+            let start = values.features.len();
+            for (feature, value) in features {
+                let name = values.add_text(vocabulary.feature(feature));
+                values.features.push((name, self.id(workspace, value)));
+            }
+            values.values.push(Value { name, form, features: start..values.features.len() });
+        }
+        values
+    }
+}
+
+/// The form of a value. The arguments of a term are put in their order.
+fn form(ty: TypeId, features: &mut [(FeatureId, NodeId)], vocabulary: &Vocabulary) -> Form {
+    match (ty, &*features) {
+        (TypeId::NIL, []) => return Form::Nil,
+        (TypeId::CONS, [(FeatureId::FIRST, _), (FeatureId::REST, _)]) => return Form::Cons,
+        (_, []) => return Form::Matrix,
+        _ => {}
+    }
+    let number = |feature| vocabulary.feature(feature).parse::<usize>().ok();
+    let is_term = ty.index() < vocabulary.type_count()
+        && vocabulary.arity(ty) == Some(features.len())
+        && features.iter().all(|&(feature, _)| number(feature).is_some());
+    if !is_term {
+        return Form::Matrix;
+    }
+    features.sort_by_key(|&(feature, _)| number(feature));
+    Form::Term
+}

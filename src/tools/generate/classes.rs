@@ -1,0 +1,49 @@
+//! Words that the grammar cannot tell apart. One of each class stands for all in the chart.
+
+use rustc_hash::FxHashMap;
+
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::WordId;
+
+pub(super) struct Classes {
+    /// The alphabetically first word of each class, sorted by id.
+    pub leaders: Vec<WordId>,
+    /// The words of each class, in the order of `leaders`, each list alphabetical.
+    members: Vec<Vec<WordId>>,
+}
+
+impl Classes {
+    pub fn new(grammar: &Analysed) -> Self {
+        let Analysed { model, backbone, .. } = grammar;
+        // For each word, the kinds of entry that it has. One that a longer text names is like no other.
+        let mut kinds = vec![Vec::new(); model.vocabulary.word_count()];
+        let mut numbers = FxHashMap::default();
+        let mut bound = Vec::new();
+        for entry in &model.entries {
+            let fresh = numbers.len();
+            match entry.words[..] {
+                [word] => kinds[word.index()]
+                    .push(*numbers.entry((&entry.category, &entry.constraints)).or_insert(fresh)),
+                _ => bound.extend_from_slice(&entry.words),
+            }
+        }
+        bound.extend(backbone.symbols().filter_map(|symbol| backbone.words(symbol)).flatten());
+        bound.iter().for_each(|word| kinds[word.index()] = vec![numbers.len() + word.index()]);
+
+        let mut classes = FxHashMap::<_, Vec<_>>::default();
+        for (mut kinds, word) in kinds.into_iter().zip(0..) {
+            kinds.sort_unstable();
+            classes.entry(kinds).or_default().push(WordId(word));
+        }
+        let mut members: Vec<_> = classes.into_values().collect();
+        members
+            .iter_mut()
+            .for_each(|class| class.sort_unstable_by_key(|&word| model.vocabulary.word(word)));
+        members.sort_unstable();
+        Self { leaders: members.iter().map(|class| class[0]).collect(), members }
+    }
+
+    pub fn members(&self, leader: WordId) -> &[WordId] {
+        self.leaders.binary_search(&leader).map_or(&[], |class| &self.members[class])
+    }
+}

@@ -1,0 +1,148 @@
+//! A place in an NLTK file, and the findings so far.
+
+use gidlp_syntax::{Span, invisible_name, is_letter};
+
+use super::Options;
+use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::source::{FileId, Location};
+
+/// What was read, or why the line is given up.
+pub(super) type Read<T> = Result<T, Box<Finding>>;
+
+#[derive(Debug)]
+pub(super) struct Cursor<'a> {
+    pub text: &'a str,
+    pub at: usize,
+    pub options: Options,
+    pub findings: Vec<Finding>,
+    /// What the current line has lost.
+    pub dropped: Vec<&'a str>,
+    /// How many tags the current line has.
+    pub tags: usize,
+}
+
+pub(super) fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r')
+}
+
+/// What Python's `\w` matches, with the marks and joiners that words need.
+pub(super) fn is_word(c: char) -> bool {
+    is_letter(c) || matches!(c, '\u{200C}' | '\u{200D}')
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str, options: Options) -> Self {
+        Self { text, at: 0, options, findings: Vec::new(), dropped: Vec::new(), tags: 0 }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    /// The text from `start` to here.
+    pub fn since(&self, start: usize) -> &'a str {
+        &self.text[start..self.at]
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let is_next = self.rest().starts_with(text);
+        self.at += if is_next { text.len() } else { 0 };
+        is_next
+    }
+
+    pub fn take_while(&mut self, accepts: impl Fn(char) -> bool) -> &'a str {
+        let start = self.at;
+        self.at += self.rest().find(|c| !accepts(c)).unwrap_or(self.rest().len());
+        self.since(start)
+    }
+
+    /// Like `take_while`, but it stops before an arrow.
+    pub fn take_name(&mut self, accepts: impl Fn(char) -> bool) -> &'a str {
+        let start = self.at;
+        while let Some(c) = self.peek().filter(|&c| accepts(c) && !self.rest().starts_with("->")) {
+            self.at += c.len_utf8();
+        }
+        self.since(start)
+    }
+
+    pub fn eat_line_end(&mut self) -> bool {
+        self.eat("\r\n") || self.eat("\n") || self.eat("\r")
+    }
+
+    /// Skips white space, and each `\` that continues the line.
+    pub fn skip_space(&mut self) {
+        let is_space = |c: char| c.is_whitespace() && !is_line_end(c);
+        loop {
+            self.take_while(is_space);
+            let start = self.at;
+            if !self.eat("\\") {
+                return;
+            }
+            self.take_while(is_space);
+            if !self.eat_line_end() && self.peek().is_some() {
+                self.at = start;
+                return;
+            }
+        }
+    }
+
+    /// Skips white space, then `text` if it is next.
+    pub fn eat_spaced(&mut self, text: &str) -> bool {
+        self.skip_space();
+        self.eat(text)
+    }
+
+    /// Whether the line has nothing more but a comment.
+    pub fn is_line_done(&self) -> bool {
+        self.peek().is_none_or(|c| is_line_end(c) || c == '#')
+    }
+
+    /// The place of the text from `start` to here.
+    pub fn place(&self, start: usize) -> Location {
+        Location { file: FileId(0), span: Span::new(start, self.at) }
+    }
+
+    /// Gives the line up over the text from `start` to here.
+    pub fn fail<T>(&self, code: Code, start: usize, message: &str, label: &str) -> Read<T> {
+        Err(Box::new(Finding::new(code, message, self.place(start), label)))
+    }
+
+    pub fn expected<T>(&mut self, what: &str) -> Read<T> {
+        let (start, next) = (self.at, self.peek().filter(|&c| !is_line_end(c)));
+        self.at += next.map_or(0, char::len_utf8);
+        let found = match (next, next.and_then(invisible_name)) {
+            (Some(c), Some(name)) => {
+                format!("an invisible character: {name} (U+{:04X})", u32::from(c))
+            }
+            (Some(c), None) => format!("`{c}`"),
+            (None, _) => "the end of the line".to_owned(),
+        };
+        self.fail(
+            Code::Syntax,
+            start,
+            &format!("expected {what}, found {found}"),
+            "NLTK cannot read this",
+        )
+    }
+
+    /// Reports that the text from `start` to here cannot carry over.
+    pub fn unsupported(&mut self, start: usize, what: &str, help: &str) {
+        let (severity, label) = match self.options.lossy {
+            true => (Severity::Warning, "left out"),
+            false => (Severity::Error, "no .gidlp grammar can say this"),
+        };
+        let finding = Finding::other(severity, "unsupported", format!("{what} cannot be imported"));
+        self.findings.push(finding.label(self.place(start), label).help(help));
+        self.dropped.push(self.since(start));
+    }
+
+    /// Reports that the text from `start` to here means something else after the import.
+    pub fn changed(&mut self, start: usize, message: &str, label: &str) {
+        let finding = Finding::other(Severity::Warning, "changed", message);
+        self.findings.push(finding.label(self.place(start), label));
+    }
+}

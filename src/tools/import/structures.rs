@@ -1,0 +1,325 @@
+//! Nonterminals with features, as `nltk.featstruct.FeatStructReader` reads them.
+
+use gidlp_syntax::{nfc, straight_quote};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cursor::{Cursor, Read, is_line_end, is_word};
+use super::nltk::{Atom, SLASH, TYPE, Text, Value};
+use super::read::quoted;
+use crate::base::diagnostic::Code;
+
+/// How deep values may nest: NLTK's own limit, which is within ours.
+const MAX_DEPTH: usize = 100;
+
+pub(super) fn nonterminal<'a>(cursor: &mut Cursor<'a>) -> Read<Value<'a>> {
+    Reader { cursor, tags: FxHashMap::default(), depth: 0 }.structure()
+}
+
+/// Reads one nonterminal, which is the scope of its tags.
+struct Reader<'c, 'a> {
+    cursor: &'c mut Cursor<'a>,
+    /// Each tag with its new number, once its value has been read.
+    tags: FxHashMap<&'a str, Option<usize>>,
+    depth: usize,
+}
+
+fn is_in_prefix(c: char) -> bool {
+    is_word(c) || c == '-'
+}
+
+fn is_in_feature(c: char) -> bool {
+    !c.is_whitespace() && !"()<>\"'-=[],".contains(c)
+}
+
+impl<'a> Reader<'_, 'a> {
+    /// Whether `look` holds of what comes next. It reads nothing.
+    fn ahead(&mut self, look: impl FnOnce(&mut Self) -> bool) -> bool {
+        let start = self.cursor.at;
+        let holds = look(self);
+        self.cursor.at = start;
+        holds
+    }
+
+    /// `(1)`, if it is next.
+    fn tag(&mut self) -> Option<&'a str> {
+        let start = self.cursor.at;
+        let digits = self.cursor.eat("(").then(|| self.cursor.take_while(|c| c.is_ascii_digit()));
+        let tag = digits.filter(|digits| !digits.is_empty() && self.cursor.eat(")"));
+        if tag.is_none() {
+            self.cursor.at = start;
+        }
+        tag
+    }
+
+    /// The type before the brackets, if there is one.
+    fn prefix(&mut self) -> Option<Value<'a>> {
+        let start = self.cursor.at;
+        let is_variable = self.cursor.eat("?");
+        let name = nfc(self.cursor.take_name(is_in_prefix));
+        if name.is_empty() {
+            self.cursor.at = start;
+            return None;
+        }
+        Some(if is_variable { Value::Variable(name) } else { Value::Atom(Atom::Text(name)) })
+    }
+
+    fn nested(&mut self, read: fn(&mut Self) -> Read<Value<'a>>) -> Read<Value<'a>> {
+        self.cursor.skip_space();
+        if self.depth == MAX_DEPTH {
+            let message = format!("this is nested past NLTK's limit of {MAX_DEPTH} levels");
+            return self.cursor.fail(Code::Limit, self.cursor.at, &message, "too deep");
+        }
+        self.depth += 1;
+        let value = read(self);
+        self.depth -= 1;
+        value
+    }
+
+    /// `(1)NP[...]/NP` or a part of it, or a list.
+    fn structure(&mut self) -> Read<Value<'a>> {
+        let start = self.cursor.at;
+        let Some(tag) = self.tag() else { return self.untagged() };
+        if self.tags.insert(tag, None).is_some() {
+            return self.cursor.fail(Code::Syntax, start, "this tag is used twice", "the second");
+        }
+        self.cursor.skip_space();
+        let value = self.untagged()?;
+        self.cursor.tags += 1;
+        self.tags.insert(tag, Some(self.cursor.tags));
+        Ok(Value::Tagged(self.cursor.tags, Box::new(value)))
+    }
+
+    fn untagged(&mut self) -> Read<Value<'a>> {
+        let mut features = Vec::from_iter(self.prefix().map(|name| (TYPE.into(), name)));
+        let mut names: FxHashSet<Text<'a>> = FxHashSet::default();
+        let has_prefix = !features.is_empty();
+        let mut add = |this: &Self, start: usize, name: Text<'a>, value: Value<'a>| {
+            if (has_prefix && name == TYPE) || !names.insert(name.clone()) {
+                return this.cursor.fail(
+                    Code::Syntax,
+                    start,
+                    "this feature has a value already",
+                    "the second",
+                );
+            }
+            features.push((name, value));
+            Ok(())
+        };
+        if self.cursor.eat("[") {
+            if !has_prefix && !self.ahead(Self::starts_features) {
+                let mut members = Vec::new();
+                self.items("]", |this| this.link_or_value().map(|member| members.push(member)))?;
+                return Ok(Value::List(members));
+            }
+            self.items("]", |this| {
+                let start = this.cursor.at;
+                let (name, value) = this.feature()?;
+                add(this, start, name, value)
+            })?;
+        } else if !has_prefix {
+            return self.cursor.expected("a nonterminal");
+        }
+        if self.ahead(|this| this.cursor.eat_spaced("/")) {
+            self.cursor.eat_spaced("/");
+            let start = self.cursor.at;
+            let value = self.nested(Self::structure)?;
+            add(self, start, SLASH.into(), value)?;
+        }
+        Ok(Value::Structure(features))
+    }
+
+    fn starts_features(&mut self) -> bool {
+        if self.cursor.eat_spaced("]") {
+            return true;
+        }
+        let is_signed = self.cursor.eat("+") || self.cursor.eat("-");
+        !self.cursor.take_while(is_in_feature).is_empty()
+            && (is_signed || self.cursor.eat_spaced("=") || self.cursor.eat("->"))
+    }
+
+    /// Items with commas between them, and then `close`.
+    fn items(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Read<()>) -> Read<()> {
+        while !self.cursor.eat_spaced(close) {
+            item(self)?;
+            if !self.cursor.eat_spaced(",") && !self.cursor.rest().starts_with(close) {
+                return self.cursor.expected(&format!("`,` or `{close}`"));
+            }
+        }
+        Ok(())
+    }
+
+    fn feature(&mut self) -> Read<(Text<'a>, Value<'a>)> {
+        let sign =
+            [true, false].into_iter().find(|&on| self.cursor.eat(if on { "+" } else { "-" }));
+        let start = self.cursor.at;
+        let name = nfc(self.cursor.take_while(is_in_feature));
+        if name.is_empty() {
+            return self.cursor.expected("a feature");
+        }
+        if name.starts_with('*') && name.ends_with('*') && name != TYPE && name != SLASH {
+            let message = "the special features are `*type*` and `*slash*`";
+            return self.cursor.fail(Code::Syntax, start, message, "not one of them");
+        }
+        let value = match sign {
+            Some(sign) => Value::Atom(Atom::Boolean(sign)),
+            None if self.cursor.eat_spaced("=") => {
+                self.nested(if name == SLASH { Self::structure } else { Self::value })?
+            }
+            None if self.cursor.rest().starts_with("->") => self.link_or_value()?,
+            None => return self.cursor.expected("`=` and the feature's value"),
+        };
+        Ok((name, value))
+    }
+
+    fn link_or_value(&mut self) -> Read<Value<'a>> {
+        let start = self.cursor.at;
+        if !self.cursor.eat("->") {
+            return self.nested(Self::value);
+        }
+        self.cursor.skip_space();
+        let Some(tag) = self.tag() else { return self.cursor.expected("a tag such as `(1)`") };
+        match self.tags.get(tag) {
+            Some(Some(number)) => Ok(Value::Link(*number)),
+            Some(None) => {
+                self.cursor.unsupported(
+                    start,
+                    "a cyclic structure",
+                    "a value cannot lie inside itself",
+                );
+                Ok(Value::Dropped)
+            }
+            None => {
+                let label = "a tag is known within one nonterminal, after its value";
+                self.cursor.fail(
+                    Code::Syntax,
+                    start,
+                    &format!("no value has the tag `({tag})`"),
+                    label,
+                )
+            }
+        }
+    }
+
+    fn value(&mut self) -> Read<Value<'a>> {
+        let is_structure = self.ahead(|this| {
+            this.tag();
+            this.cursor.skip_space();
+            this.prefix();
+            this.cursor.eat("[")
+        });
+        let start = self.cursor.at;
+        match self.cursor.peek() {
+            _ if is_structure => return self.structure(),
+            Some('<') => return self.logic(),
+            Some('(') => return self.collection("(", ")"),
+            Some('{') => return self.collection("{", "}"),
+            _ => {}
+        }
+        let (is_variable, is_negative) = (self.cursor.eat("?"), self.cursor.eat("-"));
+        let word = self.cursor.take_while(is_word);
+        let is_integer = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+        let quote = self.cursor.peek().and_then(straight_quote);
+        let marks = self.cursor.since(start).to_ascii_lowercase();
+        Ok(Value::Atom(match (word, quote) {
+            (_, Some(quote)) if matches!(marks.as_str(), "" | "u" | "r" | "ur") => {
+                let text = quoted(self.cursor, quote, true)?;
+                Atom::Text(if marks.ends_with('r') { nfc(text) } else { unescaped(text) })
+            }
+            _ if word.is_empty() || (is_negative && (is_variable || !is_integer)) => {
+                self.cursor.at = start;
+                return self.cursor.expected("a value");
+            }
+            _ if is_variable => return Ok(Value::Variable(nfc(word))),
+            _ if is_integer => Atom::Other(match word.trim_start_matches('0') {
+                "" => "0".into(),
+                digits if is_negative => format!("-{digits}").into(),
+                digits => digits.into(),
+            }),
+            ("True" | "False", _) => Atom::Boolean(word == "True"),
+            ("None", _) => Atom::Other(word.into()),
+            _ => Atom::Text(nfc(word)),
+        }))
+    }
+
+    /// `<\x.bark(x)>`, which ends at the first `>` that is not part of an arrow.
+    fn logic(&mut self) -> Read<Value<'a>> {
+        let start = self.cursor.at;
+        loop {
+            self.cursor.take_while(|c| !is_line_end(c) && !">-\\".contains(c));
+            self.cursor.skip_space();
+            if self.cursor.eat(">") {
+                break;
+            } else if self.cursor.peek().is_none_or(is_line_end) {
+                return self.cursor.expected("`>` to end the logic expression");
+            }
+            ["->", "-", "\\"].iter().any(|sign| self.cursor.eat(sign));
+        }
+        let help = "there are no lambda terms; build meanings by unification, as in `v[subj: ?x, sem: bark(?x)]`";
+        self.cursor.unsupported(start, "a logic expression", help);
+        Ok(Value::Dropped)
+    }
+
+    /// A tuple or a set. NLTK compares them as wholes, so one of atoms is an atom.
+    fn collection(&mut self, open: &str, close: &str) -> Read<Value<'a>> {
+        let (start, reported) =
+            (self.cursor.at, (self.cursor.findings.len(), self.cursor.dropped.len()));
+        self.cursor.eat(open);
+        self.cursor.eat_spaced("/");
+        let (mut members, mut is_atom) = (Vec::new(), true);
+        self.items(close, |this| {
+            loop {
+                match this.nested(Self::value)? {
+                    Value::Atom(Atom::Text(text))
+                        if text.starts_with(char::is_alphabetic) && text.chars().all(is_word) =>
+                    {
+                        members.push(text);
+                    }
+                    Value::Atom(Atom::Text(text)) => members.push(format!("{text:?}").into()),
+                    Value::Atom(Atom::Boolean(on)) => members.push(u8::from(on).to_string().into()),
+                    Value::Atom(Atom::Other(text)) => members.push(text),
+                    _ => is_atom = false,
+                }
+                if !this.cursor.eat_spaced("+") {
+                    return Ok(());
+                }
+                is_atom = false;
+            }
+        })?;
+        if !is_atom {
+            self.cursor.findings.truncate(reported.0);
+            self.cursor.dropped.truncate(reported.1);
+            let what = if open == "(" { "a tuple" } else { "a set" };
+            let help = "values are never joined; a list such as `<?first | ?rest>` is built by unification";
+            self.cursor.unsupported(
+                start,
+                &format!("{what} with variables, structures or `+`"),
+                help,
+            );
+            return Ok(Value::Dropped);
+        }
+        if open == "{" {
+            members.sort();
+            members.dedup();
+        }
+        Ok(Value::Atom(Atom::Other(format!("{open}{}{close}", members.join(", ")).into())))
+    }
+}
+
+/// What a Python string literal means. An escape of a control character stays as it is written.
+fn unescaped(mut literal: &str) -> Text<'static> {
+    let mut text = String::new();
+    while let Some((before, after)) = literal.split_once('\\') {
+        let digits =
+            ["x", "u", "U"].iter().position(|letter| after.starts_with(letter)).map(|i| 2 << i);
+        let coded = digits.and_then(|count: usize| {
+            let c = char::from_u32(u32::from_str_radix(after.get(1..=count)?, 16).ok()?)?;
+            (!c.is_control()).then_some((c, count + 1))
+        });
+        let plain = after.chars().next().filter(|c| "\\'\"".contains(*c)).map(|c| (c, 1));
+        let (c, length) = coded.or(plain).unwrap_or(('\\', 0));
+        text.push_str(before);
+        text.push(c);
+        literal = &after[length..];
+    }
+    nfc(&(text + literal)).into_owned().into()
+}

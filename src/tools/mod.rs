@@ -1,0 +1,6 @@
+//! Jobs that are built on the parser.
+
+pub(crate) mod generate;
+pub(crate) mod import;
+pub(crate) mod suite;
+pub(crate) mod why;

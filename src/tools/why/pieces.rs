@@ -1,0 +1,140 @@
+//! The largest pieces that the parser finds, and what it seeks beside them.
+
+use super::fed::fed;
+use super::message::note;
+use super::words::Words;
+use crate::Grammar;
+use crate::base::diagnostic::Finding;
+use crate::base::wording::{brief, counted, listed};
+use crate::compile::analysis::{Analysed, Symbol, top_type};
+use crate::grammar::model::{Daughter, Filler, Repeat, Rule, Term, TypeId, Writer};
+use crate::parse::chart::{Settings, Unfinished};
+
+/// The most pieces that are named.
+const MOST_PIECES: usize = 8;
+
+pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Finding {
+    let parse = grammar.engine(Settings { survey: true, ..settings }).parse(words.sentence);
+    let analysed = grammar.analysed();
+    let Analysed { model, backbone, yields, .. } = analysed;
+    let mut pieces = parse.survey.pieces;
+    let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
+    let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
+    if parse.count.is_ok()
+        && let Some(finding) =
+            stray.iter().find_map(|&position| fragment(analysed, words, position))
+    {
+        return finding;
+    }
+
+    let (start, length) = (backbone.symbol(&model.start.category), words.sentence.len() as u64);
+    let goal = brief(&Writer::new(&model.vocabulary).term(&model.start.category));
+    let mut finding = note(match yields.symbol(start) {
+        None => format!("`{goal}` derives no sentence at all"),
+        Some(size) if length < size.least => {
+            format!("`{goal}` needs at least {}", counted(size.least, "word"))
+        }
+        Some(size) if length > size.most => {
+            format!("`{goal}` has at most {}", counted(size.most, "word"))
+        }
+        Some(_) => format!("the words do not make one `{goal}`"),
+    });
+    let (symbols, _) = fed(analysed, words.sentence);
+    for unfinished in &parse.survey.unfinished {
+        let rule = &model.rules[unfinished.rule];
+        let lacks = unfinished.sought.iter().all(|(symbol, _)| !symbols[symbol.index()]);
+        let found =
+            words.phrase(model.vocabulary.type_name(top_type(&rule.mother)), &unfinished.positions);
+        let (sought, rest) = (
+            sought(analysed, unfinished),
+            if lacks { ", which the words cannot make" } else { "" },
+        );
+        finding = finding.label(
+            rule.daughters[unfinished.daughter].at.0,
+            format!("the unfinished {found} seeks {sought}{rest}"),
+        );
+    }
+    if let Some(rule) = model.rules.iter().find(|rule| is_half_there(rule, words)) {
+        finding = finding
+            .label(rule.at.0, "this is one phrase of all these words")
+            .help("for a choice of words, write `|` in place of the commas");
+    }
+    let is_barren = |(symbol, _): &(Symbol, String)| yields.symbol(*symbol).is_none();
+    if yields.symbol(start).is_none()
+        || parse.survey.unfinished.iter().any(|own| own.sought.iter().all(is_barren))
+    {
+        finding =
+            finding.help("`gidlp check` shows which category is undefined or derives nothing");
+    }
+    if finding.labels.is_empty() {
+        finding = finding.label(model.start.at.0, format!("`{goal}` is sought over all the words"));
+    }
+
+    let more = pieces.len().checked_sub(MOST_PIECES).filter(|&more| more > 0);
+    pieces.truncate(MOST_PIECES);
+    pieces.sort_by_key(|piece| piece.1[0]);
+    let named = pieces.iter().map(|(name, positions)| words.phrase(name, positions));
+    match &named.chain(more.map(|more| format!("{more} more"))).collect::<Vec<_>>()[..] {
+        [] => {}
+        [only] => finding.help.push(format!("the largest piece is {only}")),
+        named => finding.help.push(format!("the largest pieces are\n{}", named.join("\n"))),
+    }
+    if parse.count.is_err() {
+        finding.help.push(
+            "the search for pieces ran out of its budget, so there may be larger ones".to_owned(),
+        );
+    }
+    finding
+}
+
+/// Whether a rule has only words in free order, and the sentence has some of them but not all.
+fn is_half_there(rule: &Rule, words: Words) -> bool {
+    let is_there = |daughter: &Daughter| match &daughter.filler {
+        Filler::Words(run) => Some(run.iter().all(|word| words.sentence.contains(word))),
+        Filler::Category(_) => None,
+    };
+    let there: Option<Vec<_>> = rule.daughters.iter().map(is_there).collect();
+    rule.constraints.is_empty()
+        && there.is_some_and(|there| there.contains(&true) && there.contains(&false))
+}
+
+fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {
+    let daughter = &grammar.model.rules[unfinished.rule].daughters[unfinished.daughter];
+    let written = daughter.category().filter(|term| {
+        daughter.repeat != Repeat::Splice
+            && top_type(term) != TypeId::ANY
+            && !matches!(term, Term::All(_))
+    });
+    match (&unfinished.sought[..], written) {
+        ([_], Some(term)) => {
+            format!("`{}`", brief(&Writer::new(&grammar.model.vocabulary).term(term)))
+        }
+        ([(Symbol::ANY, name)], _) if name == "_" => "one more daughter".to_owned(),
+        ([(_, only)], _) => format!("`{}`", brief(only)),
+        (several, _) => format!("one of {}", listed(several.iter().map(|sought| brief(&sought.1)))),
+    }
+}
+
+/// Explains a word that the grammar has only in longer runs, if none of those stands at `position`.
+fn fragment(grammar: &Analysed, words: Words, position: usize) -> Option<Finding> {
+    let (model, word) = (&grammar.model, words.sentence[position]);
+    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
+    let in_rules = daughters.filter_map(|daughter| match &daughter.filler {
+        Filler::Words(run) => Some((run, daughter.at)),
+        Filler::Category(_) => None,
+    });
+    let all = model.entries.iter().map(|entry| (&entry.words, entry.at)).chain(in_rules);
+    let with_word: Vec<_> = all.filter(|(run, _)| run.contains(&word)).collect();
+    let stands = |run: &[_]| {
+        (position.saturating_sub(run.len() - 1)..=position)
+            .any(|start| words.sentence[start..].starts_with(run))
+    };
+    if with_word.is_empty() || with_word.iter().any(|(run, _)| stands(run)) {
+        return None;
+    }
+    let finding =
+        note(format!("the grammar has {} only beside other words", words.name(&[position])));
+    Some(with_word.iter().take(3).fold(finding, |finding, (_, at)| {
+        finding.label(at.0, "these stand side by side, in this order")
+    }))
+}

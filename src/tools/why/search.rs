@@ -1,0 +1,132 @@
+//! The search for a smallest set of things to lift.
+//!
+//! Lifting more never loses a parse. So one trial that lifts whole groups rules out every set with
+//! its members in those groups, and groups that survive are halved. Each tree on the way gives an
+//! upper bound: the faults that it has under the real grammar.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::trials::{Outcome, Trials};
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::Model;
+use crate::parse::forest::Derivation;
+
+/// The tree with the fewest faults.
+pub(super) struct Found<F> {
+    pub tree: Option<Derivation>,
+    /// There are none without a tree.
+    pub faults: Vec<F>,
+    /// The first fault of each other tree that has as few.
+    pub rivals: Vec<F>,
+    /// Whether the search ended, and did not run out of its budget.
+    pub is_certain: bool,
+}
+
+/// So many of the lifted items are in this run of them.
+type Group = (Range<usize>, usize);
+
+struct Search<'s, 'a, I, F> {
+    trials: &'s mut Trials<'a>,
+    items: &'s [I],
+    lift: fn(&mut Model, &[I]),
+    judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
+    /// For each set of runs that was tried: whether it admits the sentence, if that is known.
+    tried: FxHashMap<Vec<Range<usize>>, Option<bool>>,
+    found: Found<F>,
+    /// Whether every tree has been judged, or there is none.
+    is_over: bool,
+}
+
+/// `lift` and `judge` are given some of the `items`, in their order.
+pub(super) fn smallest<I: Copy, F>(
+    trials: &mut Trials<'_>,
+    items: &[I],
+    lift: fn(&mut Model, &[I]),
+    judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
+) -> Found<F> {
+    let found = Found { tree: None, faults: Vec::new(), rivals: Vec::new(), is_certain: true };
+    let mut search =
+        Search { trials, items, lift, judge, tried: FxHashMap::default(), found, is_over: false };
+    for size in 1..=items.len() {
+        if search.has_ended(size) {
+            break;
+        }
+        search.explore(vec![(0..items.len(), size)], size);
+    }
+    search.found
+}
+
+impl<I: Copy, F> Search<'_, '_, I, F> {
+    /// Whether there is no point in looking for a set of this `size`.
+    fn has_ended(&mut self, size: usize) -> bool {
+        if self.is_over || (1..=size).contains(&self.found.faults.len()) {
+            return true;
+        }
+        let is_spent = self.trials.are_spent();
+        self.found.is_certain &= !is_spent;
+        is_spent
+    }
+
+    fn explore(&mut self, groups: Vec<Group>, size: usize) {
+        let verdict = self.admits(&groups);
+        let open = (0..groups.len()).filter(|&at| groups[at].0.len() > groups[at].1);
+        let Some(at) = open.rev().max_by_key(|&at| groups[at].0.len()) else {
+            self.found.is_certain &= verdict.is_some();
+            return;
+        };
+        if verdict == Some(false) {
+            return;
+        }
+        let (run, count) = groups[at].clone();
+        let middle = run.start + run.len() / 2;
+        for first in (0..=count).rev() {
+            let halves = [(run.start..middle, first), (middle..run.end, count - first)];
+            if halves.iter().all(|(run, count)| *count <= run.len()) && !self.has_ended(size) {
+                let mut halved = groups.clone();
+                halved.splice(at..=at, halves.into_iter().filter(|half| half.1 > 0));
+                self.explore(halved, size);
+            }
+        }
+    }
+
+    /// Whether the sentence has a parse once all the items of `groups` are lifted.
+    fn admits(&mut self, groups: &[Group]) -> Option<bool> {
+        let mut runs: Vec<_> = groups.iter().map(|group| group.0.clone()).collect();
+        runs.dedup_by(|next, kept| {
+            let touch = kept.end == next.start;
+            kept.end = if touch { next.end } else { kept.end };
+            touch
+        });
+        if let Some(&known) = self.tried.get(&runs) {
+            return known;
+        }
+        let lifted: Vec<_> =
+            runs.iter().flat_map(|run| &self.items[run.clone()]).copied().collect();
+        let (is_everything, lift) = (lifted.len() == self.items.len(), self.lift);
+        let verdict = match self.trials.run(is_everything, |model| lift(model, &lifted)) {
+            Outcome::Unknown => None,
+            Outcome::Rejected => {
+                self.is_over = is_everything;
+                Some(false)
+            }
+            Outcome::Accepted(trees, are_all) => {
+                self.is_over = is_everything && are_all;
+                for tree in trees {
+                    let faults = (self.judge)(&self.trials.grammar, &tree, &lifted);
+                    let found = &mut self.found;
+                    if faults.is_empty() || faults.len() == found.faults.len() {
+                        found.rivals.extend(faults.into_iter().next());
+                    } else if found.tree.is_none() || faults.len() < found.faults.len() {
+                        (found.tree, found.faults) = (Some(tree), faults);
+                        found.rivals.clear();
+                    }
+                }
+                Some(true)
+            }
+        };
+        self.tried.insert(runs, verdict);
+        verdict
+    }
+}
