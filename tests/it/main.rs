@@ -2,6 +2,7 @@
 
 mod check;
 mod command_line;
+mod counts;
 mod editor;
 mod fmt;
 mod generate;

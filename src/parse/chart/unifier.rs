@@ -161,7 +161,8 @@ impl<'g> Unifier<'g> {
             }
         }
         let open = self.roots.len();
-        self.roots.extend(node);
+        // A new cycle passes through something that was just built or unified.
+        self.roots.extend(node.iter().chain(self.domains.iter().flatten()));
         let checked = self.workspace.check_acyclic(&self.roots);
         self.roots.truncate(open);
         checked

@@ -118,7 +118,9 @@ pub(crate) fn resolve<'g>(
     scopes.rule.clear();
     let site = Site { node: 0, at: model.start.at };
     unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
-    unify.workspace().check_acyclic(&resolved.categories)?;
+    let domains = resolved.domains.iter().flatten();
+    let roots: Vec<_> = resolved.categories.iter().chain(domains).copied().collect();
+    unify.workspace().check_acyclic(&roots)?;
     Ok(resolved)
 }
 

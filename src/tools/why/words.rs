@@ -35,14 +35,7 @@ pub(super) fn gaps(positions: &[usize]) -> usize {
 
 /// Whether two yields of one tree stand in the relation.
 pub(super) fn holds(left: &[usize], relation: Relation, right: &[usize]) -> bool {
-    let ends = |words: &[usize]| Some((*words.first()?, *words.last()?));
-    let (Some(a), Some(b)) = (ends(left), ends(right)) else { return true };
-    let in_order = match relation {
-        Relation::Precedes => a.1 < b.0,
-        Relation::Immediately => a.1 + 1 == b.0,
-        Relation::Adjacent => a.1 + 1 == b.0 || b.1 + 1 == a.0,
-    };
-    in_order || left.binary_search(&b.0).is_ok() || right.binary_search(&a.0).is_ok()
+    relation.holds_in_tree(left, right)
 }
 
 /// "word 2", "words 1 and 2", "words 1 to 4 and 7".

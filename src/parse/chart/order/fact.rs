@@ -1,5 +1,6 @@
 //! The facts that make up an order state.
 
+use crate::grammar::precedence::Extent;
 use crate::parse::tables::End;
 
 /// Stands where a fact could name a node, and does not.
@@ -12,37 +13,7 @@ pub(super) const LOCAL: u8 = u8::MAX - 1;
 /// The scope of an undecided pair that fails the parse if it turns out to match.
 pub(super) const FATAL: u8 = u8::MAX - 2;
 
-/// What order can ask of a yield.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Extent {
-    pub start: u16,
-    /// One past the last word.
-    pub end: u16,
-    pub count: u16,
-}
-
 impl Extent {
-    pub fn is_empty(self) -> bool {
-        self.count == 0
-    }
-
-    pub fn is_contiguous(self) -> bool {
-        self.end - self.start == self.count
-    }
-
-    /// The extent of two yields that share no word.
-    pub fn with(self, other: Self) -> Self {
-        match (self.is_empty(), other.is_empty()) {
-            (true, _) => other,
-            (_, true) => self,
-            _ => Self {
-                start: self.start.min(other.start),
-                end: self.end.max(other.end),
-                count: self.count + other.count,
-            },
-        }
-    }
-
     /// The position that a constraint compares, if this yield is on its side `end`.
     pub fn facing(self, end: End) -> u16 {
         if end == End::Left { self.end } else { self.start }

@@ -2,6 +2,7 @@
 
 use super::{Bounds, Checked, Dot, Extent, Fact, Order, require};
 use crate::grammar::model::{Constraint, Relation, Repeat};
+use crate::grammar::precedence::{TokenPair, through_empty_daughters};
 use crate::parse::tables::End;
 
 /// The left part, head and right part of a node.
@@ -29,35 +30,15 @@ fn token(facts: &[Fact], head: Extent, token: u8) -> Option<Extent> {
 
 /// Whether an entry's constraints hold of the daughters that are there. Order passes through empty ones.
 fn obeyed(constraints: &[Constraint], token: impl Fn(u8) -> Option<Extent>) -> bool {
-    let pairs = constraints
-        .iter()
-        .filter_map(|constraint| Some((constraint.tokens()?, constraint.relation)));
-    let mut found: Vec<_> = pairs.clone().collect();
-    let mut next = 0;
-    while let Some(&((left, right), relation)) = found.get(next) {
-        next += 1;
-        let (Some(a), Some(b)) = (token(left), token(right)) else { continue };
-        if b.is_empty() && relation != Relation::Adjacent {
-            for ((_, further), onward) in
-                pairs.clone().filter(|&((from, _), r)| from == right && r != Relation::Adjacent)
-            {
-                let bridged = ((left, further), relation.min(onward));
-                if !found.contains(&bridged) {
-                    found.push(bridged);
-                }
-            }
-        }
-        let holds = match relation {
-            _ if a.is_empty() || b.is_empty() || left == right => true,
-            Relation::Precedes => a.end <= b.start,
-            Relation::Immediately => a.end == b.start,
-            Relation::Adjacent => a.end == b.start || b.end == a.start,
-        };
-        if !holds {
-            return false;
-        }
-    }
-    true
+    let written = constraints.iter().filter_map(|constraint| {
+        let (left, right) = constraint.tokens()?;
+        Some(TokenPair { left, relation: constraint.relation, right, cause: () })
+    });
+    let is_empty = |number| token(number).is_some_and(Extent::is_empty);
+    through_empty_daughters(written, is_empty, |(), ()| ()).iter().all(|pair| {
+        let yields = token(pair.left).zip(token(pair.right)).filter(|_| pair.left != pair.right);
+        yields.is_none_or(|(left, right)| pair.relation.holds(left, right))
+    })
 }
 
 fn spliced_so_far(facts: &[Fact]) -> usize {

@@ -10,12 +10,13 @@ mod heads;
 mod store;
 mod tokens;
 
-pub(super) use fact::{Extent, Fact, NO_NODE};
+pub(super) use fact::{Fact, NO_NODE};
 pub(super) use tokens::Bounds;
 
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::Rule;
+pub(super) use crate::grammar::precedence::Extent;
 use crate::parse::tables::{Descriptions, Plan};
 
 /// A constraint is broken, so the edge is not built.
