@@ -139,13 +139,10 @@ impl<'g> Unifier<'g> {
         } else {
             let is_last = at.dot + 1 == rule.daughters.len();
             for domain in &rule.domains {
-                let own = &rule.daughters[at.dot];
                 let term = match domain.members {
                     Members::Mother if is_last => domain.category.as_ref(),
                     Members::Daughters(members) if members.ilog2() as usize == at.dot => {
-                        // Around repeated daughters, "its own category" is the one that is written.
-                        let repeats = !matches!(own.repeat, Repeat::Once | Repeat::Splice);
-                        domain.category.as_ref().or(own.category().filter(|_| repeats))
+                        domain.category.as_ref()
                     }
                     _ => None,
                 };
