@@ -1,5 +1,7 @@
 //! Sources, diagnostics, wording and spelling suggestions.
 
+#[cfg_attr(not(test), allow(dead_code))]
+pub(crate) mod conllu;
 pub(crate) mod diagnostic;
 pub(crate) mod printable;
 pub(crate) mod source;

@@ -1,0 +1,83 @@
+//! One line of CoNLL-U, as <https://universaldependencies.org/format.html> has it.
+
+/// What a line is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Line<'a> {
+    /// It ends a sentence.
+    Blank,
+    /// What follows the `#`, trimmed.
+    Comment(&'a str),
+    Word(Word<'a>),
+    /// A token such as `1-2`. Its words have lines of their own.
+    Multiword,
+    /// A node such as `1.1`, which only the enhanced graph has.
+    Empty,
+}
+
+/// The columns of a syntactic word. One without a value is `_`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Word<'a> {
+    /// From 1.
+    pub id: usize,
+    pub form: &'a str,
+    pub upos: &'a str,
+    pub xpos: &'a str,
+    pub feats: &'a str,
+    pub head: &'a str,
+    pub deprel: &'a str,
+}
+
+const COLUMNS: [&str; 10] =
+    ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
+
+/// Reads a line without its line end, or says what is wrong with it.
+pub(crate) fn line(text: &str) -> Result<Line<'_>, String> {
+    if text.trim().is_empty() {
+        return Ok(Line::Blank);
+    }
+    if let Some(comment) = text.strip_prefix('#') {
+        return Ok(Line::Comment(comment.trim()));
+    }
+    let columns: Vec<_> = text.trim_end().split('\t').map(str::trim).collect();
+    let &[id, form, _, upos, xpos, feats, head, deprel, _, _] = &columns[..] else {
+        let found = columns.len();
+        return Err(format!("a CoNLL-U line has 10 columns between tabs, but this has {found}"));
+    };
+    if let Some(empty) = columns.iter().position(|column| column.is_empty()) {
+        return Err(format!("the column {} is empty; `_` stands for no value", COLUMNS[empty]));
+    }
+    let joins = |sign| id.split_once(sign).is_some_and(|(a, b)| number(a).and(number(b)).is_some());
+    match number(id) {
+        Some(id @ 1..) => Ok(Line::Word(Word { id, form, upos, xpos, feats, head, deprel })),
+        None if joins('-') => Ok(Line::Multiword),
+        None if joins('.') => Ok(Line::Empty),
+        _ => Err("the ID is not a number from 1, a range like `1-2` or a node like `1.1`".into()),
+    }
+}
+
+/// A number that is written with digits alone.
+pub(crate) fn number(text: &str) -> Option<usize> {
+    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok()).flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_line_is_told_apart() {
+        let with_id = |id: &str| format!("{id}\tNew York\t_\tPROPN\t_\t_\t0\troot\t_\t_\r");
+        assert!(matches!(
+            line(&with_id("2")),
+            Ok(Line::Word(Word { id: 2, form: "New York", .. }))
+        ));
+        assert_eq!(line(&with_id("1-2")), Ok(Line::Multiword));
+        assert_eq!(line(&with_id("0.1")), Ok(Line::Empty));
+        assert_eq!(line("# text = a"), Ok(Line::Comment("text = a")));
+        assert_eq!(line(" \r"), Ok(Line::Blank));
+        for id in ["0", "+1", "1-", "x", ""] {
+            assert!(line(&with_id(id)).is_err(), "{id}");
+        }
+        assert!(line("1 a _ X _ _ 0 root _ _").unwrap_err().contains("this has 1"));
+    }
+}
