@@ -72,6 +72,11 @@ codes! {
     DerivationCycle "derivation-cycle" false,
     UnknownFeature "unknown-feature" false,
     SingletonVariable "singleton-variable" false,
+    DeadRule "dead-rule" false,
+    SuspiciousName "suspicious-name" false,
+    DetachedConstraint "detached-constraint" false,
+    EarlySplice "early-splice" false,
+    IdlePreference "idle-preference" false,
     LegacyEncoding "legacy-encoding" false,
 }
 
