@@ -7,13 +7,23 @@ use fixedbitset::FixedBitSet;
 
 use super::{Backbone, Symbol, TokenOrder, bits};
 use crate::grammar::features::Signature;
-use crate::grammar::model::{Members, Model, Repeat, Rule};
+use crate::grammar::model::{Domain, Members, Model, Repeat, Rule};
 
 /// The productions and symbols whose nodes are contiguous in every parse.
 #[derive(Clone, Debug)]
 pub(crate) struct Contiguity {
     productions: FixedBitSet,
     symbols: FixedBitSet,
+}
+
+impl Rule {
+    /// The domain that is the node of this daughter itself, and not one around its copies. A
+    /// global compaction of the node only adds to its list.
+    pub fn own_domain(&self, daughter: usize) -> Option<&Domain> {
+        let domain = self.domain(Members::Daughters(1 << daughter))?;
+        let is_once = self.daughters[daughter].repeat == Repeat::Once;
+        (is_once || domain.category.is_none()).then_some(domain)
+    }
 }
 
 /// Whether the rule's own domains keep its mother from having a gap.

@@ -9,8 +9,12 @@ use crate::grammar::model::{Members, Model, Repeat, Rule, Term, TypeId};
 ///
 /// For such a daughter `C`, the domains `<{2}>` and `<{2}, C>` are one and the same. For any other,
 /// the second hides what the node has gained in the parse.
-#[derive(Clone, Debug)]
-pub(crate) struct PlainNames(FixedBitSet);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlainNames {
+    plain: FixedBitSet,
+    /// Those that a global compaction matches.
+    compacted: FixedBitSet,
+}
 
 impl PlainNames {
     pub fn new(model: &Model, signature: &Signature) -> Self {
@@ -22,24 +26,34 @@ impl PlainNames {
                 Term::Type(ty) if *ty != TypeId::ANY => {}
                 Term::Structure(ty, _) if *ty != TypeId::ANY => plain.remove(ty.index()),
                 // This node may be of any type, and learn anything through a variable.
-                _ => return Self(FixedBitSet::new()),
+                _ => return Self::default(),
             }
         }
-        Self(plain)
+        let mut compacted = FixedBitSet::with_capacity(signature.len());
+        for description in model.compactions.iter().map(|compaction| &compaction.description) {
+            if description.own_features().next().is_none() {
+                match description.own_types().next() {
+                    Some(ty) => compacted.insert(ty.index()),
+                    None => compacted.insert_range(..),
+                }
+            }
+        }
+        Self { plain, compacted }
     }
 
     /// The category of the one member of a domain, if it is a plain name.
     pub fn of_member(&self, rule: &Rule, members: Members) -> Option<TypeId> {
-        let term = match members {
-            Members::Mother => &rule.mother,
-            Members::Daughters(set) => {
-                let daughter = &rule.daughters[set.trailing_zeros() as usize];
-                let is_alone = set.is_power_of_two() && daughter.repeat == Repeat::Once;
-                daughter.category().filter(|_| is_alone)?
-            }
+        let name = |term: &Term| match *term {
+            Term::Type(ty) if self.plain.contains(ty.index()) => Some(ty),
+            _ => None,
         };
-        match term {
-            Term::Type(ty) if self.0.contains(ty.index()) => Some(*ty),
+        let Members::Daughters(set) = members else { return name(&rule.mother) };
+        let daughter = &rule.daughters[set.trailing_zeros() as usize];
+        let ty = name(daughter.category().filter(|_| set.is_power_of_two())?)?;
+        match daughter.repeat {
+            Repeat::Once => Some(ty),
+            // A domain with a category would lie around the one that the copy is by itself.
+            Repeat::Optional if !daughter.compact_copies && !self.compacted[ty.index()] => Some(ty),
             _ => None,
         }
     }

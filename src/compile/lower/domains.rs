@@ -1,6 +1,7 @@
 //! The domains of a rule: those that brackets and `=>` stand for, and those that are declared.
 
 use gidlp_syntax::ast;
+use rustc_hash::FxHashMap;
 
 use super::Draft;
 use super::constraints::Place;
@@ -8,7 +9,7 @@ use super::tokens::Tokens;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listing;
 use crate::compile::analysis::bits;
-use crate::grammar::model::{Daughter, Domain, Feature, Members, Repeat, Rule, Term};
+use crate::grammar::model::{Domain, Feature, Members, Rule, Term, VarId};
 
 impl Draft {
     pub(super) fn bracket_domains(
@@ -44,10 +45,35 @@ impl Draft {
         };
         let category = match (&written.category, members) {
             (Some(category), _) => Some(self.term(category)),
-            (None, Members::Daughters(set)) => of_copies(&rule.daughters[set.ilog2() as usize]),
+            (None, Members::Daughters(set)) => self.of_copies(rule, set.ilog2() as usize),
             (None, Members::Mother) => None,
         };
         rule.domains.push(Domain { members, category, constraints, at: self.origin(written.span) });
+    }
+
+    /// The category of a domain of all copies of a daughter, where none is written. There is no
+    /// one node whose category it could take, so it is the daughter's as written, with variables
+    /// of its own.
+    fn of_copies(&mut self, rule: &Rule, index: usize) -> Option<Term> {
+        let daughter = Some(&rule.daughters[index]).filter(|daughter| daughter.may_repeat())?;
+        let Some(term) = daughter.node_category() else { return Some(Term::ANY) };
+        let (mut own, mut taken) = (Vec::new(), Vec::new());
+        term.variables(&mut |id| own.push(id));
+        rule.categories().for_each(|term| term.variables(&mut |id| taken.push(id)));
+        let mut names = FxHashMap::default();
+        for (place, &id) in own.iter().enumerate() {
+            if own[..place].contains(&id) && !names.contains_key(&id) {
+                let vocabulary = &mut self.model.vocabulary;
+                let mut fresh = id;
+                while taken.contains(&fresh) {
+                    let name = format!("{}'", vocabulary.variable(fresh));
+                    fresh = vocabulary.intern_variable(&name);
+                }
+                taken.push(fresh);
+                names.insert(id, fresh);
+            }
+        }
+        Some(renamed(term, &names))
     }
 
     fn members(&mut self, written: &ast::Domain, tokens: &Tokens) -> Option<Members> {
@@ -141,25 +167,20 @@ impl Draft {
     }
 }
 
-/// The category of a domain of all copies of a daughter, where none is written: there is no one
-/// node whose category it could take, so it has what is written of every copy.
-fn of_copies(daughter: &Daughter) -> Option<Term> {
-    let category = || daughter.node_category().map_or(Term::ANY, without_variables);
-    (daughter.repeat != Repeat::Once).then(category)
-}
-
-fn without_variables(term: &Term) -> Term {
+/// The term with its variables replaced by their `names`, or else by `_`.
+fn renamed(term: &Term, names: &FxHashMap<VarId, VarId>) -> Term {
+    let each = |terms: &[Term]| terms.iter().map(|term| renamed(term, names)).collect::<Vec<_>>();
     match term {
         Term::Type(_) => term.clone(),
-        Term::Variable(..) => Term::ANY,
+        Term::Variable(id, at) => names.get(id).map_or(Term::ANY, |&id| Term::Variable(id, *at)),
         Term::Structure(ty, features) => {
-            let blank = |f: &Feature| Feature { value: without_variables(&f.value), ..*f };
-            Term::Structure(*ty, features.iter().map(blank).collect())
+            let feature = |f: &Feature| Feature { value: renamed(&f.value, names), ..*f };
+            Term::Structure(*ty, features.iter().map(feature).collect())
         }
-        Term::List(terms) => Term::List(terms.iter().map(without_variables).collect()),
+        Term::List(terms) => Term::List(each(terms).into()),
         Term::All(terms) => {
-            let mut rest: Vec<_> =
-                terms.iter().map(without_variables).filter(|term| *term != Term::ANY).collect();
+            let mut rest = each(terms);
+            rest.retain(|term| *term != Term::ANY);
             if rest.len() > 1 { Term::All(rest.into()) } else { rest.pop().unwrap_or(Term::ANY) }
         }
     }

@@ -4,21 +4,11 @@ use super::{Draft, Duplicate};
 use crate::base::source::{Location, Places};
 use crate::compile::analysis::{Identities, PlainNames, mark_twins};
 use crate::grammar::features::Signature;
-use crate::grammar::model::{Term, Writer};
+use crate::grammar::model::{Model, Term, Writer};
 
 pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     let Draft { model, leftovers, .. } = draft;
-    let plain = PlainNames::new(model, signature);
-    for rule in &mut model.rules {
-        for index in 0..rule.domains.len() {
-            if let Some(Term::Type(ty)) = rule.domains[index].category
-                && plain.of_member(rule, rule.domains[index].members) == Some(ty)
-            {
-                rule.domains[index].category = None;
-            }
-        }
-        mark_twins(rule);
-    }
+    model.rules.iter_mut().for_each(mark_twins);
 
     // What a mended statement has lost may be just what set it apart.
     let mended = Places::new(leftovers.broken.iter().copied());
@@ -47,6 +37,22 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
             note(first, again.at.0, Location { span, ..again.at.0 }, true);
         },
     );
+    omit_own_categories(model, signature);
+}
+
+/// Turns `<{1}, a>` into the cheaper `<{1}>` where no parse can tell them apart. That depends on
+/// the whole grammar, so it must wait until duplicates and twins are settled.
+fn omit_own_categories(model: &mut Model, signature: &Signature) {
+    let plain = PlainNames::new(model, signature);
+    for rule in &mut model.rules {
+        for index in 0..rule.domains.len() {
+            if let Some(Term::Type(ty)) = rule.domains[index].category
+                && plain.of_member(rule, rule.domains[index].members) == Some(ty)
+            {
+                rule.domains[index].category = None;
+            }
+        }
+    }
 }
 
 /// Of the items with one identity, keeps the one whose text sorts first, so that the order of

@@ -93,7 +93,11 @@ impl Draft {
             }
         }
         parts.reverse();
-        parts.sort_by_key(|part| if let Term::Variable(id, _) = part { id.0 } else { u32::MAX });
+        // By name, since ids depend on the other statements.
+        parts.sort_by_key(|part| match part {
+            Term::Variable(id, _) => Ok(self.model.vocabulary.variable(*id)),
+            _ => Err(()),
+        });
         parts.dedup();
         typed.reverse();
         typed.sort_by_key(|part| part.0);

@@ -106,7 +106,9 @@ fn overrides_stand_in_for_the_grammar() {
 #[test]
 fn one_rule_has_many_spellings() {
     for statements in [
-        "s => a b\n[s] -> a_7, b_9; 7 << 9, 7 << 9\ns → b₁, a₂; ⟨{0}, s, []⟩; 2 ≪ 1",
+        "s => a b\n[s] -> a_7, b_9; 7 << 9, 7 << 9\ns → b₁, a₂; ⟨{0}, []⟩; 2 ≪ 1",
+        "s -> a(X, X), a(Y, Z), a(Z, Y)\ns -> a(Y, Z), a(X, X), a(Z, Y)",
+        "s -> v(L), a, ..?L\ns -> a, v(L), ..?L\ns -> v(L), ..?L, a",
         "s -> a, b\ns -> b, a",
         "s -> a, a, a; 1 < 2, 2 << 3\ns -> a, a, a; 3 < 1, 1 << 2",
         "s -> a, a, a, a; 1 ~ 2, 3 ~ 4\ns -> a, a, a, a; 4 ~ 1, 2 ~ 3",
@@ -127,6 +129,7 @@ fn rules_that_differ_are_both_kept() {
         "s -> a, b; 1 < 2\ns -> a, b; 1 << 2",
         "s -> [a]*\ns -> a*",
         "s -> a(X), a(X)\ns -> a(X), a(Y)",
+        "s -> a; <{1}>\ns -> a; <{1}, a>",
         "s -> a; <{1}>\ns -> a; <{1}, a>\nt -> a[f: x]",
         "s -> v(L), ..?L, ..?M\ns -> v(L), ..?M, ..?L",
     ] {
@@ -143,6 +146,7 @@ fn twins_are_alike_and_may_be_swapped() {
         ("a, a, b; 1 < 3", &[None; 3]),
         ("[a], a; <{2}>", &[None, Some(0)]),
         ("[a], a", &[None; 2]),
+        ("a, a; <{1}, a>, <{2}>", &[None; 2]),
         ("a, a; 1 < b, 2 < b", &[None, Some(0)]),
         ("a, a; <{1}, h, [x < y]>, <{2}, h, [y < x]>", &[None; 2]),
         ("a, a, a, a; <{1, 2}, h>, <{3, 4}, h>", &[None, Some(0), None, Some(2)]),

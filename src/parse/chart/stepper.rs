@@ -157,13 +157,7 @@ impl<'g> Stepper<'g> {
             let mut order = Order { dot, facts: &mut self.facts, workspace, domain_nodes };
             let moved = element
                 .map_or(Ok(()), |element| order.take(element, &self.before[1], &matching))
-                .and_then(|()| {
-                    if complete {
-                        order.pass(node.filter(|_| step.repeat == Repeat::Once))
-                    } else {
-                        Ok(())
-                    }
-                })
+                .and_then(|()| if complete { order.pass(node) } else { Ok(()) })
                 .and_then(|()| if to.is_none() { order.finish(whole) } else { Ok(()) });
             if moved.is_ok() {
                 roots.truncate(open);

@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use super::Descriptions;
 use super::descriptions::End;
 use crate::compile::analysis::{Analysed, Symbol, bits};
-use crate::grammar::model::{Domain, Members, Repeat, Rule, Side};
+use crate::grammar::model::{Domain, Members, Rule, Side};
 
 /// The most bits in a set of constraints. Past it constraints share bits, and less is pruned.
 const MAX_WIDTH: usize = 2048;
@@ -177,9 +177,7 @@ impl<'g> Visibility<'g> {
 
     fn is_sealed(&self, index: usize, daughter: usize) -> bool {
         let own = &self.rule(index).daughters[daughter];
-        let has_domain = own.repeat == Repeat::Once
-            && self.rule(index).domain(Members::Daughters(1 << daughter)).is_some();
-        !has_domain
+        self.rule(index).own_domain(daughter).is_none()
             && (own.compact_copies
                 || self
                     .descriptions
@@ -292,9 +290,7 @@ impl<'g> Visibility<'g> {
     /// What is asked inside a daughter that is a domain by itself, or may be one.
     fn demands_alone(&self, index: usize, daughter: usize) -> Option<Demands> {
         let (rule, symbol) = (self.rule(index), self.symbol(index, daughter));
-        let own = rule
-            .domain(Members::Daughters(1 << daughter))
-            .filter(|_| rule.daughters[daughter].repeat == Repeat::Once);
+        let own = rule.own_domain(daughter);
         let mut compactions = self.descriptions.compactions(symbol).peekable();
         if own.is_none() && compactions.peek().is_none() && !rule.daughters[daughter].compact_copies
         {
@@ -344,7 +340,7 @@ impl<'g> Visibility<'g> {
                 let is_own = region.0 == 1 << daughter
                     && region.1.is_some_and(|d| d.members != Members::Mother);
                 if !(self.is_sealed(index, daughter)
-                    || is_own && rule.daughters[daughter].repeat == Repeat::Once)
+                    || is_own && rule.own_domain(daughter).is_some())
                 {
                     self.ask(symbol, &demands, agenda);
                 }

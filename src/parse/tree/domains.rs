@@ -9,7 +9,7 @@ use super::{Domain, Kind, Tree, Vertex};
 use crate::base::source::Origin;
 use crate::compile::analysis::bits;
 use crate::grammar::features::{NodeId, Verdict, Workspace};
-use crate::grammar::model::{Members, Model, Repeat, Rule};
+use crate::grammar::model::{Members, Model, Rule};
 use crate::parse::forest::{Derivation, License};
 
 /// A derivation with what is known of each node.
@@ -97,11 +97,10 @@ impl Finder<'_, '_> {
         for &(child, token) in daughters {
             let daughter = &rule.daughters[usize::from(token)];
             // A daughter that its rule compacts alone gets no second domain.
-            let is_alone = daughter.repeat == Repeat::Once
-                && rule.domain(Members::Daughters(1 << token)).is_some();
+            let is_alone = rule.own_domain(token.into()).is_some();
             let at = match daughter.compact_copies {
+                _ if is_alone => None,
                 true => Some(daughter.at),
-                false if is_alone => None,
                 false => self.global_compaction(child),
             };
             if let Some(at) = at {

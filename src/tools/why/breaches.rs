@@ -5,9 +5,7 @@ use super::words::{gaps, holds, union, yields};
 use crate::base::source::{Location, Origin};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{NodeId, Verdict, Workspace};
-use crate::grammar::model::{
-    Constraint, Domain, Members, Model, Relation, Repeat, Rule, Side, Term,
-};
+use crate::grammar::model::{Constraint, Domain, Members, Model, Relation, Rule, Side, Term};
 use crate::parse::forest::{Derivation, License};
 use crate::parse::tree::{Resolved, resolve};
 
@@ -253,7 +251,7 @@ impl<'m> Judge<'m> {
         for (daughter, token) in rule.daughters.iter().zip(0_u8..) {
             let own = domain(Members::Daughters(1 << token));
             let (of_node, of_copies) =
-                if daughter.repeat == Repeat::Once { (own, None) } else { (None, own) };
+                if rule.own_domain(token.into()).is_some() { (own, None) } else { (None, own) };
             let mut seen = Sight::default();
             for &(child, _) in resolved.daughters[node].iter().filter(|filler| filler.1 == token) {
                 let brackets = daughter.compact_copies.then_some(daughter.at);

@@ -124,7 +124,8 @@ impl<'g> Walk<'_, 'g> {
         // For each token, its innermost domain, and the one that it stands in.
         let (mut inner, mut outer) = (vec![around; fills.len()], vec![around; fills.len()]);
         for ((tokens, domain), category) in rule.domains.iter().zip(&domains[1..]) {
-            let category = category.unwrap_or_else(|| fills[tokens[0]][0].category);
+            let own = fills[tokens[0]].first().map(|node| node.category);
+            let Some(category) = category.or(own) else { continue };
             let words = union(tokens.iter().flat_map(|&token| &fills[token]));
             let field = self.open(inner[tokens[0]], (category, words), &domain.orders);
             for &token in tokens {
@@ -140,11 +141,11 @@ impl<'g> Walk<'_, 'g> {
             }
         }
         for (token, daughter) in rule.daughters.iter().enumerate() {
-            let is_alone = inner[token] != outer[token] && matches!(daughter, Daughter::One(_));
+            let is_alone = rule.is_alone(token);
             let is_bracketed = matches!(daughter, Daughter::Repeated { compact_each: true, .. });
             for node in &fills[token] {
                 let (compacted, mut field) = (self.compaction(node), inner[token]);
-                if is_bracketed || compacted.is_some() && !is_alone {
+                if !is_alone && (is_bracketed || compacted.is_some()) {
                     field = self.open(field, (node.category, node.words), &[]);
                 }
                 self.impose(field, compacted.unwrap_or_default());

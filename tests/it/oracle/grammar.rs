@@ -142,6 +142,22 @@ impl Rule {
         daughters.chain([&self.mother]).chain(domains.filter_map(|d| d.category.as_ref()))
     }
 
+    /// Whether a domain is the one node of a daughter, and not a domain around its copies.
+    pub fn is_alone(&self, token: usize) -> bool {
+        let own = self.domains.iter().find(|pair| pair.0 == [token]);
+        own.is_some_and(|(_, domain)| match self.daughters[token] {
+            Daughter::Word(_) | Daughter::One(_) => true,
+            Daughter::Repeated { sign: '?', .. } => domain.category.is_none(),
+            _ => false,
+        })
+    }
+
+    /// Whether it has daughters that only its clauses tell apart.
+    pub fn has_false_twins(&self) -> bool {
+        let is_false = |a, b| self.daughters[a] == self.daughters[b] && !self.are_twins(a, b);
+        (0..self.daughters.len()).any(|b| (0..b).any(|a| is_false(a, b)))
+    }
+
     /// Whether two daughters are written alike, and swapping them leaves the clauses as they are.
     pub fn are_twins(&self, a: usize, b: usize) -> bool {
         let swap = |token| {

@@ -85,6 +85,6 @@ fn discbracket(node: &Node<'_>, state: &State, order: &[usize]) -> String {
     };
     match state.store.name(node.category).and_then(|name| name.split('/').next()) {
         Some(name) => format!("({})", [&[name.to_owned()], &children[..]].concat().join(" ")),
-        None => children.concat(),
+        None => children.join(" "),
     }
 }

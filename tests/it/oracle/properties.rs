@@ -4,7 +4,7 @@ use fastrand::Rng;
 use gidlp::Strategy;
 
 use super::for_cases;
-use super::grammar::Daughter;
+use super::grammar::{Daughter, Rule};
 use super::random::Forms;
 use crate::support::Project;
 
@@ -44,14 +44,60 @@ fn all_forms_together_parse_as_the_oracle_says() {
 }
 
 #[test]
+fn corners_where_forms_meet_parse_as_the_oracle_says() {
+    for_cases(Forms::CORNERS, 400, |case| {
+        case.assert_parses(&case.text, Strategy::Earley);
+        case.assert_parses(&case.text, Strategy::HeadCorner);
+    });
+}
+
+#[test]
+fn a_statement_that_no_parse_uses_changes_no_count() {
+    const UNUSED: [&str; 12] = [
+        "unused -> a[f: u], b[f: u], c[f: u], d[f: u], e[f: u], P[f: u], Q[f: u], R[f: u], S[f: u]",
+        "unused[k: ?y & ?x] -> R, Q, P, e[g: ?y], d[f: ?x], c, b, a",
+        "unused -> _, \"unheard\"",
+        "unused -> a, S; wrap(2.left, 1, 2.head 2.right)",
+        "unused -> P*, Q; <{0}, a, [a < b, c << d]>, 1 < b",
+        "[S] -> a, \"unheard\"; <{1}, b>",
+        "a[f: u] -> \"unheard\"",
+        "_ -> \"unheard\"; 0 < 1",
+        "type spare < a",
+        "unused < _, _ << unused",
+        "<unused, [a < b, b < a]>",
+        "restrict f",
+    ];
+    for_cases(Forms::EACH, 180, |case| {
+        let mut rng = Rng::with_seed(case.seed);
+        let unused = rng.choose_multiple(UNUSED, 2);
+        let strategy = if rng.bool() { Strategy::Earley } else { Strategy::HeadCorner };
+        case.assert_parses(&format!("{}\n{}{}", unused[0], case.text, unused[1]), strategy);
+    });
+}
+
+#[test]
+fn a_rule_that_is_written_again_in_another_way_counts_once() {
+    for_cases(Forms::EACH, 120, |case| {
+        let (mut text, mut rng) = (case.text.clone(), Rng::with_seed(case.seed));
+        for mut rule in case.grammar.rules.iter().cloned() {
+            shuffle_daughters(&mut rule, &mut rng);
+            text += &format!("{rule}\n").replace("?x", "?other").replace("?y", "?x");
+        }
+        case.assert_parses(&text, Strategy::Earley);
+    });
+}
+
+fn shuffle_daughters(rule: &mut Rule, rng: &mut Rng) {
+    // A spliced list must be known when its turn comes, so it stays last.
+    let free = rule.daughters.iter().filter(|own| !matches!(own, Daughter::Spliced(_)));
+    rng.shuffle(&mut rule.written[..free.count()]);
+}
+
+#[test]
 fn reordering_labelled_daughters_changes_no_parse() {
     for_cases(Forms::EACH, 150, |case| {
         let (mut grammar, mut rng) = (case.grammar.clone(), Rng::with_seed(case.seed));
-        for rule in &mut grammar.rules {
-            // A spliced list must be known when its turn comes, so it stays last.
-            let free = rule.daughters.iter().filter(|own| !matches!(own, Daughter::Spliced(_)));
-            rng.shuffle(&mut rule.written[..free.count()]);
-        }
+        grammar.rules.iter_mut().for_each(|rule| shuffle_daughters(rule, &mut rng));
         let strategy = if rng.bool() { Strategy::Earley } else { Strategy::HeadCorner };
         case.assert_parses(&grammar.to_string(), strategy);
     });
@@ -82,6 +128,10 @@ fn compile_is_idempotent_and_keeps_all_parses() {
 fn deleting_an_unreachable_constraint_changes_no_parse() {
     let (project, mut deleted) = (Project::new(), 0);
     for_cases(Forms::EACH, 150, |case| {
+        // A constraint that never applies may still be what keeps two daughters from being twins.
+        if case.grammar.rules.iter().any(Rule::has_false_twins) {
+            return;
+        }
         project.write("random.gidlp", &case.text);
         let diagnostics = gidlp::check(project.path("random.gidlp")).unwrap();
         let flagged = diagnostics.iter().filter(|own| own.code() == "unreachable-constraint");

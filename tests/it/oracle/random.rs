@@ -18,17 +18,37 @@ pub struct Forms {
     /// Splices, lexical constraints and `~`.
     pub heads: bool,
     pub wrap: bool,
+    /// Many domains of one token, many shared variables, and rules that are nearly the same.
+    pub corners: bool,
 }
 
 impl Forms {
-    pub const BARE: Self = Self { repeats: false, features: false, heads: false, wrap: false };
+    pub const BARE: Self =
+        Self { repeats: false, features: false, heads: false, wrap: false, corners: false };
     pub const REPEATS: Self = Self { repeats: true, ..Self::BARE };
     pub const FEATURES: Self = Self { features: true, ..Self::BARE };
     pub const HEADS: Self = Self { heads: true, ..Self::BARE };
     pub const WRAP: Self = Self { wrap: true, ..Self::BARE };
-    pub const ALL: Self = Self { repeats: true, features: true, heads: true, wrap: true };
-    pub const EACH: &[Self] =
-        &[Self::BARE, Self::REPEATS, Self::FEATURES, Self::HEADS, Self::WRAP, Self::ALL];
+    pub const ALL: Self =
+        Self { repeats: true, features: true, heads: true, wrap: true, corners: false };
+    pub const CORNERS: &[Self] = &[
+        Self { corners: true, ..Self::REPEATS },
+        Self { corners: true, ..Self::FEATURES },
+        Self { corners: true, repeats: true, ..Self::FEATURES },
+        Self { corners: true, wrap: false, ..Self::ALL },
+        Self { corners: true, ..Self::ALL },
+    ];
+    pub const EACH: &[Self] = &[
+        Self::BARE,
+        Self::REPEATS,
+        Self::FEATURES,
+        Self::HEADS,
+        Self::WRAP,
+        Self::ALL,
+        Self::CORNERS[0],
+        Self::CORNERS[2],
+        Self::CORNERS[3],
+    ];
 }
 
 struct Dice {
@@ -45,9 +65,26 @@ pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
     Dice { rng: rng.fork(), forms, terms, seen: Vec::new() }.grammar()
 }
 
+/// A value that contains itself once `?x` and `?y` are one.
+fn knot() -> Category {
+    Category::variable("x").with("h", Category::variable("y"))
+}
+
+/// Another rule, which differs only in that its mother's domain names the mother's category.
+fn near_copy(rule: &Rule) -> Option<Rule> {
+    let whole = rule.whole.clone().filter(|whole| whole.category.is_none())?;
+    let whole = Some(Domain { category: Some(rule.mother.clone()), ..whole });
+    Some(Rule { whole, ..rule.clone() })
+}
+
 impl Dice {
     fn maybe(&mut self, chance: f32) -> bool {
         self.rng.f32() < chance
+    }
+
+    /// The second chance is that among corners.
+    fn rarely(&mut self, chance: f32, in_corners: f32) -> bool {
+        self.maybe(if self.forms.corners { in_corners } else { chance })
     }
 
     fn pick<T: Copy>(&mut self, items: &[T]) -> T {
@@ -57,7 +94,12 @@ impl Dice {
     fn grammar(mut self) -> Grammar {
         let backbone = self.backbone();
         self.seen = backbone.iter().flat_map(|rule| rule.1.clone()).collect();
-        let rules = backbone.iter().map(|(mother, names)| self.rule(mother, names)).collect();
+        let mut rules: Vec<_> =
+            backbone.iter().map(|(mother, names)| self.rule(mother, names)).collect();
+        if self.rarely(0.0, 0.3) {
+            let copied = self.rng.usize(..rules.len());
+            rules.extend(near_copy(&rules[copied]));
+        }
         let compactions = (0..self.pick(&[0, 0, 0, 1, 1, 2])).map(|_| {
             let name = backbone[self.rng.usize(..backbone.len())].0;
             (self.description(&[name]), self.orders(0.7))
@@ -69,7 +111,7 @@ impl Dice {
             typed: self.forms.features,
             rules,
             entries: self.entries(),
-            orders: self.orders(0.25),
+            orders: self.orders(if self.forms.corners { 0.6 } else { 0.25 }),
             gaps: self.maybe(0.2).then(|| self.rng.u32(0..2)),
         }
     }
@@ -134,12 +176,12 @@ impl Dice {
         for (index, &name) in names.iter().enumerate() {
             let may_repeat = self.forms.repeats && !wraps && !is_recursive;
             let daughter = match name {
-                "\"" => Daughter::Word(self.pick(&["w", "d"])),
+                "\"" => Daughter::Word(self.pick(&["w", "w", "d", "d", "d c", ""])),
                 "v" => Daughter::One(self.category("v").with("comps", Category::variable("list"))),
                 _ if index > 0 && name == names[index - 1] && self.maybe(0.7) => {
                     rule.daughters[index - 1].clone()
                 }
-                _ if may_repeat && self.maybe(0.3) => Daughter::Repeated {
+                _ if may_repeat && self.rarely(0.3, 0.5) => Daughter::Repeated {
                     category: self.category(name),
                     sign: self.pick(&['?', '*', '+']),
                     compact_each: self.maybe(0.25),
@@ -176,34 +218,50 @@ impl Dice {
     }
 
     fn add_domains(&mut self, rule: &mut Rule) {
-        rule.whole = self.maybe(0.25).then(|| self.domain(true));
+        rule.whole = self.maybe(0.25).then(|| self.domain_of(Some(&rule.mother)));
         let mut tokens = rule.written.clone();
         while tokens.len() > 1 && self.maybe(0.25) {
             self.rng.shuffle(&mut tokens);
             tokens.truncate(self.rng.usize(2..=tokens.len()));
             tokens.sort_unstable();
-            rule.domains.push((tokens.clone(), self.domain(false)));
+            rule.domains.push((tokens.clone(), self.domain()));
             tokens.pop();
         }
         // Often all alike, so that twins stay twins.
-        let for_all = self.maybe(0.1);
+        let for_all = self.rarely(0.1, 0.25);
         for (token, daughter) in rule.daughters.iter().enumerate() {
             match daughter {
-                Daughter::Word(_) | Daughter::Repeated { compact_each: true, .. } => {}
-                Daughter::One(_) if for_all => rule.domains.push((vec![token], Domain::default())),
-                _ if self.maybe(0.12) => {
-                    let domain = self.domain(matches!(daughter, Daughter::One(_)));
-                    rule.domains.push((vec![token], domain));
+                Daughter::One(category) if for_all => {
+                    let category = self.rarely(0.0, 0.4).then(|| category.clone());
+                    rule.domains.push((vec![token], Domain { category, orders: Vec::new() }));
+                }
+                _ if self.rarely(0.12, 0.35) => {
+                    let is_spliced = matches!(daughter, Daughter::Spliced(_));
+                    let own = daughter.category().filter(|_| !is_spliced);
+                    rule.domains.push((vec![token], self.domain_of(own)));
                 }
                 _ => {}
             }
         }
     }
 
-    fn domain(&mut self, has_one_node: bool) -> Domain {
+    fn domain(&mut self) -> Domain {
         let name = self.pick(&["H", "H", "P", "a", "c"]);
-        let category = (!has_one_node || self.maybe(0.4)).then(|| self.category(name));
-        Domain { category, orders: self.orders(0.5) }
+        let category = match self.forms.features && self.rarely(0.02, 0.3) {
+            true => Category::named("H").with("f", knot()),
+            false => self.category(name),
+        };
+        Domain { category: Some(category), orders: self.orders(0.5) }
+    }
+
+    /// A domain of one token, which stands for nodes of the category `own`.
+    fn domain_of(&mut self, own: Option<&Category>) -> Domain {
+        let domain = self.domain();
+        match self.rng.u8(..10) {
+            0..3 => domain,
+            3 => Domain { category: own.cloned(), ..domain },
+            _ => Domain { category: None, ..domain },
+        }
     }
 
     /// They follow one order of the tokens, and so have no cycle.
@@ -254,6 +312,10 @@ impl Dice {
     fn description(&mut self, names: &[Name]) -> Category {
         match self.pick(names) {
             "\"" => Category::default(),
+            _ if self.forms.features && self.rarely(0.0, 0.15) => {
+                let shared = || Category::variable("z");
+                Category::default().with("f", shared()).with("g", shared())
+            }
             _ if self.forms.features && self.maybe(0.2) => {
                 Category::default().with(self.pick(&["f", "g"]), self.value())
             }
@@ -273,6 +335,10 @@ impl Dice {
         let mut category = self.vague(name);
         if let Some((_, argument)) = category.features.first_mut() {
             *argument = self.value();
+        } else if self.forms.features && self.rarely(0.0, 0.35) {
+            let other = self.pick(&["x", "y"]);
+            category =
+                category.with("f", Category::variable("x")).with("g", Category::variable(other));
         } else if self.forms.features {
             if self.maybe(0.5) {
                 category = category.with("f", self.value());
@@ -297,6 +363,7 @@ impl Dice {
         match self.rng.u8(..16) {
             0 => Category::named("t/1").with("1", atom),
             1 => Category::default().with("h", atom),
+            3 if self.rarely(0.0, 0.5) => knot(),
             2 if atom.name == Some("pq") => Category { variable: Some("y"), ..atom },
             _ => atom,
         }

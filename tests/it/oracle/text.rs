@@ -70,6 +70,10 @@ impl Display for Grammar {
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let plain = Domain::default();
+        let is_bracketed = |token: usize| {
+            matches!(self.daughters[token], Daughter::Word(_) | Daughter::One(_))
+                && self.domains.contains(&(vec![token], plain.clone()))
+        };
         let daughter = |&token: &usize| {
             let label = token + 1;
             let (text, sign, compact) = match &self.daughters[token] {
@@ -80,7 +84,7 @@ impl Display for Rule {
                     (category.to_string(), Some(sign), *compact_each)
                 }
             };
-            match compact || self.domains.contains(&(vec![token], plain.clone())) {
+            match compact || is_bracketed(token) {
                 true => format!("[{text}_{label}]{}", joined(sign, "")),
                 false => format!("{text}_{label}{}", joined(sign, "")),
             }
@@ -94,7 +98,10 @@ impl Display for Rule {
         if let Some(whole) = self.whole.as_ref().filter(|&whole| *whole != plain) {
             f.write_str(&declaration("0", whole))?;
         }
-        for (tokens, domain) in self.domains.iter().filter(|(_, domain)| *domain != plain) {
+        for (tokens, domain) in &self.domains {
+            if matches!(tokens[..], [token] if is_bracketed(token)) {
+                continue;
+            }
             f.write_str(&declaration(&joined(tokens.iter().map(|token| token + 1), ", "), domain))?;
         }
         let wrap = |parts: &[Vec<Piece>; 3]| joined(parts.iter().map(|pieces| part(pieces)), ", ");

@@ -94,7 +94,8 @@ impl<'g> Search<'g> {
     /// A lower bound, which lets left recursion end.
     fn least_words(&self, daughters: &[Daughter]) -> usize {
         let has_word = |daughter: &&Daughter| match daughter {
-            Daughter::Word(_) | Daughter::Repeated { sign: '+', .. } => true,
+            Daughter::Word(words) => !words.is_empty(),
+            Daughter::Repeated { sign: '+', .. } => true,
             Daughter::One(category) => {
                 category.name.is_some_and(|name| !self.hollow.contains(&name))
             }
@@ -144,13 +145,16 @@ impl<'g> Search<'g> {
             }
         }
         let mut domains = Vec::new();
-        for domain in
-            [rule.whole.as_ref()].into_iter().chain(rule.domains.iter().map(|d| Some(&d.1)))
-        {
-            domains.push(match domain {
-                Some(Domain { category: Some(own), .. }) => {
+        let of_daughters = rule.domains.iter().map(|pair| (pair.0.first(), Some(&pair.1)));
+        for (token, domain) in [(None, rule.whole.as_ref())].into_iter().chain(of_daughters) {
+            domains.push(match (domain, token.map(|&token| &rule.daughters[token])) {
+                (Some(Domain { category: Some(own), .. }), _) => {
                     Some(state.store.build(own, &mut bindings)?)
                 }
+                (_, Some(Daughter::Repeated { category, sign: '*' | '+', .. })) => {
+                    Some(state.store.build(category, &mut Vec::new())?)
+                }
+                (_, Some(Daughter::Spliced(_))) => Some(state.store.anything()),
                 _ => None,
             });
         }
@@ -180,7 +184,7 @@ impl<'g> Search<'g> {
         match daughter {
             Daughter::Word(word) => {
                 let (category, first) = (state.store.anything(), state.words.len());
-                state.words.push(word);
+                state.words.extend(word.split_whitespace());
                 let (state, node) = state.node(category, first, Kind::Word);
                 vec![(state, vec![node])]
             }

@@ -17,7 +17,7 @@ use key::Key;
 /// Numbers rules and entries from 0, the same number for those that say the same.
 ///
 /// Clauses are sets. The names of variables make no difference, and neither does the order of the
-/// daughters, unless one is spliced.
+/// daughters, but for that of the splices among themselves.
 #[derive(Debug)]
 pub(crate) struct Identities {
     keys: Groups<u32>,

@@ -1,8 +1,9 @@
 //! An order of a rule's daughters that does not depend on the order in which they are written.
 //!
 //! This is colour refinement: a daughter's colour is a hash of what it is, and then of the colours
-//! that clauses and variables tie it to. A tie that remains is taken for a symmetry and broken at
-//! will. At worst, that leaves two spellings of one rule apart; it never joins different rules.
+//! that clauses and variables tie it to. A tie that remains is broken by singling out the daughter
+//! that leads to the least colours. At worst, that leaves two spellings of one rule apart; it
+//! never joins different rules.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -56,16 +57,20 @@ pub(super) fn roles(rule: &Rule) -> Colours {
 
 pub(super) fn canonical(rule: &Rule) -> Order {
     let mut order = as_written(rule);
-    // A spliced list must be known when its turn comes, so there the order does count.
-    if order.len() == 1 || rule.daughters.iter().any(|d| d.repeat == Repeat::Splice) {
+    if order.len() == 1 {
         return order;
     }
+    // Lexical constraints count the spliced daughters, so the order of splices does matter.
+    let mut splices = 0;
     let own = rule.daughters.iter().map(|daughter| {
         let filler = match &daughter.filler {
             Filler::Category(term) => blank_shape(term),
             Filler::Words(words) => words.iter().fold(1, |hash, word| mix(hash, word.0.into())),
         };
-        mix(filler, (daughter.repeat as u64) << 1 | u64::from(daughter.compact_copies))
+        let is_splice = u64::from(daughter.repeat == Repeat::Splice);
+        splices += is_splice;
+        let kind = (daughter.repeat as u64) << 1 | u64::from(daughter.compact_copies);
+        mix(filler, (is_splice * splices) << 8 | kind)
     });
     let mut colours: Colours = own.collect();
     let mut ties_before = usize::MAX;
@@ -76,14 +81,39 @@ pub(super) fn canonical(rule: &Rule) -> Order {
         let Some(first) = tied.next() else { return order };
         let ties = 1 + tied.count();
         if ties >= std::mem::replace(&mut ties_before, ties) {
-            let chosen = &mut colours[usize::from(order[first - 1])];
-            *chosen = mix(*chosen, 1);
+            colours = break_tie(rule, &colours, colour(first));
         }
-        let mut next = colours.iter().map(|&colour| mix(colour, 0)).collect();
-        add_clauses(rule, &colours, &mut next);
-        add_variables(rule, &colours, &mut next);
-        colours = next;
+        colours = refine(rule, &colours);
     }
+}
+
+fn refine(rule: &Rule, colours: &Colours) -> Colours {
+    let mut next = colours.iter().map(|&colour| mix(colour, 0)).collect();
+    add_clauses(rule, colours, &mut next);
+    add_variables(rule, colours, &mut next);
+    next
+}
+
+/// Gives one of the daughters that have the colour `tied` a colour of its own.
+fn break_tie(rule: &Rule, colours: &Colours, tied: u64) -> Colours {
+    /// How many times a choice is refined before it is compared with the others.
+    const LOOKAHEAD: usize = 3;
+    // Of twins, one stands for all.
+    let is_candidate = |&d: &usize| {
+        let twin = rule.daughters[d].twin.map(usize::from);
+        colours[d] == tied && twin.is_none_or(|twin| colours[twin] != tied)
+    };
+    let choices = (0..colours.len()).filter(is_candidate).map(|chosen| {
+        let mut choice = colours.clone();
+        choice[chosen] = mix(tied, 1);
+        choice
+    });
+    let outcome = |choice: &Colours| {
+        let mut refined = (0..LOOKAHEAD).fold(choice.clone(), |last, _| refine(rule, &last));
+        refined.sort_unstable();
+        refined
+    };
+    choices.min_by_key(outcome).unwrap_or_else(|| colours.clone())
 }
 
 fn add(colour: &mut u64, hash: u64) {

@@ -6,7 +6,7 @@ use super::Matcher;
 use super::graph::{Element, Graph, Kind, Node, Owner, Site, Slot};
 use crate::compile::analysis::{Analysed, Groups, Symbol};
 use crate::grammar::features::Verdict;
-use crate::grammar::model::{Daughter, Members, Repeat, Rule, Side, Term};
+use crate::grammar::model::{Daughter, Members, Rule, Side, Term};
 
 struct Builder<'m, 'g> {
     analysed: &'g Analysed,
@@ -120,12 +120,12 @@ impl<'g> Builder<'_, 'g> {
         seen
     }
 
-    /// All copies of a daughter, before the domain of just that token. A daughter that stands once
-    /// and has such a domain is left open, since global compactions only add to its list.
-    fn daughter(&mut self, daughter: &'g Daughter, rule: u32, index: u8, has_domain: bool) -> Node {
+    /// All copies of a daughter, before the domain of just that token. A daughter that
+    /// `is_alone` in it is left open, since global compactions only add to its list.
+    fn daughter(&mut self, daughter: &'g Daughter, rule: u32, index: u8, is_alone: bool) -> Node {
         let copy = match daughter.node_category() {
             None => self.element(Element::Words),
-            Some(term) if has_domain && daughter.repeat == Repeat::Once => self.slot(term).open,
+            Some(term) if is_alone => self.slot(term).open,
             Some(term) if daughter.compact_copies => {
                 let (owner, content) =
                     (Owner::Copies { rule, daughter: index }, self.slot(term).open);
@@ -154,7 +154,8 @@ impl<'g> Builder<'_, 'g> {
         let mut groups = Vec::with_capacity(rule.daughters.len());
         for (daughter, index) in rule.daughters.iter().zip(0_u8..) {
             let alone = find(Members::Daughters(1 << index));
-            let mut node = self.daughter(daughter, number, index, alone.is_some());
+            let is_alone = rule.own_domain(index.into()).is_some();
+            let mut node = self.daughter(daughter, number, index, is_alone);
             if let Some(domain) = alone {
                 let own = daughter.node_category().map_or(Element::Words, Element::Node);
                 node = close(self, domain, node, Some(own));

@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 use super::fact::{COPIES, FATAL, LOCAL};
 use super::{Checked, Dot, Element, Extent, Fact, NO_NODE, Order, require};
 use crate::grammar::features::{NodeId, Verdict};
-use crate::grammar::model::Repeat;
 use crate::parse::tables::{Candidate, End, OUTER};
 
 /// The facts of some elements that have all met each other.
@@ -90,9 +89,7 @@ impl Order<'_, '_> {
     /// Closes a domain around one node: what was dormant under it and holds there is now fatal.
     fn seal(&mut self, inside: &[Fact], compactions: &[u32]) -> Checked {
         let Dot { plan, descriptions, rule, daughter, .. } = self.dot;
-        let own = plan.daughters[daughter]
-            .own
-            .filter(|_| rule.daughters[daughter].repeat == Repeat::Once);
+        let own = plan.daughters[daughter].own.filter(|_| rule.own_domain(daughter).is_some());
         let own = own
             .and_then(|scope| plan.scopes[usize::from(scope)].domain.as_ref())
             .map(|domain| &*domain.2);
@@ -138,7 +135,7 @@ impl Order<'_, '_> {
         self.join(LOCAL, bundle)?;
 
         let scope = if own.own.is_some() || !own.pins.is_empty() { COPIES } else { own.scope };
-        let alone = own.own.is_some() && daughter.repeat == Repeat::Once;
+        let alone = own.own.is_some() && rule.own_domain(d).is_some();
         let mut bundle = Bundle::new();
         if alone || daughter.compact_copies || !compactions.is_empty() {
             let global =
