@@ -93,6 +93,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
                         members,
                         category: None,
                         constraints: list,
+                        preferences: Vec::new(),
                         at: daughter.at,
                     });
                     contents.push(graph.slots[term].open);

@@ -29,6 +29,7 @@ impl Draft {
             members,
             category: None,
             constraints: Vec::new(),
+            preferences: Vec::new(),
             at: self.origin(span),
         }));
     }
@@ -48,7 +49,13 @@ impl Draft {
             (None, Members::Daughters(set)) => self.of_copies(rule, set.ilog2() as usize),
             (None, Members::Mother) => None,
         };
-        rule.domains.push(Domain { members, category, constraints, at: self.origin(written.span) });
+        rule.domains.push(Domain {
+            members,
+            category,
+            constraints,
+            preferences: Vec::new(),
+            at: self.origin(written.span),
+        });
     }
 
     /// The category of a domain of all copies of a daughter, where none is written. There is no

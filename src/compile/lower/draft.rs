@@ -31,10 +31,21 @@ impl Draft {
     pub fn new() -> Self {
         let model = Model {
             vocabulary: Vocabulary::default(),
-            start: Start { category: Term::ANY, constraints: Vec::new(), at: Origin::default() },
+            start: Start {
+                category: Term::ANY,
+                constraints: Vec::new(),
+                preferences: Vec::new(),
+                at: Origin::default(),
+            },
             rules: Vec::new(),
             entries: Vec::new(),
             constraints: Vec::new(),
+            word_rules: Vec::new(),
+            patterns: Vec::new(),
+            spellings: Vec::new(),
+            preferences: Vec::new(),
+            preferred_gaps: None,
+            hidden: Vec::new(),
             compactions: Vec::new(),
             types: Vec::new(),
             gaps: None,

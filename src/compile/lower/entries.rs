@@ -48,7 +48,15 @@ impl Draft {
         let copies = std::iter::repeat_n((category, constraints.into()), alternatives.len());
         for ((category, constraints), words) in copies.zip(alternatives) {
             let (words, at) = (self.words(words), self.origin(words.span));
-            self.model.entries.push(Entry { category, words, constraints, category_at, at });
+            self.model.entries.push(Entry {
+                category,
+                words,
+                constraints,
+                preferences: Box::default(),
+                weight: Default::default(),
+                category_at,
+                at,
+            });
         }
     }
 }

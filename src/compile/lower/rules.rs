@@ -21,6 +21,8 @@ impl Draft {
             mother: self.term(&written.mother),
             daughters: daughters.iter().map(|daughter| self.daughter(daughter)).collect(),
             constraints: Vec::new(),
+            preferences: Vec::new(),
+            weight: Default::default(),
             domains: Vec::new(),
             wrap: None,
             mother_at: self.origin(written.mother.span),

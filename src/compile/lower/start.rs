@@ -15,7 +15,8 @@ impl Draft {
         if self.start != StartSeen::Whole {
             self.start = StartSeen::Whole;
             let category = self.term(&written.category);
-            self.model.start = Start { category, constraints, at: Origin(at) };
+            self.model.start =
+                Start { category, constraints, preferences: Vec::new(), at: Origin(at) };
             return;
         }
         self.mention(&written.category);

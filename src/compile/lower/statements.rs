@@ -35,6 +35,7 @@ impl Draft {
                 self.model.compactions.push(Compaction {
                     description,
                     constraints,
+                    preferences: Vec::new(),
                     at: Origin(at),
                 });
             }
@@ -97,6 +98,8 @@ impl Draft {
             id,
             parents: parents.clone(),
             constraint: constraint.clone(),
+            constraints: Vec::new(),
+            preferences: Vec::new(),
             at: Origin(at),
         }));
     }

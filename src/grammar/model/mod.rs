@@ -3,15 +3,23 @@
 //! Tokens are gone: a daughter is known by its index in its rule. Chains are pairs, `=>` is a
 //! domain with constraints, and brackets are domains. Global statements stay global here.
 
+#![allow(dead_code, unused_imports)] // Until words and weights are parsed.
+
 mod interner;
 mod term;
 mod vocabulary;
+mod weights;
+mod words;
 mod writer;
 
 use smallvec::SmallVec;
 
 pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
+pub(crate) use weights::{Factor, Preference, PreferredGaps};
+pub(crate) use words::{
+    MAX_PATTERN_BYTES, Pattern, PatternEntry, PieceFiller, Spelling, WordPiece, WordRule,
+};
 pub(crate) use writer::{PARTS, Writer};
 
 use crate::base::source::{Location, Origin};
@@ -29,12 +37,21 @@ pub(crate) struct Model {
     pub start: Start,
     pub rules: Vec<Rule>,
     pub entries: Vec<Entry>,
+    pub word_rules: Vec<WordRule>,
+    pub patterns: Vec<PatternEntry>,
+    /// None stands twice.
+    pub spellings: Vec<Spelling>,
     /// Global constraints, between descriptions.
     pub constraints: Vec<Constraint>,
+    /// Global preferences, between descriptions.
+    pub preferences: Vec<Preference>,
     pub compactions: Vec<Compaction>,
     pub types: Vec<TypeDeclaration>,
     /// The most gaps that a node may have.
     pub gaps: Option<Gaps>,
+    pub preferred_gaps: Option<PreferredGaps>,
+    /// The types of all `hide` statements, each once.
+    pub hidden: Vec<Hidden>,
     /// The paths of all `restrict` statements, if there is one.
     pub restrictor: Option<Vec<Vec<FeatureId>>>,
     /// The compactions that hide their members but may have gaps, by place and sorted. No grammar
@@ -47,6 +64,15 @@ pub(crate) struct Model {
 pub(crate) struct Start {
     pub category: Term,
     pub constraints: Vec<Constraint>,
+    pub preferences: Vec<Preference>,
+    pub at: Origin,
+}
+
+/// One type of a `hide` statement.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hidden {
+    pub id: TypeId,
+    /// The name.
     pub at: Origin,
 }
 
@@ -65,6 +91,9 @@ pub(crate) struct Rule {
     pub daughters: Vec<Daughter>,
     /// The rule's own constraints. Those between tokens form no cycle.
     pub constraints: Vec<Constraint>,
+    /// The rule's own preferences. Those between tokens may form a cycle.
+    pub preferences: Vec<Preference>,
+    pub weight: Factor,
     /// They may nest, but do not cross or have the same members.
     pub domains: Vec<Domain>,
     pub wrap: Option<Box<Wrap>>,
@@ -114,6 +143,8 @@ pub(crate) struct Domain {
     pub category: Option<Term>,
     /// Between descriptions.
     pub constraints: Vec<Constraint>,
+    /// Between descriptions.
+    pub preferences: Vec<Preference>,
     pub at: Origin,
 }
 
@@ -173,8 +204,11 @@ pub(crate) struct Piece {
 pub(crate) struct Entry {
     pub category: Term,
     pub words: Words,
-    /// Between tokens, with no cycle.
+    /// Between tokens, with no cycle: its own, and then those of its types.
     pub constraints: Box<[Constraint]>,
+    /// Between tokens: its own, and then those of its types.
+    pub preferences: Box<[Preference]>,
+    pub weight: Factor,
     /// The category.
     pub category_at: Origin,
     /// The quoted words.
@@ -187,6 +221,8 @@ pub(crate) struct Compaction {
     pub description: Term,
     /// Between descriptions.
     pub constraints: Vec<Constraint>,
+    /// Between descriptions.
+    pub preferences: Vec<Preference>,
     pub at: Origin,
 }
 
@@ -197,6 +233,10 @@ pub(crate) struct TypeDeclaration {
     pub parents: Vec<TypeId>,
     /// A structure of type `ANY` that every node of this type unifies with.
     pub constraint: Option<Term>,
+    /// Lexical constraints. The entries and word rules that carry them have copies.
+    pub constraints: Vec<Constraint>,
+    /// Lexical preferences, likewise.
+    pub preferences: Vec<Preference>,
     pub at: Origin,
 }
 

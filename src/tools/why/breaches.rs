@@ -99,6 +99,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) 
         members: Members::Mother,
         category: None,
         constraints: model.start.constraints.clone(),
+        preferences: Vec::new(),
         at: model.start.at,
     };
     judge.alone(0, sights.swap_remove(0), Some((&root, None)), None);

@@ -1,0 +1,128 @@
+//! What a grammar says about the letters of a word: word rules, spellings and patterns.
+
+use std::hash::{Hash, Hasher};
+
+use regex::{Regex, RegexBuilder};
+
+use super::{Constraint, Factor, Preference, Repeat, Term};
+use crate::base::source::Origin;
+
+/// The most bytes that one compiled pattern may take.
+pub(crate) const MAX_PATTERN_BYTES: usize = 10 << 20;
+
+/// `A -> B + C`
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WordRule {
+    pub mother: Term,
+    /// From left to right: at least two, and at most [`super::MAX_DAUGHTERS`].
+    pub pieces: Vec<WordPiece>,
+    /// The lexical constraints of the mother's types, as in [`super::Entry`].
+    pub constraints: Box<[Constraint]>,
+    /// The lexical preferences of the mother's types.
+    pub preferences: Box<[Preference]>,
+    pub weight: Factor,
+    /// The mother.
+    pub mother_at: Origin,
+    /// The whole statement.
+    pub at: Origin,
+}
+
+/// A piece of a word rule.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WordPiece {
+    pub filler: PieceFiller,
+    /// Never [`Repeat::Splice`].
+    pub repeat: Repeat,
+    pub at: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PieceFiller {
+    Category(Term),
+    /// Quoted letters, perhaps none, without space. They are not among the vocabulary's words.
+    Letters(Box<str>),
+}
+
+/// `spell "written" as "typed"`. Neither holds space.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Spelling {
+    /// What the grammar has. Never empty.
+    pub written: Box<str>,
+    /// What a sentence may have in its place.
+    pub typed: Box<str>,
+    pub at: Origin,
+}
+
+/// `A -> /regex/`: an entry for each unknown word that the pattern matches.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PatternEntry {
+    pub category: Term,
+    pub pattern: Pattern,
+    /// As in [`super::Entry`].
+    pub constraints: Box<[Constraint]>,
+    pub preferences: Box<[Preference]>,
+    pub weight: Factor,
+    /// The category.
+    pub category_at: Origin,
+    /// The pattern.
+    pub at: Origin,
+}
+
+/// A regular expression that is known to compile. Two are equal if they are written alike.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    source: Box<str>,
+    whole: Regex,
+}
+
+impl Pattern {
+    /// `source` is what stands between the slashes. To `regex`, its `\/` is a slash.
+    pub fn new(source: &str) -> Result<Self, regex::Error> {
+        let build = |text: &str| RegexBuilder::new(text).size_limit(MAX_PATTERN_BYTES).build();
+        // Alone first, since `a)(b` would read well inside the group.
+        build(source)?;
+        // Under `(?x)`, a comment at its end would take in the bracket without the line break.
+        let whole = build(&format!("\\A(?:{source})\\z"))
+            .or_else(|_| build(&format!("\\A(?:{source}\n)\\z")))?;
+        Ok(Self { source: source.into(), whole })
+    }
+
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// Whether it matches all of `text`, which needs one letter at least.
+    pub fn matches(&self, text: &str) -> bool {
+        !text.is_empty() && self.whole.is_match(text)
+    }
+}
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
+}
+
+impl Eq for Pattern {}
+
+impl Hash for Pattern {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.source.hash(state);
+    }
+}
+
+impl WordRule {
+    /// The mother and the pieces' categories: the scope of the rule's variables.
+    pub fn categories(&self) -> impl Iterator<Item = &Term> {
+        std::iter::once(&self.mother).chain(self.pieces.iter().filter_map(WordPiece::category))
+    }
+}
+
+impl WordPiece {
+    pub fn category(&self) -> Option<&Term> {
+        match &self.filler {
+            PieceFiller::Category(term) => Some(term),
+            PieceFiller::Letters(_) => None,
+        }
+    }
+}
