@@ -5,3 +5,4 @@ pub(crate) mod forest;
 pub(crate) mod sentence;
 pub(crate) mod tables;
 pub(crate) mod tree;
+pub(crate) mod words;

@@ -100,7 +100,8 @@ impl Packed {
             (node, cursor, N::from(u8::from(cursor.left == 0)))
         };
         // In a dense forest, reading the links as they lie pays for the nodes that no root needs.
-        for (node, mut cursor, mut sum) in (0..if self.is_dense() { nodes } else { 0 }).map(start) {
+        let (edges, dense) = (self.edge_count(), if self.is_dense() { nodes } else { 0 });
+        for (node, mut cursor, mut sum) in (edges..dense).chain(0..edges.min(dense)).map(start) {
             look_at_clock()?;
             if self.add_links(&mut cursor, &mut sum, &counts) == Ok(None) {
                 counts[node] = sum;

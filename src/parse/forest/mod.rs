@@ -2,6 +2,7 @@
 
 mod count;
 mod derivation;
+mod graft;
 mod packed;
 mod unpack;
 mod usage;

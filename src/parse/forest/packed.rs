@@ -1,9 +1,12 @@
 //! Every way in which each edge of a chart was built.
 
+use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
 use crate::parse::tables::Lexeme;
 
 const NONE: u32 = u32::MAX;
+/// Set in the `via` of a link inside a word.
+const IN_WORD: u32 = 1 << 31;
 /// The most links in a block.
 const BLOCK: u32 = 32;
 
@@ -23,6 +26,7 @@ pub(crate) struct Link {
     /// The daughter or `NONE`; over words, the number of the lexeme.
     right: u32,
     /// The rule and the daughter's index in it; over words, their first position and the lexeme's kind.
+    /// Inside a word, `IN_WORD` and the number of the cut.
     via: u32,
 }
 
@@ -33,6 +37,8 @@ pub(crate) enum Source {
     Words { lexeme: Lexeme, start: usize },
     /// An active edge with one more daughter, or with no more copies of a repeated one.
     Step { rule: u32, dot: u8, active: u32, daughter: Option<u32> },
+    /// A link into a word or inside it: see [`Packed::cut`]. A lone part is the first.
+    Piece { cut: u32, parts: [Option<u32>; 2] },
 }
 
 impl From<Source> for Link {
@@ -50,6 +56,10 @@ impl From<Source> for Link {
                 right: daughter.unwrap_or(NONE),
                 via: rule << 6 | u32::from(dot),
             },
+            Source::Piece { cut, parts } => {
+                let [left, right] = parts.map(|part| part.unwrap_or(NONE));
+                Self { left, right, via: IN_WORD | cut }
+            }
         }
     }
 }
@@ -59,6 +69,9 @@ impl Link {
     pub fn source(self) -> Source {
         let right = (self.right != NONE).then_some(self.right);
         match self.left {
+            _ if self.via & IN_WORD != 0 => {
+                Source::Piece { cut: self.via & !IN_WORD, parts: self.parts() }
+            }
             NONE => {
                 let lexeme = if self.via & 1 == 0 {
                     Lexeme::Entry(self.right)
@@ -79,9 +92,9 @@ impl Link {
     /// The edges that the link is built from.
     #[inline]
     pub(super) fn parts(self) -> [Option<u32>; 2] {
-        match self.source() {
-            Source::Words { .. } => [None, None],
-            Source::Step { active, daughter, .. } => [Some(active), daughter],
+        match self.left {
+            NONE => [None, None],
+            left => [Some(left), (self.right != NONE).then_some(self.right)],
         }
     }
 }
@@ -129,7 +142,8 @@ pub(super) struct Outline {
     pub category: Option<u32>,
 }
 
-/// A forest. Its nodes are the chart's edges; one without a link has found nothing yet.
+/// A forest. Its nodes are the chart's edges, and then the pieces of words. An edge without a link
+/// has found nothing yet.
 ///
 /// A node's links lie in blocks of growing size, so that counting reads them mostly in a row. Each
 /// block but the first has a slot before it that leads to the end of the block before.
@@ -138,6 +152,7 @@ pub(crate) struct Packed {
     pub(super) cursors: Vec<Cursor>,
     pub(super) outlines: Vec<Outline>,
     links: Vec<Link>,
+    pub(super) grafts: Grafts,
     /// The passive edges that are whole parses.
     pub roots: Vec<u32>,
 }
@@ -147,12 +162,14 @@ impl Packed {
         self.cursors.clear();
         self.outlines.clear();
         self.links.clear();
+        self.grafts.clear();
         self.roots.clear();
     }
 
     pub fn bytes(&self) -> usize {
         // Counting takes 17 more bytes a node.
         self.links.len() * size_of::<Link>()
+            + self.grafts.bytes()
             + self.cursors.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
     }
 

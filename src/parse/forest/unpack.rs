@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::Application;
-use super::{Derivation, License, Link, Packed, Source};
+use super::{Derivation, Link, Packed, Source};
 
 /// The most nodes in a tree. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_TREE_NODES: usize = 1 << 21;
@@ -62,6 +62,8 @@ impl Packed {
     fn rank(&self, link: Link) -> (bool, Option<u32>, Option<(u16, u16, u32)>) {
         match link.source() {
             Source::Words { lexeme, .. } => (false, lexeme.entry(), None),
+            // Cuts are numbered in the order of the word's own analysis.
+            Source::Piece { cut, .. } => (false, Some(1 << 31 | cut), None),
             Source::Step { rule, daughter, .. } => {
                 let outline = daughter.map(|daughter| self.outlines[daughter as usize]);
                 (
@@ -160,28 +162,19 @@ impl Derivations<'_> {
                 return None;
             }
             tasks.push(Task::Leave(node));
-            let mut source = self.choose(node)?.source();
-            let license = match source {
-                Source::Step { rule, .. } => License::Rule(rule as usize),
-                Source::Words { lexeme, start } => {
-                    let words = start..start + usize::from(self.label(node).1);
-                    lexeme.entry().map_or(License::Words(words.clone()), |entry| {
-                        License::Entry(entry as usize, words)
-                    })
-                }
-            };
-            while let Source::Step { dot, active, daughter, .. } = source {
-                tasks.extend(
-                    daughter.map(|node| Task::Enter { node, mother: Some((nodes.len(), dot)) }),
-                );
-                if self.forest.cursors[active as usize].left == 0 {
-                    break;
-                }
-                source = self.choose(active)?.source();
+            let mut link = self.choose(node)?;
+            let license = self.forest.license(node, link);
+            loop {
+                let (earlier, last) = self.forest.unfold(link);
+                let below =
+                    |(node, place)| Task::Enter { node, mother: Some((nodes.len(), place)) };
+                tasks.extend(last.map(below));
+                let Some(earlier) = earlier else { break };
+                link = self.choose(earlier)?;
             }
             nodes.push(Application { license, mother });
         }
-        Some(Derivation { nodes })
+        Some(Derivation::gathering_pieces(nodes))
     }
 
     /// Moves on to the choices of the next parse.

@@ -42,6 +42,7 @@ impl Tree {
                 License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
                 License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
                 License::Words(positions) => (None, positions),
+                License::Word(_, position) => (None, position..position + 1),
             };
             let above_words = if kind.is_some() { Some(drafts.len()) } else { mother };
             if let Some(kind) = kind {
@@ -63,8 +64,8 @@ impl Tree {
 fn extents(derivation: &Derivation) -> Vec<Extent> {
     let mut extents = vec![None; derivation.nodes.len()];
     for (node, application) in derivation.nodes.iter().enumerate().rev() {
-        if let License::Entry(_, words) | License::Words(words) = &application.license {
-            extents[node] = Some(words.clone()).filter(|words| !words.is_empty());
+        if let Some(words) = application.license.positions() {
+            extents[node] = Some(words).filter(|words| !words.is_empty());
         }
         if let Some((mother, _)) = application.mother {
             extents[mother] = join(extents[mother].take(), extents[node].clone());

@@ -7,6 +7,7 @@ use crate::compile::analysis::Groups;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{Model, Repeat, Rule, Term, TypeId, VarId};
 use crate::parse::forest::{Derivation, License};
+use crate::parse::words::{By, Reading};
 
 /// Where the categories of a derivation are in its workspace.
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub(crate) struct Resolved {
     pub categories: Vec<NodeId>,
     /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
     pub daughters: Groups<(usize, u8)>,
+    /// For each node with a [`Reading`], the category of each of its pieces.
+    pub pieces: Vec<(usize, Vec<NodeId>)>,
     /// For each node, a run of `domains`.
     runs: Vec<Range<usize>>,
     domains: Vec<Option<NodeId>>,
@@ -94,6 +97,7 @@ pub(crate) fn resolve<'g>(
     let mut resolved = Resolved {
         categories: vec![unify.workspace().fresh(); count],
         daughters: Groups::new(count, links),
+        pieces: Vec::new(),
         runs: vec![0..0; count],
         domains: Vec::new(),
     };
@@ -110,6 +114,12 @@ pub(crate) fn resolve<'g>(
                     Site { node, at: entry.category_at },
                 )?
             }
+            License::Word(ref reading, _) => {
+                let pieces = resolve_reading(reading, node, model, unify)?;
+                let whole = pieces[0];
+                resolved.pieces.push((node, pieces));
+                whole
+            }
             License::Rule(rule) => {
                 apply(&model.rules[rule], node, &mut resolved, unify, &mut scopes)?
             }
@@ -124,11 +134,62 @@ pub(crate) fn resolve<'g>(
     Ok(resolved)
 }
 
+/// The category of each piece of the word at `node`.
+pub(crate) fn resolve_reading<'g>(
+    reading: &Reading,
+    node: usize,
+    model: &Model,
+    unify: &mut impl Unify<'g>,
+) -> Result<Vec<NodeId>, Failure> {
+    let links = reading.pieces.iter().enumerate();
+    let links = links.filter_map(|(piece, at)| at.mother.map(|(up, place)| (up, (piece, place))));
+    let under = Groups::new(reading.pieces.len(), links);
+    let mut categories = vec![unify.workspace().fresh(); reading.pieces.len()];
+    let (mut scopes, site) = (Scopes::default(), |at| Site { node, at });
+    for (index, piece) in reading.pieces.iter().enumerate().rev() {
+        scopes.rule.clear();
+        categories[index] = match (piece.by.statement(model), piece.by) {
+            (Some(own), _) => {
+                unify.build_at(own.category, &mut scopes.rule, site(own.category_at))?
+            }
+            (None, By::Tag(ty)) => unify.workspace().build(&Term::Type(ty), &mut scopes.rule)?,
+            (None, _) => unify.workspace().fresh(),
+        };
+        let By::WordRule(rule) = piece.by else { continue };
+        let rule = &model.word_rules[rule as usize];
+        for &(below, place) in &under[index] {
+            let wanted = &rule.pieces[usize::from(place)];
+            let Some(term) = wanted.category() else { continue };
+            let shared = shared_variables(rule.categories(), term);
+            scopes.fit_copy(term, &shared, (node, categories[below]), site(wanted.at), unify)?;
+        }
+    }
+    Ok(categories)
+}
+
 #[derive(Default)]
 struct Scopes {
     rule: Bindings,
     /// That of one copy of a repeated daughter.
     copy: Bindings,
+}
+
+impl Scopes {
+    /// Unifies a child with a daughter whose variables are new, but for the `shared` ones.
+    fn fit_copy<'g>(
+        &mut self,
+        term: &Term,
+        shared: &[VarId],
+        child: Child,
+        site: Site,
+        unify: &mut impl Unify<'g>,
+    ) -> Result<(), Failure> {
+        self.copy.clear();
+        for &variable in shared {
+            self.copy.bind(variable, unify.workspace().variable(variable, &mut self.rule));
+        }
+        unify.fit(term, child, &mut self.copy, site)
+    }
 }
 
 /// Matches the daughters of `node` with those of `rule`, and gives the mother.
@@ -173,25 +234,19 @@ fn apply<'g>(
                 unify.fit(term, child, &mut scopes.rule, site)?;
             }
         } else {
-            let shared = shared_variables(rule, term);
+            let shared = shared_variables(rule.categories(), term);
             for child in children {
-                scopes.copy.clear();
-                for &variable in &shared {
-                    scopes
-                        .copy
-                        .bind(variable, unify.workspace().variable(variable, &mut scopes.rule));
-                }
-                unify.fit(term, child, &mut scopes.copy, site)?;
+                scopes.fit_copy(term, &shared, child, site, unify)?;
             }
         }
     }
     Ok(mother)
 }
 
-/// The variables of `rule` that occur outside its daughter `own`.
-fn shared_variables(rule: &Rule, own: &Term) -> Vec<VarId> {
+/// The variables of a rule's `categories` that occur outside its daughter `own`.
+fn shared_variables<'r>(categories: impl Iterator<Item = &'r Term>, own: &Term) -> Vec<VarId> {
     let mut shared = Vec::new();
-    for term in rule.categories().filter(|term| !std::ptr::eq(*term, own)) {
+    for term in categories.filter(|term| !std::ptr::eq(*term, own)) {
         term.variables(&mut |variable| shared.push(variable));
     }
     shared

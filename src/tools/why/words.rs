@@ -2,7 +2,7 @@
 
 use crate::base::wording::{brief, excerpt, listing, runs};
 use crate::grammar::model::{Relation, Vocabulary, WordId};
-use crate::parse::forest::{Derivation, License};
+use crate::parse::forest::Derivation;
 
 /// The most runs of positions that are named.
 const MOST_RUNS: usize = 6;
@@ -12,7 +12,7 @@ pub(super) fn yields(tree: &Derivation) -> Vec<Vec<usize>> {
     let mut yields = vec![Vec::new(); tree.nodes.len()];
     for (node, application) in tree.nodes.iter().enumerate().rev() {
         let (above, [own, ..]) = yields.split_at_mut(node) else { continue };
-        if let License::Entry(_, words) | License::Words(words) = &application.license {
+        if let Some(words) = application.license.positions() {
             own.extend(words.clone());
         }
         own.sort_unstable();

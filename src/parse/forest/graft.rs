@@ -1,0 +1,122 @@
+//! The readings of words as nodes of a sentence's forest.
+//!
+//! They are nodes and links like any others, so whatever counts, weighs or walks a forest takes
+//! them in. Their nodes come after those of the chart's edges.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::packed::Outline;
+use super::{License, Link, Packed, Source};
+use crate::parse::words::{Cut, Made, PackedWord, Piece, Reading};
+
+/// Set in the category of a piece's node, which is otherwise the node's own number.
+const PIECE: u32 = 1 << 31;
+
+/// What the [`Source::Piece`] links of a forest say.
+#[derive(Debug, Default)]
+pub(super) struct Grafts {
+    /// Their nodes are the forest's.
+    cuts: Vec<Cut>,
+    /// By its address, each word that is there and its first node. A word that stands twice in a
+    /// sentence has its nodes once.
+    words: FxHashMap<usize, (Arc<PackedWord>, u32)>,
+}
+
+impl Grafts {
+    pub fn clear(&mut self) {
+        self.cuts.clear();
+        self.words.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cuts.len() * size_of::<Cut>()
+    }
+}
+
+impl Packed {
+    /// Makes the readings of `made` ways to build the passive `edge`. No edge may be added after it.
+    #[allow(dead_code)]
+    pub fn graft(&mut self, edge: u32, made: &Made) {
+        let root = self.first_node(&made.readings) + made.root;
+        let last = Some((root, 0));
+        self.add_cut(edge, Cut { by: None, earlier: None, last, start: 0, end: 0 });
+    }
+
+    /// What a [`Source::Piece`] link says. That of an edge only leads to the word's whole piece.
+    #[inline]
+    pub fn cut(&self, number: u32) -> &Cut {
+        &self.grafts.cuts[number as usize]
+    }
+
+    /// What licenses the passive `node` if it is built by `link`. The nodes of a walk that uses this
+    /// go through [`Derivation::gathering_pieces`](super::Derivation::gathering_pieces).
+    pub(super) fn license(&self, node: u32, link: Link) -> License {
+        let outline = self.outlines[node as usize];
+        match link.source() {
+            Source::Step { rule, .. } => License::Rule(rule as usize),
+            Source::Words { lexeme, start } => {
+                let words = start..start + usize::from(outline.size);
+                match lexeme.entry() {
+                    Some(entry) => License::Entry(entry as usize, words),
+                    None => License::Words(words),
+                }
+            }
+            Source::Piece { cut, .. } => {
+                let cut = self.cut(cut);
+                let piece = cut.by.map(|by| Piece { by, mother: None, letters: cut.letters() });
+                let reading = Reading { pieces: Vec::from_iter(piece) };
+                License::Word(Box::new(reading), usize::from(outline.start))
+            }
+        }
+    }
+
+    /// The node of the daughters or pieces that come before `link`, if there are any, and the
+    /// daughter or piece that it adds, with its place in the rule.
+    pub(super) fn unfold(&self, link: Link) -> (Option<u32>, Option<(u32, u8)>) {
+        match link.source() {
+            Source::Words { .. } => (None, None),
+            Source::Step { dot, active, daughter, .. } => (
+                Some(active).filter(|&active| self.cursors[active as usize].left > 0),
+                daughter.map(|daughter| (daughter, dot)),
+            ),
+            Source::Piece { cut, .. } => (self.cut(cut).earlier, self.cut(cut).last),
+        }
+    }
+
+    /// The number of nodes that are edges of the chart.
+    pub(super) fn edge_count(&self) -> usize {
+        let firsts = self.grafts.words.values().map(|&(_, first)| first as usize);
+        firsts.min().unwrap_or(self.cursors.len())
+    }
+
+    fn first_node(&mut self, word: &Arc<PackedWord>) -> u32 {
+        let address = Arc::as_ptr(word).addr();
+        if let Some(&(_, first)) = self.grafts.words.get(&address) {
+            return first;
+        }
+        let first = self.cursors.len() as u32;
+        self.grafts.words.insert(address, (word.clone(), first));
+        for (node, cuts) in (first..).zip((0..word.node_count).map(|node| &word.cuts[node])) {
+            let clamp = |bytes: u32| u16::try_from(bytes).unwrap_or(u16::MAX);
+            let (start, size) = (clamp(cuts[0].start), clamp(cuts[0].end - cuts[0].start));
+            let category = cuts[0].by.map(|_| PIECE | node);
+            self.cursors.push(Default::default());
+            self.outlines.push(Outline { start, size, digest: 0, category });
+            for cut in cuts {
+                let earlier = cut.earlier.map(|earlier| first + earlier);
+                let last = cut.last.map(|(last, place)| (first + last, place));
+                self.add_cut(node, Cut { earlier, last, ..*cut });
+            }
+        }
+        first
+    }
+
+    fn add_cut(&mut self, node: u32, cut: Cut) {
+        let mut parts = cut.parts();
+        let parts = [parts.next(), parts.next()];
+        self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts }.into());
+        self.grafts.cuts.push(cut);
+    }
+}

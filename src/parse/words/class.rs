@@ -1,0 +1,112 @@
+//! What the rest of the grammar sees of a reading.
+
+use gidlp_syntax::MAX_NESTING;
+use rustc_hash::FxHashMap;
+
+use crate::base::source::Origin;
+use crate::grammar::features::{NodeId, Signature, Workspace};
+use crate::grammar::model::{Constraint, Feature, FeatureId, Preference, Term, TypeId, VarId};
+
+/// Readings of one class behave alike in every parse, and as an entry with these parts would.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Class {
+    /// It was worked out and not written: it has no origins, and its variables have no names.
+    pub category: Term,
+    /// Those of all pieces, each once. Their origins are those of any reading of the class.
+    pub constraints: Box<[Constraint]>,
+    pub preferences: Box<[Preference]>,
+}
+
+/// The term that builds the structure under `root`, unless it is past the nesting limit.
+pub(super) fn term_of(workspace: &Workspace, signature: &Signature, root: NodeId) -> Option<Term> {
+    let mut arrivals = FxHashMap::<NodeId, u32>::default();
+    let mut pending = vec![root];
+    while let Some(node) = pending.pop() {
+        let count = arrivals.entry(workspace.find(node)).or_default();
+        *count += 1;
+        if *count == 1 {
+            pending.extend(workspace.features(node).iter().map(|&(_, value)| value));
+        }
+    }
+    Describer { workspace, signature, arrivals, variables: FxHashMap::default() }.term(root, 0)
+}
+
+struct Describer<'a, 'g> {
+    workspace: &'a Workspace<'g>,
+    signature: &'a Signature,
+    /// How many arcs lead to each node.
+    arrivals: FxHashMap<NodeId, u32>,
+    /// The shared nodes that have been described.
+    variables: FxHashMap<NodeId, VarId>,
+}
+
+impl Describer<'_, '_> {
+    fn term(&mut self, node: NodeId, depth: usize) -> Option<Term> {
+        let node = self.workspace.find(node);
+        if let Some(&variable) = self.variables.get(&node) {
+            return Some(Term::Variable(variable, Origin::default()));
+        }
+        if depth > MAX_NESTING {
+            return None;
+        }
+        let mut parts = Vec::new();
+        if self.arrivals[&node] > 1 {
+            let variable = VarId(self.variables.len() as u32);
+            self.variables.insert(node, variable);
+            parts.push(Term::Variable(variable, Origin::default()));
+        }
+        let mut types = self.named_above(self.workspace.type_of(node));
+        let ty = types.pop().unwrap_or(TypeId::ANY);
+        parts.extend(types.into_iter().map(Term::Type));
+        parts.push(match self.workspace.features(node) {
+            [] => Term::Type(ty),
+            _ if self.cell(node).is_some() => self.list(node, depth)?,
+            arcs => {
+                let features = arcs.iter().map(|&(id, value)| {
+                    Some(Feature { id, value: self.term(value, depth + 1)?, at: Origin::default() })
+                });
+                Term::Structure(ty, features.collect::<Option<_>>()?)
+            }
+        });
+        if parts.len() == 1 { parts.pop() } else { Some(Term::All(parts.into())) }
+    }
+
+    /// The first member and the rest, if `node` is a list that says no more than that.
+    fn cell(&self, node: NodeId) -> Option<(NodeId, NodeId)> {
+        match (self.workspace.type_of(node), self.workspace.features(node)) {
+            (TypeId::CONS, &[(FeatureId::FIRST, first), (FeatureId::REST, rest)]) => {
+                Some((first, self.workspace.find(rest)))
+            }
+            _ => None,
+        }
+    }
+
+    fn list(&mut self, mut node: NodeId, depth: usize) -> Option<Term> {
+        let mut terms = Vec::new();
+        while let Some((first, rest)) =
+            self.cell(node).filter(|_| terms.is_empty() || self.arrivals[&node] == 1)
+        {
+            terms.push(self.term(first, depth + 1)?);
+            node = rest;
+        }
+        terms.push(self.term(node, depth + 1)?);
+        Some(Term::List(terms.into()))
+    }
+
+    /// The lowest named types whose meet is `ty`.
+    fn named_above(&self, ty: TypeId) -> Vec<TypeId> {
+        if ty.index() < self.signature.len() {
+            return vec![ty];
+        }
+        let types = &self.workspace.types;
+        let named = (1..self.signature.len() as u32).map(TypeId);
+        let mut lowest = Vec::new();
+        for above in named.filter(|&above| types.is_subtype(ty, above)) {
+            if !lowest.iter().any(|&low| types.is_subtype(low, above)) {
+                lowest.retain(|&low| !types.is_subtype(above, low));
+                lowest.push(above);
+            }
+        }
+        lowest
+    }
+}
