@@ -8,10 +8,9 @@ use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::lints;
 use crate::compile::lower::lower_text;
-use crate::render::terminal::{self, Screen};
 use crate::tools::import::{Imported, Options};
 use crate::tools::suite::read_line;
-use crate::{Count, Grammar, Strategy};
+use crate::{Count, Format, Grammar, OutputOptions, Strategy};
 
 const MAX_EDGES: u64 = 300;
 
@@ -97,8 +96,9 @@ fn count(grammar: &Grammar, strategy: Strategy, sentence: &str) -> Option<Count>
     let forest = grammar.parser().strategy(strategy).max_edges(MAX_EDGES).parse(sentence).ok()?;
     for tree in forest.trees().take(2) {
         assert!(tree.to_string().ends_with(')'));
-        terminal::draw(&tree, Screen::default());
-        terminal::draw(&tree.domains(), Screen::default());
+        for domains in [false, true] {
+            assert!(tree.render(Format::Tree, &OutputOptions::new().domains(domains)).is_ok());
+        }
     }
     Some(forest.count().clone())
 }

@@ -83,13 +83,31 @@ mod parse;
 mod render;
 mod tools;
 
-pub use api::grammar::{CompileError, Grammar};
-pub use api::parser::{Forest, ParseError, Parser};
+pub use api::batch::Forests;
+pub use api::codes::{Code, UnknownCode, sarif};
+pub use api::compiler::Compiler;
+pub use api::errors::{CompileError, ParseError};
+pub use api::files::main_files;
+pub use api::forest::{Forest, Stats, TreeTooLarge, Trees};
+pub use api::generator::{Ending, Generator};
+pub use api::grammar::Grammar;
+pub use api::levels::Levels;
+pub use api::output::{Document, Format, OutputError, OutputOptions};
+pub use api::parser::Parser;
+pub use api::repair::RepairedFile;
+pub use api::sentence::{Sentence, Words};
+pub use api::source::{Imported, Source};
+pub use api::tree::Tree;
+pub use api::why::Explanation;
+pub use base::diagnostic::place::{Fix, Place};
 pub use base::diagnostic::{Diagnostic, Severity};
+pub use base::files::{FileError, find_files, replace_file};
+pub use base::interrupt::interruptible;
+pub use base::printable::printable;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command;
 pub use compile::lints::check;
 pub use parse::chart::Strategy;
 pub use parse::forest::Count;
-pub use parse::tree::{Node, Tree};
+pub use parse::tree::Node;

@@ -1,30 +1,35 @@
-//! A compiled grammar, as the library gives it out.
+//! A compiled grammar.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::path::Path;
+use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::base::diagnostic::{Diagnostic, Finding};
+use crate::base::diagnostic::Finding;
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
 use crate::compile::compiled::Compiled;
-use crate::compile::lower::{self, Disk, Lowered, Overrides};
+use crate::compile::lower::Lowered;
+use crate::parse::Program;
 use crate::parse::chart::{Engine, Settings};
-use crate::parse::tables::Tables;
+use crate::parse::sentence::Lexicon;
+use crate::{CompileError, Compiler};
 
-/// A grammar without errors, ready for parsing. Threads may share it.
-#[derive(Clone)]
-pub struct Grammar {
-    sources: Sources,
-    analysed: Analysed,
-    /// Built when the first sentence comes.
-    tables: OnceLock<Arc<Tables>>,
+self_cell::self_cell! {
+    struct Shared {
+        owner: Program,
+        #[not_covariant]
+        dependent: Lexicon,
+    }
 }
 
+/// A grammar without errors, ready for parsing. A clone is cheap, and threads may share it.
+#[derive(Clone)]
+pub struct Grammar(Arc<Shared>);
+
 impl Grammar {
-    /// Compiles a `.gidlp` file with all that it includes.
+    /// Compiles a `.gidlp` file with all that it includes. A [`Compiler`] has options.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, CompileError> {
-        Self::load(path.as_ref(), &Overrides::default())
+        Compiler::new().compile(path)
     }
 
     /// Compiles a grammar's text. `name` stands for it in messages.
@@ -37,29 +42,7 @@ impl Grammar {
     /// assert_eq!((first.code(), first.line()), ("unknown-token", 2));
     /// ```
     pub fn from_source(name: &str, text: &str) -> Result<Self, CompileError> {
-        Self::from_lowered(lower::lower_text(name, text))
-    }
-
-    pub(crate) fn load(path: &Path, overrides: &Overrides) -> Result<Self, CompileError> {
-        let unreadable = |error| CompileError(Cause::Unreadable(path.to_owned(), error));
-        Self::from_lowered(lower::lower(path, &Disk, overrides).map_err(unreadable)?)
-    }
-
-    fn from_lowered(lowered: Lowered) -> Result<Self, CompileError> {
-        Self::unless_errors(lowered).map_err(|(errors, sources)| {
-            CompileError(Cause::Errors(Diagnostic::all(errors, &sources)))
-        })
-    }
-
-    /// The grammar, or else its errors with the files that they are about.
-    pub(crate) fn unless_errors(lowered: Lowered) -> Result<Self, (Vec<Finding>, Sources)> {
-        let Lowered { sources, analysed, mut findings, .. } = lowered;
-        findings.retain(Finding::is_error);
-        if findings.is_empty() {
-            Ok(Self { sources, analysed, tables: OnceLock::new() })
-        } else {
-            Err((findings, sources))
-        }
+        Compiler::new().compile_source(name, text)
     }
 
     /// The grammar without sugar, as `gidlp compile` prints it. It suits a snapshot, since the
@@ -71,21 +54,43 @@ impl Grammar {
     /// # Ok::<(), gidlp::CompileError>(())
     /// ```
     pub fn compiled_text(&self) -> String {
-        Compiled::new(&self.analysed).text()
+        Compiled::new(self.analysed()).text()
+    }
+
+    /// Writes what [`compiled_text`](Self::compiled_text) says as one JSON object.
+    pub fn write_compiled_json(&self, mut out: impl io::Write) -> io::Result<()> {
+        Compiled::new(self.analysed()).write_json(&mut out)
+    }
+
+    /// The grammar, or else its errors with the files that they are about.
+    pub(crate) fn unless_errors(lowered: Lowered) -> Result<Self, (Vec<Finding>, Sources)> {
+        let Lowered { sources, analysed, mut findings, .. } = lowered;
+        findings.retain(Finding::is_error);
+        if !findings.is_empty() {
+            return Err((findings, sources));
+        }
+        let program = Program::new(sources, analysed);
+        Ok(Self(Arc::new(Shared::new(program, |it| Lexicon::new(&it.analysed().model.vocabulary)))))
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        self.0.borrow_owner()
+    }
+
+    pub(crate) fn with_lexicon<T>(&self, job: impl FnOnce(&Lexicon<'_>) -> T) -> T {
+        self.0.with_dependent(|_, lexicon| job(lexicon))
     }
 
     pub(crate) fn analysed(&self) -> &Analysed {
-        &self.analysed
+        self.program().analysed()
     }
 
-    /// A parser for one thread.
     pub(crate) fn engine(&self, settings: Settings) -> Engine<'_> {
-        let tables = self.tables.get_or_init(|| Arc::new(Tables::new(&self.analysed)));
-        Engine::new(&self.analysed, tables, settings)
+        self.program().engine(settings)
     }
 
-    pub(crate) fn sources(&self) -> &Sources {
-        &self.sources
+    pub(crate) fn sources(&self) -> &Arc<Sources> {
+        self.program().sources()
     }
 }
 
@@ -93,110 +98,9 @@ impl Grammar {
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Grammar")
-            .field("name", &self.sources.files[0].name)
-            .field("rules", &self.analysed.model.rules.len())
-            .field("entries", &self.analysed.model.entries.len())
+            .field("name", &self.sources().files[0].name)
+            .field("rules", &self.analysed().model.rules.len())
+            .field("entries", &self.analysed().model.entries.len())
             .finish_non_exhaustive()
-    }
-}
-
-/// Why there is no [`Grammar`]: its file could not be read, or it has errors.
-///
-/// As a [`miette::Diagnostic`], it is the first error with its labels, and the others are related.
-#[derive(Debug)]
-pub struct CompileError(Cause);
-
-#[derive(Debug)]
-enum Cause {
-    Unreadable(PathBuf, io::Error),
-    /// At least one.
-    Errors(Vec<Diagnostic>),
-}
-
-impl CompileError {
-    /// The errors, in the order of the text. There are none if the file could not be read:
-    /// [`source`](std::error::Error::source) is then the [`io::Error`].
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        match &self.0 {
-            Cause::Unreadable(..) => &[],
-            Cause::Errors(errors) => errors,
-        }
-    }
-
-    fn first(&self) -> Option<&dyn miette::Diagnostic> {
-        self.diagnostics().first().map(|first| first as _)
-    }
-}
-
-impl fmt::Display for CompileError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Cause::Unreadable(path, _) => write!(f, "cannot read {}", path.display()),
-            Cause::Errors(errors) if errors.len() == 1 => errors[0].fmt(f),
-            Cause::Errors(errors) => write!(f, "{} (and {} more)", errors[0], errors.len() - 1),
-        }
-    }
-}
-
-impl std::error::Error for CompileError {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        match &self.0 {
-            Cause::Unreadable(_, error) => Some(error),
-            Cause::Errors(_) => None,
-        }
-    }
-}
-
-impl miette::Diagnostic for CompileError {
-    fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        self.first()?.code()
-    }
-
-    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        self.first()?.help()
-    }
-
-    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        self.first()?.source_code()
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        self.first()?.labels()
-    }
-
-    fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
-        Some(Box::new(self.diagnostics().iter().skip(1).map(|error| error as _)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::error::Error;
-
-    use miette::Diagnostic;
-
-    use super::*;
-
-    #[test]
-    fn grammars_and_errors_may_cross_threads() {
-        fn shared<T: Send + Sync + 'static>(value: T) -> T {
-            value
-        }
-        assert!(shared(Grammar::from_source("g", "start(s)\ns -> \"a\"")).is_ok());
-    }
-
-    #[test]
-    fn an_error_has_labels_on_the_source() {
-        let error = Grammar::from_source("g", "start(s)\ns -> a; 1 < 3\nstart(a)").unwrap_err();
-        assert_eq!(error.labels().unwrap().next().unwrap().offset(), 21);
-        assert_eq!(error.related().unwrap().count(), 1);
-        assert!(error.to_string().starts_with("g:2:13: error[unknown-token]"));
-    }
-
-    #[test]
-    fn an_unreadable_file_gives_its_cause() {
-        let error = Grammar::from_file("no-such-file.gidlp").unwrap_err();
-        let cause = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
-        assert_eq!((cause.kind(), error.diagnostics().len()), (io::ErrorKind::NotFound, 0));
     }
 }

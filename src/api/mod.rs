@@ -1,4 +1,19 @@
 //! What users call, in their terms. It may use every stage.
 
+pub(crate) mod batch;
+pub(crate) mod codes;
+pub(crate) mod compiler;
+pub(crate) mod errors;
+pub(crate) mod files;
+pub(crate) mod forest;
+pub(crate) mod generator;
 pub(crate) mod grammar;
+pub(crate) mod levels;
+pub(crate) mod output;
 pub(crate) mod parser;
+pub(crate) mod record;
+pub(crate) mod repair;
+pub(crate) mod sentence;
+pub(crate) mod source;
+pub(crate) mod tree;
+pub(crate) mod why;

@@ -1,18 +1,27 @@
-//! Parsing, as the library gives it out.
+//! A parser for one thread.
 
 use std::fmt;
+use std::marker::PhantomData;
 use std::time::Duration;
 
-use crate::api::grammar::Grammar;
-use crate::base::diagnostic::Diagnostic;
-use crate::grammar::model::WordId;
-use crate::parse::chart::{Engine, Parse, Settings, Stats, Stopped, Strategy};
-use crate::parse::forest::{Count, Packed};
-use crate::parse::tree::Tree;
+use super::forest::Run;
+use crate::parse::chart::{self, Engine, Parse, Settings, Stopped};
+use crate::parse::forest::Packed;
+use crate::parse::sentence;
+use crate::{Count, Diagnostic, Forest, Grammar, ParseError, Sentence, Stats, Strategy, Words};
+
+self_cell::self_cell! {
+    struct OwnedEngine {
+        owner: Grammar,
+        #[not_covariant]
+        dependent: Engine,
+    }
+}
 
 /// Parses sentences with one grammar, on one thread.
 ///
 /// It keeps what it learns of the grammar's features, so reuse it for many sentences.
+/// [`into_owned`](Self::into_owned) frees it and its forests from the borrow of the grammar.
 ///
 /// ```
 /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
@@ -22,8 +31,9 @@ use crate::parse::tree::Tree;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Parser<'g> {
-    grammar: &'g Grammar,
-    engine: Engine<'g>,
+    engine: OwnedEngine,
+    pub(super) settings: Settings,
+    borrow: PhantomData<&'g Grammar>,
 }
 
 impl Grammar {
@@ -39,150 +49,121 @@ impl Grammar {
 }
 
 impl<'g> Parser<'g> {
+    /// What [`max_edges`](Self::max_edges) is unless it is set.
+    pub const DEFAULT_MAX_EDGES: u64 = chart::DEFAULT_MAX_EDGES;
+
+    pub(crate) fn new(grammar: &Grammar, settings: Settings) -> Self {
+        let engine = OwnedEngine::new(grammar.clone(), |grammar| grammar.engine(settings));
+        Self { engine, settings, borrow: PhantomData }
+    }
+
+    /// The same parser, which now keeps its grammar alive by itself.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
+    /// let mut parser = grammar.parser().into_owned();
+    /// drop(grammar);
+    /// let forest = std::thread::spawn(move || parser.parse("a")).join().unwrap()?;
+    /// assert_eq!(forest.count().to_u64(), Some(1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_owned(self) -> Parser<'static> {
+        Parser { engine: self.engine, settings: self.settings, borrow: PhantomData }
+    }
+
     /// Sets the strategy.
     #[must_use]
     pub fn strategy(mut self, strategy: Strategy) -> Self {
-        self.engine.settings.strategy = strategy;
+        self.settings.strategy = strategy;
         self
     }
 
     /// Sets the most edges for a sentence. The default keeps one under 2 GiB.
     #[must_use]
     pub fn max_edges(mut self, edges: u64) -> Self {
-        self.engine.settings.max_edges = edges;
+        self.settings.max_edges = edges;
         self
     }
 
     /// Sets the most time for a sentence. By default there is no such limit.
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.engine.settings.timeout = Some(timeout);
+        self.settings.timeout = Some(timeout);
         self
     }
 
-    /// Parses the words of `sentence`, which is split at white space and nothing else.
+    /// Records each prediction and completion, for [`Forest::trace`].
+    #[must_use]
+    pub fn trace(mut self, trace: bool) -> Self {
+        self.settings.trace = trace;
+        self
+    }
+
+    /// Parses the words of `sentence`, which is split at white space and nothing else. Each must
+    /// be spelled as in the grammar, up to Unicode normalisation (NFC).
     ///
     /// A rejected sentence is no error: its forest has no tree.
     pub fn parse(&mut self, sentence: &str) -> Result<Forest<'g>, ParseError> {
-        let grammar = self.grammar;
-        let (mut words, mut unknown) = (Vec::new(), Vec::new());
-        for word in gidlp_syntax::nfc(sentence).split_whitespace() {
-            match grammar.analysed().model.vocabulary.find_word(word) {
-                Some(known) => words.push(known),
-                None => unknown.push(word.to_owned()),
-            }
-        }
-        if !unknown.is_empty() {
-            let (count, packed) = (Count::ZERO, Packed::default());
-            return Ok(Forest { grammar, words, unknown, count, packed });
-        }
-        self.parse_words(words).0.map_err(|Stopped(finding)| {
-            ParseError(Box::new(Diagnostic::all(vec![*finding], grammar.sources()).remove(0)))
-        })
+        let vocabulary = &self.grammar().analysed().model.vocabulary;
+        let mut read = sentence::Sentence::default();
+        let known = |word: &str| (word.to_owned(), vocabulary.find_word(word));
+        read.words.extend(gidlp_syntax::nfc(sentence).split_whitespace().map(known));
+        self.parse_read(Sentence::new(sentence).exact(true), read)
     }
 
-    pub(crate) fn new(grammar: &'g Grammar, settings: Settings) -> Self {
-        Self { grammar, engine: grammar.engine(settings) }
+    /// Reads a sentence as the `gidlp` command does, and parses it.
+    pub fn parse_sentence(&mut self, sentence: &Sentence) -> Result<Forest<'g>, ParseError> {
+        let Words { sentence, read, .. } = self.read(sentence);
+        self.parse_read(sentence, read)
     }
 
-    /// The forest, the size of its chart, and the trace if the settings ask for one.
-    pub(crate) fn parse_words(
+    /// The words of a sentence, without parsing it.
+    pub fn read(&mut self, sentence: &Sentence) -> Words {
+        let grammar = self.grammar().clone();
+        let read = grammar.with_lexicon(|lexicon| lexicon.read(&sentence.text, sentence.is_exact));
+        Words { grammar, sentence: sentence.clone(), read }
+    }
+
+    /// Takes back the memory of a forest that is no longer needed, which speeds up the next parse.
+    pub fn recycle(&mut self, forest: Forest<'_>) {
+        if let Some(packed) = forest.into_packed() {
+            self.engine.with_dependent_mut(|_, engine| engine.recycle(packed));
+        }
+    }
+
+    pub(super) fn grammar(&self) -> &Grammar {
+        self.engine.borrow_owner()
+    }
+
+    pub(crate) fn parse_read(
         &mut self,
-        words: Vec<WordId>,
-    ) -> (Result<Forest<'g>, Stopped>, Stats, Vec<String>) {
-        let Parse { count, forest: packed, stats, trace, .. } = self.engine.parse(&words);
-        let (grammar, unknown) = (self.grammar, Vec::new());
-        (count.map(|count| Forest { grammar, words, unknown, count, packed }), stats, trace)
-    }
-
-    /// Takes back the memory of a forest that is no longer needed.
-    pub(crate) fn recycle(&mut self, forest: Forest<'_>) {
-        self.engine.recycle(forest.packed);
+        sentence: Sentence,
+        read: sentence::Sentence,
+    ) -> Result<Forest<'g>, ParseError> {
+        let (ids, settings) = (read.ids(), self.settings);
+        let words = Words { grammar: self.grammar().clone(), sentence, read };
+        let Some(ids) = ids else {
+            let run = Run { words, settings, stats: Stats::default(), trace: Vec::new() };
+            return Ok(Forest::new(run, Count::ZERO, Packed::default()));
+        };
+        let Parse { count, forest, stats, trace, .. } =
+            self.engine.with_dependent_mut(|_, engine| {
+                engine.settings = settings;
+                engine.parse(&ids)
+            });
+        let run = Run { words, settings, stats: Stats(stats), trace };
+        match count {
+            Ok(count) => Ok(Forest::new(run, count, forest)),
+            Err(Stopped(finding)) => Err(ParseError {
+                diagnostic: Diagnostic::new(*finding, self.grammar().sources()),
+                run: Box::new(run),
+            }),
+        }
     }
 }
 
 impl fmt::Debug for Parser<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser").field("grammar", self.grammar).finish_non_exhaustive()
-    }
-}
-
-/// All parses of one sentence, packed.
-pub struct Forest<'g> {
-    grammar: &'g Grammar,
-    words: Vec<WordId>,
-    unknown: Vec<String>,
-    count: Count,
-    packed: Packed,
-}
-
-impl Forest<'_> {
-    /// The exact number of parses.
-    pub fn count(&self) -> &Count {
-        &self.count
-    }
-
-    /// The words that the grammar lacks. With one, there is no parse.
-    pub fn unknown_words(&self) -> &[String] {
-        &self.unknown
-    }
-
-    /// The parses, unpacked one at a time, in the same order on every run.
-    ///
-    /// If there are infinitely many, these are the ones without a cycle. They end early at a tree of
-    /// more than two million nodes.
-    pub fn trees(&self) -> impl Iterator<Item = Tree> {
-        let derivations = self.packed.derivations(self.count.is_infinite());
-        derivations.map(|derivation| Tree::new(&derivation, self.grammar.analysed(), &self.words))
-    }
-
-    /// The indices of the rules and of the entries that some parse uses.
-    pub(crate) fn used(&self) -> (Vec<usize>, Vec<usize>) {
-        self.packed.used()
-    }
-}
-
-impl fmt::Debug for Forest<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest")
-            .field("count", &format_args!("{}", self.count))
-            .finish_non_exhaustive()
-    }
-}
-
-/// Why a sentence was not parsed to the end: it hit a limit, or a spliced list was not known.
-#[derive(Debug)]
-pub struct ParseError(Box<Diagnostic>);
-
-impl ParseError {
-    /// The cause, with the rule that it is about and what would help.
-    pub fn diagnostic(&self) -> &Diagnostic {
-        &self.0
-    }
-}
-
-impl fmt::Display for ParseError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl std::error::Error for ParseError {}
-
-impl miette::Diagnostic for ParseError {
-    fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        miette::Diagnostic::code(&*self.0)
-    }
-
-    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        miette::Diagnostic::help(&*self.0)
-    }
-
-    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        self.0.source_code()
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        self.0.labels()
+        f.debug_struct("Parser").field("grammar", self.grammar()).finish_non_exhaustive()
     }
 }

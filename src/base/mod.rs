@@ -3,6 +3,8 @@
 #[cfg_attr(not(test), allow(dead_code))]
 pub(crate) mod conllu;
 pub(crate) mod diagnostic;
+pub(crate) mod files;
+pub(crate) mod interrupt;
 pub(crate) mod printable;
 pub(crate) mod source;
 pub(crate) mod suggest;

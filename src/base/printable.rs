@@ -16,8 +16,9 @@ pub(crate) fn spelled_out(c: char) -> String {
     format!("<U+{:04X}>", u32::from(c))
 }
 
-/// `text` on one line, with each unprintable character spelled out.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+/// `text` made safe for a terminal: on one line, with each control or invisible character spelled
+/// out, as in `<U+001B>`.
+pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }

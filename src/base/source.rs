@@ -2,8 +2,11 @@
 
 use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use gidlp_syntax::{Encoding, Span};
+
+use super::diagnostic::LineTable;
 
 /// One of the files of a grammar. The file that was asked for is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -68,13 +71,15 @@ pub(crate) struct SourceFile {
     pub text: String,
     /// How it was saved.
     pub encoding: Encoding,
+    /// Made when a place in it is first shown.
+    pub lines: OnceLock<LineTable>,
 }
 
 impl SourceFile {
     /// A text that was not read from a file.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let name = name.into();
-        Self { path: PathBuf::from(&name), name, text: text.into(), encoding: Encoding::default() }
+        let (name, (encoding, lines)) = (name.into(), Default::default());
+        Self { path: PathBuf::from(&name), name, text: text.into(), encoding, lines }
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::{Console, Failure};
+use super::{Console, Failure, Status};
 
 /// The most bytes of finished results that wait for an earlier item.
 const MOST_HELD: usize = 16 << 20;
@@ -34,6 +34,11 @@ pub(super) trait Sink: Send {
     /// No further piece is ready.
     fn pause(&mut self) -> Result<(), Failure> {
         Ok(())
+    }
+
+    /// The worst status so far, which a closed pipe must not hide.
+    fn status(&self) -> Status {
+        Status::Success
     }
 }
 
@@ -122,9 +127,9 @@ impl<'s, S: Sink> Shared<'s, S> {
         order
     }
 
-    fn or_exit(&self, result: Result<(), Failure>) {
-        if let Err(failure) = result {
-            std::process::exit(failure.report(self.console) as i32);
+    fn or_exit(&self, sink: &mut S, step: impl FnOnce(&mut S) -> Result<(), Failure>) {
+        if let Err(failure) = step(sink) {
+            std::process::exit(failure.report(self.console).max(sink.status()) as i32);
         }
     }
 }
@@ -139,14 +144,14 @@ impl<S: Sink> Emitter<'_, '_, S> {
                 shared.when(|order| order.next == self.index || self.weight < MOST_GATHERED);
             if order.next == self.index {
                 self.write(order.sink);
-                shared.or_exit(order.sink.pause());
+                shared.or_exit(order.sink, S::pause);
             }
         }
     }
 
     fn write(&mut self, sink: &mut S) {
         self.weight = 0;
-        self.shared.or_exit(self.pieces.drain(..).try_for_each(|piece| sink.take(piece)));
+        self.shared.or_exit(sink, |sink| self.pieces.drain(..).try_for_each(|it| sink.take(it)));
     }
 
     fn finish(&mut self) {
@@ -162,11 +167,11 @@ impl<S: Sink> Emitter<'_, '_, S> {
         self.write(order.sink);
         order.next += 1;
         while let Some((pieces, weight)) = order.early.remove(&order.next) {
-            shared.or_exit(pieces.into_iter().try_for_each(|piece| order.sink.take(piece)));
+            shared.or_exit(order.sink, |sink| pieces.into_iter().try_for_each(|it| sink.take(it)));
             order.held -= weight;
             order.next += 1;
         }
-        shared.or_exit(order.sink.pause());
+        shared.or_exit(order.sink, S::pause);
         if order.waiting > 0 {
             shared.advanced.notify_all();
         }

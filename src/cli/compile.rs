@@ -5,9 +5,7 @@ use std::path::PathBuf;
 
 use super::load::load;
 use super::{Console, Outcome, Status};
-use crate::base::printable::printable;
-use crate::compile::compiled::Compiled;
-use crate::compile::lower::Overrides;
+use crate::{Compiler, printable};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -29,11 +27,10 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let grammar = load(&args.file, &Overrides::default(), console)?;
-    let compiled = Compiled::new(grammar.analysed());
+    let grammar = load(&args.file, &Compiler::new(), console)?;
     let write = |out: &mut dyn Write| match args.format {
-        Format::Text => out.write_all(compiled.text().as_bytes()),
-        Format::Json => compiled.write_json(out),
+        Format::Text => out.write_all(grammar.compiled_text().as_bytes()),
+        Format::Json => grammar.write_compiled_json(out),
     };
     let mut stdout = console.stdout();
     if io::stdout().is_terminal() {

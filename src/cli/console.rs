@@ -6,12 +6,11 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use anstream::AutoStream;
 use clap::ColorChoice;
 
-use crate::base::diagnostic::render::{heading, human};
-use crate::base::diagnostic::{Code, Finding, LineIndex, Severity};
-use crate::base::source::Sources;
+use super::wording::with_flags;
 use crate::render::terminal::Screen;
+use crate::{Diagnostic, OutputOptions, Severity};
 
-/// How many findings of one code are shown to a person.
+/// How many diagnostics of one code are shown to a person.
 const FLOOD: usize = 25;
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +43,15 @@ impl Console {
         Screen { color: self.stdout_color, width: size.map(|(_, columns)| usize::from(columns)) }
     }
 
+    /// The colour and the width of pictures on stdout.
+    pub fn output_options(&self) -> OutputOptions {
+        let options = OutputOptions::new().color(self.stdout_color);
+        match ::console::Term::stdout().size_checked() {
+            Some((_, columns)) => options.width(columns.into()),
+            None => options,
+        }
+    }
+
     /// Buffered stdout, for results that stream. Flush it, or an error goes unseen.
     pub fn stdout(&self) -> BufWriter<Stdout> {
         BufWriter::with_capacity(1 << 16, io::stdout())
@@ -63,38 +71,38 @@ impl Console {
 
     /// Prints `severity: message` on stderr, made safe for the terminal.
     pub fn say(&self, severity: Severity, message: &str) {
-        self.eprint(&heading(severity, None, message, self.stderr_color));
+        self.eprint(&severity.heading(None, message, self.stderr_color));
     }
 
     pub fn error(&self, message: &str) {
         self.say(Severity::Error, message);
     }
 
-    /// Prints a finding on stderr, with its source.
-    pub fn finding(&self, finding: &Finding, index: &LineIndex) {
-        self.eprint(&human(finding, index, self.stderr_color));
+    /// A diagnostic with its source, for stderr.
+    pub fn human(&self, diagnostic: &Diagnostic) -> String {
+        with_flags(diagnostic).to_human(self.stderr_color)
     }
 
-    /// Prints findings on stderr, a flood of one code only in part.
-    pub fn findings(&self, findings: &[Finding], sources: &Sources) {
+    /// Prints diagnostics on stderr, a flood of one code only in part.
+    pub fn diagnostics(&self, diagnostics: &[Diagnostic]) {
         let mut flood = Flood::default();
-        flood.show(findings, &LineIndex::new(sources), self);
+        flood.show(diagnostics, self);
         flood.finish(self);
     }
 }
 
-/// How many findings of each code there have been.
+/// How many diagnostics of each code there have been.
 #[derive(Debug, Default)]
-pub(super) struct Flood(BTreeMap<Code, usize>);
+pub(super) struct Flood(BTreeMap<String, usize>);
 
 impl Flood {
     /// Prints those that are among the first of their code.
-    pub fn show(&mut self, findings: &[Finding], index: &LineIndex, console: &Console) {
-        for finding in findings {
-            let count = self.0.entry(finding.code).or_default();
+    pub fn show(&mut self, diagnostics: &[Diagnostic], console: &Console) {
+        for diagnostic in diagnostics {
+            let count = self.0.entry(diagnostic.code().to_owned()).or_default();
             *count += 1;
             if *count <= FLOOD {
-                console.finding(finding, index);
+                console.eprint(&console.human(diagnostic));
             }
         }
     }
@@ -102,7 +110,7 @@ impl Flood {
     /// Says what was not shown.
     pub fn finish(&self, console: &Console) {
         for (code, count) in self.0.iter().filter(|&(_, &count)| count > FLOOD) {
-            let (hidden, code) = (count - FLOOD, code.name());
+            let hidden = count - FLOOD;
             let advice = "`gidlp check --message-format short` lists all";
             console.say(Severity::Note, &format!("{hidden} more of `{code}` not shown; {advice}"));
         }

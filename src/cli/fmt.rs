@@ -2,12 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use gidlp_syntax::{encode, format, newline};
-
-use super::{Console, Failure, Outcome, Status, files, text};
-use crate::base::diagnostic::{Finding, Severity};
-use crate::base::printable::printable;
-use crate::base::source::{FileId, Sources};
+use super::{Console, Failure, Outcome, Status, files};
+use crate::{Severity, printable, replace_file};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -29,42 +25,36 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let mut status = Status::Success;
     for path in found {
-        status = status.max(match format_file(&path, args.check, console) {
-            Err(closed @ Failure::Output(_)) => return Err(closed),
-            outcome => outcome.unwrap_or_else(|failure| failure.report(console)),
-        });
+        let outcome = format_file(&path, args.check, console);
+        status = status.max(outcome.unwrap_or_else(|failure| failure.report(console)));
     }
     Ok(status)
 }
 
 fn format_file(path: &Path, check: bool, console: &Console) -> Outcome {
-    let source = text::read(path)?;
+    let source = files::read(path)?;
     let left_alone =
-        |reason: &str| Failure::Message(format!("cannot format {}: {reason}", source.name));
-    let formatted = match format(&source.text) {
-        Ok(formatted) => formatted,
-        Err(problems) => {
-            let failure = left_alone("it has syntax errors, and is left as it is");
-            let finding = |problem| Finding::from_problem(problem, FileId(0));
-            let findings: Vec<_> = problems.into_iter().map(finding).collect();
-            console.findings(&findings, &Sources { files: vec![source] });
-            return Err(failure);
-        }
-    };
-    let is_changed = formatted != source.text;
-    if check && is_changed {
-        let end = newline(&formatted);
-        let pairs = formatted.split_inclusive(end).zip(source.text.split_inclusive(end));
+        |reason: &str| Failure::Message(format!("cannot format {}: {reason}", source.name()));
+    let formatted = source.format().map_err(|error| {
+        console.diagnostics(error.diagnostics());
+        left_alone("it has syntax errors, and is left as it is")
+    })?;
+    let (old, new) = (source.text(), formatted.text());
+    if check && old != new {
+        let end = if new.contains('\n') { '\n' } else { '\r' };
+        let pairs = new.split_inclusive(end).zip(old.split_inclusive(end));
         let line = 1 + pairs.take_while(|(new, old)| new == old).count();
-        console.print(format!("{}:{line}: not formatted\n", printable(&source.name)))?;
-        return Ok(Status::Findings);
+        let printed =
+            console.print(format!("{}:{line}: not formatted\n", printable(source.name())));
+        let failed = printed.err().map(|error| Failure::from(error).report(console));
+        return Ok(failed.unwrap_or(Status::Findings).max(Status::Findings));
     }
-    let bytes = encode(&formatted, source.encoding)
-        .ok_or_else(|| left_alone("its encoding cannot hold the result"))?;
+    let bytes =
+        formatted.to_bytes().ok_or_else(|| left_alone("its encoding cannot hold the result"))?;
     if path == "-" && !check {
         console.print(bytes)?;
-    } else if is_changed {
-        files::replace(path, &bytes)?;
+    } else if old != new {
+        replace_file(path, bytes)?;
     }
     Ok(Status::Success)
 }

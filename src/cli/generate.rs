@@ -1,17 +1,12 @@
 //! `gidlp generate`.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::load::load;
+use super::load::{load, overriding};
+use super::wording::counted;
 use super::{Console, Outcome, Status};
-use crate::base::diagnostic::{LineIndex, Severity};
-use crate::base::printable::printable;
-use crate::base::wording::counted;
-use crate::compile::lower::Overrides;
-use crate::grammar::model::WordId;
-use crate::parse::chart::{DEFAULT_MAX_EDGES, Settings, Stopped};
-use crate::parse::sentence::Lexicon;
-use crate::tools::generate::{End, orders, sample, shortest};
+use crate::{Ending, Generator, Grammar, Parser, Sentence, Severity, Words, printable};
 
 /// How many sentences are printed if nothing else bounds them.
 const DEFAULT_LIMIT: u64 = 20;
@@ -42,29 +37,23 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     max_gaps: Option<u32>,
     /// Give up when one chart has this many edges
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_EDGES)]
+    #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_EDGES)]
     max_edges: u64,
 }
 
 /// The words of `text`, unless the grammar lacks one.
-fn read_words(text: &str, lexicon: &Lexicon, console: &Console) -> Option<Vec<WordId>> {
-    let sentence = lexicon.read(text, false);
-    sentence.changes().for_each(|change| console.say(Severity::Note, &change));
-    sentence
-        .unknown()
-        .iter()
-        .for_each(|word| console.say(Severity::Warning, &lexicon.complain(word)));
-    sentence.ids()
+fn read_words(text: &str, grammar: &Grammar, console: &Console) -> Option<Words> {
+    let words = grammar.parser().read(&Sentence::new(text));
+    words.changes().for_each(|change| console.say(Severity::Note, &change));
+    words.complaints().for_each(|complaint| console.say(Severity::Warning, &complaint));
+    Some(words).filter(|words| words.unknown().len() == 0)
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let grammar = load(
-        &args.file,
-        &Overrides { start: args.start.clone(), max_gaps: args.max_gaps },
-        console,
-    )?;
-    let vocabulary = &grammar.analysed().model.vocabulary;
-    let settings = Settings { max_edges: args.max_edges, ..Settings::default() };
+    let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
+    let generator = grammar.generator().max_edges(args.max_edges);
+    let generator = args.max_words.into_iter().fold(generator, Generator::max_words);
+    let generator = args.seed.into_iter().fold(generator, Generator::seed);
     let is_bounded = args.orders.is_some() || args.max_words.is_some() && args.seed.is_none();
     let limit = args.limit.unwrap_or(if is_bounded { u64::MAX } else { DEFAULT_LIMIT });
     if limit == 0 {
@@ -72,35 +61,36 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
 
     let (mut written, mut printed) = (Ok(()), 0);
-    let receiver = &mut |sentence: &[WordId]| {
-        let words: Vec<_> = sentence.iter().map(|&word| vocabulary.word(word)).collect();
+    let print = |words: &[&str]| {
         written = console.print(format!("{}\n", printable(&words.join(" "))));
         printed += 1;
-        if written.is_ok() && printed < limit { Ok(()) } else { Err(End::Enough) }
+        match written.is_ok() && printed < limit {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        }
     };
-    let ended = match (&args.orders, args.seed) {
-        (Some(text), _) => match read_words(text, &Lexicon::new(vocabulary), console) {
-            Some(words) => orders(&grammar, settings, &words, receiver),
+    let ended = match &args.orders {
+        Some(text) => match read_words(text, &grammar, console) {
+            Some(words) => generator.orders(&words, print),
             None => return Ok(Status::Findings),
         },
-        (None, Some(seed)) => sample(&grammar, settings, args.max_words, seed, receiver),
-        (None, None) => shortest(&grammar, settings, args.max_words, receiver),
+        None => generator.sentences(print),
     };
     written?;
 
     let note = match ended {
-        Err(End::Stopped(Stopped(finding))) => {
-            console.finding(&finding, &LineIndex::new(grammar.sources()));
+        Err(limit) => {
+            console.diagnostics(&[limit]);
             return Ok(Status::Failed);
         }
-        Err(End::Enough) if args.limit.is_none() => {
+        Ok(Ending::Enough) if args.limit.is_none() => {
             Some(format!("stopped at {limit} sentences; --limit gives more"))
         }
-        Err(End::Idle(words)) => Some(format!(
+        Ok(Ending::GaveUp(words)) => Some(format!(
             "found nothing more of up to {}; --max-words looks further",
             counted(words, "word")
         )),
-        Ok(()) if printed == 0 => Some(match (&args.orders, args.max_words) {
+        Ok(Ending::Exhausted) if printed == 0 => Some(match (&args.orders, args.max_words) {
             (Some(_), _) => {
                 "the grammar accepts no order of these words; `gidlp parse` says why of one"
                     .to_owned()

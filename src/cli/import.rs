@@ -2,14 +2,10 @@
 
 use std::path::PathBuf;
 
-use gidlp_syntax::Charset;
+use super::{Console, Failure, Outcome, Status, files};
+use crate::Severity;
 
-use super::{Console, Failure, Outcome, Status, text};
-use crate::base::diagnostic::{Code, Finding, LineIndex, Severity};
-use crate::base::source::Sources;
-use crate::tools::import::{Imported, Options, import};
-
-/// How many findings are shown.
+/// How many diagnostics are shown.
 const SHOWN: usize = 50;
 
 #[derive(Debug, clap::Args)]
@@ -22,31 +18,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let source = text::read(&args.file)?;
-    if source.encoding.charset == Charset::Windows1252 {
+    let source = files::read(&args.file)?;
+    if source.is_legacy() {
         let note = "is not Unicode, and was read as Windows-1252, which includes Latin-1";
-        console.say(Severity::Note, &format!("{} {note}", source.name));
+        console.say(Severity::Note, &format!("{} {note}", source.name()));
     }
-    let features = args.file.extension().is_some_and(|own| own.eq_ignore_ascii_case("fcfg"));
-    let Imported { grammar, findings } =
-        import(&source.text, Options { features, lossy: args.lossy });
-    let sources = Sources { files: vec![source] };
-    let index = LineIndex::new(&sources);
-    let (errors, warnings): (Vec<_>, Vec<_>) =
-        findings.iter().partition(|finding| finding.is_error());
-    let relevant = if grammar.is_some() { warnings } else { errors };
-    relevant.iter().take(SHOWN).for_each(|finding| console.finding(finding, &index));
-    if relevant.len() > SHOWN {
-        console.say(Severity::Note, &format!("{} more not shown", relevant.len() - SHOWN));
+    let imported = source.import_nltk(args.lossy);
+    let found = imported.as_ref().map_or_else(|error| error.diagnostics(), |it| it.warnings());
+    found.iter().take(SHOWN).for_each(|diagnostic| console.eprint(&console.human(diagnostic)));
+    if found.len() > SHOWN {
+        console.say(Severity::Note, &format!("{} more not shown", found.len() - SHOWN));
     }
-    let Some(grammar) = grammar else {
-        let is_unsupported = |finding: &&Finding| matches!(finding.code, Code::Other(_));
-        let advice = match relevant.iter().all(is_unsupported) {
+    let Ok(imported) = &imported else {
+        let advice = match found.iter().all(|error| error.code() == "unsupported") {
             true => "; `--lossy` imports the rest, which may then accept more",
             false => "",
         };
-        return Err(Failure::Message(format!("cannot import {}{advice}", sources.files[0].name)));
+        return Err(Failure::Message(format!("cannot import {}{advice}", source.name())));
     };
-    console.print(grammar)?;
+    console.print(imported.text())?;
     Ok(Status::Success)
 }

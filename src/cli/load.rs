@@ -1,32 +1,36 @@
 //! A grammar for the commands that need one without errors.
 
+use std::error::Error;
+use std::io;
 use std::path::Path;
 
 use super::{Console, Failure};
-use crate::Grammar;
-use crate::base::diagnostic::{Finding, Severity};
-use crate::compile::lints::undefined_category;
-use crate::compile::lower::{self, Disk, Overrides};
+use crate::{Compiler, Grammar};
+
+/// What `--start` and `--max-gaps` say in place of the grammar.
+pub(super) fn overriding(start: Option<&str>, max_gaps: Option<u32>) -> Compiler {
+    let compiler = max_gaps.into_iter().fold(Compiler::new(), Compiler::max_gaps);
+    start.into_iter().fold(compiler, |compiler, start| compiler.start_from("--start", start))
+}
 
 /// Compiles the file, or prints its errors. Its warnings belong to `check`.
 pub(super) fn load(
     path: &Path,
-    overrides: &Overrides,
+    compiler: &Compiler,
     console: &Console,
 ) -> Result<Grammar, Failure> {
-    let lowered = lower::lower(path, &Disk, overrides);
-    let lowered = lowered.map_err(|error| Failure::file("read", path, &error))?;
-    if overrides.start.is_some()
-        && !lowered.findings.iter().any(Finding::is_error)
-        && let Some(finding) = undefined_category::start(&lowered)
-    {
-        console.findings(&[Finding { severity: Severity::Error, ..finding }], &lowered.sources);
-        return Err(Failure::Message(format!("{} has no such start category", path.display())));
-    }
-    Grammar::unless_errors(lowered).map_err(|(errors, sources)| {
-        console.findings(&errors, &sources);
-        let count =
-            if errors.len() == 1 { "an error".into() } else { format!("{} errors", errors.len()) };
-        Failure::Message(format!("cannot use {}: it has {count}", path.display()))
+    compiler.compile(path).map_err(|error| {
+        if let Some(cause) = error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
+            return Failure::file("read", path, cause);
+        }
+        console.diagnostics(error.diagnostics());
+        let path = path.display();
+        Failure::Message(match error.diagnostics() {
+            [only] if only.code() == "undefined-category" => {
+                format!("{path} has no such start category")
+            }
+            [_] => format!("cannot use {path}: it has an error"),
+            errors => format!("cannot use {path}: it has {} errors", errors.len()),
+        })
     })
 }

@@ -11,13 +11,15 @@ mod files;
 mod fmt;
 mod generate;
 mod import;
+mod levels;
 mod load;
 mod lsp;
 mod outcome;
 mod parse;
 mod parsing;
+mod reporter;
 mod test;
-mod text;
+mod wording;
 
 use std::process::ExitCode;
 

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::batch;
+pub(super) use super::wording::parses;
 use crate::base::diagnostic::Finding;
-use crate::base::wording::counted;
-use crate::parse::chart::{DEFAULT_MAX_EDGES, Settings, Stats, Stopped};
+use crate::parse::chart::{Settings, Stats};
 use crate::parse::sentence::Sentence;
+use crate::parse::tree::Tree;
 use crate::tools::why::why_no_parse;
 use crate::{Forest, Grammar, Parser, Strategy};
 
@@ -20,7 +21,7 @@ pub(super) struct Parsing {
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
     /// Give up on a sentence at this many edges
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_EDGES)]
+    #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_EDGES)]
     max_edges: u64,
     /// Give up on a sentence after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -44,8 +45,12 @@ impl Parsing {
     }
 
     pub fn parser<'g>(&self, grammar: &'g Grammar, trace: bool) -> Parser<'g> {
-        Parser::new(grammar, Settings { trace, ..self.settings() })
+        let parser =
+            grammar.parser().strategy(self.strategy).max_edges(self.max_edges).trace(trace);
+        self.timeout.into_iter().fold(parser, Parser::timeout)
     }
+
+    // From here to `legacy_warning`, all serves only `gidlp test`, until it uses the public API.
 
     /// Why a sentence of known words has no parse.
     pub fn why_no_parse(
@@ -70,14 +75,15 @@ pub(super) enum Parsed<'g> {
 pub(super) fn parse<'g>(
     parser: &mut Parser<'g>,
     sentence: &Sentence,
-    trace: &mut dyn FnMut(&str),
+    _: &mut dyn FnMut(&str),
 ) -> Parsed<'g> {
-    let Some(words) = sentence.ids() else { return Parsed::Unknown };
-    let (forest, stats, lines) = parser.parse_words(words);
-    lines.iter().for_each(|line| trace(line));
-    match forest {
-        Ok(forest) => Parsed::Forest(forest, stats),
-        Err(Stopped(finding)) => Parsed::Stopped(finding, stats),
+    match parser.parse_read(crate::Sentence::new(""), sentence.clone()) {
+        Ok(forest) if !forest.unknown_words().is_empty() => Parsed::Unknown,
+        Ok(forest) => Parsed::Forest(forest.clone(), forest.stats().0),
+        Err(error) => {
+            let finding = super::wording::with_flags(error.diagnostic()).finding().clone();
+            Parsed::Stopped(Box::new(finding), error.stats().0)
+        }
     }
 }
 
@@ -102,8 +108,8 @@ impl<'g> Parsed<'g> {
         if let Self::Forest(forest, _) = self { Some(forest) } else { None }
     }
 
-    pub fn trees(&self) -> impl Iterator<Item = crate::Tree> {
-        self.forest().into_iter().flat_map(Forest::trees)
+    pub fn trees(&self) -> impl Iterator<Item = Tree> {
+        self.forest().into_iter().flat_map(Forest::trees).map(|tree| tree.inner)
     }
 
     /// Gives the forest's memory back to the parser that made it.
@@ -111,16 +117,6 @@ impl<'g> Parsed<'g> {
         if let Self::Forest(forest, _) = self {
             parser.recycle(forest);
         }
-    }
-}
-
-/// A count in words.
-pub(super) fn parses(count: &str) -> String {
-    match count {
-        "0" => "no parse".to_owned(),
-        "inf" => "infinitely many parses".to_owned(),
-        "limit" => "stopped".to_owned(),
-        _ => counted(count, "parse"),
     }
 }
 

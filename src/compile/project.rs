@@ -5,23 +5,9 @@ use std::path::{Path, PathBuf};
 use gidlp_syntax::MAX_BYTES;
 use gidlp_syntax::ast::StatementKind;
 use rustc_hash::{FxHashMap, FxHashSet};
-use walkdir::{DirEntry, WalkDir};
 
+pub(crate) use crate::base::files::{is_file_with, walk};
 use crate::compile::lower::Loader;
-
-/// What is in a folder, sorted, but for hidden names, `target`, and what links to folders lead to.
-pub(crate) fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = walkdir::Result<PathBuf>> {
-    let is_searched = |entry: &DirEntry| {
-        let name = entry.file_name().as_encoded_bytes();
-        entry.depth() == 0 || !name.starts_with(b".") && name != b"target"
-    };
-    let entries = WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter();
-    entries.filter_entry(is_searched).map(|entry| entry.map(DirEntry::into_path))
-}
-
-pub(crate) fn is_file_with(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own == extension) && path.is_file()
-}
 
 /// What each file that has been asked about includes, by the file's identity.
 #[derive(Debug, Default)]

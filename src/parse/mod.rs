@@ -2,7 +2,10 @@
 
 pub(crate) mod chart;
 pub(crate) mod forest;
+mod program;
 pub(crate) mod sentence;
 pub(crate) mod tables;
 pub(crate) mod tree;
 pub(crate) mod words;
+
+pub(crate) use program::Program;

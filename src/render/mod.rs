@@ -1,5 +1,6 @@
 //! Trees as pictures and in exchange formats, one a file. Each gives text; none prints.
 
+pub(crate) mod contrast;
 mod dot;
 mod export;
 pub(crate) mod json;

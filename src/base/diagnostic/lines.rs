@@ -1,19 +1,19 @@
 //! Lines and columns. A line ends in LF, CRLF or CR, and a column is a character.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use codespan_reporting::files::{self, Files};
 
-use crate::base::source::{FileId, Location, Sources};
+use crate::base::source::{FileId, Location, SourceFile, Sources};
 
 /// How many bytes lie between two counts of characters.
 const BLOCK: usize = 256;
 
 /// Where the lines of one text start.
 #[derive(Clone, Debug)]
-pub(crate) struct Lines<'t> {
-    text: &'t str,
+pub(crate) struct LineTable {
     starts: Vec<usize>,
     /// The characters before each block, so that a column on a very long line is found at once.
     characters: Vec<usize>,
@@ -23,8 +23,8 @@ fn count_characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
-impl<'t> Lines<'t> {
-    pub fn new(text: &'t str) -> Self {
+impl LineTable {
+    fn new(text: &str) -> Self {
         let mut starts: Vec<_> = files::line_starts(text).collect();
         let returns = text.match_indices('\r').map(|(at, _)| at + 1);
         starts.extend(returns.filter(|&next| !text[next..].starts_with('\n')));
@@ -33,7 +33,26 @@ impl<'t> Lines<'t> {
         for block in text.as_bytes().chunks(BLOCK) {
             characters.push(characters[characters.len() - 1] + count_characters(block));
         }
-        Self { text, starts, characters }
+        Self { starts, characters }
+    }
+}
+
+/// A text with its lines.
+#[derive(Clone, Debug)]
+pub(crate) struct Lines<'t> {
+    text: &'t str,
+    table: Cow<'t, LineTable>,
+}
+
+impl<'t> Lines<'t> {
+    pub fn new(text: &'t str) -> Self {
+        Self { text, table: Cow::Owned(LineTable::new(text)) }
+    }
+
+    /// Those of a file, which is read through only once.
+    pub fn of(file: &'t SourceFile) -> Self {
+        let table = file.lines.get_or_init(|| LineTable::new(&file.text));
+        Self { text: &file.text, table: Cow::Borrowed(table) }
     }
 
     pub fn text(&self) -> &'t str {
@@ -42,12 +61,12 @@ impl<'t> Lines<'t> {
 
     /// The line of a byte, from 0.
     pub fn line(&self, offset: usize) -> usize {
-        self.starts.partition_point(|&start| start <= offset) - 1
+        self.table.starts.partition_point(|&start| start <= offset) - 1
     }
 
     /// The bytes of a line, without its ending. A line past the last is empty.
     pub fn range(&self, line: usize) -> Range<usize> {
-        let start_of = |line| self.starts.get(line).copied().unwrap_or(self.text.len());
+        let start_of = |line| self.table.starts.get(line).copied().unwrap_or(self.text.len());
         let (start, next) = (start_of(line), start_of(line.saturating_add(1)));
         start..start + self.text[start..next].trim_end_matches(['\r', '\n']).len()
     }
@@ -56,10 +75,11 @@ impl<'t> Lines<'t> {
     pub fn position(&self, offset: usize) -> (usize, usize) {
         let before = |offset: usize| {
             let block = offset / BLOCK;
-            self.characters[block] + count_characters(&self.text.as_bytes()[block * BLOCK..offset])
+            self.table.characters[block]
+                + count_characters(&self.text.as_bytes()[block * BLOCK..offset])
         };
         let line = self.line(offset);
-        (line + 1, before(offset.min(self.text.len())) - before(self.starts[line]) + 1)
+        (line + 1, before(offset.min(self.text.len())) - before(self.table.starts[line]) + 1)
     }
 }
 
@@ -76,7 +96,7 @@ impl<'s> LineIndex<'s> {
     }
 
     pub fn file(&self, id: FileId) -> &Lines<'s> {
-        self.files[id.0 as usize].get_or_init(|| Lines::new(&self.sources.file(id).text))
+        self.files[id.0 as usize].get_or_init(|| Lines::of(self.sources.file(id)))
     }
 
     /// The line and column where `at` starts, both from 1.

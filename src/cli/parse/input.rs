@@ -7,18 +7,16 @@ use std::path::Path;
 use gidlp_syntax::Lines;
 
 use super::Args;
-use crate::base::diagnostic::Severity;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, Status, files};
-use crate::grammar::model::Vocabulary;
 use crate::tools::suite::read_line;
+use crate::{Grammar, Sentence, Severity};
 
 pub(super) struct Input {
-    pub text: String,
+    /// It has a line unless it is an argument.
+    pub sentence: Sentence,
     /// Among the sentences, from 1.
     pub number: usize,
-    /// Among the lines of the input, unless it is an argument.
-    pub line: Option<usize>,
     /// About its file, once.
     pub warning: Option<String>,
 }
@@ -28,12 +26,12 @@ type Inputs<'a> = Box<dyn Iterator<Item = Result<Input, Failure>> + Send + 'a>;
 /// The sentences, each read when it is asked for. None follows a failure.
 pub(super) fn sentences<'a>(
     args: &'a Args,
-    vocabulary: &'a Vocabulary,
+    grammar: &'a Grammar,
     console: &Console,
 ) -> Result<Inputs<'a>, Failure> {
     if !args.sentences.is_empty() {
         let input = |(text, number): (&String, _)| {
-            Ok(Input { text: text.clone(), number, line: None, warning: None })
+            Ok(Input { sentence: Sentence::new(text).exact(args.exact), number, warning: None })
         };
         return Ok(Box::new(args.sentences.iter().zip(1..).map(input)));
     }
@@ -49,6 +47,7 @@ pub(super) fn sentences<'a>(
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
+    let vocabulary = &grammar.analysed().model.vocabulary;
     let is_suite = files::is_suite(path);
     let lines = Lines::new(reader).map(move |line| {
         let mut line = line?;
@@ -68,7 +67,8 @@ pub(super) fn sentences<'a>(
         let line = line.map_err(|error| Failure::file("read", path, &error))?;
         let warns = line.legacy && !std::mem::replace(&mut has_warned, true);
         let warning = warns.then(|| legacy_warning(path, line.number));
-        Ok(Input { text: line.text, number, line: Some(line.number), warning })
+        let sentence = Sentence::new(line.text).exact(args.exact).on_line(line.number);
+        Ok(Input { sentence, number, warning })
     })))
 }
 

@@ -6,15 +6,10 @@ mod output;
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
-use super::load::load;
+use super::load::{load, overriding};
 use super::parsing::Parsing;
 use super::{Console, Outcome, batch};
-use crate::base::diagnostic::LineIndex;
-use crate::compile::lower::Overrides;
-use crate::parse::sentence::Lexicon;
-use crate::render::{Document, Dot, Export, Latex, Svg};
+use crate::{Document, Format};
 use answer::Job;
 use output::Output;
 
@@ -65,24 +60,6 @@ pub(super) struct Args {
     parsing: Parsing,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// Drawn in the terminal, with crossing branches
-    Tree,
-    /// One object a line for each sentence
-    Json,
-    /// One tree a line, in disco-dop's brackets
-    Discbracket,
-    /// The NEGRA export format
-    Export,
-    /// One picture, with domains outlined
-    Svg,
-    /// One LaTeX document, with a TikZ picture for each tree
-    Latex,
-    /// One Graphviz graph
-    Dot,
-}
-
 fn max_trees(text: &str) -> Result<usize, &'static str> {
     match text {
         "all" => Ok(usize::MAX),
@@ -90,36 +67,18 @@ fn max_trees(text: &str) -> Result<usize, &'static str> {
     }
 }
 
-impl Args {
-    fn document(&self) -> Option<Box<dyn Document>> {
-        match self.format {
-            _ if self.count => None,
-            Format::Tree | Format::Json | Format::Discbracket => None,
-            Format::Export => Some(Box::<Export>::default()),
-            Format::Svg => Some(Box::<Svg>::default()),
-            Format::Latex => Some(Box::<Latex>::default()),
-            Format::Dot => Some(Box::<Dot>::default()),
-        }
-    }
-}
-
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let started = std::time::Instant::now();
-    let overrides = Overrides { start: args.start.clone(), max_gaps: args.max_gaps };
-    let grammar = load(&args.file, &overrides, console)?;
+    let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if args.stats {
         console.eprint(&format!("stats: compiled in {:.1?}\n", started.elapsed()));
     }
-    let job = Job {
-        args,
-        console,
-        screen: console.screen(),
-        grammar: &grammar,
-        lexicon: Lexicon::new(&grammar.analysed().model.vocabulary),
-        lines: LineIndex::new(grammar.sources()),
-    };
-    let sentences = input::sentences(args, &grammar.analysed().model.vocabulary, console)?;
-    let mut output = Output::begin(args.document(), console)?;
+    let options =
+        console.output_options().max_trees(args.max_trees).domains(args.domains).why(args.why);
+    let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
+    let job = Job { args, console, options };
+    let sentences = input::sentences(args, &grammar, console)?;
+    let mut output = Output::begin(document, console)?;
     batch::run(
         sentences,
         args.parsing.threads(),
@@ -127,10 +86,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         || args.parsing.parser(&grammar, args.trace),
         |parser, sentence, emitter| job.answer(parser, sentence, &mut |piece| emitter.emit(piece)),
     );
-    let status = output.end()?;
+    let status = output.end();
     input::advise(args, status, console);
     // Freeing a large grammar piece by piece takes longer than parsing a sentence.
-    drop(job);
     std::mem::forget(grammar);
     Ok(status)
 }

@@ -49,8 +49,8 @@ fn open(
                 .help("save the file as UTF-8; if this letter is wrong, first reopen the file in its real encoding"),
         );
     }
-    let name = path.to_string_lossy().into_owned();
-    Ok(SourceFile { name, path: path.to_owned(), text: decoded.text, encoding: decoded.encoding })
+    let file = SourceFile::new(path.to_string_lossy(), decoded.text);
+    Ok(SourceFile { path: path.to_owned(), encoding: decoded.encoding, ..file })
 }
 
 fn too_large(at: Location, label: &str) -> Finding {

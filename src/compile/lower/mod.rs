@@ -33,11 +33,11 @@ use crate::base::source::{SourceFile, Sources};
 use crate::compile::analysis::Analysed;
 use draft::Draft;
 
-/// What a command line says in place of the grammar.
+/// What a user says in place of the grammar.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overrides {
     /// The start category, as text. The root domain keeps its constraints.
-    pub start: Option<String>,
+    pub start: Option<SourceFile>,
     pub max_gaps: Option<u32>,
 }
 
@@ -62,10 +62,15 @@ pub(crate) fn lower(
     Ok(run_passes(first, loader, overrides, draft))
 }
 
-/// Lowers a text that can include nothing.
+#[cfg(any(test, fuzzing))]
 pub(crate) fn lower_text(name: &str, text: &str) -> Lowered {
+    lower_text_with(name, text, &Overrides::default())
+}
+
+/// Lowers a text that can include nothing.
+pub(crate) fn lower_text_with(name: &str, text: &str, overrides: &Overrides) -> Lowered {
     let first = SourceFile::new(name, text.trim_start_matches('\u{FEFF}'));
-    run_passes(first, &Buffers::default(), &Overrides::default(), Draft::new())
+    run_passes(first, &Buffers::default(), overrides, Draft::new())
 }
 
 fn run_passes(

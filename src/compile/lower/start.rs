@@ -1,4 +1,4 @@
-//! The one start declaration, and what a command line puts in its place.
+//! The one start declaration, and what a user puts in its place.
 
 use gidlp_syntax::{Position, Span, ast, spell_name};
 
@@ -6,7 +6,7 @@ use super::constraints::Place;
 use super::draft::StartSeen;
 use super::{Draft, Overrides};
 use crate::base::diagnostic::{Code, Finding, Fix};
-use crate::base::source::{FileId, Location, Origin, SourceFile, Sources};
+use crate::base::source::{FileId, Location, Origin, Sources};
 use crate::grammar::model::{Gaps, Start, Term};
 
 impl Draft {
@@ -25,7 +25,7 @@ impl Draft {
             Finding::new(Code::DuplicateStart, message, at, "declared again here")
                 .label(self.model.start.at.0, "first declared here")
                 .help("for several kinds of sentence, start from a new category with a rule for each: `start(top)`, `top -> s`, `top -> np`")
-                .help("to try another category just once, use `gidlp parse --start CATEGORY`"),
+                .help("to try another category just once, use the option `start`"),
         );
     }
 }
@@ -34,11 +34,11 @@ pub(super) fn settle(overrides: &Overrides, sources: &mut Sources, draft: &mut D
     if let Some(most) = overrides.max_gaps {
         draft.model.gaps = Some(Gaps { most, at: Origin::default() });
     }
-    if let Some(text) = &overrides.start {
+    if let Some(start) = &overrides.start {
         // As a file of its own, it can be shown in messages.
         draft.file = FileId(sources.files.len() as u32);
-        sources.files.push(SourceFile::new("--start", text));
-        match gidlp_syntax::read_category(text) {
+        sources.files.push(start.clone());
+        match gidlp_syntax::read_category(&start.text) {
             Ok(category) => {
                 draft.model.start.category = draft.term(&category);
                 draft.model.start.at = draft.origin(category.span);

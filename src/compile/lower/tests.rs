@@ -2,6 +2,7 @@ use std::path::Path;
 
 use super::{Buffers, Lowered, Overrides, lower, lower_text};
 use crate::base::diagnostic::testing::assert_findings;
+use crate::base::source::SourceFile;
 use crate::grammar::model::Writer;
 
 fn lowered(files: &[(&str, &[u8])], overrides: &Overrides) -> Lowered {
@@ -94,12 +95,13 @@ fn a_chain_has_a_limit() {
 
 #[test]
 fn overrides_stand_in_for_the_grammar() {
-    let overrides = Overrides { start: Some("np(nom)".to_owned()), max_gaps: Some(3) };
+    let overrides =
+        Overrides { start: Some(SourceFile::new("start", "np(nom)")), max_gaps: Some(3) };
     let model = lowered(&[("g", b"start(s) : [a < b]\ngaps 1")], &overrides).analysed.model;
     assert_eq!(Writer::new(&model.vocabulary).term(&model.start.category), "np(nom)");
     assert_eq!((model.start.constraints.len(), model.gaps.unwrap().most), (1, 3));
     assert_eq!(codes(&lowered(&[("g", b"s -> a")], &overrides)), [""; 0]);
-    let bad = Overrides { start: Some("np(".to_owned()), max_gaps: None };
+    let bad = Overrides { start: Some(SourceFile::new("start", "np(")), max_gaps: None };
     assert_eq!(codes(&lowered(&[("g", b"start(s)")], &bad)), ["syntax"]);
 }
 

@@ -117,7 +117,7 @@ impl<W: WordSet> Chart<'_, W> {
     }
 
     fn full(&self, message: String) -> Finding {
-        self.crowd(limit(message)).help("`--max-edges` raises the limit")
+        self.crowd(limit(message)).help("the option `max_edges` raises the limit")
     }
 
     /// Adds the categories that filled the chart, and what would bound them.
@@ -201,7 +201,7 @@ impl<W: WordSet> Chart<'_, W> {
                 .help(format!("if the categories above it set a bound, let prediction keep that: `restrict {path}`"))
                 .help("if they do not, change the rule so that it needs a word, or a feature that it uses up"),
             Strategy::HeadCorner => finding.help(format!(
-                "bottom-up parsing cannot end here; use `--strategy earley`, with a line such as `restrict {path}`"
+                "bottom-up parsing cannot end here; use the strategy `earley`, with a line such as `restrict {path}`"
             )),
         }
     }

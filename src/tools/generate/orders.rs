@@ -65,7 +65,7 @@ impl Walk<'_, '_> {
                 let message = "the search for the next order has reached the limit of its work";
                 let finding = Finding::other(Severity::Error, Code::Limit.name(), message);
                 return Err(Stopped(Box::new(
-                    finding.help("give fewer words, or raise `--max-edges`"),
+                    finding.help("give fewer words, or raise the option `max_edges`"),
                 ))
                 .into());
             }

@@ -4,13 +4,13 @@ use super::breaches::{Breach, Fault, Part};
 use super::clashes::{Clash, Source};
 use super::search::Found;
 use super::words::{Words, gaps, numbered, union};
-use crate::Tree;
 use crate::base::diagnostic::{Finding, Severity};
 use crate::base::source::Sources;
 use crate::base::suggest::{look_alike, mixes_scripts};
 use crate::base::wording::{brief, counted, listing};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Relation, Writer};
+use crate::parse::tree::Tree;
 
 /// The most faults that are marked.
 const MOST_FAULTS: usize = 12;

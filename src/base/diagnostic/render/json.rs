@@ -1,42 +1,76 @@
 //! One JSON object a line.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use crate::base::diagnostic::{Finding, Fix, LineIndex};
+use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::Location;
 
-/// The fields of `at`, and then those of `rest`.
-fn located(at: Location, index: &LineIndex, rest: Value) -> Value {
-    let ((line, column), (end_line, end_column)) = (index.start(at), index.end(at));
-    let mut object = json!({
-        "file": index.sources.file(at.file).name,
-        "line": line,
-        "column": column,
-        "end_line": end_line,
-        "end_column": end_column,
-    });
-    if let (Value::Object(object), Value::Object(rest)) = (&mut object, rest) {
-        object.extend(rest);
-    }
-    object
+#[derive(Serialize)]
+struct Place<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    #[serde(flatten)]
+    place: Option<Place<'a>>,
+    severity: String,
+    code: &'a str,
+    message: &'a str,
+    labels: Vec<Label<'a>>,
+    help: &'a [String],
+    fixes: Vec<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+struct Label<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    message: &'a str,
+    primary: bool,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    title: &'a str,
+    certain: bool,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    text: &'a str,
 }
 
 pub(crate) fn json(finding: &Finding, index: &LineIndex) -> String {
-    let labels = finding.labels.iter().enumerate().map(|(place, label)| {
-        located(label.at, index, json!({ "message": label.message, "primary": place == 0 }))
-    });
-    let fix = |fix: &Fix| {
-        let edits =
-            fix.edits.iter().map(|edit| located(edit.at, index, json!({ "text": edit.text })));
-        json!({ "title": fix.title, "certain": fix.certain, "edits": Value::from_iter(edits) })
+    let place = |at: Location| {
+        let ((line, column), (end_line, end_column)) = (index.start(at), index.end(at));
+        Place { file: &index.sources.file(at.file).name, line, column, end_line, end_column }
     };
-    let rest = json!({
-        "severity": finding.severity.to_string(),
-        "code": finding.code.name(),
-        "message": finding.message,
-        "labels": Value::from_iter(labels),
-        "help": finding.help,
-        "fixes": Value::from_iter(finding.fixes.iter().map(fix)),
+    let labels = finding.labels.iter().enumerate().map(|(number, label)| Label {
+        place: place(label.at),
+        message: &label.message,
+        primary: number == 0,
     });
-    format!("{}\n", located(finding.at().unwrap_or_default(), index, rest))
+    let fixes = finding.fixes.iter().map(|fix| Fix {
+        title: &fix.title,
+        certain: fix.certain,
+        edits: fix.edits.iter().map(|it| Edit { place: place(it.at), text: &it.text }).collect(),
+    });
+    let diagnostic = Diagnostic {
+        place: (!index.sources.files.is_empty()).then(|| place(finding.at().unwrap_or_default())),
+        severity: finding.severity.to_string(),
+        code: finding.code.name(),
+        message: &finding.message,
+        labels: labels.collect(),
+        help: &finding.help,
+        fixes: fixes.collect(),
+    };
+    serde_json::to_string(&diagnostic).expect("every key is a string") + "\n"
 }

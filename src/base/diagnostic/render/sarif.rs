@@ -1,85 +1,173 @@
-//! SARIF 2.1.0, the OASIS format that code scanning services read.
+//! SARIF 2.1.0, the OASIS format that code scanning services read. The types have its names.
 
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
-use crate::base::diagnostic::{Code, Finding, Fix, LineIndex};
-use crate::base::source::{FileId, Location};
+use crate::base::diagnostic::{self, Finding, LineIndex, Severity};
+use crate::base::source::{self, FileId};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Result {
+    rule_id: &'static str,
+    level: String,
+    message: Text,
+    locations: Vec<Location>,
+    related_locations: Vec<Location>,
+    fixes: Vec<Fix>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Rule {
+    id: &'static str,
+    short_description: Text,
+    full_description: Text,
+    help: Text,
+    default_configuration: Configuration,
+}
+
+#[derive(Serialize)]
+struct Configuration {
+    level: String,
+}
+
+#[derive(Serialize)]
+struct Text {
+    text: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Location {
+    id: usize,
+    physical_location: PhysicalLocation,
+    message: Text,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct PhysicalLocation {
+    artifact_location: Artifact,
+    region: Region,
+}
+
+#[derive(Serialize)]
+struct Artifact {
+    uri: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Region {
+    start_line: usize,
+    start_column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Fix {
+    description: Text,
+    artifact_changes: Vec<Change>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Change {
+    artifact_location: Artifact,
+    replacements: Vec<Replacement>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Replacement {
+    deleted_region: Region,
+    inserted_content: Text,
+}
+
 /// Braces would be placeholders (section 3.11.5), and `[a](b)` would be a link (3.11.6).
-fn message(text: &str) -> Value {
-    json!({ "text": text.replace('{', "{{").replace('}', "}}").replace("](", "] (") })
+fn message(text: &str) -> Text {
+    Text { text: text.replace('{', "{{").replace('}', "}}").replace("](", "] (") }
 }
 
 /// A `file:` URI for an absolute path, and else a relative reference.
 fn uri(path: &Path) -> String {
-    url::Url::from_file_path(path).map(String::from).unwrap_or_else(|()| {
-        let escape = |&byte: &u8| match char::from(byte) {
-            c if std::path::is_separator(c) => "/".to_owned(),
-            c if c.is_ascii_alphanumeric() || "-._~".contains(c) => c.to_string(),
-            _ => format!("%{byte:02X}"),
-        };
-        path.as_os_str().as_encoded_bytes().iter().map(escape).collect()
-    })
+    let escape = |&byte: &u8| match char::from(byte) {
+        c if std::path::is_separator(c) => "/".to_owned(),
+        ':' if path.is_absolute() => ":".to_owned(),
+        c if c.is_ascii_alphanumeric() || "-._~".contains(c) => c.to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    let escaped: String = path.as_os_str().as_encoded_bytes().iter().map(escape).collect();
+    match escaped.strip_prefix('/') {
+        _ if !path.is_absolute() => escaped,
+        Some(share) if cfg!(windows) => format!("file:/{share}"),
+        rest => format!("file:///{}", rest.unwrap_or(&escaped)),
+    }
 }
 
-fn artifact(file: FileId, index: &LineIndex) -> Value {
-    json!({ "uri": uri(&index.sources.file(file).path) })
+fn artifact(file: FileId, index: &LineIndex) -> Artifact {
+    Artifact { uri: uri(&index.sources.file(file).path) }
 }
 
-fn region(at: Location, index: &LineIndex) -> Value {
-    let ((line, column), (end_line, end_column)) = (index.start(at), index.end(at));
-    json!({ "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column })
+fn region(at: source::Location, index: &LineIndex) -> Region {
+    let ((start_line, start_column), (end_line, end_column)) = (index.start(at), index.end(at));
+    Region { start_line, start_column, end_line, end_column }
 }
 
-fn fix(fix: &Fix, index: &LineIndex) -> Value {
+fn fix(fix: &diagnostic::Fix, index: &LineIndex) -> Fix {
     let changes = fix.edits.chunk_by(|a, b| a.at.file == b.at.file).map(|edits| {
-        let replacements = edits.iter().map(|edit| {
-            json!({ "deletedRegion": region(edit.at, index), "insertedContent": { "text": edit.text } })
+        let replacements = edits.iter().map(|edit| Replacement {
+            deleted_region: region(edit.at, index),
+            inserted_content: Text { text: edit.text.clone() },
         });
-        json!({
-            "artifactLocation": artifact(edits[0].at.file, index),
-            "replacements": Value::from_iter(replacements),
-        })
+        let artifact_location = artifact(edits[0].at.file, index);
+        Change { artifact_location, replacements: replacements.collect() }
     });
-    json!({ "description": message(&fix.title), "artifactChanges": Value::from_iter(changes) })
+    Fix { description: message(&fix.title), artifact_changes: changes.collect() }
 }
 
-pub(crate) fn result(finding: &Finding, index: &LineIndex) -> Value {
-    let mut locations = finding.labels.iter().enumerate().map(|(id, label)| {
-        let place = json!({
-            "artifactLocation": artifact(label.at.file, index),
-            "region": region(label.at, index),
-        });
-        json!({ "id": id, "physicalLocation": place, "message": message(&label.message) })
+pub(crate) fn result(finding: &Finding, index: &LineIndex) -> Result {
+    let mut locations = finding.labels.iter().enumerate().map(|(id, label)| Location {
+        id,
+        physical_location: PhysicalLocation {
+            artifact_location: artifact(label.at.file, index),
+            region: region(label.at, index),
+        },
+        message: message(&label.message),
     });
     let text = finding.advice().fold(finding.message.clone(), |text, line| text + "\n" + &line);
-    json!({
-        "ruleId": finding.code.name(),
-        "level": finding.severity.to_string(),
-        "message": message(&text),
-        "locations": Value::from_iter(locations.next()),
-        "relatedLocations": Value::from_iter(locations),
-        "fixes": Value::from_iter(finding.fixes.iter().map(|own| fix(own, index))),
-    })
+    Result {
+        rule_id: finding.code.name(),
+        level: finding.severity.to_string(),
+        message: message(&text),
+        locations: Vec::from_iter(locations.next()),
+        related_locations: locations.collect(),
+        fixes: finding.fixes.iter().map(|own| fix(own, index)).collect(),
+    }
 }
 
-pub(crate) fn rule(code: Code, summary: &str, text: &str) -> Value {
-    json!({
-        "id": code.name(),
-        "shortDescription": message(summary),
-        "fullDescription": message(summary),
-        "help": message(text),
-        "defaultConfiguration": { "level": code.severity().to_string() },
-    })
+impl Rule {
+    pub fn new(id: &'static str, severity: Severity, summary: &str, text: &str) -> Self {
+        Self {
+            id,
+            short_description: message(summary),
+            full_description: message(summary),
+            help: message(text),
+            default_configuration: Configuration { level: severity.to_string() },
+        }
+    }
 }
 
 /// The whole document. `is_complete` is whether every file could be checked.
-pub(crate) fn log(rules: Vec<Value>, results: Vec<Value>, is_complete: bool) -> String {
+pub(crate) fn log(rules: Vec<Rule>, results: Vec<Result>, is_complete: bool) -> String {
     let driver = json!({ "name": "gidlp", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     let run = json!({
         "tool": { "driver": driver },

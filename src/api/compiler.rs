@@ -1,0 +1,117 @@
+//! Compiling and checking, with options.
+
+use std::io;
+use std::path::Path;
+
+use crate::base::diagnostic::Finding;
+use crate::base::source::SourceFile;
+use crate::compile::lints::{self, undefined_category};
+use crate::compile::lower::{self, Buffers, Lowered, Overrides};
+use crate::{CompileError, Diagnostic, Grammar, Levels, Severity};
+
+/// Compiles, checks and repairs grammars.
+///
+/// ```
+/// let source = "start(s)\ns -> np, vp\nnp -> \"Kim\"\nvp -> \"sings\"";
+/// let phrases = gidlp::Compiler::new().start("np").compile_source("toy", source)?;
+/// assert_eq!(phrases.parse("Kim")?.count().to_u64(), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Compiler {
+    pub(super) overrides: Overrides,
+    pub(super) files: Buffers,
+    pub(super) levels: Levels,
+    stats: bool,
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Compiler {
+    /// One that takes a grammar as it is written.
+    pub fn new() -> Self {
+        let (overrides, levels) = Default::default();
+        Self { overrides, files: Buffers::over_disk(), levels, stats: false }
+    }
+
+    /// Puts a category in place of the grammar's start category.
+    pub fn start(self, category: &str) -> Self {
+        self.start_from("<start>", category)
+    }
+
+    /// Like [`start`](Self::start). In messages, `name` stands for where the category was written.
+    pub fn start_from(mut self, name: &str, category: &str) -> Self {
+        self.overrides.start = Some(SourceFile::new(name, category));
+        self
+    }
+
+    /// Allows a node at most this many gaps, whatever the grammar says.
+    pub fn max_gaps(mut self, gaps: u32) -> Self {
+        self.overrides.max_gaps = Some(gaps);
+        self
+    }
+
+    /// Sets which warnings a check leaves out, and which it makes errors.
+    pub fn levels(mut self, levels: Levels) -> Self {
+        self.levels = levels;
+        self
+    }
+
+    /// Makes a check note the grammar's size, and which categories can have any number of gaps.
+    pub fn stats(mut self, stats: bool) -> Self {
+        self.stats = stats;
+        self
+    }
+
+    /// Compiles a `.gidlp` file with all that it includes.
+    pub fn compile(&self, path: impl AsRef<Path>) -> Result<Grammar, CompileError> {
+        let path = path.as_ref();
+        self.grammar(self.lower(path).map_err(|error| CompileError::unreadable(path, error))?)
+    }
+
+    /// Compiles a text that includes nothing. `name` stands for it in messages.
+    pub fn compile_source(&self, name: &str, text: &str) -> Result<Grammar, CompileError> {
+        self.grammar(lower::lower_text_with(name, text, &self.overrides))
+    }
+
+    /// The errors and warnings of the grammar in a file, in the order of the source.
+    ///
+    /// It fails only if that file cannot be read. A missing `include` is a diagnostic.
+    pub fn check(&self, path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
+        Ok(self.diagnostics(&self.lower(path.as_ref())?))
+    }
+
+    /// The errors and warnings of a text that includes nothing.
+    pub fn check_source(&self, name: &str, text: &str) -> Vec<Diagnostic> {
+        self.diagnostics(&lower::lower_text_with(name, text, &self.overrides))
+    }
+
+    fn lower(&self, path: &Path) -> io::Result<Lowered> {
+        lower::lower(path, &self.files, &self.overrides)
+    }
+
+    fn grammar(&self, mut lowered: Lowered) -> Result<Grammar, CompileError> {
+        // In a grammar this is a warning, but one who names a category means it.
+        if self.overrides.start.is_some()
+            && !lowered.findings.iter().any(Finding::is_error)
+            && let Some(finding) = undefined_category::start(&lowered)
+        {
+            lowered.findings.push(Finding { severity: Severity::Error, ..finding });
+        }
+        Grammar::unless_errors(lowered)
+            .map_err(|(errors, sources)| CompileError::of(Diagnostic::all(errors, &sources)))
+    }
+
+    fn diagnostics(&self, lowered: &Lowered) -> Vec<Diagnostic> {
+        let mut findings = lints::findings(lowered);
+        if self.stats && !lowered.findings.iter().any(Finding::is_error) {
+            findings.extend(lints::stats::stats(lowered));
+        }
+        self.levels.apply(Diagnostic::all(findings, &lowered.sources))
+    }
+}

@@ -1,0 +1,204 @@
+//! Trees in each output format.
+
+use std::fmt;
+
+use crate::Tree;
+use crate::render::terminal::{self, Screen};
+use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg};
+
+/// A way to write trees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// Drawn in the terminal, with crossing branches
+    #[default]
+    Tree,
+    /// One object a line for each sentence
+    Json,
+    /// One tree a line, in disco-dop's brackets
+    Discbracket,
+    /// The NEGRA export format
+    Export,
+    /// One picture, with domains outlined
+    Svg,
+    /// One LaTeX document, with a TikZ picture for each tree
+    Latex,
+    /// One Graphviz graph
+    Dot,
+}
+
+impl Format {
+    /// Whether trees in this format need a [`Document`] to stand together in one file.
+    pub fn is_document(self) -> bool {
+        matches!(self, Self::Export | Self::Svg | Self::Latex | Self::Dot)
+    }
+}
+
+/// What is shown of a parse. A format ignores the options that it has no use for.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct OutputOptions {
+    screen: Screen,
+    pub(super) max_trees: usize,
+    pub(super) domains: bool,
+    pub(super) why: bool,
+}
+
+impl Default for OutputOptions {
+    fn default() -> Self {
+        Self { screen: Screen::default(), max_trees: 10, domains: false, why: false }
+    }
+}
+
+impl OutputOptions {
+    /// No colour, any width, and constituent trees.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Colours a terminal picture with ANSI escapes.
+    pub fn color(mut self, color: bool) -> Self {
+        self.screen.color = color;
+        self
+    }
+
+    /// Cuts a terminal picture of more columns into strips.
+    pub fn width(mut self, columns: usize) -> Self {
+        self.screen.width = Some(columns);
+        self
+    }
+
+    /// Shows the tree of word order domains in place of the constituent tree.
+    pub fn domains(mut self, domains: bool) -> Self {
+        self.domains = domains;
+        self
+    }
+
+    /// Sets the most trees in the JSON of a sentence. The default is 10.
+    pub fn max_trees(mut self, trees: usize) -> Self {
+        self.max_trees = trees;
+        self
+    }
+
+    /// Puts the reason for a rejection into the JSON of a sentence.
+    pub fn why(mut self, why: bool) -> Self {
+        self.why = why;
+        self
+    }
+}
+
+impl Tree {
+    /// This tree alone, as a whole file.
+    ///
+    /// ```
+    /// use gidlp::{Format, OutputOptions};
+    ///
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
+    /// let tree = grammar.parse("a")?.try_trees().next().unwrap()?;
+    /// assert!(tree.render(Format::Svg, &OutputOptions::new())?.ends_with("</svg>\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn render(&self, format: Format, options: &OutputOptions) -> Result<String, OutputError> {
+        let mut document = Document::new(format, options);
+        Ok(document.begin().to_owned() + &document.add(self, 1)? + &document.end())
+    }
+
+    /// "parse 2 of 5", for above its picture. The only parse of a sentence has none.
+    pub fn heading(&self) -> Option<String> {
+        self.caption(1).heading()
+    }
+
+    fn caption(&self, sentence: usize) -> Caption {
+        Caption { sentence, parse: self.number, count: self.of.to_string() }
+    }
+}
+
+/// Many trees as one file. Each method gives the next piece of its text.
+pub struct Document {
+    format: Format,
+    options: OutputOptions,
+    /// There is none if trees just follow each other.
+    writer: Option<Box<dyn render::Document>>,
+}
+
+impl Document {
+    /// An empty one.
+    pub fn new(format: Format, options: &OutputOptions) -> Self {
+        let writer: Option<Box<dyn render::Document>> = match format {
+            Format::Tree | Format::Json | Format::Discbracket => None,
+            Format::Export => Some(Box::<Export>::default()),
+            Format::Svg => Some(Box::<Svg>::default()),
+            Format::Latex => Some(Box::<Latex>::default()),
+            Format::Dot => Some(Box::<Dot>::default()),
+        };
+        Self { format, options: options.clone(), writer }
+    }
+
+    /// The text before the first tree.
+    pub fn begin(&self) -> &str {
+        self.writer.as_ref().map_or("", |writer| writer.begin())
+    }
+
+    /// Takes a tree of the sentence with this number, and gives the text that can be written now.
+    pub fn add(&mut self, tree: &Tree, sentence: usize) -> Result<String, OutputError> {
+        let domains = self.options.domains.then(|| tree.domains());
+        let tree = domains.as_ref().unwrap_or(tree);
+        match (&mut self.writer, self.format) {
+            (Some(writer), _) => {
+                let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
+                writer.add(&tree.inner, &tree.caption(sentence)).map_err(refused)
+            }
+            (None, Format::Tree) => Ok(terminal::draw(&tree.inner, self.options.screen)),
+            (None, Format::Json) => Ok(tree.json_line()),
+            (None, _) => Ok(format!("{tree}\n")),
+        }
+    }
+
+    /// The rest of the text.
+    pub fn end(&mut self) -> String {
+        self.writer.as_mut().map_or(String::new(), |writer| writer.end())
+    }
+
+    /// What the reader should know of the finished document, such as which program can typeset it.
+    pub fn note(&self) -> Option<&str> {
+        self.writer.as_ref()?.note()
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").field("format", &self.format).finish_non_exhaustive()
+    }
+}
+
+/// Why a tree was not written: it is past a limit of the format.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OutputError {
+    refusal: Refusal,
+    sentence: usize,
+    parse: usize,
+}
+
+impl OutputError {
+    /// Whether the document takes no more trees at all. It can still be ended.
+    pub fn is_full(&self) -> bool {
+        matches!(self.refusal, Refusal::Full(_))
+    }
+}
+
+impl fmt::Display for OutputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { sentence, parse, .. } = self;
+        match &self.refusal {
+            Refusal::Tree(why) => {
+                write!(f, "sentence {sentence}: parse {parse} is left out: {why}")
+            }
+            Refusal::Full(why) => {
+                write!(f, "{why}; it ends before parse {parse} of sentence {sentence}")
+            }
+        }
+    }
+}
+
+impl std::error::Error for OutputError {}

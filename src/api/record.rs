@@ -1,0 +1,114 @@
+//! What came of a sentence, as one line of JSON.
+
+use std::cell::OnceCell;
+use std::io;
+
+use serde::{Serialize, Serializer};
+
+use super::forest::Run;
+use crate::base::diagnostic::LineIndex;
+use crate::render::json;
+use crate::{Forest, OutputOptions, ParseError, Tree, TreeTooLarge};
+
+#[derive(Serialize)]
+struct Record<'a> {
+    sentence: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    words: Vec<&'a str>,
+    count: String,
+    unknown_words: Vec<&'a str>,
+    trees: Trees<'a>,
+    stats: Stats,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why: Option<Why<'a>>,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    active_edges: u64,
+    passive_edges: u64,
+    attempts: u64,
+}
+
+#[derive(Serialize)]
+struct Why<'a> {
+    message: &'a str,
+}
+
+/// Each is unpacked as it is written, since there may be no end to them.
+struct Trees<'a> {
+    forest: Option<&'a Forest<'a>>,
+    options: &'a OutputOptions,
+    too_large: OnceCell<TreeTooLarge>,
+}
+
+impl Serialize for Trees<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let trees = self.forest.into_iter().flat_map(Forest::try_trees);
+        let trees = trees.take(self.options.max_trees).map_while(|tree| match tree {
+            Ok(tree) => Some(Json(if self.options.domains { tree.domains() } else { tree })),
+            Err(error) => self.too_large.set(error).ok().and(None),
+        });
+        serializer.collect_seq(trees)
+    }
+}
+
+struct Json<T>(T);
+
+impl<T: std::borrow::Borrow<Tree>> Serialize for Json<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Tree { inner, grammar, .. } = self.0.borrow();
+        let lines = LineIndex::new(grammar.sources());
+        json::tree(inner, &grammar.analysed().model, &lines).serialize(serializer)
+    }
+}
+
+impl Tree {
+    pub(super) fn json_line(&self) -> String {
+        serde_json::to_string(&Json(self)).expect("every key is a string") + "\n"
+    }
+}
+
+impl Forest<'_> {
+    /// Writes the sentence, its count and its first trees as one line of JSON, in many small pieces.
+    ///
+    /// At a tree that is too large it ends the line properly, and then fails with an error whose
+    /// [inner error](io::Error::downcast) is a [`TreeTooLarge`].
+    pub fn write_json(&self, mut out: impl io::Write, options: &OutputOptions) -> io::Result<()> {
+        write(&self.parsed.run, Some(self), &mut out, options)
+    }
+}
+
+impl ParseError {
+    /// Like [`Forest::write_json`], with the count `limit`.
+    pub fn write_json(&self, mut out: impl io::Write) -> io::Result<()> {
+        write(&self.run, None, &mut out, &OutputOptions::new())
+    }
+}
+
+fn write(
+    Run { words, stats, .. }: &Run,
+    forest: Option<&Forest<'_>>,
+    out: &mut dyn io::Write,
+    options: &OutputOptions,
+) -> io::Result<()> {
+    let why = forest.filter(|_| options.why).and_then(Forest::why);
+    let record = Record {
+        sentence: words.sentence().text().trim(),
+        line: words.sentence().line(),
+        words: words.iter().collect(),
+        count: forest.map_or_else(|| "limit".to_owned(), |forest| forest.count().to_string()),
+        unknown_words: words.unknown().collect(),
+        trees: Trees { forest, options, too_large: OnceCell::new() },
+        stats: Stats {
+            active_edges: stats.active_edges(),
+            passive_edges: stats.passive_edges(),
+            attempts: stats.attempts(),
+        },
+        why: why.map(|why| Why { message: why.message() }),
+    };
+    serde_json::to_writer(&mut *out, &record)?;
+    out.write_all(b"\n")?;
+    record.trees.too_large.into_inner().map_or(Ok(()), |error| Err(io::Error::other(error)))
+}
