@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::base::diagnostic::render::sarif;
 use crate::base::suggest::{Suggester, did_you_mean};
-use crate::compile::lints::explain::{OTHERS, explanations};
+use crate::compile::lints::explain::{OTHERS, Other, explanations};
 use crate::{Diagnostic, Severity};
 
 /// A diagnostic code with its meaning, as `gidlp explain` gives it.
@@ -36,13 +36,14 @@ impl Code {
             text: it.text,
             example: Some((it.example, it.repair)),
         });
-        checked.chain(OTHERS.iter().map(|it| Self {
-            name: it.name,
-            severity: it.severity,
-            summary: it.summary,
-            text: it.text,
+        let other = |&Other { name, severity, summary, text }| Self {
+            name,
+            severity,
+            summary,
+            text,
             example: None,
-        }))
+        };
+        checked.chain(OTHERS.iter().map(other))
     }
 
     /// What [`Diagnostic::code`] gives.

@@ -106,7 +106,7 @@ fn write(
             passive_edges: stats.passive_edges(),
             attempts: stats.attempts(),
         },
-        why: why.map(|why| Why { message: why.message() }),
+        why: why.as_ref().map(|why| Why { message: why.message() }),
     };
     serde_json::to_writer(&mut *out, &record)?;
     out.write_all(b"\n")?;

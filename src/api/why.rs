@@ -1,6 +1,7 @@
 //! Why a sentence has no parse.
 
 use crate::base::diagnostic::Finding;
+use crate::base::interrupt;
 use crate::tools::why::why_no_parse;
 use crate::{Diagnostic, Forest, Severity};
 
@@ -38,8 +39,13 @@ impl Forest<'_> {
     /// assert_eq!(forest.why().unwrap().diagnostics()[0].line(), 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn why(&self) -> Option<&Explanation> {
-        self.count().is_zero().then(|| self.parsed.why.get_or_init(|| self.explain()))
+    pub fn why(&self) -> Option<Explanation> {
+        let known = &self.parsed.why;
+        if !self.count().is_zero() || known.get().is_some() {
+            return known.get().cloned();
+        }
+        let why = self.explain();
+        Some(if interrupt::is_requested() { why } else { known.get_or_init(|| why).clone() })
     }
 
     fn explain(&self) -> Explanation {

@@ -4,6 +4,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Instant;
 
 type Test = Option<Rc<dyn Fn() -> bool>>;
 
@@ -37,4 +38,9 @@ pub fn interruptible<T>(should_stop: impl Fn() -> bool + 'static, job: impl FnOn
 /// Whether the job on this thread is to stop.
 pub(crate) fn is_requested() -> bool {
     SHOULD_STOP.with_borrow(Clone::clone).is_some_and(|should_stop| should_stop())
+}
+
+/// Whether a job with this `deadline` is to stop, for that reason or on request.
+pub(crate) fn is_due(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() > deadline) || is_requested()
 }

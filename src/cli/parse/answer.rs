@@ -150,8 +150,8 @@ impl Answer<'_> {
     fn explain(&mut self, forest: &Forest<'_>) {
         let args = self.job.args;
         if args.why || self.input.sentence.line().is_none() {
-            let reasons = forest.why().into_iter().flat_map(|why| why.diagnostics());
-            reasons.for_each(|reason| self.report(reason));
+            let why = forest.why();
+            why.iter().flat_map(|why| why.diagnostics()).for_each(|reason| self.report(reason));
         } else if !args.count && !matches!(args.format, Format::Tree | Format::Json) {
             self.say(Severity::Note, "no parse; --why gives the reason");
         }

@@ -7,6 +7,7 @@ use super::edge::Edge;
 use super::stopped::Halt;
 use super::word_set::WordSet;
 use super::{DEFAULT_MAX_EDGES, Settings};
+use crate::base::interrupt;
 
 /// The memory that goes with the default edge limit. A higher limit raises it in proportion.
 const DEFAULT_BYTES: u64 = 1400 << 20;
@@ -80,7 +81,7 @@ impl<W: WordSet> Chart<'_, W> {
             + self.joins.bytes()
             + self.stepper.orders.bytes()
             + (self.remembered_bytes() - self.budget.inherited_bytes);
-        if self.budget.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if interrupt::is_due(self.budget.deadline) {
             Err(Halt::Time)
         } else if bytes as u64 > self.budget.max_bytes {
             Err(Halt::Memory)

@@ -10,6 +10,7 @@ use super::structures::StructureId;
 use super::word_set::WordSet;
 use super::{MAX_WORDS, Strategy};
 use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::interrupt;
 use crate::base::wording::{counted, listing};
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::{FeatureId, Rule, Term, TypeId, Writer};
@@ -90,6 +91,9 @@ impl<W: WordSet> Chart<'_, W> {
             Halt::Work => self.full(format!(
                 "the parser has done all the work that a limit of {max_edges} edges allows"
             )),
+            Halt::Time if interrupt::is_requested() => {
+                limit("the parse was interrupted".to_owned())
+            }
             Halt::Time => {
                 let seconds = self.budget.timeout.unwrap_or_default().as_secs_f64();
                 self.crowd(limit(format!("the parse has reached the time limit of {seconds} s")))

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use super::Packed;
 use super::packed::Cursor;
+use crate::base::interrupt;
 
 /// The most bits in a count. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_COUNT_BITS: u64 = 1 << 18;
@@ -91,8 +92,7 @@ impl Packed {
         let (mut total, mut path, mut turns) = (zero.clone(), Vec::new(), 0_usize);
         let mut look_at_clock = || {
             turns += 1;
-            let is_late =
-                turns.is_multiple_of(256) && deadline.is_some_and(|end| Instant::now() > end);
+            let is_late = turns.is_multiple_of(256) && interrupt::is_due(deadline);
             if is_late { Err(Uncounted::OutOfTime) } else { Ok(()) }
         };
         let start = |node: usize| {
