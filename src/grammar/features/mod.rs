@@ -5,12 +5,14 @@ mod paths;
 mod quick_check;
 mod signature;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod types;
 mod workspace;
 
 pub(crate) use matching::Verdict;
 pub(crate) use paths::Paths;
-pub(crate) use quick_check::{Clues, QuickCheck};
+pub(crate) use quick_check::{CheckVector, QuickCheck};
 pub(crate) use signature::{MAX_RELATED_TYPES, Signature};
 pub(crate) use types::Types;
 pub(crate) use workspace::{Bindings, Failure, NodeId, Workspace};

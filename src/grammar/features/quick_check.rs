@@ -8,30 +8,30 @@ use super::{NodeId, Paths, Workspace};
 use crate::grammar::model::{Term, TypeId};
 
 const WORDS: usize = 4;
-/// How deep into a category clues are sought.
+/// How deep into a category checks are sought.
 const DEPTH: usize = 3;
 
-/// A set of clues, each of which is a type at a path.
+/// A quick-check vector: a set of checks, each of which is a type at a path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Clues([u64; WORDS]);
+pub(crate) struct CheckVector([u64; WORDS]);
 
-impl Clues {
+impl CheckVector {
     #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).fold(0, |all, (a, b)| all | a & b) != 0
     }
 }
 
-/// The clues that tell a grammar's categories apart best.
+/// The checks that tell a grammar's categories apart best.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct QuickCheck {
     paths: Paths,
-    /// Each clue's path and type.
-    clues: Vec<(usize, TypeId)>,
+    /// Each check's path and type.
+    checks: Vec<(usize, TypeId)>,
 }
 
 impl QuickCheck {
-    /// Picks the clues that most often meet another type at their path in `categories`.
+    /// Picks the checks that most often meet another type at their path in `categories`.
     pub fn new<'t>(categories: impl Iterator<Item = &'t Term>) -> Self {
         let mut seen = Paths::default();
         let mut counts = FxHashMap::default();
@@ -46,24 +46,24 @@ impl QuickCheck {
         ranked.sort_unstable();
         ranked.truncate(64 * WORDS);
         let mut paths = Paths::default();
-        let clues =
+        let checks =
             ranked.iter().map(|&(_, path, ty)| (paths.insert(&seen.path(path)), ty)).collect();
-        Self { paths, clues }
+        Self { paths, checks }
     }
 
-    /// The paths of the clues, the most telling first, each as often as it has clues.
+    /// The paths of the checks, the most telling first, each as often as it has checks.
     pub fn ranked_paths(&self) -> impl Iterator<Item = Vec<crate::grammar::model::FeatureId>> {
-        self.clues.iter().map(|&(path, _)| self.paths.path(path))
+        self.checks.iter().map(|&(path, _)| self.paths.path(path))
     }
 
-    /// The clues that hold of `node`.
-    pub fn shown(&self, workspace: &Workspace, node: NodeId) -> Clues {
-        self.select(workspace, node, |own, clue| workspace.types.is_subtype(own, clue))
+    /// The checks that hold of `node`.
+    pub fn shown(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
+        self.select(workspace, node, |own, check| workspace.types.is_subtype(own, check))
     }
 
-    /// The clues that nothing which unifies with `node` can show.
-    pub fn excluded(&self, workspace: &Workspace, node: NodeId) -> Clues {
-        self.select(workspace, node, |own, clue| !workspace.types.compatible(own, clue))
+    /// The checks that nothing which unifies with `node` can show.
+    pub fn excluded(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
+        self.select(workspace, node, |own, check| !workspace.types.compatible(own, check))
     }
 
     fn select(
@@ -71,15 +71,15 @@ impl QuickCheck {
         workspace: &Workspace,
         node: NodeId,
         test: impl Fn(TypeId, TypeId) -> bool,
-    ) -> Clues {
+    ) -> CheckVector {
         let sample: smallvec::SmallVec<[TypeId; 128]> =
             self.paths.sample(workspace, node).collect();
-        let mut clues = Clues::default();
-        for (bit, &(path, ty)) in self.clues.iter().enumerate() {
+        let mut vector = CheckVector::default();
+        for (bit, &(path, ty)) in self.checks.iter().enumerate() {
             let holds = sample[path] != TypeId::ANY && test(sample[path], ty);
-            clues.0[bit / 64] |= u64::from(holds) << (bit % 64);
+            vector.0[bit / 64] |= u64::from(holds) << (bit % 64);
         }
-        clues
+        vector
     }
 }
 

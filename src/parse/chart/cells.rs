@@ -5,46 +5,49 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::edge::EdgeId;
-use super::feed::{NONE, SlotId};
+use super::edges::EdgeId;
 use super::word_set::WordSet;
+use crate::parse::tables::{Id, IdVec, ids};
+
+ids! { CellId, BatchId, BranchId }
+
+/// An edge in a cell, with what its user looks it up by.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Member<K> {
+    pub key: K,
+    pub edge: EdgeId,
+}
 
 /// The edges with one word set.
 #[derive(Debug)]
-pub(super) struct Cell<W> {
+pub(super) struct Cell<W, A, P> {
     words: W,
-    /// The active edges that are in no batch yet, each with its state's row of joins.
-    pub actives: Vec<(u32, EdgeId)>,
-    /// Likewise the passive ones.
-    pub passives: Vec<(SlotId, EdgeId)>,
+    /// The edges that are in no batch yet.
+    pub actives: Vec<Member<A>>,
+    pub passives: Vec<Member<P>>,
     /// The batches that have these words between them, and have not been joined.
-    pairs: Vec<[u32; 2]>,
+    pairs: Vec<[BatchId; 2]>,
 }
 
 /// Edges of one cell that are paired off together.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Batch<W> {
     pub words: W,
-    /// In [`Cells::members`], where its active edges start, where its passive ones do, and their end.
-    bounds: [u32; 3],
+    /// Their bounds in the lists of [`Cells`].
+    actives: [u32; 2],
+    passives: [u32; 2],
     /// The batch of its cell before it.
-    previous: u32,
+    previous: BatchId,
 }
 
-impl<W> Batch<W> {
-    #[inline]
-    pub fn actives(&self) -> Range<usize> {
-        self.bounds[0] as usize..self.bounds[1] as usize
-    }
-
-    #[inline]
-    pub fn passives(&self) -> Range<usize> {
-        self.bounds[1] as usize..self.bounds[2] as usize
-    }
+/// Moves `new` to the end of `list`, and gives its bounds there.
+fn append<T>(list: &mut Vec<T>, new: &mut Vec<T>) -> [u32; 2] {
+    let first = list.len() as u32;
+    list.extend(std::mem::take(new));
+    [first, list.len() as u32]
 }
 
 /// What a cell waits for.
@@ -60,34 +63,45 @@ pub(super) enum Turn {
 #[derive(Debug)]
 struct Branch {
     /// The last batch with just the runs that lead here.
-    batch: u32,
+    batch: BatchId,
     /// Sorted by position.
-    children: Vec<(u16, u32)>,
+    children: Vec<(u16, BranchId)>,
 }
 
-pub(super) struct Cells<W> {
-    list: Vec<Cell<W>>,
-    numbers: FxHashMap<W, u32>,
+/// `A` and `P` are the keys of active and of passive edges.
+pub(super) struct Cells<W, A, P> {
+    list: IdVec<CellId, Cell<W, A, P>>,
+    ids: FxHashMap<W, CellId>,
     /// By their number of words.
-    waiting: BinaryHeap<Reverse<(usize, Turn, u32)>>,
-    pub batches: Vec<Batch<W>>,
-    pub members: Vec<(u32, EdgeId)>,
-    trie: Vec<Branch>,
+    waiting: BinaryHeap<Reverse<(usize, Turn, CellId)>>,
+    batches: IdVec<BatchId, Batch<W>>,
+    actives: Vec<Member<A>>,
+    passives: Vec<Member<P>>,
+    trie: IdVec<BranchId, Branch>,
     /// The number of pairs in all cells.
     pairs: usize,
 }
 
-impl<W: WordSet> Cells<W> {
+impl<W: WordSet, A, P> Cells<W, A, P> {
     pub fn new() -> Self {
-        Self {
-            list: Vec::new(),
-            numbers: FxHashMap::default(),
-            waiting: BinaryHeap::new(),
-            batches: Vec::new(),
-            members: Vec::new(),
-            trie: vec![Branch { batch: NONE, children: Vec::new() }],
-            pairs: 0,
-        }
+        let (list, ids, waiting, batches, actives, passives) = Default::default();
+        let trie = vec![Branch { batch: Id::NONE, children: Vec::new() }].into();
+        Self { list, ids, waiting, batches, actives, passives, trie, pairs: 0 }
+    }
+
+    #[inline]
+    pub fn batch(&self, id: BatchId) -> &Batch<W> {
+        &self.batches[id]
+    }
+
+    #[inline]
+    pub fn actives(&self, batch: &Batch<W>) -> &[Member<A>] {
+        &self.actives[batch.actives[0] as usize..batch.actives[1] as usize]
+    }
+
+    #[inline]
+    pub fn passives(&self, batch: &Batch<W>) -> &[Member<P>] {
+        &self.passives[batch.passives[0] as usize..batch.passives[1] as usize]
     }
 
     pub fn is_empty(&self) -> bool {
@@ -102,24 +116,19 @@ impl<W: WordSet> Cells<W> {
     }
 
     #[inline]
-    fn number(&mut self, words: W) -> u32 {
-        *self.numbers.entry(words).or_insert_with(|| {
-            self.list.push(Cell {
-                words,
-                actives: Vec::new(),
-                passives: Vec::new(),
-                pairs: Vec::new(),
-            });
-            self.list.len() as u32 - 1
+    fn id(&mut self, words: W) -> CellId {
+        *self.ids.entry(words).or_insert_with(|| {
+            let (actives, passives, pairs) = Default::default();
+            self.list.add(Cell { words, actives, passives, pairs })
         })
     }
 
     /// The cell of `words`, which are some, for adding an edge.
-    pub fn enter(&mut self, words: W) -> &mut Cell<W> {
-        let number = self.number(words);
-        let cell = &mut self.list[number as usize];
+    pub fn enter(&mut self, words: W) -> &mut Cell<W, A, P> {
+        let id = self.id(words);
+        let cell = &mut self.list[id];
         if cell.actives.is_empty() && cell.passives.is_empty() {
-            self.waiting.push(Reverse((words.count(), Turn::Pair, number)));
+            self.waiting.push(Reverse((words.count(), Turn::Pair, id)));
         }
         cell
     }
@@ -129,7 +138,7 @@ impl<W: WordSet> Cells<W> {
     }
 
     /// The smallest cells that wait, all for the same.
-    pub fn next_round(&mut self) -> Vec<(Turn, u32)> {
+    pub fn next_round(&mut self) -> Vec<(Turn, CellId)> {
         let first = self.waiting.peek().map(|&Reverse((size, turn, _))| (size, turn));
         let mut round = Vec::new();
         while let Some(&Reverse((size, turn, cell))) = self.waiting.peek()
@@ -141,38 +150,39 @@ impl<W: WordSet> Cells<W> {
         round
     }
 
-    pub fn take_pairs(&mut self, cell: u32) -> Vec<[u32; 2]> {
-        let pairs = std::mem::take(&mut self.list[cell as usize].pairs);
+    pub fn take_pairs(&mut self, cell: CellId) -> Vec<[BatchId; 2]> {
+        let pairs = std::mem::take(&mut self.list[cell].pairs);
         self.pairs -= pairs.len();
         pairs
     }
 
     /// Makes a batch of a cell's new edges, and pairs it with each that fits. Gives the work done.
-    pub fn pair_off(&mut self, cell: u32, gaps: usize) -> usize {
-        let Cell { words, actives, passives, .. } = &mut self.list[cell as usize];
-        let first = self.members.len();
-        let bounds = [first, first + actives.len(), first + actives.len() + passives.len()];
-        self.members.extend(std::mem::take(actives).into_iter().chain(std::mem::take(passives)));
-        let (words, number) = (*words, self.batches.len() as u32);
+    pub fn pair_off(&mut self, cell: CellId, gaps: usize) -> usize {
+        let Cell { words, actives, passives, .. } = &mut self.list[cell];
+        let (actives, passives) =
+            (append(&mut self.actives, actives), append(&mut self.passives, passives));
+        let (words, id) = (*words, self.batches.next_id());
 
-        let (mut rest, mut branch) = (words, 0);
+        let (mut rest, mut branch) = (words, BranchId(0));
         while !rest.is_empty() {
             let end = (!rest & !W::before(rest.start())).start();
             branch = self.child(branch, rest.start());
             branch = self.child(branch, end);
             rest = rest & !W::before(end);
         }
-        let previous = std::mem::replace(&mut self.trie[branch].batch, number);
-        let own = Batch { words, bounds: bounds.map(|bound| bound as u32), previous };
+        let previous = std::mem::replace(&mut self.trie[branch].batch, id);
+        let own = Batch { words, actives, passives, previous };
         self.batches.push(own);
 
         let mut partners = Vec::new();
-        let mut work = self.search(0, W::EMPTY, words, gaps, &mut partners);
-        let fits = |a: &Batch<W>, b: &Batch<W>| !a.actives().is_empty() && !b.passives().is_empty();
+        let mut work = self.search(BranchId(0), W::EMPTY, words, gaps, &mut partners);
+        let fits = |a: &Batch<W>, b: &Batch<W>| {
+            a.actives[0] < a.actives[1] && b.passives[0] < b.passives[1]
+        };
         for mut partner in partners {
-            while let Some(&other) = self.batches.get(partner as usize) {
+            while let Some(&other) = self.batches.get(partner) {
                 if fits(&own, &other) || fits(&other, &own) {
-                    self.add_pair(words | other.words, [number, partner]);
+                    self.add_pair(words | other.words, [id, partner]);
                 }
                 (partner, work) = (other.previous, work + 32);
             }
@@ -181,24 +191,24 @@ impl<W: WordSet> Cells<W> {
     }
 
     #[inline]
-    fn add_pair(&mut self, words: W, pair: [u32; 2]) {
-        let number = self.number(words);
-        let pairs = &mut self.list[number as usize].pairs;
+    fn add_pair(&mut self, words: W, pair: [BatchId; 2]) {
+        let id = self.id(words);
+        let pairs = &mut self.list[id].pairs;
         if pairs.is_empty() {
-            self.waiting.push(Reverse((words.count(), Turn::Build, number)));
+            self.waiting.push(Reverse((words.count(), Turn::Build, id)));
         }
         pairs.push(pair);
         self.pairs += 1;
     }
 
-    fn child(&mut self, branch: usize, position: usize) -> usize {
-        let fresh = self.trie.len();
+    fn child(&mut self, branch: BranchId, position: usize) -> BranchId {
+        let fresh = self.trie.next_id();
         let children = &mut self.trie[branch].children;
         match children.binary_search_by_key(&(position as u16), |child| child.0) {
-            Ok(at) => children[at].1 as usize,
+            Ok(at) => children[at].1,
             Err(at) => {
-                children.insert(at, (position as u16, fresh as u32));
-                self.trie.push(Branch { batch: NONE, children: Vec::new() });
+                children.insert(at, (position as u16, fresh));
+                self.trie.push(Branch { batch: Id::NONE, children: Vec::new() });
                 fresh
             }
         }
@@ -208,11 +218,11 @@ impl<W: WordSet> Cells<W> {
     /// Gives the work done.
     fn search(
         &self,
-        branch: usize,
+        branch: BranchId,
         taken: W,
         words: W,
         gaps: usize,
-        found: &mut Vec<u32>,
+        found: &mut Vec<BatchId>,
     ) -> usize {
         let mut work = 0;
         for &(start, ends) in &self.trie[branch].children {
@@ -224,21 +234,56 @@ impl<W: WordSet> Cells<W> {
             if (words & W::before(start) | taken | W::only(start)).has_more_gaps_than(gaps) {
                 break;
             }
-            for &(end, next) in &self.trie[ends as usize].children {
+            for &(end, next) in &self.trie[ends].children {
                 let taken = taken | W::range(start, usize::from(end));
                 if taken.overlaps(words) {
                     break;
                 }
-                let Branch { batch, children } = &self.trie[next as usize];
-                if *batch != NONE && !(words | taken).has_more_gaps_than(gaps) {
+                let Branch { batch, children } = &self.trie[next];
+                if *batch != Id::NONE && !(words | taken).has_more_gaps_than(gaps) {
                     found.push(*batch);
                 }
                 work += 8;
                 if !children.is_empty() {
-                    work += self.search(next as usize, taken, words, gaps, found);
+                    work += self.search(next, taken, words, gaps, found);
                 }
             }
         }
         work
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_trie_finds_just_the_pairs_that_leave_few_gaps() {
+        for gaps in 0..3 {
+            let sets = || (1..1_u64 << 7).filter(|words| !words.has_more_gaps_than(gaps));
+            let mut cells = Cells::<u64, (), ()>::new();
+            for words in sets() {
+                let cell = cells.enter(words);
+                cell.actives.push(Member::default());
+                cell.passives.push(Member::default());
+            }
+            let mut found = Vec::new();
+            while !cells.are_settled() {
+                for (turn, cell) in cells.next_round() {
+                    match turn {
+                        Turn::Pair => _ = cells.pair_off(cell, gaps),
+                        Turn::Build => found.extend(cells.take_pairs(cell)),
+                    }
+                }
+            }
+            let words = |pair: [BatchId; 2]| pair.map(|id| cells.batch(id).words);
+            let mut found: Vec<_> =
+                found.into_iter().map(words).map(|[a, b]| (a.min(b), a.max(b))).collect();
+            found.sort_unstable();
+            let all = sets().flat_map(|a| sets().map(move |b| (a, b)));
+            let fit =
+                |&(a, b): &(u64, u64)| a < b && a & b == 0 && !(a | b).has_more_gaps_than(gaps);
+            assert_eq!(found, all.filter(fit).collect::<Vec<_>>());
+        }
     }
 }

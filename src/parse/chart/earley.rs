@@ -2,243 +2,256 @@
 //!
 //! An edge that no goal of its mother admits is parked, and looked at again when a goal widens.
 
-use super::agenda::{Chart, Flow};
-use super::edge::{Edge, EdgeId};
-use super::feed::SlotId;
-use super::goals::{Follower, Goal, Masks, Wordless};
-use super::stopped::Halt;
-use super::structures::{Restriction, Sought, StructureId};
+use super::agenda::Task;
+use super::edges::{Edge, EdgeId};
+use super::filing::Chart;
+use super::filter::LiveSymbolId;
+use super::goals::{Goal, GoalId, Masks};
+use super::index::PredictedEdge;
+use super::limits::{Flow, Halt};
+use super::structures::Restriction;
+use super::trace::Event;
 use super::word_set::WordSet;
-use crate::compile::analysis::Symbol;
-use crate::parse::tables::{Kind, StateId, Step};
+use crate::parse::tables::{Id, IdVec, Kind, StateId};
 
-impl<W: WordSet> Chart<'_, W> {
-    /// What an edge in `state` seeks under a goal's category, unless its mother clashes with that.
-    pub fn restricted(
-        &mut self,
-        state: StateId,
-        structure: StructureId,
-        goal: Restriction,
-    ) -> Flow<Option<Restriction>> {
-        if structure == 0 {
-            return Ok(Some(0));
-        }
-        let automaton = &self.tables.automaton;
-        let step = &automaton.steps[automaton.exits[state as usize][0] as usize];
-        match self.sought(step, structure)? {
-            Sought::Daughter(_, own) if goal == 0 => Ok(Some(own)),
-            _ => self
-                .stepper
-                .structures
-                .predict(structure, goal)
-                .map_err(|_| Halt::TooLarge(step.rule)),
-        }
+/// An active edge with words, which predicts under each goal that admits it.
+#[derive(Clone, Copy, Debug)]
+struct Active<W> {
+    edge: EdgeId,
+    /// The words that it can still take.
+    reach: W,
+    /// Whether a goal has admitted it.
+    is_filed: bool,
+}
+
+/// The edges of one mother, which depend on its goals.
+#[derive(Debug)]
+struct Dependents<W> {
+    /// Those that have found only empty daughters.
+    wordless: Vec<PredictedEdge>,
+    actives: Vec<Active<W>>,
+    /// The passive edges that no goal admits so far.
+    parked: Vec<EdgeId>,
+}
+
+pub(super) struct Earley<W> {
+    /// For each goal whose rules have been predicted, the edges without words whose mother unifies
+    /// with it, each with what it then seeks.
+    predicted: IdVec<GoalId, Option<Vec<(PredictedEdge, Restriction)>>>,
+    dependents: IdVec<LiveSymbolId, Dependents<W>>,
+}
+
+impl<W: WordSet> Earley<W> {
+    pub fn new() -> Self {
+        Self { predicted: IdVec::default(), dependents: IdVec::default() }
     }
 
-    /// The symbols that a goal without a type stands for.
-    pub fn instances(&self, symbol: Symbol) -> impl Iterator<Item = Symbol> + use<'_, W> {
-        let backbone = &self.grammar.backbone;
-        let productions =
-            (symbol == Symbol::ANY).then(|| backbone.productions(symbol)).into_iter().flatten();
-        productions
-            .filter(|&production| production >= self.tables.root())
-            .map(|p| backbone.daughters(p)[0].0)
+    pub fn reset(&mut self, symbols: usize) {
+        self.predicted.clear();
+        self.dependents.clear();
+        let blank = || Dependents { wordless: Vec::new(), actives: Vec::new(), parked: Vec::new() };
+        self.dependents.resize_with(symbols, blank);
+    }
+
+    /// Deals with a new edge.
+    #[inline]
+    pub fn consider(&mut self, chart: &mut Chart<W>, Task { edge: id, needs_goal }: Task) -> Flow {
+        let Edge { head, words, .. } = chart.completer.edges[id];
+        match (head.is_passive(), needs_goal) {
+            (true, true) => self.add_passive(chart, id),
+            (true, false) => chart.file_passive(id),
+            (false, _) if words.is_empty() => self.add_wordless(chart, id),
+            (false, true) => self.add_active(chart, id),
+            (false, false) => chart.file_active(id, true),
+        }
     }
 
     /// Predicts the rules of a goal that is new or has widened.
-    pub fn predict_rules(&mut self, number: usize) -> Flow {
-        let Goal { slot, restriction, masks, begun, .. } = self.goals.list[number];
-        let symbol = self.feed.slots[slot as usize].symbol;
-        self.trace_goal(number);
-        for slot in
-            self.instances(symbol).filter_map(|symbol| self.feed.slot(symbol)).collect::<Vec<_>>()
-        {
-            let starts = masks.starts & self.feed.slots[slot as usize].starts;
-            self.want(slot, restriction, Masks { starts, ..masks });
-        }
-        let mut offers = std::mem::take(&mut self.goals.list[number].offers);
-        if !begun {
-            self.goals.list[number].begun = true;
-            let beginnings = &self.tables.automaton.beginnings[symbol.index()];
-            self.spend(beginnings.len())?;
-            for &state in beginnings {
-                if self.feed.is_live(state)
-                    && let Some(structure) = self.beginning(state)?
-                    && let Some(sought) = self.restricted(state, structure, restriction)?
-                {
-                    offers.push((self.begin(state, structure)?, sought));
-                }
+    pub fn predict(&mut self, chart: &mut Chart<W>, id: GoalId) -> Flow {
+        let Goal { symbol: live, restriction, masks, .. } = chart.goals[id];
+        let (grammar, tables) = (chart.completer.grammar, chart.completer.tables);
+        let symbol = chart.completer.filter[live].symbol;
+        for instance in tables.instances(grammar, symbol) {
+            if let Some(instance) = chart.completer.filter.find(instance) {
+                let starts = masks.starts & chart.completer.filter[instance].starts;
+                chart.want(instance, restriction, Masks { starts, ..masks });
             }
-            for wordless in self.goals.seats[slot as usize].wordless.clone() {
-                let Edge { head, content, .. } = self.edges[wordless.edge];
-                offers.extend(
-                    self.restricted(head.state(), content.structure, restriction)?
-                        .map(|sought| (wordless, sought)),
-                );
-            }
-            self.index.shelved += offers.len();
         }
-        offers.iter().try_for_each(|(wordless, sought)| self.offer(wordless, *sought, masks))?;
-        self.goals.list[number].offers = offers;
-        Ok(())
+        if self.predicted.len() <= id.index() {
+            self.predicted.resize(id.index() + 1, None);
+        }
+        if self.predicted[id].is_none() {
+            self.predicted[id] = Some(self.begin_rules(chart, live, restriction)?);
+        }
+        let mut edges = self.predicted[id].iter().flatten();
+        edges.try_for_each(|&(edge, sought)| predict_daughter(chart, edge, sought, masks))
+    }
+
+    /// The edges without words that serve a new goal, each with what it then seeks.
+    fn begin_rules(
+        &self,
+        chart: &mut Chart<W>,
+        symbol: LiveSymbolId,
+        goal: Restriction,
+    ) -> Flow<Vec<(PredictedEdge, Restriction)>> {
+        let automaton = &chart.completer.tables.automaton;
+        let beginnings = &automaton.beginnings[chart.completer.filter[symbol].symbol.index()];
+        chart.completer.spend(beginnings.len())?;
+        let mut edges = Vec::new();
+        for &state in beginnings {
+            let stepper = &mut chart.completer.stepper;
+            if chart.completer.filter.is_live(state)
+                && let Some(structure) = stepper.beginning(state)?
+                && let Some(sought) = stepper.sought_under(state, structure, goal)?
+            {
+                edges.push((chart.begin(state, structure)?, sought));
+            }
+        }
+        for &wordless in &self.dependents[symbol].wordless {
+            let Edge { head, content, .. } = chart.completer.edges[wordless.edge];
+            let sought =
+                chart.completer.stepper.sought_under(head.state(), content.structure, goal)?;
+            edges.extend(sought.map(|sought| (wordless, sought)));
+        }
+        chart.index.stored += edges.len();
+        Ok(edges)
     }
 
     /// Shows a new edge that has found only empty daughters to the goals of its mother.
-    pub fn offer_to_goals(&mut self, wordless: Wordless) -> Flow {
-        let Edge { head, content, .. } = self.edges[wordless.edge];
-        let Some(slot) = self.mother_slot(head.state()) else { return Ok(()) };
-        for at in 0..self.goals.seats[slot].goals.len() {
-            let number = self.goals.seats[slot].goals[at] as usize;
-            let Goal { restriction, masks, begun, .. } = self.goals.list[number];
-            if begun
+    fn add_wordless(&mut self, chart: &mut Chart<W>, id: EdgeId) -> Flow {
+        let wordless = chart.file_predicted(id)?;
+        let Edge { head, content, .. } = chart.completer.edges[id];
+        let Some(mother) = mother(chart, head.state()) else { return Ok(()) };
+        for at in 0..chart.goals.of_symbol(mother).len() {
+            let goal = chart.goals.of_symbol(mother)[at];
+            let (Goal { restriction, masks, .. }, stepper) =
+                (&chart.goals[goal], &mut chart.completer.stepper);
+            if let Some(Some(edges)) = self.predicted.get_mut(goal.index())
                 && let Some(sought) =
-                    self.restricted(head.state(), content.structure, restriction)?
+                    stepper.sought_under(head.state(), content.structure, *restriction)?
             {
-                self.offer(&wordless, sought, masks)?;
-                self.index.shelved += 1;
-                self.goals.list[number].offers.push((wordless.clone(), sought));
+                predict_daughter(chart, wordless, sought, *masks)?;
+                chart.index.stored += 1;
+                edges.push((wordless, sought));
             }
         }
-        self.goals.seats[slot].wordless.push(wordless);
+        self.dependents[mother].wordless.push(wordless);
         Ok(())
-    }
-
-    fn mother_slot(&self, state: StateId) -> Option<usize> {
-        self.feed
-            .slot(self.tables.automaton.states[state as usize].mother)
-            .map(|slot| slot as usize)
-    }
-
-    /// Lets an edge without words begin where `goal` allows, and predicts its daughter there.
-    pub fn offer(&mut self, wordless: &Wordless, sought: Restriction, goal: Masks<W>) -> Flow {
-        let edge = self.edges[wordless.edge];
-        self.spend(wordless.openers.len())?;
-        for number in wordless.openers.clone() {
-            let opener = self.index.openers[number as usize];
-            let masks = self.inherit(
-                &edge,
-                &self.tables.automaton.steps[opener.step as usize],
-                opener.slot,
-                goal,
-            );
-            self.open(number, masks.starts)?;
-            self.want(opener.slot, sought, masks);
-        }
-        Ok(())
-    }
-
-    /// The masks of the daughter that `edge` seeks by `step`, if its mother is to fit `goal`.
-    #[inline]
-    fn inherit(&mut self, edge: &Edge<W>, step: &Step, slot: SlotId, goal: Masks<W>) -> Masks<W> {
-        let starts = match edge.words.is_empty() {
-            true if step.leftmost => goal.starts,
-            false if step.kind == Kind::ContextFree => W::only(edge.words.end()),
-            _ => !W::before(goal.starts.start()),
-        };
-        if step.kind == Kind::ContextFree {
-            return Masks::starting(starts & self.feed.slots[slot as usize].starts);
-        }
-        let room = self.room(edge, step, slot);
-        let must = room.masks.must | goal.must & !edge.words & !room.later;
-        Masks {
-            starts: room.masks.starts & starts,
-            allowed: room.masks.allowed & goal.allowed,
-            must,
-        }
-        .tightened()
-    }
-
-    fn admits_passive(&mut self, goal: usize, id: EdgeId) -> Flow<bool> {
-        let (Goal { restriction, masks, .. }, edge) = (&self.goals.list[goal], self.edges[id]);
-        if !edge.words.is_empty() && !masks.admit(edge.words, W::EMPTY) {
-            return Ok(false);
-        }
-        let structures = &mut self.stepper.structures;
-        Ok(*restriction == 0
-            || structures
-                .predict(edge.content.structure, *restriction)
-                .map_err(|_| Halt::Memory)?
-                .is_some())
     }
 
     /// Files a passive edge if a goal admits it, and else parks it.
-    pub fn gate_passive(&mut self, id: EdgeId) -> Flow {
-        let Some(slot) = self.feed.slot(self.edges[id].head.symbol()).map(|slot| slot as usize)
-        else {
-            return Ok(());
-        };
-        for at in 0..self.goals.seats[slot].goals.len() {
-            if self.admits_passive(self.goals.seats[slot].goals[at] as usize, id)? {
-                return self.file_passive(id);
+    fn add_passive(&mut self, chart: &mut Chart<W>, id: EdgeId) -> Flow {
+        let symbol = chart.completer.filter.find(chart.completer.edges[id].head.symbol());
+        let Some(symbol) = symbol else { return Ok(()) };
+        for at in 0..chart.goals.of_symbol(symbol).len() {
+            if admits_passive(chart, chart.goals.of_symbol(symbol)[at], id)? {
+                return chart.file_passive(id);
             }
         }
-        self.trace_parked(id);
-        self.goals.seats[slot].parked.push(id);
+        chart.completer.trace.note(|| Event::Park(id));
+        self.dependents[symbol].parked.push(id);
+        chart.goals.watch(symbol, true);
         Ok(())
     }
 
     /// Shows a new active edge with words to the goals of its mother.
-    pub fn gate_active(&mut self, id: EdgeId) -> Flow {
-        let edge = self.edges[id];
-        let (Some(slot), Some(reach)) = (self.mother_slot(edge.head.state()), self.reach(&edge))
-        else {
+    fn add_active(&mut self, chart: &mut Chart<W>, id: EdgeId) -> Flow {
+        let edge = chart.completer.edges[id];
+        let reach = chart.completer.lookahead().reach(&edge);
+        let (Some(mother), Some(reach)) = (mother(chart, edge.head.state()), reach) else {
             return Ok(());
         };
-        let mut follower = Follower { edge: id, reach, filed: false };
-        for at in 0..self.goals.seats[slot].goals.len() {
-            self.follow(self.goals.seats[slot].goals[at] as usize, &mut follower)?;
+        let mut active = Active { edge: id, reach, is_filed: false };
+        for at in 0..chart.goals.of_symbol(mother).len() {
+            active.show_to(chart, chart.goals.of_symbol(mother)[at])?;
         }
-        if !follower.filed {
-            self.trace_parked(id);
+        if !active.is_filed {
+            chart.completer.trace.note(|| Event::Park(id));
         }
-        self.index.shelved += 1;
-        self.goals.seats[slot].followers.push(follower);
-        Ok(())
-    }
-
-    /// If `goal` admits the edge, predicts its next daughter, and files it unless it is filed.
-    fn follow(&mut self, goal: usize, follower: &mut Follower<W>) -> Flow {
-        let (Goal { restriction, masks, .. }, edge) =
-            (&self.goals.list[goal], self.edges[follower.edge]);
-        let (restriction, masks, state) = (*restriction, *masks, edge.head.state());
-        let own = &self.tables.automaton.states[state as usize];
-        let most = if own.kind == Kind::ContextFree { usize::MAX } else { usize::from(own.most) };
-        if !masks.admit(edge.words, follower.reach) || (masks.must & !edge.words).count() > most {
-            return Ok(());
-        }
-        let Some(sought) = self.restricted(state, edge.content.structure, restriction)? else {
-            return Ok(());
-        };
-        if !std::mem::replace(&mut follower.filed, true) {
-            self.file_active(follower.edge, false)?;
-        }
-        let steps = self.feed.state(state).steps.clone();
-        self.spend(16 * steps.len())?;
-        for live in steps {
-            if let Some((slot, _)) = self.target(live, edge.content.structure)? {
-                let masks = self.inherit(&edge, self.feed.step(live).1, slot, masks);
-                self.want(slot, sought, masks);
-            }
-        }
+        chart.index.stored += 1;
+        self.dependents[mother].actives.push(active);
+        chart.goals.watch(mother, true);
         Ok(())
     }
 
     /// Shows the edges of a goal's symbol to the goal again, since it has widened.
-    pub fn revisit(&mut self, goal: usize) -> Flow {
-        let slot = self.goals.list[goal].slot as usize;
-        let seat = &self.goals.seats[slot];
-        self.spend(4 * (seat.followers.len() + seat.parked.len()))?;
-        for at in 0..self.goals.seats[slot].followers.len() {
-            let mut follower = self.goals.seats[slot].followers[at];
-            self.follow(goal, &mut follower)?;
-            self.goals.seats[slot].followers[at] = follower;
+    pub fn revisit(&mut self, chart: &mut Chart<W>, goal: GoalId) -> Flow {
+        let symbol = chart.goals[goal].symbol;
+        let Dependents { actives, parked, .. } = &mut self.dependents[symbol];
+        chart.completer.spend(4 * (actives.len() + parked.len()))?;
+        actives.iter_mut().try_for_each(|active| active.show_to(chart, goal))?;
+        for id in std::mem::take(parked) {
+            match admits_passive(chart, goal, id)? {
+                true => chart.file_passive(id)?,
+                false => parked.push(id),
+            }
         }
-        for id in std::mem::take(&mut self.goals.seats[slot].parked) {
-            match self.admits_passive(goal, id)? {
-                true => self.file_passive(id)?,
-                false => self.goals.seats[slot].parked.push(id),
+        chart.goals.watch(symbol, !(actives.is_empty() && parked.is_empty()));
+        Ok(())
+    }
+}
+
+impl<W: WordSet> Active<W> {
+    /// If `goal` admits the edge, predicts its next daughter, and files it unless it is filed.
+    fn show_to(&mut self, chart: &mut Chart<W>, goal: GoalId) -> Flow {
+        let Goal { restriction, masks, .. } = chart.goals[goal];
+        let edge = chart.completer.edges[self.edge];
+        let (state, structure) = (edge.head.state(), edge.content.structure);
+        let own = &chart.completer.tables.automaton.states[state];
+        let most = if own.kind == Kind::ContextFree { usize::MAX } else { usize::from(own.most) };
+        if !masks.admit(edge.words, self.reach) || (masks.must & !edge.words).count() > most {
+            return Ok(());
+        }
+        let sought = chart.completer.stepper.sought_under(state, structure, restriction)?;
+        let Some(sought) = sought else { return Ok(()) };
+        if !std::mem::replace(&mut self.is_filed, true) {
+            chart.file_active(self.edge, false)?;
+        }
+        let steps = chart.completer.filter.state(state).steps;
+        chart.completer.spend(16 * steps.len())?;
+        for live in steps {
+            if let Some((symbol, _)) = chart.completer.sought(live, structure)? {
+                let step = chart.completer.filter.step(live).1;
+                let masks = chart.completer.lookahead().inherited_masks(&edge, step, symbol, masks);
+                chart.want(symbol, sought, masks);
             }
         }
         Ok(())
     }
+}
+
+fn mother<W: WordSet>(chart: &Chart<W>, state: StateId) -> Option<LiveSymbolId> {
+    chart.completer.filter.find(chart.completer.tables.automaton.states[state].mother)
+}
+
+fn admits_passive<W: WordSet>(chart: &mut Chart<W>, goal: GoalId, id: EdgeId) -> Flow<bool> {
+    let (Goal { restriction, masks, .. }, edge) = (&chart.goals[goal], chart.completer.edges[id]);
+    if !edge.words.is_empty() && !masks.admit(edge.words, W::EMPTY) {
+        return Ok(false);
+    }
+    let structures = &mut chart.completer.stepper.structures;
+    Ok(*restriction == Restriction::ANY
+        || structures
+            .predict(edge.content.structure, *restriction)
+            .or(Err(Halt::Memory))?
+            .is_some())
+}
+
+/// Lets an edge without words begin where `goal` allows, and predicts its daughter there.
+pub(super) fn predict_daughter<W: WordSet>(
+    chart: &mut Chart<W>,
+    predicted: PredictedEdge,
+    sought: Restriction,
+    goal: Masks<W>,
+) -> Flow {
+    let edge = chart.completer.edges[predicted.edge];
+    chart.completer.spend(predicted.steps.len())?;
+    for id in predicted.steps {
+        let own = chart.index.predictions[id];
+        let step = &chart.completer.tables.automaton.steps[own.step];
+        let masks = chart.completer.lookahead().inherited_masks(&edge, step, own.symbol, goal);
+        chart.allow_starts(id, masks.starts)?;
+        chart.want(own.symbol, sought, masks);
+    }
+    Ok(())
 }

@@ -2,14 +2,14 @@
 //!
 //! There is one goal for each restricted category. Its masks widen to cover every prediction of it.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
-use super::edge::EdgeId;
-use super::feed::{NONE, SlotId};
-use super::structures::{Restriction, Structures};
+use super::filter::LiveSymbolId;
+use super::structures::Restriction;
 use super::word_set::WordSet;
+use crate::parse::tables::{Id, IdVec, ids};
+
+ids! { GoalId }
 
 /// Where a sought node can stand, unless it is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,192 +51,213 @@ impl<W: WordSet> Masks<W> {
         let first = W::before(words.start() + 1) & (words | reach);
         words.within(self.allowed) && self.must.within(words | reach) && first.overlaps(self.starts)
     }
-}
 
-/// An edge without words, with its openers.
-#[derive(Clone, Debug)]
-pub(super) struct Wordless {
-    pub edge: EdgeId,
-    /// A run of the index's openers.
-    pub openers: Range<u32>,
-}
-
-/// An active edge with words that predicts under each goal which admits it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Follower<W> {
-    pub edge: EdgeId,
-    /// The words that it can still take.
-    pub reach: W,
-    /// Whether a goal has admitted it, so that it is filed.
-    pub filed: bool,
+    /// Whether these admit all that `other` does, starts aside.
+    #[inline]
+    fn cover(&self, other: &Self) -> bool {
+        other.allowed.within(self.allowed) && self.must.within(other.must)
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct Goal<W> {
-    pub slot: SlotId,
+    pub symbol: LiveSymbolId,
     pub restriction: Restriction,
     pub masks: Masks<W>,
-    /// The edges without words whose mother unifies with it, each with what it then seeks.
-    pub offers: Vec<(Wordless, Restriction)>,
-    /// Whether the beginnings of its rules are among the `offers` yet.
-    pub begun: bool,
     /// The goals of its symbol whose category subsumes its own.
-    wider: Vec<u32>,
+    wider: Vec<GoalId>,
     grown: bool,
     stale: bool,
 }
 
-/// The goals of one symbol, and the edges that depend on them.
+/// The goals of one symbol.
 #[derive(Debug)]
-pub(super) struct Seat<W> {
-    pub goals: Vec<u32>,
+struct OfSymbol {
+    goals: Vec<GoalId>,
     /// The goal that says nothing of features.
-    plain: u32,
-    /// The edges that have found only empty daughters.
-    pub wordless: Vec<Wordless>,
-    pub followers: Vec<Follower<W>>,
-    /// The passive edges that no goal admits so far.
-    pub parked: Vec<EdgeId>,
+    plain: GoalId,
+    /// Whether some edge must be looked at again when one of them widens.
+    is_watched: bool,
 }
 
 pub(super) struct Goals<W> {
-    pub list: Vec<Goal<W>>,
-    pub seats: Vec<Seat<W>>,
-    restricted: FxHashMap<(SlotId, Restriction), u32>,
+    list: IdVec<GoalId, Goal<W>>,
+    symbols: IdVec<LiveSymbolId, OfSymbol>,
+    restricted: FxHashMap<(LiveSymbolId, Restriction), GoalId>,
     /// The goals whose masks have widened since their rules were predicted.
-    grown: Vec<u32>,
-    /// The goals whose masks have widened since the followers and parked edges were looked at.
-    stale: Vec<u32>,
+    grown: Vec<GoalId>,
+    /// The watched goals whose masks have widened since their edges were looked at.
+    stale: Vec<GoalId>,
 }
 
 impl<W: WordSet> Goals<W> {
     pub fn new() -> Self {
-        Self {
-            list: Vec::new(),
-            seats: Vec::new(),
-            restricted: FxHashMap::default(),
-            grown: Vec::new(),
-            stale: Vec::new(),
-        }
+        let (list, symbols, restricted, grown, stale) = Default::default();
+        Self { list, symbols, restricted, grown, stale }
     }
 
-    pub fn reset(&mut self, slots: usize) {
+    pub fn reset(&mut self, symbols: usize) {
         self.list.clear();
         self.restricted.clear();
         self.grown.clear();
         self.stale.clear();
-        for seat in self.seats.iter_mut().take(slots) {
-            seat.goals.clear();
-            seat.plain = NONE;
-            seat.wordless.clear();
-            (seat.followers, seat.parked) = Default::default();
+        for own in self.symbols.iter_mut().take(symbols) {
+            own.goals.clear();
+            (own.plain, own.is_watched) = (Id::NONE, false);
         }
-        self.seats.resize_with(slots.max(self.seats.len()), || Seat {
-            goals: Vec::new(),
-            plain: NONE,
-            wordless: Vec::new(),
-            followers: Vec::new(),
-            parked: Vec::new(),
-        });
+        let count = symbols.max(self.symbols.len());
+        let blank = || OfSymbol { goals: Vec::new(), plain: Id::NONE, is_watched: false };
+        self.symbols.resize_with(count, blank);
     }
 
-    /// Makes sure that some goal covers this one.
+    #[inline]
+    pub fn of_symbol(&self, symbol: LiveSymbolId) -> &[GoalId] {
+        &self.symbols[symbol].goals
+    }
+
+    /// Says whether [`Self::next_stale`] is to report the goals of `symbol`.
+    #[inline]
+    pub fn watch(&mut self, symbol: LiveSymbolId, is_watched: bool) {
+        self.symbols[symbol].is_watched = is_watched;
+    }
+
+    /// Makes sure that some goal covers this one. `subsumes` compares two restricted categories.
     #[inline]
     pub fn want(
         &mut self,
-        slot: SlotId,
+        symbol: LiveSymbolId,
         restriction: Restriction,
         masks: Masks<W>,
-        structures: &Structures,
+        subsumes: impl Fn(Restriction, Restriction) -> bool,
     ) {
         let known = match restriction {
-            0 => self.seats[slot as usize].plain,
-            _ => self.restricted.get(&(slot, restriction)).copied().unwrap_or(NONE),
+            Restriction::ANY => self.symbols[symbol].plain.some(),
+            _ => self.restricted.get(&(symbol, restriction)).copied(),
         };
-        let number = if known == NONE { self.create(slot, restriction, structures) } else { known };
-        let goal = &self.list[number as usize];
-        let covers =
-            |own: &Masks<W>| masks.allowed.within(own.allowed) && own.must.within(masks.must);
+        let id = known.unwrap_or_else(|| self.create(symbol, restriction, subsumes));
+        let goal = &self.list[id];
         let mut new =
-            if covers(&goal.masks) { masks.starts & !goal.masks.starts } else { masks.starts };
+            if goal.masks.cover(&masks) { masks.starts & !goal.masks.starts } else { masks.starts };
         // Gerdemann's reuse: what a more general goal predicts already need not be predicted again.
-        for wider in goal
-            .wider
-            .iter()
-            .map(|&wider| &self.list[wider as usize].masks)
-            .filter(|own| covers(own))
-        {
-            new = new & !wider.starts;
+        for wider in goal.wider.iter().map(|&wider| &self.list[wider].masks) {
+            if wider.cover(&masks) {
+                new = new & !wider.starts;
+            }
         }
         if !new.is_empty() {
-            let own = &mut self.list[number as usize].masks;
-            *own = Masks {
+            let own = &mut self.list[id].masks;
+            let widened = Masks {
                 starts: own.starts | new,
                 allowed: own.allowed | masks.allowed,
                 must: own.must & masks.must,
             };
-            self.wake(number);
+            debug_assert!(widened.cover(own) && widened != *own, "a goal only ever widens");
+            *own = widened;
+            self.wake(id);
         }
     }
 
-    fn create(&mut self, slot: SlotId, restriction: Restriction, structures: &Structures) -> u32 {
-        let number = self.list.len() as u32;
-        let seat = &mut self.seats[slot as usize];
-        let mut wider = Vec::new();
-        for &other in &seat.goals {
-            let goal = &mut self.list[other as usize];
-            if structures.subsumes(goal.restriction, restriction) {
+    #[inline(never)]
+    fn create(
+        &mut self,
+        symbol: LiveSymbolId,
+        restriction: Restriction,
+        subsumes: impl Fn(Restriction, Restriction) -> bool,
+    ) -> GoalId {
+        let (id, own, mut wider) = (self.list.next_id(), &mut self.symbols[symbol], Vec::new());
+        for &other in &own.goals {
+            let goal = &mut self.list[other];
+            if subsumes(goal.restriction, restriction) {
                 wider.push(other);
-            } else if structures.subsumes(restriction, goal.restriction) {
-                goal.wider.push(number);
+            } else if subsumes(restriction, goal.restriction) {
+                goal.wider.push(id);
             }
         }
-        seat.goals.push(number);
+        own.goals.push(id);
         match restriction {
-            0 => seat.plain = number,
-            _ => _ = self.restricted.insert((slot, restriction), number),
+            Restriction::ANY => own.plain = id,
+            _ => _ = self.restricted.insert((symbol, restriction), id),
         }
         // Even with no position it asks for empty nodes, unless a more general goal does.
-        let is_covered = !wider.is_empty();
-        let (masks, offers) = (Masks::nowhere(), Vec::new());
-        self.list.push(Goal {
-            slot,
-            restriction,
-            masks,
-            offers,
-            begun: false,
-            wider,
-            grown: false,
-            stale: false,
-        });
+        let (is_covered, masks) = (!wider.is_empty(), Masks::nowhere());
+        self.list.push(Goal { symbol, restriction, masks, wider, grown: false, stale: false });
         if !is_covered {
-            self.wake(number);
+            self.wake(id);
         }
-        number
+        id
     }
 
-    fn wake(&mut self, number: u32) {
-        let goal = &mut self.list[number as usize];
+    fn wake(&mut self, id: GoalId) {
+        let goal = &mut self.list[id];
         if !std::mem::replace(&mut goal.grown, true) {
-            self.grown.push(number);
+            self.grown.push(id);
         }
-        let seat = &self.seats[goal.slot as usize];
-        if !(seat.followers.is_empty() && seat.parked.is_empty()
-            || std::mem::replace(&mut goal.stale, true))
-        {
-            self.stale.push(number);
+        if self.symbols[goal.symbol].is_watched && !std::mem::replace(&mut goal.stale, true) {
+            self.stale.push(id);
         }
     }
 
-    pub fn next_grown(&mut self) -> Option<usize> {
-        let number = self.grown.pop()? as usize;
-        self.list[number].grown = false;
-        Some(number)
+    /// A goal that is new or has widened, and whose rules are yet to be predicted.
+    pub fn next_grown(&mut self) -> Option<GoalId> {
+        self.grown.pop().inspect(|&id| self.list[id].grown = false)
     }
 
-    pub fn next_stale(&mut self) -> Option<usize> {
-        let number = self.stale.pop()? as usize;
-        self.list[number].stale = false;
-        Some(number)
+    /// A goal that has widened since the edges that watch it were looked at.
+    pub fn next_stale(&mut self) -> Option<GoalId> {
+        self.stale.pop().inspect(|&id| self.list[id].stale = false)
+    }
+}
+
+impl<W> std::ops::Index<GoalId> for Goals<W> {
+    type Output = Goal<W>;
+
+    #[inline]
+    fn index(&self, id: GoalId) -> &Goal<W> {
+        &self.list[id]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NP: LiveSymbolId = LiveSymbolId(0);
+
+    /// Wants an `np`, and gives the masks of the goal that this wakes.
+    fn want(goals: &mut Goals<u64>, restriction: u32, masks: Masks<u64>) -> Option<Masks<u64>> {
+        goals.want(NP, Restriction(restriction), masks, |wide, _| wide == Restriction::ANY);
+        goals.next_grown().map(|id| goals[id].masks)
+    }
+
+    fn goals() -> Goals<u64> {
+        let mut goals = Goals::new();
+        goals.reset(1);
+        goals
+    }
+
+    #[test]
+    fn a_goal_widens_to_cover_each_prediction_and_else_sleeps() {
+        let mut goals = goals();
+        let first = Masks { starts: 0b001, allowed: 0b011, must: 0b011 };
+        assert_eq!(want(&mut goals, 0, first), Some(first));
+        let both = Masks { starts: 0b011, allowed: 0b111, must: 0b010 };
+        let second = Masks { starts: 0b010, allowed: 0b110, must: 0b110 };
+        assert_eq!(want(&mut goals, 0, second), Some(both));
+        assert_eq!(want(&mut goals, 0, first), None);
+    }
+
+    #[test]
+    fn a_narrower_category_is_predicted_only_where_the_wider_one_is_not() {
+        let mut goals = goals();
+        want(&mut goals, 0, Masks::starting(0b01));
+        assert_eq!(want(&mut goals, 1, Masks::starting(0b01)), None);
+        assert_eq!(want(&mut goals, 1, Masks::starting(0b11)), Some(Masks::starting(0b10)));
+    }
+
+    #[test]
+    fn masks_admit_an_edge_that_can_still_cover_what_it_must() {
+        let masks = Masks::<u64> { starts: 0b001, allowed: 0b111, must: 0b101 };
+        assert!(masks.admit(0b100, 0b001));
+        assert!(!masks.admit(0b100, 0b010) && !masks.admit(0b1101, 0));
     }
 }

@@ -1,10 +1,16 @@
 //! Where filed edges wait for each other, by symbol and position.
 
-use super::edge::EdgeId;
-use super::feed::{NONE, SlotId};
+use super::edges::EdgeId;
+use super::filter::LiveSymbolId;
 use super::word_set::WordSet;
 use crate::parse::forest::make_room;
-use crate::parse::tables::StepId;
+use crate::parse::tables::{Id, IdVec, Ids, StepId, ids};
+
+ids! {
+    /// A place in one of the lists.
+    ItemId,
+    PredictionId,
+}
 
 /// One of the lists that each symbol has at each position.
 #[derive(Clone, Copy, Debug)]
@@ -24,133 +30,177 @@ pub(super) enum List {
 pub(super) struct Item {
     pub edge: EdgeId,
     pub step: StepId,
-    pub next: u32,
+    next: ItemId,
 }
 
 /// An active edge that seeks a daughter at no fixed position, with its masks.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seeker<W> {
+pub(super) struct Unanchored<W> {
     pub allowed: W,
     pub must: W,
     pub edge: EdgeId,
     pub step: StepId,
 }
 
+impl<W: WordSet> Unanchored<W> {
+    #[inline]
+    pub fn admits(&self, words: W) -> bool {
+        words.within(self.allowed) && self.must.within(words)
+    }
+}
+
 /// A step of an edge without words. Such an edge serves all goals, which say where it may start.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Opener<W> {
+pub(super) struct Prediction<W> {
     pub starts: W,
     pub edge: EdgeId,
     pub step: StepId,
-    pub slot: SlotId,
+    pub symbol: LiveSymbolId,
+}
+
+/// An active edge without words, with its steps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PredictedEdge {
+    pub edge: EdgeId,
+    pub steps: Ids<PredictionId>,
 }
 
 /// All that is filed under one symbol.
 #[derive(Debug)]
-pub(super) struct Shelf<W> {
+pub(super) struct Bucket<W> {
     /// Where its lists begin in [`Index::heads`], once it has any.
-    row: u32,
+    row: Option<u32>,
     /// The first positions of its passive edges.
     pub starts: W,
     /// Its passive edges that have words. Not kept for a context-free grammar.
     pub passives: Vec<(W, EdgeId)>,
-    pub seekers: Vec<Seeker<W>>,
-    /// Numbers in [`Index::openers`].
-    pub openers: Vec<u32>,
+    pub unanchored: Vec<Unanchored<W>>,
+    pub predictions: Vec<PredictionId>,
     pub empties: Vec<EdgeId>,
     /// The active edges that can take an empty one.
     pub seeking_empty: Vec<(EdgeId, StepId)>,
 }
 
 pub(super) struct Index<W> {
-    shelves: Vec<Shelf<W>>,
-    pub openers: Vec<Opener<W>>,
-    heads: Vec<[u32; 4]>,
-    items: Vec<Item>,
+    buckets: IdVec<LiveSymbolId, Bucket<W>>,
+    pub predictions: IdVec<PredictionId, Prediction<W>>,
+    heads: Vec<[ItemId; 4]>,
+    items: IdVec<ItemId, Item>,
     positions: usize,
-    /// The number of things in the vectors of the shelves.
-    pub shelved: usize,
+    /// The number of things in the vectors of the buckets.
+    pub stored: usize,
 }
 
 impl<W: WordSet> Index<W> {
     pub fn new() -> Self {
-        Self {
-            shelves: Vec::new(),
-            openers: Vec::new(),
-            heads: Vec::new(),
-            items: Vec::new(),
-            positions: 0,
-            shelved: 0,
-        }
+        let (buckets, predictions, heads, items) = Default::default();
+        Self { buckets, predictions, heads, items, positions: 0, stored: 0 }
     }
 
-    pub fn reset(&mut self, slots: usize, length: usize) {
-        if self.shelved > 1 << 20 {
-            self.shelves.clear();
+    pub fn reset(&mut self, symbols: usize, length: usize) {
+        if self.stored > 1 << 20 {
+            self.buckets.clear();
         }
-        for shelf in self.shelves.iter_mut().take(slots) {
-            (shelf.row, shelf.starts) = (NONE, W::EMPTY);
-            shelf.passives.clear();
-            shelf.seekers.clear();
-            shelf.openers.clear();
-            shelf.empties.clear();
-            shelf.seeking_empty.clear();
+        for bucket in self.buckets.iter_mut().take(symbols) {
+            (bucket.row, bucket.starts) = (None, W::EMPTY);
+            bucket.passives.clear();
+            bucket.unanchored.clear();
+            bucket.predictions.clear();
+            bucket.empties.clear();
+            bucket.seeking_empty.clear();
         }
-        self.shelves.resize_with(slots.max(self.shelves.len()), || Shelf {
-            row: NONE,
+        let count = symbols.max(self.buckets.len());
+        self.buckets.resize_with(count, || Bucket {
+            row: None,
             starts: W::EMPTY,
             passives: Vec::new(),
-            seekers: Vec::new(),
-            openers: Vec::new(),
+            unanchored: Vec::new(),
+            predictions: Vec::new(),
             empties: Vec::new(),
             seeking_empty: Vec::new(),
         });
-        self.openers.clear();
+        self.predictions.clear();
         self.heads.clear();
         self.items.clear();
-        (self.positions, self.shelved) = (length + 1, 0);
+        (self.positions, self.stored) = (length + 1, 0);
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
         let lists = self.heads.len() * 16 + self.items.len() * size_of::<Item>();
         lists
-            + 2 * (self.shelved * size_of::<Seeker<W>>()
-                + self.openers.len() * size_of::<Opener<W>>())
+            + 2 * (self.stored * size_of::<Unanchored<W>>()
+                + self.predictions.len() * size_of::<Prediction<W>>())
     }
 
     #[inline]
-    pub fn shelf(&mut self, slot: SlotId) -> &mut Shelf<W> {
-        &mut self.shelves[slot as usize]
+    pub fn bucket(&mut self, symbol: LiveSymbolId) -> &mut Bucket<W> {
+        &mut self.buckets[symbol]
+    }
+
+    /// The predictions that seek `symbol` somewhere.
+    #[inline]
+    pub fn predictions_of(&self, symbol: LiveSymbolId) -> impl Iterator<Item = &Prediction<W>> {
+        self.buckets[symbol].predictions.iter().map(|&id| &self.predictions[id])
     }
 
     #[inline]
-    pub fn push(&mut self, slot: SlotId, position: usize, list: List, edge: EdgeId, step: StepId) {
-        let row = &mut self.shelves[slot as usize].row;
-        if *row == NONE {
-            *row = self.heads.len() as u32;
+    pub fn push(
+        &mut self,
+        symbol: LiveSymbolId,
+        at: usize,
+        list: List,
+        edge: EdgeId,
+        step: StepId,
+    ) {
+        let row = *self.buckets[symbol].row.get_or_insert_with(|| {
+            let row = self.heads.len();
             make_room(&mut self.heads, self.positions);
-            self.heads.resize(self.heads.len() + self.positions, [NONE; 4]);
-        }
-        let head = &mut self.heads[*row as usize + position][list as usize];
-        let next = std::mem::replace(head, self.items.len() as u32);
+            self.heads.resize(row + self.positions, [Id::NONE; 4]);
+            row as u32
+        });
+        let head = &mut self.heads[row as usize + at][list as usize];
+        let next = std::mem::replace(head, self.items.next_id());
         make_room(&mut self.items, 1);
         self.items.push(Item { edge, step, next });
     }
 
-    /// The newest item of a list, for [`Self::item`].
+    /// The items of a list, the newest first.
     #[inline]
-    pub fn first(&self, slot: SlotId, position: usize, list: List) -> u32 {
-        match self.shelves[slot as usize].row {
-            NONE => NONE,
-            row => self.heads[row as usize + position][list as usize],
-        }
+    pub fn items(&self, symbol: LiveSymbolId, at: usize, list: List) -> impl Iterator<Item = Item> {
+        let row = self.buckets[symbol].row;
+        let mut next = row.map_or(Id::NONE, |row| self.heads[row as usize + at][list as usize]);
+        std::iter::from_fn(move || {
+            let item = *self.items.get(next)?;
+            next = item.next;
+            Some(item)
+        })
     }
+}
 
-    /// The item at `cursor`, which moves on to the next.
-    #[inline]
-    pub fn item(&self, cursor: &mut u32) -> Option<Item> {
-        let item = *self.items.get(*cursor as usize)?;
-        *cursor = item.next;
-        Some(item)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_symbol_position_and_list_keeps_its_own_edges() {
+        let (mut index, [a, b]) = (Index::<u64>::new(), [0, 1].map(LiveSymbolId));
+        index.reset(2, 3);
+        let places = [
+            (a, 3, List::Starting),
+            (b, 3, List::Starting),
+            (a, 0, List::Starting),
+            (a, 3, List::SeekingStart),
+            (a, 3, List::Starting),
+        ];
+        for ((symbol, at, list), edge) in places.into_iter().zip(0..) {
+            index.push(symbol, at, list, EdgeId(edge), Id::NONE);
+        }
+        let edges = |index: &Index<u64>| -> Vec<_> {
+            index.items(a, 3, List::Starting).map(|item| item.edge.0).collect()
+        };
+        assert_eq!(edges(&index), [4, 0]);
+        index.reset(2, 3);
+        assert!(edges(&index).is_empty());
     }
 }

@@ -2,49 +2,73 @@
 
 use std::time::{Duration, Instant};
 
-use super::agenda::{Chart, Flow};
-use super::edge::Edge;
-use super::stopped::Halt;
-use super::word_set::WordSet;
+use super::structures::StructureId;
 use super::{DEFAULT_MAX_EDGES, Settings};
 use crate::base::interrupt;
+use crate::parse::forest::Uncounted;
 
 /// The memory that goes with the default edge limit. A higher limit raises it in proportion.
 const DEFAULT_BYTES: u64 = 1400 << 20;
 /// The same for work, in units of one comparison of word sets.
 const DEFAULT_WORK: u64 = 8_000_000_000;
 /// What one attempt costs in those units.
-const ATTEMPT: u64 = 16;
+pub(super) const ATTEMPT: usize = 16;
 /// Edges, links and list items have 32-bit numbers.
 const MOST_BYTES: u64 = 40 << 30;
 /// How much work is done between two looks at the memory and the clock.
 const INTERVAL: u64 = 1 << 14;
 
+/// What ends a parse early. Rules are given by index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    Edges,
+    Memory,
+    Work,
+    Time,
+    Count,
+    /// A rule keeps making new categories over the same words, such as this one.
+    Growth(u32, StructureId),
+    TooLarge(u32),
+    /// The list of a rule's daughter is not known when its turn comes.
+    UnknownList(u32, u8),
+    Undecided(u32),
+}
+
+pub(super) type Flow<T = ()> = Result<T, Halt>;
+
+impl From<Uncounted> for Halt {
+    fn from(why: Uncounted) -> Self {
+        match why {
+            Uncounted::TooLarge => Self::Count,
+            Uncounted::OutOfTime => Self::Time,
+        }
+    }
+}
+
+/// The limits, and the work that has been done against them.
 pub(super) struct Budget {
     pub max_edges: u64,
     pub max_bytes: u64,
     max_work: u64,
     pub timeout: Option<Duration>,
     pub deadline: Option<Instant>,
-    /// What the parser remembered from earlier sentences.
-    inherited_bytes: usize,
+    pub attempts: u64,
     work: u64,
     next_look: u64,
 }
 
 impl Budget {
-    pub fn new(settings: &Settings, inherited_bytes: usize) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         let scaled =
             |default: u64| (default / DEFAULT_MAX_EDGES).saturating_mul(settings.max_edges);
+        let asked = settings.max_work.map(|work| work.saturating_mul(ATTEMPT as u64));
         Self {
             max_edges: settings.max_edges,
             max_bytes: scaled(DEFAULT_BYTES).clamp(DEFAULT_BYTES, MOST_BYTES),
-            max_work: settings
-                .max_work
-                .map_or(scaled(DEFAULT_WORK).max(1 << 24), |work| work.saturating_mul(ATTEMPT)),
+            max_work: asked.unwrap_or(scaled(DEFAULT_WORK).max(1 << 24)),
             timeout: settings.timeout,
             deadline: settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            inherited_bytes,
+            attempts: 0,
             work: 0,
             next_look: 0,
         }
@@ -52,43 +76,52 @@ impl Budget {
 
     /// The work so far, in attempts.
     pub fn spent(&self) -> u64 {
-        self.work / ATTEMPT
+        self.work / ATTEMPT as u64
     }
-}
 
-impl<W: WordSet> Chart<'_, W> {
-    /// Counts one try to add an edge.
+    /// Adds work, and tells whether it is time to [`check`](Self::check).
     #[inline]
-    pub fn attempt(&mut self) -> Flow {
-        self.stats.attempts += 1;
-        self.spend(ATTEMPT as usize)
+    #[must_use]
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.work += work as u64;
+        self.work >= self.next_look
     }
 
-    #[inline]
-    pub fn spend(&mut self, work: usize) -> Flow {
-        // A wider word set takes longer to compare.
-        self.budget.work += (work * size_of::<W>().div_ceil(16)) as u64;
-        if self.budget.work < self.budget.next_look { Ok(()) } else { self.check_limits() }
-    }
-
-    #[cold]
-    pub fn check_limits(&mut self) -> Flow {
-        self.budget.next_look = self.budget.work + INTERVAL;
-        let bytes = self.edges.all().len() * (size_of::<Edge<W>>() + 48)
-            + self.forest.bytes()
-            + self.index.bytes()
-            + self.cells.bytes()
-            + self.joins.bytes()
-            + self.stepper.orders.bytes()
-            + (self.remembered_bytes() - self.budget.inherited_bytes);
-        if interrupt::is_due(self.budget.deadline) {
+    /// Fails if a limit is passed, with `bytes` in use.
+    pub fn check(&mut self, bytes: usize) -> Flow {
+        self.next_look = self.work + INTERVAL;
+        if interrupt::is_due(self.deadline) {
             Err(Halt::Time)
-        } else if bytes as u64 > self.budget.max_bytes {
+        } else if bytes as u64 > self.max_bytes {
             Err(Halt::Memory)
-        } else if self.budget.work > self.budget.max_work {
+        } else if self.work > self.max_work {
             Err(Halt::Work)
         } else {
             Ok(())
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_is_checked_at_intervals() {
+        let mut budget = Budget::new(&Settings { max_work: Some(1_000), ..Settings::default() });
+        assert!(budget.spend(ATTEMPT));
+        assert_eq!(budget.check(0), Ok(()));
+        assert!(!budget.spend(ATTEMPT));
+        assert!(budget.spend(2_000 * ATTEMPT));
+        assert_eq!(budget.check(0), Err(Halt::Work));
+    }
+
+    #[test]
+    fn a_higher_edge_limit_allows_more_memory() {
+        let check = |max_edges| {
+            Budget::new(&Settings { max_edges, ..Settings::default() }).check(2_000 << 20)
+        };
+        assert_eq!(check(DEFAULT_MAX_EDGES), Err(Halt::Memory));
+        assert_eq!(check(2 * DEFAULT_MAX_EDGES), Ok(()));
     }
 }

@@ -3,26 +3,41 @@
 //! An edge is a dotted rule or a symbol, a word set, an order state and a feature structure. Masks
 //! belong to goals, and goals only filter edges, so each edge is built once. Each active edge meets
 //! each passive one at most once, when the later of the two is filed; that keeps counts exact.
+//!
+//! Each layer uses only those before it:
+//!
+//! | Layer | Parts |
+//! | --- | --- |
+//! | Data | `word_set`, `edges`, `agenda`, `filter`, `goals`, `index`, `cells`, `limits`, `trace` |
+//! | Moving a dot | `stepper`, with `unifier` and `structures` for features and `order` for order |
+//! | Making an edge | `completer`, with `lookahead` for masks |
+//! | Finding edges that fit | `filing`, with `joiner` under a bound on gaps |
+//! | Strategies | `earley`, `head_corner` |
+//! | One sentence | `driver`; then `stopped` and `survey` read the result |
 
 mod agenda;
 mod cells;
-mod completion;
+mod completer;
+mod driver;
 mod earley;
-mod edge;
-mod feed;
+mod edges;
 mod filing;
+mod filter;
 mod goals;
 mod head_corner;
 mod index;
-mod joining;
+mod interner;
+mod joiner;
 mod limits;
-mod masks;
+mod lookahead;
+mod names;
 mod order;
-mod runs;
 mod stepper;
 mod stopped;
 mod structures;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod unifier;
 mod word_set;
@@ -32,12 +47,13 @@ use std::time::Duration;
 pub(crate) use stopped::Stopped;
 pub(crate) use survey::{Survey, Unfinished};
 
-use self::agenda::Chart;
+use self::driver::Driver;
 use self::word_set::Wide;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::forest::{Count, Packed};
 use crate::parse::tables::Tables;
+use crate::parse::words::Lattice;
 
 /// The most words in a sentence.
 pub(crate) const MAX_WORDS: usize = 1024;
@@ -111,12 +127,12 @@ pub(crate) struct Engine<'g> {
     grammar: &'g Analysed,
     tables: &'g Tables,
     pub settings: Settings,
-    chart: Chart<'g, u64>,
+    driver: Driver<'g, u64>,
 }
 
 impl<'g> Engine<'g> {
     pub fn new(grammar: &'g Analysed, tables: &'g Tables, settings: Settings) -> Self {
-        Self { grammar, tables, settings, chart: Chart::new(grammar, tables) }
+        Self { grammar, tables, settings, driver: Driver::new(grammar, tables) }
     }
 
     pub fn parse(&mut self, words: &[WordId]) -> Parse {
@@ -126,10 +142,11 @@ impl<'g> Engine<'g> {
     /// Parses all the sentences at once that have one of the given, sorted words at each position.
     pub fn parse_lattice(&mut self, positions: &[&[WordId]]) -> Parse {
         let Self { grammar, tables, settings, .. } = *self;
-        match positions.len() {
-            0..=64 => self.chart.parse(positions, settings),
-            65..=128 => Chart::<u128>::new(grammar, tables).parse(positions, settings),
-            129..=MAX_WORDS => Chart::<Wide>::new(grammar, tables).parse(positions, settings),
+        let lattice = &Lattice::of_words(grammar, &tables.lexicon, positions);
+        match lattice.length {
+            0..=64 => self.driver.parse(lattice, settings),
+            65..=128 => Driver::<u128>::new(grammar, tables).parse(lattice, settings),
+            129..=MAX_WORDS => Driver::<Wide>::new(grammar, tables).parse(lattice, settings),
             words => Parse {
                 count: Err(Stopped::too_long(words)),
                 forest: Packed::default(),
@@ -142,6 +159,6 @@ impl<'g> Engine<'g> {
 
     /// Takes back the memory of a forest that is no longer needed.
     pub fn recycle(&mut self, forest: Packed) {
-        self.chart.forest = forest;
+        self.driver.recycle(forest);
     }
 }

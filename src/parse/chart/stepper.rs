@@ -2,15 +2,15 @@
 
 use smallvec::SmallVec;
 
+use super::interner::Interner;
+use super::limits::{Flow, Halt};
 use super::order::{Broken, Dot, Element, Extent, Fact, NO_NODE, Order};
-use super::runs::Runs;
-use super::stopped::Halt;
-use super::structures::{StructureId, Structures, Written, survive};
+use super::structures::{Restriction, Sought, StructureId, Structures, Written, survive};
 use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Verdict};
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{StateId, Step, Tables};
+use crate::parse::tables::{StateId, Step, Tables, ids};
 
 /// The most global compactions that may be undecided for one daughter. Each doubles its edges.
 pub(super) const MAX_UNDECIDED: usize = 12;
@@ -18,14 +18,28 @@ pub(super) const MAX_UNDECIDED: usize = 12;
 /// Global compactions, each with the node that may yet come to match it.
 type Undecided = SmallVec<[(u32, NodeId); 4]>;
 
-/// An edge's order state. 0 is the empty one.
-pub(super) type OrderId = u32;
+ids! {
+    /// An edge's order state.
+    OrderId,
+}
+
+impl OrderId {
+    pub const EMPTY: Self = Self(0);
+}
 
 /// What an edge has besides its words and its rule or symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Content {
     pub structure: StructureId,
     pub order: OrderId,
+}
+
+impl Content {
+    /// A structure with no order state.
+    #[inline]
+    pub fn of(structure: StructureId) -> Self {
+        Self { structure, order: OrderId::EMPTY }
+    }
 }
 
 /// A passive edge that is taken as a daughter.
@@ -50,7 +64,9 @@ pub(super) struct Stepper<'g> {
     grammar: &'g Analysed,
     tables: &'g Tables,
     pub structures: Structures<'g>,
-    pub orders: Runs<Fact>,
+    pub orders: Interner<OrderId, Fact>,
+    /// The size of the structures when this sentence began.
+    inherited_bytes: usize,
     /// The states of the active edge and of the daughter, once reviewed.
     before: [Vec<Fact>; 2],
     facts: Vec<Fact>,
@@ -63,9 +79,55 @@ impl<'g> Stepper<'g> {
             grammar,
             tables,
             structures,
-            orders: Runs::default(),
+            orders: Interner::default(),
+            inherited_bytes: 0,
             before: Default::default(),
             facts: Vec::new(),
+        }
+    }
+
+    /// Gets ready for a new sentence. What is known of features stays.
+    pub fn reset(&mut self) {
+        self.orders.clear();
+        self.inherited_bytes = self.structures.bytes();
+    }
+
+    pub fn bytes_since_reset(&self) -> usize {
+        self.orders.bytes() + self.structures.bytes() - self.inherited_bytes
+    }
+
+    /// The structure of the edge in `state`, where rules begin, unless there can be none.
+    pub fn beginning(&mut self, state: StateId) -> Flow<Option<StructureId>> {
+        let own = &self.tables.automaton.states[state];
+        match own.unifies {
+            true => self.structures.beginning(state).map_err(|_| Halt::TooLarge(own.rule)),
+            false => Ok(Some(StructureId::PLAIN)),
+        }
+    }
+
+    /// What an edge with `structure` seeks by `step`.
+    #[inline]
+    pub fn sought(&mut self, step: &Step, structure: StructureId) -> Flow<Sought> {
+        if !step.unifies {
+            return Ok(Sought::Daughter(step.symbol, Restriction::ANY));
+        }
+        self.structures.sought(structure, step.symbol).map_err(|_| Halt::TooLarge(step.rule))
+    }
+
+    /// What an edge in `state` seeks under a goal's category, unless its mother clashes with that.
+    pub fn sought_under(
+        &mut self,
+        state: StateId,
+        structure: StructureId,
+        goal: Restriction,
+    ) -> Flow<Option<Restriction>> {
+        if structure == StructureId::PLAIN {
+            return Ok(Some(Restriction::ANY));
+        }
+        let step = self.tables.automaton.first_step(state);
+        match self.sought(step, structure)? {
+            Sought::Daughter(_, own) if goal == Restriction::ANY => Ok(Some(own)),
+            _ => self.structures.predict(structure, goal).map_err(|_| Halt::TooLarge(step.rule)),
         }
     }
 
@@ -80,23 +142,26 @@ impl<'g> Stepper<'g> {
         })
     }
 
-    /// The structure after a step, where the order state holds no nodes. `passive` may be 0.
+    /// The structure after a step, where the order state holds no nodes.
     #[inline]
     pub fn structure_after(
         &mut self,
         step: &Step,
         active: StructureId,
         passive: Option<StructureId>,
-    ) -> Result<Option<StructureId>, Halt> {
+    ) -> Flow<Option<StructureId>> {
         let taking = passive.is_some();
         let after = match target(step, taking) {
-            to if step.unifies => {
-                self.structures.advance(active, passive.unwrap_or(0), completes(step, taking), to)
-            }
+            to if step.unifies => self.structures.advance(
+                active,
+                passive.unwrap_or_default(),
+                completes(step, taking),
+                to,
+            ),
             None if self.tables.has_features => {
                 self.structures.constant(Written::Mother(step.rule))
             }
-            _ => Ok(Some(0)),
+            _ => Ok(Some(StructureId::PLAIN)),
         };
         after.map_err(|_| Halt::TooLarge(step.rule))
     }
@@ -110,12 +175,12 @@ impl<'g> Stepper<'g> {
         active: Content,
         taken: Option<Taken>,
         whole: Extent,
-    ) -> Result<SmallVec<[Content; 2]>, Halt> {
+    ) -> Flow<SmallVec<[Content; 2]>> {
         let mut results = SmallVec::new();
         let Some(dot) = self.dot(step) else { return Ok(results) };
         let (complete, to) = (completes(step, taken.is_some()), target(step, taken.is_some()));
-        let states = [active.order, taken.map_or(0, |taken| taken.content.order)];
-        let (mut structure, mut node) = (0, None);
+        let states = [active.order, taken.map_or(OrderId::EMPTY, |taken| taken.content.order)];
+        let (mut structure, mut node) = (StructureId::PLAIN, None);
         if dot.plan.needs_nodes {
             let at = self.structures.load_active(active.structure);
             node = taken.map(|taken| self.structures.load_passive(taken.content.structure));

@@ -5,17 +5,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::runs::Runs;
+use super::interner::Interner;
 use super::unifier::{Position, Unifier};
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{Clues, Failure, NodeId};
+use crate::grammar::features::{CheckVector, Failure, NodeId};
 use crate::grammar::model::{Term, TypeId};
-use crate::parse::tables::{StateId, Tables};
+use crate::parse::tables::{IdVec, StateId, Tables, ids};
 
-/// An edge's feature structure. 0 is that of an edge which needs none.
-pub(super) type StructureId = u32;
-/// The types of a category at the restrictor's paths. 0 says nothing.
-pub(super) type Restriction = u32;
+ids! {
+    /// An edge's feature structure.
+    StructureId,
+    /// The types of a category at the restrictor's paths.
+    Restriction,
+}
+
+impl StructureId {
+    /// That of an edge which needs none.
+    pub const PLAIN: Self = Self(0);
+}
+
+impl Restriction {
+    /// The one that says nothing.
+    pub const ANY: Self = Self(0);
+}
 
 /// The tag of a passive edge's structure. An active edge's is its state.
 const PASSIVE: u32 = u32::MAX;
@@ -55,14 +67,14 @@ pub(super) enum Written {
 }
 
 pub(super) struct Structures<'g> {
-    grammar: &'g Analysed,
-    tables: &'g Tables,
+    pub grammar: &'g Analysed,
+    pub tables: &'g Tables,
     pub unifier: Unifier<'g>,
-    runs: Runs<u32>,
+    stored: Interner<StructureId, u32>,
     /// What a passive structure shows, or what an active one excludes once its `sought` is known.
-    clues: Vec<Clues>,
-    sought: Vec<Option<Sought>>,
-    restrictions: Runs<TypeId>,
+    vectors: IdVec<StructureId, CheckVector>,
+    sought: IdVec<StructureId, Option<Sought>>,
+    restrictions: Interner<Restriction, TypeId>,
     constants: FxHashMap<Written, Option<StructureId>>,
     beginnings: FxHashMap<StateId, Option<StructureId>>,
     advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
@@ -77,10 +89,10 @@ impl<'g> Structures<'g> {
             grammar,
             tables,
             unifier: Unifier::new(grammar, tables),
-            runs: Runs::default(),
-            clues: vec![Clues::default()],
-            sought: vec![None],
-            restrictions: Runs::default(),
+            stored: Interner::default(),
+            vectors: vec![CheckVector::default()].into(),
+            sought: vec![None].into(),
+            restrictions: Interner::default(),
             constants: FxHashMap::default(),
             beginnings: FxHashMap::default(),
             advances: FxHashMap::default(),
@@ -91,43 +103,43 @@ impl<'g> Structures<'g> {
 
     pub fn bytes(&self) -> usize {
         let memos = self.constants.len() + self.advances.len() + self.predictions.len();
-        self.runs.bytes()
+        self.stored.bytes()
             + self.restrictions.bytes()
-            + self.runs.len() * 2 * size_of::<Clues>()
+            + self.stored.len() * 2 * size_of::<CheckVector>()
             + memos * 40
     }
 
     fn position(&self, state: StateId) -> Position {
-        let state = &self.tables.automaton.states[state as usize];
+        let state = &self.tables.automaton.states[state];
         Position { rule: state.rule as usize, dot: usize::from(state.dot) }
     }
 
     /// Replaces what is in the workspace by an active edge's structure.
     pub fn load_active(&mut self, id: StructureId) -> Position {
-        let run = self.runs.get(id);
-        let at = self.position(run[0]);
+        let run = self.stored.get(id);
+        let at = self.position(StateId(run[0]));
         self.unifier.load_active(at, &run[1..]);
         at
     }
 
     /// Adds a passive edge's structure to the workspace, and gives its category.
     pub fn load_passive(&mut self, id: StructureId) -> NodeId {
-        self.unifier.load_passive(&self.runs.get(id)[1..])
+        self.unifier.load_passive(&self.stored.get(id)[1..])
     }
 
     /// Interns the unifier's roots, for an edge in `state` or else a passive one.
     pub fn store(&mut self, state: Option<StateId>) -> Result<StructureId, TooLarge> {
         let Unifier { workspace, roots, .. } = &mut self.unifier;
         self.scratch.clear();
-        self.scratch.push(state.unwrap_or(PASSIVE));
+        self.scratch.push(state.map_or(PASSIVE, |state| state.0));
         workspace.store(roots, &mut self.scratch);
         if self.scratch.len() > MAX_STORED {
             return Err(TooLarge);
         }
-        let id = self.runs.intern(&self.scratch);
-        if id as usize == self.clues.len() {
+        let id = self.stored.intern(&self.scratch);
+        if id == self.vectors.next_id() {
             let shown = state.is_none().then(|| self.tables.quick_check.shown(workspace, roots[0]));
-            self.clues.push(shown.unwrap_or_default());
+            self.vectors.push(shown.unwrap_or_default());
             self.sought.push(None);
         }
         Ok(id)
@@ -168,10 +180,10 @@ impl<'g> Structures<'g> {
     /// Whether the quick check lets the two through.
     #[inline]
     pub fn may_unify(&self, active: StructureId, passive: StructureId) -> bool {
-        !self.clues[active as usize].overlaps(&self.clues[passive as usize])
+        !self.vectors[active].overlaps(&self.vectors[passive])
     }
 
-    /// The structure of the edge in `to` that `active` becomes, with `passive` if that is not 0.
+    /// The structure of the edge in `to` that `active` becomes, with `passive` if that is not plain.
     pub fn advance(
         &mut self,
         active: StructureId,
@@ -183,7 +195,7 @@ impl<'g> Structures<'g> {
             return Ok(known);
         }
         let at = self.load_active(active);
-        let node = (passive != 0).then(|| self.load_passive(passive));
+        let node = (passive != StructureId::PLAIN).then(|| self.load_passive(passive));
         let id = survive(self.unifier.advance(at, node, complete))?
             .map(|()| self.store(to))
             .transpose()?;
@@ -213,7 +225,7 @@ impl<'g> Structures<'g> {
 
     /// What the active edge with this structure looks for. Its step looks for `symbol`.
     pub fn sought(&mut self, id: StructureId, symbol: Symbol) -> Result<Sought, TooLarge> {
-        if let Some(known) = self.sought[id as usize] {
+        if let Some(known) = self.sought[id] {
             return Ok(known);
         }
         let at = self.load_active(id);
@@ -223,7 +235,7 @@ impl<'g> Structures<'g> {
             Some(other) if other != TypeId::CONS => Sought::Nothing,
             _ => survive(self.next_daughter(at))?.map_or(Sought::Nothing, |node| {
                 let workspace = &self.unifier.workspace;
-                self.clues[id as usize] = self.tables.quick_check.excluded(workspace, node);
+                self.vectors[id] = self.tables.quick_check.excluded(workspace, node);
                 let own = self
                     .grammar
                     .backbone
@@ -234,7 +246,7 @@ impl<'g> Structures<'g> {
                 )
             }),
         };
-        self.sought[id as usize] = Some(sought);
+        self.sought[id] = Some(sought);
         Ok(sought)
     }
 
@@ -258,16 +270,16 @@ impl<'g> Structures<'g> {
         goal: Restriction,
     ) -> Result<Restriction, Failure> {
         self.unifier.clear();
-        let at = (self.runs.get(id)[0] != PASSIVE).then(|| self.load_active(id));
+        let at = (self.stored.get(id)[0] != PASSIVE).then(|| self.load_active(id));
         let mother = match at {
             Some(at) => self.unifier.build(&self.unifier.rule(at).mother)?,
             None => self.load_passive(id),
         };
         let sample = self.restrictions.get(goal).iter().copied();
         self.tables.restrictor.impose(&mut self.unifier.workspace, mother, sample)?;
-        match at.filter(|_| matches!(self.sought[id as usize], Some(Sought::Daughter(..)))) {
+        match at.filter(|_| matches!(self.sought[id], Some(Sought::Daughter(..)))) {
             Some(at) => self.next_daughter(at).map(|node| self.restrict(node)),
-            None => Ok(0),
+            None => Ok(Restriction::ANY),
         }
     }
 

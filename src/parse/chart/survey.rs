@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::agenda::{Chart, Flow};
-use super::edge::Edge;
-use super::goals::Masks;
+use super::completer::Completer;
+use super::edges::Edge;
+use super::names;
 use super::structures::Sought;
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
-use crate::grammar::model::{Repeat, WordId};
+use crate::grammar::model::Repeat;
 
 /// The most unfinished rules in a survey.
 const MOST_UNFINISHED: usize = 3;
@@ -31,81 +31,55 @@ pub(crate) struct Unfinished {
     pub sought: Vec<(Symbol, String)>,
 }
 
-impl<W: WordSet> Chart<'_, W> {
-    /// Fills the chart with all that the words allow, whether or not a parse could use it.
-    pub fn fill_everywhere(&mut self, positions: &[&[WordId]]) -> Flow {
-        self.scan(positions)?;
-        self.feed.spread_everywhere(self.length);
-        self.index.reset(self.feed.slots.len(), self.length);
-        self.goals.reset(self.feed.slots.len());
-        for slot in 0..self.feed.slots.len() as u32 {
-            self.want(slot, 0, Masks::starting(W::before(self.length)));
+/// Sums up a chart that has all that the words allow, whether or not a parse could use it.
+pub(super) fn survey<W: WordSet>(chart: &mut Completer<W>) -> Survey {
+    let Completer { grammar, tables, ref edges, ref mut stepper, .. } = *chart;
+    let (automaton, backbone) = (&tables.automaton, &grammar.backbone);
+    let start = backbone.symbol(&grammar.model.start.category);
+    let mut edges: Vec<_> =
+        edges.all().iter().filter(|edge| !edge.words.is_empty()).copied().collect();
+    let state = |edge: &Edge<W>| &automaton.states[edge.head.state()];
+    edges.sort_by_key(|edge| {
+        let symbol = if edge.head.is_passive() { edge.head.symbol() } else { state(edge).mother };
+        let rank = (symbol != start, backbone.words(symbol).is_some());
+        (Reverse(edge.words.count()), edge.words.run_starts().count(), rank)
+    });
+
+    let (mut survey, mut covered) = (Survey::default(), W::EMPTY);
+    let mut pieces = Vec::new();
+    for edge in edges.iter().filter(|edge| edge.head.is_passive()) {
+        if !edge.words.overlaps(covered) {
+            covered = covered | edge.words;
+            pieces.push(edge.words);
+            let name = names::category(
+                &mut stepper.structures,
+                edge.head.symbol(),
+                edge.content.structure,
+            );
+            survey.pieces.push((name, edge.words.positions().collect()));
         }
-        self.run()
     }
-
-    pub fn survey(&mut self) -> Survey {
-        let (automaton, backbone) = (&self.tables.automaton, &self.grammar.backbone);
-        let start = backbone.symbol(&self.grammar.model.start.category);
-        let mut edges: Vec<_> =
-            self.edges.all().iter().filter(|edge| !edge.words.is_empty()).copied().collect();
-        let state = |edge: &Edge<W>| &automaton.states[edge.head.state() as usize];
-        edges.sort_by_key(|edge| {
-            let symbol =
-                if edge.head.is_passive() { edge.head.symbol() } else { state(edge).mother };
-            let rank = (symbol != start, backbone.words(symbol).is_some());
-            (Reverse(edge.words.count()), edge.words.run_starts().count(), rank)
-        });
-
-        let (mut survey, mut covered) = (Survey::default(), W::EMPTY);
-        let mut pieces = Vec::new();
-        for edge in edges.iter().filter(|edge| edge.head.is_passive()) {
-            if !edge.words.overlaps(covered) {
-                covered = covered | edge.words;
-                pieces.push(edge.words);
-                survey.pieces.push((self.type_name(edge), edge.words.positions().collect()));
-            }
+    let is_inside = |words: W| pieces.iter().any(|&piece| words != piece && words.within(piece));
+    for edge in edges.iter().filter(|edge| !edge.head.is_passive() && !is_inside(edge.words)) {
+        let (rule, daughter) = (state(edge).rule as usize, usize::from(state(edge).dot));
+        let is_shorter = |other: &Unfinished| edge.words.count() < other.positions.len();
+        if survey.unfinished.len() == MOST_UNFINISHED || survey.unfinished.iter().any(is_shorter) {
+            break;
         }
-        let is_inside =
-            |words: W| pieces.iter().any(|&piece| words != piece && words.within(piece));
-        for edge in edges.iter().filter(|edge| !edge.head.is_passive() && !is_inside(edge.words)) {
-            let (rule, daughter) = (state(edge).rule as usize, usize::from(state(edge).dot));
-            let is_shorter = |other: &Unfinished| edge.words.count() < other.positions.len();
-            if survey.unfinished.len() == MOST_UNFINISHED
-                || survey.unfinished.iter().any(is_shorter)
+        let mut sought = Vec::new();
+        for step in automaton.steps_from(edge.head.state()) {
+            if let Ok(Sought::Daughter(symbol, restriction)) =
+                stepper.sought(step, edge.content.structure)
+                && matches!(step.repeat, Repeat::Once | Repeat::Plus | Repeat::Splice)
+                && sought.iter().all(|(known, _)| *known != symbol)
             {
-                break;
-            }
-            let mut sought = Vec::new();
-            for &step in &automaton.exits[edge.head.state() as usize] {
-                let step = &automaton.steps[step as usize];
-                if let Ok(Sought::Daughter(symbol, restriction)) =
-                    self.sought(step, edge.content.structure)
-                    && matches!(step.repeat, Repeat::Once | Repeat::Plus | Repeat::Splice)
-                    && sought.iter().all(|(known, _)| *known != symbol)
-                {
-                    sought.push((symbol, self.goal_name(symbol, restriction)));
-                }
-            }
-            if !sought.is_empty() && survey.unfinished.iter().all(|other| other.rule != rule) {
-                let positions = edge.words.positions().collect();
-                survey.unfinished.push(Unfinished { rule, daughter, positions, sought });
+                sought.push((symbol, names::goal(&stepper.structures, symbol, restriction)));
             }
         }
-        survey
+        if !sought.is_empty() && survey.unfinished.iter().all(|other| other.rule != rule) {
+            let positions = edge.words.positions().collect();
+            survey.unfinished.push(Unfinished { rule, daughter, positions, sought });
+        }
     }
-
-    fn type_name(&mut self, Edge { head, content, .. }: &Edge<W>) -> String {
-        if self.grammar.backbone.words(head.symbol()).is_some() {
-            return "_".to_owned();
-        }
-        if content.structure == 0 {
-            return self.symbol_name(head.symbol());
-        }
-        let structures = &mut self.stepper.structures;
-        structures.unifier.clear();
-        let node = structures.load_passive(content.structure);
-        let workspace = &structures.unifier.workspace;
-        workspace.types.name(workspace.type_of(node), &self.grammar.model.vocabulary)
-    }
+    survey
 }

@@ -1,231 +1,170 @@
 //! The parser's steps in the terms of thesis section 5.3.
 
-use super::agenda::Chart;
-use super::completion::Refusal;
-use super::edge::EdgeId;
-use super::goals::{Goal, Masks};
+use super::edges::{EdgeId, EdgeStore};
+use super::goals::Masks;
+use super::names;
 use super::order::Fact;
-use super::structures::Restriction;
+use super::stepper::Stepper;
+use super::structures::{Restriction, Structures};
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
-use crate::grammar::model::{Repeat, Writer};
-use crate::parse::tables::{Lexeme, StateId};
+use crate::grammar::model::Writer;
+use crate::parse::tables::Lexeme;
 
 /// The most lines that are kept for one sentence.
 const MAX_LINES: usize = 200_000;
+const KEY: &str =
+    "aN is an active edge and pN a passive one; in a vector, the first word is the rightmost digit";
 
+/// Why a completion made no edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Refusal {
+    Overlap,
+    Features,
+    Order,
+    DaughterGap,
+    MotherGap,
+    TooManyGaps,
+    /// A general rule does not tell features and order apart.
+    Constraint,
+    NoRoom,
+}
+
+/// One step of the parser. Where there is no daughter, the edge takes no more copies.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event<W> {
+    Scan(Lexeme, EdgeId),
+    Goal(Symbol, Restriction, Masks<W>),
+    Begin(EdgeId),
+    Completion { active: EdgeId, daughter: Option<EdgeId>, made: EdgeId, is_new: bool },
+    Refusal(EdgeId, Option<EdgeId>, Refusal),
+    Park(EdgeId),
+    Accept(EdgeId),
+}
+
+/// The steps so far, if they are wanted.
 #[derive(Debug)]
-pub(super) struct Trace {
-    lines: Vec<String>,
-}
+pub(super) struct Trace<W>(Option<Vec<Event<W>>>);
 
-impl Default for Trace {
-    fn default() -> Self {
-        let key = "aN is an active edge and pN a passive one; in a vector, the first word is the rightmost digit";
-        Self { lines: vec![key.to_owned()] }
+impl<W: WordSet> Trace<W> {
+    pub fn new(is_on: bool) -> Self {
+        Self(is_on.then(Vec::new))
     }
-}
 
-impl Trace {
-    pub fn into_lines(mut self) -> Vec<String> {
-        if self.lines.len() == MAX_LINES {
-            self.lines.push(format!("the trace ends at its limit of {MAX_LINES} lines"));
-        }
-        self.lines
+    pub fn is_on(&self) -> bool {
+        self.0.is_some()
     }
-}
 
-impl<W: WordSet> Chart<'_, W> {
     #[inline]
-    fn note(&mut self, line: impl FnOnce(&Self) -> String) {
+    pub fn note(&mut self, event: impl FnOnce() -> Event<W>) {
         #[cold]
-        fn write<'g, W>(chart: &mut Chart<'g, W>, line: impl FnOnce(&Chart<'g, W>) -> String) {
-            if let Some(mut trace) = chart.trace.take() {
-                trace.lines.extend((trace.lines.len() < MAX_LINES).then(|| line(chart)));
-                chart.trace = Some(trace);
-            }
+        fn keep<W>(events: &mut Vec<Event<W>>, event: impl FnOnce() -> Event<W>) {
+            events.extend((events.len() + 1 < MAX_LINES).then(event));
         }
-        if self.trace.is_some() {
-            write(self, line);
+        if let Some(events) = &mut self.0 {
+            keep(events, event);
         }
     }
 
-    fn vector(&self, words: W) -> String {
+    /// A key, and then one line a step, for a sentence of `length` words.
+    pub fn lines(&self, stepper: &Stepper, edges: &EdgeStore<W>, length: usize) -> Vec<String> {
+        let Some(events) = &self.0 else { return Vec::new() };
+        let (printer, mut lines) = (Printer { stepper, edges, length }, vec![KEY.to_owned()]);
+        lines.extend(events.iter().map(|&event| printer.line(event)));
+        if lines.len() == MAX_LINES {
+            lines.push(format!("the trace ends at its limit of {MAX_LINES} lines"));
+        }
+        lines
+    }
+}
+
+struct Printer<'a, 'g, W> {
+    stepper: &'a Stepper<'g>,
+    edges: &'a EdgeStore<W>,
+    length: usize,
+}
+
+impl<W: WordSet> Printer<'_, '_, W> {
+    fn line(&self, event: Event<W>) -> String {
+        let structures = &self.stepper.structures;
+        match event {
+            Event::Scan(lexeme, id) => {
+                let writer = Writer::new(&structures.grammar.model.vocabulary);
+                let words = writer.words(lexeme.words(structures.grammar));
+                format!("scan {words} => {}", self.edge(id))
+            }
+            Event::Goal(symbol, restriction, Masks { starts, allowed, must }) => {
+                let name = names::goal(structures, symbol, restriction);
+                if starts.is_empty() {
+                    return format!("pred {name}: over no word");
+                }
+                let [negative, positive, starts] = [!allowed, must, starts].map(|it| self.bits(it));
+                format!("pred {name}: n-mask {negative}, p-mask {positive}, first word in {starts}")
+            }
+            Event::Begin(id) => format!("  => {}", self.edge(id)),
+            Event::Completion { active, daughter, made, is_new: true } => {
+                format!("{} => {}", self.completion(active, daughter), self.edge(made))
+            }
+            Event::Completion { active, daughter, made, is_new: false } => {
+                format!("{}: packed into {}", self.completion(active, daughter), self.name(made))
+            }
+            Event::Refusal(active, daughter, refusal) => {
+                let reason = self.reason(active, daughter, refusal);
+                format!("{}: {reason}", self.completion(active, daughter))
+            }
+            Event::Park(id) => format!(
+                "park {}: it obeys the masks and the category of no goal so far",
+                self.name(id)
+            ),
+            Event::Accept(id) => format!("accept {}", self.edge(id)),
+        }
+    }
+
+    fn bits(&self, words: W) -> String {
         (0..self.length).rev().map(|position| if words.has(position) { '1' } else { '0' }).collect()
     }
 
-    fn edge_name(&self, id: EdgeId) -> String {
-        format!("{}{id}", if self.edges[id].head.is_passive() { 'p' } else { 'a' })
+    fn name(&self, id: EdgeId) -> String {
+        format!("{}{}", if self.edges[id].head.is_passive() { 'p' } else { 'a' }, id.0)
     }
 
-    /// The dotted rule of a state. Where rules share it, what they seek next is listed.
-    fn dotted_rule(&self, state: StateId) -> String {
-        let automaton = &self.tables.automaton;
-        let own = &automaton.states[state as usize];
-        let name = |&(symbol, repeat): &_| match repeat {
-            Repeat::Once => self.symbol_name(symbol),
-            Repeat::Optional => self.symbol_name(symbol) + "?",
-            Repeat::Star => self.symbol_name(symbol) + "*",
-            Repeat::Plus => self.symbol_name(symbol) + "+",
-            Repeat::Splice => "..".to_owned(),
-        };
-        let daughters: Vec<_> =
-            self.grammar.backbone.daughters(own.rule as usize).iter().map(name).collect();
-        let (found, mut sought) = (daughters[..usize::from(own.dot)].join(", "), Vec::new());
-        for step in automaton.exits[state as usize].iter().map(|&id| &automaton.steps[id as usize])
-        {
-            let mut rest = vec![name(&(step.symbol, step.repeat))];
-            let mut next = step.to;
-            while let Some(exits) = next.map(|state| &automaton.exits[state as usize]) {
-                let step = &automaton.steps[exits[0] as usize];
-                rest.push(if exits.len() == 1 {
-                    name(&(step.symbol, step.repeat))
-                } else {
-                    "...".to_owned()
-                });
-                next = step.to.filter(|_| exits.len() == 1);
-            }
-            sought.push(rest.join(", "));
-        }
-        if sought.len() > 4 {
-            sought[3] = format!("{} more", sought.len() - 3);
-            sought.truncate(4);
-        }
-        let space = if found.is_empty() { "" } else { " " };
-        format!("{} -> {found}{space}• {}", self.symbol_name(own.mother), sought.join(" | "))
-    }
-
-    fn edge_text(&self, id: EdgeId) -> String {
-        let edge = self.edges[id];
+    fn edge(&self, id: EdgeId) -> String {
+        let (Structures { grammar, tables, .. }, edge) = (&self.stepper.structures, self.edges[id]);
         let head = match edge.head.is_passive() {
-            true => self.symbol_name(edge.head.symbol()),
-            false => self.dotted_rule(edge.head.state()),
+            true => names::symbol(grammar, edge.head.symbol()),
+            false => names::dotted_rule(grammar, tables, edge.head.state()),
         };
-        let mut text = format!("{}: {head} at {}", self.edge_name(id), self.vector(edge.words));
+        let mut text = format!("{}: {head} at {}", self.name(id), self.bits(edge.words));
         for fact in self.stepper.orders.get(edge.content.order) {
             if let Fact::Violated { constraint, .. } = *fact {
-                let writer = Writer::new(&self.grammar.model.vocabulary);
-                text += &format!(
-                    "; breaks the dormant {}",
-                    self.tables.descriptions.constraint(constraint).text(writer)
-                );
+                let writer = Writer::new(&grammar.model.vocabulary);
+                let constraint = tables.descriptions.constraint(constraint).text(writer);
+                text += &format!("; breaks the dormant {constraint}");
             }
         }
         text
     }
 
-    fn completion_name(&self, active: EdgeId, passive: Option<EdgeId>) -> String {
-        let daughter =
-            passive.map_or("no more copies".to_owned(), |passive| self.edge_name(passive));
-        format!("comp {} with {daughter}", self.edge_name(active))
+    fn completion(&self, active: EdgeId, daughter: Option<EdgeId>) -> String {
+        let daughter = daughter.map_or("no more copies".to_owned(), |id| self.name(id));
+        format!("comp {} with {daughter}", self.name(active))
     }
 
-    pub fn trace_scan(&mut self, lexeme: Lexeme, id: EdgeId) {
-        self.note(|chart| {
-            let words =
-                Writer::new(&chart.grammar.model.vocabulary).words(lexeme.words(chart.grammar));
-            format!("scan {words} => {}", chart.edge_text(id))
-        });
-    }
-
-    /// A restricted category.
-    pub fn goal_name(&self, symbol: Symbol, restriction: Restriction) -> String {
-        let (vocabulary, structures) = (&self.grammar.model.vocabulary, &self.stepper.structures);
-        let mut name = self.symbol_name(symbol);
-        let mut features = Vec::new();
-        for (path, ty) in structures.known_types(restriction) {
-            let ty = structures.unifier.workspace.types.name(ty, vocabulary);
-            match path {
-                0 => name = ty,
-                _ => features.push(format!(
-                    "{}: {ty}",
-                    Writer::new(vocabulary).path(&self.tables.restrictor.path(path))
-                )),
+    fn reason(&self, active: EdgeId, daughter: Option<EdgeId>, refusal: Refusal) -> String {
+        let found = self.edges[active].words;
+        let taken = daughter.map_or(W::EMPTY, |id| self.edges[id].words);
+        let [found, whole, taken] = [found, found | taken, taken].map(|words| self.bits(words));
+        match refusal {
+            Refusal::Overlap => format!("coverage {taken} overlaps {found}"),
+            Refusal::Features => "the categories do not unify".to_owned(),
+            Refusal::Order => format!("coverage {taken} is out of order with {found}"),
+            Refusal::DaughterGap => format!("coverage {taken} is not contiguous"),
+            Refusal::MotherGap => format!("coverage {whole} is not contiguous"),
+            Refusal::TooManyGaps => format!("coverage {whole} has too many gaps"),
+            Refusal::Constraint => {
+                format!("a constraint or a domain of the rule excludes coverage {whole}")
             }
+            Refusal::NoRoom => format!("coverage {whole} leaves no room for the other daughters"),
         }
-        if !features.is_empty() {
-            name += &format!("[{}]", features.join(", "));
-        }
-        name
-    }
-
-    pub fn trace_goal(&mut self, number: usize) {
-        self.note(|chart| {
-            let Goal { slot, restriction, masks: Masks { starts, allowed, must }, .. } =
-                chart.goals.list[number];
-            let name = chart.goal_name(chart.feed.slots[slot as usize].symbol, restriction);
-            match starts.is_empty() {
-                true => format!("pred {name}: over no word"),
-                false => {
-                    let [negative, positive, starts] =
-                        [!allowed, must, starts].map(|mask| chart.vector(mask));
-                    format!(
-                        "pred {name}: n-mask {negative}, p-mask {positive}, first word in {starts}"
-                    )
-                }
-            }
-        });
-    }
-
-    pub fn trace_beginning(&mut self, id: EdgeId) {
-        self.note(|chart| format!("  => {}", chart.edge_text(id)));
-    }
-
-    #[inline]
-    pub fn trace_completion(
-        &mut self,
-        active: EdgeId,
-        passive: Option<EdgeId>,
-        id: EdgeId,
-        is_new: bool,
-    ) {
-        self.note(|chart| match is_new {
-            true => {
-                format!("{} => {}", chart.completion_name(active, passive), chart.edge_text(id))
-            }
-            false => format!(
-                "{}: packed into {}",
-                chart.completion_name(active, passive),
-                chart.edge_name(id)
-            ),
-        });
-    }
-
-    #[inline]
-    pub fn trace_refusal(&mut self, active: EdgeId, passive: Option<EdgeId>, refusal: Refusal) {
-        self.note(|chart| {
-            let (found, taken) =
-                (chart.edges[active].words, passive.map_or(W::EMPTY, |id| chart.edges[id].words));
-            let [found, whole, taken] =
-                [found, found | taken, taken].map(|words| chart.vector(words));
-            let reason = match refusal {
-                Refusal::Overlap => format!("coverage {taken} overlaps {found}"),
-                Refusal::Features => "the categories do not unify".to_owned(),
-                Refusal::Order => format!("coverage {taken} is out of order with {found}"),
-                Refusal::DaughterGap => format!("coverage {taken} is not contiguous"),
-                Refusal::MotherGap => format!("coverage {whole} is not contiguous"),
-                Refusal::TooManyGaps => format!("coverage {whole} has too many gaps"),
-                Refusal::Constraint => {
-                    format!("a constraint or a domain of the rule excludes coverage {whole}")
-                }
-                Refusal::NoRoom => {
-                    format!("coverage {whole} leaves no room for the other daughters")
-                }
-            };
-            format!("{}: {reason}", chart.completion_name(active, passive))
-        });
-    }
-
-    pub fn trace_parked(&mut self, id: EdgeId) {
-        self.note(|chart| {
-            format!(
-                "park {}: it obeys the masks and the category of no goal so far",
-                chart.edge_name(id)
-            )
-        });
-    }
-
-    pub fn trace_success(&mut self, id: EdgeId) {
-        self.note(|chart| format!("accept {}", chart.edge_text(id)));
     }
 }

@@ -4,6 +4,9 @@ use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, Not};
 
+use crate::grammar::precedence::Extent;
+use crate::parse::tables::Place;
+
 /// A set of positions below `BITS`.
 pub(super) trait WordSet:
     Copy + Eq + Hash + Debug + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
@@ -78,6 +81,33 @@ pub(super) trait WordSet:
     #[inline]
     fn holes(self) -> Self {
         Self::range(self.start(), self.end()) & !self
+    }
+
+    #[inline]
+    fn extent(self) -> Extent {
+        match self.is_empty() {
+            true => Extent::default(),
+            false => Extent {
+                start: self.start() as u16,
+                end: self.end() as u16,
+                count: self.count() as u16,
+            },
+        }
+    }
+
+    /// Whether a daughter over these words has its `place`, relative to the words `found` before.
+    #[inline]
+    fn stands(self, place: Place, found: Self) -> bool {
+        found.is_empty()
+            || self.is_empty()
+            || match place {
+                Place::Anywhere => true,
+                Place::After => found.end() <= self.start(),
+                Place::Before => self.end() <= found.start(),
+                Place::RightAfter => found.end() == self.start(),
+                Place::RightBefore => self.end() == found.start(),
+                Place::StartsLater => found.start() < self.start(),
+            }
     }
 
     #[inline]
@@ -238,5 +268,18 @@ mod tests {
         check::<u64>();
         check::<u128>();
         check::<Wide>();
+    }
+
+    #[test]
+    fn places_say_what_their_relations_do() {
+        use crate::grammar::model::Relation::{Immediately, Precedes};
+        let pairs = (0..64_u64).flat_map(|a| (0..64).map(move |b| (a, b)));
+        for (found, own) in pairs.filter(|(a, b)| a & b == 0) {
+            let (a, b) = (found.extent(), own.extent());
+            assert_eq!(own.stands(Place::After, found), Precedes.holds(a, b));
+            assert_eq!(own.stands(Place::Before, found), Precedes.holds(b, a));
+            assert_eq!(own.stands(Place::RightAfter, found), Immediately.holds(a, b));
+            assert_eq!(own.stands(Place::RightBefore, found), Immediately.holds(b, a));
+        }
     }
 }

@@ -3,13 +3,12 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::clamp;
 use super::shape::{Place, Shape};
+use super::{Id, IdVec, clamp, ids};
 use crate::compile::analysis::{Analysed, Groups, Symbol, TokenOrder};
 use crate::grammar::model::Repeat;
 
-pub(crate) type StateId = u32;
-pub(crate) type StepId = u32;
+ids! { StateId, StepId }
 
 /// How much an edge must know to check the order of its daughters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,10 +70,10 @@ pub(crate) struct Step {
 /// The states and steps of all rules.
 #[derive(Debug)]
 pub(crate) struct Automaton {
-    pub states: Vec<State>,
-    pub steps: Vec<Step>,
+    pub states: IdVec<StateId, State>,
+    pub steps: IdVec<StepId, Step>,
     /// For each state, the steps that leave it.
-    pub exits: Groups<StepId>,
+    exits: Groups<StepId>,
     /// For each symbol, the states in which its rules begin.
     pub beginnings: Groups<StateId>,
     /// Whether every rule of the model is context-free.
@@ -83,18 +82,36 @@ pub(crate) struct Automaton {
     pub joined: FixedBitSet,
 }
 
+impl Automaton {
+    /// The steps that leave `state`. There is at least one.
+    #[inline]
+    pub fn exits(&self, state: StateId) -> &[StepId] {
+        &self.exits[state.index()]
+    }
+
+    pub fn steps_from(&self, state: StateId) -> impl Iterator<Item = &Step> {
+        self.exits(state).iter().map(|&id| &self.steps[id])
+    }
+
+    /// A step that leaves `state`: the only one, if the state is general or unifies.
+    #[inline]
+    pub fn first_step(&self, state: StateId) -> &Step {
+        &self.steps[self.exits(state)[0]]
+    }
+}
+
 pub(super) struct Builder<'g> {
     grammar: &'g Analysed,
-    states: Vec<State>,
-    steps: Vec<Step>,
+    states: IdVec<StateId, State>,
+    steps: IdVec<StepId, Step>,
     beginnings: FxHashMap<(Symbol, Kind, bool), StateId>,
     shared: FxHashMap<(StateId, Symbol, Place, bool), StateId>,
 }
 
 impl<'g> Builder<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        let (beginnings, shared) = Default::default();
-        Self { grammar, states: Vec::new(), steps: Vec::new(), beginnings, shared }
+        let (states, steps, beginnings, shared) = Default::default();
+        Self { grammar, states, steps, beginnings, shared }
     }
 
     /// Adds a rule, and gives its last step. A rule without a `shape` is general.
@@ -126,7 +143,7 @@ impl<'g> Builder<'g> {
             entrance: None,
         };
 
-        let fresh = self.states.len() as StateId;
+        let fresh = self.states.next_id();
         let mut from = if shares {
             *self.beginnings.entry((mother, kind, contiguous)).or_insert(fresh)
         } else {
@@ -147,7 +164,7 @@ impl<'g> Builder<'g> {
                 Kind::Simple => later == 0,
                 Kind::General => later & !order[dot].after == 0 && repeat != Repeat::Splice,
             };
-            let fresh = self.states.len() as StateId;
+            let fresh = self.states.next_id();
             let to = (later != 0).then(|| {
                 if shares {
                     *self.shared.entry((from, symbol, place, compact)).or_insert(fresh)
@@ -159,7 +176,7 @@ impl<'g> Builder<'g> {
             if to == Some(fresh) {
                 self.states.push(State {
                     dot: dot + 1,
-                    entrance: Some(self.steps.len() as StepId),
+                    entrance: Some(self.steps.next_id()),
                     ..blank
                 });
             }
@@ -189,12 +206,12 @@ impl<'g> Builder<'g> {
             }
             from = to.unwrap_or(from);
         }
-        self.steps.len() as StepId - 1
+        StepId::new(self.steps.len() - 1)
     }
 
     /// Makes room in a state's bounds for a rule that has `rest` left to find.
     fn widen(&mut self, state: StateId, rest: &[(Symbol, Repeat)]) {
-        let state = &mut self.states[state as usize];
+        let state = &mut self.states[state];
         if let Some(words) = self.grammar.yields.sum(rest) {
             state.least = state.least.min(clamp(words.least));
             state.most = state.most.max(clamp(words.most));
@@ -208,12 +225,15 @@ impl<'g> Builder<'g> {
         let Self { grammar, states, steps, .. } = self;
         let of_model = |state: &State| (state.rule as usize) < grammar.model.rules.len();
         let beginnings =
-            states.iter().zip(0..).filter(|(state, _)| state.dot == 0 && of_model(state));
+            states.iter().zip(states.ids()).filter(|(state, _)| state.dot == 0 && of_model(state));
         let mut joined = FixedBitSet::with_capacity(grammar.backbone.symbol_count());
         joined.extend(steps.iter().filter(|step| step.joins).map(|step| step.symbol.index()));
         Automaton {
             joined,
-            exits: Groups::new(states.len(), steps.iter().map(|step| step.from as usize).zip(0..)),
+            exits: Groups::new(
+                states.len(),
+                steps.iter().map(|step| step.from.index()).zip(steps.ids()),
+            ),
             beginnings: Groups::new(
                 grammar.backbone.symbol_count(),
                 beginnings.map(|(s, id)| (s.mother.index(), id)),

@@ -2,14 +2,20 @@
 
 mod automaton;
 mod descriptions;
+mod ids;
 mod lexicon;
 mod plan;
 mod shape;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod visibility;
 
 pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
 pub(crate) use descriptions::{Candidate, Descriptions, End};
+pub(crate) use ids::{Id, IdVec, Ids, ids};
 pub(crate) use lexicon::{Lexeme, Lexicon};
 pub(crate) use plan::{OUTER, Plan};
 pub(crate) use shape::Place;
@@ -35,15 +41,15 @@ pub(crate) struct RuleTable {
     pub variables: Option<Box<Variables>>,
 }
 
-/// What a sentence's words must feed before a production is of use.
+/// What a sentence must provide before a production is of use.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Diet {
+pub(crate) struct Requirements {
     /// The number of daughters that must be there.
-    pub required: u8,
+    pub daughters: u8,
     /// The daughters that can hold the mother's first word.
     pub leftmost: u64,
     /// The fewest words, at most `u16::MAX`.
-    pub least: u16,
+    pub words: u16,
 }
 
 /// A grammar in the form that the chart runs.
@@ -59,11 +65,11 @@ pub(crate) struct Tables {
     pub contiguity: Contiguity,
     pub gaps: Option<usize>,
     /// For each production.
-    pub diets: Vec<Diet>,
+    pub requirements: Vec<Requirements>,
     /// For each symbol, the productions that require it, each as often as it does.
-    pub consumers: Groups<u32>,
+    pub required_by: Groups<u32>,
     /// The productions that require no daughter.
-    pub self_fed: Vec<u32>,
+    pub unconditional: Vec<u32>,
     /// Whether any category is more than a bare name.
     pub has_features: bool,
     pub quick_check: QuickCheck,
@@ -154,8 +160,8 @@ impl Tables {
 
         let mut builder = automaton::Builder::new(grammar);
         let mut rules = Vec::with_capacity(model.rules.len() + 1);
-        let mut diets =
-            vec![Diet { required: 1, leftmost: 1, least: 0 }; backbone.production_count()];
+        let mut requirements =
+            vec![Requirements { daughters: 1, leftmost: 1, words: 0 }; backbone.production_count()];
         let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
         for (index, rule) in model.rules.iter().chain([&root]).enumerate() {
             let is_root = index == model.rules.len();
@@ -179,12 +185,13 @@ impl Tables {
                 variables: unifies.then(|| Box::new(Variables::new(rule))),
             });
             if !is_root {
-                diets[index] = Diet::new(grammar, daughters, &order);
-                diets[index].least = yields.production(index).map_or(u16::MAX, |y| clamp(y.least));
+                requirements[index] = Requirements::new(grammar, daughters, &order);
+                requirements[index].words =
+                    yields.production(index).map_or(u16::MAX, |y| clamp(y.least));
             }
         }
 
-        let required = (0..diets.len()).flat_map(|production| {
+        let required = (0..requirements.len()).flat_map(|production| {
             let daughters =
                 backbone.daughters(production).iter().filter(|(_, repeat)| is_required(*repeat));
             daughters.map(move |(symbol, _)| (symbol.index(), production as u32))
@@ -206,11 +213,11 @@ impl Tables {
             lexicon: Lexicon::new(grammar),
             contiguity,
             gaps: gaps.map(|gaps| gaps as usize),
-            consumers: Groups::new(backbone.symbol_count(), required),
-            self_fed: (0..diets.len() as u32)
-                .filter(|&p| diets[p as usize].required == 0)
+            required_by: Groups::new(backbone.symbol_count(), required),
+            unconditional: (0..requirements.len() as u32)
+                .filter(|&p| requirements[p as usize].daughters == 0)
                 .collect(),
-            diets,
+            requirements,
             has_features,
             restrictor: restrictor(model, &quick_check),
             quick_check,
@@ -222,6 +229,19 @@ impl Tables {
     /// The index of the root rule.
     pub fn root(&self) -> usize {
         self.rules.len() - 1
+    }
+
+    /// The step that takes a whole parse.
+    pub fn root_step(&self) -> &Step {
+        &self.automaton.steps[self.rules[self.root()].last_step]
+    }
+
+    /// The symbols that a goal without a type stands for. There are none for any other.
+    pub fn instances(&self, grammar: &Analysed, symbol: Symbol) -> impl Iterator<Item = Symbol> {
+        let backbone = &grammar.backbone;
+        let productions = (symbol == Symbol::ANY).then(|| backbone.productions(symbol));
+        let added = productions.into_iter().flatten().filter(|&at| at >= self.root());
+        added.map(|production| backbone.daughters(production)[0].0)
     }
 
     /// A rule of the model, or the root rule.
@@ -249,14 +269,14 @@ fn never_empty(grammar: &Analysed, daughters: &[(Symbol, Repeat)]) -> u64 {
         .fold(0, |set, (d, daughter)| set | u64::from(is_filled(daughter)) << d)
 }
 
-impl Diet {
+impl Requirements {
     fn new(grammar: &Analysed, daughters: &[(Symbol, Repeat)], order: &TokenOrder) -> Self {
         let filled = never_empty(grammar, daughters);
         Self {
-            required: daughters.iter().filter(|(_, repeat)| is_required(*repeat)).count() as u8,
+            daughters: daughters.iter().filter(|(_, repeat)| is_required(*repeat)).count() as u8,
             leftmost: (0..daughters.len())
                 .fold(0, |set, d| set | u64::from(order[d].before & filled == 0) << d),
-            least: 0,
+            words: 0,
         }
     }
 }

@@ -28,7 +28,7 @@ pub(crate) struct DaughterPlan {
     /// The scope of the domain that has it alone.
     pub own: Option<u8>,
     /// The mixed constraints on its token, and the token's side of each.
-    pub pins: Vec<(u32, End)>,
+    pub mixed: Vec<(u32, End)>,
     /// The sides that it is sure to match in `scope`, where breaking them is fatal. They feed its masks.
     pub sure: Vec<(u32, End)>,
     pub later_twins: u64,
@@ -115,10 +115,10 @@ impl Plan {
                 let own = (innermost > 0 && scopes[innermost].members == 1 << d)
                     .then_some(innermost as u8);
                 let scope = own.map_or(innermost as u8, |_| scopes[innermost].parent);
-                let pins: Vec<_> = visibility
-                    .pins(rule)
-                    .filter(|pin| pin.0 == d)
-                    .map(|pin| (pin.1, pin.2))
+                let mixed: Vec<_> = visibility
+                    .mixed(rule)
+                    .filter(|side| side.0 == d)
+                    .map(|side| (side.1, side.2))
                     .collect();
                 let shown = match own.and(scopes[innermost].domain.as_ref()) {
                     Some((_, symbol, _)) => Some(*symbol),
@@ -132,13 +132,13 @@ impl Plan {
                 let sure = matched
                     .filter(|c| c.certain)
                     .map(|c| (c.constraint, c.end))
-                    .chain(pins.iter().copied());
+                    .chain(mixed.iter().copied());
                 let sure = sure.filter(|&(constraint, _)| is_fatal(constraint)).collect();
                 DaughterPlan {
                     symbol,
                     scope,
                     own,
-                    pins,
+                    mixed,
                     sure,
                     later_twins: 0,
                     never_empty: filled >> d & 1 == 1,

@@ -192,7 +192,7 @@ impl<'g> Visibility<'g> {
     }
 
     /// The mixed constraints of a rule: the daughter, the constraint, and the token's side of it.
-    pub fn pins(&self, rule: &Rule) -> impl Iterator<Item = (usize, u32, End)> {
+    pub fn mixed(&self, rule: &Rule) -> impl Iterator<Item = (usize, u32, End)> {
         rule.constraints.iter().filter_map(|constraint| {
             let (token, end) = match (&constraint.left, &constraint.right) {
                 (Side::Token(token), Side::Description(_)) => (token, End::Left),
@@ -222,7 +222,7 @@ impl<'g> Visibility<'g> {
                 |&(members, _): &Region| members >> daughter & 1 == 1 && !members.is_power_of_two();
             region.0 >> daughter & 1 == 1 && !inner.iter().any(hides)
         };
-        for (_, constraint, end) in self.pins(rule).filter(|pin| stands_here(pin.0)) {
+        for (_, constraint, end) in self.mixed(rule).filter(|side| stands_here(side.0)) {
             sides.0[end as usize].insert(constraint);
         }
         sides
@@ -361,7 +361,7 @@ impl<'g> Visibility<'g> {
     }
 
     /// Whether one of the rule's own elements may match a description that takes features to decide.
-    fn hesitates(&self, index: usize) -> bool {
+    fn may_be_undecided(&self, index: usize) -> bool {
         let (rule, descriptions) = (self.rule(index), self.descriptions);
         let unsure = |symbol| descriptions.candidates(symbol).any(|candidate| !candidate.certain);
         let mut daughters = (0..rule.daughters.len()).map(|daughter| self.symbol(index, daughter));
@@ -378,7 +378,7 @@ impl<'g> Visibility<'g> {
 
     fn find_undecided(&mut self) {
         let (backbone, rules) = (&self.grammar.backbone, self.grammar.model.rules.len());
-        let mut agenda: Vec<_> = (0..rules).filter(|&index| self.hesitates(index)).collect();
+        let mut agenda: Vec<_> = (0..rules).filter(|&index| self.may_be_undecided(index)).collect();
         while let Some(index) = agenda.pop() {
             if !self.undecided.put(backbone.mother(index).index()) {
                 agenda.extend(backbone.uses(backbone.mother(index)));
@@ -390,7 +390,7 @@ impl<'g> Visibility<'g> {
     pub fn needs_nodes(&self, index: usize) -> bool {
         let mut daughters = 0..self.rule(index).daughters.len();
         self.has_features
-            && (self.hesitates(index)
+            && (self.may_be_undecided(index)
                 || daughters.any(|d| self.undecided[self.symbol(index, d).index()]))
     }
 

@@ -134,7 +134,7 @@ impl Order<'_, '_> {
         }
         self.join(LOCAL, bundle)?;
 
-        let scope = if own.own.is_some() || !own.pins.is_empty() { COPIES } else { own.scope };
+        let scope = if own.own.is_some() || !own.mixed.is_empty() { COPIES } else { own.scope };
         let alone = own.own.is_some() && rule.own_domain(d).is_some();
         let mut bundle = Bundle::new();
         if alone || daughter.compact_copies || !compactions.is_empty() {
@@ -220,9 +220,13 @@ impl Order<'_, '_> {
             bundle.clear();
             self.show(element, own.scope, &mut bundle);
         }
-        let pins =
-            own.pins.iter().map(|&(constraint, end)| Candidate { constraint, end, certain: true });
-        self.describe(Element { symbol: own.symbol, node: None, extent: token }, pins, &mut bundle);
+        let mixed =
+            own.mixed.iter().map(|&(constraint, end)| Candidate { constraint, end, certain: true });
+        self.describe(
+            Element { symbol: own.symbol, node: None, extent: token },
+            mixed,
+            &mut bundle,
+        );
         self.join(own.scope, bundle)?;
 
         let mut scope = own.scope;

@@ -1,18 +1,18 @@
 //! The masks that an active edge puts on its daughters by itself (thesis 5.2.2.7).
 
-use super::agenda::Chart;
-use super::edge::Edge;
-use super::feed::SlotId;
+use super::edges::Edge;
+use super::filter::{Filter, LiveSymbolId};
 use super::goals::Masks;
 use super::order::{Bounds, Dot};
+use super::stepper::Stepper;
 use super::word_set::WordSet;
 use crate::compile::analysis::bits;
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{Kind, Place, Step};
+use crate::parse::tables::{Kind, Place, Step, Tables};
 
 /// Where the next daughter of an edge can stand, unless it is empty.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Room<W> {
+pub(super) struct DaughterMasks<W> {
     pub masks: Masks<W>,
     /// The words that the nodes after it can cover.
     pub later: W,
@@ -50,16 +50,20 @@ fn window<W: WordSet>(bounds: &Bounds) -> W {
     W::range(usize::from(from), usize::from(to))
 }
 
-impl<W: WordSet> Chart<'_, W> {
+/// Works out where the daughters can stand that an edge has yet to find.
+pub(super) struct Lookahead<'a, 'g, W> {
+    pub tables: &'g Tables,
+    pub filter: &'a mut Filter<'g, W>,
+    pub stepper: &'a Stepper<'g>,
+}
+
+impl<W: WordSet> Lookahead<'_, '_, W> {
     /// The words that some daughters of a general edge can cover, unless one that needs a word has none.
     fn reach_of(&self, edge: &Edge<W>, dot: Dot, daughters: u64) -> Option<W> {
         let facts = self.stepper.orders.get(edge.content.order);
         bits(daughters).try_fold(W::EMPTY, |all, d| {
             let own = &dot.plan.daughters[d];
-            let covers = self
-                .feed
-                .slot(own.symbol)
-                .map_or(W::EMPTY, |slot| self.feed.slots[slot as usize].covers);
+            let covers = self.filter.find(own.symbol).map_or(W::EMPTY, |id| self.filter[id].covers);
             let room = covers & !edge.words & window(&dot.bounds(facts, d));
             let is_needed = own.never_empty && !(d == dot.daughter && Dot::has_copies(facts));
             (!room.is_empty() || !is_needed).then_some(all | room)
@@ -69,11 +73,11 @@ impl<W: WordSet> Chart<'_, W> {
     /// The words that an active edge can still take, unless it can never be finished.
     pub fn reach(&mut self, edge: &Edge<W>) -> Option<W> {
         let automaton = &self.tables.automaton;
-        let state = &automaton.states[edge.head.state() as usize];
-        let step = &automaton.steps[automaton.exits[edge.head.state() as usize][0] as usize];
+        let state = &automaton.states[edge.head.state()];
+        let step = automaton.first_step(edge.head.state());
         let reach = match state.kind {
             Kind::ContextFree => return Some(!W::before(edge.words.end())),
-            Kind::Simple => self.feed.state(edge.head.state()).covers & !edge.words,
+            Kind::Simple => self.filter.state(edge.head.state()).covers & !edge.words,
             Kind::General => self
                 .stepper
                 .dot(step)
@@ -93,13 +97,18 @@ impl<W: WordSet> Chart<'_, W> {
         can_finish.then_some(reach)
     }
 
-    /// The room for the daughter that `step` seeks in `slot`. The step is not context-free.
-    pub fn room(&mut self, edge: &Edge<W>, step: &Step, slot: SlotId) -> Room<W> {
-        let (fed, words) = (self.feed.slots[slot as usize], edge.words);
+    /// The masks of the daughter of `symbol` that `step` seeks. The step is not context-free.
+    pub fn daughter_masks(
+        &mut self,
+        edge: &Edge<W>,
+        step: &Step,
+        symbol: LiveSymbolId,
+    ) -> DaughterMasks<W> {
+        let (live, words) = (self.filter[symbol], edge.words);
         let (mut bounds, later) = match self.stepper.dot(step) {
             None => (
                 simple_bounds(step, words),
-                step.to.map_or(W::EMPTY, |next| self.feed.state(next).covers & !words),
+                step.to.map_or(W::EMPTY, |next| self.filter.state(next).covers & !words),
             ),
             Some(dot) => {
                 let facts = self.stepper.orders.get(edge.content.order);
@@ -110,9 +119,9 @@ impl<W: WordSet> Chart<'_, W> {
                 (bounds, self.reach_of(edge, dot, dot.later()).unwrap_or(W::EMPTY))
             }
         };
-        let allowed = fed.covers & !words & window(&bounds);
+        let allowed = live.covers & !words & window(&bounds);
         let mut starts =
-            fed.starts & bounds.starts_at.map_or(allowed, |at| W::only(usize::from(at)));
+            live.starts & bounds.starts_at.map_or(allowed, |at| W::only(usize::from(at)));
         let holes = if step.contiguous { words.holes() & !later } else { W::EMPTY };
         let (later, mut must) = match step.repeat {
             Repeat::Once | Repeat::Optional => (later, holes),
@@ -126,13 +135,13 @@ impl<W: WordSet> Chart<'_, W> {
         if let Some(end) = bounds.ends_at {
             must = must | W::only(usize::from(end).saturating_sub(1));
         }
-        let compact = step.compact || self.tables.contiguity.symbol(fed.symbol);
+        let compact = step.compact || self.tables.contiguity.symbol(live.symbol);
         if compact && !must.is_empty() {
             starts = starts & !W::before((!allowed & W::before(must.start())).end());
         }
         let is_last = step.to.is_none() && step.repeat == Repeat::Once;
         if compact && is_last && step.contiguous && !words.is_empty() && words.is_contiguous() {
-            bounds.beside = Some(super::edge::extent(words));
+            bounds.beside = Some(words.extent());
         }
         let masks = Masks { starts, allowed, must }.tightened();
         let anchor = match (bounds.ends_at, bounds.beside) {
@@ -146,6 +155,29 @@ impl<W: WordSet> Chart<'_, W> {
             }
             (None, None) => None,
         };
-        Room { masks, later, anchor }
+        DaughterMasks { masks, later, anchor }
+    }
+
+    /// The masks of the daughter that `edge` seeks by `step`, if its mother is to fit `goal`.
+    #[inline]
+    pub fn inherited_masks(
+        &mut self,
+        edge: &Edge<W>,
+        step: &Step,
+        symbol: LiveSymbolId,
+        goal: Masks<W>,
+    ) -> Masks<W> {
+        let starts = match edge.words.is_empty() {
+            true if step.leftmost => goal.starts,
+            false if step.kind == Kind::ContextFree => W::only(edge.words.end()),
+            _ => !W::before(goal.starts.start()),
+        };
+        if step.kind == Kind::ContextFree {
+            return Masks::starting(starts & self.filter[symbol].starts);
+        }
+        let DaughterMasks { masks, later, .. } = self.daughter_masks(edge, step, symbol);
+        let must = masks.must | goal.must & !edge.words & !later;
+        Masks { starts: masks.starts & starts, allowed: masks.allowed & goal.allowed, must }
+            .tightened()
     }
 }

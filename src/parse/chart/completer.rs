@@ -1,0 +1,315 @@
+//! Makes edges: from words, and by letting an active edge take a daughter (thesis 5.2.2.8).
+//!
+//! It is told which edges to try together, and knows nothing of goals or indexes.
+
+use rustc_hash::FxHashSet;
+
+use super::Settings;
+use super::agenda::{Agenda, Task};
+use super::edges::{Edge, EdgeId, EdgeStore, Head};
+use super::filter::{Filter, LiveStepId, LiveSymbolId};
+use super::limits::{ATTEMPT, Budget, Flow, Halt};
+use super::lookahead::Lookahead;
+use super::order::Fact;
+use super::stepper::{Content, OrderId, Stepper, Taken, target};
+use super::structures::{Restriction, Sought, StructureId, Written};
+use super::trace::{Event, Refusal, Trace};
+use super::word_set::WordSet;
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::parse::forest::Source;
+use crate::parse::tables::{Id, Kind, StateId, Step, StepId, Tables};
+use crate::parse::words::Placed;
+
+/// How many meetings a debug build remembers, to see that none comes twice.
+const MOST_MEETINGS: usize = 1 << 14;
+
+type Verdict = Flow<Option<Refusal>>;
+
+pub(super) struct Completer<'g, W> {
+    pub grammar: &'g Analysed,
+    pub tables: &'g Tables,
+    pub filter: Filter<'g, W>,
+    pub stepper: Stepper<'g>,
+    pub edges: EdgeStore<W>,
+    pub agenda: Agenda,
+    pub budget: Budget,
+    pub trace: Trace<W>,
+    /// The memory that this sentence takes elsewhere.
+    pub other_bytes: usize,
+    meetings: FxHashSet<(EdgeId, StepId, EdgeId)>,
+}
+
+impl<'g, W: WordSet> Completer<'g, W> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        Self {
+            grammar,
+            tables,
+            filter: Filter::new(grammar, tables),
+            stepper: Stepper::new(grammar, tables),
+            edges: EdgeStore::new(tables.has_features),
+            agenda: Agenda::default(),
+            budget: Budget::new(&Settings::default()),
+            trace: Trace::new(false),
+            other_bytes: 0,
+            meetings: FxHashSet::default(),
+        }
+    }
+
+    /// Gets ready for a new sentence.
+    pub fn reset(&mut self, settings: &Settings) {
+        (self.budget, self.trace) = (Budget::new(settings), Trace::new(settings.trace));
+        self.other_bytes = 0;
+        self.stepper.reset();
+        self.filter.clear();
+        self.edges.clear();
+        self.agenda.clear();
+        self.meetings.clear();
+    }
+
+    /// Counts one try to add an edge.
+    #[inline]
+    pub fn attempt(&mut self) -> Flow {
+        self.budget.attempts += 1;
+        self.spend(ATTEMPT)
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Flow {
+        // A wider word set takes longer to compare.
+        let is_due = self.budget.spend(work * size_of::<W>().div_ceil(16));
+        if is_due { self.check_limits() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn check_limits(&mut self) -> Flow {
+        self.budget.check(self.edges.bytes() + self.stepper.bytes_since_reset() + self.other_bytes)
+    }
+
+    #[inline]
+    pub fn lookahead(&mut self) -> Lookahead<'_, 'g, W> {
+        Lookahead { tables: self.tables, filter: &mut self.filter, stepper: &self.stepper }
+    }
+
+    /// The symbol and the restricted category of what an edge seeks by a step, if that is live.
+    #[inline]
+    pub fn sought(
+        &mut self,
+        step: LiveStepId,
+        structure: StructureId,
+    ) -> Flow<Option<(LiveSymbolId, Restriction)>> {
+        let (live, step) = self.filter.step(step);
+        if !step.unifies {
+            return Ok(live.symbol.some().map(|symbol| (symbol, Restriction::ANY)));
+        }
+        Ok(match self.stepper.sought(step, structure)? {
+            Sought::Daughter(symbol, restriction) => {
+                self.filter.find(symbol).map(|symbol| (symbol, restriction))
+            }
+            Sought::UnknownList => return Err(Halt::UnknownList(step.rule, step.dot)),
+            Sought::ListEnd | Sought::Nothing => None,
+        })
+    }
+
+    /// Adds the edge of a lexeme.
+    pub fn scan(&mut self, Placed { lexeme, start, size }: Placed) -> Flow {
+        self.attempt()?;
+        let entry = lexeme.entry();
+        let structure = match self.tables.has_features {
+            true => self.stepper.structures.constant(entry.map_or(Written::Word, Written::Entry)),
+            false => Ok(Some(StructureId::PLAIN)),
+        };
+        let Some(structure) = structure.map_err(|_| Halt::Memory)? else { return Ok(()) };
+        let constrained = entry
+            .filter(|&entry| !self.grammar.model.entries[entry as usize].constraints.is_empty());
+        let order = constrained
+            .map_or(OrderId::EMPTY, |entry| self.stepper.orders.intern(&[Fact::Lexical { entry }]));
+        let (symbol, words) = (lexeme.symbol(self.grammar), W::range(start, start + size));
+        let id = self.lexical_edge(symbol, words, Content { structure, order })?;
+        self.edges.link(id, Source::Words { lexeme, start });
+        self.trace.note(|| Event::Scan(lexeme, id));
+        Ok(())
+    }
+
+    /// The passive edge of some words, which is made if it is new. The caller gives it its links.
+    pub fn lexical_edge(&mut self, symbol: Symbol, words: W, content: Content) -> Flow<EdgeId> {
+        let edge = Edge { words, head: Head::passive(symbol), content };
+        self.filter.seed(symbol, words);
+        if let Some(known) = self.edges.find(&edge) {
+            return Ok(known);
+        }
+        let id = self.insert(edge, 0)?;
+        self.agenda.push(Task { edge: id, needs_goal: false }, 0);
+        Ok(id)
+    }
+
+    /// Makes the edge in which the rules of `state` begin. It is not put on the agenda.
+    pub fn begin(&mut self, state: StateId, structure: StructureId) -> Flow<EdgeId> {
+        let (head, content) = (Head::active(state), Content::of(structure));
+        let id = self.insert(Edge { words: W::EMPTY, head, content }, 0)?;
+        self.trace.note(|| Event::Begin(id));
+        Ok(id)
+    }
+
+    /// Tries `passive` as the daughter that `active` seeks by `step`.
+    #[inline]
+    pub fn complete(&mut self, active: EdgeId, step: StepId, passive: EdgeId) -> Flow {
+        debug_assert!(
+            self.meetings.len() == MOST_MEETINGS || self.meetings.insert((active, step, passive)),
+            "an active edge meets a passive one at most once"
+        );
+        self.attempt()?;
+        if let Some(refusal) = self.take(active, &self.tables.automaton.steps[step], passive)? {
+            self.trace.note(|| Event::Refusal(active, Some(passive), refusal));
+        }
+        Ok(())
+    }
+
+    /// Moves the dot past a repeated or spliced daughter that takes no more copies.
+    pub fn stop_copies(&mut self, active: EdgeId, step: &Step) -> Flow {
+        self.attempt()?;
+        let (words, to) = (self.edges[active].words, target(step, false));
+        let refusal = match self.refuse_words(step, to, words) {
+            None => self.advance_general(active, step, None, words)?,
+            refusal => refusal,
+        };
+        if let Some(refusal) = refusal {
+            self.trace.note(|| Event::Refusal(active, None, refusal));
+        }
+        Ok(())
+    }
+
+    /// What speaks against an edge over `words`, in state `to` or else passive.
+    #[inline]
+    fn refuse_words(&mut self, step: &Step, to: Option<StateId>, words: W) -> Option<Refusal> {
+        match (to, step.kind) {
+            (None, Kind::ContextFree) => None,
+            (Some(next), Kind::ContextFree) => {
+                let next = self.filter.state(next);
+                (!(next.starts.has(words.end()) || next.nullable || words.is_empty()))
+                    .then_some(Refusal::NoRoom)
+            }
+            (None, _) if step.contiguous => (!words.is_contiguous()).then_some(Refusal::MotherGap),
+            (None, _) => self
+                .tables
+                .gaps
+                .filter(|&gaps| words.has_more_gaps_than(gaps))
+                .map(|_| Refusal::TooManyGaps),
+            (Some(_), _) => None,
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, active: EdgeId, step: &Step, passive: EdgeId) -> Verdict {
+        let (found, daughter) = (self.edges[active], self.edges[passive]);
+        debug_assert!(found.head.state() == step.from && daughter.head.is_passive());
+        let structures = [found.content.structure, daughter.content.structure];
+        if step.unifies && !self.stepper.structures.may_unify(structures[0], structures[1]) {
+            return Ok(Some(Refusal::Features));
+        }
+        if found.words.overlaps(daughter.words) {
+            return Ok(Some(Refusal::Overlap));
+        }
+        if !daughter.words.stands(step.place, found.words) {
+            return Ok(Some(Refusal::Order));
+        }
+        if step.compact && !daughter.words.is_contiguous() {
+            return Ok(Some(Refusal::DaughterGap));
+        }
+        let (words, to) = (found.words | daughter.words, target(step, true));
+        if let Some(refusal) = self.refuse_words(step, to, words) {
+            return Ok(Some(refusal));
+        }
+        if step.kind == Kind::General {
+            return self.advance_general(active, step, Some(passive), words);
+        }
+        debug_assert!(found.content.order == OrderId::EMPTY, "only a general rule has order state");
+        match self.stepper.structure_after(step, structures[0], Some(structures[1]))? {
+            Some(after) => self.derive(active, step, Some(passive), words, Content::of(after)),
+            None => Ok(Some(Refusal::Features)),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_general(
+        &mut self,
+        active: EdgeId,
+        step: &Step,
+        passive: Option<EdgeId>,
+        words: W,
+    ) -> Verdict {
+        self.spend(64)?;
+        let taken = passive.map(|passive| self.as_daughter(passive));
+        let mut refusal = Some(Refusal::Constraint);
+        for content in
+            self.stepper.advance(step, self.edges[active].content, taken, words.extent())?
+        {
+            refusal = refusal.and(self.derive(active, step, passive, words, content)?);
+        }
+        Ok(refusal)
+    }
+
+    pub fn as_daughter(&self, passive: EdgeId) -> Taken {
+        let Edge { words, head, content } = self.edges[passive];
+        Taken { symbol: head.symbol(), content, extent: words.extent() }
+    }
+
+    /// Notes one more way to build an edge, which may be new.
+    #[inline]
+    fn derive(
+        &mut self,
+        active: EdgeId,
+        step: &Step,
+        daughter: Option<EdgeId>,
+        words: W,
+        content: Content,
+    ) -> Verdict {
+        let head =
+            target(step, daughter.is_some()).map_or(Head::passive(step.mother), Head::active);
+        let edge = Edge { words, head, content };
+        let known = self.edges.find(&edge);
+        let id = match known {
+            Some(id) => id,
+            None if !head.is_passive() && self.lookahead().reach(&edge).is_none() => {
+                return Ok(Some(Refusal::NoRoom));
+            }
+            None => self.schedule(edge, step, [Some(active), daughter])?,
+        };
+        let (rule, dot) = (step.rule, step.dot);
+        self.edges.link(
+            id,
+            Source::Step { rule, dot, active: active.0, daughter: daughter.map(|id| id.0) },
+        );
+        self.trace.note(|| Event::Completion {
+            active,
+            daughter,
+            made: id,
+            is_new: known.is_none(),
+        });
+        Ok(None)
+    }
+
+    fn schedule(&mut self, edge: Edge<W>, step: &Step, parts: [Option<EdgeId>; 2]) -> Flow<EdgeId> {
+        let mut depth = 0;
+        if self.tables.has_features {
+            let own = u32::from(step.unifies && edge.head.is_passive());
+            depth = self.edges.depth_over(edge.words, parts).map_or(0, |below| below + own);
+            if depth > self.tables.most_depth {
+                return Err(Halt::Growth(step.rule, edge.content.structure));
+            }
+        }
+        // A declared restrictor may be what ends the parse; the compiler's own only picks the rules
+        // to begin.
+        let needs_goal = step.kind != Kind::ContextFree
+            || self.tables.has_features && self.grammar.model.restrictor.is_some();
+        let id = self.insert(edge, depth)?;
+        self.agenda.push(Task { edge: id, needs_goal }, depth);
+        Ok(id)
+    }
+
+    fn insert(&mut self, edge: Edge<W>, depth: u32) -> Flow<EdgeId> {
+        if self.edges.all().len() as u64 >= self.budget.max_edges {
+            return Err(Halt::Edges);
+        }
+        Ok(self.edges.insert(edge, depth))
+    }
+}

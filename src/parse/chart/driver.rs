@@ -1,0 +1,153 @@
+//! The loop that fills the chart of one sentence.
+
+use super::completer::Completer;
+use super::earley::Earley;
+use super::filing::Chart;
+use super::goals::{Goal, Masks};
+use super::head_corner::HeadCorner;
+use super::index::List;
+use super::joiner::Joiner;
+use super::limits::{Flow, Halt};
+use super::stepper::{Content, Stepper};
+use super::structures::{Restriction, Sought};
+use super::trace::Event;
+use super::word_set::WordSet;
+use super::{Parse, Settings, Stats, Strategy, Survey, stopped, survey};
+use crate::compile::analysis::Analysed;
+use crate::parse::forest::Packed;
+use crate::parse::tables::Tables;
+use crate::parse::words::Lattice;
+
+/// What a parser remembers of features is dropped between sentences when it has grown to this.
+const MAX_REMEMBERED_BYTES: usize = 96 << 20;
+
+/// A chart with the two strategies that can fill it.
+pub(super) struct Driver<'g, W> {
+    chart: Chart<'g, W>,
+    earley: Earley<W>,
+    head_corner: HeadCorner,
+}
+
+impl<'g, W: WordSet> Driver<'g, W> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        let chart = Chart::new(grammar, tables);
+        Self { chart, earley: Earley::new(), head_corner: HeadCorner::default() }
+    }
+
+    /// Takes back the memory of a forest that is no longer needed.
+    pub fn recycle(&mut self, forest: Packed) {
+        self.chart.completer.edges.forest = forest;
+    }
+
+    pub fn parse(&mut self, lattice: &Lattice, settings: Settings) -> Parse {
+        let completer = &mut self.chart.completer;
+        if completer.stepper.structures.bytes() + self.head_corner.bytes() > MAX_REMEMBERED_BYTES {
+            completer.stepper = Stepper::new(completer.grammar, completer.tables);
+            self.head_corner = HeadCorner::default();
+        }
+        completer.reset(&settings);
+        let filled = self.fill(lattice, &settings);
+        if !self.chart.joiner.is_empty() {
+            self.chart.joiner = Joiner::new();
+        }
+
+        let completer = &mut self.chart.completer;
+        let counted = filled.and_then(|()| {
+            completer.edges.forest.count(completer.budget.deadline).map_err(Halt::from)
+        });
+        let survey = if settings.survey { survey::survey(completer) } else { Survey::default() };
+        let count = counted.map_err(|halt| stopped::explain(completer, halt, settings.strategy));
+        let Completer { edges, budget, trace, stepper, .. } = completer;
+        if count.is_err() {
+            edges.forest.roots.clear();
+        }
+        let stats = Stats {
+            active_edges: edges.all().len() as u64 - edges.passives(),
+            passive_edges: edges.passives(),
+            attempts: budget.attempts,
+            work: budget.spent(),
+        };
+        let trace = trace.lines(stepper, edges, lattice.length);
+        Parse { count, forest: std::mem::take(&mut edges.forest), stats, trace, survey }
+    }
+
+    fn fill(&mut self, lattice: &Lattice, settings: &Settings) -> Flow {
+        let (completer, length) = (&mut self.chart.completer, lattice.length);
+        lattice.lexemes.iter().try_for_each(|&placed| completer.scan(placed))?;
+        match settings.survey {
+            true => completer.filter.spread_everywhere(length),
+            false => completer.filter.spread(length),
+        }
+        self.earley.reset(completer.filter.symbols().len());
+        self.chart.reset(length);
+        if !settings.survey {
+            return self.seek_roots(length, settings.strategy);
+        }
+        for symbol in self.chart.completer.filter.symbols() {
+            self.chart.want(symbol, Restriction::ANY, Masks::starting(W::before(length)));
+        }
+        self.run(settings.strategy)
+    }
+
+    /// Makes the start category a goal, and notes the edges that meet it.
+    fn seek_roots(&mut self, length: usize, strategy: Strategy) -> Flow {
+        let Completer { tables, ref mut stepper, ref filter, .. } = self.chart.completer;
+        let (root, all) = (tables.root_step(), W::before(length));
+        let Some(structure) = stepper.beginning(root.from)? else { return Ok(()) };
+        let Sought::Daughter(symbol, restriction) = stepper.sought(root, structure)? else {
+            return Ok(());
+        };
+        let Some(symbol) = filter.find(symbol) else { return Ok(()) };
+        let masks = Masks { starts: W::only(0), allowed: all, must: all };
+        self.chart.want(symbol, restriction, masks.tightened());
+        self.run(strategy)?;
+
+        let Chart { completer, index, .. } = &mut self.chart;
+        let mut edges: Vec<_> = index.items(symbol, 0, List::Starting).map(|it| it.edge).collect();
+        edges.extend(&index.bucket(symbol).empties);
+        edges.retain(|&id| completer.edges[id].words == all);
+        for id in edges {
+            let (start, taken) = (Content::of(structure), completer.as_daughter(id));
+            if !completer.stepper.advance(root, start, Some(taken), taken.extent)?.is_empty() {
+                completer.edges.forest.roots.push(id.0);
+                completer.trace.note(|| Event::Accept(id));
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on until no edge is new, no goal has widened, and no cell waits.
+    fn run(&mut self, strategy: Strategy) -> Flow {
+        let Self { chart, earley, head_corner } = self;
+        let inherited = head_corner.bytes();
+        loop {
+            let others = chart.joiner.bytes() + head_corner.bytes() - inherited;
+            while let Some(task) = chart.completer.agenda.pop() {
+                if task.edge.0.is_multiple_of(64) {
+                    chart.completer.other_bytes = chart.index.bytes() + others;
+                }
+                match strategy {
+                    Strategy::Earley => earley.consider(chart, task)?,
+                    Strategy::HeadCorner => HeadCorner::consider(chart, task.edge)?,
+                }
+            }
+            while let Some(id) = chart.goals.next_grown() {
+                chart.completer.other_bytes = chart.index.bytes() + others;
+                let Goal { symbol, restriction, masks, .. } = chart.goals[id];
+                let Completer { trace, filter, .. } = &mut chart.completer;
+                trace.note(|| Event::Goal(filter[symbol].symbol, restriction, masks));
+                match strategy {
+                    Strategy::Earley => earley.predict(chart, id)?,
+                    Strategy::HeadCorner => head_corner.predict(chart, id)?,
+                }
+            }
+            if chart.completer.agenda.is_empty() {
+                match chart.goals.next_stale() {
+                    Some(goal) => earley.revisit(chart, goal)?,
+                    None if chart.joiner.is_settled() => return Ok(()),
+                    None => chart.joiner.run_round(&mut chart.completer, chart.index.bytes())?,
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The edge store: each edge once, with all the ways in which it was built.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::stepper::Content;
+use super::word_set::WordSet;
+use crate::compile::analysis::Symbol;
+use crate::parse::forest::{Packed, Source, make_room};
+use crate::parse::tables::{IdVec, StateId, ids};
+
+ids! {
+    /// An edge, by the order of its making. It is also the number of its node in the forest.
+    EdgeId,
+}
+
+/// The state of an active edge, or the symbol of a passive one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Head(u32);
+
+const PASSIVE: u32 = 1 << 31;
+
+impl Head {
+    #[inline]
+    pub fn active(state: StateId) -> Self {
+        Self(state.0)
+    }
+
+    #[inline]
+    pub fn passive(symbol: Symbol) -> Self {
+        Self(symbol.0 | PASSIVE)
+    }
+
+    #[inline]
+    pub fn is_passive(self) -> bool {
+        self.0 & PASSIVE != 0
+    }
+
+    /// The state of an active edge.
+    #[inline]
+    pub fn state(self) -> StateId {
+        debug_assert!(!self.is_passive());
+        StateId(self.0)
+    }
+
+    /// The symbol of a passive edge.
+    #[inline]
+    pub fn symbol(self) -> Symbol {
+        debug_assert!(self.is_passive());
+        Symbol(self.0 & !PASSIVE)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Edge<W> {
+    pub words: W,
+    pub head: Head,
+    pub content: Content,
+}
+
+pub(super) struct EdgeStore<W> {
+    list: IdVec<EdgeId, Edge<W>>,
+    table: HashTable<EdgeId>,
+    passives: u64,
+    /// Whether categories are told apart by their structures, and not just by their symbols.
+    has_features: bool,
+    /// With features, for each edge, how many rules that unify were applied since it gained a word.
+    depths: IdVec<EdgeId, u32>,
+    pub forest: Packed,
+}
+
+impl<W: WordSet> EdgeStore<W> {
+    pub fn new(has_features: bool) -> Self {
+        let (list, table, passives, depths, forest) = Default::default();
+        Self { list, table, passives, has_features, depths, forest }
+    }
+
+    pub fn clear(&mut self) {
+        // Clearing takes time for all the capacity, which one large sentence must not leave to the rest.
+        if self.table.capacity() > 64 * self.list.len() + 4096 {
+            self.table = HashTable::new();
+        }
+        self.table.clear();
+        self.list.clear();
+        self.depths.clear();
+        self.forest.clear();
+        self.passives = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.list.len() * (size_of::<Edge<W>>() + 48) + self.forest.bytes()
+    }
+
+    pub fn all(&self) -> &[Edge<W>] {
+        &self.list
+    }
+
+    pub fn passives(&self) -> u64 {
+        self.passives
+    }
+
+    #[inline]
+    pub fn find(&self, edge: &Edge<W>) -> Option<EdgeId> {
+        self.table.find(FxBuildHasher.hash_one(edge), |&id| self.list[id] == *edge).copied()
+    }
+
+    /// Adds an edge that is not there yet, with no link.
+    #[inline]
+    pub fn insert(&mut self, edge: Edge<W>, depth: u32) -> EdgeId {
+        debug_assert!(self.find(&edge).is_none(), "no edge is built twice");
+        let (Self { list, table, .. }, Edge { words, head, content }) = (&mut *self, edge);
+        make_room(list, 1);
+        let id = list.add(edge);
+        table.insert_unique(FxBuildHasher.hash_one(edge), id, |&id| {
+            FxBuildHasher.hash_one(list[id])
+        });
+        self.passives += u64::from(head.is_passive());
+        let category = head
+            .is_passive()
+            .then(|| if self.has_features { content.structure.0 } else { head.symbol().0 });
+        let digest = FxBuildHasher.hash_one(words) as u32;
+        self.forest.add_node(words.start(), words.count(), digest, category);
+        if self.has_features {
+            self.depths.push(depth);
+        }
+        id
+    }
+
+    /// Notes one more way to build an edge.
+    #[inline(always)]
+    pub fn link(&mut self, id: EdgeId, source: Source) {
+        self.forest.add_link(id.0, source.into());
+    }
+
+    /// The greatest depth of those of `parts` that cover just `words`, if there is one.
+    pub fn depth_over(&self, words: W, parts: [Option<EdgeId>; 2]) -> Option<u32> {
+        let same_words = parts.into_iter().flatten().filter(|&part| self[part].words == words);
+        same_words.map(|part| self.depths[part]).max()
+    }
+}
+
+impl<W> std::ops::Index<EdgeId> for EdgeStore<W> {
+    type Output = Edge<W>;
+
+    #[inline]
+    fn index(&self, id: EdgeId) -> &Edge<W> {
+        &self.list[id]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn edge(words: u64, head: Head) -> Edge<u64> {
+        Edge { words, head, content: Content::default() }
+    }
+
+    #[test]
+    fn an_edge_is_found_by_its_words_and_its_head() {
+        let mut store = EdgeStore::new(false);
+        let (active, passive) = (Head::active(StateId(3)), Head::passive(Symbol(3)));
+        let id = store.insert(edge(0b101, passive), 0);
+        assert_eq!(store.find(&edge(0b101, passive)), Some(id));
+        assert_eq!(store.find(&edge(0b101, active)), None);
+        assert_eq!(store.find(&edge(0b111, passive)), None);
+        store.clear();
+        assert_eq!((store.find(&edge(0b101, passive)), store.passives()), (None, 0));
+    }
+
+    #[test]
+    fn depth_comes_only_from_parts_with_the_same_words() {
+        let mut store = EdgeStore::new(true);
+        let part = store.insert(edge(0b01, Head::passive(Symbol(3))), 7);
+        assert_eq!(store.depth_over(0b01, [Some(part), None]), Some(7));
+        assert_eq!(store.depth_over(0b11, [Some(part), None]), None);
+    }
+}

@@ -1,0 +1,305 @@
+//! Lexical filtering: the part of the grammar that a sentence's words can use, and where.
+//!
+//! A symbol or rule is *live* if it derives a string of those words. The work here follows the size
+//! of the live part, not of the grammar.
+
+use super::word_set::WordSet;
+use crate::compile::analysis::{Analysed, Symbol, bits};
+use crate::parse::tables::{Id, IdVec, Ids, Kind, StateId, Step, StepId, Tables, ids};
+
+ids! {
+    /// A symbol among the live ones of a sentence.
+    LiveSymbolId,
+    LiveStateId,
+    LiveStepId,
+}
+
+/// How often positions are passed up before all are taken to be possible.
+const MAX_PASSES: usize = 24;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LiveSymbol<W> {
+    pub symbol: Symbol,
+    /// Where a node of it can have its first word.
+    pub starts: W,
+    /// The words that a node of it can cover.
+    pub covers: W,
+    pub nullable: bool,
+}
+
+/// A step of a live rule.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LiveStep {
+    pub id: StepId,
+    /// `NONE` for an optional daughter that is not live.
+    pub symbol: LiveSymbolId,
+}
+
+/// A state of a live rule.
+#[derive(Clone, Debug)]
+pub(super) struct LiveState<W> {
+    pub steps: Ids<LiveStepId>,
+    /// Where the next daughter can start, and whether it can be empty.
+    pub starts: W,
+    pub nullable: bool,
+    /// The words that the daughters yet to come can cover. Not for context-free rules.
+    pub covers: W,
+}
+
+pub(super) struct Filter<'g, W> {
+    grammar: &'g Analysed,
+    tables: &'g Tables,
+    symbols: IdVec<LiveSymbolId, LiveSymbol<W>>,
+    symbol_ids: Vec<LiveSymbolId>,
+    /// For each production, how many of its required daughters are live.
+    live_daughters: Vec<u8>,
+    /// The productions for which that is not 0.
+    touched: Vec<u32>,
+    productions: Vec<u32>,
+    /// For each step and state, the last sentence in which a live rule passed through it.
+    step_marks: IdVec<StepId, u32>,
+    state_marks: IdVec<StateId, u32>,
+    sentence: u32,
+    /// For each marked state, its id once it has been asked for.
+    state_ids: IdVec<StateId, LiveStateId>,
+    states: IdVec<LiveStateId, LiveState<W>>,
+    steps: IdVec<LiveStepId, LiveStep>,
+    /// Pairs of a daughter and its mother.
+    flows: Vec<(LiveSymbolId, LiveSymbolId)>,
+}
+
+impl<'g, W: WordSet> Filter<'g, W> {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        let automaton = &tables.automaton;
+        Self {
+            grammar,
+            tables,
+            symbols: IdVec::default(),
+            symbol_ids: vec![Id::NONE; grammar.backbone.symbol_count()],
+            live_daughters: vec![0; tables.requirements.len()],
+            touched: Vec::new(),
+            productions: Vec::new(),
+            step_marks: vec![0; automaton.steps.len()].into(),
+            state_marks: vec![0; automaton.states.len()].into(),
+            sentence: 0,
+            state_ids: vec![Id::NONE; automaton.states.len()].into(),
+            states: IdVec::default(),
+            steps: IdVec::default(),
+            flows: Vec::new(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        if self.sentence == u32::MAX {
+            *self = Self::new(self.grammar, self.tables);
+        }
+        self.sentence += 1;
+        self.symbols.drain(..).for_each(|live| self.symbol_ids[live.symbol.index()] = Id::NONE);
+        self.touched.drain(..).for_each(|production| self.live_daughters[production as usize] = 0);
+        self.productions.clear();
+        self.states.clear();
+        self.steps.clear();
+    }
+
+    /// The id of `symbol`, if it is live.
+    #[inline]
+    pub fn find(&self, symbol: Symbol) -> Option<LiveSymbolId> {
+        self.symbol_ids[symbol.index()].some()
+    }
+
+    pub fn symbols(&self) -> Ids<LiveSymbolId> {
+        self.symbols.ids()
+    }
+
+    #[inline]
+    fn add_symbol(&mut self, symbol: Symbol) -> LiveSymbolId {
+        self.find(symbol).unwrap_or_else(|| {
+            let nullable = self.grammar.yields.symbol(symbol).is_some_and(|words| words.least == 0);
+            let live = LiveSymbol { symbol, starts: W::EMPTY, covers: W::EMPTY, nullable };
+            self.symbol_ids[symbol.index()] = self.symbols.next_id();
+            self.symbols.add(live)
+        })
+    }
+
+    /// Notes a lexical edge over `words`.
+    pub fn seed(&mut self, symbol: Symbol, words: W) {
+        let id = self.add_symbol(symbol);
+        let live = &mut self.symbols[id];
+        (live.starts, live.covers) = (live.starts | W::only(words.start()), live.covers | words);
+    }
+
+    /// Finds all that is live, given the seeds of a sentence of `length` words.
+    pub fn spread(&mut self, length: usize) {
+        let tables = self.tables;
+        tables.unconditional.iter().for_each(|&production| self.add_production(production));
+        let mut next = 0;
+        while let Some(live) = self.symbols.get(Id::new(next)) {
+            next += 1;
+            for &production in &tables.required_by[live.symbol.index()] {
+                let found = &mut self.live_daughters[production as usize];
+                let required = tables.requirements[production as usize];
+                *found += 1;
+                if *found == 1 {
+                    self.touched.push(production);
+                }
+                if *found == required.daughters && usize::from(required.words) <= length {
+                    self.add_production(production);
+                }
+            }
+        }
+        self.pass_up(length, |at| tables.requirements[at].leftmost, |live| &mut live.starts);
+        if !tables.automaton.context_free {
+            self.pass_up(length, |_| u64::MAX, |live| &mut live.covers);
+        }
+    }
+
+    /// Takes all that derives a string to be live, and to fit anywhere, even past the last word.
+    pub fn spread_everywhere(&mut self, length: usize) {
+        let Analysed { backbone, yields, .. } = self.grammar;
+        for symbol in backbone.symbols().filter(|&symbol| yields.symbol(symbol).is_some()) {
+            self.add_symbol(symbol);
+        }
+        for production in
+            (0..backbone.production_count()).filter(|&p| yields.production(p).is_some())
+        {
+            self.add_production(production as u32);
+        }
+        for live in self.symbols.iter_mut() {
+            (live.starts, live.covers) = (W::before(length + 1), !W::EMPTY);
+        }
+    }
+
+    fn add_production(&mut self, production: u32) {
+        self.productions.push(production);
+        self.add_symbol(self.grammar.backbone.mother(production as usize));
+        let automaton = &self.tables.automaton;
+        let is_rule = (production as usize) < self.tables.root();
+        let mut next = is_rule.then(|| self.tables.rules[production as usize].last_step);
+        while let Some(step) = next {
+            self.step_marks[step] = self.sentence;
+            let state = automaton.steps[step].from;
+            if std::mem::replace(&mut self.state_marks[state], self.sentence) == self.sentence {
+                break;
+            }
+            self.state_ids[state] = Id::NONE;
+            next = automaton.states[state].entrance;
+        }
+    }
+
+    /// Passes a set of positions from the chosen `daughters` of each live production to its mother.
+    fn pass_up(
+        &mut self,
+        length: usize,
+        daughters: impl Fn(usize) -> u64,
+        set: impl Fn(&mut LiveSymbol<W>) -> &mut W,
+    ) {
+        let backbone = &self.grammar.backbone;
+        self.flows.clear();
+        for production in self.productions.iter().map(|&production| production as usize) {
+            let mother = self.symbol_ids[backbone.mother(production).index()];
+            let all = backbone.daughters(production);
+            let chosen = bits(daughters(production)).map_while(|d| all.get(d));
+            let live = chosen.filter_map(|d| self.symbol_ids[d.0.index()].some());
+            self.flows.extend(live.filter(|&live| live != mother).map(|live| (live, mother)));
+        }
+        for _ in 0..MAX_PASSES {
+            let mut gained = W::EMPTY;
+            for &(daughter, mother) in &self.flows {
+                let positions = *set(&mut self.symbols[daughter]);
+                let own = set(&mut self.symbols[mother]);
+                gained = gained | positions & !*own;
+                *own = *own | positions;
+            }
+            if gained.is_empty() {
+                return;
+            }
+        }
+        self.symbols.iter_mut().for_each(|live| *set(live) = W::before(length));
+    }
+
+    /// Whether a live rule passes through `state`.
+    #[inline]
+    pub fn is_live(&self, state: StateId) -> bool {
+        self.state_marks[state] == self.sentence
+    }
+
+    /// The id of a live state.
+    #[inline]
+    pub fn state_id(&mut self, state: StateId) -> LiveStateId {
+        debug_assert!(self.is_live(state));
+        self.state_ids[state].some().unwrap_or_else(|| self.describe(state))
+    }
+
+    #[inline]
+    pub fn state(&mut self, state: StateId) -> &LiveState<W> {
+        let id = self.state_id(state);
+        &self.states[id]
+    }
+
+    #[inline]
+    pub fn step(&self, id: LiveStepId) -> (LiveStep, &'g Step) {
+        let live = self.steps[id];
+        (live, &self.tables.automaton.steps[live.id])
+    }
+
+    fn describe(&mut self, state: StateId) -> LiveStateId {
+        let (automaton, first) = (&self.tables.automaton, self.steps.next_id());
+        for &id in automaton.exits(state).iter().filter(|&&id| self.step_marks[id] == self.sentence)
+        {
+            let symbol = self.symbol_ids[automaton.steps[id].symbol.index()];
+            self.steps.push(LiveStep { id, symbol });
+        }
+        let steps = self.steps.ids_from(first);
+        let mut live = LiveState { steps, starts: W::EMPTY, nullable: false, covers: W::EMPTY };
+        for id in steps {
+            let (LiveStep { symbol, .. }, step) = self.step(id);
+            if let Some(own) = self.symbols.get(symbol) {
+                (live.starts, live.covers) = (live.starts | own.starts, live.covers | own.covers);
+                live.nullable |= own.nullable;
+            }
+            if let Some(next) = step.to.filter(|_| step.kind == Kind::Simple) {
+                live.covers = live.covers | self.state(next).covers;
+            }
+        }
+        self.state_ids[state] = self.states.next_id();
+        self.states.add(live)
+    }
+}
+
+impl<W> std::ops::Index<LiveSymbolId> for Filter<'_, W> {
+    type Output = LiveSymbol<W>;
+
+    #[inline]
+    fn index(&self, id: LiveSymbolId) -> &LiveSymbol<W> {
+        &self.symbols[id]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parse::tables::testing::Fixture;
+
+    /// The starts and the cover of `name`, if it is live when the categories `words` are seeded.
+    fn live(rules: &str, words: &[&str], name: &str) -> Option<(u64, u64)> {
+        let fixture = Fixture::new(&format!("{rules}\na -> \"a\"\nb -> \"b\"\nc -> \"c\""));
+        let mut filter = Filter::<u64>::new(&fixture.grammar, &fixture.tables);
+        filter.clear();
+        (0..).zip(words).for_each(|(at, word)| filter.seed(fixture.symbol(word), 1 << at));
+        filter.spread(words.len());
+        filter.find(fixture.symbol(name)).map(|id| (filter[id].starts, filter[id].covers))
+    }
+
+    #[test]
+    fn a_rule_needs_its_required_daughters_and_enough_words() {
+        assert_eq!(live("s -> a, c", &["a", "b"], "s"), None);
+        assert_eq!(live("s -> a, a, b", &["a", "b"], "s"), None);
+        assert_eq!(live("s -> a, c*", &["a", "b"], "s"), Some((0b01, 0b01)));
+    }
+
+    #[test]
+    fn a_mother_starts_only_where_a_daughter_can_that_may_be_first() {
+        assert_eq!(live("s -> a, b", &["a", "c", "b"], "s"), Some((0b101, 0b101)));
+        assert_eq!(live("s -> a, b; 2 < 1", &["a", "c", "b"], "s"), Some((0b100, 0b101)));
+    }
+}
