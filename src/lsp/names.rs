@@ -64,6 +64,10 @@ impl<'t> Collector<'t> {
         self.0.push(Occurrence { name: name.text, kind, span: name.span, position, is_definition });
     }
 
+    fn types(&mut self, names: Vec<Name<'t>>, position: Position) {
+        names.into_iter().for_each(|name| self.add(name, Kind::Type(None), position, false));
+    }
+
     fn statement(&mut self, statement: StatementKind<'t>) {
         match statement {
             StatementKind::Rule(rule) => self.rule(rule),
@@ -84,6 +88,7 @@ impl<'t> Collector<'t> {
                     self.category(constraint, Position::Plain, true);
                 }
             }
+            StatementKind::Hide(names) => self.types(names, Position::Plain),
             StatementKind::Restrict(paths) => {
                 for name in paths.into_iter().flatten() {
                     self.add(name, Kind::Feature, Position::Feature, false);
@@ -96,13 +101,16 @@ impl<'t> Collector<'t> {
                     self.add(name, Kind::Unread, Position::Plain, is_mother);
                 }
             }
-            StatementKind::Gaps(_) | StatementKind::Include(_) | StatementKind::Empty => {}
+            StatementKind::Gaps(..)
+            | StatementKind::Spell(..)
+            | StatementKind::Include(_)
+            | StatementKind::Empty => {}
         }
     }
 
     fn rule(&mut self, rule: Rule<'t>) {
         self.category(rule.mother, Position::Plain, true);
-        if let Body::Daughters(daughters) = rule.body {
+        if let Body::Daughters(daughters) | Body::Pieces(daughters) = rule.body {
             for daughter in daughters {
                 if let Filler::Category(category) = daughter.filler {
                     self.category(category, Position::Daughter, false);
@@ -118,7 +126,7 @@ impl<'t> Collector<'t> {
                     }
                     self.chains(domain.constraints);
                 }
-                Clause::Wrap(_) => {}
+                Clause::Wrap(_) | Clause::Weight(_) | Clause::Means(_) => {}
             }
         }
     }
@@ -147,6 +155,7 @@ impl<'t> Collector<'t> {
             CategoryKind::Name(text) => {
                 self.add(Name { text, span }, Kind::Type(None), position, defines)
             }
+            CategoryKind::Either(names) => self.types(names, position),
             CategoryKind::All(parts) => {
                 parts.into_iter().for_each(|part| self.category(part, position, defines));
             }

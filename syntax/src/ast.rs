@@ -29,8 +29,12 @@ pub enum StatementKind<'a> {
     Constraints(Vec<Chain<'a>>),
     /// `<A, [L]>`
     Compaction(Description<'a>),
-    /// `gaps N`
-    Gaps(Number),
+    /// `gaps N`, or `gaps N else F`.
+    Gaps(Number, Option<Factor<'a>>),
+    /// `hide a, b`: at least one type.
+    Hide(Vec<Name<'a>>),
+    /// `spell "written" as "typed"`. Neither holds space, and the first is not empty.
+    Spell(Words<'a>, Words<'a>),
     /// `include "path"`. The path is as written: it is not put into NFC.
     Include(Name<'a>),
     /// `type a, b < c [f: v]`
@@ -77,6 +81,15 @@ pub struct Number {
     pub span: Span,
 }
 
+/// A decimal number, perhaps with a sign or an exponent. The reader does not check its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Factor<'a> {
+    /// As written. It parses as an `f64`.
+    pub text: &'a str,
+    /// Without the keyword before it.
+    pub span: Span,
+}
+
 /// A statement with an arrow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule<'a> {
@@ -97,13 +110,44 @@ pub struct Rule<'a> {
 /// The right side of a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Body<'a> {
-    /// `"w" | "v"`: at least one. A lone quoted word is an entry under either arrow.
-    Entries(Vec<Words<'a>>),
+    /// `"w" | /v+/`: at least one. A lone quoted word is an entry under either arrow.
+    Entries(Vec<Form<'a>>),
+    /// `B + C`: from two to [`MAX_DAUGHTERS`](crate::MAX_DAUGHTERS) pieces of one word. None is
+    /// compacted or spliced, and no quoted one holds space.
+    Pieces(Vec<Daughter<'a>>),
     /// From one to [`MAX_DAUGHTERS`](crate::MAX_DAUGHTERS) daughters.
     Daughters(Vec<Daughter<'a>>),
 }
 
-/// A daughter.
+/// What one entry covers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Form<'a> {
+    /// Quoted words.
+    Words(Words<'a>),
+    /// `/regex/`
+    Pattern(Pattern<'a>),
+}
+
+impl Form<'_> {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Words(words) => words.span,
+            Self::Pattern(pattern) => pattern.span,
+        }
+    }
+}
+
+/// A regular expression. The reader does not check it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pattern<'a> {
+    /// All that stands between the slashes, with its escapes.
+    pub text: Cow<'a, str>,
+    /// With the slashes.
+    pub span: Span,
+}
+
+/// A daughter, or a piece of a word rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Daughter<'a> {
     /// Its category or words.
@@ -151,6 +195,44 @@ pub enum Clause<'a> {
     Domain(Domain<'a>),
     /// `wrap(L, H, R)`. A rule has at most one.
     Wrap(Wrap),
+    /// `weight F`. The reader does not check that a rule has just one.
+    Weight(Weight<'a>),
+    /// `means {TERM}`. A rule has at most one.
+    Means(Means<'a>),
+}
+
+impl Clause<'_> {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Chain(chain) => chain.span,
+            Self::Domain(domain) => domain.span,
+            Self::Wrap(wrap) => wrap.span,
+            Self::Weight(weight) => weight.span,
+            Self::Means(means) => means.span,
+        }
+    }
+}
+
+/// `weight F`
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Weight<'a> {
+    /// The factor.
+    pub factor: Factor<'a>,
+    /// The whole clause.
+    pub span: Span,
+}
+
+/// `means {TERM}`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Means<'a> {
+    /// What stands between the braces, byte for byte, but with spaces in place of its comments.
+    /// It is not put into NFC.
+    pub text: Cow<'a, str>,
+    /// Where `text` stands.
+    pub term: Span,
+    /// The whole clause.
+    pub span: Span,
 }
 
 /// `a < b << c`. Tokens are read wherever a chain stands, and `~` only between tokens.
@@ -160,7 +242,9 @@ pub struct Chain<'a> {
     pub first: Side<'a>,
     /// The later terms: at least one.
     pub links: Vec<Link<'a>>,
-    /// The whole chain.
+    /// `else F`, which makes preferences of it.
+    pub factor: Option<Factor<'a>>,
+    /// The whole chain, with its factor.
     pub span: Span,
 }
 
@@ -247,7 +331,7 @@ pub struct Piece {
     pub span: Span,
 }
 
-/// `type a, b < c, d [f: v]`
+/// `type a, b < c, d [f: v]; 0 < 1`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TypeDeclaration<'a> {
     /// The declared types: at least one.
@@ -256,6 +340,8 @@ pub struct TypeDeclaration<'a> {
     pub parents: Vec<Name<'a>>,
     /// A structure without a name, with at least one feature.
     pub constraint: Option<Category<'a>>,
+    /// The lexical constraints.
+    pub constraints: Vec<Chain<'a>>,
 }
 
 /// A category or a description, at most [`MAX_NESTING`](crate::MAX_NESTING) deep.
@@ -280,6 +366,8 @@ pub enum CategoryKind<'a> {
     Structure(Box<Structure<'a>>),
     /// `<a, b | rest>`
     List(Box<List<'a>>),
+    /// `nom|acc`: two or more names. It stands only in a feature's value or a term's argument.
+    Either(Vec<Name<'a>>),
     /// `a & b & ...`: two or more, none of which is itself of this form.
     All(Vec<Category<'a>>),
 }

@@ -9,8 +9,8 @@ use nom::combinator::{map, recognize, value};
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
-use crate::Span;
 use crate::chars::{continues_name, is_letter, is_line_end, is_space, straight_quote};
+use crate::{Span, enclosed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -18,6 +18,10 @@ pub(crate) enum Kind {
     Name,
     Backquoted,
     Quoted,
+    /// `/.../`
+    Pattern,
+    /// `{...}` after `means`.
+    Term,
     Plus,
     Minus,
     Arrow,
@@ -46,6 +50,10 @@ pub(crate) enum Kind {
     At,
     /// A quote or backquote with the rest of its line.
     UnclosedQuote,
+    /// A `/` that starts a pattern, with the rest of its line.
+    UnclosedPattern,
+    /// A `{` that starts a term, with the rest of its statement.
+    UnclosedTerm,
     /// Quoted text with an escape that means nothing.
     BadEscape,
     /// `// ...` or `/* ... */`
@@ -78,6 +86,7 @@ impl Kind {
     /// Whether it is wrong wherever it stands.
     pub fn is_bad(self) -> bool {
         matches!(self, Self::UnclosedQuote | Self::BadEscape | Self::ForeignComment | Self::Stray)
+            || matches!(self, Self::UnclosedPattern | Self::UnclosedTerm)
     }
 
     /// What closes it, if it is `(`, `[` or `{`.
@@ -160,7 +169,19 @@ pub fn newline(text: &str) -> &'static str {
     }
 }
 
-/// The kind and the length of the lexeme that `rest` starts with.
+/// The kind and the length of the lexeme at `at`. Whether a pattern or a term starts there depends
+/// on the lexeme `before` it.
+#[inline(always)]
+pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (Kind, usize) {
+    let enclosed = match text.as_bytes().get(at) {
+        Some(b'/') => enclosed::pattern(text, at, before),
+        Some(b'{') => enclosed::term(text, at, before),
+        _ => None,
+    };
+    enclosed.unwrap_or_else(|| lexeme(&text[at..]))
+}
+
+/// The kind and the length of the lexeme that `rest` starts with, if it is no pattern or term.
 #[inline(always)]
 pub(crate) fn lexeme(rest: &str) -> (Kind, usize) {
     let kind = match rest.as_bytes() {
@@ -329,19 +350,20 @@ fn is_next_alternative(text: &str) -> bool {
 
 /// The lexemes from `at`, where one starts, to the end of its line.
 pub(crate) fn rest_of_line(text: &str, at: usize) -> impl Iterator<Item = Lexeme> {
-    let mut at = at;
+    let (mut at, mut before) = (at, None);
     std::iter::from_fn(move || {
         let Gap { end: start, line_start: None } = gap(text, at) else { return None };
-        let (kind, length) = lexeme(&text[start..]);
+        let (kind, length) = lexeme_after(text, start, before.as_ref());
         let (glued, span) = (start == at, Span::new(start, start + length));
         at = start + length;
-        (kind != Kind::End).then_some(Lexeme { kind, glued, starts_line: false, span })
+        before = (kind != Kind::End).then_some(Lexeme { kind, glued, starts_line: false, span });
+        before
     })
 }
 
-/// The comments of a text, each from its `#` or `%` to the end of its line.
+/// The comments of a text but those inside terms, each from its `#` or `%` to the end of its line.
 pub fn comments(text: &str) -> impl Iterator<Item = Span> {
-    let mut at = 0;
+    let (mut at, mut before) = (0, None);
     std::iter::from_fn(move || {
         loop {
             let start = text.len() - text[at..].trim_start().len();
@@ -349,10 +371,12 @@ pub fn comments(text: &str) -> impl Iterator<Item = Span> {
                 at = line_end(text, start);
                 return Some(Span::new(start, at));
             }
-            match lexeme(&text[start..]) {
-                (Kind::End, _) => return None,
-                (_, length) => at = start + length,
+            let (kind, length) = lexeme_after(text, start, before.as_ref());
+            if kind == Kind::End {
+                return None;
             }
+            let (glued, span) = (start == at, Span::new(start, start + length));
+            (at, before) = (start + length, Some(Lexeme { kind, glued, starts_line: false, span }));
         }
     })
 }

@@ -4,6 +4,7 @@
 
 pub mod ast;
 mod chars;
+mod enclosed;
 mod encoding;
 mod format;
 mod grammar;

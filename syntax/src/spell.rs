@@ -5,7 +5,12 @@ use std::borrow::Cow;
 use crate::chars::{continues_name, is_letter, is_number, label_length, plain_name};
 
 /// The words that may head a statement without an arrow.
-pub(crate) const KEYWORDS: [&str; 6] = ["start", "root", "type", "gaps", "restrict", "include"];
+pub(crate) const KEYWORDS: [&str; 8] =
+    ["start", "root", "type", "gaps", "restrict", "include", "spell", "hide"];
+
+/// The names that get backquotes as a side of a constraint. Snapshots hold them, so the list is
+/// fixed; any other keyword reads as a name there.
+const QUOTED_SIDES: [&str; 7] = ["start", "root", "type", "gaps", "restrict", "include", "wrap"];
 
 /// Where a name stands, which decides what else it could be taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +38,7 @@ pub fn spell_name(name: &str, position: Position) -> Cow<'_, str> {
     let is_sign =
         matches!(name, "+" | "-") && !matches!(position, Position::Feature | Position::Variable);
     let is_mistakable = match position {
-        Position::Side => is_number(name) || name == "wrap" || KEYWORDS.contains(&name),
+        Position::Side => is_number(name) || QUOTED_SIDES.contains(&name),
         Position::Argument => name.starts_with(char::is_uppercase),
         Position::Member => name.ends_with('-'),
         _ => false,

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use crate::Span;
-use crate::lexer::{Gap, Kind, Lexeme, gap, lexeme, rest_of_line};
+use crate::lexer::{Gap, Kind, Lexeme, gap, lexeme, lexeme_after, rest_of_line};
 use crate::spell::KEYWORDS;
 
 /// The lexemes of one statement.
@@ -103,7 +103,7 @@ impl<'a> Splitter<'a> {
         (phrase.arrow, phrase.line_start) = (None, next.line_start?);
         let (mut at, mut indent) = (usize::MAX, None);
         loop {
-            let (kind, length) = lexeme(&text[next.end..]);
+            let (kind, length) = lexeme_after(text, next.end, self.phrase.lexemes.last());
             if (kind.is_arrow() || kind == Kind::End) && !self.open.is_empty() {
                 at = self.go_back();
             } else if kind == Kind::End {
@@ -210,7 +210,7 @@ fn is_daughters(text: &str, at: usize) -> bool {
     let is_foreign_arrow = |lexeme: Lexeme| {
         lexeme.kind == Kind::Equals && text[..lexeme.span.start as usize].ends_with(':')
     };
-    lexeme(&text[at..]).0.starts_category()
+    (lexeme(&text[at..]).0.starts_category() || lexeme_after(text, at, None).0 == Kind::Pattern)
         && is_fragment(text, at)
         && !rest_of_line(text, at).any(is_foreign_arrow)
 }

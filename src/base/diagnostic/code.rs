@@ -63,6 +63,8 @@ codes! {
     TypeCycle "type-cycle" true,
     InconsistentCategory "inconsistent-category" true,
     BadInclude "bad-include" true,
+    BadWeight "bad-weight" true,
+    BadPattern "bad-pattern" true,
     Limit "limit" true,
     UnreachableConstraint "unreachable-constraint" false,
     UndefinedCategory "undefined-category" false,

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::Expanded;
-use crate::compile::analysis::Analysed;
 use crate::compile::analysis::reach::{Node, Owner, Placement, Scope};
+use crate::compile::analysis::{Analysed, Identities};
 use crate::grammar::features::Verdict;
-use crate::grammar::model::{Compaction, Constraint, Domain, Members, Repeat, Start, Term, Writer};
+use crate::grammar::model::{
+    Compaction, Constraint, Domain, Members, Preference, Repeat, Start, Term, Writer,
+};
 
 pub(super) struct Expansion<'p, 'g> {
     analysed: &'g Analysed,
@@ -55,22 +57,36 @@ impl<'p, 'g> Expansion<'p, 'g> {
 
     /// What the global compactions that are written out add to the domain of a node of `term`, if
     /// any of them matches it.
-    fn compacted(&self, term: &Term) -> Option<Vec<Constraint>> {
+    fn compacted(&self, term: &Term) -> Option<(Vec<Constraint>, Vec<Preference>)> {
         let slot = &self.placement.graph.slots[term];
         let matching = slot.compactions.iter().map(|judged| judged.0 as usize);
         let mut written_out = matching.filter(|&index| !self.is_kept[index]).peekable();
         written_out.peek()?;
-        let lists =
-            written_out.flat_map(|index| &self.analysed.model.compactions[index].constraints);
-        Some(lists.filter(|c| self.placement.applies_in(c, slot.open)).cloned().collect())
+        let compactions = written_out.map(|index| &self.analysed.model.compactions[index]);
+        let preferences = compactions.clone().flat_map(|compaction| &compaction.preferences);
+        let lists = compactions.flat_map(|compaction| &compaction.constraints);
+        let live = lists.filter(|c| self.placement.applies_in(c, slot.open));
+        Some((live.cloned().collect(), preferences.cloned().collect()))
+    }
+
+    fn add_preferences(
+        &self,
+        list: &mut Vec<Preference>,
+        more: impl IntoIterator<Item = Preference>,
+    ) {
+        list.extend(more);
+        Identities::dedup_preferences(list, Writer::new(&self.analysed.model.vocabulary));
     }
 
     pub fn start(&self) -> Start {
         let start = &self.analysed.model.start;
         let mut constraints = self.live(&start.constraints, Scope::Root);
         constraints.extend(self.globals(self.placement.graph.root()).cloned());
-        constraints.extend(self.compacted(&start.category).into_iter().flatten());
-        Start { constraints, ..start.clone() }
+        let (list, preferred) = self.compacted(&start.category).unwrap_or_default();
+        constraints.extend(list);
+        let mut start = Start { constraints, ..start.clone() };
+        self.add_preferences(&mut start.preferences, preferred);
+        start
     }
 
     pub fn rule(&self, index: usize) -> Expanded {
@@ -84,16 +100,21 @@ impl<'p, 'g> Expansion<'p, 'g> {
         }
         for (place, daughter) in source.daughters.iter().enumerate() {
             let Some(term) = daughter.node_category() else { continue };
-            let Some(list) = self.compacted(term) else { continue };
+            let Some((list, preferred)) = self.compacted(term) else { continue };
             let members = Members::Daughters(1 << place);
             match rule.domains.iter_mut().find(|domain| domain.members == members) {
-                Some(own) => own.constraints.extend(list),
+                Some(own) => {
+                    own.constraints.extend(list);
+                    self.add_preferences(&mut own.preferences, preferred);
+                }
                 None => {
+                    let mut preferences = Vec::new();
+                    self.add_preferences(&mut preferences, preferred);
                     rule.domains.push(Domain {
                         members,
                         category: None,
                         constraints: list,
-                        preferences: Vec::new(),
+                        preferences,
                         at: daughter.at,
                     });
                     contents.push(graph.slots[term].open);
@@ -131,6 +152,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
                 }
             });
             kept.constraints.extend(self.live(&compaction.constraints, scope));
+            self.add_preferences(&mut kept.preferences, compaction.preferences.iter().cloned());
         }
         merged.into_values().collect()
     }

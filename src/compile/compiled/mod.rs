@@ -10,10 +10,16 @@ mod json;
 mod tests;
 mod text;
 
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use crate::base::source::Location;
 use crate::compile::analysis::reach::{Node, Placement, Reached};
 use crate::compile::analysis::{Analysed, PlainNames, Yield};
 use crate::grammar::model::{
-    Compaction, Constraint, Entry, Members, Rule, Start, Term, Vocabulary, Writer,
+    Compaction, Constraint, Entry, Members, Model, PatternEntry, Preference, Rule, Spelling, Start,
+    Term, Vocabulary, WordRule, Writer,
 };
 
 /// Everything in it is in the order of its text.
@@ -30,7 +36,11 @@ pub(crate) struct Compiled<'g> {
     constraints: Vec<Constraint>,
     compactions: Vec<Compaction>,
     rules: Vec<(String, Expanded)>,
-    entries: Vec<(String, &'g Entry)>,
+    word_rules: Vec<(String, &'g WordRule)>,
+    /// Without the lexical constraints of their types, which stay with those.
+    entries: Vec<(String, Cow<'g, Entry>)>,
+    patterns: Vec<(String, PatternEntry)>,
+    spellings: Vec<(String, &'g Spelling)>,
 }
 
 /// A rule with the global statements written out.
@@ -50,6 +60,54 @@ struct Declared {
     name: String,
     parents: Vec<String>,
     constraints: Vec<String>,
+    lexical_constraints: Vec<Constraint>,
+    lexical_preferences: Vec<Preference>,
+}
+
+/// The places of the lexical constraints and preferences that types declare.
+struct Inherited(FxHashSet<Location>);
+
+impl Inherited {
+    fn new(model: &Model) -> Self {
+        let all = model.types.iter().flat_map(|declaration| {
+            let preferred = declaration.preferences.iter().map(|p| &p.constraint);
+            declaration.constraints.iter().chain(preferred)
+        });
+        Self(all.map(|constraint| constraint.at.0).collect())
+    }
+
+    /// Those that an entry states itself.
+    fn own(
+        &self,
+        constraints: &[Constraint],
+        preferences: &[Preference],
+    ) -> (Box<[Constraint]>, Box<[Preference]>) {
+        let is_own = |constraint: &Constraint| !self.0.contains(&constraint.at.0);
+        (
+            constraints.iter().filter(|c| is_own(c)).cloned().collect(),
+            preferences.iter().filter(|p| is_own(&p.constraint)).cloned().collect(),
+        )
+    }
+
+    fn entry<'g>(&self, entry: &'g Entry) -> Cow<'g, Entry> {
+        if self.0.is_empty() {
+            return Cow::Borrowed(entry);
+        }
+        let (constraints, preferences) = self.own(&entry.constraints, &entry.preferences);
+        Cow::Owned(Entry { constraints, preferences, ..entry.clone() })
+    }
+
+    fn pattern_entry(&self, entry: &PatternEntry) -> PatternEntry {
+        let (constraints, preferences) = self.own(&entry.constraints, &entry.preferences);
+        PatternEntry { constraints, preferences, ..entry.clone() }
+    }
+}
+
+/// The items with their texts, in the order of those.
+fn by_text<T>(items: impl IntoIterator<Item = T>, text: impl Fn(&T) -> String) -> Vec<(String, T)> {
+    let mut all: Vec<_> = items.into_iter().map(|item| (text(&item), item)).collect();
+    all.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    all
 }
 
 fn sorted_set(items: impl IntoIterator<Item = String>) -> Vec<String> {
@@ -86,9 +144,14 @@ impl<'g> Compiled<'g> {
         });
         let mut rules: Vec<_> = written_out.collect();
         rules.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let mut entries: Vec<_> = model.entries.iter().map(|e| (writer.entry(e), e)).collect();
-        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let inherited = Inherited::new(model);
+        let entries = model.entries.iter().map(|entry| inherited.entry(entry));
+        let patterns = model.patterns.iter().map(|entry| inherited.pattern_entry(entry));
         Self {
+            word_rules: by_text(&model.word_rules, |rule| writer.word_rule(rule)),
+            entries: by_text(entries, |entry| writer.entry(entry)),
+            patterns: by_text(patterns, |entry| writer.pattern_entry(entry)),
+            spellings: by_text(&model.spellings, |spelling| Writer::spelling(spelling)),
             analysed,
             reached,
             start: expansion.start(),
@@ -98,12 +161,16 @@ impl<'g> Compiled<'g> {
             compactions: expansion.kept_compactions(),
             vocabulary,
             rules,
-            entries,
         }
     }
 
     fn writer(&self) -> Writer<'_> {
         Writer::new(&self.vocabulary)
+    }
+
+    fn hidden(&self) -> Vec<String> {
+        let hidden = self.analysed.model.hidden.iter();
+        sorted_set(hidden.map(|hidden| self.writer().type_name(hidden.id)))
     }
 
     fn restrictor(&self) -> Option<Vec<String>> {
@@ -115,15 +182,18 @@ impl<'g> Compiled<'g> {
 fn declared(Analysed { model, .. }: &Analysed) -> Vec<Declared> {
     let writer = Writer::new(&model.vocabulary);
     let mut by_name = std::collections::BTreeMap::<_, Declared>::new();
-    for declaration in &model.types {
+    for declaration in model.types.iter().filter(|d| d.alternatives.is_empty()) {
         let all = by_name.entry(writer.type_name(declaration.id)).or_default();
         all.parents.extend(declaration.parents.iter().map(|&parent| writer.type_name(parent)));
         all.constraints.extend(declaration.constraint.iter().map(|term| writer.term(term)));
+        all.lexical_constraints.extend_from_slice(&declaration.constraints);
+        all.lexical_preferences.extend_from_slice(&declaration.preferences);
     }
     let merged = by_name.into_iter().map(|(name, all)| Declared {
         name,
         parents: sorted_set(all.parents),
         constraints: sorted_set(all.constraints),
+        ..all
     });
     merged.collect()
 }

@@ -141,3 +141,50 @@ fn the_names_that_a_domain_reaches_are_cut_short() {
     let compiled = compile(&format!("start(c10)\n{rules}"));
     assert!(compiled.lines().next().unwrap().ends_with("c20, c21, ..."));
 }
+
+#[test]
+fn preferences_stay_where_they_are_written() {
+    let found = statements(
+        "start(s) : [a < b else 0.5]\ngaps 0 else 1e-7\ngaps 2\nhide p, b\nb < a < p else 0.25\n\
+         <p, [[f: ?x] < [f: ?x] else 0.5]>\ns -> a, p; 2 ~ 1 else 0.9, weight 0.5, <{2}, [[f: ?y] < [f: ?y] else 0.5]>\n\
+         p => a b; weight 1\na -> \"a\"; weight 0.1, 1 < 0 else 1",
+    );
+    let expected = [
+        "start(s) : [a < b else 0.5]",
+        "gaps 2",
+        "gaps 0 else 1e-7",
+        "hide b, p",
+        "a < p else 0.25",
+        "b < a else 0.25",
+        "b < p else 0.25",
+        "p -> a_1, b_2; 1 << 2, <{0}, p, []>",
+        "s -> a_1, p_2; 1 ~ 2 else 0.9, <{2}, p, [[f: ?x] < [f: ?x] else 0.5]>, weight 0.5",
+        "a -> \"a\"; 1 < 0 else 1, weight 0.1",
+    ];
+    assert_eq!(found, expected);
+}
+
+const WORDS: &str = "start(s)\ntype n [case: nom|acc|dat]; 0 < 1 < 2 else 0.5, 0 ~ 1\nspell \"ā\" as \"\"\n\
+    n(Case|`x y`) -> stem+ + \"\\\"\"? + + + end[f: - | +]; weight 0.5\nn -> /a\\/b/ | \"c\"; 0 ~ 1, 2 < 3\nn -> \"c\"";
+
+#[test]
+fn words_keep_their_rules_and_types_their_constraints() {
+    let expected = [
+        "type n [case: acc|dat|nom]; 0 ~ 1, 0 < 1 else 0.5, 0 < 2 else 0.5, 1 < 2 else 0.5",
+        "n(`Case`|`x y`) -> stem_1+ + \"\\\"\"_2? + +_3 + end[f: +|-]_4; weight 0.5",
+        "n -> \"c\"",
+        "n -> \"c\"; 0 ~ 1, 2 < 3",
+        "n -> /a\\/b/; 0 ~ 1, 2 < 3",
+        "spell \"ā\" as \"\"",
+    ];
+    assert_eq!(statements(WORDS)[1..], expected);
+}
+
+#[test]
+fn a_choice_of_names_is_written_only_where_it_may_stand() {
+    let found = statements(
+        "start(s)\ns[l: <a | cons[first: b|c, rest: <d>]>, m: ?x & b|c & [f: ?x']] -> \"s\"",
+    );
+    let list = "cons[first: a, rest: cons[first: b|c, rest: <d>]]";
+    assert_eq!(found[1], format!("s[l: {list}, m: ?x & b|c & [f: ?x']] -> \"s\""));
+}

@@ -10,23 +10,37 @@ const MARKED: &str = "@allow(unreachable-constraint)\n";
 
 impl Compiled<'_> {
     pub fn text(&self) -> String {
-        let writer = self.writer();
-        let (category, list) =
-            (writer.term(&self.start.category), writer.list(&self.start.constraints));
+        let (writer, model) = (self.writer(), &self.analysed.model);
+        let (category, list) = (
+            writer.term(&self.start.category),
+            writer.list(&self.start.constraints, &self.start.preferences),
+        );
         let mut text =
             format!("start({category}) : {list}  # reaches {}\n", self.reaches(self.root));
-        text.extend(self.analysed.model.gaps.map(|gaps| format!("gaps {}\n", gaps.most)));
+        text.extend(model.gaps.map(|gaps| format!("gaps {}\n", gaps.most)));
+        text.extend(model.preferred_gaps.map(|g| format!("gaps {} else {}\n", g.most, g.factor)));
         text.extend(self.restrictor().map(|paths| format!("restrict {}\n", paths.join(", "))));
+        if !model.hidden.is_empty() {
+            text += &format!("hide {}\n", self.hidden().join(", "));
+        }
 
-        section(&mut text, self.types.iter().map(declaration));
+        section(&mut text, self.types.iter().map(|declared| declaration(declared, writer)));
         let constraints = writer.sorted(&self.constraints).into_iter().map(|pair| pair.1);
+        let preferences = writer.sorted_preferences(&model.preferences).into_iter();
+        let constraints = constraints.chain(preferences.map(|p| writer.preference(p)));
         let compactions = self.compactions.iter().map(|compaction| {
             let description = writer.description(&compaction.description);
-            format!("<{description}, {}>", writer.list(&compaction.constraints))
+            format!(
+                "<{description}, {}>",
+                writer.list(&compaction.constraints, &compaction.preferences)
+            )
         });
         section(&mut text, constraints.chain(compactions));
         section(&mut text, self.rules.iter().map(|(rule, expanded)| self.rule(rule, expanded)));
-        section(&mut text, self.entries.iter().map(|entry| &entry.0));
+        section(&mut text, self.word_rules.iter().map(|rule| &rule.0));
+        let patterns = self.patterns.iter().map(|entry| &entry.0);
+        section(&mut text, self.entries.iter().map(|entry| &entry.0).chain(patterns));
+        section(&mut text, self.spellings.iter().map(|spelling| &spelling.0));
         text
     }
 
@@ -59,13 +73,18 @@ fn section(text: &mut String, lines: impl Iterator<Item = impl AsRef<str>>) {
 }
 
 /// Each constraint has variables of its own, and so a statement of its own.
-fn declaration(Declared { name, parents, constraints }: &Declared) -> String {
+fn declaration(declared: &Declared, writer: Writer<'_>) -> String {
+    let Declared { name, parents, constraints, .. } = declared;
     let mut text = format!("type {name}");
     if !parents.is_empty() {
         text += &format!(" < {}", parents.join(", "));
     }
     if !constraints.is_empty() {
         text += &format!(" {}", constraints.join(&format!("\ntype {name} ")));
+    }
+    let lexical = writer.lexical(&declared.lexical_constraints, &declared.lexical_preferences);
+    if !lexical.is_empty() {
+        text += &format!("; {}", lexical.join(", "));
     }
     text
 }

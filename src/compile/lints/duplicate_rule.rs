@@ -65,7 +65,7 @@ fn whole_statement(text: &str, part: Location) -> (Location, usize) {
     let span = Span::new(base + span.start as usize, base + span.end as usize);
     let count = match rule.body {
         Body::Entries(entries) => entries.len(),
-        Body::Daughters(_) => 1,
+        Body::Daughters(_) | Body::Pieces(_) => 1,
     };
     (Location { span, ..part }, count)
 }
@@ -102,7 +102,7 @@ fn without_alternative(text: &str, at: Location) -> Option<Fix> {
     let after = after.map(|after| after.trim_start_matches(blank));
     Some(match (before, after) {
         (Some(before), _) if !before.ends_with(LINE_ENDS) => removal(at, before.len(), end, true),
-        (_, Some(after)) if after.starts_with(['"', '\'']) => {
+        (_, Some(after)) if after.starts_with(['"', '\'', '/']) => {
             removal(at, start, text.len() - after.len(), true)
         }
         (Some(before), _) => removal(at, before.len(), end, false),

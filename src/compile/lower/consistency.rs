@@ -14,7 +14,8 @@ use crate::base::wording::listed;
 use crate::compile::analysis::{Components, Groups};
 use crate::grammar::features::{Bindings, Failure, NodeId, Signature, Workspace};
 use crate::grammar::model::{
-    Constraint, FeatureId, Repeat, Rule, Term, TypeDeclaration, TypeId, Vocabulary, Writer,
+    Constraint, FeatureId, Preference, Repeat, Rule, Term, TypeDeclaration, TypeId, Vocabulary,
+    WordRule, Writer,
 };
 
 struct Checker<'g> {
@@ -65,10 +66,16 @@ pub(super) fn check(signature: &Signature, draft: &mut Draft) {
     for entry in model.entries.extract_if(.., |e| !checker.alone(&e.category, e.category_at)) {
         drop(Some(&entry.category), &mut [&entry.category].into_iter(), entry.at);
     }
-    checker.constraints(&mut model.constraints);
-    checker.constraints(&mut model.start.constraints);
+    for entry in model.patterns.extract_if(.., |e| !checker.alone(&e.category, e.category_at)) {
+        drop(Some(&entry.category), &mut [&entry.category].into_iter(), entry.at);
+    }
+    for rule in model.word_rules.extract_if(.., |rule| !checker.word_rule(rule)) {
+        drop(Some(&rule.mother), &mut rule.categories(), rule.at);
+    }
+    checker.order(&mut model.constraints, &mut model.preferences);
+    checker.order(&mut model.start.constraints, &mut model.start.preferences);
     model.compactions.retain_mut(|compaction| {
-        checker.constraints(&mut compaction.constraints);
+        checker.order(&mut compaction.constraints, &mut compaction.preferences);
         checker.alone(&compaction.description, compaction.at)
     });
     if !checker.alone(&model.start.category, model.start.at) {
@@ -76,6 +83,10 @@ pub(super) fn check(signature: &Signature, draft: &mut Draft) {
         drop(None, &mut [&category].into_iter(), model.start.at);
         leftovers.start_missing = true;
     }
+}
+
+fn may_be_absent(repeat: Repeat) -> bool {
+    matches!(repeat, Repeat::Optional | Repeat::Star)
 }
 
 impl Checker<'_> {
@@ -96,22 +107,38 @@ impl Checker<'_> {
         }
     }
 
-    fn constraints(&mut self, constraints: &mut Vec<Constraint>) {
-        constraints.retain(|c| c.descriptions().all(|term| self.alone(term, c.at)));
+    fn order(&mut self, constraints: &mut Vec<Constraint>, preferences: &mut Vec<Preference>) {
+        let mut is_sound = |c: &Constraint| c.descriptions().all(|term| self.alone(term, c.at));
+        constraints.retain(&mut is_sound);
+        preferences.retain(|preference| is_sound(&preference.constraint));
     }
 
     fn rule(&mut self, rule: &mut Rule) -> bool {
-        self.constraints(&mut rule.constraints);
-        rule.domains.iter_mut().for_each(|domain| self.constraints(&mut domain.constraints));
-        let daughters = rule.daughters.iter().filter_map(|d| {
-            let may_be_absent = matches!(d.repeat, Repeat::Optional | Repeat::Star);
-            Some((d.category()?, d.at, may_be_absent))
-        });
+        self.order(&mut rule.constraints, &mut rule.preferences);
+        rule.domains.iter_mut().for_each(|d| self.order(&mut d.constraints, &mut d.preferences));
+        let daughters = rule
+            .daughters
+            .iter()
+            .filter_map(|d| Some((d.category()?, d.at, may_be_absent(d.repeat))));
         let domains = rule.domains.iter().filter_map(|d| Some((d.category.as_ref()?, d.at, false)));
-        let all =
-            [(&rule.mother, rule.mother_at, false)].into_iter().chain(daughters).chain(domains);
+        self.together(
+            [(&rule.mother, rule.mother_at, false)].into_iter().chain(daughters).chain(domains),
+        )
+    }
+
+    fn word_rule(&mut self, rule: &WordRule) -> bool {
+        let pieces =
+            rule.pieces.iter().filter_map(|p| Some((p.category()?, p.at, may_be_absent(p.repeat))));
+        self.together([(&rule.mother, rule.mother_at, false)].into_iter().chain(pieces))
+    }
+
+    /// Whether nodes can have the categories of one scope. Each comes with whether it may be absent.
+    fn together<'t>(
+        &mut self,
+        all: impl Iterator<Item = (&'t Term, Origin, bool)> + Clone,
+    ) -> bool {
         let failures = all.clone().filter(|&(term, at, _)| !self.alone(term, at)).count();
-        if failures > 0 || !rule.categories().any(|term| self.may_clash(term)) {
+        if failures > 0 || !all.clone().any(|part| self.may_clash(part.0)) {
             return failures == 0;
         }
         // Categories that are sound alone may still clash through a variable.
@@ -215,7 +242,14 @@ impl Checker<'_> {
         let below = self
             .declarations
             .iter()
-            .map(|d| d.id)
+            .flat_map(|d| {
+                if d.alternatives.is_empty() {
+                    std::slice::from_ref(&d.id)
+                } else {
+                    &d.alternatives
+                }
+            })
+            .copied()
             .filter(|&ty| ty != above && hierarchy.is_subtype(ty, above));
         let mut names: Vec<_> = below.map(|ty| self.vocabulary.type_name(ty)).collect();
         names.sort_unstable();
@@ -270,7 +304,7 @@ impl Checker<'_> {
         }
         let labels = finding.labels.len();
         finding.help(match labels {
-            1 => "both values hold at once; for \"either\", write the statement twice, or use a supertype of the two",
+            1 => "both values hold at once; for \"either\", join them with `|`, or write the statement twice",
             _ => "a type's constraint is not a default: a category or a subtype may add to it, but not override it",
         })
     }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use super::Draft;
 use super::tokens::Tokens;
 use crate::base::diagnostic::{Code, Finding, Fix};
-use crate::compile::analysis::Components;
-use crate::grammar::model::{Constraint, MAX_DAUGHTERS, Relation, Side};
+use crate::compile::analysis::{Components, Identities};
+use crate::grammar::model::{Constraint, MAX_DAUGHTERS, Preference, Relation, Side, Writer};
 
 /// The most terms of one chain, which stands for a constraint on each pair of them.
 const MAX_CHAIN: usize = 256;
@@ -22,19 +22,27 @@ pub(super) enum Place<'r> {
     Global,
 }
 
-fn sides<'c>(chain: &'c Chain<'c>) -> impl Iterator<Item = &'c ast::Side<'c>> {
+/// What some chains stand for.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Orders {
+    pub constraints: Vec<Constraint>,
+    pub preferences: Vec<Preference>,
+}
+
+pub(super) fn sides<'c>(chain: &'c Chain<'c>) -> impl Iterator<Item = &'c ast::Side<'c>> {
     std::iter::once(&chain.first).chain(chain.links.iter().map(|link| &link.side))
 }
 
 impl Draft {
-    pub(super) fn list(&mut self, chains: &[Chain], place: Place) -> Vec<Constraint> {
-        let mut constraints = Vec::new();
-        chains.iter().for_each(|chain| self.chain(chain, place, &mut constraints));
-        constraints
+    pub(super) fn list(&mut self, chains: &[Chain], place: Place) -> Orders {
+        let mut orders = Orders::default();
+        chains.iter().for_each(|chain| self.chain(chain, place, &mut orders));
+        Identities::dedup_preferences(&mut orders.preferences, Writer::new(&self.model.vocabulary));
+        orders
     }
 
-    /// Adds the chain's pairs to `constraints`, unless it has a mistake.
-    pub(super) fn chain(&mut self, chain: &Chain, place: Place, constraints: &mut Vec<Constraint>) {
+    /// Adds the chain's pairs to `orders`, unless it has a mistake.
+    pub(super) fn chain(&mut self, chain: &Chain, place: Place, orders: &mut Orders) {
         if let Some(finding) = self.out_of_place(chain, place) {
             return self.report(finding);
         }
@@ -54,6 +62,10 @@ impl Draft {
         if terms.len() <= chain.links.len() {
             return;
         }
+        let factor = match chain.factor.map(|factor| self.preferred(chain, factor)) {
+            Some(None) => return,
+            factor => factor.flatten(),
+        };
         if terms.iter().any(|term| term.0.description().is_some()) {
             self.leftovers.chains.push(terms.iter().map(|term| self.at(term.1)).collect());
         }
@@ -65,12 +77,16 @@ impl Draft {
                     _ => Relation::Precedes,
                 };
                 let at = self.origin(left.1.to(right.1));
-                constraints.push(Constraint {
-                    left: left.0.clone(),
-                    relation,
-                    right: right.0.clone(),
-                    at,
-                });
+                let mut constraint =
+                    Constraint { left: left.0.clone(), relation, right: right.0.clone(), at };
+                if relation == Relation::Adjacent && constraint.tokens().is_some_and(|(a, b)| a > b)
+                {
+                    std::mem::swap(&mut constraint.left, &mut constraint.right);
+                }
+                match factor {
+                    Some(factor) => orders.preferences.push(Preference { constraint, factor }),
+                    None => orders.constraints.push(constraint),
+                }
             }
         }
     }
@@ -141,23 +157,31 @@ impl Draft {
         Some(finding)
     }
 
-    /// Leaves each constraint between tokens once, and none that is part of a cycle.
+    /// [`Self::settle_order`] for an entry or a type.
+    pub(super) fn settle_lexical_order(&mut self, orders: &mut Orders) {
+        self.settle_order(orders, u32::from, |token| match token {
+            0 => "the entry".to_owned(),
+            _ => format!("spliced daughter {token}"),
+        });
+    }
+
+    /// Leaves each preference and each constraint between tokens once, and no constraint that is
+    /// part of a cycle. Preferences may compete.
     ///
     /// `token` gives the token of a daughter, and `name` what else to call it.
     pub(super) fn settle_order(
         &mut self,
-        constraints: &mut Vec<Constraint>,
+        Orders { constraints, preferences }: &mut Orders,
         token: impl Fn(u8) -> u32,
         name: impl Fn(u8) -> String,
     ) {
+        Identities::dedup_preferences(preferences, Writer::new(&self.model.vocabulary));
+        let is_loop = |p: &mut Preference| p.constraint.tokens().is_some_and(|(a, b)| a == b);
+        for preference in preferences.extract_if(.., is_loop) {
+            self.report(contradiction(&[&preference.constraint], &token, &name));
+        }
         let mut seen = FxHashSet::default();
-        constraints.retain_mut(|constraint| {
-            let Some((left, right)) = constraint.tokens() else { return true };
-            if constraint.relation == Relation::Adjacent && left > right {
-                std::mem::swap(&mut constraint.left, &mut constraint.right);
-            }
-            seen.insert((constraint.tokens(), constraint.relation))
-        });
+        constraints.retain(|c| c.tokens().is_none_or(|tokens| seen.insert((tokens, c.relation))));
         let edge = |constraint: &Constraint| {
             let (left, right) = constraint.tokens()?;
             let is_directed = constraint.relation != Relation::Adjacent || left == right;

@@ -4,7 +4,7 @@ use gidlp_syntax::ast;
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use super::constraints::Place;
+use super::constraints::{Orders, Place};
 use super::tokens::Tokens;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listing;
@@ -36,7 +36,8 @@ impl Draft {
 
     /// Adds a declared domain to `rule`, unless it has a mistake.
     pub(super) fn domain(&mut self, written: &ast::Domain, tokens: &Tokens, rule: &mut Rule) {
-        let constraints = self.list(&written.constraints, Place::List(Some(tokens)));
+        let Orders { constraints, preferences } =
+            self.list(&written.constraints, Place::List(Some(tokens)));
         let members = self.members(written, tokens).filter(|&members| {
             let clash = rule.domains.iter().find_map(|d| self.clash(written, members, d, tokens));
             clash.map(|finding| self.report(finding)).is_none()
@@ -53,7 +54,7 @@ impl Draft {
             members,
             category,
             constraints,
-            preferences: Vec::new(),
+            preferences,
             at: self.origin(written.span),
         });
     }

@@ -3,6 +3,7 @@
 use gidlp_syntax::{Problem, Span};
 
 use super::Leftovers;
+use super::words::Patterns;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, Origin};
 use crate::grammar::model::{Model, Start, Term, Vocabulary};
@@ -25,6 +26,7 @@ pub(super) struct Draft {
     pub start: StartSeen,
     /// Whether any term has the form `a & b`. Without one, only a type's constraint can clash.
     pub has_conjunction: bool,
+    pub patterns: Patterns,
 }
 
 impl Draft {
@@ -59,6 +61,7 @@ impl Draft {
             file: FileId(0),
             start: StartSeen::Nothing,
             has_conjunction: false,
+            patterns: Patterns::default(),
         }
     }
 

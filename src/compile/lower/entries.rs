@@ -1,20 +1,20 @@
 //! Lexical entries.
 
-use gidlp_syntax::ast::{self, Clause};
+use gidlp_syntax::ast::{self, Clause, Form};
 
 use super::Draft;
-use super::constraints::Place;
+use super::constraints::{Orders, Place};
 use crate::base::diagnostic::{Code, Finding, Fix};
-use crate::grammar::model::Entry;
+use crate::grammar::model::{Entry, PatternEntry};
 
 impl Draft {
-    pub(super) fn entries(&mut self, written: &ast::Rule, alternatives: &[ast::Words]) {
+    pub(super) fn entries(&mut self, written: &ast::Rule, alternatives: &[Form]) {
         let category = self.term(&written.mother);
-        let mut constraints = Vec::new();
+        let mut orders = Orders::default();
         for clause in &written.clauses {
             let (span, what) = match clause {
                 Clause::Chain(chain) => {
-                    self.chain(chain, Place::Entry, &mut constraints);
+                    self.chain(chain, Place::Entry, &mut orders);
                     continue;
                 }
                 Clause::Domain(domain) if says_nothing(domain, &written.mother) => continue,
@@ -23,12 +23,13 @@ impl Draft {
                     (domain.span, "a domain")
                 }
                 Clause::Wrap(wrap) => (wrap.span, "`wrap`"),
+                Clause::Weight(_) | Clause::Means(_) => continue,
             };
             let message = format!("a lexical entry cannot have {what}");
             let mut finding =
                 Finding::new(Code::Syntax, message, self.at(span), "only a rule can have this")
-                    .label(self.at(alternatives[0].span), "words that stand alone make an entry");
-            if let [words] = alternatives {
+                    .label(self.at(alternatives[0].span()), "words that stand alone make an entry");
+            if let [Form::Words(words)] = alternatives {
                 let end = self.at(gidlp_syntax::Span { start: words.span.end, ..words.span });
                 finding = finding.fix(Fix::replace(
                     "label the words, which makes them the daughter of a rule",
@@ -38,31 +39,47 @@ impl Draft {
             }
             self.report(finding);
         }
-        if !constraints.is_empty() {
-            self.settle_order(&mut constraints, u32::from, |token| match token {
-                0 => "the entry".to_owned(),
-                _ => format!("spliced daughter {token}"),
-            });
+        if !written.clauses.is_empty() {
+            self.settle_lexical_order(&mut orders);
         }
-        let category_at = self.origin(written.mother.span);
-        let copies = std::iter::repeat_n((category, constraints.into()), alternatives.len());
-        for ((category, constraints), words) in copies.zip(alternatives) {
-            let (words, at) = (self.words(words), self.origin(words.span));
-            self.model.entries.push(Entry {
-                category,
-                words,
-                constraints,
-                preferences: Box::default(),
-                weight: Default::default(),
-                category_at,
-                at,
-            });
+        let (category_at, weight) = (self.origin(written.mother.span), self.weight(written));
+        let shared = (category, orders.constraints.into(), orders.preferences.into());
+        let copies = std::iter::repeat_n(shared, alternatives.len());
+        for ((category, constraints, preferences), form) in copies.zip(alternatives) {
+            let at = self.origin(form.span());
+            match form {
+                Form::Words(words) => {
+                    let words = self.words(words);
+                    let entry = Entry {
+                        category,
+                        words,
+                        constraints,
+                        preferences,
+                        weight,
+                        category_at,
+                        at,
+                    };
+                    self.model.entries.push(entry);
+                }
+                Form::Pattern(pattern) => match self.pattern(pattern) {
+                    Some(pattern) => self.model.patterns.push(PatternEntry {
+                        category,
+                        pattern,
+                        constraints,
+                        preferences,
+                        weight,
+                        category_at,
+                        at,
+                    }),
+                    None => self.leftovers.provided.extend(category.own_types()),
+                },
+            }
         }
     }
 }
 
 /// Whether it only spells out the brackets of `[A] -> "a"`. An entry has no gap in any case.
-fn says_nothing(domain: &ast::Domain, mother: &ast::Category) -> bool {
+pub(super) fn says_nothing(domain: &ast::Domain, mother: &ast::Category) -> bool {
     let is_own = domain.category.as_ref().is_none_or(|category| category.kind == mother.kind);
     is_own && domain.constraints.is_empty() && domain.tokens.iter().all(|token| token.value == 0)
 }

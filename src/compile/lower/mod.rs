@@ -10,6 +10,7 @@ mod draft;
 mod duplicates;
 mod entries;
 mod files;
+mod inheritance;
 mod leftovers;
 mod loader;
 mod rules;
@@ -20,6 +21,8 @@ mod terms;
 mod tests;
 mod tokens;
 mod types;
+mod weights;
+mod words;
 mod wrap;
 
 use std::io;
@@ -89,6 +92,8 @@ fn run_passes(
     consistency::check(&signature, &mut draft);
     // No rule or entry stands twice, and twins are marked.
     duplicates::remove(&signature, &mut draft);
+    // Entries and word rules carry the lexical constraints of their types.
+    inheritance::hand_down(&signature, &mut draft);
 
     let Draft { model, mut findings, leftovers, .. } = draft;
     findings.sort_by_key(Finding::at);

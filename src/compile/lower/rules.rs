@@ -3,7 +3,7 @@
 use gidlp_syntax::ast::{self, Clause};
 
 use super::Draft;
-use super::constraints::Place;
+use super::constraints::{Orders, Place};
 use super::tokens::Tokens;
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{Constraint, Daughter, Filler, Relation, Repeat, Rule, Side};
@@ -22,12 +22,13 @@ impl Draft {
             daughters: daughters.iter().map(|daughter| self.daughter(daughter)).collect(),
             constraints: Vec::new(),
             preferences: Vec::new(),
-            weight: Default::default(),
+            weight: self.weight(written),
             domains: Vec::new(),
             wrap: None,
             mother_at: self.origin(written.mother.span),
             at: Origin(at),
         };
+        let mut orders = Orders::default();
         if written.ordered {
             let pairs = daughters.windows(2).zip(0..).map(|(pair, index)| Constraint {
                 left: Side::Token(index),
@@ -35,23 +36,23 @@ impl Draft {
                 right: Side::Token(index + 1),
                 at: self.origin(pair[0].span.to(pair[1].span)),
             });
-            rule.constraints = pairs.collect();
+            orders.constraints = pairs.collect();
         }
         self.bracket_domains(written, daughters, &mut rule);
         for clause in &written.clauses {
             match clause {
-                Clause::Chain(chain) => {
-                    self.chain(chain, Place::Rule(&tokens), &mut rule.constraints)
-                }
+                Clause::Chain(chain) => self.chain(chain, Place::Rule(&tokens), &mut orders),
                 Clause::Domain(domain) => self.domain(domain, &tokens, &mut rule),
                 Clause::Wrap(wrap) => rule.wrap = self.wrap(wrap, &tokens).map(Box::new),
+                Clause::Weight(_) | Clause::Means(_) => {}
             }
         }
         if !written.clauses.is_empty() {
             let token = |index: u8| tokens.of(index.into());
             let name = |index: u8| format!("`{}` ({})", tokens.name(index.into()), token(index));
-            self.settle_order(&mut rule.constraints, token, name);
+            self.settle_order(&mut orders, token, name);
         }
+        (rule.constraints, rule.preferences) = (orders.constraints, orders.preferences);
         self.model.rules.push(rule);
     }
 
@@ -60,14 +61,18 @@ impl Draft {
             ast::Filler::Category(category) => Filler::Category(self.term(category)),
             ast::Filler::Words(words) => Filler::Words(self.words(words)),
         };
-        let repeat = match written.repeat {
-            ast::Repeat::Once => Repeat::Once,
-            ast::Repeat::Optional => Repeat::Optional,
-            ast::Repeat::Star => Repeat::Star,
-            ast::Repeat::Plus => Repeat::Plus,
-            ast::Repeat::Splice => Repeat::Splice,
-        };
+        let repeat = repeat(written.repeat);
         let compact_copies = written.compact && repeat != Repeat::Once;
         Daughter { filler, repeat, compact_copies, twin: None, at: self.origin(written.span) }
+    }
+}
+
+pub(super) fn repeat(written: ast::Repeat) -> Repeat {
+    match written {
+        ast::Repeat::Once => Repeat::Once,
+        ast::Repeat::Optional => Repeat::Optional,
+        ast::Repeat::Star => Repeat::Star,
+        ast::Repeat::Plus => Repeat::Plus,
+        ast::Repeat::Splice => Repeat::Splice,
     }
 }

@@ -2,7 +2,7 @@
 
 use gidlp_syntax::{Position, Span, ast, spell_name};
 
-use super::constraints::Place;
+use super::constraints::{Orders, Place};
 use super::draft::StartSeen;
 use super::{Draft, Overrides};
 use crate::base::diagnostic::{Code, Finding, Fix};
@@ -11,12 +11,12 @@ use crate::grammar::model::{Gaps, Start, Term};
 
 impl Draft {
     pub(super) fn declare_start(&mut self, written: &ast::Description, at: Location) {
-        let constraints = self.list(&written.constraints, Place::List(None));
+        let Orders { constraints, preferences } =
+            self.list(&written.constraints, Place::List(None));
         if self.start != StartSeen::Whole {
             self.start = StartSeen::Whole;
             let category = self.term(&written.category);
-            self.model.start =
-                Start { category, constraints, preferences: Vec::new(), at: Origin(at) };
+            self.model.start = Start { category, constraints, preferences, at: Origin(at) };
             return;
         }
         self.mention(&written.category);

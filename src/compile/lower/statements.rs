@@ -2,13 +2,13 @@
 
 use gidlp_syntax::ast::{self, Body, Intent, Name, Statement, StatementKind};
 
-use super::constraints::Place;
+use super::constraints::{Orders, Place};
 use super::draft::StartSeen;
 use super::{Allow, Draft};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
-use crate::grammar::model::{Compaction, Gaps, TypeDeclaration, TypeId};
+use crate::grammar::model::{Compaction, Gaps, Hidden, TypeDeclaration, TypeId};
 
 impl Draft {
     /// `text` is that of the statement's file.
@@ -22,24 +22,34 @@ impl Draft {
         match statement.kind {
             StatementKind::Rule(rule) => match &rule.body {
                 Body::Entries(words) => self.entries(&rule, words),
+                Body::Pieces(pieces) => self.word_rule(&rule, pieces, at, text),
                 Body::Daughters(daughters) => self.rule(&rule, daughters, at, text),
             },
             StatementKind::Start(start) => self.declare_start(&start, at),
             StatementKind::Constraints(chains) => {
-                let constraints = self.list(&chains, Place::Global);
-                self.model.constraints.extend(constraints);
+                let orders = self.list(&chains, Place::Global);
+                self.model.constraints.extend(orders.constraints);
+                self.model.preferences.extend(orders.preferences);
             }
             StatementKind::Compaction(compaction) => {
                 let description = self.term(&compaction.category);
-                let constraints = self.list(&compaction.constraints, Place::List(None));
+                let Orders { constraints, preferences } =
+                    self.list(&compaction.constraints, Place::List(None));
                 self.model.compactions.push(Compaction {
                     description,
                     constraints,
-                    preferences: Vec::new(),
+                    preferences,
                     at: Origin(at),
                 });
             }
-            StatementKind::Gaps(most) => self.gaps(Gaps { most: most.value, at: Origin(at) }),
+            StatementKind::Gaps(most, None) => self.gaps(Gaps { most: most.value, at: Origin(at) }),
+            StatementKind::Gaps(most, Some(factor)) => self.preferred_gaps(most.value, factor, at),
+            StatementKind::Spell(written, typed) => self.spelling(&written, &typed, at),
+            StatementKind::Hide(names) => {
+                for (id, name) in self.named_types(&names).into_iter().zip(&names) {
+                    self.model.hidden.push(Hidden { id, at: self.origin(name.span) });
+                }
+            }
             StatementKind::Type(declaration) => self.declare_types(&declaration, at),
             StatementKind::Restrict(paths) => {
                 let vocabulary = &mut self.model.vocabulary;
@@ -86,7 +96,7 @@ impl Draft {
         );
     }
 
-    fn named_types(&mut self, names: &[Name]) -> Vec<TypeId> {
+    pub(super) fn named_types(&mut self, names: &[Name]) -> Vec<TypeId> {
         names.iter().map(|name| self.model.vocabulary.intern_type(&name.text, None)).collect()
     }
 
@@ -94,12 +104,15 @@ impl Draft {
         let ids = self.named_types(&declaration.names);
         let parents = self.named_types(&declaration.parents);
         let constraint = declaration.constraint.as_ref().map(|category| self.term(category));
+        let mut orders = self.list(&declaration.constraints, Place::Entry);
+        self.settle_lexical_order(&mut orders);
         self.model.types.extend(ids.into_iter().map(|id| TypeDeclaration {
             id,
             parents: parents.clone(),
             constraint: constraint.clone(),
-            constraints: Vec::new(),
-            preferences: Vec::new(),
+            alternatives: Vec::new(),
+            constraints: orders.constraints.clone(),
+            preferences: orders.preferences.clone(),
             at: Origin(at),
         }));
     }

@@ -3,10 +3,11 @@
 //! `[a.b: x, a.c: y]` becomes `[a: [b: x, c: y]]`, so no feature stands twice in a structure.
 //! `np & [f: x]` becomes `np[f: x]`, and `cons[first: a, rest: <b>]` becomes `<a, b>`.
 
+use gidlp_syntax::Span;
 use gidlp_syntax::ast::{self, Category, CategoryKind};
 
 use super::Draft;
-use crate::grammar::model::{Feature, FeatureId, Term, TypeId, Words};
+use crate::grammar::model::{Feature, FeatureId, Term, TypeDeclaration, TypeId, Words};
 
 impl Draft {
     pub(super) fn words(&mut self, words: &ast::Words) -> Words {
@@ -27,11 +28,36 @@ impl Draft {
                 let rest = written.rest.as_ref().map(|rest| self.term(rest));
                 list(members, rest.unwrap_or(Term::Type(TypeId::NIL)))
             }
+            CategoryKind::Either(names) => Term::Type(self.either(names, category.span)),
             CategoryKind::All(categories) => {
                 let terms = categories.iter().map(|category| self.term(category)).collect();
                 self.conjoin(terms)
             }
         }
+    }
+
+    /// The type just above those named. It is declared where it first stands.
+    fn either(&mut self, names: &[ast::Name], span: Span) -> TypeId {
+        let mut alternatives = self.named_types(names);
+        alternatives.sort_unstable();
+        alternatives.dedup();
+        if let [only] = alternatives[..] {
+            return only;
+        }
+        let known = self.model.vocabulary.type_count();
+        let id = self.model.vocabulary.intern_alternatives(&alternatives);
+        if id.index() == known {
+            self.model.types.push(TypeDeclaration {
+                id,
+                parents: Vec::new(),
+                alternatives,
+                constraint: None,
+                constraints: Vec::new(),
+                preferences: Vec::new(),
+                at: self.origin(span),
+            });
+        }
+        id
     }
 
     /// Notes the names of a category that will not be in the model.

@@ -3,7 +3,9 @@ use std::path::Path;
 use super::{Buffers, Lowered, Overrides, lower, lower_text};
 use crate::base::diagnostic::testing::assert_findings;
 use crate::base::source::SourceFile;
-use crate::grammar::model::Writer;
+use crate::compile::analysis::Analysed;
+use crate::grammar::features::Types;
+use crate::grammar::model::{TypeId, Writer};
 
 fn lowered(files: &[(&str, &[u8])], overrides: &Overrides) -> Lowered {
     let mut buffers = Buffers::default();
@@ -52,6 +54,17 @@ snapshots! {
     wrap: "start(s)\ns -> a, b; wrap(2 1.left, 1.head, 2.right)\ns -> a, b*; wrap(2, 1, \"\")\ns -> a; wrap(\"\", 2, \"\")\n",
     entry_clauses: "start(s)\nv -> \"v\"; 0 < np\nn -> \"dog\"; <{0}, np>\n",
     unknown_allow: "start(s)\n@allow(unused-categroy, all)\ns -> a\n",
+    bad_factor: "start(s)\ns -> a; weight 0\ns -> b; weight 1.5\na < b else -2\ngaps 0 else 1e-999\n\
+        s -> a, b; 1 < a else 0.5\ns -> c; weight 0.5, weight 0.2\ns -> d; 1 < 1 else 0.5\n",
+    two_weights: "start(s)\ns -> a, b; weight 0.5\ns -> b, a\na -> \"x\" | \"y\"; weight 0.5\na -> \"y\"; weight 0.2\n\
+        gaps 0 else 0.5\ngaps 1 else 0.5\n",
+    bad_pattern: "start(s)\ns -> /[a-z/\ns -> /?a/ | /a(?=b)/ | /\\p{Upper Case Letters}/\ns -> /(\\w{100}){100}/\n",
+    word_rule_clauses: "start(s)\ns -> a + b; 1 < 2\ns -> a + c; 0 < 1\ns -> a + d; <{1}>\ns -> a_2 + e\n",
+    spelling_twice: "start(s)\nspell \"ā\" as \"a\"\nspell 'a\u{304}' as 'a'\n",
+    inherited_contradiction: "start(s)\ntype prep; 0 < 1\nprep -> \"a\" | \"b\"; 1 < 0\ntype post; 1 < 0\n\
+        type both < prep, post\nboth -> \"c\"\nboth -> \"d\"\n",
+    inconsistent_choice: "start(s)\ntype n [case: nom|acc]\nn[case: dat] -> a + b\nn[case: akk] -> /a/\n\
+        type a, b < t\ntype t [f: a|b]\n",
     two_gap_bounds: "start(s)\ngaps 3\ngaps 1\n",
 }
 
@@ -112,6 +125,11 @@ fn one_rule_has_many_spellings() {
         "s -> a(X, X), a(Y, Z), a(Z, Y)\ns -> a(Y, Z), a(X, X), a(Z, Y)",
         "s -> v(L), a, ..?L\ns -> a, v(L), ..?L\ns -> v(L), ..?L, a",
         "s -> a, b\ns -> b, a",
+        "s -> a, a, a; 1 < 2 else 0.5, 2 < 3 else 0.2\ns -> a, a, a; 3 < 1 else 0.50, 1 < 2 else 2e-1",
+        "s -> a, b; 1 ~ 2 else 0.5, weight 1\ns -> a, b; 2 ~ 1 else 0.5, 1 ~ 2 else 0.5",
+        "s(?x) -> a(?x) + \"b\"?\ns(Y) -> a(Y)_4 + 'b'?",
+        "s -> /a/ | /a/",
+        "s[f: a|b] -> \"x\"\ns[f: b|a|b] -> \"x\"",
         "s -> a, a, a; 1 < 2, 2 << 3\ns -> a, a, a; 3 < 1, 1 << 2",
         "s -> a, a, a, a; 1 ~ 2, 3 ~ 4\ns -> a, a, a, a; 4 ~ 1, 2 ~ 3",
         "s(X) -> a(X), a(Y), b(Y)\ns(?p) -> a(?q), b(?q), a(?p)",
@@ -120,7 +138,11 @@ fn one_rule_has_many_spellings() {
         "a[f: ?x, g: ?x] -> \"x y\"\n[a[g: ?y, f: ?y]] => \"x  y\"",
     ] {
         let model = sound(statements).analysed.model;
-        assert_eq!(model.rules.len() + model.entries.len(), 1, "{statements}");
+        assert_eq!(
+            model.rules.len() + model.entries.len() + model.word_rules.len() + model.patterns.len(),
+            1,
+            "{statements}"
+        );
     }
 }
 
@@ -128,6 +150,10 @@ fn one_rule_has_many_spellings() {
 fn rules_that_differ_are_both_kept() {
     for statements in [
         "s => a b\ns => b a",
+        "s -> a + b\ns -> b + a\ns -> a, b",
+        "s -> a, b; 1 < 2\ns -> a, b; 1 < 2 else 1\ns -> a, b; 1 < 2 else 0.5\ns -> a, b",
+        "s -> a; <{0}, [a < b else 0.5]>\ns -> a; <{0}>",
+        "type s; 0 < 1\ns -> \"a\"\ns -> \"a\"; 0 < 1\ns -> /a/",
         "s -> a, b; 1 < 2\ns -> a, b; 1 << 2",
         "s -> [a]*\ns -> a*",
         "s -> a(X), a(X)\ns -> a(X), a(Y)",
@@ -148,6 +174,9 @@ fn twins_are_alike_and_may_be_swapped() {
         ("a, a, b; 1 < 3", &[None; 3]),
         ("[a], a; <{2}>", &[None, Some(0)]),
         ("[a], a", &[None; 2]),
+        ("a, a; 1 < 2 else 0.5", &[None; 2]),
+        ("a, a; 1 < 2 else 0.5, 2 < 1 else 0.4", &[None; 2]),
+        ("a, a; 1 < 2 else 0.5, 2 < 1 else 0.5, weight 0.1", &[None, Some(0)]),
         ("a, a; <{1}, a>, <{2}>", &[None; 2]),
         ("a, a; 1 < b, 2 < b", &[None, Some(0)]),
         ("a, a; <{1}, h, [x < y]>, <{2}, h, [y < x]>", &[None; 2]),
@@ -161,4 +190,75 @@ fn twins_are_alike_and_may_be_swapped() {
         let found: Vec<_> = model.rules[0].daughters.iter().map(|d| d.twin).collect();
         assert_eq!(found, twins, "{rule}");
     }
+}
+
+#[test]
+fn a_preference_counts_once_in_one_place() {
+    let text = "a < b < c else 0.5\na < c else 0.5, a < c else 0.4\n\
+        [f: ?x] < [g: ?x] else 0.1\n[f: ?y] < [g: ?y] else 0.1";
+    let model = sound(text).analysed.model;
+    let writer = Writer::new(&model.vocabulary);
+    let found: Vec<_> = model.preferences.iter().map(|p| writer.preference(p)).collect();
+    let expected = [
+        "[f: ?x] < [g: ?x] else 0.1",
+        "a < b else 0.5",
+        "a < c else 0.4",
+        "a < c else 0.5",
+        "b < c else 0.5",
+    ];
+    assert_eq!(found, expected);
+    assert_eq!(model.constraints, []);
+}
+
+#[test]
+fn a_word_carries_the_constraints_of_its_types() {
+    let text = "type p < adp; 0 < 1\ntype adp; 0 ~ 1 else 0.5\ntype x < p, q\n\
+        p -> \"a\"; 1 < 2\nadp -> \"b\"\nq -> \"c\"\n?v & q & p -> /d/\nx -> q + q";
+    let model = sound(text).analysed.model;
+    let writer = Writer::new(&model.vocabulary);
+    let entries = model.entries.iter().map(|e| (&e.constraints, &e.preferences));
+    let patterns = model.patterns.iter().map(|e| (&e.constraints, &e.preferences));
+    let all = entries
+        .chain(patterns)
+        .chain(model.word_rules.iter().map(|r| (&r.constraints, &r.preferences)));
+    let found: Vec<_> = all.map(|(hard, soft)| writer.lexical(hard, soft).join(", ")).collect();
+    let both = "0 < 1, 0 ~ 1 else 0.5";
+    assert_eq!(found, ["0 < 1, 1 < 2, 0 ~ 1 else 0.5", "0 ~ 1 else 0.5", "", both, both]);
+}
+
+#[test]
+fn a_pattern_matches_a_whole_word() {
+    for (pattern, matched, unmatched) in [
+        ("a|ab", "ab", "abc"),
+        ("b*", "bb", ""),
+        (r"\d\/\d", "1/2", "x1/2"),
+        ("(?x) a b # c", "ab", "abc"),
+    ] {
+        let model = sound(&format!("s -> /{pattern}/")).analysed.model;
+        let pattern = &model.patterns[0].pattern;
+        assert!(pattern.matches(matched) && !pattern.matches(unmatched), "{pattern:?}");
+    }
+    assert_eq!(codes(&lower_text("g", "start(s)\ns -> /a)(b/")), ["bad-pattern"]);
+}
+
+#[test]
+fn a_choice_of_names_is_a_type_just_above_them() {
+    let text = "type nom, acc, dat < case\ntype erg < nom\ns -> x(nom|acc, acc|dat, nom|erg, nom|acc|dat, acc|dat|gen)";
+    let Analysed { model, signature, .. } = sound(text).analysed;
+    let id = |name: &str| {
+        let mut ids = (0..signature.len() as u32).map(TypeId);
+        ids.find(|&id| model.vocabulary.type_name(id) == name).unwrap()
+    };
+    let mut types = Types::new(&signature);
+    for (a, b, expected) in [
+        ("acc|nom", "acc|dat", Some("acc")),
+        ("acc|nom", "erg", Some("erg")),
+        ("acc|nom", "case", Some("acc|nom")),
+        ("acc|dat|nom", "acc|dat|gen", Some("acc|dat")),
+        ("acc|dat|gen", "case", Some("acc|dat")),
+        ("acc|nom", "dat", None),
+    ] {
+        assert_eq!(types.meet(id(a), id(b)), expected.map(id), "{a} {b}");
+    }
+    assert!(types.same(id("erg|nom"), id("nom")) && !types.same(id("acc|dat|nom"), id("case")));
 }

@@ -1,10 +1,12 @@
 //! The type hierarchy, without its cycles.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Draft;
 use crate::base::diagnostic::{Code, Finding};
-use crate::compile::analysis::Components;
+use crate::compile::analysis::{Components, Groups};
 use crate::grammar::features::{MAX_RELATED_TYPES, Signature};
-use crate::grammar::model::{Model, TypeId, Writer};
+use crate::grammar::model::{Model, Term, TypeId, Writer};
 
 /// How many steps of a cycle are shown.
 const SHOWN: usize = 12;
@@ -15,11 +17,50 @@ pub(super) struct Dependencies {
     pub edges: Vec<(u32, u32)>,
     /// For each edge, its declaration and whether it leads to a parent.
     causes: Vec<(usize, bool)>,
+    /// For each value such as `nom|acc` in a constraint, the types above all its alternatives.
+    above: FxHashMap<TypeId, Vec<TypeId>>,
+}
+
+/// The types that are at or above each of `types`.
+fn common_supertypes(types: impl Iterator<Item = TypeId>, parents: &Groups<TypeId>) -> Vec<TypeId> {
+    let at_or_above = |ty: TypeId| {
+        let (mut found, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(ty) = pending.pop() {
+            if found.insert(ty) {
+                pending.extend(&parents[ty.index()]);
+            }
+        }
+        found
+    };
+    let common = types.map(at_or_above).reduce(|a, b| &a & &b);
+    let mut common: Vec<_> = common.into_iter().flatten().collect();
+    common.sort_unstable();
+    common
+}
+
+/// Calls `visit` on the types whose constraints apply somewhere in `term`.
+fn held(term: &Term, above: &FxHashMap<TypeId, Vec<TypeId>>, visit: &mut impl FnMut(TypeId)) {
+    term.types(&mut |ty| match above.get(&ty) {
+        Some(supertypes) => supertypes.iter().copied().for_each(&mut *visit),
+        None => visit(ty),
+    });
 }
 
 impl Dependencies {
     pub fn new(model: &Model, with_constraints: bool) -> Self {
         let mut all = Self::default();
+        let parents = model.types.iter().flat_map(|d| d.parents.iter().map(|&p| (d.id.index(), p)));
+        let parents = Groups::new(model.vocabulary.type_count(), parents);
+        for term in model.types.iter().filter_map(|declaration| declaration.constraint.as_ref()) {
+            term.types(&mut |ty| {
+                let mut alternatives = model.vocabulary.alternatives(ty).peekable();
+                if alternatives.peek().is_some() {
+                    all.above
+                        .entry(ty)
+                        .or_insert_with(|| common_supertypes(alternatives, &parents));
+                }
+            });
+        }
         for (index, declaration) in model.types.iter().enumerate() {
             let mut add = |to: TypeId, is_parent| {
                 all.edges.push((declaration.id.0, to.0));
@@ -27,7 +68,7 @@ impl Dependencies {
             };
             declaration.parents.iter().for_each(|&parent| add(parent, true));
             if let Some(term) = declaration.constraint.as_ref().filter(|_| with_constraints) {
-                term.types(&mut |ty| add(ty, false));
+                held(term, &all.above, &mut |ty| add(ty, false));
             }
         }
         all
@@ -46,7 +87,9 @@ pub(super) fn signature(draft: &mut Draft) -> Signature {
             Err(ty) => ty,
         };
         let types = std::mem::take(&mut model.types);
-        let culprit = types.iter().find(|d| d.id == crowded || d.parents.contains(&crowded));
+        let culprit = types.iter().find(|d| {
+            d.id == crowded || d.parents.contains(&crowded) || d.alternatives.contains(&crowded)
+        });
         let at = culprit.map(|declaration| declaration.at.0).unwrap_or_default();
         let message = format!("subtyping may connect at most {MAX_RELATED_TYPES} types");
         let name = Writer::new(&model.vocabulary).type_name(crowded);
@@ -72,7 +115,7 @@ fn break_cycles(draft: &mut Draft, with_constraints: bool) {
         if with_constraints {
             declaration.constraint.take_if(|term| {
                 let mut found = false;
-                term.types(&mut |ty| found |= is_cyclic(ty));
+                held(term, &dependencies.above, &mut |ty| found |= is_cyclic(ty));
                 found
             });
         } else {

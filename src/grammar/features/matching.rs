@@ -150,7 +150,7 @@ impl Workspace<'_> {
 
     fn same_shape(&self, a: NodeId, b: NodeId) -> bool {
         let names = |node| self.features(node).iter().map(|arc| arc.0);
-        self.type_of(a) == self.type_of(b) && names(a).eq(names(b))
+        self.types.same(self.type_of(a), self.type_of(b)) && names(a).eq(names(b))
     }
 
     /// Whether `test` holds of each two different nodes that one path leads to from `a` and `b`.

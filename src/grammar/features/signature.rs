@@ -9,6 +9,9 @@ use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 pub(crate) const MAX_RELATED_TYPES: usize = 32_768;
 
 /// The named types. A type is the set of names at or below it.
+///
+/// A value such as `nom|acc` counts as a named type, but is no name: its set is just the union of
+/// its alternatives' sets. So two such types may be equal, or one may equal a name's.
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
     /// For each type, the first type of its family.
@@ -21,8 +24,11 @@ pub(crate) struct Signature {
 /// Types that subtyping connects. Types of different families never unify.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Family {
+    /// The names, and then the types that `|` makes.
     pub members: Vec<TypeId>,
-    /// For each member, the places of the members at or below it.
+    /// How many of the members are names.
+    pub names: usize,
+    /// For each member, the places of the names at or below it.
     pub below: Vec<FixedBitSet>,
     pub constraints: Vec<(TypeId, Term)>,
 }
@@ -35,10 +41,10 @@ impl Signature {
         let mut joined = UnionFind::<u32>::new(count);
         let mut declared = FixedBitSet::with_capacity(count);
         for declaration in declarations {
-            declared.insert(declaration.id.index());
-            for parent in &declaration.parents {
-                declared.insert(parent.index());
-                joined.union(declaration.id.0, parent.0);
+            declared.set(declaration.id.index(), declaration.alternatives.is_empty());
+            for related in declaration.parents.iter().chain(&declaration.alternatives) {
+                declared.insert(related.index());
+                joined.union(declaration.id.0, related.0);
             }
         }
         let mut signature = Self {
@@ -47,12 +53,14 @@ impl Signature {
             families: Vec::new(),
         };
         let mut numbers = vec![None; count];
-        for id in declared.ones() {
+        let choices = declarations.iter().filter(|d| !d.alternatives.is_empty());
+        for id in declared.ones().chain(choices.map(|choice| choice.id.index())) {
             let number = *numbers[joined.find_mut(id as u32) as usize].get_or_insert_with(|| {
                 signature.families.push(Family::default());
                 signature.families.len() - 1
             });
-            let members = &mut signature.families[number].members;
+            let Family { members, names, .. } = &mut signature.families[number];
+            *names += usize::from(declared[id]);
             if members.len() == MAX_RELATED_TYPES {
                 return Err(TypeId(id as u32));
             }
@@ -67,9 +75,8 @@ impl Signature {
     /// Fills in the sets of subtypes, from the leaves up, and the constraints.
     fn inherit(&mut self, declarations: &[TypeDeclaration]) {
         for family in &mut self.families {
-            let size = family.members.len();
-            family.below = vec![FixedBitSet::with_capacity(size); size];
-            family.below.iter_mut().enumerate().for_each(|(place, below)| below.insert(place));
+            family.below = vec![FixedBitSet::with_capacity(family.names); family.members.len()];
+            (0..family.names).for_each(|place| family.below[place].insert(place));
         }
         let mut parents = vec![Vec::new(); if declarations.is_empty() { 0 } else { self.len() }];
         let mut unseen_children = vec![0_usize; parents.len()];
@@ -94,6 +101,16 @@ impl Signature {
                 unseen_children[TypeId::index(parent)] -= 1;
                 if unseen_children[TypeId::index(parent)] == 0 {
                     ready.push(TypeId::index(parent));
+                }
+            }
+        }
+        for choice in declarations {
+            for &alternative in &choice.alternatives {
+                if let (Some((family, own)), Some((_, place))) =
+                    (self.place(choice.id), self.place(alternative))
+                {
+                    let below = self.families[family].below[place].clone();
+                    self.families[family].below[own].union_with(&below);
                 }
             }
         }

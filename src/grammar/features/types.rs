@@ -46,6 +46,12 @@ impl<'g> Types<'g> {
         below == above || above == TypeId::ANY || self.related(below, above, FixedBitSet::is_subset)
     }
 
+    /// Whether the two are one type. `a|b` and `a` are, if `b` is below `a`.
+    #[inline]
+    pub fn same(&self, a: TypeId, b: TypeId) -> bool {
+        a == b || self.related(a, b, FixedBitSet::eq)
+    }
+
     /// Whether the two have a common subtype.
     #[inline]
     pub fn compatible(&self, a: TypeId, b: TypeId) -> bool {
@@ -83,7 +89,11 @@ impl<'g> Types<'g> {
 
     fn type_of(&mut self, family: usize, set: FixedBitSet) -> TypeId {
         let named = &self.signature.families[family];
-        if let Some(place) = set.ones().find(|&place| named.below[place] == set) {
+        if let Some(place) = set
+            .ones()
+            .chain(named.names..named.members.len())
+            .find(|&place| named.below[place] == set)
+        {
             return named.members[place];
         }
         let key = (family, set);
@@ -114,10 +124,12 @@ impl<'g> Types<'g> {
         set.ones().filter(is_top).map(|place| family.members[place]).collect()
     }
 
-    /// The type's name, without an arity. A supplied meet is its highest subtypes, joined by `&`.
+    /// The type's name, without an arity. A supplied meet is its highest subtypes, joined by `&`,
+    /// or by `|` among types that the grammar itself joins so.
     pub fn name(&self, id: TypeId, vocabulary: &Vocabulary) -> String {
         let mut names: Vec<_> = self.named(id).iter().map(|&id| vocabulary.type_name(id)).collect();
         names.sort_unstable();
-        names.join("&")
+        let family = self.set(id).map(|(family, _)| &self.signature.families[family]);
+        names.join(if family.is_some_and(|f| f.names < f.members.len()) { "|" } else { "&" })
     }
 }

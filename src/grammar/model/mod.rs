@@ -18,7 +18,8 @@ pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
 pub(crate) use weights::{Factor, Preference, PreferredGaps};
 pub(crate) use words::{
-    MAX_PATTERN_BYTES, Pattern, PatternEntry, PieceFiller, Spelling, WordPiece, WordRule,
+    MAX_PATTERN_BYTES, Pattern, PatternEntry, PatternError, PieceFiller, Spelling, WordPiece,
+    WordRule,
 };
 pub(crate) use writer::{PARTS, Writer};
 
@@ -206,7 +207,7 @@ pub(crate) struct Entry {
     pub words: Words,
     /// Between tokens, with no cycle: its own, and then those of its types.
     pub constraints: Box<[Constraint]>,
-    /// Between tokens: its own, and then those of its types.
+    /// Between tokens: its own, and those of its types.
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     /// The category.
@@ -226,11 +227,14 @@ pub(crate) struct Compaction {
     pub at: Origin,
 }
 
-/// What one `type` statement says of one type.
+/// What one `type` statement says of one type, or a type that `|` makes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TypeDeclaration {
     pub id: TypeId,
     pub parents: Vec<TypeId>,
+    /// For a value such as `nom|acc`, the types that it joins. Nothing else is said of such a type,
+    /// and `at` is where it first stands.
+    pub alternatives: Vec<TypeId>,
     /// A structure of type `ANY` that every node of this type unifies with.
     pub constraint: Option<Term>,
     /// Lexical constraints. The entries and word rules that carry them have copies.
@@ -246,15 +250,17 @@ impl Model {
         self.loosened.binary_search(&at.0).is_err()
     }
 
-    /// The categories that nodes unify with: the start, mothers, daughters and those of entries.
-    /// A spliced list stands for its members, as `_`.
+    /// The categories that nodes unify with: the start, mothers, daughters, pieces and those of
+    /// entries. A spliced list stands for its members, as `_`.
     pub fn node_categories(&self) -> impl Iterator<Item = &Term> {
         let of_rules = self.rules.iter().flat_map(|rule| {
             let daughters = rule.daughters.iter().filter_map(Daughter::node_category);
             daughters.chain([&rule.mother])
         });
         let of_entries = self.entries.iter().map(|entry| &entry.category);
-        of_rules.chain(of_entries).chain([&self.start.category])
+        let of_patterns = self.patterns.iter().map(|entry| &entry.category);
+        let of_words = self.word_rules.iter().flat_map(WordRule::categories).chain(of_patterns);
+        of_rules.chain(of_entries).chain(of_words).chain([&self.start.category])
     }
 }
 

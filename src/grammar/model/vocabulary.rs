@@ -44,6 +44,9 @@ impl FeatureId {
 /// Stands between a term's name and its arity in the key of its type. No name can hold it.
 const ARITY: char = '\n';
 
+/// Stands between the text of a value such as `nom|acc` and its types' ids, in the key of its type.
+const ALTERNATIVES: &str = "\n|";
+
 /// Every string of a grammar, in NFC.
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
@@ -74,6 +77,22 @@ impl Vocabulary {
             None => self.types.intern(name),
             Some(arity) => self.types.intern(&format!("{name}{ARITY}{arity}")),
         })
+    }
+
+    /// The type just above two or more different ones, as in `nom|acc`.
+    pub fn intern_alternatives(&mut self, types: &[TypeId]) -> TypeId {
+        let mut named: Vec<_> =
+            types.iter().map(|&id| (self.type_name(id), id.0.to_string())).collect();
+        named.sort_unstable();
+        let (names, ids): (Vec<_>, Vec<_>) = named.into_iter().unzip();
+        let key = format!("{}{ALTERNATIVES}{}", names.join("|"), ids.join("|"));
+        TypeId(self.types.intern(&key))
+    }
+
+    /// The types that `id` joins, by name, if it is a value such as `nom|acc`. Otherwise none.
+    pub fn alternatives(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        let ids = self.types.get(id.0).split_once(ALTERNATIVES).map(|(_, ids)| ids.split('|'));
+        ids.into_iter().flatten().filter_map(|id| id.parse().ok().map(TypeId))
     }
 
     pub fn intern_feature(&mut self, name: &str) -> FeatureId {

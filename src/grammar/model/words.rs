@@ -2,7 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 
-use regex::{Regex, RegexBuilder};
+use regex_automata::meta::Regex;
+use regex_automata::nfa::thompson::WhichCaptures;
+use regex_syntax::hir::{Hir, Look};
 
 use super::{Constraint, Factor, Preference, Repeat, Term};
 use crate::base::source::Origin;
@@ -75,16 +77,28 @@ pub(crate) struct Pattern {
     whole: Regex,
 }
 
+/// Why a text is no [`Pattern`].
+#[derive(Debug)]
+pub(crate) enum PatternError {
+    Syntax(Box<regex_syntax::Error>),
+    /// It is past [`MAX_PATTERN_BYTES`].
+    TooLarge,
+}
+
 impl Pattern {
-    /// `source` is what stands between the slashes. To `regex`, its `\/` is a slash.
-    pub fn new(source: &str) -> Result<Self, regex::Error> {
-        let build = |text: &str| RegexBuilder::new(text).size_limit(MAX_PATTERN_BYTES).build();
-        // Alone first, since `a)(b` would read well inside the group.
-        build(source)?;
-        // Under `(?x)`, a comment at its end would take in the bracket without the line break.
-        let whole = build(&format!("\\A(?:{source})\\z"))
-            .or_else(|_| build(&format!("\\A(?:{source}\n)\\z")))?;
-        Ok(Self { source: source.into(), whole })
+    /// `source` is what stands between the slashes. To the regex parser, its `\/` is a slash.
+    pub fn new(source: &str) -> Result<Self, PatternError> {
+        let read = regex_syntax::parse(source).map_err(|e| PatternError::Syntax(Box::new(e)))?;
+        let anchored = Hir::concat(vec![Hir::look(Look::Start), read, Hir::look(Look::End)]);
+        let config = Regex::config().nfa_size_limit(Some(MAX_PATTERN_BYTES));
+        let config = config.which_captures(WhichCaptures::Implicit).dfa(false).onepass(false);
+        let whole = Regex::builder().configure(config).build_from_hir(&anchored);
+        Ok(Self { source: source.into(), whole: whole.map_err(|_| PatternError::TooLarge)? })
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.whole.memory_usage()
     }
 
     pub fn source(&self) -> &str {

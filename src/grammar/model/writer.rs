@@ -5,8 +5,9 @@
 use gidlp_syntax::{Position, quote, spell_name};
 
 use super::{
-    Constraint, Daughter, Domain, Entry, Feature, FeatureId, Filler, Members, Relation, Repeat,
-    Rule, Side, Term, TypeId, Vocabulary, WordId, Wrap,
+    Constraint, Daughter, Domain, Entry, Factor, Feature, FeatureId, Filler, Members, PatternEntry,
+    PieceFiller, Preference, Relation, Repeat, Rule, Side, Spelling, Term, TypeId, Vocabulary,
+    WordId, WordPiece, WordRule, Wrap,
 };
 
 /// The names of the three parts of a node under `wrap`.
@@ -24,6 +25,18 @@ impl Relation {
             Self::Precedes => "<",
             Self::Immediately => "<<",
             Self::Adjacent => "~",
+        }
+    }
+}
+
+impl Repeat {
+    /// What follows the daughter or piece.
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Once | Self::Splice => "",
+            Self::Optional => "?",
+            Self::Star => "*",
+            Self::Plus => "+",
         }
     }
 }
@@ -85,6 +98,7 @@ impl<'v> Writer<'v> {
                 parts.sort_unstable();
                 parts.into_iter().map(|part| part.1).collect::<Vec<_>>().join(" & ")
             }
+            Term::List(terms) if terms.iter().any(|term| self.is_choice(term)) => self.cells(terms),
             Term::List(terms) => {
                 let mut texts: Vec<_> =
                     terms.iter().map(|term| self.term_at(term, Position::Member)).collect();
@@ -97,11 +111,28 @@ impl<'v> Writer<'v> {
         }
     }
 
+    /// Whether it is written with a `|` that only a feature's value or an argument may have.
+    fn is_choice(self, term: &Term) -> bool {
+        term.own_types().any(|ty| self.vocabulary.alternatives(ty).next().is_some())
+    }
+
+    /// A list whose first member is written as a feature, since a later `|` would start its rest.
+    fn cells(self, terms: &[Term]) -> String {
+        let rest = match &terms[1..] {
+            [rest] => self.term(rest),
+            more => self.term(&Term::List(more.into())),
+        };
+        format!("cons[first: {}, rest: {rest}]", self.term(&terms[0]))
+    }
+
     fn structure(self, ty: TypeId, features: &[Feature], position: Position) -> String {
+        let spell = |id| spell_name(self.vocabulary.type_name(id), position);
+        let alternatives: Vec<_> = self.vocabulary.alternatives(ty).map(spell).collect();
         let mut text = match ty {
             TypeId::ANY if features.is_empty() => return "_".to_owned(),
             TypeId::ANY => String::new(),
-            _ => spell_name(self.vocabulary.type_name(ty), position).into_owned(),
+            _ if alternatives.is_empty() => spell(ty).into_owned(),
+            _ => alternatives.join("|") + if features.is_empty() { "" } else { " & " },
         };
         let arity = self.vocabulary.arity(ty);
         let mut arguments = vec!["_".to_owned(); arity.unwrap_or(0)];
@@ -161,13 +192,45 @@ impl<'v> Writer<'v> {
         all
     }
 
-    fn texts(self, constraints: &[Constraint], first: u8) -> Vec<String> {
-        self.sorted_from(constraints, first).into_iter().map(|pair| pair.1).collect()
+    /// A preference of a rule, of a domain or of the whole grammar.
+    pub fn preference(self, preference: &Preference) -> String {
+        self.preference_from(preference, 1)
+    }
+
+    fn preference_from(self, Preference { constraint, factor }: &Preference, first: u8) -> String {
+        format!("{} else {factor}", self.constraint(constraint, first))
+    }
+
+    /// Each preference once, those between tokens first.
+    pub fn sorted_preferences(self, preferences: &[Preference]) -> Vec<&Preference> {
+        let mut all: Vec<_> = preferences.iter().collect();
+        all.sort_by_cached_key(|p| {
+            (p.constraint.descriptions().count(), p.constraint.tokens(), self.preference(p))
+        });
+        all.dedup();
+        all
+    }
+
+    /// The constraints and then the preferences.
+    fn texts(
+        self,
+        constraints: &[Constraint],
+        preferences: &[Preference],
+        first: u8,
+    ) -> Vec<String> {
+        let plain = self.sorted_from(constraints, first).into_iter().map(|pair| pair.1);
+        let preferred = self.sorted_preferences(preferences).into_iter();
+        plain.chain(preferred.map(|p| self.preference_from(p, first))).collect()
+    }
+
+    /// Lexical constraints and preferences, where token 0 is the entry.
+    pub fn lexical(self, constraints: &[Constraint], preferences: &[Preference]) -> Vec<String> {
+        self.texts(constraints, preferences, 0)
     }
 
     /// A domain's list, with its brackets.
-    pub fn list(self, constraints: &[Constraint]) -> String {
-        let inside = self.texts(constraints, 1).join(", ");
+    pub fn list(self, constraints: &[Constraint], preferences: &[Preference]) -> String {
+        let inside = self.texts(constraints, preferences, 1).join(", ");
         format!("[{inside}]")
     }
 
@@ -189,11 +252,14 @@ impl<'v> Writer<'v> {
             let guard = if text.starts_with(['+', '-']) { "_ & " } else { "" };
             text = format!("[{guard}{text}]");
         }
-        text + match daughter.repeat {
-            Repeat::Once | Repeat::Splice => "",
-            Repeat::Optional => "?",
-            Repeat::Star => "*",
-            Repeat::Plus => "+",
+        text + daughter.repeat.sign()
+    }
+
+    /// A piece of a word rule without its label and repeat sign.
+    pub fn piece(self, piece: &WordPiece) -> String {
+        match &piece.filler {
+            PieceFiller::Category(term) => self.term_at(term, Position::Daughter),
+            PieceFiller::Letters(letters) => quote(letters),
         }
     }
 
@@ -205,7 +271,8 @@ impl<'v> Writer<'v> {
 
     pub fn domain(self, domain: &Domain) -> String {
         let category = domain.category.as_ref().map(|term| unlike_a_list(self.term(term)) + ", ");
-        let (members, list) = (Self::members(domain.members), self.list(&domain.constraints));
+        let (members, list) =
+            (Self::members(domain.members), self.list(&domain.constraints, &domain.preferences));
         format!("<{members}, {}{list}>", category.unwrap_or_default())
     }
 
@@ -223,18 +290,49 @@ impl<'v> Writer<'v> {
         let daughters = rule.daughters.iter().zip(1..).map(|(d, token)| self.daughter(d, token));
         let mut domains: Vec<_> = rule.domains.iter().collect();
         domains.sort_by_key(|domain| domain.members.tokens());
-        let mut clauses = self.texts(&rule.constraints, 1);
+        let mut clauses = self.texts(&rule.constraints, &rule.preferences, 1);
         clauses.extend(domains.into_iter().map(|domain| self.domain(domain)));
         clauses.extend(rule.wrap.as_deref().map(Self::wrap));
-        self.statement(&rule.mother, &daughters.collect::<Vec<_>>().join(", "), &clauses)
+        self.statement(
+            &rule.mother,
+            &daughters.collect::<Vec<_>>().join(", "),
+            clauses,
+            rule.weight,
+        )
     }
 
     pub fn entry(self, entry: &Entry) -> String {
-        let clauses = self.texts(&entry.constraints, 0);
-        self.statement(&entry.category, &self.words(&entry.words), &clauses)
+        let clauses = self.lexical(&entry.constraints, &entry.preferences);
+        self.statement(&entry.category, &self.words(&entry.words), clauses, entry.weight)
     }
 
-    fn statement(self, mother: &Term, body: &str, clauses: &[String]) -> String {
+    pub fn pattern_entry(self, entry: &PatternEntry) -> String {
+        let clauses = self.lexical(&entry.constraints, &entry.preferences);
+        let pattern = format!("/{}/", entry.pattern.source());
+        self.statement(&entry.category, &pattern, clauses, entry.weight)
+    }
+
+    /// Without its lexical constraints, which only its types can state.
+    pub fn word_rule(self, rule: &WordRule) -> String {
+        let piece = |(piece, token): (&WordPiece, usize)| {
+            format!("{}_{token}{}", self.piece(piece), piece.repeat.sign())
+        };
+        let pieces: Vec<_> = rule.pieces.iter().zip(1..).map(piece).collect();
+        self.statement(&rule.mother, &pieces.join(" + "), Vec::new(), rule.weight)
+    }
+
+    pub fn spelling(spelling: &Spelling) -> String {
+        format!("spell {} as {}", quote(&spelling.written), quote(&spelling.typed))
+    }
+
+    fn statement(
+        self,
+        mother: &Term,
+        body: &str,
+        mut clauses: Vec<String>,
+        weight: Factor,
+    ) -> String {
+        clauses.extend((weight != Factor::ONE).then(|| format!("weight {weight}")));
         let separator = if clauses.is_empty() { "" } else { "; " };
         format!("{} -> {body}{separator}{}", unlike_a_list(self.term(mother)), clauses.join(", "))
     }

@@ -9,6 +9,7 @@ mod spacing;
 use unicode_width::UnicodeWidthStr;
 
 use crate::ast::StatementKind;
+use crate::chars::is_line_end;
 use crate::lexer::{Kind, newline};
 use crate::split::{Phrase, Splitter};
 use crate::{Problem, read};
@@ -61,7 +62,10 @@ fn lay_out<'a>(phrase: &Phrase<'a>, mut at: usize, page: &mut Page<'a>) -> usize
             if slot.spaced && index > start {
                 line.push(' ');
             }
-            line.push_str(phrase.source(index));
+            match phrase.kind(index) {
+                Kind::Term => line.push_str(&term(phrase.source(index), page.newline)),
+                _ => line.push_str(phrase.source(index)),
+            }
             if slot.opens {
                 open.push(indent);
             } else if phrase.kind(index).is_closer() || phrase.kind(index) == Kind::Greater {
@@ -77,9 +81,27 @@ fn lay_out<'a>(phrase: &Phrase<'a>, mut at: usize, page: &mut Page<'a>) -> usize
     at
 }
 
+/// A term with its braces. On one line it has no space just inside them; on several it keeps its
+/// layout, without space at the ends of its lines.
+fn term(braced: &str, newline: &str) -> String {
+    if !braced.contains(is_line_end) {
+        return format!("{{{}}}", braced[1..braced.len() - 1].trim());
+    }
+    let lines = braced.split("\r\n").flat_map(|part| part.split(is_line_end));
+    lines.map(str::trim_end).collect::<Vec<_>>().join(newline)
+}
+
+/// The columns that the lexeme at `index` adds to its line.
+fn width(phrase: &Phrase<'_>, index: usize) -> usize {
+    match phrase.kind(index) {
+        Kind::Term => term(phrase.source(index), "\n").lines().next().map_or(0, str::width),
+        _ => phrase.source(index).width(),
+    }
+}
+
 /// The index of the first lexeme that does not go on the line that begins with `start`.
 fn line_end(phrase: &Phrase<'_>, slots: &[Slot], start: usize, indent: usize) -> usize {
-    let (mut width, mut best) = (indent + phrase.source(start).width(), None);
+    let (mut width, mut best) = (indent + self::width(phrase, start), None);
     for (index, slot) in slots.iter().enumerate().skip(start + 1) {
         let is_kept = phrase.get(index).starts_line;
         match best {
@@ -96,7 +118,7 @@ fn line_end(phrase: &Phrase<'_>, slots: &[Slot], start: usize, indent: usize) ->
                 best = Some((cost, index));
             }
         }
-        width += usize::from(slot.spaced) + phrase.source(index).width();
+        width += usize::from(slot.spaced) + self::width(phrase, index);
     }
     best.filter(|_| width > WIDTH).map_or(slots.len(), |(_, end)| end)
 }

@@ -6,7 +6,7 @@ use super::WIDTH;
 
 pub(super) struct Page<'a> {
     text: String,
-    newline: &'static str,
+    pub newline: &'static str,
     /// Lines that are not yet written, each with its comment: the comments of neighbours line up.
     held: Vec<(String, &'a str)>,
     /// The last line of code, which a comment may still follow.

@@ -1,6 +1,6 @@
 //! Where a statement has spaces, and where its lines may break.
 
-use crate::ast::{Body, StatementKind};
+use crate::ast::{Body, Rule, StatementKind};
 use crate::grammar::{self, Input};
 use crate::lexer::Kind;
 use crate::split::Phrase;
@@ -49,20 +49,26 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
     let daughters = match &read {
         Some(StatementKind::Rule(rule)) => match &rule.body {
             Body::Daughters(daughters) => &daughters[1..],
-            Body::Entries(_) => &[],
+            Body::Entries(_) | Body::Pieces(_) => &[],
         },
         _ => &[],
     };
     let mut daughters = daughters.iter().map(|daughter| daughter.span.start).peekable();
+    let pieces = match &read {
+        Some(StatementKind::Rule(Rule { body: Body::Pieces(pieces), .. })) => &pieces[1..],
+        _ => &[],
+    };
+    let mut pieces = pieces.iter().map(|piece| piece.span.start).peekable();
+    let is_spelling = matches!(read, Some(StatementKind::Spell(..)));
     let is_start = matches!(read, Some(StatementKind::Start(_)));
     let is_type = matches!(read, Some(StatementKind::Type(_)));
     let has_keyword =
         phrase.arrow.is_none() && grammar::keyword(Input::new(phrase, head)).is_some();
 
-    let (mut slots, mut depth) = (Vec::new(), 0usize);
+    let (mut slots, mut open) = (Vec::new(), Vec::new());
     let (mut before, mut before_kind, mut in_body) = (Role::Other, Kind::End, false);
     for (index, lexeme) in phrase.lexemes[..phrase.end()].iter().enumerate() {
-        let kind = lexeme.kind;
+        let (kind, depth) = (lexeme.kind, open.len());
         let role = match kind {
             Kind::Less if before == Role::Operator && before_kind == kind && lexeme.glued => {
                 Role::Doubling
@@ -74,7 +80,12 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
             }
             Kind::Colon if is_start && depth == 0 => Role::Operator,
             Kind::Arrow | Kind::OrderedArrow | Kind::MuchLess | Kind::Tilde => Role::Operator,
+            // In features and arguments it makes one value of names.
+            Kind::Bar if open.last().is_some_and(|&opener| opener != Kind::Less) => Role::Tight,
             Kind::Bar | Kind::Ampersand => Role::Operator,
+            Kind::Plus if pieces.next_if_eq(&phrase.span(index + 1).start).is_some() => {
+                Role::Operator
+            }
             Kind::Comma | Kind::Semicolon => Role::Separator,
             Kind::Colon => Role::Colon,
             Kind::Equals | Kind::Dot | Kind::At => Role::Tight,
@@ -85,6 +96,7 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
             _ if index >= phrase.closing => false,
             _ if kind == Kind::Greater => phrase.source(index - 1).ends_with('-'),
             _ if starts_daughter || index == head || kind == Kind::At => true,
+            _ if kind == Kind::Term || (is_spelling && index > head) => true,
             _ if has_keyword && index == head + 1 => !is_start,
             (Role::Opener, _) | (_, Role::Closer | Role::Doubling) => false,
             (Role::Operator | Role::Doubling | Role::Separator | Role::Colon, _) => true,
@@ -101,7 +113,11 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
             _ => (kind == Kind::Bar && depth == 0).then_some(Break::Plain),
         };
         slots.push(Slot { spaced, breaks, opens: role == Role::Opener, depth });
-        depth = (depth + usize::from(role == Role::Opener)) - usize::from(role == Role::Closer);
+        match role {
+            Role::Opener => open.push(kind),
+            Role::Closer => drop(open.pop()),
+            _ => {}
+        }
         in_body = kind.is_arrow() || (in_body && kind != Kind::Semicolon);
         (before, before_kind) = (role, kind);
     }

@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::preceded;
 
-use super::{Expected, Input, Parsed, bracketed, name, need, sign};
+use super::{Expected, Input, Parsed, bracketed, name, need, separated, sign};
 use crate::ast::{Category, CategoryKind, Feature, List, Name, Structure};
 use crate::chars::{label_length, plain_name};
 use crate::lexer::Kind;
@@ -92,20 +92,67 @@ fn compound<'p, 'a>(
     expected: Expected,
 ) -> Parsed<'p, 'a, Category<'a>> {
     let (rest, first) = conjunct(input, depth, expected)?;
-    if rest.kind() == Kind::Ampersand { conjunction(first, rest, depth) } else { Ok((rest, first)) }
+    let next = |input| conjunct(input, depth, Expected::Conjunct);
+    if rest.kind() == Kind::Ampersand { conjunction(first, rest, next) } else { Ok((rest, first)) }
+}
+
+/// A feature's value or a term's argument: a category in which `|` joins names.
+fn value<'p, 'a>(
+    input: Input<'p, 'a>,
+    depth: usize,
+    expected: Expected,
+) -> Parsed<'p, 'a, Category<'a>> {
+    if matches!(input.skip(1).kind(), Kind::Comma | Kind::CloseBracket | Kind::CloseParen) {
+        return category(input, depth, expected);
+    }
+    let (rest, first) = either(input, depth, expected)?;
+    let next = |input| either(input, depth, Expected::Conjunct);
+    if rest.kind() == Kind::Ampersand { conjunction(first, rest, next) } else { Ok((rest, first)) }
+}
+
+/// `a|b`, or any other conjunct.
+fn either<'p, 'a>(
+    input: Input<'p, 'a>,
+    depth: usize,
+    expected: Expected,
+) -> Parsed<'p, 'a, Category<'a>> {
+    if !input.kind().is_name() || input.skip(1).kind() != Kind::Bar {
+        return match conjunct(input, depth, expected)? {
+            (rest, _) if rest.kind() == Kind::Bar => input.fail(Expected::Alternative),
+            read => Ok(read),
+        };
+    }
+    let alternative = |input: Input<'p, 'a>| match input.skip(1) {
+        next if next.glues(Kind::OpenBracket) || next.glues(Kind::OpenParen) => {
+            input.fail(Expected::Alternative)
+        }
+        _ => type_name(Expected::Alternative)(input),
+    };
+    let (rest, names) = separated(Kind::Bar, alternative)(input)?;
+    Ok((rest, Category { kind: CategoryKind::Either(names), span: input.until(rest) }))
+}
+
+/// The name of a type, which `_` is not.
+pub(super) fn type_name<'p, 'a: 'p>(
+    expected: Expected,
+) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    move |input| match input.source() {
+        "_" => input.fail(expected),
+        _ => name(Kind::is_name, expected)(input),
+    }
 }
 
 fn conjunction<'p, 'a>(
     first: Category<'a>,
     mut input: Input<'p, 'a>,
-    depth: usize,
+    conjunct: impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>,
 ) -> Parsed<'p, 'a, Category<'a>> {
     let mut span = first.span;
     // `_ & "name"` is the one way to write a daughter whose name holds a backquote.
     let is_filler = first.kind == CategoryKind::Any && input.skip(1).kind() == Kind::Quoted;
     let mut all = if is_filler { Vec::new() } else { vec![first] };
     while input.kind() == Kind::Ampersand {
-        let (rest, next) = conjunct(input.skip(1), depth, Expected::Conjunct)?;
+        let (rest, next) = conjunct(input.skip(1))?;
         span = span.to(next.span);
         all.push(next);
         input = rest;
@@ -203,7 +250,7 @@ fn argument<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Catego
         let Name { text, span } = input.name();
         return Ok((input.skip(1), Category { kind: CategoryKind::Variable(text), span }));
     }
-    category(input, depth, Expected::Argument)
+    value(input, depth, Expected::Argument)
 }
 
 fn list<'p, 'a>(start: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Category<'a>> {
@@ -241,7 +288,7 @@ fn feature<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Feature
     }
     let (input, name) = name(input)?;
     let (rest, value) = match input.kind() {
-        Kind::Colon | Kind::Equals => category(input.skip(1), depth, Expected::Value)?,
+        Kind::Colon | Kind::Equals => value(input.skip(1), depth, Expected::Value)?,
         Kind::Dot => {
             let (_, inside) = deeper(input, depth)?;
             let (rest, inner) = feature(input.skip(1), inside)?;

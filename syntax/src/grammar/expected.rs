@@ -37,6 +37,10 @@ const TYPE: &str =
 const WRAP: &str =
     "as in `wrap(2 1.left, 1.head, \"\")`, each of the three parts is `\"\"` or pieces";
 const LABEL: &str = "only a daughter has a label, as in `np_1` or `np(acc)_1`";
+const PIECES: &str = "a word rule joins the pieces of one word, as in `n -> stem + \"s\"?`";
+const SPELL: &str = "`spell \"ā\" as \"a\"` lets a sentence have `a` wherever the grammar has `ā`";
+const HIDE: &str = "`hide vp, n-bar` leaves the phrases of those types out of trees";
+const MEANS: &str = "a meaning is written `s -> np, vp; means {$2($1)}`";
 const ALLOW: &str = "warnings are silenced as in `@allow(unused-category, duplicate-rule)`";
 
 expectations! {
@@ -89,6 +93,20 @@ expectations! {
     Allow "`@allow(...)`, the only attribute" ALLOW,
     Code "a warning's code" ALLOW,
     MoreCodes "`,` and another code, or `)`" ALLOW,
+    MorePieces "`+` and another piece, or the end of the word rule" PIECES,
+    Spelled "letters in quotes" SPELL,
+    As "`as`" SPELL,
+    OneSpelling "the end of the spelling" SPELL,
+    HiddenName "a type's name" HIDE,
+    MoreHidden "`,` and another type's name" HIDE,
+    Factor "a factor such as `0.5`" "a factor is a decimal above 0 and at most 1, as in `weight 0.25` or `1 < 2 else 1e-6`",
+    Term "a term in braces" MEANS,
+    Alternative "a type's name" "`|` joins names, as in `[case: nom|acc]`; for a choice of anything else, write the statement twice",
+    PiecesAlone "either daughters or pieces" PIECES,
+    PlainPiece "a category or quoted letters" PIECES,
+    NoSpace "letters without a space" PIECES,
+    SomeLetters "at least one letter" SPELL,
+    OneMeans "just one `means`" MEANS,
     Comma "`,` between the daughters" RULE,
     NoLabel(Place) "a category without a label" LABEL,
     LabelLast "the label after the whole category" LABEL,

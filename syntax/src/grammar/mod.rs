@@ -8,6 +8,7 @@ mod expected;
 mod order;
 mod rule;
 mod statement;
+mod weight;
 
 use std::borrow::Cow;
 
@@ -17,6 +18,7 @@ pub(crate) use category::{Place, starts_features, unlabelled};
 pub(crate) use expected::Expected;
 pub(crate) use rule::{daughter, daughters, mother};
 pub(crate) use statement::{attributes, keyword, statement};
+pub(crate) use weight::{is_decimal, numeral_end};
 
 use crate::Span;
 use crate::ast::{Name, Number, Words};
@@ -103,6 +105,14 @@ impl<'p, 'a> Input<'p, 'a> {
     /// Whether nothing is left but the `.` or `;` that may close a statement.
     pub fn is_done(self) -> bool {
         self.at >= self.phrase.closing
+    }
+
+    /// Whether the name before this place is the first of a constraint.
+    fn goes_on_as_side(self) -> bool {
+        self.kind().is_relation()
+            || self.kind() == Kind::Ampersand
+            || self.glues(Kind::OpenBracket)
+            || self.glues(Kind::OpenParen)
     }
 
     fn fail<T>(self, expected: Expected) -> Parsed<'p, 'a, T> {

@@ -4,6 +4,7 @@ use nom::Parser;
 use nom::sequence::delimited;
 
 use super::category::{Place, starts_features, unlabelled};
+use super::weight::otherwise;
 use super::{Expected, Input, Parsed, bracketed, need, number, sign};
 use crate::ast::{Chain, Domain, Link, Relation, Side};
 use crate::chars::is_number;
@@ -48,7 +49,8 @@ pub(super) fn chain<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Chain<'a>> {
     if links.is_empty() {
         return input.fail(Expected::Relation);
     }
-    Ok((input, Chain { first, links, span: start.until(input) }))
+    let (input, factor) = otherwise(input)?;
+    Ok((input, Chain { first, links, factor, span: start.until(input) }))
 }
 
 /// Chains with `,` or `;` between them, up to the end of the statement.

@@ -1,15 +1,18 @@
-//! Rules and lexical entries.
+//! Rules, word rules and lexical entries.
 
 use nom::Parser;
 use nom::combinator::cond;
 
 use super::category::{Place, category, ends_in_label, is_label, starts_features, unlabelled};
 use super::order::{chain, domain, separators};
+use super::weight::{starts_weight, weight};
 use super::{Expected, Input, Parsed, bracketed, need, number, separated};
 use crate::ast::{
-    Body, Category, Clause, Daughter, Filler, Number, Piece, Repeat, Rule, Words, Wrap,
+    Body, Category, Clause, Daughter, Filler, Form, Means, Number, Pattern, Piece, Repeat, Rule,
+    Words, Wrap,
 };
-use crate::chars::{label_length, plain_name};
+use crate::chars::{label_length, nfc, plain_name};
+use crate::enclosed::without_comments;
 use crate::lexer::Kind;
 use crate::{MAX_DAUGHTERS, Span};
 
@@ -53,22 +56,76 @@ fn ends_body(input: Input<'_, '_>) -> bool {
 /// What follows the arrow, and the index of the first daughter that has no comma before it.
 fn body<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Body<'a>, Option<usize>)> {
     let next = input.skip(1);
-    if input.kind() == Kind::Quoted && (next.kind() == Kind::Bar || ends_body(next)) {
-        let (rest, entries) = separated(Kind::Bar, words)(input)?;
+    let is_entry = input.kind() == Kind::Quoted && (next.kind() == Kind::Bar || ends_body(next));
+    if is_entry || input.kind() == Kind::Pattern {
+        let (rest, entries) = separated(Kind::Bar, form)(input)?;
         if !ends_body(rest) {
             return rest.fail(Expected::MoreWords);
         }
         return Ok((rest, (Body::Entries(entries), None)));
     }
-    daughters.map(|(daughters, at)| (Body::Daughters(daughters), at)).parse(input)
+    match daughters(input)? {
+        (rest, (first, _)) if joins_pieces(rest) => match first.len() {
+            1 => pieces.map(|pieces| (Body::Pieces(pieces), None)).parse(input),
+            _ => rest.fail(Expected::PiecesAlone),
+        },
+        (rest, (daughters, at)) => Ok((rest, (Body::Daughters(daughters), at))),
+    }
 }
 
-fn words<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Words<'a>> {
-    let (rest, _) = need(Kind::Quoted, Expected::Word)(input)?;
-    Ok((rest, input.words()))
+pub(super) fn words<'p, 'a: 'p>(
+    expected: Expected,
+) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Words<'a>> {
+    move |input| need(Kind::Quoted, expected)(input).map(|(rest, _)| (rest, input.words()))
 }
 
-/// The daughters, and the index of the first that has no comma before it.
+/// The text of a pattern or a term, without its delimiters.
+fn enclosed<'a>(input: Input<'_, 'a>) -> &'a str {
+    &input.source()[1..input.source().len() - 1]
+}
+
+fn form<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Form<'a>> {
+    if input.kind() != Kind::Pattern {
+        return words(Expected::Word).map(Form::Words).parse(input);
+    }
+    Ok((input.skip(1), Form::Pattern(Pattern { text: nfc(enclosed(input)), span: input.span() })))
+}
+
+/// Whether the `+` of a word rule comes next. Under `=>`, which needs no commas, it is a daughter.
+fn joins_pieces(input: Input<'_, '_>) -> bool {
+    let (phrase, next) = (input.phrase, input.skip(1));
+    input.kind() == Kind::Plus
+        && !input.is_glued()
+        && next.kind() != Kind::Comma
+        && !ends_body(next)
+        && phrase.arrow.is_some_and(|arrow| phrase.kind(arrow) == Kind::Arrow)
+}
+
+fn pieces<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>> {
+    let mut found = Vec::new();
+    loop {
+        let (rest, piece) = daughter(input)?;
+        match &piece.filler {
+            _ if found.len() == MAX_DAUGHTERS => return input.fail(Expected::FewerDaughters),
+            _ if piece.compact || piece.repeat == Repeat::Splice => {
+                return input.fail(Expected::PlainPiece);
+            }
+            Filler::Words(words) if words.text.contains(char::is_whitespace) => {
+                return input.fail(Expected::NoSpace);
+            }
+            _ => found.push(piece),
+        }
+        input = match rest.kind() {
+            _ if joins_pieces(rest) => rest.skip(1),
+            _ if ends_body(rest) => return Ok((rest, found)),
+            Kind::Comma => return rest.fail(Expected::PiecesAlone),
+            _ => return rest.fail(Expected::MorePieces),
+        };
+    }
+}
+
+/// The daughters up to the clauses or to a `+` that joins pieces, and the index of the first that
+/// has no comma before it.
 pub(crate) fn daughters<'p, 'a>(
     mut input: Input<'p, 'a>,
 ) -> Parsed<'p, 'a, (Vec<Daughter<'a>>, Option<usize>)> {
@@ -81,7 +138,7 @@ pub(crate) fn daughters<'p, 'a>(
         found.push(next);
         input = if rest.kind() == Kind::Comma {
             rest.skip(1)
-        } else if ends_body(rest) {
+        } else if ends_body(rest) || joins_pieces(rest) {
             return Ok((rest, (found, without_comma)));
         } else if rest.kind().starts_category() || starts_splice(rest) {
             without_comma.get_or_insert(rest.at);
@@ -100,7 +157,7 @@ pub(crate) fn daughter<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<
     let (input, compact) = open_compaction(start);
     let (mut repeat, mut label) = (Repeat::Once, None);
     let (mut input, filler) = if input.kind() == Kind::Quoted {
-        words.map(Filler::Words).parse(input)?
+        words(Expected::Word).map(Filler::Words).parse(input)?
     } else {
         let (rest, category) = if starts_splice(input) {
             repeat = Repeat::Splice;
@@ -160,7 +217,7 @@ fn label_of<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
 }
 
 fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
-    let (mut found, mut has_wrap) = (Vec::new(), false);
+    let (mut found, mut has_wrap, mut has_means) = (Vec::new(), false, false);
     let (mut input, ()) = separators(input, Expected::MoreClauses)?;
     while !input.is_done() {
         let (rest, clause) = if input.source() == "wrap" && input.skip(1).glues(Kind::OpenParen) {
@@ -168,6 +225,13 @@ fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
                 return input.fail(Expected::OneWrap);
             }
             wrap.map(Clause::Wrap).parse(input)?
+        } else if starts_weight(input) {
+            weight.map(Clause::Weight).parse(input)?
+        } else if input.source() == "means" && !input.skip(1).goes_on_as_side() {
+            if std::mem::replace(&mut has_means, true) {
+                return input.fail(Expected::OneMeans);
+            }
+            means.map(Clause::Means).parse(input)?
         } else if input.kind() == Kind::Less {
             domain.map(Clause::Domain).parse(input)?
         } else {
@@ -177,6 +241,13 @@ fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
         input = separators(rest, Expected::MoreClauses)?.0;
     }
     Ok((input, found))
+}
+
+fn means<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Means<'a>> {
+    let (rest, braced) = need(Kind::Term, Expected::Term)(start.skip(1))?;
+    let term = Span { start: braced.start + 1, end: braced.end - 1 };
+    let text = without_comments(enclosed(start.skip(1)));
+    Ok((rest, Means { text, term, span: start.until(rest) }))
 }
 
 fn wrap<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Wrap> {

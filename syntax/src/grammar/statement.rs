@@ -4,11 +4,12 @@ use nom::Parser;
 use nom::combinator::{cond, opt};
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::category::{Place, category, unlabelled};
-use super::order::{chains, list, starts_list};
-use super::rule::rule;
+use super::category::{Place, category, type_name, unlabelled};
+use super::order::{chains, list, separators, starts_list};
+use super::rule::{rule, words};
+use super::weight::otherwise;
 use super::{Expected, Input, Parsed, bracketed, end, name, need, number, separated, sign};
-use crate::ast::{CategoryKind, Chain, Description, Name, StatementKind, TypeDeclaration};
+use crate::ast::{CategoryKind, Chain, Description, Name, StatementKind, TypeDeclaration, Words};
 use crate::lexer::Kind;
 use crate::spell::KEYWORDS;
 
@@ -31,12 +32,8 @@ pub(crate) fn attributes<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec
 /// The keyword that comes next, unless it is the first name of a constraint.
 pub(crate) fn keyword<'a>(input: Input<'_, 'a>) -> Option<&'a str> {
     let (word, next) = (input.source(), input.skip(1));
-    let is_term = next.glues(Kind::OpenParen) && !matches!(word, "start" | "root");
-    let is_category = next.kind().is_relation()
-        || next.kind() == Kind::Ampersand
-        || next.glues(Kind::OpenBracket)
-        || is_term;
-    (KEYWORDS.contains(&word) && !is_category).then_some(word)
+    let is_start = next.kind() == Kind::OpenParen && matches!(word, "start" | "root");
+    (KEYWORDS.contains(&word) && (is_start || !next.goes_on_as_side())).then_some(word)
 }
 
 /// A statement without its attributes.
@@ -48,7 +45,13 @@ pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Statemen
     let (rest, kind) = match keyword(input) {
         Some("start" | "root") => start.map(StatementKind::Start).parse(after),
         Some("type") => types.map(StatementKind::Type).parse(after),
-        Some("gaps") => number(Expected::GapCount).map(StatementKind::Gaps).parse(after),
+        Some("gaps") => (number(Expected::GapCount), otherwise)
+            .map(|(most, factor)| StatementKind::Gaps(most, factor))
+            .parse(after),
+        Some("spell") => spelling(after),
+        Some("hide") => terminated(type_names(Expected::HiddenName), end(Expected::MoreHidden))
+            .map(StatementKind::Hide)
+            .parse(after),
         Some("include") => path.map(StatementKind::Include).parse(after),
         Some(_) => separated(Kind::Comma, restricted).map(StatementKind::Restrict).parse(after),
         None if input.is_done() => Ok((input, StatementKind::Empty)),
@@ -93,12 +96,14 @@ fn compaction<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Description<'a>> {
         .parse(input)
 }
 
+fn type_names<'p, 'a: 'p>(
+    expected: Expected,
+) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    separated(Kind::Comma, type_name(expected))
+}
+
 fn types<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, TypeDeclaration<'a>> {
-    let one = |input: Input<'p, 'a>| match input.source() {
-        "_" => input.fail(Expected::TypeName),
-        _ => name(Kind::is_name, Expected::TypeName)(input),
-    };
-    let names = || separated(Kind::Comma, one);
+    let names = || type_names(Expected::TypeName);
     let (input, (names, parents)) =
         (names(), opt(preceded(sign(Kind::Less), names()))).parse(input)?;
     let has_features = input.kind() == Kind::OpenBracket;
@@ -108,8 +113,33 @@ fn types<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, TypeDeclaration<'a>> {
     if constraint.as_ref().is_some_and(|category| matches!(category.kind, CategoryKind::All(_))) {
         return input.fail(Expected::MoreTypes);
     }
-    let (rest, ()) = end(Expected::MoreTypes)(rest)?;
-    Ok((rest, TypeDeclaration { names, parents: parents.unwrap_or_default(), constraint }))
+    if rest.kind() != Kind::Semicolon {
+        end(Expected::MoreTypes)(rest)?;
+    }
+    let (rest, constraints) = chains(separators(rest, Expected::MoreTypes)?.0)?;
+    let parents = parents.unwrap_or_default();
+    Ok((rest, TypeDeclaration { names, parents, constraint, constraints }))
+}
+
+/// What follows `spell`.
+fn spelling<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
+    let letters = |input: Input<'p, 'a>| -> Parsed<'p, 'a, Words<'a>> {
+        match words(Expected::Spelled)(input)? {
+            (_, letters) if letters.text.contains(char::is_whitespace) => {
+                input.fail(Expected::NoSpace)
+            }
+            read => Ok(read),
+        }
+    };
+    let (input, written) = letters(start)?;
+    if written.text.is_empty() {
+        return start.fail(Expected::SomeLetters);
+    }
+    if input.source() != "as" {
+        return input.fail(Expected::As);
+    }
+    let (rest, (typed, ())) = (letters, end(Expected::OneSpelling)).parse(input.skip(1))?;
+    Ok((rest, StatementKind::Spell(written, typed)))
 }
 
 fn path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {

@@ -130,10 +130,19 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
             | Expected::MoreArguments
             | Expected::MoreMembers
             | Expected::MoreCodes
+            | Expected::MoreHidden
             | Expected::MoreChains
             | Expected::MoreClauses
     );
     Some(match case.expected {
+        Expected::Alternative if found.is_name() && case.source(at) != "_" || found == Kind::OpenBracket => {
+            let (_, help) = case.expected.wording();
+            Problem::new("`|` joins names, and this is more than a name", here, "it has features or arguments").help(help)
+        }
+        _ if found == Kind::Bar && before.is_name() && case.kind(at + 1).is_name() => {
+            Problem::new("a choice of names stands only as a feature's value or an argument", here, "not here")
+                .help("write the statement once for each name, or declare a type above them: `type a, b < ab`")
+        }
         Expected::VariableName => {
             Problem::new("this variable has no name", here, "expected a name right after `?`")
                 .help("a variable is written `?x`, and `_` stands for anything")
@@ -168,11 +177,6 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
                 true,
                 "put `&` between them",
                 vec![edit(here.before(), " & ")],
-            )
-        }
-        Expected::MoreFeatures | Expected::MoreArguments if found == Kind::Bar => {
-            case.unexpected().help(
-                "for a choice of values, declare a type above them, as in `type nom, acc < direct`",
             )
         }
         Expected::Colon

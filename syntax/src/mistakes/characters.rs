@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Case, code, edit};
+use super::{Case, code, edit, weights, words};
 use crate::chars::{
     invisible_name, is_letter, is_line_end, is_rare_line_end, label_length, nfc, straight_quote,
 };
@@ -24,6 +24,8 @@ pub(super) fn problems(case: &Case<'_, '_>) -> Vec<Problem> {
         found.extend(line.clone().find(|&index| case.kind(index).is_bad()).map(|index| {
             match case.kind(index) {
                 Kind::UnclosedQuote => unclosed_quote(case, index),
+                Kind::UnclosedPattern => words::unclosed_pattern(case, index),
+                Kind::UnclosedTerm => weights::unclosed_term(case, index),
                 Kind::BadEscape => bad_escape(case, index),
                 Kind::ForeignComment => foreign_comment(case, index),
                 _ => stray(case, index, line),
@@ -250,8 +252,6 @@ pub(super) fn lambda(case: &Case<'_, '_>, index: usize) -> Option<Problem> {
             case.spans(index..dot + 1),
             "a lambda term starts here",
         )
-        .help(
-            "build meanings by unification: `v[subj: ?x, sem: bark(?x)]` in place of `\\x.bark(x)`",
-        )
+        .help("a meaning goes in a clause of its own: `v -> \"barks\"; means {\\x.bark(x)}`")
     })
 }

@@ -2,7 +2,6 @@
 
 use super::{Case, code, edit};
 use crate::ast::{Daughter, Filler};
-use crate::chars::is_number;
 use crate::grammar::{self, Expected};
 use crate::lexer::Kind;
 use crate::{MAX_BYTES, Problem, ProblemKind, Span, quote};
@@ -21,8 +20,9 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
         bars.contains(&case.at) || matches!(case.expected, Expected::Word | Expected::MoreWords);
     let is_empty =
         |&bar: &usize| bar == body.start || bar + 1 == body.end || case.kind(bar + 1) == Kind::Bar;
-    let is_words =
-        |index: usize| matches!(case.kind(index), Kind::Quoted | Kind::Bar | Kind::Comma);
+    let is_words = |index: usize| {
+        matches!(case.kind(index), Kind::Quoted | Kind::Pattern | Kind::Bar | Kind::Comma)
+    };
     if !is_cause || bars.iter().any(is_empty) || body.clone().all(is_words) {
         return None;
     }
@@ -35,7 +35,11 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     .help("write a rule for each alternative, with the mother repeated");
     let is_single = |index: usize| {
         let is_alternative = (index - body.start).is_multiple_of(2);
-        if is_alternative { case.kind(index).is_text() } else { case.kind(index) == Kind::Bar }
+        if is_alternative {
+            case.kind(index).is_text() || case.kind(index) == Kind::Pattern
+        } else {
+            case.kind(index) == Kind::Bar
+        }
     };
     let end = case.run(body.start, is_single);
     if end == body.end || case.input(end).is_done() {
@@ -224,7 +228,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
         Expected::MoreWords if found == Kind::Comma => {
             case.if_it_reads(case.unexpected(), false, "write `|`", vec![edit(here, " |")])
         }
-        Expected::MoreWords if found == Kind::Quoted => {
+        Expected::MoreWords if matches!(found, Kind::Quoted | Kind::Pattern) => {
             case.if_it_reads(case.unexpected(), false, "add `|`", vec![edit(here.before(), "| ")])
         }
         Expected::CompactionEnd if is_sign && case.kind(at + 1) == Kind::CloseBracket => {
@@ -240,10 +244,6 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
                 "move it outside",
                 vec![edit(case.spans(at..at + 2), moved)],
             )
-        }
-        Expected::CompactionEnd if found == Kind::Dot && is_number(case.source(at - 1)) => {
-            Problem::new("a rule has no probability", case.spans(at - 1..at + 2), "not a daughter")
-                .help("every parse counts the same; remove the number with its brackets")
         }
         Expected::CompactionEnd if found == Kind::Comma || found.is_name() => {
             let open = case.opener(at)?;

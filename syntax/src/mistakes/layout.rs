@@ -1,9 +1,9 @@
 //! Statements whose lines do not hold together.
 
 use super::{Case, edit};
-use crate::Problem;
 use crate::lexer::Kind;
 use crate::split::Phrase;
+use crate::{Problem, Span};
 
 /// The problem of a statement that would read if it stood on one line.
 pub(crate) fn misaligned(phrase: &Phrase<'_>) -> Option<Problem> {
@@ -26,18 +26,30 @@ fn unindented(phrase: &Phrase<'_>) -> Option<Problem> {
 
 /// The problem of a rule whose lines lack the signs at their ends, if nothing else is wrong with it.
 pub(super) fn unjoined_alone(case: &Case<'_, '_>) -> Option<Problem> {
-    unjoined(case.phrase).filter(|problem| case.reads_after(&problem.repairs[0].edits))
+    let reads = |repair: &crate::Repair| case.reads_after(&repair.edits);
+    unjoined(case.phrase).filter(|problem| problem.repairs.first().is_some_and(reads))
 }
 
 fn unjoined(phrase: &Phrase<'_>) -> Option<Problem> {
     let (first, arrow) = (*phrase.unjoined.first()?, phrase.arrow?);
     let has = |kind| (arrow..phrase.closing).any(|index| phrase.kind(index) == kind);
     let is_ordered = phrase.kind(arrow) == Kind::OrderedArrow;
-    let is_word = |index| matches!(phrase.kind(index), Kind::Quoted | Kind::Bar);
+    let is_joiner =
+        |index| !is_ordered && phrase.kind(index) == Kind::Plus && !phrase.get(index).glued;
+    if is_joiner(first - 1) || is_joiner(first) {
+        let what = "a word rule goes on into another line only inside brackets";
+        return Some(on_one_line(phrase, first, what));
+    }
+    if phrase.source(first) == "else" && (arrow..first).any(|i| phrase.kind(i) == Kind::Semicolon) {
+        return Some(on_one_line(phrase, first, "`else` stands on the line of its constraint"));
+    }
+    let is_word = |index| matches!(phrase.kind(index), Kind::Quoted | Kind::Pattern | Kind::Bar);
     let is_entry = !is_ordered && (arrow + 1..phrase.closing).all(is_word);
     let sign = |index| match phrase.source(index) {
         _ if is_entry => " |",
         "wrap" if phrase.kind(index + 1) == Kind::OpenParen => ";",
+        "weight" if phrase.source(index + 1).starts_with(|c: char| c.is_ascii_digit()) => ";",
+        "means" if phrase.kind(index + 1) == Kind::Term => ";",
         _ => ",",
     };
     let edits =
@@ -51,6 +63,19 @@ fn unjoined(phrase: &Phrase<'_>) -> Option<Problem> {
         false => problem.help("a statement goes on from a line that ends in `,` `;` or `|`"),
     };
     // Otherwise the writer may have meant another arrow, or another sign.
-    let is_certain = is_ordered || has(Kind::Bar) || has(Kind::Comma) && !is_entry;
+    let is_certain = sign == ";" || is_ordered || has(Kind::Bar) || has(Kind::Comma) && !is_entry;
     Some(problem.repair(is_certain, format!("end the line in `{sign}`"), edits))
+}
+
+/// The problem of lines that no sign can join. `first` starts the second of them.
+fn on_one_line(phrase: &Phrase<'_>, first: usize, message: &str) -> Problem {
+    let problem = Problem::new(message, phrase.span(first - 1), "the statement ends after this")
+        .label(phrase.span(first), "so this starts a new one");
+    let between =
+        |&index: &usize| Span { end: phrase.span(index).start, ..phrase.span(index - 1).after() };
+    let breaks: Vec<_> = phrase.unjoined.iter().map(between).collect();
+    if breaks.iter().any(|span| !phrase.text[span.range()].trim().is_empty()) {
+        return problem;
+    }
+    problem.fix("join the lines", breaks.into_iter().map(|span| (span, " ")))
 }

@@ -2,6 +2,7 @@
 
 use super::Case;
 use crate::grammar::Expected;
+use crate::lexer::Kind;
 use crate::{MAX_DAUGHTERS, MAX_NESTING, Problem, ProblemKind};
 
 pub(super) fn past_limit(case: &Case<'_, '_>) -> Option<Problem> {
@@ -10,6 +11,14 @@ pub(super) fn past_limit(case: &Case<'_, '_>) -> Option<Problem> {
         Expected::SmallerNumber => {
             let message = format!("this number is past the limit of {}", u32::MAX);
             Problem::new(message, here, "too large")
+        }
+        Expected::FewerDaughters
+            if case.before(case.at) == Kind::Plus && !case.is_glued(case.at - 1) =>
+        {
+            let message = format!("this word rule is past the limit of {MAX_DAUGHTERS} pieces");
+            Problem::new(message, here, format!("piece {}", MAX_DAUGHTERS + 1)).help(
+                "give some of the pieces a word rule of their own, or repeat one with `*` or `+`",
+            )
         }
         Expected::FewerDaughters => {
             let message = format!("this rule is past the limit of {MAX_DAUGHTERS} daughters");

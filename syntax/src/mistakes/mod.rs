@@ -12,6 +12,8 @@ mod daughters;
 mod layout;
 mod limits;
 mod statements;
+mod weights;
+mod words;
 
 use std::ops::Range;
 
@@ -25,12 +27,27 @@ use crate::{Problem, Span};
 
 type Recogniser = fn(&Case<'_, '_>) -> Option<Problem>;
 
+/// The mistakes that account for characters which are wrong wherever they stand.
+const OF_OTHER_NOTATIONS: &[Recogniser] = &[
+    arrows::foreign,
+    layout::unjoined_alone,
+    words::around_pattern,
+    weights::foreign,
+    weights::bare_term,
+];
+
 const RECOGNISERS: &[Recogniser] = &[
     limits::past_limit,
     statements::declaration,
     arrows::in_list,
     brackets::unclosed,
     statements::joined,
+    words::spelling,
+    words::pattern,
+    weights::factor,
+    weights::out_of_place,
+    weights::meaning,
+    words::word_rule,
     statements::other,
     arrows::misplaced,
     categories::label,
@@ -67,10 +84,7 @@ impl<'p, 'a> Case<'p, 'a> {
 
     /// One problem, or one for each line that has a character which is wrong wherever it stands.
     pub fn problems(&self) -> Vec<Problem> {
-        if let Some(problem) = arrows::foreign(self) {
-            return vec![problem];
-        }
-        if let Some(problem) = layout::unjoined_alone(self) {
+        if let Some(problem) = OF_OTHER_NOTATIONS.iter().find_map(|recognise| recognise(self)) {
             return vec![problem];
         }
         let problems = characters::problems(self);

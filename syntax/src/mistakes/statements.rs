@@ -1,6 +1,7 @@
 //! Declarations in the wrong form, and statements that have run together.
 
 use super::{Case, edit};
+use crate::chars::is_number;
 use crate::grammar::{Expected, keyword};
 use crate::lexer::Kind;
 use crate::spell::KEYWORDS;
@@ -53,7 +54,7 @@ pub(super) fn declaration(case: &Case<'_, '_>) -> Option<Problem> {
         {
             format!("include {}", quote(text))
         }
-        "gaps" | "include" | "restrict" | "type" if value.start > head + 1 => {
+        "gaps" | "include" | "restrict" | "type" | "hide" | "spell" if value.start > head + 1 => {
             format!("{word} {text}")
         }
         _ => return None,
@@ -131,6 +132,11 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
         Expected::StartConstraints => {
             let edits = vec![edit(here.before(), if case.is_glued(at) { " : " } else { ": " })];
             case.if_it_reads(case.unexpected(), true, "add `:`", edits)
+        }
+        Expected::MoreTypes if is_number(case.source(at)) && case.kind(at + 1).is_relation() => {
+            let message = "expected `;` before the lexical constraints of a type";
+            let problem = Problem::new(message, here, "a constraint starts here");
+            case.if_it_reads(problem, true, "add `;`", vec![edit(case.span(at - 1).after(), ";")])
         }
         Expected::StartEnd if case.found() == Kind::Bar => one_start(case),
         Expected::ConstraintList if case.opener(at) == Some(case.head + 1) => one_start(case),

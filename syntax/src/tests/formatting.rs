@@ -29,6 +29,12 @@ fn spaces_are_made_regular_and_spellings_stay() {
             "a->b,c;wrap( 2  1.left,1.head,\"\" ),1~2",
             "a -> b, c; wrap(2 1.left, 1.head, \"\"), 1 ~ 2",
         ),
+        ("n->a+  +'b'?  +[f:x | y];weight  0.5", "n -> a+ + 'b'? + [f: x|y]; weight 0.5"),
+        ("n->/a  #/|'b';means{ \\x.f( x ) }", "n -> /a  #/ | 'b'; means {\\x.f( x )}"),
+        ("spell  'a'as  'b'", "spell 'a' as 'b'"),
+        ("hide  a,b", "hide a, b"),
+        ("type a[f:<g(b | c)|d>];0<1  else  1e-3", "type a [f: <g(b|c) | d>]; 0 < 1 else 1e-3"),
+        ("a -> b; means {f( # one  \n   x)}  # two", "a -> b; means {f( # one\n   x)}  # two"),
         ("include\"x\"", "include \"x\""),
     ] {
         assert_formats(text, &format!("{expected}\n"));
@@ -50,6 +56,7 @@ fn a_long_statement_breaks_at_its_outermost_joints() {
     for (text, expected) in [
         (format!("s -> {a}, {b}; 1 < 2, {c} < 1"), format!("s -> {a}, {b};\n    1 < 2, {c} < 1\n")),
         (format!("n -> '{a}' | '{b}' | '{c}'"), format!("n -> '{a}' | '{b}'\n    | '{c}'\n")),
+        (format!("n -> {a} + {b} + {c}"), format!("n ->\n    {a} + {b} + {c}\n")),
         (format!("s => {a} {b} {c}"), format!("s => {a} {b},\n    {c}\n")),
         (format!("s -> {a}, x[f: {b}, g: {c}]"), format!("s -> {a},\n    x[f: {b}, g: {c}]\n")),
     ] {

@@ -76,14 +76,86 @@ const CASES: &[(&str, &str, &[&str])] = &[
     ("a[f: <+, ->] -> b", "read as an arrow", &["!a[f: <+, - >] -> b"]),
     ("a[−f] -> b", "U+2212", &["!a[-f] -> b"]),
     ("n \"dog\"", "neither a rule nor", &["n -> \"dog\""]),
+    // Words.
+    ("n -> stem+ending+'s'", "needs a space before it", &["!n -> stem + ending + 's'"]),
+    ("n -> a + b+ c", "needs a space before it", &["n -> a + b + c"]),
+    ("n -> a + b, c", "either the pieces of a word or", &[]),
+    ("n -> a, b + c", "either the pieces of a word or", &[]),
+    ("n -> a + b c", "expected `+`", &["n -> a + b + c"]),
+    ("n -> a + b +", "no piece follows", &["n -> a + b", "n -> a + b+"]),
+    ("n -> a + [b]", "cannot be compacted", &[]),
+    ("n -> a + ..?b", "cannot splice", &[]),
+    ("n -> a + 'b c'", "cannot hold a space", &[]),
+    ("n -> a +\n  b\n  + c", "only inside brackets", &["!n -> a + b + c"]),
+    ("n -> a + b | a + c", "`|` separates", &["!n -> a + b\nn -> a + c"]),
+    ("n -> /a+/ + b", "a pattern is an entry", &[]),
+    ("s -> a, /b/", "a pattern is an entry", &[]),
+    ("s => a /b/", "a pattern is an entry", &[]),
+    ("n -> /a+  # one", "never closed", &["n -> /a+/  # one"]),
+    ("n -> /a+/i", "no flags", &["!n -> /(?i)a+/"]),
+    ("n -> /[0-9]/[0-9]/", "ends it early", &[r"n -> /[0-9]\/[0-9]/"]),
+    ("n -> 'a' | /b/\n  /c/", "not end in `|`", &["!n -> 'a' | /b/ |\n  /c/"]),
+    ("spell 'a' -> 'b'", "has `as`", &["!spell 'a' as 'b'"]),
+    ("spell 'a' 'b'", "has `as`", &["!spell 'a' as 'b'"]),
+    ("spell ā as a", "in quotes", &["!spell \"ā\" as \"a\""]),
+    ("spell '' as 'a'", "at least one letter", &[]),
+    ("spell 'a' as 'b c'", "cannot hold a space", &[]),
+    ("spell 'a' as 'b' | 'c'", "the end of the spelling", &[]),
+    ("a[f: b|?c] -> d", "expected a type's name", &[]),
+    ("a[f: b[g: x]|c] -> d", "joins names", &[]),
+    ("a(b|c(d)) -> d", "joins names", &[]),
+    ("a|b -> c", "only as a feature's value", &[]),
+    ("s -> a; a|b < c", "only as a feature's value", &[]),
+    ("type a [f: x] 0 < 1", "expected `;`", &["!type a [f: x]; 0 < 1"]),
+    // Weights.
+    ("s => a b [0.5]", "not stand in brackets", &["!s => a b; weight 0.5"]),
+    ("s -> a b [0.5]", "not stand in brackets", &[]),
+    ("n -> 'a' [1.0]", "not stand in brackets", &["!n -> 'a'; weight 1.0"]),
+    ("n -> 'a' [0.4] | 'b' [0.6]", "not stand in brackets", &[]),
+    ("s -> a, b, weight 0.5", "`;` before `weight`", &["!s -> a, b; weight 0.5"]),
+    ("s => a b weight 0.5", "`;` before `weight`", &["!s => a b; weight 0.5"]),
+    ("n -> 'a' weight 0.5", "`;` before `weight`", &["!n -> 'a'; weight 0.5"]),
+    ("s -> a\n  weight 0.5", "not end in `;`", &["!s -> a;\n  weight 0.5"]),
+    ("weight 0.5", "only a rule or an entry", &[]),
+    ("a < b weight 0.5", "only a rule or an entry", &["!a < b else 0.5"]),
+    (
+        "s -> a, b; 1 < 2 weight 0.5",
+        "of the rule, or of the constraint",
+        &["s -> a, b; 1 < 2, weight 0.5", "s -> a, b; 1 < 2 else 0.5"],
+    ),
+    ("s -> a; weight: 0.5", "takes no `:`", &["!s -> a; weight 0.5"]),
+    ("s -> a; weight=0.5", "takes no `=`", &["!s -> a; weight 0.5"]),
+    ("s -> a; weight(0.5)", "no parentheses", &["!s -> a; weight 0.5"]),
+    ("s -> a; weight .5", "expected a factor", &["!s -> a; weight 0.5"]),
+    ("s -> a; weight 0,5", "with a point", &["!s -> a; weight 0.5"]),
+    ("s -> a; weight 1/3", "with a point", &["s -> a; weight 0.3333"]),
+    ("s -> a; weight", "expected a factor", &[]),
+    ("a < b else low", "found `low`", &[]),
+    ("s -> a, b; 1 < 2, else 0.5", "follows no constraint", &["!s -> a, b; 1 < 2 else 0.5"]),
+    (
+        "s -> a, b; 1 < 2\n  else 0.5",
+        "on the line of its constraint",
+        &["!s -> a, b; 1 < 2 else 0.5"],
+    ),
+    ("s -> a, b; <{0}> else 0.5", "follows no constraint", &[]),
+    ("hide(a, b)", "takes no `(`", &["hide a, b"]),
+    ("hide a b", "expected `,`", &["!hide a, b"]),
+    // Meanings.
+    ("s -> a; means {f($1)  # one", "never closed", &["s -> a; means {f($1)}  # one"]),
+    ("s -> a; means {f($1) ->\n  g", "never closed", &["s -> a; means {f($1) ->\n  g}"]),
+    (r"s -> a; means \x.f(x)", "in braces", &[r"s -> a; means {\x.f(x)}"]),
+    (r"s -> a; means = <\x.f(x)>", "in braces", &[r"s -> a; means {\x.f(x)}"]),
+    ("n -> 'a' means {a}", "`;` before `means`", &["!n -> 'a'; means {a}"]),
+    ("s -> a, b means {a}", "`;` before `means`", &["!s -> a, b; means {a}"]),
+    ("s -> a; means {a}, means {b}", "at most one", &[]),
     ("@alow(x)", "not an attribute", &[]),
 ];
 
 #[test]
 fn each_mistake_has_one_message_and_repairs_that_clear_it() {
+    let mut wrong = Vec::new();
     for &(text, message, expected) in CASES {
         let [problem] = &problems(text)[..] else { panic!("{text}: {:#?}", problems(text)) };
-        assert!(problem.message.contains(message), "{text}: {}", problem.message);
         assert_eq!(problem.kind == ProblemKind::MissingComma, message == "no comma");
         let mut found = Vec::new();
         for repair in &problem.repairs {
@@ -91,8 +163,11 @@ fn each_mistake_has_one_message_and_repairs_that_clear_it() {
             assert_eq!(problems(&text), [], "{text}");
             found.push(if repair.certain { format!("!{text}") } else { text });
         }
-        assert_eq!(found, expected);
+        if found != expected || !problem.message.contains(message) {
+            wrong.push(format!("{text}: {} {found:?}", problem.message));
+        }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

@@ -19,6 +19,17 @@ fn problems(text: &str) -> Vec<Problem> {
 fn meaning(text: &str) -> String {
     assert_eq!(problems(text), [], "{text}");
     let shown = format!("{:?}", read(text).collect::<Vec<_>>());
+    // The layout inside a term says nothing.
+    let squeezed = |part: &str| match part.split_once(", term: ") {
+        Some((term, rest)) => {
+            let term = ["\\r", "\\t", " "]
+                .iter()
+                .fold(term.to_owned(), |term, space| term.replace(space, ""));
+            term + rest
+        }
+        None => part.to_owned(),
+    };
+    let shown: String = shown.split("Means { text: ").map(squeezed).collect();
     let mut parts = shown.split("Span { start: ");
     let first = parts.next().unwrap();
     std::iter::once(first).chain(parts.map(|part| part.split_once('}').unwrap().1)).collect()

@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::{meaning, problems, repaired};
-use crate::ast::{Body, CategoryKind, StatementKind};
+use crate::ast::{Body, CategoryKind, Form, StatementKind};
 use crate::{Position, comments, format, nfc, quote, read, read_category, spell_name};
 
 const STATEMENTS: &[&str] = &[
@@ -20,6 +20,13 @@ const STATEMENTS: &[&str] = &[
     "type a , b < c [ f : v ]",
     "restrict a.b , c",
     "gaps 1",
+    "gaps 0 else 0.5",
+    "n[f: a | b , g: ?x & + | -] -> a(b | c)_2+ + 'b'? + [f: x] + + ; weight 1e-6",
+    "n -> /a#[b ]\\/+/ | 'b' | /%/ ; weight 0.25 , 0 < 1 else 1 , means { \\x.b(x , \"}\") -> -x' }",
+    "< np , [ a < b else 0.5 , weight < else else 2.5E-1 ] >",
+    "type a < b [ f : v ] ; 0 < 1 , 1 ~ 2 else 0.5",
+    "spell 'b' as ''",
+    "hide a , b",
     "include \"x\"",
 ];
 
@@ -75,6 +82,12 @@ const PIECES: &[&str] = &[
     "，",
     "::=",
     "start",
+    " + ",
+    " else ",
+    "weight",
+    "means",
+    "0.5",
+    "spell",
     "type",
     "a-very-long-name-that-takes-up-about-half-of-a-line",
 ];
@@ -187,6 +200,7 @@ proptest! {
         let text = format!("a -> {0} | {0}", quote(&word));
         let Some(StatementKind::Rule(rule)) = read(&text).next().map(|read| read.kind) else { panic!("{text}") };
         let Body::Entries(entries) = rule.body else { panic!("{text}") };
-        prop_assert_eq!(entries.iter().map(|entry| &entry.text).collect::<Vec<_>>(), [&word, &word]);
+        let [Form::Words(first), Form::Words(second)] = &entries[..] else { panic!("{text}") };
+        prop_assert_eq!([&first.text, &second.text], [&word, &word]);
     }
 }

@@ -20,7 +20,11 @@ fn daughters(text: &str) -> Vec<Daughter<'_>> {
 
 fn words(text: &str) -> Vec<String> {
     let Body::Entries(entries) = rule(text).body else { panic!("{text} is a rule") };
-    entries.iter().map(|words| words.iter().collect::<Vec<_>>().join("+")).collect()
+    let text = |form: &Form<'_>| match form {
+        Form::Words(words) => words.iter().collect::<Vec<_>>().join("+"),
+        Form::Pattern(pattern) => format!("/{}/", pattern.text),
+    };
+    entries.iter().map(text).collect()
 }
 
 fn statements(text: &str) -> Vec<&str> {
@@ -176,4 +180,42 @@ fn comments_and_a_start_directive_are_found_outside_quotes() {
     assert_eq!(found, ["# one", "% start with verbs", "%start S"]);
     let (span, name) = start_directive(text).unwrap();
     assert_eq!((&text[span.range()], name.text.as_ref()), ("%start S", "S"));
+}
+
+#[test]
+fn the_newer_keywords_are_names_where_they_always_were() {
+    let text = "hide < spell\nspell(x) << hide[f: x]\nweight < else\nhide -> weight, else, means\n\
+        s -> a; weight < means, means(x) < 1, else < else";
+    assert_eq!(problems(text), []);
+    let kinds: Vec<_> = read(text).map(|statement| statement.kind).collect();
+    assert!(kinds[..3].iter().all(|kind| matches!(kind, StatementKind::Constraints(_))));
+    let StatementKind::Rule(last) = &kinds[4] else { panic!() };
+    assert!(last.clauses.iter().all(|clause| matches!(clause, Clause::Chain(_))));
+    assert_eq!(daughters("s => a + b weight 1").len(), 5);
+    assert_eq!(daughters("s -> a+, +, b").len(), 3);
+    assert_eq!(crate::spell_name("hide", crate::Position::Side), "hide");
+}
+
+#[test]
+fn a_joining_plus_has_space_before_it() {
+    let Body::Pieces(pieces) = rule("n -> a+ +b? + '' + + + c*").body else { panic!() };
+    let repeats: Vec<_> = pieces.iter().map(|piece| piece.repeat).collect();
+    assert_eq!(repeats, [Repeat::Plus, Repeat::Optional, Repeat::Once, Repeat::Once, Repeat::Star]);
+}
+
+#[test]
+fn a_pattern_holds_any_sign() {
+    let text = r#"b -> /#%\/+/ | "b" |/[("'`]\\/ # / one"#;
+    assert_eq!(words(text), [r"/#%\/+/", "b", r#"/[("'`]\\/"#]);
+    assert_eq!(comments(text).map(|span| &text[span.range()]).collect::<Vec<_>>(), ["# / one"]);
+    assert_eq!(words("b =>\n  /e\u{301}/"), ["/é/"]);
+}
+
+#[test]
+fn a_term_is_read_up_to_its_brace() {
+    let text = "s -> a; means {x' -> f(\"}\", n#1, # }\ny)}, weight 1.\nb -> c";
+    assert_eq!(read(text).count(), 2);
+    let [Clause::Means(means), Clause::Weight(weight)] = &rule(text).clauses[..] else { panic!() };
+    assert_eq!(means.text, "x' -> f(\"}\", n#1,    \ny)");
+    assert_eq!((means.term.range().len(), weight.factor.text), (means.text.len(), "1"));
 }

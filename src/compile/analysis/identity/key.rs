@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 
 use crate::compile::analysis::bits;
 use crate::grammar::model::{
-    Constraint, Entry, Filler, MAX_DAUGHTERS, Members, Relation, Rule, Side, Term, VarId, WordId,
+    Constraint, Entry, Filler, MAX_DAUGHTERS, Members, PatternEntry, PieceFiller, Preference,
+    Relation, Rule, Side, Term, VarId, WordId, WordRule,
 };
 
 /// What comes next in a key.
@@ -46,7 +47,31 @@ impl Key {
         self.restart();
         self.words(&entry.words);
         self.term(&entry.category);
-        self.constraints(&entry.constraints, &|token| token);
+        self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+    }
+
+    pub fn pattern_entry(&mut self, entry: &PatternEntry) {
+        self.restart();
+        self.letters(entry.pattern.source());
+        self.term(&entry.category);
+        self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+    }
+
+    pub fn word_rule(&mut self, rule: &WordRule) {
+        self.restart();
+        self.term(&rule.mother);
+        for piece in &rule.pieces {
+            self.numbers.push(piece.repeat as u32);
+            match &piece.filler {
+                PieceFiller::Category(term) => self.term(term),
+                PieceFiller::Letters(letters) => self.letters(letters),
+            }
+        }
+    }
+
+    pub fn preference(&mut self, preference: &Preference) {
+        self.restart();
+        self.constraints(&[], std::slice::from_ref(preference), &|token| token);
     }
 
     /// The key of `rule` as if its daughters were written in `order`.
@@ -65,7 +90,7 @@ impl Key {
                 Filler::Words(words) => self.words(words),
             }
         }
-        self.constraints(&rule.constraints, &place);
+        self.constraints(&rule.constraints, &rule.preferences, &place);
 
         let moved = rule.domains.iter().map(|domain| match domain.members {
             Members::Mother => (0, domain),
@@ -79,7 +104,7 @@ impl Key {
                 Some(term) => self.term(term),
                 None => self.numbers.push(Tag::OwnCategory as u32),
             }
-            self.constraints(&domain.constraints, &place);
+            self.constraints(&domain.constraints, &domain.preferences, &place);
         }
         for pieces in rule.wrap.iter().flat_map(|wrap| &wrap.parts) {
             self.numbers.push(pieces.len() as u32);
@@ -90,6 +115,11 @@ impl Key {
     fn words(&mut self, words: &[WordId]) {
         self.numbers.extend([Tag::Words as u32, words.len() as u32]);
         self.numbers.extend(words.iter().map(|word| word.0));
+    }
+
+    fn letters(&mut self, letters: &str) {
+        self.numbers.extend([Tag::Words as u32, letters.len() as u32]);
+        self.numbers.extend(letters.bytes().map(u32::from));
     }
 
     fn term(&mut self, term: &Term) {
@@ -117,29 +147,28 @@ impl Key {
         }
     }
 
-    /// Appends the constraints as a set.
-    fn constraints(&mut self, constraints: &[Constraint], place: &impl Fn(u8) -> u8) {
+    /// Appends the constraints and the preferences as a set.
+    fn constraints(
+        &mut self,
+        constraints: &[Constraint],
+        preferences: &[Preference],
+        place: &impl Fn(u8) -> u8,
+    ) {
         let (mut of_tokens, mut others) = (SmallVec::<[u32; 8]>::new(), Vec::new());
         for constraint in constraints {
-            let relation = constraint.relation;
-            if let Some((left, right)) = constraint.tokens() {
-                let mut pair = [place(left), place(right)];
-                if relation == Relation::Adjacent {
-                    pair.sort_unstable();
-                }
-                of_tokens.push(u32::from_le_bytes([pair[0], pair[1], relation as u8, 0]));
-                continue;
+            match between_tokens(constraint, place) {
+                Some(number) => of_tokens.push(number),
+                None => others.push(self.scoped(constraint, place)),
             }
-            // Each constraint is a scope of its own.
-            let mut own = if self.variables.is_some() { Self::renaming() } else { Self::literal() };
-            own.numbers.push(relation as u32);
-            for side in [&constraint.left, &constraint.right] {
-                match side {
-                    Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
-                    Side::Description(term) => own.term(term),
-                }
+        }
+        for Preference { constraint, factor } in preferences {
+            let bits = factor.get().to_bits();
+            let mut own = vec![u32::MAX, bits as u32, (bits >> 32) as u32];
+            match between_tokens(constraint, place) {
+                Some(number) => own.extend([u32::MAX, number]),
+                None => own.extend(self.scoped(constraint, place)),
             }
-            others.push(own.numbers);
+            others.push(own);
         }
         of_tokens.sort_unstable();
         of_tokens.dedup();
@@ -148,4 +177,27 @@ impl Key {
         self.numbers.extend([of_tokens.len() as u32, others.len() as u32]);
         self.numbers.extend(of_tokens.into_iter().chain(others.into_iter().flatten()));
     }
+
+    /// The key of a constraint with a description, which is a scope of its own.
+    fn scoped(&self, constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Vec<u32> {
+        let mut own = if self.variables.is_some() { Self::renaming() } else { Self::literal() };
+        own.numbers.push(constraint.relation as u32);
+        for side in [&constraint.left, &constraint.right] {
+            match side {
+                Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
+                Side::Description(term) => own.term(term),
+            }
+        }
+        own.numbers
+    }
+}
+
+/// The constraint as one number, if both its sides are tokens.
+fn between_tokens(constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Option<u32> {
+    let (left, right) = constraint.tokens()?;
+    let mut pair = [place(left), place(right)];
+    if constraint.relation == Relation::Adjacent {
+        pair.sort_unstable();
+    }
+    Some(u32::from_le_bytes([pair[0], pair[1], constraint.relation as u8, 0]))
 }

@@ -11,13 +11,14 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::Groups;
-use crate::grammar::model::{Entry, Repeat, Rule};
+use crate::grammar::model::{Entry, PatternEntry, Preference, Repeat, Rule, WordRule, Writer};
 use key::Key;
 
 /// Numbers rules and entries from 0, the same number for those that say the same.
 ///
 /// Clauses are sets. The names of variables make no difference, and neither does the order of the
-/// daughters, but for that of the splices among themselves.
+/// daughters, but for that of the splices among themselves. Neither does the weight. One set of
+/// numbers serves one kind of statement.
 #[derive(Debug)]
 pub(crate) struct Identities {
     keys: Groups<u32>,
@@ -42,6 +43,30 @@ impl Identities {
     pub fn of_entry(&mut self, entry: &Entry) -> usize {
         self.scratch.entry(entry);
         self.number()
+    }
+
+    pub fn of_pattern_entry(&mut self, entry: &PatternEntry) -> usize {
+        self.scratch.pattern_entry(entry);
+        self.number()
+    }
+
+    pub fn of_word_rule(&mut self, rule: &WordRule) -> usize {
+        self.scratch.word_rule(rule);
+        self.number()
+    }
+
+    pub fn of_preference(&mut self, preference: &Preference) -> usize {
+        self.scratch.preference(preference);
+        self.number()
+    }
+
+    /// Leaves each preference once. Of several spellings, it keeps the one that sorts first.
+    pub fn dedup_preferences(preferences: &mut Vec<Preference>, writer: Writer<'_>) {
+        if preferences.len() > 1 {
+            preferences.sort_by_cached_key(|preference| writer.preference(preference));
+            let mut seen = Self::with_capacity(preferences.len());
+            preferences.retain(|preference| seen.table.len() == seen.of_preference(preference));
+        }
     }
 
     fn number(&mut self) -> usize {

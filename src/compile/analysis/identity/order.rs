@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::compile::analysis::bits;
 use crate::grammar::model::{
-    Constraint, Filler, Members, Relation, Repeat, Rule, Side, Term, VarId,
+    Constraint, Filler, Members, Preference, Relation, Repeat, Rule, Side, Term, VarId,
 };
 
 pub(super) type Order = SmallVec<[u8; 16]>;
@@ -127,7 +127,7 @@ fn members_colour(members: Members, colours: &Colours) -> u64 {
 
 /// Adds to `next` what the clauses say of each daughter, in terms of `colours`.
 fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
-    for (_, hash, token) in distinct(&rule.constraints, colours) {
+    for (_, hash, token) in distinct(&rule.constraints, &rule.preferences, colours) {
         if let Some(token) = token {
             add(&mut next[usize::from(token)], hash);
         }
@@ -135,7 +135,9 @@ fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
     for domain in &rule.domains {
         let Members::Daughters(set) = domain.members else { continue };
         let category = domain.category.as_ref().map_or(0, blank_shape);
-        let list = distinct(&domain.constraints, colours).into_iter().map(|side| side.1);
+        let list = distinct(&domain.constraints, &domain.preferences, colours)
+            .into_iter()
+            .map(|side| side.1);
         let hash = list.fold(mix(category, members_colour(domain.members, colours)), mix);
         bits(set).for_each(|index| add(&mut next[index], hash));
     }
@@ -148,9 +150,15 @@ fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
 
 /// For each side of each constraint, once however often it is written: the other side, a hash of
 /// what the constraint says of this one, and its token.
-fn distinct(constraints: &[Constraint], colours: &Colours) -> Vec<(u64, u64, Option<u8>)> {
+fn distinct(
+    constraints: &[Constraint],
+    preferences: &[Preference],
+    colours: &Colours,
+) -> Vec<(u64, u64, Option<u8>)> {
     let mut sides = Vec::with_capacity(2 * constraints.len());
-    for Constraint { left, relation, right, .. } in constraints {
+    let preferred = preferences.iter().map(|p| (&p.constraint, p.factor.get().to_bits()));
+    let all = constraints.iter().map(|constraint| (constraint, 0)).chain(preferred);
+    for (Constraint { left, relation, right, .. }, factor) in all {
         let describe = |side: &Side| match side {
             Side::Token(token) => (u64::from(*token), colours[usize::from(*token)], Some(*token)),
             Side::Description(term) => (mix(blank_shape(term), 0), blank_shape(term), None),
@@ -158,7 +166,8 @@ fn distinct(constraints: &[Constraint], colours: &Colours) -> Vec<(u64, u64, Opt
         let (left, right) = (describe(left), describe(right));
         let backwards = if *relation == Relation::Adjacent { 0 } else { 4 };
         for (own, other, direction) in [(left, right, 0), (right, left, backwards)] {
-            sides.push((other.0, mix(mix(own.1, other.1), *relation as u64 + direction), own.2));
+            let said = (*relation as u64 + direction) ^ factor.rotate_left(8);
+            sides.push((other.0, mix(mix(own.1, other.1), said), own.2));
         }
     }
     sides.sort_unstable();

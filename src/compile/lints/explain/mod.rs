@@ -38,6 +38,8 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
         Code::TypeCycle => texts::TYPE_CYCLE,
         Code::InconsistentCategory => texts::INCONSISTENT_CATEGORY,
         Code::BadInclude => texts::BAD_INCLUDE,
+        Code::BadWeight => texts::BAD_WEIGHT,
+        Code::BadPattern => texts::BAD_PATTERN,
         Code::Limit => texts::LIMIT,
         Code::UnreachableConstraint => texts::UNREACHABLE_CONSTRAINT,
         Code::UndefinedCategory => undefined_category::EXPLANATION,

@@ -204,6 +204,34 @@ noun -> "dog"
 "#,
 };
 
+pub(super) const BAD_WEIGHT: Explanation = Explanation {
+    summary: "A factor is out of range or out of place, or one rule has two weights.",
+    text: "\
+The factor after `weight` or `else` is above 0 and at most 1, since it makes a parse lighter and never
+rules it out. To favour one reading, give the others a factor below 1. A preference stands between
+two tokens or two descriptions, and a grammar has at most one `gaps` with `else`. A rule or entry that
+is written twice counts once, so its copies must have the same weight.",
+    example: r#"start(np)
+np -> noun, adj; 1 < 2 else 2
+noun -> "canis"
+adj -> "bonus"
+"#,
+    repair: r#"start(np)
+np -> noun, adj; 1 < 2 else 0.5
+noun -> "canis"
+adj -> "bonus"
+"#,
+};
+
+pub(super) const BAD_PATTERN: Explanation = Explanation {
+    summary: "A pattern is not a regular expression.",
+    text: "\
+What stands between the slashes has the syntax of Rust's `regex` crate, with `\\/` for a slash. It has
+no look-around and no backreferences. A pattern must match a whole word, so it needs no `^` or `$`.",
+    example: "start(number)\nnumber -> \"one\" | /[0-9+/\n",
+    repair: "start(number)\nnumber -> \"one\" | /[0-9]+/\n",
+};
+
 pub(super) const LIMIT: Explanation = Explanation {
     summary: "The grammar is past one of the stated limits.",
     text: "\
