@@ -24,6 +24,13 @@ fn fold(name: &str, key: &mut Vec<char>) {
     }));
 }
 
+/// `name` without its case, accents and choice among look-alike letters.
+pub(crate) fn folded(name: &str) -> Vec<char> {
+    let mut key = Vec::with_capacity(name.len());
+    fold(name, &mut key);
+    key
+}
+
 /// Known names. Making it sorts them; a search then visits only those with a promising prefix.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Suggester<'n> {

@@ -4,11 +4,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::definition::{Definition, Part};
 use crate::base::source::Location;
 use crate::compile::analysis::{Groups, top_type};
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
-use crate::grammar::model::{Daughter, Repeat, Term, TypeId};
+use crate::grammar::model::{Repeat, Term, TypeId};
 
 /// The types of a larger family are all taken for one, as comparing each pair would take too long.
 const MOST_COMPARED: usize = 1024;
@@ -20,8 +21,10 @@ pub(super) struct Inventory {
     definitions: Vec<Option<Location>>,
     /// The types that have one, in the order of the source.
     pub defined: Vec<TypeId>,
-    /// The rules, by the type of their mother.
+    /// The rules and word rules by the type of their mother, for [`Definition::numbered`].
     pub rules: Groups<u32>,
+    /// The same for entries and patterns.
+    pub entries: Groups<u32>,
     /// For each type, the defined types that unify with it.
     pub fillers: Groups<TypeId>,
     /// Whether a statement that has an error may have been meant to provide this type.
@@ -41,10 +44,9 @@ impl Inventory {
         let of = |term| kinds[top_type(term).index()].index();
 
         let mut definitions: Vec<Option<Location>> = vec![None; count];
-        let mothers = model.rules.iter().map(|rule| (&rule.mother, rule.mother_at.0));
-        let entries = model.entries.iter().map(|entry| (&entry.category, entry.category_at.0));
-        for (term, at) in mothers.chain(entries) {
-            let first = &mut definitions[of(term)];
+        let mothers: Vec<_> = Definition::all(model).map(|own| of(own.mother())).collect();
+        for (definition, &kind) in Definition::all(model).zip(&mothers) {
+            let (first, at) = (&mut definitions[kind], definition.mother_at());
             *first = Some(first.map_or(at, |first| first.min(at)));
         }
         let is_defined = |ty: &TypeId| definitions[ty.index()].is_some();
@@ -69,8 +71,11 @@ impl Inventory {
             let candidates = related.iter().copied().chain(untyped).filter(is_defined);
             fillers.push(candidates.filter(|&other| is_lumped(ty) || types.compatible(ty, other)));
         }
-        let rules = Groups::new(count, model.rules.iter().map(|rule| of(&rule.mother)).zip(0..));
-        Self { kinds, definitions, defined, rules, fillers, excused }
+        let (numbered, split) =
+            (mothers.iter().copied().zip(0..), Definition::rules(model).count());
+        let rules = Groups::new(count, numbered.clone().take(split));
+        let entries = Groups::new(count, numbered.skip(split));
+        Self { kinds, definitions, defined, rules, entries, fillers, excused }
     }
 
     /// The number of named types.
@@ -86,10 +91,9 @@ impl Inventory {
         self.kind(top_type(category))
     }
 
-    /// The type that a daughter seeks, unless it is words. A spliced list may seek any.
-    pub fn sought(&self, daughter: &Daughter) -> Option<TypeId> {
-        let is_spliced = daughter.repeat == Repeat::Splice;
-        daughter.category().map(|term| if is_spliced { TypeId::ANY } else { self.kind_of(term) })
+    /// The type that a daughter or a piece seeks. A spliced list may seek any.
+    pub fn sought(&self, part: Part) -> TypeId {
+        if part.repeat == Repeat::Splice { TypeId::ANY } else { self.kind_of(part.category) }
     }
 
     /// The first mother or entry of a defined type.

@@ -1,15 +1,21 @@
 //! The warnings: one file each, with its check, its explanation and its tests.
 
 mod allowed;
+mod dead_rule;
+mod definition;
 mod derivation_cycle;
+mod detached_constraint;
 mod duplicate_rule;
+mod early_splice;
 pub(crate) mod explain;
 mod inventory;
 #[cfg(test)]
 mod mutation;
+mod order;
 mod providers;
 mod singleton_variable;
 pub(crate) mod stats;
+mod suspicious_name;
 #[cfg(test)]
 mod testing;
 pub(crate) mod undefined_category;
@@ -22,28 +28,44 @@ use std::io;
 use std::path::Path;
 
 use allowed::Allowed;
+use definition::Definition;
 use inventory::Inventory;
+use order::Orders;
 
-use crate::base::diagnostic::{Diagnostic, Finding};
+use crate::base::diagnostic::{Code, Diagnostic, Finding};
 use crate::compile::lower::{self, Disk, Lowered, Overrides};
 
 /// Every error and warning of a grammar that no `@allow` silences, in the order of the source.
 pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     let allowed = Allowed::new(&lowered.leftovers);
-    let mut found = lowered.findings.clone();
-    found.extend(duplicate_rule::check(lowered));
+    let mut found = duplicate_rule::check(lowered);
     found.extend(derivation_cycle::check(lowered, &allowed));
+    found.extend(detached_constraint::check(lowered));
     found.extend(singleton_variable::check(lowered));
+    let mut early_rules = Vec::new();
+    for (rule, finding) in early_splice::check(lowered) {
+        // The list's variable, and a misspelt partner, are alone for the same cause.
+        found.retain(|own| own.code != Code::SingletonVariable || !rule.contains(own.labels[0].at));
+        found.push(finding);
+        early_rules.push(rule);
+    }
     // These speak of what the grammar lacks, and a file that could not be read may have it.
     if !lowered.leftovers.file_missing {
         let inventory = Inventory::new(lowered);
-        let undefined = undefined_category::check(lowered, &inventory, &allowed);
-        found.extend(unused_category::check(lowered, &inventory, &undefined.meant));
-        found.extend(undefined.findings);
-        found.extend(unproductive_category::check(lowered, &inventory));
+        let mut undefined = undefined_category::check(lowered, &inventory, &allowed);
+        found.append(&mut undefined.findings);
         found.extend(unreachable_constraint::check(lowered, &allowed));
         found.extend(unknown_feature::check(lowered, &allowed));
+        let slips = suspicious_name::check(lowered, &inventory, &allowed, &mut found);
+        let meant = [&undefined.meant[..], &slips.meant].concat();
+        if !slips.types_misspelt {
+            found.extend(unused_category::check(lowered, &inventory, &meant));
+            found.extend(unproductive_category::check(lowered, &inventory));
+        }
+        let mut orders = Orders::new(lowered, &inventory);
+        found.extend(dead_rule::check(lowered, &inventory, &mut orders, &slips, &early_rules));
     }
+    found.splice(..0, lowered.findings.iter().cloned());
     found.retain(|finding| {
         finding.is_error() || !finding.at().is_some_and(|at| allowed.silences(finding.code, at))
     });

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Inventory;
+use super::{Definition, Inventory};
 use crate::base::source::Location;
 use crate::compile::analysis::{Groups, top_type};
 use crate::compile::lower::Lowered;
@@ -34,10 +34,10 @@ pub(super) struct Providers<'g> {
 }
 
 impl<'g> Providers<'g> {
-    pub fn new(lowered: &'g Lowered, inventory: &'g Inventory) -> Self {
+    /// With `of_pieces`, just what can fill a piece of a word rule.
+    pub fn new(lowered: &'g Lowered, inventory: &'g Inventory, of_pieces: bool) -> Self {
         let (model, signature) = (&lowered.analysed.model, &lowered.analysed.signature);
-        let mothers = model.rules.iter().map(|rule| (&rule.mother, rule.mother_at.0));
-        let entries = model.entries.iter().map(|entry| (&entry.category, entry.category_at.0));
+        let definitions = Definition::all(model).filter(|own| !of_pieces || own.fills_pieces());
         let (mut is_bare, mut seen) = (vec![false; inventory.len()], FxHashSet::default());
         let is_new = |&(term, _): &Provider<'g>| match term {
             Term::Type(ty) if signature.is_undeclared(*ty) => {
@@ -45,7 +45,8 @@ impl<'g> Providers<'g> {
             }
             _ => seen.insert(term),
         };
-        let all: Vec<_> = mothers.chain(entries).filter(is_new).collect();
+        let all: Vec<_> =
+            definitions.map(|own| (own.mother(), own.mother_at())).filter(is_new).collect();
         let kinds = all.iter().map(|(term, _)| inventory.kind_of(term).index());
         Self {
             by_type: Groups::new(inventory.len(), kinds.zip(0..)),

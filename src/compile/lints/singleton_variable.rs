@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::Definition;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Places, Sources};
 use crate::base::suggest::{Suggester, did_you_mean};
+use crate::compile::analysis::reach::Scope;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Constraint, Repeat, Term, VarId, Vocabulary};
+use crate::grammar::model::{Repeat, Term, VarId, Vocabulary};
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A variable is used only once.",
@@ -67,12 +69,6 @@ impl<'g> Tally<'g> {
             self.singles.insert(at, Single { is_in_constraint, near, fellow });
         }
     }
-
-    fn constraints(&mut self, constraints: &'g [Constraint]) {
-        for Constraint { left, right, .. } in constraints {
-            self.scope([left, right].into_iter().filter_map(|side| side.description()), true);
-        }
-    }
 }
 
 pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
@@ -80,18 +76,9 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let (singles, shared) = Default::default();
     let mut tally = Tally { vocabulary: &model.vocabulary, singles, shared };
     tally.scope([&model.start.category], false);
-    tally.constraints(&model.start.constraints);
-    tally.constraints(&model.constraints);
-    for rule in &model.rules {
-        tally.scope(rule.categories(), false);
-        tally.constraints(&rule.constraints);
-        rule.domains.iter().for_each(|domain| tally.constraints(&domain.constraints));
-    }
-    model.entries.iter().for_each(|entry| tally.scope([&entry.category], false));
-    for compaction in &model.compactions {
-        tally.scope([&compaction.description], false);
-        tally.constraints(&compaction.constraints);
-    }
+    Scope::all(model).for_each(|(constraint, _)| tally.scope(constraint.descriptions(), true));
+    Definition::all(model).for_each(|definition| tally.scope(definition.categories(), false));
+    model.compactions.iter().for_each(|own| tally.scope([&own.description], false));
     model.types.iter().for_each(|declaration| tally.scope(&declaration.constraint, false));
 
     // The partner may be in the part of a statement that an error took away.

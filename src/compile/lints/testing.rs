@@ -18,3 +18,18 @@ pub(super) fn snapshot(name: &str, text: &str) {
     let lowered = lower_text("grammar.gidlp", text);
     assert_findings("diagnostics", name, &lowered.sources, &super::findings(&lowered));
 }
+
+/// The grammar after each repair that is offered. None of them may leave a finding.
+#[track_caller]
+pub(super) fn assert_repairs(text: &str) -> Vec<String> {
+    let findings = super::findings(&lower_text("grammar.gidlp", text));
+    let fixes = findings.iter().flat_map(|finding| &finding.fixes);
+    let repaired = fixes.map(|fix| {
+        let (mut text, mut edits) = (text.to_owned(), fix.edits.clone());
+        edits.sort_by_key(|edit| edit.at);
+        edits.iter().rev().for_each(|edit| text.replace_range(edit.at.span.range(), &edit.text));
+        assert_eq!(raised(&text), [], "after \"{}\":\n{text}", fix.title);
+        text
+    });
+    repaired.collect()
+}

@@ -6,14 +6,14 @@ use gidlp_syntax::{Position, Span, quote, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::providers::{Providers, value_of};
-use super::{Allowed, Inventory};
+use super::{Allowed, Definition, Inventory};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Daughter, Repeat, Term, TypeId, Writer};
+use crate::grammar::model::{Repeat, Term, TypeId, Writer};
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A daughter or the start category is one that no rule or entry can provide.",
@@ -21,7 +21,8 @@ pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Expl
 A rule with such a daughter is never used. Most often the name is misspelt, has another number of
 arguments than where it is defined, or is a word that lacks its quotes: `n -> dog` asks for a
 category `dog`, and `n -> \"dog\"` for the word. With features, the daughter must unify with some
-mother or entry. Each category is reported once, where it is first needed.",
+mother or entry. A piece of a word rule needs an entry of one word, a pattern or a word rule. Each
+category is reported once, where it is first needed.",
     example: "start(np)\nnp -> det, nuon\ndet -> \"the\"\nnoun -> \"dog\"\n",
     repair: "start(np)\nnp -> det, noun\ndet -> \"the\"\nnoun -> \"dog\"\n",
 };
@@ -40,8 +41,8 @@ pub(super) struct Undefined {
 struct Need<'g> {
     category: &'g Term,
     at: Location,
-    /// The daughter and the number of its sisters. `None` is the start declaration.
-    daughter: Option<(&'g Daughter, usize)>,
+    /// How often the daughter or piece stands, and its rule. `None` is the start declaration.
+    part: Option<(Repeat, Definition<'g>)>,
 }
 
 /// What all needs that get one diagnostic have in common.
@@ -50,16 +51,19 @@ enum Lack {
     Type(TypeId),
     /// Just the values that cannot be provided together.
     Features(Term),
+    /// A piece that only phrases could fill.
+    Piece(TypeId),
 }
 
 pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed) -> Undefined {
-    let mut providers = Providers::new(lowered, inventory);
+    let mut providers = Providers::new(lowered, inventory, false);
+    let mut pieces = None;
     let (mut cores, mut lacks) = (FxHashMap::default(), FxHashMap::<Lack, Vec<Need>>::default());
     for need in needs(lowered) {
         let (category, ty) = (need.category, inventory.kind_of(need.category));
         if inventory.excused[ty.index()]
             || ty == TypeId::ANY && !lowered.leftovers.broken.is_empty()
-            || providers.has_bare(category)
+            || !need.is_piece() && providers.has_bare(category)
             || allowed.silences(Code::UndefinedCategory, need.at)
         {
             continue;
@@ -72,6 +76,11 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
         let core = || (!providers.may_provide(category)).then(|| providers.core(category, is_term));
         if let Some(core) = cores.entry(category).or_insert_with(core) {
             lacks.entry(Lack::Features(core.clone())).or_default().push(need);
+        } else if need.is_piece() {
+            let pieces = pieces.get_or_insert_with(|| Providers::new(lowered, inventory, true));
+            if !pieces.has_bare(category) && !pieces.may_provide(category) {
+                lacks.entry(Lack::Piece(top_type(category))).or_default().push(need);
+            }
         }
     }
     let mut lacks: Vec<_> = lacks.into_iter().collect();
@@ -83,6 +92,7 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
         let finding = match lack {
             Lack::Type(ty) => names.report(ty, &needs),
             Lack::Features(core) => report_features(lowered, &providers, &core, needs[0]),
+            Lack::Piece(_) => report_piece(lowered, &providers, needs[0]),
         };
         match &needs[1..] {
             [] => finding,
@@ -106,20 +116,29 @@ pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
 
 fn needs(lowered: &Lowered) -> impl Iterator<Item = Need<'_>> {
     let model = &lowered.analysed.model;
-    let start = Need { category: &model.start.category, at: model.start.at.0, daughter: None };
-    let daughters = model.rules.iter().flat_map(|rule| {
-        rule.daughters.iter().filter(|daughter| daughter.repeat != Repeat::Splice).filter_map(|d| {
-            let daughter = Some((d, rule.daughters.len() - 1));
-            Some(Need { category: d.category()?, at: d.at.0, daughter })
+    let start = Need { category: &model.start.category, at: model.start.at.0, part: None };
+    let daughters = Definition::rules(model).flat_map(|rule| {
+        let parts = rule.parts().filter(|part| part.repeat != Repeat::Splice);
+        parts.map(move |own| Need {
+            category: own.category,
+            at: own.at,
+            part: Some((own.repeat, rule)),
         })
     });
     (!lowered.leftovers.start_missing).then_some(start).into_iter().chain(daughters)
 }
 
 impl Need<'_> {
+    fn is_piece(&self) -> bool {
+        self.part.is_some_and(|(_, rule)| rule.is_word_rule())
+    }
+
     fn label(&self) -> &'static str {
-        match self.daughter.map(|(daughter, _)| daughter.repeat) {
+        match self.part.map(|(repeat, _)| repeat) {
             None => "so no sentence has a parse",
+            Some(Repeat::Optional | Repeat::Star) if self.is_piece() => {
+                "so this piece is never there"
+            }
             Some(Repeat::Optional | Repeat::Star) => "so this daughter is never there",
             Some(_) => "so this rule is never used",
         }
@@ -129,8 +148,7 @@ impl Need<'_> {
     fn place_of(&self, name: &str, lowered: &Lowered) -> Option<Location> {
         let text = lowered.sources.text(self.at);
         let keyword = |at: &usize| ["start", "root"].contains(&text[..*at].trim_end());
-        let mut start =
-            text.find('(').filter(|at| self.daughter.is_none() && keyword(at)).unwrap_or(0);
+        let mut start = text.find('(').filter(|at| self.part.is_none() && keyword(at)).unwrap_or(0);
         start += text[start..].find(name)?;
         let mut end = start + name.len();
         if text[..start].ends_with('`') && text[end..].starts_with('`') {
@@ -164,7 +182,7 @@ impl Names<'_> {
             (Suggester::new(by_name.keys().copied()), by_name)
         });
         let (name, text) = (vocabulary.type_name(ty), vocabulary.type_text(ty));
-        let at = first.place_of(name, lowered).filter(|_| first.daughter.is_none());
+        let at = first.place_of(name, lowered).filter(|_| first.part.is_none());
         let message = format!("no rule or entry provides `{text}`");
         let finding =
             Finding::new(Code::UndefinedCategory, message, at.unwrap_or(first.at), first.label());
@@ -207,11 +225,17 @@ impl Names<'_> {
         is_last_resort: bool,
     ) -> Finding {
         let is_bare = matches!(need.category, Term::Type(_));
-        let is_alone = matches!(need.daughter, Some((_, 0)));
+        let is_alone =
+            matches!(need.part, Some((_, Definition::Rule(rule))) if rule.daughters.len() == 1);
         let looks_like_word = !name.contains('_') && name.chars().any(|c| !c.is_uppercase());
         let is_likely = is_known_word || is_alone && looks_like_word;
         match need.place_of(name, self.lowered) {
-            Some(at) if is_bare && is_likely && need.daughter.is_some() => finding
+            Some(at) if is_bare && is_last_resort && need.is_piece() && looks_like_word => finding
+                .help(format!(
+                    "add an entry for `{name}`; without quotes it is a category, and not letters"
+                ))
+                .fix(Fix::replace("if these are letters, put them in quotes", at, quote(name))),
+            Some(at) if is_bare && is_likely && need.part.is_some() => finding
                 .help(format!("without quotes, `{name}` is a category and not a word"))
                 .fix(Fix::replace("if it is a word, put it in quotes", at, quote(name))),
             _ if is_last_resort && is_bare => {
@@ -220,6 +244,18 @@ impl Names<'_> {
             _ => finding,
         }
     }
+}
+
+/// The category is provided, but by nothing that lies within one word.
+fn report_piece(lowered: &Lowered, providers: &Providers, need: Need) -> Finding {
+    let written = brief(&Writer::new(&lowered.analysed.model.vocabulary).term(need.category));
+    let message = format!("no entry or word rule provides the piece `{written}`");
+    let finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
+    let others = providers.of_its_type(need.category).take(1);
+    others.fold(finding, |finding, (_, at)| finding.label(at, "this has the type")).help(
+        "a piece is never filled by a phrase rule, or by an entry of several words; \
+         to derive one piece from another, write a word rule such as `stem -> root + \"\"`",
+    )
 }
 
 /// The type is provided, but never with features that unify.

@@ -1,10 +1,11 @@
 //! `unproductive-category`: a category that derives no string.
 
 use super::Inventory;
+use super::definition::{Definition, Part};
 use crate::base::diagnostic::{Code, Finding};
 use crate::compile::analysis::{Components, Groups};
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Daughter, Model, Repeat, TypeId};
+use crate::grammar::model::{Model, TypeId};
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A category derives no string of words.",
@@ -34,11 +35,6 @@ struct Productivity<'g> {
     waiting: Vec<u32>,
 }
 
-/// The type of a daughter that its rule cannot do without.
-fn required(inventory: &Inventory, daughter: &Daughter) -> Option<TypeId> {
-    inventory.sought(daughter).filter(|_| matches!(daughter.repeat, Repeat::Once | Repeat::Plus))
-}
-
 impl<'g> Productivity<'g> {
     fn new(model: &'g Model, inventory: &'g Inventory) -> Self {
         let count = inventory.len();
@@ -48,9 +44,10 @@ impl<'g> Productivity<'g> {
             |ty: TypeId| inventory.excused[ty.index()] || inventory.fillers[ty.index()].is_empty();
         let is_filled: Vec<_> = all.clone().map(is_excused).collect();
         let mut needs = Vec::new();
-        let mut waiting = vec![0; model.rules.len()];
-        for (rule, index) in model.rules.iter().zip(0..) {
-            let required = rule.daughters.iter().filter_map(|d| required(inventory, d));
+        let mut waiting = vec![0; Definition::rules(model).count()];
+        for (rule, index) in Definition::rules(model).zip(0..) {
+            let required =
+                rule.parts().filter(Part::is_required).map(|part| inventory.sought(part));
             for ty in required.filter(|ty| !is_filled[ty.index()]) {
                 needs.push((ty.index(), index));
                 waiting[index as usize] += 1;
@@ -67,9 +64,12 @@ impl<'g> Productivity<'g> {
             is_filled,
             waiting,
         };
-        let complete = model.rules.iter().zip(&this.waiting).filter(|(_, waiting)| **waiting == 0);
-        let known =
-            complete.map(|(rule, _)| &rule.mother).chain(model.entries.iter().map(|e| &e.category));
+        let complete =
+            Definition::rules(model).zip(&this.waiting).filter(|(_, waiting)| **waiting == 0);
+        let known = complete
+            .map(|(rule, _)| rule)
+            .chain(Definition::entries(model))
+            .map(Definition::mother);
         let excused = inventory.defined.iter().copied().filter(|ty| inventory.excused[ty.index()]);
         this.spread(known.map(|term| inventory.kind_of(term)).chain(excused).collect());
         this
@@ -88,8 +88,9 @@ impl<'g> Productivity<'g> {
                 for &rule in &self.needed_by[sought.index()] {
                     self.waiting[rule as usize] -= 1;
                     if self.waiting[rule as usize] == 0 {
-                        pending
-                            .push(self.inventory.kind_of(&self.model.rules[rule as usize].mother));
+                        pending.push(
+                            self.inventory.kind_of(Definition::numbered(self.model, rule).mother()),
+                        );
                     }
                 }
             }
@@ -97,9 +98,9 @@ impl<'g> Productivity<'g> {
     }
 
     /// The daughters that keep a rule from deriving a string.
-    fn unfilled(&self, rule: u32) -> impl Iterator<Item = (&'g Daughter, TypeId)> {
-        let daughters = self.model.rules[rule as usize].daughters.iter();
-        let required = daughters.filter_map(|d| Some((d, required(self.inventory, d)?)));
+    fn unfilled(&self, rule: u32) -> impl Iterator<Item = (Part<'g>, TypeId)> {
+        let daughters = Definition::numbered(self.model, rule).parts();
+        let required = daughters.filter(Part::is_required).map(|d| (d, self.inventory.sought(d)));
         required.filter(|(_, ty)| !self.is_filled[ty.index()])
     }
 
@@ -158,7 +159,7 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
                     _ if sought == ty => format!("this rule needs another `{name}`"),
                     other => format!("this rule needs `{other}`, which has the same fault"),
                 };
-                finding = finding.label(daughter.at.0, label);
+                finding = finding.label(daughter.at, label);
             }
         }
         findings.push(

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Inventory;
 use super::inventory::named_like;
+use super::{Definition, Inventory};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listed;
 use crate::compile::lower::Lowered;
@@ -38,8 +38,8 @@ impl Walk<'_> {
             }
             found.push(ty);
             let rules = self.inventory.rules[ty.index()].iter();
-            let daughters = rules.flat_map(|&rule| &self.model.rules[rule as usize].daughters);
-            for sought in daughters.filter_map(|daughter| self.inventory.sought(daughter)).rev() {
+            let parts = rules.flat_map(|&rule| Definition::numbered(self.model, rule).parts());
+            for sought in parts.map(|part| self.inventory.sought(part)).rev() {
                 if !std::mem::replace(&mut self.sought[sought.index()], true) {
                     pending.extend(&self.inventory.fillers[sought.index()]);
                 }
@@ -47,6 +47,14 @@ impl Walk<'_> {
         }
         found
     }
+}
+
+/// For each type, whether the start category leads to it.
+pub(super) fn reached(lowered: &Lowered, inventory: &Inventory) -> Vec<bool> {
+    let (model, unmarked) = (&lowered.analysed.model, vec![false; inventory.len()]);
+    let mut walk = Walk { model, inventory, sought: unmarked.clone(), reached: unmarked };
+    walk.descend(inventory.fillers[inventory.kind_of(&model.start.category).index()].to_vec());
+    walk.reached
 }
 
 /// `meant` are the types that a misspelt name was probably meant to use.

@@ -6,7 +6,8 @@ mod texts;
 pub(crate) use others::{OTHERS, Other};
 
 use super::{
-    derivation_cycle, duplicate_rule, singleton_variable, undefined_category, unknown_feature,
+    dead_rule, derivation_cycle, detached_constraint, duplicate_rule, early_splice,
+    singleton_variable, suspicious_name, undefined_category, unknown_feature,
     unproductive_category, unused_category,
 };
 use crate::base::diagnostic::Code;
@@ -50,11 +51,11 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
         Code::UnknownFeature => unknown_feature::EXPLANATION,
         Code::SingletonVariable => singleton_variable::EXPLANATION,
         Code::LegacyEncoding => texts::LEGACY_ENCODING,
-        Code::DeadRule
-        | Code::SuspiciousName
-        | Code::DetachedConstraint
-        | Code::EarlySplice
-        | Code::IdlePreference => return None,
+        Code::DeadRule => dead_rule::EXPLANATION,
+        Code::SuspiciousName => suspicious_name::EXPLANATION,
+        Code::DetachedConstraint => detached_constraint::EXPLANATION,
+        Code::EarlySplice => early_splice::EXPLANATION,
+        Code::IdlePreference => return None,
         Code::Other(_) => return None,
     })
 }
@@ -83,7 +84,7 @@ mod tests {
 
     #[test]
     fn each_example_raises_its_code_and_each_repair_clears_it() {
-        assert_eq!(explanations().count(), Code::ALL.len() - 5);
+        assert_eq!(explanations().count(), Code::ALL.len() - 1);
         for (code, explanation) in explanations() {
             let is_legacy = code == Code::LegacyEncoding;
             let charset = if is_legacy { Charset::Windows1252 } else { Charset::Utf8 };

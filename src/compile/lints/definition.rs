@@ -1,0 +1,120 @@
+//! One view of all that provides a category: rules, word rules, entries and patterns.
+
+use crate::base::source::Location;
+use crate::grammar::model::{Entry, Model, PatternEntry, Repeat, Rule, Term, WordRule};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Definition<'g> {
+    Rule(&'g Rule),
+    WordRule(&'g WordRule),
+    Entry(&'g Entry),
+    Pattern(&'g PatternEntry),
+}
+
+/// A daughter or a piece that is not quoted.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Part<'g> {
+    /// Under [`Repeat::Splice`], the list.
+    pub category: &'g Term,
+    pub repeat: Repeat,
+    pub at: Location,
+}
+
+impl Part<'_> {
+    /// Whether its rule cannot do without a node for it.
+    pub fn is_required(&self) -> bool {
+        matches!(self.repeat, Repeat::Once | Repeat::Plus)
+    }
+}
+
+impl<'g> Definition<'g> {
+    /// The rules and then the word rules.
+    pub fn rules(model: &'g Model) -> impl Iterator<Item = Self> + Clone {
+        model.rules.iter().map(Self::Rule).chain(model.word_rules.iter().map(Self::WordRule))
+    }
+
+    /// The entries and then the patterns.
+    pub fn entries(model: &'g Model) -> impl Iterator<Item = Self> + Clone {
+        model.entries.iter().map(Self::Entry).chain(model.patterns.iter().map(Self::Pattern))
+    }
+
+    pub fn all(model: &'g Model) -> impl Iterator<Item = Self> + Clone {
+        Self::rules(model).chain(Self::entries(model))
+    }
+
+    /// The one that has this place in [`Self::all`].
+    pub fn numbered(model: &'g Model, number: u32) -> Self {
+        let number = number as usize;
+        let entries = model.rules.len() + model.word_rules.len();
+        match number.checked_sub(entries) {
+            None if number < model.rules.len() => Self::Rule(&model.rules[number]),
+            None => Self::WordRule(&model.word_rules[number - model.rules.len()]),
+            Some(entry) if entry < model.entries.len() => Self::Entry(&model.entries[entry]),
+            Some(entry) => Self::Pattern(&model.patterns[entry - model.entries.len()]),
+        }
+    }
+
+    pub fn mother(self) -> &'g Term {
+        match self {
+            Self::Rule(rule) => &rule.mother,
+            Self::WordRule(rule) => &rule.mother,
+            Self::Entry(entry) => &entry.category,
+            Self::Pattern(entry) => &entry.category,
+        }
+    }
+
+    pub fn mother_at(self) -> Location {
+        match self {
+            Self::Rule(rule) => rule.mother_at.0,
+            Self::WordRule(rule) => rule.mother_at.0,
+            Self::Entry(entry) => entry.category_at.0,
+            Self::Pattern(entry) => entry.category_at.0,
+        }
+    }
+
+    /// A rule's statement, or an entry's category.
+    pub fn at(self) -> Location {
+        match self {
+            Self::Rule(rule) => rule.at.0,
+            Self::WordRule(rule) => rule.at.0,
+            Self::Entry(_) | Self::Pattern(_) => self.mother_at(),
+        }
+    }
+
+    pub fn is_word_rule(self) -> bool {
+        matches!(self, Self::WordRule(_))
+    }
+
+    /// Whether it can fill a piece of a word rule.
+    pub fn fills_pieces(self) -> bool {
+        match self {
+            Self::Rule(_) => false,
+            Self::Entry(entry) => entry.words.len() <= 1,
+            Self::WordRule(_) | Self::Pattern(_) => true,
+        }
+    }
+
+    /// What its parts are called.
+    pub fn part_name(self) -> &'static str {
+        if self.is_word_rule() { "piece" } else { "daughter" }
+    }
+
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = Part<'g>> + Clone {
+        let (daughters, pieces) = match self {
+            Self::Rule(rule) => (&rule.daughters[..], &[][..]),
+            Self::WordRule(rule) => (&[][..], &rule.pieces[..]),
+            Self::Entry(_) | Self::Pattern(_) => (&[][..], &[][..]),
+        };
+        let daughters = daughters.iter().map(|own| (own.category(), own.repeat, own.at.0));
+        let pieces = pieces.iter().map(|own| (own.category(), own.repeat, own.at.0));
+        let parts = daughters.chain(pieces);
+        parts.filter_map(|(category, repeat, at)| Some(Part { category: category?, repeat, at }))
+    }
+
+    /// The scope of its variables.
+    pub fn categories(self) -> impl Iterator<Item = &'g Term> {
+        let domains = if let Self::Rule(rule) = self { &rule.domains[..] } else { &[] };
+        let domains = domains.iter().filter_map(|domain| domain.category.as_ref());
+        std::iter::once(self.mother()).chain(self.parts().map(|part| part.category)).chain(domains)
+    }
+}

@@ -1,0 +1,273 @@
+//! What every use of a rule demands of the order of its daughters, and whether that can be met.
+
+mod certain;
+mod labels;
+mod points;
+mod surroundings;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub(super) use labels::Names;
+pub(super) use points::{Demand, Item, Layout};
+
+use super::Inventory;
+use crate::compile::analysis::bits;
+use crate::compile::lower::Lowered;
+use crate::grammar::model::{Constraint, Domain, Members, Relation, Rule, Side, Term, Wrap};
+use certain::{Certain, Look, Member, home, members};
+use surroundings::Surroundings;
+
+/// The most demands of one rule among which a smallest conflict is sought.
+const MOST_DEMANDS: usize = 512;
+
+/// Where a constraint is stated, as a rule sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    Own,
+    Global,
+    /// In the list of each domain that the rule's mother can stand in.
+    Around,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cause<'g> {
+    Constraint(&'g Constraint, Source),
+    Domain(&'g Domain),
+    Wrap(&'g Wrap),
+    /// A daughter that never has a gap.
+    Daughter(usize),
+}
+
+/// The demands on one rule.
+#[derive(Clone, Debug)]
+pub(super) struct Demands<'g> {
+    pub layout: Layout,
+    pub all: Vec<(Demand, Cause<'g>)>,
+}
+
+impl Demands<'_> {
+    pub fn may_be_met(&self) -> bool {
+        self.layout.may_meet(self.all.iter().map(|own| own.0))
+    }
+
+    /// Leaves just enough of the demands to conflict, with `extra`. The earlier are kept first.
+    pub fn keep_conflict(&mut self, extra: Option<Demand>) {
+        for index in (0..self.all.len().min(MOST_DEMANDS)).rev() {
+            let others = self.all[..index].iter().chain(&self.all[index + 1..]);
+            if !self.layout.may_meet(others.map(|own| own.0).chain(extra)) {
+                self.all.remove(index);
+            }
+        }
+    }
+}
+
+pub(super) struct Orders<'g> {
+    certain: Certain<'g>,
+    surroundings: Surroundings<'g>,
+}
+
+/// Whether the order in which the daughters are written plainly meets the rule's own clauses.
+fn suits_written_order(rule: &Rule) -> bool {
+    let is_met = |constraint: &Constraint| match (constraint.tokens(), constraint.relation) {
+        (Some((left, right)), Relation::Precedes) => left < right,
+        (Some((left, right)), _) => left + 1 == right,
+        (None, _) => false,
+    };
+    let is_run = |domain: &Domain| match domain.members {
+        Members::Daughters(set) => {
+            (set >> set.trailing_zeros()).trailing_ones() == set.count_ones()
+        }
+        Members::Mother => true,
+    };
+    rule.wrap.is_none()
+        && rule.constraints.iter().all(is_met)
+        && rule.domains.iter().all(|domain| domain.constraints.is_empty() && is_run(domain))
+}
+
+fn shares_variables(left: &Term, right: &Term) -> bool {
+    let mut found = false;
+    left.variables(&mut |a| right.variables(&mut |b| found |= a == b));
+    found
+}
+
+impl<'g> Orders<'g> {
+    pub fn new(lowered: &'g Lowered, inventory: &'g Inventory) -> Self {
+        let mut certain = Certain::new(&lowered.analysed, inventory);
+        let is_whole = lowered.leftovers.broken.is_empty();
+        Self { surroundings: Surroundings::new(&mut certain, is_whole), certain }
+    }
+
+    /// Demands of a rule that no order meets, and of which none can be spared.
+    pub fn conflict(&mut self, number: usize) -> Option<Demands<'g>> {
+        let model = &self.certain.analysed.model;
+        let rule = &model.rules[number];
+        let is_alone = || {
+            let around = || self.surroundings.of(self.certain.inventory.kind_of(&rule.mother));
+            model.constraints.is_empty() && around().is_empty()
+        };
+        if rule.daughters.len() < 2 || suits_written_order(rule) && is_alone() {
+            return None;
+        }
+        let mut demands = Some(self.demands(number)).filter(|demands| !demands.may_be_met())?;
+        demands.keep_conflict(None);
+        Some(demands)
+    }
+
+    pub fn demands(&mut self, number: usize) -> Demands<'g> {
+        let model = &self.certain.analysed.model;
+        let (rule, solid) = (&model.rules[number], self.certain.solid(number));
+        let layout = Layout { daughters: rule.daughters.len(), solid, inner: Vec::new() };
+        let mut gatherer = Gatherer {
+            certain: &mut self.certain,
+            rule,
+            members: members(rule).filter(|member| member.daughters & solid != 0).collect(),
+            inner: FxHashMap::default(),
+            demands: Demands { layout, all: Vec::new() },
+        };
+        rule.constraints.iter().for_each(|constraint| gatherer.clause(constraint));
+        rule.wrap.iter().for_each(|wrap| gatherer.wrap(wrap));
+        for (index, domain) in rule.domains.iter().enumerate() {
+            let mut home = None;
+            if let Members::Daughters(set) = domain.members {
+                gatherer.demands.all.push((Demand::Contiguous(set), Cause::Domain(domain)));
+                home = Some(index);
+            }
+            gatherer.list(&domain.constraints, home, Source::Own);
+        }
+        if rule.domain(Members::Mother).is_none() {
+            let around = self.surroundings.of(gatherer.certain.inventory.kind_of(&rule.mother));
+            gatherer.list(around.iter().copied(), None, Source::Around);
+        }
+        for home in (0..rule.domains.len()).map(Some).chain([None]) {
+            gatherer.list(&model.constraints, home, Source::Global);
+        }
+        // A gap in a daughter matters only if a sister could be in it.
+        for daughter in bits(solid).filter(|_| solid.count_ones() > 2) {
+            if gatherer.certain.is_contiguous(&rule.daughters[daughter]) {
+                let demand = Demand::Contiguous(1 << daughter);
+                gatherer.demands.all.push((demand, Cause::Daughter(daughter)));
+            }
+        }
+        gatherer.demands
+    }
+}
+
+struct Gatherer<'c, 'g> {
+    certain: &'c mut Certain<'g>,
+    rule: &'g Rule,
+    /// Those that have a word.
+    members: SmallVec<[Member<'g>; 6]>,
+    /// The element under a daughter that matches a description.
+    inner: FxHashMap<(u64, &'g Term), Option<Item>>,
+    demands: Demands<'g>,
+}
+
+type Items = SmallVec<[Item; 4]>;
+
+impl<'g> Gatherer<'_, 'g> {
+    fn clause(&mut self, constraint: &'g Constraint) {
+        let token = |token: u8| Items::from_slice(&[Item::Daughter(token)]);
+        let sides = match (&constraint.left, &constraint.right) {
+            (Side::Token(left), Side::Token(right)) => [token(*left), token(*right)],
+            (Side::Token(own), Side::Description(term)) => [token(*own), self.beside(*own, term)],
+            (Side::Description(term), Side::Token(own)) => [self.beside(*own, term), token(*own)],
+            (Side::Description(left), Side::Description(right))
+                if shares_variables(left, right) =>
+            {
+                return;
+            }
+            (Side::Description(left), Side::Description(right)) => {
+                [self.daughters(left), self.daughters(right)]
+            }
+        };
+        self.relate(sides, constraint, Source::Own);
+    }
+
+    fn list(
+        &mut self,
+        list: impl IntoIterator<Item = &'g Constraint>,
+        home: Option<usize>,
+        source: Source,
+    ) {
+        if self.members.iter().filter(|member| member.home == home).count() < 2 {
+            return;
+        }
+        for constraint in list {
+            if !self.certain.step() {
+                return;
+            }
+            if let (Side::Description(left), Side::Description(right)) =
+                (&constraint.left, &constraint.right)
+                && let earlier = self.elements(left, home)
+                && !earlier.is_empty()
+                && !shares_variables(left, right)
+            {
+                let sides = [earlier, self.elements(right, home)];
+                self.relate(sides, constraint, source);
+            }
+        }
+    }
+
+    /// Two daughters that are wholly in one part stand in the order of their pieces.
+    fn wrap(&mut self, wrap: &'g Wrap) {
+        for part in &wrap.parts {
+            let runs = part.chunk_by(|a, b| a.daughter == b.daughter).filter(|run| run.len() == 3);
+            let whole = runs.map(|run| run[0].daughter);
+            let whole: Vec<_> =
+                whole.filter(|own| self.demands.layout.solid >> own & 1 == 1).collect();
+            for pair in whole.windows(2) {
+                let [left, right] = [pair[0], pair[1]].map(Item::Daughter);
+                let demand = Demand::Order(left, Relation::Precedes, right);
+                self.demands.all.push((demand, Cause::Wrap(wrap)));
+            }
+        }
+    }
+
+    fn relate(&mut self, [left, right]: [Items; 2], constraint: &'g Constraint, source: Source) {
+        let Demands { layout, all } = &mut self.demands;
+        for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            if layout.daughters_of(a) & layout.daughters_of(b) == 0 && all.len() < MOST_DEMANDS {
+                let demand = Demand::Order(a, constraint.relation, b);
+                all.push((demand, Cause::Constraint(constraint, source)));
+            }
+        }
+    }
+
+    /// The daughters that match, wherever they stand.
+    fn daughters(&mut self, description: &'g Term) -> Items {
+        let matching = bits(self.demands.layout.solid).filter(|&index| {
+            let look = self.rule.daughters[index].node_category().map_or(Look::Words, Look::Node);
+            self.certain.shows(description, look)
+        });
+        matching.map(|index| Item::Daughter(index as u8)).collect()
+    }
+
+    /// The elements that match in the domain of a token.
+    fn beside(&mut self, token: u8, description: &'g Term) -> Items {
+        if self.demands.layout.solid >> token & 1 == 0 {
+            return Items::new();
+        }
+        let alone =
+            self.rule.domains.iter().position(|d| d.members == Members::Daughters(1 << token));
+        self.elements(description, home(self.rule, 1 << token, alone))
+    }
+
+    fn elements(&mut self, description: &'g Term, home: Option<usize>) -> Items {
+        let mut found = Items::new();
+        for member in self.members.iter().filter(|member| member.home == home) {
+            let daughter = member.daughters.ilog2() as u8;
+            if self.certain.shows(description, member.look) {
+                found.push(match member.is_domain {
+                    true => Item::Domain(member.daughters),
+                    false => Item::Daughter(daughter),
+                });
+            } else if self.certain.has_below(description, member.look) {
+                let new = || self.demands.layout.add_inner(daughter);
+                found
+                    .extend(*self.inner.entry((member.daughters, description)).or_insert_with(new));
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,175 @@
+//! Whether the daughters of one rule can be put in an order that meets some demands.
+//!
+//! A daughter is two points, the left edge of its first word and the right edge of its last. An
+//! element deeper inside it is a point between those. Each demand either orders points, or makes
+//! some a block that no other point is inside. Drawing the consequences ends in a cycle only if
+//! no sentence meets the demands.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::compile::analysis::bits;
+use crate::grammar::model::Relation;
+
+/// The most `~` whose two ways are both tried.
+const MOST_CHOICES: usize = 6;
+
+type Points = u128;
+
+/// Something that has words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Item {
+    Daughter(u8),
+    /// A domain of these daughters.
+    Domain(u64),
+    /// An element under a daughter, by its index in [`Layout::inner`].
+    Inner(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Demand {
+    Order(Item, Relation, Item),
+    /// These daughters together have no gap.
+    Contiguous(u64),
+}
+
+/// The daughters of a rule.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub daughters: usize,
+    /// Those that always have a word. The others only pass on the order of tokens.
+    pub solid: u64,
+    /// The daughter that each inner element is under.
+    pub inner: Vec<u8>,
+}
+
+/// A strict partial order.
+#[derive(Clone)]
+struct Order {
+    before: SmallVec<[Points; 12]>,
+    after: SmallVec<[Points; 12]>,
+    /// Only points of solid daughters.
+    blocks: SmallVec<[Points; 8]>,
+}
+
+fn members(points: Points) -> impl Iterator<Item = usize> {
+    bits(points as u64).chain(bits((points >> 64) as u64).map(|point| point + 64))
+}
+
+fn all_of(rows: &[Points], points: Points) -> Points {
+    members(points).fold(0, |all, point| all | rows[point])
+}
+
+impl Order {
+    /// Puts all of `left` before all of `right`. `None` is a cycle.
+    fn put(&mut self, left: Points, right: Points) -> Option<()> {
+        let (left, right) = (left | all_of(&self.before, left), right | all_of(&self.after, right));
+        members(left).for_each(|point| self.after[point] |= right);
+        members(right).for_each(|point| self.before[point] |= left);
+        (left & right == 0).then_some(())
+    }
+
+    /// What is before or after one point of a block is so for all of them.
+    fn settle(&mut self, solid: Points) -> Option<()> {
+        loop {
+            let old = self.after.clone();
+            for index in 0..self.blocks.len() {
+                let block = self.blocks[index];
+                self.put(all_of(&self.before, block) & solid & !block, block)?;
+                self.put(block, all_of(&self.after, block) & solid & !block)?;
+            }
+            if old == self.after {
+                return Some(());
+            }
+        }
+    }
+}
+
+impl Layout {
+    /// A new element under `daughter`, unless there is no room for more points.
+    pub fn add_inner(&mut self, daughter: u8) -> Option<Item> {
+        (2 * self.daughters + self.inner.len() < Points::BITS as usize).then(|| {
+            self.inner.push(daughter);
+            Item::Inner(self.inner.len() as u8 - 1)
+        })
+    }
+
+    /// The daughters that an item is, or is under.
+    pub fn daughters_of(&self, item: Item) -> u64 {
+        match item {
+            Item::Daughter(daughter) => 1 << daughter,
+            Item::Domain(set) => set,
+            Item::Inner(index) => 1 << self.inner[usize::from(index)],
+        }
+    }
+
+    fn points(&self, daughters: u64) -> Points {
+        let inner = self.inner.iter().enumerate().filter(|(_, own)| daughters >> **own & 1 == 1);
+        let inner = inner.fold(0, |all, (index, _)| all | 1 << (2 * self.daughters + index));
+        bits(daughters).fold(inner, |all, daughter| all | 0b11 << (2 * daughter))
+    }
+
+    fn all(&self, item: Item) -> Points {
+        match item {
+            Item::Daughter(daughter) => self.points(1 << daughter),
+            Item::Domain(set) => self.points(set & self.solid),
+            Item::Inner(index) => 1 << (2 * self.daughters + usize::from(index)),
+        }
+    }
+
+    /// Points without a gap among which is the item's first (0) or last (1), if that is known.
+    fn edge(&self, item: Item, side: u8) -> Option<Points> {
+        match item {
+            Item::Daughter(own) => (self.solid >> own & 1 == 1).then(|| 1 << (2 * own + side)),
+            Item::Domain(_) => Some(self.all(item)),
+            Item::Inner(_) => None,
+        }
+    }
+
+    fn impose(&self, order: &mut Order, left: Item, touch: bool, right: Item) -> Option<()> {
+        if touch && let (Some(end), Some(start)) = (self.edge(left, 1), self.edge(right, 0)) {
+            order.blocks.push(end | start);
+        }
+        order.put(self.all(left), self.all(right))
+    }
+
+    /// False only if no sentence meets all the demands.
+    pub fn may_meet(&self, demands: impl Iterator<Item = Demand>) -> bool {
+        let rows = smallvec![0; 2 * self.daughters + self.inner.len()];
+        let mut order = Order { before: rows.clone(), after: rows, blocks: SmallVec::new() };
+        for daughter in 0..self.daughters {
+            let (first, last) = (1 << (2 * daughter), 2 << (2 * daughter));
+            order.put(first, self.points(1 << daughter) & !first);
+            order.put(self.points(1 << daughter) & !last, last);
+        }
+        let mut choices = Vec::new();
+        for demand in demands {
+            match demand {
+                Demand::Contiguous(set) => order.blocks.push(self.points(set & self.solid)),
+                Demand::Order(left, Relation::Adjacent, right) => {
+                    if (self.daughters_of(left) | self.daughters_of(right)) & !self.solid == 0 {
+                        choices.push((left, right));
+                    }
+                }
+                Demand::Order(left, relation, right) => {
+                    let touch = relation == Relation::Immediately;
+                    if self.impose(&mut order, left, touch, right).is_none() {
+                        return false;
+                    }
+                }
+            }
+        }
+        choices.truncate(MOST_CHOICES);
+        self.choose(order, &choices)
+    }
+
+    fn choose(&self, mut order: Order, choices: &[(Item, Item)]) -> bool {
+        if order.settle(self.points(self.solid)).is_none() {
+            return false;
+        }
+        let Some((&(a, b), rest)) = choices.split_first() else { return true };
+        [(a, b), (b, a)].into_iter().any(|(left, right)| {
+            let mut order = order.clone();
+            self.impose(&mut order, left, true, right).is_some() && self.choose(order, rest)
+        })
+    }
+}

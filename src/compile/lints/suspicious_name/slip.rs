@@ -1,0 +1,76 @@
+//! How one name may be a slip of the hand for another.
+
+use crate::base::suggest::folded;
+
+/// The likeliest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slip {
+    /// The same name with another number of arguments.
+    Arity,
+    /// Only case, accents, scripts, `-` and `_` differ.
+    Style,
+    /// Two letters have changed places.
+    Swap,
+    /// A letter is added or missing.
+    Length,
+    /// A letter is another one.
+    Letter,
+}
+
+/// A name, ready to be compared.
+#[derive(Clone, Debug)]
+pub(super) struct Letters(Vec<char>);
+
+impl Letters {
+    pub fn new(name: &str) -> Self {
+        let mut letters = folded(name);
+        letters.retain(|letter| !"-_".contains(*letter));
+        Self(letters)
+    }
+
+    /// The slip between two different names. Those that a number or a prime tells apart, as `1sg`
+    /// and `2sg` or `n` and `n'`, differ on purpose, and so may any two that are very short.
+    pub fn slip(&self, other: &Self) -> Option<Slip> {
+        let (a, b) = (&self.0[..], &other.0[..]);
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if long.len() > short.len() + 1 || short.is_empty() {
+            return None;
+        }
+        let same = short.iter().zip(long).take_while(|(a, b)| a == b).count();
+        let is_letter = |c: &char| c.is_alphabetic();
+        match (&short[same..], &long[same..]) {
+            ([], []) => Some(Slip::Style),
+            (rest, [added, others @ ..]) if rest == others => {
+                let is_doubled = same > 0 && long[same - 1] == *added;
+                (is_letter(added) && short.len() > 1 || is_doubled && long.len() > 2)
+                    .then_some(Slip::Length)
+            }
+            ([a, rest @ ..], [b, others @ ..]) if rest == others => {
+                ((is_letter(a) || is_letter(b)) && short.len() > 2).then_some(Slip::Letter)
+            }
+            ([a, b, rest @ ..], [c, d, others @ ..]) if (a, b, rest) == (d, c, others) => {
+                (is_letter(a) || is_letter(b)).then_some(Slip::Swap)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slip_is_one_edit_that_is_hardly_meant() {
+        let slip = |a, b| Letters::new(a).slip(&Letters::new(b));
+        assert_eq!(slip("countnoun", "Count-noun"), Some(Slip::Style));
+        assert_eq!(slip("2gs", "2sg"), Some(Slip::Swap));
+        assert_eq!(slip("mas", "masc"), Some(Slip::Length));
+        assert_eq!(slip("topik", "topic"), Some(Slip::Letter));
+        for (a, b) in
+            [("1sg", "2sg"), ("np", "vp"), ("n", "np"), ("np", "np2"), ("nom", "acc"), ("+", "-")]
+        {
+            assert_eq!(slip(a, b), None, "{a} {b}");
+        }
+    }
+}
