@@ -3,6 +3,7 @@
 use std::io;
 use std::path::Path;
 
+use super::bundle::{Recipe, Recorder};
 use crate::base::diagnostic::Finding;
 use crate::base::source::SourceFile;
 use crate::compile::lints::{self, undefined_category};
@@ -71,19 +72,23 @@ impl Compiler {
     /// Compiles a `.gidlp` file with all that it includes.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<Grammar, CompileError> {
         let path = path.as_ref();
-        self.grammar(self.lower(path).map_err(|error| CompileError::unreadable(path, error))?)
+        let recorder = Recorder { loader: &self.files, identities: Default::default() };
+        let lowered = lower::lower(path, &recorder, &self.overrides);
+        let lowered = lowered.map_err(|error| CompileError::unreadable(path, error))?;
+        Self::grammar(lowered, Recipe::new(&self.overrides, recorder.identities.into_inner()))
     }
 
     /// Compiles a text that includes nothing. `name` stands for it in messages.
     pub fn compile_source(&self, name: &str, text: &str) -> Result<Grammar, CompileError> {
-        self.grammar(lower::lower_text_with(name, text, &self.overrides))
+        let recipe = Recipe::new(&self.overrides, Default::default());
+        Self::grammar(lower::lower_text_with(name, text, &self.overrides), recipe)
     }
 
     /// The errors and warnings of the grammar in a file, in the order of the source.
     ///
     /// It fails only if that file cannot be read. A missing `include` is a diagnostic.
     pub fn check(&self, path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
-        Ok(self.diagnostics(&self.lower(path.as_ref())?))
+        Ok(self.diagnostics(&lower::lower(path.as_ref(), &self.files, &self.overrides)?))
     }
 
     /// The errors and warnings of a text that includes nothing.
@@ -91,20 +96,18 @@ impl Compiler {
         self.diagnostics(&lower::lower_text_with(name, text, &self.overrides))
     }
 
-    fn lower(&self, path: &Path) -> io::Result<Lowered> {
-        lower::lower(path, &self.files, &self.overrides)
-    }
-
-    fn grammar(&self, mut lowered: Lowered) -> Result<Grammar, CompileError> {
+    pub(super) fn grammar(mut lowered: Lowered, recipe: Recipe) -> Result<Grammar, CompileError> {
         // In a grammar this is a warning, but one who names a category means it.
-        if self.overrides.start.is_some()
+        if recipe.start.is_some()
             && !lowered.findings.iter().any(Finding::is_error)
             && let Some(finding) = undefined_category::start(&lowered)
         {
             lowered.findings.push(Finding { severity: Severity::Error, ..finding });
         }
-        Grammar::unless_errors(lowered)
-            .map_err(|(errors, sources)| CompileError::of(Diagnostic::all(errors, &sources)))
+        let mut grammar = Grammar::unless_errors(lowered)
+            .map_err(|(errors, sources)| CompileError::of(Diagnostic::all(errors, &sources)))?;
+        grammar.recipe = recipe.into();
+        Ok(grammar)
     }
 
     fn diagnostics(&self, lowered: &Lowered) -> Vec<Diagnostic> {

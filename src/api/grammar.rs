@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
+use super::bundle::Recipe;
 use crate::base::diagnostic::Finding;
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
@@ -24,7 +25,10 @@ self_cell::self_cell! {
 
 /// A grammar without errors, ready for parsing. A clone is cheap, and threads may share it.
 #[derive(Clone)]
-pub struct Grammar(Arc<Shared>);
+pub struct Grammar {
+    shared: Arc<Shared>,
+    pub(super) recipe: Arc<Recipe>,
+}
 
 impl Grammar {
     /// Compiles a `.gidlp` file with all that it includes. A [`Compiler`] has options.
@@ -70,15 +74,16 @@ impl Grammar {
             return Err((findings, sources));
         }
         let program = Program::new(sources, analysed);
-        Ok(Self(Arc::new(Shared::new(program, |it| Lexicon::new(&it.analysed().model.vocabulary)))))
+        let shared = Shared::new(program, |it| Lexicon::new(&it.analysed().model.vocabulary));
+        Ok(Self { shared: Arc::new(shared), recipe: Arc::default() })
     }
 
     pub(crate) fn program(&self) -> &Program {
-        self.0.borrow_owner()
+        self.shared.borrow_owner()
     }
 
     pub(crate) fn with_lexicon<T>(&self, job: impl FnOnce(&Lexicon<'_>) -> T) -> T {
-        self.0.with_dependent(|_, lexicon| job(lexicon))
+        self.shared.with_dependent(|_, lexicon| job(lexicon))
     }
 
     pub(crate) fn analysed(&self) -> &Analysed {

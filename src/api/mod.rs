@@ -1,6 +1,7 @@
 //! What users call, in their terms. It may use every stage.
 
 pub(crate) mod batch;
+mod bundle;
 pub(crate) mod codes;
 pub(crate) mod compiler;
 pub(crate) mod errors;

@@ -1,0 +1,148 @@
+//! A grammar as bytes, with all that it includes, for another process or machine.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::source::SourceFile;
+use crate::compile::lower::{self, Loader, Overrides};
+use crate::{CompileError, Compiler, Grammar};
+
+/// What it takes, besides its texts, to compile a grammar again.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Recipe {
+    /// Which file each path led to. There is none if the grammar was a text.
+    identities: BTreeMap<String, String>,
+    /// The name of its place, and the category.
+    pub start: Option<(String, String)>,
+    max_gaps: Option<u32>,
+}
+
+impl Recipe {
+    pub fn new(overrides: &Overrides, identities: BTreeMap<String, String>) -> Self {
+        let start = overrides.start.as_ref().map(|it| (it.name.clone(), it.text.clone()));
+        Self { identities, start, max_gaps: overrides.max_gaps }
+    }
+}
+
+/// Notes where each path leads, since links may give one file several.
+pub(super) struct Recorder<'l> {
+    pub loader: &'l dyn Loader,
+    pub identities: RefCell<BTreeMap<String, String>>,
+}
+
+impl Loader for Recorder<'_> {
+    fn read(&self, path: &Path, most: usize) -> io::Result<Vec<u8>> {
+        self.loader.read(path, most)
+    }
+
+    fn is_special(&self, path: &Path) -> bool {
+        self.loader.is_special(path)
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        let identity = self.loader.identity(path);
+        let [from, to] = [path, &identity].map(key);
+        self.identities.borrow_mut().insert(from, to);
+        identity
+    }
+}
+
+/// The same on every system, wherever the path was joined.
+fn key(path: &Path) -> String {
+    path.to_string_lossy().replace('\\', "/")
+}
+
+#[derive(Serialize, Deserialize)]
+struct Bundle {
+    /// Each with its path. The first includes the others.
+    files: Vec<(String, String)>,
+    recipe: Recipe,
+}
+
+/// The files of a bundle, by their identities.
+struct Unpacked<'b> {
+    identities: &'b BTreeMap<String, String>,
+    texts: BTreeMap<&'b String, &'b String>,
+}
+
+impl Loader for Unpacked<'_> {
+    fn read(&self, path: &Path, _: usize) -> io::Result<Vec<u8>> {
+        let text = self.identities.get(&key(path)).and_then(|identity| self.texts.get(identity));
+        Ok(text.ok_or(io::ErrorKind::NotFound)?.as_bytes().to_vec())
+    }
+
+    fn is_special(&self, _: &Path) -> bool {
+        false
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        self.identities.get(&key(path)).map_or(path, Path::new).to_owned()
+    }
+}
+
+impl Grammar {
+    /// Its texts and the options that it was compiled with, for [`from_bytes`](Self::from_bytes).
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
+    /// let copy = gidlp::Grammar::from_bytes(&grammar.to_bytes())?;
+    /// assert_eq!(copy.compiled_text(), grammar.compiled_text());
+    /// # Ok::<(), gidlp::CompileError>(())
+    /// ```
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let files = self.sources().files.iter().map(|file| (file.name.clone(), file.text.clone()));
+        let mut bundle = Bundle { files: files.collect(), recipe: Recipe::clone(&self.recipe) };
+        bundle.files.truncate(bundle.files.len() - usize::from(bundle.recipe.start.is_some()));
+        serde_json::to_vec(&bundle).expect("every key is a string")
+    }
+
+    /// Compiles what [`to_bytes`](Self::to_bytes) gave. It reads no file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, CompileError> {
+        let unreadable =
+            |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
+        let Bundle { files, recipe } =
+            serde_json::from_slice(bytes).map_err(|error| unreadable(error.into()))?;
+        let (name, text) =
+            files.first().ok_or_else(|| unreadable(io::ErrorKind::InvalidData.into()))?;
+        let start = recipe.start.as_ref().map(|(name, category)| SourceFile::new(name, category));
+        let overrides = Overrides { start, max_gaps: recipe.max_gaps };
+        let identities = &recipe.identities;
+        let lowered = if identities.is_empty() {
+            lower::lower_text_with(name, text, &overrides)
+        } else {
+            let identity = |path: &String| identities.get(&key(Path::new(path)));
+            let texts = files.iter().filter_map(|(path, text)| Some((identity(path)?, text)));
+            let loader = Unpacked { identities, texts: texts.collect() };
+            lower::lower(Path::new(name), &loader, &overrides).map_err(unreadable)?
+        };
+        Compiler::grammar(lowered, recipe)
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_grammar_outlives_its_files_however_they_were_reached() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name| folder.path().join(name);
+        let main = "start(s)\ninclude \"words.gidlp\"\ninclude \"link.gidlp\"\ns -> n, n";
+        fs::write(path("main.gidlp"), main).unwrap();
+        fs::write(path("words.gidlp"), b"n -> \"B\xE4r\"").unwrap();
+        std::os::unix::fs::symlink(path("words.gidlp"), path("link.gidlp")).unwrap();
+        let grammar = Compiler::new().start("n").max_gaps(0).compile(path("main.gidlp")).unwrap();
+        drop(folder);
+        let copy = Grammar::from_bytes(&grammar.to_bytes()).unwrap();
+        assert_eq!(copy.compiled_text(), grammar.compiled_text());
+        assert_eq!(copy.to_bytes(), grammar.to_bytes());
+        assert_eq!(copy.parse("Bär").unwrap().count().to_u64(), Some(1));
+        assert!(Grammar::from_bytes(b"{").is_err());
+    }
+}
