@@ -65,6 +65,11 @@ pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
     Dice { rng: rng.fork(), forms, terms, seen: Vec::new() }.grammar()
 }
 
+/// `name[f: ?x, g: ?other]`
+fn both(name: Name, other: Name) -> Category {
+    Category::named(name).with("f", Category::variable("x")).with("g", Category::variable(other))
+}
+
 /// A value that contains itself once `?x` and `?y` are one.
 fn knot() -> Category {
     Category::variable("x").with("h", Category::variable("y"))
@@ -155,7 +160,11 @@ impl Dice {
         }
         let mut entries = Vec::new();
         for (name, words) in pairs {
-            entries.push(Entry { category: self.category(name), words, orders: Vec::new() });
+            let mut category = self.category(name);
+            if self.forms.features && self.rarely(0.0, 0.4) && category.name == Some(name) {
+                category = both(name, "x");
+            }
+            entries.push(Entry { category, words, orders: Vec::new() });
         }
         for words in ["u", "v"].into_iter().filter(|_| self.seen.contains(&"v")).collect::<Vec<_>>()
         {
@@ -182,8 +191,8 @@ impl Dice {
                     rule.daughters[index - 1].clone()
                 }
                 _ if may_repeat && self.rarely(0.3, 0.5) => Daughter::Repeated {
-                    category: self.category(name),
-                    sign: self.pick(&['?', '*', '+']),
+                    category: if self.maybe(0.4) { self.vague(name) } else { self.category(name) },
+                    sign: self.pick(&['?', '?', '*', '+']),
                     compact_each: self.maybe(0.25),
                 },
                 _ => Daughter::One(self.category(name)),
@@ -247,7 +256,7 @@ impl Dice {
 
     fn domain(&mut self) -> Domain {
         let name = self.pick(&["H", "H", "P", "a", "c"]);
-        let category = match self.forms.features && self.rarely(0.02, 0.3) {
+        let category = match self.forms.features && self.rarely(0.02, 0.4) {
             true => Category::named("H").with("f", knot()),
             false => self.category(name),
         };
@@ -336,9 +345,7 @@ impl Dice {
         if let Some((_, argument)) = category.features.first_mut() {
             *argument = self.value();
         } else if self.forms.features && self.rarely(0.0, 0.35) {
-            let other = self.pick(&["x", "y"]);
-            category =
-                category.with("f", Category::variable("x")).with("g", Category::variable(other));
+            category = both(name, self.pick(&["x", "y", "y"]));
         } else if self.forms.features {
             if self.maybe(0.5) {
                 category = category.with("f", self.value());
