@@ -17,7 +17,7 @@ use super::trace::{Event, Refusal, Trace};
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::parse::forest::Source;
-use crate::parse::tables::{Id, Kind, StateId, Step, StepId, Tables};
+use crate::parse::tables::{Cost, Id, Kind, StateId, Step, StepId, Tables};
 use crate::parse::words::Placed;
 
 /// How many meetings a debug build remembers, to see that none comes twice.
@@ -46,7 +46,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             tables,
             filter: Filter::new(grammar, tables),
             stepper: Stepper::new(grammar, tables),
-            edges: EdgeStore::new(tables.has_features),
+            edges: EdgeStore::new(tables.has_features, tables.weights.as_ref()),
             agenda: Agenda::default(),
             budget: Budget::new(&Settings::default()),
             trace: Trace::new(false),
@@ -119,8 +119,10 @@ impl<'g, W: WordSet> Completer<'g, W> {
             false => Ok(Some(StructureId::PLAIN)),
         };
         let Some(structure) = structure.map_err(|_| Halt::Memory)? else { return Ok(()) };
-        let constrained = entry
-            .filter(|&entry| !self.grammar.model.entries[entry as usize].constraints.is_empty());
+        let constrained = entry.filter(|&entry| {
+            let entry = &self.grammar.model.entries[entry as usize];
+            !entry.constraints.is_empty() || !entry.preferences.is_empty()
+        });
         let order = constrained
             .map_or(OrderId::EMPTY, |entry| self.stepper.orders.intern(&[Fact::Lexical { entry }]));
         let (symbol, words) = (lexeme.symbol(self.grammar), W::range(start, start + size));
@@ -240,10 +242,15 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.spend(64)?;
         let taken = passive.map(|passive| self.as_daughter(passive));
         let mut refusal = Some(Refusal::Constraint);
-        for content in
+        for (content, paid) in
             self.stepper.advance(step, self.edges[active].content, taken, words.extent())?
         {
-            refusal = refusal.and(self.derive(active, step, passive, words, content)?);
+            let own = self.derive(active, step, passive, words, content)?;
+            if own.is_none() && paid != Cost::ZERO {
+                let head = Head::after(step, passive.is_some());
+                self.edges.charge_last_link(&Edge { words, head, content }, paid);
+            }
+            refusal = refusal.and(own);
         }
         Ok(refusal)
     }
@@ -263,8 +270,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         words: W,
         content: Content,
     ) -> Verdict {
-        let head =
-            target(step, daughter.is_some()).map_or(Head::passive(step.mother), Head::active);
+        let head = Head::after(step, daughter.is_some());
         let edge = Edge { words, head, content };
         let known = self.edges.find(&edge);
         let id = match known {
@@ -275,10 +281,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             None => self.schedule(edge, step, [Some(active), daughter])?,
         };
         let (rule, dot) = (step.rule, step.dot);
-        self.edges.link(
-            id,
-            Source::Step { rule, dot, active: active.0, daughter: daughter.map(|id| id.0) },
-        );
+        self.edges.link(id, Source::Step { rule, dot, active, daughter });
         self.trace.note(|| Event::Completion {
             active,
             daughter,

@@ -108,8 +108,10 @@ impl<'g, W: WordSet> Driver<'g, W> {
         edges.retain(|&id| completer.edges[id].words == all);
         for id in edges {
             let (start, taken) = (Content::of(structure), completer.as_daughter(id));
-            if !completer.stepper.advance(root, start, Some(taken), taken.extent)?.is_empty() {
-                completer.edges.forest.roots.push(id.0);
+            if let Some(&(_, paid)) =
+                completer.stepper.advance(root, start, Some(taken), taken.extent)?.first()
+            {
+                completer.edges.forest.add_root(id, paid);
                 completer.trace.note(|| Event::Accept(id));
             }
         }

@@ -5,16 +5,12 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::stepper::Content;
+use super::stepper::{Content, target};
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
-use crate::parse::forest::{Packed, Source, make_room};
-use crate::parse::tables::{IdVec, StateId, ids};
-
-ids! {
-    /// An edge, by the order of its making. It is also the number of its node in the forest.
-    EdgeId,
-}
+pub(super) use crate::parse::forest::EdgeId;
+use crate::parse::forest::{Packed, Shape, Source, make_room};
+use crate::parse::tables::{Cost, IdVec, StateId, Step, Weights};
 
 /// The state of an active edge, or the symbol of a passive one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +27,12 @@ impl Head {
     #[inline]
     pub fn passive(symbol: Symbol) -> Self {
         Self(symbol.0 | PASSIVE)
+    }
+
+    /// That of the edge which `step` makes by `taking` a node, or else by taking no more.
+    #[inline]
+    pub fn after(step: &Step, taking: bool) -> Self {
+        target(step, taking).map_or(Self::passive(step.mother), Self::active)
     }
 
     #[inline]
@@ -68,13 +70,15 @@ pub(super) struct EdgeStore<W> {
     has_features: bool,
     /// With features, for each edge, how many rules that unify were applied since it gained a word.
     depths: IdVec<EdgeId, u32>,
+    needs_shapes: bool,
     pub forest: Packed,
 }
 
 impl<W: WordSet> EdgeStore<W> {
-    pub fn new(has_features: bool) -> Self {
+    pub fn new(has_features: bool, weights: Option<&Weights>) -> Self {
+        let needs_shapes = weights.is_some_and(Weights::need_shapes);
         let (list, table, passives, depths, forest) = Default::default();
-        Self { list, table, passives, has_features, depths, forest }
+        Self { list, table, passives, has_features, depths, needs_shapes, forest }
     }
 
     pub fn clear(&mut self) {
@@ -122,6 +126,10 @@ impl<W: WordSet> EdgeStore<W> {
             .then(|| if self.has_features { content.structure.0 } else { head.symbol().0 });
         let digest = FxBuildHasher.hash_one(words) as u32;
         self.forest.add_node(words.start(), words.count(), digest, category);
+        if self.needs_shapes {
+            let gaps = words.run_starts().without_first().count() as u16;
+            self.forest.add_shape(Shape { end: words.end() as u16, gaps });
+        }
         if self.has_features {
             self.depths.push(depth);
         }
@@ -131,7 +139,12 @@ impl<W: WordSet> EdgeStore<W> {
     /// Notes one more way to build an edge.
     #[inline(always)]
     pub fn link(&mut self, id: EdgeId, source: Source) {
-        self.forest.add_link(id.0, source.into());
+        self.forest.add_link(id, source.into());
+    }
+
+    /// Notes what the newest link of an edge pays for preferences.
+    pub fn charge_last_link(&mut self, edge: &Edge<W>, cost: Cost) {
+        self.find(edge).into_iter().for_each(|id| self.forest.charge_last_link(id, cost));
     }
 
     /// The greatest depth of those of `parts` that cover just `words`, if there is one.
@@ -160,7 +173,7 @@ mod tests {
 
     #[test]
     fn an_edge_is_found_by_its_words_and_its_head() {
-        let mut store = EdgeStore::new(false);
+        let mut store = EdgeStore::new(false, None);
         let (active, passive) = (Head::active(StateId(3)), Head::passive(Symbol(3)));
         let id = store.insert(edge(0b101, passive), 0);
         assert_eq!(store.find(&edge(0b101, passive)), Some(id));
@@ -172,7 +185,7 @@ mod tests {
 
     #[test]
     fn depth_comes_only_from_parts_with_the_same_words() {
-        let mut store = EdgeStore::new(true);
+        let mut store = EdgeStore::new(true, None);
         let part = store.insert(edge(0b01, Head::passive(Symbol(3))), 7);
         assert_eq!(store.depth_over(0b01, [Some(part), None]), Some(7));
         assert_eq!(store.depth_over(0b11, [Some(part), None]), None);

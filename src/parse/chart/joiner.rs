@@ -211,7 +211,7 @@ impl Joins {
                 } else if asks & lacks != 0 {
                     continue;
                 } else if known == cell {
-                    let (active, daughter) = (active.0, Some(passive.0));
+                    let daughter = Some(passive);
                     completer.edges.link(mother, Source::Step { rule, dot, active, daughter });
                     links += 1;
                 } else if let Some(mother) = first_join(completer, active, step, passive)? {

@@ -10,7 +10,7 @@ use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Verdict};
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{StateId, Step, Tables, ids};
+use crate::parse::tables::{Cost, StateId, Step, Tables, ids};
 
 /// The most global compactions that may be undecided for one daughter. Each doubles its edges.
 pub(super) const MAX_UNDECIDED: usize = 12;
@@ -169,27 +169,29 @@ impl<'g> Stepper<'g> {
     /// The edges that `active` becomes with `taken`, or with no further copy. `whole` is their yield.
     ///
     /// There are several if it is undecided whether the daughter matches a global compaction.
+    /// Each comes with what the step pays for preferences.
     pub fn advance(
         &mut self,
         step: &Step,
         active: Content,
         taken: Option<Taken>,
         whole: Extent,
-    ) -> Flow<SmallVec<[Content; 2]>> {
+    ) -> Flow<SmallVec<[(Content, Cost); 2]>> {
         let mut results = SmallVec::new();
         let Some(dot) = self.dot(step) else { return Ok(results) };
         let (complete, to) = (completes(step, taken.is_some()), target(step, taken.is_some()));
         let states = [active.order, taken.map_or(OrderId::EMPTY, |taken| taken.content.order)];
         let (mut structure, mut node) = (StructureId::PLAIN, None);
+        let mut debts = Cost::ZERO;
         if dot.plan.needs_nodes {
             let at = self.structures.load_active(active.structure);
             node = taken.map(|taken| self.structures.load_passive(taken.content.structure));
             let advanced = self.structures.unifier.advance(at, node, complete);
-            if survive(advanced).map_err(|_| Halt::TooLarge(step.rule))?.is_none()
-                || self.review(dot, states).is_err()
-            {
+            if survive(advanced).map_err(|_| Halt::TooLarge(step.rule))?.is_none() {
                 return Ok(results);
             }
+            let Ok(paid) = self.review(dot, states) else { return Ok(results) };
+            debts = paid;
         } else {
             let Some(after) =
                 self.structure_after(step, active.structure, taken.map(|t| t.content.structure))?
@@ -219,7 +221,8 @@ impl<'g> Stepper<'g> {
                 self.facts.push(Fact::Assumed { compaction, matches, node: node.0 });
             }
             let domain_nodes = if dot.plan.needs_nodes { &domains[..] } else { &[] };
-            let mut order = Order { dot, facts: &mut self.facts, workspace, domain_nodes };
+            let mut order =
+                Order { dot, facts: &mut self.facts, workspace, domain_nodes, paid: debts };
             let moved = element
                 .map_or(Ok(()), |element| order.take(element, &self.before[1], &matching))
                 .and_then(|()| if complete { order.pass(node) } else { Ok(()) })
@@ -227,19 +230,22 @@ impl<'g> Stepper<'g> {
             if moved.is_ok() {
                 roots.truncate(open);
                 order.normalise(roots, to.is_none());
+                let paid = order.paid;
                 if dot.plan.needs_nodes {
                     structure = self.structures.store(to).map_err(|_| Halt::TooLarge(step.rule))?;
                 }
-                results.push(Content { structure, order: self.orders.intern(&self.facts) });
+                results.push((Content { structure, order: self.orders.intern(&self.facts) }, paid));
             }
         }
         Ok(results)
     }
 
-    /// Fills `before` with two states, as the unification that was just made leaves them.
-    fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<(), Broken> {
+    /// Fills `before` with two states, as the unification that was just made leaves them, and
+    /// gives the cost of the debts that it has made due.
+    fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<Cost, Broken> {
         let Unifier { workspace, held, roots, .. } = &mut self.structures.unifier;
         workspace.mark_open(roots);
+        let mut order = Order::new(dot, &mut self.facts, workspace);
         for ((state, held), reviewed) in states.into_iter().zip(held).zip(&mut self.before) {
             let mut facts = SmallVec::<[Fact; 16]>::from_slice(self.orders.get(state));
             for node in facts.iter_mut().flat_map(Fact::nodes_mut).filter(|node| **node != NO_NODE)
@@ -247,10 +253,9 @@ impl<'g> Stepper<'g> {
                 *node = held[*node as usize].0;
             }
             reviewed.clear();
-            Order { dot, facts: &mut self.facts, workspace, domain_nodes: &[] }
-                .review(&facts, reviewed)?;
+            order.review(&facts, reviewed)?;
         }
-        Ok(())
+        Ok(order.paid)
     }
 
     /// The global compactions that match a daughter, and those for which that is undecided.
@@ -265,7 +270,7 @@ impl<'g> Stepper<'g> {
             return (sure, undecided);
         };
         let workspace = &mut self.structures.unifier.workspace;
-        let mut order = Order { dot, facts: &mut self.facts, workspace, domain_nodes: &[] };
+        let mut order = Order::new(dot, &mut self.facts, workspace);
         for (compaction, certain) in dot.descriptions.compactions(daughter.symbol) {
             match daughter
                 .node

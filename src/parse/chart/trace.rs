@@ -138,8 +138,9 @@ impl<W: WordSet> Printer<'_, '_, W> {
         for fact in self.stepper.orders.get(edge.content.order) {
             if let Fact::Violated { constraint, .. } = *fact {
                 let writer = Writer::new(&grammar.model.vocabulary);
-                let constraint = tables.descriptions.constraint(constraint).text(writer);
-                text += &format!("; breaks the dormant {constraint}");
+                let watched = tables.descriptions.constraint(constraint);
+                let kind = if watched.cost.is_some() { "preference" } else { "dormant" };
+                text += &format!("; breaks the {kind} {}", watched.text(writer));
             }
         }
         text

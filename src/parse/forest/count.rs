@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use num_bigint::BigUint;
 
-use super::Packed;
 use super::packed::Cursor;
+use super::{EdgeId, Packed};
 use crate::base::interrupt;
+use crate::parse::tables::Id;
 
 /// The most bits in a count. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_COUNT_BITS: u64 = 1 << 18;
@@ -99,15 +100,13 @@ impl Packed {
             let cursor = self.cursors[node];
             (node, cursor, N::from(u8::from(cursor.left == 0)))
         };
-        // In a dense forest, reading the links as they lie pays for the nodes that no root needs.
-        let (edges, dense) = (self.edge_count(), if self.is_dense() { nodes } else { 0 });
-        for (node, mut cursor, mut sum) in (edges..dense).chain(0..edges.min(dense)).map(start) {
+        for (node, mut cursor, mut sum) in self.dense_order().map(Id::index).map(start) {
             look_at_clock()?;
             if self.add_links(&mut cursor, &mut sum, &counts) == Ok(None) {
                 counts[node] = sum;
             }
         }
-        for root in self.roots.iter().map(|&root| root as usize) {
+        for root in self.roots.iter().map(|&root| root.index()) {
             if counts[root] == zero {
                 entered[root] = true;
                 path.push(start(root));
@@ -137,7 +136,7 @@ impl Packed {
         counts: &[N],
     ) -> Result<Option<usize>, Uncounted> {
         let (zero, one) = (N::from(0), N::from(1));
-        let count = |part: Option<u32>| part.map_or(&one, |part| &counts[part as usize]);
+        let count = |part: Option<EdgeId>| part.map_or(&one, |part| &counts[part.index()]);
         while cursor.left > 0 {
             let (links, older) = self.block(*cursor);
             for (done, link) in links.iter().rev().enumerate() {
@@ -145,7 +144,7 @@ impl Packed {
                 let (a, b) = (count(left), count(right));
                 if *a == zero || *b == zero {
                     *cursor = cursor.back(done);
-                    return Ok(if *a == zero { left } else { right }.map(|part| part as usize));
+                    return Ok(if *a == zero { left } else { right }.map(Id::index));
                 }
                 sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
             }

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::packed::Outline;
-use super::{License, Link, Packed, Source};
+use super::{EdgeId, License, Link, Packed, Source};
+use crate::parse::tables::Id;
 use crate::parse::words::{Cut, Made, PackedWord, Piece, Reading};
 
 /// Set in the category of a piece's node, which is otherwise the node's own number.
@@ -38,7 +39,7 @@ impl Grafts {
 impl Packed {
     /// Makes the readings of `made` ways to build the passive `edge`. No edge may be added after it.
     #[allow(dead_code)]
-    pub fn graft(&mut self, edge: u32, made: &Made) {
+    pub fn graft(&mut self, edge: EdgeId, made: &Made) {
         let root = self.first_node(&made.readings) + made.root;
         let last = Some((root, 0));
         self.add_cut(edge, Cut { by: None, earlier: None, last, start: 0, end: 0 });
@@ -52,8 +53,8 @@ impl Packed {
 
     /// What licenses the passive `node` if it is built by `link`. The nodes of a walk that uses this
     /// go through [`Derivation::gathering_pieces`](super::Derivation::gathering_pieces).
-    pub(super) fn license(&self, node: u32, link: Link) -> License {
-        let outline = self.outlines[node as usize];
+    pub(super) fn license(&self, node: EdgeId, link: Link) -> License {
+        let outline = self.outlines[node.index()];
         match link.source() {
             Source::Step { rule, .. } => License::Rule(rule as usize),
             Source::Words { lexeme, start } => {
@@ -74,14 +75,17 @@ impl Packed {
 
     /// The node of the daughters or pieces that come before `link`, if there are any, and the
     /// daughter or piece that it adds, with its place in the rule.
-    pub(super) fn unfold(&self, link: Link) -> (Option<u32>, Option<(u32, u8)>) {
+    pub(super) fn unfold(&self, link: Link) -> (Option<EdgeId>, Option<(EdgeId, u8)>) {
         match link.source() {
             Source::Words { .. } => (None, None),
             Source::Step { dot, active, daughter, .. } => (
-                Some(active).filter(|&active| self.cursors[active as usize].left > 0),
+                Some(active).filter(|&active| self.cursors[active.index()].left > 0),
                 daughter.map(|daughter| (daughter, dot)),
             ),
-            Source::Piece { cut, .. } => (self.cut(cut).earlier, self.cut(cut).last),
+            Source::Piece { cut, .. } => {
+                let Cut { earlier, last, .. } = *self.cut(cut);
+                (earlier.map(EdgeId), last.map(|(last, place)| (EdgeId(last), place)))
+            }
         }
     }
 
@@ -107,14 +111,14 @@ impl Packed {
             for cut in cuts {
                 let earlier = cut.earlier.map(|earlier| first + earlier);
                 let last = cut.last.map(|(last, place)| (first + last, place));
-                self.add_cut(node, Cut { earlier, last, ..*cut });
+                self.add_cut(EdgeId(node), Cut { earlier, last, ..*cut });
             }
         }
         first
     }
 
-    fn add_cut(&mut self, node: u32, cut: Cut) {
-        let mut parts = cut.parts();
+    fn add_cut(&mut self, node: EdgeId, cut: Cut) {
+        let mut parts = cut.parts().map(EdgeId);
         let parts = [parts.next(), parts.next()];
         self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts }.into());
         self.grafts.cuts.push(cut);

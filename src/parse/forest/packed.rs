@@ -1,8 +1,14 @@
 //! Every way in which each edge of a chart was built.
 
+use super::costs::Charges;
 use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
-use crate::parse::tables::Lexeme;
+use crate::parse::tables::{Id, Lexeme, ids};
+
+ids! {
+    /// A node of a forest: an edge of the chart, by the order of its making, or a piece of a word.
+    EdgeId,
+}
 
 const NONE: u32 = u32::MAX;
 /// Set in the `via` of a link inside a word.
@@ -19,7 +25,7 @@ pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
 }
 
 /// One way to build an edge, in 12 bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
     /// The active edge that was advanced, or `NONE` over words.
     left: u32,
@@ -36,9 +42,9 @@ pub(crate) enum Source {
     /// An entry, or words in a rule, from a position on.
     Words { lexeme: Lexeme, start: usize },
     /// An active edge with one more daughter, or with no more copies of a repeated one.
-    Step { rule: u32, dot: u8, active: u32, daughter: Option<u32> },
+    Step { rule: u32, dot: u8, active: EdgeId, daughter: Option<EdgeId> },
     /// A link into a word or inside it: see [`Packed::cut`]. A lone part is the first.
-    Piece { cut: u32, parts: [Option<u32>; 2] },
+    Piece { cut: u32, parts: [Option<EdgeId>; 2] },
 }
 
 impl From<Source> for Link {
@@ -52,12 +58,12 @@ impl From<Source> for Link {
                 Self { left: NONE, right: symbol.0, via: (start as u32) << 1 | 1 }
             }
             Source::Step { rule, dot, active, daughter } => Self {
-                left: active,
-                right: daughter.unwrap_or(NONE),
+                left: active.0,
+                right: daughter.map_or(NONE, |id| id.0),
                 via: rule << 6 | u32::from(dot),
             },
             Source::Piece { cut, parts } => {
-                let [left, right] = parts.map(|part| part.unwrap_or(NONE));
+                let [left, right] = parts.map(|part| part.map_or(NONE, |id| id.0));
                 Self { left, right, via: IN_WORD | cut }
             }
         }
@@ -67,7 +73,7 @@ impl From<Source> for Link {
 impl Link {
     #[inline]
     pub fn source(self) -> Source {
-        let right = (self.right != NONE).then_some(self.right);
+        let right = EdgeId(self.right).some();
         match self.left {
             _ if self.via & IN_WORD != 0 => {
                 Source::Piece { cut: self.via & !IN_WORD, parts: self.parts() }
@@ -83,7 +89,7 @@ impl Link {
             active => Source::Step {
                 rule: self.via >> 6,
                 dot: self.via as u8 & 63,
-                active,
+                active: EdgeId(active),
                 daughter: right,
             },
         }
@@ -91,10 +97,10 @@ impl Link {
 
     /// The edges that the link is built from.
     #[inline]
-    pub(super) fn parts(self) -> [Option<u32>; 2] {
+    pub(super) fn parts(self) -> [Option<EdgeId>; 2] {
         match self.left {
             NONE => [None, None],
-            left => [Some(left), (self.right != NONE).then_some(self.right)],
+            left => [Some(EdgeId(left)), EdgeId(self.right).some()],
         }
     }
 }
@@ -153,8 +159,9 @@ pub(crate) struct Packed {
     pub(super) outlines: Vec<Outline>,
     links: Vec<Link>,
     pub(super) grafts: Grafts,
+    pub(super) charges: Charges,
     /// The passive edges that are whole parses.
-    pub roots: Vec<u32>,
+    pub roots: Vec<EdgeId>,
 }
 
 impl Packed {
@@ -163,6 +170,7 @@ impl Packed {
         self.outlines.clear();
         self.links.clear();
         self.grafts.clear();
+        self.charges.clear();
         self.roots.clear();
     }
 
@@ -170,12 +178,18 @@ impl Packed {
         // Counting takes 17 more bytes a node.
         self.links.len() * size_of::<Link>()
             + self.grafts.bytes()
+            + self.charges.bytes()
             + self.cursors.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
     }
 
-    /// Whether the links far outnumber the nodes.
-    pub(super) fn is_dense(&self) -> bool {
-        self.links.len() > 12 * self.cursors.len()
+    /// All nodes, most of them after their parts, if the links far outnumber them; otherwise none.
+    ///
+    /// In such a forest, reading the links as they lie pays for the nodes that no root needs.
+    pub(super) fn dense_order(&self) -> impl Iterator<Item = EdgeId> {
+        let is_dense = !self.roots.is_empty() && self.links.len() > 12 * self.cursors.len();
+        let (edges, nodes) =
+            if is_dense { (self.edge_count(), self.cursors.len()) } else { (0, 0) };
+        (edges..nodes).chain(0..edges).map(EdgeId::new)
     }
 
     /// Adds a node over `size` words from `start` on. An active edge has no category.
@@ -187,8 +201,8 @@ impl Packed {
     }
 
     #[inline(always)]
-    pub fn add_link(&mut self, node: u32, link: Link) {
-        let cursor = &mut self.cursors[node as usize];
+    pub fn add_link(&mut self, node: EdgeId, link: Link) {
+        let cursor = &mut self.cursors[node.index()];
         cursor.left += 1;
         cursor.at = match opens_block(cursor.left) {
             true => open_block(&mut self.links, *cursor),
@@ -222,8 +236,8 @@ impl Packed {
     }
 
     /// The links of `node`, the newest first.
-    pub(super) fn links(&self, node: u32) -> impl Iterator<Item = Link> {
-        let mut cursor = self.cursors[node as usize];
+    pub(super) fn links(&self, node: EdgeId) -> impl Iterator<Item = Link> {
+        let mut cursor = self.cursors[node.index()];
         std::iter::from_fn(move || {
             let link = self.peek(cursor)?;
             cursor = self.older(cursor);
@@ -241,8 +255,8 @@ mod tests {
         let mut packed = Packed::default();
         (0..2).for_each(|_| packed.add_node(0, 0, 0, None));
         let link = |start| Link::from(Source::Words { lexeme: Lexeme::Entry(0), start });
-        (0..400).for_each(|n| packed.add_link(n as u32 % 2, link(n)));
+        (0..400).for_each(|n| packed.add_link(EdgeId::new(n % 2), link(n)));
         let odd: Vec<_> = (0..200).rev().map(|n| link(2 * n + 1)).collect();
-        assert_eq!(packed.links(1).collect::<Vec<_>>(), odd);
+        assert_eq!(packed.links(EdgeId(1)).collect::<Vec<_>>(), odd);
     }
 }

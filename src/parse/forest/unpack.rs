@@ -1,168 +1,236 @@
-//! The parses of a forest, one at a time.
+//! The parses of a forest, one at a time and the heaviest first.
 //!
-//! A parse is the list of the links chosen on a walk from the root. The next one changes the last
-//! choice that has an alternative, like an odometer, so each costs only its own size.
+//! A parse is the list of the links chosen on a walk from the root. The links of each node are
+//! sorted by the best derivation through them, so a walk that takes every first link is the best.
+//! Each later parse follows an earlier one up to some node, takes the next link there, and first
+//! links after that (Lawler 1972). Its cost is known before it is walked, so these detours wait in
+//! a heap, and each parse costs only its own size. Of two that tie, the later detour comes first:
+//! without weights, the choices turn like an odometer.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::best::Best;
+use super::cycles::Ancestors;
 use super::derivation::Application;
-use super::{Derivation, Link, Packed, Source};
+use super::{Derivation, EdgeId, Link, Packed, Source};
+use crate::parse::tables::{Cost, Id, Weights};
 
 /// The most nodes in a tree. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_TREE_NODES: usize = 1 << 21;
+/// The most walks between two parses that run into a cycle.
+const MAX_FAILED_WALKS: usize = 1 << 18;
 
-/// The link taken at a node, and the next that could be.
-#[derive(Clone, Copy)]
-struct Choice {
-    taken: usize,
-    alternative: Option<usize>,
+/// The parses that make some first choices, and then take a link that is at least the `next`-th.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Detour {
+    /// That of the best of them. In a cyclic forest it may have a cycle, and the others cost more.
+    cost: Reverse<Cost>,
+    serial: u64,
+    root: EdgeId,
+    /// The choices of an earlier walk, and how many of them are made.
+    earlier: Arc<[u32]>,
+    kept: usize,
+    next: u32,
+}
+
+/// The links of a node, each with the cost of its best derivation and its age.
+struct Ways {
+    links: Vec<(Cost, u32, Link)>,
+    /// How many of the best are in their order. Few are ever needed.
+    sorted: usize,
+}
+
+/// The state of one walk.
+struct Walk {
+    detour: Detour,
+    choices: Vec<u32>,
+    /// The cost of the best derivation with the choices so far.
+    cost: Cost,
+    /// The detours that it passes: the cost, the number of choices before it, and the link.
+    passed: Vec<(Cost, usize, u32)>,
 }
 
 enum Task {
-    Enter { node: u32, mother: Option<(usize, u8)> },
-    Leave(u32),
+    Enter { node: EdgeId, mother: Option<(usize, u8)> },
+    Leave(EdgeId),
 }
 
 /// The parses of a forest. If they are infinitely many, those in which no category dominates
 /// itself over the same words.
 pub(crate) struct Derivations<'f> {
     forest: &'f Packed,
-    cyclic: bool,
-    roots: std::vec::IntoIter<u32>,
-    root: Option<u32>,
-    choices: Vec<Choice>,
-    /// How many choices the walk has used.
-    used: usize,
-    /// Links in an order that does not depend on how the chart was filled.
-    sorted: FxHashMap<u32, Vec<Link>>,
-    /// The category and size of each node above the walk, if the forest is cyclic.
-    above: FxHashSet<(Option<u32>, u16)>,
-    /// Whether the parses ended early, at one of more than [`MAX_TREE_NODES`] nodes.
+    best: Option<Best<'f>>,
+    /// There are none unless the forest is cyclic.
+    ancestors: Option<Ancestors<'f>>,
+    ways: FxHashMap<EdgeId, Ways>,
+    detours: BinaryHeap<Detour>,
+    serial: u64,
+    /// The cost of the parse that was given last.
+    pub cost: Cost,
+    /// Whether the parses ended early, at one of more than [`MAX_TREE_NODES`] nodes or else since
+    /// a long search found only parses with a cycle.
     pub cut_short: bool,
+    pub found_only_cycles: bool,
 }
 
 impl Packed {
+    /// The parses in the order that they would have without weights.
     pub(crate) fn derivations(&self, cyclic: bool) -> Derivations<'_> {
-        let mut roots = self.roots.clone();
-        roots.sort_by_cached_key(|&root| self.links(root).map(|link| self.rank(link)).min());
-        let mut roots = roots.into_iter();
-        Derivations {
-            forest: self,
-            cyclic,
-            root: roots.next(),
-            roots,
-            choices: Vec::new(),
-            used: 0,
-            sorted: FxHashMap::default(),
-            above: FxHashSet::default(),
-            cut_short: false,
-        }
+        self.ranked(cyclic, None)
     }
 
+    /// The parses, the heaviest first.
+    pub(crate) fn ranked<'f>(
+        &'f self,
+        cyclic: bool,
+        weights: Option<&'f Weights>,
+    ) -> Derivations<'f> {
+        let best = weights.map(|weights| Best::new(self, weights));
+        let mut derivations = Derivations::new(self, cyclic, best);
+        let mut roots = self.roots.clone();
+        roots.sort_by_cached_key(|&root| self.links(root).map(|link| self.rank(link)).min());
+        derivations.restart(&roots);
+        derivations
+    }
+
+    /// Orders links in a way that does not depend on how the chart was filled.
     fn rank(&self, link: Link) -> (bool, Option<u32>, Option<(u16, u16, u32)>) {
         match link.source() {
             Source::Words { lexeme, .. } => (false, lexeme.entry(), None),
             // Cuts are numbered in the order of the word's own analysis.
             Source::Piece { cut, .. } => (false, Some(1 << 31 | cut), None),
             Source::Step { rule, daughter, .. } => {
-                let outline = daughter.map(|daughter| self.outlines[daughter as usize]);
-                (
-                    true,
-                    Some(rule),
-                    outline.map(|outline| (outline.start, outline.size, outline.digest)),
-                )
+                let outline = daughter.map(|daughter| self.outlines[daughter.index()]);
+                (true, Some(rule), outline.map(|own| (own.start, own.size, own.digest)))
             }
         }
     }
 }
 
-impl Derivations<'_> {
-    fn label(&self, node: u32) -> (Option<u32>, u16) {
-        let outline = self.forest.outlines[node as usize];
-        (outline.category, outline.size)
-    }
-
-    /// Whether `link`, of a node over `size` words, has a derivation that avoids what is above.
-    fn avoids_cycle(&self, link: Link, size: u16) -> bool {
-        let same_words = |link: Link| {
-            link.parts().into_iter().flatten().filter(|&part| self.label(part).1 == size)
-        };
-        let mut nodes: Vec<_> = same_words(link).collect();
-        let mut seen: FxHashSet<_> = nodes.iter().copied().collect();
-        let mut next = 0;
-        while let Some(&node) = nodes.get(next) {
-            next += 1;
-            nodes.extend(
-                self.forest.links(node).flat_map(same_words).filter(|&part| seen.insert(part)),
-            );
+impl Ways {
+    /// The `n`-th best link, from 0.
+    fn get(&mut self, n: u32, forest: &Packed) -> Option<(Cost, Link)> {
+        let n = Some(n as usize).filter(|&n| n < self.links.len())?;
+        if n >= self.sorted {
+            let compare = |a: &(Cost, u32, Link), b: &(Cost, u32, Link)| -> Ordering {
+                let rank = || forest.rank(a.2).cmp(&forest.rank(b.2));
+                a.0.cmp(&b.0).then_with(rank).then(a.1.cmp(&b.1))
+            };
+            let end = (8 * (n + 1)).min(self.links.len());
+            let rest = &mut self.links[self.sorted..];
+            rest.select_nth_unstable_by(end - self.sorted - 1, compare).0.sort_unstable_by(compare);
+            self.sorted = end;
         }
-        nodes.retain(|&node| !self.above.contains(&self.label(node)));
-        nodes.reverse();
-        let mut derivable = FxHashSet::default();
-        loop {
-            let before = nodes.len();
-            nodes.retain(|&node| {
-                let mut links = self.forest.links(node).peekable();
-                let derives = links.peek().is_none()
-                    || links.any(|link| same_words(link).all(|part| derivable.contains(&part)));
-                !(derives && derivable.insert(node))
-            });
-            if nodes.len() == before {
-                return same_words(link).all(|part| derivable.contains(&part));
-            }
+        Some((self.links[n].0, self.links[n].2))
+    }
+}
+
+impl<'f> Derivations<'f> {
+    /// It gives nothing until it is [restarted](Self::restart).
+    pub(super) fn new(forest: &'f Packed, cyclic: bool, best: Option<Best<'f>>) -> Self {
+        Self {
+            forest,
+            best,
+            ancestors: cyclic.then(|| Ancestors::new(forest)),
+            ways: FxHashMap::default(),
+            detours: BinaryHeap::new(),
+            serial: 0,
+            cost: Cost::ZERO,
+            cut_short: false,
+            found_only_cycles: false,
         }
     }
 
-    /// The link that this parse takes at `node`, which has some.
-    fn choose(&mut self, node: u32) -> Option<Link> {
-        let forest = self.forest;
-        if forest.cursors[node as usize].left == 1 {
+    /// Goes on to the parses with these roots. Of two that tie, the earlier root's comes first.
+    pub(super) fn restart(&mut self, roots: &[EdgeId]) {
+        self.detours.clear();
+        for &root in roots.iter().rev() {
+            self.add_detour(root, &Arc::default(), (self.best_of(root), 0, 0));
+        }
+    }
+
+    pub(super) fn best_of(&self, root: EdgeId) -> Cost {
+        self.best.as_ref().map_or(Cost::ZERO, |best| best.of_root(root))
+    }
+
+    fn add_detour(
+        &mut self,
+        root: EdgeId,
+        earlier: &Arc<[u32]>,
+        (cost, kept, next): (Cost, usize, u32),
+    ) {
+        self.serial += 1;
+        let (cost, serial, earlier) = (Reverse(cost), self.serial, Arc::clone(earlier));
+        self.detours.push(Detour { cost, serial, root, earlier, kept, next });
+    }
+
+    /// The link that a walk takes at `node`, which has some. `None` ends the walk.
+    fn choose(&mut self, node: EdgeId, walk: &mut Walk) -> Option<Link> {
+        let Self { forest, best, ancestors, ways, .. } = self;
+        if forest.cursors[node.index()].left == 1 {
             return forest.links(node).next();
         }
-        self.sorted.entry(node).or_insert_with(|| {
-            let mut links: Vec<_> = forest.links(node).collect();
-            links.sort_by_key(|&link| forest.rank(link));
-            links
+        let ways = ways.entry(node).or_insert_with(|| {
+            let costs = best.as_ref().map(|best| (best, best.links(node)));
+            let cost = |link| costs.as_ref().and_then(|(best, own)| best.through(own, link));
+            let links = forest.links(node).zip(0..);
+            let links = links.map(|(link, age)| (cost(link).unwrap_or_default(), age, link));
+            Ways { links: links.collect(), sorted: 0 }
         });
-        let links = &self.sorted[&node];
-        let usable = |from| {
-            (from..links.len())
-                .find(|&at| !self.cyclic || self.avoids_cycle(links[at], self.label(node).1))
+        let (least, _) = ways.get(0, forest)?;
+        let (so_far, made) = (walk.cost, walk.choices.len());
+        let mut way = |n| ways.get(n, forest).map(|(cost, link)| (so_far + (cost - least), link));
+        let mut taken = match made.cmp(&walk.detour.kept) {
+            Ordering::Less => walk.detour.earlier[made],
+            Ordering::Equal => walk.detour.next,
+            Ordering::Greater => 0,
         };
-        let taken = match self.choices.get(self.used) {
-            Some(choice) => choice.taken,
-            None => usable(0)?,
-        };
-        // Only the last of the old choices has changed.
-        if self.used + 1 >= self.choices.len() {
-            let alternative = usable(taken + 1);
-            self.choices.truncate(self.used);
-            self.choices.push(Choice { taken, alternative });
+        if made >= walk.detour.kept {
+            while let Some(ancestors) = ancestors
+                && !ancestors.can_be_avoided(node, way(taken)?.1)
+            {
+                taken += 1;
+            }
+            // To avoid a cycle has cost more, so another detour may now be better.
+            if let (cost, _) = way(taken)?
+                && cost > walk.detour.cost.0
+            {
+                walk.passed.push((cost, made, taken));
+                return None;
+            }
+            walk.passed.extend(way(taken + 1).map(|(cost, _)| (cost, made, taken + 1)));
         }
-        self.used += 1;
-        Some(links[taken])
+        let (cost, link) = way(taken)?;
+        walk.cost = cost;
+        walk.choices.push(taken);
+        Some(link)
     }
 
-    /// Follows the choices, and makes the first where they run out. `None` is a dead end.
-    fn walk(&mut self, root: u32) -> Option<Derivation> {
-        self.used = 0;
-        self.above.clear();
+    fn follow(&mut self, walk: &mut Walk) -> Option<Derivation> {
+        self.ancestors.iter_mut().for_each(Ancestors::clear);
         let mut nodes = Vec::new();
-        let mut tasks = vec![Task::Enter { node: root, mother: None }];
+        let mut tasks = vec![Task::Enter { node: walk.detour.root, mother: None }];
         while let Some(task) = tasks.pop() {
             let (node, mother) = match task {
                 Task::Enter { node, mother } => (node, mother),
                 Task::Leave(node) => {
-                    self.above.remove(&self.label(node));
+                    self.ancestors.iter_mut().for_each(|ancestors| ancestors.leave(node));
                     continue;
                 }
             };
-            self.cut_short = nodes.len() == MAX_TREE_NODES;
-            if self.cut_short || self.cyclic && !self.above.insert(self.label(node)) {
+            if nodes.len() == MAX_TREE_NODES {
+                self.cut_short = true;
                 return None;
             }
-            tasks.push(Task::Leave(node));
-            let mut link = self.choose(node)?;
+            if let Some(ancestors) = &mut self.ancestors {
+                ancestors.enter(node)?;
+                tasks.push(Task::Leave(node));
+            }
+            let mut link = self.choose(node, walk)?;
             let license = self.forest.license(node, link);
             loop {
                 let (earlier, last) = self.forest.unfold(link);
@@ -170,21 +238,11 @@ impl Derivations<'_> {
                     |(node, place)| Task::Enter { node, mother: Some((nodes.len(), place)) };
                 tasks.extend(last.map(below));
                 let Some(earlier) = earlier else { break };
-                link = self.choose(earlier)?;
+                link = self.choose(earlier, walk)?;
             }
             nodes.push(Application { license, mother });
         }
         Some(Derivation::gathering_pieces(nodes))
-    }
-
-    /// Moves on to the choices of the next parse.
-    fn turn(&mut self) {
-        while let Some(choice) = self.choices.pop() {
-            if let Some(taken) = choice.alternative {
-                return self.choices.push(Choice { taken, alternative: None });
-            }
-        }
-        self.root = self.roots.next();
     }
 }
 
@@ -192,13 +250,19 @@ impl Iterator for Derivations<'_> {
     type Item = Derivation;
 
     fn next(&mut self) -> Option<Derivation> {
-        while !self.cut_short {
-            let derivation = self.walk(self.root?);
-            self.turn();
+        for _ in 0..MAX_FAILED_WALKS {
+            let detour = self.detours.pop().filter(|_| !self.cut_short)?;
+            let (root, cost) = (detour.root, self.best_of(detour.root));
+            let mut walk = Walk { detour, choices: Vec::new(), cost, passed: Vec::new() };
+            let derivation = self.follow(&mut walk);
+            let choices = walk.choices.into();
+            walk.passed.into_iter().for_each(|detour| self.add_detour(root, &choices, detour));
             if derivation.is_some() {
+                self.cost = walk.cost;
                 return derivation;
             }
         }
+        (self.cut_short, self.found_only_cycles) = (true, !self.cut_short);
         None
     }
 }

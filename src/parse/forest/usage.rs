@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Packed, Source};
-use crate::parse::tables::Lexeme;
+use crate::parse::tables::{Id, Lexeme};
 
 impl Packed {
     /// Calls `visit` on each link that some parse uses, with whether its node is passive.
@@ -12,9 +12,9 @@ impl Packed {
         let mut pending = self.roots.clone();
         while let Some(node) = pending.pop() {
             for link in self.links(node) {
-                visit(link.source(), self.outlines[node as usize].category.is_some());
+                visit(link.source(), self.outlines[node.index()].category.is_some());
                 pending.extend(
-                    link.parts().into_iter().flatten().filter(|&part| !seen.put(part as usize)),
+                    link.parts().into_iter().flatten().filter(|&part| !seen.put(part.index())),
                 );
             }
         }
@@ -40,10 +40,10 @@ impl Packed {
         let mut pending =
             Vec::from_iter((!self.roots.is_empty()).then(|| self.roots[choose(self.roots.len())]));
         while let Some(node) = pending.pop() {
-            if self.outlines[node as usize].size == 0 {
+            if self.outlines[node.index()].size == 0 {
                 continue;
             }
-            let ways = self.cursors[node as usize].left as usize;
+            let ways = self.cursors[node.index()].left as usize;
             let Some(link) = self.links(node).nth(choose(ways)) else { continue };
             pending.extend(link.parts().into_iter().flatten());
             if let Source::Words { lexeme, start } = link.source() {

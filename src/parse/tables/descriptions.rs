@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Cost;
 use crate::compile::analysis::{Analysed, Groups, Symbol};
-use crate::grammar::model::{Constraint, Relation, Rule, Term, Writer};
+use crate::grammar::model::{Constraint, Domain, Factor, Preference, Relation, Rule, Term, Writer};
 
 /// One side of a constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,8 +26,8 @@ enum Home {
     Rule,
 }
 
-/// The sides of a constraint, with `None` for a token, and whether it is `<<`.
-type Key = ([Option<Term>; 2], bool, Home);
+/// The sides of a constraint, with `None` for a token, whether it is `<<`, and a preference's factor.
+type Key = ([Option<Term>; 2], bool, Home, Option<Factor>);
 
 /// A constraint that the order state keeps track of. Those that say the same are one.
 #[derive(Debug)]
@@ -38,6 +39,8 @@ pub(crate) struct Watched {
     pub everywhere: bool,
     /// Whether its sides share no variable, so that each can be matched alone (thesis 6.3.3.1).
     pub modular: bool,
+    /// Set for a preference, which is paid for and never fatal.
+    pub cost: Option<Cost>,
     home: Home,
 }
 
@@ -104,12 +107,29 @@ pub(crate) struct Descriptions {
     compactions: BySymbol<u32>,
     /// The list of each global compaction.
     compaction_lists: Vec<Box<[u32]>>,
+    pub has_preferences: bool,
 }
 
 fn key(constraint: &Constraint, home: Home) -> Key {
     let sides = [&constraint.left, &constraint.right].map(|side| side.description().cloned());
     let home = if sides.iter().all(Option::is_some) { home } else { Home::Domain };
-    (sides, constraint.relation == Relation::Immediately, home)
+    (sides, constraint.relation == Relation::Immediately, home, None)
+}
+
+/// The keys of those constraints and preferences that have a description.
+fn keys(
+    constraints: &[Constraint],
+    preferences: &[Preference],
+    home: Home,
+) -> impl Iterator<Item = Key> {
+    let preferred = preferences.iter().map(move |preference| {
+        let (sides, immediate, home, _) = key(&preference.normalised().constraint, home);
+        (sides, immediate, home, Some(preference.factor))
+    });
+    let described = constraints.iter().filter(|constraint| constraint.tokens().is_none());
+    described
+        .map(move |constraint| key(constraint, home))
+        .chain(preferred.filter(|key| key.0[0].is_some()))
 }
 
 fn is_modular(sides: &[Option<Term>; 2]) -> bool {
@@ -124,30 +144,30 @@ impl Descriptions {
     pub(super) fn new(grammar: &Analysed, root: &Rule) -> Self {
         let model = &grammar.model;
         let (mut constraints, mut numbers) = (Vec::new(), FxHashMap::default());
-        let mut add = |list: &[Constraint], home, global: bool| {
-            for constraint in list.iter().filter(|constraint| constraint.tokens().is_none()) {
-                numbers.entry(key(constraint, home)).or_insert_with_key(
-                    |(sides, immediate, home)| {
-                        constraints.push(Watched {
-                            sides: sides.clone(),
-                            immediate: *immediate,
-                            everywhere: global || sides.iter().any(Option::is_none),
-                            modular: is_modular(sides),
-                            home: *home,
-                        });
-                        constraints.len() as u32 - 1
-                    },
-                );
+        let mut add = |list: &[Constraint], preferences: &[Preference], home, global: bool| {
+            for key in keys(list, preferences, home) {
+                numbers.entry(key).or_insert_with_key(|(sides, immediate, home, factor): &Key| {
+                    constraints.push(Watched {
+                        sides: sides.clone(),
+                        immediate: *immediate,
+                        everywhere: global || sides.iter().any(Option::is_none),
+                        modular: is_modular(sides),
+                        cost: factor.map(Cost::of),
+                        home: *home,
+                    });
+                    constraints.len() as u32 - 1
+                });
             }
         };
-        add(&model.constraints, Home::Domain, true);
-        model
-            .compactions
-            .iter()
-            .for_each(|compaction| add(&compaction.constraints, Home::Domain, false));
+        add(&model.constraints, &model.preferences, Home::Domain, true);
+        model.compactions.iter().for_each(|compaction| {
+            add(&compaction.constraints, &compaction.preferences, Home::Domain, false)
+        });
         for rule in model.rules.iter().chain([root]) {
-            add(&rule.constraints, Home::Rule, false);
-            rule.domains.iter().for_each(|domain| add(&domain.constraints, Home::Domain, false));
+            add(&rule.constraints, &rule.preferences, Home::Rule, false);
+            rule.domains.iter().for_each(|domain| {
+                add(&domain.constraints, &domain.preferences, Home::Domain, false)
+            });
         }
 
         let of_domains =
@@ -162,11 +182,15 @@ impl Descriptions {
                 model.compactions.iter().map(|c| &c.description).zip(0..),
             ),
             compaction_lists: Vec::new(),
+            has_preferences: constraints.iter().any(|watched| watched.cost.is_some()),
             constraints,
             numbers,
         };
-        descriptions.compaction_lists =
-            model.compactions.iter().map(|c| descriptions.list(&c.constraints)).collect();
+        descriptions.compaction_lists = model
+            .compactions
+            .iter()
+            .map(|c| descriptions.numbered(&c.constraints, &c.preferences))
+            .collect();
         descriptions
     }
 
@@ -178,10 +202,19 @@ impl Descriptions {
         self.constraints.iter().flat_map(|watched| watched.sides.iter().flatten())
     }
 
-    /// The numbers of a domain's constraints, sorted.
-    pub(super) fn list(&self, constraints: &[Constraint]) -> Box<[u32]> {
+    /// The numbers of a domain's constraints and preferences, sorted.
+    pub(super) fn list(&self, domain: &Domain) -> Box<[u32]> {
+        self.numbered(&domain.constraints, &domain.preferences)
+    }
+
+    /// The numbers of a rule's own preferences between descriptions.
+    pub(super) fn preferences_of(&self, rule: &Rule) -> impl Iterator<Item = u32> {
+        keys(&[], &rule.preferences, Home::Rule).map(|key| self.numbers[&key])
+    }
+
+    fn numbered(&self, constraints: &[Constraint], preferences: &[Preference]) -> Box<[u32]> {
         let mut list: Box<[u32]> =
-            constraints.iter().map(|c| self.numbers[&key(c, Home::Domain)]).collect();
+            keys(constraints, preferences, Home::Domain).map(|key| self.numbers[&key]).collect();
         list.sort_unstable();
         list
     }

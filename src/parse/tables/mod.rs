@@ -12,6 +12,7 @@ pub(crate) mod testing;
 mod tests;
 mod variables;
 mod visibility;
+mod weights;
 
 pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
 pub(crate) use descriptions::{Candidate, Descriptions, End};
@@ -20,6 +21,7 @@ pub(crate) use lexicon::{Lexeme, Lexicon};
 pub(crate) use plan::{OUTER, Plan};
 pub(crate) use shape::Place;
 pub(crate) use variables::Variables;
+pub(crate) use weights::{Cost, TokenPreference, Weights};
 
 use self::shape::Shape;
 use self::visibility::Visibility;
@@ -76,6 +78,8 @@ pub(crate) struct Tables {
     pub restrictor: Paths,
     /// How many rules that unify may apply in a row over the same words. More is growth without end.
     pub most_depth: u32,
+    /// There are none if the grammar has no factor.
+    pub weights: Option<Weights>,
 }
 
 fn root_rule(model: &Model) -> Rule {
@@ -209,6 +213,7 @@ impl Tables {
         Self {
             automaton: builder.finish(),
             most_depth: if has_features { most_depth(model) } else { 0 },
+            weights: Weights::new(model, |rule| rules[rule].plan.is_some()),
             rules,
             lexicon: Lexicon::new(grammar),
             contiguity,

@@ -1,6 +1,7 @@
 //! How the edges of a general rule keep their order state.
 
-use super::descriptions::End;
+use super::TokenPreference;
+use super::descriptions::{End, Watched};
 use super::visibility::{Demands, Visibility};
 use crate::compile::analysis::{Symbol, TokenOrder};
 use crate::grammar::model::{Members, Repeat, Rule};
@@ -46,21 +47,24 @@ pub(crate) struct Plan {
     pub masked: Option<Scope>,
     /// The rule's own constraints between descriptions.
     pub locals: Vec<u32>,
+    /// The preferences between its tokens, unless the forest judges them.
+    pub preferences: Vec<TokenPreference>,
     /// Whether matching descriptions takes the feature structures of the elements.
     pub needs_nodes: bool,
 }
 
 impl Scope {
     /// `None` if the constraint need not be tracked here, and else whether breaking it is fatal.
-    pub fn tracks(&self, constraint: u32, everywhere: bool) -> Option<bool> {
+    pub fn tracks(&self, constraint: u32, watched: &Watched) -> Option<bool> {
+        let (everywhere, is_hard) = (watched.everywhere, watched.cost.is_none());
         if !self.demands.live.contains(constraint) {
             return None;
         }
         match &self.domain {
             Some((_, _, list)) => {
-                (everywhere || list.binary_search(&constraint).is_ok()).then_some(true)
+                (everywhere || list.binary_search(&constraint).is_ok()).then_some(is_hard)
             }
-            None => Some(everywhere || !self.demands.dormant.contains(constraint)),
+            None => Some(is_hard && (everywhere || !self.demands.dormant.contains(constraint))),
         }
     }
 }
@@ -72,11 +76,7 @@ fn scopes(visibility: &Visibility, index: usize, rule: &Rule, all: u64) -> Vec<S
         demands: visibility.demands_in(index, (members, domain.map(|at| &rule.domains[at]))),
         domain: domain.map(|at| {
             let domain = &rule.domains[at];
-            (
-                at,
-                visibility.symbol_of_domain(index, domain),
-                visibility.descriptions.list(&domain.constraints),
-            )
+            (at, visibility.symbol_of_domain(index, domain), visibility.descriptions.list(domain))
         }),
     };
     let mut scopes =
@@ -126,8 +126,7 @@ impl Plan {
                 };
                 let matched = shown.into_iter().flat_map(|symbol| descriptions.candidates(symbol));
                 let is_fatal = |c| {
-                    scopes[usize::from(scope)].tracks(c, descriptions.constraint(c).everywhere)
-                        == Some(true)
+                    scopes[usize::from(scope)].tracks(c, descriptions.constraint(c)) == Some(true)
                 };
                 let sure = matched
                     .filter(|c| c.certain)
@@ -163,6 +162,7 @@ impl Plan {
             scopes,
             masked,
             locals,
+            preferences: rule.token_preferences(true).collect(),
             needs_nodes: visibility.needs_nodes(index),
         }
     }

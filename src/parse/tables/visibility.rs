@@ -273,11 +273,9 @@ impl<'g> Visibility<'g> {
     pub fn demands_in(&self, index: usize, region: Region) -> Demands {
         match region.1 {
             _ if self.sides.is_empty() => Demands::default(),
-            Some(domain) => self.demands_of(
-                &self.sides_in(index, region),
-                &self.descriptions.list(&domain.constraints),
-                &[],
-            ),
+            Some(domain) => {
+                self.demands_of(&self.sides_in(index, region), &self.descriptions.list(domain), &[])
+            }
             None if index == self.grammar.model.rules.len() => Demands::default(),
             None => self.demands_on(self.grammar.backbone.mother(index)),
         }
@@ -296,8 +294,7 @@ impl<'g> Visibility<'g> {
         {
             return None;
         }
-        let mut lists =
-            [Vec::new(), own.map_or(Vec::new(), |d| self.descriptions.list(&d.constraints).into())];
+        let mut lists = [Vec::new(), own.map_or(Vec::new(), |d| self.descriptions.list(d).into())];
         for (compaction, sure) in compactions {
             lists[usize::from(sure)].extend(self.descriptions.compaction_list(compaction));
         }
@@ -351,13 +348,14 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    /// The rule's own constraints between two descriptions.
+    /// The rule's own constraints and preferences between two descriptions.
     pub fn locals(&self, rule: &Rule) -> impl Iterator<Item = u32> {
         let described = rule
             .constraints
             .iter()
             .filter(|c| c.left.description().and(c.right.description()).is_some());
-        described.map(|constraint| self.descriptions.number_in_rule(constraint))
+        let numbers = described.map(|constraint| self.descriptions.number_in_rule(constraint));
+        numbers.chain(self.descriptions.preferences_of(rule))
     }
 
     /// Whether one of the rule's own elements may match a description that takes features to decide.
@@ -398,7 +396,10 @@ impl<'g> Visibility<'g> {
     pub fn watches(&self, index: usize) -> bool {
         let rule = self.rule(index);
         let mut symbols = self.grammar.backbone.daughters(index).iter().map(|daughter| daughter.0);
-        if self.needs_nodes(index) || symbols.any(|symbol| self.wrapped[symbol.index()]) {
+        if rule.token_preferences(true).next().is_some()
+            || self.needs_nodes(index)
+            || symbols.any(|symbol| self.wrapped[symbol.index()])
+        {
             return true;
         }
         if self.sides.is_empty() {

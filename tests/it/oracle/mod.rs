@@ -7,6 +7,7 @@
 
 mod commands;
 mod conditions;
+mod dead_rules;
 mod grammar;
 mod language;
 mod properties;

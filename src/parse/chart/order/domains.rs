@@ -15,12 +15,11 @@ impl Order<'_, '_> {
     fn tracks(&self, scope: u8, constraint: u32) -> Option<bool> {
         let Dot { plan, descriptions, daughter, .. } = self.dot;
         let scope = match scope {
-            LOCAL => return Some(true),
+            LOCAL => return Some(descriptions.constraint(constraint).cost.is_none()),
             COPIES => plan.daughters[daughter].own.unwrap_or(plan.daughters[daughter].scope),
             scope => scope,
         };
-        plan.scopes[usize::from(scope)]
-            .tracks(constraint, descriptions.constraint(constraint).everywhere)
+        plan.scopes[usize::from(scope)].tracks(constraint, descriptions.constraint(constraint))
     }
 
     /// Adds what `element` matches of `candidates` to `bundle`.
@@ -86,8 +85,9 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// Closes a domain around one node: what was dormant under it and holds there is now fatal.
-    fn seal(&mut self, inside: &[Fact], compactions: &[u32]) -> Checked {
+    /// Closes a domain around one node: what was dormant under it and holds there is now fatal,
+    /// or is paid for.
+    fn seal(&mut self, words: Extent, inside: &[Fact], compactions: &[u32]) -> Checked {
         let Dot { plan, descriptions, rule, daughter, .. } = self.dot;
         let own = plan.daughters[daughter].own.filter(|_| rule.own_domain(daughter).is_some());
         let own = own
@@ -99,8 +99,18 @@ impl Order<'_, '_> {
             .chain(own);
         let holds =
             |constraint: u32| lists.clone().any(|list| list.binary_search(&constraint).is_ok());
+        let is_preference = |constraint| descriptions.constraint(constraint).cost.is_some();
+        let preferred = inside.iter().copied().filter(|fact| {
+            fact.about().is_some_and(|(_, number)| {
+                is_preference(number)
+                    && (descriptions.constraint(number).everywhere || holds(number))
+            })
+        });
+        self.settle(preferred, words);
         for fact in inside {
             match *fact {
+                Fact::Violated { constraint, .. } | Fact::Pair { constraint, .. }
+                    if is_preference(constraint) => {}
                 Fact::Violated { constraint, .. } => require(!holds(constraint))?,
                 Fact::Pair { scope: OUTER, constraint, .. } if holds(constraint) => {
                     self.facts.push(fact.moved(FATAL))
@@ -120,8 +130,12 @@ impl Order<'_, '_> {
     ) -> Checked {
         let Dot { grammar, plan, descriptions, rule, daughter: d } = self.dot;
         let (own, daughter) = (&plan.daughters[d], &rule.daughters[d]);
-        let is_stored =
-            |fact: &&Fact| matches!(fact, Fact::Assumed { .. } | Fact::Pair { scope: FATAL, .. });
+        let is_stored = |fact: &&Fact| {
+            matches!(
+                fact,
+                Fact::Assumed { .. } | Fact::Owed { .. } | Fact::Pair { scope: FATAL, .. }
+            )
+        };
         self.facts.extend(inside.iter().filter(is_stored));
 
         let mut bundle = Bundle::new();
@@ -146,7 +160,7 @@ impl Order<'_, '_> {
             own.own
                 .filter(|_| alone)
                 .map_or(Ok(()), |scope| self.check_gaps(scope, node.extent))?;
-            self.seal(inside, compactions)?;
+            self.seal(node.extent, inside, compactions)?;
             if !alone {
                 self.show(node, scope, &mut bundle);
             }
@@ -198,6 +212,12 @@ impl Order<'_, '_> {
             .collect()
     }
 
+    /// Forgets the elements of a scope over `words`, once its preferences are paid for.
+    fn close_scope(&mut self, scope: u8, words: Extent) {
+        let facts = self.take_scope(scope);
+        self.settle(facts.iter().copied(), words);
+    }
+
     /// The element that the domain of `scope` is outside. `own` is its category if it names none.
     fn domain_element(&self, scope: u8, extent: Extent, own: Option<NodeId>) -> Option<Element> {
         let &(index, symbol, _) = self.dot.plan.scopes[usize::from(scope)].domain.as_ref()?;
@@ -217,6 +237,7 @@ impl Order<'_, '_> {
             && let Some(element) = self.domain_element(scope, token, last_copy)
         {
             self.check_gaps(scope, token)?;
+            self.settle(bundle.iter().copied(), token);
             bundle.clear();
             self.show(element, own.scope, &mut bundle);
         }
@@ -233,7 +254,7 @@ impl Order<'_, '_> {
         while scope != OUTER && plan.scopes[usize::from(scope)].members.ilog2() as usize == d {
             let (extent, parent) = (self.members(scope), plan.scopes[usize::from(scope)].parent);
             self.check_gaps(scope, extent)?;
-            self.take_scope(scope);
+            self.close_scope(scope, extent);
             let mut bundle = Bundle::new();
             if let Some(element) = self.domain_element(scope, extent, None) {
                 self.show(element, parent, &mut bundle);
@@ -247,9 +268,9 @@ impl Order<'_, '_> {
     /// Keeps just what the domain around the mother can see.
     pub(super) fn close_outer(&mut self, mother: Extent) -> Checked {
         let Dot { plan, descriptions, .. } = self.dot;
-        self.take_scope(LOCAL);
+        self.close_scope(LOCAL, mother);
         let Some(element) = self.domain_element(OUTER, mother, None) else { return Ok(()) };
-        self.take_scope(OUTER);
+        self.close_scope(OUTER, mother);
         if let Some(around) = plan.masked.as_ref().filter(|_| !mother.is_empty()) {
             let mut bundle = Bundle::from_elem(Fact::Hidden, 1);
             let live = descriptions

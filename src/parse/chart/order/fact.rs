@@ -20,6 +20,20 @@ impl Extent {
     }
 }
 
+/// Tells apart the domains, or the uses of rules, that may owe for one preference.
+///
+/// Each has two elements that share no word, so no two have the same first word and size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Debt([u8; 3]);
+
+impl Debt {
+    pub(super) fn of(words: Extent) -> Self {
+        const _: () = assert!(crate::parse::chart::MAX_WORDS < 1 << 12);
+        let [bytes @ .., _] = (u32::from(words.start) << 12 | u32::from(words.count)).to_le_bytes();
+        Self(bytes)
+    }
+}
+
 /// One thing that an edge remembers.
 ///
 /// A node is a workspace's while a state is changed. In a stored state it counts through the roots
@@ -38,6 +52,8 @@ pub(crate) enum Fact {
     Empty { daughter: u8 },
     /// The copies so far of the daughter that is sought.
     Copies(Extent),
+    /// A daughter that a preference will compare with a later one. Only the ends that face it are set.
+    Token { daughter: u8, extent: Extent },
     /// The members so far of a domain.
     Domain { scope: u8, extent: Extent },
 
@@ -49,6 +65,8 @@ pub(crate) enum Fact {
     Violated { scope: u8, constraint: u32 },
     /// Two elements are out of order, should they turn out to match. One may be known to.
     Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
+    /// A preference is to be paid once if any such pair of one debt turns out to match.
+    Owed { debt: Debt, constraint: u32, nodes: [u32; 2] },
     /// The edge was built on the guess that a node will match a global compaction, or will not.
     Assumed { compaction: u32, matches: bool, node: u32 },
     /// Token 0 hides this node behind another category.
@@ -56,10 +74,10 @@ pub(crate) enum Fact {
 
     /// A part of a wrapped node that is not empty; on an active edge, a piece of that part.
     Part { part: u8, piece: u8, extent: Extent },
-    /// This node is an entry with constraints.
+    /// This node is an entry with constraints or preferences.
     Lexical { entry: u32 },
     /// Such an entry is a daughter.
-    Head { entry: u32, extent: Extent },
+    Head { entry: u32, extent: Extent, daughter: u8 },
     /// The n-th spliced daughter, from 1.
     Spliced { number: u8, extent: Extent },
 }
@@ -69,7 +87,7 @@ impl Fact {
     pub fn nodes_mut(&mut self) -> &mut [u32] {
         match self {
             Self::Element { node, .. } | Self::Assumed { node, .. } => std::slice::from_mut(node),
-            Self::Pair { nodes, .. } => nodes,
+            Self::Pair { nodes, .. } | Self::Owed { nodes, .. } => nodes,
             _ => &mut [],
         }
     }

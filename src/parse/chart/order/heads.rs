@@ -1,6 +1,6 @@
 //! Word order from heads: van Noord's head wrapping, and Sato's constraints on entries.
 
-use super::{Bounds, Checked, Dot, Extent, Fact, Order, require};
+use super::{Bounds, Checked, Dot, Extent, Fact, Order, preferences, require};
 use crate::grammar::model::{Constraint, Relation, Repeat};
 use crate::grammar::precedence::{TokenPair, through_empty_daughters};
 use crate::parse::tables::End;
@@ -49,7 +49,7 @@ impl Dot<'_> {
     /// Each entry among the daughters that has constraints, with its yield.
     fn heads(&self, facts: &[Fact]) -> impl Iterator<Item = (&[Constraint], Extent)> {
         facts.iter().filter_map(|fact| match *fact {
-            Fact::Head { entry, extent } => {
+            Fact::Head { entry, extent, .. } => {
                 Some((&*self.grammar.model.entries[entry as usize].constraints, extent))
             }
             _ => None,
@@ -131,6 +131,16 @@ impl Order<'_, '_> {
         known.unwrap_or_default()
     }
 
+    /// Pays for the preferences of the heads, now that all daughters are there.
+    pub(super) fn weigh_heads(&mut self) {
+        for fact in self.facts.iter() {
+            if let Fact::Head { entry, extent, .. } = *fact {
+                let carried = &self.dot.grammar.model.entries[entry as usize].preferences;
+                self.paid += preferences::of_head(carried, |t| token(self.facts, extent, t));
+            }
+        }
+    }
+
     /// Joins the pieces into the mother's parts, and forgets the heads.
     pub(super) fn finish_parts(&mut self) {
         let mut parts = [Extent::default(); 3];
@@ -158,7 +168,9 @@ impl Order<'_, '_> {
             self.facts.extend(number.map(|number| Fact::Spliced { number, extent }));
         } else if rule.daughters.iter().any(is_spliced) {
             self.facts.extend(inside.iter().filter_map(|fact| match *fact {
-                Fact::Lexical { entry } => Some(Fact::Head { entry, extent }),
+                Fact::Lexical { entry } => {
+                    Some(Fact::Head { entry, extent, daughter: daughter as u8 })
+                }
                 _ => None,
             }));
         }

@@ -7,6 +7,7 @@
 mod domains;
 mod fact;
 mod heads;
+mod preferences;
 mod store;
 mod tokens;
 
@@ -17,7 +18,7 @@ use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::Rule;
 pub(super) use crate::grammar::precedence::Extent;
-use crate::parse::tables::{Descriptions, Plan};
+use crate::parse::tables::{Cost, Descriptions, Plan};
 
 /// A constraint is broken, so the edge is not built.
 #[derive(Debug)]
@@ -57,9 +58,15 @@ pub(super) struct Order<'a, 'g> {
     pub workspace: &'a mut Workspace<'g>,
     /// The categories of the rule's domains that close now, by their index in the rule.
     pub domain_nodes: &'a [Option<NodeId>],
+    /// What the change has paid for preferences.
+    pub paid: Cost,
 }
 
-impl Order<'_, '_> {
+impl<'a, 'g> Order<'a, 'g> {
+    pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut Workspace<'g>) -> Self {
+        Self { dot, facts, workspace, domain_nodes: &[], paid: Cost::ZERO }
+    }
+
     /// Adds a node as the sought daughter, or as one more copy of it.
     ///
     /// `inside` is the node's own state, and `compactions` are the global ones that match it.
@@ -73,11 +80,13 @@ impl Order<'_, '_> {
     /// Moves the dot past the sought daughter, all of whose copies are there.
     pub fn pass(&mut self, last_copy: Option<NodeId>) -> Checked {
         let extent = self.close_token()?;
+        self.weigh_token(extent);
         self.close_scopes(extent, last_copy)
     }
 
     /// Turns the state of a rule whose daughters are all there into that of its mother.
     pub fn finish(&mut self, mother: Extent) -> Checked {
+        self.weigh_heads();
         self.finish_parts();
         self.close_outer(mother)
     }

@@ -25,6 +25,7 @@ impl Order<'_, '_> {
                 _ => Some(fact),
             });
         }
+        self.review_debts(kept);
         Ok(())
     }
 

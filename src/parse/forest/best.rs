@@ -1,0 +1,170 @@
+//! The least cost of a derivation of each node.
+//!
+//! One depth-first search finds the strongly connected components (Tarjan 1972). A node outside
+//! every cycle takes the least of its links. No cost is negative, so the nodes of a cycle are
+//! settled cheapest first (Knuth 1977).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::costs::LinkCosts;
+use super::packed::Cursor;
+use super::{EdgeId, Link, Packed};
+use crate::compile::analysis::Groups;
+use crate::parse::tables::{Cost, Id, Weights};
+
+pub(crate) struct Best<'f> {
+    forest: &'f Packed,
+    weights: &'f Weights,
+    costs: Vec<Cost>,
+    /// For each node that has been entered, its place in `open`, from 1.
+    places: Vec<u32>,
+    /// The nodes whose component is not finished, each with the least cost of its other links.
+    open: Vec<(EdgeId, Cost)>,
+    /// The links of those nodes that have a part among them.
+    waiting: Vec<(EdgeId, Link)>,
+}
+
+/// A node on the path of the search.
+struct Visit {
+    node: EdgeId,
+    cursor: Cursor,
+    least: Cost,
+    /// The first place in `open` that it is known to reach.
+    reaches: u32,
+    /// How many links were waiting when it was entered.
+    waiting: usize,
+}
+
+impl<'f> Best<'f> {
+    /// The costs of all that the roots are built from.
+    pub fn new(forest: &'f Packed, weights: &'f Weights) -> Self {
+        let nodes = if forest.roots.is_empty() { 0 } else { forest.cursors.len() };
+        let (costs, places) = (vec![Cost::UNKNOWN; nodes], vec![0; nodes]);
+        let mut best =
+            Self { forest, weights, costs, places, open: Vec::new(), waiting: Vec::new() };
+        for node in forest.dense_order() {
+            let mut visit = best.visit(node);
+            if best.take_links(&mut visit).is_none() {
+                best.costs[node.index()] = visit.least;
+            }
+        }
+        forest.roots.iter().for_each(|&root| best.search(root));
+        best
+    }
+
+    /// The cost of the best parse with this root.
+    pub fn of_root(&self, root: EdgeId) -> Cost {
+        self.costs[root.index()] + self.forest.root_cost(root)
+    }
+
+    pub(super) fn links(&self, node: EdgeId) -> LinkCosts<'f> {
+        LinkCosts::new(self.forest, self.weights, node)
+    }
+
+    /// The cost of the best derivation that ends in `link`, unless that of a part is not known.
+    #[inline]
+    pub(super) fn through(&self, own: &LinkCosts, link: Link) -> Option<Cost> {
+        let [a, b] = link.parts().map(|part| part.map_or(Cost::ZERO, |it| self.costs[it.index()]));
+        (a != Cost::UNKNOWN && b != Cost::UNKNOWN).then(|| own.of(link) + a + b)
+    }
+
+    fn visit(&self, node: EdgeId) -> Visit {
+        let cursor = self.forest.cursors[node.index()];
+        let least = if cursor.left == 0 { Cost::ZERO } else { Cost::UNKNOWN };
+        Visit { node, cursor, least, reaches: u32::MAX, waiting: self.waiting.len() }
+    }
+
+    fn enter(&mut self, node: EdgeId) -> Visit {
+        self.open.push((node, Cost::UNKNOWN));
+        self.places[node.index()] = self.open.len() as u32;
+        self.visit(node)
+    }
+
+    /// Goes through the links of a visit, up to one that has a part without a cost.
+    #[inline]
+    fn take_links(&self, visit: &mut Visit) -> Option<Link> {
+        let own = self.links(visit.node);
+        while visit.cursor.left > 0 {
+            let (links, older) = self.forest.block(visit.cursor);
+            for (done, &link) in links.iter().rev().enumerate() {
+                let Some(cost) = self.through(&own, link) else {
+                    visit.cursor = visit.cursor.back(done);
+                    return Some(link);
+                };
+                visit.least = visit.least.min(cost);
+            }
+            visit.cursor = older;
+        }
+        None
+    }
+
+    fn unknown_parts(&self, link: Link) -> impl Iterator<Item = EdgeId> + Clone {
+        link.parts().into_iter().flatten().filter(|part| self.costs[part.index()] == Cost::UNKNOWN)
+    }
+
+    fn place(&self, node: EdgeId) -> u32 {
+        self.places[node.index()]
+    }
+
+    fn search(&mut self, root: EdgeId) {
+        if self.costs[root.index()] != Cost::UNKNOWN {
+            return;
+        }
+        let mut path = vec![self.enter(root)];
+        while let Some(visit) = path.last_mut() {
+            let Some(link) = self.take_links(visit) else {
+                let Visit { node, least, reaches, waiting, .. } = *visit;
+                path.pop();
+                let place = self.place(node);
+                self.open[place as usize - 1].1 = least;
+                match path.last_mut().filter(|_| reaches < place) {
+                    Some(above) => above.reaches = above.reaches.min(reaches),
+                    None => self.settle(place as usize - 1, waiting),
+                }
+                continue;
+            };
+            let fresh = self.unknown_parts(link).find(|&part| self.place(part) == 0);
+            if let Some(part) = fresh {
+                path.push(self.enter(part));
+                continue;
+            }
+            let places = self.unknown_parts(link).map(|part| self.place(part));
+            visit.reaches = places.fold(visit.reaches, u32::min);
+            self.waiting.push((visit.node, link));
+            visit.cursor = self.forest.older(visit.cursor);
+        }
+    }
+
+    /// Gives their costs to the open nodes from `first` on, whose links wait from `first_link` on.
+    fn settle(&mut self, first: usize, first_link: usize) {
+        if first_link == self.waiting.len() {
+            return self
+                .open
+                .drain(first..)
+                .for_each(|(node, cost)| self.costs[node.index()] = cost);
+        }
+        let links = self.waiting.split_off(first_link);
+        let mut uses = Vec::new();
+        for &(node, link) in &links {
+            let members =
+                self.unknown_parts(link).map(|part| self.place(part) as usize - 1 - first);
+            uses.extend(members.map(|member| (member, (node, link))));
+        }
+        let uses = Groups::new(self.open.len() - first, uses.iter().copied());
+        let grounded = self.open.drain(first..).filter(|&(_, cost)| cost != Cost::UNKNOWN);
+        let mut agenda: BinaryHeap<_> =
+            grounded.map(|(node, cost)| Reverse((cost, node))).collect();
+        while let Some(Reverse((cost, node))) = agenda.pop() {
+            if self.costs[node.index()] != Cost::UNKNOWN {
+                continue;
+            }
+            self.costs[node.index()] = cost;
+            for &(user, link) in &uses[self.place(node) as usize - 1 - first] {
+                agenda.extend(
+                    self.through(&self.links(user), link).map(|cost| Reverse((cost, user))),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! `dead-rule` is sound: no parse uses a rule that it flags.
+
+use gidlp::Strategy;
+
+use super::for_cases;
+use super::random::Forms;
+use crate::support::Project;
+
+#[test]
+fn deleting_a_dead_rule_changes_no_parse() {
+    let (project, mut deleted) = (Project::new(), 0);
+    for_cases(Forms::EACH, 270, |case| {
+        project.write("random.gidlp", &case.text);
+        let diagnostics = gidlp::check(project.path("random.gidlp")).unwrap();
+        let (mut lines, before): (Vec<_>, _) = (case.text.lines().collect(), deleted);
+        for dead in diagnostics.iter().filter(|own| own.code() == "dead-rule") {
+            let clauses =
+                lines[dead.line()..].iter().take_while(|line| line.starts_with(' ')).count();
+            lines[dead.line() - 1..dead.line() + clauses].fill("");
+            deleted += 1;
+        }
+        if deleted > before {
+            case.assert_parses(&lines.join("\n"), Strategy::Earley);
+        }
+    });
+    assert!(deleted >= 20, "only {deleted} rules were flagged");
+}
