@@ -76,8 +76,8 @@ impl Generator {
     ) -> Result<Ending, Diagnostic> {
         let Self { ref grammar, settings, max_words, .. } = *self;
         self.run(&mut each, |receiver| match self.seed {
-            Some(seed) => sample(grammar, settings, max_words, seed, receiver),
-            None => shortest(grammar, settings, max_words, receiver),
+            Some(seed) => sample(grammar.program(), settings, max_words, seed, receiver),
+            None => shortest(grammar.program(), settings, max_words, receiver),
         })
     }
 
@@ -89,7 +89,9 @@ impl Generator {
     ) -> Result<Ending, Diagnostic> {
         let vocabulary = &self.grammar.analysed().model.vocabulary;
         match words.iter().map(|word| vocabulary.find_word(word)).collect::<Option<Vec<_>>>() {
-            Some(ids) => self.run(&mut each, |to| orders(&self.grammar, self.settings, &ids, to)),
+            Some(ids) => {
+                self.run(&mut each, |to| orders(self.grammar.program(), self.settings, &ids, to))
+            }
             None => Ok(Ending::Exhausted),
         }
     }

@@ -34,6 +34,7 @@ struct Stats {
 #[derive(Serialize)]
 struct Why<'a> {
     message: &'a str,
+    words: &'a [usize],
 }
 
 /// Each is unpacked as it is written, since there may be no end to them.
@@ -106,7 +107,7 @@ fn write(
             passive_edges: stats.passive_edges(),
             attempts: stats.attempts(),
         },
-        why: why.as_ref().map(|why| Why { message: why.message() }),
+        why: why.as_ref().map(|why| Why { message: why.message(), words: why.words() }),
     };
     serde_json::to_writer(&mut *out, &record)?;
     out.write_all(b"\n")?;

@@ -2,7 +2,7 @@
 
 use crate::base::diagnostic::Finding;
 use crate::base::interrupt;
-use crate::tools::why::why_no_parse;
+use crate::tools::why::{Reason, why_no_parse};
 use crate::{Diagnostic, Forest, Severity};
 
 /// The most unknown words that an explanation names.
@@ -13,12 +13,18 @@ const MOST_NAMED: usize = 8;
 pub struct Explanation {
     /// At least one.
     diagnostics: Vec<Diagnostic>,
+    words: Vec<usize>,
 }
 
 impl Explanation {
     /// The headline of the likeliest reason. The wording may change between releases.
     pub fn message(&self) -> &str {
         self.diagnostics[0].message()
+    }
+
+    /// The positions, from 0, of the words that the headline blames. There may be none.
+    pub fn words(&self) -> &[usize] {
+        &self.words
     }
 
     /// Each reason with its places in the grammar, the likeliest first.
@@ -30,7 +36,7 @@ impl Explanation {
 impl Forest<'_> {
     /// Why the sentence has no parse, or `None` if it has one.
     ///
-    /// The first call parses the sentence again under relaxed grammars, so it takes a while.
+    /// The first call parses the sentence again with words changed or moved, so it takes a while.
     ///
     /// ```
     /// let source = "start(s)\ns -> n, v; 1 < 2\nn -> \"dogs\"\nv -> \"bark\"";
@@ -50,13 +56,20 @@ impl Forest<'_> {
 
     fn explain(&self) -> Explanation {
         let (grammar, run) = (self.grammar(), &self.parsed.run);
-        let findings = match run.words.read.ids() {
-            Some(words) => why_no_parse(grammar, &words, run.settings, run.stats.attempts()),
-            None => (run.words.complaints().take(MOST_NAMED))
-                .map(|complaint| Finding::other(Severity::Note, "no-parse", complaint))
+        let reasons = match run.words.read.ids() {
+            Some(words) => {
+                why_no_parse(grammar.program(), &words, run.settings, run.stats.attempts())
+            }
+            None => (run.words.unknown().zip(run.words.complaints()).take(MOST_NAMED))
+                .map(|(unknown, complaint)| {
+                    let words = run.words.iter().enumerate().filter(|word| word.1 == unknown);
+                    let finding = Finding::other(Severity::Note, "no-parse", complaint);
+                    Reason { finding, words: words.map(|word| word.0).collect() }
+                })
                 .collect(),
         };
-        let locate = |finding| Diagnostic::new(finding, grammar.sources());
-        Explanation { diagnostics: findings.into_iter().map(locate).collect() }
+        let words = reasons[0].words.clone();
+        let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());
+        Explanation { diagnostics: reasons.into_iter().map(locate).collect(), words }
     }
 }

@@ -59,7 +59,15 @@ impl Parsing {
         sentence: &Sentence,
         stats: Stats,
     ) -> Vec<Finding> {
-        why_no_parse(grammar, &sentence.ids().unwrap_or_default(), self.settings(), stats.attempts)
+        why_no_parse(
+            grammar.program(),
+            &sentence.ids().unwrap_or_default(),
+            self.settings(),
+            stats.attempts,
+        )
+        .into_iter()
+        .map(|reason| reason.finding)
+        .collect()
     }
 }
 

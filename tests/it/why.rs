@@ -16,7 +16,7 @@ fn with_words(grammar: &str, words: &str) -> String {
 fn a_broken_constraint_is_marked_with_its_words() {
     let grammar = include_str!("../../grammars/papers/domains.gidlp");
     let run = why(grammar, "f e j e k g i k j");
-    assert!(run.stderr.contains("`E < F` is broken by words 1 and 2"), "{}", run.stderr);
+    assert!(run.stderr.contains("`E < F` is broken by \"f e\" (words 1 and 2)"), "{}", run.stderr);
     run.snapshot("why", "order");
 }
 
@@ -45,7 +45,7 @@ fn each_kind_of_condition_is_explained_in_its_own_terms() {
 fn the_analysis_that_breaks_least_is_chosen() {
     let grammar = "start(s)\ns -> A, B, C; 1 < 2, 1 < 3\ns -> C, B, A; 2 << 3";
     let stderr = why(&with_words(grammar, "a b c"), "b c a").stderr;
-    assert!(stderr.contains("`2 << 3` is broken by words 1 and 3"), "{stderr}");
+    assert!(stderr.contains("`2 << 3` is broken by \"b c\" (words 1 and 2)"), "{stderr}");
 }
 
 #[test]
@@ -71,7 +71,8 @@ fn a_complement_that_is_left_over_is_named() {
     let grammar =
         "start(vp(<>))\nvp(Rest) -> vp(<np | ?Rest>), np\nvp(<np>) -> \"knows\"\nnp -> \"Kim\"";
     let stderr = why(grammar, "knows").stderr;
-    assert!(stderr.contains("`<np | _>` from \"knows\" (word 1) clashes with `<>`"), "{stderr}");
+    assert!(stderr.contains("`np`, where the start category calls for an empty list"), "{stderr}");
+    assert!(!stderr.lines().next().unwrap().contains(['<', '>']), "{stderr}");
 }
 
 #[test]
@@ -107,4 +108,150 @@ fn lines_of_input_are_explained_only_on_request() {
         |args: &[&str]| project.run_with_input(args, "b a").stderr.contains("[no-parse]");
     assert!(!explains(&["parse", "g.gidlp"]));
     assert!(explains(&["parse", "g.gidlp", "--why"]));
+}
+
+const LATIN: &str = r#"start(s)
+gaps 1
+s -> v[num: ?n, val: intr], np[case: nom, num: ?n], adjunct*
+s -> v[num: ?n, val: tr], np[case: nom, num: ?n], np[case: acc], adjunct*
+s -> v[val: tr], np[case: acc], adjunct*
+np[case: ?c, num: ?n] -> n[case: ?c, num: ?n], adj[case: ?c, num: ?n]*, np[case: gen]?
+adjunct -> p[case: ?c], np[case: ?c]; 1 < 2
+p[case: abl] -> "in"
+n[case: nom, num: sg] -> "servus" | "dominus" | "rosa"
+n[case: acc, num: sg] -> "servum" | "dominum" | "rosam"
+n[case: gen, num: sg] -> "servi" | "domini" | "rosae"
+n[case: nom, num: pl] -> "servi" | "domini" | "rosae"
+n[case: acc, num: pl] -> "servos" | "dominos" | "rosas"
+n[case: abl, num: pl] -> "servis" | "dominis" | "rosis"
+adj[case: nom, num: sg] -> "bonus" | "magnus"
+adj[case: gen, num: sg] -> "boni" | "magni"
+adj[case: nom, num: pl] -> "boni" | "magni"
+v[num: sg, val: tr] -> "amat"
+v[num: sg, val: intr] -> "ambulat" | "it"
+v[num: pl, val: intr] -> "ambulant" | "eunt"
+"#;
+
+/// The headline, the words that it blames, and all that a person is shown.
+fn blame(grammar: &str, sentence: &str) -> (String, Vec<u64>, String) {
+    let project = Project::new().file("g.gidlp", grammar);
+    let args = ["parse", "g.gidlp", "--why", "--format", "json"];
+    let run = project.run_with_input(&args, sentence).expect(1);
+    let record: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(record["line"], 1);
+    let words =
+        record["why"]["words"].as_array().unwrap().iter().map(|word| word.as_u64().unwrap());
+    (record["why"]["message"].as_str().unwrap().to_owned(), words.collect(), run.stderr)
+}
+
+#[test]
+fn the_one_word_whose_form_would_mend_the_sentence_is_blamed() {
+    for (sentence, word, feature, offer) in [
+        ("boni domini ambulat", 2, "`num`", "ambulant"),
+        ("servum magnus amat rosas", 0, "`case`", "servus"),
+        ("ambulat boni servi in rosis", 0, "`num`", "ambulant"),
+    ] {
+        let (headline, words, stderr) = blame(LATIN, sentence);
+        let wrong = sentence.split(' ').nth(word).unwrap();
+        assert_eq!(words, [word as u64], "{stderr}");
+        assert!(
+            headline.starts_with(&format!("\"{wrong}\"")) && headline.contains(feature),
+            "{stderr}"
+        );
+        assert!(
+            stderr.contains(&format!("it parses with \"{offer}\" for \"{wrong}\"")),
+            "{stderr}"
+        );
+    }
+}
+
+#[test]
+fn a_word_that_does_not_look_related_is_not_offered() {
+    let (headline, words, stderr) = blame(LATIN, "bonus servus eunt");
+    assert_eq!(words, [2]);
+    assert!(headline.contains("`num`") && !stderr.contains("parses with"), "{stderr}");
+}
+
+#[test]
+fn a_related_word_is_not_offered_unless_the_sentence_parses_with_it() {
+    let grammar = "start(s)\ns -> n[num: ?n], v[num: ?n, +fin]\nn[num: pl] -> 'dogs'\n\
+        v[num: sg, +fin] -> 'barks'\nv[num: pl, -fin] -> 'barking'";
+    let (headline, _, stderr) = blame(grammar, "dogs barks");
+    assert!(headline.contains("`num`") && !stderr.contains("parses with"), "{stderr}");
+}
+
+#[test]
+fn two_words_in_the_wrong_form_are_both_named() {
+    let (_, words, stderr) = blame(LATIN, "bonus servum ambulat in rosas");
+    assert_eq!(words, [1, 4], "{stderr}");
+    assert!(stderr.contains("\"servus\" for \"servum\" (word 2) and \"rosis\" for"), "{stderr}");
+}
+
+#[test]
+fn a_grammar_without_features_gets_offers_too() {
+    let grammar = "start(S)\nS => Nsg Vsg\nS => Npl Vpl\nNpl -> 'people'\nNsg -> 'Kim'\nVsg -> 'runs'\nVpl -> 'run'";
+    let (headline, words, stderr) = blame(grammar, "people runs");
+    assert_eq!(
+        (&*headline, words),
+        ("\"runs\" (word 2) is `Vsg`, where a rule calls for `Vpl`", vec![1])
+    );
+    assert!(stderr.contains("it parses with \"run\""), "{stderr}");
+}
+
+#[test]
+fn the_word_that_has_to_move_is_blamed_and_the_order_shown() {
+    let grammar = with_words("start(s) : [A < _]\ns -> A, p\np => B C D", "a b c d");
+    let (_, words, stderr) = blame(&grammar, "b c d a");
+    assert_eq!(words, [3]);
+    assert!(stderr.contains("it parses in the order \"a b c d\""), "{stderr}");
+}
+
+#[test]
+fn words_that_no_one_move_puts_right_are_explained_by_what_they_break() {
+    let grammar =
+        with_words("start(s)\ns -> A, B, C, D, E; 1 < 2, 4 < 5, 2 < 3, 3 < 4", "a b c d e");
+    let (_, _, stderr) = blame(&grammar, "b a c e d");
+    assert!(
+        stderr.contains("breaks 2 conditions") && stderr.contains("(s (B 0=b) (A 1=a)"),
+        "{stderr}"
+    );
+}
+
+#[test]
+fn a_word_too_many_and_an_unknown_word_are_blamed() {
+    let grammar = with_words("start(s)\ns => A B", "a b c");
+    let (headline, words, _) = blame(&grammar, "a c b");
+    assert!(headline.ends_with("without \"c\" (word 2)") && words == [1], "{headline}");
+    assert_eq!(blame(&grammar, "a x b y").1, [1]);
+}
+
+#[test]
+fn a_clash_between_rules_alone_is_found() {
+    let grammar = with_words("start(s)\ns -> p[kind: main]\np[kind: sub] -> A, B", "a b");
+    let (headline, ..) = blame(&grammar, "a b");
+    assert!(
+        headline.contains("has the wrong `kind`: `sub`, where a rule calls for `main`"),
+        "{headline}"
+    );
+}
+
+#[test]
+fn a_type_is_named_only_for_a_value_that_its_constraint_gave() {
+    let rules = "start(s)\ntype v [comps: _]\ns -> v[comps: ?l], ..?l\nnp[case: nom] -> 'he'\n";
+    let written = blame(&format!("{rules}v[comps: <np[case: acc]>] -> 'sees'"), "sees he").2;
+    assert!(!written.contains("constraint") && !written.contains("cons`"), "{written}");
+    let inherited = format!("{rules}type tr < v [comps: <np[case: acc]>]\ntr -> 'sees'");
+    let inherited = blame(&inherited, "sees he").2;
+    assert!(inherited.contains("this type's constraint gives `acc`"), "{inherited}");
+}
+
+#[test]
+fn weights_preferences_and_hidden_phrases_are_never_to_blame() {
+    let grammar = "start(s)\nhide p\nB < A else 0.5\ngaps 0 else 0.1\n\
+        s -> p, C, D, E; 2 < 1 else 0.2, 2 < 3, 3 < 4, 1 < 2, weight 0.5\np -> A, B; 1 < 2";
+    let grammar = with_words(grammar, "a b c d e");
+    let (headline, ..) = blame(&grammar, "a b d c e");
+    assert!(headline.starts_with("`2 < 3` is broken"), "{headline}");
+    let (headline, ..) = blame(&grammar, "b a c e d");
+    assert!(headline.contains("breaks 2 conditions"), "{headline}");
 }

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Grammar;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
+use crate::parse::Program;
 use crate::parse::chart::{Engine, MAX_WORDS, Settings, Stopped};
 use crate::parse::forest::{Packed, Source};
 
@@ -19,7 +19,7 @@ pub(super) struct Lattice<'g> {
 }
 
 impl<'g> Lattice<'g> {
-    pub fn new(grammar: &'g Grammar, settings: Settings) -> Self {
+    pub fn new(grammar: &'g Program, settings: Settings) -> Self {
         Self { grammar: grammar.analysed(), engine: grammar.engine(settings), work: 0 }
     }
 

@@ -5,9 +5,9 @@
 
 use super::lattice::{Choices, Lattice};
 use super::{End, Receiver};
-use crate::Grammar;
 use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::grammar::model::WordId;
+use crate::parse::Program;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
 use crate::tools::why::some_order_may_parse;
 
@@ -24,7 +24,7 @@ struct Walk<'g, 'r> {
 
 /// Gives each accepted order of `words`, alphabetically.
 pub(crate) fn orders(
-    grammar: &Grammar,
+    grammar: &Program,
     settings: Settings,
     words: &[WordId],
     receiver: Receiver,

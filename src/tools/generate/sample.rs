@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use super::classes::Classes;
 use super::lattice::Lattice;
 use super::{End, Receiver};
-use crate::Grammar;
 use crate::grammar::model::WordId;
+use crate::parse::Program;
 use crate::parse::chart::{Settings, Stopped};
 
 /// With no bound on length, how much longer than the shortest possible one a sentence may be.
@@ -39,7 +39,7 @@ struct Sampler<'g> {
 }
 
 pub(crate) fn sample(
-    grammar: &Grammar,
+    grammar: &Program,
     settings: Settings,
     max_words: Option<usize>,
     seed: u64,

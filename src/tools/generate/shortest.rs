@@ -3,8 +3,8 @@
 use super::classes::Classes;
 use super::lattice::{Choices, Lattice};
 use super::{End, Receiver};
-use crate::Grammar;
 use crate::grammar::model::WordId;
+use crate::parse::Program;
 use crate::parse::chart::Settings;
 
 /// With no bound on length, the work after which lengths without a sentence end the search, in
@@ -18,7 +18,7 @@ struct Walk<'g, 'r> {
 }
 
 pub(crate) fn shortest(
-    grammar: &Grammar,
+    grammar: &Program,
     settings: Settings,
     max_words: Option<usize>,
     receiver: Receiver,

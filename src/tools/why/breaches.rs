@@ -1,8 +1,9 @@
 //! The conditions on word order that a finished tree breaks, and the words that break them.
 
 use super::conditions::Condition;
-use super::words::{gaps, holds, union, yields};
+use super::words::{gaps, union, yields};
 use crate::base::source::{Location, Origin};
+use crate::base::wording::runs;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{NodeId, Verdict, Workspace};
 use crate::grammar::model::{Constraint, Domain, Members, Model, Relation, Rule, Side, Term};
@@ -33,6 +34,39 @@ pub(super) enum Fault {
     /// Its pieces, in the order in which a `wrap` wants them side by side. There are none if a
     /// piece with words is left out.
     Wrap(Part, Vec<Vec<usize>>),
+}
+
+/// The positions that are missing from a yield.
+pub(super) fn holes(words: &[usize]) -> Vec<usize> {
+    words.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).collect()
+}
+
+impl Fault {
+    /// The fewer of the words on its two sides: those that would have to move.
+    fn culprits(&self) -> Vec<usize> {
+        let sides = match self {
+            Self::Order { left, right, .. } => vec![left.words.clone(), right.words.clone()],
+            Self::Twice([one, other]) => vec![other.words.clone(), one.words.clone()],
+            Self::Wrap(_, pieces) if pieces.iter().filter(|p| !p.is_empty()).count() > 1 => {
+                pieces.clone()
+            }
+            Self::Gap(part) | Self::TooManyGaps(part) | Self::Wrap(part, _) => {
+                let mut runs: Vec<_> = runs(&part.words).collect();
+                runs.sort_by_key(|run| run.len());
+                runs.pop();
+                vec![holes(&part.words), union(runs), part.words.clone()]
+            }
+        };
+        sides.into_iter().filter(|side| !side.is_empty()).min_by_key(Vec::len).unwrap_or_default()
+    }
+}
+
+/// The words that would have to move to mend all `breaches`, as far as each alone tells.
+pub(super) fn culprits(breaches: &[Breach]) -> Vec<usize> {
+    let mut words: Vec<_> = breaches.iter().flat_map(|breach| breach.fault.culprits()).collect();
+    words.sort_unstable();
+    words.dedup();
+    words
 }
 
 /// One of the ways in which a condition is broken.
@@ -174,7 +208,7 @@ impl<'m> Judge<'m> {
                 .into_iter()
                 .zip(pair)
                 .filter_map(|(term, element)| Some((term?, element.category)));
-            if !holds(&pair[0].words, constraint.relation, &pair[1].words)
+            if !constraint.relation.holds_in_tree(&pair[0].words, &pair[1].words)
                 && self.matches(&described.collect::<Vec<_>>())
             {
                 if constraint.left != constraint.right {

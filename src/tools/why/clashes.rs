@@ -1,46 +1,55 @@
 //! The values that do not unify in a tree, and where each came from.
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashSet;
-
 use super::breaches::Part;
+use super::naming::{Place, place};
 use super::words::yields;
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
-use crate::grammar::model::{FeatureId, Model, Term, TypeId};
+use crate::grammar::model::{Model, Term, TypeId};
 use crate::parse::forest::{Derivation, License};
 use crate::parse::tree::{Child, Site, Unify, resolve};
 
 /// One of two values that clash.
 #[derive(Debug)]
 pub(super) struct Value {
+    /// The name of its type.
     pub name: String,
+    /// What a message calls it: "`acc`", "an empty list".
+    pub text: String,
     pub source: Source,
+    /// The declaration whose constraint gave it, if its source does not have it in writing.
+    pub declaration: Option<Location>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(super) enum Source {
     /// The category of an entry over these words.
     Entry(Location, Vec<usize>),
     /// The mother of a rule over these words.
     Mother(Location, Vec<usize>),
-    /// A daughter of a rule, or the start category.
+    /// A daughter of a rule.
     Demand(Location),
-    /// The constraint of a type.
+    /// The start category.
+    Start(Location),
+    /// The constraint of a type that unification brought in.
     Type,
 }
 
 #[derive(Debug)]
 pub(super) struct Clash {
-    /// The node that does not fit its place.
+    /// The node of the tree that does not fit its place.
+    pub node: usize,
     pub child: Part,
     /// That place.
     pub at: Location,
-    /// From the child's category.
-    pub path: Vec<FeatureId>,
-    /// In the order of the words that they come from.
+    /// What a message calls the path from the node's category to the values, unless they show it.
+    pub feature: Option<String>,
+    /// If that path is just an argument of the category: which one, from 1, and of how many.
+    pub argument: Option<(usize, usize)>,
+    /// The length of the path.
+    pub depth: usize,
+    /// The node's own value, and the one that its place calls for.
     pub values: [Value; 2],
 }
 
@@ -59,10 +68,14 @@ struct Tolerant<'m> {
     yields: Vec<Vec<usize>>,
     /// Where the nodes from each number on were written, unless unification made them.
     sites: Vec<(usize, Option<Site>)>,
+    /// The entries that are left out for now, each with its place once that is known.
+    suspects: Vec<(usize, Option<Site>)>,
     clashes: Vec<Clash>,
 }
 
-pub(super) fn find(grammar: &Analysed, tree: &Derivation) -> Vec<Clash> {
+/// The clashes of a tree. The entries at the nodes `suspects` are unified last, so that a clash that
+/// one of them has a part in is found at its own category.
+pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) -> Vec<Clash> {
     let (workspace, model) = (Workspace::new(&grammar.signature), &grammar.model);
     let mut tolerant = Tolerant {
         workspace,
@@ -70,9 +83,23 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation) -> Vec<Clash> {
         tree,
         yields: yields(tree),
         sites: Vec::new(),
+        suspects: suspects.iter().map(|&node| (node, None)).collect(),
         clashes: Vec::new(),
     };
-    resolve(tree, model, &mut tolerant).map_or(Vec::new(), |_| tolerant.clashes)
+    let Ok(resolved) = resolve(tree, model, &mut tolerant) else { return Vec::new() };
+    for (node, place) in std::mem::take(&mut tolerant.suspects) {
+        let (License::Entry(entry, _), Some(place)) = (&tree.nodes[node].license, place) else {
+            continue;
+        };
+        let entry = &model.entries[*entry];
+        let site = Site { node, at: entry.category_at };
+        let own = tolerant.build_at(&entry.category, &mut Bindings::default(), site);
+        if own.and_then(|own| tolerant.join(resolved.categories[node], (node, own), place)).is_err()
+        {
+            return Vec::new();
+        }
+    }
+    tolerant.clashes
 }
 
 impl<'m> Unify<'m> for Tolerant<'m> {
@@ -86,9 +113,14 @@ impl<'m> Unify<'m> for Tolerant<'m> {
         scope: &mut Bindings,
         site: Site,
     ) -> Result<NodeId, Failure> {
+        if site.at.0 != self.model.start.at.0 && self.suspects.iter().any(|own| own.0 == site.node)
+        {
+            return Ok(self.workspace.fresh());
+        }
         self.sites.push((self.workspace.len(), Some(site)));
         let built = self.workspace.build(term, scope);
-        self.sites.push((self.workspace.len(), None));
+        // What a splice adds to its list is still its rule's.
+        self.sites.push((self.workspace.len(), Some(site)));
         built
     }
 
@@ -109,80 +141,142 @@ impl<'m> Unify<'m> for Tolerant<'m> {
         (child, category): Child,
         site: Site,
     ) -> Result<(), Failure> {
+        if let Some(suspect) = self.suspects.iter_mut().find(|own| own.0 == child) {
+            suspect.1 = Some(site);
+        }
+        let name = self.name(self.workspace.type_of(category));
+        self.sites.push((self.workspace.len(), None));
         let mut unified = self.workspace.unify(wanted, category);
         while let Err(Failure::Clash { node, other, other_node }) = unified {
-            let mut values = [
-                self.value(self.workspace.type_of(node), Some(node)),
-                self.value(other, other_node),
-            ];
-            values.sort_by_key(|value| match &value.source {
-                Source::Entry(_, words) | Source::Mother(_, words) => {
-                    words.first().copied().unwrap_or(usize::MAX)
-                }
-                Source::Demand(_) | Source::Type => usize::MAX,
-            });
-            let name =
-                self.workspace.types.name(self.workspace.type_of(category), &self.model.vocabulary);
+            let mut sides = [(other, other_node), (self.workspace.type_of(node), Some(node))];
+            let is_own = |(_, node): (_, Option<NodeId>)| {
+                let above = |&node: &usize| self.tree.nodes[node].mother.map(|mother| mother.0);
+                let site = node.and_then(|node| self.site(node));
+                std::iter::successors(site.map(|site| site.node), above).any(|node| node == child)
+            };
+            if is_own(sides[1]) && !is_own(sides[0]) {
+                sides.reverse();
+            }
+            let place = place(&self.workspace, &self.model.vocabulary, category, sides);
+            let Place { feature, argument, depth, texts: [own, called_for] } = place;
             self.clashes.push(Clash {
-                child: Part { name, words: self.yields[child].clone() },
+                node: child,
+                child: Part { name: name.clone(), words: self.yields[child].clone() },
                 at: site.at.0,
-                path: self.path(category, [Some(node), other_node]),
-                values,
+                feature,
+                argument,
+                depth,
+                values: [self.value(sides[0], own), self.value(sides[1], called_for)],
             });
             unified = self.workspace.unify_past_clash();
         }
+        self.sites.push((self.workspace.len(), Some(site)));
         unified
     }
 }
 
+/// Whether `ty` is written in `term`.
+fn mentions(term: &Term, ty: TypeId) -> bool {
+    let mut found = false;
+    term.types(&mut |own| found |= own == ty);
+    found
+}
+
 impl Tolerant<'_> {
-    fn value(&self, ty: TypeId, node: Option<NodeId>) -> Value {
-        let name = match ty {
-            TypeId::NIL => "<>".to_owned(),
-            TypeId::CONS => {
-                let arcs =
-                    node.map_or(&[][..], |node| self.workspace.features(self.workspace.find(node)));
-                let first = arcs.iter().find(|arc| arc.0 == FeatureId::FIRST);
-                let ty = first.map_or(TypeId::ANY, |arc| self.workspace.type_of(arc.1));
-                format!("<{} | _>", self.workspace.types.name(ty, &self.model.vocabulary))
-            }
-            _ => self.workspace.types.name(ty, &self.model.vocabulary),
-        };
-        let before =
-            |node: NodeId| &self.sites[..self.sites.partition_point(|site| site.0 <= node.index())];
-        let source = node.and_then(|node| before(node).last()?.1).map_or(
-            Source::Type,
-            |Site { node, at }| {
-                let words = self.yields[node].clone();
-                match self.tree.nodes[node].license {
-                    License::Entry(entry, _) if self.model.entries[entry].category_at.0 == at.0 => {
-                        Source::Entry(at.0, words)
-                    }
-                    License::Rule(rule) if self.model.rules[rule].mother_at.0 == at.0 => {
-                        Source::Mother(at.0, words)
-                    }
-                    _ => Source::Demand(at.0),
-                }
-            },
-        );
-        Value { name, source }
+    fn name(&self, ty: TypeId) -> String {
+        self.workspace.types.name(ty, &self.model.vocabulary)
     }
 
-    /// A shortest path from `root` to one of `ends`.
-    fn path(&self, root: NodeId, ends: [Option<NodeId>; 2]) -> Vec<FeatureId> {
-        let (mut queue, mut seen) = (VecDeque::from([(root, Vec::new())]), FxHashSet::default());
-        while let Some((node, path)) = queue.pop_front() {
-            let node = self.workspace.find(node);
-            if ends.contains(&Some(node)) {
-                return path;
+    fn site(&self, node: NodeId) -> Option<Site> {
+        self.sites[..self.sites.partition_point(|site| site.0 <= node.index())].last()?.1
+    }
+
+    /// Of the entries that have the value at `node` in writing, one of the least ambiguous word, and
+    /// then the first. Rules tend to name their head first, so a noun goes before its adjectives.
+    fn clearest_entry(&self, ty: TypeId, node: NodeId) -> Option<Site> {
+        let all = (0..self.workspace.len() as u32).map(NodeId);
+        let sites =
+            all.filter(|&own| self.workspace.find(own) == node).filter_map(|own| self.site(own));
+        let entries = &self.model.entries;
+        let ranked = sites.filter_map(|site| {
+            let License::Entry(entry, _) = self.tree.nodes[site.node].license else { return None };
+            let readings =
+                || entries.iter().filter(|own| own.words == entries[entry].words).count();
+            mentions(&entries[entry].category, ty).then(|| ((readings(), site.node), site))
+        });
+        ranked.min_by_key(|ranked| ranked.0).map(|ranked| ranked.1)
+    }
+
+    fn value(&self, (ty, node): (TypeId, Option<NodeId>), text: String) -> Value {
+        let model = self.model;
+        let site = node.and_then(|node| self.clearest_entry(ty, node).or(self.site(node)));
+        let (source, written) = site.map_or((Source::Type, Vec::new()), |Site { node, at }| {
+            let words = self.yields[node].clone();
+            match self.tree.nodes[node].license {
+                _ if at.0 == model.start.at.0 => (Source::Start(at.0), vec![&model.start.category]),
+                License::Rule(rule) if model.rules[rule].mother_at.0 == at.0 => {
+                    (Source::Mother(at.0, words), model.rules[rule].categories().collect())
+                }
+                License::Rule(rule) => {
+                    (Source::Demand(at.0), model.rules[rule].categories().collect())
+                }
+                License::Entry(entry, _) => {
+                    (Source::Entry(at.0, words), vec![&model.entries[entry].category])
+                }
+                _ => (Source::Demand(at.0), Vec::new()),
             }
-            if seen.insert(node) {
-                let arcs = self.workspace.features(node).iter();
-                queue.extend(
-                    arcs.map(|&(feature, value)| (value, [&path[..], &[feature]].concat())),
-                );
-            }
+        });
+        let is_used = |declared: TypeId| {
+            let mut is_used = source == Source::Type;
+            let mut visit = |own| is_used |= self.workspace.types.is_subtype(own, declared);
+            written.iter().for_each(|term| term.types(&mut visit));
+            is_used
+        };
+        let mut declarations = model.types.iter().filter(|declaration| {
+            declaration.constraint.as_ref().is_some_and(|term| mentions(term, ty))
+                && is_used(declaration.id)
+                && !written.iter().any(|term| mentions(term, ty))
+        });
+        // Of several, none is named, since it could be the wrong one.
+        let declaration = declarations.next().map(|own| own.at.0);
+        let declaration = declaration.filter(|&at| declarations.all(|other| other.at.0 == at));
+        Value { name: self.name(ty), text, source, declaration }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::lower::lower_text;
+    use crate::parse::forest::Application;
+
+    /// The clashes of the first rule over the first two entries.
+    fn clashes(text: &str, suspects: &[usize]) -> Vec<Clash> {
+        let entry = |n: usize| Application {
+            license: License::Entry(n, n..n + 1),
+            mother: Some((0, n as u8)),
+        };
+        let nodes =
+            vec![Application { license: License::Rule(0), mother: None }, entry(0), entry(1)];
+        find(&lower_text("g", text).analysed, &Derivation { nodes }, suspects)
+    }
+
+    #[test]
+    fn a_clash_is_found_at_the_suspect_under_its_own_path() {
+        let text = "start(s)\ns -> n[agr: ?a], v[subj.agr: ?a]\nn[agr: pl] -> \"dogs\"\nv[subj.agr: sg] -> \"barks\"";
+        for (suspect, feature, own) in [(1, "`agr`", "pl"), (2, "`subj.agr`", "sg")] {
+            let [clash] = &clashes(text, &[suspect])[..] else { panic!("one clash") };
+            assert_eq!((clash.feature.as_deref(), &*clash.values[0].name), (Some(feature), own));
+            assert!(
+                matches!(&clash.values[1].source, Source::Entry(_, at) if at == &[2 - suspect])
+            );
         }
-        Vec::new()
+    }
+
+    #[test]
+    fn only_a_value_that_a_type_gave_has_a_declaration() {
+        let text = "start(s)\ntype mass < n [num: sg]\ns -> n[num: ?n], v[num: ?n]\nmass -> \"rice\"\nv[num: pl] -> \"grow\"";
+        let [clash] = &clashes(text, &[1])[..] else { panic!("one clash") };
+        assert_eq!(clash.values.each_ref().map(|value| value.declaration.is_some()), [true, false]);
     }
 }

@@ -3,7 +3,7 @@
 //! Only atoms are erased. Categories keep their types and their shape, so a tree of the erased
 //! grammar is one that a reader would recognise.
 
-use crate::grammar::model::{FeatureId, Filler, Model, Repeat, Term, TypeId, Vocabulary};
+use crate::grammar::model::{Feature, FeatureId, Filler, Model, Repeat, Term, TypeId, Vocabulary};
 
 /// A feature, with its term's type if it is an argument.
 pub(super) type Place = (FeatureId, TypeId);
@@ -34,11 +34,14 @@ fn atoms(
     }
 }
 
+/// A spliced list must stay known to its end.
+fn has_splices(model: &Model) -> bool {
+    model.rules.iter().flat_map(|rule| &rule.daughters).any(|d| d.repeat == Repeat::Splice)
+}
+
 /// Calls `visit` on each atom of the categories that unify.
 fn each_atom(model: &mut Model, mut visit: impl FnMut(Place, &mut TypeId)) {
-    // A spliced list must stay known to its end.
-    let splices =
-        model.rules.iter().flat_map(|rule| &rule.daughters).any(|d| d.repeat == Repeat::Splice);
+    let splices = has_splices(model);
     let mut visit = |place, ty: &mut TypeId| {
         if !(splices && *ty == TypeId::NIL) {
             visit(place, ty);
@@ -75,4 +78,75 @@ pub(super) fn erase(model: &mut Model, places: &[Place]) {
             *ty = TypeId::ANY;
         }
     });
+}
+
+/// Each category that has `_` for the value of one feature of `category`, at any depth.
+pub(super) fn one_value(category: &Term, model: &Model) -> Vec<Term> {
+    /// The most that are made. A long list has a feature in each member.
+    const MOST: usize = 16;
+    let keeps_lists = has_splices(model);
+    let is_erasable = |value: &Term| match value {
+        Term::Type(TypeId::ANY) | Term::Variable(..) => false,
+        Term::Type(TypeId::NIL) | Term::List(_) => !keeps_lists,
+        Term::Type(_) => true,
+        Term::Structure(..) | Term::All(_) => false,
+    };
+    let variant = |mut skipped| {
+        let mut variant = category.clone();
+        let mut pending = vec![&mut variant];
+        while let Some(term) = pending.pop() {
+            match term {
+                Term::Structure(_, features) => {
+                    for Feature { value, .. } in features {
+                        if is_erasable(value) && skipped == 0 {
+                            *value = Term::ANY;
+                            return Some(variant);
+                        }
+                        skipped -= usize::from(is_erasable(value));
+                        pending.push(value);
+                    }
+                }
+                Term::All(terms) | Term::List(terms) => pending.extend(terms),
+                Term::Type(_) | Term::Variable(..) => {}
+            }
+        }
+        None
+    };
+    (0..MOST).map_while(variant).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::lower::lower_text;
+    use crate::grammar::model::Writer;
+
+    fn variants(rules: &str) -> Vec<String> {
+        let text = format!("start(s)\nv[num: sg, obj: <np[case: acc]>] -> \"v\"\n{rules}");
+        let model = lower_text("g", &text).analysed.model;
+        let variants = one_value(&model.entries[0].category, &model);
+        variants.iter().map(|term| Writer::new(&model.vocabulary).term(term)).collect()
+    }
+
+    #[test]
+    fn one_value_is_left_open_at_a_time_and_a_list_only_if_none_is_spliced() {
+        let [number, list, case] = [
+            "v[num: _, obj: <np[case: acc]>]",
+            "v[num: sg, obj: _]",
+            "v[num: sg, obj: <np[case: _]>]",
+        ];
+        assert_eq!(variants(""), [number, list, case]);
+        assert_eq!(variants("s -> v[obj: ?l], ..?l"), [number, case]);
+    }
+
+    #[test]
+    fn erasing_a_feature_leaves_the_others() {
+        let text = "start(s)\ns -> n[case: nom, num: sg]\nn[case: acc] -> \"n\"";
+        let mut model = lower_text("g", text).analysed.model;
+        let places = all(&mut model);
+        erase(&mut model, &places[..1]);
+        let writer = Writer::new(&model.vocabulary);
+        assert_eq!(writer.filler(&model.rules[0].daughters[0].filler), "n[case: _, num: sg]");
+        assert_eq!(writer.term(&model.entries[0].category), "n[case: _]");
+    }
 }

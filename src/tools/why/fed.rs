@@ -3,20 +3,25 @@
 use fixedbitset::FixedBitSet;
 
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::model::{Model, Repeat, WordId};
+use crate::grammar::model::{Entry, Model, Repeat, WordId};
 
 fn occurs(words: &[WordId], sentence: &[WordId]) -> bool {
     words.is_empty() || sentence.windows(words.len()).any(|here| here == words)
 }
 
-/// The symbols and the productions that derive some of the words.
-pub(super) fn fed(grammar: &Analysed, sentence: &[WordId]) -> (FixedBitSet, FixedBitSet) {
+/// The symbols and the productions that derive some of the words, or some `more` entries.
+pub(super) fn fed(
+    grammar: &Analysed,
+    sentence: &[WordId],
+    more: &[Entry],
+) -> (FixedBitSet, FixedBitSet) {
     let Analysed { model, backbone, .. } = grammar;
     let mut symbols = FixedBitSet::with_capacity(backbone.symbol_count());
     let mut productions = FixedBitSet::with_capacity(backbone.production_count());
     let entries =
         model.entries.iter().enumerate().filter(|(_, entry)| occurs(&entry.words, sentence));
     symbols.extend(entries.map(|(index, _)| backbone.entry(index).index()));
+    symbols.extend(more.iter().map(|entry| backbone.symbol(&entry.category).index()));
     let stands =
         |symbol: &Symbol| backbone.words(*symbol).is_some_and(|words| occurs(words, sentence));
     symbols.extend(backbone.symbols().filter(stands).map(Symbol::index));
@@ -35,10 +40,11 @@ pub(super) fn fed(grammar: &Analysed, sentence: &[WordId]) -> (FixedBitSet, Fixe
     (symbols, productions)
 }
 
-/// The model with just the rules and entries that could be in a tree of the sentence.
-pub(super) fn part(grammar: &Analysed, sentence: &[WordId]) -> Model {
+/// The model with just the rules and entries that could be in a tree of the sentence, if some
+/// `more` entries could stand for its words.
+pub(super) fn part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) -> Model {
     let Analysed { model, backbone, yields, .. } = grammar;
-    let (_, productions) = fed(grammar, sentence);
+    let (_, productions) = fed(grammar, sentence, &more);
     let fits = |&production: &usize| {
         productions[production]
             && yields
@@ -61,14 +67,14 @@ pub(super) fn part(grammar: &Analysed, sentence: &[WordId]) -> Model {
         vocabulary: model.vocabulary.clone(),
         start: model.start.clone(),
         rules: rules.map(|rule| model.rules[rule].clone()).collect(),
-        entries: entries.cloned().collect(),
+        entries: entries.cloned().chain(more).collect(),
         constraints: model.constraints.clone(),
         word_rules: model.word_rules.clone(),
         patterns: model.patterns.clone(),
         spellings: model.spellings.clone(),
         preferences: Vec::new(),
         preferred_gaps: None,
-        hidden: Vec::new(),
+        hidden: model.hidden.clone(),
         compactions: model.compactions.clone(),
         types: model.types.clone(),
         gaps: model.gaps,

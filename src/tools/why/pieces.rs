@@ -1,19 +1,20 @@
 //! The largest pieces that the parser finds, and what it seeks beside them.
 
+use super::Reason;
 use super::fed::fed;
 use super::message::note;
 use super::words::Words;
-use crate::Grammar;
 use crate::base::diagnostic::Finding;
 use crate::base::wording::{brief, counted, listed};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
 use crate::grammar::model::{Daughter, Filler, Repeat, Rule, Term, TypeId, Writer};
+use crate::parse::Program;
 use crate::parse::chart::{Settings, Unfinished};
 
 /// The most pieces that are named.
 const MOST_PIECES: usize = 8;
 
-pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Finding {
+pub(super) fn survey(grammar: &Program, words: Words, settings: Settings) -> Reason {
     let parse = grammar.engine(Settings { survey: true, ..settings }).parse(words.sentence);
     let analysed = grammar.analysed();
     let Analysed { model, backbone, yields, .. } = analysed;
@@ -21,10 +22,11 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
     let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
     let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
     if parse.count.is_ok()
-        && let Some(finding) =
-            stray.iter().find_map(|&position| fragment(analysed, words, position))
+        && let Some(reason) = stray.iter().find_map(|&position| {
+            Some(Reason { finding: fragment(analysed, words, position)?, words: vec![position] })
+        })
     {
-        return finding;
+        return reason;
     }
 
     let (start, length) = (backbone.symbol(&model.start.category), words.sentence.len() as u64);
@@ -39,7 +41,7 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
         }
         Some(_) => format!("the words do not make one `{goal}`"),
     });
-    let (symbols, _) = fed(analysed, words.sentence);
+    let (symbols, _) = fed(analysed, words.sentence, &[]);
     for unfinished in &parse.survey.unfinished {
         let rule = &model.rules[unfinished.rule];
         let lacks = unfinished.sought.iter().all(|(symbol, _)| !symbols[symbol.index()]);
@@ -84,7 +86,7 @@ pub(super) fn survey(grammar: &Grammar, words: Words, settings: Settings) -> Fin
             "the search for pieces ran out of its budget, so there may be larger ones".to_owned(),
         );
     }
-    finding
+    Reason { finding, words: Vec::new() }
 }
 
 /// Whether a rule has only words in free order, and the sentence has some of them but not all.

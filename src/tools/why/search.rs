@@ -8,18 +8,18 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::trials::{Outcome, Trials};
+use super::budget::Outcome;
+use super::trials::Trials;
+use super::words::intricacy;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Model;
 use crate::parse::forest::Derivation;
 
-/// The tree with the fewest faults.
+/// The tree with the fewest faults, and of those the plainest.
 pub(super) struct Found<F> {
     pub tree: Option<Derivation>,
     /// There are none without a tree.
     pub faults: Vec<F>,
-    /// The first fault of each other tree that has as few.
-    pub rivals: Vec<F>,
     /// Whether the search ended, and did not run out of its budget.
     pub is_certain: bool,
 }
@@ -46,7 +46,7 @@ pub(super) fn smallest<I: Copy, F>(
     lift: fn(&mut Model, &[I]),
     judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
 ) -> Found<F> {
-    let found = Found { tree: None, faults: Vec::new(), rivals: Vec::new(), is_certain: true };
+    let found = Found { tree: None, faults: Vec::new(), is_certain: true };
     let mut search =
         Search { trials, items, lift, judge, tried: FxHashMap::default(), found, is_over: false };
     for size in 1..=items.len() {
@@ -64,7 +64,7 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
         if self.is_over || (1..=size).contains(&self.found.faults.len()) {
             return true;
         }
-        let is_spent = self.trials.are_spent();
+        let is_spent = self.trials.budget.is_spent();
         self.found.is_certain &= !is_spent;
         is_spent
     }
@@ -111,16 +111,16 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
                 self.is_over = is_everything;
                 Some(false)
             }
-            Outcome::Accepted(trees, are_all) => {
+            Outcome::Accepted((trees, are_all)) => {
                 self.is_over = is_everything && are_all;
                 for tree in trees {
-                    let faults = (self.judge)(&self.trials.grammar, &tree, &lifted);
+                    let faults = (self.judge)(self.trials.grammar, &tree, &lifted);
                     let found = &mut self.found;
-                    if faults.is_empty() || faults.len() == found.faults.len() {
-                        found.rivals.extend(faults.into_iter().next());
-                    } else if found.tree.is_none() || faults.len() < found.faults.len() {
+                    let is_better = found.tree.as_ref().is_none_or(|best| {
+                        (faults.len(), intricacy(&tree)) < (found.faults.len(), intricacy(best))
+                    });
+                    if is_better && !faults.is_empty() {
                         (found.tree, found.faults) = (Some(tree), faults);
-                        found.rivals.clear();
                     }
                 }
                 Some(true)
@@ -128,5 +128,49 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
         };
         self.tried.insert(runs, verdict);
         verdict
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::budget::Budget;
+    use super::super::{breaches, conditions};
+    use super::*;
+    use crate::compile::lower::lower_text;
+    use crate::parse::chart::Settings;
+
+    /// The conditions of a smallest set whose lifting admits `sentence`, as they are written.
+    fn lifted(text: &str, sentence: &str) -> Vec<String> {
+        let lowered = lower_text("g", text);
+        let (grammar, budget) =
+            (&mut lowered.analysed.clone(), &mut Budget::new(Settings::default(), 0));
+        let word = |word| grammar.model.vocabulary.find_word(word).unwrap();
+        let sentence: Vec<_> = sentence.split(' ').map(word).collect();
+        budget.allow(1_000_000, 0);
+        let all = conditions::all(&grammar.model);
+        let mut trials = Trials { grammar, sentence: &sentence, budget };
+        let found = smallest(&mut trials, &all, conditions::lift, breaches::find);
+        assert!(found.is_certain);
+        found.faults.iter().map(|breach| lowered.sources.text(breach.at).to_owned()).collect()
+    }
+
+    #[test]
+    fn the_rule_that_needs_the_fewest_constraints_lifted_is_found() {
+        let text = "start(s)\ns -> 'a', 'b', 'c'; 1 < 2, 1 < 3\ns -> 'c', 'b', 'a'; 2 << 3, 2 < 1";
+        assert_eq!(lifted(text, "b c a"), ["2 << 3"]);
+        assert!(lifted(text, "b c c").is_empty());
+    }
+
+    #[test]
+    fn order_is_blamed_through_an_empty_daughter() {
+        let text = "start(s)\ns -> 'a', e, 'b'; 1 < 2, 2 < 3\ne -> ''";
+        assert_eq!(lifted(text, "b a").len(), 1);
+    }
+
+    #[test]
+    fn a_constraint_does_not_reach_into_a_domain() {
+        let text = "start(s)\nb < a\ns -> [p], b\np -> a, b\na -> 'a'\nb -> 'b'";
+        assert_eq!(lifted(text, "a b b"), ["b < a"]);
+        assert!(lifted(text, "b a b").is_empty());
     }
 }

@@ -2,9 +2,10 @@
 
 use super::breaches::{Element, Fault, Judge};
 use super::conditions::Condition;
-use super::words::{gaps, holds, union};
+use super::words::{gaps, union};
 use crate::base::source::Origin;
-use crate::grammar::model::{Constraint, Relation, Repeat, Rule};
+use crate::grammar::model::{Constraint, Repeat, Rule};
+use crate::grammar::precedence::{TokenPair, through_empty_daughters};
 use crate::parse::forest::License;
 
 /// The left part, head and right part of a node, with the `wrap` that made them.
@@ -52,38 +53,22 @@ impl Judge<'_> {
         tokens: &[Element],
         rule: Option<&Rule>,
     ) {
-        let pairs =
-            || constraints.iter().filter_map(|constraint| Some((constraint.tokens()?, constraint)));
-        let is_lifted = |constraint: &Constraint| {
-            self.lifted.binary_search(&Condition::Order(constraint.at.0)).is_ok()
+        let written = constraints.iter().enumerate().filter_map(|(cause, constraint)| {
+            let (left, right) = constraint.tokens()?;
+            Some(TokenPair { left, relation: constraint.relation, right, cause })
+        });
+        let is_empty = |token| tokens.get(usize::from(token)).is_some_and(|t| t.words.is_empty());
+        // Of the constraints on the way between two tokens, a lifted one is blamed if there is any.
+        let blame = |first: usize, onward| {
+            let condition = Condition::Order(constraints[first].at.0);
+            if self.lifted.binary_search(&condition).is_ok() { first } else { onward }
         };
-        // Each pair goes with a constraint on the way between the two, a lifted one if there is any.
-        let mut found: Vec<_> =
-            pairs().map(|(pair, c)| (pair, c.relation, c, is_lifted(c))).collect();
-        let mut next = 0;
-        while let Some(&((left, middle), relation, blamed, lifted)) = found.get(next) {
-            next += 1;
-            if relation == Relation::Adjacent
-                || tokens.get(usize::from(middle)).is_none_or(|token| !token.words.is_empty())
-            {
-                continue;
-            }
-            for ((_, right), onward) in
-                pairs().filter(|(pair, c)| pair.0 == middle && c.relation != Relation::Adjacent)
-            {
-                let blamed = if lifted { blamed } else { onward };
-                let bridged =
-                    ((left, right), relation.min(onward.relation), blamed, is_lifted(blamed));
-                if !found.iter().any(|known| {
-                    (known.0, known.1) == (bridged.0, bridged.1) && known.2.at.0 == blamed.at.0
-                }) {
-                    found.push(bridged);
-                }
-            }
-        }
-        for ((left, right), relation, constraint, _) in found {
+        for TokenPair { left, relation, right, cause } in
+            through_empty_daughters(written, is_empty, blame)
+        {
+            let constraint = &constraints[cause];
             if let [Some(a), Some(b)] = [left, right].map(|token| tokens.get(usize::from(token)))
-                && !holds(&a.words, relation, &b.words)
+                && !relation.holds_in_tree(&a.words, &b.words)
             {
                 let is_arrow = rule.is_some_and(|rule| {
                     rule.daughters.iter().any(|daughter| constraint.at.0.contains(daughter.at.0))

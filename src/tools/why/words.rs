@@ -1,8 +1,8 @@
 //! The words under the nodes of a tree, and how messages name them.
 
 use crate::base::wording::{brief, excerpt, listing, runs};
-use crate::grammar::model::{Relation, Vocabulary, WordId};
-use crate::parse::forest::Derivation;
+use crate::grammar::model::{Vocabulary, WordId};
+use crate::parse::forest::{Derivation, License};
 
 /// The most runs of positions that are named.
 const MOST_RUNS: usize = 6;
@@ -33,9 +33,11 @@ pub(super) fn gaps(positions: &[usize]) -> usize {
     runs(positions).skip(1).count()
 }
 
-/// Whether two yields of one tree stand in the relation.
-pub(super) fn holds(left: &[usize], relation: Relation, right: &[usize]) -> bool {
-    relation.holds_in_tree(left, right)
+/// How far a tree is from the plainest one: its phrases, and their gaps.
+pub(super) fn intricacy(tree: &Derivation) -> usize {
+    let phrases = tree.nodes.iter().zip(yields(tree));
+    let phrases = phrases.filter(|(node, _)| matches!(node.license, License::Rule(_)));
+    phrases.map(|(_, words)| 1 + gaps(&words)).sum()
 }
 
 /// "word 2", "words 1 and 2", "words 1 to 4 and 7".
@@ -59,22 +61,58 @@ pub(super) struct Words<'a> {
     pub vocabulary: &'a Vocabulary,
 }
 
-impl Words<'_> {
+impl<'a> Words<'a> {
+    pub fn text(self, position: usize) -> &'a str {
+        self.vocabulary.word(self.sentence[position])
+    }
+
     /// `"the … dog" (words 1 and 3)`
     pub fn name(self, positions: &[usize]) -> String {
-        let word = |position: usize| self.vocabulary.word(self.sentence[position]);
         match positions {
             [] => "no word".to_owned(),
-            _ => format!("\"{}\" ({})", excerpt(positions, word), numbered(positions)),
+            _ => {
+                format!("\"{}\" ({})", excerpt(positions, |at| self.text(at)), numbered(positions))
+            }
         }
     }
 
-    /// The same, after the name of its category if it has one.
+    /// The name of a category's type, or "phrase" if the author gave it none.
+    pub fn category(self, name: &str) -> String {
+        if is_nameless(name) { "phrase".to_owned() } else { format!("`{}`", brief(name)) }
+    }
+
+    /// The words, after the name of their category if it has one.
     pub fn phrase(self, category: &str, positions: &[usize]) -> String {
-        match category {
-            "_" => self.name(positions),
-            _ if positions.is_empty() => format!("an empty `{}`", brief(category)),
-            _ => format!("`{}` {}", brief(category), self.name(positions)),
+        match positions {
+            [] => format!("an empty {}", self.category(category)),
+            _ if is_nameless(category) => self.name(positions),
+            _ => format!("{} {}", self.category(category), self.name(positions)),
         }
+    }
+}
+
+/// Whether this is the type of `[...]` or of `<...>`.
+fn is_nameless(name: &str) -> bool {
+    matches!(name, "_" | "cons" | "nil")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parse::forest::Application;
+
+    #[test]
+    fn a_gap_makes_a_tree_less_plain() {
+        let tree = |positions: [usize; 3]| {
+            let node =
+                |license, mother: Option<_>| Application { license, mother: mother.zip(Some(0)) };
+            let word = |n: usize, mother| {
+                node(License::Words(positions[n]..positions[n] + 1), Some(mother))
+            };
+            let (root, phrase) = (node(License::Rule(0), None), node(License::Rule(1), Some(0)));
+            Derivation { nodes: vec![root, phrase, word(0, 1), word(1, 1), word(2, 0)] }
+        };
+        assert_eq!(yields(&tree([0, 2, 1]))[..2], [vec![0, 1, 2], vec![0, 2]]);
+        assert_eq!([[0, 1, 2], [0, 2, 1]].map(|order| intricacy(&tree(order))), [2, 3]);
     }
 }

@@ -1,0 +1,132 @@
+//! Broken conditions on word order, in words.
+
+use super::super::Reason;
+use super::super::breaches::{Breach, Fault, culprits, holes};
+use super::super::moves::Move;
+use super::super::search::Found;
+use super::super::words::{Words, gaps};
+use super::{MOST_FAULTS, note};
+use crate::base::source::Sources;
+use crate::base::wording::{brief, counted, listing};
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::Relation;
+use crate::parse::tree::Tree;
+
+/// The longest tree that is shown, in bytes.
+const LONGEST_TREE: usize = 600;
+
+/// Blames the words that have to move, or that have to change places if it `is_swap`.
+fn reason(
+    breaches: &[Breach],
+    moved: &[usize],
+    is_swap: bool,
+    words: Words,
+    sources: &Sources,
+) -> Reason {
+    let mut blamed = moved.to_vec();
+    let (named, written) = (words.name(moved), brief(sources.text(breaches[0].at)));
+    let is = if moved.len() == 1 { "is" } else { "are" };
+    let headline = match &breaches[0].fault {
+        _ if breaches.len() > 1 => {
+            let conditions = format!("which breaks {} conditions", breaches.len());
+            match *moved {
+                [first, second] if is_swap => {
+                    let [first, second] = [first, second].map(|position| words.name(&[position]));
+                    format!("{first} and {second} are in the wrong order, {conditions}")
+                }
+                _ => format!("{named} {is} out of place, {conditions} on order"),
+            }
+        }
+        Fault::Order { is_arrow: true, .. } => {
+            format!("the order that `=>` gives `{written}` is broken by {named}")
+        }
+        Fault::Gap(part) => {
+            let (holes, phrase) = (holes(&part.words), words.category(&part.name));
+            if holes.iter().all(|hole| moved.contains(hole)) {
+                blamed = holes;
+                format!("the compacted {phrase} is split by {}", words.name(&blamed))
+            } else {
+                format!("{named} {is} cut off from the rest of the compacted {phrase}")
+            }
+        }
+        _ => format!("`{written}` is broken by {named}"),
+    };
+    let finding = breaches.iter().take(MOST_FAULTS).fold(note(headline), |finding, breach| {
+        finding.label(breach.at, label(&breach.fault, words))
+    });
+    Reason { finding, words: blamed }
+}
+
+fn label(fault: &Fault, words: Words) -> String {
+    match fault {
+        Fault::Order { left, relation, right, .. } => {
+            let verb = match relation {
+                Relation::Precedes => "come before",
+                Relation::Immediately => "come right before",
+                Relation::Adjacent => "stand next to",
+            };
+            format!("{} must {verb} {}", words.part(left), words.part(right))
+        }
+        Fault::Twice([one, other]) => format!(
+            "this means \"at most one\", but here are {} and {}",
+            words.part(one),
+            words.part(other)
+        ),
+        Fault::Gap(part) => {
+            format!(
+                "{} may have no gap, but is split by {}",
+                words.part(part),
+                words.name(&holes(&part.words))
+            )
+        }
+        Fault::TooManyGaps(part) => {
+            format!("{} has {}", words.part(part), counted(gaps(&part.words), "gap"))
+        }
+        Fault::Wrap(part, pieces) => {
+            let pieces: Vec<_> = pieces
+                .iter()
+                .filter(|piece| !piece.is_empty())
+                .map(|piece| words.name(piece))
+                .collect();
+            match &pieces[..] {
+                [] => format!("this has no place for some words of {}", words.part(part)),
+                [only] => format!("in this {}, {only} may have no gap", words.category(&part.name)),
+                _ => format!(
+                    "in this {}, {} must be side by side, in that order",
+                    words.category(&part.name),
+                    listing(&pieces)
+                ),
+            }
+        }
+    }
+}
+
+pub(in super::super) fn of_move(found: &Move, words: Words, sources: &Sources) -> Reason {
+    let mut reason =
+        reason(&found.breaches, &found.moved, found.size < found.moved.len(), words, sources);
+    let reordered: Vec<_> = found.order.iter().map(|&position| words.text(position)).collect();
+    reason.finding.help.push(format!("it parses in the order \"{}\"", reordered.join(" ")));
+    reason
+}
+
+pub(in super::super) fn of_breaches(
+    found: &Found<Breach>,
+    grammar: &Analysed,
+    words: Words,
+    sources: &Sources,
+) -> Option<Reason> {
+    let (tree, breaches) = (found.tree.as_ref()?, &found.faults);
+    let mut reason = reason(breaches, &culprits(breaches), false, words, sources);
+    let them = if breaches.len() == 1 { "that" } else { "those" };
+    let tree = Tree::new(tree, grammar, words.sentence).to_string();
+    let help = &mut reason.finding.help;
+    help.push(match tree.len() {
+        ..=LONGEST_TREE => format!("without {them}, it would have the parse\n{tree}"),
+        _ => format!("without {them}, it would have a parse"),
+    });
+    help.extend((breaches.len() > 1).then(|| match found.is_certain {
+        true => "lifting fewer conditions does not admit it".to_owned(),
+        false => "the search ran out of its budget, so lifting fewer conditions may do".to_owned(),
+    }));
+    Some(reason)
+}
