@@ -86,6 +86,7 @@ mod tools;
 pub use api::batch::Forests;
 pub use api::codes::{Code, UnknownCode, sarif};
 pub use api::compiler::Compiler;
+pub use api::diff::{Diff, SentenceChange};
 pub use api::errors::{CompileError, ParseError};
 pub use api::files::main_files;
 pub use api::forest::{Forest, Stats, TreeTooLarge, Trees};
@@ -97,6 +98,11 @@ pub use api::parser::Parser;
 pub use api::repair::RepairedFile;
 pub use api::sentence::{Sentence, Words};
 pub use api::source::{Imported, Source};
+pub use api::testing::Tester;
+pub use api::testing::report::{
+    Coverage, SnapshotStatus, SuiteReport, TestEvent, TestReport, TestResult, Verdict,
+};
+pub use api::testing::suite::Suite;
 pub use api::tree::Tree;
 pub use api::why::Explanation;
 pub use base::diagnostic::place::{Fix, Place};

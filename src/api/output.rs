@@ -57,6 +57,10 @@ impl OutputOptions {
         Self::default()
     }
 
+    pub(super) fn has_color(&self) -> bool {
+        self.screen.color
+    }
+
     /// Colours a terminal picture with ANSI escapes.
     pub fn color(mut self, color: bool) -> Self {
         self.screen.color = color;

@@ -7,7 +7,6 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 
 use super::wording::with_flags;
-use crate::render::terminal::Screen;
 use crate::{Diagnostic, OutputOptions, Severity};
 
 /// How many diagnostics of one code are shown to a person.
@@ -35,12 +34,6 @@ impl Console {
     /// Whether a progress bar may be drawn on stderr.
     pub fn shows_progress(&self) -> bool {
         io::stderr().is_terminal()
-    }
-
-    /// What trees on stdout are drawn for.
-    pub fn screen(&self) -> Screen {
-        let size = ::console::Term::stdout().size_checked();
-        Screen { color: self.stdout_color, width: size.map(|(_, columns)| usize::from(columns)) }
     }
 
     /// The colour and the width of pictures on stdout.

@@ -6,13 +6,9 @@ use std::{fs, io};
 use super::{Console, Failure};
 use crate::{Severity, Source, find_files, replace_file};
 
-pub(super) fn find(paths: &[PathBuf], extension: &str) -> Result<Vec<PathBuf>, Failure> {
-    Ok(find_files(paths, extension)?)
-}
-
 /// The `.gidlp` files that `paths` name or hold. A suite that was named among them is left out.
 pub(super) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>, Failure> {
-    let mut found = find(paths, "gidlp")?;
+    let mut found = find_files(paths, "gidlp")?;
     for suite in found.extract_if(.., |path| is_suite(path)) {
         let message =
             format!("{} is a suite and not a grammar; `gidlp test` runs it", suite.display());

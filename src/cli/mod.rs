@@ -5,7 +5,7 @@ mod check;
 mod compile;
 mod completions;
 mod console;
-mod contrast;
+mod diff;
 mod explain;
 mod files;
 mod fmt;
@@ -50,6 +50,8 @@ enum Command {
     Parse(parse::Args),
     /// Run the .test suites of grammars, and compare their snapshots
     Test(test::Args),
+    /// Say what changed between two grammars or snapshots
+    Diff(diff::Args),
     /// Say what a diagnostic code means, with an example and its repair
     Explain(explain::Args),
     /// Run the language server, on stdin and stdout
@@ -71,6 +73,7 @@ impl Command {
             Self::Compile(args) => compile::run(&args, console),
             Self::Parse(args) => parse::run(&args, console),
             Self::Test(args) => test::run(&args, console),
+            Self::Diff(args) => diff::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Lsp(_) => lsp::run(console),
             Self::Fmt(args) => fmt::run(&args, console),

@@ -4,6 +4,7 @@ pub(crate) mod contrast;
 mod dot;
 mod export;
 pub(crate) mod json;
+pub(crate) mod junit;
 mod labels;
 mod latex;
 mod latex_text;
@@ -12,7 +13,7 @@ mod matrix;
 mod scene;
 mod svg;
 pub(crate) mod terminal;
-pub(crate) mod xml;
+mod xml;
 
 pub(crate) use dot::Dot;
 pub(crate) use export::Export;

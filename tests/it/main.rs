@@ -17,6 +17,7 @@ mod manual;
 mod mistakes;
 mod oracle;
 mod parse;
+mod snapshots;
 mod suites;
 mod support;
 mod trees;

@@ -209,6 +209,33 @@ fn relative_links_resolve() {
 }
 
 #[test]
+#[ignore = "builds a crate"]
+fn the_crate_for_insta_fails_until_a_change_is_accepted() {
+    let project = Project::new().file("Cargo.lock", fs::read(repository("Cargo.lock")).unwrap());
+    let own = format!("{:?}", repository(""));
+    for block in Page::read(&repository("docs/ci.md")).blocks {
+        if let Some(name) = block.info.iter().find_map(|word| word.strip_prefix("file=")) {
+            let folder = if block.has("gidlp") { "grammars/" } else { "" };
+            project.write(&format!("{folder}{name}"), block.text.replace("\"../gidlp\"", &own));
+        }
+    }
+    // `always` does to every change what `cargo insta review` does to one that is accepted.
+    let passes = |update: &str| {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.arg("test").current_dir(project.path("")).env("INSTA_UPDATE", update);
+        cargo.env_remove("CI").env("CARGO_TARGET_DIR", repository("target"));
+        let output = cargo.output().unwrap();
+        let ran = String::from_utf8_lossy(&output.stdout).contains("running 1 test");
+        assert!(ran, "{}", String::from_utf8_lossy(&output.stderr));
+        output.status.success()
+    };
+    assert_eq!(["no", "always", "no"].map(passes), [false, true, true]);
+    let grammar = "grammars/clause.gidlp";
+    project.write(grammar, project.read(grammar).replace("1 << 2", "2 < 1"));
+    assert!(!passes("no"));
+}
+
+#[test]
 fn a_false_page_is_caught() {
     let blocks = [
         ("gidlp file=g.gidlp\nstart(s)\ns -> \"a\"", true),

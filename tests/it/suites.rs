@@ -2,7 +2,7 @@
 
 use crate::support::{Project, snapshot};
 
-const GRAMMAR: &str = r#"start(s)
+pub const GRAMMAR: &str = r#"start(s)
 s -> np, v; 1 < 2
 s -> np, v, adv
 np -> "dogs" | "cats"
@@ -10,7 +10,7 @@ v -> "bark"
 adv -> "<loudly>"
 "#;
 
-fn project(suite: &str) -> Project {
+pub fn project(suite: &str) -> Project {
     Project::new().file("en/g.gidlp", GRAMMAR).file("en/g.test", suite)
 }
 
@@ -19,8 +19,15 @@ fn a_suite_that_holds_passes() {
     let run = project("dogs bark\n* bark dogs # order\n\n1 : bark <loudly> cats\n")
         .run(&["test"])
         .expect(0);
-    assert_eq!(run.stdout, "ok     en/g.test: 3 passed, 0 failed\n\n3 passed, 0 failed\n");
-    assert_eq!(run.stderr, "");
+    assert_eq!(
+        run.stdout,
+        "ok     en/g.test: 3 passed, 0 failed\n\n0 snapshots compared\n3 passed, 0 failed\n"
+    );
+    assert!(
+        run.stderr.starts_with("warning[missing-snapshot]: en/g.gidlp has no"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
@@ -94,61 +101,59 @@ fn coverage_lists_what_no_parse_used() {
 }
 
 #[test]
-fn a_snapshot_fails_only_when_the_compiled_form_changes() {
-    let project = project("dogs bark\n");
-    assert!(project.run(&["test", "--update"]).expect(0).stdout.contains("snapshot written"));
-    let name = "snapshots/en/g.gidlp.snap";
-    let stored = project.read(name);
-    assert_eq!(stored, project.run(&["compile", "en/g.gidlp"]).stdout);
-
-    project.write(name, stored.replace('\n', "\r\n"));
-    project.write("en/g.gidlp", format!("# a comment\n{GRAMMAR}"));
-    assert!(project.run(&["test"]).expect(0).stdout.contains("snapshot matches"));
-
-    project.write("en/g.gidlp", GRAMMAR.replace("1 < 2", "1 << 2"));
-    project.run(&["test"]).expect(1).snapshot("suites", "changed_snapshot");
-    project.run(&["test", "--update"]).expect(0);
-    project.run(&["test"]).expect(0);
+fn coverage_can_leave_out_the_entries() {
+    let stdout = project("dogs bark\n").run(&["test", "--coverage=rules", "en"]).expect(0).stdout;
+    assert!(stdout.contains("coverage: 1 of 2 rules\n") && !stdout.contains("entry"), "{stdout}");
 }
 
 #[test]
-fn a_snapshot_is_found_however_the_path_is_spelled() {
-    let project = project("dogs bark\n").file("de/g.gidlp", "start(s)\ns -> \"ja\"\n");
-    project.run(&["test", "--update", "--snapshots", "new/../kept"]).expect(0);
-    assert_ne!(project.read("kept/de/g.gidlp.snap"), project.read("kept/en/g.gidlp.snap"));
-    let absolute = project.path("en/g.gidlp");
-    for path in ["en", "./de/../en/g.test", "de", absolute.to_str().unwrap()] {
-        let run = project.run(&["test", path, "--snapshots", "./kept/"]).expect(0);
-        assert!(run.stdout.contains("snapshot matches"), "{path}");
-    }
-    let mut inside = project.command(&["test", "--snapshots", "../kept"]);
-    let output = inside.current_dir(project.path("en")).output().unwrap();
-    assert!(String::from_utf8(output.stdout).unwrap().contains("snapshot matches"));
+fn words_are_read_as_parse_reads_them() {
+    project("Dogs bark.\n").run(&["test"]).expect(0);
+    project("Dogs bark.\n").run(&["test", "--exact"]).expect(1);
+    project("* Dogs bark.\n").run(&["test"]).expect(1);
+    project("* Dogs bark.\n").run(&["test", "--exact"]).expect(0);
 }
 
 #[test]
-fn a_snapshot_that_was_made_from_another_folder_is_pointed_out() {
-    let project = project("dogs bark\n");
-    project.run(&["test", "--update", "--snapshots", "en/snapshots"]).expect(0);
-    let stderr = project.run(&["test"]).expect(0).stderr;
-    assert!(stderr.contains("not compared without `--snapshots en/snapshots`"), "{stderr}");
+fn a_line_that_tests_nothing_can_be_denied() {
+    let project = project("dogs bark\n* dgos bark\n");
+    assert!(project.run(&["test"]).expect(0).stderr.contains("warning[vacuous-test]"));
+    assert_eq!(project.run(&["test", "--allow", "warnings"]).expect(0).stderr, "");
+    let run = project.run(&["test", "--deny", "vacuous-test", "--junit", "out.xml"]).expect(1);
+    assert!(run.stdout.ends_with("2 passed, 0 failed, 1 warning denied\n"), "{}", run.stdout);
+    assert!(project.read("out.xml").contains("<failure type=\"vacuous-test\""));
 }
 
 #[test]
-fn a_word_that_only_parse_would_find_is_explained() {
-    let run = project("Dogs bark.\n").run(&["test"]).expect(1);
-    assert_eq!(run.stdout.matches("case and punctuation count").count(), 2, "{}", run.stdout);
+fn a_machine_format_has_the_failures_and_the_warnings_and_nothing_else() {
+    let run =
+        project("* dogs bark\n* dgos bark\n").run(&["test", "--message-format", "json"]).expect(1);
+    let found = run.stdout.lines().map(|line| {
+        let json: serde_json::Value = serde_json::from_str(line).unwrap();
+        format!("{} {} {}", json["file"], json["line"], json["code"]).replace('"', "")
+    });
+    let expected =
+        ["en/g.test 1 failed-test", "en/g.test 2 vacuous-test", "en/g.gidlp 1 missing-snapshot"];
+    assert_eq!(found.collect::<Vec<_>>(), expected);
+    assert!(run.stderr.ends_with("1 passed, 1 failed\n"), "{}", run.stderr);
 }
 
 #[test]
-fn update_spares_included_parts_and_the_snapshots_of_broken_grammars() {
-    let project = Project::new()
-        .file("g.gidlp", "start(s)\ninclude \"words.gidlp\"\n")
-        .file("words.gidlp", "s -> \"a\"\n");
-    project.run(&["test", "--update"]).expect(0);
-    assert!(!project.path("snapshots/words.gidlp.snap").exists());
-    let stored = project.read("snapshots/g.gidlp.snap");
-    project.write("words.gidlp", "s -> a b\n");
-    project.run(&["test", "--update"]).expect(2);
-    assert_eq!(project.read("snapshots/g.gidlp.snap"), stored);
+fn quiet_prints_only_what_failed_and_the_totals() {
+    let project = project("dogs bark\n").file("h.gidlp", GRAMMAR).file("h.test", "dgos\n");
+    let stdout = project.run(&["test", "--quiet"]).expect(1).stdout;
+    assert!(!stdout.contains("en/g.test") && stdout.contains("FAILED h.test"), "{stdout}");
+}
+
+#[test]
+fn a_closed_pipe_changes_neither_the_status_nor_the_junit_file() {
+    let project = project(&"dgos bark\n".repeat(3000));
+    let mut child =
+        project.command(&["test", "--junit", "out.xml", "-A", "warnings"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
+    let xml = project.read("out.xml");
+    let names = xml.split("<testcase name=").skip(1).map(|case| case.split(" classname").next());
+    assert_eq!(names.collect::<std::collections::HashSet<_>>().len(), 3000);
 }

@@ -9,8 +9,7 @@ use gidlp_syntax::Lines;
 use super::Args;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, Status, files};
-use crate::tools::suite::read_line;
-use crate::{Grammar, Sentence, Severity};
+use crate::{Grammar, Sentence, Severity, Suite};
 
 pub(super) struct Input {
     /// It has a line unless it is an argument.
@@ -35,6 +34,14 @@ pub(super) fn sentences<'a>(
         };
         return Ok(Box::new(args.sentences.iter().zip(1..).map(input)));
     }
+    if let Some(path) = args.input.as_deref().filter(|path| files::is_suite(path)) {
+        let input = |(sentence, number): (Sentence, _)| {
+            Ok(Input { sentence: sentence.exact(args.exact), number, warning: None })
+        };
+        return Ok(Box::new(
+            Suite::from_file(path)?.sentences(grammar).into_iter().zip(1..).map(input),
+        ));
+    }
     let (path, reader): (_, Box<dyn Read + Send>) = match args.input.as_deref() {
         Some(path) if path != "-" => {
             (path, Box::new(File::open(path).map_err(|e| Failure::file("read", path, &e))?))
@@ -47,18 +54,7 @@ pub(super) fn sentences<'a>(
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
-    let vocabulary = &grammar.analysed().model.vocabulary;
-    let is_suite = files::is_suite(path);
-    let lines = Lines::new(reader).map(move |line| {
-        let mut line = line?;
-        // A line that is no case is taken as it stands.
-        if is_suite
-            && let Ok(case) = read_line(&line.text, |word| vocabulary.find_word(word).is_some())
-        {
-            line.text = case.map_or(String::new(), |case| case.sentence);
-        }
-        io::Result::Ok(line)
-    });
+    let lines = Lines::new(reader);
     // DOS ends a file with U+001A.
     let is_blank = |text: &str| text.chars().all(|c| c.is_whitespace() || c == '\u{1A}');
     let lines = lines.filter(move |line| !line.as_ref().is_ok_and(|l| is_blank(&l.text)));

@@ -1,20 +1,15 @@
 //! `gidlp test`.
 
-mod coverage;
-mod judge;
 mod report;
-mod snapshots;
-mod subject;
 
 use std::path::PathBuf;
 
+use super::levels::LevelArgs;
 use super::parsing::Parsing;
-use super::{Console, Outcome, Status, batch, files};
-use crate::base::diagnostic::Severity;
-use crate::tools::suite::junit;
-use judge::Judge;
-use report::{Event, Report};
-use snapshots::Snapshots;
+use super::reporter::MessageFormat;
+use super::{Console, Outcome, Status, files};
+use crate::{Severity, TestResult, Tester, Verdict};
+use report::Report;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -24,77 +19,64 @@ pub(super) struct Args {
     /// Suites, grammars, or folders to search for them
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
-    /// Write each grammar's compiled form as its snapshot
+    /// Write the snapshot of each grammar whose suite passes
     #[arg(long)]
     update: bool,
-    /// The folder of the snapshots [default: snapshots]
+    /// The folder of the snapshots [default: the project's `snapshots`]
     #[arg(long, value_name = "DIR")]
     snapshots: Option<PathBuf>,
     /// Write the results to this file as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// List the rules and entries that no parse used
+    /// List the rules and entries that no parse used, or with `=rules` just the rules
+    #[arg(long, value_name = "WHAT", num_args = 0..=1, require_equals = true, default_missing_value = "all")]
+    coverage: Option<Covered>,
+    /// Split sentences at white space and nothing else
     #[arg(long)]
-    coverage: bool,
+    exact: bool,
+    /// Leave out the line for each grammar that passes
+    #[arg(long, short)]
+    quiet: bool,
+    /// How to print failures and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+    #[command(flatten)]
+    levels: LevelArgs,
     #[command(flatten)]
     parsing: Parsing,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Covered {
+    All,
+    Rules,
+}
+
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
-    let threads = args.parsing.threads();
-    let snapshots = Snapshots::new(args, console)?;
-    let mut subjects = Vec::new();
-    let found = subject::find(&args.paths)?;
-    batch::run(
-        found.into_iter(),
-        threads,
-        (&mut subjects, console),
-        || (),
-        |(), files, emitter| {
-            if let Some(subject) = subject::load(files, &snapshots, console) {
-                emitter.emit(subject);
-            }
-        },
-    );
+    let tester = args.parsing.tester().exact(args.exact).update(args.update);
+    let tester = tester.coverage(args.coverage.is_some()).levels(args.levels.levels());
+    let tester =
+        args.snapshots.iter().fold(tester.output(console.output_options()), Tester::snapshots);
 
-    let judges: Vec<_> =
-        subjects.iter().map(|subject| Judge::new(subject, args, console)).collect();
-    let steps = subjects.iter().enumerate().flat_map(|(index, subject)| {
-        subject.cases.iter().map(Some).chain([None]).map(move |case| (index, case))
-    });
-    let mut report = Report::new(&subjects, args.coverage, console);
-    let progress = report.progress();
-    // A thread keeps its parser for as long as it stays with one grammar.
-    let sink = (&mut report, console);
-    batch::run(
-        steps,
-        threads,
-        sink,
-        || (0, None),
-        |(last, parser), (index, case), emitter| {
-            if std::mem::replace(last, index) != index {
-                *parser = None;
-            }
-            match (&judges[index], case) {
-                (Some(judge), Some(case)) => {
-                    emitter.emit(Event::Judged(Box::new(judge.judge(parser, case))));
-                    progress.inc(1);
-                }
-                _ => emitter.emit(Event::End),
-            }
-        },
-    );
-
-    let (status, suites) = report.finish()?;
+    let mut report = Report::new(args, console);
+    let results = tester.run(&args.paths, |event| report.hear(event))?;
+    let shown = report.finish(&results);
     if let Some(path) = &args.junit {
-        files::create(path, junit::document(&suites).as_bytes())?;
+        files::create(path, results.to_junit().as_bytes())?;
     }
-    if suites.iter().all(|suite| suite.tests.is_empty()) {
-        let paths: Vec<_> = args.paths.iter().map(|path| format!("`{}`", path.display())).collect();
-        console.error(&format!("found nothing to test in {}", paths.join(", ")));
-        let advice = "the suite of NAME.gidlp is NAME.test beside it, with a sentence on each line";
-        console.say(Severity::Note, advice);
-        return Ok(Status::Findings);
-    }
-    Ok(status)
+    let verdicts = results.suites().iter().flat_map(|suite| suite.tests()).map(TestResult::verdict);
+    Ok(shown.max(match verdicts.max() {
+        None => {
+            let paths: Vec<_> =
+                args.paths.iter().map(|path| format!("`{}`", path.display())).collect();
+            console.error(&format!("found nothing to test in {}", paths.join(", ")));
+            let advice =
+                "the suite of NAME.gidlp is NAME.test beside it, with a sentence on each line";
+            console.say(Severity::Note, advice);
+            Status::Findings
+        }
+        Some(Verdict::Error) => Status::Failed,
+        _ if results.has_passed() => Status::Success,
+        _ => Status::Findings,
+    }))
 }

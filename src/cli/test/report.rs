@@ -1,169 +1,161 @@
 //! What `gidlp test` prints.
 
+use std::io;
+
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::coverage::Coverage;
-use super::judge::Judged;
-use super::subject::Subject;
-use crate::base::diagnostic::Severity;
-use crate::base::diagnostic::render::paint;
-use crate::base::printable::printable;
-use crate::cli::batch::Sink;
+use super::{Args, Covered};
+use crate::cli::reporter::{MessageFormat, Reporter};
+use crate::cli::wording::{counted, paint, with_flags};
 use crate::cli::{Console, Failure, Status};
-use crate::tools::suite::junit::{Suite, Test, Verdict, count};
+use crate::{
+    Severity, SnapshotStatus, SuiteReport, TestEvent, TestReport, TestResult, Verdict, printable,
+};
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 
-/// Each subject in turn has an event for each of its cases, and then its end.
-pub(super) enum Event {
-    Judged(Box<Judged>),
-    End,
-}
-
 pub(super) struct Report<'a> {
-    subjects: &'a [Subject],
-    /// One for each subject that has ended.
-    suites: Vec<Suite>,
-    /// Those of the next subject.
-    tests: Vec<Test>,
-    coverage: Option<Coverage>,
-    progress: ProgressBar,
+    args: &'a Args,
     console: &'a Console,
+    reporter: Reporter<'a>,
+    progress: Option<ProgressBar>,
+    /// The first failure of stdout. The work goes on, so that the status and the files are right.
+    written: io::Result<()>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(subjects: &'a [Subject], coverage: bool, console: &'a Console) -> Self {
-        let progress = match console.shows_progress() {
-            true => {
-                ProgressBar::new(subjects.iter().map(|subject| subject.cases.len() as u64).sum())
-            }
-            false => ProgressBar::hidden(),
-        };
-        if let Ok(style) = ProgressStyle::with_template("{bar:40} {pos}/{len} sentences") {
-            progress.set_style(style);
+    pub fn new(args: &'a Args, console: &'a Console) -> Self {
+        let reporter = Reporter::new(args.message_format, console);
+        Self { args, console, reporter, progress: None, written: Ok(()) }
+    }
+
+    pub fn hear(&mut self, event: TestEvent<'_>) {
+        if let TestEvent::Finished(suite) = event {
+            self.progress.take().inspect(|bar| bar.finish_and_clear());
+            self.suite(suite);
+        } else if let TestEvent::Progress { suite, done, of, .. } = event
+            && self.console.shows_progress()
+        {
+            let bar = self.progress.get_or_insert_with(|| {
+                let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {wide_msg}");
+                let bar =
+                    style.into_iter().fold(ProgressBar::new(of as u64), ProgressBar::with_style);
+                bar.with_message(printable(suite).into_owned())
+            });
+            bar.set_position(done as u64);
         }
-        progress.tick();
-        let coverage = coverage.then(Coverage::default);
-        Self { subjects, suites: Vec::new(), tests: Vec::new(), coverage, progress, console }
     }
 
-    /// The bar, to advance when a case is done.
-    pub fn progress(&self) -> ProgressBar {
-        self.progress.clone()
-    }
-
-    /// Prints the totals, and gives all results.
-    pub fn finish(self) -> Result<(Status, Vec<Suite>), Failure> {
-        self.progress.finish_and_clear();
-        let tests = self.suites.iter().flat_map(|suite| &suite.tests);
+    /// Prints the totals. The status is that of the output and of the warnings.
+    pub fn finish(mut self, results: &TestReport) -> Status {
+        self.reporter.report(results.diagnostics().to_vec());
+        let tests = results.suites().iter().flat_map(SuiteReport::tests);
         if tests.clone().next().is_some() {
-            self.print(&format!("\n{}\n", totals(tests.clone())))?;
-        }
-        let statuses = tests.map(|test| match test.verdict {
-            Verdict::Passed => Status::Success,
-            Verdict::Failed => Status::Findings,
-            Verdict::Error => Status::Failed,
-        });
-        Ok((statuses.max().unwrap_or(Status::Success), self.suites))
-    }
-
-    fn print(&self, text: &str) -> Result<(), Failure> {
-        Ok(self.progress.suspend(|| self.console.print(text))?)
-    }
-
-    fn warn(&self, message: &str) {
-        self.progress.suspend(|| self.console.say(Severity::Warning, message));
-    }
-
-    /// Keeps `test`, and shows it unless it passed.
-    fn record(&mut self, test: Test) -> Result<(), Failure> {
-        let details = test.details.trim_end();
-        let details = if details.is_empty() { String::new() } else { format!("{details}\n\n") };
-        match test.verdict {
-            Verdict::Passed => {}
-            Verdict::Failed => {
-                let fail = paint("FAIL", BAD, self.console.stdout_color);
-                let headline = format!("{}: {}", place(&test), test.message);
-                let case =
-                    test.line.map_or(String::new(), |_| format!("    {}\n", printable(&test.name)));
-                self.print(&format!("{fail} {}\n{case}\n{details}", printable(&headline)))?;
+            let count = |wanted: &[SnapshotStatus]| {
+                results.suites().iter().filter(|suite| wanted.contains(&suite.snapshot())).count()
+            };
+            let compared = count(&[SnapshotStatus::Matches, SnapshotStatus::Differs]);
+            let mut line = counted(compared, "snapshot") + " compared";
+            if self.args.update {
+                line += &format!(", {} written", count(&[SnapshotStatus::Written]));
             }
-            Verdict::Error => self.progress.suspend(|| {
-                self.console.error(&format!("{}: {}", place(&test), test.message));
-                // A fault of the grammar stops sentence after sentence for one reason.
-                if !self.tests.iter().rev().any(|earlier| earlier.details == test.details) {
-                    self.console.eprint(&details);
-                }
-            }),
+            let warnings = results
+                .suites()
+                .iter()
+                .flat_map(SuiteReport::diagnostics)
+                .chain(results.diagnostics());
+            let denied = match warnings.filter(|it| it.severity() == Severity::Error).count() {
+                0 => String::new(),
+                denied => format!(", {} denied", counted(denied, "warning")),
+            };
+            self.print(&format!("\n{line}\n{}{denied}\n", totals(tests.clone())));
         }
-        self.tests.push(test);
-        Ok(())
+        let is_complete = tests.clone().all(|test| test.verdict() != Verdict::Error);
+        let written = self.written.err().map(|error| Failure::from(error).report(self.console));
+        self.reporter.finish(is_complete).max(written.unwrap_or(Status::Success))
     }
 
-    fn end_subject(&mut self) -> Result<(), Failure> {
-        let subject = &self.subjects[self.suites.len()];
-        subject.warning.iter().for_each(|warning| self.warn(warning));
-        subject.errors.iter().try_for_each(|error| self.record(error.clone()))?;
-        let mut parts = Vec::from_iter((!self.tests.is_empty()).then(|| totals(self.tests.iter())));
-        if let Some((test, done)) = &subject.snapshot {
-            self.record(test.clone())?;
-            parts.push((*done).to_owned());
+    /// Prints for a person: on stdout, unless a machine reads that.
+    fn print(&mut self, text: &str) {
+        if !self.has_stdout() {
+            self.console.eprint(text);
+        } else if self.written.is_ok() {
+            self.written = self.console.print(text);
         }
-        let tests = std::mem::take(&mut self.tests);
-        if tests.is_empty() {
-            self.warn(&format!("{} has no sentences", subject.name));
+    }
+
+    fn has_stdout(&self) -> bool {
+        matches!(self.args.message_format, MessageFormat::Human | MessageFormat::Short)
+    }
+
+    fn has_color(&self) -> bool {
+        if self.has_stdout() { self.console.stdout_color } else { self.console.stderr_color }
+    }
+
+    fn suite(&mut self, suite: &SuiteReport) {
+        suite.tests().iter().for_each(|test| self.test(test));
+        self.reporter.report(suite.diagnostics().to_vec());
+        let lines = suite.suite_tests();
+        let snapshot = match suite.snapshot() {
+            SnapshotStatus::Matches => Some("snapshot matches"),
+            SnapshotStatus::Differs => Some("snapshot differs"),
+            SnapshotStatus::Written => Some("snapshot written"),
+            SnapshotStatus::Withheld => Some("snapshot not updated, as the suite fails"),
+            _ => None,
+        };
+        let parts = (!lines.is_empty()).then(|| totals(lines.iter())).into_iter();
+        let parts: Vec<_> = parts.chain(snapshot.map(str::to_owned)).collect();
+        let is_shown = !(parts.is_empty() || self.args.quiet && suite.has_passed());
+        if is_shown {
+            let (word, style) = if suite.has_passed() { ("ok    ", GOOD) } else { ("FAILED", BAD) };
+            let word = paint(word, style, self.has_color());
+            self.print(&format!("{word} {}: {}\n", printable(suite.name()), parts.join("; ")));
+        }
+        if let Some(coverage) = suite.coverage().filter(|_| !lines.is_empty()) {
+            let is_all = self.args.coverage == Some(Covered::All);
+            let coverage = if is_all { coverage.clone() } else { coverage.rules_only() };
+            if is_shown || !coverage.is_complete() {
+                self.print(&String::from_iter(
+                    coverage.to_string().lines().map(|it| format!("  {it}\n")),
+                ));
+            }
+        }
+    }
+
+    /// Shows a test unless it passed.
+    fn test(&mut self, test: &TestResult) {
+        let Some(diagnostic) = test.diagnostic() else { return };
+        let place =
+            test.line().map_or(test.file().to_owned(), |line| format!("{}:{line}", test.file()));
+        let headline = format!("{place}: {}", diagnostic.message());
+        if self.args.message_format != MessageFormat::Human {
+            let errors =
+                test.reasons().iter().filter(|reason| reason.severity() == Severity::Error);
+            self.reporter.report([diagnostic].into_iter().chain(errors).cloned().collect());
+        } else if test.verdict() == Verdict::Error {
+            self.console.error(&headline);
+            // This says each reason once, however many sentences it stops.
+            self.reporter.report(test.reasons().to_vec());
         } else {
-            let passed = count(&tests, Verdict::Passed) == tests.len();
-            let (word, style) = if passed { ("ok    ", GOOD) } else { ("FAILED", BAD) };
-            let word = paint(word, style, self.console.stdout_color);
-            self.print(&format!("{word} {}: {}\n", printable(&subject.name), parts.join("; ")))?;
+            let color = self.has_color();
+            let case =
+                test.line().map_or(String::new(), |_| format!("    {}\n", printable(test.name())));
+            let mut details = test.details().to_owned();
+            details.extend(test.reasons().iter().map(|reason| with_flags(reason).to_human(color)));
+            details.extend(with_flags(diagnostic).help().map(|help| format!("\nhelp: {help}")));
+            let (fail, details) = (paint("FAIL", BAD, color), details.trim_end());
+            let end = if details.is_empty() { "" } else { "\n\n" };
+            self.print(&format!("{fail} {}\n{case}\n{details}{end}", printable(&headline)));
         }
-        let coverage =
-            self.coverage.as_mut().map(std::mem::take).filter(|_| !subject.cases.is_empty());
-        if let (Some(coverage), Some(grammar)) = (coverage, &subject.grammar) {
-            self.print(&coverage.report(grammar))?;
-        }
-        self.suites.push(Suite { name: subject.name.clone(), tests });
-        Ok(())
     }
 }
 
-fn place(test: &Test) -> String {
-    test.line.map_or_else(|| test.file.clone(), |line| format!("{}:{line}", test.file))
-}
-
-fn totals<'t>(tests: impl Iterator<Item = &'t Test> + Clone) -> String {
+fn totals<'t>(tests: impl Iterator<Item = &'t TestResult> + Clone) -> String {
     let [passed, failed, errors] = [Verdict::Passed, Verdict::Failed, Verdict::Error]
-        .map(|verdict| count(tests.clone(), verdict));
-    let errors = match errors {
-        0 => String::new(),
-        1 => ", 1 error".to_owned(),
-        _ => format!(", {errors} errors"),
-    };
+        .map(|verdict| tests.clone().filter(|test| test.verdict() == verdict).count());
+    let errors =
+        if errors == 0 { String::new() } else { format!(", {}", counted(errors, "error")) };
     format!("{passed} passed, {failed} failed{errors}")
-}
-
-impl Sink for Report<'_> {
-    type Piece = Event;
-
-    fn weight(event: &Event) -> usize {
-        match event {
-            Event::Judged(judged) => size_of::<Judged>() + judged.test.details.len(),
-            Event::End => 0,
-        }
-    }
-
-    fn take(&mut self, event: Event) -> Result<(), Failure> {
-        let Event::Judged(judged) = event else { return self.end_subject() };
-        let Judged { test, warning, used } = *judged;
-        if let Some(warning) = warning {
-            self.warn(&format!("{}: {warning}", place(&test)));
-        }
-        if let Some(coverage) = &mut self.coverage {
-            coverage.add(used);
-        }
-        self.record(test)
-    }
 }

@@ -1,7 +1,7 @@
-//! Test suites: their text, the names of snapshots, and the results as JUnit XML.
+//! Test suites: their lines, where snapshots lie, and what parses have used.
 
-pub(crate) mod junit;
+pub(crate) mod coverage;
+pub(crate) mod folders;
 mod read;
-pub(crate) mod snapshot;
 
 pub(crate) use read::{Case, Expected, read_line};

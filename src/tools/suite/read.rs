@@ -17,6 +17,12 @@ pub(crate) struct Case {
     pub sentence: String,
 }
 
+impl Case {
+    pub fn sentences(&self) -> &[String] {
+        std::slice::from_ref(&self.sentence)
+    }
+}
+
 impl Expected {
     /// `count` is a number or `inf`.
     pub fn allows(&self, count: &str) -> bool {

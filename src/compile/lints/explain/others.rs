@@ -32,6 +32,38 @@ comes. So in place of `s -> ..?args, v[takes: ?args]`, write `s -> v[takes: ?arg
 entry that can be that `v` must give the whole list, such as `<np, pp>` or `<>`.",
     },
     Other {
+        name: "failed-test",
+        severity: Severity::Error,
+        summary: "A line of a suite or a snapshot did not pass, or could not be run.",
+        text: "\
+This is how `test` gives a failure under `--message-format`. Without that flag it also shows the
+trees, the reason for a missing parse, or what has changed since the snapshot.",
+    },
+    Other {
+        name: "missing-snapshot",
+        severity: Severity::Warning,
+        summary: "`test` found a grammar that has no snapshot.",
+        text: "\
+The grammar is new or was renamed, or `snapshots/` is gone. Only its suite guards it, if it has one.
+`gidlp test --update` writes the snapshot. A project that wants none says `--allow missing-snapshot`.",
+    },
+    Other {
+        name: "orphan-snapshot",
+        severity: Severity::Warning,
+        summary: "`test` found a snapshot that has no grammar.",
+        text: "\
+Its grammar was renamed, moved or deleted, so it is compared with nothing. Move the snapshot as the
+grammar was moved, or delete it. `--update` never deletes a file.",
+    },
+    Other {
+        name: "vacuous-test",
+        severity: Severity::Warning,
+        summary: "A starred sentence has a word that the grammar lacks, or a suite has no sentence.",
+        text: "\
+Such a sentence is rejected whatever the rules say, so it tests nothing. Correct the word, or add it
+to the grammar.",
+    },
+    Other {
         name: "unsupported",
         severity: Severity::Error,
         summary: "`import` met something that no .gidlp grammar can say.",

@@ -1,0 +1,101 @@
+//! What changed between two grammars.
+
+use std::fmt;
+
+use super::testing::parses;
+use crate::tools::diff;
+use crate::{Count, Forest, Grammar, OutputOptions, Tree};
+
+/// The most equally good trees among which a best tree is looked for.
+const MOST_TIED: usize = 1000;
+
+/// What one grammar says that another does not, and the other way round.
+///
+/// It displays each change once, with the places where it applies.
+#[derive(Clone, Debug)]
+pub struct Diff(Vec<diff::Change>);
+
+impl Grammar {
+    /// The changes from this grammar to `new`. Either may have been read from a snapshot.
+    ///
+    /// ```
+    /// use gidlp::Grammar;
+    ///
+    /// let old = Grammar::from_source("old", "start(s)\ns -> a[f: ?x], b[f: ?x]")?;
+    /// let renamed = Grammar::from_source("new", "start(s)\ns -> b[f: ?y], a[f: ?y]")?;
+    /// assert!(old.diff(&renamed).is_empty());
+    /// let ordered = Grammar::from_source("new", "start(s)\ns -> a[f: ?x], b[f: ?x]\na < b")?;
+    /// assert_eq!(old.diff(&ordered).to_string(), "+ a < b\n  in the root domain\n");
+    /// # Ok::<(), gidlp::CompileError>(())
+    /// ```
+    pub fn diff(&self, new: &Grammar) -> Diff {
+        Diff(diff::changes(self.analysed(), new.analysed(), new.sources()))
+    }
+}
+
+impl Diff {
+    /// Whether the two are the same grammar. The names of variables, the order of statements and
+    /// of daughters, sugar and constraints that never apply make no difference.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// What it displays, in colour if the options say so.
+    pub fn render(&self, options: &OutputOptions) -> String {
+        diff::render(&self.0, options.has_color())
+    }
+}
+
+impl fmt::Display for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&diff::render(&self.0, false))
+    }
+}
+
+/// How a new grammar treats a sentence differently. It displays in a few words.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum SentenceChange {
+    /// It had no parse, and now has this many.
+    Gained(Count),
+    /// It had this many, and now has none.
+    Lost(Count),
+    /// The old number of parses, and the new.
+    Count(Count, Count),
+    /// The number is the same, but the best tree was the first of these and is now the second.
+    BestTree(Box<[Tree; 2]>),
+}
+
+impl Forest<'_> {
+    /// How `new`, the forest of this sentence under another grammar, differs from this one.
+    ///
+    /// Trees are compared by their names and words. A tie that is broken the other way is no change.
+    pub fn change_to(&self, new: &Forest<'_>) -> Option<SentenceChange> {
+        match [self, new].map(|forest| forest.count().clone()) {
+            [old, new] if old == new => {}
+            [old, new] if old.is_zero() => return Some(SentenceChange::Gained(new)),
+            [old, new] if new.is_zero() => return Some(SentenceChange::Lost(old)),
+            [old, new] => return Some(SentenceChange::Count(old, new)),
+        }
+        let best = [self.try_trees().next()?.ok()?, new.try_trees().next()?.ok()?];
+        let is_same = new.is_among_best(&best[0]) && self.is_among_best(&best[1]);
+        (!is_same).then(|| SentenceChange::BestTree(Box::new(best)))
+    }
+
+    fn is_among_best(&self, tree: &Tree) -> bool {
+        let text = tree.to_string();
+        self.try_trees().flatten().take(MOST_TIED).any(|own| own.to_string() == text)
+    }
+}
+
+impl fmt::Display for SentenceChange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words = |count: &Count| parses(&count.to_string());
+        match self {
+            Self::Gained(new) => write!(f, "gained, with {}", words(new)),
+            Self::Lost(old) => write!(f, "lost, with its {}", words(old)),
+            Self::Count(old, new) => write!(f, "changed, from {} to {}", words(old), words(new)),
+            Self::BestTree(_) => f.write_str("changed, in its best tree"),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Holding the parses of a line against what it expects.
+
+use super::report::{SuiteReport, TestResult, Verdict};
+use super::suite::{Line, Suite};
+use crate::base::diagnostic::{Code, Finding};
+use crate::base::printable::printable;
+use crate::base::wording::counted;
+use crate::parse::sentence::abbreviate;
+use crate::tools::suite::{Case, Expected};
+use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree};
+
+/// The most trees, or unknown words, that a failure shows.
+const MOST_SHOWN: usize = 3;
+
+pub(super) struct Judge<'s> {
+    suite: &'s Suite,
+    output: &'s OutputOptions,
+    report: SuiteReport,
+}
+
+/// Why a line did not pass.
+pub(super) struct Objection {
+    pub verdict: Verdict,
+    pub message: String,
+    pub reasons: Vec<Diagnostic>,
+    pub details: String,
+}
+
+impl Objection {
+    pub fn failed(message: String, details: String) -> Self {
+        Self { verdict: Verdict::Failed, message, reasons: Vec::new(), details }
+    }
+
+    pub fn error(message: impl ToString) -> Self {
+        Self { verdict: Verdict::Error, ..Self::failed(message.to_string(), String::new()) }
+    }
+}
+
+/// A count of parses in words.
+pub(crate) fn parses(count: &str) -> String {
+    match count {
+        "0" => "no parse".to_owned(),
+        "inf" => "infinitely many parses".to_owned(),
+        _ => counted(count, "parse"),
+    }
+}
+
+impl<'s> Judge<'s> {
+    pub fn new(suite: &'s Suite, output: &'s OutputOptions) -> Self {
+        let mut judge = Self { suite, output, report: SuiteReport::new(suite.name()) };
+        if let Some(line) = suite.legacy_line {
+            let message = "this suite is not Unicode, and was read as Windows-1252";
+            judge.warn(Finding::new(
+                Code::LegacyEncoding,
+                message,
+                suite.place(line),
+                "first here",
+            ));
+        }
+        judge
+    }
+
+    pub fn finish(mut self) -> SuiteReport {
+        if self.report.tests.is_empty() {
+            let finding = vacuous(format!("{} has no sentences", self.suite.name()));
+            self.warn(finding.label(self.suite.place(1), "this file"));
+        }
+        self.report
+    }
+
+    fn warn(&mut self, finding: Finding) {
+        self.report.diagnostics.push(self.suite.locate(finding));
+    }
+
+    /// `parsed` has what came of each sentence of the line.
+    pub fn judge(&mut self, line: &Line, parsed: &[Result<Forest<'_>, ParseError>]) {
+        let (name, outcome) = match &line.case {
+            Ok(case) => (abbreviate(&case.to_string()), self.hold(case, parsed)),
+            Err(message) => (format!("line {}", line.number), Err(Objection::error(message))),
+        };
+        let mut test = TestResult::passed(&name, self.suite.name(), Some(line.number));
+        let at = self.suite.place(line.number);
+        if let Err(Objection { verdict, message, reasons, details }) = outcome {
+            let finding =
+                Finding::other(Severity::Error, "failed-test", message).label(at, "this test");
+            let diagnostic = Some(self.suite.locate(finding));
+            test = TestResult { verdict, diagnostic, reasons, details, ..test };
+        } else if let Some(complaint) =
+            parsed.iter().flatten().find_map(|it| it.words().complaints().next())
+        {
+            let finding = vacuous(format!("this line tests nothing: {complaint}"));
+            self.warn(finding.label(at, "rejected whatever the rules say"));
+        }
+        self.report.tests.push(test);
+    }
+
+    fn hold(
+        &self,
+        case: &Case,
+        parsed: &[Result<Forest<'_>, ParseError>],
+    ) -> Result<(), Objection> {
+        let forests = parsed.iter().map(|parsed| {
+            parsed.as_ref().map_err(|error| Objection {
+                reasons: vec![error.diagnostic().clone()],
+                ..Objection::error("the parse was stopped")
+            })
+        });
+        let forests = forests.collect::<Result<Vec<_>, _>>()?;
+        forests.iter().try_for_each(|forest| self.count(&case.expected, forest))
+    }
+
+    fn count(&self, expected: &Expected, forest: &Forest<'_>) -> Result<(), Objection> {
+        let count = forest.count().to_string();
+        if expected.allows(&count) {
+            return Ok(());
+        }
+        let expected = match expected {
+            Expected::AtLeastOne => "a parse".to_owned(),
+            Expected::Exactly(count) => parses(count),
+        };
+        let found = if count == "0" { "none".to_owned() } else { parses(&count) };
+        let (message, words) = (format!("expected {expected}, found {found}"), forest.words());
+        let mut details: String =
+            words.changes().map(|it| format!("{}\n", printable(&it))).collect();
+        let mut reasons = Vec::new();
+        if words.unknown().len() > 0 {
+            details.extend(
+                words.complaints().take(MOST_SHOWN).map(|it| format!("{}\n", printable(&it))),
+            );
+        } else if let Some(why) = forest.why() {
+            reasons = why.diagnostics().to_vec();
+        } else {
+            details += &self.pictures(forest);
+        }
+        Err(Objection { reasons, ..Objection::failed(message, details) })
+    }
+
+    /// The first trees, and where the first two differ.
+    pub fn pictures(&self, forest: &Forest<'_>) -> String {
+        let (mut trees, mut parts) = (Vec::new(), Vec::new());
+        for tree in forest.try_trees().take(MOST_SHOWN) {
+            parts.push(
+                tree.as_ref().map_or_else(|error| format!("{error}\n"), |it| self.picture(it)),
+            );
+            trees.extend(tree);
+        }
+        parts.extend(trees.first_chunk().and_then(|[first, second]| first.contrast(second)));
+        parts.join("\n")
+    }
+
+    fn picture(&self, tree: &Tree) -> String {
+        let picture =
+            tree.render(Format::Tree, self.output).unwrap_or_else(|error| format!("{error}\n"));
+        tree.heading().map_or(String::new(), |heading| heading + "\n") + &picture
+    }
+}
+
+fn vacuous(message: String) -> Finding {
+    Finding::other(Severity::Warning, "vacuous-test", message)
+}

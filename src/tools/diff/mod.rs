@@ -1,0 +1,62 @@
+//! What changed between two grammars, found on their compiled forms.
+
+mod changes;
+mod outline;
+mod places;
+mod same;
+#[cfg(test)]
+mod tests;
+
+use anstyle::AnsiColor;
+
+use crate::base::diagnostic::render::paint;
+use crate::base::printable::printable;
+use crate::base::source::Sources;
+use crate::compile::analysis::Analysed;
+use crate::compile::compiled::Compiled;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sign {
+    Removed,
+    Added,
+}
+
+/// What has left some places, and what has come to them.
+#[derive(Clone, Debug)]
+pub(crate) struct Change {
+    /// None for whole statements. Further lines list the places that the first counts.
+    place: Option<String>,
+    lines: Vec<(Sign, String)>,
+}
+
+/// The changes from `old` to `new`, whose files are `sources`. There are none just if the two are
+/// the same grammar.
+pub(crate) fn changes(old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<Change> {
+    let texts = [old, new].map(|grammar| Compiled::new(grammar).text());
+    if texts[0] == texts[1] {
+        return Vec::new();
+    }
+    let outlines = texts.each_ref().map(|text| outline::outlines(text));
+    let sides = outlines.each_ref().map(Vec::as_slice);
+    let places = places::Places::new(&new.model, sources);
+    changes::Teller::new(sides, places).tell(same::unshared(sides))
+}
+
+/// The changes for a person to read, with a blank line between them.
+pub(crate) fn render(changes: &[Change], color: bool) -> String {
+    let block = |change: &Change| {
+        let mut text = String::new();
+        for (sign, line) in &change.lines {
+            let (sign, hue) = match sign {
+                Sign::Removed => ('-', AnsiColor::Red),
+                Sign::Added => ('+', AnsiColor::Green),
+            };
+            text += &(paint(format!("{sign} {}", printable(line)), hue.on_default(), color) + "\n");
+        }
+        for (number, line) in change.place.iter().flat_map(|place| place.lines()).enumerate() {
+            text.extend([if number == 0 { "  in " } else { "    " }, &printable(line), "\n"]);
+        }
+        text
+    };
+    changes.iter().map(block).collect::<Vec<_>>().join("\n")
+}

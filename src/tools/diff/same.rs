@@ -1,0 +1,56 @@
+//! Which statements of two compiled forms say the same.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::outline::{Kind, Outline, renamed};
+use crate::compile::lower::{Overrides, lower_text_with};
+
+/// The statements of each side that the other lacks.
+pub(super) fn unshared<'o, 't>(sides: [&'o [Outline<'t>]; 2]) -> [Vec<&'o Outline<'t>>; 2] {
+    let meaning = |outline: &Outline<'_>| match outline.kind {
+        // A pattern may hold a `?` that is no variable, so rules are left to the compiler.
+        Kind::Rule => outline.text.to_owned(),
+        kind => format!("{kind:?} {} {}", renamed(outline.head), outline.parts().join("\n")),
+    };
+    let meanings = sides.map(|side| side.iter().map(meaning).collect::<Vec<_>>());
+    let mut left = [0, 1].map(|own| {
+        let others: FxHashSet<_> = meanings[1 - own].iter().collect();
+        let all = sides[own].iter().zip(&meanings[own]);
+        all.filter(|(_, meaning)| !others.contains(meaning)).map(|pair| pair.0).collect::<Vec<_>>()
+    });
+    let respelt = respelt_rules(&left, sides[1]);
+    left.iter_mut().for_each(|side| side.retain(|outline| !respelt.contains(outline.text)));
+    left
+}
+
+/// The rules of either side that the compiler takes for a rule of the other written again: with
+/// other names for its variables, or its daughters in another order.
+fn respelt_rules<'t>(sides: &[Vec<&Outline<'t>>; 2], new: &[Outline<'t>]) -> FxHashSet<&'t str> {
+    let rules = sides.each_ref().map(|side| side.iter().filter(|o| o.kind == Kind::Rule));
+    if rules.clone().into_iter().any(|mut side| side.next().is_none()) {
+        return FxHashSet::default();
+    }
+    let frame = new.iter().filter(|outline| matches!(outline.kind, Kind::Start | Kind::Type));
+    let mut text: String = frame.flat_map(|outline| [outline.text, "\n"]).collect();
+    let mut starts = Vec::new();
+    for (side, rules) in rules.into_iter().enumerate() {
+        for rule in rules {
+            starts.push((text.len(), side, rule.text));
+            text.extend([rule.text, "\n"]);
+        }
+    }
+    let lowered = lower_text_with("", &text, &Overrides::default());
+    let statement = |at: crate::base::source::Location| {
+        starts.partition_point(|start| start.0 <= at.span.range().start).checked_sub(1)
+    };
+    // Two weights for one rule are an error, and a difference.
+    let labels = lowered.findings.iter().filter(|f| f.is_error()).flat_map(|f| &f.labels);
+    let faulty: FxHashSet<_> = labels.filter_map(|label| statement(label.at)).collect();
+    let pairs = lowered.leftovers.duplicates.iter();
+    let pairs: FxHashMap<_, _> =
+        pairs.filter_map(|pair| statement(pair.kept).zip(statement(pair.dropped))).collect();
+    let sound = pairs.into_iter().map(<[usize; 2]>::from).filter(|pair| {
+        starts[pair[0]].1 != starts[pair[1]].1 && !pair.iter().any(|one| faulty.contains(one))
+    });
+    sound.flatten().map(|index| starts[index].2).collect()
+}
