@@ -1,7 +1,9 @@
 //! One view of all that provides a category: rules, word rules, entries and patterns.
 
 use crate::base::source::Location;
-use crate::grammar::model::{Entry, Model, PatternEntry, Repeat, Rule, Term, WordRule};
+use crate::grammar::model::{
+    Constraint, Entry, Model, PatternEntry, Preference, Repeat, Rule, Term, WordRule,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Definition<'g> {
@@ -91,6 +93,16 @@ impl<'g> Definition<'g> {
             Self::Rule(_) => false,
             Self::Entry(entry) => entry.words.len() <= 1,
             Self::WordRule(_) | Self::Pattern(_) => true,
+        }
+    }
+
+    /// The lexical constraints and preferences that its word carries, with those of its types.
+    pub fn lexical(self) -> (&'g [Constraint], &'g [Preference]) {
+        match self {
+            Self::Rule(_) => (&[], &[]),
+            Self::WordRule(rule) => (&rule.constraints, &rule.preferences),
+            Self::Entry(entry) => (&entry.constraints, &entry.preferences),
+            Self::Pattern(entry) => (&entry.constraints, &entry.preferences),
         }
     }
 

@@ -8,6 +8,7 @@ mod detached_constraint;
 mod duplicate_rule;
 mod early_splice;
 pub(crate) mod explain;
+mod idle_preference;
 mod inventory;
 #[cfg(test)]
 mod mutation;
@@ -18,6 +19,8 @@ pub(crate) mod stats;
 mod suspicious_name;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 pub(crate) mod undefined_category;
 mod unknown_feature;
 mod unproductive_category;
@@ -64,6 +67,7 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
         }
         let mut orders = Orders::new(lowered, &inventory);
         found.extend(dead_rule::check(lowered, &inventory, &mut orders, &slips, &early_rules));
+        found.extend(idle_preference::check(lowered, &mut orders, &found));
     }
     found.splice(..0, lowered.findings.iter().cloned());
     found.retain(|finding| {

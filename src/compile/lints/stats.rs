@@ -70,7 +70,10 @@ fn size(model: &Model) -> String {
     let entries = if model.entries.len() == 1 { "entry" } else { "entries" };
     let (rules, words) =
         (counted(model.rules.len(), "rule"), counted(model.vocabulary.word_count(), "word"));
-    format!("{rules}, {} lexical {entries}, {words}", model.entries.len())
+    let size = format!("{rules}, {} lexical {entries}, {words}", model.entries.len());
+    let more = [(model.word_rules.len(), "word rule"), (model.patterns.len(), "pattern")];
+    let more = more.into_iter().filter(|own| own.0 > 0);
+    more.fold(size, |all, (count, noun)| format!("{all}, {}", counted(count, noun)))
 }
 
 fn cause(growth: Growth, names: &BTreeSet<String>, model: &Model) -> Finding {

@@ -13,7 +13,7 @@ use crate::base::suggest::{Suggester, did_you_mean, look_alike};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Repeat, Term, TypeId, Writer};
+use crate::grammar::model::{Hidden, Repeat, Term, TypeId, Writer};
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A daughter or the start category is one that no rule or entry can provide.",
@@ -102,8 +102,43 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
             }
         }
     };
-    let findings = lacks.into_iter().map(report).collect();
+    let mut findings: Vec<_> = lacks.into_iter().map(report).collect();
+    findings.extend(hidden(lowered, inventory));
     Undefined { findings, meant: names.meant }
+}
+
+/// The names after `hide` that no phrase has.
+fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
+    let model = &lowered.analysed.model;
+    let (vocabulary, rules) = (&model.vocabulary, model.rules.len() as u32);
+    let is_phrase =
+        |ty: &TypeId| inventory.rules[ty.index()].first().is_some_and(|&rule| rule < rules);
+    let phrases = inventory.defined.iter().filter(|ty| !model.hidden.is_empty() && is_phrase(ty));
+    let names: FxHashSet<_> = phrases.map(|&ty| vocabulary.type_name(ty)).collect();
+    let (suggester, mut findings) = (OnceCell::new(), Vec::new());
+    for Hidden { id, at } in &model.hidden {
+        let (name, fillers) =
+            (vocabulary.type_name(*id), &inventory.fillers[inventory.kind(*id).index()]);
+        if names.contains(name) || fillers.iter().any(is_phrase) || inventory.excused[id.index()] {
+            continue;
+        }
+        let message = format!("no rule makes a phrase of the type `{name}`");
+        let finding = Finding::new(Code::UndefinedCategory, message, at.0, "so this hides nothing");
+        findings.push(
+            match suggester.get_or_init(|| Suggester::new(names.iter().copied())).best(name) {
+                _ if !fillers.is_empty() => {
+                    finding.help("`hide` leaves out phrases, and never the node of a word")
+                }
+                Some(meant) => finding.help(did_you_mean(name, meant)).fix(Fix::replace(
+                    format!("write `{meant}`"),
+                    at.0,
+                    spell_name(meant, Position::Plain),
+                )),
+                None => finding,
+            },
+        );
+    }
+    findings
 }
 
 /// The finding for a start category whose very type nothing provides.

@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Allowed;
+use super::{Allowed, Definition};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike, mixes_scripts};
 use crate::base::wording::listed;
+use crate::compile::analysis::reach::Scope;
 use crate::compile::analysis::{Groups, top_type};
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
@@ -150,17 +151,8 @@ impl<'g> Checker<'g> {
 
 /// Every category and description, but for those of type declarations.
 fn terms(model: &Model) -> impl Iterator<Item = &Term> {
-    let domains = model.rules.iter().flat_map(|rule| &rule.domains);
-    let constraints = (model.constraints.iter().chain(&model.start.constraints))
-        .chain(model.rules.iter().flat_map(|rule| &rule.constraints))
-        .chain(domains.clone().flat_map(|domain| &domain.constraints))
-        .chain(model.compactions.iter().flat_map(|compaction| &compaction.constraints));
-    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
-    (constraints.flat_map(|c| [&c.left, &c.right]).filter_map(|side| side.description()))
-        .chain(daughters.filter_map(|daughter| daughter.category()))
-        .chain(domains.filter_map(|domain| domain.category.as_ref()))
-        .chain(model.rules.iter().map(|rule| &rule.mother))
-        .chain(model.entries.iter().map(|entry| &entry.category))
+    (Scope::all(model).flat_map(|(constraint, _)| constraint.descriptions()))
+        .chain(Definition::all(model).flat_map(Definition::categories))
         .chain(model.compactions.iter().map(|compaction| &compaction.description))
         .chain([&model.start.category])
 }

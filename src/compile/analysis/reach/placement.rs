@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::masks::Masks;
 use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site};
 use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
-use crate::grammar::model::{Constraint, Model, Side, Term};
+use crate::grammar::model::{Constraint, Model, Preference, Side, Term};
 
 /// Where a constraint is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,20 +25,32 @@ pub(crate) enum Scope {
 }
 
 impl Scope {
-    /// Every constraint but those of entries.
+    /// Every constraint and preference but the lexical ones.
     pub fn all(model: &Model) -> impl Iterator<Item = (&Constraint, Self)> {
+        Self::stated(model).map(|(constraint, scope, _)| (constraint, scope))
+    }
+
+    /// The same, each with its preference if it is one.
+    fn stated(model: &Model) -> impl Iterator<Item = (&Constraint, Self, Option<&Preference>)> {
         let of_rules = model.rules.iter().zip(0..).flat_map(|(own, rule)| {
-            let lists = own.domains.iter().zip(0..);
-            let lists =
-                lists.map(move |(own, domain)| (&own.constraints, Self::Domain { rule, domain }));
-            lists.chain([(&own.constraints, Self::Rule(rule))])
+            let lists = own.domains.iter().zip(0..).map(move |(own, domain)| {
+                (&own.constraints, &own.preferences, Self::Domain { rule, domain })
+            });
+            lists.chain([(&own.constraints, &own.preferences, Self::Rule(rule))])
         });
-        let compactions = model.compactions.iter().zip(0..);
-        let lists = [(&model.constraints, Self::Global), (&model.start.constraints, Self::Root)]
-            .into_iter()
-            .chain(compactions.map(|(own, index)| (&own.constraints, Self::Compaction(index))))
-            .chain(of_rules);
-        lists.flat_map(|(list, scope)| list.iter().map(move |constraint| (constraint, scope)))
+        let compactions = model
+            .compactions
+            .iter()
+            .zip(0..)
+            .map(|(own, index)| (&own.constraints, &own.preferences, Self::Compaction(index)));
+        let global = (&model.constraints, &model.preferences, Self::Global);
+        let root = (&model.start.constraints, &model.start.preferences, Self::Root);
+        let lists = [global, root].into_iter().chain(compactions).chain(of_rules);
+        lists.flat_map(|(plain, preferences, scope)| {
+            let preferences =
+                preferences.iter().map(move |own| (&own.constraint, scope, Some(own)));
+            plain.iter().map(move |own| (own, scope, None)).chain(preferences)
+        })
     }
 }
 
@@ -88,6 +100,7 @@ pub(crate) struct Placement<'g> {
     live: FxHashSet<(&'g Constraint, Scope)>,
     /// For a content, the global constraints that can apply in it.
     globals: FxHashMap<Node, Vec<&'g Constraint>>,
+    global_preferences: FxHashMap<Node, Vec<&'g Preference>>,
 }
 
 impl<'g> Placement<'g> {
@@ -108,6 +121,7 @@ impl<'g> Placement<'g> {
             met: FxHashSet::default(),
             live: FxHashSet::default(),
             globals: FxHashMap::default(),
+            global_preferences: FxHashMap::default(),
         };
         placement.place_pairs();
         placement.place_mixed();
@@ -133,6 +147,11 @@ impl<'g> Placement<'g> {
     /// The global constraints that can apply in a domain.
     pub fn globals_in(&self, content: Node) -> &[&'g Constraint] {
         self.globals.get(&content).map_or(&[], Vec::as_slice)
+    }
+
+    /// The global preferences that can apply in a domain.
+    pub fn global_preferences_in(&self, content: Node) -> &[&'g Preference] {
+        self.global_preferences.get(&content).map_or(&[], Vec::as_slice)
     }
 
     /// The contents of the domains that a list is on, or `None` if it is no domain's list.
@@ -190,7 +209,7 @@ impl<'g> Placement<'g> {
 
     /// The constraints between two descriptions that hold in a domain.
     fn place_pairs(&mut self) {
-        let stated = Scope::all(self.model).filter(|stated| !matches!(stated.1, Scope::Rule(_)));
+        let stated = Scope::stated(self.model).filter(|stated| !matches!(stated.1, Scope::Rule(_)));
         let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
         pairs.retain(|(pair, _)| pair.iter().all(|side| !self.matching[side].is_empty()));
         let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
@@ -203,17 +222,23 @@ impl<'g> Placement<'g> {
             let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n as usize]).collect();
             for (bit, (pair, stated)) in batch.iter().enumerate() {
                 let meets = |content: &&Node| met.get(**content) >> bit & 1 == 1;
-                for &(constraint, scope) in stated {
+                for &(constraint, scope, preference) in stated {
                     let found: Vec<Node> = match self.contents(scope) {
                         Some(contents) => contents.iter().filter(meets).copied().collect(),
                         None => domains.iter().copied().filter(meets).copied().collect(),
                     };
-                    if found.is_empty() || !self.live.insert((constraint, scope)) {
+                    // Only a plain constraint can stand twice in a list, and those come first.
+                    if found.is_empty()
+                        || !self.live.insert((constraint, scope)) && preference.is_none()
+                    {
                         continue;
                     }
                     for content in found {
-                        match scope {
-                            Scope::Global => {
+                        match (scope, preference) {
+                            (Scope::Global, Some(preference)) => {
+                                self.global_preferences.entry(content).or_default().push(preference)
+                            }
+                            (Scope::Global, None) => {
                                 self.globals.entry(content).or_default().push(constraint)
                             }
                             _ => _ = self.met.insert((*pair, content)),

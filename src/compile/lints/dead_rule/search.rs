@@ -39,11 +39,13 @@ impl Role {
 
 /// A node that is still to be filled.
 #[derive(Clone, Copy, Debug)]
-struct Goal {
+struct Goal<'g> {
     node: NodeId,
     role: Role,
     /// How many more rules are followed below it.
     depth: u8,
+    /// The part that it was made for, if it is one of a rule that was followed.
+    written: Option<&'g Term>,
 }
 
 /// A rule or entry that may fill a goal.
@@ -53,6 +55,9 @@ struct Choice<'g> {
     fills_pieces: bool,
     /// Whether its parts can tell more about its mother.
     passes_values: bool,
+    /// Whether it needs a part that is written just as its mother, as `vp[n: ?n] -> vp[n: ?n], pp`
+    /// does. What fills that part could fill a goal that is written so too, without this rule.
+    recurs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,7 +139,8 @@ impl<'g> Search<'g> {
         self.bindings.clear();
         self.was_cut = false;
         let mut build = |term| self.workspace.build(term, &mut self.bindings).ok();
-        let goals = parts.map(|(term, role)| Some(Goal { node: build(term)?, role, depth }));
+        let goals =
+            parts.map(|(term, role)| Some(Goal { node: build(term)?, role, depth, written: None }));
         // A rule that clashes with itself has an error of its own.
         let Some(goals) = goals.collect::<Option<Vec<_>>>() else { return Outcome::Possible };
         let mut build = |term| self.workspace.build(term, &mut self.bindings).ok();
@@ -158,7 +164,7 @@ impl<'g> Search<'g> {
     }
 
     /// Takes the first goal of which something is known, with the type to seek. A list becomes its members.
-    fn next(&mut self, goals: &mut Vec<Goal>) -> Option<(Goal, TypeId)> {
+    fn next(&mut self, goals: &mut Vec<Goal<'g>>) -> Option<(Goal<'g>, TypeId)> {
         while self.spend(goals.len()) {
             let is_typed = |goal: &Goal| self.workspace.type_of(goal.node) != TypeId::ANY;
             let has_features = |goal: &Goal| !self.workspace.features(goal.node).is_empty();
@@ -170,7 +176,7 @@ impl<'g> Search<'g> {
                 let parts = [(FeatureId::FIRST, Role::Daughter), (FeatureId::REST, Role::List)];
                 for (feature, role) in parts.into_iter().filter(|_| ty == TypeId::CONS) {
                     let node = self.workspace.value(goal.node, feature);
-                    goals.extend(node.map(|node| Goal { node, role, ..goal }));
+                    goals.extend(node.map(|node| Goal { node, role, written: None, ..goal }));
                 }
                 continue;
             }
@@ -198,15 +204,21 @@ impl<'g> Search<'g> {
                     return None;
                 }
                 let passes_values = definition.parts().next().is_some() && has_variables(mother);
+                let recurs = matches!(mother, Term::Structure(..))
+                    && definition.parts().any(|part| part.is_required() && part.category == mother);
                 let mother = excused.loosened(definition);
                 // Long categories seldom come twice, and cost much to compare.
                 let is_new = passes_values
                     || definition.mother().own_features().count() > 8
                     || seen.insert((mother.clone(), fills_pieces));
-                is_new.then_some(Choice { mother, number, fills_pieces, passes_values })
+                is_new.then_some(Choice { mother, number, fills_pieces, passes_values, recurs })
             });
             let mut choices: Vec<_> = choices.collect();
-            choices.sort_by_key(|choice| choice.passes_values);
+            choices.sort_by_key(|choice| (choice.passes_values, choice.recurs));
+            // With no way out of the recursion, that is `unproductive-category`.
+            if choices.iter().all(|choice| choice.recurs) {
+                choices.iter_mut().for_each(|choice| choice.recurs = false);
+            }
             choices.into()
         };
         self.choices[kind.index()].get_or_insert_with(gather).clone()
@@ -232,7 +244,7 @@ impl<'g> Search<'g> {
     /// False only if the goals cannot be filled in a way that `found` takes.
     fn fill(
         &mut self,
-        mut goals: Vec<Goal>,
+        mut goals: Vec<Goal<'g>>,
         watched: &[NodeId],
         room: usize,
         found: &mut Found,
@@ -256,7 +268,10 @@ impl<'g> Search<'g> {
             if !self.spend(1) {
                 return true;
             }
-            if !self.may_suit(ty, &values, &choice.mother) {
+            let is_needless = choice.recurs
+                && goal.written == Some(&choice.mother)
+                && !self.faulty[choice.number as usize];
+            if is_needless || !self.may_suit(ty, &values, &choice.mother) {
                 continue;
             }
             if std::mem::replace(&mut is_spoilt, true) {
@@ -279,7 +294,12 @@ impl<'g> Search<'g> {
     }
 
     /// Unifies the goal with the choice's mother, and adds the parts that may tell more.
-    fn apply(&mut self, choice: &Choice, goal: Goal, goals: &mut Vec<Goal>) -> Result<(), Failure> {
+    fn apply(
+        &mut self,
+        choice: &Choice,
+        goal: Goal<'g>,
+        goals: &mut Vec<Goal<'g>>,
+    ) -> Result<(), Failure> {
         self.bindings.clear();
         self.workspace.impose(&choice.mother, goal.node, &mut self.bindings)?;
         if !choice.passes_values || self.faulty[choice.number as usize] {
@@ -293,7 +313,7 @@ impl<'g> Search<'g> {
         for part in definition.parts().filter(|part| has_variables(part.category)) {
             if let Some(role) = Role::of(definition, part.repeat) {
                 let node = self.workspace.build(part.category, &mut self.bindings)?;
-                goals.push(Goal { node, role, depth });
+                goals.push(Goal { node, role, depth, written: Some(part.category) });
             }
         }
         Ok(())

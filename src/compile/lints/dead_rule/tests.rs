@@ -74,6 +74,7 @@ fn daughters_that_cannot_agree() {
         "s -> n[num: ?n, case: acc], w[num: ?n]+",
         "s -> x[num: ?n], w[num: ?n]\nx[num: ?n] -> y[num: ?n], a\ny[num: ?n] -> v[num: ?n]",
         "s -> x[num: sg]\nx[num: ?n] -> v[num: ?n]",
+        "s -> x[num: ?n], w[num: ?n]\nx[num: ?n] -> x[num: ?n], a\nx[num: ?n] -> v[num: ?n]",
         "s[num: ?n] -> v[num: ?n]\ntype s [num: sg]",
         "s -> x[takes: ?l], ..?l\nx[takes: <a, v[num: sg]>] -> \"x\"",
         "s -> x[takes: ?p], ?p\nx[takes: v[num: sg]] -> \"x\"",
@@ -89,6 +90,7 @@ fn daughters_that_can() {
         "s -> v[num: ?n], n[num: ?n]",
         "s -> v[num: ?n], w[num: ?n]\nw[num: _] -> \"x\"",
         "s -> v[num: ?n], w[num: ?n]\ntype both < sg, pl",
+        "s -> x[num: pl, case: acc]\nx[num: ?n] -> x[num: ?n], a\nx[num: pl, case: nom] -> b",
         "s -> x[takes: ?l], ..?l\nx[takes: <>] -> \"x\"",
         "s -> x[n: up(up(up(up(up(up(up(up(up(up(up(o)))))))))))]\nx[n: up(?n)] -> x[n: ?n]\nx[n: o] -> a",
     ] {

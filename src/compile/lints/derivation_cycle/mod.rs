@@ -3,6 +3,7 @@
 //! The backbone proposes cycles. One is reported only when unification shows that it closes.
 
 mod instances;
+mod words;
 
 use std::collections::VecDeque;
 
@@ -23,7 +24,7 @@ pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Expl
 Some rules lead from a category back to the same category over the same words: each has a single
 daughter, or its other daughters can be empty. A sentence that uses the category then has
 infinitely many parses. Remove one of the rules, or make it add a word. With features, a cycle is
-reported only if the categories along it unify.",
+reported only if the categories along it unify. Word rules can form one over the same letters.",
     example: "start(vp)\nvp -> vp, adv?\nvp -> \"runs\"\nadv -> \"fast\"\n",
     repair: "start(vp)\nvp -> vp, adv\nvp -> \"runs\"\nadv -> \"fast\"\n",
 };
@@ -42,7 +43,15 @@ struct Step {
 }
 
 pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
-    let analysed = &lowered.analysed;
+    let mut findings = cycles(lowered, &lowered.analysed, allowed, "word");
+    if let Some(words) = words::as_grammar(&lowered.analysed) {
+        findings.extend(cycles(lowered, &words, allowed, "letter"));
+    }
+    findings
+}
+
+/// `unit` is what the rules of `analysed` are over.
+fn cycles(lowered: &Lowered, analysed: &Analysed, allowed: &Allowed, unit: &str) -> Vec<Finding> {
     let is_meant =
         |step: &Step| allowed.silences(Code::DerivationCycle, analysed.model.rules[step.rule].at.0);
     let components = components(analysed, steps(analysed).filter(|step| !is_meant(step)).collect());
@@ -51,7 +60,7 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     }
     let mut instances = Instances::new(analysed);
     let cycles = components.iter().filter_map(|steps| find_cycle(analysed, &mut instances, steps));
-    cycles.map(|cycle| report(lowered, cycle)).collect()
+    cycles.map(|cycle| report(lowered, analysed, cycle, unit)).collect()
 }
 
 /// The steps of the backbone. What `wrap` does to the parts may forbid a second round.
@@ -138,9 +147,8 @@ fn find_cycle(analysed: &Analysed, instances: &mut Instances, steps: &[Step]) ->
     None
 }
 
-fn report(lowered: &Lowered, cycle: Vec<Step>) -> Finding {
-    let vocabulary = &lowered.analysed.model.vocabulary;
-    let rules = &lowered.analysed.model.rules;
+fn report(lowered: &Lowered, analysed: &Analysed, cycle: Vec<Step>, unit: &str) -> Finding {
+    let (vocabulary, rules) = (&analysed.model.vocabulary, &analysed.model.rules);
     let name = |step: &Step| vocabulary.type_text(top_type(&rules[step.rule].mother));
     let mut path: Vec<_> = cycle.iter().take(MOST_SHOWN).map(name).collect();
     path.extend((cycle.len() > MOST_SHOWN).then(|| format!("({} more)", cycle.len() - MOST_SHOWN)));
@@ -163,7 +171,7 @@ fn report(lowered: &Lowered, cycle: Vec<Step>) -> Finding {
     let rule = if cycle.len() == 1 { "the rule" } else { "one of these rules" };
     labels
         .fold(Finding::new(Code::DerivationCycle, message, at, label), |all, (at, label)| all.label(at, label))
-        .help(format!("a sentence with this `{top}` has infinitely many parses; remove {rule}, or make it add a word"))
+        .help(format!("a sentence with this `{top}` has infinitely many parses; remove {rule}, or make it add a {unit}"))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ pub(crate) use others::{OTHERS, Other};
 
 use super::{
     dead_rule, derivation_cycle, detached_constraint, duplicate_rule, early_splice,
-    singleton_variable, suspicious_name, undefined_category, unknown_feature,
+    idle_preference, singleton_variable, suspicious_name, undefined_category, unknown_feature,
     unproductive_category, unused_category,
 };
 use crate::base::diagnostic::Code;
@@ -55,7 +55,7 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
         Code::SuspiciousName => suspicious_name::EXPLANATION,
         Code::DetachedConstraint => detached_constraint::EXPLANATION,
         Code::EarlySplice => early_splice::EXPLANATION,
-        Code::IdlePreference => return None,
+        Code::IdlePreference => idle_preference::EXPLANATION,
         Code::Other(_) => return None,
     })
 }
@@ -84,7 +84,7 @@ mod tests {
 
     #[test]
     fn each_example_raises_its_code_and_each_repair_clears_it() {
-        assert_eq!(explanations().count(), Code::ALL.len() - 1);
+        assert_eq!(explanations().count(), Code::ALL.len());
         for (code, explanation) in explanations() {
             let is_legacy = code == Code::LegacyEncoding;
             let charset = if is_legacy { Charset::Windows1252 } else { Charset::Utf8 };

@@ -143,11 +143,8 @@ impl<'g> Certain<'g> {
 
     /// False only if no global compaction matches any node of `term`.
     pub fn may_be_compacted(&mut self, term: &Term) -> bool {
-        self.analysed.model.compactions.iter().any(|compaction| {
-            let mut wanted = compaction.description.own_types();
-            !self.step()
-                || wanted.all(|a| term.own_types().all(|b| self.workspace.types.compatible(a, b)))
-        })
+        let mut all = self.analysed.model.compactions.iter();
+        all.any(|own| !self.step() || self.may_meet(&own.description, term))
     }
 
     /// Whether the element matches the description.
@@ -171,17 +168,21 @@ impl<'g> Certain<'g> {
             if self.ask(Question::Below(description), term) && !self.may_be_compacted(term))
     }
 
-    /// Whether every node that fills a daughter written as `term` matches.
-    fn is(&mut self, description: &'g Term, term: &'g Term) -> bool {
+    /// Whether the types of the two have a common subtype.
+    pub fn may_meet(&self, description: &Term, term: &Term) -> bool {
         let types = &self.workspace.types;
         description.own_types().all(|a| term.own_types().all(|b| types.compatible(a, b)))
+    }
+
+    /// Whether every node that fills a daughter written as `term` matches.
+    fn is(&mut self, description: &'g Term, term: &'g Term) -> bool {
+        self.may_meet(description, term)
             && (self.subsumes(description, term) || self.ask(Question::Mother(description), term))
     }
 
     /// Whether all that unifies with `term` matches.
     pub fn subsumes(&mut self, description: &'g Term, term: &'g Term) -> bool {
-        let types = &self.workspace.types;
-        if !description.own_types().all(|a| term.own_types().all(|b| types.compatible(a, b))) {
+        if !self.may_meet(description, term) {
             return false;
         }
         let workspace = &mut self.workspace;

@@ -63,6 +63,7 @@ impl Names<'_> {
                 (Demand::Contiguous(set), _) => {
                     format!("allows no gap in {}", self.daughters(set))
                 }
+                (Demand::NotBefore(..), _) => continue,
                 (Demand::Order(left, relation, right), _) => {
                     let place = match relation {
                         Relation::Precedes => "before",

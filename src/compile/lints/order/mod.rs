@@ -47,8 +47,8 @@ pub(super) struct Demands<'g> {
 }
 
 impl Demands<'_> {
-    pub fn may_be_met(&self) -> bool {
-        self.layout.may_meet(self.all.iter().map(|own| own.0))
+    pub fn may_be_met(&self, extra: Option<Demand>) -> bool {
+        self.layout.may_meet(self.all.iter().map(|own| own.0).chain(extra))
     }
 
     /// Leaves just enough of the demands to conflict, with `extra`. The earlier are kept first.
@@ -109,14 +109,41 @@ impl<'g> Orders<'g> {
         if rule.daughters.len() < 2 || suits_written_order(rule) && is_alone() {
             return None;
         }
-        let mut demands = Some(self.demands(number)).filter(|demands| !demands.may_be_met())?;
+        let mut demands =
+            Some(self.demands(number, 0)).filter(|demands| !demands.may_be_met(None))?;
         demands.keep_conflict(None);
         Some(demands)
     }
 
-    pub fn demands(&mut self, number: usize) -> Demands<'g> {
+    /// Whether `plain` binds every pair that `other` does: with its sides as they are, and swapped.
+    pub fn covers(&mut self, plain: &'g Constraint, other: &'g Constraint) -> [bool; 2] {
+        let sides = |own: &'g Constraint| own.left.description().zip(own.right.description());
+        let (Some((left, right)), Some((a, b))) = (sides(plain), sides(other)) else {
+            return [false; 2];
+        };
+        let is_simple = self.certain.step() && !shares_variables(left, right);
+        [(a, b), (b, a)].map(|(a, b)| {
+            (left, right) == (a, b)
+                || is_simple && self.certain.subsumes(left, a) && self.certain.subsumes(right, b)
+        })
+    }
+
+    /// The daughters that match, if it is certain of each whether it does.
+    pub fn daughters_matching(&mut self, rule: &'g Rule, description: &'g Term) -> Option<u64> {
+        let each = rule.daughters.iter().enumerate().map(|(index, daughter)| {
+            let look = daughter.node_category().map_or(Look::Words, Look::Node);
+            let matches = self.certain.shows(description, look);
+            let may_match =
+                daughter.node_category().is_some_and(|own| self.certain.may_meet(description, own));
+            (matches || !may_match).then_some(u64::from(matches) << index)
+        });
+        each.sum()
+    }
+
+    /// The demands on the uses of a rule in which the daughters `present` have words.
+    pub fn demands(&mut self, number: usize, present: u64) -> Demands<'g> {
         let model = &self.certain.analysed.model;
-        let (rule, solid) = (&model.rules[number], self.certain.solid(number));
+        let (rule, solid) = (&model.rules[number], self.certain.solid(number) | present);
         let layout = Layout { daughters: rule.daughters.len(), solid, inner: Vec::new() };
         let mut gatherer = Gatherer {
             certain: &mut self.certain,

@@ -30,6 +30,8 @@ pub(crate) enum Demand {
     Order(Item, Relation, Item),
     /// These daughters together have no gap.
     Contiguous(u64),
+    /// Some word of the second daughter is before some word of the first.
+    NotBefore(u8, u8),
 }
 
 /// The daughters of a rule.
@@ -145,6 +147,11 @@ impl Layout {
         for demand in demands {
             match demand {
                 Demand::Contiguous(set) => order.blocks.push(self.points(set & self.solid)),
+                Demand::NotBefore(left, right) => {
+                    if order.put(1 << (2 * right), 2 << (2 * left)).is_none() {
+                        return false;
+                    }
+                }
                 Demand::Order(left, Relation::Adjacent, right) => {
                     if (self.daughters_of(left) | self.daughters_of(right)) & !self.solid == 0 {
                         choices.push((left, right));

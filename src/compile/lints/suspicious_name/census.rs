@@ -121,6 +121,7 @@ impl<'g> Walker<'g> {
 
 pub(super) struct Census<'g> {
     pub walker: Walker<'g>,
+    alternatives: Groups<TypeId>,
     /// The place that stands for each, and for all that it is joined with.
     joined: Vec<Place>,
     /// Sorted by place and type.
@@ -135,6 +136,11 @@ pub(super) struct Census<'g> {
     pub variables: Vec<VarId>,
 }
 
+fn names(alternatives: &Groups<TypeId>, ty: TypeId) -> impl Iterator<Item = TypeId> {
+    let all = &alternatives[ty.index()];
+    all.iter().copied().chain(all.is_empty().then_some(ty))
+}
+
 impl<'g> Census<'g> {
     pub fn new(model: &'g Model) -> Self {
         let vocabulary = &model.vocabulary;
@@ -145,6 +151,11 @@ impl<'g> Census<'g> {
         let mut features = vec![(0, 0); vocabulary.feature_count()];
         let (mut joins, mut agreeing, mut all_variables) = (Vec::new(), Vec::new(), Vec::new());
         let (mut statement, mut variables, mut takes_any) = (0, Vec::new(), false);
+        let choices = model
+            .types
+            .iter()
+            .flat_map(|own| own.alternatives.iter().map(|&ty| (own.id.index(), ty)));
+        let alternatives = Groups::new(vocabulary.type_count(), choices);
         each_scope(model, |_, scope| {
             statement += 1;
             variables.clear();
@@ -160,29 +171,37 @@ impl<'g> Census<'g> {
                         Term::Type(ty) | Term::Structure(ty, _) if ty > TypeId::CONS => ty,
                         _ => return,
                     };
-                    let number = *numbers.entry((spot.place, ty)).or_insert_with(|| {
-                        let place = spot.place;
-                        uses.push(Use {
-                            place,
-                            ty,
-                            roles: 0,
-                            statements: 0,
-                            outside_types: 0,
-                            owner,
-                            last_statement: 0,
+                    for ty in names(&alternatives, ty) {
+                        let number = *numbers.entry((spot.place, ty)).or_insert_with(|| {
+                            let place = spot.place;
+                            uses.push(Use {
+                                place,
+                                ty,
+                                roles: 0,
+                                statements: 0,
+                                outside_types: 0,
+                                owner,
+                                last_statement: 0,
+                            });
+                            uses.len() - 1
                         });
-                        uses.len() - 1
-                    });
-                    let own = &mut uses[number];
-                    if spot.depth > 1 && own.roles & NESTED == 0 {
-                        own.roles |= NESTED;
-                        agreeing.push(spot.place);
+                        let own = &mut uses[number];
+                        if spot.depth > 1 && own.roles & NESTED == 0 {
+                            own.roles |= NESTED;
+                            agreeing.push(spot.place);
+                        }
+                        let statements = u32::from(
+                            std::mem::replace(&mut own.last_statement, statement) != statement,
+                        );
+                        let outside_types = u32::from(written.role != EITHER);
+                        own.absorb(&Use {
+                            roles: spot.role,
+                            statements,
+                            outside_types,
+                            owner,
+                            ..*own
+                        });
                     }
-                    let statements = u32::from(
-                        std::mem::replace(&mut own.last_statement, statement) != statement,
-                    );
-                    let outside_types = u32::from(written.role != EITHER);
-                    own.absorb(&Use { roles: spot.role, statements, outside_types, owner, ..*own });
                 });
             }
             variables.sort_unstable();
@@ -220,6 +239,7 @@ impl<'g> Census<'g> {
             features: features.into_iter().map(|own| own.0).collect(),
             variables: all_variables,
             walker,
+            alternatives,
             joined,
             uses,
             agrees,
@@ -229,6 +249,11 @@ impl<'g> Census<'g> {
 
     pub fn model(&self) -> &'g Model {
         self.walker.model
+    }
+
+    /// The names of a value such as `nom|acc`, or else just the type.
+    pub fn names(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
+        names(&self.alternatives, ty)
     }
 
     pub fn join(&self, place: Place) -> Place {

@@ -11,6 +11,7 @@ use super::{Review, mentions};
 use crate::base::diagnostic::{Code, Edit, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::did_you_mean;
+use crate::compile::analysis::top_type;
 use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 
 pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
@@ -101,7 +102,11 @@ impl Report<'_, '_> {
         if !self.prevails(review, is_category) {
             return None;
         }
-        review.slips.misspelt.extend(self.own.iter().map(|own| (own.statement, ty)));
+        // As it is written, it may be one of several, as in `nom|acc`.
+        review
+            .slips
+            .misspelt
+            .extend(self.own.iter().map(|own| (own.statement, top_type(own.term))));
         if is_category {
             review.slips.meant.extend([ty, meant]);
         }

@@ -54,10 +54,11 @@ pub(super) fn sightings<'g>(
     each_scope(census.model(), |statement, scope| {
         for &written in scope {
             walker.walk(written, &mut |term, spot| {
-                if let Term::Type(ty) | Term::Structure(ty, _) = *term
-                    && let Some(all) = found.get_mut(&(census.join(spot.place), ty))
-                {
-                    all.push(Sighting { term, spot, written, statement });
+                let (Term::Type(ty) | Term::Structure(ty, _)) = *term else { return };
+                for ty in census.names(ty) {
+                    if let Some(all) = found.get_mut(&(census.join(spot.place), ty)) {
+                        all.push(Sighting { term, spot, written, statement });
+                    }
                 }
             });
         }

@@ -48,11 +48,11 @@ pub(super) struct Suspects<'c, 'g> {
 impl<'c, 'g> Suspects<'c, 'g> {
     pub fn new(analysed: &'g Analysed, census: &'c Census<'g>) -> Self {
         let Analysed { model, signature, .. } = analysed;
-        let named = model
-            .types
-            .iter()
-            .flat_map(|own| own.parents.iter().chain([&own.id]).map(move |ty| (ty.index(), own)));
-        let all = (0..signature.len() as u32).map(TypeId);
+        let named =
+            model.types.iter().filter(|own| own.alternatives.is_empty()).flat_map(|own| {
+                own.parents.iter().chain([&own.id]).map(move |ty| (ty.index(), own))
+            });
+        let all = (0..signature.len() as u32).map(TypeId).filter(|&ty| census.names(ty).eq([ty]));
         Self {
             analysed,
             census,
@@ -69,7 +69,10 @@ impl<'c, 'g> Suspects<'c, 'g> {
         let mut found: Vec<_> = census.uses.iter().filter_map(|own| self.of_use(own)).collect();
         for declaration in &self.analysed.model.types {
             for &ty in declaration.parents.iter().chain([&declaration.id]) {
-                if std::ptr::eq(self.declarations[ty.index()][0], declaration) {
+                if self.declarations[ty.index()]
+                    .first()
+                    .is_some_and(|&own| std::ptr::eq(own, declaration))
+                {
                     found.extend(self.of_declared(ty, declaration));
                 }
             }

@@ -11,6 +11,7 @@ use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::reach::{Absence, Matcher, Node};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
+use crate::compile::lints::Definition;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Compaction, Feature, FeatureId, Side, Term, TypeId, WordId, Writer};
 
@@ -143,6 +144,25 @@ impl<'g> Absent<'g> {
         let mut entries = backbone.entries(symbol).map(|entry| model.entries[entry].category_at.0);
         let provider = rules.map(|rule| rule.mother_at.0).next().or(entries.next());
         let used = self.uses.get(&symbol).or(self.uses.get(&Symbol::ANY));
+        let provider = provider.or_else(|| {
+            let mut all = Definition::all(model);
+            all.find(|own| backbone.symbol(own.mother()) == symbol).map(Definition::mother_at)
+        });
+        let mut pieces =
+            model.word_rules.iter().flat_map(|rule| Definition::WordRule(rule).parts());
+        if used.is_none()
+            && let Some(piece) = pieces.find(|piece| backbone.symbol(piece.category) == symbol)
+        {
+            let mut lack = Lack::new(
+                format!("`{name}` is only a piece of words"),
+                at,
+                "no domain has such an element",
+            );
+            lack.labels.push(Label { at: piece.at, message: "a piece here".to_owned() });
+            return lack.help(
+                "constraints order words and phrases; pieces stand in the order of their word rule",
+            );
+        }
         if used.is_none() && symbol != Symbol::ANY {
             let mut lack = Lack::new(
                 format!("no rule has `{name}` as a daughter"),
