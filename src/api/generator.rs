@@ -81,17 +81,31 @@ impl Generator {
         })
     }
 
-    /// Gives `each` every order of `words` that the grammar accepts. It fails at a limit.
+    /// Gives `each` every order of `words` that the grammar accepts: the heaviest first, and those
+    /// that tie alphabetically. It fails at a limit.
     pub fn orders(
         &self,
         words: &Words,
         mut each: impl FnMut(&[&str]) -> ControlFlow<()>,
     ) -> Result<Ending, Diagnostic> {
+        self.weighted_orders(words, |order, _| each(order))
+    }
+
+    /// Like [`orders`](Self::orders), each with the natural logarithm of its best parse's weight.
+    pub fn weighted_orders(
+        &self,
+        words: &Words,
+        mut each: impl FnMut(&[&str], f64) -> ControlFlow<()>,
+    ) -> Result<Ending, Diagnostic> {
         let vocabulary = &self.grammar.analysed().model.vocabulary;
+        let weight = std::cell::Cell::new(0.0);
         match words.iter().map(|word| vocabulary.find_word(word)).collect::<Option<Vec<_>>>() {
-            Some(ids) => {
-                self.run(&mut each, |to| orders(self.grammar.program(), self.settings, &ids, to))
-            }
+            Some(ids) => self.run(&mut |order| each(order, weight.get()), |receiver| {
+                orders(self.grammar.program(), self.settings, &ids, &mut |order, cost| {
+                    weight.set(cost.log_weight());
+                    receiver(order)
+                })
+            }),
             None => Ok(Ending::Exhausted),
         }
     }

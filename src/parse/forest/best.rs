@@ -36,6 +36,14 @@ struct Visit {
     waiting: usize,
 }
 
+impl Packed {
+    /// The cost of the best parse, if there is one.
+    pub(crate) fn least_cost(&self, weights: &Weights) -> Option<Cost> {
+        let best = Best::new(self, weights);
+        self.roots.iter().map(|&root| best.of_root(root)).min()
+    }
+}
+
 impl<'f> Best<'f> {
     /// The costs of all that the roots are built from.
     pub fn new(forest: &'f Packed, weights: &'f Weights) -> Self {

@@ -7,6 +7,7 @@ use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{Engine, MAX_WORDS, Settings, Stopped};
 use crate::parse::forest::{Packed, Source};
+use crate::parse::tables::{Cost, Weights};
 
 /// For each position, the words that may stand there, sorted.
 pub(super) type Choices = Vec<Vec<WordId>>;
@@ -54,6 +55,16 @@ impl<'g> Lattice<'g> {
         choices: &Choices,
         max_work: Option<u64>,
     ) -> Result<Option<Choices>, Stopped> {
+        Ok(self.narrow_weighed(choices, max_work, None)?.map(|(choices, _)| choices))
+    }
+
+    /// The same, with the cost of the best parse of any such sentence.
+    pub fn narrow_weighed(
+        &mut self,
+        choices: &Choices,
+        max_work: Option<u64>,
+        weights: Option<&Weights>,
+    ) -> Result<Option<(Choices, Cost)>, Stopped> {
         let grammar = self.grammar;
         self.parse(choices, max_work, |forest| {
             let mut used = vec![Vec::new(); choices.len()];
@@ -69,7 +80,7 @@ impl<'g> Lattice<'g> {
                 here.sort_unstable();
                 here.dedup();
             }
-            used
+            (used, weights.and_then(|weights| forest.least_cost(weights)).unwrap_or_default())
         })
     }
 

@@ -2,13 +2,18 @@
 //!
 //! Positions are filled from the left. At each step the chart tries all the words that are left at
 //! all the positions that are left, and only choices that some parse makes are followed.
+//! The best of those parses bounds the weight of all that follows, so the search is A*.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::End;
 use super::lattice::{Choices, Lattice};
-use super::{End, Receiver};
 use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
+use crate::parse::tables::{Cost, Weights};
 use crate::tools::why::some_order_may_parse;
 
 /// The most work for looking ahead at one step, in attempts. Past it, the step prunes nothing.
@@ -16,18 +21,34 @@ const MOST_LOOKAHEAD: u64 = 3_000_000;
 /// The most work between one order and the next, for each edge that the settings allow.
 const IDLE_WORK_PER_EDGE: u64 = 15;
 
-struct Walk<'g, 'r> {
+/// The orders that begin with some words.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Prefix {
+    /// None of them costs less.
+    cost: Cost,
+    /// Each of those words by its place in the alphabet.
+    spelling: Vec<usize>,
+    choices: Choices,
+    /// The other words, sorted.
+    left: Vec<WordId>,
+    /// Whether the choices and the cost are those that a parse has found.
+    is_narrow: bool,
+}
+
+struct Walk<'g> {
     lattice: Lattice<'g>,
-    receiver: Receiver<'r>,
+    weights: Option<&'g Weights>,
+    alphabet: Vec<WordId>,
     most_idle_work: u64,
 }
 
-/// Gives each accepted order of `words`, alphabetically.
+/// Gives each accepted order of `words` with the cost of its best parse: the heaviest first, and
+/// those that tie alphabetically.
 pub(crate) fn orders(
     grammar: &Program,
     settings: Settings,
     words: &[WordId],
-    receiver: Receiver,
+    receiver: &mut dyn FnMut(&[WordId], Cost) -> Result<(), End>,
 ) -> Result<(), End> {
     if words.len() > MAX_WORDS {
         return Err(Stopped::too_long(words.len()).into());
@@ -40,60 +61,83 @@ pub(crate) fn orders(
     let mut distinct = left.clone();
     distinct.dedup();
     let most_idle_work = settings.max_edges.saturating_mul(IDLE_WORK_PER_EDGE);
-    let mut walk = Walk { lattice: Lattice::new(grammar, settings), receiver, most_idle_work };
-    walk.visit(vec![distinct; words.len()], &left, false)
+    let (lattice, weights) =
+        (Lattice::new(grammar, settings), Weights::new(&grammar.analysed().model, |_| true));
+    let mut walk = Walk {
+        alphabet: lattice.alphabetical(&distinct),
+        lattice,
+        weights: weights.as_ref(),
+        most_idle_work,
+    };
+    let choices = vec![distinct; words.len()];
+    let empty = Prefix { cost: Cost::ZERO, spelling: Vec::new(), choices, left, is_narrow: false };
+    let mut agenda = BinaryHeap::from([Reverse(empty)]);
+    while let Some(Reverse(mut prefix)) = agenda.pop() {
+        let bound = prefix.cost;
+        if !prefix.has_room() || !prefix.is_narrow && !walk.look_ahead(&mut prefix)? {
+            continue;
+        }
+        if prefix.cost > bound {
+            agenda.push(Reverse(prefix));
+        } else if prefix.left.is_empty() {
+            walk.lattice.work = 0;
+            receiver(&prefix.choices.concat(), prefix.cost)?;
+        } else {
+            agenda.extend(walk.extensions(&prefix).map(Reverse));
+        }
+    }
+    Ok(())
 }
 
-/// Whether each of the sorted `words` has as many places among `choices` as it needs.
-fn have_room(words: &[WordId], choices: &[Vec<WordId>]) -> bool {
-    let places = |word| choices.iter().filter(|here| here.binary_search(word).is_ok()).count();
-    choices.iter().all(|here| !here.is_empty())
-        && words.chunk_by(|a, b| a == b).all(|same| places(&same[0]) >= same.len())
+impl Prefix {
+    /// Whether each word that is left has as many places as it needs.
+    fn has_room(&self) -> bool {
+        let (words, choices) = (&self.left, &self.choices[self.spelling.len()..]);
+        let places = |word| choices.iter().filter(|here| here.binary_search(word).is_ok()).count();
+        choices.iter().all(|here| !here.is_empty())
+            && words.chunk_by(|a, b| a == b).all(|same| places(&same[0]) >= same.len())
+    }
 }
 
-impl Walk<'_, '_> {
-    /// The last positions are to have the sorted words that are `left`; the others have their word.
-    fn visit(
-        &mut self,
-        mut choices: Choices,
-        left: &[WordId],
-        mut is_narrow: bool,
-    ) -> Result<(), End> {
-        let at = choices.len() - left.len();
-        if !is_narrow && have_room(left, &choices[at..]) {
-            if self.lattice.work > self.most_idle_work {
-                let message = "the search for the next order has reached the limit of its work";
-                let finding = Finding::other(Severity::Error, Code::Limit.name(), message);
-                return Err(Stopped(Box::new(
-                    finding.help("give fewer words, or raise the option `max_edges`"),
-                ))
-                .into());
+impl Walk<'_> {
+    /// Parses what a prefix leaves open, which narrows its choices and may raise its cost. It
+    /// gives whether some sentence may begin so.
+    fn look_ahead(&mut self, prefix: &mut Prefix) -> Result<bool, End> {
+        if self.lattice.work > self.most_idle_work {
+            let message = "the search for the next order has reached the limit of its work";
+            let finding = Finding::other(Severity::Error, Code::Limit.name(), message);
+            let finding = finding.help("give fewer words, or raise the option `max_edges`");
+            return Err(Stopped(Box::new(finding)).into());
+        }
+        let is_settled = prefix.choices.iter().all(|here| here.len() == 1);
+        let most_work = (!is_settled).then_some(MOST_LOOKAHEAD);
+        match self.lattice.narrow_weighed(&prefix.choices, most_work, self.weights) {
+            Ok(Some((choices, cost))) => {
+                (prefix.choices, prefix.cost, prefix.is_narrow) = (choices, cost, true);
+                if is_settled {
+                    self.lattice.work = 0;
+                }
             }
-            let is_settled = choices.iter().all(|here| here.len() == 1);
-            match self.lattice.narrow(&choices, (!is_settled).then_some(MOST_LOOKAHEAD)) {
-                Ok(Some(narrowed)) => (choices, is_narrow) = (narrowed, true),
-                Ok(None) => return Ok(()),
-                Err(stopped) if is_settled => return Err(stopped.into()),
-                Err(_) => {}
+            Ok(None) => return Ok(false),
+            Err(stopped) if is_settled => return Err(stopped.into()),
+            Err(_) => {}
+        }
+        Ok(prefix.has_room())
+    }
+
+    /// The prefixes that are one word longer.
+    fn extensions(&self, prefix: &Prefix) -> impl Iterator<Item = Prefix> {
+        let at = prefix.spelling.len();
+        prefix.choices[at].iter().map(move |&word| {
+            let mut next = prefix.clone();
+            next.left.remove(next.left.partition_point(|&other| other < word));
+            next.spelling.extend(self.alphabet.iter().position(|&other| other == word));
+            next.choices[at] = vec![word];
+            for here in &mut next.choices[at + 1..] {
+                here.retain(|word| next.left.binary_search(word).is_ok());
             }
-        }
-        if left.is_empty() {
-            self.lattice.work = 0;
-            return (self.receiver)(&choices.concat());
-        }
-        if !have_room(left, &choices[at..]) {
-            return Ok(());
-        }
-        for word in self.lattice.alphabetical(&choices[at]) {
-            let (mut rest, mut next) = (left.to_vec(), choices.clone());
-            rest.remove(rest.partition_point(|&other| other < word));
-            next[at] = vec![word];
-            next[at + 1..]
-                .iter_mut()
-                .for_each(|here| here.retain(|word| rest.binary_search(word).is_ok()));
-            let is_narrow = is_narrow && next == choices;
-            self.visit(next, &rest, is_narrow)?;
-        }
-        Ok(())
+            next.is_narrow &= next.choices == prefix.choices;
+            next
+        })
     }
 }
