@@ -164,7 +164,7 @@ impl Pool {
             let is_interrupted = interrupt::is_requested();
             queue = self.shared.lock();
             if is_interrupted {
-                queue.stop_before = queue.given + 1;
+                queue.stop_before = queue.given + queue.results.len();
             }
             let pending = |queue: &mut Queue| queue.results[0].is_none();
             let waited = self.shared.result_ready.wait_timeout_while(queue, PATIENCE, pending);

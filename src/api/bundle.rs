@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::base::source::SourceFile;
-use crate::compile::lower::{self, Loader, Overrides};
-use crate::{CompileError, Compiler, Grammar};
+use crate::compile::lints;
+use crate::compile::lower::{self, Loader, Lowered, Overrides};
+use crate::{CompileError, Compiler, Diagnostic, Grammar};
 
 /// What it takes, besides its texts, to compile a grammar again.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -72,7 +73,8 @@ struct Unpacked<'b> {
 impl Loader for Unpacked<'_> {
     fn read(&self, path: &Path, _: usize) -> io::Result<Vec<u8>> {
         let text = self.identities.get(&key(path)).and_then(|identity| self.texts.get(identity));
-        Ok(text.ok_or(io::ErrorKind::NotFound)?.as_bytes().to_vec())
+        // The mark keeps the decoder from guessing.
+        Ok(format!("\u{FEFF}{}", text.ok_or(io::ErrorKind::NotFound)?).into_bytes())
     }
 
     fn is_special(&self, _: &Path) -> bool {
@@ -94,32 +96,51 @@ impl Grammar {
     /// # Ok::<(), gidlp::CompileError>(())
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
+        serde_json::to_vec(&self.bundle()).expect("every key is a string")
+    }
+
+    fn bundle(&self) -> Bundle {
         let files = self.sources().files.iter().map(|file| (file.name.clone(), file.text.clone()));
         let mut bundle = Bundle { files: files.collect(), recipe: Recipe::clone(&self.recipe) };
         bundle.files.truncate(bundle.files.len() - usize::from(bundle.recipe.start.is_some()));
-        serde_json::to_vec(&bundle).expect("every key is a string")
+        bundle
     }
 
     /// Compiles what [`to_bytes`](Self::to_bytes) gave. It reads no file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, CompileError> {
-        let unreadable =
-            |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
-        let Bundle { files, recipe } =
-            serde_json::from_slice(bytes).map_err(|error| unreadable(error.into()))?;
-        let (name, text) =
-            files.first().ok_or_else(|| unreadable(io::ErrorKind::InvalidData.into()))?;
-        let start = recipe.start.as_ref().map(|(name, category)| SourceFile::new(name, category));
-        let overrides = Overrides { start, max_gaps: recipe.max_gaps };
-        let identities = &recipe.identities;
-        let lowered = if identities.is_empty() {
-            lower::lower_text_with(name, text, &overrides)
-        } else {
-            let identity = |path: &String| identities.get(&key(Path::new(path)));
-            let texts = files.iter().filter_map(|(path, text)| Some((identity(path)?, text)));
-            let loader = Unpacked { identities, texts: texts.collect() };
-            lower::lower(Path::new(name), &loader, &overrides).map_err(unreadable)?
+        let read = || {
+            let bundle: Bundle = serde_json::from_slice(bytes)?;
+            Ok((bundle.lower()?, bundle.recipe))
         };
+        let unreadable = |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
+        let (lowered, recipe) = read().map_err(unreadable)?;
         Compiler::grammar(lowered, recipe)
+    }
+
+    /// Its path, or the name that it was given.
+    pub fn name(&self) -> &str {
+        &self.sources().files[0].name
+    }
+
+    /// What a [check](Compiler::check) finds in it. This reads no file, but takes as long as a check.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let lowered = self.bundle().lower().expect("its own texts can be read");
+        Diagnostic::all(lints::findings(&lowered), &lowered.sources)
+    }
+}
+
+impl Bundle {
+    fn lower(&self) -> io::Result<Lowered> {
+        let Recipe { identities, start, max_gaps } = &self.recipe;
+        let (name, text) = self.files.first().ok_or(io::ErrorKind::InvalidData)?;
+        let start = start.as_ref().map(|(name, category)| SourceFile::new(name, category));
+        let overrides = Overrides { start, max_gaps: *max_gaps };
+        if identities.is_empty() {
+            return Ok(lower::lower_text_with(name, text, &overrides));
+        }
+        let identity = |path: &String| identities.get(&key(Path::new(path)));
+        let texts = self.files.iter().filter_map(|(path, text)| Some((identity(path)?, text)));
+        lower::lower(Path::new(name), &Unpacked { identities, texts: texts.collect() }, &overrides)
     }
 }
 
