@@ -112,7 +112,8 @@ impl Grammar {
             let bundle: Bundle = serde_json::from_slice(bytes)?;
             Ok((bundle.lower()?, bundle.recipe))
         };
-        let unreadable = |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
+        let unreadable =
+            |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
         let (lowered, recipe) = read().map_err(unreadable)?;
         Compiler::grammar(lowered, recipe)
     }

@@ -42,15 +42,15 @@ impl<'g> Graph<'g> {
         for production in 0..backbone.production_count() {
             let below = match model.rules.get(production) {
                 Some(rule) => builder.rule(rule, production as u32),
-                None => backbone.daughters(production)[0].0.0,
+                None => Node::below(backbone.daughters(production)[0].0),
             };
-            builder.edges.push((backbone.mother(production).0, below));
+            builder.edges.push((Node::below(backbone.mother(production)), below));
         }
 
         let Builder { mut graph, edges, .. } = builder;
         let count = graph.kinds.len();
-        graph.children = Groups::new(count, edges.iter().map(|edge| (edge.0 as usize, edge.1)));
-        graph.parents = Groups::new(count, edges.iter().map(|edge| (edge.1 as usize, edge.0)));
+        graph.children = Groups::new(count, edges.iter().map(|edge| (edge.0.index(), edge.1)));
+        graph.parents = Groups::new(count, edges.iter().map(|edge| (edge.1.index(), edge.0)));
         graph.ranks = postorder(&graph.children, count);
         graph
     }
@@ -58,7 +58,7 @@ impl<'g> Graph<'g> {
 
 impl<'g> Builder<'_, 'g> {
     fn node(&mut self, kind: Kind, children: impl IntoIterator<Item = Node>) -> Node {
-        let node = self.graph.kinds.len() as Node;
+        let node = Node(self.graph.kinds.len() as u32);
         self.graph.kinds.push(kind);
         self.edges.extend(children.into_iter().map(|child| (node, child)));
         node
@@ -84,7 +84,7 @@ impl<'g> Builder<'_, 'g> {
         if !self.graph.slots.contains_key(term) {
             let Analysed { model, backbone, .. } = self.analysed;
             let (symbol, own) = (backbone.symbol(term), self.element(Element::Unhidden(term)));
-            let open = self.node(Kind::Phrase, [own, symbol.0]);
+            let open = self.node(Kind::Phrase, [own, Node::below(symbol)]);
             let candidates = match symbol {
                 Symbol::ANY => (0..model.compactions.len() as u32).collect(),
                 _ => [Symbol::ANY, symbol].map(|symbol| &self.compactions[symbol.index()]).concat(),
@@ -138,7 +138,7 @@ impl<'g> Builder<'_, 'g> {
 
     /// What the rule adds below its mother.
     fn rule(&mut self, rule: &'g Rule, number: u32) -> Node {
-        let mut contents = vec![0; rule.domains.len()];
+        let mut contents = vec![Node::default(); rule.domains.len()];
         let mut close = |builder: &mut Self, domain: usize, content, own: Option<Element<'g>>| {
             contents[domain] = content;
             let element = rule.domains[domain].category.as_ref().map(Element::Named).or(own);
@@ -197,8 +197,8 @@ fn postorder(children: &Groups<Node>, count: usize) -> Vec<u32> {
             path.push((top, children[top].iter()));
         }
         while let Some((node, rest)) = path.last_mut() {
-            match rest.find(|&&child| !std::mem::replace(&mut seen[child as usize], true)) {
-                Some(&child) => path.push((child as usize, children[child as usize].iter())),
+            match rest.find(|&&child| !std::mem::replace(&mut seen[child.index()], true)) {
+                Some(&child) => path.push((child.index(), children[child.index()].iter())),
                 None => {
                     (ranks[*node], next) = (next, next + 1);
                     path.pop();

@@ -10,8 +10,20 @@ use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::features::Verdict;
 use crate::grammar::model::Term;
 
-/// The index of a node. Those below the number of symbols are the [`Kind::Below`] of that symbol.
-pub(crate) type Node = u32;
+/// The index of a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Node(pub u32);
+
+impl Node {
+    /// The [`Kind::Below`] of a symbol.
+    pub fn below(symbol: Symbol) -> Self {
+        Self(symbol.0)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -110,7 +122,7 @@ pub(crate) struct Graph<'g> {
 
 impl Graph<'_> {
     pub fn kind(&self, node: Node) -> Kind {
-        self.kinds[node as usize]
+        self.kinds[node.index()]
     }
 
     pub fn root(&self) -> Node {

@@ -19,17 +19,17 @@ impl Masks {
     }
 
     pub fn get(&self, node: Node) -> u64 {
-        self.words[node as usize]
+        self.words[node.index()]
     }
 
     pub(super) fn clear(&mut self) {
-        self.touched.drain(..).for_each(|node| self.words[node as usize] = 0);
+        self.touched.drain(..).for_each(|node| self.words[node.index()] = 0);
     }
 
     /// Whether the node gains a bit.
     pub(super) fn add(&mut self, node: Node, bits: u64) -> bool {
         let old = self.get(node);
-        self.words[node as usize] |= bits;
+        self.words[node.index()] |= bits;
         if old == 0 && bits != 0 {
             self.touched.push(node);
         }
@@ -38,12 +38,12 @@ impl Masks {
 
     /// Gives each node the bits of all that it sees.
     pub(super) fn rise(&mut self, graph: &Graph) {
-        self.spread(&graph.parents, |node| !graph.ranks[node as usize]);
+        self.spread(&graph.parents, |node| !graph.ranks[node.index()]);
     }
 
     /// Gives each node the bits of all that see it.
     pub(super) fn sink(&mut self, graph: &Graph) {
-        self.spread(&graph.children, |node| graph.ranks[node as usize]);
+        self.spread(&graph.children, |node| graph.ranks[node.index()]);
     }
 
     /// Goes through the graph in sweeps, the highest priority first, so that a node mostly has all
@@ -56,7 +56,7 @@ impl Masks {
                 if previous.replace(node) == Some(node) {
                     continue;
                 }
-                for &next in &onward[node as usize] {
+                for &next in &onward[node.index()] {
                     match (self.add(next, self.get(node)), priority(next)) {
                         (true, own) if own < turn => sweep.push((own, next)),
                         (true, own) => later.push((own, next)),
@@ -75,7 +75,7 @@ impl Masks {
         let meeting =
             self.touched.iter().filter(|&&node| matches!(graph.kind(node), Kind::Sisters(_)));
         meeting.flat_map(move |&node| {
-            let children = &graph.children[node as usize];
+            let children = &graph.children[node.index()];
             let words = children.iter().map(|&child| self.get(child));
             let (once, twice) =
                 words.fold((0, 0), |(once, twice), own| (once | own, twice | once & own));

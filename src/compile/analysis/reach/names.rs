@@ -38,11 +38,11 @@ impl Reached {
             pending.push(node);
             // Above a full list there are only full lists, so each node is passed a bounded number of times.
             while let Some(node) = pending.pop() {
-                let (length, list) = &mut reached.lists[node as usize];
+                let (length, list) = &mut reached.lists[node.index()];
                 let filled = usize::from(*length);
                 if filled < list.len() && list[..filled].last() != Some(&number) {
                     (list[filled], *length) = (number, *length + 1);
-                    pending.extend(&graph.parents[node as usize]);
+                    pending.extend(&graph.parents[node.index()]);
                 }
             }
         }
@@ -51,7 +51,7 @@ impl Reached {
 
     /// The first names that `node` sees, and whether there are more.
     pub fn by(&self, node: Node) -> (impl Iterator<Item = &str>, bool) {
-        let (length, list) = &self.lists[node as usize];
+        let (length, list) = &self.lists[node.index()];
         let shown = &list[..usize::from(*length).min(MOST_NAMES)];
         (
             shown.iter().map(|&number| &*self.names[number as usize]),

@@ -213,13 +213,13 @@ impl<'g> Placement<'g> {
         let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
         pairs.retain(|(pair, _)| pair.iter().all(|side| !self.matching[side].is_empty()));
         let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
-        is_content.extend(self.graph.sites.iter().map(|site| site.content as usize));
+        is_content.extend(self.graph.sites.iter().map(|site| site.content.index()));
         let mut meetings = Meetings::new(&self.graph);
         for batch in pairs.chunks(64) {
             let sides = batch.iter().map(|(pair, _)| pair.map(|side| &self.matching[side][..]));
             meetings.find(&self.graph, sides);
             let met = &meetings.met;
-            let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n as usize]).collect();
+            let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n.index()]).collect();
             for (bit, (pair, stated)) in batch.iter().enumerate() {
                 let meets = |content: &&Node| met.get(**content) >> bit & 1 == 1;
                 for &(constraint, scope, preference) in stated {

@@ -24,12 +24,13 @@ impl<'g> Excuses<'g> {
         let dropped = [&leftovers.provided[..], &leftovers.mentioned].concat();
         let is_named = named_like(lowered, &dropped);
         let named = (0..is_named.len()).filter(|&ty| is_named[ty]);
-        let mut pending: Vec<_> =
-            named.map(|ty| lowered.analysed.backbone.symbol_of_type(TypeId(ty as u32)).0).collect();
+        let mut pending: Vec<_> = named
+            .map(|ty| Node::below(lowered.analysed.backbone.symbol_of_type(TypeId(ty as u32))))
+            .collect();
         let mut exposed = FixedBitSet::with_capacity(graph.kinds.len());
         while let Some(node) = pending.pop() {
-            if !exposed.put(node as usize) {
-                pending.extend(&graph.children[node as usize]);
+            if !exposed.put(node.index()) {
+                pending.extend(&graph.children[node.index()]);
             }
         }
         let names = dropped.iter().map(|&ty| vocabulary.type_name(ty)).collect();
@@ -45,6 +46,6 @@ impl<'g> Excuses<'g> {
 
     /// Whether a dropped statement might have let the two sides meet.
     pub fn covers(&self, sides: [&[Node]; 2]) -> bool {
-        self.types_broken || sides.into_iter().flatten().any(|&node| self.exposed[node as usize])
+        self.types_broken || sides.into_iter().flatten().any(|&node| self.exposed[node.index()])
     }
 }

@@ -81,7 +81,7 @@ pub(super) struct Search {
 impl Search {
     pub fn new(graph: &Graph) -> Self {
         let closed = graph.kinds.iter().zip(0..).filter_map(|(kind, node)| match kind {
-            Kind::Closed(site) => Some((graph.sites[*site as usize].content as usize, node)),
+            Kind::Closed(site) => Some((graph.sites[*site as usize].content.index(), Node(node))),
             _ => None,
         });
         let closers = Groups::new(graph.kinds.len(), closed);
@@ -148,7 +148,7 @@ impl Search {
 
     fn meeting_place(&self, graph: &Graph) -> Option<Owner> {
         let met = &self.meetings.met;
-        let closers = met.touched.iter().flat_map(|&content| &self.closers[content as usize]);
+        let closers = met.touched.iter().flat_map(|&content| &self.closers[content.index()]);
         let root = (met.get(graph.root()) != 0).then_some(Owner::Root);
         root.or_else(|| owner(graph, *closers.min()?))
     }
@@ -162,7 +162,7 @@ impl Search {
         let mut seen: FxHashSet<_> = tops.iter().copied().collect();
         let (mut queue, mut best) = (VecDeque::from(tops), None);
         while let Some(node) = queue.pop_front() {
-            let children = &graph.children[node as usize];
+            let children = &graph.children[node.index()];
             queue.extend(
                 children.iter().copied().filter(sees_both).filter(|&child| seen.insert(child)),
             );
@@ -217,8 +217,7 @@ impl Search {
         match graph.kind(node) {
             // Only the symbol of untyped daughters has other symbols under it.
             Kind::Below(_) => {
-                let children =
-                    graph.children[node as usize].iter().filter(|&&c| self.sees(c)[side]);
+                let children = graph.children[node.index()].iter().filter(|&&c| self.sees(c)[side]);
                 children.flat_map(|&child| self.ways(graph, child, side)).collect()
             }
             _ => vec![node],
@@ -233,7 +232,7 @@ impl Search {
         contents: Option<&[Node]>,
     ) -> Option<Hidden> {
         let upward = sides.map(|seeds| {
-            search(seeds, |node| (&graph.parents[node as usize], &self.closers[node as usize]))
+            search(seeds, |node| (&graph.parents[node.index()], &self.closers[node.index()]))
         });
         let from_scope = contents.map(|contents| downward(graph, contents));
         self.work += upward.iter().chain(&from_scope).map(Routes::len).sum::<usize>();
@@ -242,7 +241,7 @@ impl Search {
             upward[0].keys().filter(|&&node| matches!(graph.kind(node), Kind::Sisters(_)));
         let meetings = sisters.filter_map(|&node| {
             let above = from_scope.as_ref().map_or(Some((0, 0)), |routes| cost(routes, node))?;
-            let children = &graph.children[node as usize];
+            let children = &graph.children[node.index()];
             let [lefts, rights] = upward.each_ref().map(|routes| {
                 children
                     .iter()
@@ -269,7 +268,7 @@ impl Search {
         let paths = [0, 1].map(|side| {
             let path: Vec<_> =
                 trunk.iter().copied().chain(route(&upward[side], children[side])).collect();
-            let crosses = |step: &[Node]| self.closers[step[1] as usize].contains(&step[0]);
+            let crosses = |step: &[Node]| self.closers[step[1].index()].contains(&step[0]);
             let closed = path.windows(2).position(crosses);
             (
                 closed.and_then(|place| owner(graph, path[place])),
@@ -308,7 +307,7 @@ fn downward(graph: &Graph, seeds: &[Node]) -> Routes {
             Kind::Closed(site) => std::slice::from_ref(&graph.sites[site as usize].content),
             _ => &[],
         };
-        (&graph.children[node as usize], content)
+        (&graph.children[node.index()], content)
     })
 }
 
