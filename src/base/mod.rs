@@ -3,6 +3,7 @@
 #[cfg_attr(not(test), allow(dead_code))]
 pub(crate) mod conllu;
 pub(crate) mod diagnostic;
+pub(crate) mod direction;
 pub(crate) mod files;
 pub(crate) mod interrupt;
 pub(crate) mod printable;

@@ -15,24 +15,90 @@ pub(super) struct Escaped {
     pub has_stand_ins: bool,
 }
 
-/// Combining marks with their commands.
-const ACCENTS: [(char, &str); 15] = [
-    ('\u{300}', "`"),
-    ('\u{301}', "'"),
-    ('\u{302}', "^"),
-    ('\u{303}', "~"),
-    ('\u{304}', "="),
-    ('\u{306}', "u"),
-    ('\u{307}', "."),
-    ('\u{308}', "\""),
-    ('\u{30A}', "r"),
-    ('\u{30B}', "H"),
-    ('\u{30C}', "v"),
-    ('\u{323}', "d"),
-    ('\u{326}', "c"),
-    ('\u{327}', "c"),
-    ('\u{328}', "k"),
-];
+/// How a combining mark is put on its letter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Accent {
+    /// By this accent of LaTeX's, which can stand only on a plain letter.
+    Above(&'static str),
+    /// By setting this glyph over whatever the letter has so far.
+    Over(&'static str),
+    /// By this command, which takes any letter.
+    Around(&'static str),
+    /// By setting this glyph under the letter.
+    Under(&'static str),
+}
+
+fn accent(c: char) -> Option<Accent> {
+    use Accent::{Above, Around, Over, Under};
+    Some(match c {
+        '\u{300}' => Above("`"),
+        '\u{301}' => Above("'"),
+        '\u{302}' => Above("^"),
+        '\u{303}' => Above("~"),
+        '\u{304}' | '\u{305}' => Above("="),
+        '\u{306}' => Above("u"),
+        '\u{307}' => Above("."),
+        '\u{308}' => Above("\""),
+        '\u{309}' => Over(r"\raisebox{1.15ex}{\reflectbox{\scalebox{0.55}{c}}}"),
+        '\u{30A}' => Above("r"),
+        '\u{30B}' => Above("H"),
+        '\u{30C}' => Above("v"),
+        '\u{30D}' => Over(r"\rule[1.2ex]{0.4pt}{0.45ex}"),
+        '\u{30F}' => Over(r"\reflectbox{\H{}}"),
+        '\u{310}' => Over(r"\rlap{\u{}}\raisebox{0.15ex}{\makebox[0.5em]{\.{}}}"),
+        '\u{311}' => Over(r"\raisebox{2.8ex}[1.6ex][0pt]{\scalebox{1}[-1]{\u{}}}"),
+        '\u{313}' => Over(r"\raisebox{1.45ex}{\scalebox{0.7}{,}}"),
+        '\u{31B}' => Around("gidlphorn"),
+        '\u{323}' => Around("d"),
+        '\u{324}' => Under(r#"\"{}"#),
+        '\u{325}' => Under(r"\r{}"),
+        '\u{326}' => Around("textcommabelow"),
+        '\u{327}' => Around("c"),
+        '\u{328}' => Around("k"),
+        '\u{329}' => Under(r"\rule[1.2ex]{0.4pt}{0.45ex}"),
+        '\u{32C}' => Under(r"\v{}"),
+        '\u{32D}' => Under(r"\^{}"),
+        '\u{32E}' => Under(r"\u{}"),
+        '\u{32F}' => Under(r"\raisebox{2.8ex}[1.6ex][0pt]{\scalebox{1}[-1]{\u{}}}"),
+        '\u{330}' => Under(r"\~{}"),
+        '\u{331}' | '\u{332}' => Under(r"\={}"),
+        _ => return None,
+    })
+}
+
+/// A letter of the Latin script that the T1 fonts lack, made of one that they have.
+fn made_letter(c: char) -> Option<String> {
+    let turned = "əeǝeƎEɔcƆCɐaɯmʌvɹrʍwɥhʎy";
+    let barred = "ɨiƗIʉuɄUɵoŧtŦTĦHǥg";
+    let base = |pairs: &str| {
+        pairs
+            .chars()
+            .step_by(2)
+            .position(|own| own == c)
+            .and_then(|at| pairs.chars().nth(2 * at + 1))
+    };
+    let other = match c {
+        'ɛ' => Some(r"\ensuremath{\varepsilon}"),
+        'ɣ' => Some(r"\ensuremath{\gamma}"),
+        'ɩ' | 'ɪ' => Some(r"\scalebox{0.65}{I}"),
+        'ɑ' => Some(r"\ensuremath{\alpha}"),
+        'ħ' => Some(r"\ensuremath{\hbar}"),
+        'ɡ' => Some("g"),
+        'ʼ' | 'ʾ' => Some(r"\textquoteright{}"),
+        'ʻ' | 'ʿ' => Some(r"\textquoteleft{}"),
+        'ʰ' => Some(r"\textsuperscript{h}"),
+        'ʲ' => Some(r"\textsuperscript{j}"),
+        'ʷ' => Some(r"\textsuperscript{w}"),
+        'ː' | '꞉' => Some(":"),
+        'ĳ' => Some("ij"),
+        'Ĳ' => Some("IJ"),
+        'ŀ' => Some("l·"),
+        _ => None,
+    };
+    (other.map(str::to_owned))
+        .or_else(|| Some(format!(r"\rotatebox[origin=c]{{180}}{{{}}}", base(turned)?)))
+        .or_else(|| Some(format!(r"\gidlpbar{{{}}}", base(barred)?)))
+}
 
 /// From U+03B1, and from U+0391. One letter stands for itself, and more for a command.
 const GREEK: [&str; 2] = [
@@ -59,10 +125,6 @@ fn look_up(table: &'static str, first: char, c: char) -> Option<&'static str> {
     table.split(' ').nth((c as usize).checked_sub(first as usize)?)
 }
 
-fn accent(c: char) -> Option<&'static str> {
-    ACCENTS.iter().find(|(mark, _)| *mark == c).map(|(_, command)| *command)
-}
-
 fn math_accent(c: char) -> Option<&'static str> {
     let command = look_up("grave acute hat tilde bar bar breve dot ddot", '\u{300}', c);
     command.or((c == '\u{30C}').then_some("check"))
@@ -74,7 +136,9 @@ fn is_direct(c: char) -> bool {
 }
 
 fn is_latin(c: char) -> bool {
-    is_direct(c) || c.nfd().all(|part| is_direct(part) || accent(part).is_some())
+    is_direct(c)
+        || c.nfd()
+            .all(|part| is_direct(part) || accent(part).is_some() || made_letter(part).is_some())
 }
 
 /// The runs of `text`, each with whether it is Latin.
@@ -136,28 +200,46 @@ pub(super) fn width(text: &str) -> i64 {
 
 /// Text of which each character is Latin, or a Greek letter without accents.
 fn latin(text: &str) -> String {
-    let mut letters: Vec<String> = Vec::new();
-    for c in text.chars() {
-        let parts: Vec<_> = if is_direct(c) { vec![c] } else { c.nfd().collect() };
-        for part in parts {
+    let mut letters: Vec<(Option<char>, Vec<char>)> = Vec::new();
+    let mut characters = text.chars().peekable();
+    while let Some(c) = characters.next() {
+        let has_marks = characters.peek().is_some_and(|&next| accent(next).is_some());
+        for part in if is_direct(c) && !has_marks { vec![c] } else { c.nfd().collect() } {
             match (accent(part), letters.last_mut()) {
-                // A text accent would stand beside a mathematical letter.
-                (Some(_), Some(letter)) if letter.starts_with('$') => {
-                    if let Some(command) = math_accent(part) {
-                        *letter = format!("$\\{command}{{{}}}$", letter.trim_matches('$'));
-                    }
-                }
-                (Some(command), Some(letter)) => {
-                    let is_above = !matches!(command, "d" | "c" | "k");
-                    let base = if is_above && letter == "i" { "\\i" } else { letter.as_str() };
-                    *letter = format!("\\{command}{{{base}}}");
-                }
-                (Some(command), None) => letters.push(format!("\\{command}{{}}")),
-                (None, _) => letters.push(letter(part)),
+                (Some(_), Some((_, marks))) => marks.push(part),
+                (Some(_), None) => letters.push((None, vec![part])),
+                (None, _) => letters.push((Some(part), Vec::new())),
             }
         }
     }
-    letters.concat()
+    letters.into_iter().map(|(base, marks)| accented(base, marks)).collect()
+}
+
+fn accented(base: Option<char>, mut marks: Vec<char>) -> String {
+    let mut text = base.map(letter).unwrap_or_default();
+    // A text accent would stand beside a mathematical letter.
+    if text.starts_with('$') {
+        let commands = marks.into_iter().filter_map(math_accent);
+        return commands.fold(text, |text, own| format!("$\\{own}{{{}}}$", text.trim_matches('$')));
+    }
+    let is_on_top = |mark: &char| matches!(accent(*mark), Some(Accent::Above(_) | Accent::Over(_)));
+    marks.sort_by_key(|mark| !is_on_top(mark));
+    let mut is_plain = base.is_none_or(is_direct);
+    if matches!(base, Some('i' | 'j')) && marks.iter().any(is_on_top) {
+        text.insert(0, '\\');
+    }
+    for accent in marks.into_iter().filter_map(accent) {
+        text = match accent {
+            Accent::Above(command) if !is_plain => {
+                format!("\\gidlpover{{\\{command}{{}}}}{{{text}}}")
+            }
+            Accent::Above(command) | Accent::Around(command) => format!("\\{command}{{{text}}}"),
+            Accent::Over(glyph) => format!("\\gidlpover{{{glyph}}}{{{text}}}"),
+            Accent::Under(glyph) => format!("\\gidlpunder{{{glyph}}}{{{text}}}"),
+        };
+        is_plain = false;
+    }
+    text
 }
 
 fn letter(c: char) -> String {
@@ -174,7 +256,7 @@ fn letter(c: char) -> String {
         _ => match greek(c) {
             Some(name) if name.len() == 1 => format!("${name}$"),
             Some(name) => format!("$\\{name}$"),
-            None => c.into(),
+            None => made_letter(c).unwrap_or_else(|| c.into()),
         },
     }
 }
@@ -230,6 +312,27 @@ mod tests {
         let escaped = escape("$_%\\{ṛ--}");
         assert_eq!(escaped.source, r"\$\_\%\textbackslash{}\{\d{r}-\/-\/\}");
         assert!(!escaped.has_stand_ins);
+    }
+
+    #[test]
+    fn latin_letters_keep_their_marks() {
+        for (word, source) in [
+            ("Uluṟu", r"Ulu\gidlpunder{\={}}{r}u"),
+            ("kr\u{325}ta", r"k\gidlpunder{\r{}}{r}ta"),
+            ("người", r"ng\gidlphorn{u}\gidlphorn{\`{o}}i"),
+            ("și", r"\textcommabelow{s}i"),
+            ("ṝ", r"\d{\={r}}"),
+            ("ế", r"\gidlpover{\'{}}{\^{e}}"),
+            ("ə\u{301}", r"\gidlpover{\'{}}{\rotatebox[origin=c]{180}{e}}"),
+        ] {
+            assert_eq!(escape(word).source, source);
+        }
+    }
+
+    #[test]
+    fn each_letter_of_latin_extended_additional_has_a_glyph() {
+        let letters = ('\u{1E00}'..='\u{1E99}').chain('\u{1EA0}'..='\u{1EF9}');
+        assert!(!escape(&String::from_iter(letters)).has_stand_ins);
     }
 
     #[test]

@@ -179,7 +179,7 @@ impl Scene {
 
 /// Whether `text` is in Latin letters. Other scripts have no italics, or ones that differ too much.
 pub(super) fn has_italics(text: &str) -> bool {
-    text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{1E00}'..='\u{1EFF}'))
+    text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{300}'..'\u{370}' | '\u{1E00}'..='\u{1EFF}'))
 }
 
 /// The width of `text` in Latin Modern Roman, which Times does not pass by much. For other scripts

@@ -9,6 +9,7 @@ use super::EMPTY;
 use super::labels::{self, Labels};
 use super::layout::{Layout, Metrics, Size};
 use crate::base::diagnostic::render::paint;
+use crate::base::direction::{Unit, marked};
 use crate::parse::tree::notation::Token;
 use crate::parse::tree::{Kind, Tree};
 
@@ -59,6 +60,7 @@ fn texts(tree: &Tree) -> (Vec<String>, String) {
         count += 1;
         let mark = superscript(count);
         for (number, line) in labels::wrap(&text, NOTE_WIDTH).into_iter().enumerate() {
+            let line = marked(line, Unit::Word);
             notes += &format!("{:>3} {line}\n", if number == 0 { &mark } else { "" });
         }
         let tag = tokens.first().copied().filter(|token| matches!(token, Token::Tag(_)));
@@ -142,7 +144,7 @@ fn strip(rows: &Rows<'_>, start: usize, end: usize, color: bool) -> String {
         for (column, ink) in row.iter().take_while(|(column, _)| *column < end) {
             let (piece, width) = match ink {
                 Ink::Label(label, style) if *column >= start => {
-                    (paint(label, *style, color), label.width())
+                    (paint(marked(label, Unit::Word), *style, color), label.width())
                 }
                 Ink::Label(..) => continue,
                 // A stem where a bar has been drawn is part of that bar already.

@@ -176,6 +176,18 @@ fn control_characters_reach_no_output() {
     }
 }
 
+#[test]
+fn hebrew_and_arabic_words_keep_their_places_in_a_terminal() {
+    let project = Project::new().file("g.gidlp", "start(s)\ns => n v\nn -> \"דן\"\nv -> \"كتب\"");
+    let picture = project.run(&["parse", "g.gidlp", "דן كتب"]).expect(0).stdout;
+    let words: Vec<_> = picture.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(words, ["\u{200E}דן\u{200E}", "\u{200E}كتب\u{200E}"]);
+    let note = project.run(&["parse", "g.gidlp", "كتب דן"]).expect(1).stderr;
+    assert!(note.contains("\"\u{200E}كتب דן\u{200E}\" (words 1 and 2)"), "{note}");
+    let plain = project.run(&["parse", "g.gidlp", "דן كتب", "--format", "discbracket"]).stdout;
+    assert!(!plain.contains('\u{200E}'), "{plain}");
+}
+
 /// Writes several awkward sentences in `format` to `file`, runs `script` there, and gives its output.
 fn through(format: &str, file: &str, script: &str) -> String {
     let project = Project::new().file("g.gidlp", AWKWARD);
@@ -219,6 +231,22 @@ fn latex_keeps_awkward_words() {
     );
     assert_has_words(&text, r#"<&> $_%\ " ( ) #500 %% \N&amp; {~^} -- nagaram slovo"#);
     assert_eq!(text.matches('\u{c}').count(), 2, "pages");
+}
+
+#[test]
+#[ignore = "needs pdflatex with TikZ"]
+fn latex_sets_every_mark_on_a_latin_letter() {
+    let marks: String = ('\u{300}'..='\u{313}').chain('\u{323}'..='\u{332}').collect();
+    let marks = marks.replace(['\u{30E}', '\u{312}', '\u{32A}', '\u{32B}'], "");
+    let stacked: String = marks.chars().flat_map(|mark| ['i', mark, 'ə', mark]).collect();
+    let sentence = format!("Uluṟu kr\u{325}ta người și ṝɔħɨ {stacked}");
+    let project = Project::new().file("g.gidlp", format!("start(s)\ns -> \"{sentence}\""));
+    let latex = project.run(&["parse", "g.gidlp", &sentence, "--format", "latex"]).expect(0).stdout;
+    assert!(!latex.contains("[U+"), "{latex}");
+    project.write("t.tex", latex);
+    let mut pdflatex = Command::new("pdflatex");
+    let run = pdflatex.args(["-halt-on-error", "t.tex"]).current_dir(project.path("")).output();
+    assert!(run.unwrap().status.success());
 }
 
 #[test]

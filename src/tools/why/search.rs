@@ -169,8 +169,8 @@ mod tests {
 
     #[test]
     fn a_constraint_does_not_reach_into_a_domain() {
-        let text = "start(s)\nb < a\ns -> [p], b\np -> a, b\na -> 'a'\nb -> 'b'";
-        assert_eq!(lifted(text, "a b b"), ["b < a"]);
-        assert!(lifted(text, "b a b").is_empty());
+        let text = "start(s)\nb < a\ns -> p, b; 2 < 1\np -> a\na -> 'a'\nb -> 'b'";
+        assert_eq!(lifted(text, "a b"), ["b < a", "2 < 1"]);
+        assert_eq!(lifted(&text.replace("-> p,", "-> [p],"), "a b"), ["2 < 1"]);
     }
 }

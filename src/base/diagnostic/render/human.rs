@@ -13,6 +13,7 @@ use ariadne::{Color, Config, IndexType, LabelAttach, Report, ReportKind};
 use super::excerpt::excerpt;
 use super::paint;
 use crate::base::diagnostic::{Finding, Fix, Label, LineIndex, Lines, Severity};
+use crate::base::direction::{Unit, for_terminal, marked};
 use crate::base::printable::printable;
 
 /// The most labels that are drawn. Ariadne's time is cubic in those of one line.
@@ -39,7 +40,7 @@ pub(crate) fn heading(
 ) -> String {
     let kind = code.map_or_else(|| severity.to_string(), |code| format!("{severity}[{code}]"));
     let kind = paint(kind, colors(severity).0.on_default().bold(), color);
-    let mut lines = message.lines().map(printable);
+    let mut lines = message.lines().map(for_terminal);
     let first = paint(lines.next().unwrap_or_default(), Style::new().bold(), color);
     lines.fold(format!("{kind}: {first}\n"), |all, line| all + &line + "\n")
 }
@@ -51,7 +52,7 @@ pub(crate) fn human(finding: &Finding, index: &LineIndex, color: bool) -> String
     let mut add = |kind: &str, text: &str| {
         let mut lead = paint(format_args!("= {kind}:"), Style::new().bold(), color);
         for line in text.lines() {
-            out += format!("{margin}{lead} {}", printable(line)).trim_end();
+            out += format!("{margin}{lead} {}", for_terminal(line)).trim_end();
             out.push('\n');
             lead = " ".repeat(kind.len() + 3);
         }
@@ -119,7 +120,9 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
                 let after = &rest[rest.find(' ').unwrap_or(0)..];
                 *out += &format!("{before}{}{after}", places.next().unwrap_or_default());
             }
-            None => *out += row.trim_end(),
+            // In a line of the source, each word has to stay over its underline.
+            None if !row.contains('╰') => *out += &marked(row.trim_end(), Unit::Word),
+            None => *out += &marked(row.trim_end(), Unit::Phrase),
         }
         out.push('\n');
     }
