@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use crate::parse::chart::{self, Settings};
-use crate::parse::forest::{MAX_TREE_NODES, Packed};
+use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
 use crate::parse::tree;
 use crate::{Count, Explanation, Grammar, Tree, Words};
 
@@ -36,8 +36,8 @@ pub struct Forest<'g> {
 
 impl Forest<'_> {
     pub(super) fn new(run: Run, count: Count, packed: Packed) -> Self {
-        let unknown = run.words.read.words.iter().filter(|(_, id)| id.is_none());
-        let unknown = unknown.map(|(word, _)| word.clone()).collect();
+        let unknown = run.words.read.words.iter().filter(|token| token.is_unknown);
+        let unknown = unknown.map(|token| token.text.clone()).collect();
         let parsed = Parsed { run, count, packed, why: OnceLock::new(), unknown };
         Self { parsed: Arc::new(parsed), borrow: PhantomData }
     }
@@ -94,8 +94,8 @@ impl Forest<'_> {
         Arc::into_inner(self.parsed).filter(|it| it.unknown.is_empty()).map(|it| it.packed)
     }
 
-    /// The indices of the rules and of the entries that some parse uses.
-    pub(crate) fn used(&self) -> (Vec<usize>, Vec<usize>) {
+    /// The statements that some parse uses.
+    pub(crate) fn used(&self) -> Used {
         self.parsed.packed.used()
     }
 }
@@ -103,11 +103,11 @@ impl Forest<'_> {
 impl Parsed {
     fn trees(&self) -> impl Iterator<Item = Result<Tree, TreeTooLarge>> {
         let Words { grammar, read, .. } = &self.run.words;
-        let words = read.ids().unwrap_or_default();
         let mut derivations = Some(self.packed.derivations(self.count.is_infinite()));
         (1..).map_while(move |number| match derivations.as_mut()?.next() {
             Some(derivation) => {
-                let inner = tree::Tree::new(&derivation, grammar.analysed(), &words);
+                let words = read.texts().map(str::to_owned).collect();
+                let inner = tree::Tree::typed(&derivation, grammar.analysed(), words);
                 Some(Ok(Tree { inner, grammar: grammar.clone(), number, of: self.count.clone() }))
             }
             None => derivations.take()?.cut_short.then_some(Err(TreeTooLarge { number })),

@@ -11,7 +11,6 @@ use crate::compile::analysis::Analysed;
 use crate::compile::compiled::Compiled;
 use crate::compile::lower::Lowered;
 use crate::parse::Program;
-use crate::parse::chart::{Engine, Settings};
 use crate::parse::sentence::Lexicon;
 use crate::{CompileError, Compiler};
 
@@ -74,7 +73,7 @@ impl Grammar {
             return Err((findings, sources));
         }
         let program = Program::new(sources, analysed);
-        let shared = Shared::new(program, |it| Lexicon::new(&it.analysed().model.vocabulary));
+        let shared = Shared::new(program, |it| Lexicon::new(it.analysed()));
         Ok(Self { shared: Arc::new(shared), recipe: Arc::default() })
     }
 
@@ -88,10 +87,6 @@ impl Grammar {
 
     pub(crate) fn analysed(&self) -> &Analysed {
         self.program().analysed()
-    }
-
-    pub(crate) fn engine(&self, settings: Settings) -> Engine<'_> {
-        self.program().engine(settings)
     }
 
     pub(crate) fn sources(&self) -> &Arc<Sources> {

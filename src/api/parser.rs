@@ -5,22 +5,23 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use super::forest::Run;
-use crate::parse::chart::{self, Engine, Parse, Settings, Stopped};
-use crate::parse::forest::Packed;
-use crate::parse::sentence;
-use crate::{Count, Diagnostic, Forest, Grammar, ParseError, Sentence, Stats, Strategy, Words};
+use crate::parse::chart::{self, Parse, Settings, Stopped};
+use crate::parse::sentence::{self, Leeway};
+use crate::parse::words::{Exceeded, Word};
+use crate::parse::worker::Worker;
+use crate::{Diagnostic, Forest, Grammar, ParseError, Sentence, Stats, Strategy, Words};
 
 self_cell::self_cell! {
-    struct OwnedEngine {
+    struct OwnedWorker {
         owner: Grammar,
         #[not_covariant]
-        dependent: Engine,
+        dependent: Worker,
     }
 }
 
 /// Parses sentences with one grammar, on one thread.
 ///
-/// It keeps what it learns of the grammar's features, so reuse it for many sentences.
+/// It keeps what it learns of the grammar's words and features, so reuse it for many sentences.
 /// [`into_owned`](Self::into_owned) frees it and its forests from the borrow of the grammar.
 ///
 /// ```
@@ -31,7 +32,7 @@ self_cell::self_cell! {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Parser<'g> {
-    engine: OwnedEngine,
+    worker: OwnedWorker,
     pub(super) settings: Settings,
     borrow: PhantomData<&'g Grammar>,
 }
@@ -53,8 +54,8 @@ impl<'g> Parser<'g> {
     pub const DEFAULT_MAX_EDGES: u64 = chart::DEFAULT_MAX_EDGES;
 
     pub(crate) fn new(grammar: &Grammar, settings: Settings) -> Self {
-        let engine = OwnedEngine::new(grammar.clone(), |grammar| grammar.engine(settings));
-        Self { engine, settings, borrow: PhantomData }
+        let worker = OwnedWorker::new(grammar.clone(), |grammar| Worker::new(grammar.program()));
+        Self { worker, settings, borrow: PhantomData }
     }
 
     /// The same parser, which now keeps its grammar alive by itself.
@@ -68,7 +69,7 @@ impl<'g> Parser<'g> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn into_owned(self) -> Parser<'static> {
-        Parser { engine: self.engine, settings: self.settings, borrow: PhantomData }
+        Parser { worker: self.worker, settings: self.settings, borrow: PhantomData }
     }
 
     /// Sets the strategy.
@@ -100,57 +101,55 @@ impl<'g> Parser<'g> {
     }
 
     /// Parses the words of `sentence`, which is split at white space and nothing else. Each must
-    /// be spelled as in the grammar, up to Unicode normalisation (NFC).
+    /// be one that the grammar has, up to Unicode normalisation (NFC): unlike under
+    /// [`Sentence::exact`], a curly quote or an invisible character makes it another word.
     ///
     /// A rejected sentence is no error: its forest has no tree.
     pub fn parse(&mut self, sentence: &str) -> Result<Forest<'g>, ParseError> {
-        let vocabulary = &self.grammar().analysed().model.vocabulary;
-        let mut read = sentence::Sentence::default();
-        let known = |word: &str| (word.to_owned(), vocabulary.find_word(word));
-        read.words.extend(gidlp_syntax::nfc(sentence).split_whitespace().map(known));
-        self.parse_read(Sentence::new(sentence).exact(true), read)
+        self.parse_with(&Sentence::new(sentence).exact(true), Leeway::None)
     }
 
     /// Reads a sentence as the `gidlp` command does, and parses it.
     pub fn parse_sentence(&mut self, sentence: &Sentence) -> Result<Forest<'g>, ParseError> {
-        let Words { sentence, read, .. } = self.read(sentence);
-        self.parse_read(sentence, read)
+        self.parse_with(sentence, sentence.given().1)
     }
 
-    /// The words of a sentence, without parsing it.
+    /// The words of a sentence, without parsing it. If it is rejected so, a parse may try others.
     pub fn read(&mut self, sentence: &Sentence) -> Words {
-        let grammar = self.grammar().clone();
-        let read = grammar.with_lexicon(|lexicon| lexicon.read(&sentence.text, sentence.is_exact));
-        Words { grammar, sentence: sentence.clone(), read }
+        let read = self.ways(sentence, sentence.given().1).swap_remove(0);
+        Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read }
     }
 
     /// Takes back the memory of a forest that is no longer needed, which speeds up the next parse.
     pub fn recycle(&mut self, forest: Forest<'_>) {
         if let Some(packed) = forest.into_packed() {
-            self.engine.with_dependent_mut(|_, engine| engine.recycle(packed));
+            self.worker.with_dependent_mut(|_, worker| worker.recycle(packed));
         }
     }
 
     pub(super) fn grammar(&self) -> &Grammar {
-        self.engine.borrow_owner()
+        self.worker.borrow_owner()
     }
 
-    pub(crate) fn parse_read(
+    pub(super) fn analyse(&mut self, word: &str) -> Result<Word, Exceeded> {
+        self.worker.with_dependent_mut(|_, worker| worker.analyse(word))
+    }
+
+    fn ways(&mut self, sentence: &Sentence, leeway: Leeway) -> Vec<sentence::Sentence> {
+        self.worker.with_dependent_mut(|grammar, worker| {
+            grammar.with_lexicon(|lexicon| worker.read(lexicon, sentence.given().0, leeway))
+        })
+    }
+
+    fn parse_with(
         &mut self,
-        sentence: Sentence,
-        read: sentence::Sentence,
+        sentence: &Sentence,
+        leeway: Leeway,
     ) -> Result<Forest<'g>, ParseError> {
-        let (ids, settings) = (read.ids(), self.settings);
-        let words = Words { grammar: self.grammar().clone(), sentence, read };
-        let Some(ids) = ids else {
-            let run = Run { words, settings, stats: Stats::default(), trace: Vec::new() };
-            return Ok(Forest::new(run, Count::ZERO, Packed::default()));
-        };
-        let Parse { count, forest, stats, trace, .. } =
-            self.engine.with_dependent_mut(|_, engine| {
-                engine.settings = settings;
-                engine.parse(&ids)
-            });
+        let (ways, settings) = (self.ways(sentence, leeway), self.settings);
+        let (read, Parse { count, forest, stats, trace, .. }) =
+            self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
+        let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
         let run = Run { words, settings, stats: Stats(stats), trace };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),

@@ -3,11 +3,13 @@
 use std::fmt;
 
 use crate::Grammar;
-use crate::parse::sentence::{self, abbreviate};
+use crate::parse::sentence::{self, Given, Leeway, abbreviate};
 
 /// A sentence to be read as the `gidlp` command reads one.
 ///
-/// A token that the grammar lacks is tried without its outer punctuation, and in another case.
+/// A token that the grammar lacks is tried without its outer punctuation, in another case, and with
+/// clitics such as `"=que"` split off. If a final `.`, `?` or `!` was split off and the sentence is
+/// rejected, its first word is tried in lower case too.
 ///
 /// ```
 /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"dogs\", \"bark\"")?;
@@ -19,17 +21,59 @@ use crate::parse::sentence::{self, abbreviate};
 #[must_use]
 pub struct Sentence {
     pub(super) text: String,
-    pub(super) is_exact: bool,
+    /// If it came split already, each token with its tag.
+    tokens: Option<Vec<(String, Option<String>)>>,
+    is_exact: bool,
     pub(super) line: Option<usize>,
 }
 
 impl Sentence {
     /// The sentence with this text.
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_exact: false, line: None }
+        Self { text: text.into(), tokens: None, is_exact: false, line: None }
     }
 
-    /// Splits it at white space only, and tries no other case.
+    /// The sentence with these tokens, such as a treebank gives: its punctuation and its clitics
+    /// stand by themselves.
+    pub fn from_tokens(tokens: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self::of_tokens(tokens.into_iter().map(|token| (token.into(), None)).collect())
+    }
+
+    /// The sentence with these words and tags.
+    ///
+    /// A tag is the name of a category. A word keeps the readings that unify with it, and if it has
+    /// none, the tag is its category.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => n v\nn -> \"dogs\"")?;
+    /// let sentence = gidlp::Sentence::tagged([("dogs", "n"), ("bark", "v")]);
+    /// let forest = grammar.parser().parse_sentence(&sentence)?;
+    /// assert_eq!(forest.trees().next().unwrap().to_string(), "(s (n 0=dogs) (v 1=bark))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn tagged<W: Into<String>, T: Into<String>>(
+        words: impl IntoIterator<Item = (W, T)>,
+    ) -> Self {
+        Self::of_tokens(
+            words.into_iter().map(|(word, tag)| (word.into(), Some(tag.into()))).collect(),
+        )
+    }
+
+    pub(super) fn of_tokens(tokens: Vec<(String, Option<String>)>) -> Self {
+        let shown = tokens.iter().map(|(word, tag)| match tag {
+            Some(tag) => format!("{word}/{tag}"),
+            None => word.clone(),
+        });
+        let text = shown.collect::<Vec<_>>().join(" ");
+        Self { tokens: Some(tokens), ..Self::new(text) }
+    }
+
+    pub(super) fn given(&self) -> (Given<'_>, Leeway) {
+        let given = self.tokens.as_deref().map_or(Given::Line(&self.text), Given::Tokens);
+        (given, if self.is_exact { Leeway::Typography } else { Leeway::Prose })
+    }
+
+    /// Splits it at white space only, and tries no other case and no clitics.
     ///
     /// What an editor does to a word is still undone, if the grammar lacks the word as it stands:
     /// curly quotes and typographic hyphens match plain ones, and invisible characters are ignored.
@@ -44,7 +88,7 @@ impl Sentence {
         self
     }
 
-    /// Its text.
+    /// Its text. Tokens are joined by spaces, and a tagged one is `word/TAG`.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -81,19 +125,20 @@ impl Words {
         &self.sentence
     }
 
-    /// The words, each known one as the grammar spells it.
+    /// The words, after the [changes](Self::changes). A `spell` statement changes none.
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         self.read.texts()
     }
 
     /// Each word that the grammar lacks, once.
     pub fn unknown(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.read.unknown().into_iter()
+        self.read.unknown().into_iter().map(|token| token.text.as_str())
     }
 
     /// A message for each [unknown](Self::unknown) word, with the nearest ones that the grammar has.
     pub fn complaints(&self) -> impl Iterator<Item = String> {
-        self.unknown().map(|word| self.grammar.with_lexicon(|lexicon| lexicon.complain(word)))
+        let unknown = self.read.unknown().into_iter();
+        unknown.map(|token| self.grammar.with_lexicon(|lexicon| lexicon.complain(token)))
     }
 
     /// A clause for each token that was not taken as it stood: "read `Dogs` as `dogs`".

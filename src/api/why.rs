@@ -60,6 +60,13 @@ impl Forest<'_> {
             Some(words) => {
                 why_no_parse(grammar.program(), &words, run.settings, run.stats.attempts())
             }
+            None if run.words.unknown().len() == 0 => {
+                let message = "the grammar has each word, but no parse of them together";
+                vec![Reason {
+                    finding: Finding::other(Severity::Note, "no-parse", message),
+                    words: Vec::new(),
+                }]
+            }
             None => (run.words.unknown().zip(run.words.complaints()).take(MOST_NAMED))
                 .map(|(unknown, complaint)| {
                     let words = run.words.iter().enumerate().filter(|word| word.1 == unknown);

@@ -11,6 +11,9 @@ use crate::{Ending, Generator, Grammar, Parser, Sentence, Severity, Words, print
 /// How many sentences are printed if nothing else bounds them.
 const DEFAULT_LIMIT: u64 = 20;
 
+/// How many forms are printed unless the user says.
+const DEFAULT_FORMS: u64 = 500;
+
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Exit status: 0 there is a sentence, 1 there is none, 2 the search hit a limit."
@@ -21,7 +24,7 @@ pub(super) struct Args {
     /// Print only sentences of up to this many words; without --limit or --seed, all of them
     #[arg(long, value_name = "N")]
     max_words: Option<usize>,
-    /// Print at most this many sentences [default: 20, unless --max-words or --orders bounds them]
+    /// Print at most this many sentences or forms [default: 20, unless --max-words or --orders bounds them; 500 forms]
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
     /// Draw sentences at random, in place of the shortest; a seed always gives the same ones
@@ -30,6 +33,9 @@ pub(super) struct Args {
     /// Print each order of these words that the grammar accepts
     #[arg(long, value_name = "WORDS", conflicts_with_all = ["seed", "max_words"], allow_hyphen_values = true)]
     orders: Option<String>,
+    /// Print the words that have this piece, such as a stem or an ending, with their categories
+    #[arg(long, value_name = "PIECE", conflicts_with_all = ["seed", "max_words", "orders"], allow_hyphen_values = true)]
+    forms: Option<String>,
     /// Generate this category in place of the grammar's start category
     #[arg(long, value_name = "CATEGORY")]
     start: Option<String>,
@@ -49,8 +55,33 @@ fn read_words(text: &str, grammar: &Grammar, console: &Console) -> Option<Words>
     Some(words).filter(|words| words.unknown().len() == 0)
 }
 
+fn forms(piece: &str, grammar: &Grammar, limit: Option<u64>, console: &Console) -> Outcome {
+    let most = usize::try_from(limit.unwrap_or(DEFAULT_FORMS)).unwrap_or(usize::MAX);
+    let Ok(paradigm) = grammar.paradigm(piece, most).map_err(|limit| console.diagnostics(&[limit]))
+    else {
+        return Ok(Status::Failed);
+    };
+    console.print(paradigm.to_string())?;
+    let found = paradigm.forms().len();
+    let note = match paradigm.is_complete() {
+        false if found < most => {
+            format!("stopped at {}; those of more pieces were not sought", counted(found, "form"))
+        }
+        false if limit.is_none() => format!("stopped at {most} forms; --limit gives more"),
+        true if found == 0 => {
+            format!("no word has the piece `{piece}`; `gidlp lookup` shows the pieces of a word")
+        }
+        _ => return Ok(Status::Success),
+    };
+    console.say(Severity::Note, &note);
+    Ok(if found == 0 { Status::Findings } else { Status::Success })
+}
+
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
+    if let Some(piece) = &args.forms {
+        return forms(piece, &grammar, args.limit, console);
+    }
     let generator = grammar.generator().max_edges(args.max_edges);
     let generator = args.max_words.into_iter().fold(generator, Generator::max_words);
     let generator = args.seed.into_iter().fold(generator, Generator::seed);

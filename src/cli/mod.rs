@@ -13,6 +13,7 @@ mod generate;
 mod import;
 mod levels;
 mod load;
+mod lookup;
 mod lsp;
 mod outcome;
 mod parse;
@@ -60,6 +61,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Print sentences of a grammar, or the orders of some words that it accepts
     Generate(generate::Args),
+    /// Show each reading of a word, with its category and its pieces
+    Lookup(lookup::Args),
     /// Print an NLTK .cfg or .fcfg grammar as .gidlp
     Import(import::Args),
     /// Print a completion script for a shell
@@ -78,6 +81,7 @@ impl Command {
             Self::Lsp(_) => lsp::run(console),
             Self::Fmt(args) => fmt::run(&args, console),
             Self::Generate(args) => generate::run(&args, console),
+            Self::Lookup(args) => lookup::run(&args, console),
             Self::Import(args) => import::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }

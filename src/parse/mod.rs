@@ -7,5 +7,6 @@ pub(crate) mod sentence;
 pub(crate) mod tables;
 pub(crate) mod tree;
 pub(crate) mod words;
+pub(crate) mod worker;
 
 pub(crate) use program::Program;

@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::chart::{Engine, Settings};
+use super::sentence::Sentence;
 use super::tables::Tables;
+use super::words::{Analyser, Lattice, Morphology, open_to_tags};
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
 
@@ -13,11 +15,19 @@ pub(crate) struct Program {
     analysed: Analysed,
     /// Built when the first sentence comes.
     tables: OnceLock<Tables>,
+    morphology: OnceLock<Option<Morphology>>,
+    /// Built when the first tag comes.
+    tagged: OnceLock<Box<Program>>,
 }
 
 impl Program {
     pub fn new(sources: Sources, analysed: Analysed) -> Self {
-        Self { sources: Arc::new(sources), analysed, tables: OnceLock::new() }
+        Self::sharing(Arc::new(sources), analysed)
+    }
+
+    fn sharing(sources: Arc<Sources>, analysed: Analysed) -> Self {
+        let (tables, morphology, tagged) = Default::default();
+        Self { sources, analysed, tables, morphology, tagged }
     }
 
     pub fn analysed(&self) -> &Analysed {
@@ -30,7 +40,32 @@ impl Program {
 
     /// A parser for one thread.
     pub fn engine(&self, settings: Settings) -> Engine<'_> {
-        let tables = self.tables.get_or_init(|| Tables::new(&self.analysed));
-        Engine::new(&self.analysed, tables, settings)
+        Engine::new(&self.analysed, self.tables(), settings)
+    }
+
+    /// An analyser of words for one thread.
+    pub fn analyser(&self) -> Analyser<'_> {
+        Analyser::new(&self.analysed, self.morphology())
+    }
+
+    /// `None` if its words are just those that it quotes.
+    pub fn morphology(&self) -> Option<&Morphology> {
+        self.morphology.get_or_init(|| Morphology::new(&self.analysed)).as_ref()
+    }
+
+    /// The program whose engine parses `sentence`: this one, or under tags one with the same rules
+    /// and entries that lets a word be of any type.
+    pub fn for_sentence(&self, sentence: &Sentence) -> &Self {
+        let open = || Box::new(Self::sharing(self.sources.clone(), open_to_tags(&self.analysed)));
+        if sentence.has_tags() { self.tagged.get_or_init(open) } else { self }
+    }
+
+    /// All that stands directly over the words of `sentence`.
+    pub fn lattice(&self, sentence: &Sentence) -> Lattice {
+        sentence.lattice(&self.analysed, &self.tables().lexicon)
+    }
+
+    fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables::new(&self.analysed))
     }
 }

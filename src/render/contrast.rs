@@ -12,20 +12,30 @@ use crate::parse::tree::{Kind, Tree};
 /// The most nodes that are named for each parse.
 const MOST_NODES: usize = 4;
 
-/// A node as its size, its words, its rule or entry, and its name.
-type Use<'t> = (usize, Vec<usize>, Location, &'t str);
+/// A node as its size, its words, its rule or entry, and its name. A piece of a word has size 0,
+/// and its letters.
+type Use<'t> = (usize, Vec<usize>, Location, &'t str, Option<(usize, usize)>);
 
 fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<Use<'t>> {
     let of = |node: usize| {
         let at = match tree.nodes[node].kind {
             Kind::Rule(rule) => model.rules[rule].at.0,
             Kind::Entry(entry) => model.entries[entry].at.0,
+            Kind::Reading(n) => tree.readings[n].reading.by().statement(model)?.at.0,
             Kind::Word(_) | Kind::Domain(_) => return None,
         };
         let positions = tree.positions(node);
-        Some((positions.len(), positions, at, tree.name(node)))
+        Some((positions.len(), positions, at, tree.name(node), None))
     };
-    (0..tree.nodes.len()).filter_map(of).collect()
+    let pieces = tree.readings.iter().flat_map(|word| {
+        let pieces = word.reading.pieces.iter().zip(&word.categories).skip(1);
+        pieces.filter_map(|(piece, &category)| {
+            let (at, letters) = (piece.by.statement(model)?.at.0, &piece.letters);
+            let name = tree.values.name(category);
+            Some((0, vec![word.position], at, name, Some((letters.start, letters.end))))
+        })
+    });
+    (0..tree.nodes.len()).filter_map(of).chain(pieces).collect()
 }
 
 /// A line for each of the smallest nodes that only one of the two has. There is none if the two
@@ -40,8 +50,14 @@ pub(crate) fn contrast(
     let mut text = String::new();
     for (side, ((parse, tree, _), lines)) in parses.into_iter().zip(lines).enumerate() {
         let own = used[side].difference(&used[1 - side]);
-        for (_, positions, at, name) in own.take(MOST_NODES) {
+        for (_, positions, at, name, letters) in own.take(MOST_NODES) {
             let words = excerpt(positions, |position| tree.words[position].as_str());
+            let words = match *letters {
+                Some((start, end)) => {
+                    format!("{}\" in \"{words}", &tree.words[positions[0]][start..end])
+                }
+                None => words,
+            };
             let (file, line) = (&lines.sources.file(at.file).name, lines.start(*at).0);
             text += &printable(&format!(
                 "only parse {parse} has `{name}` \"{words}\" by {file}:{line}"

@@ -26,9 +26,8 @@ impl Document for Export {
     }
 
     fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
-        let is_tag = |node: usize| {
-            matches!(tree.nodes[node].kind, Kind::Entry(_)) && tree.nodes[node].end == node + 2
-        };
+        let is_tag =
+            |node: usize| tree.nodes[node].kind.is_lexical() && tree.nodes[node].end == node + 2;
         let is_phrase = |&node: &usize| {
             tree.nodes[node].category.is_some() && !tree.nodes[node].is_empty() && !is_tag(node)
         };

@@ -9,7 +9,8 @@ use crate::base::diagnostic::LineIndex;
 use crate::base::source::Location;
 use crate::grammar::model::{Model, Writer};
 use crate::parse::tree::notation::{Tags, Token, grammar_text};
-use crate::parse::tree::{Kind, Tree, ValueId};
+use crate::parse::tree::{Kind, Pieces, Tree, ValueId};
+use crate::parse::words::By;
 
 /// A category of more values than this is cut short as text, and is whole only in `values`.
 const MAX_VALUES_IN_TEXT: usize = 2000;
@@ -33,7 +34,24 @@ struct Node<'t> {
     domain: usize,
     kind: &'static str,
     rule: Option<String>,
-    source: Source<'t>,
+    /// A tag has none.
+    source: Option<Source<'t>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pieces: Vec<Piece<'t>>,
+}
+
+/// A piece of a word, in preorder.
+#[derive(Serialize)]
+struct Piece<'t> {
+    text: &'t str,
+    /// Quoted letters have none, and no rule or source.
+    category: Option<String>,
+    value: Option<ValueId>,
+    /// The piece that it is part of, unless that is the whole word.
+    parent: Option<usize>,
+    kind: &'static str,
+    rule: Option<String>,
+    source: Option<Source<'t>>,
 }
 
 #[derive(Serialize)]
@@ -75,11 +93,12 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
 
     let nodes = tree.nodes.iter().enumerate().filter_map(|(index, node)| {
         let (kind, rule, at) = match node.kind {
-            Kind::Rule(n) => ("rule", Some(writer.rule(&model.rules[n])), model.rules[n].at.0),
-            Kind::Entry(n) => {
-                ("entry", Some(writer.entry(&model.entries[n])), model.entries[n].at.0)
+            Kind::Rule(n) => {
+                ("rule", Some(writer.rule(&model.rules[n])), Some(model.rules[n].at.0))
             }
-            Kind::Domain(at) => ("domain", None, at),
+            Kind::Entry(n) => license(By::Entry(n as u32), model),
+            Kind::Reading(n) => license(tree.readings[n].reading.by(), model),
+            Kind::Domain(at) => ("domain", None, Some(at)),
             Kind::Word(_) => return None,
         };
         Some(Node {
@@ -92,7 +111,11 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
             domain: node.domain,
             kind,
             rule,
-            source: source(at),
+            source: at.map(source),
+            pieces: match node.kind {
+                Kind::Reading(n) => pieces(tree, &tree.readings[n], model, source),
+                _ => Vec::new(),
+            },
         })
     });
     let domains = tree.domains.iter().enumerate().map(|(id, domain)| Domain {
@@ -114,6 +137,34 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
         domains: domains.collect(),
         values: values.collect(),
     }
+}
+
+/// The kind of what licenses a word or a piece, its text and its place.
+fn license(by: By, model: &Model) -> (&'static str, Option<String>, Option<Location>) {
+    (by.kind(), by.text(model), by.statement(model).map(|statement| statement.at.0))
+}
+
+fn pieces<'t>(
+    tree: &'t Tree,
+    word: &Pieces,
+    model: &Model,
+    source: impl Fn(Location) -> Source<'t>,
+) -> Vec<Piece<'t>> {
+    let pieces = word.reading.pieces.iter().zip(&word.categories).skip(1);
+    let pieces = pieces.map(|(piece, &value)| {
+        let (kind, rule, at) = license(piece.by, model);
+        let value = (piece.by != By::Quoted).then_some(value);
+        Piece {
+            text: &tree.words[word.position][piece.letters.clone()],
+            category: value.map(|value| category(tree, value)),
+            value,
+            parent: piece.mother.and_then(|(mother, _)| mother.checked_sub(1)),
+            kind,
+            rule,
+            source: at.map(&source),
+        }
+    });
+    pieces.collect()
 }
 
 fn category(tree: &Tree, value: ValueId) -> String {

@@ -12,6 +12,7 @@ mod layout;
 mod matrix;
 mod scene;
 mod svg;
+pub(crate) mod table;
 pub(crate) mod terminal;
 mod xml;
 

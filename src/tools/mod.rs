@@ -3,5 +3,7 @@
 pub(crate) mod diff;
 pub(crate) mod generate;
 pub(crate) mod import;
+pub(crate) mod input;
+pub(crate) mod lookup;
 pub(crate) mod suite;
 pub(crate) mod why;

@@ -9,6 +9,7 @@ mod generate;
 mod grammars;
 mod growth;
 mod import;
+mod input;
 #[cfg(target_os = "linux")]
 mod limits;
 mod lsp_client;
@@ -22,3 +23,4 @@ mod suites;
 mod support;
 mod trees;
 mod why;
+mod words;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::base::diagnostic::Finding;
-use crate::tools::suite::coverage::Used;
+use crate::parse::forest::Used;
 use crate::tools::suite::folders::Folders;
 use crate::{Diagnostic, FileError, Grammar, Levels, OutputOptions, Parser, Severity, Strategy};
 use judge::Judge;

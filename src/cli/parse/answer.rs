@@ -10,7 +10,10 @@ use super::input::Input;
 use super::output::Piece;
 use crate::cli::wording::{paint, parses};
 use crate::cli::{Console, Failure, Status};
-use crate::{Diagnostic, Forest, Format, OutputOptions, Parser, Severity, Tree, Words, printable};
+use crate::{
+    Diagnostic, Forest, Format, InputFormat, OutputOptions, Parser, Severity, Tree, Words,
+    printable,
+};
 
 /// The most unknown words, and the most changed tokens, that are named for one sentence.
 const MOST_NAMED: usize = 8;
@@ -103,7 +106,9 @@ impl Answer<'_> {
     fn place(&self) -> String {
         match self.input.sentence.line() {
             Some(line) => format!("line {line}: "),
-            None if self.job.args.sentences.len() > 1 => {
+            None if self.job.args.sentences.len() > 1
+                || self.job.args.input_format == InputFormat::Text =>
+            {
                 format!("sentence {}: ", self.input.number)
             }
             None => String::new(),

@@ -1,15 +1,14 @@
 //! Where the sentences of `gidlp parse` come from.
 
+use std::error::Error;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use gidlp_syntax::Lines;
-
 use super::Args;
 use crate::cli::parsing::legacy_warning;
 use crate::cli::{Console, Failure, Status, files};
-use crate::{Grammar, Sentence, Severity, Suite};
+use crate::{Grammar, InputError, InputFormat, Sentence, Sentences, Severity, Suite};
 
 pub(super) struct Input {
     /// It has a line unless it is an argument.
@@ -22,19 +21,22 @@ pub(super) struct Input {
 
 type Inputs<'a> = Box<dyn Iterator<Item = Result<Input, Failure>> + Send + 'a>;
 
-/// The sentences, each read when it is asked for. None follows a failure.
+/// The sentences, each read when it is asked for. Only a malformed line has any after its failure.
 pub(super) fn sentences<'a>(
     args: &'a Args,
     grammar: &'a Grammar,
     console: &Console,
 ) -> Result<Inputs<'a>, Failure> {
-    if !args.sentences.is_empty() {
-        let input = |(text, number): (&String, _)| {
-            Ok(Input { sentence: Sentence::new(text).exact(args.exact), number, warning: None })
-        };
-        return Ok(Box::new(args.sentences.iter().zip(1..).map(input)));
+    if args.tags && !matches!(args.input_format, InputFormat::Conllu | InputFormat::Tagged) {
+        let message = "`--tags` takes the tags of CoNLL-U, and needs `--input-format conllu`";
+        return Err(Failure::Message(message.to_owned()));
     }
-    if let Some(path) = args.input.as_deref().filter(|path| files::is_suite(path)) {
+    if !args.sentences.is_empty() {
+        return Ok(Box::new(arguments(args, grammar).into_iter()));
+    }
+    if let Some(path) = args.input.as_deref().filter(|path| files::is_suite(path))
+        && args.input_format == InputFormat::Lines
+    {
         let input = |(sentence, number): (Sentence, _)| {
             Ok(Input { sentence: sentence.exact(args.exact), number, warning: None })
         };
@@ -54,18 +56,46 @@ pub(super) fn sentences<'a>(
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
-    let lines = Lines::new(reader);
-    // DOS ends a file with U+001A.
-    let is_blank = |text: &str| text.chars().all(|c| c.is_whitespace() || c == '\u{1A}');
-    let lines = lines.filter(move |line| !line.as_ref().is_ok_and(|l| is_blank(&l.text)));
-    let mut has_warned = false;
-    Ok(Box::new(lines.zip(1..).map(move |(line, number)| {
-        let line = line.map_err(|error| Failure::file("read", path, &error))?;
-        let warns = line.legacy && !std::mem::replace(&mut has_warned, true);
-        let warning = warns.then(|| legacy_warning(path, line.number));
-        let sentence = Sentence::new(line.text).exact(args.exact).on_line(line.number);
-        Ok(Input { sentence, number, warning })
+    let mut sentences = read(reader, args, grammar);
+    let (mut number, mut has_warned) = (0, false);
+    Ok(Box::new(std::iter::from_fn(move || {
+        let sentence = sentences.next()?;
+        number += 1;
+        Some(sentence.map_err(|error| failure(&error, path)).map(|sentence| {
+            let legacy =
+                sentences.legacy_line().filter(|_| !std::mem::replace(&mut has_warned, true));
+            Input { sentence, number, warning: legacy.map(|line| legacy_warning(path, line)) }
+        }))
     })))
+}
+
+fn read<R: Read>(reader: R, args: &Args, grammar: &Grammar) -> Sentences<R> {
+    grammar.read_sentences(reader, args.input_format).exact(args.exact).tags(args.tags)
+}
+
+fn failure(error: &InputError, path: &Path) -> Failure {
+    match error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
+        Some(cause) => Failure::file("read", path, cause),
+        None => Failure::Message(format!("{}: {error}", path.display())),
+    }
+}
+
+/// Each argument is one sentence, or in another input format a text of its own.
+fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<Input, Failure>> {
+    let mut sentences = Vec::new();
+    for (text, number) in args.sentences.iter().zip(1..) {
+        if args.input_format == InputFormat::Lines {
+            sentences.push(Ok(Sentence::new(text).exact(args.exact)));
+            continue;
+        }
+        let name = format!("argument {number}");
+        let own = read(text.as_bytes(), args, grammar).numbered(false);
+        sentences.extend(own.map(|own| own.map_err(|error| failure(&error, Path::new(&name)))));
+    }
+    let input = |(sentence, number): (Result<_, _>, _)| {
+        Ok(Input { sentence: sentence?, number, warning: None })
+    };
+    sentences.into_iter().zip(1..).map(input).collect()
 }
 
 /// After a rejection, points out arguments that were hardly meant as sentences.

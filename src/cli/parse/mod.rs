@@ -9,13 +9,13 @@ use std::path::PathBuf;
 use super::load::{load, overriding};
 use super::parsing::Parsing;
 use super::{Console, Outcome, batch};
-use crate::{Document, Format};
+use crate::{Document, Format, InputFormat};
 use answer::Job;
 use output::Output;
 
 #[derive(Debug, clap::Args)]
 #[command(
-    after_help = "Exit status: 0 every sentence has a parse, 1 one has none, 2 one hit a limit."
+    after_help = "Exit status: 0 every sentence has a parse, 1 one has none, 2 one hit a limit or a line was malformed."
 )]
 pub(super) struct Args {
     /// The grammar
@@ -26,6 +26,12 @@ pub(super) struct Args {
     /// Read the sentences from this file, one a line, or from this .test suite
     #[arg(long, value_name = "FILE", conflicts_with = "sentences")]
     input: Option<PathBuf>,
+    /// How the input holds its sentences
+    #[arg(long, value_name = "FORMAT", default_value = "lines")]
+    input_format: InputFormat,
+    /// Take the UPOS column of CoNLL-U as the words' tags
+    #[arg(long)]
+    tags: bool,
     /// Print only the number of parses, `inf` or `limit`, one line a sentence
     #[arg(long)]
     count: bool,
@@ -44,7 +50,7 @@ pub(super) struct Args {
     /// Allow a node at most this many gaps, whatever the grammar says
     #[arg(long, value_name = "N")]
     max_gaps: Option<u32>,
-    /// Split words at white space only, and try no other case
+    /// Split words at white space only, and try no other case and no clitics
     #[arg(long)]
     exact: bool,
     /// Explain each rejected sentence [default for sentences that are arguments]

@@ -13,7 +13,7 @@ pub(super) enum Piece {
     /// For the document, with the number of its sentence.
     Tree(Box<Tree>, usize),
     Status(Status),
-    /// The input could not be read further.
+    /// The input could not be read further, or has a malformed line.
     Failure(Failure),
 }
 

@@ -23,7 +23,7 @@ impl Symbol {
 /// A context-free skeleton of the grammar, which derives all that the grammar does.
 ///
 /// Production `i` is the model's rule `i`. Where a daughter has no type, more productions follow:
-/// one from [`Symbol::ANY`] to each symbol that a rule or an entry provides.
+/// one from [`Symbol::ANY`] to each symbol that a rule, an entry, a word rule or a pattern provides.
 #[derive(Clone, Debug)]
 pub(crate) struct Backbone {
     /// The symbol of each named type: the number of the head of its family.
@@ -34,6 +34,8 @@ pub(crate) struct Backbone {
     /// A spliced list stands as any number of [`Symbol::ANY`].
     daughters: Groups<(Symbol, Repeat)>,
     entries: Vec<Symbol>,
+    /// The symbols of word rules and patterns, sorted.
+    made: Vec<Symbol>,
     productions_of: Groups<u32>,
     entries_of: Groups<u32>,
     uses_of: Groups<u32>,
@@ -52,7 +54,8 @@ pub(crate) fn top_type(term: &Term) -> TypeId {
 impl Backbone {
     pub fn new(model: &Model, signature: &Signature) -> Self {
         let provided = model.rules.iter().map(|rule| &rule.mother);
-        let mut provided = provided.chain(model.entries.iter().map(|entry| &entry.category));
+        let provided = provided.chain(model.entries.iter().map(|entry| &entry.category));
+        let mut provided = provided.chain(model.made_categories());
         let collapsed = provided.any(|term| top_type(term) == TypeId::ANY);
         let symbol =
             |id| if collapsed { Symbol::ANY } else { Symbol(signature.head(TypeId(id)).0) };
@@ -78,8 +81,12 @@ impl Backbone {
         }
         let mut mothers: Vec<_> = model.rules.iter().map(|rule| of(&rule.mother)).collect();
         let entries: Vec<_> = model.entries.iter().map(|entry| of(&entry.category)).collect();
+        let mut made: Vec<_> = model.made_categories().map(of).collect();
+        made.sort_unstable();
+        made.dedup();
         if seeks_any && !collapsed {
-            let mut provided: Vec<_> = mothers.iter().chain(&entries).copied().collect();
+            let mut provided: Vec<_> =
+                mothers.iter().chain(&entries).chain(&made).copied().collect();
             provided.sort_unstable();
             provided.dedup();
             for symbol in provided {
@@ -102,6 +109,7 @@ impl Backbone {
             mothers,
             daughters,
             entries,
+            made,
         }
     }
 
@@ -160,6 +168,11 @@ impl Backbone {
     /// The entries whose category is of `symbol`.
     pub fn entries(&self, symbol: Symbol) -> impl Iterator<Item = usize> + Clone {
         self.entries_of[symbol.index()].iter().map(|&index| index as usize)
+    }
+
+    /// Whether a word rule or a pattern can make one word a category of `symbol`.
+    pub fn is_made(&self, symbol: Symbol) -> bool {
+        self.made.binary_search(&symbol).is_ok()
     }
 
     /// The productions that have `symbol` as a daughter, each as often as it does.

@@ -46,9 +46,11 @@ impl Yields {
     pub fn new(model: &Model, backbone: &Backbone) -> Self {
         let lexical = |symbol| match backbone.words(symbol) {
             Some(words) => Some(Yield::exactly(words.len())),
-            None => backbone.entries(symbol).fold(None, |all, entry| {
-                Some(Yield::exactly(model.entries[entry].words.len()).or(all))
-            }),
+            None => {
+                let sizes = backbone.entries(symbol).map(|entry| model.entries[entry].words.len());
+                let sizes = sizes.chain(backbone.is_made(symbol).then_some(1));
+                sizes.fold(None, |all, size| Some(Yield::exactly(size).or(all)))
+            }
         };
         let lexical: Vec<_> = backbone.symbols().map(lexical).collect();
         let mut yields = Self {

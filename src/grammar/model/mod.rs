@@ -250,6 +250,12 @@ impl Model {
         self.loosened.binary_search(&at.0).is_err()
     }
 
+    /// The categories that word rules and patterns give to a word.
+    pub fn made_categories(&self) -> impl Iterator<Item = &Term> {
+        let mothers = self.word_rules.iter().map(|rule| &rule.mother);
+        mothers.chain(self.patterns.iter().map(|pattern| &pattern.category))
+    }
+
     /// The categories that nodes unify with: the start, mothers, daughters, pieces and those of
     /// entries. A spliced list stands for its members, as `_`.
     pub fn node_categories(&self) -> impl Iterator<Item = &Term> {

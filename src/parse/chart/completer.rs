@@ -18,7 +18,7 @@ use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::parse::forest::Source;
 use crate::parse::tables::{Cost, Id, Kind, StateId, Step, StepId, Tables};
-use crate::parse::words::Placed;
+use crate::parse::words::{Lattice, Made, Placed};
 
 /// How many meetings a debug build remembers, to see that none comes twice.
 const MOST_MEETINGS: usize = 1 << 14;
@@ -36,6 +36,8 @@ pub(super) struct Completer<'g, W> {
     pub trace: Trace<W>,
     /// The memory that this sentence takes elsewhere.
     pub other_bytes: usize,
+    /// The edge of each of the lattice's classes of readings, if it has one.
+    made: Vec<Option<EdgeId>>,
     meetings: FxHashSet<(EdgeId, StepId, EdgeId)>,
 }
 
@@ -51,6 +53,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             budget: Budget::new(&Settings::default()),
             trace: Trace::new(false),
             other_bytes: 0,
+            made: Vec::new(),
             meetings: FxHashSet::default(),
         }
     }
@@ -63,6 +66,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.filter.clear();
         self.edges.clear();
         self.agenda.clear();
+        self.made.clear();
         self.meetings.clear();
     }
 
@@ -130,6 +134,32 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.edges.link(id, Source::Words { lexeme, start });
         self.trace.note(|| Event::Scan(lexeme, id));
         Ok(())
+    }
+
+    /// Adds the edge of a word's readings of one class. It has no link until [`Self::graft`].
+    pub fn scan_made(&mut self, Made { position, symbol, class, .. }: &Made) -> Flow {
+        self.attempt()?;
+        let structure = match self.tables.has_features {
+            true => {
+                self.stepper.structures.of_category(&class.category).map_err(|_| Halt::Memory)?
+            }
+            false => Some(StructureId::PLAIN),
+        };
+        let order = self.stepper.carrying(class);
+        let id = structure.map(|structure| {
+            self.lexical_edge(*symbol, W::only(*position), Content { structure, order })
+        });
+        let id = id.transpose()?;
+        id.into_iter().for_each(|id| self.trace.note(|| Event::Analysis(*position, id)));
+        self.made.push(id);
+        Ok(())
+    }
+
+    /// Gives the forest the readings of the words, now that all edges are there.
+    pub fn graft(&mut self, lattice: &Lattice) {
+        for (edge, made) in self.made.iter().zip(&lattice.made) {
+            edge.iter().for_each(|&edge| self.edges.forest.graft(edge, made));
+        }
     }
 
     /// The passive edge of some words, which is made if it is new. The caller gives it its links.

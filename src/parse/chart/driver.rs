@@ -53,6 +53,7 @@ impl<'g, W: WordSet> Driver<'g, W> {
 
         let completer = &mut self.chart.completer;
         let counted = filled.and_then(|()| {
+            completer.graft(lattice);
             completer.edges.forest.count(completer.budget.deadline).map_err(Halt::from)
         });
         let survey = if settings.survey { survey::survey(completer) } else { Survey::default() };
@@ -74,6 +75,7 @@ impl<'g, W: WordSet> Driver<'g, W> {
     fn fill(&mut self, lattice: &Lattice, settings: &Settings) -> Flow {
         let (completer, length) = (&mut self.chart.completer, lattice.length);
         lattice.lexemes.iter().try_for_each(|&placed| completer.scan(placed))?;
+        lattice.made.iter().try_for_each(|made| completer.scan_made(made))?;
         match settings.survey {
             true => completer.filter.spread_everywhere(length),
             false => completer.filter.spread(length),

@@ -141,8 +141,12 @@ impl<'g> Engine<'g> {
 
     /// Parses all the sentences at once that have one of the given, sorted words at each position.
     pub fn parse_lattice(&mut self, positions: &[&[WordId]]) -> Parse {
+        self.parse_words(&Lattice::of_words(self.grammar, &self.tables.lexicon, positions))
+    }
+
+    /// Parses all that stands over the words of a sentence.
+    pub fn parse_words(&mut self, lattice: &Lattice) -> Parse {
         let Self { grammar, tables, settings, .. } = *self;
-        let lattice = &Lattice::of_words(grammar, &tables.lexicon, positions);
         match lattice.length {
             0..=64 => self.driver.parse(lattice, settings),
             65..=128 => Driver::<u128>::new(grammar, tables).parse(lattice, settings),

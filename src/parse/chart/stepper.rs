@@ -1,5 +1,7 @@
 //! Moves the dot of a general rule: unification, then order. It needs no word sets.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::interner::Interner;
@@ -11,6 +13,7 @@ use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Verdict};
 use crate::grammar::model::Repeat;
 use crate::parse::tables::{Cost, StateId, Step, Tables, ids};
+use crate::parse::words::Class;
 
 /// The most global compactions that may be undecided for one daughter. Each doubles its edges.
 pub(super) const MAX_UNDECIDED: usize = 12;
@@ -65,6 +68,8 @@ pub(super) struct Stepper<'g> {
     tables: &'g Tables,
     pub structures: Structures<'g>,
     pub orders: Interner<OrderId, Fact>,
+    /// The classes of this sentence's readings that have lexical constraints, if there are any.
+    classes: Option<Arc<Vec<Arc<Class>>>>,
     /// The size of the structures when this sentence began.
     inherited_bytes: usize,
     /// The states of the active edge and of the daughter, once reviewed.
@@ -80,6 +85,7 @@ impl<'g> Stepper<'g> {
             tables,
             structures,
             orders: Interner::default(),
+            classes: None,
             inherited_bytes: 0,
             before: Default::default(),
             facts: Vec::new(),
@@ -89,11 +95,23 @@ impl<'g> Stepper<'g> {
     /// Gets ready for a new sentence. What is known of features stays.
     pub fn reset(&mut self) {
         self.orders.clear();
+        self.classes = None;
         self.inherited_bytes = self.structures.bytes();
     }
 
     pub fn bytes_since_reset(&self) -> usize {
         self.orders.bytes() + self.structures.bytes() - self.inherited_bytes
+    }
+
+    /// The order state of a word of `class`.
+    pub fn carrying(&mut self, class: &Arc<Class>) -> OrderId {
+        if class.constraints.is_empty() && class.preferences.is_empty() {
+            return OrderId::EMPTY;
+        }
+        let classes = Arc::make_mut(self.classes.get_or_insert_default());
+        let entry = (self.grammar.model.entries.len() + classes.len()) as u32;
+        classes.push(class.clone());
+        self.orders.intern(&[Fact::Lexical { entry }])
     }
 
     /// The structure of the edge in `state`, where rules begin, unless there can be none.
@@ -132,9 +150,21 @@ impl<'g> Stepper<'g> {
     }
 
     /// The place of a general step in its rule.
-    pub fn dot(&self, step: &Step) -> Option<Dot<'g>> {
+    pub fn dot(&self, step: &Step) -> Option<Dot<'_>> {
+        self.dot_with(step, &self.classes)
+    }
+
+    fn dot_with<'a>(
+        &self,
+        step: &Step,
+        classes: &'a Option<Arc<Vec<Arc<Class>>>>,
+    ) -> Option<Dot<'a>>
+    where
+        'g: 'a,
+    {
         Some(Dot {
             grammar: self.grammar,
+            classes: classes.as_deref().map_or(&[], Vec::as_slice),
             descriptions: &self.tables.descriptions,
             rule: self.tables.rule(&self.grammar.model, step.rule as usize),
             plan: self.tables.rules[step.rule as usize].plan.as_ref()?,
@@ -178,7 +208,8 @@ impl<'g> Stepper<'g> {
         whole: Extent,
     ) -> Flow<SmallVec<[(Content, Cost); 2]>> {
         let mut results = SmallVec::new();
-        let Some(dot) = self.dot(step) else { return Ok(results) };
+        let classes = self.classes.clone();
+        let Some(dot) = self.dot_with(step, &classes) else { return Ok(results) };
         let (complete, to) = (completes(step, taken.is_some()), target(step, taken.is_some()));
         let states = [active.order, taken.map_or(OrderId::EMPTY, |taken| taken.content.order)];
         let (mut structure, mut node) = (StructureId::PLAIN, None);

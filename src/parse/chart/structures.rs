@@ -151,19 +151,23 @@ impl<'g> Structures<'g> {
             return Ok(known);
         }
         let model = &self.grammar.model;
-        self.unifier.clear();
-        let built = self.unifier.build(match written {
+        let id = self.of_category(match written {
             Written::Entry(entry) => &model.entries[entry as usize].category,
             Written::Mother(rule) => &self.tables.rule(model, rule as usize).mother,
             Written::Word => &Term::ANY,
-        });
-        let built = built.and_then(|node| {
+        })?;
+        self.constants.insert(written, id);
+        Ok(id)
+    }
+
+    /// The structure of a passive edge of this category.
+    pub fn of_category(&mut self, category: &Term) -> Result<Option<StructureId>, TooLarge> {
+        self.unifier.clear();
+        let built = self.unifier.build(category).and_then(|node| {
             self.unifier.roots = vec![node];
             self.unifier.workspace.check_acyclic(&[node])
         });
-        let id = survive(built)?.map(|()| self.store(None)).transpose()?;
-        self.constants.insert(written, id);
-        Ok(id)
+        survive(built)?.map(|()| self.store(None)).transpose()
     }
 
     /// The structure of the edge in `state`, where a rule begins.

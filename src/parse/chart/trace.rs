@@ -34,9 +34,16 @@ pub(super) enum Refusal {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event<W> {
     Scan(Lexeme, EdgeId),
+    /// Word rules, a pattern or a tag give the word at this position a category.
+    Analysis(usize, EdgeId),
     Goal(Symbol, Restriction, Masks<W>),
     Begin(EdgeId),
-    Completion { active: EdgeId, daughter: Option<EdgeId>, made: EdgeId, is_new: bool },
+    Completion {
+        active: EdgeId,
+        daughter: Option<EdgeId>,
+        made: EdgeId,
+        is_new: bool,
+    },
     Refusal(EdgeId, Option<EdgeId>, Refusal),
     Park(EdgeId),
     Accept(EdgeId),
@@ -93,6 +100,7 @@ impl<W: WordSet> Printer<'_, '_, W> {
                 let words = writer.words(lexeme.words(structures.grammar));
                 format!("scan {words} => {}", self.edge(id))
             }
+            Event::Analysis(position, id) => format!("read word {position} => {}", self.edge(id)),
             Event::Goal(symbol, restriction, Masks { starts, allowed, must }) => {
                 let name = names::goal(structures, symbol, restriction);
                 if starts.is_empty() {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::packed::Outline;
 use super::{EdgeId, License, Link, Packed, Source};
 use crate::parse::tables::Id;
-use crate::parse::words::{Cut, Made, PackedWord, Piece, Reading};
+use crate::parse::words::{Cut, Lattice, Made, PackedWord, Piece, Reading};
 
 /// Set in the category of a piece's node, which is otherwise the node's own number.
 const PIECE: u32 = 1 << 31;
@@ -38,11 +38,27 @@ impl Grafts {
 
 impl Packed {
     /// Makes the readings of `made` ways to build the passive `edge`. No edge may be added after it.
-    #[allow(dead_code)]
     pub fn graft(&mut self, edge: EdgeId, made: &Made) {
         let root = self.first_node(&made.readings) + made.root;
         let last = Some((root, 0));
         self.add_cut(edge, Cut { by: None, earlier: None, last, start: 0, end: 0 });
+    }
+
+    /// The forest of a sentence of one word, with a root for each of its entries and classes.
+    pub fn of_word(lattice: &Lattice) -> Self {
+        let mut forest = Self::default();
+        let entries =
+            lattice.lexemes.iter().filter(|it| it.size == 1 && it.lexeme.entry().is_some());
+        for root in (0..entries.clone().count() + lattice.made.len()).map(|root| root as u32) {
+            forest.add_node(0, 1, 0, Some(root));
+            forest.roots.push(EdgeId(root));
+        }
+        let mut roots = (0..).map(EdgeId);
+        for (entry, root) in entries.zip(&mut roots) {
+            forest.add_link(root, Source::Words { lexeme: entry.lexeme, start: 0 }.into());
+        }
+        lattice.made.iter().zip(roots).for_each(|(made, root)| forest.graft(root, made));
+        forest
     }
 
     /// What a [`Source::Piece`] link says. That of an edge only leads to the word's whole piece.

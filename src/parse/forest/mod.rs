@@ -20,3 +20,4 @@ pub(crate) use derivation::Application;
 pub(crate) use derivation::{Derivation, License};
 pub(crate) use packed::{EdgeId, Link, Packed, Source, make_room};
 pub(crate) use unpack::MAX_TREE_NODES;
+pub(crate) use usage::Used;

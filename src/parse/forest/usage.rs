@@ -4,6 +4,25 @@ use fixedbitset::FixedBitSet;
 
 use super::{Packed, Source};
 use crate::parse::tables::{Id, Lexeme};
+use crate::parse::words::By;
+
+/// Statements, by their indices in the model.
+#[derive(Debug, Default)]
+pub(crate) struct Used {
+    pub rules: FixedBitSet,
+    pub entries: FixedBitSet,
+    pub word_rules: FixedBitSet,
+    pub patterns: FixedBitSet,
+}
+
+impl Used {
+    pub fn add(&mut self, other: Self) {
+        self.rules.union_with(&other.rules);
+        self.entries.union_with(&other.entries);
+        self.word_rules.union_with(&other.word_rules);
+        self.patterns.union_with(&other.patterns);
+    }
+}
 
 impl Packed {
     /// Calls `visit` on each link that some parse uses, with whether its node is passive.
@@ -20,18 +39,27 @@ impl Packed {
         }
     }
 
-    /// The indices of the rules and of the entries that some parse uses, each in order.
-    pub fn used(&self) -> (Vec<usize>, Vec<usize>) {
-        let mut used: [FixedBitSet; 2] = Default::default();
-        // Rules share their first steps, so only the last one tells which rule it is.
-        self.visit_used(|source, is_passive| match source {
-            Source::Step { rule, .. } if is_passive => used[0].grow_and_insert(rule as usize),
-            Source::Words { lexeme: Lexeme::Entry(entry), .. } => {
-                used[1].grow_and_insert(entry as usize)
+    /// The statements that some parse uses.
+    pub fn used(&self) -> Used {
+        let mut used = Used::default();
+        self.visit_used(|source, is_passive| {
+            let by = match source {
+                // Rules share their first steps, so only the last one tells which rule it is.
+                Source::Step { rule, .. } if is_passive => {
+                    return used.rules.grow_and_insert(rule as usize);
+                }
+                Source::Step { .. } => None,
+                Source::Words { lexeme, .. } => lexeme.entry().map(By::Entry),
+                Source::Piece { cut, .. } => self.cut(cut).by,
+            };
+            match by {
+                Some(By::Entry(entry)) => used.entries.grow_and_insert(entry as usize),
+                Some(By::WordRule(rule)) => used.word_rules.grow_and_insert(rule as usize),
+                Some(By::Pattern(pattern)) => used.patterns.grow_and_insert(pattern as usize),
+                Some(By::Quoted | By::Tag(_)) | None => {}
             }
-            _ => {}
         });
-        used.map(|set| set.ones().collect()).into()
+        used
     }
 
     /// The lexemes of one parse, each with its position. `choose(n)` picks one of `n` ways.

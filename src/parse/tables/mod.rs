@@ -117,6 +117,7 @@ fn has_features(grammar: &Analysed, descriptions: &Descriptions) -> bool {
     !model.types.is_empty()
         || !is_bare(&model.start.category)
         || !model.entries.iter().all(|entry| is_bare(&entry.category))
+        || !model.made_categories().all(is_bare)
         || !model.rules.iter().all(|rule| rule.categories().all(is_bare) && !splices(rule))
         || descriptions
             .terms()
@@ -206,7 +207,8 @@ impl Tables {
                     .rules
                     .iter()
                     .flat_map(Rule::categories)
-                    .chain(model.entries.iter().map(|e| &e.category)),
+                    .chain(model.entries.iter().map(|e| &e.category))
+                    .chain(model.made_categories()),
             ),
             false => QuickCheck::default(),
         };

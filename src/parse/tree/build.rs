@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::domains::{self, Parse};
 use super::values::Copier;
-use super::{Kind, Tree, Vertex, resolve};
+use super::{Kind, Pieces, Tree, Vertex, resolve};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
 use crate::grammar::model::{Rule, WordId};
@@ -21,8 +21,14 @@ pub(super) fn join(a: Extent, b: Extent) -> Extent {
 }
 
 impl Tree {
-    /// The tree of a parse of `words`.
+    /// The tree of a parse of `words`, which are typed as the grammar quotes them.
     pub(crate) fn new(derivation: &Derivation, grammar: &Analysed, words: &[WordId]) -> Self {
+        let words = words.iter().map(|&word| grammar.model.vocabulary.word(word).to_owned());
+        Self::typed(derivation, grammar, words.collect())
+    }
+
+    /// The tree of a parse of `words`.
+    pub(crate) fn typed(derivation: &Derivation, grammar: &Analysed, words: Vec<String>) -> Self {
         let model = &grammar.model;
         let mut workspace = Workspace::new(&grammar.signature);
         let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
@@ -33,6 +39,7 @@ impl Tree {
 
         // Each draft goes with the node of the derivation that it comes from.
         let (mut drafts, mut word_drafts) = (Vec::new(), Vec::new());
+        let (mut readings, mut pieces) = (Vec::new(), resolved.pieces.iter().rev());
         let mut indices = Vec::with_capacity(derivation.nodes.len());
         let word = |at, mother| Vertex::new(Kind::Word(at), None, mother, 2 * at + 1);
         for (node, application) in derivation.nodes.iter().enumerate() {
@@ -42,7 +49,11 @@ impl Tree {
                 License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
                 License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
                 License::Words(positions) => (None, positions),
-                License::Word(_, position) => (None, position..position + 1),
+                License::Word(reading, position) => {
+                    let (_, nodes) = pieces.next().expect("each reading has been resolved");
+                    readings.push(Pieces::new(position, *reading, nodes, &workspace, &mut copier));
+                    (Some(Kind::Reading(readings.len() - 1)), position..position + 1)
+                }
             };
             let above_words = if kind.is_some() { Some(drafts.len()) } else { mother };
             if let Some(kind) = kind {
@@ -56,8 +67,8 @@ impl Tree {
         let drafts = drafts.into_iter().chain(word_drafts);
         let drafts: Vec<_> =
             drafts.map(|(node, draft)| Vertex { domain: around[node], ..draft }).collect();
-        let words = words.iter().map(|&word| model.vocabulary.word(word).to_owned()).collect();
-        Self::arrange(words, &drafts, domains, copier.finish(&workspace, &model.vocabulary))
+        let values = copier.finish(&workspace, &model.vocabulary);
+        Self { readings, ..Self::arrange(words, &drafts, domains, values) }
     }
 }
 

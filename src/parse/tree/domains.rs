@@ -162,7 +162,7 @@ impl Tree {
             Vertex::new(Kind::Domain(domain.at), Some(domain.category), domain.around, place)
         };
         let mut drafts: Vec<_> = self.domains.iter().map(as_node).collect();
-        let is_entry = |node: usize| matches!(self.nodes[node].kind, Kind::Entry(_));
+        let is_entry = |node: usize| self.nodes[node].kind.is_lexical();
         let mut last_entry = 0;
         for (index, node) in self.nodes.iter().enumerate() {
             let mother = match node.kind {
@@ -176,6 +176,8 @@ impl Tree {
             };
             drafts.push(Vertex::new(node.kind, node.category, Some(mother), node.place));
         }
-        Self::arrange(self.words.clone(), &drafts, self.domains[..1].to_vec(), self.values.clone())
+        let (words, root) = (self.words.clone(), self.domains[..1].to_vec());
+        let readings = self.readings.clone();
+        Self { readings, ..Self::arrange(words, &drafts, root, self.values.clone()) }
     }
 }

@@ -6,12 +6,14 @@ mod build;
 mod discbracket;
 mod domains;
 pub(crate) mod notation;
+mod pieces;
 mod resolve;
 mod values;
 
 use std::fmt;
 use std::ops::Range;
 
+pub(crate) use pieces::Pieces;
 pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
 pub(crate) use values::{ValueId, Values};
 
@@ -30,6 +32,8 @@ pub struct Tree {
     /// The root domain, then the others that have words, each after the one around it.
     pub(crate) domains: Vec<Domain>,
     pub(crate) values: Values,
+    /// The words that word rules, patterns or tags make.
+    pub(crate) readings: Vec<Pieces>,
     /// The position of each word node, in preorder.
     leaves: Vec<usize>,
 }
@@ -58,6 +62,8 @@ pub(crate) enum Kind {
     Rule(usize),
     /// The entry with this index in the model.
     Entry(usize),
+    /// A word as the tree's reading with this index has it. Like an entry, it is over that word alone.
+    Reading(usize),
     /// The word at this position.
     Word(usize),
     /// In a tree of domains, the domain that is declared here.
@@ -74,6 +80,13 @@ pub(crate) struct Domain {
     pub is_node: bool,
     pub words: Range<usize>,
     pub at: Location,
+}
+
+impl Kind {
+    /// Whether it has words under it, and no node.
+    pub fn is_lexical(self) -> bool {
+        matches!(self, Self::Entry(_) | Self::Reading(_))
+    }
 }
 
 impl Vertex {
@@ -123,7 +136,7 @@ impl Tree {
                 mother.leaves.end = mother.leaves.end.max(last_leaf);
             }
         }
-        Self { words, nodes, domains, values, leaves }
+        Self { words, nodes, domains, values, readings: Vec::new(), leaves }
     }
 
     /// The nodes just under `node`, words among them.

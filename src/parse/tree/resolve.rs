@@ -16,7 +16,7 @@ pub(crate) struct Resolved {
     pub categories: Vec<NodeId>,
     /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
     pub daughters: Groups<(usize, u8)>,
-    /// For each node with a [`Reading`], the category of each of its pieces.
+    /// For each node with a [`Reading`], the last first, the category of each of its pieces.
     pub pieces: Vec<(usize, Vec<NodeId>)>,
     /// For each node, a run of `domains`.
     runs: Vec<Range<usize>>,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Class, PackedWord};
+use super::tags::{self, Tagger};
+use super::{Class, PackedWord, Tag, Word};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::WordId;
 use crate::parse::tables::{Lexeme, Lexicon};
@@ -37,6 +38,81 @@ pub(crate) struct Made {
 }
 
 impl Lattice {
+    /// All that stands over a sentence's words. A word with a tag keeps the readings that unify with
+    /// it, and if it has none, the tag is its category; see [`open_to_tags`](super::open_to_tags).
+    pub fn new<'w>(
+        grammar: &Analysed,
+        lexicon: &Lexicon,
+        words: impl Iterator<Item = (&'w str, &'w Word, Option<&'w Tag>)>,
+    ) -> Self {
+        let words: Vec<_> = words.collect();
+        let positions: Vec<_> = words.iter().map(|(_, word, _)| &word.spelt[..]).collect();
+        let mut lattice = Self::of_words(grammar, lexicon, &positions);
+        let mut absorbed = Vec::new();
+        for (position, (_, word, _)) in words.iter().enumerate() {
+            let Some(readings) = &word.readings else { continue };
+            absorbed.extend(readings.whole_entries().map(|entry| (position, Some(entry))));
+            lattice.add(grammar, position, readings);
+        }
+        if !absorbed.is_empty() {
+            absorbed.sort_unstable();
+            lattice.lexemes.retain(|it| {
+                it.size != 1 || absorbed.binary_search(&(it.start, it.lexeme.entry())).is_err()
+            });
+        }
+        if words.iter().any(|(.., tag)| tag.is_some()) {
+            lattice.apply_tags(grammar, &words);
+        }
+        lattice
+    }
+
+    /// Whether an entry for `word` alone, a word rule or a pattern gives it a category that `tag` keeps.
+    pub fn has_reading(grammar: &Analysed, lexicon: &Lexicon, word: &Word, tag: &Tag) -> bool {
+        let entries =
+            word.spelt.iter().flat_map(|&id| lexicon.starting_with(id)).filter_map(|it| it.entry());
+        let entries = entries.map(|entry| &grammar.model.entries[entry as usize]);
+        let written = entries.filter(|entry| entry.words.len() == 1).map(|entry| &entry.category);
+        let made = word.readings.iter().flat_map(|it| &it.roots).map(|(class, _)| &class.category);
+        let mut tagger = Tagger::new(grammar);
+        written.chain(made).any(|category| tagger.keeps(tag, category))
+    }
+
+    fn add(&mut self, grammar: &Analysed, position: usize, readings: &Arc<PackedWord>) {
+        self.made.extend(readings.roots.iter().map(|(class, root)| Made {
+            position,
+            symbol: grammar.backbone.symbol(&class.category),
+            class: class.clone(),
+            readings: readings.clone(),
+            root: *root,
+        }));
+    }
+
+    /// An entry of several words stays if it unifies with the tag of one of them. A word that
+    /// stands in a rule has no category, and stays.
+    fn apply_tags(&mut self, grammar: &Analysed, words: &[(&str, &Word, Option<&Tag>)]) {
+        let (mut tagger, mut has_reading) = (Tagger::new(grammar), vec![false; words.len()]);
+        let mut keeps = |start: usize, size: usize, category| {
+            let mut tags = words[start..][..size].iter().filter_map(|word| word.2).peekable();
+            let is_kept = tags.peek().is_none() || tags.any(|tag| tagger.keeps(tag, category));
+            if is_kept && size == 1 {
+                has_reading[start] = true;
+            }
+            is_kept
+        };
+        self.lexemes.retain(|&Placed { lexeme, start, size }| {
+            let entry = lexeme.entry().map(|entry| &grammar.model.entries[entry as usize]);
+            entry.is_none_or(|entry| keeps(start, size, &entry.category))
+        });
+        let made = std::mem::take(&mut self.made);
+        let kept = made.iter().filter(|made| keeps(made.position, 1, &made.class.category));
+        self.made = kept.cloned().collect();
+        for (position, &(text, _, tag)) in words.iter().enumerate() {
+            if let Some(tag) = tag.filter(|_| !has_reading[position]) {
+                self.add(grammar, position, &Arc::new(tags::readings(tag, text.len())));
+            }
+        }
+    }
+
     /// The lexemes of all sentences that have one of the given, sorted words at each position.
     pub fn of_words(grammar: &Analysed, lexicon: &Lexicon, positions: &[&[WordId]]) -> Self {
         let wordless = lexicon.wordless().iter();

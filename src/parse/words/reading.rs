@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use crate::base::source::Origin;
-use crate::grammar::model::{Constraint, Factor, Model, Preference, Term, TypeId};
+use crate::base::source::{Location, Origin};
+use crate::grammar::model::{
+    Constraint, Model, PieceFiller, Preference, Term, TypeId, WordPiece, Writer,
+};
 
 /// How a word rule, a pattern or a tag makes a word.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,11 +43,32 @@ pub(crate) struct Statement<'m> {
     pub category_at: Origin,
     pub constraints: &'m [Constraint],
     pub preferences: &'m [Preference],
-    pub weight: Factor,
     pub at: Origin,
 }
 
 impl By {
+    /// What it is, in machine formats.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Entry(_) => "entry",
+            Self::WordRule(_) => "word-rule",
+            Self::Pattern(_) => "pattern",
+            Self::Quoted => "quoted",
+            Self::Tag(_) => "tag",
+        }
+    }
+
+    /// Its statement in the compiled form.
+    pub fn text(self, model: &Model) -> Option<String> {
+        let writer = Writer::new(&model.vocabulary);
+        match self {
+            Self::Entry(n) => Some(writer.entry(&model.entries[n as usize])),
+            Self::WordRule(n) => Some(writer.word_rule(&model.word_rules[n as usize])),
+            Self::Pattern(n) => Some(writer.pattern_entry(&model.patterns[n as usize])),
+            Self::Quoted | Self::Tag(_) => None,
+        }
+    }
+
     /// The statement behind it, unless it is quoted letters or a tag.
     pub fn statement(self, model: &Model) -> Option<Statement<'_>> {
         macro_rules! statement {
@@ -55,7 +78,6 @@ impl By {
                     category_at: $of.$category_at,
                     constraints: &$of.constraints,
                     preferences: &$of.preferences,
-                    weight: $of.weight,
                     at: $of.at,
                 })
             };
@@ -77,11 +99,38 @@ impl Reading {
 
     /// The statements that it uses, each as often as it does. The word carries the lexical
     /// constraints and preferences of them all, and their weights.
+    #[allow(dead_code)]
     pub fn statements<'m>(&self, model: &'m Model) -> impl Iterator<Item = Statement<'m>> {
         self.pieces.iter().filter_map(|piece| piece.by.statement(model))
     }
 
+    /// The letters of an entry or of quoted letters, as the grammar writes them.
+    pub fn written<'m>(&self, piece: usize, model: &'m Model) -> Option<&'m str> {
+        match (self.pieces[piece].by, self.in_rule(piece, model).map(|own| &own.filler)) {
+            (By::Entry(entry), _) => {
+                let word = model.entries[entry as usize].words.first();
+                Some(word.map_or("", |&word| model.vocabulary.word(word)))
+            }
+            (_, Some(PieceFiller::Letters(letters))) => Some(letters),
+            _ => None,
+        }
+    }
+
+    /// Where what licenses `piece` is written, unless that is a tag.
+    pub fn place(&self, piece: usize, model: &Model) -> Option<Location> {
+        let statement = self.pieces[piece].by.statement(model).map(|statement| statement.at);
+        statement.or_else(|| Some(self.in_rule(piece, model)?.at)).map(|at| at.0)
+    }
+
+    /// What `piece` fills in its mother's word rule.
+    fn in_rule<'m>(&self, piece: usize, model: &'m Model) -> Option<&'m WordPiece> {
+        let (mother, place) = self.pieces[piece].mother?;
+        let By::WordRule(rule) = self.pieces[mother].by else { return None };
+        Some(&model.word_rules[rule as usize].pieces[usize::from(place)])
+    }
+
     /// The pieces just under `piece`, from left to right, each with its place in the word rule.
+    #[allow(dead_code)]
     pub fn under(&self, piece: usize) -> impl Iterator<Item = (usize, u8)> {
         let mothers = self.pieces.iter().enumerate().skip(piece + 1);
         let below = mothers.map_while(move |(index, below)| {

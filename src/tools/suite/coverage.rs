@@ -5,18 +5,14 @@ use fixedbitset::FixedBitSet;
 use crate::base::diagnostic::LineIndex;
 use crate::base::source::{Location, Sources};
 use crate::grammar::model::{Model, Writer};
-
-/// What the parses of one suite have used so far.
-#[derive(Default)]
-pub(crate) struct Used {
-    rules: FixedBitSet,
-    entries: FixedBitSet,
-}
+use crate::parse::forest::Used;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Report {
     pub rules: Tally,
+    pub word_rules: Option<Tally>,
     pub entries: Option<Tally>,
+    pub patterns: Option<Tally>,
 }
 
 /// The statements of one kind.
@@ -30,17 +26,17 @@ pub(crate) struct Tally {
 impl Report {
     /// Each tally, with the singular and the plural of what it counts.
     pub fn kinds(&self) -> impl Iterator<Item = ([&'static str; 2], &Tally)> {
-        let entries = self.entries.iter().map(|tally| (["entry", "entries"], tally));
-        std::iter::once((["rule", "rules"], &self.rules)).chain(entries)
+        let kinds = [
+            (["rule", "rules"], Some(&self.rules)),
+            (["word rule", "word rules"], self.word_rules.as_ref()),
+            (["entry", "entries"], self.entries.as_ref()),
+            (["pattern", "patterns"], self.patterns.as_ref()),
+        ];
+        kinds.into_iter().filter_map(|(names, tally)| Some((names, tally?)))
     }
 }
 
 impl Used {
-    pub fn add(&mut self, (rules, entries): (Vec<usize>, Vec<usize>)) {
-        self.rules.extend(rules);
-        self.entries.extend(entries);
-    }
-
     pub fn report(&self, model: &Model, sources: &Sources) -> Report {
         let (writer, lines) = (Writer::new(&model.vocabulary), LineIndex::new(sources));
         let tally = |all, mut unused: Vec<(Location, String)>| {
@@ -51,7 +47,14 @@ impl Used {
         };
         let rules = unused(&model.rules, &self.rules).map(|rule| (rule.at.0, writer.rule(rule)));
         let entries = unused(&model.entries, &self.entries).map(|it| (it.at.0, writer.entry(it)));
+        let word_rules =
+            unused(&model.word_rules, &self.word_rules).map(|it| (it.at.0, writer.word_rule(it)));
+        let patterns =
+            unused(&model.patterns, &self.patterns).map(|it| (it.at.0, writer.pattern_entry(it)));
+        let if_any = |tally: Tally| (tally.all > 0).then_some(tally);
         Report {
+            word_rules: if_any(tally(model.word_rules.len(), word_rules.collect())),
+            patterns: if_any(tally(model.patterns.len(), patterns.collect())),
             rules: tally(model.rules.len(), rules.collect()),
             entries: Some(tally(model.entries.len(), entries.collect())),
         }

@@ -45,6 +45,7 @@ impl<'g> Matcher<'g> {
         let mothers = model.rules.iter().map(|rule| (&rule.mother, in_sight(rule)));
         let mut providers: Vec<_> =
             mothers.chain(model.entries.iter().map(|e| (&e.category, true))).collect();
+        providers.extend(model.made_categories().map(|category| (category, true)));
         let mut seen = FxHashSet::default();
         providers.retain(|provider| seen.insert(*provider));
         // An untyped daughter may be any of them.

@@ -128,7 +128,7 @@ impl Order<'_, '_> {
         inside: &[Fact],
         compactions: &[u32],
     ) -> Checked {
-        let Dot { grammar, plan, descriptions, rule, daughter: d } = self.dot;
+        let Dot { grammar, plan, descriptions, rule, daughter: d, .. } = self.dot;
         let (own, daughter) = (&plan.daughters[d], &rule.daughters[d]);
         let is_stored = |fact: &&Fact| {
             matches!(

@@ -1,7 +1,7 @@
 //! Word order from heads: van Noord's head wrapping, and Sato's constraints on entries.
 
 use super::{Bounds, Checked, Dot, Extent, Fact, Order, preferences, require};
-use crate::grammar::model::{Constraint, Relation, Repeat};
+use crate::grammar::model::{Constraint, Preference, Relation, Repeat};
 use crate::grammar::precedence::{TokenPair, through_empty_daughters};
 use crate::parse::tables::End;
 
@@ -45,13 +45,20 @@ fn spliced_so_far(facts: &[Fact]) -> usize {
     facts.iter().filter(|fact| matches!(fact, Fact::Spliced { .. })).count()
 }
 
-impl Dot<'_> {
+impl<'a> Dot<'a> {
+    /// The constraints and the preferences of an entry, or of a class of readings.
+    fn carried(&self, entry: u32) -> (&'a [Constraint], &'a [Preference]) {
+        let entries = &self.grammar.model.entries;
+        match (entry as usize).checked_sub(entries.len()) {
+            Some(class) => (&self.classes[class].constraints, &self.classes[class].preferences),
+            None => (&entries[entry as usize].constraints, &entries[entry as usize].preferences),
+        }
+    }
+
     /// Each entry among the daughters that has constraints, with its yield.
     fn heads(&self, facts: &[Fact]) -> impl Iterator<Item = (&[Constraint], Extent)> {
         facts.iter().filter_map(|fact| match *fact {
-            Fact::Head { entry, extent, .. } => {
-                Some((&*self.grammar.model.entries[entry as usize].constraints, extent))
-            }
+            Fact::Head { entry, extent, .. } => Some((self.carried(entry).0, extent)),
             _ => None,
         })
     }
@@ -135,7 +142,7 @@ impl Order<'_, '_> {
     pub(super) fn weigh_heads(&mut self) {
         for fact in self.facts.iter() {
             if let Fact::Head { entry, extent, .. } = *fact {
-                let carried = &self.dot.grammar.model.entries[entry as usize].preferences;
+                let carried = self.dot.carried(entry).1;
                 self.paid += preferences::of_head(carried, |t| token(self.facts, extent, t));
             }
         }

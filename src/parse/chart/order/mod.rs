@@ -14,11 +14,14 @@ mod tokens;
 pub(super) use fact::{Fact, NO_NODE};
 pub(super) use tokens::Bounds;
 
+use std::sync::Arc;
+
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::Rule;
 pub(super) use crate::grammar::precedence::Extent;
 use crate::parse::tables::{Cost, Descriptions, Plan};
+use crate::parse::words::Class;
 
 /// A constraint is broken, so the edge is not built.
 #[derive(Debug)]
@@ -43,6 +46,8 @@ pub(super) struct Element {
 #[derive(Clone, Copy)]
 pub(super) struct Dot<'a> {
     pub grammar: &'a Analysed,
+    /// They are numbered after the model's entries.
+    pub classes: &'a [Arc<Class>],
     pub descriptions: &'a Descriptions,
     pub rule: &'a Rule,
     pub plan: &'a Plan,

@@ -1,0 +1,331 @@
+//! What a grammar makes of one word, and the words that it makes of one piece.
+
+use std::sync::Arc;
+use std::{fmt, io};
+
+use gidlp_syntax::nfc;
+use serde::Serialize;
+
+use crate::base::diagnostic::LineIndex;
+use crate::base::source::Location;
+use crate::parse::sentence::{self, Token};
+use crate::parse::tree::{Pieces, Values, notation};
+use crate::parse::words::{self, By, Exceeded};
+use crate::render::table::table;
+use crate::tools::lookup::{Readings, mentions, paradigm};
+use crate::{Count, Diagnostic, Grammar, Parser, Place};
+
+/// The deepest that a piece is indented in a table.
+const MOST_INDENTS: usize = 24;
+
+impl Parser<'_> {
+    /// Each reading of `word`, which is taken as it stands. It fails at a limit.
+    ///
+    /// ```
+    /// let source = "start(n)\nn[num: pl] -> stem + \"s\"\nstem -> \"dog\"";
+    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
+    /// let reading = grammar.parser().lookup("dogs")?.readings().next().unwrap();
+    /// assert_eq!(reading.category(), "n[num: pl]");
+    /// assert_eq!(reading.pieces().map(|piece| piece.text()).collect::<Vec<_>>(), ["dog", "s"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn lookup(&mut self, word: &str) -> Result<Lookup, Diagnostic> {
+        let (grammar, text) = (self.grammar().clone(), nfc(word).into_owned());
+        let word = self.analyse(&text).map_err(|cause| grammar.limit(cause, &text))?;
+        let mentions = mentions(&grammar.analysed().model, &word);
+        let mut sentence = sentence::Sentence::default();
+        sentence.words.push(Token::new(&text, word));
+        let lattice = grammar.with_lexicon(|it| sentence.lattice(grammar.analysed(), it.lexemes()));
+        let readings = Readings::new(&lattice, text.len())
+            .ok_or_else(|| grammar.limit(Exceeded::Count, &text))?;
+        Ok(Lookup { grammar, word: text, readings, mentions })
+    }
+}
+
+impl Grammar {
+    /// Up to `most` words that have `piece`, with their categories. It fails at a limit.
+    ///
+    /// ```
+    /// let source = "start(n)\nn[num: ?n] -> stem + end[num: ?n]\nstem -> \"dog\" | \"cat\"
+    ///               end[num: sg] -> \"\"\nend[num: pl] -> \"s\"";
+    /// let paradigm = gidlp::Grammar::from_source("toy", source)?.paradigm("dog", 100)?;
+    /// let forms = paradigm.forms().iter().map(|form| format!("{} {}", form.word(), form.category()));
+    /// assert_eq!(forms.collect::<Vec<_>>(), ["dog n[num: sg]", "dogs n[num: pl]"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn paradigm(&self, piece: &str, most: usize) -> Result<Paradigm, Diagnostic> {
+        let piece = nfc(piece);
+        let (forms, is_complete) =
+            paradigm(self.program(), &piece, most).map_err(|cause| self.limit(cause, &piece))?;
+        let forms = forms.into_iter().map(|(word, reading)| Reading::new(self, word, reading));
+        Ok(Paradigm { forms: forms.collect(), is_complete })
+    }
+
+    fn limit(&self, cause: Exceeded, word: &str) -> Diagnostic {
+        Diagnostic::new(cause.finding(word, &self.analysed().model), self.sources())
+    }
+}
+
+/// All readings of one word, packed.
+pub struct Lookup {
+    grammar: Grammar,
+    word: String,
+    readings: Readings,
+    mentions: Vec<Location>,
+}
+
+impl Lookup {
+    /// The word, in NFC.
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+
+    /// The exact number of its readings.
+    pub fn count(&self) -> &Count {
+        &self.readings.count
+    }
+
+    /// Its readings, one at a time. If there are infinitely many, these are the ones without a cycle.
+    pub fn readings(&self) -> impl Iterator<Item = Reading> {
+        self.readings.iter().map(|reading| Reading::new(&self.grammar, self.word.clone(), reading))
+    }
+
+    /// Where it stands in a phrase rule or in an entry of several words. Those give it no reading.
+    pub fn mentions(&self) -> impl ExactSizeIterator<Item = Place> {
+        self.mentions.iter().map(|&at| Place::new(at, self.grammar.sources()))
+    }
+
+    /// For people: a row for each of its first `most` readings, each of their pieces and each mention.
+    pub fn to_table(&self, most: usize) -> String {
+        let (lines, mut rows) = (LineIndex::new(self.grammar.sources()), Vec::new());
+        let place =
+            |at: Location| format!("{}:{}", lines.sources.file(at.file).name, lines.start(at).0);
+        for reading in self.readings().take(most) {
+            rows.extend(reading.all().map(|piece| {
+                let indent = "  ".repeat(piece.depth().min(MOST_INDENTS));
+                let text = match (piece.text(), piece.written().filter(|&it| it != piece.text())) {
+                    (_, Some(written)) => format!("{} ({written})", piece.text()),
+                    ("", None) => "\"\"".to_owned(),
+                    (text, None) => text.to_owned(),
+                };
+                let guessed = if piece.is_guessed() { " (pattern)" } else { "" };
+                vec![
+                    indent + &text,
+                    piece.category().unwrap_or_default(),
+                    place(piece.at()) + guessed,
+                ]
+            }));
+        }
+        let quoted =
+            |&at| vec![self.word.clone(), format!("in {}", lines.sources.text(at)), place(at)];
+        rows.extend(self.mentions.iter().take(most).map(quoted));
+        table(&rows)
+    }
+
+    /// Writes the word, its count and its first `most` readings as one line of JSON.
+    pub fn write_json(&self, mut out: impl io::Write, most: usize) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Source<'a> {
+            file: &'a str,
+            line: usize,
+        }
+        #[derive(Serialize)]
+        struct Part<'a> {
+            text: String,
+            category: Option<String>,
+            kind: &'static str,
+            source: Source<'a>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            depth: Option<usize>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pieces: Option<Vec<Part<'a>>>,
+        }
+        #[derive(Serialize)]
+        struct Record<'a> {
+            word: &'a str,
+            count: String,
+            readings: Vec<Part<'a>>,
+            mentions: Vec<Source<'a>>,
+        }
+        let lines = LineIndex::new(self.grammar.sources());
+        let source = |at: Location| Source {
+            file: &lines.sources.file(at.file).name,
+            line: lines.start(at).0,
+        };
+        let part = |piece: Piece| Part {
+            text: piece.text().to_owned(),
+            category: piece.category(),
+            kind: piece.own().by.kind(),
+            source: source(piece.at()),
+            depth: Some(piece.depth()).filter(|&depth| depth > 0),
+            pieces: None,
+        };
+        let whole = |it: Reading| Part {
+            pieces: Some(it.pieces().map(part).collect()),
+            ..part(it.whole())
+        };
+        let record = Record {
+            word: &self.word,
+            count: self.count().to_string(),
+            readings: self.readings().take(most).map(whole).collect(),
+            mentions: self.mentions.iter().map(|&at| source(at)).collect(),
+        };
+        serde_json::to_writer(&mut out, &record)?;
+        out.write_all(b"\n")
+    }
+}
+
+impl fmt::Debug for Lookup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Lookup({:?}, {})", self.word, self.count())
+    }
+}
+
+/// The words that have one piece. It displays as a table of their forms, categories and pieces.
+#[derive(Clone, Debug)]
+pub struct Paradigm {
+    forms: Vec<Reading>,
+    is_complete: bool,
+}
+
+impl Paradigm {
+    /// Each word as the grammar writes it, once for each category, in the order of the grammar.
+    pub fn forms(&self) -> &[Reading] {
+        &self.forms
+    }
+
+    /// Whether there are no others.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+}
+
+impl fmt::Display for Paradigm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows = self.forms.iter().map(|form| {
+            let leaves = form.all().filter(|piece| !matches!(piece.own().by, By::WordRule(_)));
+            let texts: Vec<_> = leaves.map(Piece::text).filter(|text| !text.is_empty()).collect();
+            vec![form.word().to_owned(), form.category(), texts.join(" + ")]
+        });
+        f.write_str(&table(&rows.collect::<Vec<_>>()))
+    }
+}
+
+/// One way to read a word: as an entry, by a pattern, or by a word rule with its pieces.
+#[derive(Clone)]
+pub struct Reading {
+    grammar: Grammar,
+    word: String,
+    resolved: Arc<(Pieces, Values)>,
+    depths: Vec<usize>,
+}
+
+impl Reading {
+    fn new(grammar: &Grammar, word: String, reading: words::Reading) -> Self {
+        let mut depths = Vec::with_capacity(reading.pieces.len());
+        for piece in &reading.pieces {
+            depths.push(piece.mother.map_or(0, |(mother, _)| depths[mother] + 1));
+        }
+        let resolved = Arc::new(Pieces::alone(reading, grammar.analysed()));
+        Self { grammar: grammar.clone(), word, resolved, depths }
+    }
+
+    /// The word.
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+
+    /// Its category, in the notation of grammars: `n[case: acc]`.
+    pub fn category(&self) -> String {
+        self.whole().category().unwrap_or_default()
+    }
+
+    /// Where its entry, pattern or word rule is written.
+    pub fn place(&self) -> Place {
+        self.whole().place()
+    }
+
+    /// Whether it uses a pattern, for the word or for a piece.
+    pub fn is_guessed(&self) -> bool {
+        self.all().any(Piece::is_guessed)
+    }
+
+    /// Its pieces from left to right, each before those that it is made of. An entry has none.
+    pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
+        self.all().skip(1)
+    }
+
+    fn whole(&self) -> Piece<'_> {
+        Piece { reading: self, index: 0 }
+    }
+
+    fn all(&self) -> impl Iterator<Item = Piece<'_>> {
+        (0..self.depths.len()).map(|index| Piece { reading: self, index })
+    }
+}
+
+impl fmt::Debug for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Reading({:?}, {})", self.word, self.category())
+    }
+}
+
+/// A run of a word's letters in a [`Reading`].
+#[derive(Clone, Copy)]
+pub struct Piece<'r> {
+    reading: &'r Reading,
+    index: usize,
+}
+
+impl<'r> Piece<'r> {
+    /// Its letters in the word, perhaps none.
+    pub fn text(self) -> &'r str {
+        &self.reading.word[self.own().letters.clone()]
+    }
+
+    /// Its category in this reading. Letters that a word rule quotes have none.
+    pub fn category(self) -> Option<String> {
+        let (pieces, values) = &*self.reading.resolved;
+        let value = pieces.categories[self.index];
+        (self.own().by != By::Quoted)
+            .then(|| notation::grammar_text(&notation::Tags::new(values, &[value]).tokens(value)))
+    }
+
+    /// 1 for a piece of the word itself, 2 for a piece of such a piece, and so on.
+    pub fn depth(self) -> usize {
+        self.reading.depths[self.index]
+    }
+
+    /// Where its entry, pattern, word rule or quoted letters are written.
+    pub fn place(self) -> Place {
+        Place::new(self.at(), self.reading.grammar.sources())
+    }
+
+    /// Whether a pattern matched it.
+    pub fn is_guessed(self) -> bool {
+        matches!(self.own().by, By::Pattern(_))
+    }
+
+    fn own(self) -> &'r words::Piece {
+        &self.reading.resolved.0.reading.pieces[self.index]
+    }
+
+    fn written(self) -> Option<&'r str> {
+        self.reading.resolved.0.reading.written(self.index, &self.reading.grammar.analysed().model)
+    }
+
+    fn at(self) -> Location {
+        self.reading
+            .resolved
+            .0
+            .reading
+            .place(self.index, &self.reading.grammar.analysed().model)
+            .unwrap_or_default()
+    }
+}
+
+impl fmt::Debug for Piece<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Piece({:?})", self.text())
+    }
+}

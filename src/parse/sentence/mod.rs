@@ -1,0 +1,134 @@
+//! From a line of text, or from tokens, to the words of a grammar.
+
+mod clitics;
+mod folding;
+mod lexicon;
+mod reader;
+mod tagged;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+pub(crate) use lexicon::Lexicon;
+pub(crate) use reader::Reader;
+
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::WordId;
+use crate::parse::tables;
+use crate::parse::words::{Exceeded, Lattice, Tag, Word};
+
+/// What a sentence is read from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Given<'a> {
+    /// Split at white space.
+    Line(&'a str),
+    /// Already split, each token perhaps with a tag.
+    Tokens(&'a [(String, Option<String>)]),
+}
+
+/// How far a token may differ from the word that it is read as. All text is compared in NFC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Leeway {
+    None,
+    /// By what an editor does to a word: see [`folding::plain`].
+    Typography,
+    /// By that, its outer punctuation, its case and its clitics.
+    Prose,
+}
+
+/// One word of a sentence.
+#[derive(Clone, Debug)]
+pub(crate) struct Token {
+    /// In NFC.
+    pub text: String,
+    pub word: Word,
+    /// The tag as it was given, and what it names. That is nothing if the grammar lacks it.
+    pub tag: Option<(String, Tag)>,
+    /// Whether nothing in the grammar can stand over it.
+    pub is_unknown: bool,
+}
+
+impl Token {
+    pub fn new(text: impl Into<String>, word: Word) -> Self {
+        Self { text: text.into(), is_unknown: !word.exists(), word, tag: None }
+    }
+}
+
+/// A sentence as words.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub words: Vec<Token>,
+    /// The first token whose analysis met a limit. It and the tokens after it have no readings.
+    pub stopped: Option<(String, Exceeded)>,
+    /// Each token that was not taken as it stood, with the run of `words` that it became.
+    changes: Vec<(String, Range<usize>)>,
+}
+
+impl Sentence {
+    /// The words, if each is just one that the grammar quotes.
+    pub fn ids(&self) -> Option<Vec<WordId>> {
+        let id = |token: &Token| match (&token.word.spelt[..], &token.word.readings, &token.tag) {
+            (&[id], None, None) => Some(id),
+            _ => None,
+        };
+        self.words.iter().map(id).collect()
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|token| token.text.as_str())
+    }
+
+    pub fn has_tags(&self) -> bool {
+        self.words.iter().any(|token| token.tag.is_some())
+    }
+
+    /// Each word that the grammar lacks, once.
+    pub fn unknown(&self) -> Vec<&Token> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.words.iter().filter(|token| token.is_unknown && seen.insert(&token.text)).collect()
+    }
+
+    /// All that stands directly over its words.
+    pub fn lattice(&self, grammar: &Analysed, lexicon: &tables::Lexicon) -> Lattice {
+        let words = self.words.iter();
+        let words = words.map(|it| (&*it.text, &it.word, it.tag.as_ref().map(|(_, tag)| tag)));
+        Lattice::new(grammar, lexicon, words)
+    }
+
+    /// What was changed to find the words, as a clause for each token.
+    pub fn changes(&self) -> impl Iterator<Item = String> {
+        self.changes.iter().map(|(token, run)| {
+            let words: Vec<_> =
+                self.words[run.clone()].iter().map(|word| format!("`{}`", word.text)).collect();
+            match words.is_empty() {
+                true => format!("dropped `{token}`"),
+                false => format!("read `{token}` as {}", words.join(" ")),
+            }
+        })
+    }
+
+    /// Notes that `token` became the words from `start` on, unless it is just those.
+    fn note(&mut self, token: &str, start: usize) {
+        if !matches!(&self.words[start..], [only] if only.text == token) {
+            self.changes.push((token.to_owned(), start..self.words.len()));
+        }
+    }
+
+    /// Puts `token` in the place of the word at `position`.
+    fn replace(&mut self, position: usize, token: Token) {
+        let old = std::mem::replace(&mut self.words[position], token);
+        if !self.changes.iter().any(|(_, run)| run.contains(&position)) {
+            let place = self.changes.partition_point(|(_, run)| run.start <= position);
+            self.changes.insert(place, (old.text, position..position + 1));
+        }
+    }
+}
+
+/// The start of a text that may be too long for a message.
+pub(crate) fn abbreviate(text: &str) -> String {
+    match text.char_indices().nth(160) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,142 @@
+//! The readings of typed words, each worked out once.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::chart::Chart;
+use super::letters::Typed;
+use super::limit::{Exceeded, MAX_WORD_BYTES, MAX_WORD_STEPS, Steps};
+use super::spelling::Search;
+use super::{Morphology, PackedWord};
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::WordId;
+
+/// What an analyser remembers of words, and of categories, is dropped when it has grown to this.
+const MAX_REMEMBERED_BYTES: usize = 32 << 20;
+
+/// What a grammar makes of a typed word. A clone is cheap.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Word {
+    /// The grammar's quoted words that it is a spelling of, sorted.
+    pub spelt: SmallVec<[WordId; 2]>,
+    /// Its readings by word rules and patterns, if it has any.
+    pub readings: Option<Arc<PackedWord>>,
+    /// What its analysis took.
+    pub steps: u64,
+}
+
+impl Word {
+    /// Whether the grammar has it in any way.
+    pub fn exists(&self) -> bool {
+        !self.spelt.is_empty() || self.readings.is_some()
+    }
+}
+
+/// Analyses words for one thread.
+pub(crate) struct Analyser<'g> {
+    pub(super) grammar: &'g Analysed,
+    /// A grammar without a morphology needs none.
+    cutter: Option<Box<Cutter<'g>>>,
+}
+
+struct Cutter<'g> {
+    morphology: &'g Morphology,
+    chart: Chart<'g>,
+    search: Search,
+    /// Without patterns, and with them.
+    words: [FxHashMap<Box<str>, Result<Word, Exceeded>>; 2],
+    bytes: usize,
+}
+
+impl<'g> Analyser<'g> {
+    /// `morphology` is what [`Morphology::new`] gives for `grammar`.
+    pub fn new(grammar: &'g Analysed, morphology: Option<&'g Morphology>) -> Self {
+        let cutter = morphology.map(|morphology| {
+            let (chart, search) = (Chart::new(grammar, morphology), Search::default());
+            Box::new(Cutter { morphology, chart, search, words: Default::default(), bytes: 0 })
+        });
+        Self { grammar, cutter }
+    }
+
+    /// All readings of `text`, which is in NFC: those of a known word, or else those of patterns.
+    pub fn word(&mut self, text: &str) -> Result<Word, Exceeded> {
+        let known = self.known(text)?;
+        if known.exists() { Ok(known) } else { self.guessed(text) }
+    }
+
+    /// The readings of `text` that need no pattern.
+    pub fn known(&mut self, text: &str) -> Result<Word, Exceeded> {
+        match &mut self.cutter {
+            Some(cutter) => cutter.remembered(self.grammar, text, false),
+            None => {
+                let spelt = self.grammar.model.vocabulary.find_word(text).into_iter().collect();
+                Ok(Word { spelt, ..Word::default() })
+            }
+        }
+    }
+
+    /// The readings that `text` has if it is not known.
+    pub fn guessed(&mut self, text: &str) -> Result<Word, Exceeded> {
+        match self.cutter.as_mut().filter(|_| !self.grammar.model.patterns.is_empty()) {
+            Some(cutter) => cutter.remembered(self.grammar, text, true),
+            None => Ok(Word::default()),
+        }
+    }
+}
+
+impl<'g> Cutter<'g> {
+    fn remembered(
+        &mut self,
+        grammar: &'g Analysed,
+        text: &str,
+        guessing: bool,
+    ) -> Result<Word, Exceeded> {
+        if text.len() > MAX_WORD_BYTES {
+            return Err(Exceeded::Length);
+        }
+        if let Some(word) = self.words[usize::from(guessing)].get(text) {
+            return word.clone();
+        }
+        if self.bytes > MAX_REMEMBERED_BYTES {
+            (self.words, self.bytes) = Default::default();
+        }
+        if self.chart.categories.bytes() > MAX_REMEMBERED_BYTES {
+            self.chart = Chart::new(grammar, self.morphology);
+        }
+        let word = self.analyse(grammar, text, guessing);
+        let readings = word.as_ref().ok().and_then(|word| word.readings.as_ref());
+        self.bytes += 96 + text.len() + readings.map_or(0, |readings| readings.bytes());
+        self.words[usize::from(guessing)].insert(text.into(), word.clone());
+        word
+    }
+
+    fn analyse(
+        &mut self,
+        grammar: &Analysed,
+        text: &str,
+        guessing: bool,
+    ) -> Result<Word, Exceeded> {
+        let Self { morphology, chart, search, .. } = self;
+        let (model, mut word) = (&grammar.model, Word::default());
+        let mut typed = Typed { morphology, text, guessing, search };
+        chart.steps = Steps(MAX_WORD_STEPS);
+        if guessing || model.spellings.is_empty() {
+            word.spelt.extend(model.vocabulary.find_word(text).filter(|_| !guessing));
+        } else {
+            let whole = typed
+                .texts(0, &mut chart.steps)?
+                .iter()
+                .filter(|found| found.1 as usize == text.len());
+            word.spelt.extend(whole.filter_map(|&(rank, _)| morphology.texts[rank as usize].word));
+            word.spelt.sort_unstable();
+        }
+        if guessing || !model.word_rules.is_empty() {
+            chart.fill(&mut typed)?;
+            word.readings = PackedWord::of_chart(chart, text.len() as u32)?.map(Arc::new);
+        }
+        word.steps = MAX_WORD_STEPS - chart.steps.0;
+        Ok(word)
+    }
+}

@@ -1,0 +1,278 @@
+//! The categories and lexical constraints of pieces, interned, with their unifications memoised.
+//!
+//! Nothing here depends on a word, so an analyser keeps it. No result, and no count of steps, may
+//! depend on the ids or on what is remembered.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::class::{Class, term_of};
+use super::limit::Exceeded;
+use super::morphology::{Morphology, State};
+use super::reading::{By, Statement};
+use crate::compile::analysis::Analysed;
+use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::model::{Constraint, Factor, Preference, Relation, Side, Term};
+
+/// A piece's category, or the shared variables of an unfinished word rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct StructureId(u32);
+
+/// A set of lexical constraints and preferences.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct OrdersId(u32);
+
+/// What a piece, or some pieces of a rule, mean for all that is built on them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Content {
+    pub structure: StructureId,
+    pub orders: OrdersId,
+}
+
+/// A constraint between tokens, with its factor if it is a preference.
+type Order = (u8, Relation, u8, Option<Factor>);
+
+/// `None` where categories do not unify.
+type Outcome<T> = Result<Option<T>, Exceeded>;
+
+pub(super) struct Categories<'g> {
+    grammar: &'g Analysed,
+    morphology: &'g Morphology,
+    workspace: Workspace<'g>,
+    bindings: Bindings,
+    roots: Vec<NodeId>,
+    scratch: Vec<u32>,
+    structures: IndexSet<Box<[u32]>, FxBuildHasher>,
+    /// Each set is sorted. The first is empty.
+    orders: IndexSet<Vec<Order>, FxBuildHasher>,
+    leaves: FxHashMap<By, Option<Content>>,
+    beginnings: Vec<Option<Content>>,
+    advances: FxHashMap<(u32, u8, StructureId, StructureId), Option<StructureId>>,
+    mothers: FxHashMap<(u32, StructureId), Option<StructureId>>,
+    classes: FxHashMap<Content, Option<Arc<Class>>>,
+    stored_bytes: usize,
+}
+
+impl<'g> Categories<'g> {
+    pub fn new(grammar: &'g Analysed, morphology: &'g Morphology) -> Self {
+        Self {
+            grammar,
+            morphology,
+            workspace: Workspace::new(&grammar.signature),
+            bindings: Bindings::default(),
+            roots: Vec::new(),
+            scratch: Vec::new(),
+            structures: IndexSet::default(),
+            orders: IndexSet::from_iter([Vec::new()]),
+            leaves: FxHashMap::default(),
+            beginnings: vec![None; morphology.rules.len()],
+            advances: FxHashMap::default(),
+            mothers: FxHashMap::default(),
+            classes: FxHashMap::default(),
+            stored_bytes: 0,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.stored_bytes + 40 * (self.leaves.len() + self.advances.len() + self.mothers.len())
+    }
+
+    /// How many numbers a content is stored in.
+    #[inline]
+    pub fn size(&self, content: Content) -> usize {
+        self.structures[content.structure.0 as usize].len()
+            + self.orders[content.orders.0 as usize].len()
+    }
+
+    /// The content of an entry, a pattern or quoted letters.
+    pub fn leaf(&mut self, by: By) -> Option<Content> {
+        if let Some(&known) = self.leaves.get(&by) {
+            return known;
+        }
+        let statement = by.statement(&self.grammar.model);
+        self.clear();
+        let built = self.build(statement.map_or(&Term::ANY, |own| own.category));
+        let content = built.ok().map(|node| {
+            self.roots.push(node);
+            let orders = statement.map_or(OrdersId(0), |own| self.orders_of(own));
+            Content { structure: self.store(), orders }
+        });
+        self.leaves.insert(by, content);
+        content
+    }
+
+    /// The content of a word rule before its first piece.
+    #[inline]
+    pub fn beginning(&mut self, rule: u32) -> Content {
+        if let Some(known) = self.beginnings[rule as usize] {
+            return known;
+        }
+        self.clear();
+        for _ in &self.morphology.rules[rule as usize].1 {
+            self.roots.push(self.workspace.fresh());
+        }
+        let statement = By::WordRule(rule).statement(&self.grammar.model);
+        let orders = statement.map_or(OrdersId(0), |own| self.orders_of(own));
+        let content = Content { structure: self.store(), orders };
+        *self.beginnings[rule as usize].insert(content)
+    }
+
+    /// The content of a rule in `state` that takes one more `piece`.
+    #[inline]
+    pub fn advance(&mut self, state: &State, so_far: Content, piece: Content) -> Outcome<Content> {
+        let rule = &self.grammar.model.word_rules[state.rule as usize];
+        let Some(term) = rule.pieces[usize::from(state.place)].category() else {
+            return Ok(Some(so_far));
+        };
+        let key = (state.rule, state.place, so_far.structure, piece.structure);
+        let structure = match self.advances.get(&key) {
+            Some(&known) => known,
+            None => {
+                self.load_variables(state.rule, so_far.structure);
+                let node = self.load(piece.structure);
+                let fitted = self.workspace.impose(term, node, &mut self.bindings).and_then(|()| {
+                    self.roots.push(node);
+                    self.workspace.check_acyclic(&self.roots)?;
+                    self.roots.pop();
+                    Ok(())
+                });
+                let structure = survive(fitted, state.rule)?.map(|()| self.store());
+                self.advances.insert(key, structure);
+                structure
+            }
+        };
+        Ok(structure.map(|structure| Content {
+            structure,
+            orders: self.union(so_far.orders, piece.orders),
+        }))
+    }
+
+    /// The content of the mother of a rule that has all its pieces.
+    #[inline]
+    pub fn finish(&mut self, rule: u32, so_far: Content) -> Outcome<Content> {
+        let structure = match self.mothers.get(&(rule, so_far.structure)) {
+            Some(&known) => known,
+            None => {
+                self.load_variables(rule, so_far.structure);
+                let built = self.build(&self.grammar.model.word_rules[rule as usize].mother);
+                let structure = survive(built, rule)?.map(|node| {
+                    self.roots.clear();
+                    self.roots.push(node);
+                    self.store()
+                });
+                self.mothers.insert((rule, so_far.structure), structure);
+                structure
+            }
+        };
+        Ok(structure.map(|structure| Content { structure, ..so_far }))
+    }
+
+    /// The class of a whole word, unless its category is too deep.
+    pub fn class(&mut self, content: Content) -> Option<Arc<Class>> {
+        if let Some(known) = self.classes.get(&content) {
+            return known.clone();
+        }
+        self.clear();
+        let node = self.load(content.structure);
+        let (mut constraints, mut preferences) = (Vec::new(), Vec::new());
+        for &(left, relation, right, factor) in &self.orders[content.orders.0 as usize] {
+            let (left, right) = (Side::Token(left), Side::Token(right));
+            let constraint = Constraint { left, relation, right, at: Default::default() };
+            match factor {
+                Some(factor) => preferences.push(Preference { constraint, factor }),
+                None => constraints.push(constraint),
+            }
+        }
+        let class = term_of(&self.workspace, &self.grammar.signature, node).map(|category| {
+            Arc::new(Class {
+                category,
+                constraints: constraints.into(),
+                preferences: preferences.into(),
+            })
+        });
+        self.stored_bytes += 128 + 12 * self.size(content);
+        self.classes.insert(content, class.clone());
+        class
+    }
+
+    fn clear(&mut self) {
+        self.workspace.clear();
+        self.bindings.clear();
+        self.roots.clear();
+    }
+
+    /// Builds `term`, and checks that neither it nor a root holds itself.
+    fn build(&mut self, term: &Term) -> Result<NodeId, Failure> {
+        let node = self.workspace.build(term, &mut self.bindings)?;
+        self.workspace.check_acyclic(&[node])?;
+        self.workspace.check_acyclic(&self.roots)?;
+        Ok(node)
+    }
+
+    fn load(&mut self, category: StructureId) -> NodeId {
+        let mut roots = self.workspace.load(&self.structures[category.0 as usize]);
+        roots.next().expect("a category has one root")
+    }
+
+    /// Replaces what is in the workspace by the shared variables of `rule`, as the roots.
+    fn load_variables(&mut self, rule: u32, structure: StructureId) {
+        self.clear();
+        self.roots.extend(self.workspace.load(&self.structures[structure.0 as usize]));
+        for (&variable, &node) in self.morphology.rules[rule as usize].1.iter().zip(&self.roots) {
+            self.bindings.bind(variable, node);
+        }
+    }
+
+    /// Interns the structure under the roots.
+    fn store(&mut self) -> StructureId {
+        self.scratch.clear();
+        self.workspace.store(&self.roots, &mut self.scratch);
+        let id = self.structures.get_index_of(&self.scratch[..]).unwrap_or_else(|| {
+            self.stored_bytes += 48 + size_of_val(&self.scratch[..]);
+            self.structures.insert_full(self.scratch[..].into()).0
+        });
+        StructureId(id as u32)
+    }
+
+    fn orders_of(&mut self, statement: Statement) -> OrdersId {
+        let plain = statement.constraints.iter().map(|constraint| (constraint, None));
+        let soft = statement.preferences.iter().map(|soft| (&soft.constraint, Some(soft.factor)));
+        let orders = plain.chain(soft).filter_map(|(constraint, factor)| {
+            let (left, right) = constraint.tokens()?;
+            Some(match constraint.relation {
+                Relation::Adjacent => {
+                    (left.min(right), Relation::Adjacent, left.max(right), factor)
+                }
+                relation => (left, relation, right, factor),
+            })
+        });
+        self.intern_orders(orders.collect())
+    }
+
+    #[inline]
+    fn union(&mut self, a: OrdersId, b: OrdersId) -> OrdersId {
+        match (a, b) {
+            (OrdersId(0), only) | (only, OrdersId(0)) => only,
+            _ => self.intern_orders([a, b].map(|id| &self.orders[id.0 as usize][..]).concat()),
+        }
+    }
+
+    fn intern_orders(&mut self, mut orders: Vec<Order>) -> OrdersId {
+        orders.sort_unstable();
+        orders.dedup();
+        let bytes = 48 + size_of_val(&orders[..]);
+        let (id, is_new) = self.orders.insert_full(orders);
+        self.stored_bytes += if is_new { bytes } else { 0 };
+        OrdersId(id as u32)
+    }
+}
+
+/// `None` for a failure that only rules a reading out.
+fn survive<T>(result: Result<T, Failure>, rule: u32) -> Outcome<T> {
+    match result {
+        Err(Failure::TooLarge) => Err(Exceeded::Growth(rule)),
+        result => Ok(result.ok()),
+    }
+}

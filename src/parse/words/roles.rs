@@ -1,0 +1,26 @@
+//! Which categories are those of words, and which only those of their pieces.
+
+use rustc_hash::FxHashSet;
+
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::grammar::model::{Term, WordRule};
+
+/// The symbols that word rules have as pieces, and that neither a phrase rule nor a list asks for.
+pub(crate) fn only_pieces(Analysed { model, backbone, .. }: &Analysed) -> FxHashSet<Symbol> {
+    let pieces = model.word_rules.iter().flat_map(|rule| WordRule::categories(rule).skip(1));
+    let mut symbols: FxHashSet<_> = pieces.map(|term| backbone.symbol(term)).collect();
+    let daughters =
+        model.rules.iter().flat_map(|rule| &rule.daughters).filter_map(|it| it.category());
+    daughters
+        .chain([&model.start.category])
+        .for_each(|term| _ = symbols.remove(&backbone.symbol(term)));
+    let constraints = model.types.iter().filter_map(|declaration| declaration.constraint.as_ref());
+    for category in model.node_categories().chain(constraints) {
+        category.walk(&mut |term| {
+            if let Term::List(members) = term {
+                members.iter().for_each(|member| _ = symbols.remove(&backbone.symbol(member)));
+            }
+        });
+    }
+    symbols
+}

@@ -1,0 +1,95 @@
+//! The tags of tagged input, which pick a word's readings or stand in for them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{By, Class, Cut, PackedWord};
+use crate::compile::analysis::{Analysed, Groups};
+use crate::grammar::features::{Bindings, Workspace};
+use crate::grammar::model::{Pattern, PatternEntry, Term, TypeId, Vocabulary};
+
+/// The types that a tag names: the bare name, or if the grammar lacks that, the terms of that name.
+pub(crate) type Tag = SmallVec<[TypeId; 2]>;
+
+/// The tag of each name.
+pub(crate) fn tags_of(vocabulary: &Vocabulary) -> FxHashMap<&str, Tag> {
+    let mut tags = FxHashMap::<_, Tag>::default();
+    for ty in named_types(vocabulary) {
+        tags.entry(vocabulary.type_name(ty)).or_default().push(ty);
+    }
+    for types in tags.values_mut() {
+        if let Some(&bare) = types.iter().find(|&&ty| vocabulary.arity(ty).is_none()) {
+            *types = Tag::from_elem(bare, 1);
+        }
+    }
+    tags
+}
+
+fn named_types(vocabulary: &Vocabulary) -> impl Iterator<Item = TypeId> {
+    let all = (TypeId::CONS.0 + 1..vocabulary.type_count() as u32).map(TypeId);
+    all.filter(|&ty| vocabulary.alternatives(ty).next().is_none())
+}
+
+/// `grammar` with the same rules, entries and symbols, but analysed so that one word may be of any
+/// type. A tag can make it so, where the grammar by itself has only phrases of that type, or nothing.
+pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
+    let mut model = grammar.model.clone();
+    let pattern = Pattern::new("").expect("the empty pattern compiles");
+    let at = model.start.at;
+    model.patterns.extend(named_types(&model.vocabulary).map(|ty| PatternEntry {
+        category: Term::Type(ty),
+        pattern: pattern.clone(),
+        constraints: [].into(),
+        preferences: [].into(),
+        weight: Default::default(),
+        category_at: at,
+        at,
+    }));
+    Analysed::new(model, grammar.signature.clone())
+}
+
+/// Holds categories against tags.
+pub(super) struct Tagger<'g> {
+    workspace: Workspace<'g>,
+    bindings: Bindings,
+}
+
+impl<'g> Tagger<'g> {
+    pub fn new(grammar: &'g Analysed) -> Self {
+        Self { workspace: Workspace::new(&grammar.signature), bindings: Bindings::default() }
+    }
+
+    /// Whether `category` unifies with `tag`.
+    pub fn keeps(&mut self, tag: &Tag, category: &Term) -> bool {
+        let Self { workspace, bindings } = self;
+        tag.iter().any(|&ty| {
+            if !category.own_types().all(|own| workspace.types.compatible(own, ty)) {
+                return false;
+            }
+            if category.own_types().any(|own| workspace.types.is_subtype(own, ty)) {
+                return true;
+            }
+            workspace.clear();
+            bindings.clear();
+            let node = workspace.build(category, bindings);
+            node.and_then(|node| {
+                workspace.refine(node, ty).and_then(|()| workspace.check_acyclic(&[node]))
+            })
+            .is_ok()
+        })
+    }
+}
+
+/// The readings of a word of so many bytes whose category is its tag.
+pub(super) fn readings(tag: &Tag, bytes: usize) -> PackedWord {
+    let (mut cuts, mut roots) = (Groups::empty(), Vec::new());
+    for (&ty, node) in tag.iter().zip(0..) {
+        cuts.push([Cut::leaf(By::Tag(ty), 0..bytes as u32)]);
+        let class =
+            Class { category: Term::Type(ty), constraints: [].into(), preferences: [].into() };
+        roots.push((Arc::new(class), node));
+    }
+    PackedWord { cuts, node_count: tag.len(), roots }
+}

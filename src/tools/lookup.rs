@@ -1,0 +1,97 @@
+//! The readings of one word, and the words that have one piece.
+
+use crate::base::source::Location;
+use crate::grammar::model::{Entry, Filler, Model, Term};
+use crate::parse::Program;
+use crate::parse::forest::{Count, License, Packed};
+use crate::parse::words::{By, Exceeded, Forms, Lattice, Piece, Reading, Word, forms, only_pieces};
+
+/// The readings of a word by itself, packed.
+pub(crate) struct Readings {
+    pub count: Count,
+    forest: Packed,
+    bytes: usize,
+}
+
+impl Readings {
+    /// `lattice` is that of a sentence of just the word, which has so many bytes. It fails if the
+    /// readings are too many to count.
+    pub fn new(lattice: &Lattice, bytes: usize) -> Option<Self> {
+        let forest = Packed::of_word(lattice);
+        Some(Self { count: forest.count(None).ok()?, forest, bytes })
+    }
+
+    /// If there are infinitely many, those without a cycle.
+    pub fn iter(&self) -> impl Iterator<Item = Reading> {
+        let derivations = self.forest.derivations(self.count.is_infinite());
+        derivations.filter_map(|mut derivation| match derivation.nodes.swap_remove(0).license {
+            License::Word(reading, _) => Some(*reading),
+            License::Entry(entry, _) => Some(of_entry(entry, self.bytes)),
+            License::Rule(_) | License::Words(_) => None,
+        })
+    }
+}
+
+fn of_entry(entry: usize, bytes: usize) -> Reading {
+    Reading { pieces: vec![Piece { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }] }
+}
+
+/// Where `word` stands in a phrase rule, or in an entry of several words.
+pub(crate) fn mentions(model: &Model, word: &Word) -> Vec<Location> {
+    let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
+    let in_rules = daughters.filter_map(|daughter| match &daughter.filler {
+        Filler::Words(words) => Some((words, daughter.at.0)),
+        Filler::Category(_) => None,
+    });
+    let entries = model.entries.iter().filter(|entry| entry.words.len() > 1);
+    let all = in_rules.chain(entries.map(|entry| (&entry.words, entry.at.0)));
+    let having = all.filter(|(words, _)| words.iter().any(|id| word.spelt.contains(id)));
+    let mut places: Vec<_> = having.map(|(_, at)| at).collect();
+    places.sort_unstable();
+    places
+}
+
+/// Up to `most` words that have `piece`, each with one reading for each of its classes, in the order
+/// of the grammar; and whether those are all.
+pub(crate) fn paradigm(
+    program: &Program,
+    piece: &str,
+    most: usize,
+) -> Result<(Vec<(String, Reading)>, bool), Exceeded> {
+    let grammar = program.analysed();
+    let (model, word) = (&grammar.model, program.analyser().known(piece)?);
+    let only_pieces = only_pieces(grammar);
+    let is_word = |category: &Term| !only_pieces.contains(&grammar.backbone.symbol(category));
+    let (mut found, mut is_complete) = (Forms::default(), true);
+    if let Some(morphology) = program.morphology().filter(|_| !piece.is_empty()) {
+        let guessing = !word.exists() && !morphology.quotes(piece);
+        is_complete = match forms(
+            grammar,
+            morphology,
+            piece,
+            guessing,
+            |class| is_word(&class.category),
+            most,
+            &mut found,
+        ) {
+            Err(exceeded) if found.is_empty() => return Err(exceeded),
+            ended => ended == Ok(true),
+        };
+    }
+    let mut all: Vec<_> = found.into_iter().map(|((text, _), reading)| (text, reading)).collect();
+    let is_it = |entry: &Entry| matches!(entry.words[..], [only] if word.spelt.contains(&only));
+    for (index, entry) in
+        model.entries.iter().enumerate().filter(|(_, it)| is_it(it) && is_word(&it.category))
+    {
+        let text = model.vocabulary.word(entry.words[0]);
+        all.push((text.to_owned(), of_entry(index, text.len())));
+    }
+    all.sort_by_cached_key(|(text, reading)| {
+        let licenses: Vec<_> = reading.pieces.iter().map(|piece| piece.by).collect();
+        (licenses.len(), licenses, text.clone())
+    });
+    all.dedup();
+    is_complete &= all.len() <= most;
+    all.truncate(most);
+    Ok((all, is_complete))
+}
