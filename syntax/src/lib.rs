@@ -25,7 +25,7 @@ pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
 pub use format::format;
 pub use lexer::{comments, newline};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
-pub use problem::{Problem, ProblemKind, Repair};
+pub use problem::{Assumption, Problem, ProblemKind, Repair};
 pub use reader::{Statements, read, read_category, start_directive};
 pub use span::Span;
 pub use spell::{Position, quote, spell_name};

@@ -37,6 +37,17 @@ pub struct Repair {
     pub edits: Vec<(Span, String)>,
     /// Whether it may be applied unasked.
     pub certain: bool,
+    /// What has to be true of the whole grammar for it to be right.
+    pub assumes: Vec<Assumption>,
+}
+
+/// That a grammar defines a name, or that it does not.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assumption {
+    /// The name.
+    pub name: String,
+    /// Whether it is defined.
+    pub is_category: bool,
 }
 
 impl Problem {
@@ -93,7 +104,16 @@ impl Problem {
         edits: impl IntoIterator<Item = (Span, S)>,
     ) -> Self {
         let edits = edits.into_iter().map(|(at, text)| (at, text.into())).collect();
-        self.repairs.push(Repair { title: title.into(), edits, certain });
+        self.repairs.push(Repair { title: title.into(), edits, certain, assumes: Vec::new() });
+        self
+    }
+
+    /// Ties the last repair to what the names are.
+    pub(crate) fn assuming(mut self, names: &[String], is_category: bool) -> Self {
+        if let Some(repair) = self.repairs.last_mut() {
+            let assumption = |name: &String| Assumption { name: name.clone(), is_category };
+            repair.assumes = names.iter().map(assumption).collect();
+        }
         self
     }
 }

@@ -178,7 +178,10 @@ fn a_closed_pipe_does_not_hide_errors() {
 fn explain_shows_one_code_or_lists_all() {
     let project = Project::new();
     project.run(&["explain", "missing-comma"]).expect(0).snapshot("check", "explain");
-    assert_eq!(project.run(&["explain"]).expect(0).stdout.lines().count(), 28);
+    assert_eq!(
+        project.run(&["explain"]).expect(0).stdout.lines().count(),
+        gidlp::Code::all().count()
+    );
     let other = project.run(&["explain", "unknown-list"]).expect(0).stdout;
     assert!(other.starts_with("error[unknown-list]: A parse came to"), "{other}");
     assert!(

@@ -1,5 +1,7 @@
 //! The reader's messages, as a grammar writer sees them.
 
+mod repairs;
+
 use crate::support::{Project, snapshot};
 
 /// Each line is a mistake of its own, and `fmt` reports just those of the reader.

@@ -1,5 +1,6 @@
 //! `singleton-variable`: a variable that is used once.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
@@ -10,7 +11,7 @@ use crate::base::source::{Location, Places, Sources};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::reach::Scope;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Repeat, Term, VarId, Vocabulary};
+use crate::grammar::model::{Repeat, Term, TypeId, VarId, Vocabulary};
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A variable is used only once.",
@@ -92,10 +93,23 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
             _ => None,
         })
         .collect();
-    singles.map(|(&at, single)| report(&lowered.sources, at, single, whole.contains(&at))).collect()
+    let types = (0..model.vocabulary.type_count() as u32).map(TypeId);
+    let types =
+        LazyCell::new(|| types.map(|ty| model.vocabulary.type_name(ty)).collect::<FxHashSet<_>>());
+    let is_type = |name: &str| types.contains(name);
+    singles
+        .map(|(&at, single)| report(&lowered.sources, at, single, whole.contains(&at), is_type))
+        .collect()
 }
 
-fn report(sources: &Sources, at: Location, single: &Single, is_daughter: bool) -> Finding {
+/// `is_type` is whether the grammar has a category or a value of some name.
+fn report(
+    sources: &Sources,
+    at: Location,
+    single: &Single,
+    is_daughter: bool,
+    is_type: impl Fn(&str) -> bool,
+) -> Finding {
     let written = sources.text(at);
     let message = format!("the variable `{written}` is used only once");
     let mut finding =
@@ -111,7 +125,7 @@ fn report(sources: &Sources, at: Location, single: &Single, is_daughter: bool) -
         finding =
             finding.help("each constraint has its own variables, and shares none with its rule");
     }
-    if is_daughter && let Some(name) = written.strip_prefix('?') {
+    if is_daughter && let Some(name) = written.strip_prefix('?').filter(|name| is_type(name)) {
         finding = finding.fix(Fix::replace(
             "if it is an optional daughter, put the `?` last",
             at,
@@ -119,10 +133,14 @@ fn report(sources: &Sources, at: Location, single: &Single, is_daughter: bool) -
         ));
     }
     if !written.starts_with('?') {
-        let quoted = format!("\"{written}\"");
-        finding = finding
-            .help("a capitalised name is a variable where it is a whole argument")
-            .fix(Fix::replace("if it is a value, put it in quotes", at, quoted));
+        let (quoted, lower) = (format!("\"{written}\""), written.to_lowercase());
+        finding = finding.help(format!("a capitalised name is a variable where it is a whole argument; a value is written `{quoted}`"));
+        if is_type(written) {
+            finding = finding.fix(Fix::replace("if it is a value, put it in quotes", at, quoted));
+        } else if is_type(&lower) {
+            finding =
+                finding.fix(Fix::replace(format!("if it is a value, write `{lower}`"), at, lower));
+        }
     }
     finding.fix(Fix::replace("if any value will do, write `_`", at, "_"))
 }

@@ -11,6 +11,7 @@ use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike};
 use crate::base::wording::{brief, listed};
+use crate::compile::analysis::reach::Scope;
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Hidden, Repeat, Term, TypeId, Writer};
@@ -87,7 +88,13 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
     lacks.iter_mut().for_each(|(_, needs)| needs.sort_by_key(|need| need.at));
     lacks.sort_by_key(|(_, needs)| needs[0].at);
 
-    let mut names = Names { lowered, inventory, known: OnceCell::new(), meant: Vec::new() };
+    let mut names = Names {
+        lowered,
+        inventory,
+        known: OnceCell::new(),
+        uses: OnceCell::new(),
+        meant: Vec::new(),
+    };
     let report = |(lack, needs): (Lack, Vec<Need>)| {
         let finding = match lack {
             Lack::Type(ty) => names.report(ty, &needs),
@@ -145,7 +152,13 @@ fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
 pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
     let (inventory, need) = (&Inventory::new(lowered), needs(lowered).next()?);
     let is_lacking = inventory.fillers[inventory.kind_of(need.category).index()].is_empty();
-    let mut names = Names { lowered, inventory, known: OnceCell::new(), meant: Vec::new() };
+    let mut names = Names {
+        lowered,
+        inventory,
+        known: OnceCell::new(),
+        uses: OnceCell::new(),
+        meant: Vec::new(),
+    };
     is_lacking.then(|| names.report(top_type(need.category), &[need]))
 }
 
@@ -194,12 +207,39 @@ impl Need<'_> {
     }
 }
 
+/// Where types stand. A repair must not cut one place off from the others.
+struct Uses {
+    /// Those that something asks for.
+    needed: FxHashSet<TypeId>,
+    /// Those of descriptions, `type` statements and the members of lists.
+    otherwise: FxHashSet<TypeId>,
+}
+
+impl Uses {
+    fn new(lowered: &Lowered) -> Self {
+        let model = &lowered.analysed.model;
+        let described = Scope::all(model).flat_map(|(constraint, _)| constraint.descriptions());
+        let described = described.chain(model.compactions.iter().map(|it| &it.description));
+        let declared = model.types.iter().flat_map(|it| it.parents.iter().copied().chain([it.id]));
+        let mut otherwise: FxHashSet<_> = described.map(top_type).chain(declared).collect();
+        for category in model.node_categories() {
+            category.walk(&mut |term| {
+                if let Term::List(members) = term {
+                    otherwise.extend(members.iter().map(top_type));
+                }
+            });
+        }
+        Self { needed: needs(lowered).map(|need| top_type(need.category)).collect(), otherwise }
+    }
+}
+
 /// Finds what an undefined name may stand for.
 struct Names<'g> {
     lowered: &'g Lowered,
     inventory: &'g Inventory,
     /// The names that would do, and the types that have each.
     known: OnceCell<(Suggester<'g>, FxHashMap<&'g str, Vec<TypeId>>)>,
+    uses: OnceCell<Uses>,
     meant: Vec<TypeId>,
 }
 
@@ -232,7 +272,16 @@ impl Names<'_> {
             ));
         }
         let is_known_word = vocabulary.find_word(name).is_some();
-        let Some(meant) = suggester.best(name) else {
+        // In `J -> j` the name that is most alike would give `J -> J`.
+        let is_circular = |meant: &&str| {
+            needs.iter().any(|need| match need.part {
+                Some((_, Definition::Rule(rule))) if rule.daughters.len() == 1 => {
+                    vocabulary.type_name(top_type(&rule.mother)) == *meant
+                }
+                _ => false,
+            })
+        };
+        let Some(meant) = suggester.best(name).filter(|meant| !is_circular(meant)) else {
             return self.offer_word(finding, name, first, is_known_word, true);
         };
         self.meant.extend(&by_name[meant]);
@@ -241,13 +290,22 @@ impl Names<'_> {
         let mut finding = finding
             .label(definition(by_name[meant][0]), format!("`{meant}` is provided here"))
             .help(did_you_mean(name, meant));
-        if !places.is_empty() {
+        let uses = self.uses.get_or_init(|| Uses::new(lowered));
+        if uses.otherwise.contains(&ty) {
+            finding = finding.help(format!(
+                "`{name}` stands in other places too, so the slip may be in `{meant}`"
+            ));
+        } else if !places.is_empty() {
             let certain = meant.is_ascii() && look_alike(name, meant).is_some();
             let spelt = spell_name(meant, Position::Daughter);
             let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
             finding = finding.fix(Fix { certain, ..fix });
         }
-        self.offer_word(finding, name, first, is_known_word, false)
+        // Quotes would leave a category unused that only this misspelling was to use.
+        match is_known_word || by_name[meant].iter().all(|ty| uses.needed.contains(ty)) {
+            true => self.offer_word(finding, name, first, is_known_word, false),
+            false => finding,
+        }
     }
 
     /// Adds the advice to quote the name, if it may well be a word.

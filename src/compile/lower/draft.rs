@@ -27,6 +27,8 @@ pub(super) struct Draft {
     /// Whether any term has the form `a & b`. Without one, only a type's constraint can clash.
     pub has_conjunction: bool,
     pub patterns: Patterns,
+    /// The reader's problems whose repairs depend on what the whole grammar defines.
+    pub undecided: Vec<(FileId, Problem)>,
 }
 
 impl Draft {
@@ -62,6 +64,7 @@ impl Draft {
             start: StartSeen::Nothing,
             has_conjunction: false,
             patterns: Patterns::default(),
+            undecided: Vec::new(),
         }
     }
 

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use super::constraints::Orders;
+use crate::base::diagnostic::Finding;
 use crate::grammar::features::{Signature, Types};
 use crate::grammar::model::{Constraint, Preference, Term, TypeDeclaration, TypeId};
 
@@ -42,9 +43,7 @@ pub(super) fn hand_down(signature: &Signature, draft: &mut Draft) {
     // Many entries may have run into one contradiction.
     let mut seen = FxHashSet::default();
     let found = draft.findings.split_off(earlier);
-    let places = |finding: &crate::base::diagnostic::Finding| {
-        finding.labels.iter().map(|l| l.at).collect::<Vec<_>>()
-    };
+    let places = |finding: &Finding| finding.labels.iter().map(|l| l.at).collect::<Vec<_>>();
     draft.findings.extend(found.into_iter().filter(|finding| seen.insert(places(finding))));
 }
 

@@ -13,6 +13,7 @@ mod files;
 mod inheritance;
 mod leftovers;
 mod loader;
+mod repairs;
 mod rules;
 mod start;
 mod statements;
@@ -84,6 +85,8 @@ fn run_passes(
 ) -> Lowered {
     // Each statement is in the model without its sugar, and is sound when taken alone.
     let mut sources = files::read_all(first, loader, &mut draft);
+    // Of the repairs that guess what a name is, those are left that guess right.
+    repairs::choose(&mut draft);
     // There is a start category, and the vocabulary is complete.
     start::settle(overrides, &mut sources, &mut draft);
     // No type is below itself or inside its own constraint.

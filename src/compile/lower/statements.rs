@@ -58,7 +58,10 @@ impl Draft {
                 });
                 self.model.restrictor.get_or_insert_default().extend(paths);
             }
-            StatementKind::Broken(broken) => self.broken(*broken),
+            StatementKind::Broken(broken) => {
+                self.leftovers.broken.push(at);
+                return self.broken(*broken);
+            }
             StatementKind::Include(_) | StatementKind::Empty => {}
         }
         if self.findings[earlier..].iter().any(Finding::is_error) {
@@ -130,6 +133,12 @@ impl Draft {
             Intent::Type => self.leftovers.types_broken = true,
             Intent::Start | Intent::Rule | Intent::Other => {}
         }
-        broken.problems.into_iter().for_each(|problem| self.report_problem(problem));
+        for problem in broken.problems {
+            if problem.repairs.iter().all(|repair| repair.assumes.is_empty()) {
+                self.report_problem(problem);
+            } else {
+                self.undecided.push((self.file, problem));
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Mistakes within a category, and with its label.
 
 use super::{Case, characters, code, edit};
-use crate::chars::{label_length, nfc, plain_name};
+use crate::chars::{is_number, label_length, nfc, plain_name};
 use crate::grammar::{Expected, Place, starts_features};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
@@ -180,7 +180,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
             )
         }
         Expected::Colon
-            if before == Kind::Name && (found == Kind::Comma || found == Kind::CloseBracket) =>
+            if before == Kind::Name && !is_number(case.source(at - 1)) && (found == Kind::Comma || found == Kind::CloseBracket) =>
         {
             let name = case.source(at - 1);
             case.unexpected().help(format!(

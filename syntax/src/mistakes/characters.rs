@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Case, code, edit, weights, words};
+use super::{Case, code, edit, matrices, printed, weights, words};
 use crate::chars::{
     invisible_name, is_letter, is_line_end, is_rare_line_end, label_length, nfc, straight_quote,
 };
@@ -168,6 +168,12 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
             .help("such characters come with text that is pasted from a web page, a PDF or a word processor")
             .fix(title, all.map(|index| (case.span(index), new(index))));
     }
+    if c == '⊕' {
+        return matrices::append(case, index);
+    }
+    if let Some(problem) = printed::sign(case, index) {
+        return problem;
+    }
     if let Some(sign) = look_alike(c) {
         let edits = strays().filter_map(|i| Some(edit(case.span(i), look_alike(char_at(i))?)));
         let edits: Vec<_> = edits.collect();
@@ -184,7 +190,8 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
     }
     if matches!(c, '∅' | 'ϵ') {
         return Problem::new(format!("`{c}` is not the empty string"), here, "expected `\"\"`")
-            .offer("write `\"\"`", [(here, "\"\"")]);
+            .offer("write `\"\"`", [(here, "\"\"")])
+            .help("no word is written `\"\"`, no constraint `[]`, and the empty list `<>`");
     }
     let problem = match c {
         '\u{FFFD}' => {

@@ -1,6 +1,8 @@
 //! Mistakes between a rule's arrow and its clauses.
 
-use super::{Case, code, edit};
+use std::ops::Range;
+
+use super::{Case, code, edit, edited};
 use crate::ast::{Daughter, Filler};
 use crate::grammar::{self, Expected};
 use crate::lexer::Kind;
@@ -23,8 +25,11 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     let is_words = |index: usize| {
         matches!(case.kind(index), Kind::Quoted | Kind::Pattern | Kind::Bar | Kind::Comma)
     };
-    if !is_cause || bars.iter().any(is_empty) || body.clone().all(is_words) {
+    if !is_cause || bars.iter().any(is_empty) {
         return None;
+    }
+    if body.clone().all(is_words) {
+        return words_with_commas(case, body).filter(|_| !bars.is_empty());
     }
     let bar = bars.iter().rev().find(|&&bar| bar <= case.at).or(bars.first())?;
     let mut problem = Problem::new(
@@ -42,10 +47,27 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
         }
     };
     let end = case.run(body.start, is_single);
+    let mut names = Vec::new();
     if end == body.end || case.input(end).is_done() {
-        let names = (body.start..end).filter(|&index| case.kind(index) == Kind::Name);
-        let edits = names.map(|index| (case.span(index), quote(case.source(index))));
-        problem = problem.offer("if they are words, put them in quotes", edits);
+        let bare: Vec<_> =
+            (body.start..end).filter(|&index| case.kind(index) == Kind::Name).collect();
+        names = bare.iter().map(|&index| case.input(index).name().text.into_owned()).collect();
+        let edits: Vec<_> =
+            bare.iter().map(|&i| edit(case.span(i), quote(case.source(i)))).collect();
+        let mut title = "if they are words, put them in quotes".to_owned();
+        if let Some(&first) = bare.first().filter(|_| 2 * bare.len() < end - body.start) {
+            let message = format!(
+                "{} has no quotes, but `|` stands between quoted words",
+                case.shown(first..first + 1)
+            );
+            problem = Problem::new(message, case.span(first), "this is a category")
+                .help("a category gets a rule of its own, with the mother repeated");
+            title = format!(
+                "write {}",
+                code(&edited(case.phrase.text, case.spans(body.start..end).range(), &edits))
+            );
+        }
+        problem = problem.offer(title, edits).assuming(&names, false);
     }
     let head = case.text(case.head..body.start);
     // The repair repeats the mother, so it is left out where that would make it huge.
@@ -62,7 +84,25 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     // Clauses or attributes may have been meant for each alternative, and bare names may be words.
     let is_plain = case.head == 0 && case.input(body.end).is_done() && problem.repairs.is_empty();
     let is_on_one_line = !head.contains(['\n', '\r']);
-    Some(problem.repair(is_plain && is_on_one_line, "split it into several rules", edits))
+    Some(
+        problem
+            .repair(is_plain && is_on_one_line, "split it into several rules", edits)
+            .assuming(&names, true),
+    )
+}
+
+/// `"a", "b" | "c"`
+fn words_with_commas(case: &Case<'_, '_>, body: Range<usize>) -> Option<Problem> {
+    let commas = body.clone().filter(|&index| case.kind(index) == Kind::Comma);
+    let bar = |index: usize| {
+        let [before, after] = [index, index + 1].map(|i| if case.is_glued(i) { " " } else { "" });
+        edit(case.span(index), format!("{before}|{after}"))
+    };
+    let edits: Vec<_> = commas.map(bar).collect();
+    let problem = Problem::new("the words of an entry are separated by `|`", edits.first()?.0, "expected `|`")
+        .help("a comma stands between the daughters of a rule; adjacent words share their quotes, as in `\"hot dog\"`");
+    let new = edited(case.phrase.text, case.spans(body).range(), &edits);
+    Some(problem.offer(format!("write {}", code(&new)), edits))
 }
 
 /// A constraint or a domain with no `;` before it.
@@ -132,17 +172,27 @@ pub(super) fn missing_comma(case: &Case<'_, '_>) -> Option<Problem> {
     let mut problem = Problem::new(message, left.to(right), "is their order fixed or free?")
         .of_kind(ProblemKind::MissingComma)
         .help("for fixed order, as in a phrase structure rule, write `=>` in place of `->`")
-        .help("for free order, keep `->` and put commas between the daughters")
-        .offer("write `=>` for fixed order", [(case.span(arrow), ordered)])
-        .offer(
-            "put commas between the daughters for free order",
-            pairs.iter().map(|pair| (pair[0].span.after(), ",")),
-        );
+        .help("for free order, keep `->` and put commas between the daughters");
+    let commas = pairs.iter().map(|pair| (pair[0].span.after(), ","));
+    // `=>` could contradict what the clauses say of the order, or leave them nothing to say.
+    let mut clauses = case.body()?.end..case.phrase.closing;
+    if clauses.any(|index| case.kind(index).is_relation() || case.source(index) == "wrap") {
+        problem.labels[0].1 = "the clauses state their order".to_owned();
+        problem.help = vec![
+            "only `=>` needs no commas, and it puts the daughters in the order written".to_owned(),
+        ];
+        problem = problem.offer("put commas between the daughters", commas);
+    } else {
+        problem = problem
+            .offer("write `=>` for fixed order", [(case.span(arrow), ordered)])
+            .offer("put commas between the daughters for free order", commas);
+    }
     if daughters.iter().all(|daughter| matches!(daughter.filler, Filler::Words(_))) {
-        let bars = pairs.iter().map(|pair| edit(pair[0].span.after(), " |")).collect();
+        let bars = pairs.iter().map(|pair| (pair[0].span.after(), " |"));
         problem.help.insert(0, "for a choice of words, put `|` between them".to_owned());
-        problem = case.if_it_reads(problem, false, "put `|` between the words", bars);
-        problem.repairs.rotate_left(2);
+        let others = std::mem::take(&mut problem.repairs);
+        problem = problem.offer("put `|` between the words", bars);
+        problem.repairs.extend(others);
     }
     Some(problem)
 }
@@ -262,8 +312,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
 
 /// `(adv)`, as textbooks write an optional daughter.
 fn optional(case: &Case<'_, '_>) -> Problem {
-    let close =
-        case.outside_brackets(case.at..case.phrase.end() + 1).nth(1).unwrap_or(case.at + 1) - 1;
+    let close = case.closer(case.at);
     let problem = Problem::new(
         "parentheses cannot stand around a daughter",
         case.spans(case.at..close + 1),

@@ -1,7 +1,8 @@
 //! From a statement that could not be read to a message that says how to repair it.
 //!
 //! Each recogniser knows one mistake that people make. They are tried in the order of
-//! [`RECOGNISERS`], and the last resort is to say what the grammar expected.
+//! [`RECOGNISERS`], and the last resort is to say what the grammar expected. A repair is offered
+//! only if the statement reads after it.
 
 mod arrows;
 mod brackets;
@@ -11,7 +12,10 @@ mod constraints;
 mod daughters;
 mod layout;
 mod limits;
+mod matrices;
+mod printed;
 mod statements;
+mod vetting;
 mod weights;
 mod words;
 
@@ -29,6 +33,9 @@ type Recogniser = fn(&Case<'_, '_>) -> Option<Problem>;
 
 /// The mistakes that account for characters which are wrong wherever they stand.
 const OF_OTHER_NOTATIONS: &[Recogniser] = &[
+    printed::numbering,
+    printed::ellipsis,
+    printed::restrictor,
     arrows::foreign,
     layout::unjoined_alone,
     words::around_pattern,
@@ -40,7 +47,10 @@ const RECOGNISERS: &[Recogniser] = &[
     limits::past_limit,
     statements::declaration,
     arrows::in_list,
+    matrices::hash_tag,
     brackets::unclosed,
+    matrices::matrix,
+    printed::other,
     statements::joined,
     words::spelling,
     words::pattern,
@@ -84,6 +94,15 @@ impl<'p, 'a> Case<'p, 'a> {
 
     /// One problem, or one for each line that has a character which is wrong wherever it stands.
     pub fn problems(&self) -> Vec<Problem> {
+        let mut problems = self.recognised();
+        if let [problem] = &mut problems[..] {
+            vetting::vet(self, problem);
+        }
+        problems
+    }
+
+    /// The problems, with repairs that may leave other mistakes.
+    fn recognised(&self) -> Vec<Problem> {
         if let Some(problem) = OF_OTHER_NOTATIONS.iter().find_map(|recognise| recognise(self)) {
             return vec![problem];
         }
@@ -213,16 +232,22 @@ impl<'p, 'a> Case<'p, 'a> {
         Some(start..self.run(start, |index| self.kind(index) != Kind::Semicolon))
     }
 
+    /// The statement's lines up to its end, or to that of the edits.
+    fn extent(&self, edits: &[Edit]) -> Range<usize> {
+        let end =
+            edits.iter().map(|edit| edit.0.end).fold(self.span(self.phrase.end()).end, u32::max);
+        self.phrase.line_start..end as usize
+    }
+
+    /// The index of the bracket that closes the one at `open`, or else that of the end.
+    fn closer(&self, open: usize) -> usize {
+        let mut after = self.outside_brackets(open..self.phrase.end() + 1);
+        after.nth(1).map_or(self.phrase.end(), |next| next - 1)
+    }
+
     /// Whether these edits leave no mistake in the statement.
     fn reads_after(&self, edits: &[Edit]) -> bool {
-        let (text, mut at) = (self.phrase.text, self.phrase.line_start);
-        let mut edited = String::new();
-        for (span, new) in edits {
-            edited.extend([&text[at..span.start as usize], new]);
-            at = span.end as usize;
-        }
-        edited
-            .push_str(text.get(at..self.span(self.phrase.end()).end as usize).unwrap_or_default());
+        let edited = edited(self.phrase.text, self.extent(edits), edits);
         let mut splitter = Splitter::new(&edited);
         while let Some(phrase) = splitter.advance() {
             if (grammar::attributes, grammar::statement).parse(Input::new(phrase, 0)).is_err() {
@@ -253,6 +278,16 @@ fn code(text: &str) -> String {
         shown.push('…');
     }
     if shown.contains('`') { format!("`` {shown} ``") } else { format!("`{shown}`") }
+}
+
+/// A part of `text` with the edits, which lie within it.
+fn edited(text: &str, part: Range<usize>, edits: &[Edit]) -> String {
+    let (mut edited, mut at) = (String::new(), part.start);
+    for (span, new) in edits {
+        edited.extend([&text[at..span.start as usize], new]);
+        at = span.end as usize;
+    }
+    edited + &text[at..part.end]
 }
 
 fn edit(at: Span, text: impl Into<String>) -> Edit {

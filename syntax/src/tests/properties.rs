@@ -88,6 +88,10 @@ const PIECES: &[&str] = &[
     "means",
     "0.5",
     "spell",
+    "[1]",
+    "[F x]",
+    "⊕",
+    "...",
     "type",
     "a-very-long-name-that-takes-up-about-half-of-a-line",
 ];
@@ -159,6 +163,8 @@ proptest! {
             for repair in &problem.repairs {
                 prop_assert!(repair.edits.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start));
                 prop_assert!(!repair.certain || repaired(&text, repair) != text);
+                let left = problems(&repaired(&text, repair));
+                prop_assert!(found.len() > 1 || left.is_empty(), "{text}\n{repair:?}\n{left:?}");
             }
         }
         if found.is_empty() {
