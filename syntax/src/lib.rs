@@ -17,6 +17,7 @@ mod salvage;
 mod span;
 mod spell;
 mod split;
+pub mod term;
 #[cfg(test)]
 mod tests;
 

@@ -75,8 +75,100 @@ fn a_file_is_read_however_it_was_saved() {
     }
 }
 
-const UNSUPPORTED: &str = r"S[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]
-V[SEM=<\x.(run(x) -> move(x))>, SQL=(?a + ?b)] -> 'runs' [0.5]
+/// What `parse` prints for the import of `nltk`, which is free of warnings.
+fn parsed(nltk: &str, args: &[&str]) -> String {
+    let project = Project::new().file("g.gidlp", import("g.txt", nltk));
+    project.run(&["check", "--deny", "warnings", "g.gidlp"]).expect(0);
+    project.run(&[&["parse", "g.gidlp"], args].concat()).stdout
+}
+
+fn meaning(nltk: &str, sentence: &str) -> String {
+    parsed(nltk, &["--format", "meaning", sentence]).trim_end().to_owned()
+}
+
+#[test]
+fn terms_become_meanings() {
+    let nltk = r"S[sem=<?subj(?vp)>] -> NP[N=?n, L=?l, sem=?subj] VP[N=?n, sem=?vp]
+        VP[N=?n, sem=<app(?v, ?o)>] -> V[N=?n, sem=?v] 'at' NP[sem=?o]
+        VP[N=?n, sem=?v] -> IV[N=?n, sem=?v]
+        NP[N=sg, sem=<\P.P(kim)>] -> 'Kim'
+        NP[N=pl, sem=<\P.all x.(dog(x) -> \
+            P(x))>] -> 'dogs'
+        V[N=pl, sem=<\X y.X(\x.bark(y, x))>] -> 'bark'
+        IV[N=sg] -> 'sings'
+        IV[N=sg, sem=<sleep>] -> 'sleeps'";
+    assert_eq!(meaning(nltk, "dogs bark at Kim"), "all x.(dog(x) -> bark(x,kim))");
+    assert_eq!(meaning(nltk, "Kim sleeps"), "sleep(kim)");
+    assert_eq!(meaning(nltk, "Kim sings"), "?vp(kim)");
+}
+
+#[test]
+fn joined_tuples_give_their_members_in_order() {
+    let nltk = r#"S[SEM=(?q + WHERE + ?p)] -> Q[SEM=?q] P[SEM=?p]
+        Q[SEM=(SELECT + ?n)] -> 'which' N[SEM=?n]
+        N[SEM='name FROM town'] -> 'towns'
+        P[SEM=(?a + ?b)] -> I[SEM=?a] L[SEM=?b]
+        I[SEM=''] -> 'in'
+        L[SEM='land="peru"'] -> 'Peru'"#;
+    assert_eq!(
+        meaning(nltk, "which towns in Peru"),
+        r#"(SELECT, "name FROM town", WHERE, "", 'land="peru"')"#
+    );
+}
+
+#[test]
+fn a_meaning_may_have_parts_and_stand_in_several_features() {
+    let nested = r"S[SEM=[CORE=<?v(?n)>, STORE=(?a + ?b)]] -> NP[SEM=[CORE=?n, STORE=?a]] VP[SEM=[CORE=?v, STORE=?b]]
+        VP[SEM=?s] -> V[SEM=?s]
+        NP[SEM=[CORE=<kim>, STORE=(<named(kim)>)]] -> 'Kim'
+        V[SEM=[CORE=<sing>, STORE=(/)]] -> 'sings'";
+    assert_eq!(meaning(nested, "Kim sings"), r"\F.F(sing(kim),(named(kim),))");
+    let several = r"S[SEM=<?t(?v(kim))>, ASK=<?v(who)>] -> 'Kim' V[SEM=?v, TENSE=?t]
+        V[SEM=<sing>, TENSE=<past>] -> 'sang'";
+    assert_eq!(meaning(several, "Kim sang"), "past(sing(kim))");
+}
+
+#[test]
+fn a_term_that_only_entries_give_may_be_asked_for() {
+    let nltk = r"S[SEM=<?a(kim)>] -> V[SEM=<\x.x>] A[SEM=?a]
+        V[SEM=<\y.y>] -> 'is'
+        V[SEM=<seem>] -> 'seems'
+        A[SEM=<old>] -> 'old'";
+    assert_eq!(parsed(nltk, &["--count", "is old", "seems old"]), "1\n0\n");
+    assert_eq!(meaning(nltk, "is old"), "old(kim)");
+}
+
+#[test]
+fn probabilities_become_weights() {
+    let nltk = "S -> A A [1.0]\nA -> 'a' [.5] | 'b' [0.25] | 'c' [0.25]";
+    let expected = "start(S)\nS => A A\nA -> \"a\"; weight 0.5\nA -> \"b\" | \"c\"; weight 0.25\n";
+    assert_eq!(import("g.pcfg", nltk), expected);
+    let odd = Project::new().file("g.pcfg", "S -> 'a' [0.2] | 'b' [0] | 'a' [0.8]\n");
+    odd.run(&["import", "g.pcfg"]).expect(0).snapshot("import", "probabilities");
+}
+
+#[test]
+fn rules_that_overlap_are_named() {
+    let nltk = "S[A=?a, B=x] -> N[A=?a, B=x]\nS[A=y, B=?b] -> N[A=y, B=?b]\nS[A=z, B=z] -> N[A=z, B=z]\nN[A=y, B=x] -> 'n'\n";
+    Project::new()
+        .file("g.fcfg", nltk)
+        .run(&["import", "g.fcfg"])
+        .expect(0)
+        .snapshot("import", "overlap");
+}
+
+#[test]
+fn a_lossy_import_keeps_every_parse() {
+    let nltk = "S -> A[SEM=<f(a)>]\nS -> A[SEM=<f(b)>]\nA[SEM=<f(?x)>] -> N[SEM=?x]\n\
+        N[SEM=<a>] -> 'n'\nN[SEM=<b>] -> 'n'\nS[F=(1)[G->(1)]] -> 'c'\nS[F=(1)[G->(1), H=_]] -> 'c'\n";
+    let project = Project::new().file("g.fcfg", nltk.replace("f(", "dog("));
+    project.write("g.gidlp", project.run(&["import", "--lossy", "g.fcfg"]).expect(0).stdout);
+    assert_eq!(project.run(&["parse", "g.gidlp", "--count", "n", "c"]).stdout, "4\n2\n");
+}
+
+const UNSUPPORTED: &str = r"S[SEM=?v] -> N V[SEM=?v] V[SEM=?v]
+S[SEM=?v] -> V[SEM=?v] 'and' V[SEM=?v]
+V[SEM=<?v(kim)>] -> W[SEM=?v]
 N[SELF=(1)[AGAIN->(1)]] -> 'New York'
 ";
 

@@ -79,6 +79,7 @@ codes! {
     DetachedConstraint "detached-constraint" false,
     EarlySplice "early-splice" false,
     IdlePreference "idle-preference" false,
+    UnboundVariable "unbound-variable" false,
     LegacyEncoding "legacy-encoding" false,
 }
 

@@ -1,15 +1,18 @@
 //! The JSON form. Fields may be added; any other change raises the version.
 //!
-//! The fields for words and weights are left out where they would say nothing.
+//! The fields for words, weights and meanings are left out where they would say nothing.
 
 use std::io::{self, Write};
 
+use gidlp_syntax::term::Style;
 use serde::Serialize;
 
 use super::{Compiled, Declared, Expanded};
 use crate::compile::analysis::Yield;
 use crate::compile::analysis::reach::Node;
-use crate::grammar::model::{self, Factor, Filler, PARTS, PieceFiller, Preference, Repeat, WordId};
+use crate::grammar::model::{
+    self, Factor, Filler, Means, PARTS, PieceFiller, Preference, Repeat, WordId,
+};
 
 const VERSION: u32 = 1;
 
@@ -77,6 +80,8 @@ struct Compaction {
 struct Clauses {
     #[serde(skip_serializing_if = "Option::is_none")]
     weight: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    means: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -205,14 +210,14 @@ impl Compiled<'_> {
             category: writer.term(&entry.category),
             form: Form::Words(self.words(&entry.words)),
             order: self.order(&entry.constraints, &entry.preferences, 0),
-            clauses: clauses(entry.weight),
+            clauses: clauses(entry.weight, entry.means.as_deref()),
         });
         array(out, "entries", entries)?;
         let patterns = self.patterns.iter().map(|(_, entry)| Entry {
             category: writer.term(&entry.category),
             form: Form::Pattern(entry.pattern.source()),
             order: self.order(&entry.constraints, &entry.preferences, 0),
-            clauses: clauses(entry.weight),
+            clauses: clauses(entry.weight, entry.means.as_deref()),
         });
         array_if_any(out, "patterns", patterns)?;
         let spellings =
@@ -294,7 +299,7 @@ impl Compiled<'_> {
             domains: domains.collect(),
             wrap: rule.wrap.as_deref().map(wrap),
             words: words.map(bounds),
-            clauses: clauses(rule.weight),
+            clauses: clauses(rule.weight, rule.means.as_deref()),
         }
     }
 
@@ -309,13 +314,14 @@ impl Compiled<'_> {
         WordRule {
             mother: self.writer().term(&rule.mother),
             pieces: pieces.collect(),
-            clauses: clauses(rule.weight),
+            clauses: clauses(rule.weight, rule.means.as_deref()),
         }
     }
 }
 
-fn clauses(weight: Factor) -> Clauses {
-    Clauses { weight: (weight != Factor::ONE).then_some(weight.get()) }
+fn clauses(weight: Factor, means: Option<&Means>) -> Clauses {
+    let means = means.map(|means| means.term.text(Style::Source));
+    Clauses { weight: (weight != Factor::ONE).then_some(weight.get()), means }
 }
 
 fn repeat(repeat: Repeat) -> &'static str {

@@ -43,9 +43,10 @@ impl Draft {
             self.settle_lexical_order(&mut orders);
         }
         let (category_at, weight) = (self.origin(written.mother.span), self.weight(written));
-        let shared = (category, orders.constraints.into(), orders.preferences.into());
+        let means = self.means(written, None);
+        let shared = (category, orders.constraints.into(), orders.preferences.into(), means);
         let copies = std::iter::repeat_n(shared, alternatives.len());
-        for ((category, constraints, preferences), form) in copies.zip(alternatives) {
+        for ((category, constraints, preferences, means), form) in copies.zip(alternatives) {
             let at = self.origin(form.span());
             match form {
                 Form::Words(words) => {
@@ -56,6 +57,7 @@ impl Draft {
                         constraints,
                         preferences,
                         weight,
+                        means,
                         category_at,
                         at,
                     };
@@ -68,6 +70,7 @@ impl Draft {
                         constraints,
                         preferences,
                         weight,
+                        means,
                         category_at,
                         at,
                     }),

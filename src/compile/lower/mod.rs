@@ -13,6 +13,7 @@ mod files;
 mod inheritance;
 mod leftovers;
 mod loader;
+mod meanings;
 mod repairs;
 mod rules;
 mod start;

@@ -23,6 +23,7 @@ impl Draft {
             constraints: Vec::new(),
             preferences: Vec::new(),
             weight: self.weight(written),
+            means: self.means(written, Some(&tokens)),
             domains: Vec::new(),
             wrap: None,
             mother_at: self.origin(written.mother.span),

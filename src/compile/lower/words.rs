@@ -35,13 +35,14 @@ impl Draft {
         at: Location,
         text: &str,
     ) {
-        Tokens::new(pieces, text, self);
+        let tokens = Tokens::new(pieces, text, self);
         let rule = WordRule {
             mother: self.term(&written.mother),
             pieces: pieces.iter().map(|piece| self.piece(piece)).collect(),
             constraints: Box::default(),
             preferences: Box::default(),
             weight: self.weight(written),
+            means: self.means(written, Some(&tokens)),
             mother_at: self.origin(written.mother.span),
             at: Origin(at),
         };

@@ -12,6 +12,8 @@ mod weights;
 mod words;
 mod writer;
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 pub(crate) use term::{Feature, Term};
@@ -95,6 +97,7 @@ pub(crate) struct Rule {
     /// The rule's own preferences. Those between tokens may form a cycle.
     pub preferences: Vec<Preference>,
     pub weight: Factor,
+    pub means: Option<Arc<Means>>,
     /// They may nest, but do not cross or have the same members.
     pub domains: Vec<Domain>,
     pub wrap: Option<Box<Wrap>>,
@@ -210,9 +213,18 @@ pub(crate) struct Entry {
     /// Between tokens: its own, and those of its types.
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
+    pub means: Option<Arc<Means>>,
     /// The category.
     pub category_at: Origin,
     /// The quoted words.
+    pub at: Origin,
+}
+
+/// `means {TERM}`. In the term, a token is a daughter's position from 1, or 0 for an entry's word.
+/// That of a splice stands only as an argument.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Means {
+    pub term: gidlp_syntax::term::Term,
     pub at: Origin,
 }
 

@@ -1,12 +1,13 @@
 //! What a grammar says about the letters of a word: word rules, spellings and patterns.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use regex_automata::meta::Regex;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::{Hir, Look};
 
-use super::{Constraint, Factor, Preference, Repeat, Term};
+use super::{Constraint, Factor, Means, Preference, Repeat, Term};
 use crate::base::source::Origin;
 
 /// The most bytes that one compiled pattern may take.
@@ -23,6 +24,7 @@ pub(crate) struct WordRule {
     /// The lexical preferences of the mother's types.
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
+    pub means: Option<Arc<Means>>,
     /// The mother.
     pub mother_at: Origin,
     /// The whole statement.
@@ -64,6 +66,7 @@ pub(crate) struct PatternEntry {
     pub constraints: Box<[Constraint]>,
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
+    pub means: Option<Arc<Means>>,
     /// The category.
     pub category_at: Origin,
     /// The pattern.

@@ -2,12 +2,13 @@
 //!
 //! Ids depend on the order of statements, so whatever is a set is sorted by its text.
 
+use gidlp_syntax::term::Style;
 use gidlp_syntax::{Position, quote, spell_name};
 
 use super::{
-    Constraint, Daughter, Domain, Entry, Factor, Feature, FeatureId, Filler, Members, PatternEntry,
-    PieceFiller, Preference, Relation, Repeat, Rule, Side, Spelling, Term, TypeId, Vocabulary,
-    WordId, WordPiece, WordRule, Wrap,
+    Constraint, Daughter, Domain, Entry, Factor, Feature, FeatureId, Filler, Means, Members,
+    PatternEntry, PieceFiller, Preference, Relation, Repeat, Rule, Side, Spelling, Term, TypeId,
+    Vocabulary, WordId, WordPiece, WordRule, Wrap,
 };
 
 /// The names of the three parts of a node under `wrap`.
@@ -298,18 +299,25 @@ impl<'v> Writer<'v> {
             &daughters.collect::<Vec<_>>().join(", "),
             clauses,
             rule.weight,
+            rule.means.as_deref(),
         )
     }
 
     pub fn entry(self, entry: &Entry) -> String {
         let clauses = self.lexical(&entry.constraints, &entry.preferences);
-        self.statement(&entry.category, &self.words(&entry.words), clauses, entry.weight)
+        self.statement(
+            &entry.category,
+            &self.words(&entry.words),
+            clauses,
+            entry.weight,
+            entry.means.as_deref(),
+        )
     }
 
     pub fn pattern_entry(self, entry: &PatternEntry) -> String {
         let clauses = self.lexical(&entry.constraints, &entry.preferences);
         let pattern = format!("/{}/", entry.pattern.source());
-        self.statement(&entry.category, &pattern, clauses, entry.weight)
+        self.statement(&entry.category, &pattern, clauses, entry.weight, entry.means.as_deref())
     }
 
     /// Without its lexical constraints, which only its types can state.
@@ -318,7 +326,13 @@ impl<'v> Writer<'v> {
             format!("{}_{token}{}", self.piece(piece), piece.repeat.sign())
         };
         let pieces: Vec<_> = rule.pieces.iter().zip(1..).map(piece).collect();
-        self.statement(&rule.mother, &pieces.join(" + "), Vec::new(), rule.weight)
+        self.statement(
+            &rule.mother,
+            &pieces.join(" + "),
+            Vec::new(),
+            rule.weight,
+            rule.means.as_deref(),
+        )
     }
 
     pub fn spelling(spelling: &Spelling) -> String {
@@ -331,8 +345,10 @@ impl<'v> Writer<'v> {
         body: &str,
         mut clauses: Vec<String>,
         weight: Factor,
+        means: Option<&Means>,
     ) -> String {
         clauses.extend((weight != Factor::ONE).then(|| format!("weight {weight}")));
+        clauses.extend(means.map(|means| format!("means {{{}}}", means.term.text(Style::Source))));
         let separator = if clauses.is_empty() { "" } else { "; " };
         format!("{} -> {body}{separator}{}", unlike_a_list(self.term(mother)), clauses.join(", "))
     }

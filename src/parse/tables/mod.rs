@@ -97,6 +97,7 @@ fn root_rule(model: &Model) -> Rule {
         constraints: Vec::new(),
         preferences: Vec::new(),
         weight: Default::default(),
+        means: None,
         domains: vec![Domain {
             members: Members::Daughters(1),
             category: None,

@@ -44,6 +44,7 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
         constraints: [].into(),
         preferences: [].into(),
         weight: Default::default(),
+        means: None,
         category_at: at,
         at,
     }));

@@ -1,41 +1,42 @@
-//! Rules whose every tree another rule gives too.
+//! Rules that give the same tree.
 //!
 //! NLTK fills in a rule's variables and then counts equal trees once. So beside
 //! `NP[NUM=?n] -> N[NUM=?n]`, the rule `NP[NUM=pl] -> N[NUM=pl]` adds no parse there, provided that
-//! every `N` has a number. Here it would add one.
+//! every `N` has a number. Here it would add one. Such a rule is left out, and where two rules
+//! share only some trees, the import warns.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nltk::{Item, Statement, Symbol, Text, Value, feature};
-use super::sorts::type_name;
-
-struct Rule<'g> {
-    /// Its item, and which alternative of that it is.
-    place: (usize, usize),
-    mother: &'g Value<'g>,
-    daughters: &'g [Symbol<'g>],
-}
+use super::findings::changed;
+use super::nltk::{Rule, Symbol, Value, feature};
+use crate::base::diagnostic::Finding;
 
 /// What the variables of one rule stand for in another.
 type Bindings<'g> = FxHashMap<&'g str, &'g Value<'g>>;
 
-/// The item and the alternative of each rule that only repeats the trees of a more general one.
-pub(super) fn covered<'g>(items: &'g [Item<'g>]) -> FxHashSet<(usize, usize)> {
-    let mut alike: FxHashMap<Vec<_>, Vec<Rule<'g>>> = FxHashMap::default();
+/// Omits each rule that only repeats the trees of another, and warns of those that overlap.
+pub(super) fn omit_covered(rules: &mut [&mut Rule<'_>], findings: &mut Vec<Finding>) {
+    let covered = find(&rules.iter().map(|rule| &**rule).collect::<Vec<_>>(), findings);
+    covered
+        .into_iter()
+        .for_each(|index| rules[index].omitted = Some("another rule gives the same trees"));
+}
+
+fn find<'g>(rules: &[&'g Rule<'g>], findings: &mut Vec<Finding>) -> FxHashSet<usize> {
+    let mut alike: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     // For each name, the features that all its mothers give an atom.
     let mut given: FxHashMap<Option<&str>, Vec<&str>> = FxHashMap::default();
-    for (index, item) in items.iter().enumerate() {
-        let Some(Statement::Production(mother, alternatives)) = &item.statement else { continue };
-        let atoms = features(mother).iter().filter(|(_, value)| matches!(value, Value::Atom(_)));
+    for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.omitted.is_none()) {
+        let atoms =
+            rule.mother.features().iter().filter(|(_, value)| matches!(value, Value::Atom(_)));
         let atoms: Vec<&str> = atoms.map(|(name, _)| name.as_ref()).collect();
         given
-            .entry(name(mother))
+            .entry(rule.mother.name())
             .and_modify(|common| common.retain(|name| atoms.contains(name)))
             .or_insert(atoms);
-        for (own, daughters) in alternatives.iter().enumerate() {
-            let names = daughters.iter().map(|symbol| symbol.nonterminal().and_then(name));
-            let rule = Rule { place: (index, own), mother, daughters };
-            alike.entry(names.chain([name(mother)]).collect()).or_default().push(rule);
+        // Only a daughter fills in a variable.
+        if rule.nonterminals().count() > 1 && !rule.is_maimed {
+            alike.entry((rule.skeleton(), &rule.meaning)).or_default().push(index);
         }
     }
     // A mother without a name can be any daughter.
@@ -45,13 +46,23 @@ pub(super) fn covered<'g>(items: &'g [Item<'g>]) -> FxHashSet<(usize, usize)> {
     };
 
     let mut covered = FxHashSet::default();
-    for rules in alike.values().filter(|rules| rules.len() > 1) {
-        for general in rules {
+    for group in alike.values().filter(|group| group.len() > 1) {
+        for general in group.iter().map(|&index| rules[index]) {
             let filled = general.filled_variables(is_given);
             if !filled.is_empty() {
-                let repeating = rules.iter().filter(|rule| rule.repeats(general, &filled));
-                covered.extend(repeating.map(|rule| rule.place));
+                covered
+                    .extend(group.iter().filter(|&&index| rules[index].repeats(general, &filled)));
             }
+        }
+        let kept: Vec<_> =
+            group.iter().filter(|i| !covered.contains(*i)).map(|&i| rules[i]).collect();
+        for (place, later) in kept.iter().enumerate() {
+            let Some(earlier) = kept[..place].iter().find(|rule| rule.overlaps(later)) else {
+                continue;
+            };
+            let message = "two rules can give one tree, which counts once in NLTK and twice here";
+            let finding = changed(message, later.at, "this rule").label(earlier.at, "and this one");
+            findings.push(finding.help("the sentences and their meanings are the same; to count as NLTK does, narrow one of the two"));
         }
     }
     covered
@@ -60,14 +71,14 @@ pub(super) fn covered<'g>(items: &'g [Item<'g>]) -> FxHashSet<(usize, usize)> {
 impl<'g> Rule<'g> {
     /// The variables that some daughter always binds to an atom.
     fn filled_variables(
-        &self,
+        &'g self,
         is_given: impl Fn(Option<&'g str>, &'g str) -> bool,
     ) -> Vec<&'g str> {
         let mut filled = Vec::new();
         for daughter in self.daughters.iter().filter_map(Symbol::nonterminal) {
-            for (feature, value) in features(daughter) {
+            for (feature, value) in daughter.features() {
                 if let Value::Variable(variable) = value
-                    && is_given(name(daughter), feature)
+                    && is_given(daughter.name(), feature)
                 {
                     filled.push(variable.as_ref());
                 }
@@ -76,15 +87,28 @@ impl<'g> Rule<'g> {
         filled
     }
 
+    /// Whether daughters could fill in both rules to be the same, while they are not as they stand.
+    fn overlaps(&'g self, other: &'g Self) -> bool {
+        let mut filling = Filling { rules: [self, other], values: FxHashMap::default() };
+        let mut pairs = self.nonterminals().zip(other.nonterminals());
+        pairs.all(|(a, b)| filling.equate((0, a), (1, b))) && !self.is_renaming(other)
+    }
+
+    fn is_renaming(&'g self, other: &'g Self) -> bool {
+        [(self, other), (other, self)].into_iter().all(|(general, special)| {
+            let mut bindings = Bindings::default();
+            general
+                .nonterminals()
+                .zip(special.nonterminals())
+                .all(|(a, b)| binds(a, b, &mut bindings))
+        })
+    }
+
     /// Whether this is `general` with atoms for some of `filled`, and its other variables renamed.
-    fn repeats(&self, general: &Self, filled: &[&str]) -> bool {
+    fn repeats(&'g self, general: &'g Self, filled: &[&str]) -> bool {
         let mut bindings = Bindings::default();
-        let is_instance = binds(general.mother, self.mother, &mut bindings)
-            && general.daughters.iter().zip(self.daughters).all(|pair| match pair {
-                (Symbol::Terminal(a), Symbol::Terminal(b)) => a == b,
-                (Symbol::Nonterminal(a), Symbol::Nonterminal(b)) => binds(a, b, &mut bindings),
-                _ => false,
-            });
+        let mut pairs = general.nonterminals().zip(self.nonterminals());
+        let is_instance = pairs.all(|(a, b)| binds(a, b, &mut bindings));
         let mut renamed = FxHashSet::default();
         is_instance
             && bindings.iter().all(|(variable, value)| match value {
@@ -117,10 +141,49 @@ fn binds<'g>(general: &'g Value<'g>, special: &'g Value<'g>, bindings: &mut Bind
     }
 }
 
-fn features<'g>(value: &'g Value<'g>) -> &'g [(Text<'g>, Value<'g>)] {
-    if let Value::Structure(features) = value { features } else { &[] }
+/// A value of one of two rules.
+type Sided<'g> = (usize, &'g Value<'g>);
+
+/// Values for the variables of two rules.
+struct Filling<'g> {
+    rules: [&'g Rule<'g>; 2],
+    values: FxHashMap<(usize, &'g str), Sided<'g>>,
 }
 
-fn name<'g>(value: &'g Value<'g>) -> Option<&'g str> {
-    type_name(features(value))
+impl<'g> Filling<'g> {
+    /// Fills in variables so that the two are equal, feature for feature, if that can be done.
+    fn equate(&mut self, a: Sided<'g>, b: Sided<'g>) -> bool {
+        match [a, b].map(|value| self.filled(value)) {
+            [a, b] if a == b => true,
+            [(own, Value::Variable(name)), other] | [other, (own, Value::Variable(name))] => {
+                let mut daughters = self.rules[own].nonterminals().skip(1);
+                let is_fillable =
+                    daughters.any(|daughter| daughter.variables().contains(&name.as_ref()));
+                // A value with variables inside could lead round in a circle, so it is taken to fit.
+                if matches!(other.1, Value::Variable(_)) || other.1.variables().is_empty() {
+                    self.values.insert((own, name), other);
+                }
+                is_fillable || matches!(other.1, Value::Variable(_))
+            }
+            [(i, Value::Structure(a)), (j, Value::Structure(b))] => {
+                a.len() == b.len()
+                    && a.iter().all(|(name, a)| {
+                        feature(b, name).is_some_and(|b| self.equate((i, a), (j, b)))
+                    })
+            }
+            [(i, Value::List(a)), (j, Value::List(b))] => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.equate((i, a), (j, b)))
+            }
+            [a, b] => a.1 == b.1,
+        }
+    }
+
+    fn filled(&self, mut value: Sided<'g>) -> Sided<'g> {
+        while let Value::Variable(name) = value.1
+            && let Some(&next) = self.values.get(&(value.0, name.as_ref()))
+        {
+            value = next;
+        }
+        value
+    }
 }

@@ -2,8 +2,8 @@
 
 use gidlp_syntax::{Span, invisible_name, is_letter};
 
-use super::Options;
-use crate::base::diagnostic::{Code, Finding, Severity};
+use super::{Options, findings};
+use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location};
 
 /// What was read, or why the line is given up.
@@ -131,18 +131,14 @@ impl<'a> Cursor<'a> {
 
     /// Reports that the text from `start` to here cannot carry over.
     pub fn unsupported(&mut self, start: usize, what: &str, help: &str) {
-        let (severity, label) = match self.options.lossy {
-            true => (Severity::Warning, "left out"),
-            false => (Severity::Error, "no .gidlp grammar can say this"),
-        };
-        let finding = Finding::other(severity, "unsupported", format!("{what} cannot be imported"));
-        self.findings.push(finding.label(self.place(start), label).help(help));
+        let message = format!("{what} cannot be imported");
+        self.findings
+            .push(findings::unsupported(self.options, message, self.place(start)).help(help));
         self.dropped.push(self.since(start));
     }
 
     /// Reports that the text from `start` to here means something else after the import.
     pub fn changed(&mut self, start: usize, message: &str, label: &str) {
-        let finding = Finding::other(Severity::Warning, "changed", message);
-        self.findings.push(finding.label(self.place(start), label));
+        self.findings.push(findings::changed(message, self.place(start), label));
     }
 }

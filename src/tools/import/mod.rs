@@ -1,14 +1,19 @@
-//! NLTK's `.cfg` and `.fcfg` grammars as `.gidlp`.
+//! NLTK's `.cfg`, `.pcfg` and `.fcfg` grammars as `.gidlp`.
 //!
-//! The text is read into the items of [`nltk`], [`sorts`] finds where NLTK's unification differs
-//! from ours, and [`write`] writes statements that unify as NLTK's did.
+//! The text is read into the items of [`nltk`], and the passes of [`import`] rewrite them. Then
+//! [`sorts`] finds where NLTK's unification differs from ours, and [`write`] writes statements that
+//! unify as NLTK's did.
 
 mod covered;
 mod cursor;
+mod findings;
+mod meanings;
 mod nltk;
 mod read;
+mod slots;
 mod sorts;
 mod structures;
+mod tidy;
 mod write;
 
 use crate::base::diagnostic::Finding;
@@ -32,7 +37,23 @@ pub(crate) struct Imported {
 }
 
 pub(crate) fn import(text: &str, options: Options) -> Imported {
-    let (items, findings) = read::read(text, options);
+    let (mut items, mut findings) = read::read(text, options);
+    if !findings.iter().any(|finding| finding.is_error() && finding.code.name() != "unsupported") {
+        // Terms that constrain nothing have left the categories for `means`, and there is a start.
+        meanings::extract(&mut items, options, &mut findings);
+        let mut rules = nltk::rules_mut(&mut items);
+        // The terms and sequences that are left are atoms.
+        tidy::make_atoms(&mut rules);
+        // Each rule has one weight, above 0.
+        tidy::settle_weights(&mut rules, &mut findings);
+        // No rule only repeats the trees of another.
+        covered::omit_covered(&mut rules, &mut findings);
+        // Rules that differed still do.
+        tidy::keep_apart(&mut rules);
+        // No variable stands alone.
+        tidy::blank_singletons(&mut items);
+    }
+    let findings = findings::one_for_each_cause(findings);
     let grammar = (!findings.iter().any(Finding::is_error)).then(|| {
         let written = write::write(&items, &sorts::Sorts::new(&items));
         // The layout is a nicety: a text past the size limit goes without, and `check` says why.
@@ -60,7 +81,7 @@ NP_1[SEM=<\x.f(x)>] ->
     const PIECES: &[&str] = &[
         "", " ", "\n", "\\", "#", "%", "|", "->", "[", "]", "(", ")", "{", "<", ">", "/", "?", "'",
         "“", "`", "=", ",", "+", "-", "1", "(1)", "_", "é", "₂", "*slash*", "*type*", "[0.5]",
-        "\u{200C}",
+        "<?x>", "(?x + a)", "SEM=?x,", "\u{200C}",
     ];
 
     proptest! {

@@ -6,7 +6,7 @@
 use gidlp_syntax::{MAX_DAUGHTERS, nfc, straight_quote};
 
 use super::cursor::{Cursor, Read, is_line_end, is_word};
-use super::nltk::{Item, Statement, Symbol, Value};
+use super::nltk::{Item, Rule, Statement, Symbol, Value};
 use super::{Options, structures};
 use crate::base::diagnostic::{Code, Finding};
 
@@ -95,45 +95,56 @@ fn statement<'a>(cursor: &mut Cursor<'a>) -> Read<Option<Statement<'a>>> {
 }
 
 fn production<'a>(cursor: &mut Cursor<'a>) -> Read<Statement<'a>> {
+    let first = cursor.at;
     let mother = nonterminal(cursor)?;
     if !cursor.eat_spaced("->") {
         return cursor.expected("`->`");
     }
-    let (mut alternatives, mut symbols) = (Vec::new(), Vec::new());
+    let mut rules = vec![alternative(cursor, &mother, first)?];
+    while cursor.eat("|") {
+        cursor.skip_space();
+        rules.push(alternative(cursor, &mother, cursor.at)?);
+    }
+    Ok(Statement::Production(rules))
+}
+
+/// The daughters up to the next `|`, as a rule whose place starts at `first`.
+fn alternative<'a>(cursor: &mut Cursor<'a>, mother: &Value<'a>, first: usize) -> Read<Rule<'a>> {
+    let (mut daughters, mut probability) = (Vec::new(), None);
     loop {
+        let at = cursor.place(first);
         cursor.skip_space();
         let start = cursor.at;
-        if cursor.is_line_done() {
-            alternatives.push(symbols);
-            return Ok(Statement::Production(mother, alternatives));
-        } else if cursor.eat("|") {
-            alternatives.push(std::mem::take(&mut symbols));
-        } else if eat_probability(cursor) {
-            cursor.unsupported(
-                start,
-                "a probability",
-                "rules have no weights: every parse counts the same",
-            );
+        if cursor.is_line_done() || cursor.peek() == Some('|') {
+            let (mother, is_maimed) = (mother.clone(), !cursor.dropped.is_empty());
+            let (meaning, omitted) = (None, None);
+            return Ok(Rule { mother, daughters, probability, meaning, is_maimed, omitted, at });
+        } else if let Some(digits) = eat_probability(cursor) {
+            probability = digits.parse().ok().filter(|&number| number <= 1.0);
+            if probability.is_none() {
+                let message = "a probability is a number from 0 to 1";
+                return cursor.fail(Code::Syntax, start, message, "not one");
+            }
         } else if let Some(quote) = cursor.peek().and_then(straight_quote) {
-            symbols.push(terminal(cursor, quote)?);
+            daughters.push(terminal(cursor, quote)?);
         } else {
-            symbols.push(Symbol::Nonterminal(nonterminal(cursor)?));
+            daughters.push(Symbol::Nonterminal(nonterminal(cursor)?));
         }
-        if symbols.len() > MAX_DAUGHTERS {
+        if daughters.len() > MAX_DAUGHTERS {
             let message = format!("this production is past the limit of {MAX_DAUGHTERS} daughters");
             return cursor.fail(Code::Limit, start, &message, "one too many");
         }
     }
 }
 
-fn eat_probability(cursor: &mut Cursor<'_>) -> bool {
+fn eat_probability<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let start = cursor.at;
-    let is_number = |c: char| c.is_ascii_digit() || c == '.';
-    let is_next = cursor.eat("[") && !cursor.take_while(is_number).is_empty() && cursor.eat("]");
-    if !is_next {
+    let digits = cursor.eat("[").then(|| cursor.take_while(|c| c.is_ascii_digit() || c == '.'));
+    let digits = digits.filter(|digits| !digits.is_empty() && cursor.eat("]"));
+    if digits.is_none() {
         cursor.at = start;
     }
-    is_next
+    digits
 }
 
 /// Quoted text, up to the `quote` that ends it. A `\` keeps the next character in if `escapes`.

@@ -7,7 +7,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nltk::{Atom, Item, SLASH, Symbol, TYPE, Text, Value, feature};
+use super::nltk::{Atom, Item, SLASH, Statement, TYPE, Value, feature, type_name};
 
 /// Where a value stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,14 +59,6 @@ struct Survey<'g> {
     scope: FxHashMap<Link<'g>, usize>,
 }
 
-/// The type of a structure, if it is a name.
-pub(super) fn type_name<'g>(features: &'g [(Text<'g>, Value<'g>)]) -> Option<&'g str> {
-    match feature(features, TYPE) {
-        Some(Value::Atom(Atom::Text(name))) => Some(name),
-        _ => None,
-    }
-}
-
 impl<'g> Survey<'g> {
     fn index(&mut self, place: Place<'g>) -> usize {
         *self.indices.entry(place).or_insert_with(|| {
@@ -106,7 +98,7 @@ impl<'g> Survey<'g> {
                 }
                 features.iter().for_each(|(name, value)| self.visit(value, Place::Feature(name)));
             }
-            Value::Dropped => {}
+            Value::Logic(_) | Value::Sequence(_) | Value::Any => {}
         }
     }
 }
@@ -117,12 +109,14 @@ static NO_SLASH: Atom<'static> = Atom::Boolean(false);
 impl<'g> Sorts<'g> {
     pub fn new(items: &'g [Item<'g>]) -> Self {
         let mut survey = Survey::default();
-        for statement in items.iter().filter_map(|item| item.statement.as_ref()) {
-            survey.scope = FxHashMap::default();
-            let daughters =
-                statement.alternatives().iter().flatten().filter_map(Symbol::nonterminal);
-            for value in std::iter::once(statement.head()).chain(daughters) {
-                survey.visit(value, Place::Nonterminal);
+        for item in items {
+            if let Some(Statement::Start(category)) = &item.statement {
+                survey.scope = FxHashMap::default();
+                survey.visit(category, Place::Nonterminal);
+            }
+            for rule in item.rules() {
+                survey.scope = FxHashMap::default();
+                rule.nonterminals().for_each(|value| survey.visit(value, Place::Nonterminal));
             }
         }
         let slash = survey.index(Place::Feature(SLASH));
@@ -154,7 +148,7 @@ impl<'g> Sorts<'g> {
 }
 
 /// `name`, with as many primes as keep it from being taken.
-fn fresh(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+pub(super) fn fresh(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let mut name = name.to_owned();
     while is_taken(&name) {
         name.push('\'');

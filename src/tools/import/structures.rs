@@ -1,10 +1,11 @@
 //! Nonterminals with features, as `nltk.featstruct.FeatStructReader` reads them.
 
+use gidlp_syntax::term::{self, Dialect};
 use gidlp_syntax::{nfc, straight_quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::{Cursor, Read, is_line_end, is_word};
-use super::nltk::{Atom, SLASH, TYPE, Text, Value};
+use super::nltk::{Atom, SLASH, Sequence, TYPE, Text, Value};
 use super::read::quoted;
 use crate::base::diagnostic::Code;
 
@@ -186,7 +187,7 @@ impl<'a> Reader<'_, 'a> {
                     "a cyclic structure",
                     "a value cannot lie inside itself",
                 );
-                Ok(Value::Dropped)
+                Ok(Value::Any)
             }
             None => {
                 let label = "a tag is known within one nonterminal, after its value";
@@ -254,55 +255,49 @@ impl<'a> Reader<'_, 'a> {
             }
             ["->", "-", "\\"].iter().any(|sign| self.cursor.eat(sign));
         }
-        let help = "there are no lambda terms; build meanings by unification, as in `v[subj: ?x, sem: bark(?x)]`";
-        self.cursor.unsupported(start, "a logic expression", help);
-        Ok(Value::Dropped)
+        let inside = &self.cursor.text[start + 1..self.cursor.at - 1];
+        let text = application(inside).unwrap_or_else(|| joined_lines(inside));
+        match term::read(&text, 0, Dialect::Nltk) {
+            Ok(written) => Ok(Value::Logic(written.term)),
+            Err(problem) => self.cursor.fail(Code::Syntax, start, &problem.message, "in this term"),
+        }
     }
 
-    /// A tuple or a set. NLTK compares them as wholes, so one of atoms is an atom.
+    /// A tuple or a set.
     fn collection(&mut self, open: &str, close: &str) -> Read<Value<'a>> {
-        let (start, reported) =
-            (self.cursor.at, (self.cursor.findings.len(), self.cursor.dropped.len()));
         self.cursor.eat(open);
         self.cursor.eat_spaced("/");
-        let (mut members, mut is_atom) = (Vec::new(), true);
+        let (mut members, mut is_joined) = (Vec::new(), false);
         self.items(close, |this| {
             loop {
-                match this.nested(Self::value)? {
-                    Value::Atom(Atom::Text(text))
-                        if text.starts_with(char::is_alphabetic) && text.chars().all(is_word) =>
-                    {
-                        members.push(text);
-                    }
-                    Value::Atom(Atom::Text(text)) => members.push(format!("{text:?}").into()),
-                    Value::Atom(Atom::Boolean(on)) => members.push(u8::from(on).to_string().into()),
-                    Value::Atom(Atom::Other(text)) => members.push(text),
-                    _ => is_atom = false,
-                }
+                members.push(this.nested(Self::value)?);
                 if !this.cursor.eat_spaced("+") {
                     return Ok(());
                 }
-                is_atom = false;
+                is_joined = true;
             }
         })?;
-        if !is_atom {
-            self.cursor.findings.truncate(reported.0);
-            self.cursor.dropped.truncate(reported.1);
-            let what = if open == "(" { "a tuple" } else { "a set" };
-            let help = "values are never joined; a list such as `<?first | ?rest>` is built by unification";
-            self.cursor.unsupported(
-                start,
-                &format!("{what} with variables, structures or `+`"),
-                help,
-            );
-            return Ok(Value::Dropped);
-        }
-        if open == "{" {
-            members.sort();
-            members.dedup();
-        }
-        Ok(Value::Atom(Atom::Other(format!("{open}{}{close}", members.join(", ")).into())))
+        Ok(Value::Sequence(Sequence { members, is_set: open == "{", is_joined }))
     }
+}
+
+/// `?f(?x)` for the older `app(?f, ?x)`, which NLTK reads in just this shape.
+fn application(text: &str) -> Option<String> {
+    let (function, argument) = text.strip_prefix("app(")?.strip_suffix(')')?.split_once(',')?;
+    let is_plain = |variable: &str| {
+        let name = variable.trim().strip_prefix('?');
+        name.is_some_and(|name| !name.is_empty() && name.bytes().all(|b| b.is_ascii_lowercase()))
+    };
+    (is_plain(function) && is_plain(argument)).then(|| format!("{function}({argument})"))
+}
+
+/// `text` without the backslashes that continue its lines.
+fn joined_lines(text: &str) -> String {
+    let lines = text.split_inclusive(is_line_end).map(|line| match line.ends_with(is_line_end) {
+        true => line.trim_end().strip_suffix('\\').unwrap_or(line),
+        false => line,
+    });
+    lines.collect::<Vec<_>>().join(" ")
 }
 
 /// What a Python string literal means. An escape of a control character stays as it is written.

@@ -1,31 +1,23 @@
 //! NLTK's items as statements.
 
+use gidlp_syntax::term::Style;
 use gidlp_syntax::{Position, quote, spell_name};
 
-use super::covered::covered;
-use super::nltk::{Atom, Item, SLASH, Statement, Symbol, TYPE, Text, Value, feature};
-use super::sorts::{Place, Sorts, type_name};
+use super::nltk::{
+    Atom, Item, Rule, SLASH, Statement, Symbol, TYPE, Text, Value, feature, type_name,
+};
+use super::sorts::{Place, Sorts};
 
 pub(super) fn write<'g>(items: &'g [Item<'g>], sorts: &Sorts<'g>) -> String {
     let mut writer = Writer { sorts, text: String::new() };
-    let is_start = |item: &Item<'_>| matches!(item.statement, Some(Statement::Start(_)));
-    let mut needs_start = !items.iter().any(is_start);
-    let covered = covered(items);
-    for (index, item) in items.iter().enumerate() {
-        if let Some(statement) = item.statement.as_ref().filter(|_| needs_start) {
-            writer.start(statement.head());
-            writer.text.push('\n');
-            needs_start = false;
-        }
+    for item in items {
         if !item.dropped.is_empty() {
             let dropped = item.dropped.join(" ").replace(['\n', '\r'], " ");
             writer.text.extend(["# left out: ", &dropped, "\n"]);
         }
         match &item.statement {
             Some(Statement::Start(category)) => writer.start(category),
-            Some(Statement::Production(mother, alternatives)) => {
-                writer.production(mother, alternatives, |own| covered.contains(&(index, own)))
-            }
+            Some(Statement::Production(rules)) => writer.production(rules),
             None => {}
         }
         writer.text.extend([" ", item.comment.unwrap_or_default(), "\n"]);
@@ -38,13 +30,22 @@ struct Writer<'s, 'g> {
     text: String,
 }
 
-/// The words of an alternative that is one terminal or nothing.
-fn entry<'g>(alternative: &'g [Symbol<'g>]) -> Option<&'g str> {
-    match alternative {
+/// The words of a rule that has one terminal or nothing.
+fn entry<'g>(rule: &'g Rule<'g>) -> Option<&'g str> {
+    match &rule.daughters[..] {
         [] => Some(""),
         [Symbol::Terminal(words)] => Some(words),
         _ => None,
     }
+}
+
+/// Whether two rules are entries that differ only in their words.
+fn are_one_statement(one: &Rule<'_>, next: &Rule<'_>) -> bool {
+    let rest = |rule: &Rule<'_>| (entry(rule).is_some(), rule.probability, rule.omitted);
+    entry(one).is_some()
+        && rest(one) == rest(next)
+        && one.mother == next.mother
+        && one.meaning == next.meaning
 }
 
 impl<'g> Writer<'_, 'g> {
@@ -54,41 +55,42 @@ impl<'g> Writer<'_, 'g> {
         self.text.push(')');
     }
 
-    /// A rule for each alternative, but one statement for each run of entries.
-    fn production(
-        &mut self,
-        mother: &'g Value<'g>,
-        alternatives: &'g [Vec<Symbol<'g>>],
-        is_covered: impl Fn(usize) -> bool,
-    ) {
-        let runs = alternatives.chunk_by(|one, next| entry(one).is_some() && entry(next).is_some());
-        let mut next = 0;
-        for run in runs {
-            let index = next;
-            next += run.len();
+    /// A statement for each rule, but one for each run of like entries.
+    fn production(&mut self, rules: &'g [Rule<'g>]) {
+        for (index, run) in rules.chunk_by(are_one_statement).enumerate() {
             if index > 0 {
                 self.text.push('\n');
             }
-            let start = self.text.len();
-            self.value(mother, Place::Nonterminal, Position::Plain);
-            let entries: Vec<_> = run.iter().filter_map(|one| entry(one)).map(quote).collect();
-            if !entries.is_empty() {
+            let (start, rule) = (self.text.len(), &run[0]);
+            self.value(&rule.mother, Place::Nonterminal, Position::Plain);
+            let entries: Vec<_> = run.iter().filter_map(entry).map(quote).collect();
+            if entries.is_empty() {
+                self.daughters(&rule.daughters);
+            } else {
                 self.text.extend([" -> ", &entries.join(" | ")]);
-                continue;
             }
-            self.text.push_str(" =>");
-            for symbol in &run[0] {
-                self.text.push(' ');
-                match symbol {
-                    Symbol::Terminal(words) => self.text.push_str(&quote(words)),
-                    Symbol::Nonterminal(value) => {
-                        self.value(value, Place::Nonterminal, Position::Daughter)
-                    }
-                }
-            }
-            if is_covered(index) {
+            let weight = rule.probability.filter(|&probability| probability < 1.0);
+            // This spelling of a number turns to an exponent where it would be long.
+            let weight = weight.map(|weight| format!("; weight {weight:?}"));
+            let meaning =
+                rule.meaning.as_ref().map(|t| format!("; means {{{}}}", t.text(Style::Source)));
+            self.text.extend(weight.into_iter().chain(meaning));
+            if let Some(reason) = rule.omitted {
                 let rule = self.text.split_off(start).replace(['\n', '\r'], " ");
-                self.text.extend(["# another rule gives the same trees: ", &rule]);
+                self.text.extend(["# ", reason, ": ", &rule]);
+            }
+        }
+    }
+
+    fn daughters(&mut self, daughters: &'g [Symbol<'g>]) {
+        self.text.push_str(" =>");
+        for symbol in daughters {
+            self.text.push(' ');
+            match symbol {
+                Symbol::Terminal(words) => self.text.push_str(&quote(words)),
+                Symbol::Nonterminal(value) => {
+                    self.value(value, Place::Nonterminal, Position::Daughter)
+                }
             }
         }
     }
@@ -126,7 +128,8 @@ impl<'g> Writer<'_, 'g> {
                 self.text.push('>');
             }
             Value::Structure(features) => self.structure(features, place, position),
-            Value::Dropped => self.text.push('_'),
+            // Terms and sequences have become meanings or atoms by now.
+            Value::Logic(_) | Value::Sequence(_) | Value::Any => self.text.push('_'),
         }
     }
 

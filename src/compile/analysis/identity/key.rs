@@ -1,12 +1,13 @@
 //! A rule or an entry as a run of numbers, equal just when they say the same.
 
+use gidlp_syntax::term::Op;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::compile::analysis::bits;
 use crate::grammar::model::{
-    Constraint, Entry, Filler, MAX_DAUGHTERS, Members, PatternEntry, PieceFiller, Preference,
-    Relation, Rule, Side, Term, VarId, WordId, WordRule,
+    Constraint, Entry, Filler, MAX_DAUGHTERS, Means, Members, PatternEntry, PieceFiller,
+    Preference, Relation, Rule, Side, Term, VarId, WordId, WordRule,
 };
 
 /// What comes next in a key.
@@ -48,6 +49,7 @@ impl Key {
         self.words(&entry.words);
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+        self.means(entry.means.as_deref(), |index| index);
     }
 
     pub fn pattern_entry(&mut self, entry: &PatternEntry) {
@@ -55,6 +57,7 @@ impl Key {
         self.letters(entry.pattern.source());
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+        self.means(entry.means.as_deref(), |index| index);
     }
 
     pub fn word_rule(&mut self, rule: &WordRule) {
@@ -67,6 +70,7 @@ impl Key {
                 PieceFiller::Letters(letters) => self.letters(letters),
             }
         }
+        self.means(rule.means.as_deref(), |index| index);
     }
 
     pub fn preference(&mut self, preference: &Preference) {
@@ -109,6 +113,29 @@ impl Key {
         for pieces in rule.wrap.iter().flat_map(|wrap| &wrap.parts) {
             self.numbers.push(pieces.len() as u32);
             self.numbers.extend(pieces.iter().map(|p| u32::from(place(p.daughter) * 3 + p.part)));
+        }
+        self.means(rule.means.as_deref(), place);
+    }
+
+    /// It ends a key, so it needs no length.
+    fn means(&mut self, means: Option<&Means>, place: impl Fn(u8) -> u8) {
+        let Some(means) = means else { return };
+        self.numbers.push(u32::MAX);
+        for op in &means.term.ops {
+            self.numbers.extend(match op {
+                Op::Constant(_) => [0, 0],
+                Op::Bound(between) => [1, *between],
+                Op::Token(0) => [2, 0],
+                Op::Token(position) => [3, place(*position as u8 - 1).into()],
+                Op::Bind(binder, _) => [4, *binder as u32],
+                Op::Apply => [5, 0],
+                Op::Not => [6, 0],
+                Op::Infix(infix) => [7, *infix as u32],
+                Op::Tuple(members) => [8, *members],
+            });
+            if let Op::Constant(text) = op {
+                self.letters(text);
+            }
         }
     }
 

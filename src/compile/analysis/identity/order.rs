@@ -5,6 +5,7 @@
 //! that leads to the least colours. At worst, that leaves two spellings of one rule apart; it
 //! never joins different rules.
 
+use gidlp_syntax::term::Op;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -140,6 +141,11 @@ fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
             .map(|side| side.1);
         let hash = list.fold(mix(category, members_colour(domain.members, colours)), mix);
         bits(set).for_each(|index| add(&mut next[index], hash));
+    }
+    for (op, place) in rule.means.iter().flat_map(|means| &means.term.ops).zip(0..) {
+        if let Op::Token(position) = op {
+            add(&mut next[*position as usize - 1], mix(u64::MAX, place));
+        }
     }
     for (pieces, part) in rule.wrap.iter().flat_map(|wrap| &wrap.parts).zip(0..) {
         for (piece, place) in pieces.iter().zip(0..) {

@@ -24,6 +24,7 @@ fn as_rule(rule: &WordRule, kept: usize) -> Rule {
         constraints: Vec::new(),
         preferences: Vec::new(),
         weight: rule.weight,
+        means: None,
         domains: Vec::new(),
         wrap: None,
         mother_at: rule.mother_at,

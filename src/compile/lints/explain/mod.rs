@@ -50,6 +50,7 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
         Code::DerivationCycle => derivation_cycle::EXPLANATION,
         Code::UnknownFeature => unknown_feature::EXPLANATION,
         Code::SingletonVariable => singleton_variable::EXPLANATION,
+        Code::UnboundVariable => texts::UNBOUND_VARIABLE,
         Code::LegacyEncoding => texts::LEGACY_ENCODING,
         Code::DeadRule => dead_rule::EXPLANATION,
         Code::SuspiciousName => suspicious_name::EXPLANATION,

@@ -32,6 +32,15 @@ comes. So in place of `s -> ..?args, v[takes: ?args]`, write `s -> v[takes: ?arg
 entry that can be that `v` must give the whole list, such as `<np, pp>` or `<>`.",
     },
     Other {
+        name: "no-meaning",
+        severity: Severity::Error,
+        summary: "A parse was asked for its meaning, and has none.",
+        text: "\
+A node without `means` has the meaning of its one daughter that has one. If there is not exactly one,
+it has none, and neither has a term that uses it. The message marks the rule or entry that needs a
+`means`. Under `parse --format meaning` the status is 1.",
+    },
+    Other {
         name: "failed-test",
         severity: Severity::Error,
         summary: "A line of a suite or a snapshot did not pass, or could not be run.",
@@ -68,16 +77,16 @@ to the grammar.",
         severity: Severity::Error,
         summary: "`import` met something that no .gidlp grammar can say.",
         text: "\
-These are logic expressions, tuples and sets that hold more than atoms, cyclic structures and
-probabilities. `--lossy` leaves them out with a warning; the grammar may then accept more sentences.",
+These are cyclic structures, and terms that constrain the parse. `--lossy` leaves them out with a
+warning; the grammar keeps every parse, and may have more.",
     },
     Other {
         name: "changed",
         severity: Severity::Warning,
         summary: "`import` kept something whose meaning differs from NLTK's.",
         text: "\
-A terminal with a space is one token in NLTK, and several adjacent words here. An empty terminal
-covers no word here.",
+A terminal with a space is one token in NLTK, and several adjacent words here. Two rules may give one
+tree, which NLTK counts once. A probability of 0 becomes a tiny weight, and a set in a meaning a tuple.",
     },
     Other {
         name: "stats",

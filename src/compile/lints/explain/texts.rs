@@ -274,6 +274,20 @@ noun -> "dog"
 "#,
 };
 
+pub(super) const UNBOUND_VARIABLE: Explanation = Explanation {
+    summary: "A name in a term looks like a variable, but nothing binds it.",
+    text: "\
+So it is a constant. As in NLTK, a binder reaches only to the next `&`, `|` or `->`, and a body with
+one of these needs brackets. The warning is for a name that is bound elsewhere in the term, and for
+`x`, `y`, `z`, `e`, `P`, `Q`, `X` and `Y`, with or without digits. A quoted name is never a variable.",
+    example: r#"start(noun)
+noun -> "puppy"; means {\x.dog(x) & young(x)}
+"#,
+    repair: r#"start(noun)
+noun -> "puppy"; means {\x.(dog(x) & young(x))}
+"#,
+};
+
 pub(super) const LEGACY_ENCODING: Explanation = Explanation {
     summary: "The file is not Unicode, and was read as Windows-1252.",
     text: "\

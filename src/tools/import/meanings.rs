@@ -1,0 +1,252 @@
+//! NLTK's terms and tuples as `means`.
+//!
+//! A value with parts, such as `[CORE=a, STORE=b]`, becomes the term `\F.F(a, b)`, from which
+//! `\c s.c` picks the first. So do the features of a category whose meaning is in more than one.
+
+use std::collections::BTreeSet;
+
+use gidlp_syntax::term::{Binder, Hint, Infix, Op, Term};
+use rustc_hash::FxHashSet;
+
+use super::Options;
+use super::findings::{changed, unsupported};
+use super::nltk::{self, Atom, Item, Rule, Statement, Symbol, Value, feature, variable_in_term};
+use super::slots::{Binding, Slot, Slots, is_worked_out};
+use super::sorts::fresh;
+use super::tidy::make_atoms_in;
+use crate::base::diagnostic::Finding;
+
+/// What becomes of one rule.
+struct Plan {
+    meaning: Option<Term>,
+    /// For each nonterminal, the features that leave it.
+    leaving: Vec<Vec<String>>,
+    has_conflict: bool,
+}
+
+struct Builder<'s, 'g> {
+    slots: &'s Slots<'g>,
+    always_given: FxHashSet<Slot<'g>>,
+    /// The parts of any structure in a meaning. A value may pass from one feature to another, so
+    /// all records have them all.
+    parts: Vec<&'g str>,
+}
+
+/// Moves the terms of a grammar from its categories to `means`, and makes its start explicit.
+pub(super) fn extract(items: &mut Vec<Item<'_>>, options: Options, findings: &mut Vec<Finding>) {
+    let rules: Vec<_> = items.iter().flat_map(Item::rules).collect();
+    let Some(first) = rules.first() else { return };
+    let stated = items.iter().enumerate().find_map(|(index, item)| match &item.statement {
+        Some(Statement::Start(category)) => Some((index, category)),
+        _ => None,
+    });
+    let category = stated.map_or(&first.mother, |stated| stated.1);
+    let (mut plans, mut leaving, mut top) = (Vec::new(), Vec::new(), None);
+    if let Some(slots) = Slots::new(&rules) {
+        let builder = Builder::new(&slots, &rules);
+        plans.extend(rules.iter().map(|rule| builder.plan(rule, options, findings)));
+        leaving = builder.leaving(category);
+        let asks = |(slot, value): &(Slot<'_>, &Value<'_>)| {
+            slots.leaves(*slot) && !matches!(value, Value::Variable(_))
+        };
+        if stated.is_some() && slots.of(category).iter().any(asks) {
+            let message = "the start category asks for a term, and `means` never rules a parse out";
+            findings.push(unsupported(options, message.into(), first.at));
+        }
+        top = builder.top(category, &rules);
+    }
+    let (index, at) = (stated.map(|stated| stated.0), first.at);
+    let index = index.unwrap_or_else(|| {
+        let index = items.iter().position(|item| item.statement.is_some()).unwrap_or_default();
+        let start = Statement::Start(items[index].rules()[0].mother.clone());
+        items.insert(index, Item { statement: Some(start), comment: None, dropped: Vec::new() });
+        index
+    });
+    for (rule, plan) in nltk::rules_mut(items).into_iter().zip(plans) {
+        rule.nonterminals_mut()
+            .zip(&plan.leaving)
+            .for_each(|(value, leaving)| remove(value, leaving));
+        rule.is_maimed |= plan.has_conflict;
+        rule.meaning = plan.meaning;
+    }
+    let Some(Statement::Start(start)) = &mut items[index].statement else { return };
+    remove(start, &leaving);
+    make_atoms_in(start);
+    if let Some((name, meaning)) = top {
+        let mother = Value::named(name.into());
+        let daughters = vec![Symbol::Nonterminal(std::mem::replace(start, mother.clone()))];
+        let meaning = Some(meaning);
+        let rule = Rule {
+            mother,
+            daughters,
+            meaning,
+            probability: None,
+            is_maimed: false,
+            omitted: None,
+            at,
+        };
+        let comment = Some("# picks the meaning of a sentence from its parts");
+        let statement = Some(Statement::Production(vec![rule]));
+        items.insert(index + 1, Item { statement, comment, dropped: Vec::new() });
+    }
+}
+
+fn remove(nonterminal: &mut Value<'_>, leaving: &[String]) {
+    if let Some(features) = nonterminal.features_mut() {
+        features.retain(|(name, _)| !leaving.iter().any(|own| own == name));
+    }
+}
+
+/// `\F.F(a, b)`
+fn record(parts: impl IntoIterator<Item = Vec<Op>>) -> Vec<Op> {
+    let arguments = parts.into_iter().flat_map(|part| part.into_iter().chain([Op::Apply]));
+    [Op::Bound(0)].into_iter().chain(arguments).chain([lambda("F")]).collect()
+}
+
+/// What follows a record with these parts to pick `part` from it.
+fn pick(parts: &[&str], part: &str) -> Vec<Op> {
+    let variable =
+        Op::Bound(parts.iter().rev().position(|own| *own == part).unwrap_or_default() as u32);
+    let binders = parts.iter().rev().map(|name| lambda(&name.to_lowercase()));
+    [variable].into_iter().chain(binders).chain([Op::Apply]).collect()
+}
+
+fn lambda(name: &str) -> Op {
+    Op::Bind(Binder::Lambda, Hint(name.into()))
+}
+
+/// A variable that nothing binds stays in NLTK's result, under its name.
+fn hole(name: &str) -> Vec<Op> {
+    vec![Op::Constant(format!("?{name}").into())]
+}
+
+impl<'s, 'g> Builder<'s, 'g> {
+    fn new(slots: &'s Slots<'g>, rules: &[&'g Rule<'g>]) -> Self {
+        let mut parts = BTreeSet::new();
+        let values =
+            rules.iter().flat_map(|rule| rule.nonterminals()).flat_map(|value| slots.of(value));
+        for (_, value) in values.filter(|(slot, _)| slots.semantic.contains_key(slot)) {
+            value.walk(&mut |inner| {
+                parts.extend(inner.features().iter().map(|part| part.0.as_ref()))
+            });
+        }
+        let parts = parts.into_iter().collect();
+        Self { slots, always_given: slots.always_given(rules), parts }
+    }
+
+    fn leaving(&self, nonterminal: &'g Value<'g>) -> Vec<String> {
+        let own = self.slots.of(nonterminal).into_iter();
+        own.filter(|&(slot, value)| self.slots.leaves(slot) || is_worked_out(value))
+            .map(|own| own.0.1.into())
+            .collect()
+    }
+
+    /// The name and the meaning of a new root, if the meaning of `start` has more than the main part.
+    fn top(&self, start: &'g Value<'g>, rules: &[&'g Rule<'g>]) -> Option<(String, Term)> {
+        let fields = self.slots.fields(self.slots.category(start));
+        (fields.len() > 1 && fields.contains(&self.slots.main)).then(|| {
+            let is_taken = |name: &str| {
+                rules.iter().flat_map(|r| r.nonterminals()).any(|v| v.name() == Some(name))
+            };
+            (
+                fresh("Top", is_taken),
+                Term { ops: [vec![Op::Token(1)], pick(&fields, self.slots.main)].concat() },
+            )
+        })
+    }
+
+    fn plan(&self, rule: &'g Rule<'g>, options: Options, findings: &mut Vec<Finding>) -> Plan {
+        let conflict = self.slots.conflict(rule);
+        if let Some(name) = conflict {
+            let message =
+                format!("a term in `{name}` constrains the parse, and `means` cannot say so");
+            let help = "a meaning is worked out from the daughters of a finished tree; put what must agree into a feature of its own";
+            findings.push(unsupported(options, message, rule.at).help(help));
+        }
+        let mut bindings = self.slots.bindings(rule);
+        bindings.sort_by_key(|binding| !self.always_given.contains(&binding.slot));
+        let category = self.slots.category(&rule.mother);
+        let mut terms = Vec::new();
+        for field in self.slots.fields(category) {
+            let is_bound =
+                |variable: &str| bindings.iter().any(|binding| binding.variable == variable);
+            let value = feature(rule.mother.features(), field)
+                .filter(|value| !matches!(value, Value::Variable(name) if !is_bound(name)));
+            if conflict.is_none()
+                && value.is_some_and(|value| !value.variables().into_iter().all(is_bound))
+            {
+                let message = "no daughter gives a value to a variable of this term";
+                findings.push(changed(
+                    message,
+                    rule.at,
+                    "as in NLTK, the variable's name stands in the meaning",
+                ));
+            }
+            if value.is_some_and(|value| value.has(|v| matches!(v, Value::Sequence(s) if s.is_set)))
+            {
+                let label = "its members keep their order, and may stand twice";
+                findings.push(changed("a set in a meaning is now a tuple", rule.at, label));
+            }
+            let asked_as = self.slots.semantic[&(category, field)];
+            terms.push((
+                field,
+                value.map(|value| self.term(value, &bindings)).or(asked_as.map(hole)),
+            ));
+        }
+        let ops = match terms.len() {
+            0 | 1 => terms.pop().and_then(|only| only.1),
+            _ => Some(record(
+                terms.into_iter().map(|(field, ops)| ops.unwrap_or_else(|| hole(field))),
+            )),
+        };
+        let leaving = rule.nonterminals().map(|value| self.leaving(value)).collect();
+        Plan { meaning: ops.map(|ops| Term { ops }), leaving, has_conflict: conflict.is_some() }
+    }
+
+    fn term(&self, value: &Value<'_>, bindings: &[Binding<'g>]) -> Vec<Op> {
+        let constant = |text: &str| vec![Op::Constant(text.into())];
+        let tuple = |members: &[Value<'_>]| {
+            let ops = members.iter().flat_map(|member| self.term(member, bindings));
+            ops.chain([Op::Tuple(members.len() as u32)]).collect()
+        };
+        match value {
+            Value::Atom(Atom::Text(text) | Atom::Other(text)) => constant(text),
+            Value::Atom(Atom::Boolean(on)) => constant(if *on { "True" } else { "False" }),
+            Value::Variable(name) => self.variable(name, bindings),
+            Value::Logic(term) => {
+                let filled = |op: &Op| {
+                    variable_in_term(op).map_or(vec![op.clone()], |v| self.variable(v, bindings))
+                };
+                term.ops.iter().flat_map(filled).collect()
+            }
+            Value::Sequence(sequence) if sequence.is_joined => {
+                let members = sequence.members.iter().map(|member| self.term(member, bindings));
+                members
+                    .reduce(|a, b| [a, b, vec![Op::Infix(Infix::Join)]].concat())
+                    .unwrap_or_default()
+            }
+            Value::Sequence(sequence) => tuple(&sequence.members),
+            Value::List(members) => tuple(members),
+            Value::Structure(features) => record(self.parts.iter().map(|&part| {
+                feature(features, part)
+                    .map_or_else(|| hole(part), |value| self.term(value, bindings))
+            })),
+            Value::Tagged(_, value) => self.term(value, bindings),
+            Value::Link(tag) => hole(&tag.to_string()),
+            Value::Any => constant("_"),
+        }
+    }
+
+    fn variable(&self, name: &str, bindings: &[Binding<'g>]) -> Vec<Op> {
+        let Some(binding) = bindings.iter().find(|binding| binding.variable == name) else {
+            return hole(name);
+        };
+        let fields = self.slots.fields(binding.slot.0);
+        let field = (fields.len() > 1).then(|| pick(&fields, binding.slot.1));
+        let parts = binding.path.iter().map(|part| pick(&self.parts, part));
+        [Op::Token(binding.token)]
+            .into_iter()
+            .chain(field.into_iter().chain(parts).flatten())
+            .collect()
+    }
+}

@@ -1,0 +1,227 @@
+//! Which features of an NLTK grammar hold meanings, and whether they also constrain the parse.
+//!
+//! A slot is one feature of the categories with one name. NLTK works a term out in a mother's slot,
+//! from variables that its daughters' slots bind. That is what `means` does, as long as no rule
+//! asks anything of the result.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::nltk::{Rule, Symbol, TYPE, Value, feature};
+use super::tidy::spelling;
+
+/// The name of a category, and a feature.
+pub(super) type Slot<'g> = (&'g str, &'g str);
+
+/// A place where a daughter binds a variable.
+#[derive(Clone, Debug)]
+pub(super) struct Binding<'g> {
+    pub variable: &'g str,
+    /// The daughter's position, from 1.
+    pub token: u32,
+    pub slot: Slot<'g>,
+    /// The features that lead to it within the slot's value.
+    pub path: Vec<&'g str>,
+}
+
+pub(super) struct Slots<'g> {
+    /// The feature that holds the meaning of a sentence.
+    pub main: &'g str,
+    /// Whether names tell categories apart. If one is a variable, they do not.
+    are_named: bool,
+    /// Those to which some mother gives a value.
+    given: FxHashSet<Slot<'g>>,
+    /// Those that meanings are made of, each with a variable under which a rule asks for it.
+    pub semantic: BTreeMap<Slot<'g>, Option<&'g str>>,
+    /// Those that may hold a value that is worked out. No category of ours can.
+    worked_out: FxHashSet<Slot<'g>>,
+    /// Those whose value can rule a parse out.
+    tested: FxHashSet<Slot<'g>>,
+}
+
+/// Whether NLTK works out some part of `value` from the values of variables.
+pub(super) fn is_worked_out(value: &Value<'_>) -> bool {
+    value.has(|inner| {
+        matches!(inner, Value::Logic(_) | Value::Sequence(_)) && spelling(inner).is_none()
+    })
+}
+
+/// `SEM` in any case if it holds a term, or else the feature that is most often worked out.
+fn main_feature<'g>(rules: &[&'g Rule<'g>]) -> Option<&'g str> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for (name, value) in rules.iter().flat_map(|rule| rule.nonterminals()).flat_map(Value::features)
+    {
+        let is_sem = name.eq_ignore_ascii_case("sem");
+        if is_worked_out(value) || is_sem && value.has(|inner| matches!(inner, Value::Logic(_))) {
+            *counts.entry((is_sem, name.as_ref())).or_default() += 1;
+        }
+    }
+    counts.into_iter().max_by_key(|&((is_sem, _), count)| (is_sem, count)).map(|most| most.0.1)
+}
+
+impl<'g> Slots<'g> {
+    /// None if the grammar has no meanings.
+    pub fn new(rules: &[&'g Rule<'g>]) -> Option<Self> {
+        let main = main_feature(rules)?;
+        let are_named =
+            rules.iter().flat_map(|rule| rule.nonterminals()).all(|v| v.name().is_some());
+        let (given, semantic, worked_out, tested) = Default::default();
+        let mut slots = Self { main, are_named, given, semantic, worked_out, tested };
+        for rule in rules {
+            for (slot, value) in slots.of(&rule.mother) {
+                slots.given.insert(slot);
+                if is_worked_out(value) {
+                    slots.worked_out.insert(slot);
+                }
+                if slot.1 == main || is_worked_out(value) {
+                    slots.semantic.insert(slot, None);
+                }
+            }
+        }
+        // From the slot of a daughter to that of its mother, with the variable and whether it is all there is.
+        let mut flows = Vec::new();
+        for rule in rules {
+            slots.tested.extend(slots.tests(rule));
+            let bindings = slots.bindings(rule);
+            for (slot, value) in slots.of(&rule.mother) {
+                let (variables, is_whole) =
+                    (value.variables(), matches!(value, Value::Variable(_)));
+                let used = bindings.iter().filter(|binding| variables.contains(&binding.variable));
+                flows.extend(used.map(|binding| (binding.slot, slot, binding.variable, is_whole)));
+            }
+        }
+        flows.sort_by_key(|flow| flow.3);
+        while flows.iter().fold(false, |grown, &(from, to, ..)| slots.work_up(from, to) | grown) {}
+        while flows.iter().fold(false, |grown, &flow| slots.ask_down(flow) | grown) {}
+        Some(slots)
+    }
+
+    /// What a daughter works out, its mother holds too.
+    fn work_up(&mut self, from: Slot<'g>, to: Slot<'g>) -> bool {
+        self.worked_out.contains(&from) && self.worked_out.insert(to)
+    }
+
+    /// What is asked of a mother's slot is asked of the daughter's that fills it.
+    fn ask_down(
+        &mut self,
+        (from, to, variable, is_whole): (Slot<'g>, Slot<'g>, &'g str, bool),
+    ) -> bool {
+        let stays = self.tested.contains(&to) || !self.leaves(to);
+        let mut has_grown = stays && self.tested.insert(from);
+        if let Some(&above) = self.semantic.get(&to) {
+            let name = if is_whole { above } else { Some(variable) };
+            let known = self.semantic.get(&from).copied();
+            if known.is_none_or(|known| known.is_none() && name.is_some()) {
+                self.semantic.insert(from, name);
+                has_grown = true;
+            }
+        }
+        has_grown
+    }
+
+    pub fn category(&self, nonterminal: &'g Value<'g>) -> &'g str {
+        nonterminal.name().filter(|_| self.are_named).unwrap_or_default()
+    }
+
+    /// The slots of a nonterminal, with its values for them.
+    pub fn of(&self, nonterminal: &'g Value<'g>) -> Vec<(Slot<'g>, &'g Value<'g>)> {
+        let features = nonterminal.features().iter().filter(|(name, _)| name != TYPE);
+        features.map(|(name, value)| ((self.category(nonterminal), name.as_ref()), value)).collect()
+    }
+
+    /// The features that the meaning of this category consists of.
+    pub fn fields(&self, category: &'g str) -> Vec<&'g str> {
+        let own = self.semantic.range((category, "")..).take_while(|(slot, _)| slot.0 == category);
+        own.map(|(slot, _)| slot.1).collect()
+    }
+
+    /// Whether the slot leaves the categories.
+    pub fn leaves(&self, slot: Slot<'g>) -> bool {
+        self.worked_out.contains(&slot) || slot.1 == self.main && !self.tested.contains(&slot)
+    }
+
+    /// The slots of a rule's daughters that some mother fills, each with its token and its value.
+    fn asked(&self, rule: &'g Rule<'g>) -> Vec<(u32, Slot<'g>, &'g Value<'g>)> {
+        let daughters =
+            (1..).zip(&rule.daughters).filter_map(|(token, symbol): (_, &Symbol<'_>)| {
+                Some(
+                    self.of(symbol.nonterminal()?)
+                        .into_iter()
+                        .map(move |(slot, value)| (token, slot, value)),
+                )
+            });
+        daughters.flatten().filter(|asked| self.given.contains(&asked.1)).collect()
+    }
+
+    pub fn bindings(&self, rule: &'g Rule<'g>) -> Vec<Binding<'g>> {
+        let mut bindings = Vec::new();
+        for (token, slot, value) in self.asked(rule) {
+            let mut pending = vec![(value, Vec::new())];
+            while let Some((value, path)) = pending.pop() {
+                if let Some(variable) = lone_variable(value) {
+                    bindings.push(Binding { variable, token, slot, path });
+                    continue;
+                }
+                let inner = value.features().iter().rev();
+                pending.extend(
+                    inner.map(|(name, value)| (value, [&path[..], &[name.as_ref()]].concat())),
+                );
+            }
+        }
+        bindings
+    }
+
+    /// The slots in which a daughter of `rule` does more than name the value or its parts.
+    fn tests(&self, rule: &'g Rule<'g>) -> Vec<Slot<'g>> {
+        let (asked, mut uses) = (self.asked(rule), FxHashMap::<_, usize>::default());
+        asked
+            .iter()
+            .flat_map(|asked| asked.2.variables())
+            .for_each(|v| *uses.entry(v).or_default() += 1);
+        let is_test = |value: &Value<'_>| match value {
+            Value::Variable(name) => uses[name.as_ref()] > 1,
+            Value::Structure(_) | Value::Any => false,
+            _ => true,
+        };
+        asked.into_iter().filter(|asked| asked.2.has(is_test)).map(|asked| asked.1).collect()
+    }
+
+    /// A feature whose worked-out value `rule` tests, or whose value it takes from above.
+    pub fn conflict(&self, rule: &'g Rule<'g>) -> Option<&'g str> {
+        let mut tests = self.tests(rule).into_iter();
+        let has_term =
+            |slot: &Slot<'g>| self.asked(rule).iter().any(|a| a.1 == *slot && is_worked_out(a.2));
+        let tested = tests.find(|slot| self.worked_out.contains(slot) || has_term(slot));
+        let (bindings, own) = (self.bindings(rule), self.of(&rule.mother));
+        let is_from_above = |slot: Slot<'g>, variable: &str| {
+            let is_elsewhere =
+                own.iter().any(|(s, value)| *s != slot && value.variables().contains(&variable));
+            is_elsewhere && bindings.iter().all(|binding| binding.variable != variable)
+        };
+        let leaving = own.iter().filter(|(slot, _)| self.leaves(*slot));
+        let mut inherited = leaving
+            .filter(|(slot, value)| value.variables().iter().any(|v| is_from_above(*slot, v)));
+        tested.or(inherited.next().map(|own| own.0)).map(|slot| slot.1)
+    }
+
+    /// The semantic slots to which each rule for their category gives a value.
+    pub fn always_given(&self, rules: &[&'g Rule<'g>]) -> FxHashSet<Slot<'g>> {
+        let mut always: FxHashSet<_> = self.semantic.keys().copied().collect();
+        for rule in rules {
+            let category = self.category(&rule.mother);
+            for field in self
+                .fields(category)
+                .into_iter()
+                .filter(|f| feature(rule.mother.features(), f).is_none())
+            {
+                always.remove(&(category, field));
+            }
+        }
+        always
+    }
+}
+
+fn lone_variable<'g>(value: &'g Value<'g>) -> Option<&'g str> {
+    if let Value::Variable(name) = value { Some(name) } else { None }
+}
