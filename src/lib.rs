@@ -84,6 +84,7 @@ mod render;
 mod tools;
 
 pub use api::batch::Forests;
+pub use api::choices::{Alternative, Choice};
 pub use api::codes::{Code, UnknownCode, sarif};
 pub use api::compiler::Compiler;
 pub use api::diff::{Diff, SentenceChange};
@@ -106,6 +107,7 @@ pub use api::testing::report::{
 };
 pub use api::testing::suite::Suite;
 pub use api::tree::Tree;
+pub use api::weight::{BrokenPreference, format_weight};
 pub use api::why::Explanation;
 pub use base::diagnostic::place::{Fix, Place};
 pub use base::diagnostic::{Diagnostic, Severity};

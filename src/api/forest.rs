@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use crate::parse::chart::{self, Settings};
-use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
-use crate::parse::tree;
+use crate::parse::forest::{Derivation, MAX_TREE_NODES, Packed, Used};
+use crate::parse::{Program, tree};
 use crate::{Count, Explanation, Grammar, Tree, Words};
 
 /// One run of the parser, whether it came to its end or not.
@@ -72,7 +72,7 @@ impl Forest<'_> {
         &self.parsed.run.trace
     }
 
-    /// The parses, unpacked one at a time, in the same order on every run.
+    /// The parses, unpacked one at a time and the heaviest first, in the same order on every run.
     ///
     /// If there are infinitely many, these are the ones without a cycle. A tree of more than two
     /// million nodes is an error, and the last item.
@@ -101,16 +101,37 @@ impl Forest<'_> {
 }
 
 impl Parsed {
-    fn trees(&self) -> impl Iterator<Item = Result<Tree, TreeTooLarge>> {
+    /// The program whose chart it comes from.
+    pub fn program(&self) -> &Program {
         let Words { grammar, read, .. } = &self.run.words;
-        let mut derivations = Some(self.packed.derivations(self.count.is_infinite()));
-        (1..).map_while(move |number| match derivations.as_mut()?.next() {
-            Some(derivation) => {
-                let words = read.texts().map(str::to_owned).collect();
-                let inner = tree::Tree::typed(&derivation, grammar.analysed(), words);
-                Some(Ok(Tree { inner, grammar: grammar.clone(), number, of: self.count.clone() }))
+        grammar.program().for_sentence(read)
+    }
+
+    pub fn tree(&self, derivation: &Derivation, number: usize) -> Tree {
+        let (Words { grammar, read, .. }, weights) = (&self.run.words, self.program().weights());
+        let words = read.texts().map(str::to_owned).collect();
+        let inner = tree::Tree::weighed(derivation, grammar.analysed(), words, weights);
+        Tree { inner, grammar: grammar.clone(), number, of: self.count.clone() }
+    }
+
+    fn trees(&self) -> impl Iterator<Item = Result<Tree, TreeTooLarge>> {
+        let mut derivations = None;
+        (1..).map_while(move |number| {
+            let rank = || self.packed.ranked(self.count.is_infinite(), self.program().weights());
+            let derivations = derivations.get_or_insert_with(rank);
+            if derivations.cut_short {
+                return None;
             }
-            None => derivations.take()?.cut_short.then_some(Err(TreeTooLarge { number })),
+            let Some(derivation) = derivations.next() else {
+                let has_cycle = derivations.found_only_cycles;
+                return derivations.cut_short.then_some(Err(TreeTooLarge { number, has_cycle }));
+            };
+            let tree = self.tree(&derivation, number);
+            debug_assert_eq!(
+                tree.inner.account.cost, derivations.cost,
+                "{tree} pays what the chart found"
+            );
+            Some(Ok(tree))
         })
     }
 }
@@ -150,14 +171,22 @@ impl fmt::Debug for Trees {
     }
 }
 
-/// A parse that has too many nodes to be unpacked.
+/// A parse that has too many nodes to be unpacked, or that lies behind too many with a cycle.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TreeTooLarge {
     number: usize,
+    has_cycle: bool,
 }
 
 impl fmt::Display for TreeTooLarge {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.has_cycle {
+            return write!(
+                f,
+                "the search for parse {} met its limit of parses with a cycle",
+                self.number
+            );
+        }
         write!(f, "parse {} has more than the limit of {MAX_TREE_NODES} nodes", self.number)
     }
 }

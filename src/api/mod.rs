@@ -2,6 +2,7 @@
 
 pub(crate) mod batch;
 mod bundle;
+pub(crate) mod choices;
 pub(crate) mod codes;
 pub(crate) mod compiler;
 pub(crate) mod diff;
@@ -21,4 +22,5 @@ pub(crate) mod sentence;
 pub(crate) mod source;
 pub(crate) mod testing;
 pub(crate) mod tree;
+pub(crate) mod weight;
 pub(crate) mod why;

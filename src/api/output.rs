@@ -3,8 +3,9 @@
 use std::fmt;
 
 use crate::Tree;
+use crate::base::diagnostic::LineIndex;
 use crate::render::terminal::{self, Screen};
-use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg};
+use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg, weight};
 
 /// A way to write trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,11 +44,19 @@ pub struct OutputOptions {
     pub(super) max_trees: usize,
     pub(super) domains: bool,
     pub(super) why: bool,
+    pub(super) ambiguity: bool,
 }
 
 impl Default for OutputOptions {
     fn default() -> Self {
-        Self { screen: Screen::default(), max_trees: 10, domains: false, why: false }
+        Self {
+            screen: Screen::default(),
+            max_trees: 10,
+            domains: false,
+            why: false,
+
+            ambiguity: false,
+        }
     }
 }
 
@@ -90,6 +99,12 @@ impl OutputOptions {
         self.why = why;
         self
     }
+
+    /// Gives the JSON of a sentence its [choices](crate::Forest::choices), in place of trees.
+    pub fn ambiguity(mut self, ambiguity: bool) -> Self {
+        self.ambiguity = ambiguity;
+        self
+    }
 }
 
 impl Tree {
@@ -108,13 +123,14 @@ impl Tree {
         Ok(document.begin().to_owned() + &document.add(self, 1)? + &document.end())
     }
 
-    /// "parse 2 of 5", for above its picture. The only parse of a sentence has none.
+    /// "parse 2 of 5, weight 0.3", for above its picture. An only parse without a weight has none.
     pub fn heading(&self) -> Option<String> {
         self.caption(1).heading()
     }
 
     fn caption(&self, sentence: usize) -> Caption {
-        Caption { sentence, parse: self.number, count: self.of.to_string() }
+        let log_weight = self.grammar.has_weights().then(|| self.log_weight());
+        Caption { sentence, parse: self.number, count: self.of.to_string(), log_weight }
     }
 }
 
@@ -153,7 +169,10 @@ impl Document {
                 let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
                 writer.add(&tree.inner, &tree.caption(sentence)).map_err(refused)
             }
-            (None, Format::Tree) => Ok(terminal::draw(&tree.inner, self.options.screen)),
+            (None, Format::Tree) => {
+                let broken = weight::breaches(&tree.inner, &LineIndex::new(tree.grammar.sources()));
+                Ok(terminal::draw(&tree.inner, self.options.screen) + &broken)
+            }
             (None, Format::Json) => Ok(tree.json_line()),
             (None, _) => Ok(format!("{tree}\n")),
         }

@@ -5,6 +5,7 @@ use std::io;
 
 use serde::{Serialize, Serializer};
 
+use super::choices;
 use super::forest::Run;
 use crate::base::diagnostic::LineIndex;
 use crate::render::json;
@@ -19,6 +20,8 @@ struct Record<'a> {
     count: String,
     unknown_words: Vec<&'a str>,
     trees: Trees<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choices: Option<Vec<choices::Json>>,
     stats: Stats,
     #[serde(skip_serializing_if = "Option::is_none")]
     why: Option<Why<'a>>,
@@ -47,7 +50,8 @@ struct Trees<'a> {
 impl Serialize for Trees<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let trees = self.forest.into_iter().flat_map(Forest::try_trees);
-        let trees = trees.take(self.options.max_trees).map_while(|tree| match tree {
+        let most = if self.options.ambiguity { 0 } else { self.options.max_trees };
+        let trees = trees.take(most).map_while(|tree| match tree {
             Ok(tree) => Some(Json(if self.options.domains { tree.domains() } else { tree })),
             Err(error) => self.too_large.set(error).ok().and(None),
         });
@@ -102,6 +106,9 @@ fn write(
         count: forest.map_or_else(|| "limit".to_owned(), |forest| forest.count().to_string()),
         unknown_words: words.unknown().collect(),
         trees: Trees { forest, options, too_large: OnceCell::new() },
+        choices: forest
+            .filter(|_| options.ambiguity)
+            .map(|it| it.choices().into_iter().map(choices::Json::of).collect()),
         stats: Stats {
             active_edges: stats.active_edges(),
             passive_edges: stats.passive_edges(),

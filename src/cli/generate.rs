@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use super::load::{load, overriding};
 use super::wording::counted;
 use super::{Console, Outcome, Status};
-use crate::{Ending, Generator, Grammar, Parser, Sentence, Severity, Words, printable};
+use crate::{
+    Ending, Generator, Grammar, Parser, Sentence, Severity, Words, format_weight, printable,
+};
 
 /// How many sentences are printed if nothing else bounds them.
 const DEFAULT_LIMIT: u64 = 20;
@@ -30,9 +32,12 @@ pub(super) struct Args {
     /// Draw sentences at random, in place of the shortest; a seed always gives the same ones
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// Print each order of these words that the grammar accepts
+    /// Print each order of these words that the grammar accepts, the heaviest first
     #[arg(long, value_name = "WORDS", conflicts_with_all = ["seed", "max_words"], allow_hyphen_values = true)]
     orders: Option<String>,
+    /// Put the weight of its best parse, and a tab, before each order
+    #[arg(long, requires = "orders")]
+    weights: bool,
     /// Print the words that have this piece, such as a stem or an ending, with their categories
     #[arg(long, value_name = "PIECE", conflicts_with_all = ["seed", "max_words", "orders"], allow_hyphen_values = true)]
     forms: Option<String>,
@@ -92,8 +97,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
 
     let (mut written, mut printed) = (Ok(()), 0);
-    let print = |words: &[&str]| {
-        written = console.print(format!("{}\n", printable(&words.join(" "))));
+    let mut print = |words: &[&str], log_weight: f64| {
+        let weight = if args.weights { format_weight(log_weight) + "\t" } else { String::new() };
+        written = console.print(format!("{weight}{}\n", printable(&words.join(" "))));
         printed += 1;
         match written.is_ok() && printed < limit {
             true => ControlFlow::Continue(()),
@@ -102,10 +108,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     };
     let ended = match &args.orders {
         Some(text) => match read_words(text, &grammar, console) {
-            Some(words) => generator.orders(&words, print),
+            Some(words) => generator.weighted_orders(&words, print),
             None => return Ok(Status::Findings),
         },
-        None => generator.sentences(print),
+        None => generator.sentences(|words| print(words, 0.0)),
     };
     written?;
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::chart::{Engine, Settings};
 use super::sentence::Sentence;
-use super::tables::Tables;
+use super::tables::{Tables, Weights};
 use super::words::{Analyser, Lattice, Morphology, open_to_tags};
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
@@ -63,6 +63,11 @@ impl Program {
     /// All that stands directly over the words of `sentence`.
     pub fn lattice(&self, sentence: &Sentence) -> Lattice {
         sentence.lattice(&self.analysed, &self.tables().lexicon)
+    }
+
+    /// There are none if the grammar has no factor.
+    pub fn weights(&self) -> Option<&Weights> {
+        self.tables().weights.as_ref()
     }
 
     fn tables(&self) -> &Tables {

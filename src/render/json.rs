@@ -18,6 +18,9 @@ const MAX_VALUES_IN_TEXT: usize = 2000;
 #[derive(Serialize)]
 pub(crate) struct Json<'t> {
     discbracket: String,
+    log_weight: f64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    broken_preferences: Vec<Broken<'t>>,
     nodes: Vec<Node<'t>>,
     domains: Vec<Domain<'t>>,
     values: Vec<Value<'t>>,
@@ -52,6 +55,14 @@ struct Piece<'t> {
     kind: &'static str,
     rule: Option<String>,
     source: Option<Source<'t>>,
+}
+
+#[derive(Serialize)]
+struct Broken<'t> {
+    message: String,
+    factor: f64,
+    words: Vec<&'t [usize]>,
+    source: Source<'t>,
 }
 
 #[derive(Serialize)]
@@ -99,6 +110,7 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
             Kind::Entry(n) => license(By::Entry(n as u32), model),
             Kind::Reading(n) => license(tree.readings[n].reading.by(), model),
             Kind::Domain(at) => ("domain", None, Some(at)),
+            Kind::Fragments => ("fragments", None, None),
             Kind::Word(_) => return None,
         };
         Some(Node {
@@ -131,8 +143,16 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
         r#type: tree.values.type_name(id),
         features: tree.values.features(id).collect(),
     });
+    let broken = tree.account.breaches.iter().map(|breach| Broken {
+        message: super::weight::wish(&breach.wish, &tree.words),
+        factor: breach.factor.get(),
+        words: breach.wish.sides(),
+        source: source(breach.at),
+    });
     Json {
         discbracket: tree.to_string(),
+        log_weight: tree.account.cost.log_weight(),
+        broken_preferences: broken.collect(),
         nodes: nodes.collect(),
         domains: domains.collect(),
         values: values.collect(),

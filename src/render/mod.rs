@@ -14,6 +14,7 @@ mod scene;
 mod svg;
 pub(crate) mod table;
 pub(crate) mod terminal;
+pub(crate) mod weight;
 mod xml;
 
 pub(crate) use dot::Dot;
@@ -49,16 +50,21 @@ pub(crate) struct Caption {
     pub parse: usize,
     /// How many parses the sentence has.
     pub count: String,
+    /// Set if the grammar has weights.
+    pub log_weight: Option<f64>,
 }
 
 impl Caption {
-    /// The line above the picture. An only parse has none.
+    /// The line above the picture. An only parse without a weight has none.
     pub fn heading(&self) -> Option<String> {
-        match self.count.as_str() {
-            "1" => None,
+        let place = match self.count.as_str() {
+            // A rejected sentence has only its fragments.
+            "0" | "1" => None,
             "inf" => Some(format!("parse {} of infinitely many", self.parse)),
             count => Some(format!("parse {} of {count}", self.parse)),
-        }
+        };
+        let weight = self.log_weight.map(|log| format!("weight {}", weight::weight(log)));
+        place.into_iter().chain(weight).reduce(|place, weight| format!("{place}, {weight}"))
     }
 
     fn title(&self) -> String {

@@ -1,5 +1,6 @@
 //! Jobs that are built on the parser.
 
+pub(crate) mod ambiguity;
 pub(crate) mod diff;
 pub(crate) mod generate;
 pub(crate) mod import;

@@ -44,7 +44,45 @@ impl License {
     }
 }
 
+#[allow(dead_code)]
 impl Derivation {
+    /// The root over the fragments of a rejected sentence, as yet without any. No parse has words
+    /// of a rule as its root.
+    pub fn of_fragments() -> Self {
+        Self { nodes: vec![Application { license: License::Words(0..0), mother: None }] }
+    }
+
+    pub fn is_fragments(&self) -> bool {
+        matches!(self.nodes[0].license, License::Words(_))
+    }
+
+    pub fn add_fragment(&mut self, phrase: Self) {
+        let first = self.nodes.len();
+        self.nodes.extend(phrase.nodes.into_iter().map(|Application { license, mother }| {
+            let mother = mother.map_or((0, 0), |(mother, place)| (first + mother, place));
+            Application { license, mother: Some(mother) }
+        }));
+    }
+
+    pub fn add_bare_word(&mut self, position: usize) {
+        let license = License::Words(position..position + 1);
+        self.nodes.push(Application { license, mother: Some((0, 0)) });
+    }
+
+    /// The positions under each node, in order.
+    pub fn yields(&self) -> Vec<Vec<usize>> {
+        let mut yields = vec![Vec::new(); self.nodes.len()];
+        for (node, application) in self.nodes.iter().enumerate().rev() {
+            let (above, [own, ..]) = yields.split_at_mut(node) else { continue };
+            own.extend(application.license.positions().into_iter().flatten());
+            own.sort_unstable();
+            if let Some((mother, _)) = application.mother {
+                above[mother].extend_from_slice(own);
+            }
+        }
+        yields
+    }
+
     /// The parse with these nodes, among which the pieces of words still stand: each as a word with
     /// just that piece, under a word with none.
     pub(super) fn gathering_pieces(all: Vec<Application>) -> Self {

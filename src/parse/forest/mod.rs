@@ -1,23 +1,24 @@
 //! The packed forest: counting, weighing, and lazy unpacking.
 
 mod best;
+mod choices;
 mod costs;
 mod count;
 mod cycles;
 mod derivation;
 mod graft;
 mod packed;
+mod shares;
 #[cfg(test)]
 mod tests;
 mod unpack;
 mod usage;
 
+pub(crate) use choices::{Answer, Choice, Question, Role};
 pub(crate) use costs::Shape;
 pub use count::Count;
 pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
-#[cfg(test)]
-pub(crate) use derivation::Application;
-pub(crate) use derivation::{Derivation, License};
+pub(crate) use derivation::{Application, Derivation, License};
 pub(crate) use packed::{EdgeId, Link, Packed, Source, make_room};
 pub(crate) use unpack::MAX_TREE_NODES;
 pub(crate) use usage::Used;

@@ -89,8 +89,7 @@ impl Packed {
         cyclic: bool,
         weights: Option<&'f Weights>,
     ) -> Derivations<'f> {
-        let best = weights.map(|weights| Best::new(self, weights));
-        let mut derivations = Derivations::new(self, cyclic, best);
+        let mut derivations = Derivations::new(self, cyclic, weights);
         let mut roots = self.roots.clone();
         roots.sort_by_cached_key(|&root| self.links(root).map(|link| self.rank(link)).min());
         derivations.restart(&roots);
@@ -131,10 +130,10 @@ impl Ways {
 
 impl<'f> Derivations<'f> {
     /// It gives nothing until it is [restarted](Self::restart).
-    pub(super) fn new(forest: &'f Packed, cyclic: bool, best: Option<Best<'f>>) -> Self {
+    pub fn new(forest: &'f Packed, cyclic: bool, weights: Option<&'f Weights>) -> Self {
         Self {
             forest,
-            best,
+            best: weights.map(|weights| Best::new(forest, weights)),
             ancestors: cyclic.then(|| Ancestors::new(forest)),
             ways: FxHashMap::default(),
             detours: BinaryHeap::new(),
@@ -146,14 +145,15 @@ impl<'f> Derivations<'f> {
     }
 
     /// Goes on to the parses with these roots. Of two that tie, the earlier root's comes first.
-    pub(super) fn restart(&mut self, roots: &[EdgeId]) {
+    pub fn restart(&mut self, roots: &[EdgeId]) {
         self.detours.clear();
         for &root in roots.iter().rev() {
             self.add_detour(root, &Arc::default(), (self.best_of(root), 0, 0));
         }
     }
 
-    pub(super) fn best_of(&self, root: EdgeId) -> Cost {
+    /// The cost of the best parse with this root.
+    pub fn best_of(&self, root: EdgeId) -> Cost {
         self.best.as_ref().map_or(Cost::ZERO, |best| best.of_root(root))
     }
 

@@ -91,7 +91,6 @@ pub(crate) struct Weights {
     patterns: Vec<Cost>,
     /// The number of gaps that are free, and the cost of each further one.
     pub gaps: Option<(usize, Cost)>,
-    #[expect(dead_code)]
     pub has_preferences: bool,
 }
 

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use super::domains::{self, Parse};
 use super::values::Copier;
-use super::{Kind, Pieces, Tree, Vertex, resolve};
+use super::{Kind, Pieces, Tree, Vertex, resolve, weigh};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
-use crate::grammar::model::{Rule, WordId};
-use crate::parse::forest::{Derivation, License};
+use crate::grammar::model::{Hidden, Rule, WordId};
+use crate::parse::forest::{Application, Derivation, License};
+use crate::parse::tables::Weights;
 
 /// From the first word of a yield to just past its last. `None` if it is empty.
 pub(super) type Extent = Option<Range<usize>>;
@@ -27,15 +28,25 @@ impl Tree {
         Self::typed(derivation, grammar, words.collect())
     }
 
-    /// The tree of a parse of `words`.
+    /// The tree of a parse of `words`, with no regard to its weight.
     pub(crate) fn typed(derivation: &Derivation, grammar: &Analysed, words: Vec<String>) -> Self {
+        Self::weighed(derivation, grammar, words, None)
+    }
+
+    /// The tree of a parse of `words`, with what it pays.
+    pub(crate) fn weighed(
+        derivation: &Derivation,
+        grammar: &Analysed,
+        words: Vec<String>,
+        weights: Option<&Weights>,
+    ) -> Self {
         let model = &grammar.model;
         let mut workspace = Workspace::new(&grammar.signature);
         let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
         let extents = extents(derivation);
         let parse = Parse { derivation, model, resolved: &resolved, extents: &extents };
         let mut copier = Copier::default();
-        let places = places(&parse);
+        let (places, hidden) = (places(&parse), hidden(&parse, &workspace));
 
         // Each draft goes with the node of the derivation that it comes from.
         let (mut drafts, mut word_drafts) = (Vec::new(), Vec::new());
@@ -43,9 +54,11 @@ impl Tree {
         let mut indices = Vec::with_capacity(derivation.nodes.len());
         let word = |at, mother| Vertex::new(Kind::Word(at), None, mother, 2 * at + 1);
         for (node, application) in derivation.nodes.iter().enumerate() {
-            indices.push(drafts.len());
             let mother = application.mother.map(|(mother, _)| indices[mother]);
+            indices.push(mother.filter(|_| hidden[node]).unwrap_or(drafts.len()));
             let (kind, positions) = match application.license.clone() {
+                _ if hidden[node] => continue,
+                _ if node == 0 && derivation.is_fragments() => (Some(Kind::Fragments), 0..0),
                 License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
                 License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
                 License::Words(positions) => (None, positions),
@@ -63,13 +76,36 @@ impl Tree {
             word_drafts.extend(positions.map(|position| (node, word(position, above_words))));
         }
 
-        let (domains, around) = domains::find(&parse, &mut workspace, &mut copier);
+        let (domains, around) = domains::find(&parse, &hidden, &mut workspace, &mut copier);
         let drafts = drafts.into_iter().chain(word_drafts);
         let drafts: Vec<_> =
             drafts.map(|(node, draft)| Vertex { domain: around[node], ..draft }).collect();
-        let values = copier.finish(&workspace, &model.vocabulary);
-        Self { readings, ..Self::arrange(words, &drafts, domains, values) }
+        let mut values = copier.finish(&workspace, &model.vocabulary);
+        if derivation.is_fragments() {
+            values.rename(domains[0].category, "fragments");
+        }
+        let account = weights.map(|weights| weigh::account(&parse, &mut workspace, weights));
+        Self {
+            readings,
+            account: account.unwrap_or_default(),
+            ..Self::arrange(words, &drafts, domains, values)
+        }
     }
+}
+
+/// For each node, whether `hide` leaves it out.
+fn hidden(
+    Parse { derivation, model, resolved, .. }: &Parse<'_>,
+    workspace: &Workspace<'_>,
+) -> Vec<bool> {
+    let is_hidden = |(node, &category): (&Application, _)| {
+        let is_below =
+            |own: &Hidden| workspace.types.is_subtype(workspace.type_of(category), own.id);
+        matches!(node.license, License::Rule(_))
+            && node.mother.is_some()
+            && model.hidden.iter().any(is_below)
+    };
+    derivation.nodes.iter().zip(&resolved.categories).map(is_hidden).collect()
 }
 
 fn extents(derivation: &Derivation) -> Vec<Extent> {

@@ -32,9 +32,10 @@ impl Parse<'_> {
     }
 }
 
-/// The domains, and the innermost one around each node.
+/// The domains, and the innermost one around each node. Some nodes are `hidden`.
 pub(super) fn find(
     parse: &Parse<'_>,
+    hidden: &[bool],
     workspace: &mut Workspace<'_>,
     copier: &mut Copier,
 ) -> (Vec<Domain>, Vec<usize>) {
@@ -52,6 +53,9 @@ pub(super) fn find(
         if let License::Rule(rule) = application.license {
             finder.apply(node, &parse.model.rules[rule]);
         }
+    }
+    for (domain, owner) in finder.domains.iter_mut().zip(finder.owners) {
+        domain.is_node &= owner.is_none_or(|node| !hidden[node]);
     }
     (finder.domains, finder.around)
 }
@@ -154,7 +158,7 @@ impl Tree {
     /// The tree of word order domains. Each domain has under it the domains, entries and words
     /// that stand in it; phrases that are not compacted, and empty entries, are left out.
     pub fn domains(&self) -> Tree {
-        if !matches!(self.nodes[0].kind, Kind::Rule(_)) {
+        if !matches!(self.nodes[0].kind, Kind::Rule(_) | Kind::Fragments) {
             return self.clone();
         }
         let as_node = |domain: &Domain| {
@@ -177,7 +181,7 @@ impl Tree {
             drafts.push(Vertex::new(node.kind, node.category, Some(mother), node.place));
         }
         let (words, root) = (self.words.clone(), self.domains[..1].to_vec());
-        let readings = self.readings.clone();
-        Self { readings, ..Self::arrange(words, &drafts, root, self.values.clone()) }
+        let (readings, account) = (self.readings.clone(), self.account.clone());
+        Self { readings, account, ..Self::arrange(words, &drafts, root, self.values.clone()) }
     }
 }

@@ -9,6 +9,7 @@ pub(crate) mod notation;
 mod pieces;
 mod resolve;
 mod values;
+mod weigh;
 
 use std::fmt;
 use std::ops::Range;
@@ -16,6 +17,7 @@ use std::ops::Range;
 pub(crate) use pieces::Pieces;
 pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
 pub(crate) use values::{ValueId, Values};
+pub(crate) use weigh::{Account, Breach, Wish};
 
 use crate::base::source::Location;
 use crate::compile::analysis::Groups;
@@ -34,6 +36,7 @@ pub struct Tree {
     pub(crate) values: Values,
     /// The words that word rules, patterns or tags make.
     pub(crate) readings: Vec<Pieces>,
+    pub(crate) account: Account,
     /// The position of each word node, in preorder.
     leaves: Vec<usize>,
 }
@@ -66,6 +69,8 @@ pub(crate) enum Kind {
     Reading(usize),
     /// The word at this position.
     Word(usize),
+    /// The root over the fragments of a rejected sentence.
+    Fragments,
     /// In a tree of domains, the domain that is declared here.
     Domain(Location),
 }
@@ -136,7 +141,15 @@ impl Tree {
                 mother.leaves.end = mother.leaves.end.max(last_leaf);
             }
         }
-        Self { words, nodes, domains, values, readings: Vec::new(), leaves }
+        Self {
+            words,
+            nodes,
+            domains,
+            values,
+            readings: Vec::new(),
+            account: Account::default(),
+            leaves,
+        }
     }
 
     /// The nodes just under `node`, words among them.

@@ -127,7 +127,9 @@ pub(crate) fn resolve<'g>(
     }
     scopes.rule.clear();
     let site = Site { node: 0, at: model.start.at };
-    unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
+    if !derivation.is_fragments() {
+        unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
+    }
     let domains = resolved.domains.iter().flatten();
     let roots: Vec<_> = resolved.categories.iter().chain(domains).copied().collect();
     unify.workspace().check_acyclic(&roots)?;

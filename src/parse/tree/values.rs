@@ -68,6 +68,10 @@ impl Values {
         self.values[id].features.is_empty()
     }
 
+    pub(super) fn rename(&mut self, id: ValueId, name: &str) {
+        self.values[id].name = self.add_text(name);
+    }
+
     fn add_text(&mut self, text: &str) -> Range<usize> {
         self.text.push_str(text);
         self.text.len() - text.len()..self.text.len()

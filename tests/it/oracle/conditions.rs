@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::grammar::{Category, Daughter, Domain, Grammar, Order, Relation, Side};
+use super::grammar::{Category, Daughter, Domain, Factor, Grammar, Order, Relation, Side};
 use super::trees::{Kind, Node, Phrase, Words};
 use super::values::{Store, Value};
 
@@ -35,6 +35,22 @@ impl Condition {
     }
 }
 
+/// What one tree asks of word order.
+#[derive(Default)]
+pub struct Demands {
+    pub conditions: Vec<Condition>,
+    /// Each factor counts unless all its conditions hold. One without any always counts.
+    factors: Vec<(Factor, Option<Vec<Condition>>)>,
+}
+
+impl Demands {
+    pub fn weight(&self, places: &[Words]) -> f64 {
+        let holds = |all: &Vec<Condition>| all.iter().all(|condition| condition.holds(places));
+        let counted = self.factors.iter().filter(|own| !own.1.as_ref().is_some_and(holds));
+        counted.map(|own| own.0.parse::<f64>().unwrap()).product()
+    }
+}
+
 type Element = (Value, Words);
 
 /// A domain of the tree.
@@ -50,18 +66,35 @@ struct Walk<'a, 'g> {
     store: &'a Store,
     fields: Vec<Field<'g>>,
     found: Vec<Condition>,
+    factors: Vec<(Factor, Option<Vec<Condition>>)>,
 }
 
-pub fn of<'g>(grammar: &'g Grammar, store: &Store, root: &Node<'g>) -> Vec<Condition> {
-    let mut walk = Walk { grammar, store, fields: vec![Field::default()], found: Vec::new() };
+pub fn of<'g>(grammar: &'g Grammar, store: &Store, root: &Node<'g>) -> Demands {
+    let (found, factors) = Default::default();
+    let mut walk = Walk { grammar, store, fields: vec![Field::default()], found, factors };
     let compacted = walk.compaction(root).unwrap_or_default();
     walk.impose(0, grammar.root_orders.iter().chain(&grammar.orders).chain(compacted));
     walk.join(root);
     walk.place(root, 0);
     for Field { elements, orders } in std::mem::take(&mut walk.fields) {
-        orders.into_iter().for_each(|(order, token)| walk.pairs(order, token, &elements));
+        for (index, &(order, token)) in orders.iter().enumerate() {
+            if order.3.is_none() || !orders[..index].iter().any(|own| are_alike(own.0, order)) {
+                walk.pairs(order, token, &elements);
+            }
+        }
     }
-    walk.found
+    Demands { conditions: walk.found, factors: walk.factors }
+}
+
+/// Whether two orders are the same but for the names of their variables.
+fn are_alike(a: &Order, b: &Order) -> bool {
+    let [a, b] = [a, b].map(|order| {
+        let text = format!("{order:?}");
+        let mut names: Vec<_> = ["\"x\"", "\"y\"", "\"z\""].into();
+        names.sort_by_key(|name| text.find(name).unwrap_or(usize::MAX));
+        names.iter().zip(0..).fold(text, |text, (name, n)| text.replace(name, &n.to_string()))
+    });
+    a == b
 }
 
 fn union<'a, 'g: 'a>(nodes: impl IntoIterator<Item = &'a Rc<Node<'g>>>) -> Words {
@@ -103,6 +136,16 @@ impl<'g> Walk<'_, 'g> {
 
     fn place(&mut self, node: &Node<'g>, mut field: usize) {
         self.found.extend(self.grammar.gaps.map(|most| Condition::MostGaps(node.words, most)));
+        if let Some((free, factor)) = self.grammar.preferred_gaps {
+            let each = |most| (factor, Some(vec![Condition::MostGaps(node.words, most)]));
+            self.factors.extend((free..node.words.count_ones()).map(each));
+        }
+        let weight = match &node.kind {
+            Kind::Word => None,
+            Kind::Entry(entry) => entry.weight,
+            Kind::Phrase(phrase) => phrase.rule.weight,
+        };
+        self.factors.extend(weight.map(|factor| (factor, None)));
         if let Kind::Phrase(phrase) = &node.kind {
             if let Some(Domain { orders, .. }) = &phrase.rule.whole {
                 field = self.open(
@@ -134,8 +177,8 @@ impl<'g> Walk<'_, 'g> {
             }
         }
         for order in &rule.orders {
-            if let Order(Side::Token(token), _, Side::Description(_))
-            | Order(Side::Description(_), _, Side::Token(token)) = *order
+            if let Order(Side::Token(token), _, Side::Description(_), _)
+            | Order(Side::Description(_), _, Side::Token(token), _) = *order
             {
                 self.fields[outer[token]].orders.push((order, union(&fills[token])));
             }
@@ -160,7 +203,7 @@ impl<'g> Walk<'_, 'g> {
         let elements: Vec<_> =
             fills.iter().flatten().map(|own| (own.category, own.words)).collect();
         for order in &rule.orders {
-            if let Order(Side::Description(_), _, Side::Description(_)) = order {
+            if let Order(Side::Description(_), _, Side::Description(_), _) = order {
                 self.pairs(order, 0, &elements);
             }
         }
@@ -191,10 +234,14 @@ impl<'g> Walk<'_, 'g> {
     fn tokens(&mut self, orders: &[Order], words: &[Words]) {
         let mut links = Vec::new();
         for order in orders {
-            if let Order(Side::Token(a), relation, Side::Token(b)) = *order
+            if let Order(Side::Token(a), relation, Side::Token(b), factor) = *order
                 && a.max(b) < words.len()
             {
-                links.push((a, relation, b));
+                let ordered = vec![Condition::Ordered(words[a], relation, words[b])];
+                match factor {
+                    Some(factor) => self.factors.push((factor, Some(ordered))),
+                    None => links.push((a, relation, b)),
+                }
             }
         }
         let mut paths = links.clone();
@@ -209,7 +256,8 @@ impl<'g> Walk<'_, 'g> {
     }
 
     /// A constraint with a description, on all that it matches.
-    fn pairs(&mut self, Order(left, relation, right): &Order, token: Words, elements: &[Element]) {
+    fn pairs(&mut self, order: &Order, token: Words, elements: &[Element]) {
+        let (Order(left, relation, right, factor), mut found) = (order, Vec::new());
         for a in elements {
             for b in elements {
                 let mut bindings = Vec::new();
@@ -220,9 +268,13 @@ impl<'g> Walk<'_, 'g> {
                     }
                 };
                 if let (Some(a), Some(b)) = (words(left, a), words(right, b)) {
-                    self.found.push(Condition::Ordered(a, *relation, b));
+                    found.push(Condition::Ordered(a, *relation, b));
                 }
             }
+        }
+        match factor {
+            Some(factor) => self.factors.push((factor, Some(found))),
+            None => self.found.extend(found),
         }
     }
 

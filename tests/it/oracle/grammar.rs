@@ -2,6 +2,9 @@
 
 pub type Name = &'static str;
 
+/// A number, as it is written.
+pub type Factor = &'static str;
+
 /// All that a rule may have.
 pub const VARIABLES: [Name; 3] = ["x", "y", "list"];
 
@@ -29,6 +32,8 @@ pub struct Grammar {
     pub orders: Vec<Order>,
     pub compactions: Vec<(Category, Vec<Order>)>,
     pub gaps: Option<u32>,
+    pub preferred_gaps: Option<(u32, Factor)>,
+    pub hidden: Option<Name>,
 }
 
 /// The default is `_`. A term has a name such as `t/1`, and its arguments are its features.
@@ -45,6 +50,7 @@ pub struct Entry {
     pub words: Name,
     /// Token 0 is the entry, and the others are the spliced daughters.
     pub orders: Vec<Order>,
+    pub weight: Option<Factor>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -59,6 +65,7 @@ pub struct Rule {
     /// The other domains with their tokens, which are sorted. An outer one comes first.
     pub domains: Vec<(Vec<usize>, Domain)>,
     pub wrap: Option<[Vec<Piece>; 3]>,
+    pub weight: Option<Factor>,
 }
 
 /// A token, and 0, 1 or 2 for its left part, head or right part.
@@ -83,8 +90,9 @@ pub struct Domain {
     pub orders: Vec<Order>,
 }
 
+/// With a factor, it is a preference.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Order(pub Side, pub Relation, pub Side);
+pub struct Order(pub Side, pub Relation, pub Side, pub Option<Factor>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -173,9 +181,10 @@ impl Rule {
             Side::Token(token) => Side::Token(swap(*token)),
             description => description.clone(),
         };
-        let keeps_order = |Order(left, relation, right): &Order| {
-            let has =
-                |left, right| self.orders.contains(&Order(side(left), *relation, side(right)));
+        let keeps_order = |Order(left, relation, right, factor): &Order| {
+            let has = |left, right| {
+                self.orders.contains(&Order(side(left), *relation, side(right), *factor))
+            };
             has(left, right) || *relation == Relation::Adjacent && has(right, left)
         };
         let keeps_domain = |(tokens, domain): &(Vec<usize>, Domain)| {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::conditions;
 use super::grammar::{Grammar, Name};
-use super::trees::{self, Kind, Node, State, Words};
+use super::trees::{self, Kind, Node, Phrase, State, Words};
 
 const LONGEST: usize = 5;
 const MOST_TREES: usize = 120;
@@ -29,8 +29,8 @@ pub type Sentence = Vec<Name>;
 pub struct Language {
     /// It is complete up to this many words.
     pub longest: usize,
-    /// The trees of each accepted sentence as discbracket, sorted.
-    pub parses: BTreeMap<Sentence, Vec<String>>,
+    /// The trees of each accepted sentence as discbracket with their weights, sorted.
+    pub parses: BTreeMap<Sentence, Vec<(String, f64)>>,
     /// The words of each tree, even of one that no order suits.
     pub bags: Vec<Sentence>,
 }
@@ -42,15 +42,16 @@ impl Language {
         let (longest, all) = (3..=LONGEST).rev().find_map(|words| Some((words, few(words)?)))?;
         let mut parses = BTreeMap::<_, Vec<_>>::new();
         for (state, root) in &all {
-            let conditions = conditions::of(grammar, &state.store, root);
+            let demands = conditions::of(grammar, &state.store, root);
             for (order, places) in &ORDERS[state.words.len()] {
-                if conditions.iter().all(|condition| condition.holds(places)) {
+                if demands.conditions.iter().all(|condition| condition.holds(places)) {
                     let sentence = order.iter().map(|&word| state.words[word]).collect();
-                    parses.entry(sentence).or_default().push(discbracket(root, state, order));
+                    let tree = discbracket(root, grammar, state, order);
+                    parses.entry(sentence).or_default().push((tree, demands.weight(places)));
                 }
             }
         }
-        parses.values_mut().for_each(|trees| trees.sort_unstable());
+        parses.values_mut().for_each(|trees| sort(trees));
         Some(Self {
             longest,
             parses,
@@ -58,10 +59,14 @@ impl Language {
         })
     }
 
-    pub fn trees(&self, sentence: &Sentence) -> &[String] {
+    pub fn trees(&self, sentence: &Sentence) -> &[(String, f64)] {
         assert!(sentence.len() <= self.longest);
         self.parses.get(sentence).map_or(&[], Vec::as_slice)
     }
+}
+
+pub fn sort(trees: &mut [(String, f64)]) {
+    trees.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
 }
 
 pub fn permutations(length: usize) -> Vec<Vec<usize>> {
@@ -72,14 +77,25 @@ pub fn permutations(length: usize) -> Vec<Vec<usize>> {
     permutations(last).into_iter().flat_map(with_last).collect()
 }
 
+/// The daughters that have words, and in place of a hidden one its own.
+fn shown<'a, 'g>(phrase: &'a Phrase<'g>, grammar: &Grammar, state: &State) -> Vec<&'a Node<'g>> {
+    let daughters = phrase.fills.iter().flatten().filter(|own| own.words != 0);
+    let in_place = daughters.flat_map(|own| match &own.kind {
+        Kind::Phrase(inner) if state.store.name(own.category) == grammar.hidden => {
+            shown(inner, grammar, state)
+        }
+        _ => vec![&**own],
+    });
+    in_place.collect()
+}
+
 /// `order` has the word of the tree that stands at each position.
-fn discbracket(node: &Node<'_>, state: &State, order: &[usize]) -> String {
+fn discbracket(node: &Node<'_>, grammar: &Grammar, state: &State, order: &[usize]) -> String {
     let positions = |words: Words| (0..order.len()).filter(move |&at| words >> order[at] & 1 == 1);
     let children: Vec<_> = if let Kind::Phrase(phrase) = &node.kind {
-        let mut shown: Vec<_> =
-            phrase.fills.iter().flatten().filter(|own| own.words != 0).collect();
+        let mut shown = shown(phrase, grammar, state);
         shown.sort_by_key(|daughter| positions(daughter.words).next());
-        shown.into_iter().map(|daughter| discbracket(daughter, state, order)).collect()
+        shown.into_iter().map(|daughter| discbracket(daughter, grammar, state, order)).collect()
     } else {
         positions(node.words).map(|at| format!("{at}={}", state.words[order[at]])).collect()
     };

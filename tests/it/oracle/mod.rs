@@ -85,10 +85,16 @@ impl Case {
             let context = || format!("{sentence:?} under {strategy:?}\n{}", self.show(text));
             let forest =
                 parser.parse(&sentence).unwrap_or_else(|error| panic!("{error}\n{}", context()));
+            let trees = forest.trees().take(expected.len() + 1);
             let mut trees: Vec<_> =
-                forest.trees().take(expected.len() + 1).map(|tree| tree.to_string()).collect();
-            trees.sort_unstable();
-            assert_eq!(trees, expected, "{}", context());
+                trees.map(|it| (it.to_string(), it.log_weight().exp())).collect();
+            assert!(trees.is_sorted_by(|a, b| a.1 >= b.1), "{trees:?}\n{}", context());
+            language::sort(&mut trees);
+            let is_same = |(a, b): (&(String, f64), &(String, f64))| {
+                a.0 == b.0 && (a.1 / b.1 - 1.0).abs() < 1e-9
+            };
+            let agree = trees.len() == expected.len() && trees.iter().zip(expected).all(is_same);
+            assert!(agree, "{trees:#?} are not {expected:#?}\n{}", context());
             assert_eq!(forest.count().to_u64(), Some(expected.len() as u64), "{}", context());
         }
     }

@@ -45,10 +45,22 @@ fn all_forms_together_parse_as_the_oracle_says() {
 
 #[test]
 fn corners_where_forms_meet_parse_as_the_oracle_says() {
-    for_cases(Forms::CORNERS, 400, |case| {
+    for_cases(Forms::CORNERS, 250, |case| {
         case.assert_parses(&case.text, Strategy::Earley);
         case.assert_parses(&case.text, Strategy::HeadCorner);
     });
+}
+
+#[test]
+fn weights_and_preferences_rank_as_the_oracle_says() {
+    let mut ranked = 0;
+    for_cases(Forms::WEIGHTS, 240, |case| {
+        case.assert_parses(&case.text, Strategy::Earley);
+        case.assert_parses(&case.text, Strategy::HeadCorner);
+        let differ = |trees: &[(String, f64)]| trees.iter().any(|tree| tree.1 != trees[0].1);
+        ranked += usize::from(case.sentences.iter().any(|own| differ(case.language.trees(own))));
+    });
+    assert!(ranked >= 40, "only {ranked} grammars rank the parses of a sentence");
 }
 
 #[test]

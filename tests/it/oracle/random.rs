@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::grammar::{
-    Category, Daughter, Domain, Entry, Grammar, Name, Order, Relation, Rule, Side,
+    Category, Daughter, Domain, Entry, Factor, Grammar, Name, Order, Relation, Rule, Side,
 };
 
 /// A rule that may cover no word of its own has only later ones as daughters, so none is a cycle.
@@ -20,23 +20,39 @@ pub struct Forms {
     pub wrap: bool,
     /// Many domains of one token, many shared variables, and rules that are nearly the same.
     pub corners: bool,
+    /// Weights, preferences and `hide`.
+    pub weights: bool,
 }
 
 impl Forms {
-    pub const BARE: Self =
-        Self { repeats: false, features: false, heads: false, wrap: false, corners: false };
+    pub const BARE: Self = Self {
+        repeats: false,
+        features: false,
+        heads: false,
+        wrap: false,
+        corners: false,
+        weights: false,
+    };
     pub const REPEATS: Self = Self { repeats: true, ..Self::BARE };
     pub const FEATURES: Self = Self { features: true, ..Self::BARE };
     pub const HEADS: Self = Self { heads: true, ..Self::BARE };
     pub const WRAP: Self = Self { wrap: true, ..Self::BARE };
     pub const ALL: Self =
-        Self { repeats: true, features: true, heads: true, wrap: true, corners: false };
+        Self { repeats: true, features: true, heads: true, wrap: true, ..Self::BARE };
     pub const CORNERS: &[Self] = &[
         Self { corners: true, ..Self::REPEATS },
         Self { corners: true, ..Self::FEATURES },
         Self { corners: true, repeats: true, ..Self::FEATURES },
         Self { corners: true, wrap: false, ..Self::ALL },
         Self { corners: true, ..Self::ALL },
+    ];
+    pub const WEIGHTS: &[Self] = &[
+        Self { weights: true, ..Self::BARE },
+        Self { weights: true, ..Self::FEATURES },
+        Self { weights: true, ..Self::HEADS },
+        Self { weights: true, ..Self::CORNERS[0] },
+        Self { weights: true, ..Self::CORNERS[2] },
+        Self { weights: true, ..Self::ALL },
     ];
     pub const EACH: &[Self] = &[
         Self::BARE,
@@ -48,6 +64,8 @@ impl Forms {
         Self::CORNERS[0],
         Self::CORNERS[2],
         Self::CORNERS[3],
+        Self::WEIGHTS[3],
+        Self::WEIGHTS[5],
     ];
 }
 
@@ -92,6 +110,11 @@ impl Dice {
         self.maybe(if self.forms.corners { in_corners } else { chance })
     }
 
+    fn factor(&mut self, chance: f32) -> Option<Factor> {
+        (self.forms.weights && self.maybe(chance))
+            .then(|| self.pick(&["0.5", "0.5", "0.3", "7e-2"]))
+    }
+
     fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.rng.usize(..items.len())]
     }
@@ -118,6 +141,9 @@ impl Dice {
             entries: self.entries(),
             orders: self.orders(if self.forms.corners { 0.6 } else { 0.25 }),
             gaps: self.maybe(0.2).then(|| self.rng.u32(0..2)),
+            preferred_gaps: self.factor(0.3).map(|factor| (self.pick(&[0, 0, 1]), factor)),
+            hidden: (self.forms.weights && !self.terms && self.maybe(0.3))
+                .then(|| self.pick(&PHRASES)),
         }
     }
 
@@ -164,7 +190,7 @@ impl Dice {
             if self.forms.features && self.rarely(0.0, 0.4) && category.name == Some(name) {
                 category = both(name, "x");
             }
-            entries.push(Entry { category, words, orders: Vec::new() });
+            entries.push(Entry { category, words, orders: Vec::new(), weight: self.factor(0.3) });
         }
         for words in ["u", "v"].into_iter().filter(|_| self.seen.contains(&"v")).collect::<Vec<_>>()
         {
@@ -172,7 +198,8 @@ impl Dice {
             let names: Vec<_> = (0..self.rng.usize(..4)).map(|_| self.pick(&names)).collect();
             let list = Category::list(names.into_iter().map(|name| self.category(name)).collect());
             let category = self.category("v").with("comps", list);
-            entries.push(Entry { category, words, orders: self.token_orders(4, 0.4) });
+            let (orders, weight) = (self.token_orders(4, 0.4), self.factor(0.3));
+            entries.push(Entry { category, words, orders, weight });
         }
         entries
     }
@@ -203,15 +230,15 @@ impl Dice {
         rule.daughters
             .extend(names.contains(&"v").then(|| Daughter::Spliced(Category::variable("list"))));
         let count = rule.daughters.len();
-        rule.written = (0..count).collect();
+        (rule.written, rule.weight) = ((0..count).collect(), self.factor(0.4));
         rule.orders = self.token_orders(count, if wraps { 0.1 } else { 0.3 });
         if self.maybe(0.25) {
             let mut sides = [Side::Token(self.rng.usize(..count)), self.side(&self.seen.clone())];
             self.rng.shuffle(&mut sides);
             let [left, right] = sides;
-            rule.orders.push(Order(left, self.relation(), right));
+            rule.orders.push(Order(left, self.relation(), right, None));
         }
-        if self.maybe(0.15) {
+        if self.maybe(if self.forms.weights { 0.3 } else { 0.15 }) {
             rule.orders.push(self.order(names));
         }
         self.add_domains(&mut rule);
@@ -284,8 +311,14 @@ impl Dice {
                 1..4 if self.forms.heads => (self.rng.usize(..index), Relation::Adjacent),
                 _ => (index - 1, self.relation()),
             };
-            let order = Order(Side::Token(tokens[earlier]), relation, Side::Token(token));
+            let order =
+                Order(Side::Token(tokens[earlier]), relation, Side::Token(token), self.factor(0.5));
             orders.extend(self.maybe(chance).then_some(order));
+        }
+        // A preference may go against the others.
+        if let Some(factor) = self.factor(0.3).filter(|_| count > 1) {
+            let [left, right] = [tokens[count - 1], tokens[0]].map(Side::Token);
+            orders.push(Order(left, self.relation(), right, Some(factor)));
         }
         orders
     }
@@ -295,6 +328,7 @@ impl Dice {
     }
 
     fn orders(&mut self, chance: f32) -> Vec<Order> {
+        let chance = if self.forms.weights { chance + 0.3 } else { chance };
         let count = if self.maybe(chance) { self.rng.usize(1..3) } else { 0 };
         (0..count).map(|_| self.order(&self.seen.clone())).collect()
     }
@@ -308,9 +342,9 @@ impl Dice {
                     Category { name, ..Category::default() }.with(feature, Category::variable("x")),
                 )
             });
-            return Order(left, self.relation(), right);
+            return Order(left, self.relation(), right, self.factor(0.8));
         }
-        Order(self.side(names), self.relation(), self.side(names))
+        Order(self.side(names), self.relation(), self.side(names), self.factor(0.8))
     }
 
     fn side(&mut self, names: &[Name]) -> Side {

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::grammar::{
-    Category, Daughter, Domain, Grammar, HIERARCHY, Order, Piece, Relation, Rule, Side,
+    Category, Daughter, Domain, Factor, Grammar, HIERARCHY, Order, Piece, Relation, Rule, Side,
     TYPE_CONSTRAINT,
 };
 
@@ -12,7 +12,7 @@ fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> Str
 }
 
 /// `first` is the number of token 0.
-fn order(Order(left, relation, right): &Order, first: usize) -> String {
+fn order(Order(left, relation, right, factor): &Order, first: usize) -> String {
     let [left, right] = [left, right].map(|side| match side {
         Side::Token(token) => (token + first).to_string(),
         Side::Description(category) => category.to_string(),
@@ -22,7 +22,11 @@ fn order(Order(left, relation, right): &Order, first: usize) -> String {
         Relation::JustBefore => "<<",
         Relation::Adjacent => "~",
     };
-    format!("{left} {sign} {right}")
+    format!("{left} {sign} {right}{}", joined(factor.map(|factor| format!(" else {factor}")), ""))
+}
+
+fn weight(factor: Option<Factor>) -> String {
+    joined(factor.map(|factor| format!("\n  ; weight {factor}")), "")
 }
 
 fn list(orders: &[Order]) -> String {
@@ -57,12 +61,17 @@ impl Display for Grammar {
         }
         self.rules.iter().try_for_each(|rule| writeln!(f, "{rule}"))?;
         for entry in &self.entries {
-            writeln!(f, "{} -> {:?}{}", entry.category, entry.words, clauses(&entry.orders, 0))?;
+            let clauses = clauses(&entry.orders, 0) + &weight(entry.weight);
+            writeln!(f, "{} -> {:?}{clauses}", entry.category, entry.words)?;
         }
         self.orders.iter().try_for_each(|own| writeln!(f, "{}", order(own, 1)))?;
         for (description, orders) in &self.compactions {
             writeln!(f, "<{description}, {}>", list(orders))?;
         }
+        if let Some((most, factor)) = self.preferred_gaps {
+            writeln!(f, "gaps {most} else {factor}")?;
+        }
+        self.hidden.iter().try_for_each(|name| writeln!(f, "hide {name}"))?;
         self.gaps.iter().try_for_each(|gaps| writeln!(f, "gaps {gaps}"))
     }
 }
@@ -94,7 +103,7 @@ impl Display for Rule {
             false => write!(f, "{}", self.mother)?,
         }
         write!(f, " -> {}", joined(self.written.iter().map(daughter), ", "))?;
-        f.write_str(&clauses(&self.orders, 1))?;
+        f.write_str(&(clauses(&self.orders, 1) + &weight(self.weight)))?;
         if let Some(whole) = self.whole.as_ref().filter(|&whole| *whole != plain) {
             f.write_str(&declaration("0", whole))?;
         }

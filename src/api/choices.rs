@@ -1,0 +1,173 @@
+//! What tells the parses of a sentence apart.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::base::printable::printable;
+use crate::base::wording::listing;
+use crate::tools::ambiguity;
+use crate::{Forest, Place};
+
+/// The most alternatives that a choice displays.
+const MOST_SHOWN: usize = 8;
+
+impl Forest<'_> {
+    /// The choices that tell its parses apart, in the order of their words. No tree is unpacked.
+    ///
+    /// For each word they say what it is, and which daughter it begins. Where that is too little,
+    /// up to six more say whether some phrase is there.
+    ///
+    /// ```
+    /// let text = "start(s)\ns => a a\na -> \"x\"\na => \"x\" \"x\"; weight 0.5";
+    /// let grammar = gidlp::Grammar::from_source("toy", text)?;
+    /// let choices = grammar.parse("x x x")?.choices();
+    /// assert_eq!(choices.len(), 1);
+    /// assert_eq!(choices[0].alternatives().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn choices(&self) -> Vec<Choice> {
+        let (grammar, words) = (self.grammar(), Vec::from_iter(self.words().iter()));
+        let found =
+            ambiguity::choices(self.parsed.program(), &self.parsed.packed, self.count(), &words);
+        let alternative = |ambiguity::Alternative { text, at, shares }| {
+            let place = at.map(|at| Place::new(at, grammar.sources()));
+            Alternative { text, place, shares }
+        };
+        let choices =
+            found.into_iter().map(|ambiguity::Choice { question, words, alternatives }| {
+                let alternatives = alternatives.into_iter().map(alternative).collect();
+                Choice { question, words, alternatives, is_weighted: grammar.has_weights() }
+            });
+        choices.collect()
+    }
+}
+
+/// A question that the parses of a sentence answer in more than one way.
+///
+/// It displays as some lines for a terminal.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    question: String,
+    words: Vec<usize>,
+    alternatives: Vec<Alternative>,
+    is_weighted: bool,
+}
+
+impl Choice {
+    /// The start of a sentence that each alternative ends: `"with" (word 5) begins`.
+    pub fn question(&self) -> &str {
+        &self.question
+    }
+
+    /// The position of the word that it is about, from 0, and then those of the words whose
+    /// choices go with it.
+    pub fn words(&self) -> &[usize] {
+        &self.words
+    }
+
+    /// The answers, the heaviest first. Each parse gives one of them.
+    pub fn alternatives(&self) -> &[Alternative] {
+        &self.alternatives
+    }
+}
+
+/// One answer to a [`Choice`].
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    text: String,
+    place: Option<Place>,
+    shares: Option<[f64; 2]>,
+}
+
+impl Alternative {
+    /// What it is: `` `pp` in the `vp` that starts at "saw" (word 2) ``.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The rule or entry behind it.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
+    }
+
+    /// The part of the parses that have it, from 0 to 1, unless they are infinitely many.
+    pub fn share(&self) -> Option<f64> {
+        self.shares.map(|[of_count, _]| of_count)
+    }
+
+    /// The same for the sum of their weights.
+    pub fn weight_share(&self) -> Option<f64> {
+        self.shares.map(|[_, of_weight]| of_weight)
+    }
+}
+
+/// Only what is certain is 0% or 100%.
+fn percent(share: f64) -> String {
+    match (share * 100.0).round() as u8 {
+        0 => "<1%".to_owned(),
+        100.. => ">99%".to_owned(),
+        rounded => format!("{rounded}%"),
+    }
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", printable(&self.question))?;
+        for Alternative { text, place, shares } in self.alternatives.iter().take(MOST_SHOWN) {
+            match shares.map(|shares| shares.map(percent)) {
+                Some([count, weight]) if self.is_weighted => {
+                    write!(f, "  {weight:>4} by weight, {count:>4} by count")?
+                }
+                Some([count, _]) => write!(f, "  {count:>4}")?,
+                None => {}
+            }
+            let place = place.as_ref().map(|it| format!(", by {}:{}", it.file(), it.start().0));
+            writeln!(f, "  {}", printable(&format!("{text}{}", place.unwrap_or_default())))?;
+        }
+        if let Some(more @ 1..) = self.alternatives.len().checked_sub(MOST_SHOWN) {
+            writeln!(f, "  and {more} more")?;
+        }
+        let others = Vec::from_iter(self.words.iter().skip(1).map(|at| (at + 1).to_string()));
+        match others.len() {
+            0 => Ok(()),
+            1 => writeln!(f, "  and word {} goes with that", others[0]),
+            _ => writeln!(f, "  and words {} go with that", listing(&others)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct Json {
+    question: String,
+    words: Vec<usize>,
+    alternatives: Vec<AlternativeJson>,
+}
+
+#[derive(Serialize)]
+struct AlternativeJson {
+    text: String,
+    share: Option<f64>,
+    weight_share: Option<f64>,
+    source: Option<Source>,
+}
+
+#[derive(Serialize)]
+struct Source {
+    file: String,
+    line: usize,
+}
+
+impl Json {
+    pub fn of(Choice { question, words, alternatives, .. }: Choice) -> Self {
+        // The last digits of a sum depend on the order in which the chart was filled.
+        let rounded = |share: f64| format!("{share:.8e}").parse().ok();
+        let alternatives = alternatives.into_iter().map(|own| AlternativeJson {
+            share: own.share().and_then(rounded),
+            weight_share: own.weight_share().and_then(rounded),
+            source: own.place.map(|it| Source { file: it.file().to_owned(), line: it.start().0 }),
+            text: own.text,
+        });
+        Self { question, words, alternatives: alternatives.collect() }
+    }
+}

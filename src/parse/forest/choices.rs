@@ -1,0 +1,303 @@
+//! The choices that tell the parses of a forest apart.
+//!
+//! A word is read in one way, and begins at most one daughter that is not the first of its mother.
+//! So a sentence has only a few such questions for each word, however many its parses. Where they
+//! have too few answers to tell the parses apart, single phrases are asked about too.
+
+use rustc_hash::FxHashMap;
+
+use super::shares::{Share, Shares};
+use super::{Count, EdgeId, Link, Packed, Source};
+use crate::parse::tables::Weights;
+use crate::parse::tables::{Id, Lexeme};
+use crate::parse::words::By;
+
+/// Sums of shares are no more exact than this.
+const TOLERANCE: f64 = 1e-9;
+/// The most questions about single phrases.
+const MOST_PHRASES: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Question {
+    /// What is the word?
+    Reading,
+    /// Which piece of the word starts at this byte?
+    Piece { start: u32, is_empty: bool },
+    /// Which daughter does the word begin?
+    Attachment,
+    /// Is there this phrase?
+    Phrase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Answer {
+    /// An entry, a word rule, a pattern or a tag.
+    Word(By),
+    /// It stands in a rule.
+    Quoted,
+    /// The piece up to this byte.
+    Piece {
+        by: By,
+        end: u32,
+    },
+    Daughter(Role),
+    /// The rule builds a phrase over the words of this edge.
+    Phrase {
+        rule: u32,
+        edge: EdgeId,
+    },
+    /// None of the others.
+    Otherwise,
+}
+
+/// A daughter of a phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Role {
+    /// The first word of the phrase.
+    pub start: u16,
+    pub rule: u32,
+    pub dot: u8,
+    /// How many members of a spliced list come after it.
+    pub later: u8,
+}
+
+/// A question that the parses answer in more than one way.
+#[derive(Clone, Debug)]
+pub(crate) struct Choice {
+    /// The word that it is about, or the first.
+    pub position: usize,
+    pub question: Question,
+    /// The heaviest first. Their shares mean nothing if the forest is cyclic.
+    pub answers: Vec<(Answer, Share)>,
+    /// The other words whose choices go with this one.
+    pub settles: Vec<usize>,
+}
+
+type Tally = FxHashMap<(usize, Question, Answer), Share>;
+
+struct Finder<'f> {
+    forest: &'f Packed,
+    shares: Shares<'f>,
+    tally: Tally,
+}
+
+impl Packed {
+    /// The choices, in the order of their words. `is_splice` tells that of a rule's daughter.
+    pub(crate) fn choices(
+        &self,
+        count: &Count,
+        weights: Option<&Weights>,
+        is_splice: impl Fn(u32, u8) -> bool,
+    ) -> Vec<Choice> {
+        let shares = Shares::new(self, count.is_infinite(), weights);
+        let mut finder = Finder { forest: self, shares, tally: Tally::default() };
+        finder.ask_words(is_splice);
+        let mut tally: Vec<_> = std::mem::take(&mut finder.tally).into_iter().collect();
+        tally.sort_unstable_by_key(|own| own.0);
+        let mut choices = Vec::new();
+        for run in tally.chunk_by(|a, b| (a.0.0, a.0.1) == (b.0.0, b.0.1)) {
+            let ((position, question, _), _) = run[0];
+            let answers = run.iter().map(|&((.., answer), share)| (answer, share)).collect();
+            let choice = Choice { position, question, answers, settles: Vec::new() };
+            match count.is_infinite() {
+                true => choices.extend((run.len() > 1).then_some(choice)),
+                false => add(&mut choices, choice),
+            }
+        }
+        if !count.is_infinite() {
+            finder.ask_phrases(count, &mut choices);
+        }
+        for choice in &mut choices {
+            let weight =
+                |share: Share| std::cmp::Reverse((share.of_weight() / TOLERANCE).round() as u64);
+            choice.answers.sort_by_key(|own| weight(own.1));
+        }
+        choices
+    }
+
+    /// The positions of the words of an edge, in order.
+    pub(crate) fn positions(&self, edge: EdgeId) -> Vec<usize> {
+        let (mut positions, mut pending) = (Vec::new(), vec![edge]);
+        while let Some(node) = pending.pop() {
+            let outline = self.outlines[node.index()];
+            let (start, size) = (usize::from(outline.start), usize::from(outline.size));
+            // The oldest link of an edge closes no cycle.
+            match self.links(node).last().filter(|_| size > 1).map(Link::source) {
+                Some(Source::Step { active, daughter, .. }) => {
+                    pending.extend([Some(active), daughter].into_iter().flatten())
+                }
+                _ => positions.extend(start..start + size),
+            }
+        }
+        positions.sort_unstable();
+        positions
+    }
+}
+
+fn is_close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= TOLERANCE * a.max(b)
+}
+
+/// Adds a choice, unless it is none or divides the parses just as an earlier one does.
+fn add(choices: &mut Vec<Choice>, mut choice: Choice) {
+    let mut answered = Share::default();
+    choice.answers.iter().for_each(|own| answered.add(own.1));
+    if answered.of_count() < 1.0 - TOLERANCE {
+        choice.answers.push((Answer::Otherwise, answered.rest()));
+    }
+    if choice.answers.len() < 2 || answered.of_count() > 1.0 + TOLERANCE {
+        return;
+    }
+    let is_same = |a: Share, b: Share| is_close(a.fingerprint(), b.fingerprint());
+    let divides_alike = |other: &&mut Choice| {
+        other.answers.len() == choice.answers.len()
+            && choice.answers.iter().all(|a| other.answers.iter().any(|b| is_same(a.1, b.1)))
+    };
+    let Some(earlier) = choices.iter_mut().find(divides_alike) else { return choices.push(choice) };
+    if choice.question == Question::Phrase {
+        // One phrase may be just what the parses without the other have.
+        let (answer, share) = choice.answers[0];
+        let others = earlier.answers.iter_mut().filter(|own| own.0 == Answer::Otherwise);
+        others.filter(|own| is_same(own.1, share)).for_each(|own| own.0 = answer);
+    } else if earlier.position != choice.position && !earlier.settles.contains(&choice.position) {
+        earlier.settles.push(choice.position);
+    }
+}
+
+impl Finder<'_> {
+    fn note(&mut self, position: u16, question: Question, answer: Answer, share: Share) {
+        self.tally.entry((position.into(), question, answer)).or_default().add(share);
+    }
+
+    /// The passive edges that some parse uses.
+    fn phrases(&self) -> Vec<EdgeId> {
+        let edges = self.forest.edge_count();
+        let is_passive = |node: &EdgeId| self.forest.outlines[node.index()].category.is_some();
+        self.shares
+            .used
+            .iter()
+            .copied()
+            .filter(|node| node.index() < edges)
+            .filter(is_passive)
+            .collect()
+    }
+
+    fn ask_words(&mut self, is_splice: impl Fn(u32, u8) -> bool) {
+        let forest = self.forest;
+        let earlier = |link: Link| match link.source() {
+            Source::Step { active, .. } => [Some(active), None],
+            _ => [None; 2],
+        };
+        // Rules share their active edges, so each of those is told whose daughters it holds.
+        let mut roles = FxHashMap::<EdgeId, FxHashMap<Role, Share>>::default();
+        for node in forest.postorder(self.phrases(), earlier).into_iter().rev() {
+            let outline = forest.outlines[node.index()];
+            let inherited = roles.remove(&node).unwrap_or_default();
+            for link in forest.links(node).filter(|_| outline.size > 0) {
+                let own = self.shares.of_link(node, link);
+                let whole = self.shares.of_node(node).times(own);
+                let Source::Step { rule, dot, active, daughter } = link.source() else {
+                    self.ask_reading(outline.start, link, whole);
+                    continue;
+                };
+                let first = (Role { start: outline.start, rule, dot, later: 0 }, whole);
+                let others = inherited.iter().map(|(&role, share)| (role, share.times(own)));
+                for (role, share) in outline.category.map(|_| first).into_iter().chain(others) {
+                    let mut role =
+                        Role { dot, later: if role.dot == dot { role.later } else { 0 }, ..role };
+                    if let Some(words) = daughter.map(|edge| forest.outlines[edge.index()]) {
+                        if words.size > 0 && words.start != role.start {
+                            self.note(
+                                words.start,
+                                Question::Attachment,
+                                Answer::Daughter(role),
+                                share,
+                            );
+                        }
+                        role.later = role.later.saturating_add(is_splice(role.rule, dot).into());
+                    }
+                    if forest.outlines[active.index()].size > 0 {
+                        roles.entry(active).or_default().entry(role).or_default().add(share);
+                    }
+                }
+            }
+        }
+    }
+
+    fn ask_reading(&mut self, position: u16, link: Link, share: Share) {
+        let forest = self.forest;
+        let [Some(word), _] = link.parts() else {
+            let answer = match link.source() {
+                Source::Words { lexeme: Lexeme::Entry(entry), .. } => {
+                    Answer::Word(By::Entry(entry))
+                }
+                _ => Answer::Quoted,
+            };
+            return self.note(position, Question::Reading, answer, share);
+        };
+        let mut shares = FxHashMap::from_iter([(word, share)]);
+        for piece in forest.postorder([word], Link::parts).into_iter().rev() {
+            let whole = shares.get(&piece).copied().unwrap_or_default();
+            for link in forest.links(piece) {
+                let share = whole.times(self.shares.of_link(piece, link));
+                let Source::Piece { cut, parts } = link.source() else { continue };
+                parts.into_iter().flatten().for_each(|it| shares.entry(it).or_default().add(share));
+                let (cut, is_leaf) = (forest.cut(cut), parts[0].is_none());
+                match cut.by {
+                    Some(by) if piece == word => {
+                        self.note(position, Question::Reading, Answer::Word(by), share)
+                    }
+                    Some(by) if is_leaf => {
+                        let question =
+                            Question::Piece { start: cut.start, is_empty: cut.start == cut.end };
+                        self.note(position, question, Answer::Piece { by, end: cut.end }, share);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Adds the phrases that divide the parses most evenly, while there are too few choices.
+    fn ask_phrases(&self, count: &Count, choices: &mut Vec<Choice>) {
+        let most = choices.len() + MOST_PHRASES;
+        let are_enough = |choices: &[Choice]| {
+            let ways: f64 = choices.iter().map(|choice| choice.answers.len() as f64).product();
+            choices.len() == most || ways >= count.to_u64().unwrap_or(u64::MAX) as f64
+        };
+        if are_enough(choices) {
+            return;
+        }
+        let mut phrases = FxHashMap::default();
+        for edge in self.phrases() {
+            let outline = self.forest.outlines[edge.index()];
+            for link in self.forest.links(edge) {
+                let answer = match link.source() {
+                    Source::Step { rule, .. } => (Some(rule), None),
+                    Source::Words { lexeme, .. } if outline.size == 0 => (None, lexeme.entry()),
+                    _ => continue,
+                };
+                let key = (outline.size, outline.start, outline.digest, answer);
+                let (_, share) = phrases.entry(key).or_insert((edge, Share::default()));
+                share.add(self.shares.of_node(edge).times(self.shares.of_link(edge, link)));
+            }
+        }
+        let mut phrases: Vec<_> = phrases.into_iter().collect();
+        let unevenness = |share: Share| ((share.of_count() - 0.5).abs() / TOLERANCE).round() as u64;
+        phrases.sort_unstable_by_key(|&(key, (_, share))| (unevenness(share), key));
+        for ((_, start, _, licence), (edge, share)) in phrases {
+            let answer = match licence {
+                (Some(rule), _) => Answer::Phrase { rule, edge },
+                (_, Some(entry)) => Answer::Word(By::Entry(entry)),
+                _ => continue,
+            };
+            let (before, were_enough) = (choices.len(), are_enough(choices));
+            let (answers, settles) = (vec![(answer, share)], Vec::new());
+            add(
+                choices,
+                Choice { position: start.into(), question: Question::Phrase, answers, settles },
+            );
+            choices.truncate(if were_enough { before } else { usize::MAX });
+        }
+    }
+}
