@@ -1,6 +1,7 @@
 //! The bodies of the targets in `fuzz/`. Each takes any bytes, and panics only on a fault.
 
 use gidlp_syntax::ast::StatementKind;
+use gidlp_syntax::term::{self, Dialect, Style};
 use gidlp_syntax::{Lines, comments, decode, format};
 
 use crate::base::diagnostic::render::human;
@@ -8,6 +9,7 @@ use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::lints;
 use crate::compile::lower::lower_text;
+use crate::parse::meaning::normal_form;
 use crate::tools::import::{Imported, Options};
 use crate::tools::suite::read_line;
 use crate::{Count, Format, Grammar, OutputOptions, Strategy};
@@ -49,13 +51,24 @@ pub fn import(bytes: &[u8]) {
     }
 }
 
+/// A term prints as a text that reads back as itself, and so does its normal form.
+pub fn term(bytes: &[u8]) {
+    let read = |text: &str| term::read(text, 0, Dialect::Own).ok().map(|written| written.term);
+    let Some(term) = str::from_utf8(bytes).ok().and_then(read) else { return };
+    for term in normal_form(&term).into_iter().chain([term]) {
+        // What is printed may be past the limit on nesting.
+        assert!(read(&term.text(Style::Source)).is_none_or(|again| again == term));
+    }
+}
+
 /// Each case of a suite, as reports print it, reads back as itself.
 pub fn suite(bytes: &[u8]) {
     let is_word = |word: &str| word.len().is_multiple_of(2);
     for line in Lines::new(bytes).map_while(Result::ok) {
         // In `2:#a` the sentence is `#a`, which after a space would be a comment.
         if let Ok(Some(case)) = read_line(&line.text, is_word)
-            && !case.sentence.starts_with(['#', '%'])
+            && case.claim.is_none()
+            && !case.sentences[0].starts_with(['#', '%'])
         {
             assert_eq!(read_line(&case.to_string(), is_word), Ok(Some(case)));
         }
@@ -96,8 +109,12 @@ fn count(grammar: &Grammar, strategy: Strategy, sentence: &str) -> Option<Count>
     let forest = grammar.parser().strategy(strategy).max_edges(MAX_EDGES).parse(sentence).ok()?;
     for tree in forest.trees().take(2) {
         assert!(tree.to_string().ends_with(')'));
+        _ = tree.meaning();
         for domains in [false, true] {
-            assert!(tree.render(Format::Tree, &OutputOptions::new().domains(domains)).is_ok());
+            assert!(
+                tree.render(Format::Tree, &OutputOptions::new().domains(domains).meanings(true))
+                    .is_ok()
+            );
         }
     }
     Some(forest.count().clone())

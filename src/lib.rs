@@ -96,6 +96,7 @@ pub use api::grammar::Grammar;
 pub use api::input::{InputError, InputFormat, Sentences};
 pub use api::levels::Levels;
 pub use api::lookup::{Lookup, Paradigm, Piece, Reading};
+pub use api::meaning::{Meaning, MeaningError};
 pub use api::output::{Document, Format, OutputError, OutputOptions};
 pub use api::parser::Parser;
 pub use api::repair::RepairedFile;

@@ -84,7 +84,21 @@ impl Forest<'_> {
 
     fn is_among_best(&self, tree: &Tree) -> bool {
         let text = tree.to_string();
-        self.try_trees().flatten().take(MOST_TIED).any(|own| own.to_string() == text)
+        self.heaviest().any(|own| own.to_string() == text)
+    }
+
+    /// The first tree, and those that tie with it.
+    pub(super) fn heaviest(&self) -> impl Iterator<Item = Tree> {
+        let mut trees = self.try_trees().map_while(Result::ok).take(MOST_TIED).peekable();
+        let first = trees.peek().cloned();
+        trees.take_while(move |tree| first.as_ref().is_some_and(|first| !first.outweighs(tree)))
+    }
+}
+
+impl Tree {
+    /// Whether it is heavier by more than rounding: 0.2 × 0.3 ties with 0.06.
+    pub(super) fn outweighs(&self, other: &Tree) -> bool {
+        self.log_weight() > other.log_weight() + 1e-9
     }
 }
 

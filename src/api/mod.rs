@@ -14,6 +14,7 @@ pub(crate) mod grammar;
 pub(crate) mod input;
 pub(crate) mod levels;
 pub(crate) mod lookup;
+pub(crate) mod meaning;
 pub(crate) mod output;
 pub(crate) mod parser;
 pub(crate) mod record;

@@ -27,6 +27,8 @@ pub enum Format {
     Latex,
     /// One Graphviz graph
     Dot,
+    /// One term a line
+    Meaning,
 }
 
 impl Format {
@@ -44,6 +46,7 @@ pub struct OutputOptions {
     pub(super) max_trees: usize,
     pub(super) domains: bool,
     pub(super) why: bool,
+    meanings: bool,
     pub(super) ambiguity: bool,
 }
 
@@ -54,6 +57,7 @@ impl Default for OutputOptions {
             max_trees: 10,
             domains: false,
             why: false,
+            meanings: false,
 
             ambiguity: false,
         }
@@ -85,6 +89,12 @@ impl OutputOptions {
     /// Shows the tree of word order domains in place of the constituent tree.
     pub fn domains(mut self, domains: bool) -> Self {
         self.domains = domains;
+        self
+    }
+
+    /// Shows the meaning of each node in a picture.
+    pub fn meanings(mut self, meanings: bool) -> Self {
+        self.meanings = meanings;
         self
     }
 
@@ -146,7 +156,7 @@ impl Document {
     /// An empty one.
     pub fn new(format: Format, options: &OutputOptions) -> Self {
         let writer: Option<Box<dyn render::Document>> = match format {
-            Format::Tree | Format::Json | Format::Discbracket => None,
+            Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,
             Format::Export => Some(Box::<Export>::default()),
             Format::Svg => Some(Box::<Svg>::default()),
             Format::Latex => Some(Box::<Latex>::default()),
@@ -164,16 +174,24 @@ impl Document {
     pub fn add(&mut self, tree: &Tree, sentence: usize) -> Result<String, OutputError> {
         let domains = self.options.domains.then(|| tree.domains());
         let tree = domains.as_ref().unwrap_or(tree);
+        let model = &tree.grammar.analysed().model;
+        let formulas = self
+            .options
+            .meanings
+            .then(|| Tree { inner: tree.inner.clone().with_formulas(model), ..tree.clone() });
+        let tree = formulas.as_ref().unwrap_or(tree);
+        let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
         match (&mut self.writer, self.format) {
-            (Some(writer), _) => {
-                let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
-                writer.add(&tree.inner, &tree.caption(sentence)).map_err(refused)
-            }
+            (Some(writer), _) => writer.add(&tree.inner, &tree.caption(sentence)).map_err(refused),
             (None, Format::Tree) => {
                 let broken = weight::breaches(&tree.inner, &LineIndex::new(tree.grammar.sources()));
                 Ok(terminal::draw(&tree.inner, self.options.screen) + &broken)
             }
             (None, Format::Json) => Ok(tree.json_line()),
+            (None, Format::Meaning) => match tree.meaning() {
+                Ok(meaning) => Ok(format!("{}\n", crate::printable(&meaning.to_string()))),
+                Err(error) => Err(refused(Refusal::Tree(error.to_string()))),
+            },
             (None, _) => Ok(format!("{tree}\n")),
         }
     }
@@ -195,7 +213,7 @@ impl fmt::Debug for Document {
     }
 }
 
-/// Why a tree was not written: it is past a limit of the format.
+/// Why a tree was not written: it is past a limit of the format, or has no meaning to write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OutputError {
     refusal: Refusal,

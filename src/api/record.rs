@@ -9,7 +9,7 @@ use super::choices;
 use super::forest::Run;
 use crate::base::diagnostic::LineIndex;
 use crate::render::json;
-use crate::{Forest, OutputOptions, ParseError, Tree, TreeTooLarge};
+use crate::{Forest, Meaning, OutputOptions, ParseError, Tree};
 
 #[derive(Serialize)]
 struct Record<'a> {
@@ -44,7 +44,8 @@ struct Why<'a> {
 struct Trees<'a> {
     forest: Option<&'a Forest<'a>>,
     options: &'a OutputOptions,
-    too_large: OnceCell<TreeTooLarge>,
+    /// The first limit that a tree or its meaning has met.
+    limit: OnceCell<io::Error>,
 }
 
 impl Serialize for Trees<'_> {
@@ -52,26 +53,34 @@ impl Serialize for Trees<'_> {
         let trees = self.forest.into_iter().flat_map(Forest::try_trees);
         let most = if self.options.ambiguity { 0 } else { self.options.max_trees };
         let trees = trees.take(most).map_while(|tree| match tree {
-            Ok(tree) => Some(Json(if self.options.domains { tree.domains() } else { tree })),
-            Err(error) => self.too_large.set(error).ok().and(None),
+            Ok(tree) => {
+                let meaning = tree.meaning();
+                if let Some(error) = meaning.as_ref().err().filter(|error| error.is_limit()) {
+                    self.limit.get_or_init(|| io::Error::other(error.clone()));
+                }
+                Some(Json(if self.options.domains { tree.domains() } else { tree }, meaning.ok()))
+            }
+            Err(error) => self.limit.set(io::Error::other(error)).ok().and(None),
         });
         serializer.collect_seq(trees)
     }
 }
 
-struct Json<T>(T);
+struct Json<T>(T, Option<Meaning>);
 
 impl<T: std::borrow::Borrow<Tree>> Serialize for Json<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Tree { inner, grammar, .. } = self.0.borrow();
         let lines = LineIndex::new(grammar.sources());
-        json::tree(inner, &grammar.analysed().model, &lines).serialize(serializer)
+        let meaning = self.1.as_ref().map(Meaning::to_string);
+        json::tree(inner, meaning, &grammar.analysed().model, &lines).serialize(serializer)
     }
 }
 
 impl Tree {
     pub(super) fn json_line(&self) -> String {
-        serde_json::to_string(&Json(self)).expect("every key is a string") + "\n"
+        serde_json::to_string(&Json(self, self.meaning().ok())).expect("every key is a string")
+            + "\n"
     }
 }
 
@@ -79,7 +88,8 @@ impl Forest<'_> {
     /// Writes the sentence, its count and its first trees as one line of JSON, in many small pieces.
     ///
     /// At a tree that is too large it ends the line properly, and then fails with an error whose
-    /// [inner error](io::Error::downcast) is a [`TreeTooLarge`].
+    /// [inner error](io::Error::downcast) is a [`TreeTooLarge`](crate::TreeTooLarge). A meaning
+    /// past the limit is null, and the inner error is then a [`MeaningError`](crate::MeaningError).
     pub fn write_json(&self, mut out: impl io::Write, options: &OutputOptions) -> io::Result<()> {
         write(&self.parsed.run, Some(self), &mut out, options)
     }
@@ -105,7 +115,7 @@ fn write(
         words: words.iter().collect(),
         count: forest.map_or_else(|| "limit".to_owned(), |forest| forest.count().to_string()),
         unknown_words: words.unknown().collect(),
-        trees: Trees { forest, options, too_large: OnceCell::new() },
+        trees: Trees { forest, options, limit: OnceCell::new() },
         choices: forest
             .filter(|_| options.ambiguity)
             .map(|it| it.choices().into_iter().map(choices::Json::of).collect()),
@@ -118,5 +128,5 @@ fn write(
     };
     serde_json::to_writer(&mut *out, &record)?;
     out.write_all(b"\n")?;
-    record.trees.too_large.into_inner().map_or(Ok(()), |error| Err(io::Error::other(error)))
+    record.trees.limit.into_inner().map_or(Ok(()), Err)
 }

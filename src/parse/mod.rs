@@ -2,6 +2,7 @@
 
 pub(crate) mod chart;
 pub(crate) mod forest;
+pub(crate) mod meaning;
 mod program;
 pub(crate) mod sentence;
 pub(crate) mod tables;

@@ -6,7 +6,7 @@
 use super::labels::{self, Labels};
 use super::layout::{Layout, Size};
 use super::scene::{BREAK, LINE, METRICS, has_italics, points, text_width};
-use super::{Caption, Document, EMPTY, Refusal};
+use super::{Caption, Document, EMPTY, Refusal, formula};
 use crate::parse::tree::notation::Token;
 use crate::parse::tree::{Kind, Tree};
 
@@ -49,7 +49,12 @@ impl Document for Dot {
     fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
         let labels = Labels::new(tree, true);
         let of_tokens = |tokens: &Vec<Token<'_>>| Label::new(&labels::line(tokens));
-        let nodes: Vec<_> = labels.nodes.iter().map(of_tokens).collect();
+        let nodes: Vec<_> = (labels.nodes.iter().enumerate())
+            .map(|(node, tokens)| match tree.formula(node).map(formula::plain) {
+                Some(formula) => Label::of_parts(&[&labels::line(tokens), &formula]),
+                None => of_tokens(tokens),
+            })
+            .collect();
         let domains: Vec<_> = labels.domains.iter().map(of_tokens).collect();
         let sizes = |labels: &[Label]| labels.iter().map(|label| label.size).collect::<Vec<_>>();
         let layout = Layout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
@@ -142,7 +147,13 @@ impl Dot {
 
 impl Label {
     fn new(text: &str) -> Self {
-        let lines = if text.is_empty() { Vec::new() } else { labels::wrap(text, LABEL_WIDTH) };
+        Self::of_parts(&[text])
+    }
+
+    /// Each part starts a line.
+    fn of_parts(parts: &[&str]) -> Self {
+        let parts = parts.iter().filter(|part| !part.is_empty());
+        let lines: Vec<_> = parts.flat_map(|part| labels::wrap(part, LABEL_WIDTH)).collect();
         let width = lines.iter().map(|line| text_width(line)).max().unwrap_or(0);
         let width = width * WIDTH_PERCENT / 100;
         let mut quoted = String::from('"');

@@ -19,6 +19,7 @@ const MAX_VALUES_IN_TEXT: usize = 2000;
 pub(crate) struct Json<'t> {
     discbracket: String,
     log_weight: f64,
+    meaning: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     broken_preferences: Vec<Broken<'t>>,
     nodes: Vec<Node<'t>>,
@@ -94,7 +95,12 @@ fn as_object<S: Serializer>(pairs: &[(&str, ValueId)], serializer: S) -> Result<
 }
 
 /// `tree`, which is one of `model`, with the places of its rules in `lines`.
-pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> Json<'t> {
+pub(crate) fn tree<'t>(
+    tree: &'t Tree,
+    meaning: Option<String>,
+    model: &Model,
+    lines: &LineIndex<'t>,
+) -> Json<'t> {
     let is_node = |node: &usize| tree.nodes[*node].category.is_some();
     let mut ids = vec![0; tree.nodes.len()];
     (0..tree.nodes.len()).filter(is_node).enumerate().for_each(|(id, node)| ids[node] = id);
@@ -152,6 +158,7 @@ pub(crate) fn tree<'t>(tree: &'t Tree, model: &Model, lines: &LineIndex<'t>) -> 
     Json {
         discbracket: tree.to_string(),
         log_weight: tree.account.cost.log_weight(),
+        meaning,
         broken_preferences: broken.collect(),
         nodes: nodes.collect(),
         domains: domains.collect(),

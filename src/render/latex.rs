@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::latex_text::{Escaped, escape, width};
 use super::layout::Rectangle;
 use super::scene::{Font, Mark, Scene, Text, points};
-use super::{Caption, Document, Refusal};
+use super::{Caption, Document, Refusal, formula};
 use crate::parse::tree::Tree;
 
 /// More marks than this may not fit in TeX's memory.
@@ -45,7 +45,8 @@ impl Document for Latex {
         for mark in &scene.marks {
             let command = match mark {
                 Mark::Text(text) => {
-                    let escaped = escape(&text.text);
+                    let escaped =
+                        text.term.as_ref().map_or_else(|| escape(&text.text), formula::latex);
                     self.has_stand_ins |= escaped.has_stand_ins;
                     pen.text(text, escaped)
                 }
@@ -97,7 +98,7 @@ impl Pen {
 
     fn text(&self, text: &Text, Escaped { mut source, .. }: Escaped) -> String {
         // The width of any other text is only a guess.
-        if !text.text.is_ascii() && points(text.width) < MAX_SIDE {
+        if (!text.text.is_ascii() || text.term.is_some()) && points(text.width) < MAX_SIDE {
             source = format!("\\gidlpfit{{{}pt}}{{{source}}}", points(text.width + 20));
         }
         let font = match text.font {

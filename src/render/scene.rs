@@ -1,12 +1,13 @@
 //! A picture as text and lines, for the formats that draw. The unit is a tenth of a point.
 
+use gidlp_syntax::term::Term;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
 use super::labels::Labels;
 use super::layout::{Layout, Metrics, Rectangle, Size};
 use super::matrix::typeset;
-use super::{Caption, EMPTY};
+use super::{Caption, EMPTY, formula};
 use crate::base::printable::printable;
 use crate::parse::tree::{Kind, Tree};
 
@@ -47,6 +48,8 @@ pub(super) struct Text {
     /// The room that it has.
     pub width: i64,
     pub text: String,
+    /// The term that the text is, for a format that can set it as a formula.
+    pub term: Option<Term>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +78,15 @@ impl Text {
             Font::Small => (font, 80),
             _ => (Font::Roman, 100),
         };
-        Self { x: 0, y: 0, centred: false, font, width: measure(&text) * percent / 100, text }
+        Self {
+            x: 0,
+            y: 0,
+            centred: false,
+            font,
+            width: measure(&text) * percent / 100,
+            text,
+            term: None,
+        }
     }
 
     pub fn baseline(&self) -> i64 {
@@ -107,7 +118,7 @@ impl Scene {
         let nodes =
             labels.nodes.iter().enumerate().map(|(node, tokens)| match tree.nodes[node].kind {
                 Kind::Word(_) => Self::of_text(Text::new(tree.name(node), Font::Italic, measure)),
-                _ => typeset(tokens, measure),
+                _ => typeset(tokens, measure).over(tree.formula(node)),
             });
         let nodes: Vec<_> = nodes.collect();
         let domains: Vec<_> =
@@ -135,6 +146,18 @@ impl Scene {
     pub fn of_text(text: Text) -> Self {
         let size = Size { width: text.width, height: LINE };
         Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)] }
+    }
+
+    /// The same label with a meaning under it.
+    fn over(self, term: Option<&Term>) -> Self {
+        let Some(term) = term else { return self };
+        let text = Text::new(&formula::plain(term), Font::Roman, text_width);
+        let below = Self::of_text(Text { term: Some(term.clone()), ..text });
+        let (width, top) = (self.size.width.max(below.size.width), self.size.height);
+        let mut both = Self { size: Size { width, height: top + LINE }, marks: Vec::new() };
+        both.insert(self, width / 2, 0);
+        both.insert(below, width / 2, top);
+        both
     }
 
     fn insert(&mut self, label: Self, middle: i64, top: i64) {

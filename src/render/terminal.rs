@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::EMPTY;
 use super::labels::{self, Labels};
 use super::layout::{Layout, Metrics, Size};
+use super::{EMPTY, formula};
 use crate::base::diagnostic::render::paint;
 use crate::base::direction::{Unit, marked};
 use crate::parse::tree::notation::Token;
@@ -54,14 +54,20 @@ fn texts(tree: &Tree) -> (Vec<String>, String) {
     let (mut notes, mut count) = (String::new(), 0_usize);
     let labels = Labels::new(tree, false).nodes.into_iter().enumerate().map(|(node, tokens)| {
         let text = labels::line(&tokens);
-        if text.width() <= WIDEST_LABEL || !matches!(tokens.last(), Some(Token::Close(_))) {
+        let fits = text.width() <= WIDEST_LABEL || !matches!(tokens.last(), Some(Token::Close(_)));
+        let formula = tree.formula(node).map(formula::plain);
+        if fits && formula.is_none() {
             return text;
         }
         count += 1;
         let mark = superscript(count);
-        for (number, line) in labels::wrap(&text, NOTE_WIDTH).into_iter().enumerate() {
+        let noted = (!fits).then_some(&text).into_iter().chain(&formula);
+        for (number, line) in noted.flat_map(|text| labels::wrap(text, NOTE_WIDTH)).enumerate() {
             let line = marked(line, Unit::Word);
             notes += &format!("{:>3} {line}\n", if number == 0 { &mark } else { "" });
+        }
+        if fits {
+            return text + &mark;
         }
         let tag = tokens.first().copied().filter(|token| matches!(token, Token::Tag(_)));
         let short: Vec<_> = tag.into_iter().chain([Token::Atom(Some(tree.name(node)))]).collect();

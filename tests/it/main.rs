@@ -15,6 +15,7 @@ mod limits;
 mod lsp_client;
 #[cfg(unix)]
 mod manual;
+mod meanings;
 mod mistakes;
 mod oracle;
 mod parse;

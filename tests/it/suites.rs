@@ -157,3 +157,39 @@ fn a_closed_pipe_changes_neither_the_status_nor_the_junit_file() {
     let names = xml.split("<testcase name=").skip(1).map(|case| case.split(" classname").next());
     assert_eq!(names.collect::<std::collections::HashSet<_>>().len(), 3000);
 }
+
+const PREFERRING: &str = r#"start(s)
+s -> subject, object, v; 1 < 2 else 0.4
+subject -> "Kim" | "Lee"
+object -> "Lee" | "Kim" | "him"
+v -> "sees"
+"#;
+
+#[test]
+fn a_suite_can_rank_sentences_and_name_the_best_tree() {
+    let suite = "better: Kim sees him > him sees Kim\n\
+        best: Kim sees Lee => (s (subject 0=Kim) (v 1=sees) (object 2=Lee))\n\
+        better: him sees Kim > Kim sees him\n\
+        better: Kim sees him > sees Kim him\n\
+        better: Kim sees him > him sees him\n\
+        best: Kim sees Lee => (s (object 0=Kim) (v 1=sees) (subject 2=Lee))\n";
+    let project = Project::new().file("g.gidlp", PREFERRING).file("g.test", suite);
+    project.run(&["test", "-A", "warnings"]).expect(1).snapshot("suites", "weights");
+    // A tree that comes first only by a tie is not the best.
+    project.write("g.gidlp", PREFERRING.replace("; 1 < 2 else 0.4", ""));
+    assert_eq!(project.run(&["test"]).expect(1).stdout.matches("just as heavy").count(), 2);
+}
+
+#[test]
+fn diff_finds_the_sentences_whose_best_tree_a_weight_has_changed() {
+    let project =
+        Project::new().file("old.gidlp", PREFERRING).file("in.txt", "Kim sees Lee\nKim sees him\n");
+    for (preference, totals) in
+        [("2 < 1 else 0.4", "1 changed\n"), ("1 < 2 else 0.5", "0 changed\n")]
+    {
+        project.write("new.gidlp", PREFERRING.replace("1 < 2 else 0.4", preference));
+        let stdout =
+            project.run(&["diff", "old.gidlp", "new.gidlp", "--input", "in.txt"]).expect(1).stdout;
+        assert!(stdout.ends_with(totals), "{stdout}");
+    }
+}

@@ -1,5 +1,6 @@
 //! Holding the parses of a line against what it expects.
 
+use super::claims;
 use super::report::{SuiteReport, TestResult, Verdict};
 use super::suite::{Line, Suite};
 use crate::base::diagnostic::{Code, Finding};
@@ -106,7 +107,8 @@ impl<'s> Judge<'s> {
             })
         });
         let forests = forests.collect::<Result<Vec<_>, _>>()?;
-        forests.iter().try_for_each(|forest| self.count(&case.expected, forest))
+        forests.iter().try_for_each(|forest| self.count(&case.expected, forest))?;
+        case.claim.iter().try_for_each(|claim| claims::hold(claim, &forests))
     }
 
     fn count(&self, expected: &Expected, forest: &Forest<'_>) -> Result<(), Objection> {
@@ -136,7 +138,7 @@ impl<'s> Judge<'s> {
     }
 
     /// The first trees, and where the first two differ.
-    pub fn pictures(&self, forest: &Forest<'_>) -> String {
+    fn pictures(&self, forest: &Forest<'_>) -> String {
         let (mut trees, mut parts) = (Vec::new(), Vec::new());
         for tree in forest.try_trees().take(MOST_SHOWN) {
             parts.push(

@@ -1,5 +1,6 @@
 //! Suites and snapshots, as `gidlp test` runs them.
 
+mod claims;
 mod judge;
 pub(crate) mod report;
 mod snapshot;
@@ -143,12 +144,12 @@ impl Tester {
         let (lines, mut used) = (suite.lines(grammar), Used::default());
         let mut judge = Judge::new(suite, &self.output);
         let cases = lines.iter().filter_map(|line| line.case.as_ref().ok());
-        let sentences = cases.flat_map(|case| case.sentences()).map(crate::Sentence::new);
+        let sentences = cases.flat_map(|case| &case.sentences).map(crate::Sentence::new);
         let sentences = sentences.map(|sentence| sentence.exact(self.is_exact));
         let mut forests = self.parser(grammar).parse_many(sentences, self.threads);
         for (done, line) in lines.iter().enumerate() {
             listen(TestEvent::Progress { suite: suite.name(), done, of: lines.len() });
-            let wanted = line.case.as_ref().map_or(0, |case| case.sentences().len());
+            let wanted = line.case.as_ref().map_or(0, |case| case.sentences.len());
             let parsed: Vec<_> = forests.by_ref().take(wanted).collect();
             if self.covers {
                 parsed.iter().flatten().for_each(|forest| used.add(forest.used()));

@@ -78,8 +78,13 @@ impl Tree {
 
         let (domains, around) = domains::find(&parse, &hidden, &mut workspace, &mut copier);
         let drafts = drafts.into_iter().chain(word_drafts);
-        let drafts: Vec<_> =
-            drafts.map(|(node, draft)| Vertex { domain: around[node], ..draft }).collect();
+        let drafts: Vec<_> = drafts
+            .map(|(node, draft)| Vertex {
+                domain: around[node],
+                origin: draft.category.and(Some(node)),
+                ..draft
+            })
+            .collect();
         let mut values = copier.finish(&workspace, &model.vocabulary);
         if derivation.is_fragments() {
             values.rename(domains[0].category, "fragments");
@@ -88,7 +93,7 @@ impl Tree {
         Self {
             readings,
             account: account.unwrap_or_default(),
-            ..Self::arrange(words, &drafts, domains, values)
+            ..Self::arrange(words, &drafts, domains, values, derivation.clone().into())
         }
     }
 }

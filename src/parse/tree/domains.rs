@@ -178,10 +178,17 @@ impl Tree {
                 }
                 _ => continue,
             };
-            drafts.push(Vertex::new(node.kind, node.category, Some(mother), node.place));
+            drafts.push(Vertex {
+                origin: node.origin,
+                ..Vertex::new(node.kind, node.category, Some(mother), node.place)
+            });
         }
         let (words, root) = (self.words.clone(), self.domains[..1].to_vec());
         let (readings, account) = (self.readings.clone(), self.account.clone());
-        Self { readings, account, ..Self::arrange(words, &drafts, root, self.values.clone()) }
+        Self {
+            readings,
+            account,
+            ..Self::arrange(words, &drafts, root, self.values.clone(), self.derivation.clone())
+        }
     }
 }

@@ -13,6 +13,9 @@ mod weigh;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
+
+use gidlp_syntax::term::Term;
 
 pub(crate) use pieces::Pieces;
 pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
@@ -21,6 +24,9 @@ pub(crate) use weigh::{Account, Breach, Wish};
 
 use crate::base::source::Location;
 use crate::compile::analysis::Groups;
+use crate::grammar::model::Model;
+use crate::parse::forest::Derivation;
+use crate::parse::meaning::Meanings;
 use notation::Tags;
 
 /// One parse of a sentence. It owns its words and categories.
@@ -37,6 +43,9 @@ pub struct Tree {
     /// The words that word rules, patterns or tags make.
     pub(crate) readings: Vec<Pieces>,
     pub(crate) account: Account,
+    derivation: Arc<Derivation>,
+    /// The meaning of each node, if pictures are to show them.
+    formulas: Vec<Option<Term>>,
     /// The position of each word node, in preorder.
     leaves: Vec<usize>,
 }
@@ -48,6 +57,8 @@ pub(crate) struct Vertex {
     /// A word has none.
     pub category: Option<ValueId>,
     pub mother: Option<usize>,
+    /// The node of the derivation that it is.
+    origin: Option<usize>,
     /// The innermost domain around it.
     pub domain: usize,
     /// Where it stands in the sentence: `2 * n + 1` if its first word is `n`, and without words
@@ -97,7 +108,7 @@ impl Kind {
 impl Vertex {
     /// Its place among its sisters is left to [`Tree::arrange`].
     fn new(kind: Kind, category: Option<ValueId>, mother: Option<usize>, place: usize) -> Self {
-        Self { kind, category, mother, domain: 0, place, end: 0, leaves: 0..0 }
+        Self { kind, category, mother, origin: None, domain: 0, place, end: 0, leaves: 0..0 }
     }
 
     /// Whether no word is under it.
@@ -112,12 +123,28 @@ impl Tree {
         Node { tree: self, index: 0 }
     }
 
+    pub(crate) fn meanings(&self, model: &Model) -> Meanings {
+        Meanings::new(&self.derivation, model, &self.words)
+    }
+
+    /// The same tree, whose pictures show the meaning of each node.
+    pub(crate) fn with_formulas(mut self, model: &Model) -> Self {
+        let meanings = self.meanings(model);
+        self.formulas = self.nodes.iter().map(|node| meanings.shown(node.origin?)).collect();
+        self
+    }
+
+    pub(crate) fn formula(&self, node: usize) -> Option<&Term> {
+        self.formulas.get(node)?.as_ref()
+    }
+
     /// Puts `drafts`, of which the root is the first, in their order.
     fn arrange(
         words: Vec<String>,
         drafts: &[Vertex],
         domains: Vec<Domain>,
         values: Values,
+        derivation: Arc<Derivation>,
     ) -> Self {
         let mut sorted: Vec<usize> = (0..drafts.len()).collect();
         sorted.sort_by_key(|&draft| drafts[draft].place);
@@ -149,6 +176,8 @@ impl Tree {
             readings: Vec::new(),
             account: Account::default(),
             leaves,
+            derivation,
+            formulas: Vec::new(),
         }
     }
 

@@ -4,4 +4,4 @@ pub(crate) mod coverage;
 pub(crate) mod folders;
 mod read;
 
-pub(crate) use read::{Case, Expected, read_line};
+pub(crate) use read::{Case, Claim, Expected, read_line};

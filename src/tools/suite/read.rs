@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use gidlp_syntax::term::{self, Dialect, Op, Style, Term};
+
 /// How many parses a sentence should have.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Expected {
@@ -14,13 +16,20 @@ pub(crate) enum Expected {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Case {
     pub expected: Expected,
-    pub sentence: String,
+    /// There is one, unless the claim is [`Claim::Better`].
+    pub sentences: Vec<String>,
+    pub claim: Option<Claim>,
 }
 
-impl Case {
-    pub fn sentences(&self) -> &[String] {
-        std::slice::from_ref(&self.sentence)
-    }
+/// What a line says of its parses, beside their number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    /// `=> {TERM}`: one of them means this.
+    Means(Term),
+    /// `best: SENTENCE => TREE`: the heaviest is this one, in `discbracket`.
+    Best(String),
+    /// `better: A > B`: each sentence's heaviest parse is heavier than the next one's.
+    Better,
 }
 
 impl Expected {
@@ -36,14 +45,25 @@ impl Expected {
 /// The line without its comment, and with plain spaces.
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.expected {
-            Expected::AtLeastOne => f.write_str(&self.sentence),
-            Expected::Exactly(count) if count == "0" => write!(f, "* {}", self.sentence),
-            Expected::Exactly(count) => write!(f, "{count}: {}", self.sentence),
+        let sentences = self.sentences.join(" > ");
+        match (&self.claim, &self.expected) {
+            (Some(Claim::Better), _) => write!(f, "{BETTER} {sentences}"),
+            (Some(Claim::Best(tree)), _) => write!(f, "{BEST} {sentences} => {tree}"),
+            (_, Expected::AtLeastOne) => f.write_str(&sentences),
+            (_, Expected::Exactly(count)) if count == "0" => write!(f, "* {sentences}"),
+            (_, Expected::Exactly(count)) => write!(f, "{count}: {sentences}"),
+        }?;
+        match &self.claim {
+            Some(Claim::Means(term)) => write!(f, " => {{{}}}", term.text(Style::Source)),
+            _ => Ok(()),
         }
     }
 }
 
+// In the first release, a line that began with such a word was an error unless the grammar had it.
+const BETTER: &str = "better:";
+const BEST: &str = "best:";
+const ARROWS: [&str; 2] = ["=>", "⇒"];
 const STARS: [char; 3] = ['*', '∗', '＊'];
 
 /// The case on `line`, if it is not blank, or what is wrong with it.
@@ -58,6 +78,11 @@ pub(crate) fn read_line(
     if line.is_empty() {
         return Ok(None);
     }
+    match line.split_once(' ').unwrap_or((&line, "")) {
+        (BETTER, rest) if !is_word(BETTER) => return ranking(rest).map(Some),
+        (BEST, rest) if !is_word(BEST) => return best_tree(rest).map(Some),
+        _ => {}
+    }
     let (expected, sentence) = match judgement(&line, &is_word) {
         Some((count, rest)) => (Expected::Exactly(count.to_owned()), rest.trim_start()),
         None => (Expected::AtLeastOne, line.as_str()),
@@ -70,11 +95,59 @@ pub(crate) fn read_line(
         if expected == Expected::AtLeastOne && first.ends_with(':') {
             return Err(format!(
                 "`{first}` is neither a count nor a word of the grammar; write a whole number as in \
-                 `2:`, or `inf:`, or `*` for no parse"
+                 `2:`, or `inf:`, `better:` or `best:`, or `*` for no parse"
             ));
         }
     }
-    Ok(Some(Case { expected, sentence: sentence.to_owned() }))
+    let (sentence, term) = match at_arrow(sentence, '{') {
+        // In a grammar of a programming language, `x => { }` may be a sentence.
+        Some((before, term))
+            if !expected.allows("0")
+                && !sentence[before.len()..].split_whitespace().all(is_word) =>
+        {
+            (before, Some(meaning(term)?))
+        }
+        _ => (sentence, None),
+    };
+    Ok(Some(Case { expected, sentences: vec![sentence.to_owned()], claim: term.map(Claim::Means) }))
+}
+
+/// What stands before the first arrow that `opener` follows, and what stands after it.
+fn at_arrow(text: &str, opener: char) -> Option<(&str, &str)> {
+    let cuts = ARROWS.iter().flat_map(|arrow| text.match_indices(arrow));
+    let parts =
+        cuts.map(|(at, arrow)| (text[..at].trim_end(), text[at + arrow.len()..].trim_start()));
+    parts.filter(|(_, after)| after.starts_with(opener)).min_by_key(|(before, _)| before.len())
+}
+
+fn meaning(braced: &str) -> Result<Term, String> {
+    let inside =
+        braced[1..].strip_suffix('}').ok_or("a line with `=> {` ends with the `}` of its term")?;
+    // An imported grammar may have constants such as `?x`.
+    let term = term::read(inside, 0, Dialect::Nltk)
+        .map_err(|problem| format!("in this line's term: {}", problem.message))?
+        .term;
+    match term.ops.iter().any(|op| matches!(op, Op::Token(_))) {
+        true => Err("the term of a sentence has no daughters, and so no `$`".into()),
+        false => Ok(term),
+    }
+}
+
+fn ranking(text: &str) -> Result<Case, String> {
+    let sentences: Vec<_> = text.split(" > ").map(str::to_owned).collect();
+    if sentences.len() < 2 {
+        return Err(format!("`{BETTER}` needs two or more sentences with ` > ` between them"));
+    }
+    Ok(Case { expected: Expected::AtLeastOne, sentences, claim: Some(Claim::Better) })
+}
+
+fn best_tree(text: &str) -> Result<Case, String> {
+    let (sentence, tree) = at_arrow(text, '(').ok_or_else(|| {
+        format!("`{BEST}` needs a sentence, `=>`, and a tree as the format `discbracket` prints it")
+    })?;
+    let tree = tree.replace('(', " (").replace(" )", ")").replace("( ", "(");
+    let claim = Some(Claim::Best(tree.split_whitespace().collect::<Vec<_>>().join(" ")));
+    Ok(Case { expected: Expected::AtLeastOne, sentences: vec![sentence.to_owned()], claim })
 }
 
 /// The count that `line` starts with, and the rest.
@@ -98,8 +171,8 @@ mod tests {
     fn read(line: &str) -> Result<String, String> {
         let case = read_line(line, |word| ["a", "*p", "10:30", "*", "so:"].contains(&word))?;
         Ok(case.map_or("blank".into(), |case| match case.expected {
-            Expected::AtLeastOne => format!("some|{}", case.sentence),
-            Expected::Exactly(count) => format!("{count}|{}", case.sentence),
+            Expected::AtLeastOne => format!("some|{}", case.sentences[0]),
+            Expected::Exactly(count) => format!("{count}|{}", case.sentences[0]),
         }))
     }
 
@@ -123,6 +196,22 @@ mod tests {
             ("1:", "1|"),
         ] {
             assert_eq!(read(line).as_deref(), Ok(meaning), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_claim_is_read_unless_it_is_made_of_the_grammars_words() {
+        for (line, printed) in [
+            ("1: a b=>{λy. dog(y)} # c", r"1: a b => {\y.dog(y)}"),
+            ("better:  a b > b a > a", "better: a b > b a > a"),
+            ("best: a ⇒ ( s(n 0=a) )", "best: a => (s (n 0=a))"),
+        ] {
+            let case = read_line(line, |_| false).unwrap().unwrap();
+            assert_eq!((case.to_string().as_str(), case.claim.is_some()), (printed, true));
+            assert_eq!(read_line(line, |_| true).unwrap().unwrap().claim, None);
+        }
+        for line in ["a => {f(", "a => {f(a} b", "a => {$1}", "better: a", "best: a"] {
+            assert!(read(line).is_err(), "{line}");
         }
     }
 

@@ -1,0 +1,132 @@
+//! What a parse means.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use gidlp_syntax::term::{Style, Term};
+use rustc_hash::FxHashSet;
+
+use crate::base::diagnostic::{Code, Finding};
+use crate::{Diagnostic, Forest, Severity, Tree};
+
+/// A term in beta normal form. It displays in the notation of NLTK's logic.
+///
+/// Two are equal if they differ only in the names of bound variables.
+#[derive(Clone)]
+pub struct Meaning {
+    term: Term,
+    canonical: String,
+}
+
+impl Meaning {
+    pub(super) fn new(term: Term) -> Self {
+        Self { canonical: term.text(Style::Canonical), term }
+    }
+}
+
+impl PartialEq for Meaning {
+    fn eq(&self, other: &Self) -> bool {
+        self.canonical == other.canonical
+    }
+}
+
+impl Eq for Meaning {}
+
+impl Hash for Meaning {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.canonical.hash(state);
+    }
+}
+
+impl fmt::Display for Meaning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.term.text(Style::Logic))
+    }
+}
+
+impl fmt::Debug for Meaning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Meaning({self})")
+    }
+}
+
+/// Why a parse has no [`Meaning`]: a rule lacks a `means`, or a limit was reached.
+#[derive(Clone, Debug)]
+pub struct MeaningError(Diagnostic);
+
+impl MeaningError {
+    /// The cause, with the rule that it is about.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
+
+    /// Whether the parse may have a meaning that was not found.
+    pub fn is_limit(&self) -> bool {
+        self.0.finding().code == Code::Limit
+    }
+}
+
+impl fmt::Display for MeaningError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for MeaningError {}
+
+impl Tree {
+    /// The term of its root, from the grammar's `means` clauses.
+    ///
+    /// ```
+    /// let source = r#"start(s)
+    ///     s -> v, np; means {$1($2)}
+    ///     v -> "bark"; means {\x.loud(x)}
+    ///     np -> "dogs"; means {$0}"#;
+    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
+    /// let tree = grammar.parse("dogs bark")?.try_trees().next().unwrap()?;
+    /// assert_eq!(tree.meaning()?.to_string(), "loud(dogs)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn meaning(&self) -> Result<Meaning, MeaningError> {
+        let term = self.inner.meanings(&self.grammar.analysed().model).of_root();
+        let locate =
+            |finding: Box<Finding>| MeaningError(Diagnostic::new(*finding, self.grammar.sources()));
+        term.map(Meaning::new).map_err(locate)
+    }
+}
+
+impl Forest<'_> {
+    /// The most parses that [`meanings`](Self::meanings) goes through.
+    pub const MAX_MEANT: usize = 10_000;
+
+    /// Each distinct meaning once, in the order of the parses. If they are fewer than the parses,
+    /// some ambiguity is spurious.
+    ///
+    /// Each rule that leaves parses without a meaning is one error among them. A limit is the last item.
+    pub fn meanings(&self) -> impl Iterator<Item = Result<Meaning, MeaningError>> + use<> {
+        let (mut trees, sources) =
+            (Some(self.try_trees().enumerate()), self.grammar().sources().clone());
+        let limit = move |message: String| {
+            let finding =
+                Finding { code: Code::Limit, ..Finding::other(Severity::Error, "limit", message) };
+            Err(MeaningError(Diagnostic::new(finding, &sources)))
+        };
+        let all = std::iter::from_fn(move || {
+            let meaning = match trees.as_mut()?.next()? {
+                (Self::MAX_MEANT, _) => {
+                    limit(format!("only the first {} parses were looked at", Self::MAX_MEANT))
+                }
+                (_, Ok(tree)) => tree.meaning(),
+                (_, Err(error)) => limit(error.to_string()),
+            };
+            trees.take_if(|_| meaning.as_ref().is_err_and(MeaningError::is_limit));
+            Some(meaning)
+        });
+        let mut seen = FxHashSet::default();
+        all.filter(move |meaning| {
+            seen.insert(
+                meaning.as_ref().map(|it| it.canonical.clone()).map_err(ToString::to_string),
+            )
+        })
+    }
+}
