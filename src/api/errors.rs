@@ -113,6 +113,11 @@ impl ParseError {
         self.run.stats
     }
 
+    /// The same as [`Forest::costly_rules`](crate::Forest::costly_rules), until the parser stopped.
+    pub fn costly_rules(&self) -> Vec<(crate::Place, u64)> {
+        self.run.costly_rules()
+    }
+
     /// What the parser did until it stopped, if [`Parser::trace`](crate::Parser::trace) is on.
     pub fn trace(&self) -> &[String] {
         &self.run.trace

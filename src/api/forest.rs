@@ -4,10 +4,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
+use crate::grammar::model::Rule;
 use crate::parse::chart::{self, Settings};
 use crate::parse::forest::{Derivation, MAX_TREE_NODES, Packed, Used};
 use crate::parse::{Program, tree};
-use crate::{Count, Explanation, Grammar, Tree, Words};
+use crate::{Count, Explanation, Grammar, Place, Tree, Words};
 
 /// One run of the parser, whether it came to its end or not.
 pub(super) struct Run {
@@ -15,6 +16,20 @@ pub(super) struct Run {
     pub settings: Settings,
     pub stats: Stats,
     pub trace: Vec<String>,
+    /// For each rule, its attempts, if they were counted.
+    pub costs: Vec<u64>,
+}
+
+impl Run {
+    pub fn costly_rules(&self) -> Vec<(Place, u64)> {
+        const MOST: usize = 5;
+        let grammar = &self.words.grammar;
+        let rules = grammar.analysed().model.rules.iter().zip(self.costs.iter().copied());
+        let mut rules: Vec<_> = rules.filter(|&(_, attempts)| attempts > 0).collect();
+        rules.sort_by_key(|&(_, attempts)| std::cmp::Reverse(attempts));
+        let place = |rule: &Rule| Place::new(rule.at.0, grammar.sources());
+        rules.into_iter().take(MOST).map(|(rule, attempts)| (place(rule), attempts)).collect()
+    }
 }
 
 pub(super) struct Parsed {
@@ -65,6 +80,12 @@ impl Forest<'_> {
     /// The size of the chart.
     pub fn stats(&self) -> Stats {
         self.parsed.run.stats
+    }
+
+    /// The five rules with the most attempts, and those, if [`Parser::profile`](crate::Parser::profile)
+    /// is on. Where rules begin alike, the first of them is charged for that beginning.
+    pub fn costly_rules(&self) -> Vec<(Place, u64)> {
+        self.parsed.run.costly_rules()
     }
 
     /// What the parser did, a line an event, if [`Parser::trace`](crate::Parser::trace) is on.

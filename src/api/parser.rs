@@ -100,6 +100,36 @@ impl<'g> Parser<'g> {
         self
     }
 
+    /// Asks for counts alone, which is often many times as fast. A [`Forest`] then has no tree.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
+    /// let forest = grammar.parser().count_only(true).parse("a a a a")?;
+    /// assert_eq!((forest.count().to_u64(), forest.trees().count()), (Some(15), 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn count_only(mut self, count_only: bool) -> Self {
+        self.settings.count_only = count_only;
+        self
+    }
+
+    /// Counts each rule's attempts, for [`Forest::costly_rules`]. It also makes [`Forest::stats`]
+    /// those of the whole chart under [`count_only`](Self::count_only), which then gains less.
+    #[must_use]
+    pub fn profile(mut self, profile: bool) -> Self {
+        self.settings.profile = profile;
+        self
+    }
+
+    /// Seeks daughters in the order in which they are written. Otherwise the compiler chooses the
+    /// order under [`count_only`](Self::count_only), unless there is a trace.
+    #[must_use]
+    pub fn written_order(mut self, written_order: bool) -> Self {
+        self.settings.written_order = written_order;
+        self
+    }
+
     /// Parses the words of `sentence`, which is split at white space and nothing else. Each must
     /// be one that the grammar has, up to Unicode normalisation (NFC): unlike under
     /// [`Sentence::exact`], a curly quote or an invisible character makes it another word.
@@ -147,10 +177,10 @@ impl<'g> Parser<'g> {
         leeway: Leeway,
     ) -> Result<Forest<'g>, ParseError> {
         let (ways, settings) = (self.ways(sentence, leeway), self.settings);
-        let (read, Parse { count, forest, stats, trace, .. }) =
+        let (read, Parse { count, forest, stats, trace, costs, .. }) =
             self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
-        let run = Run { words, settings, stats: Stats(stats), trace };
+        let run = Run { words, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),
             Err(Stopped(finding)) => Err(ParseError {

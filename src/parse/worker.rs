@@ -51,10 +51,10 @@ impl<'g> Worker<'g> {
     pub fn parse(&mut self, sentence: &Sentence, settings: Settings) -> Parse {
         if let Some((word, exceeded)) = &sentence.stopped {
             let finding = exceeded.finding(word, &self.program.analysed().model);
-            return without_chart(Err(Stopped(Box::new(finding))));
+            return Parse::without_chart(Err(Stopped(Box::new(finding))));
         }
         if sentence.words.iter().any(|token| token.is_unknown) {
-            return without_chart(Ok(Count::ZERO));
+            return Parse::without_chart(Ok(Count::ZERO));
         }
         let program = self.program.for_sentence(sentence);
         self.last = usize::from(sentence.has_tags());
@@ -69,9 +69,4 @@ impl<'g> Worker<'g> {
             engine.recycle(forest);
         }
     }
-}
-
-fn without_chart(count: Result<Count, Stopped>) -> Parse {
-    let (forest, stats, trace, survey) = Default::default();
-    Parse { count, forest, stats, trace, survey }
 }

@@ -25,6 +25,15 @@ impl Agenda {
         self.0.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Takes the task that is so far from the front. The first one gets its place.
+    pub fn take(&mut self, place: usize) -> Option<Task> {
+        self.0.swap_remove_front(place)
+    }
+
     /// `depth` is the number of rules that unify which were applied since the edge gained a word.
     #[inline]
     pub fn push(&mut self, task: Task, depth: u32) {

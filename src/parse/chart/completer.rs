@@ -8,7 +8,7 @@ use super::Settings;
 use super::agenda::{Agenda, Task};
 use super::edges::{Edge, EdgeId, EdgeStore, Head};
 use super::filter::{Filter, LiveStepId, LiveSymbolId};
-use super::limits::{ATTEMPT, Budget, Flow, Halt};
+use super::limits::{ATTEMPT, Budget, Flow, Halt, width};
 use super::lookahead::Lookahead;
 use super::order::Fact;
 use super::stepper::{Content, OrderId, Stepper, Taken, target};
@@ -34,6 +34,8 @@ pub(super) struct Completer<'g, W> {
     pub agenda: Agenda,
     pub budget: Budget,
     pub trace: Trace<W>,
+    /// For each rule, its attempts. Empty unless a profile is wanted.
+    pub costs: Vec<u64>,
     /// The memory that this sentence takes elsewhere.
     pub other_bytes: usize,
     /// The edge of each of the lattice's classes of readings, if it has one.
@@ -52,6 +54,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             agenda: Agenda::default(),
             budget: Budget::new(&Settings::default()),
             trace: Trace::new(false),
+            costs: Vec::new(),
             other_bytes: 0,
             made: Vec::new(),
             meetings: FxHashSet::default(),
@@ -61,6 +64,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Gets ready for a new sentence.
     pub fn reset(&mut self, settings: &Settings) {
         (self.budget, self.trace) = (Budget::new(settings), Trace::new(settings.trace));
+        self.costs = vec![0; if settings.profile { self.tables.root() } else { 0 }];
         self.other_bytes = 0;
         self.stepper.reset();
         self.filter.clear();
@@ -79,14 +83,26 @@ impl<'g, W: WordSet> Completer<'g, W> {
 
     #[inline]
     pub fn spend(&mut self, work: usize) -> Flow {
-        // A wider word set takes longer to compare.
-        let is_due = self.budget.spend(work * size_of::<W>().div_ceil(16));
+        let is_due = self.budget.spend(work * width::<W>());
         if is_due { self.check_limits() } else { Ok(()) }
     }
 
     #[cold]
     pub fn check_limits(&mut self) -> Flow {
-        self.budget.check(self.edges.bytes() + self.stepper.bytes_since_reset() + self.other_bytes)
+        self.budget.check(self.bytes())
+    }
+
+    /// All the memory that this sentence takes.
+    pub fn bytes(&self) -> usize {
+        self.edges.bytes() + self.stepper.bytes_since_reset() + self.other_bytes
+    }
+
+    /// Notes an attempt by `rule`, if a profile is wanted.
+    #[inline]
+    pub fn charge(&mut self, rule: u32) {
+        if let Some(attempts) = self.costs.get_mut(rule as usize) {
+            *attempts += 1;
+        }
     }
 
     #[inline]
@@ -190,7 +206,9 @@ impl<'g, W: WordSet> Completer<'g, W> {
             "an active edge meets a passive one at most once"
         );
         self.attempt()?;
-        if let Some(refusal) = self.take(active, &self.tables.automaton.steps[step], passive)? {
+        let step = &self.tables.automaton.steps[step];
+        self.charge(step.rule);
+        if let Some(refusal) = self.take(active, step, passive)? {
             self.trace.note(|| Event::Refusal(active, Some(passive), refusal));
         }
         Ok(())
@@ -199,6 +217,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Moves the dot past a repeated or spliced daughter that takes no more copies.
     pub fn stop_copies(&mut self, active: EdgeId, step: &Step) -> Flow {
         self.attempt()?;
+        self.charge(step.rule);
         let (words, to) = (self.edges[active].words, target(step, false));
         let refusal = match self.refuse_words(step, to, words) {
             None => self.advance_general(active, step, None, words)?,

@@ -1,8 +1,10 @@
 //! The loop that fills the chart of one sentence.
 
+use super::agenda::Task;
 use super::completer::Completer;
 use super::earley::Earley;
 use super::filing::Chart;
+use super::forecast::Forecast;
 use super::goals::{Goal, Masks};
 use super::head_corner::HeadCorner;
 use super::index::List;
@@ -58,7 +60,7 @@ impl<'g, W: WordSet> Driver<'g, W> {
         });
         let survey = if settings.survey { survey::survey(completer) } else { Survey::default() };
         let count = counted.map_err(|halt| stopped::explain(completer, halt, settings.strategy));
-        let Completer { edges, budget, trace, stepper, .. } = completer;
+        let Completer { edges, budget, trace, stepper, costs, .. } = completer;
         if count.is_err() {
             edges.forest.roots.clear();
         }
@@ -69,7 +71,8 @@ impl<'g, W: WordSet> Driver<'g, W> {
             work: budget.spent(),
         };
         let trace = trace.lines(stepper, edges, lattice.length);
-        Parse { count, forest: std::mem::take(&mut edges.forest), stats, trace, survey }
+        let (forest, costs) = (std::mem::take(&mut edges.forest), std::mem::take(costs));
+        Parse { count, forest, stats, trace, survey, costs }
     }
 
     fn fill(&mut self, lattice: &Lattice, settings: &Settings) -> Flow {
@@ -123,16 +126,16 @@ impl<'g, W: WordSet> Driver<'g, W> {
     /// Goes on until no edge is new, no goal has widened, and no cell waits.
     fn run(&mut self, strategy: Strategy) -> Flow {
         let Self { chart, earley, head_corner } = self;
-        let inherited = head_corner.bytes();
+        let (inherited, mut forecast) = (head_corner.bytes(), Forecast::new());
         loop {
             let others = chart.joiner.bytes() + head_corner.bytes() - inherited;
             while let Some(task) = chart.completer.agenda.pop() {
                 if task.edge.0.is_multiple_of(64) {
                     chart.completer.other_bytes = chart.index.bytes() + others;
                 }
-                match strategy {
-                    Strategy::Earley => earley.consider(chart, task)?,
-                    Strategy::HeadCorner => HeadCorner::consider(chart, task.edge)?,
+                consider(chart, earley, strategy, task)?;
+                if forecast.is_due(chart.completer.budget.work()) {
+                    foresee(&mut forecast, chart, earley, strategy)?;
                 }
             }
             while let Some(id) = chart.goals.next_grown() {
@@ -154,4 +157,40 @@ impl<'g, W: WordSet> Driver<'g, W> {
             }
         }
     }
+}
+
+#[inline]
+fn consider<W: WordSet>(
+    chart: &mut Chart<W>,
+    earley: &mut Earley<W>,
+    strategy: Strategy,
+    task: Task,
+) -> Flow {
+    match strategy {
+        Strategy::Earley => earley.consider(chart, task),
+        Strategy::HeadCorner => HeadCorner::consider(chart, task.edge),
+    }
+}
+
+/// Fails if the edges on the agenda will pass a limit.
+#[cold]
+fn foresee<W: WordSet>(
+    forecast: &mut Forecast,
+    chart: &mut Chart<W>,
+    earley: &mut Earley<W>,
+    strategy: Strategy,
+) -> Flow {
+    let used = |chart: &Chart<W>| chart.completer.budget.shares(chart.completer.bytes());
+    let Completer { agenda, edges, budget, .. } = &chart.completer;
+    let (waiting, before) = (agenda.len(), used(chart));
+    if !forecast.is_worrying(budget.work(), edges.all().len() - waiting, waiting, before) {
+        return Ok(());
+    }
+    let file = |place| -> Flow<_> {
+        if let Some(task) = chart.completer.agenda.take(place) {
+            consider(chart, earley, strategy, task)?;
+        }
+        Ok(used(chart))
+    };
+    if Forecast::is_hopeless(waiting, before, file)? { Err(Halt::Foreseen) } else { Ok(()) }
 }

@@ -223,6 +223,12 @@ impl<'g, W: WordSet> Filter<'g, W> {
         self.state_marks[state] == self.sentence
     }
 
+    /// Whether a live rule takes `step`.
+    #[inline]
+    pub fn has_step(&self, step: StepId) -> bool {
+        self.step_marks[step] == self.sentence
+    }
+
     /// The id of a live state.
     #[inline]
     pub fn state_id(&mut self, state: StateId) -> LiveStateId {

@@ -213,6 +213,7 @@ impl Joins {
                 } else if known == cell {
                     let daughter = Some(passive);
                     completer.edges.link(mother, Source::Step { rule, dot, active, daughter });
+                    completer.charge(rule);
                     links += 1;
                 } else if let Some(mother) = first_join(completer, active, step, passive)? {
                     self.rows[row].mother = (cell, mother);

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::forecast::Shares;
 use super::structures::StructureId;
 use super::{DEFAULT_MAX_EDGES, Settings};
 use crate::base::interrupt;
@@ -15,6 +16,8 @@ const DEFAULT_WORK: u64 = 8_000_000_000;
 pub(super) const ATTEMPT: usize = 16;
 /// Edges, links and list items have 32-bit numbers.
 const MOST_BYTES: u64 = 40 << 30;
+/// The work that shows what fills the chart of a hopeless sentence.
+const SAMPLE_WORK: u64 = 1 << 24;
 /// How much work is done between two looks at the memory and the clock.
 const INTERVAL: u64 = 1 << 14;
 
@@ -24,6 +27,8 @@ pub(super) enum Halt {
     Edges,
     Memory,
     Work,
+    /// It is clear that one of those three will be reached.
+    Foreseen,
     Time,
     Count,
     /// A rule keeps making new categories over the same words, such as this one.
@@ -45,11 +50,18 @@ impl From<Uncounted> for Halt {
     }
 }
 
+/// How many units of work it takes to compare two word sets of type `W`.
+#[inline]
+pub(super) fn width<W>() -> usize {
+    size_of::<W>().div_ceil(16)
+}
+
 /// The limits, and the work that has been done against them.
 pub(super) struct Budget {
     pub max_edges: u64,
     pub max_bytes: u64,
     max_work: u64,
+    is_hopeless: bool,
     pub timeout: Option<Duration>,
     pub deadline: Option<Instant>,
     pub attempts: u64,
@@ -66,8 +78,11 @@ impl Budget {
             max_edges: settings.max_edges,
             max_bytes: scaled(DEFAULT_BYTES).clamp(DEFAULT_BYTES, MOST_BYTES),
             max_work: asked.unwrap_or(scaled(DEFAULT_WORK).max(1 << 24)),
+            is_hopeless: settings.is_hopeless,
             timeout: settings.timeout,
-            deadline: settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            deadline: settings.timeout.and_then(|timeout| {
+                settings.started.unwrap_or_else(Instant::now).checked_add(timeout)
+            }),
             attempts: 0,
             work: 0,
             next_look: 0,
@@ -77,6 +92,25 @@ impl Budget {
     /// The work so far, in attempts.
     pub fn spent(&self) -> u64 {
         self.work / ATTEMPT as u64
+    }
+
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The shares of the limits on work and on memory that are used, with `bytes` in use.
+    pub fn shares(&self, bytes: usize) -> Shares {
+        [self.work as f64 / self.max_work as f64, bytes as f64 / self.max_bytes as f64]
+    }
+
+    /// The most attempts that the limit on work allows, with word sets of type `W`.
+    pub fn most_attempts<W>(&self) -> u64 {
+        self.max_work / (ATTEMPT * width::<W>()) as u64
+    }
+
+    pub fn is_late(&self) -> bool {
+        interrupt::is_due(self.deadline)
     }
 
     /// Adds work, and tells whether it is time to [`check`](Self::check).
@@ -90,12 +124,14 @@ impl Budget {
     /// Fails if a limit is passed, with `bytes` in use.
     pub fn check(&mut self, bytes: usize) -> Flow {
         self.next_look = self.work + INTERVAL;
-        if interrupt::is_due(self.deadline) {
+        if self.is_late() {
             Err(Halt::Time)
         } else if bytes as u64 > self.max_bytes {
             Err(Halt::Memory)
         } else if self.work > self.max_work {
             Err(Halt::Work)
+        } else if self.is_hopeless && self.work > SAMPLE_WORK {
+            Err(Halt::Foreseen)
         } else {
             Ok(())
         }

@@ -13,16 +13,20 @@
 //! | Making an edge | `completer`, with `lookahead` for masks |
 //! | Finding edges that fit | `filing`, with `joiner` under a bound on gaps |
 //! | Strategies | `earley`, `head_corner` |
-//! | One sentence | `driver`; then `stopped` and `survey` read the result |
+//! | One sentence | `driver`, with `forecast`; then `stopped` and `survey` read the result |
+//! | Which way to parse | `engine`, which has the `counter` beside the chart |
 
 mod agenda;
 mod cells;
 mod completer;
+mod counter;
 mod driver;
 mod earley;
 mod edges;
+mod engine;
 mod filing;
 mod filter;
+mod forecast;
 mod goals;
 mod head_corner;
 mod index;
@@ -42,18 +46,13 @@ mod trace;
 mod unifier;
 mod word_set;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+pub(crate) use engine::Engine;
 pub(crate) use stopped::Stopped;
 pub(crate) use survey::{Survey, Unfinished};
 
-use self::driver::Driver;
-use self::word_set::Wide;
-use crate::compile::analysis::Analysed;
-use crate::grammar::model::WordId;
 use crate::parse::forest::{Count, Packed};
-use crate::parse::tables::Tables;
-use crate::parse::words::Lattice;
 
 /// The most words in a sentence.
 pub(crate) const MAX_WORDS: usize = 1024;
@@ -83,6 +82,16 @@ pub(crate) struct Settings {
     pub trace: bool,
     /// Whether to seek every category everywhere, for a [`Survey`] in place of parses.
     pub survey: bool,
+    /// Whether the forest may stay empty.
+    pub count_only: bool,
+    /// Whether to count the chart's attempts for each rule.
+    pub profile: bool,
+    /// Whether daughters must be sought in the order in which they are written.
+    pub written_order: bool,
+    /// When the work on the sentence began, if that was earlier than now.
+    pub started: Option<Instant>,
+    /// Whether it is known to pass a limit. The chart then runs just to see what fills it.
+    pub is_hopeless: bool,
 }
 
 impl Default for Settings {
@@ -94,6 +103,11 @@ impl Default for Settings {
             timeout: None,
             trace: false,
             survey: false,
+            count_only: false,
+            profile: false,
+            written_order: false,
+            started: None,
+            is_hopeless: false,
         }
     }
 }
@@ -120,49 +134,14 @@ pub(crate) struct Parse {
     pub trace: Vec<String>,
     /// Empty unless the settings ask for it.
     pub survey: Survey,
+    /// For each rule, its attempts. Empty unless the settings ask for them.
+    pub costs: Vec<u64>,
 }
 
-/// A parser for one thread. It keeps its memory, and what it learns of features, between sentences.
-pub(crate) struct Engine<'g> {
-    grammar: &'g Analysed,
-    tables: &'g Tables,
-    pub settings: Settings,
-    driver: Driver<'g, u64>,
-}
-
-impl<'g> Engine<'g> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables, settings: Settings) -> Self {
-        Self { grammar, tables, settings, driver: Driver::new(grammar, tables) }
-    }
-
-    pub fn parse(&mut self, words: &[WordId]) -> Parse {
-        self.parse_lattice(&words.iter().map(std::slice::from_ref).collect::<Vec<_>>())
-    }
-
-    /// Parses all the sentences at once that have one of the given, sorted words at each position.
-    pub fn parse_lattice(&mut self, positions: &[&[WordId]]) -> Parse {
-        self.parse_words(&Lattice::of_words(self.grammar, &self.tables.lexicon, positions))
-    }
-
-    /// Parses all that stands over the words of a sentence.
-    pub fn parse_words(&mut self, lattice: &Lattice) -> Parse {
-        let Self { grammar, tables, settings, .. } = *self;
-        match lattice.length {
-            0..=64 => self.driver.parse(lattice, settings),
-            65..=128 => Driver::<u128>::new(grammar, tables).parse(lattice, settings),
-            129..=MAX_WORDS => Driver::<Wide>::new(grammar, tables).parse(lattice, settings),
-            words => Parse {
-                count: Err(Stopped::too_long(words)),
-                forest: Packed::default(),
-                stats: Stats::default(),
-                trace: Vec::new(),
-                survey: Survey::default(),
-            },
-        }
-    }
-
-    /// Takes back the memory of a forest that is no longer needed.
-    pub fn recycle(&mut self, forest: Packed) {
-        self.driver.recycle(forest);
+impl Parse {
+    /// That of a sentence for which no chart was filled.
+    pub fn without_chart(count: Result<Count, Stopped>) -> Self {
+        let (forest, stats, trace, survey, costs) = Default::default();
+        Self { count, forest, stats, trace, survey, costs }
     }
 }

@@ -74,6 +74,10 @@ pub(super) fn explain<W: WordSet>(
             chart,
             format!("the parser has done all the work that a limit of {max_edges} edges allows"),
         ),
+        Halt::Foreseen => full(
+            chart,
+            format!("the parse would take more than a limit of {max_edges} edges allows"),
+        ),
         Halt::Time if interrupt::is_requested() => limit("the parse was interrupted".to_owned()),
         Halt::Time => {
             let seconds = chart.budget.timeout.unwrap_or_default().as_secs_f64();

@@ -22,6 +22,10 @@ pub struct Count(Option<BigUint>);
 impl Count {
     pub(crate) const ZERO: Self = Self(Some(BigUint::ZERO));
 
+    pub(crate) fn finite(number: BigUint) -> Self {
+        Self(Some(number))
+    }
+
     /// Whether the sentence is rejected.
     pub fn is_zero(&self) -> bool {
         *self == Self::ZERO

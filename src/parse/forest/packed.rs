@@ -174,6 +174,10 @@ impl Packed {
         self.roots.clear();
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.cursors.is_empty()
+    }
+
     pub fn bytes(&self) -> usize {
         // Counting takes 17 more bytes a node.
         self.links.len() * size_of::<Link>()

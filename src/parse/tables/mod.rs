@@ -5,6 +5,7 @@ mod descriptions;
 mod ids;
 mod lexicon;
 mod plan;
+mod reorder;
 mod shape;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -13,6 +14,8 @@ mod tests;
 mod variables;
 mod visibility;
 mod weights;
+
+use std::sync::OnceLock;
 
 pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
 pub(crate) use descriptions::{Candidate, Descriptions, End};
@@ -78,6 +81,8 @@ pub(crate) struct Tables {
     pub restrictor: Paths,
     /// How many rules that unify may apply in a row over the same words. More is growth without end.
     pub most_depth: u32,
+    /// Built when a count is first asked for.
+    reordered: OnceLock<Option<Box<(Analysed, Tables)>>>,
     /// There are none if the grammar has no factor.
     pub weights: Option<Weights>,
 }
@@ -231,7 +236,18 @@ impl Tables {
             quick_check,
             descriptions,
             root,
+            reordered: OnceLock::new(),
         }
+    }
+
+    /// A grammar with the same counts as `grammar`, whose tables these are, if that is faster.
+    pub fn reordered(&self, grammar: &Analysed) -> Option<&(Analysed, Tables)> {
+        let build = || {
+            let grammar = reorder::for_counting(grammar, self)?;
+            let tables = Self::new(&grammar);
+            Some(Box::new((grammar, tables)))
+        };
+        self.reordered.get_or_init(build).as_deref()
     }
 
     /// The index of the root rule.
