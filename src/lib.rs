@@ -65,20 +65,16 @@
 //!
 //! [insta]: https://insta.rs
 
-// Parts of the core serve only the command. The default build still finds what is really dead.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod api;
 mod base;
-#[cfg(feature = "cli")]
-mod cli;
 mod compile;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
 mod grammar;
 #[cfg(feature = "cli")]
-mod lsp;
+#[doc(hidden)]
+pub mod lsp;
 mod parse;
 mod render;
 mod tools;
@@ -115,9 +111,6 @@ pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::files::{FileError, find_files, replace_file};
 pub use base::interrupt::interruptible;
 pub use base::printable::printable;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::run_command;
 pub use compile::lints::check;
 pub use parse::chart::Strategy;
 pub use parse::forest::Count;

@@ -18,7 +18,7 @@ use server::Server;
 use transport::Incoming;
 
 /// Serves a client until it says `exit` or its input ends. Gives whether it said `shutdown` first.
-pub(crate) fn serve(
+pub fn serve(
     mut input: impl BufRead + Send + 'static,
     output: &mut impl Write,
 ) -> io::Result<bool> {

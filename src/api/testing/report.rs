@@ -207,6 +207,13 @@ pub struct TestReport {
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
+/// A run of just that suite.
+impl From<SuiteReport> for TestReport {
+    fn from(suite: SuiteReport) -> Self {
+        Self { suites: vec![suite], diagnostics: Vec::new() }
+    }
+}
+
 impl TestReport {
     /// One for each grammar.
     pub fn suites(&self) -> &[SuiteReport] {

@@ -5,12 +5,12 @@ use clap_complete::Shell;
 use super::{Console, Outcome, Status};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The shell that will read the script
     shell: Shell,
 }
 
-pub(super) fn run(args: &Args, mut command: clap::Command, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, mut command: clap::Command, console: &Console) -> Outcome {
     // clap_complete panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "gidlp", &mut script);

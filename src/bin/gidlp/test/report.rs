@@ -6,10 +6,10 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Args, Covered};
-use crate::cli::reporter::{MessageFormat, Reporter};
-use crate::cli::wording::{counted, paint, with_flags};
-use crate::cli::{Console, Failure, Status};
-use crate::{
+use crate::reporter::{MessageFormat, Reporter};
+use crate::wording::{counted, paint, with_flags};
+use crate::{Console, Failure, Status};
+use gidlp::{
     Severity, SnapshotStatus, SuiteReport, TestEvent, TestReport, TestResult, Verdict, printable,
 };
 

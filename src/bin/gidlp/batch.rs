@@ -21,7 +21,7 @@ const MOST_GATHERED: usize = 8 << 20;
 const MAX_THREADS: usize = 256;
 
 /// Where results go.
-pub(super) trait Sink: Send {
+pub(crate) trait Sink: Send {
     /// A part of the result of one item.
     type Piece: Send;
 
@@ -43,7 +43,7 @@ pub(super) trait Sink: Send {
 }
 
 /// Takes the result of one item, piece by piece.
-pub(super) struct Emitter<'a, 's, S: Sink> {
+pub(crate) struct Emitter<'a, 's, S: Sink> {
     shared: &'a Shared<'s, S>,
     index: usize,
     pieces: Vec<S::Piece>,
@@ -66,13 +66,13 @@ struct Order<'s, S: Sink> {
 }
 
 /// The threads to use: one a core, unless `wanted` is some other number than 0.
-pub(super) fn threads(wanted: Option<usize>) -> usize {
+pub(crate) fn threads(wanted: Option<usize>) -> usize {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     wanted.filter(|&threads| threads > 0).unwrap_or_else(cores).min(MAX_THREADS)
 }
 
 /// Does `work` on each of `items`. Each thread has one `state` for all its items.
-pub(super) fn run<T, W, S: Sink>(
+pub(crate) fn run<T, W, S: Sink>(
     items: impl Iterator<Item = T> + Send,
     threads: usize,
     (sink, console): (&mut S, &Console),

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use super::load::load;
 use super::{Console, Outcome, Status};
-use crate::{Compiler, Lookup, Sentence, Severity};
+use gidlp::{Compiler, Lookup, Sentence, Severity};
 
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Exit status: 0 the grammar has every word, 1 it lacks one, 2 one hit a limit."
 )]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The grammar
     file: PathBuf,
     /// The words
@@ -36,7 +36,7 @@ enum Format {
     Json,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &Compiler::new(), console)?;
     let (mut parser, mut status) = (grammar.parser(), Status::Success);
     for text in &args.words {

@@ -7,10 +7,10 @@ use super::levels::LevelArgs;
 use super::reporter::{MessageFormat, Reporter};
 use super::wording::counted;
 use super::{Console, Failure, Outcome, Status, files};
-use crate::{Code, Compiler, Diagnostic, Severity, main_files, replace_file};
+use gidlp::{Code, Compiler, Diagnostic, Severity, main_files, replace_file};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// Grammars, or folders of them. A file that another includes is checked as part of it
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -27,7 +27,7 @@ pub(super) struct Args {
     message_format: MessageFormat,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let found = files::grammars(&args.paths, console)?;
     if found.is_empty() {
         let folders: Vec<_> = args.paths.iter().map(|path| path.to_string_lossy()).collect();

@@ -8,9 +8,9 @@ use anstyle::Style;
 use super::Args;
 use super::input::Input;
 use super::output::Piece;
-use crate::cli::wording::{paint, parses};
-use crate::cli::{Console, Failure, Status};
-use crate::{
+use crate::wording::{paint, parses};
+use crate::{Console, Failure, Status};
+use gidlp::{
     Diagnostic, Forest, Format, InputFormat, OutputOptions, Parser, Severity, Tree, Words,
     printable,
 };

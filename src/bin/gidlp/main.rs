@@ -1,33 +1,34 @@
 //! The `gidlp` command: one file a subcommand, and the only place that prints or exits.
 
-mod batch;
-mod check;
-mod compile;
-mod completions;
-mod console;
-mod diff;
-mod explain;
-mod files;
-mod fmt;
-mod generate;
-mod import;
-mod levels;
-mod load;
-mod lookup;
-mod lsp;
-mod outcome;
-mod parse;
-mod parsing;
-mod reporter;
-mod test;
-mod wording;
+pub(crate) mod batch;
+pub(crate) mod check;
+pub(crate) mod compile;
+pub(crate) mod completions;
+pub(crate) mod console;
+pub(crate) mod diff;
+pub(crate) mod explain;
+pub(crate) mod files;
+pub(crate) mod fmt;
+pub(crate) mod generate;
+pub(crate) mod import;
+pub(crate) mod levels;
+pub(crate) mod load;
+pub(crate) mod lookup;
+pub(crate) mod lsp;
+pub(crate) mod outcome;
+pub(crate) mod parse;
+pub(crate) mod parsing;
+pub(crate) mod reporter;
+pub(crate) mod test;
+pub(crate) mod wording;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use console::Console;
-use outcome::{Failure, Outcome, Status};
+pub(crate) use self::console::Console;
+pub(crate) use self::outcome::{Failure, Outcome, Status};
 
 /// A compiler and parser for Generalized ID/LP grammars.
 #[derive(Debug, Parser)]
@@ -89,9 +90,8 @@ impl Command {
 }
 
 /// The `--color` of a command line that clap has yet to read, for clap's own messages.
-fn early_color() -> ColorChoice {
-    let words: Vec<_> =
-        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+fn early_color(arguments: &[OsString]) -> ColorChoice {
+    let words: Vec<_> = arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
     let value = words.iter().enumerate().find_map(|(place, word)| match word.as_str() {
         "--color" => words.get(place + 1).map(String::as_str),
         word => word.strip_prefix("--color="),
@@ -99,10 +99,14 @@ fn early_color() -> ColorChoice {
     value.and_then(|value| value.parse().ok()).unwrap_or_default()
 }
 
-/// Runs the command line of this process. It serves the binary, and is no part of the API.
-#[doc(hidden)]
-pub fn run_command() -> ExitCode {
-    let matches = Cli::command().color(early_color()).try_get_matches();
+fn main() -> ExitCode {
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line, and gives its exit status. The Python package starts here too.
+pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
+    let color = early_color(&arguments);
+    let matches = Cli::command().color(color).try_get_matches_from(arguments);
     let status = match matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
         Ok(cli) => {
             let console = Console::new(cli.color);
@@ -111,8 +115,8 @@ pub fn run_command() -> ExitCode {
         Err(usage) => match usage.print() {
             _ if usage.use_stderr() => Status::Failed,
             Ok(()) => Status::Success,
-            Err(error) => Failure::from(error).report(&Console::new(early_color())),
+            Err(error) => Failure::from(error).report(&Console::new(color)),
         },
     };
-    ExitCode::from(status as u8)
+    status as u8
 }

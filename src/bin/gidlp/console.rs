@@ -7,13 +7,13 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 
 use super::wording::with_flags;
-use crate::{Diagnostic, OutputOptions, Severity};
+use gidlp::{Diagnostic, OutputOptions, Severity};
 
 /// How many diagnostics of one code are shown to a person.
 const FLOOD: usize = 25;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Console {
+pub(crate) struct Console {
     pub stdout_color: bool,
     pub stderr_color: bool,
 }
@@ -86,7 +86,7 @@ impl Console {
 
 /// How many diagnostics of each code there have been.
 #[derive(Debug, Default)]
-pub(super) struct Flood(BTreeMap<String, usize>);
+pub(crate) struct Flood(BTreeMap<String, usize>);
 
 impl Flood {
     /// Prints those that are among the first of their code.

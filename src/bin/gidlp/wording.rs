@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anstyle::Style;
 
-use crate::Diagnostic;
+use gidlp::Diagnostic;
 
 /// How the library's help names a setting, and how a command line does.
 const FLAGS: [(&str, &str); 2] = [
@@ -13,7 +13,7 @@ const FLAGS: [(&str, &str); 2] = [
 ];
 
 /// The same diagnostic, with "the option `max_edges`" and its like written as `--max-edges`.
-pub(super) fn with_flags(diagnostic: &Diagnostic) -> Diagnostic {
+pub(crate) fn with_flags(diagnostic: &Diagnostic) -> Diagnostic {
     diagnostic.clone().map_help(|help| {
         let help = FLAGS.iter().fold(help.to_owned(), |help, (own, flag)| help.replace(own, flag));
         let mut pieces = help.split("the option `");
@@ -26,13 +26,13 @@ pub(super) fn with_flags(diagnostic: &Diagnostic) -> Diagnostic {
 }
 
 /// "1 error", "2 errors".
-pub(super) fn counted(count: impl Display, noun: &str) -> String {
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 /// A count of parses in words.
-pub(super) fn parses(count: &str) -> String {
+pub(crate) fn parses(count: &str) -> String {
     match count {
         "0" => "no parse".to_owned(),
         "inf" => "infinitely many parses".to_owned(),
@@ -42,6 +42,6 @@ pub(super) fn parses(count: &str) -> String {
 }
 
 /// `text` in `style` if `color` is on.
-pub(super) fn paint(text: impl Display, style: Style, color: bool) -> String {
+pub(crate) fn paint(text: impl Display, style: Style, color: bool) -> String {
     if color { format!("{style}{text}{style:#}") } else { text.to_string() }
 }

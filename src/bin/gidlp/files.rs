@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::{Console, Failure};
-use crate::{Severity, Source, find_files, replace_file};
+use gidlp::{Severity, Source, find_files, replace_file};
 
 /// The `.gidlp` files that `paths` name or hold. A suite that was named among them is left out.
-pub(super) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>, Failure> {
+pub(crate) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>, Failure> {
     let mut found = find_files(paths, "gidlp")?;
     for suite in found.extract_if(.., |path| is_suite(path)) {
         let message =
@@ -17,17 +17,17 @@ pub(super) fn grammars(paths: &[PathBuf], console: &Console) -> Result<Vec<PathB
     Ok(found)
 }
 
-pub(super) fn is_suite(path: &Path) -> bool {
+pub(crate) fn is_suite(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "test")
 }
 
 /// A path that is the same however the file is reached.
-pub(super) fn identity(path: &Path) -> PathBuf {
+pub(crate) fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// The file at `path`, or stdin if that is `-`.
-pub(super) fn read(path: &Path) -> Result<Source, Failure> {
+pub(crate) fn read(path: &Path) -> Result<Source, Failure> {
     let (name, source) = match path == "-" {
         true => (Path::new("<stdin>"), Source::from_reader("<stdin>", io::stdin())),
         false => (path, Source::from_file(path)),
@@ -36,7 +36,7 @@ pub(super) fn read(path: &Path) -> Result<Source, Failure> {
 }
 
 /// Gives a file new content, and makes the folders that are missing.
-pub(super) fn create(path: &Path, content: &[u8]) -> Result<(), Failure> {
+pub(crate) fn create(path: &Path, content: &[u8]) -> Result<(), Failure> {
     let folder = path.parent().unwrap_or(Path::new(""));
     fs::create_dir_all(folder).map_err(|error| Failure::file("make", folder, &error))?;
     Ok(replace_file(path, content)?)

@@ -5,16 +5,16 @@ use std::io;
 use std::path::Path;
 
 use super::{Console, Failure};
-use crate::{Compiler, Grammar};
+use gidlp::{Compiler, Grammar};
 
 /// What `--start` and `--max-gaps` say in place of the grammar.
-pub(super) fn overriding(start: Option<&str>, max_gaps: Option<u32>) -> Compiler {
+pub(crate) fn overriding(start: Option<&str>, max_gaps: Option<u32>) -> Compiler {
     let compiler = max_gaps.into_iter().fold(Compiler::new(), Compiler::max_gaps);
     start.into_iter().fold(compiler, |compiler, start| compiler.start_from("--start", start))
 }
 
 /// Compiles the file, or prints its errors. Its warnings belong to `check`.
-pub(super) fn load(
+pub(crate) fn load(
     path: &Path,
     compiler: &Compiler,
     console: &Console,

@@ -7,16 +7,16 @@ use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::wording::paint;
 use super::{Console, Outcome, Status};
-use crate::{Code, Severity};
+use gidlp::{Code, Severity};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// A code such as `missing-comma`. Without one, all are listed
     #[arg(value_parser = CodeParser::Explained, hide_possible_values = true)]
     code: Option<&'static str>,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let bold = |text: &str| paint(text, Style::new().bold(), console.stdout_color);
     let mut page = String::new();
     for code in Code::all().filter(|code| args.code.is_none_or(|name| name == code.name())) {
@@ -38,7 +38,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
 
 /// Reads the name of a code, or `warnings`. Shell completions get the names from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum CodeParser {
+pub(crate) enum CodeParser {
     Allowed,
     Denied,
     Explained,

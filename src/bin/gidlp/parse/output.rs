@@ -2,9 +2,9 @@
 
 use std::io::{BufWriter, Stdout, Write};
 
-use crate::cli::batch::Sink;
-use crate::cli::{Console, Failure, Status};
-use crate::{Document, Severity, Tree};
+use crate::batch::Sink;
+use crate::{Console, Failure, Status};
+use gidlp::{Document, Severity, Tree};
 
 /// A part of the answer to a sentence.
 pub(super) enum Piece {

@@ -6,13 +6,13 @@ use super::load::load;
 use super::parsing::Parsing;
 use super::wording::counted;
 use super::{Console, Failure, Outcome, Status, files};
-use crate::{Compiler, Grammar, Sentence, SentenceChange, Suite, printable};
+use gidlp::{Compiler, Grammar, Sentence, SentenceChange, Suite, printable};
 
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Exit status: 0 the same grammar, 1 they differ, 2 the job could not be done."
 )]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// A grammar or a snapshot
     old: PathBuf,
     /// What it has become
@@ -27,7 +27,7 @@ pub(super) struct Args {
     parsing: Parsing,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let [old, new] = [&args.old, &args.new].map(|path| load(path, &Compiler::new(), console));
     let (old, new) = (old?, new?);
     let sentences = args.input.as_ref().map(|path| sentences(path, &new)).transpose()?;

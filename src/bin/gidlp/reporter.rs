@@ -9,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::console::Flood;
 use super::wording::with_flags;
 use super::{Console, Failure, Status, files};
-use crate::{Diagnostic, Severity, sarif};
+use gidlp::{Diagnostic, Severity, sarif};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum MessageFormat {
+pub(crate) enum MessageFormat {
     /// With the source and advice, on stderr
     Human,
     /// One line each, on stderr
@@ -28,7 +28,7 @@ pub(super) enum MessageFormat {
 /// What makes diagnostics of two grammars the same, where they share a file.
 type Key = (Option<(PathBuf, Range<usize>)>, String, String);
 
-pub(super) struct Reporter<'c> {
+pub(crate) struct Reporter<'c> {
     format: MessageFormat,
     console: &'c Console,
     identities: FxHashMap<PathBuf, PathBuf>,

@@ -1,10 +1,10 @@
 //! `--deny` and `--allow`.
 
 use super::explain::CodeParser;
-use crate::Levels;
+use gidlp::Levels;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct LevelArgs {
+pub(crate) struct LevelArgs {
     /// Make this warning an error, or with `warnings` all of them
     #[arg(
         long,

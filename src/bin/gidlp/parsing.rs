@@ -4,10 +4,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::batch;
-use crate::{Grammar, Parser, Strategy, Tester};
+use gidlp::{Grammar, Parser, Strategy, Tester};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Parsing {
+pub(crate) struct Parsing {
     /// How the parser picks the rules to try; the results are the same
     #[arg(long, value_name = "STRATEGY", default_value = "earley")]
     strategy: Strategy,
@@ -45,6 +45,6 @@ impl Parsing {
     }
 }
 
-pub(super) fn legacy_warning(path: &Path, line: usize) -> String {
+pub(crate) fn legacy_warning(path: &Path, line: usize) -> String {
     format!("line {line} of {} is not Unicode, and was read as Windows-1252", path.display())
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use super::load::load;
 use super::{Console, Outcome, Status};
-use crate::{Compiler, printable};
+use gidlp::{Compiler, printable};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The grammar
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
@@ -26,7 +26,7 @@ enum Format {
     Json,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &Compiler::new(), console)?;
     let write = |out: &mut dyn Write| match args.format {
         Format::Text => out.write_all(grammar.compiled_text().as_bytes()),

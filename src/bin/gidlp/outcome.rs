@@ -4,11 +4,11 @@ use std::io;
 use std::path::Path;
 
 use super::Console;
-use crate::FileError;
+use gidlp::FileError;
 
 /// The exit status. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Status {
+pub(crate) enum Status {
     Success = 0,
     /// Errors under `check`, a rejected sentence, a failed test, an unformatted file.
     Findings = 1,
@@ -18,14 +18,14 @@ pub(super) enum Status {
 
 /// Why a command stops early.
 #[derive(Debug)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     /// The reason, in lower case and without a full stop. Further lines may follow the first.
     Message(String),
     /// Stdout took no more. `?` makes this of any `io::Error`, so map all others first.
     Output(io::Error),
 }
 
-pub(super) type Outcome = Result<Status, Failure>;
+pub(crate) type Outcome = Result<Status, Failure>;
 
 impl Failure {
     pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {

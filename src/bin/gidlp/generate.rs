@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::load::{load, overriding};
 use super::wording::counted;
 use super::{Console, Outcome, Status};
-use crate::{
+use gidlp::{
     Ending, Generator, Grammar, Parser, Sentence, Severity, Words, format_weight, printable,
 };
 
@@ -20,7 +20,7 @@ const DEFAULT_FORMS: u64 = 500;
 #[command(
     after_help = "Exit status: 0 there is a sentence, 1 there is none, 2 the search hit a limit."
 )]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// The grammar
     file: PathBuf,
     /// Print only sentences of up to this many words; without --limit or --seed, all of them
@@ -82,7 +82,7 @@ fn forms(piece: &str, grammar: &Grammar, limit: Option<u64>, console: &Console) 
     Ok(if found == 0 { Status::Findings } else { Status::Success })
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if let Some(piece) = &args.forms {
         return forms(piece, &grammar, args.limit, console);

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::{Console, Failure, Outcome, Status, files};
-use crate::Severity;
+use gidlp::Severity;
 
 /// How many diagnostics are shown.
 const SHOWN: usize = 50;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// An NLTK .cfg or .fcfg grammar, or `-` for stdin
     file: PathBuf,
     /// Leave out what cannot carry over, such as lambda terms, with a warning for each
@@ -17,7 +17,7 @@ pub(super) struct Args {
     lossy: bool,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let source = files::read(&args.file)?;
     if source.is_legacy() {
         let note = "is not Unicode, and was read as Windows-1252, which includes Latin-1";

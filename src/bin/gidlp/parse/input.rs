@@ -6,9 +6,9 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use super::Args;
-use crate::cli::parsing::legacy_warning;
-use crate::cli::{Console, Failure, Status, files};
-use crate::{Grammar, InputError, InputFormat, Sentence, Sentences, Severity, Suite};
+use crate::parsing::legacy_warning;
+use crate::{Console, Failure, Status, files};
+use gidlp::{Grammar, InputError, InputFormat, Sentence, Sentences, Severity, Suite};
 
 pub(super) struct Input {
     /// It has a line unless it is an argument.

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::{Console, Failure, Outcome, Status, files};
-use crate::{Severity, printable, replace_file};
+use gidlp::{Severity, printable, replace_file};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// Grammars, or folders to search for them; `-` formats stdin to stdout
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -15,7 +15,7 @@ pub(super) struct Args {
     check: bool,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     if matches!(&args.paths[..], [path] if path == "-") {
         return format_file(&args.paths[0], args.check, console);
     }

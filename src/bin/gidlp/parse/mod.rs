@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use super::load::{load, overriding};
 use super::parsing::Parsing;
 use super::{Console, Outcome, batch};
-use crate::{Document, Format, InputFormat};
 use answer::Job;
+use gidlp::{Document, Format, InputFormat};
 use output::Output;
 
 #[derive(Debug, clap::Args)]

@@ -8,7 +8,7 @@ use super::levels::LevelArgs;
 use super::parsing::Parsing;
 use super::reporter::MessageFormat;
 use super::{Console, Outcome, Status, files};
-use crate::{Severity, TestResult, Tester, Verdict};
+use gidlp::{Severity, TestResult, Tester, Verdict};
 use report::Report;
 
 #[derive(Debug, clap::Args)]

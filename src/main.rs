@@ -1,5 +1,0 @@
-//! The `gidlp` command.
-
-fn main() -> std::process::ExitCode {
-    gidlp::run_command()
-}
