@@ -10,9 +10,9 @@ const SHOWN: usize = 50;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// An NLTK .cfg or .fcfg grammar, or `-` for stdin
+    /// An NLTK .cfg, .pcfg or .fcfg grammar, or `-` for stdin
     file: PathBuf,
-    /// Leave out what cannot carry over, such as lambda terms, with a warning for each
+    /// Leave out what cannot carry over, such as a term that constrains the parse, with a warning
     #[arg(long)]
     lossy: bool,
 }

@@ -64,7 +64,7 @@ enum Command {
     Generate(generate::Args),
     /// Show each reading of a word, with its category and its pieces
     Lookup(lookup::Args),
-    /// Print an NLTK .cfg or .fcfg grammar as .gidlp
+    /// Print an NLTK .cfg, .pcfg or .fcfg grammar as .gidlp
     Import(import::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),

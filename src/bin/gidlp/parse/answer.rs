@@ -8,11 +8,11 @@ use anstyle::Style;
 use super::Args;
 use super::input::Input;
 use super::output::Piece;
-use crate::wording::{paint, parses};
+use crate::wording::{counted, paint, parses};
 use crate::{Console, Failure, Status};
 use gidlp::{
-    Diagnostic, Forest, Format, InputFormat, OutputOptions, Parser, Severity, Tree, Words,
-    printable,
+    Diagnostic, Forest, Format, InputFormat, Meaning, MeaningError, OutputOptions, Parser,
+    Severity, Tree, Words, printable,
 };
 
 /// The most unknown words, and the most changed tokens, that are named for one sentence.
@@ -72,6 +72,7 @@ impl Answer<'_> {
             _ if args.count => self.print(format!("{count}\n")),
             (Format::Json, Ok(forest)) => self.json(|out, it| forest.write_json(out, it)),
             (Format::Json, Err(error)) => self.json(|out, _| error.write_json(out)),
+            (Format::Meaning, Ok(forest)) if args.distinct => self.distinct(forest, &count),
             (_, parsed) => {
                 self.title(&count);
                 parsed.iter().for_each(|forest| self.trees(forest, &count));
@@ -178,13 +179,17 @@ impl Answer<'_> {
 
     fn trees(&mut self, forest: &Forest<'_>, count: &str) {
         let args = self.job.args;
-        let (mut drawn, mut shown) = (Vec::new(), 0);
+        let (mut drawn, mut reported, mut shown) = (Vec::new(), Vec::new(), 0);
         for tree in forest.try_trees().take(args.max_trees) {
             let tree = match tree {
                 Ok(tree) => tree,
                 Err(error) => return self.fail(&error),
             };
             shown += 1;
+            if args.format == Format::Meaning {
+                self.meaning(tree.meaning(), &mut reported);
+                continue;
+            }
             if args.format.is_document() {
                 (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
                 continue;
@@ -201,6 +206,31 @@ impl Answer<'_> {
         } else if forest.count().is_infinite() && shown < args.max_trees {
             let note = "of infinitely many parses, these are the ones without a cycle";
             self.say(Severity::Note, note);
+        }
+    }
+
+    /// Prints a meaning, or why there is none unless that has been `reported`.
+    fn meaning(&mut self, meaning: Result<Meaning, MeaningError>, reported: &mut Vec<String>) {
+        match meaning {
+            Ok(meaning) => self.print(format!("{}\n", printable(&meaning.to_string()))),
+            Err(error) if reported.contains(&error.to_string()) => {}
+            Err(error) => {
+                let status = if error.is_limit() { Status::Failed } else { Status::Findings };
+                (self.emit)(Piece::Status(status));
+                self.report(error.diagnostic());
+                reported.push(error.to_string());
+            }
+        }
+    }
+
+    fn distinct(&mut self, forest: &Forest<'_>, count: &str) {
+        let mut found = 0;
+        for meaning in forest.meanings() {
+            found += usize::from(meaning.is_ok());
+            self.meaning(meaning, &mut Vec::new());
+        }
+        if count != found.to_string() {
+            self.say(Severity::Note, &format!("{}, {}", parses(count), counted(found, "meaning")));
         }
     }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use super::load::{load, overriding};
 use super::parsing::Parsing;
-use super::{Console, Outcome, batch};
+use super::{Console, Failure, Outcome, batch};
 use answer::Job;
 use gidlp::{Document, Format, InputFormat};
 use output::Output;
@@ -44,6 +44,12 @@ pub(super) struct Args {
     /// Print the tree of word order domains in place of the constituent tree
     #[arg(long)]
     domains: bool,
+    /// Show the meaning of each node in pictures
+    #[arg(long)]
+    meanings: bool,
+    /// With `--format meaning`, print each meaning once
+    #[arg(long)]
+    distinct: bool,
     /// Parse this category in place of the grammar's start category
     #[arg(long, value_name = "CATEGORY")]
     start: Option<String>,
@@ -74,6 +80,9 @@ fn max_trees(text: &str) -> Result<usize, &'static str> {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+    if args.distinct && args.format != Format::Meaning {
+        return Err(Failure::Message("`--distinct` goes with `--format meaning`".into()));
+    }
     let started = std::time::Instant::now();
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if args.stats {
@@ -81,6 +90,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let options =
         console.output_options().max_trees(args.max_trees).domains(args.domains).why(args.why);
+    let options = options.meanings(args.meanings);
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
     let job = Job { args, console, options };
     let sentences = input::sentences(args, &grammar, console)?;
