@@ -257,9 +257,26 @@ fn name(input: &str) -> Lexed<'_, Kind> {
     Ok((&input[name_length(input)..], Kind::Name))
 }
 
+/// How many of the first bytes are [`IN_NAME`]. It tests eight at a time.
 #[inline(always)]
 fn plain_length(bytes: &[u8]) -> usize {
-    bytes.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(bytes.len())
+    const ONES: u64 = u64::MAX / 255;
+    let within = |low: u64, first: u8, last: u8| {
+        (low + ONES * u64::from(0x80 - first)) & !(low + ONES * u64::from(0x7F - last))
+    };
+    let (chunks, rest) = bytes.as_chunks::<8>();
+    for (chunk, at) in chunks.iter().zip((0..).step_by(8)) {
+        let word = u64::from_le_bytes(*chunk);
+        let low = word & (ONES * 0x7F);
+        let plain = within(low | (ONES * 0x20), b'a', b'z')
+            | within(low, b'0', b'9')
+            | within(low, b'_', b'_');
+        let others = (!plain | word) & (ONES * 0x80);
+        if others != 0 {
+            return at + others.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * chunks.len() + rest.iter().take_while(|&&byte| IN_NAME[usize::from(byte)]).count()
 }
 
 /// The length of the name that `input` starts with.
@@ -379,4 +396,18 @@ pub fn comments(text: &str) -> impl Iterator<Item = Span> {
             (at, before) = (start + length, Some(Lexeme { kind, glued, starts_line: false, span }));
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_ends_at_the_same_bytes_wherever_they_stand() {
+        for (byte, at) in (0..=u8::MAX).flat_map(|byte| (0..11).map(move |at| (byte, at))) {
+            let mut bytes = *b"aZ_09azAZ_0";
+            bytes[at] = byte;
+            assert_eq!(plain_length(&bytes), if IN_NAME[usize::from(byte)] { 11 } else { at });
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! The grammar without its features and its order: which rules can feed which.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::Groups;
@@ -39,6 +40,7 @@ pub(crate) struct Backbone {
     productions_of: Groups<u32>,
     entries_of: Groups<u32>,
     uses_of: Groups<u32>,
+    phrase_structure: FixedBitSet,
 }
 
 /// A type that every category which unifies with `term` is related to, or `ANY`.
@@ -65,7 +67,9 @@ impl Backbone {
         let (mut words, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut daughters = Groups::empty();
         let mut seeks_any = of(&model.start.category) == Symbol::ANY;
-        for rule in &model.rules {
+        let mut phrase_structure = FixedBitSet::with_capacity(model.rules.len());
+        for (index, rule) in model.rules.iter().enumerate() {
+            phrase_structure.set(index, model.loosened.is_empty() && rule.is_phrase_structure());
             daughters.push(rule.daughters.iter().map(|daughter| {
                 let symbol = match &daughter.filler {
                     Filler::Category(_) if daughter.repeat == Repeat::Splice => Symbol::ANY,
@@ -104,6 +108,7 @@ impl Backbone {
             productions_of: by_symbol(&mothers),
             entries_of: by_symbol(&entries),
             uses_of: Groups::new(count, uses),
+            phrase_structure,
             symbols,
             words,
             mothers,
@@ -154,6 +159,12 @@ impl Backbone {
     #[inline]
     pub fn daughters(&self, production: usize) -> &[(Symbol, Repeat)] {
         &self.daughters[production]
+    }
+
+    /// Whether the production is a rule such as `A => B C D`, with no other clause on order.
+    #[inline]
+    pub fn is_phrase_structure(&self, production: usize) -> bool {
+        self.phrase_structure.contains(production)
     }
 
     pub fn entry(&self, entry: usize) -> Symbol {

@@ -91,6 +91,10 @@ impl Contiguity {
         // For each production, unless it compacts its mother, the daughters that need no help from it.
         let mut unaided = vec![Some(0); backbone.production_count()];
         for (production, rule) in model.rules.iter().enumerate() {
+            if backbone.is_phrase_structure(production) {
+                unaided[production] = None;
+                continue;
+            }
             let order = TokenOrder::new(rule);
             let (always, if_whole) = contiguous_daughters(model, rule, &order);
             unaided[production] = (!compacts_mother(model, rule, &order)).then_some(always);

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::grammar::model::{Relation, Rule};
+use crate::grammar::model::{Members, Relation, Repeat, Rule};
 
 /// The members of a set of daughters, from the first up.
 pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> + Clone {
@@ -26,6 +26,24 @@ pub(crate) struct Sisters {
     pub just_after: u64,
     /// Those that a `~` puts on either side of it.
     pub beside: u64,
+}
+
+impl Rule {
+    /// Whether it says just what `A => B C D` does. Large grammars are mostly such rules, so the
+    /// passes over all rules take a short way with them.
+    pub fn is_phrase_structure(&self) -> bool {
+        let [domain] = &self.domains[..] else { return false };
+        let mut links = self.constraints.iter().zip(0..);
+        self.constraints.len() + 1 == self.daughters.len()
+            && self.wrap.is_none()
+            && self.preferences.is_empty()
+            && (domain.members == Members::Mother && domain.category.is_none())
+            && (domain.constraints.is_empty() && domain.preferences.is_empty())
+            && links.all(|(it, d)| {
+                it.relation == Relation::Immediately && it.tokens() == Some((d, d + 1))
+            })
+            && self.daughters.iter().all(|daughter| daughter.repeat == Repeat::Once)
+    }
 }
 
 /// The relations of each daughter of one rule.

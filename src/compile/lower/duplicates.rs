@@ -1,5 +1,6 @@
 //! A statement written twice counts once.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Draft, Duplicate};
@@ -11,7 +12,13 @@ use crate::grammar::model::{Entry, Factor, Model, PatternEntry, Rule, Term, Word
 
 pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     let Draft { model, leftovers, findings, .. } = draft;
-    model.rules.iter_mut().for_each(mark_twins);
+    let mut names_a_domain = false;
+    let digests = model.rules.iter_mut().map(|rule| {
+        mark_twins(rule);
+        names_a_domain |= rule.domains.iter().any(|domain| domain.category.is_some());
+        Identities::digest_of_rule(rule)
+    });
+    let suspects = repeated(digests);
 
     // What a mended statement has lost may be just what set it apart.
     let mended = Places::new(leftovers.broken.iter().copied());
@@ -32,21 +39,31 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     };
     let writer = Writer::new(&model.vocabulary);
     let rule = |r: &Rule| Written { at: r.at.0, category: None, weight: r.weight };
-    keep_one(&mut model.rules, Identities::of_rule, rule, |r| writer.rule(r), &mut note);
+    keep_one(&mut model.rules, &suspects, Identities::of_rule, rule, |r| writer.rule(r), &mut note);
     let rule = |r: &WordRule| Written { at: r.at.0, category: None, weight: r.weight };
     keep_one(
         &mut model.word_rules,
+        &[],
         Identities::of_word_rule,
         rule,
         |r| writer.word_rule(r),
         &mut note,
     );
     let entry = |e: &Entry| Written { at: e.at.0, category: Some(e.category_at), weight: e.weight };
-    keep_one(&mut model.entries, Identities::of_entry, entry, |e| writer.entry(e), &mut note);
+    let suspects = repeated(model.entries.iter().map(Identities::digest_of_entry));
+    keep_one(
+        &mut model.entries,
+        &suspects,
+        Identities::of_entry,
+        entry,
+        |e| writer.entry(e),
+        &mut note,
+    );
     let entry =
         |e: &PatternEntry| Written { at: e.at.0, category: Some(e.category_at), weight: e.weight };
     keep_one(
         &mut model.patterns,
+        &[],
         Identities::of_pattern_entry,
         entry,
         |e| writer.pattern_entry(e),
@@ -66,7 +83,9 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
         }
         first == at
     });
-    omit_own_categories(model, signature);
+    if names_a_domain {
+        omit_own_categories(model, signature);
+    }
 }
 
 /// How a rule or an entry is written.
@@ -106,28 +125,47 @@ fn omit_own_categories(model: &mut Model, signature: &Signature) {
     }
 }
 
+/// For each digest, whether another may equal it.
+fn repeated(digests: impl ExactSizeIterator<Item = u64>) -> Vec<bool> {
+    let size = (32 * digests.len()).next_power_of_two();
+    let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(size));
+    let places: Vec<_> = digests.map(|digest| (digest ^ digest >> 32) as usize % size).collect();
+    twice.extend(places.iter().copied().filter(|&place| once.put(place)));
+    places.into_iter().map(|place| twice[place]).collect()
+}
+
 /// Of the items with one identity, keeps the one whose text sorts first, so that the order of
-/// statements decides nothing. `note` gets the first, and each later one.
+/// statements decides nothing. `note` gets the first, and each later one. An item that is not among
+/// the `suspects`, if those are given, has no like.
 fn keep_one<T: PartialEq>(
     items: &mut Vec<T>,
+    suspects: &[bool],
     identify: fn(&mut Identities, &T) -> usize,
     written: impl Fn(&T) -> Written,
     text: impl Fn(&T) -> String,
     note: &mut impl FnMut(Written, Written),
 ) {
-    let mut identities = Identities::with_capacity(items.len());
-    let mut firsts = Vec::with_capacity(items.len());
+    let mut identities = Identities::with_capacity(items.len() / 8);
+    // For each identity, how its first item is written, and where the one that is kept lies.
+    let (mut firsts, mut kept) = (Vec::new(), 0);
     for index in 0..items.len() {
-        let (number, item) = (identify(&mut identities, &items[index]), &items[index]);
-        if let Some(&first) = firsts.get(number) {
-            note(first, written(item));
-            if *item == items[number] || text(item) >= text(&items[number]) {
-                continue;
+        let (mut place, item) = (kept, &items[index]);
+        if suspects.get(index) != Some(&false) {
+            match firsts.get(identify(&mut identities, item)) {
+                Some(&(first, known)) => {
+                    note(first, written(item));
+                    if *item == items[known] || text(item) >= text(&items[known]) {
+                        continue;
+                    }
+                    place = known;
+                }
+                None => firsts.push((written(item), kept)),
             }
-        } else {
-            firsts.push(written(item));
         }
-        items.swap(number, index);
+        kept += usize::from(place == kept);
+        if place != index {
+            items.swap(place, index);
+        }
     }
-    items.truncate(firsts.len());
+    items.truncate(kept);
 }

@@ -15,6 +15,8 @@ use crate::compile::analysis::Components;
 
 /// How many steps of a circle of includes are marked.
 const MARKED: usize = 8;
+/// The most rules, and the most entries, that room is made for before a file is read.
+const MOST_RESERVED: usize = 1 << 19;
 
 pub(super) fn open_first(
     path: &Path,
@@ -83,6 +85,13 @@ pub(super) fn read_all(first: SourceFile, loader: &dyn Loader, draft: &mut Draft
     let mut next = 0;
     while let Some(file) = includes.sources.files.get(next) {
         draft.file = FileId(next as u32);
+        // Growing copies these, and room that is never used costs nothing.
+        let arrows = file.text.as_bytes().chunks(255).map(|chunk| {
+            usize::from(chunk.iter().fold(0_u8, |count, &byte| count + u8::from(byte == b'>')))
+        });
+        let statements = arrows.sum::<usize>().min(MOST_RESERVED);
+        draft.model.rules.reserve(statements);
+        draft.model.entries.reserve(statements);
         let mut wanted = Vec::new();
         for statement in gidlp_syntax::read(&file.text) {
             if let StatementKind::Include(path) = &statement.kind {

@@ -28,6 +28,11 @@ impl Paths {
         })
     }
 
+    /// For each path but the empty one, the number of its prefix and its last feature.
+    pub fn steps(&self) -> &[(usize, FeatureId)] {
+        &self.steps
+    }
+
     /// The features of the path with this number.
     pub fn path(&self, mut number: usize) -> Vec<FeatureId> {
         let mut path = Vec::new();

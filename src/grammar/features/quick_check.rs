@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{NodeId, Paths, Workspace};
-use crate::grammar::model::{Term, TypeId};
+use crate::grammar::model::{FeatureId, Term, TypeId};
 
 const WORDS: usize = 4;
 /// How deep into a category checks are sought.
@@ -16,6 +16,11 @@ const DEPTH: usize = 3;
 pub(crate) struct CheckVector([u64; WORDS]);
 
 impl CheckVector {
+    #[inline]
+    fn flip(&mut self, bit: usize) {
+        self.0[bit / 64 % WORDS] ^= 1 << (bit % 64);
+    }
+
     #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).fold(0, |all, (a, b)| all | a & b) != 0
@@ -28,6 +33,18 @@ pub(crate) struct QuickCheck {
     paths: Paths,
     /// Each check's path and type.
     checks: Vec<(usize, TypeId)>,
+    /// By the number of a path.
+    trie: Vec<Branch>,
+}
+
+/// One path, as a walk over a structure meets it.
+#[derive(Clone, Debug, Default)]
+struct Branch {
+    /// The type and the bit of each of its checks, and all those bits.
+    checks: Vec<(TypeId, usize)>,
+    all: CheckVector,
+    /// The longer paths, by their last feature and sorted.
+    children: Vec<(FeatureId, usize)>,
 }
 
 impl QuickCheck {
@@ -46,40 +63,71 @@ impl QuickCheck {
         ranked.sort_unstable();
         ranked.truncate(64 * WORDS);
         let mut paths = Paths::default();
-        let checks =
+        let checks: Vec<_> =
             ranked.iter().map(|&(_, path, ty)| (paths.insert(&seen.path(path)), ty)).collect();
-        Self { paths, checks }
+        let mut trie = vec![Branch::default(); paths.steps().len() + 1];
+        for (&(prefix, feature), path) in paths.steps().iter().zip(1..) {
+            trie[prefix].children.push((feature, path));
+        }
+        trie.iter_mut().for_each(|branch| branch.children.sort_unstable());
+        for (bit, &(path, ty)) in checks.iter().enumerate() {
+            trie[path].checks.push((ty, bit));
+            trie[path].all.flip(bit);
+        }
+        Self { paths, checks, trie }
     }
 
     /// The paths of the checks, the most telling first, each as often as it has checks.
-    pub fn ranked_paths(&self) -> impl Iterator<Item = Vec<crate::grammar::model::FeatureId>> {
+    pub fn ranked_paths(&self) -> impl Iterator<Item = Vec<FeatureId>> {
         self.checks.iter().map(|&(path, _)| self.paths.path(path))
     }
 
     /// The checks that hold of `node`.
     pub fn shown(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
-        self.select(workspace, node, |own, check| workspace.types.is_subtype(own, check))
+        let mut vector = CheckVector::default();
+        self.walk(workspace, 0, node, &mut |own, branch| {
+            let shown = branch.checks.iter().filter(|it| workspace.types.is_subtype(own, it.0));
+            shown.for_each(|&(_, bit)| vector.flip(bit));
+        });
+        vector
     }
 
     /// The checks that nothing which unifies with `node` can show.
     pub fn excluded(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
-        self.select(workspace, node, |own, check| !workspace.types.compatible(own, check))
+        let mut vector = CheckVector::default();
+        self.walk(workspace, 0, node, &mut |own, branch| {
+            vector.0.iter_mut().zip(branch.all.0).for_each(|(word, all)| *word |= all);
+            let allowed = branch.checks.iter().filter(|it| workspace.types.compatible(own, it.0));
+            allowed.for_each(|&(_, bit)| vector.flip(bit));
+        });
+        vector
     }
 
-    fn select(
+    /// Visits each type that `node`, which is at `path`, has at one of the paths.
+    fn walk(
         &self,
         workspace: &Workspace,
+        path: usize,
         node: NodeId,
-        test: impl Fn(TypeId, TypeId) -> bool,
-    ) -> CheckVector {
-        let sample: smallvec::SmallVec<[TypeId; 128]> =
-            self.paths.sample(workspace, node).collect();
-        let mut vector = CheckVector::default();
-        for (bit, &(path, ty)) in self.checks.iter().enumerate() {
-            let holds = sample[path] != TypeId::ANY && test(sample[path], ty);
-            vector.0[bit / 64] |= u64::from(holds) << (bit % 64);
+        visit: &mut impl FnMut(TypeId, &Branch),
+    ) {
+        let (Some(branch), ty) = (self.trie.get(path), workspace.type_of(node)) else { return };
+        if ty != TypeId::ANY {
+            visit(ty, branch);
         }
-        vector
+        let mut children = &branch.children[..];
+        for &(feature, value) in workspace.features(node) {
+            while let [(earlier, _), rest @ ..] = children
+                && *earlier < feature
+            {
+                children = rest;
+            }
+            match children.first() {
+                Some(&(own, path)) if own == feature => self.walk(workspace, path, value, visit),
+                Some(_) => {}
+                None => break,
+            }
+        }
     }
 }
 

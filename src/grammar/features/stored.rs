@@ -49,8 +49,10 @@ impl Workspace<'_> {
             let (forward, start) = (NodeId(self.nodes.len() as u32), self.arcs.len() as u32);
             self.nodes.push(Node { ty: TypeId(*ty), forward, start, len: *len });
             let (arcs, tail) = tail.split_at(2 * *len as usize);
-            self.arcs
-                .extend(arcs.chunks_exact(2).map(|arc| (FeatureId(arc[0]), NodeId(base + arc[1]))));
+            if !arcs.is_empty() {
+                let arc = |&[feature, value]: &[u32; 2]| (FeatureId(feature), NodeId(base + value));
+                self.arcs.extend(arcs.as_chunks().0.iter().map(arc));
+            }
             rest = tail;
         }
         roots.iter().map(move |root| NodeId(base + root))

@@ -25,6 +25,9 @@ impl<'g> Types<'g> {
     /// The family of `id` and the names at or below it, unless it is a type on its own.
     #[inline]
     fn set(&self, id: TypeId) -> Option<(usize, &FixedBitSet)> {
+        if self.signature.families.is_empty() {
+            return None;
+        }
         match id.index().checked_sub(self.signature.len()) {
             Some(index) => Some((self.supplied[index].0, &self.supplied[index].1)),
             None => {
@@ -37,7 +40,7 @@ impl<'g> Types<'g> {
     /// Applies `test` to the sets of two types of one family.
     #[inline]
     fn related(&self, a: TypeId, b: TypeId, test: fn(&FixedBitSet, &FixedBitSet) -> bool) -> bool {
-        matches!((self.set(a), self.set(b)), (Some((f, a)), Some((g, b))) if f == g && test(a, b))
+        self.set(a).is_some_and(|(f, a)| self.set(b).is_some_and(|(g, b)| f == g && test(a, b)))
     }
 
     /// Whether `below` is `above` or one of its subtypes.

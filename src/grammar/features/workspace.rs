@@ -276,7 +276,16 @@ impl<'g> Workspace<'g> {
     ) -> Result<(), Failure> {
         let node = self.find(node);
         self.narrow(node, ty)?;
-        let mut at = self.extend(node, features.iter().map(|feature| feature.id)).start;
+        if self.nodes[node.index()].len == 0 && features.is_sorted_by(|a, b| a.id < b.id) {
+            return self.describe_new(features, node, bindings);
+        }
+        let (old, mut at) = (self.run(node), self.run(node).start);
+        let has_all = features.iter().all(|feature| {
+            at += self.arcs[at..old.end].iter().take_while(|arc| arc.0 < feature.id).count();
+            at < old.end && self.arcs[at].0 == feature.id
+        });
+        let wanted = features.iter().map(|feature| feature.id);
+        let mut at = if has_all { old.start } else { self.extend(node, wanted).start };
         for feature in features {
             while self.arcs[at].0 != feature.id {
                 at += 1;
@@ -284,6 +293,32 @@ impl<'g> Workspace<'g> {
             match feature.value {
                 Term::Type(ty) => self.narrow(self.find(self.arcs[at].1), ty)?,
                 _ => self.describe(&feature.value, self.arcs[at].1, bindings)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives `features` to a node that has none.
+    fn describe_new(
+        &mut self,
+        features: &[Feature],
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        let (start, first) = (self.arcs.len(), self.nodes.len() as u32);
+        let ids = (first..first + features.len() as u32).map(NodeId);
+        self.arcs.extend(features.iter().map(|feature| feature.id).zip(ids.clone()));
+        self.nodes.extend(ids.clone().map(|forward| Node {
+            ty: TypeId::ANY,
+            forward,
+            start: 0,
+            len: 0,
+        }));
+        self.adopt(node, start);
+        for (feature, value) in features.iter().zip(ids) {
+            match feature.value {
+                Term::Type(ty) => self.narrow(self.find(value), ty)?,
+                _ => self.describe(&feature.value, value, bindings)?,
             }
         }
         Ok(())

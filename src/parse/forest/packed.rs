@@ -16,11 +16,21 @@ const IN_WORD: u32 = 1 << 31;
 /// The most links in a block.
 const BLOCK: u32 = 32;
 
-/// Reserves `more` places. A large vector grows by an eighth, so that memory follows the limits.
+/// Reserves `more` places, so that memory follows the limits.
+///
+/// An allocator may copy a vector to grow it, and hold it twice meanwhile. So a large one asks at
+/// once for all that the default limits allow, which costs nothing until it is used.
 #[inline]
 pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
-    if vector.capacity() - vector.len() < more && vector.len() * size_of::<T>() > 1 << 24 {
-        vector.reserve_exact(more.max(vector.len() / 8));
+    #[cold]
+    fn grow<T>(vector: &mut Vec<T>, more: usize) {
+        let most = ((1500 << 20) / size_of::<T>()).saturating_sub(vector.len());
+        if most < more.max(vector.len() / 8) || vector.try_reserve_exact(most).is_err() {
+            vector.reserve_exact(more.max(vector.len() / 8));
+        }
+    }
+    if vector.capacity() - vector.len() < more && vector.len() * size_of::<T>() > 1 << 27 {
+        grow(vector, more);
     }
 }
 

@@ -110,7 +110,11 @@ pub(super) struct Builder<'g> {
 
 impl<'g> Builder<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        let (states, steps, beginnings, shared) = Default::default();
+        let rules = 0..grammar.model.rules.len();
+        let most = 1 + rules.map(|rule| grammar.backbone.daughters(rule).len()).sum::<usize>();
+        let (states, steps) = (Vec::with_capacity(most).into(), Vec::with_capacity(most).into());
+        let beginnings = FxHashMap::default();
+        let shared = FxHashMap::with_capacity_and_hasher(most / 4, Default::default());
         Self { grammar, states, steps, beginnings, shared }
     }
 

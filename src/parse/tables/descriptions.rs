@@ -163,7 +163,9 @@ impl Descriptions {
         model.compactions.iter().for_each(|compaction| {
             add(&compaction.constraints, &compaction.preferences, Home::Domain, false)
         });
-        for rule in model.rules.iter().chain([root]) {
+        let rules = model.rules.iter().enumerate();
+        let rules = rules.filter(|&(index, _)| !grammar.backbone.is_phrase_structure(index));
+        for rule in rules.map(|(_, rule)| rule).chain([root]) {
             add(&rule.constraints, &rule.preferences, Home::Rule, false);
             rule.domains.iter().for_each(|domain| {
                 add(&domain.constraints, &domain.preferences, Home::Domain, false)

@@ -30,7 +30,9 @@ use self::shape::Shape;
 use self::visibility::Visibility;
 use crate::compile::analysis::{Analysed, Contiguity, Groups, Symbol, TokenOrder};
 use crate::grammar::features::{Paths, QuickCheck};
-use crate::grammar::model::{Daughter, Domain, Filler, Members, Model, Repeat, Rule, Term, TypeId};
+use crate::grammar::model::{
+    Daughter, Domain, Filler, MAX_DAUGHTERS, Members, Model, Repeat, Rule, Term, TypeId,
+};
 
 /// How many paths the compiler's own restrictor has. More cost more in goals than they save in edges.
 const DEFAULT_RESTRICTOR_PATHS: usize = 4;
@@ -174,29 +176,38 @@ impl Tables {
         let mut requirements =
             vec![Requirements { daughters: 1, leftmost: 1, words: 0 }; backbone.production_count()];
         let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
+        // By their number of daughters, what all phrase structure rules have in common.
+        let mut sequences: Vec<Option<(TokenOrder, Option<Shape>)>> = Vec::new();
+        sequences.resize_with(MAX_DAUGHTERS + 1, || None);
         for (index, rule) in model.rules.iter().chain([&root]).enumerate() {
             let is_root = index == model.rules.len();
             let daughters = if is_root { &root_daughter } else { backbone.daughters(index) };
-            let order = TokenOrder::new(rule);
             let contiguous = is_root || contiguity.production(index);
             let unwatched = !is_root && !visibility.watches(index);
-            let shape = unwatched
-                .then(|| Shape::of(grammar, &descriptions, index, &order, contiguous))
-                .flatten();
+            let analyse = || {
+                let order = TokenOrder::new(rule);
+                let shape =
+                    unwatched.then(|| Shape::of(grammar, &descriptions, index, &order, contiguous));
+                (order, shape.flatten())
+            };
+            let (order, shape) = match unwatched && backbone.is_phrase_structure(index) {
+                true => &*sequences[daughters.len()].get_or_insert_with(analyse),
+                false => &analyse(),
+            };
             let plan = shape
                 .is_none()
-                .then(|| Box::new(Plan::new(&visibility, index, rule, daughters, &order)));
+                .then(|| Box::new(Plan::new(&visibility, index, rule, daughters, order)));
             let unifies = has_features
                 && (visibility.needs_nodes(index) || variables::needs_unifying(grammar, rule));
             let last_step =
-                builder.add(index, daughters, &order, contiguous, shape.as_ref(), unifies);
+                builder.add(index, daughters, order, contiguous, shape.as_ref(), unifies);
             rules.push(RuleTable {
                 last_step,
                 plan,
                 variables: unifies.then(|| Box::new(Variables::new(rule))),
             });
             if !is_root {
-                requirements[index] = Requirements::new(grammar, daughters, &order);
+                requirements[index] = Requirements::new(grammar, daughters, order);
                 requirements[index].words =
                     yields.production(index).map_or(u16::MAX, |y| clamp(y.least));
             }

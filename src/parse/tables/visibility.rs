@@ -105,7 +105,8 @@ impl<'g> Visibility<'g> {
             wrapped: symbols.clone(),
             hidden: symbols,
         };
-        for (index, rule) in grammar.model.rules.iter().enumerate() {
+        let rules = grammar.model.rules.iter().enumerate();
+        for (index, rule) in rules.filter(|it| !grammar.backbone.is_phrase_structure(it.0)) {
             let mother = grammar.backbone.mother(index).index();
             if rule.wrap.is_some() {
                 this.wrapped.extend([mother, Symbol::ANY.index()]);
@@ -394,6 +395,11 @@ impl<'g> Visibility<'g> {
 
     /// Whether a rule of the model has more to check than its tokens and contiguity.
     pub fn watches(&self, index: usize) -> bool {
+        let is_plain =
+            !self.has_features && self.sides.is_empty() && !self.wrapped[Symbol::ANY.index()];
+        if is_plain && self.grammar.backbone.is_phrase_structure(index) {
+            return false;
+        }
         let rule = self.rule(index);
         let mut symbols = self.grammar.backbone.daughters(index).iter().map(|daughter| daughter.0);
         if rule.token_preferences(true).next().is_some()

@@ -40,6 +40,18 @@ impl Identities {
         self.number()
     }
 
+    /// A quick hash that rules with one number share.
+    pub fn digest_of_rule(rule: &Rule) -> u64 {
+        let shapes = rule.daughters.iter().map(|d| d.category().map_or(0, order::blank_shape));
+        let daughters = shapes.fold(0, |sum: u64, shape| sum.wrapping_add(order::mix(0, shape)));
+        order::mix(order::blank_shape(&rule.mother), daughters)
+    }
+
+    /// The same for entries.
+    pub fn digest_of_entry(entry: &Entry) -> u64 {
+        FxBuildHasher.hash_one((order::blank_shape(&entry.category), &entry.words[..]))
+    }
+
     pub fn of_entry(&mut self, entry: &Entry) -> usize {
         self.scratch.entry(entry);
         self.number()
@@ -89,7 +101,11 @@ pub(crate) fn mark_twins(rule: &mut Rule) {
         let twin = (0..later).rev().find(|&earlier| {
             let (a, b) = (&rule.daughters[earlier], &rule.daughters[later]);
             let is_single = a.repeat == Repeat::Once && b.repeat == Repeat::Once;
-            if !is_single || a.filler != b.filler || rule.wrap.is_some() {
+            if !is_single
+                || a.filler != b.filler
+                || rule.wrap.is_some()
+                || rule.is_phrase_structure()
+            {
                 return false;
             }
             let roles = roles.get_or_insert_with(|| order::roles(rule));

@@ -17,7 +17,7 @@ use crate::grammar::model::{
 pub(super) type Order = SmallVec<[u8; 16]>;
 pub(super) type Colours = SmallVec<[u64; 8]>;
 
-fn mix(a: u64, b: u64) -> u64 {
+pub(super) fn mix(a: u64, b: u64) -> u64 {
     let spread = |x: u64| (x ^ x >> 31).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     spread(spread(spread(a)) ^ b)
 }
@@ -41,7 +41,7 @@ fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
     }
 }
 
-fn blank_shape(term: &Term) -> u64 {
+pub(super) fn blank_shape(term: &Term) -> u64 {
     shape(term, 0, &mut |_, _| {})
 }
 

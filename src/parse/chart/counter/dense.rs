@@ -6,7 +6,7 @@
 use super::binary::{Binary, Nonterminal, Rule, WHOLE};
 use super::geometry::Position::{self, After, Later, RightAfter};
 use super::meter::{Meter, Outcome, fits};
-use super::number::Number;
+use super::number::{Counts, Number};
 use crate::compile::analysis::Groups;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::tables::Id;
@@ -170,7 +170,7 @@ struct Table<'a, 'r, N> {
     unary: Groups<Rule>,
     /// The daughters of binary rules. A cell that is not empty keeps the count of each.
     kept: Vec<Nonterminal>,
-    counts: Vec<N>,
+    counts: Counts<N>,
     /// The count of each nonterminal in the cell that is being filled.
     sums: Vec<N>,
     splits: Vec<Split>,
@@ -181,6 +181,12 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
     let mut kept: Vec<_> = binary.iter().flat_map(|rule| [rule.left, rule.right]).collect();
     kept.sort_unstable();
     kept.dedup();
+    // Most splits interleave, so what they need lies side by side.
+    let mut interleaves = vec![false; grammar.nonterminals];
+    for rule in binary.iter().filter(|rule| rule.positions.has_any(&[Position::Earlier, Later])) {
+        (interleaves[rule.left.index()], interleaves[rule.right.index()]) = (true, true);
+    }
+    kept.sort_by_key(|id| interleaves[id.index()]);
     let mut places = vec![0; grammar.nonterminals];
     kept.iter().zip(0..).for_each(|(id, place)| places[id.index()] = place);
     let at = Numbering::new(length);
@@ -195,7 +201,7 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
         batches: binary.chunks(64).map(|rules| Batch::new(rules, &places, cells)).collect(),
         unary: grammar.rules_by(|rule| rule.is_unary().then_some(rule.left)),
         kept,
-        counts: Vec::new(),
+        counts: Counts::default(),
         sums: vec![N::default(); grammar.nonterminals],
         splits: vec![Split::default(); length.pow(3) / 3 + 4 * length.pow(2) + 8],
     };
@@ -227,7 +233,7 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
         }
         // The words to come will each take no less than the last two did.
         let work = table.meter.work() - std::mem::replace(&mut before, table.meter.work());
-        let bytes = cell_bytes + table.counts.len() * size_of::<N>();
+        let bytes = cell_bytes + table.counts.bytes();
         table
             .meter
             .expect(work.min(std::mem::replace(&mut last, work)) * (length - d) as u64, bytes)?;
@@ -253,9 +259,11 @@ impl<N: Number> Table<'_, '_, N> {
                 for next in 0..count {
                     let Split { rules, left, right } = list[next];
                     let [mother, a, b] = batch.rules[rules.trailing_zeros() as usize % 64];
-                    let (a, b) =
-                        (&self.counts[(left + a) as usize], &self.counts[(right + b) as usize]);
-                    all_fit &= self.sums[mother as usize].add_product(a, b);
+                    all_fit &= self.counts.add_product_to(
+                        &mut self.sums[mother as usize],
+                        left + a,
+                        right + b,
+                    );
                     list[more] = Split { rules: rules.without_first(), left, right };
                     more += usize::from(rules.without_first() != 0);
                 }
@@ -294,7 +302,7 @@ impl<N: Number> Table<'_, '_, N> {
         }
         if is_of_use {
             let sums = self.kept.iter().map(|id| std::mem::take(&mut self.sums[id.index()]));
-            self.counts.extend(sums);
+            sums.for_each(|sum| self.counts.push(sum));
         }
         self.sums.fill(N::default());
         is_of_use
