@@ -30,6 +30,11 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 pub(crate) use self::console::Console;
 pub(crate) use self::outcome::{Failure, Outcome, Status};
 
+/// It takes memory in large pages, which halves the time to compile a large grammar.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A compiler and parser for Generalized ID/LP grammars.
 #[derive(Debug, Parser)]
 #[command(name = "gidlp", bin_name = "gidlp", version)]

@@ -24,11 +24,16 @@ const MOST_COMPARED: usize = 10;
 /// The most characters of a sentence that stand over its pictures.
 const MOST_IN_TITLE: usize = 160;
 
+/// The most rules that `--stats` names, and the most characters of each.
+const MOST_COSTLY: usize = 3;
+const MOST_IN_RULE: usize = 72;
+
 /// What all sentences share.
 pub(super) struct Job<'a> {
     pub args: &'a Args,
     pub console: &'a Console,
     pub options: OutputOptions,
+    pub shows_progress: bool,
 }
 
 struct Answer<'a> {
@@ -54,7 +59,11 @@ impl Job<'_> {
 impl Answer<'_> {
     fn give(&mut self, parser: &mut Parser<'_>) {
         let (args, started) = (self.job.args, Instant::now());
-        let parsed = parser.parse_sentence(&self.input.sentence);
+        let mut parse = || parser.parse_sentence(&self.input.sentence);
+        let parsed = match self.job.shows_progress {
+            true => super::progress::showing(self.place(), parse),
+            false => parse(),
+        };
         let elapsed = started.elapsed();
         let (words, trace, stats, count) = match &parsed {
             Ok(it) => (it.words(), it.trace(), it.stats(), it.count().to_string()),
@@ -91,6 +100,14 @@ impl Answer<'_> {
                 self.place(),
                 stats.attempts(),
             ));
+            let rules = parsed.as_ref().map_or_else(|it| it.costly_rules(), Forest::costly_rules);
+            for (rule, attempts) in rules.into_iter().take(MOST_COSTLY) {
+                let share = 100 * attempts / stats.attempts().max(1);
+                let text: Vec<_> = rule.file_text()[rule.range()].split_whitespace().collect();
+                let text: String = text.join(" ").chars().take(MOST_IN_RULE).collect();
+                let line = format!("{share:>5}% {}:{}: {text}", rule.file(), rule.start().0);
+                self.eprint(format!("{}\n", printable(&line)));
+            }
         }
         parsed.into_iter().for_each(|forest| parser.recycle(forest));
     }

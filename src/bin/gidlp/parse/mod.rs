@@ -3,6 +3,7 @@
 mod answer;
 mod input;
 mod output;
+mod progress;
 
 use std::path::PathBuf;
 
@@ -62,14 +63,26 @@ pub(super) struct Args {
     /// Explain each rejected sentence [default for sentences that are arguments]
     #[arg(long)]
     why: bool,
-    /// Print edge counts and times on stderr
+    /// Print edge counts, times and the rules that cost most on stderr
     #[arg(long)]
     stats: bool,
     /// Print each prediction and completion on stderr
     #[arg(long)]
     trace: bool,
+    /// Seek daughters in the order written, also where no tree is printed
+    #[arg(long)]
+    written_order: bool,
     #[command(flatten)]
     parsing: Parsing,
+}
+
+impl Args {
+    fn parser<'g>(&self, grammar: &'g gidlp::Grammar) -> gidlp::Parser<'g> {
+        let count_only = self.count || self.max_trees == 0;
+        let shows_stats = self.stats || !self.count && self.format == Format::Json;
+        let parser = self.parsing.parser(grammar, self.trace).written_order(self.written_order);
+        parser.count_only(count_only).profile(shows_stats)
+    }
 }
 
 fn max_trees(text: &str) -> Result<usize, &'static str> {
@@ -92,14 +105,14 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         console.output_options().max_trees(args.max_trees).domains(args.domains).why(args.why);
     let options = options.meanings(args.meanings);
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
-    let job = Job { args, console, options };
+    let job = Job { args, console, shows_progress: console.shows_progress(), options };
     let sentences = input::sentences(args, &grammar, console)?;
     let mut output = Output::begin(document, console)?;
     batch::run(
         sentences,
         args.parsing.threads(),
         (&mut output, console),
-        || args.parsing.parser(&grammar, args.trace),
+        || args.parser(&grammar),
         |parser, sentence, emitter| job.answer(parser, sentence, &mut |piece| emitter.emit(piece)),
     );
     let status = output.end();
