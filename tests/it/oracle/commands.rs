@@ -31,7 +31,7 @@ fn sorted<'w>(words: &[&'w str]) -> Vec<&'w str> {
 #[test]
 fn orders_are_the_permutations_that_parse() {
     let project = Project::new();
-    for_cases(Forms::EACH, 60, |case| {
+    for_cases(Forms::LISTED, 60, |case| {
         let bags: BTreeSet<_> = case.language.bags.iter().map(|bag| sorted(bag)).collect();
         let mut bags: Vec<_> = bags.into_iter().filter(|bag| !bag.is_empty()).collect();
         bags.sort_by_key(Vec::len);
@@ -45,7 +45,7 @@ fn orders_are_the_permutations_that_parse() {
 #[test]
 fn generate_lists_the_whole_language_shortest_first() {
     let project = Project::new();
-    for_cases(Forms::EACH, 60, |case| {
+    for_cases(Forms::LISTED, 60, |case| {
         let longest = case.language.longest.min(4);
         let run = run(&project, case, "generate", &["--max-words", &longest.to_string()]);
         assert!(run.stdout.lines().is_sorted_by_key(|line| line.split(' ').count()));
@@ -56,7 +56,7 @@ fn generate_lists_the_whole_language_shortest_first() {
 #[test]
 fn a_sentence_whose_words_have_a_tree_is_told_what_it_breaks() {
     let (project, mut told) = (Project::new(), 0);
-    for_cases(Forms::EACH, 60, |case| {
+    for_cases(Forms::LISTED, 60, |case| {
         let bags = case.language.bags.iter().filter(|words| !words.is_empty());
         for words in bags.filter(|words| case.language.trees(words).is_empty()).take(2) {
             let stderr = run(&project, case, "parse", &[&words.join(" ")]).stderr;

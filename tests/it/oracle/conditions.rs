@@ -140,12 +140,12 @@ impl<'g> Walk<'_, 'g> {
             let each = |most| (factor, Some(vec![Condition::MostGaps(node.words, most)]));
             self.factors.extend((free..node.words.count_ones()).map(each));
         }
-        let weight = match &node.kind {
-            Kind::Word => None,
-            Kind::Entry(entry) => entry.weight,
-            Kind::Phrase(phrase) => phrase.rule.weight,
+        let weights = match &node.kind {
+            Kind::Word => &[],
+            Kind::Entry(_, weights) => &weights[..],
+            Kind::Phrase(phrase) => phrase.rule.weight.as_slice(),
         };
-        self.factors.extend(weight.map(|factor| (factor, None)));
+        self.factors.extend(weights.iter().map(|&factor| (factor, None)));
         if let Kind::Phrase(phrase) = &node.kind {
             if let Some(Domain { orders, .. }) = &phrase.rule.whole {
                 field = self.open(
@@ -211,11 +211,11 @@ impl<'g> Walk<'_, 'g> {
         let is_spliced = |token: &usize| matches!(rule.daughters[*token], Daughter::Spliced(_));
         let (spliced, others): (Vec<_>, Vec<_>) = (0..fills.len()).partition(is_spliced);
         for head in others.into_iter().flat_map(|token| &fills[token]) {
-            if let Kind::Entry(entry) = head.kind {
+            if let Kind::Entry(orders, _) = &head.kind {
                 let members = spliced.iter().flat_map(|&token| &fills[token]);
                 let words: Vec<_> =
                     [head].into_iter().chain(members).map(|own| own.words).collect();
-                self.tokens(&entry.orders, &words);
+                self.tokens(orders, &words);
             }
         }
 
@@ -244,8 +244,13 @@ impl<'g> Walk<'_, 'g> {
                 }
             }
         }
-        let mut paths = links.clone();
+        // The pieces of a word may bring constraints that form a cycle.
+        let (mut paths, mut seen) = (links.clone(), Vec::new());
         while let Some((a, first, b)) = paths.pop() {
+            if seen.contains(&(a, first, b)) {
+                continue;
+            }
+            seen.push((a, first, b));
             self.found.push(Condition::Ordered(words[a], first, words[b]));
             for &(_, second, c) in links.iter().filter(|link| link.0 == b && words[b] == 0) {
                 if first != Relation::Adjacent && second != Relation::Adjacent {

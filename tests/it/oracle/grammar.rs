@@ -1,5 +1,7 @@
 //! The oracle's own grammars. A token is the index of a daughter.
 
+use super::words::Pattern;
+
 pub type Name = &'static str;
 
 /// A number, as it is written.
@@ -18,6 +20,9 @@ pub const HIERARCHY: &[(Name, &[Name])] = &[
     ("r", &["qr"]),
 ];
 
+/// Each choice of values, with the types just above it.
+pub const CHOICES: &[(Name, &[Name])] = &[("p|q", &["pq"]), ("p|r", &[]), ("q|r", &["qr"])];
+
 /// A type, and the feature and value that each of its nodes has.
 pub const TYPE_CONSTRAINT: (Name, Name, Name) = ("b", "g", "pq");
 
@@ -34,6 +39,15 @@ pub struct Grammar {
     pub gaps: Option<u32>,
     pub preferred_gaps: Option<(u32, Factor)>,
     pub hidden: Option<Name>,
+    /// The lexical constraints of the type `v`.
+    pub verb_orders: Vec<Order>,
+    /// Each a mother, its pieces and its weight. A [`Daughter::Word`] is quoted letters.
+    pub word_rules: Vec<(Category, Vec<Daughter>, Option<Factor>)>,
+    /// Each what is written and what may be typed.
+    pub spellings: Vec<(Name, Name)>,
+    pub patterns: Vec<(Category, Pattern, Option<Factor>)>,
+    /// The words that the oracle tries beyond those of entries.
+    pub samples: Vec<Name>,
 }
 
 /// The default is `_`. A term has a name such as `t/1`, and its arguments are its features.

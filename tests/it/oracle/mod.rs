@@ -1,7 +1,7 @@
 //! A brute-force oracle that shares nothing with the product, and the properties that rest on it.
 //!
 //! [`random`] makes a [`grammar`], which [`text`] writes out for the product. [`trees`] lists its
-//! trees, [`conditions`] says what each asks of word order, and [`language`] tries every order.
+//! trees over the readings of its [`words`], [`conditions`] says what each asks of word order, and [`language`] tries every order.
 //!
 //! `GIDLP_TEST_SCALE=100` runs a hundred times as many grammars.
 
@@ -15,6 +15,7 @@ mod random;
 mod text;
 mod trees;
 mod values;
+mod words;
 
 use std::collections::BTreeSet;
 

@@ -44,6 +44,19 @@ fn all_forms_together_parse_as_the_oracle_says() {
 }
 
 #[test]
+fn words_parse_as_the_oracle_says() {
+    let mut with_pieces = 0;
+    for_cases(Forms::WORDS, 150, |case| {
+        case.assert_parses(&case.text, Strategy::Earley);
+        case.assert_parses(&case.text, Strategy::HeadCorner);
+        let mut words =
+            case.sentences.iter().filter(|own| !case.language.trees(own).is_empty()).flatten();
+        with_pieces += usize::from(words.any(|word| case.grammar.samples.contains(word)));
+    });
+    assert!(with_pieces >= 50, "only {with_pieces} grammars accept a word with pieces");
+}
+
+#[test]
 fn corners_where_forms_meet_parse_as_the_oracle_says() {
     for_cases(Forms::CORNERS, 250, |case| {
         case.assert_parses(&case.text, Strategy::Earley);

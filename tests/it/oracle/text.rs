@@ -49,6 +49,14 @@ fn part(pieces: &[Piece]) -> String {
     if pieces.is_empty() { "\"\"".to_owned() } else { joined(pieces.iter().map(piece), " ") }
 }
 
+fn word_piece(piece: &Daughter) -> String {
+    match piece {
+        Daughter::Word(letters) => format!("{letters:?}"),
+        Daughter::Repeated { category, sign, .. } => format!("{category}{sign}"),
+        Daughter::One(category) | Daughter::Spliced(category) => category.to_string(),
+    }
+}
+
 impl Display for Grammar {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "start({}) : {}", self.start, list(&self.root_orders))?;
@@ -63,6 +71,23 @@ impl Display for Grammar {
         for entry in &self.entries {
             let clauses = clauses(&entry.orders, 0) + &weight(entry.weight);
             writeln!(f, "{} -> {:?}{clauses}", entry.category, entry.words)?;
+        }
+        if !self.verb_orders.is_empty() {
+            writeln!(f, "type v{}", clauses(&self.verb_orders, 0))?;
+        }
+        for (mother, pieces, factor) in &self.word_rules {
+            writeln!(
+                f,
+                "{mother} -> {}{}",
+                joined(pieces.iter().map(word_piece), " + "),
+                weight(*factor)
+            )?;
+        }
+        for (written, typed) in &self.spellings {
+            writeln!(f, "spell {written:?} as {typed:?}")?;
+        }
+        for (category, (pattern, _), factor) in &self.patterns {
+            writeln!(f, "{category} -> /{pattern}/{}", weight(*factor))?;
         }
         self.orders.iter().try_for_each(|own| writeln!(f, "{}", order(own, 1)))?;
         for (description, orders) in &self.compactions {

@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::grammar::{Category, Daughter, Domain, Entry, Grammar, Name, Rule, VARIABLES};
+use super::grammar::{Category, Daughter, Domain, Factor, Grammar, Name, Order, Rule, VARIABLES};
 use super::values::{Bindings, Store, Value};
+use super::words::{self, Reading};
 
 /// The oracle gives up on a grammar past these, and so on any with a cycle.
 const MOST_STEPS: usize = 4000;
@@ -21,7 +22,8 @@ pub struct Node<'g> {
 
 pub enum Kind<'g> {
     Word,
-    Entry(&'g Entry),
+    /// With its lexical constraints and its weights.
+    Entry(Vec<Order>, Vec<Factor>),
     Phrase(Phrase<'g>),
 }
 
@@ -53,6 +55,7 @@ type Found<T> = Vec<(State, T)>;
 
 struct Search<'g> {
     grammar: &'g Grammar,
+    lexicon: Vec<Reading<'g>>,
     /// The names that may have no words.
     hollow: Vec<Name>,
     steps: Cell<usize>,
@@ -62,7 +65,8 @@ struct Search<'g> {
 pub fn all(grammar: &Grammar, words: usize) -> Option<Found<Rc<Node<'_>>>> {
     let empty = grammar.entries.iter().filter(|entry| entry.words.is_empty());
     let hollow = empty.filter_map(|entry| entry.category.name).collect();
-    let mut search = Search { grammar, hollow, steps: Cell::new(0) };
+    let mut search =
+        Search { grammar, lexicon: words::lexicon(grammar), hollow, steps: Cell::new(0) };
     for rule in grammar.rules.iter().cycle().take(grammar.rules.len().pow(2)) {
         if search.least_words(&rule.daughters) == 0 {
             search.hollow.extend(rule.mother.name.filter(|name| !search.hollow.contains(name)));
@@ -81,11 +85,16 @@ impl State {
         (self, Rc::new(Node { category, words, kind }))
     }
 
-    /// A copy in which `category` is unified with `goal`.
-    fn with(&self, category: &Category, goal: Value, bindings: &mut Bindings) -> Option<Self> {
+    /// A copy in which `category`, as `build` makes it, is unified with `goal`.
+    fn with(
+        &self,
+        category: &Category,
+        goal: Value,
+        build: impl FnOnce(&mut Store) -> Option<Value>,
+    ) -> Option<Self> {
         self.store.meet(self.store.name(goal).into_iter().chain(category.name).collect())?;
         let mut state = self.clone();
-        let value = state.store.build(category, bindings)?;
+        let value = build(&mut state.store)?;
         state.store.unify(goal, value).map(|()| state)
     }
 }
@@ -110,12 +119,17 @@ impl<'g> Search<'g> {
         if self.steps.get() > MOST_STEPS {
             return found;
         }
-        for entry in &self.grammar.entries {
-            let Some(mut state) = state.with(&entry.category, goal, &mut Vec::new()) else {
+        for reading in &self.lexicon {
+            let Some(mut state) = state.with(reading.category, goal, |store| reading.build(store))
+            else {
                 continue;
             };
-            state.words.extend(entry.words.split_whitespace());
-            found.push(state.node(goal, first, Kind::Entry(entry)));
+            state.words.extend(reading.words.split_whitespace());
+            found.push(state.node(
+                goal,
+                first,
+                Kind::Entry(reading.orders(), reading.weights.clone()),
+            ));
         }
         for rule in &self.grammar.rules {
             if first + self.least_words(&rule.daughters) <= room.words {
@@ -136,7 +150,8 @@ impl<'g> Search<'g> {
         room: Room,
     ) -> Option<Found<Phrase<'g>>> {
         let mut bindings = Vec::new();
-        let mut state = state.with(&rule.mother, goal, &mut bindings)?;
+        let mut state =
+            state.with(&rule.mother, goal, |store| store.build(&rule.mother, &mut bindings))?;
         // A variable of one daughter alone stays unbound here, and so is new in each copy.
         for name in VARIABLES {
             let is_shared = rule.categories().filter(|own| own.has_variable(name)).count() > 1;

@@ -1,6 +1,6 @@
 //! Feature structures, by the textbook: nodes that are merged, in a store that is copied to backtrack.
 
-use super::grammar::{Category, HIERARCHY, Name, TYPE_CONSTRAINT};
+use super::grammar::{CHOICES, Category, HIERARCHY, Name, TYPE_CONSTRAINT};
 
 pub type Value = usize;
 pub type Bindings = Vec<(Name, Value)>;
@@ -28,13 +28,17 @@ impl Store {
     fn is_below(&self, name: Name, other: Name) -> bool {
         let is_child =
             |(child, parents): &(Name, &[Name])| *child == name && parents.contains(&other);
-        name == other || self.typed && HIERARCHY.iter().any(is_child)
+        other.split('|').any(|own| own == name)
+            || name == other
+            || self.typed && HIERARCHY.iter().chain(CHOICES).any(is_child)
     }
 
     /// The meet of the names, if they have one. It stays a list of them if it has no name itself.
     pub fn meet(&self, mut names: Vec<Name>) -> Option<Vec<Name>> {
         names.sort_unstable();
         names.dedup();
+        let all = names.clone();
+        names.retain(|name| !all.iter().any(|low| low != name && self.is_below(low, name)));
         if names.len() < 2 {
             return Some(names);
         }

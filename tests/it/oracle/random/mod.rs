@@ -1,9 +1,11 @@
 //! Random grammars without errors.
 
+mod words;
+
 use fastrand::Rng;
 
 use super::grammar::{
-    Category, Daughter, Domain, Entry, Factor, Grammar, Name, Order, Relation, Rule, Side,
+    CHOICES, Category, Daughter, Domain, Entry, Factor, Grammar, Name, Order, Relation, Rule, Side,
 };
 
 /// A rule that may cover no word of its own has only later ones as daughters, so none is a cycle.
@@ -22,6 +24,10 @@ pub struct Forms {
     pub corners: bool,
     /// Weights, preferences and `hide`.
     pub weights: bool,
+    /// Word rules with finitely many forms, choices of values, and constraints on a type.
+    pub words: bool,
+    /// With `words`: spellings, patterns, and word rules without an end to their forms.
+    pub letters: bool,
 }
 
 impl Forms {
@@ -32,6 +38,8 @@ impl Forms {
         wrap: false,
         corners: false,
         weights: false,
+        words: false,
+        letters: false,
     };
     pub const REPEATS: Self = Self { repeats: true, ..Self::BARE };
     pub const FEATURES: Self = Self { features: true, ..Self::BARE };
@@ -54,6 +62,15 @@ impl Forms {
         Self { weights: true, ..Self::CORNERS[2] },
         Self { weights: true, ..Self::ALL },
     ];
+    pub const WORDS: &[Self] = &[
+        Self { words: true, letters: true, ..Self::BARE },
+        Self { words: true, letters: true, ..Self::FEATURES },
+        Self { words: true, ..Self::WEIGHTS[2] },
+        Self { words: true, letters: true, ..Self::WEIGHTS[5] },
+        Self { words: true, ..Self::CORNERS[3] },
+    ];
+    /// Those whose words can all be listed.
+    pub const LISTED: &[Self] = Self::EACH.split_at(11).0;
     pub const EACH: &[Self] = &[
         Self::BARE,
         Self::REPEATS,
@@ -66,6 +83,8 @@ impl Forms {
         Self::CORNERS[3],
         Self::WEIGHTS[3],
         Self::WEIGHTS[5],
+        Self::WORDS[4],
+        Self::WORDS[3],
     ];
 }
 
@@ -132,7 +151,7 @@ impl Dice {
             let name = backbone[self.rng.usize(..backbone.len())].0;
             (self.description(&[name]), self.orders(0.7))
         });
-        Grammar {
+        let mut grammar = Grammar {
             compactions: compactions.collect(),
             start: if self.maybe(0.5) { self.vague("S") } else { self.category("S") },
             root_orders: self.orders(0.25),
@@ -144,7 +163,12 @@ impl Dice {
             preferred_gaps: self.factor(0.3).map(|factor| (self.pick(&[0, 0, 1]), factor)),
             hidden: (self.forms.weights && !self.terms && self.maybe(0.3))
                 .then(|| self.pick(&PHRASES)),
+            ..Grammar::default()
+        };
+        if self.forms.words {
+            self.add_words(&mut grammar);
         }
+        grammar
     }
 
     /// The names in each rule. `e` may be empty, `"` is a word, and `v` brings a spliced list.
@@ -182,7 +206,9 @@ impl Dice {
         let mut pairs = vec![("a", "a"), ("b", "b"), ("c", "c"), ("d", "d"), ("e", "e"), ("e", "")];
         for name in ["P", "Q", "R", "a", "b"] {
             let words = self.pick(&["c", "d", "d", "c d", "d d"]);
-            pairs.extend(self.maybe(0.5).then_some((name, words)));
+            pairs.extend(
+                self.maybe(if self.forms.words { 0.15 } else { 0.5 }).then_some((name, words)),
+            );
         }
         let mut entries = Vec::new();
         for (name, words) in pairs {
@@ -395,6 +421,7 @@ impl Dice {
     fn atom(&mut self, names: &[Name]) -> Category {
         match self.maybe(0.5) {
             true => Category::variable(self.pick(&["x", "x", "y"])),
+            false if self.forms.words && self.maybe(0.4) => Category::named(self.pick(CHOICES).0),
             false => Category::named(self.pick(names)),
         }
     }
