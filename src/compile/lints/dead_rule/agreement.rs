@@ -14,7 +14,7 @@ use crate::grammar::model::{Term, TypeId, VarId, Vocabulary, Writer};
 /// How many rules deep the searches go, in turn. A rule is blamed at the first that fails.
 const DEPTHS: [u8; 5] = [0, 1, 2, 4, 8];
 /// The steps of all searches together, which keep `check` quick. Past them, rules pass.
-const STEPS_IN_ANY_CASE: usize = 30_000;
+const STEPS_IN_ANY_CASE: usize = 20_000;
 const STEPS_EACH: usize = 30;
 /// The steps that go into the messages.
 const STEPS_TO_EXPLAIN: usize = 2_000_000;

@@ -227,14 +227,16 @@ impl<'g> Search<'g> {
     /// Whether the types of the node and of its values leave a chance to unify with `mother`.
     fn may_suit(&self, ty: TypeId, values: &[(FeatureId, TypeId)], mother: &Term) -> bool {
         let types = &self.workspace.types;
-        let mut values = values.iter().peekable();
         let Term::Structure(own, features) = mother else { return true };
+        let mut at = 0;
         types.compatible(ty, *own)
-            && features.iter().all(|feature| {
-                while values.next_if(|value| value.0 < feature.id).is_some() {}
-                match (values.peek(), &feature.value) {
-                    (Some(value), Term::Type(own) | Term::Structure(own, _)) => {
-                        value.0 != feature.id || types.compatible(value.1, *own)
+            && values.iter().all(|&(id, value)| {
+                while at < features.len() && features[at].id < id {
+                    at += 1;
+                }
+                match features.get(at).filter(|own| own.id == id).map(|own| &own.value) {
+                    Some(Term::Type(own) | Term::Structure(own, _)) => {
+                        types.compatible(value, *own)
                     }
                     _ => true,
                 }
@@ -254,8 +256,8 @@ impl<'g> Search<'g> {
         };
         let (choices, ty) = (self.choices(kind), self.workspace.type_of(goal.node));
         let values = self.workspace.features(goal.node).iter();
-        let values: SmallVec<[_; 32]> =
-            values.map(|&(feature, value)| (feature, self.workspace.type_of(value))).collect();
+        let values = values.map(|&(feature, value)| (feature, self.workspace.type_of(value)));
+        let values: SmallVec<[_; 32]> = values.filter(|value| value.1 != TypeId::ANY).collect();
         let mut roots: Vec<_> = goals
             .iter()
             .chain([&goal])
@@ -265,7 +267,7 @@ impl<'g> Search<'g> {
         let (mut stored, mut is_spoilt) = (Vec::new(), false);
         self.workspace.store(&roots, &mut stored);
         for choice in choices.iter().filter(|own| own.fills_pieces || goal.role != Role::Piece) {
-            if !self.spend(1) {
+            if !self.spend(1 + values.len() / 8) {
                 return true;
             }
             let is_needless = choice.recurs

@@ -1,34 +1,13 @@
-//! Which types stand in which places.
-//!
-//! A place is the value of one feature, one argument of one term, or a whole category. Two places
-//! are one if a variable stands in both, and the members of a list are in the place of the list.
+//! Which types stand in which places. Two places are one if a variable stands in both.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::places::{Place, Spot, Walker};
 use super::scopes::{ASKED, DESCRIBED, DOMAIN, EITHER, GIVEN, Roles, Written, each_scope};
 use crate::compile::analysis::{Groups, top_type};
-use crate::grammar::model::{Feature, FeatureId, Model, Term, TypeId, VarId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Place(pub u32);
-
-impl Place {
-    pub const CATEGORY: Self = Self(0);
-}
-
-/// Where the walk of a category is.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Spot<'g> {
-    pub place: Place,
-    pub role: Roles,
-    /// The innermost feature or argument around it.
-    pub feature: Option<&'g Feature>,
-    /// How many features are around it.
-    pub depth: u8,
-    /// Whether it is a part of `a & b`.
-    pub is_conjunct: bool,
-}
+use crate::grammar::model::{Model, Term, TypeId, VarId};
 
 /// The uses of one type in one place.
 #[derive(Clone, Copy, Debug)]
@@ -41,80 +20,19 @@ pub(super) struct Use {
     pub outside_types: u32,
     /// The type of the categories that have it, or `ANY` if they have several.
     owner: TypeId,
-    last_statement: u32,
+    /// The numbers of its first and last statement, from 1 as [`each_scope`] visits them.
+    pub first: u32,
+    pub last: u32,
 }
 
 impl Use {
     fn absorb(&mut self, other: &Self) {
+        (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
         self.roles |= other.roles;
         self.statements += other.statements;
         self.outside_types += other.outside_types;
         if self.owner != other.owner {
             self.owner = TypeId::ANY;
-        }
-    }
-}
-
-/// Numbers the places, before any two are joined.
-#[derive(Clone)]
-pub(super) struct Walker<'g> {
-    model: &'g Model,
-    is_numeral: Vec<bool>,
-    arguments: FxHashMap<(TypeId, FeatureId), Place>,
-}
-
-impl<'g> Walker<'g> {
-    fn len(&self) -> usize {
-        1 + self.is_numeral.len() + self.arguments.len()
-    }
-
-    pub fn is_argument(&self, feature: FeatureId) -> bool {
-        self.is_numeral[feature.index()]
-    }
-
-    /// Calls `visit` on the category and on each term inside it.
-    pub fn walk(&mut self, written: Written<'g>, visit: &mut impl FnMut(&'g Term, Spot<'g>)) {
-        let (place, role) = (Place::CATEGORY, written.role);
-        self.descend(
-            written.term,
-            Spot { place, role, feature: None, depth: 0, is_conjunct: false },
-            visit,
-        );
-    }
-
-    fn descend(
-        &mut self,
-        term: &'g Term,
-        spot: Spot<'g>,
-        visit: &mut impl FnMut(&'g Term, Spot<'g>),
-    ) {
-        visit(term, spot);
-        match term {
-            Term::Type(_) | Term::Variable(..) => {}
-            Term::All(terms) => {
-                terms
-                    .iter()
-                    .for_each(|term| self.descend(term, Spot { is_conjunct: true, ..spot }, visit));
-            }
-            Term::List(terms) => {
-                let inner = Spot { role: EITHER, is_conjunct: false, ..spot };
-                terms.iter().for_each(|term| self.descend(term, inner, visit));
-            }
-            Term::Structure(ty, features) => {
-                for feature in features {
-                    let next = Place(self.len() as u32);
-                    let place = match feature.id {
-                        FeatureId::FIRST | FeatureId::REST => spot.place,
-                        id if self.is_argument(id) => {
-                            *self.arguments.entry((*ty, id)).or_insert(next)
-                        }
-                        id => Place(1 + id.0),
-                    };
-                    let (feature, depth) = (Some(feature), spot.depth.saturating_add(1));
-                    let inner = Spot { place, role: spot.role, feature, depth, is_conjunct: false };
-                    feature.iter().for_each(|own| self.descend(&own.value, inner, visit));
-                }
-            }
         }
     }
 }
@@ -133,95 +51,128 @@ pub(super) struct Census<'g> {
     pub takes_any: bool,
     /// For each feature, how many statements have it.
     pub features: Vec<u32>,
-    pub variables: Vec<VarId>,
+    /// Each variable with the number of its statement, in order.
+    pub variables: Vec<(u32, VarId)>,
 }
 
-fn names(alternatives: &Groups<TypeId>, ty: TypeId) -> impl Iterator<Item = TypeId> {
-    let all = &alternatives[ty.index()];
-    all.iter().copied().chain(all.is_empty().then_some(ty))
+/// The census while it is taken, before any two places are joined.
+struct Tally {
+    alternatives: Groups<TypeId>,
+    uses: Vec<Use>,
+    /// The index of a use, for a whole category by its type, and else by its place and type.
+    of_categories: Vec<Option<u32>>,
+    of_values: FxHashMap<(Place, TypeId), Option<u32>>,
+    /// For each feature, the number of statements that have it, and the last of them.
+    features: Vec<(u32, u32)>,
+    joins: Vec<(Place, Place)>,
+    agreeing: Vec<Place>,
+    variables: Vec<(u32, VarId)>,
+    takes_any: bool,
+    /// The number of the statement at hand.
+    statement: u32,
+}
+
+impl Tally {
+    fn scope<'g>(&mut self, walker: &mut Walker<'g>, scope: &[Written<'g>]) {
+        self.statement += 1;
+        let mut variables = SmallVec::<[_; 16]>::new();
+        for (index, &written) in scope.iter().enumerate() {
+            let owner = top_type(written.term);
+            walker.walk(written, &mut |term, spot| {
+                if let Some(feature) = spot.feature.filter(|_| !spot.is_conjunct) {
+                    let (count, last) = &mut self.features[feature.id.index()];
+                    *count += u32::from(std::mem::replace(last, self.statement) != self.statement);
+                }
+                match *term {
+                    Term::Variable(id, _) => variables.push((id, index, spot.place)),
+                    Term::Type(ty) | Term::Structure(ty, _) if ty > TypeId::CONS => {
+                        for index in 0..self.alternatives[ty.index()].len().max(1) {
+                            let name = self.alternatives[ty.index()].get(index).unwrap_or(&ty);
+                            self.note(*name, spot, written.role, owner);
+                        }
+                    }
+                    _ => {}
+                }
+            });
+        }
+        variables.sort_unstable();
+        for same in variables.chunk_by(|a, b| a.0 == b.0) {
+            let others = same[1..].iter().filter(|own| own.2 != same[0].2);
+            self.joins.extend(others.map(|own| (same[0].2, own.2)));
+            let mut asked = same.iter().filter(|own| scope[own.1].role != GIVEN);
+            self.agreeing.extend(asked.nth(1).map(|own| own.2));
+            self.variables.push((self.statement, same[0].0));
+        }
+        let is_alone = |term: &Term| match *term {
+            Term::Variable(id, _) => variables.iter().filter(|own| own.0 == id).count() == 1,
+            _ => true,
+        };
+        let mut daughters = scope.iter().filter(|own| own.role == ASKED).map(|own| own.term);
+        self.takes_any |= daughters
+            .any(|term| top_type(term) == TypeId::ANY && term.conjuncts().iter().all(is_alone));
+    }
+
+    /// Counts a type at a spot of a category that has this role and type.
+    fn note(&mut self, ty: TypeId, spot: Spot, role: Roles, owner: TypeId) {
+        let (place, statement) = (spot.place, self.statement);
+        let number = match place {
+            Place::CATEGORY => &mut self.of_categories[ty.index()],
+            _ => self.of_values.entry((place, ty)).or_default(),
+        };
+        let number = *number.get_or_insert_with(|| {
+            let (roles, statements, outside_types) = Default::default();
+            self.uses.push(Use {
+                place,
+                ty,
+                roles,
+                statements,
+                outside_types,
+                owner,
+                first: statement,
+                last: 0,
+            });
+            self.uses.len() as u32 - 1
+        });
+        let own = &mut self.uses[number as usize];
+        if spot.depth > 1 && own.roles & NESTED == 0 {
+            own.roles |= NESTED;
+            self.agreeing.push(place);
+        }
+        let (statements, outside_types) =
+            (u32::from(own.last != statement), u32::from(role != EITHER));
+        own.absorb(&Use {
+            roles: spot.role,
+            statements,
+            outside_types,
+            owner,
+            last: statement,
+            ..*own
+        });
+    }
 }
 
 impl<'g> Census<'g> {
     pub fn new(model: &'g Model) -> Self {
-        let vocabulary = &model.vocabulary;
-        let features = (0..vocabulary.feature_count() as u32).map(FeatureId);
-        let is_numeral = features.map(|id| vocabulary.feature(id).parse::<u8>().is_ok()).collect();
-        let mut walker = Walker { model, is_numeral, arguments: FxHashMap::default() };
-        let (mut uses, mut numbers) = (Vec::<Use>::new(), FxHashMap::default());
-        let mut features = vec![(0, 0); vocabulary.feature_count()];
-        let (mut joins, mut agreeing, mut all_variables) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut statement, mut variables, mut takes_any) = (0, Vec::new(), false);
+        let (vocabulary, mut walker) = (&model.vocabulary, Walker::new(model));
         let choices = model
             .types
             .iter()
             .flat_map(|own| own.alternatives.iter().map(|&ty| (own.id.index(), ty)));
-        let alternatives = Groups::new(vocabulary.type_count(), choices);
-        each_scope(model, |_, scope| {
-            statement += 1;
-            variables.clear();
-            for (index, &written) in scope.iter().enumerate() {
-                let owner = top_type(written.term);
-                walker.walk(written, &mut |term, spot| {
-                    if let Some(feature) = spot.feature.filter(|_| !spot.is_conjunct) {
-                        let (count, last) = &mut features[feature.id.index()];
-                        *count += u32::from(std::mem::replace(last, statement) != statement);
-                    }
-                    let ty = match *term {
-                        Term::Variable(id, _) => return variables.push((id, index, spot.place)),
-                        Term::Type(ty) | Term::Structure(ty, _) if ty > TypeId::CONS => ty,
-                        _ => return,
-                    };
-                    for ty in names(&alternatives, ty) {
-                        let number = *numbers.entry((spot.place, ty)).or_insert_with(|| {
-                            let place = spot.place;
-                            uses.push(Use {
-                                place,
-                                ty,
-                                roles: 0,
-                                statements: 0,
-                                outside_types: 0,
-                                owner,
-                                last_statement: 0,
-                            });
-                            uses.len() - 1
-                        });
-                        let own = &mut uses[number];
-                        if spot.depth > 1 && own.roles & NESTED == 0 {
-                            own.roles |= NESTED;
-                            agreeing.push(spot.place);
-                        }
-                        let statements = u32::from(
-                            std::mem::replace(&mut own.last_statement, statement) != statement,
-                        );
-                        let outside_types = u32::from(written.role != EITHER);
-                        own.absorb(&Use {
-                            roles: spot.role,
-                            statements,
-                            outside_types,
-                            owner,
-                            ..*own
-                        });
-                    }
-                });
-            }
-            variables.sort_unstable();
-            for same in variables.chunk_by(|a, b| a.0 == b.0) {
-                let others = same[1..].iter().filter(|own| own.2 != same[0].2);
-                joins.extend(others.map(|own| (same[0].2, own.2)));
-                let mut asked = same.iter().filter(|own| scope[own.1].role != GIVEN);
-                agreeing.extend(asked.nth(1).map(|own| own.2));
-                all_variables.push(same[0].0);
-            }
-            let is_alone = |term: &Term| match *term {
-                Term::Variable(id, _) => variables.iter().filter(|own| own.0 == id).count() == 1,
-                _ => true,
-            };
-            let mut daughters = scope.iter().filter(|own| own.role == ASKED).map(|own| own.term);
-            takes_any |= daughters
-                .any(|term| top_type(term) == TypeId::ANY && term.conjuncts().iter().all(is_alone));
-        });
-        all_variables.sort_unstable();
-        all_variables.dedup();
+        let mut tally = Tally {
+            alternatives: Groups::new(vocabulary.type_count(), choices),
+            uses: Vec::new(),
+            of_categories: vec![None; vocabulary.type_count()],
+            of_values: FxHashMap::default(),
+            features: vec![(0, 0); vocabulary.feature_count()],
+            joins: Vec::new(),
+            agreeing: Vec::new(),
+            variables: Vec::new(),
+            takes_any: false,
+            statement: 0,
+        };
+        each_scope(model, |_, scope| tally.scope(&mut walker, scope));
+        let Tally { alternatives, uses, features, joins, agreeing, variables, takes_any, .. } =
+            tally;
 
         let mut classes = UnionFind::<u32>::new(walker.len());
         joins.into_iter().for_each(|(a, b)| _ = classes.union(a.0, b.0));
@@ -237,7 +188,7 @@ impl<'g> Census<'g> {
                 uses.iter().map(|own| own.ty.index()).zip(0..),
             ),
             features: features.into_iter().map(|own| own.0).collect(),
-            variables: all_variables,
+            variables,
             walker,
             alternatives,
             joined,
@@ -253,7 +204,8 @@ impl<'g> Census<'g> {
 
     /// The names of a value such as `nom|acc`, or else just the type.
     pub fn names(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
-        names(&self.alternatives, ty)
+        let all = &self.alternatives[ty.index()];
+        all.iter().copied().chain(all.is_empty().then_some(ty))
     }
 
     pub fn join(&self, place: Place) -> Place {

@@ -2,6 +2,7 @@
 
 mod census;
 mod features;
+mod places;
 mod report;
 mod scopes;
 mod sightings;

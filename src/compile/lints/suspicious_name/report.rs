@@ -2,7 +2,8 @@
 
 use gidlp_syntax::{Position, Span, spell_name};
 
-use super::census::{Census, Place};
+use super::census::Census;
+use super::places::Place;
 use super::scopes::{DOMAIN, GIVEN, places_of};
 use super::sightings::{Sighting, sightings};
 use super::slip::Slip;
@@ -22,8 +23,10 @@ pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
             .map(|&own| census.uses[own as usize].place),
     };
     let wanted = suspects.iter().filter_map(|own| Some((place(own)?, own)));
-    let seen =
-        sightings(census, wanted.flat_map(|(place, own)| [(place, own.ty), (place, own.meant)]));
+    let wanted = wanted.flat_map(|(place, own)| {
+        [(place, own.ty, true), (place, own.meant, own.slip == Slip::Arity)]
+    });
+    let seen = sightings(census, wanted);
     for suspect in suspects {
         let seen = |ty| place(suspect).map_or(&[][..], |place| &seen[&(place, ty)]);
         let report = Report { census, suspect, own: seen(suspect.ty), meant: seen(suspect.meant) };

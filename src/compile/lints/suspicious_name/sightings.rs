@@ -1,9 +1,11 @@
 //! Where in the source some types are written.
 
+use fixedbitset::FixedBitSet;
 use gidlp_syntax::{Position, Span};
 use rustc_hash::FxHashMap;
 
-use super::census::{Census, Place, Spot};
+use super::census::Census;
+use super::places::{Place, Spot};
 use super::scopes::{ASKED, DESCRIBED, Written, each_scope, places_of};
 use crate::base::source::{Location, Sources};
 use crate::grammar::model::{Term, TypeId};
@@ -42,17 +44,30 @@ impl Sighting<'_> {
 }
 
 /// The occurrences of each of the `wanted` types in its place, in the order of the source.
+/// The flag says whether all are needed, and not just one.
 pub(super) fn sightings<'g>(
     census: &Census<'g>,
-    wanted: impl Iterator<Item = (Place, TypeId)>,
+    wanted: impl Iterator<Item = (Place, TypeId, bool)>,
 ) -> FxHashMap<(Place, TypeId), Vec<Sighting<'g>>> {
-    let mut found: FxHashMap<_, _> = wanted.map(|key| (key, Vec::new())).collect();
+    let (mut found, mut statements) = (FxHashMap::default(), FixedBitSet::new());
+    for (place, ty, wants_all) in wanted {
+        found.insert((place, ty), Vec::new());
+        if let Some(own) = census.find(place, ty) {
+            let ends = [own.first, own.last].map(|number| number as usize);
+            statements.grow(ends[1] + 1);
+            statements.extend(ends);
+            if wants_all && own.statements > 2 {
+                statements.insert_range(ends[0]..ends[1]);
+            }
+        }
+    }
     if found.is_empty() {
         return found;
     }
-    let mut walker = census.walker.clone();
+    let (mut walker, mut number) = (census.walker.clone(), 0);
     each_scope(census.model(), |statement, scope| {
-        for &written in scope {
+        number += 1;
+        for &written in scope.iter().filter(|_| statements.contains(number)) {
             walker.walk(written, &mut |term, spot| {
                 let (Term::Type(ty) | Term::Structure(ty, _)) = *term else { return };
                 for ty in census.names(ty) {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::census::{Census, Place, Use};
+use super::census::{Census, Use};
+use super::places::Place;
 use super::scopes::{DOMAIN, GIVEN};
 use super::slip::{Letters, Slip};
 use crate::compile::analysis::{Analysed, Groups};

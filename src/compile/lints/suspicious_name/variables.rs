@@ -1,7 +1,7 @@
 //! A value that is a variable of its rule, but for the `?`.
 
 use gidlp_syntax::{Position, spell_name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::scopes::{DESCRIBED, EITHER, GIVEN, each_scope};
@@ -15,7 +15,10 @@ use crate::grammar::model::{Term, TypeId, VarId};
 pub(super) fn check(census: &Census, review: &mut Review) {
     let vocabulary = &census.model().vocabulary;
     let mut by_name = FxHashMap::<_, Vec<_>>::default();
-    for &id in &census.variables {
+    let mut all: Vec<_> = census.variables.iter().map(|own| own.1).collect();
+    all.sort_unstable();
+    all.dedup();
+    for id in all {
         by_name.entry(vocabulary.variable(id).to_lowercase()).or_default().push(id);
     }
     let types = census.uses.iter().map(|own| own.ty).filter(|_| !by_name.is_empty());
@@ -26,7 +29,14 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         return;
     }
     let (mut walker, mut values, mut variables) = (census.walker.clone(), Vec::new(), Vec::new());
+    let named: FxHashSet<_> = namesakes.values().copied().flatten().collect();
+    let numbers = census.variables.iter().filter(|own| named.contains(&own.1)).map(|own| own.0);
+    let (numbers, mut number): (FxHashSet<_>, _) = (numbers.collect(), 0);
     each_scope(census.model(), |statement, scope| {
+        number += 1;
+        if !numbers.contains(&number) {
+            return;
+        }
         variables.clear();
         for &written in scope.iter().filter(|own| own.role & (DESCRIBED | EITHER) == 0) {
             walker.walk(written, &mut |term, spot| match *term {

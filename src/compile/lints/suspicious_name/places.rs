@@ -1,0 +1,100 @@
+//! The places of a category where a type can stand.
+//!
+//! A place is the value of one feature, one argument of one term, or a whole category. The members
+//! of a list are in the place of the list.
+
+use rustc_hash::FxHashMap;
+
+use super::scopes::{EITHER, Roles, Written};
+use crate::grammar::model::{Feature, FeatureId, Model, Term, TypeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Place(pub u32);
+
+impl Place {
+    pub const CATEGORY: Self = Self(0);
+}
+
+/// Where the walk of a category is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot<'g> {
+    pub place: Place,
+    pub role: Roles,
+    /// The innermost feature or argument around it.
+    pub feature: Option<&'g Feature>,
+    /// How many features are around it.
+    pub depth: u8,
+    /// Whether it is a part of `a & b`.
+    pub is_conjunct: bool,
+}
+
+/// Numbers the places, before any two are joined.
+#[derive(Clone)]
+pub(super) struct Walker<'g> {
+    pub model: &'g Model,
+    is_numeral: Vec<bool>,
+    arguments: FxHashMap<(TypeId, FeatureId), Place>,
+}
+
+impl<'g> Walker<'g> {
+    pub fn new(model: &'g Model) -> Self {
+        let features = (0..model.vocabulary.feature_count() as u32).map(FeatureId);
+        let is_numeral = features.map(|id| model.vocabulary.feature(id).parse::<u8>().is_ok());
+        Self { model, is_numeral: is_numeral.collect(), arguments: FxHashMap::default() }
+    }
+
+    /// The number of places.
+    pub fn len(&self) -> usize {
+        1 + self.is_numeral.len() + self.arguments.len()
+    }
+
+    pub fn is_argument(&self, feature: FeatureId) -> bool {
+        self.is_numeral[feature.index()]
+    }
+
+    /// Calls `visit` on the category and on each term inside it.
+    pub fn walk(&mut self, written: Written<'g>, visit: &mut impl FnMut(&'g Term, Spot<'g>)) {
+        let (place, role) = (Place::CATEGORY, written.role);
+        self.descend(
+            written.term,
+            Spot { place, role, feature: None, depth: 0, is_conjunct: false },
+            visit,
+        );
+    }
+
+    fn descend(
+        &mut self,
+        term: &'g Term,
+        spot: Spot<'g>,
+        visit: &mut impl FnMut(&'g Term, Spot<'g>),
+    ) {
+        visit(term, spot);
+        match term {
+            Term::Type(_) | Term::Variable(..) => {}
+            Term::All(terms) => {
+                terms
+                    .iter()
+                    .for_each(|term| self.descend(term, Spot { is_conjunct: true, ..spot }, visit));
+            }
+            Term::List(terms) => {
+                let inner = Spot { role: EITHER, is_conjunct: false, ..spot };
+                terms.iter().for_each(|term| self.descend(term, inner, visit));
+            }
+            Term::Structure(ty, features) => {
+                for feature in features {
+                    let next = Place(self.len() as u32);
+                    let place = match feature.id {
+                        FeatureId::FIRST | FeatureId::REST => spot.place,
+                        id if self.is_argument(id) => {
+                            *self.arguments.entry((*ty, id)).or_insert(next)
+                        }
+                        id => Place(1 + id.0),
+                    };
+                    let (feature, depth) = (Some(feature), spot.depth.saturating_add(1));
+                    let inner = Spot { place, role: spot.role, feature, depth, is_conjunct: false };
+                    feature.iter().for_each(|own| self.descend(&own.value, inner, visit));
+                }
+            }
+        }
+    }
+}
