@@ -7,6 +7,11 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use gidlp::Grammar;
 
+/// That of the command.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|n| line(n) + "\n").collect()
 }

@@ -1,9 +1,9 @@
-//! Parsing with the bundled grammars, under both strategies.
+//! Parsing with the bundled grammars: under both strategies, for counts alone, and up to a refusal.
 
 use std::fs;
 use std::path::Path;
 
-use criterion::{BenchmarkId, Criterion};
+use criterion::{BenchmarkId, Criterion, SamplingMode};
 use gidlp::{Grammar, Strategy};
 
 fn grammars() -> &'static Path {
@@ -28,16 +28,57 @@ fn main() {
     ];
     for (name, sentences) in jobs {
         let grammar = Grammar::from_file(grammars().join(name).with_extension("gidlp")).unwrap();
-        for strategy in [Strategy::Earley, Strategy::HeadCorner] {
-            let id = BenchmarkId::new(name, format!("{strategy:?}"));
+        let ways = [
+            ("Earley", Strategy::Earley, false),
+            ("HeadCorner", Strategy::HeadCorner, false),
+            ("count", Strategy::Earley, true),
+        ];
+        for (way, strategy, count_only) in ways {
+            let id = BenchmarkId::new(name, way);
             criterion.bench_with_input(id, &sentences, |bencher, sentences| {
                 bencher.iter(|| {
-                    let mut parser = grammar.parser().strategy(strategy);
+                    let mut parser = grammar.parser().strategy(strategy).count_only(count_only);
                     let forests = sentences.iter().map(|sentence| parser.parse(sentence).unwrap());
                     forests.filter(|forest| !forest.count().is_zero()).count()
                 });
             });
         }
     }
+    stars(&mut criterion);
+    hopeless(&mut criterion);
     criterion.final_summary();
+}
+
+/// Starred daughters, forms with two readings, and no bound on gaps.
+fn stars(criterion: &mut Criterion) {
+    let text = r#"
+        start(s)
+        s -> v, np[case: nom], np[case: abl]*
+        np[case: ?c] -> n[case: ?c], adj[case: ?c]*
+        n[case: nom] -> "rosa"
+        n[case: abl] -> "rosa"
+        adj[case: nom] -> "bona"
+        adj[case: abl] -> "bona"
+        v -> "floret"
+    "#;
+    let grammar = Grammar::from_source("stars", text).unwrap();
+    let sentence = "rosa bona ".repeat(6) + "floret";
+    for (way, count_only) in [("forest", false), ("count", true)] {
+        criterion.bench_function(&format!("stars/{way}"), |bencher| {
+            bencher.iter(|| grammar.parser().count_only(count_only).parse(&sentence).unwrap());
+        });
+    }
+}
+
+/// The time until a sentence is refused.
+fn hopeless(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("hopeless");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for (name, words) in [("suhre9", 40), ("suhre1", 1024)] {
+        let grammar = Grammar::from_file(grammars().join(format!("papers/{name}.gidlp"))).unwrap();
+        let sentence = "a ".repeat(words);
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| assert!(grammar.parser().count_only(true).parse(&sentence).is_err()));
+        });
+    }
 }

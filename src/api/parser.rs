@@ -180,6 +180,8 @@ impl<'g> Parser<'g> {
         let (read, Parse { count, forest, stats, trace, costs, .. }) =
             self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
+        // "Why no parse" goes by these, and needs forests.
+        let settings = Settings { count_only: false, profile: false, ..settings };
         let run = Run { words, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),

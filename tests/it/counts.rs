@@ -1,6 +1,8 @@
-//! Counts in corners of the language, under both strategies.
+//! Counts in corners of the language, and counts without a forest.
 
 use gidlp::{Grammar, Strategy};
+
+use crate::support::{Project, repository};
 
 #[track_caller]
 fn assert_count(grammar: &str, sentence: &str, expected: u64) {
@@ -76,4 +78,72 @@ fn twins_and_duplicates_depend_on_no_other_statement() {
             assert_count(&compiled, "a a", 2);
         }
     }
+}
+
+#[test]
+fn counts_without_a_forest_are_those_with_one() {
+    for name in ["dutch", "warlpiri", "icelandic", "serbo-croatian", "notation/repeat"] {
+        let path = repository(&format!("grammars/{name}.gidlp"));
+        let grammar = Grammar::from_file(&path).unwrap();
+        let (mut chart, mut counter) = (grammar.parser(), grammar.parser().count_only(true));
+        let suite = std::fs::read_to_string(path.with_extension("test")).unwrap();
+        let cases = suite.lines().filter_map(|line| line.split('#').next()?.split_once([':', '*']));
+        for (_, sentence) in cases {
+            let [full, alone] = [&mut chart, &mut counter].map(|it| it.parse(sentence).unwrap());
+            assert_eq!(full.count(), alone.count(), "{name}: {sentence}");
+        }
+    }
+}
+
+#[test]
+fn a_count_takes_in_each_reading_of_a_word() {
+    let text = "start(s)\ns -> w, w*\nw -> x + x\nx -> \"a\" | \"aa\"";
+    let grammar = Grammar::from_source("g", text).unwrap();
+    let forest = grammar.parser().count_only(true).parse("aaa aa aaa").unwrap();
+    assert_eq!(forest.count().to_u64(), Some(3 * 2 * 2));
+}
+
+#[test]
+fn a_count_of_zero_is_explained_as_any_rejection() {
+    let text = "start(s)\ns -> a, b; 1 < 2\na -> \"a\"\nb -> \"b\"";
+    let project = Project::new().file("g.gidlp", text);
+    let why = |flag| project.run(&["parse", "g.gidlp", "b a", flag]).expect(1).stderr;
+    assert!(why("--count").contains("1 < 2"));
+    assert_eq!(why("--count"), why("--why"));
+}
+
+const WORDS: &str = r#"
+start(s[f: _])
+v[f: fin, case: acc] -> "v"
+np[case: ?c] -> n[case: ?c], a*
+n[case: nom] -> "n"
+n[case: acc] -> "m"
+a -> "a"
+"#;
+
+#[test]
+fn the_compiler_orders_daughters_unless_told_not_to() {
+    let attempts = |daughters: &str, flags: &[&str]| {
+        let rule = format!("s[f: ?f] -> {daughters}; <{{0}}>\n");
+        let args = ["parse", "g.gidlp", "a m a v a", "--format", "json", "--max-trees", "0"];
+        let run = Project::new().file("g.gidlp", rule + WORDS).run(&[&args, flags].concat());
+        let parsed: serde_json::Value = serde_json::from_str(&run.expect(0).stdout).unwrap();
+        assert_eq!(parsed["count"], "8");
+        parsed["stats"]["attempts"].as_u64().unwrap()
+    };
+    let (good, poor) =
+        ("v[f: ?f, case: ?c], np[case: ?c], a*", "a*, np[case: ?c], v[f: ?f, case: ?c]");
+    assert_eq!(attempts(poor, &[]), attempts(good, &[]));
+    for flag in ["--written-order", "--trace"] {
+        assert!(attempts(poor, &[flag]) > attempts(good, &[flag]));
+    }
+}
+
+#[test]
+fn stats_name_the_rule_that_costs_most() {
+    let grammar = "start(s)\ns -> t\nt -> t,\n    t\nt -> \"a\"";
+    let args = ["parse", "g.gidlp", "a a a a a a", "--count", "--stats"];
+    let stderr = Project::new().file("g.gidlp", grammar).run(&args).expect(0).stderr;
+    let first = stderr.lines().find(|line| line.contains('%')).unwrap();
+    assert!(first.ends_with("% g.gidlp:3: t -> t, t"), "{stderr}");
 }

@@ -71,6 +71,15 @@ fn a_full_chart_names_what_filled_it_and_what_would_bound_it() {
 }
 
 #[test]
+fn a_hopeless_sentence_is_refused_long_before_the_limit() {
+    let grammar = include_str!("../../grammars/papers/suhre9.gidlp");
+    let run = confined(grammar, &["parse", &"a ".repeat(40), "--format", "json"]);
+    let parsed: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert!(parsed["stats"]["attempts"].as_u64().unwrap() < 8_000_000, "{parsed}");
+    assert_refused(run, 2, "filled most by `A`");
+}
+
+#[test]
 fn ever_larger_categories_name_their_rule() {
     let grammar = "start(s)\ns -> a(_)\na(next(N)) -> a(N)\na(zero) -> \"a\"";
     confined(grammar, &["parse", "a", "--count"]).expect(2).snapshot("limits", "growth");

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::{Signature, Types};
-use crate::grammar::model::{Feature, FeatureId, Term, TypeId, VarId};
+use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 
 /// The most nodes that type constraints may add in one unification.
 const MAX_EXPANSION: usize = 1 << 20;
@@ -233,99 +233,12 @@ impl<'g> Workspace<'g> {
         Ok(())
     }
 
-    fn describe(
-        &mut self,
-        term: &Term,
-        node: NodeId,
-        bindings: &mut Bindings,
-    ) -> Result<(), Failure> {
-        match term {
-            Term::Type(ty) => self.narrow(self.find(node), *ty),
-            Term::Variable(variable, _) => match bindings.get(*variable) {
-                Some(bound) => self.merge(bound, node),
-                None => {
-                    bindings.bind(*variable, node);
-                    Ok(())
-                }
-            },
-            Term::Structure(ty, features) => self.describe_structure(*ty, features, node, bindings),
-            Term::All(terms) => {
-                terms.iter().try_for_each(|term| self.describe(term, node, bindings))
-            }
-            Term::List(terms) => {
-                let Some((rest, members)) = terms.split_last() else { return Ok(()) };
-                let mut cell = node;
-                for member in members {
-                    self.narrow(self.find(cell), TypeId::CONS)?;
-                    self.extend(self.find(cell), [FeatureId::FIRST, FeatureId::REST].into_iter());
-                    let first = self.require(cell, FeatureId::FIRST);
-                    cell = self.require(cell, FeatureId::REST);
-                    self.describe(member, first, bindings)?;
-                }
-                self.describe(rest, cell, bindings)
-            }
-        }
-    }
-
-    fn describe_structure(
-        &mut self,
-        ty: TypeId,
-        features: &[Feature],
-        node: NodeId,
-        bindings: &mut Bindings,
-    ) -> Result<(), Failure> {
-        let node = self.find(node);
-        self.narrow(node, ty)?;
-        if self.nodes[node.index()].len == 0 && features.is_sorted_by(|a, b| a.id < b.id) {
-            return self.describe_new(features, node, bindings);
-        }
-        let (old, mut at) = (self.run(node), self.run(node).start);
-        let has_all = features.iter().all(|feature| {
-            at += self.arcs[at..old.end].iter().take_while(|arc| arc.0 < feature.id).count();
-            at < old.end && self.arcs[at].0 == feature.id
-        });
-        let wanted = features.iter().map(|feature| feature.id);
-        let mut at = if has_all { old.start } else { self.extend(node, wanted).start };
-        for feature in features {
-            while self.arcs[at].0 != feature.id {
-                at += 1;
-            }
-            match feature.value {
-                Term::Type(ty) => self.narrow(self.find(self.arcs[at].1), ty)?,
-                _ => self.describe(&feature.value, self.arcs[at].1, bindings)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Gives `features` to a node that has none.
-    fn describe_new(
-        &mut self,
-        features: &[Feature],
-        node: NodeId,
-        bindings: &mut Bindings,
-    ) -> Result<(), Failure> {
-        let (start, first) = (self.arcs.len(), self.nodes.len() as u32);
-        let ids = (first..first + features.len() as u32).map(NodeId);
-        self.arcs.extend(features.iter().map(|feature| feature.id).zip(ids.clone()));
-        self.nodes.extend(ids.clone().map(|forward| Node {
-            ty: TypeId::ANY,
-            forward,
-            start: 0,
-            len: 0,
-        }));
-        self.adopt(node, start);
-        for (feature, value) in features.iter().zip(ids) {
-            match feature.value {
-                Term::Type(ty) => self.narrow(self.find(value), ty)?,
-                _ => self.describe(&feature.value, value, bindings)?,
-            }
-        }
-        Ok(())
-    }
-
     /// Gives `node` each of the sorted `wanted` features that it lacks, and returns its run.
-    fn extend(&mut self, node: NodeId, wanted: impl Iterator<Item = FeatureId>) -> Range<usize> {
+    pub(super) fn extend(
+        &mut self,
+        node: NodeId,
+        wanted: impl Iterator<Item = FeatureId>,
+    ) -> Range<usize> {
         let old = self.run(node);
         let (start, mut at) = (self.arcs.len(), old.start);
         let mut previous = None;
@@ -347,7 +260,7 @@ impl<'g> Workspace<'g> {
     }
 
     /// Gives `node` the arcs from `start` on, or drops them if they are no more than it has.
-    fn adopt(&mut self, node: NodeId, start: usize) -> Range<usize> {
+    pub(super) fn adopt(&mut self, node: NodeId, start: usize) -> Range<usize> {
         let len = (self.arcs.len() - start) as u32;
         let own = &mut self.nodes[node.index()];
         if len == own.len {
@@ -359,7 +272,7 @@ impl<'g> Workspace<'g> {
     }
 
     #[inline]
-    fn narrow(&mut self, node: NodeId, other: TypeId) -> Result<(), Failure> {
+    pub(super) fn narrow(&mut self, node: NodeId, other: TypeId) -> Result<(), Failure> {
         let old = self.nodes[node.index()].ty;
         let ty =
             self.types.meet(old, other).ok_or(Failure::Clash { node, other, other_node: None })?;
@@ -381,7 +294,7 @@ impl<'g> Workspace<'g> {
         }
     }
 
-    fn merge(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
+    pub(super) fn merge(&mut self, a: NodeId, b: NodeId) -> Result<(), Failure> {
         self.pairs.clear();
         self.merge_nodes(a, b)?;
         self.merge_pairs()

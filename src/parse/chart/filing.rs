@@ -211,7 +211,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
             self.index.push(symbol, end, List::SeekingEnd, edge, step);
             return self.meet_passives(edge, step, symbol, end, List::Ending);
         }
-        let active = Unanchored { allowed: masks.allowed, must: masks.must, edge, step };
+        let active = Unanchored { masks, edge, step };
         self.index.stored += 1;
         let bucket = self.index.bucket(symbol);
         bucket.unanchored.push(active);

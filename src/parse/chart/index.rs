@@ -2,6 +2,7 @@
 
 use super::edges::EdgeId;
 use super::filter::LiveSymbolId;
+use super::goals::Masks;
 use super::word_set::WordSet;
 use crate::parse::forest::make_room;
 use crate::parse::tables::{Id, IdVec, Ids, StepId, ids};
@@ -36,8 +37,7 @@ pub(super) struct Item {
 /// An active edge that seeks a daughter at no fixed position, with its masks.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unanchored<W> {
-    pub allowed: W,
-    pub must: W,
+    pub masks: Masks<W>,
     pub edge: EdgeId,
     pub step: StepId,
 }
@@ -45,7 +45,8 @@ pub(super) struct Unanchored<W> {
 impl<W: WordSet> Unanchored<W> {
     #[inline]
     pub fn admits(&self, words: W) -> bool {
-        words.within(self.allowed) && self.must.within(words)
+        let Masks { starts, allowed, must } = self.masks;
+        words.within(allowed) && must.within(words) && starts.has(words.start())
     }
 }
 
@@ -128,9 +129,9 @@ impl<W: WordSet> Index<W> {
     #[inline]
     pub fn bytes(&self) -> usize {
         let lists = self.heads.len() * 16 + self.items.len() * size_of::<Item>();
-        lists
-            + 2 * (self.stored * size_of::<Unanchored<W>>()
-                + self.predictions.len() * size_of::<Prediction<W>>())
+        // What a bucket stores has from no word set to three.
+        let each = 2 * size_of::<W>() + 8;
+        lists + 2 * (self.stored * each + self.predictions.len() * size_of::<Prediction<W>>())
     }
 
     #[inline]

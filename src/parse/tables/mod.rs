@@ -1,6 +1,7 @@
 //! Parser tables: all that the chart needs to know of a grammar, worked out once.
 
 mod automaton;
+mod constraint_sets;
 mod descriptions;
 mod ids;
 mod lexicon;

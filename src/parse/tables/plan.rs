@@ -1,8 +1,9 @@
 //! How the edges of a general rule keep their order state.
 
 use super::TokenPreference;
+use super::constraint_sets::Demands;
 use super::descriptions::{End, Watched};
-use super::visibility::{Demands, Visibility};
+use super::visibility::Visibility;
 use crate::compile::analysis::{Symbol, TokenOrder};
 use crate::grammar::model::{Members, Repeat, Rule};
 

@@ -7,62 +7,10 @@
 use fixedbitset::FixedBitSet;
 
 use super::Descriptions;
+use super::constraint_sets::{ConstraintSet, Demands, MAX_WIDTH, Sides};
 use super::descriptions::End;
 use crate::compile::analysis::{Analysed, Symbol, bits};
 use crate::grammar::model::{Domain, Members, Rule, Side};
-
-/// The most bits in a set of constraints. Past it constraints share bits, and less is pruned.
-const MAX_WIDTH: usize = 2048;
-
-/// A set of constraints that may hold more than was put in.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ConstraintSet(FixedBitSet);
-
-impl ConstraintSet {
-    pub fn contains(&self, constraint: u32) -> bool {
-        self.0.contains(constraint as usize % MAX_WIDTH)
-    }
-
-    fn insert(&mut self, constraint: u32) {
-        self.0.grow_and_insert(constraint as usize % MAX_WIDTH);
-    }
-
-    /// Adds `other`, and tells whether that changed anything.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let grows = !other.0.is_subset(&self.0);
-        if grows {
-            self.0.union_with(&other.0);
-        }
-        grows
-    }
-}
-
-/// The constraints whose left side, and whose right side, something may match.
-#[derive(Clone, Debug, Default)]
-struct Sides([ConstraintSet; 2]);
-
-impl Sides {
-    fn absorb(&mut self, other: &Self) -> bool {
-        self.0[0].absorb(&other.0[0]) | self.0[1].absorb(&other.0[1])
-    }
-
-    fn touch(&self, set: &ConstraintSet) -> bool {
-        self.0.iter().any(|side| !side.0.is_disjoint(&set.0))
-    }
-}
-
-/// What the domains in which something may stand ask of it.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Demands {
-    pub live: ConstraintSet,
-    pub dormant: ConstraintSet,
-}
-
-impl Demands {
-    fn absorb(&mut self, other: &Self) -> bool {
-        self.live.absorb(&other.live) | self.dormant.absorb(&other.dormant)
-    }
-}
 
 /// The members of a domain or of a whole rule, as a set of daughters, and the domain if any.
 type Region<'r> = (u64, Option<&'r Domain>);

@@ -11,6 +11,10 @@ use crate::compile::analysis::Groups;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::tables::Id;
 
+/// With more batches of rules than this, the chart may try after so much work.
+const FEW_BATCHES: usize = 2;
+const HEAD_START: u64 = 5_000_000;
+
 /// Numbers the word sets of a sentence by the bounds of their runs, as combinations.
 struct Numbering {
     /// For each bound, what it adds as the second, third and fourth.
@@ -194,6 +198,9 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
     let cells = if has_gaps { at.ranks[length + 1][2] } else { spans };
     let cell_bytes = binary.len().div_ceil(64) * cells * size_of::<Cell>();
     meter.expect(0, cell_bytes)?;
+    if binary.len() > 64 * FEW_BATCHES {
+        meter.race_after(HEAD_START);
+    }
     let mut table = Table {
         meter,
         at,
@@ -252,7 +259,7 @@ impl<N: Number> Table<'_, '_, N> {
             let mut splits = Splits { cells: &batch.cells, rules, list, count: 0, tried: 0 };
             split(&mut splits, &self.at, &self.begins);
             let mut count = splits.count;
-            work += 3 * splits.tried;
+            work += 3 * splits.tried + self.sums.len();
             // Each pass takes one rule of each split, and keeps the splits that have more.
             while count > 0 {
                 let (list, mut more) = (&mut self.splits[..count], 0);
@@ -290,6 +297,9 @@ impl<N: Number> Table<'_, '_, N> {
 
     /// Moves `sums` into a cell, and tells whether that is of any use.
     fn keep(&mut self, cell: usize) -> bool {
+        if self.sums.iter().all(N::is_zero) {
+            return false;
+        }
         let mut is_of_use = false;
         for batch in &mut self.batches {
             let (mut left, mut right) = (0, 0);

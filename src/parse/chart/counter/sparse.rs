@@ -83,6 +83,7 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
                     }
                     continue;
                 }
+                meter.spend(2 * size)?;
                 for part in 1..size {
                     let left = &layers[part][rule.left.index()];
                     let right = &layers[size - part][rule.right.index()];

@@ -1,6 +1,6 @@
 //! The counter against the chart.
 
-use super::{Counter, Meter};
+use super::{Counter, Meter, has_more_links_than};
 use crate::compile::lower::lower_text;
 use crate::parse::chart::limits::Budget;
 use crate::parse::chart::{Engine, Settings};
@@ -50,6 +50,20 @@ fn what_it_cannot_count_is_left_to_the_chart() {
     for rule in ["s -> s", "s -> s, s; s < s", "s[f: [g: ?x]] -> s[f: ?x]", "s -> s, s\ns -> s"] {
         assert_eq!(count_as(&format!("{rule}\ns => s s\ns -> \"a\""), 2), None, "{rule}");
     }
+}
+
+#[test]
+fn links_are_foreseen_only_for_rules_that_the_chart_would_try() {
+    let exceeds = |rule: &str, most| {
+        let fixture = Fixture::new(&format!("{rule}\nt => t t\nt -> \"a\"\ns -> \"a\" | \"b\""));
+        let (Fixture { grammar, tables }, words) = (&fixture, fixture.words(&"a ".repeat(30)));
+        let positions: Vec<_> = words.iter().map(std::slice::from_ref).collect();
+        let lattice = Lattice::of_words(grammar, &tables.lexicon, &positions);
+        has_more_links_than(most, grammar, tables, &lattice, &Budget::new(&Settings::default()))
+    };
+    let splits = 31 * 30 * 29 / 6;
+    assert!(exceeds("s => t", splits - 1) && !exceeds("s => t", splits));
+    assert!(!exceeds("s => t \"b\"", 0));
 }
 
 fn pick<'t>(random: &mut fastrand::Rng, options: &[&'t str]) -> &'t str {
