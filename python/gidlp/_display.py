@@ -1,0 +1,29 @@
+"""HTML for notebooks. A user's text stays text: it is escaped, and hidden from MathJax."""
+
+from __future__ import annotations
+
+import html
+
+_NO_MATH = "tex2jax_ignore mathjax_ignore"
+
+
+def preformatted(text: str) -> str:
+    style = "line-height: 1.2; white-space: pre; overflow-x: auto"
+    return f'<pre class="{_NO_MATH}" style="{style}">{html.escape(text)}</pre>'
+
+
+def inline(svg: str) -> str:
+    """An SVG file as an element."""
+    return svg[svg.index("<svg") :].replace("<svg", f'<svg class="{_NO_MATH}"', 1)
+
+
+def row(pictures: list[str]) -> str:
+    cells = "".join(f'<div style="max-width: 100%; overflow-x: auto">{one}</div>' for one in pictures)
+    return f'<div class="{_NO_MATH}" style="display: flex; flex-wrap: wrap; gap: 1em">{cells}</div>'
+
+
+class Shown:
+    """A notebook shows it as it prints."""
+
+    def _repr_html_(self) -> str:
+        return preformatted(str(self))

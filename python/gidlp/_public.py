@@ -1,0 +1,61 @@
+"""All that the package gives out."""
+
+from gidlp._errors import (
+    CompileError,
+    Diagnostic,
+    Diagnostics,
+    Edit,
+    Error,
+    Fix,
+    GrammarWarning,
+    InternalError,
+    Label,
+    LimitError,
+    ParseError,
+    Place,
+)
+from gidlp._forest import Alternative, Choice, Explanation, Forest
+from gidlp._grammar import Grammar, check, check_source, format_source
+from gidlp._magic import load_ipython_extension
+from gidlp._nltk import import_nltk
+from gidlp._testing import Report, Result, run_tests
+from gidlp._tree import BrokenPreference, Features, Node, Tree
+from gidlp._words import Piece, Reading
+
+__all__ = [
+    "Alternative",
+    "BrokenPreference",
+    "Choice",
+    "CompileError",
+    "Diagnostic",
+    "Diagnostics",
+    "Edit",
+    "Error",
+    "Explanation",
+    "Features",
+    "Fix",
+    "Forest",
+    "Grammar",
+    "GrammarWarning",
+    "InternalError",
+    "Label",
+    "LimitError",
+    "Node",
+    "ParseError",
+    "Piece",
+    "Place",
+    "Reading",
+    "Report",
+    "Result",
+    "Tree",
+    "check",
+    "check_source",
+    "format_source",
+    "import_nltk",
+    "load_ipython_extension",
+    "run_tests",
+]
+
+# A traceback names an exception as users know it.
+for _class in [globals()[name] for name in __all__ if name.endswith(("Error", "Warning"))]:
+    _class.__module__ = "gidlp"

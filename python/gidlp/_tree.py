@@ -1,0 +1,205 @@
+"""One parse."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from typing import Any, Union
+
+from gidlp import _native
+from gidlp._display import inline
+from gidlp._errors import Diagnostic, LimitError, Place, diagnostics
+from gidlp._options import Nltk, whole
+
+Value = Union[str, None, "Features", list["Value"]]
+
+
+def style(format: str, width: int | None, **switches: bool) -> dict[str, Any]:
+    return {
+        "format": format,
+        "width": whole("width", width),
+        **{name: bool(on) for name, on in switches.items()},
+    }
+
+
+@dataclass(frozen=True)
+class BrokenPreference:
+    """One place where a parse breaks a preference, and pays its `factor`."""
+
+    message: str
+    factor: float
+    place: Place
+    sides: tuple[tuple[int, ...], ...]
+    """The positions of the words of each side."""
+
+
+class Tree:
+    """One parse of a sentence. As a string it is in the `discbracket` format."""
+
+    def __init__(self, native: _native.Tree) -> None:
+        self._native = native
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The words of the sentence."""
+        return tuple(self._native.words())
+
+    @property
+    def root(self) -> Node:
+        """The node of the start category."""
+        return self.nodes[0]
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        """Its phrases and entries, mothers before daughters."""
+        parts, words = json.loads(self.render("json")), self.words
+        nodes: list[Any] = parts["nodes"]
+        for fields in reversed(nodes):
+            children = tuple(nodes[child] for child in fields["children"])
+            nodes[fields["id"]] = Node(fields, children, words, parts["values"])
+        return tuple(nodes)
+
+    @property
+    def weight(self) -> float:
+        """The product of its factors. On a long sentence it can round to 0."""
+        return math.exp(self.log_weight)
+
+    @property
+    def log_weight(self) -> float:
+        """The natural logarithm of its weight."""
+        return self._native.log_weight()
+
+    @property
+    def broken_preferences(self) -> tuple[BrokenPreference, ...]:
+        """Each factor that it pays for a preference."""
+        return tuple(
+            BrokenPreference(message, factor, Place(*place), tuple(map(tuple, sides)))
+            for message, factor, place, sides in self._native.broken_preferences()
+        )
+
+    @cached_property
+    def meaning(self) -> str | None:
+        """Its meaning in beta normal form, in the notation of NLTK's logic. Not every tree has one."""
+        return self._native.meaning()[0]
+
+    def why_no_meaning(self) -> Diagnostic | None:
+        """The rule that lacks a `means`, if the tree has no meaning."""
+        return next(iter(diagnostics(self._native.meaning()[1])), None)
+
+    def domains(self) -> Tree:
+        """The tree of word order domains."""
+        return Tree(self._native.domains())
+
+    def render(
+        self, format: str = "tree", *, meanings: bool = False, color: bool = False, width: int | None = None
+    ) -> str:
+        """The tree as `gidlp parse --format` writes it.
+
+        The formats are `tree`, `json`, `discbracket`, `export`, `svg`, `latex`, `dot` and `meaning`. With
+        `meanings`, a picture shows the meaning of each node. `color` and `width` are for `tree`.
+        """
+        return self._native.render(style(format, width, domains=False, meanings=meanings, color=color))
+
+    def to_nltk(self, *, indices: bool = False) -> Nltk:
+        """The same tree for NLTK, with type names as labels.
+
+        Daughters stand in the order of their first words, so the leaves of a discontinuous tree are
+        not in the order of the sentence. With `indices` they are positions in `words`, which is how
+        `nltk.Tree.pretty_print(words)` takes such a tree.
+        """
+        nltk = import_module("nltk")
+        words, made = self.words, dict[Node, Any]()
+        for node in reversed(self.nodes):
+            parts, place = [], 0
+            for child in node.children:
+                place = child.positions[0] if child.positions else place
+                parts.append((place, made.pop(child)))
+            own = set(node.positions).difference(*(child.positions for child in node.children))
+            parts += [(position, position if indices else words[position]) for position in own]
+            parts.sort(key=lambda part: part[0])
+            made[node] = nltk.Tree(node.name, [part for _, part in parts])
+        return made[self.root]
+
+    def __str__(self) -> str:
+        return self.render("discbracket").rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return inline(self.render("svg"))
+        except LimitError:
+            return None
+
+
+class Node:
+    """A phrase or a lexical entry in a tree."""
+
+    def __init__(
+        self,
+        fields: dict[str, Any],
+        children: tuple[Node, ...],
+        words: tuple[str, ...],
+        values: list[dict[str, Any]],
+    ) -> None:
+        self.name: str = fields["name"]
+        """The name of its category's type: `np` for `np[case: acc]`."""
+        self.category: str = fields["category"]
+        """Its category in the finished parse, in the notation of grammars."""
+        self.features: Features = Features(values, fields["value"])
+        """The features of that category."""
+        self.children: tuple[Node, ...] = children
+        """Its daughters, in the order of their first words. A word is no node."""
+        self.positions: tuple[int, ...] = tuple(fields["yield"])
+        """Where its words stand in the sentence, from 0."""
+        self.words: tuple[str, ...] = tuple(words[position] for position in self.positions)
+        """Its yield."""
+        self.rule: str | None = fields["rule"]
+        """The rule or entry that made it."""
+        source = fields["source"] or {}
+        self.file: str | None = source.get("file")
+        self.line: int | None = source.get("line")
+
+    def __repr__(self) -> str:
+        return f"<Node {self.category} {' '.join(self.words)!r}>"
+
+
+class Features(Mapping[str, Value]):
+    """A feature structure, as a mapping that cannot be changed.
+
+    An atom is a string, an unknown value is `None`, and a whole list is a list. The arguments of a
+    term such as `np(acc)` are the features `"1"`, `"2"` and so on.
+    """
+
+    def __init__(self, values: list[dict[str, Any]], index: int) -> None:
+        self._values = values
+        self._features: dict[str, int] = values[index]["features"]
+        self.type: str | None = values[index]["type"]
+        """The name of its type, if anything is known of that."""
+
+    def __getitem__(self, feature: str) -> Value:
+        return self._value(self._features[feature])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._features)
+
+    def __len__(self) -> int:
+        return len(self._features)
+
+    def __repr__(self) -> str:
+        return f"{self.type or ''}{dict(self)}"
+
+    def _value(self, index: int) -> Value:
+        members, rest = [], self._values[index]
+        while rest["type"] == "cons" and rest["features"].keys() == {"first", "rest"}:
+            members.append(rest["features"]["first"])
+            rest = self._values[rest["features"]["rest"]]
+        if rest["type"] == "nil" and not rest["features"]:
+            return [self._value(member) for member in members]
+        value = Features(self._values, index)
+        return value if value else value.type
