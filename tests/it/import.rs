@@ -37,7 +37,7 @@ fn features_are_written_as_ours() {
     let nltk = "A -> 'a'\n% start S[+FIN]\n\
         S[AGR=(1)[N=?n, P=03], SUBJ=[AGR->(1)], -Q, L=[a, [X=None]], T=(b, 'c d'), U=True,] -> A[W='\\xe9']";
     let expected = "A -> \"a\"\nstart(S[+FIN])\n\
-        S[AGR: ?1 & [N: ?n, P: 3], SUBJ: [AGR: ?1], -Q, L: <a, [X: None]>, T: `(b, \"c d\")`, +U] => A[W: é]\n";
+        S[AGR: ?1 & [N: _, P: 3], SUBJ: [AGR: ?1], -Q, L: <a, [X: None]>, T: `(b, \"c d\")`, +U] => A[W: é]\n";
     let unboxed = nltk.replace("[a, [X=None]]", "[a, None]");
     assert_eq!(import("g.fcfg", &unboxed), expected.replace("[X: None]", "None"));
     assert_eq!(import("g.txt", nltk), import("g.fcfg", nltk));
@@ -47,8 +47,8 @@ fn features_are_written_as_ours() {
 fn a_rule_that_repeats_the_trees_of_another_counts_once_as_in_nltk() {
     let count = |lexicon: &str| {
         let rules = "NP[NUM=?n] -> N[NUM=?n]\nNP[NUM=pl] -> 'we' | 'you' | N[NUM=pl]\n";
-        let grammar = import("g.fcfg", &format!("{rules}{lexicon}"));
-        let project = Project::new().file("g.gidlp", grammar);
+        let project = Project::new().file("g.fcfg", format!("{rules}{lexicon}"));
+        project.write("g.gidlp", project.run(&["import", "g.fcfg"]).expect(0).stdout);
         project.run(&["parse", "g.gidlp", "--count", "sheep", "you"]).stdout
     };
     assert_eq!(count("N[NUM=pl] -> 'sheep'\nN[NUM=sg] -> 'dog'"), "1\n1\n");

@@ -178,7 +178,7 @@ fn a_changed_term_changes_the_snapshot_and_a_renamed_variable_does_not() {
     let grammar = |term| format!("start(s)\ns -> \"a\"; means {{{term}}}\n");
     let project = Project::new().file("1.gidlp", grammar(r"\x y.see(x, y)"));
     let project = project
-        .file("2.gidlp", grammar("λa b.see(a)(b)"))
+        .file("2.gidlp", grammar("λa b.(see(a)(b))"))
         .file("3.gidlp", grammar(r"\y x.see(x, y)"));
     project.run(&["diff", "1.gidlp", "2.gidlp"]).expect(0);
     project.run(&["diff", "1.gidlp", "3.gidlp"]).expect(1);

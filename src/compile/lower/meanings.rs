@@ -111,7 +111,7 @@ impl Draft {
                 is_variable_name(name) && name.starts_with(|c| VARIABLE_LETTERS.contains(c));
             let finding = match (binders.get(name), idle_binders.first()) {
                 (Some(&binder), _) => finding.label(self.at(binder), "the reach of this one ends earlier").help(
-                    "a binder reaches only to the next `&`, `|` or `->`; put all of its body in brackets, as in `\\x.(dog(x) & old(x))`",
+                    "a binder reaches only to the next `&`, `|` or `->`, and `\\` to the next `=` or `)(` too; put all of its body in brackets, as in `\\x.(dog(x) & old(x))`",
                 ),
                 (None, Some(&idle)) if is_usual => finding.label(self.at(idle), "and this variable is never used"),
                 (None, None) if is_usual => finding.help(format!("bind it, as in `\\{name}.` or `exists {name}.`")),
