@@ -176,27 +176,49 @@ impl<'t> Printer<'t> {
                 (members.skip(1).chain((*count == 1).then(|| mark(","))).collect(), true)
             }
             Op::Apply => {
-                let (mut head, mut backwards) = (index, vec![mark(")")]);
-                while term.ops[head] == Op::Apply {
-                    backwards.extend([Task::Term(head - 1, Around::Nothing), mark(",")]);
-                    head = self.starts[head - 1] - 1;
-                }
-                backwards.pop();
-                backwards.push(mark("("));
-                let is_open = matches!(term.ops[head], Op::Bind(..) | Op::Not);
-                backwards.extend(is_open.then(|| mark(")")));
-                backwards.push(Task::Term(head, Around::Nothing));
-                backwards.extend(is_open.then(|| mark("(")));
-                backwards.reverse();
-                let is_name =
-                    matches!(term.ops[head], Op::Constant(_) | Op::Bound(_) | Op::Token(_));
-                (backwards, around == Around::Tight && !is_name)
+                let (plan, head_is_name) = self.application(index);
+                (plan, around == Around::Tight && !head_is_name)
             }
         };
         match has_brackets {
             true => [mark("(")].into_iter().chain(plan).chain([mark(")")]).collect(),
             false => plan,
         }
+    }
+
+    /// A function with all its arguments, and whether the function is a name.
+    fn application(&self, index: usize) -> (Vec<Task<'t>>, bool) {
+        let (ops, mark) = (&self.term.ops, |mark| Task::Put(Piece::Mark(mark)));
+        let (mut head, mut arguments) = (index, vec![mark(")")]);
+        while ops[head] == Op::Apply {
+            arguments.extend([Task::Term(head - 1, Around::Nothing), mark(",")]);
+            head = self.starts[head - 1] - 1;
+        }
+        arguments.pop();
+        arguments.push(mark("("));
+        arguments.reverse();
+        let function = Task::Term(head, Around::Nothing);
+        let (mut plan, after) = match ops[head] {
+            Op::Constant(_) | Op::Bound(_) | Op::Token(_) => {
+                return ([function].into_iter().chain(arguments).collect(), true);
+            }
+            Op::Bind(Binder::Lambda, _) => (vec![mark("("), function, mark(")")], Vec::new()),
+            _ if self.style != Style::Logic => (vec![mark("("), function, mark(")")], Vec::new()),
+            // NLTK can hold a formula with arguments, but reads it only as `(\F.F(x))(formula)`.
+            _ => {
+                let mut names =
+                    std::iter::once("F".to_owned()).chain((1..).map(|n| format!("F{n}")));
+                let name = names.find(|name| !self.taken.contains(name)).unwrap_or_default();
+                let variable = || Task::Put(Piece::Variable(name.clone()));
+                let lambda = Task::Put(Piece::Binder(Binder::Lambda));
+                (
+                    vec![mark("("), lambda, variable(), mark("."), variable()],
+                    vec![mark(")("), function, mark(")")],
+                )
+            }
+        };
+        plan.extend(arguments.into_iter().chain(after));
+        (plan, false)
     }
 
     /// A run of binders of one kind, as in `\x y.`, with their body.

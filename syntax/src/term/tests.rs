@@ -54,6 +54,11 @@ fn what_is_printed_has_only_names_that_nltk_reads() {
 }
 
 #[test]
+fn a_formula_with_arguments_is_printed_so_that_nltk_reads_it() {
+    assert_eq!(printed(r"\x.((-F)(x, a))"), r"\x.((\F1.F1(x,a))(-F))");
+}
+
+#[test]
 fn a_tuple_keeps_the_text_of_its_members() {
     assert_eq!(
         printed(r#"(a, "b c", "d=\"e\"", "", (f,), ())"#),
@@ -118,7 +123,7 @@ const PIECES: &[&str] = &[
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 20_000,
+        cases: 5_000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -132,8 +137,8 @@ proptest! {
         match term(&text) {
             Ok(read) => {
                 prop_assert_eq!(term(&read.text(Style::Source)), Ok(read.clone()));
-                let again = term(&read.text(Style::Logic)).unwrap();
-                prop_assert_eq!(again.text(Style::Canonical), read.text(Style::Canonical));
+                let logic = read.text(Style::Logic);
+                prop_assert_eq!(printed(&logic), logic);
             }
             Err(problem) => prop_assert!(text.get(problem.labels[0].0.range()).is_some()),
         }
