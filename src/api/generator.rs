@@ -1,10 +1,13 @@
 //! Sentences of a grammar.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
-use crate::grammar::model::WordId;
-use crate::parse::chart::{Settings, Stopped};
-use crate::tools::generate::{End, Receiver, orders, sample, shortest};
+use crate::base::diagnostic::{Finding, Lines, Severity};
+use crate::base::files::identity;
+use crate::base::source::FileId;
+use crate::parse::chart::Stopped;
+use crate::tools::generate::{End, Request, Target, orders, sentences};
 use crate::{Diagnostic, Grammar, Words};
 
 /// Makes sentences of a grammar. Each one parses.
@@ -25,9 +28,7 @@ use crate::{Diagnostic, Grammar, Words};
 #[must_use]
 pub struct Generator {
     grammar: Grammar,
-    settings: Settings,
-    max_words: Option<usize>,
-    seed: Option<u64>,
+    request: Request,
 }
 
 /// Why a [`Generator`] gave no more.
@@ -40,33 +41,66 @@ pub enum Ending {
     Enough,
     /// Long work found nothing more of up to this many words, and no longer sentence was tried.
     GaveUp(usize),
+    /// There is no more, but for sentences with a word of more than this many pieces.
+    LongWordsLeftOut(usize),
 }
 
 impl Grammar {
     /// A generator of its sentences, the shortest first.
     pub fn generator(&self) -> Generator {
-        let (grammar, settings) = (self.clone(), Settings::default());
-        Generator { grammar, settings, max_words: None, seed: None }
+        Generator { grammar: self.clone(), request: Request::default() }
     }
 }
 
 impl Generator {
     /// Makes only sentences of up to this many words.
     pub fn max_words(mut self, words: usize) -> Self {
-        self.max_words = Some(words);
+        self.request.max_words = Some(words);
         self
     }
 
     /// Draws sentences at random. A seed always gives the same ones.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = Some(seed);
+        self.request.seed = Some(seed);
         self
     }
 
     /// Sets the most edges in one chart.
     pub fn max_edges(mut self, edges: u64) -> Self {
-        self.settings.max_edges = edges;
+        self.request.settings.max_edges = edges;
         self
+    }
+
+    /// Makes only [`sentences`](Self::sentences) of which some parse uses a rule or an entry on this
+    /// `line`, from 1. `file` is a path to one of the grammar's files, or the end of its name.
+    ///
+    /// It fails if no one file is meant, or if there is no rule or entry on that line.
+    pub fn using(mut self, file: impl AsRef<Path>, line: usize) -> Result<Self, Diagnostic> {
+        let (sources, file) = (self.grammar.sources(), file.as_ref());
+        let error = |message| Finding::other(Severity::Error, "no-statement", message);
+        let fail = |finding| Err(Diagnostic::new(finding, sources));
+        let all = || sources.files.iter().zip((0..).map(FileId));
+        let mut meant: Vec<_> =
+            all().filter(|own| identity(&own.0.path) == identity(file)).collect();
+        if meant.is_empty() {
+            meant.extend(all().filter(|own| own.0.path.ends_with(file)));
+        }
+        let [(source, id)] = meant[..] else {
+            let names: Vec<_> = sources.files.iter().map(|own| &*own.name).collect();
+            let message = format!("`{}` does not name one of the grammar's files", file.display());
+            return fail(error(message).help(format!("its files are\n{}", names.join("\n"))));
+        };
+        let lines = Lines::of(source);
+        let index = line.checked_sub(1).filter(|&index| index <= lines.line(source.text.len()));
+        let model = &self.grammar.analysed().model;
+        self.request.target = index.and_then(|index| Target::at(model, id, lines.range(index)));
+        match self.request.target {
+            Some(_) => Ok(self),
+            None => fail(
+                error(format!("line {line} of {} has no rule or entry", source.name))
+                    .help("one that is written twice counts only at its first place"),
+            ),
+        }
     }
 
     /// Gives `each` one sentence after another. It fails at a limit.
@@ -74,11 +108,8 @@ impl Generator {
         &self,
         mut each: impl FnMut(&[&str]) -> ControlFlow<()>,
     ) -> Result<Ending, Diagnostic> {
-        let Self { ref grammar, settings, max_words, .. } = *self;
-        self.run(&mut each, |receiver| match self.seed {
-            Some(seed) => sample(grammar.program(), settings, max_words, seed, receiver),
-            None => shortest(grammar.program(), settings, max_words, receiver),
-        })
+        let receiver = &mut |words: &[&str]| each(words).continue_value().ok_or(End::Enough);
+        self.ending(sentences(self.grammar.program(), &self.request, receiver))
     }
 
     /// Gives `each` every order of `words` that the grammar accepts: the heaviest first, and those
@@ -97,33 +128,28 @@ impl Generator {
         words: &Words,
         mut each: impl FnMut(&[&str], f64) -> ControlFlow<()>,
     ) -> Result<Ending, Diagnostic> {
-        let vocabulary = &self.grammar.analysed().model.vocabulary;
-        let weight = std::cell::Cell::new(0.0);
-        match words.iter().map(|word| vocabulary.find_word(word)).collect::<Option<Vec<_>>>() {
-            Some(ids) => self.run(&mut |order| each(order, weight.get()), |receiver| {
-                orders(self.grammar.program(), self.settings, &ids, &mut |order, cost| {
-                    weight.set(cost.log_weight());
-                    receiver(order)
-                })
-            }),
-            None => Ok(Ending::Exhausted),
+        // They may have been read by another grammar.
+        let words = &self.grammar.parser().read(words.sentence());
+        if let Some((word, exceeded)) = &words.read.stopped {
+            let finding = exceeded.finding(word, &self.grammar.analysed().model);
+            return self.ending(Err(Stopped(Box::new(finding)).into()));
+        } else if words.unknown().len() > 0 {
+            return Ok(Ending::Exhausted);
         }
+        self.ending(orders(
+            self.grammar.program(),
+            self.request.settings,
+            &words.read,
+            &mut |order, cost| each(order, cost.log_weight()).continue_value().ok_or(End::Enough),
+        ))
     }
 
-    fn run(
-        &self,
-        each: &mut dyn FnMut(&[&str]) -> ControlFlow<()>,
-        search: impl FnOnce(Receiver<'_>) -> Result<(), End>,
-    ) -> Result<Ending, Diagnostic> {
-        let vocabulary = &self.grammar.analysed().model.vocabulary;
-        let ended = search(&mut |sentence: &[WordId]| {
-            let words: Vec<_> = sentence.iter().map(|&word| vocabulary.word(word)).collect();
-            each(&words).continue_value().ok_or(End::Enough)
-        });
+    fn ending(&self, ended: Result<(), End>) -> Result<Ending, Diagnostic> {
         match ended {
             Ok(()) => Ok(Ending::Exhausted),
             Err(End::Enough) => Ok(Ending::Enough),
             Err(End::Idle(words)) => Ok(Ending::GaveUp(words)),
+            Err(End::LongWords(pieces)) => Ok(Ending::LongWordsLeftOut(pieces)),
             Err(End::Stopped(Stopped(finding))) => {
                 Err(Diagnostic::new(*finding, self.grammar.sources()))
             }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::Grammar;
 use crate::parse::sentence::{self, Given, Leeway, abbreviate};
+use crate::tools::why::unknown_word;
 
 /// A sentence to be read as the `gidlp` command reads one.
 ///
@@ -138,7 +139,11 @@ impl Words {
     /// A message for each [unknown](Self::unknown) word, with the nearest ones that the grammar has.
     pub fn complaints(&self) -> impl Iterator<Item = String> {
         let unknown = self.read.unknown().into_iter();
-        unknown.map(|token| self.grammar.with_lexicon(|lexicon| lexicon.complain(token)))
+        unknown.map(|token| {
+            self.grammar.with_lexicon(|lexicon| {
+                unknown_word(self.grammar.program(), lexicon, token).message
+            })
+        })
     }
 
     /// A clause for each token that was not taken as it stood: "read `Dogs` as `dogs`".

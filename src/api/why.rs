@@ -1,9 +1,8 @@
 //! Why a sentence has no parse.
 
-use crate::base::diagnostic::Finding;
 use crate::base::interrupt;
-use crate::tools::why::{Reason, why_no_parse};
-use crate::{Diagnostic, Forest, Severity};
+use crate::tools::why::{Reason, unknown_word, why_no_parse};
+use crate::{Diagnostic, Forest};
 
 /// The most unknown words that an explanation names.
 const MOST_NAMED: usize = 8;
@@ -56,25 +55,16 @@ impl Forest<'_> {
 
     fn explain(&self) -> Explanation {
         let (grammar, run) = (self.grammar(), &self.parsed.run);
-        let reasons = match run.words.read.ids() {
-            Some(words) => {
-                why_no_parse(grammar.program(), &words, run.settings, run.stats.attempts())
-            }
-            None if run.words.unknown().len() == 0 => {
-                let message = "the grammar has each word, but no parse of them together";
-                vec![Reason {
-                    finding: Finding::other(Severity::Note, "no-parse", message),
-                    words: Vec::new(),
-                }]
-            }
-            None => (run.words.unknown().zip(run.words.complaints()).take(MOST_NAMED))
-                .map(|(unknown, complaint)| {
-                    let words = run.words.iter().enumerate().filter(|word| word.1 == unknown);
-                    let finding = Finding::other(Severity::Note, "no-parse", complaint);
-                    Reason { finding, words: words.map(|word| word.0).collect() }
-                })
-                .collect(),
-        };
+        let (program, sentence) = (grammar.program(), &run.words.read);
+        let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
+            let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
+            let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
+            Reason { finding, words: words.map(|word| word.0).collect() }
+        });
+        let mut reasons: Vec<_> = unknown.collect();
+        if reasons.is_empty() {
+            reasons = why_no_parse(program, sentence, run.settings, run.stats.attempts());
+        }
         let words = reasons[0].words.clone();
         let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());
         Explanation { diagnostics: reasons.into_iter().map(locate).collect(), words }

@@ -76,3 +76,80 @@ fn finding_nothing_is_status_1_with_the_reason() {
         assert!(run.stdout.is_empty() && run.stderr.contains(reason), "{run:?}");
     }
 }
+
+const WORD_RULES: &str = r#"start(s)
+s => n[num: ?n] v[num: ?n]
+n[num: ?n] -> stem + ending[num: ?n]
+v[num: sg] -> root + "s"
+v[num: pl] -> root + ""
+stem -> "dog" | "cat"
+ending[num: sg] -> ""
+ending[num: pl] -> "s"
+root -> "run"
+n[num: pl] -> "dogs"
+"#;
+
+fn sorted(run: Run) -> Vec<String> {
+    let mut lines: Vec<_> = run.expect(0).stdout.lines().map(str::to_owned).collect();
+    lines.sort();
+    lines
+}
+
+#[test]
+fn word_rules_give_each_sentence_once_in_every_mode() {
+    let all = ["cat runs", "cats run", "dog runs", "dogs run"];
+    assert_eq!(sorted(generate(WORD_RULES, &[])), all);
+    assert_eq!(sorted(generate(WORD_RULES, &["--seed", "3"])), all);
+    assert_eq!(sorted(generate(WORD_RULES, &["--orders", "run cats"])), ["cats run"]);
+}
+
+#[test]
+fn a_lexicon_of_a_billion_forms_is_not_spelt_out() {
+    let pieces: Vec<_> = (0..1000).map(|number| format!("\"x{number}\"")).collect();
+    let grammar = format!("start(s)\ns => w w\nw -> p + p + p\np -> {}", pieces.join(" | "));
+    assert_eq!(sorted(generate(&grammar, &["--limit", "3"])).len(), 3);
+    assert_eq!(sorted(generate(&grammar, &["--limit", "3", "--seed", "1"])).len(), 3);
+}
+
+#[test]
+fn compounds_without_end_are_cut_off_with_a_note() {
+    let run = generate("start(n)\nn -> n + n\nn -> \"a\"", &["--max-words", "1"]).expect(0);
+    assert_eq!(run.stdout, "a\naa\naaa\naaaa\naaaaa\naaaaaa\n");
+    assert!(run.stderr.contains("words of more than 6 pieces were left out"), "{}", run.stderr);
+}
+
+#[test]
+fn a_pattern_gives_an_unknown_word_that_parses() {
+    let grammar = "start(s)\ns => name \"A\"\nname -> /\\p{Lu}/";
+    assert_eq!(sorted(generate(grammar, &[])), ["B A"]);
+}
+
+#[test]
+fn using_keeps_the_sentences_that_use_a_line() {
+    let using = |grammar, line: &str, more: &[&str]| {
+        sorted(generate(grammar, &[&["--using", &format!("g.gidlp:{line}")], more].concat()))
+    };
+    assert_eq!(using(AGREEMENT, "4", &["--max-words", "3"]), ["big Kim barks", "big dogs bark"]);
+    let rule = format!("{AGREEMENT}np(pl) => np(_) \"and\" np(_)");
+    let drawn = using(&rule, "9", &["--seed", "1"]);
+    assert!(drawn.len() == 20 && drawn.iter().all(|line| line.contains(" and ")), "{drawn:?}");
+    assert_eq!(using(&rule, "9", &["--max-words", "4"]).len(), 4);
+    assert_eq!(using(WORD_RULES, "4", &[]), ["cat runs", "dog runs"]);
+    assert_eq!(using(WORD_RULES, "8", &["--seed", "1"]), ["cats run", "dogs run"]);
+    assert_eq!(using(WORD_RULES, "10", &[]), ["dogs run"]);
+}
+
+#[test]
+fn using_says_what_is_wrong_with_its_place() {
+    for (place, complaint) in [
+        ("g.gidlp:1", "line 1 of g.gidlp has no rule or entry"),
+        ("g.gidlp:99", "line 99 of g.gidlp has no rule or entry"),
+        ("h.gidlp:2", "does not name one of the grammar's files"),
+        ("g.gidlp", "write a file and the number of a line"),
+    ] {
+        let stderr = generate(AGREEMENT, &["--using", place]).expect(2).stderr;
+        assert!(stderr.contains(complaint), "{stderr}");
+    }
+    let unused = generate("start(s)\ns -> \"a\"\nt -> \"b\"", &["--using", "g.gidlp:3"]).expect(1);
+    assert!(unused.stderr.contains("no sentence uses that line"), "{}", unused.stderr);
+}

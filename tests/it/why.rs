@@ -255,3 +255,70 @@ fn weights_preferences_and_hidden_phrases_are_never_to_blame() {
     let (headline, ..) = blame(&grammar, "b a c e d");
     assert!(headline.contains("breaks 2 conditions"), "{headline}");
 }
+
+const DECLENSION: &str = r#"start(s)
+s -> v[num: ?n], np[case: nom, num: ?n], np[case: acc]; 2 < 1
+np[case: ?c, num: ?n] -> n[case: ?c, num: ?n]
+np[case: ?c, num: pl] => n[case: ?c] n[case: ?c] "=que"
+n[case: ?c, num: ?n] -> stem[decl: ?d] + ending[decl: ?d, case: ?c, num: ?n]
+v[num: ?n] -> root + person[num: ?n]
+stem[decl: first] -> "puell" | "ros"
+stem[decl: second] -> "serv" | "hort"
+ending[decl: first, case: nom, num: sg] -> "a"
+ending[decl: first, case: acc, num: pl] -> "ās"
+ending[decl: second, case: nom, num: sg] -> "us"
+ending[decl: second, case: acc, num: pl] -> "ōs"
+root -> "ama" | "vide"
+person[num: sg] -> "t"
+person[num: pl] -> "nt"
+n[case: nom, num: sg] -> /\p{Lu}\w+/
+spell "ā" as "a"
+spell "ō" as "o"
+"#;
+
+#[test]
+fn a_wrong_ending_is_marked_and_another_form_offered() {
+    let (headline, words, stderr) = blame(DECLENSION, "puella amant rosas");
+    assert!(headline.contains("`num`") && words == [1], "{stderr}");
+    assert!(stderr.contains("the piece \"nt\" of \"amant\" (word 2) has `pl`"), "{stderr}");
+    assert!(stderr.contains("it parses with \"amat\""), "{stderr}");
+    assert!(blame(DECLENSION, "Iulia amat servus").2.contains("it parses with \"servōs\""));
+}
+
+#[test]
+fn made_words_and_clitics_can_be_out_of_place_or_disagree() {
+    let (headline, _, stderr) = blame(DECLENSION, "amat puella rosas");
+    assert!(
+        headline.starts_with("`2 < 1` is broken") && stderr.contains("\"puella amat rosas\""),
+        "{stderr}"
+    );
+    let (_, words, stderr) = blame(DECLENSION, "puella servusque amat rosas");
+    assert!(words == [3] && stderr.contains("it parses with \"amant\""), "{stderr}");
+}
+
+#[test]
+fn an_ending_of_another_declension_is_named_with_the_form_that_was_meant() {
+    let (headline, words, _) = blame(DECLENSION, "puella amat servas");
+    let expected = "unknown word `servas`: the `decl` of \"serv\" is `second`, but \"as\" goes with \
+                    `first`; did you mean `servōs`?";
+    assert_eq!((&*headline, words), (expected, vec![2]));
+}
+
+#[test]
+fn an_unknown_word_gets_a_form_and_never_a_bare_stem() {
+    for (word, offer) in [("puela", "`puella`"), ("hortuss", "`hortus`"), ("sevus", "`servus`")] {
+        let (headline, ..) = blame(DECLENSION, &format!("{word} amat rosas"));
+        assert!(headline.contains(&format!("did you mean {offer}")), "{headline}");
+    }
+    assert!(!blame(DECLENSION, "puel amat rosas").0.contains("`puell`"));
+    assert_eq!(blame(DECLENSION, "hort").0, "\"hort\" (word 1) is only a piece of a word");
+}
+
+#[test]
+fn a_tagged_sentence_is_blamed_on_a_tag_or_a_form() {
+    let project = Project::new().file("g.gidlp", DECLENSION);
+    let args = ["parse", "g.gidlp", "--why", "--input-format", "tagged"];
+    let why = |line| project.run_with_input(&args, line).expect(1).stderr;
+    assert!(why("puella/n amat/n rosas/n").contains("\"amat\" (word 2) has the wrong tag"));
+    assert!(why("puella/n amant/v xyz/n").contains("it parses with \"amat\""));
+}

@@ -41,6 +41,9 @@ pub(crate) struct Args {
     /// Print the words that have this piece, such as a stem or an ending, with their categories
     #[arg(long, value_name = "PIECE", conflicts_with_all = ["seed", "max_words", "orders"], allow_hyphen_values = true)]
     forms: Option<String>,
+    /// Print only sentences that use a rule or an entry on this line
+    #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["orders", "forms"], value_parser = place)]
+    using: Option<(PathBuf, usize)>,
     /// Generate this category in place of the grammar's start category
     #[arg(long, value_name = "CATEGORY")]
     start: Option<String>,
@@ -50,6 +53,12 @@ pub(crate) struct Args {
     /// Give up when one chart has this many edges
     #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_EDGES)]
     max_edges: u64,
+}
+
+fn place(text: &str) -> Result<(PathBuf, usize), &'static str> {
+    let place =
+        text.rsplit_once(':').and_then(|(file, line)| Some((file.into(), line.parse().ok()?)));
+    place.ok_or("write a file and the number of a line, as in `latin.gidlp:12`")
 }
 
 /// The words of `text`, unless the grammar lacks one.
@@ -90,6 +99,13 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let generator = grammar.generator().max_edges(args.max_edges);
     let generator = args.max_words.into_iter().fold(generator, Generator::max_words);
     let generator = args.seed.into_iter().fold(generator, Generator::seed);
+    let generator = match &args.using {
+        Some((file, line)) => generator.using(file, *line),
+        None => Ok(generator),
+    };
+    let Ok(generator) = generator.map_err(|error| console.diagnostics(&[error])) else {
+        return Ok(Status::Failed);
+    };
     let is_bounded = args.orders.is_some() || args.max_words.is_some() && args.seed.is_none();
     let limit = args.limit.unwrap_or(if is_bounded { u64::MAX } else { DEFAULT_LIMIT });
     if limit == 0 {
@@ -127,7 +143,14 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
             "found nothing more of up to {}; --max-words looks further",
             counted(words, "word")
         )),
-        Ok(Ending::Exhausted) if printed == 0 => Some(match (&args.orders, args.max_words) {
+        Ok(Ending::LongWordsLeftOut(pieces)) if printed > 0 => {
+            Some(format!("words of more than {} were left out", counted(pieces, "piece")))
+        }
+        Ok(_) if printed == 0 && args.using.is_some() => Some(match args.max_words {
+            Some(words) => format!("no sentence of up to {} uses that line", counted(words, "word")),
+            None => "no sentence uses that line; `gidlp check` may say why".to_owned(),
+        }),
+        Ok(_) if printed == 0 => Some(match (&args.orders, args.max_words) {
             (Some(_), _) => {
                 "the grammar accepts no order of these words; `gidlp parse` says why of one"
                     .to_owned()

@@ -1,8 +1,9 @@
 //! The rules, entries and words that the parses of a forest use.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
-use super::{Packed, Source};
+use super::{EdgeId, Link, Packed, Source};
 use crate::parse::tables::{Id, Lexeme};
 use crate::parse::words::By;
 
@@ -62,22 +63,59 @@ impl Packed {
         used
     }
 
-    /// The lexemes of one parse, each with its position. `choose(n)` picks one of `n` ways.
-    pub fn pick(&self, mut choose: impl FnMut(usize) -> usize) -> Vec<(Lexeme, usize)> {
-        let mut lexemes = Vec::new();
-        let mut pending =
-            Vec::from_iter((!self.roots.is_empty()).then(|| self.roots[choose(self.roots.len())]));
+    /// The links from a root down to one that `is_wanted`, each with its node. Each such link that
+    /// some parse uses is as likely.
+    fn way_to(
+        &self,
+        choose: &mut impl FnMut(usize) -> usize,
+        is_wanted: impl Fn(Source, bool) -> bool,
+    ) -> Option<Vec<(EdgeId, Link)>> {
+        let (mut above, mut wanted) = (FxHashMap::default(), Vec::new());
+        above.extend(self.roots.iter().map(|&root| (root, None)));
+        let mut pending = self.roots.clone();
+        while !pending.is_empty() {
+            let node = pending.swap_remove(choose(pending.len()));
+            for link in self.links(node) {
+                let is_passive = self.outlines[node.index()].category.is_some();
+                wanted.extend(is_wanted(link.source(), is_passive).then_some((node, link)));
+                for part in link.parts().into_iter().flatten() {
+                    above.entry(part).or_insert_with(|| {
+                        pending.push(part);
+                        Some((node, link))
+                    });
+                }
+            }
+        }
+        let last = wanted.get(choose(wanted.len().max(1))).copied();
+        Some(std::iter::successors(Some(last?), |(node, _)| above[node]).collect())
+    }
+
+    /// The lexemes of one parse, each with its position. `choose(n)` picks one of `n` ways. If some
+    /// links are wanted, the parse has one of them; see [`Self::visit_used`].
+    pub fn pick(
+        &self,
+        mut choose: impl FnMut(usize) -> usize,
+        is_wanted: Option<impl Fn(Source, bool) -> bool>,
+    ) -> Option<Vec<(Lexeme, usize)>> {
+        let mut way =
+            is_wanted.map_or(Some(Vec::new()), |wanted| self.way_to(&mut choose, wanted))?;
+        let root = match way.last() {
+            Some(&(root, _)) => root,
+            None => *self.roots.get(choose(self.roots.len().max(1)))?,
+        };
+        let (mut lexemes, mut pending) = (Vec::new(), vec![root]);
         while let Some(node) = pending.pop() {
             if self.outlines[node.index()].size == 0 {
                 continue;
             }
             let ways = self.cursors[node.index()].left as usize;
-            let Some(link) = self.links(node).nth(choose(ways)) else { continue };
+            let given = way.pop_if(|next| next.0 == node).map(|next| next.1);
+            let Some(link) = given.or_else(|| self.links(node).nth(choose(ways))) else { continue };
             pending.extend(link.parts().into_iter().flatten());
             if let Source::Words { lexeme, start } = link.source() {
                 lexemes.push((lexeme, start));
             }
         }
-        lexemes
+        Some(lexemes)
     }
 }

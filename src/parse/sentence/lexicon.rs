@@ -1,6 +1,6 @@
 //! The indexes over a grammar's words that reading a sentence needs.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,11 +8,17 @@ use super::folding::{caseless, plain};
 use super::{Token, abbreviate};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::model::{PieceFiller, WordId};
+use crate::grammar::model::{PieceFiller, Term, WordId};
 use crate::parse::tables;
-use crate::parse::words::{Tag, only_pieces, tags_of};
+use crate::parse::words::{Class, Tag, only_pieces, tags_of};
 
 type Index<'g> = OnceLock<FxHashMap<String, &'g str>>;
+
+/// Some words with one piece, each with its class.
+pub(crate) type Paradigm = Arc<[(String, Arc<Class>)]>;
+
+/// The most paradigms that are kept.
+const MOST_PARADIGMS: usize = 2000;
 
 /// The words of a grammar. Its indexes are made when a token first needs them.
 pub(crate) struct Lexicon<'g> {
@@ -21,7 +27,9 @@ pub(crate) struct Lexicon<'g> {
     by_plain: Index<'g>,
     /// The words that differ from their [`caseless`] form, by that form.
     by_caseless: Index<'g>,
-    suggester: OnceLock<Suggester<'g>>,
+    /// Of the quoted words that can stand alone, and of those that are only pieces.
+    suggesters: OnceLock<[Suggester<'g>; 2]>,
+    paradigms: Mutex<FxHashMap<String, Paradigm>>,
     has_clitics: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
     lexemes: OnceLock<tables::Lexicon>,
@@ -31,13 +39,14 @@ pub(crate) struct Lexicon<'g> {
 
 impl<'g> Lexicon<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        let (by_plain, by_caseless, suggester, has_clitics) = Default::default();
+        let (by_plain, by_caseless, suggesters, paradigms, has_clitics) = Default::default();
         let (tags, lexemes, in_rules, only_pieces) = Default::default();
         Self {
             grammar,
             by_plain,
             by_caseless,
-            suggester,
+            suggesters,
+            paradigms,
             has_clitics,
             tags,
             lexemes,
@@ -50,14 +59,7 @@ impl<'g> Lexicon<'g> {
     pub fn complain(&self, token: &Token) -> String {
         let word = abbreviate(&token.text);
         match &token.tag {
-            None => {
-                let words = || Suggester::new(self.grammar.model.vocabulary.words());
-                offer(
-                    format!("unknown word `{word}`"),
-                    &token.text,
-                    self.suggester.get_or_init(words),
-                )
-            }
+            None => offer(format!("unknown word `{word}`"), &token.text, self.whole_words()),
             Some((tag, _)) => {
                 let shown = abbreviate(tag);
                 let complaint =
@@ -65,6 +67,49 @@ impl<'g> Lexicon<'g> {
                 offer(complaint, tag, &Suggester::new(self.tags().keys().copied()))
             }
         }
+    }
+
+    /// The quoted words that can stand alone.
+    pub fn whole_words(&self) -> &Suggester<'g> {
+        &self.suggesters()[0]
+    }
+
+    /// The quoted words that are only pieces of others.
+    pub fn pieces(&self) -> &Suggester<'g> {
+        &self.suggesters()[1]
+    }
+
+    fn suggesters(&self) -> &[Suggester<'g>; 2] {
+        self.suggesters.get_or_init(|| {
+            let Analysed { model, backbone, .. } = self.grammar;
+            let in_rules = backbone.symbols().filter_map(|symbol| backbone.words(symbol));
+            [false, true].map(|is_piece| {
+                let entries =
+                    model.entries.iter().filter(|own| self.is_piece(&own.category) == is_piece);
+                let words =
+                    entries.map(|own| &own.words).chain(in_rules.clone().filter(|_| !is_piece));
+                Suggester::new(words.flatten().map(|&word| model.vocabulary.word(word)))
+            })
+        })
+    }
+
+    /// Whether only word rules ask for such a category.
+    pub fn is_piece(&self, category: &Term) -> bool {
+        let pieces = self.only_pieces.get_or_init(|| only_pieces(self.grammar));
+        pieces.contains(&self.grammar.backbone.symbol(category))
+    }
+
+    /// What `make` gives as the forms with `piece`, which is kept for the next time.
+    pub fn forms(&self, piece: &str, make: impl FnOnce() -> Paradigm) -> Paradigm {
+        let known = || self.paradigms.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(forms) = known().get(piece) {
+            return forms.clone();
+        }
+        let (forms, mut known) = (make(), known());
+        if known.len() < MOST_PARADIGMS {
+            known.insert(piece.to_owned(), forms.clone());
+        }
+        forms
     }
 
     /// A quoted word that differs from `token` at most in its typography.
@@ -105,9 +150,8 @@ impl<'g> Lexicon<'g> {
 
     /// Whether word rules or patterns make of `token` more than a piece of some longer word.
     pub(super) fn is_whole_word(&self, token: &Token) -> bool {
-        let pieces = self.only_pieces.get_or_init(|| only_pieces(self.grammar));
         let mut classes = token.word.readings.iter().flat_map(|readings| &readings.roots);
-        classes.any(|(class, _)| !pieces.contains(&self.grammar.backbone.symbol(&class.category)))
+        classes.any(|(class, _)| !self.is_piece(&class.category))
     }
 
     /// Whether a word may start or end in `=`.
@@ -147,7 +191,12 @@ impl<'g> Lexicon<'g> {
 
 /// `complaint`, with the names that are nearest to `written`.
 fn offer(complaint: String, written: &str, names: &Suggester) -> String {
-    match names.nearest(written, 3)[..] {
+    with_offers(complaint, written, &names.nearest(written, 3))
+}
+
+/// `complaint`, with the question whether one of `offers` was meant.
+pub(crate) fn with_offers(complaint: String, written: &str, offers: &[&str]) -> String {
+    match *offers {
         [] => complaint,
         [only] => format!("{complaint}; {}", did_you_mean(written, only)),
         [ref others @ .., last] => {

@@ -10,7 +10,7 @@ mod tests;
 
 use std::ops::Range;
 
-pub(crate) use lexicon::Lexicon;
+pub(crate) use lexicon::{Lexicon, with_offers};
 pub(crate) use reader::Reader;
 
 use crate::compile::analysis::Analysed;

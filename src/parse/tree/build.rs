@@ -7,7 +7,7 @@ use super::values::Copier;
 use super::{Kind, Pieces, Tree, Vertex, resolve, weigh};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
-use crate::grammar::model::{Hidden, Rule, WordId};
+use crate::grammar::model::{Hidden, Rule};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tables::Weights;
 
@@ -22,12 +22,6 @@ pub(super) fn join(a: Extent, b: Extent) -> Extent {
 }
 
 impl Tree {
-    /// The tree of a parse of `words`, which are typed as the grammar quotes them.
-    pub(crate) fn new(derivation: &Derivation, grammar: &Analysed, words: &[WordId]) -> Self {
-        let words = words.iter().map(|&word| grammar.model.vocabulary.word(word).to_owned());
-        Self::typed(derivation, grammar, words.collect())
-    }
-
     /// The tree of a parse of `words`, with no regard to its weight.
     pub(crate) fn typed(derivation: &Derivation, grammar: &Analysed, words: Vec<String>) -> Self {
         Self::weighed(derivation, grammar, words, None)

@@ -1,12 +1,17 @@
 //! All that the analyser needs to know of a grammar, worked out once.
 
+use std::ops::Range;
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 
 use super::By;
+use super::Stock;
 use super::letters::Leaf;
+use super::limit::MAX_WORD_STEPS;
 use super::patterns::Patterns;
 use super::sort_sets::SortSets;
-use super::spelling::{Spellings, Texts};
+use super::spelling::{Search, Spellings, Texts};
 use crate::compile::analysis::{Analysed, Groups, top_type};
 use crate::grammar::model::{Model, PieceFiller, Repeat, Term, TypeId, VarId, WordId, WordRule};
 
@@ -84,6 +89,8 @@ pub(crate) struct Morphology {
     /// For each sort, those that can hold its first letter, and those whose first letter it can hold.
     pub(super) corners: Groups<Sort>,
     pub(super) mothers: Groups<Sort>,
+    /// Built when it is first asked for.
+    stock: OnceLock<Stock>,
 }
 
 /// Numbers the sorts that word rules and patterns name.
@@ -171,6 +178,7 @@ impl Morphology {
             early_openings: Groups::empty(),
             corners: Groups::empty(),
             mothers: Groups::empty(),
+            stock: OnceLock::new(),
         };
         morphology.add_rules(&sorts);
         Some(morphology)
@@ -187,6 +195,25 @@ impl Morphology {
         let entries = self.entries[rank].iter().map(|&(entry, sort)| (By::Entry(entry), sort));
         let quoted = self.texts[rank].quoted.map(|sort| (By::Quoted, sort));
         entries.chain(quoted).map(move |(by, sort)| Leaf { by, sort, end })
+    }
+
+    /// All words that the word rules of `grammar` make.
+    pub fn stock(&self, grammar: &Analysed) -> &Stock {
+        self.stock.get_or_init(|| Stock::new(grammar, self))
+    }
+
+    /// Each entry that can be a piece and stands somewhere in a short `word`, with its bytes.
+    pub fn entries_in(&self, word: &str) -> Vec<(u32, Range<usize>)> {
+        let (mut found, mut search) = (Vec::new(), Search::default());
+        for start in (0..=word.len()).filter(|&start| word.is_char_boundary(start)) {
+            self.index.search(word, start, &self.spellings, &mut search, MAX_WORD_STEPS / 1000);
+            for &(rank, end) in &search.found {
+                found.extend(
+                    self.entries[rank as usize].iter().map(|own| (own.0, start..end as usize)),
+                );
+            }
+        }
+        found
     }
 
     /// Whether a word rule quotes just these letters.

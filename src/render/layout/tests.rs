@@ -47,7 +47,8 @@ fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> Tree {
         path.push(index);
         Application { license, mother }
     });
-    Tree::new(&Derivation { nodes: nodes.collect() }, grammar.analysed(), &vec![WordId(0); length])
+    let word = grammar.analysed().model.vocabulary.word(WordId(0)).to_owned();
+    Tree::typed(&Derivation { nodes: nodes.collect() }, grammar.analysed(), vec![word; length])
 }
 
 fn overlap(a: Rectangle, b: Rectangle) -> bool {

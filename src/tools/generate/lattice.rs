@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use super::Target;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
-use crate::parse::Program;
 use crate::parse::chart::{Engine, MAX_WORDS, Settings, Stopped};
 use crate::parse::forest::{Packed, Source};
-use crate::parse::tables::{Cost, Weights};
+use crate::parse::tables::{Cost, Tables, Weights};
 
 /// For each position, the words that may stand there, sorted.
 pub(super) type Choices = Vec<Vec<WordId>>;
@@ -15,13 +15,15 @@ pub(super) type Choices = Vec<Vec<WordId>>;
 pub(super) struct Lattice<'g> {
     pub grammar: &'g Analysed,
     engine: Engine<'g>,
+    /// If there is one, choices are of use only if some parse uses it.
+    pub target: Option<&'g Target>,
     /// The work of all parses since this was last set to 0, in attempts.
     pub work: u64,
 }
 
 impl<'g> Lattice<'g> {
-    pub fn new(grammar: &'g Program, settings: Settings) -> Self {
-        Self { grammar: grammar.analysed(), engine: grammar.engine(settings), work: 0 }
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables, settings: Settings) -> Self {
+        Self { grammar, engine: Engine::new(grammar, tables, settings), target: None, work: 0 }
     }
 
     /// The lengths that a sentence may have, by the yields alone. The empty one is left out.
@@ -65,10 +67,11 @@ impl<'g> Lattice<'g> {
         max_work: Option<u64>,
         weights: Option<&Weights>,
     ) -> Result<Option<(Choices, Cost)>, Stopped> {
-        let grammar = self.grammar;
-        self.parse(choices, max_work, |forest| {
-            let mut used = vec![Vec::new(); choices.len()];
-            forest.visit_used(|source, _| {
+        let (grammar, target) = (self.grammar, self.target);
+        let narrowed = self.parse(choices, max_work, |forest| {
+            let (mut used, mut is_hit) = (vec![Vec::new(); choices.len()], false);
+            forest.visit_used(|source, is_passive| {
+                is_hit |= target.is_none_or(|target| target.is_used_by(source, is_passive));
                 if let Source::Words { lexeme, start } = source {
                     used[start..]
                         .iter_mut()
@@ -80,8 +83,10 @@ impl<'g> Lattice<'g> {
                 here.sort_unstable();
                 here.dedup();
             }
-            (used, weights.and_then(|weights| forest.least_cost(weights)).unwrap_or_default())
-        })
+            let cost = weights.and_then(|weights| forest.least_cost(weights));
+            is_hit.then_some((used, cost.unwrap_or_default()))
+        });
+        Ok(narrowed?.flatten())
     }
 
     pub fn alphabetical(&self, words: &[WordId]) -> Vec<WordId> {

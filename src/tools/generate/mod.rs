@@ -5,17 +5,22 @@
 //! makes of features and order.
 
 mod classes;
+mod examples;
+mod inventory;
 mod lattice;
 mod orders;
 mod sample;
 mod shortest;
+mod target;
 
 pub(crate) use orders::orders;
-pub(crate) use sample::sample;
-pub(crate) use shortest::shortest;
+pub(crate) use target::Target;
 
-use crate::grammar::model::WordId;
-use crate::parse::chart::Stopped;
+use self::inventory::Inventory;
+use self::lattice::Lattice;
+use crate::parse::Program;
+use crate::parse::chart::{Settings, Stopped};
+use crate::parse::tables::Tables;
 
 /// Why generation ends before the sentences do.
 #[derive(Debug)]
@@ -24,6 +29,8 @@ pub(crate) enum End {
     Enough,
     /// Long work found nothing, and sentences of more than this many words were not tried.
     Idle(usize),
+    /// Word rules make words of more than this many pieces, and those were left out.
+    LongWords(usize),
     Stopped(Stopped),
 }
 
@@ -34,4 +41,30 @@ impl From<Stopped> for End {
 }
 
 /// Takes each sentence.
-pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[WordId]) -> Result<(), End>;
+pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[&str]) -> Result<(), End>;
+
+/// Which sentences are wanted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub settings: Settings,
+    pub max_words: Option<usize>,
+    /// With one they come at random, and else the shortest first.
+    pub seed: Option<u64>,
+    pub target: Option<Target>,
+}
+
+pub(crate) fn sentences(
+    program: &Program,
+    request: &Request,
+    receiver: Receiver,
+) -> Result<(), End> {
+    let inventory = &Inventory::new(program, request.target.as_ref());
+    let tables = Tables::new(&inventory.grammar);
+    let lattice = &mut Lattice::new(&inventory.grammar, &tables, request.settings);
+    lattice.target = inventory.target.as_ref();
+    match request.seed {
+        Some(seed) => sample::sample(inventory, lattice, (1, request.max_words), seed, receiver)?,
+        None => shortest::shortest(inventory, lattice, request.max_words, receiver)?,
+    }
+    inventory.cut_at().map_or(Ok(()), |pieces| Err(End::LongWords(pieces)))
+}

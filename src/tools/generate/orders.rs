@@ -10,10 +10,13 @@ use std::collections::BinaryHeap;
 use super::End;
 use super::lattice::{Choices, Lattice};
 use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
-use crate::parse::tables::{Cost, Weights};
+use crate::parse::sentence::Sentence;
+use crate::parse::tables::{Cost, Tables, Weights};
+use crate::tools::why::listed::Listed;
 use crate::tools::why::some_order_may_parse;
 
 /// The most work for looking ahead at one step, in attempts. Past it, the step prunes nothing.
@@ -45,14 +48,18 @@ struct Walk<'g> {
 /// Gives each accepted order of `words` with the cost of its best parse: the heaviest first, and
 /// those that tie alphabetically.
 pub(crate) fn orders(
-    grammar: &Program,
+    program: &Program,
     settings: Settings,
-    words: &[WordId],
-    receiver: &mut dyn FnMut(&[WordId], Cost) -> Result<(), End>,
+    sentence: &Sentence,
+    receiver: &mut dyn FnMut(&[&str], Cost) -> Result<(), End>,
 ) -> Result<(), End> {
-    if words.len() > MAX_WORDS {
-        return Err(Stopped::too_long(words.len()).into());
+    if sentence.words.len() > MAX_WORDS {
+        return Err(Stopped::too_long(sentence.words.len()).into());
     }
+    let Listed { model, sentence: words, .. } = Listed::new(program, sentence);
+    let (grammar, words) = (&Analysed::new(model, program.analysed().signature.clone()), &words);
+    let typed =
+        |word| &*sentence.words[words.iter().position(|&own| own == word).unwrap_or(0)].text;
     if words.is_empty() || !some_order_may_parse(grammar, words, settings) {
         return Ok(());
     }
@@ -61,8 +68,8 @@ pub(crate) fn orders(
     let mut distinct = left.clone();
     distinct.dedup();
     let most_idle_work = settings.max_edges.saturating_mul(IDLE_WORK_PER_EDGE);
-    let (lattice, weights) =
-        (Lattice::new(grammar, settings), Weights::new(&grammar.analysed().model, |_| true));
+    let (tables, weights) = (Tables::new(grammar), Weights::new(&grammar.model, |_| true));
+    let lattice = Lattice::new(grammar, &tables, settings);
     let mut walk = Walk {
         alphabet: lattice.alphabetical(&distinct),
         lattice,
@@ -81,7 +88,10 @@ pub(crate) fn orders(
             agenda.push(Reverse(prefix));
         } else if prefix.left.is_empty() {
             walk.lattice.work = 0;
-            receiver(&prefix.choices.concat(), prefix.cost)?;
+            receiver(
+                &Vec::from_iter(prefix.choices.iter().map(|here| typed(here[0]))),
+                prefix.cost,
+            )?;
         } else {
             agenda.extend(walk.extensions(&prefix).map(Reverse));
         }

@@ -53,6 +53,11 @@ impl Budget {
         self.left = self.left.saturating_sub(PER_PART * parts as u64);
     }
 
+    /// Pays for a parse that took so much work.
+    pub fn pay(&mut self, work: u64) {
+        self.left = self.left.saturating_sub(work + PER_PARSE);
+    }
+
     /// The settings for a parse that may take all that is left.
     pub fn settings(&self) -> Settings {
         let timeout =
@@ -72,7 +77,7 @@ impl Budget {
         let work = (40_000 + 3 * self.attempts).max(if generous { self.left / 3 } else { 0 });
         engine.settings = Settings { max_work: Some(work), ..self.settings() };
         let parse = engine.parse_lattice(choices);
-        self.left = self.left.saturating_sub(parse.stats.work + PER_PARSE);
+        self.pay(parse.stats.work);
         let outcome = match &parse.count {
             Err(_) => Outcome::Unknown,
             Ok(count) if count.is_zero() => Outcome::Rejected,

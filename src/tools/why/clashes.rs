@@ -7,8 +7,9 @@ use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{Model, Term, TypeId};
-use crate::parse::forest::{Derivation, License};
+use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tree::{Child, Site, Unify, resolve};
+use crate::parse::words::Reading;
 
 /// One of two values that clash.
 #[derive(Debug)]
@@ -17,7 +18,10 @@ pub(super) struct Value {
     pub name: String,
     /// What a message calls it: "`acc`", "an empty list".
     pub text: String,
+    pub ty: TypeId,
     pub source: Source,
+    /// The category of that source, if it is an entry.
+    pub category: Option<Term>,
     /// The declaration whose constraint gave it, if its source does not have it in writing.
     pub declaration: Option<Location>,
 }
@@ -61,10 +65,10 @@ impl Clash {
 }
 
 /// Unifies past each clash, and notes it.
-struct Tolerant<'m> {
+struct Tolerant<'m, 't> {
     workspace: Workspace<'m>,
     model: &'m Model,
-    tree: &'m Derivation,
+    tree: &'t Derivation,
     yields: Vec<Vec<usize>>,
     /// Where the nodes from each number on were written, unless unification made them.
     sites: Vec<(usize, Option<Site>)>,
@@ -76,16 +80,7 @@ struct Tolerant<'m> {
 /// The clashes of a tree. The entries at the nodes `suspects` are unified last, so that a clash that
 /// one of them has a part in is found at its own category.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) -> Vec<Clash> {
-    let (workspace, model) = (Workspace::new(&grammar.signature), &grammar.model);
-    let mut tolerant = Tolerant {
-        workspace,
-        model,
-        tree,
-        yields: yields(tree),
-        sites: Vec::new(),
-        suspects: suspects.iter().map(|&node| (node, None)).collect(),
-        clashes: Vec::new(),
-    };
+    let (model, mut tolerant) = (&grammar.model, Tolerant::new(grammar, tree, suspects));
     let Ok(resolved) = resolve(tree, model, &mut tolerant) else { return Vec::new() };
     for (node, place) in std::mem::take(&mut tolerant.suspects) {
         let (License::Entry(entry, _), Some(place)) = (&tree.nodes[node].license, place) else {
@@ -102,7 +97,35 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
     tolerant.clashes
 }
 
-impl<'m> Unify<'m> for Tolerant<'m> {
+/// The clashes among the pieces of a word, and its category in spite of them.
+pub(super) fn in_word<'g>(
+    grammar: &'g Analysed,
+    reading: &Reading,
+) -> Option<(Vec<Clash>, Workspace<'g>, NodeId)> {
+    let license = License::Word(Box::new(reading.clone()), 0);
+    let tree = Derivation { nodes: vec![Application { license, mother: None }] };
+    let mut tolerant = Tolerant::new(grammar, &tree, &[]);
+    let category = resolve(&tree, &grammar.model, &mut tolerant).ok()?.categories[0];
+    // It need not be a sentence.
+    tolerant.clashes.retain(|clash| clash.at != grammar.model.start.at.0);
+    Some((tolerant.clashes, tolerant.workspace, category))
+}
+
+impl<'m, 't> Tolerant<'m, 't> {
+    fn new(grammar: &'m Analysed, tree: &'t Derivation, suspects: &[usize]) -> Self {
+        Self {
+            workspace: Workspace::new(&grammar.signature),
+            model: &grammar.model,
+            tree,
+            yields: yields(tree),
+            sites: Vec::new(),
+            suspects: suspects.iter().map(|&node| (node, None)).collect(),
+            clashes: Vec::new(),
+        }
+    }
+}
+
+impl<'m> Unify<'m> for Tolerant<'m, '_> {
     fn workspace(&mut self) -> &mut Workspace<'m> {
         &mut self.workspace
     }
@@ -176,13 +199,13 @@ impl<'m> Unify<'m> for Tolerant<'m> {
 }
 
 /// Whether `ty` is written in `term`.
-fn mentions(term: &Term, ty: TypeId) -> bool {
+pub(super) fn mentions(term: &Term, ty: TypeId) -> bool {
     let mut found = false;
     term.types(&mut |own| found |= own == ty);
     found
 }
 
-impl Tolerant<'_> {
+impl Tolerant<'_, '_> {
     fn name(&self, ty: TypeId) -> String {
         self.workspace.types.name(ty, &self.model.vocabulary)
     }
@@ -240,7 +263,8 @@ impl Tolerant<'_> {
         // Of several, none is named, since it could be the wrong one.
         let declaration = declarations.next().map(|own| own.at.0);
         let declaration = declaration.filter(|&at| declarations.all(|other| other.at.0 == at));
-        Value { name: self.name(ty), text, source, declaration }
+        let category = matches!(source, Source::Entry(..)).then(|| written[0].clone());
+        Value { name: self.name(ty), text, ty, source, category, declaration }
     }
 }
 
@@ -248,7 +272,6 @@ impl Tolerant<'_> {
 mod tests {
     use super::*;
     use crate::compile::lower::lower_text;
-    use crate::parse::forest::Application;
 
     /// The clashes of the first rule over the first two entries.
     fn clashes(text: &str, suspects: &[usize]) -> Vec<Clash> {

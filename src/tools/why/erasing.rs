@@ -3,7 +3,9 @@
 //! Only atoms are erased. Categories keep their types and their shape, so a tree of the erased
 //! grammar is one that a reader would recognise.
 
-use crate::grammar::model::{Feature, FeatureId, Filler, Model, Repeat, Term, TypeId, Vocabulary};
+use crate::grammar::model::{
+    Feature, FeatureId, Filler, Model, PieceFiller, Repeat, Term, TypeId, Vocabulary,
+};
 
 /// A feature, with its term's type if it is an argument.
 pub(super) type Place = (FeatureId, TypeId);
@@ -55,7 +57,15 @@ fn each_atom(model: &mut Model, mut visit: impl FnMut(Place, &mut TypeId)) {
             });
         daughters.chain([&mut rule.mother])
     });
+    let of_word_rules = model.word_rules.iter_mut().flat_map(|rule| {
+        let pieces = rule.pieces.iter_mut().filter_map(|piece| match &mut piece.filler {
+            PieceFiller::Category(term) => Some(term),
+            PieceFiller::Letters(_) => None,
+        });
+        pieces.chain([&mut rule.mother])
+    });
     let terms = of_rules
+        .chain(of_word_rules)
         .chain(model.entries.iter_mut().map(|entry| &mut entry.category))
         .chain(model.types.iter_mut().filter_map(|declaration| declaration.constraint.as_mut()))
         .chain([&mut model.start.category]);

@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::listed::bare;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Entry, Model, Repeat, WordId};
 
@@ -63,24 +64,9 @@ pub(super) fn part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) ->
     let rules =
         (0..model.rules.len()).filter(|&rule| reached[backbone.mother(rule).index()]).filter(fits);
     let entries = model.entries.iter().filter(|entry| occurs(&entry.words, sentence));
-    Model {
-        vocabulary: model.vocabulary.clone(),
-        start: model.start.clone(),
-        rules: rules.map(|rule| model.rules[rule].clone()).collect(),
-        entries: entries.cloned().chain(more).collect(),
-        constraints: model.constraints.clone(),
-        word_rules: model.word_rules.clone(),
-        patterns: model.patterns.clone(),
-        spellings: model.spellings.clone(),
-        preferences: Vec::new(),
-        preferred_gaps: None,
-        hidden: model.hidden.clone(),
-        compactions: model.compactions.clone(),
-        types: model.types.clone(),
-        gaps: model.gaps,
-        restrictor: model.restrictor.clone(),
-        loosened: Vec::new(),
-    }
+    let rules = rules.map(|rule| model.rules[rule].clone()).collect();
+    let entries = entries.cloned().chain(more).collect();
+    Model { rules, entries, preferences: Vec::new(), preferred_gaps: None, ..bare(model) }
 }
 
 /// Whether some of the words can stand together as one entry or daughter, so that their order

@@ -9,6 +9,8 @@ use std::ops::RangeInclusive;
 use super::budget::{Budget, Outcome};
 use super::clashes::{self, Clash};
 use super::fed;
+use super::listed;
+use super::paradigms::Paradigms;
 use super::substitutes::{Kinship, Lexicon, Substitute, distance};
 use super::words::intricacy;
 use crate::compile::analysis::Analysed;
@@ -73,7 +75,12 @@ pub(super) struct Substitutes {
 }
 
 impl Substitutes {
-    pub fn new(grammar: &Analysed, sentence: &[WordId], budget: &mut Budget) -> Self {
+    pub fn new(
+        grammar: &Analysed,
+        sentence: &[WordId],
+        paradigms: &Paradigms,
+        budget: &mut Budget,
+    ) -> Self {
         let (mut lexicon, mut at) = (Lexicon::new(grammar), Vec::<Vec<(_, _)>>::new());
         let mut vocabulary = grammar.model.vocabulary.clone();
         let mut entries = Vec::new();
@@ -89,7 +96,7 @@ impl Substitutes {
                         entries.push(Entry { words: [word][..].into(), ..own.entry.clone() });
                         (word, own)
                     };
-                    lexicon.substitutes(*word).into_iter().map(invent).collect()
+                    lexicon.substitutes(*word, paradigms).into_iter().map(invent).collect()
                 }
             });
         }
@@ -247,7 +254,7 @@ impl Search<'_, '_> {
                 let mut all = self.substitutes.at[position].iter();
                 let (_, own) = all.find(|own| own.0 == changed[position])?;
                 *entry = *self.nearest_readings(position, own).get(reading)?;
-                let text = model.vocabulary.word(self.sentence[position]);
+                let text = listed::text(model, self.sentence[position]);
                 let is_form = own.kinship == Kinship::Similar && text.chars().count() <= SHORT_WORD;
                 correction.kinship = correction.kinship.max(own.kinship);
                 correction.standing =

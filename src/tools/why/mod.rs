@@ -14,31 +14,41 @@ mod erasing;
 mod fed;
 mod forms;
 mod likeness;
+pub(crate) mod listed;
 mod message;
 mod moves;
 mod naming;
+mod paradigms;
 mod pieces;
 mod search;
 mod sisters;
 mod substitutes;
 mod trials;
+mod unknown;
 mod words;
+
+pub(crate) use unknown::unknown_word;
 
 use self::budget::{Budget, Outcome};
 use self::clashes::Clash;
 use self::forms::{Correction, Substitutes};
+use self::listed::Listed;
 use self::moves::Move;
+use self::paradigms::Paradigms;
 use self::search::smallest;
 use self::substitutes::Kinship;
 use self::trials::Trials;
 use self::words::{Words, intricacy};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Sources;
+use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{Engine, Settings};
+use crate::parse::sentence::Sentence;
 use crate::parse::tables::Tables;
+use crate::parse::worker::Worker;
 
 /// The work that each of the searches may take, in attempts, besides some parses of the sentence.
 const BUDGET: u64 = 1_000_000;
@@ -81,24 +91,44 @@ struct Inquiry<'a> {
     found: Vec<(Rank, Reason)>,
 }
 
-/// Explains a rejection that took `attempts`. There are one or two reasons, the likelier first.
+/// Explains a rejection that took `attempts`, of words that the grammar has. There are one or two
+/// reasons, the likelier first.
 pub(crate) fn why_no_parse(
-    grammar: &Program,
-    sentence: &[WordId],
+    program: &Program,
+    sentence: &Sentence,
     settings: Settings,
     attempts: u64,
 ) -> Vec<Reason> {
-    let words = Words { sentence, vocabulary: &grammar.analysed().model.vocabulary };
-    let budget = Budget::new(settings, attempts);
-    let mut inquiry = Inquiry { words, sources: grammar.sources(), budget, found: Vec::new() };
-    let spare = inquiry.change_the_sentence(grammar.analysed());
+    let (real, mut budget) = (program.analysed(), Budget::new(settings, attempts));
+    if let Some(reason) = wrong_tag(program, sentence, &mut budget) {
+        return vec![reason];
+    }
+    let (own, made, paradigms, ids) =
+        match sentence.ids().filter(|_| program.morphology().is_none()) {
+            Some(ids) => (None, Vec::new(), Paradigms::default(), ids),
+            None => {
+                let mut listed = Listed::new(program, sentence);
+                let paradigms = paradigms::add(program, &mut listed);
+                let own = Analysed::new(listed.model, real.signature.clone());
+                (Some(own), listed.made, paradigms, listed.sentence)
+            }
+        };
+    let grammar = own.as_ref().unwrap_or(real);
+    let words = Words { sentence: &ids, model: &grammar.model, made: &made, real: &real.model };
+    let mut inquiry = Inquiry { words, sources: program.sources(), budget, found: Vec::new() };
+    let spare = inquiry.change_the_sentence(grammar, &paradigms);
     let mut remark = None;
     if inquiry.fewest_words() > 2 {
-        remark = inquiry.relax_the_grammar(grammar.analysed(), spare.is_none());
+        remark = inquiry.relax_the_grammar(grammar, spare.is_none());
     }
     if inquiry.fewest_words() > 2 && (spare.is_some() || inquiry.found.is_empty()) {
         inquiry.budget.allow(BUDGET, 4);
-        let mut reason = pieces::survey(grammar, words, inquiry.budget.settings());
+        let (tables, settings) = (own.as_ref().map(Tables::new), inquiry.budget.settings());
+        let engine = match &tables {
+            Some(tables) => Engine::new(grammar, tables, settings),
+            None => program.engine(settings),
+        };
+        let mut reason = pieces::survey(real, grammar, engine, words);
         if let Some(spare) = spare.filter(|_| reason.words.is_empty()) {
             reason.finding.message += &format!(", but they do without {}", words.name(&[spare]));
             reason.words = vec![spare];
@@ -107,6 +137,26 @@ pub(crate) fn why_no_parse(
         inquiry.add(Rank { words: 2, evidence: Evidence::Grammar, intricacy: 0 }, Some(reason));
     }
     inquiry.reasons()
+}
+
+/// A word without whose tag the sentence parses.
+fn wrong_tag(program: &Program, sentence: &Sentence, budget: &mut Budget) -> Option<Reason> {
+    let mut worker = Worker::new(program);
+    budget.allow(BUDGET, 24);
+    sentence.words.iter().enumerate().filter(|(_, token)| token.word.exists()).find_map(
+        |(position, token)| {
+            let (tag, _) = token.tag.as_ref().filter(|_| !budget.is_spent())?;
+            let mut untagged = sentence.clone();
+            untagged.words[position].tag = None;
+            let parse = worker.parse(&untagged, budget.settings());
+            budget.pay(parse.stats.work);
+            let (word, tag, number) = (brief(&token.text), brief(tag), position + 1);
+            let message =
+                format!("\"{word}\" (word {number}) has the wrong tag: it parses without `{tag}`");
+            let reason = Reason { finding: message::note(message), words: vec![position] };
+            parse.count.is_ok_and(|count| !count.is_zero()).then_some(reason)
+        },
+    )
 }
 
 impl Inquiry<'_> {
@@ -143,10 +193,10 @@ impl Inquiry<'_> {
 
     /// Tries other forms and places of the words. If no one or two will do, it gives a word that
     /// the sentence parses without.
-    fn change_the_sentence(&mut self, grammar: &Analysed) -> Option<usize> {
+    fn change_the_sentence(&mut self, grammar: &Analysed, paradigms: &Paradigms) -> Option<usize> {
         let sentence = self.words.sentence;
         self.budget.allow(4 * BUDGET, 0);
-        let substitutes = &Substitutes::new(grammar, sentence, &mut self.budget);
+        let substitutes = &Substitutes::new(grammar, sentence, paradigms, &mut self.budget);
         let (grammar, tables) = (&substitutes.grammar, Tables::new(&substitutes.grammar));
         let engine = &mut Engine::new(grammar, &tables, self.budget.settings());
         let has_order = !conditions::all(&grammar.model).is_empty();
@@ -251,12 +301,7 @@ impl Inquiry<'_> {
 }
 
 /// Whether some order of `words` may have a parse. It errs only towards yes.
-pub(crate) fn some_order_may_parse(
-    grammar: &Program,
-    words: &[WordId],
-    settings: Settings,
-) -> bool {
-    let whole = grammar.analysed();
+pub(crate) fn some_order_may_parse(whole: &Analysed, words: &[WordId], settings: Settings) -> bool {
     let grammar = &mut Analysed::new(fed::part(whole, words, Vec::new()), whole.signature.clone());
     let (conditions, budget) = (conditions::all(&grammar.model), &mut Budget::new(settings, 0));
     budget.allow(2 * BUDGET, 0);

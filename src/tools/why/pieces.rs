@@ -8,16 +8,25 @@ use crate::base::diagnostic::Finding;
 use crate::base::wording::{brief, counted, listed};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
 use crate::grammar::model::{Daughter, Filler, Repeat, Rule, Term, TypeId, Writer};
-use crate::parse::Program;
-use crate::parse::chart::{Settings, Unfinished};
+use crate::parse::chart::{Engine, Unfinished};
+use crate::parse::words::only_pieces;
 
 /// The most pieces that are named.
 const MOST_PIECES: usize = 8;
 
-pub(super) fn survey(grammar: &Program, words: Words, settings: Settings) -> Reason {
-    let parse = grammar.engine(Settings { survey: true, ..settings }).parse(words.sentence);
-    let analysed = grammar.analysed();
-    let Analysed { model, backbone, yields, .. } = analysed;
+/// `analysed` is the grammar of the `engine`, which may list only some words of the `real` one.
+pub(super) fn survey(
+    real: &Analysed,
+    analysed: &Analysed,
+    mut engine: Engine<'_>,
+    words: Words,
+) -> Reason {
+    if let Some(reason) = lone_piece(real, analysed, words) {
+        return reason;
+    }
+    engine.settings.survey = true;
+    let parse = engine.parse(words.sentence);
+    let (model, Analysed { backbone, yields, .. }) = (&analysed.model, real);
     let mut pieces = parse.survey.pieces;
     let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
     let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
@@ -87,6 +96,23 @@ pub(super) fn survey(grammar: &Program, words: Words, settings: Settings) -> Rea
         );
     }
     Reason { finding, words: Vec::new() }
+}
+
+/// Explains a word that the grammar has only as a piece of longer ones.
+fn lone_piece(real: &Analysed, analysed: &Analysed, words: Words) -> Option<Reason> {
+    let (pieces, backbone) = (only_pieces(real), &analysed.backbone);
+    words.sentence.iter().enumerate().filter(|_| !pieces.is_empty()).find_map(|(position, word)| {
+        let mut entries = analysed.model.entries.iter().filter(|entry| entry.words.contains(word));
+        let first = entries.clone().next()?;
+        let is_piece = entries.all(|entry| pieces.contains(&real.backbone.symbol(&entry.category)))
+            && backbone
+                .symbols()
+                .filter_map(|own| backbone.words(own))
+                .all(|run| !run.contains(word));
+        let finding = note(format!("{} is only a piece of a word", words.name(&[position])))
+            .label(first.category_at.0, "only word rules ask for this");
+        is_piece.then_some(Reason { finding, words: vec![position] })
+    })
 }
 
 /// Whether a rule has only words in free order, and the sentence has some of them but not all.

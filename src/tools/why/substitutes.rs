@@ -5,6 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::erasing;
 use super::likeness::{Form, Likeness};
+use super::listed;
+use super::paradigms::Paradigms;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, NodeId, Workspace};
 use crate::grammar::model::{Entry, Term, WordId};
@@ -12,7 +14,7 @@ use crate::grammar::model::{Entry, Term, WordId};
 /// The most entries of related words, and the most other entries, that are tried for one word.
 const MOST: usize = 40;
 /// What two values that do not unify add to a [`distance`]. A feature that one side lacks adds 1.
-const CLASH: usize = 4;
+pub(super) const CLASH: usize = 4;
 
 /// How a substitute stands to the word in the sentence, from the nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,24 +92,27 @@ impl<'g> Lexicon<'g> {
     }
 
     /// The substitutes of `word`, the nearest first.
-    pub fn substitutes(&mut self, word: WordId) -> Vec<Substitute> {
+    pub fn substitutes(&mut self, word: WordId, paradigms: &Paradigms) -> Vec<Substitute> {
         let Analysed { model, signature, backbone, .. } = self.grammar;
         let is_bare =
             |entry: &Entry| matches!(entry.category, Term::Type(ty) if signature.is_undeclared(ty));
-        let text = |entry: &Entry| model.vocabulary.word(entry.words[0]);
+        let text = |entry: &Entry| listed::text(model, entry.words[0]);
         let own: Vec<(usize, &Entry)> = (self.classes.iter().enumerate())
             .filter_map(|(class, all)| Some((class, *all.iter().find(|e| e.words[0] == word)?)))
             .collect();
         let class = own.iter().flat_map(|&(class, _)| &self.classes[class]).map(|e| text(e));
-        let form = Form::new(model.vocabulary.word(word), class.collect());
+        let form = Form::new(listed::text(model, word), class.collect());
         let is_word = |text: &str| model.vocabulary.find_word(text).is_some();
         let symbol = |term: &Term| backbone.symbol(term);
 
         let mut found = Vec::new();
         for class in (0..self.classes.len()).filter(|&c| own.iter().all(|own| own.0 != c)) {
             let entries = self.classes[class].iter().copied();
-            let rated = entries.map(|entry| (form.likeness(text(entry), is_word), entry));
-            let gap = |entry: &Entry| strsim::levenshtein(text(entry), model.vocabulary.word(word));
+            let rated = entries.map(|entry| match paradigms.get(&word) {
+                Some(forms) if forms.contains(&entry.words[0]) => (Likeness::SameStem, entry),
+                _ => (form.likeness(text(entry), is_word), entry),
+            });
+            let gap = |entry: &Entry| strsim::levenshtein(text(entry), listed::text(model, word));
             let Some((likeness, entry)) = rated.min_by_key(|&(likeness, entry)| {
                 (likeness, if likeness == Likeness::Unrelated { 0 } else { gap(entry) })
             }) else {
@@ -173,8 +178,8 @@ v -> "amat"
 "#;
         let grammar = lower_text("g", text).analysed;
         let vocabulary = &grammar.model.vocabulary;
-        let substitutes =
-            Lexicon::new(&grammar).substitutes(vocabulary.find_word("rosas").unwrap());
+        let substitutes = Lexicon::new(&grammar)
+            .substitutes(vocabulary.find_word("rosas").unwrap(), &Paradigms::default());
         let shown = substitutes.iter().map(|own| match own.kinship {
             Kinship::Class | Kinship::Open => Writer::new(vocabulary).term(&own.entry.category),
             _ => vocabulary.word(own.entry.words[0]).to_owned(),

@@ -1,7 +1,8 @@
 //! The words under the nodes of a tree, and how messages name them.
 
+use super::listed::{self, Made};
 use crate::base::wording::{brief, excerpt, listing, runs};
-use crate::grammar::model::{Vocabulary, WordId};
+use crate::grammar::model::{Model, WordId};
 use crate::parse::forest::{Derivation, License};
 
 /// The most runs of positions that are named.
@@ -58,12 +59,16 @@ pub(super) fn numbered(positions: &[usize]) -> String {
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a> {
     pub sentence: &'a [WordId],
-    pub vocabulary: &'a Vocabulary,
+    /// The grammar that lists them.
+    pub model: &'a Model,
+    /// Those of its entries that stand for readings, and the grammar that has their pieces.
+    pub made: &'a [Made],
+    pub real: &'a Model,
 }
 
 impl<'a> Words<'a> {
     pub fn text(self, position: usize) -> &'a str {
-        self.vocabulary.word(self.sentence[position])
+        listed::text(self.model, self.sentence[position])
     }
 
     /// `"the … dog" (words 1 and 3)`

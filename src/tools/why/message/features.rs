@@ -1,14 +1,16 @@
 //! Words in the wrong form, and other clashes of features, in words.
 
 use super::super::Reason;
-use super::super::clashes::{Clash, Source, Value};
+use super::super::clashes::{Clash, Source, Value, mentions};
 use super::super::forms::{Change, Correction};
+use super::super::listed;
 use super::super::words::Words;
 use super::{MOST_FAULTS, note};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Location;
 use crate::base::suggest::{look_alike, mixes_scripts};
 use crate::base::wording::{brief, counted, listing};
+use crate::grammar::model::Entry;
 
 /// The most other corrections that are named.
 const MOST_RIVALS: usize = 3;
@@ -101,10 +103,29 @@ fn disagreement(change: &Change, partner: usize, words: Words) -> Option<String>
 /// `with "servus" for "servos"`, if each word has an offer.
 fn offer(correction: &Correction, words: Words) -> Option<String> {
     let offer = |change: &Change| {
-        let offered = brief(words.vocabulary.word(change.offer?));
+        let offered = brief(listed::text(words.model, change.offer?));
         Some(format!("\"{offered}\" for {}", words.name(&[change.position])))
     };
     Some(listing(&correction.changes.iter().map(offer).collect::<Option<Vec<_>>>()?))
+}
+
+/// Where the piece is written that gives a word its value, and what to call it.
+fn piece(value: &Value, positions: &[usize], words: Words) -> Option<(Location, String)> {
+    let is_own = |entry: &Entry| {
+        entry.words[0] == words.sentence[positions[0]]
+            && Some(&entry.category) == value.category.as_ref()
+    };
+    let reading = &words.made.iter().find(|made| is_own(&made.entry))?.reading;
+    (1..reading.pieces.len()).rev().find_map(|piece| {
+        let own = reading.pieces[piece].by.statement(words.real)?;
+        let letters =
+            reading.written(piece, words.real).filter(|_| mentions(own.category, value.ty))?;
+        let name = match letters {
+            "" => "the empty piece".to_owned(),
+            _ => format!("the piece \"{}\"", brief(letters)),
+        };
+        Some((own.category_at.0, format!("{name} of {}", words.name(positions))))
+    })
 }
 
 /// Marks where the values of `clashes` are written. Values from one place share a label.
@@ -129,7 +150,9 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
                 Source::Entry(at, positions) if positions.is_empty() => {
                     (*at, "this empty entry".to_owned())
                 }
-                Source::Entry(at, positions) => (*at, words.name(positions)),
+                Source::Entry(at, positions) => {
+                    piece(value, positions, words).unwrap_or_else(|| (*at, words.name(positions)))
+                }
                 Source::Mother(at, positions) if !positions.is_empty() => {
                     (*at, format!("this phrase, {},", words.name(positions)))
                 }
@@ -156,6 +179,8 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
         let letter = look_alike(names[1], names[0]);
         hints.extend(letter.map(|letter| format!("in `{}`, {letter}", brief(names[1]))));
     }
+    // A tag is written nowhere in the grammar.
+    labels.retain(|label| label.0 != Location::default());
     let finding = labels.into_iter().fold(finding, |finding, (at, [before, after], values)| {
         finding.label(at, format!("{before}{}{after}", listing(&values)))
     });
@@ -165,7 +190,9 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
 /// The first of the corrections, with those that are as good.
 pub(in super::super) fn of_corrections(all: &[Correction], words: Words) -> Option<Reason> {
     let (best, rivals) = all.split_first()?;
-    let rivals = rivals.iter().filter(|rival| rival.standing == best.standing);
+    let rivals = rivals
+        .iter()
+        .filter(|rival| rival.standing == best.standing && rival.kinship <= best.kinship);
     let mut rivals: Vec<_> = rivals.collect();
     let mut blamed: Vec<_> = best.changes.iter().map(|change| change.position).collect();
 

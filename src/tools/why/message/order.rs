@@ -118,7 +118,12 @@ pub(in super::super) fn of_breaches(
     let (tree, breaches) = (found.tree.as_ref()?, &found.faults);
     let mut reason = reason(breaches, &culprits(breaches), false, words, sources);
     let them = if breaches.len() == 1 { "that" } else { "those" };
-    let tree = Tree::new(tree, grammar, words.sentence).to_string();
+    let tree = Tree::typed(
+        tree,
+        grammar,
+        (0..words.sentence.len()).map(|at| words.text(at).to_owned()).collect(),
+    )
+    .to_string();
     let help = &mut reason.finding.help;
     help.push(match tree.len() {
         ..=LONGEST_TREE => format!("without {them}, it would have the parse\n{tree}"),

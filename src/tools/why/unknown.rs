@@ -1,0 +1,193 @@
+//! Why the word rules do not make a word, and the nearest ones that they do.
+//!
+//! The word is analysed with the values of all features erased. Its pieces' own values are then put
+//! back, and the reading with the fewest clashes is the one that was meant.
+
+use std::ops::Range;
+
+use super::clashes::{self, Clash, Source};
+use super::erasing;
+use super::listed::bare;
+use super::message::note;
+use super::paradigms::forms_of;
+use super::substitutes::{CLASH, distance};
+use crate::base::diagnostic::Finding;
+use crate::base::suggest::Suggester;
+use crate::base::wording::brief;
+use crate::compile::analysis::{Analysed, top_type};
+use crate::grammar::features::{Bindings, Signature};
+use crate::grammar::model::{Entry, Model};
+use crate::parse::Program;
+use crate::parse::sentence::{Lexicon, Token, abbreviate, with_offers};
+use crate::parse::words::{Analyser, By, Morphology, Reading};
+
+/// No word of more bytes is looked into.
+const LONGEST_WORD: usize = 120;
+/// The most pieces whose forms are candidates, and the most words that are offered.
+const MOST_STEMS: usize = 4;
+const MOST_OFFERS: usize = 3;
+/// The most readings that are judged.
+const MOST_READINGS: usize = 200;
+
+/// An entry that stands at some letters of the word.
+type Found = (u32, Range<usize>);
+
+/// The complaint about a word that the grammar lacks, as the message of a note.
+pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) -> Finding {
+    let (grammar, word) = (program.analysed(), &*token.text);
+    let morphology = program.morphology().filter(|_| {
+        !grammar.model.word_rules.is_empty() && token.tag.is_none() && word.len() <= LONGEST_WORD
+    });
+    let Some(morphology) = morphology else { return note(lexicon.complain(token)) };
+    let found = morphology.entries_in(word);
+    let forms = |piece: &str| {
+        lexicon.forms(piece, || forms_of(grammar, morphology, piece).into_keys().collect())
+    };
+    let paradigms: Vec<_> = stems(word, &found, lexicon).into_iter().map(forms).collect();
+    let (mut finding, mut offers) =
+        (note(format!("unknown word `{}`", abbreviate(word))), Vec::new());
+
+    let readings = relaxed_readings(grammar, lexicon, word, &found);
+    let judged =
+        readings.iter().filter_map(|reading| Some((reading, clashes::in_word(grammar, reading)?)));
+    let judged = judged.filter(|(_, (clashes, ..))| !clashes.is_empty());
+    if let Some((reading, (clashes, mut workspace, meant))) = judged.min_by_key(|own| own.1.0.len())
+    {
+        finding = blame(finding, &clashes[0], reading, word, &grammar.model);
+        // The form of its stem with the features that its ending was meant to give.
+        let fitting =
+            paradigms.iter().take(1).flat_map(|forms| forms.iter()).filter_map(|(text, class)| {
+                let own = workspace.build(&class.category, &mut Bindings::default()).ok()?;
+                Some((distance(&workspace, own, meant), strsim::levenshtein(text, word), &**text))
+            });
+        offers.extend(fitting.min().filter(|best| best.0 < CLASH).map(|best| best.2));
+    } else if let Some(pair) = unjoined(word, &found, grammar) {
+        finding.message += &pair;
+    }
+    if offers.is_empty() {
+        let forms = || paradigms.iter().flat_map(|forms| forms.iter()).map(|form| &*form.0);
+        let quoted = lexicon.whole_words().nearest(word, MOST_OFFERS);
+        offers = Suggester::new(forms().chain(quoted)).nearest(word, MOST_OFFERS);
+        // However far the ending is from any, the stem may be a long part of the word.
+        let shares_half = |form: &&str| {
+            2 * form.chars().zip(word.chars()).take_while(|(a, b)| a == b).count()
+                >= word.chars().count().max(5)
+        };
+        let nearest =
+            forms().filter(shares_half).min_by_key(|form| strsim::levenshtein(form, word));
+        offers.extend(nearest.filter(|_| offers.is_empty()));
+    }
+    finding.message = with_offers(finding.message, word, &offers);
+    finding
+}
+
+/// The pieces that may be its stem: the longest that it has, and those a slip away from its beginning.
+fn stems<'w>(word: &'w str, found: &[Found], lexicon: &'w Lexicon) -> Vec<&'w str> {
+    let mut inside: Vec<_> = found.iter().map(|own| own.1.clone()).collect();
+    // An ending can be longer than its stem.
+    inside.retain(|at| at.end < word.len() && !at.is_empty());
+    inside.sort_by_key(|at| {
+        std::cmp::Reverse((at.len() + usize::from(at.start == 0), at.start == 0))
+    });
+    inside.dedup();
+    let exact = inside.into_iter().take(MOST_STEMS / 2).map(|at| &word[at]);
+    let ends = word.char_indices().map(|(at, c)| at + c.len_utf8()).rev();
+    let near = ends.flat_map(|end| lexicon.pieces().nearest(&word[..end], 2));
+    exact.chain(near).take(MOST_STEMS).collect()
+}
+
+/// The readings that `word` would have if no values clashed.
+fn relaxed_readings(
+    grammar: &Analysed,
+    lexicon: &Lexicon,
+    word: &str,
+    found: &[Found],
+) -> Vec<Reading> {
+    let real = &grammar.model;
+    if found.iter().all(|own| own.1.is_empty()) {
+        return Vec::new();
+    }
+    let mut model = Model { word_rules: real.word_rules.clone(), ..bare(real) };
+    for (entry, letters) in found {
+        let words = Some(&word[letters.clone()]).filter(|text| !text.is_empty());
+        let words = words.map(|text| model.vocabulary.intern_word(text)).into_iter().collect();
+        model.entries.push(Entry { words, ..real.entries[*entry as usize].clone() });
+    }
+    let places = erasing::all(&mut model);
+    erasing::erase(&mut model, &places);
+    let Ok(signature) = Signature::new(grammar.signature.len(), &model.types) else {
+        return Vec::new();
+    };
+    let relaxed = Analysed::new(model, signature);
+    let morphology = Morphology::new(&relaxed);
+    let analysed = Analyser::new(&relaxed, morphology.as_ref()).known(word).ok();
+    let Some(packed) = analysed.and_then(|word| word.readings) else { return Vec::new() };
+
+    let mut readings = Vec::new();
+    for ((class, _), reading) in packed.roots.iter().zip(packed.heaviest(&relaxed.model)) {
+        // Erasing has made entries alike that were not, so each is tried.
+        let mut variants =
+            Vec::from_iter((!lexicon.is_piece(&class.category)).then_some(reading.clone()));
+        for (index, piece) in reading.pieces.iter().enumerate() {
+            let By::Entry(own) = piece.by else { continue };
+            let erased = |entry: usize| &relaxed.model.entries[entry].category;
+            let alike = (0..found.len())
+                .filter(|&at| found[at].1 == piece.letters && erased(at) == erased(own as usize));
+            let with = |entry: usize, mut variant: Reading| {
+                variant.pieces[index].by = By::Entry(found[entry].0);
+                variant
+            };
+            let all = variants
+                .iter()
+                .flat_map(|variant| alike.clone().map(|entry| with(entry, variant.clone())));
+            variants = all.take(MOST_READINGS).collect();
+        }
+        readings.append(&mut variants);
+    }
+    readings.truncate(MOST_READINGS);
+    readings
+}
+
+/// Says which two pieces do not go together.
+fn blame(
+    mut finding: Finding,
+    clash: &Clash,
+    reading: &Reading,
+    word: &str,
+    model: &Model,
+) -> Finding {
+    let mut sides = clash.values.each_ref().map(|value| {
+        let at = if let Source::Demand(at) = value.source { at } else { clash.at };
+        let is_there = |by: By| by.statement(model).is_some_and(|own| own.category_at.0 == at);
+        let piece = reading.pieces.iter().skip(1).find(|piece| is_there(piece.by));
+        let subject = match piece.map(|piece| &word[piece.letters.clone()]) {
+            None => "its word rule".to_owned(),
+            Some("") => "an empty piece".to_owned(),
+            Some(letters) => format!("\"{}\"", brief(letters)),
+        };
+        (piece.map_or(usize::MAX, |piece| piece.letters.start), subject, &value.text, at)
+    });
+    sides.sort();
+    let [(_, first, has, at), (_, second, wants, other)] = sides;
+    let has = match &clash.feature {
+        Some(feature) => format!("the {feature} of {first} is {has}"),
+        None => format!("{first} goes with {has}"),
+    };
+    finding.message += &format!(": {has}, but {second} goes with {wants}");
+    finding.label(at, has).label(other, format!("{second} goes with {wants}"))
+}
+
+/// Names two pieces that make up the word, though no rule joins their types.
+fn unjoined(word: &str, found: &[Found], grammar: &Analysed) -> Option<String> {
+    let starts =
+        found.iter().filter(|own| own.1.start == 0 && (2..word.len()).contains(&own.1.end));
+    let pair = starts.rev().find_map(|first| {
+        Some([first, found.iter().find(|own| own.1 == (first.1.end..word.len()))?])
+    })?;
+    let Model { vocabulary, entries, .. } = &grammar.model;
+    let [first, second] = pair.map(|(entry, letters)| {
+        let name = vocabulary.type_name(top_type(&entries[*entry as usize].category));
+        format!("`{}` \"{}\"", brief(name), brief(&word[letters.clone()]))
+    });
+    Some(format!(": no word rule joins the {first} and the {second}"))
+}
