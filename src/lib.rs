@@ -87,6 +87,7 @@ pub use api::diff::{Diff, SentenceChange};
 pub use api::errors::{CompileError, ParseError};
 pub use api::files::main_files;
 pub use api::forest::{Forest, Stats, TreeTooLarge, Trees};
+pub use api::fragments::Fragments;
 pub use api::generator::{Ending, Generator};
 pub use api::grammar::Grammar;
 pub use api::input::{InputError, InputFormat, Sentences};

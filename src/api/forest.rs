@@ -8,7 +8,7 @@ use crate::grammar::model::Rule;
 use crate::parse::chart::{self, Settings};
 use crate::parse::forest::{Derivation, MAX_TREE_NODES, Packed, Used};
 use crate::parse::{Program, tree};
-use crate::{Count, Explanation, Grammar, Place, Tree, Words};
+use crate::{Count, Diagnostic, Explanation, Fragments, Grammar, Place, Tree, Words};
 
 /// One run of the parser, whether it came to its end or not.
 pub(super) struct Run {
@@ -37,6 +37,7 @@ pub(super) struct Parsed {
     pub count: Count,
     pub packed: Packed,
     pub why: OnceLock<Explanation>,
+    pub fragments: OnceLock<Result<Fragments, Diagnostic>>,
     unknown: Vec<String>,
 }
 
@@ -53,7 +54,14 @@ impl Forest<'_> {
     pub(super) fn new(run: Run, count: Count, packed: Packed) -> Self {
         let unknown = run.words.read.words.iter().filter(|token| token.is_unknown);
         let unknown = unknown.map(|token| token.text.clone()).collect();
-        let parsed = Parsed { run, count, packed, why: OnceLock::new(), unknown };
+        let parsed = Parsed {
+            run,
+            count,
+            packed,
+            why: OnceLock::new(),
+            fragments: OnceLock::new(),
+            unknown,
+        };
         Self { parsed: Arc::new(parsed), borrow: PhantomData }
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod diff;
 pub(crate) mod errors;
 pub(crate) mod files;
 pub(crate) mod forest;
+pub(crate) mod fragments;
 pub(crate) mod generator;
 pub(crate) mod grammar;
 pub(crate) mod input;

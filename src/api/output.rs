@@ -47,6 +47,7 @@ pub struct OutputOptions {
     pub(super) domains: bool,
     pub(super) why: bool,
     meanings: bool,
+    pub(super) fragments: bool,
     pub(super) ambiguity: bool,
 }
 
@@ -58,7 +59,7 @@ impl Default for OutputOptions {
             domains: false,
             why: false,
             meanings: false,
-
+            fragments: false,
             ambiguity: false,
         }
     }
@@ -107,6 +108,12 @@ impl OutputOptions {
     /// Puts the reason for a rejection into the JSON of a sentence.
     pub fn why(mut self, why: bool) -> Self {
         self.why = why;
+        self
+    }
+
+    /// Gives the JSON of a rejected sentence its [fragments](crate::Forest::fragments) as a tree.
+    pub fn fragments(mut self, fragments: bool) -> Self {
+        self.fragments = fragments;
         self
     }
 

@@ -51,6 +51,9 @@ struct Trees<'a> {
 impl Serialize for Trees<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let trees = self.forest.into_iter().flat_map(Forest::try_trees);
+        let fragments =
+            self.forest.filter(|_| self.options.fragments).and_then(|it| it.fragments()?.ok());
+        let trees = trees.chain(fragments.map(|fragments| Ok(fragments.tree().clone())));
         let most = if self.options.ambiguity { 0 } else { self.options.max_trees };
         let trees = trees.take(most).map_while(|tree| match tree {
             Ok(tree) => {

@@ -5,6 +5,7 @@ use super::completer::Completer;
 use super::earley::Earley;
 use super::filing::Chart;
 use super::forecast::Forecast;
+use super::fragments::{self, Fragments};
 use super::goals::{Goal, Masks};
 use super::head_corner::HeadCorner;
 use super::index::List;
@@ -14,7 +15,7 @@ use super::stepper::{Content, Stepper};
 use super::structures::{Restriction, Sought};
 use super::trace::Event;
 use super::word_set::WordSet;
-use super::{Parse, Settings, Stats, Strategy, Survey, stopped, survey};
+use super::{Parse, Settings, Stats, Stopped, Strategy, Survey, stopped, survey};
 use crate::compile::analysis::Analysed;
 use crate::parse::forest::Packed;
 use crate::parse::tables::Tables;
@@ -73,6 +74,12 @@ impl<'g, W: WordSet> Driver<'g, W> {
         let trace = trace.lines(stepper, edges, lattice.length);
         let (forest, costs) = (std::mem::take(&mut edges.forest), std::mem::take(costs));
         Parse { count, forest, stats, trace, survey, costs }
+    }
+
+    /// The fragments of a sentence. The settings must ask for a survey.
+    pub fn fragments(mut self, lattice: &Lattice, settings: Settings) -> Result<Fragments, Stopped> {
+        let Parse { count, mut forest, .. } = self.parse(lattice, settings);
+        count.map(|_| fragments::find(&mut self.chart.completer, &mut forest, lattice.length))
     }
 
     fn fill(&mut self, lattice: &Lattice, settings: &Settings) -> Flow {

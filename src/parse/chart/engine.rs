@@ -6,7 +6,7 @@ use super::counter::{self, Counter, Meter};
 use super::driver::Driver;
 use super::limits::Budget;
 use super::word_set::Wide;
-use super::{DEFAULT_MAX_EDGES, MAX_WORDS, Parse, Settings, Stopped, Strategy};
+use super::{DEFAULT_MAX_EDGES, Fragments, MAX_WORDS, Parse, Settings, Stopped, Strategy};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::forest::{Count, Packed};
@@ -59,6 +59,19 @@ impl<'g> Engine<'g> {
             }
         }
         self.count(lattice, settings)
+    }
+
+    /// The phrases that stand in for a parse. They are the same under every strategy.
+    pub fn fragments(&self, lattice: &Lattice) -> Result<Fragments, Stopped> {
+        let Self { grammar, tables, settings, .. } = *self;
+        let (strategy, started) = (Strategy::Earley, Some(Instant::now()));
+        let settings = Settings { strategy, started, survey: true, trace: false, ..settings };
+        match lattice.length {
+            0..=64 => Driver::<u64>::new(grammar, tables).fragments(lattice, settings),
+            65..=128 => Driver::<u128>::new(grammar, tables).fragments(lattice, settings),
+            129..=MAX_WORDS => Driver::<Wide>::new(grammar, tables).fragments(lattice, settings),
+            words => Err(Stopped::too_long(words)),
+        }
     }
 
     /// Takes back the memory of a forest that is no longer needed.

@@ -20,6 +20,7 @@ mod agenda;
 mod cells;
 mod completer;
 mod counter;
+mod cover;
 mod driver;
 mod earley;
 mod edges;
@@ -27,6 +28,7 @@ mod engine;
 mod filing;
 mod filter;
 mod forecast;
+mod fragments;
 mod goals;
 mod head_corner;
 mod index;
@@ -49,6 +51,7 @@ mod word_set;
 use std::time::{Duration, Instant};
 
 pub(crate) use engine::Engine;
+pub(crate) use fragments::Fragments;
 pub(crate) use stopped::Stopped;
 pub(crate) use survey::{Survey, Unfinished};
 

@@ -271,6 +271,23 @@ impl<'g> Stepper<'g> {
         Ok(results)
     }
 
+    /// What a passive edge still pays if nothing is built on it, unless it cannot stand so.
+    pub fn close_fragment(&mut self, content: Content) -> Option<Cost> {
+        if content.order == OrderId::EMPTY {
+            return Some(Cost::ZERO);
+        }
+        self.structures.unifier.clear();
+        self.structures.unifier.roots.clear();
+        if content.structure != StructureId::PLAIN {
+            self.structures.load_passive(content.structure);
+        }
+        let dot = self.dot_with(self.tables.root_step(), &None)?;
+        let debts = self.review(dot, [OrderId::EMPTY, content.order]).ok()?;
+        let mut order = Order::new(dot, &mut self.facts, &mut self.structures.unifier.workspace);
+        order.settle_global(&self.before[1]);
+        Some(debts + order.paid)
+    }
+
     /// Fills `before` with two states, as the unification that was just made leaves them, and
     /// gives the cost of the debts that it has made due.
     fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<Cost, Broken> {

@@ -44,7 +44,6 @@ impl License {
     }
 }
 
-#[allow(dead_code)]
 impl Derivation {
     /// The root over the fragments of a rejected sentence, as yet without any. No parse has words
     /// of a rule as its root.

@@ -20,5 +20,5 @@ pub use count::Count;
 pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
 pub(crate) use derivation::{Application, Derivation, License};
 pub(crate) use packed::{EdgeId, Link, Packed, Source, make_room};
-pub(crate) use unpack::MAX_TREE_NODES;
+pub(crate) use unpack::{Derivations, MAX_TREE_NODES};
 pub(crate) use usage::Used;

@@ -41,6 +41,14 @@ impl Order<'_, '_> {
         }
     }
 
+    /// Pays for the global preferences among the facts of a node, all of which are decided.
+    pub fn settle_global(&mut self, facts: &[Fact]) {
+        let descriptions = self.dot.descriptions;
+        let is_global =
+            |fact: &Fact| fact.about().is_some_and(|it| descriptions.constraint(it.1).everywhere);
+        self.settle(facts.iter().copied().filter(is_global), Extent::default());
+    }
+
     /// Pays each debt that has a pair which now matches, and drops the pairs that never will.
     pub(super) fn review_debts(&mut self, facts: &mut Vec<Fact>) {
         if !self.dot.descriptions.has_preferences {

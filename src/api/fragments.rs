@@ -1,0 +1,52 @@
+//! What stands in for the parse of a rejected sentence.
+
+use super::forest::Parsed;
+use crate::parse::chart::{self, Stopped};
+use crate::{Diagnostic, Forest, Tree, Words};
+
+/// The fewest, and then the heaviest, phrases that cover a rejected sentence.
+#[derive(Clone, Debug)]
+pub struct Fragments {
+    tree: Tree,
+    are_fewest: bool,
+}
+
+impl Fragments {
+    /// The phrases under one node `fragments`. A word that is in no phrase stands bare under it.
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// False if the search among phrases with gaps was too long, so that only the others were tried.
+    pub fn are_fewest(&self) -> bool {
+        self.are_fewest
+    }
+}
+
+impl Forest<'_> {
+    /// The fragments of the sentence, unless it has a parse. It fails at a limit of its parser.
+    ///
+    /// The first call fills a chart with every phrase that the words allow.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => \"dogs\" \"bark\"")?;
+    /// let forest = grammar.parse("oh dogs bark")?;
+    /// let fragments = forest.fragments().unwrap()?;
+    /// assert_eq!(fragments.tree().to_string(), "(fragments 0=oh (s 1=dogs 2=bark))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn fragments(&self) -> Option<Result<&Fragments, Diagnostic>> {
+        let parsed = Some(&self.parsed).filter(|parsed| parsed.count.is_zero())?;
+        Some(parsed.fragments.get_or_init(|| find(parsed)).as_ref().map_err(Diagnostic::clone))
+    }
+}
+
+fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
+    let (Words { grammar, read, .. }, program) = (&parsed.run.words, parsed.program());
+    match program.engine(parsed.run.settings).fragments(&program.lattice(read)) {
+        Ok(chart::Fragments { derivation, are_fewest }) => {
+            Ok(Fragments { tree: parsed.tree(&derivation, 1), are_fewest })
+        }
+        Err(Stopped(finding)) => Err(Diagnostic::new(*finding, grammar.sources())),
+    }
+}

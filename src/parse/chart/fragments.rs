@@ -1,0 +1,67 @@
+//! The phrases that stand in for the parse of a rejected sentence.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::completer::Completer;
+use super::cover::cover;
+use super::edges::EdgeId;
+use super::word_set::WordSet;
+use crate::grammar::model::Factor;
+use crate::parse::forest::{Derivation, Derivations, Packed};
+use crate::parse::tables::{Cost, Id};
+
+/// The fewest, and then the heaviest, phrases that cover a sentence.
+#[derive(Debug)]
+pub(crate) struct Fragments {
+    pub derivation: Derivation,
+    /// False if the search among phrases with gaps was too long, so that only the others were tried.
+    pub are_fewest: bool,
+}
+
+/// The fragments in a chart that has all that the `length` words allow. `forest` is that chart's.
+pub(super) fn find<W: WordSet>(chart: &mut Completer<W>, forest: &mut Packed, length: usize) -> Fragments {
+    let Completer { grammar, tables, ref edges, ref mut stepper, .. } = *chart;
+    let backbone = &grammar.backbone;
+    for (id, edge) in (0..).map(EdgeId::new).zip(edges.all()) {
+        let is_phrase = edge.head.is_passive() && backbone.words(edge.head.symbol()).is_none();
+        if is_phrase && !edge.words.is_empty() && let Some(cost) = stepper.close_fragment(edge.content) {
+            forest.add_root(id, cost);
+        }
+    }
+    let is_cyclic = forest.count(None).is_ok_and(|count| count.is_infinite());
+    let mut derivations = Derivations::new(forest, is_cyclic, tables.weights.as_ref());
+
+    // Of two that tie, the start category wins, and else the later edge, which is mostly the higher.
+    let start = backbone.symbol(&grammar.model.start.category);
+    let mut best = FxHashMap::default();
+    for &id in &forest.roots {
+        let own = (derivations.best_of(id), edges[id].head.symbol() != start, Reverse(Some(id)));
+        best.entry(edges[id].words).and_modify(|known| *known = own.min(*known)).or_insert(own);
+    }
+    // A word that is no phrase stands bare, which is worse than any weight.
+    let bare = Factor::new(f64::MIN_POSITIVE).map_or(Cost::ZERO, Cost::of).times(1 << 16);
+    for position in 0..length {
+        best.entry(W::only(position)).or_insert((bare, true, Reverse(None)));
+    }
+    let mut phrases: Vec<_> = best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0)).collect();
+    phrases.sort_unstable_by_key(|&(words, _, id)| (words.start(), Reverse(words.count()), id));
+
+    let search = |phrases: &[(W, Cost, _)]| cover(&Vec::from_iter(phrases.iter().map(|own| (own.0, own.1))), length);
+    let fewest = search(&phrases);
+    let are_fewest = fewest.is_some();
+    let chosen = fewest.or_else(|| {
+        phrases.retain(|own| own.0.is_contiguous());
+        search(&phrases)
+    });
+    let mut derivation = Derivation::of_fragments();
+    for (words, _, id) in chosen.into_iter().flatten().map(|index| phrases[index]) {
+        derivations.restart(id.as_slice());
+        match derivations.next() {
+            Some(phrase) => derivation.add_fragment(phrase),
+            None => words.positions().for_each(|position| derivation.add_bare_word(position)),
+        }
+    }
+    Fragments { derivation, are_fewest }
+}
