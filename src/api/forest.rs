@@ -4,10 +4,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
+use super::unpacked::Unpacked;
 use crate::grammar::model::Rule;
+use crate::parse::Program;
 use crate::parse::chart::{self, Settings};
-use crate::parse::forest::{Derivation, MAX_TREE_NODES, Packed, Used};
-use crate::parse::{Program, tree};
+use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
 use crate::{Count, Diagnostic, Explanation, Fragments, Grammar, Place, Tree, Words};
 
 /// One run of the parser, whether it came to its end or not.
@@ -136,15 +137,13 @@ impl Parsed {
         grammar.program().for_sentence(read)
     }
 
-    pub fn tree(&self, derivation: &Derivation, number: usize) -> Tree {
-        let (Words { grammar, read, .. }, weights) = (&self.run.words, self.program().weights());
-        let words = read.texts().map(str::to_owned).collect();
-        let inner = tree::Tree::weighed(derivation, grammar.analysed(), words, weights);
-        Tree { inner, grammar: grammar.clone(), number, of: self.count.clone() }
+    pub fn tree(&self, inner: Unpacked, number: usize) -> Tree {
+        Tree { inner, grammar: self.run.words.grammar.clone(), number, of: self.count.clone() }
     }
 
     fn trees(&self) -> impl Iterator<Item = Result<Tree, TreeTooLarge>> {
-        let mut derivations = None;
+        let Words { grammar, read, .. } = &self.run.words;
+        let (mut derivations, mut words) = (None, None);
         (1..).map_while(move |number| {
             let rank = || self.packed.ranked(self.count.is_infinite(), self.program().weights());
             let derivations = derivations.get_or_insert_with(rank);
@@ -155,12 +154,8 @@ impl Parsed {
                 let has_cycle = derivations.found_only_cycles;
                 return derivations.cut_short.then_some(Err(TreeTooLarge { number, has_cycle }));
             };
-            let tree = self.tree(&derivation, number);
-            debug_assert_eq!(
-                tree.inner.account.cost, derivations.cost,
-                "{tree} pays what the chart found"
-            );
-            Some(Ok(tree))
+            let words = words.get_or_insert_with(|| read.texts().map(str::to_owned).collect());
+            Some(Ok(self.tree(Unpacked::new(derivation, derivations.cost, grammar, words), number)))
         })
     }
 }

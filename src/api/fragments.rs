@@ -2,6 +2,7 @@
 
 use super::forest::Parsed;
 use crate::parse::chart::{self, Stopped};
+use crate::parse::tree;
 use crate::{Diagnostic, Forest, Tree, Words};
 
 /// The fewest, and then the heaviest, phrases that cover a rejected sentence.
@@ -45,7 +46,10 @@ fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
     let (Words { grammar, read, .. }, program) = (&parsed.run.words, parsed.program());
     match program.engine(parsed.run.settings).fragments(&program.lattice(read)) {
         Ok(chart::Fragments { derivation, are_fewest }) => {
-            Ok(Fragments { tree: parsed.tree(&derivation, 1), are_fewest })
+            let words = read.texts().map(str::to_owned).collect();
+            let tree =
+                tree::Tree::weighed(&derivation, grammar.analysed(), words, program.weights());
+            Ok(Fragments { tree: parsed.tree(tree.into(), 1), are_fewest })
         }
         Err(Stopped(finding)) => Err(Diagnostic::new(*finding, grammar.sources())),
     }

@@ -24,5 +24,6 @@ pub(crate) mod sentence;
 pub(crate) mod source;
 pub(crate) mod testing;
 pub(crate) mod tree;
+mod unpacked;
 pub(crate) mod weight;
 pub(crate) mod why;

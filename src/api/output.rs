@@ -182,10 +182,10 @@ impl Document {
         let domains = self.options.domains.then(|| tree.domains());
         let tree = domains.as_ref().unwrap_or(tree);
         let model = &tree.grammar.analysed().model;
-        let formulas = self
-            .options
-            .meanings
-            .then(|| Tree { inner: tree.inner.clone().with_formulas(model), ..tree.clone() });
+        let formulas = self.options.meanings.then(|| Tree {
+            inner: (*tree.inner).clone().with_formulas(model).into(),
+            ..tree.clone()
+        });
         let tree = formulas.as_ref().unwrap_or(tree);
         let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
         match (&mut self.writer, self.format) {

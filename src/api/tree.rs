@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use super::unpacked::Unpacked;
 use crate::base::diagnostic::LineIndex;
-use crate::parse::tree;
 use crate::render::contrast::contrast;
 use crate::{Count, Grammar, Node};
 
@@ -13,7 +13,7 @@ use crate::{Count, Grammar, Node};
 /// [`render`](Self::render) gives the other formats.
 #[derive(Clone)]
 pub struct Tree {
-    pub(crate) inner: tree::Tree,
+    pub(crate) inner: Unpacked,
     pub(super) grammar: Grammar,
     /// Among the parses of its sentence, from 1.
     pub(super) number: usize,
@@ -30,19 +30,19 @@ impl Tree {
     /// that stand in it; phrases that are not compacted, and empty entries, are left out.
     pub fn domains(&self) -> Tree {
         let (grammar, of) = (self.grammar.clone(), self.of.clone());
-        Self { inner: self.inner.domains(), grammar, number: self.number, of }
+        Self { inner: self.inner.domains().into(), grammar, number: self.number, of }
     }
 
     /// How it differs from another parse of its sentence: a line for each of the smallest nodes
     /// that only one of the two has. It is `None` if they have the same nodes.
     pub fn contrast(&self, other: &Tree) -> Option<String> {
-        let trees = [self, other].map(|it| (it.number, &it.inner, &it.grammar.analysed().model));
+        let trees = [self, other].map(|it| (it.number, &*it.inner, &it.grammar.analysed().model));
         contrast(trees, [self, other].map(|it| LineIndex::new(it.grammar.sources())))
     }
 
     /// About how many bytes it holds.
     pub fn memory_usage(&self) -> usize {
-        200 * (self.inner.nodes.len() + self.inner.values.len())
+        200 * self.inner.size()
     }
 }
 

@@ -28,7 +28,7 @@ impl Tree {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn log_weight(&self) -> f64 {
-        self.inner.account.cost.log_weight()
+        self.inner.cost.log_weight()
     }
 
     /// Each factor that it pays for a preference, in the order of the grammar's lines.

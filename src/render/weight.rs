@@ -38,7 +38,9 @@ pub(crate) fn wish(wish: &Wish, words: &[String]) -> String {
         }
         Wish::OnlyOne(a, b) => format!("prefers only one of {} and {}", quoted(a), quoted(b)),
         Wish::Gaps(words, 0) => format!("prefers no gap in {}", quoted(words)),
-        Wish::Gaps(words, most) => format!("prefers at most {} in {}", counted(most, "gap"), quoted(words)),
+        Wish::Gaps(words, most) => {
+            format!("prefers at most {} in {}", counted(most, "gap"), quoted(words))
+        }
     }
 }
 

@@ -43,7 +43,8 @@ pub(super) fn cover<W: WordSet>(phrases: &[(W, Cost)], length: usize) -> Option<
                 return None;
             }
             for &phrase in next.iter().filter(|&&phrase| !phrases[phrase].0.overlaps(covered)) {
-                let (words, way) = (covered | phrases[phrase].0, (count + 1, cost + phrases[phrase].1, phrase));
+                let (words, way) =
+                    (covered | phrases[phrase].0, (count + 1, cost + phrases[phrase].1, phrase));
                 let known = reached.entry(words).or_insert_with(|| {
                     frontier.push(words);
                     way
@@ -72,7 +73,8 @@ mod tests {
     /// The words of the cover of four words, each of which is a phrase too.
     fn covering(longer: &[(u64, f64)]) -> Vec<u64> {
         let all = longer.iter().copied().chain([1, 2, 4, 8].map(|word| (word, 1.0)));
-        let phrases: Vec<_> = all.map(|(set, f)| (set, Cost::of(Factor::new(f).unwrap()))).collect();
+        let phrases: Vec<_> =
+            all.map(|(set, f)| (set, Cost::of(Factor::new(f).unwrap()))).collect();
         cover(&phrases, 4).unwrap().into_iter().map(|index| phrases[index].0).collect()
     }
 
@@ -84,6 +86,9 @@ mod tests {
     #[test]
     fn of_equally_many_the_heaviest_win() {
         assert_eq!(covering(&[(0b0111, 0.2), (0b1110, 0.3)]), [0b0001, 0b1110]);
-        assert_eq!(covering(&[(0b0011, 0.2), (0b0110, 0.3), (0b1100, 0.1), (0b0111, 0.01)]), [0b0011, 0b1100]);
+        assert_eq!(
+            covering(&[(0b0011, 0.2), (0b0110, 0.3), (0b1100, 0.1), (0b0111, 0.01)]),
+            [0b0011, 0b1100]
+        );
     }
 }

@@ -77,7 +77,11 @@ impl<'g, W: WordSet> Driver<'g, W> {
     }
 
     /// The fragments of a sentence. The settings must ask for a survey.
-    pub fn fragments(mut self, lattice: &Lattice, settings: Settings) -> Result<Fragments, Stopped> {
+    pub fn fragments(
+        mut self,
+        lattice: &Lattice,
+        settings: Settings,
+    ) -> Result<Fragments, Stopped> {
         let Parse { count, mut forest, .. } = self.parse(lattice, settings);
         count.map(|_| fragments::find(&mut self.chart.completer, &mut forest, lattice.length))
     }

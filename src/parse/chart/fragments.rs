@@ -21,12 +21,19 @@ pub(crate) struct Fragments {
 }
 
 /// The fragments in a chart that has all that the `length` words allow. `forest` is that chart's.
-pub(super) fn find<W: WordSet>(chart: &mut Completer<W>, forest: &mut Packed, length: usize) -> Fragments {
+pub(super) fn find<W: WordSet>(
+    chart: &mut Completer<W>,
+    forest: &mut Packed,
+    length: usize,
+) -> Fragments {
     let Completer { grammar, tables, ref edges, ref mut stepper, .. } = *chart;
     let backbone = &grammar.backbone;
     for (id, edge) in (0..).map(EdgeId::new).zip(edges.all()) {
         let is_phrase = edge.head.is_passive() && backbone.words(edge.head.symbol()).is_none();
-        if is_phrase && !edge.words.is_empty() && let Some(cost) = stepper.close_fragment(edge.content) {
+        if is_phrase
+            && !edge.words.is_empty()
+            && let Some(cost) = stepper.close_fragment(edge.content)
+        {
             forest.add_root(id, cost);
         }
     }
@@ -45,10 +52,13 @@ pub(super) fn find<W: WordSet>(chart: &mut Completer<W>, forest: &mut Packed, le
     for position in 0..length {
         best.entry(W::only(position)).or_insert((bare, true, Reverse(None)));
     }
-    let mut phrases: Vec<_> = best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0)).collect();
+    let mut phrases: Vec<_> =
+        best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0)).collect();
     phrases.sort_unstable_by_key(|&(words, _, id)| (words.start(), Reverse(words.count()), id));
 
-    let search = |phrases: &[(W, Cost, _)]| cover(&Vec::from_iter(phrases.iter().map(|own| (own.0, own.1))), length);
+    let search = |phrases: &[(W, Cost, _)]| {
+        cover(&Vec::from_iter(phrases.iter().map(|own| (own.0, own.1))), length)
+    };
     let fewest = search(&phrases);
     let are_fewest = fewest.is_some();
     let chosen = fewest.or_else(|| {

@@ -3,6 +3,9 @@
 use std::fmt::{self, Write};
 
 use super::{Kind, Tree};
+use crate::compile::analysis::{Analysed, top_type};
+use crate::grammar::model::TypeId;
+use crate::parse::forest::{Derivation, License};
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -30,7 +33,73 @@ impl fmt::Display for Tree {
     }
 }
 
-fn write_escaped(f: &mut fmt::Formatter<'_>, mut text: &str) -> fmt::Result {
+impl Derivation {
+    /// The text of its tree, without building that. There is none if unification could change the
+    /// type of a node.
+    pub(crate) fn discbracket(&self, grammar: &Analysed, words: &[String]) -> Option<String> {
+        let Analysed { model, signature, .. } = grammar;
+        let count = self.nodes.len();
+        // For each node, its type if it is shown, and the nearest node that is: itself or one above.
+        let mut shown = Vec::<(Option<TypeId>, usize)>::with_capacity(count);
+        let mut leaves = vec![0; words.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            let ty = match node.license {
+                License::Rule(rule) => Some(top_type(&model.rules[rule].mother)),
+                License::Entry(entry, _) => Some(top_type(&model.entries[entry].category)),
+                License::Words(_) => None,
+                License::Word(..) => return None,
+            };
+            if ty.is_some_and(|ty| ty == TypeId::ANY || !signature.is_undeclared(ty)) {
+                return None;
+            }
+            let is_phrase = index > 0 && matches!(node.license, License::Rule(_));
+            let ty = ty.filter(|&ty| !(is_phrase && model.hidden.iter().any(|own| own.id == ty)));
+            shown.push((ty, if ty.is_some() { index } else { shown[node.mother?.0].1 }));
+            node.license.positions().into_iter().flatten().for_each(|at| leaves[at] = index);
+        }
+        // Words are numbered after the nodes. A node joins its mother with its first word.
+        let (mut sisters, mut ends) = (vec![None; count + words.len()], vec![None; count]);
+        for (position, &leaf) in leaves.iter().enumerate() {
+            let (mut item, mut mother) = (count + position, shown[leaf].1);
+            loop {
+                if let Some((_, last)) = &mut ends[mother] {
+                    sisters[std::mem::replace(last, item)] = Some(item);
+                    break;
+                }
+                ends[mother] = Some((item, item));
+                let Some((above, _)) = self.nodes[mother].mother else { break };
+                (item, mother) = (mother, shown[above].1);
+            }
+        }
+        let (mut text, mut open, mut next) =
+            (String::with_capacity(16 * count), Vec::new(), Some(0));
+        loop {
+            let Some(item) = next else {
+                let Some(closed) = open.pop() else { return Some(text) };
+                text.push(')');
+                next = sisters[closed];
+                continue;
+            };
+            text.push_str(if item == 0 { "" } else { " " });
+            let name = if let Some(position) = item.checked_sub(count) {
+                write!(text, "{position}=").ok()?;
+                next = sisters[item];
+                &words[position]
+            } else {
+                text.push('(');
+                open.push(item);
+                next = ends[item].map(|(first, _)| first);
+                model.vocabulary.type_name(shown[item].0?)
+            };
+            write_escaped(&mut text, name).ok()?;
+        }
+    }
+}
+
+fn write_escaped(f: &mut impl Write, mut text: &str) -> fmt::Result {
+    if text.bytes().all(|byte| byte > b')' && byte < 0x7F) {
+        return f.write_str(text);
+    }
     let is_special = |c: char| matches!(c, '(' | ')') || c.is_whitespace() || c.is_control();
     while let Some((at, c)) = text.char_indices().find(|&(_, c)| is_special(c)) {
         f.write_str(&text[..at])?;

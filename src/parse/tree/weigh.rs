@@ -70,7 +70,9 @@ struct Judge<'a, 'g> {
 fn carried<'m>(license: &License, model: &'m Model) -> Vec<&'m Preference> {
     match license {
         License::Entry(entry, _) => model.entries[*entry].preferences.iter().collect(),
-        License::Word(reading, _) => distinct(reading.statements(model).flat_map(|own| own.preferences)),
+        License::Word(reading, _) => {
+            distinct(reading.statements(model).flat_map(|own| own.preferences))
+        }
         License::Rule(_) | License::Words(_) => Vec::new(),
     }
 }
