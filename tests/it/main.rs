@@ -23,5 +23,6 @@ mod snapshots;
 mod suites;
 mod support;
 mod trees;
+mod weights;
 mod why;
 mod words;

@@ -72,7 +72,7 @@ impl Derivation {
             }
         }
         let (mut text, mut open, mut next) =
-            (String::with_capacity(16 * count), Vec::new(), Some(0));
+            (String::with_capacity(16 * count), Vec::new(), Some(0_usize));
         loop {
             let Some(item) = next else {
                 let Some(closed) = open.pop() else { return Some(text) };

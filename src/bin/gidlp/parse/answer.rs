@@ -84,8 +84,18 @@ impl Answer<'_> {
             (Format::Meaning, Ok(forest)) if args.distinct => self.distinct(forest, &count),
             (_, parsed) => {
                 self.title(&count);
-                parsed.iter().for_each(|forest| self.trees(forest, &count));
+                match parsed {
+                    Ok(forest) if args.ambiguity => self.choices(forest),
+                    Ok(forest) => self.trees(forest, &count),
+                    Err(_) => {}
+                }
             }
+        }
+        if let Ok(forest) = &parsed
+            && args.fragments
+            && !args.count
+        {
+            self.fragments(forest);
         }
         match &parsed {
             Ok(_) if words.unknown().len() > 0 => self.name_unknown_words(words),
@@ -207,15 +217,7 @@ impl Answer<'_> {
                 self.meaning(tree.meaning(), &mut reported);
                 continue;
             }
-            if args.format.is_document() {
-                (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
-                continue;
-            }
-            match tree.render(args.format, &self.job.options) {
-                Ok(picture) if args.format == Format::Tree => self.draw(tree, picture, &mut drawn),
-                Ok(line) => self.print(line),
-                Err(error) => self.fail(&error),
-            }
+            self.tree(tree, &mut drawn);
         }
         if shown == args.max_trees && shown > 0 && count != shown.to_string() {
             let note = format!("showing {shown} of {}; --max-trees gives more", parses(count));
@@ -248,6 +250,44 @@ impl Answer<'_> {
         }
         if count != found.to_string() {
             self.say(Severity::Note, &format!("{}, {}", parses(count), counted(found, "meaning")));
+        }
+    }
+
+    fn tree(&mut self, tree: Tree, drawn: &mut Vec<(String, Tree)>) {
+        let format = self.job.args.format;
+        if format.is_document() {
+            return (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
+        }
+        match tree.render(format, &self.job.options) {
+            Ok(picture) if format == Format::Tree => self.draw(tree, picture, drawn),
+            Ok(line) => self.print(line),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    fn choices(&mut self, forest: &Forest<'_>) {
+        forest.choices().iter().for_each(|choice| self.print(format!("\n{choice}")));
+        if forest.count().is_infinite() {
+            let note = "infinitely many parses have no shares, and their cycle is not shown; `gidlp check` finds it";
+            self.say(Severity::Note, note);
+        }
+    }
+
+    fn fragments(&mut self, forest: &Forest<'_>) {
+        match forest.fragments() {
+            None => {}
+            Some(Err(limit)) => {
+                (self.emit)(Piece::Status(Status::Failed));
+                self.report(&limit.prefixed("no fragments: "));
+            }
+            Some(Ok(fragments)) => {
+                if self.job.args.format != Format::Json && self.job.args.max_trees > 0 {
+                    self.tree(fragments.tree().clone(), &mut Vec::new());
+                }
+                if !fragments.are_fewest() {
+                    self.say(Severity::Note, "there are too many phrases with gaps, so the fragments are the fewest without");
+                }
+            }
         }
     }
 

@@ -9,9 +9,9 @@ use std::path::PathBuf;
 
 use super::load::{load, overriding};
 use super::parsing::Parsing;
-use super::{Console, Failure, Outcome, batch};
+use super::{Console, Failure, Outcome, Status, batch};
 use answer::Job;
-use gidlp::{Document, Format, InputFormat};
+use gidlp::{Document, Format, InputFormat, Severity};
 use output::Output;
 
 #[derive(Debug, clap::Args)]
@@ -51,6 +51,12 @@ pub(super) struct Args {
     /// With `--format meaning`, print each meaning once
     #[arg(long)]
     distinct: bool,
+    /// Print the choices that tell the parses apart, with their shares, in place of trees
+    #[arg(long, conflicts_with_all = ["count", "domains", "fragments"])]
+    ambiguity: bool,
+    /// Give a rejected sentence the fewest, then heaviest, phrases that cover it
+    #[arg(long)]
+    fragments: bool,
     /// Parse this category in place of the grammar's start category
     #[arg(long, value_name = "CATEGORY")]
     start: Option<String>,
@@ -78,7 +84,7 @@ pub(super) struct Args {
 
 impl Args {
     fn parser<'g>(&self, grammar: &'g gidlp::Grammar) -> gidlp::Parser<'g> {
-        let count_only = self.count || self.max_trees == 0;
+        let count_only = self.count || self.max_trees == 0 && !self.ambiguity;
         let shows_stats = self.stats || !self.count && self.format == Format::Json;
         let parser = self.parsing.parser(grammar, self.trace).written_order(self.written_order);
         parser.count_only(count_only).profile(shows_stats)
@@ -96,6 +102,13 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if args.distinct && args.format != Format::Meaning {
         return Err(Failure::Message("`--distinct` goes with `--format meaning`".into()));
     }
+    if args.ambiguity && !matches!(args.format, Format::Tree | Format::Json) {
+        console.say(
+            Severity::Error,
+            "--ambiguity lists no trees, so the only --format that it takes is json",
+        );
+        return Ok(Status::Failed);
+    }
     let started = std::time::Instant::now();
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if args.stats {
@@ -104,6 +117,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let options =
         console.output_options().max_trees(args.max_trees).domains(args.domains).why(args.why);
     let options = options.meanings(args.meanings);
+    let options = options.ambiguity(args.ambiguity).fragments(args.fragments);
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
     let job = Job { args, console, shows_progress: console.shows_progress(), options };
     let sentences = input::sentences(args, &grammar, console)?;
