@@ -8,7 +8,7 @@ _NO_MATH = "tex2jax_ignore mathjax_ignore"
 
 
 def preformatted(text: str) -> str:
-    style = "line-height: 1.2; white-space: pre; overflow-x: auto"
+    style = "font-family: var(--jp-code-font-family, monospace); line-height: 1.2; white-space: pre; overflow-x: auto"
     return f'<pre class="{_NO_MATH}" style="{style}">{html.escape(text)}</pre>'
 
 
