@@ -3,8 +3,6 @@
 //! Tokens are gone: a daughter is known by its index in its rule. Chains are pairs, `=>` is a
 //! domain with constraints, and brackets are domains. Global statements stay global here.
 
-#![allow(dead_code, unused_imports)] // Until words and weights are parsed.
-
 mod interner;
 mod term;
 mod vocabulary;

@@ -99,7 +99,6 @@ impl Reading {
 
     /// The statements that it uses, each as often as it does. The word carries the lexical
     /// constraints and preferences of them all, and their weights.
-    #[allow(dead_code)]
     pub fn statements<'m>(&self, model: &'m Model) -> impl Iterator<Item = Statement<'m>> {
         self.pieces.iter().filter_map(|piece| piece.by.statement(model))
     }
@@ -130,7 +129,6 @@ impl Reading {
     }
 
     /// The pieces just under `piece`, from left to right, each with its place in the word rule.
-    #[allow(dead_code)]
     pub fn under(&self, piece: usize) -> impl Iterator<Item = (usize, u8)> {
         let mothers = self.pieces.iter().enumerate().skip(piece + 1);
         let below = mothers.map_while(move |(index, below)| {
