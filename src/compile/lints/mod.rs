@@ -34,6 +34,7 @@ use allowed::Allowed;
 use definition::Definition;
 use inventory::Inventory;
 use order::Orders;
+use suspicious_name::mentions;
 
 use crate::base::diagnostic::{Code, Diagnostic, Finding};
 use crate::compile::lower::{self, Disk, Lowered, Overrides};
@@ -57,12 +58,26 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
         let inventory = Inventory::new(lowered);
         let mut undefined = undefined_category::check(lowered, &inventory, &allowed);
         found.append(&mut undefined.findings);
-        found.extend(unreachable_constraint::check(lowered, &allowed));
+        // A constraint is idle for the same cause, if its category was meant by a misspelt daughter.
+        let name = |&ty| lowered.analysed.model.vocabulary.type_name(ty);
+        let unreachable = unreachable_constraint::check(lowered, &allowed).into_iter();
+        found.extend(unreachable.filter(|own| {
+            !undefined
+                .meant
+                .iter()
+                .map(name)
+                .any(|name| mentions(&lowered.sources, own.labels[0].at, name))
+        }));
         found.extend(unknown_feature::check(lowered, &allowed));
         let slips = suspicious_name::check(lowered, &inventory, &allowed, &mut found);
         let meant = [&undefined.meant[..], &slips.meant].concat();
         if !slips.types_misspelt {
-            found.extend(unused_category::check(lowered, &inventory, &meant));
+            found.extend(unused_category::check(
+                lowered,
+                &inventory,
+                &meant,
+                slips.passed.as_deref(),
+            ));
             found.extend(unproductive_category::check(lowered, &inventory));
         }
         let mut orders = Orders::new(lowered, &inventory);

@@ -25,10 +25,10 @@ too. Write `_` for a value that does not matter, or start the name with `_`, as 
 };
 
 /// What is known of a variable that is alone in a scope.
-struct Single<'g> {
+struct Single {
     is_in_constraint: bool,
     /// Another variable of the scope with nearly its name.
-    near: Option<&'g str>,
+    near: Option<Location>,
     /// The only other variable that is alone in the scope.
     fellow: Option<Location>,
 }
@@ -37,7 +37,7 @@ struct Single<'g> {
 /// scopes. It is reported if it is alone in all.
 struct Tally<'g> {
     vocabulary: &'g Vocabulary,
-    singles: BTreeMap<Location, Single<'g>>,
+    singles: BTreeMap<Location, Single>,
     shared: FxHashSet<Location>,
 }
 
@@ -62,11 +62,17 @@ impl<'g> Tally<'g> {
                 let all =
                     || Suggester::new(uses.iter().map(|&(id, _)| self.vocabulary.variable(id)));
                 let near = names.get_or_insert_with(all).best(name);
-                alone.push((same[0].1, near));
+                let near = uses.iter().find(|own| Some(self.vocabulary.variable(own.0)) == near);
+                alone.push((same[0], near.copied()));
             }
         }
-        for (index, &(at, near)) in alone.iter().enumerate() {
-            let fellow = (alone.len() == 2).then(|| alone[1 - index].0);
+        for (index, &((id, at), near)) in alone.iter().enumerate() {
+            // Two that are alone for one slip get one warning, at the name that the grammar has last.
+            if near.is_some_and(|near| id < near.0 && alone.contains(&(near, Some((id, at))))) {
+                continue;
+            }
+            let fellow = (alone.len() == 2).then(|| alone[1 - index].0.1);
+            let near = near.map(|own| own.1);
             self.singles.insert(at, Single { is_in_constraint, near, fellow });
         }
     }
@@ -114,9 +120,15 @@ fn report(
     let message = format!("the variable `{written}` is used only once");
     let mut finding =
         Finding::new(Code::SingletonVariable, message, at, "this shares its value with nothing");
-    if let Some(near) = single.near {
-        let near = format!("?{near}");
-        finding = finding.help(did_you_mean(written, &near));
+    let is_value = is_type(written) || is_type(&written.to_lowercase());
+    if let Some(there) = single.near.filter(|_| !is_value) {
+        let near = sources.text(there);
+        // A bare capital is a variable only as a whole argument.
+        let near = if near.starts_with('?') { near.to_owned() } else { format!("?{near}") };
+        return finding
+            .label(there, "this one has nearly its name")
+            .help(did_you_mean(written, &near))
+            .fix(Fix::replace(format!("write `{near}`"), at, near));
     } else if let Some(fellow) = single.fellow.map(|at| sources.text(at)) {
         finding = finding
             .help(format!("`{fellow}` is alone too; if the two must agree, give them one name"));
@@ -147,7 +159,7 @@ fn report(
 
 #[cfg(test)]
 mod tests {
-    use crate::compile::lints::testing::{raised, snapshot};
+    use crate::compile::lints::testing::{assert_repairs, raised, snapshot};
 
     #[test]
     fn says_why_a_variable_may_be_alone() {
@@ -161,6 +173,13 @@ mod tests {
     #[test]
     fn a_lone_daughter_may_be_an_optional_one() {
         snapshot("singleton-daughter", "start(s)\ns -> v, ?adv\nv -> \"runs\"\nadv -> \"fast\"\n");
+    }
+
+    #[test]
+    fn a_misspelt_variable_and_its_partner_are_one_mistake() {
+        let text = "start(s)\ns -> n[num: ?num], n[num: ?nmu]\nn[num: sg] -> \"a\"\n";
+        assert_eq!(raised(text), [(2, "singleton-variable")]);
+        assert_eq!(assert_repairs(text), [text.replace("nmu", "num")]);
     }
 
     #[test]

@@ -38,6 +38,8 @@ fn each_mistake_in_them_gets_one_warning() {
         ("n -> stem + ending[decl: fifth]", "undefined-category"),
         ("n -> s + \"que\"", "undefined-category"),
         ("hide verbs", "undefined-category"),
+        ("adverb -> stem + \"e\"", "unused-category"),
+        ("number -> /[0-9]+/", "unused-category"),
         ("loop -> loop + \"a\"\nn -> loop + \"b\"", "unproductive-category"),
         ("n -> stem[decl: ?d] + \"x\"", "singleton-variable"),
         ("n[case: ?c] -> /x.*/", "singleton-variable"),
@@ -64,12 +66,6 @@ fn each_mistake_in_them_gets_one_warning() {
     ] {
         assert_eq!(raised(&format!("{GRAMMAR}{lines}\n")), [(22, code)], "{lines}");
     }
-}
-
-#[test]
-fn a_word_rule_or_a_pattern_may_be_unused() {
-    let text = "start(n)\nn -> stem + \"a\"\nstem -> \"ros\"\nadverb -> stem + \"e\"\nnumber -> /[0-9]+/\n";
-    assert_eq!(raised(text), [(4, "unused-category"), (5, "unused-category")]);
 }
 
 #[test]

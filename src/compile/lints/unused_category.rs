@@ -57,8 +57,14 @@ pub(super) fn reached(lowered: &Lowered, inventory: &Inventory) -> Vec<bool> {
     walk.reached
 }
 
-/// `meant` are the types that a misspelt name was probably meant to use.
-pub(super) fn check(lowered: &Lowered, inventory: &Inventory, meant: &[TypeId]) -> Vec<Finding> {
+/// `meant` are the types that a misspelt name was probably meant to use. `passed` are those that a
+/// daughter without a type can have, if that is known.
+pub(super) fn check(
+    lowered: &Lowered,
+    inventory: &Inventory,
+    meant: &[TypeId],
+    passed: Option<&[TypeId]>,
+) -> Vec<Finding> {
     let model = &lowered.analysed.model;
     let vocabulary = &model.vocabulary;
     let start = inventory.kind_of(&model.start.category);
@@ -72,6 +78,8 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, meant: &[TypeId]) 
     let used = mentioned.chain(meant.iter().copied()).chain([start]);
     let unmarked = vec![false; inventory.len()];
     let mut walk = Walk { model, inventory, sought: unmarked.clone(), reached: unmarked };
+    let used = used.chain(passed.into_iter().flatten().copied());
+    walk.sought[TypeId::ANY.index()] = passed.is_some();
     walk.descend(
         used.flat_map(|ty| &inventory.fillers[inventory.kind(ty).index()]).copied().collect(),
     );
@@ -135,7 +143,11 @@ mod tests {
     }
 
     #[test]
-    fn a_spliced_list_may_use_anything() {
+    fn a_splice_uses_what_the_lists_have() {
+        let text = "start(s)\ns -> v[a: ?l], ..?l\nv[a: <n>] -> \"a\"\nn -> \"b\"\npp -> \"c\"\n";
+        assert_eq!(raised(text), [(5, "unused-category")]);
+        assert_eq!(raised(&text.replace("<n>", "<n, _>")), []);
+        assert_eq!(raised(&text.replace("..?l", "..?l, [f: x]")), []);
         assert_eq!(raised("start(s)\ns -> v[a: ?l], ..?l\nv[a: <n>] -> \"a\"\nn -> \"b\"\n"), []);
     }
 

@@ -1,7 +1,7 @@
 //! Which types stand in which places. Two places are one if a variable stands in both.
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::places::{Place, Spot, Walker};
@@ -49,6 +49,8 @@ pub(super) struct Census<'g> {
     agrees: Vec<bool>,
     /// Whether a daughter takes a category of any type.
     pub takes_any: bool,
+    /// Whether each daughter without a type gets one from a value that is written with it.
+    pub types_daughters: bool,
     /// For each feature, how many statements have it.
     pub features: Vec<u32>,
     /// Each variable with the number of its statement, in order.
@@ -68,6 +70,10 @@ struct Tally {
     agreeing: Vec<Place>,
     variables: Vec<(u32, VarId)>,
     takes_any: bool,
+    /// Whether a daughter has no type, and no variable of a sister.
+    has_free_daughter: bool,
+    /// Where a mother or an entry has a value without a type.
+    untyped: FxHashSet<Place>,
     /// The number of the statement at hand.
     statement: u32,
 }
@@ -91,6 +97,11 @@ impl Tally {
                             self.note(*name, spot, written.role, owner);
                         }
                     }
+                    Term::Type(TypeId::ANY) | Term::Structure(TypeId::ANY, _)
+                        if written.role == GIVEN && !spot.is_conjunct =>
+                    {
+                        _ = self.untyped.insert(spot.place)
+                    }
                     _ => {}
                 }
             });
@@ -107,6 +118,17 @@ impl Tally {
             Term::Variable(id, _) => variables.iter().filter(|own| own.0 == id).count() == 1,
             _ => true,
         };
+        let is_bound = |index: usize| {
+            let own = variables.iter().filter(|own| own.1 == index && own.2 == Place::CATEGORY);
+            own.clone().any(|own| {
+                variables.iter().any(|other| {
+                    other.0 == own.0 && other.1 != index && scope[other.1].role == ASKED
+                })
+            })
+        };
+        self.has_free_daughter |= scope.iter().enumerate().any(|(index, own)| {
+            own.role == ASKED && top_type(own.term) == TypeId::ANY && !is_bound(index)
+        });
         let mut daughters = scope.iter().filter(|own| own.role == ASKED).map(|own| own.term);
         self.takes_any |= daughters
             .any(|term| top_type(term) == TypeId::ANY && term.conjuncts().iter().all(is_alone));
@@ -168,11 +190,23 @@ impl<'g> Census<'g> {
             agreeing: Vec::new(),
             variables: Vec::new(),
             takes_any: false,
+            has_free_daughter: false,
+            untyped: FxHashSet::default(),
             statement: 0,
         };
         each_scope(model, |_, scope| tally.scope(&mut walker, scope));
-        let Tally { alternatives, uses, features, joins, agreeing, variables, takes_any, .. } =
-            tally;
+        let Tally {
+            alternatives,
+            uses,
+            features,
+            joins,
+            agreeing,
+            variables,
+            takes_any,
+            has_free_daughter,
+            untyped,
+            ..
+        } = tally;
 
         let mut classes = UnionFind::<u32>::new(walker.len());
         joins.into_iter().for_each(|(a, b)| _ = classes.union(a.0, b.0));
@@ -189,6 +223,8 @@ impl<'g> Census<'g> {
             ),
             features: features.into_iter().map(|own| own.0).collect(),
             variables,
+            types_daughters: !has_free_daughter
+                && untyped.iter().all(|place| joined[place.0 as usize] != Place::CATEGORY),
             walker,
             alternatives,
             joined,
@@ -240,7 +276,10 @@ impl<'g> Census<'g> {
         match own.place {
             Place::CATEGORY if ours == DOMAIN => theirs & DESCRIBED != 0,
             Place::CATEGORY => {
-                both(GIVEN, ASKED | EITHER) || both(!GIVEN, GIVEN) || both(DESCRIBED, DOMAIN)
+                both(GIVEN, ASKED | EITHER)
+                    || both(!GIVEN, GIVEN)
+                    || both(DESCRIBED, DOMAIN)
+                    || both(EITHER, !0)
             }
             place => {
                 both(GIVEN | DOMAIN, ASKED | DESCRIBED)

@@ -42,8 +42,8 @@ pub(super) fn check(census: &Census, review: &mut Review) {
                 let Term::Structure(ty, features) = term else { return };
                 for feature in features {
                     owned.insert((*ty, feature.id));
-                    if count(feature.id) == 1 && written.role != EITHER {
-                        rare.push((*ty, feature, features));
+                    if count(feature.id) == 1 {
+                        rare.push((*ty, feature, features, written.role == EITHER));
                     }
                 }
             });
@@ -51,18 +51,26 @@ pub(super) fn check(census: &Census, review: &mut Review) {
     });
     rare.sort_by_key(|own| (own.1.id, own.1.at.0));
     for same in rare.chunk_by(|a, b| a.1.id == b.1.id) {
-        let (ty, feature, _) = same[0];
+        let (ty, feature, _, is_declared) = same[0];
         let start = pairs.partition_point(|pair| pair.0 < feature.id);
         let mut near = pairs[start..].iter().take_while(|pair| pair.0 == feature.id);
+        let lacks = |other: &Finding, id| {
+            other.code == Code::UnknownFeature
+                && mentions(sources, other.labels[0].at, vocabulary.feature(id))
+        };
         let is_missing = |id| same.iter().all(|own| own.2.iter().all(|sister| sister.id != id));
         let Some(&(_, slip, meant)) = near.find(|&&(_, slip, id)| {
-            (owned.contains(&(ty, id)) || slip <= Slip::Swap) && is_missing(id)
+            let is_likely = match is_declared {
+                // A declaration is trusted, unless several statements go against it.
+                true => count(id) > 2 && review.earlier.iter().any(|other| lacks(other, id)),
+                false => owned.contains(&(ty, id)) || slip <= Slip::Swap,
+            };
+            is_likely && slip != Slip::Short && is_missing(id)
         }) else {
             continue;
         };
+        let (at, is_even, meant_id) = (feature.at.0, count(feature.id) == count(meant), meant);
         let (name, meant) = (vocabulary.feature(feature.id), vocabulary.feature(meant));
-        let at = feature.at.0;
-        let is_even = count(feature.id) == census.features[pairs[start].2.index()];
         let is_reported = |other: &Finding| {
             let own = other.labels[0].at;
             matches!(other.code, Code::UnknownFeature | Code::UnreachableConstraint)
@@ -74,6 +82,7 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         {
             continue;
         }
+        review.earlier.retain(|other| !is_declared || !lacks(other, meant_id));
         let message = format!("no other statement has the feature `{name}`");
         let places = same.iter().map(|own| own.1.at.0);
         let fix = Fix::replace_all(

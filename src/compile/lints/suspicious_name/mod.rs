@@ -18,6 +18,9 @@ use crate::base::source::{Location, Places, Sources};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::TypeId;
 use census::Census;
+use places::Place;
+use scopes::EITHER;
+pub(super) use slip::{Letters, Slip};
 use suspects::Suspects;
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
@@ -40,6 +43,9 @@ pub(super) struct Slips {
     pub meant: Vec<TypeId>,
     /// A `type` statement has a slip, so its types lack a relative.
     pub types_misspelt: bool,
+    /// The types of the values that can become daughters, by a splice or a variable. `None` if a
+    /// daughter may be of any type.
+    pub passed: Option<Vec<TypeId>>,
 }
 
 /// The findings so far. A slip takes the place of those that it causes.
@@ -76,7 +82,7 @@ impl Review<'_> {
 }
 
 /// Whether the text at `at` has the name.
-fn mentions(sources: &Sources, at: Location, name: &str) -> bool {
+pub(super) fn mentions(sources: &Sources, at: Location, name: &str) -> bool {
     scopes::places_of(sources, name, at).next().is_some()
 }
 
@@ -92,10 +98,12 @@ pub(super) fn check(
     let (reached, found, slips) = Default::default();
     let mut review = Review { lowered, inventory, allowed, broken, reached, earlier, found, slips };
     variables::check(&census, &mut review);
+    report::all(&census, &mut review, &Suspects::new(&lowered.analysed, &census).all());
     if !lowered.leftovers.types_broken {
-        report::all(&census, &mut review, &Suspects::new(&lowered.analysed, &census).all());
         features::check(&census, &mut review);
     }
+    let values = census.at(Place::CATEGORY).iter().filter(|own| own.roles & EITHER != 0);
+    review.slips.passed = census.types_daughters.then(|| values.map(|own| own.ty).collect());
     review.earlier.append(&mut review.found);
     review.slips
 }

@@ -2,9 +2,9 @@
 
 use gidlp_syntax::{Position, Span, spell_name};
 
-use super::census::Census;
+use super::census::{Census, Use};
 use super::places::Place;
-use super::scopes::{DOMAIN, GIVEN, places_of};
+use super::scopes::{DESCRIBED, DOMAIN, GIVEN, places_of};
 use super::sightings::{Sighting, sightings};
 use super::slip::Slip;
 use super::suspects::{Site, Suspect};
@@ -66,8 +66,12 @@ impl Report<'_, '_> {
                 |at: Location| at.contains(other.labels[0].at) || other.labels[0].at.contains(at);
             names(other, suspect.ty) && self.own.iter().any(|own| overlaps(own.written.at))
         };
+        let is_described = |own: &Use| own.roles & DESCRIBED != 0;
+        let is_attested = !review.lowered.analysed.signature.is_undeclared(suspect.meant)
+            || self.census.find(Place::CATEGORY, suspect.meant).is_some_and(is_described);
         let is_better = |other: &Finding| {
-            let is_undefined = is_category && other.code == Code::UndefinedCategory;
+            // Daughters alone may well all have the slip, where one was copied from another.
+            let is_undefined = is_category && other.code == Code::UndefinedCategory && !is_attested;
             is_at_it(other)
                 || names(other, suspect.meant) && (!suspect.is_outnumbered || is_undefined)
         };
@@ -89,7 +93,9 @@ impl Report<'_, '_> {
             // `adv` beside `adj` is more likely a category that is not used yet.
             let is_declared = !review.lowered.analysed.signature.is_undeclared(meant);
             let is_plain = matches!(slip, Slip::Style | Slip::Swap) || is_declared;
-            if !is_plain && review.is_unused(ty)
+            let is_lacking =
+                review.inventory.fillers[review.inventory.kind(meant).index()].is_empty();
+            if !is_plain && !is_lacking && review.is_unused(ty)
                 || review.allowed.silences(Code::UnusedCategory, at)
             {
                 return None;
@@ -162,11 +168,13 @@ impl Report<'_, '_> {
         let heads = [ty, meant].map(|ty| signature.head(ty));
         let related: Vec<_> = all.filter(|&own| heads.contains(&signature.head(own))).collect();
         review.earlier.retain(|other| {
-            let codes =
-                [Code::UndefinedCategory, Code::UnreachableConstraint, Code::UnknownFeature];
-            let at = other.labels[0].at;
-            !codes.contains(&other.code)
-                || !related.iter().any(|&ty| mentions(sources, at, self.name(ty)))
+            let is_related = |&ty: &TypeId| mentions(sources, other.labels[0].at, self.name(ty));
+            match other.code {
+                Code::UndefinedCategory | Code::UnreachableConstraint => {
+                    !related.iter().any(is_related)
+                }
+                code => code != Code::UnknownFeature,
+            }
         });
         review.slips.meant.extend([ty, meant]);
         review.slips.types_misspelt = true;
@@ -186,7 +194,16 @@ impl Report<'_, '_> {
         let vocabulary = &self.census.model().vocabulary;
         let (name, text) = (self.name(meant), vocabulary.type_text(meant));
         let sources = &review.lowered.sources;
-        if let Some(at) = self.meant.iter().find_map(|own| own.name_at(name, self.census, sources))
+        let declared = || {
+            let types = self.census.model().types.iter().filter(|own| own.alternatives.is_empty());
+            let mut types = types.filter(|own| own.id == meant || own.parents.contains(&meant));
+            types.find_map(|own| places_of(sources, name, own.at.0).next())
+        };
+        if let Some(at) = self
+            .meant
+            .iter()
+            .find_map(|own| own.name_at(name, self.census, sources))
+            .or_else(declared)
         {
             finding = finding.label(at, format!("this is `{text}`"));
         }

@@ -90,7 +90,7 @@ pub(super) fn places_of<'s>(
     within: Location,
 ) -> impl Iterator<Item = Location> + 's {
     let text = sources.text(within);
-    let is_inner = |c: char| c.is_alphanumeric() || "_-'?".contains(c);
+    let is_inner = |c: char| c.is_alphanumeric() && !('₀'..='₉').contains(&c) || "_-'?".contains(c);
     text.match_indices(name).filter_map(move |(mut start, _)| {
         let mut end = start + name.len();
         let (before, after) = (&text[..start], &text[end..]);

@@ -4,7 +4,7 @@ use crate::base::suggest::folded;
 
 /// The likeliest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slip {
+pub(crate) enum Slip {
     /// The same name with another number of arguments.
     Arity,
     /// Only case, accents, scripts, `-` and `_` differ.
@@ -15,11 +15,13 @@ pub(super) enum Slip {
     Length,
     /// A letter is another one.
     Letter,
+    /// One of two letters is missing.
+    Short,
 }
 
 /// A name, ready to be compared.
 #[derive(Clone, Debug)]
-pub(super) struct Letters(Vec<char>);
+pub(crate) struct Letters(Vec<char>);
 
 impl Letters {
     pub fn new(name: &str) -> Self {
@@ -29,7 +31,7 @@ impl Letters {
     }
 
     /// The slip between two different names. Those that a number or a prime tells apart, as `1sg`
-    /// and `2sg` or `n` and `n'`, differ on purpose, and so may any two that are very short.
+    /// and `2sg` or `n` and `n'`, differ on purpose, and so do `np` and `vp`.
     pub fn slip(&self, other: &Self) -> Option<Slip> {
         let (a, b) = (&self.0[..], &other.0[..]);
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
@@ -42,8 +44,8 @@ impl Letters {
             ([], []) => Some(Slip::Style),
             (rest, [added, others @ ..]) if rest == others => {
                 let is_doubled = same > 0 && long[same - 1] == *added;
-                (is_letter(added) && short.len() > 1 || is_doubled && long.len() > 2)
-                    .then_some(Slip::Length)
+                let slip = if short.len() > 1 { Slip::Length } else { Slip::Short };
+                (is_letter(added) || is_doubled && long.len() > 2).then_some(slip)
             }
             ([a, rest @ ..], [b, others @ ..]) if rest == others => {
                 ((is_letter(a) || is_letter(b)) && short.len() > 2).then_some(Slip::Letter)
@@ -66,10 +68,9 @@ mod tests {
         assert_eq!(slip("countnoun", "Count-noun"), Some(Slip::Style));
         assert_eq!(slip("2gs", "2sg"), Some(Slip::Swap));
         assert_eq!(slip("mas", "masc"), Some(Slip::Length));
+        assert_eq!(slip("l", "lb"), Some(Slip::Short));
         assert_eq!(slip("topik", "topic"), Some(Slip::Letter));
-        for (a, b) in
-            [("1sg", "2sg"), ("np", "vp"), ("n", "np"), ("np", "np2"), ("nom", "acc"), ("+", "-")]
-        {
+        for (a, b) in [("1sg", "2sg"), ("np", "vp"), ("np", "np2"), ("nom", "acc"), ("+", "-")] {
             assert_eq!(slip(a, b), None, "{a} {b}");
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::census::{Census, Use};
 use super::places::Place;
-use super::scopes::{DOMAIN, GIVEN};
+use super::scopes::{DOMAIN, EITHER, GIVEN};
 use super::slip::{Letters, Slip};
 use crate::compile::analysis::{Analysed, Groups};
 use crate::grammar::features::Types;
@@ -124,7 +124,11 @@ impl<'c, 'g> Suspects<'c, 'g> {
             }
         });
         let mut near: Vec<_> = near.collect();
-        near.sort_by_cached_key(|&(slip, other)| (slip, std::cmp::Reverse(self.statements(other))));
+        near.sort_by_cached_key(|&(slip, other)| {
+            let is_met =
+                self.census.find(place, other).is_none_or(|own| self.census.meets_itself(own));
+            (slip, is_met, std::cmp::Reverse(self.statements(other)))
+        });
         near
     }
 
@@ -146,12 +150,15 @@ impl<'c, 'g> Suspects<'c, 'g> {
         }
         let name = vocabulary.type_name(own.ty);
         // A value that names a word, such as a preposition, is like others by chance.
-        let is_word = !is_category && vocabulary.find_word(name).is_some();
+        let is_word = !is_category
+            && vocabulary.arity(own.ty).is_none()
+            && vocabulary.find_word(name).is_some();
         let near = self.near(own.ty, own.place).into_iter().find(|&(slip, other)| {
             let is_likely = match slip {
                 Slip::Arity | Slip::Style => true,
                 _ if own.statements > MOST_STATEMENTS || is_word => false,
                 Slip::Swap => true,
+                Slip::Short => name.chars().count() == 1 && (!is_category || own.roles == EITHER),
                 // A domain often has a short name that nothing asks for.
                 Slip::Length | Slip::Letter => {
                     let lengths =
@@ -198,7 +205,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
                     .iter()
                     .all(|own| !is_below(own.id, other) && !is_below(other, own.id)),
             };
-            slip != Slip::Arity && !is_beside && says_more
+            ![Slip::Arity, Slip::Short].contains(&slip) && !is_beside && says_more
         });
         Some(self.suspect(ty, near.min_by_key(|own| own.0)?, Site::Declaration(declaration)))
     }

@@ -47,6 +47,7 @@ fn each_slip_gets_one_warning_and_its_repair() {
         (7, "nom", "nomm"),
         (8, "acc", "ac"),
         (5, "case", "csae"),
+        (11, "fin(", "fn("),
     ] {
         let text = with(line, right, wrong);
         assert_eq!(raised(&text), [(line, "suspicious-name")], "{wrong}");
@@ -66,6 +67,27 @@ fn a_capital_is_a_variable_only_as_an_argument() {
     let text = "start(s)\ns[sem: sings(Agent)] -> np[sem: Agent]\nnp[sem: kim] -> \"Kim\"\n";
     snapshot("suspicious-capital", text);
     assert_eq!(assert_repairs(text), [text.replace(": Agent", ": ?Agent")]);
+}
+
+#[test]
+fn a_slip_in_a_definition_is_blamed_where_other_statements_agree() {
+    for (text, line) in [
+        ("start(s)\ns -> det, n\ndet < n\ndte -> \"a\"\nn -> \"b\"\n", 4),
+        ("start(n[case: x])\ntype n [csae: _]\nn[case: x] -> \"a\"\nn[case: y] -> \"b\"\n", 2),
+    ] {
+        assert_eq!(raised(text), [(line, "suspicious-name")], "{text}");
+        assert_eq!(assert_repairs(text).len(), 1);
+    }
+}
+
+#[test]
+fn a_misspelt_daughter_causes_nothing_else() {
+    for daughter in ["Det", "pn", "et"] {
+        let (other, rest) =
+            (if daughter == "pn" { "det" } else { "np" }, "det -> \"a\"\nnp -> \"b\"\n");
+        let text = format!("start(s)\ns -> {daughter}, {other}\ndet < np\n{rest}");
+        assert_eq!(raised(&text), [(2, "undefined-category")], "{daughter}");
+    }
 }
 
 #[test]

@@ -1,20 +1,22 @@
 //! `undefined-category`: a daughter or start category that no rule or entry can provide.
 
+mod names;
+
 use std::cell::OnceCell;
 
-use gidlp_syntax::{Position, Span, quote, spell_name};
+use gidlp_syntax::{Position, Span, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::providers::{Providers, value_of};
 use super::{Allowed, Definition, Inventory};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
-use crate::base::suggest::{Suggester, did_you_mean, look_alike};
+use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::{brief, listed};
-use crate::compile::analysis::reach::Scope;
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Hidden, Repeat, Term, TypeId, Writer};
+use names::Names;
 
 pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
     summary: "A daughter or the start category is one that no rule or entry can provide.",
@@ -88,13 +90,7 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
     lacks.iter_mut().for_each(|(_, needs)| needs.sort_by_key(|need| need.at));
     lacks.sort_by_key(|(_, needs)| needs[0].at);
 
-    let mut names = Names {
-        lowered,
-        inventory,
-        known: OnceCell::new(),
-        uses: OnceCell::new(),
-        meant: Vec::new(),
-    };
+    let mut names = Names::new(lowered, inventory);
     let report = |(lack, needs): (Lack, Vec<Need>)| {
         let finding = match lack {
             Lack::Type(ty) => names.report(ty, &needs),
@@ -152,13 +148,7 @@ fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
 pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
     let (inventory, need) = (&Inventory::new(lowered), needs(lowered).next()?);
     let is_lacking = inventory.fillers[inventory.kind_of(need.category).index()].is_empty();
-    let mut names = Names {
-        lowered,
-        inventory,
-        known: OnceCell::new(),
-        uses: OnceCell::new(),
-        meant: Vec::new(),
-    };
+    let mut names = Names::new(lowered, inventory);
     is_lacking.then(|| names.report(top_type(need.category), &[need]))
 }
 
@@ -204,138 +194,6 @@ impl Need<'_> {
         }
         let base = self.at.span.start as usize;
         Some(Location { file: self.at.file, span: Span::new(base + start, base + end) })
-    }
-}
-
-/// Where types stand. A repair must not cut one place off from the others.
-struct Uses {
-    /// Those that something asks for.
-    needed: FxHashSet<TypeId>,
-    /// Those of descriptions, `type` statements and the members of lists.
-    otherwise: FxHashSet<TypeId>,
-}
-
-impl Uses {
-    fn new(lowered: &Lowered) -> Self {
-        let model = &lowered.analysed.model;
-        let described = Scope::all(model).flat_map(|(constraint, _)| constraint.descriptions());
-        let described = described.chain(model.compactions.iter().map(|it| &it.description));
-        let declared = model.types.iter().flat_map(|it| it.parents.iter().copied().chain([it.id]));
-        let mut otherwise: FxHashSet<_> = described.map(top_type).chain(declared).collect();
-        for category in model.node_categories() {
-            category.walk(&mut |term| {
-                if let Term::List(members) = term {
-                    otherwise.extend(members.iter().map(top_type));
-                }
-            });
-        }
-        Self { needed: needs(lowered).map(|need| top_type(need.category)).collect(), otherwise }
-    }
-}
-
-/// Finds what an undefined name may stand for.
-struct Names<'g> {
-    lowered: &'g Lowered,
-    inventory: &'g Inventory,
-    /// The names that would do, and the types that have each.
-    known: OnceCell<(Suggester<'g>, FxHashMap<&'g str, Vec<TypeId>>)>,
-    uses: OnceCell<Uses>,
-    meant: Vec<TypeId>,
-}
-
-impl Names<'_> {
-    fn report(&mut self, ty: TypeId, needs: &[Need]) -> Finding {
-        let (lowered, inventory, first) = (self.lowered, self.inventory, needs[0]);
-        let vocabulary = &lowered.analysed.model.vocabulary;
-        let (suggester, by_name) = self.known.get_or_init(|| {
-            let mut by_name = FxHashMap::<_, Vec<_>>::default();
-            for ty in (1..inventory.len() as u32).map(TypeId) {
-                if !inventory.fillers[ty.index()].is_empty() {
-                    by_name.entry(vocabulary.type_name(ty)).or_default().push(ty);
-                }
-            }
-            (Suggester::new(by_name.keys().copied()), by_name)
-        });
-        let (name, text) = (vocabulary.type_name(ty), vocabulary.type_text(ty));
-        let at = first.place_of(name, lowered).filter(|_| first.part.is_none());
-        let message = format!("no rule or entry provides `{text}`");
-        let finding =
-            Finding::new(Code::UndefinedCategory, message, at.unwrap_or(first.at), first.label());
-        let definition = |ty: TypeId| inventory.definition(inventory.fillers[ty.index()][0]);
-
-        if let Some(others) = by_name.get(name) {
-            self.meant.extend(others);
-            let (other, place) = (vocabulary.type_text(others[0]), definition(others[0]));
-            return finding.label(place, format!("this is `{other}`")).help(format!(
-                "the number of arguments is part of a name, so `{text}` and `{other}` are different \
-                 categories; did you mean `{other}`?"
-            ));
-        }
-        let is_known_word = vocabulary.find_word(name).is_some();
-        // In `J -> j` the name that is most alike would give `J -> J`.
-        let is_circular = |meant: &&str| {
-            needs.iter().any(|need| match need.part {
-                Some((_, Definition::Rule(rule))) if rule.daughters.len() == 1 => {
-                    vocabulary.type_name(top_type(&rule.mother)) == *meant
-                }
-                _ => false,
-            })
-        };
-        let Some(meant) = suggester.best(name).filter(|meant| !is_circular(meant)) else {
-            return self.offer_word(finding, name, first, is_known_word, true);
-        };
-        self.meant.extend(&by_name[meant]);
-        let places = needs.iter().map(|need| need.place_of(name, lowered));
-        let places: Vec<_> = places.flatten().collect();
-        let mut finding = finding
-            .label(definition(by_name[meant][0]), format!("`{meant}` is provided here"))
-            .help(did_you_mean(name, meant));
-        let uses = self.uses.get_or_init(|| Uses::new(lowered));
-        if uses.otherwise.contains(&ty) {
-            finding = finding.help(format!(
-                "`{name}` stands in other places too, so the slip may be in `{meant}`"
-            ));
-        } else if !places.is_empty() {
-            let certain = meant.is_ascii() && look_alike(name, meant).is_some();
-            let spelt = spell_name(meant, Position::Daughter);
-            let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
-            finding = finding.fix(Fix { certain, ..fix });
-        }
-        // Quotes would leave a category unused that only this misspelling was to use.
-        match is_known_word || by_name[meant].iter().all(|ty| uses.needed.contains(ty)) {
-            true => self.offer_word(finding, name, first, is_known_word, false),
-            false => finding,
-        }
-    }
-
-    /// Adds the advice to quote the name, if it may well be a word.
-    fn offer_word(
-        &self,
-        finding: Finding,
-        name: &str,
-        need: Need,
-        is_known_word: bool,
-        is_last_resort: bool,
-    ) -> Finding {
-        let is_bare = matches!(need.category, Term::Type(_));
-        let is_alone =
-            matches!(need.part, Some((_, Definition::Rule(rule))) if rule.daughters.len() == 1);
-        let looks_like_word = !name.contains('_') && name.chars().any(|c| !c.is_uppercase());
-        let is_likely = is_known_word || is_alone && looks_like_word;
-        match need.place_of(name, self.lowered) {
-            Some(at) if is_bare && is_last_resort && need.is_piece() && looks_like_word => finding
-                .help(format!(
-                    "add an entry for `{name}`; without quotes it is a category, and not letters"
-                ))
-                .fix(Fix::replace("if these are letters, put them in quotes", at, quote(name))),
-            Some(at) if is_bare && is_likely && need.part.is_some() => finding
-                .help(format!("without quotes, `{name}` is a category and not a word"))
-                .fix(Fix::replace("if it is a word, put it in quotes", at, quote(name))),
-            _ if is_last_resort && is_bare => {
-                finding.help(format!("add a rule or an entry that has `{name}` before its arrow"))
-            }
-            _ => finding,
-        }
     }
 }
 
