@@ -20,7 +20,7 @@ fn main() {
         path
     });
     let uri = String::from(url::Url::from_file_path(path.canonicalize().unwrap()).unwrap());
-    let mut client = Client::start();
+    let mut client = Client::start(&[]);
     client.request("initialize", json!({ "capabilities": {} }));
     client.open(&uri, &std::fs::read_to_string(path).unwrap());
 

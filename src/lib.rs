@@ -72,9 +72,6 @@ mod compile;
 #[doc(hidden)]
 pub mod fuzzing;
 mod grammar;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod lsp;
 mod parse;
 mod render;
 mod tools;
@@ -84,6 +81,7 @@ pub use api::choices::{Alternative, Choice};
 pub use api::codes::{Code, UnknownCode, sarif};
 pub use api::compiler::Compiler;
 pub use api::diff::{Diff, SentenceChange};
+pub use api::editor::{Completion, Hover, RenameError, Workspace};
 pub use api::errors::{CompileError, ParseError};
 pub use api::files::main_files;
 pub use api::forest::{Forest, Stats, TreeTooLarge, Trees};
@@ -116,3 +114,4 @@ pub use compile::lints::check;
 pub use parse::chart::Strategy;
 pub use parse::forest::Count;
 pub use parse::tree::Node;
+pub use tools::editor::completion::CompletionKind;

@@ -6,6 +6,7 @@ pub(crate) mod choices;
 pub(crate) mod codes;
 pub(crate) mod compiler;
 pub(crate) mod diff;
+pub(crate) mod editor;
 pub(crate) mod errors;
 pub(crate) mod files;
 pub(crate) mod forest;

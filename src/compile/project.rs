@@ -6,7 +6,6 @@ use gidlp_syntax::MAX_BYTES;
 use gidlp_syntax::ast::StatementKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use crate::base::files::{is_file_with, walk};
 use crate::compile::lower::Loader;
 
 /// What each file that has been asked about includes, by the file's identity.

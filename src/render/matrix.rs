@@ -65,6 +65,7 @@ pub(super) fn typeset(tokens: &[Token<'_>], measure: Measure) -> Scene {
             }
             (Token::Reference(tag), _) => setter.tag(tag),
             (Token::Atom(name), _) => setter.text(name.unwrap_or("_")),
+            (Token::Choice(names), _) => setter.text(names),
             (Token::Open(bracket, name), _) => groups.push(setter.open(bracket, name)),
             (Token::Feature(feature), Some(group)) => group.features.push(feature),
             (Token::Comma, Some(group)) if group.bracket == Bracket::Matrix => {

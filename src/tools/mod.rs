@@ -2,6 +2,7 @@
 
 pub(crate) mod ambiguity;
 pub(crate) mod diff;
+pub(crate) mod editor;
 pub(crate) mod generate;
 pub(crate) mod import;
 pub(crate) mod input;

@@ -1,5 +1,8 @@
 //! The language server, over stdio, on non-ASCII text in a folder whose name has a space.
 
+mod forms;
+mod protocol;
+
 use serde_json::{Value, json};
 
 use crate::lsp_client::Client;
@@ -19,7 +22,22 @@ struct Session {
 }
 
 impl Session {
+    /// That of a client which takes all that the server has, but versioned edits.
     fn new(encodings: &[&str]) -> Self {
+        let literals = json!({ "codeActionKind": { "valueSet": ["quickfix"] } });
+        Self::with(json!({
+            "general": { "positionEncodings": encodings },
+            "textDocument": {
+                "codeAction": { "codeActionLiteralSupport": literals, "isPreferredSupport": true },
+                "completion": { "completionItemKind": { "valueSet": Vec::from_iter(1..=25) } },
+                "hover": { "contentFormat": ["markdown", "plaintext"] },
+                "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1, 2] } },
+                "rename": { "prepareSupport": true },
+            },
+        }))
+    }
+
+    fn with(capabilities: Value) -> Self {
         let project = Project::new()
             .file("my grammar/main.gidlp", MAIN)
             .file("my grammar/wörter.gidlp", WORDS);
@@ -27,8 +45,8 @@ impl Session {
             |name| url::Url::from_file_path(project.path(name).canonicalize().unwrap()).unwrap();
         let (main, words) =
             (uri("my grammar/main.gidlp").into(), uri("my grammar/wörter.gidlp").into());
-        let mut client = Client::start();
-        let params = json!({ "capabilities": { "general": { "positionEncodings": encodings } } });
+        let mut client = Client::start(&[]);
+        let params = json!({ "capabilities": capabilities });
         let capabilities = client.request("initialize", params)["result"]["capabilities"].take();
         client.notify("initialized", json!({}));
         Self { project, client, main, words, capabilities }
@@ -43,10 +61,13 @@ impl Session {
 
     /// The codes that were last published for a file. Any request is answered after them.
     fn codes(&mut self, uri: &str) -> Vec<String> {
+        self.diagnostics(uri).iter().map(|it| it["code"].as_str().unwrap().to_owned()).collect()
+    }
+
+    fn diagnostics(&mut self, uri: &str) -> Vec<Value> {
         self.ask("hover", 0, 0, json!({}));
         let last = self.client.notifications.iter().rfind(|it| it["params"]["uri"] == uri).unwrap();
-        let diagnostics = last["params"]["diagnostics"].as_array().unwrap();
-        diagnostics.iter().map(|it| it["code"].as_str().unwrap().to_owned()).collect()
+        last["params"]["diagnostics"].as_array().unwrap().clone()
     }
 
     fn end(mut self) {
@@ -216,7 +237,7 @@ fn malformed_messages_get_errors_and_the_session_goes_on() {
 
 #[test]
 fn a_session_out_of_order_is_refused() {
-    let mut client = Client::start();
+    let mut client = Client::start(&[]);
     assert_eq!(client.request("shutdown", Value::Null)["error"]["code"], -32002);
     assert_eq!(client.exit(), Some(1));
 }

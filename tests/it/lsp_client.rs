@@ -8,15 +8,21 @@ use serde_json::{Value, json};
 pub struct Client {
     server: Child,
     output: BufReader<ChildStdout>,
-    /// The notifications that came while an answer was awaited.
+    /// The notifications and requests that came while an answer was awaited.
     pub notifications: Vec<Value>,
 }
 
 impl Client {
-    pub fn start() -> Self {
+    /// Starts the server with these flags.
+    pub fn start(flags: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_gidlp"));
-        let mut server =
-            command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = command
+            .arg("lsp")
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         Self { server, output, notifications: Vec::new() }
     }
@@ -69,6 +75,12 @@ impl Client {
     /// Says `exit`, and gives the status.
     pub fn exit(mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
+        self.status()
+    }
+
+    /// Waits for the server to end, while its input stays open.
+    pub fn status(&mut self) -> Option<i32> {
+        let _input = self.server.stdin.take();
         self.server.wait().unwrap().code()
     }
 }

@@ -1,14 +1,12 @@
 // Starts `gidlp lsp`, which does all the work.
 
-import { workspace, type ExtensionContext } from "vscode";
+import { workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
 let client: LanguageClient | undefined;
 
-export async function activate(context: ExtensionContext): Promise<void> {
+export async function activate(): Promise<void> {
   const command: string = workspace.getConfiguration("gidlp").get("path", "gidlp");
-  const fileEvents = workspace.createFileSystemWatcher("**/*.gidlp");
-  context.subscriptions.push(fileEvents);
   client = new LanguageClient(
     "gidlp",
     "GIDLP",
@@ -18,7 +16,6 @@ export async function activate(context: ExtensionContext): Promise<void> {
         { language: "gidlp", scheme: "file" },
         { language: "gidlp", scheme: "untitled" },
       ],
-      synchronize: { fileEvents },
     },
   );
   await client.start();

@@ -84,7 +84,7 @@ impl Command {
             Self::Test(args) => test::run(&args, console),
             Self::Diff(args) => diff::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
-            Self::Lsp(_) => lsp::run(console),
+            Self::Lsp(args) => lsp::run(&args, console),
             Self::Fmt(args) => fmt::run(&args, console),
             Self::Generate(args) => generate::run(&args, console),
             Self::Lookup(args) => lookup::run(&args, console),

@@ -17,6 +17,7 @@ pub(super) struct Expansion<'p, 'g> {
     placement: &'p Placement<'g>,
     /// The global constraints that stay global: they apply inside `[B]*`, which has no list.
     kept_constraints: FxHashSet<&'g Constraint>,
+    kept_preferences: FxHashSet<&'g Preference>,
     /// For each global compaction, whether it stays: it depends on features, or matches copies.
     is_kept: Vec<bool>,
 }
@@ -25,7 +26,9 @@ impl<'p, 'g> Expansion<'p, 'g> {
     pub fn new(analysed: &'g Analysed, placement: &'p Placement<'g>) -> Self {
         let (model, graph) = (&analysed.model, &placement.graph);
         let copies = graph.sites.iter().filter(|site| matches!(site.owner, Owner::Copies { .. }));
-        let kept_constraints = copies.flat_map(|site| placement.globals_in(site.content)).copied();
+        let kept_constraints = copies.clone().flat_map(|site| placement.globals_in(site.content));
+        let kept_preferences =
+            copies.flat_map(|site| placement.global_preferences_in(site.content));
 
         let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
         let repeated = daughters.filter(|daughter| daughter.repeat != Repeat::Once);
@@ -39,90 +42,104 @@ impl<'p, 'g> Expansion<'p, 'g> {
                     !is_bare || verdict != Verdict::Yes || repeated.contains(term);
             }
         }
-        Self { analysed, placement, kept_constraints: kept_constraints.collect(), is_kept }
+        Self {
+            analysed,
+            placement,
+            kept_constraints: kept_constraints.copied().collect(),
+            kept_preferences: kept_preferences.copied().collect(),
+            is_kept,
+        }
     }
 
-    fn live(&self, list: &'g [Constraint], scope: Scope) -> Vec<Constraint> {
-        list.iter()
-            .filter(|constraint| self.placement.applies(constraint, scope))
-            .cloned()
-            .collect()
+    /// What can apply of the list in `scope`.
+    fn live(
+        &self,
+        constraints: &'g [Constraint],
+        preferences: &'g [Preference],
+        scope: Scope,
+    ) -> List {
+        List::of(constraints, preferences, |constraint| self.placement.applies(constraint, scope))
     }
 
-    /// The global constraints that move to a domain with this content.
-    fn globals(&self, content: Node) -> impl Iterator<Item = &'g Constraint> {
-        let all = self.placement.globals_in(content).iter().copied();
-        all.filter(|constraint| !self.kept_constraints.contains(constraint))
+    /// The global constraints and preferences that move to a domain with this content.
+    fn globals(&self, content: Node) -> List {
+        let constraints = self.placement.globals_in(content).iter().copied();
+        let preferences = self.placement.global_preferences_in(content).iter().copied();
+        List {
+            constraints: constraints
+                .filter(|it| !self.kept_constraints.contains(it))
+                .cloned()
+                .collect(),
+            preferences: preferences
+                .filter(|it| !self.kept_preferences.contains(it))
+                .cloned()
+                .collect(),
+        }
     }
 
     /// What the global compactions that are written out add to the domain of a node of `term`, if
     /// any of them matches it.
-    fn compacted(&self, term: &Term) -> Option<(Vec<Constraint>, Vec<Preference>)> {
+    fn compacted(&self, term: &Term) -> Option<List> {
         let slot = &self.placement.graph.slots[term];
         let matching = slot.compactions.iter().map(|judged| judged.0 as usize);
-        let mut written_out = matching.filter(|&index| !self.is_kept[index]).peekable();
-        written_out.peek()?;
-        let compactions = written_out.map(|index| &self.analysed.model.compactions[index]);
-        let preferences = compactions.clone().flat_map(|compaction| &compaction.preferences);
-        let lists = compactions.flat_map(|compaction| &compaction.constraints);
-        let live = lists.filter(|c| self.placement.applies_in(c, slot.open));
-        Some((live.cloned().collect(), preferences.cloned().collect()))
+        let written_out = matching.filter(|&index| !self.is_kept[index]);
+        let lists = written_out.map(|index| {
+            let Compaction { constraints, preferences, .. } =
+                &self.analysed.model.compactions[index];
+            List::of(constraints, preferences, |it| self.placement.applies_in(it, slot.open))
+        });
+        lists.reduce(List::and)
     }
 
-    fn add_preferences(
-        &self,
-        list: &mut Vec<Preference>,
-        more: impl IntoIterator<Item = Preference>,
-    ) {
-        list.extend(more);
-        Identities::dedup_preferences(list, Writer::new(&self.analysed.model.vocabulary));
+    /// The list, with each preference once.
+    fn settled(&self, mut list: List) -> (Vec<Constraint>, Vec<Preference>) {
+        let writer = Writer::new(&self.analysed.model.vocabulary);
+        Identities::dedup_preferences(&mut list.preferences, writer);
+        (list.constraints, list.preferences)
     }
 
     pub fn start(&self) -> Start {
         let start = &self.analysed.model.start;
-        let mut constraints = self.live(&start.constraints, Scope::Root);
-        constraints.extend(self.globals(self.placement.graph.root()).cloned());
-        let (list, preferred) = self.compacted(&start.category).unwrap_or_default();
-        constraints.extend(list);
-        let mut start = Start { constraints, ..start.clone() };
-        self.add_preferences(&mut start.preferences, preferred);
-        start
+        let list = self
+            .live(&start.constraints, &start.preferences, Scope::Root)
+            .and(self.globals(self.placement.graph.root()))
+            .and(self.compacted(&start.category).unwrap_or_default());
+        let (constraints, preferences) = self.settled(list);
+        Start { constraints, preferences, ..start.clone() }
     }
 
     pub fn rule(&self, index: usize) -> Expanded {
         let (source, graph) = (&self.analysed.model.rules[index], &self.placement.graph);
         let (mut rule, number) = (source.clone(), index as u32);
-        rule.constraints = self.live(&source.constraints, Scope::Rule(number));
+        let own = self.live(&source.constraints, &source.preferences, Scope::Rule(number));
+        (rule.constraints, rule.preferences) = (own.constraints, own.preferences);
         let mut contents = graph.contents[index].to_vec();
-        for ((own, written), domain) in rule.domains.iter_mut().zip(&source.domains).zip(0..) {
-            own.constraints =
-                self.live(&written.constraints, Scope::Domain { rule: number, domain });
-        }
+        let lists = source.domains.iter().zip(0..).map(|(own, domain)| {
+            self.live(&own.constraints, &own.preferences, Scope::Domain { rule: number, domain })
+        });
+        let mut lists: Vec<_> = lists.collect();
         for (place, daughter) in source.daughters.iter().enumerate() {
             let Some(term) = daughter.node_category() else { continue };
-            let Some((list, preferred)) = self.compacted(term) else { continue };
+            let Some(list) = self.compacted(term) else { continue };
             let members = Members::Daughters(1 << place);
-            match rule.domains.iter_mut().find(|domain| domain.members == members) {
-                Some(own) => {
-                    own.constraints.extend(list);
-                    self.add_preferences(&mut own.preferences, preferred);
-                }
-                None => {
-                    let mut preferences = Vec::new();
-                    self.add_preferences(&mut preferences, preferred);
-                    rule.domains.push(Domain {
-                        members,
-                        category: None,
-                        constraints: list,
-                        preferences,
-                        at: daughter.at,
-                    });
-                    contents.push(graph.slots[term].open);
-                }
+            if let Some(own) = rule.domains.iter().position(|domain| domain.members == members) {
+                lists[own] = std::mem::take(&mut lists[own]).and(list);
+                continue;
             }
+            let (constraints, preferences) = Default::default();
+            rule.domains.push(Domain {
+                members,
+                category: None,
+                constraints,
+                preferences,
+                at: daughter.at,
+            });
+            lists.push(list);
+            contents.push(graph.slots[term].open);
         }
-        for (domain, &content) in rule.domains.iter_mut().zip(&contents) {
-            domain.constraints.extend(self.globals(content).cloned());
+        for ((domain, list), &content) in rule.domains.iter_mut().zip(lists).zip(&contents) {
+            (domain.constraints, domain.preferences) =
+                self.settled(list.and(self.globals(content)));
         }
         let contents = rule.domains.iter().map(|domain| domain.members).zip(contents).collect();
         Expanded { rule, contents, words: self.analysed.yields.production(index), is_marked: false }
@@ -130,6 +147,10 @@ impl<'p, 'g> Expansion<'p, 'g> {
 
     pub fn kept_constraints(&self) -> Vec<Constraint> {
         self.kept_constraints.iter().copied().cloned().collect()
+    }
+
+    pub fn kept_preferences(&self) -> Vec<Preference> {
+        self.kept_preferences.iter().copied().cloned().collect()
     }
 
     /// One for each description, sorted.
@@ -142,18 +163,58 @@ impl<'p, 'g> Expansion<'p, 'g> {
             }
             let scope = Scope::Compaction(index);
             let text = Writer::new(&model.vocabulary).description(&compaction.description);
-            let kept = merged.entry(text).or_insert_with(|| {
+            let (_, list) = merged.entry(text).or_insert_with(|| {
                 let contents = self.placement.contents(scope).unwrap_or_default();
-                let globals: FxHashSet<_> =
-                    contents.iter().flat_map(|&c| self.globals(c)).collect();
-                Compaction {
-                    constraints: globals.into_iter().cloned().collect(),
-                    ..compaction.clone()
+                let (mut constraints, mut preferences) =
+                    (FxHashSet::default(), FxHashSet::default());
+                for globals in contents.iter().map(|&content| self.globals(content)) {
+                    constraints.extend(globals.constraints);
+                    preferences.extend(globals.preferences);
                 }
+                (
+                    compaction,
+                    List {
+                        constraints: Vec::from_iter(constraints),
+                        preferences: Vec::from_iter(preferences),
+                    },
+                )
             });
-            kept.constraints.extend(self.live(&compaction.constraints, scope));
-            self.add_preferences(&mut kept.preferences, compaction.preferences.iter().cloned());
+            *list = std::mem::take(list).and(self.live(
+                &compaction.constraints,
+                &compaction.preferences,
+                scope,
+            ));
         }
-        merged.into_values().collect()
+        let kept = merged.into_values().map(|(first, list)| {
+            let (constraints, preferences) = self.settled(list);
+            Compaction { constraints, preferences, ..first.clone() }
+        });
+        kept.collect()
+    }
+}
+
+/// The constraints and preferences of one place.
+#[derive(Default)]
+struct List {
+    constraints: Vec<Constraint>,
+    preferences: Vec<Preference>,
+}
+
+impl List {
+    fn of<'g>(
+        constraints: &'g [Constraint],
+        preferences: &'g [Preference],
+        keeps: impl Fn(&'g Constraint) -> bool,
+    ) -> Self {
+        Self {
+            constraints: constraints.iter().filter(|it| keeps(it)).cloned().collect(),
+            preferences: preferences.iter().filter(|it| keeps(&it.constraint)).cloned().collect(),
+        }
+    }
+
+    fn and(mut self, other: Self) -> Self {
+        self.constraints.extend(other.constraints);
+        self.preferences.extend(other.preferences);
+        self
     }
 }

@@ -196,7 +196,7 @@ impl Compiled<'_> {
             field(out, "hide", self.hidden())?;
         }
         array(out, "types", self.types.iter().map(|declared| self.json_type(declared)))?;
-        let global = self.order(&self.constraints, &model.preferences, 1);
+        let global = self.order(&self.constraints, &self.preferences, 1);
         array(out, "constraints", global.constraints.iter())?;
         array_if_any(out, "preferences", global.preferences.iter())?;
         let compactions = self.compactions.iter().map(|compaction| Compaction {

@@ -34,6 +34,7 @@ pub(crate) struct Compiled<'g> {
     types: Vec<Declared>,
     /// The global statements that have no finite expansion.
     constraints: Vec<Constraint>,
+    preferences: Vec<Preference>,
     compactions: Vec<Compaction>,
     rules: Vec<(String, Expanded)>,
     word_rules: Vec<(String, &'g WordRule)>,
@@ -158,6 +159,7 @@ impl<'g> Compiled<'g> {
             root: placement.graph.root(),
             types: declared(analysed),
             constraints: expansion.kept_constraints(),
+            preferences: expansion.kept_preferences(),
             compactions: expansion.kept_compactions(),
             vocabulary,
             rules,

@@ -143,25 +143,23 @@ fn the_names_that_a_domain_reaches_are_cut_short() {
 }
 
 #[test]
-fn preferences_stay_where_they_are_written() {
+fn preferences_go_where_they_can_apply() {
     let found = statements(
         "start(s) : [a < b else 0.5]\ngaps 0 else 1e-7\ngaps 2\nhide p, b\nb < a < p else 0.25\n\
          <p, [[f: ?x] < [f: ?x] else 0.5]>\ns -> a, p; 2 ~ 1 else 0.9, weight 0.5, <{2}, [[f: ?y] < [f: ?y] else 0.5]>\n\
-         p => a b; weight 1\na -> \"a\"; weight 0.1, 1 < 0 else 1",
+         p -> a, b; weight 1\na[f: v] -> \"a\"; weight 0.1, 1 < 0 else 1\nb[f: v] -> \"b\"",
     );
     let expected = [
-        "start(s) : [a < b else 0.5]",
+        "start(s) : [a < p else 0.25]",
         "gaps 2",
         "gaps 0 else 1e-7",
         "hide b, p",
-        "a < p else 0.25",
-        "b < a else 0.25",
-        "b < p else 0.25",
-        "p -> a_1, b_2; 1 << 2, <{0}, p, []>",
-        "s -> a_1, p_2; 1 ~ 2 else 0.9, <{2}, p, [[f: ?x] < [f: ?x] else 0.5]>, weight 0.5",
-        "a -> \"a\"; 1 < 0 else 1, weight 0.1",
+        "p -> a_1, b_2",
+        "s -> a_1, p_2; 1 ~ 2 else 0.9, <{2}, p, [[f: ?x] < [f: ?x] else 0.5, b < a else 0.25]>, weight 0.5",
+        "a[f: v] -> \"a\"; 1 < 0 else 1, weight 0.1",
     ];
-    assert_eq!(found, expected);
+    assert_eq!(found[..7], expected);
+    assert_eq!(statements("start(s)\ns -> [p]*\np -> a, b\na < b else 0.5")[1], "a < b else 0.5");
 }
 
 const WORDS: &str = "start(s)\ntype n [case: nom|acc|dat]; 0 < 1 < 2 else 0.5, 0 ~ 1\nspell \"ā\" as \"\"\n\

@@ -26,7 +26,7 @@ impl Compiled<'_> {
 
         section(&mut text, self.types.iter().map(|declared| declaration(declared, writer)));
         let constraints = writer.sorted(&self.constraints).into_iter().map(|pair| pair.1);
-        let preferences = writer.sorted_preferences(&model.preferences).into_iter();
+        let preferences = writer.sorted_preferences(&self.preferences).into_iter();
         let constraints = constraints.chain(preferences.map(|p| writer.preference(p)));
         let compactions = self.compactions.iter().map(|compaction| {
             let description = writer.description(&compaction.description);

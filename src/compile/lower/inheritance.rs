@@ -31,16 +31,29 @@ pub(super) fn hand_down(signature: &Signature, draft: &mut Draft) {
         std::mem::take(&mut model.patterns),
         std::mem::take(&mut model.word_rules),
     );
-    let all = (entries.iter_mut().map(|e| (&e.category, &mut e.constraints, &mut e.preferences)))
-        .chain(patterns.iter_mut().map(|e| (&e.category, &mut e.constraints, &mut e.preferences)))
-        .chain(rules.iter_mut().map(|r| (&r.mother, &mut r.constraints, &mut r.preferences)));
-    for (category, constraints, preferences) in all {
+    let all = (entries
+        .iter_mut()
+        .map(|e| (&e.category, e.category_at, &mut e.constraints, &mut e.preferences)))
+    .chain(
+        patterns
+            .iter_mut()
+            .map(|e| (&e.category, e.category_at, &mut e.constraints, &mut e.preferences)),
+    )
+    .chain(
+        rules.iter_mut().map(|r| (&r.mother, r.mother_at, &mut r.constraints, &mut r.preferences)),
+    );
+    for (category, at, constraints, preferences) in all {
+        let known = draft.findings.len();
         heirs.add(category, constraints, preferences, draft);
+        let found = draft.findings.split_off(known).into_iter();
+        draft
+            .findings
+            .extend(found.map(|it| it.label(at.0, "this carries the constraints of its types")));
     }
     (draft.model.entries, draft.model.patterns, draft.model.word_rules) =
         (entries, patterns, rules);
 
-    // Many entries may have run into one contradiction.
+    // The words of one statement all run into its contradiction.
     let mut seen = FxHashSet::default();
     let found = draft.findings.split_off(earlier);
     let places = |finding: &Finding| finding.labels.iter().map(|l| l.at).collect::<Vec<_>>();

@@ -76,7 +76,10 @@ impl Loader for Buffers {
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        tidy(&self.disk.map_or_else(|| path.to_owned(), |disk| disk.identity(path)))
+        let Some(disk) = self.disk else { return tidy(path) };
+        // A file that is yet to be saved has the identity that it will have.
+        let unsaved = || Some(disk.identity(path.parent()?).join(path.file_name()?));
+        tidy(&(!path.exists()).then(unsaved).flatten().unwrap_or_else(|| disk.identity(path)))
     }
 }
 

@@ -132,7 +132,12 @@ impl<'g> Types<'g> {
     pub fn name(&self, id: TypeId, vocabulary: &Vocabulary) -> String {
         let mut names: Vec<_> = self.named(id).iter().map(|&id| vocabulary.type_name(id)).collect();
         names.sort_unstable();
+        names.join(if self.has_choices(id) { "|" } else { "&" })
+    }
+
+    /// Whether the grammar joins some types of its family by `|`.
+    pub fn has_choices(&self, id: TypeId) -> bool {
         let family = self.set(id).map(|(family, _)| &self.signature.families[family]);
-        names.join(if family.is_some_and(|f| f.names < f.members.len()) { "|" } else { "&" })
+        family.is_some_and(|family| family.names < family.members.len())
     }
 }

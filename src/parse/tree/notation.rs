@@ -24,6 +24,8 @@ pub(crate) enum Token<'a> {
     Reference(usize),
     /// A value without features. `None` is `_`.
     Atom(Option<&'a str>),
+    /// A value without features such as `acc|nom`.
+    Choice(&'a str),
     /// With the name of the type.
     Open(Bracket, Option<&'a str>),
     /// In a matrix, before a value.
@@ -123,9 +125,16 @@ impl<'a> Tags<'a> {
             tokens.push(Token::Tag(tag));
             self.open(id, tokens, steps);
         } else if name.is_some() && (is_bare || at_root) {
-            tokens.extend([Token::Tag(tag), Token::Atom(name)]);
+            tokens.extend([Token::Tag(tag), self.atom(id)]);
         } else {
             tokens.push(Token::Reference(tag));
+        }
+    }
+
+    fn atom(&self, id: ValueId) -> Token<'a> {
+        match self.values.type_name(id) {
+            Some(names) if self.values.is_choice(id) => Token::Choice(names),
+            name => Token::Atom(name),
         }
     }
 
@@ -133,7 +142,7 @@ impl<'a> Tags<'a> {
         let values = self.values;
         let (bracket, name) = match values.form(id) {
             Form::Matrix if values.is_bare(id) => {
-                return tokens.push(Token::Atom(values.type_name(id)));
+                return tokens.push(self.atom(id));
             }
             Form::Matrix => (Bracket::Matrix, values.type_name(id)),
             Form::Term => (Bracket::Term, values.type_name(id)),
@@ -181,6 +190,12 @@ pub(crate) fn write_tokens(
             Token::Atom(None) => text.push('_'),
             Token::Atom(Some(atom)) => {
                 name(&mut text, atom, positions.last().copied().unwrap_or(Position::Plain));
+            }
+            Token::Choice(names) => {
+                for (place, one) in names.split('|').enumerate() {
+                    text.push_str(if place > 0 { "|" } else { "" });
+                    name(&mut text, one, Position::Plain);
+                }
             }
             Token::Open(bracket, ty) => {
                 if let Some(ty) = ty {

@@ -25,6 +25,8 @@ pub(crate) enum Form {
 struct Value {
     name: Range<usize>,
     form: Form,
+    /// Whether the name is several, joined by `|`.
+    is_choice: bool,
     features: Range<usize>,
 }
 
@@ -61,6 +63,11 @@ impl Values {
     ) -> impl DoubleEndedIterator<Item = (&str, ValueId)> + ExactSizeIterator {
         let features = &self.features[self.values[id].features.clone()];
         features.iter().map(|(name, value)| (&self.text[name.clone()], *value))
+    }
+
+    /// Whether its type is one such as `nom|acc`.
+    pub fn is_choice(&self, id: ValueId) -> bool {
+        self.values[id].is_choice
     }
 
     /// Whether it has no features.
@@ -116,7 +123,16 @@ impl Copier {
                 let name = values.add_text(vocabulary.feature(feature));
                 values.features.push((name, self.id(workspace, value)));
             }
-            values.values.push(Value { name, form, features: start..values.features.len() });
+            let is_choice = match ty.index() < vocabulary.type_count() {
+                true => vocabulary.alternatives(ty).next().is_some(),
+                false => workspace.types.has_choices(ty),
+            };
+            values.values.push(Value {
+                name,
+                form,
+                is_choice,
+                features: start..values.features.len(),
+            });
         }
         values
     }

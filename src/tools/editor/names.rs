@@ -1,4 +1,4 @@
-//! Where a text names its categories, types and features.
+//! Where a text names its categories, types, features and constants.
 
 use std::borrow::Cow;
 
@@ -7,11 +7,18 @@ use gidlp_syntax::ast::{
 };
 use gidlp_syntax::{Position, Span};
 
+use super::clauses::statement_at;
+use super::terms::{self, Role};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kind {
     /// A category or a type, with its number of arguments.
     Type(Option<usize>),
+    /// A name after `hide`, which goes for any number of arguments.
+    Hidden,
     Feature,
+    /// A constant of a term.
+    Constant,
     /// A name in a statement that could not be read. It may be of any kind.
     Unread,
 }
@@ -31,7 +38,11 @@ impl Occurrence<'_> {
     /// Whether the two may name the same thing.
     pub fn is_like(&self, other: &Occurrence) -> bool {
         self.name == other.name
-            && (self.kind == other.kind || [self.kind, other.kind].contains(&Kind::Unread))
+            && match (self.kind, other.kind) {
+                (Kind::Hidden, Kind::Type(_)) | (Kind::Type(_), Kind::Hidden) => true,
+                (Kind::Constant, kind) | (kind, Kind::Constant) => kind == Kind::Constant,
+                (own, other) => own == other || own == Kind::Unread || other == Kind::Unread,
+            }
     }
 }
 
@@ -42,7 +53,7 @@ pub(super) fn touches(span: Span, offset: usize) -> bool {
 
 /// The name under the cursor.
 pub(super) fn at(text: &str, offset: usize) -> Option<Occurrence<'_>> {
-    let statement = gidlp_syntax::read(text).find(|statement| touches(statement.span, offset))?;
+    let statement = statement_at(text, offset)?;
     let mut found = Collector::default();
     found.statement(statement.kind);
     found.0.into_iter().filter(|name| touches(name.span, offset)).max_by_key(|name| name.span.start)
@@ -64,8 +75,8 @@ impl<'t> Collector<'t> {
         self.0.push(Occurrence { name: name.text, kind, span: name.span, position, is_definition });
     }
 
-    fn types(&mut self, names: Vec<Name<'t>>, position: Position) {
-        names.into_iter().for_each(|name| self.add(name, Kind::Type(None), position, false));
+    fn uses(&mut self, names: Vec<Name<'t>>, kind: Kind, position: Position) {
+        names.into_iter().for_each(|name| self.add(name, kind, position, false));
     }
 
     fn statement(&mut self, statement: StatementKind<'t>) {
@@ -88,7 +99,7 @@ impl<'t> Collector<'t> {
                     self.category(constraint, Position::Plain, true);
                 }
             }
-            StatementKind::Hide(names) => self.types(names, Position::Plain),
+            StatementKind::Hide(names) => self.uses(names, Kind::Hidden, Position::Plain),
             StatementKind::Restrict(paths) => {
                 for name in paths.into_iter().flatten() {
                     self.add(name, Kind::Feature, Position::Feature, false);
@@ -126,7 +137,14 @@ impl<'t> Collector<'t> {
                     }
                     self.chains(domain.constraints);
                 }
-                Clause::Wrap(_) | Clause::Weight(_) | Clause::Means(_) => {}
+                Clause::Means(means) => {
+                    let words = terms::words(&means.text, means.term.start as usize).into_iter();
+                    let constants = words.filter(|word| word.role == Role::Constant);
+                    let names =
+                        constants.map(|it| Name { text: it.text.to_owned().into(), span: it.span });
+                    self.uses(names.collect(), Kind::Constant, Position::Plain);
+                }
+                Clause::Wrap(_) | Clause::Weight(_) => {}
             }
         }
     }
@@ -155,7 +173,7 @@ impl<'t> Collector<'t> {
             CategoryKind::Name(text) => {
                 self.add(Name { text, span }, Kind::Type(None), position, defines)
             }
-            CategoryKind::Either(names) => self.types(names, position),
+            CategoryKind::Either(names) => self.uses(names, Kind::Type(None), position),
             CategoryKind::All(parts) => {
                 parts.into_iter().for_each(|part| self.category(part, position, defines));
             }

@@ -1,37 +1,41 @@
-//! Hover: a category's yields, and the domains where a constraint applies.
+//! Hover: a category's yields, the domains where a constraint applies, and what a clause says.
 
-use gen_lsp_types as lsp;
+use std::path::Path;
+
 use gidlp_syntax::Span;
 
+use super::clauses::{self, code};
 use super::names::{self, Kind, Occurrence};
 use super::workspace::Workspace;
-use crate::base::diagnostic::{LineIndex, Lines};
+use crate::base::diagnostic::LineIndex;
+use crate::base::diagnostic::place::Place;
 use crate::base::source::Location;
-use crate::base::wording::counted;
+use crate::base::wording::{counted, listing};
 use crate::compile::analysis::{Analysed, Yield, top_type};
 use crate::compile::lints::unreachable_constraint;
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
-use crate::grammar::model::{Term, TypeId};
+use crate::grammar::model::{Hidden, Term, TypeId, Writer};
 
 const MOST_DOMAINS: usize = 20;
 
-pub(super) fn hover(
-    workspace: &Workspace,
-    at: &lsp::TextDocumentPositionParams,
-) -> Option<lsp::Hover> {
-    let (path, text, offset) = workspace.cursor(at)?;
-    let (grammar, file) = workspace.grammars_with(&path).next()?;
-    let name = names::at(&text, offset);
-    let cursor = Location { file, span: Span::new(offset, offset) };
-    let of_name = name.as_ref().and_then(|name| about_name(&grammar.lowered.analysed, name));
-    let parts: Vec<_> =
-        about_constraint(&grammar.lowered, cursor).into_iter().chain(of_name).collect();
-    let content =
-        lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: parts.join("\n\n---\n\n") };
-    let range = name.map(|name| workspace.units.range(&Lines::new(&text), name.span));
-    (!parts.is_empty())
-        .then_some(lsp::Hover { contents: lsp::Contents::MarkupContent(content), range })
+/// Paragraphs in Markdown, and what they are about, if that is one name or clause.
+pub(crate) fn hover(
+    workspace: &mut Workspace,
+    path: &Path,
+    offset: usize,
+) -> Option<(Vec<String>, Option<Place>)> {
+    let asked = workspace.asked_about(path, offset)?;
+    let (lowered, file) = workspace.grammar_with(&asked)?;
+    let (name, subject) = (names::at(asked.text(), offset), clauses::subject(asked.text(), offset));
+    let of_constraint =
+        about_constraint(lowered, Location { file, span: Span::new(offset, offset) });
+    let of_name = name.as_ref().and_then(|name| about_name(&lowered.analysed, name));
+    let span = name.map(|name| name.span).or(subject.as_ref().map(|subject| subject.span));
+    let parts =
+        subject.map(|subject| subject.about).into_iter().chain(of_constraint).chain(of_name);
+    let parts: Vec<_> = parts.collect();
+    (!parts.is_empty()).then(|| (parts, span.map(|span| asked.place(span))))
 }
 
 fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
@@ -60,20 +64,15 @@ fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
     Some(text)
 }
 
-/// `text` as Markdown code, whatever it holds.
-fn code(text: &str) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
-    format!("{fence}{pad}{}{pad}{fence}", text.replace(['\r', '\n'], " "))
-}
-
 fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
     let Analysed { model, signature, yields, .. } = analysed;
-    let Kind::Type(arity) = name.kind else { return None };
     let vocabulary = &model.vocabulary;
-    let is_it =
-        |&ty: &TypeId| vocabulary.type_name(ty) == name.name && vocabulary.arity(ty) == arity;
-    let ty = (1..vocabulary.type_count() as u32).map(TypeId).find(is_it)?;
+    let is_it = |&ty: &TypeId| {
+        let has_arity = name.kind == Kind::Hidden || name.kind == Kind::Type(vocabulary.arity(ty));
+        vocabulary.type_name(ty) == name.name && has_arity
+    };
+    let named = (1..vocabulary.type_count() as u32).map(TypeId).filter(is_it);
+    let ty = named.max_by_key(|&ty| model.rules.iter().any(|rule| top_type(&rule.mother) == ty))?;
 
     let types = Types::new(signature);
     let provides = |category: &Term| types.compatible(top_type(category), ty);
@@ -81,11 +80,14 @@ fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
     let rules: Vec<_> = rules.map(|(index, _)| yields.production(index)).collect();
     let entries = model.entries.iter().filter(|entry| provides(&entry.category));
     let entries: Vec<_> = entries.map(|entry| entry.words.len() as u64).collect();
-    let lexical = entries.iter().map(|&words| Yield { least: words, most: words });
+    let word_rules = model.word_rules.iter().filter(|rule| provides(&rule.mother)).count();
+    let patterns = model.patterns.iter().filter(|entry| provides(&entry.category)).count();
+    let lexical = entries.iter().copied().chain((word_rules + patterns > 0).then_some(1));
+    let lexical = lexical.map(|words| Yield { least: words, most: words });
     let all = rules.iter().flatten().copied().chain(lexical);
 
     let mut parts = vec![code(&vocabulary.type_text(ty))];
-    if !rules.is_empty() || !entries.is_empty() {
+    if rules.len() + entries.len() + word_rules + patterns > 0 {
         let words = match (all.clone().map(|it| it.least).min(), all.map(|it| it.most).max()) {
             (Some(least), Some(Yield::UNBOUNDED)) => format!("{least} or more words"),
             (Some(least), Some(most)) if least < most => {
@@ -99,18 +101,36 @@ fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
         } else {
             format!("{} entries", entries.len())
         };
-        parts.push(format!("Yield: {words}, from {} and {entries}.", counted(rules.len(), "rule")));
+        let mut sources = vec![counted(rules.len(), "rule"), entries];
+        sources.extend((word_rules > 0).then(|| counted(word_rules, "word rule")));
+        sources.extend((patterns > 0).then(|| counted(patterns, "pattern")));
+        parts.push(format!("Yield: {words}, from {}.", listing(&sources)));
     } else {
         parts.push("No rule or entry provides it.".to_owned());
     }
+    let is_hidden = |hidden: &Hidden| {
+        vocabulary.type_name(hidden.id) == name.name || types.is_subtype(ty, hidden.id)
+    };
+    if model.hidden.iter().any(is_hidden) {
+        parts.push("Trees leave out its phrases.".to_owned());
+    }
+    let inherited = model.types.iter().filter(|declaration| types.is_subtype(ty, declaration.id));
+    let inherited =
+        inherited.flat_map(|it| Writer::new(vocabulary).lexical(&it.constraints, &it.preferences));
+    let inherited: Vec<_> = inherited.map(|constraint| code(&constraint)).collect();
+    parts.extend(
+        (!inherited.is_empty()).then(|| format!("Its words carry: {}.", inherited.join(", "))),
+    );
     let names =
         |types: Vec<TypeId>| Vec::from_iter(types.iter().map(|&ty| code(vocabulary.type_name(ty))));
     let above =
         model.types.iter().filter(|it| it.id == ty).flat_map(|it| it.parents.iter().copied());
     let below = model.types.iter().filter(|it| it.parents.contains(&ty)).map(|it| it.id);
-    for (title, names) in
-        [("Supertypes", names(above.collect())), ("Subtypes", names(below.collect()))]
-    {
+    let choices = model.types.iter().filter(|it| it.alternatives.contains(&ty)).map(|it| it.id);
+    for (title, names) in [
+        ("Supertypes", names(above.chain(choices).collect())),
+        ("Subtypes", names(below.collect())),
+    ] {
         parts.extend((!names.is_empty()).then(|| format!("{title}: {}.", names.join(", "))));
     }
     Some(parts.join("\n\n"))

@@ -9,6 +9,8 @@ pub(super) enum Incoming {
     Message(Message),
     /// The error to answer with.
     Malformed(Value),
+    /// To one of our requests. None of them needs its answer, and no answer may be answered.
+    Response,
 }
 
 /// The next message, unless the input has ended.
@@ -40,6 +42,9 @@ fn decode(body: &[u8]) -> Incoming {
         Ok(value) => value,
         Err(error) => return refuse(None, ErrorCode::ParseError, error.to_string()),
     };
+    if value.get("method").is_none() && value.get("result").or(value.get("error")).is_some() {
+        return Incoming::Response;
+    }
     let id = value.get("id").filter(|id| !id.is_null()).cloned();
     match serde_json::from_value(value) {
         Ok(message) if id.is_none() || !matches!(message, Message::Notification(_)) => {

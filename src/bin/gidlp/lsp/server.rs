@@ -1,0 +1,221 @@
+//! The life cycle of a session, and which message goes where.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+use gen_lsp_types as lsp;
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, from_value, json};
+
+use super::capabilities::{APPLY_FIX, Capabilities};
+use super::diagnostics::{self, Published};
+use super::documents::Session;
+use super::features;
+use super::positions::path_of;
+use super::process::Process;
+
+type Answer = Result<Value, (ErrorCode, String)>;
+
+const WATCHED_FILES: &str = "workspace/didChangeWatchedFiles";
+
+#[derive(Default)]
+pub(super) struct Server {
+    session: Session,
+    published: Published,
+    /// Whether anything has changed since diagnostics were last published.
+    is_stale: bool,
+    editor: Option<Process>,
+    /// How many requests the server has made.
+    requests: i32,
+    is_initialized: bool,
+    pub is_shut_down: bool,
+    pub has_exited: bool,
+    /// What is to be sent.
+    pub outbox: Vec<Message>,
+}
+
+/// Reads the parameters of a request, and writes the result.
+fn attempt<P: DeserializeOwned, R: Serialize>(
+    params: Value,
+    handler: impl FnOnce(P) -> Result<R, String>,
+) -> Answer {
+    let params =
+        from_value(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+    handler(params).map(|result| json!(result)).map_err(|reason| (ErrorCode::RequestFailed, reason))
+}
+
+/// The same for a request that cannot fail.
+fn answer<P: DeserializeOwned, R: Serialize>(
+    params: Value,
+    handler: impl FnOnce(P) -> R,
+) -> Answer {
+    attempt(params, |params| Ok(handler(params)))
+}
+
+/// The paths of a list of workspace folders.
+fn folders(list: &Value) -> Vec<PathBuf> {
+    let uris = list.as_array().into_iter().flatten().filter_map(|folder| folder["uri"].as_str());
+    uris.map(|uri| path_of(&uri.into())).collect()
+}
+
+impl Server {
+    pub fn new(editor: Option<u32>) -> Self {
+        Self { editor: editor.and_then(Process::find), ..Self::default() }
+    }
+
+    /// Whether the editor has ended without saying so.
+    pub fn is_orphaned(&self) -> bool {
+        self.editor.is_some_and(|editor| !editor.runs())
+    }
+
+    pub fn handle(&mut self, message: Message) {
+        match message {
+            Message::Request(Request { id, method, params }) => {
+                self.publish();
+                // A fault of ours in one request must not cost the writer the session.
+                let answer = catch_unwind(AssertUnwindSafe(|| self.request(&method, params)));
+                let fault = || Err((ErrorCode::InternalError, format!("`{method}` failed")));
+                self.outbox.push(Message::Response(match answer.unwrap_or_else(|_| fault()) {
+                    Ok(result) => Response::new_ok(id, result),
+                    Err((code, reason)) => Response::new_err(id, code as i32, reason),
+                }));
+            }
+            Message::Notification(Notification { method, params }) => {
+                self.has_exited |= method == "exit";
+                if self.is_initialized
+                    && !self.is_shut_down
+                    && let Err(error) = self.notification(&method, params)
+                {
+                    self.log_error(&format!("`{method}` was ignored: {error}"));
+                }
+            }
+            Message::Response(_) => {}
+        }
+    }
+
+    fn notify(&mut self, method: &str, params: Value) {
+        self.outbox.push(Notification::new(method.to_owned(), params).into());
+    }
+
+    fn log_error(&mut self, message: &str) {
+        self.notify(
+            "window/logMessage",
+            json!({ "type": lsp::MessageType::Error, "message": message }),
+        );
+    }
+
+    fn ask(&mut self, method: &str, params: Value) {
+        self.requests += 1;
+        let id = format!("gidlp-{}", self.requests).into();
+        self.outbox.push(Request::new(id, method.to_owned(), params).into());
+    }
+
+    /// Checks what has changed, and sends the diagnostics that have.
+    pub fn publish(&mut self) {
+        if !std::mem::take(&mut self.is_stale) || self.is_shut_down {
+            return;
+        }
+        match catch_unwind(AssertUnwindSafe(|| self.published.update(&mut self.session))) {
+            Ok(all) => {
+                all.iter().for_each(|it| self.notify("textDocument/publishDiagnostics", json!(it)))
+            }
+            Err(_) => self.log_error("the check failed, so the diagnostics are out of date"),
+        }
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Answer {
+        let refuse = |code, reason: &str| Err((code, reason.to_owned()));
+        let session = &mut self.session;
+        match method {
+            "initialize" if !self.is_initialized => Ok(self.initialize(&params)),
+            _ if !self.is_initialized => {
+                refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
+            }
+            _ if self.is_shut_down => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
+            "initialize" => refuse(ErrorCode::InvalidRequest, "`initialize` comes only once"),
+            "shutdown" => {
+                self.is_shut_down = true;
+                Ok(Value::Null)
+            }
+            "textDocument/codeAction" => {
+                answer(params, |params| diagnostics::quick_fixes(session, &params))
+            }
+            "textDocument/completion" => answer(params, |at| features::complete(session, &at)),
+            "textDocument/definition" => answer(params, |at| features::definition(session, &at)),
+            "textDocument/formatting" => answer(params, |params: lsp::DocumentFormattingParams| {
+                features::format(session, &params.text_document.uri)
+            }),
+            "textDocument/hover" => answer(params, |at| features::hover(session, &at)),
+            "textDocument/prepareRename" => {
+                attempt(params, |at| features::prepare_rename(session, &at))
+            }
+            "textDocument/references" => {
+                answer(params, |params| features::references(session, &params))
+            }
+            "textDocument/rename" => attempt(params, |params| features::rename(session, &params)),
+            "workspace/executeCommand" if session.capabilities.apply_edit => {
+                let edit = &params["arguments"][0];
+                if params["command"] != APPLY_FIX || !edit.is_object() {
+                    return refuse(
+                        ErrorCode::InvalidParams,
+                        "the only command applies a quick fix",
+                    );
+                }
+                self.ask("workspace/applyEdit", json!({ "edit": edit }));
+                Ok(Value::Null)
+            }
+            _ => refuse(ErrorCode::MethodNotFound, &format!("`{method}` is not supported")),
+        }
+    }
+
+    fn initialize(&mut self, params: &Value) -> Value {
+        let id = params["processId"].as_u64().and_then(|id| id.try_into().ok());
+        self.editor = self.editor.or(id.and_then(Process::find));
+        // Each of the three ways to name the folders has replaced the next.
+        let root = params["rootUri"].as_str().map(|uri| path_of(&uri.into()));
+        let root = root.or(params["rootPath"].as_str().map(PathBuf::from));
+        let listed = Some(folders(&params["workspaceFolders"])).filter(|listed| !listed.is_empty());
+        self.session.change_folders(listed.unwrap_or(Vec::from_iter(root)), &[]);
+        self.session.capabilities = Capabilities::new(&params["capabilities"]);
+        self.is_initialized = true;
+        json!({
+            "serverInfo": { "name": "gidlp", "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": self.session.capabilities.offered(),
+        })
+    }
+
+    fn notification(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+        let session = &mut self.session;
+        match method {
+            "initialized" if std::mem::take(&mut session.capabilities.registers_watchers) => {
+                let options = json!({ "watchers": [{ "globPattern": "**/*.gidlp" }] });
+                let watch = json!({ "id": "grammars", "method": WATCHED_FILES, "registerOptions": options });
+                self.ask("client/registerCapability", json!({ "registrations": [watch] }));
+            }
+            "textDocument/didOpen" => {
+                session.open(from_value::<lsp::DidOpenTextDocumentParams>(params)?.text_document)
+            }
+            "textDocument/didChange" => {
+                let lsp::DidChangeTextDocumentParams { text_document, content_changes } =
+                    from_value(params)?;
+                let uri = &text_document.text_document_identifier.uri;
+                session.change(uri, text_document.version, content_changes);
+            }
+            "textDocument/didClose" => {
+                session.close(
+                    &from_value::<lsp::DidCloseTextDocumentParams>(params)?.text_document.uri,
+                );
+            }
+            "textDocument/didSave" | WATCHED_FILES => session.workspace.reload(),
+            "workspace/didChangeWorkspaceFolders" => {
+                let event = &params["event"];
+                session.change_folders(folders(&event["added"]), &folders(&event["removed"]));
+            }
+            _ => return Ok(()),
+        }
+        self.is_stale = true;
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! What stands under the cursor in a statement, other than a name: a token, a variable of a term,
+//! or a form of its own such as a weight.
+
+use gidlp_syntax::Span;
+use gidlp_syntax::ast::{
+    Body, Chain, Clause, Daughter, Form, Number, Repeat, Rule, Side, Statement, StatementKind,
+};
+
+use super::names::touches;
+use super::terms::{self, Role};
+
+/// Something that can be explained, and perhaps followed.
+pub(super) struct Subject {
+    pub span: Span,
+    /// A sentence in Markdown.
+    pub about: String,
+    /// What it stands for, in the same statement.
+    pub target: Option<Span>,
+}
+
+pub(super) fn statement_at(text: &str, offset: usize) -> Option<Statement<'_>> {
+    gidlp_syntax::read(text).find(|statement| touches(statement.span, offset))
+}
+
+/// The daughters or pieces with their tokens.
+pub(super) fn tokens<'r, 't>(rule: &'r Rule<'t>) -> impl Iterator<Item = (u32, &'r Daughter<'t>)> {
+    let daughters = match &rule.body {
+        Body::Daughters(daughters) | Body::Pieces(daughters) => &daughters[..],
+        Body::Entries(_) => &[],
+    };
+    daughters.iter().zip(1..).map(|(it, place)| (it.label.map_or(place, |label| label.value), it))
+}
+
+/// `text` as Markdown code, whatever it holds.
+pub(super) fn code(text: &str) -> String {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+    format!("{fence}{pad}{}{pad}{fence}", text.replace(['\r', '\n'], " "))
+}
+
+fn plain(span: Span, about: String) -> Option<Subject> {
+    Some(Subject { span, about, target: None })
+}
+
+pub(super) fn subject(text: &str, offset: usize) -> Option<Subject> {
+    let statement = statement_at(text, offset)?;
+    match &statement.kind {
+        StatementKind::Rule(rule) => in_rule(rule, text, offset),
+        StatementKind::Spell(written, typed) => {
+            let [written, typed] =
+                [written, typed].map(|letters| code(&text[letters.span.range()]));
+            plain(
+                statement.span,
+                format!("Wherever the grammar has {written}, a sentence may have {typed}."),
+            )
+        }
+        StatementKind::Gaps(most, Some(factor)) => {
+            let (most, factor) = (most.value, factor.text);
+            plain(
+                statement.span,
+                format!(
+                    "Each gap of a node beyond {most} multiplies the weight of a parse by {factor}."
+                ),
+            )
+        }
+        StatementKind::Type(declaration) => in_chains(&declaration.constraints, None, text, offset),
+        StatementKind::Constraints(chains) => in_chains(chains, None, text, offset),
+        StatementKind::Start(domain) | StatementKind::Compaction(domain) => {
+            in_chains(&domain.constraints, None, text, offset)
+        }
+        _ => None,
+    }
+}
+
+fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<Subject> {
+    if let Body::Entries(forms) = &rule.body
+        && let Some(Form::Pattern(pattern)) = forms.iter().find(|form| touches(form.span(), offset))
+    {
+        let about = "A pattern. It applies only to a word that no entry, rule or word rule has.";
+        return plain(pattern.span, about.to_owned());
+    }
+    let on = |numbers: &mut dyn Iterator<Item = Number>| {
+        numbers.filter(|it| touches(it.span, offset)).find_map(|it| token(it, Some(rule), text))
+    };
+    match rule.clauses.iter().find(|clause| touches(clause.span(), offset))? {
+        Clause::Chain(chain) => in_chains(std::slice::from_ref(chain), Some(rule), text, offset),
+        Clause::Domain(domain) => on(&mut domain.tokens.iter().copied())
+            .or_else(|| in_chains(&domain.constraints, None, text, offset)),
+        Clause::Wrap(wrap) => on(&mut wrap.parts.iter().flatten().map(|piece| piece.token)),
+        Clause::Weight(weight) => plain(
+            weight.span,
+            format!("Each use multiplies the weight of a parse by {}.", weight.factor.text),
+        ),
+        Clause::Means(means) => {
+            let words = terms::words(&means.text, means.term.start as usize);
+            let word = words.iter().rfind(|word| touches(word.span, offset))?;
+            match word.role {
+                Role::Token(token) => {
+                    meaning_of(Number { value: token, span: word.span }, rule, text)
+                }
+                Role::Constant => plain(word.span, format!("{} is a constant.", code(word.text))),
+                Role::Variable(binder) => Some(Subject {
+                    span: word.span,
+                    about: format!("{} is a bound variable.", code(word.text)),
+                    target: Some(binder),
+                }),
+            }
+        }
+    }
+}
+
+/// Without a `rule`, tokens are those of lexical constraints.
+fn in_chains(
+    chains: &[Chain<'_>],
+    rule: Option<&Rule<'_>>,
+    text: &str,
+    offset: usize,
+) -> Option<Subject> {
+    let chain = chains.iter().find(|chain| touches(chain.span, offset))?;
+    if let Some(factor) = chain.factor.filter(|factor| touches(factor.span, offset)) {
+        let about = format!(
+            "Breaking this preference multiplies the weight of a parse by {}.",
+            factor.text
+        );
+        return plain(factor.span, about);
+    }
+    let mut sides = chain.links.iter().map(|link| &link.side).chain([&chain.first]);
+    match sides.find(|side| touches(side.span(), offset))? {
+        Side::Token(number) => token(*number, rule, text),
+        Side::Description(_) => None,
+    }
+}
+
+fn token(Number { value, span }: Number, rule: Option<&Rule<'_>>, text: &str) -> Option<Subject> {
+    let Some(rule) = rule.filter(|rule| !matches!(rule.body, Body::Entries(_))) else {
+        return plain(
+            span,
+            match value {
+                0 => "Token 0 is the entry.".to_owned(),
+                _ => format!(
+                    "Token {value} is spliced daughter {value} of the rule that the entry stands in."
+                ),
+            },
+        );
+    };
+    let target = match value {
+        0 => rule.mother.span,
+        _ => tokens(rule).find(|it| it.0 == value)?.1.span,
+    };
+    Some(Subject {
+        span,
+        about: format!("Token {value} is {}.", code(&text[target.range()])),
+        target: Some(target),
+    })
+}
+
+/// `$n`
+fn meaning_of(Number { value, span }: Number, rule: &Rule<'_>, text: &str) -> Option<Subject> {
+    if value == 0 && matches!(rule.body, Body::Entries(_)) {
+        return plain(span, "`$0` is the entry's word, as a constant.".to_owned());
+    }
+    let (_, daughter) = tokens(rule).find(|it| it.0 == value)?;
+    let what = match daughter.repeat {
+        Repeat::Once => "the meaning of",
+        Repeat::Splice => "one argument for each member of",
+        _ => "the function that applies the meaning of each copy of",
+    };
+    let about = format!("`${value}` is {what} {}.", code(&text[daughter.span.range()]));
+    Some(Subject { span, about, target: Some(daughter.span) })
+}
