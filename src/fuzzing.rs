@@ -1,5 +1,7 @@
 //! The bodies of the targets in `fuzz/`. Each takes any bytes, and panics only on a fault.
 
+use std::sync::LazyLock;
+
 use gidlp_syntax::ast::StatementKind;
 use gidlp_syntax::term::{self, Dialect, Style};
 use gidlp_syntax::{Lines, comments, decode, format};
@@ -9,10 +11,11 @@ use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::lints;
 use crate::compile::lower::lower_text;
+use crate::grammar::model::TypeId;
 use crate::parse::meaning::normal_form;
 use crate::tools::import::{Imported, Options};
 use crate::tools::suite::read_line;
-use crate::{Count, Format, Grammar, OutputOptions, Strategy};
+use crate::{Count, Format, Grammar, InputFormat, OutputOptions, Sentence, Strategy};
 
 const MAX_EDGES: u64 = 300;
 
@@ -87,6 +90,7 @@ pub fn parse(bytes: &[u8]) {
     let compiled = Grammar::from_source("compiled", &compiled_text).expect(&compiled_text);
     assert_eq!(compiled.compiled_text(), compiled_text);
 
+    words(&grammar);
     for sentence in sentences(&grammar) {
         let counts = [
             count(&grammar, Strategy::Earley, &sentence),
@@ -102,6 +106,54 @@ pub fn parse(bytes: &[u8]) {
 fn sentences(grammar: &Grammar) -> [String; 4] {
     let words: Vec<_> = grammar.analysed().model.vocabulary.words().collect();
     [0, 1, 3, 5].map(|length| Vec::from_iter(words.iter().copied().cycle().take(length)).join(" "))
+}
+
+/// Each form that the word rules make of the grammar's first words has a reading, and all readings
+/// of such words and of runs of them tile the word.
+fn words(grammar: &Grammar) {
+    let model = &grammar.analysed().model;
+    if grammar.program().morphology().is_none() {
+        return;
+    }
+    let (pieces, mut parser) = (Vec::from_iter(model.vocabulary.words().take(3)), grammar.parser().max_edges(MAX_EDGES));
+    let tag = model.vocabulary.type_name(TypeId(model.vocabulary.type_count() as u32 - 1));
+    let mut words = vec![pieces.concat(), pieces.concat().to_uppercase() + "."];
+    for paradigm in pieces.iter().take(1).filter_map(|piece| grammar.paradigm(piece, 3).ok()) {
+        assert_eq!(paradigm.to_string().lines().count(), paradigm.forms().len());
+        // Pieces can join into a text that is not in NFC, which no sentence has.
+        for form in paradigm.forms().iter().filter(|form| gidlp_syntax::nfc(form.word()) == form.word()) {
+            let is_read = parser.lookup(form.word()).map(|lookup| !lookup.count().is_zero());
+            assert!(form.is_guessed() || is_read.unwrap_or(true), "{form:?}");
+            words.push(form.word().to_owned());
+        }
+    }
+    for word in &words {
+        _ = parser.parse_sentence(&Sentence::new(word));
+        _ = parser.parse_sentence(&Sentence::tagged([(word, tag)]));
+        let Ok(lookup) = parser.lookup(word) else { continue };
+        for reading in lookup.readings().take(3).filter(|reading| reading.pieces().next().is_some()) {
+            let outer = reading.pieces().filter(|piece| piece.depth() == 1);
+            assert_eq!(outer.map(|piece| piece.text()).collect::<String>(), lookup.word());
+        }
+        assert_eq!(lookup.to_table(1).is_empty(), lookup.count().is_zero() && lookup.mentions().len() == 0);
+        let counts = [Strategy::Earley, Strategy::HeadCorner].map(|it| count(grammar, it, &format!("{word} {word}")));
+        assert!(counts.contains(&None) || counts[0] == counts[1], "{word:?}: {counts:?}");
+    }
+}
+
+/// Any bytes give sentences, in the order of their lines, or errors, in each input format.
+pub fn input(bytes: &[u8]) {
+    const GRAMMAR: &str = "start(s)\ns -> n*\nn -> 'a' | 'b.' | '=c' | 'd=' | /[A-Z]+/\nn -> n + 'ä'\nspell 'ä' as 'e'";
+    static COMPILED: LazyLock<Grammar> = LazyLock::new(|| Grammar::from_source("fuzz", GRAMMAR).unwrap());
+    let mut parser = COMPILED.parser().max_edges(MAX_EDGES);
+    for format in [InputFormat::Lines, InputFormat::Text, InputFormat::Tagged, InputFormat::Conllu] {
+        let sentences: Vec<_> = COMPILED.read_sentences(bytes, format).tags(true).flatten().collect();
+        assert!(sentences.is_sorted_by_key(Sentence::line));
+        for forest in sentences.iter().filter_map(|sentence| parser.parse_sentence(sentence).ok()) {
+            assert!(forest.words().changes().all(|change| !change.is_empty()));
+            assert_eq!(forest.trees().next().is_none(), forest.count().is_zero());
+        }
+    }
 }
 
 /// The count, unless the parser stops. The first trees are drawn on the way.
@@ -124,5 +176,37 @@ fn show(findings: &[Finding], sources: &Sources) {
     let index = LineIndex::new(sources);
     for finding in findings {
         assert!(!human(finding, &index, false).is_empty());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// Runs `target` on `seed` with a few of its bytes replaced by those of `parts`, many times.
+    fn mutate(target: fn(&[u8]), seed: &str, parts: &[&str], count: u64) {
+        let scale = std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+        for mut rng in (0..count * scale).map(fastrand::Rng::with_seed) {
+            let mut text = seed.to_owned();
+            for _ in 0..rng.usize(..4) {
+                let start = text.floor_char_boundary(rng.usize(..text.len()));
+                let end = text.floor_char_boundary(start + rng.usize(..3));
+                text.replace_range(start..end, parts[rng.usize(..parts.len())]);
+            }
+            assert!(std::panic::catch_unwind(|| target(text.as_bytes())).is_ok(), "{text}");
+        }
+    }
+
+    #[test]
+    fn damaged_word_rules_break_no_invariant() {
+        let seed = "x[f: p] -> 'ka' | 'kä'\ny[f: p|q] -> '' | 'a'; 0 < 1\nstart(s)\ns -> n, '=k'?\n\
+            n[f: ?f] -> x[f: ?f] + y[f: ?f]\nn -> y + 'k' + x*\nx -> /K./\nspell 'ä' as 'a'\n";
+        let parts = ["", "x", "y", "n", "_", "?f", "a", "ä", " + y", " + ''", "*", "+", "?", "\nspell 'k' as ''\n"];
+        mutate(super::parse, seed, &parts, 100);
+    }
+
+    #[test]
+    fn damaged_input_breaks_no_invariant() {
+        let seed = "Ae b. dac, „A“?\n\na/n B/s ./x\n\n# c\n1\tc\t_\tn\t_\t_\t_\t_\t_\t_\n2\t.\t_\t_\t_\t_\t_\t_\t_\t_\n";
+        let parts = ["", " ", "\n", "\t", "/", ".", "。", "İ", "ẞ", "\u{301}", "\u{200b}", "\0", "=", "’", "1", "a"];
+        mutate(super::input, seed, &parts, 300);
     }
 }

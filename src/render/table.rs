@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::printable::printable;
+use crate::parse::tree::notation::{Bracket, Token};
 
 /// No column is padded to more than this, so that one long cell does not push all rows apart.
 const WIDEST: usize = 72;
@@ -24,4 +25,24 @@ pub(crate) fn table(rows: &[Vec<String>]) -> String {
         padded.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// A category without the features whose value is `_`.
+pub(crate) fn without_unknowns<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+    let mut kept = Vec::with_capacity(tokens.len());
+    for &token in tokens {
+        match (token, kept.last().copied()) {
+            (Token::Comma, Some(Token::Open(Bracket::Matrix, _))) => continue,
+            (Token::Close(_), Some(Token::Open(Bracket::Matrix, name))) => {
+                kept.pop();
+                kept.push(Token::Atom(name));
+            }
+            _ => kept.push(token),
+        }
+        if let [.., Token::Feature(_), Token::Atom(None)] = kept[..] {
+            kept.truncate(kept.len() - 2);
+            kept.pop_if(|token| *token == Token::Comma);
+        }
+    }
+    kept
 }

@@ -223,6 +223,11 @@ fn forms_are_the_words_that_have_a_piece() {
     assert_eq!(forms(derived, "amat", 9), "amat");
     assert_eq!(forms("start(n)\nn -> \"dog\"", "dog", 9), "dog");
 
+    let spelt = "start(n)\nn[a: _, b: ?b, c: [d: _]] -> x + y(?b)\nx -> \"reg\" | \"rēg\"\n\
+        y(q) -> \"ō\"\ny(p) -> \"e\"\ny(_) -> \"ī\"\nspell \"ē\" as \"e\"";
+    let table = compile(spelt).paradigm("reg", 9).unwrap().to_string();
+    assert_eq!(table, "regō  n[b: q]  reg + ō\nrege  n[b: p]  reg + e\nregī  n        reg + ī\n");
+
     let project = Project::new().file("g.gidlp", LATIN);
     project.run(&["generate", "g.gidlp", "--forms", "puell"]).snapshot("words", "forms");
     project.run(&["generate", "g.gidlp", "--forms", "pu"]).snapshot("words", "no_forms");

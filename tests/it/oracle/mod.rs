@@ -81,6 +81,8 @@ impl Case {
     fn assert_parses(&self, text: &str, strategy: Strategy) {
         let grammar = self.compile(text);
         let mut parser = grammar.parser().strategy(strategy).max_edges(100_000);
+        // A lower edge limit would turn the engines that only count off.
+        let mut counter = grammar.parser().count_only(true);
         for words in &self.sentences {
             let (sentence, expected) = (words.join(" "), self.language.trees(words));
             let context = || format!("{sentence:?} under {strategy:?}\n{}", self.show(text));
@@ -97,6 +99,7 @@ impl Case {
             let agree = trees.len() == expected.len() && trees.iter().zip(expected).all(is_same);
             assert!(agree, "{trees:#?} are not {expected:#?}\n{}", context());
             assert_eq!(forest.count().to_u64(), Some(expected.len() as u64), "{}", context());
+            assert_eq!(counter.parse(&sentence).unwrap().count(), forest.count(), "{}", context());
         }
     }
 

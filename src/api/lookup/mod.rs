@@ -1,16 +1,18 @@
 //! What a grammar makes of one word, and the words that it makes of one piece.
 
-use std::sync::Arc;
+mod reading;
+
 use std::{fmt, io};
 
 use gidlp_syntax::nfc;
 use serde::Serialize;
 
+pub use reading::{Piece, Reading};
+
 use crate::base::diagnostic::LineIndex;
 use crate::base::source::Location;
 use crate::parse::sentence::{self, Token};
-use crate::parse::tree::{Pieces, Values, notation};
-use crate::parse::words::{self, By, Exceeded};
+use crate::parse::words::{By, Exceeded};
 use crate::render::table::table;
 use crate::tools::lookup::{Readings, mentions, paradigm};
 use crate::{Count, Diagnostic, Grammar, Parser, Place};
@@ -101,7 +103,8 @@ impl Lookup {
         let place =
             |at: Location| format!("{}:{}", lines.sources.file(at.file).name, lines.start(at).0);
         for reading in self.readings().take(most) {
-            rows.extend(reading.all().map(|piece| {
+            let shown = reading.all().filter(|it| it.own().by != By::Quoted || it.written() != Some(""));
+            rows.extend(shown.map(|piece| {
                 let indent = "  ".repeat(piece.depth().min(MOST_INDENTS));
                 let text = match (piece.text(), piece.written().filter(|&it| it != piece.text())) {
                     (_, Some(written)) => format!("{} ({written})", piece.text()),
@@ -111,7 +114,7 @@ impl Lookup {
                 let guessed = if piece.is_guessed() { " (pattern)" } else { "" };
                 vec![
                     indent + &text,
-                    piece.category().unwrap_or_default(),
+                    piece.known_category(),
                     place(piece.at()) + guessed,
                 ]
             }));
@@ -205,127 +208,8 @@ impl fmt::Display for Paradigm {
         let rows = self.forms.iter().map(|form| {
             let leaves = form.all().filter(|piece| !matches!(piece.own().by, By::WordRule(_)));
             let texts: Vec<_> = leaves.map(Piece::text).filter(|text| !text.is_empty()).collect();
-            vec![form.word().to_owned(), form.category(), texts.join(" + ")]
+            vec![form.word().to_owned(), form.whole().known_category(), texts.join(" + ")]
         });
         f.write_str(&table(&rows.collect::<Vec<_>>()))
-    }
-}
-
-/// One way to read a word: as an entry, by a pattern, or by a word rule with its pieces.
-#[derive(Clone)]
-pub struct Reading {
-    grammar: Grammar,
-    word: String,
-    resolved: Arc<(Pieces, Values)>,
-    depths: Vec<usize>,
-}
-
-impl Reading {
-    fn new(grammar: &Grammar, word: String, reading: words::Reading) -> Self {
-        let mut depths = Vec::with_capacity(reading.pieces.len());
-        for piece in &reading.pieces {
-            depths.push(piece.mother.map_or(0, |(mother, _)| depths[mother] + 1));
-        }
-        let resolved = Arc::new(Pieces::alone(reading, grammar.analysed()));
-        Self { grammar: grammar.clone(), word, resolved, depths }
-    }
-
-    /// The word.
-    pub fn word(&self) -> &str {
-        &self.word
-    }
-
-    /// Its category, in the notation of grammars: `n[case: acc]`.
-    pub fn category(&self) -> String {
-        self.whole().category().unwrap_or_default()
-    }
-
-    /// Where its entry, pattern or word rule is written.
-    pub fn place(&self) -> Place {
-        self.whole().place()
-    }
-
-    /// Whether it uses a pattern, for the word or for a piece.
-    pub fn is_guessed(&self) -> bool {
-        self.all().any(Piece::is_guessed)
-    }
-
-    /// Its pieces from left to right, each before those that it is made of. An entry has none.
-    pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
-        self.all().skip(1)
-    }
-
-    fn whole(&self) -> Piece<'_> {
-        Piece { reading: self, index: 0 }
-    }
-
-    fn all(&self) -> impl Iterator<Item = Piece<'_>> {
-        (0..self.depths.len()).map(|index| Piece { reading: self, index })
-    }
-}
-
-impl fmt::Debug for Reading {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Reading({:?}, {})", self.word, self.category())
-    }
-}
-
-/// A run of a word's letters in a [`Reading`].
-#[derive(Clone, Copy)]
-pub struct Piece<'r> {
-    reading: &'r Reading,
-    index: usize,
-}
-
-impl<'r> Piece<'r> {
-    /// Its letters in the word, perhaps none.
-    pub fn text(self) -> &'r str {
-        &self.reading.word[self.own().letters.clone()]
-    }
-
-    /// Its category in this reading. Letters that a word rule quotes have none.
-    pub fn category(self) -> Option<String> {
-        let (pieces, values) = &*self.reading.resolved;
-        let value = pieces.categories[self.index];
-        (self.own().by != By::Quoted)
-            .then(|| notation::grammar_text(&notation::Tags::new(values, &[value]).tokens(value)))
-    }
-
-    /// 1 for a piece of the word itself, 2 for a piece of such a piece, and so on.
-    pub fn depth(self) -> usize {
-        self.reading.depths[self.index]
-    }
-
-    /// Where its entry, pattern, word rule or quoted letters are written.
-    pub fn place(self) -> Place {
-        Place::new(self.at(), self.reading.grammar.sources())
-    }
-
-    /// Whether a pattern matched it.
-    pub fn is_guessed(self) -> bool {
-        matches!(self.own().by, By::Pattern(_))
-    }
-
-    fn own(self) -> &'r words::Piece {
-        &self.reading.resolved.0.reading.pieces[self.index]
-    }
-
-    fn written(self) -> Option<&'r str> {
-        self.reading.resolved.0.reading.written(self.index, &self.reading.grammar.analysed().model)
-    }
-
-    fn at(self) -> Location {
-        self.reading
-            .resolved
-            .0
-            .reading
-            .place(self.index, &self.reading.grammar.analysed().model)
-            .unwrap_or_default()
-    }
-}
-
-impl fmt::Debug for Piece<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Piece({:?})", self.text())
     }
 }
