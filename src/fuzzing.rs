@@ -15,7 +15,10 @@ use crate::grammar::model::TypeId;
 use crate::parse::meaning::normal_form;
 use crate::tools::import::{Imported, Options};
 use crate::tools::suite::read_line;
-use crate::{Count, Format, Grammar, InputFormat, OutputOptions, Sentence, Strategy};
+use crate::{
+    Compiler, Count, Format, Grammar, InputFormat, Learner, OutputOptions, Scorer, Sentence,
+    Strategy, Treebank,
+};
 
 const MAX_EDGES: u64 = 300;
 
@@ -115,13 +118,16 @@ fn words(grammar: &Grammar) {
     if grammar.program().morphology().is_none() {
         return;
     }
-    let (pieces, mut parser) = (Vec::from_iter(model.vocabulary.words().take(3)), grammar.parser().max_edges(MAX_EDGES));
+    let (pieces, mut parser) =
+        (Vec::from_iter(model.vocabulary.words().take(3)), grammar.parser().max_edges(MAX_EDGES));
     let tag = model.vocabulary.type_name(TypeId(model.vocabulary.type_count() as u32 - 1));
     let mut words = vec![pieces.concat(), pieces.concat().to_uppercase() + "."];
     for paradigm in pieces.iter().take(1).filter_map(|piece| grammar.paradigm(piece, 3).ok()) {
         assert_eq!(paradigm.to_string().lines().count(), paradigm.forms().len());
         // Pieces can join into a text that is not in NFC, which no sentence has.
-        for form in paradigm.forms().iter().filter(|form| gidlp_syntax::nfc(form.word()) == form.word()) {
+        for form in
+            paradigm.forms().iter().filter(|form| gidlp_syntax::nfc(form.word()) == form.word())
+        {
             let is_read = parser.lookup(form.word()).map(|lookup| !lookup.count().is_zero());
             assert!(form.is_guessed() || is_read.unwrap_or(true), "{form:?}");
             words.push(form.word().to_owned());
@@ -131,12 +137,17 @@ fn words(grammar: &Grammar) {
         _ = parser.parse_sentence(&Sentence::new(word));
         _ = parser.parse_sentence(&Sentence::tagged([(word, tag)]));
         let Ok(lookup) = parser.lookup(word) else { continue };
-        for reading in lookup.readings().take(3).filter(|reading| reading.pieces().next().is_some()) {
+        for reading in lookup.readings().take(3).filter(|reading| reading.pieces().next().is_some())
+        {
             let outer = reading.pieces().filter(|piece| piece.depth() == 1);
             assert_eq!(outer.map(|piece| piece.text()).collect::<String>(), lookup.word());
         }
-        assert_eq!(lookup.to_table(1).is_empty(), lookup.count().is_zero() && lookup.mentions().len() == 0);
-        let counts = [Strategy::Earley, Strategy::HeadCorner].map(|it| count(grammar, it, &format!("{word} {word}")));
+        assert_eq!(
+            lookup.to_table(1).is_empty(),
+            lookup.count().is_zero() && lookup.mentions().len() == 0
+        );
+        let counts = [Strategy::Earley, Strategy::HeadCorner]
+            .map(|it| count(grammar, it, &format!("{word} {word}")));
         assert!(counts.contains(&None) || counts[0] == counts[1], "{word:?}: {counts:?}");
     }
 }
@@ -144,15 +155,33 @@ fn words(grammar: &Grammar) {
 /// Any bytes give sentences, in the order of their lines, or errors, in each input format.
 pub fn input(bytes: &[u8]) {
     const GRAMMAR: &str = "start(s)\ns -> n*\nn -> 'a' | 'b.' | '=c' | 'd=' | /[A-Z]+/\nn -> n + 'ä'\nspell 'ä' as 'e'";
-    static COMPILED: LazyLock<Grammar> = LazyLock::new(|| Grammar::from_source("fuzz", GRAMMAR).unwrap());
+    static COMPILED: LazyLock<Grammar> =
+        LazyLock::new(|| Grammar::from_source("fuzz", GRAMMAR).unwrap());
     let mut parser = COMPILED.parser().max_edges(MAX_EDGES);
-    for format in [InputFormat::Lines, InputFormat::Text, InputFormat::Tagged, InputFormat::Conllu] {
-        let sentences: Vec<_> = COMPILED.read_sentences(bytes, format).tags(true).flatten().collect();
+    for format in [InputFormat::Lines, InputFormat::Text, InputFormat::Tagged, InputFormat::Conllu]
+    {
+        let sentences: Vec<_> =
+            COMPILED.read_sentences(bytes, format).tags(true).flatten().collect();
         assert!(sentences.is_sorted_by_key(Sentence::line));
         for forest in sentences.iter().filter_map(|sentence| parser.parse_sentence(sentence).ok()) {
             assert!(forest.words().changes().all(|change| !change.is_empty()));
             assert_eq!(forest.trees().next().is_none(), forest.count().is_zero());
         }
+    }
+}
+
+/// Any bytes give an error or a treebank. What is learned from that is a grammar without a warning,
+/// which can be scored on it.
+pub fn treebank(bytes: &[u8]) {
+    let Ok(treebank) = Treebank::from_reader("fuzz", bytes) else { return };
+    for is_readable in [true, false] {
+        let Ok(learned) = Learner::new().readable(is_readable).learn(&treebank) else { continue };
+        let found = Compiler::new().check_source("learned", learned.text());
+        assert!(found.is_empty(), "{}\n{found:?}", learned.text());
+        let grammar = Grammar::from_source("learned", learned.text()).unwrap();
+        let parser = grammar.parser().max_edges(MAX_EDGES).prune(true);
+        let score = Scorer::new().max_words(6).score(parser, &treebank);
+        assert_eq!(score.sentences() + score.left_out(), treebank.len());
     }
 }
 
@@ -199,14 +228,44 @@ mod tests {
     fn damaged_word_rules_break_no_invariant() {
         let seed = "x[f: p] -> 'ka' | 'kä'\ny[f: p|q] -> '' | 'a'; 0 < 1\nstart(s)\ns -> n, '=k'?\n\
             n[f: ?f] -> x[f: ?f] + y[f: ?f]\nn -> y + 'k' + x*\nx -> /K./\nspell 'ä' as 'a'\n";
-        let parts = ["", "x", "y", "n", "_", "?f", "a", "ä", " + y", " + ''", "*", "+", "?", "\nspell 'k' as ''\n"];
+        let parts = [
+            "",
+            "x",
+            "y",
+            "n",
+            "_",
+            "?f",
+            "a",
+            "ä",
+            " + y",
+            " + ''",
+            "*",
+            "+",
+            "?",
+            "\nspell 'k' as ''\n",
+        ];
         mutate(super::parse, seed, &parts, 100);
+    }
+
+    #[test]
+    fn damaged_treebanks_break_no_invariant() {
+        let seeds = [
+            "(S (VP (V 0=is) (A 2=rich)) (N 1=Kim))\n(S (N 0) (V 1))\ta b\n",
+            "#BOS 1\na\tN\t--\tsu\t500\nb\tV\tpl\thd\t500\n#500\tS\t--\t--\t0\n#EOS 1\n",
+            "1-2\tab\t_\t_\t_\t_\t_\t_\t_\t_\n1\ta\t_\tN\t_\tC=g\t2\tobj\t_\t_\n2\tb\t_\tV\t_\t_\t0\troot\t_\t_\n",
+        ];
+        let parts =
+            ["", " ", "\n", "\t", "(", ")", "=", "#", "0", "1", "500", "_", "`", "\"", "S", "N"];
+        seeds.into_iter().for_each(|seed| mutate(super::treebank, seed, &parts, 60));
     }
 
     #[test]
     fn damaged_input_breaks_no_invariant() {
         let seed = "Ae b. dac, „A“?\n\na/n B/s ./x\n\n# c\n1\tc\t_\tn\t_\t_\t_\t_\t_\t_\n2\t.\t_\t_\t_\t_\t_\t_\t_\t_\n";
-        let parts = ["", " ", "\n", "\t", "/", ".", "。", "İ", "ẞ", "\u{301}", "\u{200b}", "\0", "=", "’", "1", "a"];
+        let parts = [
+            "", " ", "\n", "\t", "/", ".", "。", "İ", "ẞ", "\u{301}", "\u{200b}", "\0", "=", "’",
+            "1", "a",
+        ];
         mutate(super::input, seed, &parts, 300);
     }
 }

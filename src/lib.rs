@@ -68,7 +68,7 @@
 mod api;
 mod base;
 mod compile;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod grammar;
@@ -95,6 +95,7 @@ pub use api::meaning::{Meaning, MeaningError};
 pub use api::output::{Document, Format, OutputError, OutputOptions};
 pub use api::parser::Parser;
 pub use api::repair::RepairedFile;
+pub use api::score::{PhraseScore, Score, ScoredSentence, Scorer};
 pub use api::sentence::{Sentence, Words};
 pub use api::source::{Imported, Source};
 pub use api::testing::Tester;
@@ -103,6 +104,7 @@ pub use api::testing::report::{
 };
 pub use api::testing::suite::Suite;
 pub use api::tree::Tree;
+pub use api::treebank::{LearnError, Learned, Learner, Treebank, TreebankError};
 pub use api::weight::{BrokenPreference, format_weight};
 pub use api::why::Explanation;
 pub use base::diagnostic::place::{Fix, Place};

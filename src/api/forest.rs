@@ -6,14 +6,15 @@ use std::sync::{Arc, OnceLock};
 
 use super::unpacked::Unpacked;
 use crate::grammar::model::Rule;
-use crate::parse::Program;
 use crate::parse::chart::{self, Settings};
 use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
+use crate::parse::{Program, Route};
 use crate::{Count, Diagnostic, Explanation, Fragments, Grammar, Place, Tree, Words};
 
 /// One run of the parser, whether it came to its end or not.
 pub(super) struct Run {
     pub words: Words,
+    pub route: Route,
     pub settings: Settings,
     pub stats: Stats,
     pub trace: Vec<String>,
@@ -76,6 +77,11 @@ impl Forest<'_> {
         &self.parsed.count
     }
 
+    /// Whether its parser was allowed to [prune](crate::Parser::prune), so that it may lack parses.
+    pub fn is_pruned(&self) -> bool {
+        self.parsed.run.settings.prune
+    }
+
     /// The sentence as it was read.
     pub fn words(&self) -> &Words {
         &self.parsed.run.words
@@ -134,7 +140,7 @@ impl Parsed {
     /// The program whose chart it comes from.
     pub fn program(&self) -> &Program {
         let Words { grammar, read, .. } = &self.run.words;
-        grammar.program().for_sentence(read)
+        grammar.program().on(self.run.route, read)
     }
 
     pub fn tree(&self, inner: Unpacked, number: usize) -> Tree {

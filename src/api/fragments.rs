@@ -43,12 +43,22 @@ impl Forest<'_> {
 }
 
 fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
-    let (Words { grammar, read, .. }, program) = (&parsed.run.words, parsed.program());
-    match program.engine(parsed.run.settings).fragments(&program.lattice(read)) {
+    let (Words { grammar, read, .. }, settings) = (&parsed.run.words, parsed.run.settings);
+    let latent = settings.prune.then(|| grammar.program().latent()).flatten();
+    let pruned = latent.and_then(|latent| {
+        let lattice = read.lattice(grammar.analysed(), &latent.lexicon);
+        let derivation = latent.fragments(&grammar.analysed().model, &lattice, settings)?;
+        Some(Ok(chart::Fragments { derivation, are_fewest: true }))
+    });
+    let exact = || {
+        let program = grammar.program().for_sentence(read);
+        program.engine(settings).fragments(&program.lattice(read))
+    };
+    match pruned.unwrap_or_else(exact) {
         Ok(chart::Fragments { derivation, are_fewest }) => {
-            let words = read.texts().map(str::to_owned).collect();
+            let (words, weights) = (read.texts().map(str::to_owned), grammar.program().weights());
             let tree =
-                tree::Tree::weighed(&derivation, grammar.analysed(), words, program.weights());
+                tree::Tree::weighed(&derivation, grammar.analysed(), words.collect(), weights);
             Ok(Fragments { tree: parsed.tree(tree.into(), 1), are_fewest })
         }
         Err(Stopped(finding)) => Err(Diagnostic::new(*finding, grammar.sources())),

@@ -130,6 +130,15 @@ impl<'g> Parser<'g> {
         self
     }
 
+    /// Allows pruning, so that a good parse of a long sentence comes sooner. Each tree is still a
+    /// parse, with its true weight, but the heaviest may be missed, and the count is that of the
+    /// parses that were kept. A sentence is rejected only if it has no parse at all.
+    #[must_use]
+    pub fn prune(mut self, prune: bool) -> Self {
+        self.settings.prune = prune;
+        self
+    }
+
     /// Parses the words of `sentence`, which is split at white space and nothing else. Each must
     /// be one that the grammar has, up to Unicode normalisation (NFC): unlike under
     /// [`Sentence::exact`], a curly quote or an invisible character makes it another word.
@@ -177,12 +186,12 @@ impl<'g> Parser<'g> {
         leeway: Leeway,
     ) -> Result<Forest<'g>, ParseError> {
         let (ways, settings) = (self.ways(sentence, leeway), self.settings);
-        let (read, Parse { count, forest, stats, trace, costs, .. }) =
+        let (read, route, Parse { count, forest, stats, trace, costs, .. }) =
             self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
         // "Why no parse" goes by these, and needs forests.
         let settings = Settings { count_only: false, profile: false, ..settings };
-        let run = Run { words, settings, stats: Stats(stats), trace, costs };
+        let run = Run { words, route, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),
             Err(Stopped(finding)) => Err(ParseError {

@@ -18,6 +18,8 @@ struct Record<'a> {
     line: Option<usize>,
     words: Vec<&'a str>,
     count: String,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pruned: bool,
     unknown_words: Vec<&'a str>,
     trees: Trees<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -106,7 +108,7 @@ impl ParseError {
 }
 
 fn write(
-    Run { words, stats, .. }: &Run,
+    Run { words, stats, settings, .. }: &Run,
     forest: Option<&Forest<'_>>,
     out: &mut dyn io::Write,
     options: &OutputOptions,
@@ -117,6 +119,7 @@ fn write(
         line: words.sentence().line(),
         words: words.iter().collect(),
         count: forest.map_or_else(|| "limit".to_owned(), |forest| forest.count().to_string()),
+        pruned: settings.prune,
         unknown_words: words.unknown().collect(),
         trees: Trees { forest, options, limit: OnceCell::new() },
         choices: forest

@@ -4,10 +4,11 @@ pub(crate) mod chart;
 pub(crate) mod forest;
 pub(crate) mod meaning;
 mod program;
+pub(crate) mod prune;
 pub(crate) mod sentence;
 pub(crate) mod tables;
 pub(crate) mod tree;
 pub(crate) mod words;
 pub(crate) mod worker;
 
-pub(crate) use program::Program;
+pub(crate) use program::{Program, Route};

@@ -87,12 +87,15 @@ pub(crate) fn paradigm(
         all.push((text.to_owned(), of_entry(index, text.len())));
     }
     // Another piece that may be spelt so is hardly meant, if there is one that is written so.
-    let has_it = |(text, reading): &(String, Reading)| reading.pieces.iter().any(|own| text[own.letters.clone()] == *piece);
+    let has_it = |(text, reading): &(String, Reading)| {
+        reading.pieces.iter().any(|own| text[own.letters.clone()] == *piece)
+    };
     if all.iter().any(has_it) {
         all.retain(has_it);
     }
     all.sort_by_cached_key(|(text, reading)| {
-        let places: Vec<_> = (0..reading.pieces.len()).map(|piece| reading.place(piece, model)).collect();
+        let places: Vec<_> =
+            (0..reading.pieces.len()).map(|piece| reading.place(piece, model)).collect();
         (places.len(), places, text.clone())
     });
     all.dedup();

@@ -22,6 +22,7 @@ mod parse;
 mod snapshots;
 mod suites;
 mod support;
+mod treebanks;
 mod trees;
 mod weights;
 mod why;

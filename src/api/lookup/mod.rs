@@ -103,7 +103,8 @@ impl Lookup {
         let place =
             |at: Location| format!("{}:{}", lines.sources.file(at.file).name, lines.start(at).0);
         for reading in self.readings().take(most) {
-            let shown = reading.all().filter(|it| it.own().by != By::Quoted || it.written() != Some(""));
+            let shown =
+                reading.all().filter(|it| it.own().by != By::Quoted || it.written() != Some(""));
             rows.extend(shown.map(|piece| {
                 let indent = "  ".repeat(piece.depth().min(MOST_INDENTS));
                 let text = match (piece.text(), piece.written().filter(|&it| it != piece.text())) {
@@ -112,11 +113,7 @@ impl Lookup {
                     (text, None) => text.to_owned(),
                 };
                 let guessed = if piece.is_guessed() { " (pattern)" } else { "" };
-                vec![
-                    indent + &text,
-                    piece.known_category(),
-                    place(piece.at()) + guessed,
-                ]
+                vec![indent + &text, piece.known_category(), place(piece.at()) + guessed]
             }));
         }
         let quoted =

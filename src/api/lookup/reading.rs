@@ -103,7 +103,8 @@ impl<'r> Piece<'r> {
 
     /// Its category without the features of which nothing is known.
     pub(super) fn known_category(self) -> String {
-        self.tokens().map_or(String::new(), |tokens| notation::grammar_text(&without_unknowns(&tokens)))
+        self.tokens()
+            .map_or(String::new(), |tokens| notation::grammar_text(&without_unknowns(&tokens)))
     }
 
     fn tokens(self) -> Option<Vec<notation::Token<'r>>> {

@@ -11,6 +11,7 @@ pub(crate) mod files;
 pub(crate) mod fmt;
 pub(crate) mod generate;
 pub(crate) mod import;
+pub(crate) mod learn;
 pub(crate) mod levels;
 pub(crate) mod load;
 pub(crate) mod lookup;
@@ -19,7 +20,9 @@ pub(crate) mod outcome;
 pub(crate) mod parse;
 pub(crate) mod parsing;
 pub(crate) mod reporter;
+pub(crate) mod score;
 pub(crate) mod test;
+pub(crate) mod treebanks;
 pub(crate) mod wording;
 
 use std::ffi::OsString;
@@ -71,6 +74,10 @@ enum Command {
     Lookup(lookup::Args),
     /// Print an NLTK .cfg, .pcfg or .fcfg grammar as .gidlp
     Import(import::Args),
+    /// Print a weighted grammar that is read off treebanks
+    Learn(learn::Args),
+    /// Compare the best trees of a grammar with those of a treebank
+    Score(score::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -89,6 +96,8 @@ impl Command {
             Self::Generate(args) => generate::run(&args, console),
             Self::Lookup(args) => lookup::run(&args, console),
             Self::Import(args) => import::run(&args, console),
+            Self::Learn(args) => learn::run(&args, console),
+            Self::Score(args) => score::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
         }
     }

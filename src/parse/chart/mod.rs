@@ -91,6 +91,8 @@ pub(crate) struct Settings {
     pub profile: bool,
     /// Whether daughters must be sought in the order in which they are written.
     pub written_order: bool,
+    /// Whether parses may be missed, so that a good one comes sooner.
+    pub prune: bool,
     /// When the work on the sentence began, if that was earlier than now.
     pub started: Option<Instant>,
     /// Whether it is known to pass a limit. The chart then runs just to see what fills it.
@@ -109,6 +111,7 @@ impl Default for Settings {
             count_only: false,
             profile: false,
             written_order: false,
+            prune: false,
             started: None,
             is_hopeless: false,
         }

@@ -148,7 +148,7 @@ fn wrong_tag(program: &Program, sentence: &Sentence, budget: &mut Budget) -> Opt
             let (tag, _) = token.tag.as_ref().filter(|_| !budget.is_spent())?;
             let mut untagged = sentence.clone();
             untagged.words[position].tag = None;
-            let parse = worker.parse(&untagged, budget.settings());
+            let (_, parse) = worker.parse(&untagged, budget.settings());
             budget.pay(parse.stats.work);
             let (word, tag, number) = (brief(&token.text), brief(tag), position + 1);
             let message =

@@ -180,7 +180,7 @@ fn the_server_uses_only_the_public_api() {
     let own = gidlp::find_files(&[folder], "rs").unwrap();
     assert!(own.len() > 5);
     for file in own {
-        let text = std::fs::read_to_string(file).unwrap();
+        let text = std::fs::read_to_string(&file).unwrap();
         assert!(!text.contains("#[path") && !text.contains("gidlp_syntax"), "{}", file.display());
     }
 }

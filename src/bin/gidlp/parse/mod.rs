@@ -57,6 +57,9 @@ pub(super) struct Args {
     /// Give a rejected sentence the fewest, then heaviest, phrases that cover it
     #[arg(long)]
     fragments: bool,
+    /// Find a good parse sooner, and perhaps miss the best one
+    #[arg(long)]
+    prune: bool,
     /// Parse this category in place of the grammar's start category
     #[arg(long, value_name = "CATEGORY")]
     start: Option<String>,
@@ -87,7 +90,7 @@ impl Args {
         let count_only = self.count || self.max_trees == 0 && !self.ambiguity;
         let shows_stats = self.stats || !self.count && self.format == Format::Json;
         let parser = self.parsing.parser(grammar, self.trace).written_order(self.written_order);
-        parser.count_only(count_only).profile(shows_stats)
+        parser.count_only(count_only).profile(shows_stats).prune(self.prune)
     }
 }
 
@@ -130,6 +133,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         |parser, sentence, emitter| job.answer(parser, sentence, &mut |piece| emitter.emit(piece)),
     );
     let status = output.end();
+    if args.prune {
+        let note = "the parser pruned, so it may have missed best trees, and counts may be too low";
+        console.say(Severity::Note, note);
+    }
     input::advise(args, status, console);
     // Freeing a large grammar piece by piece takes longer than parsing a sentence.
     std::mem::forget(grammar);

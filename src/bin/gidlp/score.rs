@@ -1,0 +1,128 @@
+//! `gidlp score`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use super::load::{load, overriding};
+use super::parsing::Parsing;
+use super::{Console, Failure, Outcome, Status, treebanks};
+use gidlp::{Score, Scorer, Severity, printable};
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Exit status: 0 every sentence was scored, 2 one hit a limit.")]
+pub(crate) struct Args {
+    /// The grammar
+    file: PathBuf,
+    /// A file in NEGRA export, discbracket or CoNLL-U, or `-` for stdin
+    treebank: PathBuf,
+    /// Leave out the sentences that have more words
+    #[arg(long, value_name = "N", default_value_t = Scorer::DEFAULT_MAX_WORDS)]
+    max_words: usize,
+    /// Give the parser just the words, without the treebank's tags
+    #[arg(long)]
+    no_tags: bool,
+    /// Parse as `parse --prune` does [default]
+    #[arg(long, overrides_with = "no_prune")]
+    prune: bool,
+    /// Parse exactly, and say how often the right tree is among the parses
+    #[arg(long)]
+    no_prune: bool,
+    /// List this many sentences with the most mistakes
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    worst: usize,
+    /// How to print the figures
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    parsing: Parsing,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+    let treebank = treebanks::read(&args.treebank, console)?;
+    let grammar = load(&args.file, &overriding(None, None), console)?;
+    let parser = args.parsing.parser(&grammar, false).prune(!args.no_prune);
+    let scorer =
+        Scorer::new().max_words(args.max_words).tags(!args.no_tags).threads(args.parsing.threads());
+    let score = treebanks::with_progress("sentences", console, |progress| {
+        scorer.score_with_progress(parser, &treebank, progress)
+    });
+    if score.sentences() == 0 {
+        let most = args.max_words;
+        return Err(Failure::Message(format!(
+            "every sentence has more words than `--max-words {most}` allows"
+        )));
+    }
+    if score.stopped() > 0 {
+        let (stopped, all) = (score.stopped(), score.sentences());
+        console.error(&format!(
+            "{stopped} of {all} sentences hit a limit, and count as having no tree"
+        ));
+    }
+    if !args.no_prune {
+        console.say(
+            Severity::Note,
+            "the parser pruned, so it may have missed best trees; `--no-prune` is exact",
+        );
+    }
+    let status = if score.stopped() > 0 { Status::Failed } else { Status::Success };
+    let printed = console.print(match args.format {
+        Format::Text => text(&score, args),
+        Format::Json => score.to_json(args.worst),
+    });
+    Ok(printed.map_or_else(|error| Failure::from(error).report(console).max(status), |()| status))
+}
+
+fn text(score: &Score, args: &Args) -> String {
+    let mut text = format!("{:<28}{:>6}", "sentences", score.sentences());
+    if score.left_out() > 0 {
+        let _ = write!(
+            text,
+            "  (and {} of more than {} words, left out)",
+            score.left_out(),
+            args.max_words
+        );
+    }
+    text.push('\n');
+    let shares = [
+        ("coverage", score.coverage()),
+        ("right tree among the parses", score.right_tree_among_parses()),
+        ("the same, unlabelled", score.unlabelled_tree_among_parses()),
+        ("exact match", score.exact_match()),
+        ("unlabelled attachment", score.unlabelled_attachment()),
+        ("labelled attachment", score.labelled_attachment()),
+    ];
+    for (name, share) in shares.into_iter().filter_map(|(name, share)| Some((name, share?))) {
+        let _ = writeln!(text, "{name:<28}{share:>6.2}");
+    }
+    let _ = writeln!(text, "\n{:<25}{:>9}{:>9}{:>9}", "", "precision", "recall", "F1");
+    for (name, phrases) in
+        [("phrases", score.phrases()), ("discontinuous phrases", score.discontinuous_phrases())]
+    {
+        let shown =
+            |share: Option<f64>| share.map_or_else(|| "-".into(), |share| format!("{share:.2}"));
+        let [precision, recall, f1] =
+            [phrases.precision(), phrases.recall(), phrases.f1()].map(shown);
+        let _ = writeln!(text, "{name:<25}{precision:>9}{recall:>9}{f1:>9}");
+    }
+    let file = args.treebank.to_string_lossy();
+    for sentence in score.worst().take(args.worst) {
+        let _ = writeln!(
+            text,
+            "\n{}:{}: {}",
+            printable(&file),
+            sentence.line(),
+            printable(&sentence.text())
+        );
+        let missing = sentence.missing().map(|phrase| ("missing", phrase));
+        for (kind, phrase) in missing.chain(sentence.extra().map(|phrase| ("extra", phrase))) {
+            let _ = writeln!(text, "  {kind:<9}{}", printable(&phrase));
+        }
+    }
+    text
+}

@@ -1,0 +1,241 @@
+//! The second pass: the forest of the skeleton, with only those phrases whose parts are likely.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::layout::{MOST_PARTS, Piece};
+use super::passes::{Effort, Halt};
+use super::skeleton::Skeleton;
+use super::spans::{Approximation, Spans};
+
+/// The start and end of each part. Those that a phrase lacks are empty.
+pub(super) type Extent = [(u16, u16); MOST_PARTS];
+
+/// A symbol over some words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Item {
+    pub symbol: u32,
+    pub extent: Extent,
+}
+
+/// One way to build an item, by a rule of the skeleton.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub rule: u32,
+    pub mother: u32,
+    pub left: u32,
+    pub right: Option<u32>,
+}
+
+/// The first items are the symbols of the words. Links stand in the order of their mothers, and
+/// after those of their daughters.
+#[derive(Clone, Default)]
+pub(super) struct Forest {
+    pub items: Vec<Item>,
+    pub links: Vec<Link>,
+    pub leaves: usize,
+}
+
+impl Item {
+    fn size(&self) -> usize {
+        self.extent.iter().map(|&(start, end)| usize::from(end - start)).sum()
+    }
+
+    /// The start of a part, or its end.
+    fn side(&self, (part, is_end): Side) -> u16 {
+        if is_end { self.extent[part].1 } else { self.extent[part].0 }
+    }
+}
+
+impl Forest {
+    /// Drops the links that `keep` does not want, and those that then lack a daughter.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut is_built: Vec<_> = (0..self.items.len()).map(|item| item < self.leaves).collect();
+        for (index, link) in std::mem::take(&mut self.links).into_iter().enumerate() {
+            let has = |item: u32| is_built[item as usize];
+            if keep(index) && has(link.left) && link.right.is_none_or(has) {
+                is_built[link.mother as usize] = true;
+                self.links.push(link);
+            }
+        }
+    }
+}
+
+/// A part, and whether its end is meant.
+type Side = (usize, bool);
+
+/// A rule, as one of its daughters sees it.
+struct Use {
+    rule: u32,
+    mother: usize,
+    daughter: usize,
+    pieces: SmallVec<[Piece; 6]>,
+    /// The other daughter's symbol.
+    sister: Option<usize>,
+    /// A side of this daughter and one of its sister that touch.
+    joint: Option<(Side, Side)>,
+    /// The parts of this daughter that are whole parts of the mother.
+    whole: SmallVec<[(usize, usize); MOST_PARTS]>,
+}
+
+/// The uses of each symbol.
+pub(super) struct Uses(Vec<Vec<Use>>);
+
+impl Uses {
+    pub fn new(skeleton: &Skeleton) -> Self {
+        let mut uses: Vec<_> = skeleton.symbols.iter().map(|_| Vec::new()).collect();
+        for (number, rule) in (0..).zip(&skeleton.rules) {
+            let pieces: SmallVec<[Piece; 6]> = rule.layout.pieces().collect();
+            let symbols = [Some(rule.left), rule.right];
+            for daughter in 0..=usize::from(rule.right.is_some()) {
+                let joint = pieces.windows(2).find(|pair| !pair[1].opens).map(|pair| {
+                    let sides = ((pair[0].part, true), (pair[1].part, false));
+                    if pair[0].daughter == daughter { sides } else { (sides.1, sides.0) }
+                });
+                let parts = pieces.chunk_by(|_, next| !next.opens);
+                let whole = parts.filter(|part| part.len() == 1 && part[0].daughter == daughter);
+                let whole = whole.map(|part| (part[0].part, part[0].into)).collect();
+                uses[symbols[daughter].unwrap_or(rule.left)].push(Use {
+                    rule: number,
+                    mother: rule.mother,
+                    daughter,
+                    pieces: pieces.clone(),
+                    sister: symbols[1 - daughter],
+                    joint,
+                    whole,
+                });
+            }
+        }
+        Self(uses)
+    }
+}
+
+impl Use {
+    /// The mother's extent, if the daughters' fit together.
+    #[inline]
+    fn join(&self, own: &Extent, sister: &Extent) -> Option<Extent> {
+        let (mut extent, mut reached) = (Extent::default(), None);
+        for piece in &self.pieces {
+            let (start, end) =
+                if piece.daughter == self.daughter { own } else { sister }[piece.part];
+            match piece.opens {
+                true if reached < Some(start) => extent[piece.into] = (start, end),
+                false if reached == Some(start) => extent[piece.into].1 = end,
+                _ => return None,
+            }
+            reached = Some(end);
+        }
+        Some(extent)
+    }
+}
+
+/// What a forest is built from.
+pub(super) struct Builder<'a> {
+    pub skeleton: &'a Skeleton,
+    pub approximation: &'a Approximation,
+    pub uses: &'a Uses,
+    pub spans: &'a Spans,
+    /// The least likelihood of a part, and of all parts of a phrase with a gap.
+    pub least: f32,
+    pub least_together: f32,
+}
+
+impl Builder<'_> {
+    fn likelihood(&self, symbol: usize, part: usize, span: (u16, u16)) -> f32 {
+        self.spans.likelihood(self.approximation, symbol, part, span)
+    }
+
+    #[inline]
+    fn admits(&self, symbol: usize, extent: &Extent) -> bool {
+        let mut together = 1.0;
+        for (part, &span) in extent.iter().enumerate().take_while(|(_, span)| span.1 > 0) {
+            let likelihood = self.likelihood(symbol, part, span);
+            if likelihood <= self.least {
+                return false;
+            }
+            together *= likelihood.min(1.0);
+        }
+        together >= self.least_together
+    }
+
+    /// Builds from the smaller items to the larger.
+    pub fn build(&self, words: &[Vec<(usize, f64)>], effort: &Effort) -> Result<Forest, Halt> {
+        let (mut forest, mut numbers) = (Forest::default(), FxHashMap::default());
+        let mut by_size = vec![Vec::new(); words.len() + 1];
+        let mut number = |item: Item, items: &mut Vec<Item>, by_size: &mut [Vec<u32>]| {
+            *numbers.entry(item).or_insert_with(|| {
+                by_size[item.size()].push(items.len() as u32);
+                items.push(item);
+                items.len() as u32 - 1
+            })
+        };
+        for (start, symbols) in (0..).zip(words) {
+            for &(symbol, _) in symbols {
+                let extent = [(start, start + 1), (0, 0), (0, 0)];
+                number(Item { symbol: symbol as u32, extent }, &mut forest.items, &mut by_size);
+            }
+        }
+        forest.leaves = forest.items.len();
+
+        // The items that have had their turn: by symbol, and by each side of each part.
+        let (symbols, places) = (self.skeleton.symbols.len(), words.len() + 1);
+        let slot = |symbol, (part, is_end): Side, place: u16| {
+            symbols
+                + ((symbol * MOST_PARTS + part) * 2 + usize::from(is_end)) * places
+                + usize::from(place)
+        };
+        let mut filed = vec![Vec::<(u32, Extent)>::new(); slot(symbols, (0, false), 0)];
+        for size in 1..places {
+            while let Some(own) = by_size[size].pop() {
+                let item = forest.items[own as usize];
+                let symbol = item.symbol as usize;
+                for used in &self.uses.0[symbol] {
+                    let alone = [(own, item.extent)];
+                    let sisters = match (used.sister, used.joint) {
+                        (None, _) => &alone[..],
+                        (Some(sister), None) => &filed[sister],
+                        (Some(sister), Some((own, other))) => {
+                            &filed[slot(sister, other, item.side(own))]
+                        }
+                    };
+                    let is_unlikely = |&(part, into): &(usize, usize)| {
+                        self.likelihood(used.mother, into, item.extent[part]) <= self.least
+                    };
+                    if sisters.is_empty() || used.whole.iter().any(is_unlikely) {
+                        continue;
+                    }
+                    for (sister, other) in sisters {
+                        let joined = used.join(&item.extent, other);
+                        let Some(extent) = joined.filter(|extent| self.admits(used.mother, extent))
+                        else {
+                            continue;
+                        };
+                        let mother = Item { symbol: used.mother as u32, extent };
+                        let mother = number(mother, &mut forest.items, &mut by_size);
+                        let (left, right) =
+                            if used.daughter == 0 { (own, *sister) } else { (*sister, own) };
+                        let right = used.sister.map(|_| right);
+                        forest.links.push(Link { rule: used.rule, mother, left, right });
+                    }
+                }
+                if forest.links.len() > effort.most_links {
+                    return Err(Halt::Links);
+                }
+                if own % 256 == 0 {
+                    effort.check_time()?;
+                }
+                filed[symbol].push((own, item.extent));
+                for part in 0..self.skeleton.symbols[symbol].parts {
+                    for side in [(part, false), (part, true)] {
+                        filed[slot(symbol, side, item.side(side))].push((own, item.extent));
+                    }
+                }
+            }
+        }
+        let rank =
+            |item: &Item| (item.size() as u32, self.skeleton.symbols[item.symbol as usize].rank);
+        let ranks: Vec<_> = forest.items.iter().map(rank).collect();
+        forest.links.sort_by_key(|link| (ranks[link.mother as usize], link.mother));
+        Ok(forest)
+    }
+}

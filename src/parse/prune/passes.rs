@@ -1,0 +1,183 @@
+//! Coarse-to-fine parsing: the passes in their order, and how they widen.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::decode;
+use super::items::{Builder, Forest, Uses};
+use super::skeleton::Skeleton;
+use super::spans::{Approximation, Spans};
+use super::weigh::Parsed;
+use crate::base::interrupt;
+
+/// The least likelihood of a part of a phrase, and of all its parts, in the approximation.
+const LEAST_PART: f32 = 3e-4;
+const LEAST_PARTS: f32 = 3e-5;
+/// The least likelihood of a link: by the skeleton, and by the variants for the last pass.
+const LEAST_COARSE: f32 = 3e-5;
+const LEAST_FINE: f32 = 3e-3;
+/// What the least likelihoods are multiplied by, in one try after another.
+const WIDENINGS: [f32; 4] = [1.0, 1e-2, 1e-5, 1e-10];
+/// No variant is taken to be surer of a phrase than this doubt allows.
+const DOUBT: f32 = 0.02;
+/// How likely a phrase has to be to be worth having: one without a gap, and one with.
+const WORTHWHILE: [f32; 2] = [0.35, 0.25];
+
+/// A category that a word may have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub category: u32,
+    pub weight: f32,
+}
+
+/// A node of a derivation. Nodes stand in preorder, the daughter with the first word first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    /// The origin of a fine rule.
+    Rule(u32),
+    /// An index into the readings of the word at a position.
+    Word { position: usize, reading: usize },
+}
+
+/// The limits on one sentence, and what it has taken.
+pub(super) struct Effort {
+    pub most_links: usize,
+    pub most_bytes: usize,
+    pub deadline: Option<Instant>,
+    pub items: usize,
+    pub links: usize,
+}
+
+/// The limit that a sentence has reached.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Halt {
+    Links,
+    Memory,
+    Time,
+}
+
+impl Effort {
+    pub fn check_time(&self) -> Result<(), Halt> {
+        if interrupt::is_due(self.deadline) { Err(Halt::Time) } else { Ok(()) }
+    }
+}
+
+/// What the passes need of a grammar.
+pub(super) struct Passes {
+    skeleton: Skeleton,
+    approximation: Approximation,
+    uses: Uses,
+}
+
+impl Passes {
+    pub fn new(skeleton: Skeleton) -> Self {
+        Self { approximation: Approximation::new(&skeleton), uses: Uses::new(&skeleton), skeleton }
+    }
+
+    /// A derivation of words that have these readings, if the widest try finds one.
+    pub fn parse(
+        &self,
+        words: &[Vec<Reading>],
+        spans: &mut Spans,
+        effort: &mut Effort,
+    ) -> Result<Option<Vec<Step>>, Halt> {
+        let Self { skeleton, approximation, uses } = self;
+        if approximation.bytes(words.len()) > effort.most_bytes {
+            return Err(Halt::Memory);
+        }
+        let symbols: Vec<_> = words.iter().map(|readings| self.symbols(readings)).collect();
+        if !spans.fill(approximation, &symbols, effort)? {
+            return Ok(None);
+        }
+        for widening in WIDENINGS {
+            let (least, least_together) = (LEAST_PART * widening, LEAST_PARTS * widening);
+            let builder = Builder { skeleton, approximation, uses, spans, least, least_together };
+            let mut forest = builder.build(&symbols, effort)?;
+            effort.items += forest.items.len();
+            effort.links += forest.links.len();
+            let leaves = symbols.iter().flatten().map(|leaf| leaf.1);
+            let Some(likelihoods) = (Parsed { skeleton, forest: &forest, words }).coarse(leaves)
+            else {
+                continue;
+            };
+            forest.retain(|link| likelihoods[link] > LEAST_COARSE * widening);
+            if let Some(steps) = self.vote(&forest, words, effort)? {
+                return Ok(Some(steps));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The symbols of a word. Their weights are scaled, so that those of long sentences stay in range.
+    fn symbols(&self, readings: &[Reading]) -> Vec<(usize, f64)> {
+        const SUM: f64 = 8.0;
+        let mut symbols: Vec<(usize, f64)> = Vec::new();
+        for reading in readings {
+            let category = reading.category as usize;
+            let symbol = self.skeleton.symbol_of[category];
+            let weight = self.skeleton.shares[category] * f64::from(reading.weight);
+            match symbols.iter_mut().find(|known| known.0 == symbol) {
+                Some(known) => known.1 += weight,
+                None => symbols.push((symbol, weight)),
+            }
+        }
+        let sum: f64 = symbols.iter().map(|symbol| symbol.1).sum();
+        symbols.iter_mut().for_each(|symbol| symbol.1 *= SUM / sum);
+        symbols
+    }
+
+    /// Each variant says how likely each phrase is, whatever its state, and their odds are
+    /// multiplied (after Petrov 2010). The derivation with the likeliest phrases wins.
+    fn vote(
+        &self,
+        forest: &Forest,
+        words: &[Vec<Reading>],
+        effort: &Effort,
+    ) -> Result<Option<Vec<Step>>, Halt> {
+        let skeleton = &self.skeleton;
+        let mut numbers = FxHashMap::default();
+        let phrases = forest.items.iter().map(|item| {
+            let next = numbers.len();
+            *numbers
+                .entry((skeleton.symbols[item.symbol as usize].name, item.extent))
+                .or_insert(next)
+        });
+        let phrases: Vec<_> = phrases.collect();
+        let (mut links, mut odds) = (vec![0.0f32; forest.links.len()], vec![0.0; numbers.len()]);
+        let mut voters = Vec::new();
+        for variant in &skeleton.variants {
+            effort.check_time()?;
+            let Some(likelihoods) = (Parsed { skeleton, forest, words }).fine(variant) else {
+                continue;
+            };
+            voters.push(variant);
+            let mut own = vec![0.0f32; numbers.len()];
+            for ((link, best), likelihood) in forest.links.iter().zip(&mut links).zip(likelihoods) {
+                own[phrases[link.mother as usize]] += likelihood;
+                *best = best.max(likelihood);
+            }
+            for (odds, own) in odds.iter_mut().zip(own) {
+                *odds += ((own + DOUBT) / (1.0 - own.min(1.0) + DOUBT)).ln();
+            }
+        }
+        let worth = forest.items.iter().zip(&phrases).map(|(item, &phrase)| {
+            let symbol = skeleton.symbols[item.symbol as usize];
+            let likelihood =
+                (1.0 + 2.0 * DOUBT) / (1.0 + (-odds[phrase] / voters.len() as f32).exp()) - DOUBT;
+            if symbol.is_hidden {
+                0.0
+            } else {
+                likelihood - WORTHWHILE[usize::from(symbol.parts > 1)]
+            }
+        });
+        let worth: Vec<_> = worth.collect();
+        Ok([LEAST_FINE, 0.0].into_iter().find_map(|least| {
+            let mut forest = forest.clone();
+            forest.retain(|link| links[link] > least);
+            let parsed = Parsed { skeleton, forest: &forest, words };
+            let found = voters.iter().filter_map(|variant| decode::best(parsed, variant, &worth));
+            found.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+        }))
+    }
+}

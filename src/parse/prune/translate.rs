@@ -1,0 +1,230 @@
+//! From a grammar with latent splits to what the passes need.
+//!
+//! Such a grammar has weights, and many rules that differ only in their features. Its categories
+//! have plain values, and no two of them unify. Each rule has one or two daughters, and says
+//! exactly where they stand: side by side, or by `wrap`. It has no other constraint.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::layout::{Layout, MOST_PARTS};
+use super::passes::Passes;
+use super::skeleton::{Category, FineRule, Skeleton};
+use crate::compile::analysis::Analysed;
+use crate::grammar::model::{
+    Factor, FeatureId, Members, Model, Relation, Repeat, Rule, Term, TypeId,
+};
+use crate::parse::tables::{Lexicon, Weights};
+
+/// The least number of rules for each that differs in more than features.
+const LEAST_REFINEMENT: f64 = 2.0;
+/// Weights are single-precision numbers here.
+const LEAST_WEIGHT: f64 = 1e-31;
+
+/// A type, and its features with their values.
+type Plain = (TypeId, SmallVec<[(FeatureId, TypeId); 2]>);
+
+/// Which of a phrase's left part, head and right part have words, as bits.
+type Parts = u8;
+const HEAD: Parts = 0b010;
+
+fn plain(term: &Term) -> Option<Plain> {
+    let name = |term: &Term| {
+        if let Term::Type(ty) = *term { Some(ty).filter(|&ty| ty != TypeId::ANY) } else { None }
+    };
+    let Term::Structure(ty, features) = term else { return Some((name(term)?, SmallVec::new())) };
+    let values: Option<_> =
+        features.iter().map(|feature| Some((feature.id, name(&feature.value)?))).collect();
+    let is_plain = *ty != TypeId::ANY && features.windows(2).all(|pair| pair[0].id != pair[1].id);
+    Some((*ty, values.filter(|_| is_plain)?))
+}
+
+fn unify(a: &Plain, b: &Plain) -> bool {
+    a.0 == b.0 && a.1.iter().all(|own| b.1.iter().all(|other| own.0 != other.0 || own.1 == other.1))
+}
+
+/// The categories of a grammar, numbered.
+#[derive(Default)]
+pub(super) struct Categories {
+    numbers: FxHashMap<Plain, u32>,
+    all: Vec<Plain>,
+    by_type: FxHashMap<TypeId, Vec<u32>>,
+    /// `None` for one that nothing derives.
+    parts: Vec<Option<Parts>>,
+}
+
+impl Categories {
+    /// `None` unless all categories of a type have the same features, and so cannot unify.
+    fn number(&mut self, term: &Term) -> Option<u32> {
+        let plain = plain(term)?;
+        if let Some(&number) = self.numbers.get(&plain) {
+            return Some(number);
+        }
+        let (number, others) = (self.all.len() as u32, self.by_type.entry(plain.0).or_default());
+        let features =
+            |plain: &Plain| SmallVec::<[_; 2]>::from_iter(plain.1.iter().map(|feature| feature.0));
+        if others
+            .first()
+            .is_some_and(|&other| features(&self.all[other as usize]) != features(&plain))
+        {
+            return None;
+        }
+        others.push(number);
+        self.numbers.insert(plain.clone(), number);
+        self.all.push(plain);
+        self.parts.push(None);
+        Some(number)
+    }
+
+    /// Says whether that is news. `None` if the category has other parts too.
+    fn set_parts(&mut self, category: u32, parts: Parts) -> Option<bool> {
+        let old = self.parts[category as usize].replace(parts);
+        old.is_none_or(|old| old == parts).then_some(old.is_none())
+    }
+
+    /// Those that a word of this category can be.
+    pub fn of_word(&self, term: &Term) -> SmallVec<[u32; 1]> {
+        let Some(own) = plain(term) else { return SmallVec::new() };
+        if let Some(&number) =
+            self.numbers.get(&own).filter(|&&n| self.parts[n as usize] == Some(HEAD))
+        {
+            return SmallVec::from_elem(number, 1);
+        }
+        let others = self.by_type.get(&own.0).into_iter().flatten().copied();
+        others
+            .filter(|&n| self.parts[n as usize] == Some(HEAD) && unify(&own, &self.all[n as usize]))
+            .collect()
+    }
+}
+
+/// The mother's parts, the layout, and whether the second daughter has the first word. `None` if
+/// the rule leaves anything open, or does not keep the parts of a daughter apart and in order.
+fn arrangement(rule: &Rule, daughters: &[Parts]) -> Option<(Parts, Layout, bool)> {
+    let is_bare = |domain: &crate::grammar::model::Domain| {
+        domain.members == Members::Mother
+            && domain.constraints.is_empty()
+            && domain.preferences.is_empty()
+    };
+    let Some(wrap) = &rule.wrap else {
+        let first = match (&rule.constraints[..], daughters) {
+            ([], [HEAD]) => 0,
+            ([order], [HEAD, HEAD]) if order.relation == Relation::Immediately => order.tokens()?.0,
+            _ => return None,
+        };
+        let layout = Layout::in_a_row(daughters.len() == 2);
+        return rule.domains.iter().all(is_bare).then_some((HEAD, layout, first == 1));
+    };
+    let (mut parts, mut layout, mut first, mut unused) = (0, Layout::default(), None, [0; 2]);
+    unused[..daughters.len()].copy_from_slice(daughters);
+    for (place, pieces) in wrap.parts.iter().enumerate() {
+        let mut before = None;
+        for piece in pieces
+            .iter()
+            .filter(|piece| daughters[usize::from(piece.daughter)] >> piece.part & 1 == 1)
+        {
+            let unused = &mut unused[usize::from(piece.daughter)];
+            if unused.trailing_zeros() != u32::from(piece.part) || before == Some(piece.daughter) {
+                return None;
+            }
+            *unused &= *unused - 1;
+            layout.push(
+                usize::from(*first.get_or_insert(piece.daughter) != piece.daughter),
+                before.is_none(),
+            );
+            (parts, before) = (parts | 1 << place, Some(piece.daughter));
+        }
+    }
+    let is_whole = unused == [0; 2] && rule.constraints.is_empty() && rule.domains.is_empty();
+    is_whole.then_some((parts, layout, first == Some(1)))
+}
+
+/// Whether all but its rules is as the passes need it.
+fn has_plain_frame(model: &Model) -> bool {
+    let orders = [&model.constraints, &model.start.constraints];
+    let preferences = [&model.preferences, &model.start.preferences];
+    let is_light = |weight: Factor| weight.get() >= LEAST_WEIGHT;
+    orders.iter().all(|list| list.is_empty())
+        && preferences.iter().all(|list| list.is_empty())
+        && (model.types.is_empty() && model.compactions.is_empty() && model.word_rules.is_empty())
+        && model.preferred_gaps.is_none()
+        && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
+        && model.rules.iter().all(|rule| {
+            let is_single = rule.daughters.iter().all(|daughter| daughter.repeat == Repeat::Once);
+            is_single
+                && rule.daughters.len() <= 2
+                && rule.preferences.is_empty()
+                && is_light(rule.weight)
+        })
+        && model.entries.iter().all(|entry| {
+            entry.words.len() == 1 && entry.constraints.is_empty() && is_light(entry.weight)
+        })
+        && model.patterns.iter().all(|entry| entry.constraints.is_empty() && is_light(entry.weight))
+}
+
+/// A grammar with latent splits.
+pub(crate) struct Latent {
+    pub(super) passes: Passes,
+    pub(super) categories: Categories,
+    /// For each rule, whether its second daughter has the first word.
+    pub(super) is_swapped: Vec<bool>,
+    pub lexicon: Lexicon,
+    pub weights: Weights,
+}
+
+impl Latent {
+    /// `None` if the grammar is of another kind.
+    pub fn new(grammar: &Analysed) -> Option<Self> {
+        let model = Some(&grammar.model).filter(|model| has_plain_frame(model))?;
+        let mut categories = Categories::default();
+        let patterns = model.patterns.iter().map(|pattern| &pattern.category);
+        for term in model.entries.iter().map(|entry| &entry.category).chain(patterns) {
+            let category = categories.number(term)?;
+            categories.set_parts(category, HEAD)?;
+        }
+        let mut pending = Vec::with_capacity(model.rules.len());
+        for (origin, rule) in model.rules.iter().enumerate() {
+            let daughters =
+                rule.daughters.iter().map(|daughter| categories.number(daughter.category()?));
+            let daughters: SmallVec<[u32; 2]> = daughters.collect::<Option<_>>()?;
+            pending.push((origin, categories.number(&rule.mother)?, daughters));
+        }
+
+        // A rule has its turn when the parts of its daughters are known.
+        let most_parts =
+            model.gaps.map_or(MOST_PARTS, |gaps| (gaps.most as usize).saturating_add(1));
+        let (mut fine, mut is_swapped) = (Vec::new(), vec![false; model.rules.len()]);
+        let mut has_news = true;
+        while std::mem::take(&mut has_news) {
+            for (origin, mother, daughters) in std::mem::take(&mut pending) {
+                let parts = daughters.iter().map(|&daughter| categories.parts[daughter as usize]);
+                let Some(parts) = parts.collect::<Option<SmallVec<[Parts; 2]>>>() else {
+                    pending.push((origin, mother, daughters));
+                    continue;
+                };
+                let rule = &model.rules[origin];
+                let (parts, layout, swapped) = arrangement(rule, &parts)?;
+                has_news |= categories.set_parts(mother, parts)?;
+                is_swapped[origin] = swapped;
+                if layout.parts() <= most_parts {
+                    let (left, right) = (
+                        daughters[usize::from(swapped)],
+                        daughters.get(usize::from(!swapped)).copied(),
+                    );
+                    let (weight, origin) = (rule.weight.get() as f32, origin as u32);
+                    fine.push(FineRule { mother, left, right, layout, weight, origin });
+                }
+            }
+        }
+
+        let start = plain(&model.start.category)?;
+        let described = categories.all.iter().zip(&categories.parts).map(|(own, parts)| {
+            let parts = parts.unwrap_or(HEAD).count_ones() as usize;
+            let is_hidden = model.hidden.iter().any(|hidden| hidden.id == own.0);
+            Category { name: own.0.0, parts, is_hidden, is_start: parts == 1 && unify(own, &start) }
+        });
+        let skeleton = Skeleton::new(&Vec::from_iter(described), fine)?;
+        let passes = (skeleton.refinement() >= LEAST_REFINEMENT).then(|| Passes::new(skeleton))?;
+        let (lexicon, weights) = (Lexicon::new(grammar), Weights::new(model, |_| false)?);
+        Some(Self { passes, categories, is_swapped, lexicon, weights })
+    }
+}

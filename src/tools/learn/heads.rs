@@ -1,0 +1,65 @@
+//! Which daughter of a phrase is its head, found from the treebank alone.
+//!
+//! A head is what a phrase has just one of. So for each label, the functions and labels of
+//! daughters are ranked by the number of phrases where they stand exactly once. A label
+//! counts for less if it also stands under other mothers.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::table::Table;
+use crate::tools::treebank::{Daughter, Gold, is_punctuation};
+
+/// A mother's label, and a daughter's function or else its label.
+type Role<'t> = (&'t str, &'t str);
+
+pub(super) struct Heads<'t> {
+    scores: FxHashMap<Role<'t>, u64>,
+}
+
+fn role(tree: &Gold, phrase: usize, daughter: Daughter) -> Role<'_> {
+    (&tree.phrases[phrase].label, tree.function(daughter).unwrap_or(tree.label(daughter)))
+}
+
+impl<'t> Heads<'t> {
+    pub fn new(trees: &'t [Gold]) -> Self {
+        let (mut scores, mut labels, mut pairs) =
+            (FxHashMap::<_, u64>::default(), Table::default(), Table::default());
+        for tree in trees {
+            for (phrase, daughters) in tree.daughters().iter().enumerate() {
+                let roles: Vec<_> = daughters.iter().map(|&d| role(tree, phrase, d)).collect();
+                for (daughter, role) in daughters.iter().zip(&roles) {
+                    if tree.function(*daughter).is_none() {
+                        labels.add(role.1);
+                        pairs.add(*role);
+                    }
+                    if roles.iter().filter(|other| *other == role).count() == 1 {
+                        let score = if matches!(daughter, Daughter::Word(_)) { 300 } else { 200 };
+                        *scores.entry(*role).or_default() += score;
+                    }
+                }
+            }
+        }
+        for (role, count) in pairs.iter() {
+            scores
+                .entry(*role)
+                .and_modify(|score| *score = *score * count as u64 / labels.count(&role.1) as u64);
+        }
+        Self { scores }
+    }
+
+    /// The place of the head among the `daughters` of `phrase`.
+    pub fn find(&self, tree: &'t Gold, phrase: usize, daughters: &[Daughter]) -> usize {
+        if tree.of_dependencies && phrase != 0 {
+            return 0;
+        }
+        let rank = |&place: &usize| {
+            let daughter = daughters[place];
+            let is_mark =
+                matches!(daughter, Daughter::Word(at) if is_punctuation(&tree.words[at].form));
+            (!is_mark, self.scores.get(&role(tree, phrase, daughter)), Reverse(place))
+        };
+        (0..daughters.len()).max_by_key(rank).unwrap_or(0)
+    }
+}

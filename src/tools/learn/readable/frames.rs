@@ -1,0 +1,120 @@
+//! Dominance: one rule for each mother and head, with all the sisters that the head is seen with.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::locals::{Local, Locals, START};
+use crate::tools::learn::table::Table;
+
+impl Locals {
+    /// The rules for what is seen at least `least` times. Each can be used, and none makes a cycle.
+    pub fn frames(&self, least: usize) -> Vec<Frame<'_>> {
+        let mut is_phrase = vec![false; self.categories.items.len()];
+        self.locals.iter().for_each(|local| is_phrase[local.mother] = true);
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for local in &self.locals {
+            // A phrase that is headed by a phrase must have a sister for it, or it could be its own head.
+            let sisters = local.sisters.iter().map(|sister| sister.category);
+            let needed = sisters.max_by_key(|&sister| (self.categories.counts[sister], sister));
+            let needed = needed.filter(|_| is_phrase[local.head.category]);
+            groups.entry((local.mother, local.head.category, needed)).or_default().push(local);
+        }
+        let frame = |((mother, head, _), locals)| Frame::new(mother, head, locals, least);
+        let mut frames: Vec<_> =
+            groups.into_iter().filter(|g| g.1.len() >= least).map(frame).collect();
+        frames.sort_by_key(|frame| Reverse(frame.locals.len()));
+
+        let mut unary = petgraph::Graph::<(), ()>::new();
+        let nodes: Vec<_> = is_phrase.iter().map(|_| unary.add_node(())).collect();
+        frames.retain(|frame| {
+            let (mother, head) = (nodes[frame.mother], nodes[frame.head]);
+            if frame.needs().count() > 1 {
+                return true;
+            }
+            let is_cycle = petgraph::algo::has_path_connecting(&unary, head, mother, None);
+            (!is_cycle).then(|| unary.add_edge(mother, head, ())).is_some()
+        });
+
+        let productive = closure(self.tags.clone(), &frames, |frame, known| {
+            Vec::from_iter(
+                frame.needs().all(|needed| known.contains(&needed)).then_some(frame.mother),
+            )
+        });
+        frames.retain(|frame| frame.needs().all(|needed| productive.contains(&needed)));
+        frames
+            .iter_mut()
+            .for_each(|frame| frame.slots.retain(|slot| productive.contains(&slot.category)));
+        let reached = closure(BTreeSet::from([START]), &frames, |frame, known| {
+            frame.daughters().filter(|_| known.contains(&frame.mother)).collect()
+        });
+        frames.retain(|frame| reached.contains(&frame.mother));
+        frames
+    }
+}
+
+fn closure(
+    mut known: BTreeSet<usize>,
+    frames: &[Frame<'_>],
+    follows: impl Fn(&Frame<'_>, &BTreeSet<usize>) -> Vec<usize>,
+) -> BTreeSet<usize> {
+    loop {
+        let before = known.len();
+        frames.iter().for_each(|frame| known.extend(follows(frame, &known)));
+        if known.len() == before {
+            return known;
+        }
+    }
+}
+
+/// A kind of sister in a rule.
+pub(super) struct Slot {
+    pub category: usize,
+    /// How many were seen.
+    pub copies: usize,
+    pub is_optional: bool,
+    pub repeats: bool,
+}
+
+/// A rule without its order.
+pub(super) struct Frame<'l> {
+    pub mother: usize,
+    pub head: usize,
+    /// The most frequent first.
+    pub slots: Vec<Slot>,
+    pub locals: Vec<&'l Local>,
+}
+
+impl<'l> Frame<'l> {
+    fn new(mother: usize, head: usize, locals: Vec<&'l Local>, least: usize) -> Self {
+        let (mut copies, mut phrases) = (Table::default(), Table::default());
+        for local in &locals {
+            let sisters = local.sisters.iter().map(|sister| sister.category);
+            sisters.clone().for_each(|sister| _ = copies.add(sister));
+            BTreeSet::from_iter(sisters).into_iter().for_each(|sister| _ = phrases.add(sister));
+        }
+        let slot = |(&category, copies): (&usize, usize)| {
+            let phrases = phrases.count(&category);
+            Slot {
+                category,
+                copies,
+                is_optional: phrases < locals.len(),
+                repeats: copies > phrases,
+            }
+        };
+        let mut slots: Vec<_> =
+            copies.iter().filter(|sister| sister.1 >= least).map(slot).collect();
+        slots.sort_by_key(|slot| (slot.is_optional, Reverse(slot.copies)));
+        slots.truncate(gidlp_syntax::MAX_DAUGHTERS - 1);
+        Self { mother, head, slots, locals }
+    }
+
+    /// The head, then the sisters.
+    pub fn daughters(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.head).chain(self.slots.iter().map(|slot| slot.category))
+    }
+
+    fn needs(&self) -> impl Iterator<Item = usize> {
+        let sisters = self.slots.iter().filter(|slot| !slot.is_optional);
+        std::iter::once(self.head).chain(sisters.map(|slot| slot.category))
+    }
+}

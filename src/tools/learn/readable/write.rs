@@ -1,0 +1,228 @@
+//! The rules of the readable grammar as text, with the counts in comments.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use gidlp_syntax::{Position, spell_name};
+
+use super::Rule;
+use super::locals::{Category, Local, Locals, START};
+use crate::base::wording::counted;
+use crate::tools::learn::notation;
+
+pub(super) const DIGITS: usize = 2;
+
+pub(super) fn category((label, kind): &Category, spell: fn(&str) -> String) -> String {
+    let kind = kind.as_ref().map(|kind| format!("[kind: {}]", spell_name(kind, Position::Plain)));
+    spell(label) + &kind.unwrap_or_default()
+}
+
+/// What the treebank shows of a category as a mother.
+#[derive(Clone, Copy, Default)]
+struct Phrases {
+    count: usize,
+    with_gap: usize,
+    /// The mass of those that do not just add a sister to another of them.
+    mass: f64,
+}
+
+struct Writer<'a> {
+    locals: &'a Locals,
+    phrases: Vec<Phrases>,
+    /// For each category, how often a head has it where a flat rule allows it.
+    rates: Vec<f64>,
+    text: String,
+}
+
+/// `least` is how often a rule or a daughter was seen at least.
+pub(super) fn rules(locals: &Locals, rules: &[Rule<'_>], trees: usize, least: usize) -> String {
+    let mut writer = Writer { locals, phrases: Vec::new(), rates: Vec::new(), text: String::new() };
+    writer.count(rules);
+    writer.head(rules, trees, least);
+    let mut ordered: Vec<_> = rules.iter().collect();
+    ordered.sort_by_key(|rule| {
+        let mother = rule.frame.mother;
+        let group = (
+            mother != START,
+            !locals.hidden.contains(&mother),
+            Reverse(writer.phrases[mother].count),
+        );
+        (group, mother, writer.adds(rule.frame.locals[0]))
+    });
+    for rules in ordered.chunk_by(|a, b| a.frame.mother == b.frame.mother) {
+        let mother = rules[0].frame.mother;
+        let (name, Phrases { count, with_gap, .. }) = (writer.name(mother), writer.phrases[mother]);
+        let _ = writeln!(
+            writer.text,
+            "\n# {name}: {}, {with_gap} with a gap",
+            counted(count, "phrase")
+        );
+        rules.iter().for_each(|rule| writer.rule(rule));
+    }
+    writer.text
+}
+
+/// The share of a sister's copies on the side of the head that the rule likes best.
+fn best_side(rule: &Rule<'_>, slot: usize) -> f64 {
+    let order = rule
+        .orders
+        .iter()
+        .find(|o| o.relation != "~" && o.left.min(o.right) == 0 && o.left.max(o.right) == slot + 1);
+    order.map_or(0.5, |order| order.kept as f64 / order.seen as f64)
+}
+
+impl<'a> Writer<'a> {
+    fn name(&self, category: usize) -> &'a str {
+        &self.locals.categories.items[category].0
+    }
+
+    /// Whether it adds one sister to a hidden phrase.
+    fn adds(&self, local: &Local) -> bool {
+        local.mother == local.head.category && self.locals.hidden.contains(&local.mother)
+    }
+
+    fn mass(&self, local: &Local) -> f64 {
+        if self.adds(local) { local.sisters[0].mass } else { local.head.mass }
+    }
+
+    fn count(&mut self, rules: &[Rule<'_>]) {
+        let categories = self.locals.categories.items.len();
+        self.phrases = vec![Phrases::default(); categories];
+        for local in &self.locals.locals {
+            let mass = if self.adds(local) { 0.0 } else { self.mass(local) };
+            let own = &mut self.phrases[local.mother];
+            *own = Phrases {
+                count: own.count + 1,
+                with_gap: own.with_gap + usize::from(local.gaps() > 0),
+                mass: own.mass + mass,
+            };
+        }
+        let mut sums = vec![(0.0, 0.0); categories];
+        for rule in rules {
+            for (place, slot) in
+                rule.frame.slots.iter().enumerate().filter(|slot| slot.1.is_optional)
+            {
+                let sisters = rule.frame.locals.iter().flat_map(|local| &local.sisters);
+                let mass: f64 = sisters
+                    .filter(|seen| seen.category == slot.category)
+                    .map(|seen| seen.mass)
+                    .sum();
+                let rate = mass * best_side(rule, place) / rule.frame.locals.len() as f64;
+                sums[slot.category] =
+                    (sums[slot.category].0 + rate * mass, sums[slot.category].1 + mass);
+            }
+        }
+        self.rates = sums
+            .iter()
+            .map(|&(sum, mass)| if mass > 0.0 { f64::min(sum / mass, 1.0) } else { 1.0 })
+            .collect();
+    }
+
+    fn head(&mut self, rules: &[Rule<'_>], trees: usize, least: usize) {
+        let orders: usize = rules.iter().map(|rule| rule.orders.len()).sum();
+        let (trees_read, size) = (counted(trees, "tree"), counted(rules.len(), "rule"));
+        let _ = writeln!(
+            self.text,
+            "# Read off {trees_read}: {size}, and {orders} constraints and preferences in them."
+        );
+        self.text.push_str(
+            "# Daughter 1 is the head. A comment says how often the treebank has a thing.\n",
+        );
+        if least > 1 {
+            let _ = writeln!(
+                self.text,
+                "# Rules and daughters that it has fewer than {least} times are left out."
+            );
+        }
+        if self.locals.is_relabelled {
+            self.text.push_str("# A relation that is rare between two kinds of words is counted as their usual one.\n");
+        }
+        let _ = writeln!(self.text, "\nstart({})", notation::mother(self.name(START)));
+        self.gaps(rules, trees);
+        let mothers: BTreeSet<_> = rules.iter().map(|rule| rule.frame.mother).collect();
+        let hidden: Vec<_> =
+            self.locals.hidden.intersection(&mothers).map(|&hidden| self.name(hidden)).collect();
+        notation::hide(&mut self.text, hidden.into_iter());
+    }
+
+    /// A bound that few sentences break, since each gap makes parsing much slower.
+    fn gaps(&mut self, rules: &[Rule<'_>], trees: usize) {
+        let mut gaps = vec![0; trees];
+        self.locals
+            .locals
+            .iter()
+            .for_each(|local| gaps[local.tree] = gaps[local.tree].max(local.gaps()));
+        gaps.sort_unstable();
+        let most = gaps[trees - 1 - trees / 25];
+        let kept = gaps.partition_point(|&gaps| gaps <= most);
+        let _ = writeln!(self.text, "gaps {most}  # {kept} of {}", counted(trees, "tree"));
+        if most > 0
+            && rules.iter().any(|rule| rule.frame.locals.iter().any(|local| local.gaps() > 0))
+        {
+            let (all, split) = self
+                .phrases
+                .iter()
+                .fold((0, 0), |sum, one| (sum.0 + one.count, sum.1 + one.with_gap));
+            let factor = notation::factor(split as f64 / all as f64, DIGITS);
+            let _ = writeln!(self.text, "gaps 0 else {factor}  # {} of {all} phrases", all - split);
+        }
+    }
+
+    fn rule(&mut self, rule: &Rule<'_>) {
+        let (frame, categories) = (&rule.frame, &self.locals.categories.items);
+        let (phrases, adds) = (self.phrases[frame.mother], self.adds(frame.locals[0]));
+        let mut mother = category(&categories[frame.mother], notation::mother);
+        let is_core = self.locals.is_layered
+            && !adds
+            && !frame.slots.is_empty()
+            && self.locals.tags.contains(&frame.head);
+        if (phrases.with_gap == 0 || is_core) && frame.mother != START {
+            mother = format!("[{mother}]");
+        }
+        let rate = if adds { best_side(rule, 0) } else { self.rates[frame.mother] };
+        let mass: f64 = frame.locals.iter().map(|local| self.mass(local)).sum();
+        let weight = notation::weight(rate * mass / phrases.mass, DIGITS);
+        let daughter = |daughter: usize| category(&categories[daughter], notation::daughter);
+        let (head, count) = (daughter(frame.head), frame.locals.len());
+        let sisters = (2..).zip(&frame.slots).map(|(token, slot)| {
+            let sign =
+                [["", "+"], ["?", "*"]][usize::from(slot.is_optional)][usize::from(slot.repeats)];
+            let label = if frame.slots.len() > 1 { format!("_{token}") } else { String::new() };
+            (format!(", {}{label}{sign}", daughter(slot.category)), slot.copies)
+        });
+        let sisters: Vec<_> = sisters.collect();
+        let _ = match &sisters[..] {
+            [] => writeln!(self.text, "{mother} -> {head}{weight}  # {count}"),
+            [(sister, copies)] if *copies == count => {
+                writeln!(self.text, "{mother} -> {head}{sister}{weight}  # {count}")
+            }
+            _ => {
+                let label = if sisters.len() > 1 { "_1" } else { "" };
+                let lines: String = sisters
+                    .iter()
+                    .map(|(sister, copies)| format!("  {sister}  # {copies}\n"))
+                    .collect();
+                let weight = if weight.is_empty() { weight } else { format!("  {weight}\n") };
+                write!(self.text, "{mother} -> {head}{label}  # {count}\n{lines}{weight}")
+            }
+        };
+        let names: Vec<_> = frame.daughters().map(|daughter| self.name(daughter)).collect();
+        let mut orders: Vec<_> = rule.orders.iter().collect();
+        orders.sort_by_key(|o| {
+            (o.factor.is_some(), o.left.min(o.right), o.left.max(o.right), o.relation)
+        });
+        for &super::Order { left, relation, right, kept, seen, factor, .. } in orders {
+            let factor = factor
+                .map(|factor| format!(" else {}", notation::factor(factor, DIGITS)))
+                .unwrap_or_default();
+            let comment = format!("{} {relation} {}: {kept} of {seen}", names[left], names[right]);
+            let _ = writeln!(
+                self.text,
+                "  ; {} {relation} {}{factor}  # {comment}",
+                left + 1,
+                right + 1
+            );
+        }
+    }
+}

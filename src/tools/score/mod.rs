@@ -1,0 +1,88 @@
+//! A parser's tree held against a treebank's.
+
+mod brackets;
+mod dependencies;
+
+pub(crate) use brackets::{Bracket, Tally};
+
+use crate::parse::tree::Node;
+use crate::tools::treebank::Gold;
+
+/// A tree as its phrases alone. Each stands after its mother.
+#[derive(Debug, Default)]
+pub(crate) struct Phrases<'t>(Vec<Phrase<'t>>);
+
+#[derive(Debug)]
+struct Phrase<'t> {
+    label: &'t str,
+    mother: Option<usize>,
+    /// In order.
+    words: Vec<usize>,
+}
+
+impl<'t> Phrases<'t> {
+    pub fn of_gold(tree: &'t Gold) -> Self {
+        let phrases =
+            tree.phrases.iter().zip(tree.yields()).enumerate().map(|(at, (phrase, words))| {
+                Phrase { label: &phrase.label, mother: (at > 0).then_some(phrase.mother), words }
+            });
+        Self(phrases.collect())
+    }
+
+    /// A node with nothing but one word under it is a tag, and no phrase.
+    pub fn of_parse(root: Node<'t>) -> Self {
+        let (mut phrases, mut pending) = (Vec::new(), vec![(root, None)]);
+        while let Some((node, mother)) = pending.pop() {
+            let words: Vec<_> = node.words().map(|(position, _)| position).collect();
+            let mut daughters =
+                node.children().filter(|child| child.words().next().is_some()).peekable();
+            if words.len() > 1 || daughters.peek().is_some() {
+                pending.extend(daughters.map(|daughter| (daughter, Some(phrases.len()))));
+                phrases.push(Phrase { label: node.name(), mother, words });
+            }
+        }
+        Self(phrases)
+    }
+}
+
+/// How one tree compares with the treebank's.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Comparison {
+    pub phrases: Tally,
+    pub discontinuous: Tally,
+    /// The treebank's phrases that the tree lacks, and its own that the treebank lacks.
+    pub missing: Vec<Bracket>,
+    pub extra: Vec<Bracket>,
+    /// For dependencies: the words with the right head, and those with the right relation too.
+    pub attached: Option<(usize, usize)>,
+    pub is_exact: bool,
+}
+
+/// `found` is empty for a sentence without a tree.
+pub(crate) fn compare(gold: &Gold, found: &Phrases<'_>) -> Comparison {
+    let wanted = Phrases::of_gold(gold);
+    let mut comparison = brackets::compare(&wanted, found, &brackets::counted_words(gold));
+    comparison.is_exact =
+        !found.0.is_empty() && comparison.missing.len() + comparison.extra.len() == 0;
+    if gold.of_dependencies {
+        let attached = dependencies::compare(&wanted, found, gold.words.len());
+        (comparison.attached, comparison.is_exact) =
+            (Some(attached), attached.1 == gold.words.len());
+    }
+    comparison
+}
+
+/// What an exact match must have: for each word whether it counts, and the phrases of those that do.
+pub(crate) fn exact_match(gold: &Gold) -> (Vec<bool>, Vec<Bracket>) {
+    let counted = match gold.of_dependencies {
+        true => vec![true; gold.words.len()],
+        false => brackets::counted_words(gold),
+    };
+    let brackets = brackets::of(&Phrases::of_gold(gold), &counted);
+    (counted, brackets)
+}
+
+/// Whether a phrase with this label is left out of all scores.
+pub(crate) fn is_ignored(label: &str) -> bool {
+    crate::tools::treebank::is_root_label(label) || label == "fragments"
+}
