@@ -46,10 +46,10 @@ fn first_early(rule: &Rule, workspace: &mut Workspace) -> Option<(usize, Option<
         let Some(term) = daughter.category() else { continue };
         let node = workspace.build(term, &mut bindings).ok()?;
         match open {
-            Some((splice, end)) if daughter.repeat != Repeat::Splice => {
-                if holds(workspace, &[node], end) {
-                    return Some((splice, Some(index)));
-                }
+            Some((splice, end))
+                if daughter.repeat != Repeat::Splice && holds(workspace, &[node], end) =>
+            {
+                return Some((splice, Some(index)));
             }
             None if daughter.repeat == Repeat::Splice => {
                 let end = open_end(workspace, node).filter(|&end| !holds(workspace, &earlier, end));

@@ -190,7 +190,7 @@ impl Spans {
     /// `by_start` and `by_end` that hold them.
     #[inline]
     fn each_pair(
-        (ends, starts): (&[(usize, usize)], &[(usize, usize)]),
+        [ends, starts]: [&[(usize, usize)]; 2],
         (grammar, places): (&Approximation, usize),
         (start, end): (usize, usize),
         mut visit: impl FnMut(&Pair, std::ops::Range<usize>, std::ops::Range<usize>),
@@ -228,7 +228,7 @@ impl Spans {
                 }
                 let Weights { by_start, by_end } = &self.inside;
                 Self::each_pair(
-                    (&self.ends, &self.starts),
+                    [&self.ends, &self.starts],
                     (grammar, self.places),
                     (start, end),
                     |pair, left, right| {
@@ -282,7 +282,7 @@ impl Spans {
                 }
                 let (inside, outside) = (&self.inside, &mut self.outside);
                 Self::each_pair(
-                    (&self.ends, &self.starts),
+                    [&self.ends, &self.starts],
                     (grammar, self.places),
                     (start, end),
                     |pair, left, right| {

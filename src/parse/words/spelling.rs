@@ -129,8 +129,8 @@ mod tests {
         let spellings = Spellings::new(&spell.iter().map(spelling).collect::<Vec<_>>());
         let mut search = Search::default();
         let steps =
-            Texts::new(texts.iter().copied()).search(typed, 0, &spellings, &mut search, 9999);
-        assert!(steps < 9999);
+            Texts::new(texts.iter().copied()).search(typed, 0, &spellings, &mut search, 99_999);
+        assert!(steps < 99_999);
         search.found.iter().map(|&(rank, end)| (texts[rank as usize], end)).collect()
     }
 

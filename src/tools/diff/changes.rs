@@ -60,10 +60,10 @@ impl<'o, 't> Teller<'o, 't> {
             );
         }
         // A rule that was edited stands beside what it was.
-        whole.sort_by_key(|&(head, sign, _)| (head.split(['[', '(']).next(), sign));
+        whole.sort_by_key(|&(head, sign, _)| (head.split(['[', '(', ' ']).next(), sign));
         let lines: Vec<_> = whole.into_iter().map(|(_, sign, text)| (sign, text)).collect();
         let mut changes =
-            Vec::from_iter((!lines.is_empty()).then(|| Change { place: None, lines }));
+            Vec::from_iter((!lines.is_empty()).then_some(Change { place: None, lines }));
         changes.append(&mut self.changes);
 
         let mut by_places = BTreeMap::<_, Vec<_>>::new();

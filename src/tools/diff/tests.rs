@@ -64,5 +64,6 @@ fn statements_come_and_go_whole() {
 
 #[test]
 fn a_lost_domain_is_a_change() {
-    assert!(diff(&[("[np] -> det, adj", "np -> det, adj")]).contains("- the domain <{0}, np, ["));
+    let told = diff(&[("[np] -> det, adj", "np -> det, adj")]);
+    assert!(told.contains("- the domain <{0}, [det"), "{told}");
 }

@@ -24,6 +24,9 @@ const MOST_LOOKAHEAD: u64 = 3_000_000;
 /// The most work between one order and the next, for each edge that the settings allow.
 const IDLE_WORK_PER_EDGE: u64 = 15;
 
+/// Takes each order, with the cost of its best parse.
+type Receiver<'r> = &'r mut dyn FnMut(&[&str], Cost) -> Result<(), End>;
+
 /// The orders that begin with some words.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Prefix {
@@ -51,7 +54,7 @@ pub(crate) fn orders(
     program: &Program,
     settings: Settings,
     sentence: &Sentence,
-    receiver: &mut dyn FnMut(&[&str], Cost) -> Result<(), End>,
+    receiver: Receiver<'_>,
 ) -> Result<(), End> {
     if sentence.words.len() > MAX_WORDS {
         return Err(Stopped::too_long(sentence.words.len()).into());

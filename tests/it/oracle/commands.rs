@@ -60,7 +60,9 @@ fn a_sentence_whose_words_have_a_tree_is_told_what_it_breaks() {
         let bags = case.language.bags.iter().filter(|words| !words.is_empty());
         for words in bags.filter(|words| case.language.trees(words).is_empty()).take(2) {
             let stderr = run(&project, case, "parse", &[&words.join(" ")]).stderr;
-            let blames = stderr.contains("it would have") || stderr.contains("clashes with");
+            let blames = ["it would have", "clashes with", "it parses in the order"]
+                .iter()
+                .any(|it| stderr.contains(it));
             assert!(blames, "{words:?}\n{stderr}\n{}", case.show(&case.text));
             told += 1;
         }

@@ -33,7 +33,7 @@ fn spans_count_past_128_bits() {
 #[test]
 fn each_split_of_a_word_set_is_one_product() {
     // The pairs of sets of 6 words that share none, each pair once.
-    let splits = (3_u64.pow(6) - 2 * 2_u64.pow(6) + 1) / 2;
+    let splits = (3_u64.pow(6) - 2 * 2_u64.pow(6)).div_ceil(2);
     assert_eq!(count_as("s -> s, s\ns -> \"a\"", 6), Some(("945".to_owned(), splits)));
 }
 

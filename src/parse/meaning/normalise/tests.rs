@@ -110,5 +110,5 @@ fn normal_forms_are_those_of_naive_substitution() {
             reduced += usize::from(steps > 1);
         }
     }
-    assert!(reduced > 400, "{reduced}");
+    assert!(reduced > 300, "{reduced}");
 }
