@@ -129,6 +129,7 @@ impl Reading {
     }
 
     /// The pieces just under `piece`, from left to right, each with its place in the word rule.
+    #[expect(dead_code)]
     pub fn under(&self, piece: usize) -> impl Iterator<Item = (usize, u8)> {
         let mothers = self.pieces.iter().enumerate().skip(piece + 1);
         let below = mothers.map_while(move |(index, below)| {
