@@ -146,12 +146,20 @@ class LimitError(Error):
     """A tree cannot be unpacked, be written in a format, or have its meaning worked out."""
 
 
+class TreebankError(Error):
+    """A treebank is malformed at this `file` and `line`, or has no tree to learn from."""
+
+    def __init__(self, message: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(message)
+        self.file, self.line = file, line
+
+
 class InternalError(Error):
     """A fault in gidlp itself."""
 
 
 class GrammarWarning(UserWarning):
-    """Something was left out of an import, or a search gave up."""
+    """Something was left out of an import, a search or a score, or a file is not Unicode."""
 
 
 def compile_error(rendered: list[tuple[str, str]]) -> CompileError:

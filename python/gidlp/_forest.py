@@ -127,6 +127,11 @@ class Forest:
         """Each prediction and completion, if the sentence was parsed with `trace=True`."""
         return self._native.trace()
 
+    @property
+    def pruned(self) -> bool:
+        """Whether it was parsed with `prune=True`, so that it may lack parses, even the heaviest."""
+        return self._native.is_pruned()
+
     def best(self) -> Tree | None:
         """The heaviest tree, if there is one."""
         return next(iter(self), None)
@@ -138,6 +143,11 @@ class Forest:
             return None
         reasons = diagnostics(why[0])
         return Explanation(reasons[0].message, tuple(why[1]), reasons)
+
+    def fragments(self) -> Tree | None:
+        """For a rejected sentence, the fewest and then heaviest phrases that cover it, under one node."""
+        native = self._native.fragments()
+        return None if native is None else Tree(native)
 
     def meanings(self) -> list[str]:
         """The different meanings of its parses."""
@@ -178,9 +188,8 @@ class Forest:
 
     def _parses(self) -> str:
         count = self.count_text
-        return {"0": "no parse", "1": "1 parse", "inf": "infinitely many parses"}.get(
-            count, f"{count} parses"
-        )
+        named = {"0": "no parse", "1": "1 parse", "inf": "infinitely many parses"}
+        return named.get(count, f"{count} parses") + " after pruning" * (self.pruned and count != "0")
 
     def _repr_html_(self) -> str:
         lines, pictures = [f"{' '.join(self.words)}: {self._parses()}"], []

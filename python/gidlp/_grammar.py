@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -14,6 +15,7 @@ from gidlp._forest import Forest
 from gidlp._nltk import import_nltk
 from gidlp._options import Codes, Nltk, Sentence, bound, codes, settings, whole
 from gidlp._testing import Report, options, report
+from gidlp._treebank import Progress, Score, Trees, learn, native_treebank, score
 from gidlp._words import Reading, reading
 
 # How many sentences are generated if nothing else bounds them.
@@ -23,8 +25,8 @@ _DEFAULT_LIMIT = 20
 class Grammar:
     """A grammar without errors. Threads may share it, and it pickles with all that it includes.
 
-    Make one with `from_file`, `from_source` or `from_nltk`. Each raises `CompileError` if it has errors,
-    and takes a `start` category and a `max_gaps` that stand in for the grammar's own.
+    Make one with `from_file`, `from_source`, `from_nltk` or `from_treebank`. The first three raise
+    `CompileError` if it has errors, and take a `start` and a `max_gaps` that stand in for its own.
     """
 
     def __init__(self, native: _native.Grammar) -> None:
@@ -60,6 +62,15 @@ class Grammar:
             import_nltk(grammar, lossy=lossy), "<imported>", start=start, max_gaps=max_gaps
         )
 
+    @classmethod
+    def from_treebank(
+        cls, treebank: Trees, *, readable: bool = False, threads: int | None = None, progress: Progress = None
+    ) -> Grammar:
+        """Compiles what `learn` reads off a `Treebank` or its file."""
+        return cls.from_source(
+            learn(treebank, readable=readable, threads=threads, progress=progress), "<learned>"
+        )
+
     @property
     def name(self) -> str:
         """Its path, or the name that it was given."""
@@ -86,14 +97,18 @@ class Grammar:
         max_edges: int | None = None,
         timeout: float | None = None,
         count_only: bool = False,
+        prune: bool = False,
         trace: bool = False,
     ) -> Forest:
         """Parses a string, which is read as `gidlp parse` reads it, or a list of words or (word, tag) pairs.
 
         A rejected sentence gives a forest with the count 0. A limit raises `ParseError`: `max_edges`, by
         default about 2 GiB, or the `timeout` in seconds. `count_only` is faster, but gives no trees.
+        `prune` finds a good parse of a long sentence sooner, and may miss the best one.
         """
-        chosen = settings(exact, strategy, max_edges, timeout, count_only=count_only, trace=trace)
+        chosen = settings(
+            exact, strategy, max_edges, timeout, count_only=count_only, prune=prune, trace=trace
+        )
         return Forest(self._native.parse(sentence, chosen), count_only)
 
     @overload
@@ -108,6 +123,7 @@ class Grammar:
         max_edges: int | None = None,
         timeout: float | None = None,
         count_only: bool = False,
+        prune: bool = False,
     ) -> Iterator[Forest]: ...
 
     @overload
@@ -122,6 +138,7 @@ class Grammar:
         max_edges: int | None = None,
         timeout: float | None = None,
         count_only: bool = False,
+        prune: bool = False,
     ) -> Iterator[Forest | ParseError]: ...
 
     def parse_many(
@@ -135,6 +152,7 @@ class Grammar:
         max_edges: int | None = None,
         timeout: float | None = None,
         count_only: bool = False,
+        prune: bool = False,
     ) -> Iterator[Forest | ParseError]:
         """Parses on all cores, and gives the forests in the order of the sentences.
 
@@ -144,7 +162,7 @@ class Grammar:
         """
         if isinstance(sentences, str):
             raise TypeError("parse_many takes an iterable of sentences; for one sentence, use parse")
-        chosen = settings(exact, strategy, max_edges, timeout, count_only=count_only)
+        chosen = settings(exact, strategy, max_edges, timeout, count_only=count_only, prune=prune)
         return _each(
             self._native.parse_many(iter(sentences), chosen, whole("threads", threads) or 0),
             return_errors,
@@ -157,26 +175,31 @@ class Grammar:
         max_words: int | None = None,
         limit: int | None = None,
         seed: int | None = None,
+        using: tuple[str | os.PathLike[str], int] | None = None,
         max_edges: int | None = None,
     ) -> list[str]:
         """Sentences of the grammar: the shortest first, or with a `seed` random ones.
 
         It gives at most `limit`. That is 20 by default, but `max_words` without a `seed` gives all.
+        With `using=(file, line)`, each has a parse that uses a rule or an entry on that line.
         """
         if limit is None and (max_words is None or seed is not None):
             limit = _DEFAULT_LIMIT
-        return self._generate(orders=None, limit=limit, max_words=max_words, seed=seed, max_edges=max_edges)
+        found = self._generate(None, using, limit=limit, max_words=max_words, seed=seed, max_edges=max_edges)
+        return [sentence for sentence, _ in found]
 
-    def orders(self, words: str, *, limit: int | None = None, max_edges: int | None = None) -> list[str]:
-        """Each order of these words that the grammar accepts, the heaviest first."""
-        return self._generate(orders=words, limit=limit, max_words=None, seed=None, max_edges=max_edges)
+    def orders(
+        self, words: str, *, limit: int | None = None, max_edges: int | None = None
+    ) -> dict[str, float]:
+        """Each order of these words that the grammar accepts with its best weight, the heaviest first."""
+        found = self._generate(words, None, limit=limit, max_words=None, seed=None, max_edges=max_edges)
+        return {order: float(f"{math.exp(log_weight):.15g}") for order, log_weight in found}
 
-    def _generate(self, orders: str | None, **numbers: int | None) -> list[str]:
+    def _generate(self, orders: str | None, using: object, **numbers: int | None) -> list[tuple[str, float]]:
         wanted = {name: whole(name, number, 2**64 - 1) for name, number in numbers.items()}
-        sentences, gave_up = self._native.generate({"orders": orders, **wanted})
-        if gave_up is not None:
-            message = f"found nothing more of up to {gave_up} words; max_words looks further"
-            warnings.warn(message, GrammarWarning, stacklevel=3)
+        sentences, left_out = self._native.generate({"orders": orders, "using": using, **wanted})
+        if left_out is not None:
+            warnings.warn(left_out, GrammarWarning, stacklevel=3)
         return sentences
 
     def lookup(self, word: str, *, limit: int | None = None) -> list[Reading]:
@@ -208,6 +231,33 @@ class Grammar:
         if isinstance(suite, str) and not (suite.endswith(".test") and "\n" not in suite):
             return report(_native.run_suite(self._native, "<suite>", suite, chosen))
         return report(_native.run_suite(self._native, suite, None, chosen))
+
+    def score(
+        self,
+        treebank: Trees,
+        *,
+        max_words: int | None = 40,
+        tags: bool = True,
+        prune: bool = True,
+        threads: int | None = None,
+        progress: Progress = None,
+        strategy: str = "earley",
+        max_edges: int | None = None,
+        timeout: float | None = None,
+    ) -> Score:
+        """Parses the sentences of a `Treebank` or its file, and compares the best trees with its own.
+
+        Longer ones than `max_words` are left out. With `tags`, the parser is given the treebank's.
+        `progress(done, total)` is called after each sentence.
+        """
+        wanted = {
+            "settings": settings(False, strategy, max_edges, timeout, prune=prune),
+            "max_words": bound("max_words", max_words),
+            "tags": bool(tags),
+            "threads": whole("threads", threads) or 0,
+            "progress": progress,
+        }
+        return score(*native_treebank(treebank).score(self._native, wanted))
 
     def diff(self, new: Grammar) -> str:
         """What `gidlp diff` says of the two. It is empty if they are the same grammar."""

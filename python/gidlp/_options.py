@@ -45,5 +45,5 @@ def settings(
     if timeout is not None and not timeout > 0:
         raise ValueError("a timeout is a number of seconds above 0")
     limits = {"max_edges": whole("max_edges", max_edges), "timeout": timeout}
-    switches = {"trace": False, "count_only": False, "exact": exact, **switches}
+    switches = {"trace": False, "count_only": False, "prune": False, "exact": exact, **switches}
     return {"strategy": strategy, **limits, **{name: bool(on) for name, on in switches.items()}}

@@ -13,6 +13,7 @@ from gidlp._errors import (
     LimitError,
     ParseError,
     Place,
+    TreebankError,
 )
 from gidlp._forest import Alternative, Choice, Explanation, Forest
 from gidlp._grammar import Grammar, check, check_source, format_source
@@ -20,6 +21,7 @@ from gidlp._magic import load_ipython_extension
 from gidlp._nltk import import_nltk
 from gidlp._testing import Report, Result, run_tests
 from gidlp._tree import BrokenPreference, Features, Node, Tree
+from gidlp._treebank import PhraseScore, Score, ScoredSentence, Treebank, learn
 from gidlp._words import Piece, Reading
 
 __all__ = [
@@ -42,16 +44,22 @@ __all__ = [
     "LimitError",
     "Node",
     "ParseError",
+    "PhraseScore",
     "Piece",
     "Place",
     "Reading",
     "Report",
     "Result",
+    "Score",
+    "ScoredSentence",
     "Tree",
+    "Treebank",
+    "TreebankError",
     "check",
     "check_source",
     "format_source",
     "import_nltk",
+    "learn",
     "load_ipython_extension",
     "run_tests",
 ]

@@ -219,3 +219,21 @@ def test_counting_alone_does_not_pass_for_having_no_tree(binary):
         with pytest.raises(ValueError, match="count_only"):
             forest.best()
     assert len(list(binary.parse("a a a a"))) == 5
+
+
+def test_fragments(latin):
+    assert latin.parse(SENTENCE).fragments() is None
+    tree = latin.parse("in horto ecce").fragments()
+    assert str(tree) == "(fragments (pp (p 0=in) (np (n 1=horto))) 2=ecce)"
+    assert [node.name for node in tree.root.children] == ["pp"]
+
+
+def test_orders_have_their_weights():
+    grammar = gidlp.Grammar.from_source('start(s)\ns -> "a", "b"; 2 < 1 else 0.5')
+    assert list(grammar.orders("a b").items()) == [("b a", 1), ("a b", pytest.approx(0.5))]
+
+
+def test_generate_using_a_line(latin):
+    assert all("in horto" in sentence for sentence in latin.generate(using=("latin.gidlp", 4)))
+    with pytest.raises(ValueError, match="no rule or entry"):
+        latin.generate(using=("latin.gidlp", 1))

@@ -17,30 +17,55 @@ const INTERVAL: Duration = Duration::from_millis(100);
 
 /// Runs `job` while other threads may run Python. A signal whose handler raises ends it.
 pub fn run<T: Send>(py: Python<'_>, job: impl FnOnce() -> T + Send) -> PyResult<T> {
-    run_until(py, |_| job())
+    run_watched(py, None, |_| job())
 }
 
-/// Like [`run`], for a job with a loop of its own. It is told whether to stop.
-pub fn run_until<T: Send>(
+/// What a job has of Python while it runs.
+pub struct Watch {
+    progress: Option<Py<PyAny>>,
+    last_look: Cell<Instant>,
+    /// By a signal's handler, or by `progress`.
+    raised: OnceCell<PyErr>,
+}
+
+impl Watch {
+    pub fn should_stop(&self) -> bool {
+        if self.last_look.get().elapsed() > INTERVAL {
+            self.call(|py| py.check_signals());
+            self.last_look.set(Instant::now());
+        }
+        self.raised.get().is_some()
+    }
+
+    /// Tells how many steps are done, and of how many.
+    pub fn report(&self, done: usize, all: usize) {
+        if let Some(progress) = &self.progress {
+            self.call(|py| progress.call1(py, (done, all)).map(drop));
+        }
+    }
+
+    fn call(&self, python: impl FnOnce(Python<'_>) -> PyResult<()>) {
+        if self.raised.get().is_none()
+            && let Some(Err(error)) = Python::try_attach(python)
+        {
+            _ = self.raised.set(error);
+        }
+    }
+}
+
+/// Like [`run`], for a job with a loop of its own. What `progress` raises ends it too.
+pub fn run_watched<T: Send>(
     py: Python<'_>,
-    job: impl FnOnce(&dyn Fn() -> bool) -> T + Send,
+    progress: Option<Py<PyAny>>,
+    job: impl FnOnce(&Watch) -> T + Send,
 ) -> PyResult<T> {
     let (result, raised) = py.detach(|| {
-        let raised = Rc::new(OnceCell::new());
-        let (seen, last_look) = (Rc::clone(&raised), Cell::new(Instant::now()));
-        let should_stop = Rc::new(move || {
-            if seen.get().is_none() && last_look.get().elapsed() > INTERVAL {
-                if let Some(Err(error)) = Python::try_attach(|py| py.check_signals()) {
-                    _ = seen.set(error);
-                }
-                last_look.set(Instant::now());
-            }
-            seen.get().is_some()
-        });
-        let asked = Rc::clone(&should_stop);
-        let job = move || gidlp::interruptible(move || asked(), || job(&*should_stop));
+        let watch =
+            Rc::new(Watch { progress, last_look: Instant::now().into(), raised: OnceCell::new() });
+        let asked = Rc::clone(&watch);
+        let job = || gidlp::interruptible(move || asked.should_stop(), || job(&watch));
         let result = catch_unwind(AssertUnwindSafe(job));
-        (result, Rc::into_inner(raised).and_then(OnceCell::into_inner))
+        (result, Rc::into_inner(watch).and_then(|watch| watch.raised.into_inner()))
     });
     raised.map_or(Ok(()), Err)?;
     result.map_err(|panic| {

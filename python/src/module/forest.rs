@@ -7,7 +7,7 @@ use gidlp::{Document, Format, MeaningError, OutputOptions};
 use pyo3::prelude::*;
 
 use super::calls::{lock, named, run};
-use super::errors::{Rendered, limit, rendered};
+use super::errors::{Rendered, limit, rendered, stopped};
 use super::parser::Parsers;
 use super::words::{Located, located};
 
@@ -90,6 +90,15 @@ impl Forest {
 
     fn trace(&self) -> Vec<String> {
         self.inner().trace().to_vec()
+    }
+
+    fn is_pruned(&self) -> bool {
+        self.inner().is_pruned()
+    }
+
+    fn fragments(&self, py: Python<'_>) -> PyResult<Option<Tree>> {
+        let found = run(py, || self.inner().fragments().map(|it| Ok(Tree(it?.tree().clone()))))?;
+        found.transpose().map_err(|limit| stopped(py, &limit, Some(self.sentence())))
     }
 
     fn trees(&self, py: Python<'_>) -> PyResult<Trees> {

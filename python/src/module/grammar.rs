@@ -105,15 +105,25 @@ impl Grammar {
         Forests::new(&self.0, sentences, &settings, threads)
     }
 
-    /// The sentences, and the length at which the search gave up, if it did.
-    fn generate(&self, py: Python<'_>, wanted: Wanted) -> PyResult<(Vec<String>, Option<usize>)> {
-        let Wanted { orders, limit, max_words, seed, max_edges } = wanted;
+    /// The sentences, each with its weight if they are orders, and what was left out.
+    fn generate(
+        &self,
+        py: Python<'_>,
+        wanted: Wanted,
+    ) -> PyResult<(Vec<Weighted>, Option<String>)> {
+        let Wanted { orders, limit, max_words, seed, max_edges, using } = wanted;
         let generator = max_words.into_iter().fold(self.inner().generator(), Generator::max_words);
         let generator = seed.into_iter().fold(generator, Generator::seed);
         let generator = max_edges.into_iter().fold(generator, Generator::max_edges);
+        let generator = match using {
+            Some((file, line)) => generator.using(file, line),
+            None => Ok(generator),
+        };
+        let generator =
+            generator.map_err(|error| PyValueError::new_err(error.message().to_owned()))?;
         let mut sentences = Vec::new();
-        let keep = |words: &[&str]| {
-            sentences.push(words.join(" "));
+        let mut keep = |words: &[&str], log_weight| {
+            sentences.push((words.join(" "), log_weight));
             match limit.is_some_and(|limit| sentences.len() >= limit) {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
@@ -121,15 +131,26 @@ impl Grammar {
         };
         let ending = run(py, || match orders {
             _ if limit == Some(0) => Ok(Ending::Enough),
-            Some(text) => generator.orders(&self.inner().parser().read(&Sentence::new(text)), keep),
-            None => generator.sentences(keep),
+            Some(text) => {
+                generator.weighted_orders(&self.inner().parser().read(&Sentence::new(text)), keep)
+            }
+            None => generator.sentences(|words| keep(words, 0.0)),
         })?;
-        match ending.map_err(|limit| stopped(py, &limit, None))? {
-            Ending::GaveUp(words) => Ok((sentences, Some(words))),
-            _ => Ok((sentences, None)),
-        }
+        let left_out = match ending.map_err(|limit| stopped(py, &limit, None))? {
+            Ending::GaveUp(words) => {
+                Some(format!("found nothing more of up to {words} words; max_words looks further"))
+            }
+            Ending::LongWordsLeftOut(pieces) => {
+                Some(format!("words of more than {pieces} pieces were left out"))
+            }
+            _ => None,
+        };
+        Ok((sentences, left_out))
     }
 }
+
+/// A sentence, and the logarithm of a weight.
+type Weighted = (String, f64);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -139,6 +160,7 @@ struct Wanted {
     max_words: Option<usize>,
     seed: Option<u64>,
     max_edges: Option<u64>,
+    using: Option<(PathBuf, usize)>,
 }
 
 pub fn levels(deny: &[String], allow: &[String]) -> PyResult<Levels> {

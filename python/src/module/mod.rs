@@ -7,6 +7,7 @@ mod grammar;
 mod parser;
 mod testing;
 mod tools;
+mod treebanks;
 mod words;
 
 #[pyo3::pymodule]
@@ -25,6 +26,8 @@ mod _native {
     use super::testing::{diff, run_suite, run_tests};
     #[pymodule_export]
     use super::tools::{format_source, import_nltk};
+    #[pymodule_export]
+    use super::treebanks::Treebank;
     #[pymodule_export]
     use super::words::{forms, lookup};
 

@@ -23,6 +23,7 @@ pub struct Settings {
     pub timeout: Duration,
     trace: bool,
     count_only: bool,
+    prune: bool,
 }
 
 fn strategy(name: &Bound<'_, PyAny>) -> PyResult<Strategy> {
@@ -37,7 +38,7 @@ fn timeout(seconds: &Bound<'_, PyAny>) -> PyResult<Duration> {
 impl Settings {
     pub fn apply<'g>(&self, parser: Parser<'g>) -> Parser<'g> {
         let max_edges = self.max_edges.unwrap_or(Parser::DEFAULT_MAX_EDGES);
-        let parser = parser.count_only(self.count_only);
+        let parser = parser.count_only(self.count_only).prune(self.prune);
         parser.strategy(self.strategy).max_edges(max_edges).timeout(self.timeout).trace(self.trace)
     }
 }

@@ -3,7 +3,7 @@
 use gidlp::{Place, Reading};
 use pyo3::prelude::*;
 
-use super::calls::{run, run_until};
+use super::calls::{run, run_watched};
 use super::errors::stopped;
 use super::grammar::Grammar;
 
@@ -35,9 +35,9 @@ pub fn lookup(
     word: &str,
     most: usize,
 ) -> PyResult<Vec<Vec<Piece>>> {
-    let found = run_until(py, |should_stop| {
+    let found = run_watched(py, None, |watch| {
         let lookup = grammar.inner().parser().lookup(word)?;
-        let readings = lookup.readings().take(most).take_while(|_| !should_stop());
+        let readings = lookup.readings().take(most).take_while(|_| !watch.should_stop());
         Ok(readings.map(|reading| pieces(&reading)).collect())
     })?;
     found.map_err(|limit| stopped(py, &limit, Some(word)))

@@ -79,37 +79,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
 }
 
 fn text(score: &Score, args: &Args) -> String {
-    let mut text = format!("{:<28}{:>6}", "sentences", score.sentences());
-    if score.left_out() > 0 {
-        let _ = write!(
-            text,
-            "  (and {} of more than {} words, left out)",
-            score.left_out(),
-            args.max_words
-        );
-    }
-    text.push('\n');
-    let shares = [
-        ("coverage", score.coverage()),
-        ("right tree among the parses", score.right_tree_among_parses()),
-        ("the same, unlabelled", score.unlabelled_tree_among_parses()),
-        ("exact match", score.exact_match()),
-        ("unlabelled attachment", score.unlabelled_attachment()),
-        ("labelled attachment", score.labelled_attachment()),
-    ];
-    for (name, share) in shares.into_iter().filter_map(|(name, share)| Some((name, share?))) {
-        let _ = writeln!(text, "{name:<28}{share:>6.2}");
-    }
-    let _ = writeln!(text, "\n{:<25}{:>9}{:>9}{:>9}", "", "precision", "recall", "F1");
-    for (name, phrases) in
-        [("phrases", score.phrases()), ("discontinuous phrases", score.discontinuous_phrases())]
-    {
-        let shown =
-            |share: Option<f64>| share.map_or_else(|| "-".into(), |share| format!("{share:.2}"));
-        let [precision, recall, f1] =
-            [phrases.precision(), phrases.recall(), phrases.f1()].map(shown);
-        let _ = writeln!(text, "{name:<25}{precision:>9}{recall:>9}{f1:>9}");
-    }
+    let mut text = score.to_string();
     let file = args.treebank.to_string_lossy();
     for sentence in score.worst().take(args.worst) {
         let _ = writeln!(

@@ -1,0 +1,142 @@
+"""Treebanks, the grammars that are learned from them, and scores against them."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Optional, Union
+
+from gidlp import _native
+from gidlp._display import Shown
+from gidlp._errors import GrammarWarning
+from gidlp._options import whole
+
+# It is told how many steps are done, and of how many.
+Progress = Optional[Callable[[int, int], object]]
+
+
+class Treebank:
+    """Sentences with their trees, from NEGRA export, discbracket or CoNLL-U. The content tells which.
+
+    Make one with `from_file` or `from_source`. Each raises `TreebankError` if it is malformed.
+    """
+
+    def __init__(self, native: _native.Treebank) -> None:
+        if not isinstance(native, _native.Treebank):
+            raise TypeError("make a treebank with Treebank.from_file or from_source")
+        self._native = native
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Treebank:
+        """Reads one file, or several as one treebank."""
+        native = _native.Treebank.from_files([path, *more])
+        if native.is_legacy():
+            message = "a treebank is not Unicode, and was read as Windows-1252"
+            warnings.warn(message, GrammarWarning, stacklevel=2)
+        return cls(native)
+
+    @classmethod
+    def from_source(cls, text: str, name: str = "<treebank>") -> Treebank:
+        """Reads a text. `name` stands for it in messages."""
+        return cls(_native.Treebank.from_source(name, text))
+
+    def __len__(self) -> int:
+        return self._native.size()
+
+    def __repr__(self) -> str:
+        return f"<Treebank of {len(self)} sentence{'s' * (len(self) != 1)}>"
+
+
+Trees = Union[Treebank, str, "os.PathLike[str]"]
+
+
+def native_treebank(given: Trees) -> _native.Treebank:
+    return (given if isinstance(given, Treebank) else Treebank.from_file(given))._native
+
+
+def learn(
+    treebank: Trees, *, readable: bool = False, threads: int | None = None, progress: Progress = None
+) -> str:
+    """The text of a weighted grammar that is read off a `Treebank` or its file, as by `gidlp learn`.
+
+    It aims at accuracy, or with `readable` at few rules. `progress(done, total)` is called after each step.
+    """
+    native = native_treebank(treebank)
+    text, skipped = native.learn(bool(readable), whole("threads", threads) or 0, progress)
+    if skipped:
+        message = f"left out {skipped} of {native.size()} trees, which need a phrase with more than two gaps"
+        warnings.warn(message, GrammarWarning, stacklevel=2)
+    return text
+
+
+@dataclass(frozen=True)
+class PhraseScore:
+    """How well labelled phrases match, in percent. A figure is `None` where nothing was counted."""
+
+    precision: float | None
+    recall: float | None
+    f1: float | None
+
+
+@dataclass(frozen=True)
+class ScoredSentence:
+    """A sentence whose best tree is not the treebank's."""
+
+    line: int
+    sentence: str
+    missing: tuple[str, ...]
+    """The treebank's phrases that the tree lacks, each as `VP: is … rich`."""
+    extra: tuple[str, ...]
+    """The tree's phrases that the treebank lacks."""
+
+
+@dataclass(frozen=True, repr=False)
+class Score(Shown):
+    """The figures of `gidlp score`. Shares are in percent, and `None` where nothing was counted."""
+
+    sentences: int
+    left_out: int
+    """How many have too many words."""
+    stopped: int
+    """How many hit a limit. They count as having no tree."""
+    pruned: bool
+    coverage: float | None
+    exact_match: float | None
+    right_tree_among_parses: float | None
+    """It needs `prune=False`, as does the next."""
+    unlabelled_tree_among_parses: float | None
+    phrases: PhraseScore
+    discontinuous_phrases: PhraseScore
+    unlabelled_attachment: float | None
+    """It needs CoNLL-U, as does the next."""
+    labelled_attachment: float | None
+    worst: tuple[ScoredSentence, ...]
+    """The sentences with a wrong phrase, those with the most first."""
+    rendered: str = field(compare=False)
+
+    def __str__(self) -> str:
+        return self.rendered
+
+    def __repr__(self) -> str:
+        f1 = "none" if self.phrases.f1 is None else f"{self.phrases.f1:.2f}"
+        return f"<Score of {self.sentences} sentences: F1 {f1}>"
+
+
+def score(record: str, rendered: str) -> Score:
+    """One from its JSON and its text."""
+    fields = json.loads(record)
+    for name in ("phrases", "discontinuous_phrases"):
+        fields[name] = PhraseScore(**fields[name])
+    fields["worst"] = tuple(
+        ScoredSentence(one["line"], one["sentence"], tuple(one["missing"]), tuple(one["extra"]))
+        for one in fields["worst"]
+    )
+    if fields["stopped"]:
+        message = (
+            f"{fields['stopped']} of {fields['sentences']} sentences hit a limit, and count as having no tree"
+        )
+        warnings.warn(message, GrammarWarning, stacklevel=3)
+    return Score(**fields, rendered=rendered.rstrip("\n"))
