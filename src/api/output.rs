@@ -1,9 +1,13 @@
 //! Trees in each output format.
 
+use std::borrow::Cow;
 use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Tree;
 use crate::base::diagnostic::LineIndex;
+use crate::parse::tree;
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg, weight};
 
@@ -36,6 +40,10 @@ impl Format {
     pub fn is_document(self) -> bool {
         matches!(self, Self::Export | Self::Svg | Self::Latex | Self::Dot)
     }
+
+    fn is_picture(self) -> bool {
+        matches!(self, Self::Tree | Self::Svg | Self::Latex | Self::Dot)
+    }
 }
 
 /// What is shown of a parse. A format ignores the options that it has no use for.
@@ -47,6 +55,9 @@ pub struct OutputOptions {
     pub(super) domains: bool,
     pub(super) why: bool,
     meanings: bool,
+    show: Option<Vec<String>>,
+    pieces: bool,
+    preterminals: bool,
     pub(super) fragments: bool,
     pub(super) ambiguity: bool,
 }
@@ -59,6 +70,9 @@ impl Default for OutputOptions {
             domains: false,
             why: false,
             meanings: false,
+            show: None,
+            pieces: false,
+            preterminals: false,
             fragments: false,
             ambiguity: false,
         }
@@ -96,6 +110,44 @@ impl OutputOptions {
     /// Shows the meaning of each node in a picture.
     pub fn meanings(mut self, meanings: bool) -> Self {
         self.meanings = meanings;
+        self
+    }
+
+    /// Shows only these features in a picture, in this order. Each is a path such as `agr.num`, and
+    /// the arguments of a term are `1`, `2` and so on. With no path, it shows only the names.
+    ///
+    /// ```
+    /// use gidlp::{Format, OutputOptions};
+    ///
+    /// let source = "start(n)\nn[case: acc, agr: [num: sg, per: 3]] -> \"rosam\"";
+    /// let tree = gidlp::Grammar::from_source("toy", source)?.parse("rosam")?.trees().next().unwrap();
+    /// let options = OutputOptions::new().show(["agr.num", "case", "per"]);
+    /// assert!(tree.render(Format::Tree, &options)?.contains("n[agr.num: sg, case: acc]"));
+    /// assert_eq!(tree.missing_paths(&options), [("per".into(), Some("agr.per".into()))]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn show(mut self, paths: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let mut shown = Vec::new();
+        for path in paths {
+            let path: String = path.as_ref().trim().nfc().collect();
+            if !path.is_empty() && !shown.contains(&path) {
+                shown.push(path);
+            }
+        }
+        self.show = Some(shown);
+        self
+    }
+
+    /// Shows in a picture the pieces that word rules cut each word into.
+    pub fn pieces(mut self, pieces: bool) -> Self {
+        self.pieces = pieces;
+        self
+    }
+
+    /// Gives each word a tag of its own in `discbracket` and `export`, as disco-dop needs. A word
+    /// that stands in a rule for `s`, or among others in an entry for `s`, gets `s_word`.
+    pub fn preterminals(mut self, preterminals: bool) -> Self {
+        self.preterminals = preterminals;
         self
     }
 
@@ -140,6 +192,34 @@ impl Tree {
         Ok(document.begin().to_owned() + &document.add(self, 1)? + &document.end())
     }
 
+    /// The paths of [`OutputOptions::show`] that no category in its picture has, each with one
+    /// that may have been meant.
+    pub fn missing_paths(&self, options: &OutputOptions) -> Vec<(String, Option<String>)> {
+        let Some(paths) = &options.show else { return Vec::new() };
+        let tree = if options.domains { &self.domains() } else { self };
+        let tree = if options.pieces { &tree.inner.with_pieces() } else { &*tree.inner };
+        let missing = paths.iter().filter(|path| !tree.has_path(path));
+        missing.map(|path| (path.clone(), tree.similar_path(path))).collect()
+    }
+
+    /// What `format` writes of it.
+    fn view(&self, format: Format, options: &OutputOptions) -> Cow<'_, tree::Tree> {
+        let mut view = Cow::Borrowed(&*self.inner);
+        if !format.is_picture() {
+            return if options.preterminals { Cow::Owned(view.with_preterminals()) } else { view };
+        }
+        if options.meanings {
+            view = Cow::Owned(view.into_owned().with_formulas(&self.grammar.analysed().model));
+        }
+        if options.pieces {
+            view = Cow::Owned(view.with_pieces());
+        }
+        match &options.show {
+            Some(paths) => Cow::Owned(view.into_owned().showing(paths)),
+            None => view,
+        }
+    }
+
     /// "parse 2 of 5, weight 0.3", for above its picture. An only parse without a weight has none.
     pub fn heading(&self) -> Option<String> {
         self.caption(1).heading()
@@ -181,24 +261,20 @@ impl Document {
     pub fn add(&mut self, tree: &Tree, sentence: usize) -> Result<String, OutputError> {
         let domains = self.options.domains.then(|| tree.domains());
         let tree = domains.as_ref().unwrap_or(tree);
-        let model = &tree.grammar.analysed().model;
-        let formulas = self.options.meanings.then(|| Tree {
-            inner: (*tree.inner).clone().with_formulas(model).into(),
-            ..tree.clone()
-        });
-        let tree = formulas.as_ref().unwrap_or(tree);
+        let view = || tree.view(self.format, &self.options);
         let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
         match (&mut self.writer, self.format) {
-            (Some(writer), _) => writer.add(&tree.inner, &tree.caption(sentence)).map_err(refused),
+            (Some(writer), _) => writer.add(&view(), &tree.caption(sentence)).map_err(refused),
             (None, Format::Tree) => {
                 let broken = weight::breaches(&tree.inner, &LineIndex::new(tree.grammar.sources()));
-                Ok(terminal::draw(&tree.inner, self.options.screen) + &broken)
+                Ok(terminal::draw(&view(), self.options.screen) + &broken)
             }
             (None, Format::Json) => Ok(tree.json_line()),
             (None, Format::Meaning) => match tree.meaning() {
                 Ok(meaning) => Ok(format!("{}\n", crate::printable(&meaning.to_string()))),
                 Err(error) => Err(refused(Refusal::Tree(error.to_string()))),
             },
+            (None, _) if self.options.preterminals => Ok(format!("{}\n", view())),
             (None, _) => Ok(format!("{tree}\n")),
         }
     }

@@ -22,7 +22,7 @@ fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<Use<'t>> {
             Kind::Rule(rule) => model.rules[rule].at.0,
             Kind::Entry(entry) => model.entries[entry].at.0,
             Kind::Reading(n) => tree.readings[n].reading.by().statement(model)?.at.0,
-            Kind::Word(_) | Kind::Domain(_) | Kind::Fragments => return None,
+            Kind::Word(_) | Kind::Domain(_) | Kind::Fragments | Kind::Added => return None,
         };
         let positions = tree.positions(node);
         Some((positions.len(), positions, at, tree.name(node), None))

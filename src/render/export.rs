@@ -26,8 +26,7 @@ impl Document for Export {
     }
 
     fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
-        let is_tag =
-            |node: usize| tree.nodes[node].kind.is_lexical() && tree.nodes[node].end == node + 2;
+        let is_tag = |node| tree.is_tag(node);
         let is_phrase = |&node: &usize| {
             tree.nodes[node].category.is_some() && !tree.nodes[node].is_empty() && !is_tag(node)
         };

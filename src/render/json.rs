@@ -117,7 +117,7 @@ pub(crate) fn tree<'t>(
             Kind::Reading(n) => license(tree.readings[n].reading.by(), model),
             Kind::Domain(at) => ("domain", None, Some(at)),
             Kind::Fragments => ("fragments", None, None),
-            Kind::Word(_) => return None,
+            Kind::Word(_) | Kind::Added => return None,
         };
         Some(Node {
             id: ids[index],

@@ -167,6 +167,77 @@ fn shared_structure_is_written_once() {
     assert!(sizes.iter().all(|&size| size < 1 << 20), "{sizes:?}");
 }
 
+const PIECES: &str = r#"start(s)
+s -> [np[agr: ?a]], v[agr: ?a], "to"?, gap; means {$2($1)}
+np[agr: ?a] -> n[agr: ?a, case: nom]
+n[agr: [num: ?n], case: nom] -> stem + ending[num: ?n]; means {$1}
+v[agr: [num: ?n]] -> base + ending[num: ?n]; means {$1}
+base -> "re" + root + ""
+stem -> "cat" | "<&$_>"; means {$0}
+root -> "turn"; means {$0}
+ending[num: sg] -> ""
+ending[num: pl] -> "s"
+v -> "gave up"; means {quit}
+gap -> ""
+"#;
+
+#[test]
+fn pictures_show_the_pieces_of_words() {
+    let flags = ["--pieces", "--show", "num,agr.num"];
+    let pictures = [&[][..], &["--domains"], &["--meanings"]]
+        .map(|more| show(PIECES, "cat to return", &[&flags, more].concat()));
+    snapshot("trees", "pieces", &pictures.concat());
+    let project = Project::new().file("g.gidlp", PIECES);
+    let run = project.run(&["parse", "g.gidlp", "cats return", "--pieces", "--fragments"]);
+    let picture = run.expect(1).stdout;
+    let letters: Vec<_> = picture.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(letters, ["cat-", "-s", "re-", "-turn-", "-Ø"]);
+    for (format, text) in [("svg", "&lt;&amp;$_&gt;-"), ("dot", "<&amp;$_>-"), ("latex", r"\&\$\_")]
+    {
+        let picture = show(PIECES, "<&$_>s returns", &["--pieces", "--format", format]);
+        assert!(picture.contains(text) && picture.contains("ending"), "{picture}");
+    }
+}
+
+#[test]
+fn show_picks_features_and_orders_them() {
+    let labels = |paths| show(FEATURES, "the sheep talks to me", &["--show", paths]);
+    let picture = labels("agr.per, agr.num,1");
+    assert!(picture.contains("n[agr.per: 3, agr.num: sg]"), "{picture}");
+    assert!(picture.contains("pp[1: to]") && !picture.contains("mood"), "{picture}");
+    assert!(labels("1,2").contains("pp(to, me)"));
+    assert!(labels("takes").contains("v[takes: <#1 np, #2 pp>]"));
+    assert!(!labels("").contains(['[', '(']));
+}
+
+#[test]
+fn show_points_out_a_path_that_no_tree_has() {
+    let project = Project::new().file("g.gidlp", PIECES);
+    let args = ["parse", "g.gidlp", "cat gave up", "--show", "num,Case,agr,tense"];
+    let warning = "warning: --show: no category in these trees has";
+    let (case, tense) =
+        (format!("{warning} `Case`; did you mean `case`?\n"), format!("{warning} `tense`\n"));
+    let num = format!("{warning} `num`; did you mean `agr.num`?\n");
+    assert_eq!(project.run(&args).expect(0).stderr, format!("{num}{case}{tense}"));
+    assert_eq!(project.run(&[&args[..], &["--pieces"]].concat()).stderr, case + &tense);
+}
+
+#[test]
+fn preterminals_give_each_word_one_tag() {
+    let tagged = |flags: &[&str]| {
+        show(PIECES, "cat to gave up", &[&["--preterminals", "--format"], flags].concat())
+    };
+    assert_eq!(
+        tagged(&["discbracket"]),
+        "(s (np (n 0=cat)) (s_word 1=to) (v (v_word 2=gave) (v_word 3=up)))\n"
+    );
+    assert_eq!(tagged(&["discbracket", "--domains", "--pieces"]), tagged(&["discbracket"]));
+    let export = tagged(&["export"]);
+    let tags = export.lines().filter(|line| !line.starts_with('#'));
+    let tags: Vec<_> = tags.filter_map(|line| line.split('\t').nth(1)).collect();
+    assert_eq!(tags, ["n", "s_word", "v_word", "v_word"]);
+}
+
 #[test]
 fn control_characters_reach_no_output() {
     let project = Project::new().file("g.gidlp", "start(s)\ns -> \"a\"");

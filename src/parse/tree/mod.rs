@@ -6,9 +6,11 @@ mod build;
 mod discbracket;
 mod domains;
 pub(crate) mod notation;
+mod paths;
 mod pieces;
 mod resolve;
 mod values;
+mod views;
 mod weigh;
 
 use std::fmt;
@@ -84,6 +86,8 @@ pub(crate) enum Kind {
     Fragments,
     /// In a tree of domains, the domain that is declared here.
     Domain(Location),
+    /// Only in output: a piece of a word, or the tag over a word that has none of its own.
+    Added,
 }
 
 /// A word order domain. Where several have one node and its category, they are one. An entry with
@@ -99,9 +103,9 @@ pub(crate) struct Domain {
 }
 
 impl Kind {
-    /// Whether it has words under it, and no node.
+    /// Whether it has words or their pieces under it, and no phrase.
     pub fn is_lexical(self) -> bool {
-        matches!(self, Self::Entry(_) | Self::Reading(_))
+        matches!(self, Self::Entry(_) | Self::Reading(_) | Self::Added)
     }
 }
 

@@ -75,6 +75,38 @@ impl Values {
         self.values[id].features.is_empty()
     }
 
+    /// The value at a path such as `agr.num`.
+    pub fn at_path(&self, mut id: ValueId, mut path: &str) -> Option<ValueId> {
+        loop {
+            if let Some((_, value)) = self.features(id).find(|&(name, _)| name == path) {
+                return Some(value);
+            }
+            let step = |(name, value)| Some((value, path.strip_prefix(name)?.strip_prefix('.')?));
+            (id, path) = self.features(id).find_map(step)?;
+        }
+    }
+
+    /// Replaces the features of `id`. A term or a list stays one only if they are those that it had.
+    pub(super) fn set_features(&mut self, id: ValueId, features: &[(&str, ValueId)]) {
+        if self.features(id).eq(features.iter().copied()) {
+            return;
+        }
+        let start = self.features.len();
+        for &(name, value) in features {
+            let name = self.add_text(name);
+            self.features.push((name, value));
+        }
+        self.values[id].features = start..self.features.len();
+        self.values[id].form = Form::Matrix;
+    }
+
+    /// Adds a value without features.
+    pub(super) fn add_name(&mut self, name: &str) -> ValueId {
+        let name = self.add_text(name);
+        self.values.push(Value { name, form: Form::Matrix, is_choice: false, features: 0..0 });
+        self.values.len() - 1
+    }
+
     pub(super) fn rename(&mut self, id: ValueId, name: &str) {
         self.values[id].name = self.add_text(name);
     }

@@ -127,15 +127,4 @@ impl Reading {
         let By::WordRule(rule) = self.pieces[mother].by else { return None };
         Some(&model.word_rules[rule as usize].pieces[usize::from(place)])
     }
-
-    /// The pieces just under `piece`, from left to right, each with its place in the word rule.
-    #[expect(dead_code)]
-    pub fn under(&self, piece: usize) -> impl Iterator<Item = (usize, u8)> {
-        let mothers = self.pieces.iter().enumerate().skip(piece + 1);
-        let below = mothers.map_while(move |(index, below)| {
-            below.mother.filter(|&(mother, _)| mother >= piece).map(|mother| (index, mother))
-        });
-        below
-            .filter_map(move |(index, (mother, place))| (mother == piece).then_some((index, place)))
-    }
 }

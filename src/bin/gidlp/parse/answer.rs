@@ -8,6 +8,7 @@ use anstyle::Style;
 use super::Args;
 use super::input::Input;
 use super::output::Piece;
+use super::paths::MissingPaths;
 use crate::wording::{counted, paint, parses};
 use crate::{Console, Failure, Status};
 use gidlp::{
@@ -34,6 +35,7 @@ pub(super) struct Job<'a> {
     pub console: &'a Console,
     pub options: OutputOptions,
     pub shows_progress: bool,
+    pub missing: MissingPaths,
 }
 
 struct Answer<'a> {
@@ -255,6 +257,9 @@ impl Answer<'_> {
 
     fn tree(&mut self, tree: Tree, drawn: &mut Vec<(String, Tree)>) {
         let format = self.job.args.format;
+        if self.job.args.show.is_some() {
+            self.job.missing.add(&tree, &self.job.options);
+        }
         if format.is_document() {
             return (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
         }

@@ -3,6 +3,7 @@
 mod answer;
 mod input;
 mod output;
+mod paths;
 mod progress;
 
 use std::path::PathBuf;
@@ -48,6 +49,15 @@ pub(super) struct Args {
     /// Show the meaning of each node in pictures
     #[arg(long)]
     meanings: bool,
+    /// Show only these features in pictures, in this order, as in `case,agr.num`
+    #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
+    show: Option<Vec<String>>,
+    /// Show the pieces of each word in pictures
+    #[arg(long)]
+    pieces: bool,
+    /// Give each word a tag of its own in discbracket and export, as disco-dop needs
+    #[arg(long)]
+    preterminals: bool,
     /// With `--format meaning`, print each meaning once
     #[arg(long)]
     distinct: bool,
@@ -105,6 +115,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if args.distinct && args.format != Format::Meaning {
         return Err(Failure::Message("`--distinct` goes with `--format meaning`".into()));
     }
+    if args.preterminals && !matches!(args.format, Format::Discbracket | Format::Export) {
+        let message = "`--preterminals` goes with `--format discbracket` or `--format export`";
+        return Err(Failure::Message(message.into()));
+    }
     if args.ambiguity && !matches!(args.format, Format::Tree | Format::Json) {
         console.say(
             Severity::Error,
@@ -119,10 +133,13 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let options =
         console.output_options().max_trees(args.max_trees).domains(args.domains).why(args.why);
-    let options = options.meanings(args.meanings);
+    let options =
+        options.meanings(args.meanings).pieces(args.pieces).preterminals(args.preterminals);
+    let options = args.show.iter().fold(options, gidlp::OutputOptions::show);
     let options = options.ambiguity(args.ambiguity).fragments(args.fragments);
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
-    let job = Job { args, console, shows_progress: console.shows_progress(), options };
+    let (shows_progress, missing) = (console.shows_progress(), paths::MissingPaths::default());
+    let job = Job { args, console, shows_progress, options, missing };
     let sentences = input::sentences(args, &grammar, console)?;
     let mut output = Output::begin(document, console)?;
     batch::run(
@@ -133,6 +150,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         |parser, sentence, emitter| job.answer(parser, sentence, &mut |piece| emitter.emit(piece)),
     );
     let status = output.end();
+    job.missing.report(console);
     if args.prune {
         let note = "the parser pruned, so it may have missed best trees, and counts may be too low";
         console.say(Severity::Note, note);
