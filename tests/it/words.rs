@@ -222,6 +222,10 @@ fn forms_are_the_words_that_have_a_piece() {
     assert_eq!(forms(derived, "ama", 9), "amat amam adamat adamam");
     assert_eq!(forms(derived, "amat", 9), "amat");
     assert_eq!(forms("start(n)\nn -> \"dog\"", "dog", 9), "dog");
+    for rule in ["n -> stem+ + \"s\"", "n -> stem* + \"s\"", "n -> stem + stem? + \"s\""] {
+        let compounds = format!("start(n)\n{rule}\nstem -> \"a\" | \"b\"");
+        assert!(forms(&compounds, "a", 4).starts_with("as aas abs bas"), "{rule}");
+    }
 
     let spelt = "start(n)\nn[a: _, b: ?b, c: [d: _]] -> x + y(?b)\nx -> \"reg\" | \"rēg\"\n\
         y(q) -> \"ō\"\ny(p) -> \"e\"\ny(_) -> \"ī\"\nspell \"ē\" as \"e\"";

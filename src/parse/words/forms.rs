@@ -48,6 +48,9 @@ pub(crate) fn forms(
         for before in 0..=blanks {
             (row.before, row.after) = (before, blanks - before);
             chart.fill(&mut row)?;
+            if blanks == 0 {
+                row.keep_fillers_beside(&chart);
+            }
             wants_more |= chart.waits_at(row.len()) || before == blanks && chart.waits_at(before);
             let Some((word, edges)) = PackedWord::with_edges(&mut chart, row.len())? else {
                 continue;
@@ -107,6 +110,17 @@ impl<'a> Row<'a> {
             morphology.holders(first.iter().filter(|leaf| leaf.end > 0).map(|leaf| leaf.sort));
         let all_sorts = (0..morphology.sort_count as u32).map(Sort).collect();
         Ok(Self { typed, before: 0, after: 0, fillers, all_sorts, holders })
+    }
+
+    /// Drops the fillers that no word has beside the piece, such as other stems. `chart` is that of
+    /// the piece alone.
+    fn keep_fillers_beside(&mut self, chart: &Chart<'_>) {
+        let whole = chart.edges.iter().filter(|edge| (edge.start..edge.end) == self.piece());
+        let beside = self.typed.morphology.beside(whole.filter_map(|edge| match edge.head {
+            Head::Piece(sort) => Some(sort),
+            Head::Rule(_) => None,
+        }));
+        self.fillers.retain(|leaf| leaf.end == 0 || beside.binary_search(&leaf.sort).is_ok());
     }
 
     fn piece(&self) -> Range<u32> {

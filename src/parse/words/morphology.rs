@@ -243,6 +243,28 @@ impl Morphology {
         sets.members(set).collect()
     }
 
+    /// The sorts that a word can have outside a piece of one of `sorts`, in order.
+    pub(super) fn beside(&self, sorts: impl Iterator<Item = Sort>) -> Vec<Sort> {
+        let holders = self.holders(sorts);
+        let is_holder =
+            |state: &State| state.sort.is_some_and(|it| holders.binary_search(&it).is_ok());
+        let mut sisters = Vec::new();
+        for states in self.states.chunk_by(|a, b| a.rule == b.rule) {
+            let holding = states.iter().filter(|state| is_holder(state)).count();
+            for state in states {
+                let repeats = std::ptr::eq(self.state(state.taken), state);
+                if holding > usize::from(is_holder(state) && !repeats) {
+                    sisters.extend(state.sort);
+                }
+            }
+        }
+        let parts = self.states.iter();
+        let parts = parts.filter_map(|it| Some((self.rules[it.rule as usize].0.index(), it.sort?)));
+        let mut sets = SortSets::new(self.sort_count);
+        let set = sets.closure(sisters.into_iter(), &Groups::new(self.sort_count, parts));
+        sets.members(set).collect()
+    }
+
     fn add_rules(&mut self, sorts: &Sorts) {
         // The empty text has rank 0.
         let mut may_be_empty = vec![self.spellings.drop_letters(); self.sort_count];
