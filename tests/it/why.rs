@@ -286,6 +286,19 @@ fn a_wrong_ending_is_marked_and_another_form_offered() {
 }
 
 #[test]
+fn a_word_is_judged_by_its_reading_of_the_right_type() {
+    let grammar = r#"start(s)
+s => det[case: ?c, num: ?n] n[case: ?c, num: ?n]
+det[case: dat, num: pl] -> "den"
+n[case: nom, num: sg] -> root + ""
+n[case: dat, num: pl] -> root + "en"
+root -> "Hund"
+"#;
+    let (headline, ..) = blame(grammar, "den Hund");
+    assert!(headline.contains("`num` and `case`") && !headline.contains("root"), "{headline}");
+}
+
+#[test]
 fn made_words_and_clitics_can_be_out_of_place_or_disagree() {
     let (headline, _, stderr) = blame(DECLENSION, "amat puella rosas");
     assert!(

@@ -59,11 +59,16 @@ impl Correction {
         self.changes.iter().flat_map(|change| &change.clashes)
     }
 
+    /// How much is wrong with its words. Another type altogether counts for more than two features.
+    pub fn faults(&self) -> usize {
+        self.clashes().map(|clash| if clash.depth == 0 { 3 } else { 1 }).sum()
+    }
+
     /// Lower for what is more likely meant. All else being equal, a word's first entry is taken to be
     /// its commonest, and a reader finds the fault at the later word.
     pub fn rank(&self) -> impl Ord + use<> {
         let last = self.changes.last().map(|change| change.position);
-        (self.standing, self.intricacy + 2 * self.clashes().count(), self.rarity, Reverse(last))
+        (self.standing, self.intricacy + 2 * self.faults(), self.rarity, Reverse(last))
     }
 }
 
@@ -229,7 +234,7 @@ impl Search<'_, '_> {
             let readings =
                 (0..MOST_READINGS).filter_map(|reading| self.judge(tree, changed, reading));
             // Without a clash, it is the order that the word's own features do not allow.
-            readings.min_by_key(|own| own.clashes().count()).filter(|own| own.clashes().count() > 0)
+            readings.min_by_key(Correction::faults).filter(|own| own.faults() > 0)
         });
         judged.min_by_key(Correction::rank)
     }

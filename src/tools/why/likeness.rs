@@ -56,7 +56,8 @@ impl<'w> Form<'w> {
             let start = shared(ours.iter(), theirs.iter());
             start >= 2 && start + 1 >= ours.len().max(theirs.len())
         };
-        let is_similar = is_most(end) && (end >= 4 || end == shorter && end >= 3)
+        let is_similar = is_most(end)
+            && (end >= 4 && longer - end <= 2 || end == shorter && end >= 3)
             || start >= 1 && (longer <= 3 || changes_vowels());
         if is_similar { Likeness::Similar } else { Likeness::Unrelated }
     }
@@ -112,7 +113,7 @@ mod tests {
 
     #[test]
     fn a_rhyme_or_a_shared_syllable_is_no_relation() {
-        for pair in ["amat ambulat", "Haus Maus", "servus hortus", "ist sind", "rosa silva"] {
+        for pair in ["amat ambulat", "Haus Maus", "servus hortus", "ist sind", "anrufen kaufen"] {
             let (word, other) = pair.split_once(' ').unwrap();
             assert_eq!(likeness(word, other), Unrelated, "{pair}");
         }
