@@ -197,6 +197,28 @@ fn a_readable_grammar_states_order_apart_and_gives_counts() {
 }
 
 #[test]
+fn a_dependent_that_tells_a_relation_stands_in_its_rule_and_may_be_absent() {
+    let sentence = |rows: &[(&str, usize, &str)]| {
+        let row = |((tag, head, relation), id): (&(_, _, _), usize)| {
+            format!("{id}\tw\t_\t{tag}\t_\t_\t{head}\t{relation}\t_\t_\n")
+        };
+        rows.iter().zip(1..).map(row).collect::<String>() + "\n"
+    };
+    let joined = [("V", 0, "root"), ("C", 3, "cc"), ("V", 1, "conj"), ("P", 1, "punct")];
+    let text = learned(&sentence(&joined).repeat(30), true);
+    assert!(
+        text.contains("[conj] -> V-phrase") && text.contains("cc << V-phrase: 30 of 30"),
+        "{text}"
+    );
+    let grammar = Grammar::from_source("learned", &text).unwrap();
+    let tags = |tags: &str| Sentence::tagged(tags.split(' ').map(|tag| ("w", tag)));
+    for (sentence, count) in [("V C V P", 1), ("V C V", 1), ("C V P", 0)] {
+        let forest = grammar.parser().parse_sentence(&tags(sentence)).unwrap();
+        assert_eq!(forest.count().to_u64(), Some(count), "{sentence}\n{text}");
+    }
+}
+
+#[test]
 fn a_readable_grammar_keeps_to_its_size() {
     let tree = |n: usize| {
         format!("(S (V 0=v) (P{n} (T{n} 1=w) (D 2=d)))\n").repeat(1 + usize::from(n < 40))

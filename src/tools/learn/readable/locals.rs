@@ -7,7 +7,9 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::kinds::{self, Kinds, OTHER};
+use super::kinds::{Kinds, OTHER};
+use super::markers::markers;
+use super::relations::relations;
 use crate::tools::learn::heads::Heads;
 use crate::tools::learn::notation::FreshNames;
 use crate::tools::learn::table::Table;
@@ -39,6 +41,8 @@ pub(super) struct Seen {
     pub mass: f64,
     /// For a dependent, the phrase under its relation, and its word.
     below: Option<(usize, usize)>,
+    /// The dependent that marks its relation.
+    marker: Option<Box<Seen>>,
 }
 
 pub(super) struct Local {
@@ -50,6 +54,10 @@ pub(super) struct Local {
 }
 
 impl Seen {
+    fn new(category: usize, words: Vec<usize>) -> Self {
+        Self { category, words, mass: 1.0, below: None, marker: None }
+    }
+
     pub fn extent(&self) -> (usize, usize) {
         (self.words[0], self.words[self.words.len() - 1])
     }
@@ -58,7 +66,7 @@ impl Seen {
         let mut words: Vec<_> =
             sisters.iter().chain([self]).flat_map(|seen| seen.words.clone()).collect();
         words.sort_unstable();
-        Self { category, words, mass: 1.0, below: None }
+        Self::new(category, words)
     }
 
     fn gaps(&self) -> usize {
@@ -84,41 +92,6 @@ pub(super) struct Locals {
     pub is_relabelled: bool,
 }
 
-/// For each word, its relation and its mass.
-///
-/// One that is seen fewer than `least` times between two kinds of words gives way to their usual
-/// relation. A tree's weight is that of just one relation, so the usual one weighs as all together.
-fn relations(trees: &[Gold], kinds: &Kinds<'_>, least: usize) -> Vec<Vec<(Name, f64)>> {
-    let (mut cells, mut counts) = (Table::default(), Table::default());
-    let mut arcs = |tree: &Gold| -> Vec<(usize, Name)> {
-        let kind = |at: usize| (tree.words[at].tag.clone(), kinds.of(&tree.words[at]));
-        let arc = |(at, head): (usize, Option<usize>)| {
-            let cell = cells.add((kind(at), head.map(|head| (kind(head), at < head))));
-            let arc = (cell, tree.phrases[tree.words[at].mother].label.clone());
-            counts.add(arc.clone());
-            arc
-        };
-        kinds::heads(tree).into_iter().enumerate().map(arc).collect()
-    };
-    let arcs: Vec<_> = trees
-        .iter()
-        .map(|tree| if tree.of_dependencies { arcs(tree) } else { Vec::new() })
-        .collect();
-    let (mut usual, mut merged) =
-        (vec![(0, Name::from("")); cells.items.len()], cells.counts.clone());
-    for ((cell, relation), count) in counts.iter() {
-        usual[*cell] = usual[*cell].clone().max((count, relation.clone()));
-    }
-    for ((cell, relation), count) in counts.iter() {
-        merged[*cell] -= if count >= least && *relation != usual[*cell].1 { count } else { 0 };
-    }
-    let relation = |arc: (usize, Name)| {
-        let mass = cells.counts[arc.0] as f64 / merged[arc.0] as f64;
-        (if counts.count(&arc) >= least { arc.1 } else { usual[arc.0].1.clone() }, mass)
-    };
-    arcs.into_iter().map(|arcs| arcs.into_iter().map(relation).collect()).collect()
-}
-
 impl Locals {
     /// `least` is how often a relation has to be seen between two kinds of words.
     pub fn new(trees: &[Gold], heads: &Heads<'_>, kinds: &Kinds<'_>, least: usize) -> Self {
@@ -126,20 +99,18 @@ impl Locals {
             (Self::default(), FreshNames::new(trees), BTreeMap::new());
         all.categories.add((trees[0].phrases[0].label.clone(), None));
         let mut flat = Vec::new();
-        for ((number, tree), relations) in
-            trees.iter().enumerate().zip(relations(trees, kinds, least))
-        {
+        let relations = relations(trees, kinds, least);
+        let markers = markers(trees, kinds, &relations);
+        for ((number, tree), relations) in trees.iter().enumerate().zip(relations) {
             let mut seen: Vec<_> = (tree.phrases.iter().zip(tree.yields()))
-                .map(|(phrase, words)| {
-                    (phrase.label.clone(), Seen { category: START, words, mass: 1.0, below: None })
-                })
+                .map(|(phrase, words)| (phrase.label.clone(), Seen::new(START, words)))
                 .collect();
             let mut words = Vec::new();
             for (at, word) in tree.words.iter().enumerate() {
                 let kind = kinds.of(word);
                 let category = all.categories.add((word.tag.clone(), kind.clone()));
                 all.tags.insert(category);
-                words.push(Seen { category, words: vec![at], mass: 1.0, below: None });
+                words.push(Seen::new(category, vec![at]));
                 if let Some((relation, mass)) = relations.get(at) {
                     let name = || match kind.filter(|kind| **kind != *OTHER) {
                         Some(kind) => format!("{}-{kind}-phrase", word.tag),
@@ -156,13 +127,21 @@ impl Locals {
             seen[1..]
                 .iter_mut()
                 .for_each(|(label, own)| own.category = all.categories.add((label.clone(), None)));
-            for (phrase, daughters) in tree.daughters().iter().enumerate() {
+            let mut marks = vec![None; seen.len()];
+            for (word, marker) in tree.words.iter().zip(&markers[number]) {
+                marks[word.mother] = marker.map(|at| tree.words[at].mother);
+            }
+            for (phrase, marker) in marks.iter().enumerate().rev() {
+                seen[phrase].1.marker = marker.map(|marker| Box::new(seen[marker].1.clone()));
+            }
+            for (phrase, mut daughters) in tree.daughters().into_iter().enumerate() {
+                daughters.retain(|&own| marks[phrase].map(Daughter::Phrase) != Some(own));
                 let daughter = |daughter: &Daughter| match *daughter {
                     Daughter::Word(at) => words[at].clone(),
                     Daughter::Phrase(at) => seen[at].1.clone(),
                 };
                 let mut sisters: Vec<_> = daughters.iter().map(daughter).collect();
-                let head = sisters.remove(heads.find(tree, phrase, daughters));
+                let head = sisters.remove(heads.find(tree, phrase, &daughters));
                 let own = &seen[phrase].1;
                 flat.push(Local {
                     mother: own.below.map_or(own.category, |below| below.0),
@@ -174,6 +153,14 @@ impl Locals {
         }
         all.layer(flat, &mut fresh);
         all
+    }
+
+    /// Whether `local` is that of a relation over a phrase and its marker.
+    pub fn is_marked(&self, local: &Local) -> bool {
+        let is_dependent = |seen: &Seen| seen.below.is_some();
+        !self.hidden.contains(&local.mother)
+            && is_dependent(&local.head)
+            && !local.sisters.is_empty()
     }
 
     fn helper(&mut self, name: String) -> usize {
@@ -200,13 +187,12 @@ impl Locals {
                     .take_around(&head, &mut sisters, |sister| close.contains(&(mother, sister))),
                 false => std::mem::take(&mut sisters),
             };
-            let is_split = |seen: &Seen| close_relations.contains(&seen.category);
             let inner_kind = if self.is_layered { WORD } else { PHRASE };
             let kinds = inner.iter_mut().map(|seen| (seen, inner_kind));
             for (seen, kind) in
                 kinds.chain(sisters.iter_mut().chain([&mut head]).map(|seen| (seen, PHRASE)))
             {
-                self.add_relation(seen, is_split(seen).then_some(kind), kind == WORD, tree);
+                self.add_relation(seen, kind, &close_relations, tree);
             }
             let bar = match self.is_layered
                 && !self.hidden.contains(&mother)
@@ -239,13 +225,18 @@ impl Locals {
     }
 
     /// Adds the local tree of a dependent's relation, over its word alone or over its phrase.
-    fn add_relation(&mut self, seen: &mut Seen, kind: Option<&str>, is_word: bool, tree: usize) {
+    fn add_relation(&mut self, seen: &mut Seen, kind: &str, split: &BTreeSet<usize>, tree: usize) {
         let Some((bar, word)) = seen.below else { return };
-        seen.category = self
-            .categories
-            .add((self.categories.items[seen.category].0.clone(), kind.map(Name::from)));
-        let head = Seen { category: if is_word { word } else { bar }, ..seen.clone() };
-        self.locals.push(Local { mother: seen.category, head, sisters: Vec::new(), tree });
+        let label = self.categories.items[seen.category].0.clone();
+        seen.category =
+            self.categories.add((label, split.contains(&seen.category).then(|| kind.into())));
+        let mut sisters = Vec::from_iter(seen.marker.take().map(|marker| *marker));
+        let mut head = Seen { category: if kind == WORD { word } else { bar }, ..seen.clone() };
+        for marker in &mut sisters {
+            head.words.retain(|at| marker.words.binary_search(at).is_err());
+            self.add_relation(marker, PHRASE, split, tree);
+        }
+        self.locals.push(Local { mother: seen.category, head, sisters, tree });
     }
 
     fn is_word(&self, seen: &Seen) -> bool {

@@ -1,11 +1,14 @@
 //! A grammar to read and edit: few rules, with repeated daughters, and order stated apart.
 //!
-//! The steps are [`kinds`], [`locals`], [`frames`] and [`order`]; then [`write`](mod@write) and [`words`].
+//! The steps are [`kinds`], [`relations`], [`markers`], [`locals`], [`frames`] and [`order`];
+//! then [`write`](mod@write) and [`words`].
 
 mod frames;
 mod kinds;
 mod locals;
+mod markers;
 mod order;
+mod relations;
 mod words;
 mod write;
 

@@ -25,6 +25,8 @@ struct Phrases {
     with_gap: usize,
     /// The mass of those that do not just add a sister to another of them.
     mass: f64,
+    /// The mass of those that do.
+    added: f64,
 }
 
 struct Writer<'a> {
@@ -90,16 +92,14 @@ impl<'a> Writer<'a> {
         let categories = self.locals.categories.items.len();
         self.phrases = vec![Phrases::default(); categories];
         for local in &self.locals.locals {
-            let mass = if self.adds(local) { 0.0 } else { self.mass(local) };
+            let (adds, mass) = (self.adds(local), self.mass(local));
             let own = &mut self.phrases[local.mother];
-            *own = Phrases {
-                count: own.count + 1,
-                with_gap: own.with_gap + usize::from(local.gaps() > 0),
-                mass: own.mass + mass,
-            };
+            own.count += 1;
+            own.with_gap += usize::from(local.gaps() > 0);
+            *if adds { &mut own.added } else { &mut own.mass } += mass;
         }
         let mut sums = vec![(0.0, 0.0); categories];
-        for rule in rules {
+        for rule in rules.iter().filter(|rule| !self.locals.is_marked(rule.frame.locals[0])) {
             for (place, slot) in
                 rule.frame.slots.iter().enumerate().filter(|slot| slot.1.is_optional)
             {
@@ -180,9 +180,13 @@ impl<'a> Writer<'a> {
         if (phrases.with_gap == 0 || is_core) && frame.mother != START {
             mother = format!("[{mother}]");
         }
-        let rate = if adds { best_side(rule, 0) } else { self.rates[frame.mother] };
+        let has_order = adds || self.locals.is_marked(frame.locals[0]);
+        let rate = if has_order { best_side(rule, 0) } else { 1.0 }
+            * if adds { 1.0 } else { self.rates[frame.mother] };
         let mass: f64 = frame.locals.iter().map(|local| self.mass(local)).sum();
-        let weight = notation::weight(rate * mass / phrases.mass, DIGITS);
+        // On each side of a head, one more sister competes with the end of the phrase.
+        let all = if adds { phrases.mass + phrases.added / 2.0 } else { phrases.mass };
+        let weight = notation::weight(rate * mass / all, DIGITS);
         let daughter = |daughter: usize| category(&categories[daughter], notation::daughter);
         let (head, count) = (daughter(frame.head), frame.locals.len());
         let sisters = (2..).zip(&frame.slots).map(|(token, slot)| {

@@ -1,0 +1,76 @@
+//! Dependents that tell the relation of their phrase, as a conjunction tells a conjunct.
+//!
+//! Such a marker is a daughter in the rule of that relation, and not in that of the head.
+
+use std::collections::BTreeMap;
+
+use super::kinds::{self, Kinds};
+use crate::tools::learn::table::Table;
+use crate::tools::treebank::{Gold, Name};
+
+/// The most kinds of markers, in all relations together.
+const MOST_MARKERS: usize = 12;
+/// A marker has to make the treebank likelier by this much, as a logarithm.
+const LEAST_GAIN: f64 = 10.0;
+
+/// For each word, the dependent that marks its phrase. `relations` has each word's.
+pub(super) fn markers(
+    trees: &[Gold],
+    kinds: &Kinds<'_>,
+    relations: &[Vec<(Name, f64)>],
+) -> Vec<Vec<Option<usize>>> {
+    let (mut heads, mut phrases) = (Table::default(), Table::default());
+    let (mut anywhere, mut marked) = (Table::default(), Table::default());
+    let mut candidates = Vec::new();
+    for (tree, relations) in trees.iter().zip(relations) {
+        let mut own = vec![Vec::new(); relations.len()];
+        for (at, edges) in outermost(tree).into_iter().enumerate().take(relations.len()) {
+            let head = heads.add((tree.words[at].tag.clone(), kinds.of(&tree.words[at])));
+            let phrase = phrases.add((head, relations[at].0.clone()));
+            for edge in edges.into_iter().flatten() {
+                let marker = anywhere.add((head, relations[edge].0.clone(), edge < at));
+                own[at].push((marked.add((phrase, marker)), edge));
+            }
+        }
+        candidates.push(own);
+    }
+
+    // How much likelier the treebank is if the marker depends on the relation, as a logarithm.
+    let gain = |(&(phrase, marker), count): (&(usize, usize), usize)| {
+        let (here, all) =
+            (phrases.counts[phrase] as f64, heads.counts[phrases.items[phrase].0] as f64);
+        let (count, expected) = (count as f64, anywhere.counts[marker] as f64 * here / all);
+        let rest = if here > count {
+            (here - count) * ((here - count) / (here - expected)).ln()
+        } else {
+            0.0
+        };
+        if count > expected { count * (count / expected).ln() + rest } else { 0.0 }
+    };
+    let mut gains: Vec<_> =
+        marked.iter().map(gain).enumerate().filter(|it| it.1 >= LEAST_GAIN).collect();
+    gains.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let ranks: BTreeMap<_, _> =
+        gains.iter().take(MOST_MARKERS).zip(0..).map(|(it, rank)| (it.0, rank)).collect();
+    let best = |edges: Vec<(usize, usize)>| {
+        edges
+            .into_iter()
+            .filter_map(|(pair, edge)| Some((ranks.get(&pair)?, edge)))
+            .min()
+            .map(|it| it.1)
+    };
+    candidates.into_iter().map(|words| words.into_iter().map(best).collect()).collect()
+}
+
+/// For each word, its first dependent if that is before it, and its last if that is after it.
+fn outermost(tree: &Gold) -> Vec<[Option<usize>; 2]> {
+    let mut edges = vec![[None; 2]; tree.words.len()];
+    for (at, head) in kinds::heads(tree).into_iter().enumerate() {
+        match head {
+            Some(head) if at < head => _ = edges[head][0].get_or_insert(at),
+            Some(head) => edges[head][1] = Some(at),
+            None => {}
+        }
+    }
+    edges
+}
