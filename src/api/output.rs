@@ -11,6 +11,9 @@ use crate::parse::tree;
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg, weight};
 
+/// The most pieces of words in one picture, whose area may grow with their square.
+const MOST_PIECES: usize = 4096;
+
 /// A way to write trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -263,6 +266,12 @@ impl Document {
         let tree = domains.as_ref().unwrap_or(tree);
         let view = || tree.view(self.format, &self.options);
         let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
+        let pieces = || tree.inner.readings.iter().map(|word| word.reading.pieces.len() - 1);
+        if self.options.pieces && self.format.is_picture() && pieces().sum::<usize>() > MOST_PIECES
+        {
+            let limit = format!("a picture shows at most {MOST_PIECES} pieces of words");
+            return Err(refused(Refusal::Tree(limit)));
+        }
         match (&mut self.writer, self.format) {
             (Some(writer), _) => writer.add(&view(), &tree.caption(sentence)).map_err(refused),
             (None, Format::Tree) => {

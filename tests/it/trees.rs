@@ -200,6 +200,15 @@ fn pictures_show_the_pieces_of_words() {
 }
 
 #[test]
+fn a_picture_of_too_many_pieces_is_left_out() {
+    let project = Project::new().file("g.gidlp", "start(n)\nn -> n + \"a\"\nn -> \"a\"");
+    let run = project.run(&["parse", "g.gidlp", "--pieces", "aa", &"a".repeat(3000)]).expect(2);
+    let limit = "sentence 2: parse 1 is left out: a picture shows at most 4096 pieces of words";
+    assert_eq!(run.stderr, format!("error: {limit}\n"));
+    assert!(run.stdout.contains("a-"), "{}", run.stdout);
+}
+
+#[test]
 fn show_picks_features_and_orders_them() {
     let labels = |paths| show(FEATURES, "the sheep talks to me", &["--show", paths]);
     let picture = labels("agr.per, agr.num,1");

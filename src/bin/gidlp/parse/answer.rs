@@ -12,8 +12,8 @@ use super::paths::MissingPaths;
 use crate::wording::{counted, paint, parses};
 use crate::{Console, Failure, Status};
 use gidlp::{
-    Diagnostic, Forest, Format, InputFormat, Meaning, MeaningError, OutputOptions, Parser,
-    Severity, Tree, Words, printable,
+    Diagnostic, Document, Forest, Format, InputFormat, Meaning, MeaningError, OutputOptions,
+    Parser, Severity, Tree, Words, printable,
 };
 
 /// The most unknown words, and the most changed tokens, that are named for one sentence.
@@ -263,10 +263,10 @@ impl Answer<'_> {
         if format.is_document() {
             return (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
         }
-        match tree.render(format, &self.job.options) {
+        match Document::new(format, &self.job.options).add(&tree, self.input.number) {
             Ok(picture) if format == Format::Tree => self.draw(tree, picture, drawn),
             Ok(line) => self.print(line),
-            Err(error) => self.fail(&error),
+            Err(error) => (self.emit)(Piece::Failure(Failure::Message(error.to_string()))),
         }
     }
 
