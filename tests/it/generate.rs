@@ -122,6 +122,8 @@ fn compounds_without_end_are_cut_off_with_a_note() {
 fn a_pattern_gives_an_unknown_word_that_parses() {
     let grammar = "start(s)\ns => name \"A\"\nname -> /\\p{Lu}/";
     assert_eq!(sorted(generate(grammar, &[])), ["B A"]);
+    let piece = "start(n)\nn -> stem + end\nstem -> /\\p{Lu}/\nend -> \"us\" | \"um\"";
+    assert_eq!(sorted(generate(piece, &[])), ["Aum", "Aus"]);
 }
 
 #[test]

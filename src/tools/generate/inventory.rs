@@ -1,11 +1,13 @@
 //! The words that sentences are made of, and the grammar that lists them.
 //!
 //! Word rules may make millions of words, or no end of them. So each class of those is listed as one
-//! invented word, which is spelt only when a sentence is given out. A pattern is listed as one example.
+//! invented word, which is spelt only when a sentence is given out. A pattern is listed as one example,
+//! with the words that have that as a piece.
 
 use std::borrow::Cow;
 
 use fastrand::Rng;
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Target;
@@ -13,8 +15,11 @@ use super::examples::examples;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Constraint, Factor, Model, Preference, Relation, Side, WordId};
 use crate::parse::Program;
-use crate::parse::words::{Batch, By, Morphology, Stock, only_pieces};
+use crate::parse::words::{Batch, By, Forms, Morphology, Stock, forms, only_pieces};
 use crate::tools::why::listed::{Made, new_word, text, without_words};
+
+/// The most words that are listed with the example of one pattern.
+const MOST_GUESSED: usize = 300;
 
 pub(super) struct Inventory<'g> {
     /// It has no word rule, pattern or spelling.
@@ -145,14 +150,31 @@ impl<'g> Inventory<'g> {
     }
 }
 
-/// The readings of one unknown word for each pattern, each with whether it uses the target.
+/// For each pattern, a text that it matches and that is no known word, and the words with that piece.
+fn unknown_words(program: &Program) -> IndexSet<String> {
+    let (grammar, mut analyser) = (program.analysed(), program.analyser());
+    let morphology = program.morphology().filter(|_| !grammar.model.word_rules.is_empty());
+    let mut is_unknown = |text: &String| analyser.known(text).is_ok_and(|word| !word.exists());
+    let mut texts = IndexSet::new();
+    for pattern in &grammar.model.patterns {
+        let Some(example) = examples(&pattern.pattern).find(&mut is_unknown) else { continue };
+        let mut found = Forms::default();
+        if texts.insert(example.clone())
+            && let Some(morphology) = morphology
+        {
+            // At a limit, those that were found will do.
+            _ = forms(grammar, morphology, &example, true, |_| true, MOST_GUESSED, &mut found);
+        }
+        texts.extend(found.into_keys().map(|(text, _)| text).filter(&mut is_unknown));
+    }
+    texts
+}
+
+/// The readings of the [`unknown_words`], each with whether it uses the target.
 fn guessed(program: &Program, target: Option<&Target>, model: &mut Model) -> Vec<(Made, bool)> {
     let (real, mut analyser) = (&program.analysed().model, program.analyser());
-    let (mut texts, mut made) = (Vec::new(), Vec::new());
-    for pattern in &real.patterns {
-        let unknown = examples(&pattern.pattern)
-            .find(|text| analyser.known(text).is_ok_and(|word| !word.exists()));
-        let Some(text) = unknown.filter(|text| !texts.contains(text)) else { continue };
+    let mut made = Vec::new();
+    for text in unknown_words(program) {
         let Some(readings) = analyser.guessed(&text).ok().and_then(|word| word.readings) else {
             continue;
         };
@@ -162,7 +184,6 @@ fn guessed(program: &Program, target: Option<&Target>, model: &mut Model) -> Vec
                 target.is_some_and(|target| reading.pieces.iter().any(|own| target.has(own.by)));
             made.push((Made::new(class, reading, word, real), is_used));
         }
-        texts.push(text);
     }
     made
 }
