@@ -122,7 +122,8 @@ pub(super) fn missing(case: &Case<'_, '_>) -> Option<Problem> {
     {
         return None;
     }
-    let is_first = (case.head..case.at).all(|index| !case.kind(index).is_relation());
+    let relates = |index| case.kind(index).is_relation() && case.opener(index).is_none();
+    let is_first = !(case.head..case.at).any(relates);
     if !is_first || keyword(case.input(case.head)).is_some() {
         return None;
     }
@@ -134,6 +135,8 @@ pub(super) fn missing(case: &Case<'_, '_>) -> Option<Problem> {
         );
     Some(if case.found() == Kind::Quoted {
         case.if_it_reads(problem, false, "add the arrow", vec![edit(first.after(), " ->")])
+    } else if case.phrase.indent().is_empty() && case.kind(case.at - 1) == Kind::CloseBracket {
+        problem.help("for an entry, add `->` and its word in quotes; for the start category, put it in `start( )`")
     } else if case.phrase.indent().is_empty() {
         problem.help("a comment starts with `#` or `%`")
     } else {

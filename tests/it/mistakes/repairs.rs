@@ -60,6 +60,7 @@ fn wrong_repairs(text: &str, least: Severity) -> Vec<String> {
 /// repair, a `~` stands before a part of the advice.
 const SLIPS: &[(&str, &[&str])] = &[
     ("s -> J\nJ → j", &["J → \"j\""]),
+    ("s -> v¹\nv -> \"go\"", &["s -> v"]),
     ("s -> det\ndet -> der", &["det -> \"der\""]),
     ("s -> nuon\nnoun -> \"dog\"", &["s -> noun"]),
     ("s -> np\nnp -> Anna | \"Berta\"", &["np -> \"Anna\" | \"Berta\""]),
@@ -179,6 +180,8 @@ const PRINTED: &[(&str, &str)] = &[
     ("[CAT u, H [1]] → [CAT u, H|H [1]], [CAT b]", "[CAT: u, H: ?h] → [CAT: u, H.H: ?h], [CAT: b]"),
     ("[x₀ [CAT u], x₁ [CAT b]]", "~x₀ is the mother"),
     ("[CAT b, PHON 'b']", "~has another mistake too"),
+    ("[CAT: b, PHON: 'b']", "~for an entry, add `->` and its word in quotes"),
+    ("V[COMPS: ⟨V[COMPS: ?c] | ?c⟩]", "~for an entry, add `->` and its word in quotes"),
     ("⟨P|Q, R|S|T⟩", "restrict P.Q, R.S.T"),
     ("S → V[COMPS [1]], [1]", "S → V[COMPS: ?comps], ..?comps"),
     (

@@ -118,8 +118,11 @@ impl<'g> Names<'g> {
             let slips = slips.filter_map(|own| Some((letters.slip(&Letters::new(own))?, own)));
             slips.filter(|own| own.0 != Slip::Short).min().map(|own| own.1)
         };
-        let Some(meant) = suggester.best(name).or_else(idle).filter(|meant| !is_circular(meant))
-        else {
+        // Some papers raise a daughter's label: `V¹`.
+        let unraised = name.replace(['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'], "");
+        let unraised = by_name.get_key_value(&*unraised).map(|(&own, _)| own);
+        let meant = suggester.best(name).or(unraised).or_else(idle);
+        let Some(meant) = meant.filter(|meant| !is_circular(meant)) else {
             return self.offer_word(finding, name, first, is_known_word, true);
         };
         self.meant.extend(&by_name[meant]);
