@@ -58,6 +58,15 @@ fn a_sentence_is_read_as_people_type_it_unless_exact() {
     );
 }
 
+#[test]
+fn exact_still_undoes_typography_in_a_word_that_the_grammar_lacks() {
+    let grammar = "start(s)\ns -> \"l'eau\" | \"e-mail\" | \"d’or\" | \"d'or\"";
+    let words = ["l’eau", "e‑mail", "e-ma\u{AD}il", "d’or", "L'eau", "l'eau."];
+    let args = [&["parse", "g.gidlp", "--exact", "--format", "discbracket"], &words[..]].concat();
+    let trees = project(grammar).run(&args).expect(1).stdout;
+    assert_eq!(trees, "(s 0=l'eau)\n(s 0=e-mail)\n(s 0=e-mail)\n(s 0=d’or)\n");
+}
+
 /// `text` as it may be saved, each with the name of the way.
 fn resaved(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
@@ -244,4 +253,7 @@ fn arguments_that_are_hardly_sentences_get_advice() {
         project.run(&["parse", "g.gidlp", "corpus.txt"]).stderr.contains("`--input corpus.txt`")
     );
     assert!(project.run(&["parse", "g.gidlp", "der", "Mann"]).stderr.contains("in quotes"));
+    project.write("ud.conllu", "1\tder\t_\tDET\t_\t_\t0\troot\t_\t_\n");
+    let run = project.run(&["parse", "g.gidlp", "--input", "ud.conllu"]);
+    assert!(run.stderr.ends_with("write `--input-format conllu`\n"), "{}", run.stderr);
 }

@@ -98,10 +98,16 @@ fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<Input, Failure>> {
     sentences.into_iter().zip(1..).map(input).collect()
 }
 
-/// After a rejection, points out arguments that were hardly meant as sentences.
+/// After a rejection, points out input that was hardly meant as sentences.
 pub(super) fn advise(args: &Args, status: Status, console: &Console) {
+    let is_conllu =
+        args.input.as_deref().and_then(Path::extension).is_some_and(|it| it == "conllu");
     let advice = match &args.sentences[..] {
         _ if status != Status::Findings => return,
+        [] if is_conllu && args.input_format == InputFormat::Lines => {
+            "each line was read as a sentence; for CoNLL-U, write `--input-format conllu`"
+                .to_owned()
+        }
         [only] if Path::new(only).is_file() => {
             format!("to parse the lines of that file, write `--input {only}`")
         }
