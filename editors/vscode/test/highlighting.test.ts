@@ -34,6 +34,10 @@ const CASES: [string, string, string[]][] = [
   ["s -> a; means {\\x'.all y.$1(x', n#1) -> -p}, 1 < a", "keyword", ["->", "means", "\\", "all", "->", "-", "<"]],
   ["s -> a; means {f($1, \"}\")} # why", "variable.parameter", ["$1"]],
   ["s -> a; means {f(n#1)} # why", "comment", ["# why"]],
+  ['n[case: nom|acc] -> stem+ + "s"? + end', "keyword", ["|", "->", "+", "+", "?", "+"]],
+  ["type prep [comps: <np>]; 0 ~ 1 else 0.25", "keyword.control", ["type", "else"]],
+  ["gaps 0 else 0.3", "constant.numeric", ["0", "0.3"]],
+  ["stem -> /\\p{Lu}.*/; weight 0.1, means {$0}", "keyword.control", ["weight", "means"]],
   ["type -> a", "keyword.control", []],
   ["np[agr.num: ?n, +inv] => det", "variable.other", ["agr", "num", "?n", "inv"]],
 ];
