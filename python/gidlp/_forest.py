@@ -11,7 +11,7 @@ from itertools import islice
 from gidlp import _native
 from gidlp._display import Shown, preformatted, row
 from gidlp._errors import Diagnostics, LimitError, Place, diagnostics
-from gidlp._options import bound
+from gidlp._options import Codes, bound
 from gidlp._tree import Tree, style
 
 _TREES_SHOWN = 4
@@ -169,12 +169,16 @@ class Forest:
         *,
         max_trees: int | None = 10,
         domains: bool = False,
+        show: Codes | None = None,
         meanings: bool = False,
+        pieces: bool = False,
+        preterminals: bool = False,
         color: bool = False,
         width: int | None = None,
     ) -> str:
         """Its first trees, or with `max_trees=None` all, as one file of `gidlp parse --format`."""
-        chosen = style(format, width, domains=domains, meanings=meanings, color=color)
+        switches = {"meanings": meanings, "pieces": pieces, "preterminals": preterminals, "color": color}
+        chosen = style(format, width, show, domains=domains, **switches)
         return self._parses_kept.render(chosen, bound("max_trees", max_trees))
 
     def __iter__(self) -> Iterator[Tree]:

@@ -13,15 +13,16 @@ from typing import Any, Union
 from gidlp import _native
 from gidlp._display import inline
 from gidlp._errors import Diagnostic, LimitError, Place, diagnostics
-from gidlp._options import Nltk, whole
+from gidlp._options import Codes, Nltk, codes, whole
 
 Value = Union[str, None, "Features", list["Value"]]
 
 
-def style(format: str, width: int | None, **switches: bool) -> dict[str, Any]:
+def style(format: str, width: int | None, show: Codes | None, **switches: bool) -> dict[str, Any]:
     return {
         "format": format,
         "width": whole("width", width),
+        "show": None if show is None else codes(show),
         **{name: bool(on) for name, on in switches.items()},
     }
 
@@ -95,14 +96,24 @@ class Tree:
         return Tree(self._native.domains())
 
     def render(
-        self, format: str = "tree", *, meanings: bool = False, color: bool = False, width: int | None = None
+        self,
+        format: str = "tree",
+        *,
+        show: Codes | None = None,
+        meanings: bool = False,
+        pieces: bool = False,
+        preterminals: bool = False,
+        color: bool = False,
+        width: int | None = None,
     ) -> str:
         """The tree as `gidlp parse --format` writes it.
 
-        The formats are `tree`, `json`, `discbracket`, `export`, `svg`, `latex`, `dot` and `meaning`. With
-        `meanings`, a picture shows the meaning of each node. `color` and `width` are for `tree`.
+        The formats are `tree`, `json`, `discbracket`, `export`, `svg`, `latex`, `dot` and `meaning`.
+        A picture has only the features whose paths are in `show`, and may have each node's `meanings` and
+        each word's `pieces`. `preterminals` puts one tag over each word. `color` and `width` are for `tree`.
         """
-        return self._native.render(style(format, width, domains=False, meanings=meanings, color=color))
+        switches = {"meanings": meanings, "pieces": pieces, "preterminals": preterminals, "color": color}
+        return self._native.render(style(format, width, show, domains=False, **switches))
 
     def to_nltk(self, *, indices: bool = False) -> Nltk:
         """The same tree for NLTK, with type names as labels.

@@ -237,3 +237,20 @@ def test_generate_using_a_line(latin):
     assert all("in horto" in sentence for sentence in latin.generate(using=("latin.gidlp", 4)))
     with pytest.raises(ValueError, match="no rule or entry"):
         latin.generate(using=("latin.gidlp", 1))
+
+
+@pytest.mark.parametrize(
+    ("format", "options", "flags"),
+    [
+        ("dot", {"show": ["num"]}, ["--show", "num"]),
+        ("dot", {"pieces": True}, ["--pieces"]),
+        ("discbracket", {"preterminals": True}, ["--preterminals"]),
+    ],
+)
+def test_what_is_shown_is_as_under_the_command(tmp_path, command, format, options, flags):
+    path = tmp_path / "dogs.gidlp"
+    path.write_text('start(s)\ns -> n, "bark"\nn[case: nom, num: pl] -> stem + "s"\nstem -> "dog"')
+    forest = gidlp.Grammar.from_file(path).parse("dogs bark")
+    printed = command("parse", path, "dogs bark", "--format", format, *flags).stdout
+    assert forest.render(format, **options) == forest.best().render(format, **options) == printed
+    assert forest.render(format) != printed

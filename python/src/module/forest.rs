@@ -17,6 +17,9 @@ pub struct Style {
     format: String,
     domains: bool,
     meanings: bool,
+    show: Option<Vec<String>>,
+    pieces: bool,
+    preterminals: bool,
     color: bool,
     width: Option<usize>,
 }
@@ -25,6 +28,8 @@ impl Style {
     fn read(&self) -> PyResult<(Format, OutputOptions)> {
         let options =
             OutputOptions::new().domains(self.domains).meanings(self.meanings).color(self.color);
+        let options = options.pieces(self.pieces).preterminals(self.preterminals);
+        let options = self.show.iter().fold(options, OutputOptions::show);
         let options = self.width.into_iter().fold(options, OutputOptions::width);
         Ok((named("format", &self.format)?, options))
     }

@@ -48,6 +48,8 @@ pub struct Grammar {
     pub patterns: Vec<(Category, Pattern, Option<Factor>)>,
     /// The words that the oracle tries beyond those of entries.
     pub samples: Vec<Name>,
+    /// Whether its entries have [`meanings`](super::meanings). Its rules then have them too.
+    pub has_meanings: bool,
 }
 
 /// The default is `_`. A term has a name such as `t/1`, and its arguments are its features.
@@ -79,6 +81,7 @@ pub struct Rule {
     /// The other domains with their tokens, which are sorted. An outer one comes first.
     pub domains: Vec<(Vec<usize>, Domain)>,
     pub wrap: Option<[Vec<Piece>; 3]>,
+    pub has_meaning: bool,
     pub weight: Option<Factor>,
 }
 
@@ -207,6 +210,7 @@ impl Rule {
             self.domains.contains(&(tokens, domain.clone()))
         };
         self.wrap.is_none()
+            && !self.has_meaning
             && matches!(self.daughters[a], Daughter::Word(_) | Daughter::One(_))
             && self.daughters[a] == self.daughters[b]
             && self.orders.iter().all(keeps_order)

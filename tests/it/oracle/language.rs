@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::conditions;
 use super::grammar::{Grammar, Name};
 use super::trees::{self, Kind, Node, Phrase, State, Words};
+use super::{conditions, meanings};
 
 const LONGEST: usize = 5;
 const MOST_TREES: usize = 120;
@@ -29,7 +29,7 @@ pub type Sentence = Vec<Name>;
 pub struct Language {
     /// It is complete up to this many words.
     pub longest: usize,
-    /// The trees of each accepted sentence as discbracket with their weights, sorted.
+    /// The trees of each accepted sentence as discbracket, with any meanings and their weights, sorted.
     pub parses: BTreeMap<Sentence, Vec<(String, f64)>>,
     /// The words of each tree, even of one that no order suits.
     pub bags: Vec<Sentence>,
@@ -46,7 +46,10 @@ impl Language {
             for (order, places) in &ORDERS[state.words.len()] {
                 if demands.conditions.iter().all(|condition| condition.holds(places)) {
                     let sentence = order.iter().map(|&word| state.words[word]).collect();
-                    let tree = discbracket(root, grammar, state, order);
+                    let mut tree = discbracket(root, grammar, state, order);
+                    if grammar.has_meanings {
+                        tree += &format!(" {}", meanings::of_tree(root, state, order));
+                    }
                     parses.entry(sentence).or_default().push((tree, demands.weight(places)));
                 }
             }

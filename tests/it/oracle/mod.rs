@@ -2,6 +2,7 @@
 //!
 //! [`random`] makes a [`grammar`], which [`text`] writes out for the product. [`trees`] lists its
 //! trees over the readings of its [`words`], [`conditions`] says what each asks of word order, and [`language`] tries every order.
+//! A grammar may have [`meanings`].
 //!
 //! `GIDLP_TEST_SCALE=100` runs a hundred times as many grammars.
 
@@ -10,6 +11,7 @@ mod conditions;
 mod dead_rules;
 mod grammar;
 mod language;
+mod meanings;
 mod properties;
 mod random;
 mod text;
@@ -90,7 +92,7 @@ impl Case {
                 parser.parse(&sentence).unwrap_or_else(|error| panic!("{error}\n{}", context()));
             let trees = forest.trees().take(expected.len() + 1);
             let mut trees: Vec<_> =
-                trees.map(|it| (it.to_string(), it.log_weight().exp())).collect();
+                trees.map(|it| (self.describe(&it), it.log_weight().exp())).collect();
             assert!(trees.is_sorted_by(|a, b| a.1 >= b.1), "{trees:?}\n{}", context());
             language::sort(&mut trees);
             let is_same = |(a, b): (&(String, f64), &(String, f64))| {
@@ -100,6 +102,15 @@ impl Case {
             assert!(agree, "{trees:#?} are not {expected:#?}\n{}", context());
             assert_eq!(forest.count().to_u64(), Some(expected.len() as u64), "{}", context());
             assert_eq!(counter.parse(&sentence).unwrap().count(), forest.count(), "{}", context());
+        }
+    }
+
+    /// A tree as the oracle lists it.
+    fn describe(&self, tree: &gidlp::Tree) -> String {
+        if self.grammar.has_meanings {
+            format!("{tree} {}", tree.meaning().unwrap())
+        } else {
+            tree.to_string()
         }
     }
 

@@ -77,6 +77,14 @@ fn weights_and_preferences_rank_as_the_oracle_says() {
 }
 
 #[test]
+fn meanings_are_those_that_the_oracle_says() {
+    for_cases(Forms::MEANINGS, 120, |case| {
+        case.assert_parses(&case.text, Strategy::Earley);
+        case.assert_parses(&case.text, Strategy::HeadCorner);
+    });
+}
+
+#[test]
 fn a_statement_that_no_parse_uses_changes_no_count() {
     const UNUSED: [&str; 12] = [
         "unused -> a[f: u], b[f: u], c[f: u], d[f: u], e[f: u], P[f: u], Q[f: u], R[f: u], S[f: u]",

@@ -6,6 +6,7 @@ use super::grammar::{
     Category, Daughter, Domain, Factor, Grammar, HIERARCHY, Order, Piece, Relation, Rule, Side,
     TYPE_CONSTRAINT,
 };
+use super::meanings;
 
 fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
@@ -27,6 +28,10 @@ fn order(Order(left, relation, right, factor): &Order, first: usize) -> String {
 
 fn weight(factor: Option<Factor>) -> String {
     joined(factor.map(|factor| format!("\n  ; weight {factor}")), "")
+}
+
+fn means(term: Option<impl Display>) -> String {
+    joined(term.map(|term| format!("\n  ; means {{{term}}}")), "")
 }
 
 fn list(orders: &[Order]) -> String {
@@ -69,7 +74,8 @@ impl Display for Grammar {
         }
         self.rules.iter().try_for_each(|rule| writeln!(f, "{rule}"))?;
         for entry in &self.entries {
-            let clauses = clauses(&entry.orders, 0) + &weight(entry.weight);
+            let term = self.has_meanings.then(|| meanings::of_entry(entry));
+            let clauses = clauses(&entry.orders, 0) + &weight(entry.weight) + &means(term);
             writeln!(f, "{} -> {:?}{clauses}", entry.category, entry.words)?;
         }
         if !self.verb_orders.is_empty() {
@@ -129,6 +135,7 @@ impl Display for Rule {
         }
         write!(f, " -> {}", joined(self.written.iter().map(daughter), ", "))?;
         f.write_str(&(clauses(&self.orders, 1) + &weight(self.weight)))?;
+        f.write_str(&means(self.has_meaning.then(|| meanings::of_rule(self))))?;
         if let Some(whole) = self.whole.as_ref().filter(|&whole| *whole != plain) {
             f.write_str(&declaration("0", whole))?;
         }

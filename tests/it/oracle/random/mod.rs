@@ -28,6 +28,8 @@ pub struct Forms {
     pub words: bool,
     /// With `words`: spellings, patterns, and word rules without an end to their forms.
     pub letters: bool,
+    /// Not with `words`.
+    pub meanings: bool,
 }
 
 impl Forms {
@@ -40,6 +42,7 @@ impl Forms {
         weights: false,
         words: false,
         letters: false,
+        meanings: false,
     };
     pub const REPEATS: Self = Self { repeats: true, ..Self::BARE };
     pub const FEATURES: Self = Self { features: true, ..Self::BARE };
@@ -69,6 +72,12 @@ impl Forms {
         Self { words: true, letters: true, ..Self::WEIGHTS[5] },
         Self { words: true, ..Self::CORNERS[3] },
     ];
+    pub const MEANINGS: &[Self] = &[
+        Self { meanings: true, ..Self::REPEATS },
+        Self { meanings: true, ..Self::HEADS },
+        Self { meanings: true, ..Self::CORNERS[3] },
+        Self { meanings: true, ..Self::WEIGHTS[5] },
+    ];
     /// Those whose words can all be listed.
     pub const LISTED: &[Self] = Self::EACH.split_at(11).0;
     pub const EACH: &[Self] = &[
@@ -85,6 +94,7 @@ impl Forms {
         Self::WEIGHTS[5],
         Self::WORDS[4],
         Self::WORDS[3],
+        Self::MEANINGS[3],
     ];
 }
 
@@ -99,7 +109,10 @@ struct Dice {
 
 pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
     let terms = forms.features && rng.f32() < 0.25;
-    Dice { rng: rng.fork(), forms, terms, seen: Vec::new() }.grammar()
+    let mut grammar = Dice { rng: rng.fork(), forms, terms, seen: Vec::new() }.grammar();
+    grammar.has_meanings = forms.meanings;
+    grammar.rules.iter_mut().for_each(|rule| rule.has_meaning = forms.meanings);
+    grammar
 }
 
 /// `name[f: ?x, g: ?other]`
