@@ -1,6 +1,5 @@
 //! Sources, diagnostics, wording and spelling suggestions.
 
-#[cfg_attr(not(test), allow(dead_code))]
 pub(crate) mod conllu;
 pub(crate) mod diagnostic;
 pub(crate) mod direction;

@@ -168,6 +168,11 @@ pub(crate) fn did_you_mean(written: &str, meant: &str) -> String {
     }
 }
 
+/// The label on the one statement that gives a suggested name, where the slip may be instead.
+pub(crate) fn only_here(name: &str) -> String {
+    format!("only this gives `{name}`, so the slip may be here")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,7 +11,7 @@ use super::providers::{Providers, value_of};
 use super::{Allowed, Definition, Inventory};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
-use crate::base::suggest::{Suggester, did_you_mean};
+use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
@@ -245,7 +245,18 @@ fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: 
     ));
     let is_capital = |value: &String| value.starts_with(char::is_uppercase);
     match Suggester::new(values.iter().map(String::as_str)).best(&wanted) {
-        Some(meant) => finding.help(did_you_mean(&wanted, meant)),
+        Some(meant) => {
+            let has_it =
+                |term| value_of(term, feature.id).is_some_and(|value| brief(value) == meant);
+            let others = providers.of_its_type(need.category).take(MOST_PROVIDERS);
+            let mut places: Vec<_> = others.filter(|own| has_it(own.0)).map(|own| own.1).collect();
+            places.dedup();
+            if let [at] = places[..] {
+                finding.labels.retain(|label| label.at != at);
+                finding = finding.label(at, only_here(meant));
+            }
+            finding.help(did_you_mean(&wanted, meant))
+        }
         None if is_capital(&wanted) && !values.iter().any(is_capital) => {
             finding.help(format!("as the value of a feature, a variable is written `?{wanted}`"))
         }
@@ -268,6 +279,17 @@ mod tests {
             "undefined-value",
             "start(s)\ns -> n[case: akk, num: sg], d(gen)\ns -> n[case: nom, num: pl], d(nom)\n\
              n[case: nom, num: sg] -> \"he\"\nn[case: ack, num: pl] -> \"them\"\nd(nom) -> \"the\"\n",
+        );
+    }
+
+    #[test]
+    fn a_near_value_that_stands_once_may_be_the_slip() {
+        let entries = "v(up) -> \"wake\"\nv(noone) -> \"go\" | \"run\"\n";
+        snapshot(
+            "slip-in-either",
+            &format!(
+                "start(s)\ns -> v(none)\ns -> v(up), n(_); n(pronoun) < v(_)\n{entries}n(prnoun) -> \"it\""
+            ),
         );
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::subject::{Subject, brief};
 use crate::base::diagnostic::{Code, Finding, Fix, Label};
 use crate::base::source::Location;
-use crate::base::suggest::{Suggester, did_you_mean};
+use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::compile::analysis::reach::{Absence, Matcher, Node};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
 use crate::compile::lints::Definition;
@@ -43,6 +43,8 @@ struct Known<'g> {
     near_features: Suggester<'g>,
     /// The first entry of each single word.
     words: FxHashMap<WordId, usize>,
+    /// For each type in some mother or entry, where that is, unless there are several.
+    sole: FxHashMap<TypeId, Option<Location>>,
 }
 
 #[derive(Debug)]
@@ -118,7 +120,17 @@ impl<'g> Absent<'g> {
             let words = entries
                 .filter(|entry| entry.1.words.len() == 1)
                 .map(|(i, entry)| (entry.words[0], i));
+            let mut sole = FxHashMap::<_, Option<_>>::default();
+            for own in Definition::all(model) {
+                let at = own.mother_at();
+                own.mother().walk(&mut |term| {
+                    if let Term::Type(ty) | Term::Structure(ty, _) = *term {
+                        sole.entry(ty).or_insert(Some(at)).take_if(|first| *first != at);
+                    }
+                });
+            }
             Known {
+                sole,
                 near_types: Suggester::new(types.keys().copied()),
                 near_features: Suggester::new(features),
                 words: words.collect(),
@@ -234,7 +246,12 @@ impl<'g> Absent<'g> {
             )
         } else if let Some(meant) = known.near_types.best(name) {
             let fix = self.respell(name, at, &spell_name(meant, Position::Side));
-            Lack { fix, ..Lack::new(why, at, did_you_mean(name, meant)) }
+            let mut lack = Lack { fix, ..Lack::new(why, at, did_you_mean(name, meant)) };
+            // A category that is spelt wrongly where it is defined has a warning of its own.
+            let sole =
+                known.sole.get(&known.types[meant]).copied().flatten().filter(|_| !is_category);
+            lack.labels.extend(sole.map(|at| Label { at, message: only_here(meant) }));
+            lack
         } else if let Some(entry) = word.map(|&entry| &model.entries[entry]).filter(|_| is_category)
         {
             let mut lack = Lack::new(
