@@ -48,6 +48,7 @@ impl Workspace<'_> {
     ) -> Result<(), Failure> {
         let node = self.find(node);
         self.narrow(node, ty)?;
+        self.may_grow(node)?;
         if self.nodes[node.index()].len == 0 && features.is_sorted_by(|a, b| a.id < b.id) {
             return self.describe_new(features, node, bindings);
         }
@@ -62,9 +63,57 @@ impl Workspace<'_> {
             while self.arcs[at].0 != feature.id {
                 at += 1;
             }
-            match feature.value {
-                Term::Type(ty) => self.narrow(self.find(self.arcs[at].1), ty)?,
-                _ => self.describe(&feature.value, self.arcs[at].1, bindings)?,
+            self.describe_value(&feature.value, self.arcs[at].1, bindings)?;
+        }
+        Ok(())
+    }
+
+    /// [`Self::describe`], with the commonest cases in line.
+    #[inline(always)]
+    fn describe_value(
+        &mut self,
+        term: &Term,
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        match *term {
+            Term::Type(ty) if self.nodes[node.index()].ty == ty => Ok(()),
+            Term::Type(ty) => self.narrow(self.find(node), ty),
+            Term::Variable(variable, _) if bindings.get(variable).is_none() => {
+                bindings.bind(variable, node);
+                Ok(())
+            }
+            _ => self.describe(term, node, bindings),
+        }
+    }
+
+    /// [`Self::describe`] for a node that nothing will look at again. It gets no feature that
+    /// could tell nothing to a variable.
+    pub(super) fn describe_dropped(
+        &mut self,
+        term: &Term,
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        let own = self.nodes[self.find(node).index()];
+        let features = match term {
+            Term::Structure(ty, features) if *ty == own.ty => features,
+            _ => return self.describe(term, node, bindings),
+        };
+        let (mut at, end) = (own.start as usize, (own.start + own.len) as usize);
+        for (index, feature) in features.iter().enumerate() {
+            at += self.arcs[at..end].iter().take_while(|arc| arc.0 < feature.id).count();
+            if at < end && self.arcs[at].0 == feature.id {
+                self.describe_value(&feature.value, self.arcs[at].1, bindings)?;
+                continue;
+            }
+            let is_idle = match feature.value {
+                Term::Type(ty) => self.types.constraints(ty).is_empty(),
+                Term::Variable(..) => true,
+                _ => false,
+            };
+            if !is_idle || features.get(index + 1).is_some_and(|next| next.id == feature.id) {
+                return self.describe(term, node, bindings);
             }
         }
         Ok(())
@@ -78,19 +127,25 @@ impl Workspace<'_> {
         bindings: &mut Bindings,
     ) -> Result<(), Failure> {
         let (start, first) = (self.arcs.len(), self.nodes.len() as u32);
-        let ids = (first..first + features.len() as u32).map(NodeId);
-        self.arcs.extend(features.iter().map(|feature| feature.id).zip(ids.clone()));
-        self.nodes.extend(ids.clone().map(|forward| Node {
-            ty: TypeId::ANY,
-            forward,
-            start: 0,
-            len: 0,
+        let mut arcs = std::mem::take(&mut self.arcs);
+        let mut next = first;
+        arcs.extend(features.iter().map(|feature| {
+            let known = match feature.value {
+                Term::Type(ty) => self.atom(ty),
+                Term::Variable(variable, _) => bindings.get(variable),
+                _ => None,
+            };
+            next += u32::from(known.is_none());
+            (feature.id, known.unwrap_or_else(|| NodeId(next - 1)))
         }));
+        self.arcs = arcs;
+        let fresh = |id| Node { ty: TypeId::ANY, forward: NodeId(id), start: 0, len: 0 };
+        self.nodes.extend((first..next).map(fresh));
         self.adopt(node, start);
-        for (feature, value) in features.iter().zip(ids) {
-            match feature.value {
-                Term::Type(ty) => self.narrow(self.find(value), ty)?,
-                _ => self.describe(&feature.value, value, bindings)?,
+        for (feature, at) in features.iter().zip(start..) {
+            let value = self.arcs[at].1;
+            if value.0 >= first {
+                self.describe_value(&feature.value, value, bindings)?;
             }
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Typed feature structures: types, unification, subsumption and restriction.
 
+mod atoms;
 mod describe;
 mod matching;
 mod paths;

@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{NodeId, Paths, Workspace};
+use super::workspace::Node;
+use super::{NodeId, Paths, Types, Workspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 const WORDS: usize = 4;
@@ -12,7 +14,7 @@ const WORDS: usize = 4;
 const DEPTH: usize = 3;
 
 /// A quick-check vector: a set of checks, each of which is a type at a path.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CheckVector([u64; WORDS]);
 
 impl CheckVector {
@@ -84,49 +86,71 @@ impl QuickCheck {
 
     /// The checks that hold of `node`.
     pub fn shown(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
-        let mut vector = CheckVector::default();
-        self.walk(workspace, 0, node, &mut |own, branch| {
-            let shown = branch.checks.iter().filter(|it| workspace.types.is_subtype(own, it.0));
-            shown.for_each(|&(_, bit)| vector.flip(bit));
+        let (mut vector, types) = (CheckVector::default(), &workspace.types);
+        self.walk(workspace, node, |own, branch| {
+            branch.flip_where(&mut vector, types, own, Types::is_subtype);
         });
         vector
     }
 
     /// The checks that nothing which unifies with `node` can show.
     pub fn excluded(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
-        let mut vector = CheckVector::default();
-        self.walk(workspace, 0, node, &mut |own, branch| {
+        let (mut vector, types) = (CheckVector::default(), &workspace.types);
+        self.walk(workspace, node, |own, branch| {
             vector.0.iter_mut().zip(branch.all.0).for_each(|(word, all)| *word |= all);
-            let allowed = branch.checks.iter().filter(|it| workspace.types.compatible(own, it.0));
-            allowed.for_each(|&(_, bit)| vector.flip(bit));
+            branch.flip_where(&mut vector, types, own, Types::compatible);
         });
         vector
     }
 
-    /// Visits each type that `node`, which is at `path`, has at one of the paths.
-    fn walk(
-        &self,
-        workspace: &Workspace,
-        path: usize,
-        node: NodeId,
-        visit: &mut impl FnMut(TypeId, &Branch),
-    ) {
-        let (Some(branch), ty) = (self.trie.get(path), workspace.type_of(node)) else { return };
-        if ty != TypeId::ANY {
-            visit(ty, branch);
+    /// Visits each type but `ANY` that `root` has at one of the paths.
+    #[inline(always)]
+    fn walk(&self, workspace: &Workspace, root: NodeId, mut visit: impl FnMut(TypeId, &Branch)) {
+        let Some(top) = self.trie.first() else { return };
+        if workspace.type_of(root) != TypeId::ANY {
+            visit(workspace.type_of(root), top);
         }
-        let mut children = &branch.children[..];
-        for &(feature, value) in workspace.features(node) {
-            while let [(earlier, _), rest @ ..] = children
-                && *earlier < feature
-            {
+        let mut pending = SmallVec::<[_; 8]>::from_slice(&[(top, root)]);
+        while let Some((branch, node)) = pending.pop() {
+            let mut children = &branch.children[..];
+            for &(feature, value) in workspace.features(node) {
+                while let [(earlier, _), rest @ ..] = children
+                    && *earlier < feature
+                {
+                    children = rest;
+                }
+                let [(next, path), rest @ ..] = children else { break };
+                if *next != feature {
+                    continue;
+                }
                 children = rest;
+                let Node { ty, len, .. } = workspace.nodes[workspace.find(value).index()];
+                if ty != TypeId::ANY {
+                    visit(ty, &self.trie[*path]);
+                }
+                if len > 0 {
+                    pending.push((&self.trie[*path], value));
+                }
             }
-            match children.first() {
-                Some(&(own, path)) if own == feature => self.walk(workspace, path, value, visit),
-                Some(_) => {}
-                None => break,
-            }
+        }
+    }
+}
+
+impl Branch {
+    /// Flips the bit of each check that `own` is related to. A type alone is related only to itself.
+    #[inline(always)]
+    fn flip_where<'g>(
+        &self,
+        vector: &mut CheckVector,
+        types: &Types<'g>,
+        own: TypeId,
+        is_related: impl Fn(&Types<'g>, TypeId, TypeId) -> bool,
+    ) {
+        if !types.is_alone(own) {
+            let related = self.checks.iter().filter(|it| is_related(types, own, it.0));
+            related.for_each(|&(_, bit)| vector.flip(bit));
+        } else if let Some(&(_, bit)) = self.checks.iter().find(|it| it.0 == own) {
+            vector.flip(bit);
         }
     }
 }

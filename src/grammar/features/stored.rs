@@ -2,6 +2,9 @@
 //!
 //! A run is the number of roots, the roots, and then each node: its type, the number of its
 //! features, and each feature with its value. Nodes are numbered as a breadth-first walk finds them.
+//! Shared atoms come before them, and are not listed.
+
+use std::mem::take;
 
 use super::workspace::Node;
 use super::{NodeId, Workspace};
@@ -12,49 +15,65 @@ const UNSEEN: u32 = u32::MAX;
 impl Workspace<'_> {
     /// Appends the structures under `roots`, with all that they share, to `run`.
     pub fn store(&mut self, roots: &[NodeId], run: &mut Vec<u32>) {
-        self.marks.clear();
-        self.marks.resize(self.nodes.len(), UNSEEN);
-        self.queue.clear();
+        let permanent = self.permanent();
+        let (mut marks, mut queue) = (take(&mut self.marks), take(&mut self.queue));
+        marks.clear();
+        marks.resize(self.nodes.len() - permanent as usize, UNSEEN);
+        queue.clear();
         run.push(roots.len() as u32);
-        for &root in roots {
-            run.push(self.number(root));
-        }
+        run.extend(roots.iter().map(|&root| self.number(root, &mut marks, &mut queue)));
         let mut next = 0;
-        while let Some(&(node, _)) = self.queue.get(next) {
+        while let Some(&(node, _)) = queue.get(next) {
             let Node { ty, len, .. } = self.nodes[node.index()];
             run.extend([ty.0, len]);
-            for at in self.run(node) {
-                let (feature, value) = self.arcs[at];
-                run.extend([feature.0, self.number(value)]);
+            if len > 0 {
+                let first = run.len();
+                run.resize(first + 2 * len as usize, 0);
+                let pairs = run[first..].as_chunks_mut().0.iter_mut();
+                for (pair, &(feature, value)) in pairs.zip(&self.arcs[self.run(node)]) {
+                    let is_atom = value.0 < permanent;
+                    let value =
+                        if is_atom { value.0 } else { self.number(value, &mut marks, &mut queue) };
+                    *pair = [feature.0, value];
+                }
             }
             next += 1;
         }
+        (self.marks, self.queue) = (marks, queue);
     }
 
-    #[inline]
-    fn number(&mut self, node: NodeId) -> u32 {
+    #[inline(always)]
+    fn number(&self, node: NodeId, marks: &mut [u32], queue: &mut Vec<(NodeId, u32)>) -> u32 {
         let node = self.find(node);
-        if self.marks[node.index()] == UNSEEN {
-            self.marks[node.index()] = self.queue.len() as u32;
-            self.queue.push((node, 0));
+        if let Node { ty, len: 0, .. } = self.nodes[node.index()]
+            && let Some(atom) = self.atom(ty)
+        {
+            return atom.0;
         }
-        self.marks[node.index()]
+        let mark = &mut marks[(node.0 - self.permanent()) as usize];
+        if *mark == UNSEEN {
+            *mark = self.permanent() + queue.len() as u32;
+            queue.push((node, 0));
+        }
+        *mark
     }
 
     /// Makes a copy of what [`Self::store`] wrote, and gives its roots.
     pub fn load<'r>(&mut self, run: &'r [u32]) -> impl Iterator<Item = NodeId> + use<'r> {
-        let base = self.nodes.len() as u32;
+        let permanent = self.permanent();
+        let shift = self.nodes.len() as u32 - permanent;
+        let node = move |number: u32| NodeId(number + if number < permanent { 0 } else { shift });
         let (roots, mut rest) = run[1..].split_at(run[0] as usize);
         while let [ty, len, tail @ ..] = rest {
             let (forward, start) = (NodeId(self.nodes.len() as u32), self.arcs.len() as u32);
             self.nodes.push(Node { ty: TypeId(*ty), forward, start, len: *len });
             let (arcs, tail) = tail.split_at(2 * *len as usize);
             if !arcs.is_empty() {
-                let arc = |&[feature, value]: &[u32; 2]| (FeatureId(feature), NodeId(base + value));
+                let arc = |&[feature, value]: &[u32; 2]| (FeatureId(feature), node(value));
                 self.arcs.extend(arcs.as_chunks().0.iter().map(arc));
             }
             rest = tail;
         }
-        roots.iter().map(move |root| NodeId(base + root))
+        roots.iter().map(move |&root| node(root))
     }
 }

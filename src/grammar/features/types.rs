@@ -37,6 +37,16 @@ impl<'g> Types<'g> {
         }
     }
 
+    pub(super) fn named_count(&self) -> usize {
+        self.signature.len()
+    }
+
+    /// Whether `id` has no subtype, no constraint, and no supertype but `ANY`.
+    #[inline]
+    pub(super) fn is_alone(&self, id: TypeId) -> bool {
+        self.set(id).is_none()
+    }
+
     /// Applies `test` to the sets of two types of one family.
     #[inline]
     fn related(&self, a: TypeId, b: TypeId, test: fn(&FixedBitSet, &FixedBitSet) -> bool) -> bool {
@@ -46,7 +56,21 @@ impl<'g> Types<'g> {
     /// Whether `below` is `above` or one of its subtypes.
     #[inline]
     pub fn is_subtype(&self, below: TypeId, above: TypeId) -> bool {
-        below == above || above == TypeId::ANY || self.related(below, above, FixedBitSet::is_subset)
+        below == above
+            || above == TypeId::ANY
+            || !self.signature.families.is_empty() && self.is_below(below, above)
+    }
+
+    fn is_below(&self, below: TypeId, above: TypeId) -> bool {
+        let Some((family, names)) = self.set(above) else { return false };
+        match (below.index() < self.signature.len()).then(|| self.signature.place(below)) {
+            Some(None) => false,
+            // With a name, a set has all that is below it.
+            Some(Some((own, place))) if place < self.signature.families[own].names => {
+                own == family && names.contains(place)
+            }
+            _ => self.related(below, above, FixedBitSet::is_subset),
+        }
     }
 
     /// Whether the two are one type. `a|b` and `a` are, if `b` is below `a`.

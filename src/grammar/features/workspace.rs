@@ -37,7 +37,7 @@ pub(crate) enum Failure {
     Clash { node: NodeId, other: TypeId, other_node: Option<NodeId> },
     /// A structure would hold itself.
     Cycle,
-    /// Type constraints expand without end, or nearly so.
+    /// Type constraints expand without end, or nearly so. Or a shared atom is to have features.
     TooLarge,
 }
 
@@ -83,6 +83,8 @@ pub(crate) struct Workspace<'g> {
     /// For each node, whether it can still change. See [`Self::mark_open`].
     pub(super) open: Vec<bool>,
     pub(super) scope: Bindings,
+    /// For each type, whether it is an atom. It is empty unless they are shared.
+    pub(super) atoms: Vec<bool>,
 }
 
 impl<'g> Workspace<'g> {
@@ -97,12 +99,13 @@ impl<'g> Workspace<'g> {
             queue: Vec::new(),
             open: Vec::new(),
             scope: Bindings::default(),
+            atoms: Vec::new(),
         }
     }
 
     /// Drops all nodes.
     pub fn clear(&mut self) {
-        self.nodes.clear();
+        self.nodes.truncate(self.atoms.len());
         self.arcs.clear();
         self.open.clear();
     }
@@ -180,6 +183,18 @@ impl<'g> Workspace<'g> {
     ) -> Result<(), Failure> {
         self.owed.clear();
         self.describe(term, node, bindings)?;
+        self.settle()
+    }
+
+    /// [`Self::impose`] for a node that no other leads to, and that is dropped afterwards.
+    pub fn impose_and_drop(
+        &mut self,
+        term: &Term,
+        node: NodeId,
+        bindings: &mut Bindings,
+    ) -> Result<(), Failure> {
+        self.owed.clear();
+        self.describe_dropped(term, node, bindings)?;
         self.settle()
     }
 
@@ -286,6 +301,12 @@ impl<'g> Workspace<'g> {
     #[inline]
     fn retype(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
         self.nodes[node.index()].ty = ty;
+        if !self.types.is_alone(ty) {
+            self.owe(node, ty, met);
+        }
+    }
+
+    fn owe(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
         for (owner, term) in self.types.constraints(ty) {
             let inherits = |ty| self.types.is_subtype(ty, *owner);
             if inherits(ty) && !met.into_iter().any(inherits) {
@@ -325,10 +346,14 @@ impl<'g> Workspace<'g> {
         }
         self.nodes[gone.index()].forward = kept;
         let (ours, theirs) = (self.run(kept), self.run(gone));
+        if theirs.is_empty() {
+            return Ok(());
+        }
         if ours.is_empty() {
+            self.may_grow(kept)?;
             let node = &mut self.nodes[kept.index()];
             (node.start, node.len) = (theirs.start as u32, theirs.len() as u32);
-        } else if !theirs.is_empty() {
+        } else {
             self.merge_arcs(kept, ours, theirs);
         }
         Ok(())
@@ -354,28 +379,39 @@ impl<'g> Workspace<'g> {
     pub fn check_acyclic(&mut self, roots: &[NodeId]) -> Result<(), Failure> {
         const ON_PATH: u32 = 1;
         const DONE: u32 = 2;
+        let permanent = self.permanent();
+        let mark = |node: NodeId| (node.0 - permanent) as usize;
         self.marks.clear();
-        self.marks.resize(self.nodes.len(), 0);
+        self.marks.resize(self.nodes.len() - permanent as usize, 0);
         self.queue.clear();
         for &root in roots {
             let root = self.find(root);
-            self.marks[root.index()] = ON_PATH;
+            if self.nodes[root.index()].len == 0 || self.marks[mark(root)] == DONE {
+                continue;
+            }
+            self.marks[mark(root)] = ON_PATH;
             self.queue.push((root, 0));
-            'path: while let Some((node, seen)) = self.queue.pop() {
-                let run = self.run(node);
-                for at in run.start + seen as usize..run.end {
-                    let value = self.find(self.arcs[at].1);
-                    match self.marks[value.index()] {
+            'path: while let Some((node, mut seen)) = self.queue.pop() {
+                for &(_, value) in &self.arcs[self.run(node)][seen as usize..] {
+                    seen += 1;
+                    if value.0 < permanent {
+                        continue;
+                    }
+                    let value = self.find(value);
+                    if self.nodes[value.index()].len == 0 {
+                        continue;
+                    }
+                    match self.marks[mark(value)] {
                         ON_PATH => return Err(Failure::Cycle),
-                        0 if self.nodes[value.index()].len > 0 => {
-                            self.marks[value.index()] = ON_PATH;
-                            self.queue.extend([(node, (at + 1 - run.start) as u32), (value, 0)]);
+                        DONE => {}
+                        _ => {
+                            self.marks[mark(value)] = ON_PATH;
+                            self.queue.extend([(node, seen), (value, 0)]);
                             continue 'path;
                         }
-                        _ => {}
                     }
                 }
-                self.marks[node.index()] = DONE;
+                self.marks[mark(node)] = DONE;
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::interner::Interner;
 use super::limits::{Flow, Halt};
 use super::order::{Broken, Dot, Element, Extent, Fact, NO_NODE, Order};
-use super::structures::{Restriction, Sought, StructureId, Structures, Written, survive};
+use super::structures::{Restriction, Sought, StructureId, Structures, Written};
 use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Verdict};
@@ -215,12 +215,12 @@ impl<'g> Stepper<'g> {
         let (mut structure, mut node) = (StructureId::PLAIN, None);
         let mut debts = Cost::ZERO;
         if dot.plan.needs_nodes {
-            let at = self.structures.load_active(active.structure);
-            node = taken.map(|taken| self.structures.load_passive(taken.content.structure));
-            let advanced = self.structures.unifier.advance(at, node, complete);
-            if survive(advanced).map_err(|_| Halt::TooLarge(step.rule))?.is_none() {
+            let passive = taken.map(|taken| taken.content.structure);
+            let advanced = self.structures.advance_in_place(active.structure, passive, complete);
+            let Some(daughter) = advanced.map_err(|_| Halt::TooLarge(step.rule))? else {
                 return Ok(results);
-            }
+            };
+            node = daughter;
             let Ok(paid) = self.review(dot, states) else { return Ok(results) };
             debts = paid;
         } else {

@@ -3,7 +3,7 @@
 //! Nothing here depends on a sentence, so a parser keeps it from one to the next. No result and no
 //! order of edges may depend on the ids.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interner::Interner;
 use super::unifier::{Position, Unifier};
@@ -33,6 +33,9 @@ impl Restriction {
 const PASSIVE: u32 = u32::MAX;
 /// The most numbers in one stored structure.
 const MAX_STORED: usize = 1 << 22;
+
+/// The most clashes that are remembered. They count against no limit.
+const MOST_CLASHES: usize = 200_000;
 
 /// A structure grew past all bounds.
 #[derive(Debug)]
@@ -78,6 +81,8 @@ pub(super) struct Structures<'g> {
     constants: FxHashMap<Written, Option<StructureId>>,
     beginnings: FxHashMap<StateId, Option<StructureId>>,
     advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
+    /// The pairs that have failed to advance in place.
+    clashes: FxHashSet<(StructureId, Option<StructureId>)>,
     /// For a structure under a goal: whether they unify, and what is then known of the next daughter.
     predictions: FxHashMap<(StructureId, Restriction), Option<Restriction>>,
     scratch: Vec<u32>,
@@ -96,9 +101,19 @@ impl<'g> Structures<'g> {
             constants: FxHashMap::default(),
             beginnings: FxHashMap::default(),
             advances: FxHashMap::default(),
+            clashes: FxHashSet::default(),
             predictions: FxHashMap::default(),
             scratch: Vec::new(),
         }
+    }
+
+    /// Those of edges that are only counted: they have no order state, and no goal restricts them.
+    pub fn for_counting(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+        let mut this = Self::new(grammar, tables);
+        if tables.has_features {
+            this.unifier.workspace.share_atoms(grammar.model.node_categories());
+        }
+        this
     }
 
     pub fn bytes(&self) -> usize {
@@ -181,6 +196,19 @@ impl<'g> Structures<'g> {
         Ok(id)
     }
 
+    #[inline]
+    pub fn check_vector(&self, id: StructureId) -> CheckVector {
+        self.vectors[id]
+    }
+
+    /// The checks that nothing which unifies with `category` can show.
+    pub fn excluded_by(&mut self, category: &Term) -> CheckVector {
+        self.unifier.clear();
+        let node = self.unifier.build(category);
+        let excluded = |node| self.tables.quick_check.excluded(&self.unifier.workspace, node);
+        node.map(excluded).unwrap_or_default()
+    }
+
     /// Whether the quick check lets the two through.
     #[inline]
     pub fn may_unify(&self, active: StructureId, passive: StructureId) -> bool {
@@ -207,7 +235,29 @@ impl<'g> Structures<'g> {
         Ok(id)
     }
 
+    /// Leaves in the unifier what `active` becomes, and gives the node of `passive`, unless they clash.
+    pub fn advance_in_place(
+        &mut self,
+        active: StructureId,
+        passive: Option<StructureId>,
+        complete: bool,
+    ) -> Result<Option<Option<NodeId>>, TooLarge> {
+        if self.clashes.contains(&(active, passive)) {
+            return Ok(None);
+        }
+        let at = self.load_active(active);
+        let node = passive.map(|passive| self.load_passive(passive));
+        let advanced = survive(self.unifier.advance(at, node, complete))?;
+        if advanced.is_none() && self.clashes.len() < MOST_CLASHES {
+            self.clashes.insert((active, passive));
+        }
+        Ok(advanced.map(|()| node))
+    }
+
     fn restrict(&mut self, node: NodeId) -> Restriction {
+        if self.unifier.workspace.shares_atoms() {
+            return Restriction::ANY;
+        }
         let mut sample: Vec<_> =
             self.tables.restrictor.sample(&self.unifier.workspace, node).collect();
         // A goal's symbol says all that a type without relatives does.

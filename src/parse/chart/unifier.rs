@@ -132,7 +132,14 @@ impl<'g> Unifier<'g> {
         complete: bool,
     ) -> Result<(), Failure> {
         let rule = self.rule(at);
-        node.map_or(Ok(()), |node| self.take(at, node))?;
+        match (node, self.rest, rule.daughters[at.dot].category()) {
+            // Where atoms are shared there is no order state, which could hold on to the daughter.
+            (Some(node), None, Some(term)) if self.workspace.shares_atoms() => {
+                self.workspace.impose_and_drop(term, node, &mut self.bindings)?;
+            }
+            (Some(node), ..) => self.take(at, node)?,
+            (None, ..) => {}
+        }
         self.domains.clear();
         if !complete {
             self.keep(at);

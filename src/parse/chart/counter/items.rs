@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 use super::geometry::has_descriptions;
 use super::meter::{Outcome, Stop, go_on_if};
 use crate::compile::analysis::{Analysed, Groups, Symbol};
+use crate::grammar::features::CheckVector;
 use crate::grammar::model::Repeat;
 use crate::parse::chart::edges::Head;
 use crate::parse::chart::stepper::{Stepper, target};
-use crate::parse::chart::structures::{Sought, StructureId, Written};
+use crate::parse::chart::structures::{Sought, StructureId, Structures, Written};
 use crate::parse::forest::Packed;
 use crate::parse::tables::{Id, Kind, Lexeme, Step, StepId, Tables};
 use crate::parse::words::{Lattice, Made};
@@ -72,7 +73,8 @@ impl<'g> Items<'g> {
         // A daughter without a type would have to be sought under every symbol.
         go_on_if(grammar.backbone.uses(Symbol::ANY).next().is_none())?;
         go_on_if(tables.root_step().symbol != Symbol::ANY)?;
-        let (stepper, initials) = (Stepper::new(grammar, tables), Groups::empty());
+        let (mut stepper, initials) = (Stepper::new(grammar, tables), Groups::empty());
+        stepper.structures = Structures::for_counting(grammar, tables);
         let has_descriptions = !tables.automaton.context_free && has_descriptions(&grammar.model);
         let empties = FxHashMap::default();
         let mut items =
@@ -204,6 +206,28 @@ impl<'g> Items<'g> {
         Ok(is_live && matches!(sought, Sought::Daughter(..)))
     }
 
+    #[inline]
+    pub fn check_vector(&self, structure: StructureId) -> CheckVector {
+        self.stepper.structures.check_vector(structure)
+    }
+
+    /// What the daughter of `step` excludes as it is written.
+    pub fn excluded_by(&mut self, step: &Step) -> CheckVector {
+        let rule = self.tables.rule(&self.grammar.model, step.rule as usize);
+        let category = rule.daughters[usize::from(step.dot)].node_category();
+        let category = category.filter(|_| step.unifies);
+        category.map(|it| self.stepper.structures.excluded_by(it)).unwrap_or_default()
+    }
+
+    /// What each mother shows that comes of `step`.
+    pub fn shown_by_mother(&mut self, step: &Step) -> Outcome<CheckVector> {
+        if !step.unifies {
+            return Ok(CheckVector::default());
+        }
+        let mother = self.stepper.structures.constant(Written::Mother(step.rule));
+        Ok(self.check_vector(mother.or(Err(Stop::GiveUp))?.unwrap_or_default()))
+    }
+
     /// Whether the quick check lets the two through. It lets a plain structure take anything.
     #[inline]
     pub fn may_take(&self, active: StructureId, passive: StructureId) -> bool {
@@ -224,12 +248,23 @@ impl<'g> Items<'g> {
         }
     }
 
+    /// [`Self::take`] for two that have passed the quick check.
+    #[inline(always)]
+    pub fn take_checked(
+        &mut self,
+        step: &Step,
+        active: StructureId,
+        passive: StructureId,
+    ) -> Outcome<Option<Item>> {
+        self.after(step, active, Some(passive))
+    }
+
     /// What an edge becomes if it takes no more copies.
     pub fn stop(&mut self, step: &Step, active: StructureId) -> Outcome<Option<Item>> {
         self.after(step, active, None)
     }
 
-    #[inline]
+    #[inline(always)]
     fn after(
         &mut self,
         step: &Step,
@@ -237,7 +272,10 @@ impl<'g> Items<'g> {
         passive: Option<StructureId>,
     ) -> Outcome<Option<Item>> {
         let head = target(step, passive.is_some()).map_or(Head::passive(step.mother), Head::active);
-        let structure = self.stepper.structure_after(step, active, passive)?;
+        let structure = match self.tables.has_features {
+            true => self.stepper.structure_after(step, active, passive)?,
+            false => Some(StructureId::PLAIN),
+        };
         Ok(structure.map(|structure| Item { head, structure }))
     }
 

@@ -53,8 +53,8 @@ pub(super) struct Counter<'g> {
 impl<'g> Counter<'g> {
     /// The counter for a grammar, unless it could count none of its sentences.
     pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Option<Self> {
-        let items = Items::new(grammar, tables, None).ok()?;
-        let spans = tables.automaton.context_free.then(|| Spans::new(&items));
+        let mut items = Items::new(grammar, tables, None).ok()?;
+        let spans = tables.automaton.context_free.then(|| Spans::new(&mut items));
         (spans.is_some() || !items.has_empties()).then_some(Self { items, spans })
     }
 
@@ -112,10 +112,10 @@ pub(super) fn has_more_links_than(
     filter.spread(lattice.length);
     let steps = tables.automaton.steps.ids().filter(|&step| filter.has_step(step));
     let live: FixedBitSet = steps.map(Id::index).collect();
-    let Ok(items) = Items::new(grammar, tables, Some(live)) else { return false };
+    let Ok(mut items) = Items::new(grammar, tables, Some(live)) else { return false };
     let mut rival = |_| false;
     let mut meter = Meter::new(budget, &mut rival);
-    let mut counter = Counter { spans: Some(Spans::new(&items)), items };
+    let mut counter = Counter { spans: Some(Spans::new(&mut items)), items };
     _ = counter.count_in::<Derivable>(lattice, &mut meter);
     meter.stats.attempts > most
 }

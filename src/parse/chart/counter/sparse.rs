@@ -104,6 +104,10 @@ pub(super) fn count<N: Number>(grammar: &Binary, length: usize, meter: &mut Mete
         if growth > 4 && (3..length / 2).contains(&size) {
             meter.expect(work * growth.min(16), 0)?;
         }
+        // The sizes up to as far past the middle have more sets to split.
+        if growth > 0 {
+            meter.expect(work * length.saturating_sub(2 * size) as u64, 0)?;
+        }
     }
     meter.stats.passive_edges += sets as u64;
     let root = layers[length][grammar.root().index()].sets.pop();

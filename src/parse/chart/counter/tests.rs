@@ -3,13 +3,17 @@
 use super::{Counter, Meter, has_more_links_than};
 use crate::compile::lower::lower_text;
 use crate::parse::chart::limits::Budget;
-use crate::parse::chart::{Engine, Settings};
+use crate::parse::chart::{Engine, Settings, Stats};
 use crate::parse::tables::Tables;
 use crate::parse::tables::testing::Fixture;
 use crate::parse::words::Lattice;
 
 /// What the counter says by itself, and the number of its products.
-fn count(Fixture { grammar, tables }: &Fixture, sentence: &[&str]) -> Option<(String, u64)> {
+fn count(fixture: &Fixture, sentence: &[&str]) -> Option<(String, u64)> {
+    stats(fixture, sentence).map(|(count, stats)| (count, stats.attempts))
+}
+
+fn stats(Fixture { grammar, tables }: &Fixture, sentence: &[&str]) -> Option<(String, Stats)> {
     let words = sentence.iter().map(|word| grammar.model.vocabulary.find_word(word));
     let words: Vec<_> = words.collect::<Option<_>>()?;
     let positions: Vec<_> = words.iter().map(std::slice::from_ref).collect();
@@ -17,7 +21,7 @@ fn count(Fixture { grammar, tables }: &Fixture, sentence: &[&str]) -> Option<(St
     let mut rival = |_| false;
     let mut meter = Meter::new(&Budget::new(&Settings::default()), &mut rival);
     let count = Counter::new(grammar, tables)?.count(&lattice, &mut meter)?;
-    Some((count.to_string(), meter.stats.attempts))
+    Some((count.to_string(), meter.stats))
 }
 
 fn count_as(rules: &str, length: usize) -> Option<(String, u64)> {
@@ -53,6 +57,21 @@ fn what_it_cannot_count_is_left_to_the_chart() {
 }
 
 #[test]
+fn a_daughter_that_cannot_start_with_the_next_word_is_not_waited_for() {
+    let rules = "s => x x[f: u]\nx[f: u] -> \"a\"\nx[f: v] => \"b\" x[f: u]";
+    let edges = |more: &str| stats(&Fixture::new(&format!("{rules}\n{more}")), &["a", "a"]);
+    let (alone, both) = (edges("").unwrap(), edges("s => x[f: ?x] x[f: v, g: ?x]").unwrap());
+    assert_eq!((&*alone.0, &alone), ("1", &both));
+}
+
+#[test]
+fn an_atom_that_gains_a_feature_is_left_to_the_chart() {
+    let rules = |rule| format!("{rule}\nx[f: ?v & u, g: ?v] -> \"a\"");
+    assert_eq!(count_as(&rules("s => x[f: u, g: u]"), 1).unwrap().0, "1");
+    assert_eq!(count_as(&rules("s => x[f: [h: v], g: [h: w]]"), 1), None);
+}
+
+#[test]
 fn links_are_foreseen_only_for_rules_that_the_chart_would_try() {
     let exceeds = |rule: &str, most| {
         let fixture = Fixture::new(&format!("{rule}\nt => t t\nt -> \"a\"\ns -> \"a\" | \"b\""));
@@ -72,8 +91,19 @@ fn pick<'t>(random: &mut fastrand::Rng, options: &[&'t str]) -> &'t str {
 
 /// A grammar for the engine of this number: spans, dense or sparse.
 fn random_grammar(random: &mut fastrand::Rng, engine: u64) -> String {
-    let features: &[_] =
-        if random.bool() { &[""] } else { &["", "[f: u]", "[f: v]", "[f: ?x]", "[f: ?x]"] };
+    let all = [
+        "",
+        "[f: u]",
+        "[f: v]",
+        "[f: ?x]",
+        "[f: ?x]",
+        "[g: ?x]",
+        "[f: ?x, g: ?x]",
+        "[f: ?x, g: ?y]",
+        "[f: w[g: ?y], g: ?x]",
+        "[f: ?y, g: w[g: ?y]]",
+    ];
+    let features = &all[..[1, 1, 5, all.len()][random.usize(..4)]];
     let category =
         |random: &mut _, names| format!("{}{}", pick(random, names), pick(random, features));
     let mut text = format!("start({})\n", category(random, &["s"]));

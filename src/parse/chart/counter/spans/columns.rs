@@ -4,22 +4,25 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
 
-use super::{Known, Move, RowId, Spans};
+use super::lookahead::Key;
+use super::sieve::{Sieve, member_of};
+use super::waiting::{Waiting, Waitlists};
+use super::{Exit, Known, Move, RowId, Spans};
 use crate::compile::analysis::{Groups, Symbol};
 use crate::parse::chart::counter::items::{Item, Items, Lexical};
 use crate::parse::chart::counter::meter::{Meter, Outcome, fits, go_on_if};
 use crate::parse::chart::counter::number::Number;
-use crate::parse::chart::structures::StructureId;
-use crate::parse::tables::{Id, IdVec, StepId, ids};
+use crate::parse::tables::{Id, IdVec, ids};
 
-ids! { FoundId, WaitingId }
+ids! { FoundId }
 
 /// The most rules in a row over the same words. More is taken for a cycle.
 const MAX_DEPTH: usize = 200;
 /// The work of one step, as if its unification had not been met before.
 const STEP: usize = 40;
+/// The number of columns from which the work of the others is foreseen.
+const LONG: usize = 64;
 /// The work after which the chart may try, if there are features that its goals could use.
 const HEAD_START: u64 = 50_000_000;
 
@@ -41,25 +44,18 @@ struct Found<N> {
     count: N,
 }
 
-/// A row of active edges that seek a symbol, in a list of those with that symbol and one end.
-#[derive(Clone, Copy)]
-struct Waiting {
-    structure: StructureId,
-    step: StepId,
-    /// Its place in [`Parse::last_found`].
-    row: u32,
-    previous: WaitingId,
-}
-
 /// The state of one sentence.
 struct Parse<'a, 'g, 'r, N> {
     spans: &'a mut Spans,
     items: &'a mut Items<'g>,
     meter: &'a mut Meter<'r>,
     end: usize,
-    /// The symbols that can start at `end`, and those of them that an edge seeks there.
+    /// The keys that can start at `end`.
     can_start: FixedBitSet,
+    /// Scratch for the symbols that are sought there, and for their left corners.
     sought: Vec<Symbol>,
+    sieve: Sieve,
+    move_sieve: Sieve,
     /// For each earlier position, the symbols that are of use there.
     predicted: Vec<FixedBitSet>,
     rows: IdVec<RowId, Row<N>>,
@@ -71,8 +67,7 @@ struct Parse<'a, 'g, 'r, N> {
     last_found: Vec<FoundId>,
     first_row: usize,
     found: IdVec<FoundId, Found<N>>,
-    last_waiting: FxHashMap<(u32, Symbol), WaitingId>,
-    waiting: IdVec<WaitingId, Waiting>,
+    waiting: Waitlists,
 }
 
 impl Spans {
@@ -92,8 +87,10 @@ impl Spans {
         let (starting, ending) = (by(|word| word.start), by(|word| word.end));
         let mut parse = Parse {
             end: 0,
-            can_start: FixedBitSet::with_capacity(items.grammar.backbone.symbol_count()),
-            sought: vec![items.tables.root_step().symbol],
+            can_start: FixedBitSet::with_capacity(self.lookahead.len()),
+            sought: Vec::new(),
+            sieve: Sieve::default(),
+            move_sieve: Sieve::default(),
             predicted: Vec::with_capacity(length),
             rows: IdVec::default(),
             counts: Vec::new(),
@@ -102,51 +99,64 @@ impl Spans {
             last_found: Vec::with_capacity(1024),
             first_row: 0,
             found: Vec::with_capacity(1024).into(),
-            last_waiting: FxHashMap::with_capacity_and_hasher(256, Default::default()),
-            waiting: Vec::with_capacity(1024).into(),
+            waiting: Waitlists::new(items.grammar.backbone.symbol_count()),
             spans: self,
             items,
             meter,
         };
         let (mut total, inherited) = (N::default(), parse.items.bytes());
-        parse.look_ahead(&starting[0]);
+        parse.look_ahead(&starting[0])?;
         for end in 1..=length {
+            let before = parse.meter.work();
             parse.predict();
             parse.begin_column(end, &starting[end], &ending[end])?;
             for start in (0..end).rev() {
                 parse.fill_cell(start, (start == 0 && end == length).then_some(&mut total))?;
             }
             let edges = parse.found.len() * 2 * size_of::<Found<N>>();
-            parse.meter.expect(0, edges + parse.items.bytes() - inherited)?;
+            // In a long sentence, the columns yet to come are taken to cost no less than this one.
+            let rest = if end < LONG { 0 } else { (length - end) as u64 };
+            parse.meter.expect(
+                (parse.meter.work() - before) * rest,
+                edges + parse.items.bytes() - inherited,
+            )?;
         }
         Ok(total)
     }
 }
 
 impl<N: Number> Parse<'_, '_, '_, N> {
-    fn look_ahead(&mut self, words: &[Lexical]) {
+    fn look_ahead(&mut self, words: &[Lexical]) -> Outcome {
         self.can_start.clear();
-        self.can_start.insert(Symbol::ANY.index());
-        for symbol in words.iter().map(|word| word.item.head.symbol()) {
-            if !self.can_start[symbol.index()] {
-                self.can_start.union_with(self.spans.ancestors(symbol, self.can_start.len()));
-            }
-        }
+        self.can_start.insert(Key::ANY.index());
+        let lookahead = &mut self.spans.lookahead;
+        words.iter().try_for_each(|word| lookahead.add(self.items, word.item, &mut self.can_start))
     }
 
     /// Notes the left corners of what is sought at the present column.
+    #[inline(never)]
     fn predict(&mut self) {
-        let mut set = FixedBitSet::with_capacity(self.can_start.len());
-        set.insert(Symbol::ANY.index());
-        self.sought.retain(|symbol| !set.put(symbol.index()));
+        self.waiting.close(self.items, &mut self.sought);
+        if self.end == 0 {
+            self.sought.push(self.items.tables.root_step().symbol);
+        }
+        let mut unseen = self.can_start.clone();
+        unseen.remove(Symbol::ANY.index());
+        self.sought.retain(|symbol| {
+            let is_new = unseen.contains(symbol.index());
+            unseen.remove(symbol.index());
+            is_new
+        });
         while let Some(symbol) = self.sought.pop() {
             for &corner in &self.spans.corners[symbol.index()] {
-                if self.can_start[corner.index()] && !set.put(corner.index()) {
+                if unseen.contains(corner.index()) {
+                    unseen.remove(corner.index());
                     self.sought.push(corner);
                 }
             }
         }
-        self.predicted.push(set);
+        unseen ^= &self.can_start;
+        self.predicted.push(unseen);
     }
 
     fn begin_column(&mut self, end: usize, starting: &[Lexical], ending: &[Lexical]) -> Outcome {
@@ -154,7 +164,7 @@ impl<N: Number> Parse<'_, '_, '_, N> {
         self.spans.columns += 1;
         self.rows.clear();
         self.counts.clear();
-        self.look_ahead(starting);
+        self.look_ahead(starting)?;
         for word in ending {
             if self.predicted[word.start][word.item.head.symbol().index()]
                 && let Some(row) = self.row(word.item)?
@@ -170,43 +180,41 @@ impl<N: Number> Parse<'_, '_, '_, N> {
     }
 
     /// The row of `item` in this column, unless it is active and cannot go on from here.
-    #[inline]
+    #[inline(always)]
     fn row(&mut self, item: Item) -> Outcome<Option<RowId>> {
         let number = self.items.number(item);
-        match self.spans.known.get(number) {
-            Some(known) if known.row.0 == self.spans.columns => Ok(known.row.1.some()),
+        match self.spans.last_rows.get(number) {
+            Some(&(column, row)) if column == self.spans.columns => Ok(row.some()),
             _ => self.new_row(item, number),
         }
     }
 
+    #[inline(never)]
     fn new_row(&mut self, item: Item, number: usize) -> Outcome<Option<RowId>> {
         let spans = &mut *self.spans;
         if spans.known.len() <= number {
             spans.known.resize(number + 1, Known::default());
+            spans.last_rows.resize(number + 1, Default::default());
         }
-        if spans.known[number].row.0 == 0 {
+        if spans.last_rows[number].0 == 0 {
             spans.known[number] = spans.describe(self.items, item)?;
         }
-        let Known { moves, exits, .. } = spans.known[number].clone();
-        let (waited, row) = (self.waiting.len(), self.last_found.len() as u32);
-        for &(symbol, step) in &spans.exits[exits.start as usize..exits.end as usize] {
-            if self.can_start[symbol.index()] {
-                let last =
-                    self.last_waiting.entry((self.end as u32, symbol)).or_insert_with(|| {
-                        self.sought.push(symbol);
-                        Id::NONE
-                    });
-                let waiting = Waiting { structure: item.structure, step, row, previous: *last };
-                *last = self.waiting.add(waiting);
-            }
+        let Known { moves, exits } = spans.known[number].clone();
+        let mut is_of_use = item.head.is_passive() || !moves.is_empty();
+        let (structure, row) = (item.structure, self.last_found.len() as u32);
+        let (can_start, exits) =
+            (member_of(&self.can_start), &spans.exits[exits.start as usize..exits.end as usize]);
+        for &place in self.sieve.sift(exits, |exit| can_start(exit.key.0)) {
+            let Exit { symbol, step, next, .. } = exits[place as usize];
+            self.waiting.add(symbol, Waiting { structure, step, next, row });
+            is_of_use = true;
         }
-        let is_of_use = item.head.is_passive() || self.waiting.len() > waited || !moves.is_empty();
         let row = is_of_use.then(|| {
             self.last_found.push(Id::NONE);
             let (pending, total) = Default::default();
             self.rows.add(Row { item, moves, counts: None, pending, total })
         });
-        spans.known[number].row = (spans.columns, row.unwrap_or(Id::NONE));
+        spans.last_rows[number] = (spans.columns, row.unwrap_or(Id::NONE));
         Ok(row)
     }
 
@@ -220,6 +228,7 @@ impl<N: Number> Parse<'_, '_, '_, N> {
     }
 
     /// Finishes the edges from `start` to the present column. The roots among them go to `total`.
+    #[inline(never)]
     fn fill_cell(&mut self, start: usize, mut total: Option<&mut N>) -> Outcome {
         if self.cells[start].is_empty() {
             return Ok(());
@@ -266,20 +275,26 @@ impl<N: Number> Parse<'_, '_, '_, N> {
         let own = &mut self.rows[row];
         let (item, moves, gain) = (own.item, own.moves.clone(), std::mem::take(&mut own.pending));
         fits(own.total.add(&gain))?;
-        let mut work = moves.len();
-        for at in moves.map(|at| at as usize) {
-            let Move { mother, next, step, other, result } = self.spans.moves[at];
-            if !(self.predicted[start][mother.index()] && self.can_start[next.index()]) {
-                continue;
-            }
+        if moves.is_empty() {
+            return Ok(());
+        }
+        let (mut work, mut sieve) = (moves.len(), std::mem::take(&mut self.move_sieve));
+        let useful = {
+            let (predicted, can_start) =
+                (member_of(&self.predicted[start]), member_of(&self.can_start));
+            let moves = &self.spans.moves[moves.start as usize..moves.end as usize];
+            sieve.sift(moves, |it| predicted(it.mother.0) & can_start(it.next.0))
+        };
+        for at in useful.iter().map(|place| (moves.start + place) as usize) {
+            let Move { step, other, result, .. } = self.spans.moves[at];
             work += STEP;
             let result = match result {
                 Some(known) => known,
                 None => {
                     let step = &self.items.tables.automaton.steps[step];
                     let result = match item.head.is_passive() {
-                        true => self.items.take(step, other, item.structure)?,
-                        false => self.items.take(step, item.structure, other)?,
+                        true => self.items.take_checked(step, other, item.structure)?,
+                        false => self.items.take_checked(step, item.structure, other)?,
                     };
                     *self.spans.moves[at].result.insert(result)
                 }
@@ -293,28 +308,26 @@ impl<N: Number> Parse<'_, '_, '_, N> {
                 fits(self.rows[made].pending.add(&gain))?;
             }
         }
+        self.move_sieve = sieve;
         self.meter.spend(work)
     }
 
     /// Lets the active edges that end at `start` take a passive one that starts there.
     fn complete(&mut self, passive: Item, start: usize, count: &N) -> Outcome {
-        let key = (start as u32, passive.head.symbol());
-        let mut next = self.last_waiting.get(&key).copied().unwrap_or(Id::NONE);
-        let (mut work, mut products, mut all_fit) = (0, 0, true);
-        while let Some(&Waiting { structure, step, row, previous }) = self.waiting.get(next) {
-            (next, work) = (previous, work + 2);
-            if !self.items.may_take(structure, passive.structure) {
+        let mut list = self.waiting.list(start, passive.head.symbol());
+        let shown = self.items.check_vector(passive.structure);
+        let (mut work, mut products, mut all_fit) = (2 * list.len(), 0, true);
+        while let Some(Waiting { structure, step, next, row }) =
+            self.waiting.next(&mut list, &shown)
+        {
+            if !self.can_start.contains(next.index()) {
                 continue;
             }
             work += STEP;
             let step = &self.items.tables.automaton.steps[step];
-            if let Some(to) = step.to.filter(|_| step.unifies) {
-                let symbol = self.items.tables.automaton.first_step(to).symbol;
-                if !self.can_start[symbol.index()] && self.items.empties(symbol).is_empty() {
-                    continue;
-                }
-            }
-            let Some(item) = self.items.take(step, structure, passive.structure)? else { continue };
+            let Some(item) = self.items.take_checked(step, structure, passive.structure)? else {
+                continue;
+            };
             let Some(made) = self.row(item)? else { continue };
             let (first, mut next) = (self.counts_of(made), self.last_found[row as usize]);
             while let Some(active) = self.found.get(next) {

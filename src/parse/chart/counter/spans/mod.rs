@@ -4,12 +4,13 @@
 //! and one end are a row, so a unification is looked up once for all their starts.
 
 mod columns;
+mod lookahead;
+mod sieve;
+mod waiting;
 
 use std::ops::Range;
 
-use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
-
+use self::lookahead::{Key, Lookahead};
 use super::items::{Item, Items};
 use super::meter::Outcome;
 use crate::compile::analysis::{Groups, Symbol};
@@ -26,8 +27,8 @@ RowId,
 struct Move {
     /// The mother, which must be predicted, or `ANY` if it has been.
     mother: Symbol,
-    /// A symbol that must start at the next word, or `ANY`.
-    next: Symbol,
+    /// What must start at the next word.
+    next: Key,
     step: StepId,
     /// The structure of the other edge.
     other: StructureId,
@@ -35,11 +36,19 @@ struct Move {
     result: Option<Option<Item>>,
 }
 
-/// What is known of an item, for all sentences but for its row.
+/// A step by which an active edge can take a daughter with words.
+#[derive(Clone, Copy, Debug)]
+struct Exit {
+    /// What must start where the edge ends, and where the daughter does.
+    key: Key,
+    next: Key,
+    symbol: Symbol,
+    step: StepId,
+}
+
+/// What is known of an item.
 #[derive(Clone, Debug, Default)]
 struct Known {
-    /// The last column in which it had a row, from 1, and that row.
-    row: (u32, RowId),
     moves: Range<u32>,
     exits: Range<u32>,
 }
@@ -48,20 +57,19 @@ struct Known {
 pub(super) struct Spans {
     /// For each symbol, the symbols that can be its first daughter with words.
     corners: Groups<Symbol>,
-    /// The same, the other way round.
-    mothers: Groups<Symbol>,
-    /// For a word's symbol, all symbols that can start with it.
-    ancestors: FxHashMap<Symbol, FixedBitSet>,
+    lookahead: Lookahead,
     /// By the number of an item.
     known: Vec<Known>,
+    /// Likewise, the last column in which it had a row, from 1, and that row.
+    last_rows: Vec<(u32, RowId)>,
     moves: Vec<Move>,
-    exits: Vec<(Symbol, StepId)>,
+    exits: Vec<Exit>,
     /// The columns of all sentences so far.
     columns: u32,
 }
 
 impl Spans {
-    pub fn new(items: &Items) -> Self {
+    pub fn new(items: &mut Items) -> Self {
         let (backbone, steps) = (&items.grammar.backbone, &items.tables.automaton.steps);
         let (mut mothers, mut pairs) = (Groups::empty(), Vec::new());
         let mut last = vec![Symbol::ANY; backbone.symbol_count()];
@@ -74,28 +82,21 @@ impl Spans {
         }
         let keyed = pairs.iter().map(|&(mother, corner)| (mother.index(), corner));
         let corners = Groups::new(backbone.symbol_count(), keyed);
-        let (ancestors, known, moves, exits) = Default::default();
-        Self { corners, mothers, ancestors, known, moves, exits, columns: 0 }
+        let (known, last_rows, moves, exits) = Default::default();
+        Self {
+            corners,
+            lookahead: Lookahead::new(items, mothers),
+            known,
+            last_rows,
+            moves,
+            exits,
+            columns: 0,
+        }
     }
 
     pub fn bytes(&self) -> usize {
-        let ancestors = self.ancestors.values().next().map_or(0, |set| set.len() / 8);
         // Columns count as memory, so that their numbers never come round again.
-        self.ancestors.len() * ancestors
-            + self.moves.len() * size_of::<Move>()
-            + (self.columns / 16) as usize
-    }
-
-    fn ancestors(&mut self, symbol: Symbol, count: usize) -> &FixedBitSet {
-        self.ancestors.entry(symbol).or_insert_with(|| {
-            let (mut set, mut pending) = (FixedBitSet::with_capacity(count), vec![symbol]);
-            set.extend([symbol.index(), Symbol::ANY.index()]);
-            while let Some(symbol) = pending.pop() {
-                pending
-                    .extend(self.mothers[symbol.index()].iter().filter(|it| !set.put(it.index())));
-            }
-            set
-        })
+        self.lookahead.bytes() + self.moves.len() * size_of::<Move>() + (self.columns / 16) as usize
     }
 
     /// Lists the moves and the exits of an item that is met for the first time.
@@ -103,9 +104,7 @@ impl Spans {
     fn describe(&mut self, items: &mut Items, item: Item) -> Outcome<Known> {
         let (automaton, first) = (&items.tables.automaton, (self.moves.len(), self.exits.len()));
         let mut add = |items: &Items, mother, id: StepId, other| {
-            let only = automaton.steps[id].to.filter(|&to| automaton.exits(to).len() == 1);
-            let next = only.map(|to| automaton.first_step(to).symbol);
-            let next = next.filter(|&next| items.empties(next).is_empty()).unwrap_or(Symbol::ANY);
+            let next = self.lookahead.key_after(items, id);
             self.moves.push(Move { mother, next, step: id, other, result: None });
         };
         if item.head.is_passive() {
@@ -119,7 +118,9 @@ impl Spans {
             for &id in automaton.exits(item.head.state()) {
                 let step = &automaton.steps[id];
                 if items.seeks(id, item.structure)? {
-                    self.exits.push((step.symbol, id));
+                    let (key, symbol) = (self.lookahead.key(id, step.symbol), step.symbol);
+                    let next = self.lookahead.key_after(items, id);
+                    self.exits.push(Exit { key, next, symbol, step: id });
                     let empties = items.empties(step.symbol).iter();
                     for &empty in empties.filter(|&&it| items.may_take(item.structure, it)) {
                         add(items, Symbol::ANY, id, empty);
@@ -128,6 +129,6 @@ impl Spans {
             }
         }
         let moves = first.0 as u32..self.moves.len() as u32;
-        Ok(Known { row: Default::default(), moves, exits: first.1 as u32..self.exits.len() as u32 })
+        Ok(Known { moves, exits: first.1 as u32..self.exits.len() as u32 })
     }
 }
