@@ -80,6 +80,36 @@ fn a_hopeless_sentence_is_refused_long_before_the_limit() {
 }
 
 #[test]
+fn a_hopeless_sentence_is_refused_early_under_a_bound_on_gaps_too() {
+    let grammar = include_str!("../../grammars/papers/suhre9.gidlp");
+    let run =
+        confined(grammar, &["parse", &"a ".repeat(40), "--format", "json", "--max-gaps", "2"]);
+    let parsed: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert!(parsed["stats"]["attempts"].as_u64().unwrap() < 8_000_000, "{parsed}");
+    assert_refused(run, 2, "would take more");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_slow_sentence_shows_progress_on_a_terminal_only() {
+    let project =
+        Project::new().file("g.gidlp", include_str!("../../grammars/papers/suhre9.gidlp"));
+    let parse = format!(
+        "'{}' parse g.gidlp '{}' --max-gaps 1 --count --max-edges 4000000000 --timeout 1.5",
+        env!("CARGO_BIN_EXE_gidlp"),
+        "a ".repeat(64),
+    );
+    // `script` gives its command a terminal.
+    for (program, last, is_shown) in [("script", "/dev/null", true), ("sh", "sh", false)] {
+        let mut command = Command::new(program);
+        command.args(["-c", &parse, last]).env("TERM", "xterm").current_dir(project.path(""));
+        let Run { stdout, stderr, .. } = command.output().unwrap().into();
+        let said = stdout + &stderr;
+        assert!(said.contains("time limit") && said.contains("parsing for") == is_shown, "{said}");
+    }
+}
+
+#[test]
 fn ever_larger_categories_name_their_rule() {
     let grammar = "start(s)\ns -> a(_)\na(next(N)) -> a(N)\na(zero) -> \"a\"";
     confined(grammar, &["parse", "a", "--count"]).expect(2).snapshot("limits", "growth");

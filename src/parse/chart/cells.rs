@@ -14,6 +14,11 @@ use crate::parse::tables::{Id, IdVec, ids};
 
 ids! { CellId, BatchId, BranchId }
 
+/// The work for each batch that a search finds.
+const PARTNER: usize = 32;
+/// The most cells that are paired off in one round.
+const MOST_PAIRED: usize = 256;
+
 /// An edge in a cell, with what its user looks it up by.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Member<K> {
@@ -137,12 +142,29 @@ impl<W: WordSet, A, P> Cells<W, A, P> {
         self.waiting.is_empty()
     }
 
-    /// The smallest cells that wait, all for the same.
+    /// The cells that wait to be built.
+    pub fn unbuilt(&self) -> Vec<CellId> {
+        let unbuilt = self.waiting.iter().filter(|waiting| waiting.0.1 == Turn::Build);
+        unbuilt.map(|waiting| waiting.0.2).collect()
+    }
+
+    pub fn has_new_edges(&self, cell: CellId) -> bool {
+        !(self.list[cell].actives.is_empty() && self.list[cell].passives.is_empty())
+    }
+
+    /// The work of pairing off a cell now. It can only grow.
+    pub fn work_to_pair(&self, cell: CellId, gaps: usize) -> usize {
+        let (words, mut partners) = (self.list[cell].words, Vec::new());
+        self.search(BranchId(0), W::EMPTY, words, gaps, &mut partners) + PARTNER * partners.len()
+    }
+
+    /// The smallest cells that wait, all for the same. Pairing makes no edge, so it can be cut short.
     pub fn next_round(&mut self) -> Vec<(Turn, CellId)> {
         let first = self.waiting.peek().map(|&Reverse((size, turn, _))| (size, turn));
         let mut round = Vec::new();
         while let Some(&Reverse((size, turn, cell))) = self.waiting.peek()
             && Some((size, turn)) == first
+            && (turn == Turn::Build || round.len() < MOST_PAIRED)
         {
             self.waiting.pop();
             round.push((turn, cell));
@@ -184,7 +206,7 @@ impl<W: WordSet, A, P> Cells<W, A, P> {
                 if fits(&own, &other) || fits(&other, &own) {
                     self.add_pair(words | other.words, [id, partner]);
                 }
-                (partner, work) = (other.previous, work + 32);
+                (partner, work) = (other.previous, work + PARTNER);
             }
         }
         work

@@ -137,7 +137,8 @@ impl<'g, W: WordSet> Driver<'g, W> {
     /// Goes on until no edge is new, no goal has widened, and no cell waits.
     fn run(&mut self, strategy: Strategy) -> Flow {
         let Self { chart, earley, head_corner } = self;
-        let (inherited, mut forecast) = (head_corner.bytes(), Forecast::new());
+        let inherited = head_corner.bytes();
+        let (mut forecast, mut of_cells) = (Forecast::new(), Forecast::new());
         loop {
             let others = chart.joiner.bytes() + head_corner.bytes() - inherited;
             while let Some(task) = chart.completer.agenda.pop() {
@@ -163,6 +164,9 @@ impl<'g, W: WordSet> Driver<'g, W> {
                 match chart.goals.next_stale() {
                     Some(goal) => earley.revisit(chart, goal)?,
                     None if chart.joiner.is_settled() => return Ok(()),
+                    None if of_cells.is_due(chart.completer.budget.work()) => {
+                        foresee_cells(&mut of_cells, chart, earley, strategy)?;
+                    }
                     None => chart.joiner.run_round(&mut chart.completer, chart.index.bytes())?,
                 }
             }
@@ -204,4 +208,37 @@ fn foresee<W: WordSet>(
         Ok(used(chart))
     };
     if Forecast::is_hopeless(waiting, before, file)? { Err(Halt::Foreseen) } else { Ok(()) }
+}
+
+/// Fails if pairing off the cells that wait to be built will pass the limit on work.
+#[cold]
+fn foresee_cells<W: WordSet>(
+    forecast: &mut Forecast,
+    chart: &mut Chart<W>,
+    earley: &mut Earley<W>,
+    strategy: Strategy,
+) -> Flow {
+    let gaps = chart.completer.tables.gaps.unwrap_or(0);
+    let share = |chart: &Chart<W>, cell| {
+        chart.completer.budget.share_of::<W>(chart.joiner.cells.work_to_pair(cell, gaps))
+    };
+    let (budget, mut cells) = (&chart.completer.budget, chart.joiner.cells.unbuilt());
+    let (waiting, mut used) = (cells.len(), budget.shares(0));
+    if !forecast.are_cells_worrying(budget.work(), waiting, used, |at| share(chart, cells[at])) {
+        return Ok(());
+    }
+    let before = used;
+    let build = |place| -> Flow<_> {
+        let cell = cells.swap_remove(place);
+        let was_counted = chart.joiner.cells.has_new_edges(cell);
+        chart.joiner.build_cell(&mut chart.completer, cell)?;
+        while let Some(task) = chart.completer.agenda.pop() {
+            consider(chart, earley, strategy, task)?;
+        }
+        if !was_counted && chart.joiner.cells.has_new_edges(cell) {
+            used[0] += share(chart, cell);
+        }
+        Ok(used)
+    };
+    if Forecast::is_hopeless(waiting, before, build)? { Err(Halt::Foreseen) } else { Ok(()) }
 }

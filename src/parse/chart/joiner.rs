@@ -82,7 +82,7 @@ struct Joins {
 }
 
 pub(super) struct Joiner<W> {
-    cells: Cells<W, RowId, LiveSymbolId>,
+    pub cells: Cells<W, RowId, LiveSymbolId>,
     joins: Joins,
     candidates: Vec<Candidate>,
 }
@@ -134,7 +134,7 @@ impl<W: WordSet> Joiner<W> {
     }
 
     /// Joins each two batches whose words together are those of `cell`.
-    fn build_cell(&mut self, completer: &mut Completer<W>, cell: CellId) -> Flow {
+    pub fn build_cell(&mut self, completer: &mut Completer<W>, cell: CellId) -> Flow {
         let (Self { cells, joins, candidates }, mut count) = (self, 0);
         for pair in cells.take_pairs(cell) {
             let [a, b] = pair.map(|batch| cells.batch(batch));

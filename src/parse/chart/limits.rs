@@ -104,6 +104,11 @@ impl Budget {
         [self.work as f64 / self.max_work as f64, bytes as f64 / self.max_bytes as f64]
     }
 
+    /// The share of the limit that so much `work` is, with word sets of type `W`.
+    pub fn share_of<W>(&self, work: usize) -> f64 {
+        (work * width::<W>()) as f64 / self.max_work as f64
+    }
+
     /// The most attempts that the limit on work allows, with word sets of type `W`.
     pub fn most_attempts<W>(&self) -> u64 {
         self.max_work / (ATTEMPT * width::<W>()) as u64
