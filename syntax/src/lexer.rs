@@ -193,6 +193,9 @@ pub(crate) fn lexeme(rest: &str) -> (Kind, usize) {
         }
         [b'-', b'>', ..] => return (Kind::Arrow, 2),
         [b'=', b'>', ..] => return (Kind::OrderedArrow, 2),
+        [b'"', inside @ ..] if let Some(length) = plainly_quoted(inside) => {
+            return (Kind::Quoted, length + 2);
+        }
         [byte, ..] => match byte {
             b'+' => Kind::Plus,
             b'-' => Kind::Minus,
@@ -222,6 +225,13 @@ pub(crate) fn lexeme(rest: &str) -> (Kind, usize) {
         },
     };
     (kind, 1)
+}
+
+/// The length of what stands before the closing `"`, if that is ASCII without an escape.
+#[inline]
+fn plainly_quoted(inside: &[u8]) -> Option<usize> {
+    let end = inside.iter().position(|byte| matches!(byte, ..b' ' | b'"' | b'\\' | 0x80..))?;
+    (inside[end] == b'"').then_some(end)
 }
 
 /// A lexeme that is neither an ASCII sign nor a name that starts with an ASCII letter.

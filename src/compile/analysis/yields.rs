@@ -81,11 +81,26 @@ impl Yields {
                 }
             }
         };
-        (0..backbone.production_count()).for_each(|production| offer(self, &mut heap, production));
+        // For each production, the daughters without a yield. A sum is tried when none is left,
+        // and at each step if the production can do without some.
+        let mut unknown = Vec::with_capacity(backbone.production_count());
+        for production in 0..backbone.production_count() {
+            let daughters = backbone.daughters(production);
+            let needs_all = daughters.iter().all(|daughter| daughter.1 == Repeat::Once);
+            unknown.push(if needs_all { daughters.len() as u8 } else { 0 });
+            if unknown[production] == 0 {
+                offer(self, &mut heap, production);
+            }
+        }
         while let Some(Reverse((least, symbol))) = heap.pop() {
             if self.symbol(symbol).is_none() {
                 self.symbols[symbol.index()] = Some(Yield { least, most: Yield::UNBOUNDED });
-                backbone.uses(symbol).for_each(|production| offer(self, &mut heap, production));
+                for production in backbone.uses(symbol) {
+                    unknown[production] = unknown[production].saturating_sub(1);
+                    if unknown[production] == 0 {
+                        offer(self, &mut heap, production);
+                    }
+                }
             }
         }
     }
@@ -125,6 +140,7 @@ impl Yields {
     }
 
     /// The yield of a daughter, with all its copies.
+    #[inline(always)]
     pub fn daughter(&self, symbol: Symbol, repeat: Repeat) -> Option<Yield> {
         let one = self.symbol(symbol);
         let many = |one: Yield| if one.most == 0 { 0 } else { Yield::UNBOUNDED };
@@ -138,8 +154,10 @@ impl Yields {
 
     /// The yield of some daughters together.
     pub fn sum(&self, daughters: &[(Symbol, Repeat)]) -> Option<Yield> {
-        daughters.iter().try_fold(Yield::EMPTY, |all, &(symbol, repeat)| {
-            Some(all.and(self.daughter(symbol, repeat)?))
-        })
+        let mut all = Yield::EMPTY;
+        for &(symbol, repeat) in daughters {
+            all = all.and(self.daughter(symbol, repeat)?);
+        }
+        Some(all)
     }
 }

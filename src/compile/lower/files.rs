@@ -12,6 +12,7 @@ use super::{Draft, Loader};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::analysis::Components;
+use crate::grammar::model::Model;
 
 /// How many steps of a circle of includes are marked.
 const MARKED: usize = 8;
@@ -85,13 +86,7 @@ pub(super) fn read_all(first: SourceFile, loader: &dyn Loader, draft: &mut Draft
     let mut next = 0;
     while let Some(file) = includes.sources.files.get(next) {
         draft.file = FileId(next as u32);
-        // Growing copies these, and room that is never used costs nothing.
-        let arrows = file.text.as_bytes().chunks(255).map(|chunk| {
-            usize::from(chunk.iter().fold(0_u8, |count, &byte| count + u8::from(byte == b'>')))
-        });
-        let statements = arrows.sum::<usize>().min(MOST_RESERVED);
-        draft.model.rules.reserve(statements);
-        draft.model.entries.reserve(statements);
+        make_room(&file.text, &mut draft.model);
         let mut wanted = Vec::new();
         for statement in gidlp_syntax::read(&file.text) {
             if let StatementKind::Include(path) = &statement.kind {
@@ -104,6 +99,22 @@ pub(super) fn read_all(first: SourceFile, loader: &dyn Loader, draft: &mut Draft
     }
     includes.report_circles(draft);
     includes.sources
+}
+
+/// Reserves about as many rules and entries as `text` has, since growing would copy them.
+fn make_room(text: &str, model: &mut Model) {
+    let (mut arrows, mut words, bytes) = (0, 0, text.as_bytes());
+    let shifted = |by| bytes.get(by..).unwrap_or_default().chunks(128);
+    for ((first, second), fourth) in shifted(0).zip(shifted(1)).zip(shifted(3)) {
+        let (mut own_arrows, mut own_words) = (0_u8, 0_u8);
+        for ((&first, &second), &fourth) in first.iter().zip(second).zip(fourth) {
+            own_arrows += u8::from(second == b'>');
+            own_words += u8::from((first == b'-') & (second == b'>') & (fourth == b'"'));
+        }
+        (arrows, words) = (arrows + usize::from(own_arrows), words + usize::from(own_words));
+    }
+    model.rules.reserve((arrows - words + arrows / 32).min(MOST_RESERVED));
+    model.entries.reserve((words + arrows / 32).min(MOST_RESERVED));
 }
 
 impl Includes<'_> {

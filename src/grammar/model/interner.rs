@@ -1,6 +1,7 @@
 //! Strings by number.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -10,34 +11,47 @@ use rustc_hash::FxBuildHasher;
 pub(crate) struct Interner {
     text: String,
     ends: Vec<u32>,
-    table: HashTable<u32>,
+    /// Each string's number and hash, so that neither a miss nor growth has to fetch a string.
+    table: HashTable<(u32, u32)>,
 }
 
-fn slice<'a>(text: &'a str, ends: &[u32], id: u32) -> &'a str {
+#[inline(always)]
+fn range(ends: &[u32], id: u32) -> Range<usize> {
     let start = id.checked_sub(1).map_or(0, |before| ends[before as usize]);
-    &text[start as usize..ends[id as usize] as usize]
+    start as usize..ends[id as usize] as usize
+}
+
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Interner {
     pub fn intern(&mut self, string: &str) -> u32 {
-        let Self { text, ends, table } = self;
-        let hash = FxBuildHasher.hash_one(string);
-        if let Some(&id) = table.find(hash, |&id| slice(text, ends, id) == string) {
-            return id;
-        }
-        let id = ends.len() as u32;
-        text.push_str(string);
-        ends.push(text.len() as u32);
-        table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(slice(text, ends, id)));
-        id
+        let hash = FxBuildHasher.hash_one(string.as_bytes()) as u32;
+        self.find_by(hash, string).unwrap_or_else(|| {
+            let id = self.ends.len() as u32;
+            self.text.push_str(string);
+            self.ends.push(self.text.len() as u32);
+            self.table.insert_unique(spread(hash), (id, hash), |known| spread(known.1));
+            id
+        })
     }
 
     pub fn find(&self, string: &str) -> Option<u32> {
-        self.table.find(FxBuildHasher.hash_one(string), |&id| self.get(id) == string).copied()
+        self.find_by(FxBuildHasher.hash_one(string.as_bytes()) as u32, string)
+    }
+
+    #[inline(always)]
+    fn find_by(&self, hash: u32, string: &str) -> Option<u32> {
+        let is_it = |&(id, own): &(u32, u32)| {
+            own == hash && self.text.as_bytes()[range(&self.ends, id)] == *string.as_bytes()
+        };
+        self.table.find(spread(hash), is_it).map(|known| known.0)
     }
 
     pub fn get(&self, id: u32) -> &str {
-        slice(&self.text, &self.ends, id)
+        &self.text[range(&self.ends, id)]
     }
 
     pub fn len(&self) -> usize {

@@ -5,7 +5,7 @@
 
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol, bits};
-use crate::parse::tables::{Id, IdVec, Ids, Kind, StateId, Step, StepId, Tables, ids};
+use crate::parse::tables::{Id, IdVec, Ids, Kind, Needs, StateId, Step, StepId, Tables, ids};
 
 ids! {
     /// A symbol among the live ones of a sentence.
@@ -49,6 +49,7 @@ pub(super) struct LiveState<W> {
 pub(super) struct Filter<'g, W> {
     grammar: &'g Analysed,
     tables: &'g Tables,
+    needs: &'g Needs,
     symbols: IdVec<LiveSymbolId, LiveSymbol<W>>,
     symbol_ids: Vec<LiveSymbolId>,
     /// For each production, how many of its required daughters are live.
@@ -74,9 +75,10 @@ impl<'g, W: WordSet> Filter<'g, W> {
         Self {
             grammar,
             tables,
+            needs: tables.needs(grammar),
             symbols: IdVec::default(),
             symbol_ids: vec![Id::NONE; grammar.backbone.symbol_count()],
-            live_daughters: vec![0; tables.requirements.len()],
+            live_daughters: vec![0; grammar.backbone.production_count()],
             touched: Vec::new(),
             productions: Vec::new(),
             step_marks: vec![0; automaton.steps.len()].into(),
@@ -130,14 +132,14 @@ impl<'g, W: WordSet> Filter<'g, W> {
 
     /// Finds all that is live, given the seeds of a sentence of `length` words.
     pub fn spread(&mut self, length: usize) {
-        let tables = self.tables;
-        tables.unconditional.iter().for_each(|&production| self.add_production(production));
+        let (tables, needs) = (self.tables, self.needs);
+        needs.unconditional.iter().for_each(|&production| self.add_production(production));
         let mut next = 0;
         while let Some(live) = self.symbols.get(Id::new(next)) {
             next += 1;
-            for &production in &tables.required_by[live.symbol.index()] {
+            for &production in &needs.required_by[live.symbol.index()] {
                 let found = &mut self.live_daughters[production as usize];
-                let required = tables.requirements[production as usize];
+                let required = needs.requirements[production as usize];
                 *found += 1;
                 if *found == 1 {
                     self.touched.push(production);
@@ -147,7 +149,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
                 }
             }
         }
-        self.pass_up(length, |at| tables.requirements[at].leftmost, |live| &mut live.starts);
+        self.pass_up(length, |at| needs.requirements[at].leftmost, |live| &mut live.starts);
         if !tables.automaton.context_free {
             self.pass_up(length, |_| u64::MAX, |live| &mut live.covers);
         }

@@ -88,7 +88,10 @@ impl<'g> Lexicon<'g> {
                     model.entries.iter().filter(|own| self.is_piece(&own.category) == is_piece);
                 let words =
                     entries.map(|own| &own.words).chain(in_rules.clone().filter(|_| !is_piece));
-                Suggester::new(words.flatten().map(|&word| model.vocabulary.word(word)))
+                let mut seen =
+                    fixedbitset::FixedBitSet::with_capacity(model.vocabulary.word_count());
+                let words = words.flatten().filter(|word| !seen.put(word.index()));
+                Suggester::new(words.map(|&word| model.vocabulary.word(word)))
             })
         })
     }

@@ -5,6 +5,7 @@ mod constraint_sets;
 mod descriptions;
 mod ids;
 mod lexicon;
+mod needs;
 mod plan;
 mod reorder;
 mod shape;
@@ -22,14 +23,16 @@ pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
 pub(crate) use descriptions::{Candidate, Descriptions, End};
 pub(crate) use ids::{Id, IdVec, Ids, ids};
 pub(crate) use lexicon::{Lexeme, Lexicon};
+pub(crate) use needs::Needs;
 pub(crate) use plan::{OUTER, Plan};
+pub(crate) use reorder::without_preferences;
 pub(crate) use shape::Place;
 pub(crate) use variables::Variables;
 pub(crate) use weights::{Cost, TokenPreference, Weights};
 
 use self::shape::Shape;
 use self::visibility::Visibility;
-use crate::compile::analysis::{Analysed, Contiguity, Groups, Symbol, TokenOrder};
+use crate::compile::analysis::{Analysed, Contiguity, Symbol, TokenOrder};
 use crate::grammar::features::{Paths, QuickCheck};
 use crate::grammar::model::{
     Daughter, Domain, Filler, MAX_DAUGHTERS, Members, Model, Repeat, Rule, Term, TypeId,
@@ -49,17 +52,6 @@ pub(crate) struct RuleTable {
     pub variables: Option<Box<Variables>>,
 }
 
-/// What a sentence must provide before a production is of use.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Requirements {
-    /// The number of daughters that must be there.
-    pub daughters: u8,
-    /// The daughters that can hold the mother's first word.
-    pub leftmost: u64,
-    /// The fewest words, at most `u16::MAX`.
-    pub words: u16,
-}
-
 /// A grammar in the form that the chart runs.
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -72,12 +64,8 @@ pub(crate) struct Tables {
     pub descriptions: Descriptions,
     pub contiguity: Contiguity,
     pub gaps: Option<usize>,
-    /// For each production.
-    pub requirements: Vec<Requirements>,
-    /// For each symbol, the productions that require it, each as often as it does.
-    pub required_by: Groups<u32>,
-    /// The productions that require no daughter.
-    pub unconditional: Vec<u32>,
+    /// Built when the chart first needs them.
+    needs: OnceLock<Needs>,
     /// Whether any category is more than a bare name.
     pub has_features: bool,
     pub quick_check: QuickCheck,
@@ -164,7 +152,7 @@ fn restrictor(model: &Model, quick_check: &QuickCheck) -> Paths {
 
 impl Tables {
     pub fn new(grammar: &Analysed) -> Self {
-        let Analysed { model, signature, backbone, yields } = grammar;
+        let Analysed { model, signature, backbone, .. } = grammar;
         let gaps = model.gaps.map(|gaps| gaps.most);
         let root = root_rule(model);
         let descriptions = Descriptions::new(grammar, &root);
@@ -174,8 +162,6 @@ impl Tables {
 
         let mut builder = automaton::Builder::new(grammar);
         let mut rules = Vec::with_capacity(model.rules.len() + 1);
-        let mut requirements =
-            vec![Requirements { daughters: 1, leftmost: 1, words: 0 }; backbone.production_count()];
         let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
         // By their number of daughters, what all phrase structure rules have in common.
         let mut sequences: Vec<Option<(TokenOrder, Option<Shape>)>> = Vec::new();
@@ -207,18 +193,8 @@ impl Tables {
                 plan,
                 variables: unifies.then(|| Box::new(Variables::new(rule))),
             });
-            if !is_root {
-                requirements[index] = Requirements::new(grammar, daughters, order);
-                requirements[index].words =
-                    yields.production(index).map_or(u16::MAX, |y| clamp(y.least));
-            }
         }
 
-        let required = (0..requirements.len()).flat_map(|production| {
-            let daughters =
-                backbone.daughters(production).iter().filter(|(_, repeat)| is_required(*repeat));
-            daughters.map(move |(symbol, _)| (symbol.index(), production as u32))
-        });
         let quick_check = match has_features {
             true => QuickCheck::new(
                 model
@@ -238,11 +214,7 @@ impl Tables {
             lexicon: Lexicon::new(grammar),
             contiguity,
             gaps: gaps.map(|gaps| gaps as usize),
-            required_by: Groups::new(backbone.symbol_count(), required),
-            unconditional: (0..requirements.len() as u32)
-                .filter(|&p| requirements[p as usize].daughters == 0)
-                .collect(),
-            requirements,
+            needs: OnceLock::new(),
             has_features,
             restrictor: restrictor(model, &quick_check),
             quick_check,
@@ -260,6 +232,11 @@ impl Tables {
             Some(Box::new((grammar, tables)))
         };
         self.reordered.get_or_init(build).as_deref()
+    }
+
+    /// What the rules of `grammar`, whose tables these are, need of a sentence.
+    pub fn needs(&self, grammar: &Analysed) -> &Needs {
+        self.needs.get_or_init(|| Needs::new(grammar))
     }
 
     /// The index of the root rule.
@@ -291,10 +268,6 @@ fn clamp(words: u64) -> u16 {
     words.try_into().unwrap_or(u16::MAX)
 }
 
-fn is_required(repeat: Repeat) -> bool {
-    matches!(repeat, Repeat::Once | Repeat::Plus)
-}
-
 /// The daughters that cover a word whenever their rule applies.
 fn never_empty(grammar: &Analysed, daughters: &[(Symbol, Repeat)]) -> u64 {
     let is_filled =
@@ -303,16 +276,4 @@ fn never_empty(grammar: &Analysed, daughters: &[(Symbol, Repeat)]) -> u64 {
         .iter()
         .enumerate()
         .fold(0, |set, (d, daughter)| set | u64::from(is_filled(daughter)) << d)
-}
-
-impl Requirements {
-    fn new(grammar: &Analysed, daughters: &[(Symbol, Repeat)], order: &TokenOrder) -> Self {
-        let filled = never_empty(grammar, daughters);
-        Self {
-            daughters: daughters.iter().filter(|(_, repeat)| is_required(*repeat)).count() as u8,
-            leftmost: (0..daughters.len())
-                .fold(0, |set, d| set | u64::from(order[d].before & filled == 0) << d),
-            words: 0,
-        }
-    }
 }

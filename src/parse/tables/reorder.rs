@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Tables;
 use crate::compile::analysis::{Analysed, TokenOrder, bits};
-use crate::grammar::model::{Constraint, Daughter, Members, Repeat, Rule, Side, Term};
+use crate::grammar::model::{Constraint, Daughter, Members, Model, Repeat, Rule, Side, Term};
 
 /// The daughters in a better order, if there is one.
 fn better_order(rule: &Rule) -> Option<Vec<usize>> {
@@ -57,30 +57,47 @@ fn permute(rule: &mut Rule, order: &[usize]) {
     }
 }
 
-/// A grammar with the same counts that is faster to parse with, if there is one. Its rules, entries
-/// and symbols have the same numbers. It has no preferences, since they only cost time here.
-pub(super) fn for_counting(grammar: &Analysed, tables: &Tables) -> Option<Analysed> {
-    if tables.automaton.context_free {
-        return None;
-    }
-    let model = &grammar.model;
-    let orders: Vec<_> = model.rules.iter().map(better_order).collect();
+/// Whether it has preferences other than those of entries.
+fn prefers(model: &Model) -> bool {
     let prefers = |rule: &Rule| {
         !rule.preferences.is_empty() || rule.domains.iter().any(|it| !it.preferences.is_empty())
     };
-    let has_preferences = !(model.preferences.is_empty() && model.start.preferences.is_empty())
+    !(model.preferences.is_empty() && model.start.preferences.is_empty())
         || model.compactions.iter().any(|compaction| !compaction.preferences.is_empty())
-        || model.rules.iter().any(prefers);
-    if !has_preferences && orders.iter().all(Option::is_none) {
-        return None;
-    }
+        || model.rules.iter().any(prefers)
+}
+
+fn indifferent(model: &Model) -> Model {
     let mut model = model.clone();
     model.preferences.clear();
     model.start.preferences.clear();
     model.compactions.iter_mut().for_each(|compaction| compaction.preferences.clear());
-    for (rule, order) in model.rules.iter_mut().zip(orders) {
+    for rule in &mut model.rules {
         rule.preferences.clear();
         rule.domains.iter_mut().for_each(|domain| domain.preferences.clear());
+    }
+    model
+}
+
+/// The grammar without its preferences, if it has any. They only cost time where no weight is asked for.
+pub(crate) fn without_preferences(
+    Analysed { model, signature, .. }: &Analysed,
+) -> Option<Analysed> {
+    prefers(model).then(|| Analysed::new(indifferent(model), signature.clone()))
+}
+
+/// A grammar with the same counts that is faster to parse with, if there is one. Its rules, entries
+/// and symbols have the same numbers. It has no preferences.
+pub(super) fn for_counting(grammar: &Analysed, tables: &Tables) -> Option<Analysed> {
+    if tables.automaton.context_free {
+        return None;
+    }
+    let orders: Vec<_> = grammar.model.rules.iter().map(better_order).collect();
+    if orders.iter().all(Option::is_none) {
+        return without_preferences(grammar);
+    }
+    let mut model = indifferent(&grammar.model);
+    for (rule, order) in model.rules.iter_mut().zip(orders) {
         order.iter().for_each(|order| permute(rule, order));
     }
     Some(Analysed::new(model, grammar.signature.clone()))

@@ -9,6 +9,9 @@ use crate::grammar::model::{Term, WordRule};
 pub(crate) fn only_pieces(Analysed { model, backbone, .. }: &Analysed) -> FxHashSet<Symbol> {
     let pieces = model.word_rules.iter().flat_map(|rule| WordRule::categories(rule).skip(1));
     let mut symbols: FxHashSet<_> = pieces.map(|term| backbone.symbol(term)).collect();
+    if symbols.is_empty() {
+        return symbols;
+    }
     let daughters =
         model.rules.iter().flat_map(|rule| &rule.daughters).filter_map(|it| it.category());
     daughters

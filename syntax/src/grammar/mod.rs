@@ -223,7 +223,9 @@ fn bracketed<'p, 'a: 'p, T>(
     expected: Expected,
 ) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Vec<T>> {
     move |input| {
-        let (mut input, mut items) = (input.skip(1), Vec::new());
+        // An item with its comma is mostly three lexemes or more.
+        let likely = (input.phrase.end().saturating_sub(input.at) / 3).min(24);
+        let (mut input, mut items) = (input.skip(1), Vec::with_capacity(likely));
         while input.kind() != close {
             let (rest, next) = item(input)?;
             items.push(next);

@@ -8,8 +8,8 @@ use super::order::{chain, domain, separators};
 use super::weight::{starts_weight, weight};
 use super::{Expected, Input, Parsed, bracketed, need, number, separated};
 use crate::ast::{
-    Body, Category, Clause, Daughter, Filler, Form, Means, Number, Pattern, Piece, Repeat, Rule,
-    Words, Wrap,
+    Body, Category, CategoryKind, Clause, Daughter, Filler, Form, Means, Number, Pattern, Piece,
+    Repeat, Rule, Words, Wrap,
 };
 use crate::chars::{label_length, nfc, plain_name};
 use crate::enclosed::without_comments;
@@ -129,13 +129,27 @@ fn pieces<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>>
 pub(crate) fn daughters<'p, 'a>(
     mut input: Input<'p, 'a>,
 ) -> Parsed<'p, 'a, (Vec<Daughter<'a>>, Option<usize>)> {
-    let (mut found, mut without_comma) = (Vec::new(), None);
+    // Each daughter is a lexeme at least, and mostly one or two.
+    let most = input.phrase.end().saturating_sub(input.at).min(16);
+    let (mut found, mut without_comma) = (Vec::with_capacity(most), None);
     loop {
-        let (rest, next) = daughter(input)?;
-        if found.len() == MAX_DAUGHTERS {
+        let rest = match bare_name(input) {
+            Some(name) => {
+                let (kind, span) = (CategoryKind::Name(name.into()), input.span());
+                let filler = Filler::Category(Category { kind, span });
+                let (label, repeat) = (None, Repeat::Once);
+                found.push(Daughter { filler, label, repeat, compact: false, span });
+                input.skip(1)
+            }
+            None => {
+                let (rest, next) = daughter(input)?;
+                found.push(next);
+                rest
+            }
+        };
+        if found.len() > MAX_DAUGHTERS {
             return input.fail(Expected::FewerDaughters);
         }
-        found.push(next);
         input = if rest.kind() == Kind::Comma {
             rest.skip(1)
         } else if ends_body(rest) || joins_pieces(rest) {
@@ -147,6 +161,16 @@ pub(crate) fn daughters<'p, 'a>(
             return rest.fail(Expected::MoreDaughters);
         };
     }
+}
+
+/// The next daughter, if it is just a name in ASCII. In a large grammar most are.
+#[inline(always)]
+fn bare_name<'a>(input: Input<'_, 'a>) -> Option<&'a str> {
+    let [own, next, ..] = input.phrase.lexemes.get(input.at..)? else { return None };
+    let ends = matches!(next.kind, Kind::Comma | Kind::Semicolon | Kind::End)
+        || next.kind == Kind::Name && !next.glued;
+    let name = (own.kind == Kind::Name && ends).then(|| &input.phrase.text[own.span.range()])?;
+    (name.is_ascii() && name != "_" && label_length(name) == 0).then_some(name)
 }
 
 fn starts_splice(input: Input<'_, '_>) -> bool {

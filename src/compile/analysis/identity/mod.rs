@@ -96,16 +96,15 @@ impl Identities {
 
 /// Sets [`Daughter::twin`](crate::grammar::model::Daughter::twin) throughout the rule.
 pub(crate) fn mark_twins(rule: &mut Rule) {
+    if rule.daughters.len() == 1 || rule.wrap.is_some() || rule.is_phrase_structure() {
+        return rule.daughters.iter_mut().for_each(|daughter| daughter.twin = None);
+    }
     let mut roles = None;
     for later in 0..rule.daughters.len() {
         let twin = (0..later).rev().find(|&earlier| {
             let (a, b) = (&rule.daughters[earlier], &rule.daughters[later]);
             let is_single = a.repeat == Repeat::Once && b.repeat == Repeat::Once;
-            if !is_single
-                || a.filler != b.filler
-                || rule.wrap.is_some()
-                || rule.is_phrase_structure()
-            {
+            if !is_single || a.filler != b.filler {
                 return false;
             }
             let roles = roles.get_or_insert_with(|| order::roles(rule));

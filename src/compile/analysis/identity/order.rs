@@ -41,8 +41,9 @@ fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
     }
 }
 
+#[inline]
 pub(super) fn blank_shape(term: &Term) -> u64 {
-    shape(term, 0, &mut |_, _| {})
+    if let Term::Type(ty) = term { ty.0.into() } else { shape(term, 0, &mut |_, _| {}) }
 }
 
 pub(super) fn as_written(rule: &Rule) -> Order {
