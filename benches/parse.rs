@@ -1,10 +1,12 @@
 //! Parsing with the bundled grammars: under both strategies, for counts alone, and up to a refusal.
+//! Generating is parsing too.
 
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};
-use gidlp::{Grammar, Strategy};
+use gidlp::{Compiler, Grammar, Strategy};
 
 fn grammars() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars"))
@@ -46,6 +48,7 @@ fn main() {
     }
     stars(&mut criterion);
     hopeless(&mut criterion);
+    generate(&mut criterion);
     criterion.final_summary();
 }
 
@@ -74,11 +77,34 @@ fn stars(criterion: &mut Criterion) {
 fn hopeless(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("hopeless");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    for (name, words) in [("suhre9", 40), ("suhre1", 1024)] {
-        let grammar = Grammar::from_file(grammars().join(format!("papers/{name}.gidlp"))).unwrap();
+    for (name, words, gaps) in
+        [("suhre9", 40, None), ("suhre9", 40, Some(2)), ("suhre1", 1024, None)]
+    {
+        let compiler = gaps.into_iter().fold(Compiler::new(), Compiler::max_gaps);
+        let grammar = compiler.compile(grammars().join(format!("papers/{name}.gidlp"))).unwrap();
         let sentence = "a ".repeat(words);
-        group.bench_function(name, |bencher| {
-            bencher.iter(|| assert!(grammar.parser().count_only(true).parse(&sentence).is_err()));
-        });
+        let bound = gaps.map_or(String::new(), |gaps| format!(", {gaps} gaps"));
+        for (way, count_only) in [("forest", false), ("count", true)] {
+            group.bench_function(BenchmarkId::new(format!("{name}{bound}"), way), |bencher| {
+                let parse = || grammar.parser().count_only(count_only).parse(&sentence);
+                bencher.iter(|| assert!(parse().is_err()));
+            });
+        }
     }
+}
+
+fn generate(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("generate");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    let grammar = Grammar::from_file(grammars().join("german/german.gidlp")).unwrap();
+    group.bench_function("1,000 German sentences", |bencher| {
+        bencher.iter(|| {
+            let mut left = 1_000;
+            let ending = grammar.generator().seed(1).sentences(|_| {
+                left -= 1;
+                if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            assert!(ending.is_ok() && left == 0);
+        });
+    });
 }

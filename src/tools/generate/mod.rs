@@ -20,7 +20,7 @@ use self::inventory::Inventory;
 use self::lattice::Lattice;
 use crate::parse::Program;
 use crate::parse::chart::{Settings, Stopped};
-use crate::parse::tables::Tables;
+use crate::parse::tables::{Tables, without_preferences};
 
 /// Why generation ends before the sentences do.
 #[derive(Debug)]
@@ -59,8 +59,10 @@ pub(crate) fn sentences(
     receiver: Receiver,
 ) -> Result<(), End> {
     let inventory = &Inventory::new(program, request.target.as_ref());
-    let tables = Tables::new(&inventory.grammar);
-    let lattice = &mut Lattice::new(&inventory.grammar, &tables, request.settings);
+    let unweighed = without_preferences(&inventory.grammar);
+    let grammar = unweighed.as_ref().unwrap_or(&inventory.grammar);
+    let tables = Tables::new(grammar);
+    let lattice = &mut Lattice::new(grammar, &tables, request.settings);
     lattice.target = inventory.target.as_ref();
     match request.seed {
         Some(seed) => sample::sample(inventory, lattice, (1, request.max_words), seed, receiver)?,

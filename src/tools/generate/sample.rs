@@ -22,11 +22,15 @@ const EXTRA_WORDS: usize = 9;
 /// The most work for one draw, in attempts.
 const MOST_WORK: u64 = 1_500_000;
 /// The allowance for fresh draws: at the start, and for each sentence that is given out.
-const FRESH_WORK: (u64, u64) = (400_000, 400);
+const FRESH_WORK: (u64, u64) = (400_000, 250);
 /// The most work for one variation.
 const VARIATION_WORK: u64 = 20_000;
 /// The most parses that are drawn from the forest of a variation.
-const MOST_PICKS: usize = 4;
+const MOST_PICKS: usize = 8;
+/// The words at random for each open position of a variation.
+const OPEN_CHOICES: usize = 6;
+/// Of so many other positions, one gets a word at random too. Each such word multiplies the work.
+const ASTRAY: usize = 4;
 /// No variation is given out until there are so many frames to vary, or as many have been tried.
 const WARM_UP: usize = 120;
 /// After so many variations in a row that give nothing, the next draw is a fresh one at any price.
@@ -227,7 +231,8 @@ impl<'g> Sampler<'_, 'g> {
         choices[to].push(host[from]);
         for (at, here) in choices.iter_mut().enumerate() {
             let is_open = (start..start + room).contains(&at) || room == 0 && at == start % words;
-            self.add_any(here, if is_open { 8 } else { 2 });
+            let count = if is_open { OPEN_CHOICES } else { usize::from(self.below(ASTRAY) == 0) };
+            self.add_any(here, count);
         }
         Some(choices)
     }
