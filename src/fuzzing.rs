@@ -180,7 +180,7 @@ pub fn treebank(bytes: &[u8]) {
         assert!(found.is_empty(), "{}\n{found:?}", learned.text());
         let grammar = Grammar::from_source("learned", learned.text()).unwrap();
         let parser = grammar.parser().max_edges(MAX_EDGES).prune(true);
-        let score = Scorer::new().max_words(6).score(parser, &treebank);
+        let score = Scorer::new().max_words(6).tags(is_readable).score(parser, &treebank);
         assert_eq!(score.sentences() + score.left_out(), treebank.len());
     }
 }

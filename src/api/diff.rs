@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::testing::parses;
 use crate::tools::diff;
-use crate::{Count, Forest, Grammar, OutputOptions, Tree};
+use crate::{Count, Forest, Grammar, Meaning, OutputOptions, Tree};
 
 /// The most equally good trees among which a best tree is looked for.
 const MOST_TIED: usize = 1000;
@@ -64,12 +64,14 @@ pub enum SentenceChange {
     Count(Count, Count),
     /// The number is the same, but the best tree was the first of these and is now the second.
     BestTree(Box<[Tree; 2]>),
+    /// The best tree is the same, but it meant the first of these and now means the second.
+    Meaning(Box<[Option<Meaning>; 2]>),
 }
 
 impl Forest<'_> {
     /// How `new`, the forest of this sentence under another grammar, differs from this one.
     ///
-    /// Trees are compared by their names and words. A tie that is broken the other way is no change.
+    /// Trees are compared by their names, words and meanings. A tie that is broken the other way is no change.
     pub fn change_to(&self, new: &Forest<'_>) -> Option<SentenceChange> {
         match [self, new].map(|forest| forest.count().clone()) {
             [old, new] if old == new => {}
@@ -78,13 +80,15 @@ impl Forest<'_> {
             [old, new] => return Some(SentenceChange::Count(old, new)),
         }
         let best = [self.try_trees().next()?.ok()?, new.try_trees().next()?.ok()?];
-        let is_same = new.is_among_best(&best[0]) && self.is_among_best(&best[1]);
-        (!is_same).then(|| SentenceChange::BestTree(Box::new(best)))
-    }
-
-    fn is_among_best(&self, tree: &Tree) -> bool {
-        let text = tree.to_string();
-        self.heaviest().any(|own| own.to_string() == text)
+        let differs = |view: &dyn Fn(&Tree) -> Option<String>| {
+            let has = |forest: &Forest<'_>, seen| forest.heaviest().any(|own| view(&own) == seen);
+            !has(new, view(&best[0])) || !has(self, view(&best[1]))
+        };
+        if differs(&|tree| Some(tree.to_string())) {
+            return Some(SentenceChange::BestTree(Box::new(best)));
+        }
+        differs(&|tree| Some(tree.meaning().ok()?.canonical))
+            .then(|| SentenceChange::Meaning(Box::new(best.map(|tree| tree.meaning().ok()))))
     }
 
     /// The first tree, and those that tie with it.
@@ -110,6 +114,7 @@ impl fmt::Display for SentenceChange {
             Self::Lost(old) => write!(f, "lost, with its {}", words(old)),
             Self::Count(old, new) => write!(f, "changed, from {} to {}", words(old), words(new)),
             Self::BestTree(_) => f.write_str("changed, in its best tree"),
+            Self::Meaning(_) => f.write_str("changed, in its meaning"),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::{Diagnostic, Forest, Severity, Tree};
 #[derive(Clone)]
 pub struct Meaning {
     term: Term,
-    canonical: String,
+    pub(super) canonical: String,
 }
 
 impl Meaning {

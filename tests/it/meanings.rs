@@ -183,3 +183,36 @@ fn a_changed_term_changes_the_snapshot_and_a_renamed_variable_does_not() {
     project.run(&["diff", "1.gidlp", "2.gidlp"]).expect(0);
     project.run(&["diff", "1.gidlp", "3.gidlp"]).expect(1);
 }
+
+const DOGS: &str =
+    "start(s)\ns -> n, v; means {$2($1)}\nn -> 'dogs'; means {dog}\nv -> 'bark'; means {bark}";
+
+#[test]
+fn a_starred_meaning_is_one_that_no_parse_may_have() {
+    let status = |grammar: &str, line: &str| {
+        let project = Project::new().file("g.gidlp", grammar).file("g.test", line);
+        project.run(&["test", "g.test", "--deny", "vacuous-test"]).status
+    };
+    assert_eq!(status(DOGS, "* dogs bark => {dog(bark)}"), 0);
+    assert_eq!(status(DOGS, "* dogs bark => {bark(dog)}"), 1);
+    assert_eq!(status(DOGS, "0: dogs bark => {bark(dog)}"), 1);
+    assert_ne!(status(&DOGS.replace("; means {$2($1)}", ""), "* dogs bark => {bark(dog)}"), 0);
+    assert_eq!(status(DOGS, "best: Dogs bark. => (s (v 1=bark) (n 0=Dogs))"), 0);
+}
+
+#[test]
+fn diff_lists_a_sentence_whose_meaning_has_changed() {
+    let project = Project::new()
+        .file("old", DOGS)
+        .file("new", DOGS.replace("$2($1)", "$1($2)"))
+        .file("in", "dogs bark");
+    let told = project.run(&["diff", "old", "new", "--input", "in"]).expect(1).stdout;
+    assert!(told.contains("in its meaning: dogs bark\n  - bark(dog)\n  + dog(bark)\n"), "{told}");
+}
+
+#[test]
+fn fragments_have_no_meaning() {
+    let run =
+        run(DOGS, &["parse", "dogs bark dogs", "--fragments", "--format", "meaning"]).expect(1);
+    assert!(run.stdout.is_empty() && run.stderr.contains("fragments have no meaning"), "{run:?}");
+}

@@ -261,6 +261,49 @@ fn score_counts_phrases_without_punctuation_and_lists_the_worst() {
 }
 
 #[test]
+fn a_token_that_is_dropped_or_split_shifts_no_other() {
+    let source = "start(s)\ns -> np, vp, q?\nnp -> n\nvp -> v\nn -> 'dog' | '10 000'\nv -> 'barks'\nq -> '=ne'";
+    let grammar = Grammar::from_source("g", source).unwrap();
+    let comma = "(s (np (n 0=dog)) (mark 1=,) (vp (v 2=barks)))";
+    let clitic = "(s (vp (v 0=barksne)) (np (n 1=dog)))";
+    for (text, tags) in [(comma, true), (comma, false), (clitic, false)] {
+        let treebank = Treebank::from_text("gold", text).unwrap();
+        let score = Scorer::new().tags(tags).score(grammar.parser(), &treebank);
+        assert_eq!([score.phrases().f1(), score.exact_match()], [Some(100.0); 2], "{text}");
+    }
+    let flat =
+        Treebank::from_text("gold", "(s (np (n 0=dog)) (mark 1=,) (vp (v 2=barks)))").unwrap();
+    let rival = Grammar::from_source(
+        "g",
+        &format!("{source}\ns -> n, v\nnp -> x\nx -> n").replace("vp -> v", "vp -> v; weight 0.1"),
+    )
+    .unwrap();
+    let score = Scorer::new().score(rival.parser(), &flat);
+    assert_eq!([score.exact_match(), score.right_tree_among_parses()], [Some(0.0), Some(100.0)]);
+
+    let spaced = "1\t10 000\t_\tNUM\t_\t_\t2\tnummod\t_\t_\n2\tdogs\t_\tN\t_\t_\t0\troot\t_\t_\n";
+    let grammar = Grammar::from_source("learned", &learned(spaced, true)).unwrap();
+    let score = Scorer::new()
+        .tags(false)
+        .score(grammar.parser(), &Treebank::from_text("gold", spaced).unwrap());
+    assert_eq!(score.labelled_attachment(), Some(100.0));
+}
+
+#[test]
+fn a_daughter_that_is_marked_as_the_head_is_the_head_on_either_side() {
+    let tree =
+        |number, words: &str| format!("#BOS {number}\n{words}#500\tS\t--\t--\t0\n#EOS {number}\n");
+    let (subject, verb) = ("dogs\tN\t--\tSB\t500\n", "bark\tV\t--\tHD\t500\n");
+    for functions in [["SB", "HD"], ["su", "pred"]] {
+        let text = tree(1, &[subject, verb].concat()) + &tree(2, &[verb, subject].concat());
+        let text = learned(&text.replace("SB", functions[0]).replace("HD", functions[1]), true);
+        let grammar = Grammar::from_source("learned", &text).unwrap();
+        assert_eq!(grammar.parse("dogs bark").unwrap().count().to_u64(), Some(1), "{text}");
+        assert!(functions[1] != "HD" || text.contains("[S] -> V, N"), "{text}");
+    }
+}
+
+#[test]
 fn attachments_are_read_from_the_phrases() {
     let row = |id, word, tag, head, relation| {
         format!("{id}\t{word}\t_\t{tag}\t_\t_\t{head}\t{relation}\t_\t_\n")

@@ -335,3 +335,13 @@ fn a_tagged_sentence_is_blamed_on_a_tag_or_a_form() {
     assert!(why("puella/n amat/n rosas/n").contains("\"amat\" (word 2) has the wrong tag"));
     assert!(why("puella/n amant/v xyz/n").contains("it parses with \"amat\""));
 }
+
+#[test]
+fn a_bound_on_gaps_that_is_a_flag_is_named_as_one() {
+    let project = Project::new().file("g.gidlp", "start(s)\ns -> x, 'b'\nx -> 'a', 'c'");
+    let told = project.run(&["parse", "g.gidlp", "--max-gaps", "0", "a b c"]).expect(1).stderr;
+    assert!(
+        told.contains("--max-gaps") && !told.contains("``") && !told.contains("g.gidlp"),
+        "{told}"
+    );
+}

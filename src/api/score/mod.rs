@@ -118,6 +118,8 @@ fn has_tree(forest: &Forest<'_>, gold: &Gold, is_labelled: bool) -> bool {
         .iter()
         .map(|(label, positions)| (if is_labelled { &**label } else { "" }, sum(positions)))
         .collect();
+    let tokens = forest.words().read.tokens_of_words();
+    let words: Vec<_> = tokens.iter().map(|token| token.map_or(0, |token| words[token])).collect();
     let label = |rule: usize| {
         let rule = &model.rules[rule];
         let ty = rule.mother.own_types().next().unwrap_or(TypeId::ANY);
@@ -146,7 +148,9 @@ impl ScoredSentence {
         let tree = forest.as_ref().and_then(|forest| {
             forest.trees().next().or_else(|| Some(forest.fragments()?.ok()?.tree().clone()))
         });
-        let phrases = tree.as_ref().map(|tree| Phrases::of_parse(tree.root()));
+        let tokens =
+            forest.as_ref().map(|forest| forest.words().read.tokens_of_words()).unwrap_or_default();
+        let phrases = tree.as_ref().map(|tree| Phrases::of_parse(tree.root(), &tokens));
         let mut comparison = score::compare(gold, &phrases.unwrap_or_default());
         comparison.is_exact &= is_parsed == Some(true);
         let has = |is_labelled| {

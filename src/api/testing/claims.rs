@@ -7,7 +7,7 @@ use crate::base::printable::printable;
 use crate::parse::meaning::normal_form;
 use crate::parse::sentence::abbreviate;
 use crate::tools::suite::Claim;
-use crate::{Forest, Meaning, Tree, format_weight};
+use crate::{Diagnostic, Forest, Meaning, Tree, format_weight};
 
 /// The most meanings that a failure shows.
 const MOST_SHOWN: usize = 10;
@@ -21,24 +21,47 @@ pub(super) fn hold(claim: &Claim, forests: &[&Forest<'_>]) -> Result<(), Objecti
     }
 }
 
-fn means(term: &Term, forest: &Forest<'_>) -> Result<(), Objection> {
+/// What a search for a meaning has seen, if it was in vain.
+struct Absent {
+    expected: Meaning,
+    found: Vec<Meaning>,
+    /// Why some parse has no meaning.
+    reasons: Vec<Diagnostic>,
+}
+
+/// `None` if a parse means `term`.
+fn search(term: &Term, forest: &Forest<'_>) -> Result<Option<Absent>, Objection> {
     let expected = normal_form(term)
         .ok_or_else(|| Objection::error("this line's term has no normal form within the limit"))?;
-    let (expected, mut found, mut errors) = (Meaning::new(expected), Vec::new(), Vec::new());
+    let (expected, mut found, mut reasons) = (Meaning::new(expected), Vec::new(), Vec::new());
     for meaning in forest.meanings() {
         match meaning {
-            Ok(meaning) if meaning == expected => return Ok(()),
+            Ok(meaning) if meaning == expected => return Ok(None),
             Ok(meaning) => found.push(meaning),
-            Err(error) => errors.push(error),
+            Err(error) if error.is_limit() => {
+                let stopped = Objection::error("the search for this meaning was stopped");
+                return Err(Objection { reasons: vec![error.diagnostic().clone()], ..stopped });
+            }
+            Err(error) if reasons.is_empty() => reasons.push(error.diagnostic().clone()),
+            Err(_) => {}
         }
     }
-    if let Some(limit) = errors.iter().find(|error| error.is_limit()) {
-        let reasons = vec![limit.diagnostic().clone()];
-        return Err(Objection {
-            reasons,
-            ..Objection::error("the search for this meaning was stopped")
-        });
+    Ok(Some(Absent { expected, found, reasons }))
+}
+
+/// A rejected sentence passes, but one whose parses all lack a meaning cannot be judged.
+pub(super) fn does_not_mean(term: &Term, forest: &Forest<'_>) -> Result<(), Objection> {
+    match search(term, forest)? {
+        None => Err(Objection::failed("a parse has this meaning".into(), String::new())),
+        Some(Absent { found, reasons, .. }) if found.is_empty() && !reasons.is_empty() => {
+            Err(Objection { reasons, ..Objection::error("no parse has any meaning") })
+        }
+        Some(_) => Ok(()),
     }
+}
+
+fn means(term: &Term, forest: &Forest<'_>) -> Result<(), Objection> {
+    let Some(Absent { expected, found, reasons }) = search(term, forest)? else { return Ok(()) };
     let shown = found
         .iter()
         .take(MOST_SHOWN)
@@ -47,7 +70,6 @@ fn means(term: &Term, forest: &Forest<'_>) -> Result<(), Objection> {
     details.extend(shown.chain(
         (found.len() > MOST_SHOWN).then(|| format!("and {} more\n", found.len() - MOST_SHOWN)),
     ));
-    let reasons = errors.iter().take(1).map(|error| error.diagnostic().clone()).collect();
     Err(Objection { reasons, ..Objection::failed("no parse has this meaning".into(), details) })
 }
 
@@ -67,13 +89,23 @@ fn account(tree: &Tree) -> String {
     text
 }
 
+/// The parts of a tree in `discbracket`. A word may have been read in another case than it was typed in.
+fn with_small_words(tree: &str) -> Vec<String> {
+    let part =
+        |part: &str| if part.starts_with('(') { part.to_owned() } else { part.to_lowercase() };
+    tree.split(' ').map(part).collect()
+}
+
 fn is_best(expected: &str, forest: &Forest<'_>) -> Result<(), Objection> {
     best(forest)?;
-    let Some(rival) = forest.heaviest().find(|tree| tree.to_string() != expected) else {
+    let is_expected =
+        |tree: &Tree| with_small_words(&tree.to_string()) == with_small_words(expected);
+    let Some(rival) = forest.heaviest().find(|tree| !is_expected(tree)) else {
         return Ok(());
     };
-    let message = match forest.heaviest().any(|tree| tree.to_string() == expected) {
+    let message = match forest.heaviest().any(|tree| is_expected(&tree)) {
         true => "another tree is just as heavy",
+        false if forest.count().to_u64() == Some(1) => "its only parse is another tree",
         false => "another tree comes first",
     };
     Err(Objection::failed(message.into(), account(&rival)))

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Finding};
 use crate::base::printable::printable;
 use crate::base::wording::counted;
 use crate::parse::sentence::abbreviate;
-use crate::tools::suite::{Case, Expected};
+use crate::tools::suite::{Case, Claim, Expected};
 use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree};
 
 /// The most trees, or unknown words, that a failure shows.
@@ -107,6 +107,10 @@ impl<'s> Judge<'s> {
             })
         });
         let forests = forests.collect::<Result<Vec<_>, _>>()?;
+        if let Some(Claim::Means(term)) = case.claim.as_ref().filter(|_| case.expected.allows("0"))
+        {
+            return claims::does_not_mean(term, forests[0]);
+        }
         forests.iter().try_for_each(|forest| self.count(&case.expected, forest))?;
         case.claim.iter().try_for_each(|claim| claims::hold(claim, &forests))
     }

@@ -82,13 +82,16 @@ fn compare(
         match change {
             SentenceChange::Gained(_) => gained += 1,
             SentenceChange::Lost(_) => lost += 1,
-            SentenceChange::BestTree(trees) => {
-                let [old, new] = trees.map(|tree| printable(&tree.to_string()).into_owned());
-                *text += &format!("  - {old}\n  + {new}\n");
-                changed += 1;
-            }
             _ => changed += 1,
         }
+        let [old, new] = match change {
+            SentenceChange::BestTree(trees) => trees.map(|tree| tree.to_string()),
+            SentenceChange::Meaning(both) => {
+                both.map(|it| it.map_or("no meaning".into(), |it| it.to_string()))
+            }
+            _ => continue,
+        };
+        *text += &format!("  - {}\n  + {}\n", printable(&old), printable(&new));
     }
     *text += &format!(
         "{}: {gained} gained, {lost} lost, {changed} changed",

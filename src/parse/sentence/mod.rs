@@ -63,6 +63,8 @@ pub(crate) struct Sentence {
     pub stopped: Option<(String, Exceeded)>,
     /// Each token that was not taken as it stood, with the run of `words` that it became.
     changes: Vec<(String, Range<usize>)>,
+    /// If it was given as tokens, the run of `words` that each became.
+    runs: Vec<Range<usize>>,
 }
 
 impl Sentence {
@@ -77,6 +79,19 @@ impl Sentence {
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         self.words.iter().map(|token| token.text.as_str())
+    }
+
+    /// For each word, the given token that it stands for. Of the words that one token became, that
+    /// is true of the longest.
+    pub fn tokens_of_words(&self) -> Vec<Option<usize>> {
+        let mut tokens = vec![None; self.words.len()];
+        for (token, run) in self.runs.iter().enumerate() {
+            let letters = |&at: &usize| {
+                self.words[at].text.chars().filter(|&c| !folding::is_punctuation(c)).count()
+            };
+            run.clone().rev().max_by_key(letters).inspect(|&at| tokens[at] = Some(token));
+        }
+        tokens
     }
 
     pub fn has_tags(&self) -> bool {

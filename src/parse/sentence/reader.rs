@@ -86,10 +86,12 @@ impl<'a, 'l, 'g> Reader<'a, 'l, 'g> {
             }
             Given::Tokens(tokens) => {
                 for (text, tag) in tokens.iter().take(MOST_TOKENS) {
+                    let start = self.sentence.words.len();
                     match tag {
                         Some(tag) => self.tagged_token(&nfc(text), &nfc(tag)),
                         None => nfc(text).split_whitespace().for_each(|token| self.token(token)),
                     }
+                    self.sentence.runs.push(start..self.sentence.words.len());
                     // Whoever made the tokens has split the mark off.
                     self.is_closed |=
                         text.chars().all(is_punctuation) && text.contains(is_final_mark);

@@ -214,7 +214,7 @@ impl fmt::Debug for Tree {
     }
 }
 
-/// A phrase or a lexical entry in a [`Tree`].
+/// A phrase or a lexical entry in a [`Tree`](crate::Tree).
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     tree: &'t Tree,

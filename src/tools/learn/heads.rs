@@ -1,6 +1,7 @@
 //! Which daughter of a phrase is its head, found from the treebank alone.
 //!
-//! A head is what a phrase has just one of. So for each label, the functions and labels of
+//! The function `HD` names it, as in NEGRA. Failing that, a head is what a phrase has just one of.
+//! So for each label, the functions and labels of
 //! daughters are ranked by the number of phrases where they stand exactly once. A label
 //! counts for less if it also stands under other mothers.
 
@@ -58,7 +59,9 @@ impl<'t> Heads<'t> {
             let daughter = daughters[place];
             let is_mark =
                 matches!(daughter, Daughter::Word(at) if is_punctuation(&tree.words[at].form));
-            (!is_mark, self.scores.get(&role(tree, phrase, daughter)), Reverse(place))
+            let is_named = tree.function(daughter).is_some_and(|it| it.eq_ignore_ascii_case("hd"));
+            let role = role(tree, phrase, daughter);
+            (is_named, !is_mark, self.scores.get(&role), role, Reverse(place))
         };
         (0..daughters.len()).max_by_key(rank).unwrap_or(0)
     }

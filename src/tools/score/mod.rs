@@ -29,13 +29,15 @@ impl<'t> Phrases<'t> {
         Self(phrases.collect())
     }
 
-    /// A node with nothing but one word under it is a tag, and no phrase.
-    pub fn of_parse(root: Node<'t>) -> Self {
+    /// A node with nothing but one word under it is a tag, and no phrase. `tokens` has the word of
+    /// the treebank, if any, that each word of the parse stands for.
+    pub fn of_parse(root: Node<'t>, tokens: &[Option<usize>]) -> Self {
         let (mut phrases, mut pending) = (Vec::new(), vec![(root, None)]);
+        let words = |node: Node<'t>| node.words().filter_map(|(position, _)| tokens[position]);
         while let Some((node, mother)) = pending.pop() {
-            let words: Vec<_> = node.words().map(|(position, _)| position).collect();
             let mut daughters =
-                node.children().filter(|child| child.words().next().is_some()).peekable();
+                node.children().filter(|&child| words(child).next().is_some()).peekable();
+            let words: Vec<_> = words(node).collect();
             if words.len() > 1 || daughters.peek().is_some() {
                 pending.extend(daughters.map(|daughter| (daughter, Some(phrases.len()))));
                 phrases.push(Phrase { label: node.name(), mother, words });

@@ -1,5 +1,6 @@
 //! Test suites: their lines, where snapshots lie, and what parses have used.
 
+mod brackets;
 pub(crate) mod coverage;
 pub(crate) mod folders;
 mod read;

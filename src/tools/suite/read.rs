@@ -24,7 +24,7 @@ pub(crate) struct Case {
 /// What a line says of its parses, beside their number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Claim {
-    /// `=> {TERM}`: one of them means this.
+    /// `=> {TERM}`: one of them means this, or after a star none does.
     Means(Term),
     /// `best: SENTENCE => TREE`: the heaviest is this one, in `discbracket`.
     Best(String),
@@ -101,11 +101,13 @@ pub(crate) fn read_line(
     }
     let (sentence, term) = match at_arrow(sentence, '{') {
         // In a grammar of a programming language, `x => { }` may be a sentence.
-        Some((before, term))
-            if !expected.allows("0")
-                && !sentence[before.len()..].split_whitespace().all(is_word) =>
-        {
-            (before, Some(meaning(term)?))
+        Some((before, _)) if sentence[before.len()..].split_whitespace().all(&is_word) => {
+            (sentence, None)
+        }
+        Some((before, term)) if !expected.allows("0") => (before, Some(meaning(term)?)),
+        // A starred sentence may have any words.
+        Some((before, term)) if !ARROWS.into_iter().any(&is_word) => {
+            meaning(term).map_or((sentence, None), |term| (before, Some(term)))
         }
         _ => (sentence, None),
     };
@@ -145,8 +147,7 @@ fn best_tree(text: &str) -> Result<Case, String> {
     let (sentence, tree) = at_arrow(text, '(').ok_or_else(|| {
         format!("`{BEST}` needs a sentence, `=>`, and a tree as the format `discbracket` prints it")
     })?;
-    let tree = tree.replace('(', " (").replace(" )", ")").replace("( ", "(");
-    let claim = Some(Claim::Best(tree.split_whitespace().collect::<Vec<_>>().join(" ")));
+    let claim = Some(Claim::Best(super::brackets::normalised(tree)?));
     Ok(Case { expected: Expected::AtLeastOne, sentences: vec![sentence.to_owned()], claim })
 }
 
@@ -203,6 +204,7 @@ mod tests {
     fn a_claim_is_read_unless_it_is_made_of_the_grammars_words() {
         for (line, printed) in [
             ("1: a b=>{λy. dog(y)} # c", r"1: a b => {\y.dog(y)}"),
+            ("* a b => {dog}", "* a b => {dog}"),
             ("better:  a b > b a > a", "better: a b > b a > a"),
             ("best: a ⇒ ( s(n 0=a) )", "best: a => (s (n 0=a))"),
         ] {

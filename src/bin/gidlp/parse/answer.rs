@@ -279,6 +279,10 @@ impl Answer<'_> {
     }
 
     fn fragments(&mut self, forest: &Forest<'_>) {
+        if self.job.args.format == Format::Meaning && forest.count().is_zero() {
+            return self
+                .say(Severity::Note, "fragments have no meaning; another --format shows them");
+        }
         match forest.fragments() {
             None => {}
             Some(Err(limit)) => {

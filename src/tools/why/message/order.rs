@@ -49,10 +49,17 @@ fn reason(
                 format!("{named} {is} cut off from the rest of the compacted {phrase}")
             }
         }
+        _ if written.is_empty() => format!("{named} {is} in an order that needs more gaps"),
         _ => format!("`{written}` is broken by {named}"),
     };
     let finding = breaches.iter().take(MOST_FAULTS).fold(note(headline), |finding, breach| {
-        finding.label(breach.at, label(&breach.fault, words))
+        match label(&breach.fault, words) {
+            // A bound that stands in for the grammar's own is written nowhere.
+            text if sources.text(breach.at).is_empty() => {
+                finding.help(text + ", which is more than the option `max_gaps` allows")
+            }
+            text => finding.label(breach.at, text),
+        }
     });
     Reason { finding, words: blamed }
 }
