@@ -116,17 +116,19 @@ impl<'n> Suggester<'n> {
 /// Adds the row of distances for `path`, and gives the least of them.
 fn push_row(rows: &mut Vec<usize>, path: &[char], wanted: &[char]) -> usize {
     let (width, depth, start) = (wanted.len() + 1, path.len(), rows.len());
-    rows.push(depth);
-    for column in 1..width {
-        let (here, changed) = (start + column, path[depth - 1] != wanted[column - 1]);
-        let mut distance = (rows[here - 1].min(rows[here - width]) + 1)
-            .min(rows[here - width - 1] + usize::from(changed));
-        if column > 1 && path.ends_with(&[wanted[column - 1], wanted[column - 2]]) {
-            distance = distance.min(rows[here - 2 * width - 2] + 1);
+    rows.resize(start + width, depth);
+    let (earlier, row) = rows.split_at_mut(start);
+    let (above, last) = (&earlier[start - width..], path[depth - 1]);
+    let (mut distance, mut least) = (depth, depth);
+    for (column, &letter) in wanted.iter().enumerate() {
+        distance =
+            (distance.min(above[column + 1]) + 1).min(above[column] + usize::from(last != letter));
+        if column > 0 && last == wanted[column - 1] && depth > 1 && path[depth - 2] == letter {
+            distance = distance.min(earlier[start - 2 * width + column - 1] + 1);
         }
-        rows.push(distance);
+        (row[column + 1], least) = (distance, least.min(distance));
     }
-    rows[start..].iter().copied().min().unwrap_or(depth)
+    least
 }
 
 fn script(letter: char) -> Option<&'static str> {

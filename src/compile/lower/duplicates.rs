@@ -13,10 +13,14 @@ use crate::grammar::model::{Entry, Factor, Model, PatternEntry, Rule, Term, Word
 pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     let Draft { model, leftovers, findings, .. } = draft;
     let mut names_a_domain = false;
+    let is_ordered = |rule: &Rule| rule.daughters.len() == 1 || rule.is_phrase_structure();
+    let order_counts = model.rules.iter().all(is_ordered);
     let digests = model.rules.iter_mut().map(|rule| {
-        mark_twins(rule);
+        if !order_counts {
+            mark_twins(rule);
+        }
         names_a_domain |= rule.domains.iter().any(|domain| domain.category.is_some());
-        Identities::digest_of_rule(rule)
+        Identities::digest_of_rule(rule, order_counts)
     });
     let suspects = repeated(digests);
 

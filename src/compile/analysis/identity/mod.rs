@@ -40,10 +40,14 @@ impl Identities {
         self.number()
     }
 
-    /// A quick hash that rules with one number share.
-    pub fn digest_of_rule(rule: &Rule) -> u64 {
+    /// A quick hash that rules with one number share. If each rule with several daughters is a
+    /// phrase structure rule, their order `counts`.
+    pub fn digest_of_rule(rule: &Rule, counts: bool) -> u64 {
         let shapes = rule.daughters.iter().map(|d| d.category().map_or(0, order::blank_shape));
-        let daughters = shapes.fold(0, |sum: u64, shape| sum.wrapping_add(order::mix(0, shape)));
+        let daughters = shapes.fold(0, |all: u64, shape| match counts {
+            true => order::mix(all, shape),
+            false => all.wrapping_add(order::mix(0, shape)),
+        });
         order::mix(order::blank_shape(&rule.mother), daughters)
     }
 

@@ -88,14 +88,14 @@ impl Spans {
         let mut parse = Parse {
             end: 0,
             can_start: FixedBitSet::with_capacity(self.lookahead.len()),
-            sought: Vec::new(),
+            sought: Vec::with_capacity(64),
             sieve: Sieve::default(),
             move_sieve: Sieve::default(),
             predicted: Vec::with_capacity(length),
-            rows: IdVec::default(),
-            counts: Vec::new(),
-            cells: vec![Vec::new(); length],
-            queue: VecDeque::new(),
+            rows: Vec::with_capacity(128).into(),
+            counts: Vec::with_capacity(1024),
+            cells: std::iter::repeat_with(|| Vec::with_capacity(64)).take(length).collect(),
+            queue: VecDeque::with_capacity(64),
             last_found: Vec::with_capacity(1024),
             first_row: 0,
             found: Vec::with_capacity(1024).into(),
@@ -234,11 +234,17 @@ impl<N: Number> Parse<'_, '_, '_, N> {
             return Ok(());
         }
         let mut cell = std::mem::take(&mut self.cells[start]);
-        for row in cell.drain(..) {
+        cell.retain(|&row| {
             let at = self.counts_of(row) + start;
-            self.rows[row].pending = std::mem::take(&mut self.counts[at]);
+            let (own, count) = (&mut self.rows[row], std::mem::take(&mut self.counts[at]));
+            if own.moves.is_empty() {
+                own.total = count;
+                return true;
+            }
+            own.pending = count;
             self.queue.push_back(row);
-        }
+            false
+        });
         for depth in 0.. {
             go_on_if(depth < MAX_DEPTH)?;
             if self.queue.is_empty() {
@@ -249,7 +255,7 @@ impl<N: Number> Parse<'_, '_, '_, N> {
                 if self.rows[row].total.is_zero() {
                     cell.push(row);
                 }
-                self.pass_on(row, start)?;
+                self.pass_on(row, start, &mut cell)?;
             }
         }
         for row in cell.drain(..) {
@@ -270,14 +276,12 @@ impl<N: Number> Parse<'_, '_, '_, N> {
         Ok(())
     }
 
-    /// Adds what a row has gained to the edges that it makes over the same words.
-    fn pass_on(&mut self, row: RowId, start: usize) -> Outcome {
+    /// Adds what a row has gained to the edges that it makes over the same words. Those
+    /// without moves of their own go straight to `cell`.
+    fn pass_on(&mut self, row: RowId, start: usize, cell: &mut Vec<RowId>) -> Outcome {
         let own = &mut self.rows[row];
         let (item, moves, gain) = (own.item, own.moves.clone(), std::mem::take(&mut own.pending));
         fits(own.total.add(&gain))?;
-        if moves.is_empty() {
-            return Ok(());
-        }
         let (mut work, mut sieve) = (moves.len(), std::mem::take(&mut self.move_sieve));
         let useful = {
             let (predicted, can_start) =
@@ -302,10 +306,16 @@ impl<N: Number> Parse<'_, '_, '_, N> {
             if let Some(result) = result
                 && let Some(made) = self.row(result)?
             {
-                if self.rows[made].pending.is_zero() {
+                let own = &mut self.rows[made];
+                if own.moves.is_empty() {
+                    cell.extend(own.total.is_zero().then_some(made));
+                    fits(own.total.add(&gain))?;
+                    continue;
+                }
+                if own.pending.is_zero() {
                     self.queue.push_back(made);
                 }
-                fits(self.rows[made].pending.add(&gain))?;
+                fits(own.pending.add(&gain))?;
             }
         }
         self.move_sieve = sieve;

@@ -10,7 +10,7 @@ impl Sieve {
     #[inline(always)]
     pub fn sift<T>(&mut self, list: &[T], passes: impl Fn(&T) -> bool) -> &[u32] {
         if self.0.len() < list.len() {
-            self.0.resize(list.len(), 0);
+            self.0.resize(list.len().next_multiple_of(256), 0);
         }
         let (places, mut count) = (&mut self.0[..list.len()], 0);
         for (item, place) in list.iter().zip(0..) {
