@@ -39,10 +39,14 @@ pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
     let has_relations = trees.iter().any(|tree| tree.of_dependencies);
     let (mut locals, mut rare) = (Locals::new(trees, &heads, &kinds, 1), 1usize);
     // What is rare goes first, but never so much that no sentence is left.
-    while locals.frames(rare.div_ceil(SOONER)).len() > MOST_RULES {
+    let mut count = locals.frames(1).len();
+    while count > MOST_RULES {
         let next = rare + rare.div_ceil(4);
         let merged = has_relations.then(|| Locals::new(trees, &heads, &kinds, next));
-        if merged.as_ref().unwrap_or(&locals).frames(next.div_ceil(SOONER)).is_empty() {
+        if has_relations || next.div_ceil(SOONER) > rare.div_ceil(SOONER) {
+            count = merged.as_ref().unwrap_or(&locals).frames(next.div_ceil(SOONER)).len();
+        }
+        if count == 0 {
             break;
         }
         (locals, rare) = (merged.unwrap_or(locals), next);
