@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use super::forest::Run;
+use crate::base::diagnostic::Code;
 use crate::parse::chart::{self, Parse, Settings, Stopped};
 use crate::parse::sentence::{self, Leeway};
 use crate::parse::words::{Exceeded, Word};
@@ -194,10 +195,16 @@ impl<'g> Parser<'g> {
         let run = Run { words, route, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),
-            Err(Stopped(finding)) => Err(ParseError {
-                diagnostic: Diagnostic::new(*finding, self.grammar().sources()),
-                run: Box::new(run),
-            }),
+            Err(Stopped(mut finding)) => {
+                let was_filling = finding.code.name() == Code::Limit.name() && stats.attempts > 0;
+                if was_filling && !settings.prune && self.grammar().has_weights() {
+                    finding
+                        .help
+                        .push("the option `prune` finds a good parse with less work".into());
+                }
+                let diagnostic = Diagnostic::new(*finding, self.grammar().sources());
+                Err(ParseError { diagnostic, run: Box::new(run) })
+            }
         }
     }
 }

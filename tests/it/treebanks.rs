@@ -91,6 +91,7 @@ fn any_treebank_gives_grammars_without_a_warning() {
                 let text = learned(&treebank, readable);
                 let found = gidlp::Compiler::new().check_source("learned", &text);
                 assert!(found.is_empty(), "{treebank}\n{text}\n{found:?}");
+                assert_eq!(gidlp_syntax::format(&text).as_ref(), Ok(&text));
             }
         }
     }
@@ -337,6 +338,13 @@ fn a_malformed_treebank_gives_its_place_and_no_grammar() {
     assert!(project.run(&["learn", "absent"]).expect(2).stderr.contains("cannot read absent"));
     let both = project.run_with_input(&["learn", "good", "-"], "(S (V 0=b))").expect(0).stdout;
     assert!(BTreeSet::from_iter(both.split_whitespace()).is_superset(&["\"a\"", "\"b\""].into()));
+}
+
+#[test]
+fn a_limit_under_weights_points_to_pruning() {
+    let project = Project::new().file("g.gidlp", "start(s)\ns -> s, s; weight 0.5\ns -> 'a'");
+    let run = project.run(&["parse", "g.gidlp", "a a a a a a", "--max-edges", "50"]).expect(2);
+    assert!(run.stderr.contains("--prune` finds"), "{run:?}");
 }
 
 #[test]

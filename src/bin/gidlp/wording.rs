@@ -7,7 +7,8 @@ use anstyle::Style;
 use gidlp::Diagnostic;
 
 /// How the library's help names a setting, and how a command line does.
-const FLAGS: [(&str, &str); 2] = [
+const FLAGS: [(&str, &str); 3] = [
+    ("the option `prune`", "`gidlp parse --prune`"),
     ("the option `start`", "`gidlp parse --start CATEGORY`"),
     ("the strategy `earley`", "`--strategy earley`"),
 ];

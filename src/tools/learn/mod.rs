@@ -34,6 +34,13 @@ pub(crate) struct Learned {
     pub skipped: usize,
 }
 
+impl Learned {
+    /// The text gets the layout of `fmt`, so that a project's check of that passes.
+    fn new(text: String, skipped: usize) -> Self {
+        Self { text: gidlp_syntax::format(&text).unwrap_or(text), skipped }
+    }
+}
+
 /// Why there is no grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unlearned {
@@ -51,7 +58,7 @@ fn prepared(trees: &[Gold]) -> Result<Vec<Gold>, Unlearned> {
 
 pub(crate) fn readable(trees: &[Gold]) -> Result<Learned, Unlearned> {
     let text = readable::grammar(&prepared(trees)?).ok_or(Unlearned::NoUsableTree)?;
-    Ok(Learned { text, skipped: 0 })
+    Ok(Learned::new(text, 0))
 }
 
 /// `progress` is told how many steps are done, and of how many. The number of `threads` changes
@@ -70,10 +77,7 @@ pub(crate) fn accurate(
     let mut variants = variants(&corpus, threads, progress).ok_or(Unlearned::Interrupted)?;
     // A treebank that is too small for any split gives the same rules each time.
     variants.dedup();
-    Ok(Learned {
-        text: write::grammar(&trees, &corpus, &lexicon, &variants),
-        skipped: corpus.skipped,
-    })
+    Ok(Learned::new(write::grammar(&trees, &corpus, &lexicon, &variants), corpus.skipped))
 }
 
 /// The caller's thread only waits for the steps, since its progress and its interrupts are its own.
