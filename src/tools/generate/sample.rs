@@ -31,6 +31,8 @@ const MOST_PICKS: usize = 8;
 const OPEN_CHOICES: usize = 6;
 /// Of so many other positions, one gets a word at random too. Each such word multiplies the work.
 const ASTRAY: usize = 4;
+/// So many in so many variations just put other words of the same classes into an earlier frame.
+const RESPELT: (usize, usize) = (1, 4);
 /// No variation is given out until there are so many frames to vary, or as many have been tried.
 const WARM_UP: usize = 120;
 /// After so many variations in a row that give nothing, the next draw is a fresh one at any price.
@@ -190,6 +192,13 @@ impl<'g> Sampler<'_, 'g> {
 
     /// A new sentence from the words of earlier ones, if one try finds any and it `is_wanted` yet.
     fn varied(&mut self, length: &mut Length, is_wanted: bool) -> Option<Vec<Cow<'g, str>>> {
+        if is_wanted
+            && self.below(RESPELT.1) < RESPELT.0
+            && let Some(frame) = self.earlier(length.words)
+            && let Some(sentence) = self.spell(&frame)
+        {
+            return Some(sentence);
+        }
         if length.waiting.is_empty() {
             let choices = self.variation(length.words)?;
             let mut frames = self.draw(choices, VARIATION_WORK, MOST_PICKS).ok()?;
