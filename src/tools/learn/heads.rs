@@ -1,7 +1,6 @@
 //! Which daughter of a phrase is its head, found from the treebank alone.
 //!
-//! The function `HD` names it, as in NEGRA. Failing that, a head is what a phrase has just one of.
-//! So for each label, the functions and labels of
+//! A head is what a phrase has just one of. So for each label, the functions and labels of
 //! daughters are ranked by the number of phrases where they stand exactly once. A label
 //! counts for less if it also stands under other mothers.
 
@@ -17,6 +16,7 @@ type Role<'t> = (&'t str, &'t str);
 
 pub(super) struct Heads<'t> {
     scores: FxHashMap<Role<'t>, u64>,
+    is_for_readers: bool,
 }
 
 fn role(tree: &Gold, phrase: usize, daughter: Daughter) -> Role<'_> {
@@ -47,7 +47,13 @@ impl<'t> Heads<'t> {
                 .entry(*role)
                 .and_modify(|score| *score = *score * count as u64 / labels.count(&role.1) as u64);
         }
-        Self { scores }
+        Self { scores, is_for_readers: false }
+    }
+
+    /// Puts the function `HD` of NEGRA before all else, and breaks a tie in the same way for every
+    /// order of the daughters. Otherwise the first one wins, which is more accurate.
+    pub fn for_readers(self) -> Self {
+        Self { is_for_readers: true, ..self }
     }
 
     /// The place of the head among the `daughters` of `phrase`.
@@ -61,7 +67,9 @@ impl<'t> Heads<'t> {
                 matches!(daughter, Daughter::Word(at) if is_punctuation(&tree.words[at].form));
             let is_named = tree.function(daughter).is_some_and(|it| it.eq_ignore_ascii_case("hd"));
             let role = role(tree, phrase, daughter);
-            (is_named, !is_mark, self.scores.get(&role), role, Reverse(place))
+            let (is_named, tie) =
+                (is_named && self.is_for_readers, self.is_for_readers.then_some(role));
+            (is_named, !is_mark, self.scores.get(&role), tie, Reverse(place))
         };
         (0..daughters.len()).max_by_key(rank).unwrap_or(0)
     }

@@ -35,7 +35,7 @@ struct Rule<'l> {
 
 /// `None` if no tree is left.
 pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
-    let (heads, kinds) = (Heads::new(trees), Kinds::new(trees));
+    let (heads, kinds) = (Heads::new(trees).for_readers(), Kinds::new(trees));
     let has_relations = trees.iter().any(|tree| tree.of_dependencies);
     let (mut locals, mut rare) = (Locals::new(trees, &heads, &kinds, 1), 1usize);
     // What is rare goes first, but never so much that no sentence is left.
