@@ -38,12 +38,17 @@ impl Parser<'_> {
     where
         I: IntoIterator<Item: Into<Sentence>>,
     {
-        let cores = || thread::available_parallelism().ok();
-        let threads = NonZeroUsize::new(threads).or_else(cores).map_or(1, NonZeroUsize::get);
+        let threads = or_all_cores(threads);
         let threads = if threads == 1 { 0 } else { threads.min(MAX_THREADS) };
         let pool = Pool { parser: self.into_owned(), shared: Arc::default(), threads, started: 0 };
         Forests { sentences: sentences.into_iter().fuse(), pool }
     }
+}
+
+/// So many threads, or for 0 one for each core.
+pub(super) fn or_all_cores(threads: usize) -> usize {
+    let cores = || thread::available_parallelism().ok();
+    NonZeroUsize::new(threads).or_else(cores).map_or(1, NonZeroUsize::get)
 }
 
 /// The iterator of [`Parser::parse_many`].

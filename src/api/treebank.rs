@@ -3,10 +3,11 @@
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, fs, thread};
+use std::{fmt, fs};
 
 use gidlp_syntax::DecodeError;
 
+use super::batch::or_all_cores;
 use crate::printable;
 use crate::tools::learn::{self, Unlearned};
 use crate::tools::treebank::{self, Gold};
@@ -203,11 +204,9 @@ impl Learner {
         treebank: &Treebank,
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Learned, LearnError> {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let threads = if self.threads == 0 { cores() } else { self.threads };
         let learned = match self.is_readable {
             true => learn::readable(&treebank.trees),
-            false => learn::accurate(&treebank.trees, threads, &mut progress),
+            false => learn::accurate(&treebank.trees, or_all_cores(self.threads), &mut progress),
         };
         learned.map(|it| Learned { text: it.text, skipped: it.skipped }).map_err(LearnError)
     }

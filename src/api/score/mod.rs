@@ -102,8 +102,9 @@ impl Scorer {
     }
 }
 
-/// Whether `gold` is among the parses, as an exact match or with any labels.
-fn has_tree(forest: &Forest<'_>, gold: &Gold, is_labelled: bool) -> bool {
+/// Whether `gold` is among the parses, as an exact match or with any labels. `tokens` has the word of
+/// `gold`, if any, that each word of the forest stands for.
+fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_labelled: bool) -> bool {
     let model = &forest.grammar().analysed().model;
     let (counted, brackets) = score::exact_match(gold);
     // Up to 128 words each has a bit. Beyond that, two sets of words hardly ever have one sum.
@@ -118,7 +119,6 @@ fn has_tree(forest: &Forest<'_>, gold: &Gold, is_labelled: bool) -> bool {
         .iter()
         .map(|(label, positions)| (if is_labelled { &**label } else { "" }, sum(positions)))
         .collect();
-    let tokens = forest.words().read.tokens_of_words();
     let words: Vec<_> = tokens.iter().map(|token| token.map_or(0, |token| words[token])).collect();
     let label = |rule: usize| {
         let rule = &model.rules[rule];
@@ -154,9 +154,9 @@ impl ScoredSentence {
         let mut comparison = score::compare(gold, &phrases.unwrap_or_default());
         comparison.is_exact &= is_parsed == Some(true);
         let has = |is_labelled| {
-            forest
-                .as_ref()
-                .is_some_and(|forest| !forest.is_pruned() && has_tree(forest, gold, is_labelled))
+            forest.as_ref().is_some_and(|forest| {
+                !forest.is_pruned() && has_tree(forest, &tokens, gold, is_labelled)
+            })
         };
         let has_labelled = comparison.is_exact || has(true);
         let has_right_tree = [has_labelled, has_labelled || has(false)];

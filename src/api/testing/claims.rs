@@ -98,8 +98,8 @@ fn with_small_words(tree: &str) -> Vec<String> {
 
 fn is_best(expected: &str, forest: &Forest<'_>) -> Result<(), Objection> {
     best(forest)?;
-    let is_expected =
-        |tree: &Tree| with_small_words(&tree.to_string()) == with_small_words(expected);
+    let expected = with_small_words(expected);
+    let is_expected = |tree: &Tree| with_small_words(&tree.to_string()) == expected;
     let Some(rival) = forest.heaviest().find(|tree| !is_expected(tree)) else {
         return Ok(());
     };

@@ -20,5 +20,6 @@ mod weigh;
 
 pub(crate) use layout::{Layout, MOST_PARTS};
 pub(crate) use narrow::{NARROWINGS, narrowed, parse_narrowed};
+pub(crate) use skeleton::Rule;
 pub(crate) use spans::Spans as Scratch;
 pub(crate) use translate::Latent;

@@ -36,10 +36,11 @@ pub(super) struct Symbol {
     pub rank: u32,
 }
 
-/// The rules that differ only in their features.
+/// A rule between symbols. It stands for all that differ from it only in their features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub mother: usize,
+    /// The daughter with the first word.
     pub left: usize,
     pub right: Option<usize>,
     pub layout: Layout,

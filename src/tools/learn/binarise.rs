@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::heads::Heads;
 use super::lexicon::Lexicon;
 use super::table::Table;
-use crate::parse::prune::{Layout, MOST_PARTS};
+use crate::parse::prune::{Layout, MOST_PARTS, Rule};
 use crate::tools::treebank::{Daughter, Gold, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,15 +27,6 @@ pub(super) struct Symbol<'t> {
     pub parts: usize,
     /// How many phrases of the treebank below it have the same words. It keeps cycles out.
     pub height: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Rule {
-    pub mother: usize,
-    /// The daughter with the first word.
-    pub left: usize,
-    pub right: Option<usize>,
-    pub layout: Layout,
 }
 
 /// What is seen at a node beside its rule.

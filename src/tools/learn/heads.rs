@@ -65,10 +65,10 @@ impl<'t> Heads<'t> {
             let daughter = daughters[place];
             let is_mark =
                 matches!(daughter, Daughter::Word(at) if is_punctuation(&tree.words[at].form));
-            let is_named = tree.function(daughter).is_some_and(|it| it.eq_ignore_ascii_case("hd"));
+            let is_named = self.is_for_readers
+                && tree.function(daughter).is_some_and(|it| it.eq_ignore_ascii_case("hd"));
             let role = role(tree, phrase, daughter);
-            let (is_named, tie) =
-                (is_named && self.is_for_readers, self.is_for_readers.then_some(role));
+            let tie = self.is_for_readers.then_some(role);
             (is_named, !is_mark, self.scores.get(&role), tie, Reverse(place))
         };
         (0..daughters.len()).max_by_key(rank).unwrap_or(0)

@@ -4,7 +4,8 @@
 //! While it learns, a state also has to account for the functions and the morphology at its nodes.
 //! That leads the splits to where the annotators saw differences, without forcing them there.
 
-use super::binarise::{Below, Corpus, Node, Rule, START, Sign};
+use super::binarise::{Below, Corpus, Node, START, Sign};
+use crate::parse::prune::Rule;
 use crate::parse::prune::vectors::{add_scaled, dot};
 
 /// How often states are split, and the steps of expectation maximisation after each time.
