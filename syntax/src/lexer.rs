@@ -178,7 +178,7 @@ pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (K
         Some(b'{') => enclosed::term(text, at, before),
         _ => None,
     };
-    enclosed.unwrap_or_else(|| lexeme(&text[at..]))
+    if let Some(enclosed) = enclosed { enclosed } else { lexeme(&text[at..]) }
 }
 
 /// The kind and the length of the lexeme that `rest` starts with, if it is no pattern or term.

@@ -17,6 +17,7 @@ mod salvage;
 mod span;
 mod spell;
 mod split;
+mod stream;
 pub mod term;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use nom::{Finish, Parser};
 
 use crate::ast::{Broken, Category, Intent, Name, Statement, StatementKind};
 use crate::chars::{is_space, plain_name};
-use crate::grammar::{self, Expected, Fault, Input, Place};
+use crate::grammar::{self, CategoryUse, Expected, Input, ParseFailure};
 use crate::lexer::{Kind, comments, lexeme, newline};
 use crate::mistakes::{Case, misaligned};
 use crate::salvage::salvage;
@@ -90,9 +90,11 @@ pub fn read_category(text: &str) -> Result<Category<'_>, Box<Problem>> {
     }
 }
 
-fn whole_category<'a>(phrase: &Phrase<'a>) -> Result<Category<'a>, Fault> {
-    let category = grammar::unlabelled(Place::Other, Expected::StartCategory);
-    let read = (category, grammar::end(Expected::End)).parse(Input::new(phrase, 0)).finish();
+fn whole_category<'a>(phrase: &Phrase<'a>) -> Result<Category<'a>, ParseFailure> {
+    let category = grammar::unlabelled(CategoryUse::Other, Expected::StartCategory);
+    let read = (category, grammar::expect(Expected::End, grammar::end))
+        .parse(Input::new(phrase, 0))
+        .finish();
     read.map(|(_, (category, ()))| category)
 }
 

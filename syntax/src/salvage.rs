@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::Problem;
 use crate::ast::{Broken, Intent, Name, Words};
 use crate::chars::{invisible_name, label_length, nfc, plain_name};
-use crate::grammar::{Input, keyword};
+use crate::grammar::{Input, leading_keyword};
 use crate::lexer::{Kind, rest_of_line};
 use crate::split::Phrase;
 
@@ -73,7 +73,7 @@ fn intent(phrase: &Phrase<'_>, head: usize) -> Intent {
         _ if phrase.kind(head) == Kind::Less && phrase.kind(head + 3) != Kind::Colon => {
             Intent::Other
         }
-        _ if is_constraint || keyword(Input::new(phrase, head)).is_some() => Intent::Other,
+        _ if is_constraint || leading_keyword(Input::new(phrase, head)).is_some() => Intent::Other,
         _ => Intent::Rule,
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn slots(phrase: &Phrase<'_>) -> Vec<Slot> {
     let is_start = matches!(read, Some(StatementKind::Start(_)));
     let is_type = matches!(read, Some(StatementKind::Type(_)));
     let has_keyword =
-        phrase.arrow.is_none() && grammar::keyword(Input::new(phrase, head)).is_some();
+        phrase.arrow.is_none() && grammar::leading_keyword(Input::new(phrase, head)).is_some();
 
     let (mut slots, mut open) = (Vec::new(), Vec::new());
     let (mut before, mut before_kind, mut in_body) = (Role::Other, Kind::End, false);

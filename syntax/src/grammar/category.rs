@@ -1,216 +1,241 @@
-//! Categories. `depth` is the number of brackets and path steps around the one being read.
-
-use std::borrow::Cow;
+//! Categories: types, terms, features, variables and lists.
+//!
+//! These are the only productions that recurse. Each bracket and each step of a path goes through
+//! [`nested`], which bounds the depth. The members of a list are read in a loop.
+//!
+//! On the path of the recursion, a choice is a `match` on the next lexeme and a repetition is a loop.
+//! Without optimisation, nom's `alt` and `separated_list` take several kilobytes of stack each, and
+//! the deepest category that is allowed has to fit in the 2 MiB of a thread.
 
 use nom::Parser;
-use nom::combinator::opt;
-use nom::sequence::preceded;
+use nom::branch::alt;
+use nom::combinator::{not, opt, peek};
+use nom::multi::{many0_count, separated_list1};
+use nom::sequence::{preceded, terminated};
 
-use super::{Expected, Input, Parsed, bracketed, name, need, separated, sign};
+use super::Expected;
+use super::combinator::{comma_list, expect, forbid, nested, spanned, touching};
+use super::input::{Input, Parsed, Production};
+use super::terminal::{is_label, lexeme, more_of_category, name, type_name};
+use crate::Span;
 use crate::ast::{Category, CategoryKind, Feature, List, Name, Structure};
 use crate::chars::{label_length, plain_name};
-use crate::lexer::Kind;
-use crate::{MAX_NESTING, Span};
+use crate::lexer::Kind::{
+    self, Ampersand, Backquoted, Bar, CloseBracket, CloseParen, Colon, Comma, Dot, Equals, Greater,
+    Less, Minus, OpenBracket, OpenParen, Plus, Question, Quoted,
+};
 
-/// Where a whole category stands, other than as a daughter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
-    Mother,
-    Side,
-    Other,
+/// `np`, `np(acc)[num: sg]`, `?x & [case: acc]` or `<np, pp>`
+///
+/// If it ends in a name with a label, as `np_2` does, the label is left out of it and of its span.
+pub(super) fn category<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    conjunction(input, conjunct)
 }
 
-/// A whole category that takes no label.
-pub(crate) fn unlabelled<'p, 'a: 'p>(
-    place: Place,
-    expected: Expected,
-) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
-    move |input| {
-        let (rest, category) = category(input, 0, expected)?;
-        if ends_in_label(&category, rest) {
-            rest.back().fail(Expected::NoLabel(place))
-        } else if is_label(rest) {
-            rest.fail(Expected::NoLabel(place))
-        } else {
-            Ok((rest, category))
-        }
+/// The value of a feature or the argument of a term. It is a category in which `nom|acc` may stand.
+fn value<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    conjunction(input, choice_or_conjunct)
+}
+
+/// `a`, or `a & b & c`, where `part` reads each of them.
+#[inline]
+fn conjunction<'p, 'a>(
+    input: Input<'p, 'a>,
+    part: impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>,
+) -> Parsed<'p, 'a, Category<'a>> {
+    let (mut rest, first) = part(input)?;
+    let (second, mut others) = (rest.skip(1), Vec::new());
+    while rest.kind() == Ampersand {
+        let (after, other) = expect(Expected::Conjunct, &part).parse(rest.skip(1))?;
+        others.push(other);
+        rest = after;
+    }
+    Ok((rest, if others.is_empty() { first } else { all_of(first, second.kind(), others) }))
+}
+
+/// One part of a conjunction.
+#[inline]
+fn conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    match input.kind() {
+        Question => variable(input),
+        Less => list(input),
+        OpenBracket => untyped(input),
+        _ => named(input),
     }
 }
 
-/// Whether the last lexeme of a whole category, which `rest` follows, holds a label too.
+/// `nom|acc`, or a conjunct. Only bare names can be joined by `|`.
+fn choice_or_conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    match conjunct(input)? {
+        (rest, _) if rest.kind() == Bar => choice(input),
+        read => Ok(read),
+    }
+}
+
+/// `nom|acc|dat`
+fn choice<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let bare_name = terminated(type_name, not(touching(alt((OpenBracket, OpenParen)))));
+    spanned(separated_list1(Bar, expect(Expected::Alternative, bare_name)))
+        .map(|(names, span)| Category { kind: CategoryKind::Either(names), span })
+        .parse(input)
+}
+
+/// `np`, `np(acc)`, `np[num: sg]` or `np(acc)[num: sg]`. The name `_` stands for any type.
+#[inline]
+fn named<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let (rest, name) = name_without_label(input)?;
+    let (rest, arguments) = opt(touching(arguments)).parse(rest)?;
+    let (rest, features) = opt(touching(features)).parse(rest)?;
+    let span =
+        if arguments.is_none() && features.is_none() { name.span } else { input.until(rest) };
+    let is_any = name.text == "_" && input.kind() == Kind::Name && arguments.is_none();
+    let name = (!is_any).then_some(name);
+    Ok((rest, structure(name, arguments, features.unwrap_or_default(), span)))
+}
+
+/// `[case: acc]`
+fn untyped<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    features(input).map(|(rest, all)| (rest, structure(None, None, all, input.until(rest))))
+}
+
+/// `?x`
+fn variable<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let name = preceded(peek(touching(alt((Kind::Name, Backquoted)))), name_without_label);
+    expect(Expected::VariableName, (Question, name))
+        .map(|(sign, name)| Category {
+            kind: CategoryKind::Variable(name.text),
+            span: sign.to(name.span),
+        })
+        .parse(input)
+}
+
+/// `(acc, ?n)`
+fn arguments<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Category<'a>>> {
+    let argument = expect(Expected::Argument, alt((capitalised_variable, value)));
+    nested(OpenParen, comma_list(argument, CloseParen, Expected::MoreArguments)).parse(input)
+}
+
+/// The `Case` of `np(Case)`. As in Prolog, a capitalised name is a variable, but only where it is a
+/// whole argument.
+fn capitalised_variable<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let name =
+        lexeme(|next| next.kind() == Kind::Name && next.text().starts_with(char::is_uppercase));
+    terminated(name.map(Input::name), peek(alt((Comma, CloseParen))))
+        .map(|name| Category { kind: CategoryKind::Variable(name.text), span: name.span })
+        .parse(input)
+}
+
+/// `[case: acc, agr.num: sg, +def]`
+fn features<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Feature<'a>>> {
+    nested(OpenBracket, comma_list(feature, CloseBracket, Expected::MoreFeatures)).parse(input)
+}
+
+/// `case: acc` or `+def`
+fn feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
+    match input.kind() {
+        Plus | Minus => expect(Expected::Feature, signed_feature).parse(input),
+        _ => valued_feature(input),
+    }
+}
+
+/// `case: acc`, `case = acc` or `agr.num: sg`
+fn valued_feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
+    let (rest, name) = expect(Expected::Feature, name).parse(input)?;
+    let (rest, value) = match rest.kind() {
+        Colon | Equals => expect(Expected::Value, value).parse(rest.skip(1)),
+        Dot => rest_of_path(rest),
+        _ => rest.fail(Expected::Colon),
+    }?;
+    Ok((rest, Feature { name, value }))
+}
+
+/// The `.num: sg` of `agr.num: sg`, which is short for `agr: [num: sg]`.
+fn rest_of_path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    nested(Dot, spanned(feature))
+        .map(|(feature, span)| structure(None, None, vec![feature], span))
+        .parse(input)
+}
+
+/// `+def` or `-aux`, which are short for `def: +` and `aux: -`.
+fn signed_feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
+    let sign =
+        type_name.map(|sign| Category { kind: CategoryKind::Name(sign.text), span: sign.span });
+    (sign, touching(expect(Expected::Feature, name)))
+        .map(|(value, name)| Feature { name, value })
+        .parse(input)
+}
+
+/// `<>`, `<np, pp>` or `<np, pp | ?rest>`
+fn list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let last = |input: Input<'p, 'a>| peek(alt((Greater, Bar))).parse(input);
+    let members = comma_list(expect(Expected::Member, category), last, Expected::MoreMembers);
+    let (after, members) =
+        nested(Less, preceded(forbid(Expected::Member, Bar), members)).parse(input)?;
+    let (after, rest) = opt(nested(Bar, expect(Expected::Member, category))).parse(after)?;
+    let (after, _) = expect(Expected::ListEnd, Greater).parse(after)?;
+    let kind = CategoryKind::List(Box::new(List { members, rest }));
+    Ok((after, Category { kind, span: input.until(after) }))
+}
+
+/// The name of a type or variable. Outside all brackets, `np_2` is the name `np` with a label, and a
+/// label must end the category. Inside them nothing has a label, so `np_2` is all name.
+#[inline]
+fn name_without_label<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    let (rest, name) = lexeme(|next| next.kind().is_name()).parse(input)?;
+    let (text, span) = (name.text(), name.span());
+    let label = if input.depth == 0 && name.kind() == Kind::Name { label_length(text) } else { 0 };
+    if label == 0 {
+        return Ok((rest, name.name()));
+    }
+    if label == text.len() || more_of_category(rest).is_ok() {
+        return input.fail(Expected::LabelLast);
+    }
+    let span = Span { end: span.end - label as u32, ..span };
+    Ok((rest, Name { text: plain_name(&text[..text.len() - label]), span }))
+}
+
+/// Whether the last lexeme of `category`, which was read up to `rest`, also holds a label.
 pub(super) fn ends_in_label(category: &Category<'_>, rest: Input<'_, '_>) -> bool {
     category.span.end < rest.back().span().end
 }
 
-/// Whether the next lexeme is a label on what it follows.
-pub(super) fn is_label(input: Input<'_, '_>) -> bool {
-    input.glues(Kind::Name) && label_length(input.source()) == input.source().len()
+/// What a category that is not a daughter is used as. The advice on a stray label depends on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CategoryUse {
+    Mother,
+    /// A side of a constraint.
+    Side,
+    Other,
 }
 
-/// Whether features come next, and not a compacted node or a list of constraints.
+/// A category that must come next, and that is not a daughter, so that it cannot have a label.
+pub(crate) fn unlabelled<'p, 'a: 'p>(
+    usage: CategoryUse,
+    expected: Expected,
+) -> impl Production<'p, 'a, Category<'a>> {
+    move |input: Input<'p, 'a>| match expect(expected, category).parse(input)? {
+        (rest, read) if ends_in_label(&read, rest) => rest.back().fail(Expected::NoLabel(usage)),
+        (rest, _) if is_label(rest) => rest.fail(Expected::NoLabel(usage)),
+        read => Ok(read),
+    }
+}
+
+/// A `[` that opens no features, such as those of the compacted `[np]` and of the list `[a < b]`.
+pub(super) fn plain_bracket<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Span> {
+    lexeme(|next| next.kind() == OpenBracket && !starts_features(next))
+        .map(Input::span)
+        .parse(input)
+}
+
+/// Whether the input starts as features do: with `[case:`, `[agr.num =` or `[+def`.
 pub(crate) fn starts_features(input: Input<'_, '_>) -> bool {
-    if input.kind() != Kind::OpenBracket {
-        return false;
-    }
-    let mut input = input.skip(1);
-    if matches!(input.kind(), Kind::Plus | Kind::Minus) {
-        let name = input.skip(1);
-        return name.kind().is_text() && name.is_glued() && !is_label(name);
-    }
-    while input.kind().is_text() && input.skip(1).kind() == Kind::Dot {
-        input = input.skip(2);
-    }
-    input.kind().is_text() && matches!(input.skip(1).kind(), Kind::Colon | Kind::Equals)
+    let name = || lexeme(|next| next.kind().is_text());
+    let signed = (alt((Plus, Minus)), not(lexeme(is_label)), touching(name()));
+    let path = (many0_count((name(), Dot)), name(), alt((Colon, Equals)));
+    (OpenBracket, alt((signed.map(drop), path.map(drop)))).parse(input).is_ok()
 }
 
-/// A category. At depth 0, a label at the end of its last name is left out of it and of its span.
-#[inline(always)]
-pub(super) fn category<'p, 'a>(
-    input: Input<'p, 'a>,
-    depth: usize,
-    expected: Expected,
-) -> Parsed<'p, 'a, Category<'a>> {
-    // Most categories are a bare name in ASCII.
-    let (rest, source) = (input.skip(1), input.source());
-    if input.kind() == Kind::Name
-        && !matches!(rest.kind(), Kind::OpenParen | Kind::OpenBracket | Kind::Ampersand)
-        && source.is_ascii()
-        && source != "_"
-        && (depth > 0 || label_length(source) == 0)
-    {
-        return Ok((
-            rest,
-            Category { kind: CategoryKind::Name(source.into()), span: input.span() },
-        ));
-    }
-    compound(input, depth, expected)
-}
-
-fn compound<'p, 'a>(
-    input: Input<'p, 'a>,
-    depth: usize,
-    expected: Expected,
-) -> Parsed<'p, 'a, Category<'a>> {
-    let (rest, first) = conjunct(input, depth, expected)?;
-    let next = |input| conjunct(input, depth, Expected::Conjunct);
-    if rest.kind() == Kind::Ampersand { conjunction(first, rest, next) } else { Ok((rest, first)) }
-}
-
-/// A feature's value or a term's argument: a category in which `|` joins names.
-fn value<'p, 'a>(
-    input: Input<'p, 'a>,
-    depth: usize,
-    expected: Expected,
-) -> Parsed<'p, 'a, Category<'a>> {
-    if matches!(input.skip(1).kind(), Kind::Comma | Kind::CloseBracket | Kind::CloseParen) {
-        return category(input, depth, expected);
-    }
-    let (rest, first) = either(input, depth, expected)?;
-    let next = |input| either(input, depth, Expected::Conjunct);
-    if rest.kind() == Kind::Ampersand { conjunction(first, rest, next) } else { Ok((rest, first)) }
-}
-
-/// `a|b`, or any other conjunct.
-fn either<'p, 'a>(
-    input: Input<'p, 'a>,
-    depth: usize,
-    expected: Expected,
-) -> Parsed<'p, 'a, Category<'a>> {
-    if !input.kind().is_name() || input.skip(1).kind() != Kind::Bar {
-        return match conjunct(input, depth, expected)? {
-            (rest, _) if rest.kind() == Kind::Bar => input.fail(Expected::Alternative),
-            read => Ok(read),
-        };
-    }
-    let alternative = |input: Input<'p, 'a>| match input.skip(1) {
-        next if next.glues(Kind::OpenBracket) || next.glues(Kind::OpenParen) => {
-            input.fail(Expected::Alternative)
-        }
-        _ => type_name(Expected::Alternative)(input),
-    };
-    let (rest, names) = separated(Kind::Bar, alternative)(input)?;
-    Ok((rest, Category { kind: CategoryKind::Either(names), span: input.until(rest) }))
-}
-
-/// The name of a type, which `_` is not.
-pub(super) fn type_name<'p, 'a: 'p>(
-    expected: Expected,
-) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
-    move |input| match input.source() {
-        "_" => input.fail(expected),
-        _ => name(Kind::is_name, expected)(input),
-    }
-}
-
-fn conjunction<'p, 'a>(
-    first: Category<'a>,
-    mut input: Input<'p, 'a>,
-    conjunct: impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>,
-) -> Parsed<'p, 'a, Category<'a>> {
-    let mut span = first.span;
-    // `_ & "name"` is the one way to write a daughter whose name holds a backquote.
-    let is_filler = first.kind == CategoryKind::Any && input.skip(1).kind() == Kind::Quoted;
-    let mut all = if is_filler { Vec::new() } else { vec![first] };
-    while input.kind() == Kind::Ampersand {
-        let (rest, next) = conjunct(input.skip(1))?;
-        span = span.to(next.span);
-        all.push(next);
-        input = rest;
-    }
-    let kind = if all.len() == 1 { all.remove(0).kind } else { CategoryKind::All(all) };
-    Ok((input, Category { kind, span }))
-}
-
-fn conjunct<'p, 'a>(
-    input: Input<'p, 'a>,
-    depth: usize,
-    expected: Expected,
-) -> Parsed<'p, 'a, Category<'a>> {
-    match input.kind() {
-        kind if kind.is_name() => named(input, depth),
-        Kind::Question => variable(input, depth),
-        Kind::Less => list(input, depth),
-        Kind::OpenBracket => {
-            let (rest, features) = features(input, depth)?;
-            Ok((rest, structure(None, None, features, input.until(rest))))
-        }
-        _ => input.fail(expected),
-    }
-}
-
-/// The name that comes next, at depth 0 without its label.
-#[inline]
-fn stem<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Name<'a>> {
-    let (rest, source) = (input.skip(1), input.source());
-    let label = if depth == 0 && input.kind() == Kind::Name { label_length(source) } else { 0 };
-    if label == 0 {
-        return Ok((rest, input.name()));
-    }
-    let goes_on = rest.glues(Kind::OpenBracket) || rest.glues(Kind::OpenParen);
-    if label == source.len() || goes_on || rest.kind() == Kind::Ampersand {
-        return input.fail(Expected::LabelLast);
-    }
-    let span = Span { end: input.span().end - label as u32, ..input.span() };
-    Ok((rest, Name { text: plain_name(&source[..source.len() - label]), span }))
-}
-
-fn named<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Category<'a>> {
-    let (mut rest, name) = stem(input, depth)?;
-    let (mut arguments, mut listed, mut span) = (None, Vec::new(), name.span);
-    if rest.glues(Kind::OpenParen) {
-        let (_, inside) = deeper(rest, depth)?;
-        let argument = |input| argument(input, inside);
-        let (after, found) = bracketed(argument, Kind::CloseParen, Expected::MoreArguments)(rest)?;
-        (rest, arguments, span) = (after, Some(found), input.until(after));
-    }
-    if rest.glues(Kind::OpenBracket) {
-        (rest, listed) = features(rest, depth)?;
-        span = input.until(rest);
-    }
-    let is_any = name.text == "_" && input.kind() == Kind::Name && arguments.is_none();
-    Ok((rest, structure(Some(name).filter(|_| !is_any), arguments, listed, span)))
-}
-
+/// The category that has this type, arguments and features. So `np[]` is `np`, and `[]` is `_`.
 #[inline]
 fn structure<'a>(
     name: Option<Name<'a>>,
@@ -226,75 +251,14 @@ fn structure<'a>(
     Category { kind, span }
 }
 
-/// The depth inside the bracket or path step that comes next.
-#[inline]
-fn deeper<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, usize> {
-    if depth < MAX_NESTING { Ok((input, depth + 1)) } else { input.fail(Expected::LessNesting) }
-}
-
-fn variable<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Category<'a>> {
-    let named = input.skip(1);
-    if !named.glues(Kind::Name) && !named.glues(Kind::Backquoted) {
-        return input.fail(Expected::VariableName);
+/// The conjunction of `first` and `others`, which start with a lexeme of the kind `second`.
+fn all_of<'a>(first: Category<'a>, second: Kind, mut others: Vec<Category<'a>>) -> Category<'a> {
+    let span = others.iter().fold(first.span, |span, other| span.to(other.span));
+    // As a daughter, `"name"` would be a word, so a name that has to be quoted is written
+    // `_ & "name"`. The `_` only makes it a category, and is left out.
+    if first.kind != CategoryKind::Any || second != Quoted {
+        others.insert(0, first);
     }
-    let (rest, name) = stem(named, depth)?;
-    Ok((
-        rest,
-        Category { kind: CategoryKind::Variable(name.text), span: input.span().to(name.span) },
-    ))
-}
-
-fn argument<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Category<'a>> {
-    let is_whole = matches!(input.skip(1).kind(), Kind::Comma | Kind::CloseParen);
-    if is_whole && input.kind() == Kind::Name && input.source().starts_with(char::is_uppercase) {
-        let Name { text, span } = input.name();
-        return Ok((input.skip(1), Category { kind: CategoryKind::Variable(text), span }));
-    }
-    value(input, depth, Expected::Argument)
-}
-
-fn list<'p, 'a>(start: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Category<'a>> {
-    let (_, inside) = deeper(start, depth)?;
-    let member = |input| category(input, inside, Expected::Member);
-    let (mut input, mut members) = (start.skip(1), Vec::new());
-    while input.kind() != Kind::Greater && (input.kind() != Kind::Bar || members.is_empty()) {
-        let (rest, next) = member(input)?;
-        members.push(next);
-        input = match rest.kind() {
-            Kind::Greater | Kind::Bar => rest,
-            _ => need(Kind::Comma, Expected::MoreMembers)(rest)?.0,
-        };
-    }
-    let (input, rest) = opt(preceded(sign(Kind::Bar), member)).parse(input)?;
-    let (input, _) = need(Kind::Greater, Expected::ListEnd)(input)?;
-    let kind = CategoryKind::List(Box::new(List { members, rest }));
-    Ok((input, Category { kind, span: start.until(input) }))
-}
-
-fn features<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Vec<Feature<'a>>> {
-    let (_, inside) = deeper(input, depth)?;
-    bracketed(|input| feature(input, inside), Kind::CloseBracket, Expected::MoreFeatures)(input)
-}
-
-fn feature<'p, 'a>(input: Input<'p, 'a>, depth: usize) -> Parsed<'p, 'a, Feature<'a>> {
-    let name = name(Kind::is_text, Expected::Feature);
-    if matches!(input.kind(), Kind::Plus | Kind::Minus) {
-        if !input.skip(1).is_glued() {
-            return input.fail(Expected::Feature);
-        }
-        let (rest, name) = name(input.skip(1))?;
-        let kind = CategoryKind::Name(Cow::Borrowed(input.source()));
-        return Ok((rest, Feature { name, value: Category { kind, span: input.span() } }));
-    }
-    let (input, name) = name(input)?;
-    let (rest, value) = match input.kind() {
-        Kind::Colon | Kind::Equals => value(input.skip(1), depth, Expected::Value)?,
-        Kind::Dot => {
-            let (_, inside) = deeper(input, depth)?;
-            let (rest, inner) = feature(input.skip(1), inside)?;
-            (rest, structure(None, None, vec![inner], input.skip(1).until(rest)))
-        }
-        _ => return input.fail(Expected::Colon),
-    };
-    Ok((rest, Feature { name, value }))
+    let kind = if others.len() == 1 { others.remove(0).kind } else { CategoryKind::All(others) };
+    Category { kind, span }
 }

@@ -1,6 +1,6 @@
 //! What the grammar can be waiting for, in a grammar writer's words.
 
-use super::Place;
+use super::category::CategoryUse;
 
 macro_rules! expectations {
     ($($name:ident $(($inner:ty))? $what:literal $help:expr,)*) => {
@@ -108,7 +108,7 @@ expectations! {
     SomeLetters "at least one letter" SPELL,
     OneMeans "just one `means`" MEANS,
     Comma "`,` between the daughters" RULE,
-    NoLabel(Place) "a category without a label" LABEL,
+    NoLabel(CategoryUse) "a category without a label" LABEL,
     LabelLast "the label after the whole category" LABEL,
     OneLabel "just one label" LABEL,
     OneRepeat "just one repeat sign" RULE,

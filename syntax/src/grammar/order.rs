@@ -1,127 +1,114 @@
-//! Constraints, and the domains that list them.
+//! Constraints on order, and the domains that list them.
 
 use nom::Parser;
-use nom::sequence::delimited;
+use nom::branch::alt;
+use nom::combinator::{not, opt, value};
+use nom::multi::{many_till, many1, many1_count};
+use nom::sequence::{delimited, preceded, terminated};
 
-use super::category::{Place, starts_features, unlabelled};
-use super::weight::otherwise;
-use super::{Expected, Input, Parsed, bracketed, need, number, sign};
-use crate::ast::{Chain, Domain, Link, Relation, Side};
-use crate::chars::is_number;
-use crate::lexer::Kind;
+use super::Expected;
+use super::category::{CategoryUse, plain_bracket, unlabelled};
+use super::combinator::{comma_list, expect, forbid, here, spanned, touching};
+use super::input::{Input, Parsed, Production};
+use super::terminal::{end, factor, literal, more_of_category, number};
+use crate::ast::{Category, Chain, Domain, Factor, Link, Number, Relation, Side};
+use crate::lexer::Kind::{
+    self, CloseBrace, CloseBracket, Comma, Greater, Less, MuchLess, OpenBrace, OpenBracket,
+    Semicolon, Tilde,
+};
 
-fn side<'p, 'a>(input: Input<'p, 'a>, expected: Expected) -> Parsed<'p, 'a, Side<'a>> {
-    let next = input.skip(1);
-    let goes_on = next.glues(Kind::OpenBracket)
-        || next.glues(Kind::OpenParen)
-        || next.kind() == Kind::Ampersand;
-    if is_number(input.source()) && !goes_on {
-        number(expected).map(Side::Token).parse(input)
-    } else {
-        unlabelled(Place::Side, expected).map(Side::Description).parse(input)
-    }
+/// `det < n, adj < n; 1 << 2`, up to the end of the statement.
+pub(super) fn constraints<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Chain<'a>>> {
+    let constraint = terminated(chain, expect(Expected::MoreChains, separators));
+    many_till(constraint, end).map(|(chains, ())| chains).parse(input)
 }
 
-/// The relation that comes next, and how many lexemes spell it.
-fn relation(input: Input<'_, '_>) -> Option<(Relation, usize)> {
-    match input.kind() {
-        Kind::Less if input.skip(1).glues(Kind::Less) => Some((Relation::Immediately, 2)),
-        Kind::Less => Some((Relation::Precedes, 1)),
-        Kind::MuchLess => Some((Relation::Immediately, 1)),
-        Kind::Tilde => Some((Relation::Adjacent, 1)),
-        _ => None,
-    }
+/// What follows a constraint or a clause: any run of `,` and `;`, or the end of the statement.
+pub(super) fn separators<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
+    alt((many1_count(alt((Comma, Semicolon))).map(drop), end)).parse(input)
 }
 
-pub(super) fn chain<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Chain<'a>> {
-    let (mut input, first) = side(start, Expected::Constraint)?;
-    let mut links = Vec::<Link<'a>>::new();
-    while let Some((relation, length)) = relation(input) {
-        let (rest, side) = side(input.skip(length), Expected::Side)?;
-        let before = links.last().map_or(&first, |link| &link.side);
-        let has_tokens = matches!((before, &side), (Side::Token(_), Side::Token(_)));
-        if relation == Relation::Adjacent && !has_tokens {
-            return input.fail(Expected::AdjacentTokens);
+/// `[det < n, adj < n]`. The papers also write `<[det < n]>` and `<det < n>`.
+pub(super) fn constraint_list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Chain<'a>>> {
+    let square =
+        || preceded(plain_bracket, comma_list(chain, CloseBracket, Expected::MoreConstraints));
+    alt((
+        square(),
+        delimited(Less, square(), expect(Expected::DomainEnd, Greater)),
+        preceded(Less, comma_list(chain, Greater, Expected::MoreAngledConstraints)),
+    ))
+    .parse(input)
+}
+
+/// `1 < 2`, `vf < lb << mf` or `[case: nom] < [case: acc] else 0.4`
+pub(super) fn chain<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Chain<'a>> {
+    let (rest, first) = side(Expected::Constraint).parse(input)?;
+    let (rest, links) = expect(Expected::Relation, many1((here, link))).parse(rest)?;
+    let mut left = &first;
+    for (sign, Link { relation, side: right, .. }) in &links {
+        if *relation == Relation::Adjacent
+            && !matches!((left, right), (Side::Token(_), Side::Token(_)))
+        {
+            return sign.fail(Expected::AdjacentTokens);
         }
-        links.push(Link { relation, sign: input.until(input.skip(length)), side });
-        input = rest;
+        left = right;
     }
-    if links.is_empty() {
-        return input.fail(Expected::Relation);
-    }
-    let (input, factor) = otherwise(input)?;
-    Ok((input, Chain { first, links, factor, span: start.until(input) }))
+    let (rest, factor) = opt(otherwise).parse(rest)?;
+    let links = links.into_iter().map(|(_, link)| link).collect();
+    Ok((rest, Chain { first, links, factor, span: input.until(rest) }))
 }
 
-/// Chains with `,` or `;` between them, up to the end of the statement.
-pub(super) fn chains<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Chain<'a>>> {
-    let mut found = Vec::new();
-    while !input.is_done() {
-        let (rest, next) = chain(input)?;
-        found.push(next);
-        input = separators(rest, Expected::MoreChains)?.0;
-    }
-    Ok((input, found))
+/// `< n`, `<< 2` or `~ 2`. The lexer leaves `<<` as two signs, since they may also open two lists.
+fn link<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Link<'a>> {
+    let relation = alt((
+        value(Relation::Immediately, (Less, touching(Less))),
+        value(Relation::Immediately, MuchLess),
+        value(Relation::Precedes, Less),
+        value(Relation::Adjacent, Tilde),
+    ));
+    (spanned(relation), side(Expected::Side))
+        .map(|((relation, sign), side)| Link { relation, sign, side })
+        .parse(input)
 }
 
-/// The end of the statement, or any run of `,` and `;`.
-pub(super) fn separators<'p, 'a>(start: Input<'p, 'a>, expected: Expected) -> Parsed<'p, 'a, ()> {
-    let mut input = start;
-    while matches!(input.kind(), Kind::Comma | Kind::Semicolon) {
-        input = input.skip(1);
-    }
-    if input.at > start.at || input.is_done() { Ok((input, ())) } else { input.fail(expected) }
+/// The token `2`, or a description such as `np[case: acc]`. In `3[num: sg]` the number is a type.
+fn side<'p, 'a: 'p>(expected: Expected) -> impl Production<'p, 'a, Side<'a>> {
+    let token = preceded(not((Kind::Name, more_of_category)), number);
+    alt((token.map(Side::Token), unlabelled(CategoryUse::Side, expected).map(Side::Description)))
 }
 
-/// Whether a list of constraints comes next, and not a category.
-pub(super) fn starts_list(input: Input<'_, '_>) -> bool {
-    matches!(input.kind(), Kind::Less | Kind::OpenBracket) && !starts_features(input)
+/// `else 0.4`, which turns a constraint into a preference.
+pub(super) fn otherwise<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Factor<'a>> {
+    preceded(literal("else"), expect(Expected::Factor, factor)).parse(input)
 }
 
-/// `[L]`, or as in the papers `<L>` or `<[L]>`.
-pub(super) fn list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Chain<'a>>> {
-    let square = bracketed(chain, Kind::CloseBracket, Expected::MoreConstraints);
-    let inside = input.skip(1);
-    match input.kind() {
-        Kind::OpenBracket if !starts_features(input) => square(input),
-        Kind::Less if inside.kind() == Kind::OpenBracket && !starts_features(inside) => {
-            delimited(sign(Kind::Less), square, need(Kind::Greater, Expected::DomainEnd))
-                .parse(input)
-        }
-        Kind::Less => bracketed(chain, Kind::Greater, Expected::MoreAngledConstraints)(input),
-        _ => input.fail(Expected::ConstraintList),
-    }
-}
-
-/// `<{1, 3}, H, [L]>`, where the category and the list may come in either order.
-pub(super) fn domain<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Domain<'a>> {
-    let open = start.skip(1);
-    let close = match open.kind() {
-        Kind::OpenBrace => Kind::CloseBrace,
-        Kind::OpenBracket => Kind::CloseBracket,
-        _ => return open.fail(Expected::TokenSet),
-    };
-    let (mut input, tokens) =
-        bracketed(number(Expected::Token), close, Expected::MoreTokens)(open)?;
-    if tokens.is_empty() {
-        return open.skip(1).fail(Expected::Token);
-    }
-    let (mut category, mut constraints) = (None, None);
-    while input.kind() == Kind::Comma {
-        input = input.skip(1);
-        if starts_list(input) && constraints.is_none() {
-            (input, constraints) = list.map(Some).parse(input)?;
-        } else if input.kind() != Kind::Greater && !starts_list(input) && category.is_none() {
-            let named = unlabelled(Place::Other, Expected::DomainCategory);
-            (input, category) = named.map(Some).parse(input)?;
-        } else {
-            break;
-        }
-    }
-    let (rest, _) = need(Kind::Greater, Expected::DomainEnd)(input)?;
+/// `<{1, 3}, h, [a < b]>`. The category and the list may come in either order. The list may be left
+/// out, and so may the category if there is only one token.
+pub(super) fn domain<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Domain<'a>> {
+    let tokens = alt((token_set(OpenBrace, CloseBrace), token_set(OpenBracket, CloseBracket)));
+    let list = || preceded(Comma, constraint_list);
+    let parts = alt((
+        (list(), opt(domain_category)).map(|(list, category)| (category, Some(list))),
+        (opt(domain_category), opt(list())),
+    ));
+    let close = (opt(Comma), expect(Expected::DomainEnd, Greater));
+    let (rest, (tokens, (category, list))) =
+        delimited(Less, (expect(Expected::TokenSet, tokens), parts), close).parse(input)?;
     if category.is_none() && tokens.iter().any(|token| token.value != tokens[0].value) {
-        return open.fail(Expected::CategoryOfSeveral);
+        return input.skip(1).fail(Expected::CategoryOfSeveral);
     }
-    let constraints = constraints.unwrap_or_default();
-    Ok((rest, Domain { tokens, category, constraints, span: start.until(rest) }))
+    let constraints = list.unwrap_or_default();
+    Ok((rest, Domain { tokens, category, constraints, span: input.until(rest) }))
+}
+
+/// `{1, 3}`, or as in the papers `[1, 3]`. It has at least one token.
+fn token_set<'p, 'a: 'p>(open: Kind, close: Kind) -> impl Production<'p, 'a, Vec<Number>> {
+    let tokens = comma_list(expect(Expected::Token, number), close, Expected::MoreTokens);
+    preceded((open, forbid(Expected::Token, close)), tokens)
+}
+
+/// The `, h` of a domain.
+fn domain_category<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let comma = (Comma, not(alt((Greater, Less, plain_bracket))));
+    preceded(comma, unlabelled(CategoryUse::Other, Expected::DomainCategory)).parse(input)
 }

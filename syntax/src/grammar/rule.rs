@@ -1,306 +1,186 @@
-//! Rules, word rules and lexical entries.
+//! The statements that have an arrow: rules, word rules and lexical entries.
 
 use nom::Parser;
-use nom::combinator::cond;
+use nom::branch::alt;
+use nom::combinator::{not, opt, peek, value};
+use nom::multi::{many1, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
 
-use super::category::{Place, category, ends_in_label, is_label, starts_features, unlabelled};
-use super::order::{chain, domain, separators};
-use super::weight::{starts_weight, weight};
-use super::{Expected, Input, Parsed, bracketed, need, number, separated};
-use crate::ast::{
-    Body, Category, CategoryKind, Clause, Daughter, Filler, Form, Means, Number, Pattern, Piece,
-    Repeat, Rule, Words, Wrap,
+use super::Expected;
+use super::category::{CategoryUse, category, ends_in_label, plain_bracket, unlabelled};
+use super::clause::clauses;
+use super::combinator::{at_most, ensure, expect, forbid, here, spanned, touching};
+use super::input::{Input, Parsed};
+use super::terminal::{end, is_label, label, label_in_name, lexeme, words};
+use crate::ast::{Body, Category, Daughter, Filler, Form, Number, Pattern, Repeat, Rule};
+use crate::chars::nfc;
+use crate::lexer::Kind::{
+    self, Arrow, Bar, CloseBracket, Comma, Dot, OrderedArrow, Plus, Question, Quoted, Semicolon,
+    Star,
 };
-use crate::chars::{label_length, nfc, plain_name};
-use crate::enclosed::without_comments;
-use crate::lexer::Kind;
 use crate::{MAX_DAUGHTERS, Span};
 
-/// The mother, and the span of its brackets if it has them.
-pub(crate) fn mother<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, (Category<'a>, Option<Span>)> {
-    let (input, compact) = open_compaction(start);
-    let (mut input, mother) = unlabelled(Place::Mother, Expected::Mother)(input)?;
-    if compact {
-        input = need(Kind::CloseBracket, Expected::CompactionEnd)(input)?.0;
-    }
-    if is_label(input) {
-        return input.fail(Expected::NoLabel(Place::Mother));
-    }
-    Ok((input, (mother, compact.then(|| start.until(input)))))
-}
+/// The first daughter that has no comma before it, if there is one.
+type MissingComma<'p, 'a> = Option<Input<'p, 'a>>;
 
+/// `s -> np, vp; 1 < 2` or `s => np vp`
 pub(super) fn rule<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
-    let (input, (mother, brackets)) = mother(input)?;
-    if !input.kind().is_arrow() {
-        return input.fail(Expected::Arrow);
-    }
-    let (ordered, arrow) = (input.kind() == Kind::OrderedArrow, input.span());
-    let (input, (body, without_comma)) = body(input.skip(1))?;
-    let (input, clauses) = clauses(input)?;
-    match without_comma {
-        // Only now, since the two repairs make sense only if all the rest is right.
-        Some(at) if !ordered => Input { at, ..input }.fail(Expected::Comma),
-        _ => Ok((input, Rule { mother, brackets, ordered, arrow, body, clauses })),
+    let arrow = spanned(alt((value(false, Arrow), value(true, OrderedArrow))));
+    let (rest, ((mother, brackets), (ordered, arrow), (body, missing_comma), clauses)) =
+        (mother, expect(Expected::Arrow, arrow), body, clauses).parse(input)?;
+    // Only `=>` may do without commas. This is checked last, because its two repairs, commas or
+    // another arrow, help only if the rest of the rule is right.
+    match missing_comma {
+        Some(daughter) if !ordered => daughter.fail(Expected::Comma),
+        _ => Ok((rest, Rule { mother, brackets, ordered, arrow, body, clauses })),
     }
 }
 
-fn open_compaction<'p, 'a>(input: Input<'p, 'a>) -> (Input<'p, 'a>, bool) {
-    let compact = input.kind() == Kind::OpenBracket && !starts_features(input);
-    (input.skip(usize::from(compact)), compact)
+/// `np`, or the compacted `[np]`, which also gives the span of its brackets.
+pub(crate) fn mother<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Category<'a>, Option<Span>)> {
+    let category = || unlabelled(CategoryUse::Mother, Expected::Mother);
+    let compacted =
+        delimited(plain_bracket, category(), expect(Expected::CompactionEnd, CloseBracket));
+    let no_label = forbid(Expected::NoLabel(CategoryUse::Mother), lexeme(is_label));
+    alt((
+        terminated(spanned(compacted), no_label).map(|(mother, span)| (mother, Some(span))),
+        category().map(|mother| (mother, None)),
+    ))
+    .parse(input)
 }
 
-fn ends_body(input: Input<'_, '_>) -> bool {
-    input.kind() == Kind::Semicolon || input.is_done()
+/// What stands between the arrow and the clauses: entries, pieces or daughters.
+fn body<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Body<'a>, MissingComma<'p, 'a>)> {
+    alt((entries.map(|forms| (Body::Entries(forms), None)), daughters_or_pieces)).parse(input)
 }
 
-/// What follows the arrow, and the index of the first daughter that has no comma before it.
-fn body<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Body<'a>, Option<usize>)> {
-    let next = input.skip(1);
-    let is_entry = input.kind() == Kind::Quoted && (next.kind() == Kind::Bar || ends_body(next));
-    if is_entry || input.kind() == Kind::Pattern {
-        let (rest, entries) = separated(Kind::Bar, form)(input)?;
-        if !ends_body(rest) {
-            return rest.fail(Expected::MoreWords);
-        }
-        return Ok((rest, (Body::Entries(entries), None)));
-    }
-    match daughters(input)? {
-        (rest, (first, _)) if joins_pieces(rest) => match first.len() {
-            1 => pieces.map(|pieces| (Body::Pieces(pieces), None)).parse(input),
-            _ => rest.fail(Expected::PiecesAlone),
-        },
-        (rest, (daughters, at)) => Ok((rest, (Body::Daughters(daughters), at))),
-    }
+/// Reads nothing. The body ends at the `;` before the clauses, or with the statement.
+fn body_end<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
+    alt((peek(Semicolon).map(drop), end)).parse(input)
 }
 
-pub(super) fn words<'p, 'a: 'p>(
-    expected: Expected,
-) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Words<'a>> {
-    move |input| need(Kind::Quoted, expected)(input).map(|(rest, _)| (rest, input.words()))
+/// `"dog"` or `"dog" | "hot dog" | /[0-9]+/`. In `"to", vp` the word is a daughter, and no entry.
+fn entries<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Form<'a>>> {
+    let first = alt((Kind::Pattern, terminated(Quoted, alt((Bar.map(drop), body_end)))));
+    let form = alt((words.map(Form::Words), pattern.map(Form::Pattern)));
+    let forms = separated_list1(Bar, expect(Expected::Word, form));
+    delimited(peek(first), forms, expect(Expected::MoreWords, body_end)).parse(input)
 }
 
-/// The text of a pattern or a term, without its delimiters.
-fn enclosed<'a>(input: Input<'_, 'a>) -> &'a str {
-    &input.source()[1..input.source().len() - 1]
+/// `/[0-9]+/`
+fn pattern<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Pattern<'a>> {
+    lexeme(|next| next.kind() == Kind::Pattern)
+        .map(|pattern| Pattern { text: nfc(pattern.enclosed()), span: pattern.span() })
+        .parse(input)
 }
 
-fn form<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Form<'a>> {
-    if input.kind() != Kind::Pattern {
-        return words(Expected::Word).map(Form::Words).parse(input);
-    }
-    Ok((input.skip(1), Form::Pattern(Pattern { text: nfc(enclosed(input)), span: input.span() })))
-}
-
-/// Whether the `+` of a word rule comes next. Under `=>`, which needs no commas, it is a daughter.
-fn joins_pieces(input: Input<'_, '_>) -> bool {
-    let (phrase, next) = (input.phrase, input.skip(1));
-    input.kind() == Kind::Plus
-        && !input.is_glued()
-        && next.kind() != Kind::Comma
-        && !ends_body(next)
-        && phrase.arrow.is_some_and(|arrow| phrase.kind(arrow) == Kind::Arrow)
-}
-
-fn pieces<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>> {
-    let mut found = Vec::new();
-    loop {
-        let (rest, piece) = daughter(input)?;
-        match &piece.filler {
-            _ if found.len() == MAX_DAUGHTERS => return input.fail(Expected::FewerDaughters),
-            _ if piece.compact || piece.repeat == Repeat::Splice => {
-                return input.fail(Expected::PlainPiece);
-            }
-            Filler::Words(words) if words.text.contains(char::is_whitespace) => {
-                return input.fail(Expected::NoSpace);
-            }
-            _ => found.push(piece),
-        }
-        input = match rest.kind() {
-            _ if joins_pieces(rest) => rest.skip(1),
-            _ if ends_body(rest) => return Ok((rest, found)),
-            Kind::Comma => return rest.fail(Expected::PiecesAlone),
-            _ => return rest.fail(Expected::MorePieces),
-        };
+/// `det, n` or `stem + ending`. A piece looks like a daughter, so only a `+` after the first one
+/// shows that this is a word rule.
+fn daughters_or_pieces<'p, 'a>(
+    input: Input<'p, 'a>,
+) -> Parsed<'p, 'a, (Body<'a>, MissingComma<'p, 'a>)> {
+    let (rest, (daughters, missing_comma)) = daughters(input)?;
+    match joining_plus(rest) {
+        Err(_) => Ok((rest, (Body::Daughters(daughters), missing_comma))),
+        Ok(_) if daughters.len() > 1 => rest.fail(Expected::PiecesAlone),
+        Ok(_) => pieces.map(|pieces| (Body::Pieces(pieces), None)).parse(input),
     }
 }
 
-/// The daughters up to the clauses or to a `+` that joins pieces, and the index of the first that
-/// has no comma before it.
+/// `stem + plural? + "s"`
+fn pieces<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>> {
+    let piece = at_most(MAX_DAUGHTERS, Expected::FewerDaughters, daughter);
+    let piece =
+        ensure(Expected::PlainPiece, piece, |it| !it.compact && it.repeat != Repeat::Splice);
+    let piece = ensure(
+        Expected::NoSpace,
+        piece,
+        |it| !matches!(&it.filler, Filler::Words(words) if words.text.contains(char::is_whitespace)),
+    );
+    let after = (forbid(Expected::PiecesAlone, Comma), expect(Expected::MorePieces, body_end));
+    terminated(separated_list1(joining_plus, piece), after).parse(input)
+}
+
+/// The `+` between two pieces. It has a space before it, since `stem+` is a repeated `stem`. There is
+/// none under `=>`, where `a + b` is three daughters, of which the second has the type `+`.
+fn joining_plus<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
+    let has_free_order = || input.source.arrow.is_some_and(|at| input.source.kind(at) == Arrow);
+    let plus = lexeme(|next| next.kind() == Plus && !next.is_glued() && has_free_order());
+    (plus, not(Comma), not(body_end)).map(drop).parse(input)
+}
+
+/// `det, adj*, n` or `det adj* n`, up to the clauses or to a `+` that joins pieces.
 pub(crate) fn daughters<'p, 'a>(
-    mut input: Input<'p, 'a>,
-) -> Parsed<'p, 'a, (Vec<Daughter<'a>>, Option<usize>)> {
-    // Each daughter is a lexeme at least, and mostly one or two.
-    let most = input.phrase.end().saturating_sub(input.at).min(16);
-    let (mut found, mut without_comma) = (Vec::with_capacity(most), None);
-    loop {
-        let rest = match bare_name(input) {
-            Some(name) => {
-                let (kind, span) = (CategoryKind::Name(name.into()), input.span());
-                let filler = Filler::Category(Category { kind, span });
-                let (label, repeat) = (None, Repeat::Once);
-                found.push(Daughter { filler, label, repeat, compact: false, span });
-                input.skip(1)
-            }
-            None => {
-                let (rest, next) = daughter(input)?;
-                found.push(next);
-                rest
-            }
-        };
-        if found.len() > MAX_DAUGHTERS {
-            return input.fail(Expected::FewerDaughters);
-        }
-        input = if rest.kind() == Kind::Comma {
-            rest.skip(1)
-        } else if ends_body(rest) || joins_pieces(rest) {
-            return Ok((rest, (found, without_comma)));
-        } else if rest.kind().starts_category() || starts_splice(rest) {
-            without_comma.get_or_insert(rest.at);
-            rest
-        } else {
-            return rest.fail(Expected::MoreDaughters);
-        };
-    }
-}
-
-/// The next daughter, if it is just a name in ASCII. In a large grammar most are.
-#[inline(always)]
-fn bare_name<'a>(input: Input<'_, 'a>) -> Option<&'a str> {
-    let [own, next, ..] = input.phrase.lexemes.get(input.at..)? else { return None };
-    let ends = matches!(next.kind, Kind::Comma | Kind::Semicolon | Kind::End)
-        || next.kind == Kind::Name && !next.glued;
-    let name = (own.kind == Kind::Name && ends).then(|| &input.phrase.text[own.span.range()])?;
-    (name.is_ascii() && name != "_" && label_length(name) == 0).then_some(name)
-}
-
-fn starts_splice(input: Input<'_, '_>) -> bool {
-    input.kind() == Kind::Dot && input.skip(1).glues(Kind::Dot)
-}
-
-pub(crate) fn daughter<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
-    let (input, compact) = open_compaction(start);
-    let (mut repeat, mut label) = (Repeat::Once, None);
-    let (mut input, filler) = if input.kind() == Kind::Quoted {
-        words(Expected::Word).map(Filler::Words).parse(input)?
-    } else {
-        let (rest, category) = if starts_splice(input) {
-            repeat = Repeat::Splice;
-            category(input.skip(2), 0, Expected::Spliced)?
-        } else {
-            category(input, 0, Expected::Daughter)?
-        };
-        if ends_in_label(&category, rest) {
-            label = Some(label_of(rest.back())?.1);
-        }
-        (rest, Filler::Category(category))
+    input: Input<'p, 'a>,
+) -> Parsed<'p, 'a, (Vec<Daughter<'a>>, MissingComma<'p, 'a>)> {
+    let mut missing_comma = None;
+    let no_comma = |input: Input<'p, 'a>| {
+        let starts = alt((lexeme(|next| next.kind().starts_category()).map(drop), splice_dots));
+        (not(body_end), not(joining_plus), starts).parse(input)?;
+        missing_comma.get_or_insert(input);
+        Ok((input, ()))
     };
-    // A label and a repeat sign come in either order, and the label may be inside the brackets.
-    let mut is_open = compact;
-    loop {
-        if is_label(input) {
-            if label.is_some() {
-                return input.fail(Expected::OneLabel);
+    let daughter = at_most(MAX_DAUGHTERS, Expected::FewerDaughters, daughter);
+    let daughters = separated_list1(alt((Comma.map(drop), no_comma)), daughter);
+    let after = expect(Expected::MoreDaughters, alt((body_end, peek(joining_plus))));
+    let (rest, daughters) = terminated(daughters, after).parse(input)?;
+    Ok((rest, (daughters, missing_comma)))
+}
+
+/// `np`, `[np]`, `np_2`, `adv*` or `[pp_2]+`. A label and a repeat sign may come in either order.
+pub(crate) fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
+    let compacted = delimited(plain_bracket, filler, expect(Expected::CompactionEnd, CloseBracket))
+        .map(|daughter| Daughter { compact: true, ..daughter });
+    let (rest, mut daughter) = alt((compacted, filler)).parse(input)?;
+    let (rest, suffixes) = opt(many1((here, suffix))).parse(rest)?;
+    for (place, suffix) in suffixes.into_iter().flatten() {
+        match suffix {
+            Suffix::Label(_) if daughter.label.is_some() => return place.fail(Expected::OneLabel),
+            Suffix::Label(label) => daughter.label = Some(label),
+            Suffix::Sign(_) if daughter.repeat != Repeat::Once => {
+                return place.fail(Expected::OneRepeat);
             }
-            (input, label) = label_of.map(Some).parse(input)?;
-        } else if is_open {
-            (input, is_open) = (need(Kind::CloseBracket, Expected::CompactionEnd)(input)?.0, false);
-        } else if let Some(sign) = repeat_sign(input) {
-            if repeat != Repeat::Once {
-                return input.fail(Expected::OneRepeat);
-            }
-            (input, repeat) = (input.skip(1), sign);
-        } else {
-            return Ok((
-                input,
-                Daughter { filler, label, repeat, compact, span: start.until(input) },
-            ));
+            Suffix::Sign(repeat) => daughter.repeat = repeat,
         }
     }
+    Ok((rest, Daughter { span: input.until(rest), ..daughter }))
 }
 
-fn repeat_sign(input: Input<'_, '_>) -> Option<Repeat> {
-    match input.kind() {
-        _ if !input.is_glued() => None,
-        Kind::Question => Some(Repeat::Optional),
-        Kind::Star => Some(Repeat::Star),
-        Kind::Plus => Some(Repeat::Plus),
-        _ => None,
-    }
-}
-
-/// The label that ends the next lexeme.
-fn label_of<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
-    let (source, end) = (input.source(), input.span().end);
-    let length = label_length(source);
-    match plain_name(&source[source.len() - length..])[1..].parse() {
-        Ok(value) => {
-            Ok((input.skip(1), Number { value, span: Span { start: end - length as u32, end } }))
+/// `np(acc)`, `"to"` or `..?list`, perhaps with a label: a daughter without brackets or repeat sign.
+fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
+    let spliced = preceded(splice_dots, expect(Expected::Spliced, category));
+    let (rest, (filler, repeat)) = alt((
+        words.map(|words| (Filler::Words(words), Repeat::Once)),
+        spliced.map(|list| (Filler::Category(list), Repeat::Splice)),
+        expect(Expected::Daughter, category).map(|it| (Filler::Category(it), Repeat::Once)),
+    ))
+    .parse(input)?;
+    let (rest, label) = match &filler {
+        Filler::Category(it) if ends_in_label(it, rest) => {
+            label_in_name.map(Some).parse(rest.back())?
         }
-        Err(_) => input.fail(Expected::SmallerNumber),
-    }
+        _ => opt(label).parse(rest)?,
+    };
+    Ok((rest, Daughter { filler, label, repeat, compact: false, span: input.until(rest) }))
 }
 
-fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
-    let (mut found, mut has_wrap, mut has_means) = (Vec::new(), false, false);
-    let (mut input, ()) = separators(input, Expected::MoreClauses)?;
-    while !input.is_done() {
-        let (rest, clause) = if input.source() == "wrap" && input.skip(1).glues(Kind::OpenParen) {
-            if std::mem::replace(&mut has_wrap, true) {
-                return input.fail(Expected::OneWrap);
-            }
-            wrap.map(Clause::Wrap).parse(input)?
-        } else if starts_weight(input) {
-            weight.map(Clause::Weight).parse(input)?
-        } else if input.source() == "means" && !input.skip(1).goes_on_as_side() {
-            if std::mem::replace(&mut has_means, true) {
-                return input.fail(Expected::OneMeans);
-            }
-            means.map(Clause::Means).parse(input)?
-        } else if input.kind() == Kind::Less {
-            domain.map(Clause::Domain).parse(input)?
-        } else {
-            chain.map(Clause::Chain).parse(input)?
-        };
-        found.push(clause);
-        input = separators(rest, Expected::MoreClauses)?.0;
-    }
-    Ok((input, found))
+/// The `..` of `..?list`.
+fn splice_dots<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
+    (Dot, touching(Dot)).map(drop).parse(input)
 }
 
-fn means<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, Means<'a>> {
-    let (rest, braced) = need(Kind::Term, Expected::Term)(start.skip(1))?;
-    let term = Span { start: braced.start + 1, end: braced.end - 1 };
-    let text = without_comments(enclosed(start.skip(1)));
-    Ok((rest, Means { text, term, span: start.until(rest) }))
+/// What may touch the end of a daughter.
+enum Suffix {
+    Label(Number),
+    Sign(Repeat),
 }
 
-fn wrap<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Wrap> {
-    let (rest, parts) = bracketed(part, Kind::CloseParen, Expected::MoreParts)(input.skip(1))?;
-    match parts.try_into() {
-        Ok(parts) => Ok((rest, Wrap { parts, span: input.until(rest) })),
-        Err(_) => input.fail(Expected::ThreeParts),
-    }
-}
-
-fn part<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Piece>> {
-    let mut pieces = Vec::new();
-    if input.kind() == Kind::Quoted && input.unquoted().is_empty() {
-        return Ok((input.skip(1), pieces));
-    }
-    while pieces.is_empty() || input.kind() == Kind::Name {
-        let (rest, token) = number(Expected::Piece)(input)?;
-        let (rest, part) = cond(rest.kind() == Kind::Dot, part_name).parse(rest)?;
-        pieces.push(Piece { token, part, span: input.until(rest) });
-        input = rest;
-    }
-    Ok((input, pieces))
-}
-
-/// `.left`, `.head` or `.right`.
-fn part_name<'p, 'a>(dot: Input<'p, 'a>) -> Parsed<'p, 'a, u8> {
-    let input = dot.skip(1);
-    match ["left", "head", "right"].iter().position(|&name| name == input.source()) {
-        Some(part) => Ok((input.skip(1), part as u8)),
-        None => input.fail(Expected::PartName),
-    }
+/// `_2`, `?`, `*` or `+`
+fn suffix<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Suffix> {
+    let sign = alt((
+        value(Repeat::Optional, Question),
+        value(Repeat::Star, Star),
+        value(Repeat::Plus, Plus),
+    ));
+    touching(alt((label.map(Suffix::Label), sign.map(Suffix::Sign)))).parse(input)
 }

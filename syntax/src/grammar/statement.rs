@@ -1,164 +1,169 @@
-//! Whole statements.
+//! The kinds of statement.
 
 use nom::Parser;
-use nom::combinator::{cond, opt};
+use nom::branch::alt;
+use nom::combinator::{not, opt, peek};
+use nom::multi::{fold_many0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::category::{Place, category, type_name, unlabelled};
-use super::order::{chains, list, separators, starts_list};
-use super::rule::{rule, words};
-use super::weight::otherwise;
-use super::{Expected, Input, Parsed, bracketed, end, name, need, number, separated, sign};
+use super::Expected;
+use super::category::{CategoryUse, category, unlabelled};
+use super::combinator::{at_most, comma_list, ensure, expect, forbid};
+use super::input::{Input, Parsed, Production};
+use super::order::{constraint_list, constraints, otherwise, separators};
+use super::rule::rule;
+use super::terminal::{
+    end, keyword, lexeme, literal, more_of_constraint, name, number, type_name, words,
+};
+use crate::MAX_NESTING;
 use crate::ast::{CategoryKind, Chain, Description, Name, StatementKind, TypeDeclaration, Words};
-use crate::lexer::Kind;
+use crate::lexer::Kind::{
+    At, CloseParen, Colon, Comma, Dot, Greater, Less, OpenBracket, OpenParen, Quoted, Semicolon,
+};
 use crate::spell::KEYWORDS;
 
-/// The codes of any number of `@allow(...)`.
-pub(crate) fn attributes<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
-    let mut codes = Vec::new();
-    while input.kind() == Kind::At {
-        let open = input.skip(2);
-        if input.skip(1).source() != "allow" || open.kind() != Kind::OpenParen {
-            return input.fail(Expected::Allow);
-        }
-        let code = name(Kind::is_text, Expected::Code);
-        let (rest, listed) = bracketed(code, Kind::CloseParen, Expected::MoreCodes)(open)?;
-        codes.extend(listed);
-        input = rest;
-    }
-    Ok((input, codes))
-}
-
-/// The keyword that comes next, unless it is the first name of a constraint.
-pub(crate) fn keyword<'a>(input: Input<'_, 'a>) -> Option<&'a str> {
-    let (word, next) = (input.source(), input.skip(1));
-    let is_start = next.kind() == Kind::OpenParen && matches!(word, "start" | "root");
-    (KEYWORDS.contains(&word) && (is_start || !next.goes_on_as_side())).then_some(word)
-}
-
-/// A statement without its attributes.
+/// A statement without its attributes. One that has an arrow is a rule, whatever it starts with, so
+/// `type -> "noun"` is an entry.
 pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
-    if input.phrase.arrow.is_some() {
+    if input.source.arrow.is_some() {
         return rule.map(StatementKind::Rule).parse(input);
     }
-    let after = input.skip(1);
-    let (rest, kind) = match keyword(input) {
-        Some("start" | "root") => start.map(StatementKind::Start).parse(after),
-        Some("type") => types.map(StatementKind::Type).parse(after),
-        Some("gaps") => (number(Expected::GapCount), otherwise)
-            .map(|(most, factor)| StatementKind::Gaps(most, factor))
-            .parse(after),
-        Some("spell") => spelling(after),
-        Some("hide") => terminated(type_names(Expected::HiddenName), end(Expected::MoreHidden))
-            .map(StatementKind::Hide)
-            .parse(after),
-        Some("include") => path.map(StatementKind::Include).parse(after),
-        Some(_) => separated(Kind::Comma, restricted).map(StatementKind::Restrict).parse(after),
-        None if input.is_done() => Ok((input, StatementKind::Empty)),
-        None if input.kind() == Kind::Less => {
-            compaction.map(StatementKind::Compaction).parse(input)
-        }
-        None => chains.map(StatementKind::Constraints).parse(input),
-    }?;
-    end(Expected::End)(rest).map(|(rest, ())| (rest, kind))
+    let declaration = alt((
+        start.map(StatementKind::Start),
+        type_declaration.map(StatementKind::Type),
+        gaps,
+        spelling,
+        hide.map(StatementKind::Hide),
+        include.map(StatementKind::Include),
+        restrict.map(StatementKind::Restrict),
+        end.map(|()| StatementKind::Empty),
+        global_compaction.map(StatementKind::Compaction),
+        constraints.map(StatementKind::Constraints),
+    ));
+    terminated(declaration, expect(Expected::End, end)).parse(input)
 }
 
-/// The optional `, [L]` after a category.
-fn listed<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Option<Vec<Chain<'a>>>> {
-    let ends = |input: Input<'_, '_>| matches!(input.kind(), Kind::Greater | Kind::CloseParen);
-    let has_list = input.kind() == Kind::Comma && !ends(input.skip(1));
-    terminated(cond(has_list, preceded(sign(Kind::Comma), list)), opt(sign(Kind::Comma)))
-        .parse(input)
+/// `@allow(unused-category, duplicate-rule)`, any number of times. The result is all their codes.
+pub(crate) fn attributes<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    let open = expect(Expected::Allow, (At, literal("allow"), OpenParen));
+    let codes = comma_list(expect(Expected::Code, name), CloseParen, Expected::MoreCodes);
+    let append = |mut all: Vec<_>, codes| {
+        all.extend(codes);
+        all
+    };
+    fold_many0(preceded((peek(At), open), codes), Vec::new, append).parse(input)
 }
 
+/// `start(s)` or `start(s) : [a < b]`. The papers also write `root(s, [a < b])` and
+/// `start(s); a < b`.
 fn start<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Description<'a>> {
-    let (input, (category, inside)) = delimited(
-        need(Kind::OpenParen, Expected::StartOpen),
-        (unlabelled(Place::Other, Expected::StartCategory), listed),
-        need(Kind::CloseParen, Expected::StartEnd),
-    )
-    .parse(input)?;
-    let after = input.skip(1);
-    let (rest, outside) = match input.kind() {
-        Kind::Colon if after.is_done() => return after.fail(Expected::ConstraintList),
-        Kind::Colon | Kind::Semicolon if starts_list(after) => list(after)?,
-        Kind::Colon | Kind::Semicolon => chains(after)?,
-        _ => (end(Expected::StartConstraints)(input)?.0, Vec::new()),
-    };
-    let constraints = inside.into_iter().flatten().chain(outside).collect();
-    Ok((rest, Description { category, constraints }))
-}
-
-fn compaction<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Description<'a>> {
-    let inside = (unlabelled(Place::Other, Expected::Compacted), listed);
-    delimited(sign(Kind::Less), inside, need(Kind::Greater, Expected::GlobalCompactionEnd))
-        .map(|(category, list)| Description { category, constraints: list.unwrap_or_default() })
+    let in_parentheses = delimited(
+        (start_keyword, expect(Expected::StartOpen, OpenParen)),
+        description(Expected::StartCategory),
+        expect(Expected::StartEnd, CloseParen),
+    );
+    let colon = terminated(Colon, forbid(Expected::ConstraintList, end));
+    let after = preceded(alt((colon, Semicolon)), alt((constraint_list, constraints)));
+    (in_parentheses, expect(Expected::StartConstraints, alt((after, no_constraints))))
+        .map(|(mut description, after)| {
+            description.constraints.extend(after);
+            description
+        })
         .parse(input)
 }
 
-fn type_names<'p, 'a: 'p>(
-    expected: Expected,
-) -> impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
-    separated(Kind::Comma, type_name(expected))
+/// `start` or `root`. Unlike other keywords, it may have a parenthesis right after it.
+fn start_keyword<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
+    let follows = alt((peek(OpenParen).map(drop), not(more_of_constraint)));
+    preceded(alt((literal("start"), literal("root"))), follows).parse(input)
 }
 
-fn types<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, TypeDeclaration<'a>> {
-    let names = || type_names(Expected::TypeName);
-    let (input, (names, parents)) =
-        (names(), opt(preceded(sign(Kind::Less), names()))).parse(input)?;
-    let has_features = input.kind() == Kind::OpenBracket;
-    let (rest, constraint) =
-        cond(has_features, |input| category(input, 0, Expected::Feature)).parse(input)?;
-    let constraint = constraint.filter(|category| category.kind != CategoryKind::Any);
-    if constraint.as_ref().is_some_and(|category| matches!(category.kind, CategoryKind::All(_))) {
-        return input.fail(Expected::MoreTypes);
-    }
-    if rest.kind() != Kind::Semicolon {
-        end(Expected::MoreTypes)(rest)?;
-    }
-    let (rest, constraints) = chains(separators(rest, Expected::MoreTypes)?.0)?;
-    let parents = parents.unwrap_or_default();
-    Ok((rest, TypeDeclaration { names, parents, constraint, constraints }))
+/// `<np>` or `<np, [det < n]>`
+fn global_compaction<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Description<'a>> {
+    let close = expect(Expected::GlobalCompactionEnd, Greater);
+    delimited(Less, description(Expected::Compacted), close).parse(input)
 }
 
-/// What follows `spell`.
-fn spelling<'p, 'a>(start: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
-    let letters = |input: Input<'p, 'a>| -> Parsed<'p, 'a, Words<'a>> {
-        match words(Expected::Spelled)(input)? {
-            (_, letters) if letters.text.contains(char::is_whitespace) => {
-                input.fail(Expected::NoSpace)
-            }
-            read => Ok(read),
-        }
-    };
-    let (input, written) = letters(start)?;
-    if written.text.is_empty() {
-        return start.fail(Expected::SomeLetters);
-    }
-    if input.source() != "as" {
-        return input.fail(Expected::As);
-    }
-    let (rest, (typed, ())) = (letters, end(Expected::OneSpelling)).parse(input.skip(1))?;
-    Ok((rest, StatementKind::Spell(written, typed)))
+/// `np` or `np, [det < n]`, and perhaps a comma before the bracket that closes it.
+fn description<'p, 'a: 'p>(expected: Expected) -> impl Production<'p, 'a, Description<'a>> {
+    let comma = (Comma, not(alt((Greater, CloseParen))));
+    let list = preceded(comma, expect(Expected::ConstraintList, constraint_list));
+    (unlabelled(CategoryUse::Other, expected), opt(list), opt(Comma))
+        .map(|(category, list, _)| Description { category, constraints: list.unwrap_or_default() })
 }
 
-fn path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
-    let (rest, span) = need(Kind::Quoted, Expected::FileName)(input)?;
-    Ok((rest, Name { text: input.unquoted(), span }))
+/// `type nom, acc < case` or `type prep < word [comps: <np>]; 0 < 1`
+fn type_declaration<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, TypeDeclaration<'a>> {
+    let names = || separated_list1(Comma, expect(Expected::TypeName, type_name));
+    let features = ensure(Expected::MoreTypes, preceded(peek(OpenBracket), category), |features| {
+        !matches!(features.kind, CategoryKind::All(_))
+    });
+    let lexical = preceded((peek(Semicolon), separators), constraints);
+    let last = expect(Expected::MoreTypes, alt((lexical, no_constraints)));
+    (keyword("type"), names(), opt(preceded(Less, names())), opt(features), last)
+        .map(|(_, names, parents, features, constraints)| TypeDeclaration {
+            names,
+            parents: parents.unwrap_or_default(),
+            constraint: features.filter(|features| features.kind != CategoryKind::Any),
+            constraints,
+        })
+        .parse(input)
 }
 
-/// A path of `restrict`. A `.` that closes the statement is not part of it.
-fn restricted<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
-    let mut steps = Vec::new();
-    loop {
-        let (rest, step) = name(Kind::is_text, Expected::Path)(input)?;
-        if steps.len() == crate::MAX_NESTING {
-            return input.fail(Expected::LessNesting);
-        }
-        steps.push(step);
-        if rest.kind() != Kind::Dot || rest.is_done() {
-            return Ok((rest, steps));
-        }
-        input = rest.skip(1);
-    }
+/// The end of a statement that could have gone on with constraints.
+fn no_constraints<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Chain<'a>>> {
+    end.map(|()| Vec::new()).parse(input)
+}
+
+/// `gaps 1` or `gaps 0 else 0.3`
+fn gaps<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
+    (keyword("gaps"), expect(Expected::GapCount, number), opt(otherwise))
+        .map(|(_, most, factor)| StatementKind::Gaps(most, factor))
+        .parse(input)
+}
+
+/// `spell "ā" as "a"`
+fn spelling<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
+    let is_one_word = |letters: &Words<'_>| !letters.text.contains(char::is_whitespace);
+    let letters = || ensure(Expected::NoSpace, expect(Expected::Spelled, words), is_one_word);
+    let written = ensure(Expected::SomeLetters, letters(), |letters| !letters.text.is_empty());
+    let typed = terminated(letters(), expect(Expected::OneSpelling, end));
+    (keyword("spell"), written, expect(Expected::As, literal("as")), typed)
+        .map(|(_, written, _, typed)| StatementKind::Spell(written, typed))
+        .parse(input)
+}
+
+/// `hide vp, n-bar`
+fn hide<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    let names = separated_list1(Comma, expect(Expected::HiddenName, type_name));
+    delimited(keyword("hide"), names, expect(Expected::MoreHidden, end)).parse(input)
+}
+
+/// `include "lexicon.gidlp"`
+fn include<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    preceded(keyword("include"), expect(Expected::FileName, file_name)).parse(input)
+}
+
+/// `"lexicon.gidlp"`. It is not put into NFC, since the file system may tell the two forms apart.
+fn file_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    lexeme(|next| next.kind() == Quoted)
+        .map(|quoted| Name { text: quoted.unquoted(), span: quoted.span() })
+        .parse(input)
+}
+
+/// `restrict head.case, subcat.first`
+fn restrict<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Vec<Name<'a>>>> {
+    preceded(keyword("restrict"), separated_list1(Comma, path)).parse(input)
+}
+
+/// `head.case`. A `.` that closes the statement is not part of it.
+fn path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    let step = at_most(MAX_NESTING, Expected::LessNesting, expect(Expected::Path, name));
+    separated_list1((not(end), Dot), step).parse(input)
+}
+
+/// The keyword of the declaration that starts here, if one does. The rest of it may be wrong.
+pub(crate) fn leading_keyword(input: Input<'_, '_>) -> Option<&'static str> {
+    let word = KEYWORDS.into_iter().find(|word| *word == input.text())?;
+    alt((start_keyword, keyword(word).map(drop))).parse(input).is_ok().then_some(word)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Case, edit};
 use crate::Problem;
-use crate::grammar::{self, Expected, keyword};
+use crate::grammar::{self, Expected, leading_keyword};
 use crate::lexer::Kind;
 
 const TWO_ARROWS: &str =
@@ -32,7 +32,7 @@ fn meaning(arrow: &str) -> Option<Meant> {
 
 /// The signs that stand where the arrow belongs, after one category.
 fn arrow_signs(case: &Case<'_, '_>) -> Option<Range<usize>> {
-    if keyword(case.input(case.head)).is_some() {
+    if leading_keyword(case.input(case.head)).is_some() {
         return None;
     }
     let start = grammar::mother(case.input(case.head)).ok()?.0.at;
@@ -124,7 +124,7 @@ pub(super) fn missing(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let relates = |index| case.kind(index).is_relation() && case.opener(index).is_none();
     let is_first = !(case.head..case.at).any(relates);
-    if !is_first || keyword(case.input(case.head)).is_some() {
+    if !is_first || leading_keyword(case.input(case.head)).is_some() {
         return None;
     }
     let (first, shown) = (case.spans(case.head..case.at), case.shown(case.head..case.at));

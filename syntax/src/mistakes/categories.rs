@@ -2,7 +2,7 @@
 
 use super::{Case, characters, code, edit};
 use crate::chars::{is_number, label_length, nfc, plain_name};
-use crate::grammar::{Expected, Place, starts_features};
+use crate::grammar::{CategoryUse, Expected, starts_features};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
@@ -11,13 +11,13 @@ pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
     let (name, label) = source.split_at(source.len() - label_length(source));
     let at = Span { start: here.end - label.len() as u32, ..here };
     let problem = match case.expected {
-        Expected::NoLabel(Place::Mother) => {
+        Expected::NoLabel(CategoryUse::Mother) => {
             let is_zero = plain_name(label) == "_0";
             Problem::new("a mother takes no label", at, "only daughters have labels")
                 .help("the mother is always token `0`, as in `<{0}, s, []>`")
                 .repair(is_zero, "remove the label", [(at, "")])
         }
-        Expected::NoLabel(Place::Side) => {
+        Expected::NoLabel(CategoryUse::Side) => {
             let token = plain_name(label).replace('_', "");
             let problem = Problem::new("a side of a constraint takes no label", at, "only daughters have labels")
                 .help(format!("write the token `{token}` alone for that daughter, or the category alone for all that match it"));
@@ -30,7 +30,7 @@ pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
                 problem.offer("remove the label", [(at, "")])
             }
         }
-        Expected::NoLabel(Place::Other) => {
+        Expected::NoLabel(CategoryUse::Other) => {
             Problem::new("this category takes no label", at, "only daughters have labels")
                 .offer("remove the label", [(at, "")])
         }

@@ -1,8 +1,10 @@
 //! Mistakes in constraints, domains and `wrap`.
 
+use nom::Parser;
+
 use super::{Case, code, edit};
 use crate::Problem;
-use crate::grammar::{self, Expected, Place};
+use crate::grammar::{self, CategoryUse, Expected};
 use crate::lexer::Kind;
 
 /// `A > B`
@@ -36,7 +38,7 @@ pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
 
 /// The chain of `>` and `>>` at the fault, and the same from right to left.
 fn reversal(case: &Case<'_, '_>) -> Option<(crate::Span, String)> {
-    let side = grammar::unlabelled(Place::Side, Expected::Side);
+    let mut side = grammar::unlabelled(CategoryUse::Side, Expected::Side);
     let starts_chain = |index: usize| {
         use Kind::*;
         index == case.head || matches!(case.before(index), Comma | Semicolon | Colon | OpenBracket)
@@ -48,7 +50,7 @@ fn reversal(case: &Case<'_, '_>) -> Option<(crate::Span, String)> {
     while case.kind(at) == Kind::Greater {
         let is_double = case.kind(at + 1) == Kind::Greater;
         let start = at + 1 + usize::from(is_double);
-        at = side(case.input(start)).ok()?.0.at;
+        at = side.parse(case.input(start)).ok()?.0.at;
         parts.extend([if is_double { "<<" } else { "<" }, case.text(start..at)]);
     }
     parts.reverse();

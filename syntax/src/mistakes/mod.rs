@@ -24,7 +24,7 @@ use std::ops::Range;
 use nom::Parser;
 
 pub(crate) use self::layout::misaligned;
-use crate::grammar::{self, Expected, Fault, Input};
+use crate::grammar::{self, Expected, Input, ParseFailure};
 use crate::lexer::Kind;
 use crate::split::{Phrase, Splitter};
 use crate::{Problem, Span};
@@ -88,7 +88,12 @@ pub(crate) struct Case<'p, 'a> {
 type Edit = (Span, String);
 
 impl<'p, 'a> Case<'p, 'a> {
-    pub fn new(phrase: &'p Phrase<'a>, head: usize, fault: Fault, newline: &'static str) -> Self {
+    pub fn new(
+        phrase: &'p Phrase<'a>,
+        head: usize,
+        fault: ParseFailure,
+        newline: &'static str,
+    ) -> Self {
         Self { phrase, head, at: fault.at.min(phrase.end()), expected: fault.expected, newline }
     }
 

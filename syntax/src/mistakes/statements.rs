@@ -2,7 +2,7 @@
 
 use super::{Case, edit};
 use crate::chars::is_number;
-use crate::grammar::{Expected, keyword};
+use crate::grammar::{Expected, leading_keyword};
 use crate::lexer::Kind;
 use crate::spell::KEYWORDS;
 use crate::{Problem, quote};
@@ -77,8 +77,8 @@ pub(super) fn joined(case: &Case<'_, '_>) -> Option<Problem> {
     let first = case.phrase.arrow?;
     let line_of =
         |index: usize| (case.head + 1..=index).rev().find(|&i| case.phrase.get(i).starts_line);
-    let is_mother_broken =
-        case.at < first && (keyword(case.input(case.head)).is_some() || case.found().is_relation());
+    let is_mother_broken = case.at < first
+        && (leading_keyword(case.input(case.head)).is_some() || case.found().is_relation());
     let arrow = match (first + 1..case.phrase.end()).find(|&index| case.kind(index).is_arrow()) {
         _ if is_mother_broken
             && (case.at..first)

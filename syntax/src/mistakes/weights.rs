@@ -3,7 +3,7 @@
 use super::{Case, code, edit};
 use crate::chars::is_number;
 use crate::enclosed::without_comments;
-use crate::grammar::{Expected, is_decimal, keyword, numeral_end};
+use crate::grammar::{Expected, is_decimal, leading_keyword, numeral_end};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
@@ -162,7 +162,7 @@ pub(super) fn out_of_place(case: &Case<'_, '_>) -> Option<Problem> {
                 .help(help);
         let follows_order = before.ends_category()
             && matches!(
-                keyword(case.input(case.head)),
+                leading_keyword(case.input(case.head)),
                 None | Some("gaps" | "start" | "root" | "type")
             );
         return Some(match word {

@@ -5,6 +5,7 @@
 mod lexer;
 mod print;
 mod read;
+mod scope;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +13,8 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use print::{Piece, Style};
-pub use read::{Dialect, Written, read};
+pub use read::{Dialect, read};
+pub use scope::Written;
 
 /// A term. Two are equal if they differ only in the names of bound variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,34 +1,49 @@
-//! Reading a term, with the precedences of NLTK's logic.
+//! The notation of terms, as nom parsers over their lexemes. The precedences are those of NLTK's logic.
+//!
+//! Each production gives its part of the term in postfix order, and `scope` then binds the names.
+//! Only nesting recurses: `a & b & c` and `f(a)(b)(c)` are read in a loop, however long they are.
 
-use std::sync::Arc;
+use nom::branch::alt;
+use nom::combinator::{cond, map_opt, not, opt, peek, verify};
+use nom::error::{ErrorKind, ParseError};
+use nom::multi::{many0, many1, separated_list0};
+use nom::sequence::{preceded, terminated};
+use nom::{Finish, Parser};
 
-use super::lexer::{Kind, lexemes};
-use super::{Binder, Hint, Infix, Op, Term};
+use super::lexer::Kind::{self, Close, Comma, Dot, End, Not, Open};
+use super::lexer::{keyword, lexemes};
+use super::scope::{Postfix, Written, resolve};
+use super::{Binder, Infix, Op};
+use crate::stream::Stream;
 use crate::{MAX_NESTING, Problem, ProblemKind, Span};
 
-/// Whose term it is.
+/// Whose notation a term is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
-    /// One of a grammar or a suite.
+    /// Ours, as in a grammar or a suite.
     Own,
-    /// One of NLTK's, where `?x` is a name.
+    /// NLTK's, in which `?x` is a name.
     Nltk,
 }
 
-/// A term with its places in the text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Written {
-    /// What it says.
-    pub term: Term,
-    /// One for each operation. That of a binder is its variable.
-    pub spans: Vec<Span>,
-    /// The variables that are bound and never used.
-    pub idle_binders: Vec<Span>,
+/// Reads a term whose text stands at `offset` in its file.
+pub fn read(text: &str, offset: usize, dialect: Dialect) -> Result<Written, Box<Problem>> {
+    let source = LexedTerm { text, offset, dialect, lexemes: lexemes(text, offset)? };
+    let input = Input::over(&source, 0..source.lexemes.len());
+    let end = expect(sign(End), |rest| match rest.kind() {
+        Close => Problem::new("this `)` closes nothing", rest.span(), "one too many"),
+        _ => rest.after_whole_term("the end of the term"),
+    });
+    match terminated(term(Precedence::Whole), end).parse(input).finish() {
+        Ok((_, items)) => resolve(items),
+        Err(TermError(problem)) => Err(problem.unwrap_or_else(|| input.expected("a term").into())),
+    }
 }
 
-/// How far a term reaches. It takes in the signs of the levels before its own.
+/// From the tightest to the loosest. A term at one level may have the signs of the levels before it,
+/// so `exists x.x = y & P(y)` is `(exists x.x = y) & P(y)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+enum Precedence {
     Lambda,
     Not,
     Apply,
@@ -42,260 +57,263 @@ enum Level {
     Whole,
 }
 
-type Read<T = ()> = Result<T, Box<Problem>>;
+/// An operand, and then the arguments and operators that bind tighter than `level`.
+fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+    move |input| {
+        let Some(inside) = input.deeper() else {
+            let message = format!("this term is nested past the limit of {MAX_NESTING} levels");
+            return fail(
+                Problem::new(message, input.span(), "too deep").of_kind(ProblemKind::Limit),
+            );
+        };
+        let operand = alt((negation(level), abstraction, brackets, atom));
+        let mut operand = expect(operand, |at| at.with_keyword_help(at.expected("a term")));
+        let applied = map_opt(cond(level >= Precedence::Apply, arguments), |applied| applied);
+        let (rest, mut items) = operand.parse(inside)?;
+        let (rest, later) = many0(alt((applied, operation(level)))).parse(rest)?;
+        items.extend(later.into_iter().flatten());
+        Ok((rest.shallower(), items))
+    }
+}
 
-struct Reader<'s> {
+/// `& b`, `-> b` or `!= b`: an operator that binds tighter than `level`, and its right operand.
+fn operation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+    move |input| {
+        let operator = lexeme(|kind| match kind {
+            Kind::Infix(infix) => Some((*infix, None)),
+            Kind::NotEquals => Some((Infix::Equals, Some(Op::Not))),
+            _ => None,
+        });
+        let (rest, ((infix, negation), at)) =
+            verify(operator, |((infix, _), _): &(_, Span)| precedence(*infix) < level)
+                .parse(input)?;
+        let (rest, mut items) = term(precedence(infix))(rest)?;
+        items.push(Postfix::Op(Op::Infix(infix), at));
+        items.extend(negation.map(|not| Postfix::Op(not, at)));
+        Ok((rest, items))
+    }
+}
+
+fn precedence(infix: Infix) -> Precedence {
+    match infix {
+        Infix::Equals => Precedence::Equals,
+        Infix::And => Precedence::And,
+        Infix::Or => Precedence::Or,
+        Infix::Implies => Precedence::Implies,
+        Infix::Iff => Precedence::Iff,
+        Infix::Join => Precedence::Join,
+    }
+}
+
+/// `-a` or `-f(a)`. In `-f(a)(b)` the `(b)` would apply to the whole negation, which nobody means.
+fn negation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+    move |input| {
+        let no_arguments = expect(not(sign(Open)), |rest| {
+            Problem::new("a negation takes no arguments", rest.span(), "applies to all before it")
+                .help("put what is negated in brackets: `-(f(a)(b))`")
+        });
+        let (rest, (at, mut items, _)) =
+            (sign(Not), term(Precedence::Not), cond(level >= Precedence::Apply, no_arguments))
+                .parse(input)?;
+        items.push(Postfix::Op(Op::Not, at));
+        Ok((rest, items))
+    }
+}
+
+/// `\x y.see(x, y)`, `exists x.dog(x)` or `all x.(dog(x) -> bark(x))`
+fn abstraction(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+    let binder = lexeme(|kind| if let Kind::Binder(binder) = kind { Some(*binder) } else { None });
+    let variables =
+        expect(many1(name), |rest| input.with_keyword_help(rest.expected("a variable to bind")));
+    let (rest, ((binder, _), variables)) = (binder, variables).parse(input)?;
+    let level = if binder == Binder::Lambda { Precedence::Lambda } else { Precedence::Quantifier };
+    let (rest, body) = preceded(binder_dot(variables.len()), term(level)).parse(rest)?;
+    let ends = vec![Postfix::EndScope(binder); variables.len()];
+    let starts = variables.into_iter().map(|(name, at)| Postfix::StartScope(name, at));
+    Ok((rest, starts.chain(body).chain(ends).collect()))
+}
+
+/// The `.` after a binder's variables. As in NLTK, it may be left out before a binder, a bracket or
+/// a negation. But in our own terms `\x dog(x)` is a slip, and does not bind `dog`.
+fn binder_dot<'s>(variables: usize) -> impl Production<'s, ()> {
+    let left_out = move |input: Input<'s>| {
+        let is_call = variables > 1 && input.back().span().end == input.span().start;
+        let is_slip = is_call && input.source.dialect == Dialect::Own;
+        let starts_body =
+            |kind: &Kind| matches!(kind, Kind::Binder(_) | Not) || (*kind == Open && !is_slip);
+        peek(lexeme(|kind| starts_body(kind).then_some(()))).map(drop).parse(input)
+    };
+    expect(alt((sign(Dot).map(drop), left_out)), |rest| {
+        rest.expected("`.` after the variables").help("a binder is written as in `\\x y.see(x, y)`")
+    })
+}
+
+/// `(a & b)`, or one of the tuples `()`, `(a,)` and `(a, b)`.
+fn brackets(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+    let (rest, (members, ends_in_comma)) = members(input)?;
+    let is_tuple = members.len() != 1 || ends_in_comma;
+    let tuple = is_tuple.then(|| Postfix::Op(Op::Tuple(members.len() as u32), input.span()));
+    Ok((rest, members.into_iter().flatten().chain(tuple).collect()))
+}
+
+/// `dog`, `"hot dog"`, `$1` or `+`. It takes its first arguments at any precedence, so the body of
+/// `\x.dog(x)` is `dog(x)`.
+fn atom(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+    let constant = lexeme(|kind| match kind {
+        Kind::Quoted(text) => Some(Op::Constant(text.as_str().into())),
+        Kind::Infix(Infix::Join) => Some(Op::Constant("+".into())),
+        Kind::Token(token) => Some(Op::Token(*token)),
+        _ => None,
+    });
+    let (rest, atom) =
+        alt((used_name, constant.map(|(op, at)| Postfix::Op(op, at)))).parse(input)?;
+    let (rest, arguments) = opt(arguments).parse(rest)?;
+    Ok((rest, [atom].into_iter().chain(arguments.into_iter().flatten()).collect()))
+}
+
+/// A name that is a constant or a bound variable. Only NLTK's terms may have `?x`.
+fn used_name(input: Input<'_>) -> Parsed<'_, Postfix> {
+    let (rest, (name, at)) = name(input)?;
+    if name.starts_with('?') && input.source.dialect == Dialect::Own {
+        let message = "a term does not see the variables of categories";
+        let help = "`$1` is the meaning of daughter 1; a term's own variables have no `?`";
+        return fail(Problem::new(message, at, "no variable of this term").help(help));
+    }
+    Ok((rest, Postfix::Name(name, at)))
+}
+
+/// The `(a, b)` of `see(a, b)`, which is `see(a)(b)`.
+fn arguments(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+    let (rest, (arguments, _)) = members(input)?;
+    if arguments.is_empty() {
+        let problem = Problem::new("there is no argument in these brackets", input.span(), "empty");
+        return fail(problem.help("a constant stands without brackets"));
+    }
+    let apply =
+        |argument: Vec<_>| argument.into_iter().chain([Postfix::Op(Op::Apply, input.span())]);
+    Ok((rest, arguments.into_iter().flat_map(apply).collect()))
+}
+
+/// Any number of terms in brackets, with commas between them, and whether a comma follows the last.
+fn members(input: Input<'_>) -> Parsed<'_, (Vec<Vec<Postfix>>, bool)> {
+    let member = preceded(not(alt((sign(Close), sign(End)))), term(Precedence::Whole));
+    let close = expect(sign(Close), |rest| match rest.kind() {
+        End => {
+            Problem::new("this `(` is never closed", input.span(), "still open where the term ends")
+        }
+        _ => rest.after_whole_term("`,` or `)`"),
+    });
+    let (rest, _) = sign(Open).parse(input)?;
+    let (rest, members) = separated_list0(sign(Comma), member).parse(rest)?;
+    let (rest, comma) = terminated(opt(sign(Comma)), close).parse(rest)?;
+    Ok((rest, (members, comma.is_some())))
+}
+
+/// `dog` or `x`
+fn name(input: Input<'_>) -> Parsed<'_, (String, Span)> {
+    lexeme(|kind| if let Kind::Name(name) = kind { Some(name.clone()) } else { None })(input)
+}
+
+/// One lexeme of this kind.
+fn sign<'s>(wanted: Kind) -> impl Production<'s, Span> {
+    lexeme(move |kind| (*kind == wanted).then_some(())).map(|((), span)| span)
+}
+
+/// One lexeme of which `read` makes something, with its span.
+fn lexeme<'s, T>(read: impl Fn(&Kind) -> Option<T>) -> impl Fn(Input<'s>) -> Parsed<'s, (T, Span)> {
+    move |input| match read(input.kind()) {
+        Some(read) => Ok((input.skip(1), (read, input.span()))),
+        None => Err(nom::Err::Error(TermError(None))),
+    }
+}
+
+/// `parser`, which must come next. If it does not, `problem` is given the place and says why.
+fn expect<'s, T>(
+    mut parser: impl Production<'s, T>,
+    problem: impl Fn(Input<'s>) -> Problem,
+) -> impl Production<'s, T> {
+    move |input| match parser.parse(input) {
+        Err(nom::Err::Error(_)) => fail(problem(input)),
+        read => read,
+    }
+}
+
+fn fail<'s, T>(problem: Problem) -> Parsed<'s, T> {
+    Err(nom::Err::Failure(TermError(Some(Box::new(problem)))))
+}
+
+/// The text of a term with its lexemes, the last of which is [`End`].
+struct LexedTerm<'s> {
     text: &'s str,
     /// Where the text stands in its file.
     offset: usize,
     dialect: Dialect,
     lexemes: Vec<(Kind, Span)>,
-    next: usize,
-    written: Written,
-    /// The variables in scope, the innermost last, each with whether it has been used.
-    scope: Vec<(Arc<str>, bool)>,
-    depth: usize,
 }
 
-/// Reads a term whose text stands at `offset` in its file.
-pub fn read(text: &str, offset: usize, dialect: Dialect) -> Read<Written> {
-    let (lexemes, term) = (lexemes(text, offset)?, Term { ops: Vec::new() });
-    let written = Written { term, spans: Vec::new(), idle_binders: Vec::new() };
-    let mut reader =
-        Reader { text, offset, dialect, lexemes, next: 0, written, scope: Vec::new(), depth: 0 };
-    reader.term(Level::Whole)?;
-    match reader.peek() {
-        Kind::End => Ok(reader.written),
-        Kind::Close => {
-            Err(Problem::new("this `)` closes nothing", reader.span(), "one too many").into())
-        }
-        _ => Err(reader.surplus("the end of the term")),
+type Input<'s> = Stream<&'s LexedTerm<'s>>;
+
+type Parsed<'s, T> = nom::IResult<Input<'s>, T, TermError>;
+
+/// Any parser that reads a `T` from a term.
+trait Production<'s, T>: Parser<Input<'s>, Output = T, Error = TermError> {}
+
+impl<'s, T, P: Parser<Input<'s>, Output = T, Error = TermError>> Production<'s, T> for P {}
+
+/// A mistake, or `None` if the form that was tried does not start here.
+struct TermError(Option<Box<Problem>>);
+
+impl ParseError<Input<'_>> for TermError {
+    fn from_error_kind(_: Input<'_>, _: ErrorKind) -> Self {
+        Self(None)
+    }
+
+    fn append(_: Input<'_>, _: ErrorKind, other: Self) -> Self {
+        other
     }
 }
 
-impl Reader<'_> {
-    fn peek(&self) -> &Kind {
-        &self.lexemes[self.next].0
+impl<'s> Input<'s> {
+    fn kind(self) -> &'s Kind {
+        &self.source.lexemes[self.at].0
     }
 
-    fn span(&self) -> Span {
-        self.lexemes[self.next].1
+    fn span(self) -> Span {
+        self.source.lexemes[self.at].1
     }
 
-    fn source(&self, lexeme: usize) -> &str {
-        let range = self.lexemes[lexeme].1.range();
-        &self.text[range.start - self.offset..range.end - self.offset]
+    /// The next lexeme as it is written.
+    fn text(self) -> &'s str {
+        let (range, offset) = (self.span().range(), self.source.offset);
+        &self.source.text[range.start - offset..range.end - offset]
     }
 
-    fn eat(&mut self, kind: &Kind) -> bool {
-        let is_next = self.peek() == kind;
-        self.next += usize::from(is_next);
-        is_next
-    }
-
-    fn push(&mut self, op: Op, at: Span) {
-        self.written.term.ops.push(op);
-        self.written.spans.push(at);
-    }
-
-    fn expected(&self, what: &str) -> Problem {
-        let (found, at) = match self.peek() {
-            // The last lexeme is the one that wants more.
-            Kind::End if self.next > 0 => ("nothing".to_owned(), self.lexemes[self.next - 1].1),
-            Kind::End => ("nothing".to_owned(), self.span()),
-            _ => (format!("`{}`", self.source(self.next)), self.span()),
+    /// Says that `what` was expected here. At the end of the term it points to the last lexeme.
+    fn expected(self, what: &str) -> Problem {
+        let (found, at) = match self.kind() {
+            End if self.at > 0 => ("nothing".to_owned(), self.back().span()),
+            End => ("nothing".to_owned(), self.span()),
+            _ => (format!("`{}`", self.text()), self.span()),
         };
         Problem::new(format!("expected {what}, found {found}"), at, "in this term")
     }
 
-    /// A whole term has been read, and something follows that cannot.
-    fn surplus(&self, what: &str) -> Box<Problem> {
-        let problem = self.expected(what);
-        Box::new(match self.peek() {
-            Kind::Not | Kind::Dot => problem.help(
-                "`-` is negation and `.` ends a binder, so a name has neither; write `_`, or put the name in quotes",
-            ),
-            Kind::Comma => problem.help("a tuple stands in brackets: `(a, b)`"),
-            _ => problem.help("a function takes its arguments in brackets, as in `see(x, y)`"),
+    /// The same after a whole term, where the next lexeme hints at what the writer meant.
+    fn after_whole_term(self, what: &str) -> Problem {
+        self.expected(what).help(match self.kind() {
+            Not | Dot => "`-` is negation and `.` ends a binder, so a name has neither; write `_`, or put the name in quotes",
+            Comma => "a tuple stands in brackets: `(a, b)`",
+            _ => "a function takes its arguments in brackets, as in `see(x, y)`",
         })
     }
 
-    fn term(&mut self, level: Level) -> Read {
-        if self.depth == MAX_NESTING {
-            let message = format!("this term is nested past the limit of {MAX_NESTING} levels");
-            let problem = Problem::new(message, self.span(), "too deep");
-            return Err(problem.of_kind(ProblemKind::Limit).into());
-        }
-        self.depth += 1;
-        let is_negation = *self.peek() == Kind::Not;
-        self.operand()?;
-        if is_negation && level >= Level::Apply && *self.peek() == Kind::Open {
-            let problem = Problem::new(
-                "a negation takes no arguments",
-                self.span(),
-                "applies to all before it",
-            );
-            return Err(problem.help("put what is negated in brackets: `-(f(a)(b))`").into());
-        }
-        loop {
-            let (kind, at) = self.lexemes[self.next].clone();
-            let (infix, own) = match kind {
-                Kind::Open if level >= Level::Apply => {
-                    self.arguments()?;
-                    continue;
-                }
-                Kind::Infix(infix) => (infix, infix.level()),
-                Kind::NotEquals => (Infix::Equals, Level::Equals),
-                _ => break,
-            };
-            if own >= level {
-                break;
-            }
-            self.next += 1;
-            self.term(own)?;
-            self.push(Op::Infix(infix), at);
-            if kind == Kind::NotEquals {
-                self.push(Op::Not, at);
-            }
-        }
-        self.depth -= 1;
-        Ok(())
-    }
-
-    fn operand(&mut self) -> Read {
-        let (kind, at) = self.lexemes[self.next].clone();
-        let op = match kind {
-            Kind::Not => {
-                self.next += 1;
-                self.term(Level::Not)?;
-                self.push(Op::Not, at);
-                return Ok(());
-            }
-            Kind::Binder(binder) => return self.binder(binder),
-            Kind::Open => return self.brackets(),
-            Kind::Name(name) if name.starts_with('?') && self.dialect == Dialect::Own => {
-                let message = "a term does not see the variables of categories";
-                let help = "`$1` is the meaning of daughter 1; a term's own variables have no `?`";
-                return Err(Problem::new(message, at, "no variable of this term")
-                    .help(help)
-                    .into());
-            }
-            Kind::Name(name) => match self.scope.iter().rposition(|bound| *bound.0 == *name) {
-                Some(binder) => {
-                    self.scope[binder].1 = true;
-                    Op::Bound((self.scope.len() - 1 - binder) as u32)
-                }
-                None => Op::Constant(name.into()),
-            },
-            Kind::Quoted(text) => Op::Constant(text.into()),
-            Kind::Infix(Infix::Join) => Op::Constant("+".into()),
-            Kind::Token(token) => Op::Token(token),
-            _ => return Err(self.with_keyword_help(self.expected("a term"), self.next)),
-        };
-        self.next += 1;
-        self.push(op, at);
-        // A name takes its first arguments at any level.
-        if *self.peek() == Kind::Open { self.arguments() } else { Ok(()) }
-    }
-
-    fn with_keyword_help(&self, problem: Problem, lexeme: usize) -> Box<Problem> {
-        let text = self.source(lexeme);
-        Box::new(match super::lexer::keyword(text) {
+    /// Adds advice if the next lexeme is a word such as `all`, which may be meant as a constant.
+    fn with_keyword_help(self, problem: Problem) -> Problem {
+        let text = self.text();
+        match keyword(text) {
             Some(_) => problem
                 .help(format!("`{text}` is a word of the logic; as a constant it is `\"{text}\"`")),
             None => problem,
-        })
-    }
-
-    fn binder(&mut self, binder: Binder) -> Read {
-        let (own, mut variables) = (self.next, Vec::new());
-        self.next += 1;
-        while let Kind::Name(name) = self.peek() {
-            if self.scope.len() == MAX_NESTING {
-                let message =
-                    format!("this term is past the limit of {MAX_NESTING} nested variables");
-                return Err(Problem::new(message, self.span(), "one too many")
-                    .of_kind(ProblemKind::Limit)
-                    .into());
-            }
-            self.scope.push((name.as_str().into(), false));
-            variables.push(self.span());
-            self.next += 1;
-        }
-        let Some(&last) = variables.last() else {
-            return Err(self.with_keyword_help(self.expected("a variable to bind"), own));
-        };
-        // As in NLTK, the dot may be left out before another binder or a bracket.
-        let touches = self.span().range().start == last.range().end;
-        let is_call = *self.peek() == Kind::Open && touches && variables.len() > 1;
-        let starts_body = matches!(self.peek(), Kind::Binder(_) | Kind::Open | Kind::Not);
-        if !self.eat(&Kind::Dot) && (!starts_body || is_call && self.dialect == Dialect::Own) {
-            let problem = self.expected("`.` after the variables");
-            return Err(problem.help("a binder is written as in `\\x y.see(x, y)`").into());
-        }
-        self.term(if binder == Binder::Lambda { Level::Lambda } else { Level::Quantifier })?;
-        for at in variables.into_iter().rev() {
-            let (name, is_used) = self.scope.pop().unwrap_or_default();
-            self.written.idle_binders.extend((!is_used).then_some(at));
-            self.push(Op::Bind(binder, Hint(name)), at);
-        }
-        Ok(())
-    }
-
-    /// Terms with commas between them up to a `)`. It gives their number, and whether there is a comma.
-    fn list(&mut self, mut after_each: impl FnMut(&mut Self, Span)) -> Read<(u32, bool)> {
-        let (open, mut count, mut has_comma) = (self.span(), 0, false);
-        self.next += 1;
-        while !self.eat(&Kind::Close) {
-            if *self.peek() == Kind::End {
-                return Err(Problem::new(
-                    "this `(` is never closed",
-                    open,
-                    "still open where the term ends",
-                )
-                .into());
-            }
-            self.term(Level::Whole)?;
-            after_each(self, open);
-            count += 1;
-            if self.eat(&Kind::Comma) {
-                has_comma = true;
-            } else if !matches!(self.peek(), Kind::Close | Kind::End) {
-                return Err(self.surplus("`,` or `)`"));
-            }
-        }
-        Ok((count, has_comma))
-    }
-
-    fn arguments(&mut self) -> Read {
-        let open = self.span();
-        if self.list(|reader, open| reader.push(Op::Apply, open))?.0 == 0 {
-            let problem = Problem::new("there is no argument in these brackets", open, "empty");
-            return Err(problem.help("a constant stands without brackets").into());
-        }
-        Ok(())
-    }
-
-    /// A term in brackets, or a tuple.
-    fn brackets(&mut self) -> Read {
-        let open = self.span();
-        let (count, has_comma) = self.list(|_, _| {})?;
-        if count != 1 || has_comma {
-            self.push(Op::Tuple(count), open);
-        }
-        Ok(())
-    }
-}
-
-impl Infix {
-    fn level(self) -> Level {
-        match self {
-            Self::Equals => Level::Equals,
-            Self::And => Level::And,
-            Self::Or => Level::Or,
-            Self::Implies => Level::Implies,
-            Self::Iff => Level::Iff,
-            Self::Join => Level::Join,
         }
     }
 }

@@ -78,6 +78,7 @@ fn a_mistake_is_named() {
         ("$np", "expected a daughter's number after `$`"),
         ("?v(?n)", "a term does not see the variables of categories"),
         ("rain()", "there is no argument in these brackets"),
+        (&"f(".repeat(100_000), "this term is nested past the limit of 128 levels"),
         (&"(".repeat(100_000), "this term is nested past the limit of 128 levels"),
     ] {
         assert_eq!(term(text).unwrap_err().message, message);

@@ -142,9 +142,12 @@ fn plain_names_borrow_from_the_text() {
 fn each_limit_is_exact() {
     let nested =
         |open: &str, close: &str, n: usize| format!("a -> {}x{}", open.repeat(n), close.repeat(n));
-    let shapes: [(&dyn Fn(usize) -> String, usize); 6] = [
+    let shapes: [(&dyn Fn(usize) -> String, usize); 9] = [
         (&|n| nested("b[f: ", "]", n), 128),
         (&|n| nested("b(", ")", n), 128),
+        (&|n| nested("?x & b[f: ", "]", n), 128),
+        (&|n| nested("?x & b(", ")", n), 128),
+        (&|n| nested("<a | ?x & ", ">", n), 128),
         (&|n| nested("<", ">", n), 128),
         (&|n| format!("a -> b[{}f: x]", "f.".repeat(n - 1)), 128),
         (&|n| format!("a =>{}", " b".repeat(n)), 64),
