@@ -19,7 +19,7 @@ fn main() {
         std::fs::write(&path, support::context_free(4600)).unwrap();
         path
     });
-    let uri = String::from(url::Url::from_file_path(path.canonicalize().unwrap()).unwrap());
+    let uri = lsp_client::file_uri(&path.canonicalize().unwrap());
     let mut client = Client::start(&[]);
     client.request("initialize", json!({ "capabilities": {} }));
     client.open(&uri, &std::fs::read_to_string(path).unwrap());

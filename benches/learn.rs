@@ -41,7 +41,7 @@ fn main() {
         let grammar = Grammar::from_source("learned", learned.text()).unwrap();
         let sentence: String = (0..40).map(|word| format!("w{word} ")).collect();
         let mut parser = grammar.parser().prune(true);
-        bencher.iter(|| parser.parse(&sentence).unwrap().trees().next().unwrap());
+        bencher.iter(|| parser.parse(&sentence).unwrap().try_trees().next().unwrap().unwrap());
     });
     criterion.final_summary();
 }

@@ -165,7 +165,10 @@ pub fn input(bytes: &[u8]) {
         assert!(sentences.is_sorted_by_key(Sentence::line));
         for forest in sentences.iter().filter_map(|sentence| parser.parse_sentence(sentence).ok()) {
             assert!(forest.words().changes().all(|change| !change.is_empty()));
-            assert_eq!(forest.trees().next().is_none(), forest.count().is_zero());
+            assert_eq!(
+                forest.try_trees().map_while(Result::ok).next().is_none(),
+                forest.count().is_zero()
+            );
         }
     }
 }
@@ -188,7 +191,7 @@ pub fn treebank(bytes: &[u8]) {
 /// The count, unless the parser stops. The first trees are drawn on the way.
 fn count(grammar: &Grammar, strategy: Strategy, sentence: &str) -> Option<Count> {
     let forest = grammar.parser().strategy(strategy).max_edges(MAX_EDGES).parse(sentence).ok()?;
-    for tree in forest.trees().take(2) {
+    for tree in forest.try_trees().map_while(Result::ok).take(2) {
         assert!(tree.to_string().ends_with(')'));
         _ = tree.meaning();
         for domains in [false, true] {

@@ -22,7 +22,7 @@
 //!
 //! let forest = grammar.parse("wake Kim up")?;
 //! assert_eq!(forest.count().to_u64(), Some(1));
-//! let tree = forest.trees().next().unwrap();
+//! let tree = forest.try_trees().next().unwrap()?;
 //! assert_eq!(tree.to_string(), "(vp (verb (v 0=wake) (prt 2=up)) (np 1=Kim))");
 //!
 //! let verb = tree.root().children().next().unwrap();

@@ -1,5 +1,7 @@
 //! A program that uses all of the first release's API. It must go on building and running as it is.
 
+#![allow(deprecated, reason = "what is deprecated must keep working")]
+
 use std::error::Error;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;

@@ -21,28 +21,19 @@ const PATIENCE: Duration = Duration::from_millis(20);
 
 type Parsed = Result<Forest<'static>, ParseError>;
 
-impl Parser<'_> {
-    /// Parses `sentences` with this parser's settings on `threads` threads, or with 0 on all cores.
-    ///
-    /// The forests come in the order of the sentences. These are taken a few dozen ahead for each
-    /// thread, so there may be no end to them. Dropping the iterator stops the work.
-    ///
-    /// ```
-    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
-    /// let forests = grammar.parser().parse_many((1..).map(|words| "a ".repeat(words)), 2);
-    /// let counts = forests.take(4).map(|forest| forest.unwrap().count().to_string());
-    /// assert_eq!(counts.collect::<Vec<_>>(), ["1", "1", "3", "15"]);
-    /// # Ok::<(), gidlp::CompileError>(())
-    /// ```
-    pub fn parse_many<I>(self, sentences: I, threads: usize) -> Forests<I::IntoIter>
-    where
-        I: IntoIterator<Item: Into<Sentence>>,
-    {
-        let threads = or_all_cores(threads);
-        let threads = if threads == 1 { 0 } else { threads.min(MAX_THREADS) };
-        let pool = Pool { parser: self.into_owned(), shared: Arc::default(), threads, started: 0 };
-        Forests { sentences: sentences.into_iter().fuse(), pool }
-    }
+/// See [`Parser::parse_many`].
+pub(super) fn parse_many<I>(
+    parser: Parser<'_>,
+    sentences: I,
+    threads: usize,
+) -> Forests<I::IntoIter>
+where
+    I: IntoIterator<Item: Into<Sentence>>,
+{
+    let threads = or_all_cores(threads);
+    let threads = if threads == 1 { 0 } else { threads.min(MAX_THREADS) };
+    let pool = Pool { parser: parser.into_owned(), shared: Arc::default(), threads, started: 0 };
+    Forests { sentences: sentences.into_iter().fuse(), pool }
 }
 
 /// So many threads, or for 0 one for each core.

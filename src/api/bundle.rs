@@ -86,51 +86,37 @@ impl Loader for Unpacked<'_> {
     }
 }
 
-impl Grammar {
-    /// Its texts and the options that it was compiled with, for [`from_bytes`](Self::from_bytes).
-    ///
-    /// ```
-    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
-    /// let copy = gidlp::Grammar::from_bytes(&grammar.to_bytes())?;
-    /// assert_eq!(copy.compiled_text(), grammar.compiled_text());
-    /// # Ok::<(), gidlp::CompileError>(())
-    /// ```
-    pub fn to_bytes(&self) -> Vec<u8> {
-        serde_json::to_vec(&self.bundle()).expect("every key is a string")
-    }
+/// See [`Grammar::to_bytes`].
+pub(super) fn to_bytes(grammar: &Grammar) -> Vec<u8> {
+    serde_json::to_vec(&Bundle::of(grammar)).expect("every key is a string")
+}
 
-    fn bundle(&self) -> Bundle {
-        let files = self.sources().files.iter().map(|file| (file.name.clone(), file.text.clone()));
-        let mut bundle = Bundle { files: files.collect(), recipe: Recipe::clone(&self.recipe) };
+/// See [`Grammar::from_bytes`].
+pub(super) fn from_bytes(bytes: &[u8]) -> Result<Grammar, CompileError> {
+    let read = || {
+        let bundle: Bundle = serde_json::from_slice(bytes)?;
+        Ok((bundle.lower()?, bundle.recipe))
+    };
+    let unreadable = |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
+    let (lowered, recipe) = read().map_err(unreadable)?;
+    Compiler::grammar(lowered, recipe)
+}
+
+/// Lowers the texts of `grammar` again, since it does not keep what the lints need.
+pub(super) fn warnings(grammar: &Grammar) -> Vec<Diagnostic> {
+    let lowered = Bundle::of(grammar).lower().expect("its own texts can be read");
+    Diagnostic::all(lints::findings(&lowered), &lowered.sources)
+}
+
+impl Bundle {
+    fn of(grammar: &Grammar) -> Self {
+        let files =
+            grammar.sources().files.iter().map(|file| (file.name.clone(), file.text.clone()));
+        let mut bundle = Bundle { files: files.collect(), recipe: Recipe::clone(&grammar.recipe) };
         bundle.files.truncate(bundle.files.len() - usize::from(bundle.recipe.start.is_some()));
         bundle
     }
 
-    /// Compiles what [`to_bytes`](Self::to_bytes) gave. It reads no file.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, CompileError> {
-        let read = || {
-            let bundle: Bundle = serde_json::from_slice(bytes)?;
-            Ok((bundle.lower()?, bundle.recipe))
-        };
-        let unreadable =
-            |error| CompileError::unreadable(Path::new("the bytes of a grammar"), error);
-        let (lowered, recipe) = read().map_err(unreadable)?;
-        Compiler::grammar(lowered, recipe)
-    }
-
-    /// Its path, or the name that it was given.
-    pub fn name(&self) -> &str {
-        &self.sources().files[0].name
-    }
-
-    /// What a [check](Compiler::check) finds in it. This reads no file, but takes as long as a check.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        let lowered = self.bundle().lower().expect("its own texts can be read");
-        Diagnostic::all(lints::findings(&lowered), &lowered.sources)
-    }
-}
-
-impl Bundle {
     fn lower(&self) -> io::Result<Lowered> {
         let Recipe { identities, start, max_gaps } = &self.recipe;
         let (name, text) = self.files.first().ok_or(io::ErrorKind::InvalidData)?;

@@ -12,35 +12,20 @@ use crate::{Forest, Place};
 /// The most alternatives that a choice displays.
 const MOST_SHOWN: usize = 8;
 
-impl Forest<'_> {
-    /// The choices that tell its parses apart, in the order of their words. No tree is unpacked.
-    ///
-    /// For each word they say what it is, and which daughter it begins. Where that is too little,
-    /// up to six more say whether some phrase is there.
-    ///
-    /// ```
-    /// let text = "start(s)\ns => a a\na -> \"x\"\na => \"x\" \"x\"; weight 0.5";
-    /// let grammar = gidlp::Grammar::from_source("toy", text)?;
-    /// let choices = grammar.parse("x x x")?.choices();
-    /// assert_eq!(choices.len(), 1);
-    /// assert_eq!(choices[0].alternatives().len(), 2);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn choices(&self) -> Vec<Choice> {
-        let (grammar, words) = (self.grammar(), Vec::from_iter(self.words().iter()));
-        let found =
-            ambiguity::choices(self.parsed.program(), &self.parsed.packed, self.count(), &words);
-        let alternative = |ambiguity::Alternative { text, at, shares }| {
-            let place = at.map(|at| Place::new(at, grammar.sources()));
-            Alternative { text, place, shares }
-        };
-        let choices =
-            found.into_iter().map(|ambiguity::Choice { question, words, alternatives }| {
-                let alternatives = alternatives.into_iter().map(alternative).collect();
-                Choice { question, words, alternatives, is_weighted: grammar.has_weights() }
-            });
-        choices.collect()
-    }
+/// See [`Forest::choices`].
+pub(super) fn choices(forest: &Forest<'_>) -> Vec<Choice> {
+    let (grammar, words) = (forest.grammar(), Vec::from_iter(forest.words().iter()));
+    let found =
+        ambiguity::choices(forest.parsed.program(), &forest.parsed.packed, forest.count(), &words);
+    let alternative = |ambiguity::Alternative { text, at, shares }| {
+        let place = at.map(|at| Place::new(at, grammar.sources()));
+        Alternative { text, place, shares }
+    };
+    let choices = found.into_iter().map(|ambiguity::Choice { question, words, alternatives }| {
+        let alternatives = alternatives.into_iter().map(alternative).collect();
+        Choice { question, words, alternatives, is_weighted: grammar.has_weights() }
+    });
+    choices.collect()
 }
 
 /// A question that the parses of a sentence answer in more than one way.

@@ -4,11 +4,12 @@ use std::io;
 use std::path::Path;
 
 use super::bundle::{Recipe, Recorder};
+use super::repair;
 use crate::base::diagnostic::Finding;
 use crate::base::source::SourceFile;
 use crate::compile::lints::{self, undefined_category};
 use crate::compile::lower::{self, Buffers, Lowered, Overrides};
-use crate::{CompileError, Diagnostic, Grammar, Levels, Severity};
+use crate::{CompileError, Diagnostic, Grammar, Levels, RepairedFile, Severity};
 
 /// Compiles, checks and repairs grammars.
 ///
@@ -94,6 +95,12 @@ impl Compiler {
     /// The errors and warnings of a text that includes nothing.
     pub fn check_source(&self, name: &str, text: &str) -> Vec<Diagnostic> {
         self.diagnostics(&lower::lower_text_with(name, text, &self.overrides))
+    }
+
+    /// Repairs the grammar in a file until no certain repair is left, and gives the files that
+    /// would change. It writes nothing: [`replace_file`](crate::replace_file) does that.
+    pub fn repair(&self, path: impl AsRef<Path>) -> io::Result<Vec<RepairedFile>> {
+        repair::repair(self, path)
     }
 
     pub(super) fn grammar(mut lowered: Lowered, recipe: Recipe) -> Result<Grammar, CompileError> {

@@ -6,31 +6,15 @@ use super::testing::parses;
 use crate::tools::diff;
 use crate::{Count, Forest, Grammar, Meaning, OutputOptions, Tree};
 
-/// The most equally good trees among which a best tree is looked for.
-const MOST_TIED: usize = 1000;
-
 /// What one grammar says that another does not, and the other way round.
 ///
 /// It displays each change once, with the places where it applies.
 #[derive(Clone, Debug)]
 pub struct Diff(Vec<diff::Change>);
 
-impl Grammar {
-    /// The changes from this grammar to `new`. Either may have been read from a snapshot.
-    ///
-    /// ```
-    /// use gidlp::Grammar;
-    ///
-    /// let old = Grammar::from_source("old", "start(s)\ns -> a[f: ?x], b[f: ?x]")?;
-    /// let renamed = Grammar::from_source("new", "start(s)\ns -> b[f: ?y], a[f: ?y]")?;
-    /// assert!(old.diff(&renamed).is_empty());
-    /// let ordered = Grammar::from_source("new", "start(s)\ns -> a[f: ?x], b[f: ?x]\na < b")?;
-    /// assert_eq!(old.diff(&ordered).to_string(), "+ a < b\n  in the root domain\n");
-    /// # Ok::<(), gidlp::CompileError>(())
-    /// ```
-    pub fn diff(&self, new: &Grammar) -> Diff {
-        Diff(diff::changes(self.analysed(), new.analysed(), new.sources()))
-    }
+/// See [`Grammar::diff`].
+pub(super) fn between(old: &Grammar, new: &Grammar) -> Diff {
+    Diff(diff::changes(old.analysed(), new.analysed(), new.sources()))
 }
 
 impl Diff {
@@ -68,42 +52,24 @@ pub enum SentenceChange {
     Meaning(Box<[Option<Meaning>; 2]>),
 }
 
-impl Forest<'_> {
-    /// How `new`, the forest of this sentence under another grammar, differs from this one.
-    ///
-    /// Trees are compared by their names, words and meanings. A tie that is broken the other way is no change.
-    pub fn change_to(&self, new: &Forest<'_>) -> Option<SentenceChange> {
-        match [self, new].map(|forest| forest.count().clone()) {
-            [old, new] if old == new => {}
-            [old, new] if old.is_zero() => return Some(SentenceChange::Gained(new)),
-            [old, new] if new.is_zero() => return Some(SentenceChange::Lost(old)),
-            [old, new] => return Some(SentenceChange::Count(old, new)),
-        }
-        let best = [self.try_trees().next()?.ok()?, new.try_trees().next()?.ok()?];
-        let differs = |view: &dyn Fn(&Tree) -> Option<String>| {
-            let has = |forest: &Forest<'_>, seen| forest.heaviest().any(|own| view(&own) == seen);
-            !has(new, view(&best[0])) || !has(self, view(&best[1]))
-        };
-        if differs(&|tree| Some(tree.to_string())) {
-            return Some(SentenceChange::BestTree(Box::new(best)));
-        }
-        differs(&|tree| Some(tree.meaning().ok()?.canonical))
-            .then(|| SentenceChange::Meaning(Box::new(best.map(|tree| tree.meaning().ok()))))
+/// See [`Forest::change_to`].
+pub(super) fn change(old: &Forest<'_>, new: &Forest<'_>) -> Option<SentenceChange> {
+    match [old, new].map(|forest| forest.count().clone()) {
+        [old, new] if old == new => {}
+        [old, new] if old.is_zero() => return Some(SentenceChange::Gained(new)),
+        [old, new] if new.is_zero() => return Some(SentenceChange::Lost(old)),
+        [old, new] => return Some(SentenceChange::Count(old, new)),
     }
-
-    /// The first tree, and those that tie with it.
-    pub(super) fn heaviest(&self) -> impl Iterator<Item = Tree> {
-        let mut trees = self.try_trees().map_while(Result::ok).take(MOST_TIED).peekable();
-        let first = trees.peek().cloned();
-        trees.take_while(move |tree| first.as_ref().is_some_and(|first| !first.outweighs(tree)))
+    let best = [old.try_trees().next()?.ok()?, new.try_trees().next()?.ok()?];
+    let differs = |view: &dyn Fn(&Tree) -> Option<String>| {
+        let has = |forest: &Forest<'_>, seen| forest.heaviest().any(|own| view(&own) == seen);
+        !has(new, view(&best[0])) || !has(old, view(&best[1]))
+    };
+    if differs(&|tree| Some(tree.to_string())) {
+        return Some(SentenceChange::BestTree(Box::new(best)));
     }
-}
-
-impl Tree {
-    /// Whether it is heavier by more than rounding: 0.2 × 0.3 ties with 0.06.
-    pub(super) fn outweighs(&self, other: &Tree) -> bool {
-        self.log_weight() > other.log_weight() + 1e-9
-    }
+    differs(&|tree| Some(tree.meaning().ok()?.canonical))
+        .then(|| SentenceChange::Meaning(Box::new(best.map(|tree| tree.meaning().ok()))))
 }
 
 impl fmt::Display for SentenceChange {

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use super::forest::Run;
-use crate::{Diagnostic, Stats, Words};
+use super::record;
+use crate::{Diagnostic, OutputOptions, Stats, Words};
 
 /// Implements `miette::Diagnostic` by the one that the type's `first` gives.
 macro_rules! as_its_first_diagnostic {
@@ -121,6 +122,11 @@ impl ParseError {
     /// What the parser did until it stopped, if [`Parser::trace`](crate::Parser::trace) is on.
     pub fn trace(&self) -> &[String] {
         &self.run.trace
+    }
+
+    /// Like [`Forest::write_json`], with the count `limit`.
+    pub fn write_json(&self, mut out: impl io::Write) -> io::Result<()> {
+        record::write(&self.run, None, &mut out, &OutputOptions::new())
     }
 
     fn first(&self) -> Option<&dyn miette::Diagnostic> {

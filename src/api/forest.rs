@@ -1,15 +1,23 @@
 //! The parses of one sentence.
 
-use std::fmt;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
+use std::{fmt, io};
 
 use super::unpacked::Unpacked;
+use super::{choices, diff, fragments, meaning, record, why};
+use crate::base::interrupt;
 use crate::grammar::model::Rule;
 use crate::parse::chart::{self, Settings};
 use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
 use crate::parse::{Program, Route};
-use crate::{Count, Diagnostic, Explanation, Fragments, Grammar, Place, Tree, Words};
+use crate::{
+    Choice, Count, Diagnostic, Explanation, Fragments, Grammar, Meaning, MeaningError,
+    OutputOptions, Place, SentenceChange, Tree, Words,
+};
+
+/// The most equally good trees among which a best tree is looked for.
+const MOST_TIED: usize = 1000;
 
 /// One run of the parser, whether it came to its end or not.
 pub(super) struct Run {
@@ -117,8 +125,95 @@ impl Forest<'_> {
     }
 
     /// Like [`try_trees`](Self::try_trees), but they end in silence at a tree that is too large.
+    #[deprecated(note = "use `try_trees`, which says so if a tree is too large")]
     pub fn trees(&self) -> impl Iterator<Item = Tree> {
         self.parsed.trees().map_while(Result::ok)
+    }
+
+    /// Why the sentence has no parse, or `None` if it has one.
+    ///
+    /// The first call parses the sentence again with words changed or moved, so it takes a while.
+    ///
+    /// ```
+    /// let source = "start(s)\ns -> n, v; 1 < 2\nn -> \"dogs\"\nv -> \"bark\"";
+    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
+    /// let forest = grammar.parse("bark dogs")?;
+    /// assert_eq!(forest.why().unwrap().diagnostics()[0].line(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn why(&self) -> Option<Explanation> {
+        let known = &self.parsed.why;
+        if !self.count().is_zero() || known.get().is_some() {
+            return known.get().cloned();
+        }
+        let why = why::explain(self);
+        Some(if interrupt::is_requested() { why } else { known.get_or_init(|| why).clone() })
+    }
+
+    /// The fragments of the sentence, unless it has a parse. It fails at a limit of its parser.
+    ///
+    /// The first call fills a chart with every phrase that the words allow.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => \"dogs\" \"bark\"")?;
+    /// let forest = grammar.parse("oh dogs bark")?;
+    /// let fragments = forest.fragments().unwrap()?;
+    /// assert_eq!(fragments.tree().to_string(), "(fragments 0=oh (s 1=dogs 2=bark))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn fragments(&self) -> Option<Result<&Fragments, Diagnostic>> {
+        let parsed = Some(&self.parsed).filter(|parsed| parsed.count.is_zero())?;
+        Some(
+            parsed
+                .fragments
+                .get_or_init(|| fragments::find(parsed))
+                .as_ref()
+                .map_err(Diagnostic::clone),
+        )
+    }
+
+    /// The choices that tell its parses apart, in the order of their words. No tree is unpacked.
+    ///
+    /// For each word they say what it is, and which daughter it begins. Where that is too little,
+    /// up to six more say whether some phrase is there.
+    ///
+    /// ```
+    /// let text = "start(s)\ns => a a\na -> \"x\"\na => \"x\" \"x\"; weight 0.5";
+    /// let grammar = gidlp::Grammar::from_source("toy", text)?;
+    /// let choices = grammar.parse("x x x")?.choices();
+    /// assert_eq!(choices.len(), 1);
+    /// assert_eq!(choices[0].alternatives().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn choices(&self) -> Vec<Choice> {
+        choices::choices(self)
+    }
+
+    /// The most parses that [`meanings`](Self::meanings) goes through.
+    pub const MAX_MEANT: usize = 10_000;
+
+    /// Each distinct meaning once, in the order of the parses. If they are fewer than the parses,
+    /// some ambiguity is spurious.
+    ///
+    /// Each rule that leaves parses without a meaning is one error among them. A limit is the last item.
+    pub fn meanings(&self) -> impl Iterator<Item = Result<Meaning, MeaningError>> + use<> {
+        meaning::distinct(self)
+    }
+
+    /// How `new`, the forest of this sentence under another grammar, differs from this one.
+    ///
+    /// Trees are compared by their names, words and meanings. A tie that is broken the other way is no change.
+    pub fn change_to(&self, new: &Forest<'_>) -> Option<SentenceChange> {
+        diff::change(self, new)
+    }
+
+    /// Writes the sentence, its count and its first trees as one line of JSON, in many small pieces.
+    ///
+    /// At a tree that is too large it ends the line properly, and then fails with an error whose
+    /// [inner error](io::Error::downcast) is a [`TreeTooLarge`](crate::TreeTooLarge). A meaning
+    /// past the limit is null, and the inner error is then a [`MeaningError`](crate::MeaningError).
+    pub fn write_json(&self, mut out: impl io::Write, options: &OutputOptions) -> io::Result<()> {
+        record::write(&self.parsed.run, Some(self), &mut out, options)
     }
 
     pub(super) fn grammar(&self) -> &Grammar {
@@ -133,6 +228,13 @@ impl Forest<'_> {
     /// The statements that some parse uses.
     pub(crate) fn used(&self) -> Used {
         self.parsed.packed.used()
+    }
+
+    /// The first tree, and those that tie with it.
+    pub(super) fn heaviest(&self) -> impl Iterator<Item = Tree> {
+        let mut trees = self.try_trees().map_while(Result::ok).take(MOST_TIED).peekable();
+        let first = trees.peek().cloned();
+        trees.take_while(move |tree| first.as_ref().is_some_and(|first| !first.outweighs(tree)))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::forest::Parsed;
 use crate::parse::chart::{self, Stopped};
 use crate::parse::tree;
-use crate::{Diagnostic, Forest, Tree, Words};
+use crate::{Diagnostic, Tree, Words};
 
 /// The fewest, and then the heaviest, phrases that cover a rejected sentence.
 #[derive(Clone, Debug)]
@@ -24,25 +24,8 @@ impl Fragments {
     }
 }
 
-impl Forest<'_> {
-    /// The fragments of the sentence, unless it has a parse. It fails at a limit of its parser.
-    ///
-    /// The first call fills a chart with every phrase that the words allow.
-    ///
-    /// ```
-    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => \"dogs\" \"bark\"")?;
-    /// let forest = grammar.parse("oh dogs bark")?;
-    /// let fragments = forest.fragments().unwrap()?;
-    /// assert_eq!(fragments.tree().to_string(), "(fragments 0=oh (s 1=dogs 2=bark))");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn fragments(&self) -> Option<Result<&Fragments, Diagnostic>> {
-        let parsed = Some(&self.parsed).filter(|parsed| parsed.count.is_zero())?;
-        Some(parsed.fragments.get_or_init(|| find(parsed)).as_ref().map_err(Diagnostic::clone))
-    }
-}
-
-fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
+/// Fills a chart with every phrase that the words allow, and picks the fewest that cover them.
+pub(super) fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
     let (Words { grammar, read, .. }, settings) = (&parsed.run.words, parsed.run.settings);
     let latent = settings.prune.then(|| grammar.program().latent()).flatten();
     let pruned = latent.and_then(|latent| {

@@ -45,11 +45,9 @@ pub enum Ending {
     LongWordsLeftOut(usize),
 }
 
-impl Grammar {
-    /// A generator of its sentences, the shortest first.
-    pub fn generator(&self) -> Generator {
-        Generator { grammar: self.clone(), request: Request::default() }
-    }
+/// See [`Grammar::generator`].
+pub(super) fn generator(grammar: &Grammar) -> Generator {
+    Generator { grammar: grammar.clone(), request: Request::default() }
 }
 
 impl Generator {

@@ -23,27 +23,15 @@ pub enum InputFormat {
     Conllu,
 }
 
-impl Grammar {
-    /// The sentences of `input`, each read when it is asked for. The grammar's words tell a full
-    /// stop from an abbreviation's.
-    ///
-    /// The input may be UTF-8 or UTF-16, with any line ends. It needs no buffer of its own.
-    ///
-    /// ```
-    /// use gidlp::InputFormat;
-    ///
-    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"Dr. No\", \"sleeps\"")?;
-    /// let text = "Dr. No\nsleeps. Sleeps Dr. No?";
-    /// let sentences = grammar.read_sentences(text.as_bytes(), InputFormat::Text);
-    /// let sentences = sentences.collect::<Result<Vec<_>, _>>()?;
-    /// assert_eq!((sentences[1].text(), sentences[1].line()), ("Sleeps Dr. No?", Some(2)));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn read_sentences<R: io::Read>(&self, input: R, format: InputFormat) -> Sentences<R> {
-        let (prose, conllu, is_exact, legacy_line) = Default::default();
-        let (lines, parser) = (Lines::new(input), self.parser().into_owned());
-        Sentences { lines, format, parser, prose, conllu, is_exact, has_lines: true, legacy_line }
-    }
+/// See [`Grammar::read_sentences`].
+pub(super) fn read_sentences<R: io::Read>(
+    grammar: &Grammar,
+    input: R,
+    format: InputFormat,
+) -> Sentences<R> {
+    let (prose, conllu, is_exact, legacy_line) = Default::default();
+    let (lines, parser) = (Lines::new(input), grammar.parser().into_owned());
+    Sentences { lines, format, parser, prose, conllu, is_exact, has_lines: true, legacy_line }
 }
 
 /// The iterator of [`Grammar::read_sentences`]. It goes on after a malformed line.

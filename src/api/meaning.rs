@@ -74,59 +74,38 @@ impl fmt::Display for MeaningError {
 
 impl std::error::Error for MeaningError {}
 
-impl Tree {
-    /// The term of its root, from the grammar's `means` clauses.
-    ///
-    /// ```
-    /// let source = r#"start(s)
-    ///     s -> v, np; means {$1($2)}
-    ///     v -> "bark"; means {\x.loud(x)}
-    ///     np -> "dogs"; means {$0}"#;
-    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
-    /// let tree = grammar.parse("dogs bark")?.try_trees().next().unwrap()?;
-    /// assert_eq!(tree.meaning()?.to_string(), "loud(dogs)");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn meaning(&self) -> Result<Meaning, MeaningError> {
-        let term = self.inner.meanings(&self.grammar.analysed().model).of_root();
-        let locate =
-            |finding: Box<Finding>| MeaningError(Diagnostic::new(*finding, self.grammar.sources()));
-        term.map(Meaning::new).map_err(locate)
-    }
+/// See [`Tree::meaning`].
+pub(super) fn of_tree(tree: &Tree) -> Result<Meaning, MeaningError> {
+    let term = tree.inner.meanings(&tree.grammar.analysed().model).of_root();
+    let locate =
+        |finding: Box<Finding>| MeaningError(Diagnostic::new(*finding, tree.grammar.sources()));
+    term.map(Meaning::new).map_err(locate)
 }
 
-impl Forest<'_> {
-    /// The most parses that [`meanings`](Self::meanings) goes through.
-    pub const MAX_MEANT: usize = 10_000;
-
-    /// Each distinct meaning once, in the order of the parses. If they are fewer than the parses,
-    /// some ambiguity is spurious.
-    ///
-    /// Each rule that leaves parses without a meaning is one error among them. A limit is the last item.
-    pub fn meanings(&self) -> impl Iterator<Item = Result<Meaning, MeaningError>> + use<> {
-        let (mut trees, sources) =
-            (Some(self.try_trees().enumerate()), self.grammar().sources().clone());
-        let limit = move |message: String| {
-            let finding =
-                Finding { code: Code::Limit, ..Finding::other(Severity::Error, "limit", message) };
-            Err(MeaningError(Diagnostic::new(finding, &sources)))
+/// See [`Forest::meanings`].
+pub(super) fn distinct(
+    forest: &Forest<'_>,
+) -> impl Iterator<Item = Result<Meaning, MeaningError>> + use<> {
+    let (mut trees, sources) =
+        (Some(forest.try_trees().enumerate()), forest.grammar().sources().clone());
+    let limit = move |message: String| {
+        let finding =
+            Finding { code: Code::Limit, ..Finding::other(Severity::Error, "limit", message) };
+        Err(MeaningError(Diagnostic::new(finding, &sources)))
+    };
+    let all = std::iter::from_fn(move || {
+        let meaning = match trees.as_mut()?.next()? {
+            (Forest::MAX_MEANT, _) => {
+                limit(format!("only the first {} parses were looked at", Forest::MAX_MEANT))
+            }
+            (_, Ok(tree)) => tree.meaning(),
+            (_, Err(error)) => limit(error.to_string()),
         };
-        let all = std::iter::from_fn(move || {
-            let meaning = match trees.as_mut()?.next()? {
-                (Self::MAX_MEANT, _) => {
-                    limit(format!("only the first {} parses were looked at", Self::MAX_MEANT))
-                }
-                (_, Ok(tree)) => tree.meaning(),
-                (_, Err(error)) => limit(error.to_string()),
-            };
-            trees.take_if(|_| meaning.as_ref().is_err_and(MeaningError::is_limit));
-            Some(meaning)
-        });
-        let mut seen = FxHashSet::default();
-        all.filter(move |meaning| {
-            seen.insert(
-                meaning.as_ref().map(|it| it.canonical.clone()).map_err(ToString::to_string),
-            )
-        })
-    }
+        trees.take_if(|_| meaning.as_ref().is_err_and(MeaningError::is_limit));
+        Some(meaning)
+    });
+    let mut seen = FxHashSet::default();
+    all.filter(move |meaning| {
+        seen.insert(meaning.as_ref().map(|it| it.canonical.clone()).map_err(ToString::to_string))
+    })
 }

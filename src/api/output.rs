@@ -9,7 +9,7 @@ use crate::Tree;
 use crate::base::diagnostic::LineIndex;
 use crate::parse::tree;
 use crate::render::terminal::{self, Screen};
-use crate::render::{self, Caption, Dot, Export, Latex, Refusal, Svg, weight};
+use crate::render::{self, Dot, Export, Latex, Refusal, Svg, weight};
 
 /// The most pieces of words in one picture, whose area may grow with their square.
 const MOST_PIECES: usize = 4096;
@@ -123,7 +123,7 @@ impl OutputOptions {
     /// use gidlp::{Format, OutputOptions};
     ///
     /// let source = "start(n)\nn[case: acc, agr: [num: sg, per: 3]] -> \"rosam\"";
-    /// let tree = gidlp::Grammar::from_source("toy", source)?.parse("rosam")?.trees().next().unwrap();
+    /// let tree = gidlp::Grammar::from_source("toy", source)?.parse("rosam")?.try_trees().next().unwrap()?;
     /// let options = OutputOptions::new().show(["agr.num", "case", "per"]);
     /// assert!(tree.render(Format::Tree, &options)?.contains("n[agr.num: sg, case: acc]"));
     /// assert_eq!(tree.missing_paths(&options), [("per".into(), Some("agr.per".into()))]);
@@ -179,58 +179,30 @@ impl OutputOptions {
     }
 }
 
-impl Tree {
-    /// This tree alone, as a whole file.
-    ///
-    /// ```
-    /// use gidlp::{Format, OutputOptions};
-    ///
-    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
-    /// let tree = grammar.parse("a")?.try_trees().next().unwrap()?;
-    /// assert!(tree.render(Format::Svg, &OutputOptions::new())?.ends_with("</svg>\n"));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn render(&self, format: Format, options: &OutputOptions) -> Result<String, OutputError> {
-        let mut document = Document::new(format, options);
-        Ok(document.begin().to_owned() + &document.add(self, 1)? + &document.end())
-    }
+/// See [`Tree::missing_paths`].
+pub(super) fn missing_paths(tree: &Tree, options: &OutputOptions) -> Vec<(String, Option<String>)> {
+    let Some(paths) = &options.show else { return Vec::new() };
+    let tree = if options.domains { &tree.domains() } else { tree };
+    let tree = if options.pieces { &tree.inner.with_pieces() } else { &*tree.inner };
+    let missing = paths.iter().filter(|path| !tree.has_path(path));
+    missing.map(|path| (path.clone(), tree.similar_path(path))).collect()
+}
 
-    /// The paths of [`OutputOptions::show`] that no category in its picture has, each with one
-    /// that may have been meant.
-    pub fn missing_paths(&self, options: &OutputOptions) -> Vec<(String, Option<String>)> {
-        let Some(paths) = &options.show else { return Vec::new() };
-        let tree = if options.domains { &self.domains() } else { self };
-        let tree = if options.pieces { &tree.inner.with_pieces() } else { &*tree.inner };
-        let missing = paths.iter().filter(|path| !tree.has_path(path));
-        missing.map(|path| (path.clone(), tree.similar_path(path))).collect()
+/// The tree that `format` draws or writes, once the options have been applied.
+fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, tree::Tree> {
+    let mut view = Cow::Borrowed(&*tree.inner);
+    if !format.is_picture() {
+        return if options.preterminals { Cow::Owned(view.with_preterminals()) } else { view };
     }
-
-    /// What `format` writes of it.
-    fn view(&self, format: Format, options: &OutputOptions) -> Cow<'_, tree::Tree> {
-        let mut view = Cow::Borrowed(&*self.inner);
-        if !format.is_picture() {
-            return if options.preterminals { Cow::Owned(view.with_preterminals()) } else { view };
-        }
-        if options.meanings {
-            view = Cow::Owned(view.into_owned().with_formulas(&self.grammar.analysed().model));
-        }
-        if options.pieces {
-            view = Cow::Owned(view.with_pieces());
-        }
-        match &options.show {
-            Some(paths) => Cow::Owned(view.into_owned().showing(paths)),
-            None => view,
-        }
+    if options.meanings {
+        view = Cow::Owned(view.into_owned().with_formulas(&tree.grammar.analysed().model));
     }
-
-    /// "parse 2 of 5, weight 0.3", for above its picture. An only parse without a weight has none.
-    pub fn heading(&self) -> Option<String> {
-        self.caption(1).heading()
+    if options.pieces {
+        view = Cow::Owned(view.with_pieces());
     }
-
-    fn caption(&self, sentence: usize) -> Caption {
-        let log_weight = self.grammar.has_weights().then(|| self.log_weight());
-        Caption { sentence, parse: self.number, count: self.of.to_string(), log_weight }
+    match &options.show {
+        Some(paths) => Cow::Owned(view.into_owned().showing(paths)),
+        None => view,
     }
 }
 
@@ -264,7 +236,7 @@ impl Document {
     pub fn add(&mut self, tree: &Tree, sentence: usize) -> Result<String, OutputError> {
         let domains = self.options.domains.then(|| tree.domains());
         let tree = domains.as_ref().unwrap_or(tree);
-        let view = || tree.view(self.format, &self.options);
+        let view = || view(tree, self.format, &self.options);
         let refused = |refusal| OutputError { refusal, sentence, parse: tree.number };
         let pieces = || tree.inner.readings.iter().map(|word| word.reading.pieces.len() - 1);
         if self.options.pieces && self.format.is_picture() && pieces().sum::<usize>() > MOST_PIECES
@@ -278,7 +250,7 @@ impl Document {
                 let broken = weight::breaches(&tree.inner, &LineIndex::new(tree.grammar.sources()));
                 Ok(terminal::draw(&view(), self.options.screen) + &broken)
             }
-            (None, Format::Json) => Ok(tree.json_line()),
+            (None, Format::Json) => Ok(super::record::json_line(tree)),
             (None, Format::Meaning) => match tree.meaning() {
                 Ok(meaning) => Ok(format!("{}\n", crate::printable(&meaning.to_string()))),
                 Err(error) => Err(refused(Refusal::Tree(error.to_string()))),

@@ -5,12 +5,15 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use super::forest::Run;
+use super::{batch, lookup};
 use crate::base::diagnostic::Code;
 use crate::parse::chart::{self, Parse, Settings, Stopped};
 use crate::parse::sentence::{self, Leeway};
 use crate::parse::words::{Exceeded, Word};
 use crate::parse::worker::Worker;
-use crate::{Diagnostic, Forest, Grammar, ParseError, Sentence, Stats, Strategy, Words};
+use crate::{
+    Diagnostic, Forest, Forests, Grammar, Lookup, ParseError, Sentence, Stats, Strategy, Words,
+};
 
 self_cell::self_cell! {
     struct OwnedWorker {
@@ -36,18 +39,6 @@ pub struct Parser<'g> {
     worker: OwnedWorker,
     pub(super) settings: Settings,
     borrow: PhantomData<&'g Grammar>,
-}
-
-impl Grammar {
-    /// A parser with the default strategy and limits.
-    pub fn parser(&self) -> Parser<'_> {
-        Parser::new(self, Settings::default())
-    }
-
-    /// Parses one sentence. See [`Parser::parse`].
-    pub fn parse(&self, sentence: &str) -> Result<Forest<'_>, ParseError> {
-        self.parser().parse(sentence)
-    }
 }
 
 impl<'g> Parser<'g> {
@@ -106,7 +97,7 @@ impl<'g> Parser<'g> {
     /// ```
     /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
     /// let forest = grammar.parser().count_only(true).parse("a a a a")?;
-    /// assert_eq!((forest.count().to_u64(), forest.trees().count()), (Some(15), 0));
+    /// assert_eq!((forest.count().to_u64(), forest.try_trees().count()), (Some(15), 0));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     #[must_use]
@@ -165,6 +156,39 @@ impl<'g> Parser<'g> {
         if let Some(packed) = forest.into_packed() {
             self.worker.with_dependent_mut(|_, worker| worker.recycle(packed));
         }
+    }
+
+    /// Parses `sentences` with this parser's settings on `threads` threads, or with 0 on all cores.
+    ///
+    /// The forests come in the order of the sentences. These are taken a few dozen ahead for each
+    /// thread, so there may be no end to them. Dropping the iterator stops the work.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
+    /// let forests = grammar.parser().parse_many((1..).map(|words| "a ".repeat(words)), 2);
+    /// let counts = forests.take(4).map(|forest| forest.unwrap().count().to_string());
+    /// assert_eq!(counts.collect::<Vec<_>>(), ["1", "1", "3", "15"]);
+    /// # Ok::<(), gidlp::CompileError>(())
+    /// ```
+    pub fn parse_many<I>(self, sentences: I, threads: usize) -> Forests<I::IntoIter>
+    where
+        I: IntoIterator<Item: Into<Sentence>>,
+    {
+        batch::parse_many(self, sentences, threads)
+    }
+
+    /// Each reading of `word`, which is taken as it stands. It fails at a limit.
+    ///
+    /// ```
+    /// let source = "start(n)\nn[num: pl] -> stem + \"s\"\nstem -> \"dog\"";
+    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
+    /// let reading = grammar.parser().lookup("dogs")?.readings().next().unwrap();
+    /// assert_eq!(reading.category(), "n[num: pl]");
+    /// assert_eq!(reading.pieces().map(|piece| piece.text()).collect::<Vec<_>>(), ["dog", "s"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn lookup(&mut self, word: &str) -> Result<Lookup, Diagnostic> {
+        lookup::lookup(self, word)
     }
 
     pub(super) fn grammar(&self) -> &Grammar {

@@ -9,7 +9,7 @@ use super::choices;
 use super::forest::Run;
 use crate::base::diagnostic::LineIndex;
 use crate::render::json;
-use crate::{Forest, Meaning, OutputOptions, ParseError, Tree};
+use crate::{Forest, Meaning, OutputOptions, Tree};
 
 #[derive(Serialize)]
 struct Record<'a> {
@@ -82,32 +82,13 @@ impl<T: std::borrow::Borrow<Tree>> Serialize for Json<T> {
     }
 }
 
-impl Tree {
-    pub(super) fn json_line(&self) -> String {
-        serde_json::to_string(&Json(self, self.meaning().ok())).expect("every key is a string")
-            + "\n"
-    }
+/// One tree as a line of JSON.
+pub(super) fn json_line(tree: &Tree) -> String {
+    serde_json::to_string(&Json(tree, tree.meaning().ok())).expect("every key is a string") + "\n"
 }
 
-impl Forest<'_> {
-    /// Writes the sentence, its count and its first trees as one line of JSON, in many small pieces.
-    ///
-    /// At a tree that is too large it ends the line properly, and then fails with an error whose
-    /// [inner error](io::Error::downcast) is a [`TreeTooLarge`](crate::TreeTooLarge). A meaning
-    /// past the limit is null, and the inner error is then a [`MeaningError`](crate::MeaningError).
-    pub fn write_json(&self, mut out: impl io::Write, options: &OutputOptions) -> io::Result<()> {
-        write(&self.parsed.run, Some(self), &mut out, options)
-    }
-}
-
-impl ParseError {
-    /// Like [`Forest::write_json`], with the count `limit`.
-    pub fn write_json(&self, mut out: impl io::Write) -> io::Result<()> {
-        write(&self.run, None, &mut out, &OutputOptions::new())
-    }
-}
-
-fn write(
+/// Writes the line for a run. There is no `forest` if the parser stopped at a limit.
+pub(super) fn write(
     Run { words, stats, settings, .. }: &Run,
     forest: Option<&Forest<'_>>,
     out: &mut dyn io::Write,

@@ -38,40 +38,37 @@ impl RepairedFile {
     }
 }
 
-impl Compiler {
-    /// Repairs the grammar in a file until no certain repair is left, and gives the files that
-    /// would change. It writes nothing: [`replace_file`](crate::replace_file) does that.
-    pub fn repair(&self, path: impl AsRef<Path>) -> io::Result<Vec<RepairedFile>> {
-        let (path, mut files) = (path.as_ref(), self.files.clone());
-        if files.is_special(path) {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is no file"));
-        }
-        let mut repaired = BTreeMap::<PathBuf, (Vec<u8>, usize)>::new();
-        for _ in 0..MOST_ROUNDS {
-            let lowered = lower(path, &files, &self.overrides)?;
-            let found = Diagnostic::all(lints::findings(&lowered), &lowered.sources);
-            let found = self.levels.apply(found);
-            let edits: Vec<_> = certain_edits(&found).into_values().collect();
-            let mut is_changed = false;
-            for edits in edits.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
-                let file = lowered.sources.file(edits[0].0.at.file);
-                let text = edited(&file.text, edits.iter().map(|(edit, _)| *edit));
-                let bytes = gidlp_syntax::encode(&text, file.encoding);
-                if let Some(bytes) = bytes.filter(|_| text != file.text) {
-                    files.insert(&file.path, bytes.clone());
-                    let (content, count) = repaired.entry(file.path.clone()).or_default();
-                    *content = bytes;
-                    *count += edits.iter().filter(|(_, is_first)| *is_first).count();
-                    is_changed = true;
-                }
-            }
-            if !is_changed {
-                break;
-            }
-        }
-        let file = |(path, (content, repairs))| RepairedFile { path, content, repairs };
-        Ok(repaired.into_iter().map(file).collect())
+/// See [`Compiler::repair`].
+pub(super) fn repair(compiler: &Compiler, path: impl AsRef<Path>) -> io::Result<Vec<RepairedFile>> {
+    let (path, mut files) = (path.as_ref(), compiler.files.clone());
+    if files.is_special(path) {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is no file"));
     }
+    let mut repaired = BTreeMap::<PathBuf, (Vec<u8>, usize)>::new();
+    for _ in 0..MOST_ROUNDS {
+        let lowered = lower(path, &files, &compiler.overrides)?;
+        let found = Diagnostic::all(lints::findings(&lowered), &lowered.sources);
+        let found = compiler.levels.apply(found);
+        let edits: Vec<_> = certain_edits(&found).into_values().collect();
+        let mut is_changed = false;
+        for edits in edits.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
+            let file = lowered.sources.file(edits[0].0.at.file);
+            let text = edited(&file.text, edits.iter().map(|(edit, _)| *edit));
+            let bytes = gidlp_syntax::encode(&text, file.encoding);
+            if let Some(bytes) = bytes.filter(|_| text != file.text) {
+                files.insert(&file.path, bytes.clone());
+                let (content, count) = repaired.entry(file.path.clone()).or_default();
+                *content = bytes;
+                *count += edits.iter().filter(|(_, is_first)| *is_first).count();
+                is_changed = true;
+            }
+        }
+        if !is_changed {
+            break;
+        }
+    }
+    let file = |(path, (content, repairs))| RepairedFile { path, content, repairs };
+    Ok(repaired.into_iter().map(file).collect())
 }
 
 /// The edits of the certain repairs by where they start, each with whether it is its repair's first

@@ -49,7 +49,7 @@ impl Sentence {
     /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns => n v\nn -> \"dogs\"")?;
     /// let sentence = gidlp::Sentence::tagged([("dogs", "n"), ("bark", "v")]);
     /// let forest = grammar.parser().parse_sentence(&sentence)?;
-    /// assert_eq!(forest.trees().next().unwrap().to_string(), "(s (n 0=dogs) (v 1=bark))");
+    /// assert_eq!(forest.try_trees().next().unwrap()?.to_string(), "(s (n 0=dogs) (v 1=bark))");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn tagged<W: Into<String>, T: Into<String>>(

@@ -3,9 +3,14 @@
 use std::fmt;
 
 use super::unpacked::Unpacked;
+use super::{meaning, output};
 use crate::base::diagnostic::LineIndex;
+use crate::render::Caption;
 use crate::render::contrast::contrast;
-use crate::{Count, Grammar, Node};
+use crate::{
+    BrokenPreference, Count, Document, Format, Grammar, Meaning, MeaningError, Node, OutputError,
+    OutputOptions,
+};
 
 /// One parse of a sentence. It owns its words and categories.
 ///
@@ -43,6 +48,80 @@ impl Tree {
     /// About how many bytes it holds.
     pub fn memory_usage(&self) -> usize {
         200 * self.inner.size()
+    }
+
+    /// The natural logarithm of its weight, which is the product of all its factors.
+    ///
+    /// It is at most 0, and does not underflow. Two parses with the same factors have just the same.
+    ///
+    /// ```
+    /// let text = "start(s)\ns -> \"a\", \"b\"; 1 < 2 else 0.5, weight 0.2";
+    /// let grammar = gidlp::Grammar::from_source("toy", text)?;
+    /// let tree = grammar.parse("b a")?.try_trees().next().unwrap()?;
+    /// assert!((tree.log_weight().exp() - 0.1).abs() < 1e-12);
+    /// let broken = tree.broken_preferences().next().unwrap();
+    /// assert_eq!((broken.factor(), broken.to_string()), (0.5, r#"prefers "a" before "b""#.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn log_weight(&self) -> f64 {
+        self.inner.cost.log_weight()
+    }
+
+    /// Each factor that it pays for a preference, in the order of the grammar's lines.
+    pub fn broken_preferences(&self) -> impl ExactSizeIterator<Item = BrokenPreference<'_>> {
+        self.inner.account.breaches.iter().map(|breach| BrokenPreference { tree: self, breach })
+    }
+
+    /// The term of its root, from the grammar's `means` clauses.
+    ///
+    /// ```
+    /// let source = r#"start(s)
+    ///     s -> v, np; means {$1($2)}
+    ///     v -> "bark"; means {\x.loud(x)}
+    ///     np -> "dogs"; means {$0}"#;
+    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
+    /// let tree = grammar.parse("dogs bark")?.try_trees().next().unwrap()?;
+    /// assert_eq!(tree.meaning()?.to_string(), "loud(dogs)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn meaning(&self) -> Result<Meaning, MeaningError> {
+        meaning::of_tree(self)
+    }
+
+    /// This tree alone, as a whole file.
+    ///
+    /// ```
+    /// use gidlp::{Format, OutputOptions};
+    ///
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
+    /// let tree = grammar.parse("a")?.try_trees().next().unwrap()?;
+    /// assert!(tree.render(Format::Svg, &OutputOptions::new())?.ends_with("</svg>\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn render(&self, format: Format, options: &OutputOptions) -> Result<String, OutputError> {
+        let mut document = Document::new(format, options);
+        Ok(document.begin().to_owned() + &document.add(self, 1)? + &document.end())
+    }
+
+    /// The paths of [`OutputOptions::show`] that no category in its picture has, each with one
+    /// that may have been meant.
+    pub fn missing_paths(&self, options: &OutputOptions) -> Vec<(String, Option<String>)> {
+        output::missing_paths(self, options)
+    }
+
+    /// "parse 2 of 5, weight 0.3", for above its picture. An only parse without a weight has none.
+    pub fn heading(&self) -> Option<String> {
+        self.caption(1).heading()
+    }
+
+    pub(super) fn caption(&self, sentence: usize) -> Caption {
+        let log_weight = self.grammar.has_weights().then(|| self.log_weight());
+        Caption { sentence, parse: self.number, count: self.of.to_string(), log_weight }
+    }
+
+    /// Whether it is heavier by more than rounding: 0.2 × 0.3 ties with 0.06.
+    pub(super) fn outweighs(&self, other: &Tree) -> bool {
+        self.log_weight() > other.log_weight() + 1e-9
     }
 }
 

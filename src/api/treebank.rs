@@ -158,7 +158,7 @@ impl std::error::Error for TreebankError {
 /// let treebank = gidlp::Treebank::from_text("toy", "(S (VP (V 0=is) (A 2=rich)) (N 1=Kim))")?;
 /// let learned = gidlp::Learner::new().learn(&treebank)?;
 /// let grammar = gidlp::Grammar::from_source("learned", learned.text())?;
-/// let best = grammar.parse("is Kim rich")?.trees().next().unwrap();
+/// let best = grammar.parse("is Kim rich")?.try_trees().next().unwrap()?;
 /// assert_eq!(best.to_string(), "(ROOT (S (VP (V 0=is) (A 2=rich)) (N 1=Kim)))");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -1,6 +1,5 @@
 //! Why a sentence has no parse.
 
-use crate::base::interrupt;
 use crate::tools::why::{Reason, unknown_word, why_no_parse};
 use crate::{Diagnostic, Forest};
 
@@ -32,41 +31,20 @@ impl Explanation {
     }
 }
 
-impl Forest<'_> {
-    /// Why the sentence has no parse, or `None` if it has one.
-    ///
-    /// The first call parses the sentence again with words changed or moved, so it takes a while.
-    ///
-    /// ```
-    /// let source = "start(s)\ns -> n, v; 1 < 2\nn -> \"dogs\"\nv -> \"bark\"";
-    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
-    /// let forest = grammar.parse("bark dogs")?;
-    /// assert_eq!(forest.why().unwrap().diagnostics()[0].line(), 2);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn why(&self) -> Option<Explanation> {
-        let known = &self.parsed.why;
-        if !self.count().is_zero() || known.get().is_some() {
-            return known.get().cloned();
-        }
-        let why = self.explain();
-        Some(if interrupt::is_requested() { why } else { known.get_or_init(|| why).clone() })
+/// Finds the reasons for a sentence that has no parse. [`Forest::why`] keeps the answer.
+pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
+    let (grammar, run) = (forest.grammar(), &forest.parsed.run);
+    let (program, sentence) = (grammar.program(), &run.words.read);
+    let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
+        let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
+        let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
+        Reason { finding, words: words.map(|word| word.0).collect() }
+    });
+    let mut reasons: Vec<_> = unknown.collect();
+    if reasons.is_empty() {
+        reasons = why_no_parse(program, sentence, run.settings, run.stats.attempts());
     }
-
-    fn explain(&self) -> Explanation {
-        let (grammar, run) = (self.grammar(), &self.parsed.run);
-        let (program, sentence) = (grammar.program(), &run.words.read);
-        let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
-            let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
-            let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
-            Reason { finding, words: words.map(|word| word.0).collect() }
-        });
-        let mut reasons: Vec<_> = unknown.collect();
-        if reasons.is_empty() {
-            reasons = why_no_parse(program, sentence, run.settings, run.stats.attempts());
-        }
-        let words = reasons[0].words.clone();
-        let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());
-        Explanation { diagnostics: reasons.into_iter().map(locate).collect(), words }
-    }
+    let words = reasons[0].words.clone();
+    let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());
+    Explanation { diagnostics: reasons.into_iter().map(locate).collect(), words }
 }

@@ -10,7 +10,8 @@ fn assert_count(grammar: &str, sentence: &str, expected: u64) {
     for strategy in [Strategy::Earley, Strategy::HeadCorner] {
         let forest = grammar.parser().strategy(strategy).parse(sentence).unwrap();
         assert_eq!(forest.count().to_u64(), Some(expected), "{strategy:?}");
-        let drawn: Vec<_> = forest.trees().map(|tree| tree.domains()).collect();
+        let drawn: Vec<_> =
+            forest.try_trees().map(Result::unwrap).map(|tree| tree.domains()).collect();
         assert_eq!(drawn.len() as u64, expected);
     }
 }

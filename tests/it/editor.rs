@@ -5,7 +5,7 @@ mod protocol;
 
 use serde_json::{Value, json};
 
-use crate::lsp_client::Client;
+use crate::lsp_client::{Client, file_uri};
 use crate::support::Project;
 
 const MAIN: &str =
@@ -42,9 +42,9 @@ impl Session {
             .file("my grammar/main.gidlp", MAIN)
             .file("my grammar/wörter.gidlp", WORDS);
         let uri =
-            |name| url::Url::from_file_path(project.path(name).canonicalize().unwrap()).unwrap();
+            |name| file_uri(&project.path(name).canonicalize().unwrap());
         let (main, words) =
-            (uri("my grammar/main.gidlp").into(), uri("my grammar/wörter.gidlp").into());
+            (uri("my grammar/main.gidlp"), uri("my grammar/wörter.gidlp"));
         let mut client = Client::start(&[]);
         let params = json!({ "capabilities": capabilities });
         let capabilities = client.request("initialize", params)["result"]["capabilities"].take();

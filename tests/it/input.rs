@@ -100,7 +100,7 @@ fn a_tag_picks_readings_or_else_is_the_category() {
             let sentence =
                 Sentence::tagged(line.split(' ').filter_map(|token| token.rsplit_once('/')));
             let forest = parser.parse_sentence(&sentence).unwrap();
-            forest.trees().map(|tree| tree.to_string()).collect::<String>()
+            forest.try_trees().map(Result::unwrap).map(|tree| tree.to_string()).collect::<String>()
         };
         assert_eq!(
             trees("we/np can/v the/DET fishes/n ./PUNCT"),

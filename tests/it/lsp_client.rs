@@ -1,9 +1,20 @@
 //! A client that drives `gidlp lsp` over stdio. The editor benchmark uses it too.
 
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
+
+/// The URI of an absolute path, escaped as an editor would.
+pub fn file_uri(path: &Path) -> String {
+    let path = path.to_str().unwrap().trim_start_matches(r"\\?\").replace('\\', "/");
+    let escaped = path.trim_start_matches('/').bytes().map(|byte| match byte {
+        b' ' | b'#' | b'%' | b'?' | 0x80.. => format!("%{byte:02X}"),
+        _ => char::from(byte).to_string(),
+    });
+    format!("file:///{}", String::from_iter(escaped))
+}
 
 pub struct Client {
     server: Child,

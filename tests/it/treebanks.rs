@@ -158,9 +158,11 @@ fn a_pruned_tree_is_one_of_the_exact_trees_with_its_weight() {
                 [&mut exact, &mut pruned].map(|it| it.parse_sentence(&sentence).unwrap());
             assert_eq!(all.count().is_zero(), few.count().is_zero(), "{sentence:?}");
             cut += usize::from(all.count() != few.count());
-            for tree in few.trees().take(1) {
-                let mut heavy =
-                    all.trees().take_while(|it| it.log_weight() > tree.log_weight() - 1e-9);
+            for tree in few.try_trees().map(Result::unwrap).take(1) {
+                let mut heavy = all
+                    .try_trees()
+                    .map(Result::unwrap)
+                    .take_while(|it| it.log_weight() > tree.log_weight() - 1e-9);
                 let is_same = |it: gidlp::Tree| {
                     it.to_string() == tree.to_string() && it.log_weight() < tree.log_weight() + 1e-9
                 };
@@ -181,7 +183,7 @@ fn any_grammar_is_pruned_by_its_gaps_and_widened_if_need_be() {
     assert!(parser.parse("a c").unwrap().count().is_zero());
     for sentence in ["a ".repeat(40), "a ".repeat(13) + "b c b"] {
         let forest = parser.parse(&sentence).unwrap();
-        let tree = forest.trees().next().unwrap();
+        let tree = forest.try_trees().next().unwrap().unwrap();
         assert!(
             forest.is_pruned()
                 && tree.root().words().count() == sentence.split_whitespace().count()

@@ -22,7 +22,11 @@ fn weights(grammar: &str, sentence: &str) -> Vec<String> {
     let grammar = Grammar::from_source("g", grammar).unwrap();
     let [earley, head_corner] = [Strategy::Earley, Strategy::HeadCorner].map(|strategy| {
         let forest = grammar.parser().strategy(strategy).parse(sentence).unwrap();
-        forest.trees().map(|tree| gidlp::format_weight(tree.log_weight())).collect::<Vec<_>>()
+        forest
+            .try_trees()
+            .map(Result::unwrap)
+            .map(|tree| gidlp::format_weight(tree.log_weight()))
+            .collect::<Vec<_>>()
     });
     assert_eq!(earley, head_corner);
     earley

@@ -42,7 +42,10 @@ fn counts(source: &str, sentences: &[&str]) -> String {
         let mut parser = grammar.parser().strategy(strategy);
         let count = |sentence: &&str| match parser.parse(sentence) {
             Ok(forest) if forest.count().to_u64().is_some_and(|count| count < 500) => {
-                assert_eq!(forest.count().to_u64(), Some(forest.trees().count() as u64));
+                assert_eq!(
+                    forest.count().to_u64(),
+                    Some(forest.try_trees().flatten().count() as u64)
+                );
                 forest.count().to_string()
             }
             Ok(forest) => forest.count().to_string(),
@@ -57,7 +60,8 @@ fn counts(source: &str, sentences: &[&str]) -> String {
 #[test]
 fn a_word_is_one_node_and_is_shown_as_it_was_typed() {
     let grammar = compile(LATIN);
-    let trees: Vec<_> = grammar.parse("seruus rosam uidet").unwrap().trees().collect();
+    let trees: Vec<_> =
+        grammar.parse("seruus rosam uidet").unwrap().try_trees().map(Result::unwrap).collect();
     assert_eq!(
         trees.iter().map(ToString::to_string).collect::<Vec<_>>(),
         ["(s (n 0=seruus) (n 1=rosam) (v 2=uidet))"]
@@ -92,7 +96,10 @@ fn a_cycle_makes_the_count_infinite_and_lists_the_readings_without_one() {
         "start(a)\na -> b + \"\"\nb -> a + \"\"\na -> \"x\"\nb -> \"x\"\na -> \"y\" + \"z\"";
     assert_eq!(counts(source, &["x", "yz"]), "inf inf");
     let grammar = compile(source);
-    assert_eq!(["x", "yz"].map(|word| grammar.parse(word).unwrap().trees().count()), [2, 1]);
+    assert_eq!(
+        ["x", "yz"].map(|word| grammar.parse(word).unwrap().try_trees().flatten().count()),
+        [2, 1]
+    );
 }
 
 #[test]

@@ -20,52 +20,34 @@ use crate::{Count, Diagnostic, Grammar, Parser, Place};
 /// The deepest that a piece is indented in a table.
 const MOST_INDENTS: usize = 24;
 
-impl Parser<'_> {
-    /// Each reading of `word`, which is taken as it stands. It fails at a limit.
-    ///
-    /// ```
-    /// let source = "start(n)\nn[num: pl] -> stem + \"s\"\nstem -> \"dog\"";
-    /// let grammar = gidlp::Grammar::from_source("toy", source)?;
-    /// let reading = grammar.parser().lookup("dogs")?.readings().next().unwrap();
-    /// assert_eq!(reading.category(), "n[num: pl]");
-    /// assert_eq!(reading.pieces().map(|piece| piece.text()).collect::<Vec<_>>(), ["dog", "s"]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn lookup(&mut self, word: &str) -> Result<Lookup, Diagnostic> {
-        let (grammar, text) = (self.grammar().clone(), nfc(word).into_owned());
-        let word = self.analyse(&text).map_err(|cause| grammar.limit(cause, &text))?;
-        let mentions = mentions(&grammar.analysed().model, &word);
-        let mut sentence = sentence::Sentence::default();
-        sentence.words.push(Token::new(&text, word));
-        let lattice = grammar.with_lexicon(|it| sentence.lattice(grammar.analysed(), it.lexemes()));
-        let readings = Readings::new(&lattice, text.len())
-            .ok_or_else(|| grammar.limit(Exceeded::Count, &text))?;
-        Ok(Lookup { grammar, word: text, readings, mentions })
-    }
+/// See [`Parser::lookup`].
+pub(super) fn lookup(parser: &mut Parser<'_>, word: &str) -> Result<Lookup, Diagnostic> {
+    let (grammar, text) = (parser.grammar().clone(), nfc(word).into_owned());
+    let word = parser.analyse(&text).map_err(|cause| limit(&grammar, cause, &text))?;
+    let mentions = mentions(&grammar.analysed().model, &word);
+    let mut sentence = sentence::Sentence::default();
+    sentence.words.push(Token::new(&text, word));
+    let lattice = grammar.with_lexicon(|it| sentence.lattice(grammar.analysed(), it.lexemes()));
+    let readings = Readings::new(&lattice, text.len())
+        .ok_or_else(|| limit(&grammar, Exceeded::Count, &text))?;
+    Ok(Lookup { grammar, word: text, readings, mentions })
 }
 
-impl Grammar {
-    /// Up to `most` words that have `piece`, with their categories. It fails at a limit.
-    ///
-    /// ```
-    /// let source = "start(n)\nn[num: ?n] -> stem + end[num: ?n]\nstem -> \"dog\" | \"cat\"
-    ///               end[num: sg] -> \"\"\nend[num: pl] -> \"s\"";
-    /// let paradigm = gidlp::Grammar::from_source("toy", source)?.paradigm("dog", 100)?;
-    /// let forms = paradigm.forms().iter().map(|form| format!("{} {}", form.word(), form.category()));
-    /// assert_eq!(forms.collect::<Vec<_>>(), ["dog n[num: sg]", "dogs n[num: pl]"]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn paradigm(&self, piece: &str, most: usize) -> Result<Paradigm, Diagnostic> {
-        let piece = nfc(piece);
-        let (forms, is_complete) =
-            paradigm(self.program(), &piece, most).map_err(|cause| self.limit(cause, &piece))?;
-        let forms = forms.into_iter().map(|(word, reading)| Reading::new(self, word, reading));
-        Ok(Paradigm { forms: forms.collect(), is_complete })
-    }
+/// See [`Grammar::paradigm`].
+pub(super) fn forms_with(
+    grammar: &Grammar,
+    piece: &str,
+    most: usize,
+) -> Result<Paradigm, Diagnostic> {
+    let piece = nfc(piece);
+    let (forms, is_complete) =
+        paradigm(grammar.program(), &piece, most).map_err(|cause| limit(grammar, cause, &piece))?;
+    let forms = forms.into_iter().map(|(word, reading)| Reading::new(grammar, word, reading));
+    Ok(Paradigm { forms: forms.collect(), is_complete })
+}
 
-    fn limit(&self, cause: Exceeded, word: &str) -> Diagnostic {
-        Diagnostic::new(cause.finding(word, &self.analysed().model), self.sources())
-    }
+fn limit(grammar: &Grammar, cause: Exceeded, word: &str) -> Diagnostic {
+    Diagnostic::new(cause.finding(word, &grammar.analysed().model), grammar.sources())
 }
 
 /// All readings of one word, packed.

@@ -146,7 +146,11 @@ impl ScoredSentence {
     fn new(gold: &Gold, forest: Option<Forest<'_>>) -> Self {
         let is_parsed = forest.as_ref().map(|forest| !forest.count().is_zero());
         let tree = forest.as_ref().and_then(|forest| {
-            forest.trees().next().or_else(|| Some(forest.fragments()?.ok()?.tree().clone()))
+            forest
+                .try_trees()
+                .next()
+                .and_then(Result::ok)
+                .or_else(|| Some(forest.fragments()?.ok()?.tree().clone()))
         });
         let tokens =
             forest.as_ref().map(|forest| forest.words().read.tokens_of_words()).unwrap_or_default();

@@ -94,11 +94,15 @@ pub(crate) fn run<T, W, S: Sink>(
             emitter.finish();
         }
     };
-    // Where no thread can be had, the work is still done.
-    match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
-        Some(Ok(pool)) => _ = pool.broadcast(|_| serve()),
-        _ => serve(),
-    }
+    // This thread works too, so the work is done even if the system refuses to start another.
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            if std::thread::Builder::new().spawn_scoped(scope, serve).is_err() {
+                break;
+            }
+        }
+        serve();
+    });
 }
 
 /// Keeps the other threads from waiting for ever on the item of one that has panicked.

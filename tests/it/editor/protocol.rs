@@ -1,15 +1,9 @@
 //! What LSP 3.17 asks of a server, beyond its features.
 
-use std::path::Path;
-
 use serde_json::{Value, json};
 
 use super::{MAIN, Session, WORDS, edited, range};
-use crate::lsp_client::Client;
-
-fn uri(path: &Path) -> String {
-    url::Url::from_file_path(path).unwrap().into()
-}
+use crate::lsp_client::{Client, file_uri as uri};
 
 fn formatting(session: &mut Session, uri: &str) -> Value {
     let params = json!({ "textDocument": { "uri": uri }, "options": { "tabSize": 4, "insertSpaces": true } });

@@ -90,7 +90,7 @@ impl Case {
             let context = || format!("{sentence:?} under {strategy:?}\n{}", self.show(text));
             let forest =
                 parser.parse(&sentence).unwrap_or_else(|error| panic!("{error}\n{}", context()));
-            let trees = forest.trees().take(expected.len() + 1);
+            let trees = forest.try_trees().map(Result::unwrap).take(expected.len() + 1);
             let mut trees: Vec<_> =
                 trees.map(|it| (self.describe(&it), it.log_weight().exp())).collect();
             assert!(trees.is_sorted_by(|a, b| a.1 >= b.1), "{trees:?}\n{}", context());

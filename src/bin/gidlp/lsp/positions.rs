@@ -1,10 +1,13 @@
 //! Byte offsets and paths, to and from the protocol's positions and URIs.
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsStr;
+#[cfg(unix)]
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use gen_lsp_types::{Position, Range, Uri};
 use gidlp::Place;
-use url::Url;
+use percent_encoding::{AsciiSet, CONTROLS, PercentEncode, percent_decode_str, percent_encode};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -75,15 +78,65 @@ impl Units {
     }
 }
 
-/// The path as the URI spells it. A buffer that is no file has its URI for a path.
+/// The path that a `file:` URI names. A buffer that is no file has its URI for a path.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
-    let url = Url::parse(uri.as_ref()).ok().filter(|url| url.scheme() == "file");
-    url.and_then(|url| url.to_file_path().ok()).unwrap_or_else(|| uri.as_ref().into())
+    file_path(uri.as_ref()).unwrap_or_else(|| uri.as_ref().into())
 }
 
+/// Reads the forms of RFC 8089: `file:///a`, `file://localhost/a` and `file:/a`, and on Windows
+/// `file:///C:/a` and `file://server/share/a`.
+fn file_path(uri: &str) -> Option<PathBuf> {
+    let (_, rest) = uri.split_once(':').filter(|it| it.0.eq_ignore_ascii_case("file"))?;
+    let rest = rest.split(['?', '#']).next()?;
+    let (host, path) = match rest.strip_prefix("//") {
+        Some(rest) => rest.split_at(rest.find('/')?),
+        None => ("", rest),
+    };
+    let is_local = host.is_empty() || host.eq_ignore_ascii_case("localhost");
+    let bytes = Vec::from_iter(percent_decode_str(path));
+    #[cfg(unix)]
+    return is_local.then(|| std::ffi::OsString::from_vec(bytes).into());
+    #[cfg(not(unix))]
+    {
+        let path = String::from_utf8(bytes).ok()?.replace('/', "\\");
+        Some(if is_local {
+            path.strip_prefix('\\')?.into()
+        } else {
+            format!(r"\\{host}{path}").into()
+        })
+    }
+}
+
+/// The inverse of [`path_of`].
 pub(super) fn uri_of(path: &Path) -> Uri {
-    Url::from_file_path(path)
-        .map_or_else(|()| path.to_string_lossy().into(), |url| url.as_str().into())
+    if !path.is_absolute() {
+        return path.to_string_lossy().into();
+    }
+    let mut uri = String::from("file://");
+    for component in path.components() {
+        match component {
+            Component::RootDir => {}
+            Component::Prefix(prefix) => match prefix.kind() {
+                Prefix::Disk(drive) | Prefix::VerbatimDisk(drive) => {
+                    uri += &format!("/{}:", char::from(drive));
+                }
+                Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => {
+                    uri += &format!("{}/{}", server.display(), escaped(share));
+                }
+                _ => return path.to_string_lossy().into(),
+            },
+            name => uri += &format!("/{}", escaped(name.as_os_str())),
+        }
+    }
+    uri.as_str().into()
+}
+
+/// One name of a path, with the characters escaped that the URL standard escapes there.
+fn escaped(name: &OsStr) -> PercentEncode<'_> {
+    const BRACKETS: &AsciiSet = &CONTROLS.add(b'<').add(b'>').add(b'{').add(b'}');
+    const QUOTES: &AsciiSet = &BRACKETS.add(b'"').add(b'`').add(b' ');
+    const ESCAPED: &AsciiSet = &QUOTES.add(b'#').add(b'?').add(b'%').add(b'\\');
+    percent_encode(name.as_encoded_bytes(), ESCAPED)
 }
 
 #[cfg(test)]
@@ -100,5 +153,18 @@ mod tests {
         }
         let offset = |line, character| Units::Utf16.offset(text, Position { line, character });
         assert_eq!((offset(1, 2), offset(0, 99), offset(u32::MAX, 0)), (5, 1, 11));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn paths_and_uris_convert_both_ways() {
+        let (path, uri) = (Path::new("/a b/ä#%.gidlp"), "file:///a%20b/%C3%A4%23%25.gidlp");
+        assert_eq!((uri_of(path), path_of(&uri.into())), (uri.into(), path.into()));
+        for uri in ["file:/a:b", "FILE://localhost/a%3ab", "file:///a:b#top"] {
+            assert_eq!(path_of(&uri.into()), Path::new("/a:b"));
+        }
+        for other in ["untitled:Untitled-1", "file://server/a"] {
+            assert_eq!(uri_of(&path_of(&other.into())), other.into());
+        }
     }
 }
