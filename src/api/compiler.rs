@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::bundle::{Recipe, Recorder};
+use super::files::Disk;
 use super::repair;
 use crate::base::diagnostic::Finding;
 use crate::base::source::SourceFile;
@@ -38,7 +39,7 @@ impl Compiler {
     /// One that takes a grammar as it is written.
     pub fn new() -> Self {
         let (overrides, levels) = Default::default();
-        Self { overrides, files: Buffers::over_disk(), levels, stats: false }
+        Self { overrides, files: Buffers::over(&Disk), levels, stats: false }
     }
 
     /// Puts a category in place of the grammar's start category.
@@ -67,6 +68,25 @@ impl Compiler {
     /// Makes a check note the grammar's size, and which categories can have any number of gaps.
     pub fn stats(mut self, stats: bool) -> Self {
         self.stats = stats;
+        self
+    }
+
+    /// Takes all files from `files`, each a path with its content, and none from the disk. This is
+    /// for a program that has no file system, such as one in a browser.
+    ///
+    /// ```
+    /// let files = [("main.gidlp", "start(n)\ninclude \"nouns.gidlp\""), ("nouns.gidlp", "n -> 'dog'")];
+    /// let compiler = gidlp::Compiler::new().in_memory(files);
+    /// assert_eq!(compiler.compile("main.gidlp")?.parse("dog")?.count().to_u64(), Some(1));
+    /// assert!(compiler.check("Cargo.toml").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn in_memory(
+        mut self,
+        files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<Vec<u8>>)>,
+    ) -> Self {
+        self.files = Buffers::default();
+        files.into_iter().for_each(|(path, content)| self.files.insert(path, content));
         self
     }
 
@@ -124,4 +144,25 @@ impl Compiler {
         }
         self.levels.apply(Diagnostic::all(findings, &lowered.sources))
     }
+}
+
+/// The errors and warnings of the grammar in a file, as `gidlp check` finds them.
+///
+/// # Errors
+///
+/// Only if that file cannot be read. A missing `include` is a diagnostic.
+///
+/// # Examples
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("dogs.gidlp");
+/// std::fs::write(&path, "start(s)\ns -> nuon\nnoun -> \"dog\"\n")?;
+/// let diagnostics = gidlp::check(&path)?;
+/// assert_eq!(diagnostics.len(), 1);
+/// assert_eq!((diagnostics[0].code(), diagnostics[0].line()), ("undefined-category", 2));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn check(path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
+    Compiler::new().check(path)
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{error, fmt};
 
+use super::files::Disk;
 use crate::tools::editor::completion::{self, CompletionKind};
 use crate::tools::editor::{hover, navigation, workspace};
 use crate::{Diagnostic, Place};
@@ -23,8 +24,14 @@ use crate::{Diagnostic, Place};
 /// assert_eq!(workspace.rename("unsaved", 15, "n")?.len(), 2);
 /// # Ok::<(), gidlp::RenameError>(())
 /// ```
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Workspace(workspace::Workspace);
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self(workspace::Workspace::new(&Disk))
+    }
+}
 
 impl Workspace {
     /// One without folders or documents.

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use crate::api::files::identity;
 use crate::base::diagnostic::{Finding, Lines, Severity};
-use crate::base::files::identity;
 use crate::base::source::FileId;
 use crate::parse::chart::Stopped;
 use crate::tools::generate::{End, Request, Target, orders, sentences};

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use gidlp_syntax::{Charset, MAX_BYTES};
 
+use super::files::Disk;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, SourceFile, Sources};
-use crate::compile::lower::{Disk, Loader};
+use crate::compile::lower::Loader;
 use crate::tools::import::{self, import};
 use crate::{CompileError, Diagnostic};
 

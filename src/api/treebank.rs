@@ -1,15 +1,18 @@
 //! Treebanks, and the grammars that are learned from them.
 
+use std::cell::RefCell;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
-use std::sync::Arc;
-use std::{fmt, fs};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::{fmt, fs, thread};
 
 use gidlp_syntax::DecodeError;
 
 use super::batch::or_all_cores;
+use crate::base::interrupt;
 use crate::printable;
-use crate::tools::learn::{self, Unlearned};
+use crate::tools::learn::{self, LearnVariant, Unlearned, VARIANTS, Variant};
 use crate::tools::treebank::{self, Gold};
 
 /// The largest file that is read.
@@ -206,10 +209,59 @@ impl Learner {
     ) -> Result<Learned, LearnError> {
         let learned = match self.is_readable {
             true => learn::readable(&treebank.trees),
-            false => learn::accurate(&treebank.trees, or_all_cores(self.threads), &mut progress),
+            false => learn::accurate(&treebank.trees, |learn_one| {
+                let mut done = 0;
+                learn_variants(learn_one, or_all_cores(self.threads), &mut || {
+                    done += 1;
+                    progress(done, learn::STEPS);
+                    !interrupt::is_requested()
+                })
+            }),
         };
         learned.map(|it| Learned { text: it.text, skipped: it.skipped }).map_err(LearnError)
     }
+}
+
+/// Learns all variants on up to `threads` threads.
+///
+/// `after_step` is called after each step of any variant, and stops the work by returning false.
+/// It always runs on the caller's thread, since that is where progress and interrupts belong.
+fn learn_variants(
+    learn_one: &LearnVariant<'_>,
+    threads: usize,
+    after_step: &mut dyn FnMut() -> bool,
+) -> Option<Vec<Variant>> {
+    let found: [OnceLock<Variant>; VARIANTS] = Default::default();
+    let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let work = |goes_on: &dyn Fn() -> bool| {
+        loop {
+            let number = next.fetch_add(1, Ordering::Relaxed);
+            let Some(slot) = found.get(number) else { return };
+            let Some(variant) = learn_one(number, goes_on) else { return };
+            slot.get_or_init(|| variant);
+        }
+    };
+    if threads > 1 {
+        let (sender, steps) = mpsc::channel();
+        let serve = |sender: mpsc::Sender<()>| {
+            work(&|| sender.send(()).is_ok() && !is_stopped.load(Ordering::Relaxed));
+        };
+        thread::scope(|scope| {
+            for sender in std::iter::repeat_n(sender, threads.min(VARIANTS)) {
+                _ = thread::Builder::new().spawn_scoped(scope, || serve(sender));
+            }
+            for () in steps {
+                is_stopped.fetch_or(!after_step(), Ordering::Relaxed);
+            }
+        });
+    }
+    if is_stopped.load(Ordering::Relaxed) {
+        return None;
+    }
+    // This does whatever is left, which is everything if no thread was started.
+    let after_step = RefCell::new(after_step);
+    work(&|| after_step.borrow_mut()());
+    found.into_iter().map(OnceLock::into_inner).collect()
 }
 
 /// A grammar that was read off a treebank.

@@ -4,7 +4,8 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Instant;
+
+use super::clock::Instant;
 
 type Test = Option<Rc<dyn Fn() -> bool>>;
 

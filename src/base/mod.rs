@@ -1,9 +1,9 @@
-//! Sources, diagnostics, wording and spelling suggestions.
+//! Sources, diagnostics, the clock, wording and spelling suggestions.
 
+pub(crate) mod clock;
 pub(crate) mod conllu;
 pub(crate) mod diagnostic;
 pub(crate) mod direction;
-pub(crate) mod files;
 pub(crate) mod interrupt;
 pub(crate) mod printable;
 pub(crate) mod source;

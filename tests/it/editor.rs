@@ -41,10 +41,8 @@ impl Session {
         let project = Project::new()
             .file("my grammar/main.gidlp", MAIN)
             .file("my grammar/wörter.gidlp", WORDS);
-        let uri =
-            |name| file_uri(&project.path(name).canonicalize().unwrap());
-        let (main, words) =
-            (uri("my grammar/main.gidlp"), uri("my grammar/wörter.gidlp"));
+        let uri = |name| file_uri(&project.path(name).canonicalize().unwrap());
+        let (main, words) = (uri("my grammar/main.gidlp"), uri("my grammar/wörter.gidlp"));
         let mut client = Client::start(&[]);
         let params = json!({ "capabilities": capabilities });
         let capabilities = client.request("initialize", params)["result"]["capabilities"].take();

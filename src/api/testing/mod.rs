@@ -1,6 +1,7 @@
 //! Suites and snapshots, as `gidlp test` runs them.
 
 mod claims;
+mod folders;
 mod judge;
 pub(crate) mod report;
 mod snapshot;
@@ -12,8 +13,8 @@ use std::time::Duration;
 
 use crate::base::diagnostic::Finding;
 use crate::parse::forest::Used;
-use crate::tools::suite::folders::Folders;
 use crate::{Diagnostic, FileError, Grammar, Levels, OutputOptions, Parser, Severity, Strategy};
+use folders::Folders;
 use judge::Judge;
 pub(super) use judge::parses;
 use report::{Coverage, SuiteReport, TestEvent, TestReport};

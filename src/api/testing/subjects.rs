@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::folders::Folders;
 use super::report::{SuiteReport, TestEvent, TestResult, Verdict};
 use super::{Suite, Tester, about_file, snapshot};
-use crate::base::files::identity;
+use crate::api::files::{Disk, identity};
 use crate::base::wording::counted;
-use crate::compile::lower::{self, Disk, Overrides};
-use crate::tools::suite::folders::Folders;
+use crate::compile::lower::{self, Overrides};
 use crate::{Diagnostic, FileError, Grammar, Severity, find_files};
 
 /// The most errors of a grammar that are given. A check has them all.

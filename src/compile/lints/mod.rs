@@ -27,17 +27,14 @@ mod unproductive_category;
 pub(crate) mod unreachable_constraint;
 mod unused_category;
 
-use std::io;
-use std::path::Path;
-
 use allowed::Allowed;
 use definition::Definition;
 use inventory::Inventory;
 use order::Orders;
 use suspicious_name::mentions;
 
-use crate::base::diagnostic::{Code, Diagnostic, Finding};
-use crate::compile::lower::{self, Disk, Lowered, Overrides};
+use crate::base::diagnostic::{Code, Finding};
+use crate::compile::lower::Lowered;
 
 /// Every error and warning of a grammar that no `@allow` silences, in the order of the source.
 pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
@@ -90,26 +87,4 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     });
     found.sort_by_key(|finding| (finding.at().map(|at| (at.file, at.span.start)), finding.code));
     found
-}
-
-/// The errors and warnings of the grammar in a file, as `gidlp check` finds them.
-///
-/// # Errors
-///
-/// Only if that file cannot be read. A missing `include` is a diagnostic.
-///
-/// # Examples
-///
-/// ```
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("dogs.gidlp");
-/// std::fs::write(&path, "start(s)\ns -> nuon\nnoun -> \"dog\"\n")?;
-/// let diagnostics = gidlp::check(&path)?;
-/// assert_eq!(diagnostics.len(), 1);
-/// assert_eq!((diagnostics[0].code(), diagnostics[0].line()), ("undefined-category", 2));
-/// # Ok::<(), std::io::Error>(())
-/// ```
-pub fn check(path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
-    let lowered = lower::lower(path.as_ref(), &Disk, &Overrides::default())?;
-    Ok(Diagnostic::all(findings(&lowered), &lowered.sources))
 }

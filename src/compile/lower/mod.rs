@@ -31,7 +31,7 @@ use std::io;
 use std::path::Path;
 
 pub(crate) use leftovers::{Allow, Duplicate, Leftovers};
-pub(crate) use loader::{Buffers, Disk, Loader};
+pub(crate) use loader::{Buffers, FileSystem, Loader, at_most};
 
 use crate::base::diagnostic::Finding;
 use crate::base::source::{SourceFile, Sources};

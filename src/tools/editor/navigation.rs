@@ -8,7 +8,7 @@ use gidlp_syntax::{Span, nfc, read_category, spell_name};
 
 use super::clauses;
 use super::names::{self, Kind, Occurrence};
-use super::workspace::{File, Workspace, identity};
+use super::workspace::{File, Workspace};
 use crate::base::diagnostic::place::Place;
 
 /// The files of all grammars that `file` is a part of.
@@ -64,7 +64,8 @@ pub(crate) fn definitions(
     }
     let span = match clauses::statement_at(file.text(), offset)?.kind {
         StatementKind::Include(name) => {
-            let included = workspace.file(&identity(&file.identity.with_file_name(&*name.text)))?;
+            let included =
+                workspace.file(&workspace.identity(&file.identity.with_file_name(&*name.text)))?;
             return Some(vec![included.place(Span::default())]);
         }
         _ => clauses::subject(file.text(), offset)?.target?,

@@ -12,42 +12,45 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{Code, Diagnostic, Finding};
-use crate::base::files::{is_file_with, walk};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::lints;
-use crate::compile::lower::{Buffers, Loader, Lowered, Overrides, lower};
+use crate::compile::lower::{Buffers, FileSystem, Loader, Lowered, Overrides, lower};
 use crate::compile::project::IncludeGraph;
 
-/// How many files and folders are looked at in each search for grammars.
+/// Each search for grammars looks at this many names at most, so that an editor that is opened on
+/// a huge folder still answers.
 const MOST_SEARCHED: usize = 20_000;
 
 #[derive(Debug)]
 struct Document {
     text: String,
     identity: PathBuf,
-    /// When it was last edited or asked about. Of two documents on one file, the later counts.
+    /// When it was last edited or asked about. If one file is open as two documents, the text of
+    /// the later one is used.
     touched: u64,
 }
 
 /// A grammar that has an open file.
 #[derive(Debug)]
 struct Checked {
-    /// None if its first file is no text.
+    /// `None` if its first file could not be read as text.
     lowered: Option<Lowered>,
     /// The identity of each file, by its id.
     identities: Vec<PathBuf>,
     diagnostics: Vec<Diagnostic>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Workspace {
+    /// Where the files come from that are not open.
+    disk: &'static dyn FileSystem,
     folders: Vec<PathBuf>,
     /// By the paths that the editor has opened.
     documents: BTreeMap<PathBuf, Document>,
     clock: u64,
     /// By the identity of their first file.
     grammars: BTreeMap<PathBuf, Checked>,
-    /// The files on disk that may include an open one, unless they have to be sought anew.
+    /// The files on disk that may include an open one. It is `None` until they are searched for.
     neighbours: Option<BTreeSet<PathBuf>>,
     graph: IncludeGraph,
     /// The identities of the documents that have changed since their grammars were checked.
@@ -76,11 +79,17 @@ impl File {
     }
 }
 
-pub(super) fn identity(path: &Path) -> PathBuf {
-    Buffers::over_disk().identity(path)
-}
-
 impl Workspace {
+    pub fn new(disk: &'static dyn FileSystem) -> Self {
+        let (folders, documents, clock, grammars, neighbours, graph, changed) = Default::default();
+        Self { disk, folders, documents, clock, grammars, neighbours, graph, changed }
+    }
+
+    /// The identity of a file, which need not have been saved yet.
+    pub(super) fn identity(&self, path: &Path) -> PathBuf {
+        Buffers::over(self.disk).identity(path)
+    }
+
     pub fn set_folders(&mut self, folders: Vec<PathBuf>) {
         self.folders = folders;
         self.reload();
@@ -92,7 +101,7 @@ impl Workspace {
             .strip_prefix('\u{FEFF}')
             .map_or_else(|| text.to_owned(), |rest| format!("\u{202F}{rest}"));
         self.clock += 1;
-        let document = Document { text, identity: identity(path), touched: self.clock };
+        let document = Document { text, identity: self.identity(path), touched: self.clock };
         let identity = document.identity.clone();
         match self.documents.insert(path.to_owned(), document) {
             Some(old) if old.identity == identity => self.note_change(identity),
@@ -112,13 +121,14 @@ impl Workspace {
 
     /// Any file on disk may have changed.
     pub fn reload(&mut self) {
-        self.documents.iter_mut().for_each(|(path, open)| open.identity = identity(path));
+        let files = Buffers::over(self.disk);
+        self.documents.iter_mut().for_each(|(path, open)| open.identity = files.identity(path));
         self.neighbours = None;
         self.graph = IncludeGraph::default();
         self.grammars.clear();
     }
 
-    /// The open document that counts for a file.
+    /// The open document whose text is used for a file.
     fn document(&self, identity: &Path) -> Option<(&PathBuf, &Document)> {
         let on_it = self.documents.iter().filter(|(_, open)| open.identity == identity);
         on_it.max_by_key(|(_, open)| open.touched)
@@ -126,7 +136,7 @@ impl Workspace {
 
     fn loader(&self) -> Buffers {
         let (mut buffers, mut open) =
-            (Buffers::over_disk(), Vec::from_iter(self.documents.values()));
+            (Buffers::over(self.disk), Vec::from_iter(self.documents.values()));
         open.sort_by_key(|open| open.touched);
         open.iter().for_each(|open| buffers.insert(&open.identity, open.text.as_bytes()));
         buffers
@@ -140,7 +150,8 @@ impl Workspace {
         }
         let beside = self.documents.keys().filter_map(|path| path.parent());
         let mut folders = self.folders.iter().map(PathBuf::as_path).chain(beside);
-        let within = |folder: &Path| Some(folder.join(file.strip_prefix(identity(folder)).ok()?));
+        let within =
+            |folder: &Path| Some(folder.join(file.strip_prefix(self.identity(folder)).ok()?));
         folders.find_map(within).unwrap_or_else(|| file.to_owned())
     }
 
@@ -150,9 +161,9 @@ impl Workspace {
         let near: BTreeSet<_> = open.flat_map(|path| path.ancestors().skip(1).take(2)).collect();
         let folders = self.folders.iter().map(|folder| (folder.as_path(), usize::MAX));
         let searches = folders.chain(near.into_iter().map(|folder| (folder, 1)));
-        let found = searches.flat_map(|(at, depth)| walk(at, depth).take(MOST_SEARCHED));
-        let grammars = found.flatten().filter(|path| is_file_with(path, "gidlp"));
-        grammars.map(|path| identity(&path)).collect()
+        let found =
+            searches.flat_map(|(at, depth)| self.disk.grammars_in(at, depth, MOST_SEARCHED));
+        found.map(|path| self.identity(&path)).collect()
     }
 
     /// The first file and all files of each known grammar, whether it has an open file or not.
@@ -201,7 +212,7 @@ impl Workspace {
         };
         let findings = lints::findings(&lowered);
         let files = &mut lowered.sources.files;
-        let identities: Vec<_> = files.iter().map(|file| identity(&file.path)).collect();
+        let identities: Vec<_> = files.iter().map(|file| self.identity(&file.path)).collect();
         files
             .iter_mut()
             .zip(&identities)
@@ -244,7 +255,7 @@ impl Workspace {
     /// A file by its identity, from its document or else from disk.
     pub(super) fn file(&self, identity: &Path) -> Option<File> {
         let from_disk = || {
-            let disk = Buffers::over_disk();
+            let disk = self.disk;
             let bytes =
                 (!disk.is_special(identity)).then(|| disk.read(identity, MAX_BYTES).ok())??;
             Some(gidlp_syntax::decode(bytes).ok()?.text)
@@ -253,10 +264,13 @@ impl Workspace {
         Some(File::new(self.path(identity), identity.to_owned(), text))
     }
 
-    /// The file that a question is about, if `offset` is in it. From now on this document counts.
+    /// The file that a question is about, if `offset` is in it. From now on, this document's
+    /// text is the one that is used for its file.
     pub(super) fn asked_about(&mut self, path: &Path, offset: usize) -> Option<File> {
-        let identity =
-            self.documents.get(path).map_or_else(|| identity(path), |open| open.identity.clone());
+        let identity = self
+            .documents
+            .get(path)
+            .map_or_else(|| self.identity(path), |open| open.identity.clone());
         if self.document(&identity).is_some_and(|(counted, _)| counted != path)
             && let Some(open) = self.documents.get_mut(path)
         {

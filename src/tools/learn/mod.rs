@@ -14,19 +14,18 @@ mod signatures;
 mod table;
 mod write;
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{OnceLock, mpsc};
-use std::thread;
-
-use crate::base::interrupt;
 use crate::tools::treebank::Gold;
 use binarise::Corpus;
-use latent::{STEPS, Splits};
+use latent::Splits;
 use lexicon::Lexicon;
 use refined::Weighted;
 
-/// How many times the symbols are split, each time by other chances.
-const VARIANTS: usize = 4;
+/// How many times the latent states are learned, each time from another random start. The variants
+/// make different mistakes, so their vote is more accurate than any one of them.
+pub(crate) const VARIANTS: usize = 4;
+
+/// The steps of all variants together, for a progress bar.
+pub(crate) const STEPS: usize = VARIANTS * latent::STEPS;
 
 /// A grammar's text, and how many trees were of no use for it.
 pub(crate) struct Learned {
@@ -35,7 +34,7 @@ pub(crate) struct Learned {
 }
 
 impl Learned {
-    /// The text gets the layout of `fmt`, so that a project's check of that passes.
+    /// Formats the text, so that `gidlp fmt --check` passes on a learned grammar.
     fn new(text: String, skipped: usize) -> Self {
         Self { text: gidlp_syntax::format(&text).unwrap_or(text), skipped }
     }
@@ -48,7 +47,8 @@ pub(crate) enum Unlearned {
     Interrupted,
 }
 
-/// The trees with their punctuation lowered, and with the first one's label on each root.
+/// The trees with their punctuation moved from the root into the phrases. A grammar has one start
+/// category, so every root gets the label of the first tree's root.
 fn prepared(trees: &[Gold]) -> Result<Vec<Gold>, Unlearned> {
     let root = &trees.first().ok_or(Unlearned::NoUsableTree)?.phrases[0].label;
     let mut trees: Vec<_> = trees.iter().map(Gold::with_punctuation_lowered).collect();
@@ -61,12 +61,20 @@ pub(crate) fn readable(trees: &[Gold]) -> Result<Learned, Unlearned> {
     Ok(Learned::new(text, 0))
 }
 
-/// `progress` is told how many steps are done, and of how many. The number of `threads` changes
-/// nothing in the result.
+/// Learns the variant with the given number. After each step it calls the function that it is
+/// given, and ends with `None` if that returns false.
+pub(crate) type LearnVariant<'a> = dyn Fn(usize, &dyn Fn() -> bool) -> Option<Variant> + Sync + 'a;
+
+/// The rules that one random start leads to.
+pub(crate) struct Variant(Vec<Weighted>);
+
+/// The grammar that aims at accuracy.
+///
+/// `learn_all` has to learn the variants from 0 up to [`VARIANTS`], and give them in that order, or
+/// `None` if it was interrupted. They are independent, so it may learn them on several threads.
 pub(crate) fn accurate(
     trees: &[Gold],
-    threads: usize,
-    progress: &mut dyn FnMut(usize, usize),
+    learn_all: impl FnOnce(&LearnVariant<'_>) -> Option<Vec<Variant>>,
 ) -> Result<Learned, Unlearned> {
     let trees = prepared(trees)?;
     let lexicon = Lexicon::new(&trees);
@@ -74,46 +82,13 @@ pub(crate) fn accurate(
     if corpus.trees.is_empty() {
         return Err(Unlearned::NoUsableTree);
     }
-    let mut variants = variants(&corpus, threads, progress).ok_or(Unlearned::Interrupted)?;
+    let variants = learn_all(&|number, goes_on| {
+        let splits = Splits::learn(&corpus, number as u64, goes_on)?;
+        Some(Variant(refined::rules(&corpus, &splits)))
+    });
+    let variants = variants.ok_or(Unlearned::Interrupted)?;
+    let mut variants: Vec<_> = variants.into_iter().map(|variant| variant.0).collect();
     // A treebank that is too small for any split gives the same rules each time.
     variants.dedup();
     Ok(Learned::new(write::grammar(&trees, &corpus, &lexicon, &variants), corpus.skipped))
-}
-
-/// The caller's thread only waits for the steps, since its progress and its interrupts are its own.
-fn variants(
-    corpus: &Corpus<'_>,
-    threads: usize,
-    progress: &mut dyn FnMut(usize, usize),
-) -> Option<Vec<Vec<Weighted>>> {
-    let found: [OnceLock<Vec<Weighted>>; VARIANTS] = Default::default();
-    let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let (sender, steps) = mpsc::channel();
-    let work = |sender: mpsc::Sender<()>| {
-        let goes_on = || sender.send(()).is_ok() && !is_stopped.load(Ordering::Relaxed);
-        loop {
-            let variant = next.fetch_add(1, Ordering::Relaxed);
-            let Some(rules) = found.get(variant) else { return };
-            let Some(splits) = Splits::learn(corpus, variant as u64, &goes_on) else { return };
-            rules.get_or_init(|| refined::rules(corpus, &splits));
-        }
-    };
-    thread::scope(|scope| {
-        let start = |sender| thread::Builder::new().spawn_scoped(scope, || work(sender)).is_ok();
-        let started = (0..threads.clamp(1, VARIANTS)).filter(|_| start(sender.clone())).count();
-        if started == 0 {
-            work(sender)
-        } else {
-            drop(sender)
-        }
-        for (done, ()) in (1..).zip(steps) {
-            progress(done, VARIANTS * STEPS);
-            is_stopped.fetch_or(interrupt::is_requested(), Ordering::Relaxed);
-        }
-    });
-    found
-        .into_iter()
-        .map(OnceLock::into_inner)
-        .collect::<Option<_>>()
-        .filter(|_| !is_stopped.into_inner())
 }

@@ -2,7 +2,6 @@
 
 mod brackets;
 pub(crate) mod coverage;
-pub(crate) mod folders;
 mod read;
 
 pub(crate) use read::{Case, Claim, Expected, read_line};

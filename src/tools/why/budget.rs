@@ -1,7 +1,6 @@
 //! The work that an explanation may take. All its parses go through here.
 
-use std::time::Instant;
-
+use crate::base::clock::Instant;
 use crate::base::interrupt;
 use crate::grammar::model::WordId;
 use crate::parse::chart::{Engine, Settings};

@@ -1,5 +1,7 @@
 //! What LSP 3.17 asks of a server, beyond its features.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use super::{MAIN, Session, WORDS, edited, range};

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-use crate::base::files::{FileError, find_files, identity, walk};
+use crate::api::files::{FileError, find_files, identity, walk};
 
 const FOLDER: &str = "snapshots";
 const ENDING: &str = ".gidlp.snap";
