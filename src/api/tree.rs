@@ -69,7 +69,7 @@ impl Tree {
 
     /// Each factor that it pays for a preference, in the order of the grammar's lines.
     pub fn broken_preferences(&self) -> impl ExactSizeIterator<Item = BrokenPreference<'_>> {
-        self.inner.account.breaches.iter().map(|breach| BrokenPreference { tree: self, breach })
+        self.inner.account.violations.iter().map(|breach| BrokenPreference { tree: self, breach })
     }
 
     /// The term of its root, from the grammar's `means` clauses.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::parse::tree::{Breach, Wish};
+use crate::parse::tree::Violation;
 use crate::render::weight;
 use crate::{Place, Tree};
 
@@ -15,7 +15,7 @@ pub fn format_weight(log_weight: f64) -> String {
 #[derive(Clone, Copy)]
 pub struct BrokenPreference<'t> {
     pub(super) tree: &'t Tree,
-    pub(super) breach: &'t Breach,
+    pub(super) breach: &'t Violation,
 }
 
 impl BrokenPreference<'_> {
@@ -33,13 +33,13 @@ impl BrokenPreference<'_> {
     ///
     /// Where several pairs in one domain break it, it is paid once, and these are the first.
     pub fn sides(&self) -> Vec<&[usize]> {
-        Wish::sides(&self.breach.wish)
+        self.breach.fault.sides()
     }
 }
 
 impl fmt::Display for BrokenPreference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&weight::wish(&self.breach.wish, &self.tree.inner.words))
+        f.write_str(&weight::preference(&self.breach.fault, &self.tree.inner.words))
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod prune;
 pub(crate) mod sentence;
 pub(crate) mod tables;
 pub(crate) mod tree;
+mod unknown_list;
 pub(crate) mod words;
 pub(crate) mod worker;
 

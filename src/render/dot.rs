@@ -47,6 +47,7 @@ impl Document for Dot {
     }
 
     fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
+        let tree = &*tree.without_hidden_domains();
         let labels = Labels::new(tree, true);
         let of_tokens = |tokens: &Vec<Token<'_>>| Label::new(&labels::line(tokens));
         let nodes: Vec<_> = (labels.nodes.iter().enumerate())

@@ -149,10 +149,10 @@ pub(crate) fn tree<'t>(
         r#type: tree.values.type_name(id),
         features: tree.values.features(id).collect(),
     });
-    let broken = tree.account.breaches.iter().map(|breach| Broken {
-        message: super::weight::wish(&breach.wish, &tree.words),
+    let broken = tree.account.violations.iter().map(|breach| Broken {
+        message: super::weight::preference(&breach.fault, &tree.words),
         factor: breach.factor.get(),
-        words: breach.wish.sides(),
+        words: breach.fault.sides(),
         source: source(breach.at),
     });
     Json {

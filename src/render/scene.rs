@@ -114,6 +114,7 @@ impl Mark {
 
 impl Scene {
     pub fn new(tree: &Tree, caption: &Caption, measure: Measure) -> Self {
+        let tree = &*tree.without_hidden_domains();
         let labels = Labels::new(tree, true);
         let nodes =
             labels.nodes.iter().enumerate().map(|(node, tokens)| match tree.nodes[node].kind {

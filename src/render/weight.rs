@@ -4,7 +4,7 @@ use crate::base::diagnostic::LineIndex;
 use crate::base::printable::printable;
 use crate::base::wording::{counted, excerpt};
 use crate::grammar::model::Relation;
-use crate::parse::tree::{Breach, Tree, Wish};
+use crate::parse::tree::{Constituent, Fault, Tree, Violation};
 
 /// The most broken preferences that stand under a picture.
 const MOST_BREACHES: usize = 20;
@@ -25,10 +25,10 @@ pub(crate) fn weight(log: f64) -> String {
 }
 
 /// `prefers "er" before "das Buch"`
-pub(crate) fn wish(wish: &Wish, words: &[String]) -> String {
-    let quoted = |positions: &[usize]| format!("\"{}\"", excerpt(positions, |at| &words[at]));
-    match wish {
-        Wish::Order(left, relation, right) => {
+pub(crate) fn preference(fault: &Fault, words: &[String]) -> String {
+    let quoted = |own: &Constituent| format!("\"{}\"", excerpt(&own.words, |at| &words[at]));
+    match fault {
+        Fault::Order { left, relation, right, .. } => {
             let relation = match relation {
                 Relation::Precedes => "before",
                 Relation::Immediately => "right before",
@@ -36,20 +36,25 @@ pub(crate) fn wish(wish: &Wish, words: &[String]) -> String {
             };
             format!("prefers {} {relation} {}", quoted(left), quoted(right))
         }
-        Wish::OnlyOne(a, b) => format!("prefers only one of {} and {}", quoted(a), quoted(b)),
-        Wish::Gaps(words, 0) => format!("prefers no gap in {}", quoted(words)),
-        Wish::Gaps(words, most) => {
-            format!("prefers at most {} in {}", counted(most, "gap"), quoted(words))
+        Fault::Twice([a, b]) => format!("prefers only one of {} and {}", quoted(a), quoted(b)),
+        Fault::TooManyGaps(phrase, 0) | Fault::Gap(phrase) | Fault::Wrap(phrase, _) => {
+            format!("prefers no gap in {}", quoted(phrase))
+        }
+        Fault::TooManyGaps(phrase, most) => {
+            format!("prefers at most {} in {}", counted(most, "gap"), quoted(phrase))
         }
     }
 }
 
 /// A line for each preference that the tree breaks.
 pub(crate) fn breaches(tree: &Tree, lines: &LineIndex<'_>) -> String {
-    let all = &tree.account.breaches;
-    let line = |Breach { at, wish: own, factor }: &Breach| {
+    let all = &tree.account.violations;
+    let line = |Violation { at, fault, factor }: &Violation| {
         let (file, line) = (&lines.sources.file(at.file).name, lines.start(*at).0);
-        format!("{}\n", printable(&format!("× {factor}: {file}:{line} {}", wish(own, &tree.words))))
+        format!(
+            "{}\n",
+            printable(&format!("× {factor}: {file}:{line} {}", preference(fault, &tree.words)))
+        )
     };
     let more = all.len().checked_sub(MOST_BREACHES).filter(|&more| more > 0);
     let more = more.map(|more| format!("and {more} more\n"));

@@ -77,7 +77,19 @@ fn a_hidden_phrase_is_no_node_in_any_format() {
     assert_eq!(tree["nodes"].as_array().unwrap().len(), 3);
     // It is still a domain.
     assert_eq!(tree["domains"][1]["name"], "stick");
-    assert!(["svg", "latex", "dot"].into_iter().all(|format| output(format).contains("stick")));
+    assert!(["svg", "latex", "dot"].into_iter().all(|format| !output(format).contains("stick")));
+}
+
+#[test]
+fn an_empty_entry_can_be_hidden_but_a_word_cannot() {
+    let grammar = "start(s)\nhide trace\ns => trace v trace\ntrace -> '' | 'it'\nv -> 'rains'";
+    let project = Project::new().file("g.gidlp", grammar);
+    project.run(&["check", "g.gidlp", "--deny", "warnings"]).expect(0);
+    for format in ["tree", "svg", "latex", "dot"] {
+        let run = project.run(&["parse", "g.gidlp", "it rains", "--format", format]).expect(0);
+        assert_eq!(run.stdout.matches("trace").count(), 1, "{}", run.stdout);
+    }
+    assert_eq!(json(grammar, &["rains"])["trees"][0]["nodes"].as_array().unwrap().len(), 2);
 }
 
 #[test]

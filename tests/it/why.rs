@@ -345,3 +345,14 @@ fn a_bound_on_gaps_that_is_a_flag_is_named_as_one() {
         "{told}"
     );
 }
+
+#[test]
+fn a_list_that_is_missing_is_blamed_on_its_word() {
+    let words = "v[comps: <n>] -> 'sees'\nv[mood: main] -> 'sleeps'\nv -> 'snores'\nn -> 'Kim'";
+    for rules in ["s -> v[comps: ?c], ..?c\n", "s -> vp[l: ?c], ..?c\nvp[l: ?l] -> v[comps: ?l]"] {
+        let project = Project::new().file("g.gidlp", format!("start(s)\n{rules}\n{words}"));
+        let told = project.run(&["parse", "g.gidlp", "Kim sleeps sees"]).expect(2).stderr;
+        assert!(told.contains("a word is `v[mood: main]`, which does not give the list"), "{told}");
+        assert_eq!(told.matches("a word is").count(), 1, "{told}");
+    }
+}

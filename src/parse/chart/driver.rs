@@ -60,7 +60,8 @@ impl<'g, W: WordSet> Driver<'g, W> {
             completer.edges.forest.count(completer.budget.deadline).map_err(Halt::from)
         });
         let survey = if settings.survey { survey::survey(completer) } else { Survey::default() };
-        let count = counted.map_err(|halt| stopped::explain(completer, halt, settings.strategy));
+        let count =
+            counted.map_err(|halt| stopped::explain(completer, lattice, halt, settings.strategy));
         let Completer { edges, budget, trace, stepper, costs, .. } = completer;
         if count.is_err() {
             edges.forest.roots.clear();

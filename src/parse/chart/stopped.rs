@@ -16,6 +16,8 @@ use crate::base::wording::{counted, listing};
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::{FeatureId, Rule, Term, Writer};
 use crate::parse::forest::MAX_COUNT_BITS;
+use crate::parse::unknown_list;
+use crate::parse::words::Lattice;
 
 /// A sentence that the parser did not finish.
 #[derive(Clone, Debug)]
@@ -55,6 +57,7 @@ struct Share {
 
 pub(super) fn explain<W: WordSet>(
     chart: &mut Completer<W>,
+    lattice: &Lattice,
     halt: Halt,
     strategy: Strategy,
 ) -> Stopped {
@@ -96,11 +99,12 @@ pub(super) fn explain<W: WordSet>(
         Halt::TooLarge(index) => growth(&mut chart.stepper.structures, strategy, rule(index), None),
         Halt::UnknownList(index, dot) => {
             let message = "a spliced list is not known when its turn comes";
-            Finding::other(Severity::Error, "unknown-list", message)
+            let finding = Finding::other(Severity::Error, "unknown-list", message)
                 .label(rule(index).daughters[usize::from(dot)].at.0, "nothing found so far says how this list goes on")
                 .label(rule(index).mother_at.0, "in this rule")
                 .help("daughters are sought in the order written: put the one that gives the list first")
-                .help("each entry that can be that daughter must give the whole list, such as `<np, pp>` or `<>`")
+                .help("each entry that can be that daughter must give the whole list, such as `<np, pp>` or `<>`");
+            unknown_list::mark_words(finding, grammar, lattice, rule(index), dot.into())
         }
         Halt::Undecided(index) => limit(format!(
             "more than {MAX_UNDECIDED} global compactions are undecided for one daughter"

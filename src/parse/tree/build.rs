@@ -83,7 +83,8 @@ impl Tree {
         if derivation.is_fragments() {
             values.rename(domains[0].category, "fragments");
         }
-        let account = weights.map(|weights| weigh::account(&parse, &mut workspace, weights));
+        let account = weights
+            .map(|weights| weigh::account(derivation, model, &resolved, &mut workspace, weights));
         Self {
             readings,
             account: account.unwrap_or_default(),
@@ -92,7 +93,8 @@ impl Tree {
     }
 }
 
-/// For each node, whether `hide` leaves it out.
+/// For each node, whether `hide` leaves it out. It hides phrases and empty entries, but never the
+/// root or the node over a word.
 fn hidden(
     Parse { derivation, model, resolved, .. }: &Parse<'_>,
     workspace: &Workspace<'_>,
@@ -100,7 +102,7 @@ fn hidden(
     let is_hidden = |(node, &category): (&Application, _)| {
         let is_below =
             |own: &Hidden| workspace.types.is_subtype(workspace.type_of(category), own.id);
-        matches!(node.license, License::Rule(_))
+        node.license.positions().is_none_or(|words| words.is_empty())
             && node.mother.is_some()
             && model.hidden.iter().any(is_below)
     };

@@ -43,6 +43,7 @@ pub(super) fn find(
         around: None,
         category: copier.id(workspace, parse.resolved.categories[0]),
         is_node: true,
+        is_hidden: false,
         words: parse.extents[0].clone().unwrap_or_default(),
         at: parse.model.start.at.0,
     };
@@ -55,7 +56,8 @@ pub(super) fn find(
         }
     }
     for (domain, owner) in finder.domains.iter_mut().zip(finder.owners) {
-        domain.is_node &= owner.is_none_or(|node| !hidden[node]);
+        domain.is_hidden = owner.is_some_and(|node| hidden[node]);
+        domain.is_node &= !domain.is_hidden;
     }
     (finder.domains, finder.around)
 }
@@ -149,7 +151,8 @@ impl Finder<'_, '_> {
         let around = Some(self.around[members[0]]);
         members.iter().for_each(|&member| self.around[member] = self.domains.len());
         let category = self.copier.id(self.workspace, category);
-        self.domains.push(Domain { around, category, is_node: owner.is_some(), words, at: at.0 });
+        let is_node = owner.is_some();
+        self.domains.push(Domain { around, category, is_node, is_hidden: false, words, at: at.0 });
         self.owners.push(owner);
     }
 }

@@ -6,11 +6,13 @@ mod build;
 mod discbracket;
 mod domains;
 pub(crate) mod notation;
+pub(crate) mod order;
 mod paths;
 mod pieces;
 mod resolve;
 mod values;
 mod views;
+mod violation;
 mod weigh;
 
 use std::fmt;
@@ -20,9 +22,10 @@ use std::sync::Arc;
 use gidlp_syntax::term::Term;
 
 pub(crate) use pieces::Pieces;
-pub(crate) use resolve::{Child, Resolved, Site, Unify, resolve};
+pub(crate) use resolve::{Child, Site, Unify, resolve};
 pub(crate) use values::{ValueId, Values};
-pub(crate) use weigh::{Account, Breach, Wish};
+pub(crate) use violation::{Constituent, Fault, Violation};
+pub(crate) use weigh::Account;
 
 use crate::base::source::Location;
 use crate::compile::analysis::Groups;
@@ -98,6 +101,8 @@ pub(crate) struct Domain {
     pub category: ValueId,
     /// Whether it holds one node with all under it, and has that node's category.
     pub is_node: bool,
+    /// Whether it is the domain of a phrase that `hide` leaves out. Pictures do not draw it.
+    pub is_hidden: bool,
     pub words: Range<usize>,
     pub at: Location,
 }

@@ -1,5 +1,7 @@
 //! A tree with more nodes, for output: the pieces of its words, or a tag over each word.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::{Domain, Kind, Pieces, Tree, Values, Vertex};
@@ -64,6 +66,23 @@ impl Tree {
             ..domain.clone()
         });
         self.rearranged(words, &drafts, domains.collect(), self.values.clone())
+    }
+
+    /// The same tree without the domains of hidden phrases, which pictures do not outline.
+    pub(crate) fn without_hidden_domains(&self) -> Cow<'_, Self> {
+        if self.domains.iter().all(|domain| !domain.is_hidden) {
+            return Cow::Borrowed(self);
+        }
+        // Each domain gets a new index. A hidden one gets that of the domain around it.
+        let (mut domains, mut indices) = (Vec::new(), Vec::new());
+        for domain in &self.domains {
+            let around = domain.around.map(|around| indices[around]);
+            indices.push(around.filter(|_| domain.is_hidden).unwrap_or(domains.len()));
+            domains.extend((!domain.is_hidden).then(|| Domain { around, ..domain.clone() }));
+        }
+        let mut tree = Self { domains, ..self.clone() };
+        tree.nodes.iter_mut().for_each(|node| node.domain = indices[node.domain]);
+        Cow::Owned(tree)
     }
 
     fn rearranged(

@@ -1,14 +1,12 @@
 //! The values that do not unify in a tree, and where each came from.
 
-use super::breaches::Part;
 use super::naming::{Place, place};
-use super::words::yields;
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{Model, Term, TypeId};
 use crate::parse::forest::{Application, Derivation, License};
-use crate::parse::tree::{Child, Site, Unify, resolve};
+use crate::parse::tree::{Child, Constituent, Site, Unify, resolve};
 use crate::parse::words::Reading;
 
 /// One of two values that clash.
@@ -44,7 +42,7 @@ pub(super) enum Source {
 pub(super) struct Clash {
     /// The node of the tree that does not fit its place.
     pub node: usize,
-    pub child: Part,
+    pub child: Constituent,
     /// That place.
     pub at: Location,
     /// What a message calls the path from the node's category to the values, unless they show it.
@@ -117,7 +115,7 @@ impl<'m, 't> Tolerant<'m, 't> {
             workspace: Workspace::new(&grammar.signature),
             model: &grammar.model,
             tree,
-            yields: yields(tree),
+            yields: tree.yields(),
             sites: Vec::new(),
             suspects: suspects.iter().map(|&node| (node, None)).collect(),
             clashes: Vec::new(),
@@ -184,7 +182,7 @@ impl<'m> Unify<'m> for Tolerant<'m, '_> {
             let Place { feature, argument, depth, texts: [own, called_for] } = place;
             self.clashes.push(Clash {
                 node: child,
-                child: Part { name: name.clone(), words: self.yields[child].clone() },
+                child: Constituent { name: name.clone(), words: self.yields[child].clone() },
                 at: site.at.0,
                 feature,
                 argument,

@@ -3,7 +3,7 @@
 use crate::base::source::Location;
 use crate::grammar::model::{Constraint, Model};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Condition {
     Order(Location),
     /// That a domain has no gap. It still hides its members when this is lifted.

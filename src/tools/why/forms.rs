@@ -12,7 +12,7 @@ use super::fed;
 use super::listed;
 use super::paradigms::Paradigms;
 use super::substitutes::{Kinship, Lexicon, Substitute, distance};
-use super::words::intricacy;
+use super::words::complexity;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Workspace};
 use crate::grammar::model::{Entry, WordId};
@@ -49,7 +49,7 @@ pub(super) struct Correction {
     /// The same, but a short word that is similar counts as a form.
     pub standing: Kinship,
     /// That of the tree.
-    pub intricacy: usize,
+    pub complexity: usize,
     /// How many entries of the tree's words are written before those that it uses.
     rarity: usize,
 }
@@ -68,7 +68,7 @@ impl Correction {
     /// its commonest, and a reader finds the fault at the later word.
     pub fn rank(&self) -> impl Ord + use<> {
         let last = self.changes.last().map(|change| change.position);
-        (self.standing, self.intricacy + 2 * self.faults(), self.rarity, Reverse(last))
+        (self.standing, self.complexity + 2 * self.faults(), self.rarity, Reverse(last))
     }
 }
 
@@ -229,7 +229,7 @@ impl Search<'_, '_> {
     fn correction(&mut self, changed: &[WordId]) -> Option<Correction> {
         let (mut trees, _) =
             self.budget.trees(self.engine, changed, false, MOST_TREES).accepted()?;
-        trees.sort_by_cached_key(intricacy);
+        trees.sort_by_cached_key(complexity);
         let judged = trees.iter().take(MOST_JUDGED).filter_map(|tree| {
             let readings =
                 (0..MOST_READINGS).filter_map(|reading| self.judge(tree, changed, reading));
@@ -248,9 +248,9 @@ impl Search<'_, '_> {
     ) -> Option<Correction> {
         let mut tree = tree.clone();
         let model = &self.substitutes.grammar.model;
-        let (kinship, intricacy) = (Kinship::Form, intricacy(&tree));
+        let (kinship, complexity) = (Kinship::Form, complexity(&tree));
         let mut correction =
-            Correction { changes: Vec::new(), kinship, standing: kinship, intricacy, rarity: 0 };
+            Correction { changes: Vec::new(), kinship, standing: kinship, complexity, rarity: 0 };
         let mut suspects = Vec::new();
         for (node, application) in tree.nodes.iter_mut().enumerate() {
             let License::Entry(entry, words) = &mut application.license else { continue };

@@ -6,7 +6,6 @@
 //! contiguity, or by erasing the values of features. Failing that too, the answer is what the parser
 //! can make of the words.
 
-mod breaches;
 mod budget;
 mod clashes;
 mod conditions;
@@ -21,10 +20,10 @@ mod naming;
 mod paradigms;
 mod pieces;
 mod search;
-mod sisters;
 mod substitutes;
 mod trials;
 mod unknown;
+mod violations;
 mod words;
 
 pub(crate) use unknown::unknown_word;
@@ -38,7 +37,7 @@ use self::paradigms::Paradigms;
 use self::search::smallest;
 use self::substitutes::Kinship;
 use self::trials::Trials;
-use self::words::{Words, intricacy};
+use self::words::{Words, complexity};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Sources;
 use crate::base::wording::brief;
@@ -80,7 +79,7 @@ struct Rank {
     words: usize,
     evidence: Evidence,
     /// That of its tree, and 1 for each fault.
-    intricacy: usize,
+    complexity: usize,
 }
 
 /// The explanations so far, the best first.
@@ -134,7 +133,7 @@ pub(crate) fn why_no_parse(
             reason.words = vec![spare];
         }
         reason.finding.help.extend(remark.map(str::to_owned));
-        inquiry.add(Rank { words: 2, evidence: Evidence::Grammar, intricacy: 0 }, Some(reason));
+        inquiry.add(Rank { words: 2, evidence: Evidence::Grammar, complexity: 0 }, Some(reason));
     }
     inquiry.reasons()
 }
@@ -176,15 +175,15 @@ impl Inquiry<'_> {
             (1, _) => (1, Evidence::Word),
             (several, _) => (several, Evidence::Sentence),
         };
-        let rank = Rank { words, evidence, intricacy: best.intricacy + best.clashes().count() };
+        let rank = Rank { words, evidence, complexity: best.complexity + best.clashes().count() };
         self.add(rank, message::of_corrections(&corrections, self.words));
     }
 
     fn add_move(&mut self, found: Option<Move>) {
         let Some(found) = found else { return };
-        let (words, intricacy) = (found.size, found.intricacy + found.breaches.len());
+        let (words, complexity) = (found.size, found.complexity + found.violations.len());
         let reason = message::of_move(&found, self.words, self.sources);
-        self.add(Rank { words, evidence: Evidence::Sentence, intricacy }, Some(reason));
+        self.add(Rank { words, evidence: Evidence::Sentence, complexity }, Some(reason));
     }
 
     fn fewest_words(&self) -> usize {
@@ -249,15 +248,15 @@ impl Inquiry<'_> {
         let rank = |words, faults, tree: &Option<_>| Rank {
             words,
             evidence: Evidence::Grammar,
-            intricacy: faults + tree.as_ref().map_or(0, intricacy),
+            complexity: faults + tree.as_ref().map_or(0, complexity),
         };
 
         self.budget.allow(2 * BUDGET, 12);
         let conditions = conditions::all(&grammar.model);
         let trials = &mut Trials { grammar, sentence, budget: &mut self.budget };
-        let order = smallest(trials, &conditions, conditions::lift, breaches::find);
-        let moved = breaches::culprits(&order.faults).len();
-        let reason = message::of_breaches(&order, grammar, words, self.sources);
+        let order = smallest(trials, &conditions, conditions::lift, violations::find);
+        let moved = violations::words_to_move(&order.faults).len();
+        let reason = message::of_violations(&order, grammar, words, self.sources);
         self.add(rank(moved, order.faults.len(), &order.tree), reason);
 
         if features && self.found.is_empty() {
@@ -289,7 +288,7 @@ impl Inquiry<'_> {
         let Some((best, first)) = found.next() else { return Vec::new() };
         let second = found.find(|(rank, other)| {
             rank.words == best.words
-                && rank.intricacy <= best.intricacy
+                && rank.complexity <= best.complexity
                 && other.finding.message != first.finding.message
         });
         let second = second.map(|(_, mut second)| {

@@ -7,13 +7,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::breaches::{self, Breach};
 use super::budget::Budget;
-use super::words::intricacy;
+use super::violations;
+use super::words::complexity;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::chart::Engine;
 use crate::parse::forest::{Derivation, License};
+use crate::parse::tree::Violation;
 
 /// The most trees of one order that are judged.
 const MOST_TREES: usize = 8;
@@ -28,9 +29,9 @@ pub(super) struct Move {
     /// How many of them have to.
     pub size: usize,
     /// What the sentence breaks under the analysis of that order.
-    pub breaches: Vec<Breach>,
+    pub violations: Vec<Violation>,
     /// That of the tree.
-    pub intricacy: usize,
+    pub complexity: usize,
 }
 
 /// Each pair of neighbouring stretches of which the shorter has `size` words, the nearest moves first.
@@ -90,13 +91,13 @@ pub(super) fn best(
             _ => right.clone(),
         };
         for tree in trees {
-            let intricacy = intricacy(&tree);
+            let complexity = complexity(&tree);
             let Some(tree) = put_back(tree, &order) else { continue };
-            let breaches = breaches::find(grammar, &tree, &[]);
-            let rank = (breaches.len(), intricacy + left.len() + right.len());
-            if !breaches.is_empty() && best.as_ref().is_none_or(|best| rank < best.0) {
+            let violations = violations::find(grammar, &tree, &[]);
+            let rank = (violations.len(), complexity + left.len() + right.len());
+            if !violations.is_empty() && best.as_ref().is_none_or(|best| rank < best.0) {
                 let (order, moved) = (order.clone(), moved.clone().collect());
-                best = Some((rank, Move { order, moved, size, breaches, intricacy }));
+                best = Some((rank, Move { order, moved, size, violations, complexity }));
             }
         }
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::Outcome;
 use super::trials::Trials;
-use super::words::intricacy;
+use super::words::complexity;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Model;
 use crate::parse::forest::Derivation;
@@ -117,7 +117,7 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
                     let faults = (self.judge)(self.trials.grammar, &tree, &lifted);
                     let found = &mut self.found;
                     let is_better = found.tree.as_ref().is_none_or(|best| {
-                        (faults.len(), intricacy(&tree)) < (found.faults.len(), intricacy(best))
+                        (faults.len(), complexity(&tree)) < (found.faults.len(), complexity(best))
                     });
                     if is_better && !faults.is_empty() {
                         (found.tree, found.faults) = (Some(tree), faults);
@@ -134,7 +134,7 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
 #[cfg(test)]
 mod tests {
     use super::super::budget::Budget;
-    use super::super::{breaches, conditions};
+    use super::super::{conditions, violations};
     use super::*;
     use crate::compile::lower::lower_text;
     use crate::parse::chart::Settings;
@@ -149,9 +149,9 @@ mod tests {
         budget.allow(1_000_000, 0);
         let all = conditions::all(&grammar.model);
         let mut trials = Trials { grammar, sentence: &sentence, budget };
-        let found = smallest(&mut trials, &all, conditions::lift, breaches::find);
+        let found = smallest(&mut trials, &all, conditions::lift, violations::find);
         assert!(found.is_certain);
-        found.faults.iter().map(|breach| lowered.sources.text(breach.at).to_owned()).collect()
+        found.faults.iter().map(|violation| lowered.sources.text(violation.at).to_owned()).collect()
     }
 
     #[test]

@@ -4,41 +4,17 @@ use super::listed::{self, Made};
 use crate::base::wording::{brief, excerpt, listing, runs};
 use crate::grammar::model::{Model, WordId};
 use crate::parse::forest::{Derivation, License};
+use crate::parse::tree::Constituent;
+use crate::parse::tree::order::gap_count;
 
 /// The most runs of positions that are named.
 const MOST_RUNS: usize = 6;
 
-/// The positions under each node, in order.
-pub(super) fn yields(tree: &Derivation) -> Vec<Vec<usize>> {
-    let mut yields = vec![Vec::new(); tree.nodes.len()];
-    for (node, application) in tree.nodes.iter().enumerate().rev() {
-        let (above, [own, ..]) = yields.split_at_mut(node) else { continue };
-        if let Some(words) = application.license.positions() {
-            own.extend(words.clone());
-        }
-        own.sort_unstable();
-        if let Some((mother, _)) = application.mother {
-            above[mother].extend_from_slice(own);
-        }
-    }
-    yields
-}
-
-pub(super) fn union<'y>(yields: impl IntoIterator<Item = &'y [usize]>) -> Vec<usize> {
-    let mut all: Vec<_> = yields.into_iter().flatten().copied().collect();
-    all.sort_unstable();
-    all
-}
-
-pub(super) fn gaps(positions: &[usize]) -> usize {
-    runs(positions).skip(1).count()
-}
-
 /// How far a tree is from the plainest one: its phrases, and their gaps.
-pub(super) fn intricacy(tree: &Derivation) -> usize {
-    let phrases = tree.nodes.iter().zip(yields(tree));
+pub(super) fn complexity(tree: &Derivation) -> usize {
+    let phrases = tree.nodes.iter().zip(tree.yields());
     let phrases = phrases.filter(|(node, _)| matches!(node.license, License::Rule(_)));
-    phrases.map(|(_, words)| 1 + gaps(&words)).sum()
+    phrases.map(|(_, words)| 1 + gap_count(&words)).sum()
 }
 
 /// "word 2", "words 1 and 2", "words 1 to 4 and 7".
@@ -86,6 +62,11 @@ impl<'a> Words<'a> {
         if is_nameless(name) { "phrase".to_owned() } else { format!("`{}`", brief(name)) }
     }
 
+    /// The words of a constituent, after the name of its category.
+    pub fn constituent(self, own: &Constituent) -> String {
+        self.phrase(&own.name, &own.words)
+    }
+
     /// The words, after the name of their category if it has one.
     pub fn phrase(self, category: &str, positions: &[usize]) -> String {
         match positions {
@@ -117,7 +98,7 @@ mod tests {
             let (root, phrase) = (node(License::Rule(0), None), node(License::Rule(1), Some(0)));
             Derivation { nodes: vec![root, phrase, word(0, 1), word(1, 1), word(2, 0)] }
         };
-        assert_eq!(yields(&tree([0, 2, 1]))[..2], [vec![0, 1, 2], vec![0, 2]]);
-        assert_eq!([[0, 1, 2], [0, 2, 1]].map(|order| intricacy(&tree(order))), [2, 3]);
+        assert_eq!(tree([0, 2, 1]).yields()[..2], [vec![0, 1, 2], vec![0, 2]]);
+        assert_eq!([[0, 1, 2], [0, 2, 1]].map(|order| complexity(&tree(order))), [2, 3]);
     }
 }

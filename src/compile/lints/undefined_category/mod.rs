@@ -114,8 +114,12 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
 fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
     let model = &lowered.analysed.model;
     let (vocabulary, rules) = (&model.vocabulary, model.rules.len() as u32);
-    let is_phrase =
-        |ty: &TypeId| inventory.rules[ty.index()].first().is_some_and(|&rule| rule < rules);
+    // An empty entry is hidden like a phrase.
+    let empty = model.entries.iter().filter(|entry| entry.words.is_empty());
+    let empty: FxHashSet<_> = empty.map(|own| inventory.kind(top_type(&own.category))).collect();
+    let is_phrase = |ty: &TypeId| {
+        empty.contains(ty) || inventory.rules[ty.index()].first().is_some_and(|&rule| rule < rules)
+    };
     let phrases = inventory.defined.iter().filter(|ty| !model.hidden.is_empty() && is_phrase(ty));
     let names: FxHashSet<_> = phrases.map(|&ty| vocabulary.type_name(ty)).collect();
     let (suggester, mut findings) = (OnceCell::new(), Vec::new());

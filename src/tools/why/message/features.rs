@@ -171,7 +171,8 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
             .iter()
             .all(|value| !matches!(value.source, Source::Demand(_) | Source::Start(_)))
         {
-            let around = [format!("{} brings ", words.part(&clash.child)), " here".to_owned()];
+            let around =
+                [format!("{} brings ", words.constituent(&clash.child)), " here".to_owned()];
             add(clash.at, around, &clash.values[0]);
         }
         let mut names = clash.values.each_ref().map(|value| &value.name);
@@ -233,7 +234,7 @@ pub(in super::super) fn of_corrections(all: &[Correction], words: Words) -> Opti
 pub(in super::super) fn of_clashes(clashes: &[Clash], words: Words) -> Option<Reason> {
     let first = clashes.first()?;
     let [own, called_for] = first.values.each_ref().map(|value| &value.text);
-    let (child, origin) = (words.part(&first.child), origin(&first.values[1], first, words));
+    let (child, origin) = (words.constituent(&first.child), origin(&first.values[1], first, words));
     let has = match &first.feature {
         Some(feature) => format!("has the wrong {feature}:"),
         None => "is".to_owned(),

@@ -4,10 +4,8 @@ mod features;
 mod order;
 
 pub(super) use features::{of_clashes, of_corrections};
-pub(super) use order::{of_breaches, of_move};
+pub(super) use order::{of_move, of_violations};
 
-use super::breaches::Part;
-use super::words::Words;
 use crate::base::diagnostic::{Finding, Severity};
 
 /// The most faults that are marked.
@@ -15,10 +13,4 @@ const MOST_FAULTS: usize = 12;
 
 pub(super) fn note(message: String) -> Finding {
     Finding::other(Severity::Note, "no-parse", message)
-}
-
-impl Words<'_> {
-    fn part(self, part: &Part) -> String {
-        self.phrase(&part.name, &part.words)
-    }
 }

@@ -1,34 +1,35 @@
 //! Broken conditions on word order, in words.
 
 use super::super::Reason;
-use super::super::breaches::{Breach, Fault, culprits, holes};
 use super::super::moves::Move;
 use super::super::search::Found;
-use super::super::words::{Words, gaps};
+use super::super::violations::{holes, words_to_move};
+use super::super::words::Words;
 use super::{MOST_FAULTS, note};
 use crate::base::source::Sources;
 use crate::base::wording::{brief, counted, listing};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Relation;
-use crate::parse::tree::Tree;
+use crate::parse::tree::order::gap_count;
+use crate::parse::tree::{Fault, Tree, Violation};
 
 /// The longest tree that is shown, in bytes.
 const LONGEST_TREE: usize = 600;
 
 /// Blames the words that have to move, or that have to change places if it `is_swap`.
 fn reason(
-    breaches: &[Breach],
+    violations: &[Violation],
     moved: &[usize],
     is_swap: bool,
     words: Words,
     sources: &Sources,
 ) -> Reason {
     let mut blamed = moved.to_vec();
-    let (named, written) = (words.name(moved), brief(sources.text(breaches[0].at)));
+    let (named, written) = (words.name(moved), brief(sources.text(violations[0].at)));
     let is = if moved.len() == 1 { "is" } else { "are" };
-    let headline = match &breaches[0].fault {
-        _ if breaches.len() > 1 => {
-            let conditions = format!("which breaks {} conditions", breaches.len());
+    let headline = match &violations[0].fault {
+        _ if violations.len() > 1 => {
+            let conditions = format!("which breaks {} conditions", violations.len());
             match *moved {
                 [first, second] if is_swap => {
                     let [first, second] = [first, second].map(|position| words.name(&[position]));
@@ -52,13 +53,13 @@ fn reason(
         _ if written.is_empty() => format!("{named} {is} in an order that needs more gaps"),
         _ => format!("`{written}` is broken by {named}"),
     };
-    let finding = breaches.iter().take(MOST_FAULTS).fold(note(headline), |finding, breach| {
-        match label(&breach.fault, words) {
+    let finding = violations.iter().take(MOST_FAULTS).fold(note(headline), |finding, violation| {
+        match label(&violation.fault, words) {
             // A bound that stands in for the grammar's own is written nowhere.
-            text if sources.text(breach.at).is_empty() => {
+            text if sources.text(violation.at).is_empty() => {
                 finding.help(text + ", which is more than the option `max_gaps` allows")
             }
-            text => finding.label(breach.at, text),
+            text => finding.label(violation.at, text),
         }
     });
     Reason { finding, words: blamed }
@@ -72,22 +73,22 @@ fn label(fault: &Fault, words: Words) -> String {
                 Relation::Immediately => "come right before",
                 Relation::Adjacent => "stand next to",
             };
-            format!("{} must {verb} {}", words.part(left), words.part(right))
+            format!("{} must {verb} {}", words.constituent(left), words.constituent(right))
         }
         Fault::Twice([one, other]) => format!(
             "this means \"at most one\", but here are {} and {}",
-            words.part(one),
-            words.part(other)
+            words.constituent(one),
+            words.constituent(other)
         ),
         Fault::Gap(part) => {
             format!(
                 "{} may have no gap, but is split by {}",
-                words.part(part),
+                words.constituent(part),
                 words.name(&holes(&part.words))
             )
         }
-        Fault::TooManyGaps(part) => {
-            format!("{} has {}", words.part(part), counted(gaps(&part.words), "gap"))
+        Fault::TooManyGaps(part, _) => {
+            format!("{} has {}", words.constituent(part), counted(gap_count(&part.words), "gap"))
         }
         Fault::Wrap(part, pieces) => {
             let pieces: Vec<_> = pieces
@@ -96,7 +97,7 @@ fn label(fault: &Fault, words: Words) -> String {
                 .map(|piece| words.name(piece))
                 .collect();
             match &pieces[..] {
-                [] => format!("this has no place for some words of {}", words.part(part)),
+                [] => format!("this has no place for some words of {}", words.constituent(part)),
                 [only] => format!("in this {}, {only} may have no gap", words.category(&part.name)),
                 _ => format!(
                     "in this {}, {} must be side by side, in that order",
@@ -110,21 +111,21 @@ fn label(fault: &Fault, words: Words) -> String {
 
 pub(in super::super) fn of_move(found: &Move, words: Words, sources: &Sources) -> Reason {
     let mut reason =
-        reason(&found.breaches, &found.moved, found.size < found.moved.len(), words, sources);
+        reason(&found.violations, &found.moved, found.size < found.moved.len(), words, sources);
     let reordered: Vec<_> = found.order.iter().map(|&position| words.text(position)).collect();
     reason.finding.help.push(format!("it parses in the order \"{}\"", reordered.join(" ")));
     reason
 }
 
-pub(in super::super) fn of_breaches(
-    found: &Found<Breach>,
+pub(in super::super) fn of_violations(
+    found: &Found<Violation>,
     grammar: &Analysed,
     words: Words,
     sources: &Sources,
 ) -> Option<Reason> {
-    let (tree, breaches) = (found.tree.as_ref()?, &found.faults);
-    let mut reason = reason(breaches, &culprits(breaches), false, words, sources);
-    let them = if breaches.len() == 1 { "that" } else { "those" };
+    let (tree, violations) = (found.tree.as_ref()?, &found.faults);
+    let mut reason = reason(violations, &words_to_move(violations), false, words, sources);
+    let them = if violations.len() == 1 { "that" } else { "those" };
     let tree = Tree::typed(
         tree,
         grammar,
@@ -136,7 +137,7 @@ pub(in super::super) fn of_breaches(
         ..=LONGEST_TREE => format!("without {them}, it would have the parse\n{tree}"),
         _ => format!("without {them}, it would have a parse"),
     });
-    help.extend((breaches.len() > 1).then(|| match found.is_certain {
+    help.extend((violations.len() > 1).then(|| match found.is_certain {
         true => "lifting fewer conditions does not admit it".to_owned(),
         false => "the search ran out of its budget, so lifting fewer conditions may do".to_owned(),
     }));
