@@ -124,10 +124,7 @@ fn words(grammar: &Grammar) {
     let mut words = vec![pieces.concat(), pieces.concat().to_uppercase() + "."];
     for paradigm in pieces.iter().take(1).filter_map(|piece| grammar.paradigm(piece, 3).ok()) {
         assert_eq!(paradigm.to_string().lines().count(), paradigm.forms().len());
-        // Pieces can join into a text that is not in NFC, which no sentence has.
-        for form in
-            paradigm.forms().iter().filter(|form| gidlp_syntax::nfc(form.word()) == form.word())
-        {
+        for form in paradigm.forms() {
             let is_read = parser.lookup(form.word()).map(|lookup| !lookup.count().is_zero());
             assert!(form.is_guessed() || is_read.unwrap_or(true), "{form:?}");
             words.push(form.word().to_owned());

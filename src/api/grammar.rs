@@ -106,6 +106,8 @@ impl Grammar {
 
     /// Up to `most` words that have `piece`, with their categories. It fails at a limit.
     ///
+    /// If the grammar was compiled with another start category, only words of that category count.
+    ///
     /// ```
     /// let source = "start(n)\nn[num: ?n] -> stem + end[num: ?n]\nstem -> \"dog\" | \"cat\"
     ///               end[num: sg] -> \"\"\nend[num: pl] -> \"s\"";

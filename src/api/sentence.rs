@@ -146,6 +146,12 @@ impl Words {
         })
     }
 
+    /// The same messages without the nearest words. Those can take far longer to find than the
+    /// sentence takes to parse, so a job over a corpus asks for them only a few times.
+    pub fn short_complaints(&self) -> impl Iterator<Item = String> {
+        self.read.unknown().into_iter().map(|token| token.complaint())
+    }
+
     /// A clause for each token that was not taken as it stood: "read `Dogs` as `dogs`".
     pub fn changes(&self) -> impl Iterator<Item = String> {
         self.read.changes().map(|change| abbreviate(&change))

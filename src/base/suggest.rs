@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use gidlp_syntax::invisible_name;
 use unicode_normalization::UnicodeNormalization;
 
 /// No suggestion is made for a name of more characters.
@@ -17,7 +18,7 @@ fn fold(name: &str, key: &mut Vec<char>) {
         return key.extend(name.chars().map(|c| c.to_ascii_lowercase()));
     }
     let plain =
-        name.nfkd().filter(|c| !matches!(c, '\u{300}'..='\u{36F}' | '\u{200C}' | '\u{200D}'));
+        name.nfkd().filter(|c| !matches!(c, '\u{300}'..='\u{36F}') && invisible_name(*c).is_none());
     key.extend(plain.flat_map(char::to_lowercase).map(|c| {
         let mut pairs = LOOK_ALIKES.iter().flat_map(|(own, latin)| own.chars().zip(latin.chars()));
         pairs.find(|pair| pair.0 == c).map_or(c, |pair| pair.1)
@@ -159,9 +160,29 @@ pub(crate) fn look_alike(written: &str, meant: &str) -> Option<String> {
     })
 }
 
+/// Names the first difference, if the two differ only in characters that do not show.
+pub(crate) fn invisible_difference(written: &str, meant: &str) -> Option<String> {
+    let is_visible = |c: &char| invisible_name(*c).is_none();
+    if written.chars().filter(is_visible).ne(meant.chars().filter(is_visible)) {
+        return None;
+    }
+    let same = written.chars().zip(meant.chars()).take_while(|(a, b)| a == b).count();
+    let before: String = written.chars().take(same).filter(is_visible).collect();
+    let place = if before.is_empty() { "at the start".into() } else { format!("after `{before}`") };
+    let [ours, theirs] = [written, meant].map(|name| {
+        let c = name.chars().nth(same)?;
+        Some(format!("U+{:04X}, an invisible {}", u32::from(c), invisible_name(c)?))
+    });
+    match (ours, theirs) {
+        (Some(ours), Some(theirs)) => Some(format!("{place} it has {theirs}, in place of {ours}")),
+        (None, Some(theirs)) => Some(format!("{place} it has {theirs}")),
+        (ours, None) => Some(format!("{place} it does not have {}", ours?)),
+    }
+}
+
 /// "did you mean `meant`?", with the difference if that is easy to miss.
 pub(crate) fn did_you_mean(written: &str, meant: &str) -> String {
-    match look_alike(written, meant) {
+    match look_alike(written, meant).or_else(|| invisible_difference(written, meant)) {
         Some(letter) => format!("did you mean `{meant}`? ({letter})"),
         None if written.to_lowercase() == meant.to_lowercase() => {
             format!("did you mean `{meant}`? (upper and lower case differ)")

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::chart::{Engine, Parse, Settings, Stopped};
 use super::forest::{Count, Packed};
 use super::prune::{Scratch, parse_narrowed};
-use super::sentence::{Given, Leeway, Lexicon, Reader, Sentence};
+use super::sentence::{Given, Leeway, Lexicon, Tokeniser, Sentence};
 use super::words::{Analyser, Exceeded, Word};
 use super::{Program, Route};
 
@@ -30,7 +30,7 @@ impl<'g> Worker<'g> {
 
     /// The ways to read a sentence, the likeliest first. There is at least one.
     pub fn read(&mut self, lexicon: &Lexicon, given: Given, leeway: Leeway) -> Vec<Sentence> {
-        Reader::new(lexicon, &mut self.analyser, given, leeway).read()
+        Tokeniser::new(lexicon, &mut self.analyser, given, leeway).read()
     }
 
     /// All readings of a word in NFC.

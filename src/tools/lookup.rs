@@ -1,6 +1,7 @@
 //! The readings of one word, and the words that have one piece.
 
 use crate::base::source::Location;
+use crate::grammar::features::{Bindings, Workspace};
 use crate::grammar::model::{Entry, Filler, Model, Term};
 use crate::parse::Program;
 use crate::parse::forest::{Count, License, Packed};
@@ -52,16 +53,27 @@ pub(crate) fn mentions(model: &Model, word: &Word) -> Vec<Location> {
 }
 
 /// Up to `most` words that have `piece`, each with one reading for each of its classes, in the order
-/// of the grammar; and whether those are all.
+/// of the grammar; and whether those are all. With `start`, only the words that unify with it count.
 pub(crate) fn paradigm(
     program: &Program,
     piece: &str,
+    start: Option<&Term>,
     most: usize,
 ) -> Result<(Vec<(String, Reading)>, bool), Exceeded> {
     let grammar = program.analysed();
     let (model, word) = (&grammar.model, program.analyser().known(piece)?);
     let only_pieces = only_pieces(grammar);
-    let is_word = |category: &Term| !only_pieces.contains(&grammar.backbone.symbol(category));
+    let is_word = |category: &Term| match start {
+        None => !only_pieces.contains(&grammar.backbone.symbol(category)),
+        Some(start) => {
+            let mut workspace = Workspace::new(&grammar.signature);
+            let unified = workspace.build(category, &mut Bindings::default()).and_then(|node| {
+                workspace.impose(start, node, &mut Bindings::default())?;
+                workspace.check_acyclic(&[node])
+            });
+            unified.is_ok()
+        }
+    };
     let (mut found, mut is_complete) = (Forms::default(), true);
     if let Some(morphology) = program.morphology().filter(|_| !piece.is_empty()) {
         let guessing = !word.exists() && !morphology.quotes(piece);
@@ -88,7 +100,9 @@ pub(crate) fn paradigm(
     }
     // Another piece that may be spelt so is hardly meant, if there is one that is written so.
     let has_it = |(text, reading): &(String, Reading)| {
-        reading.pieces.iter().any(|own| text[own.letters.clone()] == *piece)
+        reading.pieces.iter().enumerate().any(|(index, own)| {
+            text[own.letters.clone()] == *piece || reading.written(index, model) == Some(piece)
+        })
     };
     if all.iter().any(has_it) {
         all.retain(has_it);

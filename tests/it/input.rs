@@ -167,3 +167,84 @@ fn conllu_gives_words_and_with_tags_their_upos() {
             .contains("--input-format conllu")
     );
 }
+
+#[test]
+fn sentences_end_at_the_marks_of_other_scripts() {
+    assert_eq!(
+        read(InputFormat::Text, "「好。」他走了。「好！」\"好？\"好。\"好\"，好"),
+        ["1: 「好。」", "1: 他走了。", "1: 「好！」", "1: \"好？\"", "1: 好。", "1: \"好\"，好"]
+    );
+    assert_eq!(
+        read(InputFormat::Text, "Τι θες; Νερό\u{37e} Ja; Nein"),
+        ["1: Τι θες;", "1: Νερό\u{37e}", "1: Ja; Nein"]
+    );
+}
+
+#[test]
+fn a_form_with_a_space_is_one_token() {
+    let grammar = "start(s)\ns => N[num: ?n]+ V[num: ?n]\nN[num: sg] -> 'San Remo' | 'San'
+        N[num: pl] -> /.+/\nV[num: sg] -> 'shines'\nV[num: pl] -> 'shine'";
+    let project = Project::new().file("g.gidlp", grammar);
+    let sentence = |name, verb| conllu(&format!("1:{name}:N 2:{verb}:V ")).replace('+', " ");
+    let input = [("San+Remo", "shines"), ("SAN+REMO", "shines"), ("San+Remo", "shine"), ("Los+Gatos", "shine")];
+    let input = input.map(|(name, verb)| sentence(name, verb)).concat();
+    for flags in [&["--tags"][..], &[]] {
+        let args = [&["parse", "g.gidlp", "--input-format", "conllu", "--count"], flags].concat();
+        assert_eq!(project.run_with_input(&args, &input).stdout, "1\n1\n0\n1\n", "{flags:?}");
+    }
+}
+
+#[test]
+fn a_form_with_a_space_is_learned_and_scored() {
+    let tree = "1\tSan Remo\t_\tPROPN\t_\t_\t2\tnsubj\t_\t_\n2\tshines\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n";
+    let project = Project::new().file("t.conllu", tree.repeat(12));
+    for flags in [&["--readable"][..]] {
+        let learned = project.run(&[&["learn", "t.conllu"], flags].concat()).expect(0).stdout;
+        assert!(learned.contains("\"San Remo\""), "{learned}");
+        project.write("g.gidlp", learned);
+        project.run(&["parse", "g.gidlp", "--prune", "San Remo shines"]).expect(0);
+        for flags in [&["--no-tags"][..], &[]] {
+            let args = [&["score", "g.gidlp", "t.conllu", "--format", "json"], flags].concat();
+            let score: Value = serde_json::from_str(&project.run(&args).expect(0).stdout).unwrap();
+            assert_eq!(score["labelled_attachment"], 100.0, "{score}");
+        }
+    }
+}
+
+#[test]
+fn a_tag_may_be_named_like_a_list() {
+    let project = Project::new().file("g.gidlp", "start(s)\ns => cons vow\ncons -> 'p'\nvow -> 'a'");
+    let args = ["parse", "g.gidlp", "--input-format", "tagged", "--count"];
+    let run = project.run_with_input(&args, "p/cons a/vow\nk/cons a/vow\nk/nil a/vow");
+    assert_eq!(run.stdout, "1\n1\n0\n");
+    assert!(run.stderr.contains("`nil`, which is no category"), "{}", run.stderr);
+}
+
+#[test]
+fn empty_input_is_pointed_out() {
+    let run = Project::new().file("g.gidlp", GERMAN).run_with_input(&["parse", "g.gidlp"], "\n \n");
+    assert!(run.expect(0).stderr.contains("the input has no sentences"));
+}
+
+#[test]
+fn only_the_first_unknown_words_of_a_batch_get_suggestions() {
+    let project = Project::new().file("g.gidlp", GERMAN).file("g.test", "* wir schmekct\n".repeat(40));
+    let parse = |flags: &[&str]| {
+        let args = [&["parse", "g.gidlp", "--count"], flags].concat();
+        project.run_with_input(&args, "wir schmekct\n".repeat(40)).stderr
+    };
+    let counts = |text: &str| ["unknown word `", "did you mean"].map(|it| text.matches(it).count());
+    let batch = parse(&["--threads", "4"]);
+    assert_eq!((counts(&batch), &batch), ([40, 5], &parse(&["--threads", "1"])));
+    assert!(batch.contains("--why seeks them for all"), "{batch}");
+    assert_eq!(counts(&parse(&["--why"])), [40, 40]);
+    let tested = project.run(&["test", "g.test", "--message-format", "short"]);
+    assert_eq!(counts(&(tested.stdout + &tested.stderr)), [40, 5]);
+}
+
+#[test]
+fn a_suggestion_that_differs_invisibly_says_how() {
+    let project = Project::new().file("g.gidlp", "start(s)\ns -> 'mi\u{200c}ravam'");
+    let stderr = project.run(&["parse", "g.gidlp", "miravam"]).expect(1).stderr;
+    assert!(stderr.contains("after `mi` it has U+200C, an invisible zero width non-joiner"), "{stderr}");
+}

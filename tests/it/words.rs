@@ -250,3 +250,31 @@ fn coverage_counts_word_rules_patterns_and_pieces() {
         Project::new().file("g.gidlp", LATIN).file("g.test", "puella videt\n* Iuliam servus\n");
     project.run(&["test", "g.test", "--coverage"]).snapshot("words", "coverage");
 }
+
+#[test]
+fn pieces_may_compose_into_one_letter() {
+    let tones = "start(v)\nv -> root + tone + 't'?\nv -> '가' + 'ᆫ다'\nroot -> 'ba' | 'bɛ' | 'viê'
+        tone -> '\u{301}' | '\u{323}'";
+    assert_eq!(counts(tones, &["bá", "bɛ́", "간다", "việt", "viết", "bà", "ba", "갈다"]), "1 1 1 1 1 0 0 0");
+    let guessed = "start(v)\nv -> root + '\u{301}'\nv -> root + any\nroot -> /[a-z]+/\nany -> /\\P{L}/";
+    assert_eq!(counts(guessed, &["bá", "bà", "ba1"]), "1 0 1");
+
+    let project = Project::new().file("g.gidlp", tones);
+    let generated = project.run(&["generate", "g.gidlp"]).expect(0).stdout;
+    assert!(generated.lines().any(|word| word == "việt"), "{generated}");
+    for format in ["tree", "json"] {
+        let args = ["parse", "g.gidlp", "--exact", "--pieces", "--format", format];
+        project.run_with_input(&args, &generated).expect(0);
+    }
+    let forms = project.run(&["generate", "g.gidlp", "--forms", "ba"]).expect(0).stdout;
+    assert!(forms.starts_with("bá ") && forms.contains("ba + \u{301}"), "{forms}");
+    project.run(&["parse", "g.gidlp", "BÁ"]).expect(0);
+}
+
+#[test]
+fn paradigms_heed_the_start_category() {
+    let project = Project::new().file("g.gidlp", LATIN);
+    let forms = |start| project.run(&["generate", "g.gidlp", "--forms", "ros", "--start", start]);
+    assert_eq!(forms("n[case: acc]").expect(0).stdout, "rosam  n[case: acc]  ros + am\n");
+    assert!(forms("v").expect(1).stderr.contains("no word of the category `v` has"));
+}

@@ -1,5 +1,7 @@
 //! Holding the parses of a line against what it expects.
 
+use std::cell::Cell;
+
 use super::claims;
 use super::report::{SuiteReport, TestResult, Verdict};
 use super::suite::{Line, Suite};
@@ -8,15 +10,20 @@ use crate::base::printable::printable;
 use crate::base::wording::counted;
 use crate::parse::sentence::abbreviate;
 use crate::tools::suite::{Case, Claim, Expected};
-use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree};
+use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree, Words};
 
 /// The most trees, or unknown words, that a failure shows.
 const MOST_SHOWN: usize = 3;
+
+/// How many unknown words of a suite get suggestions, which take far longer to find than a parse.
+const MOST_SUGGESTED: usize = 5;
 
 pub(super) struct Judge<'s> {
     suite: &'s Suite,
     output: &'s OutputOptions,
     report: SuiteReport,
+    /// How many unknown words have been named.
+    unknown_words: Cell<usize>,
 }
 
 /// Why a line did not pass.
@@ -48,7 +55,8 @@ pub(crate) fn parses(count: &str) -> String {
 
 impl<'s> Judge<'s> {
     pub fn new(suite: &'s Suite, output: &'s OutputOptions) -> Self {
-        let mut judge = Self { suite, output, report: SuiteReport::new(suite.name()) };
+        let report = SuiteReport::new(suite.name());
+        let mut judge = Self { suite, output, report, unknown_words: Cell::new(0) };
         if let Some(line) = suite.legacy_line {
             let message = "this suite is not Unicode, and was read as Windows-1252";
             judge.warn(Finding::new(
@@ -87,7 +95,7 @@ impl<'s> Judge<'s> {
             let diagnostic = Some(self.suite.locate(finding));
             test = TestResult { verdict, diagnostic, reasons, details, ..test };
         } else if let Some(complaint) =
-            parsed.iter().flatten().find_map(|it| it.words().complaints().next())
+            parsed.iter().flatten().find_map(|it| self.complaints(it.words(), 1).pop())
         {
             let finding = vacuous(format!("this line tests nothing: {complaint}"));
             self.warn(finding.label(at, "rejected whatever the rules say"));
@@ -130,15 +138,25 @@ impl<'s> Judge<'s> {
             words.changes().map(|it| format!("{}\n", printable(&it))).collect();
         let mut reasons = Vec::new();
         if words.unknown().len() > 0 {
-            details.extend(
-                words.complaints().take(MOST_SHOWN).map(|it| format!("{}\n", printable(&it))),
-            );
+            let complaints = self.complaints(words, MOST_SHOWN);
+            details.extend(complaints.iter().map(|it| format!("{}\n", printable(it))));
         } else if let Some(why) = forest.why() {
             reasons = why.diagnostics().to_vec();
         } else {
             details += &self.pictures(forest);
         }
         Err(Objection { reasons, ..Objection::failed(message, details) })
+    }
+
+    /// The messages for up to `most` unknown words. Only the first few of a suite get suggestions.
+    fn complaints(&self, words: &Words, most: usize) -> Vec<String> {
+        let before = self.unknown_words.get();
+        self.unknown_words.set(before + words.unknown().len().min(most));
+        if before < MOST_SUGGESTED {
+            return words.complaints().take(most).collect();
+        }
+        let with_help = |complaint| complaint + "; `gidlp lookup` suggests near words";
+        words.short_complaints().take(most).map(with_help).collect()
     }
 
     /// The first trees, and where the first two differ.

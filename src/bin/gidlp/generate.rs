@@ -69,7 +69,8 @@ fn read_words(text: &str, grammar: &Grammar, console: &Console) -> Option<Words>
     Some(words).filter(|words| words.unknown().len() == 0)
 }
 
-fn forms(piece: &str, grammar: &Grammar, limit: Option<u64>, console: &Console) -> Outcome {
+fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> Outcome {
+    let limit = args.limit;
     let most = usize::try_from(limit.unwrap_or(DEFAULT_FORMS)).unwrap_or(usize::MAX);
     let Ok(paradigm) = grammar.paradigm(piece, most).map_err(|limit| console.diagnostics(&[limit]))
     else {
@@ -83,7 +84,8 @@ fn forms(piece: &str, grammar: &Grammar, limit: Option<u64>, console: &Console) 
         }
         false if limit.is_none() => format!("stopped at {most} forms; --limit gives more"),
         true if found == 0 => {
-            format!("no word has the piece `{piece}`; `gidlp lookup` shows the pieces of a word")
+            let kind = args.start.as_ref().map_or(String::new(), |it| format!(" of the category `{it}`"));
+            format!("no word{kind} has the piece `{piece}`; `gidlp lookup` shows the pieces of a word")
         }
         _ => return Ok(Status::Success),
     };
@@ -94,7 +96,7 @@ fn forms(piece: &str, grammar: &Grammar, limit: Option<u64>, console: &Console) 
 pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if let Some(piece) = &args.forms {
-        return forms(piece, &grammar, args.limit, console);
+        return forms(piece, &grammar, args, console);
     }
     let generator = grammar.generator().max_edges(args.max_edges);
     let generator = args.max_words.into_iter().fold(generator, Generator::max_words);

@@ -4,33 +4,32 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::folding::{caseless, plain};
-use super::{Token, abbreviate};
-use crate::base::suggest::{Suggester, did_you_mean};
+use super::folding::{APOSTROPHE_LETTER, Folding};
+use super::tokens::Token;
+use super::variants::Variants;
+use crate::base::suggest::{Suggester, did_you_mean, invisible_difference};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{PieceFiller, Term, WordId};
 use crate::parse::tables;
-use crate::parse::words::{Class, Tag, only_pieces, tags_of};
+use crate::parse::words::{Class, Tag, Tagger, Word, only_pieces, tags_of};
 
-type Index<'g> = OnceLock<FxHashMap<String, &'g str>>;
-
-/// Some words with one piece, each with its class.
+/// Words that have one piece in common, such as the forms of a stem, each with its class.
 pub(crate) type Paradigm = Arc<[(String, Arc<Class>)]>;
 
-/// The most paradigms that are kept.
+/// The most paradigms that are cached for suggestions. With up to 300 forms each, they take some
+/// tens of megabytes.
 const MOST_PARADIGMS: usize = 2000;
 
 /// The words of a grammar. Its indexes are made when a token first needs them.
 pub(crate) struct Lexicon<'g> {
-    pub(super) grammar: &'g Analysed,
-    /// The words that differ from their [`plain`] form, by that form.
-    by_plain: Index<'g>,
-    /// The words that differ from their [`caseless`] form, by that form.
-    by_caseless: Index<'g>,
-    /// Of the quoted words that can stand alone, and of those that are only pieces.
+    grammar: &'g Analysed,
+    /// One for each [`Folding`].
+    variants: [OnceLock<Variants<'g>>; 3],
+    /// One for the quoted words that can stand alone, and one for those that are only pieces.
     suggesters: OnceLock<[Suggester<'g>; 2]>,
     paradigms: Mutex<FxHashMap<String, Paradigm>>,
     has_clitics: OnceLock<bool>,
+    has_apostrophe_letter: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
     lexemes: OnceLock<tables::Lexicon>,
     in_rules: OnceLock<FxHashSet<WordId>>,
@@ -39,12 +38,12 @@ pub(crate) struct Lexicon<'g> {
 
 impl<'g> Lexicon<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        let (by_plain, by_caseless, suggesters, paradigms, has_clitics) = Default::default();
+        let (variants, suggesters, paradigms, has_clitics, has_apostrophe_letter) = Default::default();
         let (tags, lexemes, in_rules, only_pieces) = Default::default();
         Self {
             grammar,
-            by_plain,
-            by_caseless,
+            variants,
+            has_apostrophe_letter,
             suggesters,
             paradigms,
             has_clitics,
@@ -55,17 +54,14 @@ impl<'g> Lexicon<'g> {
         }
     }
 
-    /// "unknown word `X`", with the nearest ones that the grammar has; or the same of its tag.
+    /// The message for an unknown word or tag, with the nearest ones that the grammar has.
     pub fn complain(&self, token: &Token) -> String {
-        let word = abbreviate(&token.text);
+        let offer = |written, names: &Suggester| {
+            with_offers(token.complaint(), written, &names.nearest(written, 3))
+        };
         match &token.tag {
-            None => offer(format!("unknown word `{word}`"), &token.text, self.whole_words()),
-            Some((tag, _)) => {
-                let shown = abbreviate(tag);
-                let complaint =
-                    format!("`{word}` has the tag `{shown}`, which is no category of the grammar");
-                offer(complaint, tag, &Suggester::new(self.tags().keys().copied()))
-            }
+            None => offer(&token.text, self.whole_words()),
+            Some((tag, _)) => offer(tag, &Suggester::new(self.tags().keys().copied())),
         }
     }
 
@@ -96,13 +92,13 @@ impl<'g> Lexicon<'g> {
         })
     }
 
-    /// Whether only word rules ask for such a category.
+    /// Whether `category` is only ever a piece of a word, as `stem` is, and never a whole word.
     pub fn is_piece(&self, category: &Term) -> bool {
         let pieces = self.only_pieces.get_or_init(|| only_pieces(self.grammar));
         pieces.contains(&self.grammar.backbone.symbol(category))
     }
 
-    /// What `make` gives as the forms with `piece`, which is kept for the next time.
+    /// The forms that have `piece`. `make` works them out if they are not cached yet.
     pub fn forms(&self, piece: &str, make: impl FnOnce() -> Paradigm) -> Paradigm {
         let known = || self.paradigms.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(forms) = known().get(piece) {
@@ -115,67 +111,76 @@ impl<'g> Lexicon<'g> {
         forms
     }
 
-    /// A quoted word that differs from `token` at most in its typography.
-    pub(super) fn by_typography(&self, token: &str) -> Option<&'g str> {
-        self.find_by(token, plain, &self.by_plain)
+    pub(super) fn variants(&self, folding: Folding) -> &Variants<'g> {
+        self.variants[folding as usize].get_or_init(|| {
+            let model = &self.grammar.model;
+            let typed = model.spellings.iter().map(|spelling| &*spelling.typed);
+            let has_pieces = !model.word_rules.is_empty() || self.has_spellings();
+            Variants::new(folding, self.quoted().chain(typed), has_pieces)
+        })
     }
 
-    /// A quoted word that differs from `token` at most in its typography and its case.
-    pub(super) fn by_case(&self, token: &str) -> Option<&'g str> {
-        self.find_by(token, caseless, &self.by_caseless)
-    }
-
-    /// A word with the same `key` as `token`. Which of several it is does not depend on their order.
-    fn find_by(
-        &self,
-        token: &str,
-        key: fn(&str) -> Option<String>,
-        index: &Index<'g>,
-    ) -> Option<&'g str> {
-        let vocabulary = &self.grammar.model.vocabulary;
-        let index = index.get_or_init(|| {
-            let mut index = FxHashMap::<String, &str>::default();
-            for (key, word) in vocabulary.words().filter_map(|word| Some((key(word)?, word))) {
-                index.entry(key).and_modify(|kept| *kept = word.max(kept)).or_insert(word);
-            }
-            index
-        });
-        let key = key(token);
-        let key = key.as_deref().unwrap_or(token);
-        vocabulary.find_word(key).map(|id| vocabulary.word(id)).or_else(|| index.get(key).copied())
-    }
-
-    /// Whether it has words that it does not quote.
-    pub(super) fn makes_words(&self) -> bool {
+    /// All that the grammar quotes: its words, and the letters in its word rules.
+    fn quoted(&self) -> impl Iterator<Item = &'g str> + use<'g> {
         let model = &self.grammar.model;
-        !model.word_rules.is_empty() || !model.spellings.is_empty()
+        let pieces = model.word_rules.iter().flat_map(|rule| &rule.pieces);
+        model.vocabulary.words().chain(pieces.filter_map(|piece| match &piece.filler {
+            PieceFiller::Letters(letters) => Some(&**letters),
+            PieceFiller::Category(_) => None,
+        }))
     }
 
-    /// Whether word rules or patterns make of `token` more than a piece of some longer word.
+    pub(super) fn has_spellings(&self) -> bool {
+        !self.grammar.model.spellings.is_empty()
+    }
+
+    /// Whether the grammar spells with the letter `ʼ`, in a quoted word or in a pattern.
+    pub(super) fn has_apostrophe_letter(&self) -> bool {
+        *self.has_apostrophe_letter.get_or_init(|| {
+            let patterns = self.grammar.model.patterns.iter().map(|entry| entry.pattern.source());
+            self.quoted().chain(patterns).any(|text| text.contains(APOSTROPHE_LETTER))
+        })
+    }
+
+    /// Whether an entry for `word` alone, a word rule or a pattern gives it a category that unifies
+    /// with `tag`.
+    pub(super) fn has_reading(&self, word: &Word, tag: &Tag) -> bool {
+        let lexemes = word.spelt.iter().flat_map(|&id| self.lexemes().starting_with(id));
+        let entries = lexemes.filter_map(|it| Some(&self.grammar.model.entries[it.entry()? as usize]));
+        let written = entries.filter(|entry| entry.words.len() == 1).map(|entry| &entry.category);
+        let built = word.readings.iter().flat_map(|it| &it.roots).map(|(class, _)| &class.category);
+        let mut tagger = Tagger::new(self.grammar);
+        written.chain(built).any(|category| tagger.keeps(tag, category))
+    }
+
+    /// Whether a phrase rule, or an entry that unifies with `tag`, quotes just `words` together.
+    pub(super) fn quotes(&self, words: &[Token], tag: Option<&Tag>) -> bool {
+        let mut tagger = Tagger::new(self.grammar);
+        let mut lexemes = words[0].word.spelt.iter().flat_map(|&id| self.lexemes().starting_with(id));
+        lexemes.any(|lexeme| {
+            let ids = lexeme.words(self.grammar);
+            ids.len() == words.len()
+                && ids.iter().zip(words).all(|(id, token)| token.word.spelt.contains(id))
+                && lexeme.entry().zip(tag).is_none_or(|(entry, tag)| {
+                    tagger.keeps(tag, &self.grammar.model.entries[entry as usize].category)
+                })
+        })
+    }
+
+    /// Whether a word rule or a pattern makes `token` a whole word, and not only a piece such as a stem.
     pub(super) fn is_whole_word(&self, token: &Token) -> bool {
         let mut classes = token.word.readings.iter().flat_map(|readings| &readings.roots);
         classes.any(|(class, _)| !self.is_piece(&class.category))
     }
 
-    /// Whether a word may start or end in `=`.
+    /// Whether the grammar has a clitic: a word or a piece that starts or ends in `=`.
     pub(super) fn has_clitics(&self) -> bool {
-        *self.has_clitics.get_or_init(|| {
-            let model = &self.grammar.model;
-            let pieces = model.word_rules.iter().flat_map(|rule| &rule.pieces);
-            let quoted = pieces.filter_map(|piece| match &piece.filler {
-                PieceFiller::Letters(letters) => Some(&**letters),
-                PieceFiller::Category(_) => None,
-            });
-            model
-                .vocabulary
-                .words()
-                .chain(quoted)
-                .any(|it| it.starts_with('=') || it.ends_with('='))
-        })
+        let is_clitic = |text: &str| text.starts_with('=') || text.ends_with('=');
+        *self.has_clitics.get_or_init(|| self.quoted().any(is_clitic))
     }
 
     pub(super) fn tags(&self) -> &FxHashMap<&'g str, Tag> {
-        self.tags.get_or_init(|| tags_of(&self.grammar.model.vocabulary))
+        self.tags.get_or_init(|| tags_of(&self.grammar.model))
     }
 
     /// The entries and the words of rules, by their first word.
@@ -192,18 +197,15 @@ impl<'g> Lexicon<'g> {
     }
 }
 
-/// `complaint`, with the names that are nearest to `written`.
-fn offer(complaint: String, written: &str, names: &Suggester) -> String {
-    with_offers(complaint, written, &names.nearest(written, 3))
-}
-
 /// `complaint`, with the question whether one of `offers` was meant.
 pub(crate) fn with_offers(complaint: String, written: &str, offers: &[&str]) -> String {
     match *offers {
         [] => complaint,
         [only] => format!("{complaint}; {}", did_you_mean(written, only)),
         [ref others @ .., last] => {
-            format!("{complaint}; did you mean `{}` or `{last}`?", others.join("`, `"))
+            let how = invisible_difference(written, others[0]).map(|how| format!(" ({how})"));
+            let (others, how) = (others.join("`, `"), how.unwrap_or_default());
+            format!("{complaint}; did you mean `{others}` or `{last}`?{how}")
         }
     }
 }

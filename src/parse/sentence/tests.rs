@@ -7,7 +7,7 @@ fn ways(rules: &str, given: Given, leeway: Leeway) -> String {
     let grammar = Grammar::from_source("g", &format!("start(w)\n{rules}")).unwrap();
     let (grammar, morphology) = (grammar.analysed(), Morphology::new(grammar.analysed()));
     let mut analyser = Analyser::new(grammar, morphology.as_ref());
-    let ways = Reader::new(&Lexicon::new(grammar), &mut analyser, given, leeway).read();
+    let ways = Tokeniser::new(&Lexicon::new(grammar), &mut analyser, given, leeway).read();
     let show = |token: &Token| format!("{}{}", if token.is_unknown { "*" } else { "" }, token.text);
     let show = |way: &Sentence| way.words.iter().map(show).collect::<Vec<_>>().join(" ");
     ways.iter().map(show).collect::<Vec<_>>().join(" | ")
@@ -108,4 +108,50 @@ fn tokens_keep_their_tags_and_are_never_split() {
     let line = "Dog/n Bark/n dog,/n que/c to/X dog/X ,/n ./X";
     assert_eq!(read(line, Leeway::Prose), "dog Bark dog, =que to *dog ,");
     assert_eq!(read(line, Leeway::Typography), "Dog Bark dog, que to *dog , *.");
+}
+
+#[test]
+fn another_case_is_unicodes_or_else_the_turkic_one() {
+    let line = "kızi Ilık KIZI İlik ILIK";
+    assert_eq!(prose("kızı ilik", line), "*kızi *Ilık kızı ilik ilik");
+    assert_eq!(prose("Işık İzmir mi =mı", "ışık izmir mı IŞIKMI"), "Işık İzmir *mı Işık =mı");
+    assert_eq!(prose("Işık ışık ?", "Işık?"), "Işık ? | ışık ?");
+    let built = "w -> x + y\nx -> 'inek' | 'ışık' | 'straße' | 'McCoy' | 'λόγ'\ny -> 'ler' | 'ος'";
+    assert_eq!(
+        ways(built, Given::Line("İnekler IŞIKLER STRASSELER mccoyler ΛΌΓΟΣ ınekler"), Leeway::Prose),
+        "inekler ışıkler straßeler McCoyler λόγος *ınekler"
+    );
+    assert_eq!(ways("w -> 'Rōma'\nspell 'ō' as 'o'", Given::Line("ROMA"), Leeway::Prose), "Roma");
+}
+
+#[test]
+fn an_apostrophe_is_a_letter_before_it_is_punctuation() {
+    assert_eq!(prose("paʼ pa ʼa a", "pa’ pa'. pa 'a"), "paʼ paʼ pa ʼa");
+    let read = |rules, line| ways(rules, Given::Line(line), Leeway::Prose);
+    assert_eq!(read("w -> x + \"’s\"\nx -> 'paʼ'", "pa''s"), "paʼ’s");
+    assert_eq!(read("w -> /[a-zʼ]+/", "ka’ k'a"), "kaʼ kʼa");
+    assert_eq!(read("w -> /\\p{L}+/", "‘ka’"), "ka");
+}
+
+#[test]
+fn a_stray_joiner_is_ignored_and_a_zero_width_space_divides() {
+    assert_eq!(prose("ab c\u{200c}d", "a\u{200d}b c\u{200c}d\u{200d} cd"), "ab c\u{200c}d *cd");
+    assert_eq!(prose("ab a\u{200c}b", "a\u{200c}b"), "a\u{200c}b");
+    assert_eq!(prose("a b ab cd", "a\u{200b}b. c\u{200b}d a\u{200b}x"), "a b cd a *x");
+}
+
+#[test]
+fn a_pattern_leaves_a_word_its_punctuation() {
+    let read = |rules, line| ways(rules, Given::Line(line), Leeway::Prose);
+    let learned = "w -> 'amat' | '.' | /\\p{Ll}+/ | /.*\\P{L}/";
+    assert_eq!(read(learned, "amat. Amat. videt. (amat)"), "amat . amat . videt . ( amat )");
+    assert_eq!(read("w -> 'amat' | /[a-z]+\\./", "etc. amat."), "etc. amat | etc. amat.");
+    assert_eq!(read("w -> 'rosa' | /#[a-z]+/", "#rosa"), "#rosa");
+    assert_eq!(read("w -> /[a-z]+\\p{P}/", "abc!"), "abc!");
+}
+
+#[test]
+fn a_semicolon_after_greek_is_a_final_mark() {
+    assert_eq!(prose("Τι τι", "Τι\u{37e}"), "Τι | τι");
+    assert_eq!(prose("Ti ti", "Ti;"), "Ti");
 }

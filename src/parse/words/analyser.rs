@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::Chart;
-use super::letters::Typed;
+use super::combining::Decomposed;
+use super::letters::{Letters, Typed};
 use super::limit::{Exceeded, MAX_WORD_BYTES, MAX_WORD_STEPS, Steps};
 use super::spelling::Search;
 use super::{Morphology, PackedWord};
@@ -133,8 +134,15 @@ impl<'g> Cutter<'g> {
             word.spelt.sort_unstable();
         }
         if guessing || !model.word_rules.is_empty() {
-            chart.fill(&mut typed)?;
-            word.readings = PackedWord::of_chart(chart, text.len() as u32)?.map(Arc::new);
+            let readings = if morphology.has_combining_pieces && !text.is_ascii() {
+                let mut decomposed = Decomposed::new(typed);
+                chart.fill(&mut decomposed)?;
+                PackedWord::of_chart(chart, decomposed.len())?.map(|word| word.moved(|at| decomposed.byte(at)))
+            } else {
+                chart.fill(&mut typed)?;
+                PackedWord::of_chart(chart, typed.len())?
+            };
+            word.readings = readings.map(Arc::new);
         }
         word.steps = MAX_WORD_STEPS - chart.steps.0;
         Ok(word)

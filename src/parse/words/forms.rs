@@ -6,10 +6,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use gidlp_syntax::nfc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chart::{Chart, Head};
+use super::combining::joint_in_nfc;
 use super::letters::{Leaf, Letters, Typed};
 use super::limit::{Exceeded, MAX_SENTENCE_STEPS, MAX_WORD_BYTES, Steps};
 use super::morphology::{Morphology, Sort};
@@ -64,12 +66,19 @@ pub(crate) fn forms(
             let is_whole = speller.spell(quoted, &mut chart.steps)?;
             for (class, root) in word.roots.iter().filter(|(class, _)| is_wanted(class)) {
                 for (index, (text, has_piece)) in speller.texts[*root as usize].keys().enumerate() {
-                    let key = (text.clone(), class.clone());
+                    let key = (nfc(text).into_owned(), class.clone());
                     if *has_piece && !forms.contains_key(&key) {
                         if forms.len() >= most {
                             return Ok(false);
                         }
-                        forms.insert(key, speller.reading(*root, index));
+                        let mut reading = speller.reading(*root, index);
+                        if key.0 != *text {
+                            let byte = |at: usize| joint_in_nfc(text, &key.0, at);
+                            for Piece { letters, .. } in &mut reading.pieces {
+                                *letters = byte(letters.start)..byte(letters.end);
+                            }
+                        }
+                        forms.insert(key, reading);
                     }
                 }
             }

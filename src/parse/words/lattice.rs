@@ -66,15 +66,12 @@ impl Lattice {
         lattice
     }
 
-    /// Whether an entry for `word` alone, a word rule or a pattern gives it a category that `tag` keeps.
-    pub fn has_reading(grammar: &Analysed, lexicon: &Lexicon, word: &Word, tag: &Tag) -> bool {
-        let entries =
-            word.spelt.iter().flat_map(|&id| lexicon.starting_with(id)).filter_map(|it| it.entry());
-        let entries = entries.map(|entry| &grammar.model.entries[entry as usize]);
-        let written = entries.filter(|entry| entry.words.len() == 1).map(|entry| &entry.category);
-        let made = word.readings.iter().flat_map(|it| &it.roots).map(|(class, _)| &class.category);
-        let mut tagger = Tagger::new(grammar);
-        written.chain(made).any(|category| tagger.keeps(tag, category))
+    /// Drops all that starts or ends inside a token of several words, such as `San Remo`.
+    /// `is_inside` says whether the word at a position belongs to the token of the word before it.
+    pub fn keep_together(&mut self, is_inside: impl Fn(usize) -> bool) {
+        let fits = |start, size| !is_inside(start) && !is_inside(start + size);
+        self.lexemes.retain(|placed| fits(placed.start, placed.size));
+        self.made.retain(|made| fits(made.position, 1));
     }
 
     fn add(&mut self, grammar: &Analysed, position: usize, readings: &Arc<PackedWord>) {

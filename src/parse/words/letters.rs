@@ -97,34 +97,9 @@ impl Letters for Typed<'_> {
         if !self.guessing {
             return Ok(());
         }
-        let (rest, piece_sorts) = (&self.text[start as usize..], self.morphology.piece_sorts);
-        let mut wanted = Vec::new();
-        for expression in &self.morphology.patterns.expressions {
-            let cause = Exceeded::Pattern(expression.entries[0].0);
-            steps.spend(1 + expression.entries.len() as u64 / 16, cause)?;
-            wanted.clear();
-            wanted.extend(expression.entries.iter().filter(|&&(_, sort)| is_wanted(sort)));
-            if wanted.is_empty() {
-                continue;
-            }
-            // What no word rule has as a piece is of use only as the whole word.
-            let is_piece = |&(_, sort): &(u32, Sort)| sort.index() < piece_sorts;
-            let inner = if wanted.iter().any(is_piece) { rest } else { "" };
-            for size in inner.char_indices().skip(1).map(|(at, _)| at).chain([rest.len()]) {
-                steps.spend(expression.cost(&rest[..size]), cause)?;
-                if expression.pattern.matches(&rest[..size]) {
-                    steps.spend(wanted.len() as u64, cause)?;
-                    let end = start + size as u32;
-                    let fitting =
-                        wanted.iter().filter(|entry| size == rest.len() || is_piece(entry));
-                    leaves.extend(fitting.map(|&(entry, sort)| Leaf {
-                        by: By::Pattern(entry),
-                        sort,
-                        end,
-                    }));
-                }
-            }
-        }
-        Ok(())
+        let rest = &self.text[start as usize..];
+        let sizes = rest.char_indices().map(|(at, c)| at + c.len_utf8());
+        let runs = sizes.map(|size| (&rest[..size], start + size as u32));
+        self.morphology.patterns.add_matches(runs, is_wanted, leaves, steps)
     }
 }

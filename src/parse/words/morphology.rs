@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::By;
 use super::Stock;
+use super::combining::starts_combining;
 use super::letters::Leaf;
 use super::limit::MAX_WORD_STEPS;
 use super::patterns::Patterns;
@@ -77,8 +78,10 @@ pub(crate) struct Morphology {
     pub(super) spellings: Spellings,
     pub(super) patterns: Patterns,
     pub(super) sort_count: usize,
-    /// The first so many sorts are the categories that word rules have as pieces.
-    pub(super) piece_sorts: usize,
+    /// Whether a piece starts with something like a tone mark, which joins the letter before it.
+    pub(super) has_combining_pieces: bool,
+    /// No piece, however it is spelt, takes more characters of a typed word in NFD.
+    pub(super) longest_piece: usize,
     states: Vec<State>,
     /// For each rule, its mother's sort and the variables that its categories share.
     pub(super) rules: Vec<(Sort, Box<[VarId]>)>,
@@ -164,14 +167,23 @@ impl Morphology {
         }
         let sorts = Sorts::new(grammar);
         let (index, texts, entries) = index_texts(&sorts);
+        let typed = || model.spellings.iter().map(|spelling| &*spelling.typed);
+        let written = || model.vocabulary.words().chain(sorts.quoted.keys().copied());
+        let has_combining_pieces =
+            !model.word_rules.is_empty() && written().chain(typed()).any(starts_combining);
+        // A character has no more parts in NFD than twice its bytes.
+        let longest = |bytes: Option<usize>| 2 * bytes.unwrap_or(0);
+        let longest_piece = longest(written().map(str::len).max())
+            * longest(typed().map(str::len).max()).max(1);
         let mut morphology = Self {
             index,
             texts,
             entries,
             spellings: Spellings::new(&model.spellings),
-            patterns: Patterns::new(&model.patterns, |term| sorts.of(term)),
+            patterns: Patterns::new(&model.patterns, sorts.pieces, |term| sorts.of(term)),
             sort_count: sorts.len(),
-            piece_sorts: sorts.pieces,
+            has_combining_pieces,
+            longest_piece,
             states: Vec::new(),
             rules: Vec::new(),
             openings: Groups::empty(),

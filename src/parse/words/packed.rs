@@ -96,6 +96,16 @@ impl PackedWord {
         Ok(Some((Self { cuts, node_count, roots }, order)))
     }
 
+    /// The same forest, with each position of the chart replaced by its byte in the typed word.
+    pub(super) fn moved(self, byte: impl Fn(u32) -> u32) -> Self {
+        let mut cuts = Groups::empty();
+        for node in 0..self.node_count {
+            let own = self.cuts[node].iter();
+            cuts.push(own.map(|cut| Cut { start: byte(cut.start), end: byte(cut.end), ..*cut }));
+        }
+        Self { cuts, ..self }
+    }
+
     /// The entries that are readings of a root, since a word rule gives their class too.
     pub fn whole_entries(&self) -> impl Iterator<Item = u32> {
         let cuts = (0..self.roots.len()).flat_map(|root| &self.cuts[root]);

@@ -3,7 +3,10 @@
 use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
 
+use super::letters::Leaf;
+use super::limit::{Exceeded, Steps};
 use super::morphology::Sort;
+use super::reading::By;
 use crate::grammar::model::{Pattern, PatternEntry, Term};
 
 /// How many states of an expression a step of work takes over one byte.
@@ -30,10 +33,12 @@ pub(super) struct Patterns {
     pub expressions: Vec<Expression>,
     /// The sorts that patterns can be, each once.
     pub sorts: Vec<Sort>,
+    /// The sorts below this number are those that word rules have as pieces.
+    piece_sorts: usize,
 }
 
 impl Patterns {
-    pub fn new(entries: &[PatternEntry], sort_of: impl Fn(&Term) -> Sort) -> Self {
+    pub fn new(entries: &[PatternEntry], piece_sorts: usize, sort_of: impl Fn(&Term) -> Sort) -> Self {
         let (mut expressions, mut sorts) = (Vec::new(), Vec::new());
         let mut numbers = FxHashMap::default();
         for (index, PatternEntry { pattern, category, .. }) in (0..).zip(entries) {
@@ -51,7 +56,41 @@ impl Patterns {
         }
         sorts.sort_unstable();
         sorts.dedup();
-        Self { expressions, sorts }
+        Self { expressions, sorts, piece_sorts }
+    }
+
+    /// Adds a leaf for each wanted pattern that matches one of `runs`. These are the runs of letters
+    /// from one position, each with its end. The last of them reaches the end of the word.
+    pub fn add_matches<'t>(
+        &self,
+        runs: impl DoubleEndedIterator<Item = (&'t str, u32)> + Clone,
+        is_wanted: impl Fn(Sort) -> bool,
+        leaves: &mut Vec<Leaf>,
+        steps: &mut Steps,
+    ) -> Result<(), Exceeded> {
+        let (mut inner, mut wanted) = (runs, Vec::new());
+        let Some(whole) = inner.next_back() else { return Ok(()) };
+        for expression in &self.expressions {
+            let cause = Exceeded::Pattern(expression.entries[0].0);
+            steps.spend(1 + expression.entries.len() as u64 / 16, cause)?;
+            wanted.clear();
+            wanted.extend(expression.entries.iter().filter(|&&(_, sort)| is_wanted(sort)));
+            if wanted.is_empty() {
+                continue;
+            }
+            // A category that no word rule has as a piece is of use only for the whole word.
+            let is_piece = |&(_, sort): &(u32, Sort)| sort.index() < self.piece_sorts;
+            let inner = wanted.iter().any(is_piece).then(|| inner.clone());
+            for (text, end) in inner.into_iter().flatten().chain([whole]) {
+                steps.spend(expression.cost(text), cause)?;
+                if expression.pattern.matches(text) {
+                    steps.spend(wanted.len() as u64, cause)?;
+                    let fitting = wanted.iter().filter(|entry| end == whole.1 || is_piece(entry));
+                    leaves.extend(fitting.map(|&(entry, sort)| Leaf { by: By::Pattern(entry), sort, end }));
+                }
+            }
+        }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use gidlp_syntax::nfc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -189,7 +190,7 @@ impl Stock {
             pending.extend(last.map(|last| (last, number % of_last)));
             pending.extend(earlier.map(|earlier| (earlier, number / of_last)));
         }
-        text
+        nfc(&text).into_owned()
     }
 }
 

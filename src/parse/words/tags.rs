@@ -8,15 +8,15 @@ use smallvec::SmallVec;
 use super::{By, Class, Cut, PackedWord};
 use crate::compile::analysis::{Analysed, Groups};
 use crate::grammar::features::{Bindings, Workspace};
-use crate::grammar::model::{Pattern, PatternEntry, Term, TypeId, Vocabulary};
+use crate::grammar::model::{Model, Pattern, PatternEntry, Term, TypeId};
 
 /// The types that a tag names: the bare name, or if the grammar lacks that, the terms of that name.
 pub(crate) type Tag = SmallVec<[TypeId; 2]>;
 
 /// The tag of each name.
-pub(crate) fn tags_of(vocabulary: &Vocabulary) -> FxHashMap<&str, Tag> {
-    let mut tags = FxHashMap::<_, Tag>::default();
-    for ty in named_types(vocabulary) {
+pub(crate) fn tags_of(model: &Model) -> FxHashMap<&str, Tag> {
+    let (vocabulary, mut tags) = (&model.vocabulary, FxHashMap::<_, Tag>::default());
+    for ty in named_types(model) {
         tags.entry(vocabulary.type_name(ty)).or_default().push(ty);
     }
     for types in tags.values_mut() {
@@ -27,9 +27,16 @@ pub(crate) fn tags_of(vocabulary: &Vocabulary) -> FxHashMap<&str, Tag> {
     tags
 }
 
-fn named_types(vocabulary: &Vocabulary) -> impl Iterator<Item = TypeId> {
-    let all = (TypeId::CONS.0 + 1..vocabulary.type_count() as u32).map(TypeId);
-    all.filter(|&ty| vocabulary.alternatives(ty).next().is_none())
+/// The types that a tag can name. Every grammar has the list types `nil` and `cons`, so those count
+/// only if it uses them as categories, as for a consonant.
+fn named_types(model: &Model) -> impl Iterator<Item = TypeId> {
+    let is_category = |&ty: &TypeId| {
+        model.node_categories().any(|category| category.own_types().any(|own| own == ty))
+            || model.types.iter().any(|declared| declared.id == ty)
+    };
+    let others = (TypeId::CONS.0 + 1..model.vocabulary.type_count() as u32).map(TypeId);
+    let others = others.filter(|&ty| model.vocabulary.alternatives(ty).next().is_none());
+    [TypeId::NIL, TypeId::CONS].into_iter().filter(is_category).chain(others)
 }
 
 /// `grammar` with the same rules, entries and symbols, but analysed so that one word may be of any
@@ -38,7 +45,7 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
     let mut model = grammar.model.clone();
     let pattern = Pattern::new("").expect("the empty pattern compiles");
     let at = model.start.at;
-    model.patterns.extend(named_types(&model.vocabulary).map(|ty| PatternEntry {
+    model.patterns.extend(named_types(&grammar.model).map(|ty| PatternEntry {
         category: Term::Type(ty),
         pattern: pattern.clone(),
         constraints: [].into(),
@@ -52,7 +59,7 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
 }
 
 /// Holds categories against tags.
-pub(super) struct Tagger<'g> {
+pub(crate) struct Tagger<'g> {
     workspace: Workspace<'g>,
     bindings: Bindings,
 }

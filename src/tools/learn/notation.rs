@@ -53,9 +53,11 @@ pub(super) fn weight(value: f64, digits: usize) -> String {
         .map_or_else(String::new, |f| format!("; weight {f}"))
 }
 
-/// Whether an entry can have `form` as one word. Any other is left to the patterns.
+/// Whether an entry can quote just `form`, which may be several words with single spaces between
+/// them, as `San Remo` is. Any other form is left to the patterns.
 pub(super) fn is_quotable(form: &str) -> bool {
-    form.len() <= 256 && !form.contains(|c: char| c.is_whitespace() || is_unprintable(c))
+    let is_word = |it: &str| !it.is_empty() && !it.contains(|c: char| c.is_whitespace() || is_unprintable(c));
+    form.len() <= 256 && form.split(' ').all(is_word)
 }
 
 /// Writes the entries of `category` for `forms`, a few on each line.

@@ -9,6 +9,7 @@ use super::Args;
 use super::input::Input;
 use super::output::Piece;
 use super::paths::MissingPaths;
+use super::unknown::{Suggestions, warnings};
 use crate::wording::{counted, paint, parses};
 use crate::{Console, Failure, Status};
 use gidlp::{
@@ -16,7 +17,7 @@ use gidlp::{
     Parser, Severity, Tree, Words, printable,
 };
 
-/// The most unknown words, and the most changed tokens, that are named for one sentence.
+/// The most changed tokens that are named for one sentence, so that the note stays a line or two.
 const MOST_NAMED: usize = 8;
 
 /// The most trees of a sentence whose pictures are compared.
@@ -36,6 +37,9 @@ pub(super) struct Job<'a> {
     pub options: OutputOptions,
     pub shows_progress: bool,
     pub missing: MissingPaths,
+    /// Whether every unknown word gets suggestions, and not only the first few.
+    pub suggests_always: bool,
+    pub suggestions: &'a Suggestions,
 }
 
 struct Answer<'a> {
@@ -173,11 +177,11 @@ impl Answer<'_> {
     }
 
     fn name_unknown_words(&mut self, words: &Words) {
-        for complaint in words.complaints().take(MOST_NAMED) {
-            self.say(Severity::Warning, &complaint);
-        }
-        if let Some(more @ 1..) = words.unknown().len().checked_sub(MOST_NAMED) {
-            self.say(Severity::Warning, &format!("{more} more of its words are unknown"));
+        let (job, place) = (self.job, self.place());
+        if job.suggests_always || job.suggestions.is_used_up() {
+            self.eprint(warnings(words, &place, job.suggests_always, job.console));
+        } else {
+            (self.emit)(Piece::Unknown(Box::new(words.clone()), place));
         }
     }
 

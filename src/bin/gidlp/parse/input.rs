@@ -49,7 +49,7 @@ pub(super) fn sentences<'a>(
             (path, Box::new(File::open(path).map_err(|e| Failure::file("read", path, &e))?))
         }
         _ => {
-            if io::stdin().is_terminal() {
+            if is_typed(args) {
                 let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
                 console.say(Severity::Note, &format!("type a sentence a line; {end} ends"));
             }
@@ -67,6 +67,12 @@ pub(super) fn sentences<'a>(
             Input { sentence, number, warning: legacy.map(|line| legacy_warning(path, line)) }
         }))
     })))
+}
+
+/// Whether someone types the sentences at a terminal.
+pub(super) fn is_typed(args: &Args) -> bool {
+    let reads_stdin = args.input.as_deref().is_none_or(|path| path == "-");
+    args.sentences.is_empty() && reads_stdin && io::stdin().is_terminal()
 }
 
 fn read<R: Read>(reader: R, args: &Args, grammar: &Grammar) -> Sentences<R> {

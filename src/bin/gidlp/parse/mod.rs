@@ -5,6 +5,7 @@ mod input;
 mod output;
 mod paths;
 mod progress;
+mod unknown;
 
 use std::path::PathBuf;
 
@@ -139,9 +140,11 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let options = options.ambiguity(args.ambiguity).fragments(args.fragments);
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
     let (shows_progress, missing) = (console.shows_progress(), paths::MissingPaths::default());
-    let job = Job { args, console, shows_progress, options, missing };
-    let sentences = input::sentences(args, &grammar, console)?;
-    let mut output = Output::begin(document, console)?;
+    let (suggests_always, suggestions) = (args.why || input::is_typed(args), &Default::default());
+    let job = Job { args, console, shows_progress, options, missing, suggests_always, suggestions };
+    let mut is_empty = true;
+    let sentences = input::sentences(args, &grammar, console)?.inspect(|_| is_empty = false);
+    let mut output = Output::begin(document, suggestions, console)?;
     batch::run(
         sentences,
         args.parsing.threads(),
@@ -150,6 +153,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
         |parser, sentence, emitter| job.answer(parser, sentence, &mut |piece| emitter.emit(piece)),
     );
     let status = output.end();
+    if is_empty {
+        console.say(Severity::Warning, "the input has no sentences, so nothing was parsed");
+    }
+    suggestions.report(console);
     job.missing.report(console);
     if args.prune {
         let note = "the parser pruned, so it may have missed best trees, and counts may be too low";

@@ -2,9 +2,10 @@
 
 use std::io::{BufWriter, Stdout, Write};
 
+use super::unknown::Suggestions;
 use crate::batch::Sink;
 use crate::{Console, Failure, Status};
-use gidlp::{Document, Severity, Tree};
+use gidlp::{Document, Severity, Tree, Words};
 
 /// A part of the answer to a sentence.
 pub(super) enum Piece {
@@ -12,6 +13,8 @@ pub(super) enum Piece {
     Stderr(String),
     /// For the document, with the number of its sentence.
     Tree(Box<Tree>, usize),
+    /// A sentence with unknown words, and its place in the input. They may get suggestions.
+    Unknown(Box<Words>, String),
     Status(Status),
     /// The input could not be read further, or has a malformed line.
     Failure(Failure),
@@ -21,14 +24,15 @@ pub(super) struct Output<'a> {
     stdout: BufWriter<Stdout>,
     document: Document,
     status: Status,
+    suggestions: &'a Suggestions,
     console: &'a Console,
 }
 
 impl<'a> Output<'a> {
-    pub fn begin(document: Document, console: &'a Console) -> Result<Self, Failure> {
+    pub fn begin(document: Document, suggestions: &'a Suggestions, console: &'a Console) -> Result<Self, Failure> {
         let mut stdout = console.stdout();
         stdout.write_all(document.begin().as_bytes())?;
-        Ok(Self { stdout, document, status: Status::Success, console })
+        Ok(Self { stdout, document, status: Status::Success, suggestions, console })
     }
 
     /// Closes the document, and gives the worst status of any sentence.
@@ -62,6 +66,7 @@ impl Sink for Output<'_> {
             Piece::Stdout(bytes) => bytes.capacity(),
             Piece::Stderr(text) => text.capacity(),
             Piece::Tree(tree, _) => tree.memory_usage(),
+            Piece::Unknown(words, _) => 2 * words.sentence().text().len(),
             Piece::Status(_) | Piece::Failure(_) => 0,
         }
     }
@@ -72,6 +77,9 @@ impl Sink for Output<'_> {
             Piece::Stderr(text) => {
                 self.stdout.flush()?;
                 self.console.eprint(&text);
+            }
+            Piece::Unknown(words, place) => {
+                self.take(Piece::Stderr(self.suggestions.next(&words, &place, self.console)))?;
             }
             Piece::Tree(tree, sentence) => self.add(&tree, sentence)?,
             Piece::Status(status) => self.status = self.status.max(status),
