@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::chart::{Engine, Parse, Settings, Stopped};
 use super::forest::{Count, Packed};
 use super::prune::{Scratch, parse_narrowed};
-use super::sentence::{Given, Leeway, Lexicon, Tokeniser, Sentence};
+use super::sentence::{Given, Leeway, Lexicon, Sentence, Tokeniser};
 use super::words::{Analyser, Exceeded, Word};
 use super::{Program, Route};
 

@@ -186,7 +186,12 @@ fn a_form_with_a_space_is_one_token() {
         N[num: pl] -> /.+/\nV[num: sg] -> 'shines'\nV[num: pl] -> 'shine'";
     let project = Project::new().file("g.gidlp", grammar);
     let sentence = |name, verb| conllu(&format!("1:{name}:N 2:{verb}:V ")).replace('+', " ");
-    let input = [("San+Remo", "shines"), ("SAN+REMO", "shines"), ("San+Remo", "shine"), ("Los+Gatos", "shine")];
+    let input = [
+        ("San+Remo", "shines"),
+        ("SAN+REMO", "shines"),
+        ("San+Remo", "shine"),
+        ("Los+Gatos", "shine"),
+    ];
     let input = input.map(|(name, verb)| sentence(name, verb)).concat();
     for flags in [&["--tags"][..], &[]] {
         let args = [&["parse", "g.gidlp", "--input-format", "conllu", "--count"], flags].concat();
@@ -196,13 +201,16 @@ fn a_form_with_a_space_is_one_token() {
 
 #[test]
 fn a_form_with_a_space_is_learned_and_scored() {
-    let tree = "1\tSan Remo\t_\tPROPN\t_\t_\t2\tnsubj\t_\t_\n2\tshines\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n";
+    let tree =
+        "1\tSan Remo\t_\tPROPN\t_\t_\t2\tnsubj\t_\t_\n2\tshines\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n";
     let project = Project::new().file("t.conllu", tree.repeat(12));
-    for flags in [&["--readable"][..]] {
+    for flags in [&["--readable"][..], &[]] {
         let learned = project.run(&[&["learn", "t.conllu"], flags].concat()).expect(0).stdout;
         assert!(learned.contains("\"San Remo\""), "{learned}");
         project.write("g.gidlp", learned);
-        project.run(&["parse", "g.gidlp", "--prune", "San Remo shines"]).expect(0);
+        let args = ["parse", "g.gidlp", "--prune", "--format", "discbracket", "San Remo shines"];
+        let tree = project.run(&args).expect(0).stdout;
+        assert!(tree.contains("(PROPN 0=San 1=Remo)") && tree.contains("2=shines"), "{tree}");
         for flags in [&["--no-tags"][..], &[]] {
             let args = [&["score", "g.gidlp", "t.conllu", "--format", "json"], flags].concat();
             let score: Value = serde_json::from_str(&project.run(&args).expect(0).stdout).unwrap();
@@ -213,7 +221,8 @@ fn a_form_with_a_space_is_learned_and_scored() {
 
 #[test]
 fn a_tag_may_be_named_like_a_list() {
-    let project = Project::new().file("g.gidlp", "start(s)\ns => cons vow\ncons -> 'p'\nvow -> 'a'");
+    let project =
+        Project::new().file("g.gidlp", "start(s)\ns => cons vow\ncons -> 'p'\nvow -> 'a'");
     let args = ["parse", "g.gidlp", "--input-format", "tagged", "--count"];
     let run = project.run_with_input(&args, "p/cons a/vow\nk/cons a/vow\nk/nil a/vow");
     assert_eq!(run.stdout, "1\n1\n0\n");
@@ -228,7 +237,8 @@ fn empty_input_is_pointed_out() {
 
 #[test]
 fn only_the_first_unknown_words_of_a_batch_get_suggestions() {
-    let project = Project::new().file("g.gidlp", GERMAN).file("g.test", "* wir schmekct\n".repeat(40));
+    let project =
+        Project::new().file("g.gidlp", GERMAN).file("g.test", "* wir schmekct\n".repeat(40));
     let parse = |flags: &[&str]| {
         let args = [&["parse", "g.gidlp", "--count"], flags].concat();
         project.run_with_input(&args, "wir schmekct\n".repeat(40)).stderr
@@ -246,5 +256,8 @@ fn only_the_first_unknown_words_of_a_batch_get_suggestions() {
 fn a_suggestion_that_differs_invisibly_says_how() {
     let project = Project::new().file("g.gidlp", "start(s)\ns -> 'mi\u{200c}ravam'");
     let stderr = project.run(&["parse", "g.gidlp", "miravam"]).expect(1).stderr;
-    assert!(stderr.contains("after `mi` it has U+200C, an invisible zero width non-joiner"), "{stderr}");
+    assert!(
+        stderr.contains("after `mi` it has U+200C, an invisible zero width non-joiner"),
+        "{stderr}"
+    );
 }

@@ -255,8 +255,12 @@ fn coverage_counts_word_rules_patterns_and_pieces() {
 fn pieces_may_compose_into_one_letter() {
     let tones = "start(v)\nv -> root + tone + 't'?\nv -> '가' + 'ᆫ다'\nroot -> 'ba' | 'bɛ' | 'viê'
         tone -> '\u{301}' | '\u{323}'";
-    assert_eq!(counts(tones, &["bá", "bɛ́", "간다", "việt", "viết", "bà", "ba", "갈다"]), "1 1 1 1 1 0 0 0");
-    let guessed = "start(v)\nv -> root + '\u{301}'\nv -> root + any\nroot -> /[a-z]+/\nany -> /\\P{L}/";
+    assert_eq!(
+        counts(tones, &["bá", "bɛ́", "간다", "việt", "viết", "bà", "ba", "갈다"]),
+        "1 1 1 1 1 0 0 0"
+    );
+    let guessed =
+        "start(v)\nv -> root + '\u{301}'\nv -> root + any\nroot -> /[a-z]+/\nany -> /\\P{L}/";
     assert_eq!(counts(guessed, &["bá", "bà", "ba1"]), "1 0 1");
 
     let project = Project::new().file("g.gidlp", tones);

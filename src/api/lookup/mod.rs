@@ -41,8 +41,8 @@ pub(super) fn forms_with(
 ) -> Result<Paradigm, Diagnostic> {
     let piece = nfc(piece);
     let start = grammar.recipe.start.as_ref().map(|_| &grammar.analysed().model.start.category);
-    let (forms, is_complete) =
-        paradigm(grammar.program(), &piece, start, most).map_err(|cause| limit(grammar, cause, &piece))?;
+    let (forms, is_complete) = paradigm(grammar.program(), &piece, start, most)
+        .map_err(|cause| limit(grammar, cause, &piece))?;
     let forms = forms.into_iter().map(|(word, reading)| Reading::new(grammar, word, reading));
     Ok(Paradigm { forms: forms.collect(), is_complete })
 }
@@ -187,7 +187,10 @@ impl fmt::Display for Paradigm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.forms.iter().map(|form| {
             let leaves = form.all().filter(|piece| !matches!(piece.own().by, By::WordRule(_)));
-            let texts: Vec<_> = leaves.map(|piece| piece.written().unwrap_or(piece.text())).filter(|text| !text.is_empty()).collect();
+            let texts: Vec<_> = leaves
+                .map(|piece| piece.written().unwrap_or(piece.text()))
+                .filter(|text| !text.is_empty())
+                .collect();
             vec![form.word().to_owned(), form.whole().known_category(), texts.join(" + ")]
         });
         f.write_str(&table(&rows.collect::<Vec<_>>()))

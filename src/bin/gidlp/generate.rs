@@ -84,8 +84,11 @@ fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> Outc
         }
         false if limit.is_none() => format!("stopped at {most} forms; --limit gives more"),
         true if found == 0 => {
-            let kind = args.start.as_ref().map_or(String::new(), |it| format!(" of the category `{it}`"));
-            format!("no word{kind} has the piece `{piece}`; `gidlp lookup` shows the pieces of a word")
+            let kind =
+                args.start.as_ref().map_or(String::new(), |it| format!(" of the category `{it}`"));
+            format!(
+                "no word{kind} has the piece `{piece}`; `gidlp lookup` shows the pieces of a word"
+            )
         }
         _ => return Ok(Status::Success),
     };

@@ -49,7 +49,8 @@ impl Latent {
         }
         let (words, origins) = self.readings(model, lattice);
         if words.iter().any(Vec::is_empty) {
-            return Some(Parse::without_chart(Ok(Count::ZERO)));
+            // Where words were taken together, another division may still give a parse.
+            return (words.len() == lattice.length).then(|| Parse::without_chart(Ok(Count::ZERO)));
         }
         let (mut effort, mut forest) = (effort(settings), Packed::default());
         let count = match self.passes.parse(&words, spans, &mut effort) {
@@ -77,11 +78,12 @@ impl Latent {
     ) -> Option<Derivation> {
         let (words, origins) =
             self.readings(model, Some(lattice).filter(|it| it.length <= MAX_WORDS)?);
-        let (mut all, mut offset) = (Derivation::of_fragments(), 0);
+        let (mut all, mut offset, bounds) =
+            (Derivation::of_fragments(), 0, lattice.longest_matches());
         let (mut effort, mut spans) = (effort(settings), Spans::default());
         for run in words.chunk_by(|a, b| !a.is_empty() && !b.is_empty()) {
             if run[0].is_empty() {
-                all.add_bare_word(offset);
+                (bounds[offset]..bounds[offset + 1]).for_each(|word| all.add_bare_word(word));
             } else {
                 let steps = self.passes.parse(run, &mut spans, &mut effort).ok()??;
                 let mut forest = Packed::default();
@@ -93,14 +95,20 @@ impl Latent {
         Some(all)
     }
 
+    /// The readings at each position of the passes. An entry of several words is one position.
     fn readings<'l>(
         &self,
         model: &Model,
         lattice: &'l Lattice,
     ) -> (Vec<Vec<Reading>>, Vec<Vec<Origin<'l>>>) {
+        let bounds = lattice.longest_matches();
         let (mut words, mut origins) =
-            (vec![Vec::new(); lattice.length], vec![Vec::new(); lattice.length]);
-        let mut add = |position: usize, term, weight: f64, origin| {
+            (vec![Vec::new(); bounds.len() - 1], vec![Vec::new(); bounds.len() - 1]);
+        let mut add = |(start, size): (usize, usize), term, weight: f64, origin| {
+            let position = bounds.binary_search(&start).ok();
+            let Some(position) = position.filter(|it| bounds[it + 1] == start + size) else {
+                return;
+            };
             for category in self.categories.of_word(term) {
                 words[position].push(Reading { category, weight: weight as f32 });
                 origins[position].push(origin);
@@ -111,7 +119,12 @@ impl Latent {
             else {
                 continue;
             };
-            add(placed.start, &entry.category, entry.weight.get(), Origin::Placed(placed));
+            add(
+                (placed.start, placed.size),
+                &entry.category,
+                entry.weight.get(),
+                Origin::Placed(placed),
+            );
         }
         for made in &lattice.made {
             let weight = |cut: &Cut| match cut.by {
@@ -119,7 +132,7 @@ impl Latent {
                 _ => 1.0,
             };
             let weight = made.readings.cuts[made.root as usize].iter().map(weight).sum();
-            add(made.position, &made.class.category, weight, Origin::Made(made));
+            add((made.position, 1), &made.class.category, weight, Origin::Made(made));
         }
         (words, origins)
     }
@@ -143,15 +156,19 @@ impl Latent {
         for &step in steps.iter().rev() {
             match step {
                 Step::Word { position, reading } => {
-                    let position = offset + position;
-                    let edge = node(forest, (position, 1), true);
-                    match origins[position][reading] {
+                    let origin = origins[offset + position][reading];
+                    let (start, size) = match origin {
+                        Origin::Made(made) => (made.position, 1),
+                        Origin::Placed(placed) => (placed.start, placed.size),
+                    };
+                    let edge = node(forest, (start, size), true);
+                    match origin {
                         Origin::Made(made) => grafts.push((edge, made)),
                         Origin::Placed(Placed { lexeme, start, .. }) => {
                             forest.add_link(edge, Source::Words { lexeme, start }.into());
                         }
                     }
-                    done.push((edge, position, 1));
+                    done.push((edge, start, size));
                 }
                 Step::Rule(rule) => {
                     let mut daughters =

@@ -156,7 +156,7 @@ fn has_plain_frame(model: &Model) -> bool {
                 && is_light(rule.weight)
         })
         && model.entries.iter().all(|entry| {
-            entry.words.len() == 1 && entry.constraints.is_empty() && is_light(entry.weight)
+            !entry.words.is_empty() && entry.constraints.is_empty() && is_light(entry.weight)
         })
         && model.patterns.iter().all(|entry| entry.constraints.is_empty() && is_light(entry.weight))
 }

@@ -54,7 +54,8 @@ impl Folding {
     /// The folded form of `word`. It is decomposed (NFD), so that the folded form of a word is
     /// made of those of its pieces, even if a piece is only an accent.
     pub fn apply(self, word: &str) -> Cow<'_, str> {
-        if word.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
+        let is_folded = |byte: u8| self != Self::Typography && byte.is_ascii_uppercase();
+        if word.bytes().all(|byte| byte.is_ascii_graphic() && !is_folded(byte)) {
             return Cow::Borrowed(word);
         }
         let straighten = |c| match c {
@@ -89,7 +90,8 @@ pub(super) fn lower_cases(word: &str) -> Vec<String> {
     }
     let (first, rest) = split_first(word);
     let turkic = |text: &str| text.chars().map(turkic_small).collect::<String>().to_lowercase();
-    let all = [first.to_lowercase() + rest, word.to_lowercase(), turkic(first) + rest, turkic(word)];
+    let all =
+        [first.to_lowercase() + rest, word.to_lowercase(), turkic(first) + rest, turkic(word)];
     for form in all.iter().map(|form| nfc(form).into_owned()) {
         if form != word && !forms.contains(&form) {
             forms.push(form);

@@ -28,7 +28,7 @@ pub(crate) struct Lexicon<'g> {
     /// One for the quoted words that can stand alone, and one for those that are only pieces.
     suggesters: OnceLock<[Suggester<'g>; 2]>,
     paradigms: Mutex<FxHashMap<String, Paradigm>>,
-    has_clitics: OnceLock<bool>,
+    has_clitics: [OnceLock<bool>; 2],
     has_apostrophe_letter: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
     lexemes: OnceLock<tables::Lexicon>,
@@ -38,7 +38,8 @@ pub(crate) struct Lexicon<'g> {
 
 impl<'g> Lexicon<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        let (variants, suggesters, paradigms, has_clitics, has_apostrophe_letter) = Default::default();
+        let (variants, suggesters, paradigms, has_clitics, has_apostrophe_letter) =
+            Default::default();
         let (tags, lexemes, in_rules, only_pieces) = Default::default();
         Self {
             grammar,
@@ -146,7 +147,8 @@ impl<'g> Lexicon<'g> {
     /// with `tag`.
     pub(super) fn has_reading(&self, word: &Word, tag: &Tag) -> bool {
         let lexemes = word.spelt.iter().flat_map(|&id| self.lexemes().starting_with(id));
-        let entries = lexemes.filter_map(|it| Some(&self.grammar.model.entries[it.entry()? as usize]));
+        let entries =
+            lexemes.filter_map(|it| Some(&self.grammar.model.entries[it.entry()? as usize]));
         let written = entries.filter(|entry| entry.words.len() == 1).map(|entry| &entry.category);
         let built = word.readings.iter().flat_map(|it| &it.roots).map(|(class, _)| &class.category);
         let mut tagger = Tagger::new(self.grammar);
@@ -156,7 +158,8 @@ impl<'g> Lexicon<'g> {
     /// Whether a phrase rule, or an entry that unifies with `tag`, quotes just `words` together.
     pub(super) fn quotes(&self, words: &[Token], tag: Option<&Tag>) -> bool {
         let mut tagger = Tagger::new(self.grammar);
-        let mut lexemes = words[0].word.spelt.iter().flat_map(|&id| self.lexemes().starting_with(id));
+        let mut lexemes =
+            words[0].word.spelt.iter().flat_map(|&id| self.lexemes().starting_with(id));
         lexemes.any(|lexeme| {
             let ids = lexeme.words(self.grammar);
             ids.len() == words.len()
@@ -173,10 +176,11 @@ impl<'g> Lexicon<'g> {
         classes.any(|(class, _)| !self.is_piece(&class.category))
     }
 
-    /// Whether the grammar has a clitic: a word or a piece that starts or ends in `=`.
-    pub(super) fn has_clitics(&self) -> bool {
-        let is_clitic = |text: &str| text.starts_with('=') || text.ends_with('=');
-        *self.has_clitics.get_or_init(|| self.quoted().any(is_clitic))
+    /// Whether the grammar has a clitic that follows its host, as `=que` does, or else one that
+    /// precedes it, as `l'=` does.
+    pub(super) fn has_clitics(&self, following: bool) -> bool {
+        let is_clitic = |it: &str| if following { it.starts_with('=') } else { it.ends_with('=') };
+        *self.has_clitics[usize::from(following)].get_or_init(|| self.quoted().any(is_clitic))
     }
 
     pub(super) fn tags(&self) -> &FxHashMap<&'g str, Tag> {

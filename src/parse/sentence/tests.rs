@@ -118,7 +118,11 @@ fn another_case_is_unicodes_or_else_the_turkic_one() {
     assert_eq!(prose("Işık ışık ?", "Işık?"), "Işık ? | ışık ?");
     let built = "w -> x + y\nx -> 'inek' | 'ışık' | 'straße' | 'McCoy' | 'λόγ'\ny -> 'ler' | 'ος'";
     assert_eq!(
-        ways(built, Given::Line("İnekler IŞIKLER STRASSELER mccoyler ΛΌΓΟΣ ınekler"), Leeway::Prose),
+        ways(
+            built,
+            Given::Line("İnekler IŞIKLER STRASSELER mccoyler ΛΌΓΟΣ ınekler"),
+            Leeway::Prose
+        ),
         "inekler ışıkler straßeler McCoyler λόγος *ınekler"
     );
     assert_eq!(ways("w -> 'Rōma'\nspell 'ō' as 'o'", Given::Line("ROMA"), Leeway::Prose), "Roma");

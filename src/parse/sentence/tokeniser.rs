@@ -77,7 +77,17 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     ) -> Self {
         let (sentence, steps, alternatives, has_final_mark) = Default::default();
         let priority = Priority::Usual;
-        Self { lexicon, analyser, given, leeway, sentence, steps, priority, alternatives, has_final_mark }
+        Self {
+            lexicon,
+            analyser,
+            given,
+            leeway,
+            sentence,
+            steps,
+            priority,
+            alternatives,
+            has_final_mark,
+        }
     }
 
     /// The ways to read the sentence, the likeliest first. There is at least one. Each of the
@@ -226,7 +236,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
                 self.find(part).or_else(|| is_prose.then(|| self.find_in_another_case(part))?)
             };
             let words: Option<Vec<_>> = form.split_whitespace().map(word).collect();
-            let Some(words) = words.filter(|it| self.lexicon.quotes(it, tag.map(|tag| tag.1))) else {
+            let Some(words) = words.filter(|it| self.lexicon.quotes(it, tag.map(|tag| tag.1)))
+            else {
                 continue;
             };
             if words.iter().map(|word| &*word.text).ne(text.split_whitespace()) {
@@ -271,8 +282,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// The known word that `text` is, perhaps in another typography.
     fn find(&mut self, text: &str) -> Option<Token> {
         let known = self.analyse(text, false);
-        // Plain letters have no other typography, and most unknown tokens are just that.
-        if known.is_some() || self.leeway == Leeway::None || text.bytes().all(|it| it.is_ascii_alphanumeric()) {
+        if known.is_some() || self.leeway == Leeway::None {
             return known;
         }
         self.find_variant(text, Folding::Typography)
@@ -333,12 +343,15 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// The whole word that patterns make of `text`. If `text` has outer punctuation, a pattern must
     /// ask for just that, as `/[0-9]+\./` does and `/.*\P{L}/` does not.
     fn guess_with_own_marks(&mut self, text: &str) -> Option<Token> {
+        // An apostrophe that a pattern takes as the letter `ʼ` is not punctuation.
+        let text = &self.guess(text)?.text;
         let inner = without_marks(text);
         if inner.len() == text.len() {
             return self.guess_unlike(text, &[]);
         }
         let arbitrary = |marks: &str| ARBITRARY_MARK.repeat(marks.chars().count());
-        let (before, bare, after) = (&text[..inner.start], &text[inner.clone()], &text[inner.end..]);
+        let (before, bare, after) =
+            (&text[..inner.start], &text[inner.clone()], &text[inner.end..]);
         self.guess_unlike(text, &[bare, &[&arbitrary(before), bare, &arbitrary(after)].concat()])
     }
 
@@ -351,7 +364,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let starts = token[..bare.start].char_indices().rev().take(MOST_MARKS).map(|(at, _)| at);
         let ends = mark_ends(&token[bare.end..]).map(|length| bare.end + length);
         let ends: Vec<_> = ends.chain([bare.end]).collect();
-        let pairs = starts.chain([bare.start]).flat_map(|start| ends.iter().map(move |&end| start..end));
+        let pairs =
+            starts.chain([bare.start]).flat_map(|start| ends.iter().map(move |&end| start..end));
         let mut cores: Vec<_> = pairs.collect();
         cores.sort_by_key(|core| std::cmp::Reverse(core.len()));
         let unknown = || (bare.clone(), vec![Token::new(&token[bare.clone()], Word::default())]);
@@ -434,7 +448,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// `hosts` is tried in turn to find the host. A token that someone else has made may also be a
     /// clitic alone.
     fn with_clitics(&mut self, text: &str, hosts: &[Method<'a, 'l, 'g>]) -> Option<Vec<Token>> {
-        if !self.lexicon.has_clitics() {
+        if !self.lexicon.has_clitics(true) && !self.lexicon.has_clitics(false) {
             return None;
         }
         if matches!(self.given, Given::Tokens(_))
@@ -442,6 +456,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         {
             return Some(vec![clitic]);
         }
+        // Most unknown words have no clitic at either edge, which one search is enough to show.
+        self.split(text, 1, |_, host| Some(Token::new(host, Word::default())))?;
         let mut tries =
             hosts.iter().flat_map(|&host| (1..=MOST_CLITICS).map(move |count| (host, count)));
         tries.find_map(|(host, count)| self.split(text, count, host))
@@ -473,12 +489,16 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// host, as `=que` or `l'=`. A sign without letters, such as `<=`, is not a clitic.
     fn clitic(&mut self, letters: &str, follows_host: bool) -> Option<Token> {
         let is_letter = |c: char| c.is_alphabetic() || matches!(c, '\'' | '’');
-        if !self.spend(letters, Ok(STEPS_FOR_CLITIC)) || !letters.contains(is_letter) {
+        if !self.lexicon.has_clitics(follows_host)
+            || !self.spend(letters, Ok(STEPS_FOR_CLITIC))
+            || !letters.contains(is_letter)
+        {
             return None;
         }
-        let written = if follows_host { format!("={letters}") } else { format!("{letters}=") };
-        self.find(&written)
-            .or_else(|| letters.contains(char::is_uppercase).then(|| self.find_in_another_case(&written))?)
+        let written = if follows_host { ["=", letters] } else { [letters, "="] }.concat();
+        self.find(&written).or_else(|| {
+            letters.contains(char::is_uppercase).then(|| self.find_in_another_case(&written))?
+        })
     }
 }
 

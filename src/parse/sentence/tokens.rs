@@ -44,7 +44,13 @@ pub(crate) struct Token {
 
 impl Token {
     pub fn new(text: impl Into<String>, word: Word) -> Self {
-        Self { text: text.into(), is_unknown: !word.exists(), word, tag: None, continues_token: false }
+        Self {
+            text: text.into(),
+            is_unknown: !word.exists(),
+            word,
+            tag: None,
+            continues_token: false,
+        }
     }
 
     /// The message for a word or a tag that the grammar lacks, without any suggestion.
@@ -52,7 +58,9 @@ impl Token {
         let word = abbreviate(&self.text);
         match self.tag.as_ref().map(|(name, _)| abbreviate(name)) {
             None => format!("unknown word `{word}`"),
-            Some(tag) => format!("`{word}` has the tag `{tag}`, which is no category of the grammar"),
+            Some(tag) => {
+                format!("`{word}` has the tag `{tag}`, which is no category of the grammar")
+            }
         }
     }
 }
@@ -89,9 +97,8 @@ impl Sentence {
     pub fn tokens_of_words(&self) -> Vec<Option<usize>> {
         let mut tokens = vec![None; self.words.len()];
         for (token, run) in self.runs.iter().enumerate() {
-            let letters = |&at: &usize| {
-                self.words[at].text.chars().filter(|&c| !is_punctuation(c)).count()
-            };
+            let letters =
+                |&at: &usize| self.words[at].text.chars().filter(|&c| !is_punctuation(c)).count();
             run.clone().rev().max_by_key(letters).inspect(|&at| tokens[at] = Some(token));
         }
         tokens

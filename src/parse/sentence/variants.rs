@@ -47,6 +47,9 @@ impl<'g> Variants<'g> {
     /// A stray joiner is left out, but a missing one is not supplied, since that is a misspelling.
     pub fn of(&self, token: &str) -> Vec<String> {
         let folded = self.folding.apply(token);
+        if self.written.is_empty() && folded == token {
+            return Vec::new();
+        }
         let mut variants = vec![folded.to_string()];
         if self.has_pieces && folded.len() <= LONGEST_TOKEN && !self.written.is_empty() {
             variants = self.of_pieces(&folded);
@@ -76,11 +79,15 @@ impl<'g> Variants<'g> {
         while next < beginnings.len() && beginnings.len() < MOST_VARIANTS {
             let (text, done) = beginnings[next].clone();
             let later = found.iter().filter(|(part, _)| part.start >= done);
-            beginnings.extend(
-                later.map(|(part, piece)| ([&text, &folded[done..part.start], piece].concat(), part.end)),
-            );
+            beginnings.extend(later.map(|(part, piece)| {
+                ([&text, &folded[done..part.start], piece].concat(), part.end)
+            }));
             next += 1;
         }
-        beginnings.into_iter().take(MOST_VARIANTS).map(|(text, done)| text + &folded[done..]).collect()
+        beginnings
+            .into_iter()
+            .take(MOST_VARIANTS)
+            .map(|(text, done)| text + &folded[done..])
+            .collect()
     }
 }

@@ -137,7 +137,8 @@ impl<'g> Cutter<'g> {
             let readings = if morphology.has_combining_pieces && !text.is_ascii() {
                 let mut decomposed = Decomposed::new(typed);
                 chart.fill(&mut decomposed)?;
-                PackedWord::of_chart(chart, decomposed.len())?.map(|word| word.moved(|at| decomposed.byte(at)))
+                PackedWord::of_chart(chart, decomposed.len())?
+                    .map(|word| word.moved(|at| decomposed.byte(at)))
             } else {
                 chart.fill(&mut typed)?;
                 PackedWord::of_chart(chart, typed.len())?

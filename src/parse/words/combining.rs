@@ -85,11 +85,18 @@ impl<'a> Decomposed<'a> {
                     a != 0 && b != 0 && a != b
                 };
                 let taken = || letter.clone().filter(is_before);
-                if taken().all(|part| (start..part).all(|it| is_before(&it) || may_pass(part, it))) {
+                if taken().all(|part| (start..part).all(|it| is_before(&it) || may_pass(part, it)))
+                {
                     let last = taken().next_back().or(start.checked_sub(1));
                     let byte = last.map_or(0, |last| ends[last]);
-                    let is_between_characters = letter.clone().all(|it| is_before(&it) || ends[it] > byte);
-                    joints.push(Joint { letter: letter.clone(), before, byte, is_between_characters });
+                    let is_between_characters =
+                        letter.clone().all(|it| is_before(&it) || ends[it] > byte);
+                    joints.push(Joint {
+                        letter: letter.clone(),
+                        before,
+                        byte,
+                        is_between_characters,
+                    });
                 }
             }
         }
@@ -110,7 +117,8 @@ impl<'a> Decomposed<'a> {
         if from.letter.clone().any(|part| from.follows(part) && !to.follows(part)) {
             return None;
         }
-        let parts = (from.letter.start..to.letter.end).filter(|&it| to.follows(it) && !from.follows(it));
+        let parts =
+            (from.letter.start..to.letter.end).filter(|&it| to.follows(it) && !from.follows(it));
         Some(nfc(&parts.map(|part| self.parts[part]).collect::<String>()).into_owned())
     }
 }
@@ -120,7 +128,12 @@ impl Letters for Decomposed<'_> {
         self.joints.len() as u32 - 1
     }
 
-    fn scan(&mut self, start: u32, leaves: &mut Vec<Leaf>, steps: &mut Steps) -> Result<(), Exceeded> {
+    fn scan(
+        &mut self,
+        start: u32,
+        leaves: &mut Vec<Leaf>,
+        steps: &mut Steps,
+    ) -> Result<(), Exceeded> {
         let morphology = self.typed.morphology;
         let first = self.joints[start as usize].letter.end;
         for end in start..=self.len() {
@@ -130,7 +143,8 @@ impl Letters for Decomposed<'_> {
             let Some(text) = self.between(start, end) else { continue };
             steps.spend(1 + text.len() as u64 / 16, Exceeded::Length)?;
             let mut typed = Typed { text: &text, search: self.typed.search, ..self.typed };
-            for &(rank, _) in typed.texts(0, steps)?.iter().filter(|it| it.1 as usize == text.len()) {
+            for &(rank, _) in typed.texts(0, steps)?.iter().filter(|it| it.1 as usize == text.len())
+            {
                 leaves.extend(morphology.leaves(rank as usize, end));
             }
         }

@@ -74,6 +74,17 @@ impl Lattice {
         self.made.retain(|made| fits(made.position, 1));
     }
 
+    /// Divides the sentence from the left by its longest entries, so that `San Remo` is one part.
+    /// It gives the first word of each part, and then the sentence's length.
+    pub fn longest_matches(&self) -> Vec<usize> {
+        let mut sizes = vec![1; self.length + 1];
+        for placed in self.lexemes.iter().filter(|placed| placed.lexeme.entry().is_some()) {
+            sizes[placed.start] = sizes[placed.start].max(placed.size);
+        }
+        let next = |&start: &usize| (start < self.length).then(|| start + sizes[start]);
+        std::iter::successors(Some(0), next).collect()
+    }
+
     fn add(&mut self, grammar: &Analysed, position: usize, readings: &Arc<PackedWord>) {
         self.made.extend(readings.roots.iter().map(|(class, root)| Made {
             position,

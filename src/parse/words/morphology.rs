@@ -173,8 +173,8 @@ impl Morphology {
             !model.word_rules.is_empty() && written().chain(typed()).any(starts_combining);
         // A character has no more parts in NFD than twice its bytes.
         let longest = |bytes: Option<usize>| 2 * bytes.unwrap_or(0);
-        let longest_piece = longest(written().map(str::len).max())
-            * longest(typed().map(str::len).max()).max(1);
+        let longest_piece =
+            longest(written().map(str::len).max()) * longest(typed().map(str::len).max()).max(1);
         let mut morphology = Self {
             index,
             texts,

@@ -38,7 +38,11 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn new(entries: &[PatternEntry], piece_sorts: usize, sort_of: impl Fn(&Term) -> Sort) -> Self {
+    pub fn new(
+        entries: &[PatternEntry],
+        piece_sorts: usize,
+        sort_of: impl Fn(&Term) -> Sort,
+    ) -> Self {
         let (mut expressions, mut sorts) = (Vec::new(), Vec::new());
         let mut numbers = FxHashMap::default();
         for (index, PatternEntry { pattern, category, .. }) in (0..).zip(entries) {
@@ -86,7 +90,11 @@ impl Patterns {
                 if expression.pattern.matches(text) {
                     steps.spend(wanted.len() as u64, cause)?;
                     let fitting = wanted.iter().filter(|entry| end == whole.1 || is_piece(entry));
-                    leaves.extend(fitting.map(|&(entry, sort)| Leaf { by: By::Pattern(entry), sort, end }));
+                    leaves.extend(fitting.map(|&(entry, sort)| Leaf {
+                        by: By::Pattern(entry),
+                        sort,
+                        end,
+                    }));
                 }
             }
         }

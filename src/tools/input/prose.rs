@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use gidlp_syntax::MAX_LINE_BYTES;
-use unicode_segmentation::UnicodeSegmentation;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::is_blank;
 use crate::parse::sentence::ends_in_greek;

@@ -56,7 +56,8 @@ pub(super) fn weight(value: f64, digits: usize) -> String {
 /// Whether an entry can quote just `form`, which may be several words with single spaces between
 /// them, as `San Remo` is. Any other form is left to the patterns.
 pub(super) fn is_quotable(form: &str) -> bool {
-    let is_word = |it: &str| !it.is_empty() && !it.contains(|c: char| c.is_whitespace() || is_unprintable(c));
+    let is_word =
+        |it: &str| !it.is_empty() && !it.contains(|c: char| c.is_whitespace() || is_unprintable(c));
     form.len() <= 256 && form.split(' ').all(is_word)
 }
 

@@ -138,8 +138,7 @@ impl Writer<'_, '_> {
         let (mut sizes, mut groups) = (vec![0; classes.items.len()], BTreeMap::<_, Vec<_>>::new());
         for ((&(_, form), count), &class) in entries.iter().zip(class) {
             sizes[class] += count;
-            // The pruning passes need each entry to be one word, so a pattern takes `San Remo`.
-            if is_used[class] && notation::is_quotable(form) && !form.contains(' ') {
+            if is_used[class] && notation::is_quotable(form) {
                 groups.entry((class, count)).or_default().push(form);
             }
         }

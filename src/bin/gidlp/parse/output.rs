@@ -29,7 +29,11 @@ pub(super) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn begin(document: Document, suggestions: &'a Suggestions, console: &'a Console) -> Result<Self, Failure> {
+    pub fn begin(
+        document: Document,
+        suggestions: &'a Suggestions,
+        console: &'a Console,
+    ) -> Result<Self, Failure> {
         let mut stdout = console.stdout();
         stdout.write_all(document.begin().as_bytes())?;
         Ok(Self { stdout, document, status: Status::Success, suggestions, console })
