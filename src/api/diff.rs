@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::heaviest::{best, find_heaviest};
 use super::testing::parses;
 use crate::tools::diff;
 use crate::{Count, Forest, Grammar, Meaning, OutputOptions, Tree};
@@ -50,26 +51,43 @@ pub enum SentenceChange {
     BestTree(Box<[Tree; 2]>),
     /// The best tree is the same, but it meant the first of these and now means the second.
     Meaning(Box<[Option<Meaning>; 2]>),
+    /// The number is the same, but a limit kept the best trees or their meanings from being
+    /// compared. The text says which.
+    NotCompared(String),
 }
 
 /// See [`Forest::change_to`].
 pub(super) fn change(old: &Forest<'_>, new: &Forest<'_>) -> Option<SentenceChange> {
     match [old, new].map(|forest| forest.count().clone()) {
-        [old, new] if old == new => {}
-        [old, new] if old.is_zero() => return Some(SentenceChange::Gained(new)),
-        [old, new] if new.is_zero() => return Some(SentenceChange::Lost(old)),
-        [old, new] => return Some(SentenceChange::Count(old, new)),
+        [old, new] if old.is_zero() && new.is_zero() => None,
+        [old, new] if old.is_zero() => Some(SentenceChange::Gained(new)),
+        [old, new] if new.is_zero() => Some(SentenceChange::Lost(old)),
+        [old, new] if old != new => Some(SentenceChange::Count(old, new)),
+        _ => change_of_best(old, new).unwrap_or_else(|why| Some(SentenceChange::NotCompared(why))),
     }
-    let best = [old.try_trees().next()?.ok()?, new.try_trees().next()?.ok()?];
-    let differs = |view: &dyn Fn(&Tree) -> Option<String>| {
-        let has = |forest: &Forest<'_>, seen| forest.heaviest().any(|own| view(&own) == seen);
-        !has(new, view(&best[0])) || !has(old, view(&best[1]))
+}
+
+fn change_of_best(old: &Forest<'_>, new: &Forest<'_>) -> Result<Option<SentenceChange>, String> {
+    let best = [best(old)?, best(new)?];
+    // Whether the best tree of one forest looks like none of the heaviest trees of the other.
+    let differs = |view: fn(&Tree) -> Result<Option<String>, String>| {
+        for (forest, other) in [(new, &best[0]), (old, &best[1])] {
+            let seen = view(other)?;
+            if find_heaviest(forest, |own| Ok(view(own)? == seen))?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok::<_, String>(false)
     };
-    if differs(&|tree| Some(tree.to_string())) {
-        return Some(SentenceChange::BestTree(Box::new(best)));
+    if differs(|tree| Ok(Some(tree.to_string())))? {
+        return Ok(Some(SentenceChange::BestTree(Box::new(best))));
     }
-    differs(&|tree| Some(tree.meaning().ok()?.canonical))
-        .then(|| SentenceChange::Meaning(Box::new(best.map(|tree| tree.meaning().ok()))))
+    let has_other_meaning = differs(|tree| match tree.meaning() {
+        Err(error) if error.is_limit() => Err(error.diagnostic().message().to_owned()),
+        meaning => Ok(meaning.ok().map(|meaning| meaning.canonical)),
+    })?;
+    Ok(has_other_meaning
+        .then(|| SentenceChange::Meaning(Box::new(best.map(|tree| tree.meaning().ok())))))
 }
 
 impl fmt::Display for SentenceChange {
@@ -81,6 +99,7 @@ impl fmt::Display for SentenceChange {
             Self::Count(old, new) => write!(f, "changed, from {} to {}", words(old), words(new)),
             Self::BestTree(_) => f.write_str("changed, in its best tree"),
             Self::Meaning(_) => f.write_str("changed, in its meaning"),
+            Self::NotCompared(why) => write!(f, "not compared: {why}"),
         }
     }
 }

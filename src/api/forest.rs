@@ -16,9 +16,6 @@ use crate::{
     OutputOptions, Place, SentenceChange, Tree, Words,
 };
 
-/// The most equally good trees among which a best tree is looked for.
-const MOST_TIED: usize = 1000;
-
 /// One run of the parser, whether it came to its end or not.
 pub(super) struct Run {
     pub words: Words,
@@ -228,13 +225,6 @@ impl Forest<'_> {
     /// The statements that some parse uses.
     pub(crate) fn used(&self) -> Used {
         self.parsed.packed.used()
-    }
-
-    /// The first tree, and those that tie with it.
-    pub(super) fn heaviest(&self) -> impl Iterator<Item = Tree> {
-        let mut trees = self.try_trees().map_while(Result::ok).take(MOST_TIED).peekable();
-        let first = trees.peek().cloned();
-        trees.take_while(move |tree| first.as_ref().is_some_and(|first| !first.outweighs(tree)))
     }
 }
 

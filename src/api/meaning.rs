@@ -3,10 +3,11 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use gidlp_syntax::term::{Style, Term};
+use gidlp_syntax::term::{Op, Style, Term};
 use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{Code, Finding};
+use crate::compile::lints::applied_formula::is_formula;
 use crate::{Diagnostic, Forest, Severity, Tree};
 
 /// A term in beta normal form. It displays in the notation of NLTK's logic.
@@ -21,6 +22,14 @@ pub struct Meaning {
 impl Meaning {
     pub(super) fn new(term: Term) -> Self {
         Self { canonical: term.text(Style::Canonical), term }
+    }
+
+    /// Whether it gives arguments to a formula, as `(a & b)(kim)` does. That is nearly always a
+    /// slip in the grammar's terms.
+    pub fn applies_formula(&self) -> bool {
+        let (ops, starts) = (&self.term.ops, self.term.starts());
+        let mut applications = (0..ops.len()).filter(|&index| ops[index] == Op::Apply);
+        applications.any(|index| is_formula(&ops[self.term.operands(&starts, index)[0]]))
     }
 }
 

@@ -13,6 +13,7 @@ pub(crate) mod forest;
 pub(crate) mod fragments;
 pub(crate) mod generator;
 pub(crate) mod grammar;
+mod heaviest;
 pub(crate) mod input;
 pub(crate) mod levels;
 pub(crate) mod lookup;

@@ -216,3 +216,17 @@ fn fragments_have_no_meaning() {
         run(DOGS, &["parse", "dogs bark dogs", "--fragments", "--format", "meaning"]).expect(1);
     assert!(run.stdout.is_empty() && run.stderr.contains("fragments have no meaning"), "{run:?}");
 }
+
+#[test]
+fn a_formula_that_is_given_arguments_gets_a_warning() {
+    let grammar = r#"start(s)
+        s -> np, v; means {$1($2)}
+        np -> "Kim"; means {\P.P(kim)}
+        v -> "sleeps"; means {\x.sleep(x)}
+        v -> "eats"; means {exists y.eat(y)}"#;
+    let project = Project::new().file("g.gidlp", grammar);
+    for (sentence, is_slip) in [("Kim sleeps", false), ("Kim eats", true)] {
+        let run = project.run(&["parse", "g.gidlp", "--format", "meaning", sentence]).expect(0);
+        assert_eq!(run.stderr.contains("gives arguments to a formula"), is_slip);
+    }
+}

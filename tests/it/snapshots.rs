@@ -120,6 +120,52 @@ fn the_grammars_suites_and_snapshots_of_the_first_release_still_pass() {
 }
 
 #[test]
+fn the_grammars_suites_and_snapshots_of_the_second_release_still_pass() {
+    let folder = repository("tests/fixtures/second-release");
+    let run = Project::new().command(&["test"]).current_dir(folder).output().unwrap();
+    assert!(Run::from(run).expect(0).stdout.contains("\n5 snapshots compared\n"));
+}
+
+#[test]
+fn a_snapshot_that_lacks_a_constraint_on_tags_fails_and_says_so() {
+    let rules = "start(s)\ntype n, pron < nominal\ns -> nominal, v\npron -> \"it\"\nv -> \"is\"\n";
+    let project = Project::new().file("snapshots/g.gidlp.snap", rules);
+    for (constraint, only_tags) in [("n < v", true), ("pron < v", false)] {
+        project.write("g.gidlp", format!("{rules}{constraint}\n"));
+        let run = project.run(&["test"]).expect(1);
+        assert_eq!(run.stdout.contains("only tagged input can tell the two apart"), only_tags);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_pre_commit_hook_fails_on_a_snapshot_that_was_never_added() {
+    let hooks = fs::read_to_string(repository(".pre-commit-hooks.yaml")).unwrap();
+    let mut entries = hooks.lines().filter_map(|line| line.strip_prefix("  entry: "));
+    let entry = entries.find(|entry| entry.contains("gidlp test")).unwrap();
+    let project = project("dogs bark\n");
+    let binary = std::path::Path::new(env!("CARGO_BIN_EXE_gidlp"));
+    let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let shell = |script: &str| {
+        let mut command = std::process::Command::new("sh");
+        command.args(["-ec", script]).current_dir(project.path("")).env_clear().env("PATH", &path);
+        Run::from(command.output().unwrap())
+    };
+    shell("git init --quiet; git add .; gidlp test --update").expect(0);
+    let hook = format!("{entry} --deny warnings");
+    assert!(shell(&hook).expect(1).stderr.contains("has no snapshot"));
+    shell(&format!("git add .; {hook}")).expect(0);
+}
+
+#[test]
+fn diff_says_which_sentences_a_limit_kept_it_from_comparing() {
+    let grammar = "start(s)\ns -> \"a\"; means {(\\P.P(P))(\\P.P(P))}\n";
+    let project = Project::new().file("g.gidlp", grammar).file("in.txt", "a\n");
+    let run = project.run(&["diff", "g.gidlp", "g.gidlp", "--input", "in.txt"]).expect(2);
+    assert!(run.stderr.contains("line 1 was not compared: this meaning has no normal form"));
+}
+
+#[test]
 fn diff_lists_the_sentences_that_changed() {
     let new = GRAMMAR.replace("1 < 2", "2 < 1") + "s -> np, adv, v; 1 < 2\nv -> \"sleep\"\n";
     let sentences = "dogs bark\nbark dogs\n\ncats <loudly> bark\nbark <loudly> cats\n";

@@ -193,3 +193,48 @@ fn diff_finds_the_sentences_whose_best_tree_a_weight_has_changed() {
         assert!(stdout.ends_with(totals), "{stdout}");
     }
 }
+
+/// The output of a suite of one line, which must end with this status.
+fn judged(rules: &str, line: &str, status: i32) -> String {
+    let project = Project::new().file("g.gidlp", format!("start(s)\n{rules}\n"));
+    let run = project.file("g.test", line).run(&["test"]).expect(status);
+    run.stdout + &run.stderr
+}
+
+#[test]
+fn best_sees_a_rival_among_thousands_of_ties_and_never_passes_on_a_part_of_them() {
+    let words = "w[num: sg] -> \"a\"\nw[num: pl] -> \"a\"";
+    let line = |top: &str, length: usize| {
+        let leaves: String = (0..length).map(|position| format!(" (w {position}=a)")).collect();
+        format!("best: {}=> (s ({top}{leaves}))", "a ".repeat(length))
+    };
+    let both = format!("s => left\ns => right\nleft => w+\nright => w+\n{words}");
+    for top in ["left", "right"] {
+        assert!(judged(&both, &line(top, 11), 1).contains("another tree is just as heavy"));
+    }
+    let one = format!("s => left\nleft => w+\n{words}");
+    judged(&one, &line("left", 11), 0);
+    // Fifty readings of three words make 125,000 parses.
+    let readings: String = (0..50).map(|n| format!("w[num: n{n}] -> \"a\"\n")).collect();
+    let many = format!("s => left\nleft => w w w\n{readings}");
+    assert!(judged(&many, &line("left", 3), 2).contains("the rest were not checked"));
+}
+
+#[test]
+fn parses_with_a_cycle_are_ruled_out_or_said_not_to_be_checked() {
+    let entry = "s -> \"a\"; means {a}";
+    for (cycle, line, status) in [
+        ("s -> s; means {neg($1)}", "* a => {neg(a)}", 2),
+        ("s -> s; means {neg($1)}", "a => {neg(a)}", 2),
+        ("s -> s; means {neg($1)}", "a => {a}", 0),
+        ("s -> s + \"\"; means {neg($1)}", "* a => {neg(a)}", 2),
+        ("s -> s, e; means {neg($1)}\ne -> \"\"", "* a => {neg(a)}", 2),
+        ("s -> s", "* a => {neg(a)}", 0),
+        ("s -> s", "a => {neg(a)}", 1),
+        ("s -> s", "best: a => (s 0=a)", 2),
+        ("s -> s; weight 0.5", "best: a => (s 0=a)", 0),
+    ] {
+        let output = judged(&format!("{cycle}\n{entry}"), line, status);
+        assert_eq!(output.contains("were not checked"), status == 2, "{cycle}: {line}");
+    }
+}

@@ -3,7 +3,9 @@
 use gidlp_syntax::term::Term;
 
 use super::judge::Objection;
+use crate::api::heaviest::{best, find_heaviest};
 use crate::base::printable::printable;
+use crate::compile::analysis::cycle_may_change_meaning;
 use crate::parse::meaning::normal_form;
 use crate::parse::sentence::abbreviate;
 use crate::tools::suite::Claim;
@@ -46,6 +48,11 @@ fn search(term: &Term, forest: &Forest<'_>) -> Result<Option<Absent>, Objection>
             Err(_) => {}
         }
     }
+    if forest.count().is_infinite() && cycle_may_change_meaning(forest.grammar().analysed()) {
+        return Err(Objection::error(
+            "no parse without a cycle has this meaning, and those with a cycle were not checked",
+        ));
+    }
     Ok(Some(Absent { expected, found, reasons }))
 }
 
@@ -73,12 +80,6 @@ fn means(term: &Term, forest: &Forest<'_>) -> Result<(), Objection> {
     Err(Objection { reasons, ..Objection::failed("no parse has this meaning".into(), details) })
 }
 
-fn best(forest: &Forest<'_>) -> Result<Tree, Objection> {
-    let first =
-        forest.try_trees().next().ok_or_else(|| Objection::error("no tree could be unpacked"))?;
-    first.map_err(Objection::error)
-}
-
 /// A tree with its weight and what it paid for.
 fn account(tree: &Tree) -> String {
     let (brackets, weight) = (tree.to_string(), format_weight(tree.log_weight()));
@@ -97,22 +98,22 @@ fn with_small_words(tree: &str) -> Vec<String> {
 }
 
 fn is_best(expected: &str, forest: &Forest<'_>) -> Result<(), Objection> {
-    best(forest)?;
+    best(forest).map_err(Objection::error)?;
     let expected = with_small_words(expected);
     let is_expected = |tree: &Tree| with_small_words(&tree.to_string()) == expected;
-    let Some(rival) = forest.heaviest().find(|tree| !is_expected(tree)) else {
-        return Ok(());
-    };
-    let message = match forest.heaviest().any(|tree| is_expected(&tree)) {
-        true => "another tree is just as heavy",
-        false if forest.count().to_u64() == Some(1) => "its only parse is another tree",
-        false => "another tree comes first",
+    let rival = find_heaviest(forest, |tree| Ok(!is_expected(tree)));
+    let Some(rival) = rival.map_err(Objection::error)? else { return Ok(()) };
+    // The test has failed. This second search only chooses the words for it.
+    let message = match find_heaviest(forest, |tree| Ok(is_expected(tree))) {
+        Ok(Some(_)) => "another tree is just as heavy",
+        _ if forest.count().to_u64() == Some(1) => "its only parse is another tree",
+        _ => "another tree comes first",
     };
     Err(Objection::failed(message.into(), account(&rival)))
 }
 
 fn is_better(first: &Forest<'_>, second: &Forest<'_>) -> Result<(), Objection> {
-    let trees = [best(first)?, best(second)?];
+    let trees = [best(first).map_err(Objection::error)?, best(second).map_err(Objection::error)?];
     if trees[0].outweighs(&trees[1]) {
         return Ok(());
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::report::{SnapshotStatus, SuiteReport, TestResult, Verdict};
 use super::subjects::unusable;
 use super::{Tester, about_file};
+use crate::tools::diff::differ_only_under_tags;
 use crate::{Diagnostic, FileError, Grammar, Severity, Source, replace_file};
 
 /// The most lines of a diff that are given.
@@ -67,11 +68,18 @@ impl Tester {
         if stored.text() == compiled {
             return Ok(SnapshotStatus::Matches);
         }
+        let mut help = Vec::new();
         let message = match Grammar::from_source(stored.name(), stored.text()) {
             Ok(old) => {
                 let diff = old.diff(grammar);
                 if diff.is_empty() {
                     return Ok(SnapshotStatus::Matches);
+                }
+                if differ_only_under_tags(old.analysed(), grammar.analysed(), grammar.sources()) {
+                    help.push(
+                        "only tagged input can tell the two apart; a snapshot from an earlier \
+                         release may lack such constraints, although the grammar had them",
+                    );
                 }
                 let text = diff.render(&self.output);
                 test.details = text.split_inclusive('\n').take(LONGEST_DIFF).collect();
@@ -88,8 +96,9 @@ impl Tester {
         let file = &grammar.sources().files[0];
         let diagnostic =
             about_file(Severity::Error, "failed-test", message, &file.name, &file.text);
-        let help = "if the grammar is right, the option `update` replaces the snapshot";
-        test.diagnostic = Some(diagnostic.change(|finding| finding.help.push(help.into())));
+        help.push("if the grammar is right, the option `update` replaces the snapshot");
+        let help = help.into_iter().map(str::to_owned);
+        test.diagnostic = Some(diagnostic.change(|finding| finding.help.extend(help)));
         test.verdict = Verdict::Failed;
         Ok(SnapshotStatus::Differs)
     }

@@ -80,6 +80,7 @@ codes! {
     EarlySplice "early-splice" false,
     IdlePreference "idle-preference" false,
     UnboundVariable "unbound-variable" false,
+    AppliedFormula "applied-formula" false,
     LegacyEncoding "legacy-encoding" false,
 }
 

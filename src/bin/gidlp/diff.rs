@@ -71,13 +71,15 @@ fn compare(
         let change = match forests {
             (Ok(old), Ok(new)) => old.change_to(&new),
             (Err(error), _) | (_, Err(error)) => {
-                console
-                    .error(&format!("{line} was not compared: {}", error.diagnostic().message()));
-                stopped += 1;
-                None
+                Some(SentenceChange::NotCompared(error.diagnostic().message().to_owned()))
             }
         };
         let Some(change) = change else { continue };
+        if let SentenceChange::NotCompared(_) = change {
+            console.error(&format!("{line} was {change}"));
+            stopped += 1;
+            continue;
+        }
         *text += &format!("{line}: {change}: {}\n", printable(sentence.text()));
         match change {
             SentenceChange::Gained(_) => gained += 1,

@@ -9,6 +9,7 @@ mod identity;
 mod plain;
 pub(crate) mod reach;
 mod token_order;
+mod unary_cycles;
 mod yields;
 
 pub(crate) use backbone::{Backbone, Symbol, top_type};
@@ -19,6 +20,7 @@ pub(crate) use groups::Groups;
 pub(crate) use identity::{Identities, mark_twins};
 pub(crate) use plain::PlainNames;
 pub(crate) use token_order::{TokenOrder, bits};
+pub(crate) use unary_cycles::{cycle_may_be_free, cycle_may_change_meaning};
 pub(crate) use yields::{Yield, Yields};
 
 use crate::grammar::features::Signature;

@@ -8,6 +8,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Expanded;
+use crate::compile::analysis::reach::MARKER;
 use crate::compile::analysis::{Identities, mark_twins};
 use crate::grammar::model::{
     Constraint, Relation, Rule, Side, Term, TypeDeclaration, Vocabulary, Writer,
@@ -19,22 +20,22 @@ struct Marker<'v> {
     taken: FixedBitSet,
 }
 
-impl Marker<'_> {
-    /// The description that marks the n-th of some that are alike.
-    fn name(&mut self, number: usize) -> Side {
-        let mut name = format!("distinct-{number}");
-        loop {
-            let ty = self.vocabulary.intern_type(&name, None);
-            if !self.taken.contains(ty.index()) {
-                return Side::Description(Term::Type(ty));
-            }
-            name.push('\'');
+/// The description `distinct-NUMBER`, with primes after it if that name is `taken`.
+pub(super) fn marker(number: usize, taken: &FixedBitSet, vocabulary: &mut Vocabulary) -> Side {
+    let mut name = format!("{MARKER}{number}");
+    loop {
+        let ty = vocabulary.intern_type(&name, None);
+        if !taken.contains(ty.index()) {
+            return Side::Description(Term::Type(ty));
         }
+        name.push('\'');
     }
+}
 
+impl Marker<'_> {
     /// Marks a daughter, or else the whole rule.
     fn mark(&mut self, expanded: &mut Expanded, daughter: Option<usize>, number: usize) {
-        let right = self.name(number);
+        let right = marker(number, &self.taken, self.vocabulary);
         let left = daughter.map_or(right.clone(), |index| Side::Token(index as u8));
         let at = expanded.rule.at;
         expanded.rule.constraints.push(Constraint {
@@ -75,8 +76,12 @@ pub(super) fn keep_apart(
         mark_twins(&mut expanded.rule);
         let (old, new) = (classes(source), classes(&expanded.rule));
         if old != new {
+            // Sets of twins are numbered by size, so that their places in the rule do not matter.
+            let rank = |first: usize| (old.iter().filter(|&&own| own == first).count(), first);
             for daughter in 0..old.len() {
-                let rivals = (0..old[daughter]).filter(|&d| old[d] == d && new[d] == new[daughter]);
+                let rivals = (0..old.len()).filter(|&d| {
+                    old[d] == d && new[d] == new[daughter] && rank(d) < rank(old[daughter])
+                });
                 if let earlier @ 1.. = rivals.count() {
                     marker.mark(expanded, Some(daughter), earlier + 1);
                 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::Expanded;
+use super::{Expanded, renamed};
 use crate::compile::analysis::reach::{Node, Owner, Placement, Scope};
 use crate::compile::analysis::{Analysed, Identities};
 use crate::grammar::features::Verdict;
@@ -162,8 +162,9 @@ impl<'p, 'g> Expansion<'p, 'g> {
                 continue;
             }
             let scope = Scope::Compaction(index);
-            let text = Writer::new(&model.vocabulary).description(&compaction.description);
-            let (_, list) = merged.entry(text).or_insert_with(|| {
+            let text =
+                |own: &Compaction| Writer::new(&model.vocabulary).description(&own.description);
+            let (first, list) = merged.entry(renamed(&text(compaction))).or_insert_with(|| {
                 let contents = self.placement.contents(scope).unwrap_or_default();
                 let (mut constraints, mut preferences) =
                     (FxHashSet::default(), FxHashSet::default());
@@ -179,6 +180,8 @@ impl<'p, 'g> Expansion<'p, 'g> {
                     },
                 )
             });
+            // Of two spellings, the order of the statements must not decide which is kept.
+            *first = std::cmp::min_by_key(*first, compaction, |own| text(own));
             *list = std::mem::take(list).and(self.live(
                 &compaction.constraints,
                 &compaction.preferences,

@@ -9,17 +9,20 @@ mod json;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variables;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use variables::renamed;
+
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{Node, Placement, Reached};
+use crate::compile::analysis::reach::{Node, Placement, Reached, Tags, is_marker};
 use crate::compile::analysis::{Analysed, PlainNames, Yield};
 use crate::grammar::model::{
-    Compaction, Constraint, Entry, Members, Model, PatternEntry, Preference, Rule, Spelling, Start,
-    Term, Vocabulary, WordRule, Writer,
+    Compaction, Constraint, Entry, Members, Model, PatternEntry, Preference, Relation, Rule, Side,
+    Spelling, Start, Term, TypeId, Vocabulary, WordRule, Writer,
 };
 
 /// Everything in it is in the order of its text.
@@ -117,8 +120,13 @@ fn sorted_set(items: impl IntoIterator<Item = String>) -> Vec<String> {
 
 impl<'g> Compiled<'g> {
     pub fn new(analysed: &'g Analysed) -> Self {
+        Self::under(Tags::All, analysed)
+    }
+
+    /// The compiled form without the constraints that only other `tags` could make apply.
+    pub fn under(tags: Tags, analysed: &'g Analysed) -> Self {
         let model = &analysed.model;
-        let mut placement = Placement::new(analysed);
+        let mut placement = Placement::new(analysed, tags);
         let reached = Reached::new(analysed, &mut placement);
         let expansion = expand::Expansion::new(analysed, &placement);
         let mut rules: Vec<_> = (0..model.rules.len()).map(|rule| expansion.rule(rule)).collect();
@@ -148,7 +156,7 @@ impl<'g> Compiled<'g> {
         let inherited = Inherited::new(model);
         let entries = model.entries.iter().map(|entry| inherited.entry(entry));
         let patterns = model.patterns.iter().map(|entry| inherited.pattern_entry(entry));
-        Self {
+        let mut compiled = Self {
             word_rules: by_text(&model.word_rules, |rule| writer.word_rule(rule)),
             entries: by_text(entries, |entry| writer.entry(entry)),
             patterns: by_text(patterns, |entry| writer.pattern_entry(entry)),
@@ -163,6 +171,59 @@ impl<'g> Compiled<'g> {
             compactions: expansion.kept_compactions(),
             vocabulary,
             rules,
+        };
+        if tags == Tags::All {
+            compiled.keep_tags(&placement);
+        }
+        compiled
+    }
+
+    /// Keeps each name that went with a dropped constraint, if it makes a difference as a tag. It
+    /// goes into a constraint that never applies, such as `det < distinct-1`.
+    ///
+    /// A tag must be a name of the grammar. So `s -> _` accepts `x/det` only while some statement
+    /// has `det`. And the tag `np` stands for `np(_)` only while no statement has a bare `np`.
+    fn keep_tags(&mut self, placement: &Placement) {
+        let model = &self.analysed.model;
+        let mut kept = placement.matcher.types.clone();
+        kept.extend(model.hidden.iter().map(|hidden| hidden.id.index()));
+        for declaration in &model.types {
+            let related = declaration.parents.iter().chain(&declaration.alternatives);
+            kept.extend(related.chain([&declaration.id]).map(|ty| ty.index()));
+        }
+        let of_rules = self.rules.iter().flat_map(|(_, Expanded { rule, .. })| {
+            let lists = rule.domains.iter().map(|own| (&own.constraints, &own.preferences));
+            lists.chain([(&rule.constraints, &rule.preferences)])
+        });
+        let lists = of_rules
+            .chain(self.compactions.iter().map(|own| (&own.constraints, &own.preferences)))
+            .chain([(&self.start.constraints, &self.start.preferences)])
+            .chain([(&self.constraints, &self.preferences)]);
+        let constraints = lists.flat_map(|(plain, preferences)| {
+            plain.iter().chain(preferences.iter().map(|own| &own.constraint))
+        });
+        let compacted = self.compactions.iter().map(|own| &own.description);
+        for description in constraints.flat_map(Constraint::descriptions).chain(compacted) {
+            description.types(&mut |ty| kept.grow_and_insert(ty.index()));
+        }
+
+        let vocabulary = &model.vocabulary;
+        let all = (TypeId::CONS.0 + 1..vocabulary.type_count() as u32).map(TypeId);
+        let terms =
+            all.clone().filter(|&ty| kept.contains(ty.index()) && vocabulary.arity(ty).is_some());
+        let term_names: FxHashSet<_> = terms.map(|ty| vocabulary.type_name(ty)).collect();
+        let lost = all.filter(|&ty| {
+            let name = vocabulary.type_name(ty);
+            let hides_term = || vocabulary.arity(ty).is_none() && term_names.contains(name);
+            !kept.contains(ty.index())
+                && (placement.matcher.takes_any_tag || hides_term())
+                && !is_marker(name)
+        });
+        for ty in lost {
+            let left = Side::Description(Term::Type(ty));
+            let right = distinct::marker(1, &placement.matcher.types, &mut self.vocabulary);
+            let (relation, at) = (Relation::Precedes, model.start.at);
+            self.constraints.push(Constraint { left, relation, right, at });
         }
     }
 
@@ -191,11 +252,11 @@ fn declared(Analysed { model, .. }: &Analysed) -> Vec<Declared> {
         all.lexical_constraints.extend_from_slice(&declaration.constraints);
         all.lexical_preferences.extend_from_slice(&declaration.preferences);
     }
-    let merged = by_name.into_iter().map(|(name, all)| Declared {
-        name,
-        parents: sorted_set(all.parents),
-        constraints: sorted_set(all.constraints),
-        ..all
+    let merged = by_name.into_iter().map(|(name, mut all)| {
+        // The names of variables must not decide which constraint comes first.
+        all.constraints.sort_by_cached_key(|text| (renamed(text), text.clone()));
+        all.constraints.dedup_by_key(|text| renamed(text));
+        Declared { name, parents: sorted_set(all.parents), ..all }
     });
     merged.collect()
 }

@@ -2,10 +2,10 @@
 
 use super::{Compiled, Declared, Expanded};
 use crate::compile::analysis::Yield;
-use crate::compile::analysis::reach::Node;
-use crate::grammar::model::Writer;
+use crate::compile::analysis::reach::{Node, is_marker};
+use crate::grammar::model::{Side, Term, Writer};
 
-/// Stands before a rule with a constraint that only keeps it, or a daughter, apart from another.
+/// Stands before each statement that has a marker such as `distinct-2`, which never applies.
 const MARKED: &str = "@allow(unreachable-constraint)\n";
 
 impl Compiled<'_> {
@@ -25,7 +25,11 @@ impl Compiled<'_> {
         }
 
         section(&mut text, self.types.iter().map(|declared| declaration(declared, writer)));
-        let constraints = writer.sorted(&self.constraints).into_iter().map(|pair| pair.1);
+        let constraints = writer.sorted(&self.constraints).into_iter().map(|(own, text)| {
+            let is_marked = matches!(own.right, Side::Description(Term::Type(ty))
+                if is_marker(self.vocabulary.type_name(ty)));
+            if is_marked { format!("{MARKED}{text}") } else { text }
+        });
         let preferences = writer.sorted_preferences(&self.preferences).into_iter();
         let constraints = constraints.chain(preferences.map(|p| writer.preference(p)));
         let compactions = self.compactions.iter().map(|compaction| {

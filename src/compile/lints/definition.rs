@@ -2,7 +2,7 @@
 
 use crate::base::source::Location;
 use crate::grammar::model::{
-    Constraint, Entry, Model, PatternEntry, Preference, Repeat, Rule, Term, WordRule,
+    Constraint, Entry, Means, Model, PatternEntry, Preference, Repeat, Rule, Term, WordRule,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +104,30 @@ impl<'g> Definition<'g> {
             Self::Entry(entry) => (&entry.constraints, &entry.preferences),
             Self::Pattern(entry) => (&entry.constraints, &entry.preferences),
         }
+    }
+
+    pub fn means(self) -> Option<&'g Means> {
+        match self {
+            Self::Rule(rule) => rule.means.as_deref(),
+            Self::WordRule(rule) => rule.means.as_deref(),
+            Self::Entry(entry) => entry.means.as_deref(),
+            Self::Pattern(entry) => entry.means.as_deref(),
+        }
+    }
+
+    /// The daughter or piece at this position, counted from 1, unless it is quoted.
+    pub fn part(self, position: u32) -> Option<Part<'g>> {
+        let index = (position as usize).checked_sub(1)?;
+        let (category, repeat, at) = match self {
+            Self::Rule(rule) => {
+                rule.daughters.get(index).map(|own| (own.category(), own.repeat, own.at.0))?
+            }
+            Self::WordRule(rule) => {
+                rule.pieces.get(index).map(|own| (own.category(), own.repeat, own.at.0))?
+            }
+            Self::Entry(_) | Self::Pattern(_) => return None,
+        };
+        Some(Part { category: category?, repeat, at })
     }
 
     /// What its parts are called.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{Element, Matcher};
+use crate::compile::analysis::reach::{Element, Matcher, Tags};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Constraint, Rule};
 
@@ -39,7 +39,8 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
         let (sign, indent) =
             line_after(&lowered.sources.file(rule.at.0.file).text, rule.at.0.span)?;
         let pairs = globals.get(&(rule.at.0.file, indent.end))?;
-        let matcher = matcher.get_or_insert_with(|| Matcher::new(&lowered.analysed));
+        let matcher =
+            matcher.get_or_insert_with(|| Matcher::new(&lowered.analysed, Tags::Subtypes));
         let suits = pairs.iter().all(|constraint| orders_daughters(constraint, rule, matcher));
         Some(report(lowered, rule, pairs.last()?, [sign, indent], suits))
     });

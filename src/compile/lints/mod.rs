@@ -1,6 +1,7 @@
 //! The warnings: one file each, with its check, its explanation and its tests.
 
 mod allowed;
+pub(crate) mod applied_formula;
 mod dead_rule;
 mod definition;
 mod derivation_cycle;
@@ -43,6 +44,7 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     found.extend(derivation_cycle::check(lowered, &allowed));
     found.extend(detached_constraint::check(lowered));
     found.extend(singleton_variable::check(lowered));
+    found.extend(applied_formula::check(lowered));
     let mut early_rules = Vec::new();
     for (rule, finding) in early_splice::check(lowered) {
         // The list's variable, and a misspelt partner, are alone for the same cause.
@@ -77,7 +79,8 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
             ));
             found.extend(unproductive_category::check(lowered, &inventory));
         }
-        let mut orders = Orders::new(lowered, &inventory);
+        let mut orders =
+            Orders::new(&lowered.analysed, &inventory, lowered.leftovers.broken.is_empty());
         found.extend(dead_rule::check(lowered, &inventory, &mut orders, &slips, &early_rules));
         found.extend(idle_preference::check(lowered, &mut orders, &found));
     }

@@ -92,3 +92,18 @@ fn messages_speak_of_pieces() {
          n -> n + \"\"\nstem < n\nstem[decl: first] -> \"ros\"\nending[decl: second] -> \"us\"\nhide np\n",
     );
 }
+
+#[test]
+fn a_repair_is_certain_only_if_it_gives_a_category_that_exists() {
+    let is_certain = |text: &str| {
+        let found = super::findings(&crate::compile::lower::lower_text("grammar.gidlp", text));
+        found.iter().flat_map(|finding| &finding.fixes).any(|fix| fix.certain)
+    };
+    assert!(is_certain("% start s\ns -> \"a\""));
+    assert!(!is_certain("% start here\ns -> \"a\""));
+    assert!(!is_certain("% start s\ns(fin) -> \"a\""));
+    // The `р` of `nр` is Cyrillic.
+    assert!(is_certain("start(s)\ns -> nр\nnp -> \"a\""));
+    assert!(!is_certain("start(s)\ns -> nр(nom)\nnp -> \"a\""));
+    assert!(!is_certain("start(s)\ns[gap: nр] -> nр\nnp -> \"a\""));
+}

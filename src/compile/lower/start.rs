@@ -7,7 +7,7 @@ use super::draft::StartSeen;
 use super::{Draft, Overrides};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{FileId, Location, Origin, Sources};
-use crate::grammar::model::{Gaps, Start, Term};
+use crate::grammar::model::{Gaps, Model, Start, Term};
 
 impl Draft {
     pub(super) fn declare_start(&mut self, written: &ast::Description, at: Location) {
@@ -58,12 +58,13 @@ pub(super) fn settle(overrides: &Overrides, sources: &mut Sources, draft: &mut D
         (draft.model.start.category, draft.model.start.at) = (Term::Type(ty), Origin(at));
     }
     if draft.start == StartSeen::Nothing && !draft.leftovers.file_missing {
-        draft.report(missing(sources, first.map(|first| first.1)));
+        let finding = missing(sources, &draft.model, first.map(|first| first.1));
+        draft.report(finding);
     }
 }
 
 /// `mother` is that of the first rule.
-fn missing(sources: &Sources, mother: Option<Location>) -> Finding {
+fn missing(sources: &Sources, model: &Model, mother: Option<Location>) -> Finding {
     let new = |at, label| {
         Finding::new(Code::MissingStart, "the grammar has no start category", at, label)
     };
@@ -72,9 +73,17 @@ fn missing(sources: &Sources, mother: Option<Location>) -> Finding {
             let at = Location { file: FileId(id), span };
             let statement = format!("start({})", spell_name(&name.text, Position::Plain));
             let fix = Fix::replace(format!("write `{statement}`"), at, statement);
+            // `% start here` is only a comment. An included file may serve other grammars too.
+            let mothers = model.rules.iter().map(|rule| &rule.mother);
+            let provided = mothers
+                .chain(model.entries.iter().map(|entry| &entry.category))
+                .chain(model.made_categories());
+            let is_provided = provided.flat_map(Term::own_types).any(|ty| {
+                model.vocabulary.type_name(ty) == name.text && model.vocabulary.arity(ty).is_none()
+            });
             return new(at, "`%` starts a comment, so this declares nothing")
                 .help("for a whole grammar in NLTK's notation, use `gidlp import`")
-                .fix(Fix { certain: true, ..fix });
+                .fix(Fix { certain: is_provided && id == 0, ..fix });
         }
     }
     let help = "a line such as `start(s)` says which category a whole sentence has";

@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Domain, Kind, Outline, renamed};
+use super::outline::{Domain, Kind, Outline};
 use super::places::{Place, Places};
 use super::{Change, Sign};
 use crate::base::wording::counted;
+use crate::compile::compiled::renamed;
 
 /// A list that is longer is shown without the constraints that other domains have too.
 const LONGEST_LIST: usize = 60;

@@ -13,7 +13,9 @@ use crate::base::diagnostic::render::paint;
 use crate::base::printable::printable;
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
+use crate::compile::analysis::reach::Tags;
 use crate::compile::compiled::Compiled;
+use crate::grammar::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sign {
@@ -32,14 +34,32 @@ pub(crate) struct Change {
 /// The changes from `old` to `new`, whose files are `sources`. There are none just if the two are
 /// the same grammar.
 pub(crate) fn changes(old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<Change> {
-    let texts = [old, new].map(|grammar| Compiled::new(grammar).text());
+    changes_under(Tags::All, old, new, sources)
+}
+
+/// Whether the two would be the same grammar if input had no tags.
+pub(crate) fn differ_only_under_tags(old: &Analysed, new: &Analysed, sources: &Sources) -> bool {
+    changes_under(Tags::Daughters, old, new, sources).is_empty()
+}
+
+fn has_lexical_constraints(model: &Model) -> bool {
+    let of_entries = model.entries.iter().map(|own| own.constraints.len() + own.preferences.len());
+    let of_patterns =
+        model.patterns.iter().map(|own| own.constraints.len() + own.preferences.len());
+    let of_types = model.types.iter().map(|own| own.constraints.len() + own.preferences.len());
+    of_entries.chain(of_patterns).chain(of_types).any(|count| count > 0)
+}
+
+fn changes_under(tags: Tags, old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<Change> {
+    let texts = [old, new].map(|grammar| Compiled::under(tags, grammar).text());
     if texts[0] == texts[1] {
         return Vec::new();
     }
     let outlines = texts.each_ref().map(|text| outline::outlines(text));
     let sides = outlines.each_ref().map(Vec::as_slice);
     let places = places::Places::new(&new.model, sources);
-    changes::Teller::new(sides, places).tell(same::unshared(sides))
+    changes::Teller::new(sides, places)
+        .tell(same::unshared(sides, has_lexical_constraints(&new.model)))
 }
 
 /// The changes for a person to read, with a blank line between them.

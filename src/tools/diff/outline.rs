@@ -3,6 +3,8 @@
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Chain, Clause, StatementKind};
 
+use crate::compile::compiled::renamed;
+
 /// One statement of a compiled form.
 #[derive(Clone, Debug)]
 pub(super) struct Outline<'t> {
@@ -98,53 +100,9 @@ impl Outline<'_> {
     }
 }
 
-/// `text`, which is one scope, with its variables numbered in the order in which they come.
-pub(super) fn renamed(text: &str) -> String {
-    let (mut result, mut names, mut rest) = (String::new(), Vec::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let name = rest.strip_prefix('?').map_or("", |after| &after[..name_length(after)]);
-        if name.is_empty() {
-            let (piece, after) = rest.split_at(name_length(rest).max(first.len_utf8()));
-            result += piece;
-            rest = after;
-            continue;
-        }
-        let number = names.iter().position(|known| *known == name).unwrap_or_else(|| {
-            names.push(name);
-            names.len() - 1
-        });
-        result += &format!("?{number}");
-        rest = &rest[1 + name.len()..];
-    }
-    result
-}
-
-/// The length of the name or the quoted text that `text` starts with. A label is no part of it.
-fn name_length(text: &str) -> usize {
-    if let Some(quote) = text.chars().next().filter(|first| ['"', '`'].contains(first)) {
-        let mut escaped = false;
-        let end = text[1..].find(|c| {
-            let ends = c == quote && !escaped;
-            escaped = c == '\\' && !escaped;
-            ends
-        });
-        return end.map_or(text.len(), |end| end + 2);
-    }
-    let continues = |c| gidlp_syntax::is_letter(c) || c.is_numeric() || "_-'".contains(c);
-    let name = &text[..text.find(|c| !continues(c)).unwrap_or(text.len())];
-    let is_label = |digits: &str| !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit());
-    name.rsplit_once('_').filter(|(_, digits)| is_label(digits)).map_or(name, |pair| pair.0).len()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn variables_are_numbered_and_quoted_text_is_left() {
-        let text = r#"a[f: ?n, g: ?`x y`] -> b[f: ?n]_1?, "?n \" ?m"_2, ..?n-2_3"#;
-        assert_eq!(renamed(text), r#"a[f: ?0, g: ?1] -> b[f: ?0]_1?, "?n \" ?m"_2, ..?2_3"#);
-    }
 
     #[test]
     fn a_rule_is_cut_into_head_clauses_and_domains() {

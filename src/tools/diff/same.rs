@@ -2,11 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Kind, Outline, renamed};
+use super::outline::{Kind, Outline};
+use crate::base::source::Location;
+use crate::compile::analysis::Identities;
+use crate::compile::compiled::renamed;
 use crate::compile::lower::{Overrides, lower_text_with};
 
-/// The statements of each side that the other lacks.
-pub(super) fn unshared<'o, 't>(sides: [&'o [Outline<'t>]; 2]) -> [Vec<&'o Outline<'t>>; 2] {
+/// The statements of each side that the other lacks. `counts_splices` says that the order of a
+/// rule's splices matters, as it does to lexical constraints.
+pub(super) fn unshared<'o, 't>(
+    sides: [&'o [Outline<'t>]; 2],
+    counts_splices: bool,
+) -> [Vec<&'o Outline<'t>>; 2] {
     let meaning = |outline: &Outline<'_>| match outline.kind {
         // A pattern may hold a `?` that is no variable, so rules are left to the compiler.
         Kind::Rule => outline.text.to_owned(),
@@ -18,14 +25,18 @@ pub(super) fn unshared<'o, 't>(sides: [&'o [Outline<'t>]; 2]) -> [Vec<&'o Outlin
         let all = sides[own].iter().zip(&meanings[own]);
         all.filter(|(_, meaning)| !others.contains(meaning)).map(|pair| pair.0).collect::<Vec<_>>()
     });
-    let respelt = respelt_rules(&left, sides[1]);
+    let respelt = respelt_rules(&left, sides[1], counts_splices);
     left.iter_mut().for_each(|side| side.retain(|outline| !respelt.contains(outline.text)));
     left
 }
 
 /// The rules of either side that the compiler takes for a rule of the other written again: with
 /// other names for its variables, or its daughters in another order.
-fn respelt_rules<'t>(sides: &[Vec<&Outline<'t>>; 2], new: &[Outline<'t>]) -> FxHashSet<&'t str> {
+fn respelt_rules<'t>(
+    sides: &[Vec<&Outline<'t>>; 2],
+    new: &[Outline<'t>],
+    counts_splices: bool,
+) -> FxHashSet<&'t str> {
     let rules = sides.each_ref().map(|side| side.iter().filter(|o| o.kind == Kind::Rule));
     if rules.clone().into_iter().any(|mut side| side.next().is_none()) {
         return FxHashSet::default();
@@ -40,17 +51,35 @@ fn respelt_rules<'t>(sides: &[Vec<&Outline<'t>>; 2], new: &[Outline<'t>]) -> FxH
         }
     }
     let lowered = lower_text_with("", &text, &Overrides::default());
-    let statement = |at: crate::base::source::Location| {
+    let statement = |at: Location| {
         starts.partition_point(|start| start.0 <= at.span.range().start).checked_sub(1)
     };
     // Two weights for one rule are an error, and a difference.
     let labels = lowered.findings.iter().filter(|f| f.is_error()).flat_map(|f| &f.labels);
     let faulty: FxHashSet<_> = labels.filter_map(|label| statement(label.at)).collect();
-    let pairs = lowered.leftovers.duplicates.iter();
-    let pairs: FxHashMap<_, _> =
-        pairs.filter_map(|pair| statement(pair.kept).zip(statement(pair.dropped))).collect();
-    let sound = pairs.into_iter().map(<[usize; 2]>::from).filter(|pair| {
-        starts[pair[0]].1 != starts[pair[1]].1 && !pair.iter().any(|one| faulty.contains(one))
+
+    // The statements that say the same, under the number of the first of them.
+    let mut classes = FxHashMap::<_, FxHashSet<_>>::default();
+    let rules = &lowered.analysed.model.rules;
+    let (mut identities, mut firsts) = (Identities::with_capacity(0), FxHashMap::default());
+    let mut representatives = FxHashMap::default();
+    for rule in rules.iter().filter(|_| !counts_splices) {
+        let Some(own) = statement(rule.at.0) else { continue };
+        let identity = (identities.of_rule_with_free_splices(rule), rule.weight);
+        let first = *firsts.entry(identity).or_insert(own);
+        representatives.insert(own, first);
+        classes.entry(first).or_default().insert(own);
+    }
+    for pair in &lowered.leftovers.duplicates {
+        let Some((kept, dropped)) = statement(pair.kept).zip(statement(pair.dropped)) else {
+            continue;
+        };
+        let first = representatives.get(&kept).or(representatives.get(&dropped)).unwrap_or(&kept);
+        classes.entry(*first).or_default().extend([kept, dropped]);
+    }
+    let balanced = classes.into_values().filter(|class| {
+        let old = class.iter().filter(|&&index| starts[index].1 == 0).count();
+        2 * old == class.len() && class.is_disjoint(&faulty)
     });
-    sound.flatten().map(|index| starts[index].2).collect()
+    balanced.flatten().map(|index| starts[index].2).collect()
 }

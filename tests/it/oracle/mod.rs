@@ -14,6 +14,7 @@ mod language;
 mod meanings;
 mod properties;
 mod random;
+mod same_grammar;
 mod text;
 mod trees;
 mod values;

@@ -237,7 +237,14 @@ impl Answer<'_> {
     /// Prints a meaning, or why there is none unless that has been `reported`.
     fn meaning(&mut self, meaning: Result<Meaning, MeaningError>, reported: &mut Vec<String>) {
         match meaning {
-            Ok(meaning) => self.print(format!("{}\n", printable(&meaning.to_string()))),
+            Ok(meaning) => {
+                self.print(format!("{}\n", printable(&meaning.to_string())));
+                let warning = "this meaning gives arguments to a formula; see `gidlp explain applied-formula`";
+                if meaning.applies_formula() && !reported.iter().any(|own| own == warning) {
+                    self.say(Severity::Warning, warning);
+                    reported.push(warning.to_owned());
+                }
+            }
             Err(error) if reported.contains(&error.to_string()) => {}
             Err(error) => {
                 let status = if error.is_limit() { Status::Failed } else { Status::Findings };

@@ -1,7 +1,6 @@
 //! A rule or an entry as a run of numbers, equal just when they say the same.
 
 use gidlp_syntax::term::Op;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::compile::analysis::bits;
@@ -25,23 +24,41 @@ enum Tag {
 #[derive(Debug)]
 pub(super) struct Key {
     pub numbers: Vec<u32>,
-    /// The variables of the scope by first occurrence, unless their names count.
-    variables: Option<FxHashMap<VarId, u32>>,
+    /// Each occurrence of a variable so far, with its place in `numbers`. It is `None` if the
+    /// variables go into the key by name.
+    variables: Option<Vec<(VarId, u32)>>,
 }
 
 impl Key {
     /// A key in which the names of variables make no difference.
     pub fn renaming() -> Self {
-        Self { numbers: Vec::new(), variables: Some(FxHashMap::default()) }
+        Self { numbers: Vec::new(), variables: Some(Vec::new()) }
     }
 
+    /// A key that tells the variables of a rule's categories apart by name.
     pub fn literal() -> Self {
         Self { numbers: Vec::new(), variables: None }
     }
 
     fn restart(&mut self) {
         self.numbers.clear();
-        self.variables.iter_mut().for_each(FxHashMap::clear);
+        self.variables.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Ends the scope of the variables, and appends for each the places where it stands. These
+    /// lists are sorted, so neither a variable's name nor its place within `?x & ?y` shows.
+    fn close_scope(&mut self) {
+        let Some(variables) = &mut self.variables else { return };
+        variables.sort_unstable();
+        let each = variables.chunk_by(|a, b| a.0 == b.0);
+        let mut lists: Vec<SmallVec<[u32; 4]>> =
+            each.map(|same| same.iter().map(|own| own.1).collect()).collect();
+        lists.sort_unstable();
+        self.numbers.push(lists.len() as u32);
+        for list in lists {
+            self.numbers.push(list.len() as u32);
+            self.numbers.extend(list);
+        }
     }
 
     pub fn entry(&mut self, entry: &Entry) {
@@ -49,7 +66,7 @@ impl Key {
         self.words(&entry.words);
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
-        self.means(entry.means.as_deref(), |index| index);
+        self.finish(entry.means.as_deref(), |index| index);
     }
 
     pub fn pattern_entry(&mut self, entry: &PatternEntry) {
@@ -57,7 +74,7 @@ impl Key {
         self.letters(entry.pattern.source());
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
-        self.means(entry.means.as_deref(), |index| index);
+        self.finish(entry.means.as_deref(), |index| index);
     }
 
     pub fn word_rule(&mut self, rule: &WordRule) {
@@ -70,7 +87,7 @@ impl Key {
                 PieceFiller::Letters(letters) => self.letters(letters),
             }
         }
-        self.means(rule.means.as_deref(), |index| index);
+        self.finish(rule.means.as_deref(), |index| index);
     }
 
     pub fn preference(&mut self, preference: &Preference) {
@@ -114,11 +131,13 @@ impl Key {
             self.numbers.push(pieces.len() as u32);
             self.numbers.extend(pieces.iter().map(|p| u32::from(place(p.daughter) * 3 + p.part)));
         }
-        self.means(rule.means.as_deref(), place);
+        self.finish(rule.means.as_deref(), place);
     }
 
-    /// It ends a key, so it needs no length.
-    fn means(&mut self, means: Option<&Means>, place: impl Fn(u8) -> u8) {
+    /// Ends the key of a statement with its variables and its term. The term comes last, so it
+    /// needs no length.
+    fn finish(&mut self, means: Option<&Means>, place: impl Fn(u8) -> u8) {
+        self.close_scope();
         let Some(means) = means else { return };
         self.numbers.push(u32::MAX);
         for op in &means.term.ops {
@@ -152,13 +171,7 @@ impl Key {
     fn term(&mut self, term: &Term) {
         match term {
             Term::Type(ty) => self.numbers.extend([Tag::Type as u32, ty.0]),
-            Term::Variable(id, _) => {
-                let number = self.variables.as_mut().map_or(id.0, |known| {
-                    let next = known.len() as u32;
-                    *known.entry(*id).or_insert(next)
-                });
-                self.numbers.extend([Tag::Variable as u32, number]);
-            }
+            Term::Variable(id, _) => self.variable(*id, self.numbers.len()),
             Term::Structure(ty, features) => {
                 self.numbers.extend([Tag::Structure as u32, ty.0, features.len() as u32]);
                 for feature in features {
@@ -166,11 +179,28 @@ impl Key {
                     self.term(&feature.value);
                 }
             }
-            Term::All(terms) | Term::List(terms) => {
-                let tag = if matches!(term, Term::All(_)) { Tag::All } else { Tag::List };
-                self.numbers.extend([tag as u32, terms.len() as u32]);
+            Term::All(terms) => {
+                let place = self.numbers.len();
+                self.numbers.extend([Tag::All as u32, terms.len() as u32]);
+                for term in terms {
+                    match term {
+                        Term::Variable(id, _) => self.variable(*id, place),
+                        _ => self.term(term),
+                    }
+                }
+            }
+            Term::List(terms) => {
+                self.numbers.extend([Tag::List as u32, terms.len() as u32]);
                 terms.iter().for_each(|term| self.term(term));
             }
+        }
+    }
+
+    fn variable(&mut self, id: VarId, place: usize) {
+        self.numbers.push(Tag::Variable as u32);
+        match &mut self.variables {
+            Some(variables) => variables.push((id, place as u32)),
+            None => self.numbers.push(id.0),
         }
     }
 
@@ -185,7 +215,7 @@ impl Key {
         for constraint in constraints {
             match between_tokens(constraint, place) {
                 Some(number) => of_tokens.push(number),
-                None => others.push(self.scoped(constraint, place)),
+                None => others.push(scoped(constraint, place)),
             }
         }
         for Preference { constraint, factor } in preferences {
@@ -193,7 +223,7 @@ impl Key {
             let mut own = vec![u32::MAX, bits as u32, (bits >> 32) as u32];
             match between_tokens(constraint, place) {
                 Some(number) => own.extend([u32::MAX, number]),
-                None => own.extend(self.scoped(constraint, place)),
+                None => own.extend(scoped(constraint, place)),
             }
             others.push(own);
         }
@@ -204,19 +234,20 @@ impl Key {
         self.numbers.extend([of_tokens.len() as u32, others.len() as u32]);
         self.numbers.extend(of_tokens.into_iter().chain(others.into_iter().flatten()));
     }
+}
 
-    /// The key of a constraint with a description, which is a scope of its own.
-    fn scoped(&self, constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Vec<u32> {
-        let mut own = if self.variables.is_some() { Self::renaming() } else { Self::literal() };
-        own.numbers.push(constraint.relation as u32);
-        for side in [&constraint.left, &constraint.right] {
-            match side {
-                Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
-                Side::Description(term) => own.term(term),
-            }
+/// The key of a constraint with a description. Its variables are its own, so their names never count.
+fn scoped(constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Vec<u32> {
+    let mut own = Key::renaming();
+    own.numbers.push(constraint.relation as u32);
+    for side in [&constraint.left, &constraint.right] {
+        match side {
+            Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
+            Side::Description(term) => own.term(term),
         }
-        own.numbers
     }
+    own.close_scope();
+    own.numbers
 }
 
 /// The constraint as one number, if both its sides are tokens.

@@ -36,7 +36,14 @@ impl Identities {
     }
 
     pub fn of_rule(&mut self, rule: &Rule) -> usize {
-        self.scratch.rule(rule, &order::canonical(rule));
+        self.scratch.rule(rule, &order::canonical(rule, true));
+        self.number()
+    }
+
+    /// Like [`Self::of_rule`], but the splices may stand in any order too. That is right only for a
+    /// grammar without lexical constraints, since those number the spliced daughters as written.
+    pub fn of_rule_with_free_splices(&mut self, rule: &Rule) -> usize {
+        self.scratch.rule(rule, &order::canonical(rule, false));
         self.number()
     }
 

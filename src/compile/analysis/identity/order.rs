@@ -34,7 +34,9 @@ fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
             let id = feature.id.0.into();
             mix(hash ^ id << 32, shape(&feature.value, mix(path, id), visit))
         }),
-        Term::All(terms) | Term::List(terms) => terms
+        // The variables of `?x & ?y` are sorted by name, so their places must not count.
+        Term::All(terms) => terms.iter().fold(0, |hash, term| mix(hash, shape(term, path, visit))),
+        Term::List(terms) => terms
             .iter()
             .zip(0..)
             .fold(0, |hash, (term, place)| mix(hash, shape(term, mix(path, place), visit))),
@@ -57,19 +59,19 @@ pub(super) fn roles(rule: &Rule) -> Colours {
     roles
 }
 
-pub(super) fn canonical(rule: &Rule) -> Order {
+/// With `counts_splices`, the order of the splices among themselves is part of the rule.
+pub(super) fn canonical(rule: &Rule, counts_splices: bool) -> Order {
     let mut order = as_written(rule);
     if order.len() == 1 {
         return order;
     }
-    // Lexical constraints count the spliced daughters, so the order of splices does matter.
     let mut splices = 0;
     let own = rule.daughters.iter().map(|daughter| {
         let filler = match &daughter.filler {
             Filler::Category(term) => blank_shape(term),
             Filler::Words(words) => words.iter().fold(1, |hash, word| mix(hash, word.0.into())),
         };
-        let is_splice = u64::from(daughter.repeat == Repeat::Splice);
+        let is_splice = u64::from(counts_splices && daughter.repeat == Repeat::Splice);
         splices += is_splice;
         let kind = (daughter.repeat as u64) << 1 | u64::from(daughter.compact_copies);
         mix(filler, (is_splice * splices) << 8 | kind)
@@ -98,8 +100,6 @@ fn refine(rule: &Rule, colours: &Colours) -> Colours {
 
 /// Gives one of the daughters that have the colour `tied` a colour of its own.
 fn break_tie(rule: &Rule, colours: &Colours, tied: u64) -> Colours {
-    /// How many times a choice is refined before it is compared with the others.
-    const LOOKAHEAD: usize = 3;
     // Of twins, one stands for all.
     let is_candidate = |&d: &usize| {
         let twin = rule.daughters[d].twin.map(usize::from);
@@ -110,10 +110,18 @@ fn break_tie(rule: &Rule, colours: &Colours, tied: u64) -> Colours {
         choice[chosen] = mix(tied, 1);
         choice
     });
+    // A choice is refined until that tells no more daughters apart.
     let outcome = |choice: &Colours| {
-        let mut refined = (0..LOOKAHEAD).fold(choice.clone(), |last, _| refine(rule, &last));
-        refined.sort_unstable();
-        refined
+        let (mut refined, mut count) = (choice.clone(), 0);
+        loop {
+            refined = refine(rule, &refined);
+            let mut distinct = refined.clone();
+            distinct.sort_unstable();
+            distinct.dedup();
+            if distinct.len() <= std::mem::replace(&mut count, distinct.len()) {
+                return distinct;
+            }
+        }
     };
     choices.min_by_key(outcome).unwrap_or_else(|| colours.clone())
 }

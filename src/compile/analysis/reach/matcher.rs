@@ -1,12 +1,36 @@
 //! Whether a description can match an element in some finished parse.
 
+use std::borrow::Cow;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Element;
-use crate::compile::analysis::{Analysed, Groups, Symbol};
+use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
 use crate::grammar::features::{Bindings, Failure, NodeId, Verdict, Workspace};
 use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, TypeId};
+
+/// Which tags the analysis reckons with. In tagged input such as `dogs/NOUN`, the tag is the word's
+/// category if no entry fits, so a tag can put a node where no rule or entry would.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tags {
+    /// Only a daughter that nothing provides is taken to be a tag. The first two releases compiled
+    /// their snapshots in this way.
+    Daughters,
+    /// So is a subtype of a daughter that nothing provides, such as `NOUN` under `nominal`. A
+    /// grammar that has such a type was probably written for tagged input.
+    Subtypes,
+    /// Any name of the grammar may be a tag. Only this covers every input.
+    All,
+}
+
+/// The start of the names that the compiled form keeps for constraints that must never apply.
+pub(crate) const MARKER: &str = "distinct-";
+
+/// Whether `name` is such as `distinct-2` or `distinct-2'`.
+pub(crate) fn is_marker(name: &str) -> bool {
+    name.strip_prefix(MARKER).is_some_and(|rest| rest.trim_end_matches('\'').parse::<u32>().is_ok())
+}
 
 /// Something that a description asks for, and that no category has.
 #[derive(Clone, Copy, Debug)]
@@ -18,11 +42,16 @@ pub(crate) enum Absence<'t> {
 #[derive(Debug)]
 pub(crate) struct Matcher<'g> {
     analysed: &'g Analysed,
+    tags: Tags,
+    /// Whether some category has no type, as `_` and `[case: nom]` have none, so that every tag fits it.
+    pub takes_any_tag: bool,
+    /// The features that the constraint of some type gives to its nodes.
+    declared_features: FxHashSet<FeatureId>,
     workspace: Workspace<'g>,
     bindings: Bindings,
     /// The different mothers and entries of each symbol, and whether their rule leaves them in sight.
     providers: Groups<(&'g Term, bool)>,
-    provided: FxHashMap<(&'g Term, Symbol, bool), bool>,
+    provided: FxHashMap<(Cow<'g, Term>, Symbol, bool), bool>,
     /// The types that are written in a category or in a type's constraint.
     pub types: FixedBitSet,
     /// The same, by the head of their family.
@@ -38,7 +67,7 @@ fn is_vacuous(description: &Term) -> bool {
 }
 
 impl<'g> Matcher<'g> {
-    pub fn new(analysed: &'g Analysed) -> Self {
+    pub fn new(analysed: &'g Analysed, tags: Tags) -> Self {
         let Analysed { model, signature, backbone, .. } = analysed;
         let in_sight =
             |rule: &Rule| rule.domain(Members::Mother).is_none_or(|d| d.category.is_none());
@@ -85,8 +114,12 @@ impl<'g> Matcher<'g> {
             note(&Term::List([Term::ANY, Term::Type(TypeId::NIL)].into()), Symbol::ANY);
         }
         let written: Vec<_> = types.ones().map(|id| TypeId(id as u32)).collect();
+        let declared = model.types.iter().flat_map(|own| &own.constraint);
         Self {
             analysed,
+            tags,
+            takes_any_tag: model.node_categories().any(|term| top_type(term) == TypeId::ANY),
+            declared_features: declared.flat_map(Term::own_features).map(|own| own.id).collect(),
             workspace: Workspace::new(signature),
             bindings: Bindings::default(),
             providers: Groups::new(backbone.symbol_count(), keyed),
@@ -107,7 +140,11 @@ impl<'g> Matcher<'g> {
         description.walk(&mut |term| {
             let ty = term.own_types().find(|&ty| {
                 let family = &self.families[self.analysed.signature.head(ty).index()];
+                let is_tag = self.tags == Tags::All
+                    && self.takes_any_tag
+                    && !is_marker(self.analysed.model.vocabulary.type_name(ty));
                 !self.types[ty.index()]
+                    && !is_tag
                     && !family.iter().any(|&t| self.workspace.types.compatible(t, ty))
             });
             let feature = || term.own_features().find(|f| !self.features[f.id.index()]);
@@ -143,8 +180,19 @@ impl<'g> Matcher<'g> {
         }
     }
 
-    /// The caller has seen to [`Self::absence`].
+    /// Whether `description` matches the element in some parse. The caller must have checked
+    /// already that it has no [`Self::absence`].
     pub fn may_match(&mut self, description: &'g Term, element: Element<'g>) -> bool {
+        self.may_match_under(self.tags, description, element)
+    }
+
+    /// Whether the element can stand in a parse of words without tags.
+    pub fn occurs_untagged(&mut self, element: Element<'g>) -> bool {
+        static ANYTHING: Term = Term::ANY;
+        self.may_match_under(Tags::Daughters, &ANYTHING, element)
+    }
+
+    fn may_match_under(&mut self, tags: Tags, description: &'g Term, element: Element<'g>) -> bool {
         let term = match element {
             Element::Words => return is_vacuous(description),
             Element::Named(term) => {
@@ -162,21 +210,48 @@ impl<'g> Matcher<'g> {
         if !self.unify(description, term) || self.foreign_feature(description, symbol).is_some() {
             return false;
         }
-        // A daughter that nothing provides is taken to be derivable.
-        self.is_provided(description, symbol, matches!(element, Element::Unhidden(_)))
-            || !self.is_provided(term, symbol, false)
+        let in_sight = matches!(element, Element::Unhidden(_));
+        if self.is_provided(Cow::Borrowed(description), symbol, in_sight)
+            || !self.is_provided(Cow::Borrowed(term), symbol, false)
+        {
+            return true;
+        }
+        match tags {
+            Tags::Daughters => false,
+            Tags::Subtypes => {
+                let ty = Cow::Owned(Term::Type(top_type(description)));
+                top_type(term) != TypeId::ANY
+                    && !self.is_provided(ty, symbol, false)
+                    && self.tag_may_match(description, term)
+            }
+            Tags::All => self.tag_may_match(description, term),
+        }
     }
 
-    /// Whether a mother or an entry unifies with `term`.
-    fn is_provided(&mut self, term: &'g Term, symbol: Symbol, in_sight: bool) -> bool {
-        if let Some(&known) = self.provided.get(&(term, symbol, in_sight)) {
+    /// Whether a tagged word that fills the daughter `term` can have the features of `description`.
+    /// A tag is only a type, so they must come from the daughter or from a type's constraint.
+    fn tag_may_match(&self, description: &Term, term: &Term) -> bool {
+        // `_` may be a member of a spliced list, and `?x & np` learns from wherever `?x` stands.
+        let is_open = top_type(term) == TypeId::ANY || matches!(term, Term::All(_) | Term::List(_));
+        is_open
+            || description.own_features().all(|wanted| {
+                self.declared_features.contains(&wanted.id)
+                    || term.own_features().any(|own| own.id == wanted.id)
+            })
+    }
+
+    /// Whether a mother or an entry unifies with `term`. With `in_sight`, a mother that its rule
+    /// hides behind another category does not count.
+    fn is_provided(&mut self, term: Cow<'g, Term>, symbol: Symbol, in_sight: bool) -> bool {
+        let key = (term, symbol, in_sight);
+        if let Some(&known) = self.provided.get(&key) {
             return known;
         }
         let found = (0..self.providers[symbol.index()].len()).any(|index| {
             let (provider, is_in_sight) = self.providers[symbol.index()][index];
-            (is_in_sight || !in_sight) && self.unify(term, provider)
+            (is_in_sight || !in_sight) && self.unify(&key.0, provider)
         });
-        self.provided.insert((term, symbol, in_sight), found);
+        self.provided.insert(key, found);
         found
     }
 

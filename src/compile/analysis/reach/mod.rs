@@ -15,6 +15,6 @@ mod placement;
 
 pub(crate) use graph::{Element, Graph, Kind, Node, Owner, Site};
 pub(crate) use masks::Meetings;
-pub(crate) use matcher::{Absence, Matcher};
+pub(crate) use matcher::{Absence, MARKER, Matcher, Tags, is_marker};
 pub(crate) use names::Reached;
 pub(crate) use placement::{Placement, Scope};

@@ -2,7 +2,7 @@
 
 use super::{Element, Node, Placement};
 use crate::compile::analysis::Analysed;
-use crate::grammar::model::{Term, TypeId, Writer};
+use crate::grammar::model::{TypeId, Writer};
 
 /// The most names that are listed for one domain. All would be quadratic in the grammar's size.
 const MOST_NAMES: usize = 12;
@@ -17,13 +17,12 @@ pub(crate) struct Reached {
 
 impl Reached {
     pub fn new(analysed: &Analysed, placement: &mut Placement) -> Self {
-        static ANYTHING: Term = Term::ANY;
         let Placement { graph, matcher, .. } = placement;
         let writer = Writer::new(&analysed.model.vocabulary);
         let named = graph.elements.iter().filter_map(|&(element, node): &(Element, _)| {
             let names = element.term()?.own_types().map(|ty| writer.type_name(ty));
             let name = names.min().unwrap_or_else(|| writer.type_name(TypeId::ANY));
-            matcher.may_match(&ANYTHING, element).then_some((name, node))
+            matcher.occurs_untagged(element).then_some((name, node))
         });
         let mut named: Vec<_> = named.collect();
         named.sort_unstable();

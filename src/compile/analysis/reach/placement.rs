@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::masks::Masks;
-use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site};
+use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site, Tags};
 use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
 use crate::grammar::model::{Constraint, Model, Preference, Side, Term};
 
@@ -104,9 +104,9 @@ pub(crate) struct Placement<'g> {
 }
 
 impl<'g> Placement<'g> {
-    pub fn new(analysed: &'g Analysed) -> Self {
+    pub fn new(analysed: &'g Analysed, tags: Tags) -> Self {
         let model = &analysed.model;
-        let mut matcher = Matcher::new(analysed);
+        let mut matcher = Matcher::new(analysed, tags);
         let graph = Graph::new(analysed, &mut matcher);
         let slots = graph.slots.values();
         let slots = slots.flat_map(|s| s.compactions.iter().map(|c| (c.0 as usize, s.open)));

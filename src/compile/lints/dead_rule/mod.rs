@@ -1,6 +1,7 @@
 //! `dead-rule`: a rule that no parse can use, and what conflicts in it.
 
 mod agreement;
+mod pieces;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -22,8 +23,12 @@ pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Expl
     text: "\
 Either its constraints and domains cannot all be met, together with those that hold wherever it
 stands, or its daughters cannot be had with features that agree. The message shows what conflicts.
-Deleting such a rule changes no parse. The search is bounded, so it may miss a dead rule, above all
-in a large grammar. A rule that is dead only because a reported one is, is not reported.",
+A phrase rule is dead too if only word rules use its category, because a phrase is never a piece of
+a word. There, a comma probably stands in place of a `+`.
+
+Deleting such a rule changes no parse of input without tags. The search is bounded, so it may miss a
+dead rule, above all in a large grammar. A rule that is dead only because a reported one is, is not
+reported.",
     example: "start(s)\nsubj < verb\ns -> subj, verb\ns -> subj, verb, \"?\"; 2 < 1\nsubj -> \"birds\"\nverb -> \"sing\"\n",
     repair: "start(s)\ns -> subj, verb; 1 < 2\ns -> subj, verb, \"?\"; 2 < 1\nsubj -> \"birds\"\nverb -> \"sing\"\n",
 };
@@ -99,7 +104,13 @@ pub(super) fn check<'g>(
             broken.cover(rule.at()) || excused.misspelt_in(rule.at()).next().is_some();
     }
     let (mut findings, mut is_reported) = (Vec::new(), vec![false; search.faulty.len()]);
+    let only_pieces = pieces::only_pieces(lowered, inventory);
     for (number, rule) in model.rules.iter().enumerate().filter(|own| !search.faulty[own.0]) {
+        if let Some(&piece) = only_pieces.get(&inventory.kind_of(&rule.mother)) {
+            findings.push(pieces::report(lowered, rule, piece));
+            is_reported[number] = true;
+            continue;
+        }
         let Some(conflict) = orders.conflict(number) else { continue };
         let message =
             "no parse can use this rule: no order of its daughters meets all that is asked";

@@ -129,3 +129,15 @@ fn a_list_without_its_dots_gets_them() {
     snapshot("dead-rule-list", text);
     assert_eq!(assert_repairs(text), [text.replace(", ?comps", ", ..?comps")]);
 }
+
+#[test]
+fn a_phrase_rule_is_dead_if_only_word_rules_use_its_mother() {
+    let words = "s -> a + x\nx -> b + c";
+    for rule in ["x -> b, c", "x => b c", "x -> b", "x -> x, c"] {
+        assert_eq!(dead(&format!("{rule}\n{words}")), [1], "{rule}");
+    }
+    for other_use in ["s -> x, d", "s -> _, d", "unused -> x, d"] {
+        assert_eq!(dead(&format!("x -> b, c\n{words}\n{other_use}")), [0; 0], "{other_use}");
+    }
+    snapshot("dead-rule-piece", "start(n)\nn -> \"ev\" + end\nend -> \"e\"\nend -> \"y\", \"i\"\n");
+}

@@ -6,9 +6,9 @@ mod texts;
 pub(crate) use others::{OTHERS, Other};
 
 use super::{
-    dead_rule, derivation_cycle, detached_constraint, duplicate_rule, early_splice,
-    idle_preference, singleton_variable, suspicious_name, undefined_category, unknown_feature,
-    unproductive_category, unused_category,
+    applied_formula, dead_rule, derivation_cycle, detached_constraint, duplicate_rule,
+    early_splice, idle_preference, singleton_variable, suspicious_name, undefined_category,
+    unknown_feature, unproductive_category, unused_category,
 };
 use crate::base::diagnostic::Code;
 
@@ -51,6 +51,7 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
         Code::UnknownFeature => unknown_feature::EXPLANATION,
         Code::SingletonVariable => singleton_variable::EXPLANATION,
         Code::UnboundVariable => texts::UNBOUND_VARIABLE,
+        Code::AppliedFormula => applied_formula::EXPLANATION,
         Code::LegacyEncoding => texts::LEGACY_ENCODING,
         Code::DeadRule => dead_rule::EXPLANATION,
         Code::SuspiciousName => suspicious_name::EXPLANATION,

@@ -25,11 +25,11 @@ pieces that were found. `parse` gives it for sentences that are arguments, and w
     Other {
         name: "unknown-list",
         severity: Severity::Error,
-        summary: "A parse came to a spliced daughter whose list was not yet known.",
+        summary: "A parse came to a spliced daughter whose list was not known.",
         text: "\
-Daughters are sought in the order written, and `..?list` needs every member of its list when its turn
-comes. So in place of `s -> ..?args, v[takes: ?args]`, write `s -> v[takes: ?args], ..?args`. Each
-entry that can be that `v` must give the whole list, such as `<np, pp>` or `<>`.",
+`..?list` stands for the members of a list, so all of them must be known once the rule's other
+daughters are found. In `s -> v[takes: ?args], ..?args`, each entry that can be that `v` must give
+the whole list, such as `<np, pp>` or `<>`.",
     },
     Other {
         name: "no-meaning",

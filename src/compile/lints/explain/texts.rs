@@ -258,8 +258,10 @@ why: a name exists nowhere, a compaction hides it from the domain, the two come 
 alternatives, or one always dominates the other. Below, the brackets hide `det` and `noun` from the
 root domain, so the constraint belongs to the domain of `np`.
 
-Every category is taken to be derivable. With features a case may be missed, but a constraint that
-can apply is never reported.",
+Every category is taken to be derivable, and so is a subtype that has no entry, since a tag can stand
+for it. If only a tag in place of the grammar's own rules and entries could make the constraint
+apply, the message says so, and the compiled form keeps the constraint. With features a case may be
+missed, but a constraint that can apply to input without tags is never reported.",
     example: r#"start(s) : [det < noun]
 s -> np, "barks"
 [np] -> det, noun

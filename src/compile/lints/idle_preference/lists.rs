@@ -2,6 +2,7 @@
 
 use super::{Idle, decided_by, review};
 use crate::base::diagnostic::Finding;
+use crate::compile::analysis::reach::Tags;
 use crate::compile::analysis::reach::{Owner, Placement};
 use crate::compile::lints::order::Orders;
 use crate::compile::lower::Lowered;
@@ -52,7 +53,8 @@ pub(super) fn check<'g>(
         }
         // Or else each domain where it can apply may decide it in the same way.
         lists.clone().find_map(|(plain, _)| judge(orders, plain, own))?;
-        let placement = placement.get_or_insert_with(|| Placement::new(&lowered.analysed));
+        let placement =
+            placement.get_or_insert_with(|| Placement::new(&lowered.analysed, Tags::All));
         let sites = placement.graph.sites.iter().filter(|site| {
             placement
                 .global_preferences_in(site.content)

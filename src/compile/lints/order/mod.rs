@@ -12,8 +12,7 @@ pub(super) use labels::Names;
 pub(super) use points::{Demand, Item, Layout};
 
 use super::Inventory;
-use crate::compile::analysis::bits;
-use crate::compile::lower::Lowered;
+use crate::compile::analysis::{Analysed, bits};
 use crate::grammar::model::{Constraint, Domain, Members, Relation, Rule, Side, Term, Wrap};
 use certain::{Certain, Look, Member, home, members};
 use surroundings::Surroundings;
@@ -92,9 +91,9 @@ fn shares_variables(left: &Term, right: &Term) -> bool {
 }
 
 impl<'g> Orders<'g> {
-    pub fn new(lowered: &'g Lowered, inventory: &'g Inventory) -> Self {
-        let mut certain = Certain::new(&lowered.analysed, inventory);
-        let is_whole = lowered.leftovers.broken.is_empty();
+    /// `is_whole` says that no statement was dropped for an error.
+    pub fn new(analysed: &'g Analysed, inventory: &'g Inventory, is_whole: bool) -> Self {
+        let mut certain = Certain::new(analysed, inventory);
         Self { surroundings: Surroundings::new(&mut certain, is_whole), certain }
     }
 

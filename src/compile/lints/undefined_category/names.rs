@@ -24,6 +24,8 @@ struct Uses {
     needed: FxHashSet<TypeId>,
     /// Those of descriptions, `type` statements and the members of lists.
     otherwise: FxHashSet<TypeId>,
+    /// Those that are the value of a feature or an argument.
+    values: FxHashSet<TypeId>,
 }
 
 impl Uses {
@@ -33,14 +35,16 @@ impl Uses {
         let described = described.chain(model.compactions.iter().map(|it| &it.description));
         let declared = model.types.iter().flat_map(|it| it.parents.iter().copied().chain([it.id]));
         let mut otherwise: FxHashSet<_> = described.map(top_type).chain(declared).collect();
+        let mut values = FxHashSet::default();
         for category in model.node_categories() {
-            category.walk(&mut |term| {
-                if let Term::List(members) = term {
-                    otherwise.extend(members.iter().map(top_type));
-                }
+            category.walk(&mut |term| match term {
+                Term::List(members) => otherwise.extend(members.iter().map(top_type)),
+                Term::Structure(_, own) => values.extend(own.iter().map(|it| top_type(&it.value))),
+                _ => {}
             });
         }
-        Self { needed: needs(lowered).map(|need| top_type(need.category)).collect(), otherwise }
+        let needed = needs(lowered).map(|need| top_type(need.category)).collect();
+        Self { needed, otherwise, values }
     }
 }
 
@@ -136,7 +140,13 @@ impl<'g> Names<'g> {
                 "`{name}` stands in other places too, so the slip may be in `{meant}`"
             ));
         } else if !places.is_empty() {
-            let certain = meant.is_ascii() && look_alike(name, meant).is_some();
+            // Only a letter of another script is a slip for certain, and only if the repair
+            // reaches every use of the name and gives a category that exists.
+            let certain = meant.is_ascii()
+                && look_alike(name, meant).is_some()
+                && places.len() == needs.len()
+                && !uses.values.contains(&ty)
+                && by_name[meant].iter().any(|&own| vocabulary.arity(own) == vocabulary.arity(ty));
             let spelt = spell_name(meant, Position::Daughter);
             let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
             finding = finding.fix(Fix { certain, ..fix });

@@ -70,10 +70,16 @@ impl<'g> Absent<'g> {
         }
     }
 
-    pub fn compaction(&self, compaction: &Compaction, matcher: &Matcher) -> Finding {
+    pub fn compaction(
+        &self,
+        compaction: &Compaction,
+        matcher: &Matcher,
+        matches_tags: bool,
+    ) -> Finding {
         let written = brief(&self.writer().description(&compaction.description));
         let lack = self.lack(&compaction.description, compaction.at.0, matcher);
-        let message = format!("the compaction of `{written}` matches nothing: {}", lack.why);
+        let matches = if matches_tags { "only tagged input: otherwise" } else { "nothing:" };
+        let message = format!("the compaction of `{written}` matches {matches} {}", lack.why);
         let new = |label: Label| {
             Finding::new(Code::UnreachableConstraint, message, label.at, label.message)
         };

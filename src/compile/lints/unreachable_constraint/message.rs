@@ -2,7 +2,7 @@
 
 use super::reason::{Hidden, Reason};
 use super::subject::{Subject, brief, site_category, site_head, site_name};
-use crate::base::diagnostic::{Finding, Fix};
+use crate::base::diagnostic::Finding;
 use crate::base::wording::counted;
 use crate::compile::analysis::reach::{Owner, Scope};
 use crate::compile::analysis::{Analysed, Symbol};
@@ -95,7 +95,11 @@ impl Subject<'_> {
 
     /// A finding that marks the constraint and its domain.
     fn marked(&self, why: &str) -> Finding {
-        let finding = self.finding(why, self.at, "this never has two elements to order");
+        let label = match self.applies_to_tags {
+            true => "without tags, this has no two elements to order",
+            false => "this never has two elements to order",
+        };
+        let finding = self.finding(why, self.at, label);
         match self.owner() {
             Some(owner) => {
                 let name = site_name(owner, self.lowered);
@@ -209,23 +213,12 @@ impl Subject<'_> {
         if works_in.is_some() {
             return self.point_to(*works_in, finding);
         }
-        let categories = by.map(|owner| owner.map(|owner| site_category(owner, self.lowered)));
         if let Some(token) = (0..2).find(|&side| self.is_token(side) && by[side].is_some()) {
             return finding.help(format!(
                 "a token is ordered only within its own domain; to reach {}, remove the compaction, or order the domain as a whole",
                 self.name(1 - token)
             ));
         }
-        let edits = (0..2).filter_map(|side| {
-            Some(Fix::replace("", self.places[side], categories[side].clone()?).edits)
-        });
-        let fix = Fix {
-            title: "order the domain as a whole".to_owned(),
-            edits: edits.flatten().collect(),
-            certain: false,
-        };
-        let is_whole = fix.edits.iter().all(|edit| !edit.text.ends_with("..."));
-        finding.fixes.extend((is_whole && by[0] != by[1]).then_some(fix));
         finding.help("no constraint reaches into a domain from outside: order the domain as a whole, or remove the compaction")
     }
 

@@ -5,20 +5,24 @@ mod entries;
 mod excuses;
 mod message;
 mod reason;
+mod repair;
 mod subject;
 #[cfg(test)]
 mod tests;
+
+use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
 use super::Allowed;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{Meetings, Placement, Scope};
+use crate::compile::analysis::reach::{Meetings, Placement, Scope, Tags};
 use crate::compile::lower::Lowered;
 use absent::Absent;
 use excuses::Excuses;
-use reason::Search;
+use reason::{Reason, Search};
+use repair::Repairs;
 use subject::{Chains, Subject, site_name, site_place};
 
 pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
@@ -26,27 +30,41 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     if lowered.leftovers.chains.is_empty() && lowered.analysed.model.compactions.is_empty() {
         return findings;
     }
-    let mut placement = Placement::new(&lowered.analysed);
+    let mut placement = Placement::new(&lowered.analysed, Tags::Subtypes);
+    // What only a tag can bring to life is still reported, but is not said never to apply.
+    let tagged = OnceCell::new();
+    let tagged = || tagged.get_or_init(|| Placement::new(&lowered.analysed, Tags::All));
+    let mut repairs = Repairs::new(lowered);
     let excuses = Excuses::new(lowered, &placement.graph);
     let (absent, mut search) = (Absent::new(lowered), Search::new(&placement.graph));
     let is_allowed = |at| allowed.silences(Code::UnreachableConstraint, at);
 
     for (compaction, index) in lowered.analysed.model.compactions.iter().zip(0..) {
-        let is_idle = placement.contents(Scope::Compaction(index)).is_some_and(<[_]>::is_empty);
-        if is_idle && !is_allowed(compaction.at.0) && !excuses.names(&compaction.description) {
-            findings.push(absent.compaction(compaction, &placement.matcher));
+        let is_idle =
+            |own: &Placement| own.contents(Scope::Compaction(index)).is_some_and(<[_]>::is_empty);
+        if is_idle(&placement)
+            && !is_allowed(compaction.at.0)
+            && !excuses.names(&compaction.description)
+        {
+            findings.push(absent.compaction(compaction, &placement.matcher, !is_idle(tagged())));
         }
     }
-    for subject in dead(lowered, &placement) {
+    for mut subject in dead(lowered, &placement) {
         if is_allowed(subject.at) || subject.constraint.descriptions().any(|d| excuses.names(d)) {
             continue;
         }
+        subject.applies_to_tags = tagged().applies(subject.constraint, subject.scope);
         let sides = placement.sides(subject.constraint, subject.scope);
         if let Some(finding) = absent.constraint(&subject, sides, &placement.matcher) {
             findings.push(finding);
-        } else if !excuses.covers(sides) {
-            let reason = search.reason(&subject, &mut placement);
-            findings.extend(reason.map(|reason| message::explain(&subject, &reason)));
+        } else if !excuses.covers(sides)
+            && let Some(reason) = search.reason(&subject, &mut placement)
+        {
+            let mut finding = message::explain(&subject, &reason);
+            if let Reason::Hidden(hidden) = &reason {
+                finding.fixes.extend(repairs.order_whole_domain(&subject, hidden));
+            }
+            findings.push(finding);
         }
     }
     findings
@@ -96,7 +114,7 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
     let model = &lowered.analysed.model;
     let here = Scope::all(model).filter(|(c, _)| c.at.0.contains(at) && c.tokens().is_none());
     let (constraint, scope) = here.min_by_key(|(c, _)| c.at.0.span.range().len())?;
-    let placement = Placement::new(&lowered.analysed);
+    let placement = Placement::new(&lowered.analysed, Tags::All);
     if !placement.applies(constraint, scope) {
         return Some(Vec::new());
     }

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location};
 use crate::compile::analysis::reach::{Owner, Scope};
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Constraint, Members, Model, Writer};
+use crate::grammar::model::{Constraint, Daughter, Members, Model, Term, Writer};
 
 /// The most characters of the source that a message quotes.
 const QUOTED: usize = 48;
@@ -29,6 +29,8 @@ pub(super) struct Subject<'g> {
     pub at: Location,
     /// Where each side stands.
     pub places: [Location; 2],
+    /// Whether it does apply to some tagged input.
+    pub applies_to_tags: bool,
 }
 
 impl Subject<'_> {
@@ -55,7 +57,10 @@ impl Subject<'_> {
     }
 
     pub fn finding(&self, why: &str, at: Location, label: impl Into<String>) -> Finding {
-        let message = format!("`{}` can never apply: {why}", self.written());
+        let message = match self.applies_to_tags {
+            true => format!("`{}` applies only to tagged input: otherwise {why}", self.written()),
+            false => format!("`{}` can never apply: {why}", self.written()),
+        };
         Finding::new(Code::UnreachableConstraint, message, at, label)
     }
 
@@ -108,7 +113,14 @@ impl<'g> Chains<'g> {
     pub fn subject(&self, constraint: &'g Constraint, scope: Scope) -> Option<Subject<'g>> {
         let (chain, terms) = self.find(constraint)?;
         let places = terms.map(|term| self.lowered.leftovers.chains[chain][term]);
-        Some(Subject { lowered: self.lowered, constraint, scope, at: constraint.at.0, places })
+        Some(Subject {
+            lowered: self.lowered,
+            constraint,
+            scope,
+            at: constraint.at.0,
+            places,
+            applies_to_tags: false,
+        })
     }
 }
 
@@ -145,29 +157,35 @@ pub(super) fn site_head(owner: Owner, lowered: &Lowered) -> Location {
     Location { span: Span { end: whole.span.start + head.len() as u32, ..whole.span }, ..whole }
 }
 
-/// The one element that is seen of a domain from outside.
-pub(super) fn site_category(owner: Owner, lowered: &Lowered) -> String {
-    let model = &lowered.analysed.model;
-    let writer = Writer::new(&model.vocabulary);
-    brief(&match owner {
-        Owner::Root => writer.description(&model.start.category),
+/// The category of the one element that is seen of a domain from outside, unless it is quoted words.
+pub(super) fn site_term(owner: Owner, model: &Model) -> Result<&Term, &Daughter> {
+    let daughter = match owner {
+        Owner::Root => return Ok(&model.start.category),
         Owner::Global { compaction } => {
-            writer.description(&model.compactions[compaction as usize].description)
+            return Ok(&model.compactions[compaction as usize].description);
         }
         Owner::Copies { rule, daughter } => {
-            writer.filler(&model.rules[rule as usize].daughters[usize::from(daughter)].filler)
+            &model.rules[rule as usize].daughters[usize::from(daughter)]
         }
         Owner::Declared { rule, domain } => {
             let rule = &model.rules[rule as usize];
             let domain = &rule.domains[usize::from(domain)];
             match (&domain.category, domain.members) {
-                (Some(term), _) => writer.description(term),
-                (None, Members::Mother) => writer.description(&rule.mother),
-                (None, Members::Daughters(set)) => {
-                    writer.filler(&rule.daughters[set.ilog2() as usize].filler)
-                }
+                (Some(term), _) => return Ok(term),
+                (None, Members::Mother) => return Ok(&rule.mother),
+                (None, Members::Daughters(set)) => &rule.daughters[set.ilog2() as usize],
             }
         }
+    };
+    daughter.category().ok_or(daughter)
+}
+
+/// That element as a message quotes it.
+pub(super) fn site_category(owner: Owner, lowered: &Lowered) -> String {
+    let writer = Writer::new(&lowered.analysed.model.vocabulary);
+    brief(&match site_term(owner, &lowered.analysed.model) {
+        Ok(term) => writer.description(term),
+        Err(words) => writer.filler(&words.filler),
     })
 }
 

@@ -99,3 +99,30 @@ fn a_constraint_lists_its_domains() {
     assert_eq!(names, ["the root domain", "the domain of `x`"]);
     assert_eq!(super::domains(&lowered, at(0)), None);
 }
+
+#[test]
+fn what_a_tag_can_bring_to_life_is_not_said_never_to_apply() {
+    let subtype =
+        "start(s)\ntype NOUN, PRON < nominal\ns -> nominal, v\nPRON -> \"they\"\nNOUN < v";
+    assert_eq!(lines(subtype), [0; 0]);
+    for text in [
+        "start(s)\ns -> topic, v\ntopic -> np; <{0}, vf>\ntopic < v",
+        "start(s)\ns -> n[f: ?x], v[f: ?x]\nn[f: p] -> \"n\"\nv[f: q] -> \"v\"\nn[f: q] < v",
+        "start(s)\ns -> _, v\nv -> \"v\"\ndet < v",
+    ] {
+        let found = findings(&lower_text("grammar.gidlp", text));
+        assert!(found[0].message.contains("applies only to tagged input"), "{found:?}");
+    }
+}
+
+#[test]
+fn no_repair_is_offered_that_leaves_a_rule_without_an_order() {
+    let repairs = |order: &str| {
+        let text = format!("start(s){order}\nnp -> n, rel?\nn -> \"n\"\nrel -> \"r\"\nv -> \"v\"");
+        findings(&lower_text("grammar.gidlp", &text))[0].fixes.len()
+    };
+    assert_eq!(repairs(" : [v < rel]\ns -> v, [np]"), 1);
+    assert_eq!(repairs(" : [np < v < rel]\ns -> v, [np]"), 0);
+    assert_eq!(repairs(" : [v < rel]\ns -> v, [np]; 2 < 1"), 0);
+    assert_eq!(repairs(" : [v < rel]\ns -> v, [np], x\nx -> \"x\"\nnp < x, x < v"), 0);
+}
