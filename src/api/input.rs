@@ -71,7 +71,8 @@ impl<R> Sentences<R> {
         self.legacy_line
     }
 
-    /// The sentence that `line` ends, with its line. Those of prose are left in `self.prose`.
+    /// Takes one more line, and gives the sentence that it completes with that sentence's line
+    /// number. A line of prose may complete several, and those are queued in `self.prose` instead.
     fn push(
         &mut self,
         Line { text, number, legacy }: Line,
@@ -109,16 +110,17 @@ impl<R: io::Read> Sentences<R> {
             match self.lines.next() {
                 Some(Ok(line)) => {
                     let number = line.number;
-                    let pushed =
-                        self.push(line).map_err(|it| InputError(Cause::Malformed(number, it)))?;
+                    let pushed = self
+                        .push(line)
+                        .map_err(|it| InputError(InputFailure::Malformed(number, it)))?;
                     if pushed.is_some() {
                         return Ok(pushed);
                     }
                 }
                 Some(Err(error)) => {
-                    // What was begun is not known to be whole.
+                    // The unfinished sentence may lack its end, so it is dropped.
                     (self.prose, self.conllu) = Default::default();
-                    return Err(InputError(Cause::Unreadable(error)));
+                    return Err(InputError(InputFailure::Unreadable(error)));
                 }
                 None => {
                     self.prose.end();
@@ -148,12 +150,13 @@ impl<R> fmt::Debug for Sentences<R> {
     }
 }
 
-/// A malformed line, which costs only its own sentence; or input that cannot be read any further.
+/// Either a malformed line, after which reading goes on with the next sentence, or input that
+/// cannot be read any further.
 #[derive(Debug)]
-pub struct InputError(Cause);
+pub struct InputError(InputFailure);
 
 #[derive(Debug)]
-enum Cause {
+enum InputFailure {
     Malformed(usize, String),
     Unreadable(io::Error),
 }
@@ -163,8 +166,8 @@ impl InputError {
     /// [`source`](std::error::Error::source) is an [`io::Error`], and no sentence follows.
     pub fn line(&self) -> Option<usize> {
         match self.0 {
-            Cause::Malformed(line, _) => Some(line),
-            Cause::Unreadable(_) => None,
+            InputFailure::Malformed(line, _) => Some(line),
+            InputFailure::Unreadable(_) => None,
         }
     }
 }
@@ -172,8 +175,8 @@ impl InputError {
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Cause::Malformed(line, complaint) => write!(f, "line {line}: {complaint}"),
-            Cause::Unreadable(_) => f.write_str("cannot read the sentences"),
+            InputFailure::Malformed(line, complaint) => write!(f, "line {line}: {complaint}"),
+            InputFailure::Unreadable(_) => f.write_str("cannot read the sentences"),
         }
     }
 }
@@ -181,8 +184,8 @@ impl fmt::Display for InputError {
 impl std::error::Error for InputError {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match &self.0 {
-            Cause::Malformed(..) => None,
-            Cause::Unreadable(error) => Some(error),
+            InputFailure::Malformed(..) => None,
+            InputFailure::Unreadable(error) => Some(error),
         }
     }
 }

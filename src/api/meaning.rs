@@ -59,7 +59,7 @@ impl fmt::Debug for Meaning {
     }
 }
 
-/// Why a parse has no [`Meaning`]: a rule lacks a `means`, or a limit was reached.
+/// Why a parse has no [`Meaning`]: a rule or an entry lacks a `means`, or a limit was reached.
 #[derive(Clone, Debug)]
 pub struct MeaningError(Diagnostic);
 

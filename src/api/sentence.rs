@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::Grammar;
-use crate::parse::sentence::{self, Given, Leeway, abbreviate};
+use crate::base::wording::abbreviate;
+use crate::parse::sentence::{self, Given, Leeway};
 use crate::tools::why::unknown_word;
 
 /// A sentence to be read as the `gidlp` command reads one.

@@ -2,22 +2,22 @@
 
 /// What a line is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Line<'a> {
-    /// It ends a sentence.
+pub(crate) enum ConlluLine<'a> {
+    /// A blank line, which ends a sentence.
     Blank,
-    /// What follows the `#`, trimmed.
+    /// A comment: the text after the `#`, trimmed.
     Comment(&'a str),
-    Word(Word<'a>),
+    Word(Columns<'a>),
     /// A token such as `1-2`. Its words have lines of their own.
     Multiword,
     /// A node such as `1.1`, which only the enhanced graph has.
     Empty,
 }
 
-/// The columns of a syntactic word. One without a value is `_`.
+/// The columns of a syntactic word. A column without a value holds `_`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Word<'a> {
-    /// From 1.
+pub(crate) struct Columns<'a> {
+    /// The word's position in its sentence, from 1.
     pub id: usize,
     pub form: &'a str,
     pub upos: &'a str,
@@ -31,12 +31,12 @@ const COLUMNS: [&str; 10] =
     ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
 
 /// Reads a line without its line end, or says what is wrong with it.
-pub(crate) fn line(text: &str) -> Result<Line<'_>, String> {
+pub(crate) fn line(text: &str) -> Result<ConlluLine<'_>, String> {
     if text.trim().is_empty() {
-        return Ok(Line::Blank);
+        return Ok(ConlluLine::Blank);
     }
     if let Some(comment) = text.strip_prefix('#') {
-        return Ok(Line::Comment(comment.trim()));
+        return Ok(ConlluLine::Comment(comment.trim()));
     }
     let columns: Vec<_> = text.trim_end().split('\t').map(str::trim).collect();
     let &[id, form, _, upos, xpos, feats, head, deprel, _, _] = &columns[..] else {
@@ -48,9 +48,11 @@ pub(crate) fn line(text: &str) -> Result<Line<'_>, String> {
     }
     let joins = |sign| id.split_once(sign).is_some_and(|(a, b)| number(a).and(number(b)).is_some());
     match number(id) {
-        Some(id @ 1..) => Ok(Line::Word(Word { id, form, upos, xpos, feats, head, deprel })),
-        None if joins('-') => Ok(Line::Multiword),
-        None if joins('.') => Ok(Line::Empty),
+        Some(id @ 1..) => {
+            Ok(ConlluLine::Word(Columns { id, form, upos, xpos, feats, head, deprel }))
+        }
+        None if joins('-') => Ok(ConlluLine::Multiword),
+        None if joins('.') => Ok(ConlluLine::Empty),
         _ => Err("the ID is not a number from 1, a range like `1-2` or a node like `1.1`".into()),
     }
 }
@@ -69,12 +71,12 @@ mod tests {
         let with_id = |id: &str| format!("{id}\tNew York\t_\tPROPN\t_\t_\t0\troot\t_\t_\r");
         assert!(matches!(
             line(&with_id("2")),
-            Ok(Line::Word(Word { id: 2, form: "New York", .. }))
+            Ok(ConlluLine::Word(Columns { id: 2, form: "New York", .. }))
         ));
-        assert_eq!(line(&with_id("1-2")), Ok(Line::Multiword));
-        assert_eq!(line(&with_id("0.1")), Ok(Line::Empty));
-        assert_eq!(line("# text = a"), Ok(Line::Comment("text = a")));
-        assert_eq!(line(" \r"), Ok(Line::Blank));
+        assert_eq!(line(&with_id("1-2")), Ok(ConlluLine::Multiword));
+        assert_eq!(line(&with_id("0.1")), Ok(ConlluLine::Empty));
+        assert_eq!(line("# text = a"), Ok(ConlluLine::Comment("text = a")));
+        assert_eq!(line(" \r"), Ok(ConlluLine::Blank));
         for id in ["0", "+1", "1-", "x", ""] {
             assert!(line(&with_id(id)).is_err(), "{id}");
         }

@@ -5,14 +5,17 @@ use std::ops::Range;
 use gidlp_syntax::invisible_name;
 use unicode_normalization::UnicodeNormalization;
 
-/// No suggestion is made for a name of more characters.
+/// No suggestion is made for a name of more characters. No one types such a name, and the search
+/// takes time in proportion to its length.
 const LONGEST: usize = 200;
 
-/// Letters of which the small or the capital form looks Latin, and the Latin letters in order.
+/// Cyrillic and Greek letters whose small or capital form looks Latin, each string with the Latin
+/// letters that they look like.
 const LOOK_ALIKES: [(&str, &str); 2] =
     [("авсԁенһіјкморԛѕтԝху", "abcdehhijkmopqstwxy"), ("αβεηικμνορτχυζ", "abehikmnoptxyz")];
 
-/// Appends `name` without its case, accents and choice among look-alike letters.
+/// Appends `name` in lower case, without accents or invisible marks, and with Latin letters in
+/// place of those that look like them.
 fn fold(name: &str, key: &mut Vec<char>) {
     if name.is_ascii() {
         return key.extend(name.chars().map(|c| c.to_ascii_lowercase()));
@@ -25,14 +28,15 @@ fn fold(name: &str, key: &mut Vec<char>) {
     }));
 }
 
-/// `name` without its case, accents and choice among look-alike letters.
+/// `name` as [`fold`] writes it, so that names that are easily confused are equal.
 pub(crate) fn folded(name: &str) -> Vec<char> {
     let mut key = Vec::with_capacity(name.len());
     fold(name, &mut key);
     key
 }
 
-/// Known names. Making it sorts them; a search then visits only those with a promising prefix.
+/// An index of known names. They are sorted, so a search can walk them like a trie and skip all
+/// names whose prefix is already too far from the wanted one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Suggester<'n> {
     letters: Vec<char>,
@@ -54,7 +58,8 @@ impl<'n> Suggester<'n> {
         Self { letters, names }
     }
 
-    /// The other names that the fewest slips turn into `written`, at most `most`, the best first.
+    /// Up to `most` other names at the least edit distance from `written`, the best first. A short
+    /// name allows fewer edits, or every other short name would be suggested.
     pub fn nearest(&self, written: &str, most: usize) -> Vec<&'n str> {
         let mut key = Vec::new();
         fold(written, &mut key);
@@ -103,7 +108,8 @@ impl<'n> Suggester<'n> {
         found
     }
 
-    /// How many of the first `names` start with `prefix`. Mostly they are few.
+    /// How many of the first `names` start with `prefix`. Mostly they are few, so the search
+    /// doubles its range from the front.
     fn sharing(&self, names: &[(Range<usize>, &str)], prefix: &[char]) -> usize {
         let shares = |name: &(Range<usize>, &str)| self.letters[name.0.clone()].starts_with(prefix);
         let mut bound = 1;
@@ -114,7 +120,8 @@ impl<'n> Suggester<'n> {
     }
 }
 
-/// Adds the row of distances for `path`, and gives the least of them.
+/// Adds the next row of the edit distance table, which is that for all of `path`, and gives its
+/// least value.
 fn push_row(rows: &mut Vec<usize>, path: &[char], wanted: &[char]) -> usize {
     let (width, depth, start) = (wanted.len() + 1, path.len(), rows.len());
     rows.resize(start + width, depth);
@@ -191,7 +198,8 @@ pub(crate) fn did_you_mean(written: &str, meant: &str) -> String {
     }
 }
 
-/// The label on the one statement that gives a suggested name, where the slip may be instead.
+/// The label for the only statement that defines a suggested name. The misspelling may be there,
+/// and not in the use.
 pub(crate) fn only_here(name: &str) -> String {
     format!("only this gives `{name}`, so the slip may be here")
 }

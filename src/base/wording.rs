@@ -32,6 +32,14 @@ pub(crate) fn brief(text: &str) -> String {
     if letters.next().is_some() { start + "..." } else { start }
 }
 
+/// A word or a sentence for a message, cut short if it is longer than two lines of a terminal.
+pub(crate) fn abbreviate(text: &str) -> String {
+    match text.char_indices().nth(160) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
 /// The stretches of sorted `positions` that have no gap.
 pub(crate) fn runs(positions: &[usize]) -> impl Iterator<Item = &[usize]> {
     positions.chunk_by(|a, b| a + 1 == *b)

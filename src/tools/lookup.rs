@@ -5,7 +5,7 @@ use crate::grammar::features::{Bindings, Workspace};
 use crate::grammar::model::{Entry, Filler, Model, Term};
 use crate::parse::Program;
 use crate::parse::forest::{Count, License, Packed};
-use crate::parse::words::{By, Exceeded, Forms, Lattice, Piece, Reading, Word, forms, only_pieces};
+use crate::parse::words::{By, Exceeded, Forms, Lattice, Morph, Reading, Word, forms, only_pieces};
 
 /// The readings of a word by itself, packed.
 pub(crate) struct Readings {
@@ -15,14 +15,14 @@ pub(crate) struct Readings {
 }
 
 impl Readings {
-    /// `lattice` is that of a sentence of just the word, which has so many bytes. It fails if the
-    /// readings are too many to count.
+    /// `lattice` is that of a sentence of just this word, and `bytes` is the word's length. The
+    /// result is `None` if the readings are too many to count.
     pub fn new(lattice: &Lattice, bytes: usize) -> Option<Self> {
         let forest = Packed::of_word(lattice);
         Some(Self { count: forest.count(None).ok()?, forest, bytes })
     }
 
-    /// If there are infinitely many, those without a cycle.
+    /// Each reading. If there are infinitely many, it gives only those without a cycle.
     pub fn iter(&self) -> impl Iterator<Item = Reading> {
         let derivations = self.forest.derivations(self.count.is_infinite());
         derivations.filter_map(|mut derivation| match derivation.nodes.swap_remove(0).license {
@@ -34,7 +34,7 @@ impl Readings {
 }
 
 fn of_entry(entry: usize, bytes: usize) -> Reading {
-    Reading { pieces: vec![Piece { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }] }
+    Reading { pieces: vec![Morph { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }] }
 }
 
 /// Where `word` stands in a phrase rule, or in an entry of several words.
@@ -52,8 +52,9 @@ pub(crate) fn mentions(model: &Model, word: &Word) -> Vec<Location> {
     places
 }
 
-/// Up to `most` words that have `piece`, each with one reading for each of its classes, in the order
-/// of the grammar; and whether those are all. With `start`, only the words that unify with it count.
+/// Up to `most` words that have `piece`, each with one reading for each of its classes, in the
+/// order of the grammar; and whether those are all. With `start`, only the words that unify with it
+/// count.
 pub(crate) fn paradigm(
     program: &Program,
     piece: &str,
@@ -98,7 +99,8 @@ pub(crate) fn paradigm(
         let text = model.vocabulary.word(entry.words[0]);
         all.push((text.to_owned(), of_entry(index, text.len())));
     }
-    // Another piece that may be spelt so is hardly meant, if there is one that is written so.
+    // Under `spell "ā" as "a"`, the piece `a` also finds the ending `ā`. If the grammar has an
+    // ending that is written `a`, the user means just that one.
     let has_it = |(text, reading): &(String, Reading)| {
         reading.pieces.iter().enumerate().any(|(index, own)| {
             text[own.letters.clone()] == *piece || reading.written(index, model) == Some(piece)

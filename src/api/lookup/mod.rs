@@ -17,7 +17,8 @@ use crate::render::table::table;
 use crate::tools::lookup::{Readings, mentions, paradigm};
 use crate::{Count, Diagnostic, Grammar, Parser, Place};
 
-/// The deepest that a piece is indented in a table.
+/// The deepest that a piece is indented in a table. A recursive word rule can nest pieces thousands
+/// deep, which would make the rows too wide to read.
 const MOST_INDENTS: usize = 24;
 
 /// See [`Parser::lookup`].
@@ -75,12 +76,14 @@ impl Lookup {
         self.readings.iter().map(|reading| Reading::new(&self.grammar, self.word.clone(), reading))
     }
 
-    /// Where it stands in a phrase rule or in an entry of several words. Those give it no reading.
+    /// The places where a phrase rule or an entry of several words quotes it. The word is known
+    /// because of them, but they give it no reading of its own.
     pub fn mentions(&self) -> impl ExactSizeIterator<Item = Place> {
         self.mentions.iter().map(|&at| Place::new(at, self.grammar.sources()))
     }
 
-    /// For people: a row for each of its first `most` readings, each of their pieces and each mention.
+    /// A table for people to read, with a row for each of its first `most` readings, each of their
+    /// pieces and each mention.
     pub fn to_table(&self, most: usize) -> String {
         let (lines, mut rows) = (LineIndex::new(self.grammar.sources()), Vec::new());
         let place =
@@ -108,34 +111,34 @@ impl Lookup {
     /// Writes the word, its count and its first `most` readings as one line of JSON.
     pub fn write_json(&self, mut out: impl io::Write, most: usize) -> io::Result<()> {
         #[derive(Serialize)]
-        struct Source<'a> {
+        struct JsonLine<'a> {
             file: &'a str,
             line: usize,
         }
         #[derive(Serialize)]
-        struct Part<'a> {
+        struct JsonReading<'a> {
             text: String,
             category: Option<String>,
             kind: &'static str,
-            source: Source<'a>,
+            source: JsonLine<'a>,
             #[serde(skip_serializing_if = "Option::is_none")]
             depth: Option<usize>,
             #[serde(skip_serializing_if = "Option::is_none")]
-            pieces: Option<Vec<Part<'a>>>,
+            pieces: Option<Vec<JsonReading<'a>>>,
         }
         #[derive(Serialize)]
-        struct Record<'a> {
+        struct JsonLookup<'a> {
             word: &'a str,
             count: String,
-            readings: Vec<Part<'a>>,
-            mentions: Vec<Source<'a>>,
+            readings: Vec<JsonReading<'a>>,
+            mentions: Vec<JsonLine<'a>>,
         }
         let lines = LineIndex::new(self.grammar.sources());
-        let source = |at: Location| Source {
+        let source = |at: Location| JsonLine {
             file: &lines.sources.file(at.file).name,
             line: lines.start(at).0,
         };
-        let part = |piece: Piece| Part {
+        let part = |piece: Piece| JsonReading {
             text: piece.text().to_owned(),
             category: piece.category(),
             kind: piece.own().by.kind(),
@@ -143,11 +146,11 @@ impl Lookup {
             depth: Some(piece.depth()).filter(|&depth| depth > 0),
             pieces: None,
         };
-        let whole = |it: Reading| Part {
+        let whole = |it: Reading| JsonReading {
             pieces: Some(it.pieces().map(part).collect()),
             ..part(it.whole())
         };
-        let record = Record {
+        let record = JsonLookup {
             word: &self.word,
             count: self.count().to_string(),
             readings: self.readings().take(most).map(whole).collect(),

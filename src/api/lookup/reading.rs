@@ -113,7 +113,7 @@ impl<'r> Piece<'r> {
         (self.own().by != By::Quoted).then(|| notation::Tags::new(values, &[value]).tokens(value))
     }
 
-    pub(super) fn own(self) -> &'r words::Piece {
+    pub(super) fn own(self) -> &'r words::Morph {
         &self.reading.resolved.0.reading.pieces[self.index]
     }
 

@@ -5,9 +5,9 @@ use gidlp_syntax::term::Term;
 use super::judge::Objection;
 use crate::api::heaviest::{best, find_heaviest};
 use crate::base::printable::printable;
+use crate::base::wording::abbreviate;
 use crate::compile::analysis::cycle_may_change_meaning;
 use crate::parse::meaning::normal_form;
-use crate::parse::sentence::abbreviate;
 use crate::tools::suite::Claim;
 use crate::{Diagnostic, Forest, Meaning, Tree, format_weight};
 

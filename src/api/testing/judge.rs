@@ -7,8 +7,8 @@ use super::report::{SuiteReport, TestResult, Verdict};
 use super::suite::{Line, Suite};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::printable::printable;
+use crate::base::wording::abbreviate;
 use crate::base::wording::counted;
-use crate::parse::sentence::abbreviate;
 use crate::tools::suite::{Case, Claim, Expected};
 use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree, Words};
 

@@ -19,7 +19,7 @@ pub(crate) struct Args {
     words: Vec<String>,
     /// How to print the readings
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    format: Format,
+    format: LookupFormat,
     /// The most readings to print for a word
     #[arg(long, value_name = "N", default_value_t = 100)]
     limit: usize,
@@ -29,7 +29,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum Format {
+enum LookupFormat {
     /// A row for each reading, and for each of its pieces
     Text,
     /// One object a line for each word
@@ -56,7 +56,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
             console.say(Severity::Warning, &complaint);
             status = status.max(Status::Findings);
         }
-        // A reader that has left does not make a failure a success.
+        // A closed pipe ends the command, but must not hide an unknown word in the status.
         if let Err(error) = lookups.iter().try_for_each(|lookup| print(lookup, args, console)) {
             return Ok(status.max(super::Failure::from(error).report(console)));
         }
@@ -67,8 +67,8 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
 fn print(lookup: &Lookup, args: &Args, console: &Console) -> std::io::Result<()> {
     let mut out = console.stdout();
     match args.format {
-        Format::Text => out.write_all(lookup.to_table(args.limit).as_bytes())?,
-        Format::Json => lookup.write_json(&mut out, args.limit)?,
+        LookupFormat::Text => out.write_all(lookup.to_table(args.limit).as_bytes())?,
+        LookupFormat::Json => lookup.write_json(&mut out, args.limit)?,
     }
     out.flush()?;
     let (word, count) = (lookup.word(), lookup.count());

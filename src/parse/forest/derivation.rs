@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::parse::words::{By, Piece, Reading};
+use crate::parse::words::{By, Morph, Reading};
 
 /// One parse. Nodes stand in preorder, the root first; a tree may be too deep to recurse on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Derivation {
                 {
                     let mother = mother.filter(|_| !word.pieces.is_empty());
                     indices.push(word.pieces.len());
-                    word.pieces.push(Piece { mother, ..part.pieces[0].clone() });
+                    word.pieces.push(Morph { mother, ..part.pieces[0].clone() });
                 }
                 (license, _) => {
                     indices.push(nodes.len());

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::packed::Outline;
 use super::{EdgeId, License, Link, Packed, Source};
 use crate::parse::tables::Id;
-use crate::parse::words::{Cut, Lattice, Made, PackedWord, Piece, Reading};
+use crate::parse::words::{Lattice, Made, Morph, PackedWord, Reading, WordLink};
 
 /// Set in the category of a piece's node, which is otherwise the node's own number.
 const PIECE: u32 = 1 << 31;
@@ -19,7 +19,7 @@ const PIECE: u32 = 1 << 31;
 #[derive(Debug, Default)]
 pub(super) struct Grafts {
     /// Their nodes are the forest's.
-    cuts: Vec<Cut>,
+    cuts: Vec<WordLink>,
     /// By its address, each word that is there and its first node. A word that stands twice in a
     /// sentence has its nodes once.
     words: FxHashMap<usize, (Arc<PackedWord>, u32)>,
@@ -32,7 +32,7 @@ impl Grafts {
     }
 
     pub fn bytes(&self) -> usize {
-        self.cuts.len() * size_of::<Cut>()
+        self.cuts.len() * size_of::<WordLink>()
     }
 }
 
@@ -41,7 +41,7 @@ impl Packed {
     pub fn graft(&mut self, edge: EdgeId, made: &Made) {
         let root = self.first_node(&made.readings) + made.root;
         let last = Some((root, 0));
-        self.add_cut(edge, Cut { by: None, earlier: None, last, start: 0, end: 0 });
+        self.add_cut(edge, WordLink { by: None, earlier: None, last, start: 0, end: 0 });
     }
 
     /// The forest of a sentence of one word, with a root for each of its entries and classes.
@@ -63,7 +63,7 @@ impl Packed {
 
     /// What a [`Source::Piece`] link says. That of an edge only leads to the word's whole piece.
     #[inline]
-    pub fn cut(&self, number: u32) -> &Cut {
+    pub fn cut(&self, number: u32) -> &WordLink {
         &self.grafts.cuts[number as usize]
     }
 
@@ -82,7 +82,7 @@ impl Packed {
             }
             Source::Piece { cut, .. } => {
                 let cut = self.cut(cut);
-                let piece = cut.by.map(|by| Piece { by, mother: None, letters: cut.letters() });
+                let piece = cut.by.map(|by| Morph { by, mother: None, letters: cut.letters() });
                 let reading = Reading { pieces: Vec::from_iter(piece) };
                 License::Word(Box::new(reading), usize::from(outline.start))
             }
@@ -99,7 +99,7 @@ impl Packed {
                 daughter.map(|daughter| (daughter, dot)),
             ),
             Source::Piece { cut, .. } => {
-                let Cut { earlier, last, .. } = *self.cut(cut);
+                let WordLink { earlier, last, .. } = *self.cut(cut);
                 (earlier.map(EdgeId), last.map(|(last, place)| (EdgeId(last), place)))
             }
         }
@@ -118,7 +118,7 @@ impl Packed {
         }
         let first = self.cursors.len() as u32;
         self.grafts.words.insert(address, (word.clone(), first));
-        for (node, cuts) in (first..).zip((0..word.node_count).map(|node| &word.cuts[node])) {
+        for (node, cuts) in (first..).zip((0..word.node_count).map(|node| &word.links[node])) {
             let clamp = |bytes: u32| u16::try_from(bytes).unwrap_or(u16::MAX);
             let (start, size) = (clamp(cuts[0].start), clamp(cuts[0].end - cuts[0].start));
             let category = cuts[0].by.map(|_| PIECE | node);
@@ -127,13 +127,13 @@ impl Packed {
             for cut in cuts {
                 let earlier = cut.earlier.map(|earlier| first + earlier);
                 let last = cut.last.map(|(last, place)| (first + last, place));
-                self.add_cut(EdgeId(node), Cut { earlier, last, ..*cut });
+                self.add_cut(EdgeId(node), WordLink { earlier, last, ..*cut });
             }
         }
         first
     }
 
-    fn add_cut(&mut self, node: EdgeId, cut: Cut) {
+    fn add_cut(&mut self, node: EdgeId, cut: WordLink) {
         let mut parts = cut.parts().map(EdgeId);
         let parts = [parts.next(), parts.next()];
         self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts }.into());

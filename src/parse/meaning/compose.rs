@@ -1,42 +1,42 @@
 //! The term of each node, from its `means` and the terms of its daughters.
 
-use super::program::{Code, Filling, Program};
-use super::{Lack, Meanings};
+use super::graph::{TermGraph, TermId, TokenValue};
+use super::{Meanings, NoMeaning};
 use crate::base::source::Origin;
 use crate::grammar::model::{Entry, Filler, Means, Model, PieceFiller, Repeat, WordId};
 use crate::parse::forest::{Derivation, License};
 use crate::parse::words::{By, Reading};
 
-type Meaning = Result<Code, Lack>;
+type Meaning = Result<TermId, NoMeaning>;
 
 /// A daughter or a piece of a node.
 #[derive(Clone, Copy)]
 struct Child {
-    /// Which of its mother's it is, from 0.
+    /// Its index among the daughters or pieces of its mother's rule.
     place: u8,
     /// Its first word, or its first letter.
     start: usize,
-    /// None if it is quoted.
+    /// This is `None` for a quoted word or piece, whose meaning is its text.
     meaning: Option<Meaning>,
 }
 
-/// How a rule has one daughter or piece: how often, and its text if it is quoted.
-type Written = (Repeat, Option<String>);
+/// What a rule says of one daughter or piece: whether it repeats, and its text if it is quoted.
+type DaughterShape = (Repeat, Option<String>);
 
 struct Composer<'m> {
     model: &'m Model,
-    program: Program,
+    graph: TermGraph,
 }
 
 pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) -> Meanings {
-    let mut composer = Composer { model, program: Program::default() };
+    let mut composer = Composer { model, graph: TermGraph::default() };
     let (mut children, mut nodes) = (vec![Vec::<Child>::new(); derivation.nodes.len()], Vec::new());
     for (index, node) in derivation.nodes.iter().enumerate().rev() {
         let own = std::mem::take(&mut children[index]);
         let start = node.license.positions().and_then(|mut positions| positions.next());
         let start = own.iter().map(|child| child.start).chain(start).min().unwrap_or(usize::MAX);
         let meaning = match &node.license {
-            _ if index == 0 && derivation.is_fragments() => Some(Err(Lack::Fragments)),
+            _ if index == 0 && derivation.is_fragments() => Some(Err(NoMeaning::Fragments)),
             License::Rule(rule) => {
                 let rule = &model.rules[*rule];
                 let written = |place: usize| match &rule.daughters[place].filler {
@@ -54,7 +54,7 @@ pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) 
         if let Some((mother, place)) = node.mother {
             children[mother].push(Child { place, start, meaning });
         }
-        nodes.push(meaning.unwrap_or(Err(Lack::Tag)));
+        nodes.push(meaning.unwrap_or(Err(NoMeaning::Tag)));
     }
     nodes.reverse();
     let at = match &derivation.nodes[0].license {
@@ -63,7 +63,7 @@ pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) 
         License::Entry(entry, _) => model.entries[*entry].at,
         _ => model.start.at,
     };
-    Meanings { program: composer.program, nodes, at }
+    Meanings { graph: composer.graph, nodes, at }
 }
 
 fn text(model: &Model, words: &[WordId]) -> String {
@@ -76,8 +76,8 @@ impl Composer<'_> {
     }
 
     fn leaf(&mut self, means: Option<&Means>, at: Origin, word: &str) -> Meaning {
-        let term = &means.ok_or(Lack::Entry(at))?.term;
-        self.program.instantiate(term, |program, _| Ok(Filling::One(program.constant(word))))
+        let term = &means.ok_or(NoMeaning::Entry(at))?.term;
+        self.graph.instantiate(term, |graph, _| Ok(TokenValue::One(graph.constant(word))))
     }
 
     fn word(&mut self, reading: &Reading, typed: &str) -> Meaning {
@@ -105,57 +105,58 @@ impl Composer<'_> {
                     Some(self.rule(rule.means.as_deref(), rule.at, own, written))
                 }
                 By::Quoted => None,
-                By::Tag(_) => Some(Err(Lack::Tag)),
+                By::Tag(_) => Some(Err(NoMeaning::Tag)),
             };
             match piece.mother {
                 Some((mother, place)) => {
                     children[mother].push(Child { place, start: piece.letters.start, meaning })
                 }
-                None => return meaning.unwrap_or(Err(Lack::Tag)),
+                None => return meaning.unwrap_or(Err(NoMeaning::Tag)),
             }
         }
-        Err(Lack::Tag)
+        Err(NoMeaning::Tag)
     }
 
-    /// `children` come last first.
+    /// The meaning of a node that a rule or a word rule builds. `children` are in reverse order.
     fn rule(
         &mut self,
         means: Option<&Means>,
         at: Origin,
         children: Vec<Child>,
-        written: impl Fn(usize) -> Written,
+        written: impl Fn(usize) -> DaughterShape,
     ) -> Meaning {
         let Some(means) = means else { return handed_up(&children, at) };
-        self.program.instantiate(&means.term, |program, token| {
+        self.graph.instantiate(&means.term, |graph, token| {
             let place = token as usize - 1;
             let (repeat, quoted) = written(place);
-            let quoted = quoted.map(|text| program.constant(&text));
+            let quoted = quoted.map(|text| graph.constant(&text));
             let mut own: Vec<_> =
                 children.iter().rev().filter(|it| usize::from(it.place) == place).collect();
             if repeat != Repeat::Splice {
                 own.sort_by_key(|copy| copy.start);
             }
-            let codes = own.iter().filter_map(|child| child.meaning.or(quoted.map(Ok)));
-            let codes = codes.collect::<Result<Vec<_>, _>>()?;
+            let ids = own.iter().filter_map(|child| child.meaning.or(quoted.map(Ok)));
+            let ids = ids.collect::<Result<Vec<_>, _>>()?;
             Ok(match repeat {
-                Repeat::Once => Filling::One(quoted.unwrap_or_else(|| codes[0])),
-                Repeat::Splice => Filling::Arguments(codes),
-                _ => Filling::One(program.composition(&codes)),
+                Repeat::Once => TokenValue::One(quoted.unwrap_or_else(|| ids[0])),
+                Repeat::Splice => TokenValue::Arguments(ids),
+                _ => TokenValue::One(graph.composition(&ids)),
             })
         })
     }
 }
 
-/// The meaning of a node without `means`.
+/// The meaning of a node without `means`, which is that of its only daughter that has one.
 fn handed_up(children: &[Child], at: Origin) -> Meaning {
     let meanings: Vec<_> = children.iter().filter_map(|child| child.meaning).collect();
     let found: Vec<_> = meanings.iter().flatten().collect();
-    // An entry may well mean nothing, but a rule below that could not combine its daughters is the cause.
-    let below = meanings.iter().find(|meaning| matches!(meaning, Err(Lack::Rule(_, 2..))));
+    // An entry without a meaning is normal, as for an auxiliary. But if a rule further down had
+    // several meanings and could not combine them, the message should blame that rule.
+    let below = meanings.iter().find(|meaning| matches!(meaning, Err(NoMeaning::Rule(_, 2..))));
     match (&found[..], &meanings[..]) {
         ([only], _) => Ok(**only),
         ([], [only]) => *only,
-        ([], _) => below.copied().unwrap_or(Err(Lack::Rule(at, 0))),
-        _ => Err(Lack::Rule(at, found.len())),
+        ([], _) => below.copied().unwrap_or(Err(NoMeaning::Rule(at, 0))),
+        _ => Err(NoMeaning::Rule(at, found.len())),
     }
 }

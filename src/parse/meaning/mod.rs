@@ -1,46 +1,48 @@
 //! The meanings of a finished parse. The chart never sees them.
 
 mod compose;
+mod graph;
 mod normalise;
-mod program;
 
 use gidlp_syntax::term::{Op, Term};
 
+use self::graph::{TermGraph, TermId};
 use self::normalise::normalise;
-use self::program::{Code, Program};
 use super::forest::Derivation;
-use crate::base::diagnostic::{Code as DiagnosticCode, Finding, Severity};
+use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::base::source::Origin;
 use crate::grammar::model::Model;
 
-/// The most steps for one term. Each part of the result takes one too.
+/// The most reduction steps for one term, since a term may have no normal form. Writing each part
+/// of the result counts as a step too, which bounds its size.
 const MAX_STEPS: usize = 1_000_000;
-/// The most steps, and the most parts, for the term of each node in a picture.
+/// The most steps, and the most parts, for the term of each node in a picture. A picture has many
+/// nodes, and a larger term would not fit beside one.
 const MAX_SHOWN: (usize, usize) = (50_000, 500);
 
 /// The normal form of a term without tokens, if it has one within the limit.
 pub(crate) fn normal_form(term: &Term) -> Option<Term> {
-    let mut program = Program::default();
-    let code = program.instantiate(term, |_, _| Err(())).ok()?;
-    normalise(&program, code, MAX_STEPS).ok()
+    let mut graph = TermGraph::default();
+    let id = graph.instantiate(term, |_, _| Err(())).ok()?;
+    normalise(&graph, id, MAX_STEPS).ok()
 }
 
-/// The terms of the nodes of one parse, not yet worked out.
+/// The terms of the nodes of one parse. Each is reduced only when it is asked for.
 #[derive(Clone, Debug)]
 pub(crate) struct Meanings {
-    program: Program,
+    graph: TermGraph,
     /// One for each node of the derivation.
-    nodes: Vec<Result<Code, Lack>>,
-    /// The statement of the root.
+    nodes: Vec<Result<TermId, NoMeaning>>,
+    /// Where the rule or entry of the root is written.
     at: Origin,
 }
 
 /// Why a node has no meaning.
 #[derive(Clone, Copy, Debug)]
-enum Lack {
+enum NoMeaning {
     /// An entry has no `means`.
     Entry(Origin),
-    /// A rule has none, and this many daughters that have a meaning.
+    /// A rule has no `means`, and the number of its daughters that have a meaning is this, not one.
     Rule(Origin, usize),
     /// The word has only the category of its tag.
     Tag,
@@ -54,25 +56,26 @@ impl Meanings {
         compose::compose(derivation, model, words)
     }
 
-    /// The meaning of a node of the derivation, if it has one. It is `…` if no picture can hold it.
+    /// The meaning of a node of the derivation, if it has one. A term that is too large for a
+    /// picture is shown as `…`.
     pub fn shown(&self, node: usize) -> Option<Term> {
-        let term = normalise(&self.program, self.nodes[node].ok()?, MAX_SHOWN.0).ok();
+        let term = normalise(&self.graph, self.nodes[node].ok()?, MAX_SHOWN.0).ok();
         let term = term.filter(|term| term.ops.len() <= MAX_SHOWN.1);
         Some(term.unwrap_or_else(|| Term { ops: vec![Op::Constant("…".into())] }))
     }
 
     /// The meaning of the parse in normal form, or why there is none.
     pub fn of_root(&self) -> Result<Term, Box<Finding>> {
-        let code = self.nodes[0].map_err(|lack| Box::new(lack.finding()))?;
-        normalise(&self.program, code, MAX_STEPS).map_err(|_| {
+        let id = self.nodes[0].map_err(|cause| Box::new(cause.finding()))?;
+        normalise(&self.graph, id, MAX_STEPS).map_err(|_| {
             let message = format!("this meaning has no normal form within the limit of {MAX_STEPS} steps");
             let help = "a term that applies a variable to itself, as `\\P.P(P)` does, may never end, and one that uses a variable twice may double at each level";
-            Box::new(Finding::new(DiagnosticCode::Limit, message, self.at.0, "the root of the parse").help(help))
+            Box::new(Finding::new(Code::Limit, message, self.at.0, "the root of the parse").help(help))
         })
     }
 }
 
-impl Lack {
+impl NoMeaning {
     fn finding(self) -> Finding {
         let finding = |cause| {
             Finding::other(

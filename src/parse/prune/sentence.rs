@@ -12,7 +12,7 @@ use crate::grammar::model::Model;
 use crate::parse::chart::{DEFAULT_MAX_EDGES, MAX_WORDS, Parse, Settings, Stats, Stopped};
 use crate::parse::forest::{Count, Derivation, EdgeId, Packed, Source};
 use crate::parse::tables::Id;
-use crate::parse::words::{By, Cut, Lattice, Made, Placed};
+use crate::parse::words::{By, Lattice, Made, Placed, WordLink};
 
 /// The memory that goes with the default edge limit.
 const DEFAULT_BYTES: u64 = 1400 << 20;
@@ -127,11 +127,11 @@ impl Latent {
             );
         }
         for made in &lattice.made {
-            let weight = |cut: &Cut| match cut.by {
+            let weight = |cut: &WordLink| match cut.by {
                 Some(By::Pattern(pattern)) => model.patterns[pattern as usize].weight.get(),
                 _ => 1.0,
             };
-            let weight = made.readings.cuts[made.root as usize].iter().map(weight).sum();
+            let weight = made.readings.links[made.root as usize].iter().map(weight).sum();
             add((made.position, 1), &made.class.category, weight, Origin::Made(made));
         }
         (words, origins)

@@ -170,7 +170,8 @@ impl<'g> Lexicon<'g> {
         })
     }
 
-    /// Whether a word rule or a pattern makes `token` a whole word, and not only a piece such as a stem.
+    /// Whether a word rule or a pattern makes `token` a whole word, and not only a piece such as a
+    /// stem.
     pub(super) fn is_whole_word(&self, token: &Token) -> bool {
         let mut classes = token.word.readings.iter().flat_map(|readings| &readings.roots);
         classes.any(|(class, _)| !self.is_piece(&class.category))

@@ -11,4 +11,4 @@ mod variants;
 pub(crate) use folding::ends_in_greek;
 pub(crate) use lexicon::{Lexicon, with_offers};
 pub(crate) use tokeniser::Tokeniser;
-pub(crate) use tokens::{Given, Leeway, Sentence, Token, abbreviate};
+pub(crate) use tokens::{Given, Leeway, Sentence, Token};

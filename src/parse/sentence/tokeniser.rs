@@ -28,7 +28,8 @@ const MOST_TOKENS: usize = 1 << 16;
 const MOST_CLITICS: usize = 4;
 const MOST_CLITIC_LETTERS: usize = 24;
 
-/// A look-up of a clitic counts as this many steps, so that the sentence's limit ends a long search.
+/// A look-up of a clitic counts as this many steps, so that the sentence's limit ends a long
+/// search.
 const STEPS_FOR_CLITIC: u64 = 4;
 
 /// A punctuation mark that no grammar asks for. A pattern that accepts it, such as `/.+/`, accepts
@@ -389,8 +390,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             let Some(guessed) = guessed.filter(|guessed| guessed.0.len() > known.0.len()) else {
                 return Some(known);
             };
-            // After a known word, a full stop or a comma is most likely the sentence's. Other marks,
-            // as in `#rosa`, and those after a number, as in `21.`, are the pattern's.
+            // After a known word, a full stop or a comma is most likely the sentence's. Other
+            // marks, as in `#rosa`, and those after a number, as in `21.`, are the pattern's.
             let marks = token[guessed.0.clone()].strip_prefix(&token[known.0.clone()]);
             let is_sentence_mark = |c| is_final_mark(c) || matches!(c, ',' | ';' | ':');
             let keeps_marks = marks.is_some_and(|marks| marks.chars().all(is_sentence_mark))
@@ -485,8 +486,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         })
     }
 
-    /// The clitic with these letters, in any case. The grammar writes it with `=` on the side of its
-    /// host, as `=que` or `l'=`. A sign without letters, such as `<=`, is not a clitic.
+    /// The clitic with these letters, in any case. The grammar writes it with `=` on the side of
+    /// its host, as `=que` or `l'=`. A sign without letters, such as `<=`, is not a clitic.
     fn clitic(&mut self, letters: &str, follows_host: bool) -> Option<Token> {
         let is_letter = |c: char| c.is_alphabetic() || matches!(c, '\'' | '’');
         if !self.lexicon.has_clitics(follows_host)

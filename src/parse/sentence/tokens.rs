@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::folding::is_punctuation;
+use crate::base::wording::abbreviate;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::tables;
@@ -34,7 +35,8 @@ pub(crate) struct Token {
     /// The text, in NFC.
     pub text: String,
     pub word: Word,
-    /// The tag as it was given, and the types that it names. There are none if the grammar lacks it.
+    /// The tag as it was given, and the types that it names. There are none if the grammar lacks
+    /// it.
     pub tag: Option<(String, Tag)>,
     /// Whether the grammar has no entry, word rule, pattern or tag for it.
     pub is_unknown: bool,
@@ -151,13 +153,5 @@ impl Sentence {
             let place = self.changes.partition_point(|(_, run)| run.start <= position);
             self.changes.insert(place, (old.text, position..position + 1));
         }
-    }
-}
-
-/// The start of a text that may be too long for a message.
-pub(crate) fn abbreviate(text: &str) -> String {
-    match text.char_indices().nth(160) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }

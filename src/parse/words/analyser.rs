@@ -5,26 +5,31 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::chart::Chart;
+use super::chart::WordChart;
 use super::combining::Decomposed;
-use super::letters::{Letters, Typed};
+use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, MAX_WORD_BYTES, MAX_WORD_STEPS, Steps};
-use super::spelling::Search;
-use super::{Morphology, PackedWord};
+use super::morphology::Morphology;
+use super::packed::PackedWord;
+use super::spelling::TextSearch;
+use super::tables::WordTables;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 
-/// What an analyser remembers of words, and of categories, is dropped when it has grown to this.
+/// The cache of words is emptied when it reaches this size, and so is that of categories. It holds
+/// the vocabulary of a large corpus, and keeps a thread's memory bounded on an endless one.
 const MAX_REMEMBERED_BYTES: usize = 32 << 20;
 
 /// What a grammar makes of a typed word. A clone is cheap.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Word {
-    /// The grammar's quoted words that it is a spelling of, sorted.
+    /// The grammar's quoted words that may be typed this way, sorted. Under `spell "ā" as "a"`,
+    /// those of `rosa` are `rosa` and `rosā`.
     pub spelt: SmallVec<[WordId; 2]>,
     /// Its readings by word rules and patterns, if it has any.
     pub readings: Option<Arc<PackedWord>>,
-    /// What its analysis took.
+    /// The steps that its analysis took. They count against a sentence's limit even when the word
+    /// comes from the cache, so that no result depends on earlier sentences.
     pub steps: u64,
 }
 
@@ -37,16 +42,17 @@ impl Word {
 
 /// Analyses words for one thread.
 pub(crate) struct Analyser<'g> {
-    pub(super) grammar: &'g Analysed,
-    /// A grammar without a morphology needs none.
-    cutter: Option<Box<Cutter<'g>>>,
+    grammar: &'g Analysed,
+    /// This is `None` if the grammar has no word rules, spellings or patterns.
+    cached: Option<Box<CachedChart<'g>>>,
 }
 
-struct Cutter<'g> {
-    morphology: &'g Morphology,
-    chart: Chart<'g>,
-    search: Search,
-    /// Without patterns, and with them.
+/// The word chart, with a cache of its results.
+struct CachedChart<'g> {
+    tables: &'g WordTables,
+    chart: WordChart<'g>,
+    search: TextSearch,
+    /// The results so far: first those without patterns, then those with them.
     words: [FxHashMap<Box<str>, Result<Word, Exceeded>>; 2],
     bytes: usize,
 }
@@ -54,11 +60,11 @@ struct Cutter<'g> {
 impl<'g> Analyser<'g> {
     /// `morphology` is what [`Morphology::new`] gives for `grammar`.
     pub fn new(grammar: &'g Analysed, morphology: Option<&'g Morphology>) -> Self {
-        let cutter = morphology.map(|morphology| {
-            let (chart, search) = (Chart::new(grammar, morphology), Search::default());
-            Box::new(Cutter { morphology, chart, search, words: Default::default(), bytes: 0 })
+        let cached = morphology.map(|Morphology { tables, .. }| {
+            let (chart, search) = (WordChart::new(grammar, tables), TextSearch::default());
+            Box::new(CachedChart { tables, chart, search, words: Default::default(), bytes: 0 })
         });
-        Self { grammar, cutter }
+        Self { grammar, cached }
     }
 
     /// All readings of `text`, which is in NFC: those of a known word, or else those of patterns.
@@ -69,8 +75,8 @@ impl<'g> Analyser<'g> {
 
     /// The readings of `text` that need no pattern.
     pub fn known(&mut self, text: &str) -> Result<Word, Exceeded> {
-        match &mut self.cutter {
-            Some(cutter) => cutter.remembered(self.grammar, text, false),
+        match &mut self.cached {
+            Some(cached) => cached.remembered(self.grammar, text, false),
             None => {
                 let spelt = self.grammar.model.vocabulary.find_word(text).into_iter().collect();
                 Ok(Word { spelt, ..Word::default() })
@@ -78,16 +84,16 @@ impl<'g> Analyser<'g> {
         }
     }
 
-    /// The readings that `text` has if it is not known.
+    /// The readings of `text` with the help of patterns. They count only if it is not known.
     pub fn guessed(&mut self, text: &str) -> Result<Word, Exceeded> {
-        match self.cutter.as_mut().filter(|_| !self.grammar.model.patterns.is_empty()) {
-            Some(cutter) => cutter.remembered(self.grammar, text, true),
+        match self.cached.as_mut().filter(|_| !self.grammar.model.patterns.is_empty()) {
+            Some(cached) => cached.remembered(self.grammar, text, true),
             None => Ok(Word::default()),
         }
     }
 }
 
-impl<'g> Cutter<'g> {
+impl<'g> CachedChart<'g> {
     fn remembered(
         &mut self,
         grammar: &'g Analysed,
@@ -104,7 +110,7 @@ impl<'g> Cutter<'g> {
             (self.words, self.bytes) = Default::default();
         }
         if self.chart.categories.bytes() > MAX_REMEMBERED_BYTES {
-            self.chart = Chart::new(grammar, self.morphology);
+            self.chart = WordChart::new(grammar, self.tables);
         }
         let word = self.analyse(grammar, text, guessing);
         let readings = word.as_ref().ok().and_then(|word| word.readings.as_ref());
@@ -119,9 +125,9 @@ impl<'g> Cutter<'g> {
         text: &str,
         guessing: bool,
     ) -> Result<Word, Exceeded> {
-        let Self { morphology, chart, search, .. } = self;
+        let Self { tables, chart, search, .. } = self;
         let (model, mut word) = (&grammar.model, Word::default());
-        let mut typed = Typed { morphology, text, guessing, search };
+        let mut typed = Typed { tables, text, guessing, search };
         chart.steps = Steps(MAX_WORD_STEPS);
         if guessing || model.spellings.is_empty() {
             word.spelt.extend(model.vocabulary.find_word(text).filter(|_| !guessing));
@@ -130,18 +136,17 @@ impl<'g> Cutter<'g> {
                 .texts(0, &mut chart.steps)?
                 .iter()
                 .filter(|found| found.1 as usize == text.len());
-            word.spelt.extend(whole.filter_map(|&(rank, _)| morphology.texts[rank as usize].word));
+            word.spelt.extend(whole.filter_map(|&(rank, _)| tables.texts[rank as usize].word));
             word.spelt.sort_unstable();
         }
         if guessing || !model.word_rules.is_empty() {
-            let readings = if morphology.has_combining_pieces && !text.is_ascii() {
+            let readings = if tables.has_combining_pieces && !text.is_ascii() {
                 let mut decomposed = Decomposed::new(typed);
                 chart.fill(&mut decomposed)?;
-                PackedWord::of_chart(chart, decomposed.len())?
-                    .map(|word| word.moved(|at| decomposed.byte(at)))
+                chart.pack(decomposed.len())?.map(|(word, _)| word.moved(|at| decomposed.byte(at)))
             } else {
                 chart.fill(&mut typed)?;
-                PackedWord::of_chart(chart, typed.len())?
+                chart.pack(typed.len())?.map(|(word, _)| word)
             };
             word.readings = readings.map(Arc::new);
         }

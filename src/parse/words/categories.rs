@@ -1,7 +1,8 @@
 //! The categories and lexical constraints of pieces, interned, with their unifications memoised.
 //!
-//! Nothing here depends on a word, so an analyser keeps it. No result, and no count of steps, may
-//! depend on the ids or on what is remembered.
+//! Nothing here depends on a particular word, so an analyser keeps it from one word to the next. A
+//! result or a count of steps must never depend on the ids or on what is cached, or output would
+//! vary with the number of threads.
 
 use std::sync::Arc;
 
@@ -10,8 +11,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::class::{Class, term_of};
 use super::limit::Exceeded;
-use super::morphology::{Morphology, State};
-use super::reading::{By, Statement};
+use super::reading::{By, WordStatement};
+use super::tables::{DottedRule, WordTables};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{Constraint, Factor, Preference, Relation, Side, Term};
@@ -24,42 +25,43 @@ pub(super) struct StructureId(u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct OrdersId(u32);
 
-/// What a piece, or some pieces of a rule, mean for all that is built on them.
+/// All that later rules can see of a piece or of an unfinished rule. Edges with equal contents are
+/// packed together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Content {
+pub(super) struct PieceContent {
     pub structure: StructureId,
     pub orders: OrdersId,
 }
 
 /// A constraint between tokens, with its factor if it is a preference.
-type Order = (u8, Relation, u8, Option<Factor>);
+type LexicalConstraint = (u8, Relation, u8, Option<Factor>);
 
-/// `None` where categories do not unify.
-type Outcome<T> = Result<Option<T>, Exceeded>;
+/// The result of a unification. It is `Ok(None)` if the categories clash.
+type Unified<T> = Result<Option<T>, Exceeded>;
 
-pub(super) struct Categories<'g> {
+pub(super) struct CategoryTable<'g> {
     grammar: &'g Analysed,
-    morphology: &'g Morphology,
+    tables: &'g WordTables,
     workspace: Workspace<'g>,
     bindings: Bindings,
     roots: Vec<NodeId>,
     scratch: Vec<u32>,
     structures: IndexSet<Box<[u32]>, FxBuildHasher>,
     /// Each set is sorted. The first is empty.
-    orders: IndexSet<Vec<Order>, FxBuildHasher>,
-    leaves: FxHashMap<By, Option<Content>>,
-    beginnings: Vec<Option<Content>>,
+    orders: IndexSet<Vec<LexicalConstraint>, FxBuildHasher>,
+    leaves: FxHashMap<By, Option<PieceContent>>,
+    beginnings: Vec<Option<PieceContent>>,
     advances: FxHashMap<(u32, u8, StructureId, StructureId), Option<StructureId>>,
     mothers: FxHashMap<(u32, StructureId), Option<StructureId>>,
-    classes: FxHashMap<Content, Option<Arc<Class>>>,
+    classes: FxHashMap<PieceContent, Option<Arc<Class>>>,
     stored_bytes: usize,
 }
 
-impl<'g> Categories<'g> {
-    pub fn new(grammar: &'g Analysed, morphology: &'g Morphology) -> Self {
+impl<'g> CategoryTable<'g> {
+    pub fn new(grammar: &'g Analysed, tables: &'g WordTables) -> Self {
         Self {
             grammar,
-            morphology,
+            tables,
             workspace: Workspace::new(&grammar.signature),
             bindings: Bindings::default(),
             roots: Vec::new(),
@@ -67,7 +69,7 @@ impl<'g> Categories<'g> {
             structures: IndexSet::default(),
             orders: IndexSet::from_iter([Vec::new()]),
             leaves: FxHashMap::default(),
-            beginnings: vec![None; morphology.rules.len()],
+            beginnings: vec![None; tables.rules.len()],
             advances: FxHashMap::default(),
             mothers: FxHashMap::default(),
             classes: FxHashMap::default(),
@@ -79,15 +81,15 @@ impl<'g> Categories<'g> {
         self.stored_bytes + 40 * (self.leaves.len() + self.advances.len() + self.mothers.len())
     }
 
-    /// How many numbers a content is stored in.
+    /// The size of a content, as the count of the numbers that store it.
     #[inline]
-    pub fn size(&self, content: Content) -> usize {
+    pub fn size(&self, content: PieceContent) -> usize {
         self.structures[content.structure.0 as usize].len()
             + self.orders[content.orders.0 as usize].len()
     }
 
     /// The content of an entry, a pattern or quoted letters.
-    pub fn leaf(&mut self, by: By) -> Option<Content> {
+    pub fn leaf(&mut self, by: By) -> Option<PieceContent> {
         if let Some(&known) = self.leaves.get(&by) {
             return known;
         }
@@ -97,7 +99,7 @@ impl<'g> Categories<'g> {
         let content = built.ok().map(|node| {
             self.roots.push(node);
             let orders = statement.map_or(OrdersId(0), |own| self.orders_of(own));
-            Content { structure: self.store(), orders }
+            PieceContent { structure: self.store(), orders }
         });
         self.leaves.insert(by, content);
         content
@@ -105,23 +107,28 @@ impl<'g> Categories<'g> {
 
     /// The content of a word rule before its first piece.
     #[inline]
-    pub fn beginning(&mut self, rule: u32) -> Content {
+    pub fn beginning(&mut self, rule: u32) -> PieceContent {
         if let Some(known) = self.beginnings[rule as usize] {
             return known;
         }
         self.clear();
-        for _ in &self.morphology.rules[rule as usize].1 {
+        for _ in &self.tables.rules[rule as usize].1 {
             self.roots.push(self.workspace.fresh());
         }
         let statement = By::WordRule(rule).statement(&self.grammar.model);
         let orders = statement.map_or(OrdersId(0), |own| self.orders_of(own));
-        let content = Content { structure: self.store(), orders };
+        let content = PieceContent { structure: self.store(), orders };
         *self.beginnings[rule as usize].insert(content)
     }
 
     /// The content of a rule in `state` that takes one more `piece`.
     #[inline]
-    pub fn advance(&mut self, state: &State, so_far: Content, piece: Content) -> Outcome<Content> {
+    pub fn advance(
+        &mut self,
+        state: &DottedRule,
+        so_far: PieceContent,
+        piece: PieceContent,
+    ) -> Unified<PieceContent> {
         let rule = &self.grammar.model.word_rules[state.rule as usize];
         let Some(term) = rule.pieces[usize::from(state.place)].category() else {
             return Ok(Some(so_far));
@@ -138,12 +145,12 @@ impl<'g> Categories<'g> {
                     self.roots.pop();
                     Ok(())
                 });
-                let structure = survive(fitted, state.rule)?.map(|()| self.store());
+                let structure = unless_clash(fitted, state.rule)?.map(|()| self.store());
                 self.advances.insert(key, structure);
                 structure
             }
         };
-        Ok(structure.map(|structure| Content {
+        Ok(structure.map(|structure| PieceContent {
             structure,
             orders: self.union(so_far.orders, piece.orders),
         }))
@@ -151,13 +158,13 @@ impl<'g> Categories<'g> {
 
     /// The content of the mother of a rule that has all its pieces.
     #[inline]
-    pub fn finish(&mut self, rule: u32, so_far: Content) -> Outcome<Content> {
+    pub fn finish(&mut self, rule: u32, so_far: PieceContent) -> Unified<PieceContent> {
         let structure = match self.mothers.get(&(rule, so_far.structure)) {
             Some(&known) => known,
             None => {
                 self.load_variables(rule, so_far.structure);
                 let built = self.build(&self.grammar.model.word_rules[rule as usize].mother);
-                let structure = survive(built, rule)?.map(|node| {
+                let structure = unless_clash(built, rule)?.map(|node| {
                     self.roots.clear();
                     self.roots.push(node);
                     self.store()
@@ -166,11 +173,11 @@ impl<'g> Categories<'g> {
                 structure
             }
         };
-        Ok(structure.map(|structure| Content { structure, ..so_far }))
+        Ok(structure.map(|structure| PieceContent { structure, ..so_far }))
     }
 
     /// The class of a whole word, unless its category is too deep.
-    pub fn class(&mut self, content: Content) -> Option<Arc<Class>> {
+    pub fn class(&mut self, content: PieceContent) -> Option<Arc<Class>> {
         if let Some(known) = self.classes.get(&content) {
             return known.clone();
         }
@@ -203,7 +210,7 @@ impl<'g> Categories<'g> {
         self.roots.clear();
     }
 
-    /// Builds `term`, and checks that neither it nor a root holds itself.
+    /// Builds `term`, and checks that neither it nor any of the roots is cyclic.
     fn build(&mut self, term: &Term) -> Result<NodeId, Failure> {
         let node = self.workspace.build(term, &mut self.bindings)?;
         self.workspace.check_acyclic(&[node])?;
@@ -220,7 +227,7 @@ impl<'g> Categories<'g> {
     fn load_variables(&mut self, rule: u32, structure: StructureId) {
         self.clear();
         self.roots.extend(self.workspace.load(&self.structures[structure.0 as usize]));
-        for (&variable, &node) in self.morphology.rules[rule as usize].1.iter().zip(&self.roots) {
+        for (&variable, &node) in self.tables.rules[rule as usize].1.iter().zip(&self.roots) {
             self.bindings.bind(variable, node);
         }
     }
@@ -236,7 +243,7 @@ impl<'g> Categories<'g> {
         StructureId(id as u32)
     }
 
-    fn orders_of(&mut self, statement: Statement) -> OrdersId {
+    fn orders_of(&mut self, statement: WordStatement) -> OrdersId {
         let plain = statement.constraints.iter().map(|constraint| (constraint, None));
         let soft = statement.preferences.iter().map(|soft| (&soft.constraint, Some(soft.factor)));
         let orders = plain.chain(soft).filter_map(|(constraint, factor)| {
@@ -259,7 +266,7 @@ impl<'g> Categories<'g> {
         }
     }
 
-    fn intern_orders(&mut self, mut orders: Vec<Order>) -> OrdersId {
+    fn intern_orders(&mut self, mut orders: Vec<LexicalConstraint>) -> OrdersId {
         orders.sort_unstable();
         orders.dedup();
         let bytes = 48 + size_of_val(&orders[..]);
@@ -269,8 +276,9 @@ impl<'g> Categories<'g> {
     }
 }
 
-/// `None` for a failure that only rules a reading out.
-fn survive<T>(result: Result<T, Failure>, rule: u32) -> Outcome<T> {
+/// Turns a clash into `None`, since that only rules one reading out. A structure that is too large
+/// is an error.
+fn unless_clash<T>(result: Result<T, Failure>, rule: u32) -> Unified<T> {
     match result {
         Err(Failure::TooLarge) => Err(Exceeded::Growth(rule)),
         result => Ok(result.ok()),

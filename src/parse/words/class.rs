@@ -5,16 +5,39 @@ use rustc_hash::FxHashMap;
 
 use crate::base::source::Origin;
 use crate::grammar::features::{NodeId, Signature, Workspace};
-use crate::grammar::model::{Constraint, Feature, FeatureId, Preference, Term, TypeId, VarId};
+use crate::grammar::model::{
+    Constraint, Entry, Factor, Feature, FeatureId, Preference, Term, TypeId, VarId, Words,
+};
 
-/// Readings of one class behave alike in every parse, and as an entry with these parts would.
+/// The category and the lexical constraints of a reading. All readings of one class behave alike in
+/// every parse, just as an entry with this category and these constraints would.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Class {
-    /// It was worked out and not written: it has no origins, and its variables have no names.
+    /// This comes from unification and not from the grammar's text. So it has no source locations,
+    /// and its variables have no names.
     pub category: Term,
-    /// Those of all pieces, each once. Their origins are those of any reading of the class.
+    /// The constraints of all its pieces, each once. They have no source locations; to find one,
+    /// look at a reading of the class.
     pub constraints: Box<[Constraint]>,
     pub preferences: Box<[Preference]>,
+}
+
+impl Class {
+    /// An entry of this class for `words`, with no source location.
+    pub fn entry(&self, words: Words) -> Entry {
+        let (category_at, at) = Default::default();
+        let Self { category, constraints, preferences } = self.clone();
+        Entry {
+            category,
+            words,
+            constraints,
+            preferences,
+            weight: Factor::ONE,
+            means: None,
+            category_at,
+            at,
+        }
+    }
 }
 
 /// The term that builds the structure under `root`, unless it is past the nesting limit.
@@ -71,7 +94,7 @@ impl Describer<'_, '_> {
         if parts.len() == 1 { parts.pop() } else { Some(Term::All(parts.into())) }
     }
 
-    /// The first member and the rest, if `node` is a list that says no more than that.
+    /// The first member and the rest, if `node` is a list cell with no other features.
     fn cell(&self, node: NodeId) -> Option<(NodeId, NodeId)> {
         match (self.workspace.type_of(node), self.workspace.features(node)) {
             (TypeId::CONS, &[(FeatureId::FIRST, first), (FeatureId::REST, rest)]) => {

@@ -9,22 +9,15 @@ use std::ops::Range;
 
 use gidlp_syntax::nfc;
 use unicode_normalization::char::{canonical_combining_class, decompose_canonical};
-use unicode_normalization::{IsNormalized, is_nfc_quick};
 
-use super::letters::{Leaf, Letters, Typed};
+use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, Steps};
-use super::morphology::Sort;
+use super::spelling::starts_combining;
+use super::symbols::{Leaf, PieceSymbol};
 
 /// The most accents on one letter that pieces may add in any order. A letter with `n` of them has
 /// up to 2ⁿ positions, and no orthography stacks more than three.
 const MOST_PARTS: usize = 4;
-
-/// Whether NFC may merge the start of `piece` into the letter before it, or move it past an accent.
-pub(super) fn starts_combining(piece: &str) -> bool {
-    piece.chars().next().is_some_and(|c| {
-        canonical_combining_class(c) != 0 || is_nfc_quick([c].into_iter()) == IsNormalized::Maybe
-    })
-}
 
 /// The byte of `composed`, which is `joined` in NFC, that stands for the byte `at` of `joined`. A
 /// joint inside a letter moves to the end of the letter.
@@ -123,7 +116,7 @@ impl<'a> Decomposed<'a> {
     }
 }
 
-impl Letters for Decomposed<'_> {
+impl WordInput for Decomposed<'_> {
     fn len(&self) -> u32 {
         self.joints.len() as u32 - 1
     }
@@ -134,10 +127,10 @@ impl Letters for Decomposed<'_> {
         leaves: &mut Vec<Leaf>,
         steps: &mut Steps,
     ) -> Result<(), Exceeded> {
-        let morphology = self.typed.morphology;
+        let tables = self.typed.tables;
         let first = self.joints[start as usize].letter.end;
         for end in start..=self.len() {
-            if self.joints[end as usize].letter.start > first + morphology.longest_piece {
+            if self.joints[end as usize].letter.start > first + tables.longest_piece {
                 break;
             }
             let Some(text) = self.between(start, end) else { continue };
@@ -145,14 +138,14 @@ impl Letters for Decomposed<'_> {
             let mut typed = Typed { text: &text, search: self.typed.search, ..self.typed };
             for &(rank, _) in typed.texts(0, steps)?.iter().filter(|it| it.1 as usize == text.len())
             {
-                leaves.extend(morphology.leaves(rank as usize, end));
+                leaves.extend(tables.leaves(rank as usize, end));
             }
         }
         Ok(())
     }
 
-    fn unscanned_sorts(&self, start: u32) -> &[Sort] {
-        self.typed.unscanned_sorts(self.byte(start))
+    fn unscanned_symbols(&self, start: u32) -> &[PieceSymbol] {
+        self.typed.unscanned_symbols(self.byte(start))
     }
 
     /// A pattern may end inside a character, before a quoted tone mark. It may not start there, or
@@ -160,7 +153,7 @@ impl Letters for Decomposed<'_> {
     fn guess(
         &mut self,
         start: u32,
-        is_wanted: impl Fn(Sort) -> bool,
+        is_wanted: impl Fn(PieceSymbol) -> bool,
         leaves: &mut Vec<Leaf>,
         steps: &mut Steps,
     ) -> Result<(), Exceeded> {
@@ -173,6 +166,6 @@ impl Letters for Decomposed<'_> {
             runs.extend(self.between(start, end).map(|text| (text, end)));
         }
         let runs = runs.iter().map(|(text, end)| (&**text, *end));
-        self.typed.morphology.patterns.add_matches(runs, is_wanted, leaves, steps)
+        self.typed.tables.patterns.add_matches(runs, is_wanted, leaves, steps)
     }
 }

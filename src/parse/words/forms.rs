@@ -1,7 +1,7 @@
 //! The words that have a given piece.
 //!
-//! The piece is parsed with blank places before and after it, each of which any entry or quoted
-//! letters can fill. There are more such places in each round, until no word rule wants more.
+//! The piece is parsed in a template with blanks before and after it. Each round has one more
+//! blank, until no word rule wants a further piece.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,27 +10,31 @@ use gidlp_syntax::nfc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::chart::{Chart, Head};
+use super::chart::WordChart;
+use super::class::Class;
 use super::combining::joint_in_nfc;
-use super::letters::{Leaf, Letters, Typed};
+use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, MAX_SENTENCE_STEPS, MAX_WORD_BYTES, Steps};
-use super::morphology::{Morphology, Sort};
-use super::spelling::Search;
-use super::{By, Class, Cut, PackedWord, Piece, Reading};
+use super::morphology::Morphology;
+use super::packed::{PackedWord, WordLink};
+use super::reading::{By, Morph, Reading};
+use super::spelling::TextSearch;
+use super::template::Template;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Model;
 
-/// The most other pieces with letters in a form.
+/// The most other pieces in a form, not counting empty ones. It ends the search under recursive
+/// word rules, and is more than the suffixes of a long Turkish word.
 const MOST_BLANKS: u32 = 12;
 
 /// Words as the grammar writes them, by text and class, each with one of its readings.
 pub(crate) type Forms = IndexMap<(String, Arc<Class>), Reading, FxBuildHasher>;
 
-/// Adds the wanted words that a word rule makes with `piece`, those of few pieces first, until there
-/// are `most`. It says whether those are all.
+/// Adds to `forms` the words of a wanted class that word rules build with `piece`, from the fewest
+/// pieces up, until there are `most`. It returns whether there are no others.
 pub(crate) fn forms(
     grammar: &Analysed,
-    morphology: &Morphology,
+    Morphology { tables, .. }: &Morphology,
     piece: &str,
     guessing: bool,
     is_wanted: impl Fn(&Class) -> bool,
@@ -40,28 +44,25 @@ pub(crate) fn forms(
     if piece.len() > MAX_WORD_BYTES {
         return Err(Exceeded::Length);
     }
-    let (mut chart, mut search) = (Chart::new(grammar, morphology), Search::default());
+    let (mut chart, mut search) = (WordChart::new(grammar, tables), TextSearch::default());
     chart.steps = Steps(MAX_SENTENCE_STEPS);
-    let typed = Typed { morphology, text: piece, guessing, search: &mut search };
-    let mut row = Row::new(typed, &mut chart.steps)?;
-    let quoted = morphology.quoted(&grammar.model);
+    let typed = Typed { tables, text: piece, guessing, search: &mut search };
+    let mut template = Template::new(typed, &mut chart.steps)?;
     for blanks in 0..=MOST_BLANKS {
         let mut wants_more = blanks == 0;
         for before in 0..=blanks {
-            (row.before, row.after) = (before, blanks - before);
-            chart.fill(&mut row)?;
+            (template.before, template.after) = (before, blanks - before);
+            chart.fill(&mut template)?;
             if blanks == 0 {
-                row.keep_fillers_beside(&chart);
+                template.keep_fillers_beside(&chart);
             }
-            wants_more |= chart.waits_at(row.len()) || before == blanks && chart.waits_at(before);
-            let Some((word, edges)) = PackedWord::with_edges(&mut chart, row.len())? else {
+            wants_more |=
+                chart.waits_at(template.len()) || before == blanks && chart.waits_at(before);
+            let Some((word, labels)) = chart.pack(template.len())? else {
                 continue;
             };
-            let quoted = |node: usize| match chart.edges[edges[node] as usize].head {
-                Head::Piece(sort) => quoted.get(&sort).copied().unwrap_or_default(),
-                Head::Rule(_) => "",
-            };
-            let (model, place) = (&grammar.model, row.piece());
+            let quoted = |node: usize| labels[node].quoted(tables);
+            let (model, place) = (&grammar.model, template.piece());
             let mut speller = Speller { word: &word, model, piece, place, most, texts: Vec::new() };
             let is_whole = speller.spell(quoted, &mut chart.steps)?;
             for (class, root) in word.roots.iter().filter(|(class, _)| is_wanted(class)) {
@@ -74,7 +75,7 @@ pub(crate) fn forms(
                         let mut reading = speller.reading(*root, index);
                         if key.0 != *text {
                             let byte = |at: usize| joint_in_nfc(text, &key.0, at);
-                            for Piece { letters, .. } in &mut reading.pieces {
+                            for Morph { letters, .. } in &mut reading.pieces {
                                 *letters = byte(letters.start)..byte(letters.end);
                             }
                         }
@@ -93,116 +94,19 @@ pub(crate) fn forms(
     Ok(false)
 }
 
-/// The letters of a piece between blank places.
-struct Row<'a> {
-    typed: Typed<'a>,
-    before: u32,
-    after: u32,
-    /// What can fill a blank, with `end` as its size: 0 or 1.
-    fillers: Vec<Leaf>,
-    all_sorts: Vec<Sort>,
-    /// The sorts that can hold the first letter of the piece somewhere inside.
-    holders: Vec<Sort>,
-}
-
-impl<'a> Row<'a> {
-    fn new(mut typed: Typed<'a>, steps: &mut Steps) -> Result<Self, Exceeded> {
-        let morphology = typed.morphology;
-        let mut fillers = Vec::new();
-        for rank in 0..morphology.texts.len() {
-            fillers.extend(morphology.leaves(rank, u32::from(rank > 0)));
-        }
-        let mut first = Vec::new();
-        typed.scan(0, &mut first, steps)?;
-        typed.guess(0, |_| true, &mut first, steps)?;
-        let holders =
-            morphology.holders(first.iter().filter(|leaf| leaf.end > 0).map(|leaf| leaf.sort));
-        let all_sorts = (0..morphology.sort_count as u32).map(Sort).collect();
-        Ok(Self { typed, before: 0, after: 0, fillers, all_sorts, holders })
-    }
-
-    /// Drops the fillers that no word has beside the piece, such as other stems. `chart` is that of
-    /// the piece alone.
-    fn keep_fillers_beside(&mut self, chart: &Chart<'_>) {
-        let whole = chart.edges.iter().filter(|edge| (edge.start..edge.end) == self.piece());
-        let beside = self.typed.morphology.beside(whole.filter_map(|edge| match edge.head {
-            Head::Piece(sort) => Some(sort),
-            Head::Rule(_) => None,
-        }));
-        self.fillers.retain(|leaf| leaf.end == 0 || beside.binary_search(&leaf.sort).is_ok());
-    }
-
-    fn piece(&self) -> Range<u32> {
-        self.before..self.before + self.typed.len()
-    }
-
-    /// Lets `add` find leaves in the piece, and moves them to its place.
-    fn inside(
-        &mut self,
-        leaves: &mut Vec<Leaf>,
-        add: impl FnOnce(&mut Typed, &mut Vec<Leaf>) -> Result<(), Exceeded>,
-    ) -> Result<(), Exceeded> {
-        let old = leaves.len();
-        add(&mut self.typed, leaves)?;
-        leaves[old..].iter_mut().for_each(|leaf| leaf.end += self.before);
-        Ok(())
-    }
-}
-
-impl Letters for Row<'_> {
-    fn len(&self) -> u32 {
-        self.piece().end + self.after
-    }
-
-    fn scan(
-        &mut self,
-        start: u32,
-        leaves: &mut Vec<Leaf>,
-        steps: &mut Steps,
-    ) -> Result<(), Exceeded> {
-        if self.piece().contains(&start) {
-            let start = start - self.before;
-            return self.inside(leaves, |typed, leaves| typed.scan(start, leaves, steps));
-        }
-        steps.spend(self.fillers.len() as u64, Exceeded::Length)?;
-        leaves.extend(self.fillers.iter().map(|&leaf| Leaf { end: start + leaf.end, ..leaf }));
-        Ok(())
-    }
-
-    fn first_sorts(&self) -> Option<&[Sort]> {
-        Some(&self.holders)
-    }
-
-    /// All, so that each rule that wants more is seen to wait.
-    fn unscanned_sorts(&self, _: u32) -> &[Sort] {
-        &self.all_sorts
-    }
-
-    fn guess(
-        &mut self,
-        start: u32,
-        is_wanted: impl Fn(Sort) -> bool,
-        leaves: &mut Vec<Leaf>,
-        steps: &mut Steps,
-    ) -> Result<(), Exceeded> {
-        match start == self.before {
-            true => self.inside(leaves, |typed, leaves| typed.guess(0, is_wanted, leaves, steps)),
-            false => Ok(()),
-        }
-    }
-}
-
-/// How a text of a node came about: its cut, and which text of each of that cut's parts it has.
+/// How one text of a node is built: the index of the link, and for each of the link's two parts the
+/// index of its text.
 type Recipe = (usize, [usize; 2]);
 
-/// Works out the texts of each node of a forest over a [`Row`].
+/// Works out the texts of each node of a forest over a [`Template`].
 struct Speller<'a> {
     word: &'a PackedWord,
     model: &'a Model,
     piece: &'a str,
     place: Range<u32>,
     most: usize,
-    /// For each node, each text with whether the wanted piece is one of its pieces.
+    /// The texts of each node. The flag says whether the wanted piece is one whole piece of the
+    /// text.
     texts: Vec<IndexMap<(String, bool), Recipe, FxBuildHasher>>,
 }
 
@@ -215,14 +119,15 @@ impl Speller<'_> {
     ) -> Result<bool, Exceeded> {
         let word = self.word;
         self.texts.resize_with(word.node_count, Default::default);
-        // For each cut, how many texts of each part it has joined.
+        // The forest may have cycles, so the loop runs until no node gets a new text. For each
+        // link, this has how many texts of each part were joined in earlier rounds.
         let mut joined = FxHashMap::<(usize, usize), [usize; 2]>::default();
         let (mut is_whole, mut has_grown) = (true, true);
         while std::mem::take(&mut has_grown) {
             for node in (0..word.node_count).rev() {
-                for (index, cut) in word.cuts[node].iter().enumerate() {
+                for (index, link) in word.links[node].iter().enumerate() {
                     steps.spend(1, Exceeded::Length)?;
-                    let parts = [cut.earlier, cut.last.map(|(last, _)| last)];
+                    let parts = [link.earlier, link.last.map(|(last, _)| last)];
                     let sizes =
                         parts.map(|part| part.map_or(1, |part| self.texts[part as usize].len()));
                     let done = joined.insert((node, index), sizes).unwrap_or_default();
@@ -235,7 +140,7 @@ impl Speller<'_> {
                             break;
                         }
                         steps.spend(4, Exceeded::Length)?;
-                        let text = self.text(cut, parts, pair, || quoted(node));
+                        let text = self.text(link, parts, pair, || quoted(node));
                         if !self.texts[node].contains_key(&text) {
                             self.texts[node].insert(text, (index, pair));
                             has_grown = true;
@@ -249,22 +154,22 @@ impl Speller<'_> {
 
     fn text<'q>(
         &self,
-        cut: &Cut,
+        link: &WordLink,
         parts: [Option<u32>; 2],
         pair: [usize; 2],
         quoted: impl Fn() -> &'q str,
     ) -> (String, bool) {
-        let mut text = match cut.by {
+        let mut text = match link.by {
             Some(By::Entry(entry)) => {
                 let word = self.model.entries[entry as usize].words.first();
                 word.map_or("", |&word| self.model.vocabulary.word(word))
             }
-            Some(By::Pattern(_)) => &self.piece[..(cut.end - cut.start) as usize],
+            Some(By::Pattern(_)) => &self.piece[..(link.end - link.start) as usize],
             Some(By::Quoted) => quoted(),
             _ => "",
         }
         .to_owned();
-        let mut has_piece = cut.by.is_some() && (cut.start..cut.end) == self.place;
+        let mut has_piece = link.by.is_some() && (link.start..link.end) == self.place;
         for (part, index) in
             parts.into_iter().zip(pair).filter_map(|(part, index)| Some((part?, index)))
         {
@@ -279,21 +184,21 @@ impl Speller<'_> {
         self.texts[node as usize].get_index(index).expect("a recipe names texts that are there")
     }
 
-    /// The reading behind a text of a root, with the letters of that text.
+    /// The reading that gives one text of a root. Its pieces have their bytes in that text.
     fn reading(&self, root: u32, index: usize) -> Reading {
         let (mut pieces, mut pending) = (Vec::new(), vec![(root, index, None, 0)]);
         while let Some((node, index, mother, start)) = pending.pop() {
-            let ((text, _), &(cut, mut pair)) = self.nth(node, index);
-            let (mut cut, mut end) = (&self.word.cuts[node as usize][cut], start + text.len());
-            pieces.extend(cut.by.map(|by| Piece { by, mother, letters: start..end }));
+            let ((text, _), &(link, mut pair)) = self.nth(node, index);
+            let (mut link, mut end) = (&self.word.links[node as usize][link], start + text.len());
+            pieces.extend(link.by.map(|by| Morph { by, mother, letters: start..end }));
             loop {
-                if let Some((last, place)) = cut.last {
+                if let Some((last, place)) = link.last {
                     end -= self.nth(last, pair[1]).0.0.len();
                     pending.push((last, pair[1], Some((pieces.len() - 1, place)), end));
                 }
-                let Some(earlier) = cut.earlier else { break };
+                let Some(earlier) = link.earlier else { break };
                 let (_, &(index, next)) = self.nth(earlier, pair[0]);
-                (cut, pair) = (&self.word.cuts[earlier as usize][index], next);
+                (link, pair) = (&self.word.links[earlier as usize][index], next);
             }
         }
         Reading { pieces }

@@ -1,19 +1,22 @@
-//! All that stands directly over the words of a sentence.
+//! The entries and readings at each position of a sentence.
 
 use std::sync::Arc;
 
-use super::tags::{self, Tagger};
-use super::{Class, PackedWord, Tag, Word};
+use super::analyser::Word;
+use super::class::Class;
+use super::packed::PackedWord;
+use super::tags::{self, Tag, Tagger};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::WordId;
 use crate::parse::tables::{Lexeme, Lexicon};
 
-/// What the chart starts with.
+/// The passive edges that the chart starts with.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lattice {
     /// The number of words.
     pub length: usize,
-    /// Those without a word come first, and then the others by their first word.
+    /// The entries and the quoted words of rules that occur. The empty ones come first, and the
+    /// others follow in the order of their first word.
     pub lexemes: Vec<Placed>,
     pub made: Vec<Made>,
 }
@@ -38,8 +41,8 @@ pub(crate) struct Made {
 }
 
 impl Lattice {
-    /// All that stands over a sentence's words. A word with a tag keeps the readings that unify with
-    /// it, and if it has none, the tag is its category; see [`open_to_tags`](super::open_to_tags).
+    /// The lattice of a sentence. A word with a tag keeps the readings that unify with the tag. If
+    /// it has none, the tag is its category; see [`open_to_tags`](super::open_to_tags).
     pub fn new<'w>(
         grammar: &Analysed,
         lexicon: &Lexicon,
@@ -48,6 +51,8 @@ impl Lattice {
         let words: Vec<_> = words.collect();
         let positions: Vec<_> = words.iter().map(|(_, word, _)| &word.spelt[..]).collect();
         let mut lattice = Self::of_words(grammar, lexicon, &positions);
+        // An entry with the same class as a word rule's reading is already in the word's forest, so
+        // it must not be counted a second time as a lexeme.
         let mut absorbed = Vec::new();
         for (position, (_, word, _)) in words.iter().enumerate() {
             let Some(readings) = &word.readings else { continue };
@@ -95,8 +100,8 @@ impl Lattice {
         }));
     }
 
-    /// An entry of several words stays if it unifies with the tag of one of them. A word that
-    /// stands in a rule has no category, and stays.
+    /// Drops the readings that clash with their word's tag. An entry of several words stays if it
+    /// unifies with the tag of one of them. A word that a rule quotes has no category, so it stays.
     fn apply_tags(&mut self, grammar: &Analysed, words: &[(&str, &Word, Option<&Tag>)]) {
         let (mut tagger, mut has_reading) = (Tagger::new(grammar), vec![false; words.len()]);
         let mut keeps = |start: usize, size: usize, category| {
@@ -121,7 +126,7 @@ impl Lattice {
         }
     }
 
-    /// The lexemes of all sentences that have one of the given, sorted words at each position.
+    /// The lattice for a choice of quoted words at each position. Each list of words is sorted.
     pub fn of_words(grammar: &Analysed, lexicon: &Lexicon, positions: &[&[WordId]]) -> Self {
         let wordless = lexicon.wordless().iter();
         let mut lexemes: Vec<_> =

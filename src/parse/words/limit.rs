@@ -2,33 +2,37 @@
 
 use gidlp_syntax::MAX_NESTING;
 
-use super::By;
+use super::reading::By;
 use crate::base::diagnostic::{Code, Finding};
+use crate::base::wording::abbreviate;
 use crate::grammar::model::Model;
 use crate::parse::forest::MAX_COUNT_BITS;
-use crate::parse::sentence::abbreviate;
 
-/// The most bytes in a word, for a grammar with word rules, spellings or patterns.
+/// The most bytes in a word, for a grammar with word rules, spellings or patterns. The word chart
+/// has a column for each byte.
 pub(super) const MAX_WORD_BYTES: usize = 100_000;
-/// The most steps for one word. A step is a try to join two pieces, or work of that size.
+/// The most steps for one word. A step is a try to join two pieces, or other work that takes as
+/// long. An ordinary word takes far fewer, and the limit is reached soon enough for a quick
+/// message.
 pub(crate) const MAX_WORD_STEPS: u64 = 2_000_000;
-/// The most steps for the words of one sentence together.
+/// The most steps for all words of one sentence, so that many hard words cannot add up to a hang.
 pub(crate) const MAX_SENTENCE_STEPS: u64 = 4 * MAX_WORD_STEPS;
 
 /// Why a word was not analysed to the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exceeded {
     /// The steps ran out in the word rule with this index.
-    Cuts(u32),
-    /// They ran out on a category that this word rule keeps making larger.
+    Segmentations(u32),
+    /// The steps ran out on a category that this word rule keeps making larger.
     Growth(u32),
-    /// They ran out in the pattern with this index.
+    /// The steps ran out in the pattern with this index.
     Pattern(u32),
-    /// They ran out in looking its letters up, or it has more than [`MAX_WORD_BYTES`].
+    /// The steps ran out in the search for the word's pieces, or it has more than
+    /// [`MAX_WORD_BYTES`].
     Length,
     /// A reading with this license has a category past the nesting limit.
     Depth(By),
-    /// Its readings are too many to count.
+    /// The word has too many readings to count.
     Count,
     /// The word took the sentence past [`MAX_SENTENCE_STEPS`].
     Sentence,
@@ -57,7 +61,7 @@ impl Exceeded {
         let first = spellings.chain(rules).chain(patterns).next().unwrap_or(model.start.at);
         let steps = format!("`{word}` takes more than {MAX_WORD_STEPS} steps to analyse");
         let (message, at, label, help) = match self {
-            Self::Cuts(number) => (
+            Self::Segmentations(number) => (
                 steps,
                 rule(number),
                 format!("this rule was still cutting its {letters} letters"),

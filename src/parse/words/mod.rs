@@ -1,36 +1,47 @@
-//! From typed words to what the chart starts with: entries, spellings, word rules, patterns and tags.
+//! From typed words to what the chart starts with: entries, spellings, word rules, patterns and
+//! tags.
 //!
-//! A word is analysed once, by a chart over its letters, and its readings stay packed. The
-//! sentence's chart gets one edge for each class of them, and the forest takes in the rest.
+//! Each word is analysed once, by a small chart parser over its letters, and its readings stay
+//! packed. Readings with the same category and constraints form a class. The sentence's chart gets
+//! one edge for each class, and the sentence's forest takes in the readings behind that edge.
+//!
+//! From the bottom up:
+//! - `tables` indexes the word rules, with `spelling` for quoted pieces and `patterns` for the rest.
+//! - `input` has the trait that says which pieces start at each position, and implements it for a
+//!   typed word. `combining` does so for pieces such as tone marks, and `template` for generation.
+//! - `chart` joins the pieces, unifies through `categories`, and gives a `packed` forest.
+//! - `analyser` caches the forests of typed words, and `lattice` lays them out over a sentence.
+//! - `forms` and `built` run the same chart to list words.
 
 mod analyser;
+mod built;
 mod categories;
 mod chart;
 mod class;
 mod combining;
 mod forms;
-mod heaviest;
+mod input;
 mod lattice;
-mod letters;
 mod limit;
 mod morphology;
 mod packed;
 mod patterns;
 mod reading;
 mod roles;
-mod sort_sets;
 mod spelling;
-mod stock;
+mod symbols;
+mod tables;
 mod tags;
+mod template;
 
 pub(crate) use analyser::{Analyser, Word};
+pub(crate) use built::{BuiltWords, WordGroup};
 pub(crate) use class::Class;
 pub(crate) use forms::{Forms, forms};
 pub(crate) use lattice::{Lattice, Made, Placed};
 pub(crate) use limit::{Exceeded, MAX_SENTENCE_STEPS};
 pub(crate) use morphology::Morphology;
-pub(crate) use packed::{Cut, PackedWord};
-pub(crate) use reading::{By, Piece, Reading};
+pub(crate) use packed::{PackedWord, WordLink};
+pub(crate) use reading::{By, Morph, Reading};
 pub(crate) use roles::only_pieces;
-pub(crate) use stock::{Batch, Stock};
 pub(crate) use tags::{Tag, Tagger, open_to_tags, tags_of};

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chart::Chart;
-use super::limit::Exceeded;
-use super::{By, Class};
+use super::class::Class;
+use super::reading::{By, Morph, Reading};
 use crate::compile::analysis::Groups;
+use crate::grammar::model::Model;
 
 /// One way to build a piece, or the first pieces of a word rule.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cut {
-    /// What licenses the piece. `None` while a word rule is unfinished.
+pub(crate) struct WordLink {
+    /// What licenses the piece. It is `None` if the link builds an unfinished word rule.
     pub by: Option<By>,
     /// The node of the rule's earlier pieces.
     pub earlier: Option<u32>,
@@ -22,8 +22,8 @@ pub(crate) struct Cut {
     pub end: u32,
 }
 
-impl Cut {
-    /// A piece that has no pieces.
+impl WordLink {
+    /// The link of an entry, a pattern, a tag or quoted letters, which has no parts.
     pub fn leaf(by: By, Range { start, end }: Range<u32>) -> Self {
         Self { by: Some(by), earlier: None, last: None, start, end }
     }
@@ -38,87 +38,84 @@ impl Cut {
     }
 }
 
-/// A forest over the letters of one word. Each node has a finite derivation, and may have a cycle.
+/// A packed forest over the letters of one word. It may have cycles, but each node also has a
+/// derivation without one.
 #[derive(Debug)]
 pub(crate) struct PackedWord {
     /// For each node, the ways to build it. There is at least one.
-    pub cuts: Groups<Cut>,
+    pub links: Groups<WordLink>,
     pub node_count: usize,
     /// The nodes over the whole word, each with its class. They are the first nodes.
     pub roots: Vec<(Arc<Class>, u32)>,
 }
 
 impl PackedWord {
-    /// What a chart has found from its first place to `end` by word rules and patterns, if anything.
-    pub(super) fn of_chart(chart: &mut Chart, end: u32) -> Result<Option<Self>, Exceeded> {
-        Ok(Self::with_edges(chart, end)?.map(|(word, _)| word))
-    }
-
-    /// The same, with the chart's edge for each node.
-    pub(super) fn with_edges(
-        chart: &mut Chart,
-        end: u32,
-    ) -> Result<Option<(Self, Vec<u32>)>, Exceeded> {
-        let mut order = chart.whole_pieces(end);
-        if order.is_empty() {
-            return Ok(None);
-        }
-        let by_edge = chart.cuts.iter().zip(0_u32..).map(|(&(edge, _), cut)| (edge as usize, cut));
-        let by_edge = Groups::new(chart.edges.len(), by_edge);
-        let mut roots = Vec::with_capacity(order.len());
-        let mut numbers = vec![u32::MAX; chart.edges.len()];
-        for (&edge, node) in order.iter().zip(0..) {
-            let class = chart.categories.class(chart.edges[edge as usize].content);
-            let cause = || {
-                let mut licenses =
-                    by_edge[edge as usize].iter().map(|&cut| chart.cuts[cut as usize].1.by);
-                Exceeded::Depth(licenses.find_map(|by| by).unwrap_or(By::Quoted))
-            };
-            roots.push((class.ok_or_else(cause)?, node));
-            numbers[edge as usize] = node;
-        }
-        let (mut cuts, mut node_count) = (Groups::empty(), 0);
-        while let Some(&edge) = order.get(node_count) {
-            node_count += 1;
-            let mut number = |edge: u32| {
-                if numbers[edge as usize] == u32::MAX {
-                    numbers[edge as usize] = order.len() as u32;
-                    order.push(edge);
-                }
-                numbers[edge as usize]
-            };
-            cuts.push(by_edge[edge as usize].iter().map(|&cut| {
-                let cut = chart.cuts[cut as usize].1;
-                let earlier = cut.earlier.map(&mut number);
-                Cut { earlier, last: cut.last.map(|(last, place)| (number(last), place)), ..cut }
-            }));
-        }
-        Ok(Some((Self { cuts, node_count, roots }, order)))
-    }
-
     /// The same forest, with each position of the chart replaced by its byte in the typed word.
     pub(super) fn moved(self, byte: impl Fn(u32) -> u32) -> Self {
-        let mut cuts = Groups::empty();
+        let mut links = Groups::empty();
         for node in 0..self.node_count {
-            let own = self.cuts[node].iter();
-            cuts.push(own.map(|cut| Cut { start: byte(cut.start), end: byte(cut.end), ..*cut }));
+            let own = self.links[node].iter();
+            links.push(own.map(|link| WordLink {
+                start: byte(link.start),
+                end: byte(link.end),
+                ..*link
+            }));
         }
-        Self { cuts, ..self }
+        Self { links, ..self }
     }
 
-    /// The entries that are readings of a root, since a word rule gives their class too.
+    /// The entries for the whole word that are packed into a root, because a word rule gives the
+    /// same class.
     pub fn whole_entries(&self) -> impl Iterator<Item = u32> {
-        let cuts = (0..self.roots.len()).flat_map(|root| &self.cuts[root]);
-        cuts.filter_map(|cut| if let Some(By::Entry(entry)) = cut.by { Some(entry) } else { None })
+        let links = (0..self.roots.len()).flat_map(|root| &self.links[root]);
+        links.filter_map(
+            |link| if let Some(By::Entry(entry)) = link.by { Some(entry) } else { None },
+        )
     }
 
     /// What licenses the pieces of its readings, some of them more than once.
     pub fn licenses(&self) -> impl Iterator<Item = By> {
-        (0..self.node_count).flat_map(|node| &self.cuts[node]).filter_map(|cut| cut.by)
+        (0..self.node_count).flat_map(|node| &self.links[node]).filter_map(|link| link.by)
+    }
+
+    /// For each root, its heaviest reading, and of those one with the fewest pieces.
+    pub fn heaviest(&self, model: &Model) -> Vec<Reading> {
+        // For each node, the least cost and size so far, and the link that gives them. The forest
+        // may have cycles, so the loop runs until nothing improves.
+        let mut best: Vec<Option<((f64, u64), usize)>> = vec![None; self.node_count];
+        let mut has_improved = true;
+        while std::mem::take(&mut has_improved) {
+            for node in (0..self.node_count).rev() {
+                for (index, link) in self.links[node].iter().enumerate() {
+                    let own = (link.by.map_or(0.0, |by| -by.weight(model).get().ln()), 1_u64);
+                    let total = link.parts().try_fold(own, |(cost, size), part| {
+                        let (part, _) = best[part as usize]?;
+                        Some((cost + part.0, size.saturating_add(part.1)))
+                    });
+                    if total.is_some_and(|total| best[node].is_none_or(|best| total < best.0)) {
+                        (best[node], has_improved) = (total.map(|total| (total, index)), true);
+                    }
+                }
+            }
+        }
+        let link = |node: u32| Some(&self.links[node as usize][best[node as usize]?.1]);
+        let reading = |root| {
+            let (mut pieces, mut pending) = (Vec::new(), vec![(root, None)]);
+            while let Some((node, mother)) = pending.pop() {
+                let own = link(node)
+                    .and_then(|link| Some(Morph { by: link.by?, mother, letters: link.letters() }));
+                let steps = std::iter::successors(link(node), |step| link(step.earlier?));
+                let below = steps.filter_map(|step| step.last);
+                pending.extend(below.map(|(last, place)| (last, Some((pieces.len(), place)))));
+                pieces.extend(own);
+            }
+            Reading { pieces }
+        };
+        self.roots.iter().map(|&(_, root)| reading(root)).collect()
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let cuts: usize = (0..self.node_count).map(|node| self.cuts[node].len()).sum();
-        128 + 2 * cuts * size_of::<Cut>()
+        let links: usize = (0..self.node_count).map(|node| self.links[node].len()).sum();
+        128 + 2 * links * size_of::<WordLink>()
     }
 }

@@ -1,23 +1,23 @@
-//! The patterns of a grammar, each expression once.
+//! The patterns of a grammar, grouped so that each regular expression is matched only once.
 
 use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
 
-use super::letters::Leaf;
 use super::limit::{Exceeded, Steps};
-use super::morphology::Sort;
 use super::reading::By;
+use super::symbols::{Leaf, PieceSymbol};
 use crate::grammar::model::{Pattern, PatternEntry, Term};
 
-/// How many states of an expression a step of work takes over one byte.
+/// Advancing this many states of an automaton by one byte takes about as long as one step of the
+/// word chart.
 const STATES_A_STEP: u64 = 64;
 
 /// A regular expression, and the entries that have it.
 #[derive(Debug)]
 pub(super) struct Expression {
     pub pattern: Pattern,
-    /// Each index in the model, with its sort.
-    pub entries: Vec<(u32, Sort)>,
+    /// The index of each entry among the model's patterns, with its symbol.
+    pub entries: Vec<(u32, PieceSymbol)>,
     states: u64,
 }
 
@@ -29,21 +29,21 @@ impl Expression {
 }
 
 #[derive(Debug)]
-pub(super) struct Patterns {
+pub(super) struct PatternIndex {
     pub expressions: Vec<Expression>,
-    /// The sorts that patterns can be, each once.
-    pub sorts: Vec<Sort>,
-    /// The sorts below this number are those that word rules have as pieces.
-    piece_sorts: usize,
+    /// The symbols that patterns can be, each once.
+    pub symbols: Vec<PieceSymbol>,
+    /// The symbols below this number are those that word rules have as pieces.
+    piece_symbols: usize,
 }
 
-impl Patterns {
+impl PatternIndex {
     pub fn new(
         entries: &[PatternEntry],
-        piece_sorts: usize,
-        sort_of: impl Fn(&Term) -> Sort,
+        piece_symbols: usize,
+        symbol_of: impl Fn(&Term) -> PieceSymbol,
     ) -> Self {
-        let (mut expressions, mut sorts) = (Vec::new(), Vec::new());
+        let (mut expressions, mut symbols) = (Vec::new(), Vec::new());
         let mut numbers = FxHashMap::default();
         for (index, PatternEntry { pattern, category, .. }) in (0..).zip(entries) {
             let number = *numbers.entry(pattern.source()).or_insert_with(|| {
@@ -55,20 +55,20 @@ impl Patterns {
                 });
                 expressions.len() - 1
             });
-            expressions[number].entries.push((index, sort_of(category)));
-            sorts.push(sort_of(category));
+            expressions[number].entries.push((index, symbol_of(category)));
+            symbols.push(symbol_of(category));
         }
-        sorts.sort_unstable();
-        sorts.dedup();
-        Self { expressions, sorts, piece_sorts }
+        symbols.sort_unstable();
+        symbols.dedup();
+        Self { expressions, symbols, piece_symbols }
     }
 
-    /// Adds a leaf for each wanted pattern that matches one of `runs`. These are the runs of letters
-    /// from one position, each with its end. The last of them reaches the end of the word.
+    /// Adds a leaf for each wanted pattern that matches one of `runs`. These are the runs of
+    /// letters from one position, each with its end. The last of them reaches the end of the word.
     pub fn add_matches<'t>(
         &self,
         runs: impl DoubleEndedIterator<Item = (&'t str, u32)> + Clone,
-        is_wanted: impl Fn(Sort) -> bool,
+        is_wanted: impl Fn(PieceSymbol) -> bool,
         leaves: &mut Vec<Leaf>,
         steps: &mut Steps,
     ) -> Result<(), Exceeded> {
@@ -78,21 +78,21 @@ impl Patterns {
             let cause = Exceeded::Pattern(expression.entries[0].0);
             steps.spend(1 + expression.entries.len() as u64 / 16, cause)?;
             wanted.clear();
-            wanted.extend(expression.entries.iter().filter(|&&(_, sort)| is_wanted(sort)));
+            wanted.extend(expression.entries.iter().filter(|&&(_, symbol)| is_wanted(symbol)));
             if wanted.is_empty() {
                 continue;
             }
             // A category that no word rule has as a piece is of use only for the whole word.
-            let is_piece = |&(_, sort): &(u32, Sort)| sort.index() < self.piece_sorts;
+            let is_piece = |&(_, symbol): &(u32, PieceSymbol)| symbol.index() < self.piece_symbols;
             let inner = wanted.iter().any(is_piece).then(|| inner.clone());
             for (text, end) in inner.into_iter().flatten().chain([whole]) {
                 steps.spend(expression.cost(text), cause)?;
                 if expression.pattern.matches(text) {
                     steps.spend(wanted.len() as u64, cause)?;
                     let fitting = wanted.iter().filter(|entry| end == whole.1 || is_piece(entry));
-                    leaves.extend(fitting.map(|&(entry, sort)| Leaf {
+                    leaves.extend(fitting.map(|&(entry, symbol)| Leaf {
                         by: By::Pattern(entry),
-                        sort,
+                        symbol,
                         end,
                     }));
                 }
@@ -102,7 +102,8 @@ impl Patterns {
     }
 }
 
-/// How many states of the expression's automaton can be alive at once. `regex` limits its nesting.
+/// An upper bound on the states of the expression's automaton that can be active at once. The
+/// recursion is safe, since `regex_syntax` limits the nesting of an expression.
 fn states(hir: &Hir) -> u64 {
     match hir.kind() {
         HirKind::Empty | HirKind::Class(_) | HirKind::Look(_) => 1,

@@ -4,23 +4,24 @@ use std::ops::Range;
 
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{
-    Constraint, Model, PieceFiller, Preference, Term, TypeId, WordPiece, Writer,
+    Constraint, Factor, Model, PieceFiller, Preference, Term, TypeId, WordPiece, Writer,
 };
 
 /// How a word rule, a pattern or a tag makes a word.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reading {
-    /// In preorder, so the first is the whole word. A reading may be too deep to recurse on.
-    pub pieces: Vec<Piece>,
+    /// The tree of pieces in preorder, so the first is the whole word. It is a flat list because
+    /// the tree may be too deep for recursion.
+    pub pieces: Vec<Morph>,
 }
 
-/// A word, or a run of its letters.
+/// One node of a [`Reading`]: the whole word, or a piece of it such as a stem.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Piece {
+pub(crate) struct Morph {
     pub by: By,
     /// The index of the piece that this one is part of, and its place in that one's word rule.
     pub mother: Option<(usize, u8)>,
-    /// Bytes of the word as it was typed.
+    /// The bytes that it covers in the word as it was typed.
     pub letters: Range<usize>,
 }
 
@@ -30,7 +31,7 @@ pub(crate) enum By {
     Entry(u32),
     WordRule(u32),
     Pattern(u32),
-    /// Letters that stand in the mother's word rule.
+    /// Letters that the mother's word rule quotes, as `"s"` in `n -> stem + "s"`.
     Quoted,
     /// The input's tag, for a word that has no reading of that type.
     Tag(TypeId),
@@ -38,7 +39,7 @@ pub(crate) enum By {
 
 /// What an entry, a word rule and a pattern have in common.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Statement<'m> {
+pub(crate) struct WordStatement<'m> {
     pub category: &'m Term,
     pub category_at: Origin,
     pub constraints: &'m [Constraint],
@@ -47,7 +48,7 @@ pub(crate) struct Statement<'m> {
 }
 
 impl By {
-    /// What it is, in machine formats.
+    /// Its name in JSON output.
     pub fn kind(self) -> &'static str {
         match self {
             Self::Entry(_) => "entry",
@@ -55,6 +56,15 @@ impl By {
             Self::Pattern(_) => "pattern",
             Self::Quoted => "quoted",
             Self::Tag(_) => "tag",
+        }
+    }
+
+    pub(super) fn weight(self, model: &Model) -> Factor {
+        match self {
+            Self::Entry(n) => model.entries[n as usize].weight,
+            Self::WordRule(n) => model.word_rules[n as usize].weight,
+            Self::Pattern(n) => model.patterns[n as usize].weight,
+            Self::Quoted | Self::Tag(_) => Factor::ONE,
         }
     }
 
@@ -70,10 +80,10 @@ impl By {
     }
 
     /// The statement behind it, unless it is quoted letters or a tag.
-    pub fn statement(self, model: &Model) -> Option<Statement<'_>> {
+    pub fn statement(self, model: &Model) -> Option<WordStatement<'_>> {
         macro_rules! statement {
             ($of:expr, $category:ident, $category_at:ident) => {
-                Some(Statement {
+                Some(WordStatement {
                     category: &$of.$category,
                     category_at: $of.$category_at,
                     constraints: &$of.constraints,
@@ -99,8 +109,14 @@ impl Reading {
 
     /// The statements that it uses, each as often as it does. The word carries the lexical
     /// constraints and preferences of them all, and their weights.
-    pub fn statements<'m>(&self, model: &'m Model) -> impl Iterator<Item = Statement<'m>> {
+    pub fn statements<'m>(&self, model: &'m Model) -> impl Iterator<Item = WordStatement<'m>> {
         self.pieces.iter().filter_map(|piece| piece.by.statement(model))
+    }
+
+    /// The product of the weights of its pieces.
+    pub fn weight(&self, model: &Model) -> Factor {
+        let product: f64 = self.pieces.iter().map(|piece| piece.by.weight(model).get()).product();
+        Factor::new(product.max(f64::MIN_POSITIVE)).unwrap_or_default()
     }
 
     /// The letters of an entry or of quoted letters, as the grammar writes them.
@@ -121,7 +137,7 @@ impl Reading {
         statement.or_else(|| Some(self.in_rule(piece, model)?.at)).map(|at| at.0)
     }
 
-    /// What `piece` fills in its mother's word rule.
+    /// The part of its mother's word rule that `piece` fills.
     fn in_rule<'m>(&self, piece: usize, model: &'m Model) -> Option<&'m WordPiece> {
         let (mother, place) = self.pieces[piece].mother?;
         let By::WordRule(rule) = self.pieces[mother].by else { return None };

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Term, WordRule};
 
-/// The symbols that word rules have as pieces, and that neither a phrase rule nor a list asks for.
+/// The symbols, such as `stem`, that are only ever pieces of words. Word rules use them, but no
+/// phrase rule has them as daughters, and no list has them as members that a splice could make
+/// daughters.
 pub(crate) fn only_pieces(Analysed { model, backbone, .. }: &Analysed) -> FxHashSet<Symbol> {
     let pieces = model.word_rules.iter().flat_map(|rule| WordRule::categories(rule).skip(1));
     let mut symbols: FxHashSet<_> = pieces.map(|term| backbone.symbol(term)).collect();

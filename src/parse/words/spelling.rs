@@ -1,27 +1,39 @@
-//! Which written words and pieces stand at a place in a typed word.
+//! Finds the grammar's words and pieces that occur at a position of a typed word, under its `spell`
+//! statements.
 
 use fst::raw::{CompiledAddr, Fst, Node, Output};
 use rustc_hash::FxHashSet;
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, is_nfc_quick};
 
 use crate::grammar::model::Spelling;
 
-/// Texts as a grammar writes them, known by their rank.
-pub(super) struct Texts(Fst<Vec<u8>>);
+/// Whether NFC may merge the start of `piece` into the letter before it, or move it past an accent.
+pub(super) fn starts_combining(piece: &str) -> bool {
+    piece.chars().next().is_some_and(|c| {
+        canonical_combining_class(c) != 0 || is_nfc_quick([c].into_iter()) == IsNormalized::Maybe
+    })
+}
 
-/// A text that is spelt so far: its state, the least rank that it can have, and the next typed byte.
+/// Words and pieces as a grammar writes them, in a finite-state transducer. It maps each to its
+/// rank, which is its index in alphabetical order.
+pub(super) struct TextIndex(Fst<Vec<u8>>);
+
+/// A partial match: a state of the transducer, the output so far, and the next typed byte.
 type Path = (CompiledAddr, u64, usize);
 
-/// The memory of a search.
+/// The result of a search, and buffers that the next search reuses.
 #[derive(Debug, Default)]
-pub(super) struct Search {
-    /// The rank of each text that was found, and where it ends. Sorted, and each once.
+pub(super) struct TextSearch {
+    /// The rank of each text that was found, and where it ends. The list is sorted and has no
+    /// duplicates.
     pub found: Vec<(u32, u32)>,
     pending: Vec<Path>,
     seen: FxHashSet<Path>,
 }
 
-impl Texts {
-    /// `sorted` has no text twice.
+impl TextIndex {
+    /// The texts must be in order, and none may come twice.
     pub fn new<'t>(sorted: impl Iterator<Item = &'t str>) -> Self {
         Self(Fst::from_iter_map(sorted.zip(0..)).expect("the texts are sorted"))
     }
@@ -37,10 +49,10 @@ impl Texts {
         typed: &str,
         start: usize,
         spellings: &Spellings,
-        search: &mut Search,
+        search: &mut TextSearch,
         most: u64,
     ) -> u64 {
-        let Search { found, pending, seen } = search;
+        let TextSearch { found, pending, seen } = search;
         let (typed, mut steps) = (typed.as_bytes(), 0);
         found.clear();
         pending.clear();
@@ -83,8 +95,8 @@ impl Texts {
 #[derive(Debug, Default)]
 pub(super) struct Spellings {
     all: Vec<Spelling>,
-    /// For each byte, the first spelling that is typed with it or a later one. Those typed as
-    /// nothing come before all.
+    /// For each byte value, the index of the first spelling whose typed form starts with that byte
+    /// or a greater one. The spellings that are typed as nothing come before all others.
     firsts: Vec<usize>,
 }
 
@@ -102,7 +114,7 @@ impl Spellings {
         self.firsts[0] > 0
     }
 
-    /// Those that `typed` starts with.
+    /// The spellings whose typed form is a prefix of `typed`.
     #[inline]
     fn at<'s>(&'s self, typed: &'s [u8]) -> impl Iterator<Item = &'s Spelling> {
         let run = |byte: usize| self.firsts[byte]..self.firsts[byte + 1];
@@ -127,9 +139,9 @@ mod tests {
             at: Default::default(),
         };
         let spellings = Spellings::new(&spell.iter().map(spelling).collect::<Vec<_>>());
-        let mut search = Search::default();
+        let mut search = TextSearch::default();
         let steps =
-            Texts::new(texts.iter().copied()).search(typed, 0, &spellings, &mut search, 99_999);
+            TextIndex::new(texts.iter().copied()).search(typed, 0, &spellings, &mut search, 99_999);
         assert!(steps < 99_999);
         search.found.iter().map(|&(rank, end)| (texts[rank as usize], end)).collect()
     }

@@ -1,16 +1,20 @@
-//! The tags of tagged input, which pick a word's readings or stand in for them.
+//! The tags of tagged input. A tag selects among a word's readings, or becomes its category if none
+//! fits.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{By, Class, Cut, PackedWord};
+use super::class::Class;
+use super::packed::{PackedWord, WordLink};
+use super::reading::By;
 use crate::compile::analysis::{Analysed, Groups};
 use crate::grammar::features::{Bindings, Workspace};
 use crate::grammar::model::{Model, Pattern, PatternEntry, Term, TypeId};
 
-/// The types that a tag names: the bare name, or if the grammar lacks that, the terms of that name.
+/// The types that a tag names. The tag `np` names the type `np`, or if the grammar lacks that, each
+/// of `np(_)`, `np(_, _)` and so on that it has.
 pub(crate) type Tag = SmallVec<[TypeId; 2]>;
 
 /// The tag of each name.
@@ -39,8 +43,9 @@ fn named_types(model: &Model) -> impl Iterator<Item = TypeId> {
     [TypeId::NIL, TypeId::CONS].into_iter().filter(is_category).chain(others)
 }
 
-/// `grammar` with the same rules, entries and symbols, but analysed so that one word may be of any
-/// type. A tag can make it so, where the grammar by itself has only phrases of that type, or nothing.
+/// `grammar` with the same rules, entries and symbols, but analysed as if a single word could have
+/// any type. A tag can give a word the type `np` even if the grammar has no entry of that type, and
+/// the parser's tables must allow for that.
 pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
     let mut model = grammar.model.clone();
     let pattern = Pattern::new("").expect("the empty pattern compiles");
@@ -58,7 +63,7 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
     Analysed::new(model, grammar.signature.clone())
 }
 
-/// Holds categories against tags.
+/// Checks categories against tags.
 pub(crate) struct Tagger<'g> {
     workspace: Workspace<'g>,
     bindings: Bindings,
@@ -90,14 +95,14 @@ impl<'g> Tagger<'g> {
     }
 }
 
-/// The readings of a word of so many bytes whose category is its tag.
+/// The readings of a word that takes its tag as its category. `bytes` is the word's length.
 pub(super) fn readings(tag: &Tag, bytes: usize) -> PackedWord {
-    let (mut cuts, mut roots) = (Groups::empty(), Vec::new());
+    let (mut links, mut roots) = (Groups::empty(), Vec::new());
     for (&ty, node) in tag.iter().zip(0..) {
-        cuts.push([Cut::leaf(By::Tag(ty), 0..bytes as u32)]);
+        links.push([WordLink::leaf(By::Tag(ty), 0..bytes as u32)]);
         let class =
             Class { category: Term::Type(ty), constraints: [].into(), preferences: [].into() };
         roots.push((Arc::new(class), node));
     }
-    PackedWord { cuts, node_count: tag.len(), roots }
+    PackedWord { links, node_count: tag.len(), roots }
 }

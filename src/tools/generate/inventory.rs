@@ -15,7 +15,7 @@ use super::examples::examples;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Constraint, Factor, Model, Preference, Relation, Side, WordId};
 use crate::parse::Program;
-use crate::parse::words::{Batch, By, Forms, Morphology, Stock, forms, only_pieces};
+use crate::parse::words::{BuiltWords, By, Forms, Morphology, WordGroup, forms, only_pieces};
 use crate::tools::why::listed::{Made, new_word, text, without_words};
 
 /// The most words that are listed with the example of one pattern.
@@ -27,7 +27,7 @@ pub(super) struct Inventory<'g> {
     /// In the terms of that grammar.
     pub target: Option<Target>,
     real: &'g Analysed,
-    stock: Cow<'g, Stock>,
+    stock: Cow<'g, BuiltWords>,
     /// The class of the stock that each invented word stands for.
     invented: FxHashMap<WordId, usize>,
 }
@@ -47,7 +47,7 @@ fn mark() -> Preference {
 }
 
 /// The words of the word rules, with a [`mark`] on those that use the target.
-fn stock<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, Stock> {
+fn stock<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, BuiltWords> {
     let real = program.analysed();
     let marked = target.filter(|target| !target.words.is_empty()).map(|target| {
         let mut model = real.model.clone();
@@ -62,8 +62,10 @@ fn stock<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, Stock> {
         Analysed::new(model, real.signature.clone())
     });
     match marked {
-        Some(marked) => Morphology::new(&marked).map(|own| Cow::Owned(Stock::new(&marked, &own))),
-        None => program.morphology().map(|morphology| Cow::Borrowed(morphology.stock(real))),
+        Some(marked) => {
+            Morphology::new(&marked).map(|own| Cow::Owned(own.built_words(&marked).clone()))
+        }
+        None => program.morphology().map(|morphology| Cow::Borrowed(morphology.built_words(real))),
     }
     .unwrap_or_default()
 }
@@ -110,7 +112,7 @@ impl<'g> Inventory<'g> {
 
     /// If word rules make more words than are here, the most pieces of these.
     pub fn cut_at(&self) -> Option<usize> {
-        self.stock.cut_at
+        self.stock.most_pieces
     }
 
     /// For each word, whether it is more than a piece of other words.
@@ -126,7 +128,7 @@ impl<'g> Inventory<'g> {
         is_whole
     }
 
-    fn batches(&self, word: WordId) -> Option<&[Batch]> {
+    fn batches(&self, word: WordId) -> Option<&[WordGroup]> {
         self.invented.get(&word).map(|&class| &self.stock.classes[class][..])
     }
 

@@ -1,7 +1,7 @@
 //! The words of the sentences of a CoNLL-U file.
 
 use super::{Tokens, is_blank};
-use crate::base::conllu::{self, Line};
+use crate::base::conllu::{self, ConlluLine};
 
 /// Gathers a sentence from its lines.
 #[derive(Debug, Default)]
@@ -9,9 +9,9 @@ pub(crate) struct Conllu {
     /// Whether a word's UPOS is its tag.
     pub tags: bool,
     words: Tokens,
-    /// That of the first word.
+    /// The line of the sentence's first word.
     line: usize,
-    /// Whether the rest of a sentence with a malformed line is passed over.
+    /// Whether this sentence had a malformed line, so that the rest of it is skipped.
     skips: bool,
 }
 
@@ -27,16 +27,16 @@ impl Conllu {
         }
         let next = self.words.len() + 1;
         let complaint = match conllu::line(text) {
-            Ok(Line::Word(word)) if word.id == next => {
+            Ok(ConlluLine::Word(word)) if word.id == next => {
                 self.line = if next == 1 { number } else { self.line };
                 let tag = (self.tags && word.upos != "_").then(|| word.upos.to_owned());
                 self.words.push((word.form.to_owned(), tag));
                 return Ok(None);
             }
-            Ok(Line::Word(word)) if word.id == 1 => {
+            Ok(ConlluLine::Word(word)) if word.id == 1 => {
                 "a new sentence needs a blank line before it".to_owned()
             }
-            Ok(Line::Word(word)) => {
+            Ok(ConlluLine::Word(word)) => {
                 format!("this word has the ID {}, where {next} should come", word.id)
             }
             Ok(_) => return Ok(None),

@@ -71,7 +71,8 @@ impl Prose {
             || c == '"' && !self.is_in_quote
     }
 
-    /// Ends the sentence so far. A row of stars or dashes is dropped, since it only divides sections.
+    /// Ends the sentence so far. A row of stars or dashes is dropped, since it only divides
+    /// sections.
     pub fn end(&mut self) {
         let text = std::mem::take(&mut self.text);
         if !text.chars().all(|c| matches!(c, '*' | '-' | '_' | '=' | '—' | '.' | ' ')) {
@@ -97,8 +98,8 @@ impl Prose {
         }
         let Some(words) = read(last) else { return by_unicode };
         let is_abbreviation = words.last().is_some_and(|word| word.ends_with('.') && word != ".");
-        // After an abbreviation, a sentence starts only if the next word has a capital that it lacks in
-        // the grammar. So "etc. The" is two sentences, and "Dr. No" is one.
+        // After an abbreviation, a sentence starts only if the next word has a capital that it
+        // lacks in the grammar. So "etc. The" is two sentences, and "Dr. No" is one.
         let is_lowered =
             |words: Vec<String>| !words.iter().any(|word| word.contains(char::is_uppercase));
         !is_abbreviation

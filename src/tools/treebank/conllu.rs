@@ -5,7 +5,7 @@
 //! graph are no part of it.
 
 use super::{Gold, Malformed, Names, Phrase, ROOT, Word, malformed, shown};
-use crate::base::conllu::{self, Line, number};
+use crate::base::conllu::{self, ConlluLine, number};
 
 pub(super) fn read<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
@@ -14,8 +14,8 @@ pub(super) fn read<'a>(
     let (mut trees, mut rows) = (Vec::new(), Vec::new());
     for (line, text) in lines.chain([(0, "")]) {
         match conllu::line(text).map_err(|message| Malformed { line, message })? {
-            Line::Word(word) if word.id == rows.len() + 1 => rows.push((line, word)),
-            Line::Word(word) => {
+            ConlluLine::Word(word) if word.id == rows.len() + 1 => rows.push((line, word)),
+            ConlluLine::Word(word) => {
                 let hint = if word.id == 1 { "; a blank line ends a sentence" } else { "" };
                 let due = rows.len() + 1;
                 return malformed(
@@ -23,14 +23,19 @@ pub(super) fn read<'a>(
                     format!("expected word {due}, but found {}{hint}", word.id),
                 );
             }
-            Line::Blank if !rows.is_empty() => trees.push(tree(&std::mem::take(&mut rows), names)?),
-            Line::Blank | Line::Comment(_) | Line::Multiword | Line::Empty => {}
+            ConlluLine::Blank if !rows.is_empty() => {
+                trees.push(tree(&std::mem::take(&mut rows), names)?)
+            }
+            ConlluLine::Blank
+            | ConlluLine::Comment(_)
+            | ConlluLine::Multiword
+            | ConlluLine::Empty => {}
         }
     }
     Ok(trees)
 }
 
-fn tree(rows: &[(usize, conllu::Word<'_>)], names: &mut Names) -> Result<Gold, Malformed> {
+fn tree(rows: &[(usize, conllu::Columns<'_>)], names: &mut Names) -> Result<Gold, Malformed> {
     let start = rows[0].0;
     let root = Phrase { label: names.get(ROOT), function: None, mother: 0 };
     let (mut words, mut phrases) = (Vec::new(), vec![(start, root)]);

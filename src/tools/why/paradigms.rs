@@ -138,7 +138,9 @@ pub(super) fn add(program: &Program, listed: &mut Listed) -> Paradigms {
             paradigms.entry(word).or_default().extend(akin.map(|form| form.0));
         }
     }
-    for (number, class) in morphology.stock(real).classes.keys().take(MOST_CLASSES).enumerate() {
+    for (number, class) in
+        morphology.built_words(real).classes.keys().take(MOST_CLASSES).enumerate()
+    {
         let word = new_word(&mut listed.model, &format!("\u{10FFFF} {number}"));
         listed.model.entries.push(class.entry([word][..].into()));
     }

@@ -1,7 +1,9 @@
-//! Why the word rules do not make a word, and the nearest ones that they do.
+//! Explains why the word rules do not build a word, and suggests the nearest words that they do
+//! build.
 //!
-//! The word is analysed with the values of all features erased. Its pieces' own values are then put
-//! back, and the reading with the fewest clashes is the one that was meant.
+//! The word is analysed again with the values of all features erased, so that `rosem` is found as
+//! `ros` and `em`. The pieces' real values are then put back. The reading with the fewest clashes
+//! is taken to be the one that was meant, and the message names its first clash.
 
 use std::ops::Range;
 
@@ -18,19 +20,21 @@ use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::features::{Bindings, Signature};
 use crate::grammar::model::{Entry, Model};
 use crate::parse::Program;
-use crate::parse::sentence::{Lexicon, Token, abbreviate, with_offers};
+use crate::parse::sentence::{Lexicon, Token, with_offers};
 use crate::parse::words::{Analyser, By, Morphology, Reading};
 
-/// No word of more bytes is looked into.
+/// A word of more bytes gets only the plain message. Near stems are sought for each of its
+/// prefixes, which would be slow.
 const LONGEST_WORD: usize = 120;
-/// The most pieces whose forms are candidates, and the most words that are offered.
+/// The most stems whose forms are candidates for a suggestion. Listing the forms is the slow part.
 const MOST_STEMS: usize = 4;
+/// The most words that are suggested, so that the message stays one line.
 const MOST_OFFERS: usize = 3;
-/// The most readings that are judged.
+/// The most readings that are checked for clashes. Ambiguous pieces multiply their number.
 const MOST_READINGS: usize = 200;
 
-/// An entry that stands at some letters of the word.
-type Found = (u32, Range<usize>);
+/// An entry that occurs in the word, with the bytes that it covers.
+type Occurrence = (u32, Range<usize>);
 
 /// The complaint about a word that the grammar lacks, as the message of a note.
 pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) -> Finding {
@@ -44,8 +48,7 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
         lexicon.forms(piece, || forms_of(grammar, morphology, piece).into_keys().collect())
     };
     let paradigms: Vec<_> = stems(word, &found, lexicon).into_iter().map(forms).collect();
-    let (mut finding, mut offers) =
-        (note(format!("unknown word `{}`", abbreviate(word))), Vec::new());
+    let (mut finding, mut offers) = (note(token.complaint()), Vec::new());
 
     let readings = relaxed_readings(grammar, lexicon, word, &found);
     let judged =
@@ -54,7 +57,7 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
     if let Some((reading, (clashes, mut workspace, meant))) = judged.min_by_key(|own| own.1.0.len())
     {
         finding = blame(finding, &clashes[0], reading, word, &grammar.model);
-        // The form of its stem with the features that its ending was meant to give.
+        // Suggest the form of the same stem that has the features of the wrong ending.
         let fitting =
             paradigms.iter().take(1).flat_map(|forms| forms.iter()).filter_map(|(text, class)| {
                 let own = workspace.build(&class.category, &mut Bindings::default()).ok()?;
@@ -68,7 +71,7 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
         let forms = || paradigms.iter().flat_map(|forms| forms.iter()).map(|form| &*form.0);
         let quoted = lexicon.whole_words().nearest(word, MOST_OFFERS);
         offers = Suggester::new(forms().chain(quoted)).nearest(word, MOST_OFFERS);
-        // However far the ending is from any, the stem may be a long part of the word.
+        // If no form is a slip away, suggest one that shares at least the first half of the word.
         let shares_half = |form: &&str| {
             2 * form.chars().zip(word.chars()).take_while(|(a, b)| a == b).count()
                 >= word.chars().count().max(5)
@@ -81,10 +84,11 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
     finding
 }
 
-/// The pieces that may be its stem: the longest that it has, and those a slip away from its beginning.
-fn stems<'w>(word: &'w str, found: &[Found], lexicon: &'w Lexicon) -> Vec<&'w str> {
+/// The pieces that may be the stem of `word`: the longest ones that occur in it, and then those
+/// that are a slip away from one of its prefixes.
+fn stems<'w>(word: &'w str, found: &[Occurrence], lexicon: &'w Lexicon) -> Vec<&'w str> {
     let mut inside: Vec<_> = found.iter().map(|own| own.1.clone()).collect();
-    // An ending can be longer than its stem.
+    // A piece at the very end is left out, since an ending can be longer than its stem.
     inside.retain(|at| at.end < word.len() && !at.is_empty());
     inside.sort_by_key(|at| {
         std::cmp::Reverse((at.len() + usize::from(at.start == 0), at.start == 0))
@@ -101,7 +105,7 @@ fn relaxed_readings(
     grammar: &Analysed,
     lexicon: &Lexicon,
     word: &str,
-    found: &[Found],
+    found: &[Occurrence],
 ) -> Vec<Reading> {
     let real = &grammar.model;
     if found.iter().all(|own| own.1.is_empty()) {
@@ -125,7 +129,8 @@ fn relaxed_readings(
 
     let mut readings = Vec::new();
     for ((class, _), reading) in packed.roots.iter().zip(packed.heaviest(&relaxed.model)) {
-        // Erasing has made entries alike that were not, so each is tried.
+        // Entries that differed only in their values are now packed together, and only one of them
+        // is in this reading. So each of the others is tried in its place.
         let mut variants =
             Vec::from_iter((!lexicon.is_piece(&class.category)).then_some(reading.clone()));
         for (index, piece) in reading.pieces.iter().enumerate() {
@@ -178,7 +183,7 @@ fn blame(
 }
 
 /// Names two pieces that make up the word, though no rule joins their types.
-fn unjoined(word: &str, found: &[Found], grammar: &Analysed) -> Option<String> {
+fn unjoined(word: &str, found: &[Occurrence], grammar: &Analysed) -> Option<String> {
     let starts =
         found.iter().filter(|own| own.1.start == 0 && (2..word.len()).contains(&own.1.end));
     let pair = starts.rev().find_map(|first| {

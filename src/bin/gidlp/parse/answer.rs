@@ -6,8 +6,8 @@ use std::time::Instant;
 use anstyle::Style;
 
 use super::Args;
-use super::input::Input;
-use super::output::Piece;
+use super::input::InputSentence;
+use super::output::AnswerPart;
 use super::paths::MissingPaths;
 use super::unknown::{Suggestions, warnings};
 use crate::wording::{counted, paint, parses};
@@ -20,13 +20,16 @@ use gidlp::{
 /// The most changed tokens that are named for one sentence, so that the note stays a line or two.
 const MOST_NAMED: usize = 8;
 
-/// The most trees of a sentence whose pictures are compared.
+/// The most trees of a sentence whose pictures are compared to find two that look the same. It is
+/// the default of `--max-trees`, and keeps `--max-trees all` from holding every tree in memory.
 const MOST_COMPARED: usize = 10;
 
-/// The most characters of a sentence that stand over its pictures.
+/// The most characters of a sentence in the title over its pictures, which is two lines of a
+/// terminal.
 const MOST_IN_TITLE: usize = 160;
 
-/// The most rules that `--stats` names, and the most characters of each.
+/// The most rules that `--stats` names, and the most characters of each, so that each takes one
+/// line.
 const MOST_COSTLY: usize = 3;
 const MOST_IN_RULE: usize = 72;
 
@@ -42,27 +45,27 @@ pub(super) struct Job<'a> {
     pub suggestions: &'a Suggestions,
 }
 
-struct Answer<'a> {
+struct Responder<'a> {
     job: &'a Job<'a>,
-    input: &'a Input,
-    emit: &'a mut dyn FnMut(Piece),
+    input: &'a InputSentence,
+    emit: &'a mut dyn FnMut(AnswerPart),
 }
 
 impl Job<'_> {
     pub fn answer(
         &self,
         parser: &mut Parser<'_>,
-        input: Result<Input, Failure>,
-        emit: &mut dyn FnMut(Piece),
+        input: Result<InputSentence, Failure>,
+        emit: &mut dyn FnMut(AnswerPart),
     ) {
         match input {
-            Ok(ref input) => Answer { job: self, input, emit }.give(parser),
-            Err(failure) => emit(Piece::Failure(failure)),
+            Ok(ref input) => Responder { job: self, input, emit }.give(parser),
+            Err(failure) => emit(AnswerPart::Failure(failure)),
         }
     }
 }
 
-impl Answer<'_> {
+impl Responder<'_> {
     fn give(&mut self, parser: &mut Parser<'_>) {
         let (args, started) = (self.job.args, Instant::now());
         let mut parse = || parser.parse_sentence(&self.input.sentence);
@@ -75,11 +78,12 @@ impl Answer<'_> {
             Ok(it) => (it.words(), it.trace(), it.stats(), it.count().to_string()),
             Err(it) => (it.words(), it.trace(), it.stats(), "limit".to_owned()),
         };
-        // The status goes first, since the reader of the rest may leave.
+        // The status is sent first, so that it counts even if stdout is closed before the rest is
+        // written.
         match &parsed {
             Ok(forest) if !forest.count().is_zero() => {}
-            Ok(_) => (self.emit)(Piece::Status(Status::Findings)),
-            Err(_) => (self.emit)(Piece::Status(Status::Failed)),
+            Ok(_) => (self.emit)(AnswerPart::Status(Status::Findings)),
+            Err(_) => (self.emit)(AnswerPart::Status(Status::Failed)),
         }
         self.note_reading(words);
         trace.iter().for_each(|line| self.eprint(format!("{}\n", printable(line))));
@@ -129,11 +133,11 @@ impl Answer<'_> {
     }
 
     fn print(&mut self, text: String) {
-        (self.emit)(Piece::Stdout(text.into_bytes()));
+        (self.emit)(AnswerPart::Stdout(text.into_bytes()));
     }
 
     fn eprint(&mut self, text: String) {
-        (self.emit)(Piece::Stderr(text));
+        (self.emit)(AnswerPart::Stderr(text));
     }
 
     /// Which sentence a message is about, if there are several.
@@ -155,7 +159,7 @@ impl Answer<'_> {
     }
 
     fn fail(&mut self, error: &dyn std::error::Error) {
-        (self.emit)(Piece::Status(Status::Failed));
+        (self.emit)(AnswerPart::Status(Status::Failed));
         self.say(Severity::Error, &error.to_string());
     }
 
@@ -181,7 +185,7 @@ impl Answer<'_> {
         if job.suggests_always || job.suggestions.is_used_up() {
             self.eprint(warnings(words, &place, job.suggests_always, job.console));
         } else {
-            (self.emit)(Piece::Unknown(Box::new(words.clone()), place));
+            (self.emit)(AnswerPart::Unknown(Box::new(words.clone()), place));
         }
     }
 
@@ -234,7 +238,8 @@ impl Answer<'_> {
         }
     }
 
-    /// Prints a meaning, or why there is none unless that has been `reported`.
+    /// Prints a meaning. If there is none, it says why, unless that reason is among those
+    /// `reported`.
     fn meaning(&mut self, meaning: Result<Meaning, MeaningError>, reported: &mut Vec<String>) {
         match meaning {
             Ok(meaning) => {
@@ -248,7 +253,7 @@ impl Answer<'_> {
             Err(error) if reported.contains(&error.to_string()) => {}
             Err(error) => {
                 let status = if error.is_limit() { Status::Failed } else { Status::Findings };
-                (self.emit)(Piece::Status(status));
+                (self.emit)(AnswerPart::Status(status));
                 self.report(error.diagnostic());
                 reported.push(error.to_string());
             }
@@ -272,12 +277,12 @@ impl Answer<'_> {
             self.job.missing.add(&tree, &self.job.options);
         }
         if format.is_document() {
-            return (self.emit)(Piece::Tree(Box::new(tree), self.input.number));
+            return (self.emit)(AnswerPart::Tree(Box::new(tree), self.input.number));
         }
         match Document::new(format, &self.job.options).add(&tree, self.input.number) {
             Ok(picture) if format == Format::Tree => self.draw(tree, picture, drawn),
             Ok(line) => self.print(line),
-            Err(error) => (self.emit)(Piece::Failure(Failure::Message(error.to_string()))),
+            Err(error) => (self.emit)(AnswerPart::Failure(Failure::Message(error.to_string()))),
         }
     }
 
@@ -297,7 +302,7 @@ impl Answer<'_> {
         match forest.fragments() {
             None => {}
             Some(Err(limit)) => {
-                (self.emit)(Piece::Status(Status::Failed));
+                (self.emit)(AnswerPart::Status(Status::Failed));
                 self.report(&limit.prefixed("no fragments: "));
             }
             Some(Ok(fragments)) => {
@@ -311,7 +316,8 @@ impl Answer<'_> {
         }
     }
 
-    /// Prints a picture, and says how its tree differs from one that was `drawn` just like it.
+    /// Prints a picture. If an earlier tree was `drawn` just like it, a note says how the two
+    /// differ.
     fn draw(&mut self, tree: Tree, picture: String, drawn: &mut Vec<(String, Tree)>) {
         let heading = tree.heading().map_or(String::new(), |text| text + "\n");
         self.print(format!("\n{heading}{picture}"));
@@ -338,9 +344,9 @@ impl Answer<'_> {
     }
 }
 
-impl Write for Answer<'_> {
+impl Write for Responder<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        (self.emit)(Piece::Stdout(bytes.to_vec()));
+        (self.emit)(AnswerPart::Stdout(bytes.to_vec()));
         Ok(bytes.len())
     }
 

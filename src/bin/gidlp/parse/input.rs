@@ -10,18 +10,19 @@ use crate::parsing::legacy_warning;
 use crate::{Console, Failure, Status, files};
 use gidlp::{Grammar, InputError, InputFormat, Sentence, Sentences, Severity, Suite};
 
-pub(super) struct Input {
-    /// It has a line unless it is an argument.
+pub(super) struct InputSentence {
+    /// It has a line number unless it was given as an argument.
     pub sentence: Sentence,
-    /// Among the sentences, from 1.
+    /// Its number among the sentences, from 1.
     pub number: usize,
-    /// About its file, once.
+    /// A warning about its file's encoding. Only the first sentence that it concerns has it.
     pub warning: Option<String>,
 }
 
-type Inputs<'a> = Box<dyn Iterator<Item = Result<Input, Failure>> + Send + 'a>;
+type Inputs<'a> = Box<dyn Iterator<Item = Result<InputSentence, Failure>> + Send + 'a>;
 
-/// The sentences, each read when it is asked for. Only a malformed line has any after its failure.
+/// The sentences, each read when it is asked for. They go on after a malformed line, and end after
+/// any other failure.
 pub(super) fn sentences<'a>(
     args: &'a Args,
     grammar: &'a Grammar,
@@ -38,7 +39,7 @@ pub(super) fn sentences<'a>(
         && args.input_format == InputFormat::Lines
     {
         let input = |(sentence, number): (Sentence, _)| {
-            Ok(Input { sentence: sentence.exact(args.exact), number, warning: None })
+            Ok(InputSentence { sentence: sentence.exact(args.exact), number, warning: None })
         };
         return Ok(Box::new(
             Suite::from_file(path)?.sentences(grammar).into_iter().zip(1..).map(input),
@@ -64,7 +65,11 @@ pub(super) fn sentences<'a>(
         Some(sentence.map_err(|error| failure(&error, path)).map(|sentence| {
             let legacy =
                 sentences.legacy_line().filter(|_| !std::mem::replace(&mut has_warned, true));
-            Input { sentence, number, warning: legacy.map(|line| legacy_warning(path, line)) }
+            InputSentence {
+                sentence,
+                number,
+                warning: legacy.map(|line| legacy_warning(path, line)),
+            }
         }))
     })))
 }
@@ -87,7 +92,7 @@ fn failure(error: &InputError, path: &Path) -> Failure {
 }
 
 /// Each argument is one sentence, or in another input format a text of its own.
-fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<Input, Failure>> {
+fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<InputSentence, Failure>> {
     let mut sentences = Vec::new();
     for (text, number) in args.sentences.iter().zip(1..) {
         if args.input_format == InputFormat::Lines {
@@ -99,12 +104,13 @@ fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<Input, Failure>> {
         sentences.extend(own.map(|own| own.map_err(|error| failure(&error, Path::new(&name)))));
     }
     let input = |(sentence, number): (Result<_, _>, _)| {
-        Ok(Input { sentence: sentence?, number, warning: None })
+        Ok(InputSentence { sentence: sentence?, number, warning: None })
     };
     sentences.into_iter().zip(1..).map(input).collect()
 }
 
-/// After a rejection, points out input that was hardly meant as sentences.
+/// After a rejection, points out a likely mistake in the command line, such as a file name that was
+/// given as a sentence.
 pub(super) fn advise(args: &Args, status: Status, console: &Console) {
     let is_conllu =
         args.input.as_deref().and_then(Path::extension).is_some_and(|it| it == "conllu");

@@ -8,10 +8,10 @@ use crate::{Console, Failure, Status};
 use gidlp::{Document, Severity, Tree, Words};
 
 /// A part of the answer to a sentence.
-pub(super) enum Piece {
+pub(super) enum AnswerPart {
     Stdout(Vec<u8>),
     Stderr(String),
-    /// For the document, with the number of its sentence.
+    /// A tree for a format that puts all trees in one document, with the number of its sentence.
     Tree(Box<Tree>, usize),
     /// A sentence with unknown words, and its place in the input. They may get suggestions.
     Unknown(Box<Words>, String),
@@ -57,37 +57,37 @@ impl<'a> Output<'a> {
                 self.end();
                 Err(Failure::Message(error.to_string()))
             }
-            Err(error) => self.take(Piece::Failure(Failure::Message(error.to_string()))),
+            Err(error) => self.take(AnswerPart::Failure(Failure::Message(error.to_string()))),
         }
     }
 }
 
 impl Sink for Output<'_> {
-    type Piece = Piece;
+    type Piece = AnswerPart;
 
-    fn weight(piece: &Piece) -> usize {
+    fn weight(piece: &AnswerPart) -> usize {
         match piece {
-            Piece::Stdout(bytes) => bytes.capacity(),
-            Piece::Stderr(text) => text.capacity(),
-            Piece::Tree(tree, _) => tree.memory_usage(),
-            Piece::Unknown(words, _) => 2 * words.sentence().text().len(),
-            Piece::Status(_) | Piece::Failure(_) => 0,
+            AnswerPart::Stdout(bytes) => bytes.capacity(),
+            AnswerPart::Stderr(text) => text.capacity(),
+            AnswerPart::Tree(tree, _) => tree.memory_usage(),
+            AnswerPart::Unknown(words, _) => 2 * words.sentence().text().len(),
+            AnswerPart::Status(_) | AnswerPart::Failure(_) => 0,
         }
     }
 
-    fn take(&mut self, piece: Piece) -> Result<(), Failure> {
+    fn take(&mut self, piece: AnswerPart) -> Result<(), Failure> {
         match piece {
-            Piece::Stdout(bytes) => self.stdout.write_all(&bytes)?,
-            Piece::Stderr(text) => {
+            AnswerPart::Stdout(bytes) => self.stdout.write_all(&bytes)?,
+            AnswerPart::Stderr(text) => {
                 self.stdout.flush()?;
                 self.console.eprint(&text);
             }
-            Piece::Unknown(words, place) => {
-                self.take(Piece::Stderr(self.suggestions.next(&words, &place, self.console)))?;
+            AnswerPart::Unknown(words, place) => {
+                self.take(AnswerPart::Stderr(self.suggestions.next(&words, &place, self.console)))?;
             }
-            Piece::Tree(tree, sentence) => self.add(&tree, sentence)?,
-            Piece::Status(status) => self.status = self.status.max(status),
-            Piece::Failure(failure) => {
+            AnswerPart::Tree(tree, sentence) => self.add(&tree, sentence)?,
+            AnswerPart::Status(status) => self.status = self.status.max(status),
+            AnswerPart::Failure(failure) => {
                 self.stdout.flush()?;
                 self.status = self.status.max(failure.report(self.console));
             }

@@ -1,19 +1,20 @@
-//! The paths of `--show` that no picture has had.
+//! Finds the paths of `--show` that occur in none of the trees, since those are probably misspelt.
 
 use std::sync::{Mutex, PoisonError};
 
 use crate::Console;
 use gidlp::{OutputOptions, Severity, Tree};
 
-/// Each with a path that may have been meant.
+/// Missing paths, each perhaps with a path that may have been meant.
 type Paths = Vec<(String, Option<String>)>;
 
-/// Nothing is known before the first tree.
+/// The paths that all trees so far lack. It is `None` before the first tree.
 #[derive(Default)]
 pub(super) struct MissingPaths(Mutex<Option<Paths>>);
 
 impl MissingPaths {
-    /// The order in which trees come does not matter.
+    /// Keeps only the paths that `tree` lacks too. The result does not depend on the order of the
+    /// trees, which come from several threads.
     pub fn add(&self, tree: &Tree, options: &OutputOptions) {
         let own = tree.missing_paths(options);
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);

@@ -6,15 +6,15 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-/// How long a sentence takes before it is shown.
+/// A sentence gets a spinner only after this long, so that a quick batch does not flicker.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-/// Whether some thread has the line.
+/// Whether some thread is showing a spinner. There is room for only one.
 static IS_SHOWN: AtomicBool = AtomicBool::new(false);
 
-struct Line(ProgressBar);
+struct Spinner(ProgressBar);
 
-impl Drop for Line {
+impl Drop for Spinner {
     fn drop(&mut self) {
         self.0.finish_and_clear();
         IS_SHOWN.store(false, Ordering::Release);
@@ -27,9 +27,9 @@ pub(super) fn showing<T>(place: String, parse: impl FnOnce() -> T) -> T {
     let tick = move || {
         let elapsed = started.elapsed();
         if elapsed >= PATIENCE && !IS_SHOWN.swap(true, Ordering::Acquire) {
-            line.get_or_init(|| Line(ProgressBar::new_spinner()));
+            line.get_or_init(|| Spinner(ProgressBar::new_spinner()));
         }
-        if let Some(Line(bar)) = line.get() {
+        if let Some(Spinner(bar)) = line.get() {
             let seconds = elapsed.as_secs_f64();
             bar.set_message(format!("{place}parsing for {seconds:.1} s; --timeout sets a limit"));
             bar.tick();

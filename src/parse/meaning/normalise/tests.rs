@@ -2,13 +2,13 @@ use gidlp_syntax::term::{Dialect, Hint, Style, read};
 
 use super::*;
 
-fn normal(term: &Term) -> Result<Term, Exhausted> {
-    let mut program = Program::default();
-    let code = program.instantiate(term, |_, _| Err(Exhausted))?;
-    normalise(&program, code, super::super::MAX_STEPS)
+fn normal(term: &Term) -> Result<Term, OutOfSteps> {
+    let mut graph = TermGraph::default();
+    let id = graph.instantiate(term, |_, _| Err(OutOfSteps))?;
+    normalise(&graph, id, super::super::MAX_STEPS)
 }
 
-fn normal_text(text: &str) -> Result<String, Exhausted> {
+fn normal_text(text: &str) -> Result<String, OutOfSteps> {
     let written = read(text, 0, Dialect::Own).unwrap();
     Ok(normal(&written.term)?.text(Style::Logic))
 }
@@ -30,7 +30,7 @@ fn a_term_that_never_ends_or_explodes_runs_out_of_steps() {
     for text in
         [r"(\P.P(P))(\P.P(P))", r"(\P.P(P, P))(\P.P(P, P))", r"(\P.f(P(P)))(\P.f(P(P)))", &doubling]
     {
-        assert_eq!(normal_text(text), Err(Exhausted), "{text}");
+        assert_eq!(normal_text(text), Err(OutOfSteps), "{text}");
     }
 }
 

@@ -2,62 +2,63 @@
 
 use gidlp_syntax::term::{Binder, Hint, Op, Term};
 
-/// A term in a [`Program`].
+/// A term in a [`TermGraph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Code(u32);
+pub(crate) struct TermId(u32);
 
-/// Terms that share their parts. None has a token.
+/// Terms that share their parts. Each `$n` in them has been replaced by the daughter's term.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Program {
-    /// Each operation, with the place of its first operand.
+pub(crate) struct TermGraph {
+    /// Each operation, with the index of its first operand in `operands`.
     ops: Vec<(Op, u32)>,
-    operands: Vec<Code>,
+    operands: Vec<TermId>,
 }
 
 /// What a token stands for.
 #[derive(Clone, Debug)]
-pub(crate) enum Filling {
-    One(Code),
+pub(crate) enum TokenValue {
+    One(TermId),
     /// The members of a splice, each an argument.
-    Arguments(Vec<Code>),
+    Arguments(Vec<TermId>),
 }
 
-impl Program {
-    pub fn get(&self, code: Code) -> (&Op, &[Code]) {
-        let (op, first) = &self.ops[code.0 as usize];
+impl TermGraph {
+    pub fn get(&self, id: TermId) -> (&Op, &[TermId]) {
+        let (op, first) = &self.ops[id.0 as usize];
         (op, &self.operands[*first as usize..][..op.arity()])
     }
 
-    fn add(&mut self, op: Op, operands: impl IntoIterator<Item = Code>) -> Code {
+    fn add(&mut self, op: Op, operands: impl IntoIterator<Item = TermId>) -> TermId {
         self.ops.push((op, self.operands.len() as u32));
         self.operands.extend(operands);
-        Code(self.ops.len() as u32 - 1)
+        TermId(self.ops.len() as u32 - 1)
     }
 
-    pub fn constant(&mut self, text: &str) -> Code {
+    pub fn constant(&mut self, text: &str) -> TermId {
         self.add(Op::Constant(text.into()), [])
     }
 
     /// The function that applies each of `functions`, the first outermost.
-    pub fn composition(&mut self, functions: &[Code]) -> Code {
+    pub fn composition(&mut self, functions: &[TermId]) -> TermId {
         let variable = self.add(Op::Bound(0), []);
         let body =
             functions.iter().rfold(variable, |inner, &outer| self.add(Op::Apply, [outer, inner]));
         self.add(Op::Bind(Binder::Lambda, Hint("x".into())), [body])
     }
 
-    /// Adds `term` with closed terms for its tokens. Only an argument may be filled by several.
+    /// Adds `term`, with each `$n` replaced by what `fill` gives for it. That may be several terms
+    /// only where `$n` is an argument, as the compiler has checked for splices.
     pub fn instantiate<E>(
         &mut self,
         term: &Term,
-        mut fill: impl FnMut(&mut Self, u32) -> Result<Filling, E>,
-    ) -> Result<Code, E> {
+        mut fill: impl FnMut(&mut Self, u32) -> Result<TokenValue, E>,
+    ) -> Result<TermId, E> {
         let (mut stack, mut ops) = (Vec::new(), term.ops.iter());
         while let Some(op) = ops.next() {
-            let code = match op {
+            let id = match op {
                 Op::Token(token) => match fill(self, *token)? {
-                    Filling::One(code) => code,
-                    Filling::Arguments(arguments) => {
+                    TokenValue::One(id) => id,
+                    TokenValue::Arguments(arguments) => {
                         let application = ops.next();
                         debug_assert_eq!(application, Some(&Op::Apply));
                         let function = stack.pop().expect("an argument follows its function");
@@ -68,7 +69,7 @@ impl Program {
                 },
                 _ => self.add(op.clone(), stack.drain(stack.len() - op.arity()..)),
             };
-            stack.push(code);
+            stack.push(id);
         }
         Ok(stack[0])
     }
