@@ -3,13 +3,13 @@
 use crate::tools::why::{Reason, unknown_word, why_no_parse};
 use crate::{Diagnostic, Forest};
 
-/// The most unknown words that an explanation names.
+/// An explanation names at most this many unknown words, since each costs a search for suggestions.
 const MOST_NAMED: usize = 8;
 
 /// Why a sentence has no parse.
 #[derive(Clone, Debug)]
 pub struct Explanation {
-    /// At least one.
+    /// There is always at least one.
     diagnostics: Vec<Diagnostic>,
     words: Vec<usize>,
 }
@@ -42,7 +42,7 @@ pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
     });
     let mut reasons: Vec<_> = unknown.collect();
     if reasons.is_empty() {
-        reasons = why_no_parse(program, sentence, run.settings, run.stats.attempts());
+        reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work);
     }
     let words = reasons[0].words.clone();
     let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());

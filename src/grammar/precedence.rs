@@ -1,11 +1,12 @@
 //! Whether an order constraint holds (Daniels 2005, section 4.3).
 //!
-//! This is the one statement of it. The chart's masks, places and frontiers are shortcuts, and
-//! their tests hold them against it.
+//! This is the only definition of the relations. The chart uses faster shortcuts such as masks, and
+//! their tests compare them with this definition.
 
 use super::model::Relation;
 
-/// What order can ask of a yield.
+/// All that an order constraint needs to know of a yield: where it starts and ends, and how many
+/// words it has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Extent {
     pub start: u16,
@@ -77,14 +78,15 @@ pub(crate) struct TokenPair<T = ()> {
     pub left: u8,
     pub relation: Relation,
     pub right: u8,
-    /// Whatever the caller wants to know of the constraint behind it.
+    /// Whatever the caller needs to identify the constraint that this pair comes from.
     pub cause: T,
 }
 
 /// The `written` pairs, and then those that follow since order passes through empty daughters.
 ///
-/// `a << e` and `e << b` give `a << b`, and any other mix gives `a < b`; `~` does not pass. The
-/// cause of such a pair is what `blame` makes of those of its two halves.
+/// If `e` is empty, `a << e` and `e << b` give `a << b`, and any other mix of `<` and `<<` gives `a
+/// < b`. The relation `~` does not pass through. `blame` picks the cause of such a pair from the
+/// causes of its two halves.
 pub(crate) fn through_empty_daughters<T: Copy + PartialEq>(
     written: impl Iterator<Item = TokenPair<T>>,
     is_empty: impl Fn(u8) -> bool,

@@ -1,4 +1,4 @@
-//! The choices behind the parses of a sentence, in a grammar writer's words.
+//! The choices that make a sentence ambiguous, worded for the grammar writer.
 
 use crate::base::source::Location;
 use crate::base::wording::{counted, excerpt};
@@ -10,9 +10,10 @@ use crate::parse::words::By;
 /// A question that the parses answer in more than one way.
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
-    /// The start of a sentence, which each alternative ends.
+    /// The start of an English sentence, such as `"saw" (word 2) is`, which each alternative
+    /// completes.
     pub question: String,
-    /// The words whose analysis it settles. It is about the first.
+    /// The words whose analysis the answer settles. The question is about the first of them.
     pub words: Vec<usize>,
     pub alternatives: Vec<Alternative>,
 }
@@ -21,7 +22,8 @@ pub(crate) struct Choice {
 pub(crate) struct Alternative {
     pub text: String,
     pub at: Option<Location>,
-    /// Of the parses and of their weight, unless they are infinitely many.
+    /// Its share of the parses, and of their total weight. Neither exists if there are infinitely
+    /// many parses.
     pub shares: Option<[f64; 2]>,
 }
 

@@ -6,6 +6,7 @@ pub(crate) mod editor;
 pub(crate) mod generate;
 pub(crate) mod import;
 pub(crate) mod input;
+mod lattice_parser;
 pub(crate) mod learn;
 pub(crate) mod lookup;
 pub(crate) mod score;

@@ -142,6 +142,17 @@ fn using_keeps_the_sentences_that_use_a_line() {
 }
 
 #[test]
+fn using_finds_a_rule_that_needs_many_particular_words() {
+    // Line 4 is reached only through a spliced list, in sentences of seven words or more.
+    let mut grammar = "start(s)\ns -> \"if\", [p], c(0)\np -> v(?l), ..?l\n".to_owned();
+    grammar += "q -> c(1), c(2), c(3)\nv(<c(4), q>) -> \"v\"\ns -> c(_), s\n";
+    (0..30).for_each(|kind| grammar += &format!("c({kind}) -> \"w{kind}\"\n"));
+    let found = generate(&grammar, &["--using", "g.gidlp:4", "--seed", "1", "--limit", "3"]);
+    let found = sorted(found);
+    assert!(found.len() == 3 && found.iter().all(|line| line.contains("w3")), "{found:?}");
+}
+
+#[test]
 fn using_says_what_is_wrong_with_its_place() {
     for (place, complaint) in [
         ("g.gidlp:1", "line 1 of g.gidlp has no rule or entry"),

@@ -356,3 +356,75 @@ fn a_list_that_is_missing_is_blamed_on_its_word() {
         assert_eq!(told.matches("a word is").count(), 1, "{told}");
     }
 }
+
+#[test]
+fn a_value_that_is_a_term_is_named_whole_and_once() {
+    let grammar = "start(s)\ns => 'x' n[poss: agr(p3, sg)]\nn[poss: agr(p3, sg)] -> 'evi'\n\
+        n[poss: agr(p1, pl)] -> 'evimiz'\nn[poss: agr(p1, sg)] -> 'evim'";
+    for (word, value) in [("evimiz", "agr(p1, pl)"), ("evim", "agr(p1, sg)")] {
+        let (headline, _, stderr) = blame(grammar, &format!("x {word}"));
+        let end = format!("has the wrong `poss`: `{value}`, where a rule calls for `agr(p3, sg)`");
+        assert!(headline.ends_with(&end) && !stderr.contains("` and `"), "{stderr}");
+    }
+}
+
+#[test]
+fn a_value_is_marked_where_it_is_written_and_not_where_it_is_handed_up() {
+    let in_phrase = "start(s)\ns -> p[case: nom]\np[case: ?c] ->\n    n[case: ?c & acc]\nn -> 'it'";
+    let stderr = blame(in_phrase, "it").2;
+    assert!(stderr.contains("4 │") && !stderr.contains("3 │"), "{stderr}");
+    let in_word = "start(s)\ns -> n[num: sg]\nn[num: ?n, big: ?b] -> stem[big: ?b] + end[num: ?n]\n\
+        end[num: pl] -> mark + 's'\nstem[big: pl] -> 'cat'\nmark -> ''\nend[num: sg] -> ''";
+    let stderr = blame(in_word, "cats").2;
+    assert!(
+        stderr.contains("4 │") && !stderr.contains("3 │") && !stderr.contains("5 │"),
+        "{stderr}"
+    );
+}
+
+#[test]
+fn a_feature_is_named_as_each_word_has_it() {
+    let phrase = "start(s)\ns => pron[agr: ?a] n[poss: ?a]\npron[agr: p1] -> 'benim'\n\
+        pron[agr: p2] -> 'benin'\nn[poss: p1] -> 'evim'\nn[poss: p2] -> 'evin'";
+    let (headline, ..) = blame(phrase, "benim evin");
+    let end = "\"benim\" has `p1` in `agr`, but \"evin\" has `p2` in `poss`";
+    assert!(headline.ends_with(end), "{headline}");
+    let word = "start(n)\nn -> stem[vowel: ?v] + plural[after: ?v]\nstem[vowel: front] -> 'ev'\n\
+        plural[after: back] -> 'lar'\nplural[after: front] -> 'ler'";
+    let (headline, ..) = blame(word, "evlar");
+    assert!(headline.contains("the `vowel` of \"ev\" is `front`"), "{headline}");
+}
+
+#[test]
+fn the_nearest_form_of_a_stem_is_offered_and_not_a_derived_word() {
+    let rules = "start(s)\ns => 'iki' n[num: sg]\n";
+    let made = "n[num: sg] -> stem + 'lık'\nn[num: sg] -> stem + ''\nn[num: pl] -> stem + 'lar'\n\
+        stem -> 'kitap' | 'okul'";
+    let listed = "n[num: sg] -> 'kitaplık' | 'kitap'\nn[num: pl] -> 'kitaplar'";
+    for words in [made, listed] {
+        let stderr = blame(&format!("{rules}{words}"), "iki kitaplar").2;
+        assert!(stderr.contains("it parses with \"kitap\" for"), "{stderr}");
+    }
+}
+
+#[test]
+fn a_noun_that_is_missing_is_not_explained_as_a_wrong_verb() {
+    let latin = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/latin/latin.gidlp");
+    let told = |word| Project::new().run(&["parse", latin, word]).expect(1).stderr;
+    for word in ["regnis", "regnum"] {
+        let told = told(word);
+        assert!(told.contains("no `stem` \"regn\"") && !told.contains("goes with"), "{told}");
+    }
+    assert!(told("amabent").contains("did you mean `amābant`"));
+}
+
+#[test]
+fn a_broken_constraint_is_named_whenever_another_order_parses() {
+    let forms = "s => A B C D E n[num: sg]\nn[num: sg] -> 'cat'\nn[num: pl] -> 'cats'";
+    // The other order has the larger tree, and is one word, one phrase or two moves away.
+    for order in ["B A C D E", "C D A B E", "B A C E D"] {
+        let grammar = format!("start(s)\n{forms}\ns -> p\np -> q\nq => {order} n[num: pl]");
+        let (headline, _, stderr) = blame(&with_words(&grammar, "a b c d e"), "a b c d e cats");
+        assert!(headline.contains("`num`") && stderr.contains("must come"), "{stderr}");
+    }
+}

@@ -1,8 +1,8 @@
-//! From a derivation to its tree.
+//! Builds the tree of a derivation.
 
 use std::ops::Range;
 
-use super::domains::{self, Parse};
+use super::domains::{self, ResolvedParse};
 use super::values::Copier;
 use super::{Kind, Pieces, Tree, Vertex, resolve, weigh};
 use crate::compile::analysis::Analysed;
@@ -11,10 +11,11 @@ use crate::grammar::model::{Hidden, Rule};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tables::Weights;
 
-/// From the first word of a yield to just past its last. `None` if it is empty.
-pub(super) type Extent = Option<Range<usize>>;
+/// The stretch from the first word of a yield to just past its last, gaps included. It is `None`
+/// for an empty yield.
+pub(super) type Stretch = Option<Range<usize>>;
 
-pub(super) fn join(a: Extent, b: Extent) -> Extent {
+pub(super) fn join(a: Stretch, b: Stretch) -> Stretch {
     match (a, b) {
         (Some(a), Some(b)) => Some(a.start.min(b.start)..a.end.max(b.end)),
         (a, b) => a.or(b),
@@ -27,7 +28,8 @@ impl Tree {
         Self::weighed(derivation, grammar, words, None)
     }
 
-    /// The tree of a parse of `words`, with what it pays.
+    /// The tree of a parse of `words`. With `weights`, it also has its cost and the preferences
+    /// that it breaks.
     pub(crate) fn weighed(
         derivation: &Derivation,
         grammar: &Analysed,
@@ -38,11 +40,11 @@ impl Tree {
         let mut workspace = Workspace::new(&grammar.signature);
         let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
         let extents = extents(derivation);
-        let parse = Parse { derivation, model, resolved: &resolved, extents: &extents };
+        let parse = ResolvedParse { derivation, model, resolved: &resolved, extents: &extents };
         let mut copier = Copier::default();
         let (places, hidden) = (places(&parse), hidden(&parse, &workspace));
 
-        // Each draft goes with the node of the derivation that it comes from.
+        // Each draft is paired with the node of the derivation that it comes from.
         let (mut drafts, mut word_drafts) = (Vec::new(), Vec::new());
         let (mut readings, mut pieces) = (Vec::new(), resolved.pieces.iter().rev());
         let mut indices = Vec::with_capacity(derivation.nodes.len());
@@ -96,7 +98,7 @@ impl Tree {
 /// For each node, whether `hide` leaves it out. It hides phrases and empty entries, but never the
 /// root or the node over a word.
 fn hidden(
-    Parse { derivation, model, resolved, .. }: &Parse<'_>,
+    ResolvedParse { derivation, model, resolved, .. }: &ResolvedParse<'_>,
     workspace: &Workspace<'_>,
 ) -> Vec<bool> {
     let is_hidden = |(node, &category): (&Application, _)| {
@@ -109,7 +111,7 @@ fn hidden(
     derivation.nodes.iter().zip(&resolved.categories).map(is_hidden).collect()
 }
 
-fn extents(derivation: &Derivation) -> Vec<Extent> {
+fn extents(derivation: &Derivation) -> Vec<Stretch> {
     let mut extents = vec![None; derivation.nodes.len()];
     for (node, application) in derivation.nodes.iter().enumerate().rev() {
         if let Some(words) = application.license.positions() {
@@ -123,8 +125,8 @@ fn extents(derivation: &Derivation) -> Vec<Extent> {
 }
 
 /// The [`Vertex::place`] of each node.
-fn places(parse: &Parse<'_>) -> Vec<usize> {
-    let of_words = |extent: &Extent| extent.as_ref().map_or(0, |words| 2 * words.start + 1);
+fn places(parse: &ResolvedParse<'_>) -> Vec<usize> {
+    let of_words = |extent: &Stretch| extent.as_ref().map_or(0, |words| 2 * words.start + 1);
     let mut places: Vec<_> = parse.extents.iter().map(of_words).collect();
     for (node, application) in parse.derivation.nodes.iter().enumerate() {
         let License::Rule(rule) = application.license else { continue };
@@ -142,9 +144,9 @@ fn places(parse: &Parse<'_>) -> Vec<usize> {
     places
 }
 
-/// Where a daughter without words is shown: beside a sister that a constraint names, or else beside
-/// one that is written next to it.
-fn empty_place(rule: &Rule, token: u8, tokens: &[Extent]) -> Option<usize> {
+/// Where a daughter without words is shown. It goes beside a sister that an order constraint
+/// relates it to, or else beside the nearest sister in the rule that has words.
+fn empty_place(rule: &Rule, token: u8, tokens: &[Stretch]) -> Option<usize> {
     let pairs = || rule.constraints.iter().filter_map(|constraint| constraint.tokens());
     let words = |other: u8| tokens[usize::from(other)].as_ref();
     let after = pairs().filter(|pair| pair.1 == token).filter_map(|pair| words(pair.0));

@@ -34,12 +34,14 @@ impl fmt::Display for Tree {
 }
 
 impl Derivation {
-    /// The text of its tree, without building that. There is none if unification could change the
-    /// type of a node.
+    /// The `discbracket` text of its tree, written without building the tree, which is much faster.
+    /// It gives `None` if unification could change the type of a node, since only the tree has the
+    /// final types.
     pub(crate) fn discbracket(&self, grammar: &Analysed, words: &[String]) -> Option<String> {
         let Analysed { model, signature, .. } = grammar;
         let count = self.nodes.len();
-        // For each node, its type if it is shown, and the nearest node that is: itself or one above.
+        // For each node: its type if it is shown, and the nearest shown node, which is the node
+        // itself or one above it.
         let mut shown = Vec::<(Option<TypeId>, usize)>::with_capacity(count);
         let mut leaves = vec![0; words.len()];
         for (index, node) in self.nodes.iter().enumerate() {
@@ -57,7 +59,9 @@ impl Derivation {
             shown.push((ty, if ty.is_some() { index } else { shown[node.mother?.0].1 }));
             node.license.positions().into_iter().flatten().for_each(|at| leaves[at] = index);
         }
-        // Words are numbered after the nodes. A node joins its mother with its first word.
+        // Sisters are linked in the order of their first words, by going up from each word in turn.
+        // `sisters` has the next sister of each item, and `ends` the first and last daughter of
+        // each node. Words are numbered after the nodes.
         let (mut sisters, mut ends) = (vec![None; count + words.len()], vec![None; count]);
         for (position, &leaf) in leaves.iter().enumerate() {
             let (mut item, mut mother) = (count + position, shown[leaf].1);

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::build::{Extent, join};
+use super::build::{Stretch, join};
 use super::resolve::Resolved;
 use super::values::Copier;
-use super::{Domain, Kind, Tree, Vertex};
+use super::{Kind, Tree, TreeDomain, Vertex};
 use crate::base::source::Origin;
 use crate::compile::analysis::bits;
 use crate::grammar::features::{NodeId, Verdict, Workspace};
@@ -13,16 +13,16 @@ use crate::grammar::model::{Members, Model, Rule};
 use crate::parse::forest::{Derivation, License};
 
 /// A derivation with what is known of each node.
-pub(super) struct Parse<'a> {
+pub(super) struct ResolvedParse<'a> {
     pub derivation: &'a Derivation,
     pub model: &'a Model,
     pub resolved: &'a Resolved,
-    pub extents: &'a [Extent],
+    pub extents: &'a [Stretch],
 }
 
-impl Parse<'_> {
-    /// The extent of each daughter of `rule`, which is that of `node`.
-    pub fn token_extents(&self, node: usize, rule: &Rule) -> Vec<Extent> {
+impl ResolvedParse<'_> {
+    /// For each daughter of `rule`, which is the rule at `node`, the stretch that its nodes cover.
+    pub fn token_extents(&self, node: usize, rule: &Rule) -> Vec<Stretch> {
         let mut tokens = vec![None; rule.daughters.len()];
         for &(child, token) in &self.resolved.daughters[node] {
             let extent = &mut tokens[usize::from(token)];
@@ -32,14 +32,15 @@ impl Parse<'_> {
     }
 }
 
-/// The domains, and the innermost one around each node. Some nodes are `hidden`.
+/// The domains of a parse, and for each node the innermost domain around it. `hidden` tells which
+/// nodes `hide` leaves out.
 pub(super) fn find(
-    parse: &Parse<'_>,
+    parse: &ResolvedParse<'_>,
     hidden: &[bool],
     workspace: &mut Workspace<'_>,
     copier: &mut Copier,
-) -> (Vec<Domain>, Vec<usize>) {
-    let root = Domain {
+) -> (Vec<TreeDomain>, Vec<usize>) {
+    let root = TreeDomain {
         around: None,
         category: copier.id(workspace, parse.resolved.categories[0]),
         is_node: true,
@@ -49,7 +50,7 @@ pub(super) fn find(
     };
     let (domains, owners) = (vec![root], vec![Some(0)]);
     let around = vec![0; parse.derivation.nodes.len()];
-    let mut finder = Finder { parse, workspace, copier, domains, owners, around };
+    let mut finder = DomainFinder { parse, workspace, copier, domains, owners, around };
     for (node, application) in parse.derivation.nodes.iter().enumerate() {
         if let License::Rule(rule) = application.license {
             finder.apply(node, &parse.model.rules[rule]);
@@ -62,17 +63,17 @@ pub(super) fn find(
     (finder.domains, finder.around)
 }
 
-struct Finder<'a, 'g> {
-    parse: &'a Parse<'a>,
+struct DomainFinder<'a, 'g> {
+    parse: &'a ResolvedParse<'a>,
     workspace: &'a mut Workspace<'g>,
     copier: &'a mut Copier,
-    domains: Vec<Domain>,
-    /// For each domain, the node whose own domain it is.
+    domains: Vec<TreeDomain>,
+    /// For each domain, the node that it compacts under that node's own category, if there is one.
     owners: Vec<Option<usize>>,
     around: Vec<usize>,
 }
 
-impl Finder<'_, '_> {
+impl DomainFinder<'_, '_> {
     /// Makes the domains of `rule`, the larger ones first, and puts its daughters in them.
     fn apply(&mut self, node: usize, rule: &Rule) {
         let parse = self.parse;
@@ -142,7 +143,7 @@ impl Finder<'_, '_> {
     fn enclose(
         &mut self,
         members: &[usize],
-        words: Extent,
+        words: Stretch,
         category: NodeId,
         owner: Option<usize>,
         at: Origin,
@@ -152,7 +153,14 @@ impl Finder<'_, '_> {
         members.iter().for_each(|&member| self.around[member] = self.domains.len());
         let category = self.copier.id(self.workspace, category);
         let is_node = owner.is_some();
-        self.domains.push(Domain { around, category, is_node, is_hidden: false, words, at: at.0 });
+        self.domains.push(TreeDomain {
+            around,
+            category,
+            is_node,
+            is_hidden: false,
+            words,
+            at: at.0,
+        });
         self.owners.push(owner);
     }
 }
@@ -164,7 +172,7 @@ impl Tree {
         if !matches!(self.nodes[0].kind, Kind::Rule(_) | Kind::Fragments) {
             return self.clone();
         }
-        let as_node = |domain: &Domain| {
+        let as_node = |domain: &TreeDomain| {
             let place = 2 * domain.words.start + 1;
             Vertex::new(Kind::Domain(domain.at), Some(domain.category), domain.around, place)
         };

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use gidlp_syntax::term::Term;
 
 pub(crate) use pieces::Pieces;
-pub(crate) use resolve::{Child, Site, Unify, resolve};
+pub(crate) use resolve::{Child, Site, Unify, resolve, resolve_reading};
 pub(crate) use values::{ValueId, Values};
 pub(crate) use violation::{Constituent, Fault, Violation};
 pub(crate) use weigh::Account;
@@ -43,13 +43,13 @@ pub struct Tree {
     /// Sisters stand in the order of their first words. Words are nodes too.
     pub(crate) nodes: Vec<Vertex>,
     /// The root domain, then the others that have words, each after the one around it.
-    pub(crate) domains: Vec<Domain>,
+    pub(crate) domains: Vec<TreeDomain>,
     pub(crate) values: Values,
     /// The words that word rules, patterns or tags make.
     pub(crate) readings: Vec<Pieces>,
     pub(crate) account: Account,
     derivation: Arc<Derivation>,
-    /// The meaning of each node, if pictures are to show them.
+    /// The meaning of each node, if pictures are to show meanings, and else empty.
     formulas: Vec<Option<Term>>,
     /// The position of each word node, in preorder.
     leaves: Vec<usize>,
@@ -62,16 +62,16 @@ pub(crate) struct Vertex {
     /// A word has none.
     pub category: Option<ValueId>,
     pub mother: Option<usize>,
-    /// The node of the derivation that it is.
+    /// The node of the derivation that this one comes from.
     origin: Option<usize>,
     /// The innermost domain around it.
     pub domain: usize,
-    /// Where it stands in the sentence: `2 * n + 1` if its first word is `n`, and without words
-    /// `2 * n` for just before word `n`.
+    /// Where it stands in the sentence, for sorting sisters. It is `2 * n + 1` if its first word is
+    /// word `n`. A node without words has `2 * n` if it is shown just before word `n`.
     pub place: usize,
     /// One past the last node under it.
     pub end: usize,
-    /// A run of `Tree::leaves`.
+    /// The words under it, as a range of `Tree::leaves`.
     leaves: Range<usize>,
 }
 
@@ -81,7 +81,8 @@ pub(crate) enum Kind {
     Rule(usize),
     /// The entry with this index in the model.
     Entry(usize),
-    /// A word as the tree's reading with this index has it. Like an entry, it is over that word alone.
+    /// A word that word rules, a pattern or a tag make, by its index in `Tree::readings`. Like an
+    /// entry, it stands over that word alone.
     Reading(usize),
     /// The word at this position.
     Word(usize),
@@ -93,10 +94,10 @@ pub(crate) enum Kind {
     Added,
 }
 
-/// A word order domain. Where several have one node and its category, they are one. An entry with
-/// its own category needs none.
+/// A word order domain. If several compactions enclose the same node under its own category, they
+/// count as one domain. An entry that is compacted under its own category gets none.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Domain {
+pub(crate) struct TreeDomain {
     pub around: Option<usize>,
     pub category: ValueId,
     /// Whether it holds one node with all under it, and has that node's category.
@@ -115,7 +116,7 @@ impl Kind {
 }
 
 impl Vertex {
-    /// Its place among its sisters is left to [`Tree::arrange`].
+    /// A draft of a node. [`Tree::arrange`] fills in what is under it.
     fn new(kind: Kind, category: Option<ValueId>, mother: Option<usize>, place: usize) -> Self {
         Self { kind, category, mother, origin: None, domain: 0, place, end: 0, leaves: 0..0 }
     }
@@ -147,11 +148,12 @@ impl Tree {
         self.formulas.get(node)?.as_ref()
     }
 
-    /// Puts `drafts`, of which the root is the first, in their order.
+    /// Makes a tree of `drafts` by putting them in preorder. The first draft is the root, and the
+    /// others may come in any order.
     fn arrange(
         words: Vec<String>,
         drafts: &[Vertex],
-        domains: Vec<Domain>,
+        domains: Vec<TreeDomain>,
         values: Values,
         derivation: Arc<Derivation>,
     ) -> Self {

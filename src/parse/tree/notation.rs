@@ -1,6 +1,8 @@
-//! Values as flat runs of tokens, with tags on what is shared.
+//! Feature structures as flat lists of tokens, with numbered tags on the values that are shared.
+//! Each output format turns these tokens into its own notation.
 //!
-//! A value with features is written out once, so a run is never longer than its graph is large.
+//! A value with features is written out only once, so the list is never longer than the graph is
+//! large.
 
 use std::fmt::Write;
 
@@ -37,7 +39,7 @@ pub(crate) enum Token<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Use {
+struct ValueUse {
     count: usize,
     /// It is one of the categories, and is written out there, not inside another.
     is_root: bool,
@@ -45,14 +47,15 @@ struct Use {
     tag: Option<usize>,
 }
 
-/// What some categories share. Tags are numbered as they are first written.
+/// The values that some categories share. Tags are numbered in the order in which they are first
+/// written.
 pub(crate) struct Tags<'a> {
     values: &'a Values,
-    uses: FxHashMap<ValueId, Use>,
+    uses: FxHashMap<ValueId, ValueUse>,
     count: usize,
 }
 
-enum Step<'a> {
+enum WriteStep<'a> {
     Emit(Token<'a>),
     Value(ValueId),
     /// What follows a member of a list.
@@ -60,9 +63,10 @@ enum Step<'a> {
 }
 
 impl<'a> Tags<'a> {
-    /// The sharing among `roots`, unless they hold more than `most` values.
+    /// Finds the values that are shared among `roots`. It gives `None` if they hold more than
+    /// `most` values.
     pub fn within(values: &'a Values, roots: &[ValueId], most: usize) -> Option<Self> {
-        let mut uses = FxHashMap::<ValueId, Use>::default();
+        let mut uses = FxHashMap::<ValueId, ValueUse>::default();
         let mut pending = Vec::new();
         for &root in roots {
             pending.push(root);
@@ -95,24 +99,28 @@ impl<'a> Tags<'a> {
     /// The tokens of one of the roots.
     pub fn tokens(&mut self, root: ValueId) -> Vec<Token<'a>> {
         let values = self.values;
-        let (mut tokens, mut steps) = (Vec::new(), vec![Step::Value(root)]);
+        let (mut tokens, mut steps) = (Vec::new(), vec![WriteStep::Value(root)]);
         while let Some(step) = steps.pop() {
             match step {
-                Step::Emit(token) => tokens.push(token),
-                Step::Rest(id) if values.form(id) == Form::Nil => {}
-                Step::Rest(id) if values.form(id) == Form::Cons && !self.is_shared(id) => {
+                WriteStep::Emit(token) => tokens.push(token),
+                WriteStep::Rest(id) if values.form(id) == Form::Nil => {}
+                WriteStep::Rest(id) if values.form(id) == Form::Cons && !self.is_shared(id) => {
                     tokens.push(Token::Comma);
                     self.member(id, &mut steps);
                 }
-                Step::Rest(id) => steps.extend([Step::Value(id), Step::Emit(Token::Bar)]),
-                Step::Value(id) if !self.is_shared(id) => self.open(id, &mut tokens, &mut steps),
-                Step::Value(id) => self.tag(id, &mut tokens, &mut steps),
+                WriteStep::Rest(id) => {
+                    steps.extend([WriteStep::Value(id), WriteStep::Emit(Token::Bar)])
+                }
+                WriteStep::Value(id) if !self.is_shared(id) => {
+                    self.open(id, &mut tokens, &mut steps)
+                }
+                WriteStep::Value(id) => self.tag(id, &mut tokens, &mut steps),
             }
         }
         tokens
     }
 
-    fn tag(&mut self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<Step<'a>>) {
+    fn tag(&mut self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<WriteStep<'a>>) {
         let (at_root, name) = (tokens.is_empty(), self.values.type_name(id));
         let used = self.uses.entry(id).or_default();
         let tag = *used.tag.get_or_insert_with(|| {
@@ -138,7 +146,7 @@ impl<'a> Tags<'a> {
         }
     }
 
-    fn open(&self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<Step<'a>>) {
+    fn open(&self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<WriteStep<'a>>) {
         let values = self.values;
         let (bracket, name) = match values.form(id) {
             Form::Matrix if values.is_bare(id) => {
@@ -149,23 +157,23 @@ impl<'a> Tags<'a> {
             Form::Cons | Form::Nil => (Bracket::List, None),
         };
         tokens.push(Token::Open(bracket, name));
-        steps.push(Step::Emit(Token::Close(bracket)));
+        steps.push(WriteStep::Emit(Token::Close(bracket)));
         if bracket == Bracket::List {
             return self.member(id, steps);
         }
         for (place, (feature, value)) in values.features(id).enumerate().rev() {
-            steps.push(Step::Value(value));
+            steps.push(WriteStep::Value(value));
             steps.extend(
-                (bracket == Bracket::Matrix).then_some(Step::Emit(Token::Feature(feature))),
+                (bracket == Bracket::Matrix).then_some(WriteStep::Emit(Token::Feature(feature))),
             );
-            steps.extend((place > 0).then_some(Step::Emit(Token::Comma)));
+            steps.extend((place > 0).then_some(WriteStep::Emit(Token::Comma)));
         }
     }
 
-    fn member(&self, list: ValueId, steps: &mut Vec<Step<'a>>) {
+    fn member(&self, list: ValueId, steps: &mut Vec<WriteStep<'a>>) {
         let mut parts = self.values.features(list).map(|(_, value)| value);
         if let (Some(first), Some(rest)) = (parts.next(), parts.next()) {
-            steps.extend([Step::Rest(rest), Step::Value(first)]);
+            steps.extend([WriteStep::Rest(rest), WriteStep::Value(first)]);
         }
     }
 }

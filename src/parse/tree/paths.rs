@@ -22,7 +22,8 @@ impl Tree {
         self.categories().into_iter().any(|value| self.values.at_path(value, path).is_some())
     }
 
-    /// A short path of a category that ends like `path`, or nearly so.
+    /// For "did you mean": a short path in some category whose last feature is that of `path`, or
+    /// is spelt nearly like it.
     pub(crate) fn similar_path(&self, path: &str) -> Option<String> {
         let last = path.rsplit(['.', '|']).next()?;
         let features = (0..self.values.len()).flat_map(|value| self.values.features(value));
@@ -54,7 +55,7 @@ impl Tree {
         None
     }
 
-    /// Those of the nodes and the domains, each once.
+    /// The categories of the nodes and the domains, each once.
     fn categories(&self) -> Vec<ValueId> {
         let nodes = self.nodes.iter().filter_map(|node| node.category);
         let mut all: Vec<_> = nodes.chain(self.domains.iter().map(|it| it.category)).collect();

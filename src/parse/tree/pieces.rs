@@ -10,15 +10,16 @@ use crate::parse::words::Reading;
 /// A word that a word rule, a pattern or a tag makes.
 #[derive(Clone, Debug)]
 pub(crate) struct Pieces {
-    /// Of the word in its sentence.
+    /// The position of the word in its sentence.
     pub position: usize,
     pub reading: Reading,
-    /// For each piece. Nothing is known of that of quoted letters.
+    /// The category of each piece. That of quoted letters is `_`.
     pub categories: Vec<ValueId>,
 }
 
 impl Pieces {
-    /// A reading outside any parse, with the values that its categories are among.
+    /// The pieces of a word that stands in no parse, as `lookup` shows it, and the values that its
+    /// categories refer to.
     pub fn alone(reading: Reading, grammar: &Analysed) -> (Self, Values) {
         let (mut workspace, mut copier) = (Workspace::new(&grammar.signature), Copier::default());
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);

@@ -1,4 +1,4 @@
-//! The final categories of a derivation, by unifying all of it in one workspace.
+//! Finds the final categories of a derivation, by unifying all of it in one workspace.
 
 use std::ops::Range;
 
@@ -12,13 +12,14 @@ use crate::parse::words::{By, Reading};
 /// Where the categories of a derivation are in its workspace.
 #[derive(Clone, Debug)]
 pub(crate) struct Resolved {
-    /// For each node. Nothing is known of that of a word in a rule.
+    /// The category of each node. That of a quoted word in a rule is `_`.
     pub categories: Vec<NodeId>,
     /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
     pub daughters: Groups<(usize, u8)>,
-    /// For each node with a [`Reading`], the last first, the category of each of its pieces.
+    /// For each node with a [`Reading`], from the last to the first, the category of each of its
+    /// pieces.
     pub pieces: Vec<(usize, Vec<NodeId>)>,
-    /// For each node, a run of `domains`.
+    /// For each node, the range of `domains` that has the categories of its rule's domains.
     runs: Vec<Range<usize>>,
     domains: Vec<Option<NodeId>>,
 }
@@ -33,7 +34,8 @@ pub(crate) struct Site {
 /// A node of the derivation with its category.
 pub(crate) type Child = (usize, NodeId);
 
-/// The unifications of a derivation. A [`Workspace`] does just those.
+/// The steps that [`resolve`] takes. A [`Workspace`] simply does them. "Why no parse" has another
+/// implementation, which notes each clash and goes on.
 pub(crate) trait Unify<'g> {
     fn workspace(&mut self) -> &mut Workspace<'g>;
     fn build_at(
@@ -42,7 +44,7 @@ pub(crate) trait Unify<'g> {
         scope: &mut Bindings,
         site: Site,
     ) -> Result<NodeId, Failure>;
-    /// Unifies a child with a daughter as it is written.
+    /// Unifies a child with a daughter of a rule, given as the term that is written there.
     fn fit(
         &mut self,
         term: &Term,
@@ -50,7 +52,7 @@ pub(crate) trait Unify<'g> {
         scope: &mut Bindings,
         site: Site,
     ) -> Result<(), Failure>;
-    /// Unifies a child with a daughter that is built.
+    /// Unifies a child with a daughter that is already a node, such as a member of a spliced list.
     fn join(&mut self, wanted: NodeId, child: Child, site: Site) -> Result<(), Failure>;
 }
 
@@ -172,7 +174,7 @@ pub(crate) fn resolve_reading<'g>(
 #[derive(Default)]
 struct Scopes {
     rule: Bindings,
-    /// That of one copy of a repeated daughter.
+    /// The variables of one copy of a repeated daughter.
     copy: Bindings,
 }
 

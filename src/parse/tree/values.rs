@@ -1,11 +1,11 @@
-//! The feature structures of a tree, apart from any grammar or workspace.
+//! The feature structures of a tree, stored so that they need neither the grammar nor a workspace.
 
 use std::ops::Range;
 
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
-/// A feature structure, by its place in [`Values`]. Shared structure has one place.
+/// A feature structure, as its index in [`Values`]. A structure that is shared has one index.
 pub(crate) type ValueId = usize;
 
 /// How a value is written.
@@ -25,7 +25,7 @@ pub(crate) enum Form {
 struct Value {
     name: Range<usize>,
     form: Form,
-    /// Whether the name is several, joined by `|`.
+    /// Whether the name is a choice of types, such as `nom|acc`.
     is_choice: bool,
     features: Range<usize>,
 }
@@ -86,7 +86,8 @@ impl Values {
         }
     }
 
-    /// Replaces the features of `id`. A term or a list stays one only if they are those that it had.
+    /// Replaces the features of `id`. If that changes them, a term or a list is from then on
+    /// written as a matrix.
     pub(super) fn set_features(&mut self, id: ValueId, features: &[(&str, ValueId)]) {
         if self.features(id).eq(features.iter().copied()) {
             return;
@@ -136,7 +137,7 @@ impl Copier {
         })
     }
 
-    /// Copies all that has an id, and all that is under it.
+    /// Copies each node that was given an id, and everything under those nodes.
     pub fn finish(mut self, workspace: &Workspace<'_>, vocabulary: &Vocabulary) -> Values {
         let mut values = Values::default();
         while let Some(&node) = self.nodes.get(values.len()) {

@@ -1,10 +1,11 @@
-//! A tree with more nodes, for output: the pieces of its words, or a tag over each word.
+//! Variants of a tree for output: with the pieces of its words, with a tag over each word, or
+//! without the domains of hidden phrases.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{Domain, Kind, Pieces, Tree, Values, Vertex};
+use super::{Kind, Pieces, Tree, TreeDomain, Values, Vertex};
 use crate::parse::words::By;
 
 /// What stands for a piece without letters.
@@ -61,7 +62,7 @@ impl Tree {
                 add_pieces(&mut drafts, node, word, leaves, starts[position]);
             }
         }
-        let domains = self.domains.iter().map(|domain| Domain {
+        let domains = self.domains.iter().map(|domain| TreeDomain {
             words: starts[domain.words.start]..starts[domain.words.end],
             ..domain.clone()
         });
@@ -78,7 +79,7 @@ impl Tree {
         for domain in &self.domains {
             let around = domain.around.map(|around| indices[around]);
             indices.push(around.filter(|_| domain.is_hidden).unwrap_or(domains.len()));
-            domains.extend((!domain.is_hidden).then(|| Domain { around, ..domain.clone() }));
+            domains.extend((!domain.is_hidden).then(|| TreeDomain { around, ..domain.clone() }));
         }
         let mut tree = Self { domains, ..self.clone() };
         tree.nodes.iter_mut().for_each(|node| node.domain = indices[node.domain]);
@@ -89,7 +90,7 @@ impl Tree {
         &self,
         words: Vec<String>,
         drafts: &[Vertex],
-        domains: Vec<Domain>,
+        domains: Vec<TreeDomain>,
         values: Values,
     ) -> Self {
         let formulas = self.nodes.iter().zip(&self.formulas);
@@ -102,7 +103,8 @@ impl Tree {
     }
 }
 
-/// The pieces that are not cut further, from left to right, except for a quoted `""`.
+/// The pieces that have no smaller pieces, from left to right. A quoted `""` in a word rule is left
+/// out.
 fn leaves(word: &Pieces) -> Vec<usize> {
     let pieces = &word.reading.pieces;
     let is_shown =

@@ -4,10 +4,12 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::grammar::model::Pattern;
 
-/// How many words are tried.
+/// This many candidates are written for a pattern, since one may fail its look-ahead or be a known
+/// word.
 const TRIES: usize = 6;
 
-/// Adds a text that `hir` is likely to match. Each `variant` makes other choices.
+/// Appends a text that `hir` is likely to match. Each `variant` picks other letters, alternatives
+/// and numbers of repetitions.
 fn write(hir: &Hir, variant: usize, text: &mut String) {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => {}

@@ -1,8 +1,8 @@
 //! The words that sentences are made of, and the grammar that lists them.
 //!
-//! Word rules may make millions of words, or no end of them. So each class of those is listed as one
-//! invented word, which is spelt only when a sentence is given out. A pattern is listed as one example,
-//! with the words that have that as a piece.
+//! Word rules may make millions of words, or infinitely many. So each class of those words is
+//! listed as one invented word, and is spelt out only when a sentence is given out. A pattern is
+//! listed as one example, together with the words that have that example as a piece.
 
 use std::borrow::Cow;
 
@@ -16,19 +16,20 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Constraint, Factor, Model, Preference, Relation, Side, WordId};
 use crate::parse::Program;
 use crate::parse::words::{BuiltWords, By, Forms, Morphology, WordGroup, forms, only_pieces};
-use crate::tools::why::listed::{Made, new_word, text, without_words};
+use crate::tools::why::listed::{MadeEntry, new_word, text, without_words};
 
-/// The most words that are listed with the example of one pattern.
+/// At most this many words are listed that have the example of a pattern as a piece. That is enough
+/// for the paradigm of a guessed stem.
 const MOST_GUESSED: usize = 300;
 
-pub(super) struct Inventory<'g> {
-    /// It has no word rule, pattern or spelling.
+pub(super) struct WordInventory<'g> {
+    /// The grammar that lists the words. It has no word rule, pattern or spelling.
     pub grammar: Cow<'g, Analysed>,
-    /// In the terms of that grammar.
+    /// The target, with the indices that its statements have in that grammar.
     pub target: Option<Target>,
     real: &'g Analysed,
-    stock: Cow<'g, BuiltWords>,
-    /// The class of the stock that each invented word stands for.
+    built: Cow<'g, BuiltWords>,
+    /// The class of built words that each invented word stands for.
     invented: FxHashMap<WordId, usize>,
 }
 
@@ -37,8 +38,9 @@ pub(super) fn pick(random: &mut Rng, count: usize) -> usize {
     random.u64(..count as u64) as usize
 }
 
-/// A preference that no grammar can have. A word carries those of its pieces, so this one shows in
-/// the class of each word that uses a statement with it.
+/// A preference that no grammar can have, used as a marker. A word carries the preferences of its
+/// pieces. So if a statement is given this one, it shows in the class of each word that uses the
+/// statement.
 fn mark() -> Preference {
     let (left, right) = (Side::Token(u8::MAX - 1), Side::Token(u8::MAX));
     let constraint =
@@ -47,7 +49,7 @@ fn mark() -> Preference {
 }
 
 /// The words of the word rules, with a [`mark`] on those that use the target.
-fn stock<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, BuiltWords> {
+fn built_words<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, BuiltWords> {
     let real = program.analysed();
     let marked = target.filter(|target| !target.words.is_empty()).map(|target| {
         let mut model = real.model.clone();
@@ -70,18 +72,19 @@ fn stock<'g>(program: &'g Program, target: Option<&Target>) -> Cow<'g, BuiltWord
     .unwrap_or_default()
 }
 
-impl<'g> Inventory<'g> {
+impl<'g> WordInventory<'g> {
     pub fn new(program: &'g Program, target: Option<&Target>) -> Self {
         let (real, mut invented) = (program.analysed(), FxHashMap::default());
         if program.morphology().is_none() {
             let (grammar, target) = (Cow::Borrowed(real), target.cloned());
-            return Self { grammar, target, real, stock: Cow::default(), invented };
+            return Self { grammar, target, real, built: Cow::default(), invented };
         }
-        let (stock, mut model) = (stock(program, target), without_words(&real.model));
+        let (built, mut model) = (built_words(program, target), without_words(&real.model));
         model.entries.clone_from(&real.model.entries);
         let mut used = Vec::new();
-        for (number, class) in stock.classes.keys().enumerate() {
-            // No word has white space. The number keeps the classes in their order.
+        for (number, class) in built.classes.keys().enumerate() {
+            // No real word has white space, so this one is new. The number keeps the classes in
+            // their order.
             let word = model.vocabulary.intern_word(&format!("\u{10FFFF} {number:08}"));
             let mut entry = class.entry([word][..].into());
             used.extend(
@@ -102,7 +105,7 @@ impl<'g> Inventory<'g> {
             Target { rules: rules.clone(), words }
         });
         let grammar = Cow::Owned(Analysed::new(model, real.signature.clone()));
-        Self { grammar, target, real, stock, invented }
+        Self { grammar, target, real, built, invented }
     }
 
     /// Whether two words of the listed grammar may be spelt alike.
@@ -110,12 +113,13 @@ impl<'g> Inventory<'g> {
         !self.invented.is_empty()
     }
 
-    /// If word rules make more words than are here, the most pieces of these.
+    /// If word rules make more words than are listed, the greatest number of pieces in the listed
+    /// ones.
     pub fn cut_at(&self) -> Option<usize> {
-        self.stock.most_pieces
+        self.built.most_pieces
     }
 
-    /// For each word, whether it is more than a piece of other words.
+    /// For each word, whether it can stand in a sentence, and is not only a piece of other words.
     pub fn whole_words(&self) -> Vec<bool> {
         let (Analysed { model, backbone, .. }, pieces) = (&*self.grammar, only_pieces(self.real));
         let mut is_whole = vec![false; model.vocabulary.word_count()];
@@ -128,27 +132,27 @@ impl<'g> Inventory<'g> {
         is_whole
     }
 
-    fn batches(&self, word: WordId) -> Option<&[WordGroup]> {
-        self.invented.get(&word).map(|&class| &self.stock.classes[class][..])
+    fn groups(&self, word: WordId) -> Option<&[WordGroup]> {
+        self.invented.get(&word).map(|&class| &self.built.classes[class][..])
     }
 
     /// Each spelling of a word of the listed grammar. There is at least one.
     pub fn spellings(&self, word: WordId) -> impl Iterator<Item = Cow<'_, str>> {
-        let batches = self.batches(word);
-        let made = batches.into_iter().flatten().flat_map(move |&batch| {
-            (0..self.stock.count(batch))
-                .map(move |number| self.stock.word(batch, number, &self.real.model).into())
+        let groups = self.groups(word);
+        let made = groups.into_iter().flatten().flat_map(move |&group| {
+            (0..self.built.count(group))
+                .map(move |number| self.built.word(group, number, &self.real.model).into())
         });
-        made.chain(batches.is_none().then(|| text(&self.grammar.model, word).into()))
+        made.chain(groups.is_none().then(|| text(&self.grammar.model, word).into()))
     }
 
-    /// One of them at random. Few pieces are likelier than many.
+    /// One spelling of a word at random. Words of few pieces are likelier than words of many.
     pub fn any_spelling(&self, word: WordId, random: &mut Rng) -> Cow<'_, str> {
-        let Some([batches @ .., last]) = self.batches(word) else {
+        let Some([groups @ .., last]) = self.groups(word) else {
             return text(&self.grammar.model, word).into();
         };
-        let batch = *batches.iter().find(|_| pick(random, 3) > 0).unwrap_or(last);
-        self.stock.word(batch, random.u64(..self.stock.count(batch)), &self.real.model).into()
+        let group = *groups.iter().find(|_| pick(random, 3) > 0).unwrap_or(last);
+        self.built.word(group, random.u64(..self.built.count(group)), &self.real.model).into()
     }
 }
 
@@ -173,7 +177,11 @@ fn unknown_words(program: &Program) -> IndexSet<String> {
 }
 
 /// The readings of the [`unknown_words`], each with whether it uses the target.
-fn guessed(program: &Program, target: Option<&Target>, model: &mut Model) -> Vec<(Made, bool)> {
+fn guessed(
+    program: &Program,
+    target: Option<&Target>,
+    model: &mut Model,
+) -> Vec<(MadeEntry, bool)> {
     let (real, mut analyser) = (&program.analysed().model, program.analyser());
     let mut made = Vec::new();
     for text in unknown_words(program) {
@@ -184,7 +192,7 @@ fn guessed(program: &Program, target: Option<&Target>, model: &mut Model) -> Vec
         for ((class, _), reading) in readings.roots.iter().zip(readings.heaviest(real)) {
             let is_used =
                 target.is_some_and(|target| reading.pieces.iter().any(|own| target.has(own.by)));
-            made.push((Made::new(class, reading, word, real), is_used));
+            made.push((MadeEntry::new(class, reading, word, real), is_used));
         }
     }
     made

@@ -1,13 +1,14 @@
 //! Sentences of a grammar, found by the parser itself.
 //!
-//! The chart parses many sentences of one length at once, given a choice of words at each position.
-//! Its forest tells which choices are of use. So all that is generated parses, whatever the grammar
-//! makes of features and order.
+//! The chart can parse many sentences of one length at once, given a choice of words at each
+//! position. Its forest then tells which of those words some parse uses. So every generated
+//! sentence parses, and generation needs no rules of its own for features or order.
 
 mod classes;
+mod derive;
 mod examples;
+mod finder;
 mod inventory;
-mod lattice;
 mod orders;
 mod sample;
 mod shortest;
@@ -16,18 +17,19 @@ mod target;
 pub(crate) use orders::orders;
 pub(crate) use target::Target;
 
-use self::inventory::Inventory;
-use self::lattice::Lattice;
+use self::finder::SentenceFinder;
+use self::inventory::WordInventory;
 use crate::parse::Program;
 use crate::parse::chart::{Settings, Stopped};
-use crate::parse::tables::{Tables, without_preferences};
+use crate::parse::tables::without_preferences;
+use crate::tools::lattice_parser::LatticeParser;
 
 /// Why generation ends before the sentences do.
 #[derive(Debug)]
 pub(crate) enum End {
     /// The receiver wants no more.
     Enough,
-    /// Long work found nothing, and sentences of more than this many words were not tried.
+    /// A long search found nothing, and sentences of more than this many words were not tried.
     Idle(usize),
     /// Word rules make words of more than this many pieces, and those were left out.
     LongWords(usize),
@@ -40,7 +42,7 @@ impl From<Stopped> for End {
     }
 }
 
-/// Takes each sentence.
+/// A function that is given each sentence, and may end the search.
 pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[&str]) -> Result<(), End>;
 
 /// Which sentences are wanted.
@@ -48,7 +50,7 @@ pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[&str]) -> Result<(), End>;
 pub(crate) struct Request {
     pub settings: Settings,
     pub max_words: Option<usize>,
-    /// With one they come at random, and else the shortest first.
+    /// With a seed they come at random, and without one the shortest come first.
     pub seed: Option<u64>,
     pub target: Option<Target>,
 }
@@ -58,15 +60,16 @@ pub(crate) fn sentences(
     request: &Request,
     receiver: Receiver,
 ) -> Result<(), End> {
-    let inventory = &Inventory::new(program, request.target.as_ref());
+    let inventory = &WordInventory::new(program, request.target.as_ref());
     let unweighed = without_preferences(&inventory.grammar);
     let grammar = unweighed.as_ref().unwrap_or(&inventory.grammar);
-    let tables = Tables::new(grammar);
-    let lattice = &mut Lattice::new(grammar, &tables, request.settings);
-    lattice.target = inventory.target.as_ref();
-    match request.seed {
-        Some(seed) => sample::sample(inventory, lattice, (1, request.max_words), seed, receiver)?,
-        None => shortest::shortest(inventory, lattice, request.max_words, receiver)?,
-    }
+    let Request { settings, max_words, seed, .. } = *request;
+    LatticeParser::with(grammar, |parser| {
+        let finder = SentenceFinder { parser, settings, target: inventory.target.as_ref() };
+        match seed {
+            Some(seed) => sample::sample(inventory, finder, (1, max_words), seed, receiver),
+            None => shortest::shortest(inventory, finder, max_words, receiver),
+        }
+    })?;
     inventory.cut_at().map_or(Ok(()), |pieces| Err(End::LongWords(pieces)))
 }

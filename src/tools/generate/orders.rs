@@ -1,49 +1,53 @@
 //! The orders of some words that the grammar accepts.
 //!
-//! Positions are filled from the left. At each step the chart tries all the words that are left at
-//! all the positions that are left, and only choices that some parse makes are followed.
-//! The best of those parses bounds the weight of all that follows, so the search is A*.
+//! Positions are filled from the left. At each step the chart tries all the remaining words at all
+//! the remaining positions, and only the choices that some parse uses are followed. No order that
+//! begins this way can be heavier than the best of those parses, so the search is A*.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::End;
-use super::lattice::{Choices, Lattice};
+use super::finder::SentenceFinder;
 use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
 use crate::parse::sentence::Sentence;
-use crate::parse::tables::{Cost, Tables, Weights};
+use crate::parse::tables::{Cost, Weights};
+use crate::tools::lattice_parser::{LatticeParser, WordChoices};
 use crate::tools::why::listed::Listed;
 use crate::tools::why::some_order_may_parse;
 
-/// The most work for looking ahead at one step, in attempts. Past it, the step prunes nothing.
+/// Looking ahead is given up after this many attempts, and that step then prunes nothing. With many
+/// words left, the chart can cost more than the pruning saves.
 const MOST_LOOKAHEAD: u64 = 3_000_000;
-/// The most work between one order and the next, for each edge that the settings allow.
+/// The search stops after this much work without a new order, for each edge that `max_edges`
+/// allows. So the one option raises both limits.
 const IDLE_WORK_PER_EDGE: u64 = 15;
 
-/// Takes each order, with the cost of its best parse.
-type Receiver<'r> = &'r mut dyn FnMut(&[&str], Cost) -> Result<(), End>;
+/// A function that is given each order, with the cost of its best parse.
+type OrderReceiver<'r> = &'r mut dyn FnMut(&[&str], Cost) -> Result<(), End>;
 
-/// The orders that begin with some words.
+/// All the orders that begin with certain words.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Prefix {
-    /// None of them costs less.
+struct OrderPrefix {
+    /// A lower bound on the cost of those orders.
     cost: Cost,
-    /// Each of those words by its place in the alphabet.
+    /// The words at the beginning, each as its alphabetical rank, so that ties come out
+    /// alphabetically.
     spelling: Vec<usize>,
-    choices: Choices,
+    choices: WordChoices,
     /// The other words, sorted.
     left: Vec<WordId>,
-    /// Whether the choices and the cost are those that a parse has found.
+    /// Whether a parse has already narrowed the choices and found the cost.
     is_narrow: bool,
 }
 
-struct Walk<'g> {
-    lattice: Lattice<'g>,
-    weights: Option<&'g Weights>,
+struct OrderSearch<'p, 'g> {
+    finder: SentenceFinder<'p, 'g>,
+    weights: Option<&'p Weights>,
     alphabet: Vec<WordId>,
     most_idle_work: u64,
 }
@@ -54,7 +58,7 @@ pub(crate) fn orders(
     program: &Program,
     settings: Settings,
     sentence: &Sentence,
-    receiver: Receiver<'_>,
+    receiver: OrderReceiver<'_>,
 ) -> Result<(), End> {
     if sentence.words.len() > MAX_WORDS {
         return Err(Stopped::too_long(sentence.words.len()).into());
@@ -71,38 +75,25 @@ pub(crate) fn orders(
     let mut distinct = left.clone();
     distinct.dedup();
     let most_idle_work = settings.max_edges.saturating_mul(IDLE_WORK_PER_EDGE);
-    let (tables, weights) = (Tables::new(grammar), Weights::new(&grammar.model, |_| true));
-    let lattice = Lattice::new(grammar, &tables, settings);
-    let mut walk = Walk {
-        alphabet: lattice.alphabetical(&distinct),
-        lattice,
-        weights: weights.as_ref(),
-        most_idle_work,
-    };
-    let choices = vec![distinct; words.len()];
-    let empty = Prefix { cost: Cost::ZERO, spelling: Vec::new(), choices, left, is_narrow: false };
-    let mut agenda = BinaryHeap::from([Reverse(empty)]);
-    while let Some(Reverse(mut prefix)) = agenda.pop() {
-        let bound = prefix.cost;
-        if !prefix.has_room() || !prefix.is_narrow && !walk.look_ahead(&mut prefix)? {
-            continue;
-        }
-        if prefix.cost > bound {
-            agenda.push(Reverse(prefix));
-        } else if prefix.left.is_empty() {
-            walk.lattice.work = 0;
-            receiver(
-                &Vec::from_iter(prefix.choices.iter().map(|here| typed(here[0]))),
-                prefix.cost,
-            )?;
-        } else {
-            agenda.extend(walk.extensions(&prefix).map(Reverse));
-        }
-    }
-    Ok(())
+    let weights = Weights::new(&grammar.model, |_| true);
+    LatticeParser::with(grammar, |parser| {
+        let finder = SentenceFinder { parser, settings, target: None };
+        let (alphabet, choices) = (finder.alphabetical(&distinct), vec![distinct; words.len()]);
+        let empty =
+            OrderPrefix { cost: Cost::ZERO, spelling: vec![], choices, left, is_narrow: false };
+        OrderSearch { finder, weights: weights.as_ref(), alphabet, most_idle_work }.run(
+            empty,
+            |order| {
+                receiver(
+                    &Vec::from_iter(order.choices.iter().map(|here| typed(here[0]))),
+                    order.cost,
+                )
+            },
+        )
+    })
 }
 
-impl Prefix {
+impl OrderPrefix {
     /// Whether each word that is left has as many places as it needs.
     fn has_room(&self) -> bool {
         let (words, choices) = (&self.left, &self.choices[self.spelling.len()..]);
@@ -112,11 +103,35 @@ impl Prefix {
     }
 }
 
-impl Walk<'_> {
-    /// Parses what a prefix leaves open, which narrows its choices and may raise its cost. It
-    /// gives whether some sentence may begin so.
-    fn look_ahead(&mut self, prefix: &mut Prefix) -> Result<bool, End> {
-        if self.lattice.work > self.most_idle_work {
+impl OrderSearch<'_, '_> {
+    /// Gives `each` the orders that begin with `first`, the cheapest first.
+    fn run(
+        &mut self,
+        first: OrderPrefix,
+        mut each: impl FnMut(&OrderPrefix) -> Result<(), End>,
+    ) -> Result<(), End> {
+        let mut agenda = BinaryHeap::from([Reverse(first)]);
+        while let Some(Reverse(mut prefix)) = agenda.pop() {
+            let bound = prefix.cost;
+            if !prefix.has_room() || !prefix.is_narrow && !self.look_ahead(&mut prefix)? {
+                continue;
+            }
+            if prefix.cost > bound {
+                agenda.push(Reverse(prefix));
+            } else if prefix.left.is_empty() {
+                self.finder.parser.work = 0;
+                each(&prefix)?;
+            } else {
+                agenda.extend(self.extensions(&prefix).map(Reverse));
+            }
+        }
+        Ok(())
+    }
+
+    /// Parses all that a prefix leaves open, which narrows its choices and may raise its cost. It
+    /// says whether some sentence may begin with the prefix.
+    fn look_ahead(&mut self, prefix: &mut OrderPrefix) -> Result<bool, End> {
+        if self.finder.parser.work > self.most_idle_work {
             let message = "the search for the next order has reached the limit of its work";
             let finding = Finding::other(Severity::Error, Code::Limit.name(), message);
             let finding = finding.help("give fewer words, or raise the option `max_edges`");
@@ -124,11 +139,11 @@ impl Walk<'_> {
         }
         let is_settled = prefix.choices.iter().all(|here| here.len() == 1);
         let most_work = (!is_settled).then_some(MOST_LOOKAHEAD);
-        match self.lattice.narrow_weighed(&prefix.choices, most_work, self.weights) {
+        match self.finder.narrow_weighed(&prefix.choices, most_work, self.weights) {
             Ok(Some((choices, cost))) => {
                 (prefix.choices, prefix.cost, prefix.is_narrow) = (choices, cost, true);
                 if is_settled {
-                    self.lattice.work = 0;
+                    self.finder.parser.work = 0;
                 }
             }
             Ok(None) => return Ok(false),
@@ -139,7 +154,7 @@ impl Walk<'_> {
     }
 
     /// The prefixes that are one word longer.
-    fn extensions(&self, prefix: &Prefix) -> impl Iterator<Item = Prefix> {
+    fn extensions(&self, prefix: &OrderPrefix) -> impl Iterator<Item = OrderPrefix> {
         let at = prefix.spelling.len();
         prefix.choices[at].iter().map(move |&word| {
             let mut next = prefix.clone();

@@ -1,96 +1,114 @@
 //! Sentences at random, each once.
 //!
-//! A length is drawn, then some words for each position, and then a parse from their forest. The
-//! number of words grows until they make a sentence. In a rich grammar that takes long, so such
-//! fresh draws have an allowance. Beyond it, the words for each position are mostly those of earlier
-//! sentences, which makes a small chart with a good chance of new ones.
+//! A fresh draw picks a length, then some words for each position, and then a parse from their
+//! forest. The number of words grows until they make a sentence. In a rich grammar that takes long,
+//! so fresh draws have an allowance of work. Beyond it come variations, in which the words for each
+//! position are mostly those of earlier sentences. That gives a small chart with a good chance of
+//! new sentences. Under `--using`, the words of derivations are tried before either; see `derive`.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::classes::Classes;
-use super::inventory::{Inventory, pick};
-use super::lattice::{Choices, Lattice};
+use super::classes::WordClasses;
+use super::derive::Deriver;
+use super::finder::SentenceFinder;
+use super::inventory::{WordInventory, pick};
 use super::{End, Receiver};
+use crate::base::interrupt;
 use crate::grammar::model::WordId;
 use crate::parse::chart::Stopped;
+use crate::tools::lattice_parser::WordChoices;
 
-/// With no bound on length, how much longer than the shortest possible one a sentence may be.
+/// With no bound on length, a sentence may be this many words longer than the shortest possible
+/// one. Longer sentences cost much more, and are hard for a reader to judge.
 const EXTRA_WORDS: usize = 9;
-/// The most work for one draw, in attempts.
+/// One fresh draw is given up after this many attempts, a fraction of a second.
 const MOST_WORK: u64 = 1_500_000;
-/// The allowance for fresh draws: at the start, and for each sentence that is given out.
+/// The allowance for fresh draws, in attempts: what it starts with, and what each sentence that is
+/// given out adds to it.
 const FRESH_WORK: (u64, u64) = (400_000, 250);
-/// The most work for one variation.
+/// Under `--using`, deriving is given up after this much work without a new sentence, which is a few
+/// seconds. One unification, with its copy of the derivation, costs about this many attempts.
+const DERIVING_WORK: u64 = 20_000_000;
+const UNIFICATION_WORK: u64 = 20;
+/// One variation is given up after this many attempts. Variations are meant to be cheap, and
+/// another one may be.
 const VARIATION_WORK: u64 = 20_000;
-/// The most parses that are drawn from the forest of a variation.
+/// At most this many parses are drawn from one forest, since further ones would be much alike.
 const MOST_PICKS: usize = 8;
-/// The words at random for each open position of a variation.
+/// A variation offers this many random words at each position that it opens.
 const OPEN_CHOICES: usize = 6;
-/// Of so many other positions, one gets a word at random too. Each such word multiplies the work.
-const ASTRAY: usize = 4;
-/// So many in so many variations just put other words of the same classes into an earlier frame.
-const RESPELT: (usize, usize) = (1, 4);
-/// No variation is given out until there are so many frames to vary, or as many have been tried.
+/// One in this many of the other positions is offered a random word too. Each such word multiplies
+/// the work.
+const EXTRA_CHOICE_ODDS: usize = 4;
+/// One in this many variations needs no parse: it only puts other words of the same classes into an
+/// earlier frame.
+const RESPELLING_ODDS: usize = 4;
+/// No variation is given out until there are this many frames, or four times as many variations
+/// have been tried. Otherwise the first sentences would all resemble each other.
 const WARM_UP: usize = 120;
-/// After so many variations in a row that give nothing, the next draw is a fresh one at any price.
+/// After this many variations in a row that give nothing, the next draw is a fresh one whatever it
+/// costs.
 const MOST_MISSES: usize = 200;
-/// A length is given up when so many draws in a row repeat a sentence.
+/// A length is taken to be exhausted when this many draws in a row give no new sentence.
 const MOST_REPEATS: usize = 200;
-/// It is given up, with all longer ones, when so many draws in a row hit a limit.
+/// A length is given up, and all greater lengths with it, when this many draws in a row hit a
+/// limit.
 const MOST_STOPS: usize = 3;
 
-/// A sentence, with the leader of its class for each word.
-type Frame = Vec<WordId>;
+/// The frame of a sentence has, for each word, the leader of its class. All sentences with one
+/// frame have the same parses.
+type SentenceFrame = Vec<WordId>;
 
 /// A length that may still have sentences.
-struct Length {
+struct LengthState {
     words: usize,
     /// How many words are drawn for each position.
     width: usize,
+    /// How many draws in a row have hit a limit.
     stops: usize,
     /// Variations that have not been given out.
-    waiting: Vec<Frame>,
+    waiting: Vec<SentenceFrame>,
 }
 
-struct Sampler<'s, 'g> {
-    lattice: &'s mut Lattice<'g>,
-    inventory: &'g Inventory<'g>,
-    classes: Classes,
-    /// The leaders that are drawn from, and those of them that help to use the target.
+struct Sampler<'s, 'p, 'g> {
+    finder: SentenceFinder<'s, 'p>,
+    inventory: &'g WordInventory<'g>,
+    classes: WordClasses,
+    /// The words that are drawn from: one of each class, unless it is only a piece of other words.
     leaders: Vec<WordId>,
-    helpers: Vec<Vec<WordId>>,
     random: Rng,
     /// By their length, the frames so far.
-    frames: Vec<Vec<Frame>>,
-    known: FxHashSet<Frame>,
+    frames: Vec<Vec<SentenceFrame>>,
+    known: FxHashSet<SentenceFrame>,
     seen: FxHashSet<Vec<Cow<'g, str>>>,
     fresh_work: u64,
     stopped: Option<Stopped>,
 }
 
 /// Draws sentences of at least `least` words.
-pub(super) fn sample<'g>(
-    inventory: &'g Inventory<'g>,
-    lattice: &mut Lattice<'g>,
+pub(super) fn sample(
+    inventory: &WordInventory<'_>,
+    finder: SentenceFinder<'_, '_>,
     (least, max_words): (usize, Option<usize>),
     seed: u64,
     receiver: Receiver,
 ) -> Result<(), End> {
-    let most = max_words.unwrap_or(lattice.lengths().start().max(&least) + EXTRA_WORDS);
-    let is_cut = max_words.is_none() && most < *lattice.lengths().end();
+    let most = max_words.unwrap_or(finder.lengths().start().max(&least) + EXTRA_WORDS);
+    let is_cut = max_words.is_none() && most < *finder.lengths().end();
     let lengths =
-        lattice.lengths().skip_while(|&words| words < least).take_while(|&words| words <= most);
-    let mut lengths: Vec<_> =
-        lengths.map(|words| Length { words, width: 2, stops: 0, waiting: Vec::new() }).collect();
-    let (classes, is_whole) = (Classes::new(inventory), inventory.whole_words());
+        finder.lengths().skip_while(|&words| words < least).take_while(|&words| words <= most);
+    let mut lengths: Vec<_> = lengths
+        .map(|words| LengthState { words, width: 2, stops: 0, waiting: Vec::new() })
+        .collect();
+    let (classes, is_whole) = (WordClasses::new(inventory), inventory.whole_words());
     let leaders = classes.leaders.iter().copied().filter(|word| is_whole[word.index()]).collect();
     let mut sampler = Sampler {
         frames: vec![Vec::new(); lengths.last().map_or(0, |last| last.words + 1)],
-        helpers: classes.helpers(inventory),
-        lattice,
+        finder,
         inventory,
         classes,
         leaders,
@@ -100,6 +118,10 @@ pub(super) fn sample<'g>(
         fresh_work: 0,
         stopped: None,
     };
+    if let Some(target) = &inventory.target {
+        let deriver = Deriver::new(&inventory.grammar, target, &sampler.classes.leaders, seed);
+        sampler.derive_sentences(deriver, least..=max_words.unwrap_or(usize::MAX), receiver)?;
+    }
     let (mut misses, mut variations) = (0, 0);
     while !lengths.is_empty() {
         // Short sentences are cheap, so the first ones are short.
@@ -136,7 +158,7 @@ pub(super) fn sample<'g>(
 /// A length seems to have no more sentences.
 struct Exhausted;
 
-impl<'g> Sampler<'_, 'g> {
+impl<'g> Sampler<'_, '_, 'g> {
     fn allowance(&self) -> u64 {
         (FRESH_WORK.0 + FRESH_WORK.1 * self.seen.len() as u64).saturating_sub(self.fresh_work)
     }
@@ -145,10 +167,46 @@ impl<'g> Sampler<'_, 'g> {
         pick(&mut self.random, count)
     }
 
-    /// A new sentence from words at random, unless that takes more than an `allowance`.
+    /// Gives out sentences that are made of the words of derivations, until no new one turns up.
+    fn derive_sentences(
+        &mut self,
+        mut deriver: Deriver<'_>,
+        lengths: RangeInclusive<usize>,
+        receiver: Receiver,
+    ) -> Result<(), End> {
+        // Short sentences are much cheaper to put in order, so the slack grows only with failures.
+        let (mut failures, mut slack) = (0, 0);
+        self.finder.parser.work = 0;
+        while failures < MOST_REPEATS
+            && self.finder.parser.work + UNIFICATION_WORK * deriver.unifications < DERIVING_WORK
+            && !interrupt::is_requested()
+        {
+            let words = deriver.words(self.below(slack + failures / 8 + 1));
+            failures += 1;
+            let Some(words) = words.filter(|words| lengths.contains(&words.len())) else {
+                continue;
+            };
+            let picks = (1 + self.seen.len() / 4).min(MOST_PICKS);
+            let frames = self.draw(vec![words.clone(); words.len()], MOST_WORK, picks);
+            for frame in frames.unwrap_or_default() {
+                if frame.len() < self.frames.len() {
+                    self.remember(&frame);
+                }
+                if let Some(sentence) = self.spell(&frame) {
+                    receiver(&Vec::from_iter(sentence.iter().map(|word| &**word)))?;
+                    slack = (slack + failures / 8).min(EXTRA_WORDS);
+                    (failures, self.finder.parser.work, deriver.unifications) = (0, 0, 0);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A fresh draw: a new sentence from random words. It gives `None` if that takes more than the
+    /// `allowance`.
     fn fresh(
         &mut self,
-        length: &mut Length,
+        length: &mut LengthState,
         allowance: Option<u64>,
     ) -> Result<Option<Vec<Cow<'g, str>>>, Exhausted> {
         let (all, mut repeats) = (self.leaders.len(), 0);
@@ -164,10 +222,9 @@ impl<'g> Sampler<'_, 'g> {
                 true => choices.iter_mut().for_each(|here| self.add_any(here, length.width)),
                 false => choices.fill(self.classes.leaders.clone()),
             }
-            self.add_helpers(&mut choices);
-            self.lattice.work = 0;
+            self.finder.parser.work = 0;
             let drawn = self.draw(choices, left, 1);
-            self.fresh_work += self.lattice.work;
+            self.fresh_work += self.finder.parser.work;
             match drawn.map(|mut frames| frames.pop()) {
                 Ok(Some(frame)) => {
                     self.remember(&frame);
@@ -181,7 +238,7 @@ impl<'g> Sampler<'_, 'g> {
                 Ok(None) => length.width += length.width.div_ceil(2),
                 Err(stopped) => {
                     length.width = length.width.min(all).div_ceil(3);
-                    if end.is_none() || self.lattice.work < left {
+                    if end.is_none() || self.finder.parser.work < left {
                         (self.stopped, length.stops) = (Some(stopped), length.stops + 1);
                     }
                 }
@@ -190,10 +247,11 @@ impl<'g> Sampler<'_, 'g> {
         Err(Exhausted)
     }
 
-    /// A new sentence from the words of earlier ones, if one try finds any and it `is_wanted` yet.
-    fn varied(&mut self, length: &mut Length, is_wanted: bool) -> Option<Vec<Cow<'g, str>>> {
+    /// A variation: a new sentence from the words of earlier ones, if one try finds any. Until
+    /// sentences are wanted, it only collects frames.
+    fn varied(&mut self, length: &mut LengthState, is_wanted: bool) -> Option<Vec<Cow<'g, str>>> {
         if is_wanted
-            && self.below(RESPELT.1) < RESPELT.0
+            && self.below(RESPELLING_ODDS) == 0
             && let Some(frame) = self.earlier(length.words)
             && let Some(sentence) = self.spell(&frame)
         {
@@ -210,18 +268,19 @@ impl<'g> Sampler<'_, 'g> {
         self.spell(&frame?)
     }
 
-    /// An earlier frame of at most so many words, and of nearly that many if there is one.
-    fn earlier(&mut self, most: usize) -> Option<Frame> {
+    /// An earlier frame of at most `most` words, and of nearly that many if there is one.
+    fn earlier(&mut self, most: usize) -> Option<SentenceFrame> {
         let most = most.saturating_sub(self.below(4)).min(self.frames.len() - 1);
         let length = (1..=most).rev().find(|&length| !self.frames[length].is_empty())?;
         let at = self.below(self.frames[length].len());
         Some(self.frames[length][at].clone())
     }
 
-    /// An earlier frame with room made in it for a stretch of another, and a few more choices.
-    fn variation(&mut self, words: usize) -> Option<Choices> {
+    /// The choices for a variation: an earlier frame, with positions opened in it for a stretch of
+    /// another frame, and a few random words.
+    fn variation(&mut self, words: usize) -> Option<WordChoices> {
         let (host, donor) = (self.earlier(words)?, self.earlier(words + 3).unwrap_or_default());
-        let mut choices: Choices = host.iter().map(|&word| vec![word]).collect();
+        let mut choices: WordChoices = host.iter().map(|&word| vec![word]).collect();
         let (room, start) = (words - host.len(), self.below(host.len() + 1));
         choices.splice(start..start, vec![Vec::new(); room]);
         if room == 0 {
@@ -240,7 +299,11 @@ impl<'g> Sampler<'_, 'g> {
         choices[to].push(host[from]);
         for (at, here) in choices.iter_mut().enumerate() {
             let is_open = (start..start + room).contains(&at) || room == 0 && at == start % words;
-            let count = if is_open { OPEN_CHOICES } else { usize::from(self.below(ASTRAY) == 0) };
+            let count = if is_open {
+                OPEN_CHOICES
+            } else {
+                usize::from(self.below(EXTRA_CHOICE_ODDS) == 0)
+            };
             self.add_any(here, count);
         }
         Some(choices)
@@ -251,28 +314,21 @@ impl<'g> Sampler<'_, 'g> {
         here.extend((0..count).filter_map(|_| leaders.get(pick(random, leaders.len().max(1)))));
     }
 
-    fn add_helpers(&mut self, choices: &mut Choices) {
-        for here in choices {
-            here.extend(
-                self.helpers.iter().map(|words| words[pick(&mut self.random, words.len())]),
-            );
-        }
-    }
-
-    /// So many frames that make these choices, perhaps the same, or none.
+    /// Parses the `choices` with at most this much `work`, and draws `picks` frames from the
+    /// forest. Some may be equal. There are none if nothing parses.
     fn draw(
         &mut self,
-        mut choices: Choices,
+        mut choices: WordChoices,
         work: u64,
         picks: usize,
-    ) -> Result<Vec<Frame>, Stopped> {
+    ) -> Result<Vec<SentenceFrame>, Stopped> {
         for here in &mut choices {
             here.sort_unstable();
             here.dedup();
         }
-        let Self { lattice, inventory, random, .. } = self;
+        let Self { finder, inventory, random, .. } = self;
         let (grammar, target) = (&*inventory.grammar, inventory.target.as_ref());
-        let frames = lattice.parse(&choices, Some(work), |forest| {
+        let frames = finder.parse(&choices, Some(work), |forest| {
             let frame = |_| {
                 let is_wanted =
                     target.map(|target| |source, is_passive| target.is_used_by(source, is_passive));
@@ -287,15 +343,15 @@ impl<'g> Sampler<'_, 'g> {
         Ok(frames?.unwrap_or_default())
     }
 
-    /// Says whether the frame is new.
-    fn remember(&mut self, frame: &Frame) -> bool {
+    /// Keeps a frame for later variations, and says whether it is new.
+    fn remember(&mut self, frame: &SentenceFrame) -> bool {
         let is_new = self.known.insert(frame.clone());
         self.frames[frame.len()].extend(is_new.then(|| frame.clone()));
         is_new
     }
 
     /// A sentence of this frame at random, if it is new.
-    fn spell(&mut self, frame: &Frame) -> Option<Vec<Cow<'g, str>>> {
+    fn spell(&mut self, frame: &SentenceFrame) -> Option<Vec<Cow<'g, str>>> {
         let Self { classes, inventory, random, .. } = self;
         let word = |&leader: &WordId| {
             let members = classes.members(leader);

@@ -1,4 +1,5 @@
-//! The statements that each generated sentence has to use one of.
+//! The target of `--using`: the statements on one line, of which each generated sentence has to use
+//! one.
 
 use std::ops::Range;
 
@@ -37,7 +38,8 @@ impl Target {
         self.words.binary_search(&by).is_ok()
     }
 
-    /// Whether a link, of a passive node or not, is a use of it.
+    /// Whether a link of the forest is a use of the target. `is_passive` tells whether the link
+    /// completes a phrase.
     pub(super) fn is_used_by(&self, source: Source, is_passive: bool) -> bool {
         match source {
             // Rules share their first steps, so only the last one tells which rule it is.

@@ -1,108 +1,185 @@
-//! The work that an explanation may take. All its parses go through here.
+//! The one budget of an explanation. All its parses, and all grammars that it builds, are paid here.
+//!
+//! Work is counted in attempts of the parser and is not timed, so the explanation is the same on
+//! every machine. Other jobs are charged as many attempts as the parser makes in the same time.
 
 use crate::base::clock::Instant;
 use crate::base::interrupt;
-use crate::grammar::model::WordId;
-use crate::parse::chart::{Engine, Settings};
+use crate::grammar::model::{Model, WordId};
+use crate::parse::chart::Settings;
 use crate::parse::forest::{Count, Derivation, Packed};
+use crate::tools::lattice_parser::LatticeParser;
 
-/// What building the tables costs for a rule or an entry, and judging a tree for a node, in attempts.
-const PER_PART: u64 = 12;
-/// What any parse costs, in attempts.
+/// An explanation may take this many times the work of the parse that rejected the sentence.
+const TIMES_THE_PARSE: u64 = 10;
+/// It may always take this much work, which is about a second.
+const LEAST_WORK: u64 = 6_000_000;
+/// The cost of copying an entry or a category of a rule, or of unifying one node of a tree.
+const PER_ITEM: u64 = 12;
+/// What a parse costs even if it makes no attempt.
 const PER_PARSE: u64 = 100;
 
-pub(super) enum Outcome<T> {
+/// The result of a parse that was made under the budget.
+pub(super) enum Trial<T> {
     Rejected,
     Accepted(T),
-    /// The parse hit a limit.
+    /// The parse was given up, so it is not known whether the sentence has one.
     Unknown,
 }
 
-impl<T> Outcome<T> {
+impl<T> Trial<T> {
     pub fn accepted(self) -> Option<T> {
         if let Self::Accepted(value) = self { Some(value) } else { None }
     }
 }
 
+/// How long one parse may run before it is given up.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    /// A few times as long as the original parse. This is for one of many similar trials.
+    Usual,
+    /// Up to a third of the strategy's work. This is for a trial that settles many cases at once.
+    Generous,
+}
+
 pub(super) struct Budget {
     settings: Settings,
     deadline: Option<Instant>,
-    /// What it took to reject the sentence.
-    attempts: u64,
+    /// The work of the parse that rejected the sentence.
+    rejection: u64,
+    /// The work that is left for the whole explanation.
     left: u64,
+    /// The part of `left` that is kept back for the strategies after the current one.
+    reserved: u64,
 }
 
 impl Budget {
-    pub fn new(settings: Settings, attempts: u64) -> Self {
+    /// The budget for explaining a rejection that took this much work.
+    pub fn new(settings: Settings, rejection: u64) -> Self {
         let deadline = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { settings: Settings { trace: false, ..settings }, deadline, attempts, left: 0 }
+        let settings = Settings { trace: false, ..settings };
+        let left = rejection.saturating_mul(TIMES_THE_PARSE).max(LEAST_WORK);
+        Self { settings, deadline, rejection, left, reserved: 0 }
     }
 
-    /// Begins a search that may take so much `work`, in attempts, and so many `parses` of the sentence.
-    pub fn allow(&mut self, work: u64, parses: u64) {
-        self.left = work + parses * self.attempts;
+    /// Gives the next strategy `share` parts out of `total` of the work that is left. What it does
+    /// not use goes to the strategies after it.
+    pub fn begin(&mut self, share: u64, total: u64) {
+        self.reserved = self.left / total * (total - share);
     }
 
+    fn available(&self) -> u64 {
+        self.left.saturating_sub(self.reserved)
+    }
+
+    /// Whether the current strategy has to stop.
     pub fn is_spent(&self) -> bool {
-        self.left == 0 || interrupt::is_due(self.deadline)
+        self.available() == 0 || interrupt::is_due(self.deadline)
     }
 
-    /// Pays for so many rules, entries or nodes.
-    pub fn spend(&mut self, parts: usize) {
-        self.left = self.left.saturating_sub(PER_PART * parts as u64);
-    }
-
-    /// Pays for a parse that took so much work.
-    pub fn pay(&mut self, work: u64) {
+    /// Pays for a parse that took this much work.
+    pub fn pay_for_parse(&mut self, work: u64) {
         self.left = self.left.saturating_sub(work + PER_PARSE);
     }
 
-    /// The settings for a parse that may take all that is left.
-    pub fn settings(&self) -> Settings {
-        let timeout =
-            self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        Settings { max_work: Some(self.left), timeout, ..self.settings }
+    /// Pays for handling this many entries or nodes.
+    pub fn pay_for_items(&mut self, items: usize) {
+        self.left = self.left.saturating_sub(PER_ITEM * items as u64);
     }
 
-    /// What `look` makes of the forest of all sentences with one of the sorted `choices` at each
-    /// position. A `generous` parse may take a third of what is left.
+    /// Pays in advance for making a changed copy of `model`, and says whether the current strategy
+    /// could afford that. For a learned grammar, one copy can cost more than many parses.
+    pub fn buy_copy(&mut self, model: &Model) -> bool {
+        let categories: usize = model.rules.iter().map(|rule| 1 + rule.daughters.len()).sum();
+        self.buy(categories + model.entries.len() / 4 + model.vocabulary.word_count() / 64)
+    }
+
+    /// The same for building the parser's tables of `model`.
+    pub fn buy_tables(&mut self, model: &Model) -> bool {
+        let categories: usize = model.rules.iter().map(|rule| 1 + rule.daughters.len()).sum();
+        self.buy(2 * categories + model.entries.len() / 4 + model.vocabulary.type_count() / 16)
+    }
+
+    fn buy(&mut self, items: usize) -> bool {
+        let is_affordable = PER_ITEM * items as u64 <= self.available();
+        match is_affordable {
+            true => self.pay_for_items(items),
+            false => self.reserved = self.left,
+        }
+        is_affordable
+    }
+
+    /// The settings for a parse that may take all the work of the current strategy.
+    pub fn settings(&self) -> Settings {
+        let timeout = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        Settings { max_work: Some(self.available()), timeout, ..self.settings }
+    }
+
+    /// What `look` makes of the forest of all sentences with one of the `choices` at each position.
     pub fn parse<T>(
         &mut self,
-        engine: &mut Engine<'_>,
-        choices: &[&[WordId]],
-        generous: bool,
+        parser: &mut LatticeParser<'_>,
+        choices: &[Vec<WordId>],
+        effort: Effort,
         look: impl FnOnce(&Packed, &Count) -> T,
-    ) -> Outcome<T> {
-        let work = (40_000 + 3 * self.attempts).max(if generous { self.left / 3 } else { 0 });
-        engine.settings = Settings { max_work: Some(work), ..self.settings() };
-        let parse = engine.parse_lattice(choices);
-        self.pay(parse.stats.work);
-        let outcome = match &parse.count {
-            Err(_) => Outcome::Unknown,
-            Ok(count) if count.is_zero() => Outcome::Rejected,
-            Ok(count) => Outcome::Accepted(look(&parse.forest, count)),
+    ) -> Trial<T> {
+        // A changed sentence may cost several times the original, which may have failed early.
+        let usual = LEAST_WORK / 150 + 3 * self.rejection;
+        let work = match effort {
+            Effort::Usual => usual,
+            Effort::Generous => usual.max(self.available() / 3),
         };
-        engine.recycle(parse.forest);
-        outcome
+        let settings = Settings { max_work: Some(work.min(self.available())), ..self.settings() };
+        let seen = parser.parse(choices, settings, look);
+        self.pay_for_parse(std::mem::take(&mut parser.work));
+        seen.map_or(Trial::Unknown, |seen| seen.map_or(Trial::Rejected, Trial::Accepted))
     }
 
-    /// Up to so many trees of a sentence, and whether they are all.
+    /// At most `most` trees of one sentence, and whether those are all that it has.
     pub fn trees(
         &mut self,
-        engine: &mut Engine<'_>,
+        parser: &mut LatticeParser<'_>,
         sentence: &[WordId],
-        generous: bool,
+        effort: Effort,
         most: usize,
-    ) -> Outcome<(Vec<Derivation>, bool)> {
-        let choices: Vec<_> = sentence.iter().map(std::slice::from_ref).collect();
-        let outcome = self.parse(engine, &choices, generous, |forest, count| {
+    ) -> Trial<(Vec<Derivation>, bool)> {
+        let choices: Vec<_> = sentence.iter().map(|&word| vec![word]).collect();
+        let trial = self.parse(parser, &choices, effort, |forest, count| {
             let trees: Vec<_> = forest.derivations(count.is_infinite()).take(most).collect();
             let are_all = count.to_u64() == Some(trees.len() as u64);
             (trees, are_all)
         });
-        if let Outcome::Accepted((trees, _)) = &outcome {
-            self.spend(trees.iter().map(|tree| tree.nodes.len()).sum());
+        if let Trial::Accepted((trees, _)) = &trial {
+            self.pay_for_items(trees.iter().map(|tree| tree.nodes.len()).sum());
         }
-        outcome
+        trial
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compile::lower::lower_text;
+
+    #[test]
+    fn a_strategy_has_its_share_and_what_the_earlier_ones_left() {
+        let mut budget = Budget::new(Settings::default(), LEAST_WORK);
+        budget.begin(1, 5);
+        assert_eq!(budget.settings().max_work, Some(2 * LEAST_WORK));
+        budget.pay_for_parse(2 * LEAST_WORK - PER_PARSE);
+        assert!(budget.is_spent());
+        budget.begin(1, 4);
+        budget.begin(1, 2);
+        assert_eq!(budget.settings().max_work, Some(4 * LEAST_WORK));
+    }
+
+    #[test]
+    fn a_grammar_that_costs_more_than_is_left_is_not_built() {
+        let model = lower_text("g", "start(s)\ns -> 'a', 'b'").analysed.model;
+        let mut budget = Budget::new(Settings::default(), 0);
+        assert!(budget.buy_tables(&model) && !budget.is_spent());
+        budget.begin(1, LEAST_WORK / 2);
+        budget.pay_for_parse(budget.available().saturating_sub(PER_PARSE + 1));
+        assert!(!budget.buy_tables(&model) && budget.is_spent());
     }
 }

@@ -1,36 +1,43 @@
-//! The values that do not unify in a tree, and where each came from.
+//! The values that do not unify in a tree, and where in the grammar each of them is written.
 
-use super::naming::{Place, place};
+use super::naming::{ClashSide, Namer, ValueName};
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
-use crate::grammar::model::{Model, Term, TypeId};
+use crate::grammar::model::{FeatureId, Model, Term, TypeId};
 use crate::parse::forest::{Application, Derivation, License};
-use crate::parse::tree::{Child, Constituent, Site, Unify, resolve};
+use crate::parse::tree::{Child, Constituent, Site, Unify, resolve, resolve_reading};
 use crate::parse::words::Reading;
 
 /// One of two values that clash.
 #[derive(Debug)]
-pub(super) struct Value {
+pub(super) struct ClashValue {
     /// The name of its type.
     pub name: String,
     /// What a message calls it: "`acc`", "an empty list".
     pub text: String,
-    pub ty: TypeId,
-    pub source: Source,
+    pub source: ValueSource,
+    /// The feature and the value as that source has them. A stem may have `last: back` where the
+    /// clash is found at the `after` of its suffix.
+    pub as_written: ValueName,
+    /// The path to it in the category of that source.
+    path: Vec<FeatureId>,
+    /// The type that it clashes with.
+    rival: TypeId,
     /// The category of that source, if it is an entry.
     pub category: Option<Term>,
-    /// The declaration whose constraint gave it, if its source does not have it in writing.
+    /// The `type` statement whose constraint gave the value, if its source does not write it out.
     pub declaration: Option<Location>,
 }
 
+/// The category that a value is written in.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum ValueSource {
     /// The category of an entry over these words.
     Entry(Location, Vec<usize>),
     /// The mother of a rule over these words.
     Mother(Location, Vec<usize>),
-    /// A daughter of a rule.
+    /// A daughter of a rule, or any category inside a word that word rules make.
     Demand(Location),
     /// The start category.
     Start(Location),
@@ -38,47 +45,67 @@ pub(super) enum Source {
     Type,
 }
 
+/// A node of a tree does not unify with the daughter of the rule that it stands for.
 #[derive(Debug)]
 pub(super) struct Clash {
-    /// The node of the tree that does not fit its place.
+    /// The index of that node.
     pub node: usize,
     pub child: Constituent,
-    /// That place.
+    /// Where that daughter is written.
     pub at: Location,
-    /// What a message calls the path from the node's category to the values, unless they show it.
+    /// What a message calls the path from the node's category to the values. There is none if the
+    /// values are the category itself, or show where they stand in it, as `np(_, pl)` does.
     pub feature: Option<String>,
     /// If that path is just an argument of the category: which one, from 1, and of how many.
     pub argument: Option<(usize, usize)>,
     /// The length of the path.
     pub depth: usize,
-    /// The node's own value, and the one that its place calls for.
-    pub values: [Value; 2],
+    /// The node's own value, and the one that the rule calls for.
+    pub values: [ClashValue; 2],
 }
 
 impl Clash {
     /// Whether both values come from entries.
     pub fn is_between_words(&self) -> bool {
-        self.values.iter().all(|value| matches!(value.source, Source::Entry(..)))
+        self.values.iter().all(|value| matches!(value.source, ValueSource::Entry(..)))
+    }
+
+    /// Whether a message would say the same of both, as for two arguments of one `agr(p1, pl)`.
+    pub fn is_same_value(&self, other: &Self) -> bool {
+        (self.node, &self.feature) == (other.node, &other.feature)
+            && self.values.iter().zip(&other.values).all(|(a, b)| a.text == b.text)
     }
 }
 
-/// Unifies past each clash, and notes it.
-struct Tolerant<'m, 't> {
+/// One part of a category as the grammar writes it, such as the `acc` of `np[case: acc]`.
+struct Written {
+    node: NodeId,
+    /// The type that is written here. It is `ANY` for a variable, which only hands a value on.
+    ty: TypeId,
+    site: Site,
+    /// The index of the part around this one, and the feature that leads from there to here.
+    parent: Option<(usize, FeatureId)>,
+}
+
+/// Unifies a tree as a parse is unified, but notes each clash and goes on.
+struct TolerantUnifier<'m, 't> {
     workspace: Workspace<'m>,
     model: &'m Model,
     tree: &'t Derivation,
     yields: Vec<Vec<usize>>,
-    /// Where the nodes from each number on were written, unless unification made them.
+    /// Each item says which category made the nodes from that number on. Those that unification
+    /// made, for the constraints of types, have none.
     sites: Vec<(usize, Option<Site>)>,
-    /// The entries that are left out for now, each with its place once that is known.
+    written: Vec<Written>,
+    /// The nodes whose entries are left out for now, each with its daughter once that is known.
     suspects: Vec<(usize, Option<Site>)>,
     clashes: Vec<Clash>,
 }
 
-/// The clashes of a tree. The entries at the nodes `suspects` are unified last, so that a clash that
-/// one of them has a part in is found at its own category.
+/// The clashes of a tree. The entries at the nodes `suspects` are unified last. A clash that one of
+/// them has a part in is then found at that word, and not somewhere higher in the tree.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) -> Vec<Clash> {
-    let (model, mut tolerant) = (&grammar.model, Tolerant::new(grammar, tree, suspects));
+    let (model, mut tolerant) = (&grammar.model, TolerantUnifier::new(grammar, tree, suspects));
     let Ok(resolved) = resolve(tree, model, &mut tolerant) else { return Vec::new() };
     for (node, place) in std::mem::take(&mut tolerant.suspects) {
         let (License::Entry(entry, _), Some(place)) = (&tree.nodes[node].license, place) else {
@@ -95,35 +122,42 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
     tolerant.clashes
 }
 
+/// A tree that is just one word.
+fn word_tree(reading: &Reading) -> Derivation {
+    let license = License::Word(Box::new(reading.clone()), 0);
+    Derivation { nodes: vec![Application { license, mother: None }] }
+}
+
 /// The clashes among the pieces of a word, and its category in spite of them.
 pub(super) fn in_word<'g>(
     grammar: &'g Analysed,
     reading: &Reading,
 ) -> Option<(Vec<Clash>, Workspace<'g>, NodeId)> {
-    let license = License::Word(Box::new(reading.clone()), 0);
-    let tree = Derivation { nodes: vec![Application { license, mother: None }] };
-    let mut tolerant = Tolerant::new(grammar, &tree, &[]);
-    let category = resolve(&tree, &grammar.model, &mut tolerant).ok()?.categories[0];
-    // It need not be a sentence.
-    tolerant.clashes.retain(|clash| clash.at != grammar.model.start.at.0);
+    let tree = word_tree(reading);
+    let mut tolerant = TolerantUnifier::new(grammar, &tree, &[]);
+    let category = resolve_reading(reading, 0, &grammar.model, &mut tolerant).ok()?[0];
+    tolerant.workspace.check_acyclic(&[category]).ok()?;
     Some((tolerant.clashes, tolerant.workspace, category))
 }
 
-impl<'m, 't> Tolerant<'m, 't> {
-    fn new(grammar: &'m Analysed, tree: &'t Derivation, suspects: &[usize]) -> Self {
-        Self {
-            workspace: Workspace::new(&grammar.signature),
-            model: &grammar.model,
-            tree,
-            yields: tree.yields(),
-            sites: Vec::new(),
-            suspects: suspects.iter().map(|&node| (node, None)).collect(),
-            clashes: Vec::new(),
-        }
-    }
+/// Where, among the pieces and word rules of a `reading`, a `value` of the whole word is written.
+pub(super) fn written_in_word(
+    grammar: &Analysed,
+    reading: &Reading,
+    value: &ClashValue,
+) -> Option<Location> {
+    let tree = word_tree(reading);
+    let mut tolerant = TolerantUnifier::new(grammar, &tree, &[]);
+    let category = resolve_reading(reading, 0, &grammar.model, &mut tolerant).ok()?[0];
+    let step = |node, &feature: &FeatureId| tolerant.workspace.value(node, feature);
+    let node = tolerant.workspace.find(value.path.iter().try_fold(category, step)?);
+    // A type that unification supplied has a meaning only in the workspace that made it.
+    let rival = Some(value.rival).filter(|ty| ty.index() < grammar.signature.len());
+    let written = tolerant.writer(node, rival.unwrap_or(TypeId::ANY)).map(|own| own.site);
+    Some(written.or(tolerant.site(node))?.at.0)
 }
 
-impl<'m> Unify<'m> for Tolerant<'m, '_> {
+impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
     fn workspace(&mut self) -> &mut Workspace<'m> {
         &mut self.workspace
     }
@@ -140,9 +174,9 @@ impl<'m> Unify<'m> for Tolerant<'m, '_> {
         }
         self.sites.push((self.workspace.len(), Some(site)));
         let built = self.workspace.build(term, scope);
-        // What a splice adds to its list is still its rule's.
+        // The nodes that a splice goes on to add to its list belong to the same rule.
         self.sites.push((self.workspace.len(), Some(site)));
-        built
+        built.inspect(|&node| self.note_written(term, node, site, None))
     }
 
     fn fit(
@@ -167,6 +201,10 @@ impl<'m> Unify<'m> for Tolerant<'m, '_> {
         }
         let name = self.name(self.workspace.type_of(category));
         self.sites.push((self.workspace.len(), None));
+        // The values are named as they were before the two sides were merged. While suspects are
+        // left out nothing can clash, so no copy is needed.
+        let may_clash = self.suspects.is_empty();
+        let before = may_clash.then(|| self.workspace.clone());
         let mut unified = self.workspace.unify(wanted, category);
         while let Err(Failure::Clash { node, other, other_node }) = unified {
             let mut sides = [(other, other_node), (self.workspace.type_of(node), Some(node))];
@@ -178,17 +216,24 @@ impl<'m> Unify<'m> for Tolerant<'m, '_> {
             if is_own(sides[1]) && !is_own(sides[0]) {
                 sides.reverse();
             }
-            let place = place(&self.workspace, &self.model.vocabulary, category, sides);
-            let Place { feature, argument, depth, texts: [own, called_for] } = place;
-            self.clashes.push(Clash {
+            let (after, vocabulary) = (&self.workspace, &self.model.vocabulary);
+            let namer = Namer::new(before.as_ref().unwrap_or(after), after, vocabulary, sides);
+            let path = namer.path_to_clash(category);
+            let [own, called_for] = [(category, 0), (wanted, 1)]
+                .map(|(root, side)| namer.value(root, &path, sides[side]));
+            let clash = Clash {
                 node: child,
                 child: Constituent { name: name.clone(), words: self.yields[child].clone() },
                 at: site.at.0,
-                feature,
-                argument,
-                depth,
-                values: [self.value(sides[0], own), self.value(sides[1], called_for)],
-            });
+                feature: own.feature.clone(),
+                argument: namer.sole_argument(category, &path),
+                depth: path.len(),
+                values: [
+                    self.value(&namer, sides[0], sides[1].0, own),
+                    self.value(&namer, sides[1], sides[0].0, called_for),
+                ],
+            };
+            self.clashes.push(clash);
             unified = self.workspace.unify_past_clash();
         }
         self.sites.push((self.workspace.len(), Some(site)));
@@ -197,13 +242,26 @@ impl<'m> Unify<'m> for Tolerant<'m, '_> {
 }
 
 /// Whether `ty` is written in `term`.
-pub(super) fn mentions(term: &Term, ty: TypeId) -> bool {
+fn mentions(term: &Term, ty: TypeId) -> bool {
     let mut found = false;
     term.types(&mut |own| found |= own == ty);
     found
 }
 
-impl Tolerant<'_, '_> {
+impl<'m, 't> TolerantUnifier<'m, 't> {
+    fn new(grammar: &'m Analysed, tree: &'t Derivation, suspects: &[usize]) -> Self {
+        Self {
+            workspace: Workspace::new(&grammar.signature),
+            model: &grammar.model,
+            tree,
+            yields: tree.yields(),
+            sites: Vec::new(),
+            written: Vec::new(),
+            suspects: suspects.iter().map(|&node| (node, None)).collect(),
+            clashes: Vec::new(),
+        }
+    }
+
     fn name(&self, ty: TypeId) -> String {
         self.workspace.types.name(ty, &self.model.vocabulary)
     }
@@ -212,43 +270,105 @@ impl Tolerant<'_, '_> {
         self.sites[..self.sites.partition_point(|site| site.0 <= node.index())].last()?.1
     }
 
-    /// Of the entries that have the value at `node` in writing, one of the least ambiguous word, and
-    /// then the first. Rules tend to name their head first, so a noun goes before its adjectives.
-    fn clearest_entry(&self, ty: TypeId, node: NodeId) -> Option<Site> {
-        let all = (0..self.workspace.len() as u32).map(NodeId);
-        let sites =
-            all.filter(|&own| self.workspace.find(own) == node).filter_map(|own| self.site(own));
-        let entries = &self.model.entries;
-        let ranked = sites.filter_map(|site| {
-            let License::Entry(entry, _) = self.tree.nodes[site.node].license else { return None };
-            let readings =
-                || entries.iter().filter(|own| own.words == entries[entry].words).count();
-            mentions(&entries[entry].category, ty).then(|| ((readings(), site.node), site))
-        });
-        ranked.min_by_key(|ranked| ranked.0).map(|ranked| ranked.1)
+    /// Records each part of `term`, which has just been built as `node`.
+    fn note_written(
+        &mut self,
+        term: &Term,
+        mut node: NodeId,
+        site: Site,
+        mut parent: Option<(usize, FeatureId)>,
+    ) {
+        match term {
+            Term::Variable(..) => {}
+            Term::Type(ty) => self.written.push(Written { node, ty: *ty, site, parent }),
+            Term::All(terms) => {
+                terms.iter().for_each(|it| self.note_written(it, node, site, parent))
+            }
+            Term::Structure(ty, features) => {
+                let index = self.written.len();
+                self.written.push(Written { node, ty: *ty, site, parent });
+                for feature in features {
+                    let value = self.workspace.require(node, feature.id);
+                    self.note_written(&feature.value, value, site, Some((index, feature.id)));
+                }
+            }
+            Term::List(terms) => {
+                let Some((rest, members)) = terms.split_last() else { return };
+                for member in members {
+                    let index = self.written.len();
+                    self.written.push(Written { node, ty: TypeId::CONS, site, parent });
+                    let first = self.workspace.require(node, FeatureId::FIRST);
+                    self.note_written(member, first, site, Some((index, FeatureId::FIRST)));
+                    node = self.workspace.require(node, FeatureId::REST);
+                    parent = Some((index, FeatureId::REST));
+                }
+                self.note_written(rest, node, site, parent);
+            }
+        }
     }
 
-    fn value(&self, (ty, node): (TypeId, Option<NodeId>), text: String) -> Value {
-        let model = self.model;
-        let site = node.and_then(|node| self.clearest_entry(ty, node).or(self.site(node)));
-        let (source, written) = site.map_or((Source::Type, Vec::new()), |Site { node, at }| {
-            let words = self.yields[node].clone();
-            match self.tree.nodes[node].license {
-                _ if at.0 == model.start.at.0 => (Source::Start(at.0), vec![&model.start.category]),
-                License::Rule(rule) if model.rules[rule].mother_at.0 == at.0 => {
-                    (Source::Mother(at.0, words), model.rules[rule].categories().collect())
+    /// The part of a category that writes the value of `node`, which clashes with `rival`.
+    ///
+    /// Several may write it. The best has just that value, or else one that clashes by itself, as
+    /// `nom|acc` does with `dat`. Among equals, a word goes before a rule, and an unambiguous word
+    /// before an ambiguous one. Then the first goes first, which is usually the head.
+    fn writer(&self, node: NodeId, rival: TypeId) -> Option<&Written> {
+        let (workspace, entries) = (&self.workspace, &self.model.entries);
+        let all = self.written.iter().filter(|own| workspace.find(own.node) == node);
+        all.filter(|own| own.ty != TypeId::ANY).min_by_key(|own| {
+            let of_word = match self.tree.nodes[own.site.node].license {
+                License::Entry(entry, _) if own.site.at.0 == entries[entry].category_at.0 => {
+                    let readings = entries.iter().filter(|it| it.words == entries[entry].words);
+                    (readings.count(), own.site.node)
                 }
-                License::Rule(rule) => {
-                    (Source::Demand(at.0), model.rules[rule].categories().collect())
-                }
-                License::Entry(entry, _) => {
-                    (Source::Entry(at.0, words), vec![&model.entries[entry].category])
-                }
-                _ => (Source::Demand(at.0), Vec::new()),
-            }
+                _ => (usize::MAX, 0),
+            };
+            (own.ty != workspace.type_of(node), workspace.types.compatible(own.ty, rival), of_word)
+        })
+    }
+
+    /// One side of a clash. `name` is what it is called at the node where the clash was found.
+    fn value(&self, namer: &Namer, side: ClashSide, rival: TypeId, name: ValueName) -> ClashValue {
+        let (model, (ty, node)) = (self.model, side);
+        let site_of_node = node.and_then(|node| self.site(node));
+        // If all that is written would allow the rival, the value comes from the constraint of a type.
+        let writer = node.and_then(|node| self.writer(node, rival));
+        let writer = writer.filter(|own| {
+            !self.workspace.types.compatible(own.ty, rival) || site_of_node.is_none()
         });
+        let (mut root, mut path) = (writer, Vec::new());
+        while let Some((parent, feature)) = root.and_then(|own| own.parent) {
+            root = Some(&self.written[parent]);
+            path.insert(0, feature);
+        }
+        let as_written = root.map_or(name.clone(), |root| namer.value(root.node, &path, side));
+        let site = writer.map(|own| own.site).or(site_of_node);
+        if let (None, Some(Site { node, at })) = (writer, site) {
+            let root =
+                self.written.iter().find(|own| (own.site.node, own.site.at.0) == (node, at.0));
+            path = root.map(|root| namer.path_to_clash(root.node)).unwrap_or_default();
+        }
+        let (source, written) =
+            site.map_or((ValueSource::Type, Vec::new()), |Site { node, at }| {
+                let words = self.yields[node].clone();
+                match self.tree.nodes[node].license {
+                    _ if at.0 == model.start.at.0 => {
+                        (ValueSource::Start(at.0), vec![&model.start.category])
+                    }
+                    License::Rule(rule) if model.rules[rule].mother_at.0 == at.0 => {
+                        (ValueSource::Mother(at.0, words), model.rules[rule].categories().collect())
+                    }
+                    License::Rule(rule) => {
+                        (ValueSource::Demand(at.0), model.rules[rule].categories().collect())
+                    }
+                    License::Entry(entry, _) => {
+                        (ValueSource::Entry(at.0, words), vec![&model.entries[entry].category])
+                    }
+                    _ => (ValueSource::Demand(at.0), Vec::new()),
+                }
+            });
         let is_used = |declared: TypeId| {
-            let mut is_used = source == Source::Type;
+            let mut is_used = source == ValueSource::Type;
             let mut visit = |own| is_used |= self.workspace.types.is_subtype(own, declared);
             written.iter().for_each(|term| term.types(&mut visit));
             is_used
@@ -261,8 +381,9 @@ impl Tolerant<'_, '_> {
         // Of several, none is named, since it could be the wrong one.
         let declaration = declarations.next().map(|own| own.at.0);
         let declaration = declaration.filter(|&at| declarations.all(|other| other.at.0 == at));
-        let category = matches!(source, Source::Entry(..)).then(|| written[0].clone());
-        Value { name: self.name(ty), text, ty, source, category, declaration }
+        let category = matches!(source, ValueSource::Entry(..)).then(|| written[0].clone());
+        let (name, text) = (self.name(ty), name.text);
+        ClashValue { name, text, source, as_written, path, rival, category, declaration }
     }
 }
 
@@ -289,7 +410,7 @@ mod tests {
             let [clash] = &clashes(text, &[suspect])[..] else { panic!("one clash") };
             assert_eq!((clash.feature.as_deref(), &*clash.values[0].name), (Some(feature), own));
             assert!(
-                matches!(&clash.values[1].source, Source::Entry(_, at) if at == &[2 - suspect])
+                matches!(&clash.values[1].source, ValueSource::Entry(_, at) if at == &[2 - suspect])
             );
         }
     }

@@ -5,11 +5,15 @@ use crate::grammar::model::{Constraint, Model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Condition {
+    /// An order constraint.
     Order(Location),
-    /// That a domain has no gap. It still hides its members when this is lifted.
+    /// That a domain has no gap. When this is lifted, the domain still hides its members from
+    /// outside.
     Contiguity(Location),
+    /// The bound of the `gaps` statement.
     Gaps,
-    /// Every `wrap`. One cannot be lifted alone, since the others build on its parts.
+    /// All `wrap` clauses together. One cannot be lifted alone, since the others build on the parts
+    /// that it makes.
     Wraps,
 }
 
@@ -54,7 +58,8 @@ pub(super) fn lift(model: &mut Model, lifted: &[Condition]) {
         rule.constraints.retain(holds);
         rule.domains.iter_mut().for_each(|domain| domain.constraints.retain(holds));
         rule.wrap.take_if(|_| !stays(Condition::Wraps));
-        // What is lifted may be true of one twin only.
+        // Twins are daughters that could be exchanged. With a constraint on one of them lifted,
+        // they may no longer be.
         rule.daughters.iter_mut().for_each(|daughter| daughter.twin = None);
     }
     model.gaps.take_if(|_| !stays(Condition::Gaps));

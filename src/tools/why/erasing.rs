@@ -1,4 +1,4 @@
-//! The features whose values can be erased, so that they clash with nothing.
+//! Erases the values of features, so that they clash with nothing.
 //!
 //! Only atoms are erased. Categories keep their types and their shape, so a tree of the erased
 //! grammar is one that a reader would recognise.
@@ -7,15 +7,16 @@ use crate::grammar::model::{
     Feature, FeatureId, Filler, Model, PieceFiller, Repeat, Term, TypeId, Vocabulary,
 };
 
-/// A feature, with its term's type if it is an argument.
-pub(super) type Place = (FeatureId, TypeId);
+/// A feature. An argument such as the first of `np(acc)` comes with the type of its term, so that
+/// it differs from the first argument of `v(fin)`. Other features come with `ANY`.
+pub(super) type FeatureSlot = (FeatureId, TypeId);
 
 /// Calls `visit` on each atom in `term` that is the value of a feature, or ends a list that is.
 fn atoms(
     term: &mut Term,
-    place: Option<Place>,
+    place: Option<FeatureSlot>,
     vocabulary: &Vocabulary,
-    visit: &mut impl FnMut(Place, &mut TypeId),
+    visit: &mut impl FnMut(FeatureSlot, &mut TypeId),
 ) {
     match term {
         Term::Type(TypeId::ANY) | Term::Variable(..) => {}
@@ -36,13 +37,15 @@ fn atoms(
     }
 }
 
-/// A spliced list must stay known to its end.
+/// If the model splices lists, the end of a list is never erased, since the parser has to know a
+/// spliced list to its end.
 fn has_splices(model: &Model) -> bool {
     model.rules.iter().flat_map(|rule| &rule.daughters).any(|d| d.repeat == Repeat::Splice)
 }
 
-/// Calls `visit` on each atom of the categories that unify.
-fn each_atom(model: &mut Model, mut visit: impl FnMut(Place, &mut TypeId)) {
+/// Calls `visit` on each atom in the categories that take part in unification. The descriptions in
+/// order constraints are left alone.
+fn each_atom(model: &mut Model, mut visit: impl FnMut(FeatureSlot, &mut TypeId)) {
     let splices = has_splices(model);
     let mut visit = |place, ty: &mut TypeId| {
         if !(splices && *ty == TypeId::NIL) {
@@ -72,8 +75,8 @@ fn each_atom(model: &mut Model, mut visit: impl FnMut(Place, &mut TypeId)) {
     terms.for_each(|term| atoms(term, None, &model.vocabulary, &mut visit));
 }
 
-/// All places with an atom, sorted. The model stays as it is.
-pub(super) fn all(model: &mut Model) -> Vec<Place> {
+/// All features that have an atom as their value somewhere, sorted. The model is not changed.
+pub(super) fn all(model: &mut Model) -> Vec<FeatureSlot> {
     let mut all = Vec::new();
     each_atom(model, |place, _| all.push(place));
     all.sort_unstable();
@@ -82,7 +85,7 @@ pub(super) fn all(model: &mut Model) -> Vec<Place> {
 }
 
 /// Puts `_` for the atoms at the sorted places.
-pub(super) fn erase(model: &mut Model, places: &[Place]) {
+pub(super) fn erase(model: &mut Model, places: &[FeatureSlot]) {
     each_atom(model, |place, ty| {
         if places.binary_search(&place).is_ok() {
             *ty = TypeId::ANY;
@@ -90,9 +93,9 @@ pub(super) fn erase(model: &mut Model, places: &[Place]) {
     });
 }
 
-/// Each category that has `_` for the value of one feature of `category`, at any depth.
+/// The variants of `category` that have `_` for the value of one feature, at any depth.
 pub(super) fn one_value(category: &Term, model: &Model) -> Vec<Term> {
-    /// The most that are made. A long list has a feature in each member.
+    /// A long list has features in each member, so the number of variants needs a bound.
     const MOST: usize = 16;
     let keeps_lists = has_splices(model);
     let is_erasable = |value: &Term| match value {

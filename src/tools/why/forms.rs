@@ -1,56 +1,64 @@
-//! The fewest words that would have to be in another form.
+//! Explains a rejection by the fewest words that would have to be in another form.
 //!
-//! The sentence is parsed with substitutes in the place of a word. Then the word's own entries are
-//! put back into the tree, and the one that clashes least tells what is wrong with it.
+//! The sentence is parsed with substitutes in the place of a word, such as "servus" and "servum"
+//! for "servos". Then the word's own entries are put into the tree in turn, and the one that
+//! clashes least tells what is wrong with the word.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::budget::{Budget, Outcome};
+use super::budget::{Budget, Effort, Trial};
 use super::clashes::{self, Clash};
-use super::fed;
 use super::listed;
 use super::paradigms::Paradigms;
-use super::substitutes::{Kinship, Lexicon, Substitute, distance};
+use super::substitutes::{EntryClasses, Relatedness, Substitute, distance};
+use super::usable;
 use super::words::complexity;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Workspace};
 use crate::grammar::model::{Entry, WordId};
-use crate::parse::chart::Engine;
-use crate::parse::forest::{Derivation, License, Source};
+use crate::parse::forest::{Derivation, License};
+use crate::tools::lattice_parser::{LatticeParser, WordChoices, used_words};
 
-/// The most substitutes of a word whose trees are looked at, and the most trees of each.
+/// Trees are built for only this many substitutes of a word. The nearest come first, and later ones
+/// seldom give a better explanation.
 const MOST_SUBSTITUTES: usize = 6;
+/// A substitute gets at most this many trees, so that an ambiguous sentence costs no more.
 const MOST_TREES: usize = 24;
-/// How many of those, the plainest, are judged.
+/// Of the [`MOST_TREES`] trees of a substitute, only this many of the simplest are examined. Each
+/// is unified once for each reading of the word, which is the costly step.
 const MOST_JUDGED: usize = 4;
-/// The most entries of a word that are held against a tree.
+/// Only this many entries of the wrong word are put into each tree, those most like the substitute
+/// first.
 const MOST_READINGS: usize = 4;
-/// Words as short as this, such as articles, share little between their forms.
+/// The forms of a word of up to this many letters share little, as "die" and "das" show. So a word
+/// that is only similar to it still counts as one of its forms.
 const SHORT_WORD: usize = 3;
-/// The most words that are changed at once.
+/// No more words than this are changed at once. A sentence with more wrong words than this has most
+/// likely been misanalysed.
 const MOST_CHANGES: usize = 4;
 
 /// One word in the wrong form.
 #[derive(Debug)]
-pub(super) struct Change {
+pub(super) struct WordChange {
     pub position: usize,
     /// A word that looks related, and with which the sentence was seen to parse.
     pub offer: Option<WordId>,
     pub clashes: Vec<Clash>,
 }
 
-/// Changes of form that admit the sentence.
+/// Some changes of form that together make the sentence parse.
 #[derive(Debug)]
 pub(super) struct Correction {
-    pub changes: Vec<Change>,
-    /// That of the most distant substitute.
-    pub kinship: Kinship,
-    /// The same, but a short word that is similar counts as a form.
-    pub standing: Kinship,
-    /// That of the tree.
+    pub changes: Vec<WordChange>,
+    /// How closely the most distant of the substitutes is related to its word.
+    pub relatedness: Relatedness,
+    /// The same for ranking, where a similar word counts as a form if the word is short.
+    pub standing: Relatedness,
+    /// The [`complexity`] of the tree.
     pub complexity: usize,
-    /// How many entries of the tree's words are written before those that it uses.
+    /// How unusual the readings in the tree are: for each word, the number of its entries that are
+    /// written before the one that the tree uses.
     rarity: usize,
 }
 
@@ -59,23 +67,26 @@ impl Correction {
         self.changes.iter().flat_map(|change| &change.clashes)
     }
 
-    /// How much is wrong with its words. Another type altogether counts for more than two features.
+    /// How much is wrong with its words. Each feature that clashes counts 1, and a word of another
+    /// type altogether counts 3, so that it is worse than two wrong features.
     pub fn faults(&self) -> usize {
         self.clashes().map(|clash| if clash.depth == 0 { 3 } else { 1 }).sum()
     }
 
-    /// Lower for what is more likely meant. All else being equal, a word's first entry is taken to be
-    /// its commonest, and a reader finds the fault at the later word.
+    /// The rank is lower for what the writer more likely meant. All else being equal, a word's
+    /// first entry is taken to be its commonest. Last, the later word is blamed, since that is
+    /// where a reader notices the mistake.
     pub fn rank(&self) -> impl Ord + use<> {
         let last = self.changes.last().map(|change| change.position);
         (self.standing, self.complexity + 2 * self.faults(), self.rarity, Reverse(last))
     }
 }
 
-/// The part of a grammar that a sentence feeds, with an invented word for each substitute.
+/// The part of a grammar that a sentence can use, with an invented word for each substitute. The
+/// word has just that one entry, so a parse that uses the word uses that entry.
 pub(super) struct Substitutes {
     pub grammar: Analysed,
-    /// For each position, sorted by the invented word.
+    /// The substitutes for each position, the nearest first. Their invented words have rising ids.
     at: Vec<Vec<(WordId, Substitute)>>,
 }
 
@@ -86,7 +97,7 @@ impl Substitutes {
         paradigms: &Paradigms,
         budget: &mut Budget,
     ) -> Self {
-        let (mut lexicon, mut at) = (Lexicon::new(grammar), Vec::<Vec<(_, _)>>::new());
+        let (mut lexicon, mut at) = (EntryClasses::new(grammar), Vec::<Vec<(_, _)>>::new());
         let mut vocabulary = grammar.model.vocabulary.clone();
         let mut entries = Vec::new();
         for (position, word) in sentence.iter().enumerate() {
@@ -94,9 +105,9 @@ impl Substitutes {
                 Some(earlier) => at[earlier].clone(),
                 None if budget.is_spent() => Vec::new(),
                 None => {
-                    budget.spend(grammar.model.entries.len() / 16);
+                    budget.pay_for_items(grammar.model.entries.len() / 16);
                     let invent = |own: Substitute| {
-                        // No word has white space.
+                        // No real word has white space, so this one is new.
                         let word = vocabulary.intern_word(&format!(" {}", entries.len()));
                         entries.push(Entry { words: [word][..].into(), ..own.entry.clone() });
                         (word, own)
@@ -105,22 +116,23 @@ impl Substitutes {
                 }
             });
         }
-        let mut model = fed::part(grammar, sentence, entries);
+        let mut model = usable::model_part(grammar, sentence, entries);
         model.vocabulary = vocabulary;
         Self { grammar: Analysed::new(model, grammar.signature.clone()), at }
     }
 }
 
-pub(super) struct Search<'s, 'g> {
+pub(super) struct FormSearch<'s, 'g> {
     pub substitutes: &'s Substitutes,
     pub sentence: &'s [WordId],
-    pub engine: &'s mut Engine<'g>,
+    pub parser: &'s mut LatticeParser<'g>,
     pub budget: &'s mut Budget,
 }
 
-impl Search<'_, '_> {
-    /// For each word whose change to such `kin` alone admits the sentence, the best such change.
-    pub fn of_one_word(&mut self, kin: RangeInclusive<Kinship>) -> Vec<Correction> {
+impl FormSearch<'_, '_> {
+    /// For each word that can mend the sentence alone, by changing to a word that is related to it
+    /// as `kin` says, the best such change.
+    pub fn of_one_word(&mut self, kin: RangeInclusive<Relatedness>) -> Vec<Correction> {
         let mut found = Vec::new();
         for position in 0..self.sentence.len() {
             let mut choices: Vec<_> = self.sentence.iter().map(|&word| vec![word]).collect();
@@ -128,7 +140,7 @@ impl Search<'_, '_> {
             if choices[position].is_empty() || self.budget.is_spent() {
                 continue;
             }
-            let Outcome::Accepted(used) = self.narrow(&choices) else { continue };
+            let Trial::Accepted(used) = self.narrow(&choices) else { continue };
             let mut changed = self.sentence.to_vec();
             let corrections = used[position].iter().take(MOST_SUBSTITUTES).filter_map(|&word| {
                 changed[position] = word;
@@ -139,15 +151,15 @@ impl Search<'_, '_> {
         found
     }
 
-    /// The fewest words, from two on, whose related forms admit the sentence.
+    /// The best way to mend the sentence by changing two or more words to related forms.
     pub fn of_several_words(&mut self) -> Option<Correction> {
-        let kin = Kinship::Form..=Kinship::Similar;
+        let kin = Relatedness::Form..=Relatedness::Similar;
         let open = |at| [vec![self.sentence[at]], self.choices(at, &kin)].concat();
         let open: Vec<Vec<_>> = (0..self.sentence.len()).map(open).collect();
         let choices = match self.narrow(&open) {
-            Outcome::Rejected => return None,
-            Outcome::Accepted(used) => used,
-            Outcome::Unknown => open,
+            Trial::Rejected => return None,
+            Trial::Accepted(used) => used,
+            Trial::Unknown => open,
         };
         (2..=MOST_CHANGES).find_map(|changes| {
             let mut found = Vec::new();
@@ -156,10 +168,10 @@ impl Search<'_, '_> {
         })
     }
 
-    /// Finds the ways to change just so many words from position `from` on.
+    /// Adds to `found` the ways to change exactly `changes` words from position `from` on.
     fn change(
         &mut self,
-        mut choices: Vec<Vec<WordId>>,
+        mut choices: WordChoices,
         from: usize,
         changes: usize,
         found: &mut Vec<Correction>,
@@ -188,8 +200,9 @@ impl Search<'_, '_> {
         }
     }
 
-    /// A sentence that makes these choices, with the nearest substitutes from the left.
-    fn settle(&mut self, mut choices: Vec<Vec<WordId>>) -> Option<Vec<WordId>> {
+    /// One sentence among the `choices` that parses. From left to right, it takes the nearest
+    /// substitute that still leaves a parse.
+    fn settle(&mut self, mut choices: WordChoices) -> Option<Vec<WordId>> {
         loop {
             choices = self.narrow(&choices).accepted()?;
             match choices.iter_mut().find(|here| here.len() > 1) {
@@ -199,47 +212,37 @@ impl Search<'_, '_> {
         }
     }
 
-    fn choices(&self, position: usize, kin: &RangeInclusive<Kinship>) -> Vec<WordId> {
+    fn choices(&self, position: usize, kin: &RangeInclusive<Relatedness>) -> Vec<WordId> {
         let all = self.substitutes.at[position].iter();
-        all.filter(|own| kin.contains(&own.1.kinship)).map(|own| own.0).collect()
+        all.filter(|own| kin.contains(&own.1.relatedness)).map(|own| own.0).collect()
     }
 
-    /// The choices that some parse makes.
-    fn narrow(&mut self, choices: &[Vec<WordId>]) -> Outcome<Vec<Vec<WordId>>> {
+    /// Keeps only those of the `choices` that some parse uses.
+    fn narrow(&mut self, choices: &[Vec<WordId>]) -> Trial<WordChoices> {
         let grammar = &self.substitutes.grammar;
-        let choices: Vec<_> = choices.iter().map(Vec::as_slice).collect();
-        self.budget.parse(self.engine, &choices, true, |forest, _| {
-            let mut used = vec![Vec::new(); choices.len()];
-            forest.visit_used(|source, _| {
-                if let Source::Words { lexeme, start } = source {
-                    (start..)
-                        .zip(lexeme.words(grammar))
-                        .for_each(|(at, &word)| used[at].push(word));
-                }
-            });
-            for here in &mut used {
-                here.sort_unstable();
-                here.dedup();
-            }
-            used
+        self.budget.parse(self.parser, choices, Effort::Generous, |forest, _| {
+            used_words(forest, grammar, choices.len())
         })
     }
 
-    /// Parses the sentence with some substitutes, and holds its own words against the plainest trees.
+    /// Parses the `changed` sentence, and finds how the real words clash with its simplest trees.
     fn correction(&mut self, changed: &[WordId]) -> Option<Correction> {
         let (mut trees, _) =
-            self.budget.trees(self.engine, changed, false, MOST_TREES).accepted()?;
+            self.budget.trees(self.parser, changed, Effort::Usual, MOST_TREES).accepted()?;
         trees.sort_by_cached_key(complexity);
         let judged = trees.iter().take(MOST_JUDGED).filter_map(|tree| {
             let readings =
                 (0..MOST_READINGS).filter_map(|reading| self.judge(tree, changed, reading));
-            // Without a clash, it is the order that the word's own features do not allow.
+            // If nothing clashes, the word's features only make it break an order constraint. That
+            // is left to the strategies that move words.
             readings.min_by_key(Correction::faults).filter(|own| own.faults() > 0)
         });
         judged.min_by_key(Correction::rank)
     }
 
-    /// Puts each word back, with the entry that is so far down the list of its nearest.
+    /// Replaces each substitute in `tree` by an entry of the real word, and finds the clashes.
+    /// `reading` says which entry: 0 for the one that is most like the substitute, 1 for the next,
+    /// and so on.
     fn judge(
         &mut self,
         tree: &Derivation,
@@ -248,9 +251,14 @@ impl Search<'_, '_> {
     ) -> Option<Correction> {
         let mut tree = tree.clone();
         let model = &self.substitutes.grammar.model;
-        let (kinship, complexity) = (Kinship::Form, complexity(&tree));
-        let mut correction =
-            Correction { changes: Vec::new(), kinship, standing: kinship, complexity, rarity: 0 };
+        let (relatedness, complexity) = (Relatedness::Form, complexity(&tree));
+        let mut correction = Correction {
+            changes: Vec::new(),
+            relatedness,
+            standing: relatedness,
+            complexity,
+            rarity: 0,
+        };
         let mut suspects = Vec::new();
         for (node, application) in tree.nodes.iter_mut().enumerate() {
             let License::Entry(entry, words) = &mut application.license else { continue };
@@ -260,21 +268,22 @@ impl Search<'_, '_> {
                 let (_, own) = all.find(|own| own.0 == changed[position])?;
                 *entry = *self.nearest_readings(position, own).get(reading)?;
                 let text = listed::text(model, self.sentence[position]);
-                let is_form = own.kinship == Kinship::Similar && text.chars().count() <= SHORT_WORD;
-                correction.kinship = correction.kinship.max(own.kinship);
+                let is_form =
+                    own.relatedness == Relatedness::Similar && text.chars().count() <= SHORT_WORD;
+                correction.relatedness = correction.relatedness.max(own.relatedness);
                 correction.standing =
-                    correction.standing.max(if is_form { kinship } else { own.kinship });
-                let offer = own.kinship.is_related().then(|| own.entry.words[0]);
-                correction.changes.push(Change { position, offer, clashes: Vec::new() });
+                    correction.standing.max(if is_form { relatedness } else { own.relatedness });
+                let offer = own.relatedness.is_related().then(|| own.entry.words[0]);
+                correction.changes.push(WordChange { position, offer, clashes: Vec::new() });
                 suspects.push(node);
             }
             let is_rival = |other: &&Entry| other.words == model.entries[*entry].words;
             correction.rarity += model.entries[..*entry].iter().filter(is_rival).count();
         }
-        self.budget.spend(4 * tree.nodes.len());
+        self.budget.pay_for_items(4 * tree.nodes.len());
         for clash in clashes::find(&self.substitutes.grammar, &tree, &suspects) {
             let change = &mut correction.changes[suspects.iter().position(|&n| n == clash.node)?];
-            // A word of another type would do, which says nothing of this one.
+            // That some unrelated word of another type would fit here says nothing about this word.
             if clash.depth == 0 && change.offer.is_none() {
                 return None;
             }

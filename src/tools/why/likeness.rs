@@ -3,15 +3,18 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// The most letters in which two forms of a word may differ, on either side.
+/// Two forms of one word differ in at most this many letters at either end. That covers Latin
+/// "-ābāminī".
 const LONGEST_AFFIX: usize = 7;
 
-/// From the most alike to the least.
+/// How alike two words are, from the most to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {
-    /// They share most of their beginning, or differ as other words of their class do.
+    /// They share most of their beginning, as "servos" and "servus" do. Or they differ in the same
+    /// way as two other words of their class.
     SameStem,
-    /// They share a long end or their consonants, or are short and begin alike.
+    /// They share a long end ("lesen", "gelesen") or their consonants ("kitab", "kutub"), or they
+    /// are short and begin alike ("die", "das").
     Similar,
     Unrelated,
 }
@@ -25,15 +28,26 @@ fn shared<T: PartialEq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) 
     a.zip(b).take_while(|(a, b)| a == b).count()
 }
 
-/// A word, ready to be held against many others.
-pub(super) struct Form<'w> {
+/// How much of `word` has to be rewritten to give `other`, between their common beginning and end.
+///
+/// A letter that is added counts twice as much as one that is dropped, since new letters may be a
+/// new suffix. So "kitap" is nearer to "kitaplar" than the derived "kitaplık" is.
+pub(super) fn spelling_change(word: &str, other: &str) -> usize {
+    let [word, other] = [word, other].map(|text| Vec::from_iter(text.chars()));
+    let start = shared(word.iter(), other.iter());
+    let kept = start + shared(word[start..].iter().rev(), other[start..].iter().rev());
+    (word.len() - kept) + 2 * (other.len() - kept)
+}
+
+/// A word, prepared for comparison with many others.
+pub(super) struct WordForm<'w> {
     text: &'w str,
     letters: Vec<char>,
     /// The other words with its category.
     class: Vec<&'w str>,
 }
 
-impl<'w> Form<'w> {
+impl<'w> WordForm<'w> {
     pub fn new(text: &'w str, mut class: Vec<&'w str>) -> Self {
         class.retain(|other| *other != text);
         Self { text, letters: letters(text), class }
@@ -91,7 +105,7 @@ mod tests {
     use super::*;
 
     fn likeness(word: &str, other: &str) -> Likeness {
-        Form::new(word, Vec::new()).likeness(other, |_| false)
+        WordForm::new(word, Vec::new()).likeness(other, |_| false)
     }
 
     #[test]
@@ -121,10 +135,10 @@ mod tests {
 
     #[test]
     fn an_analogy_in_the_lexicon_shows_a_short_stem() {
-        let form = Form::new("bonarum", vec!["altarum", "bonarum"]);
+        let form = WordForm::new("bonarum", vec!["altarum", "bonarum"]);
         assert_eq!(form.likeness("bonorum", |word| word == "altorum"), SameStem);
         assert_ne!(form.likeness("bonorum", |word| word == "bonorum"), SameStem);
-        let form = Form::new("kitabu", vec!["kisu"]);
+        let form = WordForm::new("kitabu", vec!["kisu"]);
         assert_eq!(form.likeness("vitabu", |word| word == "visu"), SameStem);
     }
 }

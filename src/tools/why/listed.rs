@@ -1,7 +1,8 @@
 //! A grammar that lists the readings of one sentence's words as entries.
 //!
-//! Word rules, patterns, spellings and tags are spent once the words are analysed. What searches
-//! among many parses of the same words runs on this grammar, and need know nothing of them.
+//! Word rules, patterns, spellings and tags have done their job once the words are analysed. A
+//! search that parses the same words many times runs on this grammar instead, and need not know of
+//! them.
 
 use rustc_hash::FxHashMap;
 
@@ -11,19 +12,19 @@ use crate::parse::Program;
 use crate::parse::sentence::{Sentence, Token};
 use crate::parse::words::{Class, Reading, only_pieces};
 
-/// An entry that stands for the readings of one class.
-pub(crate) struct Made {
+/// An entry that stands for all the readings of a word that have one category.
+pub(crate) struct MadeEntry {
     pub entry: Entry,
-    /// The heaviest, in the terms of the real grammar.
+    /// The heaviest of those readings. Its pieces refer to the real grammar.
     pub reading: Reading,
 }
 
 pub(crate) struct Listed {
-    /// It has the entries of other words too, but for those that are only pieces.
+    /// It also has the entries of other words, except those that are only pieces of words.
     pub model: Model,
-    /// One text may have several ids here; see [`text`].
+    /// The id of each word. Equal texts with different tags have different ids; see [`text`].
     pub sentence: Vec<WordId>,
-    pub made: Vec<Made>,
+    pub made: Vec<MadeEntry>,
 }
 
 /// The letters of a word of a [`Listed`] grammar. Spaces after them tell apart words that differ in
@@ -41,12 +42,12 @@ pub(crate) fn new_word(model: &mut Model, text: &str) -> WordId {
     model.vocabulary.intern_word(&text)
 }
 
-/// `model` with no entry, and no other way to make a word.
+/// A copy of `model` with its phrase rules, but no entry and no other way to make a word.
 pub(crate) fn without_words(model: &Model) -> Model {
     Model { rules: model.rules.clone(), ..bare(model) }
 }
 
-/// `model` with no rule either.
+/// A copy of `model` with no rule, no entry and no other way to make a word.
 pub(super) fn bare(model: &Model) -> Model {
     Model {
         vocabulary: model.vocabulary.clone(),
@@ -68,8 +69,9 @@ pub(super) fn bare(model: &Model) -> Model {
     }
 }
 
-impl Made {
-    /// The entry is placed where the reading's own rule and constraints are written.
+impl MadeEntry {
+    /// The entry and its constraints get the locations of the statements that the reading uses, so
+    /// that messages point into the user's grammar.
     pub fn new(class: &Class, reading: Reading, word: WordId, real: &Model) -> Self {
         let mut entry = class.entry([word][..].into());
         entry.weight = reading.weight(real);
@@ -90,7 +92,7 @@ impl Made {
 }
 
 impl Listed {
-    /// The grammar has each word of `sentence`.
+    /// `sentence` must have no unknown word.
     pub fn new(program: &Program, sentence: &Sentence) -> Self {
         let grammar = program.analysed();
         let (real, mut model) = (&grammar.model, without_words(&grammar.model));
@@ -131,9 +133,9 @@ impl Listed {
                 let readings = of_word[0].readings.heaviest(real);
                 let reading = |root: u32| readings[root as usize].clone();
                 made.extend(
-                    of_word
-                        .iter()
-                        .map(|own| Made::new(&own.class, reading(own.root), ids[position], real)),
+                    of_word.iter().map(|own| {
+                        MadeEntry::new(&own.class, reading(own.root), ids[position], real)
+                    }),
                 );
             }
         }
@@ -142,7 +144,8 @@ impl Listed {
     }
 }
 
-/// The quoted word that a token keeps as its id, so that rules and longer entries still find it.
+/// The id of the quoted word that a token stands for, if there is one. The token keeps that id, so
+/// that rules and entries of several words still find it.
 fn own_id(token: &Token, grammar: &Analysed, taken: &[WordId]) -> Option<WordId> {
     let in_rules = grammar.backbone.symbols().filter_map(|symbol| grammar.backbone.words(symbol));
     let in_entries =

@@ -1,22 +1,23 @@
-//! The fewest words that would have to stand elsewhere.
+//! Explains a rejection by the fewest words that would have to stand elsewhere.
 //!
-//! A move swaps two neighbouring stretches of the sentence, and the shorter one counts as moved.
-//! The tree of the new order, with its words put back, shows which conditions the old one breaks.
+//! A move swaps two neighbouring stretches of the sentence, and the shorter one counts as moved. If
+//! the new order parses, its tree is given the old positions of the words, and then shows which
+//! conditions the old order breaks.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::budget::Budget;
+use super::budget::{Budget, Effort};
 use super::violations;
 use super::words::complexity;
-use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
-use crate::parse::chart::Engine;
 use crate::parse::forest::{Derivation, License};
 use crate::parse::tree::Violation;
+use crate::tools::lattice_parser::LatticeParser;
 
-/// The most trees of one order that are judged.
+/// Only this many trees of each order are checked, since the trees of one order mostly break the
+/// same conditions.
 const MOST_TREES: usize = 8;
 
 /// An order of the words that the grammar accepts.
@@ -24,13 +25,13 @@ const MOST_TREES: usize = 8;
 pub(super) struct Move {
     /// The positions of the sentence, in that order.
     pub order: Vec<usize>,
-    /// Those that move. Of two words that change places, both do.
+    /// The positions that move. If two single words change places, both are here.
     pub moved: Vec<usize>,
-    /// How many of them have to.
+    /// How many words have to move. For two words that change places, this is 1.
     pub size: usize,
     /// What the sentence breaks under the analysis of that order.
     pub violations: Vec<Violation>,
-    /// That of the tree.
+    /// The [`complexity`] of the tree of that order.
     pub complexity: usize,
 }
 
@@ -46,7 +47,8 @@ fn swaps(length: usize, size: usize) -> impl Iterator<Item = [Range<usize>; 2]> 
     })
 }
 
-/// The tree with each word at the position that `order` has for it, unless that splits an entry.
+/// The tree of a new `order`, with each word back at its position in the sentence. There is none if
+/// that would split an entry of several words.
 fn put_back(mut tree: Derivation, order: &[usize]) -> Option<Derivation> {
     for node in &mut tree.nodes {
         if let License::Entry(_, words) | License::Words(words) = &mut node.license
@@ -61,10 +63,10 @@ fn put_back(mut tree: Derivation, order: &[usize]) -> Option<Derivation> {
     Some(tree)
 }
 
-/// The move of `size` words that mends the fewest conditions, and of those the shortest and plainest.
+/// Among the moves of `size` words that give a parse, the one under which the sentence breaks the
+/// fewest conditions. Of those, a short move and a simple tree go first.
 pub(super) fn best(
-    grammar: &Analysed,
-    engine: &mut Engine<'_>,
+    parser: &mut LatticeParser<'_>,
     sentence: &[WordId],
     size: usize,
     budget: &mut Budget,
@@ -78,11 +80,12 @@ pub(super) fn best(
         let order = [0..left.start, right.clone(), left.clone(), right.end..sentence.len()];
         let order: Vec<_> = order.into_iter().flatten().collect();
         let words: Vec<_> = order.iter().map(|&position| sentence[position]).collect();
-        budget.spend(sentence.len() / 16);
+        budget.pay_for_items(sentence.len() / 16);
         if !tried.insert(words.clone()) {
             continue;
         }
-        let Some((trees, _)) = budget.trees(engine, &words, false, MOST_TREES).accepted() else {
+        let Some((trees, _)) = budget.trees(parser, &words, Effort::Usual, MOST_TREES).accepted()
+        else {
             continue;
         };
         let moved = match (left.len(), right.len()) {
@@ -93,7 +96,7 @@ pub(super) fn best(
         for tree in trees {
             let complexity = complexity(&tree);
             let Some(tree) = put_back(tree, &order) else { continue };
-            let violations = violations::find(grammar, &tree, &[]);
+            let violations = violations::find(parser.grammar, &tree, &[]);
             let rank = (violations.len(), complexity + left.len() + right.len());
             if !violations.is_empty() && best.as_ref().is_none_or(|best| rank < best.0) {
                 let (order, moved) = (order.clone(), moved.clone().collect());
@@ -106,13 +109,13 @@ pub(super) fn best(
 
 /// The last word without which the sentence parses.
 pub(super) fn spare_word(
-    engine: &mut Engine<'_>,
+    parser: &mut LatticeParser<'_>,
     sentence: &[WordId],
     budget: &mut Budget,
 ) -> Option<usize> {
     (0..sentence.len()).rev().filter(|_| sentence.len() > 1).find(|&position| {
         let rest = [&sentence[..position], &sentence[position + 1..]].concat();
-        !budget.is_spent() && budget.trees(engine, &rest, false, 0).accepted().is_some()
+        !budget.is_spent() && budget.trees(parser, &rest, Effort::Usual, 0).accepted().is_some()
     })
 }
 

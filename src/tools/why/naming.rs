@@ -1,5 +1,6 @@
-//! A path and its two values in the author's names. Lists and terms are named as they are written,
-//! and not by the types and features that stand for them.
+//! Names the place and the two values of a clash as the grammar's author would. Lists and terms are
+//! named as they are written, and not by the types and features that stand for them, such as `cons`
+//! and `rest`.
 
 use std::collections::VecDeque;
 
@@ -9,68 +10,109 @@ use crate::base::wording::{brief, counted};
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
-/// A feature, after the type of the node that has it.
-type Step = (TypeId, FeatureId);
+/// The other arguments of a term that clashes are written out to this depth, and as `_` below it.
+const DEEPEST_ARGUMENT: usize = 3;
 
-pub(super) struct Place {
+/// One of two values that clash: its type, and its node if it has one.
+pub(super) type ClashSide = (TypeId, Option<NodeId>);
+
+/// One step of a path: a feature, after the type of the node that has it.
+type PathStep = (TypeId, FeatureId);
+
+/// What a message calls a value and its place in a category.
+#[derive(Clone, Debug)]
+pub(super) struct ValueName {
     /// "`agr.num`", "`case` of member 1 of `comps`". A category's own type and arguments need none.
     pub feature: Option<String>,
-    /// If the values are an argument of the category: which one, from 1, and of how many.
-    pub argument: Option<(usize, usize)>,
-    /// The length of the path.
-    pub depth: usize,
-    /// The values: "`sg`", "`fin(3sg)`", "an empty list".
-    pub texts: [String; 2],
+    /// "`sg`", "`fin(3sg)`", "an empty list".
+    pub text: String,
 }
 
-/// A shortest path from `root` to one of `ends`.
-fn path(workspace: &Workspace<'_>, root: NodeId, ends: [Option<NodeId>; 2]) -> Vec<Step> {
-    let (mut queue, mut seen) = (VecDeque::from([(root, Vec::new())]), FxHashSet::default());
-    while let Some((node, path)) = queue.pop_front() {
-        let node = workspace.find(node);
-        if ends.contains(&Some(node)) {
-            return path;
-        }
-        if seen.insert(node) {
-            let onward = |feature| [&path[..], &[(workspace.type_of(node), feature)]].concat();
-            queue.extend(workspace.features(node).iter().map(|arc| (arc.1, onward(arc.0))));
-        }
-    }
-    Vec::new()
-}
-
-struct Names<'a, 'g> {
+/// Names the two sides of one clash.
+pub(super) struct Namer<'a, 'g> {
+    /// The workspace before the unification that failed. There, each category has only its own
+    /// features, and none from the category that it was being merged with.
+    before: &'a Workspace<'g>,
+    /// The workspace at the clash.
     workspace: &'a Workspace<'g>,
     vocabulary: &'a Vocabulary,
+    sides: [ClashSide; 2],
 }
 
-/// Names the place under `category` where the two `sides` clash, each a type with its node if any.
-pub(super) fn place(
-    workspace: &Workspace<'_>,
-    vocabulary: &Vocabulary,
-    category: NodeId,
-    sides: [(TypeId, Option<NodeId>); 2],
-) -> Place {
-    let (names, path) =
-        (Names { workspace, vocabulary }, path(workspace, category, sides.map(|side| side.1)));
-    let is_list = sides.iter().any(|side| matches!(side.0, TypeId::NIL | TypeId::CONS));
-    let shows = |step: &&Step| match is_list {
-        true => **step == (TypeId::CONS, FeatureId::REST),
-        false => names.argument(**step).is_some(),
-    };
-    let (named, shown) = path.split_at(path.len() - path.iter().rev().take_while(shows).count());
-    let texts = sides.map(|(ty, node)| match is_list {
-        true => names.list(ty, node, shown.len()),
-        false => names.term(ty, node, shown),
-    });
-    let argument = match path[..] {
-        [step] if !is_list => names.argument(step),
-        _ => None,
-    };
-    Place { feature: names.feature(named), argument, depth: path.len(), texts }
-}
+impl<'a, 'g> Namer<'a, 'g> {
+    pub fn new(
+        before: &'a Workspace<'g>,
+        workspace: &'a Workspace<'g>,
+        vocabulary: &'a Vocabulary,
+        sides: [ClashSide; 2],
+    ) -> Self {
+        Self { before, workspace, vocabulary, sides }
+    }
 
-impl Names<'_, '_> {
+    /// A shortest path from `root` to the clash, through the category's own features if possible.
+    pub fn path_to_clash(&self, root: NodeId) -> Vec<FeatureId> {
+        let search = |arcs: &Workspace<'_>| {
+            let (mut queue, mut seen) =
+                (VecDeque::from([(root, Vec::new())]), FxHashSet::default());
+            while let Some((node, path)) = queue.pop_front() {
+                if self.sides.iter().any(|side| side.1 == Some(self.workspace.find(node))) {
+                    return Some(path);
+                }
+                if seen.insert(arcs.find(node)) {
+                    let onward = |feature| [&path[..], &[feature]].concat();
+                    queue.extend(arcs.features(node).iter().map(|arc| (arc.1, onward(arc.0))));
+                }
+            }
+            None
+        };
+        search(self.before).or_else(|| search(self.workspace)).unwrap_or_default()
+    }
+
+    /// If `path` leads just to an argument of the category `root`: which one, and of how many.
+    pub fn sole_argument(&self, root: NodeId, path: &[FeatureId]) -> Option<(usize, usize)> {
+        let [feature] = *path else { return None };
+        self.argument((self.workspace.type_of(root), feature)).filter(|_| !self.is_list())
+    }
+
+    /// Names one `side`, which is at `path` in the category `root`.
+    ///
+    /// A clash inside a term is named as the whole term: `agr(p1, pl)`, and not "argument 1". Only
+    /// the category's own arguments are left blank if they do not clash, as in `np(_, pl)`.
+    pub fn value(&self, root: NodeId, path: &[FeatureId], (ty, node): ClashSide) -> ValueName {
+        let (mut steps, mut here) = (Vec::new(), Some(root));
+        for &feature in path {
+            steps.push((here.map_or(TypeId::ANY, |node| self.workspace.type_of(node)), feature));
+            here = here.and_then(|node| self.workspace.value(node, feature));
+        }
+        // The last steps stay inside one list or term, and the text of the value shows them.
+        let is_inside = |step: &&PathStep| match self.is_list() {
+            true => **step == (TypeId::CONS, FeatureId::REST),
+            false => self.argument(**step).is_some(),
+        };
+        let outside = steps.len() - steps.iter().rev().take_while(is_inside).count();
+        let feature = self.feature(&steps[..outside]);
+        if self.is_list() {
+            return ValueName { feature, text: self.list(ty, node, steps.len() - outside) };
+        }
+        let mut text = self.term(ty, node, DEEPEST_ARGUMENT);
+        for index in (outside..steps.len()).rev() {
+            let around = path[..index].iter().try_fold(root, |at, &it| self.before.value(at, it));
+            let mut arguments =
+                self.arguments(steps[index].0, around.filter(|_| index > 0), DEEPEST_ARGUMENT);
+            if let Some((number, _)) = self.argument(steps[index])
+                && let Some(argument) = arguments.get_mut(number.wrapping_sub(1))
+            {
+                *argument = text;
+            }
+            text = format!("{}({})", self.name(steps[index].0), arguments.join(", "));
+        }
+        ValueName { feature, text: format!("`{}`", brief(&text)) }
+    }
+
+    fn is_list(&self) -> bool {
+        self.sides.iter().any(|side| matches!(side.0, TypeId::NIL | TypeId::CONS))
+    }
+
     fn name(&self, ty: TypeId) -> String {
         self.workspace.types.name(ty, self.vocabulary)
     }
@@ -80,32 +122,36 @@ impl Names<'_, '_> {
     }
 
     /// Which argument of a term the step leads to, from 1, and of how many.
-    fn argument(&self, (ty, feature): Step) -> Option<(usize, usize)> {
+    fn argument(&self, (ty, feature): PathStep) -> Option<(usize, usize)> {
         Some((self.vocabulary.feature(feature).parse().ok()?, self.arity(ty)?))
     }
 
-    /// The value inside the terms that `around` leads through.
-    fn term(&self, ty: TypeId, node: Option<NodeId>, around: &[Step]) -> String {
-        let write = |ty, argument: &dyn Fn(usize) -> Option<String>| match self.arity(ty) {
-            Some(arity) => {
-                let arguments = (1..=arity).map(|n| argument(n).unwrap_or_else(|| "_".to_owned()));
-                format!("{}({})", self.name(ty), Vec::from_iter(arguments).join(", "))
-            }
+    /// A value of the type `ty`, with its arguments if it is a term.
+    fn term(&self, ty: TypeId, node: Option<NodeId>, depth: usize) -> String {
+        match self.arity(ty) {
+            Some(_) => format!("{}({})", self.name(ty), self.arguments(ty, node, depth).join(", ")),
             None => self.name(ty),
-        };
-        let own = write(ty, &|number| {
-            let mut arcs = self.workspace.features(node?).iter();
-            let arc = arcs.find(|arc| self.argument((ty, arc.0)).is_some_and(|a| a.0 == number))?;
-            let ty = self.workspace.type_of(arc.1);
-            (!matches!(ty, TypeId::NIL | TypeId::CONS)).then(|| self.name(ty))
-        });
-        let text = around.iter().rev().fold(own, |inner, &step| {
-            write(step.0, &|n| (self.argument(step)?.0 == n).then(|| inner.clone()))
-        });
-        format!("`{}`", brief(&text))
+        }
     }
 
-    /// A list that has the value as its rest, after so many members.
+    /// The arguments of a term, as it had them before the clash. A list among them is `_`.
+    fn arguments(&self, ty: TypeId, node: Option<NodeId>, depth: usize) -> Vec<String> {
+        let mut arguments = vec!["_".to_owned(); self.arity(ty).unwrap_or(0)];
+        let Some(node) = node.filter(|_| depth > 0) else { return arguments };
+        let workspace = if node.index() < self.before.len() { self.before } else { self.workspace };
+        for &(feature, value) in workspace.features(node) {
+            let own = workspace.type_of(value);
+            if let Some((number, _)) = self.argument((ty, feature))
+                && let Some(argument) = arguments.get_mut(number.wrapping_sub(1))
+                && !matches!(own, TypeId::NIL | TypeId::CONS)
+            {
+                *argument = self.term(own, Some(value), depth - 1);
+            }
+        }
+        arguments
+    }
+
+    /// Describes a list that has this value as its rest, after `before` members.
     fn list(&self, ty: TypeId, node: Option<NodeId>, before: usize) -> String {
         let first = node.and_then(|node| self.workspace.value(node, FeatureId::FIRST));
         let first = first.map(|first| self.workspace.type_of(first));
@@ -118,14 +164,15 @@ impl Names<'_, '_> {
             (TypeId::CONS, None, _) => {
                 format!("a list of at least {}", counted(before + 1, "member"))
             }
-            (_, _, 0) => self.term(ty, node, &[]),
-            _ => format!("a list that ends in {}", self.term(ty, node, &[])),
+            (_, _, 0) => format!("`{}`", brief(&self.term(ty, node, 1))),
+            _ => format!("a list that ends in `{}`", brief(&self.term(ty, node, 1))),
         }
     }
 
-    fn feature(&self, path: &[Step]) -> Option<String> {
+    /// A path in words, from the inside out: "`case` of member 2 of `comps`".
+    fn feature(&self, path: &[PathStep]) -> Option<String> {
         let (mut parts, mut members) = (Vec::new(), 1);
-        let is_plain = |step: &Step| {
+        let is_plain = |step: &PathStep| {
             !matches!(step, (TypeId::CONS, FeatureId::FIRST | FeatureId::REST))
                 && self.argument(*step).is_none()
         };
@@ -163,13 +210,17 @@ mod tests {
                 .build(&grammar.model.entries[entry].category, &mut Bindings::default())
                 .unwrap()
         });
+        let before = workspace.clone();
         let Err(Failure::Clash { node, other, other_node }) = workspace.unify(a, b) else {
             panic!("they unify")
         };
         let sides = [(workspace.type_of(node), Some(node)), (other, other_node)];
-        let mut place = place(&workspace, &grammar.model.vocabulary, a, sides);
-        place.texts.sort();
-        format!("{}: {}", place.feature.unwrap_or_default(), place.texts.join(" / "))
+        let namer = Namer::new(&before, &workspace, &grammar.model.vocabulary, sides);
+        let path = namer.path_to_clash(a);
+        let [a, b] = [(a, sides[0]), (b, sides[1])].map(|(root, it)| namer.value(root, &path, it));
+        let mut texts = [a.text, b.text];
+        texts.sort();
+        format!("{}: {}", a.feature.unwrap_or_default(), texts.join(" / "))
     }
 
     #[test]
@@ -177,6 +228,7 @@ mod tests {
         assert_eq!(named("np(acc, sg)", "np(acc, pl)"), ": `np(_, pl)` / `np(_, sg)`");
         assert_eq!(named("v[f.g: fin(a)]", "v[f.g: fin(b)]"), "`f.g`: `fin(a)` / `fin(b)`");
         assert_eq!(named("v[f: fin(a)]", "v[f: inf]"), "`f`: `fin(a)` / `inf`");
+        assert_eq!(named("v[f: t(a, c)]", "v[f: t(b, c)]"), "`f`: `t(a, c)` / `t(b, c)`");
     }
 
     #[test]

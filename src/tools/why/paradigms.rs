@@ -2,22 +2,27 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::likeness::{Form, Likeness};
-use super::listed::{Listed, Made, new_word, text};
+use super::likeness::{Likeness, WordForm};
+use super::listed::{Listed, MadeEntry, new_word, text};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Entry, Term, WordId};
 use crate::parse::Program;
 use crate::parse::words::{By, Forms, Morphology, Reading, forms, only_pieces};
 
-/// The most forms of one stem.
+/// At most this many forms of one stem are listed, those of few pieces first. A Latin verb fits,
+/// while an agglutinating language may have no end of forms.
 const MOST_FORMS: usize = 300;
-/// The most other stems that are taken for variants of a word's own, as "schläf" of "schlaf".
+/// At most this many other stems are taken for variants of a word's own, as "schläf" is of
+/// "schlaf". Each costs a search for all its forms.
 const MOST_VARIANTS: usize = 3;
-/// The most classes of words that are listed.
+/// At most this many classes of words get an entry, since each is compared with every word of the
+/// sentence.
 const MOST_CLASSES: usize = 4000;
 
-/// For a word of the sentence, the other words with its stem.
-pub(super) type Paradigms = FxHashMap<WordId, FxHashSet<WordId>>;
+/// For each word of the sentence, the other words with its stem. Each comes with the number of
+/// pieces that it adds to the word, and the number that it drops. For "kitap-lar", those are (0, 1)
+/// for "kitap", and (1, 1) for "kitap-lık".
+pub(super) type Paradigms = FxHashMap<WordId, FxHashMap<WordId, (usize, usize)>>;
 
 /// The forms with `piece`, those of few pieces first.
 pub(super) fn forms_of(grammar: &Analysed, morphology: &Morphology, piece: &str) -> Forms {
@@ -36,14 +41,15 @@ pub(super) fn forms_of(grammar: &Analysed, morphology: &Morphology, piece: &str)
     found
 }
 
-/// What tells stems from affixes: many stems share a category, and affixes have many categories.
-struct Stems<'g> {
+/// Guesses which pieces are stems, which a grammar does not say. Many stems share one category,
+/// while each affix tends to have a category of its own.
+struct StemFinder<'g> {
     grammar: &'g Analysed,
     members: FxHashMap<&'g Term, usize>,
     categories: FxHashMap<Symbol, usize>,
 }
 
-impl<'g> Stems<'g> {
+impl<'g> StemFinder<'g> {
     fn new(grammar: &'g Analysed) -> Self {
         let (mut members, mut categories) = (FxHashMap::default(), FxHashMap::default());
         for entry in &grammar.model.entries {
@@ -72,6 +78,13 @@ impl<'g> Stems<'g> {
         entries.filter(|entry| entry.words.len() == 1).collect()
     }
 
+    /// The letters of all pieces of a reading that have any, those in its word rules too.
+    fn pieces(&self, reading: &Reading) -> Vec<String> {
+        let all =
+            (0..reading.pieces.len()).filter_map(|it| reading.written(it, &self.grammar.model));
+        all.filter(|letters| !letters.is_empty()).map(str::to_owned).collect()
+    }
+
     /// The stems of a reading. A compound has several.
     fn of(&self, reading: &Reading) -> Vec<&'g Entry> {
         let mut leaves = self.leaves(reading);
@@ -86,7 +99,7 @@ impl<'g> Stems<'g> {
 
     /// The pieces that are spelt most like `word`.
     fn variants(&self, word: &str, pieces: &FxHashSet<Symbol>) -> Vec<&'g str> {
-        let form = Form::new(word, Vec::new());
+        let form = WordForm::new(word, Vec::new());
         let entries = self.grammar.model.entries.iter().filter(|entry| entry.words.len() == 1);
         let texts = entries
             .filter(|entry| pieces.contains(&self.symbol(entry)))
@@ -106,10 +119,11 @@ impl<'g> Stems<'g> {
 pub(super) fn add(program: &Program, listed: &mut Listed) -> Paradigms {
     let (real, mut paradigms) = (program.analysed(), Paradigms::default());
     let Some(morphology) = program.morphology() else { return paradigms };
-    let (stems, pieces) = (Stems::new(real), only_pieces(real));
-    let mut known = FxHashMap::<String, Vec<(WordId, Vec<WordId>)>>::default();
+    let (stems, pieces) = (StemFinder::new(real), only_pieces(real));
+    let mut known = FxHashMap::<String, Vec<(WordId, Vec<WordId>, Vec<String>)>>::default();
     for &word in &listed.sentence {
         let readings = listed.made.iter().filter(|made| made.entry.words[0] == word);
+        let own_pieces: Vec<_> = readings.clone().map(|it| stems.pieces(&it.reading)).collect();
         let own: Vec<_> =
             readings.map(|made| stems.of(&made.reading)).filter(|own| !own.is_empty()).collect();
         let joined =
@@ -123,19 +137,26 @@ pub(super) fn add(program: &Program, listed: &mut Listed) -> Paradigms {
             let forms = known.entry(piece).or_insert_with_key(|piece| {
                 let forms = forms_of(real, morphology, piece).into_iter().map(
                     |((text, class), reading)| {
+                        let pieces = stems.pieces(&reading);
                         let stems = stems.of(&reading).iter().map(|stem| stem.words[0]).collect();
                         let form = new_word(&mut listed.model, &text);
                         listed
                             .model
                             .entries
-                            .push(Made::new(&class, reading, form, &real.model).entry);
-                        (form, stems)
+                            .push(MadeEntry::new(&class, reading, form, &real.model).entry);
+                        (form, stems, pieces)
                     },
                 );
                 forms.collect()
             });
-            let akin = forms.iter().filter(|form| own.contains(&form.1));
-            paradigms.entry(word).or_default().extend(akin.map(|form| form.0));
+            let lacking =
+                |a: &[String], b: &[String]| a.iter().filter(|it| !b.contains(it)).count();
+            let related = forms.iter().filter(|form| own.contains(&form.1)).filter_map(|form| {
+                let changes =
+                    own_pieces.iter().map(|it| (lacking(&form.2, it), lacking(it, &form.2)));
+                Some((form.0, changes.min()?))
+            });
+            paradigms.entry(word).or_default().extend(related);
         }
     }
     for (number, class) in

@@ -1,46 +1,25 @@
-//! The largest pieces that the parser finds, and what it seeks beside them.
+//! The last resort: the largest phrases that the parser finds, and what its unfinished phrases
+//! still seek.
 
-use super::Reason;
-use super::fed::fed;
-use super::message::note;
-use super::words::Words;
+use super::budget::Budget;
+use super::message::{Reason, note};
+use super::usable::derivable;
+use super::words::SentenceText;
 use crate::base::diagnostic::Finding;
 use crate::base::wording::{brief, counted, listed};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
-use crate::grammar::model::{Daughter, Filler, Repeat, Rule, Term, TypeId, Writer};
-use crate::parse::chart::{Engine, Unfinished};
+use crate::grammar::model::{Daughter, Filler, Model, Repeat, Rule, Term, TypeId, Writer};
+use crate::parse::chart::Unfinished;
 use crate::parse::words::only_pieces;
+use crate::tools::lattice_parser::LatticeParser;
 
-/// The most pieces that are named.
+/// A note lists no more phrases than this, so that it stays on one screen.
 const MOST_PIECES: usize = 8;
 
-/// `analysed` is the grammar of the `engine`, which may list only some words of the `real` one.
-pub(super) fn survey(
-    real: &Analysed,
-    analysed: &Analysed,
-    mut engine: Engine<'_>,
-    words: Words,
-) -> Reason {
-    if let Some(reason) = lone_piece(real, analysed, words) {
-        return reason;
-    }
-    engine.settings.survey = true;
-    let parse = engine.parse(words.sentence);
-    let (model, Analysed { backbone, yields, .. }) = (&analysed.model, real);
-    let mut pieces = parse.survey.pieces;
-    let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
-    let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
-    if parse.count.is_ok()
-        && let Some(reason) = stray.iter().find_map(|&position| {
-            Some(Reason { finding: fragment(analysed, words, position)?, words: vec![position] })
-        })
-    {
-        return reason;
-    }
-
-    let (start, length) = (backbone.symbol(&model.start.category), words.sentence.len() as u64);
-    let goal = brief(&Writer::new(&model.vocabulary).term(&model.start.category));
-    let mut finding = note(match yields.symbol(start) {
+/// Says that `length` words do not make a sentence, with the reason if their number alone shows it.
+fn headline(Analysed { model, backbone, yields, .. }: &Analysed, length: usize) -> Finding {
+    let (goal, length) = (start_category(model), length as u64);
+    note(match yields.symbol(backbone.symbol(&model.start.category)) {
         None => format!("`{goal}` derives no sentence at all"),
         Some(size) if length < size.least => {
             format!("`{goal}` needs at least {}", counted(size.least, "word"))
@@ -49,9 +28,55 @@ pub(super) fn survey(
             format!("`{goal}` has at most {}", counted(size.most, "word"))
         }
         Some(_) => format!("the words do not make one `{goal}`"),
-    });
-    let (symbols, _) = fed(analysed, words.sentence, &[]);
-    for unfinished in &parse.survey.unfinished {
+    })
+}
+
+fn start_category(model: &Model) -> String {
+    brief(&Writer::new(&model.vocabulary).term(&model.start.category))
+}
+
+fn mark_start(finding: Finding, model: &Model) -> Finding {
+    finding.label(
+        model.start.at.0,
+        format!("`{}` is sought over all the words", start_category(model)),
+    )
+}
+
+/// All that can be said of a sentence of `length` words if the budget allows no search.
+pub(super) fn unexamined(real: &Analysed, length: usize) -> Reason {
+    let finding = mark_start(headline(real, length), &real.model)
+        .help("the search for a reason ran out of its budget, since the grammar is very large");
+    Reason { finding, words: Vec::new() }
+}
+
+/// Parses the sentence for phrases of any category, and reports the largest and the unfinished ones.
+/// `analysed` is the grammar that has the words of the sentence as entries.
+pub(super) fn survey(analysed: &Analysed, words: SentenceText, budget: &mut Budget) -> Reason {
+    let (real, model) = (words.real, &analysed.model);
+    if let Some(reason) = lone_piece(real, analysed, words) {
+        return reason;
+    }
+    if !budget.buy_tables(model) {
+        return unexamined(real, words.sentence.len());
+    }
+    let (survey, is_finished) =
+        LatticeParser::with(analysed, |parser| parser.survey(words.sentence, budget.settings()));
+    let Analysed { backbone, yields, .. } = real;
+    let mut pieces = survey.pieces;
+    let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
+    let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
+    if is_finished
+        && let Some(reason) = stray.iter().find_map(|&position| {
+            Some(Reason { finding: fragment(analysed, words, position)?, words: vec![position] })
+        })
+    {
+        return reason;
+    }
+
+    let start = backbone.symbol(&model.start.category);
+    let mut finding = headline(real, words.sentence.len());
+    let (symbols, _) = derivable(analysed, words.sentence, &[]);
+    for unfinished in &survey.unfinished {
         let rule = &model.rules[unfinished.rule];
         let lacks = unfinished.sought.iter().all(|(symbol, _)| !symbols[symbol.index()]);
         let found =
@@ -72,13 +97,13 @@ pub(super) fn survey(
     }
     let is_barren = |(symbol, _): &(Symbol, String)| yields.symbol(*symbol).is_none();
     if yields.symbol(start).is_none()
-        || parse.survey.unfinished.iter().any(|own| own.sought.iter().all(is_barren))
+        || survey.unfinished.iter().any(|own| own.sought.iter().all(is_barren))
     {
         finding =
             finding.help("`gidlp check` shows which category is undefined or derives nothing");
     }
     if finding.labels.is_empty() {
-        finding = finding.label(model.start.at.0, format!("`{goal}` is sought over all the words"));
+        finding = mark_start(finding, model);
     }
 
     let more = pieces.len().checked_sub(MOST_PIECES).filter(|&more| more > 0);
@@ -90,7 +115,7 @@ pub(super) fn survey(
         [only] => finding.help.push(format!("the largest piece is {only}")),
         named => finding.help.push(format!("the largest pieces are\n{}", named.join("\n"))),
     }
-    if parse.count.is_err() {
+    if !is_finished {
         finding.help.push(
             "the search for pieces ran out of its budget, so there may be larger ones".to_owned(),
         );
@@ -99,7 +124,7 @@ pub(super) fn survey(
 }
 
 /// Explains a word that the grammar has only as a piece of longer ones.
-fn lone_piece(real: &Analysed, analysed: &Analysed, words: Words) -> Option<Reason> {
+fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Option<Reason> {
     let (pieces, backbone) = (only_pieces(real), &analysed.backbone);
     words.sentence.iter().enumerate().filter(|_| !pieces.is_empty()).find_map(|(position, word)| {
         let mut entries = analysed.model.entries.iter().filter(|entry| entry.words.contains(word));
@@ -115,8 +140,9 @@ fn lone_piece(real: &Analysed, analysed: &Analysed, words: Words) -> Option<Reas
     })
 }
 
-/// Whether a rule has only words in free order, and the sentence has some of them but not all.
-fn is_half_there(rule: &Rule, words: Words) -> bool {
+/// Whether a rule has only quoted words in free order, and the sentence has some of them but not
+/// all. The writer of `n -> "he", "she"` most likely meant `|`.
+fn is_half_there(rule: &Rule, words: SentenceText) -> bool {
     let is_there = |daughter: &Daughter| match &daughter.filler {
         Filler::Words(run) => Some(run.iter().all(|word| words.sentence.contains(word))),
         Filler::Category(_) => None,
@@ -126,6 +152,7 @@ fn is_half_there(rule: &Rule, words: Words) -> bool {
         && there.is_some_and(|there| there.contains(&true) && there.contains(&false))
 }
 
+/// What an unfinished phrase lacks, as its rule writes it where that is informative.
 fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {
     let daughter = &grammar.model.rules[unfinished.rule].daughters[unfinished.daughter];
     let written = daughter.category().filter(|term| {
@@ -143,8 +170,9 @@ fn sought(grammar: &Analysed, unfinished: &Unfinished) -> String {
     }
 }
 
-/// Explains a word that the grammar has only in longer runs, if none of those stands at `position`.
-fn fragment(grammar: &Analysed, words: Words, position: usize) -> Option<Finding> {
+/// Explains a word that the grammar has only as part of an entry of several words, such as "York"
+/// in "New York", if that entry does not stand at `position`.
+fn fragment(grammar: &Analysed, words: SentenceText, position: usize) -> Option<Finding> {
     let (model, word) = (&grammar.model, words.sentence[position]);
     let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
     let in_rules = daughters.filter_map(|daughter| match &daughter.filler {

@@ -1,54 +1,66 @@
-//! The search for a smallest set of things to lift.
+//! The search for a smallest set of conditions, or of features, without which a sentence would
+//! parse.
 //!
-//! Lifting more never loses a parse. So one trial that lifts whole groups rules out every set with
-//! its members in those groups, and groups that survive are halved. Each tree on the way gives an
-//! upper bound: the faults that it has under the real grammar.
+//! Lifting more items never loses a parse. So if the sentence is still rejected with whole groups
+//! of items lifted, no set that is drawn from those groups can admit it. Groups that pass this test
+//! are halved and tried again. Each tree that turns up on the way gives an upper bound on the size
+//! of the set, namely the number of faults that it has under the real grammar.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Outcome;
+use super::budget::{Effort, Trial};
 use super::trials::Trials;
 use super::words::complexity;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Model;
 use crate::parse::forest::Derivation;
 
-/// The tree with the fewest faults, and of those the plainest.
-pub(super) struct Found<F> {
+/// The tree with the fewest faults under the real grammar, and of those the simplest.
+pub(super) struct Relaxation<F> {
     pub tree: Option<Derivation>,
-    /// There are none without a tree.
+    /// The faults of that tree. The list is empty if no tree was found.
     pub faults: Vec<F>,
-    /// Whether the search ended, and did not run out of its budget.
+    /// Whether the search was finished. If it ran out of its budget, a better tree may exist.
     pub is_certain: bool,
 }
 
-/// So many of the lifted items are in this run of them.
-type Group = (Range<usize>, usize);
+/// A range of the items, and how many members of the set that is sought lie in that range.
+type ItemGroup = (Range<usize>, usize);
 
-struct Search<'s, 'a, I, F> {
+struct SetSearch<'s, 'a, I, F> {
     trials: &'s mut Trials<'a>,
     items: &'s [I],
     lift: fn(&mut Model, &[I]),
     judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
-    /// For each set of runs that was tried: whether it admits the sentence, if that is known.
+    /// For each set of ranges that was lifted, whether the sentence then parses, if that is known.
     tried: FxHashMap<Vec<Range<usize>>, Option<bool>>,
-    found: Found<F>,
-    /// Whether every tree has been judged, or there is none.
+    found: Relaxation<F>,
+    /// It is set once nothing more can be learnt: with all items lifted, there was no tree, or
+    /// every tree has been judged.
     is_over: bool,
 }
 
-/// `lift` and `judge` are given some of the `items`, in their order.
+/// Tries sets of one item, then of two, and so on. `lift` takes some items out of a model, and
+/// `judge` gives the faults of a tree under the real grammar. Both get the lifted items in their
+/// order.
 pub(super) fn smallest<I: Copy, F>(
     trials: &mut Trials<'_>,
     items: &[I],
     lift: fn(&mut Model, &[I]),
     judge: fn(&Analysed, &Derivation, &[I]) -> Vec<F>,
-) -> Found<F> {
-    let found = Found { tree: None, faults: Vec::new(), is_certain: true };
-    let mut search =
-        Search { trials, items, lift, judge, tried: FxHashMap::default(), found, is_over: false };
+) -> Relaxation<F> {
+    let found = Relaxation { tree: None, faults: Vec::new(), is_certain: true };
+    let mut search = SetSearch {
+        trials,
+        items,
+        lift,
+        judge,
+        tried: FxHashMap::default(),
+        found,
+        is_over: false,
+    };
     for size in 1..=items.len() {
         if search.has_ended(size) {
             break;
@@ -58,7 +70,7 @@ pub(super) fn smallest<I: Copy, F>(
     search.found
 }
 
-impl<I: Copy, F> Search<'_, '_, I, F> {
+impl<I: Copy, F> SetSearch<'_, '_, I, F> {
     /// Whether there is no point in looking for a set of this `size`.
     fn has_ended(&mut self, size: usize) -> bool {
         if self.is_over || (1..=size).contains(&self.found.faults.len()) {
@@ -69,7 +81,8 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
         is_spent
     }
 
-    fn explore(&mut self, groups: Vec<Group>, size: usize) {
+    /// Looks for a set of `size` items that is spread over the ranges as `groups` says.
+    fn explore(&mut self, groups: Vec<ItemGroup>, size: usize) {
         let verdict = self.admits(&groups);
         let open = (0..groups.len()).filter(|&at| groups[at].0.len() > groups[at].1);
         let Some(at) = open.rev().max_by_key(|&at| groups[at].0.len()) else {
@@ -92,7 +105,7 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
     }
 
     /// Whether the sentence has a parse once all the items of `groups` are lifted.
-    fn admits(&mut self, groups: &[Group]) -> Option<bool> {
+    fn admits(&mut self, groups: &[ItemGroup]) -> Option<bool> {
         let mut runs: Vec<_> = groups.iter().map(|group| group.0.clone()).collect();
         runs.dedup_by(|next, kept| {
             let touch = kept.end == next.start;
@@ -105,13 +118,14 @@ impl<I: Copy, F> Search<'_, '_, I, F> {
         let lifted: Vec<_> =
             runs.iter().flat_map(|run| &self.items[run.clone()]).copied().collect();
         let (is_everything, lift) = (lifted.len() == self.items.len(), self.lift);
-        let verdict = match self.trials.run(is_everything, |model| lift(model, &lifted)) {
-            Outcome::Unknown => None,
-            Outcome::Rejected => {
+        let effort = if is_everything { Effort::Generous } else { Effort::Usual };
+        let verdict = match self.trials.run(effort, |model| lift(model, &lifted)) {
+            Trial::Unknown => None,
+            Trial::Rejected => {
                 self.is_over = is_everything;
                 Some(false)
             }
-            Outcome::Accepted((trees, are_all)) => {
+            Trial::Accepted((trees, are_all)) => {
                 self.is_over = is_everything && are_all;
                 for tree in trees {
                     let faults = (self.judge)(self.trials.grammar, &tree, &lifted);
@@ -146,7 +160,6 @@ mod tests {
             (&mut lowered.analysed.clone(), &mut Budget::new(Settings::default(), 0));
         let word = |word| grammar.model.vocabulary.find_word(word).unwrap();
         let sentence: Vec<_> = sentence.split(' ').map(word).collect();
-        budget.allow(1_000_000, 0);
         let all = conditions::all(&grammar.model);
         let mut trials = Trials { grammar, sentence: &sentence, budget };
         let found = smallest(&mut trials, &all, conditions::lift, violations::find);

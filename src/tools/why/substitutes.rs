@@ -4,21 +4,22 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::erasing;
-use super::likeness::{Form, Likeness};
+use super::likeness::{Likeness, WordForm, spelling_change};
 use super::listed;
 use super::paradigms::Paradigms;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, NodeId, Workspace};
 use crate::grammar::model::{Entry, Term, WordId};
 
-/// The most entries of related words, and the most other entries, that are tried for one word.
-const MOST: usize = 40;
+/// A word gets at most this many substitutes of each kind. They all stand at one position of a
+/// chart, whose cost grows with their number.
+const MOST_OF_A_KIND: usize = 40;
 /// What two values that do not unify add to a [`distance`]. A feature that one side lacks adds 1.
 pub(super) const CLASH: usize = 4;
 
-/// How a substitute stands to the word in the sentence, from the nearest.
+/// How a substitute is related to the word in the sentence, from the closest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kinship {
+pub(super) enum Relatedness {
     /// A word of its type with the same stem.
     Form,
     /// A word of its type that looks similar.
@@ -31,7 +32,7 @@ pub(super) enum Kinship {
     Open,
 }
 
-impl Kinship {
+impl Relatedness {
     /// Whether it is a word that looks related.
     pub fn is_related(self) -> bool {
         self <= Self::Cognate
@@ -41,10 +42,11 @@ impl Kinship {
 #[derive(Clone, Debug)]
 pub(super) struct Substitute {
     pub entry: Entry,
-    pub kinship: Kinship,
+    pub relatedness: Relatedness,
 }
 
-/// How much two categories differ.
+/// How much two categories differ: [`CLASH`] for each pair of values that do not unify, and 1 for
+/// each feature that only one of them has.
 pub(super) fn distance(workspace: &Workspace<'_>, a: NodeId, b: NodeId) -> usize {
     let (mut pending, mut seen, mut distance) = (vec![(a, b)], FxHashSet::default(), 0);
     while let Some((a, b)) = pending.pop() {
@@ -63,8 +65,8 @@ pub(super) fn distance(workspace: &Workspace<'_>, a: NodeId, b: NodeId) -> usize
     distance
 }
 
-/// The entries of one word each, by category.
-pub(super) struct Lexicon<'g> {
+/// The entries that have just one word, grouped into classes of the same category.
+pub(super) struct EntryClasses<'g> {
     grammar: &'g Analysed,
     classes: Vec<Vec<&'g Entry>>,
     workspace: Workspace<'g>,
@@ -72,7 +74,7 @@ pub(super) struct Lexicon<'g> {
     built: Vec<Option<NodeId>>,
 }
 
-impl<'g> Lexicon<'g> {
+impl<'g> EntryClasses<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
         let (mut numbers, mut classes) = (FxHashMap::default(), Vec::<Vec<_>>::new());
         for entry in grammar.model.entries.iter().filter(|entry| entry.words.len() == 1) {
@@ -101,59 +103,69 @@ impl<'g> Lexicon<'g> {
             .filter_map(|(class, all)| Some((class, *all.iter().find(|e| e.words[0] == word)?)))
             .collect();
         let class = own.iter().flat_map(|&(class, _)| &self.classes[class]).map(|e| text(e));
-        let form = Form::new(listed::text(model, word), class.collect());
+        let form = WordForm::new(listed::text(model, word), class.collect());
         let is_word = |text: &str| model.vocabulary.find_word(text).is_some();
         let symbol = |term: &Term| backbone.symbol(term);
+
+        // A form that word rules make from the same stem is nearer than one that only looks so.
+        let pieces_changed = |entry: &Entry| paradigms.get(&word)?.get(&entry.words[0]).copied();
+        let remoteness = |entry: &Entry| {
+            let letters = spelling_change(listed::text(model, word), text(entry));
+            (pieces_changed(entry).unwrap_or((usize::MAX, 0)), letters)
+        };
 
         let mut found = Vec::new();
         for class in (0..self.classes.len()).filter(|&c| own.iter().all(|own| own.0 != c)) {
             let entries = self.classes[class].iter().copied();
-            let rated = entries.map(|entry| match paradigms.get(&word) {
-                Some(forms) if forms.contains(&entry.words[0]) => (Likeness::SameStem, entry),
-                _ => (form.likeness(text(entry), is_word), entry),
+            let rated = entries.map(|entry| match pieces_changed(entry) {
+                Some(_) => (Likeness::SameStem, entry),
+                None => (form.likeness(text(entry), is_word), entry),
             });
             let gap = |entry: &Entry| strsim::levenshtein(text(entry), listed::text(model, word));
-            let Some((likeness, entry)) = rated.min_by_key(|&(likeness, entry)| {
-                (likeness, if likeness == Likeness::Unrelated { 0 } else { gap(entry) })
-            }) else {
-                continue;
-            };
+            let nearest = rated.min_by_key(|&(likeness, entry)| {
+                (likeness, (likeness != Likeness::Unrelated).then(|| remoteness(entry)))
+            });
+            let Some((likeness, entry)) = nearest else { continue };
             let category = self.category(class);
             let readings: Vec<_> = own.iter().map(|own| self.category(own.0)).collect();
             let workspace = &self.workspace;
             let has_type = |&own: &NodeId| {
                 workspace.types.compatible(workspace.type_of(own), workspace.type_of(category))
             };
-            let kinship = match (likeness, readings.iter().any(has_type)) {
-                (Likeness::SameStem, true) => Kinship::Form,
-                (Likeness::Similar, true) => Kinship::Similar,
+            let relatedness = match (likeness, readings.iter().any(has_type)) {
+                (Likeness::SameStem, true) => Relatedness::Form,
+                (Likeness::Similar, true) => Relatedness::Similar,
                 // Without features, the forms of a word can only differ in their type.
                 (Likeness::SameStem, false)
                     if is_bare(entry) && own.iter().all(|own| is_bare(own.1)) =>
                 {
-                    Kinship::Form
+                    Relatedness::Form
                 }
-                (Likeness::SameStem, false) if gap(entry) <= 2 => Kinship::Cognate,
+                (Likeness::SameStem, false) if gap(entry) <= 2 => Relatedness::Cognate,
                 _ if own.iter().any(|own| symbol(&own.1.category) == symbol(&entry.category)) => {
-                    Kinship::Class
+                    Relatedness::Class
                 }
                 _ => continue,
             };
             let distance = readings.iter().map(|&own| distance(workspace, own, category)).min();
             found.extend(
-                distance.map(|distance| (distance, Substitute { entry: entry.clone(), kinship })),
+                distance
+                    .map(|distance| (distance, Substitute { entry: entry.clone(), relatedness })),
             );
         }
-        found.sort_by_key(|(distance, own)| (own.kinship, *distance));
+        found.sort_by_cached_key(|(distance, own)| {
+            let remoteness = own.relatedness.is_related().then(|| remoteness(&own.entry));
+            (own.relatedness, remoteness.map(|it| it.0.0), *distance, remoteness)
+        });
         let (mut nearest, others): (Vec<_>, Vec<_>) =
-            found.into_iter().map(|found| found.1).partition(|own| own.kinship.is_related());
-        nearest.truncate(MOST);
-        nearest.extend(others.into_iter().take(MOST));
-        for (_, entry) in own.into_iter().take(MOST) {
+            found.into_iter().map(|found| found.1).partition(|own| own.relatedness.is_related());
+        nearest.truncate(MOST_OF_A_KIND);
+        nearest.extend(others.into_iter().take(MOST_OF_A_KIND));
+        for (_, entry) in own.into_iter().take(MOST_OF_A_KIND) {
             nearest.extend(erasing::one_value(&entry.category, model).into_iter().map(
                 |category| Substitute {
                     entry: Entry { category, ..entry.clone() },
-                    kinship: Kinship::Open,
+                    relatedness: Relatedness::Open,
                 },
             ));
         }
@@ -178,10 +190,12 @@ v -> "amat"
 "#;
         let grammar = lower_text("g", text).analysed;
         let vocabulary = &grammar.model.vocabulary;
-        let substitutes = Lexicon::new(&grammar)
+        let substitutes = EntryClasses::new(&grammar)
             .substitutes(vocabulary.find_word("rosas").unwrap(), &Paradigms::default());
-        let shown = substitutes.iter().map(|own| match own.kinship {
-            Kinship::Class | Kinship::Open => Writer::new(vocabulary).term(&own.entry.category),
+        let shown = substitutes.iter().map(|own| match own.relatedness {
+            Relatedness::Class | Relatedness::Open => {
+                Writer::new(vocabulary).term(&own.entry.category)
+            }
             _ => vocabulary.word(own.entry.words[0]).to_owned(),
         });
         let others = ["n[case: dat, num: pl]", "n[case: _, num: pl]", "n[case: acc, num: _]"];

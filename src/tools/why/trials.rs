@@ -1,50 +1,50 @@
 //! Parses of one sentence under relaxed grammars.
 
-use super::budget::{Budget, Outcome};
+use super::budget::{Budget, Effort, Trial};
+use super::conditions;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Signature;
 use crate::grammar::model::{Model, WordId};
-use crate::parse::chart::Engine;
 use crate::parse::forest::Derivation;
-use crate::parse::tables::Tables;
+use crate::tools::lattice_parser::LatticeParser;
 
-/// The most trees that one trial gives.
+/// A relaxed grammar can give a sentence millions of trees, so a trial looks at only this many.
 const MOST_TREES: usize = 100;
 
 pub(super) struct Trials<'a> {
-    /// The part of the grammar that the sentence feeds. Trees are in its terms.
+    /// The part of the grammar that the sentence can use. The trees refer to its rules and entries.
     pub grammar: &'a mut Analysed,
     pub sentence: &'a [WordId],
     pub budget: &'a mut Budget,
 }
 
 impl Trials<'_> {
-    /// Some trees under a changed grammar, and whether they are all.
+    /// Some trees of the sentence after a `change` to the grammar, and whether those are all.
     pub fn run(
         &mut self,
-        generous: bool,
+        effort: Effort,
         change: impl FnOnce(&mut Model),
-    ) -> Outcome<(Vec<Derivation>, bool)> {
-        // The vocabulary may be large, so it is lent and not copied.
-        let vocabulary = std::mem::take(&mut self.grammar.model.vocabulary);
-        let mut model = Model { vocabulary, ..self.grammar.model.clone() };
+    ) -> Trial<(Vec<Derivation>, bool)> {
+        let Self { grammar, sentence, budget } = self;
+        if !budget.buy_copy(&grammar.model) || !budget.buy_tables(&grammar.model) {
+            return Trial::Unknown;
+        }
+        // The vocabulary may be large, so it is lent to the copy and taken back afterwards.
+        let vocabulary = std::mem::take(&mut grammar.model.vocabulary);
+        let mut model = Model { vocabulary, ..grammar.model.clone() };
         change(&mut model);
-        let signature = Signature::new(self.grammar.signature.len(), &model.types);
-        let relaxed =
-            Analysed::new(model, signature.unwrap_or_else(|_| self.grammar.signature.clone()));
+        let signature = Signature::new(grammar.signature.len(), &model.types);
+        let relaxed = Analysed::new(model, signature.unwrap_or_else(|_| grammar.signature.clone()));
+        let trial =
+            LatticeParser::with(&relaxed, |it| budget.trees(it, sentence, effort, MOST_TREES));
+        grammar.model.vocabulary = relaxed.model.vocabulary;
+        trial
+    }
 
-        let tables = Tables::new(&relaxed);
-        let mut engine = Engine::new(&relaxed, &tables, self.budget.settings());
-        let outcome = self.budget.trees(&mut engine, self.sentence, generous, MOST_TREES);
-        drop(engine);
-        self.budget.spend(
-            relaxed.model.rules.len()
-                + relaxed.model.entries.len()
-                + relaxed.model.vocabulary.word_count() / 256
-                + relaxed.signature.len() / 16
-                + 32,
-        );
-        self.grammar.model.vocabulary = relaxed.model.vocabulary;
-        outcome
+    /// Whether the sentence is rejected even with all conditions on order lifted. Then no other
+    /// order of its words can have a parse either.
+    pub fn no_order_parses(&mut self) -> bool {
+        let all = conditions::all(&self.grammar.model);
+        matches!(self.run(Effort::Generous, |model| conditions::lift(model, &all)), Trial::Rejected)
     }
 }

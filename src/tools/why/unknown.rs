@@ -7,10 +7,11 @@
 
 use std::ops::Range;
 
-use super::clashes::{self, Clash, Source};
+use super::clashes::{self, Clash, ValueSource};
 use super::erasing;
 use super::listed::bare;
 use super::message::note;
+use super::missing_stem::missing_stem;
 use super::paradigms::forms_of;
 use super::substitutes::{CLASH, distance};
 use crate::base::diagnostic::Finding;
@@ -54,8 +55,10 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
     let judged =
         readings.iter().filter_map(|reading| Some((reading, clashes::in_word(grammar, reading)?)));
     let judged = judged.filter(|(_, (clashes, ..))| !clashes.is_empty());
-    if let Some((reading, (clashes, mut workspace, meant))) = judged.min_by_key(|own| own.1.0.len())
-    {
+    let best = judged.min_by_key(|own| own.1.0.len());
+    if let Some(text) = best.as_ref().and_then(|own| missing_stem(grammar, word, &found, own.0)) {
+        finding.message += &text;
+    } else if let Some((reading, (clashes, mut workspace, meant))) = best {
         finding = blame(finding, &clashes[0], reading, word, &grammar.model);
         // Suggest the form of the same stem that has the features of the wrong ending.
         let fitting =
@@ -162,7 +165,7 @@ fn blame(
     model: &Model,
 ) -> Finding {
     let mut sides = clash.values.each_ref().map(|value| {
-        let at = if let Source::Demand(at) = value.source { at } else { clash.at };
+        let at = if let ValueSource::Demand(at) = value.source { at } else { clash.at };
         let is_there = |by: By| by.statement(model).is_some_and(|own| own.category_at.0 == at);
         let piece = reading.pieces.iter().skip(1).find(|piece| is_there(piece.by));
         let subject = match piece.map(|piece| &word[piece.letters.clone()]) {
@@ -170,11 +173,12 @@ fn blame(
             Some("") => "an empty piece".to_owned(),
             Some(letters) => format!("\"{}\"", brief(letters)),
         };
-        (piece.map_or(usize::MAX, |piece| piece.letters.start), subject, &value.text, at)
+        (piece.map_or(usize::MAX, |piece| piece.letters.start), subject, &value.as_written, at)
     });
-    sides.sort();
+    sides.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     let [(_, first, has, at), (_, second, wants, other)] = sides;
-    let has = match &clash.feature {
+    let (feature, has, wants) = (&has.feature, &has.text, &wants.text);
+    let has = match feature {
         Some(feature) => format!("the {feature} of {first} is {has}"),
         None => format!("{first} goes with {has}"),
     };

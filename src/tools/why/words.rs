@@ -1,16 +1,18 @@
-//! The words under the nodes of a tree, and how messages name them.
+//! How messages name the words of a sentence, and how simple a tree over them is.
 
-use super::listed::{self, Made};
+use super::listed::{self, MadeEntry};
 use crate::base::wording::{brief, excerpt, listing, runs};
+use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Model, WordId};
 use crate::parse::forest::{Derivation, License};
 use crate::parse::tree::Constituent;
 use crate::parse::tree::order::gap_count;
 
-/// The most runs of positions that are named.
+/// A message names at most this many stretches of positions, and then says "and others".
 const MOST_RUNS: usize = 6;
 
-/// How far a tree is from the plainest one: its phrases, and their gaps.
+/// The number of phrases in a tree, plus the number of their gaps. Among trees that are otherwise
+/// as good, the one with the lowest is most likely the one that was meant.
 pub(super) fn complexity(tree: &Derivation) -> usize {
     let phrases = tree.nodes.iter().zip(tree.yields());
     let phrases = phrases.filter(|(node, _)| matches!(node.license, License::Rule(_)));
@@ -31,18 +33,19 @@ pub(super) fn numbered(positions: &[usize]) -> String {
     format!("{} {}", if positions.len() == 1 { "word" } else { "words" }, listing(&items))
 }
 
-/// A sentence.
+/// A sentence, with all that is needed to name its words and their pieces.
 #[derive(Clone, Copy)]
-pub(super) struct Words<'a> {
+pub(super) struct SentenceText<'a> {
     pub sentence: &'a [WordId],
-    /// The grammar that lists them.
+    /// The grammar that has its words as entries.
     pub model: &'a Model,
-    /// Those of its entries that stand for readings, and the grammar that has their pieces.
-    pub made: &'a [Made],
-    pub real: &'a Model,
+    /// The entries of that grammar that stand for words which word rules make.
+    pub made: &'a [MadeEntry],
+    /// The user's own grammar, which has the pieces of those words.
+    pub real: &'a Analysed,
 }
 
-impl<'a> Words<'a> {
+impl<'a> SentenceText<'a> {
     pub fn text(self, position: usize) -> &'a str {
         listed::text(self.model, self.sentence[position])
     }

@@ -1,39 +1,42 @@
-//! Words in the wrong form, and other clashes of features, in words.
+//! The messages for words in the wrong form, and for other clashes of features.
 
-use super::super::Reason;
-use super::super::clashes::{Clash, Source, Value, mentions};
-use super::super::forms::{Change, Correction};
+use super::super::clashes::{Clash, ClashValue, ValueSource, written_in_word};
+use super::super::forms::{Correction, WordChange};
 use super::super::listed;
-use super::super::words::Words;
-use super::{MOST_FAULTS, note};
+use super::super::words::SentenceText;
+use super::{MOST_FAULTS, Reason, note};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Location;
 use crate::base::suggest::{look_alike, mixes_scripts};
 use crate::base::wording::{brief, counted, listing};
 use crate::grammar::model::Entry;
 
-/// The most other corrections that are named.
+/// A note mentions at most this many other corrections that are as good, so that it stays short.
 const MOST_RIVALS: usize = 3;
-/// The most features of one word that a headline names.
+/// A headline names at most this many features of one word, so that it fits on a line or two.
 const MOST_FEATURES: usize = 3;
 
-/// The words that a value comes from, unless they are none or take in those that it clashes with.
-fn giver<'c>(value: &'c Value, clash: &Clash) -> Option<&'c [usize]> {
-    let (Source::Entry(_, words) | Source::Mother(_, words)) = &value.source else { return None };
+/// The words that a value comes from, if it helps to name them. It does not if there are none, or
+/// if they include the words that the value clashes with.
+fn giver<'c>(value: &'c ClashValue, clash: &Clash) -> Option<&'c [usize]> {
+    let (ValueSource::Entry(_, words) | ValueSource::Mother(_, words)) = &value.source else {
+        return None;
+    };
     let is_above = words.len() > clash.child.words.len()
         && clash.child.words.iter().all(|word| words.contains(word));
-    let is_own_rule = matches!(value.source, Source::Mother(..)) && *words == clash.child.words;
+    let is_own_rule =
+        matches!(value.source, ValueSource::Mother(..)) && *words == clash.child.words;
     (!words.is_empty() && !is_above && !is_own_rule).then_some(words)
 }
 
 /// Who or what a value comes from.
-fn origin(value: &Value, clash: &Clash, words: Words) -> String {
+fn origin(value: &ClashValue, clash: &Clash, words: SentenceText) -> String {
     match (giver(value, clash), &value.source) {
         (Some(positions), _) => words.name(positions),
-        (None, Source::Entry(..)) => "an empty entry".to_owned(),
-        (None, Source::Start(_)) => "the start category".to_owned(),
-        (None, Source::Type) => "a type's constraint".to_owned(),
-        (None, Source::Mother(..) | Source::Demand(_)) => "a rule".to_owned(),
+        (None, ValueSource::Entry(..)) => "an empty entry".to_owned(),
+        (None, ValueSource::Start(_)) => "the start category".to_owned(),
+        (None, ValueSource::Type) => "a type's constraint".to_owned(),
+        (None, ValueSource::Mother(..) | ValueSource::Demand(_)) => "a rule".to_owned(),
     }
 }
 
@@ -45,13 +48,20 @@ fn distinct(items: impl Iterator<Item = String>) -> Vec<String> {
     })
 }
 
+/// One clash for each value that is wrong. A value such as `agr(p1, pl)` can clash in two arguments.
+fn one_for_each_value(clashes: &[Clash]) -> impl Iterator<Item = &Clash> {
+    let is_first =
+        |own: &(usize, &Clash)| !clashes[..own.0].iter().any(|it| it.is_same_value(own.1));
+    clashes.iter().enumerate().filter(is_first).map(|own| own.1)
+}
+
 /// The clashes of a word that its headline has room for.
-fn named(change: &Change) -> &[Clash] {
-    &change.clashes[..change.clashes.len().min(MOST_FEATURES)]
+fn named(change: &WordChange) -> Vec<&Clash> {
+    one_for_each_value(&change.clashes).take(MOST_FEATURES).collect()
 }
 
 /// The values on one side of the clashes: "`acc` and `pl`", or "`n(acc, pl, _)`".
-fn values(clashes: &[Clash], side: usize) -> String {
+fn values(clashes: &[&Clash], side: usize) -> String {
     if let Some(arguments @ [(_, arity), _, ..]) =
         clashes.iter().map(|clash| clash.argument).collect::<Option<Vec<_>>>().as_deref()
     {
@@ -68,14 +78,14 @@ fn values(clashes: &[Clash], side: usize) -> String {
 }
 
 /// "`case` and `num`", if each clash is at a feature with a name.
-fn features(clashes: &[Clash]) -> Option<String> {
+fn features(clashes: &[&Clash]) -> Option<String> {
     let features: Option<Vec<_>> = clashes.iter().map(|clash| clash.feature.clone()).collect();
-    Some(listing(&features?))
+    Some(listing(&distinct(features?.into_iter())))
 }
 
 /// `"servos" (word 1) has the wrong `case`: `acc`, where a rule calls for `nom``
-fn wrong_form(change: &Change, words: Words) -> String {
-    let (word, clashes) = (words.name(&[change.position]), named(change));
+fn wrong_form(change: &WordChange, words: SentenceText) -> String {
+    let (word, clashes) = (words.name(&[change.position]), &named(change));
     let origins = distinct(clashes.iter().map(|clash| origin(&clash.values[1], clash, words)));
     let needs = match &origins[..] {
         [] => return format!("{word} has to change with it"),
@@ -91,47 +101,76 @@ fn wrong_form(change: &Change, words: Words) -> String {
 }
 
 /// `"dogs" (word 1) and "barks" (word 2) disagree in `num`: `pl` against `sg``
-fn disagreement(change: &Change, partner: usize, words: Words) -> Option<String> {
-    let clashes = named(change);
-    let mut sides = [(change.position, 0), (partner, 1)];
-    sides.sort_unstable();
-    let [one, other] = sides.map(|(position, _)| words.name(&[position]));
-    let [first, second] = sides.map(|(_, side)| values(clashes, side));
-    Some(format!("{one} and {other} disagree in {}: {first} against {second}", features(clashes)?))
+///
+/// `change` and `partner` are the same clash as each of the two words has it. Where they have it
+/// under different features, such as `agr` and `poss`, each word's feature is named.
+fn disagreement(change: &WordChange, partner: &WordChange, words: SentenceText) -> Option<String> {
+    let (ours, theirs) = (&named(change), &named(partner));
+    let mut sides = [(change.position, ours, 0), (partner.position, theirs, 1)];
+    sides.sort_by_key(|side| side.0);
+    let [one, other] = sides.map(|side| words.name(&[side.0]));
+    // A verb that has `subj.num` has the noun's `num` too, only deeper.
+    let has_feature = |own: &&Clash| {
+        let mut paths = theirs.iter().filter_map(|other| other.feature.as_ref());
+        let name = own.feature.as_deref().unwrap_or_default().split('`').nth(1).unwrap_or_default();
+        let last = name.rsplit('.').next();
+        paths.any(|path| path.split(['`', '.']).any(|name| Some(name) == last))
+    };
+    if ours.iter().all(has_feature) || features(theirs).is_none() {
+        let [first, second] = sides.map(|side| values(ours, side.2));
+        return Some(format!(
+            "{one} and {other} disagree in {}: {first} against {second}",
+            features(ours)?
+        ));
+    }
+    let [first, second] = sides.map(|(position, clashes, _)| {
+        let word = brief(words.text(position));
+        Some(format!("\"{word}\" has {} in {}", values(clashes, 0), features(clashes)?))
+    });
+    Some(format!("{one} and {other} disagree: {}, but {}", first?, second?))
 }
 
 /// `with "servus" for "servos"`, if each word has an offer.
-fn offer(correction: &Correction, words: Words) -> Option<String> {
-    let offer = |change: &Change| {
+fn offer(correction: &Correction, words: SentenceText) -> Option<String> {
+    let offer = |change: &WordChange| {
         let offered = brief(listed::text(words.model, change.offer?));
         Some(format!("\"{offered}\" for {}", words.name(&[change.position])))
     };
     Some(listing(&correction.changes.iter().map(offer).collect::<Option<Vec<_>>>()?))
 }
 
-/// Where the piece is written that gives a word its value, and what to call it.
-fn piece(value: &Value, positions: &[usize], words: Words) -> Option<(Location, String)> {
+/// Where a word that word rules make gets a `value` from, and what to call the word or its piece.
+fn piece(
+    value: &ClashValue,
+    positions: &[usize],
+    words: SentenceText,
+) -> Option<(Location, String)> {
     let is_own = |entry: &Entry| {
         entry.words[0] == words.sentence[positions[0]]
             && Some(&entry.category) == value.category.as_ref()
     };
     let reading = &words.made.iter().find(|made| is_own(&made.entry))?.reading;
-    (1..reading.pieces.len()).rev().find_map(|piece| {
-        let own = reading.pieces[piece].by.statement(words.real)?;
-        let letters =
-            reading.written(piece, words.real).filter(|_| mentions(own.category, value.ty))?;
-        let name = match letters {
-            "" => "the empty piece".to_owned(),
-            _ => format!("the piece \"{}\"", brief(letters)),
-        };
-        Some((own.category_at.0, format!("{name} of {}", words.name(positions))))
-    })
+    let (at, model) = (written_in_word(words.real, reading, value)?, &words.real.model);
+    let is_there = |&piece: &usize| {
+        reading.pieces[piece].by.statement(model).is_some_and(|own| own.category_at.0 == at)
+    };
+    let (piece, word) = ((1..reading.pieces.len()).find(is_there), words.name(positions));
+    let name = match piece.and_then(|piece| reading.written(piece, model)) {
+        None => word,
+        Some("") => format!("the empty piece of {word}"),
+        Some(letters) => format!("the piece \"{}\" of {word}", brief(letters)),
+    };
+    Some((at, name))
 }
 
 /// Marks where the values of `clashes` are written. Values from one place share a label.
-fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: Words) -> Finding {
+fn label<'c>(
+    finding: Finding,
+    clashes: impl Iterator<Item = &'c Clash>,
+    words: SentenceText,
+) -> Finding {
     let mut labels: Vec<(Location, [String; 2], Vec<String>)> = Vec::new();
-    let mut add = |at, around: [String; 2], value: &Value| match labels
+    let mut add = |at, around: [String; 2], value: &ClashValue| match labels
         .iter_mut()
         .find(|label| label.0 == at && label.1 == around)
     {
@@ -147,19 +186,19 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
                 _ => "calls for",
             };
             let (at, subject) = match &value.source {
-                Source::Entry(at, positions) if positions.is_empty() => {
+                ValueSource::Entry(at, positions) if positions.is_empty() => {
                     (*at, "this empty entry".to_owned())
                 }
-                Source::Entry(at, positions) => {
+                ValueSource::Entry(at, positions) => {
                     piece(value, positions, words).unwrap_or_else(|| (*at, words.name(positions)))
                 }
-                Source::Mother(at, positions) if !positions.is_empty() => {
+                ValueSource::Mother(at, positions) if !positions.is_empty() => {
                     (*at, format!("this phrase, {},", words.name(positions)))
                 }
-                Source::Mother(at, _) | Source::Demand(at) | Source::Start(at) => {
+                ValueSource::Mother(at, _) | ValueSource::Demand(at) | ValueSource::Start(at) => {
                     (*at, "this".to_owned())
                 }
-                Source::Type => (clash.at, "the type that this brings in".to_owned()),
+                ValueSource::Type => (clash.at, "the type that this brings in".to_owned()),
             };
             add(at, [format!("{subject} {verb} "), String::new()], value);
             if let Some(at) = value.declaration {
@@ -169,7 +208,7 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
         if clash
             .values
             .iter()
-            .all(|value| !matches!(value.source, Source::Demand(_) | Source::Start(_)))
+            .all(|value| !matches!(value.source, ValueSource::Demand(_) | ValueSource::Start(_)))
         {
             let around =
                 [format!("{} brings ", words.constituent(&clash.child)), " here".to_owned()];
@@ -183,21 +222,24 @@ fn label<'c>(finding: Finding, clashes: impl Iterator<Item = &'c Clash>, words: 
     // A tag is written nowhere in the grammar.
     labels.retain(|label| label.0 != Location::default());
     let finding = labels.into_iter().fold(finding, |finding, (at, [before, after], values)| {
-        finding.label(at, format!("{before}{}{after}", listing(&values)))
+        finding.label(at, format!("{before}{}{after}", listing(&distinct(values.into_iter()))))
     });
     hints.into_iter().fold(finding, Finding::help)
 }
 
-/// The first of the corrections, with those that are as good.
-pub(in super::super) fn of_corrections(all: &[Correction], words: Words) -> Option<Reason> {
-    let (best, rivals) = all.split_first()?;
+/// The message for the `best` correction. It mentions those of the `rivals` that are as good.
+pub(in super::super) fn of_corrections(
+    best: &Correction,
+    rivals: &[Correction],
+    words: SentenceText,
+) -> Reason {
     let rivals = rivals
         .iter()
-        .filter(|rival| rival.standing == best.standing && rival.kinship <= best.kinship);
+        .filter(|rival| rival.standing == best.standing && rival.relatedness <= best.relatedness);
     let mut rivals: Vec<_> = rivals.collect();
     let mut blamed: Vec<_> = best.changes.iter().map(|change| change.position).collect();
 
-    // Either of two words that disagree could be the wrong one, if each could give way.
+    // If changing either of two words would mend their clash, both are blamed.
     let yields_to = |one: &Correction, other: &Correction| {
         let partner = [other.changes[0].position];
         one.clashes().all(|clash| giver(&clash.values[1], clash) == Some(&partner))
@@ -206,7 +248,7 @@ pub(in super::super) fn of_corrections(all: &[Correction], words: Words) -> Opti
     let mutual = rivals.iter().position(is_partner).and_then(|at| {
         let mut pair = [&best.changes[0], &rivals[at].changes[0]];
         pair.sort_by_key(|change| change.clashes.iter().map(|clash| clash.depth).sum::<usize>());
-        Some((at, rivals[at].changes[0].position, disagreement(pair[0], pair[1].position, words)?))
+        Some((at, rivals[at].changes[0].position, disagreement(pair[0], pair[1], words)?))
     });
     let mut offers = Vec::from_iter(offer(best, words));
     let headline = match mutual {
@@ -227,23 +269,23 @@ pub(in super::super) fn of_corrections(all: &[Correction], words: Words) -> Opti
         offer.unwrap_or_else(|| format!("or else {}", wrong_form(&rival.changes[0], words)))
     });
     finding.help.extend(rivals);
-    Some(Reason { finding, words: blamed })
+    Reason { finding, words: blamed }
 }
 
-/// Clashes that no other form of one word would mend.
-pub(in super::super) fn of_clashes(clashes: &[Clash], words: Words) -> Option<Reason> {
-    let first = clashes.first()?;
+/// The message for clashes that no other form of a word would mend. There is at least one.
+pub(in super::super) fn of_clashes(clashes: &[Clash], words: SentenceText) -> Reason {
+    let first = &clashes[0];
     let [own, called_for] = first.values.each_ref().map(|value| &value.text);
     let (child, origin) = (words.constituent(&first.child), origin(&first.values[1], first, words));
     let has = match &first.feature {
         Some(feature) => format!("has the wrong {feature}:"),
         None => "is".to_owned(),
     };
-    let more = match clashes.len() - 1 {
+    let more = match one_for_each_value(clashes).count() - 1 {
         0 => String::new(),
         more => format!("; there is a clash in {} too", counted(more, "other place")),
     };
     let headline = format!("{child} {has} {own}, where {origin} calls for {called_for}{more}");
     let finding = label(note(headline), clashes.iter(), words);
-    Some(Reason { finding, words: first.child.words.clone() })
+    Reason { finding, words: first.child.words.clone() }
 }

@@ -1,4 +1,4 @@
-//! What the searches found, in words.
+//! The messages for what the searches found.
 
 mod features;
 mod order;
@@ -8,7 +8,14 @@ pub(super) use order::{of_move, of_violations};
 
 use crate::base::diagnostic::{Finding, Severity};
 
-/// The most faults that are marked.
+/// One explanation of a rejection.
+pub(crate) struct Reason {
+    pub finding: Finding,
+    /// The positions of the words that its headline blames, in order.
+    pub words: Vec<usize>,
+}
+
+/// A note marks no more places than this in the grammar, so that it stays readable.
 const MOST_FAULTS: usize = 12;
 
 pub(super) fn note(message: String) -> Finding {

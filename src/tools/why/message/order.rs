@@ -1,27 +1,28 @@
-//! Broken conditions on word order, in words.
+//! The messages for broken conditions on word order.
 
-use super::super::Reason;
 use super::super::moves::Move;
-use super::super::search::Found;
+use super::super::search::Relaxation;
 use super::super::violations::{holes, words_to_move};
-use super::super::words::Words;
-use super::{MOST_FAULTS, note};
+use super::super::words::SentenceText;
+use super::{MOST_FAULTS, Reason, note};
 use crate::base::source::Sources;
 use crate::base::wording::{brief, counted, listing};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Relation;
+use crate::parse::forest::Derivation;
 use crate::parse::tree::order::gap_count;
 use crate::parse::tree::{Fault, Tree, Violation};
 
-/// The longest tree that is shown, in bytes.
+/// A tree of more bytes than this would fill the screen, and is not shown.
 const LONGEST_TREE: usize = 600;
 
-/// Blames the words that have to move, or that have to change places if it `is_swap`.
+/// Blames the words that have to be `moved`. With `is_swap`, those are two words that change
+/// places.
 fn reason(
     violations: &[Violation],
     moved: &[usize],
     is_swap: bool,
-    words: Words,
+    words: SentenceText,
     sources: &Sources,
 ) -> Reason {
     let mut blamed = moved.to_vec();
@@ -55,7 +56,7 @@ fn reason(
     };
     let finding = violations.iter().take(MOST_FAULTS).fold(note(headline), |finding, violation| {
         match label(&violation.fault, words) {
-            // A bound that stands in for the grammar's own is written nowhere.
+            // The option `max_gaps` has no place in the grammar to point at.
             text if sources.text(violation.at).is_empty() => {
                 finding.help(text + ", which is more than the option `max_gaps` allows")
             }
@@ -65,7 +66,7 @@ fn reason(
     Reason { finding, words: blamed }
 }
 
-fn label(fault: &Fault, words: Words) -> String {
+fn label(fault: &Fault, words: SentenceText) -> String {
     match fault {
         Fault::Order { left, relation, right, .. } => {
             let verb = match relation {
@@ -109,7 +110,7 @@ fn label(fault: &Fault, words: Words) -> String {
     }
 }
 
-pub(in super::super) fn of_move(found: &Move, words: Words, sources: &Sources) -> Reason {
+pub(in super::super) fn of_move(found: &Move, words: SentenceText, sources: &Sources) -> Reason {
     let mut reason =
         reason(&found.violations, &found.moved, found.size < found.moved.len(), words, sources);
     let reordered: Vec<_> = found.order.iter().map(|&position| words.text(position)).collect();
@@ -118,12 +119,13 @@ pub(in super::super) fn of_move(found: &Move, words: Words, sources: &Sources) -
 }
 
 pub(in super::super) fn of_violations(
-    found: &Found<Violation>,
+    tree: &Derivation,
+    found: &Relaxation<Violation>,
     grammar: &Analysed,
-    words: Words,
+    words: SentenceText,
     sources: &Sources,
-) -> Option<Reason> {
-    let (tree, violations) = (found.tree.as_ref()?, &found.faults);
+) -> Reason {
+    let violations = &found.faults;
     let mut reason = reason(violations, &words_to_move(violations), false, words, sources);
     let them = if violations.len() == 1 { "that" } else { "those" };
     let tree = Tree::typed(
@@ -141,5 +143,5 @@ pub(in super::super) fn of_violations(
         true => "lifting fewer conditions does not admit it".to_owned(),
         false => "the search ran out of its budget, so lifting fewer conditions may do".to_owned(),
     }));
-    Some(reason)
+    reason
 }

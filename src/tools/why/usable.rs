@@ -1,4 +1,5 @@
-//! The part of a grammar that the words of a sentence can feed, in any order.
+//! The part of a grammar that the words of a sentence can use, in whatever order. The searches copy
+//! and change a grammar many times, so they work on this small part.
 
 use fixedbitset::FixedBitSet;
 
@@ -10,8 +11,9 @@ fn occurs(words: &[WordId], sentence: &[WordId]) -> bool {
     words.is_empty() || sentence.windows(words.len()).any(|here| here == words)
 }
 
-/// The symbols and the productions that derive some of the words, or some `more` entries.
-pub(super) fn fed(
+/// The symbols and the productions of the backbone that can be built from words of the sentence and
+/// from the entries `more`.
+pub(super) fn derivable(
     grammar: &Analysed,
     sentence: &[WordId],
     more: &[Entry],
@@ -41,11 +43,17 @@ pub(super) fn fed(
     (symbols, productions)
 }
 
-/// The model with just the rules and entries that could be in a tree of the sentence, if some
-/// `more` entries could stand for its words.
-pub(super) fn part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) -> Model {
+/// The grammar with just the rules and entries that could be in a tree of the sentence, if the
+/// entries `more` could stand in for its words. It has no preferences, since those never cause a
+/// rejection.
+pub(super) fn part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) -> Analysed {
+    Analysed::new(model_part(grammar, sentence, more), grammar.signature.clone())
+}
+
+/// The model of [`part`], for a caller that has more to change in it.
+pub(super) fn model_part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) -> Model {
     let Analysed { model, backbone, yields, .. } = grammar;
-    let (_, productions) = fed(grammar, sentence, &more);
+    let (_, productions) = derivable(grammar, sentence, &more);
     let fits = |&production: &usize| {
         productions[production]
             && yields
@@ -69,8 +77,8 @@ pub(super) fn part(grammar: &Analysed, sentence: &[WordId], more: Vec<Entry>) ->
     Model { rules, entries, preferences: Vec::new(), preferred_gaps: None, ..bare(model) }
 }
 
-/// Whether some of the words can stand together as one entry or daughter, so that their order
-/// decides what they feed.
+/// Whether some of the words could stand together as one entry or daughter, such as "New York".
+/// Another order of them could then use rules that this order cannot.
 pub(super) fn may_regroup(grammar: &Analysed, sentence: &[WordId]) -> bool {
     let in_rules = grammar.backbone.symbols().filter_map(|symbol| grammar.backbone.words(symbol));
     let mut runs = grammar.model.entries.iter().map(|entry| &entry.words).chain(in_rules);
