@@ -17,14 +17,15 @@ pub(super) fn choices(forest: &Forest<'_>) -> Vec<Choice> {
     let (grammar, words) = (forest.grammar(), Vec::from_iter(forest.words().iter()));
     let found =
         ambiguity::choices(forest.parsed.program(), &forest.parsed.packed, forest.count(), &words);
-    let alternative = |ambiguity::Alternative { text, at, shares }| {
+    let alternative = |ambiguity::WordedAnswer { text, at, shares }| {
         let place = at.map(|at| Place::new(at, grammar.sources()));
         Alternative { text, place, shares }
     };
-    let choices = found.into_iter().map(|ambiguity::Choice { question, words, alternatives }| {
-        let alternatives = alternatives.into_iter().map(alternative).collect();
-        Choice { question, words, alternatives, is_weighted: grammar.has_weights() }
-    });
+    let choices =
+        found.into_iter().map(|ambiguity::WordedChoice { question, words, alternatives }| {
+            let alternatives = alternatives.into_iter().map(alternative).collect();
+            Choice { question, words, alternatives, is_weighted: grammar.has_weights() }
+        });
     choices.collect()
 }
 

@@ -7,7 +7,7 @@ use crate::api::files::identity;
 use crate::base::diagnostic::{Finding, Lines, Severity};
 use crate::base::source::FileId;
 use crate::parse::chart::Stopped;
-use crate::tools::generate::{End, Request, Target, orders, sentences};
+use crate::tools::generate::{EarlyEnd, Request, Target, orders, sentences};
 use crate::{Diagnostic, Grammar, Words};
 
 /// Makes sentences of a grammar. Each one parses.
@@ -106,7 +106,7 @@ impl Generator {
         &self,
         mut each: impl FnMut(&[&str]) -> ControlFlow<()>,
     ) -> Result<Ending, Diagnostic> {
-        let receiver = &mut |words: &[&str]| each(words).continue_value().ok_or(End::Enough);
+        let receiver = &mut |words: &[&str]| each(words).continue_value().ok_or(EarlyEnd::Enough);
         self.ending(sentences(self.grammar.program(), &self.request, receiver))
     }
 
@@ -138,17 +138,19 @@ impl Generator {
             self.grammar.program(),
             self.request.settings,
             &words.read,
-            &mut |order, cost| each(order, cost.log_weight()).continue_value().ok_or(End::Enough),
+            &mut |order, cost| {
+                each(order, cost.log_weight()).continue_value().ok_or(EarlyEnd::Enough)
+            },
         ))
     }
 
-    fn ending(&self, ended: Result<(), End>) -> Result<Ending, Diagnostic> {
+    fn ending(&self, ended: Result<(), EarlyEnd>) -> Result<Ending, Diagnostic> {
         match ended {
             Ok(()) => Ok(Ending::Exhausted),
-            Err(End::Enough) => Ok(Ending::Enough),
-            Err(End::Idle(words)) => Ok(Ending::GaveUp(words)),
-            Err(End::LongWords(pieces)) => Ok(Ending::LongWordsLeftOut(pieces)),
-            Err(End::Stopped(Stopped(finding))) => {
+            Err(EarlyEnd::Enough) => Ok(Ending::Enough),
+            Err(EarlyEnd::Idle(words)) => Ok(Ending::GaveUp(words)),
+            Err(EarlyEnd::LongWords(pieces)) => Ok(Ending::LongWordsLeftOut(pieces)),
+            Err(EarlyEnd::Stopped(Stopped(finding))) => {
                 Err(Diagnostic::new(*finding, self.grammar.sources()))
             }
         }

@@ -1,6 +1,6 @@
 //! Why a sentence has no parse.
 
-use crate::tools::why::{Reason, unknown_word, why_no_parse};
+use crate::tools::why::{WhyReason, unknown_word, why_no_parse};
 use crate::{Diagnostic, Forest};
 
 /// An explanation names at most this many unknown words, since each costs a search for suggestions.
@@ -38,13 +38,13 @@ pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
     let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
         let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
         let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
-        Reason { finding, words: words.map(|word| word.0).collect() }
+        WhyReason { finding, words: words.map(|word| word.0).collect() }
     });
     let mut reasons: Vec<_> = unknown.collect();
     if reasons.is_empty() {
         reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work);
     }
     let words = reasons[0].words.clone();
-    let locate = |reason: Reason| Diagnostic::new(reason.finding, grammar.sources());
+    let locate = |reason: WhyReason| Diagnostic::new(reason.finding, grammar.sources());
     Explanation { diagnostics: reasons.into_iter().map(locate).collect(), words }
 }

@@ -9,17 +9,17 @@ use crate::parse::words::By;
 
 /// A question that the parses answer in more than one way.
 #[derive(Clone, Debug)]
-pub(crate) struct Choice {
+pub(crate) struct WordedChoice {
     /// The start of an English sentence, such as `"saw" (word 2) is`, which each alternative
     /// completes.
     pub question: String,
     /// The words whose analysis the answer settles. The question is about the first of them.
     pub words: Vec<usize>,
-    pub alternatives: Vec<Alternative>,
+    pub alternatives: Vec<WordedAnswer>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Alternative {
+pub(crate) struct WordedAnswer {
     pub text: String,
     pub at: Option<Location>,
     /// Its share of the parses, and of their total weight. Neither exists if there are infinitely
@@ -38,7 +38,7 @@ pub(crate) fn choices(
     forest: &Packed,
     count: &Count,
     words: &[&str],
-) -> Vec<Choice> {
+) -> Vec<WordedChoice> {
     let model = &program.analysed().model;
     let is_splice = |rule: u32, dot: u8| {
         model.rules[rule as usize].daughters[usize::from(dot)].repeat == Repeat::Splice
@@ -48,9 +48,9 @@ pub(crate) fn choices(
         let alternatives = choice.answers.iter().map(|&(answer, share)| {
             let (text, at) = wording.answer(&choice, answer);
             let shares = [share.of_count(), share.of_weight()].map(|share| share.min(1.0));
-            Alternative { text, at, shares: (!count.is_infinite()).then_some(shares) }
+            WordedAnswer { text, at, shares: (!count.is_infinite()).then_some(shares) }
         });
-        Choice {
+        WordedChoice {
             question: wording.question(&choice),
             words: [choice.position]
                 .into_iter()

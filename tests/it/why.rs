@@ -383,6 +383,17 @@ fn a_value_is_marked_where_it_is_written_and_not_where_it_is_handed_up() {
 }
 
 #[test]
+fn a_value_that_a_piece_inherits_is_marked_in_its_type() {
+    let grammar = "start(s)\ntype tr < root [obj: acc]\ns -> v[obj: ?c], n[case: ?c]\n\
+        v[obj: ?c] -> root[obj: ?c] + 't'\ntr -> 'ama'\nn[case: nom] -> 'rosa'\nn[case: acc] -> 'rosam'";
+    let stderr = blame(grammar, "amat rosa").2;
+    assert!(
+        stderr.contains("type's constraint gives `acc`") && !stderr.contains("4 │"),
+        "{stderr}"
+    );
+}
+
+#[test]
 fn a_feature_is_named_as_each_word_has_it() {
     let phrase = "start(s)\ns => pron[agr: ?a] n[poss: ?a]\npron[agr: p1] -> 'benim'\n\
         pron[agr: p2] -> 'benin'\nn[poss: p1] -> 'evim'\nn[poss: p2] -> 'evin'";

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use gidlp_syntax::term::Term;
 
 pub(crate) use pieces::Pieces;
-pub(crate) use resolve::{Child, Site, Unify, resolve, resolve_reading};
+pub(crate) use resolve::{CategorySite, Child, Unify, resolve, resolve_reading};
 pub(crate) use values::{ValueId, Values};
 pub(crate) use violation::{Constituent, Fault, Violation};
 pub(crate) use weigh::Account;

@@ -6,7 +6,7 @@
 //!
 //! The tree is walked from the leaves up. Each node hands its mother the elements that are still
 //! visible under it. A compaction checks those elements against its constraints in
-//! [`Checker::close_domain`], and then hands up a single element in their place.
+//! [`OrderChecker::close_domain`], and then hands up a single element in their place.
 
 use std::cmp::Reverse;
 
@@ -47,7 +47,8 @@ pub(crate) fn violations<'a>(
     strength: Strength<'a>,
 ) -> Vec<Violation> {
     let yields = &tree.yields();
-    let mut checker = Checker { tree, model, resolved, yields, workspace, strength, found: vec![] };
+    let mut checker =
+        OrderChecker { tree, model, resolved, yields, workspace, strength, found: vec![] };
     let mut visible: Vec<_> = yields.iter().map(|_| Visible::default()).collect();
     for (node, application) in tree.nodes.iter().enumerate().rev() {
         visible[node] = match application.license {
@@ -132,7 +133,7 @@ impl Visible<'_> {
     }
 }
 
-struct Checker<'a, 'g> {
+struct OrderChecker<'a, 'g> {
     tree: &'a Derivation,
     model: &'a Model,
     resolved: &'a Resolved,
@@ -142,7 +143,7 @@ struct Checker<'a, 'g> {
     found: Vec<Violation>,
 }
 
-impl<'a> Checker<'a, '_> {
+impl<'a> OrderChecker<'a, '_> {
     fn is_required(&self) -> bool {
         matches!(self.strength, Strength::Required { .. })
     }

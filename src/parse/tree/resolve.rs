@@ -26,7 +26,7 @@ pub(crate) struct Resolved {
 
 /// Where a category is written, and the node of the derivation that uses that rule or entry.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
+pub(crate) struct CategorySite {
     pub node: usize,
     pub at: Origin,
 }
@@ -42,7 +42,7 @@ pub(crate) trait Unify<'g> {
         &mut self,
         term: &Term,
         scope: &mut Bindings,
-        site: Site,
+        site: CategorySite,
     ) -> Result<NodeId, Failure>;
     /// Unifies a child with a daughter of a rule, given as the term that is written there.
     fn fit(
@@ -50,10 +50,10 @@ pub(crate) trait Unify<'g> {
         term: &Term,
         child: Child,
         scope: &mut Bindings,
-        site: Site,
+        site: CategorySite,
     ) -> Result<(), Failure>;
     /// Unifies a child with a daughter that is already a node, such as a member of a spliced list.
-    fn join(&mut self, wanted: NodeId, child: Child, site: Site) -> Result<(), Failure>;
+    fn join(&mut self, wanted: NodeId, child: Child, site: CategorySite) -> Result<(), Failure>;
 }
 
 impl<'g> Unify<'g> for Workspace<'g> {
@@ -61,7 +61,12 @@ impl<'g> Unify<'g> for Workspace<'g> {
         self
     }
 
-    fn build_at(&mut self, term: &Term, scope: &mut Bindings, _: Site) -> Result<NodeId, Failure> {
+    fn build_at(
+        &mut self,
+        term: &Term,
+        scope: &mut Bindings,
+        _: CategorySite,
+    ) -> Result<NodeId, Failure> {
         self.build(term, scope)
     }
 
@@ -70,12 +75,12 @@ impl<'g> Unify<'g> for Workspace<'g> {
         term: &Term,
         child: Child,
         scope: &mut Bindings,
-        _: Site,
+        _: CategorySite,
     ) -> Result<(), Failure> {
         self.impose(term, child.1, scope)
     }
 
-    fn join(&mut self, wanted: NodeId, child: Child, _: Site) -> Result<(), Failure> {
+    fn join(&mut self, wanted: NodeId, child: Child, _: CategorySite) -> Result<(), Failure> {
         self.unify(wanted, child.1)
     }
 }
@@ -113,7 +118,7 @@ pub(crate) fn resolve<'g>(
                 unify.build_at(
                     &entry.category,
                     &mut scopes.rule,
-                    Site { node, at: entry.category_at },
+                    CategorySite { node, at: entry.category_at },
                 )?
             }
             License::Word(ref reading, _) => {
@@ -128,7 +133,7 @@ pub(crate) fn resolve<'g>(
         };
     }
     scopes.rule.clear();
-    let site = Site { node: 0, at: model.start.at };
+    let site = CategorySite { node: 0, at: model.start.at };
     if !derivation.is_fragments() {
         unify.fit(&model.start.category, (0, resolved.categories[0]), &mut scopes.rule, site)?;
     }
@@ -149,7 +154,7 @@ pub(crate) fn resolve_reading<'g>(
     let links = links.filter_map(|(piece, at)| at.mother.map(|(up, place)| (up, (piece, place))));
     let under = Groups::new(reading.pieces.len(), links);
     let mut categories = vec![unify.workspace().fresh(); reading.pieces.len()];
-    let (mut scopes, site) = (Scopes::default(), |at| Site { node, at });
+    let (mut scopes, site) = (Scopes::default(), |at| CategorySite { node, at });
     for (index, piece) in reading.pieces.iter().enumerate().rev() {
         scopes.rule.clear();
         categories[index] = match (piece.by.statement(model), piece.by) {
@@ -185,7 +190,7 @@ impl Scopes {
         term: &Term,
         shared: &[VarId],
         child: Child,
-        site: Site,
+        site: CategorySite,
         unify: &mut impl Unify<'g>,
     ) -> Result<(), Failure> {
         self.copy.clear();
@@ -204,7 +209,7 @@ fn apply<'g>(
     unify: &mut impl Unify<'g>,
     scopes: &mut Scopes,
 ) -> Result<NodeId, Failure> {
-    let site = |at| Site { node, at };
+    let site = |at| CategorySite { node, at };
     let mother = unify.build_at(&rule.mother, &mut scopes.rule, site(rule.mother_at))?;
     let start = resolved.domains.len();
     for domain in &rule.domains {

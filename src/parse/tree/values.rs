@@ -22,7 +22,7 @@ pub(crate) enum Form {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Value {
+struct StoredValue {
     name: Range<usize>,
     form: Form,
     /// Whether the name is a choice of types, such as `nom|acc`.
@@ -34,7 +34,7 @@ struct Value {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Values {
     text: String,
-    values: Vec<Value>,
+    values: Vec<StoredValue>,
     features: Vec<(Range<usize>, ValueId)>,
 }
 
@@ -104,7 +104,12 @@ impl Values {
     /// Adds a value without features.
     pub(super) fn add_name(&mut self, name: &str) -> ValueId {
         let name = self.add_text(name);
-        self.values.push(Value { name, form: Form::Matrix, is_choice: false, features: 0..0 });
+        self.values.push(StoredValue {
+            name,
+            form: Form::Matrix,
+            is_choice: false,
+            features: 0..0,
+        });
         self.values.len() - 1
     }
 
@@ -160,7 +165,7 @@ impl Copier {
                 true => vocabulary.alternatives(ty).next().is_some(),
                 false => workspace.types.has_choices(ty),
             };
-            values.values.push(Value {
+            values.values.push(StoredValue {
                 name,
                 form,
                 is_choice,

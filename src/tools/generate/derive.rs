@@ -20,6 +20,8 @@ use crate::parse::words::By;
 /// One derivation is given up after this many unifications. Starting afresh is quicker than
 /// backtracking out of a bad early choice.
 const MOST_UNIFICATIONS: u64 = 3000;
+/// A path to the start category may need a daughter that no word provides, so this many are tried.
+const MOST_PATHS: usize = 6;
 /// How many of the rules and entries that fit a daughter are tried before going further back.
 const ALTERNATIVES: usize = 2;
 /// Rules with fewer daughters are tried first, but chance adds up to this many to each one's count.
@@ -126,9 +128,8 @@ impl<'g> Deriver<'g> {
     /// The words of a random derivation that uses the target, if this try finds one. It has at most
     /// `slack` more words than the path from the target to the start category needs at least.
     pub fn words(&mut self, slack: usize) -> Option<Vec<WordId>> {
-        let tree = self.use_target().and_then(|tree| self.climb(tree))?;
-        let (most_words, end) = (tree.size() + slack, self.unifications + MOST_UNIFICATIONS);
-        self.finish(tree, most_words, NODES_PER_WORD * (most_words + 1), end)
+        let tree = self.use_target()?;
+        self.climb(tree, slack)
     }
 
     /// A tree that is just one of the target's rules or entries.
@@ -149,9 +150,10 @@ impl<'g> Deriver<'g> {
         Some(tree)
     }
 
-    /// Puts rules above `tree` until its top is the start category. Small trees are extended first,
-    /// and each daughter of each rule is filled only once, so the search is sure to end.
-    fn climb(&mut self, tree: PartialTree<'g>) -> Option<PartialTree<'g>> {
+    /// Puts rules above `tree` until its top is the start category and it can be finished. Small
+    /// trees are extended first. Each daughter of each rule is filled only once, so the search ends.
+    fn climb(&mut self, tree: PartialTree<'g>, slack: usize) -> Option<Vec<WordId>> {
+        let mut tries = 0;
         let model = &self.grammar.model;
         let mut daughters: Vec<_> = (model.rules.iter())
             .flat_map(|rule| (0..rule.daughters.len()).map(move |index| (rule, index)))
@@ -165,7 +167,13 @@ impl<'g> Deriver<'g> {
                 .impose(&model.start.category, tree.top, &mut Bindings::default())
                 .is_ok()
             {
-                return Some(whole);
+                let (most_words, end) =
+                    (tree.size() + slack, self.unifications + MOST_UNIFICATIONS);
+                let words = self.finish(whole, most_words, NODES_PER_WORD * (most_words + 1), end);
+                tries += 1;
+                if words.is_some() || tries == MOST_PATHS {
+                    return words;
+                }
             }
             daughters.retain(|&(rule, index)| {
                 let category = rule.daughters[index].node_category();

@@ -26,7 +26,7 @@ use crate::tools::lattice_parser::LatticeParser;
 
 /// Why generation ends before the sentences do.
 #[derive(Debug)]
-pub(crate) enum End {
+pub(crate) enum EarlyEnd {
     /// The receiver wants no more.
     Enough,
     /// A long search found nothing, and sentences of more than this many words were not tried.
@@ -36,14 +36,14 @@ pub(crate) enum End {
     Stopped(Stopped),
 }
 
-impl From<Stopped> for End {
+impl From<Stopped> for EarlyEnd {
     fn from(stopped: Stopped) -> Self {
         Self::Stopped(stopped)
     }
 }
 
 /// A function that is given each sentence, and may end the search.
-pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[&str]) -> Result<(), End>;
+pub(crate) type Receiver<'r> = &'r mut dyn FnMut(&[&str]) -> Result<(), EarlyEnd>;
 
 /// Which sentences are wanted.
 #[derive(Clone, Debug, Default)]
@@ -59,7 +59,7 @@ pub(crate) fn sentences(
     program: &Program,
     request: &Request,
     receiver: Receiver,
-) -> Result<(), End> {
+) -> Result<(), EarlyEnd> {
     let inventory = &WordInventory::new(program, request.target.as_ref());
     let unweighed = without_preferences(&inventory.grammar);
     let grammar = unweighed.as_ref().unwrap_or(&inventory.grammar);
@@ -71,5 +71,5 @@ pub(crate) fn sentences(
             None => shortest::shortest(inventory, finder, max_words, receiver),
         }
     })?;
-    inventory.cut_at().map_or(Ok(()), |pieces| Err(End::LongWords(pieces)))
+    inventory.cut_at().map_or(Ok(()), |pieces| Err(EarlyEnd::LongWords(pieces)))
 }

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::End;
+use super::EarlyEnd;
 use super::finder::SentenceFinder;
 use crate::base::diagnostic::{Code, Finding, Severity};
 use crate::compile::analysis::Analysed;
@@ -28,7 +28,7 @@ const MOST_LOOKAHEAD: u64 = 3_000_000;
 const IDLE_WORK_PER_EDGE: u64 = 15;
 
 /// A function that is given each order, with the cost of its best parse.
-type OrderReceiver<'r> = &'r mut dyn FnMut(&[&str], Cost) -> Result<(), End>;
+type OrderReceiver<'r> = &'r mut dyn FnMut(&[&str], Cost) -> Result<(), EarlyEnd>;
 
 /// All the orders that begin with certain words.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +59,7 @@ pub(crate) fn orders(
     settings: Settings,
     sentence: &Sentence,
     receiver: OrderReceiver<'_>,
-) -> Result<(), End> {
+) -> Result<(), EarlyEnd> {
     if sentence.words.len() > MAX_WORDS {
         return Err(Stopped::too_long(sentence.words.len()).into());
     }
@@ -108,8 +108,8 @@ impl OrderSearch<'_, '_> {
     fn run(
         &mut self,
         first: OrderPrefix,
-        mut each: impl FnMut(&OrderPrefix) -> Result<(), End>,
-    ) -> Result<(), End> {
+        mut each: impl FnMut(&OrderPrefix) -> Result<(), EarlyEnd>,
+    ) -> Result<(), EarlyEnd> {
         let mut agenda = BinaryHeap::from([Reverse(first)]);
         while let Some(Reverse(mut prefix)) = agenda.pop() {
             let bound = prefix.cost;
@@ -130,7 +130,7 @@ impl OrderSearch<'_, '_> {
 
     /// Parses all that a prefix leaves open, which narrows its choices and may raise its cost. It
     /// says whether some sentence may begin with the prefix.
-    fn look_ahead(&mut self, prefix: &mut OrderPrefix) -> Result<bool, End> {
+    fn look_ahead(&mut self, prefix: &mut OrderPrefix) -> Result<bool, EarlyEnd> {
         if self.finder.parser.work > self.most_idle_work {
             let message = "the search for the next order has reached the limit of its work";
             let finding = Finding::other(Severity::Error, Code::Limit.name(), message);

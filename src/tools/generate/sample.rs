@@ -16,7 +16,7 @@ use super::classes::WordClasses;
 use super::derive::Deriver;
 use super::finder::SentenceFinder;
 use super::inventory::{WordInventory, pick};
-use super::{End, Receiver};
+use super::{EarlyEnd, Receiver};
 use crate::base::interrupt;
 use crate::grammar::model::WordId;
 use crate::parse::chart::Stopped;
@@ -96,7 +96,7 @@ pub(super) fn sample(
     (least, max_words): (usize, Option<usize>),
     seed: u64,
     receiver: Receiver,
-) -> Result<(), End> {
+) -> Result<(), EarlyEnd> {
     let most = max_words.unwrap_or(finder.lengths().start().max(&least) + EXTRA_WORDS);
     let is_cut = max_words.is_none() && most < *finder.lengths().end();
     let lengths =
@@ -144,19 +144,19 @@ pub(super) fn sample(
                 receiver(&Vec::from_iter(sentence.iter().map(|word| &**word)))?;
             }
             Ok(None) => misses += usize::from(variations > 4 * WARM_UP),
-            Err(Exhausted) if length.stops == MOST_STOPS => lengths.truncate(at),
-            Err(Exhausted) => _ = lengths.remove(at),
+            Err(LengthExhausted) if length.stops == MOST_STOPS => lengths.truncate(at),
+            Err(LengthExhausted) => _ = lengths.remove(at),
         }
     }
     match sampler.stopped {
-        Some(stopped) => Err(End::Stopped(stopped)),
-        None if sampler.seen.is_empty() && is_cut => Err(End::Idle(most)),
+        Some(stopped) => Err(EarlyEnd::Stopped(stopped)),
+        None if sampler.seen.is_empty() && is_cut => Err(EarlyEnd::Idle(most)),
         None => Ok(()),
     }
 }
 
 /// A length seems to have no more sentences.
-struct Exhausted;
+struct LengthExhausted;
 
 impl<'g> Sampler<'_, '_, 'g> {
     fn allowance(&self) -> u64 {
@@ -173,20 +173,24 @@ impl<'g> Sampler<'_, '_, 'g> {
         mut deriver: Deriver<'_>,
         lengths: RangeInclusive<usize>,
         receiver: Receiver,
-    ) -> Result<(), End> {
-        // Short sentences are much cheaper to put in order, so the slack grows only with failures.
-        let (mut failures, mut slack) = (0, 0);
+    ) -> Result<(), EarlyEnd> {
+        // Short sentences are much cheaper to put in order. So the words may exceed those of the
+        // shortest sentence so far only by a number that grows with the failures in a row.
+        let (mut failures, mut slack, mut shortest) = (0, 0, usize::MAX);
         self.finder.parser.work = 0;
         while failures < MOST_REPEATS
             && self.finder.parser.work + UNIFICATION_WORK * deriver.unifications < DERIVING_WORK
             && !interrupt::is_requested()
         {
-            let words = deriver.words(self.below(slack + failures / 8 + 1));
+            let tried_slack = self.below(slack + failures / 2 + 1);
+            let longest = shortest.saturating_add(1 + failures / 8);
             failures += 1;
-            let Some(words) = words.filter(|words| lengths.contains(&words.len())) else {
+            let Some(words) = deriver.words(tried_slack) else { continue };
+            if !lengths.contains(&words.len()) || words.len() > longest {
                 continue;
-            };
-            let picks = (1 + self.seen.len() / 4).min(MOST_PICKS);
+            }
+            // The first sentences come from different words, for variety. Later ones share a parse.
+            let picks = (2 + self.seen.len() / 2).min(MOST_PICKS);
             let frames = self.draw(vec![words.clone(); words.len()], MOST_WORK, picks);
             for frame in frames.unwrap_or_default() {
                 if frame.len() < self.frames.len() {
@@ -194,7 +198,7 @@ impl<'g> Sampler<'_, '_, 'g> {
                 }
                 if let Some(sentence) = self.spell(&frame) {
                     receiver(&Vec::from_iter(sentence.iter().map(|word| &**word)))?;
-                    slack = (slack + failures / 8).min(EXTRA_WORDS);
+                    (slack, shortest) = (tried_slack + 1, shortest.min(words.len()));
                     (failures, self.finder.parser.work, deriver.unifications) = (0, 0, 0);
                 }
             }
@@ -208,7 +212,7 @@ impl<'g> Sampler<'_, '_, 'g> {
         &mut self,
         length: &mut LengthState,
         allowance: Option<u64>,
-    ) -> Result<Option<Vec<Cow<'g, str>>>, Exhausted> {
+    ) -> Result<Option<Vec<Cow<'g, str>>>, LengthExhausted> {
         let (all, mut repeats) = (self.leaders.len(), 0);
         let end = allowance.map(|allowance| self.fresh_work + allowance.min(FRESH_WORK.0 / 4));
         length.stops = 0;
@@ -234,7 +238,7 @@ impl<'g> Sampler<'_, '_, 'g> {
                     }
                     repeats += 1;
                 }
-                Ok(None) if length.width >= all => return Err(Exhausted),
+                Ok(None) if length.width >= all => return Err(LengthExhausted),
                 Ok(None) => length.width += length.width.div_ceil(2),
                 Err(stopped) => {
                     length.width = length.width.min(all).div_ceil(3);
@@ -244,7 +248,7 @@ impl<'g> Sampler<'_, '_, 'g> {
                 }
             }
         }
-        Err(Exhausted)
+        Err(LengthExhausted)
     }
 
     /// A variation: a new sentence from the words of earlier ones, if one try finds any. Until

@@ -35,14 +35,14 @@ impl<T> Trial<T> {
 
 /// How long one parse may run before it is given up.
 #[derive(Clone, Copy)]
-pub(super) enum Effort {
+pub(super) enum TrialEffort {
     /// A few times as long as the original parse. This is for one of many similar trials.
     Usual,
     /// Up to a third of the strategy's work. This is for a trial that settles many cases at once.
     Generous,
 }
 
-pub(super) struct Budget {
+pub(super) struct SearchBudget {
     settings: Settings,
     deadline: Option<Instant>,
     /// The work of the parse that rejected the sentence.
@@ -53,7 +53,7 @@ pub(super) struct Budget {
     reserved: u64,
 }
 
-impl Budget {
+impl SearchBudget {
     /// The budget for explaining a rejection that took this much work.
     pub fn new(settings: Settings, rejection: u64) -> Self {
         let deadline = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
@@ -120,14 +120,14 @@ impl Budget {
         &mut self,
         parser: &mut LatticeParser<'_>,
         choices: &[Vec<WordId>],
-        effort: Effort,
+        effort: TrialEffort,
         look: impl FnOnce(&Packed, &Count) -> T,
     ) -> Trial<T> {
         // A changed sentence may cost several times the original, which may have failed early.
         let usual = LEAST_WORK / 150 + 3 * self.rejection;
         let work = match effort {
-            Effort::Usual => usual,
-            Effort::Generous => usual.max(self.available() / 3),
+            TrialEffort::Usual => usual,
+            TrialEffort::Generous => usual.max(self.available() / 3),
         };
         let settings = Settings { max_work: Some(work.min(self.available())), ..self.settings() };
         let seen = parser.parse(choices, settings, look);
@@ -140,7 +140,7 @@ impl Budget {
         &mut self,
         parser: &mut LatticeParser<'_>,
         sentence: &[WordId],
-        effort: Effort,
+        effort: TrialEffort,
         most: usize,
     ) -> Trial<(Vec<Derivation>, bool)> {
         let choices: Vec<_> = sentence.iter().map(|&word| vec![word]).collect();
@@ -163,7 +163,7 @@ mod tests {
 
     #[test]
     fn a_strategy_has_its_share_and_what_the_earlier_ones_left() {
-        let mut budget = Budget::new(Settings::default(), LEAST_WORK);
+        let mut budget = SearchBudget::new(Settings::default(), LEAST_WORK);
         budget.begin(1, 5);
         assert_eq!(budget.settings().max_work, Some(2 * LEAST_WORK));
         budget.pay_for_parse(2 * LEAST_WORK - PER_PARSE);
@@ -176,7 +176,7 @@ mod tests {
     #[test]
     fn a_grammar_that_costs_more_than_is_left_is_not_built() {
         let model = lower_text("g", "start(s)\ns -> 'a', 'b'").analysed.model;
-        let mut budget = Budget::new(Settings::default(), 0);
+        let mut budget = SearchBudget::new(Settings::default(), 0);
         assert!(budget.buy_tables(&model) && !budget.is_spent());
         budget.begin(1, LEAST_WORK / 2);
         budget.pay_for_parse(budget.available().saturating_sub(PER_PARSE + 1));

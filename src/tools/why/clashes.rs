@@ -6,7 +6,7 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{FeatureId, Model, Term, TypeId};
 use crate::parse::forest::{Application, Derivation, License};
-use crate::parse::tree::{Child, Constituent, Site, Unify, resolve, resolve_reading};
+use crate::parse::tree::{CategorySite, Child, Constituent, Unify, resolve, resolve_reading};
 use crate::parse::words::Reading;
 
 /// One of two values that clash.
@@ -78,11 +78,11 @@ impl Clash {
 }
 
 /// One part of a category as the grammar writes it, such as the `acc` of `np[case: acc]`.
-struct Written {
+struct WrittenPart {
     node: NodeId,
     /// The type that is written here. It is `ANY` for a variable, which only hands a value on.
     ty: TypeId,
-    site: Site,
+    site: CategorySite,
     /// The index of the part around this one, and the feature that leads from there to here.
     parent: Option<(usize, FeatureId)>,
 }
@@ -95,10 +95,10 @@ struct TolerantUnifier<'m, 't> {
     yields: Vec<Vec<usize>>,
     /// Each item says which category made the nodes from that number on. Those that unification
     /// made, for the constraints of types, have none.
-    sites: Vec<(usize, Option<Site>)>,
-    written: Vec<Written>,
+    sites: Vec<(usize, Option<CategorySite>)>,
+    written: Vec<WrittenPart>,
     /// The nodes whose entries are left out for now, each with its daughter once that is known.
-    suspects: Vec<(usize, Option<Site>)>,
+    suspects: Vec<(usize, Option<CategorySite>)>,
     clashes: Vec<Clash>,
 }
 
@@ -112,7 +112,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
             continue;
         };
         let entry = &model.entries[*entry];
-        let site = Site { node, at: entry.category_at };
+        let site = CategorySite { node, at: entry.category_at };
         let own = tolerant.build_at(&entry.category, &mut Bindings::default(), site);
         if own.and_then(|own| tolerant.join(resolved.categories[node], (node, own), place)).is_err()
         {
@@ -141,11 +141,12 @@ pub(super) fn in_word<'g>(
 }
 
 /// Where, among the pieces and word rules of a `reading`, a `value` of the whole word is written.
+/// If the category there has it from the constraint of a type, that statement is given too.
 pub(super) fn written_in_word(
     grammar: &Analysed,
     reading: &Reading,
     value: &ClashValue,
-) -> Option<Location> {
+) -> Option<(Location, Option<Location>)> {
     let tree = word_tree(reading);
     let mut tolerant = TolerantUnifier::new(grammar, &tree, &[]);
     let category = resolve_reading(reading, 0, &grammar.model, &mut tolerant).ok()?[0];
@@ -154,7 +155,10 @@ pub(super) fn written_in_word(
     // A type that unification supplied has a meaning only in the workspace that made it.
     let rival = Some(value.rival).filter(|ty| ty.index() < grammar.signature.len());
     let written = tolerant.writer(node, rival.unwrap_or(TypeId::ANY)).map(|own| own.site);
-    Some(written.or(tolerant.site(node))?.at.0)
+    let at = written.or(tolerant.site(node))?.at.0;
+    let statements = reading.statements(&grammar.model).filter(|own| own.category_at.0 == at);
+    let categories: Vec<_> = statements.map(|own| own.category).collect();
+    Some((at, tolerant.declaration(tolerant.workspace.type_of(node), &categories, false)))
 }
 
 impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
@@ -166,7 +170,7 @@ impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
         &mut self,
         term: &Term,
         scope: &mut Bindings,
-        site: Site,
+        site: CategorySite,
     ) -> Result<NodeId, Failure> {
         if site.at.0 != self.model.start.at.0 && self.suspects.iter().any(|own| own.0 == site.node)
         {
@@ -184,7 +188,7 @@ impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
         term: &Term,
         child: Child,
         scope: &mut Bindings,
-        site: Site,
+        site: CategorySite,
     ) -> Result<(), Failure> {
         let wanted = self.build_at(term, scope, site)?;
         self.join(wanted, child, site)
@@ -194,7 +198,7 @@ impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
         &mut self,
         wanted: NodeId,
         (child, category): Child,
-        site: Site,
+        site: CategorySite,
     ) -> Result<(), Failure> {
         if let Some(suspect) = self.suspects.iter_mut().find(|own| own.0 == child) {
             suspect.1 = Some(site);
@@ -266,7 +270,7 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         self.workspace.types.name(ty, &self.model.vocabulary)
     }
 
-    fn site(&self, node: NodeId) -> Option<Site> {
+    fn site(&self, node: NodeId) -> Option<CategorySite> {
         self.sites[..self.sites.partition_point(|site| site.0 <= node.index())].last()?.1
     }
 
@@ -275,18 +279,18 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         &mut self,
         term: &Term,
         mut node: NodeId,
-        site: Site,
+        site: CategorySite,
         mut parent: Option<(usize, FeatureId)>,
     ) {
         match term {
             Term::Variable(..) => {}
-            Term::Type(ty) => self.written.push(Written { node, ty: *ty, site, parent }),
+            Term::Type(ty) => self.written.push(WrittenPart { node, ty: *ty, site, parent }),
             Term::All(terms) => {
                 terms.iter().for_each(|it| self.note_written(it, node, site, parent))
             }
             Term::Structure(ty, features) => {
                 let index = self.written.len();
-                self.written.push(Written { node, ty: *ty, site, parent });
+                self.written.push(WrittenPart { node, ty: *ty, site, parent });
                 for feature in features {
                     let value = self.workspace.require(node, feature.id);
                     self.note_written(&feature.value, value, site, Some((index, feature.id)));
@@ -296,7 +300,7 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
                 let Some((rest, members)) = terms.split_last() else { return };
                 for member in members {
                     let index = self.written.len();
-                    self.written.push(Written { node, ty: TypeId::CONS, site, parent });
+                    self.written.push(WrittenPart { node, ty: TypeId::CONS, site, parent });
                     let first = self.workspace.require(node, FeatureId::FIRST);
                     self.note_written(member, first, site, Some((index, FeatureId::FIRST)));
                     node = self.workspace.require(node, FeatureId::REST);
@@ -312,7 +316,7 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
     /// Several may write it. The best has just that value, or else one that clashes by itself, as
     /// `nom|acc` does with `dat`. Among equals, a word goes before a rule, and an unambiguous word
     /// before an ambiguous one. Then the first goes first, which is usually the head.
-    fn writer(&self, node: NodeId, rival: TypeId) -> Option<&Written> {
+    fn writer(&self, node: NodeId, rival: TypeId) -> Option<&WrittenPart> {
         let (workspace, entries) = (&self.workspace, &self.model.entries);
         let all = self.written.iter().filter(|own| workspace.find(own.node) == node);
         all.filter(|own| own.ty != TypeId::ANY).min_by_key(|own| {
@@ -325,6 +329,25 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
             };
             (own.ty != workspace.type_of(node), workspace.types.compatible(own.ty, rival), of_word)
         })
+    }
+
+    /// The `type` statement whose constraint gives the value `ty` to the categories `written`, unless
+    /// they write that value themselves. With `of_any_type`, the statement may be for any type.
+    fn declaration(&self, ty: TypeId, written: &[&Term], of_any_type: bool) -> Option<Location> {
+        let is_used = |declared: TypeId| {
+            let mut is_used = of_any_type;
+            let mut visit = |own| is_used |= self.workspace.types.is_subtype(own, declared);
+            written.iter().for_each(|term| term.types(&mut visit));
+            is_used
+        };
+        let mut declarations = self.model.types.iter().filter(|declaration| {
+            declaration.constraint.as_ref().is_some_and(|term| mentions(term, ty))
+                && is_used(declaration.id)
+                && !written.iter().any(|term| mentions(term, ty))
+        });
+        // If there are several, none is named, since it could be the wrong one.
+        let at = declarations.next()?.at.0;
+        declarations.all(|other| other.at.0 == at).then_some(at)
     }
 
     /// One side of a clash. `name` is what it is called at the node where the clash was found.
@@ -343,13 +366,13 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         }
         let as_written = root.map_or(name.clone(), |root| namer.value(root.node, &path, side));
         let site = writer.map(|own| own.site).or(site_of_node);
-        if let (None, Some(Site { node, at })) = (writer, site) {
+        if let (None, Some(CategorySite { node, at })) = (writer, site) {
             let root =
                 self.written.iter().find(|own| (own.site.node, own.site.at.0) == (node, at.0));
             path = root.map(|root| namer.path_to_clash(root.node)).unwrap_or_default();
         }
         let (source, written) =
-            site.map_or((ValueSource::Type, Vec::new()), |Site { node, at }| {
+            site.map_or((ValueSource::Type, Vec::new()), |CategorySite { node, at }| {
                 let words = self.yields[node].clone();
                 match self.tree.nodes[node].license {
                     _ if at.0 == model.start.at.0 => {
@@ -367,20 +390,7 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
                     _ => (ValueSource::Demand(at.0), Vec::new()),
                 }
             });
-        let is_used = |declared: TypeId| {
-            let mut is_used = source == ValueSource::Type;
-            let mut visit = |own| is_used |= self.workspace.types.is_subtype(own, declared);
-            written.iter().for_each(|term| term.types(&mut visit));
-            is_used
-        };
-        let mut declarations = model.types.iter().filter(|declaration| {
-            declaration.constraint.as_ref().is_some_and(|term| mentions(term, ty))
-                && is_used(declaration.id)
-                && !written.iter().any(|term| mentions(term, ty))
-        });
-        // Of several, none is named, since it could be the wrong one.
-        let declaration = declarations.next().map(|own| own.at.0);
-        let declaration = declaration.filter(|&at| declarations.all(|other| other.at.0 == at));
+        let declaration = self.declaration(ty, &written, source == ValueSource::Type);
         let category = matches!(source, ValueSource::Entry(..)).then(|| written[0].clone());
         let (name, text) = (self.name(ty), name.text);
         ClashValue { name, text, source, as_written, path, rival, category, declaration }

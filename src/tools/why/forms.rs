@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::budget::{Budget, Effort, Trial};
+use super::budget::{SearchBudget, Trial, TrialEffort};
 use super::clashes::{self, Clash};
 use super::listed;
 use super::paradigms::Paradigms;
@@ -95,7 +95,7 @@ impl Substitutes {
         grammar: &Analysed,
         sentence: &[WordId],
         paradigms: &Paradigms,
-        budget: &mut Budget,
+        budget: &mut SearchBudget,
     ) -> Self {
         let (mut lexicon, mut at) = (EntryClasses::new(grammar), Vec::<Vec<(_, _)>>::new());
         let mut vocabulary = grammar.model.vocabulary.clone();
@@ -126,7 +126,7 @@ pub(super) struct FormSearch<'s, 'g> {
     pub substitutes: &'s Substitutes,
     pub sentence: &'s [WordId],
     pub parser: &'s mut LatticeParser<'g>,
-    pub budget: &'s mut Budget,
+    pub budget: &'s mut SearchBudget,
 }
 
 impl FormSearch<'_, '_> {
@@ -220,7 +220,7 @@ impl FormSearch<'_, '_> {
     /// Keeps only those of the `choices` that some parse uses.
     fn narrow(&mut self, choices: &[Vec<WordId>]) -> Trial<WordChoices> {
         let grammar = &self.substitutes.grammar;
-        self.budget.parse(self.parser, choices, Effort::Generous, |forest, _| {
+        self.budget.parse(self.parser, choices, TrialEffort::Generous, |forest, _| {
             used_words(forest, grammar, choices.len())
         })
     }
@@ -228,7 +228,7 @@ impl FormSearch<'_, '_> {
     /// Parses the `changed` sentence, and finds how the real words clash with its simplest trees.
     fn correction(&mut self, changed: &[WordId]) -> Option<Correction> {
         let (mut trees, _) =
-            self.budget.trees(self.parser, changed, Effort::Usual, MOST_TREES).accepted()?;
+            self.budget.trees(self.parser, changed, TrialEffort::Usual, MOST_TREES).accepted()?;
         trees.sort_by_cached_key(complexity);
         let judged = trees.iter().take(MOST_JUDGED).filter_map(|tree| {
             let readings =

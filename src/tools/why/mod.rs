@@ -36,11 +36,11 @@ mod usable;
 mod violations;
 mod words;
 
-pub(crate) use message::Reason;
+pub(crate) use message::WhyReason;
 pub(crate) use strategies::why_no_parse;
 pub(crate) use unknown::unknown_word;
 
-use self::budget::Budget;
+use self::budget::SearchBudget;
 use self::trials::Trials;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
@@ -49,7 +49,7 @@ use crate::parse::chart::Settings;
 /// Whether some order of `words` may have a parse. If it says no, then none has.
 pub(crate) fn some_order_may_parse(whole: &Analysed, words: &[WordId], settings: Settings) -> bool {
     let grammar = &mut usable::part(whole, words, Vec::new());
-    let budget = &mut Budget::new(settings, 0);
+    let budget = &mut SearchBudget::new(settings, 0);
     usable::may_regroup(whole, words)
         || !Trials { grammar, sentence: words, budget }.no_order_parses()
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::budget::{Budget, Effort};
+use super::budget::{SearchBudget, TrialEffort};
 use super::violations;
 use super::words::complexity;
 use crate::grammar::model::WordId;
@@ -22,7 +22,7 @@ const MOST_TREES: usize = 8;
 
 /// An order of the words that the grammar accepts.
 #[derive(Debug)]
-pub(super) struct Move {
+pub(super) struct Reordering {
     /// The positions of the sentence, in that order.
     pub order: Vec<usize>,
     /// The positions that move. If two single words change places, both are here.
@@ -69,9 +69,9 @@ pub(super) fn best(
     parser: &mut LatticeParser<'_>,
     sentence: &[WordId],
     size: usize,
-    budget: &mut Budget,
-) -> Option<Move> {
-    let mut best: Option<((usize, usize), Move)> = None;
+    budget: &mut SearchBudget,
+) -> Option<Reordering> {
+    let mut best: Option<((usize, usize), Reordering)> = None;
     let mut tried = FxHashSet::from_iter([sentence.to_vec()]);
     for [left, right] in swaps(sentence.len(), size) {
         if budget.is_spent() {
@@ -84,7 +84,8 @@ pub(super) fn best(
         if !tried.insert(words.clone()) {
             continue;
         }
-        let Some((trees, _)) = budget.trees(parser, &words, Effort::Usual, MOST_TREES).accepted()
+        let Some((trees, _)) =
+            budget.trees(parser, &words, TrialEffort::Usual, MOST_TREES).accepted()
         else {
             continue;
         };
@@ -100,7 +101,7 @@ pub(super) fn best(
             let rank = (violations.len(), complexity + left.len() + right.len());
             if !violations.is_empty() && best.as_ref().is_none_or(|best| rank < best.0) {
                 let (order, moved) = (order.clone(), moved.clone().collect());
-                best = Some((rank, Move { order, moved, size, violations, complexity }));
+                best = Some((rank, Reordering { order, moved, size, violations, complexity }));
             }
         }
     }
@@ -111,11 +112,12 @@ pub(super) fn best(
 pub(super) fn spare_word(
     parser: &mut LatticeParser<'_>,
     sentence: &[WordId],
-    budget: &mut Budget,
+    budget: &mut SearchBudget,
 ) -> Option<usize> {
     (0..sentence.len()).rev().filter(|_| sentence.len() > 1).find(|&position| {
         let rest = [&sentence[..position], &sentence[position + 1..]].concat();
-        !budget.is_spent() && budget.trees(parser, &rest, Effort::Usual, 0).accepted().is_some()
+        !budget.is_spent()
+            && budget.trees(parser, &rest, TrialEffort::Usual, 0).accepted().is_some()
     })
 }
 

@@ -19,10 +19,31 @@ const MOST_VARIANTS: usize = 3;
 /// sentence.
 const MOST_CLASSES: usize = 4000;
 
-/// For each word of the sentence, the other words with its stem. Each comes with the number of
-/// pieces that it adds to the word, and the number that it drops. For "kitap-lar", those are (0, 1)
-/// for "kitap", and (1, 1) for "kitap-lık".
-pub(super) type Paradigms = FxHashMap<WordId, FxHashMap<WordId, (usize, usize)>>;
+/// For each word of the sentence, the other words with its stem.
+pub(super) type Paradigms = FxHashMap<WordId, FxHashMap<WordId, PieceChange>>;
+
+/// How the pieces of another form differ from those of a word, from the smallest change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum PieceChange {
+    /// It has no piece that the word lacks: "kitap" for "kitap-lar".
+    Dropped,
+    /// It has new pieces in the place of old ones: "kitap-lık" for "kitap-lar".
+    Replaced,
+    /// It has more pieces than the word: "lach-t-en" for "lach-t".
+    Added,
+    /// Word rules do not make it from the same stem.
+    Unknown,
+}
+
+impl PieceChange {
+    fn between(word: &[String], form: &[String]) -> Self {
+        match form.iter().all(|piece| word.contains(piece)) {
+            true => Self::Dropped,
+            false if form.len() <= word.len() => Self::Replaced,
+            false => Self::Added,
+        }
+    }
+}
 
 /// The forms with `piece`, those of few pieces first.
 pub(super) fn forms_of(grammar: &Analysed, morphology: &Morphology, piece: &str) -> Forms {
@@ -149,12 +170,8 @@ pub(super) fn add(program: &Program, listed: &mut Listed) -> Paradigms {
                 );
                 forms.collect()
             });
-            let lacking =
-                |a: &[String], b: &[String]| a.iter().filter(|it| !b.contains(it)).count();
             let related = forms.iter().filter(|form| own.contains(&form.1)).filter_map(|form| {
-                let changes =
-                    own_pieces.iter().map(|it| (lacking(&form.2, it), lacking(it, &form.2)));
-                Some((form.0, changes.min()?))
+                Some((form.0, own_pieces.iter().map(|it| PieceChange::between(it, &form.2)).min()?))
             });
             paradigms.entry(word).or_default().extend(related);
         }

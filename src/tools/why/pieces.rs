@@ -1,8 +1,8 @@
 //! The last resort: the largest phrases that the parser finds, and what its unfinished phrases
 //! still seek.
 
-use super::budget::Budget;
-use super::message::{Reason, note};
+use super::budget::SearchBudget;
+use super::message::{WhyReason, note};
 use super::usable::derivable;
 use super::words::SentenceText;
 use crate::base::diagnostic::Finding;
@@ -43,15 +43,19 @@ fn mark_start(finding: Finding, model: &Model) -> Finding {
 }
 
 /// All that can be said of a sentence of `length` words if the budget allows no search.
-pub(super) fn unexamined(real: &Analysed, length: usize) -> Reason {
+pub(super) fn unexamined(real: &Analysed, length: usize) -> WhyReason {
     let finding = mark_start(headline(real, length), &real.model)
         .help("the search for a reason ran out of its budget, since the grammar is very large");
-    Reason { finding, words: Vec::new() }
+    WhyReason { finding, words: Vec::new() }
 }
 
 /// Parses the sentence for phrases of any category, and reports the largest and the unfinished ones.
 /// `analysed` is the grammar that has the words of the sentence as entries.
-pub(super) fn survey(analysed: &Analysed, words: SentenceText, budget: &mut Budget) -> Reason {
+pub(super) fn survey(
+    analysed: &Analysed,
+    words: SentenceText,
+    budget: &mut SearchBudget,
+) -> WhyReason {
     let (real, model) = (words.real, &analysed.model);
     if let Some(reason) = lone_piece(real, analysed, words) {
         return reason;
@@ -67,7 +71,7 @@ pub(super) fn survey(analysed: &Analysed, words: SentenceText, budget: &mut Budg
     let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
     if is_finished
         && let Some(reason) = stray.iter().find_map(|&position| {
-            Some(Reason { finding: fragment(analysed, words, position)?, words: vec![position] })
+            Some(WhyReason { finding: fragment(analysed, words, position)?, words: vec![position] })
         })
     {
         return reason;
@@ -120,11 +124,11 @@ pub(super) fn survey(analysed: &Analysed, words: SentenceText, budget: &mut Budg
             "the search for pieces ran out of its budget, so there may be larger ones".to_owned(),
         );
     }
-    Reason { finding, words: Vec::new() }
+    WhyReason { finding, words: Vec::new() }
 }
 
 /// Explains a word that the grammar has only as a piece of longer ones.
-fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Option<Reason> {
+fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Option<WhyReason> {
     let (pieces, backbone) = (only_pieces(real), &analysed.backbone);
     words.sentence.iter().enumerate().filter(|_| !pieces.is_empty()).find_map(|(position, word)| {
         let mut entries = analysed.model.entries.iter().filter(|entry| entry.words.contains(word));
@@ -136,7 +140,7 @@ fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Opti
                 .all(|run| !run.contains(word));
         let finding = note(format!("{} is only a piece of a word", words.name(&[position])))
             .label(first.category_at.0, "only word rules ask for this");
-        is_piece.then_some(Reason { finding, words: vec![position] })
+        is_piece.then_some(WhyReason { finding, words: vec![position] })
     })
 }
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Effort, Trial};
+use super::budget::{Trial, TrialEffort};
 use super::trials::Trials;
 use super::words::complexity;
 use crate::compile::analysis::Analysed;
@@ -118,7 +118,7 @@ impl<I: Copy, F> SetSearch<'_, '_, I, F> {
         let lifted: Vec<_> =
             runs.iter().flat_map(|run| &self.items[run.clone()]).copied().collect();
         let (is_everything, lift) = (lifted.len() == self.items.len(), self.lift);
-        let effort = if is_everything { Effort::Generous } else { Effort::Usual };
+        let effort = if is_everything { TrialEffort::Generous } else { TrialEffort::Usual };
         let verdict = match self.trials.run(effort, |model| lift(model, &lifted)) {
             Trial::Unknown => None,
             Trial::Rejected => {
@@ -147,7 +147,7 @@ impl<I: Copy, F> SetSearch<'_, '_, I, F> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::budget::Budget;
+    use super::super::budget::SearchBudget;
     use super::super::{conditions, violations};
     use super::*;
     use crate::compile::lower::lower_text;
@@ -157,7 +157,7 @@ mod tests {
     fn lifted(text: &str, sentence: &str) -> Vec<String> {
         let lowered = lower_text("g", text);
         let (grammar, budget) =
-            (&mut lowered.analysed.clone(), &mut Budget::new(Settings::default(), 0));
+            (&mut lowered.analysed.clone(), &mut SearchBudget::new(Settings::default(), 0));
         let word = |word| grammar.model.vocabulary.find_word(word).unwrap();
         let sentence: Vec<_> = sentence.split(' ').map(word).collect();
         let all = conditions::all(&grammar.model);

@@ -5,11 +5,11 @@
 //! one or two words are not enough, the grammar is relaxed instead. If that fails too, the answer
 //! is what the parser can make of the words.
 
-use super::budget::Budget;
+use super::budget::SearchBudget;
 use super::clashes::Clash;
 use super::forms::{Correction, FormSearch, Substitutes};
 use super::listed::Listed;
-use super::message::{self, Reason};
+use super::message::{self, WhyReason};
 use super::search::smallest;
 use super::substitutes::Relatedness;
 use super::trials::Trials;
@@ -26,11 +26,11 @@ use crate::parse::worker::Worker;
 use crate::tools::lattice_parser::LatticeParser;
 
 /// Looks for one kind of explanation, unless those that were found so far make that pointless.
-type Step = fn(&mut Inquiry<'_, '_>);
+type StrategyFn = fn(&mut Inquiry<'_, '_>);
 
 /// The strategies in their order, each with its share of the budget. Most rejections are due to one
 /// word in the wrong form, so that search has the largest share.
-const STRATEGIES: [(Step, u64); 8] = [
+const STRATEGIES: [(StrategyFn, u64); 8] = [
     (change_one_word, 6),
     (move_one_word, 3),
     (change_several_words, 2),
@@ -64,9 +64,9 @@ struct Rank {
     complexity: usize,
 }
 
-struct Candidate {
+struct RankedReason {
     rank: Rank,
-    reason: Reason,
+    reason: WhyReason,
     /// Whether it names a condition that another order of the words would meet.
     is_about_order: bool,
 }
@@ -82,9 +82,9 @@ struct Inquiry<'a, 'g> {
     substitutes: &'a Substitutes,
     /// A parser for the grammar of the `substitutes`.
     parser: &'a mut LatticeParser<'g>,
-    budget: Budget,
+    budget: SearchBudget,
     /// The best first.
-    found: Vec<Candidate>,
+    found: Vec<RankedReason>,
     /// It is false once it is certain that no order of the words has a parse.
     may_reorder: bool,
     /// A word without which the sentence parses.
@@ -100,8 +100,8 @@ pub(crate) fn why_no_parse(
     sentence: &Sentence,
     settings: Settings,
     work: u64,
-) -> Vec<Reason> {
-    let mut budget = Budget::new(settings, work);
+) -> Vec<WhyReason> {
+    let mut budget = SearchBudget::new(settings, work);
     let reasons = match wrong_tag(program, sentence, &mut budget) {
         Some(reason) => Some(vec![reason]),
         None => run_strategies(program, sentence, budget),
@@ -111,7 +111,11 @@ pub(crate) fn why_no_parse(
 
 /// Blames a word whose tag alone keeps the sentence from parsing. This comes before the other
 /// strategies, since the grammar that they work on no longer knows of tags.
-fn wrong_tag(program: &Program, sentence: &Sentence, budget: &mut Budget) -> Option<Reason> {
+fn wrong_tag(
+    program: &Program,
+    sentence: &Sentence,
+    budget: &mut SearchBudget,
+) -> Option<WhyReason> {
     let mut worker = Worker::new(program);
     budget.begin(1, 2);
     sentence.words.iter().enumerate().filter(|(_, token)| token.word.exists()).find_map(
@@ -124,7 +128,7 @@ fn wrong_tag(program: &Program, sentence: &Sentence, budget: &mut Budget) -> Opt
             let (word, tag, number) = (brief(&token.text), brief(tag), position + 1);
             let message =
                 format!("\"{word}\" (word {number}) has the wrong tag: it parses without `{tag}`");
-            let reason = Reason { finding: message::note(message), words: vec![position] };
+            let reason = WhyReason { finding: message::note(message), words: vec![position] };
             parse.count.is_ok_and(|count| !count.is_zero()).then_some(reason)
         },
     )
@@ -132,7 +136,11 @@ fn wrong_tag(program: &Program, sentence: &Sentence, budget: &mut Budget) -> Opt
 
 /// Builds the grammars that the strategies need, and runs them. It gives `None` if the grammar is
 /// so large that the budget does not cover the preparation.
-fn run_strategies(program: &Program, typed: &Sentence, mut budget: Budget) -> Option<Vec<Reason>> {
+fn run_strategies(
+    program: &Program,
+    typed: &Sentence,
+    mut budget: SearchBudget,
+) -> Option<Vec<WhyReason>> {
     let real = program.analysed();
     budget.begin(1, 1);
     budget.buy_copy(&real.model).then_some(())?;
@@ -308,9 +316,9 @@ impl<'g> Inquiry<'_, 'g> {
         self.found.iter().any(|own| own.is_about_order)
     }
 
-    fn add(&mut self, rank: Rank, reason: Reason, is_about_order: bool) {
+    fn add(&mut self, rank: Rank, reason: WhyReason, is_about_order: bool) {
         let at = self.found.partition_point(|other| other.rank <= rank);
-        self.found.insert(at, Candidate { rank, reason, is_about_order });
+        self.found.insert(at, RankedReason { rank, reason, is_about_order });
     }
 
     /// Adds the best of some corrections as one explanation, which mentions those that tie with it.
@@ -343,7 +351,7 @@ impl<'g> Inquiry<'_, 'g> {
 
     /// The best reason, and a second one if that changes as few words and is as simple. If another
     /// order parses and neither of the two says so, the broken condition is named as well.
-    fn reasons(self) -> Option<Vec<Reason>> {
+    fn reasons(self) -> Option<Vec<WhyReason>> {
         let mut others = self.found;
         let best = (!others.is_empty()).then(|| others.remove(0))?;
         others.retain(|other| other.reason.finding.message != best.reason.finding.message);

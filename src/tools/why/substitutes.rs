@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::erasing;
 use super::likeness::{Likeness, WordForm, spelling_change};
 use super::listed;
-use super::paradigms::Paradigms;
+use super::paradigms::{Paradigms, PieceChange};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, NodeId, Workspace};
 use crate::grammar::model::{Entry, Term, WordId};
@@ -111,7 +111,7 @@ impl<'g> EntryClasses<'g> {
         let pieces_changed = |entry: &Entry| paradigms.get(&word)?.get(&entry.words[0]).copied();
         let remoteness = |entry: &Entry| {
             let letters = spelling_change(listed::text(model, word), text(entry));
-            (pieces_changed(entry).unwrap_or((usize::MAX, 0)), letters)
+            (pieces_changed(entry).unwrap_or(PieceChange::Unknown), letters)
         };
 
         let mut found = Vec::new();
@@ -155,7 +155,7 @@ impl<'g> EntryClasses<'g> {
         }
         found.sort_by_cached_key(|(distance, own)| {
             let remoteness = own.relatedness.is_related().then(|| remoteness(&own.entry));
-            (own.relatedness, remoteness.map(|it| it.0.0), *distance, remoteness)
+            (own.relatedness, remoteness.map(|it| it.0), *distance, remoteness)
         });
         let (mut nearest, others): (Vec<_>, Vec<_>) =
             found.into_iter().map(|found| found.1).partition(|own| own.relatedness.is_related());

@@ -1,6 +1,6 @@
 //! Parses of one sentence under relaxed grammars.
 
-use super::budget::{Budget, Effort, Trial};
+use super::budget::{SearchBudget, Trial, TrialEffort};
 use super::conditions;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Signature;
@@ -15,14 +15,14 @@ pub(super) struct Trials<'a> {
     /// The part of the grammar that the sentence can use. The trees refer to its rules and entries.
     pub grammar: &'a mut Analysed,
     pub sentence: &'a [WordId],
-    pub budget: &'a mut Budget,
+    pub budget: &'a mut SearchBudget,
 }
 
 impl Trials<'_> {
     /// Some trees of the sentence after a `change` to the grammar, and whether those are all.
     pub fn run(
         &mut self,
-        effort: Effort,
+        effort: TrialEffort,
         change: impl FnOnce(&mut Model),
     ) -> Trial<(Vec<Derivation>, bool)> {
         let Self { grammar, sentence, budget } = self;
@@ -45,6 +45,9 @@ impl Trials<'_> {
     /// order of its words can have a parse either.
     pub fn no_order_parses(&mut self) -> bool {
         let all = conditions::all(&self.grammar.model);
-        matches!(self.run(Effort::Generous, |model| conditions::lift(model, &all)), Trial::Rejected)
+        matches!(
+            self.run(TrialEffort::Generous, |model| conditions::lift(model, &all)),
+            Trial::Rejected
+        )
     }
 }

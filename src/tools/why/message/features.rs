@@ -3,8 +3,9 @@
 use super::super::clashes::{Clash, ClashValue, ValueSource, written_in_word};
 use super::super::forms::{Correction, WordChange};
 use super::super::listed;
+use super::super::naming::ValueName;
 use super::super::words::SentenceText;
-use super::{MOST_FAULTS, Reason, note};
+use super::{MOST_FAULTS, WhyReason, note};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Location;
 use crate::base::suggest::{look_alike, mixes_scripts};
@@ -102,32 +103,35 @@ fn wrong_form(change: &WordChange, words: SentenceText) -> String {
 
 /// `"dogs" (word 1) and "barks" (word 2) disagree in `num`: `pl` against `sg``
 ///
-/// `change` and `partner` are the same clash as each of the two words has it. Where they have it
-/// under different features, such as `agr` and `poss`, each word's feature is named.
-fn disagreement(change: &WordChange, partner: &WordChange, words: SentenceText) -> Option<String> {
-    let (ours, theirs) = (&named(change), &named(partner));
-    let mut sides = [(change.position, ours, 0), (partner.position, theirs, 1)];
-    sides.sort_by_key(|side| side.0);
-    let [one, other] = sides.map(|side| words.name(&[side.0]));
+/// If the `partner` has the value under another feature, such as `poss` for `agr`, both are named.
+fn disagreement(change: &WordChange, partner: usize, words: SentenceText) -> Option<String> {
+    let clashes = &named(change);
+    let mut sides = [(change.position, 0), (partner, 1)];
+    sides.sort_unstable();
+    let [one, other] = sides.map(|(position, _)| words.name(&[position]));
+    let features = features(clashes)?;
     // A verb that has `subj.num` has the noun's `num` too, only deeper.
-    let has_feature = |own: &&Clash| {
-        let mut paths = theirs.iter().filter_map(|other| other.feature.as_ref());
-        let name = own.feature.as_deref().unwrap_or_default().split('`').nth(1).unwrap_or_default();
-        let last = name.rsplit('.').next();
-        paths.any(|path| path.split(['`', '.']).any(|name| Some(name) == last))
+    let is_renamed = |clash: &&Clash| match (&clash.feature, &clash.values[1].as_written.feature) {
+        (Some(ours), Some(theirs)) => {
+            let last = ours.split('`').nth(1).and_then(|path| path.rsplit('.').next());
+            theirs.split(['`', '.']).all(|name| Some(name) != last)
+        }
+        _ => false,
     };
-    if ours.iter().all(has_feature) || features(theirs).is_none() {
-        let [first, second] = sides.map(|side| values(ours, side.2));
-        return Some(format!(
-            "{one} and {other} disagree in {}: {first} against {second}",
-            features(ours)?
-        ));
+    if !clashes.iter().any(is_renamed) {
+        let [first, second] = sides.map(|(_, side)| values(clashes, side));
+        return Some(format!("{one} and {other} disagree in {features}: {first} against {second}"));
     }
-    let [first, second] = sides.map(|(position, clashes, _)| {
-        let word = brief(words.text(position));
-        Some(format!("\"{word}\" has {} in {}", values(clashes, 0), features(clashes)?))
+    let [first, second] = sides.map(|(position, side)| {
+        let has = clashes.iter().map(|clash| match (side, &clash.values[side].as_written) {
+            (1, ValueName { feature: Some(feature), text }) => format!("{text} in {feature}"),
+            _ => {
+                format!("{} in {}", clash.values[side].text, clash.feature.as_deref().unwrap_or(""))
+            }
+        });
+        format!("\"{}\" has {}", brief(words.text(position)), listing(&distinct(has)))
     });
-    Some(format!("{one} and {other} disagree: {}, but {}", first?, second?))
+    Some(format!("{one} and {other} disagree: {first}, but {second}"))
 }
 
 /// `with "servus" for "servos"`, if each word has an offer.
@@ -139,18 +143,20 @@ fn offer(correction: &Correction, words: SentenceText) -> Option<String> {
     Some(listing(&correction.changes.iter().map(offer).collect::<Option<Vec<_>>>()?))
 }
 
-/// Where a word that word rules make gets a `value` from, and what to call the word or its piece.
+/// Where a word that word rules make gets a `value` from, what to call the word or its piece,
+/// and the `type` statement that gives the value to that piece, if one does.
 fn piece(
     value: &ClashValue,
     positions: &[usize],
     words: SentenceText,
-) -> Option<(Location, String)> {
+) -> Option<(Location, String, Option<Location>)> {
     let is_own = |entry: &Entry| {
         entry.words[0] == words.sentence[positions[0]]
             && Some(&entry.category) == value.category.as_ref()
     };
     let reading = &words.made.iter().find(|made| is_own(&made.entry))?.reading;
-    let (at, model) = (written_in_word(words.real, reading, value)?, &words.real.model);
+    let ((at, declaration), model) =
+        (written_in_word(words.real, reading, value)?, &words.real.model);
     let is_there = |&piece: &usize| {
         reading.pieces[piece].by.statement(model).is_some_and(|own| own.category_at.0 == at)
     };
@@ -160,7 +166,7 @@ fn piece(
         Some("") => format!("the empty piece of {word}"),
         Some(letters) => format!("the piece \"{}\" of {word}", brief(letters)),
     };
-    Some((at, name))
+    Some((at, name, declaration))
 }
 
 /// Marks where the values of `clashes` are written. Values from one place share a label.
@@ -185,13 +191,18 @@ fn label<'c>(
                 (0, None) => "is",
                 _ => "calls for",
             };
+            let mut declaration = value.declaration;
             let (at, subject) = match &value.source {
                 ValueSource::Entry(at, positions) if positions.is_empty() => {
                     (*at, "this empty entry".to_owned())
                 }
-                ValueSource::Entry(at, positions) => {
-                    piece(value, positions, words).unwrap_or_else(|| (*at, words.name(positions)))
-                }
+                ValueSource::Entry(at, positions) => match piece(value, positions, words) {
+                    Some((at, name, of_piece)) => {
+                        declaration = of_piece;
+                        (at, name)
+                    }
+                    None => (*at, words.name(positions)),
+                },
                 ValueSource::Mother(at, positions) if !positions.is_empty() => {
                     (*at, format!("this phrase, {},", words.name(positions)))
                 }
@@ -201,7 +212,7 @@ fn label<'c>(
                 ValueSource::Type => (clash.at, "the type that this brings in".to_owned()),
             };
             add(at, [format!("{subject} {verb} "), String::new()], value);
-            if let Some(at) = value.declaration {
+            if let Some(at) = declaration {
                 add(at, ["this type's constraint gives ".to_owned(), String::new()], value);
             }
         }
@@ -232,7 +243,7 @@ pub(in super::super) fn of_corrections(
     best: &Correction,
     rivals: &[Correction],
     words: SentenceText,
-) -> Reason {
+) -> WhyReason {
     let rivals = rivals
         .iter()
         .filter(|rival| rival.standing == best.standing && rival.relatedness <= best.relatedness);
@@ -248,7 +259,7 @@ pub(in super::super) fn of_corrections(
     let mutual = rivals.iter().position(is_partner).and_then(|at| {
         let mut pair = [&best.changes[0], &rivals[at].changes[0]];
         pair.sort_by_key(|change| change.clashes.iter().map(|clash| clash.depth).sum::<usize>());
-        Some((at, rivals[at].changes[0].position, disagreement(pair[0], pair[1], words)?))
+        Some((at, rivals[at].changes[0].position, disagreement(pair[0], pair[1].position, words)?))
     });
     let mut offers = Vec::from_iter(offer(best, words));
     let headline = match mutual {
@@ -269,11 +280,11 @@ pub(in super::super) fn of_corrections(
         offer.unwrap_or_else(|| format!("or else {}", wrong_form(&rival.changes[0], words)))
     });
     finding.help.extend(rivals);
-    Reason { finding, words: blamed }
+    WhyReason { finding, words: blamed }
 }
 
 /// The message for clashes that no other form of a word would mend. There is at least one.
-pub(in super::super) fn of_clashes(clashes: &[Clash], words: SentenceText) -> Reason {
+pub(in super::super) fn of_clashes(clashes: &[Clash], words: SentenceText) -> WhyReason {
     let first = &clashes[0];
     let [own, called_for] = first.values.each_ref().map(|value| &value.text);
     let (child, origin) = (words.constituent(&first.child), origin(&first.values[1], first, words));
@@ -287,5 +298,5 @@ pub(in super::super) fn of_clashes(clashes: &[Clash], words: SentenceText) -> Re
     };
     let headline = format!("{child} {has} {own}, where {origin} calls for {called_for}{more}");
     let finding = label(note(headline), clashes.iter(), words);
-    Reason { finding, words: first.child.words.clone() }
+    WhyReason { finding, words: first.child.words.clone() }
 }

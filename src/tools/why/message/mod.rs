@@ -9,7 +9,7 @@ pub(super) use order::{of_move, of_violations};
 use crate::base::diagnostic::{Finding, Severity};
 
 /// One explanation of a rejection.
-pub(crate) struct Reason {
+pub(crate) struct WhyReason {
     pub finding: Finding,
     /// The positions of the words that its headline blames, in order.
     pub words: Vec<usize>,

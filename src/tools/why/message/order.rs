@@ -1,10 +1,10 @@
 //! The messages for broken conditions on word order.
 
-use super::super::moves::Move;
+use super::super::moves::Reordering;
 use super::super::search::Relaxation;
 use super::super::violations::{holes, words_to_move};
 use super::super::words::SentenceText;
-use super::{MOST_FAULTS, Reason, note};
+use super::{MOST_FAULTS, WhyReason, note};
 use crate::base::source::Sources;
 use crate::base::wording::{brief, counted, listing};
 use crate::compile::analysis::Analysed;
@@ -24,7 +24,7 @@ fn reason(
     is_swap: bool,
     words: SentenceText,
     sources: &Sources,
-) -> Reason {
+) -> WhyReason {
     let mut blamed = moved.to_vec();
     let (named, written) = (words.name(moved), brief(sources.text(violations[0].at)));
     let is = if moved.len() == 1 { "is" } else { "are" };
@@ -63,7 +63,7 @@ fn reason(
             text => finding.label(violation.at, text),
         }
     });
-    Reason { finding, words: blamed }
+    WhyReason { finding, words: blamed }
 }
 
 fn label(fault: &Fault, words: SentenceText) -> String {
@@ -110,7 +110,11 @@ fn label(fault: &Fault, words: SentenceText) -> String {
     }
 }
 
-pub(in super::super) fn of_move(found: &Move, words: SentenceText, sources: &Sources) -> Reason {
+pub(in super::super) fn of_move(
+    found: &Reordering,
+    words: SentenceText,
+    sources: &Sources,
+) -> WhyReason {
     let mut reason =
         reason(&found.violations, &found.moved, found.size < found.moved.len(), words, sources);
     let reordered: Vec<_> = found.order.iter().map(|&position| words.text(position)).collect();
@@ -124,7 +128,7 @@ pub(in super::super) fn of_violations(
     grammar: &Analysed,
     words: SentenceText,
     sources: &Sources,
-) -> Reason {
+) -> WhyReason {
     let violations = &found.faults;
     let mut reason = reason(violations, &words_to_move(violations), false, words, sources);
     let them = if violations.len() == 1 { "that" } else { "those" };
