@@ -223,18 +223,16 @@ impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
             let (after, vocabulary) = (&self.workspace, &self.model.vocabulary);
             let namer = Namer::new(before.as_ref().unwrap_or(after), after, vocabulary, sides);
             let path = namer.path_to_clash(category);
-            let [own, called_for] = [(category, 0), (wanted, 1)]
-                .map(|(root, side)| namer.value(root, &path, sides[side]));
             let clash = Clash {
                 node: child,
                 child: Constituent { name: name.clone(), words: self.yields[child].clone() },
                 at: site.at.0,
-                feature: own.feature.clone(),
+                feature: namer.value(category, &path, sides[0]).feature,
                 argument: namer.sole_argument(category, &path),
                 depth: path.len(),
                 values: [
-                    self.value(&namer, sides[0], sides[1].0, own),
-                    self.value(&namer, sides[1], sides[0].0, called_for),
+                    self.value(&namer, (category, &path), sides[0], sides[1].0),
+                    self.value(&namer, (wanted, &path), sides[1], sides[0].0),
                 ],
             };
             self.clashes.push(clash);
@@ -350,15 +348,24 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         declarations.all(|other| other.at.0 == at).then_some(at)
     }
 
-    /// One side of a clash. `name` is what it is called at the node where the clash was found.
-    fn value(&self, namer: &Namer, side: ClashSide, rival: TypeId, name: ValueName) -> ClashValue {
-        let (model, (ty, node)) = (self.model, side);
+    /// One `side` of a clash. `found_at` is the category and the path where the clash was found.
+    fn value(
+        &self,
+        namer: &Namer,
+        found_at: (NodeId, &[FeatureId]),
+        (ty, node): ClashSide,
+        rival: TypeId,
+    ) -> ClashValue {
+        let model = self.model;
         let site_of_node = node.and_then(|node| self.site(node));
         // If all that is written would allow the rival, the value comes from the constraint of a type.
         let writer = node.and_then(|node| self.writer(node, rival));
         let writer = writer.filter(|own| {
             !self.workspace.types.compatible(own.ty, rival) || site_of_node.is_none()
         });
+        // Other words may have narrowed the value since, but a message says what its source has.
+        let side @ (ty, _) = (writer.map_or(ty, |own| own.ty), node);
+        let name = namer.value(found_at.0, found_at.1, side);
         let (mut root, mut path) = (writer, Vec::new());
         while let Some((parent, feature)) = root.and_then(|own| own.parent) {
             root = Some(&self.written[parent]);
