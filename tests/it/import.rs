@@ -88,7 +88,8 @@ fn meaning(nltk: &str, sentence: &str) -> String {
 
 #[test]
 fn terms_become_meanings() {
-    let nltk = r"S[sem=<?subj(?vp)>] -> NP[N=?n, L=?l, sem=?subj] VP[N=?n, sem=?vp]
+    let nltk = r"% start S
+        S[sem=<?subj(?vp)>] -> NP[N=?n, L=?l, sem=?subj] VP[N=?n, sem=?vp]
         VP[N=?n, sem=<app(?v, ?o)>] -> V[N=?n, sem=?v] 'at' NP[sem=?o]
         VP[N=?n, sem=?v] -> IV[N=?n, sem=?v]
         NP[N=sg, sem=<\P.P(kim)>] -> 'Kim'
@@ -104,7 +105,8 @@ fn terms_become_meanings() {
 
 #[test]
 fn joined_tuples_give_their_members_in_order() {
-    let nltk = r#"S[SEM=(?q + WHERE + ?p)] -> Q[SEM=?q] P[SEM=?p]
+    let nltk = r#"% start S
+        S[SEM=(?q + WHERE + ?p)] -> Q[SEM=?q] P[SEM=?p]
         Q[SEM=(SELECT + ?n)] -> 'which' N[SEM=?n]
         N[SEM='name FROM town'] -> 'towns'
         P[SEM=(?a + ?b)] -> I[SEM=?a] L[SEM=?b]
@@ -118,24 +120,69 @@ fn joined_tuples_give_their_members_in_order() {
 
 #[test]
 fn a_meaning_may_have_parts_and_stand_in_several_features() {
-    let nested = r"S[SEM=[CORE=<?v(?n)>, STORE=(?a + ?b)]] -> NP[SEM=[CORE=?n, STORE=?a]] VP[SEM=[CORE=?v, STORE=?b]]
+    let nested = r"% start S
+        S[SEM=[CORE=<?v(?n)>, STORE=(?a + ?b)]] -> NP[SEM=[CORE=?n, STORE=?a]] VP[SEM=[CORE=?v, STORE=?b]]
         VP[SEM=?s] -> V[SEM=?s]
         NP[SEM=[CORE=<kim>, STORE=(<named(kim)>)]] -> 'Kim'
         V[SEM=[CORE=<sing>, STORE=(/)]] -> 'sings'";
     assert_eq!(meaning(nested, "Kim sings"), r"\F.F(sing(kim),(named(kim),))");
-    let several = r"S[SEM=<?t(?v(kim))>, ASK=<?v(who)>] -> 'Kim' V[SEM=?v, TENSE=?t]
+    let several = r"% start S
+        S[SEM=<?t(?v(kim))>, ASK=<?v(who)>] -> 'Kim' V[SEM=?v, TENSE=?t]
         V[SEM=<sing>, TENSE=<past>] -> 'sang'";
     assert_eq!(meaning(several, "Kim sang"), "past(sing(kim))");
 }
 
 #[test]
 fn a_term_that_only_entries_give_may_be_asked_for() {
-    let nltk = r"S[SEM=<?a(kim)>] -> V[SEM=<\x.x>] A[SEM=?a]
+    let nltk = r"% start S
+        S[SEM=<?a(kim)>] -> V[SEM=<\x.x>] A[SEM=?a]
         V[SEM=<\y.y>] -> 'is'
         V[SEM=<seem>] -> 'seems'
         A[SEM=<old>] -> 'old'";
     assert_eq!(parsed(nltk, &["--count", "is old", "seems old"]), "1\n0\n");
     assert_eq!(meaning(nltk, "is old"), "old(kim)");
+}
+
+#[test]
+fn a_term_reaches_the_meaning_from_a_slash_category_or_any_other_feature() {
+    let slashed = "S[SEM=?a] -> 'who' V/?x[SEM=?a]\nV/N[SEM=<gap>] -> 'go'";
+    assert_eq!(meaning(slashed, "who go"), "gap");
+    let nested = "S[SEM=?a] -> V[HEAD=[PRED=?a]]\nV[HEAD=[PRED=<go>]] -> 'go'";
+    assert_eq!(meaning(nested, "go"), "go");
+}
+
+#[test]
+fn a_term_on_the_implicit_start_category_is_kept_or_reported() {
+    let given = "S[SEM=<yes>] -> 'a'\nS[SEM=<no>] -> 'b'\n";
+    assert_eq!(parsed(given, &["--count", "a", "b"]), "1\n0\n");
+    let worked_out = "S[SEM=<very(?s)>] -> 'so' S[SEM=?s]\n";
+    let import = |nltk| Project::new().file("g.fcfg", nltk).run(&["import", "g.fcfg"]);
+    let refused = import(format!("{given}{worked_out}")).expect(2);
+    assert!(refused.stderr.contains("the start category asks for a term"));
+    let widened = import(format!("{worked_out}{given}")).expect(0);
+    assert!(widened.stderr.contains("the start category now allows any meaning"));
+}
+
+#[test]
+fn unfilled_variables_keep_their_own_names() {
+    let nltk = "% start S
+        S[SEM=<see(?a, ?b)>] -> NP[SEM=?a] NP[SEM=?b]
+        NP[SEM=?n] -> N[SEM=?n]
+        N -> 'it'
+        N[SEM=<kim>] -> 'Kim'";
+    assert_eq!(meaning(nltk, "it it"), "see(?a,?b)");
+    assert_eq!(meaning(nltk, "Kim it"), "see(kim,?b)");
+}
+
+#[test]
+fn a_variable_that_nothing_can_fill_constrains_no_parse() {
+    let nltk = "% start S\nS[SEM=<ask(?x, ?v)>, GAP=?x] -> V[SEM=?v]\nV[SEM=<go>] -> 'go'\n";
+    let project = Project::new().file("g.fcfg", nltk);
+    project.write("g.gidlp", project.run(&["import", "g.fcfg"]).expect(0).stdout);
+    let run = project.run(&["parse", "g.gidlp", "--format", "meaning", "go"]);
+    assert_eq!(run.stdout, "ask(?x,go)\n");
+    project.write("g.fcfg", format!("{nltk}S[SEM=?s] -> 'so' S[SEM=?s, GAP=kim]\n"));
+    project.run(&["import", "g.fcfg"]).expect(2);
 }
 
 #[test]

@@ -11,10 +11,11 @@ use rustc_hash::FxHashSet;
 use super::Options;
 use super::findings::{changed, unsupported};
 use super::nltk::{self, Atom, Item, Rule, Statement, Symbol, Value, feature, variable_in_term};
-use super::slots::{Binding, Slot, Slots, is_worked_out};
+use super::slots::{Binding, Slot, Slots, is_demand, is_worked_out};
 use super::sorts::fresh;
 use super::tidy::make_atoms_in;
 use crate::base::diagnostic::Finding;
+use crate::base::source::Location;
 
 /// What becomes of one rule.
 struct Plan {
@@ -27,6 +28,9 @@ struct Plan {
 struct Builder<'s, 'g> {
     slots: &'s Slots<'g>,
     always_given: FxHashSet<Slot<'g>>,
+    /// The slots whose meaning is a function. Its argument is the name of the variable under which
+    /// the mother asks for it, and a rule that gives no value returns that name: `\v.v`.
+    takes_name: FxHashSet<Slot<'g>>,
     /// The parts of any structure in a meaning. A value may pass from one feature to another, so
     /// all records have them all.
     parts: Vec<&'g str>,
@@ -42,17 +46,13 @@ pub(super) fn extract(items: &mut Vec<Item<'_>>, options: Options, findings: &mu
     });
     let category = stated.map_or(&first.mother, |stated| stated.1);
     let (mut plans, mut leaving, mut top) = (Vec::new(), Vec::new(), None);
-    if let Some(slots) = Slots::new(&rules) {
+    if let Some(slots) = Slots::new(&rules, category) {
         let builder = Builder::new(&slots, &rules);
         plans.extend(rules.iter().map(|rule| builder.plan(rule, options, findings)));
         leaving = builder.leaving(category);
-        let asks = |(slot, value): &(Slot<'_>, &Value<'_>)| {
-            slots.leaves(*slot) && !matches!(value, Value::Variable(_))
-        };
-        if stated.is_some() && slots.of(category).iter().any(asks) {
-            let message = "the start category asks for a term, and `means` never rules a parse out";
-            findings.push(unsupported(options, message.into(), first.at));
-        }
+        let mut own = slots.of(category).into_iter();
+        let lost = own.find(|&(slot, value)| slots.leaves(slot) && is_demand(value) || is_worked_out(value));
+        findings.extend(lost.map(|(_, term)| term_on_start(term, stated.is_some(), first.at, options)));
         top = builder.top(category, &rules);
     }
     let (index, at) = (stated.map(|stated| stated.0), first.at);
@@ -89,6 +89,22 @@ pub(super) fn extract(items: &mut Vec<Item<'_>>, options: Options, findings: &mu
         let statement = Some(Statement::Production(vec![rule]));
         items.insert(index + 1, Item { statement, comment, dropped: Vec::new() });
     }
+}
+
+/// The finding for a `term` that the start category asks for, and that our start category cannot hold.
+fn term_on_start(term: &Value<'_>, is_stated: bool, at: Location, options: Options) -> Finding {
+    let message = "the start category asks for a term, and `means` never rules a parse out";
+    if is_stated {
+        return unsupported(options, message.into(), at);
+    }
+    let help = "without a `% start` line, NLTK starts from the first mother with all its features; add one that has just its name";
+    // NLTK compares this term with a root's before its variables are filled in, so it accepts
+    // hardly any sentence. Nobody means that, and the import goes on without the term.
+    if is_worked_out(term) {
+        let label = "in NLTK a sentence must mean this very term, with its variables unfilled";
+        return changed("the start category now allows any meaning", at, label).help(help);
+    }
+    unsupported(options, message.into(), at).help(help)
 }
 
 fn remove(nonterminal: &mut Value<'_>, leaving: &[String]) {
@@ -131,7 +147,8 @@ impl<'s, 'g> Builder<'s, 'g> {
             });
         }
         let parts = parts.into_iter().collect();
-        Self { slots, always_given: slots.always_given(rules), parts }
+        let takes_name = slots.unfilled_under_several_names(rules);
+        Self { slots, always_given: slots.always_given(rules), takes_name, parts }
     }
 
     fn leaving(&self, nonterminal: &'g Value<'g>) -> Vec<String> {
@@ -143,15 +160,14 @@ impl<'s, 'g> Builder<'s, 'g> {
 
     /// The name and the meaning of a new root, if the meaning of `start` has more than the main part.
     fn top(&self, start: &'g Value<'g>, rules: &[&'g Rule<'g>]) -> Option<(String, Term)> {
-        let fields = self.slots.fields(self.slots.category(start));
-        (fields.len() > 1 && fields.contains(&self.slots.main)).then(|| {
+        let slot = (self.slots.category(start), self.slots.main);
+        let fields = self.slots.fields(slot.0);
+        let is_wrapped = fields.len() > 1 || self.takes_name.contains(&slot);
+        (is_wrapped && fields.contains(&slot.1)).then(|| {
             let is_taken = |name: &str| {
                 rules.iter().flat_map(|r| r.nonterminals()).any(|v| v.name() == Some(name))
             };
-            (
-                fresh("Top", is_taken),
-                Term { ops: [vec![Op::Token(1)], pick(&fields, self.slots.main)].concat() },
-            )
+            (fresh("Top", is_taken), Term { ops: self.of_daughter(1, slot, hole(slot.1)) })
         })
     }
 
@@ -187,11 +203,7 @@ impl<'s, 'g> Builder<'s, 'g> {
                 let label = "its members keep their order, and may stand twice";
                 findings.push(changed("a set in a meaning is now a tuple", rule.at, label));
             }
-            let asked_as = self.slots.semantic[&(category, field)];
-            terms.push((
-                field,
-                value.map(|value| self.term(value, &bindings)).or(asked_as.map(hole)),
-            ));
+            terms.push((field, self.of_mother((category, field), value, &bindings)));
         }
         let ops = match terms.len() {
             0 | 1 => terms.pop().and_then(|only| only.1),
@@ -203,6 +215,31 @@ impl<'s, 'g> Builder<'s, 'g> {
         Plan { meaning: ops.map(|ops| Term { ops }), leaving, has_conflict: conflict.is_some() }
     }
 
+    /// The term for one slot of a mother, to which the rule gives `value`.
+    fn of_mother(&self, slot: Slot<'g>, value: Option<&Value<'_>>, bindings: &[Binding<'g>]) -> Option<Vec<Op>> {
+        let takes_name = self.takes_name.contains(&slot);
+        let name = if takes_name { Some(vec![Op::Bound(0)]) } else { self.slots.semantic[&slot].map(hole) };
+        let mut ops = match (value, name) {
+            (None, name) => name?,
+            (Some(Value::Variable(variable)), Some(name)) => self.variable(variable, name, bindings),
+            (Some(value), _) => self.term(value, bindings),
+        };
+        ops.extend(takes_name.then(|| lambda("v")));
+        Some(ops)
+    }
+
+    /// The term for one slot of the daughter `token`. It is `name` if the daughter leaves that to us.
+    fn of_daughter(&self, token: u32, slot: Slot<'g>, name: Vec<Op>) -> Vec<Op> {
+        let (mut ops, fields) = (vec![Op::Token(token)], self.slots.fields(slot.0));
+        if fields.len() > 1 {
+            ops.extend(pick(&fields, slot.1));
+        }
+        if self.takes_name.contains(&slot) {
+            ops.extend(name.into_iter().chain([Op::Apply]));
+        }
+        ops
+    }
+
     fn term(&self, value: &Value<'_>, bindings: &[Binding<'g>]) -> Vec<Op> {
         let constant = |text: &str| vec![Op::Constant(text.into())];
         let tuple = |members: &[Value<'_>]| {
@@ -212,10 +249,10 @@ impl<'s, 'g> Builder<'s, 'g> {
         match value {
             Value::Atom(Atom::Text(text) | Atom::Other(text)) => constant(text),
             Value::Atom(Atom::Boolean(on)) => constant(if *on { "True" } else { "False" }),
-            Value::Variable(name) => self.variable(name, bindings),
+            Value::Variable(name) => self.variable(name, hole(name), bindings),
             Value::Logic(term) => {
                 let filled = |op: &Op| {
-                    variable_in_term(op).map_or(vec![op.clone()], |v| self.variable(v, bindings))
+                    variable_in_term(op).map_or(vec![op.clone()], |v| self.variable(v, hole(v), bindings))
                 };
                 term.ops.iter().flat_map(filled).collect()
             }
@@ -237,16 +274,13 @@ impl<'s, 'g> Builder<'s, 'g> {
         }
     }
 
-    fn variable(&self, name: &str, bindings: &[Binding<'g>]) -> Vec<Op> {
+    /// The term for a variable. `unfilled` stands in its place if its daughter gives it no value.
+    fn variable(&self, name: &str, unfilled: Vec<Op>, bindings: &[Binding<'g>]) -> Vec<Op> {
         let Some(binding) = bindings.iter().find(|binding| binding.variable == name) else {
             return hole(name);
         };
-        let fields = self.slots.fields(binding.slot.0);
-        let field = (fields.len() > 1).then(|| pick(&fields, binding.slot.1));
-        let parts = binding.path.iter().map(|part| pick(&self.parts, part));
-        [Op::Token(binding.token)]
-            .into_iter()
-            .chain(field.into_iter().chain(parts).flatten())
-            .collect()
+        let mut ops = self.of_daughter(binding.token, binding.slot, unfilled);
+        ops.extend(binding.path.iter().flat_map(|part| pick(&self.parts, part)));
+        ops
     }
 }

@@ -4,7 +4,7 @@
 //! from variables that its daughters' slots bind. That is what `means` does, as long as no rule
 //! asks anything of the result.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,6 +38,8 @@ pub(super) struct Slots<'g> {
     worked_out: FxHashSet<Slot<'g>>,
     /// Those whose value can rule a parse out.
     tested: FxHashSet<Slot<'g>>,
+    /// The slots that some daughter mentions. Only these can get a value from higher in the tree.
+    mentioned: FxHashSet<Slot<'g>>,
 }
 
 /// Whether NLTK works out some part of `value` from the values of variables.
@@ -47,13 +49,23 @@ pub(super) fn is_worked_out(value: &Value<'_>) -> bool {
     })
 }
 
-/// `SEM` in any case if it holds a term, or else the feature that is most often worked out.
+/// Whether a category with `value` does more than name the value or its parts, as `[CORE=?c]` does.
+pub(super) fn is_demand(value: &Value<'_>) -> bool {
+    value.has(|inner| !matches!(inner, Value::Variable(_) | Value::Structure(_) | Value::Any))
+}
+
+/// The feature that holds the meaning of a sentence. It is `SEM`, in any case of letters, if that can
+/// hold a term. Otherwise it is the feature that is most often worked out.
 fn main_feature<'g>(rules: &[&'g Rule<'g>]) -> Option<&'g str> {
     let mut counts = BTreeMap::<_, usize>::new();
-    for (name, value) in rules.iter().flat_map(|rule| rule.nonterminals()).flat_map(Value::features)
-    {
+    let nonterminals = || rules.iter().flat_map(|rule| rule.nonterminals());
+    let has_term = |value: &Value<'_>| value.has(|inner| matches!(inner, Value::Logic(_)));
+    // A variable can bring a term from anywhere, as in `S[SEM=?a] -> V/N[SEM=?a]`.
+    let are_terms_used = nonterminals().any(has_term);
+    for (name, value) in nonterminals().flat_map(Value::features) {
         let is_sem = name.eq_ignore_ascii_case("sem");
-        if is_worked_out(value) || is_sem && value.has(|inner| matches!(inner, Value::Logic(_))) {
+        let may_hold_term = has_term(value) || are_terms_used && !value.variables().is_empty();
+        if is_worked_out(value) || is_sem && may_hold_term {
             *counts.entry((is_sem, name.as_ref())).or_default() += 1;
         }
     }
@@ -62,12 +74,17 @@ fn main_feature<'g>(rules: &[&'g Rule<'g>]) -> Option<&'g str> {
 
 impl<'g> Slots<'g> {
     /// None if the grammar has no meanings.
-    pub fn new(rules: &[&'g Rule<'g>]) -> Option<Self> {
+    pub fn new(rules: &[&'g Rule<'g>], start: &'g Value<'g>) -> Option<Self> {
         let main = main_feature(rules)?;
         let are_named =
             rules.iter().flat_map(|rule| rule.nonterminals()).all(|v| v.name().is_some());
-        let (given, semantic, worked_out, tested) = Default::default();
-        let mut slots = Self { main, are_named, given, semantic, worked_out, tested };
+        let (given, semantic, worked_out, tested, mentioned) = Default::default();
+        let mut slots = Self { main, are_named, given, semantic, worked_out, tested, mentioned };
+        for (slot, value) in slots.of(start) {
+            if is_demand(value) && !is_worked_out(value) {
+                slots.tested.insert(slot);
+            }
+        }
         for rule in rules {
             for (slot, value) in slots.of(&rule.mother) {
                 slots.given.insert(slot);
@@ -83,6 +100,7 @@ impl<'g> Slots<'g> {
         let mut flows = Vec::new();
         for rule in rules {
             slots.tested.extend(slots.tests(rule));
+            slots.mentioned.extend(slots.asked(rule).into_iter().map(|(_, slot, _)| slot));
             let bindings = slots.bindings(rule);
             for (slot, value) in slots.of(&rule.mother) {
                 let (variables, is_whole) =
@@ -195,14 +213,56 @@ impl<'g> Slots<'g> {
         let tested = tests.find(|slot| self.worked_out.contains(slot) || has_term(slot));
         let (bindings, own) = (self.bindings(rule), self.of(&rule.mother));
         let is_from_above = |slot: Slot<'g>, variable: &str| {
-            let is_elsewhere =
-                own.iter().any(|(s, value)| *s != slot && value.variables().contains(&variable));
+            let is_elsewhere = own.iter().any(|(other, value)| {
+                *other != slot && self.mentioned.contains(other) && value.variables().contains(&variable)
+            });
             is_elsewhere && bindings.iter().all(|binding| binding.variable != variable)
         };
         let leaving = own.iter().filter(|(slot, _)| self.leaves(*slot));
         let mut inherited = leaving
             .filter(|(slot, value)| value.variables().iter().any(|v| is_from_above(*slot, v)));
         tested.or(inherited.next().map(|own| own.0)).map(|slot| slot.1)
+    }
+
+    /// The slots that may be left without a value, and that rules ask for under different variables.
+    ///
+    /// Under `S[SEM=<see(?a, ?b)>] -> N[SEM=?a] N[SEM=?b]`, two nouns without a `SEM` give
+    /// `see(?a, ?b)` in NLTK. So the rule for such a noun cannot know which name stands for it.
+    pub fn unfilled_under_several_names(&self, rules: &[&'g Rule<'g>]) -> FxHashSet<Slot<'g>> {
+        let mut unfilled = FxHashSet::default();
+        let mut names = FxHashMap::<Slot<'g>, BTreeSet<&str>>::default();
+        // Pairs of a daughter's slot and the mother's slot that takes its whole value.
+        let mut handed_up = Vec::new();
+        for rule in rules {
+            let (category, bindings) = (self.category(&rule.mother), self.bindings(rule));
+            for field in self.fields(category) {
+                let value = feature(rule.mother.features(), field);
+                let variables = value.map(Value::variables).unwrap_or_default();
+                let mut used = bindings.iter().filter(|it| variables.contains(&it.variable)).peekable();
+                let is_whole = value.is_none_or(|value| lone_variable(value).is_some());
+                if is_whole && used.peek().is_none() {
+                    unfilled.insert((category, field));
+                }
+                for binding in used.filter(|binding| binding.path.is_empty()) {
+                    if is_whole {
+                        handed_up.push((binding.slot, (category, field)));
+                    } else {
+                        names.entry(binding.slot).or_default().insert(binding.variable);
+                    }
+                }
+            }
+        }
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for &(daughter, mother) in &handed_up {
+                has_grown |= unfilled.contains(&daughter) && unfilled.insert(mother);
+                for name in names.get(&mother).cloned().unwrap_or_default() {
+                    has_grown |= names.entry(daughter).or_default().insert(name);
+                }
+            }
+        }
+        unfilled.retain(|slot| names.get(slot).is_some_and(|names| names.len() > 1));
+        unfilled
     }
 
     /// The semantic slots to which each rule for their category gives a value.

@@ -52,8 +52,9 @@ fn arrow_signs(case: &Case<'_, '_>) -> Option<Range<usize>> {
 pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
     let signs = arrow_signs(case)?;
     let meant = meaning(case.text(signs.clone()))?;
-    let is_sign_of_its_own = case.source(case.head).eq_ignore_ascii_case("start");
-    if is_sign_of_its_own || case.phrase.arrow.is_some_and(|arrow| arrow >= signs.end) {
+    // `Start: s` and `Include: "file"` are declarations with two mistakes, and no rules.
+    let is_declaration = ["start", "include", "import"].iter().any(|word| case.source(case.head).eq_ignore_ascii_case(word));
+    if is_declaration || case.phrase.arrow.is_some_and(|arrow| arrow >= signs.end) {
         return None;
     }
     let (at, after) = (case.spans(signs.clone()), signs.end);
@@ -70,8 +71,19 @@ pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let is_entry = case.kind(after) == Kind::Quoted
         && (case.kind(after + 1) == Kind::Bar || case.input(after + 1).is_done());
-    Some(match meant {
-        _ if is_entry => problem.fix("write `->`", free),
+    // Only `->` makes a word rule. After `=>`, `stem + ending` would be three daughters, and
+    // `stem+ending` would be a repeated `stem` and then an `ending`.
+    let joins = |&index: &usize| {
+        case.kind(index) == Kind::Plus
+            && case.before(index) != Kind::Comma
+            && case.kind(index + 1).starts_category()
+    };
+    let body = after + 1..case.run(after, |index| case.kind(index) != Kind::Semicolon);
+    let pluses: Vec<_> = case.outside_brackets(after..body.end).filter(|i| body.contains(i)).filter(joins).collect();
+    let has_pieces = pluses.iter().any(|&plus| !case.is_glued(plus));
+    let may_have_pieces = pluses.iter().any(|&plus| case.is_glued(plus + 1));
+    Some(match if may_have_pieces && meant == Meant::Ordered { Meant::Either } else { meant } {
+        _ if is_entry || has_pieces => problem.fix("write `->`", free),
         Meant::Free => problem.fix("write `->`", free),
         Meant::Ordered => problem.fix("write `=>`", ordered),
         Meant::Either => problem

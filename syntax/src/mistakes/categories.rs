@@ -94,15 +94,17 @@ pub(super) fn space_before_bracket(case: &Case<'_, '_>) -> Option<Problem> {
     let label = format!("no space may stand before `{}`", case.source(at));
     let edits = vec![edit(space, "")];
     let problem = Problem::new(message, case.span(at), label);
-    if case.expected == Expected::Comma {
-        let comma = [(space.before(), ",")];
-        let problem =
-            problem.help("with a comma before them, the features would be a daughter of their own");
-        return Some(
-            problem
-                .offer("remove the space", edits)
-                .offer("put a comma between two daughters", comma),
-        );
+    // Where categories are listed, features without a type may be the next one of them.
+    let listed = match case.expected {
+        Expected::Comma => Some(("a daughter", "daughters")),
+        Expected::MoreMembers if !is_arguments => Some(("a member", "members")),
+        Expected::MoreArguments if !is_arguments => Some(("an argument", "arguments")),
+        _ => None,
+    };
+    if let Some((one, two)) = listed {
+        let help = format!("with a comma before them, the features would be {one} of their own");
+        let problem = problem.help(help).offer("remove the space", edits);
+        return Some(problem.offer(format!("put a comma between two {two}"), [(space.before(), ",")]));
     }
     let takes_them = case.before(at) == Kind::Name && case.before(at - 1) != Kind::Question;
     takes_them.then(|| {
@@ -134,6 +136,9 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
             | Expected::MoreChains
             | Expected::MoreClauses
     );
+    // A comma adds an argument or a member, and so makes another category: `np(a, b)` does not unify
+    // with `np(a)`. And in Prolog, the `;` of `np(nom; acc)` is "or".
+    let is_comma_certain = !matches!(case.expected, Expected::MoreArguments | Expected::MoreMembers);
     Some(match case.expected {
         Expected::Alternative if found.is_name() && case.source(at) != "_" || found == Kind::OpenBracket => {
             let (_, help) = case.expected.wording();
@@ -193,14 +198,12 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
             characters::backquote(case, at, case.unexpected().help(help))
         }
         _ if wants_comma && found == Kind::Semicolon => {
-            case.if_it_reads(case.unexpected(), true, "write `,`", vec![edit(here, ",")])
+            case.if_it_reads(case.unexpected(), is_comma_certain, "write `,`", vec![edit(here, ",")])
         }
         _ if wants_comma && found.starts_category() => {
-            let is_clear =
-                !matches!(case.expected, Expected::MoreArguments | Expected::MoreMembers);
             case.if_it_reads(
                 case.unexpected(),
-                is_clear,
+                is_comma_certain,
                 "add a comma",
                 vec![edit(case.span(at - 1).after(), ",")],
             )
@@ -209,7 +212,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
     })
 }
 
-/// Whether the fault is in the midst of text such as `3.5`, `-1` or `a+b`.
+/// Whether reading failed in the middle of text such as `3.5`, `-1` or `a+b`.
 fn is_split_name(case: &Case<'_, '_>) -> bool {
     use Kind::*;
     let goes_on = case.is_glued(case.at + 1) && case.kind(case.at + 1) == Name;

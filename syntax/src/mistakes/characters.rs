@@ -162,8 +162,13 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
     let number = format!("U+{:04X}", u32::from(c));
     if let Some(name) = invisible_name(c) {
         let all = strays().filter(|&index| invisible_name(char_at(index)).is_some());
-        let new = |index| if is_rare_line_end(char_at(index)) { case.newline } else { "" };
-        let title = if is_rare_line_end(c) { "make it a plain line end" } else { "remove it" };
+        // The repair keeps what the writer sees. A Hangul filler or blank Braille looks like a space.
+        let repair = |c| match c {
+            _ if is_rare_line_end(c) => (case.newline, "make it a plain line end"),
+            '\u{3164}' | '\u{FFA0}' | '\u{2800}' => (" ", "make it a plain space"),
+            _ => ("", "remove it"),
+        };
+        let (new, title) = (|index| repair(char_at(index)).0, repair(c).1);
         return Problem::new(format!("an invisible character stands here: {name} ({number})"), here, name)
             .help("such characters come with text that is pasted from a web page, a PDF or a word processor")
             .fix(title, all.map(|index| (case.span(index), new(index))));
@@ -178,7 +183,15 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
         let edits = strays().filter_map(|i| Some(edit(case.span(i), look_alike(char_at(i))?)));
         let edits: Vec<_> = edits.collect();
         let message = format!("`{c}` ({number}) is not `{sign}`, though it looks like it");
-        let certain = case.reads_after(&edits);
+        // These may be meant as in prose: `‹dog›` as a quoted word, `…` as "and so on", and a dash
+        // between spaces as punctuation.
+        let may_be_prose = |index: usize| match char_at(index) {
+            '‹' => case.before(index).is_arrow() || case.before(index) == Kind::Bar,
+            '…' => case.kind(index + 1) != Kind::Question,
+            '‐'..='―' => !case.is_glued(index) && !case.is_glued(index + 1),
+            _ => false,
+        };
+        let certain = case.reads_after(&edits) && !strays().any(may_be_prose);
         return Problem::new(message, here, format!("expected `{sign}`")).repair(
             certain,
             format!("write `{sign}`"),

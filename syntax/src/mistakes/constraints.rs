@@ -7,7 +7,7 @@ use crate::Problem;
 use crate::grammar::{self, CategoryUse, Expected};
 use crate::lexer::Kind;
 
-/// `A > B`
+/// `a > b`, which is a constraint that is written backwards, or a rule whose arrow has lost its dash.
 pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
     let is_sign = |index: usize| case.kind(index) == Kind::Greater;
     let is_mixed = matches!(
@@ -21,22 +21,31 @@ pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
     {
         return None;
     }
+    let arrow = vec![edit(case.span(case.at), if case.source(case.at - 1).ends_with('-') { " ->" } else { "->" })];
+    let may_be_rule = case.phrase.arrow.is_none() && case.reads_after(&arrow);
+    if may_be_rule && case.kind(signs.end) == Kind::Quoted && signs.len() == 1 {
+        let problem = Problem::new("`>` is not an arrow", case.spans(signs), "expected `->`");
+        return Some(problem.help("an entry is written `n -> \"dog\"`").offer("write `->`", arrow));
+    }
+    let may_be_rule = may_be_rule && signs.len() == 1;
     let problem = Problem::new(
         format!("there is no {} between categories or tokens", case.shown(signs.clone())),
         case.spans(signs),
         "expected `<` or `<<`",
     )
     .help("a constraint names the earlier one first: \"a follows b\" is written `b < a`");
+    let problem = if may_be_rule { problem.help("if this is a rule, its arrow is written `->`") } else { problem };
     Some(match reversal(case).filter(|_| !is_mixed) {
         Some((at, new)) => {
             let title = format!("write {}", code(&new));
-            case.if_it_reads(problem, true, &title, vec![edit(at, new)])
+            case.if_it_reads(problem, !may_be_rule, &title, vec![edit(at, new)])
         }
         None => problem,
     })
 }
 
-/// The chain of `>` and `>>` at the fault, and the same from right to left.
+/// The span of the chain of `>` and `>>` in which reading failed, and that chain turned round:
+/// `c < b << a` for `a >> b > c`.
 fn reversal(case: &Case<'_, '_>) -> Option<(crate::Span, String)> {
     let mut side = grammar::unlabelled(CategoryUse::Side, Expected::Side);
     let starts_chain = |index: usize| {

@@ -83,6 +83,12 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
     });
     // Clauses or attributes may have been meant for each alternative, and bare names may be words.
     let is_plain = case.head == 0 && case.input(body.end).is_done() && problem.repairs.is_empty();
+    // In `det, n|pron` and `stem + "a" | "e"`, the choice may be meant for one daughter or piece.
+    let is_local = |&bar: &usize| {
+        let is_tight = case.is_glued(bar) && case.is_glued(bar + 1);
+        is_tight || (case.before(bar) == Kind::Quoted && case.kind(bar + 1) == Kind::Quoted)
+    };
+    let is_plain = is_plain && !bars.iter().any(is_local);
     let is_on_one_line = !head.contains(['\n', '\r']);
     Some(
         problem
@@ -228,7 +234,8 @@ fn loose_repeat(case: &Case<'_, '_>, here: Span) -> Problem {
     )
     .help("`adv?` is at most one, `adv*` any number, and `adv+` at least one");
     match case.space_before(case.at) {
-        Some(space) => case.if_it_reads(problem, true, "remove the space", vec![edit(space, "")]),
+        // `n -> stem +` may be a word rule that lacks its last piece.
+        Some(space) => case.if_it_reads(problem, sign != "+", "remove the space", vec![edit(space, "")]),
         None => problem,
     }
 }

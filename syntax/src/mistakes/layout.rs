@@ -62,8 +62,11 @@ fn unjoined(phrase: &Phrase<'_>) -> Option<Problem> {
         true => problem.help("`=>` needs no commas within a line, but a line break needs one"),
         false => problem.help("a statement goes on from a line that ends in `,` `;` or `|`"),
     };
-    // Otherwise the writer may have meant another arrow, or another sign.
-    let is_certain = sign == ";" || is_ordered || has(Kind::Bar) || has(Kind::Comma) && !is_entry;
+    // The sign is certain only if the rest of the rule shows what kind it is. `s -> a` before a line
+    // `b` may be meant to have `=>`, and quoted words may be entries or daughters.
+    let has_only_words = (arrow + 1..phrase.closing).all(is_word);
+    let is_shown = if has_only_words { has(Kind::Bar) } else { is_ordered || has(Kind::Comma) };
+    let is_certain = sign == ";" || is_shown;
     Some(problem.repair(is_certain, format!("end the line in `{sign}`"), edits))
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Case, Edit, code, edit};
 use crate::chars::{is_number, label_length};
-use crate::grammar::Expected;
+use crate::grammar::{Expected, starts_features};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
@@ -193,6 +193,11 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
     if !is_in_brackets || case.phrase.end() > MOST_LEXEMES || !case.phrase.unclosed.is_empty() {
         return None;
     }
+    // In the compacted `[np [case: acc]]`, the only mistake is the space.
+    let is_compaction = case.expected == Expected::CompactionEnd;
+    if is_compaction && starts_features(case.input(case.at)) && !is_capitals(case.source(open + 1)) {
+        return None;
+    }
     let (edits, habits, tagged) = Default::default();
     let mut all = Rewriting { case, edits, habits, tagged, has_list_tag: false };
     for index in
@@ -246,8 +251,13 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
     if all.edits.windows(2).any(|pair| pair[0].0.end > pair[1].0.start) {
         return Some(problem);
     }
-    let is_daughter = case.expected == Expected::CompactionEnd
-        && case.phrase.arrow.is_some_and(|arrow| arrow < open);
+    // Brackets around a daughter may be meant to compact it. So may those around a mother such as
+    // `[NP [CASE acc]]` or `[np acc]`, whose first name would turn from a type into a feature.
+    let is_daughter = case.phrase.arrow.is_some_and(|arrow| arrow < open);
+    let may_start_with_type = habit == Habit::NoColon
+        && index == open + 2
+        && (case.kind(index) == Kind::OpenBracket && all.tag(index).is_none() || !is_capitals(case.source(open + 1)));
+    let may_be_compaction = is_compaction && (is_daughter || may_start_with_type);
     let inside = open..case.closer(open) + 1;
     let own = all
         .edits
@@ -258,11 +268,14 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
         case.spans(inside.clone()).range(),
         &own.cloned().collect::<Vec<_>>(),
     );
-    Some(problem.repair(
-        !is_daughter && !all.has_list_tag,
-        format!("write {}", code(&shown)),
-        all.edits,
-    ))
+    let is_certain = !may_be_compaction && !all.has_list_tag;
+    let problem = problem.repair(is_certain, format!("write {}", code(&shown)), all.edits);
+    Some(match case.space_before(case.at) {
+        Some(space) if is_compaction && starts_features(case.input(case.at)) => {
+            case.if_it_reads(problem, false, "make them the features of the type before", vec![edit(space, "")])
+        }
+        _ => problem,
+    })
 }
 
 /// `[agr: #1]`, where the tag starts a comment.

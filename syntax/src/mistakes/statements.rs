@@ -27,7 +27,8 @@ pub(super) fn declaration(case: &Case<'_, '_>) -> Option<Problem> {
             first,
             format!("expected `{meant}`"),
         );
-        return Some(problem.fix(format!("write `{meant}`"), [(first, meant)]));
+        let is_certain = !may_be_entry(meant, next);
+        return Some(problem.repair(is_certain, format!("write `{meant}`"), [(first, meant)]));
     }
     if case.kind(head) == Kind::At && KEYWORDS.contains(&case.source(head + 1)) {
         let problem = Problem::new(
@@ -66,10 +67,16 @@ pub(super) fn declaration(case: &Case<'_, '_>) -> Option<Problem> {
         _ => format!("`{word}` takes no `{}`", case.source(head + 1)),
     };
     let problem = Problem::new(message, edits[0].0, format!("expected {}", super::code(&new)));
-    let is_whole =
-        case.kind(value.start) == Kind::Quoted || value.skip(1).all(|index| case.is_glued(index));
+    let first = case.kind(value.start);
+    let is_whole = first == Kind::Quoted || value.skip(1).all(|index| case.is_glued(index));
+    let is_certain = is_whole && !may_be_entry(word, first);
     case.reads_after(&edits)
-        .then(|| problem.repair(is_whole, format!("write {}", super::code(&new)), edits))
+        .then(|| problem.repair(is_certain, format!("write {}", super::code(&new)), edits))
+}
+
+/// Whether a keyword with a `value` after it may be an entry that lacks its arrow, as `root = "ktb"`.
+fn may_be_entry(keyword: &str, value: Kind) -> bool {
+    value == Kind::Quoted && !matches!(keyword, "include" | "spell")
 }
 
 /// A rule that has become part of the statement before it.

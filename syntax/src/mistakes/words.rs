@@ -204,7 +204,10 @@ pub(super) fn spelling(case: &Case<'_, '_>) -> Option<Problem> {
                 if second > head + 2 { case.spans(head + 2..second) } else { case.span(head + 1) };
             let problem =
                 Problem::new("a spelling has `as` between its two strings", at, "expected `as`");
-            case.if_it_reads(problem.help(help), true, "write `as`", vec![edit(between, " as ")])
+            // With `<-` or `for` between them, the two strings may be the other way round.
+            let is_forward = second == head + 2
+                || matches!(case.text(head + 2..second), "->" | "=>" | "→" | "⇒" | "=" | ":" | "," | "to" | "As" | "AS");
+            case.if_it_reads(problem.help(help), is_forward, "write `as`", vec![edit(between, " as ")])
         }
         _ => return None,
     })

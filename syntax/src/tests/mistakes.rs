@@ -1,14 +1,19 @@
 //! Messages, repairs and recovery.
 
+use std::mem::discriminant;
+
 use super::{problems, repaired};
-use crate::ast::{Broken, Intent, StatementKind};
+use crate::ast::{Broken, CategoryKind, Intent, StatementKind};
 use crate::{ProblemKind, read};
 
 /// A mistake, a part of its message, and each repair: `!` before one that is certain.
 const CASES: &[(&str, &str, &[&str])] = &[
     ("S -> NP VP", "no comma", &["S => NP VP", "S -> NP, VP"]),
     ("n -> 'a' 'b'", "no comma", &["n -> 'a' | 'b'", "n => 'a' 'b'", "n -> 'a', 'b'"]),
-    ("A > B", "no `>`", &["!B < A"]),
+    ("A > B", "no `>`", &["B < A"]),
+    ("A >> B", "no `>>`", &["!B << A"]),
+    ("A > B > C", "no `>`", &["!C < B < A"]),
+    ("s -> a, b; 1 > 2", "no `>`", &["!s -> a, b; 2 < 1"]),
     ("start(s) : [a[f: x] >> b > c]", "no `>>`", &["!start(s) : [c < b << a[f: x]]"]),
     ("S ::= NP VP", "`::=` is not an arrow", &["!S => NP VP"]),
     ("n ::= 'dog'", "`::=` is not an arrow", &["!n -> 'dog'"]),
@@ -101,6 +106,30 @@ const CASES: &[(&str, &str, &[&str])] = &[
     ("restrict A|B", "restrictor", &["!restrict A.B"]),
     ("s -> np(case: nom)", "square brackets", &["s -> np[case: nom]"]),
     ("[X] → X₁ B₂; 2 ≪ 1", "no comma", &["[X] → X₁, B₂; 2 ≪ 1"]),
+    // A repair that could change the kind of a statement or the type of a category is not certain.
+    ("n > 'dog'", "`>` is not an arrow", &["n -> 'dog'"]),
+    ("n ::= stem + ending", "is not an arrow", &["!n -> stem + ending"]),
+    ("n --> stem + 'a'", "is not an arrow", &["!n -> stem + 'a'"]),
+    ("n ::= stem+ending", "is not an arrow", &["n => stem+ending"]),
+    ("s ::= adj+ n", "is not an arrow", &["!s => adj+ n"]),
+    ("[np [case: ?c]] -> a", "a space between", &["![np[case: ?c]] -> a"]),
+    ("s -> [np [case: ?c]]", "a space between", &["!s -> [np[case: ?c]]"]),
+    ("[NP [CASE: x]] -> a", "needs `:`", &["[NP: [CASE: x]] -> a", "[NP[CASE: x]] -> a"]),
+    ("[np acc] -> a", "needs `:`", &["[np: acc] -> a"]),
+    ("[CAT np] -> a", "needs `:`", &["![CAT: np] -> a"]),
+    ("a(b [f: x]) -> c", "a space between", &["a(b[f: x]) -> c", "a(b, [f: x]) -> c"]),
+    ("np(nom; acc) -> a", "expected `,`", &["np(nom, acc) -> a"]),
+    ("root = 'ktb'", "parentheses", &["root('ktb')"]),
+    ("Type 'noun'", "not a keyword", &["type 'noun'"]),
+    ("s -> det, n|pron", "`|` separates", &["s -> det, n\ns -> pron"]),
+    ("n -> stem + 'a' | 'e'", "`|` separates", &["n -> stem + 'a'\nn -> 'e'"]),
+    ("n -> stem +", "must touch", &["n -> stem+"]),
+    ("spell 'a' for 'b'", "has `as`", &["spell 'a' as 'b'"]),
+    ("n => 'a'\n  'b'", "not end in `,`", &["n => 'a',\n  'b'"]),
+    ("n -> ‹dog›", "U+2039", &["n -> <dog>"]),
+    ("s => a … b", "U+2026", &["s => a .. b"]),
+    ("s => np – vp", "U+2013", &["s => np - vp"]),
+    ("s => np\u{2800}vp", "Braille", &["!s => np vp"]),
     // Two mistakes in one statement.
     ("S ::= NP VP // one", "is not an arrow", &["!S => NP VP # one"]),
     ("s --> np vp", "is not an arrow", &["s => np vp"]),
@@ -198,6 +227,79 @@ fn each_mistake_has_one_message_and_repairs_that_clear_it() {
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+/// Statements of each kind, for [`slips`] to spoil.
+const SOUND: &[&str] = &[
+    "s -> np, vp; 1 < 2",
+    "vp -> v",
+    "s => np vp",
+    "[np[case: ?c]] -> det[case: ?c], [n[+def]], adj(x)*",
+    "[NP[CASE: acc]] -> [N(acc)]",
+    "np(acc, sg) => det(acc) n",
+    "n -> stem + ending",
+    "n[num: pl] -> stem[decl: a] + \"s\"; weight 0.5",
+    "n -> \"dog\"",
+    "root -> \"ktb\"",
+    "type -> \"noun\" | \"verb\"",
+    "n[num: sg] -> \"dog\" | /[a-z]+/; means {$0}",
+    "det[def: +] < n",
+    "a << b else 0.5",
+    "<np[+f], [det < n]>",
+    "start(s[+fin]) : [a < b]",
+    "type a, b < c [f: v]; 0 < 1",
+    "spell \"a\" as \"b\"",
+    "include \"file\"",
+    "hide a, b",
+    "gaps 1",
+];
+
+/// `text` with each slip of these kinds: a space too many, a sign left out, or another notation's arrow.
+fn slips(text: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for (at, c) in text.char_indices().filter(|(_, c)| c.is_ascii_punctuation()) {
+        let (before, after) = (&text[..at], &text[at + 1..]);
+        found.extend([format!("{before} {c}{after}"), format!("{before}{c} {after}")]);
+        found.push(format!("{before}{after}"));
+    }
+    let arrows = ["::=", "-->", "==>", ":-", "=", ":", ">", "–>", "<-"];
+    found.extend(arrows.map(|arrow| text.replace("->", arrow).replace(" => ", &format!(" {arrow} "))));
+    found
+}
+
+/// The kind of the one statement of `text`, and for a rule the type and arity of its mother.
+fn kind_and_type(text: &str) -> String {
+    let [statement] = &read(text).collect::<Vec<_>>()[..] else { panic!("{text}") };
+    let StatementKind::Rule(rule) = &statement.kind else {
+        return format!("{:?}", discriminant(&statement.kind));
+    };
+    let (name, arity) = match &rule.mother.kind {
+        CategoryKind::Name(name) => (Some(name), None),
+        CategoryKind::Structure(it) => {
+            (it.name.as_ref().map(|name| &name.text), it.arguments.as_ref().map(Vec::len))
+        }
+        _ => (None, None),
+    };
+    format!("{:?} of {name:?} with {arity:?}", discriminant(&rule.body))
+}
+
+#[test]
+fn a_certain_repair_keeps_the_kind_of_its_statement_and_the_type_of_its_mother() {
+    let (mut certain, mut wrong) = (0, Vec::new());
+    for sound in SOUND {
+        for slip in slips(sound) {
+            let repairs = problems(&slip).into_iter().flat_map(|problem| problem.repairs);
+            for repair in repairs.filter(|repair| repair.certain) {
+                let text = repaired(&slip, &repair);
+                certain += 1;
+                if kind_and_type(&text) != kind_and_type(sound) {
+                    wrong.push(format!("`{slip}` became `{text}`"));
+                }
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+    assert!(certain > 100, "{certain}");
 }
 
 #[test]

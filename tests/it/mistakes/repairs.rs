@@ -74,6 +74,7 @@ const SLIPS: &[(&str, &[&str])] = &[
     ("s -> n[agr: [1]], n[agr: [1]]\nn[agr: sg] -> \"n\"", &["s -> n[agr: ?agr], n[agr: ?agr]"]),
     ("s -> n\nn[agr: [1]] -> \"n\"", &["~one variable such as `?x`"]),
     ("s -> n\nn[l: ?a ⊕ ?b] -> \"n\"", &["~`<a, b | ?rest>`"]),
+    ("s -> n(C & acc|dat), n(C)\nn(acc) -> \"n\"", &["~write `?C`"]),
     ("s -> a a\na -> \"a\"", &["s => a a", "s -> a, a"]),
     ("[s] -> a_1 a_2; 2 << 1\na -> \"a\"", &["[s] -> a_1, a_2; 2 << 1"]),
     ("s -> a+a\na -> \"a\"", &["s -> a + a"]),
