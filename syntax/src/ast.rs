@@ -12,9 +12,10 @@ use crate::{Problem, Span};
 pub struct Statement<'a> {
     /// The codes of the `@allow` attributes before it. The reader does not check them.
     pub allows: Vec<Name<'a>>,
-    /// What it says.
+    /// The statement itself.
     pub kind: StatementKind<'a>,
-    /// From its first token to its last, with a closing `.` or `;` but without its attributes.
+    /// It reaches from the first lexeme to the last, with a closing `.` or `;` but without its
+    /// attributes.
     pub span: Span,
 }
 
@@ -52,7 +53,7 @@ pub enum StatementKind<'a> {
 pub struct Name<'a> {
     /// The name itself.
     pub text: Cow<'a, str>,
-    /// With its quotes, if it has any.
+    /// The span includes its quotes, if it has any.
     pub span: Span,
 }
 
@@ -61,7 +62,7 @@ pub struct Name<'a> {
 pub struct Words<'a> {
     /// All that stands between the quotes.
     pub text: Cow<'a, str>,
-    /// With the quotes.
+    /// The span includes the quotes.
     pub span: Span,
 }
 
@@ -72,7 +73,7 @@ impl Words<'_> {
     }
 }
 
-/// A token, a label or a bound.
+/// A whole number: the token in `1 < 2`, the label in `np_1`, or the bound in `gaps 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Number {
     /// Its value.
@@ -84,9 +85,9 @@ pub struct Number {
 /// A decimal number, perhaps with a sign or an exponent. The reader does not check its range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Factor<'a> {
-    /// As written. It parses as an `f64`.
+    /// The number as it is written. It always parses as an `f64`.
     pub text: &'a str,
-    /// Without the keyword before it.
+    /// The span leaves out the `weight` or `else` before it.
     pub span: Span,
 }
 
@@ -95,7 +96,7 @@ pub struct Factor<'a> {
 pub struct Rule<'a> {
     /// The category before the arrow.
     pub mother: Category<'a>,
-    /// `[A]` with its brackets, if the mother is compacted in this way.
+    /// If the mother is written `[A]`, and so is compacted, this is its span with the brackets.
     pub brackets: Option<Span>,
     /// Whether the arrow is `=>`.
     pub ordered: bool,
@@ -103,7 +104,8 @@ pub struct Rule<'a> {
     pub arrow: Span,
     /// What follows the arrow.
     pub body: Body<'a>,
-    /// What follows the first `;`, without empty clauses. Entries are read with any kind of clause.
+    /// What follows the first `;`, without empty clauses. The reader lets an entry have any kind of
+    /// clause, and the compiler rejects those that only a rule can have.
     pub clauses: Vec<Clause<'a>>,
 }
 
@@ -143,7 +145,7 @@ impl Form<'_> {
 pub struct Pattern<'a> {
     /// All that stands between the slashes, with its escapes.
     pub text: Cow<'a, str>,
-    /// With the slashes.
+    /// The span includes the slashes.
     pub span: Span,
 }
 
@@ -152,13 +154,13 @@ pub struct Pattern<'a> {
 pub struct Daughter<'a> {
     /// Its category or words.
     pub filler: Filler<'a>,
-    /// `_2`. It may be any number, even 0.
+    /// The label, as in `np_2`. The reader takes any number, even 0.
     pub label: Option<Number>,
-    /// How often it stands.
+    /// Whether it is optional, repeated or spliced.
     pub repeat: Repeat,
-    /// Whether it is in brackets.
+    /// Whether it is in brackets, as in `[np]`, which compacts it.
     pub compact: bool,
-    /// With its brackets, label and repeat sign.
+    /// The span includes its brackets, label and repeat sign.
     pub span: Span,
 }
 
@@ -171,7 +173,7 @@ pub enum Filler<'a> {
     Words(Words<'a>),
 }
 
-/// How often a daughter stands.
+/// How many nodes a daughter stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repeat {
     /// `B`
@@ -189,7 +191,7 @@ pub enum Repeat {
 /// One of a rule's clauses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Clause<'a> {
-    /// Constraints.
+    /// A constraint or a chain of them, such as `1 < 2 < 3`.
     Chain(Chain<'a>),
     /// A domain declaration.
     Domain(Domain<'a>),
@@ -235,14 +237,15 @@ pub struct Means<'a> {
     pub span: Span,
 }
 
-/// `a < b << c`. Tokens are read wherever a chain stands, and `~` only between tokens.
+/// `a < b << c`. The reader takes tokens in any chain, and the compiler checks that they may stand
+/// there. `~` is read only between two tokens.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chain<'a> {
     /// The first term.
     pub first: Side<'a>,
     /// The later terms: at least one.
     pub links: Vec<Link<'a>>,
-    /// `else F`, which makes preferences of it.
+    /// `else F`, which turns each constraint of the chain into a preference.
     pub factor: Option<Factor<'a>>,
     /// The whole chain, with its factor.
     pub span: Span,
@@ -292,13 +295,14 @@ impl Side<'_> {
 /// `<{1, 3}, H, [L]>`, in any of its spellings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Domain<'a> {
-    /// At least one. The reader does not check them: one may stand twice, or 0 beside others.
+    /// The tokens that it compacts, at least one. The reader does not check them, so one may stand
+    /// twice, or 0 beside others.
     pub tokens: Vec<Number>,
-    /// Left out only where there is one token.
+    /// The domain's category. It can be missing only if there is one token.
     pub category: Option<Category<'a>>,
-    /// The domain's list.
+    /// The constraints that hold inside the domain.
     pub constraints: Vec<Chain<'a>>,
-    /// With the angle brackets.
+    /// The span includes the angle brackets.
     pub span: Span,
 }
 
@@ -307,14 +311,15 @@ pub struct Domain<'a> {
 pub struct Description<'a> {
     /// The category.
     pub category: Category<'a>,
-    /// The domain's list.
+    /// The constraints that hold inside the domain.
     pub constraints: Vec<Chain<'a>>,
 }
 
 /// `wrap(L, H, R)`. The reader does not check its tokens, or that no piece stands twice.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Wrap {
-    /// The pieces of the left part, the head and the right part. `""` is none.
+    /// The pieces of the left part, the head and the right part. A part that is written `""` has no
+    /// pieces.
     pub parts: [Vec<Piece>; 3],
     /// The whole clause.
     pub span: Span,
@@ -349,7 +354,7 @@ pub struct TypeDeclaration<'a> {
 pub struct Category<'a> {
     /// Its form.
     pub kind: CategoryKind<'a>,
-    /// Without a label or compaction brackets.
+    /// The span leaves out a label, and the brackets that compact a daughter.
     pub span: Span,
 }
 
@@ -375,11 +380,11 @@ pub enum CategoryKind<'a> {
 /// `np(acc)[num: sg]`. It has arguments, or at least one feature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Structure<'a> {
-    /// The type. There is one wherever there are arguments.
+    /// The type. It is missing in `[num: sg]`, but never if there are arguments.
     pub name: Option<Name<'a>>,
     /// The arguments, if there are parentheses.
     pub arguments: Option<Vec<Category<'a>>>,
-    /// In the order written. One may stand twice.
+    /// The features, in the order written. The same feature may stand twice.
     pub features: Vec<Feature<'a>>,
 }
 
@@ -395,20 +400,22 @@ pub struct Feature<'a> {
 /// `<a, b | rest>`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct List<'a> {
-    /// There are none only in `<>`.
+    /// The members before `|`. Only `<>` has none.
     pub members: Vec<Category<'a>>,
     /// What follows `|`.
     pub rest: Option<Category<'a>>,
 }
 
-/// What is left of a statement that could not be read, so that its mistake causes no others.
+/// A statement that could not be read. It keeps the names and words in it, so that one mistake does
+/// not cause further messages, such as that its mother is undefined.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Broken<'a> {
     /// What is wrong: at least one problem.
     pub problems: Vec<Problem>,
-    /// What it seems to be.
+    /// The kind of statement that it seems to be.
     pub intent: Intent,
-    /// The names that it may have been meant to provide: those before an arrow, right or wrong.
+    /// The categories that it may have been meant to define. These are the names before its arrow,
+    /// even if the arrow is a wrong one such as `::=`.
     pub mothers: Vec<Name<'a>>,
     /// Every name in it, without labels.
     pub names: Vec<Name<'a>>,

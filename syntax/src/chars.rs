@@ -21,9 +21,10 @@ pub fn is_letter(c: char) -> bool {
     (unicode_ident::is_xid_continue(c) || c.is_alphanumeric()) && invisible_name(c).is_none()
 }
 
-/// Whether `c` goes on with a name whose last character is `before`.
+/// Whether `c` can continue a name whose last character so far is `before`.
 pub(crate) fn continues_name(before: char, c: char) -> bool {
-    // Arabic, Indic, Mongolian and Han writing choose the shapes of letters with these.
+    // Arabic, Indic, Mongolian and Han writing use these invisible characters to choose the shapes
+    // of letters, so they are part of a name after a letter of such a script.
     let shapes = matches!(c, '\u{200C}' | '\u{200D}' | '\u{180E}' | '\u{FE00}'..='\u{FE0F}');
     let is_shaped = matches!(before, '\u{0600}'..='\u{1CFF}' | '\u{2E80}'..) && is_letter(before);
     is_letter(c) || c == '-' || is_prime(c) || (shapes && is_shaped)
@@ -48,7 +49,7 @@ pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() && !is_line_end(c) && !is_rare_line_end(c)
 }
 
-/// Line ends that editors do not agree on. They are reported, not read.
+/// Line ends that editors do not agree on. The reader reports them as mistakes.
 pub(crate) fn is_rare_line_end(c: char) -> bool {
     matches!(c, '\u{85}' | '\u{2028}' | '\u{2029}')
 }
@@ -62,7 +63,7 @@ pub fn straight_quote(c: char) -> Option<char> {
     }
 }
 
-/// What to call a character that does not show.
+/// The name of an invisible character, for a message. It is `None` for any other character.
 pub fn invisible_name(c: char) -> Option<&'static str> {
     Some(match c {
         '\t' | '\n' | '\r' => return None,
@@ -105,7 +106,7 @@ pub(crate) fn label_length(name: &str) -> usize {
     stem.map_or(0, |stem| name.len() - stem.len())
 }
 
-/// What a bare name means: subscripts and primes in their plain spelling, in NFC.
+/// A bare name in its plain spelling and in NFC: `N′` becomes `N'`, and `x₁` becomes `x_1`.
 #[inline(always)]
 pub(crate) fn plain_name(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { Cow::Borrowed(name) } else { respelled(name) }

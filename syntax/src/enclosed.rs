@@ -6,8 +6,8 @@ use std::ops::Range;
 use crate::chars::{is_line_end, is_space};
 use crate::lexer::{Kind, Lexeme, line_end};
 
-/// The length of the text from a delimiter to the next like it on its line, both included. `\`
-/// escapes any character.
+/// `rest` starts with a delimiter, `/` or `"`. This is the length up to and including the same
+/// delimiter later on that line. `\` escapes any character.
 fn delimited(rest: &str) -> Option<usize> {
     let (bytes, mut is_escaped) = (rest.as_bytes(), false);
     let mut line = bytes[1..].iter().take_while(|byte| !matches!(byte, b'\n' | b'\r'));
@@ -52,7 +52,8 @@ pub(crate) fn term(text: &str, at: usize, before: Option<&Lexeme>) -> Option<(Ki
     })
 }
 
-/// Where the first brace of `inside` stands, outside quotes and comments, or else its end.
+/// The offset of the first brace in `inside` that is not in quotes or a comment. If there is none,
+/// it is the length of `inside`.
 ///
 /// A name in a term may hold `#` and `%`, so these start a comment only after white space.
 fn scan(inside: &str, mut visit_comment: impl FnMut(Range<usize>)) -> usize {

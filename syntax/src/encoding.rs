@@ -1,4 +1,4 @@
-//! Bytes to text and back: the one place that knows how people save files.
+//! Decodes the bytes of a file to text, and encodes text in the same way again.
 
 use std::fmt;
 
@@ -30,7 +30,7 @@ pub enum Charset {
 /// A file's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decoded {
-    /// Without its byte-order mark, and otherwise unchanged.
+    /// The text without its byte-order mark, and otherwise unchanged.
     pub text: String,
     /// What [`encode`] needs to give the same bytes again.
     pub encoding: Encoding,
@@ -45,14 +45,14 @@ pub enum DecodeError {
     Foreign(&'static str),
     /// A line holds a NUL.
     Binary {
-        /// From 1.
+        /// The number of the line, from 1.
         line: usize,
     },
     /// A line of a Unicode file is not valid in the file's coding.
     Damaged {
         /// The coding of the rest.
         charset: Charset,
-        /// From 1.
+        /// The number of the line, from 1.
         line: usize,
     },
 }
@@ -85,7 +85,8 @@ impl std::error::Error for DecodeError {}
 
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
-/// The first bytes of files that people take for text.
+/// The first bytes of kinds of file that are sometimes mistaken for plain text, each with what to
+/// call it.
 const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\xFF\xFE\0\0", "in UTF-32"),
     (b"\0\0\xFE\xFF", "in UTF-32"),
@@ -96,11 +97,13 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\x1F\x8B", "compressed with gzip"),
 ];
 
-/// How many of the first bytes are looked at to tell UTF-16 without a byte-order mark.
+/// How many of the first bytes are looked at to recognise UTF-16 without a byte-order mark. Any
+/// text has many spaces and line ends in this many bytes.
 const SNIFFED: usize = 4096;
 
 impl Encoding {
-    /// What the first bytes of a file show. Windows-1252 shows only later, so it is taken for UTF-8.
+    /// Guesses the encoding from the first bytes of a file. Windows-1252 is reported as UTF-8 here,
+    /// since it shows only when decoding fails.
     pub(crate) fn sniff(head: &[u8]) -> Result<Self, DecodeError> {
         if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| head.starts_with(start)) {
             return Err(DecodeError::Foreign(kind));
@@ -119,7 +122,8 @@ impl Encoding {
             pairs.iter().filter(|pair| pair[1 - low] == 0 && is_text(pair[low])).count()
         };
         let (little, big) = (ascii(0), ascii(1));
-        // One zero shows nothing, unless it ends the only line.
+        // A single zero byte may be damage in a UTF-8 file. It counts only as part of the line end
+        // of a one-line file.
         let least = if matches!(pairs.last(), Some([b'\n', 0] | [0, b'\n'])) { 1 } else { 2 };
         let is_plain = |most: usize, other: usize| {
             most >= least && most > 2 * other && most * 32 >= pairs.len()

@@ -1,4 +1,4 @@
-//! Text to lexemes: names, quoted text and signs.
+//! Cuts text into lexemes: names, quoted text and signs.
 //!
 //! "Token" is kept for a daughter's number, so the pieces of a statement are called lexemes.
 
@@ -69,12 +69,12 @@ impl Kind {
         matches!(self, Self::Arrow | Self::OrderedArrow)
     }
 
-    /// Whether it can name a feature.
+    /// Whether it is a name, bare or in any kind of quotes. A feature can have no other name.
     pub fn is_text(self) -> bool {
         matches!(self, Self::Name | Self::Backquoted | Self::Quoted)
     }
 
-    /// Whether it can name a type.
+    /// Whether it can name a type, as `+` and `-` can too.
     pub fn is_name(self) -> bool {
         self.is_text() || matches!(self, Self::Plus | Self::Minus)
     }
@@ -83,7 +83,7 @@ impl Kind {
         matches!(self, Self::Less | Self::MuchLess | Self::Tilde)
     }
 
-    /// Whether it is wrong wherever it stands.
+    /// Whether the lexeme is a mistake in itself, as an unclosed quote is.
     pub fn is_bad(self) -> bool {
         matches!(self, Self::UnclosedQuote | Self::BadEscape | Self::ForeignComment | Self::Stray)
             || matches!(self, Self::UnclosedPattern | Self::UnclosedTerm)
@@ -121,7 +121,7 @@ pub(crate) struct Lexeme {
     pub span: Span,
 }
 
-/// What follows a run of white space and comments.
+/// The end of a run of white space and comments.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gap {
     /// The start of the next lexeme, or the end of the text.
@@ -169,8 +169,8 @@ pub fn newline(text: &str) -> &'static str {
     }
 }
 
-/// The kind and the length of the lexeme at `at`. Whether a pattern or a term starts there depends
-/// on the lexeme `before` it.
+/// The kind and the length of the lexeme at `at`. The lexeme `before` it matters in two cases: `/`
+/// starts a pattern after an arrow, and `{` starts a term after `means`.
 #[inline(always)]
 pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (Kind, usize) {
     let enclosed = match text.as_bytes().get(at) {
@@ -267,7 +267,8 @@ fn name(input: &str) -> Lexed<'_, Kind> {
     Ok((&input[name_length(input)..], Kind::Name))
 }
 
-/// How many of the first bytes are [`IN_NAME`]. It tests eight at a time.
+/// How many of the first bytes are [`IN_NAME`]. Large grammars are mostly long names, so it tests
+/// eight bytes at a time: `within` sets the high bit of each byte that lies in a range.
 #[inline(always)]
 fn plain_length(bytes: &[u8]) -> usize {
     const ONES: u64 = u64::MAX / 255;
@@ -335,8 +336,9 @@ pub(crate) fn is_escapable(c: char) -> bool {
     c == '\\' || straight_quote(c).is_some()
 }
 
-/// Quoted text. Straight and curly quotes close each other, as they do after a word processor has
-/// curled only some; but between straight quotes a curly one is text, so that `"“"` is a word.
+/// Quoted text. A word processor may have curled only some quotes, so a curly quote can close a
+/// straight one and the other way round. But between two straight quotes a curly one is ordinary
+/// text, so that `"“"` is a word.
 fn quoted(input: &str) -> Lexed<'_, Kind> {
     let (inside, open) = anychar(input)?;
     let quote = straight_quote(open).ok_or(nom::Err::Error(()))?;
@@ -360,7 +362,8 @@ fn quoted(input: &str) -> Lexed<'_, Kind> {
         } else if c == quote {
             return Ok(curly_end.filter(|_| goes_on()).unwrap_or((after, kind)));
         } else if straight_quote(c) == Some(quote) && !(quote == '\'' && goes_on()) {
-            // Between straight quotes only the first curly one may be the end, unless it opens a word.
+            // After a straight quote, the first curly one may be the end, as in `"a” | "b"`. It is
+            // not if a letter follows, since it then opens a quotation.
             let may_end = !std::mem::replace(&mut has_curly, true) && !goes_on();
             if open != quote || (may_end && is_next_alternative(after)) {
                 return Ok((after, kind));
@@ -388,7 +391,8 @@ pub(crate) fn rest_of_line(text: &str, at: usize) -> impl Iterator<Item = Lexeme
     })
 }
 
-/// The comments of a text but those inside terms, each from its `#` or `%` to the end of its line.
+/// The comments of a text, except for those inside terms, each from its `#` or `%` to the end of
+/// its line.
 pub fn comments(text: &str) -> impl Iterator<Item = Span> {
     let (mut at, mut before) = (0, None);
     std::iter::from_fn(move || {

@@ -4,18 +4,19 @@ use std::io::{self, Read};
 
 use crate::encoding::{Charset, DecodeError, Encoding};
 
-/// The longest line that is read, in bytes.
+/// The longest line that is read, in bytes. Without a limit, a stream with no line end would fill
+/// the memory.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 
-/// How much is asked of the stream at a time.
+/// How many bytes are asked of the stream at a time. It is the usual size of a pipe's buffer.
 const CHUNK: usize = 64 << 10;
 
 /// One line of a stream.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
-    /// Without its line end. It is not put into NFC.
+    /// The text without its line end. It is not put into NFC.
     pub text: String,
-    /// From 1.
+    /// The number of the line, from 1.
     pub number: usize,
     /// Whether this line is not UTF-8, and was read as Windows-1252.
     pub legacy: bool,
@@ -52,7 +53,7 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// Reads once more. It is false at the end of the stream.
+    /// Reads more bytes into the buffer. It returns false at the end of the stream.
     fn fill(&mut self) -> io::Result<bool> {
         self.buffer.drain(..self.start);
         self.start = 0;

@@ -9,7 +9,8 @@ pub struct Problem {
     pub kind: ProblemKind,
     /// One line, in lower case and without a full stop.
     pub message: String,
-    /// Places with what to say of each. There is at least one, and the first is the primary one.
+    /// The places to point at, each with its text. There is at least one, and the first is the
+    /// primary one.
     pub labels: Vec<(Span, String)>,
     /// Advice, a line each.
     pub help: Vec<String>,
@@ -35,13 +36,17 @@ pub struct Repair {
     pub title: String,
     /// Ranges with their new text, in order and without overlap.
     pub edits: Vec<(Span, String)>,
-    /// Whether it may be applied unasked.
+    /// Whether `--fix` may apply it. That is so only if the writer can hardly have meant anything
+    /// else. A repair that could change the kind of a statement or the type of a category is never
+    /// certain.
     pub certain: bool,
-    /// What has to be true of the whole grammar for it to be right.
+    /// What has to be true of the whole grammar for the repair to be right. For example,
+    /// `n -> dog | cat` needs quotes only if `dog` and `cat` are no categories. The reader sees one
+    /// statement at a time, so the compiler checks this.
     pub assumes: Vec<Assumption>,
 }
 
-/// That a grammar defines a name, or that it does not.
+/// The assumption that a grammar defines a category of some name, or that it does not.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assumption {
     /// The name.
@@ -79,7 +84,7 @@ impl Problem {
         self
     }
 
-    /// Adds a repair that may be applied unasked.
+    /// Adds a certain repair, which `--fix` applies.
     pub(crate) fn fix<S: Into<String>>(
         self,
         title: impl Into<String>,
@@ -88,7 +93,7 @@ impl Problem {
         self.repair(true, title, edits)
     }
 
-    /// Adds a repair that only the writer can choose.
+    /// Adds a repair that is shown to the writer, and that `--fix` does not apply.
     pub(crate) fn offer<S: Into<String>>(
         self,
         title: impl Into<String>,
@@ -108,7 +113,7 @@ impl Problem {
         self
     }
 
-    /// Ties the last repair to what the names are.
+    /// Makes the last repair depend on all of `names` being categories, or on none being one.
     pub(crate) fn assuming(mut self, names: &[String], is_category: bool) -> Self {
         if let Some(repair) = self.repairs.last_mut() {
             let assumption = |name: &String| Assumption { name: name.clone(), is_category };

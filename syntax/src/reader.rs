@@ -6,9 +6,9 @@ use crate::ast::{Broken, Category, Intent, Name, Statement, StatementKind};
 use crate::chars::{is_space, plain_name};
 use crate::grammar::{self, CategoryUse, Expected, Input, ParseFailure};
 use crate::lexer::{Kind, comments, lexeme, newline};
-use crate::mistakes::{Case, misaligned};
+use crate::mistakes::{ErrorCase, misaligned};
 use crate::salvage::salvage;
-use crate::split::{Phrase, Splitter};
+use crate::split::{LexedStatement, Splitter};
 use crate::{MAX_BYTES, Problem, ProblemKind, Span};
 
 /// The statements of a file, read one at a time.
@@ -36,8 +36,8 @@ impl<'a> Iterator for Statements<'a> {
             return Some(too_large());
         }
         let mut allows = Vec::new();
-        while let Some(phrase) = self.splitter.advance() {
-            let (head, read) = match grammar::attributes(Input::new(phrase, 0)).finish() {
+        while let Some(lexed) = self.splitter.advance() {
+            let (head, read) = match grammar::attributes(Input::new(lexed, 0)).finish() {
                 Ok((input, codes)) => {
                     allows.extend(codes);
                     if input.kind() == Kind::End {
@@ -47,13 +47,12 @@ impl<'a> Iterator for Statements<'a> {
                 }
                 Err(fault) => (0, Err(fault)),
             };
-            let broken =
-                |problems| StatementKind::Broken(Box::new(salvage(phrase, head, problems)));
+            let broken = |problems| StatementKind::Broken(Box::new(salvage(lexed, head, problems)));
             let kind = match read {
-                Ok((_, kind)) => misaligned(phrase).map_or(kind, |problem| broken(vec![problem])),
-                Err(fault) => broken(Case::new(phrase, head, fault, self.newline).problems()),
+                Ok((_, kind)) => misaligned(lexed).map_or(kind, |problem| broken(vec![problem])),
+                Err(fault) => broken(ErrorCase::new(lexed, head, fault, self.newline).problems()),
             };
-            let span = phrase.span(head).to(phrase.span(phrase.end()));
+            let span = lexed.span(head).to(lexed.span(lexed.end()));
             return Some(Statement { allows, kind, span });
         }
         let span = allows.last()?.span;
@@ -77,12 +76,12 @@ pub fn read_category(text: &str) -> Result<Category<'_>, Box<Problem>> {
         Box::new(Problem::new("expected one category", at, label).help(help))
     };
     let mut splitter = Splitter::new(text);
-    let phrase = splitter.advance().ok_or_else(|| wanted(Span::default(), "there is none"))?;
-    let category = whole_category(phrase).map_err(|fault| match fault.expected {
-        Expected::End | Expected::StartCategory if !phrase.kind(fault.at).is_bad() => {
-            wanted(phrase.span(fault.at), "this is not part of it")
+    let lexed = splitter.advance().ok_or_else(|| wanted(Span::default(), "there is none"))?;
+    let category = whole_category(lexed).map_err(|fault| match fault.expected {
+        Expected::End | Expected::StartCategory if !lexed.kind(fault.at).is_bad() => {
+            wanted(lexed.span(fault.at), "this is not part of it")
         }
-        _ => Box::new(Case::new(phrase, 0, fault, "\n").in_category()),
+        _ => Box::new(ErrorCase::new(lexed, 0, fault, "\n").in_category()),
     })?;
     match splitter.advance() {
         Some(more) => Err(wanted(more.span(0), "this is not part of it")),
@@ -90,10 +89,10 @@ pub fn read_category(text: &str) -> Result<Category<'_>, Box<Problem>> {
     }
 }
 
-fn whole_category<'a>(phrase: &Phrase<'a>) -> Result<Category<'a>, ParseFailure> {
+fn whole_category<'a>(lexed: &LexedStatement<'a>) -> Result<Category<'a>, ParseFailure> {
     let category = grammar::unlabelled(CategoryUse::Other, Expected::StartCategory);
     let read = (category, grammar::expect(Expected::End, grammar::end))
-        .parse(Input::new(phrase, 0))
+        .parse(Input::new(lexed, 0))
         .finish();
     read.map(|(_, (category, ()))| category)
 }
@@ -101,13 +100,13 @@ fn whole_category<'a>(phrase: &Phrase<'a>) -> Result<Category<'a>, ParseFailure>
 /// The first comment that reads `%start NAME`, as in NLTK: the span from `%` to the name's end, and
 /// the name.
 ///
-/// It is a mistake only in a grammar that has no start declaration.
+/// Such a comment is worth a message only if the grammar has no start declaration.
 pub fn start_directive(text: &str) -> Option<(Span, Name<'_>)> {
     comments(text).find_map(|comment| {
         let directive = text[comment.range()].strip_prefix('%')?.trim_start();
         let rest = directive.strip_prefix("start")?.strip_prefix(is_space)?.trim_start();
         let (Kind::Name, length) = lexeme(rest) else { return None };
-        // `% start with the verbs` is prose.
+        // A comment such as `% start with the verbs` is prose, so nothing may follow the name.
         let after = rest[length..].trim_start();
         let start = comment.end as usize - rest.len();
         let name =

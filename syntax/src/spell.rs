@@ -1,4 +1,4 @@
-//! The inverse of reading: names and words written so that they read back the same.
+//! Writes names and words with the quotes that they need to be read back unchanged.
 
 use std::borrow::Cow;
 
@@ -8,8 +8,9 @@ use crate::chars::{continues_name, is_letter, is_number, label_length, plain_nam
 pub(crate) const KEYWORDS: [&str; 8] =
     ["start", "root", "type", "gaps", "restrict", "include", "spell", "hide"];
 
-/// The names that get backquotes as a side of a constraint. Snapshots hold them, so the list is
-/// fixed; any other keyword reads as a name there.
+/// The names that get backquotes as a side of a constraint. Stored snapshots contain these
+/// spellings, so the list must not change. A new keyword needs no entry, since a keyword before `<`
+/// is read as a name anyway.
 const QUOTED_SIDES: [&str; 7] = ["start", "root", "type", "gaps", "restrict", "include", "wrap"];
 
 /// Where a name stands, which decides what else it could be taken for.
@@ -17,13 +18,14 @@ const QUOTED_SIDES: [&str; 7] = ["start", "root", "type", "gaps", "restrict", "i
 pub enum Position {
     /// A mother, a start or domain category, a feature's value, or a name in a `type` statement.
     Plain,
-    /// The first name of a daughter, where quotes make a word.
+    /// The first name of a daughter, where text in quotes would be a word.
     Daughter,
-    /// The first name of a constraint's side, where a number is a token and a keyword may be one.
+    /// The first name of a constraint's side, where a number would be a token and `type` could be
+    /// taken for a keyword.
     Side,
     /// A whole argument of a term, where a capitalised name is a variable.
     Argument,
-    /// A member or the rest of a list, where a last `-` would join the `>`.
+    /// A member or the rest of a list, where a final `-` would form an arrow with the closing `>`.
     Member,
     /// A feature's name.
     Feature,

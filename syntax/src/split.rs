@@ -1,8 +1,10 @@
-//! Where statements end.
+//! Groups the lexemes of a file into statements, by its brackets and the layout of its lines.
 //!
-//! No arrow stands inside brackets, so brackets that are open at an arrow or at the end of the text
-//! will never close. The splitter then goes back to the first of them, knowing which they are, and
-//! ends their statements by layout. So it reads no part of the text more than a few times.
+//! A statement goes on while a bracket is open, so a forgotten `]` could swallow the rest of the
+//! file. But no arrow can stand inside brackets. So if brackets are open at an arrow or at the end
+//! of the text, they will never close. The splitter then notes which they are, goes back to the
+//! first of them, and ends their statements by indentation alone. In this way no part of the text
+//! is read more than a few times.
 
 use std::collections::VecDeque;
 
@@ -12,26 +14,28 @@ use crate::spell::KEYWORDS;
 
 /// The lexemes of one statement.
 #[derive(Debug, Default)]
-pub(crate) struct Phrase<'a> {
+pub(crate) struct LexedStatement<'a> {
     /// The whole file.
     pub text: &'a str,
     /// The last one is [`Kind::End`].
     pub lexemes: Vec<Lexeme>,
     /// The index of the first arrow.
     pub arrow: Option<usize>,
-    /// The index past all lexemes but the `.` and `;` that may close a statement.
+    /// The index of the `.` or `;` that closes the statement, or else that of its end.
     pub closing: usize,
     /// The indices of the brackets that never close.
     pub unclosed: Vec<usize>,
-    /// The indices of lexemes whose lines go on with the statement, but are not indented.
+    /// The first lexemes of the lines that plainly continue the statement but are not indented,
+    /// such as a line `"b"` after `n -> "a" |`. Each is a mistake.
     pub unindented: Vec<usize>,
-    /// The indices of lexemes whose indented lines go on with a rule, but not after a sign.
+    /// The first lexemes of the indented lines that continue a rule although the line before does
+    /// not end in a sign such as `,`. Each is a mistake.
     pub unjoined: Vec<usize>,
     /// The start of the first line.
     pub line_start: usize,
 }
 
-impl<'a> Phrase<'a> {
+impl<'a> LexedStatement<'a> {
     /// The lexeme at `index`, or the end.
     #[inline]
     pub fn get(&self, index: usize) -> Lexeme {
@@ -68,13 +72,13 @@ impl<'a> Phrase<'a> {
 
 #[derive(Debug)]
 pub(crate) struct Splitter<'a> {
-    pub phrase: Phrase<'a>,
+    pub lexed: LexedStatement<'a>,
     /// What comes before the next statement.
     next: Gap,
     /// The indices of the open brackets.
     open: Vec<u32>,
     /// The offsets of brackets ahead that are known never to close, in order.
-    doomed: VecDeque<u32>,
+    never_closed: VecDeque<u32>,
 }
 
 impl<'a> Splitter<'a> {
@@ -82,28 +86,28 @@ impl<'a> Splitter<'a> {
         let start = text.len() - text.trim_start_matches('\u{FEFF}').len();
         let first = gap(text, start);
         Self {
-            phrase: Phrase { text, ..Phrase::default() },
+            lexed: LexedStatement { text, ..LexedStatement::default() },
             next: Gap { line_start: first.line_start.or(Some(start)), ..first },
             open: Vec::new(),
-            doomed: VecDeque::new(),
+            never_closed: VecDeque::new(),
         }
     }
 
     /// Moves to the next statement.
-    pub fn advance(&mut self) -> Option<&Phrase<'a>> {
-        let (text, mut next) = (self.phrase.text, self.next);
+    pub fn advance(&mut self) -> Option<&LexedStatement<'a>> {
+        let (text, mut next) = (self.lexed.text, self.next);
         if next.end == text.len() {
             return None;
         }
-        let phrase = &mut self.phrase;
-        phrase.lexemes.clear();
-        phrase.unclosed.clear();
-        phrase.unindented.clear();
-        phrase.unjoined.clear();
-        (phrase.arrow, phrase.line_start) = (None, next.line_start?);
+        let lexed = &mut self.lexed;
+        lexed.lexemes.clear();
+        lexed.unclosed.clear();
+        lexed.unindented.clear();
+        lexed.unjoined.clear();
+        (lexed.arrow, lexed.line_start) = (None, next.line_start?);
         let (mut at, mut indent) = (usize::MAX, None);
         loop {
-            let (kind, length) = lexeme_after(text, next.end, self.phrase.lexemes.last());
+            let (kind, length) = lexeme_after(text, next.end, self.lexed.lexemes.last());
             if (kind.is_arrow() || kind == Kind::End) && !self.open.is_empty() {
                 at = self.go_back();
             } else if kind == Kind::End {
@@ -115,7 +119,7 @@ impl<'a> Splitter<'a> {
             }
             next = gap(text, at);
             if next.line_start.is_some() && self.open.is_empty() {
-                let indent = *indent.get_or_insert_with(|| self.phrase.indent().chars().count());
+                let indent = *indent.get_or_insert_with(|| self.lexed.indent().chars().count());
                 if !self.goes_on(next, indent) {
                     break;
                 }
@@ -123,23 +127,18 @@ impl<'a> Splitter<'a> {
         }
         self.next = next;
         let says_more = |lexeme: &Lexeme| !matches!(lexeme.kind, Kind::Dot | Kind::Semicolon);
-        self.phrase.closing = self.phrase.lexemes.iter().rposition(says_more).map_or(0, |i| i + 1);
+        self.lexed.closing = self.lexed.lexemes.iter().rposition(says_more).map_or(0, |i| i + 1);
         let span = Span::new(at, at);
-        self.phrase.lexemes.push(Lexeme {
-            kind: Kind::End,
-            glued: false,
-            starts_line: false,
-            span,
-        });
-        Some(&self.phrase)
+        self.lexed.lexemes.push(Lexeme { kind: Kind::End, glued: false, starts_line: false, span });
+        Some(&self.lexed)
     }
 
     #[inline]
     fn push(&mut self, lexeme: Lexeme) {
-        let (lexemes, index) = (&self.phrase.lexemes, self.phrase.lexemes.len());
+        let (lexemes, index) = (&self.lexed.lexemes, self.lexed.lexemes.len());
         if lexeme.kind.closer().is_some() {
-            if self.doomed.pop_front_if(|offset| *offset == lexeme.span.start).is_some() {
-                self.phrase.unclosed.push(index);
+            if self.never_closed.pop_front_if(|offset| *offset == lexeme.span.start).is_some() {
+                self.lexed.unclosed.push(index);
             } else {
                 self.open.push(index as u32);
             }
@@ -150,51 +149,52 @@ impl<'a> Splitter<'a> {
                 self.open.pop_if(|open| closes(open));
             }
         } else if lexeme.kind.is_arrow() {
-            self.phrase.arrow.get_or_insert(index);
+            self.lexed.arrow.get_or_insert(index);
         }
-        self.phrase.lexemes.push(lexeme);
+        self.lexed.lexemes.push(lexeme);
     }
 
-    /// Gives up the open brackets, and returns the end of the first.
+    /// Notes that the open brackets never close, and drops the lexemes after the first of them. It
+    /// returns the offset from which to read again.
     fn go_back(&mut self) -> usize {
-        let (lexemes, first) = (&mut self.phrase.lexemes, self.open[0] as usize);
-        self.doomed.extend(self.open.drain(..).skip(1).map(|i| lexemes[i as usize].span.start));
+        let (lexemes, first) = (&mut self.lexed.lexemes, self.open[0] as usize);
+        self.never_closed
+            .extend(self.open.drain(..).skip(1).map(|i| lexemes[i as usize].span.start));
         lexemes.truncate(first + 1);
-        self.phrase.unclosed.push(first);
+        self.lexed.unclosed.push(first);
         lexemes[first].span.end as usize
     }
 
     /// Whether the statement, whose first line has `indent`, goes on into the line after `next`.
     fn goes_on(&mut self, next: Gap, indent: usize) -> bool {
-        let phrase = &self.phrase;
-        let Some(first) = phrase.text.as_bytes().get(next.end) else { return false };
+        let lexed = &self.lexed;
+        let Some(first) = lexed.text.as_bytes().get(next.end) else { return false };
         if matches!(first, b',' | b';' | b'|') {
             return true;
         }
-        let mut last = phrase.lexemes.iter().rev().take(2).map(|lexeme| lexeme.kind);
+        let mut last = lexed.lexemes.iter().rev().take(2).map(|lexeme| lexeme.kind);
         let last = last.find(|&kind| kind != Kind::ForeignComment).unwrap_or(Kind::End);
         let hangs = last.is_arrow()
             || matches!(last, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::Colon)
             || matches!(last, Kind::Less | Kind::MuchLess);
-        let before = &phrase.text[next.line_start.unwrap_or(next.end)..next.end];
+        let before = &lexed.text[next.line_start.unwrap_or(next.end)..next.end];
         let is_indented = before.len() > indent && before.chars().count() > indent;
-        if !hangs && phrase.unclosed.is_empty() {
-            let is_open_rule = phrase.arrow.is_some() && last != Kind::Dot;
-            let is_unjoined = is_indented && is_open_rule && is_daughters(phrase.text, next.end);
-            self.phrase.unjoined.extend(is_unjoined.then_some(self.phrase.lexemes.len()));
+        if !hangs && lexed.unclosed.is_empty() {
+            let is_open_rule = lexed.arrow.is_some() && last != Kind::Dot;
+            let is_unjoined = is_indented && is_open_rule && is_daughters(lexed.text, next.end);
+            self.lexed.unjoined.extend(is_unjoined.then_some(self.lexed.lexemes.len()));
             return is_unjoined;
         }
-        if !phrase.unclosed.is_empty() {
-            if rest_of_line(phrase.text, next.end).any(|lexeme| lexeme.kind.is_arrow()) {
-                let is_mother =
-                    phrase.arrow.is_none() && !is_keyword(phrase.text, phrase.lexemes[0]);
+        if !lexed.unclosed.is_empty() {
+            if rest_of_line(lexed.text, next.end).any(|lexeme| lexeme.kind.is_arrow()) {
+                let is_mother = lexed.arrow.is_none() && !is_keyword(lexed.text, lexed.lexemes[0]);
                 return is_indented && is_mother;
             }
             let wants_more = last == Kind::Comma || last.closer().is_some();
             return is_indented || wants_more || matches!(first, b')' | b']' | b'}');
         }
-        if !is_indented && last != Kind::Semicolon && is_fragment(phrase.text, next.end) {
-            self.phrase.unindented.push(self.phrase.lexemes.len());
+        if !is_indented && last != Kind::Semicolon && is_fragment(lexed.text, next.end) {
+            self.lexed.unindented.push(self.lexed.lexemes.len());
             return true;
         }
         is_indented
@@ -205,7 +205,7 @@ fn is_keyword(text: &str, lexeme: Lexeme) -> bool {
     KEYWORDS.contains(&&text[lexeme.span.range()])
 }
 
-/// Whether the line at `at` can only be more of a rule.
+/// Whether the line at `at` looks like further daughters or words of the rule above it.
 fn is_daughters(text: &str, at: usize) -> bool {
     let is_foreign_arrow = |lexeme: Lexeme| {
         lexeme.kind == Kind::Equals && text[..lexeme.span.start as usize].ends_with(':')

@@ -267,10 +267,14 @@ impl Checker<'_> {
     /// Advice for `n(C & acc)`, where `C` is a type because it is not the whole argument.
     fn meant_as_variable(&self, path: &[FeatureId], types: [TypeId; 2]) -> Option<String> {
         let is_argument = self.vocabulary.feature(*path.last()?).parse::<usize>().is_ok();
-        let is_undeclared = |ty: &TypeId| ty.index() < self.signature.len() && self.signature.is_undeclared(*ty);
-        let mut names = types.into_iter().filter(is_undeclared).map(|ty| self.vocabulary.type_name(ty));
+        let is_undeclared =
+            |ty: &TypeId| ty.index() < self.signature.len() && self.signature.is_undeclared(*ty);
+        let mut names =
+            types.into_iter().filter(is_undeclared).map(|ty| self.vocabulary.type_name(ty));
         let name = names.find(|name| is_argument && name.starts_with(char::is_uppercase))?;
-        Some(format!("a capitalised name is a variable only where it is a whole argument; beside `&`, write `?{name}`"))
+        Some(format!(
+            "a capitalised name is a variable only where it is a whole argument; beside `&`, write `?{name}`"
+        ))
     }
 
     fn clash(&self, route: &[(NodeId, FeatureId)], types: [TypeId; 2], at: Location) -> Finding {
@@ -308,7 +312,8 @@ impl Checker<'_> {
                 }
             }
         }
-        if let Some(help) = self.meant_as_variable(&path, types).or_else(|| self.misspelling(types)) {
+        if let Some(help) = self.meant_as_variable(&path, types).or_else(|| self.misspelling(types))
+        {
             return finding.help(help);
         }
         let labels = finding.labels.len();

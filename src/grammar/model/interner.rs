@@ -1,4 +1,4 @@
-//! Strings by number.
+//! Gives each distinct string a number.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -11,7 +11,8 @@ use rustc_hash::FxBuildHasher;
 pub(crate) struct Interner {
     text: String,
     ends: Vec<u32>,
-    /// Each string's number and hash, so that neither a miss nor growth has to fetch a string.
+    /// Each string's number and hash. With the hash at hand, the table can reject most other
+    /// strings and can grow without reading any text.
     table: HashTable<(u32, u32)>,
 }
 

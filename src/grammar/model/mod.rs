@@ -1,7 +1,8 @@
 //! The formal model (Daniels 2005, section 4.3): a grammar without sugar.
 //!
-//! Tokens are gone: a daughter is known by its index in its rule. Chains are pairs, `=>` is a
-//! domain with constraints, and brackets are domains. Global statements stay global here.
+//! Labels are resolved, so a daughter is known by its index in its rule. A chain such as
+//! `a < b < c` has become pairs. `A => B C` has become a compacted mother with `1 << 2`, and `[B]`
+//! a domain. Global constraints and compactions are not copied into the rules.
 
 mod interner;
 mod term;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+pub(crate) use gidlp_syntax::MAX_DAUGHTERS;
 pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
 pub(crate) use weights::{Factor, Preference, PreferredGaps};
@@ -24,9 +26,6 @@ pub(crate) use words::{
 pub(crate) use writer::{PARTS, Writer};
 
 use crate::base::source::{Location, Origin};
-
-/// The most daughters that a rule may have: a set of daughters is a `u64`.
-pub(crate) const MAX_DAUGHTERS: usize = 64;
 
 /// Adjacent words. There may be none.
 pub(crate) type Words = SmallVec<[WordId; 2]>;
@@ -40,7 +39,7 @@ pub(crate) struct Model {
     pub entries: Vec<Entry>,
     pub word_rules: Vec<WordRule>,
     pub patterns: Vec<PatternEntry>,
-    /// None stands twice.
+    /// The spellings, each once.
     pub spellings: Vec<Spelling>,
     /// Global constraints, between descriptions.
     pub constraints: Vec<Constraint>,
@@ -55,8 +54,9 @@ pub(crate) struct Model {
     pub hidden: Vec<Hidden>,
     /// The paths of all `restrict` statements, if there is one.
     pub restrictor: Option<Vec<Vec<FeatureId>>>,
-    /// The compactions that hide their members but may have gaps, by place and sorted. No grammar
-    /// can say this; it serves to find out why a sentence is rejected.
+    /// The sorted places of compactions that still hide their members, but may have gaps. No
+    /// grammar can state this. "Why" sets it to test whether a sentence is rejected only because of
+    /// a gap.
     pub loosened: Vec<Location>,
 }
 
@@ -73,7 +73,7 @@ pub(crate) struct Start {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hidden {
     pub id: TypeId,
-    /// The name.
+    /// The place of the name.
     pub at: Origin,
 }
 
@@ -88,7 +88,7 @@ pub(crate) struct Gaps {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
     pub mother: Term,
-    /// At least one.
+    /// There is at least one daughter.
     pub daughters: Vec<Daughter>,
     /// The rule's own constraints. Those between tokens form no cycle.
     pub constraints: Vec<Constraint>,
@@ -96,12 +96,12 @@ pub(crate) struct Rule {
     pub preferences: Vec<Preference>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
-    /// They may nest, but do not cross or have the same members.
+    /// The domains may nest, but do not cross or have the same members.
     pub domains: Vec<Domain>,
     pub wrap: Option<Box<Wrap>>,
-    /// The mother.
+    /// The place of the mother.
     pub mother_at: Origin,
-    /// The whole statement.
+    /// The place of the whole statement.
     pub at: Origin,
 }
 
@@ -109,9 +109,11 @@ pub(crate) struct Rule {
 pub(crate) struct Daughter {
     pub filler: Filler,
     pub repeat: Repeat,
-    /// `[B]*`: each copy is a domain. Never set under [`Repeat::Once`], where `[B]` is a [`Domain`].
+    /// Whether each copy is a domain of its own, as in `[B]*`. It is never set under
+    /// [`Repeat::Once`], since a plain `[B]` becomes a [`Domain`] of the rule.
     pub compact_copies: bool,
-    /// The nearest earlier daughter that is this one's twin.
+    /// The nearest earlier daughter that is this one's twin. Twins are alike and can be swapped
+    /// without changing the rule, as in `s -> a, a`, so such a swap makes no new parse.
     pub twin: Option<u8>,
     pub at: Origin,
 }
@@ -141,11 +143,12 @@ pub(crate) enum Repeat {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Domain {
     pub members: Members,
-    /// Left out only where there is one member: the domain then has that node's own category.
+    /// The category can be missing only if there is one member. The domain then has that node's own
+    /// category.
     pub category: Option<Term>,
-    /// Between descriptions.
+    /// The constraints inside the domain. Both their sides are descriptions.
     pub constraints: Vec<Constraint>,
-    /// Between descriptions.
+    /// The preferences inside the domain. Both their sides are descriptions.
     pub preferences: Vec<Preference>,
     pub at: Origin,
 }
@@ -154,7 +157,7 @@ pub(crate) struct Domain {
 pub(crate) enum Members {
     /// Token 0: the mother with all its daughters.
     Mother,
-    /// Daughter `i` is bit `i`. Never empty.
+    /// A set of daughters, in which daughter `i` is bit `i`. It is never empty.
     Daughters(u64),
 }
 
@@ -206,20 +209,21 @@ pub(crate) struct Piece {
 pub(crate) struct Entry {
     pub category: Term,
     pub words: Words,
-    /// Between tokens, with no cycle: its own, and then those of its types.
+    /// The lexical constraints: first its own, and then those of its types. They are between
+    /// tokens, and form no cycle.
     pub constraints: Box<[Constraint]>,
-    /// Between tokens: its own, and those of its types.
+    /// The lexical preferences, both its own and those of its types. They are between tokens.
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
-    /// The category.
+    /// The place of the category.
     pub category_at: Origin,
-    /// The quoted words.
+    /// The place of the quoted words.
     pub at: Origin,
 }
 
 /// `means {TERM}`. In the term, a token is a daughter's position from 1, or 0 for an entry's word.
-/// That of a splice stands only as an argument.
+/// The token of a spliced daughter stands only as an argument.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Means {
     pub term: gidlp_syntax::term::Term,
@@ -230,9 +234,9 @@ pub(crate) struct Means {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Compaction {
     pub description: Term,
-    /// Between descriptions.
+    /// The constraints inside the domain. Both their sides are descriptions.
     pub constraints: Vec<Constraint>,
-    /// Between descriptions.
+    /// The preferences inside the domain. Both their sides are descriptions.
     pub preferences: Vec<Preference>,
     pub at: Origin,
 }
@@ -242,8 +246,8 @@ pub(crate) struct Compaction {
 pub(crate) struct TypeDeclaration {
     pub id: TypeId,
     pub parents: Vec<TypeId>,
-    /// For a value such as `nom|acc`, the types that it joins. Nothing else is said of such a type,
-    /// and `at` is where it first stands.
+    /// For a value such as `nom|acc`, the types that it joins. Such a type has no parents or
+    /// constraints, and `at` is the place where the value is first written.
     pub alternatives: Vec<TypeId>,
     /// A structure of type `ANY` that every node of this type unifies with.
     pub constraint: Option<Term>,
@@ -266,8 +270,9 @@ impl Model {
         mothers.chain(self.patterns.iter().map(|pattern| &pattern.category))
     }
 
-    /// The categories that nodes unify with: the start, mothers, daughters, pieces and those of
-    /// entries. A spliced list stands for its members, as `_`.
+    /// Every category that a node can be unified with: the start category, and those of mothers,
+    /// daughters, pieces and entries. A spliced list counts as `_`, since its members can be
+    /// anything.
     pub fn node_categories(&self) -> impl Iterator<Item = &Term> {
         let of_rules = self.rules.iter().flat_map(|rule| {
             let daughters = rule.daughters.iter().filter_map(Daughter::node_category);
@@ -288,7 +293,7 @@ impl Rule {
         std::iter::once(&self.mother).chain(daughters).chain(domains)
     }
 
-    /// The domain with just these members.
+    /// The domain whose members are exactly these.
     pub fn domain(&self, members: Members) -> Option<&Domain> {
         self.domains.iter().find(|domain| domain.members == members)
     }

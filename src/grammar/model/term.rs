@@ -13,7 +13,8 @@ pub(crate) enum Term {
     Structure(TypeId, Box<[Feature]>),
     /// `a & b & ...`: two or more at once.
     All(Box<[Term]>),
-    /// `<a, b | rest>`: at least one member, and last the rest, which is `nil` in a closed list.
+    /// `<a, b | rest>`: the members, at least one, and then the rest. In `<a, b>` the rest is
+    /// `nil`.
     List(Box<[Term]>),
 }
 
@@ -22,7 +23,7 @@ pub(crate) enum Term {
 pub(crate) struct Feature {
     pub id: FeatureId,
     pub value: Term,
-    /// The feature's name.
+    /// The place of the feature's name.
     pub at: Origin,
 }
 
@@ -56,7 +57,8 @@ impl Term {
         }
     }
 
-    /// The types of the node that it stands for, but `ANY`.
+    /// The types of the outermost node, except for `ANY`. For `np[case: acc] & wh` they are `np`
+    /// and `wh`.
     pub fn own_types(&self) -> impl Iterator<Item = TypeId> + Clone {
         self.conjuncts().iter().filter_map(|term| match term {
             Self::Type(ty) | Self::Structure(ty, _) => (*ty != TypeId::ANY).then_some(*ty),
@@ -65,7 +67,7 @@ impl Term {
         })
     }
 
-    /// The features of the node that it stands for.
+    /// The features of the outermost node, from all conjuncts.
     pub fn own_features(&self) -> impl Iterator<Item = &Feature> {
         self.conjuncts().iter().flat_map(|term| match term {
             Self::Structure(_, features) => &features[..],

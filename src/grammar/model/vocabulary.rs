@@ -41,10 +41,11 @@ impl FeatureId {
     pub const REST: Self = Self(1);
 }
 
-/// Stands between a term's name and its arity in the key of its type. No name can hold it.
+/// The type of `np(acc)` is interned as `np`, this separator and `1`. No name can hold a line end,
+/// so the key clashes with no name.
 const ARITY: char = '\n';
 
-/// Stands between the text of a value such as `nom|acc` and its types' ids, in the key of its type.
+/// The type of `nom|acc` is interned as that text, this separator, and the ids of `nom` and `acc`.
 const ALTERNATIVES: &str = "\n|";
 
 /// Every string of a grammar, in NFC.
@@ -59,7 +60,8 @@ pub(crate) struct Vocabulary {
 impl Default for Vocabulary {
     fn default() -> Self {
         let (mut types, mut features) = (Interner::default(), Interner::default());
-        // The key of `ANY` is no name, so that `` `_` `` stays free.
+        // The key of `ANY` ends in a line end, so that a grammar can still have a type that is
+        // named `_` in backquotes.
         for name in ["_\n", "nil", "cons"] {
             types.intern(name);
         }

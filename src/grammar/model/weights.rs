@@ -70,9 +70,9 @@ pub(crate) struct Preference {
 /// `gaps N else F`
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PreferredGaps {
-    /// How many gaps of a node are free.
+    /// How many gaps a node may have at no cost.
     pub most: u32,
-    /// Counts once for each further gap.
+    /// The weight is multiplied by this once for each further gap.
     pub factor: Factor,
     pub at: Origin,
 }

@@ -10,14 +10,15 @@ use regex_syntax::hir::{Hir, Look};
 use super::{Constraint, Factor, Means, Preference, Repeat, Term};
 use crate::base::source::Origin;
 
-/// The most bytes that one compiled pattern may take.
+/// The most bytes that one compiled pattern may take. It is the default of the `regex` crate, and
+/// stops a short pattern with nested counts from filling the memory.
 pub(crate) const MAX_PATTERN_BYTES: usize = 10 << 20;
 
 /// `A -> B + C`
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WordRule {
     pub mother: Term,
-    /// From left to right: at least two, and at most [`super::MAX_DAUGHTERS`].
+    /// The pieces from left to right. There are at least two, and at most [`super::MAX_DAUGHTERS`].
     pub pieces: Vec<WordPiece>,
     /// The lexical constraints of the mother's types, as in [`super::Entry`].
     pub constraints: Box<[Constraint]>,
@@ -25,9 +26,9 @@ pub(crate) struct WordRule {
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
-    /// The mother.
+    /// The place of the mother.
     pub mother_at: Origin,
-    /// The whole statement.
+    /// The place of the whole statement.
     pub at: Origin,
 }
 
@@ -35,7 +36,7 @@ pub(crate) struct WordRule {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WordPiece {
     pub filler: PieceFiller,
-    /// Never [`Repeat::Splice`].
+    /// A piece may be optional or repeated, but is never [`Repeat::Splice`].
     pub repeat: Repeat,
     pub at: Origin,
 }
@@ -43,14 +44,15 @@ pub(crate) struct WordPiece {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PieceFiller {
     Category(Term),
-    /// Quoted letters, perhaps none, without space. They are not among the vocabulary's words.
+    /// Quoted letters. They may be empty, and hold no space. They are not among the vocabulary's
+    /// words.
     Letters(Box<str>),
 }
 
 /// `spell "written" as "typed"`. Neither holds space.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Spelling {
-    /// What the grammar has. Never empty.
+    /// The letters as the grammar writes them. There is at least one.
     pub written: Box<str>,
     /// What a sentence may have in its place.
     pub typed: Box<str>,
@@ -62,14 +64,14 @@ pub(crate) struct Spelling {
 pub(crate) struct PatternEntry {
     pub category: Term,
     pub pattern: Pattern,
-    /// As in [`super::Entry`].
+    /// The lexical constraints, as in [`super::Entry`].
     pub constraints: Box<[Constraint]>,
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
-    /// The category.
+    /// The place of the category.
     pub category_at: Origin,
-    /// The pattern.
+    /// The place of the pattern.
     pub at: Origin,
 }
 
@@ -108,7 +110,7 @@ impl Pattern {
         &self.source
     }
 
-    /// Whether it matches all of `text`, which needs one letter at least.
+    /// Whether it matches all of `text`. No pattern matches the empty text.
     pub fn matches(&self, text: &str) -> bool {
         !text.is_empty() && self.whole.is_match(text)
     }

@@ -1,4 +1,4 @@
-//! Parts of the model as text that reads back the same.
+//! Writes parts of the model as text that the reader turns into the same model.
 //!
 //! Ids depend on the order of statements, so whatever is a set is sorted by its text.
 
@@ -31,7 +31,7 @@ impl Relation {
 }
 
 impl Repeat {
-    /// What follows the daughter or piece.
+    /// The repeat sign that follows the daughter or piece.
     pub fn sign(self) -> &'static str {
         match self {
             Self::Once | Self::Splice => "",
@@ -54,7 +54,8 @@ impl Members {
     }
 }
 
-/// `text` where a first `<` would open a domain or a domain's list.
+/// `text`, made safe for a place where a leading `<` would be read as the start of a domain or of
+/// its constraints.
 fn unlike_a_list(text: String) -> String {
     if text.starts_with('<') { format!("_ & {text}") } else { text }
 }
@@ -117,7 +118,8 @@ impl<'v> Writer<'v> {
         term.own_types().any(|ty| self.vocabulary.alternatives(ty).next().is_some())
     }
 
-    /// A list whose first member is written as a feature, since a later `|` would start its rest.
+    /// Writes a list as `cons[first: ..., rest: ...]`. That is needed if a member is a choice such
+    /// as `a|b`, since in `<a|b>` the `|` would start the rest of the list.
     fn cells(self, terms: &[Term]) -> String {
         let rest = match &terms[1..] {
             [rest] => self.term(rest),
@@ -249,7 +251,8 @@ impl<'v> Writer<'v> {
             text.insert_str(0, "..");
         }
         if daughter.compact_copies {
-            // `[+_1]` would be a feature.
+            // A compacted daughter of type `+` would be written `[+_1]`, which is read as a
+            // feature.
             let guard = if text.starts_with(['+', '-']) { "_ & " } else { "" };
             text = format!("[{guard}{text}]");
         }
@@ -320,7 +323,8 @@ impl<'v> Writer<'v> {
         self.statement(&entry.category, &pattern, clauses, entry.weight, entry.means.as_deref())
     }
 
-    /// Without its lexical constraints, which only its types can state.
+    /// A word rule. Its lexical constraints are left out, since they come from its types and a word
+    /// rule cannot state them.
     pub fn word_rule(self, rule: &WordRule) -> String {
         let piece = |(piece, token): (&WordPiece, usize)| {
             format!("{}_{token}{}", self.piece(piece), piece.repeat.sign())

@@ -1,4 +1,4 @@
-//! Rules that give the same tree.
+//! Finds rules that give the same tree in NLTK.
 //!
 //! NLTK fills in a rule's variables and then counts equal trees once. So beside
 //! `NP[NUM=?n] -> N[NUM=?n]`, the rule `NP[NUM=pl] -> N[NUM=pl]` adds no parse there, provided that
@@ -8,38 +8,38 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::findings::changed;
-use super::nltk::{Rule, Symbol, Value, feature};
+use super::nltk::{NltkRule, NltkSymbol, NltkValue, feature};
 use crate::base::diagnostic::Finding;
 
 /// What the variables of one rule stand for in another.
-type Bindings<'g> = FxHashMap<&'g str, &'g Value<'g>>;
+type Bindings<'g> = FxHashMap<&'g str, &'g NltkValue<'g>>;
 
 /// Omits each rule that only repeats the trees of another, and warns of those that overlap.
-pub(super) fn omit_covered(rules: &mut [&mut Rule<'_>], findings: &mut Vec<Finding>) {
+pub(super) fn omit_covered(rules: &mut [&mut NltkRule<'_>], findings: &mut Vec<Finding>) {
     let covered = find(&rules.iter().map(|rule| &**rule).collect::<Vec<_>>(), findings);
     covered
         .into_iter()
         .for_each(|index| rules[index].omitted = Some("another rule gives the same trees"));
 }
 
-fn find<'g>(rules: &[&'g Rule<'g>], findings: &mut Vec<Finding>) -> FxHashSet<usize> {
+fn find<'g>(rules: &[&'g NltkRule<'g>], findings: &mut Vec<Finding>) -> FxHashSet<usize> {
     let mut alike: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     // For each name, the features that all its mothers give an atom.
     let mut given: FxHashMap<Option<&str>, Vec<&str>> = FxHashMap::default();
     for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.omitted.is_none()) {
         let atoms =
-            rule.mother.features().iter().filter(|(_, value)| matches!(value, Value::Atom(_)));
+            rule.mother.features().iter().filter(|(_, value)| matches!(value, NltkValue::Atom(_)));
         let atoms: Vec<&str> = atoms.map(|(name, _)| name.as_ref()).collect();
         given
             .entry(rule.mother.name())
             .and_modify(|common| common.retain(|name| atoms.contains(name)))
             .or_insert(atoms);
-        // Only a daughter fills in a variable.
-        if rule.nonterminals().count() > 1 && !rule.is_maimed {
+        // Only a daughter can fill in a variable, so entries need not be compared.
+        if rule.nonterminals().count() > 1 && !rule.has_lost_value {
             alike.entry((rule.skeleton(), &rule.meaning)).or_default().push(index);
         }
     }
-    // A mother without a name can be any daughter.
+    // A mother without a name unifies with any daughter, so it has to give the feature too.
     let is_given = |daughter: Option<&str>, feature: &str| {
         let has = |name| given.get(&name).is_none_or(|common| common.contains(&feature));
         daughter.is_some() && has(daughter) && has(None)
@@ -68,16 +68,16 @@ fn find<'g>(rules: &[&'g Rule<'g>], findings: &mut Vec<Finding>) -> FxHashSet<us
     covered
 }
 
-impl<'g> Rule<'g> {
+impl<'g> NltkRule<'g> {
     /// The variables that some daughter always binds to an atom.
     fn filled_variables(
         &'g self,
         is_given: impl Fn(Option<&'g str>, &'g str) -> bool,
     ) -> Vec<&'g str> {
         let mut filled = Vec::new();
-        for daughter in self.daughters.iter().filter_map(Symbol::nonterminal) {
+        for daughter in self.daughters.iter().filter_map(NltkSymbol::nonterminal) {
             for (feature, value) in daughter.features() {
-                if let Value::Variable(variable) = value
+                if let NltkValue::Variable(variable) = value
                     && is_given(daughter.name(), feature)
                 {
                     filled.push(variable.as_ref());
@@ -87,11 +87,12 @@ impl<'g> Rule<'g> {
         filled
     }
 
-    /// Whether daughters could fill in both rules to be the same, while they are not as they stand.
+    /// Whether the two rules differ as they are written, but become equal for some values that
+    /// daughters could give to their variables.
     fn overlaps(&'g self, other: &'g Self) -> bool {
-        let mut filling = Filling { rules: [self, other], values: FxHashMap::default() };
+        let mut substitution = Substitution { rules: [self, other], values: FxHashMap::default() };
         let mut pairs = self.nonterminals().zip(other.nonterminals());
-        pairs.all(|(a, b)| filling.equate((0, a), (1, b))) && !self.is_renaming(other)
+        pairs.all(|(a, b)| substitution.equate((0, a), (1, b))) && !self.is_renaming(other)
     }
 
     fn is_renaming(&'g self, other: &'g Self) -> bool {
@@ -112,7 +113,7 @@ impl<'g> Rule<'g> {
         let mut renamed = FxHashSet::default();
         is_instance
             && bindings.iter().all(|(variable, value)| match value {
-                Value::Variable(other) => renamed.insert(other),
+                NltkValue::Variable(other) => renamed.insert(other),
                 _ => filled.contains(variable),
             })
             && renamed.len() < bindings.len()
@@ -120,66 +121,73 @@ impl<'g> Rule<'g> {
 }
 
 /// Whether `special` is `general` with an atom or a variable for each variable.
-fn binds<'g>(general: &'g Value<'g>, special: &'g Value<'g>, bindings: &mut Bindings<'g>) -> bool {
+fn binds<'g>(
+    general: &'g NltkValue<'g>,
+    special: &'g NltkValue<'g>,
+    bindings: &mut Bindings<'g>,
+) -> bool {
     match (general, special) {
-        (Value::Variable(variable), _) => {
+        (NltkValue::Variable(variable), _) => {
             match (*bindings.entry(variable).or_insert(special), special) {
-                (Value::Atom(a), Value::Atom(b)) => a == b,
-                (Value::Variable(a), Value::Variable(b)) => a == b,
+                (NltkValue::Atom(a), NltkValue::Atom(b)) => a == b,
+                (NltkValue::Variable(a), NltkValue::Variable(b)) => a == b,
                 _ => false,
             }
         }
-        (Value::Atom(a), Value::Atom(b)) => a == b,
-        (Value::Structure(a), Value::Structure(b)) => {
+        (NltkValue::Atom(a), NltkValue::Atom(b)) => a == b,
+        (NltkValue::Structure(a), NltkValue::Structure(b)) => {
             a.len() == b.len()
                 && a.iter().all(|(name, a)| feature(b, name).is_some_and(|b| binds(a, b, bindings)))
         }
-        (Value::List(a), Value::List(b)) => {
+        (NltkValue::List(a), NltkValue::List(b)) => {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| binds(a, b, bindings))
         }
         _ => false,
     }
 }
 
-/// A value of one of two rules.
-type Sided<'g> = (usize, &'g Value<'g>);
+/// A value, with 0 or 1 for which of two rules it belongs to. The two may use the same variable
+/// names.
+type ValueOfRule<'g> = (usize, &'g NltkValue<'g>);
 
 /// Values for the variables of two rules.
-struct Filling<'g> {
-    rules: [&'g Rule<'g>; 2],
-    values: FxHashMap<(usize, &'g str), Sided<'g>>,
+struct Substitution<'g> {
+    rules: [&'g NltkRule<'g>; 2],
+    values: FxHashMap<(usize, &'g str), ValueOfRule<'g>>,
 }
 
-impl<'g> Filling<'g> {
+impl<'g> Substitution<'g> {
     /// Fills in variables so that the two are equal, feature for feature, if that can be done.
-    fn equate(&mut self, a: Sided<'g>, b: Sided<'g>) -> bool {
+    fn equate(&mut self, a: ValueOfRule<'g>, b: ValueOfRule<'g>) -> bool {
         match [a, b].map(|value| self.filled(value)) {
             [a, b] if a == b => true,
-            [(own, Value::Variable(name)), other] | [other, (own, Value::Variable(name))] => {
+            [(own, NltkValue::Variable(name)), other]
+            | [other, (own, NltkValue::Variable(name))] => {
                 let mut daughters = self.rules[own].nonterminals().skip(1);
                 let is_fillable =
                     daughters.any(|daughter| daughter.variables().contains(&name.as_ref()));
-                // A value with variables inside could lead round in a circle, so it is taken to fit.
-                if matches!(other.1, Value::Variable(_)) || other.1.variables().is_empty() {
+                // A value with variables inside could make the substitution cyclic. It is assumed
+                // to fit, and is not recorded.
+                if matches!(other.1, NltkValue::Variable(_)) || other.1.variables().is_empty() {
                     self.values.insert((own, name), other);
                 }
-                is_fillable || matches!(other.1, Value::Variable(_))
+                is_fillable || matches!(other.1, NltkValue::Variable(_))
             }
-            [(i, Value::Structure(a)), (j, Value::Structure(b))] => {
+            [(i, NltkValue::Structure(a)), (j, NltkValue::Structure(b))] => {
                 a.len() == b.len()
                     && a.iter().all(|(name, a)| {
                         feature(b, name).is_some_and(|b| self.equate((i, a), (j, b)))
                     })
             }
-            [(i, Value::List(a)), (j, Value::List(b))] => {
+            [(i, NltkValue::List(a)), (j, NltkValue::List(b))] => {
                 a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.equate((i, a), (j, b)))
             }
             [a, b] => a.1 == b.1,
         }
     }
 
-    fn filled(&self, mut value: Sided<'g>) -> Sided<'g> {
-        while let Value::Variable(name) = value.1
+    fn filled(&self, mut value: ValueOfRule<'g>) -> ValueOfRule<'g> {
+        while let NltkValue::Variable(name) = value.1
             && let Some(&next) = self.values.get(&(value.0, name.as_ref()))
         {
             value = next;

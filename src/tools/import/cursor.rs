@@ -6,16 +6,16 @@ use super::{Options, findings};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location};
 
-/// What was read, or why the line is given up.
+/// What was read, or the error for which the rest of the line is skipped.
 pub(super) type Read<T> = Result<T, Box<Finding>>;
 
 #[derive(Debug)]
-pub(super) struct Cursor<'a> {
+pub(super) struct NltkCursor<'a> {
     pub text: &'a str,
     pub at: usize,
     pub options: Options,
     pub findings: Vec<Finding>,
-    /// What the current line has lost.
+    /// The parts of the current line that could not be imported.
     pub dropped: Vec<&'a str>,
     /// How many tags the current line has.
     pub tags: usize,
@@ -30,7 +30,7 @@ pub(super) fn is_word(c: char) -> bool {
     is_letter(c) || matches!(c, '\u{200C}' | '\u{200D}')
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> NltkCursor<'a> {
     pub fn new(text: &'a str, options: Options) -> Self {
         Self { text, at: 0, options, findings: Vec::new(), dropped: Vec::new(), tags: 0 }
     }
@@ -106,7 +106,7 @@ impl<'a> Cursor<'a> {
         Location { file: FileId(0), span: Span::new(start, self.at) }
     }
 
-    /// Gives the line up over the text from `start` to here.
+    /// Fails with an error that points at the text from `start` to here.
     pub fn fail<T>(&self, code: Code, start: usize, message: &str, label: &str) -> Read<T> {
         Err(Box::new(Finding::new(code, message, self.place(start), label)))
     }

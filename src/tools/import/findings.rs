@@ -1,4 +1,4 @@
-//! What an import says of its source.
+//! The errors and warnings of an import.
 
 use rustc_hash::FxHashMap;
 
@@ -7,10 +7,11 @@ use crate::base::diagnostic::{Code, Finding, Label, Severity};
 use crate::base::source::Location;
 use crate::base::wording::counted;
 
-/// The most places that one finding shows.
+/// The most places that one finding shows. A large grammar may have one cause in thousands of
+/// rules, so the rest are only counted.
 const MOST_PLACES: usize = 3;
 
-/// What stands at `at` cannot carry over.
+/// The finding that the text at `at` cannot be imported.
 pub(super) fn unsupported(options: Options, message: String, at: Location) -> Finding {
     let (severity, label) = match options.lossy {
         true => (Severity::Warning, "left out"),
@@ -19,7 +20,7 @@ pub(super) fn unsupported(options: Options, message: String, at: Location) -> Fi
     Finding::other(severity, "unsupported", message).label(at, label)
 }
 
-/// What stands at `at` means something else after the import.
+/// The warning that the text at `at` means something else after the import.
 pub(super) fn changed(message: &str, at: Location, label: &str) -> Finding {
     Finding::other(Severity::Warning, "changed", message).label(at, label)
 }

@@ -1,7 +1,8 @@
-//! NLTK's terms and tuples as `means`.
+//! Turns the terms and tuples in NLTK's categories into `means` clauses.
 //!
 //! A value with parts, such as `[CORE=a, STORE=b]`, becomes the term `\F.F(a, b)`, from which
-//! `\c s.c` picks the first. So do the features of a category whose meaning is in more than one.
+//! `\c s.c` picks the first. We call that a record. A category whose meaning is spread over several
+//! features gets a record of them too.
 
 use std::collections::BTreeSet;
 
@@ -10,89 +11,98 @@ use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::findings::{changed, unsupported};
-use super::nltk::{self, Atom, Item, Rule, Statement, Symbol, Value, feature, variable_in_term};
-use super::slots::{Binding, Slot, Slots, is_demand, is_worked_out};
+use super::nltk::{
+    self, Atom, NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue, feature, variable_in_term,
+};
+use super::slots::{Binding, FeatureSlot, Slots, is_demand, is_worked_out};
 use super::sorts::fresh;
 use super::tidy::make_atoms_in;
 use crate::base::diagnostic::Finding;
 use crate::base::source::Location;
 
 /// What becomes of one rule.
-struct Plan {
+struct RulePlan {
     meaning: Option<Term>,
-    /// For each nonterminal, the features that leave it.
+    /// For each nonterminal, the features that are removed from it because they move to `means`.
     leaving: Vec<Vec<String>>,
     has_conflict: bool,
 }
 
-struct Builder<'s, 'g> {
+struct MeaningBuilder<'s, 'g> {
     slots: &'s Slots<'g>,
-    always_given: FxHashSet<Slot<'g>>,
+    always_given: FxHashSet<FeatureSlot<'g>>,
     /// The slots whose meaning is a function. Its argument is the name of the variable under which
     /// the mother asks for it, and a rule that gives no value returns that name: `\v.v`.
-    takes_name: FxHashSet<Slot<'g>>,
-    /// The parts of any structure in a meaning. A value may pass from one feature to another, so
-    /// all records have them all.
+    takes_name: FxHashSet<FeatureSlot<'g>>,
+    /// The names of all features that occur inside a meaning, such as `CORE` and `STORE`. A value
+    /// may pass from one feature to another, so every record has a place for each of them.
     parts: Vec<&'g str>,
 }
 
 /// Moves the terms of a grammar from its categories to `means`, and makes its start explicit.
-pub(super) fn extract(items: &mut Vec<Item<'_>>, options: Options, findings: &mut Vec<Finding>) {
-    let rules: Vec<_> = items.iter().flat_map(Item::rules).collect();
+pub(super) fn extract(
+    items: &mut Vec<NltkLine<'_>>,
+    options: Options,
+    findings: &mut Vec<Finding>,
+) {
+    let rules: Vec<_> = items.iter().flat_map(NltkLine::rules).collect();
     let Some(first) = rules.first() else { return };
     let stated = items.iter().enumerate().find_map(|(index, item)| match &item.statement {
-        Some(Statement::Start(category)) => Some((index, category)),
+        Some(NltkStatement::Start(category)) => Some((index, category)),
         _ => None,
     });
     let category = stated.map_or(&first.mother, |stated| stated.1);
     let (mut plans, mut leaving, mut top) = (Vec::new(), Vec::new(), None);
     if let Some(slots) = Slots::new(&rules, category) {
-        let builder = Builder::new(&slots, &rules);
+        let builder = MeaningBuilder::new(&slots, &rules);
         plans.extend(rules.iter().map(|rule| builder.plan(rule, options, findings)));
         leaving = builder.leaving(category);
         let mut own = slots.of(category).into_iter();
-        let lost = own.find(|&(slot, value)| slots.leaves(slot) && is_demand(value) || is_worked_out(value));
-        findings.extend(lost.map(|(_, term)| term_on_start(term, stated.is_some(), first.at, options)));
+        let lost = own
+            .find(|&(slot, value)| slots.leaves(slot) && is_demand(value) || is_worked_out(value));
+        findings
+            .extend(lost.map(|(_, term)| term_on_start(term, stated.is_some(), first.at, options)));
         top = builder.top(category, &rules);
     }
     let (index, at) = (stated.map(|stated| stated.0), first.at);
     let index = index.unwrap_or_else(|| {
         let index = items.iter().position(|item| item.statement.is_some()).unwrap_or_default();
-        let start = Statement::Start(items[index].rules()[0].mother.clone());
-        items.insert(index, Item { statement: Some(start), comment: None, dropped: Vec::new() });
+        let start = NltkStatement::Start(items[index].rules()[0].mother.clone());
+        items
+            .insert(index, NltkLine { statement: Some(start), comment: None, dropped: Vec::new() });
         index
     });
     for (rule, plan) in nltk::rules_mut(items).into_iter().zip(plans) {
         rule.nonterminals_mut()
             .zip(&plan.leaving)
             .for_each(|(value, leaving)| remove(value, leaving));
-        rule.is_maimed |= plan.has_conflict;
+        rule.has_lost_value |= plan.has_conflict;
         rule.meaning = plan.meaning;
     }
-    let Some(Statement::Start(start)) = &mut items[index].statement else { return };
+    let Some(NltkStatement::Start(start)) = &mut items[index].statement else { return };
     remove(start, &leaving);
     make_atoms_in(start);
     if let Some((name, meaning)) = top {
-        let mother = Value::named(name.into());
-        let daughters = vec![Symbol::Nonterminal(std::mem::replace(start, mother.clone()))];
+        let mother = NltkValue::named(name.into());
+        let daughters = vec![NltkSymbol::Nonterminal(std::mem::replace(start, mother.clone()))];
         let meaning = Some(meaning);
-        let rule = Rule {
+        let rule = NltkRule {
             mother,
             daughters,
             meaning,
             probability: None,
-            is_maimed: false,
+            has_lost_value: false,
             omitted: None,
             at,
         };
         let comment = Some("# picks the meaning of a sentence from its parts");
-        let statement = Some(Statement::Production(vec![rule]));
-        items.insert(index + 1, Item { statement, comment, dropped: Vec::new() });
+        let statement = Some(NltkStatement::Production(vec![rule]));
+        items.insert(index + 1, NltkLine { statement, comment, dropped: Vec::new() });
     }
 }
 
 /// The finding for a `term` that the start category asks for, and that our start category cannot hold.
-fn term_on_start(term: &Value<'_>, is_stated: bool, at: Location, options: Options) -> Finding {
+fn term_on_start(term: &NltkValue<'_>, is_stated: bool, at: Location, options: Options) -> Finding {
     let message = "the start category asks for a term, and `means` never rules a parse out";
     if is_stated {
         return unsupported(options, message.into(), at);
@@ -107,7 +117,7 @@ fn term_on_start(term: &Value<'_>, is_stated: bool, at: Location, options: Optio
     unsupported(options, message.into(), at).help(help)
 }
 
-fn remove(nonterminal: &mut Value<'_>, leaving: &[String]) {
+fn remove(nonterminal: &mut NltkValue<'_>, leaving: &[String]) {
     if let Some(features) = nonterminal.features_mut() {
         features.retain(|(name, _)| !leaving.iter().any(|own| own == name));
     }
@@ -119,7 +129,8 @@ fn record(parts: impl IntoIterator<Item = Vec<Op>>) -> Vec<Op> {
     [Op::Bound(0)].into_iter().chain(arguments).chain([lambda("F")]).collect()
 }
 
-/// What follows a record with these parts to pick `part` from it.
+/// The operations that apply a record with these `parts` to the function that selects `part`, such
+/// as `\c s.c`.
 fn pick(parts: &[&str], part: &str) -> Vec<Op> {
     let variable =
         Op::Bound(parts.iter().rev().position(|own| *own == part).unwrap_or_default() as u32);
@@ -132,12 +143,12 @@ fn lambda(name: &str) -> Op {
 }
 
 /// A variable that nothing binds stays in NLTK's result, under its name.
-fn hole(name: &str) -> Vec<Op> {
+fn unfilled_variable(name: &str) -> Vec<Op> {
     vec![Op::Constant(format!("?{name}").into())]
 }
 
-impl<'s, 'g> Builder<'s, 'g> {
-    fn new(slots: &'s Slots<'g>, rules: &[&'g Rule<'g>]) -> Self {
+impl<'s, 'g> MeaningBuilder<'s, 'g> {
+    fn new(slots: &'s Slots<'g>, rules: &[&'g NltkRule<'g>]) -> Self {
         let mut parts = BTreeSet::new();
         let values =
             rules.iter().flat_map(|rule| rule.nonterminals()).flat_map(|value| slots.of(value));
@@ -151,15 +162,16 @@ impl<'s, 'g> Builder<'s, 'g> {
         Self { slots, always_given: slots.always_given(rules), takes_name, parts }
     }
 
-    fn leaving(&self, nonterminal: &'g Value<'g>) -> Vec<String> {
+    fn leaving(&self, nonterminal: &'g NltkValue<'g>) -> Vec<String> {
         let own = self.slots.of(nonterminal).into_iter();
         own.filter(|&(slot, value)| self.slots.leaves(slot) || is_worked_out(value))
             .map(|own| own.0.1.into())
             .collect()
     }
 
-    /// The name and the meaning of a new root, if the meaning of `start` has more than the main part.
-    fn top(&self, start: &'g Value<'g>, rules: &[&'g Rule<'g>]) -> Option<(String, Term)> {
+    /// The name and the meaning of a new root above `start`. One is needed if the meaning of
+    /// `start` is a record or takes a name, and so is not yet the meaning of the sentence.
+    fn top(&self, start: &'g NltkValue<'g>, rules: &[&'g NltkRule<'g>]) -> Option<(String, Term)> {
         let slot = (self.slots.category(start), self.slots.main);
         let fields = self.slots.fields(slot.0);
         let is_wrapped = fields.len() > 1 || self.takes_name.contains(&slot);
@@ -167,11 +179,19 @@ impl<'s, 'g> Builder<'s, 'g> {
             let is_taken = |name: &str| {
                 rules.iter().flat_map(|r| r.nonterminals()).any(|v| v.name() == Some(name))
             };
-            (fresh("Top", is_taken), Term { ops: self.of_daughter(1, slot, hole(slot.1)) })
+            (
+                fresh("Top", is_taken),
+                Term { ops: self.of_daughter(1, slot, unfilled_variable(slot.1)) },
+            )
         })
     }
 
-    fn plan(&self, rule: &'g Rule<'g>, options: Options, findings: &mut Vec<Finding>) -> Plan {
+    fn plan(
+        &self,
+        rule: &'g NltkRule<'g>,
+        options: Options,
+        findings: &mut Vec<Finding>,
+    ) -> RulePlan {
         let conflict = self.slots.conflict(rule);
         if let Some(name) = conflict {
             let message =
@@ -187,7 +207,7 @@ impl<'s, 'g> Builder<'s, 'g> {
             let is_bound =
                 |variable: &str| bindings.iter().any(|binding| binding.variable == variable);
             let value = feature(rule.mother.features(), field)
-                .filter(|value| !matches!(value, Value::Variable(name) if !is_bound(name)));
+                .filter(|value| !matches!(value, NltkValue::Variable(name) if !is_bound(name)));
             if conflict.is_none()
                 && value.is_some_and(|value| !value.variables().into_iter().all(is_bound))
             {
@@ -198,7 +218,8 @@ impl<'s, 'g> Builder<'s, 'g> {
                     "as in NLTK, the variable's name stands in the meaning",
                 ));
             }
-            if value.is_some_and(|value| value.has(|v| matches!(v, Value::Sequence(s) if s.is_set)))
+            if value
+                .is_some_and(|value| value.has(|v| matches!(v, NltkValue::Sequence(s) if s.is_set)))
             {
                 let label = "its members keep their order, and may stand twice";
                 findings.push(changed("a set in a meaning is now a tuple", rule.at, label));
@@ -208,20 +229,33 @@ impl<'s, 'g> Builder<'s, 'g> {
         let ops = match terms.len() {
             0 | 1 => terms.pop().and_then(|only| only.1),
             _ => Some(record(
-                terms.into_iter().map(|(field, ops)| ops.unwrap_or_else(|| hole(field))),
+                terms
+                    .into_iter()
+                    .map(|(field, ops)| ops.unwrap_or_else(|| unfilled_variable(field))),
             )),
         };
         let leaving = rule.nonterminals().map(|value| self.leaving(value)).collect();
-        Plan { meaning: ops.map(|ops| Term { ops }), leaving, has_conflict: conflict.is_some() }
+        RulePlan { meaning: ops.map(|ops| Term { ops }), leaving, has_conflict: conflict.is_some() }
     }
 
     /// The term for one slot of a mother, to which the rule gives `value`.
-    fn of_mother(&self, slot: Slot<'g>, value: Option<&Value<'_>>, bindings: &[Binding<'g>]) -> Option<Vec<Op>> {
+    fn of_mother(
+        &self,
+        slot: FeatureSlot<'g>,
+        value: Option<&NltkValue<'_>>,
+        bindings: &[Binding<'g>],
+    ) -> Option<Vec<Op>> {
         let takes_name = self.takes_name.contains(&slot);
-        let name = if takes_name { Some(vec![Op::Bound(0)]) } else { self.slots.semantic[&slot].map(hole) };
+        let name = if takes_name {
+            Some(vec![Op::Bound(0)])
+        } else {
+            self.slots.semantic[&slot].map(unfilled_variable)
+        };
         let mut ops = match (value, name) {
             (None, name) => name?,
-            (Some(Value::Variable(variable)), Some(name)) => self.variable(variable, name, bindings),
+            (Some(NltkValue::Variable(variable)), Some(name)) => {
+                self.variable(variable, name, bindings)
+            }
             (Some(value), _) => self.term(value, bindings),
         };
         ops.extend(takes_name.then(|| lambda("v")));
@@ -229,7 +263,7 @@ impl<'s, 'g> Builder<'s, 'g> {
     }
 
     /// The term for one slot of the daughter `token`. It is `name` if the daughter leaves that to us.
-    fn of_daughter(&self, token: u32, slot: Slot<'g>, name: Vec<Op>) -> Vec<Op> {
+    fn of_daughter(&self, token: u32, slot: FeatureSlot<'g>, name: Vec<Op>) -> Vec<Op> {
         let (mut ops, fields) = (vec![Op::Token(token)], self.slots.fields(slot.0));
         if fields.len() > 1 {
             ops.extend(pick(&fields, slot.1));
@@ -240,44 +274,46 @@ impl<'s, 'g> Builder<'s, 'g> {
         ops
     }
 
-    fn term(&self, value: &Value<'_>, bindings: &[Binding<'g>]) -> Vec<Op> {
+    fn term(&self, value: &NltkValue<'_>, bindings: &[Binding<'g>]) -> Vec<Op> {
         let constant = |text: &str| vec![Op::Constant(text.into())];
-        let tuple = |members: &[Value<'_>]| {
+        let tuple = |members: &[NltkValue<'_>]| {
             let ops = members.iter().flat_map(|member| self.term(member, bindings));
             ops.chain([Op::Tuple(members.len() as u32)]).collect()
         };
         match value {
-            Value::Atom(Atom::Text(text) | Atom::Other(text)) => constant(text),
-            Value::Atom(Atom::Boolean(on)) => constant(if *on { "True" } else { "False" }),
-            Value::Variable(name) => self.variable(name, hole(name), bindings),
-            Value::Logic(term) => {
+            NltkValue::Atom(Atom::Text(text) | Atom::Other(text)) => constant(text),
+            NltkValue::Atom(Atom::Boolean(on)) => constant(if *on { "True" } else { "False" }),
+            NltkValue::Variable(name) => self.variable(name, unfilled_variable(name), bindings),
+            NltkValue::Logic(term) => {
                 let filled = |op: &Op| {
-                    variable_in_term(op).map_or(vec![op.clone()], |v| self.variable(v, hole(v), bindings))
+                    variable_in_term(op).map_or(vec![op.clone()], |v| {
+                        self.variable(v, unfilled_variable(v), bindings)
+                    })
                 };
                 term.ops.iter().flat_map(filled).collect()
             }
-            Value::Sequence(sequence) if sequence.is_joined => {
+            NltkValue::Sequence(sequence) if sequence.is_joined => {
                 let members = sequence.members.iter().map(|member| self.term(member, bindings));
                 members
                     .reduce(|a, b| [a, b, vec![Op::Infix(Infix::Join)]].concat())
                     .unwrap_or_default()
             }
-            Value::Sequence(sequence) => tuple(&sequence.members),
-            Value::List(members) => tuple(members),
-            Value::Structure(features) => record(self.parts.iter().map(|&part| {
+            NltkValue::Sequence(sequence) => tuple(&sequence.members),
+            NltkValue::List(members) => tuple(members),
+            NltkValue::Structure(features) => record(self.parts.iter().map(|&part| {
                 feature(features, part)
-                    .map_or_else(|| hole(part), |value| self.term(value, bindings))
+                    .map_or_else(|| unfilled_variable(part), |value| self.term(value, bindings))
             })),
-            Value::Tagged(_, value) => self.term(value, bindings),
-            Value::Link(tag) => hole(&tag.to_string()),
-            Value::Any => constant("_"),
+            NltkValue::Tagged(_, value) => self.term(value, bindings),
+            NltkValue::Link(tag) => unfilled_variable(&tag.to_string()),
+            NltkValue::Any => constant("_"),
         }
     }
 
     /// The term for a variable. `unfilled` stands in its place if its daughter gives it no value.
     fn variable(&self, name: &str, unfilled: Vec<Op>, bindings: &[Binding<'g>]) -> Vec<Op> {
         let Some(binding) = bindings.iter().find(|binding| binding.variable == name) else {
-            return hole(name);
+            return unfilled_variable(name);
         };
         let mut ops = self.of_daughter(binding.token, binding.slot, unfilled);
         ops.extend(binding.path.iter().flat_map(|part| pick(&self.parts, part)));

@@ -1,4 +1,4 @@
-//! NLTK's `.cfg`, `.pcfg` and `.fcfg` grammars as `.gidlp`.
+//! Translates NLTK's `.cfg`, `.pcfg` and `.fcfg` grammars to `.gidlp`.
 //!
 //! The text is read into the items of [`nltk`], and the passes of [`import`] rewrite them. Then
 //! [`sorts`] finds where NLTK's unification differs from ours, and [`write`] writes statements that
@@ -21,7 +21,8 @@ use crate::base::diagnostic::Finding;
 /// What an import is asked to do.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
-    /// The file is known to be a feature grammar. Otherwise its first feature shows it.
+    /// The file is known to be a feature grammar. Otherwise it is read as a plain grammar until a
+    /// feature turns up.
     pub features: bool,
     /// Leave out what cannot carry over, with a warning in place of an error.
     pub lossy: bool,
@@ -30,33 +31,35 @@ pub(crate) struct Options {
 /// The outcome of an import.
 #[derive(Debug)]
 pub(crate) struct Imported {
-    /// There is none if a finding is an error.
+    /// The text of the grammar. There is none if a finding is an error.
     pub grammar: Option<String>,
-    /// In the order of the text, which is file 0.
+    /// The findings, in the order of the text. Their places refer to it as file 0.
     pub findings: Vec<Finding>,
 }
 
 pub(crate) fn import(text: &str, options: Options) -> Imported {
     let (mut items, mut findings) = read::read(text, options);
     if !findings.iter().any(|finding| finding.is_error() && finding.code.name() != "unsupported") {
-        // Terms that constrain nothing have left the categories for `means`, and there is a start.
+        // Move the terms that constrain nothing from the categories to `means`, and add a start
+        // declaration if there is none.
         meanings::extract(&mut items, options, &mut findings);
         let mut rules = nltk::rules_mut(&mut items);
-        // The terms and sequences that are left are atoms.
+        // Turn the terms and sequences that are left into atoms.
         tidy::make_atoms(&mut rules);
-        // Each rule has one weight, above 0.
+        // Give each rule one weight, which is above 0.
         tidy::settle_weights(&mut rules, &mut findings);
-        // No rule only repeats the trees of another.
+        // Leave out each rule that only repeats the trees of another.
         covered::omit_covered(&mut rules, &mut findings);
-        // Rules that differed still do.
+        // Keep rules different that differed only in something that was left out.
         tidy::keep_apart(&mut rules);
-        // No variable stands alone.
+        // Write `_` for each variable that stands only once in its rule.
         tidy::blank_singletons(&mut items);
     }
     let findings = findings::one_for_each_cause(findings);
     let grammar = (!findings.iter().any(Finding::is_error)).then(|| {
-        let written = write::write(&items, &sorts::Sorts::new(&items));
-        // The layout is a nicety: a text past the size limit goes without, and `check` says why.
+        let written = write::write(&items, &sorts::ValueSorts::new(&items));
+        // Formatting fails only on a text past the size limit. That is written as it is, and
+        // `check` then reports the limit.
         gidlp_syntax::format(&written).unwrap_or(written)
     });
     Imported { grammar, findings }

@@ -8,60 +8,62 @@ use crate::base::source::Location;
 
 pub(super) type Text<'a> = Cow<'a, str>;
 
-/// The features that NLTK writes before and after the brackets.
+/// NLTK's two special features. In `VP[NUM=sg]/NP`, the type is `VP` and the slash is `NP`.
 pub(super) const TYPE: &str = "*type*";
 pub(super) const SLASH: &str = "*slash*";
 
 /// A line of the file.
 #[derive(Debug)]
-pub(super) struct Item<'a> {
-    pub statement: Option<Statement<'a>>,
-    /// From its `#`.
+pub(super) struct NltkLine<'a> {
+    pub statement: Option<NltkStatement<'a>>,
+    /// The comment that ends the line, with its `#`.
     pub comment: Option<&'a str>,
-    /// What could not carry over, as it was written.
+    /// The parts of the line that could not be imported, as they were written.
     pub dropped: Vec<&'a str>,
 }
 
 #[derive(Debug)]
-pub(super) enum Statement<'a> {
-    Start(Value<'a>),
+pub(super) enum NltkStatement<'a> {
+    Start(NltkValue<'a>),
     /// A rule for each alternative, so at least one.
-    Production(Vec<Rule<'a>>),
+    Production(Vec<NltkRule<'a>>),
 }
 
 /// One alternative of a production.
 #[derive(Debug)]
-pub(super) struct Rule<'a> {
-    pub mother: Value<'a>,
-    pub daughters: Vec<Symbol<'a>>,
+pub(super) struct NltkRule<'a> {
+    pub mother: NltkValue<'a>,
+    pub daughters: Vec<NltkSymbol<'a>>,
     pub probability: Option<f64>,
-    /// What its terms have become.
+    /// The term of its `means` clause, which is made from the terms in its categories.
     pub meaning: Option<Term>,
-    /// Whether it has lost something that may be all that told it from another rule.
-    pub is_maimed: bool,
-    /// Why it is written as a comment.
+    /// Whether a value had to be left out of it. That value may have been its only difference from
+    /// another rule.
+    pub has_lost_value: bool,
+    /// If the rule is left out, the reason. It is then written as a comment.
     pub omitted: Option<&'static str>,
-    /// The alternative, and for the first the mother too.
+    /// The place of the alternative. For the first one it includes the mother.
     pub at: Location,
 }
 
 #[derive(Debug)]
-pub(super) enum Symbol<'a> {
+pub(super) enum NltkSymbol<'a> {
     Terminal(Text<'a>),
-    Nonterminal(Value<'a>),
+    Nonterminal(NltkValue<'a>),
 }
 
 /// A nonterminal or a feature's value, no deeper than NLTK allows.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Value<'a> {
+pub(super) enum NltkValue<'a> {
     Atom(Atom<'a>),
-    /// Without its `?`.
+    /// A variable, by its name without the `?`.
     Variable(Text<'a>),
     /// Features in the order written, the type first.
-    Structure(Vec<(Text<'a>, Value<'a>)>),
-    List(Vec<Value<'a>>),
-    /// `(1)[...]`, numbered anew so that a line has no tag twice.
-    Tagged(usize, Box<Value<'a>>),
+    Structure(Vec<(Text<'a>, NltkValue<'a>)>),
+    List(Vec<NltkValue<'a>>),
+    /// `(1)[...]`, with a new number. A tag is local to its nonterminal in NLTK, but its variable
+    /// has the whole rule as its scope.
+    Tagged(usize, Box<NltkValue<'a>>),
     /// `->(1)`
     Link(usize),
     /// `<\x.bark(x)>`. A `?x` in it is a constant of that name.
@@ -74,9 +76,10 @@ pub(super) enum Value<'a> {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Sequence<'a> {
-    pub members: Vec<Value<'a>>,
+    pub members: Vec<NltkValue<'a>>,
     pub is_set: bool,
-    /// Whether it has a `+`, so that a member that is a sequence stands for its own members.
+    /// Whether it is written with `+`, as `(?a + ?b)` is. A member that is itself a sequence is
+    /// then spliced in.
     pub is_joined: bool,
 }
 
@@ -86,11 +89,12 @@ pub(super) enum Atom<'a> {
     /// A symbol or a string.
     Text(Text<'a>),
     Boolean(bool),
-    /// An integer, `None`, or a tuple or set of atoms, in a spelling that all its equals share.
+    /// An integer, `None`, or a tuple or set of atoms, in a normal spelling, so that equal values
+    /// have equal text.
     Other(Text<'a>),
 }
 
-impl<'a> Value<'a> {
+impl<'a> NltkValue<'a> {
     /// The nonterminal that is just a name.
     pub fn named(name: Text<'a>) -> Self {
         Self::Structure(vec![(TYPE.into(), Self::Atom(Atom::Text(name)))])
@@ -168,31 +172,32 @@ pub(super) fn variable_in_term(op: &Op) -> Option<&str> {
     if let Op::Constant(name) = op { name.strip_prefix('?') } else { None }
 }
 
-impl<'a> Item<'a> {
-    pub fn rules(&self) -> &[Rule<'a>] {
-        if let Some(Statement::Production(rules)) = &self.statement { rules } else { &[] }
+impl<'a> NltkLine<'a> {
+    pub fn rules(&self) -> &[NltkRule<'a>] {
+        if let Some(NltkStatement::Production(rules)) = &self.statement { rules } else { &[] }
     }
 }
 
 /// The rules of a file, in its order.
-pub(super) fn rules_mut<'i, 'a>(items: &'i mut [Item<'a>]) -> Vec<&'i mut Rule<'a>> {
+pub(super) fn rules_mut<'i, 'a>(items: &'i mut [NltkLine<'a>]) -> Vec<&'i mut NltkRule<'a>> {
     let rules = items.iter_mut().flat_map(|item| match &mut item.statement {
-        Some(Statement::Production(rules)) => &mut rules[..],
+        Some(NltkStatement::Production(rules)) => &mut rules[..],
         _ => &mut [],
     });
     rules.collect()
 }
 
-impl<'a> Rule<'a> {
+impl<'a> NltkRule<'a> {
     /// The mother, and then the daughters that are no terminals.
-    pub fn nonterminals(&self) -> impl Iterator<Item = &Value<'a>> {
-        std::iter::once(&self.mother).chain(self.daughters.iter().filter_map(Symbol::nonterminal))
+    pub fn nonterminals(&self) -> impl Iterator<Item = &NltkValue<'a>> {
+        std::iter::once(&self.mother)
+            .chain(self.daughters.iter().filter_map(NltkSymbol::nonterminal))
     }
 
-    pub fn nonterminals_mut(&mut self) -> impl Iterator<Item = &mut Value<'a>> {
+    pub fn nonterminals_mut(&mut self) -> impl Iterator<Item = &mut NltkValue<'a>> {
         let daughters = self.daughters.iter_mut().filter_map(|symbol| match symbol {
-            Symbol::Nonterminal(value) => Some(value),
-            Symbol::Terminal(_) => None,
+            NltkSymbol::Nonterminal(value) => Some(value),
+            NltkSymbol::Terminal(_) => None,
         });
         std::iter::once(&mut self.mother).chain(daughters)
     }
@@ -200,23 +205,23 @@ impl<'a> Rule<'a> {
     /// The rule without its features: each symbol's name or text, and whether it is a terminal.
     pub fn skeleton(&self) -> Vec<(Option<&str>, bool)> {
         let daughters = self.daughters.iter().map(|symbol| match symbol {
-            Symbol::Terminal(text) => (Some(text.as_ref()), true),
-            Symbol::Nonterminal(value) => (value.name(), false),
+            NltkSymbol::Terminal(text) => (Some(text.as_ref()), true),
+            NltkSymbol::Nonterminal(value) => (value.name(), false),
         });
         std::iter::once((self.mother.name(), false)).chain(daughters).collect()
     }
 }
 
 /// The type of a structure, if it is a name.
-pub(super) fn type_name<'g>(features: &'g [(Text<'_>, Value<'_>)]) -> Option<&'g str> {
+pub(super) fn type_name<'g>(features: &'g [(Text<'_>, NltkValue<'_>)]) -> Option<&'g str> {
     match features.iter().find(|(own, _)| own == TYPE) {
-        Some((_, Value::Atom(Atom::Text(name)))) => Some(name),
+        Some((_, NltkValue::Atom(Atom::Text(name)))) => Some(name),
         _ => None,
     }
 }
 
-impl<'a> Symbol<'a> {
-    pub fn nonterminal(&self) -> Option<&Value<'a>> {
+impl<'a> NltkSymbol<'a> {
+    pub fn nonterminal(&self) -> Option<&NltkValue<'a>> {
         match self {
             Self::Nonterminal(value) => Some(value),
             Self::Terminal(_) => None,
@@ -226,8 +231,8 @@ impl<'a> Symbol<'a> {
 
 /// The value of the feature `name`.
 pub(super) fn feature<'v, 'a>(
-    features: &'v [(Text<'a>, Value<'a>)],
+    features: &'v [(Text<'a>, NltkValue<'a>)],
     name: &str,
-) -> Option<&'v Value<'a>> {
+) -> Option<&'v NltkValue<'a>> {
     features.iter().find(|(own, _)| own == name).map(|(_, value)| value)
 }

@@ -5,14 +5,14 @@
 
 use gidlp_syntax::{MAX_DAUGHTERS, nfc, straight_quote};
 
-use super::cursor::{Cursor, Read, is_line_end, is_word};
-use super::nltk::{Item, Rule, Statement, Symbol, Value};
+use super::cursor::{NltkCursor, Read, is_line_end, is_word};
+use super::nltk::{NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue};
 use super::{Options, structures};
 use crate::base::diagnostic::{Code, Finding};
 
 /// The items of a file, with one `%start` at most, and what is wrong with them.
-pub(super) fn read(text: &str, options: Options) -> (Vec<Item<'_>>, Vec<Finding>) {
-    let (mut cursor, mut items) = (Cursor::new(text, options), Vec::<Item<'_>>::new());
+pub(super) fn read(text: &str, options: Options) -> (Vec<NltkLine<'_>>, Vec<Finding>) {
+    let (mut cursor, mut items) = (NltkCursor::new(text, options), Vec::<NltkLine<'_>>::new());
     let (mut last_start, mut has_production) = (None, false);
     while cursor.peek().is_some() {
         cursor.skip_space();
@@ -21,13 +21,13 @@ pub(super) fn read(text: &str, options: Options) -> (Vec<Item<'_>>, Vec<Finding>
         if statement.is_err() && !cursor.options.features && shows_features(&cursor) {
             return read(text, Options { features: true, ..options });
         }
-        has_production |= !matches!(statement, Ok(None | Some(Statement::Start(_))));
+        has_production |= !matches!(statement, Ok(None | Some(NltkStatement::Start(_))));
         let statement = statement.unwrap_or_else(|finding| {
             cursor.findings.push(*finding);
             skip_statement(&mut cursor);
             None
         });
-        if let Some(Statement::Start(_)) = statement
+        if let Some(NltkStatement::Start(_)) = statement
             && let Some(earlier) = last_start.replace(items.len())
         {
             items[earlier].statement = None;
@@ -38,7 +38,7 @@ pub(super) fn read(text: &str, options: Options) -> (Vec<Item<'_>>, Vec<Finding>
             );
         }
         let comment = Some(cursor.take_while(|c| !is_line_end(c))).filter(|text| !text.is_empty());
-        items.push(Item { statement, comment, dropped: std::mem::take(&mut cursor.dropped) });
+        items.push(NltkLine { statement, comment, dropped: std::mem::take(&mut cursor.dropped) });
         cursor.eat_line_end();
         cursor.tags = 0;
     }
@@ -52,12 +52,12 @@ pub(super) fn read(text: &str, options: Options) -> (Vec<Item<'_>>, Vec<Finding>
 }
 
 /// Whether reading has just failed at a feature or a variable.
-fn shows_features(cursor: &Cursor<'_>) -> bool {
+fn shows_features(cursor: &NltkCursor<'_>) -> bool {
     cursor.since(0).ends_with(['[', '?'])
 }
 
 /// Moves to the end of a line that is not continued.
-fn skip_statement(cursor: &mut Cursor<'_>) {
+fn skip_statement(cursor: &mut NltkCursor<'_>) {
     loop {
         cursor.take_while(|c| !is_line_end(c) && c != '\\');
         cursor.skip_space();
@@ -68,7 +68,7 @@ fn skip_statement(cursor: &mut Cursor<'_>) {
     }
 }
 
-fn statement<'a>(cursor: &mut Cursor<'a>) -> Read<Option<Statement<'a>>> {
+fn statement<'a>(cursor: &mut NltkCursor<'a>) -> Read<Option<NltkStatement<'a>>> {
     if cursor.is_line_done() {
         return Ok(None);
     }
@@ -91,10 +91,10 @@ fn statement<'a>(cursor: &mut Cursor<'a>) -> Read<Option<Statement<'a>>> {
     if !cursor.is_line_done() {
         return cursor.expected("just one start category");
     }
-    Ok(Some(Statement::Start(category)))
+    Ok(Some(NltkStatement::Start(category)))
 }
 
-fn production<'a>(cursor: &mut Cursor<'a>) -> Read<Statement<'a>> {
+fn production<'a>(cursor: &mut NltkCursor<'a>) -> Read<NltkStatement<'a>> {
     let first = cursor.at;
     let mother = nonterminal(cursor)?;
     if !cursor.eat_spaced("->") {
@@ -105,20 +105,32 @@ fn production<'a>(cursor: &mut Cursor<'a>) -> Read<Statement<'a>> {
         cursor.skip_space();
         rules.push(alternative(cursor, &mother, cursor.at)?);
     }
-    Ok(Statement::Production(rules))
+    Ok(NltkStatement::Production(rules))
 }
 
 /// The daughters up to the next `|`, as a rule whose place starts at `first`.
-fn alternative<'a>(cursor: &mut Cursor<'a>, mother: &Value<'a>, first: usize) -> Read<Rule<'a>> {
+fn alternative<'a>(
+    cursor: &mut NltkCursor<'a>,
+    mother: &NltkValue<'a>,
+    first: usize,
+) -> Read<NltkRule<'a>> {
     let (mut daughters, mut probability) = (Vec::new(), None);
     loop {
         let at = cursor.place(first);
         cursor.skip_space();
         let start = cursor.at;
         if cursor.is_line_done() || cursor.peek() == Some('|') {
-            let (mother, is_maimed) = (mother.clone(), !cursor.dropped.is_empty());
+            let (mother, has_lost_value) = (mother.clone(), !cursor.dropped.is_empty());
             let (meaning, omitted) = (None, None);
-            return Ok(Rule { mother, daughters, probability, meaning, is_maimed, omitted, at });
+            return Ok(NltkRule {
+                mother,
+                daughters,
+                probability,
+                meaning,
+                has_lost_value,
+                omitted,
+                at,
+            });
         } else if let Some(digits) = eat_probability(cursor) {
             probability = digits.parse().ok().filter(|&number| number <= 1.0);
             if probability.is_none() {
@@ -128,7 +140,7 @@ fn alternative<'a>(cursor: &mut Cursor<'a>, mother: &Value<'a>, first: usize) ->
         } else if let Some(quote) = cursor.peek().and_then(straight_quote) {
             daughters.push(terminal(cursor, quote)?);
         } else {
-            daughters.push(Symbol::Nonterminal(nonterminal(cursor)?));
+            daughters.push(NltkSymbol::Nonterminal(nonterminal(cursor)?));
         }
         if daughters.len() > MAX_DAUGHTERS {
             let message = format!("this production is past the limit of {MAX_DAUGHTERS} daughters");
@@ -137,7 +149,7 @@ fn alternative<'a>(cursor: &mut Cursor<'a>, mother: &Value<'a>, first: usize) ->
     }
 }
 
-fn eat_probability<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+fn eat_probability<'a>(cursor: &mut NltkCursor<'a>) -> Option<&'a str> {
     let start = cursor.at;
     let digits = cursor.eat("[").then(|| cursor.take_while(|c| c.is_ascii_digit() || c == '.'));
     let digits = digits.filter(|digits| !digits.is_empty() && cursor.eat("]"));
@@ -147,8 +159,9 @@ fn eat_probability<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     digits
 }
 
-/// Quoted text, up to the `quote` that ends it. A `\` keeps the next character in if `escapes`.
-pub(super) fn quoted<'a>(cursor: &mut Cursor<'a>, quote: char, escapes: bool) -> Read<&'a str> {
+/// Quoted text, up to the `quote` that ends it. If `escapes` is set, a `\` escapes the character
+/// after it.
+pub(super) fn quoted<'a>(cursor: &mut NltkCursor<'a>, quote: char, escapes: bool) -> Read<&'a str> {
     let (start, is_curly) = (cursor.at, cursor.peek() != Some(quote));
     let mut chars = cursor.rest().chars();
     let inside = start + chars.next().map_or(0, char::len_utf8);
@@ -170,7 +183,7 @@ pub(super) fn quoted<'a>(cursor: &mut Cursor<'a>, quote: char, escapes: bool) ->
     )
 }
 
-fn terminal<'a>(cursor: &mut Cursor<'a>, quote: char) -> Read<Symbol<'a>> {
+fn terminal<'a>(cursor: &mut NltkCursor<'a>, quote: char) -> Read<NltkSymbol<'a>> {
     let start = cursor.at;
     let text = quoted(cursor, quote, false)?;
     if text.trim().is_empty() {
@@ -183,15 +196,15 @@ fn terminal<'a>(cursor: &mut Cursor<'a>, quote: char) -> Read<Symbol<'a>> {
         let message = "this terminal is now split at white space, as sentences are";
         cursor.changed(start, message, "in NLTK it matches one token");
     }
-    Ok(Symbol::Terminal(nfc(text)))
+    Ok(NltkSymbol::Terminal(nfc(text)))
 }
 
-fn nonterminal<'a>(cursor: &mut Cursor<'a>) -> Read<Value<'a>> {
+fn nonterminal<'a>(cursor: &mut NltkCursor<'a>) -> Read<NltkValue<'a>> {
     if cursor.options.features {
         return structures::nonterminal(cursor);
     }
     if !cursor.peek().is_some_and(|c| is_word(c) || c == '/') {
         return cursor.expected("a nonterminal");
     }
-    Ok(Value::named(nfc(cursor.take_name(|c| is_word(c) || "/^<>-".contains(c)))))
+    Ok(NltkValue::named(nfc(cursor.take_name(|c| is_word(c) || "/^<>-".contains(c)))))
 }

@@ -1,18 +1,19 @@
 //! Which features of an NLTK grammar hold meanings, and whether they also constrain the parse.
 //!
-//! A slot is one feature of the categories with one name. NLTK works a term out in a mother's slot,
-//! from variables that its daughters' slots bind. That is what `means` does, as long as no rule
-//! asks anything of the result.
+//! A slot is a pair of a category name and a feature, such as the `SEM` of `NP`. In
+//! `S[SEM=<?a(?b)>] -> NP[SEM=?a] VP[SEM=?b]`, NLTK works out the term in the mother's slot from
+//! the variables that the daughters' slots bind. `means` does the same, but on finished trees. So a
+//! slot can become `means` only if no rule needs its value to decide whether it applies.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nltk::{Rule, Symbol, TYPE, Value, feature};
+use super::nltk::{NltkRule, NltkSymbol, NltkValue, TYPE, feature};
 use super::tidy::spelling;
 
 /// The name of a category, and a feature.
-pub(super) type Slot<'g> = (&'g str, &'g str);
+pub(super) type FeatureSlot<'g> = (&'g str, &'g str);
 
 /// A place where a daughter binds a variable.
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ pub(super) struct Binding<'g> {
     pub variable: &'g str,
     /// The daughter's position, from 1.
     pub token: u32,
-    pub slot: Slot<'g>,
+    pub slot: FeatureSlot<'g>,
     /// The features that lead to it within the slot's value.
     pub path: Vec<&'g str>,
 }
@@ -28,41 +29,45 @@ pub(super) struct Binding<'g> {
 pub(super) struct Slots<'g> {
     /// The feature that holds the meaning of a sentence.
     pub main: &'g str,
-    /// Whether names tell categories apart. If one is a variable, they do not.
+    /// Whether every category has a fixed name. If some name is a variable, all categories are
+    /// treated as one.
     are_named: bool,
-    /// Those to which some mother gives a value.
-    given: FxHashSet<Slot<'g>>,
-    /// Those that meanings are made of, each with a variable under which a rule asks for it.
-    pub semantic: BTreeMap<Slot<'g>, Option<&'g str>>,
-    /// Those that may hold a value that is worked out. No category of ours can.
-    worked_out: FxHashSet<Slot<'g>>,
-    /// Those whose value can rule a parse out.
-    tested: FxHashSet<Slot<'g>>,
+    /// The slots to which some mother gives a value.
+    given: FxHashSet<FeatureSlot<'g>>,
+    /// The slots that meanings are made of, each with a variable under which a rule asks for it.
+    pub semantic: BTreeMap<FeatureSlot<'g>, Option<&'g str>>,
+    /// The slots that may hold a term that is worked out from variables. Our categories cannot hold
+    /// such a value.
+    worked_out: FxHashSet<FeatureSlot<'g>>,
+    /// The slots whose value can rule a parse out.
+    tested: FxHashSet<FeatureSlot<'g>>,
     /// The slots that some daughter mentions. Only these can get a value from higher in the tree.
-    mentioned: FxHashSet<Slot<'g>>,
+    mentioned: FxHashSet<FeatureSlot<'g>>,
 }
 
 /// Whether NLTK works out some part of `value` from the values of variables.
-pub(super) fn is_worked_out(value: &Value<'_>) -> bool {
+pub(super) fn is_worked_out(value: &NltkValue<'_>) -> bool {
     value.has(|inner| {
-        matches!(inner, Value::Logic(_) | Value::Sequence(_)) && spelling(inner).is_none()
+        matches!(inner, NltkValue::Logic(_) | NltkValue::Sequence(_)) && spelling(inner).is_none()
     })
 }
 
 /// Whether a category with `value` does more than name the value or its parts, as `[CORE=?c]` does.
-pub(super) fn is_demand(value: &Value<'_>) -> bool {
-    value.has(|inner| !matches!(inner, Value::Variable(_) | Value::Structure(_) | Value::Any))
+pub(super) fn is_demand(value: &NltkValue<'_>) -> bool {
+    value.has(|inner| {
+        !matches!(inner, NltkValue::Variable(_) | NltkValue::Structure(_) | NltkValue::Any)
+    })
 }
 
 /// The feature that holds the meaning of a sentence. It is `SEM`, in any case of letters, if that can
 /// hold a term. Otherwise it is the feature that is most often worked out.
-fn main_feature<'g>(rules: &[&'g Rule<'g>]) -> Option<&'g str> {
+fn main_feature<'g>(rules: &[&'g NltkRule<'g>]) -> Option<&'g str> {
     let mut counts = BTreeMap::<_, usize>::new();
     let nonterminals = || rules.iter().flat_map(|rule| rule.nonterminals());
-    let has_term = |value: &Value<'_>| value.has(|inner| matches!(inner, Value::Logic(_)));
+    let has_term = |value: &NltkValue<'_>| value.has(|inner| matches!(inner, NltkValue::Logic(_)));
     // A variable can bring a term from anywhere, as in `S[SEM=?a] -> V/N[SEM=?a]`.
     let are_terms_used = nonterminals().any(has_term);
-    for (name, value) in nonterminals().flat_map(Value::features) {
+    for (name, value) in nonterminals().flat_map(NltkValue::features) {
         let is_sem = name.eq_ignore_ascii_case("sem");
         let may_hold_term = has_term(value) || are_terms_used && !value.variables().is_empty();
         if is_worked_out(value) || is_sem && may_hold_term {
@@ -73,8 +78,8 @@ fn main_feature<'g>(rules: &[&'g Rule<'g>]) -> Option<&'g str> {
 }
 
 impl<'g> Slots<'g> {
-    /// None if the grammar has no meanings.
-    pub fn new(rules: &[&'g Rule<'g>], start: &'g Value<'g>) -> Option<Self> {
+    /// Classifies the slots of a grammar. It is `None` if the grammar has no meanings.
+    pub fn new(rules: &[&'g NltkRule<'g>], start: &'g NltkValue<'g>) -> Option<Self> {
         let main = main_feature(rules)?;
         let are_named =
             rules.iter().flat_map(|rule| rule.nonterminals()).all(|v| v.name().is_some());
@@ -96,7 +101,8 @@ impl<'g> Slots<'g> {
                 }
             }
         }
-        // From the slot of a daughter to that of its mother, with the variable and whether it is all there is.
+        // Each flow is a variable that carries a value from a daughter's slot to its mother's: the
+        // two slots, the variable, and whether the variable is the mother's whole value.
         let mut flows = Vec::new();
         for rule in rules {
             slots.tested.extend(slots.tests(rule));
@@ -104,7 +110,7 @@ impl<'g> Slots<'g> {
             let bindings = slots.bindings(rule);
             for (slot, value) in slots.of(&rule.mother) {
                 let (variables, is_whole) =
-                    (value.variables(), matches!(value, Value::Variable(_)));
+                    (value.variables(), matches!(value, NltkValue::Variable(_)));
                 let used = bindings.iter().filter(|binding| variables.contains(&binding.variable));
                 flows.extend(used.map(|binding| (binding.slot, slot, binding.variable, is_whole)));
             }
@@ -115,15 +121,17 @@ impl<'g> Slots<'g> {
         Some(slots)
     }
 
-    /// What a daughter works out, its mother holds too.
-    fn work_up(&mut self, from: Slot<'g>, to: Slot<'g>) -> bool {
+    /// If a daughter's slot may hold a worked-out term, so may the mother's slot that it flows
+    /// into. It returns whether that is new.
+    fn work_up(&mut self, from: FeatureSlot<'g>, to: FeatureSlot<'g>) -> bool {
         self.worked_out.contains(&from) && self.worked_out.insert(to)
     }
 
-    /// What is asked of a mother's slot is asked of the daughter's that fills it.
+    /// If a mother's slot is tested or is part of a meaning, so is the daughter's slot that flows
+    /// into it. It returns whether anything is new.
     fn ask_down(
         &mut self,
-        (from, to, variable, is_whole): (Slot<'g>, Slot<'g>, &'g str, bool),
+        (from, to, variable, is_whole): (FeatureSlot<'g>, FeatureSlot<'g>, &'g str, bool),
     ) -> bool {
         let stays = self.tested.contains(&to) || !self.leaves(to);
         let mut has_grown = stays && self.tested.insert(from);
@@ -138,12 +146,12 @@ impl<'g> Slots<'g> {
         has_grown
     }
 
-    pub fn category(&self, nonterminal: &'g Value<'g>) -> &'g str {
+    pub fn category(&self, nonterminal: &'g NltkValue<'g>) -> &'g str {
         nonterminal.name().filter(|_| self.are_named).unwrap_or_default()
     }
 
     /// The slots of a nonterminal, with its values for them.
-    pub fn of(&self, nonterminal: &'g Value<'g>) -> Vec<(Slot<'g>, &'g Value<'g>)> {
+    pub fn of(&self, nonterminal: &'g NltkValue<'g>) -> Vec<(FeatureSlot<'g>, &'g NltkValue<'g>)> {
         let features = nonterminal.features().iter().filter(|(name, _)| name != TYPE);
         features.map(|(name, value)| ((self.category(nonterminal), name.as_ref()), value)).collect()
     }
@@ -154,15 +162,15 @@ impl<'g> Slots<'g> {
         own.map(|(slot, _)| slot.1).collect()
     }
 
-    /// Whether the slot leaves the categories.
-    pub fn leaves(&self, slot: Slot<'g>) -> bool {
+    /// Whether the feature is removed from the categories, so that its value is only in `means`.
+    pub fn leaves(&self, slot: FeatureSlot<'g>) -> bool {
         self.worked_out.contains(&slot) || slot.1 == self.main && !self.tested.contains(&slot)
     }
 
     /// The slots of a rule's daughters that some mother fills, each with its token and its value.
-    fn asked(&self, rule: &'g Rule<'g>) -> Vec<(u32, Slot<'g>, &'g Value<'g>)> {
+    fn asked(&self, rule: &'g NltkRule<'g>) -> Vec<(u32, FeatureSlot<'g>, &'g NltkValue<'g>)> {
         let daughters =
-            (1..).zip(&rule.daughters).filter_map(|(token, symbol): (_, &Symbol<'_>)| {
+            (1..).zip(&rule.daughters).filter_map(|(token, symbol): (_, &NltkSymbol<'_>)| {
                 Some(
                     self.of(symbol.nonterminal()?)
                         .into_iter()
@@ -172,7 +180,7 @@ impl<'g> Slots<'g> {
         daughters.flatten().filter(|asked| self.given.contains(&asked.1)).collect()
     }
 
-    pub fn bindings(&self, rule: &'g Rule<'g>) -> Vec<Binding<'g>> {
+    pub fn bindings(&self, rule: &'g NltkRule<'g>) -> Vec<Binding<'g>> {
         let mut bindings = Vec::new();
         for (token, slot, value) in self.asked(rule) {
             let mut pending = vec![(value, Vec::new())];
@@ -190,31 +198,36 @@ impl<'g> Slots<'g> {
         bindings
     }
 
-    /// The slots in which a daughter of `rule` does more than name the value or its parts.
-    fn tests(&self, rule: &'g Rule<'g>) -> Vec<Slot<'g>> {
+    /// The slots whose value can keep `rule` from applying, because a daughter asks for a certain
+    /// value or shares a variable with another.
+    fn tests(&self, rule: &'g NltkRule<'g>) -> Vec<FeatureSlot<'g>> {
         let (asked, mut uses) = (self.asked(rule), FxHashMap::<_, usize>::default());
         asked
             .iter()
             .flat_map(|asked| asked.2.variables())
             .for_each(|v| *uses.entry(v).or_default() += 1);
-        let is_test = |value: &Value<'_>| match value {
-            Value::Variable(name) => uses[name.as_ref()] > 1,
-            Value::Structure(_) | Value::Any => false,
+        let is_test = |value: &NltkValue<'_>| match value {
+            NltkValue::Variable(name) => uses[name.as_ref()] > 1,
+            NltkValue::Structure(_) | NltkValue::Any => false,
             _ => true,
         };
         asked.into_iter().filter(|asked| asked.2.has(is_test)).map(|asked| asked.1).collect()
     }
 
-    /// A feature whose worked-out value `rule` tests, or whose value it takes from above.
-    pub fn conflict(&self, rule: &'g Rule<'g>) -> Option<&'g str> {
+    /// A feature that keeps `rule` from being imported exactly. Either the rule tests a worked-out
+    /// term in it, or its term has a variable that is filled from higher in the tree.
+    pub fn conflict(&self, rule: &'g NltkRule<'g>) -> Option<&'g str> {
         let mut tests = self.tests(rule).into_iter();
-        let has_term =
-            |slot: &Slot<'g>| self.asked(rule).iter().any(|a| a.1 == *slot && is_worked_out(a.2));
+        let has_term = |slot: &FeatureSlot<'g>| {
+            self.asked(rule).iter().any(|a| a.1 == *slot && is_worked_out(a.2))
+        };
         let tested = tests.find(|slot| self.worked_out.contains(slot) || has_term(slot));
         let (bindings, own) = (self.bindings(rule), self.of(&rule.mother));
-        let is_from_above = |slot: Slot<'g>, variable: &str| {
+        let is_from_above = |slot: FeatureSlot<'g>, variable: &str| {
             let is_elsewhere = own.iter().any(|(other, value)| {
-                *other != slot && self.mentioned.contains(other) && value.variables().contains(&variable)
+                *other != slot
+                    && self.mentioned.contains(other)
+                    && value.variables().contains(&variable)
             });
             is_elsewhere && bindings.iter().all(|binding| binding.variable != variable)
         };
@@ -228,17 +241,21 @@ impl<'g> Slots<'g> {
     ///
     /// Under `S[SEM=<see(?a, ?b)>] -> N[SEM=?a] N[SEM=?b]`, two nouns without a `SEM` give
     /// `see(?a, ?b)` in NLTK. So the rule for such a noun cannot know which name stands for it.
-    pub fn unfilled_under_several_names(&self, rules: &[&'g Rule<'g>]) -> FxHashSet<Slot<'g>> {
+    pub fn unfilled_under_several_names(
+        &self,
+        rules: &[&'g NltkRule<'g>],
+    ) -> FxHashSet<FeatureSlot<'g>> {
         let mut unfilled = FxHashSet::default();
-        let mut names = FxHashMap::<Slot<'g>, BTreeSet<&str>>::default();
+        let mut names = FxHashMap::<FeatureSlot<'g>, BTreeSet<&str>>::default();
         // Pairs of a daughter's slot and the mother's slot that takes its whole value.
         let mut handed_up = Vec::new();
         for rule in rules {
             let (category, bindings) = (self.category(&rule.mother), self.bindings(rule));
             for field in self.fields(category) {
                 let value = feature(rule.mother.features(), field);
-                let variables = value.map(Value::variables).unwrap_or_default();
-                let mut used = bindings.iter().filter(|it| variables.contains(&it.variable)).peekable();
+                let variables = value.map(NltkValue::variables).unwrap_or_default();
+                let mut used =
+                    bindings.iter().filter(|it| variables.contains(&it.variable)).peekable();
                 let is_whole = value.is_none_or(|value| lone_variable(value).is_some());
                 if is_whole && used.peek().is_none() {
                     unfilled.insert((category, field));
@@ -266,7 +283,7 @@ impl<'g> Slots<'g> {
     }
 
     /// The semantic slots to which each rule for their category gives a value.
-    pub fn always_given(&self, rules: &[&'g Rule<'g>]) -> FxHashSet<Slot<'g>> {
+    pub fn always_given(&self, rules: &[&'g NltkRule<'g>]) -> FxHashSet<FeatureSlot<'g>> {
         let mut always: FxHashSet<_> = self.semantic.keys().copied().collect();
         for rule in rules {
             let category = self.category(&rule.mother);
@@ -282,6 +299,6 @@ impl<'g> Slots<'g> {
     }
 }
 
-fn lone_variable<'g>(value: &'g Value<'g>) -> Option<&'g str> {
-    if let Value::Variable(name) = value { Some(name) } else { None }
+fn lone_variable<'g>(value: &'g NltkValue<'g>) -> Option<&'g str> {
+    if let NltkValue::Variable(name) = value { Some(name) } else { None }
 }

@@ -1,4 +1,5 @@
-//! Which values can meet, and so where NLTK's unification would differ from ours.
+//! Finds which values can be unified with each other, and so where NLTK's unification would differ
+//! from ours.
 //!
 //! A sort is a set of places whose values can be unified with each other: the values of one
 //! feature, joined with those of each feature that a variable or a tag links it to. Most grammars
@@ -7,11 +8,11 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nltk::{Atom, Item, SLASH, Statement, TYPE, Value, feature, type_name};
+use super::nltk::{Atom, NltkLine, NltkStatement, NltkValue, SLASH, TYPE, feature, type_name};
 
 /// Where a value stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Place<'g> {
+pub(super) enum ValuePlace<'g> {
     Nonterminal,
     Feature(&'g str),
     Member,
@@ -19,86 +20,89 @@ pub(super) enum Place<'g> {
 
 /// What stands in the places of one sort.
 #[derive(Debug, Default)]
-pub(super) struct Sort<'g> {
+pub(super) struct ValueSort<'g> {
     atoms: FxHashSet<&'g Atom<'g>>,
     has_lists: bool,
     /// The types of the structures. `None` is a type that is left out or is not a name.
     types: FxHashSet<Option<&'g str>>,
-    /// The same of the structures that have a slash.
+    /// The types of those structures that have a slash.
     slashed: FxHashSet<Option<&'g str>>,
     has_variable_types: bool,
-    /// Whether a structure's type cannot be our type: it is then a feature, under a type that no
-    /// atom has. Our types cannot be variables, and a structure without one unifies with any atom.
+    /// Whether the structures are written as `cat[name: NP]` in place of `NP`. That is needed if
+    /// some type is a variable, which ours cannot be. It is also needed if a structure could unify
+    /// with an atom here, which it never does in NLTK.
     pub is_boxed: bool,
 }
 
 #[derive(Debug)]
-pub(super) struct Sorts<'g> {
-    sorts: Vec<Sort<'g>>,
-    indices: FxHashMap<Place<'g>, usize>,
+pub(super) struct ValueSorts<'g> {
+    sorts: Vec<ValueSort<'g>>,
+    indices: FxHashMap<ValuePlace<'g>, usize>,
     /// Our names for the slash, and for the type and the feature of a boxed structure.
     pub slash: String,
     pub box_type: String,
     pub box_feature: String,
 }
 
-/// What links places within one production.
+/// A variable or a tag, which makes two places of one production share their value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Link<'g> {
+enum SharedValue<'g> {
     Variable(&'g str),
     Tag(usize),
 }
 
 #[derive(Default)]
-struct Survey<'g> {
-    indices: FxHashMap<Place<'g>, usize>,
+struct SortCollector<'g> {
+    indices: FxHashMap<ValuePlace<'g>, usize>,
     /// The sort of each place on its own.
-    sorts: Vec<Sort<'g>>,
+    sorts: Vec<ValueSort<'g>>,
     links: Vec<(usize, usize)>,
     /// A place of each variable and tag of the current line.
-    scope: FxHashMap<Link<'g>, usize>,
+    scope: FxHashMap<SharedValue<'g>, usize>,
 }
 
-impl<'g> Survey<'g> {
-    fn index(&mut self, place: Place<'g>) -> usize {
+impl<'g> SortCollector<'g> {
+    fn index(&mut self, place: ValuePlace<'g>) -> usize {
         *self.indices.entry(place).or_insert_with(|| {
-            self.sorts.push(Sort::default());
+            self.sorts.push(ValueSort::default());
             self.sorts.len() - 1
         })
     }
 
-    fn link(&mut self, link: Link<'g>, index: usize) {
+    fn link(&mut self, link: SharedValue<'g>, index: usize) {
         let first = *self.scope.entry(link).or_insert(index);
         if first != index {
             self.links.push((first, index));
         }
     }
 
-    fn visit(&mut self, value: &'g Value<'g>, place: Place<'g>) {
+    fn visit(&mut self, value: &'g NltkValue<'g>, place: ValuePlace<'g>) {
         let index = self.index(place);
         let sort = &mut self.sorts[index];
         match value {
-            Value::Atom(atom) => drop(sort.atoms.insert(atom)),
-            Value::Variable(name) => self.link(Link::Variable(name), index),
-            Value::Link(tag) => self.link(Link::Tag(*tag), index),
-            Value::Tagged(tag, value) => {
-                self.link(Link::Tag(*tag), index);
+            NltkValue::Atom(atom) => drop(sort.atoms.insert(atom)),
+            NltkValue::Variable(name) => self.link(SharedValue::Variable(name), index),
+            NltkValue::Link(tag) => self.link(SharedValue::Tag(*tag), index),
+            NltkValue::Tagged(tag, value) => {
+                self.link(SharedValue::Tag(*tag), index);
                 self.visit(value, place);
             }
-            Value::List(members) => {
+            NltkValue::List(members) => {
                 sort.has_lists = true;
-                members.iter().for_each(|member| self.visit(member, Place::Member));
+                members.iter().for_each(|member| self.visit(member, ValuePlace::Member));
             }
-            Value::Structure(features) => {
+            NltkValue::Structure(features) => {
                 let name = type_name(features);
                 sort.types.insert(name);
                 sort.has_variable_types |= name.is_none() && feature(features, TYPE).is_some();
                 if feature(features, SLASH).is_some() {
                     sort.slashed.insert(name);
                 }
-                features.iter().for_each(|(name, value)| self.visit(value, Place::Feature(name)));
+                features
+                    .iter()
+                    .for_each(|(name, value)| self.visit(value, ValuePlace::Feature(name)));
             }
-            Value::Logic(_) | Value::Sequence(_) | Value::Any => {}
+            NltkValue::Logic(_) | NltkValue::Sequence(_) | NltkValue::Any => {}
         }
     }
 }
@@ -106,23 +110,24 @@ impl<'g> Survey<'g> {
 /// NLTK's default for the slash.
 static NO_SLASH: Atom<'static> = Atom::Boolean(false);
 
-impl<'g> Sorts<'g> {
-    pub fn new(items: &'g [Item<'g>]) -> Self {
-        let mut survey = Survey::default();
+impl<'g> ValueSorts<'g> {
+    pub fn new(items: &'g [NltkLine<'g>]) -> Self {
+        let mut collector = SortCollector::default();
         for item in items {
-            if let Some(Statement::Start(category)) = &item.statement {
-                survey.scope = FxHashMap::default();
-                survey.visit(category, Place::Nonterminal);
+            if let Some(NltkStatement::Start(category)) = &item.statement {
+                collector.scope = FxHashMap::default();
+                collector.visit(category, ValuePlace::Nonterminal);
             }
             for rule in item.rules() {
-                survey.scope = FxHashMap::default();
-                rule.nonterminals().for_each(|value| survey.visit(value, Place::Nonterminal));
+                collector.scope = FxHashMap::default();
+                rule.nonterminals()
+                    .for_each(|value| collector.visit(value, ValuePlace::Nonterminal));
             }
         }
-        let slash = survey.index(Place::Feature(SLASH));
-        survey.sorts[slash].atoms.insert(&NO_SLASH);
+        let slash = collector.index(ValuePlace::Feature(SLASH));
+        collector.sorts[slash].atoms.insert(&NO_SLASH);
 
-        let Survey { mut indices, mut sorts, links, .. } = survey;
+        let SortCollector { mut indices, mut sorts, links, .. } = collector;
         let mut sets = UnionFind::new(sorts.len());
         for (one, other) in links {
             sets.union(one, other);
@@ -132,9 +137,9 @@ impl<'g> Sorts<'g> {
             sorts[sets.find_mut(index)].absorb(own);
         }
         indices.values_mut().for_each(|index| *index = sets.find_mut(*index));
-        sorts.iter_mut().for_each(Sort::settle);
+        sorts.iter_mut().for_each(ValueSort::settle);
 
-        let is_feature = |name: &str| indices.contains_key(&Place::Feature(name));
+        let is_feature = |name: &str| indices.contains_key(&ValuePlace::Feature(name));
         let (slash, box_feature) = (fresh("slash", is_feature), fresh("name", is_feature));
         let boxed = || sorts.iter().filter(|sort| sort.is_boxed);
         let box_type = fresh("cat", |name| boxed().any(|sort| sort.has_text(name)));
@@ -142,7 +147,7 @@ impl<'g> Sorts<'g> {
     }
 
     /// The sort of a place that has a value.
-    pub fn at(&self, place: Place<'g>) -> &Sort<'g> {
+    pub fn at(&self, place: ValuePlace<'g>) -> &ValueSort<'g> {
         &self.sorts[self.indices[&place]]
     }
 }
@@ -156,7 +161,7 @@ pub(super) fn fresh(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     name
 }
 
-impl<'g> Sort<'g> {
+impl<'g> ValueSort<'g> {
     fn absorb(&mut self, other: Self) {
         self.atoms.extend(other.atoms);
         self.types.extend(other.types);
@@ -181,7 +186,8 @@ impl<'g> Sort<'g> {
         self.has(&Atom::Text(name.into()))
     }
 
-    /// Whether a value that is no text would be written as `name`.
+    /// Whether the sort has a value that is not a string but would be written as `name`, as the
+    /// number `3` is beside the string `'3'`.
     pub fn has_look_alike(&self, name: &str) -> bool {
         match name {
             "+" | "-" => self.has_booleans(),
@@ -194,7 +200,8 @@ impl<'g> Sort<'g> {
         self.has(&Atom::Boolean(true)) || self.has(&Atom::Boolean(false))
     }
 
-    /// Whether a structure of this type, which has no slash, can meet one that has.
+    /// Whether a structure of this type, which has no slash, can be unified with one that has a
+    /// slash. NLTK never unifies the two, so ours needs `-slash`.
     pub fn needs_default_slash(&self, name: Option<&str>) -> bool {
         self.slashed.contains(&None)
             || name.map_or(!self.slashed.is_empty(), |_| self.slashed.contains(&name))

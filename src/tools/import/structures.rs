@@ -4,21 +4,21 @@ use gidlp_syntax::term::{self, Dialect};
 use gidlp_syntax::{nfc, straight_quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cursor::{Cursor, Read, is_line_end, is_word};
-use super::nltk::{Atom, SLASH, Sequence, TYPE, Text, Value};
+use super::cursor::{NltkCursor, Read, is_line_end, is_word};
+use super::nltk::{Atom, NltkValue, SLASH, Sequence, TYPE, Text};
 use super::read::quoted;
 use crate::base::diagnostic::Code;
 
 /// How deep values may nest: NLTK's own limit, which is within ours.
 const MAX_DEPTH: usize = 100;
 
-pub(super) fn nonterminal<'a>(cursor: &mut Cursor<'a>) -> Read<Value<'a>> {
-    Reader { cursor, tags: FxHashMap::default(), depth: 0 }.structure()
+pub(super) fn nonterminal<'a>(cursor: &mut NltkCursor<'a>) -> Read<NltkValue<'a>> {
+    NonterminalReader { cursor, tags: FxHashMap::default(), depth: 0 }.structure()
 }
 
 /// Reads one nonterminal, which is the scope of its tags.
-struct Reader<'c, 'a> {
-    cursor: &'c mut Cursor<'a>,
+struct NonterminalReader<'c, 'a> {
+    cursor: &'c mut NltkCursor<'a>,
     /// Each tag with its new number, once its value has been read.
     tags: FxHashMap<&'a str, Option<usize>>,
     depth: usize,
@@ -32,7 +32,7 @@ fn is_in_feature(c: char) -> bool {
     !c.is_whitespace() && !"()<>\"'-=[],".contains(c)
 }
 
-impl<'a> Reader<'_, 'a> {
+impl<'a> NonterminalReader<'_, 'a> {
     /// Whether `look` holds of what comes next. It reads nothing.
     fn ahead(&mut self, look: impl FnOnce(&mut Self) -> bool) -> bool {
         let start = self.cursor.at;
@@ -53,7 +53,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// The type before the brackets, if there is one.
-    fn prefix(&mut self) -> Option<Value<'a>> {
+    fn prefix(&mut self) -> Option<NltkValue<'a>> {
         let start = self.cursor.at;
         let is_variable = self.cursor.eat("?");
         let name = nfc(self.cursor.take_name(is_in_prefix));
@@ -61,10 +61,14 @@ impl<'a> Reader<'_, 'a> {
             self.cursor.at = start;
             return None;
         }
-        Some(if is_variable { Value::Variable(name) } else { Value::Atom(Atom::Text(name)) })
+        Some(if is_variable {
+            NltkValue::Variable(name)
+        } else {
+            NltkValue::Atom(Atom::Text(name))
+        })
     }
 
-    fn nested(&mut self, read: fn(&mut Self) -> Read<Value<'a>>) -> Read<Value<'a>> {
+    fn nested(&mut self, read: fn(&mut Self) -> Read<NltkValue<'a>>) -> Read<NltkValue<'a>> {
         self.cursor.skip_space();
         if self.depth == MAX_DEPTH {
             let message = format!("this is nested past NLTK's limit of {MAX_DEPTH} levels");
@@ -77,7 +81,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// `(1)NP[...]/NP` or a part of it, or a list.
-    fn structure(&mut self) -> Read<Value<'a>> {
+    fn structure(&mut self) -> Read<NltkValue<'a>> {
         let start = self.cursor.at;
         let Some(tag) = self.tag() else { return self.untagged() };
         if self.tags.insert(tag, None).is_some() {
@@ -87,14 +91,14 @@ impl<'a> Reader<'_, 'a> {
         let value = self.untagged()?;
         self.cursor.tags += 1;
         self.tags.insert(tag, Some(self.cursor.tags));
-        Ok(Value::Tagged(self.cursor.tags, Box::new(value)))
+        Ok(NltkValue::Tagged(self.cursor.tags, Box::new(value)))
     }
 
-    fn untagged(&mut self) -> Read<Value<'a>> {
+    fn untagged(&mut self) -> Read<NltkValue<'a>> {
         let mut features = Vec::from_iter(self.prefix().map(|name| (TYPE.into(), name)));
         let mut names: FxHashSet<Text<'a>> = FxHashSet::default();
         let has_prefix = !features.is_empty();
-        let mut add = |this: &Self, start: usize, name: Text<'a>, value: Value<'a>| {
+        let mut add = |this: &Self, start: usize, name: Text<'a>, value: NltkValue<'a>| {
             if (has_prefix && name == TYPE) || !names.insert(name.clone()) {
                 return this.cursor.fail(
                     Code::Syntax,
@@ -110,7 +114,7 @@ impl<'a> Reader<'_, 'a> {
             if !has_prefix && !self.ahead(Self::starts_features) {
                 let mut members = Vec::new();
                 self.items("]", |this| this.link_or_value().map(|member| members.push(member)))?;
-                return Ok(Value::List(members));
+                return Ok(NltkValue::List(members));
             }
             self.items("]", |this| {
                 let start = this.cursor.at;
@@ -126,7 +130,7 @@ impl<'a> Reader<'_, 'a> {
             let value = self.nested(Self::structure)?;
             add(self, start, SLASH.into(), value)?;
         }
-        Ok(Value::Structure(features))
+        Ok(NltkValue::Structure(features))
     }
 
     fn starts_features(&mut self) -> bool {
@@ -149,7 +153,7 @@ impl<'a> Reader<'_, 'a> {
         Ok(())
     }
 
-    fn feature(&mut self) -> Read<(Text<'a>, Value<'a>)> {
+    fn feature(&mut self) -> Read<(Text<'a>, NltkValue<'a>)> {
         let sign =
             [true, false].into_iter().find(|&on| self.cursor.eat(if on { "+" } else { "-" }));
         let start = self.cursor.at;
@@ -162,7 +166,7 @@ impl<'a> Reader<'_, 'a> {
             return self.cursor.fail(Code::Syntax, start, message, "not one of them");
         }
         let value = match sign {
-            Some(sign) => Value::Atom(Atom::Boolean(sign)),
+            Some(sign) => NltkValue::Atom(Atom::Boolean(sign)),
             None if self.cursor.eat_spaced("=") => {
                 self.nested(if name == SLASH { Self::structure } else { Self::value })?
             }
@@ -172,7 +176,7 @@ impl<'a> Reader<'_, 'a> {
         Ok((name, value))
     }
 
-    fn link_or_value(&mut self) -> Read<Value<'a>> {
+    fn link_or_value(&mut self) -> Read<NltkValue<'a>> {
         let start = self.cursor.at;
         if !self.cursor.eat("->") {
             return self.nested(Self::value);
@@ -180,14 +184,14 @@ impl<'a> Reader<'_, 'a> {
         self.cursor.skip_space();
         let Some(tag) = self.tag() else { return self.cursor.expected("a tag such as `(1)`") };
         match self.tags.get(tag) {
-            Some(Some(number)) => Ok(Value::Link(*number)),
+            Some(Some(number)) => Ok(NltkValue::Link(*number)),
             Some(None) => {
                 self.cursor.unsupported(
                     start,
                     "a cyclic structure",
                     "a value cannot lie inside itself",
                 );
-                Ok(Value::Any)
+                Ok(NltkValue::Any)
             }
             None => {
                 let label = "a tag is known within one nonterminal, after its value";
@@ -201,7 +205,7 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    fn value(&mut self) -> Read<Value<'a>> {
+    fn value(&mut self) -> Read<NltkValue<'a>> {
         let is_structure = self.ahead(|this| {
             this.tag();
             this.cursor.skip_space();
@@ -221,7 +225,7 @@ impl<'a> Reader<'_, 'a> {
         let is_integer = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
         let quote = self.cursor.peek().and_then(straight_quote);
         let marks = self.cursor.since(start).to_ascii_lowercase();
-        Ok(Value::Atom(match (word, quote) {
+        Ok(NltkValue::Atom(match (word, quote) {
             (_, Some(quote)) if matches!(marks.as_str(), "" | "u" | "r" | "ur") => {
                 let text = quoted(self.cursor, quote, true)?;
                 Atom::Text(if marks.ends_with('r') { nfc(text) } else { unescaped(text) })
@@ -230,7 +234,7 @@ impl<'a> Reader<'_, 'a> {
                 self.cursor.at = start;
                 return self.cursor.expected("a value");
             }
-            _ if is_variable => return Ok(Value::Variable(nfc(word))),
+            _ if is_variable => return Ok(NltkValue::Variable(nfc(word))),
             _ if is_integer => Atom::Other(match word.trim_start_matches('0') {
                 "" => "0".into(),
                 digits if is_negative => format!("-{digits}").into(),
@@ -243,7 +247,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// `<\x.bark(x)>`, which ends at the first `>` that is not part of an arrow.
-    fn logic(&mut self) -> Read<Value<'a>> {
+    fn logic(&mut self) -> Read<NltkValue<'a>> {
         let start = self.cursor.at;
         loop {
             self.cursor.take_while(|c| !is_line_end(c) && !">-\\".contains(c));
@@ -258,13 +262,13 @@ impl<'a> Reader<'_, 'a> {
         let inside = &self.cursor.text[start + 1..self.cursor.at - 1];
         let text = application(inside).unwrap_or_else(|| joined_lines(inside));
         match term::read(&text, 0, Dialect::Nltk) {
-            Ok(written) => Ok(Value::Logic(written.term)),
+            Ok(written) => Ok(NltkValue::Logic(written.term)),
             Err(problem) => self.cursor.fail(Code::Syntax, start, &problem.message, "in this term"),
         }
     }
 
     /// A tuple or a set.
-    fn collection(&mut self, open: &str, close: &str) -> Read<Value<'a>> {
+    fn collection(&mut self, open: &str, close: &str) -> Read<NltkValue<'a>> {
         self.cursor.eat(open);
         self.cursor.eat_spaced("/");
         let (mut members, mut is_joined) = (Vec::new(), false);
@@ -277,7 +281,7 @@ impl<'a> Reader<'_, 'a> {
                 is_joined = true;
             }
         })?;
-        Ok(Value::Sequence(Sequence { members, is_set: open == "{", is_joined }))
+        Ok(NltkValue::Sequence(Sequence { members, is_set: open == "{", is_joined }))
     }
 }
 

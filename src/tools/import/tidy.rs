@@ -1,11 +1,13 @@
-//! The small passes between NLTK's rules and ours.
+//! The small passes that rewrite NLTK's rules before they are written as ours.
 
 use gidlp_syntax::term::Style;
 use rustc_hash::FxHashMap;
 
 use super::cursor::is_word;
 use super::findings::changed;
-use super::nltk::{Atom, Item, Rule, Sequence, Statement, Value, feature, rules_mut};
+use super::nltk::{
+    Atom, NltkLine, NltkRule, NltkStatement, NltkValue, Sequence, feature, rules_mut,
+};
 use super::sorts::fresh;
 use crate::base::diagnostic::Finding;
 
@@ -13,34 +15,35 @@ use crate::base::diagnostic::Finding;
 const LEAST_WEIGHT: f64 = 1e-300;
 
 /// NLTK compares terms, tuples and sets as wholes, so one that is not worked out is an atom.
-pub(super) fn make_atoms(rules: &mut [&mut Rule<'_>]) {
+pub(super) fn make_atoms(rules: &mut [&mut NltkRule<'_>]) {
     rules.iter_mut().flat_map(|rule| rule.nonterminals_mut()).for_each(make_atoms_in);
 }
 
-pub(super) fn make_atoms_in(value: &mut Value<'_>) {
+pub(super) fn make_atoms_in(value: &mut NltkValue<'_>) {
     value.rewrite(&mut |value| {
-        if matches!(value, Value::Logic(_) | Value::Sequence(_)) {
-            *value =
-                spelling(value).map_or(Value::Any, |text| Value::Atom(Atom::Other(text.into())));
+        if matches!(value, NltkValue::Logic(_) | NltkValue::Sequence(_)) {
+            *value = spelling(value)
+                .map_or(NltkValue::Any, |text| NltkValue::Atom(Atom::Other(text.into())));
         }
     });
 }
 
-/// A text that just the equals of `value` share, if it has no variable and no structure.
-pub(super) fn spelling(value: &Value<'_>) -> Option<String> {
+/// A text for `value` such that two values have the same text just if NLTK takes them as equal.
+/// There is none if it contains a variable or a structure.
+pub(super) fn spelling(value: &NltkValue<'_>) -> Option<String> {
     Some(match value {
-        Value::Atom(Atom::Text(text))
+        NltkValue::Atom(Atom::Text(text))
             if text.starts_with(char::is_alphabetic) && text.chars().all(is_word) =>
         {
             text.to_string()
         }
-        Value::Atom(Atom::Text(text)) => format!("{text:?}"),
-        Value::Atom(Atom::Boolean(on)) => u8::from(*on).to_string(),
-        Value::Atom(Atom::Other(text)) => text.to_string(),
-        Value::Logic(term) if value.variables().is_empty() => {
+        NltkValue::Atom(Atom::Text(text)) => format!("{text:?}"),
+        NltkValue::Atom(Atom::Boolean(on)) => u8::from(*on).to_string(),
+        NltkValue::Atom(Atom::Other(text)) => text.to_string(),
+        NltkValue::Logic(term) if value.variables().is_empty() => {
             format!("<{}>", term.text(Style::Canonical))
         }
-        Value::Sequence(Sequence { members, is_set, is_joined: false }) => {
+        NltkValue::Sequence(Sequence { members, is_set, is_joined: false }) => {
             let mut members = members.iter().map(spelling).collect::<Option<Vec<_>>>()?;
             if !is_set {
                 return Some(format!("({})", members.join(", ")));
@@ -54,7 +57,7 @@ pub(super) fn spelling(value: &Value<'_>) -> Option<String> {
 }
 
 /// In a grammar with probabilities, gives each rule a weight, and keeps the heaviest of equal rules.
-pub(super) fn settle_weights(rules: &mut [&mut Rule<'_>], findings: &mut Vec<Finding>) {
+pub(super) fn settle_weights(rules: &mut [&mut NltkRule<'_>], findings: &mut Vec<Finding>) {
     if rules.iter().all(|rule| rule.probability.is_none()) {
         return;
     }
@@ -83,10 +86,11 @@ pub(super) fn settle_weights(rules: &mut [&mut Rule<'_>], findings: &mut Vec<Fin
     }
 }
 
-/// A rule that has lost a value may now be just like another, and so count for nothing. It gets a
-/// feature that nothing else has.
-pub(super) fn keep_apart(rules: &mut [&mut Rule<'_>]) {
-    if !rules.iter().any(|rule| rule.is_maimed) {
+/// A rule that has lost a value may now be equal to another, and a rule that is written twice
+/// counts only once. To keep its parses, its mother gets a feature such as `variant: 2` that
+/// nothing else has.
+pub(super) fn keep_apart(rules: &mut [&mut NltkRule<'_>]) {
+    if !rules.iter().any(|rule| rule.has_lost_value) {
         return;
     }
     let mut alike = FxHashMap::<_, Vec<_>>::default();
@@ -102,17 +106,20 @@ pub(super) fn keep_apart(rules: &mut [&mut Rule<'_>]) {
     let name = fresh("variant", is_taken);
     for (index, number) in groups.into_iter().flat_map(|group| group.into_iter().zip(1..)) {
         let rule = &mut *rules[index];
-        if let Some(features) = rule.mother.features_mut().filter(|_| rule.is_maimed) {
-            features
-                .push((name.clone().into(), Value::Atom(Atom::Other(format!("{number}").into()))));
+        if let Some(features) = rule.mother.features_mut().filter(|_| rule.has_lost_value) {
+            features.push((
+                name.clone().into(),
+                NltkValue::Atom(Atom::Other(format!("{number}").into())),
+            ));
         }
     }
 }
 
-/// NLTK has no `_`, so a variable that stands once is no slip there.
-pub(super) fn blank_singletons(items: &mut [Item<'_>]) {
+/// Replaces each variable that stands only once by `_`. NLTK has no `_`, so such a variable is
+/// normal there, but here it would get a warning.
+pub(super) fn blank_singletons(items: &mut [NltkLine<'_>]) {
     for item in &mut *items {
-        if let Some(Statement::Start(category)) = &mut item.statement {
+        if let Some(NltkStatement::Start(category)) = &mut item.statement {
             blank_singletons_in(vec![category]);
         }
     }
@@ -121,7 +128,7 @@ pub(super) fn blank_singletons(items: &mut [Item<'_>]) {
         .for_each(|rule| blank_singletons_in(rule.nonterminals_mut().collect()));
 }
 
-fn blank_singletons_in(scope: Vec<&mut Value<'_>>) {
+fn blank_singletons_in(scope: Vec<&mut NltkValue<'_>>) {
     let (mut variables, mut links) = (FxHashMap::<String, usize>::default(), Vec::new());
     for value in &scope {
         value
@@ -129,13 +136,13 @@ fn blank_singletons_in(scope: Vec<&mut Value<'_>>) {
             .into_iter()
             .for_each(|name| *variables.entry(name.into()).or_default() += 1);
         value.walk(&mut |inner| {
-            links.extend(if let Value::Link(tag) = inner { Some(*tag) } else { None })
+            links.extend(if let NltkValue::Link(tag) = inner { Some(*tag) } else { None })
         });
     }
-    let mut blank = |value: &mut Value<'_>| match value {
-        Value::Variable(name) if variables[name.as_ref()] == 1 => *value = Value::Any,
-        Value::Tagged(tag, inner) if !links.contains(tag) => {
-            *value = std::mem::replace(inner, Value::Any)
+    let mut blank = |value: &mut NltkValue<'_>| match value {
+        NltkValue::Variable(name) if variables[name.as_ref()] == 1 => *value = NltkValue::Any,
+        NltkValue::Tagged(tag, inner) if !links.contains(tag) => {
+            *value = std::mem::replace(inner, NltkValue::Any)
         }
         _ => {}
     };

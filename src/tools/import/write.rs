@@ -1,23 +1,24 @@
-//! NLTK's items as statements.
+//! Writes the rewritten lines of an NLTK grammar as `.gidlp` statements.
 
 use gidlp_syntax::term::Style;
 use gidlp_syntax::{Position, quote, spell_name};
 
 use super::nltk::{
-    Atom, Item, Rule, SLASH, Statement, Symbol, TYPE, Text, Value, feature, type_name,
+    Atom, NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue, SLASH, TYPE, Text, feature,
+    type_name,
 };
-use super::sorts::{Place, Sorts};
+use super::sorts::{ValuePlace, ValueSorts};
 
-pub(super) fn write<'g>(items: &'g [Item<'g>], sorts: &Sorts<'g>) -> String {
-    let mut writer = Writer { sorts, text: String::new() };
+pub(super) fn write<'g>(items: &'g [NltkLine<'g>], sorts: &ValueSorts<'g>) -> String {
+    let mut writer = ImportWriter { sorts, text: String::new() };
     for item in items {
         if !item.dropped.is_empty() {
             let dropped = item.dropped.join(" ").replace(['\n', '\r'], " ");
             writer.text.extend(["# left out: ", &dropped, "\n"]);
         }
         match &item.statement {
-            Some(Statement::Start(category)) => writer.start(category),
-            Some(Statement::Production(rules)) => writer.production(rules),
+            Some(NltkStatement::Start(category)) => writer.start(category),
+            Some(NltkStatement::Production(rules)) => writer.production(rules),
             None => {}
         }
         writer.text.extend([" ", item.comment.unwrap_or_default(), "\n"]);
@@ -25,44 +26,45 @@ pub(super) fn write<'g>(items: &'g [Item<'g>], sorts: &Sorts<'g>) -> String {
     writer.text
 }
 
-struct Writer<'s, 'g> {
-    sorts: &'s Sorts<'g>,
+struct ImportWriter<'s, 'g> {
+    sorts: &'s ValueSorts<'g>,
     text: String,
 }
 
 /// The words of a rule that has one terminal or nothing.
-fn entry<'g>(rule: &'g Rule<'g>) -> Option<&'g str> {
+fn entry<'g>(rule: &'g NltkRule<'g>) -> Option<&'g str> {
     match &rule.daughters[..] {
         [] => Some(""),
-        [Symbol::Terminal(words)] => Some(words),
+        [NltkSymbol::Terminal(words)] => Some(words),
         _ => None,
     }
 }
 
 /// Whether two rules are entries that differ only in their words.
-fn are_one_statement(one: &Rule<'_>, next: &Rule<'_>) -> bool {
-    let rest = |rule: &Rule<'_>| (entry(rule).is_some(), rule.probability, rule.omitted);
+fn are_one_statement(one: &NltkRule<'_>, next: &NltkRule<'_>) -> bool {
+    let rest = |rule: &NltkRule<'_>| (entry(rule).is_some(), rule.probability, rule.omitted);
     entry(one).is_some()
         && rest(one) == rest(next)
         && one.mother == next.mother
         && one.meaning == next.meaning
 }
 
-impl<'g> Writer<'_, 'g> {
-    fn start(&mut self, category: &'g Value<'g>) {
+impl<'g> ImportWriter<'_, 'g> {
+    fn start(&mut self, category: &'g NltkValue<'g>) {
         self.text.push_str("start(");
-        self.value(category, Place::Nonterminal, Position::Plain);
+        self.value(category, ValuePlace::Nonterminal, Position::Plain);
         self.text.push(')');
     }
 
-    /// A statement for each rule, but one for each run of like entries.
-    fn production(&mut self, rules: &'g [Rule<'g>]) {
+    /// Writes a statement for each rule. Consecutive entries that differ only in their words share
+    /// one statement.
+    fn production(&mut self, rules: &'g [NltkRule<'g>]) {
         for (index, run) in rules.chunk_by(are_one_statement).enumerate() {
             if index > 0 {
                 self.text.push('\n');
             }
             let (start, rule) = (self.text.len(), &run[0]);
-            self.value(&rule.mother, Place::Nonterminal, Position::Plain);
+            self.value(&rule.mother, ValuePlace::Nonterminal, Position::Plain);
             let entries: Vec<_> = run.iter().filter_map(entry).map(quote).collect();
             if entries.is_empty() {
                 self.daughters(&rule.daughters);
@@ -70,7 +72,7 @@ impl<'g> Writer<'_, 'g> {
                 self.text.extend([" -> ", &entries.join(" | ")]);
             }
             let weight = rule.probability.filter(|&probability| probability < 1.0);
-            // This spelling of a number turns to an exponent where it would be long.
+            // `{:?}` writes a very small number with an exponent, as in `1e-300`.
             let weight = weight.map(|weight| format!("; weight {weight:?}"));
             let meaning =
                 rule.meaning.as_ref().map(|t| format!("; means {{{}}}", t.text(Style::Source)));
@@ -82,14 +84,14 @@ impl<'g> Writer<'_, 'g> {
         }
     }
 
-    fn daughters(&mut self, daughters: &'g [Symbol<'g>]) {
+    fn daughters(&mut self, daughters: &'g [NltkSymbol<'g>]) {
         self.text.push_str(" =>");
         for symbol in daughters {
             self.text.push(' ');
             match symbol {
-                Symbol::Terminal(words) => self.text.push_str(&quote(words)),
-                Symbol::Nonterminal(value) => {
-                    self.value(value, Place::Nonterminal, Position::Daughter)
+                NltkSymbol::Terminal(words) => self.text.push_str(&quote(words)),
+                NltkSymbol::Nonterminal(value) => {
+                    self.value(value, ValuePlace::Nonterminal, Position::Daughter)
                 }
             }
         }
@@ -99,42 +101,43 @@ impl<'g> Writer<'_, 'g> {
         self.text.push_str(&spell_name(name, position));
     }
 
-    fn value(&mut self, value: &'g Value<'g>, place: Place<'g>, position: Position) {
+    fn value(&mut self, value: &'g NltkValue<'g>, place: ValuePlace<'g>, position: Position) {
         match value {
-            Value::Atom(atom) => {
+            NltkValue::Atom(atom) => {
                 let name = self.atom(atom, place);
                 self.name(&name, position);
             }
-            Value::Variable(name) => {
+            NltkValue::Variable(name) => {
                 self.text.push('?');
-                // Tags have taken the numbers.
+                // The tag `(1)` is written `?1`, so a variable of that name gets a prime.
                 let is_number = name.starts_with(|c: char| c.is_ascii_digit());
                 self.name(
                     &format!("{name}{}", if is_number { "'" } else { "" }),
                     Position::Variable,
                 );
             }
-            Value::Link(tag) => self.text.push_str(&format!("?{tag}")),
-            Value::Tagged(tag, value) => {
+            NltkValue::Link(tag) => self.text.push_str(&format!("?{tag}")),
+            NltkValue::Tagged(tag, value) => {
                 self.text.push_str(&format!("?{tag} & "));
                 self.value(value, place, Position::Member);
             }
-            Value::List(members) => {
+            NltkValue::List(members) => {
                 self.text.push('<');
                 for member in members {
                     self.comma_unless_after('<');
-                    self.value(member, Place::Member, Position::Member);
+                    self.value(member, ValuePlace::Member, Position::Member);
                 }
                 self.text.push('>');
             }
-            Value::Structure(features) => self.structure(features, place, position),
+            NltkValue::Structure(features) => self.structure(features, place, position),
             // Terms and sequences have become meanings or atoms by now.
-            Value::Logic(_) | Value::Sequence(_) | Value::Any => self.text.push('_'),
+            NltkValue::Logic(_) | NltkValue::Sequence(_) | NltkValue::Any => self.text.push('_'),
         }
     }
 
-    /// The name that stands for an atom, and for no other that it can meet.
-    fn atom(&self, atom: &'g Atom<'g>, place: Place<'g>) -> Text<'g> {
+    /// The name to write for an atom. It differs from that of every other atom which this one could
+    /// be unified with.
+    fn atom(&self, atom: &'g Atom<'g>, place: ValuePlace<'g>) -> Text<'g> {
         let sort = self.sorts.at(place);
         match atom {
             Atom::Boolean(on) => if *on { "+" } else { "-" }.into(),
@@ -154,8 +157,8 @@ impl<'g> Writer<'_, 'g> {
 
     fn structure(
         &mut self,
-        features: &'g [(Text<'g>, Value<'g>)],
-        place: Place<'g>,
+        features: &'g [(Text<'g>, NltkValue<'g>)],
+        place: ValuePlace<'g>,
         position: Position,
     ) {
         let sorts = self.sorts;
@@ -180,11 +183,11 @@ impl<'g> Writer<'_, 'g> {
                 name => name,
             };
             let name = spell_name(name, Position::Feature);
-            if let Value::Atom(Atom::Boolean(on)) = value {
+            if let NltkValue::Atom(Atom::Boolean(on)) = value {
                 self.text.extend([if *on { "+" } else { "-" }, &name]);
             } else {
                 self.text.extend([&name, ": "]);
-                self.value(value, Place::Feature(own), Position::Plain);
+                self.value(value, ValuePlace::Feature(own), Position::Plain);
             }
         }
         if lacks_slash {

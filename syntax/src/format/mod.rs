@@ -1,7 +1,8 @@
 //! The formatter.
 //!
-//! It changes white space only, but for a comma where it breaks a `=>` rule. The writer's spellings,
-//! comments and line breaks stay; lines that are too long get more breaks.
+//! It changes only white space, with one exception: where it breaks the line between two daughters
+//! of a `=>` rule, it adds the comma that keeps the statement going. The writer's spellings,
+//! comments and line breaks stay, and lines that are too long get more breaks.
 
 mod page;
 mod spacing;
@@ -11,10 +12,10 @@ use unicode_width::UnicodeWidthStr;
 use crate::ast::StatementKind;
 use crate::chars::is_line_end;
 use crate::lexer::{Kind, newline};
-use crate::split::{Phrase, Splitter};
+use crate::split::{LexedStatement, Splitter};
 use crate::{Problem, read};
 use page::Page;
-use spacing::{Break, Slot, slots};
+use spacing::{Break, Spacing, spacings};
 
 /// The columns that a line should fit in, without its comment.
 const WIDTH: usize = 100;
@@ -34,49 +35,51 @@ pub fn format(text: &str) -> Result<String, Vec<Problem>> {
     }
     let (mut page, mut splitter) = (Page::new(newline(text)), Splitter::new(text));
     let mut at = text.len() - text.trim_start_matches('\u{FEFF}').len();
-    while let Some(phrase) = splitter.advance() {
-        at = lay_out(phrase, at, &mut page);
+    while let Some(lexed) = splitter.advance() {
+        at = lay_out(lexed, at, &mut page);
     }
     page.gap(&text[at..], 0);
     Ok(page.finish())
 }
 
-/// Writes a statement and what stands between `at` and it. Returns where it ends.
-fn lay_out<'a>(phrase: &Phrase<'a>, mut at: usize, page: &mut Page<'a>) -> usize {
-    let slots = slots(phrase);
+/// Writes the comments and blank lines from the offset `at` up to a statement, and then the
+/// statement. It returns the offset where the statement ends.
+fn lay_out<'a>(lexed: &LexedStatement<'a>, mut at: usize, page: &mut Page<'a>) -> usize {
+    let spacings = spacings(lexed);
     // The indentation of the line on which each open bracket stands.
     let mut open = Vec::new();
     let mut start = 0;
-    while start < slots.len() {
+    while start < spacings.len() {
         let inner =
             if start == 0 { 0 } else { (open.last().unwrap_or(&0) + INDENT).min(WIDTH / 2) };
-        // A `>` does not keep its statement open, so it must stay indented.
+        // A closing bracket lines up with the line that opened it. But `<` does not keep a
+        // statement going as other brackets do, so a `>` must stay indented.
         let indent = match open.last() {
-            Some(&outer) if phrase.kind(start).is_closer() => outer,
+            Some(&outer) if lexed.kind(start).is_closer() => outer,
             _ => inner,
         };
-        page.gap(&phrase.text[at..phrase.span(start).start as usize], inner);
-        let end = line_end(phrase, &slots, start, indent);
+        page.gap(&lexed.text[at..lexed.span(start).start as usize], inner);
+        let end = line_end(lexed, &spacings, start, indent);
         let mut line = " ".repeat(indent);
-        for (index, slot) in slots.iter().enumerate().take(end).skip(start) {
-            if slot.spaced && index > start {
+        for (index, spacing) in spacings.iter().enumerate().take(end).skip(start) {
+            if spacing.spaced && index > start {
                 line.push(' ');
             }
-            match phrase.kind(index) {
-                Kind::Term => line.push_str(&term(phrase.source(index), page.newline)),
-                _ => line.push_str(phrase.source(index)),
+            match lexed.kind(index) {
+                Kind::Term => line.push_str(&term(lexed.source(index), page.newline)),
+                _ => line.push_str(lexed.source(index)),
             }
-            if slot.opens {
+            if spacing.opens {
                 open.push(indent);
-            } else if phrase.kind(index).is_closer() || phrase.kind(index) == Kind::Greater {
+            } else if lexed.kind(index).is_closer() || lexed.kind(index) == Kind::Greater {
                 open.pop();
             }
         }
-        if slots.get(end).is_some_and(|next| next.breaks == Some(Break::WithComma)) {
+        if spacings.get(end).is_some_and(|next| next.breaks == Some(Break::WithComma)) {
             line.push(',');
         }
         page.code(line);
-        (start, at) = (end, phrase.span(end - 1).end as usize);
+        (start, at) = (end, lexed.span(end - 1).end as usize);
     }
     at
 }
@@ -92,33 +95,39 @@ fn term(braced: &str, newline: &str) -> String {
 }
 
 /// The columns that the lexeme at `index` adds to its line.
-fn width(phrase: &Phrase<'_>, index: usize) -> usize {
-    match phrase.kind(index) {
-        Kind::Term => term(phrase.source(index), "\n").lines().next().map_or(0, str::width),
-        _ => phrase.source(index).width(),
+fn width(lexed: &LexedStatement<'_>, index: usize) -> usize {
+    match lexed.kind(index) {
+        Kind::Term => term(lexed.source(index), "\n").lines().next().map_or(0, str::width),
+        _ => lexed.source(index).width(),
     }
 }
 
 /// The index of the first lexeme that does not go on the line that begins with `start`.
-fn line_end(phrase: &Phrase<'_>, slots: &[Slot], start: usize, indent: usize) -> usize {
-    let (mut width, mut best) = (indent + self::width(phrase, start), None);
-    for (index, slot) in slots.iter().enumerate().skip(start + 1) {
-        let is_kept = phrase.get(index).starts_line;
+fn line_end(
+    lexed: &LexedStatement<'_>,
+    spacings: &[Spacing],
+    start: usize,
+    indent: usize,
+) -> usize {
+    let (mut width, mut best) = (indent + self::width(lexed, start), None);
+    for (index, spacing) in spacings.iter().enumerate().skip(start + 1) {
+        let is_kept = lexed.get(index).starts_line;
         match best {
             Some((_, end)) if width > WIDTH => return end,
             _ if is_kept => return index,
             _ => {}
         }
-        if let Some(kind) = slot.breaks {
-            // The outermost break wins, unless it leaves the line nearly empty; then the last.
+        if let Some(kind) = spacing.breaks {
+            // The best break is the one inside the fewest brackets, unless it would leave the line
+            // nearly empty. Of equally good breaks, the last is taken.
             let is_over = width + usize::from(kind == Break::WithComma) > WIDTH;
             let is_short = width < WIDTH / 4 && kind != Break::BeforeClauses;
-            let cost = (is_over, is_short, slot.depth, kind != Break::BeforeClauses);
+            let cost = (is_over, is_short, spacing.depth, kind != Break::BeforeClauses);
             if best.is_none_or(|(least, _)| cost <= least && !is_over) {
                 best = Some((cost, index));
             }
         }
-        width += usize::from(slot.spaced) + self::width(phrase, index);
+        width += usize::from(spacing.spaced) + self::width(lexed, index);
     }
-    best.filter(|_| width > WIDTH).map_or(slots.len(), |(_, end)| end)
+    best.filter(|_| width > WIDTH).map_or(spacings.len(), |(_, end)| end)
 }

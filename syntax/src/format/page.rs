@@ -7,7 +7,8 @@ use super::WIDTH;
 pub(super) struct Page<'a> {
     text: String,
     pub newline: &'static str,
-    /// Lines that are not yet written, each with its comment: the comments of neighbours line up.
+    /// Consecutive lines that end in a comment. They are held back until the run ends, so that
+    /// their comments can be lined up.
     held: Vec<(String, &'a str)>,
     /// The last line of code, which a comment may still follow.
     last: Option<String>,

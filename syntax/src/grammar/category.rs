@@ -5,7 +5,8 @@
 //!
 //! On the path of the recursion, a choice is a `match` on the next lexeme and a repetition is a loop.
 //! Without optimisation, nom's `alt` and `separated_list` take several kilobytes of stack each, and
-//! the deepest category that is allowed has to fit in the 2 MiB of a thread.
+//! the deepest category that is allowed has to fit in the 2 MiB of a thread. For the same reason, inlining is
+//! forced only in optimised builds, where it saves copying each category from call to call.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -38,7 +39,7 @@ fn value<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 }
 
 /// `a`, or `a & b & c`, where `part` reads each of them.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn conjunction<'p, 'a>(
     input: Input<'p, 'a>,
     part: impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>,
@@ -54,7 +55,7 @@ fn conjunction<'p, 'a>(
 }
 
 /// One part of a conjunction.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
     match input.kind() {
         Question => variable(input),
@@ -81,7 +82,7 @@ fn choice<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 }
 
 /// `np`, `np(acc)`, `np[num: sg]` or `np(acc)[num: sg]`. The name `_` stands for any type.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn named<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
     let (rest, name) = name_without_label(input)?;
     let (rest, arguments) = opt(touching(arguments)).parse(rest)?;
@@ -179,7 +180,7 @@ fn list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 
 /// The name of a type or variable. Outside all brackets, `np_2` is the name `np` with a label, and a
 /// label must end the category. Inside them nothing has a label, so `np_2` is all name.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn name_without_label<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
     let (rest, name) = lexeme(|next| next.kind().is_name()).parse(input)?;
     let (text, span) = (name.text(), name.span());
@@ -236,7 +237,7 @@ pub(crate) fn starts_features(input: Input<'_, '_>) -> bool {
 }
 
 /// The category that has this type, arguments and features. So `np[]` is `np`, and `[]` is `_`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn structure<'a>(
     name: Option<Name<'a>>,
     arguments: Option<Vec<Category<'a>>>,

@@ -1,4 +1,6 @@
-//! What the grammar can be waiting for, in a grammar writer's words.
+//! What a production can expect, with the words for the message and a line of advice. The entries
+//! from `PiecesAlone` on name a condition that was broken, and `mistakes` has a message of its own
+//! for most of them.
 
 use super::category::CategoryUse;
 

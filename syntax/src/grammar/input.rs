@@ -10,11 +10,11 @@ use crate::Span;
 use crate::ast::{Name, Words};
 use crate::chars::{nfc, plain_name, straight_quote};
 use crate::lexer::Kind;
-use crate::split::Phrase;
+use crate::split::LexedStatement;
 use crate::stream::Stream;
 
 /// The rest of a statement. `'p` is the lifetime of its lexemes, and `'a` that of the file's text.
-pub(crate) type Input<'p, 'a> = Stream<&'p Phrase<'a>>;
+pub(crate) type Input<'p, 'a> = Stream<&'p LexedStatement<'a>>;
 
 /// The rest of the statement and what was read, or why nothing was.
 pub(crate) type Parsed<'p, 'a, T> = nom::IResult<Input<'p, 'a>, T, ParseFailure>;
@@ -71,8 +71,8 @@ impl<'p, 'a> Parser<Input<'p, 'a>> for Kind {
 
 impl<'p, 'a> Input<'p, 'a> {
     /// The statement from the lexeme with the index `at`.
-    pub fn new(phrase: &'p Phrase<'a>, at: usize) -> Self {
-        Self::over(phrase, at..phrase.end())
+    pub fn new(lexed: &'p LexedStatement<'a>, at: usize) -> Self {
+        Self::over(lexed, at..lexed.end())
     }
 
     /// The kind of the next lexeme.
@@ -121,7 +121,7 @@ impl<'p, 'a> Input<'p, 'a> {
     }
 
     /// The name that the next lexeme spells.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn name(self) -> Name<'a> {
         let text = match self.kind() {
             Kind::Backquoted => nfc(self.text().trim_matches('`')),

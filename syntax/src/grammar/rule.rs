@@ -147,6 +147,7 @@ pub(crate) fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<
 }
 
 /// `np(acc)`, `"to"` or `..?list`, perhaps with a label: a daughter without brackets or repeat sign.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
     let spliced = preceded(splice_dots, expect(Expected::Spliced, category));
     let (rest, (filler, repeat)) = alt((

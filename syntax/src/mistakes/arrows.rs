@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Case, edit};
+use super::{ErrorCase, edit};
 use crate::Problem;
 use crate::grammar::{self, Expected, leading_keyword};
 use crate::lexer::Kind;
@@ -31,7 +31,7 @@ fn meaning(arrow: &str) -> Option<Meant> {
 }
 
 /// The signs that stand where the arrow belongs, after one category.
-fn arrow_signs(case: &Case<'_, '_>) -> Option<Range<usize>> {
+fn arrow_signs(case: &ErrorCase<'_, '_>) -> Option<Range<usize>> {
     if leading_keyword(case.input(case.head)).is_some() {
         return None;
     }
@@ -49,12 +49,14 @@ fn arrow_signs(case: &Case<'_, '_>) -> Option<Range<usize>> {
     Some(start..case.run(start, is_sign)).filter(|signs| !signs.is_empty())
 }
 
-pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn foreign(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let signs = arrow_signs(case)?;
     let meant = meaning(case.text(signs.clone()))?;
     // `Start: s` and `Include: "file"` are declarations with two mistakes, and no rules.
-    let is_declaration = ["start", "include", "import"].iter().any(|word| case.source(case.head).eq_ignore_ascii_case(word));
-    if is_declaration || case.phrase.arrow.is_some_and(|arrow| arrow >= signs.end) {
+    let is_declaration = ["start", "include", "import"]
+        .iter()
+        .any(|word| case.source(case.head).eq_ignore_ascii_case(word));
+    if is_declaration || case.lexed.arrow.is_some_and(|arrow| arrow >= signs.end) {
         return None;
     }
     let (at, after) = (case.spans(signs.clone()), signs.end);
@@ -79,7 +81,8 @@ pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
             && case.kind(index + 1).starts_category()
     };
     let body = after + 1..case.run(after, |index| case.kind(index) != Kind::Semicolon);
-    let pluses: Vec<_> = case.outside_brackets(after..body.end).filter(|i| body.contains(i)).filter(joins).collect();
+    let pluses: Vec<_> =
+        case.outside_brackets(after..body.end).filter(|i| body.contains(i)).filter(joins).collect();
     let has_pieces = pluses.iter().any(|&plus| !case.is_glued(plus));
     let may_have_pieces = pluses.iter().any(|&plus| case.is_glued(plus + 1));
     Some(match if may_have_pieces && meant == Meant::Ordered { Meant::Either } else { meant } {
@@ -93,7 +96,7 @@ pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `<a, ->`, a list whose last member is `-`.
-pub(super) fn in_list(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn in_list(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let here = case.span(case.at);
     let is_last =
         matches!(case.kind(case.at + 1), Kind::Comma | Kind::CloseBracket | Kind::CloseParen);
@@ -104,8 +107,8 @@ pub(super) fn in_list(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// An arrow that has no mother, or too many.
-pub(super) fn misplaced(case: &Case<'_, '_>) -> Option<Problem> {
-    let arrow = case.phrase.arrow?;
+pub(super) fn misplaced(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    let arrow = case.lexed.arrow?;
     if case.found().is_arrow() && case.at == case.head {
         let problem = Problem::new(
             "this rule has no mother",
@@ -127,9 +130,9 @@ pub(super) fn misplaced(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// A statement that is neither a rule nor a constraint.
-pub(super) fn missing(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn missing(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     if case.expected != Expected::Relation
-        || case.phrase.arrow.is_some()
+        || case.lexed.arrow.is_some()
         || case.opener(case.at).is_some()
     {
         return None;
@@ -147,9 +150,9 @@ pub(super) fn missing(case: &Case<'_, '_>) -> Option<Problem> {
         );
     Some(if case.found() == Kind::Quoted {
         case.if_it_reads(problem, false, "add the arrow", vec![edit(first.after(), " ->")])
-    } else if case.phrase.indent().is_empty() && case.kind(case.at - 1) == Kind::CloseBracket {
+    } else if case.lexed.indent().is_empty() && case.kind(case.at - 1) == Kind::CloseBracket {
         problem.help("for an entry, add `->` and its word in quotes; for the start category, put it in `start( )`")
-    } else if case.phrase.indent().is_empty() {
+    } else if case.lexed.indent().is_empty() {
         problem.help("a comment starts with `#` or `%`")
     } else {
         problem.help("to go on with the line above, end that line in `,` `;` or `|`")

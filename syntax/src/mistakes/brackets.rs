@@ -1,6 +1,6 @@
 //! Brackets that do not pair up.
 
-use super::{Case, edit};
+use super::{ErrorCase, edit};
 use crate::Problem;
 use crate::grammar::Expected;
 use crate::lexer::Kind;
@@ -13,15 +13,16 @@ fn closer(opener: &str) -> &'static str {
     }
 }
 
-pub(super) fn unclosed(case: &Case<'_, '_>) -> Option<Problem> {
-    let open = *case.phrase.unclosed.iter().rev().find(|&&open| open < case.at)?;
+pub(super) fn unclosed(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    let open = *case.lexed.unclosed.iter().rev().find(|&&open| open < case.at)?;
     let (opener, close) = (case.source(open), closer(case.source(open)));
     let problem = Problem::new(
         format!("this `{opener}` is never closed"),
         case.span(open),
         format!("no `{close}` matches it"),
     );
-    // The bracket belongs where reading failed, or else before one of the few commas before that.
+    // The bracket belongs where reading failed, or else before one of the commas before that. Each
+    // try reads the statement again, so only the last eight are tried.
     let commas = (open + 1..case.at).rev().filter(|&index| case.kind(index) == Kind::Comma);
     let places = std::iter::once(case.at).chain(commas.take(8));
     let mut edits = places.map(|index| vec![edit(case.span(index - 1).after(), close)]);
@@ -33,7 +34,7 @@ pub(super) fn unclosed(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// A closing bracket of the wrong kind, or one too many.
-pub(super) fn unopened(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn unopened(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     if !case.found().is_closer() {
         return None;
     }

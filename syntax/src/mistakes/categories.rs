@@ -1,12 +1,12 @@
 //! Mistakes within a category, and with its label.
 
-use super::{Case, characters, code, edit};
+use super::{ErrorCase, characters, code, edit};
 use crate::chars::{is_number, label_length, nfc, plain_name};
 use crate::grammar::{CategoryUse, Expected, starts_features};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
-pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn label(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (source, here) = (case.source(case.at), case.span(case.at));
     let (name, label) = source.split_at(source.len() - label_length(source));
     let at = Span { start: here.end - label.len() as u32, ..here };
@@ -21,7 +21,7 @@ pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
             let token = plain_name(label).replace('_', "");
             let problem = Problem::new("a side of a constraint takes no label", at, "only daughters have labels")
                 .help(format!("write the token `{token}` alone for that daughter, or the category alone for all that match it"));
-            if case.phrase.arrow.is_some()
+            if case.lexed.arrow.is_some()
                 && !name.is_empty()
                 && case.before(case.at) != Kind::Question
             {
@@ -61,7 +61,7 @@ pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
             .help("a labelled daughter is written `np(acc)_1` or `np[case: acc]_1`");
             let is_part =
                 |index: usize| case.is_glued(index) && case.kind(index).closer().is_some();
-            let mut after = case.outside_brackets(case.at + 1..case.phrase.end() + 1);
+            let mut after = case.outside_brackets(case.at + 1..case.lexed.end() + 1);
             let end = after.find(|&index| !is_part(index)).unwrap_or(case.at + 1);
             let edits = vec![edit(at, ""), edit(case.span(end - 1).after(), label)];
             case.if_it_reads(problem, false, "move the label to the end", edits)
@@ -81,7 +81,7 @@ pub(super) fn label(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `np [case: acc]` or `np (acc)`.
-pub(super) fn space_before_bracket(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn space_before_bracket(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let at = case.at;
     let is_arguments = case.found() == Kind::OpenParen && case.expected != Expected::MoreDaughters;
     let follows_name = case.before(at).is_name() || case.before(at) == Kind::CloseParen;
@@ -104,7 +104,9 @@ pub(super) fn space_before_bracket(case: &Case<'_, '_>) -> Option<Problem> {
     if let Some((one, two)) = listed {
         let help = format!("with a comma before them, the features would be {one} of their own");
         let problem = problem.help(help).offer("remove the space", edits);
-        return Some(problem.offer(format!("put a comma between two {two}"), [(space.before(), ",")]));
+        return Some(
+            problem.offer(format!("put a comma between two {two}"), [(space.before(), ",")]),
+        );
     }
     let takes_them = case.before(at) == Kind::Name && case.before(at - 1) != Kind::Question;
     takes_them.then(|| {
@@ -116,7 +118,7 @@ pub(super) fn space_before_bracket(case: &Case<'_, '_>) -> Option<Problem> {
     })
 }
 
-pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here, found, before) =
         (case.at, case.span(case.at), case.found(), case.before(case.at));
     if let Some(problem) = at.checked_sub(1).and_then(|binder| characters::lambda(case, binder)) {
@@ -138,7 +140,8 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
     );
     // A comma adds an argument or a member, and so makes another category: `np(a, b)` does not unify
     // with `np(a)`. And in Prolog, the `;` of `np(nom; acc)` is "or".
-    let is_comma_certain = !matches!(case.expected, Expected::MoreArguments | Expected::MoreMembers);
+    let is_comma_certain =
+        !matches!(case.expected, Expected::MoreArguments | Expected::MoreMembers);
     Some(match case.expected {
         Expected::Alternative if found.is_name() && case.source(at) != "_" || found == Kind::OpenBracket => {
             let (_, help) = case.expected.wording();
@@ -213,7 +216,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// Whether reading failed in the middle of text such as `3.5`, `-1` or `a+b`.
-fn is_split_name(case: &Case<'_, '_>) -> bool {
+fn is_split_name(case: &ErrorCase<'_, '_>) -> bool {
     use Kind::*;
     let goes_on = case.is_glued(case.at + 1) && case.kind(case.at + 1) == Name;
     match (case.before(case.at), case.found()) {

@@ -1,25 +1,27 @@
-//! Characters that are wrong wherever they stand.
+//! Lexemes that are mistakes in themselves: unclosed quotes, bad escapes, comments of other
+//! languages, and characters that the notation has no use for.
 
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Case, code, edit, matrices, printed, weights, words};
+use super::{ErrorCase, code, edit, matrices, printed, weights, words};
 use crate::chars::{
     invisible_name, is_letter, is_line_end, is_rare_line_end, label_length, nfc, straight_quote,
 };
 use crate::lexer::{Kind, is_escapable};
 use crate::{Position, Problem, Span, spell_name};
 
-/// How many lines of one statement are reported. Each may have the statement read again.
+/// How many lines of one statement are reported. Checking a repair reads the whole statement again,
+/// so without a limit a long statement would take quadratic time.
 const MOST_LINES: usize = 20;
 
 /// The first such mistake of each line.
-pub(super) fn problems(case: &Case<'_, '_>) -> Vec<Problem> {
+pub(super) fn problems(case: &ErrorCase<'_, '_>) -> Vec<Problem> {
     let mut found = Vec::new();
     let mut start = 0;
-    while start < case.phrase.end() && found.len() < MOST_LINES {
-        let line = start..case.run(start + 1, |index| !case.phrase.get(index).starts_line);
+    while start < case.lexed.end() && found.len() < MOST_LINES {
+        let line = start..case.run(start + 1, |index| !case.lexed.get(index).starts_line);
         start = line.end;
         found.extend(line.clone().find(|&index| case.kind(index).is_bad()).map(|index| {
             match case.kind(index) {
@@ -39,7 +41,7 @@ fn first_char(text: &str) -> char {
     text.chars().next().unwrap_or(' ')
 }
 
-fn unclosed_quote(case: &Case<'_, '_>, index: usize) -> Problem {
+fn unclosed_quote(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let (source, start) = (case.source(index), case.span(index).start as usize);
     let open = first_char(source);
     let quote = straight_quote(open).unwrap_or(open);
@@ -77,7 +79,7 @@ fn unclosed_quote(case: &Case<'_, '_>, index: usize) -> Problem {
     problem.help(help).offer(format!("add the closing {what}"), [(place, quote)])
 }
 
-fn bad_escape(case: &Case<'_, '_>, index: usize) -> Problem {
+fn bad_escape(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let (source, start) = (case.source(index), case.span(index).start as usize);
     let (mut chars, mut bad) = (source.char_indices(), Vec::new());
     while let Some((at, c)) = chars.next() {
@@ -88,7 +90,7 @@ fn bad_escape(case: &Case<'_, '_>, index: usize) -> Problem {
         }
     }
     let first = bad.first().copied().unwrap_or(case.span(index));
-    let message = format!("{} is not an escape", code(&case.phrase.text[first.range()]));
+    let message = format!("{} is not an escape", code(&case.lexed.text[first.range()]));
     let problem =
         Problem::new(message, first, "`\\` may stand only before a quote or another `\\`")
             .help("write any other character as itself, and a backslash as `\\\\`");
@@ -99,7 +101,7 @@ fn bad_escape(case: &Case<'_, '_>, index: usize) -> Problem {
     problem.offer("double the backslash", bad.iter().map(|at| (at.before(), "\\")))
 }
 
-fn foreign_comment(case: &Case<'_, '_>, index: usize) -> Problem {
+fn foreign_comment(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let (source, span) = (case.source(index), case.span(index));
     let opening = Span { end: span.start + 2, ..span };
     let problem = Problem::new(
@@ -118,7 +120,7 @@ fn foreign_comment(case: &Case<'_, '_>, index: usize) -> Problem {
             [(Span { end: span.start + slashes as u32, ..span }, "#")],
         );
     }
-    let is_last = case.kind(index + 1) == Kind::End || case.phrase.get(index + 1).starts_line;
+    let is_last = case.kind(index + 1) == Kind::End || case.lexed.get(index + 1).starts_line;
     match source[2..].strip_suffix("*/") {
         Some(inside) if is_last => {
             let lines = inside.trim_end().split(is_line_end).filter(|line| !line.trim().is_empty());
@@ -155,7 +157,7 @@ fn look_alike(c: char) -> Option<&'static str> {
     })
 }
 
-fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
+fn stray(case: &ErrorCase<'_, '_>, index: usize, line: Range<usize>) -> Problem {
     let (c, here) = (first_char(case.source(index)), case.span(index));
     let strays = || line.clone().filter(|&index| case.kind(index) == Kind::Stray);
     let char_at = |index: usize| first_char(case.source(index));
@@ -215,7 +217,7 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
             )
             .help("the file was once saved in the wrong encoding; type the character again");
         }
-        '\\' if case.kind(index + 1) == Kind::End || case.phrase.get(index + 1).starts_line => {
+        '\\' if case.kind(index + 1) == Kind::End || case.lexed.get(index + 1).starts_line => {
             return Problem::new("`\\` does not continue a line", here, "not needed")
                 .help("a statement goes on after `,` `;` `|` or an arrow, into a line that is indented further");
         }
@@ -241,7 +243,7 @@ fn stray(case: &Case<'_, '_>, index: usize, line: Range<usize>) -> Problem {
 }
 
 /// Offers backquotes for the run of touching names and signs around `index`.
-pub(super) fn backquote(case: &Case<'_, '_>, index: usize, problem: Problem) -> Problem {
+pub(super) fn backquote(case: &ErrorCase<'_, '_>, index: usize, problem: Problem) -> Problem {
     let joins = |index: usize| {
         use Kind::*;
         matches!(case.kind(index), Name | Stray | Plus | Minus | Dot | Star | At | Equals)
@@ -262,7 +264,7 @@ pub(super) fn backquote(case: &Case<'_, '_>, index: usize, problem: Problem) -> 
 }
 
 /// `\x.dog(x)` or `λx.dog(x)`, if it starts at `index`.
-pub(super) fn lambda(case: &Case<'_, '_>, index: usize) -> Option<Problem> {
+pub(super) fn lambda(case: &ErrorCase<'_, '_>, index: usize) -> Option<Problem> {
     let is_binder = case.source(index).starts_with(['\\', 'λ']);
     let dot = case.run(index + 1, |index| case.kind(index) == Kind::Name);
     let is_slash = case.is_glued(index) && case.before(index).is_name();

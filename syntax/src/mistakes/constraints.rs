@@ -2,13 +2,13 @@
 
 use nom::Parser;
 
-use super::{Case, code, edit};
+use super::{ErrorCase, code, edit};
 use crate::Problem;
 use crate::grammar::{self, CategoryUse, Expected};
 use crate::lexer::Kind;
 
 /// `a > b`, which is a constraint that is written backwards, or a rule whose arrow has lost its dash.
-pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn reversed(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_sign = |index: usize| case.kind(index) == Kind::Greater;
     let is_mixed = matches!(
         case.expected,
@@ -21,8 +21,11 @@ pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
     {
         return None;
     }
-    let arrow = vec![edit(case.span(case.at), if case.source(case.at - 1).ends_with('-') { " ->" } else { "->" })];
-    let may_be_rule = case.phrase.arrow.is_none() && case.reads_after(&arrow);
+    let arrow = vec![edit(
+        case.span(case.at),
+        if case.source(case.at - 1).ends_with('-') { " ->" } else { "->" },
+    )];
+    let may_be_rule = case.lexed.arrow.is_none() && case.reads_after(&arrow);
     if may_be_rule && case.kind(signs.end) == Kind::Quoted && signs.len() == 1 {
         let problem = Problem::new("`>` is not an arrow", case.spans(signs), "expected `->`");
         return Some(problem.help("an entry is written `n -> \"dog\"`").offer("write `->`", arrow));
@@ -34,7 +37,11 @@ pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
         "expected `<` or `<<`",
     )
     .help("a constraint names the earlier one first: \"a follows b\" is written `b < a`");
-    let problem = if may_be_rule { problem.help("if this is a rule, its arrow is written `->`") } else { problem };
+    let problem = if may_be_rule {
+        problem.help("if this is a rule, its arrow is written `->`")
+    } else {
+        problem
+    };
     Some(match reversal(case).filter(|_| !is_mixed) {
         Some((at, new)) => {
             let title = format!("write {}", code(&new));
@@ -46,7 +53,7 @@ pub(super) fn reversed(case: &Case<'_, '_>) -> Option<Problem> {
 
 /// The span of the chain of `>` and `>>` in which reading failed, and that chain turned round:
 /// `c < b << a` for `a >> b > c`.
-fn reversal(case: &Case<'_, '_>) -> Option<(crate::Span, String)> {
+fn reversal(case: &ErrorCase<'_, '_>) -> Option<(crate::Span, String)> {
     let mut side = grammar::unlabelled(CategoryUse::Side, Expected::Side);
     let starts_chain = |index: usize| {
         use Kind::*;
@@ -66,7 +73,7 @@ fn reversal(case: &Case<'_, '_>) -> Option<(crate::Span, String)> {
     (!case.kind(at).is_relation()).then(|| (case.spans(first..at), parts.join(" ")))
 }
 
-pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here, found) = (case.at, case.span(case.at), case.found());
     Some(match case.expected {
         Expected::AdjacentTokens => Problem::new("`~` stands only between tokens", here, "a side of this is a category")
@@ -104,7 +111,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
     })
 }
 
-fn is_constraint_after_commas(case: &Case<'_, '_>) -> bool {
+fn is_constraint_after_commas(case: &ErrorCase<'_, '_>) -> bool {
     let end = case.run(case.at, |index| matches!(case.kind(index), Kind::Comma | Kind::Name));
     case.kind(end).is_relation()
 }

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Case, code, edit, edited};
+use super::{ErrorCase, code, edit, edited};
 use crate::ast::{Daughter, Filler};
 use crate::grammar::{self, Expected};
 use crate::lexer::Kind;
 use crate::{MAX_BYTES, Problem, ProblemKind, Span, quote};
 
-/// `|` between anything but quoted words.
-pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
+/// `vp -> v | v, np`, where `|` stands between something other than quoted words.
+pub(super) fn alternatives(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let body = case.body().filter(|body| body.contains(&case.at))?;
     let mut lists = 0usize;
     let bars = case.outside_brackets(body.clone()).filter(|&index| {
@@ -64,24 +64,25 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
                 .help("a category gets a rule of its own, with the mother repeated");
             title = format!(
                 "write {}",
-                code(&edited(case.phrase.text, case.spans(body.start..end).range(), &edits))
+                code(&edited(case.lexed.text, case.spans(body.start..end).range(), &edits))
             );
         }
         problem = problem.offer(title, edits).assuming(&names, false);
     }
     let head = case.text(case.head..body.start);
     // The repair repeats the mother, so it is left out where that would make it huge.
-    if (head.len() + case.phrase.indent().len()) * bars.len() > MAX_BYTES {
+    if (head.len() + case.lexed.indent().len()) * bars.len() > MAX_BYTES {
         return Some(problem);
     }
     let edits = bars.iter().map(|&bar| match case.space_before(bar) {
         Some(space) => {
-            let new = format!("{}{}{head}", case.newline, case.phrase.indent());
+            let new = format!("{}{}{head}", case.newline, case.lexed.indent());
             edit(space.to(case.span(bar)), if case.is_glued(bar + 1) { new + " " } else { new })
         }
         None => edit(case.span(bar), head),
     });
     // Clauses or attributes may have been meant for each alternative, and bare names may be words.
+    // In those cases the repair is not certain.
     let is_plain = case.head == 0 && case.input(body.end).is_done() && problem.repairs.is_empty();
     // In `det, n|pron` and `stem + "a" | "e"`, the choice may be meant for one daughter or piece.
     let is_local = |&bar: &usize| {
@@ -98,7 +99,7 @@ pub(super) fn alternatives(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `"a", "b" | "c"`
-fn words_with_commas(case: &Case<'_, '_>, body: Range<usize>) -> Option<Problem> {
+fn words_with_commas(case: &ErrorCase<'_, '_>, body: Range<usize>) -> Option<Problem> {
     let commas = body.clone().filter(|&index| case.kind(index) == Kind::Comma);
     let bar = |index: usize| {
         let [before, after] = [index, index + 1].map(|i| if case.is_glued(i) { " " } else { "" });
@@ -107,12 +108,12 @@ fn words_with_commas(case: &Case<'_, '_>, body: Range<usize>) -> Option<Problem>
     let edits: Vec<_> = commas.map(bar).collect();
     let problem = Problem::new("the words of an entry are separated by `|`", edits.first()?.0, "expected `|`")
         .help("a comma stands between the daughters of a rule; adjacent words share their quotes, as in `\"hot dog\"`");
-    let new = edited(case.phrase.text, case.spans(body).range(), &edits);
+    let new = edited(case.lexed.text, case.spans(body).range(), &edits);
     Some(problem.offer(format!("write {}", code(&new)), edits))
 }
 
 /// A constraint or a domain with no `;` before it.
-pub(super) fn clause_too_early(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn clause_too_early(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let body = case.body().filter(|body| (body.start + 1..=body.end).contains(&case.at))?;
     let help =
         "constraints and domains come after the daughters and a `;`, as in `s -> np, vp; 1 < 2`";
@@ -137,7 +138,7 @@ pub(super) fn clause_too_early(case: &Case<'_, '_>) -> Option<Problem> {
         _ => (case.span(start - 1).after(), ";"),
     };
     let edits = vec![edit(place, new)];
-    // A name before `<` may be the last daughter as well.
+    // In `s -> a, b < c`, the `b` may be meant as the last daughter as well as a side.
     let is_daughter = case.kind(start) == Kind::Name
         && case.kind(start + 1).is_relation()
         && !case.source(start).starts_with(|c: char| c.is_ascii_digit());
@@ -156,22 +157,22 @@ pub(super) fn clause_too_early(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `S -> NP VP`, and the mistakes that look like it.
-pub(super) fn missing_comma(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn missing_comma(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     if case.expected != Expected::Comma {
         return None;
     }
-    let arrow = case.phrase.arrow?;
+    let arrow = case.lexed.arrow?;
     let (_, (daughters, _)) = grammar::daughters(case.input(arrow + 1)).ok()?;
     if let Some(problem) = split_daughter(case) {
         return Some(problem);
     }
     let is_apart = |pair: &&[Daughter<'_>]| {
         let next =
-            case.phrase.lexemes.partition_point(|lexeme| lexeme.span.start < pair[1].span.start);
+            case.lexed.lexemes.partition_point(|lexeme| lexeme.span.start < pair[1].span.start);
         case.before(next) != Kind::Comma
     };
     let pairs: Vec<_> = daughters.windows(2).filter(is_apart).collect();
-    let shown = |span: Span| code(&case.phrase.text[span.range()]);
+    let shown = |span: Span| code(&case.lexed.text[span.range()]);
     let (left, right) = (pairs.first()?[0].span, pairs.first()?[1].span);
     let message = format!("no comma between the daughters {} and {}", shown(left), shown(right));
     let ordered = if case.source(arrow) == "→" { "⇒" } else { "=>" };
@@ -180,8 +181,9 @@ pub(super) fn missing_comma(case: &Case<'_, '_>) -> Option<Problem> {
         .help("for fixed order, as in a phrase structure rule, write `=>` in place of `->`")
         .help("for free order, keep `->` and put commas between the daughters");
     let commas = pairs.iter().map(|pair| (pair[0].span.after(), ","));
-    // `=>` could contradict what the clauses say of the order, or leave them nothing to say.
-    let mut clauses = case.body()?.end..case.phrase.closing;
+    // `=>` could contradict what the clauses say of the order, or make them redundant, so it is not
+    // offered then.
+    let mut clauses = case.body()?.end..case.lexed.closing;
     if clauses.any(|index| case.kind(index).is_relation() || case.source(index) == "wrap") {
         problem.labels[0].1 = "the clauses state their order".to_owned();
         problem.help = vec![
@@ -203,8 +205,8 @@ pub(super) fn missing_comma(case: &Case<'_, '_>) -> Option<Problem> {
     Some(problem)
 }
 
-/// One daughter that reads as two.
-fn split_daughter(case: &Case<'_, '_>) -> Option<Problem> {
+/// One daughter that is read as two, such as `'don't'` or `adv +`.
+fn split_daughter(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here) = (case.at, case.span(case.at));
     if case.is_glued(at) && case.before(at) == Kind::Quoted && case.found() == Kind::Name {
         let (word, span) = (case.text(at - 1..at + 1), case.spans(at - 1..at + 1));
@@ -225,7 +227,7 @@ fn split_daughter(case: &Case<'_, '_>) -> Option<Problem> {
     (is_repeat && is_last).then(|| loose_repeat(case, here))
 }
 
-fn loose_repeat(case: &Case<'_, '_>, here: Span) -> Problem {
+fn loose_repeat(case: &ErrorCase<'_, '_>, here: Span) -> Problem {
     let sign = case.source(case.at);
     let problem = Problem::new(
         format!("`{sign}` must touch the daughter that it repeats"),
@@ -235,12 +237,14 @@ fn loose_repeat(case: &Case<'_, '_>, here: Span) -> Problem {
     .help("`adv?` is at most one, `adv*` any number, and `adv+` at least one");
     match case.space_before(case.at) {
         // `n -> stem +` may be a word rule that lacks its last piece.
-        Some(space) => case.if_it_reads(problem, sign != "+", "remove the space", vec![edit(space, "")]),
+        Some(space) => {
+            case.if_it_reads(problem, sign != "+", "remove the space", vec![edit(space, "")])
+        }
         None => problem,
     }
 }
 
-pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here, found, before) =
         (case.at, case.span(case.at), case.found(), case.before(case.at));
     let is_sign = matches!(found, Kind::Star | Kind::Question | Kind::Plus);
@@ -318,7 +322,7 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `(adv)`, as textbooks write an optional daughter.
-fn optional(case: &Case<'_, '_>) -> Problem {
+fn optional(case: &ErrorCase<'_, '_>) -> Problem {
     let close = case.closer(case.at);
     let problem = Problem::new(
         "parentheses cannot stand around a daughter",

@@ -1,11 +1,11 @@
-//! Input past a limit.
+//! Messages for input that is past one of the limits, such as a rule with too many daughters.
 
-use super::Case;
+use super::ErrorCase;
 use crate::grammar::Expected;
 use crate::lexer::Kind;
 use crate::{MAX_DAUGHTERS, MAX_NESTING, Problem, ProblemKind};
 
-pub(super) fn past_limit(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn past_limit(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let here = case.span(case.at);
     let problem = match case.expected {
         Expected::SmallerNumber => {
@@ -37,9 +37,9 @@ pub(super) fn past_limit(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// The first bracket past the limit, in a statement that failed for some other reason first.
-fn too_deep(case: &Case<'_, '_>) -> Option<usize> {
+fn too_deep(case: &ErrorCase<'_, '_>) -> Option<usize> {
     let mut depth = 0usize;
-    case.phrase.lexemes.iter().position(|lexeme| {
+    case.lexed.lexemes.iter().position(|lexeme| {
         depth += usize::from(lexeme.kind.closer().is_some());
         depth = depth.saturating_sub(usize::from(lexeme.kind.is_closer()));
         depth > MAX_NESTING

@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::{Case, Edit, code, edit};
+use super::{Edit, ErrorCase, code, edit};
 use crate::chars::{is_number, label_length};
 use crate::grammar::{Expected, starts_features};
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
-/// In a statement of more lexemes, each bracket is not looked into.
+/// Longer statements are not searched for matrices, because the search takes time quadratic in the
+/// number of lexemes.
 const MOST_LEXEMES: usize = 2000;
 
 const VARIABLES: &str = "in place of a tag, write one variable such as `?x` wherever the value is shared: `np[agr: ?x] -> det[agr: ?x], n[agr: ?x]`";
 
-/// What a matrix in print has, and this notation has not.
+/// A convention of printed matrices that this notation does not share.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Habit {
+enum Convention {
     NoColon,
     BarInPath,
     TypeInside,
@@ -25,11 +26,12 @@ enum Habit {
 
 /// The edits that turn all matrices of a statement into categories.
 struct Rewriting<'c, 'p, 'a> {
-    case: &'c Case<'p, 'a>,
+    case: &'c ErrorCase<'p, 'a>,
     edits: Vec<Edit>,
-    /// Each habit that was met, at the index of a lexeme.
-    habits: Vec<(usize, Habit)>,
-    /// The feature whose value each tag first is.
+    /// Each convention that was found, with the index of its lexeme.
+    conventions: Vec<(usize, Convention)>,
+    /// For each tag, the first feature that has it as its value. The variable is named after that
+    /// feature.
     tagged: BTreeMap<&'a str, &'a str>,
     has_list_tag: bool,
 }
@@ -74,10 +76,11 @@ impl<'a> Rewriting<'_, '_, 'a> {
         (end <= close).then_some(end)
     }
 
-    /// Notes the habits of the bracket at `open`, if all that it holds is rows of a matrix.
+    /// Notes the conventions and edits of the bracket at `open`, if all its content can be read as
+    /// the rows of a matrix.
     fn bracket(&mut self, open: usize) -> Option<()> {
         let (case, close) = (self.case, self.case.closer(open));
-        let (mut edits, mut habits, mut tagged) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut edits, mut conventions, mut tagged) = (Vec::new(), Vec::new(), Vec::new());
         let mut at = open + 1;
         let is_typed = case.is_glued(open) && case.before(open).ends_category();
         let first_row = at + 1 + usize::from(case.kind(at + 1) == Kind::Comma);
@@ -88,12 +91,13 @@ impl<'a> Rewriting<'_, '_, 'a> {
         if has_type_inside && !is_typed {
             let span = Span { end: case.span(first_row).start, ..case.span(open) };
             edits.push(edit(span, format!("{}[", case.source(at))));
-            habits.push((at, Habit::TypeInside));
+            conventions.push((at, Convention::TypeInside));
             at = first_row;
         }
-        // Elsewhere, two names in brackets are more likely two daughters.
+        // Among the daughters, `[NP VP]` is more likely two daughters than a feature and its value,
+        // unless a type or a row shows otherwise.
         let mut is_matrix = is_typed
-            || !habits.is_empty()
+            || !conventions.is_empty()
             || !case.body().is_some_and(|body| body.contains(&open))
             || case.opener(open).is_some();
         while at < close {
@@ -105,7 +109,7 @@ impl<'a> Rewriting<'_, '_, 'a> {
                         Span { end: case.span(at + 2).start, ..case.span(at).after() },
                         ".",
                     ));
-                    habits.push((at + 1, Habit::BarInPath));
+                    conventions.push((at + 1, Convention::BarInPath));
                     is_matrix = true;
                 }
                 at += 2;
@@ -120,7 +124,7 @@ impl<'a> Rewriting<'_, '_, 'a> {
                     return None;
                 } else {
                     edits.push(edit(case.span(at - 1).after(), ":"));
-                    habits.push((at, Habit::NoColon));
+                    conventions.push((at, Convention::NoColon));
                     is_matrix |= is_capitals(feature) && !is_capitals(case.source(at));
                 }
                 tagged.extend(self.tag(at).map(|tag| (tag, feature)));
@@ -133,12 +137,12 @@ impl<'a> Rewriting<'_, '_, 'a> {
                 at += 1;
             } else if at < close {
                 edits.push(edit(case.span(at - 1).after(), ","));
-                habits.push((at, Habit::NoComma));
+                conventions.push((at, Convention::NoComma));
             }
         }
         is_matrix.then_some(())?;
         self.edits.append(&mut edits);
-        self.habits.append(&mut habits);
+        self.conventions.append(&mut conventions);
         for (tag, feature) in tagged {
             self.tagged.entry(tag).or_insert(feature);
         }
@@ -150,7 +154,7 @@ impl<'a> Rewriting<'_, '_, 'a> {
     fn tags(&mut self) -> bool {
         let case = self.case;
         let all: Vec<_> =
-            (case.head..case.phrase.end()).filter_map(|i| Some((i, self.tag(i)?))).collect();
+            (case.head..case.lexed.end()).filter_map(|i| Some((i, self.tag(i)?))).collect();
         let is_value = |index: usize| case.opener(index).is_some();
         let mut names = BTreeMap::<&str, String>::new();
         let mut is_shared = true;
@@ -163,7 +167,7 @@ impl<'a> Rewriting<'_, '_, 'a> {
                 let is_it = |i: usize| case.before(i) == Kind::Question && case.source(i) == name;
                 name.chars().all(char::is_alphanumeric)
                     && !names.values().any(|other| other == name)
-                    && !(case.head..case.phrase.end()).any(is_it)
+                    && !(case.head..case.lexed.end()).any(is_it)
             };
             let feature = self.tagged.get(tag).map(|feature| feature.to_lowercase());
             let name = feature.filter(is_free).unwrap_or_else(|| format!("tag{tag}"));
@@ -180,53 +184,54 @@ impl<'a> Rewriting<'_, '_, 'a> {
             };
             let splice = if is_daughter { ".." } else { "" };
             self.edits.push(edit(case.spans(index..index + 3), format!("{splice}?{name}{and}")));
-            self.habits.push((index + 1, Habit::Tag));
+            self.conventions.push((index + 1, Convention::Tag));
         }
         is_shared
     }
 }
 
-pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn matrix(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_in_brackets =
         matches!(case.expected, Expected::Colon | Expected::CompactionEnd | Expected::Relation);
     let open = case.opener(case.at).filter(|&open| case.kind(open) == Kind::OpenBracket)?;
-    if !is_in_brackets || case.phrase.end() > MOST_LEXEMES || !case.phrase.unclosed.is_empty() {
+    if !is_in_brackets || case.lexed.end() > MOST_LEXEMES || !case.lexed.unclosed.is_empty() {
         return None;
     }
     // In the compacted `[np [case: acc]]`, the only mistake is the space.
     let is_compaction = case.expected == Expected::CompactionEnd;
-    if is_compaction && starts_features(case.input(case.at)) && !is_capitals(case.source(open + 1)) {
+    if is_compaction && starts_features(case.input(case.at)) && !is_capitals(case.source(open + 1))
+    {
         return None;
     }
-    let (edits, habits, tagged) = Default::default();
-    let mut all = Rewriting { case, edits, habits, tagged, has_list_tag: false };
+    let (edits, conventions, tagged) = Default::default();
+    let mut all = Rewriting { case, edits, conventions, tagged, has_list_tag: false };
     for index in
-        (case.head..case.phrase.end()).filter(|&index| case.kind(index) == Kind::OpenBracket)
+        (case.head..case.lexed.end()).filter(|&index| case.kind(index) == Kind::OpenBracket)
     {
         all.bracket(index);
     }
     let is_shared = all.tags();
-    let (index, habit) = all
-        .habits
+    let (index, convention) = all
+        .conventions
         .iter()
         .copied()
-        .filter(|habit| (open..=case.at).contains(&habit.0))
-        .min_by_key(|habit| habit.0)?;
-    let mut problem = match habit {
-        Habit::NoColon | Habit::NoComma => {
+        .filter(|convention| (open..=case.at).contains(&convention.0))
+        .min_by_key(|convention| convention.0)?;
+    let mut problem = match convention {
+        Convention::NoColon | Convention::NoComma => {
             let message =
                 format!("the feature {} needs `:` before its value", case.shown(index - 1..index));
             Problem::new(message, case.span(index), "expected `:` before this")
         }
-        Habit::BarInPath => {
+        Convention::BarInPath => {
             Problem::new("the steps of a path are joined by `.`", case.span(index), "expected `.`")
         }
-        Habit::TypeInside => Problem::new(
+        Convention::TypeInside => Problem::new(
             "a type stands before the brackets of its features",
             case.span(index),
             "a type",
         ),
-        Habit::Tag => {
+        Convention::Tag => {
             let message = format!(
                 "a shared value is a variable, and not a tag such as {}",
                 case.shown(index - 1..index + 2)
@@ -234,10 +239,10 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
             Problem::new(message, case.spans(index - 1..index + 2), "expected a variable")
         }
     };
-    if habit != Habit::Tag {
+    if convention != Convention::Tag {
         problem = problem.help("a matrix is written `sign[HEAD.NUM: sg, SUBCAT: elist]`");
     }
-    if all.habits.iter().any(|habit| habit.1 == Habit::Tag) {
+    if all.conventions.iter().any(|convention| convention.1 == Convention::Tag) {
         problem = problem.help(VARIABLES);
     }
     if all.has_list_tag {
@@ -253,10 +258,11 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
     }
     // Brackets around a daughter may be meant to compact it. So may those around a mother such as
     // `[NP [CASE acc]]` or `[np acc]`, whose first name would turn from a type into a feature.
-    let is_daughter = case.phrase.arrow.is_some_and(|arrow| arrow < open);
-    let may_start_with_type = habit == Habit::NoColon
+    let is_daughter = case.lexed.arrow.is_some_and(|arrow| arrow < open);
+    let may_start_with_type = convention == Convention::NoColon
         && index == open + 2
-        && (case.kind(index) == Kind::OpenBracket && all.tag(index).is_none() || !is_capitals(case.source(open + 1)));
+        && (case.kind(index) == Kind::OpenBracket && all.tag(index).is_none()
+            || !is_capitals(case.source(open + 1)));
     let may_be_compaction = is_compaction && (is_daughter || may_start_with_type);
     let inside = open..case.closer(open) + 1;
     let own = all
@@ -264,35 +270,38 @@ pub(super) fn matrix(case: &Case<'_, '_>) -> Option<Problem> {
         .iter()
         .filter(|edit| case.spans(inside.clone()).to(edit.0) == case.spans(inside.clone()));
     let shown = super::edited(
-        case.phrase.text,
+        case.lexed.text,
         case.spans(inside.clone()).range(),
         &own.cloned().collect::<Vec<_>>(),
     );
     let is_certain = !may_be_compaction && !all.has_list_tag;
     let problem = problem.repair(is_certain, format!("write {}", code(&shown)), all.edits);
     Some(match case.space_before(case.at) {
-        Some(space) if is_compaction && starts_features(case.input(case.at)) => {
-            case.if_it_reads(problem, false, "make them the features of the type before", vec![edit(space, "")])
-        }
+        Some(space) if is_compaction && starts_features(case.input(case.at)) => case.if_it_reads(
+            problem,
+            false,
+            "make them the features of the type before",
+            vec![edit(space, "")],
+        ),
         _ => problem,
     })
 }
 
 /// `[agr: #1]`, where the tag starts a comment.
-pub(super) fn hash_tag(case: &Case<'_, '_>) -> Option<Problem> {
-    let colon = case.phrase.unclosed.first().and_then(|&open| {
+pub(super) fn hash_tag(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    let colon = case.lexed.unclosed.first().and_then(|&open| {
         let is_last = |index: usize| {
-            case.kind(index + 1) == Kind::End || case.phrase.get(index + 1).starts_line
+            case.kind(index + 1) == Kind::End || case.lexed.get(index + 1).starts_line
         };
-        (open..case.phrase.end()).find(|&index| is_last(index))
+        (open..case.lexed.end()).find(|&index| is_last(index))
     })?;
     let after = case.span(colon).end as usize;
-    let rest = case.phrase.text[after..].trim_start_matches(' ');
+    let rest = case.lexed.text[after..].trim_start_matches(' ');
     let tag = rest
         .strip_prefix('#')
         .filter(|_| matches!(case.kind(colon), Kind::Colon | Kind::Equals))?;
     let length = tag.find(|c: char| !c.is_alphanumeric()).unwrap_or(tag.len());
-    let start = case.phrase.text.len() - rest.len();
+    let start = case.lexed.text.len() - rest.len();
     (length > 0).then(|| {
         let at = Span::new(start, start + 1 + length);
         Problem::new("`#` starts a comment, and not a tag", at, "expected a variable")
@@ -301,7 +310,7 @@ pub(super) fn hash_tag(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `?a ⊕ ?b`, with the sign at `index`.
-pub(super) fn append(case: &Case<'_, '_>, index: usize) -> Problem {
+pub(super) fn append(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let problem = Problem::new("there is no append of lists", case.span(index), "not part of the notation")
         .help("to put known members before a list, write `<a, b | ?rest>`")
         .help("for the members of two lists as daughters, splice each: `..?a, ..?b`")
@@ -312,7 +321,7 @@ pub(super) fn append(case: &Case<'_, '_>, index: usize) -> Problem {
         _ => return problem,
     };
     let has_members = case.before(index) == Kind::Greater && case.before(index - 1) != Kind::Less;
-    if !has_members || rest.end > case.phrase.end() || case.source(rest.end) == "⊕" {
+    if !has_members || rest.end > case.lexed.end() || case.source(rest.end) == "⊕" {
         return problem;
     }
     let new = format!(" | {}{}", case.text(rest.clone()), case.source(index - 1));

@@ -1,4 +1,4 @@
-//! From a statement that could not be read to a message that says how to repair it.
+//! Makes a message, with repairs, for a statement that could not be read.
 //!
 //! Each recogniser knows one mistake that people make. They are tried in the order of
 //! [`RECOGNISERS`], and the last resort is to say what the grammar expected. A repair is offered
@@ -26,12 +26,13 @@ use nom::Parser;
 pub(crate) use self::layout::misaligned;
 use crate::grammar::{self, Expected, Input, ParseFailure};
 use crate::lexer::Kind;
-use crate::split::{Phrase, Splitter};
+use crate::split::{LexedStatement, Splitter};
 use crate::{Problem, Span};
 
-type Recogniser = fn(&Case<'_, '_>) -> Option<Problem>;
+type Recogniser = fn(&ErrorCase<'_, '_>) -> Option<Problem>;
 
-/// The mistakes that account for characters which are wrong wherever they stand.
+/// These are tried first. They explain characters that would otherwise be reported one by one as
+/// having no meaning, such as the `/` of `weight 1/3`.
 const OF_OTHER_NOTATIONS: &[Recogniser] = &[
     printed::numbering,
     printed::ellipsis,
@@ -74,8 +75,8 @@ const RECOGNISERS: &[Recogniser] = &[
 ];
 
 /// A statement, and where reading it failed.
-pub(crate) struct Case<'p, 'a> {
-    phrase: &'p Phrase<'a>,
+pub(crate) struct ErrorCase<'p, 'a> {
+    lexed: &'p LexedStatement<'a>,
     /// The index of the first lexeme after the attributes.
     head: usize,
     /// The index of the lexeme that could not be read.
@@ -87,17 +88,18 @@ pub(crate) struct Case<'p, 'a> {
 
 type Edit = (Span, String);
 
-impl<'p, 'a> Case<'p, 'a> {
+impl<'p, 'a> ErrorCase<'p, 'a> {
     pub fn new(
-        phrase: &'p Phrase<'a>,
+        lexed: &'p LexedStatement<'a>,
         head: usize,
         fault: ParseFailure,
         newline: &'static str,
     ) -> Self {
-        Self { phrase, head, at: fault.at.min(phrase.end()), expected: fault.expected, newline }
+        Self { lexed, head, at: fault.at.min(lexed.end()), expected: fault.expected, newline }
     }
 
-    /// One problem, or one for each line that has a character which is wrong wherever it stands.
+    /// The problems of the statement. There is one, unless several of its lines have a bad lexeme
+    /// such as an unclosed quote.
     pub fn problems(&self) -> Vec<Problem> {
         let mut problems = self.recognised();
         if let [problem] = &mut problems[..] {
@@ -106,7 +108,7 @@ impl<'p, 'a> Case<'p, 'a> {
         problems
     }
 
-    /// The problems, with repairs that may leave other mistakes.
+    /// The problems, before their repairs are checked by `vetting`.
     fn recognised(&self) -> Vec<Problem> {
         if let Some(problem) = OF_OTHER_NOTATIONS.iter().find_map(|recognise| recognise(self)) {
             return vec![problem];
@@ -119,7 +121,7 @@ impl<'p, 'a> Case<'p, 'a> {
         vec![recognised.unwrap_or_else(|| self.unexpected())]
     }
 
-    /// The problem of a text that was to be one category.
+    /// The problem of a text that should be just one category, such as the value of `--start`.
     pub fn in_category(&self) -> Problem {
         let recognisers: [Recogniser; 5] = [
             |case| characters::problems(case).into_iter().next(),
@@ -149,23 +151,23 @@ impl<'p, 'a> Case<'p, 'a> {
     }
 
     fn kind(&self, index: usize) -> Kind {
-        self.phrase.kind(index)
+        self.lexed.kind(index)
     }
 
     fn span(&self, index: usize) -> Span {
-        self.phrase.span(index)
+        self.lexed.span(index)
     }
 
     fn source(&self, index: usize) -> &'a str {
-        self.phrase.source(index)
+        self.lexed.source(index)
     }
 
     fn is_glued(&self, index: usize) -> bool {
-        self.phrase.get(index).glued
+        self.lexed.get(index).glued
     }
 
     fn input(&self, index: usize) -> Input<'p, 'a> {
-        Input::new(self.phrase, index)
+        Input::new(self.lexed, index)
     }
 
     /// The kind of the lexeme that could not be read.
@@ -188,7 +190,7 @@ impl<'p, 'a> Case<'p, 'a> {
     }
 
     fn text(&self, range: Range<usize>) -> &'a str {
-        &self.phrase.text[self.spans(range).range()]
+        &self.lexed.text[self.spans(range).range()]
     }
 
     /// Some lexemes, to quote in a message.
@@ -200,12 +202,12 @@ impl<'p, 'a> Case<'p, 'a> {
     fn space_before(&self, index: usize) -> Option<Span> {
         let span =
             Span { start: self.span(index.checked_sub(1)?).end, end: self.span(index).start };
-        self.phrase.text[span.range()].trim().is_empty().then_some(span)
+        self.lexed.text[span.range()].trim().is_empty().then_some(span)
     }
 
     /// The first index from `from` on that is not accepted.
     fn run(&self, from: usize, accepts: impl Fn(usize) -> bool) -> usize {
-        (from..self.phrase.end()).find(|&index| !accepts(index)).unwrap_or(self.phrase.end())
+        (from..self.lexed.end()).find(|&index| !accepts(index)).unwrap_or(self.lexed.end())
     }
 
     /// The indices in `range` that are outside the round, square and curly brackets that open in it.
@@ -233,29 +235,30 @@ impl<'p, 'a> Case<'p, 'a> {
 
     /// The lexemes between the arrow and the clauses.
     fn body(&self) -> Option<Range<usize>> {
-        let start = self.phrase.arrow? + 1;
+        let start = self.lexed.arrow? + 1;
         Some(start..self.run(start, |index| self.kind(index) != Kind::Semicolon))
     }
 
-    /// The statement's lines up to its end, or to that of the edits.
+    /// The bytes from the start of the statement's first line to its end, or to the end of the
+    /// edits if they reach further.
     fn extent(&self, edits: &[Edit]) -> Range<usize> {
         let end =
-            edits.iter().map(|edit| edit.0.end).fold(self.span(self.phrase.end()).end, u32::max);
-        self.phrase.line_start..end as usize
+            edits.iter().map(|edit| edit.0.end).fold(self.span(self.lexed.end()).end, u32::max);
+        self.lexed.line_start..end as usize
     }
 
     /// The index of the bracket that closes the one at `open`, or else that of the end.
     fn closer(&self, open: usize) -> usize {
-        let mut after = self.outside_brackets(open..self.phrase.end() + 1);
-        after.nth(1).map_or(self.phrase.end(), |next| next - 1)
+        let mut after = self.outside_brackets(open..self.lexed.end() + 1);
+        after.nth(1).map_or(self.lexed.end(), |next| next - 1)
     }
 
     /// Whether these edits leave no mistake in the statement.
     fn reads_after(&self, edits: &[Edit]) -> bool {
-        let edited = edited(self.phrase.text, self.extent(edits), edits);
+        let edited = edited(self.lexed.text, self.extent(edits), edits);
         let mut splitter = Splitter::new(&edited);
-        while let Some(phrase) = splitter.advance() {
-            if (grammar::attributes, grammar::statement).parse(Input::new(phrase, 0)).is_err() {
+        while let Some(lexed) = splitter.advance() {
+            if (grammar::attributes, grammar::statement).parse(Input::new(lexed, 0)).is_err() {
                 return false;
             }
         }
@@ -276,6 +279,7 @@ impl<'p, 'a> Case<'p, 'a> {
 
 /// Text in backquotes, on one line and cut short if it is long.
 fn code(text: &str) -> String {
+    // This leaves room for the rest of a message on a line of a terminal.
     const MOST: usize = 40;
     let line = text.split(['\n', '\r']).next().unwrap_or_default();
     let mut shown: String = line.chars().take(MOST).collect();

@@ -1,13 +1,13 @@
-//! What comes along when an example is copied from a paper.
+//! Mistakes that come from copying an example out of a paper, such as its number or a dotted rule.
 
-use super::{Case, code, edit};
+use super::{ErrorCase, code, edit};
 use crate::chars::is_number;
 use crate::grammar::Expected;
 use crate::lexer::Kind;
 use crate::{Problem, Span};
 
 /// `(64) S → ...` or `b) S → ...`
-pub(super) fn numbering(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn numbering(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_counter = |index: usize| {
         let text = case.source(index);
         let is_letter = text.len() == 1 && text.starts_with(|c: char| c.is_ascii_lowercase());
@@ -38,8 +38,8 @@ pub(super) fn numbering(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `E → e, ...`
-pub(super) fn ellipsis(case: &Case<'_, '_>) -> Option<Problem> {
-    let end = case.phrase.end();
+pub(super) fn ellipsis(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    let end = case.lexed.end();
     let first = match case.source(end.checked_sub(1)?) {
         "…" => end - 1,
         _ => end.checked_sub(3).filter(|&first| case.text(first..end) == "...")?,
@@ -57,9 +57,9 @@ pub(super) fn ellipsis(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `⟨A|B, C⟩`, as Shieber writes a restrictor, with or without `restrict`.
-pub(super) fn restrictor(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn restrictor(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let has_keyword = case.source(case.head) == "restrict";
-    let mut paths = case.head + usize::from(has_keyword)..case.phrase.closing;
+    let mut paths = case.head + usize::from(has_keyword)..case.lexed.closing;
     let is_angled = case.kind(paths.start) == Kind::Less && case.before(paths.end) == Kind::Greater;
     if is_angled {
         paths = paths.start + 1..paths.end - 1;
@@ -79,7 +79,7 @@ pub(super) fn restrictor(case: &Case<'_, '_>) -> Option<Problem> {
         _ => case.source(index),
     };
     let new = format!("restrict {}", paths.map(step).collect::<String>());
-    let whole = case.spans(case.head..case.phrase.closing);
+    let whole = case.spans(case.head..case.lexed.closing);
     let problem = Problem::new(
         "a restrictor is written with `restrict`, and its paths with `.`",
         whole,
@@ -93,7 +93,7 @@ pub(super) fn restrictor(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// A sign of the papers that has no meaning here, at `index`.
-pub(super) fn sign(case: &Case<'_, '_>, index: usize) -> Option<Problem> {
+pub(super) fn sign(case: &ErrorCase<'_, '_>, index: usize) -> Option<Problem> {
     let here = case.span(index);
     Some(match case.source(index) {
         "•" | "∙" | "●" => {
@@ -102,7 +102,7 @@ pub(super) fn sign(case: &Case<'_, '_>, index: usize) -> Option<Problem> {
                 .help("a rule with a dot is an edge of the chart, which `gidlp parse --trace` shows")
                 .fix("remove the dot", [(with_space, "")])
         }
-        "^" if case.is_glued(index) && case.before(index).ends_category() && case.phrase.arrow.is_some() => {
+        "^" if case.is_glued(index) && case.before(index).ends_category() && case.lexed.arrow.is_some() => {
             Problem::new("a daughter takes no superscript", here, "not part of the notation")
                 .help("daughters are sought in the order written, so put the head first: `s -> v, vp, np`")
                 .help("a label is a number after `_`, as in `np_3`, and a feature is written `vp[form: inf]`")
@@ -113,7 +113,7 @@ pub(super) fn sign(case: &Case<'_, '_>, index: usize) -> Option<Problem> {
 }
 
 /// Whether the statement starts as `⟨B, [F, G]` or `⟨B, [F]` does.
-fn is_triple(case: &Case<'_, '_>) -> bool {
+fn is_triple(case: &ErrorCase<'_, '_>) -> bool {
     let kinds = [0, 1, 2, 3].map(|place| case.kind(case.head + place));
     let close = case.closer(case.head + 3);
     kinds == [Kind::Less, Kind::Name, Kind::Comma, Kind::OpenBracket]
@@ -121,14 +121,14 @@ fn is_triple(case: &Case<'_, '_>) -> bool {
         && case.kind(close + 2) != Kind::Greater
 }
 
-fn triple(case: &Case<'_, '_>) -> Problem {
-    let whole = case.spans(case.head..case.phrase.closing);
+fn triple(case: &ErrorCase<'_, '_>) -> Problem {
+    let whole = case.spans(case.head..case.lexed.closing);
     Problem::new("a rule is written with an arrow, and not as a triple", whole, "expected a rule")
         .help("the mother, the daughters and the constraints go as in `A -> B, C, [D]; 2 < 3`")
         .help("the triple of the start symbol is written `start(A) : [E < F]`")
 }
 
-pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (head, at) = (case.head, case.at);
     if case.expected == Expected::MoreArguments
         && matches!(case.found(), Kind::Colon | Kind::Equals)
@@ -143,13 +143,13 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
         let edits = vec![edit(case.span(open), "["), edit(case.span(case.closer(open)), "]")];
         return Some(case.if_it_reads(problem, false, "write square brackets", edits));
     }
-    if case.phrase.arrow.is_some() {
+    if case.lexed.arrow.is_some() {
         return None;
     }
     if is_triple(case) {
         return Some(triple(case));
     }
-    let whole = case.spans(head..case.phrase.closing.max(head + 1));
+    let whole = case.spans(head..case.lexed.closing.max(head + 1));
     if case.kind(head) == Kind::OpenBracket
         && matches!(case.source(head + 1), "x₀" | "X₀" | "x0" | "X0" | "x_0" | "X_0")
     {
@@ -164,8 +164,8 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let is_fact = case.kind(head) == Kind::Name
         && case.kind(head + 1) == Kind::OpenParen
-        && case.closer(head + 1) + 1 == case.phrase.closing
-        && case.kind(case.phrase.closing) == Kind::Dot
+        && case.closer(head + 1) + 1 == case.lexed.closing
+        && case.kind(case.lexed.closing) == Kind::Dot
         && !crate::spell::KEYWORDS.contains(&case.source(head).to_lowercase().as_str());
     is_fact.then(|| {
         Problem::new("this Prolog term is neither a rule nor a constraint", case.span(head), "expected a statement")

@@ -1,18 +1,18 @@
 //! Declarations in the wrong form, and statements that have run together.
 
-use super::{Case, edit};
+use super::{ErrorCase, edit};
 use crate::chars::is_number;
 use crate::grammar::{Expected, leading_keyword};
 use crate::lexer::Kind;
 use crate::spell::KEYWORDS;
 use crate::{Problem, quote};
 
-/// A declaration as it is written in some other notation.
-pub(super) fn declaration(case: &Case<'_, '_>) -> Option<Problem> {
-    if case.phrase.arrow.is_some() {
+/// A declaration as some other notation writes it, such as `start: s`, `import "x"` or `gaps = 1`.
+pub(super) fn declaration(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    if case.lexed.arrow.is_some() {
         return None;
     }
-    let (head, end) = (case.head, case.phrase.closing);
+    let (head, end) = (case.head, case.lexed.closing);
     let (word, first, next) = (case.source(head), case.span(head), case.kind(head + 1));
     let lower = word.to_lowercase();
     let meant = if lower == "import" {
@@ -80,13 +80,13 @@ fn may_be_entry(keyword: &str, value: Kind) -> bool {
 }
 
 /// A rule that has become part of the statement before it.
-pub(super) fn joined(case: &Case<'_, '_>) -> Option<Problem> {
-    let first = case.phrase.arrow?;
+pub(super) fn joined(case: &ErrorCase<'_, '_>) -> Option<Problem> {
+    let first = case.lexed.arrow?;
     let line_of =
-        |index: usize| (case.head + 1..=index).rev().find(|&i| case.phrase.get(i).starts_line);
+        |index: usize| (case.head + 1..=index).rev().find(|&i| case.lexed.get(i).starts_line);
     let is_mother_broken = case.at < first
         && (leading_keyword(case.input(case.head)).is_some() || case.found().is_relation());
-    let arrow = match (first + 1..case.phrase.end()).find(|&index| case.kind(index).is_arrow()) {
+    let arrow = match (first + 1..case.lexed.end()).find(|&index| case.kind(index).is_arrow()) {
         _ if is_mother_broken
             && (case.at..first)
                 .any(|i| matches!(case.kind(i), Kind::Semicolon | Kind::Dot | Kind::Comma)) =>
@@ -114,18 +114,18 @@ pub(super) fn joined(case: &Case<'_, '_>) -> Option<Problem> {
         );
     }
     let (sign, start) = (case.span(line - 1), case.span(line).start as usize);
-    let indent = case.phrase.text[..start].len()
-        - case.phrase.text[..start].trim_end_matches(crate::chars::is_space).len();
-    let outdent = vec![edit(crate::Span::new(start - indent, start), case.phrase.indent())];
+    let indent = case.lexed.text[..start].len()
+        - case.lexed.text[..start].trim_end_matches(crate::chars::is_space).len();
+    let outdent = vec![edit(crate::Span::new(start - indent, start), case.lexed.indent())];
     let problem = problem
         .label(sign, "after this, a line that is indented further goes on with the statement")
         .help("start the rule no further to the right than the statement above it");
     Some(case.if_it_reads(problem, true, "line it up with the statement above", outdent))
 }
 
-pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here) = (case.at, case.span(case.at));
-    let line = (case.head + 1..at).rev().find(|&index| case.phrase.get(index).starts_line);
+    let line = (case.head + 1..at).rev().find(|&index| case.lexed.get(index).starts_line);
     Some(match case.expected {
         Expected::Allow => {
             let (_, help) = case.expected.wording();
@@ -156,6 +156,6 @@ pub(super) fn other(case: &Case<'_, '_>) -> Option<Problem> {
     })
 }
 
-fn one_start(case: &Case<'_, '_>) -> Problem {
+fn one_start(case: &ErrorCase<'_, '_>) -> Problem {
     case.unexpected().help("there is one start category; for a choice, give it a rule for each")
 }

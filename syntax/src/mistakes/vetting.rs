@@ -1,51 +1,57 @@
-//! A repair is offered only if the statement reads after it.
+//! Checks each repair by applying it and reading the statement again. A repair is offered only if
+//! the statement can then be read.
 //!
-//! One that is certain but brings the next mistake to light is joined with the repair of that.
+//! A certain repair may uncover a second mistake, as in `s ::= np vp // note`. The two repairs are
+//! then joined into one.
 
 use nom::{Finish, Parser};
 
-use super::{Case, Edit, edited, misaligned};
+use super::{Edit, ErrorCase, edited, misaligned};
 use crate::ast::{Body, Clause, Filler, Repeat, Rule, Side, StatementKind};
 use crate::grammar::{self, Input};
 use crate::split::Splitter;
 use crate::{Problem, Repair, Span};
 
-/// The most mistakes that one repair mends.
+/// The most repairs that are joined into one. It also ends the search if two repairs undo each
+/// other.
 const MOST_STEPS: usize = 8;
 
-/// In a longer statement, in bytes, no repairs are joined: each step reads it again.
+/// Repairs are joined only in statements of at most this many bytes, because each step reads the
+/// whole statement again.
 const LONGEST: usize = 4096;
 
-enum Reading {
+enum AfterRepair {
     Sound,
-    /// It reads, but as a rule such as `e -> e`, or as one whose tokens do not fit its daughters.
+    /// The statement can be read, but nobody can have meant it: it is a rule such as `e -> e`, or
+    /// its clauses name a daughter that it does not have.
     Useless,
     Broken(Vec<Repair>),
 }
 
-/// `has_steps` is whether the repairs of a mistake are wanted.
-fn read(text: &str, newline: &'static str, has_steps: bool) -> Reading {
+/// Reads a repaired text. If it is still broken, further repairs are looked for only if `has_steps`
+/// is set.
+fn read(text: &str, newline: &'static str, has_steps: bool) -> AfterRepair {
     let mut splitter = Splitter::new(text);
-    while let Some(phrase) = splitter.advance() {
-        let head = grammar::attributes(Input::new(phrase, 0)).map_or(0, |(rest, _)| rest.at);
-        let problem = match (grammar::attributes, grammar::statement)
-            .parse(Input::new(phrase, 0))
-            .finish()
-        {
-            Ok((_, (_, StatementKind::Rule(rule))))
-                if is_circular(&rule, text) || !tokens_fit(&rule) =>
-            {
-                return Reading::Useless;
-            }
-            Ok(_) => misaligned(phrase),
-            Err(_) if !has_steps => return Reading::Broken(Vec::new()),
-            Err(fault) => Case::new(phrase, head, fault, newline).recognised().into_iter().next(),
-        };
+    while let Some(lexed) = splitter.advance() {
+        let head = grammar::attributes(Input::new(lexed, 0)).map_or(0, |(rest, _)| rest.at);
+        let problem =
+            match (grammar::attributes, grammar::statement).parse(Input::new(lexed, 0)).finish() {
+                Ok((_, (_, StatementKind::Rule(rule))))
+                    if is_circular(&rule, text) || !tokens_fit(&rule) =>
+                {
+                    return AfterRepair::Useless;
+                }
+                Ok(_) => misaligned(lexed),
+                Err(_) if !has_steps => return AfterRepair::Broken(Vec::new()),
+                Err(fault) => {
+                    ErrorCase::new(lexed, head, fault, newline).recognised().into_iter().next()
+                }
+            };
         if let Some(problem) = problem {
-            return Reading::Broken(problem.repairs);
+            return AfterRepair::Broken(problem.repairs);
         }
     }
-    Reading::Sound
+    AfterRepair::Sound
 }
 
 fn is_circular(rule: &Rule<'_>, text: &str) -> bool {
@@ -81,7 +87,8 @@ fn tokens_fit(rule: &Rule<'_>) -> bool {
         && rule.clauses.iter().all(fits)
 }
 
-/// The repairs that make `text` read and start with `repair`, each with the text that it leads to.
+/// `text` is the statement after `repair`. This gives each way to finish repairing it in at most
+/// `steps` steps, as the final text and the joined repair.
 fn completed(
     text: String,
     repair: Repair,
@@ -90,8 +97,8 @@ fn completed(
 ) -> Vec<(String, Repair)> {
     let goes_on = repair.certain && steps > 1 && text.len() <= LONGEST;
     match read(&text, newline, goes_on) {
-        Reading::Sound => vec![(text, repair)],
-        Reading::Broken(next) if goes_on => {
+        AfterRepair::Sound => vec![(text, repair)],
+        AfterRepair::Broken(next) if goes_on => {
             let is_clear = next.iter().any(|next| next.certain);
             let next = next.into_iter().filter(|next| next.certain || !is_clear);
             let join = |next: Repair| {
@@ -104,7 +111,7 @@ fn completed(
             };
             next.flat_map(join).collect()
         }
-        Reading::Broken(_) | Reading::Useless => Vec::new(),
+        AfterRepair::Broken(_) | AfterRepair::Useless => Vec::new(),
     }
 }
 
@@ -121,12 +128,12 @@ fn difference(old: &str, start: usize, new: &str) -> Edit {
     )
 }
 
-/// Leaves the problem just the repairs after which its statement reads.
-pub(super) fn vet(case: &Case<'_, '_>, problem: &mut Problem) {
+/// Removes the repairs of `problem` after which its statement still cannot be read.
+pub(super) fn vet(case: &ErrorCase<'_, '_>, problem: &mut Problem) {
     let mut results = Vec::new();
     for repair in std::mem::take(&mut problem.repairs) {
         let extent = case.extent(&repair.edits);
-        let text = edited(case.phrase.text, extent.clone(), &repair.edits);
+        let text = edited(case.lexed.text, extent.clone(), &repair.edits);
         let advice = repair.certain.then(|| repair.title.clone());
         let found = completed(text, repair, case.newline, MOST_STEPS);
         if found.is_empty() {
@@ -137,7 +144,7 @@ pub(super) fn vet(case: &Case<'_, '_>, problem: &mut Problem) {
         for (text, mut repair) in found {
             if repair.edits.is_empty() {
                 repair.edits =
-                    vec![difference(&case.phrase.text[extent.clone()], extent.start, &text)];
+                    vec![difference(&case.lexed.text[extent.clone()], extent.start, &text)];
             }
             if !results.contains(&text) {
                 results.push(text);

@@ -1,6 +1,6 @@
 //! Mistakes with `weight`, `else` and `means`.
 
-use super::{Case, code, edit};
+use super::{ErrorCase, code, edit};
 use crate::chars::is_number;
 use crate::enclosed::without_comments;
 use crate::grammar::{Expected, is_decimal, leading_keyword, numeral_end};
@@ -10,7 +10,7 @@ use crate::{Problem, Span};
 const WEIGHT: &str = "a weight is a clause of a rule or entry, as in `np -> det, n; weight 0.7`";
 const ELSE: &str = "`else` follows a constraint, and makes it a preference: `1 < 2 else 0.5`";
 
-impl Case<'_, '_> {
+impl ErrorCase<'_, '_> {
     /// The index past the decimal that starts at `index`, if one does.
     fn decimal(&self, index: usize) -> Option<usize> {
         let end = numeral_end(self.input(index)).at;
@@ -24,7 +24,7 @@ impl Case<'_, '_> {
 }
 
 /// A factor as other notations write it: `[0.5]` after the daughters, `1/3` or `0,5`.
-pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn foreign(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_keyword = |index: usize| matches!(case.source(index), "weight" | "else");
     let first = (case.at.saturating_sub(3).max(1)..case.at).find(|&index| {
         let is_glued = case.is_glued(index + 1) && case.is_glued(index + 2);
@@ -55,7 +55,7 @@ pub(super) fn foreign(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `s -> a b [0.5]`, as in NLTK.
-fn probability(case: &Case<'_, '_>) -> Option<Problem> {
+fn probability(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let body = case.body()?;
     let open = (case.at.saturating_sub(2).max(body.start + 1)..=case.at).find(|&index| {
         index < body.end && case.kind(index) == Kind::OpenBracket && !case.is_glued(index)
@@ -73,7 +73,7 @@ fn probability(case: &Case<'_, '_>) -> Option<Problem> {
     .help("for a whole grammar in NLTK's notation, use `gidlp import`");
     let clause = format!("; weight {}", case.text(open + 1..close));
     let edits = vec![edit(case.with_space(open).to(case.span(close)), &clause)];
-    // After a choice of words, the clause would weigh them all.
+    // After a choice of words, the clause would give that weight to all of them.
     if body.clone().any(|index| case.kind(index) == Kind::Bar) {
         return Some(problem);
     }
@@ -81,7 +81,7 @@ fn probability(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `weight: 0.5`, `weight(0.5)`, `else .5`
-pub(super) fn factor(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn factor(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here) = (case.at, case.span(case.at));
     if case.expected == Expected::MoreArguments || case.expected == Expected::Relation {
         let open = (at.saturating_sub(3).max(1)..at).find(|&i| case.kind(i) == Kind::OpenParen)?;
@@ -123,7 +123,7 @@ pub(super) fn factor(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `weight`, `else` or `means` where it cannot stand.
-pub(super) fn out_of_place(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn out_of_place(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_clause = |index: usize| match case.source(index) {
         "weight" | "else" => case.decimal(index + 1).is_some(),
         "means" => case.kind(index + 1) == Kind::Term,
@@ -156,7 +156,7 @@ pub(super) fn out_of_place(case: &Case<'_, '_>) -> Option<Problem> {
         };
         return Some(problem);
     }
-    if case.phrase.arrow.is_none() || is_listed {
+    if case.lexed.arrow.is_none() || is_listed {
         let problem =
             Problem::new(format!("only a rule or an entry can have `{word}`"), here, "not here")
                 .help(help);
@@ -204,19 +204,20 @@ pub(super) fn out_of_place(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// A second `means`.
-pub(super) fn meaning(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn meaning(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     (case.expected == Expected::OneMeans).then(|| {
         Problem::new("a rule has at most one `means`", case.span(case.at), "the second")
             .help("for a second reading, write the rule again with the other meaning")
     })
 }
 
-/// A term without braces. Its signs would each be a mistake of their own.
-pub(super) fn bare_term(case: &Case<'_, '_>) -> Option<Problem> {
+/// `means \x.f(x)`, a term without braces. This is tried early, because each of its signs would
+/// otherwise be reported as a mistake of its own.
+pub(super) fn bare_term(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     if case.expected != Expected::Term || case.is_at_end() || case.found() == Kind::UnclosedTerm {
         return None;
     }
-    let (mut first, mut end) = (case.at, case.phrase.closing);
+    let (mut first, mut end) = (case.at, case.lexed.closing);
     first += usize::from(matches!(case.found(), Kind::Colon | Kind::Equals));
     let (_, help) = case.expected.wording();
     let problem = Problem::new(
@@ -234,13 +235,13 @@ pub(super) fn bare_term(case: &Case<'_, '_>) -> Option<Problem> {
     }
     let braced = format!("{{{}}}", case.text(first..end));
     let edits = vec![edit(
-        case.span(case.at - 1).after().to(case.span(case.phrase.closing - 1)),
+        case.span(case.at - 1).after().to(case.span(case.lexed.closing - 1)),
         format!(" {braced}"),
     )];
     Some(case.if_it_reads(problem, false, &format!("write {}", code(&braced)), edits))
 }
 
-pub(super) fn unclosed_term(case: &Case<'_, '_>, index: usize) -> Problem {
+pub(super) fn unclosed_term(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let (source, start) = (case.source(index), case.span(index).start as usize);
     let problem =
         Problem::new("this `{` is never closed", Span::new(start, start + 1), "no `}` matches it")

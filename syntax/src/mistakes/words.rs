@@ -1,6 +1,6 @@
 //! Mistakes in word rules, spellings and patterns.
 
-use super::{Case, code, edit};
+use super::{ErrorCase, code, edit};
 use crate::chars::is_letter;
 use crate::grammar::{self, Expected};
 use crate::lexer::Kind;
@@ -8,7 +8,7 @@ use crate::{Problem, Span};
 
 const SLASH: &str = "a pattern stands between slashes, and a slash inside it is written `\\/`";
 
-pub(super) fn unclosed_pattern(case: &Case<'_, '_>, index: usize) -> Problem {
+pub(super) fn unclosed_pattern(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
     let (source, start) = (case.source(index), case.span(index).start as usize);
     let at = Span::new(start, start + 1);
     let problem =
@@ -23,7 +23,7 @@ pub(super) fn unclosed_pattern(case: &Case<'_, '_>, index: usize) -> Problem {
 }
 
 /// Text that touches the end of a pattern: flags, or more of the pattern after a bare slash.
-pub(super) fn around_pattern(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn around_pattern(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let at = case.at;
     if case.expected != Expected::MoreWords
         || case.before(at) != Kind::Pattern
@@ -55,7 +55,7 @@ pub(super) fn around_pattern(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// A pattern as a daughter or a piece.
-pub(super) fn pattern(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn pattern(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let body = case.body()?;
     let is_entry =
         |index| matches!(case.kind(index), Kind::Quoted | Kind::Pattern | Kind::Bar | Kind::Comma);
@@ -77,7 +77,7 @@ pub(super) fn pattern(case: &Case<'_, '_>) -> Option<Problem> {
     Some(Problem::new(message, case.span(index), "expected a category or quoted text").help(help))
 }
 
-pub(super) fn word_rule(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn word_rule(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here) = (case.at, case.span(case.at));
     let (_, help) = Expected::MorePieces.wording();
     let whole = || grammar::daughter(case.input(at)).map_or(here, |(_, piece)| piece.span);
@@ -120,8 +120,9 @@ pub(super) fn word_rule(case: &Case<'_, '_>) -> Option<Problem> {
     })
 }
 
-/// `stem+ending`. With a space after the `+` alone, a repeated daughter is as likely.
-fn glued_plus(case: &Case<'_, '_>) -> Option<Problem> {
+/// `stem+ending`. If there is a space after the `+`, as in `adj+ n`, the writer may as well have
+/// meant a repeated daughter.
+fn glued_plus(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_glued_plus = |&index: &usize| {
         case.kind(index) == Kind::Plus
             && case.is_glued(index)
@@ -144,7 +145,7 @@ fn glued_plus(case: &Case<'_, '_>) -> Option<Problem> {
 }
 
 /// `a + b, c`
-fn mixed(case: &Case<'_, '_>) -> Problem {
+fn mixed(case: &ErrorCase<'_, '_>) -> Problem {
     let (here, body) = (case.span(case.at), case.body().unwrap_or_default());
     let is_plus = |index: usize| case.kind(index) == Kind::Plus && !case.is_glued(index);
     let mut outside = case.outside_brackets(body.start + 1..body.end);
@@ -167,9 +168,9 @@ fn mixed(case: &Case<'_, '_>) -> Problem {
     problem.help("give the word a rule of its own: `n -> stem + ending`, and then `np -> n, adj`")
 }
 
-pub(super) fn spelling(case: &Case<'_, '_>) -> Option<Problem> {
+pub(super) fn spelling(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (head, at, here) = (case.head, case.at, case.span(case.at));
-    let is_spelling = case.phrase.arrow.is_none() || case.kind(head + 1) == Kind::Quoted;
+    let is_spelling = case.lexed.arrow.is_none() || case.kind(head + 1) == Kind::Quoted;
     if case.source(head) != "spell" || !is_spelling {
         return None;
     }
@@ -206,8 +207,16 @@ pub(super) fn spelling(case: &Case<'_, '_>) -> Option<Problem> {
                 Problem::new("a spelling has `as` between its two strings", at, "expected `as`");
             // With `<-` or `for` between them, the two strings may be the other way round.
             let is_forward = second == head + 2
-                || matches!(case.text(head + 2..second), "->" | "=>" | "→" | "⇒" | "=" | ":" | "," | "to" | "As" | "AS");
-            case.if_it_reads(problem.help(help), is_forward, "write `as`", vec![edit(between, " as ")])
+                || matches!(
+                    case.text(head + 2..second),
+                    "->" | "=>" | "→" | "⇒" | "=" | ":" | "," | "to" | "As" | "AS"
+                );
+            case.if_it_reads(
+                problem.help(help),
+                is_forward,
+                "write `as`",
+                vec![edit(between, " as ")],
+            )
         }
         _ => return None,
     })

@@ -1,11 +1,11 @@
-//! The text of a term, in lexemes.
+//! Cuts the text of a term into lexemes.
 
 use super::{Binder, Infix};
 use crate::chars::{invisible_name, nfc};
 use crate::{Problem, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TermLexeme {
     Name(String),
     Quoted(String),
     Token(u32),
@@ -20,46 +20,46 @@ pub(super) enum Kind {
     End,
 }
 
-/// A sign comes before those that it starts with.
-const SIGNS: &[(&str, Kind)] = &[
-    ("<->", Kind::Infix(Infix::Iff)),
-    ("<=>", Kind::Infix(Infix::Iff)),
-    ("↔", Kind::Infix(Infix::Iff)),
-    ("->", Kind::Infix(Infix::Implies)),
-    ("=>", Kind::Infix(Infix::Implies)),
-    ("→", Kind::Infix(Infix::Implies)),
-    ("==", Kind::Infix(Infix::Equals)),
-    ("=", Kind::Infix(Infix::Equals)),
-    ("!=", Kind::NotEquals),
-    ("≠", Kind::NotEquals),
-    ("&", Kind::Infix(Infix::And)),
-    ("^", Kind::Infix(Infix::And)),
-    ("∧", Kind::Infix(Infix::And)),
-    ("|", Kind::Infix(Infix::Or)),
-    ("∨", Kind::Infix(Infix::Or)),
-    ("-", Kind::Not),
-    ("!", Kind::Not),
-    ("¬", Kind::Not),
-    ("\\", Kind::Binder(Binder::Lambda)),
-    ("∃", Kind::Binder(Binder::Exists)),
-    ("∀", Kind::Binder(Binder::All)),
-    ("(", Kind::Open),
-    (")", Kind::Close),
-    (",", Kind::Comma),
-    (".", Kind::Dot),
+/// The first sign that matches is taken, so `->` has to come before `-`.
+const SIGNS: &[(&str, TermLexeme)] = &[
+    ("<->", TermLexeme::Infix(Infix::Iff)),
+    ("<=>", TermLexeme::Infix(Infix::Iff)),
+    ("↔", TermLexeme::Infix(Infix::Iff)),
+    ("->", TermLexeme::Infix(Infix::Implies)),
+    ("=>", TermLexeme::Infix(Infix::Implies)),
+    ("→", TermLexeme::Infix(Infix::Implies)),
+    ("==", TermLexeme::Infix(Infix::Equals)),
+    ("=", TermLexeme::Infix(Infix::Equals)),
+    ("!=", TermLexeme::NotEquals),
+    ("≠", TermLexeme::NotEquals),
+    ("&", TermLexeme::Infix(Infix::And)),
+    ("^", TermLexeme::Infix(Infix::And)),
+    ("∧", TermLexeme::Infix(Infix::And)),
+    ("|", TermLexeme::Infix(Infix::Or)),
+    ("∨", TermLexeme::Infix(Infix::Or)),
+    ("-", TermLexeme::Not),
+    ("!", TermLexeme::Not),
+    ("¬", TermLexeme::Not),
+    ("\\", TermLexeme::Binder(Binder::Lambda)),
+    ("∃", TermLexeme::Binder(Binder::Exists)),
+    ("∀", TermLexeme::Binder(Binder::All)),
+    ("(", TermLexeme::Open),
+    (")", TermLexeme::Close),
+    (",", TermLexeme::Comma),
+    (".", TermLexeme::Dot),
 ];
 
 /// What a name means, if it is one of NLTK's spellings of a sign.
-pub(super) fn keyword(name: &str) -> Option<Kind> {
+pub(super) fn keyword(name: &str) -> Option<TermLexeme> {
     Some(match name {
-        "exists" | "exist" | "some" => Kind::Binder(Binder::Exists),
-        "all" | "forall" => Kind::Binder(Binder::All),
-        "iota" => Kind::Binder(Binder::Iota),
-        "not" => Kind::Not,
-        "and" => Kind::Infix(Infix::And),
-        "or" => Kind::Infix(Infix::Or),
-        "implies" => Kind::Infix(Infix::Implies),
-        "iff" => Kind::Infix(Infix::Iff),
+        "exists" | "exist" | "some" => TermLexeme::Binder(Binder::Exists),
+        "all" | "forall" => TermLexeme::Binder(Binder::All),
+        "iota" => TermLexeme::Binder(Binder::Iota),
+        "not" => TermLexeme::Not,
+        "and" => TermLexeme::Infix(Infix::And),
+        "or" => TermLexeme::Infix(Infix::Or),
+        "implies" => TermLexeme::Infix(Infix::Implies),
+        "iff" => TermLexeme::Infix(Infix::Iff),
         _ => return None,
     })
 }
@@ -71,12 +71,12 @@ pub(super) fn is_in_name(c: char) -> bool {
     (is_joiner || !is_unseen) && !"-\\.(),!&^|={}$\"↔→≠∧∨¬∃∀".contains(c)
 }
 
-/// Whether `c` has a meaning of its own at the start of a name.
+/// Whether a name cannot start with `c`, although it may contain it, as `x'` does.
 pub(super) fn is_special_first(c: char) -> bool {
     matches!(c, '\'' | '+')
 }
 
-fn sign(text: &str) -> Option<(usize, Kind)> {
+fn sign(text: &str) -> Option<(usize, TermLexeme)> {
     let found = SIGNS.iter().find(|(sign, _)| text.starts_with(sign));
     found.map(|(sign, kind)| (sign.len(), kind.clone()))
 }
@@ -87,10 +87,10 @@ fn binds(text: &str) -> bool {
     end.starts_with('.')
 }
 
-/// The lexemes of a text that stands at `offset`, and then [`Kind::End`].
-pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(Kind, Span)>, Box<Problem>> {
+/// The lexemes of a text that stands at `offset`, and then [`TermLexeme::End`].
+pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(TermLexeme, Span)>, Box<Problem>> {
     let (mut lexemes, end) = (Vec::new(), offset + text.len());
-    // Between a `λ` and its dot, every `λ` is another.
+    // Between a `λ` and its dot, as in `λxλy.`, each further `λ` is a binder and no letter.
     let (mut rest, mut is_binding) = (text.trim_start(), false);
     while let Some(first) = rest.chars().next() {
         let start = end - rest.len();
@@ -99,9 +99,9 @@ pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(Kind, Span)>, Bo
             _ if let Some(found) = sign(rest) => found,
             'λ' if is_binding || binds(&rest[2..]) => {
                 is_binding = true;
-                (2, Kind::Binder(Binder::Lambda))
+                (2, TermLexeme::Binder(Binder::Lambda))
             }
-            '+' => (1, Kind::Infix(Infix::Join)),
+            '+' => (1, TermLexeme::Infix(Infix::Join)),
             '"' | '\'' => quoted(rest, first).ok_or_else(|| {
                 Problem::new(
                     "this quote is never closed",
@@ -120,7 +120,7 @@ pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(Kind, Span)>, Bo
                     )
                     .help("`$1` is the meaning of daughter 1, and in an entry `$0` is its word")
                 })?;
-                (length, Kind::Token(number))
+                (length, TermLexeme::Token(number))
             }
             _ if is_in_name(first) => {
                 let ends = |&(at, c): &(usize, char)| {
@@ -128,7 +128,7 @@ pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(Kind, Span)>, Bo
                 };
                 let length = rest.char_indices().find(ends).map_or(rest.len(), |found| found.0);
                 let name = nfc(&rest[..length]);
-                (length, keyword(&name).unwrap_or_else(|| Kind::Name(name.into_owned())))
+                (length, keyword(&name).unwrap_or_else(|| TermLexeme::Name(name.into_owned())))
             }
             _ => {
                 let what =
@@ -137,21 +137,21 @@ pub(super) fn lexemes(text: &str, offset: usize) -> Result<Vec<(Kind, Span)>, Bo
                 return Err(Problem::new(message, span(first.len_utf8()), "remove it").into());
             }
         };
-        is_binding &= kind != Kind::Dot;
+        is_binding &= kind != TermLexeme::Dot;
         lexemes.push((kind, span(length)));
         rest = rest[length..].trim_start();
     }
-    lexemes.push((Kind::End, Span::new(end, end)));
+    lexemes.push((TermLexeme::End, Span::new(end, end)));
     Ok(lexemes)
 }
 
-/// The quoted text that `text` starts with. A backslash keeps the next character in.
-fn quoted(text: &str, quote: char) -> Option<(usize, Kind)> {
+/// The quoted text that `text` starts with. A backslash escapes the character after it.
+fn quoted(text: &str, quote: char) -> Option<(usize, TermLexeme)> {
     let (mut inside, mut chars) = (String::new(), text.char_indices().skip(1));
     loop {
         match chars.next()? {
             (at, c) if c == quote => {
-                return Some((at + 1, Kind::Quoted(nfc(&inside).into_owned())));
+                return Some((at + 1, TermLexeme::Quoted(nfc(&inside).into_owned())));
             }
             (_, '\\') => inside.push(chars.next()?.1),
             (_, c) => inside.push(c),

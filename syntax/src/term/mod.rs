@@ -1,6 +1,7 @@
 //! Lambda terms, as they stand in `means {...}`.
 //!
-//! A term may be too deep to recurse on, so it is a list of operations in postfix order.
+//! A term may be too deep to recurse on, so it is a list of operations in postfix order. For
+//! example, `\x.see(x, kim)` is `see`, `x`, `Apply`, `kim`, `Apply` and `Bind`.
 
 mod lexer;
 mod print;
@@ -19,7 +20,7 @@ pub use scope::Written;
 /// A term. Two are equal if they differ only in the names of bound variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
-    /// Each comes after its operands, and the last is the whole term.
+    /// The operations. Each comes after its operands, so the last is the root of the term.
     pub ops: Vec<Op>,
 }
 
@@ -70,11 +71,13 @@ pub enum Infix {
     Implies,
     /// `<->`
     Iff,
-    /// `+`: the tuple with the members of both. What is no tuple is one member.
+    /// `+`: the tuple with the members of both operands. An operand that is not a tuple counts as
+    /// one member.
     Join,
 }
 
-/// The name that a bound variable was written with. All hints are equal.
+/// The name that a bound variable was written with. It is used only for printing, so all hints
+/// compare as equal.
 #[derive(Clone, Debug)]
 pub struct Hint(pub Arc<str>);
 
@@ -103,7 +106,8 @@ impl Op {
 }
 
 impl Term {
-    /// For each operation, the index of the first one of the term that it ends.
+    /// For each operation, the index at which its subterm starts. The subterm of operation `i` is
+    /// `ops[starts[i]..=i]`.
     pub fn starts(&self) -> Vec<usize> {
         let mut starts: Vec<usize> = Vec::with_capacity(self.ops.len());
         for (index, op) in self.ops.iter().enumerate() {
@@ -112,7 +116,8 @@ impl Term {
         starts
     }
 
-    /// The operands of the operation at `index`, in order. `starts` is that of this term.
+    /// The operands of the operation at `index`, in order. `starts` is the result of
+    /// [`Term::starts`].
     pub fn operands(&self, starts: &[usize], index: usize) -> Vec<usize> {
         let before = |&operand: &usize| starts[operand].checked_sub(1);
         let backwards = std::iter::successors(index.checked_sub(1), before);

@@ -1,4 +1,4 @@
-//! A term as text that reads back the same, here and in NLTK.
+//! Prints a term so that both our reader and NLTK read it back as the same term.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -12,7 +12,7 @@ use crate::quote;
 pub enum Style {
     /// For a grammar: a constant that is no plain name stands in quotes.
     Source,
-    /// For NLTK, which has no quotes: outside a tuple, such a constant is made a name.
+    /// For NLTK, which has no quotes: outside a tuple, `"New York"` is printed as `New_York`.
     Logic,
     /// As [`Logic`](Self::Logic), with names for the variables that depend only on their places.
     Canonical,
@@ -59,23 +59,24 @@ impl Piece<'_> {
 
 /// What stands around a term, as far as its brackets and spelling depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Around {
+enum Surroundings {
     Nothing,
     Tuple,
-    /// A lambda or a negation, whose reach ends before a second list of arguments.
+    /// It is the body of a lambda or a negation. Such a body ends after its first list of
+    /// arguments, so a longer one needs brackets.
     Tight,
     /// It is the left operand of this sign.
     Left(Infix),
 }
 
-enum Task<'t> {
-    Term(usize, Around),
+enum PrintStep<'t> {
+    Term(usize, Surroundings),
     Put(Piece<'t>),
     /// The innermost variable goes out of scope.
     Unbind,
 }
 
-struct Printer<'t> {
+struct TermPrinter<'t> {
     term: &'t Term,
     style: Style,
     starts: Vec<usize>,
@@ -104,16 +105,17 @@ impl Term {
         });
         let (functions, taken) = (self.applied_binders(&starts), constants.collect());
         let (scope, letters) = Default::default();
-        let mut printer = Printer { term: self, style, starts, functions, taken, scope, letters };
+        let mut printer =
+            TermPrinter { term: self, style, starts, functions, taken, scope, letters };
         let (mut pieces, mut tasks) =
-            (Vec::new(), vec![Task::Term(self.ops.len() - 1, Around::Nothing)]);
+            (Vec::new(), vec![PrintStep::Term(self.ops.len() - 1, Surroundings::Nothing)]);
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Term(index, around) => {
+                PrintStep::Term(index, around) => {
                     tasks.extend(printer.plan(index, around).into_iter().rev())
                 }
-                Task::Put(piece) => pieces.push(piece),
-                Task::Unbind => printer.unbind(),
+                PrintStep::Put(piece) => pieces.push(piece),
+                PrintStep::Unbind => printer.unbind(),
             }
         }
         pieces
@@ -137,47 +139,52 @@ impl Term {
     }
 }
 
-impl<'t> Printer<'t> {
-    /// What printing the term that ends at `index` consists of.
-    fn plan(&mut self, index: usize, around: Around) -> Vec<Task<'t>> {
-        let (term, mark) = (self.term, |mark| Task::Put(Piece::Mark(mark)));
+impl<'t> TermPrinter<'t> {
+    /// The steps that print the subterm whose root is at `index`. They go on a stack, so that
+    /// printing does not recurse.
+    fn plan(&mut self, index: usize, around: Surroundings) -> Vec<PrintStep<'t>> {
+        let (term, mark) = (self.term, |mark| PrintStep::Put(Piece::Mark(mark)));
         let operands = term.operands(&self.starts, index);
         let (plan, has_brackets) = match &term.ops[index] {
             Op::Constant(text) => {
-                (vec![Task::Put(Piece::Constant(self.constant(text, around)))], false)
+                (vec![PrintStep::Put(Piece::Constant(self.constant(text, around)))], false)
             }
             Op::Token(token) => {
-                (vec![Task::Put(Piece::Constant(format!("${token}").into()))], false)
+                (vec![PrintStep::Put(Piece::Constant(format!("${token}").into()))], false)
             }
             Op::Bound(between) => {
                 let name = &self.scope[self.scope.len() - 1 - *between as usize].0;
-                (vec![Task::Put(Piece::Variable(name.clone()))], false)
+                (vec![PrintStep::Put(Piece::Variable(name.clone()))], false)
             }
             Op::Not => {
-                let plan = vec![Task::Put(Piece::Not), Task::Term(operands[0], Around::Tight)];
-                (plan, around == Around::Left(Infix::Equals))
+                let plan = vec![
+                    PrintStep::Put(Piece::Not),
+                    PrintStep::Term(operands[0], Surroundings::Tight),
+                ];
+                (plan, around == Surroundings::Left(Infix::Equals))
             }
             Op::Bind(binder, _) => {
-                (self.binders(index, *binder), around == Around::Left(Infix::Equals))
+                (self.binders(index, *binder), around == Surroundings::Left(Infix::Equals))
             }
             Op::Infix(infix) => {
-                let left = Task::Term(operands[0], Around::Left(*infix));
+                let left = PrintStep::Term(operands[0], Surroundings::Left(*infix));
                 let plan = vec![
                     left,
-                    Task::Put(Piece::Infix(*infix)),
-                    Task::Term(operands[1], Around::Nothing),
+                    PrintStep::Put(Piece::Infix(*infix)),
+                    PrintStep::Term(operands[1], Surroundings::Nothing),
                 ];
                 let chains = matches!(infix, Infix::And | Infix::Or | Infix::Join);
-                (plan, !(chains && around == Around::Left(*infix)))
+                (plan, !(chains && around == Surroundings::Left(*infix)))
             }
             Op::Tuple(count) => {
-                let members =
-                    operands.iter().flat_map(|&m| [mark(", "), Task::Term(m, Around::Tuple)]);
+                let members = operands
+                    .iter()
+                    .flat_map(|&m| [mark(", "), PrintStep::Term(m, Surroundings::Tuple)]);
                 (members.skip(1).chain((*count == 1).then(|| mark(","))).collect(), true)
             }
             Op::Apply => {
                 let (plan, head_is_name) = self.application(index);
-                (plan, around == Around::Tight && !head_is_name)
+                (plan, around == Surroundings::Tight && !head_is_name)
             }
         };
         match has_brackets {
@@ -187,17 +194,17 @@ impl<'t> Printer<'t> {
     }
 
     /// A function with all its arguments, and whether the function is a name.
-    fn application(&self, index: usize) -> (Vec<Task<'t>>, bool) {
-        let (ops, mark) = (&self.term.ops, |mark| Task::Put(Piece::Mark(mark)));
+    fn application(&self, index: usize) -> (Vec<PrintStep<'t>>, bool) {
+        let (ops, mark) = (&self.term.ops, |mark| PrintStep::Put(Piece::Mark(mark)));
         let (mut head, mut arguments) = (index, vec![mark(")")]);
         while ops[head] == Op::Apply {
-            arguments.extend([Task::Term(head - 1, Around::Nothing), mark(",")]);
+            arguments.extend([PrintStep::Term(head - 1, Surroundings::Nothing), mark(",")]);
             head = self.starts[head - 1] - 1;
         }
         arguments.pop();
         arguments.push(mark("("));
         arguments.reverse();
-        let function = Task::Term(head, Around::Nothing);
+        let function = PrintStep::Term(head, Surroundings::Nothing);
         let (mut plan, after) = match ops[head] {
             Op::Constant(_) | Op::Bound(_) | Op::Token(_) => {
                 return ([function].into_iter().chain(arguments).collect(), true);
@@ -209,8 +216,8 @@ impl<'t> Printer<'t> {
                 let mut names =
                     std::iter::once("F".to_owned()).chain((1..).map(|n| format!("F{n}")));
                 let name = names.find(|name| !self.taken.contains(name)).unwrap_or_default();
-                let variable = || Task::Put(Piece::Variable(name.clone()));
-                let lambda = Task::Put(Piece::Binder(Binder::Lambda));
+                let variable = || PrintStep::Put(Piece::Variable(name.clone()));
+                let lambda = PrintStep::Put(Piece::Binder(Binder::Lambda));
                 (
                     vec![mark("("), lambda, variable(), mark("."), variable()],
                     vec![mark(")("), function, mark(")")],
@@ -222,20 +229,21 @@ impl<'t> Printer<'t> {
     }
 
     /// A run of binders of one kind, as in `\x y.`, with their body.
-    fn binders(&mut self, mut index: usize, binder: Binder) -> Vec<Task<'t>> {
-        let mut plan = vec![Task::Put(Piece::Binder(binder))];
+    fn binders(&mut self, mut index: usize, binder: Binder) -> Vec<PrintStep<'t>> {
+        let mut plan = vec![PrintStep::Put(Piece::Binder(binder))];
         while let Op::Bind(own, hint) = &self.term.ops[index]
             && *own == binder
         {
             let name = self.bind(&hint.0, self.functions.contains(&index));
-            plan.extend([Task::Put(Piece::Variable(name)), Task::Put(Piece::Mark(" "))]);
+            plan.extend([PrintStep::Put(Piece::Variable(name)), PrintStep::Put(Piece::Mark(" "))]);
             index -= 1;
         }
         plan.pop();
         let count = plan.len() / 2;
-        let around = if binder == Binder::Lambda { Around::Tight } else { Around::Nothing };
-        plan.extend([Task::Put(Piece::Mark(".")), Task::Term(index, around)]);
-        plan.extend((0..count).map(|_| Task::Unbind));
+        let around =
+            if binder == Binder::Lambda { Surroundings::Tight } else { Surroundings::Nothing };
+        plan.extend([PrintStep::Put(Piece::Mark(".")), PrintStep::Term(index, around)]);
+        plan.extend((0..count).map(|_| PrintStep::Unbind));
         plan
     }
 
@@ -265,18 +273,18 @@ impl<'t> Printer<'t> {
         }
     }
 
-    fn constant(&self, text: &'t str, around: Around) -> Cow<'t, str> {
+    fn constant(&self, text: &'t str, around: Surroundings) -> Cow<'t, str> {
         // After a `-`, a `>` would make an arrow.
-        let is_odd = |c| is_special_first(c) || (c == '>' && around == Around::Tight);
+        let is_odd = |c| is_special_first(c) || (c == '>' && around == Surroundings::Tight);
         let is_name = !text.is_empty() && text.chars().all(is_in_name) && !text.starts_with(is_odd);
         let is_name = is_name && keyword(text).is_none();
         match self.style {
-            // In quotes, it is seen to be no variable.
+            // A constant such as `x` is quoted, so that it is not mistaken for a variable.
             Style::Source if !is_name || is_variable_name(text) || text.starts_with('?') => {
                 quote(text).into()
             }
             _ if is_name || text == "+" => text.into(),
-            _ if around != Around::Tuple => {
+            _ if around != Surroundings::Tuple => {
                 let name: String =
                     text.chars().map(|c| if is_in_name(c) { c } else { '_' }).collect();
                 let before = if name.is_empty() || name.starts_with(is_odd) { "_" } else { "" };

@@ -10,7 +10,7 @@ use nom::multi::{many0, many1, separated_list0};
 use nom::sequence::{preceded, terminated};
 use nom::{Finish, Parser};
 
-use super::lexer::Kind::{self, Close, Comma, Dot, End, Not, Open};
+use super::lexer::TermLexeme::{self, Close, Comma, Dot, End, Not, Open};
 use super::lexer::{keyword, lexemes};
 use super::scope::{Postfix, Written, resolve};
 use super::{Binder, Infix, Op};
@@ -80,8 +80,8 @@ fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>>
 fn operation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
     move |input| {
         let operator = lexeme(|kind| match kind {
-            Kind::Infix(infix) => Some((*infix, None)),
-            Kind::NotEquals => Some((Infix::Equals, Some(Op::Not))),
+            TermLexeme::Infix(infix) => Some((*infix, None)),
+            TermLexeme::NotEquals => Some((Infix::Equals, Some(Op::Not))),
             _ => None,
         });
         let (rest, ((infix, negation), at)) =
@@ -122,7 +122,8 @@ fn negation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postf
 
 /// `\x y.see(x, y)`, `exists x.dog(x)` or `all x.(dog(x) -> bark(x))`
 fn abstraction(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
-    let binder = lexeme(|kind| if let Kind::Binder(binder) = kind { Some(*binder) } else { None });
+    let binder =
+        lexeme(|kind| if let TermLexeme::Binder(binder) = kind { Some(*binder) } else { None });
     let variables =
         expect(many1(name), |rest| input.with_keyword_help(rest.expected("a variable to bind")));
     let (rest, ((binder, _), variables)) = (binder, variables).parse(input)?;
@@ -139,8 +140,9 @@ fn binder_dot<'s>(variables: usize) -> impl Production<'s, ()> {
     let left_out = move |input: Input<'s>| {
         let is_call = variables > 1 && input.back().span().end == input.span().start;
         let is_slip = is_call && input.source.dialect == Dialect::Own;
-        let starts_body =
-            |kind: &Kind| matches!(kind, Kind::Binder(_) | Not) || (*kind == Open && !is_slip);
+        let starts_body = |kind: &TermLexeme| {
+            matches!(kind, TermLexeme::Binder(_) | Not) || (*kind == Open && !is_slip)
+        };
         peek(lexeme(|kind| starts_body(kind).then_some(()))).map(drop).parse(input)
     };
     expect(alt((sign(Dot).map(drop), left_out)), |rest| {
@@ -160,9 +162,9 @@ fn brackets(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 /// `\x.dog(x)` is `dog(x)`.
 fn atom(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
     let constant = lexeme(|kind| match kind {
-        Kind::Quoted(text) => Some(Op::Constant(text.as_str().into())),
-        Kind::Infix(Infix::Join) => Some(Op::Constant("+".into())),
-        Kind::Token(token) => Some(Op::Token(*token)),
+        TermLexeme::Quoted(text) => Some(Op::Constant(text.as_str().into())),
+        TermLexeme::Infix(Infix::Join) => Some(Op::Constant("+".into())),
+        TermLexeme::Token(token) => Some(Op::Token(*token)),
         _ => None,
     });
     let (rest, atom) =
@@ -211,16 +213,18 @@ fn members(input: Input<'_>) -> Parsed<'_, (Vec<Vec<Postfix>>, bool)> {
 
 /// `dog` or `x`
 fn name(input: Input<'_>) -> Parsed<'_, (String, Span)> {
-    lexeme(|kind| if let Kind::Name(name) = kind { Some(name.clone()) } else { None })(input)
+    lexeme(|kind| if let TermLexeme::Name(name) = kind { Some(name.clone()) } else { None })(input)
 }
 
 /// One lexeme of this kind.
-fn sign<'s>(wanted: Kind) -> impl Production<'s, Span> {
+fn sign<'s>(wanted: TermLexeme) -> impl Production<'s, Span> {
     lexeme(move |kind| (*kind == wanted).then_some(())).map(|((), span)| span)
 }
 
 /// One lexeme of which `read` makes something, with its span.
-fn lexeme<'s, T>(read: impl Fn(&Kind) -> Option<T>) -> impl Fn(Input<'s>) -> Parsed<'s, (T, Span)> {
+fn lexeme<'s, T>(
+    read: impl Fn(&TermLexeme) -> Option<T>,
+) -> impl Fn(Input<'s>) -> Parsed<'s, (T, Span)> {
     move |input| match read(input.kind()) {
         Some(read) => Ok((input.skip(1), (read, input.span()))),
         None => Err(nom::Err::Error(TermError(None))),
@@ -248,7 +252,7 @@ struct LexedTerm<'s> {
     /// Where the text stands in its file.
     offset: usize,
     dialect: Dialect,
-    lexemes: Vec<(Kind, Span)>,
+    lexemes: Vec<(TermLexeme, Span)>,
 }
 
 type Input<'s> = Stream<&'s LexedTerm<'s>>;
@@ -274,7 +278,7 @@ impl ParseError<Input<'_>> for TermError {
 }
 
 impl<'s> Input<'s> {
-    fn kind(self) -> &'s Kind {
+    fn kind(self) -> &'s TermLexeme {
         &self.source.lexemes[self.at].0
     }
 

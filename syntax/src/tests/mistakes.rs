@@ -263,7 +263,9 @@ fn slips(text: &str) -> Vec<String> {
         found.push(format!("{before}{after}"));
     }
     let arrows = ["::=", "-->", "==>", ":-", "=", ":", ">", "–>", "<-"];
-    found.extend(arrows.map(|arrow| text.replace("->", arrow).replace(" => ", &format!(" {arrow} "))));
+    found.extend(
+        arrows.map(|arrow| text.replace("->", arrow).replace(" => ", &format!(" {arrow} "))),
+    );
     found
 }
 
