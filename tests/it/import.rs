@@ -175,6 +175,18 @@ fn unfilled_variables_keep_their_own_names() {
 }
 
 #[test]
+fn the_unfilled_variables_of_two_rules_stay_two() {
+    let nltk = "% start S
+        S[SEM=<see(?a, ?b)>] -> N[SEM=?a] N[SEM=?b]
+        N[SEM=<dog(?x, ?x)>] -> 'dog'
+        N[SEM=<cat(?x)>] -> 'cat'";
+    let project = Project::new().file("g.fcfg", nltk);
+    project.write("g.gidlp", project.run(&["import", "g.fcfg"]).expect(0).stdout);
+    let run = project.run(&["parse", "g.gidlp", "--format", "meaning", "dog cat"]);
+    assert_eq!(run.stdout, "see(dog(?x,?x),cat(?x2))\n");
+}
+
+#[test]
 fn a_variable_that_nothing_can_fill_constrains_no_parse() {
     let nltk = "% start S\nS[SEM=<ask(?x, ?v)>, GAP=?x] -> V[SEM=?v]\nV[SEM=<go>] -> 'go'\n";
     let project = Project::new().file("g.fcfg", nltk);

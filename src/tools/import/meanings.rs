@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use gidlp_syntax::term::{Binder, Hint, Infix, Op, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use super::findings::{changed, unsupported};
@@ -55,7 +55,8 @@ pub(super) fn extract(
     let (mut plans, mut leaving, mut top) = (Vec::new(), Vec::new(), None);
     if let Some(slots) = Slots::new(&rules, category) {
         let builder = MeaningBuilder::new(&slots, &rules);
-        plans.extend(rules.iter().map(|rule| builder.plan(rule, options, findings)));
+        let mut taken = FxHashSet::default();
+        plans.extend(rules.iter().map(|rule| builder.plan(rule, options, &mut taken, findings)));
         leaving = builder.leaving(category);
         let mut own = slots.of(category).into_iter();
         let lost = own
@@ -138,6 +139,12 @@ fn pick(parts: &[&str], part: &str) -> Vec<Op> {
     [variable].into_iter().chain(binders).chain([Op::Apply]).collect()
 }
 
+/// The first of `x`, `x2`, `x3` and so on that is not taken. It is taken afterwards.
+fn numbered(name: &str, taken: &mut FxHashSet<String>) -> String {
+    let mut names = std::iter::once(name.to_owned()).chain((2..).map(|n| format!("{name}{n}")));
+    names.find(|name| taken.insert(name.clone())).unwrap_or_default()
+}
+
 fn lambda(name: &str) -> Op {
     Op::Bind(Binder::Lambda, Hint(name.into()))
 }
@@ -186,10 +193,12 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
         })
     }
 
+    /// `taken` holds the names that earlier rules have given to variables that nothing fills.
     fn plan(
         &self,
         rule: &'g NltkRule<'g>,
         options: Options,
+        taken: &mut FxHashSet<String>,
         findings: &mut Vec<Finding>,
     ) -> RulePlan {
         let conflict = self.slots.conflict(rule);
@@ -202,7 +211,7 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
         let mut bindings = self.slots.bindings(rule);
         bindings.sort_by_key(|binding| !self.always_given.contains(&binding.slot));
         let category = self.slots.category(&rule.mother);
-        let mut terms = Vec::new();
+        let (mut terms, mut renamed) = (Vec::new(), FxHashMap::default());
         for field in self.slots.fields(category) {
             let is_bound =
                 |variable: &str| bindings.iter().any(|binding| binding.variable == variable);
@@ -224,7 +233,19 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
                 let label = "its members keep their order, and may stand twice";
                 findings.push(changed("a set in a meaning is now a tuple", rule.at, label));
             }
-            terms.push((field, self.of_mother((category, field), value, &bindings)));
+            let mut ops = self.of_mother((category, field), value, &bindings);
+            // The `?x` of `<dog(?x)>` and that of another rule's `<cat(?x)>` are two variables.
+            let variables = value.map(NltkValue::variables).unwrap_or_default();
+            for op in ops.iter_mut().flatten() {
+                if let Some(name) =
+                    variable_in_term(op).filter(|v| variables.contains(v) && !is_bound(v))
+                {
+                    let new =
+                        renamed.entry(name.to_owned()).or_insert_with(|| numbered(name, taken));
+                    *op = Op::Constant(format!("?{new}").into());
+                }
+            }
+            terms.push((field, ops));
         }
         let ops = match terms.len() {
             0 | 1 => terms.pop().and_then(|only| only.1),
