@@ -5,7 +5,7 @@
 //!
 //! On the path of the recursion, a choice is a `match` on the next lexeme and a repetition is a loop.
 //! Without optimisation, nom's `alt` and `separated_list` take several kilobytes of stack each, and
-//! the deepest category that is allowed has to fit in the 2 MiB of a thread. For the same reason, inlining is
+//! the deepest category that is allowed has to fit in the 1 MiB of a main thread on Windows. For the same reason, inlining is
 //! forced only in optimised builds, where it saves copying each category from call to call.
 
 use nom::Parser;
@@ -26,6 +26,8 @@ use crate::lexer::Kind::{
     Less, Minus, OpenBracket, OpenParen, Plus, Question, Quoted,
 };
 
+type CategoryParser<'p, 'a> = fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>;
+
 /// `np`, `np(acc)[num: sg]`, `?x & [case: acc]` or `<np, pp>`
 ///
 /// If it ends in a name with a label, as `np_2` does, the label is left out of it and of its span.
@@ -42,16 +44,27 @@ fn value<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn conjunction<'p, 'a>(
     input: Input<'p, 'a>,
-    part: impl Fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>,
+    part: CategoryParser<'p, 'a>,
 ) -> Parsed<'p, 'a, Category<'a>> {
-    let (mut rest, first) = part(input)?;
-    let (second, mut others) = (rest.skip(1), Vec::new());
-    while rest.kind() == Ampersand {
-        let (after, other) = expect(Expected::Conjunct, &part).parse(rest.skip(1))?;
-        others.push(other);
-        rest = after;
+    match part(input) {
+        Ok((rest, first)) if rest.kind() == Ampersand => more_conjuncts(rest, first, part),
+        read => read,
     }
-    Ok((rest, if others.is_empty() { first } else { all_of(first, second.kind(), others) }))
+}
+
+/// The `& b & c` that follows `first`.
+fn more_conjuncts<'p, 'a>(
+    mut input: Input<'p, 'a>,
+    first: Category<'a>,
+    part: CategoryParser<'p, 'a>,
+) -> Parsed<'p, 'a, Category<'a>> {
+    let (second, mut others) = (input.skip(1).kind(), Vec::new());
+    while input.kind() == Ampersand {
+        let (rest, other) = expect(Expected::Conjunct, part)(input.skip(1))?;
+        others.push(other);
+        input = rest;
+    }
+    Ok((input, all_of(first, second, others)))
 }
 
 /// One part of a conjunction.
@@ -67,9 +80,9 @@ fn conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 
 /// `nom|acc`, or a conjunct. Only bare names can be joined by `|`.
 fn choice_or_conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
-    match conjunct(input)? {
-        (rest, _) if rest.kind() == Bar => choice(input),
-        read => Ok(read),
+    match conjunct(input) {
+        Ok((rest, _)) if rest.kind() == Bar => choice(input),
+        read => read,
     }
 }
 
@@ -85,13 +98,25 @@ fn choice<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn named<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
     let (rest, name) = name_without_label(input)?;
-    let (rest, arguments) = opt(touching(arguments)).parse(rest)?;
-    let (rest, features) = opt(touching(features)).parse(rest)?;
+    let (rest, arguments) = if_touching(rest, OpenParen, arguments)?;
+    let (rest, features) = if_touching(rest, OpenBracket, features)?;
     let span =
         if arguments.is_none() && features.is_none() { name.span } else { input.until(rest) };
     let is_any = name.text == "_" && input.kind() == Kind::Name && arguments.is_none();
     let name = (!is_any).then_some(name);
     Ok((rest, structure(name, arguments, features.unwrap_or_default(), span)))
+}
+
+/// `brackets`, if the next lexeme is their `open` and touches the name before it.
+fn if_touching<'p, 'a, T>(
+    input: Input<'p, 'a>,
+    open: Kind,
+    brackets: fn(Input<'p, 'a>) -> Parsed<'p, 'a, T>,
+) -> Parsed<'p, 'a, Option<T>> {
+    if input.kind() != open || !input.is_glued() {
+        return Ok((input, None));
+    }
+    brackets(input).map(|(rest, read)| (rest, Some(read)))
 }
 
 /// `[case: acc]`
@@ -112,8 +137,9 @@ fn variable<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
 
 /// `(acc, ?n)`
 fn arguments<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Category<'a>>> {
-    let argument = expect(Expected::Argument, alt((capitalised_variable, value)));
-    nested(OpenParen, comma_list(argument, CloseParen, Expected::MoreArguments)).parse(input)
+    let argument =
+        |input| capitalised_variable(input).or_else(|_| expect(Expected::Argument, value)(input));
+    nested(OpenParen, comma_list(argument, CloseParen, Expected::MoreArguments))(input)
 }
 
 /// The `Case` of `np(Case)`. As in Prolog, a capitalised name is a variable, but only where it is a
@@ -128,7 +154,7 @@ fn capitalised_variable<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category
 
 /// `[case: acc, agr.num: sg, +def]`
 fn features<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Feature<'a>>> {
-    nested(OpenBracket, comma_list(feature, CloseBracket, Expected::MoreFeatures)).parse(input)
+    nested(OpenBracket, comma_list(feature, CloseBracket, Expected::MoreFeatures))(input)
 }
 
 /// `case: acc` or `+def`
@@ -141,13 +167,13 @@ fn feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
 
 /// `case: acc`, `case = acc` or `agr.num: sg`
 fn valued_feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
-    let (rest, name) = expect(Expected::Feature, name).parse(input)?;
-    let (rest, value) = match rest.kind() {
-        Colon | Equals => expect(Expected::Value, value).parse(rest.skip(1)),
+    let (rest, name) = expect(Expected::Feature, name)(input)?;
+    let value = match rest.kind() {
+        Colon | Equals => expect(Expected::Value, value)(rest.skip(1)),
         Dot => rest_of_path(rest),
         _ => rest.fail(Expected::Colon),
-    }?;
-    Ok((rest, Feature { name, value }))
+    };
+    value.map(|(rest, value)| (rest, Feature { name, value }))
 }
 
 /// The `.num: sg` of `agr.num: sg`, which is short for `agr: [num: sg]`.
@@ -168,10 +194,10 @@ fn signed_feature<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Feature<'a>> {
 
 /// `<>`, `<np, pp>` or `<np, pp | ?rest>`
 fn list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    forbid(Expected::Member, Bar).parse(input.skip(1))?;
     let last = |input: Input<'p, 'a>| peek(alt((Greater, Bar))).parse(input);
     let members = comma_list(expect(Expected::Member, category), last, Expected::MoreMembers);
-    let (after, members) =
-        nested(Less, preceded(forbid(Expected::Member, Bar), members)).parse(input)?;
+    let (after, members) = nested(Less, members)(input)?;
     let (after, rest) = opt(nested(Bar, expect(Expected::Member, category))).parse(after)?;
     let (after, _) = expect(Expected::ListEnd, Greater).parse(after)?;
     let kind = CategoryKind::List(Box::new(List { members, rest }));

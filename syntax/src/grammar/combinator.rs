@@ -1,8 +1,11 @@
 //! The combinators that we add to nom's. Most of them say what a mistake is, and where.
+//!
+//! Those that categories recurse through take and give plain closures. Calling a closure needs less
+//! stack than `Parser::parse` does in a build without optimisation.
 
-use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{not, peek};
+use nom::{Complete, Emit, OutputM};
 
 use super::Expected;
 use super::input::{Input, Parsed, Production};
@@ -17,7 +20,7 @@ pub(super) fn here<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Input<'p, 'a>
 /// `parser`, with the span of what it reads.
 pub(super) fn spanned<'p, 'a: 'p, T>(
     mut parser: impl Production<'p, 'a, T>,
-) -> impl Production<'p, 'a, (T, Span)> {
+) -> impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, (T, Span)> {
     move |input: Input<'p, 'a>| {
         parser.parse(input).map(|(rest, read)| (rest, (read, input.until(rest))))
     }
@@ -36,8 +39,9 @@ pub(super) fn touching<'p, 'a: 'p, T>(
 pub(crate) fn expect<'p, 'a: 'p, T>(
     expected: Expected,
     mut parser: impl Production<'p, 'a, T>,
-) -> impl Production<'p, 'a, T> {
-    move |input: Input<'p, 'a>| match parser.parse(input) {
+) -> impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, T> {
+    // This is what `parser.parse(input)` calls. Calling it directly saves a frame of stack.
+    move |input: Input<'p, 'a>| match parser.process::<OutputM<Emit, Emit, Complete>>(input) {
         Err(nom::Err::Error(_)) => input.fail(expected),
         read => read,
     }
@@ -80,31 +84,31 @@ pub(super) fn at_most<'p, 'a: 'p, T>(
 /// The sign `open`, and then `inside` one level of nesting deeper.
 pub(super) fn nested<'p, 'a: 'p, T>(
     open: Kind,
-    mut inside: impl Production<'p, 'a, T>,
-) -> impl Production<'p, 'a, T> {
+    mut inside: impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, T>,
+) -> impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, T> {
     move |input: Input<'p, 'a>| match input.deeper() {
         _ if input.kind() != open => input.no_match(),
         None => input.fail(Expected::LessNesting),
-        Some(deeper) => inside.parse(deeper.skip(1)).map(|(rest, read)| (rest.shallower(), read)),
+        Some(deeper) => inside(deeper.skip(1)).map(|(rest, read)| (rest.shallower(), read)),
     }
 }
 
 /// `a, b]` or `a, b,]` or `]`: any number of `item` with commas between them, and then `close`.
 /// `more` is what is expected after an item.
 pub(super) fn comma_list<'p, 'a: 'p, T>(
-    mut item: impl Production<'p, 'a, T>,
+    mut item: impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, T>,
     mut close: impl Production<'p, 'a, Span> + Copy,
     more: Expected,
-) -> impl Production<'p, 'a, Vec<T>> {
+) -> impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, Vec<T>> {
     move |mut input: Input<'p, 'a>| {
         let mut items = Vec::new();
         loop {
             if let Ok((rest, _)) = close.parse(input) {
                 return Ok((rest, items));
             }
-            let (rest, next) = item.parse(input)?;
+            let (rest, next) = item(input)?;
             items.push(next);
-            (input, _) = expect(more, alt((Kind::Comma, peek(close)))).parse(rest)?;
+            (input, _) = expect(more, alt((Kind::Comma, peek(close))))(rest)?;
         }
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! Each production gives its part of the term in postfix order, and `scope` then binds the names.
 //! Only nesting recurses: `a & b & c` and `f(a)(b)(c)` are read in a loop, however long they are.
+//! On the path of the recursion a choice is a `match`, which takes less stack than nom's `alt`.
 
 use nom::branch::alt;
-use nom::combinator::{cond, map_opt, not, opt, peek, verify};
+use nom::combinator::{cond, not, opt, peek, verify};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::{many0, many1, separated_list0};
 use nom::sequence::{preceded, terminated};
@@ -66,11 +67,17 @@ fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>>
                 Problem::new(message, input.span(), "too deep").of_kind(ProblemKind::Limit),
             );
         };
-        let operand = alt((negation(level), abstraction, brackets, atom));
-        let mut operand = expect(operand, |at| at.with_keyword_help(at.expected("a term")));
-        let applied = map_opt(cond(level >= Precedence::Apply, arguments), |applied| applied);
-        let (rest, mut items) = operand.parse(inside)?;
-        let (rest, later) = many0(alt((applied, operation(level)))).parse(rest)?;
+        let (rest, mut items) = match inside.kind() {
+            Not => negation(level)(inside),
+            TermLexeme::Binder(_) => abstraction(inside),
+            Open => brackets(inside),
+            _ => atom(inside),
+        }?;
+        let continuation = |input: Input<'s>| match input.kind() {
+            Open if level >= Precedence::Apply => arguments(input),
+            _ => operation(level)(input),
+        };
+        let (rest, later) = many0(continuation).parse(rest)?;
         items.extend(later.into_iter().flatten());
         Ok((rest.shallower(), items))
     }
@@ -167,10 +174,13 @@ fn atom(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
         TermLexeme::Token(token) => Some(Op::Token(*token)),
         _ => None,
     });
+    let atom = alt((used_name, constant.map(|(op, at)| Postfix::Op(op, at))));
     let (rest, atom) =
-        alt((used_name, constant.map(|(op, at)| Postfix::Op(op, at)))).parse(input)?;
-    let (rest, arguments) = opt(arguments).parse(rest)?;
-    Ok((rest, [atom].into_iter().chain(arguments.into_iter().flatten()).collect()))
+        expect(atom, |at| at.with_keyword_help(at.expected("a term"))).parse(input)?;
+    let (rest, mut items) =
+        if *rest.kind() == Open { arguments(rest)? } else { (rest, Vec::new()) };
+    items.insert(0, atom);
+    Ok((rest, items))
 }
 
 /// A name that is a constant or a bound variable. Only NLTK's terms may have `?x`.
@@ -197,8 +207,11 @@ fn arguments(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 }
 
 /// Any number of terms in brackets, with commas between them, and whether a comma follows the last.
-fn members(input: Input<'_>) -> Parsed<'_, (Vec<Vec<Postfix>>, bool)> {
-    let member = preceded(not(alt((sign(Close), sign(End)))), term(Precedence::Whole));
+fn members<'s>(input: Input<'s>) -> Parsed<'s, (Vec<Vec<Postfix>>, bool)> {
+    let member = |input: Input<'s>| match input.kind() {
+        Close | End => Err(nom::Err::Error(TermError(None))),
+        _ => term(Precedence::Whole)(input),
+    };
     let close = expect(sign(Close), |rest| match rest.kind() {
         End => {
             Problem::new("this `(` is never closed", input.span(), "still open where the term ends")
