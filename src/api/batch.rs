@@ -11,15 +11,18 @@ use std::{fmt, thread};
 use crate::base::interrupt;
 use crate::{Forest, ParseError, Parser, Sentence, interruptible};
 
-/// How many sentences are taken ahead for each thread.
+/// How many sentences are read ahead for each thread. That keeps the threads busy behind one slow
+/// sentence, without reading an endless input to its end.
 const AHEAD: usize = 32;
-/// No further sentence is begun while the forests that wait have more bytes than this.
+/// No further sentence is begun while the finished forests that wait for their turn take more bytes
+/// than this.
 const MOST_HELD: usize = 64 << 20;
+/// A mistyped number of threads must not exhaust the system.
 const MAX_THREADS: usize = 256;
-/// How long a wait goes on between two looks for an interrupt.
-const PATIENCE: Duration = Duration::from_millis(20);
+/// While the caller waits for a forest, it checks for an interrupt this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-type Parsed = Result<Forest<'static>, ParseError>;
+type ParseResult = Result<Forest<'static>, ParseError>;
 
 /// See [`Parser::parse_many`].
 pub(super) fn parse_many<I>(
@@ -36,7 +39,7 @@ where
     Forests { sentences: sentences.into_iter().fuse(), pool }
 }
 
-/// So many threads, or for 0 one for each core.
+/// The number of threads to use, where 0 means one for each core.
 pub(super) fn or_all_cores(threads: usize) -> usize {
     let cores = || thread::available_parallelism().ok();
     NonZeroUsize::new(threads).or_else(cores).map_or(1, NonZeroUsize::get)
@@ -67,25 +70,26 @@ impl<I> fmt::Debug for Forests<I> {
 struct Pool {
     /// For the caller's thread, where no other can be had.
     parser: Parser<'static>,
-    shared: Arc<Shared>,
+    shared: Arc<SharedQueue>,
     /// The most threads to start.
     threads: usize,
     started: usize,
 }
 
 #[derive(Default)]
-struct Shared {
+struct SharedQueue {
     queue: Mutex<Queue>,
     work_ready: Condvar,
     result_ready: Condvar,
 }
 
+/// The state that the caller and the threads share.
 #[derive(Default)]
 struct Queue {
     /// How many forests have been given out.
     given: usize,
     /// A place for each sentence that has been taken since.
-    results: VecDeque<Option<thread::Result<Parsed>>>,
+    results: VecDeque<Option<thread::Result<ParseResult>>>,
     /// The last of those sentences, which no thread has begun.
     waiting: VecDeque<Sentence>,
     /// The bytes in `results`.
@@ -94,11 +98,11 @@ struct Queue {
     stop_before: usize,
 }
 
-fn bytes(result: &thread::Result<Parsed>) -> usize {
+fn bytes(result: &thread::Result<ParseResult>) -> usize {
     if let Ok(Ok(forest)) = result { forest.parsed.packed.bytes() } else { 0 }
 }
 
-impl Shared {
+impl SharedQueue {
     fn lock(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -149,7 +153,7 @@ impl Pool {
         self.shared.work_ready.notify_one();
     }
 
-    fn pop(&mut self) -> Option<Parsed> {
+    fn pop(&mut self) -> Option<ParseResult> {
         let mut queue = self.shared.lock();
         if self.started == 0 {
             queue.results.pop_front();
@@ -163,7 +167,7 @@ impl Pool {
                 queue.stop_before = queue.given + queue.results.len();
             }
             let pending = |queue: &mut Queue| queue.results[0].is_none();
-            let waited = self.shared.result_ready.wait_timeout_while(queue, PATIENCE, pending);
+            let waited = self.shared.result_ready.wait_timeout_while(queue, POLL_INTERVAL, pending);
             queue = waited.unwrap_or_else(PoisonError::into_inner).0;
         }
         let result = queue.results.pop_front()??;

@@ -12,7 +12,8 @@ use crate::compile::lints;
 use crate::compile::lower::{self, Loader, Lowered, Overrides};
 use crate::{CompileError, Compiler, Diagnostic, Grammar};
 
-/// What it takes, besides its texts, to compile a grammar again.
+/// What is needed, besides a grammar's texts, to compile it again. Users store this, so a field may
+/// be added only with a default, and none may be renamed.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Recipe {
     /// Which file each path led to. There is none if the grammar was a text.
@@ -29,7 +30,8 @@ impl Recipe {
     }
 }
 
-/// Notes where each path leads, since links may give one file several.
+/// A loader that notes which file each path leads to. Through links, several paths may lead to one
+/// file.
 pub(super) struct Recorder<'l> {
     pub loader: &'l dyn Loader,
     pub identities: RefCell<BTreeMap<String, String>>,
@@ -52,7 +54,7 @@ impl Loader for Recorder<'_> {
     }
 }
 
-/// The same on every system, wherever the path was joined.
+/// A path with `/` as its separator, so that a bundle from Windows opens elsewhere.
 fn key(path: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
@@ -65,12 +67,12 @@ struct Bundle {
 }
 
 /// The files of a bundle, by their identities.
-struct Unpacked<'b> {
+struct BundleLoader<'b> {
     identities: &'b BTreeMap<String, String>,
     texts: BTreeMap<&'b String, &'b String>,
 }
 
-impl Loader for Unpacked<'_> {
+impl Loader for BundleLoader<'_> {
     fn read(&self, path: &Path, _: usize) -> io::Result<Vec<u8>> {
         let text = self.identities.get(&key(path)).and_then(|identity| self.texts.get(identity));
         // The mark keeps the decoder from guessing.
@@ -127,7 +129,11 @@ impl Bundle {
         }
         let identity = |path: &String| identities.get(&key(Path::new(path)));
         let texts = self.files.iter().filter_map(|(path, text)| Some((identity(path)?, text)));
-        lower::lower(Path::new(name), &Unpacked { identities, texts: texts.collect() }, &overrides)
+        lower::lower(
+            Path::new(name),
+            &BundleLoader { identities, texts: texts.collect() },
+            &overrides,
+        )
     }
 }
 

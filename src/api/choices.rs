@@ -9,7 +9,7 @@ use crate::base::wording::listing;
 use crate::tools::ambiguity;
 use crate::{Forest, Place};
 
-/// The most alternatives that a choice displays.
+/// A choice displays at most this many alternatives, since the lightest ones say little.
 const MOST_SHOWN: usize = 8;
 
 /// See [`Forest::choices`].
@@ -88,7 +88,8 @@ impl Alternative {
     }
 }
 
-/// Only what is certain is 0% or 100%.
+/// A share as a percentage. No alternative is certain or impossible, so none is rounded to 0% or
+/// 100%.
 fn percent(share: f64) -> String {
     match (share * 100.0).round() as u8 {
         0 => "<1%".to_owned(),
@@ -124,7 +125,7 @@ impl fmt::Display for Choice {
 }
 
 #[derive(Serialize)]
-pub(super) struct Json {
+pub(super) struct ChoiceJson {
     question: String,
     words: Vec<usize>,
     alternatives: Vec<AlternativeJson>,
@@ -144,7 +145,7 @@ struct Source {
     line: usize,
 }
 
-impl Json {
+impl ChoiceJson {
     pub fn of(Choice { question, words, alternatives, .. }: Choice) -> Self {
         // The last digits of a sum depend on the order in which the chart was filled.
         let rounded = |share: f64| format!("{share:.8e}").parse().ok();

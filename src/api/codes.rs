@@ -106,8 +106,9 @@ pub fn sarif(diagnostics: &[Diagnostic], is_complete: bool) -> String {
             || diagnostics.iter().any(|diagnostic| diagnostic.code() == code.name)
     };
     let rules = Code::all().filter(is_used);
-    let rules =
-        rules.map(|code| sarif::Rule::new(code.name, code.severity, code.summary, code.text));
+    let rules = rules.map(|code| {
+        sarif::ReportingDescriptor::new(code.name, code.severity, code.summary, code.text)
+    });
     let results = diagnostics.iter().map(|diagnostic| diagnostic.render(sarif::result));
     sarif::log(rules.collect(), results.collect(), is_complete)
 }

@@ -9,7 +9,7 @@ use crate::Tree;
 use crate::base::diagnostic::LineIndex;
 use crate::parse::tree;
 use crate::render::terminal::{self, Screen};
-use crate::render::{self, Dot, Export, Latex, Refusal, Svg, weight};
+use crate::render::{self, DotGraph, Export, Latex, Svg, Unwritable, weight};
 
 /// The most pieces of words in one picture, whose area may grow with their square.
 const MOST_PIECES: usize = 4096;
@@ -211,18 +211,18 @@ pub struct Document {
     format: Format,
     options: OutputOptions,
     /// There is none if trees just follow each other.
-    writer: Option<Box<dyn render::Document>>,
+    writer: Option<Box<dyn render::DocumentWriter>>,
 }
 
 impl Document {
     /// An empty one.
     pub fn new(format: Format, options: &OutputOptions) -> Self {
-        let writer: Option<Box<dyn render::Document>> = match format {
+        let writer: Option<Box<dyn render::DocumentWriter>> = match format {
             Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,
             Format::Export => Some(Box::<Export>::default()),
             Format::Svg => Some(Box::<Svg>::default()),
             Format::Latex => Some(Box::<Latex>::default()),
-            Format::Dot => Some(Box::<Dot>::default()),
+            Format::Dot => Some(Box::<DotGraph>::default()),
         };
         Self { format, options: options.clone(), writer }
     }
@@ -242,7 +242,7 @@ impl Document {
         if self.options.pieces && self.format.is_picture() && pieces().sum::<usize>() > MOST_PIECES
         {
             let limit = format!("a picture shows at most {MOST_PIECES} pieces of words");
-            return Err(refused(Refusal::Tree(limit)));
+            return Err(refused(Unwritable::Tree(limit)));
         }
         match (&mut self.writer, self.format) {
             (Some(writer), _) => writer.add(&view(), &tree.caption(sentence)).map_err(refused),
@@ -253,7 +253,7 @@ impl Document {
             (None, Format::Json) => Ok(super::record::json_line(tree)),
             (None, Format::Meaning) => match tree.meaning() {
                 Ok(meaning) => Ok(format!("{}\n", crate::printable(&meaning.to_string()))),
-                Err(error) => Err(refused(Refusal::Tree(error.to_string()))),
+                Err(error) => Err(refused(Unwritable::Tree(error.to_string()))),
             },
             (None, _) if self.options.preterminals => Ok(format!("{}\n", view())),
             (None, _) => Ok(format!("{tree}\n")),
@@ -280,7 +280,7 @@ impl fmt::Debug for Document {
 /// Why a tree was not written: it is past a limit of the format, or has no meaning to write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OutputError {
-    refusal: Refusal,
+    refusal: Unwritable,
     sentence: usize,
     parse: usize,
 }
@@ -288,7 +288,7 @@ pub struct OutputError {
 impl OutputError {
     /// Whether the document takes no more trees at all. It can still be ended.
     pub fn is_full(&self) -> bool {
-        matches!(self.refusal, Refusal::Full(_))
+        matches!(self.refusal, Unwritable::Full(_))
     }
 }
 
@@ -296,10 +296,10 @@ impl fmt::Display for OutputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { sentence, parse, .. } = self;
         match &self.refusal {
-            Refusal::Tree(why) => {
+            Unwritable::Tree(why) => {
                 write!(f, "sentence {sentence}: parse {parse} is left out: {why}")
             }
-            Refusal::Full(why) => {
+            Unwritable::Full(why) => {
                 write!(f, "{why}; it ends before parse {parse} of sentence {sentence}")
             }
         }

@@ -12,7 +12,7 @@ use crate::render::json;
 use crate::{Forest, Meaning, OutputOptions, Tree};
 
 #[derive(Serialize)]
-struct Record<'a> {
+struct SentenceJson<'a> {
     sentence: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<usize>,
@@ -21,36 +21,36 @@ struct Record<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pruned: bool,
     unknown_words: Vec<&'a str>,
-    trees: Trees<'a>,
+    trees: LazyTrees<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    choices: Option<Vec<choices::Json>>,
-    stats: Stats,
+    choices: Option<Vec<choices::ChoiceJson>>,
+    stats: StatsJson,
     #[serde(skip_serializing_if = "Option::is_none")]
-    why: Option<Why<'a>>,
+    why: Option<WhyJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct Stats {
+struct StatsJson {
     active_edges: u64,
     passive_edges: u64,
     attempts: u64,
 }
 
 #[derive(Serialize)]
-struct Why<'a> {
+struct WhyJson<'a> {
     message: &'a str,
     words: &'a [usize],
 }
 
-/// Each is unpacked as it is written, since there may be no end to them.
-struct Trees<'a> {
+/// The trees of a record. Each is unpacked only when it is written, since there may be very many.
+struct LazyTrees<'a> {
     forest: Option<&'a Forest<'a>>,
     options: &'a OutputOptions,
     /// The first limit that a tree or its meaning has met.
     limit: OnceCell<io::Error>,
 }
 
-impl Serialize for Trees<'_> {
+impl Serialize for LazyTrees<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let trees = self.forest.into_iter().flat_map(Forest::try_trees);
         let fragments =
@@ -63,7 +63,10 @@ impl Serialize for Trees<'_> {
                 if let Some(error) = meaning.as_ref().err().filter(|error| error.is_limit()) {
                     self.limit.get_or_init(|| io::Error::other(error.clone()));
                 }
-                Some(Json(if self.options.domains { tree.domains() } else { tree }, meaning.ok()))
+                Some(TreeWithMeaning(
+                    if self.options.domains { tree.domains() } else { tree },
+                    meaning.ok(),
+                ))
             }
             Err(error) => self.limit.set(io::Error::other(error)).ok().and(None),
         });
@@ -71,9 +74,9 @@ impl Serialize for Trees<'_> {
     }
 }
 
-struct Json<T>(T, Option<Meaning>);
+struct TreeWithMeaning<T>(T, Option<Meaning>);
 
-impl<T: std::borrow::Borrow<Tree>> Serialize for Json<T> {
+impl<T: std::borrow::Borrow<Tree>> Serialize for TreeWithMeaning<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Tree { inner, grammar, .. } = self.0.borrow();
         let lines = LineIndex::new(grammar.sources());
@@ -84,7 +87,9 @@ impl<T: std::borrow::Borrow<Tree>> Serialize for Json<T> {
 
 /// One tree as a line of JSON.
 pub(super) fn json_line(tree: &Tree) -> String {
-    serde_json::to_string(&Json(tree, tree.meaning().ok())).expect("every key is a string") + "\n"
+    serde_json::to_string(&TreeWithMeaning(tree, tree.meaning().ok()))
+        .expect("every key is a string")
+        + "\n"
 }
 
 /// Writes the line for a run. There is no `forest` if the parser stopped at a limit.
@@ -95,23 +100,23 @@ pub(super) fn write(
     options: &OutputOptions,
 ) -> io::Result<()> {
     let why = forest.filter(|_| options.why).and_then(Forest::why);
-    let record = Record {
+    let record = SentenceJson {
         sentence: words.sentence().text().trim(),
         line: words.sentence().line(),
         words: words.iter().collect(),
         count: forest.map_or_else(|| "limit".to_owned(), |forest| forest.count().to_string()),
         pruned: settings.prune,
         unknown_words: words.unknown().collect(),
-        trees: Trees { forest, options, limit: OnceCell::new() },
+        trees: LazyTrees { forest, options, limit: OnceCell::new() },
         choices: forest
             .filter(|_| options.ambiguity)
-            .map(|it| it.choices().into_iter().map(choices::Json::of).collect()),
-        stats: Stats {
+            .map(|it| it.choices().into_iter().map(choices::ChoiceJson::of).collect()),
+        stats: StatsJson {
             active_edges: stats.active_edges(),
             passive_edges: stats.passive_edges(),
             attempts: stats.attempts(),
         },
-        why: why.as_ref().map(|why| Why { message: why.message(), words: why.words() }),
+        why: why.as_ref().map(|why| WhyJson { message: why.message(), words: why.words() }),
     };
     serde_json::to_writer(&mut *out, &record)?;
     out.write_all(b"\n")?;

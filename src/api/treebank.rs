@@ -15,7 +15,7 @@ use crate::printable;
 use crate::tools::learn::{self, LearnVariant, Unlearned, VARIANTS, Variant};
 use crate::tools::treebank::{self, Gold};
 
-/// The largest file that is read.
+/// A treebank is held in memory whole, so a larger file is refused. Real ones are far smaller.
 const MAX_BYTES: u64 = 2 << 30;
 
 /// Sentences with their trees, from NEGRA export (formats 3 and 4), discbracket or CoNLL-U.
@@ -58,7 +58,7 @@ impl Treebank {
         let decoded = gidlp_syntax::decode(bytes).map_err(|error| match error {
             DecodeError::Binary { line } | DecodeError::Damaged { line, .. } => TreebankError {
                 file: name.into(),
-                cause: Cause::Malformed(line, error.to_string()),
+                cause: TreebankCause::Malformed(line, error.to_string()),
             },
             DecodeError::Foreign(_) => unreadable(io::Error::new(ErrorKind::InvalidData, error)),
         })?;
@@ -71,7 +71,7 @@ impl Treebank {
             Ok(trees) => Ok(Self { trees: Arc::new(trees), is_legacy: false }),
             Err(error) => Err(TreebankError {
                 file: name.into(),
-                cause: Cause::Malformed(error.line, error.message),
+                cause: TreebankCause::Malformed(error.line, error.message),
             }),
         }
     }
@@ -113,18 +113,18 @@ impl fmt::Debug for Treebank {
 #[derive(Debug)]
 pub struct TreebankError {
     file: String,
-    cause: Cause,
+    cause: TreebankCause,
 }
 
 #[derive(Debug)]
-enum Cause {
+enum TreebankCause {
     Unreadable(io::Error),
     Malformed(usize, String),
 }
 
 impl TreebankError {
     fn unreadable(name: &str, error: io::Error) -> Self {
-        Self { file: name.into(), cause: Cause::Unreadable(error) }
+        Self { file: name.into(), cause: TreebankCause::Unreadable(error) }
     }
 
     /// The name of the file.
@@ -135,7 +135,7 @@ impl TreebankError {
     /// The line of the mistake, from 1. There is none if the file could not be read:
     /// [`source`](std::error::Error::source) is then the [`io::Error`].
     pub fn line(&self) -> Option<usize> {
-        if let Cause::Malformed(line, _) = self.cause { Some(line) } else { None }
+        if let TreebankCause::Malformed(line, _) = self.cause { Some(line) } else { None }
     }
 }
 
@@ -143,15 +143,15 @@ impl fmt::Display for TreebankError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let file = printable(&self.file);
         match &self.cause {
-            Cause::Unreadable(_) => write!(f, "cannot read {file}"),
-            Cause::Malformed(line, message) => write!(f, "{file}:{line}: {message}"),
+            TreebankCause::Unreadable(_) => write!(f, "cannot read {file}"),
+            TreebankCause::Malformed(line, message) => write!(f, "{file}:{line}: {message}"),
         }
     }
 }
 
 impl std::error::Error for TreebankError {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        if let Cause::Unreadable(error) = &self.cause { Some(error) } else { None }
+        if let TreebankCause::Unreadable(error) = &self.cause { Some(error) } else { None }
     }
 }
 

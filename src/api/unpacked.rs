@@ -9,7 +9,8 @@ use crate::parse::forest::Derivation;
 use crate::parse::tables::Cost;
 use crate::parse::tree::Tree;
 
-/// Its weight, and mostly its brackets, are known from its derivation alone.
+/// A parse whose tree is built when it is first needed. Its weight, and usually its `discbracket`
+/// text, can be had from the derivation alone, which is much cheaper.
 #[derive(Clone)]
 pub(crate) struct Unpacked {
     pub cost: Cost,

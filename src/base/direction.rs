@@ -1,7 +1,8 @@
-//! Right-to-left words in text that is laid out from the left.
+//! Keeps right-to-left words in their places in text that is laid out from the left.
 //!
-//! A terminal that follows Unicode's bidirectional algorithm turns all that stands between two
-//! Hebrew or Arabic words round with them. A left-to-right mark on each side of a word stops that.
+//! A terminal that follows Unicode's bidirectional algorithm reverses two Hebrew or Arabic words
+//! together with everything between them, which would tear a tree apart. A left-to-right mark on
+//! each side of a word prevents that.
 
 use std::borrow::Cow;
 
@@ -11,11 +12,11 @@ use super::printable::printable;
 
 const LEFT_TO_RIGHT_MARK: char = '\u{200E}';
 
-/// What is read from the right as one.
+/// How much text is kept together and read from right to left.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unit {
     Word,
-    /// Words with only a space between them.
+    /// A run of words with single spaces between them.
     Phrase,
 }
 
@@ -23,7 +24,7 @@ fn is_right_to_left(c: char) -> bool {
     !c.is_ascii() && matches!(bidi_class(c), BidiClass::R | BidiClass::AL | BidiClass::AN)
 }
 
-/// The length of the unit that `text` begins with. Escapes for colour may stand inside it.
+/// The length in bytes of the unit at the start of `text`. It may contain escapes for colour.
 fn length(text: &str, unit: Unit) -> usize {
     let (mut end, mut between, mut characters) = (0, 0, text.char_indices());
     while let Some((at, c)) = characters.next() {

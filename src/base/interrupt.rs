@@ -1,6 +1,7 @@
-//! Ending a long job from outside.
+//! Stops a long job from outside, as Python does on Ctrl-C.
 //!
-//! The test belongs to the thread, so it reaches every parse that a job makes on the way.
+//! The condition for stopping is stored with the thread. So it reaches every parse that a job
+//! makes, without being passed through each call.
 
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -26,7 +26,7 @@ impl Location {
     }
 }
 
-/// Ranges that do not overlap, such as statements.
+/// A sorted set of ranges that do not overlap, such as those of statements.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Places(Vec<Location>);
 
@@ -46,7 +46,7 @@ impl Places {
 
 /// Where a part of the model was written.
 ///
-/// All origins are equal, so that parts of the model compare by what they say.
+/// Any two origins compare equal. So two rules that say the same are equal, wherever they stand.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin(pub Location);
 
@@ -71,7 +71,7 @@ pub(crate) struct SourceFile {
     pub text: String,
     /// How it was saved.
     pub encoding: Encoding,
-    /// Made when a place in it is first shown.
+    /// The table of its lines, which is made when a place in the file is first shown.
     pub lines: OnceLock<LineTable>,
 }
 

@@ -9,14 +9,15 @@ use crate::base::wording::excerpt;
 use crate::grammar::model::Model;
 use crate::parse::tree::{Kind, Tree};
 
-/// The most nodes that are named for each parse.
+/// Only this many nodes are named for each parse. The larger ones mostly follow from the smaller.
 const MOST_NODES: usize = 4;
 
-/// A node as its size, its words, its rule or entry, and its name. A piece of a word has size 0,
-/// and its letters.
-type Use<'t> = (usize, Vec<usize>, Location, &'t str, Option<(usize, usize)>);
+/// What identifies a node across parses: the size of its yield, the yield, its rule or entry, and
+/// its name. The size comes first so that small nodes sort first. A piece of a word has size 0, and
+/// also the range of its letters.
+type NodeKey<'t> = (usize, Vec<usize>, Location, &'t str, Option<(usize, usize)>);
 
-fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<Use<'t>> {
+fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<NodeKey<'t>> {
     let of = |node: usize| {
         let at = match tree.nodes[node].kind {
             Kind::Rule(rule) => model.rules[rule].at.0,
@@ -38,8 +39,8 @@ fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<Use<'t>> {
     (0..tree.nodes.len()).filter_map(of).chain(pieces).collect()
 }
 
-/// A line for each of the smallest nodes that only one of the two has. There is none if the two
-/// just put the same nodes in different places.
+/// A line for each of the smallest nodes that only one of two parses has. It is `None` if the
+/// parses have the same nodes and only arrange them differently.
 ///
 /// Each parse comes with its number, and with the model and the lines of its grammar.
 pub(crate) fn contrast(

@@ -1,19 +1,19 @@
-//! One Graphviz graph, with the trees under each other.
+//! Writes one Graphviz graph, with the trees under each other.
 //!
-//! Left to itself, `dot` would move words to spare crossings. So every node and edge has its place,
-//! and the graph asks for the layout engine that keeps them there.
+//! Left to itself, `dot` would reorder the words to avoid crossing branches. So every node and edge
+//! gets a fixed position, and the graph asks for the layout engine that keeps those.
 
 use super::labels::{self, Labels};
-use super::layout::{Layout, Size};
+use super::layout::{Size, TreeLayout};
 use super::scene::{BREAK, LINE, METRICS, has_italics, points, text_width};
-use super::{Caption, Document, EMPTY, Refusal, formula};
+use super::{Caption, DocumentWriter, EMPTY, Unwritable, formula};
 use crate::parse::tree::notation::Token;
 use crate::parse::tree::{Kind, Tree};
 
-/// The columns in a line of a label.
+/// A label is wrapped at this many columns, so that a large category does not spread the tree.
 const LABEL_WIDTH: usize = 24;
 
-/// Graphviz reads no longer string in one piece.
+/// Graphviz cannot read a very long string, so one is cut into parts of this length, joined by `+`.
 const LONGEST_STRING: usize = 2000;
 
 /// Where Times is missing, Graphviz takes a font such as DejaVu Serif, which is this much wider.
@@ -22,48 +22,49 @@ const WIDTH_PERCENT: i64 = 122;
 type Point = (i64, i64);
 
 #[derive(Default)]
-pub(crate) struct Dot {
+pub(crate) struct DotGraph {
     trees: usize,
     /// Where the next tree begins.
     top: i64,
 }
 
-/// A node with the places of its daughters, from the left.
+/// A mother, with the points where its branches meet its daughters, from left to right.
 struct Branching {
     node: usize,
     feet: Vec<Point>,
 }
 
-struct Label {
+struct QuotedLabel {
     quoted: String,
     size: Size,
 }
 
-impl Document for Dot {
+impl DocumentWriter for DotGraph {
     fn begin(&self) -> &'static str {
         "digraph parses {\n  graph [layout=nop2, pad=0.1];\n  \
          node [shape=plaintext, fontname=\"Times-Roman\", fontsize=10, fixedsize=shape, margin=0];\n  \
          edge [dir=none, penwidth=0.5];\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
         let tree = &*tree.without_hidden_domains();
         let labels = Labels::new(tree, true);
-        let of_tokens = |tokens: &Vec<Token<'_>>| Label::new(&labels::line(tokens));
+        let of_tokens = |tokens: &Vec<Token<'_>>| QuotedLabel::new(&labels::line(tokens));
         let nodes: Vec<_> = (labels.nodes.iter().enumerate())
             .map(|(node, tokens)| match tree.formula(node).map(formula::plain) {
-                Some(formula) => Label::of_parts(&[&labels::line(tokens), &formula]),
+                Some(formula) => QuotedLabel::of_parts(&[&labels::line(tokens), &formula]),
                 None => of_tokens(tokens),
             })
             .collect();
         let domains: Vec<_> = labels.domains.iter().map(of_tokens).collect();
-        let sizes = |labels: &[Label]| labels.iter().map(|label| label.size).collect::<Vec<_>>();
-        let layout = Layout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
+        let sizes =
+            |labels: &[QuotedLabel]| labels.iter().map(|label| label.size).collect::<Vec<_>>();
+        let layout = TreeLayout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
 
         self.trees += 1;
         let mut text = format!("  subgraph t{} {{ // {}\n", self.trees, caption.title());
         if let Some(heading) = caption.heading() {
-            let heading = Label::new(&heading);
+            let heading = QuotedLabel::new(&heading);
             text += &self.node("heading", &heading, heading.size.width / 2, 0, "");
             self.top += 2 * LINE;
         }
@@ -71,7 +72,13 @@ impl Document for Dot {
             let size = Size { width: area.right - area.left, height: area.bottom - area.top };
             let (name, x) = (format!("d{}", index + 1), (area.left + area.right) / 2);
             let style = ", shape=box, style=\"rounded,dashed\", color=\"#3b6ea5\", penwidth=0.5";
-            text += &self.node(&name, &Label { size, ..Label::new("") }, x, area.top, style);
+            text += &self.node(
+                &name,
+                &QuotedLabel { size, ..QuotedLabel::new("") },
+                x,
+                area.top,
+                style,
+            );
             if label.size.height > 0 {
                 let top = area.bottom - METRICS.padding / 2 - label.size.height;
                 text += &self.node(&format!("{name}name"), &label, x, top, "");
@@ -90,7 +97,7 @@ impl Document for Dot {
             }
             if !is_word && tree.daughters(node).next().is_none() {
                 let name = format!("e{node}");
-                text += &self.node(&name, &Label::new(EMPTY), place.x, layout.words, "");
+                text += &self.node(&name, &QuotedLabel::new(EMPTY), place.x, layout.words, "");
                 edges += &self.edge(&layout, &mother, &name, (place.x, layout.words));
             }
         }
@@ -103,12 +110,12 @@ impl Document for Dot {
     }
 }
 
-impl Dot {
+impl DotGraph {
     fn point(&self, (x, y): Point) -> String {
         format!("{},{}", points(x), points(-self.top - y))
     }
 
-    fn node(&self, name: &str, label: &Label, x: i64, top: i64, style: &str) -> String {
+    fn node(&self, name: &str, label: &QuotedLabel, x: i64, top: i64, style: &str) -> String {
         let [width, height] = [label.size.width, label.size.height].map(|side| points(side) / 72.0);
         format!(
             "    t{}{name} [label={}, pos=\"{}\", width={width:.3}, height={height:.3}{style}];\n",
@@ -118,9 +125,10 @@ impl Dot {
         )
     }
 
-    /// The branch from `mother` to the daughter at `foot`. It has just the part of the bar that no
-    /// sister nearer to the stem has, and breaks where another stem passes.
-    fn edge(&self, layout: &Layout, mother: &Branching, daughter: &str, foot: Point) -> String {
+    /// The edge from `mother` to the daughter at `foot`. So that no line is drawn twice, it
+    /// includes only the part of the bar up to the next sister towards the stem. It has a break
+    /// wherever another stem crosses.
+    fn edge(&self, layout: &TreeLayout, mother: &Branching, daughter: &str, foot: Point) -> String {
         let place = &layout.nodes[mother.node];
         let bar = place.bar.unwrap_or(place.bottom);
         let index = mother.feet.partition_point(|other| other.0 < foot.0);
@@ -146,12 +154,12 @@ impl Dot {
     }
 }
 
-impl Label {
+impl QuotedLabel {
     fn new(text: &str) -> Self {
         Self::of_parts(&[text])
     }
 
-    /// Each part starts a line.
+    /// A label in which each of `parts` starts a new line.
     fn of_parts(parts: &[&str]) -> Self {
         let parts = parts.iter().filter(|part| !part.is_empty());
         let lines: Vec<_> = parts.flat_map(|part| labels::wrap(part, LABEL_WIDTH)).collect();

@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::labels::{self, Labels};
-use super::{Caption, Document, Refusal};
+use super::{Caption, DocumentWriter, Unwritable};
 use crate::base::printable::printable;
 use crate::parse::tree::{Kind, Tree};
 
@@ -20,24 +20,24 @@ pub(crate) struct Export {
     trees: usize,
 }
 
-impl Document for Export {
+impl DocumentWriter for Export {
     fn begin(&self) -> &'static str {
         "#FORMAT 3\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
         let is_tag = |node| tree.is_tag(node);
         let is_phrase = |&node: &usize| {
             tree.nodes[node].category.is_some() && !tree.nodes[node].is_empty() && !is_tag(node)
         };
-        // A phrase comes after all that are under it.
+        // The format wants each phrase after all the phrases that it dominates.
         let phrases: Vec<_> = (0..tree.nodes.len()).rev().filter(is_phrase).collect();
         if tree.words.len() >= FIRST_PHRASE || phrases.len() > FIRST_PHRASE {
             let most = FIRST_PHRASE - 1;
             let limit = format!(
                 "the export format numbers at most {most} words and {FIRST_PHRASE} phrases"
             );
-            return Err(Refusal::Tree(limit));
+            return Err(Unwritable::Tree(limit));
         }
         let mut numbers = vec![0; tree.nodes.len()];
         phrases.iter().zip(FIRST_PHRASE..).for_each(|(&node, number)| numbers[node] = number);

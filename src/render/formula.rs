@@ -5,7 +5,8 @@ use gidlp_syntax::term::{Binder, Infix, Piece, Style, Term};
 use super::latex_text::{Escaped, escape};
 use crate::base::printable::printable;
 
-/// A piece's sign as a character and in LaTeX, if the notation has only a stand-in for it.
+/// The logical sign for a piece of a term, as a character and in LaTeX. It is `None` for a piece
+/// that is drawn as it is written.
 fn sign(piece: &Piece<'_>) -> Option<[&'static str; 2]> {
     Some(match piece {
         Piece::Binder(Binder::Lambda) => ["λ", "\\lambda "],

@@ -12,23 +12,24 @@ use crate::parse::tree::notation::{Tags, Token, grammar_text};
 use crate::parse::tree::{Kind, Pieces, Tree, ValueId};
 use crate::parse::words::By;
 
-/// A category of more values than this is cut short as text, and is whole only in `values`.
+/// Written out as text, a category with much sharing can be exponentially long. One with more
+/// values than this is abbreviated there, and is complete only in `values`.
 const MAX_VALUES_IN_TEXT: usize = 2000;
 
 #[derive(Serialize)]
-pub(crate) struct Json<'t> {
+pub(crate) struct TreeJson<'t> {
     discbracket: String,
     log_weight: f64,
     meaning: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    broken_preferences: Vec<Broken<'t>>,
-    nodes: Vec<Node<'t>>,
-    domains: Vec<Domain<'t>>,
-    values: Vec<Value<'t>>,
+    broken_preferences: Vec<PreferenceJson<'t>>,
+    nodes: Vec<NodeJson<'t>>,
+    domains: Vec<DomainJson<'t>>,
+    values: Vec<ValueJson<'t>>,
 }
 
 #[derive(Serialize)]
-struct Node<'t> {
+struct NodeJson<'t> {
     id: usize,
     name: &'t str,
     category: String,
@@ -38,54 +39,54 @@ struct Node<'t> {
     domain: usize,
     kind: &'static str,
     rule: Option<String>,
-    /// A tag has none.
-    source: Option<Source<'t>>,
+    /// A node that comes from the tag of tagged input has no source.
+    source: Option<SourceJson<'t>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pieces: Vec<Piece<'t>>,
+    pieces: Vec<PieceJson<'t>>,
 }
 
 /// A piece of a word, in preorder.
 #[derive(Serialize)]
-struct Piece<'t> {
+struct PieceJson<'t> {
     text: &'t str,
-    /// Quoted letters have none, and no rule or source.
+    /// Letters that a word rule quotes have no category, rule or source.
     category: Option<String>,
     value: Option<ValueId>,
     /// The piece that it is part of, unless that is the whole word.
     parent: Option<usize>,
     kind: &'static str,
     rule: Option<String>,
-    source: Option<Source<'t>>,
+    source: Option<SourceJson<'t>>,
 }
 
 #[derive(Serialize)]
-struct Broken<'t> {
+struct PreferenceJson<'t> {
     message: String,
     factor: f64,
     words: Vec<&'t [usize]>,
-    source: Source<'t>,
+    source: SourceJson<'t>,
 }
 
 #[derive(Serialize)]
-struct Domain<'t> {
+struct DomainJson<'t> {
     id: usize,
     name: &'t str,
     category: String,
     value: ValueId,
     r#yield: Vec<usize>,
     parent: Option<usize>,
-    source: Source<'t>,
+    source: SourceJson<'t>,
 }
 
 #[derive(Serialize)]
-struct Value<'t> {
+struct ValueJson<'t> {
     r#type: Option<&'t str>,
     #[serde(serialize_with = "as_object")]
     features: Vec<(&'t str, ValueId)>,
 }
 
 #[derive(Serialize)]
-struct Source<'t> {
+struct SourceJson<'t> {
     file: &'t str,
     line: usize,
 }
@@ -94,19 +95,19 @@ fn as_object<S: Serializer>(pairs: &[(&str, ValueId)], serializer: S) -> Result<
     serializer.collect_map(pairs.iter().copied())
 }
 
-/// `tree`, which is one of `model`, with the places of its rules in `lines`.
+/// The JSON of `tree`, which is a parse under `model`. `lines` gives the lines of its rules.
 pub(crate) fn tree<'t>(
     tree: &'t Tree,
     meaning: Option<String>,
     model: &Model,
     lines: &LineIndex<'t>,
-) -> Json<'t> {
+) -> TreeJson<'t> {
     let is_node = |node: &usize| tree.nodes[*node].category.is_some();
     let mut ids = vec![0; tree.nodes.len()];
     (0..tree.nodes.len()).filter(is_node).enumerate().for_each(|(id, node)| ids[node] = id);
     let (writer, sources) = (Writer::new(&model.vocabulary), lines.sources);
     let source =
-        |at: Location| Source { file: &sources.file(at.file).name, line: lines.start(at).0 };
+        |at: Location| SourceJson { file: &sources.file(at.file).name, line: lines.start(at).0 };
 
     let nodes = tree.nodes.iter().enumerate().filter_map(|(index, node)| {
         let (kind, rule, at) = match node.kind {
@@ -119,7 +120,7 @@ pub(crate) fn tree<'t>(
             Kind::Fragments => ("fragments", None, None),
             Kind::Word(_) | Kind::Added => return None,
         };
-        Some(Node {
+        Some(NodeJson {
             id: ids[index],
             name: tree.name(index),
             category: category(tree, node.category?),
@@ -136,7 +137,7 @@ pub(crate) fn tree<'t>(
             },
         })
     });
-    let domains = tree.domains.iter().enumerate().map(|(id, domain)| Domain {
+    let domains = tree.domains.iter().enumerate().map(|(id, domain)| DomainJson {
         id,
         name: tree.values.name(domain.category),
         category: category(tree, domain.category),
@@ -145,17 +146,17 @@ pub(crate) fn tree<'t>(
         parent: domain.around,
         source: source(domain.at),
     });
-    let values = (0..tree.values.len()).map(|id| Value {
+    let values = (0..tree.values.len()).map(|id| ValueJson {
         r#type: tree.values.type_name(id),
         features: tree.values.features(id).collect(),
     });
-    let broken = tree.account.violations.iter().map(|breach| Broken {
+    let broken = tree.account.violations.iter().map(|breach| PreferenceJson {
         message: super::weight::preference(&breach.fault, &tree.words),
         factor: breach.factor.get(),
         words: breach.fault.sides(),
         source: source(breach.at),
     });
-    Json {
+    TreeJson {
         discbracket: tree.to_string(),
         log_weight: tree.account.cost.log_weight(),
         meaning,
@@ -166,7 +167,7 @@ pub(crate) fn tree<'t>(
     }
 }
 
-/// The kind of what licenses a word or a piece, its text and its place.
+/// The kind, the text and the place of the statement that licenses a word or a piece.
 fn license(by: By, model: &Model) -> (&'static str, Option<String>, Option<Location>) {
     (by.kind(), by.text(model), by.statement(model).map(|statement| statement.at.0))
 }
@@ -175,13 +176,13 @@ fn pieces<'t>(
     tree: &'t Tree,
     word: &Pieces,
     model: &Model,
-    source: impl Fn(Location) -> Source<'t>,
-) -> Vec<Piece<'t>> {
+    source: impl Fn(Location) -> SourceJson<'t>,
+) -> Vec<PieceJson<'t>> {
     let pieces = word.reading.pieces.iter().zip(&word.categories).skip(1);
     let pieces = pieces.map(|(piece, &value)| {
         let (kind, rule, at) = license(piece.by, model);
         let value = (piece.by != By::Quoted).then_some(value);
-        Piece {
+        PieceJson {
             text: &tree.words[word.position][piece.letters.clone()],
             category: value.map(|value| category(tree, value)),
             value,

@@ -15,11 +15,11 @@ pub(crate) struct Case {
 }
 
 pub(crate) struct Problem {
-    /// Whether the test could not be run, and so has not failed.
+    /// Whether the test could not be run. JUnit calls that an error, and a wrong result a failure.
     pub is_error: bool,
     pub kind: String,
     pub message: String,
-    /// It may be in colour.
+    /// The full message, which may have escapes for colour.
     pub details: String,
 }
 
@@ -42,7 +42,7 @@ fn plain(text: &str) -> String {
     })
 }
 
-/// The file for suites with their names. Those without a case are left out.
+/// The XML file for these suites, each with its name. A suite without a case is left out.
 pub(crate) fn document(mut suites: Vec<(&str, Vec<Case>)>) -> String {
     suites.retain(|(_, cases)| !cases.is_empty());
     let all = totals(suites.iter().flat_map(|(_, cases)| cases));
@@ -50,8 +50,9 @@ pub(crate) fn document(mut suites: Vec<(&str, Vec<Case>)>) -> String {
         format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"gidlp\" {all}>\n");
     for (suite, cases) in &suites {
         _ = writeln!(xml, "  <testsuite name=\"{}\" {}>", escape(suite), totals(cases.iter()));
-        // GitLab keeps only the first case with a name. A number for the later ones, unlike their
-        // lines, stays the same when the suite is edited above them.
+        // GitLab keeps only the first of several cases with one name, so the later ones are
+        // numbered. A number is better than the line, which changes when the suite is edited
+        // further up.
         let mut names = FxHashSet::default();
         for case in cases {
             let place = case.line.map(|line| format!("{} (line {line})", case.name));

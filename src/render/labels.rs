@@ -7,14 +7,15 @@ use crate::parse::tree::Tree;
 use crate::parse::tree::notation::{Tags, Token, write_tokens};
 
 pub(super) struct Labels<'t> {
-    /// For each node. A word is one atom.
+    /// The label of each node. That of a word is a single atom.
     pub nodes: Vec<Vec<Token<'t>>>,
-    /// For each domain but the root, if they are outlined: its category, unless a node shows it.
+    /// If domains are outlined, the label of each but the root. It is the domain's category, or
+    /// empty if a node already shows that.
     pub domains: Vec<Vec<Token<'t>>>,
 }
 
 impl<'t> Labels<'t> {
-    /// Tags run through the whole picture.
+    /// The labels of a whole picture. A tag such as `#1` means the same value in all of them.
     pub fn new(tree: &'t Tree, outlined: bool) -> Self {
         let domains = if outlined { &tree.domains[1..] } else { &[] };
         let domains = domains.iter().map(|domain| (!domain.is_node).then_some(domain.category));
@@ -36,7 +37,8 @@ pub(super) fn line(tokens: &[Token<'_>]) -> String {
     write_tokens(tokens, ("#", " "), |text, name, _| text.push_str(&printable(name)))
 }
 
-/// `text` in lines of at most `width` columns, as far as breaks after commas allow.
+/// Breaks `text` after commas into lines of at most `width` columns. A line without a comma may be
+/// longer.
 pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
     for piece in text.split_inclusive(", ") {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::latex_text::{Escaped, escape, width};
 use super::layout::Rectangle;
 use super::scene::{Font, Mark, Scene, Text, points};
-use super::{Caption, Document, Refusal, formula};
+use super::{Caption, DocumentWriter, Unwritable, formula};
 use crate::parse::tree::Tree;
 
 /// More marks than this may not fit in TeX's memory.
@@ -20,17 +20,17 @@ pub(crate) struct Latex {
     has_stand_ins: bool,
 }
 
-impl Document for Latex {
+impl DocumentWriter for Latex {
     fn begin(&self) -> &'static str {
         include_str!("preamble.tex")
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
         let scene = Scene::new(tree, caption, width);
         if scene.marks.len() > MAX_MARKS {
             let limit =
                 format!("it has more than the {MAX_MARKS} labels and lines that TeX can hold");
-            return Err(Refusal::Tree(limit));
+            return Err(Unwritable::Tree(limit));
         }
         let scale = (MAX_SIDE / points(scene.size.width.max(scene.size.height))).min(1.0);
         let pen = Pen { scale };
@@ -78,6 +78,7 @@ impl Document for Latex {
     }
 }
 
+/// Writes TikZ coordinates, scaled down if the page would be too large.
 struct Pen {
     scale: f64,
 }
@@ -97,7 +98,8 @@ impl Pen {
     }
 
     fn text(&self, text: &Text, Escaped { mut source, .. }: Escaped) -> String {
-        // The width of any other text is only a guess.
+        // The width is known only for ASCII text. Any other is shrunk to the room that it was
+        // given.
         if (!text.text.is_ascii() || text.term.is_some()) && points(text.width) < MAX_SIDE {
             source = format!("\\gidlpfit{{{}pt}}{{{source}}}", points(text.width + 20));
         }

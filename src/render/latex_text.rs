@@ -100,25 +100,26 @@ fn made_letter(c: char) -> Option<String> {
         .or_else(|| Some(format!(r"\gidlpbar{{{}}}", base(barred)?)))
 }
 
-/// From U+03B1, and from U+0391. One letter stands for itself, and more for a command.
+/// The Greek letters from U+03B1 on, and from U+0391 on. A single Latin letter is printed as it is,
+/// and a longer name is a LaTeX command.
 const GREEK: [&str; 2] = [
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma \
      sigma tau upsilon varphi chi psi omega",
     "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P Sigma Sigma T Upsilon Phi X Psi Omega",
 ];
 
-/// From U+0430.
+/// The ISO 9 forms of the Cyrillic letters from U+0430 on.
 const CYRILLIC: &str = "a b v g d e ž z i j k l m n o p r s t u f h c č š ŝ \" y ' è û â è ë đ ǵ ê ẑ ì ï ǰ l\u{302} \
      n\u{302} ć ḱ ì ŭ d\u{302}";
 
-/// From U+0915.
+/// The IAST forms of the Devanagari consonants from U+0915 on.
 const CONSONANTS: &str =
     "k kh g gh ṅ c ch j jh ñ ṭ ṭh ḍ ḍh ṇ t th d dh n n p ph b bh m y r r l ḷ ḷ v ś ṣ s h";
 
-/// From U+0905.
+/// The IAST forms of the Devanagari vowels from U+0905 on.
 const VOWELS: &str = "a ā i ī u ū ṛ ḷ ê e e ai ô o o au";
 
-/// From U+093E.
+/// The IAST forms of the Devanagari vowel signs from U+093E on.
 const VOWEL_SIGNS: &str = "ā i ī u ū ṛ ṝ ê e e ai ô o o au";
 
 fn look_up(table: &'static str, first: char, c: char) -> Option<&'static str> {
@@ -188,8 +189,9 @@ fn script(code: u32) -> &'static str {
     }
 }
 
-/// The room for `text`, whether it or its stand-in is printed. Code points would spread a picture
-/// that has the letters themselves, so they shrink to fit.
+/// The width to reserve for `text`, enough for its letters and for their transliteration. A
+/// stand-in of code points is far wider than the letters, so it gets no extra room and is shrunk to
+/// fit.
 pub(super) fn width(text: &str) -> i64 {
     let of_run = |(run, is_latin): (&str, bool)| match is_latin {
         true => text_width(run),
@@ -198,7 +200,7 @@ pub(super) fn width(text: &str) -> i64 {
     runs(text).map(of_run).sum()
 }
 
-/// Text of which each character is Latin, or a Greek letter without accents.
+/// Escapes text in which each character is Latin, or a Greek letter without accents.
 fn latin(text: &str) -> String {
     let mut letters: Vec<(Option<char>, Vec<char>)> = Vec::new();
     let mut characters = text.chars().peekable();

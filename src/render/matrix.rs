@@ -1,12 +1,14 @@
-//! Categories as attribute-value matrices.
+//! Typesets categories as attribute-value matrices.
 //!
-//! The parts of a line are centred on its axis. Each part is set in a frame of its own, with the
-//! origin at the left end of that axis, and frames are placed when their sizes are known.
+//! The parts of a line are centred vertically on its axis. Where a part goes depends on sizes that
+//! are known only later. So each part is set in a coordinate frame of its own, whose origin is the
+//! left end of its axis, and the frames are placed at the end.
 
 use super::layout::{Rectangle, Size};
 use super::scene::{Font, LINE, Mark, Measure, Scene, Text};
 use crate::parse::tree::notation::{Bracket, Token};
 
+/// The width of a space, in tenths of a point like all lengths here.
 const SPACE: i64 = 30;
 
 /// How far the ends of a square bracket, or the point of an angle bracket, stand out.
@@ -16,8 +18,9 @@ const SERIF: i64 = 28;
 const LEADING: i64 = 12;
 
 #[derive(Clone, Copy, Default)]
-struct Frame {
-    /// It has a lower index.
+struct Coordinates {
+    /// The index of the frame around it, which is lower than its own. `x` and `y` are relative to
+    /// that.
     around: usize,
     x: i64,
     y: i64,
@@ -25,7 +28,7 @@ struct Frame {
 
 /// A line that is being filled.
 #[derive(Clone, Copy)]
-struct Line {
+struct OpenLine {
     frame: usize,
     size: Size,
 }
@@ -36,26 +39,26 @@ struct Group<'a> {
     name: Option<&'a str>,
     frame: usize,
     /// The line in which it stands.
-    outer: Line,
+    outer: OpenLine,
     features: Vec<&'a str>,
-    /// The value of each feature but the last.
-    rows: Vec<Line>,
+    /// The values of the features so far. That of the last feature is still the current line.
+    rows: Vec<OpenLine>,
 }
 
 struct Typesetter {
     measure: Measure,
-    frames: Vec<Frame>,
+    frames: Vec<Coordinates>,
     marks: Vec<(usize, Mark)>,
-    line: Line,
+    line: OpenLine,
 }
 
 pub(super) fn typeset(tokens: &[Token<'_>], measure: Measure) -> Scene {
     if let [Token::Atom(name)] = tokens {
         return Scene::of_text(Text::new(name.unwrap_or("_"), Font::Roman, measure));
     }
-    let line = Line { frame: 0, size: Size::default() };
+    let line = OpenLine { frame: 0, size: Size::default() };
     let mut setter =
-        Typesetter { measure, frames: vec![Frame::default()], marks: Vec::new(), line };
+        Typesetter { measure, frames: vec![Coordinates::default()], marks: Vec::new(), line };
     let mut groups: Vec<Group<'_>> = Vec::new();
     for &token in tokens {
         match (token, groups.last_mut()) {
@@ -82,13 +85,13 @@ pub(super) fn typeset(tokens: &[Token<'_>], measure: Measure) -> Scene {
 
 impl Typesetter {
     fn frame(&mut self, around: usize, x: i64) -> usize {
-        self.frames.push(Frame { around, x, y: 0 });
+        self.frames.push(Coordinates { around, x, y: 0 });
         self.frames.len() - 1
     }
 
-    /// Starts a line in the frame `around`, and gives the one before.
-    fn new_line(&mut self, around: usize) -> Line {
-        let line = Line { frame: self.frame(around, 0), size: Size::default() };
+    /// Starts a new line in the frame `around`, and gives the line that was current.
+    fn new_line(&mut self, around: usize) -> OpenLine {
+        let line = OpenLine { frame: self.frame(around, 0), size: Size::default() };
         std::mem::replace(&mut self.line, line)
     }
 
@@ -97,7 +100,7 @@ impl Typesetter {
         self.line.size.height = self.line.size.height.max(height);
     }
 
-    /// Adds `mark`, whose origin is the end of the line so far.
+    /// Adds `mark` at the end of the current line.
     fn mark(&mut self, mark: Mark) {
         self.marks.push((self.line.frame, mark.moved(self.line.size.width, 0)));
     }
@@ -147,7 +150,7 @@ impl Typesetter {
         }
     }
 
-    fn close_list(&mut self, members: Line) {
+    fn close_list(&mut self, members: OpenLine) {
         let (side, height) = (SERIF + SPACE / 2, members.size.height.max(LINE));
         let (width, half) = (members.size.width + 2 * side, height / 2 - LEADING);
         self.frames[members.frame].x = side;
@@ -157,7 +160,7 @@ impl Typesetter {
         self.advance(width, height);
     }
 
-    /// The name of the type, then a row for each feature with the values in line.
+    /// Sets the name of the type, and under it a row for each feature, with the values aligned.
     fn close_matrix(&mut self, group: &Group<'_>) {
         let measure = self.measure;
         let name = group.name.map(|name| Text::new(name, Font::Italic, measure));
@@ -179,7 +182,7 @@ impl Typesetter {
         for (feature, row) in features.into_iter().zip(&group.rows) {
             let axis = top + row.size.height / 2;
             self.mark(Mark::Text(feature).moved(side, axis));
-            self.frames[row.frame] = Frame { around: group.frame, x: values, y: axis };
+            self.frames[row.frame] = Coordinates { around: group.frame, x: values, y: axis };
             top += row.size.height;
         }
         let half = height / 2 + LEADING;
@@ -192,7 +195,7 @@ impl Typesetter {
     fn finish(mut self) -> Scene {
         self.frames[0].y = self.line.size.height / 2;
         for index in 1..self.frames.len() {
-            let Frame { x, y, .. } = self.frames[self.frames[index].around];
+            let Coordinates { x, y, .. } = self.frames[self.frames[index].around];
             self.frames[index].x += x;
             self.frames[index].y += y;
         }

@@ -1,4 +1,5 @@
-//! Trees as pictures and in exchange formats, one a file. Each gives text; none prints.
+//! Writes trees as pictures and in exchange formats, with a file for each format. All give text,
+//! and none prints.
 
 pub(crate) mod contrast;
 mod dot;
@@ -18,7 +19,7 @@ pub(crate) mod terminal;
 pub(crate) mod weight;
 mod xml;
 
-pub(crate) use dot::Dot;
+pub(crate) use dot::DotGraph;
 pub(crate) use export::Export;
 pub(crate) use latex::Latex;
 pub(crate) use svg::Svg;
@@ -26,12 +27,12 @@ pub(crate) use svg::Svg;
 use crate::parse::tree::Tree;
 
 /// A format in which all the trees of a run make one document.
-pub(crate) trait Document: Send {
+pub(crate) trait DocumentWriter: Send {
     /// The text before the first tree.
     fn begin(&self) -> &'static str;
 
     /// Takes the next tree, and gives the text that can be written now.
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal>;
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable>;
 
     /// The rest of the text.
     fn end(&mut self) -> String;
@@ -49,9 +50,9 @@ pub(crate) struct Caption {
     pub sentence: usize,
     /// From 1.
     pub parse: usize,
-    /// How many parses the sentence has.
+    /// How many parses the sentence has, in digits or as `inf`.
     pub count: String,
-    /// Set if the grammar has weights.
+    /// The logarithm of the tree's weight, if the grammar has weights.
     pub log_weight: Option<f64>,
 }
 
@@ -75,10 +76,10 @@ impl Caption {
 
 /// Why a document does not take a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    /// The format cannot hold this one.
+pub(crate) enum Unwritable {
+    /// The format cannot hold this tree, but may take the next.
     Tree(String),
-    /// The document takes no more.
+    /// The document has reached its limit, and takes no more trees.
     Full(String),
 }
 

@@ -1,11 +1,12 @@
-//! A picture as text and lines, for the formats that draw. The unit is a tenth of a point.
+//! A picture as a list of texts and lines, which SVG and LaTeX then write out. Lengths are in
+//! tenths of a point.
 
 use gidlp_syntax::term::Term;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
 use super::labels::Labels;
-use super::layout::{Layout, Metrics, Rectangle, Size};
+use super::layout::{Metrics, Rectangle, Size, TreeLayout};
 use super::matrix::typeset;
 use super::{Caption, EMPTY, formula};
 use crate::base::printable::printable;
@@ -20,7 +21,7 @@ pub(super) const BASELINE: i64 = 30;
 pub(super) const METRICS: Metrics =
     Metrics { line: LINE, margin: 50, drop: 110, clearance: 50, rise: 50, padding: 30 };
 
-/// How far a bar stays from a stem that passes it.
+/// Where a stem crosses a bar, the bar is broken by this much on each side of it.
 pub(super) const BREAK: i64 = 22;
 
 /// The room around the whole picture.
@@ -45,10 +46,10 @@ pub(super) struct Text {
     pub y: i64,
     pub centred: bool,
     pub font: Font,
-    /// The room that it has.
+    /// The width that is reserved for it.
     pub width: i64,
     pub text: String,
-    /// The term that the text is, for a format that can set it as a formula.
+    /// If the text is a meaning, its term. LaTeX sets that as a formula.
     pub term: Option<Term>,
 }
 
@@ -70,7 +71,7 @@ pub(super) struct Scene {
 }
 
 impl Text {
-    /// With its left end and the middle of its line at the origin.
+    /// A text that starts at the origin, and is centred vertically on it.
     pub fn new(text: &str, font: Font, measure: Measure) -> Self {
         let text = printable(text).into_owned();
         let (font, percent) = match font {
@@ -125,7 +126,7 @@ impl Scene {
         let domains: Vec<_> =
             labels.domains.iter().map(|tokens| typeset(tokens, measure)).collect();
         let sizes = |scenes: &[Self]| scenes.iter().map(|scene| scene.size).collect::<Vec<_>>();
-        let layout = Layout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
+        let layout = TreeLayout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
 
         let marks = layout.outlines.iter().copied().map(Mark::Outline).collect();
         let mut scene = Self { size: layout.size, marks };
@@ -143,7 +144,8 @@ impl Scene {
         scene.framed(caption.heading().map(|heading| Text::new(&heading, Font::Small, measure)))
     }
 
-    /// A label that is one text. Centring it hides an error in its width.
+    /// A label that is a single text. It is centred, so that an error in its estimated width does
+    /// not show.
     pub fn of_text(text: Text) -> Self {
         let size = Size { width: text.width, height: LINE };
         Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)] }
@@ -167,7 +169,7 @@ impl Scene {
     }
 
     /// Draws the lines from `node` to its daughters.
-    fn branch(&mut self, tree: &Tree, layout: &Layout, node: usize) {
+    fn branch(&mut self, tree: &Tree, layout: &TreeLayout, node: usize) {
         let place = &layout.nodes[node];
         let Some(bar) = place.bar else { return };
         let mut line = |points| self.marks.push(Mark::Line(points));
@@ -206,8 +208,8 @@ pub(super) fn has_italics(text: &str) -> bool {
     text.chars().all(|c| matches!(c, ..'\u{250}' | '\u{300}'..'\u{370}' | '\u{1E00}'..='\u{1EFF}'))
 }
 
-/// The width of `text` in Latin Modern Roman, which Times does not pass by much. For other scripts
-/// it is a generous guess.
+/// Estimates the width of `text`. ASCII has the widths of Latin Modern Roman, which are close to
+/// those of Times. For other scripts it is a generous guess.
 pub(super) fn text_width(text: &str) -> i64 {
     const ASCII: [u8; 95] = [
         33, 33, 41, 83, 50, 83, 78, 28, 39, 39, 50, 78, 28, 33, 28, 50, 50, 50, 50, 50, 50, 50, 50,

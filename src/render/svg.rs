@@ -5,10 +5,11 @@ use std::fmt::Write;
 use super::layout::{Rectangle, Size};
 use super::scene::{Font, Mark, Scene, points, text_width};
 use super::xml::escape;
-use super::{Caption, Document, Refusal};
+use super::{Caption, DocumentWriter, Unwritable};
 use crate::parse::tree::Tree;
 
-/// The size of an SVG stands at its head, so the document is held until it ends.
+/// An SVG states its size at its start, so the whole document is held in memory until it ends. This
+/// bounds that memory.
 const MAX_MIB: usize = 64;
 
 /// The pixels on a screen for each point.
@@ -20,14 +21,16 @@ pub(crate) struct Svg {
     size: Size,
 }
 
-impl Document for Svg {
+impl DocumentWriter for Svg {
     fn begin(&self) -> &'static str {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Refusal> {
+    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
         if self.body.len() > MAX_MIB << 20 {
-            return Err(Refusal::Full(format!("the SVG has reached its limit of {MAX_MIB} MiB")));
+            return Err(Unwritable::Full(format!(
+                "the SVG has reached its limit of {MAX_MIB} MiB"
+            )));
         }
         let scene = Scene::new(tree, caption, text_width);
         let (top, sentence) = (points(self.size.height), escape(&tree.words.join(" ")));

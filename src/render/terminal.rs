@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::labels::{self, Labels};
-use super::layout::{Layout, Metrics, Size};
+use super::layout::{Metrics, Size, TreeLayout};
 use super::{EMPTY, formula};
 use crate::base::diagnostic::render::paint;
 use crate::base::direction::{Unit, marked};
@@ -18,6 +18,7 @@ const METRICS: Metrics = Metrics { line: 1, margin: 1, drop: 0, clearance: 0, ri
 /// A category with features that is wider than this goes in a note under the tree.
 const WIDEST_LABEL: usize = 26;
 
+/// A note is wrapped so that it fits a terminal of 80 columns with its number.
 const NOTE_WIDTH: usize = 76;
 
 /// What the picture is shown on.
@@ -28,19 +29,20 @@ pub(crate) struct Screen {
     pub width: Option<usize>,
 }
 
+/// Something to print in a row.
 enum Ink<'a> {
     /// Each character is one column wide.
     Lines(Cow<'static, str>),
     Label(&'a str, Style),
 }
 
-/// For each row, what is in it by its first column.
+/// For each row, its contents, each with the column where it starts.
 type Rows<'a> = Vec<Vec<(usize, Ink<'a>)>>;
 
 pub(crate) fn draw(tree: &Tree, screen: Screen) -> String {
     let (texts, notes) = texts(tree);
     let size = |text: &String| Size { width: text.width().max(1) as i64, height: 1 };
-    let layout = Layout::new(tree, &texts.iter().map(size).collect::<Vec<_>>(), None, &METRICS);
+    let layout = TreeLayout::new(tree, &texts.iter().map(size).collect::<Vec<_>>(), None, &METRICS);
     let mut rows = rows(tree, &layout, &texts);
     rows.iter_mut().for_each(|row| row.sort_by_key(|&(column, _)| column));
     let cuts = cuts(&rows, layout.size.width as usize - 1, screen.width);
@@ -81,7 +83,7 @@ fn superscript(number: usize) -> String {
     number.to_string().bytes().map(|digit| DIGITS[usize::from(digit - b'0')]).collect()
 }
 
-fn rows<'a>(tree: &Tree, layout: &Layout, texts: &'a [String]) -> Rows<'a> {
+fn rows<'a>(tree: &Tree, layout: &TreeLayout, texts: &'a [String]) -> Rows<'a> {
     let mut rows: Rows<'a> = (0..layout.size.height).map(|_| Vec::new()).collect();
     // The margin of the leftmost label is left off.
     let mut put = |x: i64, y: i64, ink| rows[y as usize].push((x as usize - 1, ink));
@@ -103,7 +105,8 @@ fn rows<'a>(tree: &Tree, layout: &Layout, texts: &'a [String]) -> Rows<'a> {
     rows
 }
 
-/// A stem that only passes the bar is `│`, where one that joins it would be `┼`.
+/// The row of characters for a bar. A stem that only crosses the bar is drawn as `│`, and one that
+/// joins it as `┼`.
 fn bar(stem: i64, feet: &[(i64, i64)], crossings: &[i64]) -> String {
     let (left, right) = (feet[0].0, feet[feet.len() - 1].0);
     let piece = |x| {
@@ -124,7 +127,8 @@ fn bar(stem: i64, feet: &[(i64, i64)], crossings: &[i64]) -> String {
     (left..=right).map(piece).collect()
 }
 
-/// The columns where strips begin, and last the end. They spare labels where they can.
+/// The columns at which a picture is cut into strips, from 0 to `end`. A cut avoids labels if it
+/// can.
 fn cuts(rows: &Rows<'_>, end: usize, width: Option<usize>) -> Vec<usize> {
     let Some(width) = width.filter(|&width| width > 0 && width < end) else { return vec![0, end] };
     let mut is_free = vec![true; end + 1];
@@ -153,7 +157,8 @@ fn strip(rows: &Rows<'_>, start: usize, end: usize, color: bool) -> String {
                     (paint(marked(label, Unit::Word), *style, color), label.width())
                 }
                 Ink::Label(..) => continue,
-                // A stem where a bar has been drawn is part of that bar already.
+                // A stem that crosses a bar was drawn with the bar, so whatever lies before `at` is
+                // skipped.
                 Ink::Lines(lines) => {
                     let shown = lines.chars().take(end - column).skip(at.saturating_sub(*column));
                     (shown.clone().collect(), shown.count())

@@ -6,10 +6,11 @@ use crate::base::wording::{counted, excerpt};
 use crate::grammar::model::Relation;
 use crate::parse::tree::{Constituent, Fault, Tree, Violation};
 
-/// The most broken preferences that stand under a picture.
+/// At most this many broken preferences are listed under a picture, so that it stays on the screen.
 const MOST_BREACHES: usize = 20;
 
-/// A weight in six digits, given its natural logarithm. It may be too small for any float.
+/// Writes a weight with six significant digits. It works from the natural logarithm, since the
+/// weight itself may be too small for a float.
 pub(crate) fn weight(log: f64) -> String {
     let decimal = log / std::f64::consts::LN_10;
     // Rounding may carry into the exponent.

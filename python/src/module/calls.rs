@@ -12,7 +12,8 @@ use pyo3::prelude::*;
 
 use super::errors::raise;
 
-/// The time between two looks for a signal. Each look has to wait for the GIL.
+/// How often a job checks for a signal such as Ctrl-C. Each check waits for the GIL, so it should
+/// be rare.
 const INTERVAL: Duration = Duration::from_millis(100);
 
 /// Runs `job` while other threads may run Python. A signal whose handler raises ends it.
@@ -20,11 +21,11 @@ pub fn run<T: Send>(py: Python<'_>, job: impl FnOnce() -> T + Send) -> PyResult<
     run_watched(py, None, |_| job())
 }
 
-/// What a job has of Python while it runs.
+/// The link from a running job to Python, through which it checks for signals and reports progress.
 pub struct Watch {
     progress: Option<Py<PyAny>>,
     last_look: Cell<Instant>,
-    /// By a signal's handler, or by `progress`.
+    /// The exception that a signal's handler or `progress` has raised.
     raised: OnceCell<PyErr>,
 }
 

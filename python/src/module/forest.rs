@@ -41,7 +41,7 @@ type Choice =
 
 #[pyclass(frozen, module = "gidlp._native")]
 pub struct Forest {
-    /// It is gone only while this is dropped.
+    /// This is `None` only during `drop`, which hands the forest's memory back to a parser.
     forest: Option<gidlp::Forest<'static>>,
     parsers: Arc<Parsers>,
 }

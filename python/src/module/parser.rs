@@ -71,7 +71,8 @@ impl Parsers {
         Self { grammar, idle: Mutex::default() }
     }
 
-    /// Runs `job` with a parser. The list is locked only under the GIL, so a fork finds it free.
+    /// Runs `job` with an idle parser, or with a new one. The list of parsers is locked only while
+    /// the GIL is held, so a forked process never finds it locked.
     pub fn lend<T: Send>(
         &self,
         py: Python<'_>,
@@ -125,7 +126,8 @@ type Parsed = Box<dyn Iterator<Item = Result<gidlp::Forest<'static>, ParseError>
 pub struct Forests {
     parsers: Arc<Parsers>,
     parsed: Mutex<Option<Parsed>>,
-    /// What the sentences raised. It follows the forests of those before it, unless it is Ctrl-C.
+    /// The exception that the iterable of sentences has raised. It is raised again after the
+    /// forests of the earlier sentences, or at once if it is Ctrl-C.
     raised: Arc<Mutex<Option<PyErr>>>,
 }
 

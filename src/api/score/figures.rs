@@ -6,13 +6,13 @@ use std::fmt;
 use serde::Serialize;
 
 use super::ScoredSentence;
-use crate::tools::score::{Comparison, Tally};
+use crate::tools::score::{Comparison, PhraseCounts};
 
 /// Labelled phrases that match, of those in the treebank and those in the best trees.
 ///
 /// The figures are percentages, and there is none where nothing was counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PhraseScore(Tally);
+pub struct PhraseScore(PhraseCounts);
 
 fn percent(part: usize, whole: usize) -> Option<f64> {
     (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
@@ -127,7 +127,7 @@ impl Score {
             missing: it.missing().collect(),
             extra: it.extra().collect(),
         };
-        let record = Record {
+        let record = ScoreJson {
             sentences: self.sentences(),
             left_out: self.left_out,
             stopped: self.stopped(),
@@ -149,11 +149,11 @@ impl Score {
         percent(self.sentences.iter().filter(|sentence| holds(sentence)).count(), self.sentences())
     }
 
-    fn total(&self, tally: impl Fn(&Comparison) -> Tally) -> PhraseScore {
-        let sum = |part: fn(Tally) -> usize| {
+    fn total(&self, tally: impl Fn(&Comparison) -> PhraseCounts) -> PhraseScore {
+        let sum = |part: fn(PhraseCounts) -> usize| {
             self.sentences.iter().map(|it| part(tally(&it.comparison))).sum()
         };
-        PhraseScore(Tally {
+        PhraseScore(PhraseCounts {
             matched: sum(|it| it.matched),
             gold: sum(|it| it.gold),
             found: sum(|it| it.found),
@@ -212,7 +212,7 @@ impl fmt::Debug for Score {
 }
 
 #[derive(Serialize)]
-struct Record {
+struct ScoreJson {
     sentences: usize,
     left_out: usize,
     stopped: usize,

@@ -6,7 +6,7 @@ use crate::base::interrupt;
 use crate::base::wording::excerpt;
 use crate::grammar::model::TypeId;
 use crate::parse::forest::Sought;
-use crate::tools::score::{self, Bracket, Comparison, Phrases};
+use crate::tools::score::{self, Bracket, Comparison, ScoredTree};
 use crate::tools::treebank::{Gold, Name};
 use crate::{Forest, Parser, Score, Sentence, Treebank};
 
@@ -154,7 +154,7 @@ impl ScoredSentence {
         });
         let tokens =
             forest.as_ref().map(|forest| forest.words().read.tokens_of_words()).unwrap_or_default();
-        let phrases = tree.as_ref().map(|tree| Phrases::of_parse(tree.root(), &tokens));
+        let phrases = tree.as_ref().map(|tree| ScoredTree::of_parse(tree.root(), &tokens));
         let mut comparison = score::compare(gold, &phrases.unwrap_or_default());
         comparison.is_exact &= is_parsed == Some(true);
         let has = |is_labelled| {

@@ -8,7 +8,8 @@ use codespan_reporting::files::{self, Files};
 
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 
-/// How many bytes lie between two counts of characters.
+/// The table counts the characters before every so many bytes. Finding a column then scans one
+/// block at most, and the table stays a small fraction of the text.
 const BLOCK: usize = 256;
 
 /// Where the lines of one text start.
@@ -49,7 +50,7 @@ impl<'t> Lines<'t> {
         Self { text, table: Cow::Owned(LineTable::new(text)) }
     }
 
-    /// Those of a file, which is read through only once.
+    /// The lines of a file. The file keeps the table, so it is scanned only once.
     pub fn of(file: &'t SourceFile) -> Self {
         let table = file.lines.get_or_init(|| LineTable::new(&file.text));
         Self { text: &file.text, table: Cow::Borrowed(table) }

@@ -9,15 +9,18 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::{Console, Failure, Status};
 
-/// The most bytes of finished results that wait for an earlier item.
+/// Finished results wait in memory until all earlier items are written. A thread pauses while they
+/// take more bytes than this.
 const MOST_HELD: usize = 16 << 20;
 
-/// The bytes that an item gathers before it writes, if it is the oldest.
+/// The oldest item writes its result whenever it has gathered this many bytes, so that long output
+/// streams without taking the lock for every piece.
 const CHUNK: usize = 32 << 10;
 
-/// The bytes that an item gathers before it waits to be the oldest.
+/// Any other item pauses when it has gathered this many bytes, until it is the oldest.
 const MOST_GATHERED: usize = 8 << 20;
 
+/// A mistyped `--threads` must not exhaust the system.
 const MAX_THREADS: usize = 256;
 
 /// Where results go.
@@ -44,19 +47,19 @@ pub(crate) trait Sink: Send {
 
 /// Takes the result of one item, piece by piece.
 pub(crate) struct Emitter<'a, 's, S: Sink> {
-    shared: &'a Shared<'s, S>,
+    shared: &'a SharedOutput<'s, S>,
     index: usize,
     pieces: Vec<S::Piece>,
     weight: usize,
 }
 
-struct Shared<'s, S: Sink> {
-    order: Mutex<Order<'s, S>>,
+struct SharedOutput<'s, S: Sink> {
+    order: Mutex<WriteQueue<'s, S>>,
     advanced: Condvar,
     console: &'s Console,
 }
 
-struct Order<'s, S: Sink> {
+struct WriteQueue<'s, S: Sink> {
     sink: &'s mut S,
     /// The oldest item that is not finished.
     next: usize,
@@ -81,8 +84,8 @@ pub(crate) fn run<T, W, S: Sink>(
 ) {
     let threads = threads.min(items.size_hint().1.unwrap_or(usize::MAX));
     let items = Mutex::new(items.fuse().enumerate());
-    let order = Order { sink, next: 0, early: BTreeMap::new(), held: 0, waiting: 0 };
-    let shared = Shared { order: Mutex::new(order), advanced: Condvar::new(), console };
+    let order = WriteQueue { sink, next: 0, early: BTreeMap::new(), held: 0, waiting: 0 };
+    let shared = SharedOutput { order: Mutex::new(order), advanced: Condvar::new(), console };
     let serve = || {
         let _guard = ExitOnPanic;
         let mut own = None;
@@ -120,8 +123,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<'s, S: Sink> Shared<'s, S> {
-    fn when(&self, ready: impl Fn(&Order<'s, S>) -> bool) -> MutexGuard<'_, Order<'s, S>> {
+impl<'s, S: Sink> SharedOutput<'s, S> {
+    fn when(
+        &self,
+        ready: impl Fn(&WriteQueue<'s, S>) -> bool,
+    ) -> MutexGuard<'_, WriteQueue<'s, S>> {
         let mut order = lock(&self.order);
         while !ready(&order) {
             order.waiting += 1;

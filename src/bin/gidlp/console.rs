@@ -9,8 +9,9 @@ use clap::ColorChoice;
 use super::wording::with_flags;
 use gidlp::{Diagnostic, OutputOptions, Severity};
 
-/// How many diagnostics of one code are shown to a person.
-const FLOOD: usize = 25;
+/// A person is shown only this many diagnostics of one code, since more would scroll the others
+/// away.
+const MOST_OF_ONE_CODE: usize = 25;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Console {
@@ -76,7 +77,7 @@ impl Console {
         with_flags(diagnostic).to_human(self.stderr_color)
     }
 
-    /// Prints diagnostics on stderr, a flood of one code only in part.
+    /// Prints diagnostics on stderr. Of very many with one code, only the first are shown.
     pub fn diagnostics(&self, diagnostics: &[Diagnostic]) {
         let mut flood = Flood::default();
         flood.show(diagnostics, self);
@@ -94,7 +95,7 @@ impl Flood {
         for diagnostic in diagnostics {
             let count = self.0.entry(diagnostic.code().to_owned()).or_default();
             *count += 1;
-            if *count <= FLOOD {
+            if *count <= MOST_OF_ONE_CODE {
                 console.eprint(&console.human(diagnostic));
             }
         }
@@ -102,8 +103,8 @@ impl Flood {
 
     /// Says what was not shown.
     pub fn finish(&self, console: &Console) {
-        for (code, count) in self.0.iter().filter(|&(_, &count)| count > FLOOD) {
-            let hidden = count - FLOOD;
+        for (code, count) in self.0.iter().filter(|&(_, &count)| count > MOST_OF_ONE_CODE) {
+            let hidden = count - MOST_OF_ONE_CODE;
             let advice = "`gidlp check --message-format short` lists all";
             console.say(Severity::Note, &format!("{hidden} more of `{code}` not shown; {advice}"));
         }

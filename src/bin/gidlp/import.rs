@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::{Console, Failure, Outcome, Status, files};
 use gidlp::Severity;
 
-/// How many diagnostics are shown.
+/// Only this many diagnostics are shown, since a large grammar may repeat one problem on every
+/// line.
 const SHOWN: usize = 50;
 
 #[derive(Debug, clap::Args)]

@@ -7,13 +7,13 @@ use std::path::Path;
 use super::{Console, Failure};
 use gidlp::{Compiler, Grammar};
 
-/// What `--start` and `--max-gaps` say in place of the grammar.
+/// A compiler that applies `--start` and `--max-gaps`.
 pub(crate) fn overriding(start: Option<&str>, max_gaps: Option<u32>) -> Compiler {
     let compiler = max_gaps.into_iter().fold(Compiler::new(), Compiler::max_gaps);
     start.into_iter().fold(compiler, |compiler, start| compiler.start_from("--start", start))
 }
 
-/// Compiles the file, or prints its errors. Its warnings belong to `check`.
+/// Compiles the file, or prints its errors. Warnings are left to `check`.
 pub(crate) fn load(
     path: &Path,
     compiler: &Compiler,

@@ -33,7 +33,7 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 pub(crate) use self::console::Console;
 pub(crate) use self::outcome::{Failure, Outcome, Status};
 
-/// It takes memory in large pages, which halves the time to compile a large grammar.
+/// This allocator takes memory in large pages, which halves the time to compile a large grammar.
 #[cfg(feature = "mimalloc")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -103,7 +103,8 @@ impl Command {
     }
 }
 
-/// The `--color` of a command line that clap has yet to read, for clap's own messages.
+/// Finds `--color` before clap has read the command line, so that it applies to clap's own messages
+/// too.
 fn early_color(arguments: &[OsString]) -> ColorChoice {
     let words: Vec<_> = arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
     let value = words.iter().enumerate().find_map(|(place, word)| match word.as_str() {

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Console;
 use gidlp::FileError;
 
-/// The exit status. Of several, the greatest counts.
+/// The exit status. If parts of a job end differently, the greatest status is the job's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     Success = 0,
@@ -21,7 +21,8 @@ pub(crate) enum Status {
 pub(crate) enum Failure {
     /// The reason, in lower case and without a full stop. Further lines may follow the first.
     Message(String),
-    /// Stdout took no more. `?` makes this of any `io::Error`, so map all others first.
+    /// Writing to stdout failed. `?` turns any `io::Error` into this, so an error from a file must
+    /// be mapped first.
     Output(io::Error),
 }
 
@@ -39,7 +40,7 @@ impl Failure {
         format!("cannot {verb} {}: {reason}", path.display())
     }
 
-    /// Prints the reason, and gives the status. A reader that has gone is no failure.
+    /// Prints the reason, and gives the status. A closed pipe, as after `| head`, is not a failure.
     pub fn report(self, console: &Console) -> Status {
         match self {
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {

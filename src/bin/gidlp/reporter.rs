@@ -25,7 +25,8 @@ pub(crate) enum MessageFormat {
     Sarif,
 }
 
-/// What makes diagnostics of two grammars the same, where they share a file.
+/// What identifies a diagnostic. Two grammars that include one file may both find it, and it is
+/// printed once.
 type Key = (Option<(PathBuf, Range<usize>)>, String, String);
 
 pub(crate) struct Reporter<'c> {

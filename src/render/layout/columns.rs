@@ -1,10 +1,11 @@
-//! The order from left to right of the leaves and of the walls of domains.
+//! Orders the leaves of a tree from left to right, together with the *walls* of its domains, which
+//! are the sides of their outlines.
 
 use crate::compile::analysis::Groups;
 use crate::parse::tree::Tree;
 
-/// Leaf `n` is column `2 * n`, and the gap after it is the next column. Columns and walls each have
-/// a *rank* in their common order.
+/// Leaf `n` stands in column `2 * n`, and the space after it is column `2 * n + 1`. The *rank* of a
+/// column or a wall is its position when columns and walls are counted together from the left.
 pub(super) struct Columns {
     /// The rank of each column.
     pub ranks: Vec<usize>,
@@ -13,6 +14,7 @@ pub(super) struct Columns {
     pub domains: Vec<Walls>,
 }
 
+/// The left and the right wall of a domain.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Walls {
     pub ranks: (usize, usize),
@@ -21,19 +23,20 @@ pub(super) struct Walls {
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+enum Visit {
     Leaf(usize),
     Open(usize),
     Close(usize),
 }
 
 impl Columns {
-    /// Walks the domains, so that a leaf without words lands inside just those that hold it.
+    /// Walks the tree of domains, so that an empty leaf stands inside exactly the domains that
+    /// contain it.
     pub fn new(tree: &Tree) -> Self {
         let leaves = tree.nodes.iter().enumerate().filter(|(index, node)| node.end == index + 1);
-        let leaves = leaves.map(|(index, node)| (node.place, node.domain, Step::Leaf(index)));
+        let leaves = leaves.map(|(index, node)| (node.place, node.domain, Visit::Leaf(index)));
         let domains = tree.domains.iter().enumerate().filter_map(|(index, domain)| {
-            Some((2 * domain.words.start + 1, domain.around?, Step::Open(index)))
+            Some((2 * domain.words.start + 1, domain.around?, Visit::Open(index)))
         });
         let mut elements: Vec<_> = leaves.chain(domains).collect();
         elements.sort_by_key(|&(place, ..)| place);
@@ -45,24 +48,24 @@ impl Columns {
             spans: vec![(usize::MAX, 0); tree.nodes.len()],
             domains: vec![Walls::default(); tree.domains.len()],
         };
-        let (mut steps, mut rank) = (vec![Step::Open(0)], 0);
+        let (mut steps, mut rank) = (vec![Visit::Open(0)], 0);
         while let Some(step) = steps.pop() {
-            if columns.ranks.len() % 2 == 1 && !matches!(step, Step::Close(_)) {
+            if columns.ranks.len() % 2 == 1 && !matches!(step, Visit::Close(_)) {
                 columns.ranks.push(rank);
                 rank += 1;
             }
             let next = columns.ranks.len();
             match step {
-                Step::Leaf(node) => {
+                Visit::Leaf(node) => {
                     columns.spans[node] = (next, next);
                     columns.ranks.push(rank);
                 }
-                Step::Open(domain) => {
+                Visit::Open(domain) => {
                     columns.domains[domain] = Walls { ranks: (rank, rank), span: (next, next) };
-                    steps.push(Step::Close(domain));
+                    steps.push(Visit::Close(domain));
                     steps.extend(elements[domain].iter().rev());
                 }
-                Step::Close(domain) => {
+                Visit::Close(domain) => {
                     let walls = &mut columns.domains[domain];
                     (walls.ranks.1, walls.span.1) = (rank, next - 1);
                 }

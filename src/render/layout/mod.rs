@@ -1,9 +1,12 @@
-//! The one layout of a tree, for every picture.
+//! Lays out a tree. All kinds of picture use this layout.
 //!
-//! Words stand in a row, in the order of the sentence. Each node has a level *bar* that joins the
-//! upright *stems* of its daughters, so a branch can cross another only where a stem passes a bar.
-//! Narrow constituents are stacked first, which takes a bar over whole constituents and not through
-//! their words. Then all is spaced out until no label touches another label or a line.
+//! The words stand in a row, in the order of the sentence. Each node has a horizontal *bar* that
+//! joins the vertical *stems* of its daughters, so branches can cross only where a stem passes a
+//! bar.
+//!
+//! [`columns`] orders the leaves. [`stacking`] gives each node its height, the narrow constituents
+//! first, so that a bar runs over whole constituents and not between their words. [`spacing`] then
+//! moves the stems apart until no label touches another label or a line.
 
 mod columns;
 mod spacing;
@@ -29,19 +32,19 @@ pub(super) struct Metrics {
     pub line: i64,
     /// The room on each side of a label.
     pub margin: i64,
-    /// From the highest daughter up to the bar.
+    /// The distance from the highest daughter up to the bar.
     pub drop: i64,
-    /// From anything else up to a bar.
+    /// The least distance from anything else under a bar up to that bar.
     pub clearance: i64,
-    /// From a bar up to its label.
+    /// The distance from a bar up to its label.
     pub rise: i64,
-    /// From what is in a domain to its outline.
+    /// The distance from the contents of a domain to its outline.
     pub padding: i64,
 }
 
 /// Where a node is. `y` grows downwards.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Place {
+pub(super) struct NodePosition {
     /// The middle of the label.
     pub x: i64,
     pub top: i64,
@@ -61,24 +64,24 @@ pub(super) struct Rectangle {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
+pub(super) struct TreeLayout {
     pub size: Size,
-    pub nodes: Vec<Place>,
+    pub nodes: Vec<NodePosition>,
     /// The `y` of the top of the words.
     pub words: i64,
-    /// For each domain but the root.
+    /// The outline of each domain but the root.
     pub outlines: Vec<Rectangle>,
 }
 
-impl Layout {
-    /// Lays out `tree` with a label for each node. Domains are outlined if `outlined` has, for each
-    /// but the root, the size of what is written under its words.
+impl TreeLayout {
+    /// Lays out `tree`, given the size of each node's label. To outline the domains, give as
+    /// `outlined` the size of the caption of each domain but the root.
     pub fn new(tree: &Tree, labels: &[Size], outlined: Option<&[Size]>, metrics: &Metrics) -> Self {
         let columns = Columns::new(tree);
         let stack = Stack::new(tree, &columns, labels, outlined, metrics);
         let (xs, width) = spacing::solve(&stack);
         let top = stack.nodes[0].top;
-        let nodes = stack.nodes.iter().map(|node| Place {
+        let nodes = stack.nodes.iter().map(|node| NodePosition {
             x: xs[node.upright],
             top: top - node.top,
             bottom: top - node.bottom,

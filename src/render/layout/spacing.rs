@@ -1,11 +1,12 @@
-//! The `x` of each upright.
+//! Gives each upright its `x`, so that all the least distances between uprights are kept.
 
 use std::collections::BTreeMap;
 
-use super::stacking::{Block, Role, Stack};
+use super::stacking::{Block, Stack, UprightKind};
 use crate::compile::analysis::Groups;
 
-/// How often stems are moved towards their middles. One that moves makes room for the next.
+/// How many times each stem is moved towards the middle between its daughters. One pass is not
+/// enough, since a stem that moves makes room for another. Later passes change little.
 const ROUNDS: usize = 4;
 
 /// The `x` of each upright, and the width of the picture.
@@ -39,28 +40,32 @@ pub(super) fn solve(stack: &Stack) -> (Vec<i64>, i64) {
     let mut right = vec![0; count];
     by_rank.iter().rev().for_each(|&upright| right[upright] = rightmost(&right, upright));
 
-    // Both packings keep every distance, and so their mean does, which shares out the slack.
+    // `left` packs everything to the left, and `right` to the right. Both keep every distance, so
+    // their mean does too, and it spreads the spare room evenly.
     let mut xs: Vec<_> = left.iter().zip(&right).map(|(a, b)| (a + b) / 2).collect();
     let role = |upright: usize| stack.uprights[upright].role;
     for upright in (0..ROUNDS).flat_map(|_| 0..count) {
-        if let Role::Between(a, b) = role(upright) {
+        if let UprightKind::Between(a, b) = role(upright) {
             let middle = (xs[a] + xs[b]) / 2;
             xs[upright] = middle.clamp(leftmost(&xs, upright), rightmost(&xs, upright));
         }
     }
-    // Inner outlines come first, and each closes in on what it holds.
+    // Each wall moves inwards as far as it can. Inner outlines come first, so outer ones can
+    // follow.
     for upright in 0..count {
         match role(upright) {
-            Role::LeftWall => xs[upright] = rightmost(&xs, upright),
-            Role::RightWall => xs[upright] = leftmost(&xs, upright),
-            Role::Leaf | Role::Between(..) => {}
+            UprightKind::LeftWall => xs[upright] = rightmost(&xs, upright),
+            UprightKind::RightWall => xs[upright] = leftmost(&xs, upright),
+            UprightKind::Leaf | UprightKind::Between(..) => {}
         }
     }
     (xs, width)
 }
 
-/// The least distances that keep blocks apart, by a sweep from the bottom up. A block needs them
-/// only to its neighbours when it begins: those further off are kept away by the ones between.
+/// The least distances between uprights that keep their blocks from overlapping.
+///
+/// A sweep goes from the bottom up. Where a block begins, it needs a distance only to its two
+/// neighbours at that height, since those keep it away from the blocks beyond them.
 fn between_neighbours(stack: &Stack) -> Vec<(usize, usize, i64)> {
     let blocks = stack.blocks.iter().filter(|block| !block.ys.is_empty());
     let mut events: Vec<_> = blocks

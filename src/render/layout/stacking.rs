@@ -1,4 +1,5 @@
-//! The height and the column of each node. Here `y` grows upwards from the foot of the words.
+//! Gives each node its height and its column. In this file `y` grows upwards from the bottom of the
+//! words.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -6,23 +7,25 @@ use std::ops::Range;
 use super::{Columns, Metrics, Size};
 use crate::parse::tree::{Kind, Tree};
 
-/// An upright line, on which one stem or wall lies, or several stems above each other.
+/// A vertical line whose `x` is yet to be found. A wall lies on it, or one or more stems above each
+/// other.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Upright {
     pub rank: usize,
-    pub role: Role,
+    pub role: UprightKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum UprightKind {
     Leaf,
-    /// It looks best half way between these two.
+    /// The stem of a mother, which looks best halfway between these two uprights.
     Between(usize, usize),
     LeftWall,
     RightWall,
 }
 
-/// Room that something on an upright takes.
+/// A rectangle that a label, a stem or a wall occupies. It reaches `left` and `right` from its
+/// upright.
 #[derive(Clone, Debug)]
 pub(super) struct Block {
     pub upright: usize,
@@ -31,6 +34,7 @@ pub(super) struct Block {
     pub right: i64,
 }
 
+/// The vertical position of a node, and the upright of its stem.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Stacked {
     pub upright: usize,
@@ -43,7 +47,7 @@ pub(super) struct Stacked {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Outline {
+pub(super) struct StackedOutline {
     pub walls: (usize, usize),
     pub bottom: i64,
     pub top: i64,
@@ -52,10 +56,10 @@ pub(super) struct Outline {
 #[derive(Default)]
 pub(super) struct Stack {
     pub nodes: Vec<Stacked>,
-    /// For each domain but the root.
-    pub outlines: Vec<Outline>,
+    /// The outline of each domain but the root.
+    pub outlines: Vec<StackedOutline>,
     pub uprights: Vec<Upright>,
-    /// Those of one rank never share a `y`.
+    /// Two blocks whose uprights have the same rank never overlap in height.
     pub blocks: Vec<Block>,
     /// Two uprights, and the least distance from the first to the second.
     pub distances: Vec<(usize, usize, i64)>,
@@ -68,9 +72,9 @@ struct Stacker<'a> {
     stack: Stack,
     /// For each column, the top of what is stacked in it.
     skyline: Vec<i64>,
-    /// For each column, the upright of a node whose mother is still to come.
+    /// For each column, the upright of the node there whose mother has not been placed yet.
     open: Vec<Option<usize>>,
-    /// For each column, how many branching nodes that are still to come span it.
+    /// For each column, how many of the branching nodes that have not been placed yet span it.
     spanned: Vec<u32>,
 }
 
@@ -97,7 +101,7 @@ impl Stack {
             stacker.spanned[first..=last].iter_mut().for_each(|count| *count += 1);
         }
         let captions = outlined.unwrap_or_default();
-        stacker.stack.outlines = vec![Outline::default(); captions.len()];
+        stacker.stack.outlines = vec![StackedOutline::default(); captions.len()];
         for (node, domain) in order(tree, columns, captions.len()) {
             match domain {
                 None => stacker.node(node, labels[node]),
@@ -107,7 +111,7 @@ impl Stack {
         stacker.stack
     }
 
-    fn upright(&mut self, rank: usize, role: Role) -> usize {
+    fn upright(&mut self, rank: usize, role: UprightKind) -> usize {
         self.uprights.push(Upright { rank, role });
         self.uprights.len() - 1
     }
@@ -117,8 +121,8 @@ impl Stack {
     }
 }
 
-/// Nodes, and the domains after the root each with its first node: narrow before wide, and else
-/// inner before outer.
+/// The order in which nodes and outlines are stacked: narrow before wide, and among equally wide
+/// ones inner before outer. An outline is given as the first node of its domain, with the domain.
 fn order(tree: &Tree, columns: &Columns, outlines: usize) -> Vec<(usize, Option<Reverse<usize>>)> {
     let mut firsts = vec![usize::MAX; tree.domains.len()];
     for (index, node) in tree.nodes.iter().enumerate().rev() {
@@ -150,7 +154,7 @@ impl Stacker<'_> {
         };
         stacked.bottom = stacked.bar.map_or(0, |bar| bar + metrics.rise);
         stacked.top = stacked.bottom + label.height;
-        // A label keeps other stems off the way down to its bar, or to the row of words.
+        // The label also blocks the space under it, down to its bar or to the row of words.
         let foot = stacked.bar.filter(|_| !daughters.is_empty()).map_or(0, |bar| bar + 1);
         self.stack.block(stacked.upright, foot..stacked.top, label.width + 2 * metrics.margin);
         self.skyline[first..=last].fill(stacked.top);
@@ -158,16 +162,17 @@ impl Stacker<'_> {
         self.stack.nodes[node] = stacked;
     }
 
-    /// A node without daughters, and the columns that it covers.
+    /// Places a node without daughters, and gives the columns that it covers.
     fn leaf(&mut self, node: usize) -> (Stacked, (usize, usize)) {
         let span @ (column, _) = self.columns.spans[node];
-        let upright = self.stack.upright(self.columns.ranks[column], Role::Leaf);
+        let upright = self.stack.upright(self.columns.ranks[column], UprightKind::Leaf);
         let is_word = matches!(self.tree.nodes[node].kind, Kind::Word(_));
         let bar = (!is_word).then_some(self.metrics.line + self.metrics.drop);
         (Stacked { upright, column, bar, ..Stacked::default() }, span)
     }
 
-    /// A node over `daughters`, which are in order, and the columns of its bar.
+    /// Places a node over `daughters`, which are sorted by column, and gives the columns of its
+    /// bar.
     fn branch(&mut self, node: usize, daughters: &[usize]) -> (Stacked, (usize, usize)) {
         let metrics = self.metrics;
         let foot = |&daughter: &usize| {
@@ -188,7 +193,8 @@ impl Stacker<'_> {
             self.spanned[first..=last].iter_mut().for_each(|count| *count -= 1);
         }
 
-        // Its own stem goes where the fewest bars can come to cross it, and else in the middle.
+        // The node's own stem goes in the column that the fewest later bars will cross, and among
+        // those nearest to the middle.
         let middle = if feet.len() % 2 == 1 { 2 * feet[feet.len() / 2].0 } else { first + last };
         let free = (first..=last).filter(|&column| self.open[column].is_none());
         let cost = |&column: &usize| (self.spanned[column], middle.abs_diff(2 * column));
@@ -196,11 +202,13 @@ impl Stacker<'_> {
         let upright = match feet.iter().find(|foot| foot.0 == column) {
             Some(&(_, upright, _)) => upright,
             None => {
-                // A stem that just misses that of a daughter would look like a slip of the pen.
+                // Keep a margin from the daughters' stems, since a near miss would look like a
+                // mistake.
                 let next = feet.partition_point(|foot| foot.0 < column);
                 let (left, right) = (feet[next - 1].1, feet[next].1);
-                let own =
-                    self.stack.upright(self.columns.ranks[column], Role::Between(left, right));
+                let own = self
+                    .stack
+                    .upright(self.columns.ranks[column], UprightKind::Between(left, right));
                 let sides = [(left, own), (own, right)];
                 self.stack.distances.extend(sides.map(|(a, b)| (a, b, metrics.margin)));
                 own
@@ -220,11 +228,11 @@ impl Stacker<'_> {
         let skyline = &mut self.skyline[walls.span.0..=walls.span.1];
         let top = skyline.iter().copied().max().unwrap_or(0) + padding;
         skyline.fill(top);
-        let left = self.stack.upright(walls.ranks.0, Role::LeftWall);
-        let right = self.stack.upright(walls.ranks.1, Role::RightWall);
-        // The domains inside it have left their lowest edge here.
+        let left = self.stack.upright(walls.ranks.0, UprightKind::LeftWall);
+        let right = self.stack.upright(walls.ranks.1, UprightKind::RightWall);
+        // Each domain inside this one has already stored the bottom of its outline here.
         let bottom = self.stack.outlines[domain - 1].bottom - padding - caption.height;
-        self.stack.outlines[domain - 1] = Outline { walls: (left, right), bottom, top };
+        self.stack.outlines[domain - 1] = StackedOutline { walls: (left, right), bottom, top };
         if let Some(around @ 1..) = self.tree.domains[domain].around {
             let outer = &mut self.stack.outlines[around - 1];
             outer.bottom = outer.bottom.min(bottom);

@@ -60,14 +60,15 @@ fn holds(outer: Rectangle, inner: Rectangle) -> bool {
     left < inner.left && inner.right < right && top < inner.top && inner.bottom < bottom
 }
 
-fn check(tree: &Tree, sizes: &[(i64, i64)]) -> Layout {
+fn check(tree: &Tree, sizes: &[(i64, i64)]) -> TreeLayout {
     let size = |node: usize| {
         let (width, lines) = sizes[node % sizes.len()];
         let is_word = matches!(tree.nodes[node].kind, Kind::Word(_));
         Size { width, height: METRICS.line * if is_word { 1 } else { lines } }
     };
     let sizes: Vec<_> = (0..tree.nodes.len()).map(size).collect();
-    let layout = Layout::new(tree, &sizes, Some(&sizes[1..tree.domains.len().max(1)]), &METRICS);
+    let layout =
+        TreeLayout::new(tree, &sizes, Some(&sizes[1..tree.domains.len().max(1)]), &METRICS);
     let label = |(place, size): (&Place, &Size)| Rectangle {
         left: place.x - size.width / 2,
         right: place.x + size.width / 2,
@@ -118,7 +119,7 @@ fn check(tree: &Tree, sizes: &[(i64, i64)]) -> Layout {
     layout
 }
 
-fn crossings(layout: &Layout) -> usize {
+fn crossings(layout: &TreeLayout) -> usize {
     layout.nodes.iter().map(|place| place.crossings.len()).sum()
 }
 

@@ -1,5 +1,5 @@
-//! What stands under the cursor in a statement, other than a name: a token, a variable of a term,
-//! or a form of its own such as a weight.
+//! Explains what stands under the cursor if that is not a name: a token, a variable of a term, a
+//! weight, a pattern or a spelling.
 
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{
@@ -7,14 +7,14 @@ use gidlp_syntax::ast::{
 };
 
 use super::names::touches;
-use super::terms::{self, Role};
+use super::terms::{self, TermRole};
 
-/// Something that can be explained, and perhaps followed.
-pub(super) struct Subject {
+/// A piece of a statement that hover can explain.
+pub(super) struct HoverTarget {
     pub span: Span,
     /// A sentence in Markdown.
     pub about: String,
-    /// What it stands for, in the same statement.
+    /// Where "go to definition" leads. That is always in the same statement.
     pub target: Option<Span>,
 }
 
@@ -38,11 +38,11 @@ pub(super) fn code(text: &str) -> String {
     format!("{fence}{pad}{}{pad}{fence}", text.replace(['\r', '\n'], " "))
 }
 
-fn plain(span: Span, about: String) -> Option<Subject> {
-    Some(Subject { span, about, target: None })
+fn plain(span: Span, about: String) -> Option<HoverTarget> {
+    Some(HoverTarget { span, about, target: None })
 }
 
-pub(super) fn subject(text: &str, offset: usize) -> Option<Subject> {
+pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
     let statement = statement_at(text, offset)?;
     match &statement.kind {
         StatementKind::Rule(rule) => in_rule(rule, text, offset),
@@ -72,7 +72,7 @@ pub(super) fn subject(text: &str, offset: usize) -> Option<Subject> {
     }
 }
 
-fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<Subject> {
+fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<HoverTarget> {
     if let Body::Entries(forms) = &rule.body
         && let Some(Form::Pattern(pattern)) = forms.iter().find(|form| touches(form.span(), offset))
     {
@@ -95,11 +95,13 @@ fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<Subject> {
             let words = terms::words(&means.text, means.term.start as usize);
             let word = words.iter().rfind(|word| touches(word.span, offset))?;
             match word.role {
-                Role::Token(token) => {
+                TermRole::Token(token) => {
                     meaning_of(Number { value: token, span: word.span }, rule, text)
                 }
-                Role::Constant => plain(word.span, format!("{} is a constant.", code(word.text))),
-                Role::Variable(binder) => Some(Subject {
+                TermRole::Constant => {
+                    plain(word.span, format!("{} is a constant.", code(word.text)))
+                }
+                TermRole::Variable(binder) => Some(HoverTarget {
                     span: word.span,
                     about: format!("{} is a bound variable.", code(word.text)),
                     target: Some(binder),
@@ -109,13 +111,14 @@ fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<Subject> {
     }
 }
 
-/// Without a `rule`, tokens are those of lexical constraints.
+/// What is under the cursor in one of `chains`. If they stand in no `rule`, they are lexical
+/// constraints, and their tokens count spliced daughters.
 fn in_chains(
     chains: &[Chain<'_>],
     rule: Option<&Rule<'_>>,
     text: &str,
     offset: usize,
-) -> Option<Subject> {
+) -> Option<HoverTarget> {
     let chain = chains.iter().find(|chain| touches(chain.span, offset))?;
     if let Some(factor) = chain.factor.filter(|factor| touches(factor.span, offset)) {
         let about = format!(
@@ -131,7 +134,11 @@ fn in_chains(
     }
 }
 
-fn token(Number { value, span }: Number, rule: Option<&Rule<'_>>, text: &str) -> Option<Subject> {
+fn token(
+    Number { value, span }: Number,
+    rule: Option<&Rule<'_>>,
+    text: &str,
+) -> Option<HoverTarget> {
     let Some(rule) = rule.filter(|rule| !matches!(rule.body, Body::Entries(_))) else {
         return plain(
             span,
@@ -147,15 +154,15 @@ fn token(Number { value, span }: Number, rule: Option<&Rule<'_>>, text: &str) ->
         0 => rule.mother.span,
         _ => tokens(rule).find(|it| it.0 == value)?.1.span,
     };
-    Some(Subject {
+    Some(HoverTarget {
         span,
         about: format!("Token {value} is {}.", code(&text[target.range()])),
         target: Some(target),
     })
 }
 
-/// `$n`
-fn meaning_of(Number { value, span }: Number, rule: &Rule<'_>, text: &str) -> Option<Subject> {
+/// Explains `$n` in a term.
+fn meaning_of(Number { value, span }: Number, rule: &Rule<'_>, text: &str) -> Option<HoverTarget> {
     if value == 0 && matches!(rule.body, Body::Entries(_)) {
         return plain(span, "`$0` is the entry's word, as a constant.".to_owned());
     }
@@ -166,5 +173,5 @@ fn meaning_of(Number { value, span }: Number, rule: &Rule<'_>, text: &str) -> Op
         _ => "the function that applies the meaning of each copy of",
     };
     let about = format!("`${value}` is {what} {}.", code(&text[daughter.span.range()]));
-    Some(Subject { span, about, target: Some(daughter.span) })
+    Some(HoverTarget { span, about, target: Some(daughter.span) })
 }

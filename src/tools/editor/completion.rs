@@ -1,4 +1,5 @@
-//! Completion. The statement under the cursor is seldom whole, so it is read as plain text.
+//! Completion. The statement under the cursor is usually unfinished, so it is scanned as plain text
+//! and not parsed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -8,14 +9,15 @@ use gidlp_syntax::ast::{Body, StatementKind};
 use gidlp_syntax::{Position, Span, spell_name};
 
 use super::clauses;
-use super::names::{self, Kind};
+use super::names::{self, NameKind};
 use super::navigation::files;
-use super::terms::{self, Role};
+use super::terms::{self, TermRole};
 use super::workspace::Workspace;
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{Code, Lines};
 
-/// How many bytes of a statement before the cursor are read, if it started on an earlier line.
+/// A statement that began on an earlier line is scanned from its start only if that is within this
+/// many bytes, which keeps completion quick in a huge statement.
 const FARTHEST: usize = 4096;
 
 const STATEMENTS: &[&str] = &["start", "include", "type", "gaps", "restrict", "spell", "hide"];
@@ -39,7 +41,7 @@ pub enum CompletionKind {
     Code,
 }
 
-/// By label: its kind, and the text to insert.
+/// The completions by their labels, each with its kind and the text to insert.
 type Offers = BTreeMap<String, (CompletionKind, String)>;
 
 /// What may stand at the cursor.
@@ -59,13 +61,14 @@ fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || "_-'".contains(c) || unicode_normalization::char::is_combining_mark(c)
 }
 
-/// `before` is the statement up to the name that is being typed.
+/// Works out what may be typed next. `before` is the statement up to the name that is being typed.
 fn wanted(before: &str) -> Wanted {
-    // For each open bracket, what a comma in it leads to.
+    // `open` has, for each open bracket, what is wanted after a comma inside it.
     let (mut open, mut quote, mut last) = (Vec::new(), None, ' ');
     let mut next = Wanted::CategoryOr(STATEMENTS);
     const CATEGORY: Wanted = Wanted::Category(Position::Plain);
-    // What a comma outside brackets leads to, and the last character that is not space.
+    // `outside` is what is wanted after a comma outside all brackets, and `sign` is the last
+    // character that is not a space.
     let (mut outside, mut sign) = (CATEGORY, ' ');
     for (at, c) in before.char_indices() {
         match (quote, c) {
@@ -125,8 +128,8 @@ fn wanted(before: &str) -> Wanted {
     }
 }
 
-/// The term under the cursor, from its `{` to its `}` or to the cursor, and the text of its
-/// statement before `means`.
+/// If the cursor is in the term of a `means` clause, the span from its `{` to the cursor, and the
+/// text of the statement before `means`.
 fn term_at(text: &str, offset: usize) -> Option<(Span, &str)> {
     let statement = clauses::statement_at(text, offset)?;
     let start = statement.span.start as usize;
@@ -138,7 +141,8 @@ fn term_at(text: &str, offset: usize) -> Option<(Span, &str)> {
     Some((Span::new(open + 1, offset), head))
 }
 
-/// Where the statement starts that is being typed at `offset`, on the line that starts at `line`.
+/// The start of the statement that is being typed at `offset`. `line` is the start of that offset's
+/// line.
 fn statement_start(text: &str, line: usize, offset: usize) -> usize {
     let begun = gidlp_syntax::read(text).map(|it| it.span.range()).take_while(|it| it.start < line);
     let goes_on = |above: &Range<usize>| {
@@ -190,7 +194,7 @@ pub(crate) fn complete(
     if let Some((term, head)) = term {
         let words = terms::words(&text[term.start as usize..start], 0).into_iter();
         words
-            .filter(|it| matches!(it.role, Role::Variable(_)))
+            .filter(|it| matches!(it.role, TermRole::Variable(_)))
             .for_each(|it| offer(CompletionKind::Variable, it.text));
         terms::KEYWORDS[..2].iter().for_each(|keyword| offer(CompletionKind::Keyword, keyword.0));
         start -= usize::from(text[..start].ends_with('$'));
@@ -224,19 +228,19 @@ pub(crate) fn complete(
 /// The label, kind and text of a known name, if it may stand here.
 fn name_offer(
     name: &str,
-    kind: Kind,
+    kind: NameKind,
     is_definition: bool,
     wanted: Wanted,
 ) -> Option<(String, (CompletionKind, String))> {
     let (kind, position) = match (kind, wanted) {
-        (Kind::Constant, Wanted::Constant) => {
+        (NameKind::Constant, Wanted::Constant) => {
             return Some((name.to_owned(), (CompletionKind::Constant, name.to_owned())));
         }
-        (Kind::Feature, Wanted::Feature) => (CompletionKind::Feature, Position::Feature),
-        (Kind::Feature | Kind::Constant, _) | (_, Wanted::Feature | Wanted::Constant) => {
+        (NameKind::Feature, Wanted::Feature) => (CompletionKind::Feature, Position::Feature),
+        (NameKind::Feature | NameKind::Constant, _) | (_, Wanted::Feature | Wanted::Constant) => {
             return None;
         }
-        (Kind::Unread, _) if !is_definition => return None,
+        (NameKind::Unread, _) if !is_definition => return None,
         (_, Wanted::Category(position)) => (CompletionKind::Category, position),
         _ => (CompletionKind::Category, Position::Plain),
     };

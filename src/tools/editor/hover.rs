@@ -5,7 +5,7 @@ use std::path::Path;
 use gidlp_syntax::Span;
 
 use super::clauses::{self, code};
-use super::names::{self, Kind, Occurrence};
+use super::names::{self, NameKind, Occurrence};
 use super::workspace::Workspace;
 use crate::base::diagnostic::LineIndex;
 use crate::base::diagnostic::place::Place;
@@ -17,6 +17,7 @@ use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
 use crate::grammar::model::{Hidden, Term, TypeId, Writer};
 
+/// A global constraint may apply in hundreds of domains, and a hover has room for about this many.
 const MOST_DOMAINS: usize = 20;
 
 /// Paragraphs in Markdown, and what they are about, if that is one name or clause.
@@ -48,7 +49,8 @@ fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
     for (at, name) in domains.iter().take(MOST_DOMAINS) {
         let file = lowered.sources.file(at.file).path.file_name().unwrap_or_default();
         let place = format!("{}:{}", file.display(), index.start(*at).0);
-        // A category in it stands between the first backquote and the last.
+        // The description may have a category between its first backquote and its last. That is
+        // quoted again for Markdown, since the category may have backquotes of its own.
         let name = match name
             .split_once('`')
             .and_then(|(head, rest)| Some((head, rest.rsplit_once('`')?)))
@@ -68,7 +70,8 @@ fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
     let Analysed { model, signature, yields, .. } = analysed;
     let vocabulary = &model.vocabulary;
     let is_it = |&ty: &TypeId| {
-        let has_arity = name.kind == Kind::Hidden || name.kind == Kind::Type(vocabulary.arity(ty));
+        let has_arity =
+            name.kind == NameKind::Hidden || name.kind == NameKind::Type(vocabulary.arity(ty));
         vocabulary.type_name(ty) == name.name && has_arity
     };
     let named = (1..vocabulary.type_count() as u32).map(TypeId).filter(is_it);

@@ -1,4 +1,4 @@
-//! Where a text names its categories, types, features and constants.
+//! Finds the places where a text names a category, a type, a feature or a constant.
 
 use std::borrow::Cow;
 
@@ -8,13 +8,14 @@ use gidlp_syntax::ast::{
 use gidlp_syntax::{Position, Span};
 
 use super::clauses::statement_at;
-use super::terms::{self, Role};
+use super::terms::{self, TermRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum NameKind {
     /// A category or a type, with its number of arguments.
     Type(Option<usize>),
-    /// A name after `hide`, which goes for any number of arguments.
+    /// A name after `hide`, which stands for the categories of that name with any number of
+    /// arguments.
     Hidden,
     Feature,
     /// A constant of a term.
@@ -26,9 +27,9 @@ pub(super) enum Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Occurrence<'t> {
     pub name: Cow<'t, str>,
-    pub kind: Kind,
+    pub kind: NameKind,
     pub span: Span,
-    /// What decides how a name must be spelt here.
+    /// Its position in the statement, which decides whether a new name needs backquotes there.
     pub position: Position,
     /// Whether it is a mother, an entry's or a domain's category, or declared by `type`.
     pub is_definition: bool,
@@ -39,9 +40,15 @@ impl Occurrence<'_> {
     pub fn is_like(&self, other: &Occurrence) -> bool {
         self.name == other.name
             && match (self.kind, other.kind) {
-                (Kind::Hidden, Kind::Type(_)) | (Kind::Type(_), Kind::Hidden) => true,
-                (Kind::Constant, kind) | (kind, Kind::Constant) => kind == Kind::Constant,
-                (own, other) => own == other || own == Kind::Unread || other == Kind::Unread,
+                (NameKind::Hidden, NameKind::Type(_)) | (NameKind::Type(_), NameKind::Hidden) => {
+                    true
+                }
+                (NameKind::Constant, kind) | (kind, NameKind::Constant) => {
+                    kind == NameKind::Constant
+                }
+                (own, other) => {
+                    own == other || own == NameKind::Unread || other == NameKind::Unread
+                }
             }
     }
 }
@@ -71,11 +78,11 @@ pub(super) fn all(text: &str) -> Vec<Occurrence<'_>> {
 struct Collector<'t>(Vec<Occurrence<'t>>);
 
 impl<'t> Collector<'t> {
-    fn add(&mut self, name: Name<'t>, kind: Kind, position: Position, is_definition: bool) {
+    fn add(&mut self, name: Name<'t>, kind: NameKind, position: Position, is_definition: bool) {
         self.0.push(Occurrence { name: name.text, kind, span: name.span, position, is_definition });
     }
 
-    fn uses(&mut self, names: Vec<Name<'t>>, kind: Kind, position: Position) {
+    fn uses(&mut self, names: Vec<Name<'t>>, kind: NameKind, position: Position) {
         names.into_iter().for_each(|name| self.add(name, kind, position, false));
     }
 
@@ -92,24 +99,24 @@ impl<'t> Collector<'t> {
                     [(declaration.names, true), (declaration.parents, false)]
                 {
                     for name in names {
-                        self.add(name, Kind::Type(None), Position::Plain, is_definition);
+                        self.add(name, NameKind::Type(None), Position::Plain, is_definition);
                     }
                 }
                 if let Some(constraint) = declaration.constraint {
                     self.category(constraint, Position::Plain, true);
                 }
             }
-            StatementKind::Hide(names) => self.uses(names, Kind::Hidden, Position::Plain),
+            StatementKind::Hide(names) => self.uses(names, NameKind::Hidden, Position::Plain),
             StatementKind::Restrict(paths) => {
                 for name in paths.into_iter().flatten() {
-                    self.add(name, Kind::Feature, Position::Feature, false);
+                    self.add(name, NameKind::Feature, Position::Feature, false);
                 }
             }
             StatementKind::Broken(broken) => {
                 for name in broken.names {
                     let is_mother =
                         broken.mothers.first().is_some_and(|mother| mother.span == name.span);
-                    self.add(name, Kind::Unread, Position::Plain, is_mother);
+                    self.add(name, NameKind::Unread, Position::Plain, is_mother);
                 }
             }
             StatementKind::Gaps(..)
@@ -139,10 +146,10 @@ impl<'t> Collector<'t> {
                 }
                 Clause::Means(means) => {
                     let words = terms::words(&means.text, means.term.start as usize).into_iter();
-                    let constants = words.filter(|word| word.role == Role::Constant);
+                    let constants = words.filter(|word| word.role == TermRole::Constant);
                     let names =
                         constants.map(|it| Name { text: it.text.to_owned().into(), span: it.span });
-                    self.uses(names.collect(), Kind::Constant, Position::Plain);
+                    self.uses(names.collect(), NameKind::Constant, Position::Plain);
                 }
                 Clause::Wrap(_) | Clause::Weight(_) => {}
             }
@@ -161,7 +168,8 @@ impl<'t> Collector<'t> {
         }
     }
 
-    /// What is defined is the category's type, or if it has none, its features.
+    /// Collects the names in a category. If the category `defines` something, that is its type, or
+    /// its features if it has no type.
     fn category(
         &mut self,
         Category { kind, span }: Category<'t>,
@@ -171,9 +179,9 @@ impl<'t> Collector<'t> {
         match kind {
             CategoryKind::Any | CategoryKind::Variable(_) => {}
             CategoryKind::Name(text) => {
-                self.add(Name { text, span }, Kind::Type(None), position, defines)
+                self.add(Name { text, span }, NameKind::Type(None), position, defines)
             }
-            CategoryKind::Either(names) => self.uses(names, Kind::Type(None), position),
+            CategoryKind::Either(names) => self.uses(names, NameKind::Type(None), position),
             CategoryKind::All(parts) => {
                 parts.into_iter().for_each(|part| self.category(part, position, defines));
             }
@@ -187,7 +195,7 @@ impl<'t> Collector<'t> {
                 if let Some(name) = structure.name {
                     self.add(
                         name,
-                        Kind::Type(structure.arguments.as_ref().map(Vec::len)),
+                        NameKind::Type(structure.arguments.as_ref().map(Vec::len)),
                         position,
                         defines,
                     );
@@ -196,7 +204,7 @@ impl<'t> Collector<'t> {
                     self.category(argument, Position::Argument, false);
                 }
                 for feature in structure.features {
-                    self.add(feature.name, Kind::Feature, Position::Feature, defines_features);
+                    self.add(feature.name, NameKind::Feature, Position::Feature, defines_features);
                     self.category(feature.value, Position::Plain, false);
                 }
             }

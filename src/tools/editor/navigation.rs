@@ -7,13 +7,15 @@ use gidlp_syntax::ast::{CategoryKind, StatementKind};
 use gidlp_syntax::{Span, nfc, read_category, spell_name};
 
 use super::clauses;
-use super::names::{self, Kind, Occurrence};
+use super::names::{self, NameKind, Occurrence};
 use super::workspace::{File, Workspace};
 use crate::base::diagnostic::place::Place;
 
 /// The files of all grammars that `file` is a part of.
 ///
-/// A grammar that shares with those a file for which `spreads` holds comes in too.
+/// If `spreads` is true of one of those files, the other grammars that include it are added too.
+/// Renaming needs that: a name that changes in a shared file must change in every grammar that uses
+/// it.
 pub(super) fn files(
     workspace: &mut Workspace,
     file: &File,
@@ -89,12 +91,13 @@ pub(crate) fn occurrences(
     )
 }
 
-/// Lists and `[+f]` stand for some names without showing them, and `$0` for a constant.
+/// Refuses to rename a name that the grammar may use without writing it. A list uses `cons` and
+/// `first`, `[+f]` uses `+`, and `$0` may stand for any constant.
 fn refuse_hidden_uses(Occurrence { name, kind, .. }: &Occurrence) -> Result<(), String> {
     match (kind, &**name) {
-        (Kind::Type(None) | Kind::Hidden, "+" | "-" | "nil" | "cons")
-        | (Kind::Feature, "first" | "rest") => Err(format!("`{name}` is a built-in name")),
-        (Kind::Constant, _) => {
+        (NameKind::Type(None) | NameKind::Hidden, "+" | "-" | "nil" | "cons")
+        | (NameKind::Feature, "first" | "rest") => Err(format!("`{name}` is a built-in name")),
+        (NameKind::Constant, _) => {
             Err(format!("`{name}` is a constant of a term, which a word may stand for too"))
         }
         _ => Ok(()),
@@ -124,7 +127,8 @@ fn new_name(typed: &str) -> Result<String, String> {
     }
 }
 
-/// Renames in every grammar that would otherwise break. It refuses what would change a meaning.
+/// The edits that rename a name in every grammar that would otherwise break. It fails if the new
+/// name would change what a grammar means.
 pub(crate) fn rename(
     workspace: &mut Workspace,
     path: &Path,
@@ -139,12 +143,13 @@ pub(crate) fn rename(
     refuse_hidden_uses(&new)?;
     let files =
         files(workspace, &file, |text| names::all(text).iter().any(|name| name.is_like(&old)));
-    // `hide` makes no difference between `np` and `np(_)`, so they have to keep one name.
-    if find(&files, &old).iter().any(|(name, _)| name.kind == Kind::Hidden) {
-        (old.kind, new.kind) = (Kind::Hidden, Kind::Hidden);
+    // `hide np` covers both `np` and `np(_)`, so a name that is hidden is renamed for any number of
+    // arguments.
+    if find(&files, &old).iter().any(|(name, _)| name.kind == NameKind::Hidden) {
+        (old.kind, new.kind) = (NameKind::Hidden, NameKind::Hidden);
     }
     let found = find(&files, &old);
-    if let Some((_, place)) = found.iter().find(|(name, _)| name.kind == Kind::Unread) {
+    if let Some((_, place)) = found.iter().find(|(name, _)| name.kind == NameKind::Unread) {
         let (line, file) = (place.start().0, place.file());
         return Err(format!("first repair line {line} of {file}, which has `{}`", old.name));
     }

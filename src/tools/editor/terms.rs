@@ -1,8 +1,9 @@
-//! The words of a term. One that is being typed is seldom whole, so it is read as plain text.
+//! Finds the names in a term. A term that is being typed is usually unfinished, so it is scanned as
+//! plain text and not parsed.
 
 use gidlp_syntax::Span;
 
-/// The names that stand for a sign, and whether each is a binder.
+/// The keywords of NLTK's logic, each with whether it binds a variable.
 pub(super) const KEYWORDS: [(&str, bool); 11] = [
     ("exists", true),
     ("all", true),
@@ -18,18 +19,18 @@ pub(super) const KEYWORDS: [(&str, bool); 11] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum TermRole {
     /// `$n`
     Token(u32),
     Constant,
-    /// With the place where the nearest binder before it names it.
+    /// A bound variable, with the place where its binder names it.
     Variable(Span),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Word<'t> {
+pub(super) struct TermWord<'t> {
     pub text: &'t str,
-    pub role: Role,
+    pub role: TermRole,
     pub span: Span,
 }
 
@@ -38,7 +39,7 @@ fn is_in_word(c: char) -> bool {
 }
 
 /// The tokens, constants and variables of a term that stands at `offset`.
-pub(super) fn words(term: &str, offset: usize) -> Vec<Word<'_>> {
+pub(super) fn words(term: &str, offset: usize) -> Vec<TermWord<'_>> {
     let (mut found, mut rest, mut is_binding) = (Vec::new(), term, false);
     // The variables in scope, and how many of them there were at each open bracket.
     let (mut bound, mut open) = (Vec::<(&str, Span)>::new(), Vec::new());
@@ -65,18 +66,18 @@ pub(super) fn words(term: &str, offset: usize) -> Vec<Word<'_>> {
             '(' => open.push(bound.len()),
             ',' => bound.truncate(open.last().copied().unwrap_or(0)),
             ')' => bound.truncate(open.pop().unwrap_or(0)),
-            '$' => found.extend(text[1..].parse().map(|token| Word {
+            '$' => found.extend(text[1..].parse().map(|token| TermWord {
                 text,
-                role: Role::Token(token),
+                role: TermRole::Token(token),
                 span,
             })),
             '\'' | '+' => {}
             _ if is_in_word(first) && keyword.is_none() => {
                 bound.extend(is_binding.then_some((text, span)));
                 let binder = bound.iter().rfind(|variable| variable.0 == text);
-                found.push(Word {
+                found.push(TermWord {
                     text,
-                    role: binder.map_or(Role::Constant, |it| Role::Variable(it.1)),
+                    role: binder.map_or(TermRole::Constant, |it| TermRole::Variable(it.1)),
                     span,
                 });
             }
@@ -93,10 +94,10 @@ mod tests {
     #[test]
     fn a_name_is_a_variable_within_reach_of_its_binder() {
         let found = words("f(λx y.$12(x, \"y\"), x) & all z.z", 0);
-        let role = |word: &Word| match word.role {
-            Role::Token(token) => format!("token {token}"),
-            Role::Constant => word.text.to_owned(),
-            Role::Variable(binder) => format!("{}@{}", word.text, binder.start),
+        let role = |word: &TermWord| match word.role {
+            TermRole::Token(token) => format!("token {token}"),
+            TermRole::Constant => word.text.to_owned(),
+            TermRole::Variable(binder) => format!("{}@{}", word.text, binder.start),
         };
         let roles: Vec<_> = found.iter().map(role).collect();
         assert_eq!(roles, ["f", "x@4", "y@6", "token 12", "x@4", "x", "z@30", "z@30"]);

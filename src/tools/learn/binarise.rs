@@ -1,82 +1,92 @@
-//! The treebank as trees of unary and binary rules, built from each head outwards.
+//! Turns the treebank into trees of unary and binary rules.
+//!
+//! A phrase is built from its head outwards, one sister at a time. So `NP -> D A N` with the head
+//! `N` becomes `NP-bar -> A N` and `NP -> D NP-bar`.
 
 use smallvec::SmallVec;
 
+use super::counts::Counts;
 use super::heads::Heads;
-use super::lexicon::Lexicon;
-use super::table::Table;
+use super::lexicon::WordClasses;
 use crate::parse::prune::{Layout, MOST_PARTS, Rule};
 use crate::tools::treebank::{Daughter, Gold, Word};
 
+/// What a symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Role {
+pub(super) enum SymbolKind {
     /// A phrase of the treebank.
     Phrase,
-    /// A head with some of its sisters.
+    /// A head with some of its sisters, such as `NP-bar`.
     Helper,
     /// The hidden phrase over a word with this tag.
     Word,
 }
 
-/// A category before it is split.
+/// A category, before it is split into latent states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Symbol<'t> {
+pub(super) struct BaseSymbol<'t> {
     pub label: &'t str,
-    pub role: Role,
-    /// One more than its gaps.
+    pub role: SymbolKind,
+    /// The number of continuous blocks in its yield, which is one more than its gaps.
     pub parts: usize,
-    /// How many phrases of the treebank below it have the same words. It keeps cycles out.
+    /// How many phrases of the treebank below it have the same yield. A unary rule always leads to
+    /// a lower height, so unary rules cannot form a cycle.
     pub height: usize,
 }
 
-/// What is seen at a node beside its rule.
+/// Something that is observed at a node, besides the rule that expands it. A latent state has to
+/// predict these too, which guides the splits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Sign<'t> {
+pub(super) enum Observation<'t> {
     Class(usize),
     Function(Option<&'t str>),
     /// The tag and the morphology of the head word.
     Head(&'t str, Option<&'t str>),
 }
 
+/// What a node dominates.
 #[derive(Clone, Copy)]
 pub(super) enum Below {
-    /// With the number of the sign that it has as an unknown word, if it stands in for one.
+    /// A word. If it is rare enough to stand in for unknown words, this has the number of the
+    /// observation that it would make as an unknown word.
     Word(Option<u32>),
-    /// A rule, and the places of the daughters in the tree.
+    /// The number of a rule, and the indexes of its daughters in the tree.
     Rule(u32, u32, Option<u32>),
 }
 
-pub(super) struct Node {
+pub(super) struct BinaryNode {
     pub symbol: u32,
     pub below: Below,
-    pub signs: SmallVec<[u32; 4]>,
+    pub observations: SmallVec<[u32; 4]>,
 }
 
 /// The symbol of the root.
 pub(super) const START: usize = 0;
 
+/// The binarised trees, with their symbols, rules and observations numbered.
 #[derive(Default)]
 pub(super) struct Corpus<'t> {
-    pub symbols: Table<Symbol<'t>>,
-    pub rules: Table<Rule>,
-    /// Each with the symbol that it is seen at.
-    pub signs: Table<(usize, Sign<'t>)>,
-    /// Daughters stand before their mothers.
-    pub trees: Vec<Vec<Node>>,
-    /// The trees that were left out, since a phrase has too many gaps.
+    pub symbols: Counts<BaseSymbol<'t>>,
+    pub rules: Counts<Rule>,
+    /// Each observation, with the symbol at which it is made.
+    pub observations: Counts<(usize, Observation<'t>)>,
+    /// The nodes of each tree. Daughters stand before their mothers.
+    pub trees: Vec<Vec<BinaryNode>>,
+    /// How many trees were left out because a phrase has too many gaps.
     pub skipped: usize,
     has_plain_morphology: bool,
 }
 
-/// A node while its tree is built.
-struct Draft<'t> {
-    symbol: Symbol<'t>,
+/// A node of a tree that is being binarised. Its symbol has no number yet.
+struct PendingNode<'t> {
+    symbol: BaseSymbol<'t>,
     daughters: Option<(usize, Option<usize>)>,
     function: Option<Option<&'t str>>,
     head: usize,
     words: Vec<usize>,
 }
 
+/// The number of continuous blocks in a sorted yield.
 fn parts(words: &[usize]) -> usize {
     words.chunk_by(|a, b| a + 1 == *b).count()
 }
@@ -87,10 +97,11 @@ fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
     words
 }
 
-/// Whether a word's morphology adds at most two bits to its tag. A richer one is mostly gender and
-/// number, which would use up the states.
+/// Whether the morphology of a word carries at most two bits of information beyond its tag. A
+/// richer morphology is mostly gender and number. It is then ignored, since telling those apart
+/// would use up the states.
 fn has_plain_morphology(trees: &[Gold]) -> bool {
-    let (mut tags, mut analyses) = (Table::default(), Table::default());
+    let (mut tags, mut analyses) = (Counts::default(), Counts::default());
     for word in trees.iter().flat_map(|tree| &tree.words) {
         tags.add(&word.tag);
         analyses.add((&word.tag, &word.morphology));
@@ -102,12 +113,12 @@ fn has_plain_morphology(trees: &[Gold]) -> bool {
 }
 
 impl<'t> Corpus<'t> {
-    pub fn new(trees: &'t [Gold], lexicon: &Lexicon<'t>) -> Self {
+    pub fn new(trees: &'t [Gold], lexicon: &WordClasses<'t>) -> Self {
         let heads = Heads::new(trees);
         let mut corpus =
             Self { has_plain_morphology: has_plain_morphology(trees), ..Self::default() };
         let label = &*trees[0].phrases[0].label;
-        let start = Symbol { label, role: Role::Phrase, parts: 1, height: usize::MAX };
+        let start = BaseSymbol { label, role: SymbolKind::Phrase, parts: 1, height: usize::MAX };
         corpus.symbols.add(start);
         for tree in trees {
             let mut drafts = drafts(tree, &heads);
@@ -121,21 +132,24 @@ impl<'t> Corpus<'t> {
         corpus
     }
 
-    fn add(&mut self, tree: &'t Gold, drafts: &[Draft<'t>], lexicon: &Lexicon<'t>) {
-        let mut nodes: Vec<Node> = Vec::with_capacity(drafts.len());
+    fn add(&mut self, tree: &'t Gold, drafts: &[PendingNode<'t>], lexicon: &WordClasses<'t>) {
+        let mut nodes: Vec<BinaryNode> = Vec::with_capacity(drafts.len());
         for draft in drafts {
             let symbol = self.symbols.add(draft.symbol);
-            let mut sign = |sign| self.signs.add((symbol, sign)) as u32;
+            let mut observation = |observation| self.observations.add((symbol, observation)) as u32;
             let head = &tree.words[draft.head];
-            let mut signs =
-                SmallVec::from_iter(draft.function.map(|function| sign(Sign::Function(function))));
+            let mut observations = SmallVec::from_iter(
+                draft.function.map(|function| observation(Observation::Function(function))),
+            );
             let morphology = head.morphology.as_deref().filter(|_| self.has_plain_morphology);
-            signs.push(sign(Sign::Head(&head.tag, morphology)));
+            observations.push(observation(Observation::Head(&head.tag, morphology)));
             let below = match draft.daughters {
                 None => {
                     let entry = lexicon.entry(head);
-                    signs.push(sign(Sign::Class(lexicon.class[entry])));
-                    Below::Word(lexicon.unknown[entry].map(|class| sign(Sign::Class(class))))
+                    observations.push(observation(Observation::Class(lexicon.class[entry])));
+                    Below::Word(
+                        lexicon.unknown[entry].map(|class| observation(Observation::Class(class))),
+                    )
                 }
                 Some((left, right)) => {
                     let others = right.map_or(&[][..], |right| &drafts[right].words);
@@ -148,13 +162,14 @@ impl<'t> Corpus<'t> {
                     Below::Rule(rule as u32, left as u32, right.map(|right| right as u32))
                 }
             };
-            nodes.push(Node { symbol: symbol as u32, below, signs });
+            nodes.push(BinaryNode { symbol: symbol as u32, below, observations });
         }
         self.trees.push(nodes);
     }
 }
 
-/// How a mother's `words` are made of those of its second daughter, and the rest.
+/// How the daughters' blocks interleave in the mother's yield `words`. The second daughter has the
+/// words `second`, and the first has the rest.
 fn layout(words: &[usize], second: &[usize]) -> Layout {
     let is_second = |word: &usize| second.binary_search(word).is_ok();
     let mut layout = Layout::default();
@@ -166,10 +181,10 @@ fn layout(words: &[usize], second: &[usize]) -> Layout {
     layout
 }
 
-/// The nodes of a tree: first its words, and last its root.
-fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<Draft<'t>> {
-    let word = |(head, word): (usize, &'t Word)| Draft {
-        symbol: Symbol { label: &word.tag, role: Role::Word, parts: 1, height: 0 },
+/// Binarises one tree. The nodes of its words come first, and its root comes last.
+fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
+    let word = |(head, word): (usize, &'t Word)| PendingNode {
+        symbol: BaseSymbol { label: &word.tag, role: SymbolKind::Word, parts: 1, height: 0 },
         daughters: None,
         function: Some(word.function.as_deref()),
         head,
@@ -190,7 +205,8 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<Draft<'t>> {
         let (mut before, mut after): (Vec<_>, Vec<_>) =
             sisters.iter().partition(|&&sister| drafts[sister].head < head);
 
-        // What a word takes as dependents goes by its tag more than by its own relation.
+        // In a dependency tree the helper is named after the head's tag, since the tag says more
+        // about a word's dependents than the word's own relation does.
         let label = &*tree.phrases[phrase].label;
         let by_tag = tree.of_dependencies && phrase != 0;
         let helper = if by_tag { &tree.words[head].tag } else { label };
@@ -208,16 +224,20 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<Draft<'t>> {
                 true => Some((top, Some(sister))),
                 false => Some((sister, Some(top))),
             };
-            let symbol =
-                Symbol { label: helper, role: Role::Helper, parts: parts(&words), height: 0 };
+            let symbol = BaseSymbol {
+                label: helper,
+                role: SymbolKind::Helper,
+                parts: parts(&words),
+                height: 0,
+            };
             top = drafts.len();
-            drafts.push(Draft { symbol, daughters, function: None, head, words });
+            drafts.push(PendingNode { symbol, daughters, function: None, head, words });
         }
         if by_tag || daughters.len() == 1 {
-            let Draft { symbol: below, ref words, .. } = drafts[top];
-            let height = if below.role == Role::Phrase { below.height + 1 } else { 0 };
-            let (symbol, words) = (Symbol { height, ..below }, words.clone());
-            drafts.push(Draft {
+            let PendingNode { symbol: below, ref words, .. } = drafts[top];
+            let height = if below.role == SymbolKind::Phrase { below.height + 1 } else { 0 };
+            let (symbol, words) = (BaseSymbol { height, ..below }, words.clone());
+            drafts.push(PendingNode {
                 symbol,
                 daughters: Some((top, None)),
                 function: None,
@@ -227,7 +247,7 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<Draft<'t>> {
         }
         places[phrase] = drafts.len() - 1;
         let whole = &mut drafts[places[phrase]];
-        whole.symbol = Symbol { label, role: Role::Phrase, ..whole.symbol };
+        whole.symbol = BaseSymbol { label, role: SymbolKind::Phrase, ..whole.symbol };
         whole.function = Some(tree.phrases[phrase].function.as_deref());
     }
     drafts

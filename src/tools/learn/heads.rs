@@ -1,32 +1,33 @@
-//! Which daughter of a phrase is its head, found from the treebank alone.
+//! Finds the head daughter of a phrase, with no table of head rules.
 //!
-//! A head is what a phrase has just one of. So for each label, the functions and labels of
-//! daughters are ranked by the number of phrases where they stand exactly once. A label
-//! counts for less if it also stands under other mothers.
+//! A phrase usually has exactly one daughter of the head's kind. So for each mother's label, the
+//! functions and labels of daughters are ranked by the number of phrases in which they occur
+//! exactly once. A word counts half as much again as a phrase, and a label counts for less if it
+//! also occurs under other mothers.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::table::Table;
+use super::counts::Counts;
 use crate::tools::treebank::{Daughter, Gold, is_punctuation};
 
-/// A mother's label, and a daughter's function or else its label.
-type Role<'t> = (&'t str, &'t str);
+/// The label of a mother, with the function of a daughter, or its label if it has no function.
+type DaughterKind<'t> = (&'t str, &'t str);
 
 pub(super) struct Heads<'t> {
-    scores: FxHashMap<Role<'t>, u64>,
+    scores: FxHashMap<DaughterKind<'t>, u64>,
     is_for_readers: bool,
 }
 
-fn role(tree: &Gold, phrase: usize, daughter: Daughter) -> Role<'_> {
+fn role(tree: &Gold, phrase: usize, daughter: Daughter) -> DaughterKind<'_> {
     (&tree.phrases[phrase].label, tree.function(daughter).unwrap_or(tree.label(daughter)))
 }
 
 impl<'t> Heads<'t> {
     pub fn new(trees: &'t [Gold]) -> Self {
         let (mut scores, mut labels, mut pairs) =
-            (FxHashMap::<_, u64>::default(), Table::default(), Table::default());
+            (FxHashMap::<_, u64>::default(), Counts::default(), Counts::default());
         for tree in trees {
             for (phrase, daughters) in tree.daughters().iter().enumerate() {
                 let roles: Vec<_> = daughters.iter().map(|&d| role(tree, phrase, d)).collect();
@@ -50,13 +51,14 @@ impl<'t> Heads<'t> {
         Self { scores, is_for_readers: false }
     }
 
-    /// Puts the function `HD` of NEGRA before all else, and breaks a tie in the same way for every
-    /// order of the daughters. Otherwise the first one wins, which is more accurate.
+    /// Chooses heads as a reader of the grammar would expect: a daughter with NEGRA's function `HD`
+    /// always wins, and a tie does not depend on the order of the daughters. By default the first
+    /// of the tied daughters wins, which gives more accurate grammars.
     pub fn for_readers(self) -> Self {
         Self { is_for_readers: true, ..self }
     }
 
-    /// The place of the head among the `daughters` of `phrase`.
+    /// The index of the head among the `daughters` of `phrase`.
     pub fn find(&self, tree: &'t Gold, phrase: usize, daughters: &[Daughter]) -> usize {
         if tree.of_dependencies && phrase != 0 {
             return 0;

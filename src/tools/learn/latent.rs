@@ -1,65 +1,74 @@
-//! Latent splits (Petrov et al. 2006): each symbol is split into states again and again, and
-//! expectation maximisation fits the rules between states to the treebank.
+//! Latent splits (Petrov et al. 2006). Each symbol is split into states in several rounds, and
+//! after each round expectation maximisation fits the rules between the states to the treebank.
 //!
-//! While it learns, a state also has to account for the functions and the morphology at its nodes.
-//! That leads the splits to where the annotators saw differences, without forcing them there.
+//! During training a state also has to predict the functions and the morphology at its nodes. That
+//! draws the splits towards the distinctions that the treebank marks, without forcing them.
 
-use super::binarise::{Below, Corpus, Node, START, Sign};
+use super::binarise::{Below, BinaryNode, Corpus, Observation, START};
 use crate::parse::prune::Rule;
 use crate::parse::prune::vectors::{add_scaled, dot};
 
-/// How often states are split, and the steps of expectation maximisation after each time.
+/// The rounds of splitting. Each may double the states of a symbol, and a binary rule has a weight
+/// for each triple of states, so a further round would cost eight times as much.
 const ROUNDS: usize = 4;
+/// The steps of expectation maximisation after each round.
 const ITERATIONS: usize = 8;
 pub(super) const STEPS: usize = ROUNDS * ITERATIONS;
 const MOST_STATES: usize = 1 << ROUNDS;
-/// A state is split if it has this many nodes, or in a small treebank one node in so many.
+/// A state is split only if it has enough nodes to estimate both halves from. That is this many,
 const ENOUGH_NODES: f32 = 400.0;
+/// or in a small treebank one in so many of all nodes,
 const ENOUGH_SHARE: f32 = 500.0;
+/// but never fewer than this.
 const FEWEST_NODES: f32 = 50.0;
-/// How far a weight of a new state may be from that of the old, as a share.
+/// The two halves of a split state get weights that differ at random by up to this fraction. If
+/// they were equal, expectation maximisation would keep them equal.
 const NOISE: f32 = 0.5;
-/// A state's rules are smoothed towards its symbol's, as if by this share of a splittable state's nodes.
+/// The rules of a state are smoothed towards the mean over its symbol's states. That mean counts as
+/// this fraction of the nodes that a state needs to be split.
 const RULE_PRIOR: f32 = 0.1;
-/// A sign's states are smoothed towards its symbol's as if by so many nodes, and those of a
-/// function or a morphology by a share more.
-const SIGN_PRIOR: f32 = 0.5;
+/// An observation is smoothed towards being equally likely in all states of its symbol, as if it
+/// had been made that way at this many further nodes.
+const OBSERVATION_PRIOR: f32 = 0.5;
+/// Functions and morphology are smoothed by this fraction more, since they only guide the splits.
 const HINT_SHARE: f32 = 0.02;
-/// A share below this is taken for none. It keeps subnormal numbers out, which are slow.
+/// A probability below this counts as zero. That keeps out subnormal numbers, which are slow.
 const TINY: f32 = 1e-9;
 
-/// Numbers for all rules and signs, by state.
+/// A weight or an expected count for each rule and each observation, by state.
 #[derive(Clone)]
-pub(super) struct Numbers {
-    /// For each rule, by the states of the mother, the left daughter and the right one.
+pub(super) struct Parameters {
+    /// For each rule, a flat array indexed by the states of its mother, left daughter and right
+    /// daughter.
     pub rules: Vec<Vec<f32>>,
-    /// For each sign, by the state of its symbol.
-    pub signs: Vec<Vec<f32>>,
+    /// For each observation, an array indexed by the state of its symbol.
+    pub observations: Vec<Vec<f32>>,
 }
 
-/// One way to split the symbols.
-pub(super) struct Splits<'c, 't> {
+/// The states of all symbols, with the weights that were fitted to them.
+pub(super) struct LatentSplits<'c, 't> {
     corpus: &'c Corpus<'t>,
     /// For each state of each symbol, how many nodes are expected to have it.
     pub sizes: Vec<Vec<f32>>,
-    /// Each is given the state of its mother.
-    pub weights: Numbers,
+    /// Probabilities, each conditional on the state of the mother.
+    pub weights: Parameters,
     /// The nodes that a state needs to be split.
     enough: f32,
     random: fastrand::Rng,
 }
 
-impl<'c, 't> Splits<'c, 't> {
-    /// Learns the splits that `seed` leads to. It asks at each of the [`STEPS`] whether to go on.
+impl<'c, 't> LatentSplits<'c, 't> {
+    /// Learns splits from the random start that `seed` gives. After each of the [`STEPS`] it asks
+    /// `goes_on`, and gives `None` if that is false.
     pub fn learn(corpus: &'c Corpus<'t>, seed: u64, goes_on: &dyn Fn() -> bool) -> Option<Self> {
         let ones = |count| vec![vec![1.0]; count];
         let nodes: usize = corpus.trees.iter().map(Vec::len).sum();
         let mut splits = Self {
             corpus,
             sizes: ones(corpus.symbols.items.len()),
-            weights: Numbers {
+            weights: Parameters {
                 rules: ones(corpus.rules.items.len()),
-                signs: ones(corpus.signs.items.len()),
+                observations: ones(corpus.observations.items.len()),
             },
             enough: (nodes as f32 / ENOUGH_SHARE).clamp(FEWEST_NODES, ENOUGH_NODES),
             random: fastrand::Rng::with_seed(seed),
@@ -86,7 +95,7 @@ impl<'c, 't> Splits<'c, 't> {
 
     /// Halves each state that has enough nodes, and says whether there was one.
     fn split(&mut self) -> bool {
-        // For each new state, the old one and its share of that.
+        // For each new state, the old state that it comes from, and its fraction of that state.
         let origins = |(symbol, sizes): (usize, &Vec<f32>)| -> Vec<(usize, f32)> {
             let copies = |state: usize| match symbol != START && sizes[state] >= self.enough {
                 true => vec![(state, 0.5); 2],
@@ -113,7 +122,9 @@ impl<'c, 't> Splits<'c, 't> {
             }
             self.weights.rules[number] = new;
         }
-        for (weights, (symbol, _)) in self.weights.signs.iter_mut().zip(&self.corpus.signs.items) {
+        for (weights, (symbol, _)) in
+            self.weights.observations.iter_mut().zip(&self.corpus.observations.items)
+        {
             *weights = origins[*symbol].iter().map(|&(x, _)| weights[x] * noise()).collect();
         }
         for (sizes, origins) in self.sizes.iter_mut().zip(&origins) {
@@ -122,14 +133,15 @@ impl<'c, 't> Splits<'c, 't> {
         true
     }
 
-    /// One step of expectation maximisation. The last one also weighs unknown words.
+    /// One step of expectation maximisation. The last step also estimates the weights of unknown
+    /// words, from the rarest words of the treebank.
     fn improve(&mut self, is_last: bool) {
         let zeros = |all: &[Vec<f32>]| all.iter().map(|one| vec![0.0; one.len()]).collect();
         let mut pass = Pass {
             weights: &self.weights,
-            counts: Numbers {
+            counts: Parameters {
                 rules: zeros(&self.weights.rules),
-                signs: zeros(&self.weights.signs),
+                observations: zeros(&self.weights.observations),
             },
             sizes: zeros(&self.sizes),
             counts_unknown: is_last,
@@ -146,12 +158,12 @@ impl<'c, 't> Splits<'c, 't> {
         let Pass { mut counts, sizes, .. } = pass;
         self.sizes = sizes;
         self.weigh_rules(&mut counts);
-        self.weigh_signs(&mut counts);
+        self.weigh_observations(&mut counts);
         self.weights = counts;
     }
 
-    /// Turns the counts of rules into weights.
-    fn weigh_rules(&self, counts: &mut Numbers) {
+    /// Turns the expected counts of rules into smoothed probabilities, in place.
+    fn weigh_rules(&self, counts: &mut Parameters) {
         let prior = RULE_PRIOR * self.enough;
         let mut mean = Vec::new();
         for (number, rule) in self.corpus.rules.items.iter().enumerate() {
@@ -172,13 +184,15 @@ impl<'c, 't> Splits<'c, 't> {
         }
     }
 
-    /// Turns the counts of signs into weights.
-    fn weigh_signs(&self, counts: &mut Numbers) {
-        for (counts, (symbol, sign)) in counts.signs.iter_mut().zip(&self.corpus.signs.items) {
+    /// Turns the expected counts of observations into smoothed probabilities, in place.
+    fn weigh_observations(&self, counts: &mut Parameters) {
+        for (counts, (symbol, observation)) in
+            counts.observations.iter_mut().zip(&self.corpus.observations.items)
+        {
             let sizes = &self.sizes[*symbol];
             let (seen, all) = (counts.iter().sum::<f32>() + TINY, sizes.iter().sum::<f32>() + TINY);
-            let share = SIGN_PRIOR / (SIGN_PRIOR + seen)
-                + if matches!(sign, Sign::Class(_)) { 0.0 } else { HINT_SHARE };
+            let share = OBSERVATION_PRIOR / (OBSERVATION_PRIOR + seen)
+                + if matches!(observation, Observation::Class(_)) { 0.0 } else { HINT_SHARE };
             for (count, size) in counts.iter_mut().zip(sizes) {
                 *count = (1.0 - share).max(0.0) * *count / (size + TINY) + share * seen / all;
             }
@@ -186,19 +200,23 @@ impl<'c, 't> Splits<'c, 't> {
     }
 }
 
-/// The inside and outside passes over trees whose shape is known.
+/// The expectation step: inside and outside passes over trees whose shape is known, and whose
+/// states are not.
 struct Pass<'w> {
-    weights: &'w Numbers,
-    /// Those of rules lack the factor of the rule's own weight.
-    counts: Numbers,
+    weights: &'w Parameters,
+    /// The expected counts. Those of rules are yet to be multiplied by the rule's own weight, which
+    /// is done once at the end and not at every node.
+    counts: Parameters,
     sizes: Vec<Vec<f32>>,
     counts_unknown: bool,
     /// Where the states of each node start in `inside` and `outside`, and last where they end.
     starts: Vec<usize>,
-    /// Each node's are scaled to a sum of 1.
+    /// The inside weights of all nodes. Those of each node are scaled to sum to 1, against
+    /// underflow.
     inside: Vec<f32>,
     outside: Vec<f32>,
-    /// The products of the daughters' inside weights, and their outside weights.
+    /// For the current node, the inside weight of each pair of its daughters' states. `back` has
+    /// the outside weight of each pair.
     pairs: Vec<f32>,
     back: Vec<f32>,
 }
@@ -226,14 +244,14 @@ impl Pass<'_> {
         lefts.iter().for_each(|y| self.pairs.extend(rights.iter().map(|z| y * z)));
     }
 
-    fn apply_signs(&self, node: &Node, values: &mut [f32]) {
-        for &sign in &node.signs {
-            let weights = &self.weights.signs[sign as usize];
+    fn apply_observations(&self, node: &BinaryNode, values: &mut [f32]) {
+        for &observation in &node.observations {
+            let weights = &self.weights.observations[observation as usize];
             values.iter_mut().zip(weights).for_each(|(value, weight)| *value *= weight);
         }
     }
 
-    fn inside(&mut self, tree: &[Node]) {
+    fn inside(&mut self, tree: &[BinaryNode]) {
         self.starts.clear();
         self.starts.push(0);
         self.inside.clear();
@@ -244,14 +262,14 @@ impl Pass<'_> {
                 let rows = self.weights.rules[rule as usize].chunks_exact(self.pairs.len());
                 values.iter_mut().zip(rows).for_each(|(value, row)| *value = dot(row, &self.pairs));
             }
-            self.apply_signs(node, values);
+            self.apply_observations(node, values);
             normalise(values);
             self.inside.extend_from_slice(values);
             self.starts.push(self.inside.len());
         }
     }
 
-    fn outside(&mut self, tree: &[Node]) {
+    fn outside(&mut self, tree: &[BinaryNode]) {
         self.outside.clear();
         self.outside.resize(self.inside.len(), 0.0);
         *self.outside.last_mut().expect("the root has one state") = 1.0;
@@ -266,23 +284,24 @@ impl Pass<'_> {
             }
             normalise(shares);
             add_scaled(&mut self.sizes[node.symbol as usize], 1.0, shares);
-            for &sign in &node.signs {
-                add_scaled(&mut self.counts.signs[sign as usize], 1.0, shares);
+            for &observation in &node.observations {
+                add_scaled(&mut self.counts.observations[observation as usize], 1.0, shares);
             }
             match node.below {
                 Below::Word(Some(unknown)) if self.counts_unknown => {
-                    add_scaled(&mut self.counts.signs[unknown as usize], 1.0, shares);
+                    add_scaled(&mut self.counts.observations[unknown as usize], 1.0, shares);
                 }
                 Below::Word(_) => {}
                 Below::Rule(rule, left, right) => {
-                    self.apply_signs(node, outside);
+                    self.apply_observations(node, outside);
                     self.pass_down(rule as usize, (left, right), outside, shares);
                 }
             }
         }
     }
 
-    /// Counts a rule, and gives its daughters their outside weights.
+    /// Adds one node's use of `rule` to the expected counts, and gives its daughters their outside
+    /// weights.
     fn pass_down(
         &mut self,
         rule: usize,

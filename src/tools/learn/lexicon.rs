@@ -1,20 +1,26 @@
-//! Word classes. A frequent word is a class of its own, and the others go with those of their
-//! morphology or their ending. Rules then weigh classes, so each word needs one entry for each tag.
+//! Divides the words of each tag into classes.
+//!
+//! A frequent word is a class of its own. The others are grouped by their morphology, or else by
+//! their signature. Rules give weights to classes and not to words, so a word needs only one entry
+//! for each of its tags, however many states there are.
 
 use rustc_hash::FxHashMap;
 
+use super::counts::Counts;
 use super::signatures::Signatures;
-use super::table::Table;
 use crate::tools::treebank::{Gold, Word};
 
-/// A word needs to be seen so often for a class of its own, and as one word in so many.
+/// A word gets a class of its own only if there are enough occurrences to estimate its weights: at
+/// least this many,
 const LEAST_FOR_WORD: usize = 8;
+/// and at least one in so many of the treebank's words, which bounds the number of classes.
 const LEAST_SHARE: usize = 15_000;
-/// So often for the rarer words of one morphology.
+/// The rarer words with one morphology get a class if together they occur this often.
 const LEAST_FOR_MORPHOLOGY: usize = 10;
 
+/// Which words of a tag belong to a class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Members<'t> {
+pub(super) enum ClassMembers<'t> {
     /// One word, whatever its case.
     Word(String),
     Morphology(&'t str),
@@ -25,24 +31,25 @@ pub(super) enum Members<'t> {
 }
 
 /// A tag, and some of the words that have it.
-pub(super) type Class<'t> = (&'t str, Members<'t>);
+pub(super) type Class<'t> = (&'t str, ClassMembers<'t>);
 
-pub(super) struct Lexicon<'t> {
+pub(super) struct WordClasses<'t> {
     pub signatures: Signatures,
-    /// Each tag and form.
-    pub entries: Table<(&'t str, &'t str)>,
-    pub classes: Table<Class<'t>>,
+    /// Each pair of a tag and a form in the treebank.
+    pub entries: Counts<(&'t str, &'t str)>,
+    pub classes: Counts<Class<'t>>,
     /// The class of each entry.
     pub class: Vec<usize>,
-    /// For an entry that was seen once, the class of unknown words that it stands in for.
+    /// For each entry of one of the rarest words, the class of unknown words whose weights it helps
+    /// to estimate.
     pub unknown: Vec<Option<usize>>,
 }
 
-impl<'t> Lexicon<'t> {
+impl<'t> WordClasses<'t> {
     pub fn new(trees: &'t [Gold]) -> Self {
         let (mut entries, mut folded, mut analyses) =
-            (Table::default(), Table::default(), Table::default());
-        let mut forms = Table::default();
+            (Counts::default(), Counts::default(), Counts::default());
+        let mut forms = Counts::default();
         let mut length = 0;
         for word in trees.iter().flat_map(|tree| &tree.words) {
             length += 1;
@@ -59,7 +66,7 @@ impl<'t> Lexicon<'t> {
         }
         let own = |&(tag, form): &(&'t str, &str)| {
             let word = (tag, form.to_lowercase());
-            (folded.count(&word) >= least_for_word).then_some(Members::Word(word.1))
+            (folded.count(&word) >= least_for_word).then_some(ClassMembers::Word(word.1))
         };
         let mut sizes = FxHashMap::<_, usize>::default();
         for ((entry, count), usual) in entries.iter().zip(&usual) {
@@ -67,18 +74,21 @@ impl<'t> Lexicon<'t> {
                 if own(entry).is_none() { count } else { 0 };
         }
 
-        // Where no word is seen just once, the rarest stand in for those that are never seen.
+        // Unknown words behave like those that occur once. If no word does, the rarest ones are
+        // used.
         let fewest = forms.counts.iter().copied().min().unwrap_or(1);
         let is_rarest = |form| forms.count(&form) == fewest;
         let signatures =
             Signatures::new(forms.items.iter().copied().filter(|&form| is_rarest(form)));
-        let (mut classes, mut class, mut unknown) = (Table::default(), Vec::new(), Vec::new());
+        let (mut classes, mut class, mut unknown) = (Counts::default(), Vec::new(), Vec::new());
         for (entry @ &(tag, form), usual) in entries.items.iter().zip(&usual) {
             let signature = signatures.of(form);
             let morphology = usual.1.filter(|_| sizes[&(tag, usual.1)] >= LEAST_FOR_MORPHOLOGY);
-            let members = own(entry).or(morphology.map(Members::Morphology));
-            class.push(classes.add((tag, members.unwrap_or(Members::Rare(signature)))));
-            unknown.push(is_rarest(form).then(|| classes.add((tag, Members::Unknown(signature)))));
+            let members = own(entry).or(morphology.map(ClassMembers::Morphology));
+            class.push(classes.add((tag, members.unwrap_or(ClassMembers::Rare(signature)))));
+            unknown.push(
+                is_rarest(form).then(|| classes.add((tag, ClassMembers::Unknown(signature)))),
+            );
         }
         Self { signatures, entries, classes, class, unknown }
     }

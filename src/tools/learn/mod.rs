@@ -4,6 +4,7 @@
 //! and [`refined`]; then [`write`](mod@write).
 
 mod binarise;
+mod counts;
 mod heads;
 mod latent;
 mod lexicon;
@@ -11,14 +12,13 @@ mod notation;
 mod readable;
 mod refined;
 mod signatures;
-mod table;
 mod write;
 
 use crate::tools::treebank::Gold;
 use binarise::Corpus;
-use latent::Splits;
-use lexicon::Lexicon;
-use refined::Weighted;
+use latent::LatentSplits;
+use lexicon::WordClasses;
+use refined::VariantRule;
 
 /// How many times the latent states are learned, each time from another random start. The variants
 /// make different mistakes, so their vote is more accurate than any one of them.
@@ -66,7 +66,7 @@ pub(crate) fn readable(trees: &[Gold]) -> Result<Learned, Unlearned> {
 pub(crate) type LearnVariant<'a> = dyn Fn(usize, &dyn Fn() -> bool) -> Option<Variant> + Sync + 'a;
 
 /// The rules that one random start leads to.
-pub(crate) struct Variant(Vec<Weighted>);
+pub(crate) struct Variant(Vec<VariantRule>);
 
 /// The grammar that aims at accuracy.
 ///
@@ -77,13 +77,13 @@ pub(crate) fn accurate(
     learn_all: impl FnOnce(&LearnVariant<'_>) -> Option<Vec<Variant>>,
 ) -> Result<Learned, Unlearned> {
     let trees = prepared(trees)?;
-    let lexicon = Lexicon::new(&trees);
+    let lexicon = WordClasses::new(&trees);
     let corpus = Corpus::new(&trees, &lexicon);
     if corpus.trees.is_empty() {
         return Err(Unlearned::NoUsableTree);
     }
     let variants = learn_all(&|number, goes_on| {
-        let splits = Splits::learn(&corpus, number as u64, goes_on)?;
+        let splits = LatentSplits::learn(&corpus, number as u64, goes_on)?;
         Some(Variant(refined::rules(&corpus, &splits)))
     });
     let variants = variants.ok_or(Unlearned::Interrupted)?;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::base::printable::is_unprintable;
 use crate::tools::treebank::Gold;
 
-/// Names for helper phrases, which no label of the treebank has.
+/// Makes up names for helper phrases that differ from every label of the treebank.
 pub(super) struct FreshNames(FxHashSet<String>);
 
 impl FreshNames {
@@ -18,7 +18,7 @@ impl FreshNames {
         Self(FxHashSet::from_iter(tags.chain(labels)).into_iter().map(str::to_owned).collect())
     }
 
-    /// `wanted`, with as many primes as it takes.
+    /// Reserves the name `wanted`. If that is taken, primes are added: `NP-bar'`.
     pub fn take(&mut self, mut wanted: String) -> String {
         while !self.0.insert(wanted.clone()) {
             wanted.push('\'');
@@ -27,7 +27,7 @@ impl FreshNames {
     }
 }
 
-/// A label as a mother, or in `start` and `hide`.
+/// A label as it is written as a mother, or in `start` and `hide`.
 pub(super) fn mother(label: &str) -> String {
     spell_name(label, Position::Side).into_owned()
 }
@@ -37,7 +37,7 @@ pub(super) fn daughter(label: &str) -> String {
     if name.starts_with("_ &") { name.into_owned() } else { mother(label) }
 }
 
-/// A factor to `digits` digits, above 0 and at most 1.
+/// A factor with `digits` significant digits. It is forced to be above 0 and at most 1.
 pub(super) fn factor(value: f64, digits: usize) -> String {
     let rounded = format!("{:.*e}", digits - 1, value.clamp(1e-30, 1.0));
     match rounded.parse::<f64>() {

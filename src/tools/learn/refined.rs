@@ -1,55 +1,67 @@
-//! The rules between states that are worth writing down.
+//! Chooses which of the rules between latent states go into the grammar.
 
 use rustc_hash::FxHashMap;
 
-use super::binarise::{Corpus, Role, START, Sign};
-use super::latent::Splits;
+use super::binarise::{Corpus, Observation, START, SymbolKind};
+use super::latent::LatentSplits;
 use crate::parse::prune::Layout;
 
 /// A category of one variant of the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Category {
+pub(super) enum VariantCategory {
     /// A symbol, and one of its states.
     State(usize, usize),
     /// A word class.
     Class(usize),
-    /// Any phrases in a row, for a sentence that the other rules cannot parse.
+    /// A sequence of any phrases. It gives a tree to a sentence that the other rules cannot parse.
     Loose,
 }
 
+/// A unary or binary rule between states.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Weighted {
-    pub mother: Category,
-    pub left: Category,
-    pub right: Option<Category>,
+pub(super) struct VariantRule {
+    pub mother: VariantCategory,
+    pub left: VariantCategory,
+    pub right: Option<VariantCategory>,
     pub layout: Layout,
     pub weight: f32,
 }
 
-impl Weighted {
-    fn daughters(&self) -> impl Iterator<Item = Category> + use<> {
+impl VariantRule {
+    fn daughters(&self) -> impl Iterator<Item = VariantCategory> + use<> {
         std::iter::once(self.left).chain(self.right)
     }
 
-    fn in_a_row(mother: Category, left: Category, right: Option<Category>, weight: f32) -> Self {
+    fn in_a_row(
+        mother: VariantCategory,
+        left: VariantCategory,
+        right: Option<VariantCategory>,
+        weight: f32,
+    ) -> Self {
         Self { mother, left, right, layout: Layout::in_a_row(right.is_some()), weight }
     }
 }
 
-/// The rules that are expected least often in the treebank are left out, to keep compiling quick.
+/// A variant keeps about this many rules, so that the grammar compiles quickly. Those that are
+/// expected least often in the treebank are left out.
 const MOST_RULES: usize = 65_000;
+/// A rule that is expected less often than this in the whole treebank is noise from smoothing.
 const LEAST_COUNT: f32 = 0.02;
-const ROOT: Category = Category::State(START, 0);
-/// What it costs to leave a sentence in pieces, and at most for each piece.
+const ROOT: VariantCategory = VariantCategory::State(START, 0);
+/// The weight of leaving a sentence as a sequence of phrases. It is low, so that it is a last
+/// resort.
 const LOOSE: f32 = 1e-6;
+/// The most weight for each phrase of such a sequence, so that fewer phrases are preferred.
 const PIECE: f32 = 0.01;
 
-/// The rules of one variant, about [`MOST_RULES`] at most. Each can be used in a parse.
-pub(super) fn rules(corpus: &Corpus<'_>, splits: &Splits<'_, '_>) -> Vec<Weighted> {
-    // Each goes with how often it is expected in the treebank. The likeliest of its kind stays.
-    let mut found: Vec<(f32, Weighted)> = Vec::new();
-    let mut keep = |rules: &mut dyn Iterator<Item = (f32, Weighted)>| {
-        let mut best: Option<(f32, Weighted)> = None;
+/// The rules of one variant, of which there are about [`MOST_RULES`] at most. Each can occur in a
+/// parse.
+pub(super) fn rules(corpus: &Corpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<VariantRule> {
+    // Each rule is held with its expected count. Of the rules that refine one unsplit rule, the
+    // likeliest always stays, so that the grammar still covers every tree of the treebank.
+    let mut found: Vec<(f32, VariantRule)> = Vec::new();
+    let mut keep = |rules: &mut dyn Iterator<Item = (f32, VariantRule)>| {
+        let mut best: Option<(f32, VariantRule)> = None;
         for mut rule in rules {
             match &mut best {
                 Some(best) if rule.0 > best.0 => std::mem::swap(best, &mut rule),
@@ -67,18 +79,21 @@ pub(super) fn rules(corpus: &Corpus<'_>, splits: &Splits<'_, '_>) -> Vec<Weighte
         let [_, lefts, rights] = splits.widths(rule);
         keep(&mut weights.iter().enumerate().map(|(at, &weight)| {
             let (x, y, z) = (at / rights / lefts, at / rights % lefts, at % rights);
-            let (mother, left) = (Category::State(rule.mother, x), Category::State(rule.left, y));
-            let right = rule.right.map(|right| Category::State(right, z));
+            let (mother, left) =
+                (VariantCategory::State(rule.mother, x), VariantCategory::State(rule.left, y));
+            let right = rule.right.map(|right| VariantCategory::State(right, z));
             let count = weight * splits.sizes[rule.mother][x];
-            (count, Weighted { mother, left, right, layout: rule.layout, weight })
+            (count, VariantRule { mother, left, right, layout: rule.layout, weight })
         }));
     }
-    for (&(symbol, sign), weights) in corpus.signs.items.iter().zip(&splits.weights.signs) {
-        let Sign::Class(class) = sign else { continue };
+    for (&(symbol, observation), weights) in
+        corpus.observations.items.iter().zip(&splits.weights.observations)
+    {
+        let Observation::Class(class) = observation else { continue };
         keep(&mut weights.iter().enumerate().map(|(x, &weight)| {
-            let rule = Weighted::in_a_row(
-                Category::State(symbol, x),
-                Category::Class(class),
+            let rule = VariantRule::in_a_row(
+                VariantCategory::State(symbol, x),
+                VariantCategory::Class(class),
                 None,
                 weight,
             );
@@ -95,28 +110,35 @@ pub(super) fn rules(corpus: &Corpus<'_>, splits: &Splits<'_, '_>) -> Vec<Weighte
     useful(rules)
 }
 
-fn loose(corpus: &Corpus<'_>, splits: &Splits<'_, '_>) -> Vec<Weighted> {
-    let mut rules = vec![Weighted::in_a_row(ROOT, Category::Loose, None, LOOSE)];
+/// The rules for [`VariantCategory::Loose`].
+fn loose(corpus: &Corpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<VariantRule> {
+    let mut rules = vec![VariantRule::in_a_row(ROOT, VariantCategory::Loose, None, LOOSE)];
     let all: f32 = splits.sizes.iter().flatten().sum();
     for (number, symbol) in corpus.symbols.items.iter().enumerate() {
-        if number == START || symbol.parts > 1 || symbol.role == Role::Helper {
+        if number == START || symbol.parts > 1 || symbol.role == SymbolKind::Helper {
             continue;
         }
         for (x, size) in splits.sizes[number].iter().enumerate() {
-            let (piece, weight) = (Category::State(number, x), PIECE * size / all);
-            rules.push(Weighted::in_a_row(Category::Loose, piece, None, weight));
-            rules.push(Weighted::in_a_row(Category::Loose, Category::Loose, Some(piece), weight));
+            let (piece, weight) = (VariantCategory::State(number, x), PIECE * size / all);
+            rules.push(VariantRule::in_a_row(VariantCategory::Loose, piece, None, weight));
+            rules.push(VariantRule::in_a_row(
+                VariantCategory::Loose,
+                VariantCategory::Loose,
+                Some(piece),
+                weight,
+            ));
         }
     }
     rules
 }
 
-/// Those of `rules` whose daughters derive words and whose mother the root leads to.
-fn useful(mut rules: Vec<Weighted>) -> Vec<Weighted> {
+/// Keeps the rules that are productive and reachable: their daughters derive words, and the root
+/// derives their mother.
+fn useful(mut rules: Vec<VariantRule>) -> Vec<VariantRule> {
     rules.retain(|rule| rule.weight > 0.0);
     let mut marks = FxHashMap::default();
-    let is_productive = |marks: &FxHashMap<Category, bool>, rule: &Weighted| {
-        rule.daughters().all(|d| matches!(d, Category::Class(_)) || marks.contains_key(&d))
+    let is_productive = |marks: &FxHashMap<VariantCategory, bool>, rule: &VariantRule| {
+        rule.daughters().all(|d| matches!(d, VariantCategory::Class(_)) || marks.contains_key(&d))
     };
     let mut changed = true;
     while std::mem::take(&mut changed) {

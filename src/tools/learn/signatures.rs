@@ -1,16 +1,19 @@
-//! Kinds of unknown words, told by their letters. Each word is of just one kind.
+//! Signatures, which classify unknown words by their letters. Each word has exactly one.
 //!
-//! A word has a digit, or else starts with a capital, or else goes by the longest ending that
-//! enough rare words have.
+//! The first is for words with a digit, and the second for the other words that start with a
+//! capital. Any other word is classified by its longest ending that enough rare words share.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
+/// Three letters cover most inflections, and longer endings are shared by too few words.
 const LONGEST_ENDING: usize = 3;
-/// An ending needs so many words, and one word in so many.
+/// An ending gets a signature only if enough rare words have it to estimate its weights: at least
+/// this many,
 const LEAST_WORDS: usize = 20;
+/// and at least one in so many, which bounds the number of patterns in the grammar.
 const LEAST_SHARE: usize = 500;
 
 const WITH_DIGIT: usize = 0;
@@ -18,11 +21,11 @@ const CAPITALISED: usize = 1;
 const FIRST_ENDING: usize = 2;
 
 pub(super) struct Signatures {
-    /// Sorted, so the empty one is the first. The tail of each is here too.
+    /// The endings, sorted, so that the empty one comes first. With `ing` it also has `ng` and `g`.
     endings: Vec<String>,
 }
 
-/// The endings of `word` that leave its first letter, the shortest first.
+/// The endings of `word`, the shortest first. The whole word is not one of them.
 pub(super) fn endings(word: &str) -> impl Iterator<Item = &str> {
     let letters = word.char_indices().rev().take_while(|&(at, c)| at > 0 && c.is_alphabetic());
     letters.map(|(at, _)| &word[at..]).take(LONGEST_ENDING)
@@ -55,7 +58,7 @@ impl Signatures {
             .unwrap_or_else(|| FIRST_ENDING + endings(word).map_while(find).last().unwrap_or(0))
     }
 
-    /// The regular expression for the words of a kind.
+    /// A regular expression that matches just the words with this signature.
     pub fn pattern(&self, signature: usize) -> String {
         let ending = match signature {
             WITH_DIGIT => return ".*[0-9].*".into(),

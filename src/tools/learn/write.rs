@@ -1,27 +1,28 @@
-//! The grammar with latent splits, as text.
+//! Writes the grammar with latent splits as text.
 //!
-//! Every category has the one feature `s`. Its value is the variant's letter, a `g` for each gap
-//! and the number of the state, or for a word `w` and the number of its class.
+//! Every category has the single feature `s`. In `NP[s: bg3]`, the `b` is the variant, each `g` is
+//! a gap, and 3 is the state. In `N[s: w12]`, the `w` marks a word and 12 is its class.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::binarise::{Corpus, Role, START};
-use super::lexicon::{Lexicon, Members};
+use super::binarise::{Corpus, START, SymbolKind};
+use super::lexicon::{ClassMembers, WordClasses};
 use super::notation::{self, FreshNames};
-use super::refined::{Category, Weighted};
+use super::refined::{VariantCategory, VariantRule};
 use crate::base::wording::counted;
 use crate::parse::prune::{Layout, MOST_PARTS};
 use crate::tools::treebank::Gold;
 
+/// The significant digits of a weight. More would only make the file larger.
 const DIGITS: usize = 3;
 
-struct Writer<'a, 't> {
+struct LatentWriter<'a, 't> {
     corpus: &'a Corpus<'t>,
-    lexicon: &'a Lexicon<'t>,
-    /// The type of each symbol, and last that of loose pieces.
+    lexicon: &'a WordClasses<'t>,
+    /// The type name of each symbol, and after those the name of the loose sequence of phrases.
     types: Vec<String>,
     text: String,
 }
@@ -29,21 +30,21 @@ struct Writer<'a, 't> {
 pub(super) fn grammar<'t>(
     trees: &'t [Gold],
     corpus: &Corpus<'t>,
-    lexicon: &Lexicon<'t>,
-    variants: &[Vec<Weighted>],
+    lexicon: &WordClasses<'t>,
+    variants: &[Vec<VariantRule>],
 ) -> String {
     let (mut fresh, mut names) = (FreshNames::new(trees), FxHashMap::default());
     let mut name = |label: &'t str, role, suffix| {
         names.entry((label, role)).or_insert_with(|| fresh.take(format!("{label}{suffix}"))).clone()
     };
     let types = corpus.symbols.items.iter().map(|symbol| match symbol.role {
-        Role::Phrase => symbol.label.to_owned(),
-        Role::Helper => name(symbol.label, symbol.role, "-bar"),
-        Role::Word => name(symbol.label, symbol.role, "-word"),
+        SymbolKind::Phrase => symbol.label.to_owned(),
+        SymbolKind::Helper => name(symbol.label, symbol.role, "-bar"),
+        SymbolKind::Word => name(symbol.label, symbol.role, "-word"),
     });
     let mut types: Vec<_> = types.collect();
     types.push(fresh.take("loose".into()));
-    let mut writer = Writer { corpus, lexicon, types, text: String::new() };
+    let mut writer = LatentWriter { corpus, lexicon, types, text: String::new() };
     writer.head(variants);
     for (letter, rules) in ('a'..).zip(variants) {
         let _ = writeln!(writer.text, "\n# Variant {letter}");
@@ -53,8 +54,8 @@ pub(super) fn grammar<'t>(
     writer.text
 }
 
-impl Writer<'_, '_> {
-    fn head(&mut self, variants: &[Vec<Weighted>]) {
+impl LatentWriter<'_, '_> {
+    fn head(&mut self, variants: &[Vec<VariantRule>]) {
         let _ = writeln!(self.text, "# Learned from {}.", counted(self.corpus.trees.len(), "tree"));
         let _ = writeln!(
             self.text,
@@ -65,8 +66,8 @@ impl Writer<'_, '_> {
             notation::mother(&self.types[START]),
         );
         let hidden = variants.iter().flatten().filter_map(|rule| match rule.mother {
-            Category::State(symbol, _)
-                if self.corpus.symbols.items[symbol].role == Role::Phrase =>
+            VariantCategory::State(symbol, _)
+                if self.corpus.symbols.items[symbol].role == SymbolKind::Phrase =>
             {
                 None
             }
@@ -78,38 +79,43 @@ impl Writer<'_, '_> {
         notation::hide(&mut self.text, hidden.iter().map(String::as_str));
     }
 
-    fn name(&self, category: Category) -> &str {
+    fn name(&self, category: VariantCategory) -> &str {
         match category {
-            Category::State(symbol, _) => &self.types[symbol],
-            Category::Class(class) => self.lexicon.classes.items[class].0,
-            Category::Loose => &self.types[self.types.len() - 1],
+            VariantCategory::State(symbol, _) => &self.types[symbol],
+            VariantCategory::Class(class) => self.lexicon.classes.items[class].0,
+            VariantCategory::Loose => &self.types[self.types.len() - 1],
         }
     }
 
-    fn parts(&self, category: Category) -> usize {
+    fn parts(&self, category: VariantCategory) -> usize {
         match category {
-            Category::State(symbol, _) => self.corpus.symbols.items[symbol].parts,
+            VariantCategory::State(symbol, _) => self.corpus.symbols.items[symbol].parts,
             _ => 1,
         }
     }
 
-    fn category(&self, variant: char, category: Category, spell: fn(&str) -> String) -> String {
+    fn category(
+        &self,
+        variant: char,
+        category: VariantCategory,
+        spell: fn(&str) -> String,
+    ) -> String {
         let name = spell(self.name(category));
         match category {
-            Category::State(START, _) => format!("{name}[s: {variant}]"),
-            Category::State(symbol, state) => {
+            VariantCategory::State(START, _) => format!("{name}[s: {variant}]"),
+            VariantCategory::State(symbol, state) => {
                 let symbol = &self.corpus.symbols.items[symbol];
                 let gaps = "g".repeat(symbol.parts - 1);
                 let height =
                     if symbol.height > 0 { format!("-{}", symbol.height) } else { String::new() };
                 format!("{name}[s: {variant}{gaps}{state}{height}]")
             }
-            Category::Class(class) => format!("{name}[s: w{class}]"),
-            Category::Loose => format!("{name}[s: {variant}]"),
+            VariantCategory::Class(class) => format!("{name}[s: w{class}]"),
+            VariantCategory::Loose => format!("{name}[s: {variant}]"),
         }
     }
 
-    fn rule(&mut self, variant: char, rule: &Weighted) {
+    fn rule(&mut self, variant: char, rule: &VariantRule) {
         let mother = self.category(variant, rule.mother, notation::mother);
         let daughters: Vec<_> = std::iter::once(rule.left).chain(rule.right).collect();
         let written = daughters.iter().map(|&d| self.category(variant, d, notation::daughter));
@@ -127,11 +133,11 @@ impl Writer<'_, '_> {
         };
     }
 
-    fn words(&mut self, variants: &[Vec<Weighted>]) {
-        let Lexicon { entries, classes, class, signatures, .. } = self.lexicon;
+    fn words(&mut self, variants: &[Vec<VariantRule>]) {
+        let WordClasses { entries, classes, class, signatures, .. } = self.lexicon;
         let mut is_used = vec![false; classes.items.len()];
         for rule in variants.iter().flatten() {
-            if let Category::Class(class) = rule.left {
+            if let VariantCategory::Class(class) = rule.left {
                 is_used[class] = true;
             }
         }
@@ -147,16 +153,17 @@ impl Writer<'_, '_> {
             sizes.iter().zip(&is_used).map(|(&size, &used)| used && size > 0).collect();
         for ((class, count), forms) in groups {
             is_unlisted[class] = false;
-            let category = self.category('w', Category::Class(class), notation::mother);
+            let category = self.category('w', VariantCategory::Class(class), notation::mother);
             let weight = notation::weight(count as f64 / sizes[class] as f64, DIGITS);
             notation::entries(&mut self.text, &category, &forms, &weight);
         }
 
-        // A kind of word that the treebank never shows goes with the largest class of unknown words.
+        // A signature that no rare word has gets the category of the largest class of unknown
+        // words.
         self.text.push_str("\n# Unknown words\n");
         let (mut unknown, mut is_covered) = (Vec::new(), vec![false; signatures.count()]);
         for (class, (_, members)) in classes.items.iter().enumerate().filter(|c| is_used[c.0]) {
-            if let Members::Unknown(signature) = *members {
+            if let ClassMembers::Unknown(signature) = *members {
                 unknown.push((class, signature));
                 is_covered[signature] = true;
             }
@@ -166,17 +173,18 @@ impl Writer<'_, '_> {
             unknown.extend((0..is_covered.len()).filter(|&s| !is_covered[s]).map(|s| (largest, s)));
         }
         for class in (0..is_unlisted.len()).filter(|&class| is_unlisted[class]) {
-            let category = self.category('w', Category::Class(class), notation::mother);
+            let category = self.category('w', VariantCategory::Class(class), notation::mother);
             let _ = writeln!(self.text, "{category} -> /.+/; weight 0.001");
         }
         for (class, signature) in unknown {
-            let category = self.category('w', Category::Class(class), notation::mother);
+            let category = self.category('w', VariantCategory::Class(class), notation::mother);
             let _ = writeln!(self.text, "{category} -> /{}/", signatures.pattern(signature));
         }
     }
 }
 
-/// The arguments of `wrap`. A phrase with one gap has a left part and a right one, and no head.
+/// The three arguments of `wrap` for a layout. A phrase with one gap uses the left and the right
+/// part, and leaves the head part empty.
 fn wrap(layout: Layout, parts_of_daughters: &[usize]) -> String {
     let place = |part: usize, parts: usize| [[1, 1, 1], [0, 2, 2], [0, 1, 2]][parts - 1][part];
     let mut parts: [Vec<String>; MOST_PARTS] = Default::default();

@@ -1,6 +1,6 @@
 //! Labelled brackets, without the root and punctuation, as under `proper.prm` of disco-dop.
 
-use super::{Comparison, Phrases, is_ignored};
+use super::{Comparison, ScoredTree, is_ignored};
 use crate::tools::treebank::Gold;
 
 /// The tags and the words that this convention takes for punctuation.
@@ -11,20 +11,22 @@ const MARKS: &str = ". , : ; ' ` \" `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... Â« Â
 /// A label, and the positions of those of its words that count.
 pub(crate) type Bracket = (String, Vec<usize>);
 
-/// Numbers of phrases.
+/// How many phrases the treebank has, how many the parser found, and how many are in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct PhraseCounts {
     pub matched: usize,
     pub gold: usize,
     pub found: usize,
 }
 
+/// For each word, whether it is scored. Punctuation is not.
 pub(super) fn counted_words(gold: &Gold) -> Vec<bool> {
     let has = |list: &str, text: &str| list.split(' ').any(|member| member == text);
     gold.words.iter().map(|word| !has(MARK_TAGS, &word.tag) && !has(MARKS, &word.form)).collect()
 }
 
-pub(super) fn of(tree: &Phrases<'_>, counted: &[bool]) -> Vec<Bracket> {
+/// The brackets of `tree` over the words that are scored, sorted.
+pub(super) fn of(tree: &ScoredTree<'_>, counted: &[bool]) -> Vec<Bracket> {
     let brackets = tree.0.iter().filter(|phrase| !is_ignored(phrase.label)).map(|phrase| {
         let words = phrase.words.iter().copied().filter(|&word| counted[word]);
         (phrase.label.to_owned(), Vec::from_iter(words))
@@ -34,7 +36,11 @@ pub(super) fn of(tree: &Phrases<'_>, counted: &[bool]) -> Vec<Bracket> {
     brackets
 }
 
-pub(super) fn compare(wanted: &Phrases<'_>, found: &Phrases<'_>, counted: &[bool]) -> Comparison {
+pub(super) fn compare(
+    wanted: &ScoredTree<'_>,
+    found: &ScoredTree<'_>,
+    counted: &[bool],
+) -> Comparison {
     let has_gap = |bracket: &&Bracket| {
         bracket.1.windows(2).any(|pair| counted[pair[0] + 1..pair[1]].contains(&true))
     };
@@ -45,7 +51,7 @@ pub(super) fn compare(wanted: &Phrases<'_>, found: &Phrases<'_>, counted: &[bool
         missing.iter().position(|other| other == own).map(|at| missing.remove(at)).is_none()
     });
     let wrong = sizes(&extra);
-    let [phrases, discontinuous] = [0, 1].map(|kind| Tally {
+    let [phrases, discontinuous] = [0, 1].map(|kind| PhraseCounts {
         matched: found[kind] - wrong[kind],
         gold: gold[kind],
         found: found[kind],

@@ -3,12 +3,12 @@
 //! A phrase's head is the first word that is its own daughter, or else the head of its first
 //! daughter. A word's relation is the label of the highest phrase that it heads.
 
-use super::{Phrases, is_ignored};
+use super::{ScoredTree, is_ignored};
 
 /// A word's head, unless it is a root, and its relation.
-type Arc<'t> = (Option<usize>, &'t str);
+type Dependency<'t> = (Option<usize>, &'t str);
 
-fn arcs<'t>(tree: &Phrases<'t>, length: usize) -> Vec<Arc<'t>> {
+fn arcs<'t>(tree: &ScoredTree<'t>, length: usize) -> Vec<Dependency<'t>> {
     let phrases = &tree.0;
     let mut mothers = vec![None; length];
     for (index, phrase) in
@@ -36,8 +36,13 @@ fn arcs<'t>(tree: &Phrases<'t>, length: usize) -> Vec<Arc<'t>> {
     (0..length).map(arc).collect()
 }
 
-/// The words with the right head, and those with the right relation too. Punctuation counts.
-pub(super) fn compare(wanted: &Phrases<'_>, found: &Phrases<'_>, length: usize) -> (usize, usize) {
+/// Counts the words with the right head, and those that have the right relation too. Punctuation is
+/// included.
+pub(super) fn compare(
+    wanted: &ScoredTree<'_>,
+    found: &ScoredTree<'_>,
+    length: usize,
+) -> (usize, usize) {
     if found.0.is_empty() {
         return (0, 0);
     }

@@ -1,30 +1,34 @@
-//! A parser's tree held against a treebank's.
+//! Compares a parser's tree with a treebank's.
 
 mod brackets;
 mod dependencies;
 
-pub(crate) use brackets::{Bracket, Tally};
+pub(crate) use brackets::{Bracket, PhraseCounts};
 
 use crate::parse::tree::Node;
 use crate::tools::treebank::Gold;
 
-/// A tree as its phrases alone. Each stands after its mother.
+/// The phrases of a tree, without its tags. Each stands after its mother.
 #[derive(Debug, Default)]
-pub(crate) struct Phrases<'t>(Vec<Phrase<'t>>);
+pub(crate) struct ScoredTree<'t>(Vec<ScoredPhrase<'t>>);
 
 #[derive(Debug)]
-struct Phrase<'t> {
+struct ScoredPhrase<'t> {
     label: &'t str,
     mother: Option<usize>,
     /// In order.
     words: Vec<usize>,
 }
 
-impl<'t> Phrases<'t> {
+impl<'t> ScoredTree<'t> {
     pub fn of_gold(tree: &'t Gold) -> Self {
         let phrases =
             tree.phrases.iter().zip(tree.yields()).enumerate().map(|(at, (phrase, words))| {
-                Phrase { label: &phrase.label, mother: (at > 0).then_some(phrase.mother), words }
+                ScoredPhrase {
+                    label: &phrase.label,
+                    mother: (at > 0).then_some(phrase.mother),
+                    words,
+                }
             });
         Self(phrases.collect())
     }
@@ -40,7 +44,7 @@ impl<'t> Phrases<'t> {
             let words: Vec<_> = words(node).collect();
             if words.len() > 1 || daughters.peek().is_some() {
                 pending.extend(daughters.map(|daughter| (daughter, Some(phrases.len()))));
-                phrases.push(Phrase { label: node.name(), mother, words });
+                phrases.push(ScoredPhrase { label: node.name(), mother, words });
             }
         }
         Self(phrases)
@@ -50,8 +54,8 @@ impl<'t> Phrases<'t> {
 /// How one tree compares with the treebank's.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Comparison {
-    pub phrases: Tally,
-    pub discontinuous: Tally,
+    pub phrases: PhraseCounts,
+    pub discontinuous: PhraseCounts,
     /// The treebank's phrases that the tree lacks, and its own that the treebank lacks.
     pub missing: Vec<Bracket>,
     pub extra: Vec<Bracket>,
@@ -60,9 +64,9 @@ pub(crate) struct Comparison {
     pub is_exact: bool,
 }
 
-/// `found` is empty for a sentence without a tree.
-pub(crate) fn compare(gold: &Gold, found: &Phrases<'_>) -> Comparison {
-    let wanted = Phrases::of_gold(gold);
+/// Compares `found` with the treebank's tree. For a sentence without a tree, `found` is empty.
+pub(crate) fn compare(gold: &Gold, found: &ScoredTree<'_>) -> Comparison {
+    let wanted = ScoredTree::of_gold(gold);
     let mut comparison = brackets::compare(&wanted, found, &brackets::counted_words(gold));
     comparison.is_exact =
         !found.0.is_empty() && comparison.missing.len() + comparison.extra.len() == 0;
@@ -74,13 +78,14 @@ pub(crate) fn compare(gold: &Gold, found: &Phrases<'_>) -> Comparison {
     comparison
 }
 
-/// What an exact match must have: for each word whether it counts, and the phrases of those that do.
+/// What a tree needs to match `gold` exactly. The first result says for each word whether it is
+/// scored, and the second has the brackets over those words.
 pub(crate) fn exact_match(gold: &Gold) -> (Vec<bool>, Vec<Bracket>) {
     let counted = match gold.of_dependencies {
         true => vec![true; gold.words.len()],
         false => brackets::counted_words(gold),
     };
-    let brackets = brackets::of(&Phrases::of_gold(gold), &counted);
+    let brackets = brackets::of(&ScoredTree::of_gold(gold), &counted);
     (counted, brackets)
 }
 

@@ -4,12 +4,12 @@
 //! The tree is the basic one over syntactic words: multiword tokens, empty nodes and the enhanced
 //! graph are no part of it.
 
-use super::{Gold, Malformed, Names, Phrase, ROOT, Word, malformed, shown};
+use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, malformed, shown};
 use crate::base::conllu::{self, ConlluLine, number};
 
 pub(super) fn read<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
-    names: &mut Names,
+    names: &mut NamePool,
 ) -> Result<Vec<Gold>, Malformed> {
     let (mut trees, mut rows) = (Vec::new(), Vec::new());
     for (line, text) in lines.chain([(0, "")]) {
@@ -35,7 +35,7 @@ pub(super) fn read<'a>(
     Ok(trees)
 }
 
-fn tree(rows: &[(usize, conllu::Columns<'_>)], names: &mut Names) -> Result<Gold, Malformed> {
+fn tree(rows: &[(usize, conllu::Columns<'_>)], names: &mut NamePool) -> Result<Gold, Malformed> {
     let start = rows[0].0;
     let root = Phrase { label: names.get(ROOT), function: None, mother: 0 };
     let (mut words, mut phrases) = (Vec::new(), vec![(start, root)]);

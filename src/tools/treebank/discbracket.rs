@@ -3,11 +3,11 @@
 //! What follows a tree and a tab on its line is a comment. In the format's first version a leaf is
 //! just an index, and the sentence stands there. A leaf without a word, `(T 3=)`, is an empty node.
 
-use super::{Gold, Malformed, Names, Phrase, ROOT, Word, is_root_label, malformed, shown};
+use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, is_root_label, malformed, shown};
 use crate::base::conllu::number;
 
-/// A bracket as it is written.
-struct Bracket<'a> {
+/// A pair of brackets, with what stands directly inside it.
+struct WrittenNode<'a> {
     line: usize,
     label: &'a str,
     mother: Option<usize>,
@@ -20,9 +20,9 @@ const LONE_WORD: &str = "a word needs a bracket of its own with its tag, as in `
 
 pub(super) fn read<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
-    names: &mut Names,
+    names: &mut NamePool,
 ) -> Result<Vec<Gold>, Malformed> {
-    let (mut trees, mut brackets) = (Vec::new(), Vec::<Bracket<'_>>::new());
+    let (mut trees, mut brackets) = (Vec::new(), Vec::<WrittenNode<'_>>::new());
     let mut open: Option<usize> = None;
     for (line, text) in lines {
         let mut rest = text.trim_start();
@@ -36,7 +36,7 @@ pub(super) fn read<'a>(
                 }
                 let label;
                 (label, rest) = token(inside.trim_start());
-                brackets.push(Bracket {
+                brackets.push(WrittenNode {
                     line,
                     label,
                     mother: open,
@@ -92,9 +92,9 @@ fn unescaped(text: &str) -> String {
 }
 
 fn tree(
-    brackets: &[Bracket<'_>],
+    brackets: &[WrittenNode<'_>],
     comment: Option<&str>,
-    names: &mut Names,
+    names: &mut NamePool,
 ) -> Result<Gold, Malformed> {
     let top = &brackets[0];
     let is_rooted = top.leaf.is_none() && (top.label.is_empty() || is_root_label(top.label));
@@ -103,7 +103,7 @@ fn tree(
     let sentence: Vec<_> = comment.unwrap_or_default().split_whitespace().collect();
     let (mut places, mut leaves) = (vec![0; brackets.len()], Vec::new());
     for (at, bracket) in brackets.iter().enumerate().skip(usize::from(is_rooted)) {
-        let Bracket { line, label, leaf, .. } = *bracket;
+        let WrittenNode { line, label, leaf, .. } = *bracket;
         if label.is_empty() {
             return malformed(line, "this bracket has no label");
         }

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Gold, Malformed, Names, Phrase, ROOT, Word, malformed, shown};
+use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, malformed, shown};
 use crate::base::conllu::number;
 
 /// Phrases have numbers from this one on.
 const FIRST_PHRASE: usize = 500;
 
 /// A line of a sentence.
-struct Row<'a> {
+struct ExportRow<'a> {
     line: usize,
     /// The word, or `#` and the phrase's number.
     name: &'a str,
@@ -21,7 +21,7 @@ struct Row<'a> {
 
 pub(super) fn read<'a>(
     mut lines: impl Iterator<Item = (usize, &'a str)>,
-    names: &mut Names,
+    names: &mut NamePool,
 ) -> Result<Vec<Gold>, Malformed> {
     let (mut trees, mut has_lemmas) = (Vec::new(), None);
     while let Some((line, text)) = lines.next() {
@@ -59,7 +59,7 @@ fn rows<'a>(
     id: &str,
     lines: &mut impl Iterator<Item = (usize, &'a str)>,
     has_lemmas: &mut Option<bool>,
-) -> Result<Vec<Row<'a>>, Malformed> {
+) -> Result<Vec<ExportRow<'a>>, Malformed> {
     let mut rows = Vec::new();
     for (line, text) in lines {
         let text = without_comment(text);
@@ -88,8 +88,14 @@ fn rows<'a>(
     malformed(start, "this sentence has no `#EOS`")
 }
 
-/// Without `#FORMAT` the first row tells the format, since secondary edges come in pairs.
-fn row<'a>(line: usize, fields: &[&'a str], has_lemmas: &mut Option<bool>) -> Option<Row<'a>> {
+/// Reads one row. Format 4 has a column more than format 3, for the lemma. Without a `#FORMAT` line
+/// the first row decides: secondary edges add columns in pairs, so an even number of columns means
+/// format 4.
+fn row<'a>(
+    line: usize,
+    fields: &[&'a str],
+    has_lemmas: &mut Option<bool>,
+) -> Option<ExportRow<'a>> {
     let has_lemma = has_lemmas.unwrap_or(fields.len().is_multiple_of(2));
     let [tag, morphology, function, mother, secondary @ ..] =
         fields.get(1 + usize::from(has_lemma)..)?
@@ -99,12 +105,13 @@ fn row<'a>(line: usize, fields: &[&'a str], has_lemmas: &mut Option<bool>) -> Op
     let mother = number(mother)?;
     secondary.chunks(2).try_for_each(|edge| number(edge.get(1)?).map(drop))?;
     *has_lemmas = Some(has_lemma);
-    Some(Row { line, name: fields[0], tag, morphology, function, mother })
+    Some(ExportRow { line, name: fields[0], tag, morphology, function, mother })
 }
 
-fn tree(line: usize, rows: &[Row<'_>], names: &mut Names) -> Result<Gold, Malformed> {
-    let id = |row: &Row<'_>| number(row.name.strip_prefix('#')?).filter(|&id| id >= FIRST_PHRASE);
-    // Words come first, so `#600` before another word is a word.
+fn tree(line: usize, rows: &[ExportRow<'_>], names: &mut NamePool) -> Result<Gold, Malformed> {
+    let id =
+        |row: &ExportRow<'_>| number(row.name.strip_prefix('#')?).filter(|&id| id >= FIRST_PHRASE);
+    // Phrases follow all the words, so a `#600` that stands before a word is itself a word.
     let length = rows.iter().rposition(|row| id(row).is_none()).map_or(0, |last| last + 1);
     let is_phrase = |at: usize, id| at >= length || rows.iter().any(|row| row.mother == id);
     let ids: Vec<_> =

@@ -16,14 +16,16 @@ pub(crate) use tree::{Daughter, Gold, Phrase, ROOT, Word, is_punctuation, is_roo
 use crate::base::printable::printable;
 use crate::base::wording::brief;
 
-/// A word, a label or a tag. Equal ones of one file share their text.
+/// A word, a label or a tag. Equal names in one file share their memory.
 pub(crate) type Name = Arc<str>;
 
-/// The most words in a sentence, and the most phrases over them for each word.
+/// The most words in a sentence, which is as many as the parser takes.
 const MOST_WORDS: usize = 1024;
+/// No real tree has eight phrases for each word. The limit bounds the time that a malformed file
+/// can take.
 const MOST_PHRASES: usize = 8 * MOST_WORDS;
 
-/// Why a text is no treebank.
+/// Why a text could not be read as a treebank.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Malformed {
     /// From 1.
@@ -35,17 +37,18 @@ fn malformed<T>(line: usize, message: impl Into<String>) -> Result<T, Malformed>
     Err(Malformed { line, message: message.into() })
 }
 
-/// A piece of the file, fit for a message.
+/// A piece of the file, shortened and made safe for a message.
 fn shown(text: &str) -> String {
     printable(&brief(text)).into_owned()
 }
 
-/// The trees of `text`, whose first lines tell its format. There is at least one.
+/// Reads the trees of `text`, of which there must be at least one. Its first lines decide the
+/// format.
 pub(crate) fn read(text: &str) -> Result<Vec<Gold>, Malformed> {
     let text = gidlp_syntax::nfc(text);
     // Files that were joined with `cat` have a byte-order mark on a later line.
     let lines = || (1..).zip(lines(&text).map(|line| line.trim_start_matches('\u{FEFF}')));
-    let names = &mut Names::default();
+    let names = &mut NamePool::default();
     let is_export = |line: &str| {
         let keyword = line.split_whitespace().next();
         line.starts_with("%%") || matches!(keyword, Some("#BOS" | "#BOT" | "#FORMAT"))
@@ -71,16 +74,17 @@ pub(crate) fn read(text: &str) -> Result<Vec<Gold>, Malformed> {
     if trees.is_empty() { malformed(1, "the treebank has no sentence") } else { Ok(trees) }
 }
 
-/// Lines that end in LF, CR LF, or in a file without LF in CR.
+/// Splits `text` at LF and CR LF. A text without any LF is split at CR.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     let end = if text.contains('\n') { '\n' } else { '\r' };
     text.split_terminator(end).map(|line| line.trim_end_matches('\r'))
 }
 
+/// Interns names.
 #[derive(Default)]
-struct Names(FxHashSet<Name>);
+struct NamePool(FxHashSet<Name>);
 
-impl Names {
+impl NamePool {
     fn get(&mut self, text: &str) -> Name {
         self.0.get(text).cloned().unwrap_or_else(|| {
             let name = Name::from(text);
@@ -89,7 +93,7 @@ impl Names {
         })
     }
 
-    /// A column that may say that it has no value.
+    /// Interns the value of a column, unless it is one of the marks for "no value".
     fn optional(&mut self, text: &str) -> Option<Name> {
         (!matches!(text, "--" | "-" | "_")).then(|| self.get(text))
     }

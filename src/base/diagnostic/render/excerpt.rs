@@ -6,7 +6,8 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::base::printable::{is_unprintable, spelled_out};
 
-/// A line of up to so many characters is shown whole.
+/// A line of up to this many characters is shown whole. Lines that people write are shorter, and
+/// only generated ones need cutting.
 const WHOLE_LINE: usize = 140;
 /// How many characters a longer line keeps on each side of a mark.
 const CONTEXT: usize = 30;
@@ -27,7 +28,8 @@ fn windows(line: &str, marks: &[usize]) -> Vec<Range<usize>> {
     windows
 }
 
-/// Appends `line` to `shown`, and gives the place there of each of the sorted `marks`.
+/// Appends to `shown` the parts of `line` around `marks`, which are sorted offsets. Gives the
+/// offset in `shown` of each mark.
 pub(super) fn excerpt(line: &str, marks: &[usize], shown: &mut String) -> Vec<usize> {
     let mut places = Vec::with_capacity(marks.len());
     let mut done = 0;
@@ -40,7 +42,8 @@ pub(super) fn excerpt(line: &str, marks: &[usize], shown: &mut String) -> Vec<us
             while marks.get(places.len()) == Some(&(window.start + offset)) {
                 places.push(shown.len());
             }
-            // A mark needs a cell to point at.
+            // A marked character without width is spelled out, so that an arrow has something to
+            // point at.
             if c == '\t' {
                 shown.push_str(TAB);
             } else if is_unprintable(c) || is_marked && c.width() == Some(0) {

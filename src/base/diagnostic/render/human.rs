@@ -1,7 +1,7 @@
-//! The form for people, drawn by ariadne.
+//! The format for people, which ariadne draws.
 //!
-//! Ariadne is given excerpts in place of the files, since it would print control characters and
-//! endless lines as they are, and count more characters as line endings than editors do.
+//! Ariadne gets excerpts in place of the files. Given a file, it would print control characters and
+//! very long lines as they are, and it counts more characters as line endings than editors do.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -18,9 +18,10 @@ use crate::base::printable::printable;
 
 /// The most labels that are drawn. Ariadne's time is cubic in those of one line.
 const MOST_LABELS: usize = 70;
-/// The most lines that are shown of a repair.
+/// A repair that changes more lines than this is described by its title alone.
 const MOST_REPAIRED_LINES: usize = 3;
-/// Stands for a file's name in ariadne's drawing. No excerpt or label holds it.
+/// A placeholder for a file's name in ariadne's drawing, which is replaced afterwards. It cannot
+/// occur in an excerpt or a label, since those have no control characters.
 const FILE: char = '\0';
 
 fn colors(severity: Severity) -> (AnsiColor, Color) {
@@ -87,7 +88,8 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
         let name = format!("{FILE}{number}");
         let (text, spans) = excerpts(index.file(labels[0].at.file), labels);
         let mut placed: Vec<_> = labels.iter().zip(spans).collect();
-        // Down the file, and on one line from right to left, so that no two arrows cross.
+        // Labels go down the file, and within a line from right to left, so that no two arrows
+        // cross.
         placed.sort_by_key(|(_, span)| (text[..span.end].rfind('\n'), Reverse(span.start)));
         for ((&label, span), order) in placed.into_iter().zip(&mut order) {
             let is_primary = std::ptr::eq(label, &finding.labels[0]);
@@ -105,13 +107,15 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
     let mut drawing = Vec::new();
     report.finish().write(ariadne::sources(texts), &mut drawing).expect("memory takes all bytes");
     let drawing = String::from_utf8_lossy(&drawing);
-    // The first file is headed by the finding's own place, and each other by the first that it shows.
+    // The heading of the first file has the finding's own place. That of any other file has the
+    // place of its first label.
     let mut places = files.iter().enumerate().map(|(number, labels)| {
         let heads = labels.iter().take(if number == 0 { 1 } else { labels.len() });
         let (line, column) = index.start(heads.map(|label| label.at).min().unwrap_or_default());
         format!("{}:{line}:{column}", printable(&index.sources.file(labels[0].at.file).name))
     });
-    // Ariadne's first line is its heading, and its last is a corner as wide as the margin.
+    // Ariadne's first row is a heading, which we write ourselves. Its last row is only a corner,
+    // which tells the width of the margin.
     let rows: Vec<_> = drawing.lines().collect();
     let [_, rows @ .., corner] = &rows[..] else { return 2 };
     for row in rows {
@@ -120,7 +124,8 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
                 let after = &rest[rest.find(' ').unwrap_or(0)..];
                 *out += &format!("{before}{}{after}", places.next().unwrap_or_default());
             }
-            // In a line of the source, each word has to stay over its underline.
+            // In a line of source, right-to-left words are marked one by one, so that each stays
+            // over its underline.
             None if !row.contains('╰') => *out += &marked(row.trim_end(), Unit::Word),
             None => *out += &marked(row.trim_end(), Unit::Phrase),
         }
@@ -129,7 +134,8 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
     corner.matches('─').count()
 }
 
-/// A text whose lines are empty but for those with labels, and the span there of each label.
+/// The text that ariadne gets for one file, and the span of each label in it. Lines without a label
+/// are empty, so that line numbers stay right.
 fn excerpts(lines: &Lines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
     let source = lines.text();
     let locate = |offset: usize| {
@@ -156,7 +162,7 @@ fn excerpts(lines: &Lines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
         offsets.sort_unstable();
         let shown = excerpt(&source[lines.range(line)], &offsets, &mut text);
         places.extend(offsets.into_iter().map(|offset| (line, offset)).zip(shown));
-        // A cell for a label at the end of the line.
+        // This space gives a label at the end of the line something to point at.
         text.push(' ');
     }
     let span = |[start, end]: &[(usize, usize); 2]| {
@@ -166,7 +172,7 @@ fn excerpts(lines: &Lines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
     (text, spans)
 }
 
-/// The lines that `fix` changes, as they would be, each after a line break.
+/// The lines that `fix` changes, as they would be after it. Each is preceded by a line break.
 fn repaired_lines(fix: &Fix, index: &LineIndex) -> String {
     let mut edits: Vec<_> = fix.edits.iter().collect();
     edits.sort_by_key(|edit| edit.at);

@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::Location;
 
 #[derive(Serialize)]
-struct Place<'a> {
+struct PlaceJson<'a> {
     file: &'a str,
     line: usize,
     column: usize,
@@ -15,55 +15,59 @@ struct Place<'a> {
 }
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+struct DiagnosticJson<'a> {
     #[serde(flatten)]
-    place: Option<Place<'a>>,
+    place: Option<PlaceJson<'a>>,
     severity: String,
     code: &'a str,
     message: &'a str,
-    labels: Vec<Label<'a>>,
+    labels: Vec<LabelJson<'a>>,
     help: &'a [String],
-    fixes: Vec<Fix<'a>>,
+    fixes: Vec<FixJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct Label<'a> {
+struct LabelJson<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    place: PlaceJson<'a>,
     message: &'a str,
     primary: bool,
 }
 
 #[derive(Serialize)]
-struct Fix<'a> {
+struct FixJson<'a> {
     title: &'a str,
     certain: bool,
-    edits: Vec<Edit<'a>>,
+    edits: Vec<EditJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct Edit<'a> {
+struct EditJson<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    place: PlaceJson<'a>,
     text: &'a str,
 }
 
 pub(crate) fn json(finding: &Finding, index: &LineIndex) -> String {
     let place = |at: Location| {
         let ((line, column), (end_line, end_column)) = (index.start(at), index.end(at));
-        Place { file: &index.sources.file(at.file).name, line, column, end_line, end_column }
+        PlaceJson { file: &index.sources.file(at.file).name, line, column, end_line, end_column }
     };
-    let labels = finding.labels.iter().enumerate().map(|(number, label)| Label {
+    let labels = finding.labels.iter().enumerate().map(|(number, label)| LabelJson {
         place: place(label.at),
         message: &label.message,
         primary: number == 0,
     });
-    let fixes = finding.fixes.iter().map(|fix| Fix {
+    let fixes = finding.fixes.iter().map(|fix| FixJson {
         title: &fix.title,
         certain: fix.certain,
-        edits: fix.edits.iter().map(|it| Edit { place: place(it.at), text: &it.text }).collect(),
+        edits: fix
+            .edits
+            .iter()
+            .map(|it| EditJson { place: place(it.at), text: &it.text })
+            .collect(),
     });
-    let diagnostic = Diagnostic {
+    let diagnostic = DiagnosticJson {
         place: (!index.sources.files.is_empty()).then(|| place(finding.at().unwrap_or_default())),
         severity: finding.severity.to_string(),
         code: finding.code.name(),

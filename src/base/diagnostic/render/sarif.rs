@@ -1,4 +1,5 @@
-//! SARIF 2.1.0, the OASIS format that code scanning services read. The types have its names.
+//! SARIF 2.1.0, the OASIS format that code scanning services read. The types are named after its
+//! objects.
 
 use std::path::Path;
 
@@ -16,19 +17,19 @@ const SCHEMA: &str =
 pub(crate) struct Result {
     rule_id: &'static str,
     level: String,
-    message: Text,
-    locations: Vec<Location>,
-    related_locations: Vec<Location>,
-    fixes: Vec<Fix>,
+    message: Message,
+    locations: Vec<SarifLocation>,
+    related_locations: Vec<SarifLocation>,
+    fixes: Vec<SarifFix>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Rule {
+pub(crate) struct ReportingDescriptor {
     id: &'static str,
-    short_description: Text,
-    full_description: Text,
-    help: Text,
+    short_description: Message,
+    full_description: Message,
+    help: Message,
     default_configuration: Configuration,
 }
 
@@ -38,16 +39,16 @@ struct Configuration {
 }
 
 #[derive(Serialize)]
-struct Text {
+struct Message {
     text: String,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Location {
+struct SarifLocation {
     id: usize,
     physical_location: PhysicalLocation,
-    message: Text,
+    message: Message,
 }
 
 #[derive(Serialize)]
@@ -73,14 +74,14 @@ struct Region {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Fix {
-    description: Text,
-    artifact_changes: Vec<Change>,
+struct SarifFix {
+    description: Message,
+    artifact_changes: Vec<ArtifactChange>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Change {
+struct ArtifactChange {
     artifact_location: Artifact,
     replacements: Vec<Replacement>,
 }
@@ -89,12 +90,13 @@ struct Change {
 #[serde(rename_all = "camelCase")]
 struct Replacement {
     deleted_region: Region,
-    inserted_content: Text,
+    inserted_content: Message,
 }
 
-/// Braces would be placeholders (section 3.11.5), and `[a](b)` would be a link (3.11.6).
-fn message(text: &str) -> Text {
-    Text { text: text.replace('{', "{{").replace('}', "}}").replace("](", "] (") }
+/// Escapes a message. In SARIF, braces would be placeholders (section 3.11.5), and `[a](b)` would
+/// be a link (3.11.6).
+fn message(text: &str) -> Message {
+    Message { text: text.replace('{', "{{").replace('}', "}}").replace("](", "] (") }
 }
 
 /// A `file:` URI for an absolute path, and else a relative reference.
@@ -122,20 +124,20 @@ fn region(at: source::Location, index: &LineIndex) -> Region {
     Region { start_line, start_column, end_line, end_column }
 }
 
-fn fix(fix: &diagnostic::Fix, index: &LineIndex) -> Fix {
+fn fix(fix: &diagnostic::Fix, index: &LineIndex) -> SarifFix {
     let changes = fix.edits.chunk_by(|a, b| a.at.file == b.at.file).map(|edits| {
         let replacements = edits.iter().map(|edit| Replacement {
             deleted_region: region(edit.at, index),
-            inserted_content: Text { text: edit.text.clone() },
+            inserted_content: Message { text: edit.text.clone() },
         });
         let artifact_location = artifact(edits[0].at.file, index);
-        Change { artifact_location, replacements: replacements.collect() }
+        ArtifactChange { artifact_location, replacements: replacements.collect() }
     });
-    Fix { description: message(&fix.title), artifact_changes: changes.collect() }
+    SarifFix { description: message(&fix.title), artifact_changes: changes.collect() }
 }
 
 pub(crate) fn result(finding: &Finding, index: &LineIndex) -> Result {
-    let mut locations = finding.labels.iter().enumerate().map(|(id, label)| Location {
+    let mut locations = finding.labels.iter().enumerate().map(|(id, label)| SarifLocation {
         id,
         physical_location: PhysicalLocation {
             artifact_location: artifact(label.at.file, index),
@@ -154,7 +156,7 @@ pub(crate) fn result(finding: &Finding, index: &LineIndex) -> Result {
     }
 }
 
-impl Rule {
+impl ReportingDescriptor {
     pub fn new(id: &'static str, severity: Severity, summary: &str, text: &str) -> Self {
         Self {
             id,
@@ -167,7 +169,11 @@ impl Rule {
 }
 
 /// The whole document. `is_complete` is whether every file could be checked.
-pub(crate) fn log(rules: Vec<Rule>, results: Vec<Result>, is_complete: bool) -> String {
+pub(crate) fn log(
+    rules: Vec<ReportingDescriptor>,
+    results: Vec<Result>,
+    is_complete: bool,
+) -> String {
     let driver = json!({ "name": "gidlp", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     let run = json!({
         "tool": { "driver": driver },

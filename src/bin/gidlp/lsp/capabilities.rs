@@ -1,4 +1,4 @@
-//! What the client can take, and what the server therefore offers.
+//! What the client supports, and what the server therefore offers.
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ pub(super) const APPLY_FIX: &str = "gidlp.applyFix";
 /// The kinds of completion that every client knows.
 const BASIC_KINDS: std::ops::RangeInclusive<u64> = 1..=18;
 
-/// The tag of a diagnostic about text that could go.
+/// The tag with which editors grey out text that could be removed.
 pub(super) const UNNECESSARY: u64 = 1;
 
 #[derive(Debug, Default)]

@@ -48,7 +48,7 @@ fn convert(session: &Session, diagnostic: &Diagnostic) -> lsp::Diagnostic {
 pub(super) struct Published(HashMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>)>);
 
 impl Published {
-    /// What to send: the diagnostics of each file where they or the version differ.
+    /// The notifications to send: one for each file whose diagnostics or version have changed.
     pub fn update(&mut self, session: &mut Session) -> Vec<lsp::PublishDiagnosticsParams> {
         let current = session.workspace.diagnostics().into_iter().map(|(path, diagnostics)| {
             let (uri, all) =
@@ -73,7 +73,8 @@ impl Published {
 
 /// The repairs of the diagnostics on the lines of the range.
 pub(super) fn quick_fixes(session: &mut Session, params: &lsp::CodeActionParams) -> Vec<Value> {
-    // The empty kind is above all others.
+    // Kinds of code action form a hierarchy, and a client that asks for the empty kind wants them
+    // all.
     let is_wanted =
         |kind: &lsp::CodeActionKind| matches!(json!(kind).as_str(), Some("" | "quickfix"));
     let can_fix = session.capabilities.action_literals || session.capabilities.apply_edit;
@@ -96,7 +97,8 @@ pub(super) fn quick_fixes(session: &mut Session, params: &lsp::CodeActionParams)
     actions
 }
 
-/// `uri` is that of the diagnostic's document. Its file may be open under another one too.
+/// The code action for a fix. `uri` is the document that was asked about, whose file may also be
+/// open under another URI.
 fn action(session: &Session, uri: &lsp::Uri, diagnostic: &Diagnostic, fix: Fix<'_>) -> Value {
     let location = |place: Place| match diagnostic.place() {
         Some(own) if own.path() == place.path() => {

@@ -12,11 +12,13 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use super::documents::Session;
 use super::positions::lines;
 
-/// With more completions than these, the list is narrowed as the writer goes on.
+/// A longer list of completions is slow in an editor. It is filtered by what has been typed, and
+/// the client is told to ask again.
 const MOST_ITEMS: usize = 1000;
 
-/// After this time the edits that format a document are coarser. They give the same text.
-const PATIENCE: Duration = Duration::from_millis(200);
+/// The search for the smallest edits that format a document stops after this time. The edits are
+/// then larger, but give the same text.
+const DIFF_TIME: Duration = Duration::from_millis(200);
 
 pub(super) fn hover(session: &mut Session, at: &Cursor) -> Option<lsp::Hover> {
     let (path, offset) = session.cursor(at)?;
@@ -106,7 +108,7 @@ pub(super) fn format(session: &Session, uri: &lsp::Uri) -> Option<Vec<lsp::TextE
         }
         _ => lsp::Position { line: line as u32, character: 0 },
     };
-    let deadline = Some(Instant::now() + PATIENCE);
+    let deadline = Some(Instant::now() + DIFF_TIME);
     let changes = capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline).into_iter();
     let edits = changes.filter(|change| change.tag() != DiffTag::Equal).map(|change| {
         let range = lsp::Range {

@@ -19,8 +19,8 @@ use super::{Console, Outcome, Status};
 use server::Server;
 use transport::Incoming;
 
-/// How often an idle server looks whether its editor still runs.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// How often an idle server checks that its editor is still running.
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -39,8 +39,8 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     Ok(if was_shut_down { Status::Success } else { Status::Findings })
 }
 
-/// Serves a client until it says `exit`, its input ends, or its process does, which may have the
-/// id `editor`. Gives whether it said `shutdown` first.
+/// Serves a client until it sends `exit`, its input ends, or the process with the id `editor` ends.
+/// Gives whether the client sent `shutdown` first.
 fn serve(
     mut input: impl BufRead + Send + 'static,
     output: &mut impl Write,
@@ -52,7 +52,7 @@ fn serve(
     });
     let mut server = Server::new(editor);
     loop {
-        let first = match receiver.recv_timeout(PATIENCE) {
+        let first = match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(first) => first,
             Err(RecvTimeoutError::Timeout) if !server.is_orphaned() => continue,
             Err(_) => return Ok(server.is_shut_down),

@@ -4,7 +4,8 @@
 pub(super) struct Process(u32);
 
 impl Process {
-    /// None if it cannot be seen from here: from within a container, for one, an id means nothing.
+    /// The process with this id, or `None` if it cannot be seen. In a container, for example, the
+    /// editor's id means nothing.
     pub fn find(id: u32) -> Option<Self> {
         Some(Self(id)).filter(|process| process.runs())
     }
@@ -16,7 +17,7 @@ impl Process {
         id.is_some_and(|id| test_kill_process(id) != Err(rustix::io::Errno::SRCH))
     }
 
-    /// Elsewhere the server ends just when its input does.
+    /// On other systems the process is not watched, and the server ends when its input does.
     #[cfg(not(unix))]
     pub fn runs(self) -> bool {
         self.0 != 0

@@ -74,7 +74,7 @@ impl Server {
         match message {
             Message::Request(Request { id, method, params }) => {
                 self.publish();
-                // A fault of ours in one request must not cost the writer the session.
+                // A panic in one request must not end the user's session.
                 let answer = catch_unwind(AssertUnwindSafe(|| self.request(&method, params)));
                 let fault = || Err((ErrorCode::InternalError, format!("`{method}` failed")));
                 self.outbox.push(Message::Response(match answer.unwrap_or_else(|_| fault()) {
@@ -173,7 +173,8 @@ impl Server {
     fn initialize(&mut self, params: &Value) -> Value {
         let id = params["processId"].as_u64().and_then(|id| id.try_into().ok());
         self.editor = self.editor.or(id.and_then(Process::find));
-        // Each of the three ways to name the folders has replaced the next.
+        // The protocol has three ways to name the folders. The newest one that the client uses
+        // counts: `workspaceFolders`, then `rootUri`, then `rootPath`.
         let root = params["rootUri"].as_str().map(|uri| path_of(&uri.into()));
         let root = root.or(params["rootPath"].as_str().map(PathBuf::from));
         let listed = Some(folders(&params["workspaceFolders"])).filter(|listed| !listed.is_empty());

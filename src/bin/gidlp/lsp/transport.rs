@@ -1,4 +1,4 @@
-//! Reading messages in a way that outlives a bad one. That of lsp-server stops at the first.
+//! Reads messages, and goes on after a malformed one. The reader of lsp-server would stop there.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -9,7 +9,8 @@ pub(super) enum Incoming {
     Message(Message),
     /// The error to answer with.
     Malformed(Value),
-    /// To one of our requests. None of them needs its answer, and no answer may be answered.
+    /// A response to one of the server's own requests. It is ignored, since the server needs none
+    /// of them.
     Response,
 }
 
@@ -20,7 +21,8 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
         line.clear();
         input.read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
         let header = String::from_utf8_lossy(&line).to_ascii_lowercase();
-        // After a wrong length, the rest of a body stands before the next header.
+        // If the last message gave too short a length, the rest of its body stands before this
+        // header.
         match (header.rsplit_once("content-length:"), length) {
             (Some((_, number)), _) => length = number.trim().parse::<u64>().ok(),
             (None, Some(length)) if header.trim().is_empty() => break length,

@@ -77,7 +77,7 @@ impl<'a> Report<'a> {
         self.reporter.finish(is_complete).max(written.unwrap_or(Status::Success))
     }
 
-    /// Prints for a person: on stdout, unless a machine reads that.
+    /// Prints text for a person. It goes to stdout, unless a machine format is being written there.
     fn print(&mut self, text: &str) {
         if !self.has_stdout() {
             self.console.eprint(text);
@@ -136,7 +136,7 @@ impl<'a> Report<'a> {
             self.reporter.report([diagnostic].into_iter().chain(errors).cloned().collect());
         } else if test.verdict() == Verdict::Error {
             self.console.error(&headline);
-            // This says each reason once, however many sentences it stops.
+            // The reporter prints each reason once, however many sentences it applies to.
             self.reporter.report(test.reasons().to_vec());
         } else {
             let color = self.has_color();

@@ -1,30 +1,34 @@
-//! Dominance: one rule for each mother and head, with all the sisters that the head is seen with.
+//! The dominance rules. There is one for each pair of a mother and a head, and it lists all the
+//! sisters that occur with that head.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::locals::{Local, Locals, START};
-use crate::tools::learn::table::Table;
+use super::locals::{LocalTree, Locals, START};
+use crate::tools::learn::counts::Counts;
 
 impl Locals {
-    /// The rules for what is seen at least `least` times. Each can be used, and none makes a cycle.
-    pub fn frames(&self, least: usize) -> Vec<Frame<'_>> {
+    /// The rules and sisters that occur at least `least` times. Every rule is productive and
+    /// reachable, and the unary ones form no cycle.
+    pub fn frames(&self, least: usize) -> Vec<DominanceRule<'_>> {
         let mut is_phrase = vec![false; self.categories.items.len()];
         self.locals.iter().for_each(|local| is_phrase[local.mother] = true);
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for local in &self.locals {
-            // A phrase that is headed by a phrase must have a sister for it, or it could be its own head.
+            // If the head is itself a phrase, one sister has to be obligatory. Otherwise `NP -> NP,
+            // PP?` would be a cycle. So such local trees are grouped by their most frequent sister
+            // too.
             let sisters = local.sisters.iter().map(|sister| sister.category);
             let needed = sisters.max_by_key(|&sister| (self.categories.counts[sister], sister));
             let needed = needed.filter(|_| is_phrase[local.head.category]);
             groups.entry((local.mother, local.head.category, needed)).or_default().push(local);
         }
-        let frame = |((mother, head, _), locals)| Frame::new(mother, head, locals, least);
+        let frame = |((mother, head, _), locals)| DominanceRule::new(mother, head, locals, least);
         let mut frames: Vec<_> =
             groups.into_iter().filter(|g| g.1.len() >= least).map(frame).collect();
         frames.sort_by_key(|frame| Reverse(frame.locals.len()));
 
-        // A marker is never required: a sentence without its full stop is still one.
+        // A marker is always optional, since a sentence without its full stop is still a sentence.
         let unmarked = frames.iter().filter(|frame| frame.slots.is_empty());
         let mut unmarked: BTreeSet<_> = unmarked.map(|frame| (frame.mother, frame.head)).collect();
         for frame in frames.iter_mut().filter(|frame| self.is_marked(frame.locals[0])) {
@@ -59,10 +63,11 @@ impl Locals {
     }
 }
 
+/// Adds to `known` what `follows` from each rule, until nothing is new.
 fn closure(
     mut known: BTreeSet<usize>,
-    frames: &[Frame<'_>],
-    follows: impl Fn(&Frame<'_>, &BTreeSet<usize>) -> Vec<usize>,
+    frames: &[DominanceRule<'_>],
+    follows: impl Fn(&DominanceRule<'_>, &BTreeSet<usize>) -> Vec<usize>,
 ) -> BTreeSet<usize> {
     loop {
         let before = known.len();
@@ -73,27 +78,28 @@ fn closure(
     }
 }
 
-/// A kind of sister in a rule.
-pub(super) struct Slot {
+/// A sister of the head in a rule, which may be optional or repeated.
+pub(super) struct Sister {
     pub category: usize,
-    /// How many were seen.
+    /// How many such sisters the treebank has.
     pub copies: usize,
     pub is_optional: bool,
     pub repeats: bool,
 }
 
-/// A rule without its order.
-pub(super) struct Frame<'l> {
+/// A rule without its order: a mother, its head, the head's sisters, and the local trees that it
+/// covers.
+pub(super) struct DominanceRule<'l> {
     pub mother: usize,
     pub head: usize,
-    /// The most frequent first.
-    pub slots: Vec<Slot>,
-    pub locals: Vec<&'l Local>,
+    /// The obligatory sisters come first, and then the others by falling frequency.
+    pub slots: Vec<Sister>,
+    pub locals: Vec<&'l LocalTree>,
 }
 
-impl<'l> Frame<'l> {
-    fn new(mother: usize, head: usize, locals: Vec<&'l Local>, least: usize) -> Self {
-        let (mut copies, mut phrases) = (Table::default(), Table::default());
+impl<'l> DominanceRule<'l> {
+    fn new(mother: usize, head: usize, locals: Vec<&'l LocalTree>, least: usize) -> Self {
+        let (mut copies, mut phrases) = (Counts::default(), Counts::default());
         for local in &locals {
             let sisters = local.sisters.iter().map(|sister| sister.category);
             sisters.clone().for_each(|sister| _ = copies.add(sister));
@@ -101,7 +107,7 @@ impl<'l> Frame<'l> {
         }
         let slot = |(&category, copies): (&usize, usize)| {
             let phrases = phrases.count(&category);
-            Slot {
+            Sister {
                 category,
                 copies,
                 is_optional: phrases < locals.len(),
@@ -120,6 +126,7 @@ impl<'l> Frame<'l> {
         std::iter::once(self.head).chain(self.slots.iter().map(|slot| slot.category))
     }
 
+    /// The obligatory daughters.
     fn needs(&self) -> impl Iterator<Item = usize> {
         let sisters = self.slots.iter().filter(|slot| !slot.is_optional);
         std::iter::once(self.head).chain(sisters.map(|slot| slot.category))

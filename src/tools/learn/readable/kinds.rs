@@ -1,19 +1,23 @@
-//! Kinds of words that depend on others differently from the rest of their tag, as genitives do.
+//! Splits off the words that attach differently from the rest of their tag. A genitive noun, for
+//! example, depends on a noun where other nouns depend on a verb. Each such *kind* becomes a value
+//! of the feature `kind`.
 
 use std::collections::BTreeMap;
 
 use crate::tools::treebank::{Gold, Name, Word};
 
-/// The most kinds that are split off, in all tags together.
+/// The most kinds in all tags together. Each kind multiplies rules, of which there may be only a
+/// few.
 const MOST_KINDS: usize = 4;
-/// A kind has to make the treebank likelier by this much, as a logarithm: in all, and for each word.
+/// A kind must raise the log-likelihood of the treebank by this much, so that it is no accident,
 const LEAST_GAIN: f64 = 30.0;
+/// and by this much for each word of the treebank, so that it is worth its rules.
 const LEAST_GAIN_A_WORD: f64 = 0.008;
 
-/// The kind of the words that have none of the others.
+/// The kind of the remaining words of a tag that has been split.
 pub(super) const OTHER: &str = "other";
 
-/// A piece of morphology such as `Case=Gen`, or a form.
+/// What the words of a kind have in common: a feature such as `Case=Gen`, or their form.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Property<'t> {
     Morphology(&'t str),
@@ -25,18 +29,20 @@ fn properties(word: &Word) -> impl Iterator<Item = Property<'_>> {
     pieces.map(Property::Morphology).chain([Property::Form(&word.form)])
 }
 
-/// For each word of a tree of dependencies, its head.
+/// The position of each word's head in a dependency tree.
 pub(super) fn heads(tree: &Gold) -> Vec<Option<usize>> {
     let mut heads = vec![None; tree.phrases.len()];
     (0..).zip(&tree.words).for_each(|(at, word)| heads[word.mother] = Some(at));
     tree.words.iter().map(|word| heads[tree.phrases[word.mother].mother]).collect()
 }
 
-/// Each is a tag, what its words have, and its name. A word is of the first that fits.
+/// Each kind as its tag, the property of its words, and its name. A word is of the first kind that
+/// fits.
 pub(super) struct Kinds<'t>(Vec<(&'t str, Property<'t>, Name)>);
 
 impl<'t> Kinds<'t> {
-    /// Splits off, one by one, the kinds that say most about a word's head and its side.
+    /// Splits off one kind after another, each time the one that best predicts the tag of a word's
+    /// head and the side on which that stands.
     pub fn new(trees: &'t [Gold]) -> Self {
         let mut kinds = Self(Vec::new());
         while kinds.0.len() < MOST_KINDS
@@ -61,7 +67,7 @@ impl<'t> Kinds<'t> {
             .position(|kind| kind.0 == &*word.tag && properties(word).any(|own| own == kind.1))
     }
 
-    /// `None` if its tag is not split.
+    /// The name of the word's kind, or `None` if its tag is not split.
     pub fn of(&self, word: &Word) -> Option<Name> {
         let is_split = self.0.iter().any(|kind| kind.0 == &*word.tag);
         self.find(word)

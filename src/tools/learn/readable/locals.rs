@@ -1,8 +1,10 @@
-//! The treebank as local trees: a mother, its head, and the head's sisters.
+//! Breaks the treebank into local trees, each of which is a mother, its head, and the head's
+//! sisters.
 //!
-//! A flat rule with many sisters in any order makes the chart try each subset of the words. So if a
-//! head has more than a few kinds of them, its flat rule keeps only the single words around it, and
-//! the others join one at a time, under a hidden phrase.
+//! A flat rule with many sisters in any order makes the parser try each subset of the words. So if
+//! some label has more than a few kinds of sisters, the grammar is *layered*: a flat rule keeps
+//! only the single words around the head, and each other sister is added by a binary rule under a
+//! hidden phrase, such as `NP-bar -> NP-bar, PP`.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,50 +12,53 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::kinds::{Kinds, OTHER};
 use super::markers::markers;
 use super::relations::relations;
+use crate::tools::learn::counts::Counts;
 use crate::tools::learn::heads::Heads;
 use crate::tools::learn::notation::FreshNames;
-use crate::tools::learn::table::Table;
 use crate::tools::treebank::{Daughter, Gold, Name};
 
-/// The most kinds of sisters in a flat rule.
+/// The most kinds of sisters in a flat rule. The parser's work doubles with each one.
 const MOST_SISTERS: usize = 6;
-/// In a flat rule of single words, each is in this share of the phrases, and in that share of as
-/// many as with the head that has it most.
+/// In a layered grammar, a single word stays in a flat rule only if it is typical of that phrase.
+/// It must occur in this fraction of the mother's phrases,
 const LEAST_SHARE: f64 = 0.04;
+/// and at this fraction of its rate under the mother that it occurs with most often.
 const LEAST_OF_MOST: f64 = 0.4;
 
 /// The category of the root.
 pub(super) const START: usize = 0;
-/// The kinds of a relation that stands in flat rules: a word alone, and with any dependents.
+/// A relation that occurs in flat rules has two values of `kind`: this one for a word alone,
 const WORD: &str = "word";
+/// and this one for a word with any dependents.
 const PHRASE: &str = "phrase";
 
 /// A label, and the value of its feature `kind`.
 pub(super) type Category = (Name, Option<Name>);
 
-/// A daughter in the treebank.
+/// A daughter of a local tree.
 #[derive(Clone)]
-pub(super) struct Seen {
+pub(super) struct LocalDaughter {
     pub category: usize,
-    /// In order.
+    /// Its yield, sorted.
     pub words: Vec<usize>,
-    /// What it counts for in weights.
+    /// How much it counts when weights are estimated. That is 1 unless relations were merged.
     pub mass: f64,
-    /// For a dependent, the phrase under its relation, and its word.
+    /// For a dependent, the categories of the hidden phrase under its relation and of its head
+    /// word.
     below: Option<(usize, usize)>,
     /// The dependent that marks its relation.
-    marker: Option<Box<Seen>>,
+    marker: Option<Box<LocalDaughter>>,
 }
 
-pub(super) struct Local {
+pub(super) struct LocalTree {
     pub mother: usize,
-    pub head: Seen,
-    pub sisters: Vec<Seen>,
+    pub head: LocalDaughter,
+    pub sisters: Vec<LocalDaughter>,
     /// The number of its tree.
     pub tree: usize,
 }
 
-impl Seen {
+impl LocalDaughter {
     fn new(category: usize, words: Vec<usize>) -> Self {
         Self { category, words, mass: 1.0, below: None, marker: None }
     }
@@ -62,7 +67,8 @@ impl Seen {
         (self.words[0], self.words[self.words.len() - 1])
     }
 
-    fn with(&self, category: usize, sisters: &[Seen]) -> Self {
+    /// The daughter of `category` that covers this one and `sisters`.
+    fn with(&self, category: usize, sisters: &[LocalDaughter]) -> Self {
         let mut words: Vec<_> =
             sisters.iter().chain([self]).flat_map(|seen| seen.words.clone()).collect();
         words.sort_unstable();
@@ -74,18 +80,19 @@ impl Seen {
     }
 }
 
-impl Local {
+impl LocalTree {
     pub fn gaps(&self) -> usize {
         self.head.with(self.mother, &self.sisters).gaps()
     }
 }
 
+/// All local trees of the treebank, with their categories numbered.
 #[derive(Default)]
 pub(super) struct Locals {
-    pub categories: Table<Category>,
+    pub categories: Counts<Category>,
     pub tags: BTreeSet<usize>,
     pub hidden: BTreeSet<usize>,
-    pub locals: Vec<Local>,
+    pub locals: Vec<LocalTree>,
     /// Whether some sisters join one at a time.
     pub is_layered: bool,
     /// Whether some dependents have another relation than in the treebank.
@@ -93,7 +100,8 @@ pub(super) struct Locals {
 }
 
 impl Locals {
-    /// `least` is how often a relation has to be seen between two kinds of words.
+    /// A relation that occurs fewer than `least` times between two kinds of words is replaced by
+    /// their usual one.
     pub fn new(trees: &[Gold], heads: &Heads<'_>, kinds: &Kinds<'_>, least: usize) -> Self {
         let (mut all, mut fresh, mut bars) =
             (Self::default(), FreshNames::new(trees), BTreeMap::new());
@@ -103,14 +111,14 @@ impl Locals {
         let markers = markers(trees, kinds, &relations);
         for ((number, tree), relations) in trees.iter().enumerate().zip(relations) {
             let mut seen: Vec<_> = (tree.phrases.iter().zip(tree.yields()))
-                .map(|(phrase, words)| (phrase.label.clone(), Seen::new(START, words)))
+                .map(|(phrase, words)| (phrase.label.clone(), LocalDaughter::new(START, words)))
                 .collect();
             let mut words = Vec::new();
             for (at, word) in tree.words.iter().enumerate() {
                 let kind = kinds.of(word);
                 let category = all.categories.add((word.tag.clone(), kind.clone()));
                 all.tags.insert(category);
-                words.push(Seen::new(category, vec![at]));
+                words.push(LocalDaughter::new(category, vec![at]));
                 if let Some((relation, mass)) = relations.get(at) {
                     let name = || match kind.filter(|kind| **kind != *OTHER) {
                         Some(kind) => format!("{}-{kind}-phrase", word.tag),
@@ -143,7 +151,7 @@ impl Locals {
                 let mut sisters: Vec<_> = daughters.iter().map(daughter).collect();
                 let head = sisters.remove(heads.find(tree, phrase, &daughters));
                 let own = &seen[phrase].1;
-                flat.push(Local {
+                flat.push(LocalTree {
                     mother: own.below.map_or(own.category, |below| below.0),
                     head,
                     sisters,
@@ -155,9 +163,9 @@ impl Locals {
         all
     }
 
-    /// Whether `local` is that of a relation over a phrase and its marker.
-    pub fn is_marked(&self, local: &Local) -> bool {
-        let is_dependent = |seen: &Seen| seen.below.is_some();
+    /// Whether `local` has a relation as its mother, and a phrase and its marker as the daughters.
+    pub fn is_marked(&self, local: &LocalTree) -> bool {
+        let is_dependent = |seen: &LocalDaughter| seen.below.is_some();
         !self.hidden.contains(&local.mother)
             && is_dependent(&local.head)
             && !local.sisters.is_empty()
@@ -169,7 +177,9 @@ impl Locals {
         helper
     }
 
-    fn layer(&mut self, flat: Vec<Local>, fresh: &mut FreshNames) {
+    /// Stores the local trees, and first breaks them into layers if some label has too many kinds
+    /// of sisters.
+    fn layer(&mut self, flat: Vec<LocalTree>, fresh: &mut FreshNames) {
         let mut sisters = BTreeMap::<usize, BTreeSet<usize>>::new();
         for local in &flat {
             sisters
@@ -181,7 +191,7 @@ impl Locals {
         let close = if self.is_layered { self.close_sisters(&flat) } else { BTreeSet::new() };
         let close_relations: BTreeSet<_> = close.iter().map(|pair| pair.1).collect();
         let mut bars = BTreeMap::new();
-        for Local { mother, mut head, mut sisters, tree } in flat {
+        for LocalTree { mother, mut head, mut sisters, tree } in flat {
             let mut inner = match self.is_layered {
                 true => self
                     .take_around(&head, &mut sisters, |sister| close.contains(&(mother, sister))),
@@ -209,7 +219,7 @@ impl Locals {
             }
             loop {
                 let whole = head.with(bar, &inner);
-                self.locals.push(Local {
+                self.locals.push(LocalTree {
                     mother: bar,
                     head: std::mem::replace(&mut head, whole),
                     sisters: inner,
@@ -219,37 +229,45 @@ impl Locals {
                 inner = vec![next];
             }
             if bar != mother {
-                self.locals.push(Local { mother, head, sisters: Vec::new(), tree });
+                self.locals.push(LocalTree { mother, head, sisters: Vec::new(), tree });
             }
         }
     }
 
     /// Adds the local tree of a dependent's relation, over its word alone or over its phrase.
-    fn add_relation(&mut self, seen: &mut Seen, kind: &str, split: &BTreeSet<usize>, tree: usize) {
+    fn add_relation(
+        &mut self,
+        seen: &mut LocalDaughter,
+        kind: &str,
+        split: &BTreeSet<usize>,
+        tree: usize,
+    ) {
         let Some((bar, word)) = seen.below else { return };
         let label = self.categories.items[seen.category].0.clone();
         seen.category =
             self.categories.add((label, split.contains(&seen.category).then(|| kind.into())));
         let mut sisters = Vec::from_iter(seen.marker.take().map(|marker| *marker));
-        let mut head = Seen { category: if kind == WORD { word } else { bar }, ..seen.clone() };
+        let mut head =
+            LocalDaughter { category: if kind == WORD { word } else { bar }, ..seen.clone() };
         for marker in &mut sisters {
             head.words.retain(|at| marker.words.binary_search(at).is_err());
             self.add_relation(marker, PHRASE, split, tree);
         }
-        self.locals.push(Local { mother: seen.category, head, sisters, tree });
+        self.locals.push(LocalTree { mother: seen.category, head, sisters, tree });
     }
 
-    fn is_word(&self, seen: &Seen) -> bool {
+    fn is_word(&self, seen: &LocalDaughter) -> bool {
         seen.words.len() == 1 && (seen.below.is_some() || self.tags.contains(&seen.category))
     }
 
-    /// Takes out the single words that `fits` and that stand in one row with the head.
+    /// Removes from `sisters`, and gives, the single words that `fits` accepts and that form an
+    /// unbroken row with the head.
     fn take_around(
         &self,
-        head: &Seen,
-        sisters: &mut Vec<Seen>,
+        head: &LocalDaughter,
+        sisters: &mut Vec<LocalDaughter>,
         fits: impl Fn(usize) -> bool,
-    ) -> Vec<Seen> {
+    ) -> Vec<LocalDaughter> {
         let ((mut first, mut last), mut taken) = (head.extent(), Vec::new());
         while let Some(place) = sisters.iter().position(|sister| {
             let at = sister.words[0];
@@ -261,9 +279,10 @@ impl Locals {
         taken
     }
 
-    /// Each mother with each sister that it often has as a single word beside the head.
-    fn close_sisters(&self, flat: &[Local]) -> BTreeSet<(usize, usize)> {
-        let (mut phrases, mut pairs) = (Table::default(), Table::default());
+    /// The pairs of a mother and a sister that stay in flat rules, because that sister often stands
+    /// beside the head as a single word.
+    fn close_sisters(&self, flat: &[LocalTree]) -> BTreeSet<(usize, usize)> {
+        let (mut phrases, mut pairs) = (Counts::default(), Counts::default());
         for local in flat {
             phrases.add(local.mother);
             let taken = self.take_around(&local.head, &mut local.sisters.clone(), |_| true);
@@ -271,7 +290,8 @@ impl Locals {
         }
         let mut pairs: Vec<_> = pairs.iter().map(|(&pair, count)| (Reverse(count), pair)).collect();
         pairs.sort_unstable();
-        let (mut most, mut taken, mut close) = (BTreeMap::new(), Table::default(), BTreeSet::new());
+        let (mut most, mut taken, mut close) =
+            (BTreeMap::new(), Counts::default(), BTreeSet::new());
         for (Reverse(count), (mother, sister)) in pairs {
             let share = count as f64 / phrases.count(&mother) as f64;
             let least = LEAST_SHARE.max(LEAST_OF_MOST * *most.entry(sister).or_insert(share));
@@ -284,8 +304,9 @@ impl Locals {
     }
 }
 
-/// Takes out the sister that leaves the fewest gaps, and of those the nearest.
-fn take_nearest(head: &Seen, sisters: &mut Vec<Seen>) -> Option<Seen> {
+/// Removes and gives the sister that leaves the fewest gaps when it joins the head. The nearest
+/// wins a tie.
+fn take_nearest(head: &LocalDaughter, sisters: &mut Vec<LocalDaughter>) -> Option<LocalDaughter> {
     let rank = |&place: &usize| {
         let sister = &sisters[place..=place];
         (head.with(START, sister).gaps(), sister[0].words[0].abs_diff(head.words[0]))

@@ -1,26 +1,29 @@
-//! Dependents that tell the relation of their phrase, as a conjunction tells a conjunct.
+//! Finds *markers*: dependents that signal the relation of their phrase, as a conjunction signals a
+//! conjunct.
 //!
-//! Such a marker is a daughter in the rule of that relation, and not in that of the head.
+//! A marker becomes a daughter in the rule for that relation, as in `conj -> NOUN-phrase, cc`, and
+//! not in the rule for its head.
 
 use std::collections::BTreeMap;
 
 use super::kinds::{self, Kinds};
-use crate::tools::learn::table::Table;
+use crate::tools::learn::counts::Counts;
 use crate::tools::treebank::{Gold, Name};
 
-/// The most kinds of markers, in all relations together.
+/// The most kinds of markers in all relations together. Each costs a rule.
 const MOST_MARKERS: usize = 12;
-/// A marker has to make the treebank likelier by this much, as a logarithm.
+/// A marker must raise the log-likelihood of the treebank by this much, so that it is no accident.
 const LEAST_GAIN: f64 = 10.0;
 
-/// For each word, the dependent that marks its phrase. `relations` has each word's.
+/// For each word of each tree, the position of the dependent that marks its phrase. `relations` has
+/// the relation of each word.
 pub(super) fn markers(
     trees: &[Gold],
     kinds: &Kinds<'_>,
     relations: &[Vec<(Name, f64)>],
 ) -> Vec<Vec<Option<usize>>> {
-    let (mut heads, mut phrases) = (Table::default(), Table::default());
-    let (mut anywhere, mut marked) = (Table::default(), Table::default());
+    let (mut heads, mut phrases) = (Counts::default(), Counts::default());
+    let (mut anywhere, mut marked) = (Counts::default(), Counts::default());
     let mut candidates = Vec::new();
     for (tree, relations) in trees.iter().zip(relations) {
         let mut own = vec![Vec::new(); relations.len()];
@@ -35,7 +38,7 @@ pub(super) fn markers(
         candidates.push(own);
     }
 
-    // How much likelier the treebank is if the marker depends on the relation, as a logarithm.
+    // The gain in log-likelihood if the marker depends on the relation, and not only on the head.
     let gain = |(&(phrase, marker), count): (&(usize, usize), usize)| {
         let (here, all) =
             (phrases.counts[phrase] as f64, heads.counts[phrases.items[phrase].0] as f64);
@@ -62,7 +65,7 @@ pub(super) fn markers(
     candidates.into_iter().map(|words| words.into_iter().map(best).collect()).collect()
 }
 
-/// For each word, its first dependent if that is before it, and its last if that is after it.
+/// For each word, its leftmost dependent on the left and its rightmost dependent on the right.
 fn outermost(tree: &Gold) -> Vec<[Option<usize>; 2]> {
     let mut edges = vec![[None; 2]; tree.words.len()];
     for (at, head) in kinds::heads(tree).into_iter().enumerate() {

@@ -1,7 +1,8 @@
-//! A grammar to read and edit: few rules, with repeated daughters, and order stated apart.
+//! Learns a grammar that a person can read and edit. It has few rules, which use optional and
+//! repeated daughters, and it states order apart from dominance.
 //!
-//! The steps are [`kinds`], [`relations`], [`markers`], [`locals`], [`frames`] and [`order`];
-//! then [`write`](mod@write) and [`words`].
+//! The steps are [`kinds`], [`relations`], [`markers`], [`locals`], [`frames`] and [`order`]. Then
+//! [`write`](mod@write) and [`words`] give the text.
 
 mod frames;
 mod kinds;
@@ -14,51 +15,56 @@ mod write;
 
 use super::heads::Heads;
 use crate::tools::treebank::Gold;
-use frames::Frame;
+use frames::DominanceRule;
 use kinds::Kinds;
 use locals::Locals;
-use order::Order;
+use order::LearnedOrder;
 
-/// The most rules and constraints, and the most rules among them.
+/// The most rules and constraints together. The manual promises this size.
 const MOST_STATEMENTS: usize = 300;
+/// The most rules, which leaves a fifth of the statements for order.
 const MOST_RULES: usize = 240;
 /// The two statements about gaps count as constraints.
 const ABOUT_GAPS: usize = 2;
-/// A relation is merged with the usual one this many times sooner than a rule is left out.
-const SOONER: usize = 32;
+/// To shrink the grammar, one threshold of frequency is raised. Relations below it are merged with
+/// the usual ones, but a rule is left out only if it is this many times rarer still, since that
+/// loses sentences and merging only loses labels.
+const MERGE_RATIO: usize = 32;
 
-/// A rule with all that is written of it.
-struct Rule<'l> {
-    frame: Frame<'l>,
-    orders: Vec<Order>,
+/// A rule with its constraints and preferences.
+struct OrderedRule<'l> {
+    frame: DominanceRule<'l>,
+    orders: Vec<LearnedOrder>,
 }
 
-/// `None` if no tree is left.
+/// The text of the grammar, or `None` if no rule is left.
 pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
     let (heads, kinds) = (Heads::new(trees).for_readers(), Kinds::new(trees));
     let has_relations = trees.iter().any(|tree| tree.of_dependencies);
     let (mut locals, mut rare) = (Locals::new(trees, &heads, &kinds, 1), 1usize);
-    // What is rare goes first, but never so much that no sentence is left.
+    // Raise the threshold until few enough rules are left, but stop before none is.
     let mut count = locals.frames(1).len();
     while count > MOST_RULES {
         let next = rare + rare.div_ceil(4);
         let merged = has_relations.then(|| Locals::new(trees, &heads, &kinds, next));
-        if has_relations || next.div_ceil(SOONER) > rare.div_ceil(SOONER) {
-            count = merged.as_ref().unwrap_or(&locals).frames(next.div_ceil(SOONER)).len();
+        if has_relations || next.div_ceil(MERGE_RATIO) > rare.div_ceil(MERGE_RATIO) {
+            count = merged.as_ref().unwrap_or(&locals).frames(next.div_ceil(MERGE_RATIO)).len();
         }
         if count == 0 {
             break;
         }
         (locals, rare) = (merged.unwrap_or(locals), next);
     }
-    let least = rare.div_ceil(SOONER);
-    let rules = locals.frames(least).into_iter().map(|frame| Rule { frame, orders: Vec::new() });
+    let least = rare.div_ceil(MERGE_RATIO);
+    let rules =
+        locals.frames(least).into_iter().map(|frame| OrderedRule { frame, orders: Vec::new() });
     let mut rules: Vec<_> = rules.collect();
 
     let evidence = (trees.len() / 50).clamp(1, 30);
     let found = rules.iter().enumerate().flat_map(|(number, rule)| {
         let orders = order::orders(&rule.frame, evidence).into_iter();
-        // The single words of a layered rule are all near its head.
+        // In a layered grammar the sisters in a flat rule always stand in a row with the head, so a
+        // preference for adjacency would say little.
         orders
             .filter(|order| !locals.is_layered || order.relation != "~")
             .map(move |order| (number, order))

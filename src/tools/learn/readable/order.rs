@@ -2,35 +2,36 @@
 
 use std::cmp::Reverse;
 
-use super::frames::Frame;
+use super::frames::DominanceRule;
 
-/// An order between two daughters. The head is daughter 0.
-pub(super) struct Order {
+/// A constraint or a preference between two daughters. The head is daughter 0.
+pub(super) struct LearnedOrder {
     pub left: usize,
     pub relation: &'static str,
     pub right: usize,
     /// How many phrases keep it, and how many have both daughters.
     pub kept: usize,
     pub seen: usize,
-    /// A constraint has none.
+    /// The factor of a preference. A constraint has none.
     pub factor: Option<f64>,
-    /// How much likelier it makes the treebank, as a logarithm.
+    /// How much it raises the log-likelihood of the treebank.
     pub gain: f64,
 }
 
-/// What the phrases of a rule show of two of its daughters.
+/// For two daughters of a rule: how many phrases have both, and in how many the first precedes the
+/// second, or does so immediately.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct PairCounts {
     both: usize,
     before: usize,
     just_before: usize,
 }
 
-fn tallies(frame: &Frame<'_>) -> Vec<Vec<Tally>> {
+fn tallies(frame: &DominanceRule<'_>) -> Vec<Vec<PairCounts>> {
     let size = frame.slots.len() + 1;
-    let mut tallies = vec![vec![Tally::default(); size]; size];
+    let mut tallies = vec![vec![PairCounts::default(); size]; size];
     'phrases: for local in &frame.locals {
-        // All copies of a daughter are one token.
+        // All copies of a repeated daughter share one token, so they are ordered as one span.
         let mut tokens = vec![(0, local.head.extent().0, local.head.extent().1)];
         for sister in &local.sisters {
             let Some(slot) = frame.slots.iter().position(|slot| slot.category == sister.category)
@@ -55,14 +56,16 @@ fn tallies(frame: &Frame<'_>) -> Vec<Vec<Tally>> {
     tallies
 }
 
-/// The gain of knowing that `kept` of `seen` cases go one way, and not half of them.
+/// The gain in log-likelihood from knowing that `kept` of `seen` cases go one way, against assuming
+/// that half of them do.
 fn gain(kept: usize, seen: usize) -> f64 {
     let counts = [kept, seen - kept].into_iter().filter(|&count| count > 0);
     counts.map(|count| count as f64 * (2.0 * count as f64 / seen as f64).ln()).sum()
 }
 
-/// The orders that at least `least` phrases show, but for those that follow from others.
-pub(super) fn orders(frame: &Frame<'_>, least: usize) -> Vec<Order> {
+/// The orders between daughters that occur together in at least `least` phrases. An order that
+/// follows from others is left out.
+pub(super) fn orders(frame: &DominanceRule<'_>, least: usize) -> Vec<LearnedOrder> {
     let tallies = tallies(frame);
     let size = tallies.len();
     let mut pairs: Vec<_> = (0..size).flat_map(|a| (0..size).map(move |b| (a, b))).collect();
@@ -70,10 +73,11 @@ pub(super) fn orders(frame: &Frame<'_>, least: usize) -> Vec<Order> {
     pairs.sort_by_key(|&(a, b)| (a.min(b) != 0, Reverse(tallies[a][b].both)));
     let order = |(left, right): (usize, usize), relation, kept, factor| {
         let seen = tallies[left][right].both;
-        Order { left, relation, right, kept, seen, factor, gain: gain(kept, seen) }
+        LearnedOrder { left, relation, right, kept, seen, factor, gain: gain(kept, seen) }
     };
 
-    // Order passes through a daughter that is absent, so all that follows has to hold too.
+    // Precedence is transitive even where the middle daughter is absent: `1 < 2` and `2 < 3` give
+    // `1 < 3`. So a constraint is taken only if the treebank also keeps all that follows from it.
     let (mut found, mut precedes) = (Vec::new(), vec![vec![false; size]; size]);
     for &(a, b) in pairs.iter().filter(|&&(a, b)| tallies[a][b].before == tallies[a][b].both) {
         let earlier = (0..size).filter(|&x| x == a || precedes[x][a]);
@@ -82,7 +86,7 @@ pub(super) fn orders(frame: &Frame<'_>, least: usize) -> Vec<Order> {
         let holds = |&(x, y): &(usize, usize)| x != y && tallies[x][y].before == tallies[x][y].both;
         if !precedes[a][b] && follows.iter().all(holds) {
             follows.into_iter().for_each(|(x, y)| precedes[x][y] = true);
-            let Tally { both, just_before, .. } = tallies[a][b];
+            let PairCounts { both, just_before, .. } = tallies[a][b];
             let is_tight = just_before == both && a.min(b) == 0;
             found.push(order((a, b), if is_tight { "<<" } else { "<" }, both, None));
         }
@@ -91,7 +95,7 @@ pub(super) fn orders(frame: &Frame<'_>, least: usize) -> Vec<Order> {
     let is_most = |kept: usize, seen: usize| kept < seen && 5 * kept >= 3 * seen;
     let is_early = |daughter: usize| tallies[daughter][0].before >= tallies[0][daughter].before;
     for &(a, b) in &pairs {
-        let (Tally { both, before, just_before }, back) = (tallies[a][b], tallies[b][a]);
+        let (PairCounts { both, before, just_before }, back) = (tallies[a][b], tallies[b][a]);
         let is_open = !precedes[a][b] && !precedes[b][a];
         let on_one_side = a.min(b) == 0 || is_early(a) == is_early(b);
         if is_open && on_one_side && is_most(before, both) {

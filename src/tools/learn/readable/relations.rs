@@ -1,15 +1,17 @@
 //! The relations of dependents, with the rare ones merged into the usual ones.
 
 use super::kinds::{self, Kinds};
-use crate::tools::learn::table::Table;
+use crate::tools::learn::counts::Counts;
 use crate::tools::treebank::{Gold, Name};
 
-/// For each word, its relation and its mass.
+/// For each word of each tree, its relation and how much it counts in weights.
 ///
-/// One that is seen fewer than `least` times between two kinds of words gives way to their usual
-/// relation. A tree's weight is that of just one relation, so the usual one weighs as all together.
+/// A relation that occurs fewer than `least` times between two kinds of words is replaced by their
+/// most frequent one. A parse chooses just one relation for an arc, so the counts are scaled up
+/// until the usual relation weighs as much as all of them together. Otherwise an arc whose relation
+/// is uncertain would seem less likely than it is.
 pub(super) fn relations(trees: &[Gold], kinds: &Kinds<'_>, least: usize) -> Vec<Vec<(Name, f64)>> {
-    let (mut cells, mut counts) = (Table::default(), Table::default());
+    let (mut cells, mut counts) = (Counts::default(), Counts::default());
     let mut arcs = |tree: &Gold| -> Vec<(usize, Name)> {
         let kind = |at: usize| (tree.words[at].tag.clone(), kinds.of(&tree.words[at]));
         let arc = |(at, head): (usize, Option<usize>)| {

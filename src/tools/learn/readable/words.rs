@@ -12,9 +12,11 @@ use crate::tools::learn::notation;
 use crate::tools::learn::signatures::endings;
 use crate::tools::treebank::Gold;
 
-/// How many forms an ending needs to tell a kind.
+/// An ending goes into the pattern of a kind only if this many forms have it, so that it is no
+/// accident.
 const LEAST_FORMS: usize = 5;
-/// A tag has unknown words if one in so many of the rarest words has it.
+/// A tag gets a pattern for unknown words if at least one in so many of the rarest words has it.
+/// That leaves out closed classes.
 const LEAST_SHARE: usize = 50;
 
 /// How often each form is seen.
@@ -45,7 +47,8 @@ pub(super) fn write(
         let _ =
             writeln!(text, "\n# {name}: {}, the most frequent first", counted(size(forms), "word"));
 
-        // A form of several kinds weighs as its share of each.
+        // A form that belongs to several kinds of one tag weighs 1 in the kind where its relative
+        // frequency is highest, and less in the others.
         let (mut groups, total) = (BTreeMap::<_, Vec<_>>::new(), size(forms) as f64);
         for (&form, &count) in forms.iter().filter(|form| notation::is_quotable(form.0)) {
             let shares =
@@ -81,7 +84,7 @@ pub(super) fn write(
     }
 }
 
-/// The shortest endings that more of `forms` have than of their `rivals`.
+/// The shortest endings that are more common among `forms` than among the forms of the other kinds.
 fn telling_endings<'t>(forms: &Forms<'t>, rivals: &[&Forms<'t>]) -> Vec<&'t str> {
     let mut counts = BTreeMap::<&str, [usize; 2]>::new();
     for (side, forms) in rivals.iter().map(|&forms| (1, forms)).chain([(0, forms)]) {

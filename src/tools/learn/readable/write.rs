@@ -6,11 +6,12 @@ use std::fmt::Write;
 
 use gidlp_syntax::{Position, spell_name};
 
-use super::Rule;
-use super::locals::{Category, Local, Locals, START};
+use super::OrderedRule;
+use super::locals::{Category, LocalTree, Locals, START};
 use crate::base::wording::counted;
 use crate::tools::learn::notation;
 
+/// The significant digits of a weight, which are few because a person reads them.
 pub(super) const DIGITS: usize = 2;
 
 pub(super) fn category((label, kind): &Category, spell: fn(&str) -> String) -> String {
@@ -18,28 +19,36 @@ pub(super) fn category((label, kind): &Category, spell: fn(&str) -> String) -> S
     spell(label) + &kind.unwrap_or_default()
 }
 
-/// What the treebank shows of a category as a mother.
+/// The counts of a category as a mother.
 #[derive(Clone, Copy, Default)]
-struct Phrases {
+struct MotherCounts {
     count: usize,
     with_gap: usize,
-    /// The mass of those that do not just add a sister to another of them.
+    /// The weighted count of its local trees that begin a phrase.
     mass: f64,
-    /// The mass of those that do.
+    /// The weighted count of its local trees that add one sister to a phrase of the same category.
     added: f64,
 }
 
-struct Writer<'a> {
+struct ReadableWriter<'a> {
     locals: &'a Locals,
-    phrases: Vec<Phrases>,
-    /// For each category, how often a head has it where a flat rule allows it.
+    phrases: Vec<MotherCounts>,
+    /// For each category, how often it occurs in the flat rules in which it is optional. A rule has
+    /// one weight however many daughters it takes, so the category's own rules carry this factor.
     rates: Vec<f64>,
     text: String,
 }
 
-/// `least` is how often a rule or a daughter was seen at least.
-pub(super) fn rules(locals: &Locals, rules: &[Rule<'_>], trees: usize, least: usize) -> String {
-    let mut writer = Writer { locals, phrases: Vec::new(), rates: Vec::new(), text: String::new() };
+/// The text of the rules. Rules and daughters that occur fewer than `least` times have been left
+/// out.
+pub(super) fn rules(
+    locals: &Locals,
+    rules: &[OrderedRule<'_>],
+    trees: usize,
+    least: usize,
+) -> String {
+    let mut writer =
+        ReadableWriter { locals, phrases: Vec::new(), rates: Vec::new(), text: String::new() };
     writer.count(rules);
     writer.head(rules, trees, least);
     let mut ordered: Vec<_> = rules.iter().collect();
@@ -54,7 +63,8 @@ pub(super) fn rules(locals: &Locals, rules: &[Rule<'_>], trees: usize, least: us
     });
     for rules in ordered.chunk_by(|a, b| a.frame.mother == b.frame.mother) {
         let mother = rules[0].frame.mother;
-        let (name, Phrases { count, with_gap, .. }) = (writer.name(mother), writer.phrases[mother]);
+        let (name, MotherCounts { count, with_gap, .. }) =
+            (writer.name(mother), writer.phrases[mother]);
         let _ = writeln!(
             writer.text,
             "\n# {name}: {}, {with_gap} with a gap",
@@ -65,8 +75,8 @@ pub(super) fn rules(locals: &Locals, rules: &[Rule<'_>], trees: usize, least: us
     writer.text
 }
 
-/// The share of a sister's copies on the side of the head that the rule likes best.
-fn best_side(rule: &Rule<'_>, slot: usize) -> f64 {
+/// The fraction of a sister's occurrences that are on the side of the head that the rule prefers.
+fn best_side(rule: &OrderedRule<'_>, slot: usize) -> f64 {
     let order = rule
         .orders
         .iter()
@@ -74,23 +84,23 @@ fn best_side(rule: &Rule<'_>, slot: usize) -> f64 {
     order.map_or(0.5, |order| order.kept as f64 / order.seen as f64)
 }
 
-impl<'a> Writer<'a> {
+impl<'a> ReadableWriter<'a> {
     fn name(&self, category: usize) -> &'a str {
         &self.locals.categories.items[category].0
     }
 
-    /// Whether it adds one sister to a hidden phrase.
-    fn adds(&self, local: &Local) -> bool {
+    /// Whether `local` adds one sister to a hidden phrase, as `NP-bar -> NP-bar, PP` does.
+    fn adds(&self, local: &LocalTree) -> bool {
         local.mother == local.head.category && self.locals.hidden.contains(&local.mother)
     }
 
-    fn mass(&self, local: &Local) -> f64 {
+    fn mass(&self, local: &LocalTree) -> f64 {
         if self.adds(local) { local.sisters[0].mass } else { local.head.mass }
     }
 
-    fn count(&mut self, rules: &[Rule<'_>]) {
+    fn count(&mut self, rules: &[OrderedRule<'_>]) {
         let categories = self.locals.categories.items.len();
-        self.phrases = vec![Phrases::default(); categories];
+        self.phrases = vec![MotherCounts::default(); categories];
         for local in &self.locals.locals {
             let (adds, mass) = (self.adds(local), self.mass(local));
             let own = &mut self.phrases[local.mother];
@@ -119,7 +129,7 @@ impl<'a> Writer<'a> {
             .collect();
     }
 
-    fn head(&mut self, rules: &[Rule<'_>], trees: usize, least: usize) {
+    fn head(&mut self, rules: &[OrderedRule<'_>], trees: usize, least: usize) {
         let orders: usize = rules.iter().map(|rule| rule.orders.len()).sum();
         let (trees_read, size) = (counted(trees, "tree"), counted(rules.len(), "rule"));
         let _ = writeln!(
@@ -146,8 +156,9 @@ impl<'a> Writer<'a> {
         notation::hide(&mut self.text, hidden.into_iter());
     }
 
-    /// A bound that few sentences break, since each gap makes parsing much slower.
-    fn gaps(&mut self, rules: &[Rule<'_>], trees: usize) {
+    /// Writes the lowest bound on gaps that 24 trees in 25 keep, since each further gap makes
+    /// parsing much slower.
+    fn gaps(&mut self, rules: &[OrderedRule<'_>], trees: usize) {
         let mut gaps = vec![0; trees];
         self.locals
             .locals
@@ -169,7 +180,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn rule(&mut self, rule: &Rule<'_>) {
+    fn rule(&mut self, rule: &OrderedRule<'_>) {
         let (frame, categories) = (&rule.frame, &self.locals.categories.items);
         let (phrases, adds) = (self.phrases[frame.mother], self.adds(frame.locals[0]));
         let mut mother = category(&categories[frame.mother], notation::mother);
@@ -184,7 +195,8 @@ impl<'a> Writer<'a> {
         let rate = if has_order { best_side(rule, 0) } else { 1.0 }
             * if adds { 1.0 } else { self.rates[frame.mother] };
         let mass: f64 = frame.locals.iter().map(|local| self.mass(local)).sum();
-        // On each side of a head, one more sister competes with the end of the phrase.
+        // On each side of a head the choice is between one more sister and the end of the phrase.
+        // Half of the added sisters fall on each side.
         let all = if adds { phrases.mass + phrases.added / 2.0 } else { phrases.mass };
         let weight = notation::weight(rate * mass / all, DIGITS);
         let daughter = |daughter: usize| category(&categories[daughter], notation::daughter);
@@ -216,7 +228,7 @@ impl<'a> Writer<'a> {
         orders.sort_by_key(|o| {
             (o.factor.is_some(), o.left.min(o.right), o.left.max(o.right), o.relation)
         });
-        for &super::Order { left, relation, right, kept, seen, factor, .. } in orders {
+        for &super::LearnedOrder { left, relation, right, kept, seen, factor, .. } in orders {
             let factor = factor
                 .map(|factor| format!(" else {}", notation::factor(factor, DIGITS)))
                 .unwrap_or_default();

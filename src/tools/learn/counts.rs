@@ -1,22 +1,22 @@
-//! Things numbered in the order in which they are first met, with their counts.
+//! Counts items, and numbers them in the order in which they first occur.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-pub(super) struct Table<T> {
+pub(super) struct Counts<T> {
     pub items: Vec<T>,
     pub counts: Vec<usize>,
     numbers: FxHashMap<T, usize>,
 }
 
-impl<T> Default for Table<T> {
+impl<T> Default for Counts<T> {
     fn default() -> Self {
         Self { items: Vec::new(), counts: Vec::new(), numbers: FxHashMap::default() }
     }
 }
 
-impl<T: Clone + Eq + Hash> Table<T> {
+impl<T: Clone + Eq + Hash> Counts<T> {
     /// Counts `item` once more, and gives its number.
     pub fn add(&mut self, item: T) -> usize {
         let number = *self.numbers.entry(item).or_insert_with_key(|item| {
