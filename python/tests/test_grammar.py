@@ -82,6 +82,16 @@ def count(grammar, sentence):
     return grammar.parse(sentence).count
 
 
+def test_the_pickles_of_the_second_release_still_open(repository):
+    folder = repository / "tests/fixtures/second-release"
+    grammar = pickle.loads((folder / "grammar.pickle").read_bytes())
+    best = grammar.parse("videt parva Bäram puella").best()
+    assert str(best) == "(s (v 0=videt) (np (adj 1=parva) (n 3=puella)) (np (n 2=Bäram)))"
+    error = pickle.loads((folder / "error.pickle").read_bytes())
+    assert isinstance(error, gidlp.CompileError)
+    assert (error.code, error.line, len(error.diagnostics[0].fixes)) == ("missing-comma", 2, 2)
+
+
 def test_a_pickle_holds_the_included_files(tmp_path):
     (tmp_path / "main.gidlp").write_text('start(s)\ninclude "words.gidlp"\ns -> n, n')
     (tmp_path / "words.gidlp").write_text('n -> "ä"', encoding="utf-8")

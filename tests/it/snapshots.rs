@@ -166,6 +166,26 @@ fn diff_says_which_sentences_a_limit_kept_it_from_comparing() {
 }
 
 #[test]
+fn the_grammars_that_the_second_release_stored_as_bytes_still_open() {
+    let open = |name: &str| {
+        let path = repository(&format!("tests/fixtures/second-release/{name}.bytes"));
+        gidlp::Grammar::from_bytes(&fs::read(path).unwrap()).unwrap()
+    };
+    let count = |name, sentence| open(name).parse(sentence).unwrap().count().to_string();
+    assert_eq!((open("text").name(), &*count("text", "a a a a")), ("toy", "15"));
+
+    let grammar = open("files");
+    let best = grammar.parse("videt parva Bäram puella").unwrap().try_trees().next();
+    let best = best.unwrap().unwrap();
+    let expected = "(s (v 0=videt) (np (adj 1=parva) (n 3=puella)) (np (n 2=Bäram)))";
+    assert_eq!(best.to_string(), expected);
+    assert_eq!(gidlp::format_weight(best.log_weight()), "0.5");
+
+    assert_eq!(["parva puella", "puella videt"].map(|it| count("overrides", it)), ["1", "0"]);
+    assert!(open("overrides").compiled_text().contains("gaps 0"));
+}
+
+#[test]
 fn diff_lists_the_sentences_that_changed() {
     let new = GRAMMAR.replace("1 < 2", "2 < 1") + "s -> np, adv, v; 1 < 2\nv -> \"sleep\"\n";
     let sentences = "dogs bark\nbark dogs\n\ncats <loudly> bark\nbark <loudly> cats\n";
