@@ -358,3 +358,35 @@ fn pruned_output_says_so() {
     let run = project.run(&["parse", "g.gidlp", "dog barks", "--format", "json"]).expect(0);
     assert!(!run.stdout.contains("pruned") && run.stderr.is_empty(), "{run:?}");
 }
+
+#[test]
+fn empty_daughters_change_no_score() {
+    let phrases = "(S (VP (V 0=is) (A 2=rich)) (N 1=Kim))";
+    let arcs = "1\tis\t_\tV\t_\t_\t0\tS\t_\t_\n2\tKim\t_\tN\t_\t_\t1\tdep\t_\t_\n\
+                3\trich\t_\tA\t_\t_\t1\tdep\t_\t_\n";
+    // The right tree is the lighter one, so that the forest has to be searched for it.
+    let grammar = |extra: &str| {
+        let source = format!(
+            "start(S)\nS -> V, N, A{extra}\nS -> VP, N{extra}; weight 0.5\nVP -> V, A{extra}\n\
+             V -> 'is'\nN -> 'Kim'\nA -> 'rich'\ne -> ''\nf -> e, e\nh -> e\nhide h"
+        );
+        Grammar::from_source("g", &source).unwrap()
+    };
+    let plain = grammar("");
+    for extra in [", e", ", f", ", [f]", ", h"] {
+        let with_empty = grammar(extra);
+        for text in [phrases, arcs] {
+            let treebank = Treebank::from_text("t", text).unwrap();
+            for (tags, prune) in [(true, true), (true, false), (false, true), (false, false)] {
+                let [found, expected] = [&with_empty, &plain].map(|grammar| {
+                    Scorer::new().tags(tags).score(grammar.parser().prune(prune), &treebank)
+                });
+                assert_eq!(found.to_json(1), expected.to_json(1), "{extra}");
+                if text == phrases && !prune {
+                    assert_eq!(found.exact_match(), Some(0.0));
+                    assert_eq!(found.right_tree_among_parses(), Some(100.0));
+                }
+            }
+        }
+    }
+}

@@ -62,12 +62,10 @@ impl Packed {
         let outline = self.outlines[node.index()];
         let ways = self.links(node).filter_map(|link| {
             let Source::Step { rule, .. } = link.source() else {
+                // An empty entry has no first word, so its `start` may lie past the sentence.
                 let words =
-                    &sought.words[usize::from(outline.start)..][..usize::from(outline.size)];
-                return Some((
-                    words.iter().fold(0u128, |sum, &word| sum.wrapping_add(word)),
-                    Some(0),
-                ));
+                    sought.words.iter().skip(outline.start.into()).take(outline.size.into());
+                return Some((words.fold(0u128, |sum, &word| sum.wrapping_add(word)), Some(0)));
             };
             let (mut words, mut count) = (0u128, Some(0));
             for part in link.parts().into_iter().flatten() {
