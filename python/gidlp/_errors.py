@@ -92,7 +92,7 @@ def _fix(fields: dict[str, Any]) -> Fix:
 
 
 def diagnostic(rendered: tuple[str, str]) -> Diagnostic:
-    """One from its JSON and its text."""
+    """Builds a `Diagnostic` from its JSON and its text."""
     fields = json.loads(rendered[0])
     place = fields if fields["labels"] else {}
     return Diagnostic(

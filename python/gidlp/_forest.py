@@ -16,7 +16,7 @@ from gidlp._tree import Tree, style
 
 _TREES_SHOWN = 4
 
-# Python turns only so many digits into an `int` at once, and may be set as low as 640.
+# Python limits the digits that it converts to an `int` at once, and the limit may be as low as 640.
 _DIGITS = 600
 
 
@@ -114,7 +114,7 @@ class Forest:
 
     @property
     def changes(self) -> tuple[str, ...]:
-        """A clause for each token that was not taken as it stood."""
+        """A note on each token that was read differently from how it was written."""
         return tuple(self._native.changes())
 
     @property

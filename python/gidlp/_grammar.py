@@ -26,7 +26,7 @@ class Grammar:
     """A grammar without errors. Threads may share it, and it pickles with all that it includes.
 
     Make one with `from_file`, `from_source`, `from_nltk` or `from_treebank`. The first three raise
-    `CompileError` if it has errors, and take a `start` and a `max_gaps` that stand in for its own.
+    `CompileError` if it has errors, and take a `start` and a `max_gaps` that override its own.
     """
 
     def __init__(self, native: _native.Grammar) -> None:

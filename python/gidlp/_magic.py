@@ -27,7 +27,7 @@ def load_ipython_extension(shell: Any) -> None:  # noqa: ANN401
         if not name.isidentifier() or keyword.iskeyword(name):
             raise errors.UsageError(f"%%gidlp takes the name of a variable, and {name!r} is none")
         try:
-            # With an empty line for the magic's own, the numbers are those of the cell.
+            # An empty line stands for the `%%gidlp` line, so that line numbers match the cell.
             grammar = Grammar.from_source("\n" + cell, name)
         except CompileError as error:
             raise CellError(error.diagnostics) from None

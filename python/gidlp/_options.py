@@ -21,7 +21,7 @@ def codes(given: Codes) -> list[str]:
 
 
 def whole(name: str, number: int | None, most: int = sys.maxsize) -> int | None:
-    """A number of things. One that is past `most` comes to the same as that."""
+    """Checks a count. One that is greater than `most` is lowered to it."""
     if number is None:
         return None
     if not hasattr(number, "__index__"):

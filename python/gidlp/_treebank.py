@@ -14,7 +14,7 @@ from gidlp._display import Shown
 from gidlp._errors import GrammarWarning
 from gidlp._options import whole
 
-# It is told how many steps are done, and of how many.
+# A function that is told how many steps are done, and of how many.
 Progress = Optional[Callable[[int, int], object]]
 
 
@@ -99,19 +99,19 @@ class Score(Shown):
 
     sentences: int
     left_out: int
-    """How many have too many words."""
+    """How many sentences were not scored, because they have too many words."""
     stopped: int
     """How many hit a limit. They count as having no tree."""
     pruned: bool
     coverage: float | None
     exact_match: float | None
     right_tree_among_parses: float | None
-    """It needs `prune=False`, as does the next."""
+    """This and the next figure need `prune=False`."""
     unlabelled_tree_among_parses: float | None
     phrases: PhraseScore
     discontinuous_phrases: PhraseScore
     unlabelled_attachment: float | None
-    """It needs CoNLL-U, as does the next."""
+    """This and the next figure need a CoNLL-U treebank."""
     labelled_attachment: float | None
     worst: tuple[ScoredSentence, ...]
     """The sentences with a wrong phrase, those with the most first."""
@@ -126,7 +126,7 @@ class Score(Shown):
 
 
 def score(record: str, rendered: str) -> Score:
-    """One from its JSON and its text."""
+    """Builds a `Score` from its JSON and its text."""
     fields = json.loads(record)
     for name in ("phrases", "discontinuous_phrases"):
         fields[name] = PhraseScore(**fields[name])

@@ -16,9 +16,9 @@ use crate::{CompileError, Compiler, Diagnostic, Grammar};
 /// be added only with a default, and none may be renamed.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Recipe {
-    /// Which file each path led to. There is none if the grammar was a text.
+    /// Which file each path led to. It is empty if the grammar was compiled from a string.
     identities: BTreeMap<String, String>,
-    /// The name of its place, and the category.
+    /// The start category that overrides the grammar's: its name in messages, and its text.
     pub start: Option<(String, String)>,
     max_gaps: Option<u32>,
 }
@@ -61,7 +61,7 @@ fn key(path: &Path) -> String {
 
 #[derive(Serialize, Deserialize)]
 struct Bundle {
-    /// Each with its path. The first includes the others.
+    /// The path and the text of each file. The first includes the others.
     files: Vec<(String, String)>,
     recipe: Recipe,
 }
@@ -75,7 +75,7 @@ struct BundleLoader<'b> {
 impl Loader for BundleLoader<'_> {
     fn read(&self, path: &Path, _: usize) -> io::Result<Vec<u8>> {
         let text = self.identities.get(&key(path)).and_then(|identity| self.texts.get(identity));
-        // The mark keeps the decoder from guessing.
+        // The byte-order mark tells the decoder that this is UTF-8.
         Ok(format!("\u{FEFF}{}", text.ok_or(io::ErrorKind::NotFound)?).into_bytes())
     }
 

@@ -36,7 +36,7 @@ impl Default for Compiler {
 }
 
 impl Compiler {
-    /// One that takes a grammar as it is written.
+    /// A compiler with no options set.
     pub fn new() -> Self {
         let (overrides, levels) = Default::default();
         Self { overrides, files: Buffers::over(&Disk), levels, stats: false }
@@ -124,7 +124,8 @@ impl Compiler {
     }
 
     pub(super) fn grammar(mut lowered: Lowered, recipe: Recipe) -> Result<Grammar, CompileError> {
-        // In a grammar this is a warning, but one who names a category means it.
+        // An undefined start category is only a warning in a grammar. One that the caller names
+        // is an error, since it is surely a mistake and nothing would parse.
         if recipe.start.is_some()
             && !lowered.findings.iter().any(Finding::is_error)
             && let Some(finding) = undefined_category::start(&lowered)

@@ -11,7 +11,7 @@ use crate::{Diagnostic, Place};
 
 /// The documents that are open in an editor, and the grammars that they are parts of.
 ///
-/// A document counts in place of its file, which need not exist. One that another file includes is
+/// A document's text is used in place of its file, which need not exist. One that another file includes is
 /// checked as a part of that grammar, if that file is open, in one of the folders, beside the
 /// document or one folder up. Offsets are in bytes. A [`Place`] has the path by which its document
 /// was opened.
@@ -34,7 +34,7 @@ impl Default for Workspace {
 }
 
 impl Workspace {
-    /// One without folders or documents.
+    /// A workspace without folders or documents.
     pub fn new() -> Self {
         Self::default()
     }
@@ -49,7 +49,7 @@ impl Workspace {
         self.0.set_text(path.as_ref(), text);
     }
 
-    /// Closes a document, so that its file counts again.
+    /// Closes a document, so that its file is read again.
     pub fn close(&mut self, path: impl AsRef<Path>) {
         self.0.close(path.as_ref());
     }

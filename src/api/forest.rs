@@ -16,7 +16,8 @@ use crate::{
     OutputOptions, Place, SentenceChange, Tree, Words,
 };
 
-/// One run of the parser, whether it came to its end or not.
+
+/// One run of the parser on a sentence, whether it finished or hit a limit.
 pub(super) struct Run {
     pub words: Words,
     pub route: Route,
@@ -102,8 +103,9 @@ impl Forest<'_> {
         self.parsed.run.stats
     }
 
-    /// The five rules with the most attempts, and those, if [`Parser::profile`](crate::Parser::profile)
-    /// is on. Where rules begin alike, the first of them is charged for that beginning.
+    /// The five rules that were tried most often, each with its attempts, if
+    /// [`Parser::profile`](crate::Parser::profile) is on. Rules that begin with the same daughters
+    /// share that work, and it is counted for the first of them.
     pub fn costly_rules(&self) -> Vec<(Place, u64)> {
         self.parsed.run.costly_rules()
     }
@@ -121,7 +123,7 @@ impl Forest<'_> {
         Trees(Unpacking::new(Arc::clone(&self.parsed), |parsed| Box::new(parsed.trees())))
     }
 
-    /// Like [`try_trees`](Self::try_trees), but they end in silence at a tree that is too large.
+    /// Like [`try_trees`](Self::try_trees), but it just ends at a tree that is too large.
     #[deprecated(note = "use `try_trees`, which says so if a tree is too large")]
     pub fn trees(&self) -> impl Iterator<Item = Tree> {
         self.parsed.trees().map_while(Result::ok)
@@ -217,7 +219,7 @@ impl Forest<'_> {
         &self.words().grammar
     }
 
-    /// Its memory, unless a clone still needs that.
+    /// Gives up the packed forest for reuse, unless a clone still needs it.
     pub(super) fn into_packed(self) -> Option<Packed> {
         Arc::into_inner(self.parsed).filter(|it| it.unknown.is_empty()).map(|it| it.packed)
     }
@@ -229,7 +231,7 @@ impl Forest<'_> {
 }
 
 impl Parsed {
-    /// The program whose chart it comes from.
+    /// The program that filled the chart.
     pub fn program(&self) -> &Program {
         let Words { grammar, read, .. } = &self.run.words;
         grammar.program().on(self.run.route, read)
@@ -293,7 +295,8 @@ impl fmt::Debug for Trees {
     }
 }
 
-/// A parse that has too many nodes to be unpacked, or that lies behind too many with a cycle.
+/// A parse could not be listed: it has too many nodes, or too many parses with a cycle had to be
+/// skipped to reach it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TreeTooLarge {
     number: usize,

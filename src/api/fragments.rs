@@ -1,4 +1,4 @@
-//! What stands in for the parse of a rejected sentence.
+//! The phrases that were found in a rejected sentence.
 
 use super::forest::Parsed;
 use crate::parse::chart::{self, Stopped};
@@ -18,7 +18,8 @@ impl Fragments {
         &self.tree
     }
 
-    /// False if the search among phrases with gaps was too long, so that only the others were tried.
+    /// Whether these are certainly the fewest. If the search among phrases with gaps took too long,
+    /// only continuous phrases were used.
     pub fn are_fewest(&self) -> bool {
         self.are_fewest
     }

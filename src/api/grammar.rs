@@ -20,7 +20,7 @@ use crate::{
 };
 
 self_cell::self_cell! {
-    struct Shared {
+    struct Compilation {
         owner: Program,
         #[not_covariant]
         dependent: Lexicon,
@@ -30,7 +30,7 @@ self_cell::self_cell! {
 /// A grammar without errors, ready for parsing. A clone is cheap, and threads may share it.
 #[derive(Clone)]
 pub struct Grammar {
-    shared: Arc<Shared>,
+    shared: Arc<Compilation>,
     pub(super) recipe: Arc<Recipe>,
 }
 
@@ -141,7 +141,8 @@ impl Grammar {
         self.program().weights().is_some()
     }
 
-    /// Its texts and the options that it was compiled with, for [`from_bytes`](Self::from_bytes).
+    /// The grammar's texts and the options that it was compiled with, as bytes to store or send.
+    /// [`from_bytes`](Self::from_bytes) reads them, in this release and every later one.
     ///
     /// ```
     /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> \"a\"")?;
@@ -158,7 +159,7 @@ impl Grammar {
         bundle::from_bytes(bytes)
     }
 
-    /// Its path, or the name that it was given.
+    /// The path of the grammar's file, or the name that its text was given.
     pub fn name(&self) -> &str {
         &self.sources().files[0].name
     }
@@ -176,7 +177,7 @@ impl Grammar {
             return Err((findings, sources));
         }
         let program = Program::new(sources, analysed);
-        let shared = Shared::new(program, |it| Lexicon::new(it.analysed()));
+        let shared = Compilation::new(program, |it| Lexicon::new(it.analysed()));
         Ok(Self { shared: Arc::new(shared), recipe: Arc::default() })
     }
 
@@ -197,7 +198,7 @@ impl Grammar {
     }
 }
 
-/// Shows only its name and size.
+/// Shows only the grammar's name and size.
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Grammar")

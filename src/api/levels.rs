@@ -7,8 +7,8 @@ const ALL: &str = "warnings";
 
 /// Which warnings are made errors, and which are left out.
 ///
-/// A warning is named by its [code](crate::Code), and `warnings` names them all. A code counts
-/// before `warnings`, and `deny` before `allow`.
+/// A warning is named by its [code](crate::Code), and `warnings` names them all. A code takes
+/// precedence over `warnings`, and `deny` over `allow`.
 ///
 /// ```
 /// let compiler = gidlp::Compiler::new().levels(gidlp::Levels::new().deny("warnings"));
@@ -23,7 +23,7 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// Those that leave each warning as it is.
+    /// Levels that leave each warning as it is.
     pub fn new() -> Self {
         Self::default()
     }

@@ -11,7 +11,7 @@ use crate::parse::tree;
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, DotGraph, Export, Latex, Svg, Unwritable, weight};
 
-/// The most pieces of words in one picture, whose area may grow with their square.
+/// The most pieces of words in one picture. Its area may grow with the square of their number.
 const MOST_PIECES: usize = 4096;
 
 /// A way to write trees.
@@ -98,7 +98,7 @@ impl OutputOptions {
         self
     }
 
-    /// Cuts a terminal picture of more columns into strips.
+    /// Cuts a terminal picture into strips if it is wider than this many columns.
     pub fn width(mut self, columns: usize) -> Self {
         self.screen.width = Some(columns);
         self
@@ -210,12 +210,12 @@ fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, 
 pub struct Document {
     format: Format,
     options: OutputOptions,
-    /// There is none if trees just follow each other.
+    /// It is `None` for a format in which one tree just follows another.
     writer: Option<Box<dyn render::DocumentWriter>>,
 }
 
 impl Document {
-    /// An empty one.
+    /// A document without trees.
     pub fn new(format: Format, options: &OutputOptions) -> Self {
         let writer: Option<Box<dyn render::DocumentWriter>> = match format {
             Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,

@@ -106,15 +106,16 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Counts each rule's attempts, for [`Forest::costly_rules`]. It also makes [`Forest::stats`]
-    /// those of the whole chart under [`count_only`](Self::count_only), which then gains less.
+    /// Counts each rule's attempts, for [`Forest::costly_rules`]. Under
+    /// [`count_only`](Self::count_only) the whole chart is then filled, so that [`Forest::stats`]
+    /// is complete. That is slower.
     #[must_use]
     pub fn profile(mut self, profile: bool) -> Self {
         self.settings.profile = profile;
         self
     }
 
-    /// Seeks daughters in the order in which they are written. Otherwise the compiler chooses the
+    /// Looks for daughters in the order in which they are written. Otherwise the compiler chooses the
     /// order under [`count_only`](Self::count_only), unless there is a trace.
     #[must_use]
     pub fn written_order(mut self, written_order: bool) -> Self {
@@ -145,7 +146,8 @@ impl<'g> Parser<'g> {
         self.parse_with(sentence, sentence.given().1)
     }
 
-    /// The words of a sentence, without parsing it. If it is rejected so, a parse may try others.
+    /// Splits a sentence into the grammar's words, without parsing it. If these words are
+    /// rejected, [`parse_sentence`](Self::parse_sentence) may go on to try another case.
     pub fn read(&mut self, sentence: &Sentence) -> Words {
         let read = self.ways(sentence, sentence.given().1).swap_remove(0);
         Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read }
@@ -214,7 +216,7 @@ impl<'g> Parser<'g> {
         let (read, route, Parse { count, forest, stats, trace, costs, .. }) =
             self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
-        // "Why no parse" goes by these, and needs forests.
+        // `Forest::why` parses again with these settings, and it needs trees.
         let settings = Settings { count_only: false, profile: false, ..settings };
         let run = Run { words, route, settings, stats: Stats(stats), trace, costs };
         match count {

@@ -20,7 +20,7 @@ use crate::{
 pub struct Tree {
     pub(crate) inner: Unpacked,
     pub(super) grammar: Grammar,
-    /// Among the parses of its sentence, from 1.
+    /// Its number among the parses of its sentence, from 1, and how many there are.
     pub(super) number: usize,
     pub(super) of: Count,
 }
@@ -52,7 +52,8 @@ impl Tree {
 
     /// The natural logarithm of its weight, which is the product of all its factors.
     ///
-    /// It is at most 0, and does not underflow. Two parses with the same factors have just the same.
+    /// It is at most 0, and does not underflow. Parses with the same factors have exactly the
+    /// same value, whatever the order of those.
     ///
     /// ```
     /// let text = "start(s)\ns -> \"a\", \"b\"; 1 < 2 else 0.5, weight 0.2";
@@ -67,7 +68,7 @@ impl Tree {
         self.inner.cost.log_weight()
     }
 
-    /// Each factor that it pays for a preference, in the order of the grammar's lines.
+    /// Each place where it breaks a preference, in the order of the grammar's lines.
     pub fn broken_preferences(&self) -> impl ExactSizeIterator<Item = BrokenPreference<'_>> {
         self.inner.account.violations.iter().map(|breach| BrokenPreference { tree: self, breach })
     }

@@ -20,7 +20,7 @@ const MAX_BYTES: u64 = 2 << 30;
 
 /// Sentences with their trees, from NEGRA export (formats 3 and 4), discbracket or CoNLL-U.
 ///
-/// The content tells the format. Of dependencies, each word heads a phrase that is labelled with
+/// The format is recognised from the content. In CoNLL-U, each word heads a phrase whose label is
 /// its relation. A clone is cheap, and several treebanks [`collect`](Iterator::collect) into one.
 ///
 /// ```
@@ -81,7 +81,7 @@ impl Treebank {
         self.trees.len()
     }
 
-    /// Whether it has no sentence, as only one that is collected from none does.
+    /// Whether it has no sentence. That is so only if it was collected from no treebanks.
     pub fn is_empty(&self) -> bool {
         self.trees.is_empty()
     }

@@ -14,7 +14,7 @@ use crate::parse::tree::Tree;
 #[derive(Clone)]
 pub(crate) struct Unpacked {
     pub cost: Cost,
-    /// There is none if it was made from a tree.
+    /// What the tree is built from. It is `None` if the tree was there from the start.
     source: Option<(Derivation, Grammar, Arc<[String]>)>,
     tree: OnceLock<Tree>,
 }

@@ -1,4 +1,4 @@
-//! What a parse weighs, and what it paid for.
+//! Weights as text, and the preferences that a parse breaks.
 
 use std::fmt;
 
@@ -31,7 +31,8 @@ impl BrokenPreference<'_> {
 
     /// The positions of the words on its two sides, from 0. A bound on gaps has one side.
     ///
-    /// Where several pairs in one domain break it, it is paid once, and these are the first.
+    /// If several pairs in one domain break the preference, its factor applies only once, and this
+    /// gives the first pair.
     pub fn sides(&self) -> Vec<&[usize]> {
         self.breach.fault.sides()
     }

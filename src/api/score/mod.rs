@@ -1,4 +1,4 @@
-//! A grammar's best trees, held against those of a treebank.
+//! Compares a grammar's best trees with those of a treebank.
 
 pub(crate) mod figures;
 
@@ -38,7 +38,7 @@ impl Default for Scorer {
 }
 
 impl Scorer {
-    /// What [`max_words`](Self::max_words) is unless it is set. It is the field's usual cut.
+    /// What [`max_words`](Self::max_words) is unless it is set. Published scores mostly use it.
     pub const DEFAULT_MAX_WORDS: usize = 40;
 
     /// A scorer that gives the parser the treebank's tags, on one thread.
@@ -107,7 +107,9 @@ impl Scorer {
 fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_labelled: bool) -> bool {
     let model = &forest.grammar().analysed().model;
     let (counted, brackets) = score::exact_match(gold);
-    // Up to 128 words each has a bit. Beyond that, two sets of words hardly ever have one sum.
+    // A set of words is identified by the sum of their numbers. In a sentence of up to 128 words
+    // each number is one bit, which is exact. In a longer one they are random, and two sets are
+    // all but certain to have different sums.
     let mut random = fastrand::Rng::with_seed(0);
     let mut number =
         |position: usize| if counted.len() <= 128 { 1u128 << position } else { random.u128(..) };
@@ -135,9 +137,9 @@ fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_label
 pub struct ScoredSentence {
     line: usize,
     words: Vec<Name>,
-    /// `None` at a limit.
+    /// `None` if the parser hit a limit.
     is_parsed: Option<bool>,
-    /// With its labels, and with any.
+    /// Whether the treebank's tree is among the parses: with its labels, and with any labels.
     has_right_tree: [bool; 2],
     comparison: Comparison,
 }
