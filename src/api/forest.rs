@@ -16,7 +16,6 @@ use crate::{
     OutputOptions, Place, SentenceChange, Tree, Words,
 };
 
-
 /// One run of the parser on a sentence, whether it finished or hit a limit.
 pub(super) struct Run {
     pub words: Words,

@@ -69,7 +69,7 @@ fn check(tree: &Tree, sizes: &[(i64, i64)]) -> TreeLayout {
     let sizes: Vec<_> = (0..tree.nodes.len()).map(size).collect();
     let layout =
         TreeLayout::new(tree, &sizes, Some(&sizes[1..tree.domains.len().max(1)]), &METRICS);
-    let label = |(place, size): (&Place, &Size)| Rectangle {
+    let label = |(place, size): (&NodePosition, &Size)| Rectangle {
         left: place.x - size.width / 2,
         right: place.x + size.width / 2,
         top: place.top,

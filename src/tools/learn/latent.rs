@@ -15,11 +15,11 @@ const ROUNDS: usize = 4;
 const ITERATIONS: usize = 8;
 pub(super) const STEPS: usize = ROUNDS * ITERATIONS;
 const MOST_STATES: usize = 1 << ROUNDS;
-/// A state is split only if it has enough nodes to estimate both halves from. That is this many,
+/// A state is split only if it has enough nodes to estimate both halves from. This many always do.
 const ENOUGH_NODES: f32 = 400.0;
-/// or in a small treebank one in so many of all nodes,
+/// In a small treebank, one in so many of all nodes is enough, or nothing would be split.
 const ENOUGH_SHARE: f32 = 500.0;
-/// but never fewer than this.
+/// However small the treebank is, a state with fewer nodes than this is not split.
 const FEWEST_NODES: f32 = 50.0;
 /// The two halves of a split state get weights that differ at random by up to this fraction. If
 /// they were equal, expectation maximisation would keep them equal.

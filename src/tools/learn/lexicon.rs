@@ -10,10 +10,9 @@ use super::counts::Counts;
 use super::signatures::Signatures;
 use crate::tools::treebank::{Gold, Word};
 
-/// A word gets a class of its own only if there are enough occurrences to estimate its weights: at
-/// least this many,
+/// A word needs this many occurrences for a class of its own, or its weights would be noise.
 const LEAST_FOR_WORD: usize = 8;
-/// and at least one in so many of the treebank's words, which bounds the number of classes.
+/// It must also be one in so many of the treebank's words, which bounds the number of classes.
 const LEAST_SHARE: usize = 15_000;
 /// The rarer words with one morphology get a class if together they occur this often.
 const LEAST_FOR_MORPHOLOGY: usize = 10;

@@ -10,10 +10,9 @@ use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 /// Three letters cover most inflections, and longer endings are shared by too few words.
 const LONGEST_ENDING: usize = 3;
-/// An ending gets a signature only if enough rare words have it to estimate its weights: at least
-/// this many,
+/// An ending needs this many rare words for a signature, or its weights would be noise.
 const LEAST_WORDS: usize = 20;
-/// and at least one in so many, which bounds the number of patterns in the grammar.
+/// One in so many of the rare words must also have it, which bounds the number of patterns.
 const LEAST_SHARE: usize = 500;
 
 const WITH_DIGIT: usize = 0;

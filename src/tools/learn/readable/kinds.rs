@@ -9,9 +9,9 @@ use crate::tools::treebank::{Gold, Name, Word};
 /// The most kinds in all tags together. Each kind multiplies rules, of which there may be only a
 /// few.
 const MOST_KINDS: usize = 4;
-/// A kind must raise the log-likelihood of the treebank by this much, so that it is no accident,
+/// A kind must raise the log-likelihood of the treebank by this much, so that it is no accident.
 const LEAST_GAIN: f64 = 30.0;
-/// and by this much for each word of the treebank, so that it is worth its rules.
+/// It must also gain this much for each word of the treebank, so that it is worth its rules.
 const LEAST_GAIN_A_WORD: f64 = 0.008;
 
 /// The kind of the remaining words of a tag that has been split.

@@ -20,16 +20,17 @@ use crate::tools::treebank::{Daughter, Gold, Name};
 /// The most kinds of sisters in a flat rule. The parser's work doubles with each one.
 const MOST_SISTERS: usize = 6;
 /// In a layered grammar, a single word stays in a flat rule only if it is typical of that phrase.
-/// It must occur in this fraction of the mother's phrases,
+/// It must occur in at least this fraction of the mother's phrases.
 const LEAST_SHARE: f64 = 0.04;
-/// and at this fraction of its rate under the mother that it occurs with most often.
+/// Its rate there must also reach this fraction of its rate under the mother that it occurs with
+/// most often.
 const LEAST_OF_MOST: f64 = 0.4;
 
 /// The category of the root.
 pub(super) const START: usize = 0;
-/// A relation that occurs in flat rules has two values of `kind`: this one for a word alone,
+/// A relation that occurs in flat rules has two values of `kind`. This one is for a word alone.
 const WORD: &str = "word";
-/// and this one for a word with any dependents.
+/// This value of `kind` is for a word with any dependents.
 const PHRASE: &str = "phrase";
 
 /// A label, and the value of its feature `kind`.
