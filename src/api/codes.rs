@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::base::diagnostic::render::sarif;
 use crate::base::suggest::{Suggester, did_you_mean};
-use crate::compile::lints::explain::{OTHERS, Other, explanations};
+use crate::compile::lints::explain::{OTHERS, OtherCode, explanations};
 use crate::{Diagnostic, Severity};
 
 /// A diagnostic code with its meaning, as `gidlp explain` gives it.
@@ -36,7 +36,7 @@ impl Code {
             text: it.text,
             example: Some((it.example, it.repair)),
         });
-        let other = |&Other { name, severity, summary, text }| Self {
+        let other = |&OtherCode { name, severity, summary, text }| Self {
             name,
             severity,
             summary,

@@ -11,7 +11,7 @@ use crate::{Count, Forest, Grammar, Meaning, OutputOptions, Tree};
 ///
 /// It displays each change once, with the places where it applies.
 #[derive(Clone, Debug)]
-pub struct Diff(Vec<diff::Change>);
+pub struct Diff(Vec<diff::GrammarChange>);
 
 /// See [`Grammar::diff`].
 pub(super) fn between(old: &Grammar, new: &Grammar) -> Diff {

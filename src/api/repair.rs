@@ -10,7 +10,8 @@ use crate::compile::lints;
 use crate::compile::lower::{Loader, lower};
 use crate::{Compiler, Diagnostic};
 
-/// A repair may bring the next mistake of its statement to light. This ends a chain of them.
+/// Repairing one mistake may reveal the next in the same statement, so repairs are applied in
+/// rounds. This bound guarantees an end. Whatever is left is reported by the check that follows.
 const MOST_ROUNDS: usize = 100;
 
 /// The new content of one file of a grammar.
@@ -71,8 +72,9 @@ pub(super) fn repair(compiler: &Compiler, path: impl AsRef<Path>) -> io::Result<
     Ok(repaired.into_iter().map(file).collect())
 }
 
-/// The edits of the certain repairs by where they start, each with whether it is its repair's first
-/// in its file. A repair that touches an earlier one waits for the next round.
+/// The edits of all certain repairs, sorted by place. The flag marks the first edit of each repair
+/// in a file, so that repairs can be counted. A repair that touches an earlier one is left for the
+/// next round.
 fn certain_edits(found: &[Diagnostic]) -> BTreeMap<(FileId, u32, u32), (&Edit, bool)> {
     let mut chosen = BTreeMap::<_, (&Edit, bool)>::new();
     for fix in found.iter().filter_map(|it| it.finding().fixes.iter().find(|fix| fix.certain)) {

@@ -1,7 +1,8 @@
 //! Where the snapshots of a project lie.
 //!
-//! A folder of snapshots mirrors the folder that holds it. So a snapshot's name depends on no
-//! spelling and on no current folder, it is the same in every checkout, and no two grammars share it.
+//! A folder of snapshots mirrors the folder that contains it: the snapshot of `de/g.gidlp` is
+//! `snapshots/de/g.gidlp.snap`. So the name does not depend on how the path was typed or on the
+//! current folder. It is the same in every checkout, and no two grammars share it.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -14,10 +15,11 @@ const FOLDER: &str = "snapshots";
 const ENDING: &str = ".gidlp.snap";
 /// Stands for `..` in the name of a snapshot.
 const UP: &str = "_up";
-/// How many names in a folder are looked at to see whether it holds our snapshots.
+/// How many files of a folder named `snapshots` are looked at to see whether any is ours. Another
+/// tool's folder of that name may be huge.
 const MOST_SEEN: usize = 10_000;
 
-/// All paths in it are canonical.
+/// Finds the folders of snapshots. All its paths are canonical.
 pub(crate) struct Folders {
     current: PathBuf,
     /// The folder that the user has named.
@@ -108,7 +110,7 @@ impl Folders {
     }
 }
 
-/// The place for a folder of snapshots in `folder` and in each above it, up to a repository's top.
+/// The path `snapshots` in `folder` and in each folder above it, up to the top of the repository.
 fn upwards(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let above = |folder: &&Path| !folder.join(".git").exists();
     let count = folder.ancestors().take_while(above).count() + 1;
@@ -123,7 +125,7 @@ fn is_ours(file: &Path) -> bool {
             && start == *b"---")
 }
 
-/// The number of components that two paths start with.
+/// The number of leading components that two paths have in common.
 fn shared(a: &Path, b: &Path) -> usize {
     a.components().zip(b.components()).take_while(|(a, b)| a == b).count()
 }

@@ -1,16 +1,16 @@
-//! Holding the parses of a line against what it expects.
+//! Checks the parses of each line of a suite against what the line expects.
 
 use std::cell::Cell;
 
 use super::claims;
-use super::report::{SuiteReport, TestResult, Verdict};
-use super::suite::{Line, Suite};
+use super::failure::{TestFailure, parses};
+use super::report::{SuiteReport, TestResult};
+use super::suite::{Suite, SuiteLine};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::printable::printable;
 use crate::base::wording::abbreviate;
-use crate::base::wording::counted;
-use crate::tools::suite::{Case, Claim, Expected};
-use crate::{Diagnostic, Forest, Format, OutputOptions, ParseError, Severity, Tree, Words};
+use crate::tools::suite::{Claim, ExpectedCount, TestCase};
+use crate::{Forest, Format, OutputOptions, ParseError, Severity, Tree, Words};
 
 /// The most trees, or unknown words, that a failure shows.
 const MOST_SHOWN: usize = 3;
@@ -18,7 +18,7 @@ const MOST_SHOWN: usize = 3;
 /// How many unknown words of a suite get suggestions, which take far longer to find than a parse.
 const MOST_SUGGESTED: usize = 5;
 
-pub(super) struct Judge<'s> {
+pub(super) struct LineChecker<'s> {
     suite: &'s Suite,
     output: &'s OutputOptions,
     report: SuiteReport,
@@ -26,34 +26,7 @@ pub(super) struct Judge<'s> {
     unknown_words: Cell<usize>,
 }
 
-/// Why a line did not pass.
-pub(super) struct Objection {
-    pub verdict: Verdict,
-    pub message: String,
-    pub reasons: Vec<Diagnostic>,
-    pub details: String,
-}
-
-impl Objection {
-    pub fn failed(message: String, details: String) -> Self {
-        Self { verdict: Verdict::Failed, message, reasons: Vec::new(), details }
-    }
-
-    pub fn error(message: impl ToString) -> Self {
-        Self { verdict: Verdict::Error, ..Self::failed(message.to_string(), String::new()) }
-    }
-}
-
-/// A count of parses in words.
-pub(crate) fn parses(count: &str) -> String {
-    match count {
-        "0" => "no parse".to_owned(),
-        "inf" => "infinitely many parses".to_owned(),
-        _ => counted(count, "parse"),
-    }
-}
-
-impl<'s> Judge<'s> {
+impl<'s> LineChecker<'s> {
     pub fn new(suite: &'s Suite, output: &'s OutputOptions) -> Self {
         let report = SuiteReport::new(suite.name());
         let mut judge = Self { suite, output, report, unknown_words: Cell::new(0) };
@@ -81,15 +54,16 @@ impl<'s> Judge<'s> {
         self.report.diagnostics.push(self.suite.locate(finding));
     }
 
-    /// `parsed` has what came of each sentence of the line.
-    pub fn judge(&mut self, line: &Line, parsed: &[Result<Forest<'_>, ParseError>]) {
+    /// Checks one line and records the result. `parsed` has the outcome for each sentence of the
+    /// line.
+    pub fn judge(&mut self, line: &SuiteLine, parsed: &[Result<Forest<'_>, ParseError>]) {
         let (name, outcome) = match &line.case {
             Ok(case) => (abbreviate(&case.to_string()), self.hold(case, parsed)),
-            Err(message) => (format!("line {}", line.number), Err(Objection::error(message))),
+            Err(message) => (format!("line {}", line.number), Err(TestFailure::error(message))),
         };
         let mut test = TestResult::passed(&name, self.suite.name(), Some(line.number));
         let at = self.suite.place(line.number);
-        if let Err(Objection { verdict, message, reasons, details }) = outcome {
+        if let Err(TestFailure { verdict, message, reasons, details }) = outcome {
             let finding =
                 Finding::other(Severity::Error, "failed-test", message).label(at, "this test");
             let diagnostic = Some(self.suite.locate(finding));
@@ -105,13 +79,13 @@ impl<'s> Judge<'s> {
 
     fn hold(
         &self,
-        case: &Case,
+        case: &TestCase,
         parsed: &[Result<Forest<'_>, ParseError>],
-    ) -> Result<(), Objection> {
+    ) -> Result<(), TestFailure> {
         let forests = parsed.iter().map(|parsed| {
-            parsed.as_ref().map_err(|error| Objection {
+            parsed.as_ref().map_err(|error| TestFailure {
                 reasons: vec![error.diagnostic().clone()],
-                ..Objection::error("the parse was stopped")
+                ..TestFailure::error("the parse was stopped")
             })
         });
         let forests = forests.collect::<Result<Vec<_>, _>>()?;
@@ -123,14 +97,14 @@ impl<'s> Judge<'s> {
         case.claim.iter().try_for_each(|claim| claims::hold(claim, &forests))
     }
 
-    fn count(&self, expected: &Expected, forest: &Forest<'_>) -> Result<(), Objection> {
+    fn count(&self, expected: &ExpectedCount, forest: &Forest<'_>) -> Result<(), TestFailure> {
         let count = forest.count().to_string();
         if expected.allows(&count) {
             return Ok(());
         }
         let expected = match expected {
-            Expected::AtLeastOne => "a parse".to_owned(),
-            Expected::Exactly(count) => parses(count),
+            ExpectedCount::AtLeastOne => "a parse".to_owned(),
+            ExpectedCount::Exactly(count) => parses(count),
         };
         let found = if count == "0" { "none".to_owned() } else { parses(&count) };
         let (message, words) = (format!("expected {expected}, found {found}"), forest.words());
@@ -145,7 +119,7 @@ impl<'s> Judge<'s> {
         } else {
             details += &self.pictures(forest);
         }
-        Err(Objection { reasons, ..Objection::failed(message, details) })
+        Err(TestFailure { reasons, ..TestFailure::failed(message, details) })
     }
 
     /// The messages for up to `most` unknown words. Only the first few of a suite get suggestions.

@@ -1,4 +1,4 @@
-//! What came of a test run.
+//! The results of a test run.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use crate::render::junit;
 use crate::tools::suite::coverage;
 use crate::{Diagnostic, Severity};
 
-/// How a [`Tester::run`](crate::Tester::run) goes.
+/// The progress of a [`Tester::run`](crate::Tester::run).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum TestEvent<'r> {
@@ -25,7 +25,7 @@ pub enum TestEvent<'r> {
     Finished(&'r SuiteReport),
 }
 
-/// What came of one test.
+/// The outcome of one test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -44,7 +44,7 @@ pub struct TestResult {
     pub(super) file: String,
     pub(super) line: Option<usize>,
     pub(super) verdict: Verdict,
-    /// There is one unless it passed.
+    /// What went wrong. It is `None` only if the test passed.
     pub(super) diagnostic: Option<Diagnostic>,
     pub(super) reasons: Vec<Diagnostic>,
     pub(super) details: String,
@@ -79,7 +79,7 @@ impl TestResult {
         self.line
     }
 
-    /// What came of it.
+    /// Whether it passed, failed or could not be run.
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }
@@ -94,7 +94,8 @@ impl TestResult {
         self.diagnostic.as_ref()
     }
 
-    /// What the grammar has to do with it: why there is no parse, a limit, or the grammar's errors.
+    /// The causes in the grammar: why there is no parse, which limit was met, or the grammar's
+    /// errors.
     pub fn reasons(&self) -> &[Diagnostic] {
         &self.reasons
     }
@@ -255,13 +256,13 @@ impl TestReport {
 ///
 /// It displays as the totals, and then a line for each that is unused.
 #[derive(Clone, Debug)]
-pub struct Coverage(pub(super) coverage::Report);
+pub struct Coverage(pub(super) coverage::CoverageReport);
 
 impl Coverage {
     /// The same without the entries.
     #[must_use]
     pub fn rules_only(&self) -> Self {
-        Self(coverage::Report { entries: None, ..self.0.clone() })
+        Self(coverage::CoverageReport { entries: None, ..self.0.clone() })
     }
 
     /// Whether all are used.

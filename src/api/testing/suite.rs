@@ -9,7 +9,7 @@ use gidlp_syntax::{Lines, Span, nfc};
 
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, SourceFile, Sources};
-use crate::tools::suite::{Case, read_line};
+use crate::tools::suite::{TestCase, read_line};
 use crate::{Diagnostic, FileError, Grammar, Sentence};
 
 /// Sentences with what a grammar should make of them, one test a line.
@@ -24,9 +24,9 @@ pub struct Suite {
 }
 
 /// A line that is not blank.
-pub(super) struct Line {
+pub(super) struct SuiteLine {
     pub number: usize,
-    pub case: Result<Case, String>,
+    pub case: Result<TestCase, String>,
 }
 
 impl Suite {
@@ -68,7 +68,7 @@ impl Suite {
     ///
     /// The grammar tells a word such as `10:30` from a judgement.
     pub fn sentences(&self, grammar: &Grammar) -> Vec<Sentence> {
-        let sentences = self.lines(grammar).into_iter().flat_map(|Line { number, case }| {
+        let sentences = self.lines(grammar).into_iter().flat_map(|SuiteLine { number, case }| {
             let whole = || vec![self.sources.text(self.place(number)).to_owned()];
             let texts = case.map_or_else(|_| whole(), |case| case.sentences);
             texts.into_iter().map(move |text| Sentence::new(text).on_line(number))
@@ -76,11 +76,11 @@ impl Suite {
         sentences.filter(|sentence| !sentence.text().is_empty()).collect()
     }
 
-    pub(super) fn lines(&self, grammar: &Grammar) -> Vec<Line> {
+    pub(super) fn lines(&self, grammar: &Grammar) -> Vec<SuiteLine> {
         let is_word = |word: &str| grammar.analysed().model.vocabulary.find_word(word).is_some();
         let line = |number| {
             let case = read_line(self.sources.text(self.place(number)), is_word).transpose()?;
-            Some(Line { number, case })
+            Some(SuiteLine { number, case })
         };
         (1..=self.lines.len()).filter_map(line).collect()
     }

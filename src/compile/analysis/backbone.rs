@@ -7,13 +7,15 @@ use super::Groups;
 use crate::grammar::features::Signature;
 use crate::grammar::model::{Filler, Model, Repeat, Term, TypeId, Words};
 
-/// A class of categories, or the words of a daughter. Categories of different symbols never
-/// unify, [`Symbol::ANY`] aside. With bare names, each name is a symbol.
+/// A class of categories, or the quoted words of a daughter. Types that subtyping connects share
+/// one symbol, so categories with different symbols never unify, unless one is [`Symbol::ANY`]. In
+/// a grammar of bare names, each name is a symbol of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Symbol(pub u32);
 
 impl Symbol {
-    /// The symbol of a category without a type. If a mother has none, it is that of all categories.
+    /// The symbol of a category without a type, such as `_` or `[case: nom]`. If a mother or an
+    /// entry has no type, it can fill any daughter, and then every category has this symbol.
     pub const ANY: Self = Self(TypeId::ANY.0);
 
     pub fn index(self) -> usize {
@@ -27,9 +29,10 @@ impl Symbol {
 /// one from [`Symbol::ANY`] to each symbol that a rule, an entry, a word rule or a pattern provides.
 #[derive(Clone, Debug)]
 pub(crate) struct Backbone {
-    /// The symbol of each named type: the number of the head of its family.
+    /// The symbol of each named type. It has the number of the first type of that type's family.
     symbols: Vec<Symbol>,
-    /// The words of the symbols that come after those of the types.
+    /// The quoted words that stand as daughters. Their symbols are numbered after those of the
+    /// types.
     words: Vec<Words>,
     mothers: Vec<Symbol>,
     /// A spliced list stands as any number of [`Symbol::ANY`].
@@ -140,7 +143,8 @@ impl Backbone {
         self.symbols[ty.index()]
     }
 
-    /// Whether `description` matches every category of its symbol, or if that is `ANY`, everything.
+    /// Whether `description` matches every category that has its symbol. For the symbol `ANY`, that
+    /// means every category there is.
     pub fn always_matches(&self, description: &Term, signature: &Signature) -> bool {
         matches!(description, Term::Type(ty)
             if *ty == TypeId::ANY || self.symbol_of_type(*ty) != Symbol::ANY && signature.tops_family(*ty))
@@ -186,7 +190,7 @@ impl Backbone {
         self.made.binary_search(&symbol).is_ok()
     }
 
-    /// The productions that have `symbol` as a daughter, each as often as it does.
+    /// The productions that have `symbol` as a daughter. One that has it twice is listed twice.
     pub fn uses(&self, symbol: Symbol) -> impl Iterator<Item = usize> + Clone {
         self.uses_of[symbol.index()].iter().map(|&index| index as usize)
     }

@@ -1,7 +1,8 @@
 //! Which rules and categories have no gap in any parse.
 //!
-//! A rule need not say so itself. If all that use its mother want it without a gap, an edge with
-//! one is of no use. This is what makes Suhre's grammars 1 to 8 cubic.
+//! A rule need not forbid gaps itself. If every rule that uses its mother requires that mother to
+//! have no gap, then an edge with a gap can never be part of a parse. This is what makes Suhre's
+//! grammars 1 to 8 cubic.
 
 use fixedbitset::FixedBitSet;
 
@@ -17,8 +18,9 @@ pub(crate) struct Contiguity {
 }
 
 impl Rule {
-    /// The domain that is the node of this daughter itself, and not one around its copies. A
-    /// global compaction of the node only adds to its list.
+    /// The domain that compacts this daughter's one node, as `[np]` does. A domain around all
+    /// copies of a repeated daughter does not count. If a global compaction matches the node too,
+    /// it only adds its constraints to this domain.
     pub fn own_domain(&self, daughter: usize) -> Option<&Domain> {
         let domain = self.domain(Members::Daughters(1 << daughter))?;
         let is_once = self.daughters[daughter].repeat == Repeat::Once;
@@ -33,7 +35,8 @@ fn compacts_mother(model: &Model, rule: &Rule, order: &TokenOrder) -> bool {
     domains.into_iter().flatten().any(|domain| model.forbids_gaps(domain.at))
 }
 
-/// The daughters whose nodes have no gap: in any case, and if the mother has none.
+/// Two sets of daughters: those whose nodes never have a gap, and those whose nodes have none
+/// provided that the mother has none.
 fn contiguous_daughters(model: &Model, rule: &Rule, order: &TokenOrder) -> (u64, u64) {
     let apart = |sisters: u64| {
         let single =
@@ -79,7 +82,8 @@ impl Contiguity {
             return Self { productions, symbols };
         }
 
-        // All are taken to be wanted without a gap, until a use shows otherwise.
+        // Start by assuming that every symbol is needed only without a gap. Drop that for a symbol
+        // when some use of it is found to allow one.
         let mut loose = Vec::new();
         let mut loosen = |production: usize, contiguous: u64, loose: &mut Vec<Symbol>| {
             for (index, &(symbol, _)) in backbone.daughters(production).iter().enumerate() {
@@ -88,7 +92,8 @@ impl Contiguity {
                 }
             }
         };
-        // For each production, unless it compacts its mother, the daughters that need no help from it.
+        // For each production, the daughters that are contiguous even if the mother has a gap. It
+        // is `None` if the production compacts its mother.
         let mut unaided = vec![Some(0); backbone.production_count()];
         for (production, rule) in model.rules.iter().enumerate() {
             if backbone.is_phrase_structure(production) {

@@ -17,7 +17,7 @@ pub(crate) struct Components<'e> {
 }
 
 impl<'e> Components<'e> {
-    /// The nodes are those below `nodes`.
+    /// The graph has the nodes from 0 up to `nodes`, exclusive.
     pub fn new(nodes: usize, edges: &'e [(u32, u32)]) -> Self {
         let mut graph = DiGraph::<(), ()>::with_capacity(nodes, edges.len());
         (0..nodes).for_each(|_| _ = graph.add_node(()));
@@ -32,13 +32,18 @@ impl<'e> Components<'e> {
         Self { edges, numbers, members, count: components.len() }
     }
 
+    /// The number of the component that has this node.
+    pub fn of(&self, node: u32) -> u32 {
+        self.numbers[node as usize]
+    }
+
     /// Whether each of the two nodes leads to the other.
     pub fn joined(&self, a: u32, b: u32) -> bool {
         self.numbers[a as usize] == self.numbers[b as usize]
     }
 
-    /// For each component with a cycle, the shortest that starts with its first edge, as the
-    /// numbers of the edges.
+    /// One cycle for each component that has any, as a list of edge numbers. It is the shortest
+    /// cycle that starts with the component's first edge.
     pub fn cycles(&self) -> Vec<Vec<usize>> {
         let inner = self.edges.iter().zip(0..).filter(|((a, b), _)| self.joined(*a, *b));
         let leaving =

@@ -1,7 +1,8 @@
 //! How many gaps each category can have (thesis 7.1.3).
 //!
-//! Parsing is polynomial if that number is bounded (Suhre), and NP-complete in general. The bounds
-//! here are safe: features, and constraints between descriptions, may leave less room.
+//! Parsing is polynomial if that number is bounded (Suhre), and NP-complete in general. These are
+//! upper bounds: features and constraints between descriptions are ignored, and they may allow
+//! fewer gaps.
 
 use petgraph::unionfind::UnionFind;
 
@@ -13,7 +14,7 @@ use crate::grammar::model::{Members, Relation, Rule};
 pub(crate) enum Growth {
     /// Each pass through this recursive rule can add a gap.
     Recursion { rule: usize },
-    /// Each copy of this daughter can.
+    /// Each further copy of this repeated daughter can add a gap.
     Copies { rule: usize, daughter: usize },
 }
 
@@ -27,13 +28,14 @@ impl Growth {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GapBound {
     AtMost(u64),
-    /// With one cause, which may lie in a category below.
+    /// There is no bound. This is one of the causes, which may be a rule of a category further
+    /// down.
     Unbounded(Growth),
 }
 
-/// What one production makes of the gaps of its daughters.
+/// How the gaps of a production's mother come about.
 #[derive(Debug, Default)]
-struct Shape {
+struct ProductionGaps {
     /// The gaps that can stand between its daughters.
     own: u64,
     /// The daughters whose gaps can be the mother's too.
@@ -42,10 +44,10 @@ struct Shape {
     copies: Option<usize>,
 }
 
-fn shape(rule: &Rule, production: usize, analysed: &Analysed) -> Shape {
+fn shape(rule: &Rule, production: usize, analysed: &Analysed) -> ProductionGaps {
     if let Some(wrap) = &rule.wrap {
         let parts = wrap.parts.iter().filter(|pieces| !pieces.is_empty()).count();
-        return Shape { own: parts.saturating_sub(1) as u64, ..Shape::default() };
+        return ProductionGaps { own: parts.saturating_sub(1) as u64, ..ProductionGaps::default() };
     }
     let daughters = analysed.backbone.daughters(production);
     let words = |index: usize| {
@@ -68,7 +70,8 @@ fn shape(rule: &Rule, production: usize, analysed: &Analysed) -> Shape {
         links[left].1 += weight;
         links[right].0 += weight;
     }
-    // An empty daughter holds nothing together, but for one `<<` on each side of it.
+    // A chain of `<<` normally keeps its daughters together. A daughter that may be empty passes
+    // that on only if it has at most one `<<` on each side.
     let holds = |index: usize| words(index).least > 0 || links[index].0 <= 1 && links[index].1 <= 1;
     for (left, right, _) in ties.filter(|&(left, right, _)| holds(left) && holds(right)) {
         joined.union(left, right);
@@ -77,7 +80,7 @@ fn shape(rule: &Rule, production: usize, analysed: &Analysed) -> Shape {
     let pieces = filled.clone().fold(0_u64, |set, index| set | 1 << joined.find(index));
     let loose = filled.filter(|index| compacted >> index & 1 == 0);
     let is_open = |&index: &usize| !rule.daughters[index].compact_copies;
-    Shape {
+    ProductionGaps {
         own: u64::from(pieces.count_ones().saturating_sub(1)),
         open: loose.clone().filter(is_open).map(|index| daughters[index].0).collect(),
         copies: loose.into_iter().find(|&index| rule.daughters[index].may_repeat()),
@@ -91,10 +94,13 @@ pub(crate) fn gap_bounds(analysed: &Analysed) -> Vec<GapBound> {
     let shapes: Vec<_> = (0..backbone.production_count())
         .map(|production| match model.rules.get(production) {
             _ if contiguity.production(production) || yields.production(production).is_none() => {
-                Shape::default()
+                ProductionGaps::default()
             }
             Some(rule) => shape(rule, production, analysed),
-            None => Shape { open: vec![backbone.daughters(production)[0].0], ..Shape::default() },
+            None => ProductionGaps {
+                open: vec![backbone.daughters(production)[0].0],
+                ..ProductionGaps::default()
+            },
         })
         .collect();
     let edges = shapes.iter().enumerate().flat_map(|(production, shape)| {
@@ -107,10 +113,11 @@ pub(crate) fn gap_bounds(analysed: &Analysed) -> Vec<GapBound> {
     for members in (0..components.count).map(|component| &components.members[component]) {
         let productions = members.iter().flat_map(|&symbol| backbone.productions(Symbol(symbol)));
         let is_inner = |symbol: &Symbol| components.joined(symbol.0, members[0]);
-        // Within a component without growth, gaps only pass from one member to the next.
+        // If no rule of a recursive component adds a gap, its members only hand gaps on to each
+        // other, and all get the same bound.
         let (mut most, mut growth, mut inherited, mut doubling) = (0, None, None, None);
         for rule in productions {
-            let Shape { own, open, copies } = &shapes[rule];
+            let ProductionGaps { own, open, copies } = &shapes[rule];
             let mut added = *own;
             for below in open.iter().filter(|symbol| !is_inner(symbol)) {
                 match bounds[below.index()] {

@@ -1,4 +1,4 @@
-//! Lists by number, in one allocation.
+//! Many short lists, indexed by number and stored in one allocation.
 
 /// For each key below some count, a list of values.
 #[derive(Clone, Debug, Default)]
@@ -34,7 +34,7 @@ impl<T: Copy> Groups<T> {
         self.ends.push(self.values.len() as u32);
     }
 
-    /// No lists yet.
+    /// An instance without any list, to be filled by [`Self::push`].
     pub fn empty() -> Self {
         Self { ends: Vec::new(), values: Vec::new() }
     }

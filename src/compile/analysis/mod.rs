@@ -36,7 +36,7 @@ pub(crate) struct Analysed {
 }
 
 impl Analysed {
-    /// `signature` is that of the model's types.
+    /// `signature` must have been built from the types of this model.
     pub fn new(model: Model, signature: Signature) -> Self {
         let backbone = Backbone::new(&model, &signature);
         let yields = Yields::new(&model, &backbone);

@@ -1,4 +1,4 @@
-//! The names that say all that there is to know about a node.
+//! Finds the bare names that no feature or subtype ever refines.
 
 use fixedbitset::FixedBitSet;
 
@@ -12,7 +12,7 @@ use crate::grammar::model::{Members, Model, Repeat, Rule, Term, TypeId};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PlainNames {
     plain: FixedBitSet,
-    /// Those that a global compaction matches.
+    /// The types that a global compaction matches.
     compacted: FixedBitSet,
 }
 
@@ -25,7 +25,8 @@ impl PlainNames {
             match term {
                 Term::Type(ty) if *ty != TypeId::ANY => {}
                 Term::Structure(ty, _) if *ty != TypeId::ANY => plain.remove(ty.index()),
-                // This node may be of any type, and learn anything through a variable.
+                // A category without a type may unify with a node of any type and give it features.
+                // Then no name is plain.
                 _ => return Self::default(),
             }
         }
@@ -52,7 +53,8 @@ impl PlainNames {
         let ty = name(daughter.category().filter(|_| set.is_power_of_two())?)?;
         match daughter.repeat {
             Repeat::Once => Some(ty),
-            // A domain with a category would lie around the one that the copy is by itself.
+            // If the optional daughter is a domain already, `<{2}, C>` would put a second domain
+            // around it, so the two forms differ.
             Repeat::Optional if !daughter.compact_copies && !self.compacted[ty.index()] => Some(ty),
             _ => None,
         }

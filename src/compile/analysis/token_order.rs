@@ -16,9 +16,10 @@ pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> + Clone {
 /// A daughter's relations to its sisters, each a set of daughters.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sisters {
-    /// All that it follows, directly or not. Order passes through an empty daughter too.
+    /// The sisters that must come before it, directly or by way of others. Order passes through an
+    /// empty daughter too.
     pub before: u64,
-    /// All that it precedes.
+    /// The sisters that must come after it.
     pub after: u64,
     /// Those that a `<<` puts right before it.
     pub just_before: u64,
@@ -29,8 +30,8 @@ pub(crate) struct Sisters {
 }
 
 impl Rule {
-    /// Whether it says just what `A => B C D` does. Large grammars are mostly such rules, so the
-    /// passes over all rules take a short way with them.
+    /// Whether the rule says exactly what `A => B C D` says. Large grammars consist mostly of such
+    /// rules, so passes over all rules have a fast path for them.
     pub fn is_phrase_structure(&self) -> bool {
         let [domain] = &self.domains[..] else { return false };
         let mut links = self.constraints.iter().zip(0..);

@@ -7,7 +7,7 @@ use super::{Analysed, Components, Symbol};
 use crate::grammar::model::{Factor, PieceFiller, Repeat};
 
 /// A step from a mother down to a daughter or piece that can cover all of the mother's yield.
-struct Step {
+struct UnaryStep {
     edge: (u32, u32),
     /// Whether its rule has the weight 1.
     is_free: bool,
@@ -27,14 +27,14 @@ pub(crate) fn cycle_may_change_meaning(analysed: &Analysed) -> bool {
     on_cycles(analysed, steps(analysed)).any(|step| !step.keeps_meaning)
 }
 
-fn on_cycles(analysed: &Analysed, mut steps: Vec<Step>) -> impl Iterator<Item = Step> {
+fn on_cycles(analysed: &Analysed, mut steps: Vec<UnaryStep>) -> impl Iterator<Item = UnaryStep> {
     let edges: Vec<_> = steps.iter().map(|step| step.edge).collect();
     let components = Components::new(analysed.backbone.symbol_count(), &edges);
     steps.retain(|step| components.joined(step.edge.0, step.edge.1));
     steps.into_iter()
 }
 
-fn steps(Analysed { model, backbone, yields, .. }: &Analysed) -> Vec<Step> {
+fn steps(Analysed { model, backbone, yields, .. }: &Analysed) -> Vec<UnaryStep> {
     let may_be_empty =
         |symbol, repeat| yields.daughter(symbol, repeat).is_some_and(|words| words.least == 0);
     let mut steps = Vec::new();
@@ -45,7 +45,7 @@ fn steps(Analysed { model, backbone, yields, .. }: &Analysed) -> Vec<Step> {
         let keeps_meaning = !has_means && categories.clone().count() == 1;
         for (symbol, _) in categories.filter(|part| required == usize::from(!part.1)) {
             let is_free = weight == Factor::ONE;
-            steps.push(Step { edge: (mother.0, symbol.0), is_free, keeps_meaning });
+            steps.push(UnaryStep { edge: (mother.0, symbol.0), is_free, keeps_meaning });
         }
     };
     for production in 0..backbone.production_count() {

@@ -6,11 +6,13 @@ use std::collections::BinaryHeap;
 use super::{Backbone, Symbol};
 use crate::grammar::model::{Model, Repeat};
 
-/// Bounds on a number of words. Features and order may leave less room than this.
+/// The least and the most words that something can cover. Features and order are ignored, so the
+/// true range may be narrower.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Yield {
     pub least: u64,
-    /// [`Yield::UNBOUNDED`] under recursion.
+    /// It is [`Yield::UNBOUNDED`] if a recursive rule or a repeated daughter can add words without
+    /// end.
     pub most: u64,
 }
 
@@ -65,7 +67,8 @@ impl Yields {
         yields
     }
 
-    /// Knuth's generalisation of Dijkstra's algorithm. Each maximum stays unbounded.
+    /// Finds the least yields, by Knuth's generalisation of Dijkstra's algorithm. The maxima are
+    /// left unbounded here.
     fn find_least(&mut self, backbone: &Backbone, lexical: &[Option<Yield>]) {
         let mut heap: BinaryHeap<_> = backbone
             .symbols()
@@ -81,8 +84,9 @@ impl Yields {
                 }
             }
         };
-        // For each production, the daughters without a yield. A sum is tried when none is left,
-        // and at each step if the production can do without some.
+        // For each production, this counts the daughters whose yield is not yet known. The
+        // production is summed when the count reaches 0. One with an optional or repeated daughter
+        // starts at 0, and is tried again whenever a daughter becomes known.
         let mut unknown = Vec::with_capacity(backbone.production_count());
         for production in 0..backbone.production_count() {
             let daughters = backbone.daughters(production);
@@ -105,7 +109,8 @@ impl Yields {
         }
     }
 
-    /// Bounds each symbol after all that it can dominate. Those on or above a cycle never get a turn.
+    /// Finds the greatest yields, each symbol after all that it can dominate. A symbol on or above
+    /// a cycle is never reached in this order, and so stays unbounded.
     fn find_most(&mut self, backbone: &Backbone, lexical: &[Option<Yield>]) {
         let mut unbounded_daughters = vec![0_usize; lexical.len()];
         for production in

@@ -1,13 +1,13 @@
-//! Keeping apart what the source has apart.
+//! Keeps rules and daughters distinct in the compiled form if they are distinct in the source.
 //!
-//! With its dead constraints gone and the global statements written out, a rule may say just what
-//! another says, or two of its daughters may have become twins. Either would lose parses. So such a
-//! rule gets a constraint that never applies, on a name that no category has. It depends only on
-//! the compiled rule, which is why the compiled text compiles to itself.
+//! Compiling drops dead constraints and writes out the global statements. Two rules may then be
+//! equal, or two daughters twins, as in `s -> a, a; 1 < absent`. Either would lose parses. So such
+//! a rule gets a marker: a constraint that never applies, on a name that no category has. The
+//! marker depends only on the compiled rule, so the compiled text compiles to itself.
 
 use fixedbitset::FixedBitSet;
 
-use super::Expanded;
+use super::expand::Expanded;
 use crate::compile::analysis::reach::MARKER;
 use crate::compile::analysis::{Identities, mark_twins};
 use crate::grammar::model::{
@@ -16,7 +16,7 @@ use crate::grammar::model::{
 
 struct Marker<'v> {
     vocabulary: &'v mut Vocabulary,
-    /// The types that a node could have.
+    /// The types that the grammar uses, which a marker must therefore avoid.
     taken: FixedBitSet,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn marker(number: usize, taken: &FixedBitSet, vocabulary: &mut Vocabu
 }
 
 impl Marker<'_> {
-    /// Marks a daughter, or else the whole rule.
+    /// Adds a marker on one daughter. Without a daughter, it marks the rule as a whole.
     fn mark(&mut self, expanded: &mut Expanded, daughter: Option<usize>, number: usize) {
         let right = marker(number, &self.taken, self.vocabulary);
         let left = daughter.map_or(right.clone(), |index| Side::Token(index as u8));
@@ -57,7 +57,8 @@ fn classes(rule: &Rule) -> Vec<usize> {
     firsts
 }
 
-/// `written` has the types that stand in some category.
+/// Adds the markers that `rules` need. `sources` are the same rules before compiling, and `written`
+/// has the types that stand in some category.
 pub(super) fn keep_apart(
     rules: &mut [Expanded],
     sources: &[Rule],

@@ -1,28 +1,41 @@
-//! Global statements onto the domains where they apply (thesis, figure 5.10).
+//! Writes the global statements out on the domains where they apply (thesis, figure 5.10).
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Expanded, renamed};
-use crate::compile::analysis::reach::{Node, Owner, Placement, Scope};
-use crate::compile::analysis::{Analysed, Identities};
+use super::variables::renamed;
+use crate::compile::analysis::reach::{ConstraintScope, Owner, Placement, ReachNode};
+use crate::compile::analysis::{Analysed, Identities, Yield};
 use crate::grammar::features::Verdict;
 use crate::grammar::model::{
-    Compaction, Constraint, Domain, Members, Preference, Repeat, Start, Term, Writer,
+    Compaction, Constraint, Domain, Members, Preference, Repeat, Rule, Start, Term, Writer,
 };
 
-pub(super) struct Expansion<'p, 'g> {
+/// A rule with the global statements written out.
+#[derive(Debug)]
+pub(super) struct Expanded {
+    pub rule: Rule,
+    /// The content of each domain.
+    pub contents: Vec<(Members, ReachNode)>,
+    pub words: Option<Yield>,
+    /// Whether it has a marker: a constraint that never applies, and only keeps the rule or a
+    /// daughter distinct from another.
+    pub is_marked: bool,
+}
+
+pub(super) struct GlobalExpansion<'p, 'g> {
     analysed: &'g Analysed,
     placement: &'p Placement<'g>,
     /// The global constraints that stay global: they apply inside `[B]*`, which has no list.
     kept_constraints: FxHashSet<&'g Constraint>,
     kept_preferences: FxHashSet<&'g Preference>,
-    /// For each global compaction, whether it stays: it depends on features, or matches copies.
+    /// For each global compaction, whether it stays global. It must if its match depends on
+    /// features, or if it matches a repeated daughter.
     is_kept: Vec<bool>,
 }
 
-impl<'p, 'g> Expansion<'p, 'g> {
+impl<'p, 'g> GlobalExpansion<'p, 'g> {
     pub fn new(analysed: &'g Analysed, placement: &'p Placement<'g>) -> Self {
         let (model, graph) = (&analysed.model, &placement.graph);
         let copies = graph.sites.iter().filter(|site| matches!(site.owner, Owner::Copies { .. }));
@@ -51,21 +64,23 @@ impl<'p, 'g> Expansion<'p, 'g> {
         }
     }
 
-    /// What can apply of the list in `scope`.
+    /// The constraints and preferences of one list that can apply.
     fn live(
         &self,
         constraints: &'g [Constraint],
         preferences: &'g [Preference],
-        scope: Scope,
-    ) -> List {
-        List::of(constraints, preferences, |constraint| self.placement.applies(constraint, scope))
+        scope: ConstraintScope,
+    ) -> OrderList {
+        OrderList::of(constraints, preferences, |constraint| {
+            self.placement.applies(constraint, scope)
+        })
     }
 
     /// The global constraints and preferences that move to a domain with this content.
-    fn globals(&self, content: Node) -> List {
+    fn globals(&self, content: ReachNode) -> OrderList {
         let constraints = self.placement.globals_in(content).iter().copied();
         let preferences = self.placement.global_preferences_in(content).iter().copied();
-        List {
+        OrderList {
             constraints: constraints
                 .filter(|it| !self.kept_constraints.contains(it))
                 .cloned()
@@ -77,22 +92,22 @@ impl<'p, 'g> Expansion<'p, 'g> {
         }
     }
 
-    /// What the global compactions that are written out add to the domain of a node of `term`, if
-    /// any of them matches it.
-    fn compacted(&self, term: &Term) -> Option<List> {
+    /// The constraints that global compactions put on the domain of a daughter written as `term`.
+    /// Compactions that stay global are left out. It is `None` if none of the others matches.
+    fn compacted(&self, term: &Term) -> Option<OrderList> {
         let slot = &self.placement.graph.slots[term];
         let matching = slot.compactions.iter().map(|judged| judged.0 as usize);
         let written_out = matching.filter(|&index| !self.is_kept[index]);
         let lists = written_out.map(|index| {
             let Compaction { constraints, preferences, .. } =
                 &self.analysed.model.compactions[index];
-            List::of(constraints, preferences, |it| self.placement.applies_in(it, slot.open))
+            OrderList::of(constraints, preferences, |it| self.placement.applies_in(it, slot.open))
         });
-        lists.reduce(List::and)
+        lists.reduce(OrderList::and)
     }
 
-    /// The list, with each preference once.
-    fn settled(&self, mut list: List) -> (Vec<Constraint>, Vec<Preference>) {
+    /// The constraints and the preferences of the list, with repeated preferences removed.
+    fn settled(&self, mut list: OrderList) -> (Vec<Constraint>, Vec<Preference>) {
         let writer = Writer::new(&self.analysed.model.vocabulary);
         Identities::dedup_preferences(&mut list.preferences, writer);
         (list.constraints, list.preferences)
@@ -101,7 +116,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
     pub fn start(&self) -> Start {
         let start = &self.analysed.model.start;
         let list = self
-            .live(&start.constraints, &start.preferences, Scope::Root)
+            .live(&start.constraints, &start.preferences, ConstraintScope::Root)
             .and(self.globals(self.placement.graph.root()))
             .and(self.compacted(&start.category).unwrap_or_default());
         let (constraints, preferences) = self.settled(list);
@@ -111,11 +126,16 @@ impl<'p, 'g> Expansion<'p, 'g> {
     pub fn rule(&self, index: usize) -> Expanded {
         let (source, graph) = (&self.analysed.model.rules[index], &self.placement.graph);
         let (mut rule, number) = (source.clone(), index as u32);
-        let own = self.live(&source.constraints, &source.preferences, Scope::Rule(number));
+        let own =
+            self.live(&source.constraints, &source.preferences, ConstraintScope::Rule(number));
         (rule.constraints, rule.preferences) = (own.constraints, own.preferences);
         let mut contents = graph.contents[index].to_vec();
         let lists = source.domains.iter().zip(0..).map(|(own, domain)| {
-            self.live(&own.constraints, &own.preferences, Scope::Domain { rule: number, domain })
+            self.live(
+                &own.constraints,
+                &own.preferences,
+                ConstraintScope::Domain { rule: number, domain },
+            )
         });
         let mut lists: Vec<_> = lists.collect();
         for (place, daughter) in source.daughters.iter().enumerate() {
@@ -153,7 +173,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
         self.kept_preferences.iter().copied().cloned().collect()
     }
 
-    /// One for each description, sorted.
+    /// The compactions that stay global, sorted. Those with the same description are merged.
     pub fn kept_compactions(&self) -> Vec<Compaction> {
         let model = &self.analysed.model;
         let mut merged = BTreeMap::new();
@@ -161,7 +181,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
             if !self.is_kept[index as usize] {
                 continue;
             }
-            let scope = Scope::Compaction(index);
+            let scope = ConstraintScope::Compaction(index);
             let text =
                 |own: &Compaction| Writer::new(&model.vocabulary).description(&own.description);
             let (first, list) = merged.entry(renamed(&text(compaction))).or_insert_with(|| {
@@ -174,7 +194,7 @@ impl<'p, 'g> Expansion<'p, 'g> {
                 }
                 (
                     compaction,
-                    List {
+                    OrderList {
                         constraints: Vec::from_iter(constraints),
                         preferences: Vec::from_iter(preferences),
                     },
@@ -198,12 +218,12 @@ impl<'p, 'g> Expansion<'p, 'g> {
 
 /// The constraints and preferences of one place.
 #[derive(Default)]
-struct List {
+struct OrderList {
     constraints: Vec<Constraint>,
     preferences: Vec<Preference>,
 }
 
-impl List {
+impl OrderList {
     fn of<'g>(
         constraints: &'g [Constraint],
         preferences: &'g [Preference],

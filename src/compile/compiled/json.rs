@@ -7,9 +7,10 @@ use std::io::{self, Write};
 use gidlp_syntax::term::Style;
 use serde::Serialize;
 
-use super::{Compiled, Declared, Expanded};
+use super::expand::Expanded;
+use super::form::{Compiled, Declared};
 use crate::compile::analysis::Yield;
-use crate::compile::analysis::reach::Node;
+use crate::compile::analysis::reach::ReachNode;
 use crate::grammar::model::{
     self, Factor, Filler, Means, PARTS, PieceFiller, Preference, Repeat, WordId,
 };
@@ -17,67 +18,67 @@ use crate::grammar::model::{
 const VERSION: u32 = 1;
 
 #[derive(Serialize)]
-struct Start<'c> {
+struct JsonStart<'c> {
     category: String,
     #[serde(flatten)]
-    order: Order,
-    reaches: Reaches<'c>,
+    order: JsonOrder,
+    reaches: JsonReaches<'c>,
 }
 
 #[derive(Serialize)]
-struct Reaches<'c> {
+struct JsonReaches<'c> {
     categories: Vec<&'c str>,
     complete: bool,
 }
 
 #[derive(Serialize)]
-struct Order {
-    constraints: Vec<Constraint>,
+struct JsonOrder {
+    constraints: Vec<JsonConstraint>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    preferences: Vec<Constraint>,
+    preferences: Vec<JsonConstraint>,
 }
 
 #[derive(Serialize)]
-struct Constraint {
-    left: Side,
+struct JsonConstraint {
+    left: JsonSide,
     relation: &'static str,
-    right: Side,
+    right: JsonSide,
     #[serde(skip_serializing_if = "Option::is_none")]
     factor: Option<f64>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Side {
+enum JsonSide {
     Token(u8),
     Description(String),
 }
 
 #[derive(Serialize)]
-struct PreferredGaps {
+struct JsonPreferredGaps {
     most: u32,
     factor: f64,
 }
 
 #[derive(Serialize)]
-struct Type<'c> {
+struct JsonType<'c> {
     name: &'c str,
     parents: &'c [String],
     constraints: &'c [String],
     #[serde(skip_serializing_if = "Option::is_none")]
-    lexical: Option<Order>,
+    lexical: Option<JsonOrder>,
 }
 
 #[derive(Serialize)]
-struct Compaction {
+struct JsonCompaction {
     category: String,
     #[serde(flatten)]
-    order: Order,
+    order: JsonOrder,
 }
 
 /// What rules, word rules and entries have in common.
 #[derive(Serialize)]
-struct Clauses {
+struct JsonClauses {
     #[serde(skip_serializing_if = "Option::is_none")]
     weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -85,21 +86,21 @@ struct Clauses {
 }
 
 #[derive(Serialize)]
-struct Rule<'c> {
+struct JsonRule<'c> {
     mother: String,
-    daughters: Vec<Daughter<'c>>,
+    daughters: Vec<JsonDaughter<'c>>,
     #[serde(flatten)]
-    order: Order,
-    domains: Vec<Domain<'c>>,
-    wrap: Option<Wrap>,
+    order: JsonOrder,
+    domains: Vec<JsonDomain<'c>>,
+    wrap: Option<JsonWrap>,
     #[serde(rename = "yield")]
-    words: Option<Bounds>,
+    words: Option<JsonBounds>,
     #[serde(flatten)]
-    clauses: Clauses,
+    clauses: JsonClauses,
 }
 
 #[derive(Serialize)]
-struct Daughter<'c> {
+struct JsonDaughter<'c> {
     token: usize,
     category: Option<String>,
     words: Option<Vec<&'c str>>,
@@ -109,43 +110,43 @@ struct Daughter<'c> {
 }
 
 #[derive(Serialize)]
-struct Domain<'c> {
+struct JsonDomain<'c> {
     tokens: Vec<u32>,
     category: Option<String>,
     #[serde(flatten)]
-    order: Order,
-    reaches: Reaches<'c>,
+    order: JsonOrder,
+    reaches: JsonReaches<'c>,
 }
 
 #[derive(Serialize)]
-struct Wrap {
-    left: Vec<WrapPiece>,
-    head: Vec<WrapPiece>,
-    right: Vec<WrapPiece>,
+struct JsonWrap {
+    left: Vec<JsonWrapPiece>,
+    head: Vec<JsonWrapPiece>,
+    right: Vec<JsonWrapPiece>,
 }
 
 #[derive(Serialize)]
-struct WrapPiece {
+struct JsonWrapPiece {
     token: u8,
     part: &'static str,
 }
 
 #[derive(Serialize)]
-struct Bounds {
+struct JsonBounds {
     min: u64,
     max: Option<u64>,
 }
 
 #[derive(Serialize)]
-struct WordRule<'c> {
+struct JsonWordRule<'c> {
     mother: String,
-    pieces: Vec<Piece<'c>>,
+    pieces: Vec<JsonPiece<'c>>,
     #[serde(flatten)]
-    clauses: Clauses,
+    clauses: JsonClauses,
 }
 
 #[derive(Serialize)]
-struct Piece<'c> {
+struct JsonPiece<'c> {
     token: usize,
     category: Option<String>,
     letters: Option<&'c str>,
@@ -153,35 +154,36 @@ struct Piece<'c> {
 }
 
 #[derive(Serialize)]
-struct Entry<'c> {
+struct JsonEntry<'c> {
     category: String,
     #[serde(flatten)]
-    form: Form<'c>,
+    form: JsonForm<'c>,
     #[serde(flatten)]
-    order: Order,
+    order: JsonOrder,
     #[serde(flatten)]
-    clauses: Clauses,
+    clauses: JsonClauses,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Form<'c> {
+enum JsonForm<'c> {
     Words(Vec<&'c str>),
     Pattern(&'c str),
 }
 
 #[derive(Serialize)]
-struct Spelling<'c> {
+struct JsonSpelling<'c> {
     written: &'c str,
     typed: &'c str,
 }
 
 impl Compiled<'_> {
-    /// One object, with a line for each member of its lists, so that no tree of it all is built.
+    /// Writes one JSON object, with a line for each member of its lists. The members are written
+    /// one at a time, so a large grammar is never held as JSON in memory.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (writer, model) = (self.writer(), &self.analysed.model);
         write!(out, "{{\n  \"version\": {VERSION}")?;
-        let start = Start {
+        let start = JsonStart {
             category: writer.term(&self.start.category),
             order: self.order(&self.start.constraints, &self.start.preferences, 1),
             reaches: self.names(self.root),
@@ -189,7 +191,7 @@ impl Compiled<'_> {
         field(out, "start", start)?;
         field(out, "gaps", model.gaps.map(|gaps| gaps.most))?;
         if let Some(model::PreferredGaps { most, factor, .. }) = model.preferred_gaps {
-            field(out, "preferred_gaps", PreferredGaps { most, factor: factor.get() })?;
+            field(out, "preferred_gaps", JsonPreferredGaps { most, factor: factor.get() })?;
         }
         field(out, "restrict", self.restrictor())?;
         if !model.hidden.is_empty() {
@@ -199,29 +201,31 @@ impl Compiled<'_> {
         let global = self.order(&self.constraints, &self.preferences, 1);
         array(out, "constraints", global.constraints.iter())?;
         array_if_any(out, "preferences", global.preferences.iter())?;
-        let compactions = self.compactions.iter().map(|compaction| Compaction {
+        let compactions = self.compactions.iter().map(|compaction| JsonCompaction {
             category: writer.term(&compaction.description),
             order: self.order(&compaction.constraints, &compaction.preferences, 1),
         });
         array(out, "compactions", compactions)?;
         array(out, "rules", self.rules.iter().map(|rule| self.json_rule(&rule.1)))?;
         array_if_any(out, "word_rules", self.word_rules.iter().map(|r| self.json_word_rule(r.1)))?;
-        let entries = self.entries.iter().map(|(_, entry)| Entry {
+        let entries = self.entries.iter().map(|(_, entry)| JsonEntry {
             category: writer.term(&entry.category),
-            form: Form::Words(self.words(&entry.words)),
+            form: JsonForm::Words(self.words(&entry.words)),
             order: self.order(&entry.constraints, &entry.preferences, 0),
             clauses: clauses(entry.weight, entry.means.as_deref()),
         });
         array(out, "entries", entries)?;
-        let patterns = self.patterns.iter().map(|(_, entry)| Entry {
+        let patterns = self.patterns.iter().map(|(_, entry)| JsonEntry {
             category: writer.term(&entry.category),
-            form: Form::Pattern(entry.pattern.source()),
+            form: JsonForm::Pattern(entry.pattern.source()),
             order: self.order(&entry.constraints, &entry.preferences, 0),
             clauses: clauses(entry.weight, entry.means.as_deref()),
         });
         array_if_any(out, "patterns", patterns)?;
-        let spellings =
-            self.spellings.iter().map(|(_, s)| Spelling { written: &s.written, typed: &s.typed });
+        let spellings = self
+            .spellings
+            .iter()
+            .map(|(_, s)| JsonSpelling { written: &s.written, typed: &s.typed });
         array_if_any(out, "spellings", spellings)?;
         writeln!(out, "\n}}")
     }
@@ -232,45 +236,50 @@ impl Compiled<'_> {
         constraints: &[model::Constraint],
         preferences: &[Preference],
         first: u8,
-    ) -> Order {
+    ) -> JsonOrder {
         let writer = self.writer();
         let side = |side: &model::Side| match side {
-            model::Side::Token(index) => Side::Token(index + first),
-            model::Side::Description(term) => Side::Description(writer.term(term)),
+            model::Side::Token(index) => JsonSide::Token(index + first),
+            model::Side::Description(term) => JsonSide::Description(writer.term(term)),
         };
         let one = |model::Constraint { left, relation, right, .. }: &model::Constraint, factor| {
-            Constraint { left: side(left), relation: relation.sign(), right: side(right), factor }
+            JsonConstraint {
+                left: side(left),
+                relation: relation.sign(),
+                right: side(right),
+                factor,
+            }
         };
         let preferences = writer.sorted_preferences(preferences).into_iter();
-        Order {
+        JsonOrder {
             constraints: writer.sorted(constraints).iter().map(|pair| one(pair.0, None)).collect(),
             preferences: preferences.map(|p| one(&p.constraint, Some(p.factor.get()))).collect(),
         }
     }
 
-    fn names(&self, content: Node) -> Reaches<'_> {
+    fn names(&self, content: ReachNode) -> JsonReaches<'_> {
         let (names, has_more) = self.reached.by(content);
-        Reaches { categories: names.collect(), complete: !has_more }
+        JsonReaches { categories: names.collect(), complete: !has_more }
     }
 
     fn words(&self, words: &[WordId]) -> Vec<&str> {
         words.iter().map(|&word| self.vocabulary.word(word)).collect()
     }
 
-    fn json_type<'c>(&self, declared: &'c Declared) -> Type<'c> {
+    fn json_type<'c>(&self, declared: &'c Declared) -> JsonType<'c> {
         let Declared { name, parents, constraints, lexical_constraints, lexical_preferences } =
             declared;
         let has_order = !lexical_constraints.is_empty() || !lexical_preferences.is_empty();
         let lexical = has_order.then(|| self.order(lexical_constraints, lexical_preferences, 0));
-        Type { name, parents, constraints, lexical }
+        JsonType { name, parents, constraints, lexical }
     }
 
-    fn daughter(&self, daughter: &model::Daughter, token: usize) -> Daughter<'_> {
+    fn daughter(&self, daughter: &model::Daughter, token: usize) -> JsonDaughter<'_> {
         let (category, words) = match &daughter.filler {
             Filler::Category(term) => (Some(self.writer().term(term)), None),
             Filler::Words(words) => (None, Some(self.words(words))),
         };
-        Daughter {
+        JsonDaughter {
             token,
             category,
             words,
@@ -280,19 +289,19 @@ impl Compiled<'_> {
         }
     }
 
-    fn json_rule(&self, Expanded { rule, contents, words, .. }: &Expanded) -> Rule<'_> {
+    fn json_rule(&self, Expanded { rule, contents, words, .. }: &Expanded) -> JsonRule<'_> {
         let daughters = rule.daughters.iter().zip(1..).map(|(d, token)| self.daughter(d, token));
-        let domains = rule.domains.iter().zip(contents).map(|(domain, &(_, content))| Domain {
+        let domains = rule.domains.iter().zip(contents).map(|(domain, &(_, content))| JsonDomain {
             tokens: domain.members.tokens(),
             category: domain.category.as_ref().map(|term| self.writer().term(term)),
             order: self.order(&domain.constraints, &domain.preferences, 1),
             reaches: self.names(content),
         });
-        let bounds = |Yield { least, most }| Bounds {
+        let bounds = |Yield { least, most }| JsonBounds {
             min: least,
             max: (most != Yield::UNBOUNDED).then_some(most),
         };
-        Rule {
+        JsonRule {
             mother: self.writer().term(&rule.mother),
             daughters: daughters.collect(),
             order: self.order(&rule.constraints, &rule.preferences, 1),
@@ -303,15 +312,15 @@ impl Compiled<'_> {
         }
     }
 
-    fn json_word_rule<'c>(&self, rule: &'c model::WordRule) -> WordRule<'c> {
+    fn json_word_rule<'c>(&self, rule: &'c model::WordRule) -> JsonWordRule<'c> {
         let pieces = rule.pieces.iter().zip(1..).map(|(piece, token)| {
             let (category, letters) = match &piece.filler {
                 PieceFiller::Category(term) => (Some(self.writer().term(term)), None),
                 PieceFiller::Letters(letters) => (None, Some(&**letters)),
             };
-            Piece { token, category, letters, repeat: repeat(piece.repeat) }
+            JsonPiece { token, category, letters, repeat: repeat(piece.repeat) }
         });
-        WordRule {
+        JsonWordRule {
             mother: self.writer().term(&rule.mother),
             pieces: pieces.collect(),
             clauses: clauses(rule.weight, rule.means.as_deref()),
@@ -319,9 +328,9 @@ impl Compiled<'_> {
     }
 }
 
-fn clauses(weight: Factor, means: Option<&Means>) -> Clauses {
+fn clauses(weight: Factor, means: Option<&Means>) -> JsonClauses {
     let means = means.map(|means| means.term.text(Style::Source));
-    Clauses { weight: (weight != Factor::ONE).then_some(weight.get()), means }
+    JsonClauses { weight: (weight != Factor::ONE).then_some(weight.get()), means }
 }
 
 fn repeat(repeat: Repeat) -> &'static str {
@@ -334,12 +343,14 @@ fn repeat(repeat: Repeat) -> &'static str {
     }
 }
 
-fn wrap(wrap: &model::Wrap) -> Wrap {
-    let piece =
-        |p: &model::Piece| WrapPiece { token: p.daughter + 1, part: PARTS[usize::from(p.part)] };
+fn wrap(wrap: &model::Wrap) -> JsonWrap {
+    let piece = |p: &model::Piece| JsonWrapPiece {
+        token: p.daughter + 1,
+        part: PARTS[usize::from(p.part)],
+    };
     let [left, head, right] =
         wrap.parts.each_ref().map(|pieces| pieces.iter().map(piece).collect());
-    Wrap { left, head, right }
+    JsonWrap { left, head, right }
 }
 
 fn field(out: &mut dyn Write, key: &str, value: impl Serialize) -> io::Result<()> {

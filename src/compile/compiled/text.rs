@@ -1,8 +1,9 @@
 //! The text form, which is the snapshot format. A change to it changes every user's snapshots.
 
-use super::{Compiled, Declared, Expanded};
+use super::expand::Expanded;
+use super::form::{Compiled, Declared};
 use crate::compile::analysis::Yield;
-use crate::compile::analysis::reach::{Node, is_marker};
+use crate::compile::analysis::reach::{ReachNode, is_marker};
 use crate::grammar::model::{Side, Term, Writer};
 
 /// Stands before each statement that has a marker such as `distinct-2`, which never applies.
@@ -48,7 +49,7 @@ impl Compiled<'_> {
         text
     }
 
-    fn reaches(&self, content: Node) -> String {
+    fn reaches(&self, content: ReachNode) -> String {
         let (names, has_more) = self.reached.by(content);
         let names: Vec<_> = names.chain(has_more.then_some("...")).collect();
         if names.is_empty() { "only words".to_owned() } else { names.join(", ") }
@@ -76,7 +77,8 @@ fn section(text: &mut String, lines: impl Iterator<Item = impl AsRef<str>>) {
     }
 }
 
-/// Each constraint has variables of its own, and so a statement of its own.
+/// The `type` statements of one type. Each feature constraint gets its own statement, because it
+/// has its own variables.
 fn declaration(declared: &Declared, writer: Writer<'_>) -> String {
     let Declared { name, parents, constraints, .. } = declared;
     let mut text = format!("type {name}");

@@ -3,12 +3,13 @@
 use gidlp_syntax::term::{Binder, Infix, Op};
 
 use super::definition::Definition;
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding};
 use crate::compile::analysis::{Components, Groups, Symbol};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Means, Repeat, Term};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A term gives arguments to a formula.",
     text: "\
 A formula such as `a & b`, `-a` or `exists x.a` is true or false, and is no function. Given an
@@ -30,8 +31,8 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     }
     let symbol = |term: &Term| backbone.symbol(term);
     let all: Vec<_> = Definition::all(model).collect();
-    let by_mother = all.iter().map(|&own| (symbol(own.mother()).index(), own));
-    let by_mother = Groups::new(backbone.symbol_count(), by_mother.map(|own| own.0).zip(0_usize..));
+    let mothers = all.iter().map(|own| symbol(own.mother()).index());
+    let by_mother = Groups::new(backbone.symbol_count(), mothers.zip(0_usize..));
     let edges = all.iter().flat_map(|own| {
         own.parts().map(move |part| (symbol(own.mother()).0, symbol(part.category).0))
     });
@@ -59,6 +60,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
             by_mother[mother.index()].iter().map(|&own| arity_of(all[own], &arities).ok()?);
         arities[mother.index()] = each.reduce(|a, b| Some(a?.max(b?))).flatten();
     }
+    // A statement that was dropped for an error might have given a daughter another meaning.
     if !lowered.leftovers.broken.is_empty() || lowered.leftovers.file_missing {
         arities.fill(None);
     }

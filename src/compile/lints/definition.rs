@@ -2,7 +2,8 @@
 
 use crate::base::source::Location;
 use crate::grammar::model::{
-    Constraint, Entry, Means, Model, PatternEntry, Preference, Repeat, Rule, Term, WordRule,
+    Constraint, Entry, Feature, Means, Model, PatternEntry, Preference, Repeat, Rule, Term, TypeId,
+    WordRule,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -15,14 +16,14 @@ pub(super) enum Definition<'g> {
 
 /// A daughter or a piece that is not quoted.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Part<'g> {
+pub(super) struct RulePart<'g> {
     /// Under [`Repeat::Splice`], the list.
     pub category: &'g Term,
     pub repeat: Repeat,
     pub at: Location,
 }
 
-impl Part<'_> {
+impl RulePart<'_> {
     /// Whether its rule cannot do without a node for it.
     pub fn is_required(&self) -> bool {
         matches!(self.repeat, Repeat::Once | Repeat::Plus)
@@ -42,18 +43,6 @@ impl<'g> Definition<'g> {
 
     pub fn all(model: &'g Model) -> impl Iterator<Item = Self> + Clone {
         Self::rules(model).chain(Self::entries(model))
-    }
-
-    /// The one that has this place in [`Self::all`].
-    pub fn numbered(model: &'g Model, number: u32) -> Self {
-        let number = number as usize;
-        let entries = model.rules.len() + model.word_rules.len();
-        match number.checked_sub(entries) {
-            None if number < model.rules.len() => Self::Rule(&model.rules[number]),
-            None => Self::WordRule(&model.word_rules[number - model.rules.len()]),
-            Some(entry) if entry < model.entries.len() => Self::Entry(&model.entries[entry]),
-            Some(entry) => Self::Pattern(&model.patterns[entry - model.entries.len()]),
-        }
     }
 
     pub fn mother(self) -> &'g Term {
@@ -116,7 +105,7 @@ impl<'g> Definition<'g> {
     }
 
     /// The daughter or piece at this position, counted from 1, unless it is quoted.
-    pub fn part(self, position: u32) -> Option<Part<'g>> {
+    pub fn part(self, position: u32) -> Option<RulePart<'g>> {
         let index = (position as usize).checked_sub(1)?;
         let (category, repeat, at) = match self {
             Self::Rule(rule) => {
@@ -127,15 +116,15 @@ impl<'g> Definition<'g> {
             }
             Self::Entry(_) | Self::Pattern(_) => return None,
         };
-        Some(Part { category: category?, repeat, at })
+        Some(RulePart { category: category?, repeat, at })
     }
 
-    /// What its parts are called.
+    /// What a message calls its parts.
     pub fn part_name(self) -> &'static str {
         if self.is_word_rule() { "piece" } else { "daughter" }
     }
 
-    pub fn parts(self) -> impl DoubleEndedIterator<Item = Part<'g>> + Clone {
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = RulePart<'g>> + Clone {
         let (daughters, pieces) = match self {
             Self::Rule(rule) => (&rule.daughters[..], &[][..]),
             Self::WordRule(rule) => (&[][..], &rule.pieces[..]),
@@ -144,13 +133,21 @@ impl<'g> Definition<'g> {
         let daughters = daughters.iter().map(|own| (own.category(), own.repeat, own.at.0));
         let pieces = pieces.iter().map(|own| (own.category(), own.repeat, own.at.0));
         let parts = daughters.chain(pieces);
-        parts.filter_map(|(category, repeat, at)| Some(Part { category: category?, repeat, at }))
+        parts
+            .filter_map(|(category, repeat, at)| Some(RulePart { category: category?, repeat, at }))
     }
 
-    /// The scope of its variables.
+    /// All its categories, which are the scope of its variables.
     pub fn categories(self) -> impl Iterator<Item = &'g Term> {
         let domains = if let Self::Rule(rule) = self { &rule.domains[..] } else { &[] };
         let domains = domains.iter().filter_map(|domain| domain.category.as_ref());
         std::iter::once(self.mother()).chain(self.parts().map(|part| part.category)).chain(domains)
     }
+}
+
+/// The structure without the features whose value is `_`. With `is_term` they are arguments, and stay.
+pub(super) fn without_blanks(ty: TypeId, features: &[Feature], is_term: bool) -> Term {
+    let kept: Box<[_]> =
+        features.iter().filter(|own| is_term || own.value != Term::ANY).cloned().collect();
+    if kept.is_empty() { Term::Type(ty) } else { Term::Structure(ty, kept) }
 }

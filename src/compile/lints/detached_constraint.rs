@@ -3,13 +3,14 @@
 use gidlp_syntax::Span;
 use rustc_hash::FxHashMap;
 
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{Element, Matcher, Tags};
+use crate::compile::analysis::reach::{AssumedTags, Matcher, PossibleElement};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Constraint, Rule};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A global constraint stands on the line after a rule that ends in `;` or `,`.",
     text: "\
 A rule goes on only into a line that is indented further than its first. This line is not, so it is
@@ -28,7 +29,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let mut globals = FxHashMap::default();
     for constraint in model.constraints.iter().chain(preferred) {
         let Location { file, span } = constraint.at.0;
-        // Of a chain's pairs that start at one place, the last has the whole chain.
+        // Several pairs of a chain start at its first term. The last of them spans the whole chain.
         globals.entry((file, span.start)).or_insert_with(Vec::new).push(constraint);
     }
     if globals.is_empty() {
@@ -40,7 +41,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
             line_after(&lowered.sources.file(rule.at.0.file).text, rule.at.0.span)?;
         let pairs = globals.get(&(rule.at.0.file, indent.end))?;
         let matcher =
-            matcher.get_or_insert_with(|| Matcher::new(&lowered.analysed, Tags::Subtypes));
+            matcher.get_or_insert_with(|| Matcher::new(&lowered.analysed, AssumedTags::Subtypes));
         let suits = pairs.iter().all(|constraint| orders_daughters(constraint, rule, matcher));
         Some(report(lowered, rule, pairs.last()?, [sign, indent], suits))
     });
@@ -71,7 +72,8 @@ fn orders_daughters<'g>(
         let mut daughters = rule.daughters.iter();
         matcher.absence(description).is_none()
             && daughters.any(|daughter| {
-                let element = daughter.node_category().map_or(Element::Words, Element::Node);
+                let element =
+                    daughter.node_category().map_or(PossibleElement::Words, PossibleElement::Node);
                 matcher.may_match(description, element)
             })
     })

@@ -3,11 +3,12 @@
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Body, Statement, StatementKind};
 
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Places};
 use crate::compile::lower::{Duplicate, Lowered};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A rule or an entry is written twice.",
     text: "\
 The copy counts for nothing: it makes no second parse. Remove it, or change it if it was meant to
@@ -35,7 +36,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
             findings.extend(copies.iter().map(report));
         } else {
             let mut fix = without_statement(text, statement);
-            // An attribute would pass on to the next statement.
+            // Removing the statement would leave its `@allow` in front of the next one.
             fix.certain &= !attributed.cover(statement);
             fix.certain &= copies.iter().all(|copy| copy.kept.file == statement.file);
             findings.push(report(copies[0], Some(fix)));
@@ -83,7 +84,8 @@ fn without_statement(text: &str, at: Location) -> Fix {
     let rest = ["\r\n", "\n", "\r"].iter().find_map(|end| after.strip_prefix(end));
     match rest.or(after.is_empty().then_some(after)) {
         Some(rest) if before.is_empty() || before.ends_with(LINE_ENDS) => {
-            // An indented line could come to continue the statement above.
+            // If the next line is indented, it could become a continuation of the statement above.
+            // And a comment inside the statement would be lost.
             let is_safe = !rest.trim_start_matches(LINE_ENDS).starts_with([' ', '\t'])
                 && !text[at.span.range()].contains(['#', '%']);
             removal(at, before.len(), text.len() - rest.len(), is_safe)

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Places};
 use crate::base::suggest::{Suggester, did_you_mean};
@@ -10,7 +11,7 @@ use crate::compile::lower::Lowered;
 use crate::grammar::features::{Bindings, NodeId, Workspace};
 use crate::grammar::model::{FeatureId, Repeat, Rule, Term, TypeId};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "No other daughter supplies the list of a splice.",
     text: "\
 `..?list` stands for the members of a list, so they must be known once the rule's other daughters
@@ -21,7 +22,7 @@ variable to the daughter that has the list.",
     repair: "start(s)\ns -> v[takes: ?args], ..?args\nv[takes: <n>] -> \"sing\"\nn -> \"birds\"\n",
 };
 
-/// The findings, each with its rule's statement.
+/// The findings, each with the place of its whole rule.
 pub(super) fn check(lowered: &Lowered) -> Vec<(Location, Finding)> {
     let mut workspace = Workspace::new(&lowered.analysed.signature);
     let broken = Places::new(lowered.leftovers.broken.iter().copied());
@@ -59,9 +60,10 @@ fn first_unsupplied(rule: &Rule, workspace: &mut Workspace) -> Option<usize> {
     waiting.first().map(|&(index, _)| index)
 }
 
-/// The node at which a list stops being known, unless it is known to its end.
+/// The node that stands for the unknown rest of a list, such as `?r` in `<a | ?r>`. It is `None` if
+/// the list is known to its end.
 fn open_end(workspace: &Workspace, mut list: NodeId) -> Option<NodeId> {
-    // A list that holds itself has an error of its own.
+    // The loop is bounded because a list may contain itself. That is reported elsewhere.
     for _ in 0..workspace.len() {
         match (workspace.type_of(list), workspace.value(list, FeatureId::REST)) {
             (TypeId::NIL, _) => return None,

@@ -9,13 +9,15 @@ mod detached_constraint;
 mod duplicate_rule;
 mod early_splice;
 pub(crate) mod explain;
+mod explanation;
 mod idle_preference;
-mod inventory;
 #[cfg(test)]
 mod mutation;
+mod names;
 mod order;
 mod providers;
 mod singleton_variable;
+mod slip;
 pub(crate) mod stats;
 mod suspicious_name;
 #[cfg(test)]
@@ -28,14 +30,12 @@ mod unproductive_category;
 pub(crate) mod unreachable_constraint;
 mod unused_category;
 
-use allowed::Allowed;
-use definition::Definition;
-use inventory::Inventory;
-use order::Orders;
-use suspicious_name::mentions;
-
 use crate::base::diagnostic::{Code, Finding};
 use crate::compile::lower::Lowered;
+use allowed::Allowed;
+use names::mentions;
+use order::OrderChecker;
+use providers::Providers;
 
 /// Every error and warning of a grammar that no `@allow` silences, in the order of the source.
 pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
@@ -47,19 +47,22 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     found.extend(applied_formula::check(lowered));
     let mut early_rules = Vec::new();
     for (rule, finding) in early_splice::check(lowered) {
-        // The list's variable, and a misspelt partner, are alone for the same cause.
+        // A splice without a list also leaves its variable, and any misspelt partner, used only
+        // once. That has the same cause, so it is not reported again.
         found.retain(|own| own.code != Code::SingletonVariable || !rule.contains(own.labels[0].at));
         found.push(finding);
         early_rules.push(rule);
     }
-    // These speak of what the grammar lacks, and a file that could not be read may have it.
+    // The following lints report what the grammar lacks. They are skipped if a file could not be
+    // read, since that file may have it.
     if !lowered.leftovers.file_missing {
-        let inventory = Inventory::new(lowered);
-        let mut undefined = undefined_category::check(lowered, &inventory, &allowed);
+        let providers = Providers::new(lowered);
+        let mut undefined = undefined_category::check(lowered, &providers, &allowed);
         found.append(&mut undefined.findings);
-        // A constraint is idle for the same cause, if its category was meant by a misspelt daughter.
+        // If a daughter is a misspelling of `noun`, a constraint on `noun` cannot apply for the
+        // same cause, and is not reported again.
         let name = |&ty| lowered.analysed.model.vocabulary.type_name(ty);
-        let unreachable = unreachable_constraint::check(lowered, &allowed).into_iter();
+        let unreachable = unreachable_constraint::check(&providers, &allowed).into_iter();
         found.extend(unreachable.filter(|own| {
             !undefined
                 .meant
@@ -68,20 +71,15 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
                 .any(|name| mentions(&lowered.sources, own.labels[0].at, name))
         }));
         found.extend(unknown_feature::check(lowered, &allowed));
-        let slips = suspicious_name::check(lowered, &inventory, &allowed, &mut found);
+        let slips = suspicious_name::check(lowered, &providers, &allowed, &mut found);
         let meant = [&undefined.meant[..], &slips.meant].concat();
         if !slips.types_misspelt {
-            found.extend(unused_category::check(
-                lowered,
-                &inventory,
-                &meant,
-                slips.passed.as_deref(),
-            ));
-            found.extend(unproductive_category::check(lowered, &inventory));
+            found.extend(unused_category::check(&providers, &meant, slips.passed.as_deref()));
+            found.extend(unproductive_category::check(&providers));
         }
         let mut orders =
-            Orders::new(&lowered.analysed, &inventory, lowered.leftovers.broken.is_empty());
-        found.extend(dead_rule::check(lowered, &inventory, &mut orders, &slips, &early_rules));
+            OrderChecker::new(&lowered.analysed, &providers, lowered.leftovers.broken.is_empty());
+        found.extend(dead_rule::check(lowered, &providers, &mut orders, &slips, &early_rules));
         found.extend(idle_preference::check(lowered, &mut orders, &found));
     }
     found.splice(..0, lowered.findings.iter().cloned());

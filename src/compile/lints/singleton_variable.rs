@@ -5,15 +5,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::Definition;
+use super::definition::Definition;
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Places, Sources};
 use crate::base::suggest::{Suggester, did_you_mean};
-use crate::compile::analysis::reach::Scope;
+use crate::compile::analysis::reach::ConstraintScope;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Repeat, Term, TypeId, VarId, Vocabulary};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A variable is used only once.",
     text: "\
 A variable makes two places share a value, so one that stands alone does nothing. Often its partner
@@ -24,8 +25,8 @@ too. Write `_` for a value that does not matter, or start the name with `_`, as 
     repair: "start(s)\ns -> np[num: ?n], vp[num: ?n]\nnp[num: sg] -> \"it\"\nvp[num: sg] -> \"runs\"\n",
 };
 
-/// What is known of a variable that is alone in a scope.
-struct Single {
+/// What is known about a variable that occurs only once in its scope.
+struct Singleton {
     is_in_constraint: bool,
     /// Another variable of the scope with nearly its name.
     near: Option<Location>,
@@ -33,15 +34,16 @@ struct Single {
     fellow: Option<Location>,
 }
 
-/// A chain is many constraints, and a line of entries many entries, so one place may be in several
-/// scopes. It is reported if it is alone in all.
-struct Tally<'g> {
+/// Collects the variables that occur once. A chain stands for many constraints, and a line of
+/// entries for many entries, so one written variable may lie in several scopes. It is reported only
+/// if it is alone in all of them.
+struct SingletonFinder<'g> {
     vocabulary: &'g Vocabulary,
-    singles: BTreeMap<Location, Single>,
+    singles: BTreeMap<Location, Singleton>,
     shared: FxHashSet<Location>,
 }
 
-impl<'g> Tally<'g> {
+impl<'g> SingletonFinder<'g> {
     fn scope(&mut self, terms: impl IntoIterator<Item = &'g Term>, is_in_constraint: bool) {
         let mut uses: Vec<(VarId, Location)> = Vec::new();
         for term in terms {
@@ -67,13 +69,14 @@ impl<'g> Tally<'g> {
             }
         }
         for (index, &((id, at), near)) in alone.iter().enumerate() {
-            // Two that are alone for one slip get one warning, at the name that the grammar has last.
+            // `?num` and `?nmu` are both alone because of one slip, so they get one warning. It
+            // goes to the name that the grammar introduces later.
             if near.is_some_and(|near| id < near.0 && alone.contains(&(near, Some((id, at))))) {
                 continue;
             }
             let fellow = (alone.len() == 2).then(|| alone[1 - index].0.1);
             let near = near.map(|own| own.1);
-            self.singles.insert(at, Single { is_in_constraint, near, fellow });
+            self.singles.insert(at, Singleton { is_in_constraint, near, fellow });
         }
     }
 }
@@ -81,9 +84,10 @@ impl<'g> Tally<'g> {
 pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let model = &lowered.analysed.model;
     let (singles, shared) = Default::default();
-    let mut tally = Tally { vocabulary: &model.vocabulary, singles, shared };
+    let mut tally = SingletonFinder { vocabulary: &model.vocabulary, singles, shared };
     tally.scope([&model.start.category], false);
-    Scope::all(model).for_each(|(constraint, _)| tally.scope(constraint.descriptions(), true));
+    ConstraintScope::all(model)
+        .for_each(|(constraint, _)| tally.scope(constraint.descriptions(), true));
     Definition::all(model).for_each(|definition| tally.scope(definition.categories(), false));
     model.compactions.iter().for_each(|own| tally.scope([&own.description], false));
     model.types.iter().for_each(|declaration| tally.scope(&declaration.constraint, false));
@@ -112,7 +116,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
 fn report(
     sources: &Sources,
     at: Location,
-    single: &Single,
+    single: &Singleton,
     is_daughter: bool,
     is_type: impl Fn(&str) -> bool,
 ) -> Finding {

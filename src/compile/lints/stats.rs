@@ -91,7 +91,8 @@ fn cause(growth: Growth, names: &BTreeSet<String>, model: &Model) -> Finding {
             "compact them all as one, with a domain of just this daughter's token".to_owned(),
         ),
     };
-    // Each category has one cause, so all the lists together are no longer than the grammar.
+    // The list is not cut short. Each category is listed under one cause only, so all lists
+    // together are no longer than the grammar.
     let names: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
     Finding::other(Severity::Note, "unbounded-gaps", format!("unboundedly many gaps in {}", listing(&names)))
         .label(at, label)

@@ -5,18 +5,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Allowed, Definition};
+use super::allowed::Allowed;
+use super::definition::Definition;
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike, mixes_scripts};
 use crate::base::wording::listed;
-use crate::compile::analysis::reach::Scope;
+use crate::compile::analysis::reach::ConstraintScope;
 use crate::compile::analysis::{Groups, top_type};
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
 use crate::grammar::model::{Feature, FeatureId, Model, Term, TypeDeclaration, TypeId};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A type with declared features is given one that it does not have.",
     text: "\
 Neither the type, nor its supertypes, nor its subtypes declare this feature. It still unifies, so a
@@ -28,16 +30,16 @@ letter of another script.",
 };
 
 /// The types that a node is known to have.
-type Known = SmallVec<[TypeId; 2]>;
+type KnownTypes = SmallVec<[TypeId; 2]>;
 
-struct Checker<'g> {
+struct FeatureChecker<'g> {
     types: Types<'g>,
     /// For each feature, the types that declare it, with the type of its value.
     owners: Groups<(TypeId, TypeId)>,
     /// For each type that declares or inherits features, a statement that gives it some.
     declarations: Vec<Option<Location>>,
     /// For a type and a feature: the types of the value, or `None` if the type lacks the feature.
-    values: FxHashMap<(TypeId, FeatureId), Option<Known>>,
+    values: FxHashMap<(TypeId, FeatureId), Option<KnownTypes>>,
     unknown: BTreeMap<(TypeId, FeatureId), Vec<Location>>,
 }
 
@@ -48,7 +50,7 @@ fn declared(declaration: &TypeDeclaration) -> &[Feature] {
     }
 }
 
-impl<'g> Checker<'g> {
+impl<'g> FeatureChecker<'g> {
     fn new(lowered: &'g Lowered) -> Self {
         let (model, signature) = (&lowered.analysed.model, &lowered.analysed.signature);
         let owners = model.types.iter().flat_map(|declaration| {
@@ -77,7 +79,7 @@ impl<'g> Checker<'g> {
     }
 
     /// The types of the value of `feature` on a node of type `ty`, if it may have that feature.
-    fn value(&mut self, ty: TypeId, feature: FeatureId) -> Option<Known> {
+    fn value(&mut self, ty: TypeId, feature: FeatureId) -> Option<KnownTypes> {
         let (owners, types) = (&self.owners[feature.index()], &self.types);
         let find = || {
             let is_built_in = types.compatible(ty, TypeId::CONS)
@@ -90,10 +92,12 @@ impl<'g> Checker<'g> {
     }
 
     /// Checks `term`, whose node has the types `known` as well as its own.
-    fn visit(&mut self, term: &Term, mut known: Known) {
+    fn visit(&mut self, term: &Term, mut known: KnownTypes) {
         match term {
             Term::Type(_) | Term::Variable(..) => {}
-            Term::List(members) => members.iter().for_each(|term| self.visit(term, Known::new())),
+            Term::List(members) => {
+                members.iter().for_each(|term| self.visit(term, KnownTypes::new()))
+            }
             Term::All(terms) => {
                 known.extend(terms.iter().map(top_type));
                 terms.iter().for_each(|term| self.visit(term, known.clone()));
@@ -107,7 +111,7 @@ impl<'g> Checker<'g> {
                     if let (Some(&ty), []) = (known.first(), &values[..]) {
                         self.unknown.entry((ty, feature.id)).or_default().push(feature.at.0);
                     }
-                    let mut inner: Known = values.into_iter().flatten().collect();
+                    let mut inner: KnownTypes = values.into_iter().flatten().collect();
                     inner.sort_unstable();
                     inner.dedup();
                     self.visit(&feature.value, inner);
@@ -151,13 +155,14 @@ impl<'g> Checker<'g> {
 
 /// Every category and description, but for those of type declarations.
 fn terms(model: &Model) -> impl Iterator<Item = &Term> {
-    (Scope::all(model).flat_map(|(constraint, _)| constraint.descriptions()))
+    (ConstraintScope::all(model).flat_map(|(constraint, _)| constraint.descriptions()))
         .chain(Definition::all(model).flat_map(Definition::categories))
         .chain(model.compactions.iter().map(|compaction| &compaction.description))
         .chain([&model.start.category])
 }
 
-/// The features of nodes that would be another one, but for a letter of the wrong script.
+/// Reports each feature that differs from another only in a look-alike letter of another script,
+/// such as a Cyrillic `а` in `case`.
 fn look_alikes(model: &Model, allowed: &Allowed) -> Vec<Finding> {
     let name = |id| model.vocabulary.feature(id);
     let all = || (0..model.vocabulary.feature_count() as u32).map(FeatureId);
@@ -206,8 +211,8 @@ fn undeclared(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     if model.types.is_empty() || lowered.leftovers.types_broken {
         return Vec::new();
     }
-    let mut checker = Checker::new(lowered);
-    terms(model).for_each(|term| checker.visit(term, Known::new()));
+    let mut checker = FeatureChecker::new(lowered);
+    terms(model).for_each(|term| checker.visit(term, KnownTypes::new()));
     for declaration in &model.types {
         declaration
             .constraint

@@ -1,13 +1,13 @@
 //! `unproductive-category`: a category that derives no string.
 
-use super::Inventory;
-use super::definition::{Definition, Part};
+use super::definition::{Definition, RulePart};
+use super::explanation::CodeExplanation;
+use super::providers::Providers;
 use crate::base::diagnostic::{Code, Finding};
 use crate::compile::analysis::{Components, Groups};
-use crate::compile::lower::Lowered;
-use crate::grammar::model::{Model, TypeId};
+use crate::grammar::model::TypeId;
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A category derives no string of words.",
     text: "\
 Each of its rules needs the category itself again, directly or through others, so a tree for it
@@ -22,45 +22,43 @@ const MOST_RULES: usize = 4;
 
 /// Which types are known to derive a string.
 struct Productivity<'g> {
-    model: &'g Model,
-    inventory: &'g Inventory,
+    providers: &'g Providers<'g>,
     is_productive: Vec<bool>,
     /// Whether a daughter of this type can be filled.
     is_filled: Vec<bool>,
     /// For each defined type, the types of daughter that it fills.
     fills: Groups<TypeId>,
-    /// For each type of daughter, the rules that need it, each as often as it does.
+    /// For each type of daughter, the rules that need it. A rule that needs it twice is listed
+    /// twice.
     needed_by: Groups<u32>,
     /// For each rule, how many daughters are not filled yet.
     waiting: Vec<u32>,
 }
 
 impl<'g> Productivity<'g> {
-    fn new(model: &'g Model, inventory: &'g Inventory) -> Self {
-        let count = inventory.len();
+    fn new(providers: &'g Providers<'g>) -> Self {
+        let (model, count) = (&providers.lowered.analysed.model, providers.len());
         let all = (0..count as u32).map(TypeId);
-        // What is undefined or broken has a diagnostic of its own.
-        let is_excused =
-            |ty: TypeId| inventory.excused[ty.index()] || inventory.fillers[ty.index()].is_empty();
+        // A daughter that is undefined, or whose rule has an error, is reported elsewhere. It
+        // counts as filled here.
+        let is_excused = |ty: TypeId| providers.is_excused(ty) || providers.fillers(ty).is_empty();
         let is_filled: Vec<_> = all.clone().map(is_excused).collect();
         let mut needs = Vec::new();
         let mut waiting = vec![0; Definition::rules(model).count()];
         for (rule, index) in Definition::rules(model).zip(0..) {
             let required =
-                rule.parts().filter(Part::is_required).map(|part| inventory.sought(part));
+                rule.parts().filter(RulePart::is_required).map(|part| providers.sought(part));
             for ty in required.filter(|ty| !is_filled[ty.index()]) {
                 needs.push((ty.index(), index));
                 waiting[index as usize] += 1;
             }
         }
-        let fills =
-            all.flat_map(|ty| inventory.fillers[ty.index()].iter().map(move |f| (f.index(), ty)));
+        let fills = all.flat_map(|ty| providers.fillers(ty).iter().map(move |f| (f.index(), ty)));
         let mut this = Self {
             is_productive: vec![false; count],
             fills: Groups::new(count, fills),
             needed_by: Groups::new(count, needs.iter().copied()),
-            model,
-            inventory,
+            providers,
             is_filled,
             waiting,
         };
@@ -70,8 +68,8 @@ impl<'g> Productivity<'g> {
             .map(|(rule, _)| rule)
             .chain(Definition::entries(model))
             .map(Definition::mother);
-        let excused = inventory.defined.iter().copied().filter(|ty| inventory.excused[ty.index()]);
-        this.spread(known.map(|term| inventory.kind_of(term)).chain(excused).collect());
+        let excused = providers.defined.iter().copied().filter(|&ty| providers.is_excused(ty));
+        this.spread(known.map(|term| providers.kind_of(term)).chain(excused).collect());
         this
     }
 
@@ -88,9 +86,7 @@ impl<'g> Productivity<'g> {
                 for &rule in &self.needed_by[sought.index()] {
                     self.waiting[rule as usize] -= 1;
                     if self.waiting[rule as usize] == 0 {
-                        pending.push(
-                            self.inventory.kind_of(Definition::numbered(self.model, rule).mother()),
-                        );
+                        pending.push(self.providers.kind_of(self.providers.get(rule).mother()));
                     }
                 }
             }
@@ -98,40 +94,41 @@ impl<'g> Productivity<'g> {
     }
 
     /// The daughters that keep a rule from deriving a string.
-    fn unfilled(&self, rule: u32) -> impl Iterator<Item = (Part<'g>, TypeId)> {
-        let daughters = Definition::numbered(self.model, rule).parts();
-        let required = daughters.filter(Part::is_required).map(|d| (d, self.inventory.sought(d)));
+    fn unfilled(&self, rule: u32) -> impl Iterator<Item = (RulePart<'g>, TypeId)> {
+        let daughters = self.providers.get(rule).parts();
+        let required =
+            daughters.filter(RulePart::is_required).map(|d| (d, self.providers.sought(d)));
         required.filter(|(_, ty)| !self.is_filled[ty.index()])
     }
 
     /// Whether each rule of `ty` has `ty` as a daughter, so that no other repair could help it.
     fn always_needs_itself(&self, ty: TypeId) -> bool {
-        let rules = &self.inventory.rules[ty.index()];
+        let rules = self.providers.rules(ty);
         rules.iter().all(|&rule| self.unfilled(rule).any(|(_, sought)| sought == ty))
     }
 
-    /// The unproductive types, each after those that it needs and that do not need it.
+    /// The unproductive types, with causes first: a type comes after the types that it needs,
+    /// unless those need it too.
     fn causes_first(&self) -> Vec<TypeId> {
         let mut edges = Vec::new();
-        let inventory = self.inventory;
-        let count = inventory.len() as u32;
+        let providers = self.providers;
+        let count = providers.len() as u32;
         // Node `n` is the defined type `n`, and node `count + n` is a daughter of that type.
-        for ty in inventory.defined.iter().filter(|ty| !self.is_productive[ty.index()]) {
-            let unfilled = inventory.rules[ty.index()].iter().flat_map(|&rule| self.unfilled(rule));
+        for &ty in providers.defined.iter().filter(|ty| !self.is_productive[ty.index()]) {
+            let unfilled = providers.rules(ty).iter().flat_map(|&rule| self.unfilled(rule));
             edges.extend(unfilled.map(|(_, sought)| (ty.0, count + sought.0)));
             edges.extend(self.fills[ty.index()].iter().map(|sought| (count + sought.0, ty.0)));
         }
         if edges.is_empty() {
             return Vec::new();
         }
-        let components = Components::new(2 * inventory.len(), &edges);
+        let components = Components::new(2 * providers.len(), &edges);
         let in_order = (0..components.count).flat_map(|number| {
             let types =
                 components.members[number].iter().filter(|&&n| n < count).map(|&n| TypeId(n));
-            let mut types: Vec<_> =
-                types.filter(|ty| !inventory.rules[ty.index()].is_empty()).collect();
+            let mut types: Vec<_> = types.filter(|&ty| !providers.rules(ty).is_empty()).collect();
             types.sort_by_cached_key(|&ty| {
-                (!self.always_needs_itself(ty), inventory.definition(ty))
+                (!self.always_needs_itself(ty), providers.first_place(ty))
             });
             types
         });
@@ -139,9 +136,9 @@ impl<'g> Productivity<'g> {
     }
 }
 
-pub(super) fn check(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
-    let vocabulary = &lowered.analysed.model.vocabulary;
-    let mut productivity = Productivity::new(&lowered.analysed.model, inventory);
+pub(super) fn check(providers: &Providers) -> Vec<Finding> {
+    let vocabulary = &providers.lowered.analysed.model.vocabulary;
+    let mut productivity = Productivity::new(providers);
     let mut findings = Vec::new();
     for ty in productivity.causes_first() {
         if productivity.is_productive[ty.index()] {
@@ -151,8 +148,8 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
         let message = format!("`{name}` derives no string of words");
         let label = "none of its rules ever comes to an end";
         let mut finding =
-            Finding::new(Code::UnproductiveCategory, message, inventory.definition(ty), label);
-        for &rule in inventory.rules[ty.index()].iter().take(MOST_RULES) {
+            Finding::new(Code::UnproductiveCategory, message, providers.first_place(ty), label);
+        for &rule in providers.rules(ty).iter().take(MOST_RULES) {
             let unfilled = productivity.unfilled(rule).min_by_key(|&(_, sought)| sought != ty);
             if let Some((daughter, sought)) = unfilled {
                 let label = match vocabulary.type_text(sought) {

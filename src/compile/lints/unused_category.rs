@@ -2,14 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::inventory::named_like;
-use super::{Definition, Inventory};
+use super::explanation::CodeExplanation;
+use super::providers::{Descent, Providers, named_like};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listed;
-use crate::compile::lower::Lowered;
-use crate::grammar::model::{Model, TypeId};
+use crate::grammar::model::TypeId;
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A category cannot be reached from the start category.",
     text: "\
 No chain of rules leads from the start category to this one, so no parse uses its rules and
@@ -19,77 +18,33 @@ are listed with it, and not reported themselves.",
     repair: "start(np)\nnp -> det, adj*, noun\ndet -> \"the\"\nnoun -> \"dog\"\nadj -> \"old\"\n",
 };
 
-/// A depth-first walk down the rules, which visits nothing twice.
-#[derive(Clone)]
-struct Walk<'g> {
-    model: &'g Model,
-    inventory: &'g Inventory,
-    sought: Vec<bool>,
-    reached: Vec<bool>,
-}
-
-impl Walk<'_> {
-    /// Marks the defined types in `pending` and all below them, and gives those that are new.
-    fn descend(&mut self, mut pending: Vec<TypeId>) -> Vec<TypeId> {
-        let mut found = Vec::new();
-        while let Some(ty) = pending.pop() {
-            if std::mem::replace(&mut self.reached[ty.index()], true) {
-                continue;
-            }
-            found.push(ty);
-            let rules = self.inventory.rules[ty.index()].iter();
-            let parts = rules.flat_map(|&rule| Definition::numbered(self.model, rule).parts());
-            for sought in parts.map(|part| self.inventory.sought(part)).rev() {
-                if !std::mem::replace(&mut self.sought[sought.index()], true) {
-                    pending.extend(&self.inventory.fillers[sought.index()]);
-                }
-            }
-        }
-        found
-    }
-}
-
-/// For each type, whether the start category leads to it.
-pub(super) fn reached(lowered: &Lowered, inventory: &Inventory) -> Vec<bool> {
-    let (model, unmarked) = (&lowered.analysed.model, vec![false; inventory.len()]);
-    let mut walk = Walk { model, inventory, sought: unmarked.clone(), reached: unmarked };
-    walk.descend(inventory.fillers[inventory.kind_of(&model.start.category).index()].to_vec());
-    walk.reached
-}
-
-/// `meant` are the types that a misspelt name was probably meant to use. `passed` are those that a
-/// daughter without a type can have, if that is known.
+/// `meant` are the types that some misspelt name was probably meant to be, and they count as used.
+/// `passed` are the types that a daughter without a type, such as a splice, can have. If it is
+/// `None`, such a daughter uses every type.
 pub(super) fn check(
-    lowered: &Lowered,
-    inventory: &Inventory,
+    providers: &Providers,
     meant: &[TypeId],
     passed: Option<&[TypeId]>,
 ) -> Vec<Finding> {
-    let model = &lowered.analysed.model;
+    let (lowered, model) = (providers.lowered, &providers.lowered.analysed.model);
     let vocabulary = &model.vocabulary;
-    let start = inventory.kind_of(&model.start.category);
-    let is_startless =
-        inventory.fillers[start.index()].is_empty() && !inventory.excused[start.index()];
+    let start = providers.kind_of(&model.start.category);
+    let is_startless = providers.fillers(start).is_empty() && !providers.is_excused(start);
     if lowered.leftovers.start_missing || lowered.leftovers.types_broken || is_startless {
         return Vec::new();
     }
-    let mentioned = named_like(lowered, &lowered.leftovers.mentioned);
-    let mentioned = (0..inventory.len() as u32).map(TypeId).filter(|ty| mentioned[ty.index()]);
-    let used = mentioned.chain(meant.iter().copied()).chain([start]);
-    let unmarked = vec![false; inventory.len()];
-    let mut walk = Walk { model, inventory, sought: unmarked.clone(), reached: unmarked };
-    let used = used.chain(passed.into_iter().flatten().copied());
+    let mut walk = Descent::new(providers);
     walk.sought[TypeId::ANY.index()] = passed.is_some();
-    walk.descend(
-        used.flat_map(|ty| &inventory.fillers[inventory.kind(ty).index()]).copied().collect(),
-    );
+    let used = meant.iter().chain(passed.into_iter().flatten()).copied().chain([start]);
+    used.chain(named_like(lowered, &lowered.leftovers.mentioned)).for_each(|ty| walk.seek(ty));
 
-    // What starts a walk cannot be reached from an earlier start, so going through the starts
-    // backwards leaves just those that nothing else leads to.
+    // Only the top of each unused part is reported. Walk from each type in turn that no earlier
+    // walk has reached. Taking these starting points in reverse order then leaves just those that
+    // nothing else leads to.
     let mut trial = walk.clone();
-    let mut tops = inventory.defined.clone();
+    let mut tops = providers.defined.clone();
     tops.retain(|&ty| !trial.descend(vec![ty]).is_empty());
-    let used = inventory.defined.iter().filter(|ty| walk.reached[ty.index()]);
+    let used = providers.defined.iter().filter(|ty| walk.reached[ty.index()]);
     let by_name: FxHashMap<_, _> = match tops[..] {
         [] => FxHashMap::default(),
         _ => used.map(|&ty| (vocabulary.type_name(ty), ty)).collect(),
@@ -100,7 +55,7 @@ pub(super) fn check(
         let (name, start) = (vocabulary.type_text(ty), vocabulary.type_text(start));
         let label = format!("no rule leads here from the start category `{start}`");
         let message = format!("`{name}` is never used");
-        let finding = Finding::new(Code::UnusedCategory, message, inventory.definition(ty), label)
+        let finding = Finding::new(Code::UnusedCategory, message, providers.first_place(ty), label)
             .help(match by_name.get(vocabulary.type_name(ty)) {
                 Some(&other) => format!(
                     "the number of arguments is part of a name; did you mean `{}`, which is used?",

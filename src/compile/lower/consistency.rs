@@ -18,13 +18,14 @@ use crate::grammar::model::{
     WordRule, Writer,
 };
 
-struct Checker<'g> {
+struct ConsistencyChecker<'g> {
     signature: &'g Signature,
     vocabulary: &'g Vocabulary,
     declarations: &'g [TypeDeclaration],
     /// The declarations with a constraint, by the head of their family.
     constrained: Groups<u32>,
-    /// The types that no node can have. What names one has no mistake of its own.
+    /// The types that no node can have. They are reported once, so a category that names one is not
+    /// reported again.
     impossible: FixedBitSet,
     workspace: Workspace<'g>,
     bindings: Bindings,
@@ -41,7 +42,7 @@ pub(super) fn check(signature: &Signature, draft: &mut Draft) {
     let dependencies = Dependencies::new(model, true);
     let constrained = model.types.iter().zip(0..).filter(|(d, _)| d.constraint.is_some());
     let constrained = constrained.map(|(d, index)| (signature.head(d.id).index(), index));
-    let mut checker = Checker {
+    let mut checker = ConsistencyChecker {
         signature,
         vocabulary: &model.vocabulary,
         declarations: &model.types,
@@ -89,8 +90,9 @@ fn may_be_absent(repeat: Repeat) -> bool {
     matches!(repeat, Repeat::Optional | Repeat::Star)
 }
 
-impl Checker<'_> {
-    /// Tries a node of each type, after those of the types that it depends on.
+impl ConsistencyChecker<'_> {
+    /// Checks that each type can have a node. A type is checked after those that it depends on, so
+    /// that only the cause is reported.
     fn types(&mut self, edges: &[(u32, u32)]) {
         let count = self.signature.len();
         let needs = Groups::new(count, edges.iter().map(|edge| (edge.0 as usize, edge.1)));
@@ -132,7 +134,8 @@ impl Checker<'_> {
         self.together([(&rule.mother, rule.mother_at, false)].into_iter().chain(pieces))
     }
 
-    /// Whether nodes can have the categories of one scope. Each comes with whether it may be absent.
+    /// Whether the categories of one statement can all have nodes at once. The flag says that a
+    /// category may be absent, as an optional daughter may.
     fn together<'t>(
         &mut self,
         all: impl Iterator<Item = (&'t Term, Origin, bool)> + Clone,
@@ -175,7 +178,8 @@ impl Checker<'_> {
         let Err(failure) = built.and_then(|()| self.workspace.check_acyclic(&[root])) else {
             return true;
         };
-        // The pairs of a chain share their sides, and entries their category.
+        // One written category may be checked many times, since the pairs of a chain share their
+        // sides and the words of a line share their category. It is reported once.
         let mut place = at;
         term.walk(&mut |term| {
             if let Term::Structure(_, features) = term {
@@ -208,7 +212,8 @@ impl Checker<'_> {
         }
     }
 
-    /// The shortest way from `root` to one of `goals`: each node with the feature that leaves it.
+    /// The shortest path from `root` to one of `goals`, as each node with the feature that leads on
+    /// from it.
     fn route(&self, root: NodeId, goals: [NodeId; 2]) -> Vec<(NodeId, FeatureId)> {
         let (root, goals) =
             (self.workspace.find(root), goals.map(|goal| self.workspace.find(goal)));
@@ -232,7 +237,8 @@ impl Checker<'_> {
         Vec::new()
     }
 
-    /// If one of two types is not declared, and the other has subtypes, which of those may be meant.
+    /// For two types that clash, advice on a possible misspelling. It is given if one is not
+    /// declared, and is close to the name of a subtype of the other.
     fn misspelling(&self, [a, b]: [TypeId; 2]) -> Option<String> {
         let hierarchy = &self.workspace.types;
         let is_stray =

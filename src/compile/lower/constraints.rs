@@ -1,4 +1,4 @@
-//! Chains into pairs, and the cycles among them.
+//! Turns a chain such as `a < b < c` into constraints on pairs, and reports cycles among them.
 
 use gidlp_syntax::ast::{self, Chain, Number};
 use rustc_hash::FxHashSet;
@@ -9,12 +9,13 @@ use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::compile::analysis::{Components, Identities};
 use crate::grammar::model::{Constraint, MAX_DAUGHTERS, Preference, Relation, Side, Writer};
 
-/// The most terms of one chain, which stands for a constraint on each pair of them.
+/// The most terms of one chain. A chain stands for a constraint on each pair of its terms, so this
+/// many make about 32,000 constraints.
 const MAX_CHAIN: usize = 256;
 
 /// Where a chain stands, which decides what its tokens mean.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Place<'r> {
+pub(super) enum ChainPlace<'r> {
     Rule(&'r Tokens<'r>),
     Entry,
     /// In a domain's list, with the tokens of its rule if it has one.
@@ -22,9 +23,9 @@ pub(super) enum Place<'r> {
     Global,
 }
 
-/// What some chains stand for.
+/// The constraints and preferences that some chains stand for.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Orders {
+pub(super) struct ChainPairs {
     pub constraints: Vec<Constraint>,
     pub preferences: Vec<Preference>,
 }
@@ -34,15 +35,15 @@ pub(super) fn sides<'c>(chain: &'c Chain<'c>) -> impl Iterator<Item = &'c ast::S
 }
 
 impl Draft {
-    pub(super) fn list(&mut self, chains: &[Chain], place: Place) -> Orders {
-        let mut orders = Orders::default();
+    pub(super) fn list(&mut self, chains: &[Chain], place: ChainPlace) -> ChainPairs {
+        let mut orders = ChainPairs::default();
         chains.iter().for_each(|chain| self.chain(chain, place, &mut orders));
         Identities::dedup_preferences(&mut orders.preferences, Writer::new(&self.model.vocabulary));
         orders
     }
 
     /// Adds the chain's pairs to `orders`, unless it has a mistake.
-    pub(super) fn chain(&mut self, chain: &Chain, place: Place, orders: &mut Orders) {
+    pub(super) fn chain(&mut self, chain: &Chain, place: ChainPlace, orders: &mut ChainPairs) {
         if let Some(finding) = self.out_of_place(chain, place) {
             return self.report(finding);
         }
@@ -52,7 +53,7 @@ impl Draft {
                 (ast::Side::Description(category), _) => {
                     Some(Side::Description(self.term(category)))
                 }
-                (ast::Side::Token(token), Place::Rule(tokens)) => {
+                (ast::Side::Token(token), ChainPlace::Rule(tokens)) => {
                     tokens.resolve(*token, self).map(Side::Token)
                 }
                 (ast::Side::Token(token), _) => self.entry_token(*token).map(Side::Token),
@@ -106,7 +107,7 @@ impl Draft {
     }
 
     /// Why the chain cannot stand at `place`, if it cannot.
-    fn out_of_place(&self, chain: &Chain, place: Place) -> Option<Finding> {
+    fn out_of_place(&self, chain: &Chain, place: ChainPlace) -> Option<Finding> {
         if let Some(link) = chain.links.get(MAX_CHAIN - 1) {
             let message = format!("a chain may have at most {MAX_CHAIN} terms");
             return Some(
@@ -119,18 +120,18 @@ impl Draft {
             ast::Side::Description(_) => None,
         });
         match place {
-            Place::Rule(_) => None,
-            Place::Entry => sides(chain).find(|s| matches!(s, ast::Side::Description(_))).map(|side| {
+            ChainPlace::Rule(_) => None,
+            ChainPlace::Entry => sides(chain).find(|s| matches!(s, ast::Side::Description(_))).map(|side| {
                 let message = "the constraints of a lexical entry take only tokens";
                 Finding::new(Code::Syntax, message, self.at(side.span()), "this is a description")
                     .help("0 is the entry, and 1, 2, ... are the spliced daughters beside it, as in `0 < 1`")
                     .help("to order categories, put the constraint on a line of its own")
             }),
-            Place::List(rule) => self.misplaced(&tokens.collect::<Vec<_>>(), "a domain's list", rule).map(|f| {
+            ChainPlace::List(rule) => self.misplaced(&tokens.collect::<Vec<_>>(), "a domain's list", rule).map(|f| {
                 f.help("a list orders the domain's elements by category, from whatever rule they come")
                     .help("to order daughters by token, put the constraint among their rule's clauses: `s -> a, b; 1 < 2`")
             }),
-            Place::Global => self.misplaced(&tokens.collect::<Vec<_>>(), "a global constraint", None).map(|f| {
+            ChainPlace::Global => self.misplaced(&tokens.collect::<Vec<_>>(), "a global constraint", None).map(|f| {
                 f.help("a constraint on a line of its own holds in every domain, and takes categories: `np < verb`")
                     .help("if it belongs to the rule above, start this line with `;`")
             }),
@@ -158,20 +159,21 @@ impl Draft {
     }
 
     /// [`Self::settle_order`] for an entry or a type.
-    pub(super) fn settle_lexical_order(&mut self, orders: &mut Orders) {
+    pub(super) fn settle_lexical_order(&mut self, orders: &mut ChainPairs) {
         self.settle_order(orders, u32::from, |token| match token {
             0 => "the entry".to_owned(),
             _ => format!("spliced daughter {token}"),
         });
     }
 
-    /// Leaves each preference and each constraint between tokens once, and no constraint that is
-    /// part of a cycle. Preferences may compete.
+    /// Removes repeated preferences and repeated constraints between tokens. Constraints that form
+    /// a cycle are reported and dropped. Preferences may form one, since they only rank.
     ///
-    /// `token` gives the token of a daughter, and `name` what else to call it.
+    /// For the messages, `token` gives the token of a daughter, and `name` gives its category as
+    /// written.
     pub(super) fn settle_order(
         &mut self,
-        Orders { constraints, preferences }: &mut Orders,
+        ChainPairs { constraints, preferences }: &mut ChainPairs,
         token: impl Fn(u8) -> u32,
         name: impl Fn(u8) -> String,
     ) {
@@ -190,7 +192,8 @@ impl Draft {
         if constraints.iter().filter_map(edge).all(|(left, right)| left < right) {
             return;
         }
-        // What a chain only implies is left out, so that the cycle shows what is written.
+        // `1 < 2 < 3` implies `1 < 3`. Such pairs are left out of the search, so that the message
+        // shows a cycle as it is written.
         let implied = |c: &Constraint| {
             let is_inside =
                 |other: &Constraint| other.at.0 != c.at.0 && c.at.0.contains(other.at.0);

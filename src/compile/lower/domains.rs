@@ -4,7 +4,7 @@ use gidlp_syntax::ast;
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use super::constraints::{Orders, Place};
+use super::constraints::{ChainPairs, ChainPlace};
 use super::tokens::Tokens;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listing;
@@ -36,8 +36,8 @@ impl Draft {
 
     /// Adds a declared domain to `rule`, unless it has a mistake.
     pub(super) fn domain(&mut self, written: &ast::Domain, tokens: &Tokens, rule: &mut Rule) {
-        let Orders { constraints, preferences } =
-            self.list(&written.constraints, Place::List(Some(tokens)));
+        let ChainPairs { constraints, preferences } =
+            self.list(&written.constraints, ChainPlace::List(Some(tokens)));
         let members = self.members(written, tokens).filter(|&members| {
             let clash = rule.domains.iter().find_map(|d| self.clash(written, members, d, tokens));
             clash.map(|finding| self.report(finding)).is_none()
@@ -59,9 +59,9 @@ impl Draft {
         });
     }
 
-    /// The category of a domain of all copies of a daughter, where none is written. There is no
-    /// one node whose category it could take, so it is the daughter's as written, with variables
-    /// of its own.
+    /// The category for a domain around all copies of a daughter, if none is written. There is no
+    /// single node to take it from, so it is the daughter's category as written, with fresh
+    /// variables.
     fn of_copies(&mut self, rule: &Rule, index: usize) -> Option<Term> {
         let daughter = Some(&rule.daughters[index]).filter(|daughter| daughter.may_repeat())?;
         let Some(term) = daughter.node_category() else { return Some(Term::ANY) };

@@ -3,7 +3,7 @@
 use gidlp_syntax::{Problem, Span};
 
 use super::Leftovers;
-use super::words::Patterns;
+use super::words::PatternCache;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, Origin};
 use crate::grammar::model::{Model, Start, Term, Vocabulary};
@@ -24,9 +24,10 @@ pub(super) struct Draft {
     /// The file that spans are in.
     pub file: FileId,
     pub start: StartSeen,
-    /// Whether any term has the form `a & b`. Without one, only a type's constraint can clash.
+    /// Whether any category has the form `a & b`. If none has, a category can clash only with a
+    /// type's constraint, and the check can be shorter.
     pub has_conjunction: bool,
-    pub patterns: Patterns,
+    pub patterns: PatternCache,
     /// The reader's problems whose repairs depend on what the whole grammar defines.
     pub undecided: Vec<(FileId, Problem)>,
 }
@@ -63,7 +64,7 @@ impl Draft {
             file: FileId(0),
             start: StartSeen::Nothing,
             has_conjunction: false,
-            patterns: Patterns::default(),
+            patterns: PatternCache::default(),
             undecided: Vec::new(),
         }
     }

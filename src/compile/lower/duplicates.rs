@@ -24,9 +24,10 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     });
     let suspects = repeated(digests);
 
-    // What a mended statement has lost may be just what set it apart.
+    // A statement with an error may have lost the very clause that made it different, so it is not
+    // reported as a copy.
     let mended = Places::new(leftovers.broken.iter().copied());
-    let mut note = |first: Written, again: Written| {
+    let mut note = |first: StatementCopy, again: StatementCopy| {
         if mended.cover(first.at) || mended.cover(again.at) {
             return;
         }
@@ -42,9 +43,9 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
         });
     };
     let writer = Writer::new(&model.vocabulary);
-    let rule = |r: &Rule| Written { at: r.at.0, category: None, weight: r.weight };
+    let rule = |r: &Rule| StatementCopy { at: r.at.0, category: None, weight: r.weight };
     keep_one(&mut model.rules, &suspects, Identities::of_rule, rule, |r| writer.rule(r), &mut note);
-    let rule = |r: &WordRule| Written { at: r.at.0, category: None, weight: r.weight };
+    let rule = |r: &WordRule| StatementCopy { at: r.at.0, category: None, weight: r.weight };
     keep_one(
         &mut model.word_rules,
         &[],
@@ -53,7 +54,8 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
         |r| writer.word_rule(r),
         &mut note,
     );
-    let entry = |e: &Entry| Written { at: e.at.0, category: Some(e.category_at), weight: e.weight };
+    let entry =
+        |e: &Entry| StatementCopy { at: e.at.0, category: Some(e.category_at), weight: e.weight };
     let suspects = repeated(model.entries.iter().map(Identities::digest_of_entry));
     keep_one(
         &mut model.entries,
@@ -63,8 +65,11 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
         |e| writer.entry(e),
         &mut note,
     );
-    let entry =
-        |e: &PatternEntry| Written { at: e.at.0, category: Some(e.category_at), weight: e.weight };
+    let entry = |e: &PatternEntry| StatementCopy {
+        at: e.at.0,
+        category: Some(e.category_at),
+        weight: e.weight,
+    };
     keep_one(
         &mut model.patterns,
         &[],
@@ -92,18 +97,18 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
     }
 }
 
-/// How a rule or an entry is written.
+/// Where one copy of a rule or an entry stands, and with which weight.
 #[derive(Clone, Copy)]
-struct Written {
+struct StatementCopy {
     at: Location,
-    /// That of an entry.
+    /// The place of an entry's category. It is `None` for a rule.
     category: Option<Origin>,
     weight: Factor,
 }
 
-fn two_weights(first: Written, again: Written) -> Finding {
+fn two_weights(first: StatementCopy, again: StatementCopy) -> Finding {
     let what = if again.category.is_some() { "entry" } else { "rule" };
-    let weighs = |written: Written| format!("here its weight is {}", written.weight);
+    let weighs = |written: StatementCopy| format!("here its weight is {}", written.weight);
     Finding::new(
         Code::BadWeight,
         format!("this {what} has two different weights"),
@@ -129,7 +134,8 @@ fn omit_own_categories(model: &mut Model, signature: &Signature) {
     }
 }
 
-/// For each digest, whether another may equal it.
+/// For each digest, whether another one may be equal to it. A bit set stands in for a hash table,
+/// so there are a few false positives.
 fn repeated(digests: impl ExactSizeIterator<Item = u64>) -> Vec<bool> {
     let size = (32 * digests.len()).next_power_of_two();
     let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::with_capacity(size));
@@ -138,19 +144,20 @@ fn repeated(digests: impl ExactSizeIterator<Item = u64>) -> Vec<bool> {
     places.into_iter().map(|place| twice[place]).collect()
 }
 
-/// Of the items with one identity, keeps the one whose text sorts first, so that the order of
-/// statements decides nothing. `note` gets the first, and each later one. An item that is not among
-/// the `suspects`, if those are given, has no like.
+/// Removes all but one of the items that say the same. It keeps the one whose text sorts first, so
+/// that the order of statements makes no difference. `note` is called with the first copy and each
+/// later one. An item whose flag in `suspects` is false is known to be unique, and is not compared.
 fn keep_one<T: PartialEq>(
     items: &mut Vec<T>,
     suspects: &[bool],
     identify: fn(&mut Identities, &T) -> usize,
-    written: impl Fn(&T) -> Written,
+    written: impl Fn(&T) -> StatementCopy,
     text: impl Fn(&T) -> String,
-    note: &mut impl FnMut(Written, Written),
+    note: &mut impl FnMut(StatementCopy, StatementCopy),
 ) {
     let mut identities = Identities::with_capacity(items.len() / 8);
-    // For each identity, how its first item is written, and where the one that is kept lies.
+    // `firsts` has, for each distinct item, how its first copy is written and the index of the copy
+    // that is kept.
     let (mut firsts, mut kept) = (Vec::new(), 0);
     for index in 0..items.len() {
         let (mut place, item) = (kept, &items[index]);

@@ -3,18 +3,18 @@
 use gidlp_syntax::ast::{self, Clause, Form};
 
 use super::Draft;
-use super::constraints::{Orders, Place};
+use super::constraints::{ChainPairs, ChainPlace};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::grammar::model::{Entry, PatternEntry};
 
 impl Draft {
     pub(super) fn entries(&mut self, written: &ast::Rule, alternatives: &[Form]) {
         let category = self.term(&written.mother);
-        let mut orders = Orders::default();
+        let mut orders = ChainPairs::default();
         for clause in &written.clauses {
             let (span, what) = match clause {
                 Clause::Chain(chain) => {
-                    self.chain(chain, Place::Entry, &mut orders);
+                    self.chain(chain, ChainPlace::Entry, &mut orders);
                     continue;
                 }
                 Clause::Domain(domain) if says_nothing(domain, &written.mother) => continue,
@@ -81,7 +81,8 @@ impl Draft {
     }
 }
 
-/// Whether it only spells out the brackets of `[A] -> "a"`. An entry has no gap in any case.
+/// Whether the domain is just the long form of the brackets in `[A] -> "a"`. That has no effect,
+/// since an entry never has a gap.
 pub(super) fn says_nothing(domain: &ast::Domain, mother: &ast::Category) -> bool {
     let is_own = domain.category.as_ref().is_none_or(|category| category.kind == mother.kind);
     is_own && domain.constraints.is_empty() && domain.tokens.iter().all(|token| token.value == 0)

@@ -1,19 +1,19 @@
-//! The lexical constraints of types, onto the entries and word rules of those types.
+//! Copies the lexical constraints of each type to the entries and word rules of that type.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
-use super::constraints::Orders;
+use super::constraints::ChainPairs;
 use crate::base::diagnostic::Finding;
 use crate::grammar::features::{Signature, Types};
 use crate::grammar::model::{Constraint, Preference, Term, TypeDeclaration, TypeId};
 
 struct Heirs<'g> {
     types: Types<'g>,
-    /// Those with lexical constraints or preferences.
+    /// The declarations that have lexical constraints or preferences.
     declarations: Vec<TypeDeclaration>,
     /// What each type gets from itself and from those above it.
-    inherited: FxHashMap<TypeId, Orders>,
+    inherited: FxHashMap<TypeId, ChainPairs>,
 }
 
 pub(super) fn hand_down(signature: &Signature, draft: &mut Draft) {
@@ -53,7 +53,7 @@ pub(super) fn hand_down(signature: &Signature, draft: &mut Draft) {
     (draft.model.entries, draft.model.patterns, draft.model.word_rules) =
         (entries, patterns, rules);
 
-    // The words of one statement all run into its contradiction.
+    // All words of one statement have the same contradiction, so it is reported only for the first.
     let mut seen = FxHashSet::default();
     let found = draft.findings.split_off(earlier);
     let places = |finding: &Finding| finding.labels.iter().map(|l| l.at).collect::<Vec<_>>();
@@ -73,7 +73,7 @@ impl Heirs<'_> {
             return;
         };
         let inherited = inherited.entry(ty).or_insert_with(|| {
-            let mut orders = Orders::default();
+            let mut orders = ChainPairs::default();
             for declaration in declarations.iter().filter(|d| types.is_subtype(ty, d.id)) {
                 orders.constraints.extend_from_slice(&declaration.constraints);
                 orders.preferences.extend_from_slice(&declaration.preferences);
@@ -84,7 +84,7 @@ impl Heirs<'_> {
         if inherited.constraints.is_empty() && inherited.preferences.is_empty() {
             return;
         }
-        let mut all = Orders {
+        let mut all = ChainPairs {
             constraints: [&constraints[..], &inherited.constraints].concat(),
             preferences: [&preferences[..], &inherited.preferences].concat(),
         };

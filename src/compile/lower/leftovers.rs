@@ -1,4 +1,5 @@
-//! What the sources say beyond the model. The lints need it to give one diagnostic for one cause.
+//! Facts about the source that the model does not keep, above all what was dropped for an error.
+//! The lints use them to avoid a second diagnostic for the same cause.
 
 use crate::base::diagnostic::Code;
 use crate::base::source::Location;
@@ -15,8 +16,8 @@ pub(crate) struct Leftovers {
     pub broken: Vec<Location>,
     pub allows: Vec<Allow>,
     pub duplicates: Vec<Duplicate>,
-    /// The terms of each chain that has a description. A constraint's origin runs from one of
-    /// them to a later one.
+    /// For each chain that has a description, the places of its terms. The place of each of its
+    /// constraints runs from one of these to a later one.
     pub chains: Vec<Box<[Location]>>,
     /// No start category could be read, so the model's is a guess.
     pub start_missing: bool,
@@ -29,7 +30,7 @@ pub(crate) struct Leftovers {
 /// `@allow(...)`
 #[derive(Clone, Debug)]
 pub(crate) struct Allow {
-    /// Warnings only.
+    /// The codes that it silences. Only warnings can be among them.
     pub codes: Vec<Code>,
     pub statement: Location,
 }
@@ -39,7 +40,8 @@ pub(crate) struct Allow {
 pub(crate) struct Duplicate {
     pub kept: Location,
     pub dropped: Location,
-    /// From the category of the later one to its end. For a rule, that is all of `dropped`.
+    /// The text from the later copy's category to the end of that copy. For a rule it is the same
+    /// as `dropped`.
     pub statement: Location,
     pub is_entry: bool,
 }

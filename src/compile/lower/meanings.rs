@@ -1,4 +1,4 @@
-//! `means {TERM}`
+//! Lowers the clause `means {TERM}`, and warns of names in it that look like unbound variables.
 
 use std::sync::Arc;
 
@@ -16,7 +16,8 @@ use crate::grammar::model::Means;
 const VARIABLE_LETTERS: &str = "xyzePQXY";
 
 impl Draft {
-    /// The meaning of a rule or word rule with these tokens, or without any, of an entry.
+    /// The term of a statement's `means` clause. `tokens` are those of a rule or word rule, and
+    /// `None` for an entry.
     pub(super) fn means(
         &mut self,
         rule: &ast::Rule,
@@ -86,7 +87,7 @@ impl Draft {
         None
     }
 
-    /// A warning for each constant that was hardly meant as one.
+    /// A warning for each constant that was probably meant to be a bound variable.
     fn loose_variables(&self, written: &Written, clause: &ast::Means) -> Vec<Finding> {
         let Written { term, spans, idle_binders } = written;
         let is_bare = |span: &Span| {

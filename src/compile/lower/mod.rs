@@ -38,7 +38,7 @@ use crate::base::source::{SourceFile, Sources};
 use crate::compile::analysis::Analysed;
 use draft::Draft;
 
-/// What a user says in place of the grammar.
+/// Options that override statements of the grammar.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overrides {
     /// The start category, as text. The root domain keeps its constraints.
@@ -51,7 +51,8 @@ pub(crate) struct Overrides {
 pub(crate) struct Lowered {
     pub sources: Sources,
     pub analysed: Analysed,
-    /// Those of the reader and of lowering, by position. No `@allow` has been applied.
+    /// The errors and warnings of the reader and of lowering, sorted by position. No `@allow` has
+    /// been applied yet.
     pub findings: Vec<Finding>,
     pub leftovers: Leftovers,
 }
@@ -84,19 +85,21 @@ fn run_passes(
     overrides: &Overrides,
     mut draft: Draft,
 ) -> Lowered {
-    // Each statement is in the model without its sugar, and is sound when taken alone.
+    // Put each statement into the model without its sugar, and check it by itself.
     let mut sources = files::read_all(first, loader, &mut draft);
-    // Of the repairs that guess what a name is, those are left that guess right.
+    // Some of the reader's repairs assume that a name is a category, or that it is not. Keep those
+    // whose assumption holds.
     repairs::choose(&mut draft);
-    // There is a start category, and the vocabulary is complete.
+    // Settle the start category. No name is added to the vocabulary after this.
     start::settle(overrides, &mut sources, &mut draft);
-    // No type is below itself or inside its own constraint.
+    // Build the type hierarchy, and report each type that is below itself or inside its own
+    // constraint.
     let signature = types::signature(&mut draft);
-    // No category clashes with itself or with its type.
+    // Report the categories that clash with themselves or with their types.
     consistency::check(&signature, &mut draft);
-    // No rule or entry stands twice, and twins are marked.
+    // Remove the rules and entries that are written twice, and mark the twins.
     duplicates::remove(&signature, &mut draft);
-    // Entries and word rules carry the lexical constraints of their types.
+    // Give entries and word rules the lexical constraints of their types.
     inheritance::hand_down(&signature, &mut draft);
 
     let Draft { model, mut findings, leftovers, .. } = draft;

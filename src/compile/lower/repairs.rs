@@ -1,4 +1,5 @@
-//! The reader's repairs that are right only if a name is a category, or only if it is none.
+//! Chooses among the reader's repairs. Some are right only if a name is a category, and others only
+//! if it is not. That is known only when the whole grammar has been read.
 
 use rustc_hash::FxHashSet;
 

@@ -3,7 +3,7 @@
 use gidlp_syntax::ast::{self, Clause};
 
 use super::Draft;
-use super::constraints::{Orders, Place};
+use super::constraints::{ChainPairs, ChainPlace};
 use super::tokens::Tokens;
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{Constraint, Daughter, Filler, Relation, Repeat, Rule, Side};
@@ -29,7 +29,7 @@ impl Draft {
             mother_at: self.origin(written.mother.span),
             at: Origin(at),
         };
-        let mut orders = Orders::default();
+        let mut orders = ChainPairs::default();
         if written.ordered {
             let pairs = daughters.windows(2).zip(0..).map(|(pair, index)| Constraint {
                 left: Side::Token(index),
@@ -42,7 +42,7 @@ impl Draft {
         self.bracket_domains(written, daughters, &mut rule);
         for clause in &written.clauses {
             match clause {
-                Clause::Chain(chain) => self.chain(chain, Place::Rule(&tokens), &mut orders),
+                Clause::Chain(chain) => self.chain(chain, ChainPlace::Rule(&tokens), &mut orders),
                 Clause::Domain(domain) => self.domain(domain, &tokens, &mut rule),
                 Clause::Wrap(wrap) => rule.wrap = self.wrap(wrap, &tokens).map(Box::new),
                 Clause::Weight(_) | Clause::Means(_) => {}

@@ -1,8 +1,8 @@
-//! The one start declaration, and what a user puts in its place.
+//! The start declaration, and the options that override it.
 
 use gidlp_syntax::{Position, Span, ast, spell_name};
 
-use super::constraints::{Orders, Place};
+use super::constraints::{ChainPairs, ChainPlace};
 use super::draft::StartSeen;
 use super::{Draft, Overrides};
 use crate::base::diagnostic::{Code, Finding, Fix};
@@ -11,8 +11,8 @@ use crate::grammar::model::{Gaps, Model, Start, Term};
 
 impl Draft {
     pub(super) fn declare_start(&mut self, written: &ast::Description, at: Location) {
-        let Orders { constraints, preferences } =
-            self.list(&written.constraints, Place::List(None));
+        let ChainPairs { constraints, preferences } =
+            self.list(&written.constraints, ChainPlace::List(None));
         if self.start != StartSeen::Whole {
             self.start = StartSeen::Whole;
             let category = self.term(&written.category);
@@ -63,7 +63,8 @@ pub(super) fn settle(overrides: &Overrides, sources: &mut Sources, draft: &mut D
     }
 }
 
-/// `mother` is that of the first rule.
+/// The error for a grammar without a start declaration. `mother` is the place of its first rule's
+/// mother.
 fn missing(sources: &Sources, model: &Model, mother: Option<Location>) -> Finding {
     let new = |at, label| {
         Finding::new(Code::MissingStart, "the grammar has no start category", at, label)

@@ -1,8 +1,8 @@
-//! One statement into the model.
+//! Adds one statement to the model.
 
 use gidlp_syntax::ast::{self, Body, Intent, Name, Statement, StatementKind};
 
-use super::constraints::{Orders, Place};
+use super::constraints::{ChainPairs, ChainPlace};
 use super::draft::StartSeen;
 use super::{Allow, Draft};
 use crate::base::diagnostic::{Code, Finding, Fix};
@@ -11,7 +11,7 @@ use crate::base::suggest::{Suggester, did_you_mean};
 use crate::grammar::model::{Compaction, Gaps, Hidden, TypeDeclaration, TypeId};
 
 impl Draft {
-    /// `text` is that of the statement's file.
+    /// Lowers a statement. `text` is the whole text of its file.
     pub(super) fn statement(&mut self, statement: Statement, text: &str) {
         let at = self.at(statement.span);
         if !statement.allows.is_empty() {
@@ -27,14 +27,14 @@ impl Draft {
             },
             StatementKind::Start(start) => self.declare_start(&start, at),
             StatementKind::Constraints(chains) => {
-                let orders = self.list(&chains, Place::Global);
+                let orders = self.list(&chains, ChainPlace::Global);
                 self.model.constraints.extend(orders.constraints);
                 self.model.preferences.extend(orders.preferences);
             }
             StatementKind::Compaction(compaction) => {
                 let description = self.term(&compaction.category);
-                let Orders { constraints, preferences } =
-                    self.list(&compaction.constraints, Place::List(None));
+                let ChainPairs { constraints, preferences } =
+                    self.list(&compaction.constraints, ChainPlace::List(None));
                 self.model.compactions.push(Compaction {
                     description,
                     constraints,
@@ -86,7 +86,8 @@ impl Draft {
         None
     }
 
-    /// Each bound holds, so the lowest counts wherever it stands.
+    /// Records a `gaps` statement. All of them hold, so the lowest bound is kept, wherever it
+    /// stands.
     fn gaps(&mut self, new: Gaps) {
         let Some(old) = self.model.gaps.replace(new) else { return };
         let (kept, idle) = if new.most < old.most { (new, old) } else { (old, new) };
@@ -107,7 +108,7 @@ impl Draft {
         let ids = self.named_types(&declaration.names);
         let parents = self.named_types(&declaration.parents);
         let constraint = declaration.constraint.as_ref().map(|category| self.term(category));
-        let mut orders = self.list(&declaration.constraints, Place::Entry);
+        let mut orders = self.list(&declaration.constraints, ChainPlace::Entry);
         self.settle_lexical_order(&mut orders);
         self.model.types.extend(ids.into_iter().map(|id| TypeDeclaration {
             id,

@@ -1,4 +1,4 @@
-//! Categories into terms, in one form however they are spelled.
+//! Turns the categories of the AST into terms, with one form for all ways to write the same thing.
 //!
 //! `[a.b: x, a.c: y]` becomes `[a: [b: x, c: y]]`, so no feature stands twice in a structure.
 //! `np & [f: x]` becomes `np[f: x]`, and `cons[first: a, rest: <b>]` becomes `<a, b>`.
@@ -36,7 +36,8 @@ impl Draft {
         }
     }
 
-    /// The type just above those named. It is declared where it first stands.
+    /// The type for a value such as `nom|acc`, which lies just above the types that it names. It is
+    /// declared where it first occurs.
     fn either(&mut self, names: &[ast::Name], span: Span) -> TypeId {
         let mut alternatives = self.named_types(names);
         alternatives.sort_unstable();
@@ -106,7 +107,7 @@ impl Draft {
         }
     }
 
-    /// All of `terms` at once, with those of one type merged.
+    /// The conjunction of `terms`. Structures of the same type are merged into one.
     fn conjoin(&mut self, terms: Vec<Term>) -> Term {
         let (mut parts, mut typed) = (Vec::new(), Vec::new());
         let mut pending = terms;
@@ -119,7 +120,8 @@ impl Draft {
             }
         }
         parts.reverse();
-        // By name, since ids depend on the other statements.
+        // Variables are sorted by name, because their ids depend on the order of the other
+        // statements.
         parts.sort_by_key(|part| match part {
             Term::Variable(id, _) => Ok(self.model.vocabulary.variable(*id)),
             _ => Err(()),

@@ -14,9 +14,10 @@ const LISTED: usize = 8;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tokens<'r> {
     pub daughters: &'r [Daughter<'r>],
-    /// That of the rule's file.
+    /// The whole text of the rule's file.
     pub text: &'r str,
-    /// Whether two daughters share a token. What the clauses then mean is anyone's guess.
+    /// Whether two daughters have the same token. The clauses then have no clear meaning, so no
+    /// further errors about tokens are useful.
     pub ambiguous: bool,
 }
 

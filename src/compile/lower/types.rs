@@ -1,4 +1,4 @@
-//! The type hierarchy, without its cycles.
+//! Builds the type hierarchy, after reporting and cutting its cycles.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,8 @@ use crate::grammar::model::{Model, Term, TypeId, Writer};
 /// How many steps of a cycle are shown.
 const SHOWN: usize = 12;
 
-/// Edges from each type to those whose constraints its nodes, or nodes inside them, must meet.
+/// A graph with an edge from each type to each type that it depends on: its parents, and the types
+/// inside its constraint.
 #[derive(Debug, Default)]
 pub(super) struct Dependencies {
     pub edges: Vec<(u32, u32)>,

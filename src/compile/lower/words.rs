@@ -21,9 +21,10 @@ const MAX_BYTES_IN_ALL: usize = 10 * MAX_PATTERN_BYTES;
 
 /// The patterns that have been compiled. Many entries may have the same.
 #[derive(Debug, Default)]
-pub(super) struct Patterns {
+pub(super) struct PatternCache {
     by_source: FxHashMap<Box<str>, Pattern>,
-    /// What they take. One that is too large counts as its limit, which bounds the time to try.
+    /// The memory that they take together. A pattern that is too large is counted at the limit for
+    /// one pattern, so that many such patterns cannot take long to reject.
     bytes: usize,
 }
 
@@ -145,7 +146,8 @@ impl Draft {
             }
             other => (other.to_string(), None, None),
         };
-        // Offsets hold only if the file has the pattern in NFC.
+        // An offset in the pattern is an offset in the file only if normalising to NFC has not
+        // changed the pattern.
         let is_verbatim = matches!(written.text, std::borrow::Cow::Borrowed(_));
         let start = written.span.start as usize + 1;
         let span = part.filter(|part| is_verbatim && !part.is_empty());

@@ -1,4 +1,4 @@
-//! `wrap(L, H, R)`.
+//! Lowers the clause `wrap(L, H, R)`.
 
 use gidlp_syntax::{Span, ast};
 
@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Code, Finding};
 use crate::grammar::model::{PARTS, Piece, Wrap};
 
 impl Draft {
-    /// The clause, unless it has a mistake.
+    /// The lowered clause. If it has a mistake, that is reported, and the result is `None`.
     pub(super) fn wrap(&mut self, written: &ast::Wrap, tokens: &Tokens) -> Option<Wrap> {
         let earlier = self.findings.len();
         for (index, daughter) in tokens.daughters.iter().enumerate() {
@@ -34,7 +34,8 @@ impl Draft {
         is_sound.then(|| Wrap { parts, at: self.origin(written.span) })
     }
 
-    /// `used` has the place where each part of each daughter stands.
+    /// The pieces of one argument of `wrap`. `used` records where each part of each daughter has
+    /// stood so far, so that a second use can be reported.
     fn pieces(
         &mut self,
         written: &ast::Piece,

@@ -9,37 +9,26 @@ mod tests;
 
 use anstyle::AnsiColor;
 
+use changes::ChangeSign;
+pub(crate) use changes::GrammarChange;
+
 use crate::base::diagnostic::render::paint;
 use crate::base::printable::printable;
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
-use crate::compile::analysis::reach::Tags;
+use crate::compile::analysis::reach::AssumedTags;
 use crate::compile::compiled::Compiled;
 use crate::grammar::model::Model;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Sign {
-    Removed,
-    Added,
-}
-
-/// What has left some places, and what has come to them.
-#[derive(Clone, Debug)]
-pub(crate) struct Change {
-    /// None for whole statements. Further lines list the places that the first counts.
-    place: Option<String>,
-    lines: Vec<(Sign, String)>,
-}
-
 /// The changes from `old` to `new`, whose files are `sources`. There are none just if the two are
 /// the same grammar.
-pub(crate) fn changes(old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<Change> {
-    changes_under(Tags::All, old, new, sources)
+pub(crate) fn changes(old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<GrammarChange> {
+    changes_under(AssumedTags::All, old, new, sources)
 }
 
 /// Whether the two would be the same grammar if input had no tags.
 pub(crate) fn differ_only_under_tags(old: &Analysed, new: &Analysed, sources: &Sources) -> bool {
-    changes_under(Tags::Daughters, old, new, sources).is_empty()
+    changes_under(AssumedTags::Daughters, old, new, sources).is_empty()
 }
 
 fn has_lexical_constraints(model: &Model) -> bool {
@@ -50,26 +39,31 @@ fn has_lexical_constraints(model: &Model) -> bool {
     of_entries.chain(of_patterns).chain(of_types).any(|count| count > 0)
 }
 
-fn changes_under(tags: Tags, old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<Change> {
+fn changes_under(
+    tags: AssumedTags,
+    old: &Analysed,
+    new: &Analysed,
+    sources: &Sources,
+) -> Vec<GrammarChange> {
     let texts = [old, new].map(|grammar| Compiled::under(tags, grammar).text());
     if texts[0] == texts[1] {
         return Vec::new();
     }
     let outlines = texts.each_ref().map(|text| outline::outlines(text));
     let sides = outlines.each_ref().map(Vec::as_slice);
-    let places = places::Places::new(&new.model, sources);
-    changes::Teller::new(sides, places)
-        .tell(same::unshared(sides, has_lexical_constraints(&new.model)))
+    let places = places::PlaceNamer::new(&new.model, sources);
+    changes::ChangeFinder::new(sides, places)
+        .find(same::unshared(sides, has_lexical_constraints(&new.model)))
 }
 
 /// The changes for a person to read, with a blank line between them.
-pub(crate) fn render(changes: &[Change], color: bool) -> String {
-    let block = |change: &Change| {
+pub(crate) fn render(changes: &[GrammarChange], color: bool) -> String {
+    let block = |change: &GrammarChange| {
         let mut text = String::new();
         for (sign, line) in &change.lines {
             let (sign, hue) = match sign {
-                Sign::Removed => ('-', AnsiColor::Red),
-                Sign::Added => ('+', AnsiColor::Green),
+                ChangeSign::Removed => ('-', AnsiColor::Red),
+                ChangeSign::Added => ('+', AnsiColor::Green),
             };
             text += &(paint(format!("{sign} {}", printable(line)), hue.on_default(), color) + "\n");
         }

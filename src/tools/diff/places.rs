@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::outline::{Domain, Kind, Outline, outlines};
+use super::outline::{DomainText, StatementClass, StatementText, outlines};
 use crate::base::diagnostic::LineIndex;
 use crate::base::source::{Location, Sources};
 use crate::base::wording::{brief, counted, listing};
@@ -14,9 +14,9 @@ use crate::grammar::model::{Model, Writer};
 /// The most rules that are listed for one category of domain.
 const MOST_RULES: usize = 12;
 
-/// Rules are known by their heads.
+/// Where a change applies. A rule is identified by its text before the clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place<'t> {
+pub(super) enum ChangePlace<'t> {
     Root,
     /// The domains of the global compaction with this description.
     Compaction(&'t str),
@@ -28,11 +28,11 @@ pub(super) enum Place<'t> {
     Rule(&'t str),
 }
 
-impl<'t> Place<'t> {
-    pub fn of(outline: &Outline<'t>, domain: &Domain<'t>) -> Self {
+impl<'t> ChangePlace<'t> {
+    pub fn of(outline: &StatementText<'t>, domain: &DomainText<'t>) -> Self {
         match outline.kind {
-            Kind::Start => Self::Root,
-            Kind::Compaction => Self::Compaction(outline.head),
+            StatementClass::Start => Self::Root,
+            StatementClass::Compaction => Self::Compaction(outline.head),
             _ => Self::Domain {
                 category: domain.category,
                 members: domain.members,
@@ -42,14 +42,14 @@ impl<'t> Place<'t> {
     }
 }
 
-pub(super) struct Places<'g> {
+pub(super) struct PlaceNamer<'g> {
     sources: &'g Sources,
     lines: LineIndex<'g>,
     /// Where the rule with each head is written, unless several have that head.
     rules: FxHashMap<String, Option<Location>>,
 }
 
-impl<'g> Places<'g> {
+impl<'g> PlaceNamer<'g> {
     pub fn new(model: &Model, sources: &'g Sources) -> Self {
         let (writer, mut rules) = (Writer::new(&model.vocabulary), FxHashMap::default());
         for rule in &model.rules {
@@ -69,13 +69,13 @@ impl<'g> Places<'g> {
         Some((name.to_string_lossy().into_owned(), self.lines.start(at).0))
     }
 
-    /// "`s -> a_1` (g.gidlp:3)"
+    /// A rule with its place, such as "`s -> a_1` (g.gidlp:3)".
     pub fn rule(&self, head: &str) -> String {
         let line = self.line(head).map(|(file, line)| format!(" ({file}:{line})"));
         format!("`{head}`{}", line.unwrap_or_default())
     }
 
-    /// "g.gidlp:3, 7; h.gidlp:2"
+    /// The places of several rules, such as "g.gidlp:3, 7; h.gidlp:2".
     fn rules(&self, heads: &[&str]) -> String {
         let (mut files, mut parts) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for head in heads.iter().take(MOST_RULES) {
@@ -97,10 +97,10 @@ impl<'g> Places<'g> {
     }
 
     /// One line for one place; for several, a line that counts them and then one for each kind.
-    pub fn name(&self, places: &[Place<'_>]) -> String {
+    pub fn name(&self, places: &[ChangePlace<'_>]) -> String {
         match places {
-            [Place::Rule(rule)] => return self.rule(rule),
-            [Place::Domain { members, rule, .. }] => {
+            [ChangePlace::Rule(rule)] => return self.rule(rule),
+            [ChangePlace::Domain { members, rule, .. }] => {
                 return format!("the domain {members} of {}", self.rule(rule));
             }
             _ => {}
@@ -109,14 +109,14 @@ impl<'g> Places<'g> {
             (Vec::new(), BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for place in places {
             match *place {
-                Place::Root => kinds.push("the root domain".to_owned()),
-                Place::Compaction(description) => kinds.push(format!("each `{description}`")),
-                Place::Domain { category, members, rule } => {
+                ChangePlace::Root => kinds.push("the root domain".to_owned()),
+                ChangePlace::Compaction(description) => kinds.push(format!("each `{description}`")),
+                ChangePlace::Domain { category, members, rule } => {
                     let own = || if members == "{0}" { rule } else { "" };
                     let name = category.unwrap_or_else(own).split(['[', ' ']).next();
                     domains.entry(name.unwrap_or_default()).or_default().push(rule);
                 }
-                Place::Rule(rule) => rules.push(rule),
+                ChangePlace::Rule(rule) => rules.push(rule),
             }
         }
         let count = domains.values().map(Vec::len).sum::<usize>();

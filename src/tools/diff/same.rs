@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Kind, Outline};
+use super::outline::{StatementClass, StatementText};
 use crate::base::source::Location;
 use crate::compile::analysis::Identities;
 use crate::compile::compiled::renamed;
@@ -11,12 +11,13 @@ use crate::compile::lower::{Overrides, lower_text_with};
 /// The statements of each side that the other lacks. `counts_splices` says that the order of a
 /// rule's splices matters, as it does to lexical constraints.
 pub(super) fn unshared<'o, 't>(
-    sides: [&'o [Outline<'t>]; 2],
+    sides: [&'o [StatementText<'t>]; 2],
     counts_splices: bool,
-) -> [Vec<&'o Outline<'t>>; 2] {
-    let meaning = |outline: &Outline<'_>| match outline.kind {
-        // A pattern may hold a `?` that is no variable, so rules are left to the compiler.
-        Kind::Rule => outline.text.to_owned(),
+) -> [Vec<&'o StatementText<'t>>; 2] {
+    let meaning = |outline: &StatementText<'_>| match outline.kind {
+        // A pattern may contain a `?` that is no variable, so rules are not renamed as text.
+        // `respelt_rules` compares them.
+        StatementClass::Rule => outline.text.to_owned(),
         kind => format!("{kind:?} {} {}", renamed(outline.head), outline.parts().join("\n")),
     };
     let meanings = sides.map(|side| side.iter().map(meaning).collect::<Vec<_>>());
@@ -30,18 +31,21 @@ pub(super) fn unshared<'o, 't>(
     left
 }
 
-/// The rules of either side that the compiler takes for a rule of the other written again: with
-/// other names for its variables, or its daughters in another order.
+/// The rules that the other side has too, with other names for the variables or with the daughters
+/// in another order. They are found by lowering the rules of both sides as one grammar, in which
+/// they are duplicates.
 fn respelt_rules<'t>(
-    sides: &[Vec<&Outline<'t>>; 2],
-    new: &[Outline<'t>],
+    sides: &[Vec<&StatementText<'t>>; 2],
+    new: &[StatementText<'t>],
     counts_splices: bool,
 ) -> FxHashSet<&'t str> {
-    let rules = sides.each_ref().map(|side| side.iter().filter(|o| o.kind == Kind::Rule));
+    let rules = sides.each_ref().map(|side| side.iter().filter(|o| o.kind == StatementClass::Rule));
     if rules.clone().into_iter().any(|mut side| side.next().is_none()) {
         return FxHashSet::default();
     }
-    let frame = new.iter().filter(|outline| matches!(outline.kind, Kind::Start | Kind::Type));
+    let frame = new
+        .iter()
+        .filter(|outline| matches!(outline.kind, StatementClass::Start | StatementClass::Type));
     let mut text: String = frame.flat_map(|outline| [outline.text, "\n"]).collect();
     let mut starts = Vec::new();
     for (side, rules) in rules.into_iter().enumerate() {

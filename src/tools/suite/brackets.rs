@@ -1,10 +1,10 @@
 //! The tree on a `best:` line, which may have its daughters in any order.
 
 /// A node or a word, as it is printed, with its first position.
-struct Item<'t> {
+struct BracketItem<'t> {
     text: &'t str,
     first: usize,
-    /// A word has none.
+    /// The indices of a node's daughters. It is `None` for a word.
     daughters: Option<Vec<usize>>,
 }
 
@@ -12,7 +12,7 @@ struct Item<'t> {
 pub(super) fn normalised(tree: &str) -> Result<String, String> {
     let spaced = tree.replace('(', " ( ").replace(')', " ) ");
     let (mut tokens, mut items, mut open) =
-        (spaced.split_whitespace(), Vec::<Item>::new(), Vec::new());
+        (spaced.split_whitespace(), Vec::<BracketItem>::new(), Vec::new());
     while let Some(token) = tokens.next() {
         if open.is_empty() && !items.is_empty() {
             return Err(format!("`{token}` stands after the end of this line's tree"));
@@ -22,7 +22,7 @@ pub(super) fn normalised(tree: &str) -> Result<String, String> {
                 let label = tokens.next().filter(|label| !["(", ")"].contains(label));
                 let text = label.ok_or("a `(` in this line's tree has no name after it")?;
                 open.push(items.len());
-                items.push(Item { text, first: usize::MAX, daughters: Some(Vec::new()) });
+                items.push(BracketItem { text, first: usize::MAX, daughters: Some(Vec::new()) });
                 continue;
             }
             ")" => open.pop().expect("a tree starts with a bracket"),
@@ -31,7 +31,7 @@ pub(super) fn normalised(tree: &str) -> Result<String, String> {
                 let first = first.ok_or_else(|| {
                     format!("a word in a tree has its position from 0, as in `0={text}`")
                 })?;
-                items.push(Item { text, first, daughters: None });
+                items.push(BracketItem { text, first, daughters: None });
                 items.len() - 1
             }
         };
@@ -43,7 +43,7 @@ pub(super) fn normalised(tree: &str) -> Result<String, String> {
     if open.is_empty() { Ok(printed(&items)) } else { Err("this line's tree lacks a `)`".into()) }
 }
 
-fn printed(items: &[Item<'_>]) -> String {
+fn printed(items: &[BracketItem<'_>]) -> String {
     let (mut text, mut pending) = (String::new(), vec![Some(0)]);
     while let Some(next) = pending.pop() {
         let Some(item) = next.map(|index| &items[index]) else {

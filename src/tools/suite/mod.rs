@@ -1,7 +1,7 @@
-//! Test suites: their lines, where snapshots lie, and what parses have used.
+//! The lines of test suites, and the coverage of a grammar by their parses.
 
 mod brackets;
 pub(crate) mod coverage;
 mod read;
 
-pub(crate) use read::{Case, Claim, Expected, read_line};
+pub(crate) use read::{Claim, ExpectedCount, TestCase, read_line};

@@ -6,7 +6,7 @@ use gidlp_syntax::term::{self, Dialect, Op, Style, Term};
 
 /// How many parses a sentence should have.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Expected {
+pub(crate) enum ExpectedCount {
     AtLeastOne,
     /// A number without leading zeros, or `inf`.
     Exactly(String),
@@ -14,9 +14,9 @@ pub(crate) enum Expected {
 
 /// One line that tests something.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Case {
-    pub expected: Expected,
-    /// There is one, unless the claim is [`Claim::Better`].
+pub(crate) struct TestCase {
+    pub expected: ExpectedCount,
+    /// The sentences of the line. Only [`Claim::Better`] has more than one.
     pub sentences: Vec<String>,
     pub claim: Option<Claim>,
 }
@@ -32,7 +32,7 @@ pub(crate) enum Claim {
     Better,
 }
 
-impl Expected {
+impl ExpectedCount {
     /// `count` is a number or `inf`.
     pub fn allows(&self, count: &str) -> bool {
         match self {
@@ -43,15 +43,15 @@ impl Expected {
 }
 
 /// The line without its comment, and with plain spaces.
-impl fmt::Display for Case {
+impl fmt::Display for TestCase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sentences = self.sentences.join(" > ");
         match (&self.claim, &self.expected) {
             (Some(Claim::Better), _) => write!(f, "{BETTER} {sentences}"),
             (Some(Claim::Best(tree)), _) => write!(f, "{BEST} {sentences} => {tree}"),
-            (_, Expected::AtLeastOne) => f.write_str(&sentences),
-            (_, Expected::Exactly(count)) if count == "0" => write!(f, "* {sentences}"),
-            (_, Expected::Exactly(count)) => write!(f, "{count}: {sentences}"),
+            (_, ExpectedCount::AtLeastOne) => f.write_str(&sentences),
+            (_, ExpectedCount::Exactly(count)) if count == "0" => write!(f, "* {sentences}"),
+            (_, ExpectedCount::Exactly(count)) => write!(f, "{count}: {sentences}"),
         }?;
         match &self.claim {
             Some(Claim::Means(term)) => write!(f, " => {{{}}}", term.text(Style::Source)),
@@ -60,7 +60,8 @@ impl fmt::Display for Case {
     }
 }
 
-// In the first release, a line that began with such a word was an error unless the grammar had it.
+// These prefixes broke no older suite: a line that began with such a word was an error, unless the
+// grammar had the word. In that case it is still read as a word.
 const BETTER: &str = "better:";
 const BEST: &str = "best:";
 const ARROWS: [&str; 2] = ["=>", "⇒"];
@@ -68,11 +69,12 @@ const STARS: [char; 3] = ['*', '∗', '＊'];
 
 /// The case on `line`, if it is not blank, or what is wrong with it.
 ///
-/// `is_word` tells the grammar's words, so that one such as `10:30` or `*ptr` may start a sentence.
+/// `is_word` says whether the grammar has a word. It lets a sentence start with a word such as
+/// `10:30` or `*ptr`, which would otherwise be read as a count or a star.
 pub(crate) fn read_line(
     line: &str,
     is_word: impl Fn(&str) -> bool,
-) -> Result<Option<Case>, String> {
+) -> Result<Option<TestCase>, String> {
     let tokens = line.split_whitespace().take_while(|token| !token.starts_with(['#', '%']));
     let line = tokens.collect::<Vec<_>>().join(" ");
     if line.is_empty() {
@@ -84,15 +86,15 @@ pub(crate) fn read_line(
         _ => {}
     }
     let (expected, sentence) = match judgement(&line, &is_word) {
-        Some((count, rest)) => (Expected::Exactly(count.to_owned()), rest.trim_start()),
-        None => (Expected::AtLeastOne, line.as_str()),
+        Some((count, rest)) => (ExpectedCount::Exactly(count.to_owned()), rest.trim_start()),
+        None => (ExpectedCount::AtLeastOne, line.as_str()),
     };
     let first = sentence.split(' ').next().unwrap_or_default();
     if !first.is_empty() && !is_word(first) {
-        if expected != Expected::AtLeastOne && judgement(sentence, &is_word).is_some() {
+        if expected != ExpectedCount::AtLeastOne && judgement(sentence, &is_word).is_some() {
             return Err("a line has a star or a count, and only one".into());
         }
-        if expected == Expected::AtLeastOne && first.ends_with(':') {
+        if expected == ExpectedCount::AtLeastOne && first.ends_with(':') {
             return Err(format!(
                 "`{first}` is neither a count nor a word of the grammar; write a whole number as in \
                  `2:`, or `inf:`, `better:` or `best:`, or `*` for no parse"
@@ -105,13 +107,18 @@ pub(crate) fn read_line(
             (sentence, None)
         }
         Some((before, term)) if !expected.allows("0") => (before, Some(meaning(term)?)),
-        // A starred sentence may have any words.
+        // A starred sentence may contain any words. So if what follows the arrow is no term, it is
+        // taken as part of the sentence.
         Some((before, term)) if !ARROWS.into_iter().any(&is_word) => {
             meaning(term).map_or((sentence, None), |term| (before, Some(term)))
         }
         _ => (sentence, None),
     };
-    Ok(Some(Case { expected, sentences: vec![sentence.to_owned()], claim: term.map(Claim::Means) }))
+    Ok(Some(TestCase {
+        expected,
+        sentences: vec![sentence.to_owned()],
+        claim: term.map(Claim::Means),
+    }))
 }
 
 /// What stands before the first arrow that `opener` follows, and what stands after it.
@@ -135,20 +142,24 @@ fn meaning(braced: &str) -> Result<Term, String> {
     }
 }
 
-fn ranking(text: &str) -> Result<Case, String> {
+fn ranking(text: &str) -> Result<TestCase, String> {
     let sentences: Vec<_> = text.split(" > ").map(str::to_owned).collect();
     if sentences.len() < 2 {
         return Err(format!("`{BETTER}` needs two or more sentences with ` > ` between them"));
     }
-    Ok(Case { expected: Expected::AtLeastOne, sentences, claim: Some(Claim::Better) })
+    Ok(TestCase { expected: ExpectedCount::AtLeastOne, sentences, claim: Some(Claim::Better) })
 }
 
-fn best_tree(text: &str) -> Result<Case, String> {
+fn best_tree(text: &str) -> Result<TestCase, String> {
     let (sentence, tree) = at_arrow(text, '(').ok_or_else(|| {
         format!("`{BEST}` needs a sentence, `=>`, and a tree as the format `discbracket` prints it")
     })?;
     let claim = Some(Claim::Best(super::brackets::normalised(tree)?));
-    Ok(Case { expected: Expected::AtLeastOne, sentences: vec![sentence.to_owned()], claim })
+    Ok(TestCase {
+        expected: ExpectedCount::AtLeastOne,
+        sentences: vec![sentence.to_owned()],
+        claim,
+    })
 }
 
 /// The count that `line` starts with, and the rest.
@@ -172,8 +183,8 @@ mod tests {
     fn read(line: &str) -> Result<String, String> {
         let case = read_line(line, |word| ["a", "*p", "10:30", "*", "so:"].contains(&word))?;
         Ok(case.map_or("blank".into(), |case| match case.expected {
-            Expected::AtLeastOne => format!("some|{}", case.sentences[0]),
-            Expected::Exactly(count) => format!("{count}|{}", case.sentences[0]),
+            ExpectedCount::AtLeastOne => format!("some|{}", case.sentences[0]),
+            ExpectedCount::Exactly(count) => format!("{count}|{}", case.sentences[0]),
         }))
     }
 

@@ -1,4 +1,5 @@
-//! A rule or an entry as a run of numbers, equal just when they say the same.
+//! Encodes a rule or an entry as a list of numbers. Two lists are equal exactly if the statements
+//! say the same.
 
 use gidlp_syntax::term::Op;
 use smallvec::SmallVec;
@@ -204,7 +205,8 @@ impl Key {
         }
     }
 
-    /// Appends the constraints and the preferences as a set.
+    /// Appends the constraints and preferences, sorted and without repeats. `place` gives the new
+    /// position of each daughter.
     fn constraints(
         &mut self,
         constraints: &[Constraint],

@@ -1,6 +1,7 @@
 //! When two rules are the same rule, and when two daughters are twins.
 //!
-//! Both decide how many parses a sentence has.
+//! Both affect how many parses a sentence has: a rule that is written twice counts once, and so do
+//! two parses that only swap twins.
 
 mod key;
 mod order;
@@ -14,11 +15,11 @@ use super::Groups;
 use crate::grammar::model::{Entry, PatternEntry, Preference, Repeat, Rule, WordRule, Writer};
 use key::Key;
 
-/// Numbers rules and entries from 0, the same number for those that say the same.
+/// Gives each rule or entry a number, from 0 up. Two get the same number if they say the same.
 ///
-/// Clauses are sets. The names of variables make no difference, and neither does the order of the
-/// daughters, but for that of the splices among themselves. Neither does the weight. One set of
-/// numbers serves one kind of statement.
+/// The order of clauses, the names of variables and the weight make no difference. Nor does the
+/// order of the daughters, except for that of the splices among themselves. Use one instance for
+/// one kind of statement only, since the keys of different kinds may coincide.
 #[derive(Debug)]
 pub(crate) struct Identities {
     keys: Groups<u32>,
@@ -47,8 +48,9 @@ impl Identities {
         self.number()
     }
 
-    /// A quick hash that rules with one number share. If each rule with several daughters is a
-    /// phrase structure rule, their order `counts`.
+    /// A cheap hash that is the same for equal rules, so that most rules need no full key. `counts`
+    /// says that every rule of the grammar with several daughters is a phrase structure rule. The
+    /// hash may then depend on the order of the daughters.
     pub fn digest_of_rule(rule: &Rule, counts: bool) -> u64 {
         let shapes = rule.daughters.iter().map(|d| d.category().map_or(0, order::blank_shape));
         let daughters = shapes.fold(0, |all: u64, shape| match counts {
@@ -58,7 +60,7 @@ impl Identities {
         order::mix(order::blank_shape(&rule.mother), daughters)
     }
 
-    /// The same for entries.
+    /// A cheap hash that is the same for equal entries.
     pub fn digest_of_entry(entry: &Entry) -> u64 {
         FxBuildHasher.hash_one((order::blank_shape(&entry.category), &entry.words[..]))
     }
@@ -83,7 +85,8 @@ impl Identities {
         self.number()
     }
 
-    /// Leaves each preference once. Of several spellings, it keeps the one that sorts first.
+    /// Removes repeated preferences. Of those that differ only in the names of variables, it keeps
+    /// the one whose text sorts first.
     pub fn dedup_preferences(preferences: &mut Vec<Preference>, writer: Writer<'_>) {
         if preferences.len() > 1 {
             preferences.sort_by_cached_key(|preference| writer.preference(preference));

@@ -1,9 +1,12 @@
 //! An order of a rule's daughters that does not depend on the order in which they are written.
 //!
-//! This is colour refinement: a daughter's colour is a hash of what it is, and then of the colours
-//! that clauses and variables tie it to. A tie that remains is broken by singling out the daughter
-//! that leads to the least colours. At worst, that leaves two spellings of one rule apart; it
-//! never joins different rules.
+//! This is colour refinement, as used for graph isomorphism. A daughter's first colour is a hash of
+//! its category. Each round mixes in the colours of the daughters that clauses and variables
+//! connect it to. If two daughters still have one colour, each is tried as the one that comes
+//! first, and the choice with the least resulting colours is taken.
+//!
+//! In rare symmetric cases two spellings of one rule may get different orders, and count as two
+//! rules. Different rules are never taken for one.
 
 use gidlp_syntax::term::Op;
 use rustc_hash::FxHashMap;
@@ -22,7 +25,8 @@ pub(super) fn mix(a: u64, b: u64) -> u64 {
     spread(spread(spread(a)) ^ b)
 }
 
-/// A hash of `term` with its variables blanked, which go to `visit` with a hash of their path.
+/// A hash of `term` that ignores the names of its variables. `visit` is called for each variable,
+/// with a hash of the path that leads to it.
 fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
     match term {
         Term::Type(ty) => ty.0.into(),
@@ -52,7 +56,8 @@ pub(super) fn as_written(rule: &Rule) -> Order {
     (0..rule.daughters.len() as u8).collect()
 }
 
-/// Hashes of what the clauses say of each daughter. Twins have the same.
+/// For each daughter, a hash of what the clauses say about it. Twins have equal hashes, which makes
+/// this a cheap first test.
 pub(super) fn roles(rule: &Rule) -> Colours {
     let mut roles: Colours = smallvec![0; rule.daughters.len()];
     add_clauses(rule, &roles.clone(), &mut roles);
@@ -100,7 +105,7 @@ fn refine(rule: &Rule, colours: &Colours) -> Colours {
 
 /// Gives one of the daughters that have the colour `tied` a colour of its own.
 fn break_tie(rule: &Rule, colours: &Colours, tied: u64) -> Colours {
-    // Of twins, one stands for all.
+    // Twins are interchangeable, so only the first of them is tried.
     let is_candidate = |&d: &usize| {
         let twin = rule.daughters[d].twin.map(usize::from);
         colours[d] == tied && twin.is_none_or(|twin| colours[twin] != tied)
@@ -135,7 +140,8 @@ fn members_colour(members: Members, colours: &Colours) -> u64 {
     bits(set).fold(1, |sum, index| sum.wrapping_add(colours[index]))
 }
 
-/// Adds to `next` what the clauses say of each daughter, in terms of `colours`.
+/// Mixes into each daughter's `next` colour the clauses that mention it. Other daughters in those
+/// clauses are known by their `colours`.
 fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
     for (_, hash, token) in distinct(&rule.constraints, &rule.preferences, colours) {
         if let Some(token) = token {
@@ -163,8 +169,8 @@ fn add_clauses(rule: &Rule, colours: &Colours, next: &mut Colours) {
     }
 }
 
-/// For each side of each constraint, once however often it is written: the other side, a hash of
-/// what the constraint says of this one, and its token.
+/// One item for each side of each distinct constraint: an identifier of the other side, a hash of
+/// what the constraint says about this side, and this side's token if it is one.
 fn distinct(
     constraints: &[Constraint],
     preferences: &[Preference],
@@ -190,7 +196,7 @@ fn distinct(
     sides
 }
 
-/// Adds to `next` where else each daughter's variables stand.
+/// Mixes into each daughter's `next` colour the other places where its variables stand.
 fn add_variables(rule: &Rule, colours: &Colours, next: &mut Colours) {
     let daughters = rule.daughters.iter().zip(colours).map(|(d, &colour)| (d.category(), colour));
     let domains =

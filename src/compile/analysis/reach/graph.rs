@@ -1,21 +1,24 @@
-//! What a domain sees of the phrases in it, as a graph.
+//! A graph of which elements can be visible in which domain.
 //!
-//! A node stands for the elements that a part of a tree shows to the domain around it. They are
-//! those of its children. Only at [`Kind::Sisters`] do several children occur in one tree without
-//! one dominating another, so that is where any two elements meet.
+//! A node stands for a part of a tree. It is said to see an element if that part can contribute the
+//! element to the domain around it, and it sees whatever its children see. At most nodes the
+//! children are alternatives, or one dominates the other. Only the children of a [`ReachKind::Sisters`]
+//! stand side by side in one tree, so only there can two elements meet in a way that a constraint
+//! orders.
 
 use rustc_hash::FxHashMap;
 
+use crate::base::source::Location;
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::features::Verdict;
-use crate::grammar::model::Term;
+use crate::grammar::model::{Constraint, Model, Term};
 
 /// The index of a node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Node(pub u32);
+pub(crate) struct ReachNode(pub u32);
 
-impl Node {
-    /// The [`Kind::Below`] of a symbol.
+impl ReachNode {
+    /// The [`ReachKind::Below`] of a symbol.
     pub fn below(symbol: Symbol) -> Self {
         Self(symbol.0)
     }
@@ -26,17 +29,19 @@ impl Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum ReachKind {
     /// One element, by its index in [`Graph::elements`].
     Element(u32),
     /// Two children: a phrase's own element, and what it dominates.
     Phrase,
-    /// What the rules of a symbol have below their mother: a child for each.
+    /// What a phrase of this symbol can have below it. There is one child for each of the symbol's
+    /// rules.
     Below(Symbol),
     /// Daughters, domains or copies that stand side by side in this rule.
     Sisters(u32),
-    /// A domain from outside, by its index in [`Graph::sites`]. Its child is its one element. It
-    /// has none where it compacts a mother under that node's own category.
+    /// A domain as seen from outside, by its index in [`Graph::sites`]. Its child is the single
+    /// element that it shows. It has no child if it compacts a mother under the mother's own
+    /// category, since the daughter above supplies that element.
     Closed(u32),
     /// A daughter that a global compaction may or may not match.
     Either,
@@ -46,10 +51,11 @@ pub(crate) enum Kind {
 
 /// What is known of an element before any sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Element<'g> {
-    /// A node that unifies with this, unless its own rule hides it behind another category.
+pub(crate) enum PossibleElement<'g> {
+    /// A node that unifies with this category. It is absent if the rule that builds it hides it
+    /// behind another category, as `<{0}, h>` does.
     Unhidden(&'g Term),
-    /// A node that unifies with this, whatever its rule.
+    /// A node that unifies with this category, and that is visible whichever rule builds it.
     Node(&'g Term),
     /// A domain that has a category of its own.
     Named(&'g Term),
@@ -57,7 +63,7 @@ pub(crate) enum Element<'g> {
     Words,
 }
 
-impl<'g> Element<'g> {
+impl<'g> PossibleElement<'g> {
     pub fn term(self) -> Option<&'g Term> {
         match self {
             Self::Unhidden(term) | Self::Node(term) | Self::Named(term) => Some(term),
@@ -68,10 +74,10 @@ impl<'g> Element<'g> {
 
 /// A place where the grammar makes a domain.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
+pub(crate) struct DomainSite {
     pub owner: Owner,
-    /// Its elements.
-    pub content: Node,
+    /// The node that sees the elements inside the domain.
+    pub content: ReachNode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +87,7 @@ pub(crate) enum Owner {
         rule: u32,
         domain: u8,
     },
-    /// `[B]*`
+    /// The domain of each copy of a daughter such as `[B]*`.
     Copies {
         rule: u32,
         daughter: u8,
@@ -92,40 +98,70 @@ pub(crate) enum Owner {
     },
 }
 
-/// What all daughters that are written with one category share.
+impl Owner {
+    /// Where the domain is declared.
+    pub fn place(self, model: &Model) -> Location {
+        match self {
+            Self::Root => model.start.at.0,
+            Self::Declared { rule, domain } => {
+                model.rules[rule as usize].domains[usize::from(domain)].at.0
+            }
+            Self::Copies { rule, daughter } => {
+                model.rules[rule as usize].daughters[usize::from(daughter)].at.0
+            }
+            Self::Global { compaction } => model.compactions[compaction as usize].at.0,
+        }
+    }
+
+    /// The constraints in the domain's own list. The global ones hold in it too.
+    pub fn constraints(self, model: &Model) -> &[Constraint] {
+        match self {
+            Self::Root => &model.start.constraints,
+            Self::Declared { rule, domain } => {
+                &model.rules[rule as usize].domains[usize::from(domain)].constraints
+            }
+            Self::Copies { .. } => &[],
+            Self::Global { compaction } => &model.compactions[compaction as usize].constraints,
+        }
+    }
+}
+
+/// The nodes that all daughters with the same written category share.
 #[derive(Clone, Debug)]
-pub(crate) struct Slot {
-    /// Such a daughter where it is not compacted, or the content of its domain where it is.
-    pub open: Node,
+pub(crate) struct DaughterNodes {
+    /// The node for such a daughter if it is not compacted. If it is, this is the content of its
+    /// domain.
+    pub open: ReachNode,
     /// The global compactions that may match it.
     pub compactions: Vec<(u32, Verdict)>,
-    /// Such a daughter as the global compactions leave it.
-    pub(super) seen: Option<Node>,
+    /// The node for such a daughter after the global compactions have been applied. It is built on
+    /// first use.
+    pub(super) seen: Option<ReachNode>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Graph<'g> {
-    pub kinds: Vec<Kind>,
-    pub children: Groups<Node>,
-    pub parents: Groups<Node>,
-    /// Children come before their parents, but for cycles.
+    pub kinds: Vec<ReachKind>,
+    pub children: Groups<ReachNode>,
+    pub parents: Groups<ReachNode>,
+    /// A rank for each node. A child has a lower rank than its parent, except on cycles.
     pub(super) ranks: Vec<u32>,
-    pub elements: Vec<(Element<'g>, Node)>,
+    pub elements: Vec<(PossibleElement<'g>, ReachNode)>,
     /// The root domain is the first.
-    pub sites: Vec<Site>,
-    pub slots: FxHashMap<&'g Term, Slot>,
+    pub sites: Vec<DomainSite>,
+    pub slots: FxHashMap<&'g Term, DaughterNodes>,
     /// For each rule, the content of each of its domains.
-    pub contents: Groups<Node>,
-    /// The [`Kind::Token`] of a rule's daughter.
-    pub tokens: FxHashMap<(u32, u8), Node>,
+    pub contents: Groups<ReachNode>,
+    /// The [`ReachKind::Token`] of a rule's daughter.
+    pub tokens: FxHashMap<(u32, u8), ReachNode>,
 }
 
 impl Graph<'_> {
-    pub fn kind(&self, node: Node) -> Kind {
+    pub fn kind(&self, node: ReachNode) -> ReachKind {
         self.kinds[node.index()]
     }
 
-    pub fn root(&self) -> Node {
+    pub fn root(&self) -> ReachNode {
         self.sites[0].content
     }
 }

@@ -1,24 +1,25 @@
-//! Sixty-four questions about the graph at once, one to a bit.
+//! Propagates bits through the graph, so that 64 questions are answered in one pass.
 
 use std::collections::BinaryHeap;
 
-use super::{Graph, Kind, Node};
+use super::graph::{Graph, ReachKind, ReachNode};
 use crate::compile::analysis::Groups;
 
-/// A word for each node. Time goes only into the nodes that get a bit.
+/// A mask of 64 bits for each node. The cost depends only on the nodes that get a bit, and not on
+/// the size of the graph.
 #[derive(Clone, Debug)]
-pub(crate) struct Masks {
+pub(crate) struct NodeMasks {
     words: Vec<u64>,
-    /// The nodes whose word is not 0.
-    pub touched: Vec<Node>,
+    /// The nodes whose mask is not 0.
+    pub touched: Vec<ReachNode>,
 }
 
-impl Masks {
+impl NodeMasks {
     pub(super) fn new(graph: &Graph) -> Self {
         Self { words: vec![0; graph.kinds.len()], touched: Vec::new() }
     }
 
-    pub fn get(&self, node: Node) -> u64 {
+    pub fn get(&self, node: ReachNode) -> u64 {
         self.words[node.index()]
     }
 
@@ -26,8 +27,8 @@ impl Masks {
         self.touched.drain(..).for_each(|node| self.words[node.index()] = 0);
     }
 
-    /// Whether the node gains a bit.
-    pub(super) fn add(&mut self, node: Node, bits: u64) -> bool {
+    /// Adds `bits` to the node's mask, and says whether any of them is new.
+    pub(super) fn add(&mut self, node: ReachNode, bits: u64) -> bool {
         let old = self.get(node);
         self.words[node.index()] |= bits;
         if old == 0 && bits != 0 {
@@ -46,9 +47,10 @@ impl Masks {
         self.spread(&graph.children, |node| graph.ranks[node.index()]);
     }
 
-    /// Goes through the graph in sweeps, the highest priority first, so that a node mostly has all
-    /// its bits when its turn comes. What a cycle sends back waits for the next sweep.
-    fn spread(&mut self, onward: &Groups<Node>, priority: impl Fn(Node) -> u32) {
+    /// Passes bits along the `onward` edges until nothing changes. Nodes are taken in order of
+    /// priority, so that most have all their bits before they pass them on. Bits that a cycle
+    /// carries back to an earlier node wait for the next sweep.
+    fn spread(&mut self, onward: &Groups<ReachNode>, priority: impl Fn(ReachNode) -> u32) {
         let mut later: Vec<_> = self.touched.iter().map(|&node| (priority(node), node)).collect();
         while !later.is_empty() {
             let (mut sweep, mut previous) = (BinaryHeap::from(std::mem::take(&mut later)), None);
@@ -67,13 +69,14 @@ impl Masks {
         }
     }
 
-    /// Each child of a [`Kind::Sisters`] that has a bit, with the bits of the other children.
+    /// For each [`ReachKind::Sisters`] node that has a bit: the node, each of its children, and the bits
+    /// of that child's sisters.
     pub(super) fn beside<'a>(
         &'a self,
         graph: &'a Graph,
-    ) -> impl Iterator<Item = (Node, Node, u64)> {
+    ) -> impl Iterator<Item = (ReachNode, ReachNode, u64)> {
         let meeting =
-            self.touched.iter().filter(|&&node| matches!(graph.kind(node), Kind::Sisters(_)));
+            self.touched.iter().filter(|&&node| matches!(graph.kind(node), ReachKind::Sisters(_)));
         meeting.flat_map(move |&node| {
             let children = &graph.children[node.index()];
             let words = children.iter().map(|&child| self.get(child));
@@ -84,24 +87,34 @@ impl Masks {
     }
 }
 
-/// For up to 64 pairs of sets of nodes, who sees a member of either set, and who sees them meet.
+/// For up to 64 pairs of sets of elements: which nodes see a member of the left set, which see one
+/// of the right set, and which see both together.
 #[derive(Clone, Debug)]
 pub(crate) struct Meetings {
-    pub left: Masks,
-    pub right: Masks,
-    /// Where one of each can stand in one tree, neither dominating the other.
-    pub met: Masks,
+    pub left: NodeMasks,
+    pub right: NodeMasks,
+    /// The nodes under which a member of each set can stand in one tree, with neither dominating
+    /// the other.
+    pub met: NodeMasks,
 }
 
 impl Meetings {
     pub fn new(graph: &Graph) -> Self {
-        Self { left: Masks::new(graph), right: Masks::new(graph), met: Masks::new(graph) }
+        Self {
+            left: NodeMasks::new(graph),
+            right: NodeMasks::new(graph),
+            met: NodeMasks::new(graph),
+        }
     }
 
-    /// Answers for the n-th pair in the n-th bit.
-    pub fn find<'n>(&mut self, graph: &Graph, pairs: impl IntoIterator<Item = [&'n [Node]; 2]>) {
+    /// Computes the masks. Bit n has the answers for the n-th pair.
+    pub fn find<'n>(
+        &mut self,
+        graph: &Graph,
+        pairs: impl IntoIterator<Item = [&'n [ReachNode]; 2]>,
+    ) {
         let Self { left, right, met } = self;
-        [&mut *left, right, met].into_iter().for_each(Masks::clear);
+        [&mut *left, right, met].into_iter().for_each(NodeMasks::clear);
         for (bit, [lefts, rights]) in pairs.into_iter().enumerate() {
             lefts.iter().for_each(|&node| _ = left.add(node, 1 << bit));
             rights.iter().for_each(|&node| _ = right.add(node, 1 << bit));

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Element;
+use super::graph::PossibleElement;
 use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
 use crate::grammar::features::{Bindings, Failure, NodeId, Verdict, Workspace};
 use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, TypeId};
@@ -13,7 +13,7 @@ use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, Typ
 /// Which tags the analysis reckons with. In tagged input such as `dogs/NOUN`, the tag is the word's
 /// category if no entry fits, so a tag can put a node where no rule or entry would.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tags {
+pub(crate) enum AssumedTags {
     /// Only a daughter that nothing provides is taken to be a tag. The first two releases compiled
     /// their snapshots in this way.
     Daughters,
@@ -42,32 +42,34 @@ pub(crate) enum Absence<'t> {
 #[derive(Debug)]
 pub(crate) struct Matcher<'g> {
     analysed: &'g Analysed,
-    tags: Tags,
+    tags: AssumedTags,
     /// Whether some category has no type, as `_` and `[case: nom]` have none, so that every tag fits it.
     pub takes_any_tag: bool,
     /// The features that the constraint of some type gives to its nodes.
     declared_features: FxHashSet<FeatureId>,
     workspace: Workspace<'g>,
     bindings: Bindings,
-    /// The different mothers and entries of each symbol, and whether their rule leaves them in sight.
+    /// For each symbol, its distinct mothers and entries. The flag is false for a mother that its
+    /// rule hides behind another category.
     providers: Groups<(&'g Term, bool)>,
     provided: FxHashMap<(Cow<'g, Term>, Symbol, bool), bool>,
     /// The types that are written in a category or in a type's constraint.
     pub types: FixedBitSet,
-    /// The same, by the head of their family.
+    /// Those types again, grouped by the first type of their family.
     families: Groups<TypeId>,
     pub features: FixedBitSet,
-    /// The features that the nodes of each symbol can have, unless variables can bring others.
+    /// The features that the nodes of each symbol can have. It is `None` if some category has no
+    /// type or is bound to a variable, since features can then come from anywhere.
     own_features: Option<FxHashSet<(Symbol, FeatureId)>>,
 }
 
-/// Whether it matches everything.
+/// Whether the description matches everything, as `_` does.
 fn is_vacuous(description: &Term) -> bool {
     description.own_types().next().is_none() && description.own_features().next().is_none()
 }
 
 impl<'g> Matcher<'g> {
-    pub fn new(analysed: &'g Analysed, tags: Tags) -> Self {
+    pub fn new(analysed: &'g Analysed, tags: AssumedTags) -> Self {
         let Analysed { model, signature, backbone, .. } = analysed;
         let in_sight =
             |rule: &Rule| rule.domain(Members::Mother).is_none_or(|d| d.category.is_none());
@@ -108,7 +110,7 @@ impl<'g> Matcher<'g> {
             let symbol = backbone.symbol_of_type(declaration.id);
             declaration.constraint.iter().for_each(|term| note(term, symbol));
         }
-        // Splicing takes a list apart, whether or not one is written.
+        // A splice uses the features of lists, even if the grammar writes no list out.
         let mut daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
         if daughters.any(|daughter| daughter.repeat == Repeat::Splice) {
             note(&Term::List([Term::ANY, Term::Type(TypeId::NIL)].into()), Symbol::ANY);
@@ -140,7 +142,7 @@ impl<'g> Matcher<'g> {
         description.walk(&mut |term| {
             let ty = term.own_types().find(|&ty| {
                 let family = &self.families[self.analysed.signature.head(ty).index()];
-                let is_tag = self.tags == Tags::All
+                let is_tag = self.tags == AssumedTags::All
                     && self.takes_any_tag
                     && !is_marker(self.analysed.model.vocabulary.type_name(ty));
                 !self.types[ty.index()]
@@ -172,7 +174,7 @@ impl<'g> Matcher<'g> {
         {
             Verdict::Yes
         } else if self.absence(description).is_some()
-            || !self.may_match(description, Element::Node(term))
+            || !self.may_match(description, PossibleElement::Node(term))
         {
             Verdict::No
         } else {
@@ -182,20 +184,25 @@ impl<'g> Matcher<'g> {
 
     /// Whether `description` matches the element in some parse. The caller must have checked
     /// already that it has no [`Self::absence`].
-    pub fn may_match(&mut self, description: &'g Term, element: Element<'g>) -> bool {
+    pub fn may_match(&mut self, description: &'g Term, element: PossibleElement<'g>) -> bool {
         self.may_match_under(self.tags, description, element)
     }
 
     /// Whether the element can stand in a parse of words without tags.
-    pub fn occurs_untagged(&mut self, element: Element<'g>) -> bool {
+    pub fn occurs_untagged(&mut self, element: PossibleElement<'g>) -> bool {
         static ANYTHING: Term = Term::ANY;
-        self.may_match_under(Tags::Daughters, &ANYTHING, element)
+        self.may_match_under(AssumedTags::Daughters, &ANYTHING, element)
     }
 
-    fn may_match_under(&mut self, tags: Tags, description: &'g Term, element: Element<'g>) -> bool {
+    fn may_match_under(
+        &mut self,
+        tags: AssumedTags,
+        description: &'g Term,
+        element: PossibleElement<'g>,
+    ) -> bool {
         let term = match element {
-            Element::Words => return is_vacuous(description),
-            Element::Named(term) => {
+            PossibleElement::Words => return is_vacuous(description),
+            PossibleElement::Named(term) => {
                 let mut is_open = false;
                 term.variables(&mut |_| is_open = true);
                 return match is_open {
@@ -203,28 +210,28 @@ impl<'g> Matcher<'g> {
                     false => self.subsumes(description, term, false) != Verdict::No,
                 };
             }
-            Element::Unhidden(term) | Element::Node(term) => term,
+            PossibleElement::Unhidden(term) | PossibleElement::Node(term) => term,
         };
         let backbone = &self.analysed.backbone;
         let symbol = backbone.symbol(term).max(backbone.symbol(description));
         if !self.unify(description, term) || self.foreign_feature(description, symbol).is_some() {
             return false;
         }
-        let in_sight = matches!(element, Element::Unhidden(_));
+        let in_sight = matches!(element, PossibleElement::Unhidden(_));
         if self.is_provided(Cow::Borrowed(description), symbol, in_sight)
             || !self.is_provided(Cow::Borrowed(term), symbol, false)
         {
             return true;
         }
         match tags {
-            Tags::Daughters => false,
-            Tags::Subtypes => {
+            AssumedTags::Daughters => false,
+            AssumedTags::Subtypes => {
                 let ty = Cow::Owned(Term::Type(top_type(description)));
                 top_type(term) != TypeId::ANY
                     && !self.is_provided(ty, symbol, false)
                     && self.tag_may_match(description, term)
             }
-            Tags::All => self.tag_may_match(description, term),
+            AssumedTags::All => self.tag_may_match(description, term),
         }
     }
 
@@ -261,7 +268,7 @@ impl<'g> Matcher<'g> {
         self.workspace.build(term, &mut self.bindings)
     }
 
-    /// Whether one node can have both, each with variables of its own.
+    /// Whether the two unify. They share no variables, even if they use the same names.
     fn unify(&mut self, a: &Term, b: &Term) -> bool {
         let types = &self.workspace.types;
         if !a.own_types().all(|a| b.own_types().all(|b| types.compatible(a, b))) {
@@ -279,7 +286,8 @@ impl<'g> Matcher<'g> {
         !matches!(unified, Err(Failure::Clash { .. }))
     }
 
-    /// Whether `description` matches a node of `term`, which may or may not learn more.
+    /// Whether `description` matches a node of `term`. With `is_open`, the node may gain more
+    /// features later in the parse, so a missing feature leaves the answer undecided.
     fn subsumes(&mut self, description: &Term, term: &Term, is_open: bool) -> Verdict {
         let Ok(node) = self.build(term) else { return Verdict::Undecided };
         if is_open {

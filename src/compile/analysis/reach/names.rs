@@ -1,16 +1,18 @@
 //! The first few names of the categories that each domain reaches.
 
-use super::{Element, Node, Placement};
+use super::graph::{PossibleElement, ReachNode};
+use super::placement::Placement;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{TypeId, Writer};
 
 /// The most names that are listed for one domain. All would be quadratic in the grammar's size.
 const MOST_NAMES: usize = 12;
 
-/// For each node, the names that it sees, as far as one more than [`MOST_NAMES`].
+/// For each node, the first names that it sees. One more than [`MOST_NAMES`] is kept, to tell
+/// whether the list is complete.
 #[derive(Debug)]
 pub(crate) struct Reached {
-    /// Sorted.
+    /// All names, sorted. The lists hold indices into this.
     names: Vec<String>,
     lists: Vec<(u8, [u32; MOST_NAMES + 1])>,
 }
@@ -19,7 +21,7 @@ impl Reached {
     pub fn new(analysed: &Analysed, placement: &mut Placement) -> Self {
         let Placement { graph, matcher, .. } = placement;
         let writer = Writer::new(&analysed.model.vocabulary);
-        let named = graph.elements.iter().filter_map(|&(element, node): &(Element, _)| {
+        let named = graph.elements.iter().filter_map(|&(element, node): &(PossibleElement, _)| {
             let names = element.term()?.own_types().map(|ty| writer.type_name(ty));
             let name = names.min().unwrap_or_else(|| writer.type_name(TypeId::ANY));
             matcher.occurs_untagged(element).then_some((name, node))
@@ -35,7 +37,8 @@ impl Reached {
             }
             let number = reached.names.len() as u32 - 1;
             pending.push(node);
-            // Above a full list there are only full lists, so each node is passed a bounded number of times.
+            // A node above one with a full list has a full list too, so the search can stop there.
+            // Each node is therefore visited at most once for each place in its list.
             while let Some(node) = pending.pop() {
                 let (length, list) = &mut reached.lists[node.index()];
                 let filled = usize::from(*length);
@@ -49,7 +52,7 @@ impl Reached {
     }
 
     /// The first names that `node` sees, and whether there are more.
-    pub fn by(&self, node: Node) -> (impl Iterator<Item = &str>, bool) {
+    pub fn by(&self, node: ReachNode) -> (impl Iterator<Item = &str>, bool) {
         let (length, list) = &self.lists[node.index()];
         let shown = &list[..usize::from(*length).min(MOST_NAMES)];
         (

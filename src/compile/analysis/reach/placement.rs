@@ -3,14 +3,15 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::masks::Masks;
-use super::{Element, Graph, Matcher, Meetings, Node, Owner, Site, Tags};
+use super::graph::{DomainSite, Graph, Owner, PossibleElement, ReachNode};
+use super::masks::{Meetings, NodeMasks};
+use super::matcher::{AssumedTags, Matcher};
 use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
 use crate::grammar::model::{Constraint, Model, Preference, Side, Term};
 
 /// Where a constraint is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Scope {
+pub(crate) enum ConstraintScope {
     Global,
     Root,
     /// In the list of a rule's domain.
@@ -24,13 +25,13 @@ pub(crate) enum Scope {
     Rule(u32),
 }
 
-impl Scope {
+impl ConstraintScope {
     /// Every constraint and preference but the lexical ones.
     pub fn all(model: &Model) -> impl Iterator<Item = (&Constraint, Self)> {
         Self::stated(model).map(|(constraint, scope, _)| (constraint, scope))
     }
 
-    /// The same, each with its preference if it is one.
+    /// Like [`Self::all`], but the constraint of a preference comes with that preference.
     fn stated(model: &Model) -> impl Iterator<Item = (&Constraint, Self, Option<&Preference>)> {
         let of_rules = model.rules.iter().zip(0..).flat_map(|(own, rule)| {
             let lists = own.domains.iter().zip(0..).map(move |(own, domain)| {
@@ -70,7 +71,7 @@ fn mixed(constraint: &Constraint) -> Option<(u8, &Term)> {
     }
 }
 
-/// Values by key, in the order in which the keys first come.
+/// Groups the values by key. The groups are in the order in which their keys first occur.
 fn grouped<K: Copy + Eq + std::hash::Hash, V>(
     items: impl Iterator<Item = (K, V)>,
 ) -> Vec<(K, Vec<V>)> {
@@ -91,20 +92,21 @@ pub(crate) struct Placement<'g> {
     pub graph: Graph<'g>,
     pub matcher: Matcher<'g>,
     /// For each description, the elements that it may match.
-    matching: FxHashMap<&'g Term, Vec<Node>>,
+    matching: FxHashMap<&'g Term, Vec<ReachNode>>,
     /// For each global compaction, the contents of the domains that it may make or add to.
-    compacted: Groups<Node>,
-    /// The pairs that meet in a content where they are stated.
-    met: FxHashSet<(Pair<'g>, Node)>,
+    compacted: Groups<ReachNode>,
+    /// The pairs of descriptions that can meet in a domain whose list states them, with that
+    /// domain's content.
+    met: FxHashSet<(Pair<'g>, ReachNode)>,
     /// The constraints with a description that can apply.
-    live: FxHashSet<(&'g Constraint, Scope)>,
-    /// For a content, the global constraints that can apply in it.
-    globals: FxHashMap<Node, Vec<&'g Constraint>>,
-    global_preferences: FxHashMap<Node, Vec<&'g Preference>>,
+    live: FxHashSet<(&'g Constraint, ConstraintScope)>,
+    /// For the content of each domain, the global constraints that can apply in it.
+    globals: FxHashMap<ReachNode, Vec<&'g Constraint>>,
+    global_preferences: FxHashMap<ReachNode, Vec<&'g Preference>>,
 }
 
 impl<'g> Placement<'g> {
-    pub fn new(analysed: &'g Analysed, tags: Tags) -> Self {
+    pub fn new(analysed: &'g Analysed, tags: AssumedTags) -> Self {
         let model = &analysed.model;
         let mut matcher = Matcher::new(analysed, tags);
         let graph = Graph::new(analysed, &mut matcher);
@@ -125,8 +127,8 @@ impl<'g> Placement<'g> {
         };
         placement.place_pairs();
         placement.place_mixed();
-        for (constraint, scope) in Scope::all(model) {
-            if let (Scope::Rule(rule), Some(pair)) = (scope, pair(constraint))
+        for (constraint, scope) in ConstraintScope::all(model) {
+            if let (ConstraintScope::Rule(rule), Some(pair)) = (scope, pair(constraint))
                 && placement.orders_daughters(rule, pair)
             {
                 placement.live.insert((constraint, scope));
@@ -135,54 +137,58 @@ impl<'g> Placement<'g> {
         placement
     }
 
-    pub fn applies(&self, constraint: &'g Constraint, scope: Scope) -> bool {
+    pub fn applies(&self, constraint: &'g Constraint, scope: ConstraintScope) -> bool {
         constraint.tokens().is_some() || self.live.contains(&(constraint, scope))
     }
 
     /// Whether a constraint of a global compaction can apply in one of its domains.
-    pub fn applies_in(&self, constraint: &'g Constraint, content: Node) -> bool {
+    pub fn applies_in(&self, constraint: &'g Constraint, content: ReachNode) -> bool {
         pair(constraint).is_some_and(|pair| self.met.contains(&(pair, content)))
     }
 
     /// The global constraints that can apply in a domain.
-    pub fn globals_in(&self, content: Node) -> &[&'g Constraint] {
+    pub fn globals_in(&self, content: ReachNode) -> &[&'g Constraint] {
         self.globals.get(&content).map_or(&[], Vec::as_slice)
     }
 
     /// The global preferences that can apply in a domain.
-    pub fn global_preferences_in(&self, content: Node) -> &[&'g Preference] {
+    pub fn global_preferences_in(&self, content: ReachNode) -> &[&'g Preference] {
         self.global_preferences.get(&content).map_or(&[], Vec::as_slice)
     }
 
-    /// The contents of the domains that a list is on, or `None` if it is no domain's list.
-    pub fn contents(&self, scope: Scope) -> Option<&[Node]> {
+    /// The contents of the domains whose list `scope` is. It is `None` for global constraints and
+    /// for a rule's own clauses.
+    pub fn contents(&self, scope: ConstraintScope) -> Option<&[ReachNode]> {
         match scope {
-            Scope::Global | Scope::Rule(_) => None,
-            Scope::Root => Some(std::slice::from_ref(&self.graph.sites[0].content)),
-            Scope::Domain { rule, domain } => {
+            ConstraintScope::Global | ConstraintScope::Rule(_) => None,
+            ConstraintScope::Root => Some(std::slice::from_ref(&self.graph.sites[0].content)),
+            ConstraintScope::Domain { rule, domain } => {
                 Some(std::slice::from_ref(&self.graph.contents[rule as usize][usize::from(domain)]))
             }
-            Scope::Compaction(index) => Some(&self.compacted[index as usize]),
+            ConstraintScope::Compaction(index) => Some(&self.compacted[index as usize]),
         }
     }
 
-    /// Whether what is stated in `scope` holds in a domain. A token's domain may be any.
-    pub fn holds_in(&self, scope: Scope, site: &Site) -> bool {
+    /// Whether a constraint that is stated in `scope` holds in the domain `site`. One among a
+    /// rule's clauses may hold in any, since the rule can stand anywhere.
+    pub fn holds_in(&self, scope: ConstraintScope, site: &DomainSite) -> bool {
         match scope {
-            Scope::Global | Scope::Rule(_) => true,
-            Scope::Root => site.owner == Owner::Root,
-            Scope::Domain { rule, domain } => site.owner == Owner::Declared { rule, domain },
-            Scope::Compaction(index) => {
+            ConstraintScope::Global | ConstraintScope::Rule(_) => true,
+            ConstraintScope::Root => site.owner == Owner::Root,
+            ConstraintScope::Domain { rule, domain } => {
+                site.owner == Owner::Declared { rule, domain }
+            }
+            ConstraintScope::Compaction(index) => {
                 self.compacted[index as usize].binary_search(&site.content).is_ok()
             }
         }
     }
 
     /// The nodes that each side of a constraint with a description stands for.
-    pub fn sides(&self, constraint: &'g Constraint, scope: Scope) -> [&[Node]; 2] {
+    pub fn sides(&self, constraint: &'g Constraint, scope: ConstraintScope) -> [&[ReachNode]; 2] {
         [&constraint.left, &constraint.right].map(|side| match (side, scope) {
             (Side::Description(term), _) => &self.matching[term][..],
-            (Side::Token(token), Scope::Rule(rule)) => {
+            (Side::Token(token), ConstraintScope::Rule(rule)) => {
                 std::slice::from_ref(&self.graph.tokens[&(rule, *token)])
             }
             (Side::Token(_), _) => &[],
@@ -195,7 +201,8 @@ impl<'g> Placement<'g> {
             return 0;
         }
         let daughters = self.model.rules[rule as usize].daughters.iter();
-        let elements = daughters.map(|d| d.node_category().map_or(Element::Words, Element::Node));
+        let elements = daughters
+            .map(|d| d.node_category().map_or(PossibleElement::Words, PossibleElement::Node));
         let matching =
             elements.enumerate().filter(|(_, e)| self.matcher.may_match(description, *e));
         matching.map(|(index, _)| 1 << index).sum()
@@ -207,9 +214,11 @@ impl<'g> Placement<'g> {
         bits(left).any(|a| bits(right).any(|b| a != b || daughters[a].may_repeat()))
     }
 
-    /// The constraints between two descriptions that hold in a domain.
+    /// Finds where the constraints between two descriptions can apply, for those that are global or
+    /// in a domain's list.
     fn place_pairs(&mut self) {
-        let stated = Scope::stated(self.model).filter(|stated| !matches!(stated.1, Scope::Rule(_)));
+        let stated = ConstraintScope::stated(self.model)
+            .filter(|stated| !matches!(stated.1, ConstraintScope::Rule(_)));
         let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
         pairs.retain(|(pair, _)| pair.iter().all(|side| !self.matching[side].is_empty()));
         let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
@@ -221,13 +230,14 @@ impl<'g> Placement<'g> {
             let met = &meetings.met;
             let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n.index()]).collect();
             for (bit, (pair, stated)) in batch.iter().enumerate() {
-                let meets = |content: &&Node| met.get(**content) >> bit & 1 == 1;
+                let meets = |content: &&ReachNode| met.get(**content) >> bit & 1 == 1;
                 for &(constraint, scope, preference) in stated {
-                    let found: Vec<Node> = match self.contents(scope) {
+                    let found: Vec<ReachNode> = match self.contents(scope) {
                         Some(contents) => contents.iter().filter(meets).copied().collect(),
                         None => domains.iter().copied().filter(meets).copied().collect(),
                     };
-                    // Only a plain constraint can stand twice in a list, and those come first.
+                    // A plain constraint that is written twice is placed only once. Preferences are
+                    // distinct already, and one may have the same sides as a plain constraint.
                     if found.is_empty()
                         || !self.live.insert((constraint, scope)) && preference.is_none()
                     {
@@ -235,10 +245,10 @@ impl<'g> Placement<'g> {
                     }
                     for content in found {
                         match (scope, preference) {
-                            (Scope::Global, Some(preference)) => {
+                            (ConstraintScope::Global, Some(preference)) => {
                                 self.global_preferences.entry(content).or_default().push(preference)
                             }
-                            (Scope::Global, None) => {
+                            (ConstraintScope::Global, None) => {
                                 self.globals.entry(content).or_default().push(constraint)
                             }
                             _ => _ = self.met.insert((*pair, content)),
@@ -249,15 +259,17 @@ impl<'g> Placement<'g> {
         }
     }
 
-    /// The constraints between a token and a description: what can stand beside each token?
+    /// Finds which constraints between a token and a description can apply. Such a constraint does
+    /// if a matching element can stand beside the token's daughter.
     fn place_mixed(&mut self) {
-        let stated = Scope::all(self.model).filter_map(|(constraint, scope)| {
-            let (Scope::Rule(rule), Some((token, term))) = (scope, mixed(constraint)) else {
+        let stated = ConstraintScope::all(self.model).filter_map(|(constraint, scope)| {
+            let (ConstraintScope::Rule(rule), Some((token, term))) = (scope, mixed(constraint))
+            else {
                 return None;
             };
             Some((term, (self.graph.tokens[&(rule, token)], constraint, scope)))
         });
-        let (mut within, mut beside) = (Masks::new(&self.graph), Masks::new(&self.graph));
+        let (mut within, mut beside) = (NodeMasks::new(&self.graph), NodeMasks::new(&self.graph));
         for batch in grouped(stated).chunks(64) {
             within.clear();
             beside.clear();
@@ -279,13 +291,13 @@ fn find_matches<'g>(
     Analysed { model, backbone, .. }: &'g Analysed,
     graph: &Graph<'g>,
     matcher: &mut Matcher<'g>,
-) -> FxHashMap<&'g Term, Vec<Node>> {
+) -> FxHashMap<&'g Term, Vec<ReachNode>> {
     let symbol =
-        |element: Element| element.term().map_or(Symbol::ANY, |term| backbone.symbol(term));
+        |element: PossibleElement| element.term().map_or(Symbol::ANY, |term| backbone.symbol(term));
     let keyed = graph.elements.iter().map(|&element| (symbol(element.0).index(), element));
     let by_symbol = Groups::new(backbone.symbol_count(), keyed);
     let mut matching = FxHashMap::default();
-    for description in Scope::all(model).flat_map(|stated| stated.0.descriptions()) {
+    for description in ConstraintScope::all(model).flat_map(|stated| stated.0.descriptions()) {
         matching.entry(description).or_insert_with(|| {
             let candidates: [&[_]; 2] = match backbone.symbol(description) {
                 _ if matcher.absence(description).is_some() => [&[], &[]],

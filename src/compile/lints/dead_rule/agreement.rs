@@ -2,45 +2,51 @@
 
 use gidlp_syntax::Span;
 
-use super::search::{Outcome, Role, Search};
+use super::search::{DerivationSearch, PartRole, SearchOutcome};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::wording::{brief, listed, listing};
-use crate::compile::lints::Definition;
+use crate::compile::lints::definition::{Definition, without_blanks};
 use crate::compile::lower::Lowered;
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::{Term, TypeId, VarId, Vocabulary, Writer};
 
-/// How many rules deep the searches go, in turn. A rule is blamed at the first that fails.
+/// The depths of the successive searches. A rule is reported at the least depth where it fails, so
+/// a cause is found before the rules that only depend on it.
 const DEPTHS: [u8; 5] = [0, 1, 2, 4, 8];
-/// The steps of all searches together, which keep `check` quick. Past them, rules pass.
+/// The budget of all searches together: this many steps, and `STEPS_EACH` more for each rule and
+/// entry. It keeps `check` linear in the size of the grammar. Once it is spent, the remaining rules
+/// are not reported.
 const STEPS_IN_ANY_CASE: usize = 20_000;
 const STEPS_EACH: usize = 30;
-/// The steps that go into the messages.
+/// A separate budget for narrowing down the conflicts that were found, so that a good message costs
+/// no other rule its check.
 const STEPS_TO_EXPLAIN: usize = 2_000_000;
-/// The most features of a daughter that are tried for whether they matter.
+/// How many features of a daughter are dropped on trial, to find those that matter. Each trial is a
+/// new search.
 const MOST_FEATURES: usize = 64;
-/// How many values of a variable are gathered.
+/// A message lists the possible values of a variable only if there are fewer than this.
 const MOST_VALUES: usize = 7;
 
 /// A part of a rule that is sought, perhaps without some of its features.
 #[derive(Clone)]
-struct Sought {
+struct SoughtPart {
     category: Term,
-    role: Role,
+    role: PartRole,
     at: Location,
 }
 
-/// The parts that a search can learn something from.
-fn parts(rule: Definition<'_>) -> impl Iterator<Item = (&Term, Role, Location)> {
+/// The required parts that have features or variables. A bare name cannot disagree with anything.
+fn parts(rule: Definition<'_>) -> impl Iterator<Item = (&Term, PartRole, Location)> {
     let telling = rule.parts().filter(|part| !matches!(part.category, Term::Type(_)));
-    telling.filter_map(move |part| Some((part.category, Role::of(rule, part.repeat)?, part.at)))
+    telling.filter_map(move |part| Some((part.category, PartRole::of(rule, part.repeat)?, part.at)))
 }
 
-/// `skips` says which rules are not to be reported. Those that are found become faulty.
+/// Reports the rules whose daughters cannot agree, and marks them as faulty in `search`. A rule for
+/// which `skips` is true is marked, but not reported.
 pub(super) fn check(
     lowered: &Lowered,
-    search: &mut Search,
+    search: &mut DerivationSearch,
     skips: impl Fn(usize) -> bool,
 ) -> Vec<Finding> {
     let model = &lowered.analysed.model;
@@ -49,7 +55,7 @@ pub(super) fn check(
     let mut left = STEPS_IN_ANY_CASE + STEPS_EACH * (model.rules.len() + model.entries.len());
     let (mut left_to_explain, mut findings) = (STEPS_TO_EXPLAIN, Vec::new());
     for depth in DEPTHS {
-        // One hard rule must leave steps for the others.
+        // One rule gets only a share of the budget, so that a hard one leaves steps for the others.
         let most = left / open.len().clamp(1, 8);
         open.retain(|&(number, rule)| {
             if search.faulty[number] || left == 0 {
@@ -60,7 +66,7 @@ pub(super) fn check(
             let sought = parts(rule).map(|(category, role, _)| (category, role));
             let outcome = search.run(Some(rule.mother()), sought, depth);
             left -= given - search.steps;
-            if outcome == Outcome::Impossible {
+            if outcome == SearchOutcome::Impossible {
                 search.steps = left_to_explain.min(STEPS_TO_EXPLAIN / 16) + given;
                 left_to_explain = left_to_explain.saturating_sub(search.steps);
                 if !skips(number) {
@@ -71,31 +77,34 @@ pub(super) fn check(
                 left_to_explain += search.steps;
                 search.faulty[number] = true;
             }
-            outcome == Outcome::PossibleSoFar
+            outcome == SearchOutcome::PossibleSoFar
         });
     }
     findings
 }
 
-/// As little of a rule as cannot be had.
+/// A minimal set of a rule's daughters and features that cannot be derived together. Dropping any
+/// one of them would remove the conflict.
 struct Conflict<'g> {
     rule: Definition<'g>,
-    /// If the constraints of its type take part.
+    /// The rule's mother, if the constraints of its type are part of the conflict.
     mother: Option<&'g Term>,
-    parts: Vec<Sought>,
+    parts: Vec<SoughtPart>,
     depth: u8,
 }
 
 impl<'g> Conflict<'g> {
-    /// `None` if a part has no rule or entry at all, which is `undefined-category`.
-    fn find(search: &mut Search, rule: Definition<'g>, depth: u8) -> Option<Self> {
-        let mut plain = parts(rule).filter(|part| part.1 != Role::List && depth == 0);
+    /// Narrows a dead rule down to its conflict. The result is `None` if one part alone matches no
+    /// rule or entry, since `undefined-category` reports that.
+    fn find(search: &mut DerivationSearch, rule: Definition<'g>, depth: u8) -> Option<Self> {
+        let mut plain = parts(rule).filter(|part| part.1 != PartRole::List && depth == 0);
         if plain.any(|(term, role, _)| {
-            search.run(None, [(term, role)].into_iter(), 0) == Outcome::Impossible
+            search.run(None, [(term, role)].into_iter(), 0) == SearchOutcome::Impossible
         }) {
             return None;
         }
-        let parts = parts(rule).map(|(term, role, at)| Sought { category: term.clone(), role, at });
+        let parts =
+            parts(rule).map(|(term, role, at)| SoughtPart { category: term.clone(), role, at });
         let mut this = Self { rule, mother: None, parts: parts.collect(), depth };
         if !this.fails(search) {
             this.mother = Some(rule.mother());
@@ -123,9 +132,9 @@ impl<'g> Conflict<'g> {
         Some(std::mem::replace(&mut features[feature].value, value))
     }
 
-    fn fails(&self, search: &mut Search) -> bool {
+    fn fails(&self, search: &mut DerivationSearch) -> bool {
         let parts = self.parts.iter().map(|part| (&part.category, part.role));
-        search.run(self.mother, parts, self.depth) == Outcome::Impossible
+        search.run(self.mother, parts, self.depth) == SearchOutcome::Impossible
     }
 
     /// The variables that two of the parts have, or a part and the mother.
@@ -138,13 +147,14 @@ impl<'g> Conflict<'g> {
         all.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect()
     }
 
-    /// What the variables can be under one part alone, if all of that could be found.
+    /// The values that `part` alone allows for `variables`. It is `None` if there are too many, or
+    /// if the search could not find them all.
     fn values(
         &self,
-        part: &Sought,
+        part: &SoughtPart,
         variables: &[VarId],
         vocabulary: &Vocabulary,
-        search: &mut Search,
+        search: &mut DerivationSearch,
     ) -> Option<Vec<String>> {
         let watched: Vec<_> =
             variables.iter().map(|&id| Term::Variable(id, Default::default())).collect();
@@ -160,17 +170,17 @@ impl<'g> Conflict<'g> {
         };
         let alone = [(&part.category, part.role)].into_iter();
         let is_all =
-            search.watch(None, alone, self.depth, &watched, &mut note) == Outcome::Impossible;
+            search.watch(None, alone, self.depth, &watched, &mut note) == SearchOutcome::Impossible;
         let is_telling = |value: &String| value.contains(|c| !"_, ".contains(c));
         (is_all && !values.is_empty() && values.iter().all(is_telling)).then_some(values)
     }
 
-    fn report(&self, lowered: &Lowered, search: &mut Search) -> Finding {
+    fn report(&self, lowered: &Lowered, search: &mut DerivationSearch) -> Finding {
         let vocabulary = &lowered.analysed.model.vocabulary;
         let (shared, noun) = (self.shared(), self.rule.part_name());
         let name = |&id: &VarId| format!("?{}", vocabulary.variable(id));
         let why = match (&self.parts[..], &shared[..]) {
-            ([only], []) if only.role != Role::List => {
+            ([only], []) if only.role != PartRole::List => {
                 format!("no `{}` can be built", brief(&core(&only.category, vocabulary)))
             }
             (_, []) => format!("its {noun}s cannot be had"),
@@ -192,7 +202,7 @@ impl<'g> Conflict<'g> {
             let is_bare = matches!(part.category, Term::Variable(..));
             let values = self.values(part, &own, vocabulary, search).filter(|_| !own.is_empty());
             let label = match values {
-                _ if part.role == Role::List => {
+                _ if part.role == PartRole::List => {
                     "a member of this list has no rule or entry".to_owned()
                 }
                 _ if is_bare && list_before.as_ref() == Some(&own) => {
@@ -222,7 +232,8 @@ impl<'g> Conflict<'g> {
     }
 }
 
-/// Adds the repair for a list that stands as a daughter, if a plain variable is all that is there.
+/// Adds the repair from `?comps` to `..?comps`, for a list that stands as a daughter without its
+/// dots.
 fn undotted(finding: Finding, lowered: &Lowered, at: Location) -> Finding {
     let written = lowered.sources.text(at);
     if !written.starts_with('?') || written.ends_with('+') {
@@ -247,16 +258,14 @@ fn variables(term: &Term) -> Vec<VarId> {
 /// A category without the features that were found not to matter.
 fn core(term: &Term, vocabulary: &Vocabulary) -> String {
     Writer::new(vocabulary).term(&match term {
-        Term::Structure(ty, features) if vocabulary.arity(*ty).is_none() => {
-            let kept: Box<[_]> =
-                features.iter().filter(|own| own.value != Term::ANY).cloned().collect();
-            if kept.is_empty() { Term::Type(*ty) } else { Term::Structure(*ty, kept) }
+        Term::Structure(ty, features) => {
+            without_blanks(*ty, features, vocabulary.arity(*ty).is_some())
         }
         _ => term.clone(),
     })
 }
 
-/// What is known of a node, down to `depth`.
+/// A node as text for a message, with its features down to `depth` levels.
 fn show(workspace: &Workspace, node: NodeId, vocabulary: &Vocabulary, depth: usize) -> String {
     let (ty, features) = (workspace.type_of(node), workspace.features(node));
     let inner = |node| match depth {

@@ -1,24 +1,24 @@
 //! `dead-rule`: a rule that no parse can use, and what conflicts in it.
 
 mod agreement;
+mod excused;
 mod pieces;
 mod search;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
-
-use super::order::{Names, Orders};
+use super::definition::Definition;
+use super::explanation::CodeExplanation;
+use super::order::{OrderChecker, RuleWording};
+use super::providers::Providers;
 use super::suspicious_name::Slips;
-use super::{Definition, Inventory};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::lower::Lowered;
-use crate::grammar::features::Signature;
-use crate::grammar::model::{Feature, Term, TypeId};
-use search::Search;
+use excused::Excused;
+use search::DerivationSearch;
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "No parse can use a rule.",
     text: "\
 Either its constraints and domains cannot all be met, together with those that hold wherever it
@@ -33,61 +33,11 @@ reported.",
     repair: "start(s)\ns -> subj, verb; 1 < 2\ns -> subj, verb, \"?\"; 2 < 1\nsubj -> \"birds\"\nverb -> \"sing\"\n",
 };
 
-/// What other diagnostics answer for. A search takes it to succeed.
-struct Excused {
-    /// For each named type, whether anything of its family may be had.
-    free: Vec<bool>,
-    /// The names that are probably misspelt, each with a statement that has it. Sorted.
-    misspelt: Vec<(Location, TypeId)>,
-}
-
-impl Excused {
-    fn new(signature: &Signature, inventory: &Inventory, slips: &Slips) -> Self {
-        let mut free = inventory.excused.clone();
-        slips.meant.iter().for_each(|&ty| free[signature.head(ty).index()] = true);
-        free[TypeId::ANY.index()] = free.contains(&true);
-        let all = (0..free.len() as u32).map(TypeId);
-        let free = all.map(|ty| free[ty.index()] || free[signature.head(ty).index()]).collect();
-        let mut misspelt = slips.misspelt.clone();
-        misspelt.sort_unstable();
-        Self { free, misspelt }
-    }
-
-    fn frees(&self, ty: TypeId) -> bool {
-        self.free[ty.index()]
-    }
-
-    fn misspelt_in(&self, statement: Location) -> impl Iterator<Item = TypeId> {
-        let start = self.misspelt.partition_point(|own| own.0 < statement);
-        self.misspelt[start..].iter().take_while(move |own| own.0 == statement).map(|own| own.1)
-    }
-
-    /// The mother, with `_` for each misspelt name.
-    fn loosened<'g>(&self, definition: Definition<'g>) -> Cow<'g, Term> {
-        let misspelt = self.misspelt_in(definition.at());
-        misspelt.fold(Cow::Borrowed(definition.mother()), |term, ty| Cow::Owned(without(&term, ty)))
-    }
-}
-
-fn without(term: &Term, ty: TypeId) -> Term {
-    let each = |terms: &[Term]| terms.iter().map(|term| without(term, ty)).collect();
-    match term {
-        Term::Type(own) | Term::Structure(own, _) if *own == ty => Term::ANY,
-        Term::Type(_) | Term::Variable(..) => term.clone(),
-        Term::Structure(own, features) => {
-            let loosen = |own: &Feature| Feature { value: without(&own.value, ty), ..*own };
-            Term::Structure(*own, features.iter().map(loosen).collect())
-        }
-        Term::All(terms) => Term::All(each(terms)),
-        Term::List(terms) => Term::List(each(terms)),
-    }
-}
-
 /// `reported` are the statements of the rules that have another diagnostic for the same cause.
 pub(super) fn check<'g>(
     lowered: &'g Lowered,
-    inventory: &'g Inventory,
-    orders: &mut Orders<'g>,
+    providers: &'g Providers<'g>,
+    orders: &mut OrderChecker<'g>,
     slips: &Slips,
     reported: &[Location],
 ) -> Vec<Finding> {
@@ -96,17 +46,17 @@ pub(super) fn check<'g>(
     if lowered.leftovers.types_broken || slips.types_misspelt {
         return Vec::new();
     }
-    let excused = Excused::new(signature, inventory, slips);
+    let excused = Excused::new(signature, providers, slips);
     let broken = Places::new(lowered.leftovers.broken.iter().chain(reported).copied());
-    let mut search = Search::new(model, signature, inventory, &excused);
+    let mut search = DerivationSearch::new(providers, &excused);
     for (number, rule) in Definition::rules(model).enumerate() {
         search.faulty[number] =
             broken.cover(rule.at()) || excused.misspelt_in(rule.at()).next().is_some();
     }
     let (mut findings, mut is_reported) = (Vec::new(), vec![false; search.faulty.len()]);
-    let only_pieces = pieces::only_pieces(lowered, inventory);
+    let only_pieces = pieces::only_pieces(lowered, providers);
     for (number, rule) in model.rules.iter().enumerate().filter(|own| !search.faulty[own.0]) {
-        if let Some(&piece) = only_pieces.get(&inventory.kind_of(&rule.mother)) {
+        if let Some(&piece) = only_pieces.get(&providers.kind_of(&rule.mother)) {
             findings.push(pieces::report(lowered, rule, piece));
             is_reported[number] = true;
             continue;
@@ -115,7 +65,7 @@ pub(super) fn check<'g>(
         let message =
             "no parse can use this rule: no order of its daughters meets all that is asked";
         let mut finding = Finding::new(Code::DeadRule, message, rule.mother_at.0, "this rule");
-        let names = Names { sources: &lowered.sources, vocabulary: &model.vocabulary, rule };
+        let names = RuleWording { sources: &lowered.sources, vocabulary: &model.vocabulary, rule };
         finding.labels.extend(names.labels(&conflict));
         findings.push(finding.help(
             "all of these hold at once: change one, or compact a daughter under another category \

@@ -1,7 +1,7 @@
 //! A search for rules and entries that fill some daughters together, down to a given depth.
 //!
-//! Order plays no part, and what is not followed is taken to succeed. So a search that fails
-//! proves that no tree has these daughters.
+//! Word order is ignored, and whatever lies below the depth is assumed to succeed. So a search that
+//! fails proves that no tree has these daughters.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -9,24 +9,28 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::Excused;
-use crate::compile::lints::{Definition, Inventory};
-use crate::grammar::features::{Bindings, Failure, NodeId, Signature, Workspace};
-use crate::grammar::model::{FeatureId, Model, Repeat, Term, TypeId};
+use super::excused::Excused;
+use crate::compile::analysis::Analysed;
+use crate::compile::lints::definition::Definition;
+use crate::compile::lints::providers::Providers;
+use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::model::{FeatureId, Repeat, Term, TypeId};
 
-/// The most daughters that one search fills in a row, which bounds its recursion.
+/// The most nodes that one search fills. Each takes a level of recursion, so this protects the
+/// stack.
 const MOST_FILLED: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum PartRole {
     Daughter,
     Piece,
     /// A spliced list.
     List,
 }
 
-impl Role {
-    /// That of a part which is sought in every use of its rule.
+impl PartRole {
+    /// The role of a daughter or piece. It is `None` if the rule can do without the part, which
+    /// then cannot make the rule dead.
     pub fn of(definition: Definition, repeat: Repeat) -> Option<Self> {
         match repeat {
             Repeat::Optional | Repeat::Star => None,
@@ -39,29 +43,30 @@ impl Role {
 
 /// A node that is still to be filled.
 #[derive(Clone, Copy, Debug)]
-struct Goal<'g> {
+struct OpenPart<'g> {
     node: NodeId,
-    role: Role,
+    role: PartRole,
     /// How many more rules are followed below it.
     depth: u8,
-    /// The part that it was made for, if it is one of a rule that was followed.
+    /// Its category as written, if it comes from a rule that the search has followed.
     written: Option<&'g Term>,
 }
 
 /// A rule or entry that may fill a goal.
-struct Choice<'g> {
+struct ProviderChoice<'g> {
     mother: Cow<'g, Term>,
     number: u32,
     fills_pieces: bool,
-    /// Whether its parts can tell more about its mother.
+    /// Whether its mother has variables, so that its parts can restrict the mother's values.
     passes_values: bool,
-    /// Whether it needs a part that is written just as its mother, as `vp[n: ?n] -> vp[n: ?n], pp`
-    /// does. What fills that part could fill a goal that is written so too, without this rule.
+    /// Whether one of its required parts is written exactly like its mother, as in
+    /// `vp[n: ?n] -> vp[n: ?n], pp`. For a goal that is written in the same way, this rule can be
+    /// skipped: whatever fills that part would fill the goal directly.
     recurs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum SearchOutcome {
     Impossible,
     /// No deeper search could fail.
     Possible,
@@ -70,14 +75,14 @@ pub(super) enum Outcome {
     OutOfSteps,
 }
 
-pub(super) struct Search<'g> {
-    model: &'g Model,
-    inventory: &'g Inventory,
+pub(super) struct DerivationSearch<'g> {
+    providers: &'g Providers<'g>,
     excused: &'g Excused,
     pub workspace: Workspace<'g>,
     bindings: Bindings,
-    /// By the type that is sought.
-    choices: Vec<Option<Rc<[Choice<'g>]>>>,
+    /// For each type that is sought, the rules and entries that may fill it. They are gathered on
+    /// first use.
+    choices: Vec<Option<Rc<[ProviderChoice<'g>]>>>,
     /// The rules whose parts are not followed, as they have a fault of their own.
     pub faulty: Vec<bool>,
     pub steps: usize,
@@ -93,68 +98,66 @@ pub(super) fn has_variables(term: &Term) -> bool {
     }
 }
 
-/// What to do with the watched nodes once all goals are filled. True ends the search.
+/// A callback that gets the watched nodes whenever all goals are filled. If it returns true, the
+/// search ends.
 type Found<'f> = dyn FnMut(&Workspace, &[NodeId]) -> bool + 'f;
 
-impl<'g> Search<'g> {
-    pub fn new(
-        model: &'g Model,
-        signature: &'g Signature,
-        inventory: &'g Inventory,
-        excused: &'g Excused,
-    ) -> Self {
+impl<'g> DerivationSearch<'g> {
+    pub fn new(providers: &'g Providers<'g>, excused: &'g Excused) -> Self {
+        let Analysed { model, signature, .. } = &providers.lowered.analysed;
         Self {
-            model,
-            inventory,
+            providers,
             excused,
             workspace: Workspace::new(signature),
             bindings: Bindings::default(),
-            choices: vec![None; inventory.len()],
+            choices: vec![None; providers.len()],
             faulty: vec![false; model.rules.len() + model.word_rules.len()],
             steps: 0,
             was_cut: false,
         }
     }
 
-    /// Seeks the `parts` of one rule together. Of `mother`, only its type's constraints count.
+    /// Tries to fill all `parts` of one rule together. `mother` takes part only through the
+    /// constraints of its type, which may restrict the variables that it shares with the parts.
     pub fn run<'t>(
         &mut self,
         mother: Option<&Term>,
-        parts: impl Iterator<Item = (&'t Term, Role)>,
+        parts: impl Iterator<Item = (&'t Term, PartRole)>,
         depth: u8,
-    ) -> Outcome {
+    ) -> SearchOutcome {
         self.watch(mother, parts, depth, &[], &mut |_, _| true)
     }
 
-    /// The same, and shows `found` the nodes of `watched` under each way of filling the parts.
+    /// Like [`Self::run`], but calls `found` with the nodes of `watched` for each way of filling
+    /// the parts.
     pub fn watch<'t>(
         &mut self,
         mother: Option<&Term>,
-        parts: impl Iterator<Item = (&'t Term, Role)>,
+        parts: impl Iterator<Item = (&'t Term, PartRole)>,
         depth: u8,
         watched: &[Term],
         found: &mut Found,
-    ) -> Outcome {
+    ) -> SearchOutcome {
         self.workspace.clear();
         self.bindings.clear();
         self.was_cut = false;
         let mut build = |term| self.workspace.build(term, &mut self.bindings).ok();
-        let goals =
-            parts.map(|(term, role)| Some(Goal { node: build(term)?, role, depth, written: None }));
+        let goals = parts
+            .map(|(term, role)| Some(OpenPart { node: build(term)?, role, depth, written: None }));
         // A rule that clashes with itself has an error of its own.
-        let Some(goals) = goals.collect::<Option<Vec<_>>>() else { return Outcome::Possible };
+        let Some(goals) = goals.collect::<Option<Vec<_>>>() else { return SearchOutcome::Possible };
         let mut build = |term| self.workspace.build(term, &mut self.bindings).ok();
         let Some(mut watched) =
             watched.iter().chain(mother).map(&mut build).collect::<Option<Vec<_>>>()
         else {
-            return Outcome::Possible;
+            return SearchOutcome::Possible;
         };
         watched.truncate(watched.len() - usize::from(mother.is_some()));
         match self.fill(goals, &watched, MOST_FILLED, found) {
-            _ if self.steps == 0 => Outcome::OutOfSteps,
-            false => Outcome::Impossible,
-            true if self.was_cut => Outcome::PossibleSoFar,
-            true => Outcome::Possible,
+            _ if self.steps == 0 => SearchOutcome::OutOfSteps,
+            false => SearchOutcome::Impossible,
+            true if self.was_cut => SearchOutcome::PossibleSoFar,
+            true => SearchOutcome::Possible,
         }
     }
 
@@ -163,25 +166,28 @@ impl<'g> Search<'g> {
         self.steps > 0
     }
 
-    /// Takes the first goal of which something is known, with the type to seek. A list becomes its members.
-    fn next(&mut self, goals: &mut Vec<Goal<'g>>) -> Option<(Goal<'g>, TypeId)> {
+    /// Removes the next goal to work on, and gives it with the type to seek. Goals with a type come
+    /// first, and those about which nothing is known are left. A spliced list is replaced by goals
+    /// for its members.
+    fn next(&mut self, goals: &mut Vec<OpenPart<'g>>) -> Option<(OpenPart<'g>, TypeId)> {
         while self.spend(goals.len()) {
-            let is_typed = |goal: &Goal| self.workspace.type_of(goal.node) != TypeId::ANY;
-            let has_features = |goal: &Goal| !self.workspace.features(goal.node).is_empty();
+            let is_typed = |goal: &OpenPart| self.workspace.type_of(goal.node) != TypeId::ANY;
+            let has_features = |goal: &OpenPart| !self.workspace.features(goal.node).is_empty();
             let index =
                 goals.iter().position(is_typed).or_else(|| goals.iter().position(has_features))?;
             let goal = goals.remove(index);
             let ty = self.workspace.type_of(goal.node);
-            if goal.role == Role::List {
-                let parts = [(FeatureId::FIRST, Role::Daughter), (FeatureId::REST, Role::List)];
+            if goal.role == PartRole::List {
+                let parts =
+                    [(FeatureId::FIRST, PartRole::Daughter), (FeatureId::REST, PartRole::List)];
                 for (feature, role) in parts.into_iter().filter(|_| ty == TypeId::CONS) {
                     let node = self.workspace.value(goal.node, feature);
-                    goals.extend(node.map(|node| Goal { node, role, written: None, ..goal }));
+                    goals.extend(node.map(|node| OpenPart { node, role, written: None, ..goal }));
                 }
                 continue;
             }
-            let is_named = ty.index() < self.inventory.len();
-            let kind = if is_named { self.inventory.kind(ty) } else { TypeId::ANY };
+            let is_named = ty.index() < self.providers.len();
+            let kind = if is_named { self.providers.kind(ty) } else { TypeId::ANY };
             if !self.excused.frees(self.workspace.types.relative(ty)) {
                 return Some((goal, kind));
             }
@@ -189,15 +195,13 @@ impl<'g> Search<'g> {
         None
     }
 
-    fn choices(&mut self, kind: TypeId) -> Rc<[Choice<'g>]> {
-        let (model, inventory, excused) = (self.model, self.inventory, self.excused);
+    fn choices(&mut self, kind: TypeId) -> Rc<[ProviderChoice<'g>]> {
+        let (providers, excused) = (self.providers, self.excused);
         let gather = || {
-            let fillers = inventory.fillers[kind.index()].iter();
-            let entries = fillers.clone().flat_map(|ty| &inventory.entries[ty.index()]);
             let (mut seen, mut last) = (FxHashSet::default(), None);
-            let all = entries.chain(fillers.flat_map(|ty| &inventory.rules[ty.index()]));
-            let choices = all.filter_map(|&number| {
-                let definition = Definition::numbered(model, number);
+            let all = providers.entries_for(kind).chain(providers.rules_for(kind));
+            let choices = all.filter_map(|number| {
+                let definition = providers.get(number);
                 let (mother, fills_pieces) = (definition.mother(), definition.fills_pieces());
                 let line = Some((definition.mother_at(), fills_pieces));
                 if std::mem::replace(&mut last, line) == line {
@@ -207,15 +211,23 @@ impl<'g> Search<'g> {
                 let recurs = matches!(mother, Term::Structure(..))
                     && definition.parts().any(|part| part.is_required() && part.category == mother);
                 let mother = excused.loosened(definition);
-                // Long categories seldom come twice, and cost much to compare.
+                // Equal mothers need only one try. But long categories are seldom equal and are
+                // slow to compare, so they are all kept.
                 let is_new = passes_values
                     || definition.mother().own_features().count() > 8
                     || seen.insert((mother.clone(), fills_pieces));
-                is_new.then_some(Choice { mother, number, fills_pieces, passes_values, recurs })
+                is_new.then_some(ProviderChoice {
+                    mother,
+                    number,
+                    fills_pieces,
+                    passes_values,
+                    recurs,
+                })
             });
             let mut choices: Vec<_> = choices.collect();
             choices.sort_by_key(|choice| (choice.passes_values, choice.recurs));
-            // With no way out of the recursion, that is `unproductive-category`.
+            // If every choice is recursive, the category derives nothing. `unproductive-category`
+            // reports that, so the search must not fail on it.
             if choices.iter().all(|choice| choice.recurs) {
                 choices.iter_mut().for_each(|choice| choice.recurs = false);
             }
@@ -224,7 +236,8 @@ impl<'g> Search<'g> {
         self.choices[kind.index()].get_or_insert_with(gather).clone()
     }
 
-    /// Whether the types of the node and of its values leave a chance to unify with `mother`.
+    /// A quick test before unifying: whether the types of the node and of its values are compatible
+    /// with those of `mother`.
     fn may_suit(&self, ty: TypeId, values: &[(FeatureId, TypeId)], mother: &Term) -> bool {
         let types = &self.workspace.types;
         let Term::Structure(own, features) = mother else { return true };
@@ -243,10 +256,11 @@ impl<'g> Search<'g> {
             })
     }
 
-    /// False only if the goals cannot be filled in a way that `found` takes.
+    /// Whether the goals can be filled in a way that `found` accepts. It also says yes when the
+    /// steps run out.
     fn fill(
         &mut self,
-        mut goals: Vec<Goal<'g>>,
+        mut goals: Vec<OpenPart<'g>>,
         watched: &[NodeId],
         room: usize,
         found: &mut Found,
@@ -266,7 +280,8 @@ impl<'g> Search<'g> {
             .collect();
         let (mut stored, mut is_spoilt) = (Vec::new(), false);
         self.workspace.store(&roots, &mut stored);
-        for choice in choices.iter().filter(|own| own.fills_pieces || goal.role != Role::Piece) {
+        for choice in choices.iter().filter(|own| own.fills_pieces || goal.role != PartRole::Piece)
+        {
             if !self.spend(1 + values.len() / 8) {
                 return true;
             }
@@ -281,9 +296,9 @@ impl<'g> Search<'g> {
                 roots = self.workspace.load(&stored).collect();
             }
             self.spend(8 + stored.len() / 8);
-            let rest = goals.iter().zip(&roots).map(|(&goal, &node)| Goal { node, ..goal });
+            let rest = goals.iter().zip(&roots).map(|(&goal, &node)| OpenPart { node, ..goal });
             let mut rest = rest.collect();
-            match self.apply(choice, Goal { node: roots[goals.len()], ..goal }, &mut rest) {
+            match self.apply(choice, OpenPart { node: roots[goals.len()], ..goal }, &mut rest) {
                 Err(Failure::TooLarge) => self.steps = 0,
                 Err(_) => {}
                 Ok(()) if self.fill(rest, &roots[goals.len() + 1..], room - 1, found) => {
@@ -295,12 +310,13 @@ impl<'g> Search<'g> {
         false
     }
 
-    /// Unifies the goal with the choice's mother, and adds the parts that may tell more.
+    /// Unifies the goal with the choice's mother. The choice's parts that have variables become new
+    /// goals, since they can restrict its values.
     fn apply(
         &mut self,
-        choice: &Choice,
-        goal: Goal<'g>,
-        goals: &mut Vec<Goal<'g>>,
+        choice: &ProviderChoice,
+        goal: OpenPart<'g>,
+        goals: &mut Vec<OpenPart<'g>>,
     ) -> Result<(), Failure> {
         self.bindings.clear();
         self.workspace.impose(&choice.mother, goal.node, &mut self.bindings)?;
@@ -311,11 +327,11 @@ impl<'g> Search<'g> {
             self.was_cut = true;
             return Ok(());
         };
-        let definition = Definition::numbered(self.model, choice.number);
+        let definition = self.providers.get(choice.number);
         for part in definition.parts().filter(|part| has_variables(part.category)) {
-            if let Some(role) = Role::of(definition, part.repeat) {
+            if let Some(role) = PartRole::of(definition, part.repeat) {
                 let node = self.workspace.build(part.category, &mut self.bindings)?;
-                goals.push(Goal { node, role, depth, written: Some(part.category) });
+                goals.push(OpenPart { node, role, depth, written: Some(part.category) });
             }
         }
         Ok(())

@@ -1,14 +1,17 @@
-//! Rules as unification leaves them once some of their daughters are empty.
+//! Instantiates rules for the case that some of their daughters are empty.
 //!
-//! All that is found here can be derived. Past the bounds, some that can is missed.
+//! Every instance that is found can really be derived. The bounds below may cause some to be
+//! missed, which can only cost a warning.
 
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{Bindings, NodeId, Workspace};
 use crate::grammar::model::{Filler, Repeat, TypeId};
 
-/// The most empty categories that are kept of one symbol, and the most instances of one rule.
+/// The most empty categories that are kept for one symbol, and the most instances of one rule. With
+/// features there may be infinitely many.
 const MOST_KEPT: usize = 16;
-/// The length of the largest structure that is followed up.
+/// The largest structure that is followed, as the length of its stored form. A larger one is
+/// probably growing without end.
 const LONGEST: usize = 4096;
 
 /// Structures as [`Workspace::store`] writes them.
@@ -48,7 +51,8 @@ impl<'g> Instances<'g> {
         this
     }
 
-    /// Gives the symbols for which it is news.
+    /// Records a category that derives the empty string. It returns the symbols for which that
+    /// category is new.
     fn add_empty(&mut self, symbol: Symbol, empty: &Stored) -> Vec<Symbol> {
         let mut symbols = vec![symbol, Symbol::ANY];
         symbols.retain(|symbol| {
@@ -134,7 +138,8 @@ impl<'g> Instances<'g> {
         filled
     }
 
-    /// The top of `upper` and the bottom of `lower`, where the one stands right above the other.
+    /// Joins two chains, each given by its top and bottom category. The bottom of `upper` is
+    /// unified with the top of `lower`, and the result is the top and bottom of the whole.
     pub fn compose(&mut self, upper: &Stored, lower: &Stored) -> Option<Stored> {
         let upper = self.load(upper);
         let lower: Vec<_> = self.workspace.load(lower).collect();
@@ -150,7 +155,7 @@ impl<'g> Instances<'g> {
             && self.workspace.check_acyclic(&pair).is_ok()
     }
 
-    /// Empties the workspace but for `stored`.
+    /// Clears the workspace and loads `stored` into it.
     fn load(&mut self, stored: &Stored) -> Vec<NodeId> {
         self.workspace.clear();
         self.workspace.load(stored).collect()

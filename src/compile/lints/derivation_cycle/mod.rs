@@ -1,6 +1,7 @@
 //! `derivation-cycle`: a category that derives just itself.
 //!
-//! The backbone proposes cycles. One is reported only when unification shows that it closes.
+//! Candidate cycles are found in the backbone, which ignores features. One is reported only if the
+//! categories along it unify, and its bottom unifies with its top.
 
 mod instances;
 mod words;
@@ -9,16 +10,16 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use instances::{Instances, Stored};
-
-use super::Allowed;
+use super::allowed::Allowed;
+use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::wording::listed;
 use crate::compile::analysis::{Analysed, Components, Symbol, top_type};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::Repeat;
+use instances::{Instances, Stored};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A category derives just itself.",
     text: "\
 Some rules lead from a category back to the same category over the same words: each has a single
@@ -29,7 +30,8 @@ reported only if the categories along it unify. Word rules can form one over the
     repair: "start(vp)\nvp -> vp, adv\nvp -> \"runs\"\nadv -> \"fast\"\n",
 };
 
-/// How many steps may be tried for each that there is, before a search gives up.
+/// The budget of a search: this many tries for each step of the component, and `TRIES_IN_ANY_CASE`
+/// more. A category that grows on each round would otherwise keep it going for ever.
 const TRIES_EACH: usize = 50;
 const TRIES_IN_ANY_CASE: usize = 500;
 /// How many rules of a cycle are shown.
@@ -37,7 +39,7 @@ const MOST_SHOWN: usize = 12;
 
 /// A daughter that can have all the words of its mother.
 #[derive(Clone, Copy)]
-struct Step {
+struct CycleStep {
     rule: usize,
     daughter: usize,
 }
@@ -50,10 +52,11 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     findings
 }
 
-/// `unit` is what the rules of `analysed` are over.
+/// Reports the cycles of `analysed`. `unit` is "word" for phrase rules and "letter" for word rules.
 fn cycles(lowered: &Lowered, analysed: &Analysed, allowed: &Allowed, unit: &str) -> Vec<Finding> {
-    let is_meant =
-        |step: &Step| allowed.silences(Code::DerivationCycle, analysed.model.rules[step.rule].at.0);
+    let is_meant = |step: &CycleStep| {
+        allowed.silences(Code::DerivationCycle, analysed.model.rules[step.rule].at.0)
+    };
     let components = components(analysed, steps(analysed).filter(|step| !is_meant(step)).collect());
     if components.is_empty() {
         return Vec::new();
@@ -63,8 +66,9 @@ fn cycles(lowered: &Lowered, analysed: &Analysed, allowed: &Allowed, unit: &str)
     cycles.map(|cycle| report(lowered, analysed, cycle, unit)).collect()
 }
 
-/// The steps of the backbone. What `wrap` does to the parts may forbid a second round.
-fn steps(analysed: &Analysed) -> impl Iterator<Item = Step> {
+/// All steps of the backbone. Rules with `wrap` are left out, because the way they move the parts
+/// may prevent a second round.
+fn steps(analysed: &Analysed) -> impl Iterator<Item = CycleStep> {
     let rules = analysed.model.rules.iter().enumerate().filter(|(_, rule)| rule.wrap.is_none());
     rules.flat_map(move |(rule, _)| {
         let daughters = analysed.backbone.daughters(rule);
@@ -79,34 +83,34 @@ fn steps(analysed: &Analysed) -> impl Iterator<Item = Step> {
             _ => 0..0,
         };
         let places = places.filter(move |&place| daughters[place].1 != Repeat::Splice);
-        places.map(move |daughter| Step { rule, daughter })
+        places.map(move |daughter| CycleStep { rule, daughter })
     })
 }
 
-fn ends(analysed: &Analysed, step: Step) -> (Symbol, Symbol) {
+fn ends(analysed: &Analysed, step: CycleStep) -> (Symbol, Symbol) {
     (analysed.backbone.mother(step.rule), analysed.backbone.daughters(step.rule)[step.daughter].0)
 }
 
-/// The steps that lie on cycles of the backbone, grouped by the cycles that touch.
-fn components(analysed: &Analysed, mut steps: Vec<Step>) -> Vec<Vec<Step>> {
+/// The steps that lie on cycles of the backbone, grouped by strongly connected component.
+fn components(analysed: &Analysed, mut steps: Vec<CycleStep>) -> Vec<Vec<CycleStep>> {
     let edges = steps.iter().map(|&step| ends(analysed, step));
     let edges =
         edges.flat_map(|(mother, daughter)| [(mother.0, daughter.0), (Symbol::ANY.0, mother.0)]);
     let edges: Vec<_> = edges.collect();
     let components = Components::new(analysed.backbone.symbol_count(), &edges);
-    let mut numbers = vec![0; analysed.backbone.symbol_count()];
-    for number in 0..components.count {
-        components.members[number].iter().for_each(|&node| numbers[node as usize] = number);
-    }
-    let number = |step: &Step| numbers[ends(analysed, *step).0.index()];
-    steps.retain(|step| number(step) == numbers[ends(analysed, *step).1.index()]);
+    let number = |step: &CycleStep| components.of(ends(analysed, *step).0.0);
+    steps.retain(|step| number(step) == components.of(ends(analysed, *step).1.0));
     steps.sort_by_key(|step| (number(step), analysed.model.rules[step.rule].at.0));
-    steps.chunk_by(|a, b| number(a) == number(b)).map(<[Step]>::to_vec).collect()
+    steps.chunk_by(|a, b| number(a) == number(b)).map(<[CycleStep]>::to_vec).collect()
 }
 
-/// A shortest cycle through the first of `steps` that is on one.
-fn find_cycle(analysed: &Analysed, instances: &mut Instances, steps: &[Step]) -> Option<Vec<Step>> {
-    let mut links: Vec<(Step, Stored)> = Vec::new();
+/// The shortest cycle that starts with the earliest step that is on any.
+fn find_cycle(
+    analysed: &Analysed,
+    instances: &mut Instances,
+    steps: &[CycleStep],
+) -> Option<Vec<CycleStep>> {
+    let mut links: Vec<(CycleStep, Stored)> = Vec::new();
     let mut by_mother = FxHashMap::<Symbol, Vec<usize>>::default();
     for &step in steps {
         for pair in instances.of_step(step.rule, step.daughter) {
@@ -118,10 +122,12 @@ fn find_cycle(analysed: &Analysed, instances: &mut Instances, steps: &[Step]) ->
     }
     let mut tries = TRIES_IN_ANY_CASE + TRIES_EACH * links.len();
     for (first, (_, pair)) in links.iter().enumerate() {
-        // A category that grows for ever must leave some tries for the other steps.
+        // Each first step gets only a share of the budget, so that a category that grows for ever
+        // leaves tries for the other steps.
         let mut own_tries = (2 * links.len() + TRIES_EACH).min(tries);
         tries -= own_tries;
-        // Each chain of steps is its last link and the chain before that.
+        // The chains form a tree. Each is stored as its last link and the index of the chain that
+        // it extends.
         let mut chains: Vec<(usize, Option<usize>)> = vec![(first, None)];
         let mut pending = VecDeque::from([(0, pair.clone())]);
         let mut seen = FxHashSet::default();
@@ -147,9 +153,9 @@ fn find_cycle(analysed: &Analysed, instances: &mut Instances, steps: &[Step]) ->
     None
 }
 
-fn report(lowered: &Lowered, analysed: &Analysed, cycle: Vec<Step>, unit: &str) -> Finding {
+fn report(lowered: &Lowered, analysed: &Analysed, cycle: Vec<CycleStep>, unit: &str) -> Finding {
     let (vocabulary, rules) = (&analysed.model.vocabulary, &analysed.model.rules);
-    let name = |step: &Step| vocabulary.type_text(top_type(&rules[step.rule].mother));
+    let name = |step: &CycleStep| vocabulary.type_text(top_type(&rules[step.rule].mother));
     let mut path: Vec<_> = cycle.iter().take(MOST_SHOWN).map(name).collect();
     path.extend((cycle.len() > MOST_SHOWN).then(|| format!("({} more)", cycle.len() - MOST_SHOWN)));
     let top = name(&cycle[0]);

@@ -1,4 +1,4 @@
-//! Word rules as rules, so that their cycles are sought in the same way.
+//! Recasts word rules as phrase rules, so that the same search finds their cycles.
 
 use rustc_hash::FxHashSet;
 
@@ -7,7 +7,8 @@ use crate::grammar::model::{
     Daughter, Filler, Model, PieceFiller, Repeat, Rule, WordPiece, WordRule, Words,
 };
 
-/// The word rule where the piece `kept` has all the letters. As a `+`, it is never empty.
+/// The word rule as a phrase rule in which the piece `kept` covers all the letters. That piece is
+/// marked `+`, so that it cannot be empty.
 fn as_rule(rule: &WordRule, kept: usize) -> Rule {
     let daughters = rule.pieces.iter().enumerate().map(|(index, piece)| Daughter {
         filler: piece
@@ -32,8 +33,8 @@ fn as_rule(rule: &WordRule, kept: usize) -> Rule {
     }
 }
 
-/// A grammar of the empty entries, and of a rule for each piece that can be its whole word rule.
-/// There is none if those cannot form a cycle.
+/// A grammar with the empty entries, and one rule for each piece that can cover all the letters of
+/// its word rule. It is `None` if those rules cannot form a cycle.
 pub(super) fn as_grammar(
     Analysed { model, signature, backbone, .. }: &Analysed,
 ) -> Option<Analysed> {

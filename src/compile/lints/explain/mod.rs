@@ -3,8 +3,9 @@
 mod others;
 mod texts;
 
-pub(crate) use others::{OTHERS, Other};
+pub(crate) use others::{OTHERS, OtherCode};
 
+use super::explanation::CodeExplanation;
 use super::{
     applied_formula, dead_rule, derivation_cycle, detached_constraint, duplicate_rule,
     early_splice, idle_preference, singleton_variable, suspicious_name, undefined_category,
@@ -12,20 +13,8 @@ use super::{
 };
 use crate::base::diagnostic::Code;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Explanation {
-    /// One sentence.
-    pub summary: &'static str,
-    /// Paragraphs, in lines of at most 100 characters.
-    pub text: &'static str,
-    /// A grammar that raises the code, and no other.
-    pub example: &'static str,
-    /// The same grammar, repaired so that it raises nothing.
-    pub repair: &'static str,
-}
-
 /// The explanation of a code of `check`.
-pub(crate) fn explanation(code: Code) -> Option<Explanation> {
+pub(crate) fn explanation(code: Code) -> Option<CodeExplanation> {
     Some(match code {
         Code::Syntax => texts::SYNTAX,
         Code::MissingComma => texts::MISSING_COMMA,
@@ -63,7 +52,7 @@ pub(crate) fn explanation(code: Code) -> Option<Explanation> {
 }
 
 /// Every code of `check`, with its explanation.
-pub(crate) fn explanations() -> impl Iterator<Item = (Code, Explanation)> {
+pub(crate) fn explanations() -> impl Iterator<Item = (Code, CodeExplanation)> {
     Code::ALL.iter().filter_map(|&code| Some((code, explanation(code)?)))
 }
 
@@ -101,17 +90,17 @@ mod tests {
     /// The part of the manual's page that is about the codes.
     fn reference() -> String {
         let mut page = "| Code | Severity | Meaning |\n| --- | --- | --- |\n".to_owned();
-        for (code, Explanation { summary, .. }) in explanations() {
+        for (code, CodeExplanation { summary, .. }) in explanations() {
             page += &format!("| [`{0}`](#{0}) | {1} | {summary} |\n", code.name(), code.severity());
         }
-        for (code, Explanation { summary, text, example, repair }) in explanations() {
+        for (code, CodeExplanation { summary, text, example, repair }) in explanations() {
             let (name, fails) = (code.name(), if code.is_error() { " fails" } else { "" });
             page +=
                 &format!("\n### {name}\n\n{summary}\n{text}\n\n```gidlp{fails}\n{example}```\n");
             page += &format!("\nRepaired:\n\n```gidlp\n{repair}```\n");
         }
         page += "\n## Other codes\n";
-        for Other { name, summary, text, .. } in OTHERS {
+        for OtherCode { name, summary, text, .. } in OTHERS {
             page += &format!("\n### {name}\n\n{summary}\n{text}\n");
         }
         page

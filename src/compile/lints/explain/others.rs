@@ -3,7 +3,7 @@
 use crate::base::diagnostic::Severity;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Other {
+pub(crate) struct OtherCode {
     pub name: &'static str,
     pub severity: Severity,
     /// One sentence.
@@ -12,8 +12,8 @@ pub(crate) struct Other {
     pub text: &'static str,
 }
 
-pub(crate) const OTHERS: &[Other] = &[
-    Other {
+pub(crate) const OTHERS: &[OtherCode] = &[
+    OtherCode {
         name: "no-parse",
         severity: Severity::Note,
         summary: "Why `parse` or `test` found no parse of a sentence.",
@@ -22,7 +22,7 @@ If the sentence would have a parse with fewer conditions on order, the note mark
 and the words that break them. If two values clash, it names them. Otherwise it shows the largest
 pieces that were found. `parse` gives it for sentences that are arguments, and with `--why` for others.",
     },
-    Other {
+    OtherCode {
         name: "unknown-list",
         severity: Severity::Error,
         summary: "A parse came to a spliced daughter whose list was not known.",
@@ -31,7 +31,7 @@ pieces that were found. `parse` gives it for sentences that are arguments, and w
 daughters are found. In `s -> v[takes: ?args], ..?args`, each entry that can be that `v` must give
 the whole list, such as `<np, pp>` or `<>`.",
     },
-    Other {
+    OtherCode {
         name: "no-meaning",
         severity: Severity::Error,
         summary: "A parse was asked for its meaning, and has none.",
@@ -40,7 +40,7 @@ A node without `means` has the meaning of its one daughter that has one. If ther
 it has none, and neither has a term that uses it. The message marks the rule or entry that needs a
 `means`. Under `parse --format meaning` the status is 1.",
     },
-    Other {
+    OtherCode {
         name: "failed-test",
         severity: Severity::Error,
         summary: "A line of a suite or a snapshot did not pass, or could not be run.",
@@ -48,7 +48,7 @@ it has none, and neither has a term that uses it. The message marks the rule or 
 This is how `test` gives a failure under `--message-format`. Without that flag it also shows the
 trees, the reason for a missing parse, or what has changed since the snapshot.",
     },
-    Other {
+    OtherCode {
         name: "missing-snapshot",
         severity: Severity::Warning,
         summary: "`test` found a grammar that has no snapshot.",
@@ -56,7 +56,7 @@ trees, the reason for a missing parse, or what has changed since the snapshot.",
 The grammar is new or was renamed, or `snapshots/` is gone. Only its suite guards it, if it has one.
 `gidlp test --update` writes the snapshot. A project that wants none says `--allow missing-snapshot`.",
     },
-    Other {
+    OtherCode {
         name: "orphan-snapshot",
         severity: Severity::Warning,
         summary: "`test` found a snapshot that has no grammar.",
@@ -64,7 +64,7 @@ The grammar is new or was renamed, or `snapshots/` is gone. Only its suite guard
 Its grammar was renamed, moved or deleted, so it is compared with nothing. Move the snapshot as the
 grammar was moved, or delete it. `--update` never deletes a file.",
     },
-    Other {
+    OtherCode {
         name: "vacuous-test",
         severity: Severity::Warning,
         summary: "A starred sentence has a word that the grammar lacks, or a suite has no sentence.",
@@ -72,7 +72,7 @@ grammar was moved, or delete it. `--update` never deletes a file.",
 Such a sentence is rejected whatever the rules say, so it tests nothing. Correct the word, or add it
 to the grammar.",
     },
-    Other {
+    OtherCode {
         name: "unsupported",
         severity: Severity::Error,
         summary: "`import` met something that no .gidlp grammar can say.",
@@ -80,7 +80,7 @@ to the grammar.",
 These are cyclic structures, and terms that constrain the parse. `--lossy` leaves them out with a
 warning; the grammar keeps every parse, and may have more.",
     },
-    Other {
+    OtherCode {
         name: "changed",
         severity: Severity::Warning,
         summary: "`import` kept something whose meaning differs from NLTK's.",
@@ -88,13 +88,13 @@ warning; the grammar keeps every parse, and may have more.",
 A terminal with a space is one token in NLTK, and several adjacent words here. Two rules may give one
 tree, which NLTK counts once. A probability of 0 becomes a tiny weight, and a set in a meaning a tuple.",
     },
-    Other {
+    OtherCode {
         name: "stats",
         severity: Severity::Note,
         summary: "The size of a grammar, under `check --stats`.",
         text: "It says nothing against the grammar, and never changes the exit status.",
     },
-    Other {
+    OtherCode {
         name: "unbounded-gaps",
         severity: Severity::Note,
         summary: "A category can have any number of gaps, under `check --stats`.",

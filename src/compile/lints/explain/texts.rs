@@ -1,8 +1,8 @@
 //! The explanations of the errors, and of the warnings whose checks have no place for them.
 
-use super::Explanation;
+use crate::compile::lints::explanation::CodeExplanation;
 
-pub(super) const SYNTAX: Explanation = Explanation {
+pub(super) const SYNTAX: CodeExplanation = CodeExplanation {
     summary: "A statement cannot be read.",
     text: "\
 The message says what was expected. Reading goes on at the next statement, so one run shows every
@@ -21,7 +21,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const MISSING_COMMA: Explanation = Explanation {
+pub(super) const MISSING_COMMA: CodeExplanation = CodeExplanation {
     summary: "The daughters of a `->` rule have no commas between them.",
     text: "\
 `S -> NP VP` could mean two things, so you have to choose. `S => NP VP` is a phrase structure rule:
@@ -39,7 +39,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const MISSING_START: Explanation = Explanation {
+pub(super) const MISSING_START: CodeExplanation = CodeExplanation {
     summary: "The grammar does not name its start category.",
     text: "\
 A grammar has one `start(...)` statement, in its own file or in one that it includes. The first rule
@@ -56,7 +56,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const DUPLICATE_START: Explanation = Explanation {
+pub(super) const DUPLICATE_START: CodeExplanation = CodeExplanation {
     summary: "The grammar names more than one start category.",
     text: "\
 Keep one `start(...)`. For several kinds of sentence, give the start category a rule for each. To
@@ -74,7 +74,7 @@ no -> "no"
 "#,
 };
 
-pub(super) const UNKNOWN_TOKEN: Explanation = Explanation {
+pub(super) const UNKNOWN_TOKEN: CodeExplanation = CodeExplanation {
     summary: "A clause names a token that no daughter has.",
     text: "\
 A daughter's token is its label, as in `noun_2`, or else its position, counted from 1. Token 0 is
@@ -91,7 +91,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const DUPLICATE_TOKEN: Explanation = Explanation {
+pub(super) const DUPLICATE_TOKEN: CodeExplanation = CodeExplanation {
     summary: "Two daughters have the same token.",
     text: "\
 A constraint on that token could mean either. A daughter without a label has its position as its
@@ -108,7 +108,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const MISPLACED_TOKEN: Explanation = Explanation {
+pub(super) const MISPLACED_TOKEN: CodeExplanation = CodeExplanation {
     summary: "A token stands where only a description can.",
     text: "\
 A token is a daughter of one rule, so it means something only in that rule's own clauses. A global
@@ -128,7 +128,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const OVERLAPPING_DOMAINS: Explanation = Explanation {
+pub(super) const OVERLAPPING_DOMAINS: CodeExplanation = CodeExplanation {
     summary: "Two domains of a rule cross, or have the same tokens.",
     text: "\
 Each daughter is an element of one innermost domain. So two domains of a rule either share no token,
@@ -141,7 +141,7 @@ s -> "a", "b", "c"; <{1, 2}, x>, <{1, 2, 3}, y>
 "#,
 };
 
-pub(super) const CONTRADICTORY_ORDER: Explanation = Explanation {
+pub(super) const CONTRADICTORY_ORDER: CodeExplanation = CodeExplanation {
     summary: "The token constraints of a rule or an entry form a cycle.",
     text: "\
 No order of the daughters can keep them all. The message shows the cycle: remove or reverse one of
@@ -158,7 +158,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const TYPE_CYCLE: Explanation = Explanation {
+pub(super) const TYPE_CYCLE: CodeExplanation = CodeExplanation {
     summary: "A type is below itself, or inside its own constraint.",
     text: "\
 `type a < b` puts `a` below `b`, and no chain of such statements may lead back to `a`. Nor may a
@@ -175,7 +175,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const INCONSISTENT_CATEGORY: Explanation = Explanation {
+pub(super) const INCONSISTENT_CATEGORY: CodeExplanation = CodeExplanation {
     summary: "A category clashes with itself or with its type.",
     text: "\
 No structure can have all that the category asks for: one feature has two values that do not unify,
@@ -191,7 +191,7 @@ noun[num: pl] -> "dogs"
 "#,
 };
 
-pub(super) const BAD_INCLUDE: Explanation = Explanation {
+pub(super) const BAD_INCLUDE: CodeExplanation = CodeExplanation {
     summary: "An included file cannot be read, or includes the file that includes it.",
     text: "\
 The path is relative to the file that has the `include`, not to the current folder. Two files may
@@ -204,7 +204,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const BAD_WEIGHT: Explanation = Explanation {
+pub(super) const BAD_WEIGHT: CodeExplanation = CodeExplanation {
     summary: "A factor is out of range or out of place, or one rule has two weights.",
     text: "\
 The factor after `weight` or `else` is above 0 and at most 1, since it makes a parse lighter and never
@@ -223,7 +223,7 @@ adj -> "bonus"
 "#,
 };
 
-pub(super) const BAD_PATTERN: Explanation = Explanation {
+pub(super) const BAD_PATTERN: CodeExplanation = CodeExplanation {
     summary: "A pattern is not a regular expression.",
     text: "\
 What stands between the slashes has the syntax of Rust's `regex` crate, with `\\/` for a slash. It has
@@ -232,7 +232,7 @@ no look-around and no backreferences. A pattern must match a whole word, so it n
     repair: "start(number)\nnumber -> \"one\" | /[0-9]+/\n",
 };
 
-pub(super) const LIMIT: Explanation = Explanation {
+pub(super) const LIMIT: CodeExplanation = CodeExplanation {
     summary: "The grammar is past one of the stated limits.",
     text: "\
 A grammar may have 64 MiB of text, a category may be nested 128 deep, a rule may have 64 daughters,
@@ -249,7 +249,7 @@ a -> "a"
 "#,
 };
 
-pub(super) const UNREACHABLE_CONSTRAINT: Explanation = Explanation {
+pub(super) const UNREACHABLE_CONSTRAINT: CodeExplanation = CodeExplanation {
     summary: "A constraint or a global compaction can never apply.",
     text: "\
 A constraint relates two elements of one domain, neither of which is above the other. In no domain
@@ -276,7 +276,7 @@ noun -> "dog"
 "#,
 };
 
-pub(super) const UNBOUND_VARIABLE: Explanation = Explanation {
+pub(super) const UNBOUND_VARIABLE: CodeExplanation = CodeExplanation {
     summary: "A name in a term looks like a variable, but nothing binds it.",
     text: "\
 So it is a constant. As in NLTK, a binder reaches only to the next `&`, `|` or `->`, and a body with
@@ -290,7 +290,7 @@ noun -> "puppy"; means {\x.(dog(x) & young(x))}
 "#,
 };
 
-pub(super) const LEGACY_ENCODING: Explanation = Explanation {
+pub(super) const LEGACY_ENCODING: CodeExplanation = CodeExplanation {
     summary: "The file is not Unicode, and was read as Windows-1252.",
     text: "\
 That is right for most old files in western European languages. In any other legacy encoding, the

@@ -1,15 +1,15 @@
-//! The global preferences and those of domains' lists, against the constraints that hold with them.
+//! Checks the global preferences, and those in the lists of domains, against the plain constraints
+//! that hold in the same domains.
 
-use super::{Idle, decided_by, review};
+use super::review::{Idle, decided_by, review};
 use crate::base::diagnostic::Finding;
-use crate::compile::analysis::reach::Tags;
-use crate::compile::analysis::reach::{Owner, Placement};
-use crate::compile::lints::order::Orders;
+use crate::compile::analysis::reach::{AssumedTags, Placement};
+use crate::compile::lints::order::OrderChecker;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Constraint, Model};
+use crate::grammar::model::Constraint;
 
 fn judge<'g>(
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     list: &'g [Constraint],
     preferred: &'g Constraint,
 ) -> Option<Idle> {
@@ -19,21 +19,9 @@ fn judge<'g>(
     })
 }
 
-/// Constraints that hold in a domain, beside the global ones.
-fn list(model: &Model, owner: Owner) -> &[Constraint] {
-    match owner {
-        Owner::Root => &model.start.constraints,
-        Owner::Declared { rule, domain } => {
-            &model.rules[rule as usize].domains[usize::from(domain)].constraints
-        }
-        Owner::Global { compaction } => &model.compactions[compaction as usize].constraints,
-        Owner::Copies { .. } => &[],
-    }
-}
-
 pub(super) fn check<'g>(
     lowered: &'g Lowered,
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     findings: &mut Vec<Finding>,
 ) {
     let model = &lowered.analysed.model;
@@ -51,17 +39,18 @@ pub(super) fn check<'g>(
         if let Some(idle) = judge(orders, &model.constraints, own) {
             return Some(idle);
         }
-        // Or else each domain where it can apply may decide it in the same way.
+        // No global constraint decides it. It is still idle if every domain where it can apply
+        // decides it, and all in the same way.
         lists.clone().find_map(|(plain, _)| judge(orders, plain, own))?;
         let placement =
-            placement.get_or_insert_with(|| Placement::new(&lowered.analysed, Tags::All));
+            placement.get_or_insert_with(|| Placement::new(&lowered.analysed, AssumedTags::All));
         let sites = placement.graph.sites.iter().filter(|site| {
             placement
                 .global_preferences_in(site.content)
                 .iter()
                 .any(|there| there.constraint == *own)
         });
-        let mut judged = sites.map(|site| judge(orders, list(model, site.owner), own));
+        let mut judged = sites.map(|site| judge(orders, site.owner.constraints(model), own));
         let first = judged.next()??;
         judged.all(|own| own.is_some_and(|own| own.is_broken == first.is_broken)).then_some(first)
     });

@@ -1,21 +1,24 @@
 //! `idle-preference`: a preference that a plain constraint already enforces, or always breaks.
 
 mod lists;
+mod review;
 mod rules;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::Definition;
-use super::order::Orders;
+use super::definition::Definition;
+use super::explanation::CodeExplanation;
+use super::order::OrderChecker;
 use crate::base::diagnostic::{Code, Finding, Label};
-use crate::base::source::{Location, Places};
+use crate::base::source::Places;
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
-use crate::grammar::model::{Constraint, Preference, Relation};
+use crate::grammar::model::Constraint;
+use review::{Idle, decided_by, report, review};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "Plain constraints already decide what a preference is about.",
     text: "\
 A preference ranks the orders that the plain constraints allow. If they allow only the preferred
@@ -26,79 +29,11 @@ only worse. The same holds for `gaps N else F` beside a plain `gaps` that is no 
     repair: "start(s)\ns -> np, v; 1 < 2 else 0.5\nnp -> \"birds\"\nv -> \"sing\"\n",
 };
 
-/// Why a preference chooses nothing.
-struct Idle {
-    is_broken: bool,
-    causes: Vec<Label>,
-}
-
-/// What `plain` makes of a preference, given whether its sides cover the preference's in the same
-/// order, or crosswise.
-fn decided_by(
-    plain: &Constraint,
-    preferred: &Constraint,
-    same: bool,
-    crosswise: bool,
-) -> Option<Idle> {
-    use Relation::{Adjacent, Immediately};
-    let is_enforced = match (plain.relation, preferred.relation) {
-        (Immediately | Adjacent, Adjacent) => same || crosswise,
-        (own, wanted) => same && (own == wanted || own == Immediately),
-    };
-    let is_broken =
-        !is_enforced && crosswise && ![plain.relation, preferred.relation].contains(&Adjacent);
-    let message =
-        if is_broken { "this demands the opposite order" } else { "this already demands it" };
-    let causes = vec![Label { at: plain.at.0, message: message.to_owned() }];
-    (is_enforced || is_broken).then_some(Idle { is_broken, causes })
-}
-
-/// Judges each of a list's preferences, and reports a chain once.
-fn review<'g>(
-    preferences: &'g [Preference],
-    findings: &mut Vec<Finding>,
-    mut judge: impl FnMut(&'g Constraint) -> Option<Idle>,
-) {
-    let mut all: Vec<_> = preferences.iter().map(|own| &own.constraint).collect();
-    // The pair of a chain's first and last term has the others within it.
-    all.sort_by_key(|own| {
-        (own.at.0.file, own.at.0.span.start, std::cmp::Reverse(own.at.0.span.end))
-    });
-    let mut rest = &all[..];
-    while let Some(first) = rest.first() {
-        let (chain, others) =
-            rest.split_at(rest.iter().take_while(|own| first.at.0.contains(own.at.0)).count());
-        rest = others;
-        let mut judged: Vec<_> =
-            chain.iter().filter_map(|own| Some((own.at.0, judge(own)?))).collect();
-        judged.sort_by_key(|(at, idle)| (!idle.is_broken, at.span.range().len()));
-        // A chain may well repeat a plain constraint on its way to another term.
-        match judged.first() {
-            Some((at, idle)) if idle.is_broken => findings.push(report(*at, idle)),
-            Some((_, idle)) if judged.len() == chain.len() => {
-                findings.push(report(first.at.0, idle))
-            }
-            _ => {}
-        }
-    }
-}
-
-fn report(at: Location, idle: &Idle) -> Finding {
-    let (message, label) = match idle.is_broken {
-        true => ("this preference is always broken", "so its factor is paid wherever it applies"),
-        false => ("this preference is never broken", "so its factor is never paid"),
-    };
-    let mut finding = Finding::new(Code::IdlePreference, message, at, label);
-    finding.labels.extend(idle.causes.iter().cloned());
-    finding.help(
-        "a preference ranks only the orders that plain constraints allow: remove one of the two",
-    )
-}
-
-/// `earlier` are the findings so far. A preference that can never apply has one already.
+/// `earlier` are the findings so far. A preference that is already reported as unreachable is not
+/// reported again.
 pub(super) fn check<'g>(
     lowered: &'g Lowered,
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     earlier: &[Finding],
 ) -> Vec<Finding> {
     let model = &lowered.analysed.model;
@@ -122,7 +57,8 @@ pub(super) fn check<'g>(
     findings
 }
 
-/// The preferences of entries and types. An entry may well overrule one that its type gives it.
+/// Checks the preferences of entries and types. An entry's own constraint may overrule a preference
+/// of its type on purpose, so that is not reported.
 fn lexical(lowered: &Lowered, findings: &mut Vec<Finding>) {
     let (model, types) = (&lowered.analysed.model, Types::new(&lowered.analysed.signature));
     let judge = |plain: &Constraint, preferred: &Constraint| {

@@ -1,18 +1,20 @@
-//! The preferences among a rule's own clauses, against all that is demanded of its daughters.
+//! Checks the preferences among a rule's own clauses against everything that orders the rule's
+//! daughters.
 
-use super::{Idle, decided_by, review};
+use super::review::{Idle, decided_by, review};
 use crate::base::diagnostic::Finding;
 use crate::compile::analysis::bits;
-use crate::compile::lints::order::{Demand, Item, Names, Orders};
+use crate::compile::lints::order::{Demand, OrderChecker, OrderedItem, RuleWording};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Constraint, Relation, Side};
 
-/// The most pairs of daughters that one preference is judged on.
+/// A preference that binds more pairs of daughters than this is not checked, since each pair takes
+/// a search of its own.
 const MOST_PAIRS: usize = 16;
 
 pub(super) fn check<'g>(
     lowered: &'g Lowered,
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     findings: &mut Vec<Finding>,
 ) {
     for (number, rule) in lowered.analysed.model.rules.iter().enumerate() {
@@ -26,7 +28,7 @@ pub(super) fn check<'g>(
 
 fn judge<'g>(
     lowered: &'g Lowered,
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     number: usize,
     preferred: &'g Constraint,
 ) -> Option<Idle> {
@@ -44,7 +46,8 @@ fn judge<'g>(
         Side::Description(term) => orders.daughters_matching(rule, term),
     });
     let (left, right) = (left?, right?);
-    // The copies of one daughter are a pair too, about which nothing is demanded here.
+    // Two copies of a repeated daughter form a pair too. Their order is not analysed, so the
+    // preference may well matter there.
     if bits(left & right).any(|own| rule.daughters[own].may_repeat()) {
         return None;
     }
@@ -55,16 +58,17 @@ fn judge<'g>(
     judged.all(|own| own.is_some_and(|own| own.is_broken == first.is_broken)).then_some(first)
 }
 
-/// What is decided of two daughters, in the uses of their rule where both have words.
+/// Whether the order of two daughters is already fixed, in those uses of the rule where both cover
+/// a word.
 fn judge_pair<'g>(
     lowered: &'g Lowered,
-    orders: &mut Orders<'g>,
+    orders: &mut OrderChecker<'g>,
     number: usize,
     (a, b): (u8, u8),
     relation: Relation,
 ) -> Option<Idle> {
     let (model, mut demands) = (&lowered.analysed.model, orders.demands(number, 1 << a | 1 << b));
-    let [left, right] = [a, b].map(Item::Daughter);
+    let [left, right] = [a, b].map(OrderedItem::Daughter);
     let wanted = Demand::Order(left, relation, right);
     if !demands.may_be_met(None) {
         return None;
@@ -88,7 +92,7 @@ fn judge_pair<'g>(
         };
         demands.all = vec![demands.all.into_iter().find(enforces)?];
     }
-    let names = Names {
+    let names = RuleWording {
         sources: &lowered.sources,
         vocabulary: &model.vocabulary,
         rule: &model.rules[number],

@@ -1,63 +1,70 @@
-//! What is true of a daughter in every parse. Where that is not known, the answer is no.
+//! Facts that hold of a daughter in every parse, such as that it has no gap. If a fact cannot be
+//! proved, the answer is no.
 
 use rustc_hash::FxHashMap;
 
 use crate::compile::analysis::{Analysed, TokenOrder, bits};
-use crate::compile::lints::{Definition, Inventory};
+use crate::compile::lints::definition::Definition;
+use crate::compile::lints::providers::Providers;
 use crate::grammar::features::{Bindings, Verdict, Workspace};
 use crate::grammar::model::{Compaction, Daughter, Members, Repeat, Rule, Term, TypeId};
 
-/// How many rules deep a question is followed.
+/// How many rules deep a question is followed. Each level is a recursive call, so this protects the
+/// stack.
 const MOST_DEPTH: usize = 8;
-/// The steps that may be taken for each rule and entry. Past that, nothing more is certain.
+/// The budget: this many steps for each rule and entry, and `STEPS_IN_ANY_CASE` more. It keeps
+/// `check` linear in the size of the grammar. Once it is spent, nothing more is proved.
 const STEPS_EACH: usize = 20;
 const STEPS_IN_ANY_CASE: usize = 200_000;
 
-/// How a daughter or a domain shows itself to the domain that it is in.
+/// How a daughter or a domain appears to the constraints of the domain around it.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Look<'g> {
+pub(super) enum Appearance<'g> {
     Words,
     /// A domain with a category of its own.
     Named(&'g Term),
     /// A node that is compacted under its own category.
     Node(&'g Term),
-    /// A node that its own rule may hide, and whose daughters may be in sight.
+    /// A node that is not compacted here. The rule that builds it may hide it behind another
+    /// category, or may leave its daughters visible.
     Open(&'g Term),
 }
 
-/// An element that a rule makes.
+/// A daughter or a domain of a rule, as an element that constraints can order.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Member<'g> {
+pub(super) struct RuleElement<'g> {
     pub daughters: u64,
     pub is_domain: bool,
-    pub look: Look<'g>,
+    pub look: Appearance<'g>,
     /// The rule's innermost domain of daughters around it.
     pub home: Option<usize>,
 }
 
 /// A question about every rule and entry that can fill a daughter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Question<'g> {
-    /// Has its node no gap?
+enum ProviderQuestion<'g> {
+    /// Is its node always without a gap?
     Contiguous,
-    /// Does it leave its mother in sight?
+    /// Does its mother stay visible, and not hidden behind the category of a domain?
     Unhidden,
-    /// Does its mother match?
+    /// Does its mother match this description?
     Mother(&'g Term),
-    /// Does its mother match, or the category that hides the mother?
+    /// Does the visible element match this description? That is the mother, or the category that
+    /// hides the mother.
     Shown(&'g Term),
-    /// Is an element with a word in sight below its mother, that matches?
+    /// Is there a visible element below its mother that covers a word and matches this description?
     Below(&'g Term),
 }
 
-pub(super) struct Certain<'g> {
+pub(super) struct DaughterFacts<'g> {
     pub analysed: &'g Analysed,
-    pub inventory: &'g Inventory,
+    pub providers: &'g Providers<'g>,
     workspace: Workspace<'g>,
     subsumed: FxHashMap<(&'g Term, &'g Term), bool>,
-    answers: FxHashMap<(Question<'g>, TypeId), bool>,
-    /// The open questions. By induction on a tree's height, they may be taken as true below.
-    assumed: Vec<(Question<'g>, TypeId)>,
+    answers: FxHashMap<(ProviderQuestion<'g>, TypeId), bool>,
+    /// The questions that are being answered. If one comes up again further down, it may be assumed
+    /// true, by induction on the height of the tree.
+    assumed: Vec<(ProviderQuestion<'g>, TypeId)>,
     steps: usize,
 }
 
@@ -71,33 +78,33 @@ pub(super) fn home(rule: &Rule, set: u64, own: Option<usize>) -> Option<usize> {
 }
 
 /// The daughters and the domains of daughters. A splice is left out, as it may have no member.
-pub(super) fn members(rule: &Rule) -> impl Iterator<Item = Member<'_>> {
-    let daughters = rule.daughters.iter().enumerate().map(|(index, daughter)| Member {
+pub(super) fn members(rule: &Rule) -> impl Iterator<Item = RuleElement<'_>> {
+    let daughters = rule.daughters.iter().enumerate().map(|(index, daughter)| RuleElement {
         daughters: 1 << index,
         is_domain: false,
         look: match daughter.node_category() {
-            None => Look::Words,
-            Some(term) if daughter.compact_copies => Look::Node(term),
-            Some(term) => Look::Open(term),
+            None => Appearance::Words,
+            Some(term) if daughter.compact_copies => Appearance::Node(term),
+            Some(term) => Appearance::Open(term),
         },
         home: home(rule, 1 << index, None),
     });
     let domains = rule.domains.iter().enumerate().filter_map(|(index, domain)| {
         let Members::Daughters(set) = domain.members else { return None };
         let own = rule.daughters[set.ilog2() as usize].node_category();
-        let look = domain.category.as_ref().map(Look::Named).or(own.map(Look::Node));
-        let (look, home) = (look.unwrap_or(Look::Words), home(rule, set, Some(index)));
-        Some(Member { daughters: set, is_domain: true, look, home })
+        let look = domain.category.as_ref().map(Appearance::Named).or(own.map(Appearance::Node));
+        let (look, home) = (look.unwrap_or(Appearance::Words), home(rule, set, Some(index)));
+        Some(RuleElement { daughters: set, is_domain: true, look, home })
     });
     daughters.chain(domains)
 }
 
-impl<'g> Certain<'g> {
-    pub fn new(analysed: &'g Analysed, inventory: &'g Inventory) -> Self {
+impl<'g> DaughterFacts<'g> {
+    pub fn new(analysed: &'g Analysed, providers: &'g Providers<'g>) -> Self {
         let model = &analysed.model;
         Self {
             analysed,
-            inventory,
+            providers,
             workspace: Workspace::new(&analysed.signature),
             subsumed: FxHashMap::default(),
             answers: FxHashMap::default(),
@@ -106,7 +113,7 @@ impl<'g> Certain<'g> {
         }
     }
 
-    /// Takes a step, unless none is left.
+    /// Spends one step of the budget, and says whether any is left.
     pub fn step(&mut self) -> bool {
         self.steps = self.steps.saturating_sub(1);
         self.steps > 0
@@ -117,9 +124,9 @@ impl<'g> Certain<'g> {
         let Analysed { model, backbone, yields, .. } = self.analysed;
         let daughters = backbone.daughters(number).iter().zip(&model.rules[number].daughters);
         let is_solid = |(&(symbol, repeat), daughter): (&_, &Daughter)| {
-            let kind = daughter.category().map(|term| self.inventory.kind_of(term));
+            let kind = daughter.category().map(|term| self.providers.kind_of(term));
             yields.daughter(symbol, repeat).is_some_and(|own| own.least > 0)
-                && !kind.is_some_and(|kind| self.inventory.excused[kind.index()])
+                && !kind.is_some_and(|kind| self.providers.is_excused(kind))
         };
         daughters.enumerate().map(|(index, own)| u64::from(is_solid(own)) << index).sum()
     }
@@ -129,7 +136,7 @@ impl<'g> Certain<'g> {
         let Some(term) = daughter.category() else { return !daughter.may_repeat() };
         daughter.repeat == Repeat::Once
             && (self.analysed.model.gaps.is_some_and(|gaps| gaps.most == 0)
-                || self.ask(Question::Contiguous, term)
+                || self.ask(ProviderQuestion::Contiguous, term)
                 || !self.compactions(term).is_empty())
     }
 
@@ -141,31 +148,37 @@ impl<'g> Certain<'g> {
             .collect()
     }
 
-    /// False only if no global compaction matches any node of `term`.
+    /// Whether some global compaction may match a node of `term`. It also says yes when the budget
+    /// is spent.
     pub fn may_be_compacted(&mut self, term: &Term) -> bool {
         let mut all = self.analysed.model.compactions.iter();
         all.any(|own| !self.step() || self.may_meet(&own.description, term))
     }
 
     /// Whether the element matches the description.
-    pub fn shows(&mut self, description: &'g Term, look: Look<'g>) -> bool {
+    pub fn shows(&mut self, description: &'g Term, look: Appearance<'g>) -> bool {
         match look {
-            Look::Words => *description == Term::ANY,
-            Look::Named(term) => self.subsumes(description, term),
-            Look::Node(term) => self.is(description, term),
-            Look::Open(term) if self.ask(Question::Unhidden, term) => self.is(description, term),
-            Look::Open(term) if !self.compactions(term).is_empty() => self.is(description, term),
-            Look::Open(term) => {
-                self.ask(Question::Shown(description), term)
+            Appearance::Words => *description == Term::ANY,
+            Appearance::Named(term) => self.subsumes(description, term),
+            Appearance::Node(term) => self.is(description, term),
+            Appearance::Open(term) if self.ask(ProviderQuestion::Unhidden, term) => {
+                self.is(description, term)
+            }
+            Appearance::Open(term) if !self.compactions(term).is_empty() => {
+                self.is(description, term)
+            }
+            Appearance::Open(term) => {
+                self.ask(ProviderQuestion::Shown(description), term)
                     && (!self.may_be_compacted(term) || self.is(description, term))
             }
         }
     }
 
-    /// Whether an element that matches, and that has a word, is in sight under this one.
-    pub fn has_below(&mut self, description: &'g Term, look: Look<'g>) -> bool {
-        matches!(look, Look::Open(term)
-            if self.ask(Question::Below(description), term) && !self.may_be_compacted(term))
+    /// Whether this element always has a visible element below it that covers a word and matches
+    /// the description.
+    pub fn has_below(&mut self, description: &'g Term, look: Appearance<'g>) -> bool {
+        matches!(look, Appearance::Open(term)
+            if self.ask(ProviderQuestion::Below(description), term) && !self.may_be_compacted(term))
     }
 
     /// Whether the types of the two have a common subtype.
@@ -177,7 +190,8 @@ impl<'g> Certain<'g> {
     /// Whether every node that fills a daughter written as `term` matches.
     fn is(&mut self, description: &'g Term, term: &'g Term) -> bool {
         self.may_meet(description, term)
-            && (self.subsumes(description, term) || self.ask(Question::Mother(description), term))
+            && (self.subsumes(description, term)
+                || self.ask(ProviderQuestion::Mother(description), term))
     }
 
     /// Whether all that unifies with `term` matches.
@@ -195,8 +209,8 @@ impl<'g> Certain<'g> {
         })
     }
 
-    fn ask(&mut self, question: Question<'g>, term: &Term) -> bool {
-        let (inventory, kind) = (self.inventory, self.inventory.kind_of(term));
+    fn ask(&mut self, question: ProviderQuestion<'g>, term: &Term) -> bool {
+        let (providers, kind) = (self.providers, self.providers.kind_of(term));
         let key = (question, kind);
         if let Some(&known) = self.answers.get(&key) {
             return known;
@@ -204,54 +218,61 @@ impl<'g> Certain<'g> {
         if self.assumed.contains(&key) {
             return true;
         }
-        let fillers = &inventory.fillers[kind.index()];
-        if self.assumed.len() == MOST_DEPTH || inventory.excused[kind.index()] || fillers.is_empty()
-        {
+        let fillers = providers.fillers(kind);
+        if self.assumed.len() == MOST_DEPTH || providers.is_excused(kind) || fillers.is_empty() {
             return false;
         }
         self.assumed.push(key);
-        let entries =
-            fillers.iter().flat_map(|ty| &inventory.entries[ty.index()]).take(match question {
-                // One entry answers these for all.
-                Question::Contiguous | Question::Unhidden | Question::Below(_) => 1,
-                Question::Mother(_) | Question::Shown(_) => usize::MAX,
-            });
-        let mut all = entries.chain(fillers.iter().flat_map(|ty| &inventory.rules[ty.index()]));
-        let answer = all.all(|&number| self.step() && self.answer(question, number));
+        let entries = providers.entries_for(kind).take(match question {
+            // All entries give the same answer to these questions, so one is enough.
+            ProviderQuestion::Contiguous
+            | ProviderQuestion::Unhidden
+            | ProviderQuestion::Below(_) => 1,
+            ProviderQuestion::Mother(_) | ProviderQuestion::Shown(_) => usize::MAX,
+        });
+        let mut all = entries.chain(providers.rules_for(kind));
+        let answer = all.all(|number| self.step() && self.answer(question, number));
         self.assumed.pop();
-        let rests_on_others = matches!(question, Question::Contiguous | Question::Below(_));
+        let rests_on_others =
+            matches!(question, ProviderQuestion::Contiguous | ProviderQuestion::Below(_));
         if !answer || !rests_on_others || self.assumed.is_empty() {
             self.answers.insert(key, answer);
         }
         answer
     }
 
-    fn answer(&mut self, question: Question<'g>, number: u32) -> bool {
-        let definition = Definition::numbered(&self.analysed.model, number);
+    fn answer(&mut self, question: ProviderQuestion<'g>, number: u32) -> bool {
+        let definition = self.providers.get(number);
         let rule = if let Definition::Rule(rule) = definition { Some(rule) } else { None };
         let whole = rule.and_then(|rule| rule.domain(Members::Mother));
         let hider = whole.and_then(|domain| domain.category.as_ref());
         match question {
-            Question::Unhidden => hider.is_none(),
-            Question::Mother(description) => self.subsumes(description, definition.mother()),
-            Question::Shown(description) => {
+            ProviderQuestion::Unhidden => hider.is_none(),
+            ProviderQuestion::Mother(description) => {
+                self.subsumes(description, definition.mother())
+            }
+            ProviderQuestion::Shown(description) => {
                 self.subsumes(description, hider.unwrap_or(definition.mother()))
             }
-            Question::Contiguous => {
+            ProviderQuestion::Contiguous => {
                 whole.is_some() || rule.is_none_or(|rule| self.joins(rule, number as usize))
             }
-            Question::Below(description) => rule.filter(|_| whole.is_none()).is_some_and(|rule| {
-                let solid = self.solid(number as usize);
-                members(rule).filter(|own| own.home.is_none() && own.daughters & solid != 0).any(
-                    |own| {
-                        self.shows(description, own.look) || self.has_below(description, own.look)
-                    },
-                )
-            }),
+            ProviderQuestion::Below(description) => {
+                rule.filter(|_| whole.is_none()).is_some_and(|rule| {
+                    let solid = self.solid(number as usize);
+                    members(rule)
+                        .filter(|own| own.home.is_none() && own.daughters & solid != 0)
+                        .any(|own| {
+                            self.shows(description, own.look)
+                                || self.has_below(description, own.look)
+                        })
+                })
+            }
         }
     }
 
-    /// Whether a rule's daughters leave no gap: they are one domain, or a row of `<<`.
+    /// Whether the rule's mother never has a gap, because its daughters form one domain or one
+    /// chain of `<<`.
     fn joins(&mut self, rule: &'g Rule, number: usize) -> bool {
         let order = TokenOrder::new(rule);
         let loose_ends = bits(order.all()).filter(|&d| order[d].just_after == 0).count();

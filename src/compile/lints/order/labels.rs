@@ -1,20 +1,21 @@
 //! The demands on a rule, as the labels of a message.
 
-use super::{Cause, Demand, Demands, Item, Source};
+use super::demands::{DemandCause, OrderDemands, StatedIn};
+use super::points::{Demand, OrderedItem};
 use crate::base::diagnostic::Label;
 use crate::base::source::Sources;
 use crate::base::wording::{brief, listing};
 use crate::compile::analysis::bits;
 use crate::grammar::model::{Relation, Rule, Side, Vocabulary, Writer};
 
-/// What messages call the parts of one rule.
-pub(crate) struct Names<'g> {
+/// Words the parts of one rule for a message.
+pub(crate) struct RuleWording<'g> {
     pub sources: &'g Sources,
     pub vocabulary: &'g Vocabulary,
     pub rule: &'g Rule,
 }
 
-impl Names<'_> {
+impl RuleWording<'_> {
     /// A daughter as it is written, with its position if a sister looks the same.
     pub fn daughter(&self, index: usize) -> String {
         let text = |index: usize| brief(self.sources.text(self.rule.daughters[index].at.0));
@@ -29,11 +30,13 @@ impl Names<'_> {
         listing(&bits(set).map(|index| self.daughter(index)).collect::<Vec<_>>())
     }
 
-    fn item(&self, item: Item, side: Option<&Side>, demands: &Demands) -> String {
+    fn item(&self, item: OrderedItem, side: Option<&Side>, demands: &OrderDemands) -> String {
         let daughters = self.daughters(demands.layout.daughters_of(item));
         match (item, side.and_then(Side::description)) {
-            (Item::Domain(set), _) if set.count_ones() > 1 => format!("the domain of {daughters}"),
-            (Item::Inner(_), Some(description)) => {
+            (OrderedItem::Domain(set), _) if set.count_ones() > 1 => {
+                format!("the domain of {daughters}")
+            }
+            (OrderedItem::Inner(_), Some(description)) => {
                 let description = brief(&Writer::new(self.vocabulary).description(description));
                 format!("the `{description}` in {daughters}")
             }
@@ -42,24 +45,26 @@ impl Names<'_> {
     }
 
     /// A label for each place that makes one of the demands.
-    pub fn labels(&self, demands: &Demands) -> Vec<Label> {
+    pub fn labels(&self, demands: &OrderDemands) -> Vec<Label> {
         let mut labels: Vec<Label> = Vec::new();
         for &(demand, cause) in &demands.all {
             let (at, subject, sides) = match cause {
-                Cause::Constraint(own, source) => {
+                DemandCause::Constraint(own, source) => {
                     let subject = match source {
-                        Source::Own => "this",
-                        Source::Global => "this holds everywhere, and",
-                        Source::Around => "this holds wherever the rule stands, and",
+                        StatedIn::Own => "this",
+                        StatedIn::Global => "this holds everywhere, and",
+                        StatedIn::Around => "this holds wherever the rule stands, and",
                     };
                     (own.at.0, subject, [Some(&own.left), Some(&own.right)])
                 }
-                Cause::Domain(domain) => (domain.at.0, "this", [None; 2]),
-                Cause::Wrap(wrap) => (wrap.at.0, "this", [None; 2]),
-                Cause::Daughter(index) => (self.rule.daughters[index].at.0, "this", [None; 2]),
+                DemandCause::Domain(domain) => (domain.at.0, "this", [None; 2]),
+                DemandCause::Wrap(wrap) => (wrap.at.0, "this", [None; 2]),
+                DemandCause::Daughter(index) => {
+                    (self.rule.daughters[index].at.0, "this", [None; 2])
+                }
             };
             let what = match (demand, cause) {
-                (_, Cause::Daughter(_)) => "never has a gap".to_owned(),
+                (_, DemandCause::Daughter(_)) => "never has a gap".to_owned(),
                 (Demand::Contiguous(set), _) => {
                     format!("allows no gap in {}", self.daughters(set))
                 }

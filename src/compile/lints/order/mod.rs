@@ -1,6 +1,7 @@
 //! What every use of a rule demands of the order of its daughters, and whether that can be met.
 
 mod certain;
+mod demands;
 mod labels;
 mod points;
 mod surroundings;
@@ -8,65 +9,24 @@ mod surroundings;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub(super) use labels::Names;
-pub(super) use points::{Demand, Item, Layout};
-
-use super::Inventory;
+use super::providers::Providers;
 use crate::compile::analysis::{Analysed, bits};
 use crate::grammar::model::{Constraint, Domain, Members, Relation, Rule, Side, Term, Wrap};
-use certain::{Certain, Look, Member, home, members};
+use certain::{Appearance, DaughterFacts, RuleElement, home, members};
+use demands::{DemandCause, MOST_DEMANDS, OrderDemands, StatedIn};
+use points::RuleLayout;
 use surroundings::Surroundings;
 
-/// The most demands of one rule among which a smallest conflict is sought.
-const MOST_DEMANDS: usize = 512;
+pub(super) use labels::RuleWording;
+pub(super) use points::{Demand, OrderedItem};
 
-/// Where a constraint is stated, as a rule sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
-    Own,
-    Global,
-    /// In the list of each domain that the rule's mother can stand in.
-    Around,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Cause<'g> {
-    Constraint(&'g Constraint, Source),
-    Domain(&'g Domain),
-    Wrap(&'g Wrap),
-    /// A daughter that never has a gap.
-    Daughter(usize),
-}
-
-/// The demands on one rule.
-#[derive(Clone, Debug)]
-pub(super) struct Demands<'g> {
-    pub layout: Layout,
-    pub all: Vec<(Demand, Cause<'g>)>,
-}
-
-impl Demands<'_> {
-    pub fn may_be_met(&self, extra: Option<Demand>) -> bool {
-        self.layout.may_meet(self.all.iter().map(|own| own.0).chain(extra))
-    }
-
-    /// Leaves just enough of the demands to conflict, with `extra`. The earlier are kept first.
-    pub fn keep_conflict(&mut self, extra: Option<Demand>) {
-        for index in (0..self.all.len().min(MOST_DEMANDS)).rev() {
-            let others = self.all[..index].iter().chain(&self.all[index + 1..]);
-            if !self.layout.may_meet(others.map(|own| own.0).chain(extra)) {
-                self.all.remove(index);
-            }
-        }
-    }
-}
-
-pub(super) struct Orders<'g> {
-    certain: Certain<'g>,
+pub(super) struct OrderChecker<'g> {
+    certain: DaughterFacts<'g>,
     surroundings: Surroundings<'g>,
 }
 
-/// Whether the order in which the daughters are written plainly meets the rule's own clauses.
+/// A quick test that spares most rules the full analysis: whether the daughters meet the rule's own
+/// clauses in the order in which they are written.
 fn suits_written_order(rule: &Rule) -> bool {
     let is_met = |constraint: &Constraint| match (constraint.tokens(), constraint.relation) {
         (Some((left, right)), Relation::Precedes) => left < right,
@@ -90,19 +50,19 @@ fn shares_variables(left: &Term, right: &Term) -> bool {
     found
 }
 
-impl<'g> Orders<'g> {
+impl<'g> OrderChecker<'g> {
     /// `is_whole` says that no statement was dropped for an error.
-    pub fn new(analysed: &'g Analysed, inventory: &'g Inventory, is_whole: bool) -> Self {
-        let mut certain = Certain::new(analysed, inventory);
+    pub fn new(analysed: &'g Analysed, providers: &'g Providers<'g>, is_whole: bool) -> Self {
+        let mut certain = DaughterFacts::new(analysed, providers);
         Self { surroundings: Surroundings::new(&mut certain, is_whole), certain }
     }
 
-    /// Demands of a rule that no order meets, and of which none can be spared.
-    pub fn conflict(&mut self, number: usize) -> Option<Demands<'g>> {
+    /// A minimal set of the rule's demands that no order of its daughters meets, if there is one.
+    pub fn conflict(&mut self, number: usize) -> Option<OrderDemands<'g>> {
         let model = &self.certain.analysed.model;
         let rule = &model.rules[number];
         let is_alone = || {
-            let around = || self.surroundings.of(self.certain.inventory.kind_of(&rule.mother));
+            let around = || self.surroundings.of(self.certain.providers.kind_of(&rule.mother));
             model.constraints.is_empty() && around().is_empty()
         };
         if rule.daughters.len() < 2 || suits_written_order(rule) && is_alone() {
@@ -114,7 +74,8 @@ impl<'g> Orders<'g> {
         Some(demands)
     }
 
-    /// Whether `plain` binds every pair that `other` does: with its sides as they are, and swapped.
+    /// Whether `plain` binds every pair that `other` binds. The first answer is for the sides as
+    /// they are, and the second for the sides swapped.
     pub fn covers(&mut self, plain: &'g Constraint, other: &'g Constraint) -> [bool; 2] {
         let sides = |own: &'g Constraint| own.left.description().zip(own.right.description());
         let (Some((left, right)), Some((a, b))) = (sides(plain), sides(other)) else {
@@ -127,10 +88,11 @@ impl<'g> Orders<'g> {
         })
     }
 
-    /// The daughters that match, if it is certain of each whether it does.
+    /// The set of daughters that match the description. It is `None` if for some daughter that
+    /// depends on the parse.
     pub fn daughters_matching(&mut self, rule: &'g Rule, description: &'g Term) -> Option<u64> {
         let each = rule.daughters.iter().enumerate().map(|(index, daughter)| {
-            let look = daughter.node_category().map_or(Look::Words, Look::Node);
+            let look = daughter.node_category().map_or(Appearance::Words, Appearance::Node);
             let matches = self.certain.shows(description, look);
             let may_match =
                 daughter.node_category().is_some_and(|own| self.certain.may_meet(description, own));
@@ -139,61 +101,63 @@ impl<'g> Orders<'g> {
         each.sum()
     }
 
-    /// The demands on the uses of a rule in which the daughters `present` have words.
-    pub fn demands(&mut self, number: usize, present: u64) -> Demands<'g> {
+    /// The demands on a rule, assuming that the daughters in the set `present` cover a word even if
+    /// they could be empty.
+    pub fn demands(&mut self, number: usize, present: u64) -> OrderDemands<'g> {
         let model = &self.certain.analysed.model;
         let (rule, solid) = (&model.rules[number], self.certain.solid(number) | present);
-        let layout = Layout { daughters: rule.daughters.len(), solid, inner: Vec::new() };
-        let mut gatherer = Gatherer {
+        let layout = RuleLayout { daughters: rule.daughters.len(), solid, inner: Vec::new() };
+        let mut gatherer = DemandCollector {
             certain: &mut self.certain,
             rule,
             members: members(rule).filter(|member| member.daughters & solid != 0).collect(),
             inner: FxHashMap::default(),
-            demands: Demands { layout, all: Vec::new() },
+            demands: OrderDemands { layout, all: Vec::new() },
         };
         rule.constraints.iter().for_each(|constraint| gatherer.clause(constraint));
         rule.wrap.iter().for_each(|wrap| gatherer.wrap(wrap));
         for (index, domain) in rule.domains.iter().enumerate() {
             let mut home = None;
             if let Members::Daughters(set) = domain.members {
-                gatherer.demands.all.push((Demand::Contiguous(set), Cause::Domain(domain)));
+                gatherer.demands.all.push((Demand::Contiguous(set), DemandCause::Domain(domain)));
                 home = Some(index);
             }
-            gatherer.list(&domain.constraints, home, Source::Own);
+            gatherer.list(&domain.constraints, home, StatedIn::Own);
         }
         if rule.domain(Members::Mother).is_none() {
-            let around = self.surroundings.of(gatherer.certain.inventory.kind_of(&rule.mother));
-            gatherer.list(around.iter().copied(), None, Source::Around);
+            let around = self.surroundings.of(gatherer.certain.providers.kind_of(&rule.mother));
+            gatherer.list(around.iter().copied(), None, StatedIn::Around);
         }
         for home in (0..rule.domains.len()).map(Some).chain([None]) {
-            gatherer.list(&model.constraints, home, Source::Global);
+            gatherer.list(&model.constraints, home, StatedIn::Global);
         }
         // A gap in a daughter matters only if a sister could be in it.
         for daughter in bits(solid).filter(|_| solid.count_ones() > 2) {
             if gatherer.certain.is_contiguous(&rule.daughters[daughter]) {
                 let demand = Demand::Contiguous(1 << daughter);
-                gatherer.demands.all.push((demand, Cause::Daughter(daughter)));
+                gatherer.demands.all.push((demand, DemandCause::Daughter(daughter)));
             }
         }
         gatherer.demands
     }
 }
 
-struct Gatherer<'c, 'g> {
-    certain: &'c mut Certain<'g>,
+struct DemandCollector<'c, 'g> {
+    certain: &'c mut DaughterFacts<'g>,
     rule: &'g Rule,
-    /// Those that have a word.
-    members: SmallVec<[Member<'g>; 6]>,
-    /// The element under a daughter that matches a description.
-    inner: FxHashMap<(u64, &'g Term), Option<Item>>,
-    demands: Demands<'g>,
+    /// The elements of the rule that always cover a word.
+    members: SmallVec<[RuleElement<'g>; 6]>,
+    /// For a daughter and a description, the item that stands for a matching element inside that
+    /// daughter.
+    inner: FxHashMap<(u64, &'g Term), Option<OrderedItem>>,
+    demands: OrderDemands<'g>,
 }
 
-type Items = SmallVec<[Item; 4]>;
+type Items = SmallVec<[OrderedItem; 4]>;
 
-impl<'g> Gatherer<'_, 'g> {
+impl<'g> DemandCollector<'_, 'g> {
     fn clause(&mut self, constraint: &'g Constraint) {
-        let token = |token: u8| Items::from_slice(&[Item::Daughter(token)]);
+        let token = |token: u8| Items::from_slice(&[OrderedItem::Daughter(token)]);
         let sides = match (&constraint.left, &constraint.right) {
             (Side::Token(left), Side::Token(right)) => [token(*left), token(*right)],
             (Side::Token(own), Side::Description(term)) => [token(*own), self.beside(*own, term)],
@@ -207,14 +171,14 @@ impl<'g> Gatherer<'_, 'g> {
                 [self.daughters(left), self.daughters(right)]
             }
         };
-        self.relate(sides, constraint, Source::Own);
+        self.relate(sides, constraint, StatedIn::Own);
     }
 
     fn list(
         &mut self,
         list: impl IntoIterator<Item = &'g Constraint>,
         home: Option<usize>,
-        source: Source,
+        source: StatedIn,
     ) {
         if self.members.iter().filter(|member| member.home == home).count() < 2 {
             return;
@@ -235,7 +199,8 @@ impl<'g> Gatherer<'_, 'g> {
         }
     }
 
-    /// Two daughters that are wholly in one part stand in the order of their pieces.
+    /// Adds the demands of a `wrap`. If two daughters lie wholly within one of its parts, they
+    /// stand in the order in which they are written there.
     fn wrap(&mut self, wrap: &'g Wrap) {
         for part in &wrap.parts {
             let runs = part.chunk_by(|a, b| a.daughter == b.daughter).filter(|run| run.len() == 3);
@@ -243,33 +208,36 @@ impl<'g> Gatherer<'_, 'g> {
             let whole: Vec<_> =
                 whole.filter(|own| self.demands.layout.solid >> own & 1 == 1).collect();
             for pair in whole.windows(2) {
-                let [left, right] = [pair[0], pair[1]].map(Item::Daughter);
+                let [left, right] = [pair[0], pair[1]].map(OrderedItem::Daughter);
                 let demand = Demand::Order(left, Relation::Precedes, right);
-                self.demands.all.push((demand, Cause::Wrap(wrap)));
+                self.demands.all.push((demand, DemandCause::Wrap(wrap)));
             }
         }
     }
 
-    fn relate(&mut self, [left, right]: [Items; 2], constraint: &'g Constraint, source: Source) {
-        let Demands { layout, all } = &mut self.demands;
+    fn relate(&mut self, [left, right]: [Items; 2], constraint: &'g Constraint, source: StatedIn) {
+        let OrderDemands { layout, all } = &mut self.demands;
         for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             if layout.daughters_of(a) & layout.daughters_of(b) == 0 && all.len() < MOST_DEMANDS {
                 let demand = Demand::Order(a, constraint.relation, b);
-                all.push((demand, Cause::Constraint(constraint, source)));
+                all.push((demand, DemandCause::Constraint(constraint, source)));
             }
         }
     }
 
-    /// The daughters that match, wherever they stand.
+    /// The daughters that always match the description, in whichever domain they stand.
     fn daughters(&mut self, description: &'g Term) -> Items {
         let matching = bits(self.demands.layout.solid).filter(|&index| {
-            let look = self.rule.daughters[index].node_category().map_or(Look::Words, Look::Node);
+            let look = self.rule.daughters[index]
+                .node_category()
+                .map_or(Appearance::Words, Appearance::Node);
             self.certain.shows(description, look)
         });
-        matching.map(|index| Item::Daughter(index as u8)).collect()
+        matching.map(|index| OrderedItem::Daughter(index as u8)).collect()
     }
 
-    /// The elements that match in the domain of a token.
+    /// The elements that always match the description, in the domain where the token's daughter
+    /// stands.
     fn beside(&mut self, token: u8, description: &'g Term) -> Items {
         if self.demands.layout.solid >> token & 1 == 0 {
             return Items::new();
@@ -285,8 +253,8 @@ impl<'g> Gatherer<'_, 'g> {
             let daughter = member.daughters.ilog2() as u8;
             if self.certain.shows(description, member.look) {
                 found.push(match member.is_domain {
-                    true => Item::Domain(member.daughters),
-                    false => Item::Daughter(daughter),
+                    true => OrderedItem::Domain(member.daughters),
+                    false => OrderedItem::Daughter(daughter),
                 });
             } else if self.certain.has_below(description, member.look) {
                 let new = || self.demands.layout.add_inner(daughter);

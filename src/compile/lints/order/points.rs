@@ -1,33 +1,34 @@
 //! Whether the daughters of one rule can be put in an order that meets some demands.
 //!
-//! A daughter is two points, the left edge of its first word and the right edge of its last. An
-//! element deeper inside it is a point between those. Each demand either orders points, or makes
-//! some a block that no other point is inside. Drawing the consequences ends in a cycle only if
-//! no sentence meets the demands.
+//! A daughter is modelled as two points: the left edge of its first word and the right edge of its
+//! last. An element deeper inside it is a third point between those. Each demand either orders some
+//! points, or makes some points a block that no other point may lie inside. If drawing all the
+//! consequences leads to a cycle, no sentence meets the demands.
 
 use smallvec::{SmallVec, smallvec};
 
 use crate::compile::analysis::bits;
 use crate::grammar::model::Relation;
 
-/// The most `~` whose two ways are both tried.
+/// The most `~` constraints of a rule that are analysed. Each can hold in two ways, so each doubles
+/// the work. Ignoring the rest can only miss a conflict.
 const MOST_CHOICES: usize = 6;
 
 type Points = u128;
 
-/// Something that has words.
+/// Something in a rule that covers words, and so can be ordered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Item {
+pub(crate) enum OrderedItem {
     Daughter(u8),
     /// A domain of these daughters.
     Domain(u64),
-    /// An element under a daughter, by its index in [`Layout::inner`].
+    /// An element under a daughter, by its index in [`RuleLayout::inner`].
     Inner(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Demand {
-    Order(Item, Relation, Item),
+    Order(OrderedItem, Relation, OrderedItem),
     /// These daughters together have no gap.
     Contiguous(u64),
     /// Some word of the second daughter is before some word of the first.
@@ -36,9 +37,10 @@ pub(crate) enum Demand {
 
 /// The daughters of a rule.
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct RuleLayout {
     pub daughters: usize,
-    /// Those that always have a word. The others only pass on the order of tokens.
+    /// The set of daughters that always cover a word. One that may be empty takes up no room, but
+    /// order still passes through its token.
     pub solid: u64,
     /// The daughter that each inner element is under.
     pub inner: Vec<u8>,
@@ -46,10 +48,11 @@ pub(crate) struct Layout {
 
 /// A strict partial order.
 #[derive(Clone)]
-struct Order {
+struct PointOrder {
     before: SmallVec<[Points; 12]>,
     after: SmallVec<[Points; 12]>,
-    /// Only points of solid daughters.
+    /// Sets of points that no other point may lie between. They have only points of daughters that
+    /// cover a word.
     blocks: SmallVec<[Points; 8]>,
 }
 
@@ -61,8 +64,9 @@ fn all_of(rows: &[Points], points: Points) -> Points {
     members(points).fold(0, |all, point| all | rows[point])
 }
 
-impl Order {
-    /// Puts all of `left` before all of `right`. `None` is a cycle.
+impl PointOrder {
+    /// Puts all points of `left` before all points of `right`. It returns `None` if that makes a
+    /// cycle.
     fn put(&mut self, left: Points, right: Points) -> Option<()> {
         let (left, right) = (left | all_of(&self.before, left), right | all_of(&self.after, right));
         members(left).for_each(|point| self.after[point] |= right);
@@ -70,7 +74,8 @@ impl Order {
         (left & right == 0).then_some(())
     }
 
-    /// What is before or after one point of a block is so for all of them.
+    /// Draws the consequences of the blocks: a point that is before or after one point of a block
+    /// is before or after all of them. It returns `None` at a cycle.
     fn settle(&mut self, solid: Points) -> Option<()> {
         loop {
             let old = self.after.clone();
@@ -86,21 +91,21 @@ impl Order {
     }
 }
 
-impl Layout {
+impl RuleLayout {
     /// A new element under `daughter`, unless there is no room for more points.
-    pub fn add_inner(&mut self, daughter: u8) -> Option<Item> {
+    pub fn add_inner(&mut self, daughter: u8) -> Option<OrderedItem> {
         (2 * self.daughters + self.inner.len() < Points::BITS as usize).then(|| {
             self.inner.push(daughter);
-            Item::Inner(self.inner.len() as u8 - 1)
+            OrderedItem::Inner(self.inner.len() as u8 - 1)
         })
     }
 
     /// The daughters that an item is, or is under.
-    pub fn daughters_of(&self, item: Item) -> u64 {
+    pub fn daughters_of(&self, item: OrderedItem) -> u64 {
         match item {
-            Item::Daughter(daughter) => 1 << daughter,
-            Item::Domain(set) => set,
-            Item::Inner(index) => 1 << self.inner[usize::from(index)],
+            OrderedItem::Daughter(daughter) => 1 << daughter,
+            OrderedItem::Domain(set) => set,
+            OrderedItem::Inner(index) => 1 << self.inner[usize::from(index)],
         }
     }
 
@@ -110,34 +115,43 @@ impl Layout {
         bits(daughters).fold(inner, |all, daughter| all | 0b11 << (2 * daughter))
     }
 
-    fn all(&self, item: Item) -> Points {
+    fn all(&self, item: OrderedItem) -> Points {
         match item {
-            Item::Daughter(daughter) => self.points(1 << daughter),
-            Item::Domain(set) => self.points(set & self.solid),
-            Item::Inner(index) => 1 << (2 * self.daughters + usize::from(index)),
+            OrderedItem::Daughter(daughter) => self.points(1 << daughter),
+            OrderedItem::Domain(set) => self.points(set & self.solid),
+            OrderedItem::Inner(index) => 1 << (2 * self.daughters + usize::from(index)),
         }
     }
 
-    /// Points without a gap among which is the item's first (0) or last (1), if that is known.
-    fn edge(&self, item: Item, side: u8) -> Option<Points> {
+    /// A block of points that contains the item's first point if `side` is 0, or its last if `side`
+    /// is 1. It is `None` if no such block is known.
+    fn edge(&self, item: OrderedItem, side: u8) -> Option<Points> {
         match item {
-            Item::Daughter(own) => (self.solid >> own & 1 == 1).then(|| 1 << (2 * own + side)),
-            Item::Domain(_) => Some(self.all(item)),
-            Item::Inner(_) => None,
+            OrderedItem::Daughter(own) => {
+                (self.solid >> own & 1 == 1).then(|| 1 << (2 * own + side))
+            }
+            OrderedItem::Domain(_) => Some(self.all(item)),
+            OrderedItem::Inner(_) => None,
         }
     }
 
-    fn impose(&self, order: &mut Order, left: Item, touch: bool, right: Item) -> Option<()> {
+    fn impose(
+        &self,
+        order: &mut PointOrder,
+        left: OrderedItem,
+        touch: bool,
+        right: OrderedItem,
+    ) -> Option<()> {
         if touch && let (Some(end), Some(start)) = (self.edge(left, 1), self.edge(right, 0)) {
             order.blocks.push(end | start);
         }
         order.put(self.all(left), self.all(right))
     }
 
-    /// False only if no sentence meets all the demands.
+    /// Whether the demands can all be met. A no is certain, while a yes may overlook a conflict.
     pub fn may_meet(&self, demands: impl Iterator<Item = Demand>) -> bool {
         let rows = smallvec![0; 2 * self.daughters + self.inner.len()];
-        let mut order = Order { before: rows.clone(), after: rows, blocks: SmallVec::new() };
+        let mut order = PointOrder { before: rows.clone(), after: rows, blocks: SmallVec::new() };
         for daughter in 0..self.daughters {
             let (first, last) = (1 << (2 * daughter), 2 << (2 * daughter));
             order.put(first, self.points(1 << daughter) & !first);
@@ -169,7 +183,7 @@ impl Layout {
         self.choose(order, &choices)
     }
 
-    fn choose(&self, mut order: Order, choices: &[(Item, Item)]) -> bool {
+    fn choose(&self, mut order: PointOrder, choices: &[(OrderedItem, OrderedItem)]) -> bool {
         if order.settle(self.points(self.solid)).is_none() {
             return false;
         }

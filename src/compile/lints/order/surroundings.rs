@@ -4,40 +4,42 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::certain::{Certain, home};
+use super::certain::{DaughterFacts, home};
 use crate::grammar::model::{Constraint, Members, Repeat, Rule, Term, TypeId};
 
-pub(super) type List<'g> = Rc<[&'g Constraint]>;
+pub(super) type SharedList<'g> = Rc<[&'g Constraint]>;
 
-/// For each defined type, what all domains that it can be an element of have in their lists.
+/// For each defined type, the constraints that are in the list of every domain where it can stand.
 pub(super) struct Surroundings<'g> {
-    /// `None` where no use is known.
-    lists: Vec<Option<List<'g>>>,
-    /// The same for the type that a daughter seeks.
-    sought: Vec<Option<List<'g>>>,
+    /// The constraints for each type of mother. It is `None` while no use of the type has been
+    /// found.
+    lists: Vec<Option<SharedList<'g>>>,
+    /// The same for each type of daughter.
+    sought: Vec<Option<SharedList<'g>>>,
     changed: Vec<TypeId>,
 }
 
-/// Leaves in `old` what is in `new` too, and says whether that changed it.
-fn narrow<'g>(old: &mut Option<List<'g>>, new: &List<'g>) -> bool {
+/// Intersects `old` with `new`, and says whether that changed it.
+fn narrow<'g>(old: &mut Option<SharedList<'g>>, new: &SharedList<'g>) -> bool {
     let Some(known) = old else { return old.replace(new.clone()).is_none() };
     if known.is_empty() || Rc::ptr_eq(known, new) {
         return false;
     }
     let new: FxHashSet<_> = new.iter().collect();
-    let common: List = known.iter().filter(|own| new.contains(own)).copied().collect();
+    let common: SharedList = known.iter().filter(|own| new.contains(own)).copied().collect();
     common.len() < known.len() && old.replace(common).is_some()
 }
 
 impl<'g> Surroundings<'g> {
-    /// `is_whole` says that no statement was dropped, which might have been another use.
-    pub fn new(certain: &mut Certain<'g>, is_whole: bool) -> Self {
-        let (model, inventory) = (&certain.analysed.model, certain.inventory);
+    /// `is_whole` says that no statement was dropped for an error. A dropped rule might have used a
+    /// category in another domain, so nothing is concluded then.
+    pub fn new(certain: &mut DaughterFacts<'g>, is_whole: bool) -> Self {
+        let (model, providers) = (&certain.analysed.model, certain.providers);
         let mut domains = model.rules.iter().flat_map(|rule| &rule.domains);
         let has_lists = !model.start.constraints.is_empty()
             || model.compactions.iter().any(|own| !own.constraints.is_empty())
             || domains.any(|own| !own.constraints.is_empty());
-        let unknown = vec![None; if has_lists && is_whole { inventory.len() } else { 0 }];
+        let unknown = vec![None; if has_lists && is_whole { providers.len() } else { 0 }];
         let mut this = Self { lists: unknown.clone(), sought: unknown, changed: Vec::new() };
         if this.lists.is_empty() {
             return this;
@@ -47,7 +49,7 @@ impl<'g> Surroundings<'g> {
         this.seek(certain, &model.start.category, &added.chain(&model.start.constraints).collect());
         while let Some(ty) = this.changed.pop() {
             let outer = this.of(ty);
-            for &number in &inventory.rules[ty.index()] {
+            for &number in providers.rules(ty) {
                 if let Some(rule) = model.rules.get(number as usize) {
                     this.descend(certain, rule, &outer);
                 }
@@ -56,11 +58,11 @@ impl<'g> Surroundings<'g> {
         this
     }
 
-    pub fn of(&self, ty: TypeId) -> List<'g> {
+    pub fn of(&self, ty: TypeId) -> SharedList<'g> {
         self.lists.get(ty.index()).cloned().flatten().unwrap_or_default()
     }
 
-    fn descend(&mut self, certain: &mut Certain<'g>, rule: &'g Rule, outer: &List<'g>) {
+    fn descend(&mut self, certain: &mut DaughterFacts<'g>, rule: &'g Rule, outer: &SharedList<'g>) {
         let own = rule.domain(Members::Mother).map(|domain| domain.constraints.iter().collect());
         for (index, daughter) in rule.daughters.iter().enumerate() {
             let Some(term) = daughter.node_category() else { continue };
@@ -81,10 +83,10 @@ impl<'g> Surroundings<'g> {
         }
     }
 
-    fn seek(&mut self, certain: &Certain, term: &Term, list: &List<'g>) {
-        let kind = certain.inventory.kind_of(term).index();
-        if narrow(&mut self.sought[kind], list) {
-            let fillers = certain.inventory.fillers[kind].iter();
+    fn seek(&mut self, certain: &DaughterFacts, term: &Term, list: &SharedList<'g>) {
+        let kind = certain.providers.kind_of(term);
+        if narrow(&mut self.sought[kind.index()], list) {
+            let fillers = certain.providers.fillers(kind).iter();
             self.changed.extend(fillers.filter(|ty| narrow(&mut self.lists[ty.index()], list)));
         }
     }

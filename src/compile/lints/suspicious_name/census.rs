@@ -1,31 +1,32 @@
-//! Which types stand in which places. Two places are one if a variable stands in both.
+//! Counts which types stand in which places of categories. Two places count as one if a variable
+//! stands in both, since values then flow between them.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::places::{Place, Spot, Walker};
-use super::scopes::{ASKED, DESCRIBED, DOMAIN, EITHER, GIVEN, Roles, Written, each_scope};
+use super::places::{TermPosition, TermWalker, ValuePlace};
+use super::scopes::{ASKED, DESCRIBED, DOMAIN, EITHER, GIVEN, Roles, WrittenCategory, each_scope};
 use crate::compile::analysis::{Groups, top_type};
 use crate::grammar::model::{Model, Term, TypeId, VarId};
 
 /// The uses of one type in one place.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Use {
-    pub place: Place,
+pub(super) struct TypeUse {
+    pub place: ValuePlace,
     pub ty: TypeId,
     pub roles: Roles,
     pub statements: u32,
     /// How often it stands in other than `type` statements.
     pub outside_types: u32,
-    /// The type of the categories that have it, or `ANY` if they have several.
+    /// The type of the categories in which it stands, or `ANY` if they are of several types.
     owner: TypeId,
     /// The numbers of its first and last statement, from 1 as [`each_scope`] visits them.
     pub first: u32,
     pub last: u32,
 }
 
-impl Use {
+impl TypeUse {
     fn absorb(&mut self, other: &Self) {
         (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
         self.roles |= other.roles;
@@ -38,14 +39,15 @@ impl Use {
 }
 
 pub(super) struct Census<'g> {
-    pub walker: Walker<'g>,
+    pub walker: TermWalker<'g>,
     alternatives: Groups<TypeId>,
-    /// The place that stands for each, and for all that it is joined with.
-    joined: Vec<Place>,
+    /// For each place, the representative of all places that variables join it with.
+    joined: Vec<ValuePlace>,
     /// Sorted by place and type.
-    pub uses: Vec<Use>,
+    pub uses: Vec<TypeUse>,
     pub uses_of: Groups<u32>,
-    /// Whether values of two categories are unified in a place.
+    /// For each place, whether some rule unifies the values of two daughters there, as agreement
+    /// does.
     agrees: Vec<bool>,
     /// Whether a daughter takes a category of any type.
     pub takes_any: bool,
@@ -57,29 +59,30 @@ pub(super) struct Census<'g> {
     pub variables: Vec<(u32, VarId)>,
 }
 
-/// The census while it is taken, before any two places are joined.
-struct Tally {
+/// The counts while they are being taken, before any two places are joined.
+struct CensusBuilder {
     alternatives: Groups<TypeId>,
-    uses: Vec<Use>,
-    /// The index of a use, for a whole category by its type, and else by its place and type.
+    uses: Vec<TypeUse>,
+    /// The index in `uses` for a whole category, by its type. `of_values` has it for all other
+    /// places.
     of_categories: Vec<Option<u32>>,
-    of_values: FxHashMap<(Place, TypeId), Option<u32>>,
+    of_values: FxHashMap<(ValuePlace, TypeId), Option<u32>>,
     /// For each feature, the number of statements that have it, and the last of them.
     features: Vec<(u32, u32)>,
-    joins: Vec<(Place, Place)>,
-    agreeing: Vec<Place>,
+    joins: Vec<(ValuePlace, ValuePlace)>,
+    agreeing: Vec<ValuePlace>,
     variables: Vec<(u32, VarId)>,
     takes_any: bool,
     /// Whether a daughter has no type, and no variable of a sister.
     has_free_daughter: bool,
     /// Where a mother or an entry has a value without a type.
-    untyped: FxHashSet<Place>,
+    untyped: FxHashSet<ValuePlace>,
     /// The number of the statement at hand.
     statement: u32,
 }
 
-impl Tally {
-    fn scope<'g>(&mut self, walker: &mut Walker<'g>, scope: &[Written<'g>]) {
+impl CensusBuilder {
+    fn scope<'g>(&mut self, walker: &mut TermWalker<'g>, scope: &[WrittenCategory<'g>]) {
         self.statement += 1;
         let mut variables = SmallVec::<[_; 16]>::new();
         for (index, &written) in scope.iter().enumerate() {
@@ -119,7 +122,8 @@ impl Tally {
             _ => true,
         };
         let is_bound = |index: usize| {
-            let own = variables.iter().filter(|own| own.1 == index && own.2 == Place::CATEGORY);
+            let own =
+                variables.iter().filter(|own| own.1 == index && own.2 == ValuePlace::CATEGORY);
             own.clone().any(|own| {
                 variables.iter().any(|other| {
                     other.0 == own.0 && other.1 != index && scope[other.1].role == ASKED
@@ -134,16 +138,17 @@ impl Tally {
             .any(|term| top_type(term) == TypeId::ANY && term.conjuncts().iter().all(is_alone));
     }
 
-    /// Counts a type at a spot of a category that has this role and type.
-    fn note(&mut self, ty: TypeId, spot: Spot, role: Roles, owner: TypeId) {
+    /// Counts one occurrence of `ty`. `role` and `owner` are the role and the type of the whole
+    /// category around it.
+    fn note(&mut self, ty: TypeId, spot: TermPosition, role: Roles, owner: TypeId) {
         let (place, statement) = (spot.place, self.statement);
         let number = match place {
-            Place::CATEGORY => &mut self.of_categories[ty.index()],
+            ValuePlace::CATEGORY => &mut self.of_categories[ty.index()],
             _ => self.of_values.entry((place, ty)).or_default(),
         };
         let number = *number.get_or_insert_with(|| {
             let (roles, statements, outside_types) = Default::default();
-            self.uses.push(Use {
+            self.uses.push(TypeUse {
                 place,
                 ty,
                 roles,
@@ -162,7 +167,7 @@ impl Tally {
         }
         let (statements, outside_types) =
             (u32::from(own.last != statement), u32::from(role != EITHER));
-        own.absorb(&Use {
+        own.absorb(&TypeUse {
             roles: spot.role,
             statements,
             outside_types,
@@ -175,12 +180,12 @@ impl Tally {
 
 impl<'g> Census<'g> {
     pub fn new(model: &'g Model) -> Self {
-        let (vocabulary, mut walker) = (&model.vocabulary, Walker::new(model));
+        let (vocabulary, mut walker) = (&model.vocabulary, TermWalker::new(model));
         let choices = model
             .types
             .iter()
             .flat_map(|own| own.alternatives.iter().map(|&ty| (own.id.index(), ty)));
-        let mut tally = Tally {
+        let mut tally = CensusBuilder {
             alternatives: Groups::new(vocabulary.type_count(), choices),
             uses: Vec::new(),
             of_categories: vec![None; vocabulary.type_count()],
@@ -195,7 +200,7 @@ impl<'g> Census<'g> {
             statement: 0,
         };
         each_scope(model, |_, scope| tally.scope(&mut walker, scope));
-        let Tally {
+        let CensusBuilder {
             alternatives,
             uses,
             features,
@@ -211,7 +216,7 @@ impl<'g> Census<'g> {
         let mut classes = UnionFind::<u32>::new(walker.len());
         joins.into_iter().for_each(|(a, b)| _ = classes.union(a.0, b.0));
         let top = classes.find(0);
-        let stands_for = |own| if own == top { Place::CATEGORY } else { Place(own) };
+        let stands_for = |own| if own == top { ValuePlace::CATEGORY } else { ValuePlace(own) };
         let joined: Vec<_> = classes.into_labeling().into_iter().map(stands_for).collect();
         let mut agrees = vec![false; joined.len()];
         agreeing.into_iter().for_each(|place| agrees[joined[place.0 as usize].0 as usize] = true);
@@ -224,7 +229,7 @@ impl<'g> Census<'g> {
             features: features.into_iter().map(|own| own.0).collect(),
             variables,
             types_daughters: !has_free_daughter
-                && untyped.iter().all(|place| joined[place.0 as usize] != Place::CATEGORY),
+                && untyped.iter().all(|place| joined[place.0 as usize] != ValuePlace::CATEGORY),
             walker,
             alternatives,
             joined,
@@ -238,44 +243,45 @@ impl<'g> Census<'g> {
         self.walker.model
     }
 
-    /// The names of a value such as `nom|acc`, or else just the type.
+    /// The alternatives of a value such as `nom|acc`. For any other type it gives just that type.
     pub fn names(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
         let all = &self.alternatives[ty.index()];
         all.iter().copied().chain(all.is_empty().then_some(ty))
     }
 
-    pub fn join(&self, place: Place) -> Place {
+    pub fn join(&self, place: ValuePlace) -> ValuePlace {
         self.joined[place.0 as usize]
     }
 
     /// The uses in one place.
-    pub fn at(&self, place: Place) -> &[Use] {
+    pub fn at(&self, place: ValuePlace) -> &[TypeUse] {
         let start = self.uses.partition_point(|own| own.place < place);
         &self.uses[start..self.uses.partition_point(|own| own.place <= place)]
     }
 
-    pub fn find(&self, place: Place, ty: TypeId) -> Option<&Use> {
+    pub fn find(&self, place: ValuePlace, ty: TypeId) -> Option<&TypeUse> {
         let found = self.uses.binary_search_by_key(&(place, ty), |own| (own.place, own.ty));
         found.ok().map(|index| &self.uses[index])
     }
 
-    /// Whether two of the uses of one type may meet.
-    pub fn meets_itself(&self, own: &Use) -> bool {
+    /// Whether two occurrences of this type in this place can be unified with each other in a
+    /// parse. If so, the name is probably no slip.
+    pub fn meets_itself(&self, own: &TypeUse) -> bool {
         let roles = own.roles & !NESTED;
-        let is_value = own.place != Place::CATEGORY;
+        let is_value = own.place != ValuePlace::CATEGORY;
         own.statements > 1
             && (roles & EITHER != 0
                 || roles.count_ones() > 1
                 || is_value && own.owner == TypeId::ANY)
     }
 
-    /// Whether `own`, if it had a type that suits `other`, would meet that.
-    pub fn would_meet(&self, own: &Use, other: &Use) -> bool {
+    /// Whether `own` could be unified with `other` in a parse, if its name were corrected to suit.
+    pub fn would_meet(&self, own: &TypeUse, other: &TypeUse) -> bool {
         let (ours, theirs) = (own.roles & !NESTED, other.roles & !NESTED);
         let both = |a: Roles, b: Roles| ours & a != 0 && theirs & b != 0;
         match own.place {
-            Place::CATEGORY if ours == DOMAIN => theirs & DESCRIBED != 0,
-            Place::CATEGORY => {
+            ValuePlace::CATEGORY if ours == DOMAIN => theirs & DESCRIBED != 0,
+            ValuePlace::CATEGORY => {
                 both(GIVEN, ASKED | EITHER)
                     || both(!GIVEN, GIVEN)
                     || both(DESCRIBED, DOMAIN)
@@ -292,15 +298,19 @@ impl<'g> Census<'g> {
     }
 }
 
-/// Beside the roles: it stands inside a value, which a variable may carry anywhere.
+/// A flag that is kept among the roles. It says that the type stands inside a feature's value, so
+/// that a variable may carry it anywhere.
 const NESTED: Roles = 32;
 
 /// One use for each type in each of the joined places.
-fn merge(mut uses: Vec<Use>, joined: &[Place]) -> Vec<Use> {
+fn merge(mut uses: Vec<TypeUse>, joined: &[ValuePlace]) -> Vec<TypeUse> {
     for own in &mut uses {
         let place = joined[own.place.0 as usize];
-        // A value that becomes a daughter may be asked for by an entry.
-        if std::mem::replace(&mut own.place, place) != Place::CATEGORY && place == Place::CATEGORY {
+        // A value that a variable turns into a daughter may be written in an entry and still ask
+        // for a category. So its role could be either.
+        if std::mem::replace(&mut own.place, place) != ValuePlace::CATEGORY
+            && place == ValuePlace::CATEGORY
+        {
             own.roles = EITHER;
         }
     }

@@ -1,17 +1,19 @@
-//! A feature that one statement has, and that is a slip away from one that its category has elsewhere.
+//! Finds a feature that only one statement has, and that is one slip away from a feature that is
+//! used elsewhere.
 
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::FxHashSet;
 
 use super::census::Census;
+use super::review::Review;
 use super::scopes::{EITHER, each_scope};
-use super::slip::{Letters, Slip};
-use super::{Review, mentions};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::suggest::did_you_mean;
+use crate::compile::lints::names::mentions;
+use crate::compile::lints::slip::{FoldedName, Slip};
 use crate::grammar::model::{FeatureId, Term};
 
-/// The most features that are compared with each other.
+/// The most features that are compared with each other, since that work is quadratic.
 const MOST_FEATURES: usize = 1024;
 
 pub(super) fn check(census: &Census, review: &mut Review) {
@@ -22,7 +24,7 @@ pub(super) fn check(census: &Census, review: &mut Review) {
     if !all.clone().any(|id| count(id) == 1) {
         return;
     }
-    let all: Vec<_> = all.map(|id| (id, Letters::new(vocabulary.feature(id)))).collect();
+    let all: Vec<_> = all.map(|id| (id, FoldedName::new(vocabulary.feature(id)))).collect();
     let mut pairs: Vec<(FeatureId, Slip, FeatureId)> = Vec::new();
     for (rare, letters) in all.iter().filter(|own| count(own.0) == 1) {
         // Of two that each stand once, the later is taken for the slip.
@@ -61,7 +63,8 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         let is_missing = |id| same.iter().all(|own| own.2.iter().all(|sister| sister.id != id));
         let Some(&(_, slip, meant)) = near.find(|&&(_, slip, id)| {
             let is_likely = match is_declared {
-                // A declaration is trusted, unless several statements go against it.
+                // A feature in a `type` statement is taken for the slip only if several other
+                // statements use the other name.
                 true => count(id) > 2 && review.earlier.iter().any(|other| lacks(other, id)),
                 false => owned.contains(&(ty, id)) || slip <= Slip::Swap,
             };

@@ -5,20 +5,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scopes::{EITHER, Roles, Written};
+use super::scopes::{EITHER, Roles, WrittenCategory};
 use crate::grammar::model::{Feature, FeatureId, Model, Term, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Place(pub u32);
+pub(super) struct ValuePlace(pub u32);
 
-impl Place {
+impl ValuePlace {
     pub const CATEGORY: Self = Self(0);
 }
 
-/// Where the walk of a category is.
+/// The position of a term within its category.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spot<'g> {
-    pub place: Place,
+pub(super) struct TermPosition<'g> {
+    pub place: ValuePlace,
     pub role: Roles,
     /// The innermost feature or argument around it.
     pub feature: Option<&'g Feature>,
@@ -28,15 +28,16 @@ pub(super) struct Spot<'g> {
     pub is_conjunct: bool,
 }
 
-/// Numbers the places, before any two are joined.
+/// Walks categories, and gives each place a number. Places that variables join still have different
+/// numbers here.
 #[derive(Clone)]
-pub(super) struct Walker<'g> {
+pub(super) struct TermWalker<'g> {
     pub model: &'g Model,
     is_numeral: Vec<bool>,
-    arguments: FxHashMap<(TypeId, FeatureId), Place>,
+    arguments: FxHashMap<(TypeId, FeatureId), ValuePlace>,
 }
 
-impl<'g> Walker<'g> {
+impl<'g> TermWalker<'g> {
     pub fn new(model: &'g Model) -> Self {
         let features = (0..model.vocabulary.feature_count() as u32).map(FeatureId);
         let is_numeral = features.map(|id| model.vocabulary.feature(id).parse::<u8>().is_ok());
@@ -53,11 +54,15 @@ impl<'g> Walker<'g> {
     }
 
     /// Calls `visit` on the category and on each term inside it.
-    pub fn walk(&mut self, written: Written<'g>, visit: &mut impl FnMut(&'g Term, Spot<'g>)) {
-        let (place, role) = (Place::CATEGORY, written.role);
+    pub fn walk(
+        &mut self,
+        written: WrittenCategory<'g>,
+        visit: &mut impl FnMut(&'g Term, TermPosition<'g>),
+    ) {
+        let (place, role) = (ValuePlace::CATEGORY, written.role);
         self.descend(
             written.term,
-            Spot { place, role, feature: None, depth: 0, is_conjunct: false },
+            TermPosition { place, role, feature: None, depth: 0, is_conjunct: false },
             visit,
         );
     }
@@ -65,33 +70,34 @@ impl<'g> Walker<'g> {
     fn descend(
         &mut self,
         term: &'g Term,
-        spot: Spot<'g>,
-        visit: &mut impl FnMut(&'g Term, Spot<'g>),
+        spot: TermPosition<'g>,
+        visit: &mut impl FnMut(&'g Term, TermPosition<'g>),
     ) {
         visit(term, spot);
         match term {
             Term::Type(_) | Term::Variable(..) => {}
             Term::All(terms) => {
-                terms
-                    .iter()
-                    .for_each(|term| self.descend(term, Spot { is_conjunct: true, ..spot }, visit));
+                terms.iter().for_each(|term| {
+                    self.descend(term, TermPosition { is_conjunct: true, ..spot }, visit)
+                });
             }
             Term::List(terms) => {
-                let inner = Spot { role: EITHER, is_conjunct: false, ..spot };
+                let inner = TermPosition { role: EITHER, is_conjunct: false, ..spot };
                 terms.iter().for_each(|term| self.descend(term, inner, visit));
             }
             Term::Structure(ty, features) => {
                 for feature in features {
-                    let next = Place(self.len() as u32);
+                    let next = ValuePlace(self.len() as u32);
                     let place = match feature.id {
                         FeatureId::FIRST | FeatureId::REST => spot.place,
                         id if self.is_argument(id) => {
                             *self.arguments.entry((*ty, id)).or_insert(next)
                         }
-                        id => Place(1 + id.0),
+                        id => ValuePlace(1 + id.0),
                     };
                     let (feature, depth) = (Some(feature), spot.depth.saturating_add(1));
-                    let inner = Spot { place, role: spot.role, feature, depth, is_conjunct: false };
+                    let inner =
+                        TermPosition { place, role: spot.role, feature, depth, is_conjunct: false };
                     feature.iter().for_each(|own| self.descend(&own.value, inner, visit));
                 }
             }

@@ -2,23 +2,24 @@
 
 use gidlp_syntax::{Position, Span, spell_name};
 
-use super::census::{Census, Use};
-use super::places::Place;
-use super::scopes::{DESCRIBED, DOMAIN, GIVEN, places_of};
-use super::sightings::{Sighting, sightings};
-use super::slip::Slip;
-use super::suspects::{Site, Suspect};
-use super::{Review, mentions};
+use super::census::{Census, TypeUse};
+use super::occurrences::{TypeOccurrence, occurrences};
+use super::places::ValuePlace;
+use super::review::Review;
+use super::scopes::{DESCRIBED, DOMAIN, GIVEN};
+use super::suspects::{Suspect, SuspectSite};
 use crate::base::diagnostic::{Code, Edit, Finding, Fix};
 use crate::base::source::Location;
 use crate::base::suggest::did_you_mean;
 use crate::compile::analysis::top_type;
+use crate::compile::lints::names::{mentions, places_of};
+use crate::compile::lints::slip::Slip;
 use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 
 pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
     let place = |suspect: &Suspect| match suspect.site {
-        Site::Use(own) => Some(own.place),
-        Site::Declaration(_) => census.uses_of[suspect.meant.index()]
+        SuspectSite::Use(own) => Some(own.place),
+        SuspectSite::Declaration(_) => census.uses_of[suspect.meant.index()]
             .first()
             .map(|&own| census.uses[own as usize].place),
     };
@@ -26,31 +27,33 @@ pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
     let wanted = wanted.flat_map(|(place, own)| {
         [(place, own.ty, true), (place, own.meant, own.slip == Slip::Arity)]
     });
-    let seen = sightings(census, wanted);
+    let seen = occurrences(census, wanted);
     for suspect in suspects {
         let seen = |ty| place(suspect).map_or(&[][..], |place| &seen[&(place, ty)]);
-        let report = Report { census, suspect, own: seen(suspect.ty), meant: seen(suspect.meant) };
+        let report =
+            SlipReport { census, suspect, own: seen(suspect.ty), meant: seen(suspect.meant) };
         let finding = match suspect.site {
-            Site::Use(_) => report.of_use(review),
-            Site::Declaration(declaration) => report.of_declaration(review, declaration),
+            SuspectSite::Use(_) => report.of_use(review),
+            SuspectSite::Declaration(declaration) => report.of_declaration(review, declaration),
         };
         review.found.extend(finding);
     }
 }
 
-struct Report<'r, 'g> {
+struct SlipReport<'r, 'g> {
     census: &'r Census<'g>,
     suspect: &'r Suspect<'g>,
-    own: &'r [Sighting<'g>],
-    meant: &'r [Sighting<'g>],
+    own: &'r [TypeOccurrence<'g>],
+    meant: &'r [TypeOccurrence<'g>],
 }
 
-impl Report<'_, '_> {
+impl SlipReport<'_, '_> {
     fn name(&self, ty: TypeId) -> &str {
         self.census.model().vocabulary.type_name(ty)
     }
 
-    /// Takes away the diagnostics that follow from the slip. False if one of them says it better.
+    /// Removes the earlier diagnostics that are only effects of this slip. If one of them already
+    /// describes the mistake better, it removes none and returns false.
     fn prevails(&self, review: &mut Review, is_category: bool) -> bool {
         let (sources, suspect) = (&review.lowered.sources, self.suspect);
         let names = |other: &Finding, ty| {
@@ -66,11 +69,12 @@ impl Report<'_, '_> {
                 |at: Location| at.contains(other.labels[0].at) || other.labels[0].at.contains(at);
             names(other, suspect.ty) && self.own.iter().any(|own| overlaps(own.written.at))
         };
-        let is_described = |own: &Use| own.roles & DESCRIBED != 0;
+        let is_described = |own: &TypeUse| own.roles & DESCRIBED != 0;
         let is_attested = !review.lowered.analysed.signature.is_undeclared(suspect.meant)
-            || self.census.find(Place::CATEGORY, suspect.meant).is_some_and(is_described);
+            || self.census.find(ValuePlace::CATEGORY, suspect.meant).is_some_and(is_described);
         let is_better = |other: &Finding| {
-            // Daughters alone may well all have the slip, where one was copied from another.
+            // If the other name stands only in daughters, those may all be the misspelt ones,
+            // copied from each other. `undefined-category` is then the better message.
             let is_undefined = is_category && other.code == Code::UndefinedCategory && !is_attested;
             is_at_it(other)
                 || names(other, suspect.meant) && (!suspect.is_outnumbered || is_undefined)
@@ -83,25 +87,26 @@ impl Report<'_, '_> {
     }
 
     fn of_use(&self, review: &mut Review) -> Option<Finding> {
-        let (Site::Use(tally), first) = (self.suspect.site, self.own.first()?) else { return None };
+        let (SuspectSite::Use(tally), first) = (self.suspect.site, self.own.first()?) else {
+            return None;
+        };
         let Suspect { ty, meant, slip, .. } = *self.suspect;
         let (sources, vocabulary) = (&review.lowered.sources, &self.census.model().vocabulary);
-        let name_at = |own: &Sighting| own.name_at(self.name(ty), self.census, sources);
+        let name_at = |own: &TypeOccurrence| own.name_at(self.name(ty), self.census, sources);
         let at = name_at(first).unwrap_or(first.written.at);
-        let is_category = tally.place == Place::CATEGORY && tally.roles != DOMAIN;
+        let is_category = tally.place == ValuePlace::CATEGORY && tally.roles != DOMAIN;
         if is_category && tally.roles == GIVEN {
             // `adv` beside `adj` is more likely a category that is not used yet.
             let is_declared = !review.lowered.analysed.signature.is_undeclared(meant);
             let is_plain = matches!(slip, Slip::Style | Slip::Swap) || is_declared;
-            let is_lacking =
-                review.inventory.fillers[review.inventory.kind(meant).index()].is_empty();
-            if !is_plain && !is_lacking && review.is_unused(ty)
+            let is_lacking = review.providers.fillers(meant).is_empty();
+            if !is_plain && !is_lacking && !review.providers.is_used(ty)
                 || review.allowed.silences(Code::UnusedCategory, at)
             {
                 return None;
             }
         }
-        let is_excused = |own: &Sighting| {
+        let is_excused = |own: &TypeOccurrence| {
             review.slips.misspelt.contains(&(own.statement, ty))
                 || review.allowed.silences(Code::UndefinedCategory, own.written.at)
         };
@@ -111,7 +116,8 @@ impl Report<'_, '_> {
         if !self.prevails(review, is_category) {
             return None;
         }
-        // As it is written, it may be one of several, as in `nom|acc`.
+        // Record the type of the whole written value, since the slip may be one alternative in
+        // `nom|acc`.
         review
             .slips
             .misspelt
@@ -162,7 +168,8 @@ impl Report<'_, '_> {
         if !review.is_open(at) || review.is_in_broken(ty) {
             return None;
         }
-        // All that the missing subtyping leads to has this cause.
+        // The slip leaves a subtype relation missing. Every warning about the two families may be
+        // an effect of that.
         let signature = &review.lowered.analysed.signature;
         let all = (0..signature.len() as u32).map(TypeId);
         let heads = [ty, meant].map(|ty| signature.head(ty));
@@ -223,12 +230,13 @@ impl Report<'_, '_> {
         finding.fix(Fix { title, edits, certain: false })
     }
 
-    fn repair(&self, own: &Sighting, at: Location, review: &Review) -> Option<Edit> {
+    fn repair(&self, own: &TypeOccurrence, at: Location, review: &Review) -> Option<Edit> {
         if self.suspect.slip != Slip::Arity {
             let text = spell_name(self.name(self.suspect.meant), own.position(self.census)).into();
             return Some(Edit { at, text });
         }
-        // Arguments are joined or split only to give some that stand elsewhere.
+        // For a wrong number of arguments, as in `n(3, sg)` for `n(3sg)`, a repair is offered only
+        // if the resulting arguments exist elsewhere.
         let (written, at) = self.arguments(own.term)?;
         let mut known = self.meant.iter().filter_map(|other| self.arguments(other.term));
         let text = match known.find(|other| other.0 == written) {
@@ -248,7 +256,8 @@ impl Report<'_, '_> {
         Some(Edit { at, text })
     }
 
-    /// The arguments of a term without their commas, if all are bare names, and where they stand.
+    /// The names of a term's arguments joined into one string, and the span that they cover. It is
+    /// `None` unless all are bare names.
     fn arguments(&self, term: &Term) -> Option<(String, Location)> {
         let mut all: Vec<_> =
             term.own_features().filter(|own| self.census.walker.is_argument(own.id)).collect();

@@ -1,18 +1,21 @@
-//! The types that nothing in their place can meet, and what each may have been meant to be.
+//! Finds the types that nothing else in their place can unify with, and what each may have been
+//! meant to be.
 
 use rustc_hash::FxHashMap;
 
-use super::census::{Census, Use};
-use super::places::Place;
+use super::census::{Census, TypeUse};
+use super::places::ValuePlace;
 use super::scopes::{DOMAIN, EITHER, GIVEN};
-use super::slip::{Letters, Slip};
 use crate::compile::analysis::{Analysed, Groups};
+use crate::compile::lints::slip::{FoldedName, Slip};
 use crate::grammar::features::Types;
 use crate::grammar::model::{TypeDeclaration, TypeId};
 
-/// A name that more statements have is no slip of one letter.
+/// A name that stands in more statements than this is taken to be meant, even if it is one letter
+/// away from another.
 const MOST_STATEMENTS: u32 = 3;
-/// The most pairs of names that are compared. Past that, nothing more is reported.
+/// The most pairs of names that are compared, since that work is quadratic. After that, nothing
+/// more is reported.
 const MOST_PAIRS: usize = 300_000;
 
 /// A type that is probably a slip.
@@ -21,14 +24,14 @@ pub(super) struct Suspect<'g> {
     pub ty: TypeId,
     pub meant: TypeId,
     pub slip: Slip,
-    pub site: Site<'g>,
+    pub site: SuspectSite<'g>,
     /// Whether the other name is the more common one, and so hardly the slip itself.
     pub is_outnumbered: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Site<'g> {
-    Use(Use),
+pub(super) enum SuspectSite<'g> {
+    Use(TypeUse),
     /// The one statement that has the name.
     Declaration(&'g TypeDeclaration),
 }
@@ -39,10 +42,11 @@ pub(super) struct Suspects<'c, 'g> {
     types: Types<'g>,
     /// For each type, the declarations that name it.
     declarations: Groups<&'g TypeDeclaration>,
-    /// By their head.
+    /// The types of each family, under the family's first type.
     families: Groups<TypeId>,
-    /// The types in a place, with their relatives.
-    candidates: FxHashMap<Place, Vec<(TypeId, Letters)>>,
+    /// For each place, the names that a slip there might have been meant to be: the types that
+    /// stand there, and the others of their families.
+    candidates: FxHashMap<ValuePlace, Vec<(TypeId, FoldedName)>>,
     pairs: usize,
 }
 
@@ -78,9 +82,10 @@ impl<'c, 'g> Suspects<'c, 'g> {
                 }
             }
         }
-        // Two names that would meet each other are one mistake. The likelier slip is kept.
+        // If each of two names looks like a slip for the other, that is one mistake. Keep the one
+        // that is more likely the slip.
         found.sort_by_key(|own| {
-            let is_declared = matches!(own.site, Site::Declaration(_));
+            let is_declared = matches!(own.site, SuspectSite::Declaration(_));
             let pair = (own.ty.min(own.meant), own.ty.max(own.meant));
             (pair, !own.is_outnumbered, !is_declared, std::cmp::Reverse(own.ty))
         });
@@ -100,7 +105,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
     }
 
     /// The types of `place` that are a slip away from `ty`, the likeliest first.
-    fn near(&mut self, ty: TypeId, place: Place) -> Vec<(Slip, TypeId)> {
+    fn near(&mut self, ty: TypeId, place: ValuePlace) -> Vec<(Slip, TypeId)> {
         let vocabulary = &self.analysed.model.vocabulary;
         if !self.candidates.contains_key(&place) {
             let heads =
@@ -109,13 +114,13 @@ impl<'c, 'g> Suspects<'c, 'g> {
             heads.sort_unstable();
             heads.dedup();
             let all = heads.into_iter().flat_map(|head| self.family(head));
-            let all = all.map(|&ty| (ty, Letters::new(vocabulary.type_name(ty)))).collect();
+            let all = all.map(|&ty| (ty, FoldedName::new(vocabulary.type_name(ty)))).collect();
             self.candidates.insert(place, all);
         }
         let candidates = &self.candidates[&place];
         let Some(left) = self.pairs.checked_sub(candidates.len()) else { return Vec::new() };
         self.pairs = left;
-        let (name, letters) = (vocabulary.type_name(ty), Letters::new(vocabulary.type_name(ty)));
+        let (name, letters) = (vocabulary.type_name(ty), FoldedName::new(vocabulary.type_name(ty)));
         let near = candidates.iter().filter(|own| own.0 != ty).filter_map(|(other, theirs)| {
             let slip = letters.slip(theirs)?;
             match vocabulary.arity(ty) == vocabulary.arity(*other) {
@@ -132,16 +137,21 @@ impl<'c, 'g> Suspects<'c, 'g> {
         near
     }
 
-    fn suspect(&self, ty: TypeId, (slip, meant): (Slip, TypeId), site: Site<'g>) -> Suspect<'g> {
+    fn suspect(
+        &self,
+        ty: TypeId,
+        (slip, meant): (Slip, TypeId),
+        site: SuspectSite<'g>,
+    ) -> Suspect<'g> {
         let is_capital =
             |ty| self.analysed.model.vocabulary.type_name(ty).starts_with(char::is_uppercase);
         let rank = |ty| (self.statements(ty), !is_capital(ty));
         Suspect { ty, meant, slip, site, is_outnumbered: rank(ty) < rank(meant) }
     }
 
-    fn of_use(&mut self, own: &Use) -> Option<Suspect<'g>> {
+    fn of_use(&mut self, own: &TypeUse) -> Option<Suspect<'g>> {
         let (census, vocabulary) = (self.census, &self.analysed.model.vocabulary);
-        let is_category = own.place == Place::CATEGORY;
+        let is_category = own.place == ValuePlace::CATEGORY;
         if !self.declarations[own.ty.index()].is_empty()
             || census.meets_itself(own)
             || is_category && own.roles == GIVEN && census.takes_any
@@ -149,7 +159,8 @@ impl<'c, 'g> Suspects<'c, 'g> {
             return None;
         }
         let name = vocabulary.type_name(own.ty);
-        // A value that names a word, such as a preposition, is like others by chance.
+        // Values that are named after words, such as the prepositions `in` and `an`, resemble each
+        // other by chance.
         let is_word = !is_category
             && vocabulary.arity(own.ty).is_none()
             && vocabulary.find_word(name).is_some();
@@ -159,7 +170,8 @@ impl<'c, 'g> Suspects<'c, 'g> {
                 _ if own.statements > MOST_STATEMENTS || is_word => false,
                 Slip::Swap => true,
                 Slip::Short => name.chars().count() == 1 && (!is_category || own.roles == EITHER),
-                // A domain often has a short name that nothing asks for.
+                // A domain often has a short name such as `vf` or `mf` that no constraint mentions,
+                // and that is no slip.
                 Slip::Length | Slip::Letter => {
                     let lengths =
                         [name, vocabulary.type_name(other)].map(|own| own.chars().count());
@@ -174,10 +186,11 @@ impl<'c, 'g> Suspects<'c, 'g> {
                     census.find(own.place, ty).is_some_and(|met| census.would_meet(own, met))
                 })
         })?;
-        Some(self.suspect(own.ty, near, Site::Use(*own)))
+        Some(self.suspect(own.ty, near, SuspectSite::Use(*own)))
     }
 
-    /// A name that only one `type` statement has, and that is near one where its relatives stand.
+    /// Checks a name that stands in only one `type` statement. It is a suspect if it is close to a
+    /// name that is used where its family is used.
     fn of_declared(&mut self, ty: TypeId, declaration: &'g TypeDeclaration) -> Option<Suspect<'g>> {
         if self.statements(ty) > 1 {
             return None;
@@ -186,7 +199,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
         self.pairs = self.pairs.checked_sub(self.family(ty).len())?;
         let uses = self.family(ty).iter().flat_map(|ty| &census.uses_of[ty.index()]);
         let mut places: Vec<_> = uses.map(|&number| census.uses[number as usize].place).collect();
-        places.extend(places.is_empty().then_some(Place::CATEGORY));
+        places.extend(places.is_empty().then_some(ValuePlace::CATEGORY));
         places.sort_unstable();
         places.dedup();
         let near: Vec<_> = places.into_iter().flat_map(|place| self.near(ty, place)).collect();
@@ -207,6 +220,6 @@ impl<'c, 'g> Suspects<'c, 'g> {
             };
             ![Slip::Arity, Slip::Short].contains(&slip) && !is_beside && says_more
         });
-        Some(self.suspect(ty, near.min_by_key(|own| own.0)?, Site::Declaration(declaration)))
+        Some(self.suspect(ty, near.min_by_key(|own| own.0)?, SuspectSite::Declaration(declaration)))
     }
 }

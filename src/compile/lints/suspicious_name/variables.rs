@@ -1,15 +1,16 @@
-//! A value that is a variable of its rule, but for the `?`.
+//! Finds a value such as `case` that was meant to be the rule's variable `?case`.
 
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
+use super::occurrences::TypeOccurrence;
+use super::review::Review;
 use super::scopes::{DESCRIBED, EITHER, GIVEN, each_scope};
-use super::sightings::Sighting;
-use super::{Review, mentions};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
+use crate::compile::lints::names::mentions;
 use crate::grammar::model::{Term, TypeId, VarId};
 
 pub(super) fn check(census: &Census, review: &mut Review) {
@@ -44,7 +45,7 @@ pub(super) fn check(census: &Census, review: &mut Review) {
                 Term::Type(ty)
                     if spot.depth > 0 && !spot.is_conjunct && namesakes.contains_key(&ty) =>
                 {
-                    values.push((ty, Sighting { term, spot, written, statement }));
+                    values.push((ty, TypeOccurrence { term, spot, written, statement }));
                 }
                 _ => {}
             });
@@ -53,7 +54,9 @@ pub(super) fn check(census: &Census, review: &mut Review) {
             let place = census.join(value.spot.place);
             let uses = variables.iter().filter(|own| namesakes[&ty].contains(&own.0));
             let Some(&(id, _, at)) = uses.clone().next() else { continue };
-            // Any one sign may be chance.
+            // There are three signs of this slip: the variable is otherwise used only once, the
+            // value is rare here, and the variable stands in the same place. One alone may be
+            // chance, so two are required.
             let is_alone = uses.clone().count() == 1;
             let is_rare = census.find(place, ty).is_some_and(|own| {
                 !census.meets_itself(own) || own.roles & EITHER != 0 && own.outside_types == 1
@@ -70,7 +73,7 @@ fn report(
     census: &Census,
     review: &mut Review,
     ty: TypeId,
-    value: Sighting,
+    value: TypeOccurrence,
     variable: (VarId, Location),
 ) {
     let (sources, vocabulary) = (&review.lowered.sources, &census.model().vocabulary);

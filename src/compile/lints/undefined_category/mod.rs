@@ -1,24 +1,28 @@
 //! `undefined-category`: a daughter or start category that no rule or entry can provide.
 
 mod names;
+mod needs;
+mod unifiers;
 
 use std::cell::OnceCell;
 
-use gidlp_syntax::{Position, Span, spell_name};
+use gidlp_syntax::{Position, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::providers::{Providers, value_of};
-use super::{Allowed, Definition, Inventory};
+use super::allowed::Allowed;
+use super::explanation::CodeExplanation;
+use super::providers::Providers;
 use crate::base::diagnostic::{Code, Finding, Fix};
-use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
-use crate::grammar::model::{Hidden, Repeat, Term, TypeId, Writer};
-use names::Names;
+use crate::grammar::model::{Hidden, Term, TypeId, Writer};
+use names::NameAdvisor;
+use needs::{Need, needs};
+use unifiers::{MOST_PROVIDERS, Unifiers, value_of};
 
-pub(super) const EXPLANATION: super::explain::Explanation = super::explain::Explanation {
+pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
     summary: "A daughter or the start category is one that no rule or entry can provide.",
     text: "\
 A rule with such a daughter is never used. Most often the name is misspelt, has another number of
@@ -30,59 +34,48 @@ category is reported once, where it is first needed.",
     repair: "start(np)\nnp -> det, noun\ndet -> \"the\"\nnoun -> \"dog\"\n",
 };
 
-/// How many providers are looked at for the values that they have.
-const MOST_PROVIDERS: usize = 200;
-
 pub(super) struct Undefined {
     pub findings: Vec<Finding>,
     /// The defined types that the undefined ones were probably meant to be.
     pub meant: Vec<TypeId>,
 }
 
-/// A place that asks for a category.
-#[derive(Clone, Copy)]
-struct Need<'g> {
-    category: &'g Term,
-    at: Location,
-    /// How often the daughter or piece stands, and its rule. `None` is the start declaration.
-    part: Option<(Repeat, Definition<'g>)>,
-}
-
-/// What all needs that get one diagnostic have in common.
+/// What is missing. All places that miss the same thing share one diagnostic.
 #[derive(PartialEq, Eq, Hash)]
-enum Lack {
+enum Unprovided {
     Type(TypeId),
-    /// Just the values that cannot be provided together.
+    /// The type is provided, but never with these values together.
     Features(Term),
     /// A piece that only phrases could fill.
     Piece(TypeId),
 }
 
-pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed) -> Undefined {
-    let mut providers = Providers::new(lowered, inventory, false);
+pub(super) fn check(lowered: &Lowered, providers: &Providers, allowed: &Allowed) -> Undefined {
+    let mut unifiers = Unifiers::new(providers, false);
     let mut pieces = None;
-    let (mut cores, mut lacks) = (FxHashMap::default(), FxHashMap::<Lack, Vec<Need>>::default());
+    let (mut cores, mut lacks) =
+        (FxHashMap::default(), FxHashMap::<Unprovided, Vec<Need>>::default());
     for need in needs(lowered) {
-        let (category, ty) = (need.category, inventory.kind_of(need.category));
-        if inventory.excused[ty.index()]
+        let (category, ty) = (need.category, providers.kind_of(need.category));
+        if providers.is_excused(ty)
             || ty == TypeId::ANY && !lowered.leftovers.broken.is_empty()
-            || !need.is_piece() && providers.has_bare(category)
+            || !need.is_piece() && unifiers.has_bare(category)
             || allowed.silences(Code::UndefinedCategory, need.at)
         {
             continue;
         }
-        if inventory.fillers[ty.index()].is_empty() {
-            lacks.entry(Lack::Type(top_type(category))).or_default().push(need);
+        if providers.fillers(ty).is_empty() {
+            lacks.entry(Unprovided::Type(top_type(category))).or_default().push(need);
             continue;
         }
         let is_term = lowered.analysed.model.vocabulary.arity(top_type(category)).is_some();
-        let core = || (!providers.may_provide(category)).then(|| providers.core(category, is_term));
+        let core = || (!unifiers.may_provide(category)).then(|| unifiers.core(category, is_term));
         if let Some(core) = cores.entry(category).or_insert_with(core) {
-            lacks.entry(Lack::Features(core.clone())).or_default().push(need);
+            lacks.entry(Unprovided::Features(core.clone())).or_default().push(need);
         } else if need.is_piece() {
-            let pieces = pieces.get_or_insert_with(|| Providers::new(lowered, inventory, true));
+            let pieces = pieces.get_or_insert_with(|| Unifiers::new(providers, true));
             if !pieces.has_bare(category) && !pieces.may_provide(category) {
-                lacks.entry(Lack::Piece(top_type(category))).or_default().push(need);
+                lacks.entry(Unprovided::Piece(top_type(category))).or_default().push(need);
             }
         }
     }
@@ -90,12 +83,12 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
     lacks.iter_mut().for_each(|(_, needs)| needs.sort_by_key(|need| need.at));
     lacks.sort_by_key(|(_, needs)| needs[0].at);
 
-    let mut names = Names::new(lowered, inventory);
-    let report = |(lack, needs): (Lack, Vec<Need>)| {
+    let mut names = NameAdvisor::new(providers);
+    let report = |(lack, needs): (Unprovided, Vec<Need>)| {
         let finding = match lack {
-            Lack::Type(ty) => names.report(ty, &needs),
-            Lack::Features(core) => report_features(lowered, &providers, &core, needs[0]),
-            Lack::Piece(_) => report_piece(lowered, &providers, needs[0]),
+            Unprovided::Type(ty) => names.report(ty, &needs),
+            Unprovided::Features(core) => report_features(lowered, &unifiers, &core, needs[0]),
+            Unprovided::Piece(_) => report_piece(lowered, &unifiers, needs[0]),
         };
         match &needs[1..] {
             [] => finding,
@@ -106,27 +99,26 @@ pub(super) fn check(lowered: &Lowered, inventory: &Inventory, allowed: &Allowed)
         }
     };
     let mut findings: Vec<_> = lacks.into_iter().map(report).collect();
-    findings.extend(hidden(lowered, inventory));
+    findings.extend(hidden(lowered, providers));
     Undefined { findings, meant: names.meant }
 }
 
 /// The names after `hide` that no phrase has.
-fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
+fn hidden(lowered: &Lowered, providers: &Providers) -> Vec<Finding> {
     let model = &lowered.analysed.model;
     let (vocabulary, rules) = (&model.vocabulary, model.rules.len() as u32);
     // An empty entry is hidden like a phrase.
     let empty = model.entries.iter().filter(|entry| entry.words.is_empty());
-    let empty: FxHashSet<_> = empty.map(|own| inventory.kind(top_type(&own.category))).collect();
+    let empty: FxHashSet<_> = empty.map(|own| providers.kind(top_type(&own.category))).collect();
     let is_phrase = |ty: &TypeId| {
-        empty.contains(ty) || inventory.rules[ty.index()].first().is_some_and(|&rule| rule < rules)
+        empty.contains(ty) || providers.rules(*ty).first().is_some_and(|&rule| rule < rules)
     };
-    let phrases = inventory.defined.iter().filter(|ty| !model.hidden.is_empty() && is_phrase(ty));
+    let phrases = providers.defined.iter().filter(|ty| !model.hidden.is_empty() && is_phrase(ty));
     let names: FxHashSet<_> = phrases.map(|&ty| vocabulary.type_name(ty)).collect();
     let (suggester, mut findings) = (OnceCell::new(), Vec::new());
     for Hidden { id, at } in &model.hidden {
-        let (name, fillers) =
-            (vocabulary.type_name(*id), &inventory.fillers[inventory.kind(*id).index()]);
-        if names.contains(name) || fillers.iter().any(is_phrase) || inventory.excused[id.index()] {
+        let (name, fillers) = (vocabulary.type_name(*id), providers.fillers(*id));
+        if names.contains(name) || fillers.iter().any(is_phrase) || providers.is_excused(*id) {
             continue;
         }
         let message = format!("no rule makes a phrase of the type `{name}`");
@@ -148,79 +140,34 @@ fn hidden(lowered: &Lowered, inventory: &Inventory) -> Vec<Finding> {
     findings
 }
 
-/// The finding for a start category whose very type nothing provides.
+/// The finding for the start category, if nothing provides its type at all.
 pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
-    let (inventory, need) = (&Inventory::new(lowered), needs(lowered).next()?);
-    let is_lacking = inventory.fillers[inventory.kind_of(need.category).index()].is_empty();
-    let mut names = Names::new(lowered, inventory);
+    let (providers, need) = (&Providers::new(lowered), needs(lowered).next()?);
+    let is_lacking = providers.fillers(top_type(need.category)).is_empty();
+    let mut names = NameAdvisor::new(providers);
     is_lacking.then(|| names.report(top_type(need.category), &[need]))
 }
 
-fn needs(lowered: &Lowered) -> impl Iterator<Item = Need<'_>> {
-    let model = &lowered.analysed.model;
-    let start = Need { category: &model.start.category, at: model.start.at.0, part: None };
-    let daughters = Definition::rules(model).flat_map(|rule| {
-        let parts = rule.parts().filter(|part| part.repeat != Repeat::Splice);
-        parts.map(move |own| Need {
-            category: own.category,
-            at: own.at,
-            part: Some((own.repeat, rule)),
-        })
-    });
-    (!lowered.leftovers.start_missing).then_some(start).into_iter().chain(daughters)
-}
-
-impl Need<'_> {
-    fn is_piece(&self) -> bool {
-        self.part.is_some_and(|(_, rule)| rule.is_word_rule())
-    }
-
-    fn label(&self) -> &'static str {
-        match self.part.map(|(repeat, _)| repeat) {
-            None => "so no sentence has a parse",
-            Some(Repeat::Optional | Repeat::Star) if self.is_piece() => {
-                "so this piece is never there"
-            }
-            Some(Repeat::Optional | Repeat::Star) => "so this daughter is never there",
-            Some(_) => "so this rule is never used",
-        }
-    }
-
-    /// Where `name` stands in this need, with its backquotes, if it is spelt just so.
-    fn place_of(&self, name: &str, lowered: &Lowered) -> Option<Location> {
-        let text = lowered.sources.text(self.at);
-        let keyword = |at: &usize| ["start", "root"].contains(&text[..*at].trim_end());
-        let mut start = text.find('(').filter(|at| self.part.is_none() && keyword(at)).unwrap_or(0);
-        start += text[start..].find(name)?;
-        let mut end = start + name.len();
-        if text[..start].ends_with('`') && text[end..].starts_with('`') {
-            (start, end) = (start - 1, end + 1);
-        }
-        let base = self.at.span.start as usize;
-        Some(Location { file: self.at.file, span: Span::new(base + start, base + end) })
-    }
-}
-
-/// The category is provided, but by nothing that lies within one word.
-fn report_piece(lowered: &Lowered, providers: &Providers, need: Need) -> Finding {
+/// The finding for a piece that only phrase rules or entries of several words provide.
+fn report_piece(lowered: &Lowered, unifiers: &Unifiers, need: Need) -> Finding {
     let written = brief(&Writer::new(&lowered.analysed.model.vocabulary).term(need.category));
     let message = format!("no entry or word rule provides the piece `{written}`");
     let finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
-    let others = providers.of_its_type(need.category).take(1);
+    let others = unifiers.of_its_type(need.category).take(1);
     others.fold(finding, |finding, (_, at)| finding.label(at, "this has the type")).help(
         "a piece is never filled by a phrase rule, or by an entry of several words; \
          to derive one piece from another, write a word rule such as `stem -> root + \"\"`",
     )
 }
 
-/// The type is provided, but never with features that unify.
-fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: Need) -> Finding {
+/// The finding for a category whose type is provided, but never with features that unify.
+fn report_features(lowered: &Lowered, unifiers: &Unifiers, core: &Term, need: Need) -> Finding {
     let vocabulary = &lowered.analysed.model.vocabulary;
     let writer = Writer::new(vocabulary);
     let brief = |term: &Term| brief(&writer.term(term));
     let message = format!("no rule or entry provides `{}`", brief(core));
     let mut finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
-    if let Some((_, at)) = providers.of_its_type(core).next() {
+    if let Some((_, at)) = unifiers.of_its_type(core).next() {
         finding = finding.label(at, "this has the type, but does not unify with it");
     }
     let mut features = core.own_features().filter(|feature| feature.value != Term::ANY);
@@ -231,7 +178,7 @@ fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: 
         }
         (None, _) => return finding.help("the constraints of the two types clash"),
     };
-    let candidates = providers.of_its_type(need.category).take(MOST_PROVIDERS);
+    let candidates = unifiers.of_its_type(need.category).take(MOST_PROVIDERS);
     let values = candidates.filter_map(|(term, _)| value_of(term, feature.id));
     let mut seen = FxHashSet::default();
     let values: Vec<_> = values.filter(|&value| seen.insert(value)).map(brief).collect();
@@ -252,7 +199,7 @@ fn report_features(lowered: &Lowered, providers: &Providers, core: &Term, need: 
         Some(meant) => {
             let has_it =
                 |term| value_of(term, feature.id).is_some_and(|value| brief(value) == meant);
-            let others = providers.of_its_type(need.category).take(MOST_PROVIDERS);
+            let others = unifiers.of_its_type(need.category).take(MOST_PROVIDERS);
             let mut places: Vec<_> = others.filter(|own| has_it(own.0)).map(|own| own.1).collect();
             places.dedup();
             if let [at] = places[..] {

@@ -1,37 +1,42 @@
-//! What a name that nothing provides may have been meant to be.
+//! Suggests what an undefined name may have been meant to be.
 
 use std::cell::OnceCell;
 
 use gidlp_syntax::{Position, quote, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MOST_PROVIDERS, Need, needs};
+use super::needs::{Need, needs};
+use super::unifiers::MOST_PROVIDERS;
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::suggest::{Suggester, did_you_mean, look_alike};
-use crate::compile::analysis::reach::Scope;
+use crate::compile::analysis::reach::ConstraintScope;
 use crate::compile::analysis::top_type;
-use crate::compile::lints::suspicious_name::{Letters, Slip};
-use crate::compile::lints::{Definition, Inventory};
+use crate::compile::lints::definition::Definition;
+use crate::compile::lints::providers::Providers;
+use crate::compile::lints::slip::{FoldedName, Slip};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Term, TypeId};
 
-/// The most letters of a name for which [`Suggester`] allows no slip.
+/// [`Suggester`] offers nothing for names of up to this many letters, so they get a check of their
+/// own here.
 const SHORT: usize = 2;
 
-/// Where types stand. A repair must not cut one place off from the others.
-struct Uses {
-    /// Those that something asks for.
+/// How each type is used. Renaming a daughter is not offered if its name also stands elsewhere,
+/// since the two places would then no longer match.
+struct TypeUses {
+    /// The types of the daughters, the pieces and the start category.
     needed: FxHashSet<TypeId>,
-    /// Those of descriptions, `type` statements and the members of lists.
+    /// The types that stand in descriptions, in `type` statements or as members of lists.
     otherwise: FxHashSet<TypeId>,
     /// Those that are the value of a feature or an argument.
     values: FxHashSet<TypeId>,
 }
 
-impl Uses {
+impl TypeUses {
     fn new(lowered: &Lowered) -> Self {
         let model = &lowered.analysed.model;
-        let described = Scope::all(model).flat_map(|(constraint, _)| constraint.descriptions());
+        let described =
+            ConstraintScope::all(model).flat_map(|(constraint, _)| constraint.descriptions());
         let described = described.chain(model.compactions.iter().map(|it| &it.description));
         let declared = model.types.iter().flat_map(|it| it.parents.iter().copied().chain([it.id]));
         let mut otherwise: FxHashSet<_> = described.map(top_type).chain(declared).collect();
@@ -49,33 +54,26 @@ impl Uses {
 }
 
 /// Finds what an undefined name may stand for.
-pub(super) struct Names<'g> {
-    lowered: &'g Lowered,
-    inventory: &'g Inventory,
-    /// The names that would do, and the types that have each.
+pub(super) struct NameAdvisor<'g> {
+    providers: &'g Providers<'g>,
+    /// The names that are provided, and the types that have each. They are gathered on first use.
     known: OnceCell<(Suggester<'g>, FxHashMap<&'g str, Vec<TypeId>>)>,
-    uses: OnceCell<Uses>,
+    uses: OnceCell<TypeUses>,
     pub meant: Vec<TypeId>,
 }
 
-impl<'g> Names<'g> {
-    pub fn new(lowered: &'g Lowered, inventory: &'g Inventory) -> Self {
-        Self {
-            lowered,
-            inventory,
-            known: OnceCell::new(),
-            uses: OnceCell::new(),
-            meant: Vec::new(),
-        }
+impl<'g> NameAdvisor<'g> {
+    pub fn new(providers: &'g Providers<'g>) -> Self {
+        Self { providers, known: OnceCell::new(), uses: OnceCell::new(), meant: Vec::new() }
     }
 
     pub fn report(&mut self, ty: TypeId, needs: &[Need]) -> Finding {
-        let (lowered, inventory, first) = (self.lowered, self.inventory, needs[0]);
+        let (lowered, providers, first) = (self.providers.lowered, self.providers, needs[0]);
         let vocabulary = &lowered.analysed.model.vocabulary;
         let (suggester, by_name) = self.known.get_or_init(|| {
             let mut by_name = FxHashMap::<_, Vec<_>>::default();
-            for ty in (1..inventory.len() as u32).map(TypeId) {
-                if !inventory.fillers[ty.index()].is_empty() {
+            for ty in (1..providers.len() as u32).map(TypeId) {
+                if !providers.fillers(ty).is_empty() {
                     by_name.entry(vocabulary.type_name(ty)).or_default().push(ty);
                 }
             }
@@ -86,7 +84,7 @@ impl<'g> Names<'g> {
         let message = format!("no rule or entry provides `{text}`");
         let finding =
             Finding::new(Code::UndefinedCategory, message, at.unwrap_or(first.at), first.label());
-        let definition = |ty: TypeId| inventory.definition(inventory.fillers[ty.index()][0]);
+        let definition = |ty: TypeId| providers.first_place(providers.fillers(ty)[0]);
 
         if let Some(others) = by_name.get(name) {
             self.meant.extend(others);
@@ -106,11 +104,12 @@ impl<'g> Names<'g> {
                 _ => false,
             })
         };
-        let uses = self.uses.get_or_init(|| Uses::new(lowered));
-        // Short names are alike by chance, unless nothing else asks for the other one.
+        let uses = self.uses.get_or_init(|| TypeUses::new(lowered));
+        // Two short names such as `nn` and `n` are often alike by chance. So one is suggested only
+        // if no rule uses it yet.
         let idle = || {
-            let letters = Some(Letters::new(name)).filter(|_| name.chars().count() <= SHORT)?;
-            let others = inventory
+            let letters = Some(FoldedName::new(name)).filter(|_| name.chars().count() <= SHORT)?;
+            let others = providers
                 .defined
                 .iter()
                 .filter(|own| !uses.needed.contains(own))
@@ -119,10 +118,10 @@ impl<'g> Names<'g> {
             let slips = others
                 .map(|&own| vocabulary.type_name(own))
                 .filter(|own| by_name.contains_key(own));
-            let slips = slips.filter_map(|own| Some((letters.slip(&Letters::new(own))?, own)));
+            let slips = slips.filter_map(|own| Some((letters.slip(&FoldedName::new(own))?, own)));
             slips.filter(|own| own.0 != Slip::Short).min().map(|own| own.1)
         };
-        // Some papers raise a daughter's label: `V¹`.
+        // Some papers print a daughter's label as a superscript, as in `V¹`.
         let unraised = name.replace(['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'], "");
         let unraised = by_name.get_key_value(&*unraised).map(|(&own, _)| own);
         let meant = suggester.best(name).or(unraised).or_else(idle);
@@ -151,7 +150,8 @@ impl<'g> Names<'g> {
             let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
             finding = finding.fix(Fix { certain, ..fix });
         }
-        // Quotes would leave a category unused that only this misspelling was to use.
+        // Do not suggest quotes if the category that was probably meant has no other use. It would
+        // then be left unused.
         match is_known_word || by_name[meant].iter().all(|ty| uses.needed.contains(ty)) {
             true => self.offer_word(finding, name, first, is_known_word, false),
             false => finding,
@@ -172,7 +172,7 @@ impl<'g> Names<'g> {
             matches!(need.part, Some((_, Definition::Rule(rule))) if rule.daughters.len() == 1);
         let looks_like_word = !name.contains('_') && name.chars().any(|c| !c.is_uppercase());
         let is_likely = is_known_word || is_alone && looks_like_word;
-        match need.place_of(name, self.lowered) {
+        match need.place_of(name, self.providers.lowered) {
             Some(at) if is_bare && is_last_resort && need.is_piece() && looks_like_word => finding
                 .help(format!(
                     "add an entry for `{name}`; without quotes it is a category, and not letters"

@@ -1,31 +1,33 @@
-//! A description that matches nothing in the whole grammar.
+//! Explains a description that matches nothing in the whole grammar.
 
 use std::cell::OnceCell;
 
-use gidlp_syntax::{Position, Span, quote, spell_name};
+use gidlp_syntax::{Position, quote, spell_name};
 use rustc_hash::FxHashMap;
 
-use super::subject::{Subject, brief};
+use super::subject::DeadConstraint;
 use crate::base::diagnostic::{Code, Finding, Fix, Label};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, only_here};
-use crate::compile::analysis::reach::{Absence, Matcher, Node};
+use crate::base::wording::brief;
+use crate::compile::analysis::reach::{Absence, Matcher, ReachNode};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
-use crate::compile::lints::Definition;
+use crate::compile::lints::definition::Definition;
+use crate::compile::lints::names::places_of;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Compaction, Feature, FeatureId, Side, Term, TypeId, WordId, Writer};
 
 /// Why a description matches nothing.
 #[derive(Debug, Default)]
-struct Lack {
+struct NoMatch {
     why: String,
-    /// The first is on the description.
+    /// The first label marks the description itself.
     labels: Vec<Label>,
     help: Option<String>,
     fix: Option<Fix>,
 }
 
-impl Lack {
+impl NoMatch {
     fn new(why: String, at: Location, message: impl Into<String>) -> Self {
         Self { why, labels: vec![Label { at, message: message.into() }], ..Self::default() }
     }
@@ -35,27 +37,29 @@ impl Lack {
     }
 }
 
-/// The names that the grammar does have. They are gathered when the first one is missed.
+/// The names that the grammar has, for suggestions. They are gathered when the first unknown name
+/// is met.
 #[derive(Debug)]
-struct Known<'g> {
+struct KnownNames<'g> {
     types: FxHashMap<&'g str, TypeId>,
     near_types: Suggester<'g>,
     near_features: Suggester<'g>,
     /// The first entry of each single word.
     words: FxHashMap<WordId, usize>,
-    /// For each type in some mother or entry, where that is, unless there are several.
+    /// For each type that stands in a mother or an entry, the place of that. It is `None` if there
+    /// are several.
     sole: FxHashMap<TypeId, Option<Location>>,
 }
 
 #[derive(Debug)]
-pub(super) struct Absent<'g> {
+pub(super) struct NoMatchReporter<'g> {
     lowered: &'g Lowered,
-    known: OnceCell<Known<'g>>,
+    known: OnceCell<KnownNames<'g>>,
     /// For each symbol, its first daughter, domain or start declaration.
     uses: FxHashMap<Symbol, Location>,
 }
 
-impl<'g> Absent<'g> {
+impl<'g> NoMatchReporter<'g> {
     pub fn new(lowered: &'g Lowered) -> Self {
         let Analysed { model, backbone, .. } = &lowered.analysed;
         let daughters = model.rules.iter().flat_map(|rule| &rule.daughters).rev();
@@ -89,8 +93,8 @@ impl<'g> Absent<'g> {
     /// The finding, if a side matches no element anywhere.
     pub fn constraint(
         &self,
-        subject: &Subject,
-        sides: [&[Node]; 2],
+        subject: &DeadConstraint,
+        sides: [&[ReachNode]; 2],
         matcher: &Matcher,
     ) -> Option<Finding> {
         let (left, right) = (&subject.constraint.left, &subject.constraint.right);
@@ -113,7 +117,7 @@ impl<'g> Absent<'g> {
         Writer::new(&self.lowered.analysed.model.vocabulary)
     }
 
-    fn known(&self, matcher: &Matcher) -> &Known<'g> {
+    fn known(&self, matcher: &Matcher) -> &KnownNames<'g> {
         self.known.get_or_init(|| {
             let model = &self.lowered.analysed.model;
             let written = matcher.types.ones().map(|id| TypeId(id as u32));
@@ -135,7 +139,7 @@ impl<'g> Absent<'g> {
                     }
                 });
             }
-            Known {
+            KnownNames {
                 sole,
                 near_types: Suggester::new(types.keys().copied()),
                 near_features: Suggester::new(features),
@@ -145,7 +149,7 @@ impl<'g> Absent<'g> {
         })
     }
 
-    fn lack(&self, description: &Term, at: Location, matcher: &Matcher) -> Lack {
+    fn lack(&self, description: &Term, at: Location, matcher: &Matcher) -> NoMatch {
         let Analysed { model, backbone, .. } = &self.lowered.analysed;
         let (symbol, name) =
             (backbone.symbol(description), self.writer().type_name(top_type(description)));
@@ -171,7 +175,7 @@ impl<'g> Absent<'g> {
         if used.is_none()
             && let Some(piece) = pieces.find(|piece| backbone.symbol(piece.category) == symbol)
         {
-            let mut lack = Lack::new(
+            let mut lack = NoMatch::new(
                 format!("`{name}` is only a piece of words"),
                 at,
                 "no domain has such an element",
@@ -182,7 +186,7 @@ impl<'g> Absent<'g> {
             );
         }
         if used.is_none() && symbol != Symbol::ANY {
-            let mut lack = Lack::new(
+            let mut lack = NoMatch::new(
                 format!("no rule has `{name}` as a daughter"),
                 at,
                 "no domain has such an element",
@@ -204,7 +208,7 @@ impl<'g> Absent<'g> {
         }
         let kind = if symbol == Symbol::ANY { "element".to_owned() } else { format!("`{name}`") };
         let mut lack =
-            Lack::new(format!("no {kind} can have these values"), at, "this matches nothing");
+            NoMatch::new(format!("no {kind} can have these values"), at, "this matches nothing");
         let examples = [(used.copied(), "used"), (provider, "defined")];
         lack.labels.extend(examples.into_iter().filter(|_| symbol != Symbol::ANY).filter_map(
             |(at, how)| {
@@ -214,16 +218,16 @@ impl<'g> Absent<'g> {
         lack.help("an element has what its daughter and its rule or entry say of it, and a description must agree with both")
     }
 
-    fn no_feature(&self, feature: &Feature, owner: &str, matcher: &Matcher) -> Lack {
+    fn no_feature(&self, feature: &Feature, owner: &str, matcher: &Matcher) -> NoMatch {
         let name = self.lowered.analysed.model.vocabulary.feature(feature.id);
         let (why, at) = (format!("no {owner} has the feature `{name}`"), feature.at.0);
         let is_new = !matcher.features[feature.id.index()];
         match self.known(matcher).near_features.best(name).filter(|_| is_new) {
-            Some(meant) => Lack {
+            Some(meant) => NoMatch {
                 fix: self.respell(name, at, &spell_name(meant, Position::Feature)),
-                ..Lack::new(why, at, did_you_mean(name, meant))
+                ..NoMatch::new(why, at, did_you_mean(name, meant))
             },
-            None => Lack::new(why, at, "a feature that a description names must be present").help(
+            None => NoMatch::new(why, at, "a feature that a description names must be present").help(
                 format!(
                     "give `{name}` a value in the entries or rules that the constraint is about; a mother has only the features that its rule gives it"
                 ),
@@ -231,7 +235,7 @@ impl<'g> Absent<'g> {
         }
     }
 
-    fn no_type(&self, ty: TypeId, is_category: bool, at: Location, matcher: &Matcher) -> Lack {
+    fn no_type(&self, ty: TypeId, is_category: bool, at: Location, matcher: &Matcher) -> NoMatch {
         let (model, known) = (&self.lowered.analysed.model, self.known(matcher));
         let (name, shown) = (model.vocabulary.type_name(ty), self.writer().type_name(ty));
         let why =
@@ -241,26 +245,27 @@ impl<'g> Absent<'g> {
             let meant = self.writer().type_name(other);
             let is_bare = model.vocabulary.arity(ty).is_none();
             let fix = self.respell(name, at, &meant).filter(|_| is_bare);
-            Lack { fix, ..Lack::new(why, at, format!("did you mean `{meant}`?")) }.help(
+            NoMatch { fix, ..NoMatch::new(why, at, format!("did you mean `{meant}`?")) }.help(
                 "the number of arguments is part of a name, and `_` stands for any one argument",
             )
         } else if known.types.contains_key(name) {
-            Lack::new(
+            NoMatch::new(
                 format!("nothing has the type `{shown}`"),
                 at,
                 "declared, but in no rule or entry",
             )
         } else if let Some(meant) = known.near_types.best(name) {
             let fix = self.respell(name, at, &spell_name(meant, Position::Side));
-            let mut lack = Lack { fix, ..Lack::new(why, at, did_you_mean(name, meant)) };
-            // A category that is spelt wrongly where it is defined has a warning of its own.
+            let mut lack = NoMatch { fix, ..NoMatch::new(why, at, did_you_mean(name, meant)) };
+            // If the similar value stands only once, the slip may be there, so it is shown. For a
+            // category, another warning covers that case.
             let sole =
                 known.sole.get(&known.types[meant]).copied().flatten().filter(|_| !is_category);
             lack.labels.extend(sole.map(|at| Label { at, message: only_here(meant) }));
             lack
         } else if let Some(entry) = word.map(|&entry| &model.entries[entry]).filter(|_| is_category)
         {
-            let mut lack = Lack::new(
+            let mut lack = NoMatch::new(
                 why,
                 at,
                 format!("\"{name}\" is a word, and constraints order categories"),
@@ -271,31 +276,24 @@ impl<'g> Absent<'g> {
             });
             lack.help("to order just this word, give it a category or a feature of its own")
         } else if is_category && model.vocabulary.find_word(name).is_some() {
-            Lack::new(why, at, format!("\"{name}\" is a word, and constraints order categories")).help(format!(
+            NoMatch::new(why, at, format!("\"{name}\" is a word, and constraints order categories")).help(format!(
                 "in its own rule, use its position, as in `1 << 2`; or give it a category, as in `particle -> {}`",
                 quote(name)
             ))
         } else {
-            Lack::new(why, at, "no rule, entry or domain has this name")
+            NoMatch::new(why, at, "no rule, entry or domain has this name")
         }
     }
 
     /// Puts `meant` in place of `name`, if that stands once within `at`.
     fn respell(&self, name: &str, at: Location, meant: &str) -> Option<Fix> {
-        let text = self.lowered.sources.text(at);
-        let is_edge =
-            |c: Option<char>| !c.is_some_and(|c| c.is_alphanumeric() || "_`'\"".contains(c));
-        let mut whole = text.match_indices(name).map(|found| found.0).filter(|&start| {
-            is_edge(text[..start].chars().next_back())
-                && is_edge(text[start + name.len()..].chars().next())
-        });
-        let start = at.span.start as usize + whole.next().filter(|_| whole.next().is_none())?;
-        let at = Location { span: Span::new(start, start + name.len()), ..at };
+        let mut places = places_of(&self.lowered.sources, name, at);
+        let at = places.next().filter(|_| places.next().is_none())?;
         Some(Fix::replace(format!("write `{meant}`"), at, meant))
     }
 }
 
-fn assemble(mut lacks: Vec<Lack>, new: impl FnOnce(Label) -> Finding) -> Finding {
+fn assemble(mut lacks: Vec<NoMatch>, new: impl FnOnce(Label) -> Finding) -> Finding {
     let mut finding = new(lacks[0].labels.remove(0));
     for lack in lacks {
         finding.labels.extend(lack.labels);

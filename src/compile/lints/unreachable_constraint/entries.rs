@@ -1,11 +1,11 @@
-//! The lexical constraints of an entry or a type whose words never stand beside a spliced daughter.
+//! Reports the lexical constraints of entries and types whose words never stand beside a splice.
 
 use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
-use crate::compile::lints::Definition;
+use crate::compile::lints::definition::Definition;
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
 use crate::grammar::model::{Constraint, Daughter, Preference, Repeat, TypeId, Writer};
@@ -32,7 +32,7 @@ fn heads(Analysed { model, backbone, .. }: &Analysed) -> FxHashSet<Symbol> {
     heads
 }
 
-/// The place that has all of them that `is_own` takes.
+/// The smallest span that covers all the constraints and preferences whose place `is_own` accepts.
 fn hull(
     (constraints, preferences): (&[Constraint], &[Preference]),
     is_own: impl Fn(Location) -> bool,

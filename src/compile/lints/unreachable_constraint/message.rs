@@ -1,29 +1,30 @@
-//! Each reason, in the terms of its case.
+//! The message for each reason why two sides never meet.
 
-use super::reason::{Hidden, Reason};
-use super::subject::{Subject, brief, site_category, site_head, site_name};
+use super::reason::{HiddenSides, WhyUnreachable};
+use super::subject::{DeadConstraint, site_category, site_head, site_name};
 use crate::base::diagnostic::Finding;
-use crate::base::wording::counted;
-use crate::compile::analysis::reach::{Owner, Scope};
+use crate::base::wording::{brief, counted};
+use crate::compile::analysis::reach::{ConstraintScope, Owner};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Members, Model, Rule, Writer};
 
-/// How many of the rules that lead to a compaction are marked.
+/// How many of the rules that lead to a compaction get a label. More would bury the compaction
+/// itself.
 const MARKED: usize = 3;
 
 const UNRELATED: &str = "a constraint orders two elements that stand side by side in one tree";
 
-pub(super) fn explain(subject: &Subject, reason: &Reason) -> Finding {
+pub(super) fn explain(subject: &DeadConstraint, reason: &WhyUnreachable) -> Finding {
     let [a, b] = [0, 1].map(|side| subject.name(side));
     match *reason {
-        Reason::NoDaughter { ref sides, meet_elsewhere } => {
+        WhyUnreachable::NoDaughter { ref sides, meet_elsewhere } => {
             subject.no_daughter(sides, meet_elsewhere)
         }
-        Reason::OneDaughter(daughter) => subject
+        WhyUnreachable::OneDaughter(daughter) => subject
             .finding("just one daughter matches it", subject.at, "this needs two daughters")
             .label(subject.rule().daughters[daughter].at.0, "this is the only one")
             .help("among a rule's clauses, two categories order only that rule's own daughters"),
-        Reason::NotMember { side, daughter } => {
+        WhyUnreachable::NotMember { side, daughter } => {
             let name = subject.name(side);
             subject
                 .marked(&format!("{name} is outside its domain"))
@@ -31,10 +32,10 @@ pub(super) fn explain(subject: &Subject, reason: &Reason) -> Finding {
                 .help("a domain's list orders only what is inside it")
                 .help("add this daughter's token to the domain, or order the two among the rule's own clauses")
         }
-        Reason::Dominates { upper, rule } => {
+        WhyUnreachable::Dominates { upper, rule } => {
             subject.dominates(upper, &subject.model().rules[rule as usize])
         }
-        Reason::WithinToken => {
+        WhyUnreachable::WithinToken => {
             let token = usize::from(subject.is_token(1));
             let (daughter, other) = (subject.name(token), subject.name(1 - token));
             subject
@@ -43,32 +44,34 @@ pub(super) fn explain(subject: &Subject, reason: &Reason) -> Finding {
                 ))
                 .help(format!("{UNRELATED}; a phrase is neither before nor after its own parts"))
         }
-        Reason::Alternatives(symbol, rules) => subject.alternatives(symbol, rules),
-        Reason::Single if a == b => {
+        WhyUnreachable::Alternatives(symbol, rules) => subject.alternatives(symbol, rules),
+        WhyUnreachable::Single if a == b => {
             subject.marked(&format!("{} a second {a}", subject.lacks())).help(format!(
                 "`{}` means \"at most one {a}\", and the rules already see to that",
                 subject.written()
             ))
         }
-        Reason::Single => subject
+        WhyUnreachable::Single => subject
             .marked(&format!("{a} and {b} only ever match one and the same element"))
             .help(UNRELATED),
-        Reason::Hidden(ref hidden) => subject.hidden(hidden),
-        Reason::Outside { side, works_in } => {
+        WhyUnreachable::Hidden(ref hidden) => subject.hidden(hidden),
+        WhyUnreachable::Outside { side, works_in } => {
             let finding = subject.marked(&format!("{} {}", subject.lacks(), subject.name(side)));
             subject
                 .point_to(works_in, finding.help("a domain's list orders only what is inside it"))
         }
-        Reason::Apart => subject
+        WhyUnreachable::Apart => subject
             .marked(&format!("no tree has {a} and {b} side by side"))
             .help("no rule has one of them under one daughter, and the other under another"),
-        Reason::Unsought => subject.marked(&format!("{} both {a} and {b}", subject.lacks())).help(
-            "there are too many of these to trace each: repair the first ones, and check again",
-        ),
+        WhyUnreachable::Unsought => {
+            subject.marked(&format!("{} both {a} and {b}", subject.lacks())).help(
+                "there are too many of these to trace each: repair the first ones, and check again",
+            )
+        }
     }
 }
 
-impl Subject<'_> {
+impl DeadConstraint<'_> {
     fn model(&self) -> &Model {
         &self.lowered.analysed.model
     }
@@ -77,15 +80,17 @@ impl Subject<'_> {
         brief(&Writer::new(&self.model().vocabulary).term(&rule.mother))
     }
 
-    /// The rule that it is stated in. Only the reasons of such constraints ask for it.
+    /// The rule in which the constraint is stated. This is called only for reasons that arise
+    /// within a rule.
     fn rule(&self) -> &Rule {
-        let (Scope::Rule(rule) | Scope::Domain { rule, .. }) = self.scope else {
+        let (ConstraintScope::Rule(rule) | ConstraintScope::Domain { rule, .. }) = self.scope
+        else {
             unreachable!("a reason that names a daughter is about a rule")
         };
         &self.model().rules[rule as usize]
     }
 
-    /// The start of a sentence about what its domains never have.
+    /// The first words of a sentence such as "the root domain never has".
     fn lacks(&self) -> String {
         match self.owner() {
             Some(owner) => format!("{} never has", site_name(owner, self.lowered)),
@@ -165,7 +170,7 @@ impl Subject<'_> {
         finding.help("a node is built by one rule, so no tree has the two side by side; is a rule with both missing?")
     }
 
-    fn hidden(&self, Hidden { by, way, works_in }: &Hidden) -> Finding {
+    fn hidden(&self, HiddenSides { by, way, works_in }: &HiddenSides) -> Finding {
         let hidden_by = |owner| {
             let sides = (0..2).filter(|&side| by[side] == Some(owner)).map(|side| self.name(side));
             let mut names: Vec<_> = sides.collect();

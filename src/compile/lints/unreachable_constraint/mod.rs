@@ -14,34 +14,37 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Allowed;
+use super::allowed::Allowed;
+use super::providers::Providers;
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{Meetings, Placement, Scope, Tags};
+use crate::compile::analysis::reach::{AssumedTags, ConstraintScope, Meetings, Placement};
 use crate::compile::lower::Lowered;
-use absent::Absent;
+use absent::NoMatchReporter;
 use excuses::Excuses;
-use reason::{Reason, Search};
+use reason::{ReasonSearch, WhyUnreachable};
 use repair::Repairs;
-use subject::{Chains, Subject, site_name, site_place};
+use subject::{Chains, DeadConstraint, site_name};
 
-pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
+pub(super) fn check(providers: &Providers, allowed: &Allowed) -> Vec<Finding> {
+    let lowered = providers.lowered;
     let mut findings = entries::check(lowered);
     if lowered.leftovers.chains.is_empty() && lowered.analysed.model.compactions.is_empty() {
         return findings;
     }
-    let mut placement = Placement::new(&lowered.analysed, Tags::Subtypes);
+    let mut placement = Placement::new(&lowered.analysed, AssumedTags::Subtypes);
     // What only a tag can bring to life is still reported, but is not said never to apply.
     let tagged = OnceCell::new();
-    let tagged = || tagged.get_or_init(|| Placement::new(&lowered.analysed, Tags::All));
-    let mut repairs = Repairs::new(lowered);
+    let tagged = || tagged.get_or_init(|| Placement::new(&lowered.analysed, AssumedTags::All));
+    let mut repairs = Repairs::new(providers);
     let excuses = Excuses::new(lowered, &placement.graph);
-    let (absent, mut search) = (Absent::new(lowered), Search::new(&placement.graph));
+    let (absent, mut search) = (NoMatchReporter::new(lowered), ReasonSearch::new(&placement.graph));
     let is_allowed = |at| allowed.silences(Code::UnreachableConstraint, at);
 
     for (compaction, index) in lowered.analysed.model.compactions.iter().zip(0..) {
-        let is_idle =
-            |own: &Placement| own.contents(Scope::Compaction(index)).is_some_and(<[_]>::is_empty);
+        let is_idle = |own: &Placement| {
+            own.contents(ConstraintScope::Compaction(index)).is_some_and(<[_]>::is_empty)
+        };
         if is_idle(&placement)
             && !is_allowed(compaction.at.0)
             && !excuses.names(&compaction.description)
@@ -61,7 +64,7 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
             && let Some(reason) = search.reason(&subject, &mut placement)
         {
             let mut finding = message::explain(&subject, &reason);
-            if let Reason::Hidden(hidden) = &reason {
+            if let WhyUnreachable::Hidden(hidden) = &reason {
                 finding.fixes.extend(repairs.order_whole_domain(&subject, hidden));
             }
             findings.push(finding);
@@ -72,13 +75,15 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
 
 /// The constraints to report.
 ///
-/// A chain stands for all pairs of its terms, and may well order two that never meet. So it is at
-/// fault only where a term meets no other, and just once if nothing in it can apply.
-fn dead<'g>(lowered: &'g Lowered, placement: &Placement<'g>) -> Vec<Subject<'g>> {
+/// A chain stands for all pairs of its terms, and it is normal for some of those never to meet. So
+/// a chain is reported only for a term that meets none of the others. If no pair at all can apply,
+/// it is reported once.
+fn dead<'g>(lowered: &'g Lowered, placement: &Placement<'g>) -> Vec<DeadConstraint<'g>> {
     let chains = Chains::new(lowered);
     let mut pairs = FxHashMap::<usize, Vec<_>>::default();
-    for (constraint, scope) in Scope::all(&lowered.analysed.model) {
-        // The list of a compaction that matches nothing has no fault of its own.
+    for (constraint, scope) in ConstraintScope::all(&lowered.analysed.model) {
+        // A compaction that matches nothing is reported itself, so its constraints are not reported
+        // too.
         if placement.contents(scope).is_none_or(|contents| !contents.is_empty())
             && let Some((chain, terms)) = chains.find(constraint)
         {
@@ -112,13 +117,14 @@ fn dead<'g>(lowered: &'g Lowered, placement: &Placement<'g>) -> Vec<Subject<'g>>
 /// Two descriptions among a rule's clauses apply to just that rule's daughters.
 pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, String)>> {
     let model = &lowered.analysed.model;
-    let here = Scope::all(model).filter(|(c, _)| c.at.0.contains(at) && c.tokens().is_none());
+    let here =
+        ConstraintScope::all(model).filter(|(c, _)| c.at.0.contains(at) && c.tokens().is_none());
     let (constraint, scope) = here.min_by_key(|(c, _)| c.at.0.span.range().len())?;
-    let placement = Placement::new(&lowered.analysed, Tags::All);
+    let placement = Placement::new(&lowered.analysed, AssumedTags::All);
     if !placement.applies(constraint, scope) {
         return Some(Vec::new());
     }
-    if let (Scope::Rule(rule), 2) = (scope, constraint.descriptions().count()) {
+    if let (ConstraintScope::Rule(rule), 2) = (scope, constraint.descriptions().count()) {
         return Some(vec![(
             model.rules[rule as usize].at.0,
             "the daughters of this rule".to_owned(),
@@ -132,7 +138,7 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
         .iter()
         .filter(|site| meetings.met.get(site.content) != 0 && placement.holds_in(scope, site));
     let mut found: Vec<_> =
-        sites.map(|site| (site_place(site.owner, model), site_name(site.owner, lowered))).collect();
+        sites.map(|site| (site.owner.place(model), site_name(site.owner, lowered))).collect();
     found.sort();
     found.dedup();
     Some(found)

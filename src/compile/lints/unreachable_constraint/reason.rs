@@ -6,18 +6,20 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::subject::Subject;
-use crate::compile::analysis::reach::{Graph, Kind, Meetings, Node, Owner, Placement, Scope};
+use super::subject::DeadConstraint;
+use crate::compile::analysis::reach::{
+    ConstraintScope, Graph, Meetings, Owner, Placement, ReachKind, ReachNode,
+};
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::model::Members;
 
-/// The nodes that all searches together may visit. Each may cross the whole grammar, so past this
-/// a finding goes without its reason.
+/// How many graph nodes all searches together may visit. One search may cross the whole grammar,
+/// and there may be thousands of findings. Once this is spent, a finding comes without its reason.
 const BUDGET: usize = 4_000_000;
 
-/// A side is 0 for the left and 1 for the right.
+/// Why a constraint cannot apply. Its sides are numbered: 0 is the left and 1 the right.
 #[derive(Clone, Debug)]
-pub(super) enum Reason {
+pub(super) enum WhyUnreachable {
     /// In a rule's clauses, these sides match no daughter. They may meet in a domain.
     NoDaughter {
         sides: Vec<usize>,
@@ -30,18 +32,19 @@ pub(super) enum Reason {
         side: usize,
         daughter: usize,
     },
-    /// The upper side is the mother of this rule, and the other is under it.
+    /// The side `upper` is the mother of this rule, and the other side is always below it.
     Dominates {
         upper: usize,
         rule: u32,
     },
     /// The description matches only the token's own daughter, or what is under it.
     WithinToken,
-    /// Each side comes from another way to build this symbol: a rule, or else the node itself.
+    /// The two sides come from different ways to build this symbol. For each side this has its
+    /// rule, or `None` if the side is the node itself.
     Alternatives(Symbol, [Option<u32>; 2]),
     /// One element matches both sides, and there is no second.
     Single,
-    Hidden(Hidden),
+    Hidden(HiddenSides),
     /// The side never stands in the domain.
     Outside {
         side: usize,
@@ -53,7 +56,7 @@ pub(super) enum Reason {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Hidden {
+pub(super) struct HiddenSides {
     /// For each side, the outermost domain that hides it.
     pub by: [Option<Owner>; 2],
     /// The rules that lead to the first of those.
@@ -62,44 +65,48 @@ pub(super) struct Hidden {
     pub works_in: Option<Owner>,
 }
 
-/// For each node that a search reached: the compactions crossed, the steps, and the node before.
-type Routes = FxHashMap<Node, (u32, u32, Option<Node>)>;
+/// For each node that a search has reached: how many compactions it crossed, how many steps it
+/// took, and the node that it came from.
+type Routes = FxHashMap<ReachNode, (u32, u32, Option<ReachNode>)>;
 
-fn route(routes: &Routes, from: Node) -> impl Iterator<Item = Node> {
+fn route(routes: &Routes, from: ReachNode) -> impl Iterator<Item = ReachNode> {
     std::iter::successors(Some(from), |node| routes[node].2)
 }
 
 #[derive(Debug)]
-pub(super) struct Search {
+pub(super) struct ReasonSearch {
     meetings: Meetings,
-    /// For each content, the [`Kind::Closed`] nodes that hide it.
-    closers: Groups<Node>,
+    /// For each content, the [`ReachKind::Closed`] nodes that hide it.
+    closers: Groups<ReachNode>,
     from_root: OnceCell<Routes>,
     work: usize,
 }
 
-impl Search {
+impl ReasonSearch {
     pub fn new(graph: &Graph) -> Self {
         let closed = graph.kinds.iter().zip(0..).filter_map(|(kind, node)| match kind {
-            Kind::Closed(site) => Some((graph.sites[*site as usize].content.index(), Node(node))),
+            ReachKind::Closed(site) => {
+                Some((graph.sites[*site as usize].content.index(), ReachNode(node)))
+            }
             _ => None,
         });
         let closers = Groups::new(graph.kinds.len(), closed);
         Self { meetings: Meetings::new(graph), closers, from_root: OnceCell::new(), work: 0 }
     }
 
-    /// It is `None` if the only fault is that a rule is never used.
+    /// Finds why the constraint cannot apply. The result is `None` if that is only because some
+    /// rule is never used, which `unused-category` reports.
     pub fn reason<'g>(
         &mut self,
-        subject: &Subject<'g>,
+        subject: &DeadConstraint<'g>,
         placement: &mut Placement<'g>,
-    ) -> Option<Reason> {
+    ) -> Option<WhyUnreachable> {
         let descriptions =
             [&subject.constraint.left, &subject.constraint.right].map(|s| s.description());
         let mut daughters =
             |rule| descriptions.map(|d| d.map_or(0, |d| placement.daughters_matching(rule, d)));
         let daughters = match subject.scope {
-            Scope::Rule(rule) | Scope::Domain { rule, .. } => daughters(rule),
+            ConstraintScope::Rule(rule) | ConstraintScope::Domain { rule, .. } => daughters(rule),
             _ => [0; 2],
         };
         let (graph, sides) = (&placement.graph, placement.sides(subject.constraint, subject.scope));
@@ -108,7 +115,7 @@ impl Search {
             from_root.get(&sides[token][0])?;
         }
         if self.work > BUDGET {
-            return Some(Reason::Unsought);
+            return Some(WhyUnreachable::Unsought);
         }
         self.meetings.find(graph, [sides]);
         let Meetings { left, right, met } = &self.meetings;
@@ -117,8 +124,8 @@ impl Search {
         if subject.local_rule().is_some() {
             let sides: Vec<_> = (0..2).filter(|&side| daughters[side] == 0).collect();
             return Some(match sides[..] {
-                [] => Reason::OneDaughter(daughters[0].ilog2() as usize),
-                _ => Reason::NoDaughter { sides, meet_elsewhere },
+                [] => WhyUnreachable::OneDaughter(daughters[0].ilog2() as usize),
+                _ => WhyUnreachable::NoDaughter { sides, meet_elsewhere },
             });
         }
         let contents = placement.contents(subject.scope);
@@ -127,22 +134,23 @@ impl Search {
         }
         let is_seen = |side| contents.is_none_or(|all| all.iter().any(|&c| self.sees(c)[side]));
         let unseen = (0..2).find(|&side| !is_seen(side));
-        if let (Scope::Domain { rule, domain }, Some(side)) = (subject.scope, unseen) {
+        if let (ConstraintScope::Domain { rule, domain }, Some(side)) = (subject.scope, unseen) {
             let rule = &subject.lowered.analysed.model.rules[rule as usize];
             if let Members::Daughters(members) = rule.domains[usize::from(domain)].members
                 && let Some(daughter) = (daughters[side] & !members).checked_ilog2()
             {
-                return Some(Reason::NotMember { side, daughter: daughter as usize });
+                return Some(WhyUnreachable::NotMember { side, daughter: daughter as usize });
             }
         }
-        let hidden = |search: &mut Self| search.hidden(graph, sides, contents).map(Reason::Hidden);
+        let hidden =
+            |search: &mut Self| search.hidden(graph, sides, contents).map(WhyUnreachable::Hidden);
         let found = self.fork(graph, subject, contents).or_else(|| hidden(self));
         let outside =
-            || Some(Reason::Outside { side: unseen?, works_in: self.meeting_place(graph) });
-        Some(found.or_else(outside).unwrap_or(Reason::Apart))
+            || Some(WhyUnreachable::Outside { side: unseen?, works_in: self.meeting_place(graph) });
+        Some(found.or_else(outside).unwrap_or(WhyUnreachable::Apart))
     }
 
-    fn sees(&self, node: Node) -> [bool; 2] {
+    fn sees(&self, node: ReachNode) -> [bool; 2] {
         [&self.meetings.left, &self.meetings.right].map(|masks| masks.get(node) != 0)
     }
 
@@ -153,9 +161,15 @@ impl Search {
         root.or_else(|| owner(graph, *closers.min()?))
     }
 
-    /// If one domain can have either side, the place where the two part.
-    fn fork(&self, graph: &Graph, subject: &Subject, contents: Option<&[Node]>) -> Option<Reason> {
-        let sees_both = |node: &Node| self.sees(*node) == [true; 2];
+    /// If one domain can see each side, but never both together, this finds the node where their
+    /// ways part, and the reason from its kind.
+    fn fork(
+        &self,
+        graph: &Graph,
+        subject: &DeadConstraint,
+        contents: Option<&[ReachNode]>,
+    ) -> Option<WhyUnreachable> {
+        let sees_both = |node: &ReachNode| self.sees(*node) == [true; 2];
         let mut tops = contents.unwrap_or(&self.meetings.left.touched).to_vec();
         tops.retain(sees_both);
         tops.sort_unstable();
@@ -170,53 +184,53 @@ impl Search {
                 children.iter().copied().find(|&c| self.sees(c) == [side == 0, side == 1])
             };
             match (graph.kind(node), children) {
-                (Kind::Token, &[child])
+                (ReachKind::Token, &[child])
                     if (0..2).any(|s| subject.is_token(s) && !self.sees(child)[s]) =>
                 {
-                    return Some(Reason::WithinToken);
+                    return Some(WhyUnreachable::WithinToken);
                 }
-                (Kind::Phrase, &[own, below]) => {
+                (ReachKind::Phrase, &[own, below]) => {
                     for upper in
                         (0..2).filter(|&side| self.sees(own)[side] && self.sees(below)[1 - side])
                     {
                         let ways = self.ways(graph, below, 1 - upper);
-                        if let Some(Kind::Sisters(rule)) = ways
+                        if let Some(ReachKind::Sisters(rule)) = ways
                             .iter()
                             .map(|&w| graph.kind(w))
-                            .find(|k| matches!(k, Kind::Sisters(_)))
+                            .find(|k| matches!(k, ReachKind::Sisters(_)))
                         {
-                            return Some(Reason::Dominates { upper, rule });
+                            return Some(WhyUnreachable::Dominates { upper, rule });
                         }
-                        if let (Kind::Below(symbol), false) =
+                        if let (ReachKind::Below(symbol), false) =
                             (graph.kind(below), self.sees(own)[1 - upper])
                         {
                             let mut rules = [None; 2];
                             rules[1 - upper] = ways.first().and_then(|&way| rule_of(graph, way));
-                            best = best.or(Some(Reason::Alternatives(symbol, rules)));
+                            best = best.or(Some(WhyUnreachable::Alternatives(symbol, rules)));
                         }
                     }
                 }
-                (Kind::Below(symbol), _) => {
+                (ReachKind::Below(symbol), _) => {
                     if let (Some(left), Some(right)) = (only(0), only(1)) {
                         let rules = [(left, 0), (right, 1)].map(|(child, side)| {
                             self.ways(graph, child, side)
                                 .first()
                                 .and_then(|&way| rule_of(graph, way))
                         });
-                        best = best.or(Some(Reason::Alternatives(symbol, rules)));
+                        best = best.or(Some(WhyUnreachable::Alternatives(symbol, rules)));
                     }
                 }
                 _ => {}
             }
         }
-        best.or((!seen.is_empty()).then_some(Reason::Single))
+        best.or((!seen.is_empty()).then_some(WhyUnreachable::Single))
     }
 
-    /// The nodes of the rules at or just under `node` that see a side.
-    fn ways(&self, graph: &Graph, node: Node, side: usize) -> Vec<Node> {
+    /// The nodes of the rules, at `node` or directly under it, that see the given side.
+    fn ways(&self, graph: &Graph, node: ReachNode, side: usize) -> Vec<ReachNode> {
         match graph.kind(node) {
             // Only the symbol of untyped daughters has other symbols under it.
-            Kind::Below(_) => {
+            ReachKind::Below(_) => {
                 let children = graph.children[node.index()].iter().filter(|&&c| self.sees(c)[side]);
                 children.flat_map(|&child| self.ways(graph, child, side)).collect()
             }
@@ -224,13 +238,14 @@ impl Search {
         }
     }
 
-    /// The way in which the two would meet if the fewest compactions were gone.
+    /// Finds the compactions that keep the two sides apart. Of all ways in which they could meet,
+    /// it takes the one that crosses the fewest compactions.
     fn hidden(
         &mut self,
         graph: &Graph,
-        sides: [&[Node]; 2],
-        contents: Option<&[Node]>,
-    ) -> Option<Hidden> {
+        sides: [&[ReachNode]; 2],
+        contents: Option<&[ReachNode]>,
+    ) -> Option<HiddenSides> {
         let upward = sides.map(|seeds| {
             search(seeds, |node| (&graph.parents[node.index()], &self.closers[node.index()]))
         });
@@ -238,7 +253,7 @@ impl Search {
         self.work += upward.iter().chain(&from_scope).map(Routes::len).sum::<usize>();
         let cost = |routes: &Routes, node| routes.get(&node).map(|route| (route.0, route.1));
         let sisters =
-            upward[0].keys().filter(|&&node| matches!(graph.kind(node), Kind::Sisters(_)));
+            upward[0].keys().filter(|&&node| matches!(graph.kind(node), ReachKind::Sisters(_)));
         let meetings = sisters.filter_map(|&node| {
             let above = from_scope.as_ref().map_or(Some((0, 0)), |routes| cost(routes, node))?;
             let children = &graph.children[node.index()];
@@ -268,7 +283,7 @@ impl Search {
         let paths = [0, 1].map(|side| {
             let path: Vec<_> =
                 trunk.iter().copied().chain(route(&upward[side], children[side])).collect();
-            let crosses = |step: &[Node]| self.closers[step[1].index()].contains(&step[0]);
+            let crosses = |step: &[ReachNode]| self.closers[step[1].index()].contains(&step[0]);
             let closed = path.windows(2).position(crosses);
             (
                 closed.and_then(|place| owner(graph, path[place])),
@@ -279,32 +294,32 @@ impl Search {
         let mut way: Vec<_> = way.iter().filter_map(|&node| rule_of(graph, node)).collect();
         way.dedup();
         let innermost =
-            trunk.iter().rev().find(|&&node| matches!(graph.kind(node), Kind::Closed(_)));
+            trunk.iter().rev().find(|&&node| matches!(graph.kind(node), ReachKind::Closed(_)));
         let met_there = innermost.filter(|_| self.meetings.met.get(meeting) != 0);
         let works_in =
             met_there.and_then(|&node| owner(graph, node)).or_else(|| self.meeting_place(graph));
-        Some(Hidden { by: paths.map(|path| path.0), way, works_in })
+        Some(HiddenSides { by: paths.map(|path| path.0), way, works_in })
     }
 }
 
-fn owner(graph: &Graph, node: Node) -> Option<Owner> {
+fn owner(graph: &Graph, node: ReachNode) -> Option<Owner> {
     match graph.kind(node) {
-        Kind::Closed(site) => Some(graph.sites[site as usize].owner),
+        ReachKind::Closed(site) => Some(graph.sites[site as usize].owner),
         _ => None,
     }
 }
 
-fn rule_of(graph: &Graph, node: Node) -> Option<u32> {
+fn rule_of(graph: &Graph, node: ReachNode) -> Option<u32> {
     match (graph.kind(node), owner(graph, node)) {
-        (Kind::Sisters(rule), _) | (_, Some(Owner::Declared { rule, .. })) => Some(rule),
+        (ReachKind::Sisters(rule), _) | (_, Some(Owner::Declared { rule, .. })) => Some(rule),
         _ => None,
     }
 }
 
-fn downward(graph: &Graph, seeds: &[Node]) -> Routes {
+fn downward(graph: &Graph, seeds: &[ReachNode]) -> Routes {
     search(seeds, |node| {
         let content = match graph.kind(node) {
-            Kind::Closed(site) => std::slice::from_ref(&graph.sites[site as usize].content),
+            ReachKind::Closed(site) => std::slice::from_ref(&graph.sites[site as usize].content),
             _ => &[],
         };
         (&graph.children[node.index()], content)
@@ -312,7 +327,10 @@ fn downward(graph: &Graph, seeds: &[Node]) -> Routes {
 }
 
 /// Dijkstra's search. `next` gives the nodes in the same domain, and those across a compaction.
-fn search<'n>(seeds: &[Node], next: impl Fn(Node) -> (&'n [Node], &'n [Node])) -> Routes {
+fn search<'n>(
+    seeds: &[ReachNode],
+    next: impl Fn(ReachNode) -> (&'n [ReachNode], &'n [ReachNode]),
+) -> Routes {
     let mut heap: BinaryHeap<_> = seeds.iter().map(|&seed| Reverse((0, 0, seed, None))).collect();
     let mut routes = Routes::default();
     while let Some(Reverse((crossed, steps, node, before))) = heap.pop() {

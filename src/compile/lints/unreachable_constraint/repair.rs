@@ -1,12 +1,12 @@
 //! The repair for a constraint that a compaction hides: order the domain as a whole.
 
-use super::reason::Hidden;
-use super::subject::{Chains, Subject, site_category, site_term};
+use super::reason::HiddenSides;
+use super::subject::{Chains, DeadConstraint, site_category, site_term};
 use crate::base::diagnostic::{Edit, Fix};
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
-use crate::compile::lints::inventory::Inventory;
-use crate::compile::lints::order::Orders;
+use crate::compile::lints::order::OrderChecker;
+use crate::compile::lints::providers::Providers;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Side, Term};
 
@@ -14,30 +14,34 @@ use crate::grammar::model::{Side, Term};
 const MOST_TRIALS: usize = 20;
 
 pub(super) struct Repairs<'g> {
-    lowered: &'g Lowered,
+    providers: &'g Providers<'g>,
     trials: usize,
 }
 
 impl<'g> Repairs<'g> {
-    pub fn new(lowered: &'g Lowered) -> Self {
-        Self { lowered, trials: 0 }
+    pub fn new(providers: &'g Providers<'g>) -> Self {
+        Self { providers, trials: 0 }
     }
 
     /// Puts the category of the domain in place of each side that it hides.
     ///
     /// This is not offered if it leaves some rule without an order. In `np < v < rel`, with `rel`
     /// hidden inside `np`, it would ask for `np < v < np`.
-    pub fn order_whole_domain(&mut self, subject: &Subject, hidden: &Hidden) -> Option<Fix> {
+    pub fn order_whole_domain(
+        &mut self,
+        subject: &DeadConstraint,
+        hidden: &HiddenSides,
+    ) -> Option<Fix> {
         if hidden.works_in.is_some() || hidden.by[0] == hidden.by[1] {
             return None;
         }
         let (mut edits, mut terms) = (Vec::new(), Vec::new());
         for (side, owner) in (0..2).filter_map(|side| Some((side, hidden.by[side]?))) {
-            let (at, text) = (subject.places[side], site_category(owner, self.lowered));
+            let (at, text) = (subject.places[side], site_category(owner, self.providers.lowered));
             if subject.is_token(side) || text.ends_with("...") {
                 return None;
             }
-            terms.push((at, site_term(owner, &self.lowered.analysed.model).ok()?));
+            terms.push((at, site_term(owner, &self.providers.lowered.analysed.model).ok()?));
             edits.push(Edit { at, text });
         }
         self.trials += 1;
@@ -48,8 +52,8 @@ impl<'g> Repairs<'g> {
 
     /// Whether some rule loses its last order, if these terms stand in these places.
     fn kills_a_rule(&self, terms: &[(Location, &Term)]) -> bool {
-        let Lowered { analysed, leftovers, .. } = self.lowered;
-        let (chains, mut model) = (Chains::new(self.lowered), analysed.model.clone());
+        let Lowered { analysed, leftovers, .. } = self.providers.lowered;
+        let (chains, mut model) = (Chains::new(self.providers.lowered), analysed.model.clone());
         let of_rules = model.rules.iter_mut().flat_map(|rule| {
             let lists = rule.domains.iter_mut().map(|own| &mut own.constraints);
             lists.chain([&mut rule.constraints])
@@ -71,9 +75,8 @@ impl<'g> Repairs<'g> {
             }
         }
         let repaired = Analysed { model, ..analysed.clone() };
-        let inventory = Inventory::new(self.lowered);
         let [mut before, mut after] =
-            [analysed, &repaired].map(|own| Orders::new(own, &inventory, true));
+            [analysed, &repaired].map(|own| OrderChecker::new(own, self.providers, true));
         (0..analysed.model.rules.len())
             .any(|rule| after.conflict(rule).is_some() && before.conflict(rule).is_none())
     }

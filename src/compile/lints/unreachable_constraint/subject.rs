@@ -1,31 +1,21 @@
-//! A constraint and a domain as the source has them.
+//! Constraints and domains as they are written in the source, for messages.
 
 use gidlp_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location};
-use crate::compile::analysis::reach::{Owner, Scope};
+use crate::base::wording::brief;
+use crate::compile::analysis::reach::{ConstraintScope, Owner};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Constraint, Daughter, Members, Model, Term, Writer};
 
-/// The most characters of the source that a message quotes.
-const QUOTED: usize = 48;
-
-/// `text` on one line, and cut short if it is long.
-pub(super) fn brief(text: &str) -> String {
-    let words = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
-    let mut letters = words.skip(1);
-    let start: String = letters.by_ref().take(QUOTED).collect();
-    if letters.next().is_some() { start + "..." } else { start }
-}
-
 /// A constraint that cannot apply.
 #[derive(Clone, Debug)]
-pub(super) struct Subject<'g> {
+pub(super) struct DeadConstraint<'g> {
     pub lowered: &'g Lowered,
     pub constraint: &'g Constraint,
-    pub scope: Scope,
+    pub scope: ConstraintScope,
     pub at: Location,
     /// Where each side stands.
     pub places: [Location; 2],
@@ -33,7 +23,7 @@ pub(super) struct Subject<'g> {
     pub applies_to_tags: bool,
 }
 
-impl Subject<'_> {
+impl DeadConstraint<'_> {
     /// A side as it is written.
     pub fn text(&self, side: usize) -> String {
         brief(self.lowered.sources.text(self.places[side]))
@@ -67,7 +57,7 @@ impl Subject<'_> {
     /// The rule whose daughters it orders, if it has two descriptions and is one of a rule's clauses.
     pub fn local_rule(&self) -> Option<u32> {
         match self.scope {
-            Scope::Rule(rule) if !self.is_token(0) && !self.is_token(1) => Some(rule),
+            ConstraintScope::Rule(rule) if !self.is_token(0) && !self.is_token(1) => Some(rule),
             _ => None,
         }
     }
@@ -75,10 +65,10 @@ impl Subject<'_> {
     /// The domain whose list it is in.
     pub fn owner(&self) -> Option<Owner> {
         match self.scope {
-            Scope::Global | Scope::Rule(_) => None,
-            Scope::Root => Some(Owner::Root),
-            Scope::Domain { rule, domain } => Some(Owner::Declared { rule, domain }),
-            Scope::Compaction(compaction) => Some(Owner::Global { compaction }),
+            ConstraintScope::Global | ConstraintScope::Rule(_) => None,
+            ConstraintScope::Root => Some(Owner::Root),
+            ConstraintScope::Domain { rule, domain } => Some(Owner::Declared { rule, domain }),
+            ConstraintScope::Compaction(compaction) => Some(Owner::Global { compaction }),
         }
     }
 }
@@ -110,10 +100,14 @@ impl<'g> Chains<'g> {
         Some((chain, [first, terms.binary_search_by_key(&span.end, |at| at.span.end).ok()?]))
     }
 
-    pub fn subject(&self, constraint: &'g Constraint, scope: Scope) -> Option<Subject<'g>> {
+    pub fn subject(
+        &self,
+        constraint: &'g Constraint,
+        scope: ConstraintScope,
+    ) -> Option<DeadConstraint<'g>> {
         let (chain, terms) = self.find(constraint)?;
         let places = terms.map(|term| self.lowered.leftovers.chains[chain][term]);
-        Some(Subject {
+        Some(DeadConstraint {
             lowered: self.lowered,
             constraint,
             scope,
@@ -124,32 +118,11 @@ impl<'g> Chains<'g> {
     }
 }
 
-/// Where a domain is declared.
-pub(super) fn site_place(owner: Owner, model: &Model) -> Location {
-    match owner {
-        Owner::Root => model.start.at.0,
-        Owner::Declared { rule, domain } => {
-            model.rules[rule as usize].domains[usize::from(domain)].at.0
-        }
-        Owner::Copies { rule, daughter } => {
-            model.rules[rule as usize].daughters[usize::from(daughter)].at.0
-        }
-        Owner::Global { compaction } => model.compactions[compaction as usize].at.0,
-    }
-}
-
-/// The same without its list, which may be long and has the constraint in it.
+/// The place of a domain without its list. The list may be long, and the constraint in it gets a
+/// label of its own.
 pub(super) fn site_head(owner: Owner, lowered: &Lowered) -> Location {
     let model = &lowered.analysed.model;
-    let list = match owner {
-        Owner::Root => &model.start.constraints[..],
-        Owner::Declared { rule, domain } => {
-            &model.rules[rule as usize].domains[usize::from(domain)].constraints
-        }
-        Owner::Copies { .. } => &[],
-        Owner::Global { compaction } => &model.compactions[compaction as usize].constraints,
-    };
-    let whole = site_place(owner, model);
+    let (whole, list) = (owner.place(model), owner.constraints(model));
     let Some(first) = list.first().filter(|first| whole.contains(first.at.0)) else { return whole };
     let before = Location { span: Span { end: first.at.0.span.start, ..whole.span }, ..whole };
     let line = lowered.sources.text(before).lines().next().unwrap_or_default();

@@ -5,22 +5,24 @@ use gidlp_syntax::{Position, Span};
 use rustc_hash::FxHashMap;
 
 use super::census::Census;
-use super::places::{Place, Spot};
-use super::scopes::{ASKED, DESCRIBED, Written, each_scope, places_of};
+use super::places::{TermPosition, ValuePlace};
+use super::scopes::{ASKED, DESCRIBED, WrittenCategory, each_scope};
 use crate::base::source::{Location, Sources};
+use crate::compile::lints::names::places_of;
 use crate::grammar::model::{Term, TypeId};
 
 /// One occurrence of a type.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sighting<'g> {
+pub(super) struct TypeOccurrence<'g> {
     pub term: &'g Term,
-    pub spot: Spot<'g>,
-    pub written: Written<'g>,
+    pub spot: TermPosition<'g>,
+    pub written: WrittenCategory<'g>,
     pub statement: Location,
 }
 
-impl Sighting<'_> {
-    /// The name itself, unless it is spelt in an unusual way.
+impl TypeOccurrence<'_> {
+    /// The place of the name itself. It is `None` if the source spells the name in another way,
+    /// such as with escapes.
     pub fn name_at(&self, name: &str, census: &Census, sources: &Sources) -> Option<Location> {
         let whole = self.written.at;
         let start = match self.spot.feature.filter(|own| whole.contains(own.at.0)) {
@@ -31,7 +33,7 @@ impl Sighting<'_> {
         places_of(sources, name, Location { span: Span { start, ..whole.span }, ..whole }).next()
     }
 
-    /// How a name must be spelt here.
+    /// The syntactic position, which decides whether a replacement needs backquotes.
     pub fn position(&self, census: &Census) -> Position {
         match (self.spot.feature, self.spot.role) {
             (Some(own), _) if census.walker.is_argument(own.id) => Position::Argument,
@@ -43,12 +45,13 @@ impl Sighting<'_> {
     }
 }
 
-/// The occurrences of each of the `wanted` types in its place, in the order of the source.
-/// The flag says whether all are needed, and not just one.
-pub(super) fn sightings<'g>(
+/// The occurrences of each of the `wanted` types in its place, in the order of the source. If a
+/// type's flag is false, one occurrence is enough, and only its first and last statement are
+/// searched.
+pub(super) fn occurrences<'g>(
     census: &Census<'g>,
-    wanted: impl Iterator<Item = (Place, TypeId, bool)>,
-) -> FxHashMap<(Place, TypeId), Vec<Sighting<'g>>> {
+    wanted: impl Iterator<Item = (ValuePlace, TypeId, bool)>,
+) -> FxHashMap<(ValuePlace, TypeId), Vec<TypeOccurrence<'g>>> {
     let (mut found, mut statements) = (FxHashMap::default(), FixedBitSet::new());
     for (place, ty, wants_all) in wanted {
         found.insert((place, ty), Vec::new());
@@ -72,7 +75,7 @@ pub(super) fn sightings<'g>(
                 let (Term::Type(ty) | Term::Structure(ty, _)) = *term else { return };
                 for ty in census.names(ty) {
                     if let Some(all) = found.get_mut(&(census.join(spot.place), ty)) {
-                        all.push(Sighting { term, spot, written, statement });
+                        all.push(TypeOccurrence { term, spot, written, statement });
                     }
                 }
             });

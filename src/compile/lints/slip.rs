@@ -2,7 +2,7 @@
 
 use crate::base::suggest::folded;
 
-/// The likeliest first.
+/// A kind of slip. The kinds are ordered from the most likely to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Slip {
     /// The same name with another number of arguments.
@@ -13,17 +13,17 @@ pub(crate) enum Slip {
     Swap,
     /// A letter is added or missing.
     Length,
-    /// A letter is another one.
+    /// One letter is replaced by another.
     Letter,
-    /// One of two letters is missing.
+    /// A name of two letters has lost one.
     Short,
 }
 
-/// A name, ready to be compared.
+/// A name without its case, accents, hyphens and underscores, ready to be compared.
 #[derive(Clone, Debug)]
-pub(crate) struct Letters(Vec<char>);
+pub(crate) struct FoldedName(Vec<char>);
 
-impl Letters {
+impl FoldedName {
     pub fn new(name: &str) -> Self {
         let mut letters = folded(name);
         letters.retain(|letter| !"-_".contains(*letter));
@@ -64,7 +64,7 @@ mod tests {
 
     #[test]
     fn a_slip_is_one_edit_that_is_hardly_meant() {
-        let slip = |a, b| Letters::new(a).slip(&Letters::new(b));
+        let slip = |a, b| FoldedName::new(a).slip(&FoldedName::new(b));
         assert_eq!(slip("countnoun", "Count-noun"), Some(Slip::Style));
         assert_eq!(slip("2gs", "2sg"), Some(Slip::Swap));
         assert_eq!(slip("mas", "masc"), Some(Slip::Length));
