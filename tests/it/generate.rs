@@ -153,6 +153,14 @@ fn using_finds_a_rule_that_needs_many_particular_words() {
 }
 
 #[test]
+fn using_varies_the_words_that_the_line_leaves_free() {
+    let mut grammar = "start(s)\nv(0) -> \"v\"\ns => np(?a) v(?a) np(_)\n".to_owned();
+    grammar += "np(?a) => det(?a) n(?a)\n";
+    (0..30).for_each(|k| grammar += &format!("det({k}) -> \"d{k}\"\nn({k}) -> \"n{k}\"\n"));
+    assert_eq!(sorted(generate(&grammar, &["--using", "g.gidlp:2", "--seed", "1"])).len(), 20);
+}
+
+#[test]
 fn using_says_what_is_wrong_with_its_place() {
     for (place, complaint) in [
         ("g.gidlp:1", "line 1 of g.gidlp has no rule or entry"),

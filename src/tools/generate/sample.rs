@@ -332,19 +332,29 @@ impl<'g> Sampler<'_, '_, 'g> {
         }
         let Self { finder, inventory, random, .. } = self;
         let (grammar, target) = (&*inventory.grammar, inventory.target.as_ref());
+        // A pick that is steered to the target tends to take the same way there each time. So every
+        // second pick is free, and is parsed again to see whether it uses the target.
+        let is_steered = |number: usize| number.is_multiple_of(2);
         let frames = finder.parse(&choices, Some(work), |forest| {
-            let frame = |_| {
+            let frame = |number| {
+                let target = target.filter(|_| is_steered(number));
                 let is_wanted =
                     target.map(|target| |source, is_passive| target.is_used_by(source, is_passive));
                 let mut lexemes = forest.pick(|ways| pick(random, ways), is_wanted)?;
                 lexemes.sort_unstable_by_key(|&(_, start)| start);
-                Some(
-                    lexemes.iter().flat_map(|(lexeme, _)| lexeme.words(grammar)).copied().collect(),
-                )
+                let words = lexemes.iter().flat_map(|(lexeme, _)| lexeme.words(grammar));
+                Some(words.copied().collect::<SentenceFrame>())
             };
-            (0..picks).map_while(frame).collect()
+            (0..picks).map_while(frame).collect::<Vec<_>>()
         });
-        Ok(frames?.unwrap_or_default())
+        let frames =
+            frames?.unwrap_or_default().into_iter().enumerate().filter(|(number, frame)| {
+                let words = || frame.iter().map(|&word| vec![word]).collect();
+                target.is_none()
+                    || is_steered(*number)
+                    || matches!(finder.narrow(&words(), Some(work)), Ok(Some(_)))
+            });
+        Ok(frames.map(|(_, frame)| frame).collect())
     }
 
     /// Keeps a frame for later variations, and says whether it is new.
