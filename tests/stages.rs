@@ -71,8 +71,7 @@ fn no_stage_before_the_api_uses_files_or_threads() {
 
 #[test]
 fn only_one_file_reads_the_standard_clock() {
-    // The chart's timeouts still name the standard `Instant`.
-    let found = files_with(CLOCK, STAGES.into_iter().filter(|&stage| stage != "parse"));
+    let found = files_with(CLOCK, STAGES.into_iter());
     assert_eq!(found, [PathBuf::from(SOURCE).join("base/clock.rs")]);
 }
 

@@ -114,6 +114,11 @@ impl ParseError {
         self.run.stats
     }
 
+    /// As [`Forest::method`](crate::Forest::method).
+    pub fn method(&self) -> String {
+        self.run.method()
+    }
+
     /// The same as [`Forest::costly_rules`](crate::Forest::costly_rules), until the parser stopped.
     pub fn costly_rules(&self) -> Vec<(crate::Place, u64)> {
         self.run.costly_rules()

@@ -7,10 +7,13 @@ use std::{fmt, io};
 use super::unpacked::Unpacked;
 use super::{choices, diff, fragments, meaning, record, why};
 use crate::base::interrupt;
+use crate::base::wording::counted;
 use crate::grammar::model::Rule;
-use crate::parse::chart::{self, Settings};
+use crate::parse::Program;
+use crate::parse::budget::{ChartSize, GapBounds};
+use crate::parse::chart::Settings;
 use crate::parse::forest::{MAX_TREE_NODES, Packed, Used};
-use crate::parse::{Program, Route};
+use crate::parse::outcome::Method;
 use crate::{
     Choice, Count, Diagnostic, Explanation, Fragments, Grammar, Meaning, MeaningError,
     OutputOptions, Place, SentenceChange, Tree, Words,
@@ -19,7 +22,8 @@ use crate::{
 /// One run of the parser on a sentence, whether it finished or hit a limit.
 pub(super) struct Run {
     pub words: Words,
-    pub route: Route,
+    pub method: Method,
+    pub gaps: GapBounds,
     pub settings: Settings,
     pub stats: Stats,
     pub trace: Vec<String>,
@@ -28,6 +32,36 @@ pub(super) struct Run {
 }
 
 impl Run {
+    pub fn method(&self) -> String {
+        let grammar = &self.words.grammar;
+        let method = match self.method {
+            Method::NoChart => "without a chart, since a word settles the result".to_owned(),
+            Method::BottomUp => {
+                "bottom-up, since the rules for these words allow gaps or need order state"
+                    .to_owned()
+            }
+            Method::CoarseToFine => {
+                "coarse-to-fine, since the grammar has latent splits and pruning is on".to_owned()
+            }
+            Method::Prediction(obstacle) => {
+                let (rule, reason) = obstacle.reason();
+                let subject = rule.map_or(String::new(), |rule| {
+                    let model = &grammar.analysed().model;
+                    let at = model.rules.get(rule as usize).map_or(model.start.at, |rule| rule.at);
+                    let place = Place::new(at.0, grammar.sources());
+                    format!("the rule at {}:{} ", place.file(), place.start().0)
+                });
+                format!("by prediction, since {subject}{reason}")
+            }
+        };
+        let bounds =
+            [(self.gaps.phrases, "a phrase"), (self.gaps.active_edges, "an unfinished rule")];
+        let bounds = bounds.into_iter().filter_map(|(gaps, what)| {
+            Some(format!("; pruning allowed {what} {}", counted(gaps?, "gap")))
+        });
+        method + &bounds.collect::<String>()
+    }
+
     pub fn costly_rules(&self) -> Vec<(Place, u64)> {
         const MOST: usize = 5;
         let grammar = &self.words.grammar;
@@ -100,6 +134,11 @@ impl Forest<'_> {
     /// The size of the chart.
     pub fn stats(&self) -> Stats {
         self.parsed.run.stats
+    }
+
+    /// How the sentence was parsed and why, in words that may change between releases.
+    pub fn method(&self) -> String {
+        self.parsed.run.method()
     }
 
     /// The five rules that were tried most often, each with its attempts, if
@@ -232,8 +271,7 @@ impl Forest<'_> {
 impl Parsed {
     /// The program that filled the chart.
     pub fn program(&self) -> &Program {
-        let Words { grammar, read, .. } = &self.run.words;
-        grammar.program().on(self.run.route, read)
+        self.run.words.grammar.program()
     }
 
     pub fn tree(&self, inner: Unpacked, number: usize) -> Tree {
@@ -319,7 +357,7 @@ impl std::error::Error for TreeTooLarge {}
 
 /// The size of a chart. The numbers may change between releases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stats(pub(crate) chart::Stats);
+pub struct Stats(pub(crate) ChartSize);
 
 impl Stats {
     /// The edges of rules that still lack a daughter.

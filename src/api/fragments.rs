@@ -31,7 +31,7 @@ pub(super) fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
     let latent = settings.prune.then(|| grammar.program().latent()).flatten();
     let pruned = latent.and_then(|latent| {
         let lattice = read.lattice(grammar.analysed(), &latent.lexicon);
-        let derivation = latent.fragments(&grammar.analysed().model, &lattice, settings)?;
+        let derivation = latent.fragments(grammar.analysed(), &lattice, settings)?;
         Some(Ok(chart::Fragments { derivation, are_fewest: true }))
     });
     let exact = || {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::forest::Run;
 use super::{batch, lookup};
-use crate::base::diagnostic::Code;
+use crate::parse::budget::Halt;
 use crate::parse::chart::{self, Parse, Settings, Stopped};
 use crate::parse::sentence::{self, Leeway};
 use crate::parse::words::{Exceeded, Word};
@@ -92,7 +92,7 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Asks for counts alone, which is often many times as fast. A [`Forest`] then has no tree.
+    /// Asks for counts alone, which spares the work of weighing. A [`Forest`] then has no tree.
     ///
     /// ```
     /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> s, s\ns -> \"a\"")?;
@@ -106,17 +106,15 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Counts each rule's attempts, for [`Forest::costly_rules`]. Under
-    /// [`count_only`](Self::count_only) the whole chart is then filled, so that [`Forest::stats`]
-    /// is complete. That is slower.
+    /// Counts each rule's attempts, for [`Forest::costly_rules`].
     #[must_use]
     pub fn profile(mut self, profile: bool) -> Self {
         self.settings.profile = profile;
         self
     }
 
-    /// Looks for daughters in the order in which they are written. Otherwise the compiler chooses the
-    /// order under [`count_only`](Self::count_only), unless there is a trace.
+    /// Seeks daughters in the order in which they are written. Otherwise the compiler chooses the
+    /// order, unless there is a trace. In any order, a splice waits for its list.
     #[must_use]
     pub fn written_order(mut self, written_order: bool) -> Self {
         self.settings.written_order = written_order;
@@ -213,17 +211,19 @@ impl<'g> Parser<'g> {
         leeway: Leeway,
     ) -> Result<Forest<'g>, ParseError> {
         let (ways, settings) = (self.ways(sentence, leeway), self.settings);
-        let (read, route, Parse { count, forest, stats, trace, costs, .. }) =
+        let (read, Parse { count, halt, forest, stats, method, gaps, trace, costs, .. }) =
             self.worker.with_dependent_mut(|_, worker| worker.parse_any(ways, settings));
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
         // `Forest::why` parses again with these settings, and it needs trees.
         let settings = Settings { count_only: false, profile: false, ..settings };
-        let run = Run { words, route, settings, stats: Stats(stats), trace, costs };
+        let run = Run { words, method, gaps, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),
             Err(Stopped(mut finding)) => {
-                let was_filling = finding.code.name() == Code::Limit.name() && stats.attempts > 0;
-                if was_filling && !settings.prune && self.grammar().has_weights() {
+                if halt.is_some_and(Halt::is_of_size)
+                    && !settings.prune
+                    && self.grammar().has_weights()
+                {
                     finding
                         .help
                         .push("the option `prune` finds a good parse with less work".into());

@@ -1,8 +1,10 @@
 //! From a sentence to its trees: words, tables, chart, forest and tree.
 
+pub(crate) mod budget;
 pub(crate) mod chart;
 pub(crate) mod forest;
 pub(crate) mod meaning;
+pub(crate) mod outcome;
 mod program;
 pub(crate) mod prune;
 pub(crate) mod sentence;
@@ -12,4 +14,4 @@ mod unknown_list;
 pub(crate) mod words;
 pub(crate) mod worker;
 
-pub(crate) use program::{Program, Route};
+pub(crate) use program::Program;

@@ -3,21 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use super::chart::{Engine, Settings};
-use super::prune::{Latent, NARROWINGS, narrowed};
+use super::prune::Latent;
 use super::sentence::Sentence;
 use super::tables::{Tables, Weights};
 use super::words::{Analyser, Lattice, Morphology, open_to_tags};
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
-
-/// What parsed a sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Route {
-    /// The chart, with at most so many gaps if pruning has bounded them.
-    Chart(Option<usize>),
-    /// The passes for a grammar with latent splits.
-    Latent,
-}
 
 /// What a parser runs. It never changes, so threads share it.
 pub(crate) struct Program {
@@ -28,9 +19,10 @@ pub(crate) struct Program {
     morphology: OnceLock<Option<Morphology>>,
     /// Built when the first tag comes.
     tagged: OnceLock<Box<Program>>,
-    /// These are built when pruning first needs them.
+    /// Built when pruning first needs it.
     latent: OnceLock<Option<Box<Latent>>>,
-    narrowed: [OnceLock<Box<Program>>; NARROWINGS],
+    /// These stand apart from the tables, which a pruned learned grammar never builds.
+    weights: OnceLock<Option<Weights>>,
 }
 
 impl Program {
@@ -39,8 +31,8 @@ impl Program {
     }
 
     fn sharing(sources: Arc<Sources>, analysed: Analysed) -> Self {
-        let (tables, morphology, tagged, latent, narrowed) = Default::default();
-        Self { sources, analysed, tables, morphology, tagged, latent, narrowed }
+        let (tables, morphology, tagged, latent, weights) = Default::default();
+        Self { sources, analysed, tables, morphology, tagged, latent, weights }
     }
 
     pub fn analysed(&self) -> &Analysed {
@@ -73,16 +65,6 @@ impl Program {
         if sentence.has_tags() { self.tagged.get_or_init(open) } else { self }
     }
 
-    /// The program, with the same rules and entries, that a forest of `sentence` comes from.
-    pub fn on(&self, route: Route, sentence: &Sentence) -> &Self {
-        let Route::Chart(gaps) = route else { return self };
-        let wide = self.for_sentence(sentence);
-        gaps.map_or(wide, |gaps| {
-            let narrow = || Self::sharing(self.sources.clone(), narrowed(&wide.analysed, gaps));
-            wide.narrowed[gaps].get_or_init(|| Box::new(narrow()))
-        })
-    }
-
     /// `None` unless the grammar has latent splits.
     pub fn latent(&self) -> Option<&Latent> {
         self.latent.get_or_init(|| Latent::new(&self.analysed).map(Box::new)).as_deref()
@@ -95,11 +77,7 @@ impl Program {
 
     /// There are none if the grammar has no factor.
     pub fn weights(&self) -> Option<&Weights> {
-        // The passes need no tables, which take long to build for a learned grammar.
-        match self.latent.get() {
-            Some(Some(latent)) => Some(&latent.weights),
-            _ => self.tables().weights.as_ref(),
-        }
+        self.weights.get_or_init(|| Weights::new(&self.analysed.model)).as_ref()
     }
 
     fn tables(&self) -> &Tables {

@@ -19,7 +19,7 @@ impl Readings {
     /// result is `None` if the readings are too many to count.
     pub fn new(lattice: &Lattice, bytes: usize) -> Option<Self> {
         let forest = Packed::of_word(lattice);
-        Some(Self { count: forest.count(None).ok()?, forest, bytes })
+        Some(Self { count: forest.count(&Default::default()).ok()?, forest, bytes })
     }
 
     /// Each reading. If there are infinitely many, it gives only those without a cycle.

@@ -73,8 +73,7 @@ fn a_limit_is_an_error_even_for_a_starred_sentence() {
 
 #[test]
 fn one_reason_for_stopping_is_given_once() {
-    let grammar =
-        "start(s)\ns -> ..?list, v[takes: ?list]\nv[takes: <>] -> \"rains\" | \"snows\"\n";
+    let grammar = "start(s)\ns -> ..?list, v[takes: ?list]\nv[takes: _] -> \"rains\" | \"snows\"\n";
     let project = Project::new().file("g.gidlp", grammar).file("g.test", "rains\nsnows\n");
     let stderr = project.run(&["test"]).expect(2).stderr;
     let times =

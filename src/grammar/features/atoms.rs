@@ -2,39 +2,30 @@
 //!
 //! Whether two features share a value matters only while that value can grow. An atom cannot, so a
 //! workspace may give each one a permanent node, whose id is that of its type. Structures are then
-//! smaller, and more of them are equal. No description can be matched there, as sharing is lost.
+//! smaller, and more of them are equal.
 //!
 //! Nothing forbids a grammar to give features to an atom after all. That fails as
 //! [`Failure::TooLarge`], so the answer is never a wrong one.
 
 use super::workspace::Node;
-use super::{Failure, NodeId, Workspace};
-use crate::grammar::model::{Term, TypeId};
+use super::{Failure, NodeId, Types, Workspace};
+use crate::grammar::model::{Term, TypeId, VarId};
 
 impl Workspace<'_> {
-    /// Drops all nodes, and takes as atoms the types without relatives that none of `categories`
-    /// gives a feature.
+    /// Drops all nodes, and takes as atoms the types that have no subtype and no constraint, and
+    /// that none of `categories` gives a feature.
     pub fn share_atoms<'t>(&mut self, categories: impl Iterator<Item = &'t Term>) {
         let types = (0..self.types.named_count() as u32).map(TypeId);
-        let is_atom = |ty| ![TypeId::ANY, TypeId::CONS].contains(&ty) && self.types.is_alone(ty);
+        let is_atom =
+            |ty| ![TypeId::ANY, TypeId::CONS].contains(&ty) && self.types.is_bare_leaf(ty);
         self.atoms = types.clone().map(is_atom).collect();
-        categories.for_each(|category| self.note_structures(category));
+        let mut has_features = vec![false; self.atoms.len()];
+        categories.for_each(|category| note_structures(category, &self.types, &mut has_features));
+        for ty in types.clone() {
+            self.atoms[ty.index()] &= !has_features[self.types.relative(ty).index()];
+        }
         self.nodes = types.map(|ty| Node { ty, forward: NodeId(ty.0), start: 0, len: 0 }).collect();
         self.clear();
-    }
-
-    fn note_structures(&mut self, term: &Term) {
-        match term {
-            Term::Type(_) | Term::Variable(..) => {}
-            Term::Structure(ty, features) => {
-                self.atoms[ty.index()] = false;
-                let inner = features.iter().filter(|it| !matches!(it.value, Term::Type(_)));
-                inner.for_each(|feature| self.note_structures(&feature.value));
-            }
-            Term::All(terms) | Term::List(terms) => {
-                terms.iter().for_each(|term| self.note_structures(term));
-            }
-        }
     }
 
     pub fn shares_atoms(&self) -> bool {
@@ -53,9 +44,35 @@ impl Workspace<'_> {
         (self.atoms.get(ty.index()) == Some(&true)).then_some(NodeId(ty.0))
     }
 
+    /// The atom that `node` is, if it is one.
+    pub(super) fn as_atom(&self, node: NodeId) -> Option<TypeId> {
+        let Node { ty, len, .. } = self.nodes[self.find(node).index()];
+        self.atom(ty).filter(|_| len == 0).map(|_| ty)
+    }
+
+    /// The atom that the last [match](Self::matches) found for a variable, if it found one.
+    pub fn matched_atom(&self, variable: VarId) -> Option<TypeId> {
+        self.as_atom(self.scope.get(variable)?)
+    }
+
     /// Fails unless `node` may be given features.
     #[inline]
     pub(super) fn may_grow(&self, node: NodeId) -> Result<(), Failure> {
         if node.0 < self.permanent() { Err(Failure::TooLarge) } else { Ok(()) }
+    }
+}
+
+/// Marks the family of each type that `term` gives features to, by one of its members.
+fn note_structures(term: &Term, types: &Types, has_features: &mut [bool]) {
+    match term {
+        Term::Type(_) | Term::Variable(..) => {}
+        Term::Structure(ty, features) => {
+            has_features[types.relative(*ty).index()] = true;
+            let inner = features.iter().filter(|it| !matches!(it.value, Term::Type(_)));
+            inner.for_each(|feature| note_structures(&feature.value, types, has_features));
+        }
+        Term::All(terms) | Term::List(terms) => {
+            terms.iter().for_each(|term| note_structures(term, types, has_features));
+        }
     }
 }

@@ -41,6 +41,7 @@ impl Workspace<'_> {
 
     fn is_open(&self, node: NodeId) -> bool {
         self.open.get(self.find(node).index()).is_some_and(|open| *open)
+            && self.as_atom(node).is_none()
     }
 
     /// What comes of something that `node` lacks now.

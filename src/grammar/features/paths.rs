@@ -64,7 +64,13 @@ impl Paths {
         let mut nodes = SmallVec::<[NodeId; 128]>::new();
         nodes.push(root);
         for &(prefix, feature) in &self.steps {
-            nodes.push(workspace.require(nodes[prefix], feature));
+            // An atom may be shared by the whole grammar, so it must not be given the feature.
+            let is_atom = workspace.as_atom(nodes[prefix]).is_some();
+            nodes.push(if is_atom {
+                workspace.fresh()
+            } else {
+                workspace.require(nodes[prefix], feature)
+            });
         }
         nodes.into_iter().zip(sample).try_for_each(|(node, ty)| workspace.refine(node, ty))
     }

@@ -43,8 +43,17 @@ impl<'g> Types<'g> {
 
     /// Whether `id` has no subtype, no constraint, and no supertype but `ANY`.
     #[inline]
-    pub(super) fn is_alone(&self, id: TypeId) -> bool {
+    pub fn is_alone(&self, id: TypeId) -> bool {
         self.set(id).is_none()
+    }
+
+    /// Whether `id` is a name without a subtype, in a family without constraints.
+    pub(super) fn is_bare_leaf(&self, id: TypeId) -> bool {
+        self.set(id).is_none_or(|(family, below)| {
+            let family = &self.signature.families[family];
+            let mut names = below.ones().map(|place| family.members[place]);
+            family.constraints.is_empty() && names.next() == Some(id) && names.next().is_none()
+        })
     }
 
     /// Applies `test` to the sets of two types of one family.
@@ -133,7 +142,7 @@ impl<'g> Types<'g> {
 
     /// The constraints of the family of `id`, each with the type that declares it.
     #[inline]
-    pub(super) fn constraints(&self, id: TypeId) -> &'g [(TypeId, Term)] {
+    pub fn constraints(&self, id: TypeId) -> &'g [(TypeId, Term)] {
         self.set(id).map_or(&[], |(family, _)| &self.signature.families[family].constraints)
     }
 

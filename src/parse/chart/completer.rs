@@ -4,18 +4,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Settings;
 use super::agenda::{Agenda, Task};
 use super::edges::{Edge, EdgeId, EdgeStore, Head};
 use super::filter::{Filter, LiveStepId, LiveSymbolId};
-use super::limits::{ATTEMPT, Budget, Flow, Halt, width};
 use super::lookahead::Lookahead;
 use super::order::Fact;
 use super::stepper::{Content, OrderId, Stepper, Taken, target};
-use super::structures::{Restriction, Sought, StructureId, Written};
+use super::structures::{Restriction, Sought, StructureId};
 use super::trace::{Event, Refusal, Trace};
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol};
+use crate::parse::budget::{ATTEMPT, Budget, Flow, GapBounds, Halt, Settings};
 use crate::parse::forest::Source;
 use crate::parse::tables::{Cost, Id, Kind, StateId, Step, StepId, Tables};
 use crate::parse::words::{Lattice, Made, Placed};
@@ -33,6 +32,9 @@ pub(super) struct Completer<'g, W> {
     pub edges: EdgeStore<W>,
     pub agenda: Agenda,
     pub budget: Budget,
+    pub attempts: u64,
+    /// The most gaps that the grammar and pruning allow.
+    pub gaps: GapBounds,
     pub trace: Trace<W>,
     /// For each rule, its attempts. Empty unless a profile is wanted.
     pub costs: Vec<u64>,
@@ -44,15 +46,17 @@ pub(super) struct Completer<'g, W> {
 }
 
 impl<'g, W: WordSet> Completer<'g, W> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables, shares_atoms: bool) -> Self {
         Self {
             grammar,
             tables,
             filter: Filter::new(grammar, tables),
-            stepper: Stepper::new(grammar, tables),
-            edges: EdgeStore::new(tables.has_features, tables.weights.as_ref()),
+            stepper: Stepper::new(grammar, tables, shares_atoms),
+            edges: EdgeStore::new(tables.has_features),
             agenda: Agenda::default(),
-            budget: Budget::new(&Settings::default()),
+            budget: Budget::default(),
+            attempts: 0,
+            gaps: GapBounds::default(),
             trace: Trace::new(false),
             costs: Vec::new(),
             other_bytes: 0,
@@ -62,12 +66,13 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     /// Gets ready for a new sentence.
-    pub fn reset(&mut self, settings: &Settings) {
-        (self.budget, self.trace) = (Budget::new(settings), Trace::new(settings.trace));
+    pub fn reset(&mut self, settings: &Settings, budget: Budget) {
+        (self.budget, self.attempts, self.trace) = (budget, 0, Trace::new(settings.trace));
+        let phrases = settings.gaps.phrases.into_iter().chain(self.tables.gaps).min();
+        self.gaps = GapBounds { phrases, ..settings.gaps };
         self.costs = vec![0; if settings.profile { self.tables.root() } else { 0 }];
         self.other_bytes = 0;
         self.stepper.reset();
-        self.filter.clear();
         self.edges.clear();
         self.agenda.clear();
         self.made.clear();
@@ -77,13 +82,13 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Counts one try to add an edge.
     #[inline]
     pub fn attempt(&mut self) -> Flow {
-        self.budget.attempts += 1;
+        self.attempts += 1;
         self.spend(ATTEMPT)
     }
 
     #[inline]
     pub fn spend(&mut self, work: usize) -> Flow {
-        let is_due = self.budget.spend(work * width::<W>());
+        let is_due = self.budget.add_work(work * W::WORK);
         if is_due { self.check_limits() } else { Ok(()) }
     }
 
@@ -99,7 +104,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
 
     /// Notes an attempt by `rule`, if a profile is wanted.
     #[inline]
-    pub fn charge(&mut self, rule: u32) {
+    fn charge(&mut self, rule: u32) {
         if let Some(attempts) = self.costs.get_mut(rule as usize) {
             *attempts += 1;
         }
@@ -107,7 +112,12 @@ impl<'g, W: WordSet> Completer<'g, W> {
 
     #[inline]
     pub fn lookahead(&mut self) -> Lookahead<'_, 'g, W> {
-        Lookahead { tables: self.tables, filter: &mut self.filter, stepper: &self.stepper }
+        Lookahead {
+            tables: self.tables,
+            gaps: self.gaps.phrases,
+            filter: &mut self.filter,
+            stepper: &self.stepper,
+        }
     }
 
     /// The symbol and the restricted category of what an edge seeks by a step, if that is live.
@@ -133,13 +143,8 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Adds the edge of a lexeme.
     pub fn scan(&mut self, Placed { lexeme, start, size }: Placed) -> Flow {
         self.attempt()?;
-        let entry = lexeme.entry();
-        let structure = match self.tables.has_features {
-            true => self.stepper.structures.constant(entry.map_or(Written::Word, Written::Entry)),
-            false => Ok(Some(StructureId::PLAIN)),
-        };
-        let Some(structure) = structure.map_err(|_| Halt::Memory)? else { return Ok(()) };
-        let constrained = entry.filter(|&entry| {
+        let Some(structure) = self.stepper.structure_of_lexeme(lexeme)? else { return Ok(()) };
+        let constrained = lexeme.entry().filter(|&entry| {
             let entry = &self.grammar.model.entries[entry as usize];
             !entry.constraints.is_empty() || !entry.preferences.is_empty()
         });
@@ -155,12 +160,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Adds the edge of a word's readings of one class. It has no link until [`Self::graft`].
     pub fn scan_made(&mut self, Made { position, symbol, class, .. }: &Made) -> Flow {
         self.attempt()?;
-        let structure = match self.tables.has_features {
-            true => {
-                self.stepper.structures.of_category(&class.category).map_err(|_| Halt::Memory)?
-            }
-            false => Some(StructureId::PLAIN),
-        };
+        let structure = self.stepper.structure_of_class(class)?;
         let order = self.stepper.carrying(class);
         let id = structure.map(|structure| {
             self.lexical_edge(*symbol, W::only(*position), Content { structure, order })
@@ -171,6 +171,17 @@ impl<'g, W: WordSet> Completer<'g, W> {
         Ok(())
     }
 
+    /// Tells the filter the categories of the words, which are all the edges so far.
+    pub fn look_at_features(&mut self, length: usize) {
+        let (structures, edges) = (&mut self.stepper.structures, self.edges.all().iter());
+        let class =
+            |edge: &Edge<W>| (edge.head.symbol(), structures.check_vector(edge.content.structure));
+        let words = Vec::from_iter(
+            edges.filter(|it| !it.words.is_empty()).map(|it| (it.words.start(), class(it))),
+        );
+        self.filter.look_at_features(structures, length, &words);
+    }
+
     /// Gives the forest the readings of the words, now that all edges are there.
     pub fn graft(&mut self, lattice: &Lattice) {
         for (edge, made) in self.made.iter().zip(&lattice.made) {
@@ -179,9 +190,8 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     /// The passive edge of some words, which is made if it is new. The caller gives it its links.
-    pub fn lexical_edge(&mut self, symbol: Symbol, words: W, content: Content) -> Flow<EdgeId> {
+    fn lexical_edge(&mut self, symbol: Symbol, words: W, content: Content) -> Flow<EdgeId> {
         let edge = Edge { words, head: Head::passive(symbol), content };
-        self.filter.seed(symbol, words);
         if let Some(known) = self.edges.find(&edge) {
             return Ok(known);
         }
@@ -229,6 +239,12 @@ impl<'g, W: WordSet> Completer<'g, W> {
         Ok(())
     }
 
+    /// The bound on the gaps of an edge in state `to`, or else of a passive one.
+    #[inline]
+    pub fn most_gaps(&self, to: Option<StateId>) -> Option<usize> {
+        if to.is_some() { self.gaps.active_edges } else { self.gaps.phrases }
+    }
+
     /// What speaks against an edge over `words`, in state `to` or else passive.
     #[inline]
     fn refuse_words(&mut self, step: &Step, to: Option<StateId>, words: W) -> Option<Refusal> {
@@ -240,12 +256,10 @@ impl<'g, W: WordSet> Completer<'g, W> {
                     .then_some(Refusal::NoRoom)
             }
             (None, _) if step.contiguous => (!words.is_contiguous()).then_some(Refusal::MotherGap),
-            (None, _) => self
-                .tables
-                .gaps
+            _ => self
+                .most_gaps(to)
                 .filter(|&gaps| words.has_more_gaps_than(gaps))
                 .map(|_| Refusal::TooManyGaps),
-            (Some(_), _) => None,
         }
     }
 
@@ -260,7 +274,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         if found.words.overlaps(daughter.words) {
             return Ok(Some(Refusal::Overlap));
         }
-        if !daughter.words.stands(step.place, found.words) {
+        if !daughter.words.stands(step.placement, found.words) {
             return Ok(Some(Refusal::Order));
         }
         if step.compact && !daughter.words.is_contiguous() {
@@ -329,7 +343,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             }
             None => self.schedule(edge, step, [Some(active), daughter])?,
         };
-        let (rule, dot) = (step.rule, step.dot);
+        let (rule, dot) = (step.rule, step.written);
         self.edges.link(id, Source::Step { rule, dot, active, daughter });
         self.trace.note(|| Event::Completion {
             active,
@@ -346,7 +360,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             let own = u32::from(step.unifies && edge.head.is_passive());
             depth = self.edges.depth_over(edge.words, parts).map_or(0, |below| below + own);
             if depth > self.tables.most_depth {
-                return Err(Halt::Growth(step.rule, edge.content.structure));
+                return Err(Halt::Growth { rule: step.rule, structure: edge.content.structure.0 });
             }
         }
         // A declared restrictor may be what ends the parse; the compiler's own only picks the rules
@@ -359,9 +373,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     fn insert(&mut self, edge: Edge<W>, depth: u32) -> Flow<EdgeId> {
-        if self.edges.all().len() as u64 >= self.budget.max_edges {
-            return Err(Halt::Edges);
-        }
+        self.budget.check_edges(self.edges.all().len() as u64 + 1)?;
         Ok(self.edges.insert(edge, depth))
     }
 }

@@ -1,28 +1,26 @@
-//! The loop that fills the chart of one sentence.
+//! The loop that fills the chart of one sentence by prediction.
 
 use super::agenda::Task;
 use super::completer::Completer;
 use super::earley::Earley;
+use super::edges::EdgeId;
 use super::filing::Chart;
+use super::filter::Filter;
 use super::forecast::Forecast;
-use super::fragments::{self, Fragments};
 use super::goals::{Goal, Masks};
 use super::head_corner::HeadCorner;
 use super::index::List;
-use super::joiner::Joiner;
-use super::limits::{Flow, Halt};
 use super::stepper::{Content, Stepper};
 use super::structures::{Restriction, Sought};
 use super::trace::Event;
 use super::word_set::WordSet;
-use super::{Parse, Settings, Stats, Stopped, Strategy, Survey, stopped, survey};
+use super::{stopped, survey};
 use crate::compile::analysis::Analysed;
+use crate::parse::budget::{Budget, ChartSize, Flow, Halt, Settings, Strategy};
 use crate::parse::forest::Packed;
-use crate::parse::tables::Tables;
+use crate::parse::outcome::{Parse, Survey};
+use crate::parse::tables::{Id, Tables};
 use crate::parse::words::Lattice;
-
-/// What a parser remembers of features is dropped between sentences when it has grown to this.
-const MAX_REMEMBERED_BYTES: usize = 96 << 20;
 
 /// A chart with the two strategies that can fill it.
 pub(super) struct Driver<'g, W> {
@@ -32,9 +30,20 @@ pub(super) struct Driver<'g, W> {
 }
 
 impl<'g, W: WordSet> Driver<'g, W> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
-        let chart = Chart::new(grammar, tables);
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables, shares_atoms: bool) -> Self {
+        let chart = Chart::new(Completer::new(grammar, tables, shares_atoms));
         Self { chart, earley: Earley::new(), head_corner: HeadCorner::default() }
+    }
+
+    /// The parts that are also used to fill a chart bottom-up.
+    pub fn shared_parts(&mut self) -> (&mut Stepper<'g>, &mut Filter<'g, W>) {
+        (&mut self.chart.completer.stepper, &mut self.chart.completer.filter)
+    }
+
+    /// The memory of what it keeps from one sentence to the next.
+    pub fn remembered_bytes(&self) -> usize {
+        let Completer { stepper, filter, .. } = &self.chart.completer;
+        stepper.structures.bytes() + filter.remembered_bytes() + self.head_corner.bytes()
     }
 
     /// Takes back the memory of a forest that is no longer needed.
@@ -42,72 +51,88 @@ impl<'g, W: WordSet> Driver<'g, W> {
         self.chart.completer.edges.forest = forest;
     }
 
-    pub fn parse(&mut self, lattice: &Lattice, settings: Settings) -> Parse {
-        let completer = &mut self.chart.completer;
-        if completer.stepper.structures.bytes() + self.head_corner.bytes() > MAX_REMEMBERED_BYTES {
-            completer.stepper = Stepper::new(completer.grammar, completer.tables);
-            self.head_corner = HeadCorner::default();
-        }
-        completer.reset(&settings);
-        let filled = self.fill(lattice, &settings);
-        if !self.chart.joiner.is_empty() {
-            self.chart.joiner = Joiner::new();
-        }
+    pub fn parse(&mut self, lattice: &Lattice, settings: &Settings, budget: Budget) -> Parse {
+        self.chart.completer.reset(settings, budget);
+        let filled = self.fill(lattice, settings);
+        self.finish(filled, lattice, settings)
+    }
 
+    /// Like [`parse`](Self::parse), but it refuses a sentence at once if its first words show that
+    /// it will pass the limit on work.
+    ///
+    /// Under rules such as `s => s s`, the work grows with the cube of the length, and few edges
+    /// wait at any time. So a sample of the agenda shows nothing, but the growth from the first
+    /// sixteenth of the sentence to the first eighth does.
+    pub fn parse_long(&mut self, lattice: &Lattice, settings: &Settings, budget: Budget) -> Parse {
+        let mut work = [0.0; 2];
+        for (work, part) in work.iter_mut().zip([16, 8]).filter(|_| lattice.length > 256) {
+            self.chart.completer.reset(settings, budget.clone());
+            if self.fill(&lattice.prefix(lattice.length / part), settings).is_ok() {
+                *work = self.chart.completer.budget.work() as f64;
+            }
+        }
+        // The margin is for a sentence whose start is more ambiguous than the rest.
+        if work[0] > 0.0 && work[1] * (work[1] / work[0]).powi(3) > 2.0 * budget.work_left() as f64
+        {
+            return self.finish(Err(Halt::Foreseen), &lattice.prefix(lattice.length / 8), settings);
+        }
+        self.parse(lattice, settings, budget)
+    }
+
+    fn finish(&mut self, filled: Flow, lattice: &Lattice, settings: &Settings) -> Parse {
         let completer = &mut self.chart.completer;
         let counted = filled.and_then(|()| {
             completer.graft(lattice);
-            completer.edges.forest.count(completer.budget.deadline).map_err(Halt::from)
+            completer.edges.forest.count(&completer.budget)
         });
         let survey = if settings.survey { survey::survey(completer) } else { Survey::default() };
+        let halt = counted.as_ref().err().copied();
         let count =
             counted.map_err(|halt| stopped::explain(completer, lattice, halt, settings.strategy));
-        let Completer { edges, budget, trace, stepper, costs, .. } = completer;
+        let Completer { edges, budget, attempts, trace, stepper, costs, .. } = completer;
         if count.is_err() {
             edges.forest.roots.clear();
         }
-        let stats = Stats {
+        let stats = ChartSize {
             active_edges: edges.all().len() as u64 - edges.passives(),
             passive_edges: edges.passives(),
-            attempts: budget.attempts,
+            attempts: *attempts,
             work: budget.spent(),
         };
         let trace = trace.lines(stepper, edges, lattice.length);
         let (forest, costs) = (std::mem::take(&mut edges.forest), std::mem::take(costs));
-        Parse { count, forest, stats, trace, survey, costs }
-    }
-
-    /// The fragments of a sentence. The settings must ask for a survey.
-    pub fn fragments(
-        mut self,
-        lattice: &Lattice,
-        settings: Settings,
-    ) -> Result<Fragments, Stopped> {
-        let Parse { count, mut forest, .. } = self.parse(lattice, settings);
-        count.map(|_| fragments::find(&mut self.chart.completer, &mut forest, lattice.length))
+        Parse { halt, forest, stats, trace, survey, costs, ..Parse::without_chart(count) }
     }
 
     fn fill(&mut self, lattice: &Lattice, settings: &Settings) -> Flow {
         let (completer, length) = (&mut self.chart.completer, lattice.length);
+        let seeks_everything = settings.seeks_everything || settings.survey;
+        match seeks_everything {
+            true => completer.filter.start_everywhere(lattice),
+            false => completer.filter.start(lattice),
+        }
         lattice.lexemes.iter().try_for_each(|&placed| completer.scan(placed))?;
         lattice.made.iter().try_for_each(|made| completer.scan_made(made))?;
-        match settings.survey {
-            true => completer.filter.spread_everywhere(length),
-            false => completer.filter.spread(length),
+        if completer.tables.has_features && !seeks_everything {
+            completer.look_at_features(length);
         }
         self.earley.reset(completer.filter.symbols().len());
         self.chart.reset(length);
-        if !settings.survey {
-            return self.seek_roots(length, settings.strategy);
+        if !seeks_everything {
+            return self.seek_parses(length, settings.strategy);
         }
         for symbol in self.chart.completer.filter.symbols() {
             self.chart.want(symbol, Restriction::ANY, Masks::starting(W::before(length)));
         }
-        self.run(settings.strategy)
+        self.run(settings.strategy)?;
+        if settings.seeks_everything {
+            self.make_all_phrases_roots();
+        }
+        Ok(())
     }
 
-    /// Makes the start category a goal, and notes the edges that meet it.
-    fn seek_roots(&mut self, length: usize, strategy: Strategy) -> Flow {
+    /// Makes the start category a goal, and the edges that meet it the roots of the forest.
+    fn seek_parses(&mut self, length: usize, strategy: Strategy) -> Flow {
         let Completer { tables, ref mut stepper, ref filter, .. } = self.chart.completer;
         let (root, all) = (tables.root_step(), W::before(length));
         let Some(structure) = stepper.beginning(root.from)? else { return Ok(()) };
@@ -135,13 +160,26 @@ impl<'g, W: WordSet> Driver<'g, W> {
         Ok(())
     }
 
-    /// Goes on until no edge is new, no goal has widened, and no cell waits.
+    fn make_all_phrases_roots(&mut self) {
+        let Completer { grammar, edges, stepper, .. } = &mut self.chart.completer;
+        for id in (0..edges.all().len()).map(EdgeId::new) {
+            let edge = edges[id];
+            if edge.head.is_passive()
+                && grammar.backbone.words(edge.head.symbol()).is_none()
+                && !edge.words.is_empty()
+                && let Some(cost) = stepper.close_fragment(edge.content)
+            {
+                edges.forest.add_root(id, cost);
+            }
+        }
+    }
+
+    /// Goes on until no edge is new and no goal has widened.
     fn run(&mut self, strategy: Strategy) -> Flow {
         let Self { chart, earley, head_corner } = self;
-        let inherited = head_corner.bytes();
-        let (mut forecast, mut of_cells) = (Forecast::new(), Forecast::new());
+        let (inherited, mut forecast) = (head_corner.bytes(), Forecast::new());
         loop {
-            let others = chart.joiner.bytes() + head_corner.bytes() - inherited;
+            let others = head_corner.bytes() - inherited;
             while let Some(task) = chart.completer.agenda.pop() {
                 if task.edge.0.is_multiple_of(64) {
                     chart.completer.other_bytes = chart.index.bytes() + others;
@@ -162,14 +200,8 @@ impl<'g, W: WordSet> Driver<'g, W> {
                 }
             }
             if chart.completer.agenda.is_empty() {
-                match chart.goals.next_stale() {
-                    Some(goal) => earley.revisit(chart, goal)?,
-                    None if chart.joiner.is_settled() => return Ok(()),
-                    None if of_cells.is_due(chart.completer.budget.work()) => {
-                        foresee_cells(&mut of_cells, chart, earley, strategy)?;
-                    }
-                    None => chart.joiner.run_round(&mut chart.completer, chart.index.bytes())?,
-                }
+                let Some(goal) = chart.goals.next_stale() else { return Ok(()) };
+                earley.revisit(chart, goal)?;
             }
         }
     }
@@ -209,37 +241,4 @@ fn foresee<W: WordSet>(
         Ok(used(chart))
     };
     if Forecast::is_hopeless(waiting, before, file)? { Err(Halt::Foreseen) } else { Ok(()) }
-}
-
-/// Fails if pairing off the cells that wait to be built will pass the limit on work.
-#[cold]
-fn foresee_cells<W: WordSet>(
-    forecast: &mut Forecast,
-    chart: &mut Chart<W>,
-    earley: &mut Earley<W>,
-    strategy: Strategy,
-) -> Flow {
-    let gaps = chart.completer.tables.gaps.unwrap_or(0);
-    let share = |chart: &Chart<W>, cell| {
-        chart.completer.budget.share_of::<W>(chart.joiner.cells.work_to_pair(cell, gaps))
-    };
-    let (budget, mut cells) = (&chart.completer.budget, chart.joiner.cells.unbuilt());
-    let (waiting, mut used) = (cells.len(), budget.shares(0));
-    if !forecast.are_cells_worrying(budget.work(), waiting, used, |at| share(chart, cells[at])) {
-        return Ok(());
-    }
-    let before = used;
-    let build = |place| -> Flow<_> {
-        let cell = cells.swap_remove(place);
-        let was_counted = chart.joiner.cells.has_new_edges(cell);
-        chart.joiner.build_cell(&mut chart.completer, cell)?;
-        while let Some(task) = chart.completer.agenda.pop() {
-            consider(chart, earley, strategy, task)?;
-        }
-        if !was_counted && chart.joiner.cells.has_new_edges(cell) {
-            used[0] += share(chart, cell);
-        }
-        Ok(used)
-    };
-    if Forecast::is_hopeless(waiting, before, build)? { Err(Halt::Foreseen) } else { Ok(()) }
 }

@@ -8,10 +8,10 @@ use super::filing::Chart;
 use super::filter::LiveSymbolId;
 use super::goals::{Goal, GoalId, Masks};
 use super::index::PredictedEdge;
-use super::limits::{Flow, Halt};
 use super::structures::Restriction;
 use super::trace::Event;
 use super::word_set::WordSet;
+use crate::parse::budget::{Flow, Halt};
 use crate::parse::tables::{Id, IdVec, Kind, StateId};
 
 /// An active edge with words, which predicts under each goal that admits it.
@@ -100,7 +100,7 @@ impl<W: WordSet> Earley<W> {
         let mut edges = Vec::new();
         for &state in beginnings {
             let stepper = &mut chart.completer.stepper;
-            if chart.completer.filter.is_live(state)
+            if chart.completer.filter.can_begin(state)
                 && let Some(structure) = stepper.beginning(state)?
                 && let Some(sought) = stepper.sought_under(state, structure, goal)?
             {
@@ -244,12 +244,16 @@ pub(super) fn predict_daughter<W: WordSet>(
     sought: Restriction,
     goal: Masks<W>,
 ) -> Flow {
-    let edge = chart.completer.edges[predicted.edge];
     chart.completer.spend(predicted.steps.len())?;
     for id in predicted.steps {
         let own = chart.index.predictions[id];
         let step = &chart.completer.tables.automaton.steps[own.step];
+        if step.leftmost && !own.nullable && !goal.starts.overlaps(own.possible) {
+            continue;
+        }
+        let edge = chart.completer.edges[predicted.edge];
         let masks = chart.completer.lookahead().inherited_masks(&edge, step, own.symbol, goal);
+        let masks = Masks { starts: masks.starts & own.possible, ..masks };
         chart.allow_starts(id, masks.starts)?;
         chart.want(own.symbol, sought, masks);
     }

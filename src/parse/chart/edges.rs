@@ -6,11 +6,12 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::stepper::{Content, target};
+use super::structures::StructureId;
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
 pub(super) use crate::parse::forest::EdgeId;
-use crate::parse::forest::{Packed, Shape, Source, make_room};
-use crate::parse::tables::{Cost, IdVec, StateId, Step, Weights};
+use crate::parse::forest::{NodeKind, Packed, Source, make_room};
+use crate::parse::tables::{Cost, IdVec, StateId, Step, Tables};
 
 /// The state of an active edge, or the symbol of a passive one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +54,21 @@ impl Head {
         debug_assert!(self.is_passive());
         Symbol(self.0 & !PASSIVE)
     }
+
+    /// The symbol of a passive edge, or that of the mother of an active edge's rule.
+    pub fn mother(self, tables: &Tables) -> Symbol {
+        if self.is_passive() { self.symbol() } else { tables.automaton.states[self.state()].mother }
+    }
+
+    /// What an edge with this head and structure is to a forest.
+    #[inline]
+    pub fn node_kind(self, structure: StructureId) -> NodeKind {
+        if self.is_passive() {
+            NodeKind::Passive(self.symbol(), structure.0)
+        } else {
+            NodeKind::Active
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,19 +82,16 @@ pub(super) struct EdgeStore<W> {
     list: IdVec<EdgeId, Edge<W>>,
     table: HashTable<EdgeId>,
     passives: u64,
-    /// Whether categories are told apart by their structures, and not just by their symbols.
     has_features: bool,
     /// With features, for each edge, how many rules that unify were applied since it gained a word.
     depths: IdVec<EdgeId, u32>,
-    needs_shapes: bool,
     pub forest: Packed,
 }
 
 impl<W: WordSet> EdgeStore<W> {
-    pub fn new(has_features: bool, weights: Option<&Weights>) -> Self {
-        let needs_shapes = weights.is_some_and(Weights::need_shapes);
+    pub fn new(has_features: bool) -> Self {
         let (list, table, passives, depths, forest) = Default::default();
-        Self { list, table, passives, has_features, depths, needs_shapes, forest }
+        Self { list, table, passives, has_features, depths, forest }
     }
 
     pub fn clear(&mut self) {
@@ -121,15 +134,7 @@ impl<W: WordSet> EdgeStore<W> {
             FxBuildHasher.hash_one(list[id])
         });
         self.passives += u64::from(head.is_passive());
-        let category = head
-            .is_passive()
-            .then(|| if self.has_features { content.structure.0 } else { head.symbol().0 });
-        let digest = FxBuildHasher.hash_one(words) as u32;
-        self.forest.add_node(words.start(), words.count(), digest, category);
-        if self.needs_shapes {
-            let gaps = words.run_starts().without_first().count() as u16;
-            self.forest.add_shape(Shape { end: words.end() as u16, gaps });
-        }
+        self.forest.add_node(words.outline(head.node_kind(content.structure)));
         if self.has_features {
             self.depths.push(depth);
         }
@@ -139,7 +144,7 @@ impl<W: WordSet> EdgeStore<W> {
     /// Notes one more way to build an edge.
     #[inline(always)]
     pub fn link(&mut self, id: EdgeId, source: Source) {
-        self.forest.add_link(id, source.into());
+        self.forest.add_link(id, source);
     }
 
     /// Notes what the newest link of an edge pays for preferences.
@@ -173,7 +178,7 @@ mod tests {
 
     #[test]
     fn an_edge_is_found_by_its_words_and_its_head() {
-        let mut store = EdgeStore::new(false, None);
+        let mut store = EdgeStore::new(false);
         let (active, passive) = (Head::active(StateId(3)), Head::passive(Symbol(3)));
         let id = store.insert(edge(0b101, passive), 0);
         assert_eq!(store.find(&edge(0b101, passive)), Some(id));
@@ -185,7 +190,7 @@ mod tests {
 
     #[test]
     fn depth_comes_only_from_parts_with_the_same_words() {
-        let mut store = EdgeStore::new(true, None);
+        let mut store = EdgeStore::new(true);
         let part = store.insert(edge(0b01, Head::passive(Symbol(3))), 7);
         assert_eq!(store.depth_over(0b01, [Some(part), None]), Some(7));
         assert_eq!(store.depth_over(0b11, [Some(part), None]), None);

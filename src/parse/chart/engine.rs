@@ -1,33 +1,53 @@
-//! Picks the way to parse a sentence: the order of daughters, the engine, and the width of word sets.
+//! The one place that chooses how a sentence is parsed.
+//!
+//! There are two ways to fill a chart, and they give the same parses. Prediction (`driver`) builds
+//! few edges where the order of words guides it, and can run any grammar. Bottom-up (`cky`) is many
+//! times faster where phrases may have gaps. Each [`Obstacle`] is a reason for the first.
 
-use std::time::Instant;
-
-use super::counter::{self, Counter, Meter};
+use super::cky::{self, Moves, Refusal, Task};
 use super::driver::Driver;
-use super::limits::Budget;
+use super::fragments::{self, Fragments};
+use super::stopped::{self, Census};
 use super::word_set::Wide;
-use super::{DEFAULT_MAX_EDGES, Fragments, MAX_WORDS, Parse, Settings, Stopped, Strategy};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
-use crate::parse::forest::{Count, Packed};
+use crate::parse::budget::{Budget, Halt, MAX_WORDS, Settings, Strategy};
+use crate::parse::forest::Packed;
+use crate::parse::outcome::{Method, Obstacle, Parse, Stopped};
 use crate::parse::tables::Tables;
 use crate::parse::words::Lattice;
 
-/// A parser for one thread. It keeps its memory, and what it learns of features, between sentences.
+/// What a parser remembers of categories is dropped between sentences once it has grown to this.
+/// Working it out again costs far less than the parses that filled it.
+const MAX_REMEMBERED_BYTES: usize = 96 << 20;
+
+/// A parser for one thread. It keeps its memory, and what it learns of categories, between sentences.
 pub(crate) struct Engine<'g> {
     grammar: &'g Analysed,
     tables: &'g Tables,
     pub settings: Settings,
-    /// Each of these is made when it is first needed.
-    driver: Option<Box<Driver<'g, u64>>>,
-    counter: Option<Option<Box<Counter<'g>>>>,
-    /// The engine of the same grammar with its daughters in the compiler's order.
-    reordered: Option<Box<Engine<'g>>>,
+    /// That for the compiler's order of daughters, and that for the written order if it differs.
+    memories: [Option<Box<Memory<'g>>>; 2],
+}
+
+/// All that is kept from one sentence to the next. The two ways share the driver's unifications.
+struct Memory<'g> {
+    driver: Driver<'g, u64>,
+    moves: Moves,
+}
+
+impl<'g> Memory<'g> {
+    fn new(grammar: &'g Analysed, tables: &'g Tables, shares_atoms: bool) -> Box<Self> {
+        Box::new(Self {
+            driver: Driver::new(grammar, tables, shares_atoms),
+            moves: Moves::default(),
+        })
+    }
 }
 
 impl<'g> Engine<'g> {
     pub fn new(grammar: &'g Analysed, tables: &'g Tables, settings: Settings) -> Self {
-        Self { grammar, tables, settings, driver: None, counter: None, reordered: None }
+        Self { grammar, tables, settings, memories: Default::default() }
     }
 
     pub fn parse(&mut self, words: &[WordId]) -> Parse {
@@ -44,93 +64,109 @@ impl<'g> Engine<'g> {
         if lattice.length > MAX_WORDS {
             return Parse::without_chart(Err(Stopped::too_long(lattice.length)));
         }
-        let settings = Settings { started: Some(Instant::now()), ..self.settings };
-        if !settings.count_only {
-            return self.run_chart(lattice, settings);
-        }
-        if !(settings.written_order || settings.trace)
-            && let Some((grammar, tables)) = self.tables.reordered(self.grammar)
+        let settings = self.settings.with_clock_running();
+        let is_written = settings.written_order || settings.trace || settings.survey;
+        let mut parse = self.parse_in_order(lattice, &settings, is_written);
+        // What bounds a growing category may be a sister, which the writer has then put first.
+        if matches!(parse.halt, Some(Halt::Growth { .. })) && self.tables.reorders() && !is_written
         {
-            let new = || Box::new(Self::new(grammar, tables, settings));
-            let parse = self.reordered.get_or_insert_with(new).count(lattice, settings);
-            // The order can decide whether a sentence stays within the limits.
-            if parse.count.is_ok() || Budget::new(&settings).is_late() {
-                return parse;
-            }
+            parse = self.parse_in_order(lattice, &settings, true);
         }
-        self.count(lattice, settings)
+        if settings.count_only {
+            self.recycle(std::mem::take(&mut parse.forest));
+        }
+        Parse { gaps: settings.gaps, ..parse }
     }
 
     /// The phrases that stand in for a parse. They are the same under every strategy.
-    pub fn fragments(&self, lattice: &Lattice) -> Result<Fragments, Stopped> {
-        let Self { grammar, tables, settings, .. } = *self;
-        let (strategy, started) = (Strategy::Earley, Some(Instant::now()));
-        let settings = Settings { strategy, started, survey: true, trace: false, ..settings };
-        match lattice.length {
-            0..=64 => Driver::<u64>::new(grammar, tables).fragments(lattice, settings),
-            65..=128 => Driver::<u128>::new(grammar, tables).fragments(lattice, settings),
-            129..=MAX_WORDS => Driver::<Wide>::new(grammar, tables).fragments(lattice, settings),
-            words => Err(Stopped::too_long(words)),
-        }
+    pub fn fragments(mut self, lattice: &Lattice) -> Result<Fragments, Stopped> {
+        let (strategy, count_only) = (Strategy::Earley, false);
+        self.settings = Settings {
+            strategy,
+            count_only,
+            seeks_everything: true,
+            trace: false,
+            ..self.settings
+        };
+        let Parse { count, forest, .. } = self.parse_words(lattice);
+        let find =
+            if lattice.length <= 64 { fragments::find::<u64> } else { fragments::find::<Wide> };
+        count.map(|_| find(self.grammar, self.tables.weights.as_ref(), &forest, lattice.length))
     }
 
     /// Takes back the memory of a forest that is no longer needed.
     pub fn recycle(&mut self, forest: Packed) {
-        if let Some(driver) = self.driver.as_mut().filter(|_| !forest.is_empty()) {
-            driver.recycle(forest);
+        let memory = self.memories.iter_mut().flatten().next();
+        if let Some(memory) = memory.filter(|_| !forest.is_empty() && forest.view.is_none()) {
+            memory.driver.recycle(forest);
         }
     }
 
-    /// A parse without a forest.
-    fn count(&mut self, lattice: &Lattice, settings: Settings) -> Parse {
-        // These settings ask for something that only the chart has.
-        let needs_chart = settings.trace
-            || settings.profile
-            || settings.strategy != Strategy::Earley
-            || settings.max_edges < DEFAULT_MAX_EDGES;
-        let counted = if needs_chart { None } else { self.run_counter(lattice, settings) };
-        let mut parse = counted.unwrap_or_else(|| self.run_chart(lattice, settings));
-        self.recycle(std::mem::take(&mut parse.forest));
+    fn parse_in_order(
+        &mut self,
+        lattice: &Lattice,
+        settings: &Settings,
+        is_written: bool,
+    ) -> Parse {
+        let tables = if is_written { self.tables.as_written(self.grammar) } else { self.tables };
+        let (grammar, memory) =
+            (tables.grammar(self.grammar), usize::from(!std::ptr::eq(tables, self.tables)));
+        let memory = &mut self.memories[memory];
+        memory.take_if(|it| it.driver.remembered_bytes() + it.moves.bytes() > MAX_REMEMBERED_BYTES);
+        let memory =
+            memory.get_or_insert_with(|| Memory::new(grammar, tables, tables.may_share_atoms));
+        let parse = Self::run(memory, lattice, settings);
+        // This is how a shared atom fails when the grammar gives it features after all.
+        if matches!(parse.halt, Some(Halt::TooLarge(_))) && tables.may_share_atoms {
+            return Self::run(&mut Memory::new(grammar, tables, false), lattice, settings);
+        }
         parse
     }
 
-    /// What the counter finds, or the chart if that wins their race.
-    fn run_counter(&mut self, lattice: &Lattice, settings: Settings) -> Option<Parse> {
-        let known = self.counter.take();
-        let known = known.filter(|counter| !counter.as_ref().is_some_and(|it| it.is_bloated()));
-        let mut counter =
-            known.unwrap_or_else(|| Counter::new(self.grammar, self.tables).map(Box::new));
-        let mut won = None;
-        let mut rival = |attempts| {
-            let parse = self.run_chart(lattice, Settings { max_work: Some(attempts), ..settings });
-            match parse.count {
-                Ok(_) => won = Some(parse),
-                Err(_) => self.recycle(parse.forest),
+    /// Fills a chart bottom-up unless there is an obstacle, and by prediction otherwise.
+    fn run(
+        Memory { driver, moves }: &mut Memory<'g>,
+        lattice: &Lattice,
+        settings: &Settings,
+    ) -> Parse {
+        let (mut budget, (stepper, filter)) = (Budget::new(settings), driver.shared_parts());
+        let (grammar, tables) = (stepper.structures.grammar, stepper.structures.tables);
+        let obstacle = if settings.trace || settings.survey {
+            Obstacle::Inspection
+        } else if tables.automaton.context_free {
+            Obstacle::FixedOrder
+        } else if !(1..=64).contains(&lattice.length) {
+            Obstacle::Length
+        } else {
+            let weights = tables.weights.as_ref().filter(|_| !settings.count_only);
+            match cky::parse(
+                Task { lattice, settings, weights },
+                stepper,
+                filter,
+                moves,
+                &mut budget,
+            ) {
+                Ok(parse) => return Parse { method: Method::BottomUp, ..parse },
+                Err(Refusal::Obstacle(obstacle)) => obstacle,
+                Err(Refusal::Halt(Halt::TooLarge(_))) => Obstacle::Categories,
+                Err(Refusal::Halt(halt)) => {
+                    let stopped =
+                        stopped::at_limit(grammar, tables, &budget, halt, Census::default());
+                    let mut parse = Parse::without_chart(Err(stopped));
+                    (parse.halt, parse.method, parse.stats.work) =
+                        (Some(halt), Method::BottomUp, budget.spent());
+                    return parse;
+                }
             }
-            won.is_some()
         };
-        let mut meter = Meter::new(&Budget::new(&settings), &mut rival);
-        let count = counter.as_mut().and_then(|counter| counter.count(lattice, &mut meter));
-        let stats = meter.stats;
-        self.counter = Some(counter);
-        count.map(|count| Parse { stats, ..Parse::without_chart(Ok(Count::finite(count))) }).or(won)
-    }
-
-    fn run_chart(&mut self, lattice: &Lattice, mut settings: Settings) -> Parse {
-        let Self { grammar, tables, .. } = *self;
-        match lattice.length {
-            0..=64 => {
-                let new = || Box::new(Driver::new(grammar, tables));
-                self.driver.get_or_insert_with(new).parse(lattice, settings)
-            }
-            65..=128 => Driver::<u128>::new(grammar, tables).parse(lattice, settings),
+        let parse = match lattice.length {
+            0..=64 => driver.parse(lattice, settings, budget),
             _ => {
-                let budget = Budget::new(&settings);
-                let most = budget.most_attempts::<Wide>();
-                settings.is_hopeless = settings.max_work.is_none()
-                    && counter::has_more_links_than(most, grammar, tables, lattice, &budget);
-                Driver::<Wide>::new(grammar, tables).parse(lattice, settings)
+                let shares_atoms = stepper.structures.unifier.workspace.shares_atoms();
+                Driver::<Wide>::new(grammar, tables, shares_atoms)
+                    .parse_long(lattice, settings, budget)
             }
-        }
+        };
+        Parse { method: Method::Prediction(obstacle), ..parse }
     }
 }

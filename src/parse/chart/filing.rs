@@ -5,35 +5,28 @@ use super::edges::EdgeId;
 use super::filter::{LiveStateId, LiveSymbolId};
 use super::goals::{Goals, Masks};
 use super::index::{Index, List, PredictedEdge, Prediction, PredictionId, Unanchored};
-use super::joiner::Joiner;
-use super::limits::Flow;
 use super::lookahead::{Anchor, DaughterMasks};
 use super::order::Dot;
+use super::stepper::target;
 use super::structures::{Restriction, Sought, StructureId};
 use super::word_set::WordSet;
-use crate::compile::analysis::{Analysed, Symbol};
+use crate::compile::analysis::Symbol;
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{Id, IdVec, Kind, StateId, StepId, Tables};
+use crate::parse::budget::Flow;
+use crate::parse::tables::{Id, IdVec, Kind, StateId, StepId};
 
 /// What the two strategies share. They decide which edges to file, and which rules to begin.
 pub(super) struct Chart<'g, W> {
     pub completer: Completer<'g, W>,
     pub index: Index<W>,
-    pub joiner: Joiner<W>,
     pub goals: Goals<W>,
     /// For a live state in which rules begin, its edge.
     beginnings: IdVec<LiveStateId, Option<PredictedEdge>>,
 }
 
 impl<'g, W: WordSet> Chart<'g, W> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
-        Self {
-            completer: Completer::new(grammar, tables),
-            index: Index::new(),
-            joiner: Joiner::new(),
-            goals: Goals::new(),
-            beginnings: IdVec::default(),
-        }
+    pub fn new(completer: Completer<'g, W>) -> Self {
+        Self { completer, index: Index::new(), goals: Goals::new(), beginnings: IdVec::default() }
     }
 
     /// Gets ready for a sentence of `length` words, whose live symbols are known.
@@ -67,7 +60,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         Ok(predicted)
     }
 
-    /// Tries the moves of a step that cover no word.
+    /// Tries the moves of a step that cover no word. `symbol` is its daughter's, if that can be empty.
     #[inline]
     fn step_in_place(&mut self, id: EdgeId, step: StepId, symbol: Option<LiveSymbolId>) -> Flow {
         let Self { completer, index, .. } = self;
@@ -97,17 +90,19 @@ impl<'g, W: WordSet> Chart<'g, W> {
     pub fn file_predicted(&mut self, id: EdgeId) -> Flow<PredictedEdge> {
         let (edge, first) = (self.completer.edges[id], self.index.predictions.next_id());
         for live in self.completer.filter.state(edge.head.state()).steps {
-            let step = self.completer.filter.step(live).0.id;
+            let own = *self.completer.filter.step(live).0;
             let symbol = self.completer.sought(live, edge.content.structure)?.map(|it| it.0);
             if let Some(symbol) = symbol {
                 self.index.predictions.push(Prediction {
                     starts: W::EMPTY,
+                    possible: own.starts,
+                    nullable: own.nullable,
                     edge: id,
-                    step,
+                    step: own.id,
                     symbol,
                 });
             }
-            self.step_in_place(id, step, symbol)?;
+            self.step_in_place(id, own.id, symbol.filter(|_| own.nullable))?;
         }
         Ok(PredictedEdge { edge: id, steps: self.index.predictions.ids_from(first) })
     }
@@ -115,8 +110,9 @@ impl<'g, W: WordSet> Chart<'g, W> {
     /// Lets a prediction take daughters that start at `starts` too.
     #[inline]
     pub fn allow_starts(&mut self, id: PredictionId, starts: W) -> Flow {
-        let Prediction { starts: known, edge, step, symbol } = self.index.predictions[id];
-        let new = starts & !known;
+        let Prediction { starts: known, possible, edge, step, symbol, .. } =
+            self.index.predictions[id];
+        let new = starts & possible & !known;
         if new.is_empty() {
             return Ok(());
         }
@@ -165,35 +161,25 @@ impl<'g, W: WordSet> Chart<'g, W> {
     /// Files an active edge that has words. If it `predicts`, it does so by its own masks alone.
     pub fn file_active(&mut self, id: EdgeId, predicts: bool) -> Flow {
         let edge = self.completer.edges[id];
-        let mut joins = false;
         for live in self.completer.filter.state(edge.head.state()).steps {
-            let (own, step) = self.completer.filter.step(live);
+            let (&own, step) = self.completer.filter.step(live);
             let sought = self.completer.sought(live, edge.content.structure)?;
-            self.step_in_place(id, own.id, sought.map(|sought| sought.0))?;
+            self.step_in_place(id, own.id, sought.map(|it| it.0).filter(|_| own.nullable))?;
             let Some((symbol, restriction)) = sought else { continue };
             let starts = if step.kind == Kind::ContextFree {
-                let starts = self.completer.filter[symbol].starts & W::only(edge.words.end());
+                let starts = own.starts & W::only(edge.words.end());
                 if !starts.is_empty() {
                     self.seek_start(id, own.id, symbol, edge.words.end())?;
                 }
                 starts
-            } else if step.joins && !predicts {
-                joins = true;
-                continue;
             } else {
                 let daughter = self.completer.lookahead().daughter_masks(&edge, step, symbol);
-                joins |= step.joins;
-                if !step.joins {
-                    self.seek(id, own.id, symbol, daughter)?;
-                }
+                self.seek(id, own.id, symbol, daughter)?;
                 daughter.masks.starts
             };
-            if predicts {
+            if predicts && (own.nullable || !starts.is_empty()) {
                 self.want(symbol, restriction, Masks::starting(starts));
             }
-        }
-        if joins {
-            self.joiner.add_active(&mut self.completer, id);
         }
         Ok(())
     }
@@ -211,7 +197,9 @@ impl<'g, W: WordSet> Chart<'g, W> {
             self.index.push(symbol, end, List::SeekingEnd, edge, step);
             return self.meet_passives(edge, step, symbol, end, List::Ending);
         }
-        let active = Unanchored { masks, edge, step };
+        let to = target(&self.completer.tables.automaton.steps[step], true);
+        let (found, gaps) = (self.completer.edges[edge].words, self.completer.most_gaps(to));
+        let active = Unanchored { masks, found, gaps, edge, step };
         self.index.stored += 1;
         let bucket = self.index.bucket(symbol);
         bucket.unanchored.push(active);
@@ -223,15 +211,12 @@ impl<'g, W: WordSet> Chart<'g, W> {
     }
 
     pub fn file_passive(&mut self, id: EdgeId) -> Flow {
-        let Completer { grammar, tables, ref filter, ref edges, .. } = self.completer;
+        let Completer { grammar, ref filter, ref edges, .. } = self.completer;
         let symbol = edges[id].head.symbol();
         let is_category = symbol != Symbol::ANY && grammar.backbone.words(symbol).is_none();
         let untyped = filter.find(Symbol::ANY).filter(|_| is_category);
         for live in filter.find(symbol).into_iter().chain(untyped) {
             self.file_under(id, live)?;
-        }
-        if tables.automaton.joined[symbol.index()] {
-            self.joiner.add_passive(&self.completer, id);
         }
         Ok(())
     }

@@ -3,9 +3,12 @@
 //! A symbol or rule is *live* if it derives a string of those words. The work here follows the size
 //! of the live part, not of the grammar.
 
+use super::left_corners::{LeftCorners, NodeClass};
+use super::structures::Structures;
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol, bits};
 use crate::parse::tables::{Id, IdVec, Ids, Kind, Needs, StateId, Step, StepId, Tables, ids};
+use crate::parse::words::Lattice;
 
 ids! {
     /// A symbol among the live ones of a sentence.
@@ -14,7 +17,8 @@ ids! {
     LiveStepId,
 }
 
-/// How often positions are passed up before all are taken to be possible.
+/// Positions are passed up from daughters to mothers at most this often. A longer chain of rules
+/// is rare, and then all positions are taken to be possible, which only filters less.
 const MAX_PASSES: usize = 24;
 
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +33,11 @@ pub(super) struct LiveSymbol<W> {
 
 /// A step of a live rule.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct LiveStep {
+pub(super) struct LiveStep<W> {
     pub id: StepId,
+    /// Where its daughter can start, and whether that can be empty.
+    pub starts: W,
+    pub nullable: bool,
     /// `NONE` for an optional daughter that is not live.
     pub symbol: LiveSymbolId,
 }
@@ -64,9 +71,12 @@ pub(super) struct Filter<'g, W> {
     /// For each marked state, its id once it has been asked for.
     state_ids: IdVec<StateId, LiveStateId>,
     states: IdVec<LiveStateId, LiveState<W>>,
-    steps: IdVec<LiveStepId, LiveStep>,
+    steps: IdVec<LiveStepId, LiveStep<W>>,
     /// Pairs of a daughter and its mother.
     flows: Vec<(LiveSymbolId, LiveSymbolId)>,
+    /// Made when it is first needed, and whether it has been told of this sentence's words.
+    left_corners: Option<Option<LeftCorners>>,
+    looks_at_features: bool,
 }
 
 impl<'g, W: WordSet> Filter<'g, W> {
@@ -88,19 +98,36 @@ impl<'g, W: WordSet> Filter<'g, W> {
             states: IdVec::default(),
             steps: IdVec::default(),
             flows: Vec::new(),
+            left_corners: None,
+            looks_at_features: false,
         }
     }
 
-    pub fn clear(&mut self) {
+    /// Forgets the last sentence, and notes the symbols that stand over the words of this one.
+    fn seed(&mut self, lattice: &Lattice) {
         if self.sentence == u32::MAX {
             *self = Self::new(self.grammar, self.tables);
         }
         self.sentence += 1;
+        self.looks_at_features = false;
         self.symbols.drain(..).for_each(|live| self.symbol_ids[live.symbol.index()] = Id::NONE);
         self.touched.drain(..).for_each(|production| self.live_daughters[production as usize] = 0);
         self.productions.clear();
         self.states.clear();
         self.steps.clear();
+        let grammar = self.grammar;
+        let lexemes = lattice
+            .lexemes
+            .iter()
+            .map(|it| (it.lexeme.symbol(grammar), W::range(it.start, it.start + it.size)));
+        for (symbol, words) in
+            lexemes.chain(lattice.made.iter().map(|it| (it.symbol, W::only(it.position))))
+        {
+            let id = self.add_symbol(symbol);
+            let live = &mut self.symbols[id];
+            (live.starts, live.covers) =
+                (live.starts | W::only(words.start()), live.covers | words);
+        }
     }
 
     /// The id of `symbol`, if it is live.
@@ -123,16 +150,10 @@ impl<'g, W: WordSet> Filter<'g, W> {
         })
     }
 
-    /// Notes a lexical edge over `words`.
-    pub fn seed(&mut self, symbol: Symbol, words: W) {
-        let id = self.add_symbol(symbol);
-        let live = &mut self.symbols[id];
-        (live.starts, live.covers) = (live.starts | W::only(words.start()), live.covers | words);
-    }
-
-    /// Finds all that is live, given the seeds of a sentence of `length` words.
-    pub fn spread(&mut self, length: usize) {
-        let (tables, needs) = (self.tables, self.needs);
+    /// Finds all that is live in a sentence.
+    pub fn start(&mut self, lattice: &Lattice) {
+        self.seed(lattice);
+        let (tables, needs, length) = (self.tables, self.needs, lattice.length);
         needs.unconditional.iter().for_each(|&production| self.add_production(production));
         let mut next = 0;
         while let Some(live) = self.symbols.get(Id::new(next)) {
@@ -155,8 +176,28 @@ impl<'g, W: WordSet> Filter<'g, W> {
         }
     }
 
+    /// Narrows where daughters can start, given the class of each reading with its position.
+    pub fn look_at_features(
+        &mut self,
+        structures: &mut Structures,
+        length: usize,
+        words: &[(usize, NodeClass)],
+    ) {
+        if let Some(corners) = self.left_corners.get_or_insert_with(|| LeftCorners::new(structures))
+        {
+            corners.start(structures, length, words);
+            self.looks_at_features = true;
+        }
+    }
+
+    /// The memory of what it keeps from one sentence to the next.
+    pub fn remembered_bytes(&self) -> usize {
+        self.left_corners.iter().flatten().map(LeftCorners::bytes).sum()
+    }
+
     /// Takes all that derives a string to be live, and to fit anywhere, even past the last word.
-    pub fn spread_everywhere(&mut self, length: usize) {
+    pub fn start_everywhere(&mut self, lattice: &Lattice) {
+        self.seed(lattice);
         let Analysed { backbone, yields, .. } = self.grammar;
         for symbol in backbone.symbols().filter(|&symbol| yields.symbol(symbol).is_some()) {
             self.add_symbol(symbol);
@@ -167,7 +208,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
             self.add_production(production as u32);
         }
         for live in self.symbols.iter_mut() {
-            (live.starts, live.covers) = (W::before(length + 1), !W::EMPTY);
+            (live.starts, live.covers) = (W::before(lattice.length + 1), !W::EMPTY);
         }
     }
 
@@ -225,6 +266,16 @@ impl<'g, W: WordSet> Filter<'g, W> {
         self.state_marks[state] == self.sentence
     }
 
+    /// Whether the rules that begin in `state` are worth an edge.
+    #[inline]
+    pub fn can_begin(&mut self, state: StateId) -> bool {
+        let is_context_free = self.tables.automaton.states[state].kind == Kind::ContextFree;
+        self.is_live(state) && {
+            let own = self.state(state);
+            !is_context_free || own.nullable || !own.starts.is_empty()
+        }
+    }
+
     /// Whether a live rule takes `step`.
     #[inline]
     pub fn has_step(&self, step: StepId) -> bool {
@@ -245,8 +296,8 @@ impl<'g, W: WordSet> Filter<'g, W> {
     }
 
     #[inline]
-    pub fn step(&self, id: LiveStepId) -> (LiveStep, &'g Step) {
-        let live = self.steps[id];
+    pub fn step(&self, id: LiveStepId) -> (&LiveStep<W>, &'g Step) {
+        let live = &self.steps[id];
         (live, &self.tables.automaton.steps[live.id])
     }
 
@@ -255,16 +306,21 @@ impl<'g, W: WordSet> Filter<'g, W> {
         for &id in automaton.exits(state).iter().filter(|&&id| self.step_marks[id] == self.sentence)
         {
             let symbol = self.symbol_ids[automaton.steps[id].symbol.index()];
-            self.steps.push(LiveStep { id, symbol });
+            let (mut starts, mut nullable) =
+                self.symbols.get(symbol).map_or((W::EMPTY, false), |it| (it.starts, it.nullable));
+            if let (true, Some(Some(corners))) = (self.looks_at_features, &self.left_corners) {
+                let possible = starts.positions().filter(|&at| corners.can_start(id, at));
+                starts = possible.fold(W::EMPTY, |all, at| all | W::only(at));
+                nullable &= corners.can_be_empty(id);
+            }
+            self.steps.push(LiveStep { id, starts, nullable, symbol });
         }
         let steps = self.steps.ids_from(first);
         let mut live = LiveState { steps, starts: W::EMPTY, nullable: false, covers: W::EMPTY };
         for id in steps {
-            let (LiveStep { symbol, .. }, step) = self.step(id);
-            if let Some(own) = self.symbols.get(symbol) {
-                (live.starts, live.covers) = (live.starts | own.starts, live.covers | own.covers);
-                live.nullable |= own.nullable;
-            }
+            let (&LiveStep { symbol, starts, nullable, .. }, step) = self.step(id);
+            (live.starts, live.nullable) = (live.starts | starts, live.nullable | nullable);
+            live.covers = live.covers | self.symbols.get(symbol).map_or(W::EMPTY, |own| own.covers);
             if let Some(next) = step.to.filter(|_| step.kind == Kind::Simple) {
                 live.covers = live.covers | self.state(next).covers;
             }
@@ -288,13 +344,11 @@ mod tests {
     use super::*;
     use crate::parse::tables::testing::Fixture;
 
-    /// The starts and the cover of `name`, if it is live when the categories `words` are seeded.
+    /// The starts and the cover of `name`, if it is live in a sentence of these words.
     fn live(rules: &str, words: &[&str], name: &str) -> Option<(u64, u64)> {
         let fixture = Fixture::new(&format!("{rules}\na -> \"a\"\nb -> \"b\"\nc -> \"c\""));
         let mut filter = Filter::<u64>::new(&fixture.grammar, &fixture.tables);
-        filter.clear();
-        (0..).zip(words).for_each(|(at, word)| filter.seed(fixture.symbol(word), 1 << at));
-        filter.spread(words.len());
+        filter.start(&fixture.lattice(&words.join(" ")));
         filter.find(fixture.symbol(name)).map(|id| (filter[id].starts, filter[id].covers))
     }
 

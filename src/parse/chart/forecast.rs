@@ -1,8 +1,7 @@
 //! Foresees that a sentence will pass a limit, long before it does.
 //!
 //! Filing an edge costs the more, the more edges are filed. So what a random sample of the agenda
-//! costs now, scaled up to all of it, is less than what is yet to come. The same goes for the cells
-//! that wait under a bound on gaps.
+//! costs now, scaled up to all of it, is less than what is yet to come.
 
 /// The work before the first forecast. Most sentences never get there.
 const FIRST: u64 = 1 << 26;
@@ -50,22 +49,6 @@ impl Forecast {
         let (known, before) = std::mem::replace(&mut self.last, (filed, used));
         waiting >= LEAST_WAITING
             && passes_a_limit(used, per_edge(before, used, filed.saturating_sub(known)), waiting)
-    }
-
-    /// The same for `waiting` cells, of which the n-th would take `share(n)` of the limit on work
-    /// if it got an edge.
-    pub fn are_cells_worrying(
-        &mut self,
-        work: u64,
-        waiting: usize,
-        used: Shares,
-        share: impl Fn(usize) -> f64,
-    ) -> bool {
-        self.next = work + work / 2;
-        let mut random = fastrand::Rng::with_seed(1);
-        let sample = (0..GROUP).map(|_| share(random.u32(..waiting as u32) as usize));
-        waiting >= LEAST_WAITING
-            && passes_a_limit(used, [sample.sum::<f64>() / GROUP as f64, 0.0], waiting)
     }
 
     /// Whether `waiting` edges will pass a limit. `file(n)` takes the n-th from the agenda, files it,

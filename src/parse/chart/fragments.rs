@@ -4,13 +4,12 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::completer::Completer;
 use super::cover::cover;
-use super::edges::EdgeId;
 use super::word_set::WordSet;
+use crate::compile::analysis::Analysed;
 use crate::grammar::model::Factor;
-use crate::parse::forest::{Derivation, Derivations, Packed};
-use crate::parse::tables::{Cost, Id};
+use crate::parse::forest::{Derivation, Derivations, NodeKind, Packed};
+use crate::parse::tables::{Cost, Weights};
 
 /// The fewest, and then the heaviest, phrases that cover a sentence.
 #[derive(Debug)]
@@ -20,32 +19,23 @@ pub(crate) struct Fragments {
     pub are_fewest: bool,
 }
 
-/// The fragments in a chart that has all that the `length` words allow. `forest` is that chart's.
+/// The fragments of a sentence of `length` words, from a forest whose roots are all its phrases.
 pub(super) fn find<W: WordSet>(
-    chart: &mut Completer<W>,
-    forest: &mut Packed,
+    grammar: &Analysed,
+    weights: Option<&Weights>,
+    forest: &Packed,
     length: usize,
 ) -> Fragments {
-    let Completer { grammar, tables, ref edges, ref mut stepper, .. } = *chart;
-    let backbone = &grammar.backbone;
-    for (id, edge) in (0..).map(EdgeId::new).zip(edges.all()) {
-        let is_phrase = edge.head.is_passive() && backbone.words(edge.head.symbol()).is_none();
-        if is_phrase
-            && !edge.words.is_empty()
-            && let Some(cost) = stepper.close_fragment(edge.content)
-        {
-            forest.add_root(id, cost);
-        }
-    }
-    let is_cyclic = forest.count(None).is_ok_and(|count| count.is_infinite());
-    let mut derivations = Derivations::new(forest, is_cyclic, tables.weights.as_ref());
-
+    let mut derivations = Derivations::new(forest, true, weights);
     // Of two that tie, the start category wins, and else the later edge, which is mostly the higher.
-    let start = backbone.symbol(&grammar.model.start.category);
+    let start = grammar.backbone.symbol(&grammar.model.start.category);
     let mut best = FxHashMap::default();
     for &id in &forest.roots {
-        let own = (derivations.best_of(id), edges[id].head.symbol() != start, Reverse(Some(id)));
-        best.entry(edges[id].words).and_modify(|known| *known = own.min(*known)).or_insert(own);
+        let is_start = matches!(forest.outline(id).kind, NodeKind::Passive(it, _) if it == start);
+        let age = forest.stored(id).unwrap_or(id);
+        let own = (derivations.best_of(id), !is_start, Reverse(Some((age, id))));
+        let words = forest.positions(id).into_iter().fold(W::EMPTY, |all, it| all | W::only(it));
+        best.entry(words).and_modify(|known| *known = own.min(*known)).or_insert(own);
     }
     // A word that is no phrase stands bare, which is worse than any weight.
     let bare = Factor::new(f64::MIN_POSITIVE).map_or(Cost::ZERO, Cost::of).times(1 << 16);
@@ -53,7 +43,7 @@ pub(super) fn find<W: WordSet>(
         best.entry(W::only(position)).or_insert((bare, true, Reverse(None)));
     }
     let mut phrases: Vec<_> =
-        best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0)).collect();
+        best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0.map(|it| it.1))).collect();
     phrases.sort_unstable_by_key(|&(words, _, id)| (words.start(), Reverse(words.count()), id));
 
     let search = |phrases: &[(W, Cost, _)]| {

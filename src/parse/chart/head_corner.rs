@@ -12,10 +12,10 @@ use super::earley::predict_daughter;
 use super::edges::{Edge, EdgeId};
 use super::filing::Chart;
 use super::goals::{Goal, GoalId, Masks};
-use super::limits::Flow;
 use super::structures::{Restriction, Sought, StructureId};
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
+use crate::parse::budget::Flow;
 use crate::parse::tables::StateId;
 
 /// The beginning of rules whose mother is on a chain of first daughters down from a goal.
@@ -74,7 +74,7 @@ impl HeadCorner {
             (&chart.completer.tables.automaton, !W::before(masks.starts.start()));
         chart.completer.spend(corners.len())?;
         for corner in corners {
-            if !chart.completer.filter.is_live(corner.state) {
+            if !chart.completer.filter.can_begin(corner.state) {
                 continue;
             }
             for id in chart.begin(corner.state, corner.structure)?.steps {
@@ -130,7 +130,7 @@ mod tests {
     fn the_relation_follows_first_daughters_and_knows_which_are_leftmost() {
         let fixture =
             Fixture::new("s => vp np\nvp -> v, np\nv -> aux, aux\nnp => aux aux\naux -> \"a\"");
-        let mut completer = Completer::<u64>::new(&fixture.grammar, &fixture.tables);
+        let mut completer = Completer::<u64>::new(&fixture.grammar, &fixture.tables, false);
         let corners = corners_of(&mut completer, fixture.symbol("s"), Restriction::ANY).unwrap();
         let states = &fixture.tables.automaton.states;
         let found: Vec<_> = corners.iter().map(|c| (states[c.state].mother, c.leftmost)).collect();

@@ -38,6 +38,9 @@ pub(super) struct Item {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unanchored<W> {
     pub masks: Masks<W>,
+    /// Its own words, and the most gaps that they may have together with the daughter's.
+    pub found: W,
+    pub gaps: Option<usize>,
     pub edge: EdgeId,
     pub step: StepId,
 }
@@ -46,7 +49,10 @@ impl<W: WordSet> Unanchored<W> {
     #[inline]
     pub fn admits(&self, words: W) -> bool {
         let Masks { starts, allowed, must } = self.masks;
-        words.within(allowed) && must.within(words) && starts.has(words.start())
+        words.within(allowed)
+            && must.within(words)
+            && starts.has(words.start())
+            && self.gaps.is_none_or(|gaps| !(self.found | words).has_more_gaps_than(gaps))
     }
 }
 
@@ -54,6 +60,9 @@ impl<W: WordSet> Unanchored<W> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Prediction<W> {
     pub starts: W,
+    /// Where the words let its daughter start, and whether that can be empty.
+    pub possible: W,
+    pub nullable: bool,
     pub edge: EdgeId,
     pub step: StepId,
     pub symbol: LiveSymbolId,
@@ -129,7 +138,7 @@ impl<W: WordSet> Index<W> {
     #[inline]
     pub fn bytes(&self) -> usize {
         let lists = self.heads.len() * 16 + self.items.len() * size_of::<Item>();
-        // What a bucket stores has from no word set to three.
+        // What a bucket stores has from no word set to four.
         let each = 2 * size_of::<W>() + 8;
         lists + 2 * (self.stored * each + self.predictions.len() * size_of::<Prediction<W>>())
     }

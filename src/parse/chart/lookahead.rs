@@ -8,7 +8,7 @@ use super::stepper::Stepper;
 use super::word_set::WordSet;
 use crate::compile::analysis::bits;
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{Kind, Place, Step, Tables};
+use crate::parse::tables::{Kind, Placement, Step, Tables};
 
 /// Where the next daughter of an edge can stand, unless it is empty.
 #[derive(Clone, Copy, Debug)]
@@ -30,14 +30,14 @@ pub(super) struct Anchor<W> {
 fn simple_bounds(step: &Step, words: impl WordSet) -> Bounds {
     let mut bounds = Bounds::NONE;
     let (start, end) = (words.start() as u16, words.end() as u16);
-    match step.place {
+    match step.placement {
         _ if words.is_empty() => {}
-        Place::Anywhere => {}
-        Place::After => bounds.from = end,
-        Place::Before => bounds.to = start,
-        Place::RightAfter => bounds.starts_at = Some(end),
-        Place::RightBefore => bounds.ends_at = Some(start),
-        Place::StartsLater => bounds.from = start + 1,
+        Placement::Anywhere => {}
+        Placement::After => bounds.from = end,
+        Placement::Before => bounds.to = start,
+        Placement::RightAfter => bounds.starts_at = Some(end),
+        Placement::RightBefore => bounds.ends_at = Some(start),
+        Placement::StartsLater => bounds.from = start + 1,
     }
     bounds
 }
@@ -53,6 +53,8 @@ fn window<W: WordSet>(bounds: &Bounds) -> W {
 /// Works out where the daughters can stand that an edge has yet to find.
 pub(super) struct Lookahead<'a, 'g, W> {
     pub tables: &'g Tables,
+    /// The most gaps that a phrase may have.
+    pub gaps: Option<usize>,
     pub filter: &'a mut Filter<'g, W>,
     pub stepper: &'a Stepper<'g>,
 }
@@ -86,7 +88,6 @@ impl<W: WordSet> Lookahead<'_, '_, W> {
         let holes = if state.contiguous { edge.words.holes() } else { W::EMPTY };
         // Each run of a node yet to come can close one gap at most.
         let closable = self
-            .tables
             .gaps
             .filter(|_| state.nodes_left != u8::MAX)
             .map(|gaps| gaps + (gaps + 1) * usize::from(state.nodes_left));

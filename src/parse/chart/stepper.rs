@@ -5,14 +5,14 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::interner::Interner;
-use super::limits::{Flow, Halt};
 use super::order::{Broken, Dot, Element, Extent, Fact, NO_NODE, Order};
 use super::structures::{Restriction, Sought, StructureId, Structures, Written};
 use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{NodeId, Verdict};
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{Cost, StateId, Step, Tables, ids};
+use crate::parse::budget::{Flow, Halt};
+use crate::parse::tables::{Cost, Lexeme, StateId, Step, Tables, ids};
 use crate::parse::words::Class;
 
 /// The most global compactions that may be undecided for one daughter. Each doubles its edges.
@@ -59,7 +59,8 @@ pub(super) fn target(step: &Step, taking: bool) -> Option<StateId> {
     if completes(step, taking) { step.to } else { Some(step.from) }
 }
 
-fn completes(step: &Step, taking: bool) -> bool {
+/// Whether the dot moves past the daughter, which it does not after one of several copies.
+pub(super) fn completes(step: &Step, taking: bool) -> bool {
     !taking || matches!(step.repeat, Repeat::Once | Repeat::Optional)
 }
 
@@ -78,8 +79,8 @@ pub(super) struct Stepper<'g> {
 }
 
 impl<'g> Stepper<'g> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
-        let structures = Structures::new(grammar, tables);
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables, shares_atoms: bool) -> Self {
+        let structures = Structures::new(grammar, tables, shares_atoms);
         Self {
             grammar,
             tables,
@@ -101,6 +102,29 @@ impl<'g> Stepper<'g> {
 
     pub fn bytes_since_reset(&self) -> usize {
         self.orders.bytes() + self.structures.bytes() - self.inherited_bytes
+    }
+
+    /// The structure of an entry or of words in a rule, unless its category is inconsistent.
+    pub fn structure_of_lexeme(&mut self, lexeme: Lexeme) -> Flow<Option<StructureId>> {
+        let written = lexeme.entry().map_or(Written::Word, Written::Entry);
+        match self.tables.has_features {
+            true => self
+                .structures
+                .constant(written)
+                .map_err(|_| Halt::TooLarge(self.tables.root() as u32)),
+            false => Ok(Some(StructureId::PLAIN)),
+        }
+    }
+
+    /// The same for the readings of a word that have one class.
+    pub fn structure_of_class(&mut self, class: &Class) -> Flow<Option<StructureId>> {
+        match self.tables.has_features {
+            true => self
+                .structures
+                .of_category(&class.category)
+                .map_err(|_| Halt::TooLarge(self.tables.root() as u32)),
+            false => Ok(Some(StructureId::PLAIN)),
+        }
     }
 
     /// The order state of a word of `class`.
@@ -213,7 +237,7 @@ impl<'g> Stepper<'g> {
         let (complete, to) = (completes(step, taken.is_some()), target(step, taken.is_some()));
         let states = [active.order, taken.map_or(OrderId::EMPTY, |taken| taken.content.order)];
         let (mut structure, mut node) = (StructureId::PLAIN, None);
-        let mut debts = Cost::ZERO;
+        let mut owed = Cost::ZERO;
         if dot.plan.needs_nodes {
             let passive = taken.map(|taken| taken.content.structure);
             let advanced = self.structures.advance_in_place(active.structure, passive, complete);
@@ -222,7 +246,7 @@ impl<'g> Stepper<'g> {
             };
             node = daughter;
             let Ok(paid) = self.review(dot, states) else { return Ok(results) };
-            debts = paid;
+            owed = paid;
         } else {
             let Some(after) =
                 self.structure_after(step, active.structure, taken.map(|t| t.content.structure))?
@@ -253,7 +277,7 @@ impl<'g> Stepper<'g> {
             }
             let domain_nodes = if dot.plan.needs_nodes { &domains[..] } else { &[] };
             let mut order =
-                Order { dot, facts: &mut self.facts, workspace, domain_nodes, paid: debts };
+                Order { dot, facts: &mut self.facts, workspace, domain_nodes, paid: owed };
             let moved = element
                 .map_or(Ok(()), |element| order.take(element, &self.before[1], &matching))
                 .and_then(|()| if complete { order.pass(node) } else { Ok(()) })
@@ -282,14 +306,14 @@ impl<'g> Stepper<'g> {
             self.structures.load_passive(content.structure);
         }
         let dot = self.dot_with(self.tables.root_step(), &None)?;
-        let debts = self.review(dot, [OrderId::EMPTY, content.order]).ok()?;
+        let owed = self.review(dot, [OrderId::EMPTY, content.order]).ok()?;
         let mut order = Order::new(dot, &mut self.facts, &mut self.structures.unifier.workspace);
         order.settle_global(&self.before[1]);
-        Some(debts + order.paid)
+        Some(owed + order.paid)
     }
 
     /// Fills `before` with two states, as the unification that was just made leaves them, and
-    /// gives the cost of the debts that it has made due.
+    /// gives the cost of the preferences that it has shown to be broken.
     fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<Cost, Broken> {
         let Unifier { workspace, held, roots, .. } = &mut self.structures.unifier;
         workspace.mark_open(roots);

@@ -5,35 +5,21 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::completer::Completer;
-use super::limits::Halt;
+use super::names;
 use super::stepper::MAX_UNDECIDED;
 use super::structures::{StructureId, Structures};
 use super::word_set::WordSet;
-use super::{MAX_WORDS, Strategy, names};
-use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::diagnostic::{Finding, Severity};
 use crate::base::interrupt;
 use crate::base::wording::{counted, listing};
-use crate::compile::analysis::Symbol;
+use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{FeatureId, Rule, Term, Writer};
+use crate::parse::budget::{Budget, Halt, Strategy};
 use crate::parse::forest::MAX_COUNT_BITS;
+use crate::parse::outcome::{Stopped, limit};
+use crate::parse::tables::Tables;
 use crate::parse::unknown_list;
 use crate::parse::words::Lattice;
-
-/// A sentence that the parser did not finish.
-#[derive(Clone, Debug)]
-pub(crate) struct Stopped(pub Box<Finding>);
-
-fn limit(message: String) -> Finding {
-    Finding::other(Severity::Error, Code::Limit.name(), message)
-}
-
-impl Stopped {
-    pub fn too_long(words: usize) -> Self {
-        let finding =
-            limit(format!("the sentence has {words} words, and the limit is {MAX_WORDS}"));
-        Self(Box::new(finding.help("each line is one sentence")))
-    }
-}
 
 /// How many features deep a term goes.
 fn depth(term: &Term) -> usize {
@@ -47,14 +33,59 @@ fn depth(term: &Term) -> usize {
     }
 }
 
-/// The edges of one symbol.
-#[derive(Clone, Copy, Default)]
-struct Share {
-    edges: usize,
-    /// The rule of an active edge with a gap, and how many edges have one.
-    gapped: (Option<u32>, usize),
+/// For each symbol, the number of a chart's edges and how many of them have a gap.
+#[derive(Default)]
+pub(super) struct Census(FxHashMap<Symbol, (usize, usize)>);
+
+impl Census {
+    pub fn add(&mut self, symbol: Symbol, has_gap: bool) {
+        let (edges, gapped) = self.0.entry(symbol).or_default();
+        (*edges, *gapped) = (*edges + 1, *gapped + usize::from(has_gap));
+    }
 }
 
+/// Says which limit `what` has reached. It knows nothing of the grammar.
+pub(crate) fn message_at_limit(what: &str, budget: &Budget, halt: Halt) -> Finding {
+    let edges = budget.max_edges;
+    limit(match halt {
+        Halt::Edges => format!("{what} has reached the limit of {}", counted(edges, "edge")),
+        Halt::Memory => format!("{what} has reached the limit of {} MiB", budget.max_bytes >> 20),
+        Halt::Work => {
+            format!("the parser has done all the work that a limit of {edges} edges allows")
+        }
+        Halt::Time if interrupt::is_requested() => "the parse was interrupted".to_owned(),
+        Halt::Time => {
+            let seconds = budget.timeout.unwrap_or_default().as_secs_f64();
+            format!("the parse has reached the time limit of {seconds} s")
+        }
+        Halt::Count => {
+            format!("the number of parses has reached the limit of {MAX_COUNT_BITS} binary digits")
+        }
+        _ => format!("the parse would take more than a limit of {edges} edges allows"),
+    })
+}
+
+/// Says which limit a chart has reached, what has filled it, and what would bound that.
+pub(super) fn at_limit(
+    grammar: &Analysed,
+    tables: &Tables,
+    budget: &Budget,
+    halt: Halt,
+    census: Census,
+) -> Stopped {
+    let finding = message_at_limit("the chart", budget, halt);
+    Stopped(Box::new(match halt {
+        Halt::Time if interrupt::is_requested() => finding,
+        Halt::Time => blame_categories(grammar, tables, census, finding),
+        Halt::Count => {
+            finding.help("look for categories that derive the empty string in very many ways")
+        }
+        _ => blame_categories(grammar, tables, census, finding)
+            .help("the option `max_edges` raises the limit"),
+    }))
+}
+
+/// Says why prediction has stopped.
 pub(super) fn explain<W: WordSet>(
     chart: &mut Completer<W>,
     lattice: &Lattice,
@@ -63,47 +94,20 @@ pub(super) fn explain<W: WordSet>(
 ) -> Stopped {
     let Completer { grammar, tables, .. } = *chart;
     let rule = |index: u32| tables.rule(&grammar.model, index as usize);
-    let max_edges = chart.budget.max_edges;
     Stopped(Box::new(match halt {
-        Halt::Edges => full(
-            chart,
-            format!("the chart has reached the limit of {}", counted(max_edges, "edge")),
+        Halt::Growth { rule: index, structure } => growth(
+            &mut chart.stepper.structures,
+            strategy,
+            rule(index),
+            Some(StructureId(structure)),
         ),
-        Halt::Memory => full(
-            chart,
-            format!("the chart has reached the limit of {} MiB", chart.budget.max_bytes >> 20),
-        ),
-        Halt::Work => full(
-            chart,
-            format!("the parser has done all the work that a limit of {max_edges} edges allows"),
-        ),
-        Halt::Foreseen => full(
-            chart,
-            format!("the parse would take more than a limit of {max_edges} edges allows"),
-        ),
-        Halt::Time if interrupt::is_requested() => limit("the parse was interrupted".to_owned()),
-        Halt::Time => {
-            let seconds = chart.budget.timeout.unwrap_or_default().as_secs_f64();
-            blame_categories(
-                chart,
-                limit(format!("the parse has reached the time limit of {seconds} s")),
-            )
-        }
-        Halt::Count => limit(format!(
-            "the number of parses has reached the limit of {MAX_COUNT_BITS} binary digits"
-        ))
-        .help("look for categories that derive the empty string in very many ways"),
-        Halt::Growth(index, structure) => {
-            growth(&mut chart.stepper.structures, strategy, rule(index), Some(structure))
-        }
         Halt::TooLarge(index) => growth(&mut chart.stepper.structures, strategy, rule(index), None),
         Halt::UnknownList(index, dot) => {
-            let message = "a spliced list is not known when its turn comes";
+            let message = "a spliced list is not known once the other daughters are found";
             let finding = Finding::other(Severity::Error, "unknown-list", message)
-                .label(rule(index).daughters[usize::from(dot)].at.0, "nothing found so far says how this list goes on")
+                .label(rule(index).daughters[usize::from(dot)].at.0, "no daughter says how this list goes on")
                 .label(rule(index).mother_at.0, "in this rule")
-                .help("daughters are sought in the order written: put the one that gives the list first")
-                .help("each entry that can be that daughter must give the whole list, such as `<np, pp>` or `<>`");
+                .help("each entry that can be the daughter with this list must give the whole list, such as `<np, pp>` or `<>`");
             unknown_list::mark_words(finding, grammar, lattice, rule(index), dot.into())
         }
         Halt::Undecided(index) => limit(format!(
@@ -111,57 +115,59 @@ pub(super) fn explain<W: WordSet>(
         ))
         .label(rule(index).at.0, "in this rule")
         .help("give the daughter the features that those compactions ask about"),
+        _ => {
+            let mut census = Census::default();
+            chart
+                .edges
+                .all()
+                .iter()
+                .for_each(|it| census.add(it.head.mother(tables), !it.words.is_contiguous()));
+            return at_limit(grammar, tables, &chart.budget, halt, census);
+        }
     }))
 }
 
-fn full<W: WordSet>(chart: &Completer<W>, message: String) -> Finding {
-    blame_categories(chart, limit(message)).help("the option `max_edges` raises the limit")
-}
-
 /// Adds the categories that filled the chart, and what would bound them.
-fn blame_categories<W: WordSet>(chart: &Completer<W>, mut finding: Finding) -> Finding {
-    let mut shares = FxHashMap::<Symbol, Share>::default();
-    for edge in chart.edges.all() {
-        let state =
-            (!edge.head.is_passive()).then(|| &chart.tables.automaton.states[edge.head.state()]);
-        let share = shares
-            .entry(state.map_or_else(|| edge.head.symbol(), |state| state.mother))
-            .or_default();
-        share.edges += 1;
-        if !edge.words.is_contiguous() {
-            share.gapped = (share.gapped.0.or(state.map(|state| state.rule)), share.gapped.1 + 1);
-        }
-    }
-    let mut shares: Vec<_> = shares
-        .into_iter()
-        .filter(|(symbol, _)| chart.grammar.backbone.words(*symbol).is_none())
-        .collect();
-    shares.sort_by_cached_key(|&(symbol, share)| {
-        (Reverse(share.edges), names::symbol(chart.grammar, symbol))
-    });
+fn blame_categories(
+    grammar: &Analysed,
+    tables: &Tables,
+    census: Census,
+    finding: Finding,
+) -> Finding {
+    let categories =
+        census.0.into_iter().filter(|(symbol, _)| grammar.backbone.words(*symbol).is_none());
+    let mut shares: Vec<_> =
+        categories.map(|(it, edges)| (it, names::symbol(grammar, it), edges)).collect();
+    shares.sort_by(|a, b| (b.2.0, &a.1).cmp(&(a.2.0, &b.1)));
     shares.truncate(3);
-    let Some(&(symbol, share)) = shares.first() else { return finding };
-    let named = shares.iter().map(|&(symbol, share)| {
-        format!("`{}` ({})", names::symbol(chart.grammar, symbol), counted(share.edges, "edge"))
-    });
-    finding = finding.help(format!("it is filled most by {}", listing(&named.collect::<Vec<_>>())));
+    let Some(&(symbol, ref name, (edges, gapped))) = shares.first() else { return finding };
+    let named = shares
+        .iter()
+        .map(|(_, name, (edges, _))| format!("`{name}` ({})", counted(*edges, "edge")));
+    let finding =
+        finding.help(format!("it is filled most by {}", listing(&named.collect::<Vec<_>>())));
 
-    let name = names::symbol(chart.grammar, symbol);
-    let loose = chart
-        .grammar
-        .backbone
-        .productions(symbol)
-        .find(|&rule| !chart.tables.contiguity.production(rule));
-    match loose.or(share.gapped.0.map(|rule| rule as usize)).and_then(|rule| chart.grammar.model.rules.get(rule)) {
-        Some(rule) if 2 * share.gapped.1 > share.edges => {
-            let bound = chart.tables.gaps.map_or("`gaps 1`".to_owned(), |gaps| format!("a lower bound than `gaps {gaps}`"));
+    // If no phrase of the symbol has a gap, the gaps are those of its rule with the freest order.
+    let rules =
+        grammar.backbone.productions(symbol).filter(|&rule| rule < grammar.model.rules.len());
+    let loose = rules.clone().find(|&rule| !tables.contiguity.production(rule));
+    let free = rules.filter(|&rule| !grammar.backbone.is_phrase_structure(rule));
+    let repeats = |rule: usize| {
+        grammar.model.rules[rule].daughters.iter().filter(|it| it.may_repeat()).count()
+    };
+    let freest =
+        free.min_by_key(|&rule| Reverse((repeats(rule), grammar.backbone.daughters(rule).len())));
+    match loose.or(freest) {
+        Some(rule) if 2 * gapped > edges => {
+            let bound = tables.gaps.map_or("`gaps 1`".to_owned(), |gaps| format!("a lower bound than `gaps {gaps}`"));
             let help = match loose {
                 Some(_) => format!("most of those have gaps; {bound}, or compacting the category as `[{name}]`, would bound them"),
                 None => "most of those have gaps for now; ordering the daughters with `<`, or compacting them, would bound them".to_owned(),
             };
-            finding.label(rule.mother_at.0, "this rule takes its daughters from all over the sentence").help(help)
+            let mother = grammar.model.rules[rule].mother_at.0;
+            finding.label(mother, "this rule takes its daughters from all over the sentence").help(help)
         }
-        _ if chart.tables.has_features => {
+        _ if tables.has_features => {
             finding.help("edges are shared only if their categories are equal; fewer features on mothers, or a `restrict` line, would bound them")
         }
         _ => finding.help("the sentence is long for so ambiguous a grammar; fewer ways to build those categories would bound them"),

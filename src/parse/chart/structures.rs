@@ -89,11 +89,15 @@ pub(super) struct Structures<'g> {
 }
 
 impl<'g> Structures<'g> {
-    pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
+    pub fn new(grammar: &'g Analysed, tables: &'g Tables, shares_atoms: bool) -> Self {
+        let mut unifier = Unifier::new(grammar, tables);
+        if shares_atoms {
+            unifier.workspace.share_atoms(grammar.model.node_categories());
+        }
         Self {
             grammar,
             tables,
-            unifier: Unifier::new(grammar, tables),
+            unifier,
             stored: Interner::default(),
             vectors: vec![CheckVector::default()].into(),
             sought: vec![None].into(),
@@ -105,15 +109,6 @@ impl<'g> Structures<'g> {
             predictions: FxHashMap::default(),
             scratch: Vec::new(),
         }
-    }
-
-    /// Those of edges that are only counted: they have no order state, and no goal restricts them.
-    pub fn for_counting(grammar: &'g Analysed, tables: &'g Tables) -> Self {
-        let mut this = Self::new(grammar, tables);
-        if tables.has_features {
-            this.unifier.workspace.share_atoms(grammar.model.node_categories());
-        }
-        this
     }
 
     pub fn bytes(&self) -> usize {
@@ -228,7 +223,7 @@ impl<'g> Structures<'g> {
         }
         let at = self.load_active(active);
         let node = (passive != StructureId::PLAIN).then(|| self.load_passive(passive));
-        let id = survive(self.unifier.advance(at, node, complete))?
+        let id = survive(self.unifier.advance(at, node, complete, false))?
             .map(|()| self.store(to))
             .transpose()?;
         self.advances.insert((active, passive), id);
@@ -247,7 +242,7 @@ impl<'g> Structures<'g> {
         }
         let at = self.load_active(active);
         let node = passive.map(|passive| self.load_passive(passive));
-        let advanced = survive(self.unifier.advance(at, node, complete))?;
+        let advanced = survive(self.unifier.advance(at, node, complete, true))?;
         if advanced.is_none() && self.clashes.len() < MOST_CLASHES {
             self.clashes.insert((active, passive));
         }
@@ -255,9 +250,6 @@ impl<'g> Structures<'g> {
     }
 
     fn restrict(&mut self, node: NodeId) -> Restriction {
-        if self.unifier.workspace.shares_atoms() {
-            return Restriction::ANY;
-        }
         let mut sample: Vec<_> =
             self.tables.restrictor.sample(&self.unifier.workspace, node).collect();
         // A goal's symbol says all that a type without relatives does.

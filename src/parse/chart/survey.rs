@@ -7,29 +7,11 @@ use super::edges::Edge;
 use super::names;
 use super::structures::Sought;
 use super::word_set::WordSet;
-use crate::compile::analysis::Symbol;
 use crate::grammar::model::Repeat;
+use crate::parse::outcome::{Survey, Unfinished};
 
 /// The most unfinished rules in a survey.
 const MOST_UNFINISHED: usize = 3;
-
-/// The result of seeking every category everywhere.
-#[derive(Debug, Default)]
-pub(crate) struct Survey {
-    /// Phrases that share no word, each with its type or `_`, the largest first.
-    pub pieces: Vec<(String, Vec<usize>)>,
-    pub unfinished: Vec<Unfinished>,
-}
-
-/// A rule that has found some of its daughters.
-#[derive(Debug)]
-pub(crate) struct Unfinished {
-    pub rule: usize,
-    pub daughter: usize,
-    pub positions: Vec<usize>,
-    /// What it, or a rule that begins like it, seeks next.
-    pub sought: Vec<(Symbol, String)>,
-}
 
 /// Sums up a chart that has all that the words allow, whether or not a parse could use it.
 pub(super) fn survey<W: WordSet>(chart: &mut Completer<W>) -> Survey {
@@ -61,7 +43,10 @@ pub(super) fn survey<W: WordSet>(chart: &mut Completer<W>) -> Survey {
     }
     let is_inside = |words: W| pieces.iter().any(|&piece| words != piece && words.within(piece));
     for edge in edges.iter().filter(|edge| !edge.head.is_passive() && !is_inside(edge.words)) {
-        let (rule, daughter) = (state(edge).rule as usize, usize::from(state(edge).dot));
+        let (rule, daughter) = (
+            state(edge).rule as usize,
+            usize::from(automaton.first_step(edge.head.state()).written),
+        );
         let is_shorter = |other: &Unfinished| edge.words.count() < other.positions.len();
         if survey.unfinished.len() == MOST_UNFINISHED || survey.unfinished.iter().any(is_shorter) {
             break;

@@ -58,10 +58,6 @@ impl<W: WordSet> Trace<W> {
         Self(is_on.then(Vec::new))
     }
 
-    pub fn is_on(&self) -> bool {
-        self.0.is_some()
-    }
-
     #[inline]
     pub fn note(&mut self, event: impl FnOnce() -> Event<W>) {
         #[cold]

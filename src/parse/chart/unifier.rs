@@ -125,16 +125,17 @@ impl<'g> Unifier<'g> {
     }
 
     /// Takes `node` if there is one, moves the dot if the daughter is `complete`, and sets `roots`.
+    /// Unless it `keeps_node` for a description to look at, the node gets no features that it lacks.
     pub fn advance(
         &mut self,
         at: Position,
         node: Option<NodeId>,
         complete: bool,
+        keeps_node: bool,
     ) -> Result<(), Failure> {
         let rule = self.rule(at);
         match (node, self.rest, rule.daughters[at.dot].category()) {
-            // Where atoms are shared there is no order state, which could hold on to the daughter.
-            (Some(node), None, Some(term)) if self.workspace.shares_atoms() => {
+            (Some(node), None, Some(term)) if !keeps_node => {
                 self.workspace.impose_and_drop(term, node, &mut self.bindings)?;
             }
             (Some(node), ..) => self.take(at, node)?,

@@ -1,11 +1,15 @@
 //! Sets of word positions as bit vectors (thesis 5.2.1.1). The first word is the lowest bit.
 
 use std::fmt::Debug;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::{BitAnd, BitOr, Not};
 
+use rustc_hash::FxBuildHasher;
+
 use crate::grammar::precedence::Extent;
-use crate::parse::tables::Place;
+use crate::parse::budget::MAX_WORDS;
+use crate::parse::forest::{NodeKind, Outline};
+use crate::parse::tables::Placement;
 
 /// A set of positions below `BITS`.
 pub(super) trait WordSet:
@@ -13,6 +17,8 @@ pub(super) trait WordSet:
 {
     const EMPTY: Self;
     const BITS: usize;
+    /// How many units of work it takes to compare two sets.
+    const WORK: usize = size_of::<Self>().div_ceil(16);
 
     /// The positions before `end`, which may be past `BITS`.
     fn before(end: usize) -> Self;
@@ -95,18 +101,25 @@ pub(super) trait WordSet:
         }
     }
 
+    /// The outline of a forest's node over these words.
+    #[inline]
+    fn outline(self, kind: NodeKind) -> Outline {
+        let gaps = if self.is_contiguous() { 0 } else { self.run_starts().count() as u16 - 1 };
+        Outline { extent: self.extent(), gaps, digest: FxBuildHasher.hash_one(self) as u32, kind }
+    }
+
     /// Whether a daughter over these words has its `place`, relative to the words `found` before.
     #[inline]
-    fn stands(self, place: Place, found: Self) -> bool {
+    fn stands(self, place: Placement, found: Self) -> bool {
         found.is_empty()
             || self.is_empty()
             || match place {
-                Place::Anywhere => true,
-                Place::After => found.end() <= self.start(),
-                Place::Before => self.end() <= found.start(),
-                Place::RightAfter => found.end() == self.start(),
-                Place::RightBefore => self.end() == found.start(),
-                Place::StartsLater => found.start() < self.start(),
+                Placement::Anywhere => true,
+                Placement::After => found.end() <= self.start(),
+                Placement::Before => self.end() <= found.start(),
+                Placement::RightAfter => found.end() == self.start(),
+                Placement::RightBefore => self.end() == found.start(),
+                Placement::StartsLater => found.start() < self.start(),
             }
     }
 
@@ -121,48 +134,42 @@ pub(super) trait WordSet:
     }
 }
 
-macro_rules! machine_word {
-    ($($word:ty),*) => {$(
-        impl WordSet for $word {
-            const EMPTY: Self = 0;
-            const BITS: usize = <$word>::BITS as usize;
+impl WordSet for u64 {
+    const EMPTY: Self = 0;
+    const BITS: usize = u64::BITS as usize;
 
-            #[inline]
-            fn before(end: usize) -> Self {
-                if end < <Self as WordSet>::BITS { (1 << end) - 1 } else { Self::MAX }
-            }
+    #[inline]
+    fn before(end: usize) -> Self {
+        if end < <Self as WordSet>::BITS { (1 << end) - 1 } else { Self::MAX }
+    }
 
-            #[inline]
-            fn start(self) -> usize {
-                self.trailing_zeros() as usize
-            }
+    #[inline]
+    fn start(self) -> usize {
+        self.trailing_zeros() as usize
+    }
 
-            #[inline]
-            fn end(self) -> usize {
-                (<$word>::BITS - self.leading_zeros()) as usize
-            }
+    #[inline]
+    fn end(self) -> usize {
+        (u64::BITS - self.leading_zeros()) as usize
+    }
 
-            #[inline]
-            fn count(self) -> usize {
-                self.count_ones() as usize
-            }
+    #[inline]
+    fn count(self) -> usize {
+        self.count_ones() as usize
+    }
 
-            #[inline]
-            fn shifted(self) -> Self {
-                self << 1
-            }
+    #[inline]
+    fn shifted(self) -> Self {
+        self << 1
+    }
 
-            #[inline]
-            fn without_first(self) -> Self {
-                self & self.wrapping_sub(1)
-            }
-        }
-    )*};
+    #[inline]
+    fn without_first(self) -> Self {
+        self & self.wrapping_sub(1)
+    }
 }
 
-machine_word!(u64, u128);
-
-const LIMBS: usize = super::MAX_WORDS / 64;
+const LIMBS: usize = MAX_WORDS / 64;
 
 /// A set for the longest sentences.
 #[derive(Clone, Copy, Debug, Eq)]
@@ -266,7 +273,6 @@ mod tests {
     #[test]
     fn each_width_works_up_to_its_last_bit() {
         check::<u64>();
-        check::<u128>();
         check::<Wide>();
     }
 
@@ -276,10 +282,10 @@ mod tests {
         let pairs = (0..64_u64).flat_map(|a| (0..64).map(move |b| (a, b)));
         for (found, own) in pairs.filter(|(a, b)| a & b == 0) {
             let (a, b) = (found.extent(), own.extent());
-            assert_eq!(own.stands(Place::After, found), Precedes.holds(a, b));
-            assert_eq!(own.stands(Place::Before, found), Precedes.holds(b, a));
-            assert_eq!(own.stands(Place::RightAfter, found), Immediately.holds(a, b));
-            assert_eq!(own.stands(Place::RightBefore, found), Immediately.holds(b, a));
+            assert_eq!(own.stands(Placement::After, found), Precedes.holds(a, b));
+            assert_eq!(own.stands(Placement::Before, found), Precedes.holds(b, a));
+            assert_eq!(own.stands(Placement::RightAfter, found), Immediately.holds(a, b));
+            assert_eq!(own.stands(Placement::RightBefore, found), Immediately.holds(b, a));
         }
     }
 }

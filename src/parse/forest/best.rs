@@ -1,4 +1,4 @@
-//! The least cost of a derivation of each node.
+//! The least cost of a derivation of each stored node. A view knows those of its own edges.
 //!
 //! One depth-first search finds the strongly connected components (Tarjan 1972). A node outside
 //! every cycle takes the least of its links. No cost is negative, so the nodes of a cycle are
@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::costs::LinkCosts;
 use super::packed::Cursor;
 use super::{EdgeId, Link, Packed};
 use crate::compile::analysis::Groups;
@@ -39,70 +38,65 @@ struct Visit {
 impl Packed {
     /// The cost of the best parse, if there is one.
     pub(crate) fn least_cost(&self, weights: &Weights) -> Option<Cost> {
-        let best = Best::new(self, weights);
+        let best = Best::new(self, weights, &self.roots);
         self.roots.iter().map(|&root| best.of_root(root)).min()
     }
 }
 
 impl<'f> Best<'f> {
-    /// The costs of all that the roots are built from.
-    pub fn new(forest: &'f Packed, weights: &'f Weights) -> Self {
-        let nodes = if forest.roots.is_empty() { 0 } else { forest.cursors.len() };
-        let (costs, places) = (vec![Cost::UNKNOWN; nodes], vec![0; nodes]);
+    /// Finds the costs of `nodes`, and of all that they are built from.
+    pub fn new(forest: &'f Packed, weights: &'f Weights, nodes: &[EdgeId]) -> Self {
+        let stored = if nodes.is_empty() { 0 } else { forest.stored_count() };
+        let (costs, places) = (vec![Cost::UNKNOWN; stored], vec![0; stored]);
         let mut best =
             Self { forest, weights, costs, places, open: Vec::new(), waiting: Vec::new() };
-        for node in forest.dense_order() {
-            let mut visit = best.visit(node);
-            if best.take_links(&mut visit).is_none() {
-                best.costs[node.index()] = visit.least;
-            }
+        match forest.view {
+            // A view may use any stored node. They are only its words and its empty edges.
+            Some(_) => (0..stored).for_each(|node| best.search(EdgeId::new(node))),
+            None => nodes.iter().for_each(|&node| best.search(node)),
         }
-        forest.roots.iter().for_each(|&root| best.search(root));
         best
+    }
+
+    #[inline]
+    pub fn of(&self, node: EdgeId) -> Cost {
+        let view = self.forest.view_of(node);
+        view.map_or_else(|| self.costs[node.index()], |view| view.least_cost(node))
     }
 
     /// The cost of the best parse with this root.
     pub fn of_root(&self, root: EdgeId) -> Cost {
-        self.costs[root.index()] + self.forest.root_cost(root)
+        self.of(root) + self.forest.root_cost(root)
     }
 
-    pub(super) fn links(&self, node: EdgeId) -> LinkCosts<'f> {
-        LinkCosts::new(self.forest, self.weights, node)
-    }
-
-    /// The cost of the best derivation that ends in `link`, unless that of a part is not known.
+    /// The least cost of the parts of `link` together, unless that of one is not known yet.
     #[inline]
-    pub(super) fn through(&self, own: &LinkCosts, link: Link) -> Option<Cost> {
-        let [a, b] = link.parts().map(|part| part.map_or(Cost::ZERO, |it| self.costs[it.index()]));
-        (a != Cost::UNKNOWN && b != Cost::UNKNOWN).then(|| own.of(link) + a + b)
+    pub(super) fn of_parts(&self, link: Link) -> Option<Cost> {
+        let [a, b] = link.parts().map(|part| part.map_or(Cost::ZERO, |part| self.of(part)));
+        (a != Cost::UNKNOWN && b != Cost::UNKNOWN).then(|| a + b)
     }
 
-    fn visit(&self, node: EdgeId) -> Visit {
-        let cursor = self.forest.cursors[node.index()];
-        let least = if cursor.left == 0 { Cost::ZERO } else { Cost::UNKNOWN };
-        Visit { node, cursor, least, reaches: u32::MAX, waiting: self.waiting.len() }
+    /// The cost of the best derivation of `node` that ends in `link`, if that is known yet.
+    #[inline]
+    fn through(&self, node: EdgeId, link: Link) -> Option<Cost> {
+        Some(self.of_parts(link)? + self.forest.link_cost(node, link, self.weights))
     }
 
     fn enter(&mut self, node: EdgeId) -> Visit {
         self.open.push((node, Cost::UNKNOWN));
         self.places[node.index()] = self.open.len() as u32;
-        self.visit(node)
+        let least = if self.forest.has_links(node) { Cost::UNKNOWN } else { Cost::ZERO };
+        let cursor = self.forest.cursor(node);
+        Visit { node, cursor, least, reaches: u32::MAX, waiting: self.waiting.len() }
     }
 
-    /// Goes through the links of a visit, up to one that has a part without a cost.
+    /// Goes through the links of a visit, up to one that has a part without a cost. It gives that
+    /// link, and the place of the next.
     #[inline]
-    fn take_links(&self, visit: &mut Visit) -> Option<Link> {
-        let own = self.links(visit.node);
-        while visit.cursor.left > 0 {
-            let (links, older) = self.forest.block(visit.cursor);
-            for (done, &link) in links.iter().rev().enumerate() {
-                let Some(cost) = self.through(&own, link) else {
-                    visit.cursor = visit.cursor.back(done);
-                    return Some(link);
-                };
-                visit.least = visit.least.min(cost);
-            }
-            visit.cursor = older;
+    fn take_links(&self, visit: &mut Visit) -> Option<(Link, Cursor)> {
+        while let Some((link, older)) = self.forest.at(visit.cursor) {
+            let Some(cost) = self.through(visit.node, link) else { return Some((link, older)) };
+            (visit.least, visit.cursor) = (visit.least.min(cost), older);
         }
         None
     }
@@ -121,7 +115,7 @@ impl<'f> Best<'f> {
         }
         let mut path = vec![self.enter(root)];
         while let Some(visit) = path.last_mut() {
-            let Some(link) = self.take_links(visit) else {
+            let Some((link, older)) = self.take_links(visit) else {
                 let Visit { node, least, reaches, waiting, .. } = *visit;
                 path.pop();
                 let place = self.place(node);
@@ -140,7 +134,7 @@ impl<'f> Best<'f> {
             let places = self.unknown_parts(link).map(|part| self.place(part));
             visit.reaches = places.fold(visit.reaches, u32::min);
             self.waiting.push((visit.node, link));
-            visit.cursor = self.forest.older(visit.cursor);
+            visit.cursor = older;
         }
     }
 
@@ -169,9 +163,7 @@ impl<'f> Best<'f> {
             }
             self.costs[node.index()] = cost;
             for &(user, link) in &uses[self.place(node) as usize - 1 - first] {
-                agenda.extend(
-                    self.through(&self.links(user), link).map(|cost| Reverse((cost, user))),
-                );
+                agenda.extend(self.through(user, link).map(|cost| Reverse((cost, user))));
             }
         }
     }

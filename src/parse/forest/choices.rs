@@ -7,14 +7,14 @@
 use rustc_hash::FxHashMap;
 
 use super::shares::{Share, Shares};
-use super::{Count, EdgeId, Link, Packed, Source};
-use crate::parse::tables::Weights;
-use crate::parse::tables::{Id, Lexeme};
+use super::{Count, EdgeId, Link, NodeKind, Outline, Packed, Source};
+use crate::compile::analysis::bits;
+use crate::parse::tables::{Lexeme, Weights};
 use crate::parse::words::By;
 
-/// Sums of shares are no more exact than this.
+/// Shares are sums of floating-point numbers, so two that are this close count as equal.
 const TOLERANCE: f64 = 1e-9;
-/// The most questions about single phrases.
+/// The most questions about single phrases. More would no longer be read at a glance.
 const MOST_PHRASES: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -119,8 +119,12 @@ impl Packed {
     pub(crate) fn positions(&self, edge: EdgeId) -> Vec<usize> {
         let (mut positions, mut pending) = (Vec::new(), vec![edge]);
         while let Some(node) = pending.pop() {
-            let outline = self.outlines[node.index()];
-            let (start, size) = (usize::from(outline.start), usize::from(outline.size));
+            if let Some(view) = self.view_of(node) {
+                positions.extend(bits(view.words(node)));
+                continue;
+            }
+            let extent = self.outline(node).extent;
+            let (start, size) = (usize::from(extent.start), usize::from(extent.count));
             // The oldest link of an edge closes no cycle.
             match self.links(node).last().filter(|_| size > 1).map(Link::source) {
                 Some(Source::Step { active, daughter, .. }) => {
@@ -171,52 +175,51 @@ impl Finder<'_> {
 
     /// The passive edges that some parse uses.
     fn phrases(&self) -> Vec<EdgeId> {
-        let edges = self.forest.edge_count();
-        let is_passive = |node: &EdgeId| self.forest.outlines[node.index()].category.is_some();
-        self.shares
-            .used
-            .iter()
-            .copied()
-            .filter(|node| node.index() < edges)
-            .filter(is_passive)
-            .collect()
+        let used = self.shares.used.iter().copied();
+        used.filter(|&node| self.forest.outline(node).is_passive()).collect()
     }
 
+    /// Asks of each word how it is read, and which daughter it begins.
     fn ask_words(&mut self, is_splice: impl Fn(u32, u8) -> bool) {
         let forest = self.forest;
-        let earlier = |link: Link| match link.source() {
-            Source::Step { active, .. } => [Some(active), None],
+        let is_copies = |node: &EdgeId| forest.outline(*node).kind == NodeKind::Copies;
+        let of_same_phrase = |link: Link| match link.source() {
+            Source::Step { active, daughter, .. } => [Some(active), daughter.filter(is_copies)],
             _ => [None; 2],
         };
         // Rules share their active edges, so each of those is told whose daughters it holds.
         let mut roles = FxHashMap::<EdgeId, FxHashMap<Role, Share>>::default();
-        for node in forest.postorder(self.phrases(), earlier).into_iter().rev() {
-            let outline = forest.outlines[node.index()];
+        for node in forest.postorder(self.phrases(), of_same_phrase).into_iter().rev() {
+            let Outline { extent, kind, .. } = forest.outline(node);
             let inherited = roles.remove(&node).unwrap_or_default();
-            for link in forest.links(node).filter(|_| outline.size > 0) {
-                let own = self.shares.of_link(node, link);
+            if extent.is_empty() {
+                continue;
+            }
+            for (link, own) in self.shares.of_links(node) {
                 let whole = self.shares.of_node(node).times(own);
                 let Source::Step { rule, dot, active, daughter } = link.source() else {
-                    self.ask_reading(outline.start, link, whole);
+                    self.ask_reading(extent.start, link, whole);
                     continue;
                 };
-                let first = (Role { start: outline.start, rule, dot, later: 0 }, whole);
+                let first = (Role { start: extent.start, rule, dot, later: 0 }, whole);
+                let first = matches!(kind, NodeKind::Passive(..)).then_some(first);
                 let others = inherited.iter().map(|(&role, share)| (role, share.times(own)));
-                for (role, share) in outline.category.map(|_| first).into_iter().chain(others) {
-                    let mut role =
-                        Role { dot, later: if role.dot == dot { role.later } else { 0 }, ..role };
-                    if let Some(words) = daughter.map(|edge| forest.outlines[edge.index()]) {
-                        if words.size > 0 && words.start != role.start {
-                            self.note(
-                                words.start,
-                                Question::Attachment,
-                                Answer::Daughter(role),
-                                share,
-                            );
-                        }
-                        role.later = role.later.saturating_add(is_splice(role.rule, dot).into());
+                for (mut role, share) in first.into_iter().chain(others) {
+                    // Rules share their copies too, so the links of those do not have the dot.
+                    if kind != NodeKind::Copies && role.dot != dot {
+                        (role.dot, role.later) = (dot, 0);
                     }
-                    if forest.outlines[active.index()].size > 0 {
+                    if let Some(copies) = daughter.filter(is_copies) {
+                        roles.entry(copies).or_default().entry(role).or_default().add(share);
+                    } else if let Some(words) = daughter.map(|edge| forest.outline(edge).extent) {
+                        if !words.is_empty() && words.start != role.start {
+                            let answer = Answer::Daughter(role);
+                            self.note(words.start, Question::Attachment, answer, share);
+                        }
+                        role.later =
+                            role.later.saturating_add(is_splice(role.rule, role.dot).into());
+                    }
+                    if !forest.outline(active).extent.is_empty() {
                         roles.entry(active).or_default().entry(role).or_default().add(share);
                     }
                 }
@@ -238,8 +241,8 @@ impl Finder<'_> {
         let mut shares = FxHashMap::from_iter([(word, share)]);
         for piece in forest.postorder([word], Link::parts).into_iter().rev() {
             let whole = shares.get(&piece).copied().unwrap_or_default();
-            for link in forest.links(piece) {
-                let share = whole.times(self.shares.of_link(piece, link));
+            for (link, own) in self.shares.of_links(piece) {
+                let share = whole.times(own);
                 let Source::Piece { cut, parts } = link.source() else { continue };
                 parts.into_iter().flatten().for_each(|it| shares.entry(it).or_default().add(share));
                 let (cut, is_leaf) = (forest.cut(cut), parts[0].is_none());
@@ -270,16 +273,16 @@ impl Finder<'_> {
         }
         let mut phrases = FxHashMap::default();
         for edge in self.phrases() {
-            let outline = self.forest.outlines[edge.index()];
-            for link in self.forest.links(edge) {
+            let Outline { extent, digest, .. } = self.forest.outline(edge);
+            for (link, own) in self.shares.of_links(edge) {
                 let answer = match link.source() {
                     Source::Step { rule, .. } => (Some(rule), None),
-                    Source::Words { lexeme, .. } if outline.size == 0 => (None, lexeme.entry()),
+                    Source::Words { lexeme, .. } if extent.is_empty() => (None, lexeme.entry()),
                     _ => continue,
                 };
-                let key = (outline.size, outline.start, outline.digest, answer);
+                let key = (extent.count, extent.start, digest, answer);
                 let (_, share) = phrases.entry(key).or_insert((edge, Share::default()));
-                share.add(self.shares.of_node(edge).times(self.shares.of_link(edge, link)));
+                share.add(self.shares.of_node(edge).times(own));
             }
         }
         let mut phrases: Vec<_> = phrases.into_iter().collect();

@@ -1,13 +1,12 @@
 //! The exact number of parses in a forest.
 
+use std::borrow::Cow;
 use std::fmt;
-use std::time::Instant;
 
 use num_bigint::BigUint;
 
-use super::packed::Cursor;
 use super::{EdgeId, Packed};
-use crate::base::interrupt;
+use crate::parse::budget::{Budget, Flow, Halt};
 use crate::parse::tables::Id;
 
 /// The most bits in a count. Only empty categories that multiply each other get near it.
@@ -21,10 +20,6 @@ pub struct Count(Option<BigUint>);
 
 impl Count {
     pub(crate) const ZERO: Self = Self(Some(BigUint::ZERO));
-
-    pub(crate) fn finite(number: BigUint) -> Self {
-        Self(Some(number))
-    }
 
     /// Whether the sentence is rejected.
     pub fn is_zero(&self) -> bool {
@@ -51,109 +46,156 @@ impl fmt::Display for Count {
     }
 }
 
-/// Why there is no count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Uncounted {
-    TooLarge,
-    OutOfTime,
-}
+/// The number of an edge's derivations. Nearly all are well below 2¹²⁷ and stand here as they are.
+/// A larger one has the top bit set, and is an index into its [`Arithmetic`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally(u128);
 
-trait Number: Clone + PartialEq + From<u8> {
-    /// Adds `a * b`, unless that is too large.
-    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()>;
-}
+impl Tally {
+    pub const ZERO: Self = Self(0);
+    pub const ONE: Self = Self(1);
+    pub const INFINITE: Self = Self(u128::MAX);
+    const LARGE: u128 = 1 << 127;
 
-impl Number for u128 {
+    /// The number, if it is below 2⁶³.
     #[inline]
-    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()> {
-        let small = (a | b) >> 64 == 0;
-        let product =
-            if small { u128::from(*a as u64) * u128::from(*b as u64) } else { a.checked_mul(*b)? };
-        *self = self.checked_add(product)?;
-        Some(())
+    pub fn small(self) -> Option<u64> {
+        (self.0 >> 63 == 0).then_some(self.0 as u64)
     }
 }
 
-impl Number for BigUint {
-    fn add_product(&mut self, a: &Self, b: &Self) -> Option<()> {
-        (a.bits() + b.bits() <= MAX_COUNT_BITS).then(|| *self += a * b)
+impl From<u64> for Tally {
+    #[inline(always)]
+    fn from(number: u64) -> Self {
+        Self(number.into())
+    }
+}
+
+/// Adds and multiplies tallies, and keeps the large ones.
+#[derive(Debug, Default)]
+pub(crate) struct Arithmetic {
+    large: Vec<BigUint>,
+    /// The work on large numbers that no budget has been told of yet.
+    work: usize,
+    bytes: usize,
+    is_too_large: bool,
+}
+
+impl Arithmetic {
+    /// Adds `a * b` to `sum`, where neither factor is zero.
+    ///
+    /// A large sum grows in place. So a sum must start from zero, and not as a copy of another.
+    #[inline(always)]
+    pub fn add_product(&mut self, sum: &mut Tally, a: Tally, b: Tally) {
+        // The product and the sum are then both below 2¹²⁶.
+        if (a.0 | b.0 | sum.0 >> 63) >> 63 == 0 {
+            sum.0 += u128::from(a.0 as u64) * u128::from(b.0 as u64);
+        } else {
+            *sum = self.with_product(*sum, a, b);
+        }
+    }
+
+    #[inline(never)]
+    fn with_product(&mut self, sum: Tally, a: Tally, b: Tally) -> Tally {
+        // This test is much quicker than a multiplication that checks for overflow.
+        let fits = a.0.leading_zeros() + b.0.leading_zeros() > 128;
+        let small = fits.then(|| a.0 * b.0).and_then(|product| product.checked_add(sum.0));
+        if let Some(small) = small.filter(|&small| small < Tally::LARGE) {
+            return Tally(small);
+        }
+        if [sum, a, b].contains(&Tally::INFINITE) {
+            return Tally::INFINITE;
+        }
+        let (a, b) = (self.number(a), self.number(b));
+        if a.bits() + b.bits() > MAX_COUNT_BITS {
+            self.is_too_large = true;
+            return Tally::INFINITE;
+        }
+        let product = &*a * &*b;
+        self.work += 30 + (product.bits() as usize / 128).pow(2);
+        if let Some(index) = sum.0.checked_sub(Tally::LARGE) {
+            self.large[index as usize] += product;
+            return sum;
+        }
+        self.bytes += 48 + product.bits() as usize / 8;
+        self.large.push(product + sum.0);
+        Tally(Tally::LARGE | (self.large.len() - 1) as u128)
+    }
+
+    fn number(&self, tally: Tally) -> Cow<'_, BigUint> {
+        match tally.0.checked_sub(Tally::LARGE) {
+            Some(index) => Cow::Borrowed(&self.large[index as usize]),
+            None => Cow::Owned(tally.0.into()),
+        }
+    }
+
+    pub fn count(&self, tally: Tally) -> Count {
+        Count((tally != Tally::INFINITE).then(|| self.number(tally).into_owned()))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The work on large numbers since the last call. It fails if one has passed the limit.
+    pub fn take_work(&mut self) -> Flow<usize> {
+        if self.is_too_large { Err(Halt::Count) } else { Ok(std::mem::take(&mut self.work)) }
     }
 }
 
 impl Packed {
-    pub(crate) fn count(&self, deadline: Option<Instant>) -> Result<Count, Uncounted> {
-        match self.sum::<u128>(deadline) {
-            Err(Uncounted::TooLarge) => self.sum(deadline).map(Count),
-            small => small.map(|count| Count(count.map(BigUint::from))),
+    /// The number of parses, in a forest that stores all its nodes.
+    pub(crate) fn count(&self, budget: &Budget) -> Flow<Count> {
+        let (mut arithmetic, mut total) = (Arithmetic::default(), Tally::ZERO);
+        let tallies = self.tallies(&self.roots, &mut arithmetic, budget)?;
+        for root in &self.roots {
+            arithmetic.add_product(&mut total, tallies[root.index()], Tally::ONE);
         }
+        arithmetic.take_work().map(|_| arithmetic.count(total))
     }
 
-    /// Sums from the roots down. Each node has a finite derivation, so any cycle on the way is of use.
-    fn sum<N: Number>(&self, deadline: Option<Instant>) -> Result<Option<N>, Uncounted> {
-        let (zero, one) = (N::from(0), N::from(1));
-        let nodes = if self.roots.is_empty() { 0 } else { self.cursors.len() };
-        // The count 0 means "not yet", and a node that has it though it was entered is on the path.
-        let (mut counts, mut entered) = (vec![zero.clone(); nodes], vec![false; nodes]);
-        let (mut total, mut path, mut turns) = (zero.clone(), Vec::new(), 0_usize);
-        let mut look_at_clock = || {
-            turns += 1;
-            let is_late = turns.is_multiple_of(256) && interrupt::is_due(deadline);
-            if is_late { Err(Uncounted::OutOfTime) } else { Ok(()) }
+    /// By node, the tallies of the stored `nodes` and of all that they are built from.
+    ///
+    /// Each node has a finite derivation. So one that reaches a cycle has infinitely many.
+    pub(crate) fn tallies(
+        &self,
+        nodes: &[EdgeId],
+        arithmetic: &mut Arithmetic,
+        budget: &Budget,
+    ) -> Flow<Vec<Tally>> {
+        // Zero means that a node has not been entered. One on the path counts as infinite, which
+        // is right for any link below it that leads back to it.
+        let mut tallies = vec![Tally::ZERO; if nodes.is_empty() { 0 } else { self.stored_count() }];
+        let enter = |node: EdgeId, tallies: &mut [Tally]| {
+            tallies[node.index()] = Tally::INFINITE;
+            (node, self.cursor(node), Tally((!self.has_links(node)).into()))
         };
-        let start = |node: usize| {
-            let cursor = self.cursors[node];
-            (node, cursor, N::from(u8::from(cursor.left == 0)))
-        };
-        for (node, mut cursor, mut sum) in self.dense_order().map(Id::index).map(start) {
-            look_at_clock()?;
-            if self.add_links(&mut cursor, &mut sum, &counts) == Ok(None) {
-                counts[node] = sum;
-            }
-        }
-        for root in self.roots.iter().map(|&root| root.index()) {
-            if counts[root] == zero {
-                entered[root] = true;
-                path.push(start(root));
+        let (mut path, mut turns) = (Vec::new(), 0_usize);
+        for &node in nodes {
+            if tallies[node.index()] == Tally::ZERO {
+                path.push(enter(node, &mut tallies));
             }
             while let Some((node, cursor, sum)) = path.last_mut() {
-                look_at_clock()?;
-                match self.add_links(cursor, sum, &counts)? {
-                    Some(part) if std::mem::replace(&mut entered[part], true) => return Ok(None),
-                    Some(part) => path.push(start(part)),
-                    None => {
-                        std::mem::swap(&mut counts[*node], sum);
-                        path.pop();
-                    }
+                turns += 1;
+                if turns.is_multiple_of(4096) {
+                    budget.check_time()?;
+                }
+                let Some((link, older)) = self.at(*cursor) else {
+                    tallies[node.index()] = *sum;
+                    path.pop();
+                    continue;
+                };
+                let parts = link.parts();
+                let [a, b] = parts.map(|part| part.map_or(Tally::ONE, |it| tallies[it.index()]));
+                if a == Tally::ZERO || b == Tally::ZERO {
+                    let part = parts[usize::from(a != Tally::ZERO)];
+                    path.extend(part.map(|part| enter(part, &mut tallies)));
+                } else {
+                    arithmetic.add_product(sum, a, b);
+                    *cursor = older;
                 }
             }
-            total.add_product(&counts[root], &one).ok_or(Uncounted::TooLarge)?;
         }
-        Ok(Some(total))
-    }
-
-    /// Adds the links from `cursor` on to `sum`, up to one with a part that has no count yet.
-    #[inline]
-    fn add_links<N: Number>(
-        &self,
-        cursor: &mut Cursor,
-        sum: &mut N,
-        counts: &[N],
-    ) -> Result<Option<usize>, Uncounted> {
-        let (zero, one) = (N::from(0), N::from(1));
-        let count = |part: Option<EdgeId>| part.map_or(&one, |part| &counts[part.index()]);
-        while cursor.left > 0 {
-            let (links, older) = self.block(*cursor);
-            for (done, link) in links.iter().rev().enumerate() {
-                let [left, right] = link.parts();
-                let (a, b) = (count(left), count(right));
-                if *a == zero || *b == zero {
-                    *cursor = cursor.back(done);
-                    return Ok(if *a == zero { left } else { right }.map(Id::index));
-                }
-                sum.add_product(a, b).ok_or(Uncounted::TooLarge)?;
-            }
-            *cursor = older;
-        }
-        Ok(None)
+        Ok(tallies)
     }
 }

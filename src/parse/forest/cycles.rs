@@ -2,15 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{EdgeId, Link, Packed};
-use crate::parse::tables::Id;
+use super::{EdgeId, Link, NodeKind, Packed};
+
+/// After so many steps a link is taken to be good. If it is not, the walk fails and another is tried.
+const MOST_STEPS: u32 = 256;
 
 /// The nodes above the place of a walk.
 pub(super) struct Ancestors<'f> {
     forest: &'f Packed,
     /// The category and size of each.
-    labels: FxHashSet<(Option<u32>, u16)>,
-    /// The links of some nodes, or none if one of them has no part over all the node's words.
+    labels: FxHashSet<(NodeKind, u16)>,
+    /// For each node that has been looked at, its links if each has a part over all of its words.
+    /// Otherwise the list is empty, since the node can then be built without closing a cycle.
     unary: FxHashMap<EdgeId, Vec<Link>>,
 }
 
@@ -23,9 +26,9 @@ impl<'f> Ancestors<'f> {
         self.labels.clear();
     }
 
-    fn label(&self, node: EdgeId) -> (Option<u32>, u16) {
-        let outline = self.forest.outlines[node.index()];
-        (outline.category, outline.size)
+    fn label(&self, node: EdgeId) -> (NodeKind, u16) {
+        let outline = self.forest.outline(node);
+        (outline.kind, outline.extent.count)
     }
 
     /// It fails if the node closes a cycle.
@@ -37,12 +40,38 @@ impl<'f> Ancestors<'f> {
         self.labels.remove(&self.label(node));
     }
 
-    /// Whether `link`, which is one of `node`, has a derivation without any of the ancestors.
+    /// Whether `link`, which is one of `node`, has a derivation in which no ancestor comes again.
     pub fn can_be_avoided(&mut self, node: EdgeId, link: Link) -> bool {
-        let (forest, size) = (self.forest, self.label(node).1);
+        self.search(self.label(node).1, link, &mut { MOST_STEPS })
+    }
+
+    /// Two nodes of one category may differ in their order states, and a derivation must not have
+    /// both. Where that can happen, the derivations are tried one by one.
+    fn search(&mut self, size: u16, link: Link, steps: &mut u32) -> bool {
+        let Some(below) = self.derivable_below(size, link) else { return false };
+        let is_passive = |node: EdgeId| self.forest.outline(node).is_passive();
+        let mut labels = FxHashSet::default();
+        if *steps == 0 || below.iter().all(|&it| !is_passive(it) || labels.insert(self.label(it))) {
+            return true;
+        }
+        *steps -= 1;
+        link.parts().into_iter().flatten().filter(|part| below.contains(part)).all(|part| {
+            let entered = self.forest.outline(part).is_passive() && self.enter(part).is_some();
+            let links = self.unary[&part].clone();
+            let derives = links.is_empty() || links.iter().any(|&it| self.search(size, it, steps));
+            if entered {
+                self.leave(part);
+            }
+            derives
+        })
+    }
+
+    /// The nodes of `size` words below `link` that can be built without an ancestor, if `link` can.
+    fn derivable_below(&mut self, size: u16, link: Link) -> Option<FxHashSet<EdgeId>> {
+        let forest = self.forest;
         let same_words = |link: Link| {
             let parts = link.parts().into_iter().flatten();
-            parts.filter(move |part| forest.outlines[part.index()].size == size)
+            parts.filter(move |part| forest.outline(*part).extent.count == size)
         };
         let mut pending: Vec<_> = same_words(link).collect();
         let (mut seen, mut nodes) = (FxHashSet::default(), Vec::new());
@@ -68,7 +97,7 @@ impl<'f> Ancestors<'f> {
                 !(derives && derivable.insert(*node))
             });
             if nodes.len() == before {
-                return same_words(link).all(|part| derivable.contains(&part));
+                return same_words(link).all(|part| derivable.contains(&part)).then_some(derivable);
             }
         }
     }

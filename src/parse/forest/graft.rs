@@ -7,13 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::packed::Outline;
-use super::{EdgeId, License, Link, Packed, Source};
-use crate::parse::tables::Id;
+use super::{EdgeId, License, Link, NodeKind, Outline, Packed, Source};
+use crate::compile::analysis::Symbol;
 use crate::parse::words::{Lattice, Made, Morph, PackedWord, Reading, WordLink};
-
-/// Set in the category of a piece's node, which is otherwise the node's own number.
-const PIECE: u32 = 1 << 31;
 
 /// What the [`Source::Piece`] links of a forest say.
 #[derive(Debug, Default)]
@@ -50,12 +46,12 @@ impl Packed {
         let entries =
             lattice.lexemes.iter().filter(|it| it.size == 1 && it.lexeme.entry().is_some());
         for root in (0..entries.clone().count() + lattice.made.len()).map(|root| root as u32) {
-            forest.add_node(0, 1, 0, Some(root));
-            forest.roots.push(EdgeId(root));
+            let root = forest.add_node(Outline::span(0, 1, NodeKind::Passive(Symbol::ANY, root)));
+            forest.roots.push(root);
         }
         let mut roots = (0..).map(EdgeId);
         for (entry, root) in entries.zip(&mut roots) {
-            forest.add_link(root, Source::Words { lexeme: entry.lexeme, start: 0 }.into());
+            forest.add_link(root, Source::Words { lexeme: entry.lexeme, start: 0 });
         }
         lattice.made.iter().zip(roots).for_each(|(made, root)| forest.graft(root, made));
         forest
@@ -70,11 +66,11 @@ impl Packed {
     /// What licenses the passive `node` if it is built by `link`. The nodes of a walk that uses this
     /// go through [`Derivation::gathering_pieces`](super::Derivation::gathering_pieces).
     pub(super) fn license(&self, node: EdgeId, link: Link) -> License {
-        let outline = self.outlines[node.index()];
+        let extent = self.outline(node).extent;
         match link.source() {
             Source::Step { rule, .. } => License::Rule(rule as usize),
             Source::Words { lexeme, start } => {
-                let words = start..start + usize::from(outline.size);
+                let words = start..start + usize::from(extent.count);
                 match lexeme.entry() {
                     Some(entry) => License::Entry(entry as usize, words),
                     None => License::Words(words),
@@ -84,7 +80,7 @@ impl Packed {
                 let cut = self.cut(cut);
                 let piece = cut.by.map(|by| Morph { by, mother: None, letters: cut.letters() });
                 let reading = Reading { pieces: Vec::from_iter(piece) };
-                License::Word(Box::new(reading), usize::from(outline.start))
+                License::Word(Box::new(reading), usize::from(extent.start))
             }
         }
     }
@@ -95,7 +91,7 @@ impl Packed {
         match link.source() {
             Source::Words { .. } => (None, None),
             Source::Step { dot, active, daughter, .. } => (
-                Some(active).filter(|&active| self.cursors[active.index()].left > 0),
+                Some(active).filter(|&active| self.has_links(active)),
                 daughter.map(|daughter| (daughter, dot)),
             ),
             Source::Piece { cut, .. } => {
@@ -105,25 +101,18 @@ impl Packed {
         }
     }
 
-    /// The number of nodes that are edges of the chart.
-    pub(super) fn edge_count(&self) -> usize {
-        let firsts = self.grafts.words.values().map(|&(_, first)| first as usize);
-        firsts.min().unwrap_or(self.cursors.len())
-    }
-
     fn first_node(&mut self, word: &Arc<PackedWord>) -> u32 {
         let address = Arc::as_ptr(word).addr();
         if let Some(&(_, first)) = self.grafts.words.get(&address) {
             return first;
         }
-        let first = self.cursors.len() as u32;
+        let first = self.stored_count() as u32;
         self.grafts.words.insert(address, (word.clone(), first));
         for (node, cuts) in (first..).zip((0..word.node_count).map(|node| &word.links[node])) {
             let clamp = |bytes: u32| u16::try_from(bytes).unwrap_or(u16::MAX);
             let (start, size) = (clamp(cuts[0].start), clamp(cuts[0].end - cuts[0].start));
-            let category = cuts[0].by.map(|_| PIECE | node);
-            self.cursors.push(Default::default());
-            self.outlines.push(Outline { start, size, digest: 0, category });
+            let kind = cuts[0].by.map_or(NodeKind::Active, |_| NodeKind::Piece(node));
+            self.add_node(Outline::span(start.into(), size.into(), kind));
             for cut in cuts {
                 let earlier = cut.earlier.map(|earlier| first + earlier);
                 let last = cut.last.map(|(last, place)| (first + last, place));
@@ -136,7 +125,7 @@ impl Packed {
     fn add_cut(&mut self, node: EdgeId, cut: WordLink) {
         let mut parts = cut.parts().map(EdgeId);
         let parts = [parts.next(), parts.next()];
-        self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts }.into());
+        self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts });
         self.grafts.cuts.push(cut);
     }
 }

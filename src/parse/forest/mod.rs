@@ -15,12 +15,12 @@ mod tests;
 mod unpack;
 mod usage;
 
+pub(crate) use best::Best;
 pub(crate) use choices::{Answer, Choice, Question, Role};
-pub(crate) use costs::Shape;
 pub use count::Count;
-pub(crate) use count::{MAX_COUNT_BITS, Uncounted};
+pub(crate) use count::{Arithmetic, MAX_COUNT_BITS, Tally};
 pub(crate) use derivation::{Application, Derivation, License};
-pub(crate) use packed::{EdgeId, Link, Packed, Source, make_room};
+pub(crate) use packed::{ChartView, EdgeId, Link, NodeKind, Outline, Packed, Source, make_room};
 pub(crate) use search::Sought;
 pub(crate) use unpack::{Derivations, MAX_TREE_NODES};
 pub(crate) use usage::Used;

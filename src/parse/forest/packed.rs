@@ -1,25 +1,25 @@
-//! Every way in which each edge of a chart was built.
+//! The packed forest: every way in which each edge of a chart was built.
 
 use super::costs::Charges;
 use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
-use crate::parse::tables::{Id, Lexeme, ids};
+use crate::grammar::precedence::Extent;
+use crate::parse::tables::{Cost, Id, Lexeme, ids};
 
 ids! {
-    /// A node of a forest: an edge of the chart, by the order of its making, or a piece of a word.
+    /// A node of a forest: an edge of the chart, or a piece of a word.
     EdgeId,
 }
 
 const NONE: u32 = u32::MAX;
-/// Set in the `via` of a link inside a word.
+/// This bit is set in the `via` of a link inside a word.
 const IN_WORD: u32 = 1 << 31;
-/// The most links in a block.
-const BLOCK: u32 = 32;
 
-/// Reserves `more` places, so that memory follows the limits.
+/// Reserves `more` places in a vector that may grow as far as the limit on memory.
 ///
-/// An allocator may copy a vector to grow it, and hold it twice meanwhile. So a large one asks at
-/// once for all that the default limits allow, which costs nothing until it is used.
+/// An allocator may copy a vector to grow it, and holds it twice meanwhile, which could double the
+/// peak. So a large vector asks at once for all that the default limit allows. The system only
+/// provides the pages that are then used.
 #[inline]
 pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
     #[cold]
@@ -34,15 +34,15 @@ pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
     }
 }
 
-/// One way to build an edge, in 12 bytes.
+/// One way to build an edge. It is a [`Source`], packed into 12 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
-    /// The active edge that was advanced, or `NONE` over words.
+    /// The active edge that was advanced, or `NONE` if the link stands directly over words.
     left: u32,
-    /// The daughter or `NONE`; over words, the number of the lexeme.
+    /// The daughter or `NONE`. Over words, it is the number of the lexeme.
     right: u32,
-    /// The rule and the daughter's index in it; over words, their first position and the lexeme's kind.
-    /// Inside a word, `IN_WORD` and the number of the cut.
+    /// The rule and the daughter's index in it. Over words, it is their first position and the
+    /// lexeme's kind. Inside a word, it is `IN_WORD` and the number of the cut.
     via: u32,
 }
 
@@ -51,7 +51,8 @@ pub(crate) struct Link {
 pub(crate) enum Source {
     /// An entry, or words in a rule, from a position on.
     Words { lexeme: Lexeme, start: usize },
-    /// An active edge with one more daughter, or with no more copies of a repeated one.
+    /// An active edge takes one more daughter, or else stops taking copies of a repeated one.
+    /// `dot` is the index of that daughter in the rule as it is written.
     Step { rule: u32, dot: u8, active: EdgeId, daughter: Option<EdgeId> },
     /// A link into a word or inside it: see [`Packed::cut`]. A lone part is the first.
     Piece { cut: u32, parts: [Option<EdgeId>; 2] },
@@ -107,7 +108,7 @@ impl Link {
 
     /// The edges that the link is built from.
     #[inline]
-    pub(super) fn parts(self) -> [Option<EdgeId>; 2] {
+    pub fn parts(self) -> [Option<EdgeId>; 2] {
         match self.left {
             NONE => [None, None],
             left => [Some(EdgeId(left)), EdgeId(self.right).some()],
@@ -115,59 +116,75 @@ impl Link {
     }
 }
 
-/// The newest of some links of a node, and how many there are up to it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cursor {
-    at: u32,
-    pub left: u32,
+/// What a node of a forest stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum NodeKind {
+    /// The first daughters of a rule, or the first pieces of a word rule.
+    Active,
+    /// One copy or more of a repeated daughter. Each of its links has the copy that starts first
+    /// as its daughter, and the other copies as its active edge.
+    Copies,
+    /// A phrase or a word, with its symbol and the number of its feature structure.
+    Passive(Symbol, u32),
+    /// A finished piece of a word, with a number of its own.
+    Piece(u32),
 }
 
-impl Cursor {
-    /// The cursor without so many links, which leave some in its block.
-    pub fn back(self, links: usize) -> Self {
-        Self { at: self.at - links as u32, left: self.left - links as u32 }
-    }
-}
-
-/// Whether a node's n-th link, from 1, is the first of a block.
-#[inline]
-fn opens_block(n: u32) -> bool {
-    n.is_power_of_two() || n.is_multiple_of(BLOCK)
-}
-
-/// Adds the block for the link that `cursor` has just counted, and gives its start.
-#[inline(never)]
-fn open_block(links: &mut Vec<Link>, cursor: Cursor) -> u32 {
-    make_room(links, BLOCK as usize + 1);
-    if cursor.left > 1 {
-        links.push(Link { left: cursor.at, ..Link::default() });
-    }
-    let start = links.len();
-    links.resize(start + cursor.left.min(BLOCK) as usize, Link::default());
-    start as u32
-}
-
-/// What unpacking needs to know of an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Outline {
-    pub start: u16,
-    pub size: u16,
-    /// Tells word sets of one start and size apart, whatever order their edges were built in.
+/// What unpacking needs to know of a node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    /// For a piece, this counts the bytes of its word.
+    pub extent: Extent,
+    pub gaps: u16,
+    /// A hash of the word set. It orders sets of one start and size in the same way on every run.
     pub digest: u32,
-    /// Equal for passive edges of one category.
-    pub category: Option<u32>,
+    pub kind: NodeKind,
 }
 
-/// A forest. Its nodes are the chart's edges, and then the pieces of words. An edge without a link
-/// has found nothing yet.
+impl Outline {
+    /// The outline of a node that has no gap.
+    pub fn span(start: usize, size: usize, kind: NodeKind) -> Self {
+        let (start, count) = (start as u16, size as u16);
+        let extent = Extent { start, end: start.saturating_add(count), count };
+        Self { extent, gaps: 0, digest: 0, kind }
+    }
+
+    pub fn is_passive(&self) -> bool {
+        matches!(self.kind, NodeKind::Passive(..))
+    }
+}
+
+/// The edges of a chart that has stored no links, and finds them again when they are asked for.
 ///
-/// A node's links lie in blocks of growing size, so that counting reads them mostly in a row. Each
-/// block but the first has a slot before it that leads to the end of the block before.
+/// Its edges are numbered after the nodes that the forest stores.
+pub(crate) trait ChartView: Send + Sync + std::fmt::Debug {
+    fn edge_count(&self) -> usize;
+    fn outline(&self, edge: EdgeId) -> Outline;
+    /// The positions of the edge's words, as bits.
+    fn words(&self, edge: EdgeId) -> u64;
+    /// The cost of the edge's best derivation.
+    fn least_cost(&self, edge: EdgeId) -> Cost;
+    /// The stored node that has the edge's entries and readings, if it is a word.
+    fn as_word(&self, edge: EdgeId) -> Option<EdgeId>;
+    /// The links by which rules build the edge, each with its own cost.
+    fn links(&self, edge: EdgeId) -> Vec<(Link, Cost)>;
+    fn bytes(&self) -> usize;
+}
+
+/// A place in the list of a node's stored links.
+pub(super) type Cursor = u32;
+
+/// A forest. It stores some nodes with their links, and may see more through a [`ChartView`].
+///
+/// A stored node without a link is an active edge that has found nothing yet.
 #[derive(Debug, Default)]
 pub(crate) struct Packed {
-    pub(super) cursors: Vec<Cursor>,
-    pub(super) outlines: Vec<Outline>,
-    links: Vec<Link>,
+    outlines: Vec<Outline>,
+    /// For each stored node, the place of its newest link.
+    newest: Vec<Cursor>,
+    /// Each link, with the place of the next older link of its node.
+    links: Vec<(Link, Cursor)>,
+    pub view: Option<Box<dyn ChartView>>,
     pub(super) grafts: Grafts,
     pub(super) charges: Charges,
     /// The passive edges that are whole parses.
@@ -176,101 +193,93 @@ pub(crate) struct Packed {
 
 impl Packed {
     pub fn clear(&mut self) {
-        self.cursors.clear();
         self.outlines.clear();
+        self.newest.clear();
         self.links.clear();
+        self.view = None;
         self.grafts.clear();
         self.charges.clear();
         self.roots.clear();
     }
 
     pub fn is_empty(&self) -> bool {
-        self.cursors.is_empty()
+        self.outlines.is_empty()
     }
 
     pub fn bytes(&self) -> usize {
-        // Counting takes 17 more bytes a node.
-        self.links.len() * size_of::<Link>()
+        // Counting takes 17 more bytes for each node.
+        self.links.len() * size_of::<(Link, Cursor)>()
+            + self.outlines.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
+            + self.view.as_ref().map_or(0, |view| view.bytes())
             + self.grafts.bytes()
             + self.charges.bytes()
-            + self.cursors.len() * (size_of::<Cursor>() + size_of::<Outline>() + 17)
     }
 
-    /// All nodes, most of them after their parts, if the links far outnumber them; otherwise none.
-    ///
-    /// In such a forest, reading the links as they lie pays for the nodes that no root needs.
-    pub(super) fn dense_order(&self) -> impl Iterator<Item = EdgeId> {
-        let is_dense = !self.roots.is_empty() && self.links.len() > 12 * self.cursors.len();
-        let (edges, nodes) =
-            if is_dense { (self.edge_count(), self.cursors.len()) } else { (0, 0) };
-        (edges..nodes).chain(0..edges).map(EdgeId::new)
+    pub fn stored_count(&self) -> usize {
+        self.outlines.len()
     }
 
-    /// Adds a node over `size` words from `start` on. An active edge has no category.
+    pub(super) fn node_count(&self) -> usize {
+        self.stored_count() + self.view.as_ref().map_or(0, |view| view.edge_count())
+    }
+
     #[inline]
-    pub fn add_node(&mut self, start: usize, size: usize, digest: u32, category: Option<u32>) {
+    pub fn add_node(&mut self, outline: Outline) -> EdgeId {
         make_room(&mut self.outlines, 1);
-        self.cursors.push(Cursor::default());
-        self.outlines.push(Outline { start: start as u16, size: size as u16, digest, category });
+        self.outlines.push(outline);
+        self.newest.push(NONE);
+        EdgeId::new(self.outlines.len() - 1)
     }
 
     #[inline(always)]
-    pub fn add_link(&mut self, node: EdgeId, link: Link) {
-        let cursor = &mut self.cursors[node.index()];
-        cursor.left += 1;
-        cursor.at = match opens_block(cursor.left) {
-            true => open_block(&mut self.links, *cursor),
-            false => cursor.at + 1,
-        };
-        self.links[cursor.at as usize] = link;
+    pub fn add_link(&mut self, node: EdgeId, source: Source) {
+        let older = std::mem::replace(&mut self.newest[node.index()], self.links.len() as u32);
+        make_room(&mut self.links, 1);
+        self.links.push((source.into(), older));
+    }
+
+    /// The view that has `node`, unless that is stored.
+    #[inline]
+    pub(super) fn view_of(&self, node: EdgeId) -> Option<&dyn ChartView> {
+        self.view.as_deref().filter(|_| node.index() >= self.stored_count())
     }
 
     #[inline]
-    pub(super) fn peek(&self, cursor: Cursor) -> Option<Link> {
-        (cursor.left > 0).then(|| self.links[cursor.at as usize])
+    pub fn outline(&self, node: EdgeId) -> Outline {
+        self.view_of(node).map_or_else(|| self.outlines[node.index()], |view| view.outline(node))
     }
 
-    /// The cursor without its newest link.
+    /// Whether `node` has found anything: a word, a daughter, or that a daughter is absent.
+    pub(super) fn has_links(&self, node: EdgeId) -> bool {
+        self.newest.get(node.index()) != Some(&NONE)
+    }
+
+    /// The place of the newest link of a stored node.
     #[inline]
-    pub(super) fn older(&self, Cursor { at, left }: Cursor) -> Cursor {
-        let at = match left {
-            1 => 0,
-            _ if opens_block(left) => self.links[at as usize - 1].left,
-            _ => at - 1,
-        };
-        Cursor { at, left: left - 1 }
+    pub(super) fn cursor(&self, node: EdgeId) -> Cursor {
+        self.newest[node.index()]
     }
 
-    /// The links from the start of the cursor's block up to it, and the cursor without them.
+    /// The link at `cursor` and the place of the next older one, unless the list has ended.
     #[inline]
-    pub(super) fn block(&self, Cursor { at, left }: Cursor) -> (&[Link], Cursor) {
-        let first = if left < BLOCK { 1 << left.ilog2() } else { left - left % BLOCK };
-        let start = at - (left - first);
-        (&self.links[start as usize..=at as usize], self.older(Cursor { at: start, left: first }))
+    pub(super) fn at(&self, cursor: Cursor) -> Option<(Link, Cursor)> {
+        self.links.get(cursor as usize).copied()
     }
 
-    /// The links of `node`, the newest first.
+    /// `node` if it is stored, and the stored node of the word if it is a word's edge in a view.
+    pub fn stored(&self, node: EdgeId) -> Option<EdgeId> {
+        self.view_of(node).map_or(Some(node), |view| view.as_word(node))
+    }
+
+    /// The stored links of `node`, the newest first.
+    pub(super) fn stored_links(&self, node: EdgeId) -> impl Iterator<Item = Link> {
+        let first = self.stored(node).and_then(|node| self.at(self.cursor(node)));
+        std::iter::successors(first, |&(_, older)| self.at(older)).map(|(link, _)| link)
+    }
+
+    /// All links of `node`. For an edge of a view, each call searches the chart anew.
     pub(super) fn links(&self, node: EdgeId) -> impl Iterator<Item = Link> {
-        let mut cursor = self.cursors[node.index()];
-        std::iter::from_fn(move || {
-            let link = self.peek(cursor)?;
-            cursor = self.older(cursor);
-            Some(link)
-        })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn links_of_two_nodes_stay_apart_across_blocks() {
-        let mut packed = Packed::default();
-        (0..2).for_each(|_| packed.add_node(0, 0, 0, None));
-        let link = |start| Link::from(Source::Words { lexeme: Lexeme::Entry(0), start });
-        (0..400).for_each(|n| packed.add_link(EdgeId::new(n % 2), link(n)));
-        let odd: Vec<_> = (0..200).rev().map(|n| link(2 * n + 1)).collect();
-        assert_eq!(packed.links(EdgeId(1)).collect::<Vec<_>>(), odd);
+        let found = self.view_of(node).map(|view| view.links(node)).unwrap_or_default();
+        self.stored_links(node).chain(found.into_iter().map(|(link, _)| link))
     }
 }

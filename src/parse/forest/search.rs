@@ -20,8 +20,8 @@ type Found = (u128, Option<usize>);
 impl Packed {
     /// Whether some parse has just the sought phrases.
     pub fn has(&self, sought: &Sought<'_>) -> bool {
-        let (mut order, mut found) = (Vec::new(), vec![None::<Found>; self.cursors.len()]);
-        let mut is_open = vec![false; self.cursors.len()];
+        let (mut order, mut found) = (Vec::new(), vec![None::<Found>; self.node_count()]);
+        let mut is_open = vec![false; self.node_count()];
         let mut pending: Vec<_> = self.roots.iter().map(|&root| (root, false)).collect();
         while let Some((node, is_done)) = pending.pop() {
             if is_done {
@@ -59,12 +59,14 @@ impl Packed {
         phrases: &FxHashSet<(&str, u128)>,
         found: &[Option<Found>],
     ) -> Option<Found> {
-        let outline = self.outlines[node.index()];
+        let outline = self.outline(node);
         let ways = self.links(node).filter_map(|link| {
             let Source::Step { rule, .. } = link.source() else {
-                // An empty entry has no first word, so its `start` may lie past the sentence.
-                let words =
-                    sought.words.iter().skip(outline.start.into()).take(outline.size.into());
+                let words = sought
+                    .words
+                    .iter()
+                    .skip(outline.extent.start.into())
+                    .take(outline.extent.count.into());
                 return Some((words.fold(0u128, |sum, &word| sum.wrapping_add(word)), Some(0)));
             };
             let (mut words, mut count) = (0u128, Some(0));
@@ -73,13 +75,13 @@ impl Packed {
                 (words, count) =
                     (words.wrapping_add(part.0), count.zip(part.1).map(|(a, b)| a + b));
             }
-            let is_phrase = outline.category.is_some() && words != 0 && count.is_some();
+            let is_phrase = outline.is_passive() && words != 0 && count.is_some();
             if let Some(label) = is_phrase.then(|| (sought.label)(rule as usize)).flatten() {
                 let more = count.map(|count| (count + 1).min(sought.phrases.len()));
                 count = more.filter(|_| phrases.contains(&(label, words)));
             }
             Some((words, count))
         });
-        if self.cursors[node.index()].left == 0 { Some((0, Some(0))) } else { ways.max() }
+        if self.has_links(node) { ways.max() } else { Some((0, Some(0))) }
     }
 }

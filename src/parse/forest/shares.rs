@@ -5,10 +5,8 @@ use std::hash::BuildHasher;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxBuildHasher;
 
-use super::costs::LinkCosts;
 use super::{EdgeId, Link, Packed};
-use crate::parse::tables::Id;
-use crate::parse::tables::Weights;
+use crate::parse::tables::{Id, Weights};
 
 /// A part of the parses, measured in three ways.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,7 +77,7 @@ impl Packed {
         starts: impl IntoIterator<Item = EdgeId>,
         follow: impl Fn(Link) -> [Option<EdgeId>; 2],
     ) -> Vec<EdgeId> {
-        let (mut seen, mut order) = (FixedBitSet::with_capacity(self.cursors.len()), Vec::new());
+        let (mut seen, mut order) = (FixedBitSet::with_capacity(self.node_count()), Vec::new());
         let enter = |node| (node, self.links(node).flat_map(&follow).flatten());
         for start in starts {
             let mut path = Vec::from_iter((!seen.put(start.index())).then(|| enter(start)));
@@ -104,9 +102,9 @@ impl<'f> Shares<'f> {
         if cyclic {
             return shares;
         }
-        shares.inside = vec![[0.0; 3]; forest.cursors.len()];
+        shares.inside = vec![[0.0; 3]; forest.node_count()];
         for &node in &shares.used {
-            let sum = forest.links(node).map(|link| shares.through(node, link)).reduce(log_sum);
+            let sum = shares.through_links(node).map(|(_, inside)| inside).reduce(log_sum);
             shares.inside[node.index()] = sum.unwrap_or_default();
         }
 
@@ -115,23 +113,26 @@ impl<'f> Shares<'f> {
             [count, weight + forest.root_cost(*root).log_weight(), random]
         };
         let total = forest.roots.iter().map(as_root).reduce(log_sum).unwrap_or_default();
-        let mut of_nodes = vec![Share::default(); forest.cursors.len()];
+        let mut of_nodes = vec![Share::default(); forest.node_count()];
         forest.roots.iter().for_each(|root| of_nodes[root.index()] = ratio(as_root(root), total));
         for &node in shares.used.iter().rev() {
-            for link in forest.links(node) {
-                let share = of_nodes[node.index()].times(shares.of_link(node, link));
+            for (link, own) in shares.of_links(node) {
+                let share = of_nodes[node.index()].times(own);
                 link.parts().into_iter().flatten().for_each(|it| of_nodes[it.index()].add(share));
             }
         }
         Self { of_nodes, ..shares }
     }
 
-    fn through(&self, node: EdgeId, link: Link) -> Inside {
-        let cost = self.weights.map(|weights| LinkCosts::new(self.forest, weights, node).of(link));
-        let hash = FxBuildHasher.hash_one(FxBuildHasher.hash_one((node, link)));
-        let own = [0.0, cost.unwrap_or_default().log_weight(), hash as f64 / u64::MAX as f64];
-        let parts = link.parts().into_iter().flatten().map(|part| self.inside[part.index()]);
-        parts.fold(own, |sum, part| std::array::from_fn(|n| sum[n] + part[n]))
+    /// Each link of `node`, with the sums over the derivations that end in it.
+    fn through_links(&self, node: EdgeId) -> impl Iterator<Item = (Link, Inside)> {
+        self.forest.weighed_links(node, self.weights).map(move |(link, cost)| {
+            let hash = FxBuildHasher.hash_one(FxBuildHasher.hash_one((node, link)));
+            let own = [0.0, cost.log_weight(), hash as f64 / u64::MAX as f64];
+            let parts = link.parts().into_iter().flatten();
+            let parts = parts.filter_map(|part| self.inside.get(part.index()));
+            (link, parts.fold(own, |sum, part| std::array::from_fn(|n| sum[n] + part[n])))
+        })
     }
 
     /// The parses that use `node`. One that uses it twice counts twice.
@@ -139,9 +140,10 @@ impl<'f> Shares<'f> {
         self.of_nodes.get(node.index()).copied().unwrap_or(Share::ALL)
     }
 
-    /// Of the parses that use `node`, those that build it by `link`.
-    pub fn of_link(&self, node: EdgeId, link: Link) -> Share {
+    /// Each link of `node`, with its share of the parses that use the node.
+    pub fn of_links(&self, node: EdgeId) -> Vec<(Link, Share)> {
         let whole = self.inside.get(node.index());
-        whole.map_or(Share::ALL, |&whole| ratio(self.through(node, link), whole))
+        let share = |part| whole.map_or(Share::ALL, |&whole| ratio(part, whole));
+        self.through_links(node).map(|(link, part)| (link, share(part))).collect()
     }
 }

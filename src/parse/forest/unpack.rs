@@ -16,12 +16,12 @@ use rustc_hash::FxHashMap;
 use super::best::Best;
 use super::cycles::Ancestors;
 use super::derivation::Application;
-use super::{Derivation, EdgeId, Link, Packed, Source};
-use crate::parse::tables::{Cost, Id, Weights};
+use super::{Derivation, EdgeId, Link, NodeKind, Packed, Source};
+use crate::parse::tables::{Cost, Weights};
 
 /// The most nodes in a tree. Only empty categories that multiply each other get near it.
 pub(crate) const MAX_TREE_NODES: usize = 1 << 21;
-/// The most walks between two parses that run into a cycle.
+/// Listing stops after skipping 2¹⁸ cyclic parses in a row, which takes about a second.
 const MAX_FAILED_WALKS: usize = 1 << 18;
 
 /// The parses that make some first choices, and then take a link that is at least the `next`-th.
@@ -40,7 +40,7 @@ struct Detour {
 /// The links of a node, each with the cost of its best derivation and its age.
 struct Ways {
     links: Vec<(Cost, u32, Link)>,
-    /// How many of the best are in their order. Few are ever needed.
+    /// How many of the best links are sorted so far. Most walks need only the first few.
     sorted: usize,
 }
 
@@ -63,6 +63,7 @@ enum Task {
 /// itself over the same words.
 pub(crate) struct Derivations<'f> {
     forest: &'f Packed,
+    weights: Option<&'f Weights>,
     best: Option<Best<'f>>,
     /// There are none unless the forest is cyclic.
     ancestors: Option<Ancestors<'f>>,
@@ -103,8 +104,8 @@ impl Packed {
             // Cuts are numbered in the order of the word's own analysis.
             Source::Piece { cut, .. } => (false, Some(1 << 31 | cut), None),
             Source::Step { rule, daughter, .. } => {
-                let outline = daughter.map(|daughter| self.outlines[daughter.index()]);
-                (true, Some(rule), outline.map(|own| (own.start, own.size, own.digest)))
+                let outline = daughter.map(|daughter| self.outline(daughter));
+                (true, Some(rule), outline.map(|it| (it.extent.start, it.extent.count, it.digest)))
             }
         }
     }
@@ -133,7 +134,8 @@ impl<'f> Derivations<'f> {
     pub fn new(forest: &'f Packed, cyclic: bool, weights: Option<&'f Weights>) -> Self {
         Self {
             forest,
-            best: weights.map(|weights| Best::new(forest, weights)),
+            weights,
+            best: weights.map(|weights| Best::new(forest, weights, &forest.roots)),
             ancestors: cyclic.then(|| Ancestors::new(forest)),
             ways: FxHashMap::default(),
             detours: BinaryHeap::new(),
@@ -170,18 +172,18 @@ impl<'f> Derivations<'f> {
 
     /// The link that a walk takes at `node`, which has some. `None` ends the walk.
     fn choose(&mut self, node: EdgeId, walk: &mut Walk) -> Option<Link> {
-        let Self { forest, best, ancestors, ways, .. } = self;
-        if forest.cursors[node.index()].left == 1 {
-            return forest.links(node).next();
-        }
+        let Self { forest, weights, best, ancestors, ways, .. } = self;
         let ways = ways.entry(node).or_insert_with(|| {
-            let costs = best.as_ref().map(|best| (best, best.links(node)));
-            let cost = |link| costs.as_ref().and_then(|(best, own)| best.through(own, link));
-            let links = forest.links(node).zip(0..);
-            let links = links.map(|(link, age)| (cost(link).unwrap_or_default(), age, link));
+            let below = |link| best.as_ref().and_then(|best| best.of_parts(link));
+            let links = forest.weighed_links(node, *weights).zip(0..);
+            let links =
+                links.map(|((link, own), age)| (own + below(link).unwrap_or_default(), age, link));
             Ways { links: links.collect(), sorted: 0 }
         });
-        let (least, _) = ways.get(0, forest)?;
+        let (least, first) = ways.get(0, forest)?;
+        if ways.links.len() == 1 {
+            return Some(first);
+        }
         let (so_far, made) = (walk.cost, walk.choices.len());
         let mut way = |n| ways.get(n, forest).map(|(cost, link)| (so_far + (cost - least), link));
         let mut taken = match made.cmp(&walk.detour.kept) {
@@ -210,6 +212,29 @@ impl<'f> Derivations<'f> {
         Some(link)
     }
 
+    /// Follows the active edges back from `link`, and gives the daughters on the way with their
+    /// places in the rule as it is written. The last daughter comes first.
+    fn daughters(&mut self, link: Link, walk: &mut Walk) -> Option<Vec<(EdgeId, u8)>> {
+        let (mut daughters, mut next) = (Vec::new(), Some(link));
+        while let Some(link) = next {
+            let (earlier, last) = self.forest.unfold(link);
+            match last {
+                Some((copies, place)) if self.forest.outline(copies).kind == NodeKind::Copies => {
+                    let first = self.choose(copies, walk)?;
+                    let copies = self.daughters(first, walk)?.into_iter().rev();
+                    daughters.extend(copies.map(|(copy, _)| (copy, place)));
+                }
+                _ => daughters.extend(last),
+            }
+            next = match earlier {
+                Some(earlier) => Some(self.choose(earlier, walk)?),
+                None => None,
+            };
+        }
+        daughters.sort_by_key(|&(_, place)| Reverse(place));
+        Some(daughters)
+    }
+
     fn follow(&mut self, walk: &mut Walk) -> Option<Derivation> {
         self.ancestors.iter_mut().for_each(Ancestors::clear);
         let mut nodes = Vec::new();
@@ -230,17 +255,10 @@ impl<'f> Derivations<'f> {
                 ancestors.enter(node)?;
                 tasks.push(Task::Leave(node));
             }
-            let mut link = self.choose(node, walk)?;
-            let license = self.forest.license(node, link);
-            loop {
-                let (earlier, last) = self.forest.unfold(link);
-                let below =
-                    |(node, place)| Task::Enter { node, mother: Some((nodes.len(), place)) };
-                tasks.extend(last.map(below));
-                let Some(earlier) = earlier else { break };
-                link = self.choose(earlier, walk)?;
-            }
-            nodes.push(Application { license, mother });
+            let link = self.choose(node, walk)?;
+            let below = |(node, place)| Task::Enter { node, mother: Some((nodes.len(), place)) };
+            tasks.extend(self.daughters(link, walk)?.into_iter().map(below));
+            nodes.push(Application { license: self.forest.license(node, link), mother });
         }
         Some(Derivation::gathering_pieces(nodes))
     }

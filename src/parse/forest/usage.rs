@@ -28,11 +28,11 @@ impl Used {
 impl Packed {
     /// Calls `visit` on each link that some parse uses, with whether its node is passive.
     pub fn visit_used(&self, mut visit: impl FnMut(Source, bool)) {
-        let mut seen = FixedBitSet::with_capacity(self.cursors.len());
+        let mut seen = FixedBitSet::with_capacity(self.node_count());
         let mut pending = self.roots.clone();
         while let Some(node) = pending.pop() {
             for link in self.links(node) {
-                visit(link.source(), self.outlines[node.index()].category.is_some());
+                visit(link.source(), self.outline(node).is_passive());
                 pending.extend(
                     link.parts().into_iter().flatten().filter(|&part| !seen.put(part.index())),
                 );
@@ -76,7 +76,7 @@ impl Packed {
         while !pending.is_empty() {
             let node = pending.swap_remove(choose(pending.len()));
             for link in self.links(node) {
-                let is_passive = self.outlines[node.index()].category.is_some();
+                let is_passive = self.outline(node).is_passive();
                 wanted.extend(is_wanted(link.source(), is_passive).then_some((node, link)));
                 for part in link.parts().into_iter().flatten() {
                     above.entry(part).or_insert_with(|| {
@@ -105,12 +105,14 @@ impl Packed {
         };
         let (mut lexemes, mut pending) = (Vec::new(), vec![root]);
         while let Some(node) = pending.pop() {
-            if self.outlines[node.index()].size == 0 {
+            if self.outline(node).extent.is_empty() {
                 continue;
             }
-            let ways = self.cursors[node.index()].left as usize;
             let given = way.pop_if(|next| next.0 == node).map(|next| next.1);
-            let Some(link) = given.or_else(|| self.links(node).nth(choose(ways))) else { continue };
+            let link = given.unwrap_or_else(|| {
+                let links = Vec::from_iter(self.links(node));
+                links[choose(links.len())]
+            });
             pending.extend(link.parts().into_iter().flatten());
             if let Source::Words { lexeme, start } = link.source() {
                 lexemes.push((lexeme, start));

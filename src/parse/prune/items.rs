@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::layout::{MOST_PARTS, Piece};
-use super::passes::{Effort, Halt};
 use super::skeleton::Skeleton;
 use super::spans::{Approximation, Spans};
+use crate::parse::budget::{Budget, Flow};
 
 /// The start and end of each part. Those that a phrase lacks are empty.
 pub(super) type Extent = [(u16, u16); MOST_PARTS];
@@ -159,7 +159,7 @@ impl Builder<'_> {
     }
 
     /// Builds from the smaller items to the larger.
-    pub fn build(&self, words: &[Vec<(usize, f64)>], effort: &Effort) -> Result<Forest, Halt> {
+    pub fn build(&self, words: &[Vec<(usize, f64)>], budget: &Budget) -> Flow<Forest> {
         let (mut forest, mut numbers) = (Forest::default(), FxHashMap::default());
         let mut by_size = vec![Vec::new(); words.len() + 1];
         let mut number = |item: Item, items: &mut Vec<Item>, by_size: &mut [Vec<u32>]| {
@@ -218,11 +218,9 @@ impl Builder<'_> {
                         forest.links.push(Link { rule: used.rule, mother, left, right });
                     }
                 }
-                if forest.links.len() > effort.most_links {
-                    return Err(Halt::Links);
-                }
+                budget.check_edges(forest.links.len() as u64)?;
                 if own % 256 == 0 {
-                    effort.check_time()?;
+                    budget.check_time()?;
                 }
                 filed[symbol].push((own, item.extent));
                 for part in 0..self.skeleton.symbols[symbol].parts {

@@ -19,7 +19,7 @@ pub(crate) mod vectors;
 mod weigh;
 
 pub(crate) use layout::{Layout, MOST_PARTS};
-pub(crate) use narrow::{NARROWINGS, narrowed, parse_narrowed};
+pub(crate) use narrow::parse_narrowed;
 pub(crate) use skeleton::Rule;
 pub(crate) use spans::Spans as Scratch;
 pub(crate) use translate::Latent;

@@ -1,50 +1,60 @@
-//! Pruning for any grammar. Gaps are what makes a chart large, so they are allowed one by one.
+//! Pruning for any grammar. Gaps are what makes a chart large, so it bounds them.
 
-use std::time::Instant;
+use crate::parse::budget::{GapBounds, Settings};
+use crate::parse::outcome::Parse;
 
-use crate::compile::analysis::Analysed;
-use crate::grammar::model::Gaps;
-use crate::parse::chart::{Parse, Settings};
+/// A chart that takes no more attempts than this, some tens of milliseconds, is worth filling for
+/// the sake of a better parse.
+const LITTLE_WORK: u64 = 2_000_000;
 
-/// The bounds on gaps that are tried are those below this.
-pub(crate) const NARROWINGS: usize = 3;
-/// A chart that takes no more work than this, in attempts, is worth filling for a better parse.
-const LITTLE_WORK: u64 = 1_000_000;
-
-/// The same rules and entries, with at most `gaps` gaps in a node.
-pub(crate) fn narrowed(grammar: &Analysed, gaps: usize) -> Analysed {
-    let mut model = grammar.model.clone();
-    model.gaps = Some(Gaps { most: gaps as u32, at: model.start.at });
-    Analysed::new(model, grammar.signature.clone())
+const fn gaps(phrases: usize, active_edges: Option<usize>) -> GapBounds {
+    GapBounds { phrases: Some(phrases), active_edges }
 }
 
-/// Parses with the most gaps that take little work. If that gives no parse, it widens from no gap
-/// to as many as the grammar allows. `parse` is given the bound, unless it is the grammar's own.
+const EXACT: GapBounds = GapBounds { phrases: None, active_edges: None };
+/// The bounds that are tried with little work, from the widest.
+const QUICK: [GapBounds; 3] = [EXACT, gaps(1, None), gaps(0, None)];
+/// The bounds that are tried with all the work that is allowed, from the narrowest. A rule with
+/// many daughters can have very many active edges although its mother has no gap, so the first of
+/// these bound the active edges too.
+const THOROUGH: [GapBounds; 6] =
+    [gaps(0, Some(1)), gaps(1, Some(1)), gaps(0, None), gaps(1, None), gaps(2, None), EXACT];
+
+/// Whether `narrow` allows no parse that `wide` does not, in a grammar with this bound of its own.
+fn is_within(narrow: GapBounds, wide: GapBounds, own: Option<usize>) -> bool {
+    let most = |bound: Option<usize>| bound.unwrap_or(usize::MAX);
+    most(narrow.phrases).min(most(own)) <= most(wide.phrases)
+        && most(narrow.active_edges) <= most(wide.active_edges)
+}
+
+/// Parses with the most gaps that take little work. If that gives no parse, it widens step by step
+/// up to the grammar's `own` bound. So a sentence is rejected only if it has no parse at all.
 pub(crate) fn parse_narrowed(
-    grammar: &Analysed,
+    own: Option<usize>,
     settings: Settings,
-    mut parse: impl FnMut(Option<usize>, Settings) -> Parse,
+    mut parse: impl FnMut(Settings) -> Parse,
 ) -> Parse {
-    let start = Instant::now();
-    let mut parse = |gaps, max_work| {
-        let timeout = settings.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
-        parse(gaps, Settings { max_work, timeout, ..settings })
-    };
-    let bounds = grammar.model.gaps.map_or(NARROWINGS, |gaps| NARROWINGS.min(gaps.most as usize));
-    let mut first = 0;
-    for gaps in [None, Some(1)].into_iter().filter(|gaps| gaps.unwrap_or(0) < bounds) {
-        let found = parse(gaps, Some(LITTLE_WORK));
-        match &found.count {
-            Ok(count) if gaps.is_none() || !count.is_zero() => return found,
-            Ok(_) => first = 2,
-            Err(_) => {}
+    // The widest bounds under which the sentence is known to have no parse.
+    let mut rejecting = None;
+    for (index, gaps) in QUICK.into_iter().enumerate() {
+        if index > 0 && is_within(QUICK[index - 1], gaps, own) {
+            continue;
         }
-    }
-    for gaps in first..bounds {
-        let found = parse(Some(gaps), settings.max_work);
-        if !found.count.as_ref().is_ok_and(|count| count.is_zero()) {
+        let found = parse(Settings { gaps, max_work: Some(LITTLE_WORK), ..settings });
+        if found.is_rejected() && gaps != EXACT {
+            rejecting = Some(gaps);
+            break;
+        } else if found.count.is_ok() {
             return found;
         }
     }
-    parse(None, settings.max_work)
+    for gaps in
+        THOROUGH.into_iter().filter(|&it| !rejecting.is_some_and(|wide| is_within(it, wide, own)))
+    {
+        let found = parse(Settings { gaps, ..settings });
+        if !found.is_rejected() || is_within(EXACT, gaps, own) {
+            return found;
+        }
+    }
+    Parse::rejected()
 }

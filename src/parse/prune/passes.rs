@@ -1,7 +1,5 @@
 //! Coarse-to-fine parsing: the passes in their order, and how they widen.
 
-use std::time::Instant;
-
 use rustc_hash::FxHashMap;
 
 use super::decode;
@@ -9,7 +7,7 @@ use super::items::{Builder, Forest, Uses};
 use super::skeleton::Skeleton;
 use super::spans::{Approximation, Spans};
 use super::weigh::Parsed;
-use crate::base::interrupt;
+use crate::parse::budget::{Budget, ChartSize, Flow};
 
 /// The least likelihood of a part of a phrase, and of all its parts, in the approximation.
 const LEAST_PART: f32 = 3e-4;
@@ -40,29 +38,6 @@ pub(super) enum Step {
     Word { position: usize, reading: usize },
 }
 
-/// The limits on one sentence, and what it has taken.
-pub(super) struct Effort {
-    pub most_links: usize,
-    pub most_bytes: usize,
-    pub deadline: Option<Instant>,
-    pub items: usize,
-    pub links: usize,
-}
-
-/// The limit that a sentence has reached.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Halt {
-    Links,
-    Memory,
-    Time,
-}
-
-impl Effort {
-    pub fn check_time(&self) -> Result<(), Halt> {
-        if interrupt::is_due(self.deadline) { Err(Halt::Time) } else { Ok(()) }
-    }
-}
-
 /// What the passes need of a grammar.
 pub(super) struct Passes {
     skeleton: Skeleton,
@@ -80,29 +55,29 @@ impl Passes {
         &self,
         words: &[Vec<Reading>],
         spans: &mut Spans,
-        effort: &mut Effort,
-    ) -> Result<Option<Vec<Step>>, Halt> {
+        budget: &mut Budget,
+        size: &mut ChartSize,
+    ) -> Flow<Option<Vec<Step>>> {
         let Self { skeleton, approximation, uses } = self;
-        if approximation.bytes(words.len()) > effort.most_bytes {
-            return Err(Halt::Memory);
-        }
+        budget.check(approximation.bytes(words.len()))?;
         let symbols: Vec<_> = words.iter().map(|readings| self.symbols(readings)).collect();
-        if !spans.fill(approximation, &symbols, effort)? {
+        if !spans.fill(approximation, &symbols, budget)? {
             return Ok(None);
         }
         for widening in WIDENINGS {
             let (least, least_together) = (LEAST_PART * widening, LEAST_PARTS * widening);
             let builder = Builder { skeleton, approximation, uses, spans, least, least_together };
-            let mut forest = builder.build(&symbols, effort)?;
-            effort.items += forest.items.len();
-            effort.links += forest.links.len();
+            let mut forest = builder.build(&symbols, budget)?;
+            size.passive_edges += forest.items.len() as u64;
+            size.attempts += forest.links.len() as u64;
+            size.work = size.attempts;
             let leaves = symbols.iter().flatten().map(|leaf| leaf.1);
             let Some(likelihoods) = (Parsed { skeleton, forest: &forest, words }).coarse(leaves)
             else {
                 continue;
             };
             forest.retain(|link| likelihoods[link] > LEAST_COARSE * widening);
-            if let Some(steps) = self.vote(&forest, words, effort)? {
+            if let Some(steps) = self.vote(&forest, words, budget)? {
                 return Ok(Some(steps));
             }
         }
@@ -133,8 +108,8 @@ impl Passes {
         &self,
         forest: &Forest,
         words: &[Vec<Reading>],
-        effort: &Effort,
-    ) -> Result<Option<Vec<Step>>, Halt> {
+        budget: &Budget,
+    ) -> Flow<Option<Vec<Step>>> {
         let skeleton = &self.skeleton;
         let mut numbers = FxHashMap::default();
         let phrases = forest.items.iter().map(|item| {
@@ -147,7 +122,7 @@ impl Passes {
         let (mut links, mut odds) = (vec![0.0f32; forest.links.len()], vec![0.0; numbers.len()]);
         let mut voters = Vec::new();
         for variant in &skeleton.variants {
-            effort.check_time()?;
+            budget.check_time()?;
             let Some(likelihoods) = (Parsed { skeleton, forest, words }).fine(variant) else {
                 continue;
             };

@@ -1,21 +1,16 @@
 //! A sentence under a grammar with latent splits: from its words to the passes, and on to a forest.
 
-use std::time::Instant;
-
-use super::passes::{Effort, Halt, Reading, Step};
+use super::passes::{Reading, Step};
 use super::spans::Spans;
 use super::translate::Latent;
-use crate::base::diagnostic::{Code, Finding, Severity};
-use crate::base::interrupt;
-use crate::base::wording::counted;
+use crate::compile::analysis::{Analysed, Symbol};
+use crate::grammar::features::Types;
 use crate::grammar::model::Model;
-use crate::parse::chart::{DEFAULT_MAX_EDGES, MAX_WORDS, Parse, Settings, Stats, Stopped};
-use crate::parse::forest::{Count, Derivation, EdgeId, Packed, Source};
-use crate::parse::tables::Id;
+use crate::parse::budget::{Budget, ChartSize, Halt, MAX_WORDS, Settings};
+use crate::parse::chart::message_at_limit;
+use crate::parse::forest::{Derivation, EdgeId, NodeKind, Outline, Packed, Source};
+use crate::parse::outcome::{Method, Parse, Stopped};
 use crate::parse::words::{By, Lattice, Made, Placed, WordLink};
-
-/// The memory that goes with the default edge limit.
-const DEFAULT_BYTES: u64 = 1400 << 20;
 
 /// What a reading of a word comes from.
 #[derive(Clone, Copy)]
@@ -24,22 +19,11 @@ enum Origin<'l> {
     Made(&'l Made),
 }
 
-fn effort(settings: Settings) -> Effort {
-    let bytes = (DEFAULT_BYTES / DEFAULT_MAX_EDGES).saturating_mul(settings.max_edges);
-    Effort {
-        most_links: settings.max_edges.min(1 << 30) as usize,
-        most_bytes: usize::try_from(bytes.max(DEFAULT_BYTES)).unwrap_or(usize::MAX),
-        deadline: settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-        items: 0,
-        links: 0,
-    }
-}
-
 impl Latent {
     /// A forest of one parse, a rejection or a limit. `None` leaves the sentence to the chart.
     pub fn parse(
         &self,
-        model: &Model,
+        grammar: &Analysed,
         lattice: &Lattice,
         settings: Settings,
         spans: &mut Spans,
@@ -47,47 +31,47 @@ impl Latent {
         if !(1..=MAX_WORDS).contains(&lattice.length) {
             return None;
         }
-        let (words, origins) = self.readings(model, lattice);
+        let (words, origins) = self.readings(grammar, lattice);
         if words.iter().any(Vec::is_empty) {
             // Where words were taken together, another division may still give a parse.
-            return (words.len() == lattice.length).then(|| Parse::without_chart(Ok(Count::ZERO)));
+            return (words.len() == lattice.length).then(Parse::rejected);
         }
-        let (mut effort, mut forest) = (effort(settings), Packed::default());
-        let count = match self.passes.parse(&words, spans, &mut effort) {
+        let (mut budget, mut stats, mut forest) =
+            (Budget::new(&settings), ChartSize::default(), Packed::default());
+        let count = match self.passes.parse(&words, spans, &mut budget, &mut stats) {
             Ok(steps) => {
-                self.pack(model, (&steps?, 0), &origins, &mut forest);
-                Ok(forest.count(None).ok()?)
+                self.pack(&grammar.model, (&steps?, 0), &origins, &mut forest);
+                forest.count(&budget)
             }
-            Err(halt) => Err(stopped(halt, &effort, settings)),
+            Err(halt) => Err(halt),
         };
-        let stats = Stats {
-            passive_edges: effort.items as u64,
-            attempts: effort.links as u64,
-            ..Stats::default()
-        };
-        Some(Parse { forest, stats, ..Parse::without_chart(count) })
+        let count = count.map_err(|halt| stopped(halt, &budget));
+        Some(Parse { forest, stats, method: Method::CoarseToFine, ..Parse::without_chart(count) })
     }
 
     /// The fragments of a sentence in which each run of words that the rules can use is a whole
     /// parse. `None` leaves it to the chart.
     pub fn fragments(
         &self,
-        model: &Model,
+        grammar: &Analysed,
         lattice: &Lattice,
         settings: Settings,
     ) -> Option<Derivation> {
         let (words, origins) =
-            self.readings(model, Some(lattice).filter(|it| it.length <= MAX_WORDS)?);
+            self.readings(grammar, Some(lattice).filter(|it| it.length <= MAX_WORDS)?);
         let (mut all, mut offset, bounds) =
             (Derivation::of_fragments(), 0, lattice.longest_matches());
-        let (mut effort, mut spans) = (effort(settings), Spans::default());
+        let (mut budget, mut spans) = (Budget::new(&settings), Spans::default());
         for run in words.chunk_by(|a, b| !a.is_empty() && !b.is_empty()) {
             if run[0].is_empty() {
                 (bounds[offset]..bounds[offset + 1]).for_each(|word| all.add_bare_word(word));
             } else {
-                let steps = self.passes.parse(run, &mut spans, &mut effort).ok()??;
+                let steps = self
+                    .passes
+                    .parse(run, &mut spans, &mut budget, &mut ChartSize::default())
+                    .ok()??;
                 let mut forest = Packed::default();
-                self.pack(model, (&steps, offset), &origins, &mut forest);
+                self.pack(&grammar.model, (&steps, offset), &origins, &mut forest);
                 all.add_fragment(forest.ranked(false, None).next()?);
             }
             offset += run.len();
@@ -98,10 +82,11 @@ impl Latent {
     /// The readings at each position of the passes. An entry of several words is one position.
     fn readings<'l>(
         &self,
-        model: &Model,
+        grammar: &Analysed,
         lattice: &'l Lattice,
     ) -> (Vec<Vec<Reading>>, Vec<Vec<Origin<'l>>>) {
-        let bounds = lattice.longest_matches();
+        let (model, types, bounds) =
+            (&grammar.model, Types::new(&grammar.signature), lattice.longest_matches());
         let (mut words, mut origins) =
             (vec![Vec::new(); bounds.len() - 1], vec![Vec::new(); bounds.len() - 1]);
         let mut add = |(start, size): (usize, usize), term, weight: f64, origin| {
@@ -109,7 +94,7 @@ impl Latent {
             let Some(position) = position.filter(|it| bounds[it + 1] == start + size) else {
                 return;
             };
-            for category in self.categories.of_word(term) {
+            for category in self.categories.of_word(term, &types) {
                 words[position].push(Reading { category, weight: weight as f32 });
                 origins[position].push(origin);
             }
@@ -145,11 +130,13 @@ impl Latent {
         origins: &[Vec<Origin<'_>>],
         forest: &mut Packed,
     ) {
-        let mut count = 0;
-        let mut node = |forest: &mut Packed, (start, size), is_passive: bool| {
-            forest.add_node(start, size, 0, is_passive.then_some(count));
-            count += 1;
-            EdgeId::new(count as usize - 1)
+        let node = |forest: &mut Packed, (start, size), is_passive: bool| {
+            let passive = NodeKind::Passive(Symbol::ANY, forest.stored_count() as u32);
+            forest.add_node(Outline::span(
+                start,
+                size,
+                if is_passive { passive } else { NodeKind::Active },
+            ))
         };
         // Each finished node with its first word and its number of words, the first daughter on top.
         let (mut done, mut grafts) = (Vec::<(EdgeId, usize, usize)>::new(), Vec::new());
@@ -165,7 +152,7 @@ impl Latent {
                     match origin {
                         Origin::Made(made) => grafts.push((edge, made)),
                         Origin::Placed(Placed { lexeme, start, .. }) => {
-                            forest.add_link(edge, Source::Words { lexeme, start }.into());
+                            forest.add_link(edge, Source::Words { lexeme, start });
                         }
                     }
                     done.push((edge, start, size));
@@ -186,7 +173,7 @@ impl Latent {
                             active: so_far.0,
                             daughter: Some(daughter),
                         };
-                        forest.add_link(edge, step.into());
+                        forest.add_link(edge, step);
                         so_far = (edge, start, size);
                     }
                     done.push(so_far);
@@ -198,19 +185,10 @@ impl Latent {
     }
 }
 
-fn stopped(halt: Halt, effort: &Effort, settings: Settings) -> Stopped {
-    let limit = |message: String| Finding::other(Severity::Error, Code::Limit.name(), message);
-    let full = |size: String| {
-        limit(format!("the pruned chart has reached the limit of {size}"))
-            .help("the option `max_edges` raises the limit")
-    };
+fn stopped(halt: Halt, budget: &Budget) -> Stopped {
+    let finding = message_at_limit("the pruned chart", budget, halt);
     Stopped(Box::new(match halt {
-        Halt::Links => full(counted(effort.most_links, "edge")),
-        Halt::Memory => full(format!("{} MiB", effort.most_bytes >> 20)),
-        Halt::Time if interrupt::is_requested() => limit("the parse was interrupted".to_owned()),
-        Halt::Time => {
-            let seconds = settings.timeout.unwrap_or_default().as_secs_f64();
-            limit(format!("the parse has reached the time limit of {seconds} s"))
-        }
+        Halt::Time => finding,
+        _ => finding.help("the option `max_edges` raises the limit"),
     }))
 }

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::passes::{Effort, Halt};
 use super::skeleton::Skeleton;
 use super::vectors::{add_scaled, dot};
+use crate::parse::budget::{Budget, Flow};
 
 /// Two daughters, with the mothers and weights of their rules.
 struct Pair {
@@ -141,8 +141,8 @@ impl Spans {
         &mut self,
         grammar: &Approximation,
         words: &[Vec<(usize, f64)>],
-        effort: &Effort,
-    ) -> Result<bool, Halt> {
+        budget: &Budget,
+    ) -> Flow<bool> {
         (self.places, self.labels, self.parts) =
             (words.len() + 1, grammar.pairs.len(), grammar.above.len());
         let rows = self.places * self.labels;
@@ -153,7 +153,7 @@ impl Spans {
         refill(&mut self.ends, rows, (usize::MAX, 0));
         refill(&mut self.starts, rows, (usize::MAX, 0));
         refill(&mut self.likelihoods, self.places * self.places * self.parts, 0.0);
-        self.fill_inside(grammar, words, effort)?;
+        self.fill_inside(grammar, words, budget)?;
         let whole = |&(label, weight): &(usize, f64)| {
             weight * self.inside.by_start[self.at(0, label) + words.len()]
         };
@@ -163,7 +163,7 @@ impl Spans {
                 let at = self.at(0, label) + words.len();
                 self.outside.by_start[at] = weight / total;
             }
-            self.fill_outside(grammar, effort)?;
+            self.fill_outside(grammar, budget)?;
         }
         Ok(total.is_normal())
     }
@@ -214,11 +214,11 @@ impl Spans {
         &mut self,
         grammar: &Approximation,
         words: &[Vec<(usize, f64)>],
-        effort: &Effort,
-    ) -> Result<(), Halt> {
+        budget: &Budget,
+    ) -> Flow {
         let (mut built, mut closed) = (vec![0.0; self.labels], vec![0.0; self.labels]);
         for end in 1..self.places {
-            effort.check_time()?;
+            budget.check_time()?;
             for start in (0..end).rev() {
                 built.fill(0.0);
                 if start + 1 == end {
@@ -257,10 +257,10 @@ impl Spans {
         Ok(())
     }
 
-    fn fill_outside(&mut self, grammar: &Approximation, effort: &Effort) -> Result<(), Halt> {
+    fn fill_outside(&mut self, grammar: &Approximation, budget: &Budget) -> Flow {
         let (mut given, mut closed) = (vec![0.0; self.labels], vec![0.0; self.labels]);
         for end in (1..self.places).rev() {
-            effort.check_time()?;
+            budget.check_time()?;
             for start in 0..end {
                 for (label, given) in given.iter_mut().enumerate() {
                     *given = self.outside.by_start[self.at(start, label) + end]

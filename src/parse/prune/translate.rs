@@ -4,21 +4,25 @@
 //! have plain values, and no two of them unify. Each rule has one or two daughters, and says
 //! exactly where they stand: side by side, or by `wrap`. It has no other constraint.
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::layout::{Layout, MOST_PARTS};
 use super::passes::Passes;
 use super::skeleton::{Category, FineRule, Skeleton};
-use crate::compile::analysis::Analysed;
+use crate::compile::analysis::{Analysed, top_type};
+use crate::grammar::features::Types;
 use crate::grammar::model::{
     Factor, FeatureId, Members, Model, Relation, Repeat, Rule, Term, TypeId,
 };
-use crate::parse::tables::{Lexicon, Weights};
+use crate::parse::tables::Lexicon;
 
-/// The least number of rules for each that differs in more than features.
+/// A grammar counts as latent if each bare rule has at least this many variants on average, such
+/// as `NP[s: 1] -> ...` and `NP[s: 2] -> ...`.
 const LEAST_REFINEMENT: f64 = 2.0;
-/// Weights are single-precision numbers here.
+/// The passes use single-precision numbers, in which a lighter weight would soon vanish.
 const LEAST_WEIGHT: f64 = 1e-31;
 
 /// A type, and its features with their values.
@@ -39,8 +43,11 @@ fn plain(term: &Term) -> Option<Plain> {
     Some((*ty, values.filter(|_| is_plain)?))
 }
 
-fn unify(a: &Plain, b: &Plain) -> bool {
-    a.0 == b.0 && a.1.iter().all(|own| b.1.iter().all(|other| own.0 != other.0 || own.1 == other.1))
+fn unify(a: &Plain, b: &Plain, types: &Types) -> bool {
+    let agree = |own: &(FeatureId, TypeId)| {
+        b.1.iter().all(|other| own.0 != other.0 || types.compatible(own.1, other.1))
+    };
+    types.compatible(a.0, b.0) && a.1.iter().all(agree)
 }
 
 /// The categories of a grammar, numbered.
@@ -48,7 +55,7 @@ fn unify(a: &Plain, b: &Plain) -> bool {
 pub(super) struct Categories {
     numbers: FxHashMap<Plain, u32>,
     all: Vec<Plain>,
-    by_type: FxHashMap<TypeId, Vec<u32>>,
+    by_type: IndexMap<TypeId, Vec<u32>, FxBuildHasher>,
     /// `None` for one that nothing derives.
     parts: Vec<Option<Parts>>,
 }
@@ -83,17 +90,33 @@ impl Categories {
     }
 
     /// Those that a word of this category can be.
-    pub fn of_word(&self, term: &Term) -> SmallVec<[u32; 1]> {
+    pub fn of_word(&self, term: &Term, types: &Types) -> SmallVec<[u32; 1]> {
         let Some(own) = plain(term) else { return SmallVec::new() };
         if let Some(&number) =
             self.numbers.get(&own).filter(|&&n| self.parts[n as usize] == Some(HEAD))
         {
             return SmallVec::from_elem(number, 1);
         }
-        let others = self.by_type.get(&own.0).into_iter().flatten().copied();
+        let is_related = |ty: &TypeId| types.compatible(*ty, own.0);
+        let others = self.by_type.iter().filter(|it| is_related(it.0)).flat_map(|it| it.1).copied();
         others
-            .filter(|&n| self.parts[n as usize] == Some(HEAD) && unify(&own, &self.all[n as usize]))
+            .filter(|&n| {
+                self.parts[n as usize] == Some(HEAD) && unify(&own, &self.all[n as usize], types)
+            })
             .collect()
+    }
+
+    /// Whether the declared types leave these categories as they are written: none has a
+    /// constraint, and no two have a common subtype.
+    fn are_apart(&self, types: &Types) -> bool {
+        let names = self.all.iter().flat_map(|own| own.1.iter().map(|it| it.1).chain([own.0]));
+        let mut related: Vec<_> = names.filter(|&ty| !types.is_alone(ty)).collect();
+        related.sort_unstable();
+        related.dedup();
+        related.iter().enumerate().all(|(at, &ty)| {
+            !types.constraints(ty).iter().any(|(owner, _)| types.is_subtype(ty, *owner))
+                && !related[..at].iter().any(|&other| types.compatible(ty, other))
+        })
     }
 }
 
@@ -138,27 +161,42 @@ fn arrangement(rule: &Rule, daughters: &[Parts]) -> Option<(Parts, Layout, bool)
     is_whole.then_some((parts, layout, first == Some(1)))
 }
 
-/// Whether all but its rules is as the passes need it.
-fn has_plain_frame(model: &Model) -> bool {
-    let orders = [&model.constraints, &model.start.constraints];
-    let preferences = [&model.preferences, &model.start.preferences];
-    let is_light = |weight: Factor| weight.get() >= LEAST_WEIGHT;
-    orders.iter().all(|list| list.is_empty())
-        && preferences.iter().all(|list| list.is_empty())
-        && (model.types.is_empty() && model.compactions.is_empty() && model.word_rules.is_empty())
+/// The symbols that a parse can have. Statements about any others make no difference to it.
+fn reachable(Analysed { model, backbone, .. }: &Analysed) -> FixedBitSet {
+    let mut reached = FixedBitSet::with_capacity(backbone.symbol_count());
+    let mut pending = vec![backbone.symbol(&model.start.category)];
+    while let Some(symbol) = pending.pop() {
+        if !reached.put(symbol.index()) {
+            let daughters = backbone.productions(symbol).flat_map(|rule| backbone.daughters(rule));
+            pending.extend(daughters.map(|it| it.0).filter(|it| !reached[it.index()]));
+        }
+    }
+    reached
+}
+
+fn is_heavy_enough(weight: Factor) -> bool {
+    weight.get() >= LEAST_WEIGHT
+}
+
+/// Whether no statement but a rule, an entry or a pattern has a say in a parse.
+fn has_plain_frame(model: &Model, is_used: impl Fn(&Term) -> bool) -> bool {
+    let can_match = |term: &Term| top_type(term) == TypeId::ANY || is_used(term);
+    let preferences =
+        model.preferences.iter().chain(&model.start.preferences).map(|it| &it.constraint);
+    let mut constraints =
+        model.constraints.iter().chain(&model.start.constraints).chain(preferences);
+    !constraints.any(|constraint| constraint.descriptions().all(can_match))
+        && !model.compactions.iter().any(|compaction| can_match(&compaction.description))
+        && !model.word_rules.iter().any(|rule| is_used(&rule.mother))
         && model.preferred_gaps.is_none()
         && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
-        && model.rules.iter().all(|rule| {
-            let is_single = rule.daughters.iter().all(|daughter| daughter.repeat == Repeat::Once);
-            is_single
-                && rule.daughters.len() <= 2
-                && rule.preferences.is_empty()
-                && is_light(rule.weight)
-        })
-        && model.entries.iter().all(|entry| {
-            !entry.words.is_empty() && entry.constraints.is_empty() && is_light(entry.weight)
-        })
-        && model.patterns.iter().all(|entry| entry.constraints.is_empty() && is_light(entry.weight))
+}
+
+fn is_plain_rule(rule: &Rule) -> bool {
+    rule.daughters.iter().all(|daughter| daughter.repeat == Repeat::Once)
+        && rule.daughters.len() <= 2
+        && rule.preferences.is_empty()
+        && is_heavy_enough(rule.weight)
 }
 
 /// A grammar with latent splits.
@@ -168,21 +206,30 @@ pub(crate) struct Latent {
     /// For each rule, whether its second daughter has the first word.
     pub(super) is_swapped: Vec<bool>,
     pub lexicon: Lexicon,
-    pub weights: Weights,
 }
 
 impl Latent {
     /// `None` if the grammar is of another kind.
     pub fn new(grammar: &Analysed) -> Option<Self> {
-        let model = Some(&grammar.model).filter(|model| has_plain_frame(model))?;
+        let (model, reached, types) =
+            (&grammar.model, reachable(grammar), Types::new(&grammar.signature));
+        let is_used = |term: &Term| reached[grammar.backbone.symbol(term).index()];
+        if !has_plain_frame(model, is_used) {
+            return None;
+        }
+        // Lexical constraints are left out, since they apply only in a rule with a splice.
         let mut categories = Categories::default();
-        let patterns = model.patterns.iter().map(|pattern| &pattern.category);
-        for term in model.entries.iter().map(|entry| &entry.category).chain(patterns) {
-            let category = categories.number(term)?;
+        let entries =
+            model.entries.iter().map(|it| (&it.category, it.weight, !it.words.is_empty()));
+        let patterns = model.patterns.iter().map(|it| (&it.category, it.weight, true));
+        for (term, weight, has_words) in entries.chain(patterns).filter(|it| is_used(it.0)) {
+            let category =
+                categories.number(term).filter(|_| has_words && is_heavy_enough(weight))?;
             categories.set_parts(category, HEAD)?;
         }
         let mut pending = Vec::with_capacity(model.rules.len());
-        for (origin, rule) in model.rules.iter().enumerate() {
+        for (origin, rule) in model.rules.iter().enumerate().filter(|it| is_used(&it.1.mother)) {
+            let rule = Some(rule).filter(|rule| is_plain_rule(rule))?;
             let daughters =
                 rule.daughters.iter().map(|daughter| categories.number(daughter.category()?));
             let daughters: SmallVec<[u32; 2]> = daughters.collect::<Option<_>>()?;
@@ -216,15 +263,19 @@ impl Latent {
             }
         }
 
-        let start = plain(&model.start.category)?;
+        let start = plain(&model.start.category).filter(|_| categories.are_apart(&types))?;
         let described = categories.all.iter().zip(&categories.parts).map(|(own, parts)| {
             let parts = parts.unwrap_or(HEAD).count_ones() as usize;
             let is_hidden = model.hidden.iter().any(|hidden| hidden.id == own.0);
-            Category { name: own.0.0, parts, is_hidden, is_start: parts == 1 && unify(own, &start) }
+            Category {
+                name: own.0.0,
+                parts,
+                is_hidden,
+                is_start: parts == 1 && unify(own, &start, &types),
+            }
         });
         let skeleton = Skeleton::new(&Vec::from_iter(described), fine)?;
         let passes = (skeleton.refinement() >= LEAST_REFINEMENT).then(|| Passes::new(skeleton))?;
-        let (lexicon, weights) = (Lexicon::new(grammar), Weights::new(model, |_| false)?);
-        Some(Self { passes, categories, is_swapped, lexicon, weights })
+        Some(Self { passes, categories, is_swapped, lexicon: Lexicon::new(grammar) })
     }
 }

@@ -1,9 +1,8 @@
 //! Dotted rules as states, and their daughters as steps. Simple rules share their prefixes.
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::shape::{Place, Shape};
+use super::shape::{Placement, Shape};
 use super::{Id, IdVec, clamp, ids};
 use crate::compile::analysis::{Analysed, Groups, Symbol, TokenOrder};
 use crate::grammar::model::Repeat;
@@ -52,10 +51,12 @@ pub(crate) struct Step {
     pub symbol: Symbol,
     pub mother: Symbol,
     pub rule: u32,
+    /// The daughter's index in the order in which they are sought, and in the rule as it is written.
     pub dot: u8,
+    pub written: u8,
     pub kind: Kind,
     pub repeat: Repeat,
-    pub place: Place,
+    pub placement: Placement,
     /// Whether the daughter may have no gap.
     pub compact: bool,
     /// Whether the mother may have no gap.
@@ -63,8 +64,6 @@ pub(crate) struct Step {
     pub unifies: bool,
     /// Whether the daughter precedes all that are sought after it.
     pub leftmost: bool,
-    /// Whether it is the bound on gaps that says where the daughter can be.
-    pub joins: bool,
 }
 
 /// The states and steps of all rules.
@@ -78,8 +77,6 @@ pub(crate) struct Automaton {
     pub beginnings: Groups<StateId>,
     /// Whether every rule of the model is context-free.
     pub context_free: bool,
-    /// The symbols that a step which `joins` seeks.
-    pub joined: FixedBitSet,
 }
 
 impl Automaton {
@@ -105,7 +102,7 @@ pub(super) struct Builder<'g> {
     states: IdVec<StateId, State>,
     steps: IdVec<StepId, Step>,
     beginnings: FxHashMap<(Symbol, Kind, bool), StateId>,
-    shared: FxHashMap<(StateId, Symbol, Place, bool), StateId>,
+    shared: FxHashMap<(StateId, Symbol, Placement, bool), StateId>,
 }
 
 impl<'g> Builder<'g> {
@@ -118,10 +115,11 @@ impl<'g> Builder<'g> {
         Self { grammar, states, steps, beginnings, shared }
     }
 
-    /// Adds a rule, and gives its last step. A rule without a `shape` is general.
+    /// Adds a rule, and gives its last step. A rule without a `shape` is general. `written` has
+    /// the written places of its daughters, if they have been reordered.
     pub fn add(
         &mut self,
-        rule: usize,
+        (rule, written): (usize, Option<&[u8]>),
         daughters: &[(Symbol, Repeat)],
         order: &TokenOrder,
         contiguous: bool,
@@ -133,7 +131,7 @@ impl<'g> Builder<'g> {
         let kind = shape.map_or(Kind::General, |s| {
             if s.concatenates { Kind::ContextFree } else { Kind::Simple }
         });
-        let (shares, rule) = (shape.is_some() && !unifies, rule as u32);
+        let (shares, rule) = (shape.is_some() && !unifies && written.is_none(), rule as u32);
         let blank = State {
             mother,
             kind,
@@ -161,7 +159,7 @@ impl<'g> Builder<'g> {
                 self.widen(from, &daughters[dot..]);
             }
             let (place, compact) =
-                shape.map_or((Place::Anywhere, false), |shape| shape.daughters[dot]);
+                shape.map_or((Placement::Anywhere, false), |shape| shape.daughters[dot]);
             let later = order.all() >> dot >> 1 << dot << 1;
             let leftmost = match kind {
                 Kind::ContextFree => true,
@@ -185,12 +183,6 @@ impl<'g> Builder<'g> {
                 });
             }
             if to.is_none_or(|to| to == fresh) {
-                let own = order[usize::from(dot)];
-                let is_anchored =
-                    own.just_before | own.just_after | own.beside != 0 || symbol == Symbol::ANY;
-                let is_last = to.is_none() && dot > 0 && repeat == Repeat::Once;
-                let joins =
-                    self.grammar.model.gaps.is_some() && is_last && !contiguous && !is_anchored;
                 self.steps.push(Step {
                     from,
                     to,
@@ -198,14 +190,14 @@ impl<'g> Builder<'g> {
                     mother,
                     rule,
                     dot,
+                    written: written.map_or(dot, |order| order[usize::from(dot)]),
                     kind,
                     repeat,
-                    place,
+                    placement: place,
                     compact,
                     contiguous,
                     unifies,
                     leftmost,
-                    joins,
                 });
             }
             from = to.unwrap_or(from);
@@ -230,10 +222,7 @@ impl<'g> Builder<'g> {
         let of_model = |state: &State| (state.rule as usize) < grammar.model.rules.len();
         let beginnings =
             states.iter().zip(states.ids()).filter(|(state, _)| state.dot == 0 && of_model(state));
-        let mut joined = FixedBitSet::with_capacity(grammar.backbone.symbol_count());
-        joined.extend(steps.iter().filter(|step| step.joins).map(|step| step.symbol.index()));
         Automaton {
-            joined,
             exits: Groups::new(
                 states.len(),
                 steps.iter().map(|step| step.from.index()).zip(steps.ids()),

@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cost;
 use crate::compile::analysis::{Analysed, Groups, Symbol};
-use crate::grammar::model::{Constraint, Domain, Factor, Preference, Relation, Rule, Term, Writer};
+use crate::grammar::model::{
+    Constraint, Domain, Factor, Preference, Relation, Rule, Term, VarId, Writer,
+};
 
 /// One side of a constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,8 +39,9 @@ pub(crate) struct Watched {
     pub immediate: bool,
     /// Whether it holds in every domain: it is global, or has a token.
     pub everywhere: bool,
-    /// Whether its sides share no variable, so that each can be matched alone (thesis 6.3.3.1).
-    pub modular: bool,
+    /// The variables that its sides share. Without any it is modular: each side can be matched
+    /// alone (Daniels 2005, section 6.3.3.1).
+    pub shared: Vec<VarId>,
     /// Set for a preference, which is paid for and never fatal.
     pub cost: Option<Cost>,
     home: Home,
@@ -50,6 +53,11 @@ impl Watched {
         let [left, right] =
             End::BOTH.map(|end| writer.description(self.side(end).unwrap_or(&Term::ANY)));
         format!("{left} {} {right}", if self.immediate { "<<" } else { "<" })
+    }
+
+    /// Whether it binds just the daughters of the rule that it is written in.
+    pub fn is_local(&self) -> bool {
+        self.home == Home::Rule
     }
 
     pub fn side(&self, end: End) -> Option<&Term> {
@@ -132,12 +140,12 @@ fn keys(
         .chain(preferred.filter(|key| key.0[0].is_some()))
 }
 
-fn is_modular(sides: &[Option<Term>; 2]) -> bool {
-    let [Some(left), Some(right)] = sides else { return true };
-    let (mut variables, mut shared) = (FxHashSet::default(), false);
+fn shared_variables(sides: &[Option<Term>; 2]) -> Vec<VarId> {
+    let [Some(left), Some(right)] = sides else { return Vec::new() };
+    let (mut variables, mut shared) = (FxHashSet::default(), Vec::new());
     left.variables(&mut |variable| _ = variables.insert(variable));
-    right.variables(&mut |variable| shared |= variables.contains(&variable));
-    !shared
+    right.variables(&mut |variable| shared.extend(variables.take(&variable)));
+    shared
 }
 
 impl Descriptions {
@@ -151,7 +159,7 @@ impl Descriptions {
                         sides: sides.clone(),
                         immediate: *immediate,
                         everywhere: global || sides.iter().any(Option::is_none),
-                        modular: is_modular(sides),
+                        shared: shared_variables(sides),
                         cost: factor.map(Cost::of),
                         home: *home,
                     });

@@ -24,9 +24,9 @@ pub(crate) use descriptions::{Candidate, Descriptions, End};
 pub(crate) use ids::{Id, IdVec, Ids, ids};
 pub(crate) use lexicon::{Lexeme, Lexicon};
 pub(crate) use needs::Needs;
-pub(crate) use plan::{OUTER, Plan};
+pub(crate) use plan::{OUTER, Plan, Scope};
 pub(crate) use reorder::without_preferences;
-pub(crate) use shape::Place;
+pub(crate) use shape::Placement;
 pub(crate) use variables::Variables;
 pub(crate) use weights::{Cost, TokenPreference, Weights};
 
@@ -72,8 +72,12 @@ pub(crate) struct Tables {
     pub restrictor: Paths,
     /// How many rules that unify may apply in a row over the same words. More is growth without end.
     pub most_depth: u32,
-    /// Built when a count is first asked for.
-    reordered: OnceLock<Option<Box<(Analysed, Tables)>>>,
+    /// Whether edges may have one node for all uses of an atomic value.
+    pub may_share_atoms: bool,
+    /// The grammar with its daughters in the order in which they are sought, if that is another.
+    permuted: Option<Box<Analysed>>,
+    /// Built when a trace or a setting first asks for it.
+    as_written: OnceLock<Box<Tables>>,
     /// There are none if the grammar has no factor.
     pub weights: Option<Weights>,
 }
@@ -122,6 +126,26 @@ fn has_features(grammar: &Analysed, descriptions: &Descriptions) -> bool {
             .any(|term| !matches!(term, Term::Type(_)))
 }
 
+/// A shared atom that gains features is noticed, and the sentence is parsed again. But by then a
+/// description may have taken it to be final, and have ruled an edge out. So with descriptions,
+/// atoms are shared only if nothing can give them features, which takes a structure without a type.
+fn may_share_atoms(model: &Model, descriptions: &Descriptions) -> bool {
+    let mut has_untyped = false;
+    let domains =
+        model.rules.iter().flat_map(|rule| &rule.domains).filter_map(|it| it.category.as_ref());
+    let constraints = model.types.iter().flat_map(|it| &it.constraint).flat_map(Term::own_features);
+    let is_unconstrained = descriptions.len() == 0 && model.compactions.is_empty();
+    for term in model
+        .node_categories()
+        .chain(domains)
+        .chain(constraints.map(|it| &it.value))
+        .take_while(|_| !is_unconstrained)
+    {
+        term.walk(&mut |term| has_untyped |= matches!(term, Term::Structure(TypeId::ANY, _)));
+    }
+    !has_untyped
+}
+
 /// Enough for each rule to apply once, and for rules to work through the longest list.
 fn most_depth(model: &Model) -> u32 {
     let mut longest = 0;
@@ -151,7 +175,15 @@ fn restrictor(model: &Model, quick_check: &QuickCheck) -> Paths {
 }
 
 impl Tables {
+    /// The tables that seek daughters in the compiler's order.
     pub fn new(grammar: &Analysed) -> Self {
+        Self::in_order(grammar, true)
+    }
+
+    fn in_order(written: &Analysed, may_reorder: bool) -> Self {
+        let orders = reorder::permutations(written, may_reorder);
+        let permuted = reorder::permuted(written, &orders).map(Box::new);
+        let grammar = permuted.as_deref().unwrap_or(written);
         let Analysed { model, signature, backbone, .. } = grammar;
         let gaps = model.gaps.map(|gaps| gaps.most);
         let root = root_rule(model);
@@ -181,13 +213,26 @@ impl Tables {
                 true => &*sequences[daughters.len()].get_or_insert_with(analyse),
                 false => &analyse(),
             };
-            let plan = shape
-                .is_none()
-                .then(|| Box::new(Plan::new(&visibility, index, rule, daughters, order)));
+            let plan = shape.is_none().then(|| {
+                Box::new(Plan::new(
+                    &visibility,
+                    index,
+                    rule,
+                    daughters,
+                    order,
+                    orders.get(index).and_then(Option::as_deref),
+                ))
+            });
             let unifies = has_features
                 && (visibility.needs_nodes(index) || variables::needs_unifying(grammar, rule));
-            let last_step =
-                builder.add(index, daughters, order, contiguous, shape.as_ref(), unifies);
+            let last_step = builder.add(
+                (index, orders.get(index).and_then(Option::as_deref)),
+                daughters,
+                order,
+                contiguous,
+                shape.as_ref(),
+                unifies,
+            );
             rules.push(RuleTable {
                 last_step,
                 plan,
@@ -209,7 +254,7 @@ impl Tables {
         Self {
             automaton: builder.finish(),
             most_depth: if has_features { most_depth(model) } else { 0 },
-            weights: Weights::new(model, |rule| rules[rule].plan.is_some()),
+            weights: Weights::new(&written.model),
             rules,
             lexicon: Lexicon::new(grammar),
             contiguity,
@@ -217,21 +262,29 @@ impl Tables {
             needs: OnceLock::new(),
             has_features,
             restrictor: restrictor(model, &quick_check),
+            may_share_atoms: has_features && may_share_atoms(model, &descriptions),
             quick_check,
             descriptions,
             root,
-            reordered: OnceLock::new(),
+            as_written: OnceLock::new(),
+            permuted,
         }
     }
 
-    /// A grammar with the same counts as `grammar`, whose tables these are, if that is faster.
-    pub fn reordered(&self, grammar: &Analysed) -> Option<&(Analysed, Tables)> {
-        let build = || {
-            let grammar = reorder::for_counting(grammar, self)?;
-            let tables = Self::new(&grammar);
-            Some(Box::new((grammar, tables)))
-        };
-        self.reordered.get_or_init(build).as_deref()
+    /// The grammar whose rules these tables seek as they stand. They were made from `written`.
+    pub fn grammar<'a>(&'a self, written: &'a Analysed) -> &'a Analysed {
+        self.permuted.as_deref().unwrap_or(written)
+    }
+
+    /// Whether the daughters of some rule are not sought in their written order.
+    pub fn reorders(&self) -> bool {
+        self.permuted.is_some()
+    }
+
+    /// The tables that seek daughters in their written order, but for a splice that must wait.
+    pub fn as_written(&self, written: &Analysed) -> &Self {
+        let build = || Box::new(Self::in_order(written, false));
+        if self.reorders() { self.as_written.get_or_init(build) } else { self }
     }
 
     /// What the rules of `grammar`, whose tables these are, need of a sentence.

@@ -25,6 +25,8 @@ pub(crate) struct Scope {
 #[derive(Debug)]
 pub(crate) struct DaughterPlan {
     pub symbol: Symbol,
+    /// Its index in the rule as it is written.
+    pub written: u8,
     /// The scope that its token stands in.
     pub scope: u8,
     /// The scope of the domain that has it alone.
@@ -55,6 +57,11 @@ pub(crate) struct Plan {
 }
 
 impl Scope {
+    /// The numbers of the constraints of its domain, sorted.
+    pub fn list(&self) -> &[u32] {
+        self.domain.as_ref().map_or(&[], |domain| &domain.2)
+    }
+
     /// `None` if the constraint need not be tracked here, and else whether breaking it is fatal.
     pub fn tracks(&self, constraint: u32, watched: &Watched) -> Option<bool> {
         let (everywhere, is_hard) = (watched.everywhere, watched.cost.is_none());
@@ -103,6 +110,7 @@ impl Plan {
         rule: &Rule,
         symbols: &[(Symbol, Repeat)],
         order: &TokenOrder,
+        written: Option<&[u8]>,
     ) -> Self {
         let descriptions = visibility.descriptions;
         let scopes = scopes(visibility, index, rule, order.all());
@@ -136,6 +144,7 @@ impl Plan {
                 let sure = sure.filter(|&(constraint, _)| is_fatal(constraint)).collect();
                 DaughterPlan {
                     symbol,
+                    written: written.map_or(d as u8, |order| order[d]),
                     scope,
                     own,
                     mixed,

@@ -8,7 +8,7 @@ use crate::grammar::model::{Members, Repeat};
 
 /// Where a daughter stands, relative to all the words found before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Place {
+pub(crate) enum Placement {
     Anywhere,
     After,
     Before,
@@ -18,24 +18,13 @@ pub(crate) enum Place {
     StartsLater,
 }
 
-impl Place {
-    pub const ALL: [Self; 6] = [
-        Self::Anywhere,
-        Self::After,
-        Self::Before,
-        Self::RightAfter,
-        Self::RightBefore,
-        Self::StartsLater,
-    ];
-}
-
 /// The order of a simple rule.
 #[derive(Debug)]
 pub(super) struct Shape {
     /// Whether the rule is context-free: its daughters are concatenated as written.
     pub concatenates: bool,
     /// Each daughter's place, and whether it must be contiguous.
-    pub daughters: SmallVec<[(Place, bool); 8]>,
+    pub daughters: SmallVec<[(Placement, bool); 8]>,
 }
 
 impl Shape {
@@ -65,7 +54,7 @@ impl Shape {
             order[d].before == (1 << d) - 1 && order[d].just_before & !(1 << d >> 1) == 0
         };
         if contiguous && (0..count).all(|d| is_next(d) && order[d].beside == 0) {
-            let daughters = std::iter::repeat_n((Place::RightAfter, true), count).collect();
+            let daughters = std::iter::repeat_n((Placement::RightAfter, true), count).collect();
             return Some(Self { concatenates: true, daughters });
         }
         if count > 1 && never_empty(grammar, symbols) != order.all() {
@@ -74,7 +63,7 @@ impl Shape {
         let sequence = contiguous && (0..count).all(|d| order.sets_apart(d, order.all()));
         let daughters = (0..count).map(|d| {
             let place = match rule.daughters[d].twin {
-                Some(_) => (d == 1 && order[d].beside == 0).then_some(Place::StartsLater)?,
+                Some(_) => (d == 1 && order[d].beside == 0).then_some(Placement::StartsLater)?,
                 None => place(order, d, sequence)?,
             };
             let compacted = descriptions.compactions(symbols[d].0).any(|(number, certain)| {
@@ -87,14 +76,14 @@ impl Shape {
 }
 
 /// The place of daughter `d`. In a `sequence`, all daughters are ordered and leave no gap.
-fn place(order: &TokenOrder, d: usize, sequence: bool) -> Option<Place> {
+fn place(order: &TokenOrder, d: usize, sequence: bool) -> Option<Placement> {
     let (own, found) = (order[d], (1_u64 << d) - 1);
     let unfound = order.all() & !found & !(1 << d);
     if own.beside != 0 {
         return None;
     }
     if (own.before | own.after) & found == 0 {
-        return Some(Place::Anywhere);
+        return Some(Placement::Anywhere);
     }
     let follows = own.before & found == found;
     if !follows && own.after & found != found {
@@ -112,9 +101,9 @@ fn place(order: &TokenOrder, d: usize, sequence: bool) -> Option<Place> {
     let next_in_sequence =
         sequence && nearest.is_some_and(|s| sides(s).1 & sides(d).0 & unfound == 0);
     Some(match (follows, touching != 0 || next_in_sequence) {
-        (true, true) => Place::RightAfter,
-        (true, false) => Place::After,
-        (false, true) => Place::RightBefore,
-        (false, false) => Place::Before,
+        (true, true) => Placement::RightAfter,
+        (true, false) => Placement::After,
+        (false, true) => Placement::RightBefore,
+        (false, false) => Placement::Before,
     })
 }

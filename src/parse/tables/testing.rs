@@ -4,6 +4,7 @@ use super::Tables;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::compile::lower::lower_text;
 use crate::grammar::model::{TypeId, WordId};
+use crate::parse::words::Lattice;
 
 /// A grammar whose start category is `s`, with its tables.
 pub(crate) struct Fixture {
@@ -27,6 +28,12 @@ impl Fixture {
 
     pub fn symbol(&self, name: &str) -> Symbol {
         self.grammar.backbone.symbol_of_type(self.type_id(name))
+    }
+
+    pub fn lattice(&self, sentence: &str) -> Lattice {
+        let words = self.words(sentence);
+        let positions: Vec<_> = words.iter().map(std::slice::from_ref).collect();
+        Lattice::of_words(&self.grammar, &self.tables.lexicon, &positions)
     }
 
     pub fn words(&self, sentence: &str) -> Vec<WordId> {

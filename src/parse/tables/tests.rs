@@ -1,7 +1,7 @@
 //! What the tables make of small grammars.
 
 use super::testing::Fixture;
-use super::{Kind, Place};
+use super::{Kind, Placement};
 
 const WORDS: &str = "a -> \"a\"\nb -> \"b\"\nc -> \"c\"";
 
@@ -10,18 +10,18 @@ fn fixture(rules: &str) -> Fixture {
 }
 
 /// The kind of the first rule, and the place of its last daughter.
-fn last_step(rules: &str) -> (Kind, Place) {
+fn last_step(rules: &str) -> (Kind, Placement) {
     let Fixture { tables, .. } = fixture(rules);
     let step = tables.automaton.steps[tables.rules[0].last_step];
-    (step.kind, step.place)
+    (step.kind, step.placement)
 }
 
 #[test]
 fn a_rule_pays_only_for_the_order_that_it_uses() {
-    assert_eq!(last_step("s => a b"), (Kind::ContextFree, Place::RightAfter));
-    assert_eq!(last_step("s -> a, b"), (Kind::Simple, Place::Anywhere));
-    assert_eq!(last_step("s -> a, b; 2 < 1"), (Kind::Simple, Place::RightBefore));
-    assert_eq!(last_step("s -> a, a"), (Kind::Simple, Place::StartsLater));
+    assert_eq!(last_step("s => a b"), (Kind::ContextFree, Placement::RightAfter));
+    assert_eq!(last_step("s -> a, b"), (Kind::Simple, Placement::Anywhere));
+    assert_eq!(last_step("s -> a, b; 2 < 1"), (Kind::Simple, Placement::RightBefore));
+    assert_eq!(last_step("s -> a, a"), (Kind::Simple, Placement::StartsLater));
     assert_eq!(last_step("s -> a, b, c; 1 < 3").0, Kind::General);
     assert_eq!(last_step("s -> a, b*").0, Kind::General);
 }
@@ -42,7 +42,7 @@ fn rules_that_begin_alike_share_their_states() {
 
 #[test]
 fn an_edge_keeps_a_variable_only_while_a_later_category_needs_it() {
-    let Fixture { tables, .. } = fixture("s[f: ?y] -> a[f: ?x], b[f: ?x], c[f: ?y, g: ?z]");
-    let kept = &tables.rules[0].variables.as_ref().unwrap().kept;
+    let Fixture { grammar, tables } = fixture("s[f: ?y] -> a[f: ?x], b[f: ?x], c[f: ?y, g: ?z]");
+    let kept = &tables.as_written(&grammar).rules[0].variables.as_ref().unwrap().kept;
     assert_eq!(kept.iter().map(|variables| variables.len()).collect::<Vec<_>>(), [0, 1, 0]);
 }

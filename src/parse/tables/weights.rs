@@ -25,6 +25,12 @@ impl Cost {
         Self((-factor.get().ln() * Self::UNIT) as u128)
     }
 
+    /// The sum of three costs. No parse that fits in memory has enough factors to overflow it.
+    #[inline]
+    pub fn of_three(a: Self, b: Self, c: Self) -> Self {
+        Self(a.0 + b.0 + c.0)
+    }
+
     pub fn times(self, count: usize) -> Self {
         Self(self.0.saturating_mul(count as u128).min(Self::MOST))
     }
@@ -78,8 +84,6 @@ pub(crate) struct RuleCost {
     pub own: Cost,
     /// Those of a binary rule. A link has both daughters, so they need no order state.
     pub preferences: Box<[TokenPreference]>,
-    /// Whether the chart may charge its steps for other preferences.
-    pub is_charged: bool,
 }
 
 /// The costs that a link of a forest has by its rule, its entry or its words alone.
@@ -165,8 +169,8 @@ impl Model {
 }
 
 impl Weights {
-    /// There are none if the grammar has no factor. `is_general` tells the rules with order state.
-    pub fn new(model: &Model, is_general: impl Fn(usize) -> bool) -> Option<Self> {
+    /// There are none if the grammar has no factor.
+    pub fn new(model: &Model) -> Option<Self> {
         let factors = (model.rules.iter().map(|own| own.weight))
             .chain(model.entries.iter().map(|own| own.weight))
             .chain(model.word_rules.iter().map(|own| own.weight))
@@ -175,10 +179,9 @@ impl Weights {
         if !has_preferences && factors.into_iter().all(|factor| factor == Factor::ONE) {
             return None;
         }
-        let rules = model.rules.iter().enumerate().map(|(index, rule)| RuleCost {
+        let rules = model.rules.iter().map(|rule| RuleCost {
             own: Cost::of(rule.weight),
             preferences: rule.token_preferences(false).collect(),
-            is_charged: has_preferences && is_general(index),
         });
         Some(Self {
             rules: rules.collect(),
@@ -190,9 +193,10 @@ impl Weights {
         })
     }
 
-    /// Whether a forest must know the [`Shape`](crate::parse::forest::Shape) of its edges.
-    pub fn need_shapes(&self) -> bool {
-        self.gaps.is_some() || self.rules.iter().any(|rule| !rule.preferences.is_empty())
+    /// What `gaps N else F` charges a node with so many gaps.
+    #[inline]
+    pub fn of_gaps(&self, gaps: usize) -> Cost {
+        self.gaps.map_or(Cost::ZERO, |(free, each)| each.times(gaps.saturating_sub(free)))
     }
 
     pub fn of(&self, by: By) -> Cost {

@@ -7,7 +7,7 @@ use super::class::Class;
 use super::packed::PackedWord;
 use super::tags::{self, Tag, Tagger};
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::model::WordId;
+use crate::grammar::model::{Model, WordId};
 use crate::parse::tables::{Lexeme, Lexicon};
 
 /// The passive edges that the chart starts with.
@@ -69,6 +69,27 @@ impl Lattice {
             lattice.apply_tags(grammar, &words);
         }
         lattice
+    }
+
+    /// What stands over the first `length` words.
+    pub fn prefix(&self, length: usize) -> Self {
+        let lexemes = self.lexemes.iter().copied().filter(|it| it.start + it.size <= length);
+        let made = self.made.iter().filter(|it| it.position < length).cloned();
+        Self { length, lexemes: lexemes.collect(), made: made.collect() }
+    }
+
+    /// Whether some reading of a word has constraints or preferences of its own.
+    pub fn has_lexical_constraints(&self, model: &Model) -> bool {
+        let mut entries = self
+            .lexemes
+            .iter()
+            .filter_map(|it| it.lexeme.entry())
+            .map(|it| &model.entries[it as usize]);
+        entries.any(|it| !(it.constraints.is_empty() && it.preferences.is_empty()))
+            || self
+                .made
+                .iter()
+                .any(|it| !(it.class.constraints.is_empty() && it.class.preferences.is_empty()))
     }
 
     /// Drops all that starts or ends inside a token of several words, such as `San Remo`.

@@ -75,7 +75,7 @@ pub(crate) fn orders(
     let mut distinct = left.clone();
     distinct.dedup();
     let most_idle_work = settings.max_edges.saturating_mul(IDLE_WORK_PER_EDGE);
-    let weights = Weights::new(&grammar.model, |_| true);
+    let weights = Weights::new(&grammar.model);
     LatticeParser::with(grammar, |parser| {
         let finder = SentenceFinder { parser, settings, target: None };
         let (alphabet, choices) = (finder.alphabetical(&distinct), vec![distinct; words.len()]);

@@ -123,7 +123,7 @@ fn wrong_tag(
             let (tag, _) = token.tag.as_ref().filter(|_| !budget.is_spent())?;
             let mut untagged = sentence.clone();
             untagged.words[position].tag = None;
-            let (_, parse) = worker.parse(&untagged, budget.settings());
+            let parse = worker.parse(&untagged, budget.settings());
             budget.pay_for_parse(parse.stats.work);
             let (word, tag, number) = (brief(&token.text), brief(tag), position + 1);
             let message =

@@ -39,6 +39,8 @@ pub(super) struct Job<'a> {
     pub console: &'a Console,
     pub options: OutputOptions,
     pub shows_progress: bool,
+    /// Whether the grammar has weights and `--prune` is off.
+    pub could_prune: bool,
     pub missing: MissingPaths,
     /// Whether every unknown word gets suggestions, and not only the first few.
     pub suggests_always: bool,
@@ -68,11 +70,9 @@ impl Job<'_> {
 impl Responder<'_> {
     fn give(&mut self, parser: &mut Parser<'_>) {
         let (args, started) = (self.job.args, Instant::now());
-        let mut parse = || parser.parse_sentence(&self.input.sentence);
-        let parsed = match self.job.shows_progress {
-            true => super::progress::showing(self.place(), parse),
-            false => parse(),
-        };
+        let parse = || parser.parse_sentence(&self.input.sentence);
+        let Job { shows_progress, could_prune, .. } = *self.job;
+        let parsed = super::progress::watching(self.place(), shows_progress, could_prune, parse);
         let elapsed = started.elapsed();
         let (words, trace, stats, count) = match &parsed {
             Ok(it) => (it.words(), it.trace(), it.stats(), it.count().to_string()),
@@ -120,6 +120,8 @@ impl Responder<'_> {
                 self.place(),
                 stats.attempts(),
             ));
+            let method = parsed.as_ref().map_or_else(|it| it.method(), Forest::method);
+            self.eprint(format!("       parsed {}\n", printable(&method)));
             let rules = parsed.as_ref().map_or_else(|it| it.costly_rules(), Forest::costly_rules);
             for (rule, attempts) in rules.into_iter().take(MOST_COSTLY) {
                 let share = 100 * attempts / stats.attempts().max(1);

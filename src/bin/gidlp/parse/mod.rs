@@ -99,9 +99,8 @@ pub(super) struct Args {
 impl Args {
     fn parser<'g>(&self, grammar: &'g gidlp::Grammar) -> gidlp::Parser<'g> {
         let count_only = self.count || self.max_trees == 0 && !self.ambiguity;
-        let shows_stats = self.stats || !self.count && self.format == Format::Json;
         let parser = self.parsing.parser(grammar, self.trace).written_order(self.written_order);
-        parser.count_only(count_only).profile(shows_stats).prune(self.prune)
+        parser.count_only(count_only).profile(self.stats).prune(self.prune)
     }
 }
 
@@ -141,7 +140,17 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     let document = Document::new(if args.count { Format::Tree } else { args.format }, &options);
     let (shows_progress, missing) = (console.shows_progress(), paths::MissingPaths::default());
     let (suggests_always, suggestions) = (args.why || input::is_typed(args), &Default::default());
-    let job = Job { args, console, shows_progress, options, missing, suggests_always, suggestions };
+    let could_prune = grammar.has_weights() && !args.prune;
+    let job = Job {
+        args,
+        console,
+        shows_progress,
+        could_prune,
+        options,
+        missing,
+        suggests_always,
+        suggestions,
+    };
     let mut is_empty = true;
     let sentences = input::sentences(args, &grammar, console)?.inspect(|_| is_empty = false);
     let mut output = Output::begin(document, suggestions, console)?;

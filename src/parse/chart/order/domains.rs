@@ -294,7 +294,7 @@ impl Order<'_, '_> {
         let watched = self.dot.descriptions.constraint(constraint);
         match self.workspace.matches(&[(watched.side(end)?, node)]) {
             Verdict::No => None,
-            Verdict::Yes if watched.modular => {
+            Verdict::Yes if watched.shared.is_empty() => {
                 Some(Fact::Frontier { scope, constraint, end, least: at, most: at })
             }
             _ => Some(Fact::Element {

@@ -24,11 +24,11 @@ impl Extent {
 ///
 /// Each has two elements that share no word, so no two have the same first word and size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Debt([u8; 3]);
+pub(crate) struct ClosedDomain([u8; 3]);
 
-impl Debt {
+impl ClosedDomain {
     pub(super) fn of(words: Extent) -> Self {
-        const _: () = assert!(crate::parse::chart::MAX_WORDS < 1 << 12);
+        const _: () = assert!(crate::parse::budget::MAX_WORDS < 1 << 12);
         let [bytes @ .., _] = (u32::from(words.start) << 12 | u32::from(words.count)).to_le_bytes();
         Self(bytes)
     }
@@ -66,7 +66,7 @@ pub(crate) enum Fact {
     /// Two elements are out of order, should they turn out to match. One may be known to.
     Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
     /// A preference is to be paid once if any such pair of one debt turns out to match.
-    Owed { debt: Debt, constraint: u32, nodes: [u32; 2] },
+    Owed { debt: ClosedDomain, constraint: u32, nodes: [u32; 2] },
     /// The edge was built on the guess that a node will match a global compaction, or will not.
     Assumed { compaction: u32, matches: bool, node: u32 },
     /// Token 0 hides this node behind another category.
@@ -78,8 +78,8 @@ pub(crate) enum Fact {
     Lexical { entry: u32 },
     /// Such an entry is a daughter.
     Head { entry: u32, extent: Extent, daughter: u8 },
-    /// The n-th spliced daughter, from 1.
-    Spliced { number: u8, extent: Extent },
+    /// A spliced daughter: the written place of its splice, and how many were found up to it.
+    Spliced { splice: u8, number: u8, extent: Extent },
 }
 
 impl Fact {

@@ -1,5 +1,7 @@
 //! Word order from heads: van Noord's head wrapping, and Sato's constraints on entries.
 
+use smallvec::SmallVec;
+
 use super::{Bounds, Checked, Dot, Extent, Fact, Order, preferences, require};
 use crate::grammar::model::{Constraint, Preference, Relation, Repeat};
 use crate::grammar::precedence::{TokenPair, through_empty_daughters};
@@ -19,13 +21,15 @@ fn parts(whole: Extent, inside: &[Fact]) -> [Extent; 3] {
     parts
 }
 
-/// The yield of an entry's token, if that daughter is there yet.
+/// The yield of an entry's token, if that daughter is there yet. Spliced daughters are numbered
+/// by the written order of their splices.
 fn token(facts: &[Fact], head: Extent, token: u8) -> Option<Extent> {
-    let spliced = facts.iter().find_map(|fact| match *fact {
-        Fact::Spliced { number, extent } if number == token => Some(extent),
-        _ => None,
-    });
-    if token == 0 { Some(head) } else { spliced }
+    let Some(number) = token.checked_sub(1) else { return Some(head) };
+    let mut spliced: SmallVec<[Fact; 8]> =
+        facts.iter().copied().filter(|fact| matches!(fact, Fact::Spliced { .. })).collect();
+    spliced.sort_unstable();
+    let Fact::Spliced { extent, .. } = *spliced.get(usize::from(number))? else { return None };
+    Some(extent)
 }
 
 /// Whether an entry's constraints hold of the daughters that are there. Order passes through empty ones.
@@ -63,10 +67,22 @@ impl<'a> Dot<'a> {
         })
     }
 
+    /// Whether the spliced daughters so far have their final numbers. They have not if a splice that
+    /// is written earlier has had to wait for them.
+    fn has_numbered_splices(&self) -> bool {
+        let splices = self.rule.daughters.iter().zip(&self.plan.daughters);
+        splices.filter(|it| it.0.repeat == Repeat::Splice).is_sorted_by_key(|it| it.1.written)
+    }
+
+    /// Whether the constraints of the heads hold of the spliced daughters so far.
+    fn obeys_heads(&self, facts: &[Fact]) -> bool {
+        self.heads(facts).all(|(constraints, head)| obeyed(constraints, |t| token(facts, head, t)))
+    }
+
     /// Narrows the bounds on the next spliced daughter by the constraints of the heads.
     pub fn bound_by_heads(&self, facts: &[Fact], bounds: &mut Bounds) {
         let next = spliced_so_far(facts) + 1;
-        for (constraints, head) in self.heads(facts) {
+        for (constraints, head) in self.heads(facts).filter(|_| self.has_numbered_splices()) {
             for (constraint, (left, right)) in
                 constraints.iter().filter_map(|c| Some((c, c.tokens()?)))
             {
@@ -138,14 +154,16 @@ impl Order<'_, '_> {
         known.unwrap_or_default()
     }
 
-    /// Pays for the preferences of the heads, now that all daughters are there.
-    pub(super) fn weigh_heads(&mut self) {
+    /// Checks the constraints of the heads and pays for their preferences, now that all daughters
+    /// are there.
+    pub(super) fn close_heads(&mut self) -> Checked {
         for fact in self.facts.iter() {
             if let Fact::Head { entry, extent, .. } = *fact {
                 let carried = self.dot.carried(entry).1;
                 self.paid += preferences::of_head(carried, |t| token(self.facts, extent, t));
             }
         }
+        require(self.dot.has_numbered_splices() || self.dot.obeys_heads(self.facts))
     }
 
     /// Joins the pieces into the mother's parts, and forgets the heads.
@@ -172,7 +190,11 @@ impl Order<'_, '_> {
             let number = u8::try_from(spliced_so_far(self.facts) + 1).ok();
             let number =
                 number.filter(|_| head_may_come || self.dot.heads(self.facts).next().is_some());
-            self.facts.extend(number.map(|number| Fact::Spliced { number, extent }));
+            self.facts.extend(number.map(|number| Fact::Spliced {
+                splice: self.dot.plan.daughters[daughter].written,
+                number,
+                extent,
+            }));
         } else if rule.daughters.iter().any(is_spliced) {
             self.facts.extend(inside.iter().filter_map(|fact| match *fact {
                 Fact::Lexical { entry } => {
@@ -181,11 +203,6 @@ impl Order<'_, '_> {
                 _ => None,
             }));
         }
-        let facts = &*self.facts;
-        require(
-            self.dot
-                .heads(facts)
-                .all(|(constraints, head)| obeyed(constraints, |t| token(facts, head, t))),
-        )
+        require(!self.dot.has_numbered_splices() || self.dot.obeys_heads(self.facts))
     }
 }

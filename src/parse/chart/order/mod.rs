@@ -91,7 +91,7 @@ impl<'a, 'g> Order<'a, 'g> {
 
     /// Turns the state of a rule whose daughters are all there into that of its mother.
     pub fn finish(&mut self, mother: Extent) -> Checked {
-        self.weigh_heads();
+        self.close_heads()?;
         self.finish_parts();
         self.close_outer(mother)
     }

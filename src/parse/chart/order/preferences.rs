@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::fact::Debt;
+use super::fact::ClosedDomain;
 use super::{Dot, Extent, Fact, Order};
 use crate::grammar::model::{Preference, Relation};
 use crate::parse::tables::{Cost, OUTER, TokenPreference};
@@ -36,7 +36,7 @@ impl Order<'_, '_> {
                 && descriptions.constraint(constraint).cost.is_some()
                 && !broken.contains(&constraint)
             {
-                self.facts.push(Fact::Owed { debt: Debt::of(words), constraint, nodes });
+                self.facts.push(Fact::Owed { debt: ClosedDomain::of(words), constraint, nodes });
             }
         }
     }
@@ -54,7 +54,7 @@ impl Order<'_, '_> {
         if !self.dot.descriptions.has_preferences {
             return;
         }
-        let mut due = SmallVec::<[(Debt, u32); 4]>::new();
+        let mut due = SmallVec::<[(ClosedDomain, u32); 4]>::new();
         facts.retain(|fact| {
             let Fact::Owed { debt, constraint, nodes } = *fact else { return true };
             let judged = self.judge_pair(OUTER, constraint, nodes).ok().flatten();

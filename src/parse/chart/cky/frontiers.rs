@@ -1,0 +1,403 @@
+//! The order state of an edge, as a few bytes.
+//!
+//! To check `a < b` between the elements of two edges, it is enough to know how far right the
+//! `a`s of each reach, and how far left its `b`s. These two frontiers are one *lane* of the state.
+//! The first byte counts words from the left and the second from the right, and 0 means that there
+//! is no such element. So joining two edges takes the greater of each byte, and the constraint is
+//! broken if the first byte of one and the second of the other overlap.
+//!
+//! `a << b` has a second lane, which is broken if a `b` starts too late. A daughter whose ends a
+//! later step will check has a lane too.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::geometry::TokenCheck;
+use super::moves::{Action, ActionsId, Moves};
+use crate::compile::analysis::{Groups, bits};
+use crate::grammar::model::Relation;
+use crate::grammar::precedence::Extent;
+use crate::parse::chart::word_set::WordSet;
+use crate::parse::outcome::Obstacle;
+use crate::parse::tables::{Cost, Descriptions, End, Id, ids};
+
+/// The bytes of a state. A set of them is a `u64`, and a set of lanes has both bits of each.
+const BYTES: usize = 64;
+const FIRST_BYTES: u64 = 0x5555_5555_5555_5555;
+/// Two frontiers overlap if their bytes add up to more than this.
+const ROOM: u32 = 65;
+/// Both bytes of a lane have this value once its constraint is broken.
+const BROKEN: u8 = u8::MAX;
+
+pub(super) type Bytes = [u8; BYTES];
+
+ids! {
+    /// An order state. The default is the one that remembers nothing.
+    FrontiersId,
+    /// A sequence of [`Operation`]s. The default is the empty one.
+    OperationsId,
+}
+
+/// An [`Action`] on the lanes of one sentence.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Operation {
+    /// The edge itself moves this frontier.
+    Advance(u8),
+    /// Its tokens are the first bytes of two lanes.
+    Check(TokenCheck),
+    /// Some lanes are cleared. Of those, some must not be broken, and some cost if they are.
+    Close { cleared: u64, fatal: u64, charged: u64 },
+}
+
+/// What the rest of a parse can ask of an edge's state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Demand {
+    /// The frontiers that may be compared with another.
+    pub frontiers: u64,
+    /// The lanes where being broken can matter, and those where it is sure to be fatal.
+    pub watched: u64,
+    pub fatal: u64,
+}
+
+/// What an edge's state may have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Supply {
+    pub frontiers: u64,
+    pub broken: u64,
+}
+
+/// The other byte of each lane.
+fn opposite(bytes: u64) -> u64 {
+    (bytes & FIRST_BYTES) << 1 | bytes >> 1 & FIRST_BYTES
+}
+
+/// One byte of the state.
+#[derive(Clone, Debug)]
+struct Frontier {
+    /// Whether an element counts by its first word, or else by its last.
+    is_start: bool,
+    /// The words that the elements which move it can have.
+    words: u64,
+    /// The value that each word stands for.
+    values: [u8; 64],
+}
+
+/// The lanes of one sentence, and the states that its edges have.
+#[derive(Debug)]
+pub(super) struct Lanes {
+    frontiers: Vec<Frontier>,
+    /// The lanes of constraints. The others are those of daughters.
+    of_constraints: u64,
+    /// The lanes of each preference, with its cost.
+    preferences: Vec<(u64, Cost)>,
+    ids: FxHashMap<ActionsId, OperationsId>,
+    operations: Groups<Operation>,
+}
+
+impl Lanes {
+    /// The lanes that these actions need. Without `weighs`, preferences have none.
+    pub fn new(
+        used: &IndexSet<ActionsId, FxBuildHasher>,
+        moves: &Moves,
+        descriptions: &Descriptions,
+        weighs: bool,
+    ) -> Result<Self, Obstacle> {
+        let mut lanes = Self {
+            frontiers: Vec::new(),
+            of_constraints: 0,
+            preferences: Vec::new(),
+            ids: FxHashMap::from_iter([Default::default()]),
+            operations: Groups::empty(),
+        };
+        let actions: IndexSet<_, FxBuildHasher> =
+            used.iter().flat_map(|&id| moves.actions.get(id)).copied().collect();
+        let (mut of_instance, mut of_token) = (FxHashMap::default(), FxHashMap::default());
+        let mut of_constraint = indexmap::IndexMap::<u32, u64, FxBuildHasher>::default();
+        for &action in &actions {
+            match action {
+                Action::Match(instance, End::Left)
+                    if actions.contains(&Action::Match(instance, End::Right)) =>
+                {
+                    let number = moves.instances[instance as usize].0;
+                    let watched = descriptions.constraint(number);
+                    if watched.cost.is_none() || weighs {
+                        let first = lanes.add(false)?;
+                        let last = if watched.immediate { lanes.add(true)? } else { first };
+                        of_instance.insert(instance, (first, last));
+                        *of_constraint.entry(number).or_default() |= 3 << first | 3 << last;
+                    }
+                }
+                Action::Check(check) if check.cost.is_none() || weighs => {
+                    for token in [check.left, check.right] {
+                        if let std::collections::hash_map::Entry::Vacant(new) =
+                            of_token.entry(token)
+                        {
+                            new.insert(lanes.add(false)?);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        let those = |test: &dyn Fn(u32) -> bool| {
+            of_constraint.iter().filter(|it| test(*it.0)).fold(0, |all, it| all | it.1)
+        };
+        let watched = |number| descriptions.constraint(number);
+        let (hard, local) =
+            (those(&|it| watched(it).cost.is_none()), those(&|it| watched(it).is_local()));
+        lanes.of_constraints = those(&|_| true);
+        lanes
+            .preferences
+            .extend(of_constraint.iter().filter_map(|(&it, &own)| Some((own, watched(it).cost?))));
+
+        let (all, of_domains) = (u64::before(lanes.frontiers.len()), lanes.of_constraints & !local);
+        let close = |cleared: u64, holding: u64| {
+            (cleared != 0).then_some(Operation::Close {
+                cleared,
+                fatal: holding & hard,
+                charged: holding & !hard,
+            })
+        };
+        let translate = |action| match action {
+            Action::Match(instance, end) => {
+                let Some(&(first, last)) = of_instance.get(&instance) else { return [None; 2] };
+                let second = (last != first).then_some(last + 1 - end as u8);
+                [Some(first + end as u8), second].map(|byte| byte.map(Operation::Advance))
+            }
+            Action::Record(token) => {
+                [0, 1].map(|end| of_token.get(&token).map(|lane| Operation::Advance(lane + end)))
+            }
+            Action::Check(check) if check.cost.is_some() && !weighs => [None; 2],
+            Action::Check(check) => {
+                let (left, right) = (of_token[&check.left], of_token[&check.right]);
+                [Some(Operation::Check(TokenCheck { left, right, ..check })), None]
+            }
+            Action::CloseDomain(list) => {
+                let holds = |it| watched(it).everywhere || moves.lists.get(list).contains(&it);
+                [close(of_domains, of_domains & those(&holds)), None]
+            }
+            Action::CloseRule => [close(all & !of_domains, local), None],
+            Action::Forget => [close(all, 0), None],
+        };
+        lanes.operations.push([]);
+        let mut count = 0;
+        for &id in used {
+            let own: Vec<_> =
+                moves.actions.get(id).iter().copied().flat_map(translate).flatten().collect();
+            if !own.is_empty() {
+                count += 1;
+                lanes.ids.insert(id, OperationsId(count));
+                lanes.operations.push(own);
+            }
+        }
+        Ok(lanes)
+    }
+
+    /// Adds a lane and gives its first byte. A `reversed` lane is the second one of `a << b`: its
+    /// first byte is where the `b`s start, and its second where the `a`s end.
+    fn add(&mut self, reversed: bool) -> Result<u8, Obstacle> {
+        let first =
+            Some(self.frontiers.len()).filter(|&it| it < BYTES).ok_or(Obstacle::Constraints)?;
+        let from_left = std::array::from_fn(|word| word as u8 + u8::from(!reversed));
+        let from_right = std::array::from_fn(|word| 64 - word as u8);
+        self.frontiers.push(Frontier { is_start: reversed, words: 0, values: from_left });
+        self.frontiers.push(Frontier { is_start: !reversed, words: 0, values: from_right });
+        Ok(first as u8)
+    }
+
+    pub fn id(&self, actions: ActionsId) -> OperationsId {
+        self.ids.get(&actions).copied().unwrap_or_default()
+    }
+
+    /// Notes that the edges which these operations are done to can have `words`.
+    pub fn note_words(&mut self, id: OperationsId, words: u64) {
+        for operation in &self.operations[id.index()] {
+            if let Operation::Advance(byte) = *operation {
+                self.frontiers[usize::from(byte)].words |= words;
+            }
+        }
+    }
+
+    /// Gives one value to the words that no word of the other frontier can tell apart, so that
+    /// more edges have the same state. With one verb in the sentence, `np < v` then knows only two
+    /// places for an `np` to end.
+    pub fn round_values(&mut self) {
+        let exact = self.frontiers.clone();
+        for byte in bits(self.of_constraints) {
+            let (own, other) = (&exact[byte], &exact[byte ^ 1]);
+            let overlaps = |word: usize| {
+                let sums = bits(other.words)
+                    .map(|it| u32::from(other.values[it]) + u32::from(own.values[word]));
+                sums.filter(|&sum| sum > ROOM).count()
+            };
+            let (mut greatest, overlaps) =
+                ([0; 65], Vec::from_iter(bits(own.words).map(|it| (it, overlaps(it)))));
+            for &(word, count) in overlaps.iter().filter(|it| it.1 > 0) {
+                greatest[count] = own.values[word].max(greatest[count]);
+            }
+            overlaps
+                .iter()
+                .for_each(|&(word, count)| self.frontiers[byte].values[word] = greatest[count]);
+        }
+    }
+
+    /// What a state may have after these operations.
+    pub fn supply_after(&self, id: OperationsId, mut supply: Supply) -> Supply {
+        for operation in &self.operations[id.index()] {
+            match *operation {
+                Operation::Advance(byte) => supply.frontiers |= 1 << byte,
+                Operation::Check(_) => {}
+                Operation::Close { cleared, .. } => {
+                    supply = Supply {
+                        frontiers: supply.frontiers & !cleared,
+                        broken: supply.broken & !cleared,
+                    };
+                }
+            }
+        }
+        supply
+    }
+
+    /// What the state of two edges together may have.
+    pub fn supply_of_both(&self, a: Supply, b: Supply) -> Supply {
+        let meeting = a.frontiers & opposite(b.frontiers) & self.of_constraints;
+        Supply {
+            frontiers: a.frontiers | b.frontiers,
+            broken: a.broken | b.broken | meeting | opposite(meeting),
+        }
+    }
+
+    /// What is asked of a state before these operations.
+    pub fn demand_before(&self, id: OperationsId, mut demand: Demand) -> Demand {
+        for operation in self.operations[id.index()].iter().rev() {
+            match *operation {
+                Operation::Advance(_) => {}
+                Operation::Check(TokenCheck { left, relation, right, .. }) => {
+                    // The first byte is a daughter's end, and the second is its start.
+                    let (of_left, of_right) = match relation {
+                        Some(Relation::Adjacent) => (0b11, 0b11),
+                        Some(_) => (0b01, 0b10),
+                        None => (0b10, 0b10),
+                    };
+                    demand.frontiers |= of_left << left | of_right << right;
+                }
+                Operation::Close { cleared, fatal, charged } => {
+                    demand.frontiers &= !cleared;
+                    demand.watched = demand.watched & !cleared | fatal | charged;
+                    demand.fatal = demand.fatal & !cleared | fatal;
+                }
+            }
+        }
+        demand
+    }
+
+    /// What is asked of an edge that is joined with `sister`, if `demand` is asked of the two.
+    pub fn demand_beside(&self, demand: Demand, sister: Supply) -> Demand {
+        Demand {
+            frontiers: demand.frontiers | opposite(sister.frontiers) & demand.watched,
+            ..demand
+        }
+    }
+
+    /// Whether these operations can refuse a state that has no broken lane, or charge for it.
+    pub fn has_checks(&self, id: OperationsId) -> bool {
+        self.operations[id.index()].iter().any(|it| matches!(it, Operation::Check(_)))
+    }
+
+    /// Does the operations to the state of an edge over `words`, and gives what they cost. It is
+    /// `None` if they find a constraint broken.
+    pub fn apply(&self, id: OperationsId, state: &mut Bytes, words: u64) -> Option<Cost> {
+        let mut cost = Cost::ZERO;
+        for operation in &self.operations[id.index()] {
+            match *operation {
+                Operation::Advance(byte) => {
+                    let (own, value) =
+                        (&self.frontiers[usize::from(byte)], &mut state[usize::from(byte)]);
+                    let word = if own.is_start { words.start() } else { words.end() - 1 };
+                    *value = own.values[word].max(*value);
+                }
+                Operation::Check(check) => {
+                    let [left, right] = [check.left, check.right].map(|lane| {
+                        let [end, start] =
+                            [0, 1].map(|it| u16::from(state[usize::from(lane) + it]));
+                        Extent { start: 64 - start, end, count: start | end }
+                    });
+                    if !check.holds(left, right) {
+                        cost += check.cost?;
+                    }
+                }
+                Operation::Close { cleared, fatal, charged } => {
+                    let mut broken = 0;
+                    for byte in bits(cleared) {
+                        broken |= u64::from(std::mem::take(&mut state[byte]) == BROKEN) << byte;
+                    }
+                    if broken & fatal != 0 {
+                        return None;
+                    }
+                    let due = self.preferences.iter().filter(|it| it.0 & broken & charged != 0);
+                    cost += due.map(|it| it.1).sum();
+                }
+            }
+        }
+        Some(cost)
+    }
+
+    /// The state of two edges together.
+    pub fn join(&self, a: &Bytes, b: &Bytes) -> Bytes {
+        let mut state = std::array::from_fn(|byte| a[byte].max(b[byte]));
+        let overlap = |first: u8, second: u8| u32::from(first) + u32::from(second) > ROOM;
+        for lane in bits(self.of_constraints & FIRST_BYTES) {
+            if overlap(a[lane], b[lane + 1]) || overlap(b[lane], a[lane + 1]) {
+                [state[lane], state[lane + 1]] = [BROKEN; 2];
+            }
+        }
+        state
+    }
+
+    /// Keeps of a state what `demand` asks for, and what an element among the words `outside` the
+    /// edge can still overlap. It is `None` if a broken constraint is sure to be fatal.
+    pub fn reduce(&self, state: &Bytes, demand: Demand, outside: u64) -> Option<Bytes> {
+        let mut kept = [0; BYTES];
+        for byte in bits((demand.watched | demand.frontiers) & u64::before(self.frontiers.len())) {
+            let (value, other) = (state[byte], &self.frontiers[byte ^ 1]);
+            if value == BROKEN && demand.fatal >> byte & 1 == 1 {
+                return None;
+            }
+            let can_overlap = || {
+                let words = other.words & outside;
+                let furthest = || if byte % 2 == 0 { words.start() } else { words.end() - 1 };
+                words != 0 && u32::from(value) + u32::from(other.values[furthest()]) > ROOM
+            };
+            let is_token = self.of_constraints >> byte & 1 == 0;
+            if value == BROKEN || demand.frontiers >> byte & 1 == 1 && (is_token || can_overlap()) {
+                kept[byte] = value;
+            }
+        }
+        Some(kept)
+    }
+}
+
+/// The order states of one sentence, numbered.
+#[derive(Debug)]
+pub(super) struct States(IndexSet<Bytes, FxBuildHasher>);
+
+impl Default for States {
+    fn default() -> Self {
+        Self(IndexSet::from_iter([[0; BYTES]]))
+    }
+}
+
+impl States {
+    #[inline]
+    pub fn get(&self, id: FrontiersId) -> &Bytes {
+        &self.0[id.index()]
+    }
+
+    pub fn intern(&mut self, state: Bytes) -> FrontiersId {
+        FrontiersId::new(self.0.insert_full(state).0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.len() * 2 * BYTES
+    }
+}
