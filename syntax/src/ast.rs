@@ -42,6 +42,12 @@ pub enum StatementKind<'a> {
     Type(TypeDeclaration<'a>),
     /// `restrict a.b, c`: at least one path, each of at least one feature.
     Restrict(Vec<Vec<Name<'a>>>),
+    /// `strict`
+    Strict,
+    /// `resolve topo`: at least one feature.
+    Resolve(Vec<Name<'a>>),
+    /// `forget args, dtrs`: at least one feature.
+    Forget(Vec<Name<'a>>),
     /// Nothing but `;` or `.`, or attributes at the end of the file.
     Empty,
     /// A statement that could not be read.

@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use crate::chars::{continues_name, is_letter, is_number, label_length, plain_name};
 
 /// The words that may head a statement without an arrow.
-pub(crate) const KEYWORDS: [&str; 8] =
-    ["start", "root", "type", "gaps", "restrict", "include", "spell", "hide"];
+pub(crate) const KEYWORDS: [&str; 11] = [
+    "start", "root", "type", "gaps", "restrict", "include", "spell", "hide", "strict", "resolve",
+    "forget",
+];
 
 /// The names that get backquotes as a side of a constraint. Stored snapshots contain these
 /// spellings, so the list must not change. A new keyword needs no entry, since a keyword before `<`

@@ -62,6 +62,7 @@ codes! {
     ContradictoryOrder "contradictory-order" true,
     TypeCycle "type-cycle" true,
     InconsistentCategory "inconsistent-category" true,
+    UndeclaredFeature "undeclared-feature" true,
     BadInclude "bad-include" true,
     BadWeight "bad-weight" true,
     BadPattern "bad-pattern" true,
@@ -81,6 +82,7 @@ codes! {
     IdlePreference "idle-preference" false,
     UnboundVariable "unbound-variable" false,
     AppliedFormula "applied-formula" false,
+    VagueOrder "vague-order" false,
     LegacyEncoding "legacy-encoding" false,
 }
 

@@ -217,6 +217,10 @@ impl<'g> Compiled<'g> {
         sorted_set(hidden.map(|hidden| self.writer().type_name(hidden.id)))
     }
 
+    pub(super) fn forgotten(&self) -> Vec<String> {
+        sorted_set(self.analysed.model.forgotten.iter().map(|&id| self.writer().path(&[id])))
+    }
+
     pub(super) fn restrictor(&self) -> Option<Vec<String>> {
         let paths = self.analysed.model.restrictor.as_ref()?;
         Some(sorted_set(paths.iter().map(|path| self.writer().path(path))))

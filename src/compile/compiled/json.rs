@@ -194,6 +194,12 @@ impl Compiled<'_> {
             field(out, "preferred_gaps", JsonPreferredGaps { most, factor: factor.get() })?;
         }
         field(out, "restrict", self.restrictor())?;
+        if model.is_strict {
+            field(out, "strict", true)?;
+        }
+        if !model.forgotten.is_empty() {
+            field(out, "forget", self.forgotten())?;
+        }
         if !model.hidden.is_empty() {
             field(out, "hide", self.hidden())?;
         }

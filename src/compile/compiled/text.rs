@@ -21,6 +21,10 @@ impl Compiled<'_> {
         text.extend(model.gaps.map(|gaps| format!("gaps {}\n", gaps.most)));
         text.extend(model.preferred_gaps.map(|g| format!("gaps {} else {}\n", g.most, g.factor)));
         text.extend(self.restrictor().map(|paths| format!("restrict {}\n", paths.join(", "))));
+        text.extend(model.is_strict.then_some("strict\n"));
+        if !model.forgotten.is_empty() {
+            text += &format!("forget {}\n", self.forgotten().join(", "));
+        }
         if !model.hidden.is_empty() {
             text += &format!("hide {}\n", self.hidden().join(", "));
         }

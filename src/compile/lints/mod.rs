@@ -2,6 +2,7 @@
 
 mod allowed;
 pub(crate) mod applied_formula;
+mod copies;
 mod dead_rule;
 mod definition;
 mod derivation_cycle;
@@ -29,6 +30,7 @@ mod unknown_feature;
 mod unproductive_category;
 pub(crate) mod unreachable_constraint;
 mod unused_category;
+mod vague_order;
 
 use crate::base::diagnostic::{Code, Finding};
 use crate::compile::lower::Lowered;
@@ -70,7 +72,11 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
                 .map(name)
                 .any(|name| mentions(&lowered.sources, own.labels[0].at, name))
         }));
-        found.extend(unknown_feature::check(lowered, &allowed));
+        // Under `strict`, lowering has reported these as errors.
+        if !lowered.analysed.model.is_strict {
+            found.extend(unknown_feature::check(lowered, &allowed));
+        }
+        found.extend(vague_order::check(lowered));
         let slips = suspicious_name::check(lowered, &providers, &allowed, &mut found);
         let meant = [&undefined.meant[..], &slips.meant].concat();
         if !slips.types_misspelt {
@@ -82,6 +88,7 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
         found.extend(dead_rule::check(lowered, &providers, &mut orders, &slips, &early_rules));
         found.extend(idle_preference::check(lowered, &mut orders, &found));
     }
+    copies::merge_findings(lowered, &mut found);
     found.splice(..0, lowered.findings.iter().cloned());
     found.retain(|finding| {
         finding.is_error() || !finding.at().is_some_and(|at| allowed.silences(finding.code, at))

@@ -6,7 +6,7 @@ use super::Leftovers;
 use super::words::PatternCache;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, Origin};
-use crate::grammar::model::{Model, Start, Term, Vocabulary};
+use crate::grammar::model::{FeatureId, Model, Start, Term, Vocabulary};
 
 /// How much of a start declaration has been seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,9 @@ pub(super) struct Draft {
     pub patterns: PatternCache,
     /// The reader's problems whose repairs depend on what the whole grammar defines.
     pub undecided: Vec<(FileId, Problem)>,
+    /// The features that `resolve` and `forget` statements name, each with the place of its name.
+    pub resolved: Vec<(FeatureId, Location)>,
+    pub forgotten: Vec<(FeatureId, Location)>,
 }
 
 impl Draft {
@@ -55,6 +58,8 @@ impl Draft {
             types: Vec::new(),
             gaps: None,
             restrictor: None,
+            is_strict: false,
+            forgotten: Vec::new(),
             loosened: Vec::new(),
         };
         Self {
@@ -66,6 +71,8 @@ impl Draft {
             has_conjunction: false,
             patterns: PatternCache::default(),
             undecided: Vec::new(),
+            resolved: Vec::new(),
+            forgotten: Vec::new(),
         }
     }
 

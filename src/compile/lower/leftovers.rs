@@ -3,7 +3,7 @@
 
 use crate::base::diagnostic::Code;
 use crate::base::source::Location;
-use crate::grammar::model::TypeId;
+use crate::grammar::model::{FeatureId, TypeId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Leftovers {
@@ -16,6 +16,10 @@ pub(crate) struct Leftovers {
     pub broken: Vec<Location>,
     pub allows: Vec<Allow>,
     pub duplicates: Vec<Duplicate>,
+    /// The features that `resolve` names, sorted.
+    pub resolved: Vec<FeatureId>,
+    /// The rules that `resolve` has copied. All copies of a rule have its place.
+    pub copied: Vec<Location>,
     /// For each chain that has a description, the places of its terms. The place of each of its
     /// constraints runs from one of these to a later one.
     pub chains: Vec<Box<[Location]>>,

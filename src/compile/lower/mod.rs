@@ -9,15 +9,18 @@ mod domains;
 mod draft;
 mod duplicates;
 mod entries;
+mod feature_lists;
 mod files;
 mod inheritance;
 mod leftovers;
 mod loader;
 mod meanings;
 mod repairs;
+mod resolve;
 mod rules;
 mod start;
 mod statements;
+mod strict;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -94,9 +97,18 @@ fn run_passes(
     start::settle(overrides, &mut sources, &mut draft);
     // Build the type hierarchy, and report each type that is below itself or inside its own
     // constraint.
-    let signature = types::signature(&mut draft);
+    let mut signature = types::signature(&mut draft);
+    // Under `strict`, give each node the types of its features. That changes the types' constraints.
+    if draft.model.is_strict {
+        strict::add_types(&signature, &mut draft);
+        signature = types::signature(&mut draft);
+    }
+    // Check the features that `resolve` and `forget` name.
+    feature_lists::settle(&mut draft);
     // Report the categories that clash with themselves or with their types.
     consistency::check(&signature, &mut draft);
+    // Put the copies that `resolve` asks for in the place of their rules and entries.
+    resolve::make_copies(&signature, &mut draft);
     // Remove the rules and entries that are written twice, and mark the twins.
     duplicates::remove(&signature, &mut draft);
     // Give entries and word rules the lexical constraints of their types.

@@ -8,7 +8,7 @@ use super::{Allow, Draft};
 use crate::base::diagnostic::{Code, Finding, Fix};
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
-use crate::grammar::model::{Compaction, Gaps, Hidden, TypeDeclaration, TypeId};
+use crate::grammar::model::{Compaction, FeatureId, Gaps, Hidden, TypeDeclaration, TypeId};
 
 impl Draft {
     /// Lowers a statement. `text` is the whole text of its file.
@@ -58,6 +58,15 @@ impl Draft {
                 });
                 self.model.restrictor.get_or_insert_default().extend(paths);
             }
+            StatementKind::Strict => self.model.is_strict = true,
+            StatementKind::Resolve(names) => {
+                let features = self.named_features(&names);
+                self.resolved.extend(features);
+            }
+            StatementKind::Forget(names) => {
+                let features = self.named_features(&names);
+                self.forgotten.extend(features);
+            }
             StatementKind::Broken(broken) => {
                 self.leftovers.broken.push(at);
                 return self.broken(*broken);
@@ -102,6 +111,12 @@ impl Draft {
 
     pub(super) fn named_types(&mut self, names: &[Name]) -> Vec<TypeId> {
         names.iter().map(|name| self.model.vocabulary.intern_type(&name.text, None)).collect()
+    }
+
+    fn named_features(&mut self, names: &[Name]) -> Vec<(FeatureId, Location)> {
+        let named =
+            |name: &Name| (self.model.vocabulary.intern_feature(&name.text), self.at(name.span));
+        names.iter().map(named).collect()
     }
 
     fn declare_types(&mut self, declaration: &ast::TypeDeclaration, at: Location) {

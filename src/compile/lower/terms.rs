@@ -108,7 +108,7 @@ impl Draft {
     }
 
     /// The conjunction of `terms`. Structures of the same type are merged into one.
-    fn conjoin(&mut self, terms: Vec<Term>) -> Term {
+    pub(super) fn conjoin(&mut self, terms: Vec<Term>) -> Term {
         let (mut parts, mut typed) = (Vec::new(), Vec::new());
         let mut pending = terms;
         while let Some(term) = pending.pop() {

@@ -226,6 +226,21 @@ impl<'g> Workspace<'g> {
         self.arcs[run.start + at].1
     }
 
+    /// Takes `features` away from `node`. What their values share with other nodes stays there.
+    #[inline]
+    pub fn forget(&mut self, node: NodeId, features: &[FeatureId]) {
+        if features.is_empty() {
+            return;
+        }
+        let (node, start) = (self.find(node), self.arcs.len());
+        for at in self.run(node) {
+            if !features.contains(&self.arcs[at].0) {
+                self.arcs.push(self.arcs[at]);
+            }
+        }
+        self.adopt(node, start);
+    }
+
     /// Makes `list` a `cons`, and gives its first member and its rest.
     pub fn split_list(&mut self, list: NodeId) -> Result<(NodeId, NodeId), Failure> {
         self.refine(list, TypeId::CONS)?;
@@ -274,7 +289,7 @@ impl<'g> Workspace<'g> {
         self.adopt(node, start)
     }
 
-    /// Gives `node` the arcs from `start` on, or drops them if they are no more than it has.
+    /// Gives `node` the arcs from `start` on, or drops them if they are just as many as it has.
     pub(super) fn adopt(&mut self, node: NodeId, start: usize) -> Range<usize> {
         let len = (self.arcs.len() - start) as u32;
         let own = &mut self.nodes[node.index()];

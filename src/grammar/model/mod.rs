@@ -4,6 +4,7 @@
 //! `a < b < c` has become pairs. `A => B C` has become a compacted mother with `1 << 2`, and `[B]`
 //! a domain. Global constraints and compactions are not copied into the rules.
 
+mod categories;
 mod interner;
 mod term;
 mod vocabulary;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+pub(crate) use categories::{TermUse, each_term};
 pub(crate) use gidlp_syntax::MAX_DAUGHTERS;
 pub(crate) use term::{Feature, Term};
 pub(crate) use vocabulary::{FeatureId, TypeId, VarId, Vocabulary, WordId};
@@ -54,6 +56,10 @@ pub(crate) struct Model {
     pub hidden: Vec<Hidden>,
     /// The paths of all `restrict` statements, if there is one.
     pub restrictor: Option<Vec<Vec<FeatureId>>>,
+    /// Whether the grammar says `strict`. Lowering has given each node the types of its features.
+    pub is_strict: bool,
+    /// The features of all `forget` statements, sorted.
+    pub forgotten: Vec<FeatureId>,
     /// The sorted places of compactions that still hide their members, but may have gaps. No
     /// grammar can state this. "Why" sets it to test whether a sentence is rejected only because of
     /// a gap.

@@ -1,5 +1,7 @@
 //! Categories as a grammar writes them.
 
+use std::borrow::Cow;
+
 use super::{FeatureId, TypeId, VarId};
 use crate::base::source::Origin;
 
@@ -73,6 +75,27 @@ impl Term {
             Self::Structure(_, features) => &features[..],
             _ => &[],
         })
+    }
+
+    /// The term without these features of its outermost node.
+    pub fn without_features(&self, dropped: &[FeatureId]) -> Cow<'_, Self> {
+        let is_dropped = |feature: &Feature| dropped.contains(&feature.id);
+        match self {
+            _ if dropped.is_empty() || !self.own_features().any(is_dropped) => Cow::Borrowed(self),
+            Self::Structure(ty, features) => {
+                let kept: Box<[_]> =
+                    features.iter().filter(|it| !is_dropped(it)).cloned().collect();
+                Cow::Owned(if kept.is_empty() {
+                    Self::Type(*ty)
+                } else {
+                    Self::Structure(*ty, kept)
+                })
+            }
+            _ => {
+                let parts = self.conjuncts().iter().map(|part| part.without_features(dropped));
+                Cow::Owned(Self::All(parts.map(Cow::into_owned).collect()))
+            }
+        }
     }
 
     /// Calls `visit` on each occurrence of a variable.

@@ -121,7 +121,7 @@ impl<'g> Stepper<'g> {
         match self.tables.has_features {
             true => self
                 .structures
-                .of_category(&class.category)
+                .of_class(&class.category)
                 .map_err(|_| Halt::TooLarge(self.tables.root() as u32)),
             false => Ok(Some(StructureId::PLAIN)),
         }

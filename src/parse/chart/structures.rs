@@ -9,7 +9,7 @@ use super::interner::Interner;
 use super::unifier::{Position, Unifier};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{CheckVector, Failure, NodeId};
-use crate::grammar::model::{Term, TypeId};
+use crate::grammar::model::{FeatureId, Term, TypeId};
 use crate::parse::tables::{IdVec, StateId, Tables, ids};
 
 ids! {
@@ -161,21 +161,37 @@ impl<'g> Structures<'g> {
             return Ok(known);
         }
         let model = &self.grammar.model;
-        let id = self.of_category(match written {
-            Written::Entry(entry) => &model.entries[entry as usize].category,
-            Written::Mother(rule) => &self.tables.rule(model, rule as usize).mother,
-            Written::Word => &Term::ANY,
-        })?;
+        let id = match written {
+            Written::Entry(entry) => self.of_category(&model.entries[entry as usize].category, &[]),
+            Written::Mother(rule) => {
+                self.of_category(&self.tables.rule(model, rule as usize).mother, &model.forgotten)
+            }
+            Written::Word => self.of_category(&Term::ANY, &[]),
+        }?;
         self.constants.insert(written, id);
         Ok(id)
     }
 
-    /// The structure of a passive edge of this category.
-    pub fn of_category(&mut self, category: &Term) -> Result<Option<StructureId>, TooLarge> {
+    /// The structure of a word's readings. If a word rule has forgotten a feature, the constraint
+    /// of the category's type must not bring it back.
+    pub fn of_class(&mut self, category: &Term) -> Result<Option<StructureId>, TooLarge> {
+        let mut forgotten = self.grammar.model.forgotten.clone();
+        forgotten.retain(|&id| category.own_features().all(|own| own.id != id));
+        self.of_category(category, &forgotten)
+    }
+
+    /// The structure of a passive edge of this category, without the `forgotten` features.
+    fn of_category(
+        &mut self,
+        category: &Term,
+        forgotten: &[FeatureId],
+    ) -> Result<Option<StructureId>, TooLarge> {
         self.unifier.clear();
         let built = self.unifier.build(category).and_then(|node| {
             self.unifier.roots = vec![node];
-            self.unifier.workspace.check_acyclic(&[node])
+            self.unifier.workspace.check_acyclic(&[node])?;
+            self.unifier.workspace.forget(node, forgotten);
+            Ok(())
         });
         survive(built)?.map(|()| self.store(None)).transpose()
     }
@@ -318,7 +334,11 @@ impl<'g> Structures<'g> {
         self.unifier.clear();
         let at = (self.stored.get(id)[0] != PASSIVE).then(|| self.load_active(id));
         let mother = match at {
-            Some(at) => self.unifier.build(&self.unifier.rule(at).mother)?,
+            Some(at) => {
+                let mother = self.unifier.build(&self.unifier.rule(at).mother)?;
+                self.unifier.forget(mother);
+                mother
+            }
             None => self.load_passive(id),
         };
         let sample = self.restrictions.get(goal).iter().copied();

@@ -67,6 +67,11 @@ impl<'g> Unifier<'g> {
         self.workspace.build(term, &mut self.bindings)
     }
 
+    /// Takes from the mother of a rule the features that the grammar forgets.
+    pub fn forget(&mut self, mother: NodeId) {
+        self.workspace.forget(mother, &self.grammar.model.forgotten);
+    }
+
     /// Sets up the edge that has found nothing of `rule` yet.
     pub fn begin(&mut self, rule: usize) -> Result<(), Failure> {
         self.clear();
@@ -170,6 +175,9 @@ impl<'g> Unifier<'g> {
         self.roots.extend(node.iter().chain(self.domains.iter().flatten()));
         let checked = self.workspace.check_acyclic(&self.roots);
         self.roots.truncate(open);
+        if complete && at.dot + 1 == rule.daughters.len() {
+            self.forget(self.roots[0]);
+        }
         checked
     }
 

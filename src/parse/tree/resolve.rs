@@ -128,7 +128,9 @@ pub(crate) fn resolve<'g>(
                 whole
             }
             License::Rule(rule) => {
-                apply(&model.rules[rule], node, &mut resolved, unify, &mut scopes)?
+                let mother = apply(&model.rules[rule], node, &mut resolved, unify, &mut scopes)?;
+                unify.workspace().forget(mother, &model.forgotten);
+                mother
             }
         };
     }
@@ -172,6 +174,7 @@ pub(crate) fn resolve_reading<'g>(
             let shared = shared_variables(rule.categories(), term);
             scopes.fit_copy(term, &shared, (node, categories[below]), site(wanted.at), unify)?;
         }
+        unify.workspace().forget(categories[index], &model.forgotten);
     }
     Ok(categories)
 }

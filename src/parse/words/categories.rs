@@ -165,6 +165,7 @@ impl<'g> CategoryTable<'g> {
                 self.load_variables(rule, so_far.structure);
                 let built = self.build(&self.grammar.model.word_rules[rule as usize].mother);
                 let structure = unless_clash(built, rule)?.map(|node| {
+                    self.workspace.forget(node, &self.grammar.model.forgotten);
                     self.roots.clear();
                     self.roots.push(node);
                     self.store()

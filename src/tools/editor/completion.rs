@@ -20,7 +20,9 @@ use crate::base::diagnostic::{Code, Lines};
 /// many bytes, which keeps completion quick in a huge statement.
 const FARTHEST: usize = 4096;
 
-const STATEMENTS: &[&str] = &["start", "include", "type", "gaps", "restrict", "spell", "hide"];
+const STATEMENTS: &[&str] = &[
+    "start", "include", "type", "gaps", "restrict", "spell", "hide", "strict", "resolve", "forget",
+];
 const CLAUSES: &[&str] = &["weight", "means", "wrap"];
 
 /// What a [`Completion`](crate::Completion) is.

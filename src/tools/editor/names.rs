@@ -112,6 +112,9 @@ impl<'t> Collector<'t> {
                     self.add(name, NameKind::Feature, Position::Feature, false);
                 }
             }
+            StatementKind::Resolve(names) | StatementKind::Forget(names) => {
+                self.uses(names, NameKind::Feature, Position::Feature);
+            }
             StatementKind::Broken(broken) => {
                 for name in broken.names {
                     let is_mother =
@@ -121,6 +124,7 @@ impl<'t> Collector<'t> {
             }
             StatementKind::Gaps(..)
             | StatementKind::Spell(..)
+            | StatementKind::Strict
             | StatementKind::Include(_)
             | StatementKind::Empty => {}
         }

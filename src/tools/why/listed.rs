@@ -65,6 +65,8 @@ pub(super) fn bare(model: &Model) -> Model {
         preferred_gaps: model.preferred_gaps,
         hidden: model.hidden.clone(),
         restrictor: model.restrictor.clone(),
+        is_strict: model.is_strict,
+        forgotten: model.forgotten.clone(),
         loosened: Vec::new(),
     }
 }

@@ -36,6 +36,9 @@ pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Statemen
         hide.map(StatementKind::Hide),
         include.map(StatementKind::Include),
         restrict.map(StatementKind::Restrict),
+        (keyword("strict"), expect(Expected::StrictEnd, end)).map(|_| StatementKind::Strict),
+        about_features("resolve").map(StatementKind::Resolve),
+        about_features("forget").map(StatementKind::Forget),
         end.map(|()| StatementKind::Empty),
         global_compaction.map(StatementKind::Compaction),
         constraints.map(StatementKind::Constraints),
@@ -160,6 +163,12 @@ fn restrict<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Vec<Name<'a>>>> 
 fn path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
     let step = at_most(MAX_NESTING, Expected::LessNesting, expect(Expected::Path, name));
     separated_list1((not(end), Dot), step).parse(input)
+}
+
+/// `resolve topo` or `forget args, dtrs`, where `word` is the keyword.
+fn about_features<'p, 'a: 'p>(word: &'static str) -> impl Production<'p, 'a, Vec<Name<'a>>> {
+    let names = separated_list1(Comma, expect(Expected::ListedFeature, name));
+    delimited(keyword(word), names, expect(Expected::MoreListedFeatures, end))
 }
 
 /// The keyword of the declaration that starts here, if one does. The rest of it may be wrong.

@@ -135,6 +135,7 @@ pub(super) fn other(case: &ErrorCase<'_, '_>) -> Option<Problem> {
             | Expected::MoreMembers
             | Expected::MoreCodes
             | Expected::MoreHidden
+            | Expected::MoreListedFeatures
             | Expected::MoreChains
             | Expected::MoreClauses
     );

@@ -55,7 +55,9 @@ pub(super) fn declaration(case: &ErrorCase<'_, '_>) -> Option<Problem> {
         {
             format!("include {}", quote(text))
         }
-        "gaps" | "include" | "restrict" | "type" | "hide" | "spell" if value.start > head + 1 => {
+        "gaps" | "include" | "restrict" | "type" | "hide" | "spell" | "resolve" | "forget"
+            if value.start > head + 1 =>
+        {
             format!("{word} {text}")
         }
         _ => return None,

@@ -270,6 +270,7 @@ impl<'g> Matcher<'g> {
 
     /// Whether the two unify. They share no variables, even if they use the same names.
     fn unify(&mut self, a: &Term, b: &Term) -> bool {
+        let a = &*a.without_features(&self.analysed.model.forgotten);
         let types = &self.workspace.types;
         if !a.own_types().all(|a| b.own_types().all(|b| types.compatible(a, b))) {
             return false;
@@ -291,6 +292,7 @@ impl<'g> Matcher<'g> {
     fn subsumes(&mut self, description: &Term, term: &Term, is_open: bool) -> Verdict {
         let Ok(node) = self.build(term) else { return Verdict::Undecided };
         if is_open {
+            self.workspace.forget(node, &self.analysed.model.forgotten);
             self.workspace.mark_open(&[node]);
         }
         self.workspace.matches(&[(description, node)])

@@ -268,6 +268,8 @@ impl<'g> DerivationSearch<'g> {
         let Some((goal, kind)) = self.next(&mut goals).filter(|_| room > 0) else {
             return self.steps == 0 || found(&self.workspace, watched);
         };
+        // What is asked of a forgotten feature says nothing of the rule that fills the node.
+        self.workspace.forget(goal.node, &self.providers.lowered.analysed.model.forgotten);
         let (choices, ty) = (self.choices(kind), self.workspace.type_of(goal.node));
         let values = self.workspace.features(goal.node).iter();
         let values = values.map(|&(feature, value)| (feature, self.workspace.type_of(value)));

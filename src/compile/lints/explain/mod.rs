@@ -9,7 +9,7 @@ use super::explanation::CodeExplanation;
 use super::{
     applied_formula, dead_rule, derivation_cycle, detached_constraint, duplicate_rule,
     early_splice, idle_preference, singleton_variable, suspicious_name, undefined_category,
-    unknown_feature, unproductive_category, unused_category,
+    unknown_feature, unproductive_category, unused_category, vague_order,
 };
 use crate::base::diagnostic::Code;
 
@@ -27,6 +27,7 @@ pub(crate) fn explanation(code: Code) -> Option<CodeExplanation> {
         Code::ContradictoryOrder => texts::CONTRADICTORY_ORDER,
         Code::TypeCycle => texts::TYPE_CYCLE,
         Code::InconsistentCategory => texts::INCONSISTENT_CATEGORY,
+        Code::UndeclaredFeature => texts::UNDECLARED_FEATURE,
         Code::BadInclude => texts::BAD_INCLUDE,
         Code::BadWeight => texts::BAD_WEIGHT,
         Code::BadPattern => texts::BAD_PATTERN,
@@ -47,6 +48,7 @@ pub(crate) fn explanation(code: Code) -> Option<CodeExplanation> {
         Code::DetachedConstraint => detached_constraint::EXPLANATION,
         Code::EarlySplice => early_splice::EXPLANATION,
         Code::IdlePreference => idle_preference::EXPLANATION,
+        Code::VagueOrder => vague_order::EXPLANATION,
         Code::Other(_) => return None,
     })
 }

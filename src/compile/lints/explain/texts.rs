@@ -175,6 +175,24 @@ noun -> "dog"
 "#,
 };
 
+pub(super) const UNDECLARED_FEATURE: CodeExplanation = CodeExplanation {
+    summary: "Under `strict`, a feature has no type to belong to, or stands on another type.",
+    text: "\
+In a grammar that says `strict`, each feature belongs to the most general type that declares it,
+and a node with the feature has that type. So some type has to declare it, and if several do, one of
+them must be above all the others. The arguments of terms and the cells of lists need no declaration.",
+    example: r#"strict
+start(noun)
+type noun [num: _]
+noun[case: nom] -> "dogs"
+"#,
+    repair: r#"strict
+start(noun)
+type noun [num: _, case: _]
+noun[case: nom] -> "dogs"
+"#,
+};
+
 pub(super) const INCONSISTENT_CATEGORY: CodeExplanation = CodeExplanation {
     summary: "A category clashes with itself or with its type.",
     text: "\

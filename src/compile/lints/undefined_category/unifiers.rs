@@ -82,6 +82,7 @@ impl<'g> Unifiers<'g> {
     /// Whether some provider unifies with `sought`. It also says yes when the budget is spent.
     pub fn may_provide(&mut self, sought: &Term) -> bool {
         let providers = self.providers;
+        let sought = &*sought.without_features(&providers.lowered.analysed.model.forgotten);
         providers.fillers(top_type(sought)).iter().any(|&ty| {
             let key = self.best_key(ty, sought);
             let lists = match key {
