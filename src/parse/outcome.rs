@@ -82,6 +82,7 @@ pub(crate) enum Obstacle {
     Length,
     Categories,
     Constraints,
+    Appends,
     Wrap(u32),
     /// `<<` passes through a daughter that may be empty.
     EmptyLink(u32),
@@ -100,6 +101,7 @@ impl Obstacle {
             Self::Length => (None, "the sentence does not have 1 to 64 words"),
             Self::Categories => (None, "the rules can make very many categories of these words"),
             Self::Constraints => (None, "more than 32 constraints can apply to these words"),
+            Self::Appends => (None, "the grammar appends lists"),
             Self::Wrap(rule) => (Some(rule), "has `wrap`"),
             Self::EmptyLink(rule) => {
                 (Some(rule), "has `<<` on both sides of a daughter that may be empty")

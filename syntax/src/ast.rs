@@ -381,6 +381,9 @@ pub enum CategoryKind<'a> {
     Either(Vec<Name<'a>>),
     /// `a & b & ...`: two or more, none of which is itself of this form.
     All(Vec<Category<'a>>),
+    /// `a ++ b ++ ...`: two or more lists. It binds more tightly than `&`, so none of them has
+    /// either form. It stands only inside brackets, or as the list of a splice.
+    Append(Vec<Category<'a>>),
 }
 
 /// `np(acc)[num: sg]`. It has arguments, or at least one feature.

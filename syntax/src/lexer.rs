@@ -45,6 +45,8 @@ pub(crate) enum Kind {
     Dot,
     Bar,
     Ampersand,
+    /// `++` or `⊕`
+    Append,
     Question,
     Star,
     At,
@@ -169,13 +171,17 @@ pub fn newline(text: &str) -> &'static str {
     }
 }
 
-/// The kind and the length of the lexeme at `at`. The lexeme `before` it matters in two cases: `/`
-/// starts a pattern after an arrow, and `{` starts a term after `means`.
+/// The kind and the length of the lexeme at `at`. The lexeme `before` it matters in three cases: `/`
+/// starts a pattern after an arrow, `{` starts a term after `means`, and `++` is one sign after a
+/// category. Elsewhere that is the name `+` with a repeat sign.
 #[inline(always)]
 pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (Kind, usize) {
     let enclosed = match text.as_bytes().get(at) {
         Some(b'/') => enclosed::pattern(text, at, before),
         Some(b'{') => enclosed::term(text, at, before),
+        Some(b'+') if text[at..].starts_with("++") && before.is_some_and(|it| it.kind.ends_category()) => {
+            Some((Kind::Append, 2))
+        }
         _ => None,
     };
     if let Some(enclosed) = enclosed { enclosed } else { lexeme(&text[at..]) }
@@ -244,6 +250,7 @@ fn printed_sign(c: char) -> Kind {
         '→' => Kind::Arrow,
         '⇒' => Kind::OrderedArrow,
         '≪' => Kind::MuchLess,
+        '⊕' => Kind::Append,
         '⟨' => Kind::Less,
         '⟩' => Kind::Greater,
         _ => Kind::Stray,

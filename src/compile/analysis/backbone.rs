@@ -50,7 +50,7 @@ pub(crate) struct Backbone {
 pub(crate) fn top_type(term: &Term) -> TypeId {
     match term {
         Term::Type(ty) | Term::Structure(ty, _) => *ty,
-        Term::Variable(..) => TypeId::ANY,
+        Term::Variable(..) | Term::Append(_) => TypeId::ANY,
         Term::List(_) => TypeId::CONS,
         Term::All(terms) => terms.iter().map(top_type).max().unwrap_or(TypeId::ANY),
     }

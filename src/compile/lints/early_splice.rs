@@ -51,6 +51,8 @@ fn first_unsupplied(rule: &Rule, workspace: &mut Workspace) -> Option<usize> {
             _ => found.push(node),
         }
     }
+    // An append may supply any of its lists.
+    found.extend(workspace.waiting_appends().into_iter().flatten());
     // The members of one splice may supply the list of another.
     while let Some(ready) = waiting.iter().position(|&(_, list)| {
         open_end(workspace, list).is_none_or(|end| holds(workspace, &found, end))

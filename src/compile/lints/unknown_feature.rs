@@ -95,7 +95,7 @@ impl<'g> FeatureChecker<'g> {
     fn visit(&mut self, term: &Term, mut known: KnownTypes) {
         match term {
             Term::Type(_) | Term::Variable(..) => {}
-            Term::List(members) => {
+            Term::List(members) | Term::Append(members) => {
                 members.iter().for_each(|term| self.visit(term, KnownTypes::new()))
             }
             Term::All(terms) => {

@@ -151,7 +151,7 @@ impl ConsistencyChecker<'_> {
 
     fn may_clash(&self, term: &Term) -> bool {
         let mut may = false;
-        term.walk(&mut |term| may |= matches!(term, Term::All(_)));
+        term.walk(&mut |term| may |= matches!(term, Term::All(_) | Term::Append(_)));
         term.types(&mut |ty| may |= !self.constrained[self.signature.head(ty).index()].is_empty());
         may
     }
@@ -175,7 +175,7 @@ impl ConsistencyChecker<'_> {
     fn build(&mut self, term: &Term, at: Location) -> bool {
         let root = self.workspace.fresh();
         let built = self.workspace.impose(term, root, &mut self.bindings);
-        let Err(failure) = built.and_then(|()| self.workspace.check_acyclic(&[root])) else {
+        let Err(failure) = built.and_then(|()| self.workspace.check_acyclic(&[root])).and_then(|()| self.workspace.cut_if_certain()) else {
             return true;
         };
         // One written category may be checked many times, since the pairs of a chain share their
@@ -203,6 +203,10 @@ impl ConsistencyChecker<'_> {
                 let label = "a variable stands for a structure, and again for a value inside it";
                 Finding::new(Code::InconsistentCategory, "this category holds itself", at, label)
                     .help("a structure cannot be part of itself; use a second variable")
+            }
+            Failure::NoCut => {
+                let (message, label) = ("an append in this category cannot hold", "no way to cut the whole list gives its parts");
+                Finding::new(Code::InconsistentCategory, message, at, label)
             }
             Failure::TooLarge => {
                 let message = "the constraints of this category's types expand too far";

@@ -185,6 +185,7 @@ fn renamed(term: &Term, names: &FxHashMap<VarId, VarId>) -> Term {
             let feature = |f: &Feature| Feature { value: renamed(&f.value, names), ..*f };
             Term::Structure(*ty, features.iter().map(feature).collect())
         }
+        Term::Append(terms) => Term::Append(each(terms).into()),
         Term::List(terms) => Term::List(each(terms).into()),
         Term::All(terms) => {
             let mut rest = each(terms);

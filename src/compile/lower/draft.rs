@@ -59,6 +59,7 @@ impl Draft {
             gaps: None,
             restrictor: None,
             is_strict: false,
+            appends: None,
             forgotten: Vec::new(),
             loosened: Vec::new(),
         };

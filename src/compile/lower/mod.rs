@@ -3,6 +3,7 @@
 //! Lowering always gives a model that holds the invariants of [`crate::grammar::model`]. What is wrong
 //! with a statement is reported, and the statement is mended or dropped.
 
+mod appends;
 mod consistency;
 mod constraints;
 mod domains;
@@ -95,6 +96,8 @@ fn run_passes(
     repairs::choose(&mut draft);
     // Settle the start category. No name is added to the vocabulary after this.
     start::settle(overrides, &mut sources, &mut draft);
+    // Report the appends that a description or a type cannot have.
+    appends::check(&mut draft);
     // Build the type hierarchy, and report each type that is below itself or inside its own
     // constraint.
     let mut signature = types::signature(&mut draft);

@@ -28,6 +28,11 @@ impl Draft {
                 let rest = written.rest.as_ref().map(|rest| self.term(rest));
                 list(members, rest.unwrap_or(Term::Type(TypeId::NIL)))
             }
+            CategoryKind::Append(lists) => {
+                self.model.appends = Some(self.model.vocabulary.intern_feature("waiting ⊕"));
+                self.has_conjunction = true;
+                Term::Append(lists.iter().map(|list| self.term(list)).collect())
+            }
             CategoryKind::Either(names) => Term::Type(self.either(names, category.span)),
             CategoryKind::All(categories) => {
                 let terms = categories.iter().map(|category| self.term(category)).collect();
@@ -116,7 +121,7 @@ impl Draft {
                 Term::All(terms) => pending.extend(terms),
                 Term::Type(ty) => typed.push((ty, Vec::new())),
                 Term::Structure(ty, features) => typed.push((ty, features.into_vec())),
-                Term::Variable(..) | Term::List(_) => parts.push(term),
+                Term::Variable(..) | Term::List(_) | Term::Append(_) => parts.push(term),
             }
         }
         parts.reverse();

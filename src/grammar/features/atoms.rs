@@ -71,7 +71,7 @@ fn note_structures(term: &Term, types: &Types, has_features: &mut [bool]) {
             let inner = features.iter().filter(|it| !matches!(it.value, Term::Type(_)));
             inner.for_each(|feature| note_structures(&feature.value, types, has_features));
         }
-        Term::All(terms) | Term::List(terms) => {
+        Term::All(terms) | Term::List(terms) | Term::Append(terms) => {
             terms.iter().for_each(|term| note_structures(term, types, has_features));
         }
     }

@@ -24,6 +24,7 @@ impl Workspace<'_> {
             Term::All(terms) => {
                 terms.iter().try_for_each(|term| self.describe(term, node, bindings))
             }
+            Term::Append(lists) => self.describe_append(lists, node, bindings),
             Term::List(terms) => {
                 let Some((rest, members)) = terms.split_last() else { return Ok(()) };
                 let mut cell = node;

@@ -24,12 +24,13 @@ macro_rules! and {
 }
 
 impl Workspace<'_> {
-    /// Notes that just the nodes under `roots` can still change. Until this is called, none can.
+    /// Notes that just the nodes under `roots` and under waiting appends can still change. Until this is called, none can.
     pub fn mark_open(&mut self, roots: &[NodeId]) {
         self.open.clear();
         self.open.resize(self.nodes.len(), false);
         self.queue.clear();
         self.queue.extend(roots.iter().map(|&root| (root, 0)));
+        self.queue.extend(self.appends.waiting_nodes().map(|node| (node, 0)));
         while let Some((node, _)) = self.queue.pop() {
             let node = self.find(node);
             if !std::mem::replace(&mut self.open[node.index()], true) {
@@ -39,7 +40,7 @@ impl Workspace<'_> {
         }
     }
 
-    fn is_open(&self, node: NodeId) -> bool {
+    pub(super) fn is_open(&self, node: NodeId) -> bool {
         self.open.get(self.find(node).index()).is_some_and(|open| *open)
             && self.as_atom(node).is_none()
     }
@@ -113,6 +114,7 @@ impl Workspace<'_> {
                 verdict
             }
             Term::All(terms) => self.all_match(terms.iter().map(|term| (term, node)), scope),
+            Term::Append(lists) => self.has_parts(lists, node, scope),
             Term::List(terms) => {
                 let Some((rest, members)) = terms.split_last() else { return verdict };
                 let mut cell = node;
@@ -127,6 +129,37 @@ impl Workspace<'_> {
                 verdict.min(self.subsumes(rest, cell, scope))
             }
         }
+    }
+
+    /// Whether the list at `node` can be cut into parts that `lists` subsume. All but the last are
+    /// made of written members and `_`, as in `_ ++ <np> ++ _`.
+    fn has_parts(&self, lists: &[Term], node: NodeId, scope: &mut Bindings) -> Verdict {
+        let Some((last, earlier)) = lists.split_last() else { return Verdict::Yes };
+        let cells = self.cells(node);
+        let end = cells.len() - 1;
+        let may_go_on = self.has_type(cells[end], TypeId::CONS).min(self.unless_it_grows(cells[end]));
+        // For each cell, whether the parts so far can end before it. They may also end in cells
+        // that the list has yet to get.
+        let (mut ends_at, mut ends_later) = (vec![Verdict::No; cells.len()], Verdict::No);
+        ends_at[0] = Verdict::Yes;
+        for mut list in earlier {
+            while let Term::List(terms) = list {
+                for member in &terms[..terms.len() - 1] {
+                    ends_later = ends_later.max(ends_at[end].min(may_go_on));
+                    for at in (0..end).rev() {
+                        ends_at[at + 1] = ends_at[at].min(self.has_value(cells[at], FeatureId::FIRST, member, scope));
+                    }
+                    ends_at[0] = Verdict::No;
+                }
+                list = &terms[terms.len() - 1];
+            }
+            if *list != Term::Type(TypeId::NIL) {
+                (0..end).for_each(|at| ends_at[at + 1] = ends_at[at + 1].max(ends_at[at]));
+                ends_later = ends_later.max(ends_at[end].min(may_go_on));
+            }
+        }
+        let rests = cells.iter().zip(ends_at);
+        rests.map(|(&cell, so_far)| so_far.min(self.subsumes(last, cell, scope))).fold(ends_later, Verdict::max)
     }
 
     /// Whether the two will be one node, or equal values about which something is known.

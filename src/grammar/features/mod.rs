@@ -1,5 +1,6 @@
 //! Typed feature structures: types, unification, subsumption and restriction.
 
+mod append;
 mod atoms;
 mod describe;
 mod matching;
@@ -12,6 +13,7 @@ mod tests;
 mod types;
 mod workspace;
 
+pub(crate) use append::Cuts;
 pub(crate) use matching::Verdict;
 pub(crate) use paths::Paths;
 pub(crate) use quick_check::{CheckVector, QuickCheck};

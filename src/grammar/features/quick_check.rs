@@ -166,7 +166,7 @@ fn tally(
         Term::Type(ty) => (*ty, &[][..]),
         Term::Structure(ty, features) => (*ty, &features[..]),
         Term::List(_) => (TypeId::CONS, &[][..]),
-        Term::Variable(..) => return,
+        Term::Variable(..) | Term::Append(_) => return,
         Term::All(terms) => {
             return terms.iter().for_each(|term| tally(term, path, depth, paths, counts));
         }

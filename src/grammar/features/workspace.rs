@@ -4,11 +4,12 @@
 
 use std::ops::Range;
 
+use super::append::Appends;
 use super::{Signature, Types};
 use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 
 /// The most nodes that type constraints may add in one unification.
-const MAX_EXPANSION: usize = 1 << 20;
+pub(super) const MAX_EXPANSION: usize = 1 << 20;
 
 /// A node of a [`Workspace`]. Ids rise in the order in which nodes are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,6 +38,8 @@ pub(crate) enum Failure {
     Clash { node: NodeId, other: TypeId, other_node: Option<NodeId> },
     /// A structure would hold itself.
     Cycle,
+    /// No way to cut a list gives the parts that an append asks for.
+    NoCut,
     /// Type constraints expand without end, or nearly so. Or a shared atom is to have features.
     TooLarge,
 }
@@ -83,6 +86,7 @@ pub(crate) struct Workspace<'g> {
     /// For each node, whether it can still change. See [`Self::mark_open`].
     pub(super) open: Vec<bool>,
     pub(super) scope: Bindings,
+    pub(super) appends: Appends,
     /// For each type, whether it is an atom. It is empty unless they are shared.
     pub(super) atoms: Vec<bool>,
 }
@@ -100,6 +104,7 @@ impl<'g> Workspace<'g> {
             open: Vec::new(),
             scope: Bindings::default(),
             atoms: Vec::new(),
+            appends: Appends::default(),
         }
     }
 
@@ -108,6 +113,7 @@ impl<'g> Workspace<'g> {
         self.nodes.truncate(self.atoms.len());
         self.arcs.clear();
         self.open.clear();
+        self.appends.all.clear();
     }
 
     /// The number of nodes made so far.
@@ -247,7 +253,7 @@ impl<'g> Workspace<'g> {
         Ok((self.require(list, FeatureId::FIRST), self.require(list, FeatureId::REST)))
     }
 
-    /// Pays the type constraints that are owed.
+    /// Pays the type constraints that are owed, and works out the appends whose left list is known.
     fn settle(&mut self) -> Result<(), Failure> {
         let most = self.nodes.len() + MAX_EXPANSION;
         while let Some((node, term)) = self.owed.pop() {
@@ -260,7 +266,7 @@ impl<'g> Workspace<'g> {
                 return Err(Failure::TooLarge);
             }
         }
-        Ok(())
+        if self.appends.all.is_empty() { Ok(()) } else { self.join_known_lists() }
     }
 
     /// Gives `node` each of the sorted `wanted` features that it lacks, and returns its run.

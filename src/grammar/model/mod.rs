@@ -60,6 +60,9 @@ pub(crate) struct Model {
     pub is_strict: bool,
     /// The features of all `forget` statements, sorted.
     pub forgotten: Vec<FeatureId>,
+    /// It is set if the grammar has an append. No grammar writes this feature: under it, the
+    /// category of a word carries the appends that its word rules have left waiting.
+    pub appends: Option<FeatureId>,
     /// The sorted places of compactions that still hide their members, but may have gaps. No
     /// grammar can state this. "Why" sets it to test whether a sentence is rejected only because of
     /// a gap.

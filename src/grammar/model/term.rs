@@ -18,6 +18,8 @@ pub(crate) enum Term {
     /// `<a, b | rest>`: the members, at least one, and then the rest. In `<a, b>` the rest is
     /// `nil`.
     List(Box<[Term]>),
+    /// `a ++ b ++ ...`: two or more lists, one after the other.
+    Append(Box<[Term]>),
 }
 
 /// A feature with its value. A path `a.b: v` is nested structures of type `ANY`.
@@ -38,7 +40,7 @@ impl Term {
         match self {
             Self::Type(_) | Self::Variable(..) => {}
             Self::Structure(_, features) => features.iter().for_each(|f| f.value.walk(visit)),
-            Self::All(terms) | Self::List(terms) => terms.iter().for_each(|t| t.walk(visit)),
+            Self::All(terms) | Self::List(terms) | Self::Append(terms) => terms.iter().for_each(|t| t.walk(visit)),
         }
     }
 
@@ -65,7 +67,7 @@ impl Term {
         self.conjuncts().iter().filter_map(|term| match term {
             Self::Type(ty) | Self::Structure(ty, _) => (*ty != TypeId::ANY).then_some(*ty),
             Self::List(_) => Some(TypeId::CONS),
-            Self::Variable(..) | Self::All(_) => None,
+            Self::Variable(..) | Self::All(_) | Self::Append(_) => None,
         })
     }
 
@@ -75,6 +77,13 @@ impl Term {
             Self::Structure(_, features) => &features[..],
             _ => &[],
         })
+    }
+
+    /// Whether there is an append anywhere in it.
+    pub fn has_append(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= matches!(term, Self::Append(_)));
+        found
     }
 
     /// The term without these features of its outermost node.

@@ -9,7 +9,7 @@ use super::edges::{Edge, EdgeId, EdgeStore, Head};
 use super::filter::{Filter, LiveStepId, LiveSymbolId};
 use super::lookahead::Lookahead;
 use super::order::Fact;
-use super::stepper::{Content, OrderId, Stepper, Taken, target};
+use super::stepper::{Content, OrderId, Stepper, Taken, completes, target};
 use super::structures::{Restriction, Sought, StructureId};
 use super::trace::{Event, Refusal, Trace};
 use super::word_set::WordSet;
@@ -230,7 +230,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.charge(step.rule);
         let (words, to) = (self.edges[active].words, target(step, false));
         let refusal = match self.refuse_words(step, to, words) {
-            None => self.advance_general(active, step, None, words)?,
+            None => self.each_cut(active, step, None, |this| this.advance_general(active, step, None, words))?,
             refusal => refusal,
         };
         if let Some(refusal) = refusal {
@@ -284,14 +284,51 @@ impl<'g, W: WordSet> Completer<'g, W> {
         if let Some(refusal) = self.refuse_words(step, to, words) {
             return Ok(Some(refusal));
         }
+        self.each_cut(active, step, Some(passive), |this| {
         if step.kind == Kind::General {
-            return self.advance_general(active, step, Some(passive), words);
+            return this.advance_general(active, step, Some(passive), words);
         }
         debug_assert!(found.content.order == OrderId::EMPTY, "only a general rule has order state");
-        match self.stepper.structure_after(step, structures[0], Some(structures[1]))? {
-            Some(after) => self.derive(active, step, Some(passive), words, Content::of(after)),
+        match this.stepper.structure_after(step, structures[0], Some(structures[1]))? {
+            Some(after) => this.derive(active, step, Some(passive), words, Content::of(after)),
             None => Ok(Some(Refusal::Features)),
         }
+        })
+    }
+
+    /// Makes a step once for each way in which the appends can cut their lists.
+    #[inline(always)]
+    fn each_cut(&mut self, active: EdgeId, step: &Step, passive: Option<EdgeId>, advance: impl Fn(&mut Self) -> Verdict) -> Verdict {
+        if self.grammar.model.appends.is_none() {
+            return advance(self);
+        }
+        let (active, passive) = (self.edges[active].content.structure, passive.map(|it| self.edges[it].content.structure));
+        let mut refusal = Some(Refusal::Features);
+        for cut in 0..self.count_cuts(step, active, passive)? {
+            refusal = refusal.and(self.with_cut(cut, &advance)?);
+        }
+        Ok(refusal)
+    }
+
+    /// The number of ways in which the appends can cut their lists in a step. It is 1 without any.
+    pub fn count_cuts(&mut self, step: &Step, active: StructureId, passive: Option<StructureId>) -> Flow<usize> {
+        if self.grammar.model.appends.is_none() || !step.unifies {
+            return Ok(1);
+        }
+        let counted = self.stepper.structures.count_cuts(active, passive, completes(step, passive.is_some()));
+        let count = counted.map_err(|_| Halt::TooLarge(step.rule))?;
+        self.edges.forest.has_cuts |= count > 1;
+        // Each way is found by going through those before it.
+        self.spend(count * count * ATTEMPT)?;
+        Ok(count)
+    }
+
+    /// Calls `advance`, in which a step takes the way to cut that has this number.
+    pub fn with_cut<T>(&mut self, cut: usize, advance: impl FnOnce(&mut Self) -> T) -> T {
+        self.stepper.structures.unifier.cut = cut;
+        let advanced = advance(self);
+        self.stepper.structures.unifier.cut = 0;
+        advanced
     }
 
     #[inline(never)]

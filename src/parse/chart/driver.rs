@@ -150,11 +150,12 @@ impl<'g, W: WordSet> Driver<'g, W> {
         edges.retain(|&id| completer.edges[id].words == all);
         for id in edges {
             let (start, taken) = (Content::of(structure), completer.as_daughter(id));
-            if let Some(&(_, paid)) =
-                completer.stepper.advance(root, start, Some(taken), taken.extent)?.first()
-            {
-                completer.edges.forest.add_root(id, paid);
-                completer.trace.note(|| Event::Accept(id));
+            for cut in 0..completer.count_cuts(root, structure, Some(taken.content.structure))? {
+                let advanced = completer.with_cut(cut, |it| it.stepper.advance(root, start, Some(taken), taken.extent))?;
+                if let Some(&(_, paid)) = advanced.first() {
+                    completer.edges.forest.add_root(id, paid);
+                    completer.trace.note(|| Event::Accept(id));
+                }
             }
         }
         Ok(())

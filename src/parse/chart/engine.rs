@@ -135,6 +135,8 @@ impl<'g> Engine<'g> {
             Obstacle::Inspection
         } else if tables.automaton.context_free {
             Obstacle::FixedOrder
+        } else if grammar.model.appends.is_some() {
+            Obstacle::Appends
         } else if !(1..=64).contains(&lattice.length) {
             Obstacle::Length
         } else {

@@ -28,7 +28,7 @@ fn depth(term: &Term) -> usize {
         Term::Structure(_, features) => {
             1 + features.iter().map(|f| depth(&f.value)).max().unwrap_or(0)
         }
-        Term::All(terms) => terms.iter().map(depth).max().unwrap_or(0),
+        Term::All(terms) | Term::Append(terms) => terms.iter().map(depth).max().unwrap_or(0),
         Term::List(members) => members.len(),
     }
 }

@@ -81,6 +81,8 @@ pub(super) struct Structures<'g> {
     constants: FxHashMap<Written, Option<StructureId>>,
     beginnings: FxHashMap<StateId, Option<StructureId>>,
     advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
+    /// In a grammar with appends, the number of ways in which a pair can advance.
+    cuts: FxHashMap<(StructureId, Option<StructureId>), usize>,
     /// The pairs that have failed to advance in place.
     clashes: FxHashSet<(StructureId, Option<StructureId>)>,
     /// For a structure under a goal: whether they unify, and what is then known of the next daughter.
@@ -105,6 +107,7 @@ impl<'g> Structures<'g> {
             constants: FxHashMap::default(),
             beginnings: FxHashMap::default(),
             advances: FxHashMap::default(),
+            cuts: FxHashMap::default(),
             clashes: FxHashSet::default(),
             predictions: FxHashMap::default(),
             scratch: Vec::new(),
@@ -112,7 +115,7 @@ impl<'g> Structures<'g> {
     }
 
     pub fn bytes(&self) -> usize {
-        let memos = self.constants.len() + self.advances.len() + self.predictions.len();
+        let memos = self.constants.len() + self.advances.len() + self.cuts.len() + self.predictions.len();
         self.stored.bytes()
             + self.restrictions.bytes()
             + self.stored.len() * 2 * size_of::<CheckVector>()
@@ -128,21 +131,25 @@ impl<'g> Structures<'g> {
     pub fn load_active(&mut self, id: StructureId) -> Position {
         let run = self.stored.get(id);
         let at = self.position(StateId(run[0]));
-        self.unifier.load_active(at, &run[1..]);
+        self.unifier.load_active(at, &run[2..]);
         at
     }
 
     /// Adds a passive edge's structure to the workspace, and gives its category.
     pub fn load_passive(&mut self, id: StructureId) -> NodeId {
-        self.unifier.load_passive(&self.stored.get(id)[1..])
+        self.unifier.load_passive(&self.stored.get(id)[2..])
     }
 
     /// Interns the unifier's roots, for an edge in `state` or else a passive one.
     pub fn store(&mut self, state: Option<StateId>) -> Result<StructureId, TooLarge> {
-        let Unifier { workspace, roots, .. } = &mut self.unifier;
+        let Unifier { workspace, roots, cut, .. } = &mut self.unifier;
         self.scratch.clear();
         self.scratch.push(state.map_or(PASSIVE, |state| state.0));
-        workspace.store(roots, &mut self.scratch);
+        // Two cuts may break different preferences. The forest has one cost for all links that are
+        // alike, so their edges have to differ.
+        let has_preferences = self.tables.weights.as_ref().is_some_and(|it| it.has_preferences);
+        self.scratch.push(if has_preferences { *cut as u32 } else { 0 });
+        workspace.store_with_appends(roots, &mut self.scratch);
         if self.scratch.len() > MAX_STORED {
             return Err(TooLarge);
         }
@@ -189,8 +196,10 @@ impl<'g> Structures<'g> {
         self.unifier.clear();
         let built = self.unifier.build(category).and_then(|node| {
             self.unifier.roots = vec![node];
-            self.unifier.workspace.check_acyclic(&[node])?;
-            self.unifier.workspace.forget(node, forgotten);
+            let workspace = &mut self.unifier.workspace;
+            self.grammar.model.appends.iter().for_each(|&it| workspace.detach_appends(node, it));
+            workspace.check_acyclic(&[node])?;
+            workspace.forget(node, forgotten);
             Ok(())
         });
         survive(built)?.map(|()| self.store(None)).transpose()
@@ -234,7 +243,8 @@ impl<'g> Structures<'g> {
         complete: bool,
         to: Option<StateId>,
     ) -> Result<Option<StructureId>, TooLarge> {
-        if let Some(&known) = self.advances.get(&(active, passive)) {
+        let is_first_cut = self.unifier.cut == 0;
+        if let Some(&known) = self.advances.get(&(active, passive)).filter(|_| is_first_cut) {
             return Ok(known);
         }
         let at = self.load_active(active);
@@ -242,8 +252,22 @@ impl<'g> Structures<'g> {
         let id = survive(self.unifier.advance(at, node, complete, false))?
             .map(|()| self.store(to))
             .transpose()?;
-        self.advances.insert((active, passive), id);
+        if is_first_cut {
+            self.advances.insert((active, passive), id);
+        }
         Ok(id)
+    }
+
+    /// The number of ways in which the appends can cut their lists when `active` advances.
+    pub fn count_cuts(&mut self, active: StructureId, passive: Option<StructureId>, complete: bool) -> Result<usize, TooLarge> {
+        if let Some(&known) = self.cuts.get(&(active, passive)) {
+            return Ok(known);
+        }
+        let at = self.load_active(active);
+        let node = passive.map(|passive| self.load_passive(passive));
+        let count = survive(self.unifier.count_cuts(at, node, complete))?.unwrap_or(0);
+        self.cuts.insert((active, passive), count);
+        Ok(count)
     }
 
     /// Leaves in the unifier what `active` becomes, and gives the node of `passive`, unless they clash.

@@ -1,7 +1,7 @@
 //! The feature side of applying a rule: one daughter at a time, in a workspace.
 
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Cuts, Failure, NodeId, Workspace};
 use crate::grammar::model::{Members, Repeat, Rule, Term};
 use crate::parse::tables::Tables;
 
@@ -14,13 +14,17 @@ pub(super) struct Position {
 
 /// An active edge's structure in a workspace.
 ///
-/// Its stored roots are the variables that its dot keeps, the rest of the list if the dot is at a
+/// Its stored roots are the variables that its dot keeps, the categories that it keeps, the rest of the list if the dot is at a
 /// splice, and the nodes of its order state. A passive edge's are its category and those nodes.
 pub(super) struct Unifier<'g> {
     grammar: &'g Analysed,
     tables: &'g Tables,
     pub workspace: Workspace<'g>,
     bindings: Bindings,
+    /// The categories of the rule's domains and of its mother, if its edges keep them.
+    ahead: Vec<NodeId>,
+    /// Which of the ways to cut the lists of its appends the next move takes, from 0.
+    pub cut: usize,
     /// What a splice has not taken yet.
     pub rest: Option<NodeId>,
     /// The nodes that the order states of the active edge and of the daughter name.
@@ -38,6 +42,8 @@ impl<'g> Unifier<'g> {
             tables,
             workspace: Workspace::new(&grammar.signature),
             bindings: Bindings::default(),
+            ahead: Vec::new(),
+            cut: 0,
             rest: None,
             held: Default::default(),
             domains: Vec::new(),
@@ -56,9 +62,14 @@ impl<'g> Unifier<'g> {
             .map_or(&[], |variables| &variables.kept[at.dot])
     }
 
+    fn kept_ahead(&self, at: Position) -> usize {
+        self.tables.rules[at.rule].variables.as_ref().map_or(0, |variables| variables.kept_ahead)
+    }
+
     pub fn clear(&mut self) {
         self.workspace.clear();
         self.bindings.clear();
+        self.ahead.clear();
         self.rest = None;
         self.held.iter_mut().for_each(Vec::clear);
     }
@@ -88,8 +99,10 @@ impl<'g> Unifier<'g> {
                 .filter_map(|domain| domain.category.as_ref())
                 .chain([&rule.mother])
             {
-                self.build(term)?;
+                let node = self.build(term)?;
+                self.ahead.push(node);
             }
+            self.ahead.truncate(self.kept_ahead(at));
         }
         self.arrive(at)?;
         self.workspace.check_acyclic(&self.roots)
@@ -98,10 +111,12 @@ impl<'g> Unifier<'g> {
     /// Replaces what is in the workspace by an active edge's structure.
     pub fn load_active(&mut self, at: Position, stored: &[u32]) {
         self.clear();
-        let mut roots = self.workspace.load(stored);
+        let mut roots = self.workspace.load_with_appends(stored);
         for (&variable, node) in self.kept(at).iter().zip(&mut roots) {
             self.bindings.bind(variable, node);
         }
+        let kept_ahead = self.kept_ahead(at);
+        self.ahead.extend(roots.by_ref().take(kept_ahead));
         if self.rule(at).daughters[at.dot].repeat == Repeat::Splice {
             self.rest = roots.next();
         }
@@ -110,7 +125,7 @@ impl<'g> Unifier<'g> {
 
     /// Adds a passive edge's structure, and gives its category.
     pub fn load_passive(&mut self, stored: &[u32]) -> NodeId {
-        let mut roots = self.workspace.load(stored);
+        let mut roots = self.workspace.load_with_appends(stored);
         let category = roots.next().unwrap_or_else(|| self.workspace.fresh());
         self.held[1].extend(roots);
         category
@@ -138,6 +153,39 @@ impl<'g> Unifier<'g> {
         complete: bool,
         keeps_node: bool,
     ) -> Result<(), Failure> {
+        let has_appends = self.grammar.model.appends.is_some();
+        self.unify_step(at, node, complete, keeps_node || has_appends)?;
+        if has_appends {
+            let mut cuts = Cuts::default();
+            for _ in 0..=self.cut {
+                cuts.next(&mut self.workspace)?.then_some(()).ok_or(Failure::NoCut)?;
+            }
+        }
+        if complete && at.dot + 1 == self.rule(at).daughters.len() {
+            self.forget(self.roots[0]);
+        }
+        if has_appends {
+            self.workspace.drop_idle_appends(&self.roots);
+        }
+        Ok(())
+    }
+
+    /// The number of ways in which [`Self::advance`] can cut the lists of its appends.
+    pub fn count_cuts(&mut self, at: Position, node: Option<NodeId>, complete: bool) -> Result<usize, Failure> {
+        self.unify_step(at, node, complete, true)?;
+        let (mut cuts, mut count) = (Cuts::default(), 0);
+        while cuts.next(&mut self.workspace)? {
+            count += 1;
+        }
+        Ok(count)
+    }
+
+    /// The category that stands at `index` among those of the rule's domains and its mother.
+    fn build_unless_kept(&mut self, term: &Term, index: usize) -> Result<NodeId, Failure> {
+        self.ahead.get(index).copied().map_or_else(|| self.build(term), Ok)
+    }
+
+    fn unify_step(&mut self, at: Position, node: Option<NodeId>, complete: bool, keeps_node: bool) -> Result<(), Failure> {
         let rule = self.rule(at);
         match (node, self.rest, rule.daughters[at.dot].category()) {
             (Some(node), None, Some(term)) if !keeps_node => {
@@ -151,6 +199,7 @@ impl<'g> Unifier<'g> {
             self.keep(at);
         } else {
             let is_last = at.dot + 1 == rule.daughters.len();
+            let mut index = 0;
             for domain in &rule.domains {
                 let term = match domain.members {
                     Members::Mother if is_last => domain.category.as_ref(),
@@ -159,11 +208,12 @@ impl<'g> Unifier<'g> {
                     }
                     _ => None,
                 };
-                let node = term.map(|term| self.build(term)).transpose()?;
+                let node = term.map(|term| self.build_unless_kept(term, index)).transpose()?;
+                index += usize::from(domain.category.is_some());
                 self.domains.push(node);
             }
             if is_last {
-                let mother = self.build(&rule.mother)?;
+                let mother = self.build_unless_kept(&rule.mother, index)?;
                 self.roots.clear();
                 self.roots.push(mother);
             } else {
@@ -175,9 +225,6 @@ impl<'g> Unifier<'g> {
         self.roots.extend(node.iter().chain(self.domains.iter().flatten()));
         let checked = self.workspace.check_acyclic(&self.roots);
         self.roots.truncate(open);
-        if complete && at.dot + 1 == rule.daughters.len() {
-            self.forget(self.roots[0]);
-        }
         checked
     }
 
@@ -194,6 +241,7 @@ impl<'g> Unifier<'g> {
         for &variable in self.kept(at) {
             self.roots.push(self.workspace.variable(variable, &mut self.bindings));
         }
+        self.roots.extend(&self.ahead);
         self.roots.extend(self.rest);
     }
 }

@@ -8,10 +8,13 @@ use crate::parse::words::{By, Morph, Reading};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Derivation {
     pub nodes: Vec<Application>,
+    /// Parses may differ only in how appends cut their lists. This tells them apart: it is the
+    /// number of those that are listed before this one.
+    pub cut: usize,
 }
 
 /// One node of a parse.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Application {
     pub license: License,
     /// The index of the mother node, and which daughter of its rule this node fills.
@@ -21,7 +24,7 @@ pub(crate) struct Application {
 }
 
 /// What licenses a node.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum License {
     /// The rule with this index in the model.
     Rule(usize),
@@ -48,7 +51,7 @@ impl Derivation {
     /// The root over the fragments of a rejected sentence, as yet without any. No parse has words
     /// of a rule as its root.
     pub fn of_fragments() -> Self {
-        Self { nodes: vec![Application { license: License::Words(0..0), mother: None }] }
+        Self { nodes: vec![Application { license: License::Words(0..0), mother: None }], cut: 0 }
     }
 
     pub fn is_fragments(&self) -> bool {
@@ -86,7 +89,7 @@ impl Derivation {
     /// just that piece, under a word with none.
     pub(super) fn gathering_pieces(all: Vec<Application>) -> Self {
         if !all.iter().any(|node| matches!(node.license, License::Word(..))) {
-            return Self { nodes: all };
+            return Self { nodes: all, cut: 0 };
         }
         // For each of `all`, its index among the nodes, or among the pieces of its word.
         let mut indices = Vec::with_capacity(all.len());
@@ -114,6 +117,6 @@ impl Derivation {
                 node.license = License::Entry(entry as usize, *position..position + 1);
             }
         }
-        Self { nodes }
+        Self { nodes, cut: 0 }
     }
 }

@@ -189,6 +189,8 @@ pub(crate) struct Packed {
     pub(super) charges: Charges,
     /// The passive edges that are whole parses.
     pub roots: Vec<EdgeId>,
+    /// Whether an append has cut a list in several ways, so that parses may have the same nodes.
+    pub has_cuts: bool,
 }
 
 impl Packed {
@@ -200,6 +202,7 @@ impl Packed {
         self.grafts.clear();
         self.charges.clear();
         self.roots.clear();
+        self.has_cuts = false;
     }
 
     pub fn is_empty(&self) -> bool {

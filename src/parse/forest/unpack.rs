@@ -69,6 +69,8 @@ pub(crate) struct Derivations<'f> {
     ancestors: Option<Ancestors<'f>>,
     ways: FxHashMap<EdgeId, Ways>,
     detours: BinaryHeap<Detour>,
+    /// In a forest with cuts, how many parses have been given with each list of nodes.
+    given: FxHashMap<Vec<Application>, usize>,
     serial: u64,
     /// The cost of the parse that was given last.
     pub cost: Cost,
@@ -139,6 +141,7 @@ impl<'f> Derivations<'f> {
             ancestors: cyclic.then(|| Ancestors::new(forest)),
             ways: FxHashMap::default(),
             detours: BinaryHeap::new(),
+            given: FxHashMap::default(),
             serial: 0,
             cost: Cost::ZERO,
             cut_short: false,
@@ -149,6 +152,7 @@ impl<'f> Derivations<'f> {
     /// Goes on to the parses with these roots. Of two that tie, the earlier root's comes first.
     pub fn restart(&mut self, roots: &[EdgeId]) {
         self.detours.clear();
+        self.given.clear();
         for &root in roots.iter().rev() {
             self.add_detour(root, &Arc::default(), (self.best_of(root), 0, 0));
         }
@@ -275,9 +279,13 @@ impl Iterator for Derivations<'_> {
             let derivation = self.follow(&mut walk);
             let choices = walk.choices.into();
             walk.passed.into_iter().for_each(|detour| self.add_detour(root, &choices, detour));
-            if derivation.is_some() {
+            if let Some(mut derivation) = derivation {
                 self.cost = walk.cost;
-                return derivation;
+                if self.forest.has_cuts {
+                    let given = self.given.entry(derivation.nodes.clone()).or_default();
+                    derivation.cut = std::mem::replace(given, *given + 1);
+                }
+                return Some(derivation);
             }
         }
         (self.cut_short, self.found_only_cycles) = (true, !self.cut_short);

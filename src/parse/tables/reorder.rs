@@ -58,9 +58,10 @@ fn head_first(rule: &Rule) -> Vec<usize> {
 fn suppliers(rule: &Rule, splice: usize, has_types: bool) -> u64 {
     let mut sets: Vec<_> = rule.daughters.iter().map(|it| variables(it.category())).collect();
     // The constraints of a type can make two variables of the mother, or of a domain, one.
+    // An append there can make one list of another.
     let others = rule.domains.iter().filter_map(|it| it.category.as_ref()).chain([&rule.mother]);
     sets.extend(
-        others.filter(|term| has_types || matches!(term, Term::All(_))).map(|it| variables([it])),
+        others.filter(|term| has_types || term.has_append() || matches!(term, Term::All(_))).map(|it| variables([it])),
     );
     let (mut reached, mut pending) = (vec![false; sets.len()], vec![splice]);
     while let Some(at) = pending.pop() {

@@ -26,6 +26,9 @@ pub(crate) struct Variables {
     pub kept: Vec<Box<[VarId]>>,
     /// Whether the mother and the domains are built first, as they may tell what a spliced list is.
     pub builds_ahead: bool,
+    /// How many of those categories the edges keep: all if one has an append, and else none. An
+    /// append that was built twice would cut its list twice.
+    pub kept_ahead: usize,
 }
 
 impl Variables {
@@ -67,6 +70,10 @@ impl Variables {
                 .map(|v| v.0)
                 .collect()
         };
-        Self { kept: (0..count).map(kept).collect(), builds_ahead }
+        let domains = rule.domains.iter().filter_map(|domain| domain.category.as_ref());
+        let mut ahead = domains.chain([&rule.mother]).filter(|_| builds_ahead);
+        let all = ahead.clone().count();
+        let kept_ahead = if ahead.any(Term::has_append) { all } else { 0 };
+        Self { kept: (0..count).map(kept).collect(), builds_ahead, kept_ahead }
     }
 }

@@ -136,7 +136,7 @@ impl Preference {
                 Term::Structure(_, features) => {
                     features.iter_mut().for_each(|f| renumber(&mut f.value, seen))
                 }
-                Term::All(terms) | Term::List(terms) => {
+                Term::All(terms) | Term::List(terms) | Term::Append(terms) => {
                     terms.iter_mut().for_each(|it| renumber(it, seen))
                 }
             }

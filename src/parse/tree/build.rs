@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::domains::{self, ResolvedParse};
 use super::values::Copier;
-use super::{Kind, Pieces, Tree, Vertex, resolve, weigh};
+use super::{Kind, Pieces, Tree, Vertex, cuts, resolve, weigh};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
 use crate::grammar::model::{Hidden, Rule};
@@ -39,6 +39,7 @@ impl Tree {
         let model = &grammar.model;
         let mut workspace = Workspace::new(&grammar.signature);
         let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
+        cuts::take(derivation.cut, derivation, model, &resolved, &mut workspace, weights);
         let extents = extents(derivation);
         let parse = ResolvedParse { derivation, model, resolved: &resolved, extents: &extents };
         let mut copier = Copier::default();

@@ -3,6 +3,7 @@
 //! A tree may be too deep to recurse on, so its nodes stand in one list, in preorder.
 
 mod build;
+pub(crate) mod cuts;
 mod discbracket;
 mod domains;
 pub(crate) mod notation;

@@ -23,6 +23,7 @@ impl Pieces {
     pub fn alone(reading: Reading, grammar: &Analysed) -> (Self, Values) {
         let (mut workspace, mut copier) = (Workspace::new(&grammar.signature), Copier::default());
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);
+        workspace.cut_if_certain().ok();
         let pieces =
             Self::new(0, reading, &nodes.expect("a reading unifies"), &workspace, &mut copier);
         (pieces, copier.finish(&workspace, &grammar.model.vocabulary))

@@ -81,10 +81,10 @@ impl<'g> CategoryTable<'g> {
         self.stored_bytes + 40 * (self.leaves.len() + self.advances.len() + self.mothers.len())
     }
 
-    /// The size of a content, as the count of the numbers that store it.
+    /// The size of a content, as the count of the numbers that store its nodes and constraints.
     #[inline]
     pub fn size(&self, content: PieceContent) -> usize {
-        self.structures[content.structure.0 as usize].len()
+        self.structures[content.structure.0 as usize].len() - 1
             + self.orders[content.orders.0 as usize].len()
     }
 
@@ -143,7 +143,7 @@ impl<'g> CategoryTable<'g> {
                     self.roots.push(node);
                     self.workspace.check_acyclic(&self.roots)?;
                     self.roots.pop();
-                    Ok(())
+                    self.workspace.cut_if_certain()
                 });
                 let structure = unless_clash(fitted, state.rule)?.map(|()| self.store());
                 self.advances.insert(key, structure);
@@ -193,6 +193,9 @@ impl<'g> CategoryTable<'g> {
                 None => constraints.push(constraint),
             }
         }
+        if let Some(feature) = self.grammar.model.appends {
+            self.workspace.attach_appends(node, feature);
+        }
         let class = term_of(&self.workspace, &self.grammar.signature, node).map(|category| {
             Arc::new(Class {
                 category,
@@ -216,18 +219,19 @@ impl<'g> CategoryTable<'g> {
         let node = self.workspace.build(term, &mut self.bindings)?;
         self.workspace.check_acyclic(&[node])?;
         self.workspace.check_acyclic(&self.roots)?;
+        self.workspace.cut_if_certain()?;
         Ok(node)
     }
 
     fn load(&mut self, category: StructureId) -> NodeId {
-        let mut roots = self.workspace.load(&self.structures[category.0 as usize]);
+        let mut roots = self.workspace.load_with_appends(&self.structures[category.0 as usize]);
         roots.next().expect("a category has one root")
     }
 
     /// Replaces what is in the workspace by the shared variables of `rule`, as the roots.
     fn load_variables(&mut self, rule: u32, structure: StructureId) {
         self.clear();
-        self.roots.extend(self.workspace.load(&self.structures[structure.0 as usize]));
+        self.roots.extend(self.workspace.load_with_appends(&self.structures[structure.0 as usize]));
         for (&variable, &node) in self.tables.rules[rule as usize].1.iter().zip(&self.roots) {
             self.bindings.bind(variable, node);
         }
@@ -236,7 +240,8 @@ impl<'g> CategoryTable<'g> {
     /// Interns the structure under the roots.
     fn store(&mut self) -> StructureId {
         self.scratch.clear();
-        self.workspace.store(&self.roots, &mut self.scratch);
+        self.workspace.drop_idle_appends(&self.roots);
+        self.workspace.store_with_appends(&self.roots, &mut self.scratch);
         let id = self.structures.get_index_of(&self.scratch[..]).unwrap_or_else(|| {
             self.stored_bytes += 48 + size_of_val(&self.scratch[..]);
             self.structures.insert_full(self.scratch[..].into()).0

@@ -8,7 +8,7 @@ use crate::grammar::model::{
 };
 
 /// How a word rule, a pattern or a tag makes a word.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Reading {
     /// The tree of pieces in preorder, so the first is the whole word. It is a flat list because
     /// the tree may be too deep for recursion.
@@ -16,7 +16,7 @@ pub(crate) struct Reading {
 }
 
 /// One node of a [`Reading`]: the whole word, or a piece of it such as a stem.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Morph {
     pub by: By,
     /// The index of the piece that this one is part of, and its place in that one's word rule.

@@ -189,6 +189,9 @@ impl<'t> Collector<'t> {
             CategoryKind::All(parts) => {
                 parts.into_iter().for_each(|part| self.category(part, position, defines));
             }
+            CategoryKind::Append(lists) => {
+                lists.into_iter().for_each(|list| self.category(list, position, false));
+            }
             CategoryKind::List(list) => {
                 for member in list.members.into_iter().chain(list.rest) {
                     self.category(member, Position::Member, false);

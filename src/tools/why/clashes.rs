@@ -125,7 +125,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
 /// A tree that is just one word.
 fn word_tree(reading: &Reading) -> Derivation {
     let license = License::Word(Box::new(reading.clone()), 0);
-    Derivation { nodes: vec![Application { license, mother: None }] }
+    Derivation { nodes: vec![Application { license, mother: None }], cut: 0 }
 }
 
 /// The clashes among the pieces of a word, and its category in spite of them.
@@ -281,7 +281,7 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         mut parent: Option<(usize, FeatureId)>,
     ) {
         match term {
-            Term::Variable(..) => {}
+            Term::Variable(..) | Term::Append(_) => {}
             Term::Type(ty) => self.written.push(WrittenPart { node, ty: *ty, site, parent }),
             Term::All(terms) => {
                 terms.iter().for_each(|it| self.note_written(it, node, site, parent))
@@ -417,7 +417,7 @@ mod tests {
         };
         let nodes =
             vec![Application { license: License::Rule(0), mother: None }, entry(0), entry(1)];
-        find(&lower_text("g", text).analysed, &Derivation { nodes }, suspects)
+        find(&lower_text("g", text).analysed, &Derivation { nodes, cut: 0 }, suspects)
     }
 
     #[test]

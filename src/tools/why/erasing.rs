@@ -28,7 +28,7 @@ fn atoms(
                 atoms(&mut feature.value, place, vocabulary, visit);
             }
         }
-        Term::All(terms) => terms.iter_mut().for_each(|term| atoms(term, place, vocabulary, visit)),
+        Term::All(terms) | Term::Append(terms) => terms.iter_mut().for_each(|term| atoms(term, place, vocabulary, visit)),
         Term::List(terms) => {
             let Some((rest, members)) = terms.split_last_mut() else { return };
             members.iter_mut().for_each(|member| atoms(member, None, vocabulary, visit));
@@ -102,7 +102,7 @@ pub(super) fn one_value(category: &Term, model: &Model) -> Vec<Term> {
         Term::Type(TypeId::ANY) | Term::Variable(..) => false,
         Term::Type(TypeId::NIL) | Term::List(_) => !keeps_lists,
         Term::Type(_) => true,
-        Term::Structure(..) | Term::All(_) => false,
+        Term::Structure(..) | Term::All(_) | Term::Append(_) => false,
     };
     let variant = |mut skipped| {
         let mut variant = category.clone();
@@ -119,7 +119,7 @@ pub(super) fn one_value(category: &Term, model: &Model) -> Vec<Term> {
                         pending.push(value);
                     }
                 }
-                Term::All(terms) | Term::List(terms) => pending.extend(terms),
+                Term::All(terms) | Term::List(terms) | Term::Append(terms) => pending.extend(terms),
                 Term::Type(_) | Term::Variable(..) => {}
             }
         }

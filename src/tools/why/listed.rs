@@ -66,6 +66,7 @@ pub(super) fn bare(model: &Model) -> Model {
         hidden: model.hidden.clone(),
         restrictor: model.restrictor.clone(),
         is_strict: model.is_strict,
+        appends: model.appends,
         forgotten: model.forgotten.clone(),
         loosened: Vec::new(),
     }

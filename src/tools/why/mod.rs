@@ -14,6 +14,7 @@
 //! | A word that the grammar lacks | `unknown`, with `missing_stem` |
 //! | The wording | `message`, `words` |
 
+mod appends;
 mod budget;
 mod clashes;
 mod conditions;

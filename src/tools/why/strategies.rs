@@ -14,7 +14,7 @@ use super::search::smallest;
 use super::substitutes::Relatedness;
 use super::trials::Trials;
 use super::words::{SentenceText, complexity};
-use super::{clashes, conditions, erasing, moves, paradigms, pieces, usable, violations};
+use super::{appends, clashes, conditions, erasing, moves, paradigms, pieces, usable, violations};
 use crate::base::source::Sources;
 use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
@@ -30,12 +30,13 @@ type StrategyFn = fn(&mut Inquiry<'_, '_>);
 
 /// The strategies in their order, each with its share of the budget. Most rejections are due to one
 /// word in the wrong form, so that search has the largest share.
-const STRATEGIES: [(StrategyFn, u64); 8] = [
+const STRATEGIES: [(StrategyFn, u64); 9] = [
     (change_one_word, 6),
     (move_one_word, 3),
     (change_several_words, 2),
     (move_a_phrase, 2),
     (drop_one_word, 1),
+    (lift_appends, 0),
     (lift_conditions, 3),
     (erase_values, 2),
     (show_pieces, 2),
@@ -89,6 +90,8 @@ struct Inquiry<'a, 'g> {
     may_reorder: bool,
     /// A word without which the sentence parses.
     spare_word: Option<usize>,
+    /// It is told in any case, since a change of a word does not show where an append failed.
+    failed_append: Option<WhyReason>,
     /// Why lifting conditions gave no explanation.
     remark: Option<&'static str>,
 }
@@ -171,13 +174,18 @@ fn run_strategies(
             found: Vec::new(),
             may_reorder: true,
             spare_word: None,
+            failed_append: None,
             remark: None,
         };
         for (index, (strategy, share)) in STRATEGIES.iter().enumerate() {
             inquiry.budget.begin(*share, STRATEGIES[index..].iter().map(|own| own.1).sum());
             strategy(&mut inquiry);
         }
-        inquiry.reasons()
+        let Some(append) = inquiry.failed_append.take() else { return inquiry.reasons() };
+        let is_better = inquiry.fewest_words() == 1;
+        let mut reasons = inquiry.reasons().filter(|_| is_better).unwrap_or_default();
+        reasons.push(append);
+        Some(reasons)
     })
 }
 
@@ -223,6 +231,18 @@ fn drop_one_word(inquiry: &mut Inquiry) {
         let Inquiry { parser, words, budget, .. } = inquiry;
         inquiry.spare_word = moves::spare_word(parser, words.sentence, budget);
     }
+}
+
+/// Finds an append without which the sentence would parse, unless another order of its words does.
+fn lift_appends(inquiry: &mut Inquiry) {
+    if inquiry.usable.model.appends.is_none() || inquiry.has_order() {
+        return;
+    }
+    // Its share in the table is 0, so that a grammar without appends gives up nothing for it.
+    inquiry.budget.begin(1, 3);
+    let all = appends::all(&mut inquiry.usable.model);
+    let found = smallest(&mut inquiry.trials(), &all, appends::lift, appends::find);
+    inquiry.failed_append = found.faults.first().map(|it| appends::message(it, inquiry.words));
 }
 
 /// Finds a smallest set of conditions on order without which the sentence would parse. This covers

@@ -8,13 +8,14 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
 use crate::parse::forest::Derivation;
 use crate::parse::tree::order::{Strength, union, violations};
-use crate::parse::tree::{Fault, Violation, resolve};
+use crate::parse::tree::{Fault, Violation, cuts, resolve};
 
 /// The first violation of each condition that `tree` breaks, in the order of the grammar's lines.
 /// Where either of two constraints could take the blame, one of the sorted `lifted` ones does.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) -> Vec<Violation> {
     let (model, workspace) = (&grammar.model, &mut Workspace::new(&grammar.signature));
     let Ok(resolved) = &resolve(tree, model, workspace) else { return Vec::new() };
+    cuts::take(0, tree, model, resolved, workspace, None);
     let is_suspect = &|at| lifted.binary_search(&Condition::Order(at)).is_ok();
     let mut found = violations(tree, model, resolved, workspace, Strength::Required { is_suspect });
     let mut seen = FxHashSet::default();

@@ -93,7 +93,7 @@ pub(super) fn spacings(lexed: &LexedStatement<'_>) -> Vec<Spacing> {
             Kind::Bar if open.last().is_some_and(|&opener| opener != Kind::Less) => {
                 SpacingRole::Tight
             }
-            Kind::Bar | Kind::Ampersand => SpacingRole::Operator,
+            Kind::Bar | Kind::Ampersand | Kind::Append => SpacingRole::Operator,
             Kind::Plus if pieces.next_if_eq(&lexed.span(index + 1).start).is_some() => {
                 SpacingRole::Operator
             }

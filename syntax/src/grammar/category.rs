@@ -22,7 +22,7 @@ use crate::Span;
 use crate::ast::{Category, CategoryKind, Feature, List, Name, Structure};
 use crate::chars::{label_length, plain_name};
 use crate::lexer::Kind::{
-    self, Ampersand, Backquoted, Bar, CloseBracket, CloseParen, Colon, Comma, Dot, Equals, Greater,
+    self, Ampersand, Append, Backquoted, Bar, CloseBracket, CloseParen, Colon, Comma, Dot, Equals, Greater,
     Less, Minus, OpenBracket, OpenParen, Plus, Question, Quoted,
 };
 
@@ -32,39 +32,64 @@ type CategoryParser<'p, 'a> = fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>;
 ///
 /// If it ends in a name with a label, as `np_2` does, the label is left out of it and of its span.
 pub(super) fn category<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
-    conjunction(input, conjunct)
+    conjunction(input, conjunct, input.depth > 0)
+}
+
+/// The `?list` or `?a ++ ?b` of a splice.
+pub(super) fn spliced_list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    conjunction(input, conjunct, true)
 }
 
 /// The value of a feature or the argument of a term. It is a category in which `nom|acc` may stand.
 fn value<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
-    conjunction(input, choice_or_conjunct)
+    conjunction(input, choice_or_conjunct, true)
 }
 
-/// `a`, or `a & b & c`, where `part` reads each of them.
+/// `a`, or `a & b & c`, where `part` reads each of them. If it `may_append`, also `a & b ++ c`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn conjunction<'p, 'a>(
     input: Input<'p, 'a>,
     part: CategoryParser<'p, 'a>,
+    may_append: bool,
 ) -> Parsed<'p, 'a, Category<'a>> {
     match part(input) {
-        Ok((rest, first)) if rest.kind() == Ampersand => more_conjuncts(rest, first, part),
+        Ok((rest, first)) if matches!(rest.kind(), Ampersand | Append) => {
+            more_conjuncts(rest, first, part, may_append)
+        }
         read => read,
     }
 }
 
-/// The `& b & c` that follows `first`.
+/// The `& b ++ c` that follows `first`.
 fn more_conjuncts<'p, 'a>(
     mut input: Input<'p, 'a>,
     first: Category<'a>,
     part: CategoryParser<'p, 'a>,
+    may_append: bool,
 ) -> Parsed<'p, 'a, Category<'a>> {
-    let (second, mut others) = (input.skip(1).kind(), Vec::new());
-    while input.kind() == Ampersand {
-        let (rest, other) = expect(Expected::Conjunct, part)(input.skip(1))?;
-        others.push(other);
+    let (second, mut all) = (input.skip(1).kind(), vec![first]);
+    while let sign @ (Ampersand | Append) = input.kind() {
+        if sign == Append && !may_append {
+            return input.fail(Expected::NoAppend);
+        }
+        let expected = if sign == Append { Expected::Appended } else { Expected::Conjunct };
+        let (rest, other) = expect(expected, part)(input.skip(1))?;
+        add_part(&mut all, sign, other);
         input = rest;
     }
-    Ok((input, all_of(first, second, others)))
+    Ok((input, all_of(all, second)))
+}
+
+/// Adds a conjunct to `all`, or after `++` appends a list to the last one.
+fn add_part<'a>(all: &mut Vec<Category<'a>>, sign: Kind, part: Category<'a>) {
+    let Some(last) = all.pop_if(|_| sign == Append) else { return all.push(part) };
+    let span = last.span.to(part.span);
+    let mut lists = match last.kind {
+        CategoryKind::Append(lists) => lists,
+        _ => vec![last],
+    };
+    lists.push(part);
+    all.push(Category { kind: CategoryKind::Append(lists), span });
 }
 
 /// One part of a conjunction.
@@ -278,14 +303,14 @@ fn structure<'a>(
     Category { kind, span }
 }
 
-/// The conjunction of `first` and `others`, which start with a lexeme of the kind `second`.
-fn all_of<'a>(first: Category<'a>, second: Kind, mut others: Vec<Category<'a>>) -> Category<'a> {
-    let span = others.iter().fold(first.span, |span, other| span.to(other.span));
+/// The conjunction of `all`, of which the second starts with a lexeme of the kind `second`.
+fn all_of<'a>(mut all: Vec<Category<'a>>, second: Kind) -> Category<'a> {
+    let span = all.iter().fold(all[0].span, |span, other| span.to(other.span));
     // As a daughter, `"name"` would be a word, so a name that has to be quoted is written
     // `_ & "name"`. The `_` only makes it a category, and is left out.
-    if first.kind != CategoryKind::Any || second != Quoted {
-        others.insert(0, first);
+    if all[0].kind == CategoryKind::Any && second == Quoted {
+        all.remove(0);
     }
-    let kind = if others.len() == 1 { others.remove(0).kind } else { CategoryKind::All(others) };
+    let kind = if all.len() == 1 { all.remove(0).kind } else { CategoryKind::All(all) };
     Category { kind, span }
 }

@@ -99,6 +99,8 @@ expectations! {
     Spelled "letters in quotes" SPELL,
     As "`as`" SPELL,
     OneSpelling "the end of the spelling" SPELL,
+    Appended "a list" "two lists are joined as in `?a ++ ?b` or `?rest ++ <np>`",
+    NoAppend "the end of the category" "`++` joins lists in a value or a splice, as in `v[comps: ?a ++ ?b]`; a single `+` joins the pieces of a word",
     StrictEnd "the end of the line" "`strict` stands alone, and holds for the whole grammar",
     ListedFeature "a feature" "features are listed as in `resolve topo` and `forget args, dtrs`",
     MoreListedFeatures "`,` and another feature" "`resolve` and `forget` take features of the category itself, and no paths",

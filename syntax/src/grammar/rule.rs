@@ -7,7 +7,7 @@ use nom::multi::{many1, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::Expected;
-use super::category::{CategoryUse, category, ends_in_label, plain_bracket, unlabelled};
+use super::category::{spliced_list, CategoryUse, category, ends_in_label, plain_bracket, unlabelled};
 use super::clause::clauses;
 use super::combinator::{at_most, ensure, expect, forbid, here, spanned, touching};
 use super::input::{Input, Parsed};
@@ -149,7 +149,7 @@ pub(crate) fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<
 /// `np(acc)`, `"to"` or `..?list`, perhaps with a label: a daughter without brackets or repeat sign.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
-    let spliced = preceded(splice_dots, expect(Expected::Spliced, category));
+    let spliced = preceded(splice_dots, expect(Expected::Spliced, spliced_list));
     let (rest, (filler, repeat)) = alt((
         words.map(|words| (Filler::Words(words), Repeat::Once)),
         spliced.map(|list| (Filler::Category(list), Repeat::Splice)),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{ErrorCase, code, edit, matrices, printed, weights, words};
+use super::{ErrorCase, code, edit, printed, weights, words};
 use crate::chars::{
     invisible_name, is_letter, is_line_end, is_rare_line_end, label_length, nfc, straight_quote,
 };
@@ -174,9 +174,6 @@ fn stray(case: &ErrorCase<'_, '_>, index: usize, line: Range<usize>) -> Problem 
         return Problem::new(format!("an invisible character stands here: {name} ({number})"), here, name)
             .help("such characters come with text that is pasted from a web page, a PDF or a word processor")
             .fix(title, all.map(|index| (case.span(index), new(index))));
-    }
-    if c == '⊕' {
-        return matrices::append(case, index);
     }
     if let Some(problem) = printed::sign(case, index) {
         return problem;

@@ -308,23 +308,3 @@ pub(super) fn hash_tag(case: &ErrorCase<'_, '_>) -> Option<Problem> {
             .help(VARIABLES)
     })
 }
-
-/// `?a ⊕ ?b`, with the sign at `index`.
-pub(super) fn append(case: &ErrorCase<'_, '_>, index: usize) -> Problem {
-    let problem = Problem::new("there is no append of lists", case.span(index), "not part of the notation")
-        .help("to put known members before a list, write `<a, b | ?rest>`")
-        .help("for the members of two lists as daughters, splice each: `..?a, ..?b`")
-        .help("otherwise keep a list with its open end, as a difference list: `[in: ?a, out: ?b]` and `[in: ?b, out: ?c]` give `[in: ?a, out: ?c]`");
-    let rest = match case.kind(index + 1) {
-        Kind::Question => index + 1..index + 3,
-        Kind::OpenBracket => index + 1..case.closer(index + 1) + 1,
-        _ => return problem,
-    };
-    let has_members = case.before(index) == Kind::Greater && case.before(index - 1) != Kind::Less;
-    if !has_members || rest.end > case.lexed.end() || case.source(rest.end) == "⊕" {
-        return problem;
-    }
-    let new = format!(" | {}{}", case.text(rest.clone()), case.source(index - 1));
-    problem
-        .fix("make the second list the rest of the first", [(case.spans(index - 1..rest.end), new)])
-}

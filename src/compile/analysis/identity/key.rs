@@ -20,6 +20,7 @@ enum Tag {
     Words,
     Token,
     OwnCategory,
+    Append,
 }
 
 #[derive(Debug)]
@@ -190,8 +191,9 @@ impl Key {
                     }
                 }
             }
-            Term::List(terms) => {
-                self.numbers.extend([Tag::List as u32, terms.len() as u32]);
+            Term::List(terms) | Term::Append(terms) => {
+                let tag = if matches!(term, Term::List(_)) { Tag::List } else { Tag::Append };
+                self.numbers.extend([tag as u32, terms.len() as u32]);
                 terms.iter().for_each(|term| self.term(term));
             }
         }

@@ -40,7 +40,7 @@ fn shape(term: &Term, path: u64, visit: &mut impl FnMut(VarId, u64)) -> u64 {
         }),
         // The variables of `?x & ?y` are sorted by name, so their places must not count.
         Term::All(terms) => terms.iter().fold(0, |hash, term| mix(hash, shape(term, path, visit))),
-        Term::List(terms) => terms
+        Term::List(terms) | Term::Append(terms) => terms
             .iter()
             .zip(0..)
             .fold(0, |hash, (term, place)| mix(hash, shape(term, mix(path, place), visit))),

@@ -57,6 +57,7 @@ pub(super) fn without(term: &Term, ty: TypeId) -> Term {
             Term::Structure(*own, features.iter().map(loosen).collect())
         }
         Term::All(terms) => Term::All(each(terms)),
+        Term::Append(terms) => Term::Append(each(terms)),
         Term::List(terms) => Term::List(each(terms)),
     }
 }

@@ -94,7 +94,7 @@ pub(super) fn has_variables(term: &Term) -> bool {
         Term::Type(_) => false,
         Term::Variable(..) => true,
         Term::Structure(_, features) => features.iter().any(|own| has_variables(&own.value)),
-        Term::All(terms) | Term::List(terms) => terms.iter().any(has_variables),
+        Term::All(terms) | Term::List(terms) | Term::Append(terms) => terms.iter().any(has_variables),
     }
 }
 

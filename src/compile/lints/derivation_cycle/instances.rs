@@ -163,6 +163,8 @@ impl<'g> Instances<'g> {
 
     fn store(&mut self, roots: &[NodeId]) -> Option<Stored> {
         self.workspace.check_acyclic(roots).ok()?;
+        // An append that waits may yet fail, so it is not certain that this can be derived.
+        self.workspace.waiting_appends().is_empty().then_some(())?;
         let mut stored = Vec::new();
         self.workspace.store(roots, &mut stored);
         (stored.len() <= LONGEST).then_some(stored)

@@ -81,7 +81,7 @@ impl<'g> TermWalker<'g> {
                     self.descend(term, TermPosition { is_conjunct: true, ..spot }, visit)
                 });
             }
-            Term::List(terms) => {
+            Term::List(terms) | Term::Append(terms) => {
                 let inner = TermPosition { role: EITHER, is_conjunct: false, ..spot };
                 terms.iter().for_each(|term| self.descend(term, inner, visit));
             }
