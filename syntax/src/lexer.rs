@@ -179,7 +179,9 @@ pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (K
     let enclosed = match text.as_bytes().get(at) {
         Some(b'/') => enclosed::pattern(text, at, before),
         Some(b'{') => enclosed::term(text, at, before),
-        Some(b'+') if text[at..].starts_with("++") && before.is_some_and(|it| it.kind.ends_category()) => {
+        Some(b'+')
+            if text[at..].starts_with("++") && before.is_some_and(|it| it.kind.ends_category()) =>
+        {
             Some((Kind::Append, 2))
         }
         _ => None,

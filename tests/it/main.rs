@@ -8,6 +8,7 @@ mod fmt;
 mod generate;
 mod grammars;
 mod growth;
+mod hpsg;
 mod import;
 mod input;
 #[cfg(target_os = "linux")]

@@ -28,8 +28,12 @@ fn visible_variables(term: &Term, found: &mut FxHashSet<VarId>) {
     match term {
         Term::Type(_) | Term::Append(_) => {}
         Term::Variable(id, _) => _ = found.insert(*id),
-        Term::Structure(_, features) => features.iter().for_each(|it| visible_variables(&it.value, found)),
-        Term::All(terms) | Term::List(terms) => terms.iter().for_each(|it| visible_variables(it, found)),
+        Term::Structure(_, features) => {
+            features.iter().for_each(|it| visible_variables(&it.value, found))
+        }
+        Term::All(terms) | Term::List(terms) => {
+            terms.iter().for_each(|it| visible_variables(it, found))
+        }
     }
 }
 
@@ -59,7 +63,8 @@ pub(super) fn check(draft: &mut Draft) {
                 TermUse::Description => {
                     let mut has_variable = false;
                     lists.iter().for_each(|it| it.variables(&mut |_| has_variable = true));
-                    !has_variable && ends.all(|it| matches!(it, Term::Type(TypeId::ANY | TypeId::NIL)))
+                    !has_variable
+                        && ends.all(|it| matches!(it, Term::Type(TypeId::ANY | TypeId::NIL)))
                 }
                 // Two nodes that are unified each bring the append along. They have to agree on the
                 // cut, or the count would depend on how often the type is written.
@@ -84,6 +89,8 @@ pub(super) fn check(draft: &mut Draft) {
                 "write, for example, `[all: ?a ++ ?b, front: ?a]`, or move the append to a rule or entry",
             ),
         };
-        draft.report(Finding::new(Code::Syntax, message, at, "the append is in this value").help(help));
+        draft.report(
+            Finding::new(Code::Syntax, message, at, "the append is in this value").help(help),
+        );
     }
 }

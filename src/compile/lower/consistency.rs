@@ -175,7 +175,10 @@ impl ConsistencyChecker<'_> {
     fn build(&mut self, term: &Term, at: Location) -> bool {
         let root = self.workspace.fresh();
         let built = self.workspace.impose(term, root, &mut self.bindings);
-        let Err(failure) = built.and_then(|()| self.workspace.check_acyclic(&[root])).and_then(|()| self.workspace.cut_if_certain()) else {
+        let Err(failure) = built
+            .and_then(|()| self.workspace.check_acyclic(&[root]))
+            .and_then(|()| self.workspace.cut_if_certain())
+        else {
             return true;
         };
         // One written category may be checked many times, since the pairs of a chain share their
@@ -205,7 +208,10 @@ impl ConsistencyChecker<'_> {
                     .help("a structure cannot be part of itself; use a second variable")
             }
             Failure::NoCut => {
-                let (message, label) = ("an append in this category cannot hold", "no way to cut the whole list gives its parts");
+                let (message, label) = (
+                    "an append in this category cannot hold",
+                    "no way to cut the whole list gives its parts",
+                );
                 Finding::new(Code::InconsistentCategory, message, at, label)
             }
             Failure::TooLarge => {

@@ -133,7 +133,9 @@ impl TypeAdder<'_> {
                         self.add(&mut feature.value);
                     }
                 }
-                Term::List(terms) | Term::Append(terms) => terms.iter_mut().for_each(|term| self.add(term)),
+                Term::List(terms) | Term::Append(terms) => {
+                    terms.iter_mut().for_each(|term| self.add(term))
+                }
                 Term::Type(_) | Term::Variable(..) | Term::All(_) => {}
             }
         }

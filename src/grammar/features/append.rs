@@ -139,7 +139,8 @@ impl Workspace<'_> {
     /// The cells of a list as far as it is known, and then the node that ends it.
     pub fn cells(&self, list: NodeId) -> Vec<NodeId> {
         let rest = |&cell: &NodeId| {
-            self.value(cell, FeatureId::REST).filter(|_| self.types.is_subtype(self.type_of(cell), TypeId::CONS))
+            self.value(cell, FeatureId::REST)
+                .filter(|_| self.types.is_subtype(self.type_of(cell), TypeId::CONS))
         };
         // A list may hold itself until the check for cycles, so the walk needs a bound.
         std::iter::successors(Some(list), rest).take(self.len()).collect()
@@ -170,7 +171,8 @@ impl Workspace<'_> {
     fn join(&mut self, Append { left, right, mut whole, .. }: Append) -> Result<(), Failure> {
         let cells = self.cells(left);
         for &cell in &cells[..cells.len() - 1] {
-            let (member, (first, rest)) = (self.require(cell, FeatureId::FIRST), self.split_list(whole)?);
+            let (member, (first, rest)) =
+                (self.require(cell, FeatureId::FIRST), self.split_list(whole)?);
             self.unify(first, member)?;
             whole = rest;
         }
@@ -196,7 +198,11 @@ impl Workspace<'_> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        Snapshot { nodes: self.nodes.clone(), arcs: self.arcs.len(), appends: self.appends.all.clone() }
+        Snapshot {
+            nodes: self.nodes.clone(),
+            arcs: self.arcs.len(),
+            appends: self.appends.all.clone(),
+        }
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
@@ -233,7 +239,9 @@ impl Workspace<'_> {
         while !others.is_empty() {
             self.mark_open(roots);
             let may_end = |list| self.cells(list).last().is_some_and(|&end| self.is_open(end));
-            let may_wake = |it: &mut Append| self.length(it.whole).is_some() || may_end(it.left) || may_end(it.whole);
+            let may_wake = |it: &mut Append| {
+                self.length(it.whole).is_some() || may_end(it.left) || may_end(it.whole)
+            };
             let kept: Vec<_> = others.extract_if(.., may_wake).collect();
             if kept.is_empty() {
                 break;
@@ -254,7 +262,10 @@ impl Workspace<'_> {
     }
 
     /// Makes a copy of what [`Self::store_with_appends`] wrote, and gives its roots.
-    pub fn load_with_appends<'r>(&mut self, run: &'r [u32]) -> impl Iterator<Item = NodeId> + use<'r> {
+    pub fn load_with_appends<'r>(
+        &mut self,
+        run: &'r [u32],
+    ) -> impl Iterator<Item = NodeId> + use<'r> {
         let mut roots = self.load(&run[1..]);
         for _ in 0..run[0] {
             let nodes = [(); 3].map(|()| roots.next().expect("an append has three nodes"));
@@ -277,7 +288,8 @@ impl Workspace<'_> {
 
     /// Undoes [`Self::attach_appends`].
     pub fn detach_appends(&mut self, root: NodeId, feature: FeatureId) {
-        let cells = std::iter::successors(self.value(root, feature), |&it| self.value(it, FeatureId::REST));
+        let cells =
+            std::iter::successors(self.value(root, feature), |&it| self.value(it, FeatureId::REST));
         let nodes: Vec<_> = cells.filter_map(|cell| self.value(cell, FeatureId::FIRST)).collect();
         self.appends.all.extend(nodes.as_chunks().0.iter().copied().map(Append::new));
         self.forget(root, &[feature]);

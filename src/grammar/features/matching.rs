@@ -137,7 +137,8 @@ impl Workspace<'_> {
         let Some((last, earlier)) = lists.split_last() else { return Verdict::Yes };
         let cells = self.cells(node);
         let end = cells.len() - 1;
-        let may_go_on = self.has_type(cells[end], TypeId::CONS).min(self.unless_it_grows(cells[end]));
+        let may_go_on =
+            self.has_type(cells[end], TypeId::CONS).min(self.unless_it_grows(cells[end]));
         // For each cell, whether the parts so far can end before it. They may also end in cells
         // that the list has yet to get.
         let (mut ends_at, mut ends_later) = (vec![Verdict::No; cells.len()], Verdict::No);
@@ -147,7 +148,12 @@ impl Workspace<'_> {
                 for member in &terms[..terms.len() - 1] {
                     ends_later = ends_later.max(ends_at[end].min(may_go_on));
                     for at in (0..end).rev() {
-                        ends_at[at + 1] = ends_at[at].min(self.has_value(cells[at], FeatureId::FIRST, member, scope));
+                        ends_at[at + 1] = ends_at[at].min(self.has_value(
+                            cells[at],
+                            FeatureId::FIRST,
+                            member,
+                            scope,
+                        ));
                     }
                     ends_at[0] = Verdict::No;
                 }
@@ -159,7 +165,9 @@ impl Workspace<'_> {
             }
         }
         let rests = cells.iter().zip(ends_at);
-        rests.map(|(&cell, so_far)| so_far.min(self.subsumes(last, cell, scope))).fold(ends_later, Verdict::max)
+        rests
+            .map(|(&cell, so_far)| so_far.min(self.subsumes(last, cell, scope)))
+            .fold(ends_later, Verdict::max)
     }
 
     /// Whether the two will be one node, or equal values about which something is known.

@@ -40,7 +40,9 @@ impl Term {
         match self {
             Self::Type(_) | Self::Variable(..) => {}
             Self::Structure(_, features) => features.iter().for_each(|f| f.value.walk(visit)),
-            Self::All(terms) | Self::List(terms) | Self::Append(terms) => terms.iter().for_each(|t| t.walk(visit)),
+            Self::All(terms) | Self::List(terms) | Self::Append(terms) => {
+                terms.iter().for_each(|t| t.walk(visit))
+            }
         }
     }
 

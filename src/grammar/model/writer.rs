@@ -100,9 +100,11 @@ impl<'v> Writer<'v> {
                 parts.sort_unstable();
                 parts.into_iter().map(|part| part.1).collect::<Vec<_>>().join(" & ")
             }
-            Term::Append(lists) => {
-                lists.iter().map(|list| self.term_at(list, position)).collect::<Vec<_>>().join(" ++ ")
-            }
+            Term::Append(lists) => lists
+                .iter()
+                .map(|list| self.term_at(list, position))
+                .collect::<Vec<_>>()
+                .join(" ++ "),
             Term::List(terms) if terms.iter().any(|term| self.is_choice(term)) => self.cells(terms),
             Term::List(terms) => {
                 let mut texts: Vec<_> =

@@ -230,7 +230,9 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.charge(step.rule);
         let (words, to) = (self.edges[active].words, target(step, false));
         let refusal = match self.refuse_words(step, to, words) {
-            None => self.each_cut(active, step, None, |this| this.advance_general(active, step, None, words))?,
+            None => self.each_cut(active, step, None, |this| {
+                this.advance_general(active, step, None, words)
+            })?,
             refusal => refusal,
         };
         if let Some(refusal) = refusal {
@@ -285,24 +287,36 @@ impl<'g, W: WordSet> Completer<'g, W> {
             return Ok(Some(refusal));
         }
         self.each_cut(active, step, Some(passive), |this| {
-        if step.kind == Kind::General {
-            return this.advance_general(active, step, Some(passive), words);
-        }
-        debug_assert!(found.content.order == OrderId::EMPTY, "only a general rule has order state");
-        match this.stepper.structure_after(step, structures[0], Some(structures[1]))? {
-            Some(after) => this.derive(active, step, Some(passive), words, Content::of(after)),
-            None => Ok(Some(Refusal::Features)),
-        }
+            if step.kind == Kind::General {
+                return this.advance_general(active, step, Some(passive), words);
+            }
+            debug_assert!(
+                found.content.order == OrderId::EMPTY,
+                "only a general rule has order state"
+            );
+            match this.stepper.structure_after(step, structures[0], Some(structures[1]))? {
+                Some(after) => this.derive(active, step, Some(passive), words, Content::of(after)),
+                None => Ok(Some(Refusal::Features)),
+            }
         })
     }
 
     /// Makes a step once for each way in which the appends can cut their lists.
     #[inline(always)]
-    fn each_cut(&mut self, active: EdgeId, step: &Step, passive: Option<EdgeId>, advance: impl Fn(&mut Self) -> Verdict) -> Verdict {
+    fn each_cut(
+        &mut self,
+        active: EdgeId,
+        step: &Step,
+        passive: Option<EdgeId>,
+        advance: impl Fn(&mut Self) -> Verdict,
+    ) -> Verdict {
         if self.grammar.model.appends.is_none() {
             return advance(self);
         }
-        let (active, passive) = (self.edges[active].content.structure, passive.map(|it| self.edges[it].content.structure));
+        let (active, passive) = (
+            self.edges[active].content.structure,
+            passive.map(|it| self.edges[it].content.structure),
+        );
         let mut refusal = Some(Refusal::Features);
         for cut in 0..self.count_cuts(step, active, passive)? {
             refusal = refusal.and(self.with_cut(cut, &advance)?);
@@ -311,11 +325,17 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     /// The number of ways in which the appends can cut their lists in a step. It is 1 without any.
-    pub fn count_cuts(&mut self, step: &Step, active: StructureId, passive: Option<StructureId>) -> Flow<usize> {
+    pub fn count_cuts(
+        &mut self,
+        step: &Step,
+        active: StructureId,
+        passive: Option<StructureId>,
+    ) -> Flow<usize> {
         if self.grammar.model.appends.is_none() || !step.unifies {
             return Ok(1);
         }
-        let counted = self.stepper.structures.count_cuts(active, passive, completes(step, passive.is_some()));
+        let counted =
+            self.stepper.structures.count_cuts(active, passive, completes(step, passive.is_some()));
         let count = counted.map_err(|_| Halt::TooLarge(step.rule))?;
         self.edges.forest.has_cuts |= count > 1;
         // Each way is found by going through those before it.

@@ -151,7 +151,9 @@ impl<'g, W: WordSet> Driver<'g, W> {
         for id in edges {
             let (start, taken) = (Content::of(structure), completer.as_daughter(id));
             for cut in 0..completer.count_cuts(root, structure, Some(taken.content.structure))? {
-                let advanced = completer.with_cut(cut, |it| it.stepper.advance(root, start, Some(taken), taken.extent))?;
+                let advanced = completer.with_cut(cut, |it| {
+                    it.stepper.advance(root, start, Some(taken), taken.extent)
+                })?;
                 if let Some(&(_, paid)) = advanced.first() {
                     completer.edges.forest.add_root(id, paid);
                     completer.trace.note(|| Event::Accept(id));

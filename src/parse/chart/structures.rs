@@ -115,7 +115,8 @@ impl<'g> Structures<'g> {
     }
 
     pub fn bytes(&self) -> usize {
-        let memos = self.constants.len() + self.advances.len() + self.cuts.len() + self.predictions.len();
+        let memos =
+            self.constants.len() + self.advances.len() + self.cuts.len() + self.predictions.len();
         self.stored.bytes()
             + self.restrictions.bytes()
             + self.stored.len() * 2 * size_of::<CheckVector>()
@@ -259,7 +260,12 @@ impl<'g> Structures<'g> {
     }
 
     /// The number of ways in which the appends can cut their lists when `active` advances.
-    pub fn count_cuts(&mut self, active: StructureId, passive: Option<StructureId>, complete: bool) -> Result<usize, TooLarge> {
+    pub fn count_cuts(
+        &mut self,
+        active: StructureId,
+        passive: Option<StructureId>,
+        complete: bool,
+    ) -> Result<usize, TooLarge> {
         if let Some(&known) = self.cuts.get(&(active, passive)) {
             return Ok(known);
         }

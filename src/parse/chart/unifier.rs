@@ -171,7 +171,12 @@ impl<'g> Unifier<'g> {
     }
 
     /// The number of ways in which [`Self::advance`] can cut the lists of its appends.
-    pub fn count_cuts(&mut self, at: Position, node: Option<NodeId>, complete: bool) -> Result<usize, Failure> {
+    pub fn count_cuts(
+        &mut self,
+        at: Position,
+        node: Option<NodeId>,
+        complete: bool,
+    ) -> Result<usize, Failure> {
         self.unify_step(at, node, complete, true)?;
         let (mut cuts, mut count) = (Cuts::default(), 0);
         while cuts.next(&mut self.workspace)? {
@@ -185,7 +190,13 @@ impl<'g> Unifier<'g> {
         self.ahead.get(index).copied().map_or_else(|| self.build(term), Ok)
     }
 
-    fn unify_step(&mut self, at: Position, node: Option<NodeId>, complete: bool, keeps_node: bool) -> Result<(), Failure> {
+    fn unify_step(
+        &mut self,
+        at: Position,
+        node: Option<NodeId>,
+        complete: bool,
+        keeps_node: bool,
+    ) -> Result<(), Failure> {
         let rule = self.rule(at);
         match (node, self.rest, rule.daughters[at.dot].category()) {
             (Some(node), None, Some(term)) if !keeps_node => {

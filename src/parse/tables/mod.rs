@@ -225,7 +225,9 @@ impl Tables {
             });
             // Any daughter may bring an append that waits, so with appends every rule unifies.
             let unifies = has_features
-                && (model.appends.is_some() || visibility.needs_nodes(index) || variables::needs_unifying(grammar, rule));
+                && (model.appends.is_some()
+                    || visibility.needs_nodes(index)
+                    || variables::needs_unifying(grammar, rule));
             let last_step = builder.add(
                 (index, orders.get(index).and_then(Option::as_deref)),
                 daughters,

@@ -61,7 +61,9 @@ fn suppliers(rule: &Rule, splice: usize, has_types: bool) -> u64 {
     // An append there can make one list of another.
     let others = rule.domains.iter().filter_map(|it| it.category.as_ref()).chain([&rule.mother]);
     sets.extend(
-        others.filter(|term| has_types || term.has_append() || matches!(term, Term::All(_))).map(|it| variables([it])),
+        others
+            .filter(|term| has_types || term.has_append() || matches!(term, Term::All(_)))
+            .map(|it| variables([it])),
     );
     let (mut reached, mut pending) = (vec![false; sets.len()], vec![splice]);
     while let Some(at) = pending.pop() {

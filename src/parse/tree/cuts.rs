@@ -38,7 +38,8 @@ pub(crate) fn take(
         if weights.is_none() && sound > rank {
             return;
         }
-        let cost = weights.map_or(Cost::ZERO, |it| weigh::account(tree, model, resolved, workspace, it).cost);
+        let cost = weights
+            .map_or(Cost::ZERO, |it| weigh::account(tree, model, resolved, workspace, it).cost);
         ways.push((broken, cost, ways.len()));
     }
     ways.sort_unstable();

@@ -48,7 +48,11 @@ fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> Tree {
         Application { license, mother }
     });
     let word = grammar.analysed().model.vocabulary.word(WordId(0)).to_owned();
-    Tree::typed(&Derivation { nodes: nodes.collect(), cut: 0 }, grammar.analysed(), vec![word; length])
+    Tree::typed(
+        &Derivation { nodes: nodes.collect(), cut: 0 },
+        grammar.analysed(),
+        vec![word; length],
+    )
 }
 
 fn overlap(a: Rectangle, b: Rectangle) -> bool {

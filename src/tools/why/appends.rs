@@ -23,8 +23,12 @@ fn each_append(term: &mut Term, visit: &mut impl FnMut(&mut Term)) {
     match term {
         Term::Type(_) | Term::Variable(..) => {}
         Term::Append(_) => visit(term),
-        Term::Structure(_, features) => features.iter_mut().for_each(|it| each_append(&mut it.value, visit)),
-        Term::All(terms) | Term::List(terms) => terms.iter_mut().for_each(|it| each_append(it, visit)),
+        Term::Structure(_, features) => {
+            features.iter_mut().for_each(|it| each_append(&mut it.value, visit))
+        }
+        Term::All(terms) | Term::List(terms) => {
+            terms.iter_mut().for_each(|it| each_append(it, visit))
+        }
     }
 }
 
@@ -71,12 +75,23 @@ impl<'g> Unify<'g> for Recorder<'g> {
         &mut self.workspace
     }
 
-    fn build_at(&mut self, term: &Term, scope: &mut Bindings, site: CategorySite) -> Result<NodeId, Failure> {
+    fn build_at(
+        &mut self,
+        term: &Term,
+        scope: &mut Bindings,
+        site: CategorySite,
+    ) -> Result<NodeId, Failure> {
         let built = self.workspace.build(term, scope);
         self.noted(site, built)
     }
 
-    fn fit(&mut self, term: &Term, child: Child, scope: &mut Bindings, site: CategorySite) -> Result<(), Failure> {
+    fn fit(
+        &mut self,
+        term: &Term,
+        child: Child,
+        scope: &mut Bindings,
+        site: CategorySite,
+    ) -> Result<(), Failure> {
         let fitted = self.workspace.impose(term, child.1, scope);
         self.noted(site, fitted)
     }
@@ -89,7 +104,8 @@ impl<'g> Unify<'g> for Recorder<'g> {
 
 /// The lowest append that fails in `tree`, if the rest of the tree unifies.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, _: &[usize]) -> Vec<FailedAppend> {
-    let mut recorder = Recorder { workspace: Workspace::new(&grammar.signature), sites: Vec::new() };
+    let mut recorder =
+        Recorder { workspace: Workspace::new(&grammar.signature), sites: Vec::new() };
     recorder.workspace.pause_appends();
     let resolved = resolve(tree, &grammar.model, &mut recorder);
     let Recorder { mut workspace, sites } = recorder;
@@ -121,13 +137,19 @@ fn list_text(workspace: &Workspace, list: NodeId, vocabulary: &Vocabulary) -> St
 /// members mostly differ: `np[case: nom]`, `sign[head.case: nom]`.
 fn member_text(workspace: &Workspace, node: NodeId, vocabulary: &Vocabulary) -> String {
     let name = |node| workspace.types.name(workspace.type_of(node), vocabulary);
-    let is_atom = |node| workspace.features(node).is_empty() && ![TypeId::ANY, TypeId::NIL].contains(&workspace.type_of(node));
+    let is_atom = |node| {
+        workspace.features(node).is_empty()
+            && ![TypeId::ANY, TypeId::NIL].contains(&workspace.type_of(node))
+    };
     let mut atoms = Vec::new();
     for &(feature, value) in workspace.features(node) {
         let feature = vocabulary.feature(feature);
         atoms.extend(is_atom(value).then(|| format!("{feature}: {}", name(value))));
-        let inner = workspace.features(value).iter().filter(|it| it.0 != FeatureId::FIRST && is_atom(it.1));
-        atoms.extend(inner.map(|it| format!("{feature}.{}: {}", vocabulary.feature(it.0), name(it.1))));
+        let inner =
+            workspace.features(value).iter().filter(|it| it.0 != FeatureId::FIRST && is_atom(it.1));
+        atoms.extend(
+            inner.map(|it| format!("{feature}.{}: {}", vocabulary.feature(it.0), name(it.1))),
+        );
     }
     atoms.sort_unstable();
     if atoms.is_empty() { name(node) } else { format!("{}[{}]", name(node), atoms.join(", ")) }
@@ -135,7 +157,11 @@ fn member_text(workspace: &Workspace, node: NodeId, vocabulary: &Vocabulary) -> 
 
 pub(super) fn message(failed: &FailedAppend, words: SentenceText) -> WhyReason {
     let [left, right, whole] = &failed.lists;
-    let place = if failed.words.is_empty() { String::new() } else { format!(" at {}", words.name(&failed.words)) };
+    let place = if failed.words.is_empty() {
+        String::new()
+    } else {
+        format!(" at {}", words.name(&failed.words))
+    };
     let finding = note(format!("an append fails{place}: `{left} ++ {right}` cannot be `{whole}`"))
         .label(failed.site.at.0, "the append is in this category");
     WhyReason { finding, words: failed.words.clone() }

@@ -28,7 +28,9 @@ fn atoms(
                 atoms(&mut feature.value, place, vocabulary, visit);
             }
         }
-        Term::All(terms) | Term::Append(terms) => terms.iter_mut().for_each(|term| atoms(term, place, vocabulary, visit)),
+        Term::All(terms) | Term::Append(terms) => {
+            terms.iter_mut().for_each(|term| atoms(term, place, vocabulary, visit))
+        }
         Term::List(terms) => {
             let Some((rest, members)) = terms.split_last_mut() else { return };
             members.iter_mut().for_each(|member| atoms(member, None, vocabulary, visit));

@@ -90,7 +90,7 @@ struct Inquiry<'a, 'g> {
     may_reorder: bool,
     /// A word without which the sentence parses.
     spare_word: Option<usize>,
-    /// It is told in any case, since a change of a word does not show where an append failed.
+    /// It is told in any case, since a change of a word or of the order does not show where an append failed.
     failed_append: Option<WhyReason>,
     /// Why lifting conditions gave no explanation.
     remark: Option<&'static str>,
@@ -181,9 +181,12 @@ fn run_strategies(
             inquiry.budget.begin(*share, STRATEGIES[index..].iter().map(|own| own.1).sum());
             strategy(&mut inquiry);
         }
-        let Some(append) = inquiry.failed_append.take() else { return inquiry.reasons() };
-        let is_better = inquiry.fewest_words() == 1;
+        let Some(mut append) = inquiry.failed_append.take() else { return inquiry.reasons() };
+        let is_better = inquiry.fewest_words() == 1 || inquiry.has_order();
         let mut reasons = inquiry.reasons().filter(|_| is_better).unwrap_or_default();
+        if !reasons.is_empty() {
+            append.finding.message.insert_str(0, "or: ");
+        }
         reasons.push(append);
         Some(reasons)
     })
@@ -233,9 +236,9 @@ fn drop_one_word(inquiry: &mut Inquiry) {
     }
 }
 
-/// Finds an append without which the sentence would parse, unless another order of its words does.
+/// Finds an append without which the sentence would parse.
 fn lift_appends(inquiry: &mut Inquiry) {
-    if inquiry.usable.model.appends.is_none() || inquiry.has_order() {
+    if inquiry.usable.model.appends.is_none() {
         return;
     }
     // Its share in the table is 0, so that a grammar without appends gives up nothing for it.

@@ -22,8 +22,8 @@ use crate::Span;
 use crate::ast::{Category, CategoryKind, Feature, List, Name, Structure};
 use crate::chars::{label_length, plain_name};
 use crate::lexer::Kind::{
-    self, Ampersand, Append, Backquoted, Bar, CloseBracket, CloseParen, Colon, Comma, Dot, Equals, Greater,
-    Less, Minus, OpenBracket, OpenParen, Plus, Question, Quoted,
+    self, Ampersand, Append, Backquoted, Bar, CloseBracket, CloseParen, Colon, Comma, Dot, Equals,
+    Greater, Less, Minus, OpenBracket, OpenParen, Plus, Question, Quoted,
 };
 
 type CategoryParser<'p, 'a> = fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>;

@@ -7,7 +7,9 @@ use nom::multi::{many1, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::Expected;
-use super::category::{spliced_list, CategoryUse, category, ends_in_label, plain_bracket, unlabelled};
+use super::category::{
+    CategoryUse, category, ends_in_label, plain_bracket, spliced_list, unlabelled,
+};
 use super::clause::clauses;
 use super::combinator::{at_most, ensure, expect, forbid, here, spanned, touching};
 use super::input::{Input, Parsed};

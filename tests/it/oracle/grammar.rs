@@ -8,7 +8,7 @@ pub type Name = &'static str;
 pub type Factor = &'static str;
 
 /// All that a rule may have.
-pub const VARIABLES: [Name; 3] = ["x", "y", "list"];
+pub const VARIABLES: [Name; 5] = ["x", "y", "list", "k", "m"];
 
 /// Each type with its parents. `pq` and `qr` have a meet without a name, above `q` and `q2`.
 pub const HIERARCHY: &[(Name, &[Name])] = &[
@@ -50,9 +50,14 @@ pub struct Grammar {
     pub samples: Vec<Name>,
     /// Whether its entries have [`meanings`](super::meanings). Its rules then have them too.
     pub has_meanings: bool,
+    /// The feature that mothers lose.
+    pub forgotten: Option<Name>,
+    /// Whether it says `resolve t`. Only mothers and entries have that feature.
+    pub resolves: bool,
 }
 
-/// The default is `_`. A term has a name such as `t/1`, and its arguments are its features.
+/// The default is `_`. A term has a name such as `t/1`, and its arguments are its features. An
+/// append has the name `++`, and the features `left` and `right`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Category {
     pub variable: Option<Name>,
@@ -124,6 +129,31 @@ pub enum Relation {
     Adjacent,
 }
 
+impl Grammar {
+    /// The same grammar with the copies that `resolve t` stands for.
+    pub fn resolved(&self) -> Self {
+        let copies = |category: &Category| {
+            let value =
+                category.features.iter().find(|pair| pair.0 == "t").and_then(|pair| pair.1.name);
+            let below = HIERARCHY
+                .iter()
+                .filter(|own| self.resolves && value.is_some_and(|it| own.1.contains(&it)));
+            let mut without = category.clone();
+            without.features.retain(|pair| pair.0 != "t");
+            let all: Vec<_> =
+                below.map(|own| without.clone().with("t", Category::named(own.0))).collect();
+            if all.is_empty() { vec![category.clone()] } else { all }
+        };
+        let rules = self.rules.iter().flat_map(|rule| {
+            copies(&rule.mother).into_iter().map(|mother| Rule { mother, ..rule.clone() })
+        });
+        let entries = self.entries.iter().flat_map(|entry| {
+            copies(&entry.category).into_iter().map(|category| Entry { category, ..entry.clone() })
+        });
+        Self { rules: rules.collect(), entries: entries.collect(), resolves: false, ..self.clone() }
+    }
+}
+
 impl Category {
     pub fn named(name: Name) -> Self {
         Self { name: Some(name), ..Self::default() }
@@ -136,6 +166,10 @@ impl Category {
     pub fn list(members: Vec<Self>) -> Self {
         let cons = |rest, first| Self::named("cons").with("first", first).with("rest", rest);
         members.into_iter().rev().fold(Self::named("nil"), cons)
+    }
+
+    pub fn append(left: Self, right: Self) -> Self {
+        Self::named("++").with("left", left).with("right", right)
     }
 
     pub fn with(mut self, feature: Name, value: Self) -> Self {

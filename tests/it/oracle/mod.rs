@@ -57,7 +57,7 @@ impl Case {
     fn new(seed: u64, forms: Forms) -> Option<Self> {
         let mut rng = Rng::with_seed(seed);
         let grammar = random::grammar(&mut rng, forms);
-        let language = Language::of(&grammar)?;
+        let language = Language::of(&grammar.resolved())?;
         let mut sentences = BTreeSet::from([Vec::new()]);
         let accepted: Vec<_> = language.parses.keys().collect();
         // Accepted sentences, their near misses, and any order of the words of some tree.

@@ -77,6 +77,22 @@ fn weights_and_preferences_rank_as_the_oracle_says() {
 }
 
 #[test]
+fn appends_and_the_statements_for_hpsg_parse_as_the_oracle_says() {
+    let mut with_cuts = 0;
+    for_cases(Forms::HPSG, 200, |case| {
+        case.assert_parses(&case.text, Strategy::Earley);
+        case.assert_parses(&case.text, Strategy::HeadCorner);
+        let compiled = case.compile(&case.text).compiled_text();
+        assert_eq!(case.compile(&compiled).compiled_text(), compiled, "{}", case.show(&case.text));
+        case.assert_parses(&gidlp_syntax::format(&compiled).unwrap(), Strategy::Earley);
+        let is_cut = |trees: &[(String, f64)]| trees.windows(2).any(|pair| pair[0].0 == pair[1].0);
+        let has_cuts = case.sentences.iter().any(|own| is_cut(case.language.trees(own)));
+        with_cuts += usize::from(has_cuts && !case.grammar.resolves);
+    });
+    assert!(with_cuts >= 15, "only {with_cuts} grammars cut a list in several ways");
+}
+
+#[test]
 fn meanings_are_those_that_the_oracle_says() {
     for_cases(Forms::MEANINGS, 120, |case| {
         case.assert_parses(&case.text, Strategy::Earley);

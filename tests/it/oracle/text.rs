@@ -102,6 +102,10 @@ impl Display for Grammar {
         if let Some((most, factor)) = self.preferred_gaps {
             writeln!(f, "gaps {most} else {factor}")?;
         }
+        self.forgotten.iter().try_for_each(|name| writeln!(f, "forget {name}"))?;
+        if self.resolves {
+            writeln!(f, "resolve t")?;
+        }
         self.hidden.iter().try_for_each(|name| writeln!(f, "hide {name}"))?;
         self.gaps.iter().try_for_each(|gaps| writeln!(f, "gaps {gaps}"))
     }
@@ -161,6 +165,7 @@ impl Display for Category {
         let values = || self.features.iter().map(|pair| &pair.1);
         match self.name {
             None if is_bare => f.write_str("_"),
+            Some("++") => f.write_str(&joined(values(), " ++ ")),
             Some("nil") => f.write_str("<>"),
             Some("cons") => write!(f, "<{}>", joined(values(), " | ")),
             Some(name) if is_bare => f.write_str(name),

@@ -74,8 +74,11 @@ pub fn all(grammar: &Grammar, words: usize) -> Option<Found<Rc<Node<'_>>>> {
     }
     let mut state = State { store: Store::new(grammar.typed), words: Vec::new() };
     let goal = state.store.build(&grammar.start, &mut Vec::new())?;
-    let mut found = search.nodes(&state, goal, Room { words, depth: 0 });
-    found.retain(|(state, _)| !state.store.has_cycle());
+    let mut found = Vec::new();
+    for (State { store, words }, root) in search.nodes(&state, goal, Room { words, depth: 0 }) {
+        let solved = store.solutions().into_iter();
+        found.extend(solved.map(|store| (State { store, words: words.clone() }, root.clone())));
+    }
     (search.steps.get() <= MOST_STEPS).then_some(found)
 }
 
@@ -150,8 +153,11 @@ impl<'g> Search<'g> {
         room: Room,
     ) -> Option<Found<Phrase<'g>>> {
         let mut bindings = Vec::new();
-        let mut state =
-            state.with(&rule.mother, goal, |store| store.build(&rule.mother, &mut bindings))?;
+        let mut state = state.with(&rule.mother, goal, |store| {
+            let mother = store.build(&rule.mother, &mut bindings)?;
+            self.grammar.forgotten.iter().for_each(|name| store.forget(mother, name));
+            Some(mother)
+        })?;
         // A variable of one daughter alone stays unbound here, and so is new in each copy.
         for name in VARIABLES {
             let is_shared = rule.categories().filter(|own| own.has_variable(name)).count() > 1;

@@ -17,12 +17,14 @@ struct Cell {
 #[derive(Clone)]
 pub struct Store {
     cells: Vec<Cell>,
+    /// The left list, the right list and the whole of each append that is not worked out.
+    appends: Vec<[Value; 3]>,
     typed: bool,
 }
 
 impl Store {
     pub fn new(typed: bool) -> Self {
-        Self { cells: Vec::new(), typed }
+        Self { cells: Vec::new(), appends: Vec::new(), typed }
     }
 
     fn is_below(&self, name: Name, other: Name) -> bool {
@@ -74,6 +76,11 @@ impl Store {
 
     pub fn build(&mut self, category: &Category, bindings: &mut Bindings) -> Option<Value> {
         let value = self.anything();
+        if let (Some("++"), [(_, left), (_, right)]) = (category.name, &category.features[..]) {
+            let lists = [self.build(left, bindings)?, self.build(right, bindings)?, value];
+            self.appends.push(lists);
+            return Some(value);
+        }
         self.cells[value].types.extend(category.name);
         let (constrained, feature, required) = TYPE_CONSTRAINT;
         if self.typed && category.name == Some(constrained) {
@@ -111,6 +118,55 @@ impl Store {
         self.cells[b].merged_into = Some(a);
         self.cells[a].types = self.meet([&self.cells[a].types[..], &types].concat())?;
         features.into_iter().try_for_each(|(name, inner)| self.add(a, name, inner))
+    }
+
+    pub fn forget(&mut self, value: Value, name: Name) {
+        let value = self.find(value);
+        self.cells[value].features.retain(|pair| pair.0 != name);
+    }
+
+    /// The members of a list that is known to its end.
+    fn members(&self, list: Value) -> Option<Vec<Value>> {
+        match self.name(list)? {
+            "nil" => Some(Vec::new()),
+            _ => Some(
+                [vec![self.feature(list, "first")?], self.members(self.feature(list, "rest")?)?]
+                    .concat(),
+            ),
+        }
+    }
+
+    /// Unifies `list` with `members` before `rest`, or else before the empty list.
+    fn impose_list(&mut self, list: Value, members: &[Value], rest: Option<Value>) -> Option<()> {
+        let mut built = rest.or_else(|| self.build(&Category::named("nil"), &mut Vec::new()))?;
+        for &member in members.iter().rev() {
+            let features = vec![("first", member), ("rest", built)];
+            self.cells.push(Cell { types: vec!["cons"], features, merged_into: None });
+            built = self.cells.len() - 1;
+        }
+        self.unify(list, built)
+    }
+
+    /// The store after each way to work out its appends, without those that have a cycle.
+    pub fn solutions(mut self) -> Vec<Self> {
+        if self.has_cycle() {
+            return Vec::new();
+        }
+        let is_ready =
+            |lists: &[Value; 3]| self.members(lists[0]).or(self.members(lists[2])).is_some();
+        let Some(ready) = self.appends.iter().rposition(is_ready) else { return vec![self] };
+        let [left, right, whole] = self.appends.remove(ready);
+        let fronts = match (self.members(left), self.members(whole).unwrap_or_default()) {
+            (Some(known), _) => vec![known],
+            (None, all) => (0..=all.len()).map(|length| all[..length].to_vec()).collect(),
+        };
+        let cut = |front: Vec<Value>| {
+            let mut store = self.clone();
+            store.impose_list(left, &front, None)?;
+            store.impose_list(whole, &front, Some(right))?;
+            Some(store.solutions())
+        };
+        fronts.into_iter().filter_map(cut).flatten().collect()
     }
 
     pub fn has_cycle(&self) -> bool {

@@ -94,7 +94,9 @@ pub(super) fn has_variables(term: &Term) -> bool {
         Term::Type(_) => false,
         Term::Variable(..) => true,
         Term::Structure(_, features) => features.iter().any(|own| has_variables(&own.value)),
-        Term::All(terms) | Term::List(terms) | Term::Append(terms) => terms.iter().any(has_variables),
+        Term::All(terms) | Term::List(terms) | Term::Append(terms) => {
+            terms.iter().any(has_variables)
+        }
     }
 }
 
@@ -203,8 +205,10 @@ impl<'g> DerivationSearch<'g> {
             let choices = all.filter_map(|number| {
                 let definition = providers.get(number);
                 let (mother, fills_pieces) = (definition.mother(), definition.fills_pieces());
-                let line = Some((definition.mother_at(), fills_pieces));
-                if std::mem::replace(&mut last, line) == line {
+                // The words of one line share their category, but the copies of `resolve` do not.
+                let line = Some((definition.mother_at(), fills_pieces, mother));
+                if std::mem::replace(&mut last, line) == line && definition.parts().next().is_none()
+                {
                     return None;
                 }
                 let passes_values = definition.parts().next().is_some() && has_variables(mother);

@@ -104,7 +104,10 @@ impl Order<'_, '_> {
             self.facts.extend(group.iter().filter(|&&fact| {
                 let mut stored = Vec::new();
                 if group.len() > 1 {
-                    self.workspace.store_with_appends(&[open, &[NodeId(blank(fact).1)]].concat(), &mut stored);
+                    self.workspace.store_with_appends(
+                        &[open, &[NodeId(blank(fact).1)]].concat(),
+                        &mut stored,
+                    );
                 }
                 let is_new = !seen.contains(&stored);
                 seen.push(stored);

@@ -1,5 +1,6 @@
 //! Random grammars without errors.
 
+mod hpsg;
 mod words;
 
 use fastrand::Rng;
@@ -30,6 +31,8 @@ pub struct Forms {
     pub letters: bool,
     /// Not with `words`.
     pub meanings: bool,
+    /// With `features`, and not with `words`: appends, `resolve` and `forget`.
+    pub hpsg: bool,
 }
 
 impl Forms {
@@ -43,6 +46,7 @@ impl Forms {
         words: false,
         letters: false,
         meanings: false,
+        hpsg: false,
     };
     pub const REPEATS: Self = Self { repeats: true, ..Self::BARE };
     pub const FEATURES: Self = Self { features: true, ..Self::BARE };
@@ -77,6 +81,13 @@ impl Forms {
         Self { meanings: true, ..Self::HEADS },
         Self { meanings: true, ..Self::CORNERS[3] },
         Self { meanings: true, ..Self::WEIGHTS[5] },
+    ];
+    pub const HPSG: &[Self] = &[
+        Self { hpsg: true, ..Self::FEATURES },
+        Self { hpsg: true, ..Self::ALL },
+        Self { hpsg: true, ..Self::CORNERS[3] },
+        Self { hpsg: true, ..Self::WEIGHTS[1] },
+        Self { hpsg: true, ..Self::WEIGHTS[5] },
     ];
     /// Those whose words can all be listed.
     pub const LISTED: &[Self] = Self::EACH.split_at(11).0;
@@ -178,6 +189,9 @@ impl Dice {
                 .then(|| self.pick(&PHRASES)),
             ..Grammar::default()
         };
+        if self.forms.hpsg {
+            self.add_hpsg(&mut grammar);
+        }
         if self.forms.words {
             self.add_words(&mut grammar);
         }
