@@ -58,6 +58,7 @@ impl Relation {
                 Self::Precedes => left.end <= right.start,
                 Self::Immediately => left.end == right.start,
                 Self::Adjacent => left.end == right.start || right.end == left.start,
+                Self::Second => true,
             }
     }
 

@@ -32,10 +32,13 @@ pub(crate) fn preference(fault: &Fault, words: &[String]) -> String {
         Fault::Order { left, relation, right, .. } => {
             let relation = match relation {
                 Relation::Precedes => "before",
-                Relation::Immediately => "right before",
+                Relation::Immediately | Relation::Second => "right before",
                 Relation::Adjacent => "next to",
             };
             format!("prefers {} {relation} {}", quoted(left), quoted(right))
+        }
+        Fault::NotSecond { words: own, .. } => {
+            format!("prefers \"{}\" in second position", excerpt(own, |at| &words[at]))
         }
         Fault::Twice([a, b]) => format!("prefers only one of {} and {}", quoted(a), quoted(b)),
         Fault::TooManyGaps(phrase, 0) | Fault::Gap(phrase) | Fault::Wrap(phrase, _) => {

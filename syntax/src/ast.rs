@@ -277,6 +277,9 @@ pub enum Relation {
     Immediately,
     /// `~`
     Adjacent,
+    /// `second` or `second after`. It is a chain's only link, and stands between two descriptions.
+    /// Without `after`, the second of them is `_` and has the span of the word `second`.
+    Second,
 }
 
 /// A term of a chain.

@@ -68,7 +68,7 @@ fn orders_daughters<'g>(
     rule: &'g Rule,
     matcher: &mut Matcher<'g>,
 ) -> bool {
-    constraint.descriptions().all(|description| {
+    !constraint.is_second() && constraint.descriptions().all(|description| {
         let mut daughters = rule.daughters.iter();
         matcher.absence(description).is_none()
             && daughters.any(|daughter| {

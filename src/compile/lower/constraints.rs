@@ -63,6 +63,14 @@ impl Draft {
         if terms.len() <= chain.links.len() {
             return;
         }
+        if let [(Side::Description(left), _), (Side::Description(host), at)] = &terms[..]
+            && chain.links[0].relation == ast::Relation::Second
+            && left.shares_variable_with(host)
+        {
+            let message = "the two descriptions of `second` cannot share a variable";
+            let finding = Finding::new(Code::Syntax, message, self.at(*at), "this shares one");
+            return self.report(finding.help("write one `second` for each value of the variable"));
+        }
         let factor = match chain.factor.map(|factor| self.preferred(chain, factor)) {
             Some(None) => return,
             factor => factor.flatten(),
@@ -75,6 +83,7 @@ impl Draft {
                 let relation = match link.relation {
                     ast::Relation::Immediately if distance == 1 => Relation::Immediately,
                     ast::Relation::Adjacent if distance == 1 => Relation::Adjacent,
+                    ast::Relation::Second => Relation::Second,
                     _ => Relation::Precedes,
                 };
                 let at = self.origin(left.1.to(right.1));
@@ -120,7 +129,11 @@ impl Draft {
             ast::Side::Description(_) => None,
         });
         match place {
-            ChainPlace::Rule(_) => None,
+            ChainPlace::Rule(_) => chain.links.iter().find(|it| it.relation == ast::Relation::Second).map(|link| {
+                let message = "`second` cannot stand among a rule's clauses";
+                Finding::new(Code::Syntax, message, self.at(link.sign), "this counts from the start of a domain")
+                    .help("put it in a domain's list, as in `<{0}, s, [clitic second]>`, or on a line of its own for every domain")
+            }),
             ChainPlace::Entry => sides(chain).find(|s| matches!(s, ast::Side::Description(_))).map(|side| {
                 let message = "the constraints of a lexical entry take only tokens";
                 Finding::new(Code::Syntax, message, self.at(side.span()), "this is a description")

@@ -170,7 +170,7 @@ pub(crate) enum Members {
     Daughters(u64),
 }
 
-/// `left < right`, `left << right` or `left ~ right`.
+/// `left < right`, `left << right`, `left ~ right` or `left second after right`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Constraint {
     pub left: Side,
@@ -195,6 +195,9 @@ pub(crate) enum Relation {
     Immediately,
     /// `~`, between tokens only.
     Adjacent,
+    /// `left second after right`, between descriptions only. It binds no pairs, but all that matches
+    /// `left` in a domain together.
+    Second,
 }
 
 /// `wrap(L, H, R)`. No piece stands twice, and no daughter of its rule is repeated or spliced.
@@ -338,6 +341,10 @@ impl Side {
 }
 
 impl Constraint {
+    pub fn is_second(&self) -> bool {
+        self.relation == Relation::Second
+    }
+
     /// The sides that are not tokens.
     pub fn descriptions(&self) -> impl Iterator<Item = &Term> {
         [&self.left, &self.right].into_iter().filter_map(Side::description)

@@ -32,6 +32,12 @@ pub(crate) struct Feature {
 }
 
 impl Term {
+    pub fn shares_variable_with(&self, other: &Self) -> bool {
+        let mut found = false;
+        self.variables(&mut |a| other.variables(&mut |b| found |= a == b));
+        found
+    }
+
     pub const ANY: Self = Self::Type(TypeId::ANY);
 
     /// Calls `visit` on this term and on each term inside it.

@@ -21,11 +21,20 @@ pub(crate) struct Writer<'v> {
 }
 
 impl Relation {
+    /// The constraint that has these two sides.
+    pub fn between(self, left: &str, right: &str) -> String {
+        match (self, right) {
+            (Self::Second, "_") => format!("{left} second"),
+            _ => format!("{left} {} {right}", self.sign()),
+        }
+    }
+
     pub fn sign(self) -> &'static str {
         match self {
             Self::Precedes => "<",
             Self::Immediately => "<<",
             Self::Adjacent => "~",
+            Self::Second => "second after",
         }
     }
 }
@@ -184,7 +193,7 @@ impl<'v> Writer<'v> {
             Side::Token(index) => (index + first).to_string(),
             Side::Description(term) => self.description(term),
         });
-        format!("{left} {} {right}", constraint.relation.sign())
+        constraint.relation.between(&left, &right)
     }
 
     /// Each constraint once, those between tokens first, with its text.

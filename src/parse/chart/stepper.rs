@@ -4,22 +4,19 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::edges::Head;
 use super::interner::Interner;
-use super::order::{Broken, Dot, Element, Extent, Fact, NO_NODE, Order};
+use super::order::{Broken, Dot, Element, Extent, Fact, Guesses, NO_NODE, Order};
 use super::structures::{Restriction, Sought, StructureId, Structures, Written};
 use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{NodeId, Verdict};
 use crate::grammar::model::Repeat;
 use crate::parse::budget::{Flow, Halt};
 use crate::parse::tables::{Cost, Lexeme, StateId, Step, Tables, ids};
 use crate::parse::words::Class;
 
-/// The most global compactions that may be undecided for one daughter. Each doubles its edges.
-pub(super) const MAX_UNDECIDED: usize = 12;
-
-/// Global compactions, each with the node that may yet come to match it.
-type Undecided = SmallVec<[(u32, NodeId); 4]>;
+/// The most matches that one step may guess. Each doubles its edges.
+pub(super) const MAX_UNDECIDED: u32 = 12;
 
 ids! {
     /// An edge's order state.
@@ -222,7 +219,7 @@ impl<'g> Stepper<'g> {
 
     /// The edges that `active` becomes with `taken`, or with no further copy. `whole` is their yield.
     ///
-    /// There are several if it is undecided whether the daughter matches a global compaction.
+    /// There are several if it is undecided whether the daughter matches a global compaction or a `second`.
     /// Each comes with what the step pays for preferences.
     pub fn advance(
         &mut self,
@@ -261,29 +258,27 @@ impl<'g> Stepper<'g> {
         }
 
         let element = taken.map(|Taken { symbol, extent, .. }| Element { symbol, node, extent });
-        let (sure, undecided) = self.compactions(dot, element);
-        if undecided.len() > MAX_UNDECIDED {
-            return Err(Halt::Undecided(step.rule));
-        }
         let open = self.structures.unifier.roots.len();
-        for guesses in 0..1_u32 << undecided.len() {
+        let mut next = Some(Guesses::default());
+        while let Some(guesses) = next {
             let Unifier { workspace, domains, roots, .. } = &mut self.structures.unifier;
             self.facts.clone_from(&self.before[0]);
-            let mut matching = sure.clone();
-            for (bit, &(compaction, node)) in undecided.iter().enumerate() {
-                let matches = guesses >> bit & 1 == 1;
-                matching.extend(matches.then_some(compaction));
-                self.facts.push(Fact::Assumed { compaction, matches, node: node.0 });
-            }
             let domain_nodes = if dot.plan.needs_nodes { &domains[..] } else { &[] };
             let mut order =
-                Order { dot, facts: &mut self.facts, workspace, domain_nodes, paid: owed };
+                Order { dot, facts: &mut self.facts, workspace, domain_nodes, guesses, paid: owed };
+            let category = roots.first().copied().filter(|_| dot.plan.needs_nodes);
+            let mother = || Element { symbol: Head::after(step, taken.is_some()).symbol(), node: category, extent: whole };
             let moved = element
-                .map_or(Ok(()), |element| order.take(element, &self.before[1], &matching))
+                .map_or(Ok(()), |element| order.take(element, &self.before[1]))
                 .and_then(|()| if complete { order.pass(node) } else { Ok(()) })
-                .and_then(|()| if to.is_none() { order.finish(whole) } else { Ok(()) });
+                .and_then(|()| if to.is_none() { order.finish(mother()) } else { Ok(()) });
+            if order.guesses.asked > MAX_UNDECIDED {
+                return Err(Halt::Undecided(step.rule));
+            }
+            next = order.guesses.following();
             if moved.is_ok() {
                 roots.truncate(open);
+                order.forget_late_hosts(whole);
                 order.normalise(roots, to.is_none());
                 let paid = order.paid;
                 if dot.plan.needs_nodes {
@@ -328,33 +323,5 @@ impl<'g> Stepper<'g> {
             order.review(&facts, reviewed)?;
         }
         Ok(order.paid)
-    }
-
-    /// The global compactions that match a daughter, and those for which that is undecided.
-    fn compactions(
-        &mut self,
-        dot: Dot,
-        daughter: Option<Element>,
-    ) -> (SmallVec<[u32; 4]>, Undecided) {
-        let (mut sure, mut undecided) = (SmallVec::new(), SmallVec::new());
-        // Around no word, a domain changes nothing.
-        let Some(daughter) = daughter.filter(|daughter| !daughter.extent.is_empty()) else {
-            return (sure, undecided);
-        };
-        let workspace = &mut self.structures.unifier.workspace;
-        let mut order = Order::new(dot, &mut self.facts, workspace);
-        for (compaction, certain) in dot.descriptions.compactions(daughter.symbol) {
-            match daughter
-                .node
-                .filter(|_| !certain)
-                .map(|node| (order.compacts(compaction, node), node))
-            {
-                None if certain => sure.push(compaction),
-                Some((Verdict::Yes, _)) => sure.push(compaction),
-                Some((Verdict::Undecided, node)) => undecided.push((compaction, node)),
-                _ => {}
-            }
-        }
-        (sure, undecided)
     }
 }

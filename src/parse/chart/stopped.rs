@@ -111,10 +111,10 @@ pub(super) fn explain<W: WordSet>(
             unknown_list::mark_words(finding, grammar, lattice, rule(index), dot.into())
         }
         Halt::Undecided(index) => limit(format!(
-            "more than {MAX_UNDECIDED} global compactions are undecided for one daughter"
+            "more than {MAX_UNDECIDED} global compactions or `second` constraints are undecided for one daughter"
         ))
         .label(rule(index).at.0, "in this rule")
-        .help("give the daughter the features that those compactions ask about"),
+        .help("give the daughter the features that their descriptions ask about"),
         _ => {
             let mut census = Census::default();
             chart

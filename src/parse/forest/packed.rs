@@ -1,5 +1,6 @@
 //! The packed forest: every way in which each edge of a chart was built.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use super::costs::Charges;
 use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
@@ -157,7 +158,7 @@ impl Outline {
 /// The edges of a chart that has stored no links, and finds them again when they are asked for.
 ///
 /// Its edges are numbered after the nodes that the forest stores.
-pub(crate) trait ChartView: Send + Sync + std::fmt::Debug {
+pub(crate) trait ChartView: Send + Sync + std::fmt::Debug + UnwindSafe + RefUnwindSafe {
     fn edge_count(&self) -> usize;
     fn outline(&self, edge: EdgeId) -> Outline;
     /// The positions of the edge's words, as bits.

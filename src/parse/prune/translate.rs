@@ -185,7 +185,7 @@ fn has_plain_frame(model: &Model, is_used: impl Fn(&Term) -> bool) -> bool {
         model.preferences.iter().chain(&model.start.preferences).map(|it| &it.constraint);
     let mut constraints =
         model.constraints.iter().chain(&model.start.constraints).chain(preferences);
-    !constraints.any(|constraint| constraint.descriptions().all(can_match))
+    !constraints.any(|constraint| constraint.descriptions().take(2 - usize::from(constraint.is_second())).all(can_match))
         && !model.compactions.iter().any(|compaction| can_match(&compaction.description))
         && !model.word_rules.iter().any(|rule| is_used(&rule.mother))
         && model.preferred_gaps.is_none()

@@ -28,15 +28,15 @@ enum Home {
     Rule,
 }
 
-/// The sides of a constraint, with `None` for a token, whether it is `<<`, and a preference's factor.
-type Key = ([Option<Term>; 2], bool, Home, Option<Factor>);
+/// The sides of a constraint, with `None` for a token, its relation, and a preference's factor.
+type Key = ([Option<Term>; 2], Relation, Home, Option<Factor>);
 
 /// A constraint that the order state keeps track of. Those that say the same are one.
 #[derive(Debug)]
 pub(crate) struct Watched {
     /// `None` for a token.
     sides: [Option<Term>; 2],
-    pub immediate: bool,
+    pub relation: Relation,
     /// Whether it holds in every domain: it is global, or has a token.
     pub everywhere: bool,
     /// The variables that its sides share. Without any it is modular: each side can be matched
@@ -52,7 +52,15 @@ impl Watched {
     pub fn text(&self, writer: Writer) -> String {
         let [left, right] =
             End::BOTH.map(|end| writer.description(self.side(end).unwrap_or(&Term::ANY)));
-        format!("{left} {} {right}", if self.immediate { "<<" } else { "<" })
+        self.relation.between(&left, &right)
+    }
+
+    pub fn is_immediate(&self) -> bool {
+        self.relation == Relation::Immediately
+    }
+
+    pub fn is_second(&self) -> bool {
+        self.relation == Relation::Second
     }
 
     /// Whether it binds just the daughters of the rule that it is written in.
@@ -121,7 +129,7 @@ pub(crate) struct Descriptions {
 fn key(constraint: &Constraint, home: Home) -> Key {
     let sides = [&constraint.left, &constraint.right].map(|side| side.description().cloned());
     let home = if sides.iter().all(Option::is_some) { home } else { Home::Domain };
-    (sides, constraint.relation == Relation::Immediately, home, None)
+    (sides, constraint.relation, home, None)
 }
 
 /// The keys of those constraints and preferences that have a description.
@@ -131,8 +139,8 @@ fn keys(
     home: Home,
 ) -> impl Iterator<Item = Key> {
     let preferred = preferences.iter().map(move |preference| {
-        let (sides, immediate, home, _) = key(&preference.normalised().constraint, home);
-        (sides, immediate, home, Some(preference.factor))
+        let (sides, relation, home, _) = key(&preference.normalised().constraint, home);
+        (sides, relation, home, Some(preference.factor))
     });
     let described = constraints.iter().filter(|constraint| constraint.tokens().is_none());
     described
@@ -154,10 +162,10 @@ impl Descriptions {
         let (mut constraints, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut add = |list: &[Constraint], preferences: &[Preference], home, global: bool| {
             for key in keys(list, preferences, home) {
-                numbers.entry(key).or_insert_with_key(|(sides, immediate, home, factor): &Key| {
+                numbers.entry(key).or_insert_with_key(|(sides, relation, home, factor): &Key| {
                     constraints.push(Watched {
                         sides: sides.clone(),
-                        immediate: *immediate,
+                        relation: *relation,
                         everywhere: global || sides.iter().any(Option::is_none),
                         shared: shared_variables(sides),
                         cost: factor.map(Cost::of),
@@ -245,6 +253,12 @@ impl Descriptions {
             end,
             certain,
         })
+    }
+
+    /// Those of them that put an element second. A compacted node is an element of its own domain,
+    /// where it dominates all others, so these are the only constraints that can bind it there.
+    pub fn seconds(&self, symbol: Symbol) -> impl Iterator<Item = Candidate> {
+        self.candidates(symbol).filter(|it| it.end == End::Left && self.constraint(it.constraint).is_second())
     }
 
     /// The sides of one of a rule's own constraints that a daughter of `symbol` may match.

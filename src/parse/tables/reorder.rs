@@ -75,7 +75,7 @@ fn suppliers(rule: &Rule, splice: usize, has_types: bool) -> u64 {
 }
 
 /// Moves each splice behind the daughters that may supply its list.
-fn let_splices_wait(rule: &Rule, order: &mut Vec<usize>, has_types: bool) {
+fn let_splices_wait(rule: &Rule, order: &mut [usize], has_types: bool) {
     let is_splice = |d: &usize| rule.daughters[*d].repeat == Repeat::Splice;
     let of = |d: usize| variables(rule.daughters[d].category());
     let given = variables(

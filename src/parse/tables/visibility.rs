@@ -138,6 +138,14 @@ impl<'g> Visibility<'g> {
         self.descriptions
             .candidates(symbol)
             .for_each(|c| sides.0[c.end as usize].insert(c.constraint));
+        self.add_seconds(sides, symbol);
+    }
+
+    /// `second` applies even if nothing can be its host, so its left side counts for both.
+    fn add_seconds(&self, sides: &mut Sides, symbol: Symbol) {
+        for own in self.descriptions.seconds(symbol) {
+            sides.0.iter_mut().for_each(|side| side.insert(own.constraint));
+        }
     }
 
     /// The mixed constraints of a rule: the daughter, the constraint, and the token's side of it.
@@ -157,6 +165,9 @@ impl<'g> Visibility<'g> {
         let rule = self.rule(index);
         let (inner, bare) = Self::contents(rule, region);
         let mut sides = Sides::default();
+        if region.1.is_some_and(|domain| domain.members == Members::Mother) {
+            self.add_seconds(&mut sides, self.grammar.backbone.mother(index));
+        }
         for domain in inner.iter().filter_map(|region| region.1) {
             self.add_element(&mut sides, self.symbol_of_domain(index, domain));
         }
@@ -312,7 +323,10 @@ impl<'g> Visibility<'g> {
         let (rule, descriptions) = (self.rule(index), self.descriptions);
         let unsure = |symbol| descriptions.candidates(symbol).any(|candidate| !candidate.certain);
         let mut daughters = (0..rule.daughters.len()).map(|daughter| self.symbol(index, daughter));
-        rule.domains.iter().any(|domain| unsure(self.symbol_of_domain(index, domain)))
+        let is_mother_unsure = || descriptions.seconds(self.grammar.backbone.mother(index)).any(|it| !it.certain);
+        rule.domains.iter().any(|domain| {
+            unsure(self.symbol_of_domain(index, domain)) || domain.members == Members::Mother && is_mother_unsure()
+        })
             || daughters.any(|symbol| {
                 let mut locals = self
                     .locals(rule)

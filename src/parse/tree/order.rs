@@ -234,6 +234,20 @@ impl<'a> OrderChecker<'a, '_> {
         }
     }
 
+    /// Checks `D second after H` on the `elements` of a domain that has the words `all`.
+    fn check_second(&mut self, (constraint, factor): Weighted<'_>, elements: &[DomainElement], all: &[usize]) {
+        let [seconds, hosts] = [&constraint.left, &constraint.right].map(|side| {
+            let matches = |own: &&DomainElement| side.description().is_some_and(|term| self.matches(&[(term, own.category)]));
+            Vec::from_iter(elements.iter().filter(matches).map(|own| &own.words[..]))
+        });
+        let words = union(seconds);
+        let Some(first) = words.first() else { return };
+        let before = &all[..all.partition_point(|word| word < first)];
+        if before.is_empty() || !hosts.contains(&before) || gap_count(&words) > 0 {
+            self.report(constraint.at, Fault::NotSecond { words, before: before.into() }, factor);
+        }
+    }
+
     /// Checks those of `all` that are between two tokens. `rule` is the rule that has them, unless
     /// they come from a word.
     fn check_tokens(&mut self, all: &[Weighted], tokens: &[DomainElement], rule: Option<&Rule>) {
@@ -323,7 +337,10 @@ impl<'a> OrderChecker<'a, '_> {
         }
         let global = (&self.model.constraints[..], &self.model.preferences[..]);
         for weighted in self.select(statements.iter().map(|own| (own.1, own.2)).chain([global])) {
-            self.check_pairs(weighted, &inside.elements, None);
+            match weighted.0.is_second() {
+                true => self.check_second(weighted, &inside.elements, &domain.words),
+                false => self.check_pairs(weighted, &inside.elements, None),
+            }
         }
         for (weighted, token) in &inside.token_constraints {
             self.check_pairs(*weighted, &inside.elements, Some(token));

@@ -30,6 +30,8 @@ pub(crate) enum Fault {
     Order { left: Constituent, relation: Relation, right: Constituent, is_arrow: bool },
     /// Two elements both match `A < A`, which says that a domain has at most one `A`.
     Twice([Constituent; 2]),
+    /// These `words` must be second. They have a gap, or the words `before` them are no host.
+    NotSecond { words: Vec<usize>, before: Vec<usize> },
     /// A domain has a gap.
     Gap(Constituent),
     /// A phrase has more gaps than this number, which a `gaps` statement gives.
@@ -46,6 +48,7 @@ impl Fault {
             Self::Order { left, right, .. } | Self::Twice([left, right]) => {
                 vec![&left.words, &right.words]
             }
+            Self::NotSecond { words, .. } => vec![words],
             Self::Gap(only) | Self::TooManyGaps(only, _) | Self::Wrap(only, _) => vec![&only.words],
         }
     }

@@ -3,7 +3,7 @@
 
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{
-    Body, Chain, Clause, Daughter, Form, Number, Repeat, Rule, Side, Statement, StatementKind,
+    Body, Chain, Clause, Daughter, Form, Number, Repeat, Relation, Rule, Side, Statement, StatementKind,
 };
 
 use super::names::touches;
@@ -126,6 +126,10 @@ fn in_chains(
             factor.text
         );
         return plain(factor.span, about);
+    }
+    if let Some(link) = chain.links.iter().find(|it| it.relation == Relation::Second && touches(it.sign, offset)) {
+        let about = "All that matches this description stands together, right after one element that opens the domain.";
+        return plain(link.sign, about.to_owned());
     }
     let mut sides = chain.links.iter().map(|link| &link.side).chain([&chain.first]);
     match sides.find(|side| touches(side.span(), offset))? {

@@ -112,13 +112,15 @@ fn wanted(before: &str) -> Wanted {
         sign = if c.is_whitespace() { sign } else { c };
     }
     let words: Vec<_> = before.split_whitespace().rev().take(2).collect();
-    let follows_order = |word: &str| matches!(word, "<" | "<<" | "≪" | "~" | "gaps");
+    let follows_order = |word: &str| matches!(word, "<" | "<<" | "≪" | "~" | "gaps" | "after");
     match last {
         _ if quote.is_some() => Wanted::Nothing,
         '?' if !before[..before.len() - 1].ends_with(is_in_name) => Wanted::Variable,
         '?' => Wanted::Nothing,
         _ if matches!(words[..], ["weight" | "else", _]) && last == ' ' => Wanted::Nothing,
         ' ' if matches!(words[..], [_, "spell"]) => Wanted::Keyword(&["as"]),
+        ' ' if matches!(words[..], ["second", own] if own.ends_with(|c| is_in_name(c) || "])".contains(c)))
+            && !before.contains("=>") && !before.contains('⇒') => Wanted::Keyword(&["after", "else"]),
         ' ' if words.get(1).is_some_and(|word| follows_order(word))
             && (is_in_name(sign) || "])".contains(sign))
             && !before.starts_with("type ") =>
@@ -277,6 +279,7 @@ mod tests {
             ("s -> a, b; 1 < 2, ", Wanted::CategoryOr(CLAUSES)),
             ("s -> a, b; 1 < ", category),
             ("s -> a, b; 1 < 2 ", Wanted::Keyword(&["else"])),
+            ("clitic second ", Wanted::Keyword(&["after", "else"])),
             ("s -> a, b; weight ", Wanted::Nothing),
             ("spell \"a\" ", Wanted::Keyword(&["as"])),
             ("hide a, ", category),

@@ -21,7 +21,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) 
     let mut seen = FxHashSet::default();
     found.retain(|Violation { at, fault, .. }| {
         seen.insert(match fault {
-            Fault::Order { .. } | Fault::Twice(_) => Condition::Order(*at),
+            Fault::Order { .. } | Fault::Twice(_) | Fault::NotSecond { .. } => Condition::Order(*at),
             Fault::Gap(_) => Condition::Contiguity(*at),
             Fault::TooManyGaps(..) => Condition::Gaps,
             Fault::Wrap(..) => Condition::Wraps,
@@ -43,6 +43,7 @@ pub(super) fn words_to_move(violations: &[Violation]) -> Vec<usize> {
         let sides = match &violation.fault {
             Fault::Order { left, right, .. } => vec![left.words.clone(), right.words.clone()],
             Fault::Twice([one, other]) => vec![other.words.clone(), one.words.clone()],
+            Fault::NotSecond { words, .. } => vec![words.clone()],
             Fault::Wrap(_, pieces) if pieces.iter().filter(|it| !it.is_empty()).count() > 1 => {
                 pieces.clone()
             }

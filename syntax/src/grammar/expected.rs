@@ -59,6 +59,8 @@ expectations! {
     Constraint "a constraint" ORDER,
     Relation "`<` or `<<`" ORDER,
     Side "a token or a category" "a constraint has two sides, as in `1 < 2` or `det < n`",
+    Host "a category after `after`" "`v second after np` puts `v` right after a first `np`, and `v second` after any one word or phrase",
+    SecondCategory "a category before `second`" "`second` takes a category and no token, as in `clitic second`",
     MoreChains "`,` before another constraint" "constraints are listed as in `det < n, adj < n`",
     ConstraintList "a list of constraints in brackets" "a domain's constraints are listed as in `[det < n, adj < n]`, and `[]` is none",
     MoreConstraints "`,` and another constraint, or `]`" "a domain's constraints are listed as in `[det < n, adj < n]`",

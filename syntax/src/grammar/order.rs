@@ -11,7 +11,7 @@ use super::category::{CategoryUse, plain_bracket, unlabelled};
 use super::combinator::{comma_list, expect, forbid, here, spanned, touching};
 use super::input::{Input, Parsed, Production};
 use super::terminal::{end, factor, literal, more_of_category, number};
-use crate::ast::{Category, Chain, Domain, Factor, Link, Number, Relation, Side};
+use crate::ast::{Category, CategoryKind, Chain, Domain, Factor, Link, Number, Relation, Side};
 use crate::lexer::Kind::{
     self, CloseBrace, CloseBracket, Comma, Greater, Less, MuchLess, OpenBrace, OpenBracket,
     Semicolon, Tilde,
@@ -40,16 +40,20 @@ pub(super) fn constraint_list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Ve
     .parse(input)
 }
 
-/// `1 < 2`, `vf < lb << mf` or `[case: nom] < [case: acc] else 0.4`
+/// `1 < 2`, `vf < lb << mf`, `clitic second` or `[case: nom] < [case: acc] else 0.4`
 pub(super) fn chain<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Chain<'a>> {
     let (rest, first) = side(Expected::Constraint).parse(input)?;
-    let (rest, links) = expect(Expected::Relation, many1((here, link))).parse(rest)?;
+    let links = alt((many1((here, link)), (here, second).map(|only| vec![only])));
+    let (rest, links) = expect(Expected::Relation, links).parse(rest)?;
     let mut left = &first;
     for (sign, Link { relation, side: right, .. }) in &links {
         if *relation == Relation::Adjacent
             && !matches!((left, right), (Side::Token(_), Side::Token(_)))
         {
             return sign.fail(Expected::AdjacentTokens);
+        }
+        if *relation == Relation::Second && matches!(left, Side::Token(_)) {
+            return input.fail(Expected::SecondCategory);
         }
         left = right;
     }
@@ -69,6 +73,14 @@ fn link<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Link<'a>> {
     (spanned(relation), side(Expected::Side))
         .map(|((relation, sign), side)| Link { relation, sign, side })
         .parse(input)
+}
+
+/// `second` or `second after phrase`
+fn second<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Link<'a>> {
+    let host = preceded(literal("after"), unlabelled(CategoryUse::Side, Expected::Host));
+    let (rest, (sign, host)) = (literal("second"), opt(host)).parse(input)?;
+    let host = host.unwrap_or(Category { kind: CategoryKind::Any, span: sign });
+    Ok((rest, Link { relation: Relation::Second, sign, side: Side::Description(host) }))
 }
 
 /// The token `2`, or a description such as `np[case: acc]`. In `3[num: sg]` the number is a type.

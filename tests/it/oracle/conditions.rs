@@ -6,10 +6,12 @@ use super::grammar::{Category, Daughter, Domain, Factor, Grammar, Order, Relatio
 use super::trees::{Kind, Node, Phrase, Words};
 use super::values::{Store, Value};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Condition {
     MostGaps(Words, u32),
     Ordered(Words, Relation, Words),
+    /// In a domain with all the words `of`, the `words` are together and follow one of the `hosts`.
+    Second { words: Words, hosts: Vec<Words>, of: Words },
     Empty(Words),
     /// It picks one of the trees that count as the same parse.
     StartsNoLater(Words, Words),
@@ -17,11 +19,11 @@ pub enum Condition {
 
 impl Condition {
     /// `places` has the positions of each set of the tree's words.
-    pub fn holds(self, places: &[Words]) -> bool {
+    pub fn holds(&self, places: &[Words]) -> bool {
         let place = |words: Words| places[words as usize];
         let start = |words| place(words).trailing_zeros();
         let end = |words| Words::BITS - place(words).leading_zeros();
-        match self {
+        match *self {
             Self::MostGaps(words, most) => {
                 (place(words) & !(place(words) << 1)).count_ones() <= most + 1
             }
@@ -29,6 +31,13 @@ impl Condition {
             Self::Ordered(a, Relation::Before, b) => end(a) <= start(b),
             Self::Ordered(a, Relation::JustBefore, b) => end(a) == start(b),
             Self::Ordered(a, Relation::Adjacent, b) => end(a) == start(b) || end(b) == start(a),
+            Self::Ordered(_, Relation::Second, _) => unreachable!("`second` binds no pairs"),
+            Self::Second { words: 0, .. } => true,
+            Self::Second { words, ref hosts, of } => {
+                let before = place(of) & ((1 << start(words)) - 1);
+                Self::MostGaps(words, 0).holds(places)
+                    && hosts.iter().any(|&host| host != 0 && place(host) == before)
+            }
             Self::Empty(words) => words == 0,
             Self::StartsNoLater(a, b) => start(a) <= start(b),
         }
@@ -263,7 +272,16 @@ impl<'g> Walk<'_, 'g> {
     /// A constraint with a description, on all that it matches.
     fn pairs(&mut self, order: &Order, token: Words, elements: &[Element]) {
         let (Order(left, relation, right, factor), mut found) = (order, Vec::new());
-        for a in elements {
+        if *relation == Relation::Second {
+            let [seconds, hosts] = [left, right].map(|side| {
+                let Side::Description(own) = side else { unreachable!("`second` takes no token") };
+                let matching = elements.iter().filter(|it| self.store.matches(own, it.0, &mut Vec::new()));
+                Vec::from_iter(matching.map(|element| element.1))
+            });
+            let words = seconds.iter().fold(0, |all, own| all | own);
+            found.push(Condition::Second { words, hosts, of: elements.iter().fold(0, |all, own| all | own.1) });
+        }
+        for a in elements.iter().filter(|_| *relation != Relation::Second) {
             for b in elements {
                 let mut bindings = Vec::new();
                 let mut words = |side: &Side, &(value, words): &Element| match side {

@@ -127,6 +127,7 @@ pub enum Relation {
     Before,
     JustBefore,
     Adjacent,
+    Second,
 }
 
 impl Grammar {

@@ -22,6 +22,7 @@ fn order(Order(left, relation, right, factor): &Order, first: usize) -> String {
         Relation::Before => "<",
         Relation::JustBefore => "<<",
         Relation::Adjacent => "~",
+        Relation::Second => "second after",
     };
     format!("{left} {sign} {right}{}", joined(factor.map(|factor| format!(" else {factor}")), ""))
 }

@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::graph::{Graph, ReachKind, ReachNode};
 use crate::compile::analysis::Groups;
+use crate::grammar::model::Constraint;
 
 /// A mask of 64 bits for each node. The cost depends only on the nodes that get a bit, and not on
 /// the size of the graph.
@@ -105,6 +106,11 @@ impl Meetings {
             right: NodeMasks::new(graph),
             met: NodeMasks::new(graph),
         }
+    }
+
+    /// The nodes under which `constraint` applies. `second` does wherever its left side stands.
+    pub fn binding(&self, constraint: &Constraint) -> &NodeMasks {
+        if constraint.is_second() { &self.left } else { &self.met }
     }
 
     /// Computes the masks. Bit n has the answers for the n-th pair.

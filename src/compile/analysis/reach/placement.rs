@@ -7,7 +7,7 @@ use super::graph::{DomainSite, Graph, Owner, PossibleElement, ReachNode};
 use super::masks::{Meetings, NodeMasks};
 use super::matcher::{AssumedTags, Matcher};
 use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
-use crate::grammar::model::{Constraint, Model, Preference, Side, Term};
+use crate::grammar::model::{Constraint, Members, Model, Preference, Side, Term};
 
 /// Where a constraint is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,11 +55,12 @@ impl ConstraintScope {
     }
 }
 
-/// Two descriptions. The relation between them makes no difference to where they meet.
-type Pair<'g> = [&'g Term; 2];
+/// Two descriptions, and whether they are those of a `second`. The other relations make no
+/// difference to where a constraint applies.
+type Pair<'g> = ([&'g Term; 2], bool);
 
 fn pair(constraint: &Constraint) -> Option<Pair<'_>> {
-    Some([constraint.left.description()?, constraint.right.description()?])
+    Some(([constraint.left.description()?, constraint.right.description()?], constraint.is_second()))
 }
 
 /// The token and the description of a constraint that has one of each.
@@ -93,6 +94,9 @@ pub(crate) struct Placement<'g> {
     pub matcher: Matcher<'g>,
     /// For each description, the elements that it may match.
     matching: FxHashMap<&'g Term, Vec<ReachNode>>,
+    /// The same for the left side of each `second`. A compacted mother is an element of its own
+    /// domain, which matters only here, so that domain's content stands for it.
+    seconds: FxHashMap<&'g Term, Vec<ReachNode>>,
     /// For each global compaction, the contents of the domains that it may make or add to.
     compacted: Groups<ReachNode>,
     /// The pairs of descriptions that can meet in a domain whose list states them, with that
@@ -120,11 +124,13 @@ impl<'g> Placement<'g> {
             compacted: Groups::new(model.compactions.len(), compacted.iter().copied()),
             graph,
             matcher,
+            seconds: FxHashMap::default(),
             met: FxHashSet::default(),
             live: FxHashSet::default(),
             globals: FxHashMap::default(),
             global_preferences: FxHashMap::default(),
         };
+        placement.find_seconds();
         placement.place_pairs();
         placement.place_mixed();
         for (constraint, scope) in ConstraintScope::all(model) {
@@ -186,6 +192,9 @@ impl<'g> Placement<'g> {
 
     /// The nodes that each side of a constraint with a description stands for.
     pub fn sides(&self, constraint: &'g Constraint, scope: ConstraintScope) -> [&[ReachNode]; 2] {
+        if let Some(pair) = pair(constraint) {
+            return self.nodes_of(pair);
+        }
         [&constraint.left, &constraint.right].map(|side| match (side, scope) {
             (Side::Description(term), _) => &self.matching[term][..],
             (Side::Token(token), ConstraintScope::Rule(rule)) => {
@@ -193,6 +202,25 @@ impl<'g> Placement<'g> {
             }
             (Side::Token(_), _) => &[],
         })
+    }
+
+    fn nodes_of(&self, ([left, right], is_second): Pair<'g>) -> [&[ReachNode]; 2] {
+        [if is_second { &self.seconds[left] } else { &self.matching[left] }, &self.matching[right]]
+    }
+
+    fn find_seconds(&mut self) {
+        let pairs = ConstraintScope::all(self.model).filter_map(|stated| pair(stated.0));
+        for ([left, _], _) in pairs.filter(|pair| pair.1) {
+            self.seconds.entry(left).or_insert_with(|| {
+                let own = self.graph.sites.iter().filter(|site| {
+                    let Owner::Declared { rule, domain } = site.owner else { return false };
+                    let rule = &self.model.rules[rule as usize];
+                    rule.domains[usize::from(domain)].members == Members::Mother
+                        && self.matcher.may_match(left, PossibleElement::Node(&rule.mother))
+                });
+                self.matching[left].iter().copied().chain(own.map(|site| site.content)).collect()
+            });
+        }
     }
 
     /// The daughters of a rule that `description` may match.
@@ -209,7 +237,7 @@ impl<'g> Placement<'g> {
     }
 
     fn orders_daughters(&mut self, rule: u32, pair: Pair<'g>) -> bool {
-        let [left, right] = pair.map(|description| self.daughters_matching(rule, description));
+        let [left, right] = pair.0.map(|description| self.daughters_matching(rule, description));
         let daughters = &self.model.rules[rule as usize].daughters;
         bits(left).any(|a| bits(right).any(|b| a != b || daughters[a].may_repeat()))
     }
@@ -220,16 +248,16 @@ impl<'g> Placement<'g> {
         let stated = ConstraintScope::stated(self.model)
             .filter(|stated| !matches!(stated.1, ConstraintScope::Rule(_)));
         let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
-        pairs.retain(|(pair, _)| pair.iter().all(|side| !self.matching[side].is_empty()));
+        pairs.retain(|&(pair, _)| pair.1 || self.nodes_of(pair).iter().all(|side| !side.is_empty()));
         let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
         is_content.extend(self.graph.sites.iter().map(|site| site.content.index()));
         let mut meetings = Meetings::new(&self.graph);
         for batch in pairs.chunks(64) {
-            let sides = batch.iter().map(|(pair, _)| pair.map(|side| &self.matching[side][..]));
+            let sides = batch.iter().map(|&(pair, _)| self.nodes_of(pair));
             meetings.find(&self.graph, sides);
-            let met = &meetings.met;
-            let domains: Vec<_> = met.touched.iter().filter(|&&n| is_content[n.index()]).collect();
+            let domains: Vec<_> = meetings.left.touched.iter().filter(|&&n| is_content[n.index()]).collect();
             for (bit, (pair, stated)) in batch.iter().enumerate() {
+                let met = meetings.binding(stated[0].0);
                 let meets = |content: &&ReachNode| met.get(**content) >> bit & 1 == 1;
                 for &(constraint, scope, preference) in stated {
                     let found: Vec<ReachNode> = match self.contents(scope) {

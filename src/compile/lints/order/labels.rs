@@ -72,7 +72,7 @@ impl RuleWording<'_> {
                 (Demand::Order(left, relation, right), _) => {
                     let place = match relation {
                         Relation::Precedes => "before",
-                        Relation::Immediately => "right before",
+                        Relation::Immediately | Relation::Second => "right before",
                         Relation::Adjacent => "next to",
                     };
                     let left = self.item(left, sides[0], demands);

@@ -44,12 +44,6 @@ fn suits_written_order(rule: &Rule) -> bool {
         && rule.domains.iter().all(|domain| domain.constraints.is_empty() && is_run(domain))
 }
 
-fn shares_variables(left: &Term, right: &Term) -> bool {
-    let mut found = false;
-    left.variables(&mut |a| right.variables(&mut |b| found |= a == b));
-    found
-}
-
 impl<'g> OrderChecker<'g> {
     /// `is_whole` says that no statement was dropped for an error.
     pub fn new(analysed: &'g Analysed, providers: &'g Providers<'g>, is_whole: bool) -> Self {
@@ -81,7 +75,10 @@ impl<'g> OrderChecker<'g> {
         let (Some((left, right)), Some((a, b))) = (sides(plain), sides(other)) else {
             return [false; 2];
         };
-        let is_simple = self.certain.step() && !shares_variables(left, right);
+        if plain.is_second() || other.is_second() {
+            return [plain == other, false];
+        }
+        let is_simple = self.certain.step() && !left.shares_variable_with(right);
         [(a, b), (b, a)].map(|(a, b)| {
             (left, right) == (a, b)
                 || is_simple && self.certain.subsumes(left, a) && self.certain.subsumes(right, b)
@@ -163,7 +160,7 @@ impl<'g> DemandCollector<'_, 'g> {
             (Side::Token(own), Side::Description(term)) => [token(*own), self.beside(*own, term)],
             (Side::Description(term), Side::Token(own)) => [self.beside(*own, term), token(*own)],
             (Side::Description(left), Side::Description(right))
-                if shares_variables(left, right) =>
+                if left.shares_variable_with(right) =>
             {
                 return;
             }
@@ -183,7 +180,7 @@ impl<'g> DemandCollector<'_, 'g> {
         if self.members.iter().filter(|member| member.home == home).count() < 2 {
             return;
         }
-        for constraint in list {
+        for constraint in list.into_iter().filter(|constraint| !constraint.is_second()) {
             if !self.certain.step() {
                 return;
             }
@@ -191,7 +188,7 @@ impl<'g> DemandCollector<'_, 'g> {
                 (&constraint.left, &constraint.right)
                 && let earlier = self.elements(left, home)
                 && !earlier.is_empty()
-                && !shares_variables(left, right)
+                && !left.shares_variable_with(right)
             {
                 let sides = [earlier, self.elements(right, home)];
                 self.relate(sides, constraint, source);

@@ -99,7 +99,7 @@ impl<'g> NoMatchReporter<'g> {
     ) -> Option<Finding> {
         let (left, right) = (&subject.constraint.left, &subject.constraint.right);
         let lacks = [left, right].into_iter().enumerate().filter_map(|(index, side)| match side {
-            Side::Description(term) if sides[index].is_empty() && (index == 0 || left != right) => {
+            Side::Description(term) if sides[index].is_empty() && (index == 0 || left != right && !subject.constraint.is_second()) => {
                 let is_absent = subject.local_rule().is_none() || matcher.absence(term).is_some();
                 is_absent.then(|| self.lack(term, subject.places[index], matcher))
             }
@@ -111,6 +111,14 @@ impl<'g> NoMatchReporter<'g> {
             .map(|lack| lack.why.clone())
             .reduce(|a, b| if a == b { a } else { format!("{a}, and {b}") })?;
         Some(assemble(lacks, |label| subject.finding(&why, label.at, label.message)))
+    }
+
+    /// The finding for `D second after H` where nothing matches `H`, so that no `D` can stand.
+    pub fn host(&self, subject: &DeadConstraint, matcher: &Matcher) -> Option<Finding> {
+        let lack = self.lack(subject.constraint.right.description()?, subject.places[1], matcher);
+        let message = format!("`{}` can never be met: {}", subject.written(), lack.why);
+        let new = |own: Label| Finding::new(Code::UndefinedCategory, message, own.at, own.message);
+        Some(assemble(vec![lack], new))
     }
 
     fn writer(&self) -> Writer<'g> {

@@ -101,6 +101,7 @@ impl DeadConstraint<'_> {
     /// A finding that marks the constraint and its domain.
     fn marked(&self, why: &str) -> Finding {
         let label = match self.applies_to_tags {
+            _ if self.constraint.is_second() => "this has nothing to put second",
             true => "without tags, this has no two elements to order",
             false => "this never has two elements to order",
         };

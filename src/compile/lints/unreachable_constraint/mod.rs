@@ -70,6 +70,18 @@ pub(super) fn check(providers: &Providers, allowed: &Allowed) -> Vec<Finding> {
             findings.push(finding);
         }
     }
+    let chains = Chains::new(lowered);
+    for (constraint, scope) in ConstraintScope::all(&lowered.analysed.model) {
+        if constraint.is_second()
+            && placement.applies(constraint, scope)
+            && placement.sides(constraint, scope)[1].is_empty()
+            && !constraint.descriptions().any(|description| excuses.names(description))
+            && tagged().sides(constraint, scope)[1].is_empty()
+        {
+            let subject = chains.subject(constraint, scope);
+            findings.extend(subject.and_then(|it| absent.host(&it, &placement.matcher)));
+        }
+    }
     findings
 }
 
@@ -136,7 +148,7 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
         .graph
         .sites
         .iter()
-        .filter(|site| meetings.met.get(site.content) != 0 && placement.holds_in(scope, site));
+        .filter(|site| meetings.binding(constraint).get(site.content) != 0 && placement.holds_in(scope, site));
     let mut found: Vec<_> =
         sites.map(|site| (site.owner.place(model), site_name(site.owner, lowered))).collect();
     found.sort();

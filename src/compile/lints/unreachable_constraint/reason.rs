@@ -129,6 +129,9 @@ impl ReasonSearch {
             });
         }
         let contents = placement.contents(subject.scope);
+        if subject.constraint.is_second() {
+            return contents.map(|_| WhyUnreachable::Outside { side: 0, works_in: None });
+        }
         if contents.is_none() && meet_elsewhere {
             return None;
         }

@@ -43,7 +43,9 @@ impl DeadConstraint<'_> {
     }
 
     pub fn written(&self) -> String {
-        format!("{} {} {}", self.text(0), self.constraint.relation.sign(), self.text(1))
+        let is_implied = self.constraint.is_second() && self.constraint.right.description() == Some(&Term::ANY);
+        let right = if is_implied { "_".to_owned() } else { self.text(1) };
+        self.constraint.relation.between(&self.text(0), &right)
     }
 
     pub fn finding(&self, why: &str, at: Location, label: impl Into<String>) -> Finding {

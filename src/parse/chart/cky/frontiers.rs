@@ -7,13 +7,14 @@
 //! broken if the first byte of one and the second of the other overlap.
 //!
 //! `a << b` has a second lane, which is broken if a `b` starts too late. A daughter whose ends a
-//! later step will check has a lane too.
+//! later step will check has a lane too. A `second` takes the bytes of eight lanes.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::geometry::TokenCheck;
 use super::moves::{Action, ActionsId, Moves};
+use super::second::{SECOND_BYTES, Second};
 use crate::compile::analysis::{Groups, bits};
 use crate::grammar::model::Relation;
 use crate::grammar::precedence::Extent;
@@ -45,6 +46,10 @@ pub(super) enum Operation {
     Advance(u8),
     /// Its tokens are the first bytes of two lanes.
     Check(TokenCheck),
+    /// The edge itself matches one side of the `second` that starts at this byte.
+    MatchSecond(u8, End),
+    /// That `second` must hold, unless it has a cost.
+    CheckSecond(u8, Option<Cost>),
     /// Some lanes are cleared. Of those, some must not be broken, and some cost if they are.
     Close { cleared: u64, fatal: u64, charged: u64 },
 }
@@ -71,6 +76,11 @@ fn opposite(bytes: u64) -> u64 {
     (bytes & FIRST_BYTES) << 1 | bytes >> 1 & FIRST_BYTES
 }
 
+/// The bytes of the `second` that starts at the byte `at`.
+fn bytes_of_second(at: u8) -> u64 {
+    u64::before(SECOND_BYTES) << at
+}
+
 /// One byte of the state.
 #[derive(Clone, Debug)]
 struct Frontier {
@@ -88,6 +98,8 @@ pub(super) struct Lanes {
     frontiers: Vec<Frontier>,
     /// The lanes of constraints. The others are those of daughters.
     of_constraints: u64,
+    /// The first byte of each `second`, with the number of its constraint.
+    seconds: Vec<(u8, u32)>,
     /// The lanes of each preference, with its cost.
     preferences: Vec<(u64, Cost)>,
     ids: FxHashMap<ActionsId, OperationsId>,
@@ -105,6 +117,7 @@ impl Lanes {
         let mut lanes = Self {
             frontiers: Vec::new(),
             of_constraints: 0,
+            seconds: Vec::new(),
             preferences: Vec::new(),
             ids: FxHashMap::from_iter([Default::default()]),
             operations: Groups::empty(),
@@ -113,16 +126,25 @@ impl Lanes {
             used.iter().flat_map(|&id| moves.actions.get(id)).copied().collect();
         let (mut of_instance, mut of_token) = (FxHashMap::default(), FxHashMap::default());
         let mut of_constraint = indexmap::IndexMap::<u32, u64, FxBuildHasher>::default();
+        let number_of = |instance: u32| moves.instances[instance as usize].0;
         for &action in &actions {
             match action {
+                Action::Match(instance, end) if descriptions.constraint(number_of(instance)).is_second() => {
+                    let number = number_of(instance);
+                    if end == End::Left && (descriptions.constraint(number).cost.is_none() || weighs) {
+                        let first = lanes.add(false)?;
+                        (1..SECOND_BYTES / 2).try_for_each(|_| lanes.add(false).map(drop))?;
+                        lanes.seconds.push((first, number));
+                    }
+                }
                 Action::Match(instance, End::Left)
                     if actions.contains(&Action::Match(instance, End::Right)) =>
                 {
-                    let number = moves.instances[instance as usize].0;
+                    let number = number_of(instance);
                     let watched = descriptions.constraint(number);
                     if watched.cost.is_none() || weighs {
                         let first = lanes.add(false)?;
-                        let last = if watched.immediate { lanes.add(true)? } else { first };
+                        let last = if watched.is_immediate() { lanes.add(true)? } else { first };
                         of_instance.insert(instance, (first, last));
                         *of_constraint.entry(number).or_default() |= 3 << first | 3 << last;
                     }
@@ -150,7 +172,9 @@ impl Lanes {
             .preferences
             .extend(of_constraint.iter().filter_map(|(&it, &own)| Some((own, watched(it).cost?))));
 
-        let (all, of_domains) = (u64::before(lanes.frontiers.len()), lanes.of_constraints & !local);
+        let (all, of_pairs) = (u64::before(lanes.frontiers.len()), lanes.of_constraints & !local);
+        let seconds = lanes.seconds.clone();
+        let of_domains = seconds.iter().fold(of_pairs, |all, it| all | bytes_of_second(it.0));
         let close = |cleared: u64, holding: u64| {
             (cleared != 0).then_some(Operation::Close {
                 cleared,
@@ -160,6 +184,9 @@ impl Lanes {
         };
         let translate = |action| match action {
             Action::Match(instance, end) => {
+                if let Some(&(at, _)) = seconds.iter().find(|it| it.1 == number_of(instance)) {
+                    return [Some(Operation::MatchSecond(at, end)), None];
+                }
                 let Some(&(first, last)) = of_instance.get(&instance) else { return [None; 2] };
                 let second = (last != first).then_some(last + 1 - end as u8);
                 [Some(first + end as u8), second].map(|byte| byte.map(Operation::Advance))
@@ -174,16 +201,25 @@ impl Lanes {
             }
             Action::CloseDomain(list) => {
                 let holds = |it| watched(it).everywhere || moves.lists.get(list).contains(&it);
-                [close(of_domains, of_domains & those(&holds)), None]
+                [close(of_domains, of_pairs & those(&holds)), None]
             }
+            Action::CloseFragment => [close(of_domains, of_pairs & those(&|it| watched(it).everywhere)), None],
             Action::CloseRule => [close(all & !of_domains, local), None],
             Action::Forget => [close(all, 0), None],
+        };
+        let with_seconds = |action| {
+            let due = seconds.iter().filter(move |&&(_, it)| match action {
+                Action::CloseDomain(list) => watched(it).everywhere || moves.lists.get(list).contains(&it),
+                _ => false,
+            });
+            let checks = due.map(|&(at, it)| Operation::CheckSecond(at, watched(it).cost));
+            checks.chain(translate(action).into_iter().flatten())
         };
         lanes.operations.push([]);
         let mut count = 0;
         for &id in used {
             let own: Vec<_> =
-                moves.actions.get(id).iter().copied().flat_map(translate).flatten().collect();
+                moves.actions.get(id).iter().copied().flat_map(with_seconds).collect();
             if !own.is_empty() {
                 count += 1;
                 lanes.ids.insert(id, OperationsId(count));
@@ -212,7 +248,7 @@ impl Lanes {
     /// Notes that the edges which these operations are done to can have `words`.
     pub fn note_words(&mut self, id: OperationsId, words: u64) {
         for operation in &self.operations[id.index()] {
-            if let Operation::Advance(byte) = *operation {
+            if let Operation::Advance(byte) | Operation::MatchSecond(byte, End::Left) = *operation {
                 self.frontiers[usize::from(byte)].words |= words;
             }
         }
@@ -246,7 +282,8 @@ impl Lanes {
         for operation in &self.operations[id.index()] {
             match *operation {
                 Operation::Advance(byte) => supply.frontiers |= 1 << byte,
-                Operation::Check(_) => {}
+                Operation::MatchSecond(at, _) => supply.frontiers |= bytes_of_second(at),
+                Operation::Check(_) | Operation::CheckSecond(..) => {}
                 Operation::Close { cleared, .. } => {
                     supply = Supply {
                         frontiers: supply.frontiers & !cleared,
@@ -271,7 +308,8 @@ impl Lanes {
     pub fn demand_before(&self, id: OperationsId, mut demand: Demand) -> Demand {
         for operation in self.operations[id.index()].iter().rev() {
             match *operation {
-                Operation::Advance(_) => {}
+                Operation::Advance(_) | Operation::MatchSecond(..) => {}
+                Operation::CheckSecond(at, _) => demand.frontiers |= bytes_of_second(at),
                 Operation::Check(TokenCheck { left, relation, right, .. }) => {
                     // The first byte is a daughter's end, and the second is its start.
                     let (of_left, of_right) = match relation {
@@ -301,15 +339,21 @@ impl Lanes {
 
     /// Whether these operations can refuse a state that has no broken lane, or charge for it.
     pub fn has_checks(&self, id: OperationsId) -> bool {
-        self.operations[id.index()].iter().any(|it| matches!(it, Operation::Check(_)))
+        self.operations[id.index()].iter().any(|it| matches!(it, Operation::Check(_) | Operation::CheckSecond(..)))
     }
 
     /// Does the operations to the state of an edge over `words`, and gives what they cost. It is
     /// `None` if they find a constraint broken.
     pub fn apply(&self, id: OperationsId, state: &mut Bytes, words: u64) -> Option<Cost> {
         let mut cost = Cost::ZERO;
+        for &(at, _) in &self.seconds {
+            Second::read(state, at).opening(words).write(state, at);
+        }
         for operation in &self.operations[id.index()] {
             match *operation {
+                Operation::MatchSecond(at, end) => Second::read(state, at).with(end, words).write(state, at),
+                Operation::CheckSecond(at, _) if Second::read(state, at).holds() => {}
+                Operation::CheckSecond(_, own) => cost += own?,
                 Operation::Advance(byte) => {
                     let (own, value) =
                         (&self.frontiers[usize::from(byte)], &mut state[usize::from(byte)]);
@@ -351,6 +395,9 @@ impl Lanes {
                 [state[lane], state[lane + 1]] = [BROKEN; 2];
             }
         }
+        for &(at, _) in &self.seconds {
+            Second::read(a, at).join(Second::read(b, at)).write(&mut state, at);
+        }
         state
     }
 
@@ -358,7 +405,12 @@ impl Lanes {
     /// edge can still overlap. It is `None` if a broken constraint is sure to be fatal.
     pub fn reduce(&self, state: &Bytes, demand: Demand, outside: u64) -> Option<Bytes> {
         let mut kept = [0; BYTES];
-        for byte in bits((demand.watched | demand.frontiers) & u64::before(self.frontiers.len())) {
+        let mut asked = (demand.watched | demand.frontiers) & u64::before(self.frontiers.len());
+        for &(at, _) in self.seconds.iter().filter(|it| demand.frontiers >> it.0 & 1 == 1) {
+            Second::read(state, at).before(self.frontiers[usize::from(at)].words).write(&mut kept, at);
+            asked &= !bytes_of_second(at);
+        }
+        for byte in bits(asked) {
             let (value, other) = (state[byte], &self.frontiers[byte ^ 1]);
             if value == BROKEN && demand.fatal >> byte & 1 == 1 {
                 return None;

@@ -320,8 +320,7 @@ impl Grounder<'_, '_> {
         let is_category = self.stepper.structures.grammar.backbone.words(symbol).is_none();
         if self.task.settings.seeks_everything && is_category && found.part.nonterminal().is_some()
         {
-            let close = Action::CloseDomain(Default::default());
-            let on_right = self.moves.actions.intern(&[close]);
+            let on_right = self.moves.actions.intern(&[Action::CloseFragment]);
             let plain = Production::plain(ROOT, Part::Empty(BEGINNING), found.part);
             self.ground.productions.push(Production { on_right, ..plain });
         }

@@ -22,6 +22,7 @@ mod geometry;
 mod ground;
 mod masks;
 mod moves;
+mod second;
 mod sparse;
 mod sums;
 mod table;

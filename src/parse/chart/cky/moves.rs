@@ -68,6 +68,8 @@ pub(super) enum Action {
     Check(TokenCheck),
     /// A domain closes, where these constraints and the global ones hold.
     CloseDomain(ListId),
+    /// A fragment ends. The global constraints hold in it, but it has no second position.
+    CloseFragment,
     /// The rule has all its daughters, so its own constraints are settled.
     CloseRule,
     /// No constraint can apply to the elements in the edge.
@@ -209,7 +211,7 @@ impl Moves {
                 }
             }
             if is_sealed {
-                list.close_domain(holding);
+                list.close_around(Some(element).filter(|_| !item.is_hidden), holding)?;
             }
             if !is_alone && (is_sealed || !item.is_hidden) {
                 list.show(Some(element), scope(own.own.unwrap_or(own.scope)))?;
@@ -251,7 +253,8 @@ impl Moves {
         if head.is_passive() {
             list.all.push(Action::CloseRule);
             if scope(OUTER).domain.is_some() {
-                list.close_domain(scope(OUTER).list().into());
+                let mother = unifier.roots.first().copied().filter(|_| plan.needs_nodes);
+                list.close_around(Some((head.symbol(), mother)), scope(OUTER).list().into())?;
             }
             if let Some(around) = &plan.masked {
                 list.show(category_of(scope(OUTER), None), around)?;
@@ -279,6 +282,16 @@ impl Actions<'_, '_> {
     fn close_domain(&mut self, mut holding: Vec<u32>) {
         holding.sort_unstable();
         self.all.push(Action::CloseDomain(self.moves.lists.intern(&holding)));
+    }
+
+    /// Closes the domain of a node, which is one of its elements unless it is hidden.
+    fn close_around(&mut self, own: Option<Element>, holding: Vec<u32>) -> Outcome {
+        if let (Some((symbol, node)), descriptions) = (own, self.descriptions) {
+            let holds = |it| descriptions.constraint(it).everywhere || holding.contains(&it);
+            self.describe(node, descriptions.seconds(symbol).filter(|it| holds(it.constraint)))?;
+        }
+        self.close_domain(holding);
+        Ok(())
     }
 
     /// Whether `description` matches the category at `node`, whatever the rest of the parse adds.

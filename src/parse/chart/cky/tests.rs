@@ -84,14 +84,23 @@ impl Random {
         format!("{left} {} {right}{}", self.pick(&["<", "<", "<<"]), self.weight())
     }
 
+    /// A constraint for a domain's list.
+    fn listed(&mut self, features: &[&str]) -> String {
+        if self.0.u8(..3) > 0 {
+            return self.described(features);
+        }
+        let own = self.category(&["t", "x", "y", "y"], &features[..features.len().min(3)]);
+        format!("{own} second{}{}", self.pick(&["", "", " after t", " after x"]), self.weight())
+    }
+
     fn clause(&mut self, daughters: usize, features: &[&str]) -> String {
         let [a, b] = [(); 2].map(|()| self.0.usize(1..=daughters));
         match self.0.u8(..12) {
             0..=4 if a != b => {
                 format!("{a} {} {b}{}", self.pick(&["<", "<", "<<", "~"]), self.weight())
             }
-            5 => format!("<{{{}}}, h, [{}]>", self.pick(&["0", "1"]), self.described(features)),
-            6 if a != b => format!("<{{{a}, {b}}}, h, [{}]>", self.described(features)),
+            5 => format!("<{{{}}}, h, [{}]>", self.pick(&["0", "1"]), self.listed(features)),
+            6 if a != b => format!("<{{{a}, {b}}}, h, [{}]>", self.listed(features)),
             7 => self.described(features),
             8 => format!("{a} < {}", self.category(&["x", "y", "t"], &[""])),
             9 => "weight 0.7".to_owned(),
@@ -113,7 +122,7 @@ impl Random {
         let features = &all[..[1, 1, 5, all.len()][self.0.usize(..4)]];
         let mut text = format!(
             "start(s) : [{}]\n",
-            if self.0.bool() { self.described(features) } else { String::new() }
+            if self.0.bool() { self.listed(features) } else { String::new() }
         );
         text +=
             self.pick(&["", "", "gaps 1\n", "gaps 1\n", "gaps 0\n", "gaps 2\n", "<t, [x < y]>\n"]);
@@ -127,7 +136,7 @@ impl Random {
             "s -> x, ..<y, t>\n",
         ]);
         if self.0.bool() {
-            text += &(self.described(features) + "\n");
+            text += &(self.listed(features) + "\n");
         }
         for (name, words) in
             [("x", "\"a\" | \"b\""), ("y", "\"b\" | \"a b\""), ("t", "\"a\"; weight 0.9")]

@@ -8,7 +8,7 @@ use crate::grammar::features::{NodeId, Verdict};
 use crate::parse::tables::{Candidate, End, OUTER};
 
 /// The facts of some elements that have all met each other.
-type Bundle = SmallVec<[Fact; 8]>;
+pub(super) type Bundle = SmallVec<[Fact; 8]>;
 
 impl Order<'_, '_> {
     /// `None` if `scope` need not track the constraint, and else whether breaking it is fatal.
@@ -29,9 +29,13 @@ impl Order<'_, '_> {
         candidates: impl Iterator<Item = Candidate>,
         bundle: &mut Bundle,
     ) {
-        for Candidate { constraint, end, certain } in
+        for side @ Candidate { constraint, end, certain } in
             candidates.filter(|_| !element.extent.is_empty())
         {
+            if self.dot.descriptions.constraint(constraint).is_second() {
+                self.describe_second(element, side, bundle);
+                continue;
+            }
             let at = element.extent.facing(end);
             bundle.extend(match element.node {
                 _ if certain => {
@@ -53,8 +57,16 @@ impl Order<'_, '_> {
 
     /// Compares the elements of `bundle` with those in `scope`, and adds them to it.
     fn join(&mut self, scope: u8, bundle: Bundle) -> Checked {
+        for &fact in &bundle {
+            match fact {
+                _ if fact.about().is_none_or(|about| self.tracks(scope, about.1).is_none()) => {}
+                Fact::Second { constraint, extent, .. } => self.join_second(scope, constraint, extent),
+                Fact::Host { .. } => self.facts.push(fact.moved(scope)),
+                _ => {}
+            }
+        }
         let present = self.facts.len();
-        for fact in bundle {
+        for fact in bundle.into_iter().filter(|it| !matches!(it, Fact::Second { .. } | Fact::Host { .. })) {
             let Some((_, constraint)) = fact.about() else { continue };
             let Some(fatal) = self.tracks(scope, constraint) else { continue };
             let breach = if fatal { FATAL } else { scope };
@@ -74,7 +86,7 @@ impl Order<'_, '_> {
                     End::Right => (other_most <= least, [other_node, node]),
                 };
                 let touching = least == most && other_least == other_most && least == other_least;
-                if !in_order || self.dot.descriptions.constraint(constraint).immediate && !touching
+                if !in_order || self.dot.descriptions.constraint(constraint).is_immediate() && !touching
                 {
                     let judged = self.judge_pair(breach, constraint, nodes)?;
                     self.facts.extend(judged);
@@ -87,7 +99,7 @@ impl Order<'_, '_> {
 
     /// Closes a domain around one node: what was dormant under it and holds there is now fatal,
     /// or is paid for.
-    fn seal(&mut self, words: Extent, inside: &[Fact], compactions: &[u32]) -> Checked {
+    fn seal(&mut self, node: Element, inside: &[Fact], compactions: &[u32]) -> Checked {
         let Dot { plan, descriptions, rule, daughter, .. } = self.dot;
         let own = plan.daughters[daughter].own.filter(|_| rule.own_domain(daughter).is_some());
         let own = own
@@ -106,7 +118,9 @@ impl Order<'_, '_> {
                     && (descriptions.constraint(number).everywhere || holds(number))
             })
         });
-        self.settle(preferred, words);
+        self.settle(preferred, node.extent);
+        let in_sight = Some(node).filter(|_| !inside.contains(&Fact::Hidden));
+        self.close_seconds(inside, node.extent, in_sight, |it| descriptions.constraint(it).everywhere || holds(it))?;
         for fact in inside {
             match *fact {
                 Fact::Violated { constraint, .. } | Fact::Pair { constraint, .. }
@@ -126,9 +140,14 @@ impl Order<'_, '_> {
         &mut self,
         node: Element,
         inside: &[Fact],
-        compactions: &[u32],
     ) -> Checked {
         let Dot { grammar, plan, descriptions, rule, daughter: d, .. } = self.dot;
+        // Around no word, a domain changes nothing.
+        let compactions: SmallVec<[u32; 4]> = descriptions
+            .compactions(node.symbol)
+            .filter(|&(number, certain)| !node.extent.is_empty() && (certain || self.decide(number, None, node.node)))
+            .map(|compaction| compaction.0)
+            .collect();
         let (own, daughter) = (&plan.daughters[d], &rule.daughters[d]);
         let is_stored = |fact: &&Fact| {
             matches!(
@@ -160,7 +179,7 @@ impl Order<'_, '_> {
             own.own
                 .filter(|_| alone)
                 .map_or(Ok(()), |scope| self.check_gaps(scope, node.extent))?;
-            self.seal(node.extent, inside, compactions)?;
+            self.seal(node, inside, &compactions)?;
             if !alone {
                 self.show(node, scope, &mut bundle);
             }
@@ -212,10 +231,13 @@ impl Order<'_, '_> {
             .collect()
     }
 
-    /// Forgets the elements of a scope over `words`, once its preferences are paid for.
-    fn close_scope(&mut self, scope: u8, words: Extent) {
-        let facts = self.take_scope(scope);
+    /// Checks and pays what is left to do for the elements of a domain over `words`, which have
+    /// left `facts`. `mother` is set if it is one of them.
+    fn close_domain(&mut self, scope: u8, facts: &[Fact], words: Extent, mother: Option<Element>) -> Checked {
+        let Dot { plan, descriptions, .. } = self.dot;
         self.settle(facts.iter().copied(), words);
+        let holds = |it| plan.scopes[usize::from(scope)].tracks(it, descriptions.constraint(it)).is_some();
+        self.close_seconds(facts, words, mother, holds)
     }
 
     /// The element that the domain of `scope` is outside. `own` is its category if it names none.
@@ -237,7 +259,7 @@ impl Order<'_, '_> {
             && let Some(element) = self.domain_element(scope, token, last_copy)
         {
             self.check_gaps(scope, token)?;
-            self.settle(bundle.iter().copied(), token);
+            self.close_domain(scope, &bundle, token, None)?;
             bundle.clear();
             self.show(element, own.scope, &mut bundle);
         }
@@ -254,7 +276,8 @@ impl Order<'_, '_> {
         while scope != OUTER && plan.scopes[usize::from(scope)].members.ilog2() as usize == d {
             let (extent, parent) = (self.members(scope), plan.scopes[usize::from(scope)].parent);
             self.check_gaps(scope, extent)?;
-            self.close_scope(scope, extent);
+            let facts = self.take_scope(scope);
+            self.close_domain(scope, &facts, extent, None)?;
             let mut bundle = Bundle::new();
             if let Some(element) = self.domain_element(scope, extent, None) {
                 self.show(element, parent, &mut bundle);
@@ -266,11 +289,13 @@ impl Order<'_, '_> {
     }
 
     /// Keeps just what the domain around the mother can see.
-    pub(super) fn close_outer(&mut self, mother: Extent) -> Checked {
-        let Dot { plan, descriptions, .. } = self.dot;
-        self.close_scope(LOCAL, mother);
+    pub(super) fn close_outer(&mut self, node: Element) -> Checked {
+        let (Dot { plan, descriptions, .. }, mother) = (self.dot, node.extent);
+        let facts = self.take_scope(LOCAL);
+        self.settle(facts.iter().copied(), mother);
         let Some(element) = self.domain_element(OUTER, mother, None) else { return Ok(()) };
-        self.close_scope(OUTER, mother);
+        let facts = self.take_scope(OUTER);
+        self.close_domain(OUTER, &facts, mother, Some(node))?;
         if let Some(around) = plan.masked.as_ref().filter(|_| !mother.is_empty()) {
             let mut bundle = Bundle::from_elem(Fact::Hidden, 1);
             let live = descriptions

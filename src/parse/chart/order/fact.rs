@@ -67,8 +67,13 @@ pub(crate) enum Fact {
     Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
     /// A preference is to be paid once if any such pair of one debt turns out to match.
     Owed { debt: ClosedDomain, constraint: u32, nodes: [u32; 2] },
-    /// The edge was built on the guess that a node will match a global compaction, or will not.
-    Assumed { compaction: u32, matches: bool, node: u32 },
+    /// The words of all that must be second.
+    Second { scope: u8, constraint: u32, extent: Extent },
+    /// An element that those words may follow, if it turns out to open the domain.
+    Host { scope: u8, constraint: u32, extent: Extent },
+    /// The edge was built on the guess that a node will match a description, or will not. That is
+    /// the `side` of the `second` with this number, or else the global compaction with this number.
+    Assumed { number: u32, side: Option<End>, matches: bool, node: u32 },
     /// Token 0 hides this node behind another category.
     Hidden,
 
@@ -98,6 +103,8 @@ impl Fact {
             Self::Frontier { scope, constraint, .. }
             | Self::Element { scope, constraint, .. }
             | Self::Violated { scope, constraint }
+            | Self::Second { scope, constraint, .. }
+            | Self::Host { scope, constraint, .. }
             | Self::Pair { scope, constraint, .. } => Some((scope, constraint)),
             _ => None,
         }
@@ -108,6 +115,8 @@ impl Fact {
         if let Self::Frontier { scope, .. }
         | Self::Element { scope, .. }
         | Self::Violated { scope, .. }
+        | Self::Second { scope, .. }
+        | Self::Host { scope, .. }
         | Self::Pair { scope, .. } = &mut self
         {
             *scope = to;

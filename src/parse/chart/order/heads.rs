@@ -101,6 +101,7 @@ impl<'a> Dot<'a> {
                     (Relation::Precedes, End::Right) => bounds.keep(end, other.end),
                     (Relation::Immediately, End::Left) => bounds.ends_at = Some(other.start),
                     (Relation::Immediately, End::Right) => bounds.starts_at = Some(other.end),
+                    (Relation::Second, _) => {}
                 }
             }
         }

@@ -8,10 +8,12 @@ mod domains;
 mod fact;
 mod heads;
 mod preferences;
+mod second;
 mod store;
 mod tokens;
 
 pub(super) use fact::{Fact, NO_NODE};
+pub(super) use store::Guesses;
 pub(super) use tokens::Bounds;
 
 use std::sync::Arc;
@@ -63,23 +65,25 @@ pub(super) struct Order<'a, 'g> {
     pub workspace: &'a mut Workspace<'g>,
     /// The categories of the rule's domains that close now, by their index in the rule.
     pub domain_nodes: &'a [Option<NodeId>],
+    /// The answers that this change gives to matches that are still undecided.
+    pub guesses: Guesses,
     /// What the change has paid for preferences.
     pub paid: Cost,
 }
 
 impl<'a, 'g> Order<'a, 'g> {
     pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut Workspace<'g>) -> Self {
-        Self { dot, facts, workspace, domain_nodes: &[], paid: Cost::ZERO }
+        Self { dot, facts, workspace, domain_nodes: &[], guesses: Guesses::default(), paid: Cost::ZERO }
     }
 
     /// Adds a node as the sought daughter, or as one more copy of it.
     ///
-    /// `inside` is the node's own state, and `compactions` are the global ones that match it.
-    pub fn take(&mut self, node: Element, inside: &[Fact], compactions: &[u32]) -> Checked {
+    /// `inside` is the node's own state.
+    pub fn take(&mut self, node: Element, inside: &[Fact]) -> Checked {
         self.place_token(node.extent)?;
         self.place_parts(node.extent, inside)?;
         self.place_for_heads(node.extent, inside)?;
-        self.place_elements(node, inside, compactions)
+        self.place_elements(node, inside)
     }
 
     /// Moves the dot past the sought daughter, all of whose copies are there.
@@ -90,7 +94,7 @@ impl<'a, 'g> Order<'a, 'g> {
     }
 
     /// Turns the state of a rule whose daughters are all there into that of its mother.
-    pub fn finish(&mut self, mother: Extent) -> Checked {
+    pub fn finish(&mut self, mother: Element) -> Checked {
         self.close_heads()?;
         self.finish_parts();
         self.close_outer(mother)

@@ -5,6 +5,28 @@ use super::{Checked, Fact, NO_NODE, Order, require};
 use crate::grammar::features::{NodeId, Verdict};
 use crate::parse::tables::End;
 
+/// One answer for each undecided match that a step meets. The step is made once for each sequence
+/// of answers, and the edges whose guesses turn out wrong are dropped later.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Guesses {
+    answers: u64,
+    /// How many have been asked for.
+    pub asked: u32,
+}
+
+impl Guesses {
+    fn take(&mut self) -> bool {
+        self.asked += 1;
+        self.answers.checked_shr(self.asked - 1).is_some_and(|rest| rest & 1 == 1)
+    }
+
+    /// The next sequence, in which the last "no" is a "yes" and later answers are "no" again.
+    pub fn following(self) -> Option<Self> {
+        let last = (0..self.asked).rfind(|bit| self.answers >> bit & 1 == 0)?;
+        Some(Self { answers: self.answers & ((1 << last) - 1) | 1 << last, asked: 0 })
+    }
+}
+
 impl Order<'_, '_> {
     /// Decides what a unification has made decidable in `facts`, and keeps the rest.
     pub fn review(&mut self, facts: &[Fact], kept: &mut Vec<Fact>) -> Checked {
@@ -16,8 +38,8 @@ impl Order<'_, '_> {
                 Fact::Pair { scope, constraint, nodes } => {
                     self.judge_pair(scope, constraint, nodes)?
                 }
-                Fact::Assumed { compaction, matches, node } => {
-                    match self.compacts(compaction, NodeId(node)) {
+                Fact::Assumed { number, side, matches, node } => {
+                    match self.verdict(number, side, NodeId(node)) {
                         Verdict::Undecided => Some(fact),
                         verdict => require(matches == (verdict == Verdict::Yes)).map(|()| None)?,
                     }
@@ -29,12 +51,25 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// Whether a global compaction matches `node`.
-    pub fn compacts(&mut self, compaction: u32, node: NodeId) -> Verdict {
-        self.workspace.matches(&[(
-            &self.dot.grammar.model.compactions[compaction as usize].description,
-            node,
-        )])
+    /// Whether `node` matches a description, which is given as in [`Fact::Assumed`].
+    fn verdict(&mut self, number: u32, side: Option<End>, node: NodeId) -> Verdict {
+        let description = match side {
+            Some(end) => self.dot.descriptions.constraint(number).side(end),
+            None => Some(&self.dot.grammar.model.compactions[number as usize].description),
+        };
+        description.map_or(Verdict::No, |term| self.workspace.matches(&[(term, node)]))
+    }
+
+    /// The same, with a guess if that is undecided.
+    pub(super) fn decide(&mut self, number: u32, side: Option<End>, node: Option<NodeId>) -> bool {
+        let Some(node) = node else { return false };
+        let verdict = self.verdict(number, side, node);
+        if verdict != Verdict::Undecided {
+            return verdict == Verdict::Yes;
+        }
+        let matches = self.guesses.take();
+        self.facts.push(Fact::Assumed { number, side, matches, node: node.0 });
+        matches
     }
 
     /// Sorts the state and drops what says nothing new. The nodes that it names go to `roots`.
@@ -62,7 +97,7 @@ impl Order<'_, '_> {
             // Under `<`, only the position nearest to the other side counts.
             match fact {
                 Fact::Frontier { constraint, .. }
-                    if descriptions.constraint(*constraint).immediate => {}
+                    if descriptions.constraint(*constraint).is_immediate() => {}
                 Fact::Frontier { end: End::Left, least, most, .. } => *least = *most,
                 Fact::Frontier { end: End::Right, least, most, .. } => *most = *least,
                 _ => {}

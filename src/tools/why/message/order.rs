@@ -71,7 +71,7 @@ fn label(fault: &Fault, words: SentenceText) -> String {
         Fault::Order { left, relation, right, .. } => {
             let verb = match relation {
                 Relation::Precedes => "come before",
-                Relation::Immediately => "come right before",
+                Relation::Immediately | Relation::Second => "come right before",
                 Relation::Adjacent => "stand next to",
             };
             format!("{} must {verb} {}", words.constituent(left), words.constituent(right))
@@ -81,6 +81,14 @@ fn label(fault: &Fault, words: SentenceText) -> String {
             words.constituent(one),
             words.constituent(other)
         ),
+        Fault::NotSecond { words: own, before } => {
+            let named = words.name(own);
+            match (&holes(own)[..], &before[..]) {
+                ([], []) => format!("{named} must be second, but nothing comes before that in its domain"),
+                ([], _) => format!("{named} must be second, but {} is not one element that may come first", words.name(before)),
+                (holes, _) => format!("{named} must be second together, but are split by {}", words.name(holes)),
+            }
+        }
         Fault::Gap(part) => {
             format!(
                 "{} may have no gap, but is split by {}",

@@ -383,7 +383,17 @@ impl Dice {
     fn orders(&mut self, chance: f32) -> Vec<Order> {
         let chance = if self.forms.weights { chance + 0.3 } else { chance };
         let count = if self.maybe(chance) { self.rng.usize(1..3) } else { 0 };
-        (0..count).map(|_| self.order(&self.seen.clone())).collect()
+        let mut orders = Vec::from_iter((0..count).map(|_| self.order(&self.seen.clone())));
+        let mut rng = self.rng.clone();
+        for Order(left, relation, right, _) in &mut orders {
+            if rng.u8(..5) == 0 && !format!("{left:?}").contains("\"x\"") {
+                *relation = Relation::Second;
+                if rng.bool() {
+                    *right = Side::Description(Category::default());
+                }
+            }
+        }
+        orders
     }
 
     fn order(&mut self, names: &[Name]) -> Order {
