@@ -20,6 +20,7 @@ mod meanings;
 mod mistakes;
 mod oracle;
 mod parse;
+mod second;
 mod snapshots;
 mod suites;
 mod support;

@@ -36,6 +36,8 @@ const CASES: [string, string, string[]][] = [
   ["s -> a; means {f(n#1)} # why", "comment", ["# why"]],
   ['n[case: nom|acc] -> stem+ + "s"? + end', "keyword", ["|", "->", "+", "+", "?", "+"]],
   ["type prep [comps: <np>]; 0 ~ 1 else 0.25", "keyword.control", ["type", "else"]],
+  ["v[+fin] second after np else 0.5, clitic second", "keyword.control", ["second", "after", "else", "second"]],
+  ["stem[decl: second] => second after; second < a", "keyword.control", []],
   ["gaps 0 else 0.3", "constant.numeric", ["0", "0.3"]],
   ["stem -> /\\p{Lu}.*/; weight 0.1, means {$0}", "keyword.control", ["weight", "means"]],
   ["type -> a", "keyword.control", []],
