@@ -100,8 +100,11 @@ impl Obstacle {
             Self::Inspection => (None, "a trace is wanted"),
             Self::Length => (None, "the sentence does not have 1 to 64 words"),
             Self::Categories => (None, "the rules can make very many categories of these words"),
-            Self::Constraints => (None, "more than 32 constraints can apply to these words"),
             Self::Appends => (None, "the grammar appends lists"),
+            Self::Constraints => (
+                None,
+                "more than 32 constraints can apply to these words, where a `second` counts as 8",
+            ),
             Self::Wrap(rule) => (Some(rule), "has `wrap`"),
             Self::EmptyLink(rule) => {
                 (Some(rule), "has `<<` on both sides of a daughter that may be empty")

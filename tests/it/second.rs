@@ -4,14 +4,17 @@ use gidlp::{Grammar, Strategy};
 
 use crate::support::Project;
 
-const WORDS: &str = "np -> det?, n; 1 < 2\ndet -> \"taj\"\nn -> \"čovek\"\nv -> \"spavao\"\naux -> \"je\"";
+const WORDS: &str =
+    "np -> det?, n; 1 < 2\ndet -> \"taj\"\nn -> \"čovek\"\nv -> \"spavao\"\naux -> \"je\"";
 
 fn grammar(order: &str) -> String {
     format!("start(s)\n{order}\ns -> v, np, aux\n{WORDS}\n")
 }
 
 fn run(grammar: &str, args: &[&str]) -> String {
-    let run = Project::new().file("g.gidlp", grammar).run(&[&args[..1], &["g.gidlp"], &args[1..]].concat());
+    let run = Project::new()
+        .file("g.gidlp", grammar)
+        .run(&[&args[..1], &["g.gidlp"], &args[1..]].concat());
     run.stdout + &run.stderr
 }
 
@@ -27,7 +30,12 @@ fn accepted(grammar: &str, sentences: &[&str]) -> Vec<bool> {
 
 #[test]
 fn the_host_is_one_whole_element_that_matches() {
-    let orders = ["taj je čovek spavao", "taj čovek je spavao", "je taj čovek spavao", "taj spavao je čovek"];
+    let orders = [
+        "taj je čovek spavao",
+        "taj čovek je spavao",
+        "je taj čovek spavao",
+        "taj spavao je čovek",
+    ];
     assert_eq!(accepted(&grammar("aux second"), &orders), [true, true, false, false]);
     assert_eq!(accepted(&grammar("aux second after np"), &orders), [false, true, false, false]);
 }
@@ -78,9 +86,13 @@ fn mistakes_are_named() {
 
 #[test]
 fn the_compiled_form_and_the_formatter_keep_it() {
-    let source = grammar("aux   second  after [+xp] else 0.5,v second").replace("v, np", "v, np[+xp]");
+    let source =
+        grammar("aux   second  after [+xp] else 0.5,v second").replace("v, np", "v, np[+xp]");
     let compiled = run(&source, &["compile"]);
-    assert!(compiled.contains("v second,") && compiled.contains("aux second after [+xp] else 0.5"), "{compiled}");
+    assert!(
+        compiled.contains("v second,") && compiled.contains("aux second after [+xp] else 0.5"),
+        "{compiled}"
+    );
     let project = Project::new().file("g.gidlp", &source);
     project.run(&["fmt", "g.gidlp"]).expect(0);
     let formatted = project.read("g.gidlp");

@@ -68,15 +68,17 @@ fn orders_daughters<'g>(
     rule: &'g Rule,
     matcher: &mut Matcher<'g>,
 ) -> bool {
-    !constraint.is_second() && constraint.descriptions().all(|description| {
-        let mut daughters = rule.daughters.iter();
-        matcher.absence(description).is_none()
-            && daughters.any(|daughter| {
-                let element =
-                    daughter.node_category().map_or(PossibleElement::Words, PossibleElement::Node);
-                matcher.may_match(description, element)
-            })
-    })
+    !constraint.is_second()
+        && constraint.descriptions().all(|description| {
+            let mut daughters = rule.daughters.iter();
+            matcher.absence(description).is_none()
+                && daughters.any(|daughter| {
+                    let element = daughter
+                        .node_category()
+                        .map_or(PossibleElement::Words, PossibleElement::Node);
+                    matcher.may_match(description, element)
+                })
+        })
 }
 
 fn report(

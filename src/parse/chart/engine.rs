@@ -4,7 +4,7 @@
 //! few edges where the order of words guides it, and can run any grammar. Bottom-up (`cky`) is many
 //! times faster where phrases may have gaps. Each [`Obstacle`] is a reason for the first.
 
-use super::cky::{self, Moves, Refusal, Task};
+use super::cky::{self, Fallback, Moves, SentenceJob};
 use super::driver::Driver;
 use super::fragments::{self, Fragments};
 use super::stopped::{self, Census};
@@ -142,16 +142,16 @@ impl<'g> Engine<'g> {
         } else {
             let weights = tables.weights.as_ref().filter(|_| !settings.count_only);
             match cky::parse(
-                Task { lattice, settings, weights },
+                SentenceJob { lattice, settings, weights },
                 stepper,
                 filter,
                 moves,
                 &mut budget,
             ) {
                 Ok(parse) => return Parse { method: Method::BottomUp, ..parse },
-                Err(Refusal::Obstacle(obstacle)) => obstacle,
-                Err(Refusal::Halt(Halt::TooLarge(_))) => Obstacle::Categories,
-                Err(Refusal::Halt(halt)) => {
+                Err(Fallback::Obstacle(obstacle)) => obstacle,
+                Err(Fallback::Halt(Halt::TooLarge(_))) => Obstacle::Categories,
+                Err(Fallback::Halt(halt)) => {
                     let stopped =
                         stopped::at_limit(grammar, tables, &budget, halt, Census::default());
                     let mut parse = Parse::without_chart(Err(stopped));

@@ -267,7 +267,11 @@ impl<'g> Stepper<'g> {
             let mut order =
                 Order { dot, facts: &mut self.facts, workspace, domain_nodes, guesses, paid: owed };
             let category = roots.first().copied().filter(|_| dot.plan.needs_nodes);
-            let mother = || Element { symbol: Head::after(step, taken.is_some()).symbol(), node: category, extent: whole };
+            let mother = || Element {
+                symbol: Head::after(step, taken.is_some()).symbol(),
+                node: category,
+                extent: whole,
+            };
             let moved = element
                 .map_or(Ok(()), |element| order.take(element, &self.before[1]))
                 .and_then(|()| if complete { order.pass(node) } else { Ok(()) })

@@ -25,7 +25,7 @@ pub(crate) struct Best<'f> {
 }
 
 /// A node on the path of the search.
-struct Visit {
+struct Visited {
     node: EdgeId,
     cursor: Cursor,
     least: Cost,
@@ -82,18 +82,18 @@ impl<'f> Best<'f> {
         Some(self.of_parts(link)? + self.forest.link_cost(node, link, self.weights))
     }
 
-    fn enter(&mut self, node: EdgeId) -> Visit {
+    fn enter(&mut self, node: EdgeId) -> Visited {
         self.open.push((node, Cost::UNKNOWN));
         self.places[node.index()] = self.open.len() as u32;
         let least = if self.forest.has_links(node) { Cost::UNKNOWN } else { Cost::ZERO };
         let cursor = self.forest.cursor(node);
-        Visit { node, cursor, least, reaches: u32::MAX, waiting: self.waiting.len() }
+        Visited { node, cursor, least, reaches: u32::MAX, waiting: self.waiting.len() }
     }
 
     /// Goes through the links of a visit, up to one that has a part without a cost. It gives that
     /// link, and the place of the next.
     #[inline]
-    fn take_links(&self, visit: &mut Visit) -> Option<(Link, Cursor)> {
+    fn take_links(&self, visit: &mut Visited) -> Option<(Link, Cursor)> {
         while let Some((link, older)) = self.forest.at(visit.cursor) {
             let Some(cost) = self.through(visit.node, link) else { return Some((link, older)) };
             (visit.least, visit.cursor) = (visit.least.min(cost), older);
@@ -116,7 +116,7 @@ impl<'f> Best<'f> {
         let mut path = vec![self.enter(root)];
         while let Some(visit) = path.last_mut() {
             let Some((link, older)) = self.take_links(visit) else {
-                let Visit { node, least, reaches, waiting, .. } = *visit;
+                let Visited { node, least, reaches, waiting, .. } = *visit;
                 path.pop();
                 let place = self.place(node);
                 self.open[place as usize - 1].1 = least;

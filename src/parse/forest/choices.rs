@@ -243,17 +243,24 @@ impl Finder<'_> {
             let whole = shares.get(&piece).copied().unwrap_or_default();
             for (link, own) in self.shares.of_links(piece) {
                 let share = whole.times(own);
-                let Source::Piece { cut, parts } = link.source() else { continue };
+                let Source::Piece { word_link, parts } = link.source() else { continue };
                 parts.into_iter().flatten().for_each(|it| shares.entry(it).or_default().add(share));
-                let (cut, is_leaf) = (forest.cut(cut), parts[0].is_none());
-                match cut.by {
+                let (word_link, is_leaf) = (forest.word_link(word_link), parts[0].is_none());
+                match word_link.by {
                     Some(by) if piece == word => {
                         self.note(position, Question::Reading, Answer::Word(by), share)
                     }
                     Some(by) if is_leaf => {
-                        let question =
-                            Question::Piece { start: cut.start, is_empty: cut.start == cut.end };
-                        self.note(position, question, Answer::Piece { by, end: cut.end }, share);
+                        let question = Question::Piece {
+                            start: word_link.start,
+                            is_empty: word_link.start == word_link.end,
+                        };
+                        self.note(
+                            position,
+                            question,
+                            Answer::Piece { by, end: word_link.end },
+                            share,
+                        );
                     }
                     _ => {}
                 }

@@ -65,8 +65,8 @@ impl Packed {
             Source::Words { lexeme, .. } => {
                 return lexeme.entry().map_or(Cost::ZERO, |entry| weights.of(By::Entry(entry)));
             }
-            Source::Piece { cut, .. } => {
-                return self.cut(cut).by.map_or(Cost::ZERO, |by| weights.of(by));
+            Source::Piece { word_link, .. } => {
+                return self.word_link(word_link).by.map_or(Cost::ZERO, |by| weights.of(by));
             }
         };
         let mut cost = self.charges.links.get(&(node, link)).copied().unwrap_or_default();

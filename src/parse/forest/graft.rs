@@ -15,7 +15,7 @@ use crate::parse::words::{Lattice, Made, Morph, PackedWord, Reading, WordLink};
 #[derive(Debug, Default)]
 pub(super) struct Grafts {
     /// Their nodes are the forest's.
-    cuts: Vec<WordLink>,
+    word_links: Vec<WordLink>,
     /// By its address, each word that is there and its first node. A word that stands twice in a
     /// sentence has its nodes once.
     words: FxHashMap<usize, (Arc<PackedWord>, u32)>,
@@ -23,12 +23,12 @@ pub(super) struct Grafts {
 
 impl Grafts {
     pub fn clear(&mut self) {
-        self.cuts.clear();
+        self.word_links.clear();
         self.words.clear();
     }
 
     pub fn bytes(&self) -> usize {
-        self.cuts.len() * size_of::<WordLink>()
+        self.word_links.len() * size_of::<WordLink>()
     }
 }
 
@@ -59,8 +59,8 @@ impl Packed {
 
     /// What a [`Source::Piece`] link says. That of an edge only leads to the word's whole piece.
     #[inline]
-    pub fn cut(&self, number: u32) -> &WordLink {
-        &self.grafts.cuts[number as usize]
+    pub fn word_link(&self, number: u32) -> &WordLink {
+        &self.grafts.word_links[number as usize]
     }
 
     /// What licenses the passive `node` if it is built by `link`. The nodes of a walk that uses this
@@ -76,9 +76,10 @@ impl Packed {
                     None => License::Words(words),
                 }
             }
-            Source::Piece { cut, .. } => {
-                let cut = self.cut(cut);
-                let piece = cut.by.map(|by| Morph { by, mother: None, letters: cut.letters() });
+            Source::Piece { word_link, .. } => {
+                let word_link = self.word_link(word_link);
+                let piece =
+                    word_link.by.map(|by| Morph { by, mother: None, letters: word_link.letters() });
                 let reading = Reading { pieces: Vec::from_iter(piece) };
                 License::Word(Box::new(reading), usize::from(extent.start))
             }
@@ -94,8 +95,8 @@ impl Packed {
                 Some(active).filter(|&active| self.has_links(active)),
                 daughter.map(|daughter| (daughter, dot)),
             ),
-            Source::Piece { cut, .. } => {
-                let WordLink { earlier, last, .. } = *self.cut(cut);
+            Source::Piece { word_link, .. } => {
+                let WordLink { earlier, last, .. } = *self.word_link(word_link);
                 (earlier.map(EdgeId), last.map(|(last, place)| (EdgeId(last), place)))
             }
         }
@@ -108,24 +109,29 @@ impl Packed {
         }
         let first = self.stored_count() as u32;
         self.grafts.words.insert(address, (word.clone(), first));
-        for (node, cuts) in (first..).zip((0..word.node_count).map(|node| &word.links[node])) {
+        for (node, word_links) in (first..).zip((0..word.node_count).map(|node| &word.links[node]))
+        {
             let clamp = |bytes: u32| u16::try_from(bytes).unwrap_or(u16::MAX);
-            let (start, size) = (clamp(cuts[0].start), clamp(cuts[0].end - cuts[0].start));
-            let kind = cuts[0].by.map_or(NodeKind::Active, |_| NodeKind::Piece(node));
+            let (start, size) =
+                (clamp(word_links[0].start), clamp(word_links[0].end - word_links[0].start));
+            let kind = word_links[0].by.map_or(NodeKind::Active, |_| NodeKind::Piece(node));
             self.add_node(Outline::span(start.into(), size.into(), kind));
-            for cut in cuts {
-                let earlier = cut.earlier.map(|earlier| first + earlier);
-                let last = cut.last.map(|(last, place)| (first + last, place));
-                self.add_cut(EdgeId(node), WordLink { earlier, last, ..*cut });
+            for word_link in word_links {
+                let earlier = word_link.earlier.map(|earlier| first + earlier);
+                let last = word_link.last.map(|(last, place)| (first + last, place));
+                self.add_cut(EdgeId(node), WordLink { earlier, last, ..*word_link });
             }
         }
         first
     }
 
-    fn add_cut(&mut self, node: EdgeId, cut: WordLink) {
-        let mut parts = cut.parts().map(EdgeId);
+    fn add_cut(&mut self, node: EdgeId, word_link: WordLink) {
+        let mut parts = word_link.parts().map(EdgeId);
         let parts = [parts.next(), parts.next()];
-        self.add_link(node, Source::Piece { cut: self.grafts.cuts.len() as u32, parts });
-        self.grafts.cuts.push(cut);
+        self.add_link(
+            node,
+            Source::Piece { word_link: self.grafts.word_links.len() as u32, parts },
+        );
+        self.grafts.word_links.push(word_link);
     }
 }

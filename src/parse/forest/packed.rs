@@ -1,11 +1,11 @@
 //! The packed forest: every way in which each edge of a chart was built.
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use super::costs::Charges;
 use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
 use crate::grammar::precedence::Extent;
 use crate::parse::tables::{Cost, Id, Lexeme, ids};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 ids! {
     /// A node of a forest: an edge of the chart, or a piece of a word.
@@ -43,7 +43,7 @@ pub(crate) struct Link {
     /// The daughter or `NONE`. Over words, it is the number of the lexeme.
     right: u32,
     /// The rule and the daughter's index in it. Over words, it is their first position and the
-    /// lexeme's kind. Inside a word, it is `IN_WORD` and the number of the cut.
+    /// lexeme's kind. Inside a word, it is `IN_WORD` and the number of the link in the word.
     via: u32,
 }
 
@@ -55,8 +55,8 @@ pub(crate) enum Source {
     /// An active edge takes one more daughter, or else stops taking copies of a repeated one.
     /// `dot` is the index of that daughter in the rule as it is written.
     Step { rule: u32, dot: u8, active: EdgeId, daughter: Option<EdgeId> },
-    /// A link into a word or inside it: see [`Packed::cut`]. A lone part is the first.
-    Piece { cut: u32, parts: [Option<EdgeId>; 2] },
+    /// A link into a word or inside it: see [`Packed::word_link`]. A lone part is the first.
+    Piece { word_link: u32, parts: [Option<EdgeId>; 2] },
 }
 
 impl From<Source> for Link {
@@ -74,9 +74,9 @@ impl From<Source> for Link {
                 right: daughter.map_or(NONE, |id| id.0),
                 via: rule << 6 | u32::from(dot),
             },
-            Source::Piece { cut, parts } => {
+            Source::Piece { word_link, parts } => {
                 let [left, right] = parts.map(|part| part.map_or(NONE, |id| id.0));
-                Self { left, right, via: IN_WORD | cut }
+                Self { left, right, via: IN_WORD | word_link }
             }
         }
     }
@@ -88,7 +88,7 @@ impl Link {
         let right = EdgeId(self.right).some();
         match self.left {
             _ if self.via & IN_WORD != 0 => {
-                Source::Piece { cut: self.via & !IN_WORD, parts: self.parts() }
+                Source::Piece { word_link: self.via & !IN_WORD, parts: self.parts() }
             }
             NONE => {
                 let lexeme = if self.via & 1 == 0 {
@@ -158,7 +158,9 @@ impl Outline {
 /// The edges of a chart that has stored no links, and finds them again when they are asked for.
 ///
 /// Its edges are numbered after the nodes that the forest stores.
-pub(crate) trait ChartView: Send + Sync + std::fmt::Debug + UnwindSafe + RefUnwindSafe {
+pub(crate) trait ChartView:
+    Send + Sync + std::fmt::Debug + UnwindSafe + RefUnwindSafe
+{
     fn edge_count(&self) -> usize;
     fn outline(&self, edge: EdgeId) -> Outline;
     /// The positions of the edge's words, as bits.

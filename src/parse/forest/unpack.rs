@@ -54,7 +54,7 @@ struct Walk {
     passed: Vec<(Cost, usize, u32)>,
 }
 
-enum Task {
+enum WalkStep {
     Enter { node: EdgeId, mother: Option<(usize, u8)> },
     Leave(EdgeId),
 }
@@ -103,8 +103,8 @@ impl Packed {
     fn rank(&self, link: Link) -> (bool, Option<u32>, Option<(u16, u16, u32)>) {
         match link.source() {
             Source::Words { lexeme, .. } => (false, lexeme.entry(), None),
-            // Cuts are numbered in the order of the word's own analysis.
-            Source::Piece { cut, .. } => (false, Some(1 << 31 | cut), None),
+            // The links inside a word are numbered in the order of its own analysis.
+            Source::Piece { word_link, .. } => (false, Some(1 << 31 | word_link), None),
             Source::Step { rule, daughter, .. } => {
                 let outline = daughter.map(|daughter| self.outline(daughter));
                 (true, Some(rule), outline.map(|it| (it.extent.start, it.extent.count, it.digest)))
@@ -242,11 +242,11 @@ impl<'f> Derivations<'f> {
     fn follow(&mut self, walk: &mut Walk) -> Option<Derivation> {
         self.ancestors.iter_mut().for_each(Ancestors::clear);
         let mut nodes = Vec::new();
-        let mut tasks = vec![Task::Enter { node: walk.detour.root, mother: None }];
+        let mut tasks = vec![WalkStep::Enter { node: walk.detour.root, mother: None }];
         while let Some(task) = tasks.pop() {
             let (node, mother) = match task {
-                Task::Enter { node, mother } => (node, mother),
-                Task::Leave(node) => {
+                WalkStep::Enter { node, mother } => (node, mother),
+                WalkStep::Leave(node) => {
                     self.ancestors.iter_mut().for_each(|ancestors| ancestors.leave(node));
                     continue;
                 }
@@ -257,10 +257,11 @@ impl<'f> Derivations<'f> {
             }
             if let Some(ancestors) = &mut self.ancestors {
                 ancestors.enter(node)?;
-                tasks.push(Task::Leave(node));
+                tasks.push(WalkStep::Leave(node));
             }
             let link = self.choose(node, walk)?;
-            let below = |(node, place)| Task::Enter { node, mother: Some((nodes.len(), place)) };
+            let below =
+                |(node, place)| WalkStep::Enter { node, mother: Some((nodes.len(), place)) };
             tasks.extend(self.daughters(link, walk)?.into_iter().map(below));
             nodes.push(Application { license: self.forest.license(node, link), mother });
         }

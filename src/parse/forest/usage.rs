@@ -51,7 +51,7 @@ impl Packed {
                 }
                 Source::Step { .. } => None,
                 Source::Words { lexeme, .. } => lexeme.entry().map(By::Entry),
-                Source::Piece { cut, .. } => self.cut(cut).by,
+                Source::Piece { word_link, .. } => self.word_link(word_link).by,
             };
             match by {
                 Some(By::Entry(entry)) => used.entries.grow_and_insert(entry as usize),

@@ -1,20 +1,28 @@
 //! The derivation whose phrases are worth the most, and the heaviest of those.
 
-use super::passes::Step;
-use super::skeleton::Variant;
-use super::weigh::Parsed;
+use super::skeleton::SplitVariant;
+use super::weigh::CoarseParse;
+
+/// A node of a derivation. Nodes stand in preorder, the daughter with the first word first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum DecodedNode {
+    /// The origin of a fine rule.
+    Rule(u32),
+    /// An index into the readings of the word at a position.
+    Word { position: usize, reading: usize },
+}
 
 /// What a logarithm of a weight is worth beside a phrase: just enough to break ties.
 const WORTH_OF_WEIGHT: f64 = 0.002;
 
 /// The best derivation of one variant in preorder, with its worth. `worth` is that of each item.
 pub(super) fn best(
-    parsed: Parsed<'_>,
-    variant: &Variant,
+    parsed: CoarseParse<'_>,
+    variant: &SplitVariant,
     worth: &[f32],
-) -> Option<(f64, Vec<Step>)> {
+) -> Option<(f64, Vec<DecodedNode>)> {
     let of_weight = |weight: f32| WORTH_OF_WEIGHT * f64::from(weight.ln());
-    let (Parsed { forest, skeleton, .. }, places) = (parsed, parsed.places(variant));
+    let (CoarseParse { forest, skeleton, .. }, places) = (parsed, parsed.places(variant));
     // Each state's best score comes from a link and a row of its tensor, or else from a reading.
     let mut scores = vec![f64::NEG_INFINITY; places.end()];
     let mut sources = vec![(None, 0); places.end()];
@@ -53,12 +61,12 @@ pub(super) fn best(
         let (link, row) = sources[at];
         let Some(link) = link else {
             let position = usize::from(forest.items[item as usize].extent[0].0);
-            steps.push(Step::Word { position, reading: row });
+            steps.push(DecodedNode::Word { position, reading: row });
             continue;
         };
         let (tensor, states) = (&variant.tensors[link.rule as usize], places.of(item));
         let rule = tensor.rules[row * states.len() + at - states.start];
-        steps.push(Step::Rule(skeleton.fine[rule as usize].origin));
+        steps.push(DecodedNode::Rule(skeleton.fine[rule as usize].origin));
         let (y, z) = tensor.pairs[row];
         pending.extend(link.right.map(|right| (right, places.of(right).start + z as usize)));
         pending.push((link.left, places.of(link.left).start + y as usize));

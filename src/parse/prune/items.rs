@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::layout::{MOST_PARTS, Piece};
+use super::layout::{DaughterPart, MOST_PARTS};
 use super::skeleton::Skeleton;
 use super::spans::{Approximation, Spans};
 use crate::parse::budget::{Budget, Flow};
@@ -13,14 +13,14 @@ pub(super) type Extent = [(u16, u16); MOST_PARTS];
 
 /// A symbol over some words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Item {
+pub(super) struct CoarseItem {
     pub symbol: u32,
     pub extent: Extent,
 }
 
 /// One way to build an item, by a rule of the skeleton.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(super) struct CoarseLink {
     pub rule: u32,
     pub mother: u32,
     pub left: u32,
@@ -30,13 +30,13 @@ pub(super) struct Link {
 /// The first items are the symbols of the words. Links stand in the order of their mothers, and
 /// after those of their daughters.
 #[derive(Clone, Default)]
-pub(super) struct Forest {
-    pub items: Vec<Item>,
-    pub links: Vec<Link>,
+pub(super) struct CoarseForest {
+    pub items: Vec<CoarseItem>,
+    pub links: Vec<CoarseLink>,
     pub leaves: usize,
 }
 
-impl Item {
+impl CoarseItem {
     fn size(&self) -> usize {
         self.extent.iter().map(|&(start, end)| usize::from(end - start)).sum()
     }
@@ -47,7 +47,7 @@ impl Item {
     }
 }
 
-impl Forest {
+impl CoarseForest {
     /// Drops the links that `keep` does not want, and those that then lack a daughter.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let mut is_built: Vec<_> = (0..self.items.len()).map(|item| item < self.leaves).collect();
@@ -69,7 +69,7 @@ struct Use {
     rule: u32,
     mother: usize,
     daughter: usize,
-    pieces: SmallVec<[Piece; 6]>,
+    pieces: SmallVec<[DaughterPart; 6]>,
     /// The other daughter's symbol.
     sister: Option<usize>,
     /// A side of this daughter and one of its sister that touch.
@@ -85,7 +85,7 @@ impl Uses {
     pub fn new(skeleton: &Skeleton) -> Self {
         let mut uses: Vec<_> = skeleton.symbols.iter().map(|_| Vec::new()).collect();
         for (number, rule) in (0..).zip(&skeleton.rules) {
-            let pieces: SmallVec<[Piece; 6]> = rule.layout.pieces().collect();
+            let pieces: SmallVec<[DaughterPart; 6]> = rule.layout.pieces().collect();
             let symbols = [Some(rule.left), rule.right];
             for daughter in 0..=usize::from(rule.right.is_some()) {
                 let joint = pieces.windows(2).find(|pair| !pair[1].opens).map(|pair| {
@@ -130,7 +130,7 @@ impl Use {
 }
 
 /// What a forest is built from.
-pub(super) struct Builder<'a> {
+pub(super) struct CoarseBuilder<'a> {
     pub skeleton: &'a Skeleton,
     pub approximation: &'a Approximation,
     pub uses: &'a Uses,
@@ -140,7 +140,7 @@ pub(super) struct Builder<'a> {
     pub least_together: f32,
 }
 
-impl Builder<'_> {
+impl CoarseBuilder<'_> {
     fn likelihood(&self, symbol: usize, part: usize, span: (u16, u16)) -> f32 {
         self.spans.likelihood(self.approximation, symbol, part, span)
     }
@@ -159,20 +159,25 @@ impl Builder<'_> {
     }
 
     /// Builds from the smaller items to the larger.
-    pub fn build(&self, words: &[Vec<(usize, f64)>], budget: &Budget) -> Flow<Forest> {
-        let (mut forest, mut numbers) = (Forest::default(), FxHashMap::default());
+    pub fn build(&self, words: &[Vec<(usize, f64)>], budget: &Budget) -> Flow<CoarseForest> {
+        let (mut forest, mut numbers) = (CoarseForest::default(), FxHashMap::default());
         let mut by_size = vec![Vec::new(); words.len() + 1];
-        let mut number = |item: Item, items: &mut Vec<Item>, by_size: &mut [Vec<u32>]| {
-            *numbers.entry(item).or_insert_with(|| {
-                by_size[item.size()].push(items.len() as u32);
-                items.push(item);
-                items.len() as u32 - 1
-            })
-        };
+        let mut number =
+            |item: CoarseItem, items: &mut Vec<CoarseItem>, by_size: &mut [Vec<u32>]| {
+                *numbers.entry(item).or_insert_with(|| {
+                    by_size[item.size()].push(items.len() as u32);
+                    items.push(item);
+                    items.len() as u32 - 1
+                })
+            };
         for (start, symbols) in (0..).zip(words) {
             for &(symbol, _) in symbols {
                 let extent = [(start, start + 1), (0, 0), (0, 0)];
-                number(Item { symbol: symbol as u32, extent }, &mut forest.items, &mut by_size);
+                number(
+                    CoarseItem { symbol: symbol as u32, extent },
+                    &mut forest.items,
+                    &mut by_size,
+                );
             }
         }
         forest.leaves = forest.items.len();
@@ -210,12 +215,12 @@ impl Builder<'_> {
                         else {
                             continue;
                         };
-                        let mother = Item { symbol: used.mother as u32, extent };
+                        let mother = CoarseItem { symbol: used.mother as u32, extent };
                         let mother = number(mother, &mut forest.items, &mut by_size);
                         let (left, right) =
                             if used.daughter == 0 { (own, *sister) } else { (*sister, own) };
                         let right = used.sister.map(|_| right);
-                        forest.links.push(Link { rule: used.rule, mother, left, right });
+                        forest.links.push(CoarseLink { rule: used.rule, mother, left, right });
                     }
                 }
                 budget.check_edges(forest.links.len() as u64)?;
@@ -230,8 +235,9 @@ impl Builder<'_> {
                 }
             }
         }
-        let rank =
-            |item: &Item| (item.size() as u32, self.skeleton.symbols[item.symbol as usize].rank);
+        let rank = |item: &CoarseItem| {
+            (item.size() as u32, self.skeleton.symbols[item.symbol as usize].rank)
+        };
         let ranks: Vec<_> = forest.items.iter().map(rank).collect();
         forest.links.sort_by_key(|link| (ranks[link.mother as usize], link.mother));
         Ok(forest)

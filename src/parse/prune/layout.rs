@@ -5,7 +5,7 @@ pub(crate) const MOST_PARTS: usize = 3;
 
 /// One part of a daughter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Piece {
+pub(crate) struct DaughterPart {
     /// 0 or 1.
     pub daughter: usize,
     /// Which of the daughter's parts it is, and which of the mother's it is in.
@@ -39,14 +39,14 @@ impl Layout {
     }
 
     #[inline]
-    pub fn pieces(self) -> impl Iterator<Item = Piece> {
+    pub fn pieces(self) -> impl Iterator<Item = DaughterPart> {
         let (mut used, mut opened) = ([0, 0], 0);
         (0..self.length).map(move |at| {
             let (daughter, opens) =
                 (usize::from(self.seconds >> at & 1), self.openers >> at & 1 == 1);
             used[daughter] += 1;
             opened += usize::from(opens);
-            Piece { daughter, part: used[daughter] - 1, into: opened - 1, opens }
+            DaughterPart { daughter, part: used[daughter] - 1, into: opened - 1, opens }
         })
     }
 

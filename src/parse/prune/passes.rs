@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::decode;
-use super::items::{Builder, Forest, Uses};
+use super::decode::{self, DecodedNode};
+use super::items::{CoarseBuilder, CoarseForest, Uses};
 use super::skeleton::Skeleton;
 use super::spans::{Approximation, Spans};
-use super::weigh::Parsed;
+use super::weigh::{CoarseParse, WordCategory};
 use crate::parse::budget::{Budget, ChartSize, Flow};
 
 /// The least likelihood of a part of a phrase, and of all its parts, in the approximation.
@@ -21,22 +21,6 @@ const WIDENINGS: [f32; 4] = [1.0, 1e-2, 1e-5, 1e-10];
 const DOUBT: f32 = 0.02;
 /// How likely a phrase has to be to be worth having: one without a gap, and one with.
 const WORTHWHILE: [f32; 2] = [0.35, 0.25];
-
-/// A category that a word may have.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
-    pub category: u32,
-    pub weight: f32,
-}
-
-/// A node of a derivation. Nodes stand in preorder, the daughter with the first word first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Step {
-    /// The origin of a fine rule.
-    Rule(u32),
-    /// An index into the readings of the word at a position.
-    Word { position: usize, reading: usize },
-}
 
 /// What the passes need of a grammar.
 pub(super) struct Passes {
@@ -53,11 +37,11 @@ impl Passes {
     /// A derivation of words that have these readings, if the widest try finds one.
     pub fn parse(
         &self,
-        words: &[Vec<Reading>],
+        words: &[Vec<WordCategory>],
         spans: &mut Spans,
         budget: &mut Budget,
         size: &mut ChartSize,
-    ) -> Flow<Option<Vec<Step>>> {
+    ) -> Flow<Option<Vec<DecodedNode>>> {
         let Self { skeleton, approximation, uses } = self;
         budget.check(approximation.bytes(words.len()))?;
         let symbols: Vec<_> = words.iter().map(|readings| self.symbols(readings)).collect();
@@ -66,13 +50,15 @@ impl Passes {
         }
         for widening in WIDENINGS {
             let (least, least_together) = (LEAST_PART * widening, LEAST_PARTS * widening);
-            let builder = Builder { skeleton, approximation, uses, spans, least, least_together };
+            let builder =
+                CoarseBuilder { skeleton, approximation, uses, spans, least, least_together };
             let mut forest = builder.build(&symbols, budget)?;
             size.passive_edges += forest.items.len() as u64;
             size.attempts += forest.links.len() as u64;
             size.work = size.attempts;
             let leaves = symbols.iter().flatten().map(|leaf| leaf.1);
-            let Some(likelihoods) = (Parsed { skeleton, forest: &forest, words }).coarse(leaves)
+            let Some(likelihoods) =
+                (CoarseParse { skeleton, forest: &forest, words }).coarse(leaves)
             else {
                 continue;
             };
@@ -85,7 +71,7 @@ impl Passes {
     }
 
     /// The symbols of a word. Their weights are scaled, so that those of long sentences stay in range.
-    fn symbols(&self, readings: &[Reading]) -> Vec<(usize, f64)> {
+    fn symbols(&self, readings: &[WordCategory]) -> Vec<(usize, f64)> {
         const SUM: f64 = 8.0;
         let mut symbols: Vec<(usize, f64)> = Vec::new();
         for reading in readings {
@@ -106,10 +92,10 @@ impl Passes {
     /// multiplied (after Petrov 2010). The derivation with the likeliest phrases wins.
     fn vote(
         &self,
-        forest: &Forest,
-        words: &[Vec<Reading>],
+        forest: &CoarseForest,
+        words: &[Vec<WordCategory>],
         budget: &Budget,
-    ) -> Flow<Option<Vec<Step>>> {
+    ) -> Flow<Option<Vec<DecodedNode>>> {
         let skeleton = &self.skeleton;
         let mut numbers = FxHashMap::default();
         let phrases = forest.items.iter().map(|item| {
@@ -123,7 +109,7 @@ impl Passes {
         let mut voters = Vec::new();
         for variant in &skeleton.variants {
             budget.check_time()?;
-            let Some(likelihoods) = (Parsed { skeleton, forest, words }).fine(variant) else {
+            let Some(likelihoods) = (CoarseParse { skeleton, forest, words }).fine(variant) else {
                 continue;
             };
             voters.push(variant);
@@ -150,7 +136,7 @@ impl Passes {
         Ok([LEAST_FINE, 0.0].into_iter().find_map(|least| {
             let mut forest = forest.clone();
             forest.retain(|link| links[link] > least);
-            let parsed = Parsed { skeleton, forest: &forest, words };
+            let parsed = CoarseParse { skeleton, forest: &forest, words };
             let found = voters.iter().filter_map(|variant| decode::best(parsed, variant, &worth));
             found.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
         }))

@@ -1,8 +1,9 @@
 //! A sentence under a grammar with latent splits: from its words to the passes, and on to a forest.
 
-use super::passes::{Reading, Step};
+use super::decode::DecodedNode;
 use super::spans::Spans;
 use super::translate::Latent;
+use super::weigh::WordCategory;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::Types;
 use crate::grammar::model::Model;
@@ -14,7 +15,7 @@ use crate::parse::words::{By, Lattice, Made, Placed, WordLink};
 
 /// What a reading of a word comes from.
 #[derive(Clone, Copy)]
-enum Origin<'l> {
+enum CategorySource<'l> {
     Placed(Placed),
     Made(&'l Made),
 }
@@ -84,7 +85,7 @@ impl Latent {
         &self,
         grammar: &Analysed,
         lattice: &'l Lattice,
-    ) -> (Vec<Vec<Reading>>, Vec<Vec<Origin<'l>>>) {
+    ) -> (Vec<Vec<WordCategory>>, Vec<Vec<CategorySource<'l>>>) {
         let (model, types, bounds) =
             (&grammar.model, Types::new(&grammar.signature), lattice.longest_matches());
         let (mut words, mut origins) =
@@ -95,7 +96,7 @@ impl Latent {
                 return;
             };
             for category in self.categories.of_word(term, &types) {
-                words[position].push(Reading { category, weight: weight as f32 });
+                words[position].push(WordCategory { category, weight: weight as f32 });
                 origins[position].push(origin);
             }
         };
@@ -108,16 +109,16 @@ impl Latent {
                 (placed.start, placed.size),
                 &entry.category,
                 entry.weight.get(),
-                Origin::Placed(placed),
+                CategorySource::Placed(placed),
             );
         }
         for made in &lattice.made {
-            let weight = |cut: &WordLink| match cut.by {
+            let weight = |link: &WordLink| match link.by {
                 Some(By::Pattern(pattern)) => model.patterns[pattern as usize].weight.get(),
                 _ => 1.0,
             };
             let weight = made.readings.links[made.root as usize].iter().map(weight).sum();
-            add((made.position, 1), &made.class.category, weight, Origin::Made(made));
+            add((made.position, 1), &made.class.category, weight, CategorySource::Made(made));
         }
         (words, origins)
     }
@@ -126,8 +127,8 @@ impl Latent {
     fn pack(
         &self,
         model: &Model,
-        (steps, offset): (&[Step], usize),
-        origins: &[Vec<Origin<'_>>],
+        (steps, offset): (&[DecodedNode], usize),
+        origins: &[Vec<CategorySource<'_>>],
         forest: &mut Packed,
     ) {
         let node = |forest: &mut Packed, (start, size), is_passive: bool| {
@@ -142,22 +143,22 @@ impl Latent {
         let (mut done, mut grafts) = (Vec::<(EdgeId, usize, usize)>::new(), Vec::new());
         for &step in steps.iter().rev() {
             match step {
-                Step::Word { position, reading } => {
+                DecodedNode::Word { position, reading } => {
                     let origin = origins[offset + position][reading];
                     let (start, size) = match origin {
-                        Origin::Made(made) => (made.position, 1),
-                        Origin::Placed(placed) => (placed.start, placed.size),
+                        CategorySource::Made(made) => (made.position, 1),
+                        CategorySource::Placed(placed) => (placed.start, placed.size),
                     };
                     let edge = node(forest, (start, size), true);
                     match origin {
-                        Origin::Made(made) => grafts.push((edge, made)),
-                        Origin::Placed(Placed { lexeme, start, .. }) => {
+                        CategorySource::Made(made) => grafts.push((edge, made)),
+                        CategorySource::Placed(Placed { lexeme, start, .. }) => {
                             forest.add_link(edge, Source::Words { lexeme, start });
                         }
                     }
                     done.push((edge, start, size));
                 }
-                Step::Rule(rule) => {
+                DecodedNode::Rule(rule) => {
                     let mut daughters =
                         done.split_off(done.len() - model.rules[rule as usize].daughters.len());
                     if !self.is_swapped[rule as usize] {

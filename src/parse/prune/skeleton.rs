@@ -6,7 +6,7 @@ use super::layout::Layout;
 
 /// A category without variables. Two of them never unify.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Category {
+pub(super) struct FineCategory {
     /// Categories of one type have one number here.
     pub name: u32,
     pub parts: usize,
@@ -28,7 +28,7 @@ pub(super) struct FineRule {
 
 /// The categories that differ only in their features.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Symbol {
+pub(super) struct CoarseSymbol {
     pub name: u32,
     pub parts: usize,
     pub is_hidden: bool,
@@ -57,7 +57,7 @@ pub(super) struct Tensor {
 }
 
 /// Rules that share no phrase with the others, and so parse a sentence on their own.
-pub(super) struct Variant {
+pub(super) struct SplitVariant {
     /// The number of states of each symbol.
     pub widths: Vec<usize>,
     /// For each category that the variant has, its state.
@@ -69,9 +69,9 @@ pub(super) struct Skeleton {
     pub fine: Vec<FineRule>,
     pub symbol_of: Vec<usize>,
     pub starts: Vec<u32>,
-    pub symbols: Vec<Symbol>,
+    pub symbols: Vec<CoarseSymbol>,
     pub rules: Vec<Rule>,
-    pub variants: Vec<Variant>,
+    pub variants: Vec<SplitVariant>,
     /// Each category's share of its symbol, and each rule's weight when states are ignored.
     pub shares: Vec<f64>,
     pub weights: Vec<f64>,
@@ -83,7 +83,7 @@ const MOST_VARIANTS: usize = 64;
 
 impl Skeleton {
     /// `None` if the unary rules have a cycle, or the tables would be too large.
-    pub fn new(categories: &[Category], fine: Vec<FineRule>) -> Option<Self> {
+    pub fn new(categories: &[FineCategory], fine: Vec<FineRule>) -> Option<Self> {
         let (symbols, symbol_of) = symbols(categories, &fine)?;
         let (mut rules, mut numbers) = (Vec::new(), FxHashMap::default());
         let number = |rule: &FineRule| {
@@ -139,7 +139,12 @@ impl Skeleton {
         (is_fit && components.iter().all(|rules| !rules.is_empty())).then_some(components)
     }
 
-    fn variant(&self, members: &[u32], rule_of: &[usize], room: &mut usize) -> Option<Variant> {
+    fn variant(
+        &self,
+        members: &[u32],
+        rule_of: &[usize],
+        room: &mut usize,
+    ) -> Option<SplitVariant> {
         let mut widths = vec![0; self.symbols.len()];
         let mut states = vec![None; self.symbol_of.len()];
         for rule in members.iter().map(|&number| &self.fine[number as usize]) {
@@ -170,7 +175,7 @@ impl Skeleton {
                 (tensor.weights[at], tensor.rules[at]) = (fine.weight, number);
             }
         }
-        Some(Variant { widths, states, tensors })
+        Some(SplitVariant { widths, states, tensors })
     }
 
     /// Weighs each state by how often a random derivation has it (Petrov and Klein 2007).
@@ -225,17 +230,21 @@ fn heights(count: usize, links: impl Iterator<Item = (usize, usize)>) -> Option<
 
 /// The symbols, and that of each category. Where unary rules lead from a type back to it, its
 /// categories are kept apart by their heights.
-fn symbols(categories: &[Category], fine: &[FineRule]) -> Option<(Vec<Symbol>, Vec<usize>)> {
+fn symbols(
+    categories: &[FineCategory],
+    fine: &[FineRule],
+) -> Option<(Vec<CoarseSymbol>, Vec<usize>)> {
     let unary = || fine.iter().filter(|rule| rule.right.is_none());
     let links = || unary().map(|rule| (rule.mother as usize, rule.left as usize));
     let group = |heights_apart: &[u32]| {
         let (mut symbols, mut numbers) = (Vec::new(), FxHashMap::default());
-        let number = |(&Category { name, parts, is_hidden, .. }, height): (&Category, &u32)| {
-            *numbers.entry((name, parts, *height)).or_insert_with(|| {
-                symbols.push(Symbol { name, parts, is_hidden, rank: 0 });
-                symbols.len() - 1
-            })
-        };
+        let number =
+            |(&FineCategory { name, parts, is_hidden, .. }, height): (&FineCategory, &u32)| {
+                *numbers.entry((name, parts, *height)).or_insert_with(|| {
+                    symbols.push(CoarseSymbol { name, parts, is_hidden, rank: 0 });
+                    symbols.len() - 1
+                })
+            };
         let symbol_of: Vec<_> = categories.iter().zip(heights_apart).map(number).collect();
         let ranks = heights(symbols.len(), links().map(|(a, b)| (symbol_of[a], symbol_of[b])))?;
         symbols.iter_mut().zip(ranks).for_each(|(symbol, rank)| symbol.rank = rank);

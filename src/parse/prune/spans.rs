@@ -108,7 +108,7 @@ fn closure(unary: &[Vec<(usize, f64)>], label: usize) -> Vec<(usize, f64)> {
 /// Weights of labels at spans, once by start and once by end, so that a loop over the places where
 /// two daughters meet reads both in a row.
 #[derive(Default)]
-struct Weights {
+struct SpanWeights {
     by_start: Vec<f64>,
     by_end: Vec<f64>,
 }
@@ -120,8 +120,8 @@ pub(crate) struct Spans {
     places: usize,
     labels: usize,
     parts: usize,
-    inside: Weights,
-    outside: Weights,
+    inside: SpanWeights,
+    outside: SpanWeights,
     /// For each place and label, the first and last end of those that start there, and the first
     /// and last start of those that end there.
     ends: Vec<(usize, usize)>,
@@ -226,7 +226,7 @@ impl Spans {
                         .iter()
                         .for_each(|&(symbol, weight)| built[grammar.first[symbol]] += weight);
                 }
-                let Weights { by_start, by_end } = &self.inside;
+                let SpanWeights { by_start, by_end } = &self.inside;
                 Self::each_pair(
                     [&self.ends, &self.starts],
                     (grammar, self.places),

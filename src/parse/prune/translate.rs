@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::layout::{Layout, MOST_PARTS};
 use super::passes::Passes;
-use super::skeleton::{Category, FineRule, Skeleton};
+use super::skeleton::{FineCategory, FineRule, Skeleton};
 use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::features::Types;
 use crate::grammar::model::{
@@ -185,8 +185,9 @@ fn has_plain_frame(model: &Model, is_used: impl Fn(&Term) -> bool) -> bool {
         model.preferences.iter().chain(&model.start.preferences).map(|it| &it.constraint);
     let mut constraints =
         model.constraints.iter().chain(&model.start.constraints).chain(preferences);
-    !constraints.any(|constraint| constraint.descriptions().take(2 - usize::from(constraint.is_second())).all(can_match))
-        && !model.compactions.iter().any(|compaction| can_match(&compaction.description))
+    !constraints.any(|constraint| {
+        constraint.descriptions().take(2 - usize::from(constraint.is_second())).all(can_match)
+    }) && !model.compactions.iter().any(|compaction| can_match(&compaction.description))
         && !model.word_rules.iter().any(|rule| is_used(&rule.mother))
         && model.preferred_gaps.is_none()
         && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
@@ -267,7 +268,7 @@ impl Latent {
         let described = categories.all.iter().zip(&categories.parts).map(|(own, parts)| {
             let parts = parts.unwrap_or(HEAD).count_ones() as usize;
             let is_hidden = model.hidden.iter().any(|hidden| hidden.id == own.0);
-            Category {
+            FineCategory {
                 name: own.0.0,
                 parts,
                 is_hidden,

@@ -2,26 +2,32 @@
 
 use std::ops::Range;
 
-use super::items::{Forest, Link};
-use super::passes::Reading;
-use super::skeleton::{Skeleton, Variant};
+use super::items::{CoarseForest, CoarseLink};
+use super::skeleton::{Skeleton, SplitVariant};
 use super::vectors::{add_scaled, dot};
 
 /// For each link, the share of the weight of all parses that use it. `None` without a parse.
 pub(super) type Likelihoods = Option<Vec<f32>>;
 
+/// A category that a word may have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WordCategory {
+    pub category: u32,
+    pub weight: f32,
+}
+
 /// A sentence's forest with its words.
 #[derive(Clone, Copy)]
-pub(super) struct Parsed<'a> {
+pub(super) struct CoarseParse<'a> {
     pub skeleton: &'a Skeleton,
-    pub forest: &'a Forest,
-    pub words: &'a [Vec<Reading>],
+    pub forest: &'a CoarseForest,
+    pub words: &'a [Vec<WordCategory>],
 }
 
 /// Where the states of each item are in a vector. An item that no link has gets none.
-pub(super) struct Places(Vec<usize>);
+pub(super) struct StateOffsets(Vec<usize>);
 
-impl Places {
+impl StateOffsets {
     #[inline]
     pub fn of(&self, item: u32) -> Range<usize> {
         self.0[item as usize]..self.0[item as usize + 1]
@@ -32,8 +38,8 @@ impl Places {
     }
 }
 
-impl Parsed<'_> {
-    pub fn places(&self, variant: &Variant) -> Places {
+impl CoarseParse<'_> {
+    pub fn places(&self, variant: &SplitVariant) -> StateOffsets {
         let mut is_used = vec![false; self.forest.items.len()];
         is_used[..self.forest.leaves].fill(true);
         self.forest.links.iter().for_each(|link| is_used[link.mother as usize] = true);
@@ -42,11 +48,11 @@ impl Parsed<'_> {
             let width = if is_used { variant.widths[item.symbol as usize] } else { 0 };
             places.push(places[places.len() - 1] + width);
         }
-        Places(places)
+        StateOffsets(places)
     }
 
     /// The readings of the word under a leaf that have its symbol, each with its index.
-    pub fn readings(&self, leaf: usize) -> impl Iterator<Item = (usize, &Reading)> {
+    pub fn readings(&self, leaf: usize) -> impl Iterator<Item = (usize, &WordCategory)> {
         let item = self.forest.items[leaf];
         self.words[usize::from(item.extent[0].0)].iter().enumerate().filter(move |(_, reading)| {
             self.skeleton.symbol_of[reading.category as usize] == item.symbol as usize
@@ -67,9 +73,9 @@ impl Parsed<'_> {
 
     /// By the skeleton alone, where `leaves` has the weight of each leaf.
     pub fn coarse(&self, leaves: impl Iterator<Item = f64>) -> Likelihoods {
-        let Forest { items, links, .. } = self.forest;
+        let CoarseForest { items, links, .. } = self.forest;
         let mut inside: Vec<_> = leaves.chain(std::iter::repeat(0.0)).take(items.len()).collect();
-        let parts = |link: &Link, inside: &[f64]| {
+        let parts = |link: &CoarseLink, inside: &[f64]| {
             let right = link.right.map_or(1.0, |right| inside[right as usize]);
             (self.skeleton.weights[link.rule as usize], inside[link.left as usize], right)
         };
@@ -96,7 +102,7 @@ impl Parsed<'_> {
     }
 
     /// The inside weights of the states. Each item's greatest is 1, and its scale is a logarithm.
-    fn inside(&self, variant: &Variant, places: &Places) -> (Vec<f32>, Vec<f32>) {
+    fn inside(&self, variant: &SplitVariant, places: &StateOffsets) -> (Vec<f32>, Vec<f32>) {
         let mut inside = vec![0.0; places.end()];
         let mut scales = vec![f32::NEG_INFINITY; self.forest.items.len()];
         let rescale = |values: &mut [f32]| {
@@ -150,7 +156,7 @@ impl Parsed<'_> {
     }
 
     /// By one variant, summed over its states.
-    pub fn fine(&self, variant: &Variant) -> Likelihoods {
+    pub fn fine(&self, variant: &SplitVariant) -> Likelihoods {
         let places = self.places(variant);
         let (inside, scales) = self.inside(variant, &places);
         let state = |(root, start): (u32, usize)| {
@@ -195,11 +201,15 @@ impl Parsed<'_> {
 /// A state that weighs this much less than the best of its item is dropped.
 const NEGLIGIBLE: f32 = 1e-12;
 
-fn below(link: &Link, scales: &[f32]) -> f32 {
+fn below(link: &CoarseLink, scales: &[f32]) -> f32 {
     scales[link.left as usize] + link.right.map_or(0.0, |right| scales[right as usize])
 }
 
 #[inline]
-fn daughters<'v>(link: &Link, places: &Places, values: &'v [f32]) -> (&'v [f32], &'v [f32]) {
+fn daughters<'v>(
+    link: &CoarseLink,
+    places: &StateOffsets,
+    values: &'v [f32],
+) -> (&'v [f32], &'v [f32]) {
     (&values[places.of(link.left)], link.right.map_or(&[1.0], |right| &values[places.of(right)]))
 }

@@ -258,7 +258,8 @@ impl Descriptions {
     /// Those of them that put an element second. A compacted node is an element of its own domain,
     /// where it dominates all others, so these are the only constraints that can bind it there.
     pub fn seconds(&self, symbol: Symbol) -> impl Iterator<Item = Candidate> {
-        self.candidates(symbol).filter(|it| it.end == End::Left && self.constraint(it.constraint).is_second())
+        self.candidates(symbol)
+            .filter(|it| it.end == End::Left && self.constraint(it.constraint).is_second())
     }
 
     /// The sides of one of a rule's own constraints that a daughter of `symbol` may match.

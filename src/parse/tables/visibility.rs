@@ -196,7 +196,7 @@ impl<'g> Visibility<'g> {
             sides
         });
         self.sides = own.collect();
-        let mut agenda = Agenda::full(backbone.production_count());
+        let mut agenda = ProductionQueue::full(backbone.production_count());
         while let Some(index) = agenda.pop() {
             let mut seen = Sides::default();
             match self.grammar.model.rules.get(index) {
@@ -264,7 +264,7 @@ impl<'g> Visibility<'g> {
     fn find_demands(&mut self) {
         let (backbone, root) = (&self.grammar.backbone, self.grammar.model.rules.len());
         self.demands = vec![Demands::default(); backbone.symbol_count()];
-        let mut agenda = Agenda::full(backbone.production_count());
+        let mut agenda = ProductionQueue::full(backbone.production_count());
         self.pass_down(root, &mut agenda);
         while let Some(index) = agenda.pop() {
             if index < root {
@@ -279,7 +279,7 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    fn ask(&mut self, symbol: Symbol, demands: &Demands, agenda: &mut Agenda) {
+    fn ask(&mut self, symbol: Symbol, demands: &Demands, agenda: &mut ProductionQueue) {
         if self.demands[symbol.index()].absorb(demands) {
             self.grammar
                 .backbone
@@ -288,7 +288,7 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    fn pass_down(&mut self, index: usize, agenda: &mut Agenda) {
+    fn pass_down(&mut self, index: usize, agenda: &mut ProductionQueue) {
         let rule = self.rule(index);
         for region in Self::regions(rule) {
             let demands = self.demands_in(index, region);
@@ -323,18 +323,19 @@ impl<'g> Visibility<'g> {
         let (rule, descriptions) = (self.rule(index), self.descriptions);
         let unsure = |symbol| descriptions.candidates(symbol).any(|candidate| !candidate.certain);
         let mut daughters = (0..rule.daughters.len()).map(|daughter| self.symbol(index, daughter));
-        let is_mother_unsure = || descriptions.seconds(self.grammar.backbone.mother(index)).any(|it| !it.certain);
+        let is_mother_unsure =
+            || descriptions.seconds(self.grammar.backbone.mother(index)).any(|it| !it.certain);
         rule.domains.iter().any(|domain| {
-            unsure(self.symbol_of_domain(index, domain)) || domain.members == Members::Mother && is_mother_unsure()
+            unsure(self.symbol_of_domain(index, domain))
+                || domain.members == Members::Mother && is_mother_unsure()
+        }) || daughters.any(|symbol| {
+            let mut locals = self
+                .locals(rule)
+                .flat_map(|c| descriptions.local_candidates(self.grammar, c, symbol));
+            unsure(symbol)
+                || descriptions.compactions(symbol).any(|(_, sure)| !sure)
+                || locals.any(|c| !c.certain)
         })
-            || daughters.any(|symbol| {
-                let mut locals = self
-                    .locals(rule)
-                    .flat_map(|c| descriptions.local_candidates(self.grammar, c, symbol));
-                unsure(symbol)
-                    || descriptions.compactions(symbol).any(|(_, sure)| !sure)
-                    || locals.any(|c| !c.certain)
-            })
     }
 
     fn find_undecided(&mut self) {
@@ -392,12 +393,12 @@ impl<'g> Visibility<'g> {
 }
 
 /// Productions to look at again, each at most once at a time.
-struct Agenda {
+struct ProductionQueue {
     queue: std::collections::VecDeque<usize>,
     queued: FixedBitSet,
 }
 
-impl Agenda {
+impl ProductionQueue {
     fn full(count: usize) -> Self {
         let mut queued = FixedBitSet::with_capacity(count);
         queued.insert_range(..);

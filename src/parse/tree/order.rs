@@ -6,7 +6,7 @@
 //!
 //! The tree is walked from the leaves up. Each node hands its mother the elements that are still
 //! visible under it. A compaction checks those elements against its constraints in
-//! [`OrderChecker::close_domain`], and then hands up a single element in their place.
+//! [`TreeChecker::close_domain`], and then hands up a single element in their place.
 
 use std::cmp::Reverse;
 
@@ -48,7 +48,7 @@ pub(crate) fn violations<'a>(
 ) -> Vec<Violation> {
     let yields = &tree.yields();
     let mut checker =
-        OrderChecker { tree, model, resolved, yields, workspace, strength, found: vec![] };
+        TreeChecker { tree, model, resolved, yields, workspace, strength, found: vec![] };
     let mut visible: Vec<_> = yields.iter().map(|_| Visible::default()).collect();
     for (node, application) in tree.nodes.iter().enumerate().rev() {
         visible[node] = match application.license {
@@ -133,7 +133,7 @@ impl Visible<'_> {
     }
 }
 
-struct OrderChecker<'a, 'g> {
+struct TreeChecker<'a, 'g> {
     tree: &'a Derivation,
     model: &'a Model,
     resolved: &'a Resolved,
@@ -143,7 +143,7 @@ struct OrderChecker<'a, 'g> {
     found: Vec<Violation>,
 }
 
-impl<'a> OrderChecker<'a, '_> {
+impl<'a> TreeChecker<'a, '_> {
     fn is_required(&self) -> bool {
         matches!(self.strength, Strength::Required { .. })
     }
@@ -235,9 +235,16 @@ impl<'a> OrderChecker<'a, '_> {
     }
 
     /// Checks `D second after H` on the `elements` of a domain that has the words `all`.
-    fn check_second(&mut self, (constraint, factor): Weighted<'_>, elements: &[DomainElement], all: &[usize]) {
+    fn check_second(
+        &mut self,
+        (constraint, factor): Weighted<'_>,
+        elements: &[DomainElement],
+        all: &[usize],
+    ) {
         let [seconds, hosts] = [&constraint.left, &constraint.right].map(|side| {
-            let matches = |own: &&DomainElement| side.description().is_some_and(|term| self.matches(&[(term, own.category)]));
+            let matches = |own: &&DomainElement| {
+                side.description().is_some_and(|term| self.matches(&[(term, own.category)]))
+            };
             Vec::from_iter(elements.iter().filter(matches).map(|own| &own.words[..]))
         });
         let words = union(seconds);

@@ -3,7 +3,8 @@
 
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{
-    Body, Chain, Clause, Daughter, Form, Number, Repeat, Relation, Rule, Side, Statement, StatementKind,
+    Body, Chain, Clause, Daughter, Form, Number, Relation, Repeat, Rule, Side, Statement,
+    StatementKind,
 };
 
 use super::names::touches;
@@ -127,7 +128,9 @@ fn in_chains(
         );
         return plain(factor.span, about);
     }
-    if let Some(link) = chain.links.iter().find(|it| it.relation == Relation::Second && touches(it.sign, offset)) {
+    if let Some(link) =
+        chain.links.iter().find(|it| it.relation == Relation::Second && touches(it.sign, offset))
+    {
         let about = "All that matches this description stands together, right after one element that opens the domain.";
         return plain(link.sign, about.to_owned());
     }

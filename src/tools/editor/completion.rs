@@ -120,7 +120,11 @@ fn wanted(before: &str) -> Wanted {
         _ if matches!(words[..], ["weight" | "else", _]) && last == ' ' => Wanted::Nothing,
         ' ' if matches!(words[..], [_, "spell"]) => Wanted::Keyword(&["as"]),
         ' ' if matches!(words[..], ["second", own] if own.ends_with(|c| is_in_name(c) || "])".contains(c)))
-            && !before.contains("=>") && !before.contains('⇒') => Wanted::Keyword(&["after", "else"]),
+            && !before.contains("=>")
+            && !before.contains('⇒') =>
+        {
+            Wanted::Keyword(&["after", "else"])
+        }
         ' ' if words.get(1).is_some_and(|word| follows_order(word))
             && (is_in_name(sign) || "])".contains(sign))
             && !before.starts_with("type ") =>

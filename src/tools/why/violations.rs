@@ -21,7 +21,9 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) 
     let mut seen = FxHashSet::default();
     found.retain(|Violation { at, fault, .. }| {
         seen.insert(match fault {
-            Fault::Order { .. } | Fault::Twice(_) | Fault::NotSecond { .. } => Condition::Order(*at),
+            Fault::Order { .. } | Fault::Twice(_) | Fault::NotSecond { .. } => {
+                Condition::Order(*at)
+            }
             Fault::Gap(_) => Condition::Contiguity(*at),
             Fault::TooManyGaps(..) => Condition::Gaps,
             Fault::Wrap(..) => Condition::Wraps,

@@ -11,7 +11,11 @@ pub enum Condition {
     MostGaps(Words, u32),
     Ordered(Words, Relation, Words),
     /// In a domain with all the words `of`, the `words` are together and follow one of the `hosts`.
-    Second { words: Words, hosts: Vec<Words>, of: Words },
+    Second {
+        words: Words,
+        hosts: Vec<Words>,
+        of: Words,
+    },
     Empty(Words),
     /// It picks one of the trees that count as the same parse.
     StartsNoLater(Words, Words),
@@ -275,11 +279,16 @@ impl<'g> Walk<'_, 'g> {
         if *relation == Relation::Second {
             let [seconds, hosts] = [left, right].map(|side| {
                 let Side::Description(own) = side else { unreachable!("`second` takes no token") };
-                let matching = elements.iter().filter(|it| self.store.matches(own, it.0, &mut Vec::new()));
+                let matching =
+                    elements.iter().filter(|it| self.store.matches(own, it.0, &mut Vec::new()));
                 Vec::from_iter(matching.map(|element| element.1))
             });
             let words = seconds.iter().fold(0, |all, own| all | own);
-            found.push(Condition::Second { words, hosts, of: elements.iter().fold(0, |all, own| all | own.1) });
+            found.push(Condition::Second {
+                words,
+                hosts,
+                of: elements.iter().fold(0, |all, own| all | own.1),
+            });
         }
         for a in elements.iter().filter(|_| *relation != Relation::Second) {
             for b in elements {

@@ -60,7 +60,10 @@ impl ConstraintScope {
 type Pair<'g> = ([&'g Term; 2], bool);
 
 fn pair(constraint: &Constraint) -> Option<Pair<'_>> {
-    Some(([constraint.left.description()?, constraint.right.description()?], constraint.is_second()))
+    Some((
+        [constraint.left.description()?, constraint.right.description()?],
+        constraint.is_second(),
+    ))
 }
 
 /// The token and the description of a constraint that has one of each.
@@ -248,14 +251,16 @@ impl<'g> Placement<'g> {
         let stated = ConstraintScope::stated(self.model)
             .filter(|stated| !matches!(stated.1, ConstraintScope::Rule(_)));
         let mut pairs = grouped(stated.filter_map(|stated| Some((pair(stated.0)?, stated))));
-        pairs.retain(|&(pair, _)| pair.1 || self.nodes_of(pair).iter().all(|side| !side.is_empty()));
+        pairs
+            .retain(|&(pair, _)| pair.1 || self.nodes_of(pair).iter().all(|side| !side.is_empty()));
         let mut is_content = FixedBitSet::with_capacity(self.graph.kinds.len());
         is_content.extend(self.graph.sites.iter().map(|site| site.content.index()));
         let mut meetings = Meetings::new(&self.graph);
         for batch in pairs.chunks(64) {
             let sides = batch.iter().map(|&(pair, _)| self.nodes_of(pair));
             meetings.find(&self.graph, sides);
-            let domains: Vec<_> = meetings.left.touched.iter().filter(|&&n| is_content[n.index()]).collect();
+            let domains: Vec<_> =
+                meetings.left.touched.iter().filter(|&&n| is_content[n.index()]).collect();
             for (bit, (pair, stated)) in batch.iter().enumerate() {
                 let met = meetings.binding(stated[0].0);
                 let meets = |content: &&ReachNode| met.get(**content) >> bit & 1 == 1;

@@ -99,7 +99,10 @@ impl<'g> NoMatchReporter<'g> {
     ) -> Option<Finding> {
         let (left, right) = (&subject.constraint.left, &subject.constraint.right);
         let lacks = [left, right].into_iter().enumerate().filter_map(|(index, side)| match side {
-            Side::Description(term) if sides[index].is_empty() && (index == 0 || left != right && !subject.constraint.is_second()) => {
+            Side::Description(term)
+                if sides[index].is_empty()
+                    && (index == 0 || left != right && !subject.constraint.is_second()) =>
+            {
                 let is_absent = subject.local_rule().is_none() || matcher.absence(term).is_some();
                 is_absent.then(|| self.lack(term, subject.places[index], matcher))
             }

@@ -144,11 +144,9 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
     }
     let mut meetings = Meetings::new(&placement.graph);
     meetings.find(&placement.graph, [placement.sides(constraint, scope)]);
-    let sites = placement
-        .graph
-        .sites
-        .iter()
-        .filter(|site| meetings.binding(constraint).get(site.content) != 0 && placement.holds_in(scope, site));
+    let sites = placement.graph.sites.iter().filter(|site| {
+        meetings.binding(constraint).get(site.content) != 0 && placement.holds_in(scope, site)
+    });
     let mut found: Vec<_> =
         sites.map(|site| (site.owner.place(model), site_name(site.owner, lowered))).collect();
     found.sort();

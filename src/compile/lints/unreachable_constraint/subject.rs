@@ -43,7 +43,8 @@ impl DeadConstraint<'_> {
     }
 
     pub fn written(&self) -> String {
-        let is_implied = self.constraint.is_second() && self.constraint.right.description() == Some(&Term::ANY);
+        let is_implied =
+            self.constraint.is_second() && self.constraint.right.description() == Some(&Term::ANY);
         let right = if is_implied { "_".to_owned() } else { self.text(1) };
         self.constraint.relation.between(&self.text(0), &right)
     }

@@ -13,9 +13,11 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::frontiers::{Lanes, OperationsId};
-use super::geometry::{Position, Positions, UNBOUNDED};
-use super::ground::{Ground, Label, Nonterminal, Part, Production, ROOT, Task, Terminal};
-use super::masks::{self, BinaryRule, Masks, Outside};
+use super::geometry::{RelativePosition, RelativePositions, UNBOUNDED};
+use super::ground::{
+    Ground, GroundRule, Nonterminal, NonterminalLabel, Part, ROOT, SentenceJob, Terminal,
+};
+use super::masks::{self, BinaryRule, NonterminalMasks, Outside};
 use super::moves::{Moves, Outcome};
 use super::sums::Sum;
 use crate::compile::analysis::{Components, Groups, Symbol};
@@ -30,8 +32,8 @@ type Member = (Nonterminal, u8, Cost, OperationsId);
 /// part of a cycle.
 #[derive(Debug)]
 pub(super) struct Binary {
-    pub labels: IdVec<Nonterminal, Label>,
-    pub masks: IdVec<Nonterminal, Masks>,
+    pub labels: IdVec<Nonterminal, NonterminalLabel>,
+    pub masks: IdVec<Nonterminal, NonterminalMasks>,
     pub root: Nonterminal,
     /// The unary rules, by their daughter.
     pub unary: Groups<BinaryRule>,
@@ -41,14 +43,14 @@ pub(super) struct Binary {
     pub terminals: Vec<(Terminal, Sum)>,
     pub lanes: Lanes,
     /// The productions that all this comes from, by their mother. Links are found from these.
-    pub productions: Vec<Production>,
+    pub productions: Vec<GroundRule>,
 }
 
 impl Binary {
     /// It is `None` if nothing has the start category. `value` is that of a stored node.
     pub fn new(
         mut ground: Ground,
-        task: Task,
+        task: SentenceJob,
         moves: &mut Moves,
         descriptions: &Descriptions,
         value: impl Fn(EdgeId) -> Sum,
@@ -108,7 +110,7 @@ impl Binary {
     }
 }
 
-impl Production {
+impl GroundRule {
     fn rename(&mut self, name: impl Fn(Nonterminal) -> Nonterminal) {
         self.mother = name(self.mother);
         for part in [&mut self.left, &mut self.right] {
@@ -145,7 +147,7 @@ fn merge_dotted_rules(Ground { labels, productions, .. }: &mut Ground) {
         if labels[mother].kind == Some(NodeKind::Active) {
             let anonymous = own.iter().map(|&(mut it)| {
                 it.rename(|id| names[id]);
-                Production { mother: ROOT, rule: 0, ..it }
+                GroundRule { mother: ROOT, rule: 0, ..it }
             });
             names[mother] = *known.entry(Vec::from_iter(anonymous)).or_insert(mother);
         }
@@ -156,8 +158,8 @@ fn merge_dotted_rules(Ground { labels, productions, .. }: &mut Ground) {
 
 /// The rules for some productions. The classes that they need are added to `labels`.
 fn rules(
-    productions: &[Production],
-    labels: &mut IdVec<Nonterminal, Label>,
+    productions: &[GroundRule],
+    labels: &mut IdVec<Nonterminal, NonterminalLabel>,
     lanes: &Lanes,
     value: impl Fn(EdgeId) -> Sum,
 ) -> Vec<BinaryRule> {
@@ -165,7 +167,7 @@ fn rules(
         mother,
         left,
         right: Id::NONE,
-        positions: Positions::ALL,
+        positions: RelativePositions::ALL,
         runs,
         factor: Sum::one(cost),
         operations,
@@ -197,14 +199,14 @@ fn rules(
     for ((mother, left, runs, operations), mut all) in alike {
         all.sort_by_key(|(member, _)| member.0);
         // In each position just one of the rules applies, with all the members that may stand there.
-        let mut groups = Vec::<(Vec<Member>, Positions)>::new();
-        for position in Position::ALL {
+        let mut groups = Vec::<(Vec<Member>, RelativePositions)>::new();
+        for position in RelativePosition::ALL {
             let members = all.iter().filter(|(_, own)| own.positions.has(position));
             let members: Vec<_> = members.map(|&(member, _)| member).collect();
             match groups.iter_mut().find(|group| group.0 == members) {
                 Some(group) => group.1 = group.1.with(position),
                 None if members.is_empty() => {}
-                None => groups.push((members, Positions::default().with(position))),
+                None => groups.push((members, RelativePositions::default().with(position))),
             }
         }
         for (members, positions) in groups {
@@ -213,7 +215,8 @@ fn rules(
                 [(only, UNBOUNDED, cost, OperationsId(0))] => (only, cost),
                 _ => {
                     let class = *classes.entry(members).or_insert_with_key(|members| {
-                        let class = labels.add(Label { kind: None, symbol: Symbol::ANY });
+                        let class =
+                            labels.add(NonterminalLabel { kind: None, symbol: Symbol::ANY });
                         rules.extend(members.iter().map(|&member| unary(class, member, origin)));
                         class
                     });

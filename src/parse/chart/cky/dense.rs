@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use super::geometry::Position::{self, After, Later, RightAfter};
+use super::geometry::RelativePosition::{self, After, Later, RightAfter};
 use super::ground::Nonterminal;
 use super::masks::BinaryRule;
 use super::sums::Sum;
-use super::table::Entry;
+use super::table::TableEdge;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::forest::{Arithmetic, Tally};
 use crate::parse::tables::{Cost, Id};
@@ -85,7 +85,7 @@ struct Halves {
     first: u32,
     second: u32,
     /// How the second lies to the first.
-    position: Position,
+    position: RelativePosition,
 }
 
 /// Two rows, and the rules of a batch that take the first on the left and the second on the right.
@@ -135,7 +135,7 @@ impl Dense {
         let (interleaving, others): (Vec<&BinaryRule>, Vec<_>) = rules
             .iter()
             .map(|it| it.1)
-            .partition(|it| it.positions.has_any(&[Position::Earlier, Later]));
+            .partition(|it| it.positions.has_any(&[RelativePosition::Earlier, Later]));
         let mut width = 1;
         for id in interleaving.into_iter().chain(others).flat_map(|rule| [rule.left, rule.right]) {
             columns[id.index()].get_or_insert_with(|| {
@@ -163,7 +163,7 @@ impl Dense {
                 batch.costs[bit] = rule.factor.cost;
                 batch.plain |= u64::from(rule.is_plain) << bit;
                 batch.with_gap |= u64::from(rule.runs > 1) << bit;
-                for position in Position::ALL {
+                for position in RelativePosition::ALL {
                     batch.by_position[position as usize] |=
                         u64::from(rule.positions.has(position)) << bit;
                 }
@@ -219,11 +219,12 @@ impl Dense {
     pub fn add_cell(
         &mut self,
         first: usize,
-        entries: &[Entry],
+        entries: &[TableEdge],
         tallies: &[Tally],
         costs: &[Cost],
     ) -> usize {
-        let column = |entry: &Entry| self.columns[entry.nonterminal.index()].map(|it| it as usize);
+        let column =
+            |entry: &TableEdge| self.columns[entry.nonterminal.index()].map(|it| it as usize);
         let (words, entries, row) = (entries[first].words, &entries[first..], self.tallies.len());
         if !entries.iter().any(|entry| column(entry).is_some()) {
             return entries.len();
@@ -261,10 +262,11 @@ impl Dense {
 
     /// All entries of a row in a column that it has. They differ in their order states.
     #[inline]
-    pub fn entries(&self, row: u32, column: u32, all: &[Entry]) -> Range<usize> {
+    pub fn entries(&self, row: u32, column: u32, all: &[TableEdge]) -> Range<usize> {
         let first = self.starts[row as usize * self.width + column as usize] as usize;
-        let is_alike =
-            |it: &&Entry| (it.words, it.nonterminal) == (all[first].words, all[first].nonterminal);
+        let is_alike = |it: &&TableEdge| {
+            (it.words, it.nonterminal) == (all[first].words, all[first].nonterminal)
+        };
         first..first + all[first..].iter().take_while(is_alike).count()
     }
 
@@ -372,7 +374,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     #[inline(always)]
-    fn add(&mut self, first: usize, second: usize, position: Position) {
+    fn add(&mut self, first: usize, second: usize, position: RelativePosition) {
         let (first, second) = (self.rows[first], self.rows[second]);
         self.halves[self.count] = Halves { first, second, position };
         self.count += usize::from((first != 0) & (second != 0));

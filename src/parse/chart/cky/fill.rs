@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use super::binary::Binary;
 use super::dense::Dense;
 use super::frontiers::{Bytes, FrontiersId, OperationsId, States};
-use super::ground::{Nonterminal, Task};
-use super::masks::{BinaryRule, Coverage};
+use super::ground::{Nonterminal, SentenceJob};
+use super::masks::{BinaryRule, WordSetShape};
 use super::sparse::{PAIR, Sparse};
 use super::sums::{Sum, Sums};
-use super::table::{Entry, Table};
+use super::table::{Table, TableEdge};
 use crate::compile::analysis::bits;
 use crate::parse::budget::{Budget, ChartSize, Flow, Halt};
 use crate::parse::chart::word_set::WordSet;
@@ -121,9 +121,9 @@ impl Products {
     }
 }
 
-pub(super) struct Filler<'a> {
+pub(super) struct TableFiller<'a> {
     grammar: &'a Binary,
-    task: Task<'a>,
+    task: SentenceJob<'a>,
     budget: &'a mut Budget,
     arithmetic: Arithmetic,
     finished: Finished,
@@ -136,10 +136,10 @@ pub(super) struct Filler<'a> {
     profile: Vec<u64>,
 }
 
-impl<'a> Filler<'a> {
+impl<'a> TableFiller<'a> {
     pub fn new(
         grammar: &'a Binary,
-        task: Task<'a>,
+        task: SentenceJob<'a>,
         arithmetic: Arithmetic,
         budget: &'a mut Budget,
     ) -> Self {
@@ -209,7 +209,7 @@ impl<'a> Filler<'a> {
             sets.dedup();
             let mut order = order.into_iter().peekable();
             for &words in &sets {
-                let coverage = Coverage::of(words, length);
+                let coverage = WordSetShape::of(words, length);
                 let mut work =
                     if coverage.runs <= 2 { self.apply_dense_rules(coverage) } else { 0 };
                 while let Some((_, at)) = order.next_if(|it| it.0 == words) {
@@ -258,7 +258,7 @@ impl<'a> Filler<'a> {
     }
 
     /// Adds what the rules with few gaps make of a word set, and gives the work.
-    fn apply_dense_rules(&mut self, coverage: Coverage) -> usize {
+    fn apply_dense_rules(&mut self, coverage: WordSetShape) -> usize {
         let (grammar, mut work) = (self.grammar, self.dense.find_halves(coverage.words));
         for batch in 0..self.dense.batches.len() {
             let count = self.dense.find_splits(batch, coverage.runs > 1);
@@ -327,7 +327,7 @@ impl<'a> Filler<'a> {
         mother: Nonterminal,
         operations: OperationsId,
         mut state: Bytes,
-        coverage: Coverage,
+        coverage: WordSetShape,
     ) -> Option<(usize, Cost)> {
         let (lanes, outside) = (&self.grammar.lanes, &self.grammar.masks[mother].outside);
         let cost = lanes
@@ -337,7 +337,7 @@ impl<'a> Filler<'a> {
         Some((self.sums.slot(mother, self.finished.table.states.intern(state)), cost))
     }
 
-    fn add_pending(&mut self, pending: Pending, coverage: Coverage) -> usize {
+    fn add_pending(&mut self, pending: Pending, coverage: WordSetShape) -> usize {
         let Pending { mother, operations, state, sum, .. } = pending;
         let (found, work) = match (operations, state) == Default::default() {
             true => (Some((self.sums.slot(mother, state), Cost::ZERO)), PAIR),
@@ -358,7 +358,7 @@ impl<'a> Filler<'a> {
         &mut self,
         rule: &BinaryRule,
         state: FrontiersId,
-        coverage: Coverage,
+        coverage: WordSetShape,
     ) -> Option<(usize, Sum)> {
         if coverage.runs > rule.runs {
             return None;
@@ -377,14 +377,14 @@ impl<'a> Filler<'a> {
 
     /// What `gaps N else F` charges an edge of `id` over these words.
     #[inline]
-    fn gap_cost(&self, id: Nonterminal, coverage: Coverage) -> Cost {
+    fn gap_cost(&self, id: Nonterminal, coverage: WordSetShape) -> Cost {
         let is_passive = matches!(self.grammar.labels[id].kind, Some(NodeKind::Passive(..)));
         let weights = self.task.weights.filter(|_| is_passive && coverage.runs > 1);
         weights.map_or(Cost::ZERO, |weights| weights.of_gaps(usize::from(coverage.runs) - 1))
     }
 
     /// Finishes the edges over a word set, from the lowest nonterminal up. It gives the work.
-    fn close_cell(&mut self, coverage: Coverage, size: usize) -> usize {
+    fn close_cell(&mut self, coverage: WordSetShape, size: usize) -> usize {
         let (grammar, first) = (self.grammar, self.finished.tallies.len());
         let (mut from, mut work, mut cycle) = (0, PRODUCT, 0..0);
         while let Some(id) = self.sums.first(from) {
@@ -407,7 +407,7 @@ impl<'a> Filler<'a> {
                 } else {
                     Cost::ZERO
                 };
-                self.add_entry(Entry { words: coverage.words, nonterminal: id, state }, sum);
+                self.add_entry(TableEdge { words: coverage.words, nonterminal: id, state }, sum);
                 for rule in grammar.unary[id.index()]
                     .iter()
                     .filter(|it| !cycle.contains(&it.mother.index()))
@@ -433,7 +433,7 @@ impl<'a> Filler<'a> {
     }
 
     #[inline]
-    fn add_entry(&mut self, entry: Entry, sum: Sum) {
+    fn add_entry(&mut self, entry: TableEdge, sum: Sum) {
         let Finished { table, tallies } = &mut self.finished;
         make_room(&mut table.entries, 1);
         table.entries.push(entry);
@@ -451,7 +451,7 @@ impl<'a> Filler<'a> {
     /// Edges are finished once all that they are built from is. Those that are left over lie on a
     /// cycle or above one, and so have infinitely many derivations.
     #[cold]
-    fn close_cycle(&mut self, members: Range<usize>, coverage: Coverage) -> usize {
+    fn close_cycle(&mut self, members: Range<usize>, coverage: WordSetShape) -> usize {
         let (grammar, mut edges) =
             (self.grammar, indexmap::IndexMap::<_, _, rustc_hash::FxBuildHasher>::default());
         let is_admitted = |id: Nonterminal| grammar.masks[id].outside.admits(coverage);

@@ -56,7 +56,7 @@ pub(super) enum Operation {
 
 /// What the rest of a parse can ask of an edge's state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Demand {
+pub(super) struct StateDemand {
     /// The frontiers that may be compared with another.
     pub frontiers: u64,
     /// The lanes where being broken can matter, and those where it is sure to be fatal.
@@ -66,7 +66,7 @@ pub(super) struct Demand {
 
 /// What an edge's state may have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Supply {
+pub(super) struct StateSupply {
     pub frontiers: u64,
     pub broken: u64,
 }
@@ -129,9 +129,13 @@ impl Lanes {
         let number_of = |instance: u32| moves.instances[instance as usize].0;
         for &action in &actions {
             match action {
-                Action::Match(instance, end) if descriptions.constraint(number_of(instance)).is_second() => {
+                Action::Match(instance, end)
+                    if descriptions.constraint(number_of(instance)).is_second() =>
+                {
                     let number = number_of(instance);
-                    if end == End::Left && (descriptions.constraint(number).cost.is_none() || weighs) {
+                    if end == End::Left
+                        && (descriptions.constraint(number).cost.is_none() || weighs)
+                    {
                         let first = lanes.add(false)?;
                         (1..SECOND_BYTES / 2).try_for_each(|_| lanes.add(false).map(drop))?;
                         lanes.seconds.push((first, number));
@@ -203,13 +207,17 @@ impl Lanes {
                 let holds = |it| watched(it).everywhere || moves.lists.get(list).contains(&it);
                 [close(of_domains, of_pairs & those(&holds)), None]
             }
-            Action::CloseFragment => [close(of_domains, of_pairs & those(&|it| watched(it).everywhere)), None],
+            Action::CloseFragment => {
+                [close(of_domains, of_pairs & those(&|it| watched(it).everywhere)), None]
+            }
             Action::CloseRule => [close(all & !of_domains, local), None],
             Action::Forget => [close(all, 0), None],
         };
         let with_seconds = |action| {
             let due = seconds.iter().filter(move |&&(_, it)| match action {
-                Action::CloseDomain(list) => watched(it).everywhere || moves.lists.get(list).contains(&it),
+                Action::CloseDomain(list) => {
+                    watched(it).everywhere || moves.lists.get(list).contains(&it)
+                }
                 _ => false,
             });
             let checks = due.map(|&(at, it)| Operation::CheckSecond(at, watched(it).cost));
@@ -278,14 +286,14 @@ impl Lanes {
     }
 
     /// What a state may have after these operations.
-    pub fn supply_after(&self, id: OperationsId, mut supply: Supply) -> Supply {
+    pub fn supply_after(&self, id: OperationsId, mut supply: StateSupply) -> StateSupply {
         for operation in &self.operations[id.index()] {
             match *operation {
                 Operation::Advance(byte) => supply.frontiers |= 1 << byte,
                 Operation::MatchSecond(at, _) => supply.frontiers |= bytes_of_second(at),
                 Operation::Check(_) | Operation::CheckSecond(..) => {}
                 Operation::Close { cleared, .. } => {
-                    supply = Supply {
+                    supply = StateSupply {
                         frontiers: supply.frontiers & !cleared,
                         broken: supply.broken & !cleared,
                     };
@@ -296,16 +304,16 @@ impl Lanes {
     }
 
     /// What the state of two edges together may have.
-    pub fn supply_of_both(&self, a: Supply, b: Supply) -> Supply {
+    pub fn supply_of_both(&self, a: StateSupply, b: StateSupply) -> StateSupply {
         let meeting = a.frontiers & opposite(b.frontiers) & self.of_constraints;
-        Supply {
+        StateSupply {
             frontiers: a.frontiers | b.frontiers,
             broken: a.broken | b.broken | meeting | opposite(meeting),
         }
     }
 
     /// What is asked of a state before these operations.
-    pub fn demand_before(&self, id: OperationsId, mut demand: Demand) -> Demand {
+    pub fn demand_before(&self, id: OperationsId, mut demand: StateDemand) -> StateDemand {
         for operation in self.operations[id.index()].iter().rev() {
             match *operation {
                 Operation::Advance(_) | Operation::MatchSecond(..) => {}
@@ -330,8 +338,8 @@ impl Lanes {
     }
 
     /// What is asked of an edge that is joined with `sister`, if `demand` is asked of the two.
-    pub fn demand_beside(&self, demand: Demand, sister: Supply) -> Demand {
-        Demand {
+    pub fn demand_beside(&self, demand: StateDemand, sister: StateSupply) -> StateDemand {
+        StateDemand {
             frontiers: demand.frontiers | opposite(sister.frontiers) & demand.watched,
             ..demand
         }
@@ -339,7 +347,9 @@ impl Lanes {
 
     /// Whether these operations can refuse a state that has no broken lane, or charge for it.
     pub fn has_checks(&self, id: OperationsId) -> bool {
-        self.operations[id.index()].iter().any(|it| matches!(it, Operation::Check(_) | Operation::CheckSecond(..)))
+        self.operations[id.index()]
+            .iter()
+            .any(|it| matches!(it, Operation::Check(_) | Operation::CheckSecond(..)))
     }
 
     /// Does the operations to the state of an edge over `words`, and gives what they cost. It is
@@ -351,7 +361,9 @@ impl Lanes {
         }
         for operation in &self.operations[id.index()] {
             match *operation {
-                Operation::MatchSecond(at, end) => Second::read(state, at).with(end, words).write(state, at),
+                Operation::MatchSecond(at, end) => {
+                    Second::read(state, at).with(end, words).write(state, at)
+                }
                 Operation::CheckSecond(at, _) if Second::read(state, at).holds() => {}
                 Operation::CheckSecond(_, own) => cost += own?,
                 Operation::Advance(byte) => {
@@ -403,11 +415,13 @@ impl Lanes {
 
     /// Keeps of a state what `demand` asks for, and what an element among the words `outside` the
     /// edge can still overlap. It is `None` if a broken constraint is sure to be fatal.
-    pub fn reduce(&self, state: &Bytes, demand: Demand, outside: u64) -> Option<Bytes> {
+    pub fn reduce(&self, state: &Bytes, demand: StateDemand, outside: u64) -> Option<Bytes> {
         let mut kept = [0; BYTES];
         let mut asked = (demand.watched | demand.frontiers) & u64::before(self.frontiers.len());
         for &(at, _) in self.seconds.iter().filter(|it| demand.frontiers >> it.0 & 1 == 1) {
-            Second::read(state, at).before(self.frontiers[usize::from(at)].words).write(&mut kept, at);
+            Second::read(state, at)
+                .before(self.frontiers[usize::from(at)].words)
+                .write(&mut kept, at);
             asked &= !bytes_of_second(at);
         }
         for byte in bits(asked) {

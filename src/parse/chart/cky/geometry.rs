@@ -20,7 +20,7 @@ pub(super) fn runs_with(gaps: Option<usize>) -> u8 {
 
 /// How one word set lies to another that it shares no word with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Position {
+pub(super) enum RelativePosition {
     #[default]
     RightBefore,
     Before,
@@ -32,7 +32,7 @@ pub(super) enum Position {
     RightAfter,
 }
 
-impl Position {
+impl RelativePosition {
     pub const ALL: [Self; 6] = [
         Self::RightBefore,
         Self::Before,
@@ -62,26 +62,26 @@ impl Position {
     }
 }
 
-/// A set of [`Position`]s.
+/// A set of [`RelativePosition`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Positions(u8);
+pub(super) struct RelativePositions(u8);
 
-impl Positions {
+impl RelativePositions {
     pub const ALL: Self = Self(0b11_1111);
     /// Those in which a set starts after the other does.
     pub const STARTS_LATER: Self = Self(0b11_1000);
 
-    pub fn with(self, position: Position) -> Self {
+    pub fn with(self, position: RelativePosition) -> Self {
         Self(self.0 | 1 << position as u8)
     }
 
     #[inline]
-    pub fn has(self, position: Position) -> bool {
+    pub fn has(self, position: RelativePosition) -> bool {
         self.0 >> position as u8 & 1 == 1
     }
 
     #[inline]
-    pub fn has_any(self, positions: &[Position]) -> bool {
+    pub fn has_any(self, positions: &[RelativePosition]) -> bool {
         positions.iter().any(|&position| self.has(position))
     }
 
@@ -114,7 +114,7 @@ impl TokenCheck {
 #[derive(Clone, Debug)]
 pub(super) struct Geometry {
     /// Where the daughter may lie to the words found before it, grouped by what that costs.
-    pub positions: SmallVec<[(Positions, Cost); 2]>,
+    pub positions: SmallVec<[(RelativePositions, Cost); 2]>,
     /// Whether the daughter may have words only if the first daughter, its twin, has some.
     pub follows_twin: bool,
     /// The most runs of one copy of the daughter, of all copies together, and of the edge that the
@@ -176,7 +176,7 @@ impl Geometry {
 
     /// `checks` are between the first two daughters.
     fn set_positions(&mut self, placement: Placement, checks: &[TokenCheck]) {
-        for position in Position::ALL {
+        for position in RelativePosition::ALL {
             let (found, own) = position.example();
             let extent = |token: u8| if token == 0 { found.extent() } else { own.extent() };
             let broken = checks.iter().filter(|it| !it.holds(extent(it.left), extent(it.right)));
@@ -184,7 +184,7 @@ impl Geometry {
             let Some(cost) = cost.filter(|_| own.stands(placement, found)) else { continue };
             match self.positions.iter_mut().find(|known| known.1 == cost) {
                 Some(known) => known.0 = known.0.with(position),
-                None => self.positions.push((Positions::default().with(position), cost)),
+                None => self.positions.push((RelativePositions::default().with(position), cost)),
             }
         }
     }
@@ -301,9 +301,9 @@ mod tests {
     fn the_example_of_a_position_stands_for_all_sets_in_it() {
         let pairs = (1..128_u64).flat_map(|a| (1..128).map(move |b| (a, b)));
         for (found, own) in pairs.filter(|(a, b)| a & b == 0) {
-            let position = Position::of(found, own);
-            let only = |position| Positions::default().with(position);
-            assert_eq!(only(position).reversed(), only(Position::of(own, found)));
+            let position = RelativePosition::of(found, own);
+            let only = |position| RelativePositions::default().with(position);
+            assert_eq!(only(position).reversed(), only(RelativePosition::of(own, found)));
             let (left, right) = position.example();
             for relation in [Relation::Precedes, Relation::Immediately, Relation::Adjacent] {
                 let holds = |a: u64, b: u64| relation.holds(a.extent(), b.extent());

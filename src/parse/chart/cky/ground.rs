@@ -8,8 +8,8 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::geometry::{Position, Positions, UNBOUNDED, runs_with};
-use super::moves::{Action, ActionsId, Item, Move, Moves, Offer, Outcome};
+use super::geometry::{RelativePosition, RelativePositions, UNBOUNDED, runs_with};
+use super::moves::{Action, ActionsId, GroundItem, Move, Moves, Offer, Outcome};
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::Repeat;
 use crate::parse::budget::{ATTEMPT, Budget, Settings};
@@ -39,7 +39,7 @@ const BEGINNING: EdgeId = EdgeId(0);
 
 /// One sentence to parse.
 #[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct SentenceJob<'a> {
     pub lattice: &'a Lattice,
     pub settings: &'a Settings,
     /// There are none if the grammar has no factor, or if only the count is wanted.
@@ -64,13 +64,13 @@ impl Part {
 
 /// One step of a rule, from one dotted rule and one category. One part at least has words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Production {
+pub(super) struct GroundRule {
     pub mother: Nonterminal,
     /// What the rule has found so far, and the daughter.
     pub left: Part,
     pub right: Part,
     /// Where the daughter may lie to what is found.
-    pub positions: Positions,
+    pub positions: RelativePositions,
     pub cost: Cost,
     /// The most runs of the daughter, and of the result.
     pub right_runs: u8,
@@ -84,7 +84,7 @@ pub(super) struct Production {
 
 /// What a nonterminal stands for.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Label {
+pub(super) struct NonterminalLabel {
     /// `None` for the root, and for the classes of daughters that the binary grammar adds.
     pub kind: Option<NodeKind>,
     /// The symbol of a passive edge, or else that of the rule's mother.
@@ -103,15 +103,15 @@ pub(super) struct Terminal {
 /// The grammar of one sentence.
 #[derive(Debug, Default)]
 pub(super) struct Ground {
-    pub labels: IdVec<Nonterminal, Label>,
-    pub productions: Vec<Production>,
+    pub labels: IdVec<Nonterminal, NonterminalLabel>,
+    pub productions: Vec<GroundRule>,
     pub terminals: Vec<Terminal>,
 }
 
 /// An item that has been found, with how many steps it took from the words.
 #[derive(Clone, Copy)]
 struct Found {
-    item: Item,
+    item: GroundItem,
     part: Part,
     depth: u8,
 }
@@ -134,7 +134,7 @@ type Copy = (Nonterminal, u8, ActionsId);
 type CopyTable = Vec<(usize, usize, Copy)>;
 
 struct Grounder<'a, 'g> {
-    task: Task<'a>,
+    task: SentenceJob<'a>,
     stepper: &'a mut Stepper<'g>,
     filter: &'a Filter<'g, u64>,
     moves: &'a mut Moves,
@@ -142,7 +142,7 @@ struct Grounder<'a, 'g> {
     ground: Ground,
     forest: Packed,
     /// By an item and whether it has words.
-    parts: FxHashMap<(Item, bool), Part>,
+    parts: FxHashMap<(GroundItem, bool), Part>,
     agenda: Vec<Found>,
     /// For each symbol, the passive items that have it and the active ones that seek it.
     by_symbol: FxHashMap<Symbol, (Vec<Found>, Vec<Seeker>)>,
@@ -154,7 +154,7 @@ struct Grounder<'a, 'g> {
 
 /// The grammar of a sentence, and a forest with the nodes that its terminals and empty parts name.
 pub(super) fn ground<'g>(
-    task: Task,
+    task: SentenceJob,
     stepper: &mut Stepper<'g>,
     filter: &mut Filter<'g, u64>,
     moves: &mut Moves,
@@ -176,11 +176,11 @@ pub(super) fn ground<'g>(
         copies,
         repeaters,
     };
-    this.ground.labels.push(Label { kind: None, symbol: Symbol::ANY });
+    this.ground.labels.push(NonterminalLabel { kind: None, symbol: Symbol::ANY });
     this.forest.add_node(Outline::span(0, 0, NodeKind::Active));
     for state in beginnings {
         if let Some(structure) = this.stepper.beginning(state)? {
-            let item = Item { head: Head::active(state), structure, is_hidden: false };
+            let item = GroundItem { head: Head::active(state), structure, is_hidden: false };
             this.file_active(Found { item, part: Part::Empty(BEGINNING), depth: 0 })?;
         }
     }
@@ -202,7 +202,7 @@ pub(super) fn ground<'g>(
 /// The states in which those rules begin that the words can feed and that the start can reach.
 /// Only these rules decide whether the sentence is parsed bottom-up.
 fn beginnings<'g>(
-    Task { lattice, settings, .. }: Task,
+    SentenceJob { lattice, settings, .. }: SentenceJob,
     stepper: &Stepper<'g>,
     filter: &mut Filter<'g, u64>,
     moves: &mut Moves,
@@ -257,7 +257,7 @@ impl Grounder<'_, '_> {
         let (lattice, grammar) = (self.task.lattice, self.stepper.structures.grammar);
         let mut nodes = FxHashMap::default();
         let mut node_of = |this: &mut Self, symbol, structure, start: usize, size: usize| {
-            let item = Item { head: Head::passive(symbol), structure, is_hidden: false };
+            let item = GroundItem { head: Head::passive(symbol), structure, is_hidden: false };
             Outcome::Ok(match this.part(item, size > 0, 0)? {
                 Part::Edges(nonterminal) => {
                     let words = u64::range(start, start + size);
@@ -291,13 +291,13 @@ impl Grounder<'_, '_> {
 
     fn add_nonterminal(&mut self, kind: NodeKind, symbol: Symbol) -> Outcome<Nonterminal> {
         match self.ground.labels.len() < MAX_NONTERMINALS {
-            true => Ok(self.ground.labels.add(Label { kind: Some(kind), symbol })),
+            true => Ok(self.ground.labels.add(NonterminalLabel { kind: Some(kind), symbol })),
             false => Err(Obstacle::Categories.into()),
         }
     }
 
     /// The nonterminal or the stored node of an item. A new item goes on the agenda.
-    fn part(&mut self, item: Item, has_words: bool, depth: u8) -> Outcome<Part> {
+    fn part(&mut self, item: GroundItem, has_words: bool, depth: u8) -> Outcome<Part> {
         if let Some(&known) = self.parts.get(&(item, has_words)) {
             return Ok(known);
         }
@@ -321,8 +321,8 @@ impl Grounder<'_, '_> {
         if self.task.settings.seeks_everything && is_category && found.part.nonterminal().is_some()
         {
             let on_right = self.moves.actions.intern(&[Action::CloseFragment]);
-            let plain = Production::plain(ROOT, Part::Empty(BEGINNING), found.part);
-            self.ground.productions.push(Production { on_right, ..plain });
+            let plain = GroundRule::plain(ROOT, Part::Empty(BEGINNING), found.part);
+            self.ground.productions.push(GroundRule { on_right, ..plain });
         }
         let untyped = (is_category && symbol != Symbol::ANY).then_some(Symbol::ANY);
         for symbol in [symbol].into_iter().chain(untyped) {
@@ -437,7 +437,7 @@ impl Grounder<'_, '_> {
         let runs = if is_member { UNBOUNDED } else { geometry.result_runs };
         let weight = self.task.weights.filter(|_| is_finished && !is_root);
         let weight = weight.map_or(Cost::ZERO, |weights| weights.rules[rule as usize].own);
-        let production = Production {
+        let production = GroundRule {
             cost: weight,
             right_runs: taken.runs.min(geometry.token_runs),
             runs: runs.min(runs_with(if is_finished {
@@ -449,24 +449,25 @@ impl Grounder<'_, '_> {
             on_result: taken.on_result,
             rule,
             dot,
-            ..Production::plain(mother, left, right)
+            ..GroundRule::plain(mother, left, right)
         };
         if !(has_left && has_right) {
             self.ground.productions.push(production);
         } else if self.task.weights.is_some() {
             let priced = geometry.positions.iter();
-            let priced = priced.map(|&(positions, cost)| Production {
+            let priced = priced.map(|&(positions, cost)| GroundRule {
                 positions,
                 cost: weight + cost,
                 ..production
             });
             self.ground.productions.extend(priced);
         } else {
-            let is_allowed =
-                |&position: &Position| geometry.positions.iter().any(|it| it.0.has(position));
-            let allowed = Position::ALL.into_iter().filter(is_allowed);
-            let positions = allowed.fold(Positions::default(), Positions::with);
-            self.ground.productions.push(Production { positions, ..production });
+            let is_allowed = |&position: &RelativePosition| {
+                geometry.positions.iter().any(|it| it.0.has(position))
+            };
+            let allowed = RelativePosition::ALL.into_iter().filter(is_allowed);
+            let positions = allowed.fold(RelativePositions::default(), RelativePositions::with);
+            self.ground.productions.push(GroundRule { positions, ..production });
         }
         Ok(())
     }
@@ -517,14 +518,16 @@ impl Grounder<'_, '_> {
                 sets[to] = Some(self.add_nonterminal(NodeKind::Copies, symbol)?);
             }
         }
-        let (positions, runs) =
-            (Positions::STARTS_LATER.reversed(), runs_with(self.task.settings.gaps.active_edges));
+        let (positions, runs) = (
+            RelativePositions::STARTS_LATER.reversed(),
+            runs_with(self.task.settings.gaps.active_edges),
+        );
         for &(from, to, (copy, right_runs, on_right)) in table {
             let alone = (from == 0).then_some(Part::Empty(BEGINNING));
             for left in alone.into_iter().chain(sets[from].map(Part::Edges)) {
                 let plain =
-                    Production::plain(sets[to].unwrap_or(Id::NONE), left, Part::Edges(copy));
-                self.ground.productions.push(Production {
+                    GroundRule::plain(sets[to].unwrap_or(Id::NONE), left, Part::Edges(copy));
+                self.ground.productions.push(GroundRule {
                     positions,
                     right_runs,
                     runs,
@@ -537,11 +540,11 @@ impl Grounder<'_, '_> {
     }
 }
 
-impl Production {
+impl GroundRule {
     /// One that asks for nothing and costs nothing.
     fn plain(mother: Nonterminal, left: Part, right: Part) -> Self {
         let (cost, on_right, on_result, rule, dot) = Default::default();
-        let (positions, right_runs, runs) = (Positions::ALL, UNBOUNDED, UNBOUNDED);
+        let (positions, right_runs, runs) = (RelativePositions::ALL, UNBOUNDED, UNBOUNDED);
         Self {
             mother,
             left,

@@ -3,8 +3,8 @@
 //! These are the masks that prediction passes down (Daniels 2005, section 5.2.1.3), but worked out
 //! once for the sentence. An edge that breaks its nonterminal's masks can be part of no parse.
 
-use super::frontiers::{Demand, Lanes, OperationsId, Supply};
-use super::geometry::{Position, Positions, UNBOUNDED};
+use super::frontiers::{Lanes, OperationsId, StateDemand, StateSupply};
+use super::geometry::{RelativePosition, RelativePositions, UNBOUNDED};
 use super::ground::Nonterminal;
 use super::sums::Sum;
 use crate::parse::budget::{Budget, Flow};
@@ -23,7 +23,7 @@ pub(super) struct BinaryRule {
     /// `NONE` in a unary rule.
     pub right: Nonterminal,
     /// Where `right` may lie to `left`.
-    pub positions: Positions,
+    pub positions: RelativePositions,
     /// The most runs that the mother may have.
     pub runs: u8,
     /// The rule's own cost, together with the value of any part of it that covers no word.
@@ -49,7 +49,7 @@ pub(super) struct Inside {
     /// The most words, and the most runs.
     pub size: u8,
     pub runs: u8,
-    pub supply: Supply,
+    pub supply: StateSupply,
 }
 
 /// What a parse can do with the edges of a nonterminal, as seen from above.
@@ -61,18 +61,18 @@ pub(super) struct Outside {
     pub fillers: u64,
     pub gap_size: u8,
     pub runs: u8,
-    pub demand: Demand,
+    pub demand: StateDemand,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Masks {
+pub(super) struct NonterminalMasks {
     pub inside: Inside,
     pub outside: Outside,
 }
 
 /// A word set, with what masks ask of it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Coverage {
+pub(super) struct WordSetShape {
     pub words: u64,
     pub missing: u64,
     pub holes: u64,
@@ -80,7 +80,7 @@ pub(super) struct Coverage {
     pub runs: u8,
 }
 
-impl Coverage {
+impl WordSetShape {
     #[inline]
     pub fn of(words: u64, length: usize) -> Self {
         let (holes, missing) = (words.holes(), u64::before(length) & !words);
@@ -101,7 +101,7 @@ impl Outside {
         fillers: 0,
         gap_size: 0,
         runs: 0,
-        demand: Demand { frontiers: 0, watched: 0, fatal: !0 },
+        demand: StateDemand { frontiers: 0, watched: 0, fatal: !0 },
     };
     /// That of the whole sentence.
     pub const SENTENCE: Self = Self { runs: 1, ..Self::UNUSED };
@@ -110,7 +110,7 @@ impl Outside {
         Self { words: !0, fillers: !0, gap_size: UNBOUNDED, runs: UNBOUNDED, ..Self::UNUSED };
 
     #[inline]
-    pub fn admits(&self, coverage: Coverage) -> bool {
+    pub fn admits(&self, coverage: WordSetShape) -> bool {
         (coverage.missing & !self.words | coverage.holes & !self.fillers == 0)
             & (coverage.runs <= self.runs)
             & (coverage.gap_size <= self.gap_size)
@@ -131,7 +131,7 @@ impl Outside {
             fillers: self.fillers | other.fillers,
             gap_size: self.gap_size.max(other.gap_size),
             runs: self.runs.max(other.runs),
-            demand: Demand {
+            demand: StateDemand {
                 frontiers: a.frontiers | b.frontiers,
                 watched: a.watched | b.watched,
                 fatal: a.fatal & b.fatal,
@@ -147,12 +147,15 @@ impl Inside {
             words: self.words | other.words,
             size: self.size.max(other.size),
             runs: self.runs.max(other.runs),
-            supply: Supply { frontiers: a.frontiers | b.frontiers, broken: a.broken | b.broken },
+            supply: StateSupply {
+                frontiers: a.frontiers | b.frontiers,
+                broken: a.broken | b.broken,
+            },
         }
     }
 }
 
-impl Masks {
+impl NonterminalMasks {
     /// The most runs that an edge has.
     pub fn runs(&self) -> u8 {
         self.inside.runs.min(self.outside.runs)
@@ -190,11 +193,12 @@ pub(super) fn find(
     (root, top): (Nonterminal, Outside),
     lanes: &mut Lanes,
     budget: &mut Budget,
-) -> Flow<IdVec<Nonterminal, Masks>> {
-    let blank = Masks { inside: Inside::default(), outside: Outside::UNUSED };
+) -> Flow<IdVec<Nonterminal, NonterminalMasks>> {
+    let blank = NonterminalMasks { inside: Inside::default(), outside: Outside::UNUSED };
     let mut masks: IdVec<_, _> = vec![blank; count].into();
     for (id, words) in terminals {
-        let own = Inside { words, size: words.count() as u8, runs: 1, supply: Supply::default() };
+        let own =
+            Inside { words, size: words.count() as u8, runs: 1, supply: StateSupply::default() };
         masks[id].inside = masks[id].inside.or(own);
     }
     settle(8 * rules.len(), budget, || {
@@ -202,8 +206,10 @@ pub(super) fn find(
         for rule in rules.iter() {
             let mut own = masks[rule.left].inside;
             if let Some(right) = masks.get(rule.right).map(|it| it.inside) {
-                let (runs, touch) =
-                    (sum(own.runs, right.runs), !rule.positions.has_any(&Position::ALL[1..5]));
+                let (runs, touch) = (
+                    sum(own.runs, right.runs),
+                    !rule.positions.has_any(&RelativePosition::ALL[1..5]),
+                );
                 own = Inside {
                     words: own.words | right.words,
                     size: sum(own.size, right.size),
@@ -241,8 +247,8 @@ pub(super) fn find(
                     outside.words |= sister.words;
                     outside.demand = lanes.demand_beside(above.demand, sister.supply);
                     // A sister that starts first can reach into a gap only if it has one itself.
-                    if positions.has(Position::Later)
-                        || positions.has(Position::Earlier) && sister.runs > 1
+                    if positions.has(RelativePosition::Later)
+                        || positions.has(RelativePosition::Earlier) && sister.runs > 1
                     {
                         outside.fillers |= sister.words;
                         outside.gap_size = sum(above.gap_size, sister.size);

@@ -30,10 +30,10 @@ mod table;
 mod tests;
 
 use self::binary::Binary;
-use self::fill::Filler;
-pub(super) use self::ground::Task;
+use self::fill::TableFiller;
+pub(super) use self::ground::SentenceJob;
 use self::moves::Outcome;
-pub(super) use self::moves::{Moves, Refusal};
+pub(super) use self::moves::{Fallback, Moves};
 use super::filter::Filter;
 use super::stepper::Stepper;
 use super::stopped;
@@ -45,7 +45,7 @@ use crate::parse::tables::{Cost, Id};
 /// Parses a sentence of up to 64 words. It fails only at an [`Obstacle`](crate::parse::outcome::Obstacle):
 /// a limit is a parse without a count.
 pub(super) fn parse<'g>(
-    task: Task,
+    task: SentenceJob,
     stepper: &mut Stepper<'g>,
     filter: &mut Filter<'g, u64>,
     moves: &mut Moves,
@@ -69,7 +69,7 @@ pub(super) fn parse<'g>(
         return Ok(Parse { stats, ..Parse::rejected() });
     };
 
-    let mut filler = Filler::new(&binary, task, arithmetic, budget);
+    let mut filler = TableFiller::new(&binary, task, arithmetic, budget);
     let filled = filler.fill();
     let (count, stats, costs, table) = filler.finish();
     let table = table::View::new(table, binary, stored.len(), task.weights);

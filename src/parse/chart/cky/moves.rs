@@ -22,21 +22,21 @@ use crate::parse::tables::{Candidate, Descriptions, End, OUTER, Scope, StepId, i
 
 /// Why a chart is not filled bottom-up after all.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Refusal {
+pub(crate) enum Fallback {
     Obstacle(Obstacle),
     /// A limit was reached before there was a chart.
     Halt(Halt),
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Refusal>;
+pub(super) type Outcome<T = ()> = Result<T, Fallback>;
 
-impl From<Obstacle> for Refusal {
+impl From<Obstacle> for Fallback {
     fn from(obstacle: Obstacle) -> Self {
         Self::Obstacle(obstacle)
     }
 }
 
-impl From<Halt> for Refusal {
+impl From<Halt> for Fallback {
     fn from(halt: Halt) -> Self {
         Self::Halt(halt)
     }
@@ -51,7 +51,7 @@ ids! {
 
 /// An edge without its words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Item {
+pub(super) struct GroundItem {
     pub head: Head,
     pub structure: StructureId,
     /// Whether `<{0}, H>` hides the node behind another category.
@@ -79,7 +79,7 @@ pub(super) enum Action {
 /// What an active edge becomes with one daughter, or with no more copies.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Move {
-    pub item: Item,
+    pub item: GroundItem,
     /// The most runs that the node may have.
     pub runs: u8,
     /// What is done to the node, to all copies of the daughter together, and to the result.
@@ -91,7 +91,7 @@ pub(super) struct Move {
 /// The node that a step is offered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Offer {
-    pub item: Item,
+    pub item: GroundItem,
     pub has_words: bool,
 }
 
@@ -178,7 +178,7 @@ impl Moves {
             stepper.structures.unifier.domains.clear();
             (after, None)
         };
-        let (item, runs) = (Item { head, structure, is_hidden: false }, geometry.copy_runs);
+        let (item, runs) = (GroundItem { head, structure, is_hidden: false }, geometry.copy_runs);
         let Some(plan) = plan else {
             let (on_node, none) = (self.actions.intern(&[Action::Forget]), ActionsId::default());
             return Ok(Some(Move { item, runs, on_node, on_token: none, on_result: none }));
@@ -260,7 +260,7 @@ impl Moves {
                 list.show(category_of(scope(OUTER), None), around)?;
             }
         }
-        let item = Item { is_hidden: head.is_passive() && plan.masked.is_some(), ..item };
+        let item = GroundItem { is_hidden: head.is_passive() && plan.masked.is_some(), ..item };
         Ok(Some(Move { item, runs: runs.min(compact), on_node, on_token, on_result: list.take() }))
     }
 }

@@ -20,7 +20,8 @@ pub(super) struct Second {
 impl Second {
     /// The one that stands in `state` from the byte `at`.
     pub fn read(state: &Bytes, at: u8) -> Self {
-        let set = |from: u8| u64::from_le_bytes(std::array::from_fn(|it| state[usize::from(from) + it]));
+        let set =
+            |from: u8| u64::from_le_bytes(std::array::from_fn(|it| state[usize::from(from) + it]));
         Self { words: set(at), hosts: set(at + 8) }
     }
 

@@ -9,10 +9,10 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::binary::Binary;
-use super::geometry::{Position, Positions};
+use super::geometry::{RelativePosition, RelativePositions};
 use super::ground::Nonterminal;
-use super::masks::{BinaryRule, Coverage, Outside};
-use super::table::{Entry, Table};
+use super::masks::{BinaryRule, Outside, WordSetShape};
+use super::table::{Table, TableEdge};
 use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::tables::Id;
@@ -45,15 +45,15 @@ pub(super) struct Sparse {
 
 /// What one rule asks of the partner of a word set.
 #[derive(Clone, Copy)]
-struct Wanted {
+struct WantedSets {
     /// Where the partner may lie to the set.
-    positions: Positions,
+    positions: RelativePositions,
     /// What is asked of the two together.
     mother: Outside,
     length: usize,
 }
 
-impl Wanted {
+impl WantedSets {
     /// The words that the partner must have and those that it cannot have, if the two have `size`.
     #[inline]
     fn masks(&self, words: u64, size: usize) -> (u64, u64) {
@@ -63,14 +63,14 @@ impl Wanted {
         let span = size + usize::from(gap_size);
         let mut allowed =
             u64::range(words.end().saturating_sub(span), words.start() + span) & !words;
-        if !self.positions.has_any(&Position::ALL[..3]) {
-            allowed &= !u64::before(if self.positions.has(Position::Later) {
+        if !self.positions.has_any(&RelativePosition::ALL[..3]) {
+            allowed &= !u64::before(if self.positions.has(RelativePosition::Later) {
                 words.start()
             } else {
                 words.end()
             });
         }
-        if !self.positions.has_any(&Position::ALL[2..]) {
+        if !self.positions.has_any(&RelativePosition::ALL[2..]) {
             allowed &= u64::before(words.start());
         }
         (required, !allowed)
@@ -78,8 +78,9 @@ impl Wanted {
 
     #[inline]
     fn fits(&self, words: u64, partner: u64) -> bool {
-        (self.positions == Positions::ALL || self.positions.has(Position::of(words, partner)))
-            && self.mother.admits(Coverage::of(words | partner, self.length))
+        (self.positions == RelativePositions::ALL
+            || self.positions.has(RelativePosition::of(words, partner)))
+            && self.mother.admits(WordSetShape::of(words | partner, self.length))
     }
 }
 
@@ -93,7 +94,7 @@ impl Sparse {
     }
 
     /// Files a finished cell of `size` words, whose entries start at `first`.
-    pub fn add_cell(&mut self, words: u64, size: usize, entries: &[Entry], mut first: usize) {
+    pub fn add_cell(&mut self, words: u64, size: usize, entries: &[TableEdge], mut first: usize) {
         for own in entries.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
             if let Some(layer) = self.layers[own[0].nonterminal.index()].get_mut(size) {
                 let place = layer.sets.len();
@@ -108,9 +109,9 @@ impl Sparse {
         }
     }
 
-    fn wanted(&self, rule: &BinaryRule, grammar: &Binary) -> Wanted {
+    fn wanted(&self, rule: &BinaryRule, grammar: &Binary) -> WantedSets {
         let mother = grammar.masks[rule.mother].outside.under(rule.runs);
-        Wanted { positions: rule.positions, mother, length: self.length }
+        WantedSets { positions: rule.positions, mother, length: self.length }
     }
 
     /// The work of finding each left and right daughter that make a mother of `size` words by
@@ -224,11 +225,11 @@ impl Sparse {
             let sample = (0..SAMPLE).map(|_| {
                 let (left, right) = (draw(rule.left), draw(rule.right));
                 let together = left.count() + right.count();
-                let passes = |wanted: Wanted, words, partner: u64| {
+                let passes = |wanted: WantedSets, words, partner: u64| {
                     let (required, banned) = wanted.masks(words, together);
                     required.within(partner) && !partner.overlaps(banned)
                 };
-                let reversed = Wanted { positions: wanted.positions.reversed(), ..wanted };
+                let reversed = WantedSets { positions: wanted.positions.reversed(), ..wanted };
                 let is_tried =
                     together > size && passes(wanted, left, right) && passes(reversed, right, left);
                 usize::from(is_tried)

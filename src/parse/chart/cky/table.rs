@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::binary::Binary;
 use super::frontiers::{Bytes, FrontiersId, States};
-use super::geometry::Position;
-use super::ground::{Nonterminal, Part, Production};
+use super::geometry::RelativePosition;
+use super::ground::{GroundRule, Nonterminal, Part};
 use crate::compile::analysis::Groups;
 use crate::parse::chart::stopped::Census;
 use crate::parse::chart::word_set::WordSet;
@@ -17,7 +17,7 @@ use crate::parse::tables::{Cost, Id, Weights};
 
 /// An edge of the table.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct TableEdge {
     pub words: u64,
     pub nonterminal: Nonterminal,
     pub state: FrontiersId,
@@ -26,7 +26,7 @@ pub(super) struct Entry {
 #[derive(Debug)]
 pub(super) struct Table {
     /// Those of one word set, its *cell*, stand together and are sorted by nonterminal.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<TableEdge>,
     /// The least cost of each entry. It is empty if nothing is weighed.
     pub costs: Vec<Cost>,
     pub cells: FxHashMap<u64, (u32, u32)>,
@@ -35,7 +35,7 @@ pub(super) struct Table {
 
 impl Table {
     pub fn bytes(&self) -> usize {
-        self.entries.len() * size_of::<Entry>()
+        self.entries.len() * size_of::<TableEdge>()
             + self.costs.len() * size_of::<Cost>()
             + self.cells.len() * 32
             + self.states.bytes()
@@ -70,15 +70,15 @@ pub(super) struct View {
     first: usize,
     gap_costs: Option<(usize, Cost)>,
     /// Made when links are first asked for.
-    index: OnceLock<Index>,
+    index: OnceLock<LinkIndex>,
 }
 
 #[derive(Debug)]
-struct Index {
+struct LinkIndex {
     /// The word sets of each nonterminal.
     word_sets: Groups<u64>,
     /// The productions of each mother, sorted by their left part and then by their right.
-    productions: Groups<Production>,
+    productions: Groups<GroundRule>,
 }
 
 impl View {
@@ -120,11 +120,11 @@ impl View {
         census
     }
 
-    fn entry(&self, edge: EdgeId) -> &Entry {
+    fn entry(&self, edge: EdgeId) -> &TableEdge {
         &self.table.entries[edge.index() - self.first]
     }
 
-    fn index(&self) -> &Index {
+    fn index(&self) -> &LinkIndex {
         self.index.get_or_init(|| {
             let count = self.grammar.labels.len();
             let entries = self
@@ -133,7 +133,7 @@ impl View {
                 .chunk_by(|a, b| (a.words, a.nonterminal) == (b.words, b.nonterminal));
             let mut productions = self.grammar.productions.clone();
             productions.sort_by_key(|it| (it.left.nonterminal(), it.right.nonterminal()));
-            Index {
+            LinkIndex {
                 word_sets: Groups::new(
                     count,
                     entries.map(|own| (own[0].nonterminal.index(), own[0].words)),
@@ -149,8 +149,8 @@ impl View {
     /// Adds a link if `production` makes `mother` of parts whose states together are `state`.
     fn add_link(
         &self,
-        mother: &Entry,
-        production: &Production,
+        mother: &TableEdge,
+        production: &GroundRule,
         (mut state, cost): (Bytes, Cost),
         entries: [usize; 2],
         links: &mut Vec<(Link, Cost)>,
@@ -177,7 +177,12 @@ impl View {
     }
 
     /// Adds the links of a production that has words on one side only.
-    fn find_unary(&self, mother: &Entry, production: &Production, links: &mut Vec<(Link, Cost)>) {
+    fn find_unary(
+        &self,
+        mother: &TableEdge,
+        production: &GroundRule,
+        links: &mut Vec<(Link, Cost)>,
+    ) {
         let part = production.left.nonterminal().or(production.right.nonterminal());
         let part =
             part.filter(|_| !mother.words.has_more_gaps_than(usize::from(production.runs) - 1));
@@ -190,13 +195,13 @@ impl View {
     /// Adds the links of productions that all have the nonterminal `left` and a daughter with words.
     fn find_binary(
         &self,
-        mother: &Entry,
+        mother: &TableEdge,
         left: Nonterminal,
-        productions: &[Production],
+        productions: &[GroundRule],
         links: &mut Vec<(Link, Cost)>,
     ) {
         let (table, lanes, word_sets) = (&self.table, &self.grammar.lanes, &self.index().word_sets);
-        let right_of = |production: &Production| production.right.nonterminal().unwrap_or(Id::NONE);
+        let right_of = |production: &GroundRule| production.right.nonterminal().unwrap_or(Id::NONE);
         let subsets = |id: Nonterminal| {
             word_sets[id.index()].iter().copied().filter(|set| set.within(mother.words))
         };
@@ -217,7 +222,7 @@ impl View {
             if cell.is_empty() || found == 0 {
                 continue;
             }
-            let (lefts, position) = (table.find(left, found), Position::of(found, taken));
+            let (lefts, position) = (table.find(left, found), RelativePosition::of(found, taken));
             for production in
                 productions.iter().filter(|it| it.positions.has(position) && runs <= it.runs.into())
             {
@@ -265,7 +270,7 @@ impl ChartView for View {
     }
 
     fn as_word(&self, edge: EdgeId) -> Option<EdgeId> {
-        let Entry { words, nonterminal, state } = *self.entry(edge);
+        let TableEdge { words, nonterminal, state } = *self.entry(edge);
         let mut terminals = self
             .grammar
             .terminals
@@ -277,7 +282,7 @@ impl ChartView for View {
 
     fn links(&self, edge: EdgeId) -> Vec<(Link, Cost)> {
         let (mother, mut links) = (self.entry(edge), Vec::new());
-        let sides = |it: &Production| (it.left.nonterminal(), it.right.nonterminal().is_some());
+        let sides = |it: &GroundRule| (it.left.nonterminal(), it.right.nonterminal().is_some());
         for group in self.index().productions[mother.nonterminal.index()]
             .chunk_by(|a, b| sides(a) == sides(b))
         {

@@ -181,8 +181,13 @@ fn counts_and_trees_are_those_of_prediction_on_random_grammars() {
         });
         for length in 1..=6 {
             let sentence = Vec::from_iter((0..length).map(|_| random.pick(&["a", "b"]))).join(" ");
+            let t0 = std::time::Instant::now();
             let [own, other] =
                 engines.each_mut().map(|engine| engine.parse(&fixture.words(&sentence)));
+            let t1 = t0.elapsed();
+            if t1.as_millis() > 300 {
+                eprintln!("SLOWPARSE {seed} {t1:?} {:?} {:?}", own.stats.work, other.stats.work);
+            }
             let (Ok(count), Ok(expected)) = (&own.count, &other.count) else { continue };
             assert_eq!(count, expected, "{text}{sentence}");
             // All trees with their costs, or else the costs of the best.
@@ -203,6 +208,9 @@ fn counts_and_trees_are_those_of_prediction_on_random_grammars() {
                 trees
             };
             assert_eq!(trees(&own), trees(&other), "{text}{sentence}");
+            if (t0.elapsed() - t1).as_millis() > 300 {
+                eprintln!("SLOWTREE {seed} {:?} {text}{sentence}", t0.elapsed() - t1);
+            }
             compared += u32::from(own.method == Method::BottomUp && !count.is_zero());
         }
     }

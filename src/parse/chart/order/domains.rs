@@ -60,13 +60,17 @@ impl Order<'_, '_> {
         for &fact in &bundle {
             match fact {
                 _ if fact.about().is_none_or(|about| self.tracks(scope, about.1).is_none()) => {}
-                Fact::Second { constraint, extent, .. } => self.join_second(scope, constraint, extent),
+                Fact::Second { constraint, extent, .. } => {
+                    self.join_second(scope, constraint, extent)
+                }
                 Fact::Host { .. } => self.facts.push(fact.moved(scope)),
                 _ => {}
             }
         }
         let present = self.facts.len();
-        for fact in bundle.into_iter().filter(|it| !matches!(it, Fact::Second { .. } | Fact::Host { .. })) {
+        for fact in
+            bundle.into_iter().filter(|it| !matches!(it, Fact::Second { .. } | Fact::Host { .. }))
+        {
             let Some((_, constraint)) = fact.about() else { continue };
             let Some(fatal) = self.tracks(scope, constraint) else { continue };
             let breach = if fatal { FATAL } else { scope };
@@ -86,7 +90,8 @@ impl Order<'_, '_> {
                     End::Right => (other_most <= least, [other_node, node]),
                 };
                 let touching = least == most && other_least == other_most && least == other_least;
-                if !in_order || self.dot.descriptions.constraint(constraint).is_immediate() && !touching
+                if !in_order
+                    || self.dot.descriptions.constraint(constraint).is_immediate() && !touching
                 {
                     let judged = self.judge_pair(breach, constraint, nodes)?;
                     self.facts.extend(judged);
@@ -120,7 +125,9 @@ impl Order<'_, '_> {
         });
         self.settle(preferred, node.extent);
         let in_sight = Some(node).filter(|_| !inside.contains(&Fact::Hidden));
-        self.close_seconds(inside, node.extent, in_sight, |it| descriptions.constraint(it).everywhere || holds(it))?;
+        self.close_seconds(inside, node.extent, in_sight, |it| {
+            descriptions.constraint(it).everywhere || holds(it)
+        })?;
         for fact in inside {
             match *fact {
                 Fact::Violated { constraint, .. } | Fact::Pair { constraint, .. }
@@ -136,16 +143,14 @@ impl Order<'_, '_> {
     }
 
     /// Adds a node of the sought daughter, with all that is in sight under it.
-    pub(super) fn place_elements(
-        &mut self,
-        node: Element,
-        inside: &[Fact],
-    ) -> Checked {
+    pub(super) fn place_elements(&mut self, node: Element, inside: &[Fact]) -> Checked {
         let Dot { grammar, plan, descriptions, rule, daughter: d, .. } = self.dot;
         // Around no word, a domain changes nothing.
         let compactions: SmallVec<[u32; 4]> = descriptions
             .compactions(node.symbol)
-            .filter(|&(number, certain)| !node.extent.is_empty() && (certain || self.decide(number, None, node.node)))
+            .filter(|&(number, certain)| {
+                !node.extent.is_empty() && (certain || self.decide(number, None, node.node))
+            })
             .map(|compaction| compaction.0)
             .collect();
         let (own, daughter) = (&plan.daughters[d], &rule.daughters[d]);
@@ -233,10 +238,17 @@ impl Order<'_, '_> {
 
     /// Checks and pays what is left to do for the elements of a domain over `words`, which have
     /// left `facts`. `mother` is set if it is one of them.
-    fn close_domain(&mut self, scope: u8, facts: &[Fact], words: Extent, mother: Option<Element>) -> Checked {
+    fn close_domain(
+        &mut self,
+        scope: u8,
+        facts: &[Fact],
+        words: Extent,
+        mother: Option<Element>,
+    ) -> Checked {
         let Dot { plan, descriptions, .. } = self.dot;
         self.settle(facts.iter().copied(), words);
-        let holds = |it| plan.scopes[usize::from(scope)].tracks(it, descriptions.constraint(it)).is_some();
+        let holds =
+            |it| plan.scopes[usize::from(scope)].tracks(it, descriptions.constraint(it)).is_some();
         self.close_seconds(facts, words, mother, holds)
     }
 

@@ -65,8 +65,8 @@ pub(crate) enum Fact {
     Violated { scope: u8, constraint: u32 },
     /// Two elements are out of order, should they turn out to match. One may be known to.
     Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
-    /// A preference is to be paid once if any such pair of one debt turns out to match.
-    Owed { debt: ClosedDomain, constraint: u32, nodes: [u32; 2] },
+    /// A preference is to be paid once if any such pair of one domain turns out to match.
+    Owed { domain: ClosedDomain, constraint: u32, nodes: [u32; 2] },
     /// The words of all that must be second.
     Second { scope: u8, constraint: u32, extent: Extent },
     /// An element that those words may follow, if it turns out to open the domain.

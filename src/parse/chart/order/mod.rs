@@ -73,7 +73,14 @@ pub(super) struct Order<'a, 'g> {
 
 impl<'a, 'g> Order<'a, 'g> {
     pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut Workspace<'g>) -> Self {
-        Self { dot, facts, workspace, domain_nodes: &[], guesses: Guesses::default(), paid: Cost::ZERO }
+        Self {
+            dot,
+            facts,
+            workspace,
+            domain_nodes: &[],
+            guesses: Guesses::default(),
+            paid: Cost::ZERO,
+        }
     }
 
     /// Adds a node as the sought daughter, or as one more copy of it.

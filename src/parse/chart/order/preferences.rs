@@ -2,7 +2,7 @@
 //!
 //! One between tokens is paid when the later of the two is complete. One between descriptions is
 //! tracked like a dormant constraint, and paid once where its domain closes. If the pairs that
-//! would break it are still undecided there, they wait in the constraint store as a debt.
+//! would break it are still undecided there, they wait in the constraint store.
 
 use smallvec::SmallVec;
 
@@ -36,7 +36,7 @@ impl Order<'_, '_> {
                 && descriptions.constraint(constraint).cost.is_some()
                 && !broken.contains(&constraint)
             {
-                self.facts.push(Fact::Owed { debt: ClosedDomain::of(words), constraint, nodes });
+                self.facts.push(Fact::Owed { domain: ClosedDomain::of(words), constraint, nodes });
             }
         }
     }
@@ -49,22 +49,23 @@ impl Order<'_, '_> {
         self.settle(facts.iter().copied().filter(is_global), Extent::default());
     }
 
-    /// Pays each debt that has a pair which now matches, and drops the pairs that never will.
-    pub(super) fn review_debts(&mut self, facts: &mut Vec<Fact>) {
+    /// Pays for each preference that has a waiting pair which now matches, and drops the pairs that never will.
+    pub(super) fn review_owed(&mut self, facts: &mut Vec<Fact>) {
         if !self.dot.descriptions.has_preferences {
             return;
         }
         let mut due = SmallVec::<[(ClosedDomain, u32); 4]>::new();
         facts.retain(|fact| {
-            let Fact::Owed { debt, constraint, nodes } = *fact else { return true };
+            let Fact::Owed { domain, constraint, nodes } = *fact else { return true };
             let judged = self.judge_pair(OUTER, constraint, nodes).ok().flatten();
-            if matches!(judged, Some(Fact::Violated { .. })) && !due.contains(&(debt, constraint)) {
-                due.push((debt, constraint));
+            if matches!(judged, Some(Fact::Violated { .. })) && !due.contains(&(domain, constraint))
+            {
+                due.push((domain, constraint));
                 self.pay(constraint);
             }
             judged.is_some()
         });
-        facts.retain(|fact| !matches!(*fact, Fact::Owed { debt, constraint, .. } if due.contains(&(debt, constraint))));
+        facts.retain(|fact| !matches!(*fact, Fact::Owed { domain, constraint, .. } if due.contains(&(domain, constraint))));
     }
 
     /// Judges the sought daughter against earlier ones, and keeps what later ones are judged by.

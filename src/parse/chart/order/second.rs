@@ -9,7 +9,12 @@ use crate::parse::tables::{Candidate, End, OUTER};
 
 impl Order<'_, '_> {
     /// Adds `element` to `bundle` if it matches this side. The bundle has all that it dominates.
-    pub(super) fn describe_second(&mut self, element: Element, side: Candidate, bundle: &mut Bundle) {
+    pub(super) fn describe_second(
+        &mut self,
+        element: Element,
+        side: Candidate,
+        bundle: &mut Bundle,
+    ) {
         let (Candidate { constraint, end, certain }, extent, scope) = (side, element.extent, OUTER);
         if end == End::Right && !extent.is_contiguous()
             || !certain && !self.decide(constraint, Some(end), element.node)
@@ -17,7 +22,9 @@ impl Order<'_, '_> {
             return;
         }
         if end == End::Left {
-            bundle.retain(|it| !matches!(*it, Fact::Second { constraint: own, .. } if own == constraint));
+            bundle.retain(
+                |it| !matches!(*it, Fact::Second { constraint: own, .. } if own == constraint),
+            );
             bundle.push(Fact::Second { scope, constraint, extent });
         } else {
             bundle.push(Fact::Host { scope, constraint, extent });
@@ -27,10 +34,16 @@ impl Order<'_, '_> {
     /// Adds words that must be second to those that `scope` has already.
     pub(super) fn join_second(&mut self, scope: u8, constraint: u32, words: Extent) {
         let known = self.extract(|fact| match fact {
-            Fact::Second { extent, .. } if fact.about() == Some((scope, constraint)) => Some(extent),
+            Fact::Second { extent, .. } if fact.about() == Some((scope, constraint)) => {
+                Some(extent)
+            }
             _ => None,
         });
-        self.facts.push(Fact::Second { scope, constraint, extent: known.into_iter().fold(words, Extent::with) });
+        self.facts.push(Fact::Second {
+            scope,
+            constraint,
+            extent: known.into_iter().fold(words, Extent::with),
+        });
     }
 
     /// Forgets the hosts that start later than an edge over `words`. Those in the rule's inner
@@ -49,7 +62,8 @@ impl Order<'_, '_> {
         holds: impl Fn(u32) -> bool,
     ) -> Checked {
         let descriptions = self.dot.descriptions;
-        let mut seconds: Bundle = facts.iter().copied().filter(|it| matches!(it, Fact::Second { .. })).collect();
+        let mut seconds: Bundle =
+            facts.iter().copied().filter(|it| matches!(it, Fact::Second { .. })).collect();
         if let Some(own) = own.filter(|_| !words.is_empty()) {
             for side in descriptions.seconds(own.symbol).filter(|it| holds(it.constraint)) {
                 self.describe_second(own, side, &mut seconds);
@@ -57,8 +71,10 @@ impl Order<'_, '_> {
         }
         for fact in seconds {
             let Fact::Second { scope, constraint, extent } = fact else { continue };
-            let before = Extent { start: words.start, end: extent.start, count: extent.start - words.start };
-            let is_second = extent.is_contiguous() && facts.contains(&Fact::Host { scope, constraint, extent: before });
+            let before =
+                Extent { start: words.start, end: extent.start, count: extent.start - words.start };
+            let is_second = extent.is_contiguous()
+                && facts.contains(&Fact::Host { scope, constraint, extent: before });
             if holds(constraint) && !is_second {
                 self.paid += descriptions.constraint(constraint).cost.ok_or(super::Broken)?;
             }

@@ -47,7 +47,7 @@ impl Order<'_, '_> {
                 _ => Some(fact),
             });
         }
-        self.review_debts(kept);
+        self.review_owed(kept);
         Ok(())
     }
 

@@ -84,9 +84,17 @@ fn label(fault: &Fault, words: SentenceText) -> String {
         Fault::NotSecond { words: own, before } => {
             let named = words.name(own);
             match (&holes(own)[..], &before[..]) {
-                ([], []) => format!("{named} must be second, but nothing comes before that in its domain"),
-                ([], _) => format!("{named} must be second, but {} is not one element that may come first", words.name(before)),
-                (holes, _) => format!("{named} must be second together, but are split by {}", words.name(holes)),
+                ([], []) => {
+                    format!("{named} must be second, but nothing comes before that in its domain")
+                }
+                ([], _) => format!(
+                    "{named} must be second, but {} is not one element that may come first",
+                    words.name(before)
+                ),
+                (holes, _) => format!(
+                    "{named} must be second together, but are split by {}",
+                    words.name(holes)
+                ),
             }
         }
         Fault::Gap(part) => {

@@ -386,9 +386,12 @@ impl Dice {
         let mut orders = Vec::from_iter((0..count).map(|_| self.order(&self.seen.clone())));
         let mut rng = self.rng.clone();
         for Order(left, relation, right, _) in &mut orders {
-            if rng.u8(..5) == 0 && !format!("{left:?}").contains("\"x\"") {
+            if rng.u8(..5) == 0 {
                 *relation = Relation::Second;
-                if rng.bool() {
+                // The two sides may not share a variable.
+                if rng.bool()
+                    || matches!(left, Side::Description(own) if own.to_string().contains('?'))
+                {
                     *right = Side::Description(Category::default());
                 }
             }
