@@ -122,6 +122,8 @@ pub(crate) enum Halt {
     UnknownList(u32, u8),
     /// Too many global compactions may yet match a daughter of this rule.
     Undecided(u32),
+    /// The appends in a step of this rule can cut their lists in too many ways.
+    Cuts(u32),
 }
 
 impl Halt {

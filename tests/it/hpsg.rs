@@ -113,6 +113,23 @@ fn an_append_that_cannot_hold_is_an_error() {
 }
 
 #[test]
+fn too_many_cuts_are_a_limit() {
+    let source =
+        format!("start(s)\ns => h[l: _ ++ _ ++ _ ++ _ ++ _]\nh[l: <{}>] -> 'h'", "a, ".repeat(30));
+    let said = output(&source, &["parse", "g.gidlp", "--count", "h"]);
+    assert!(said.contains("error[limit]: the appends of one rule can cut"), "{said}");
+}
+
+#[test]
+fn a_preference_ranks_the_cuts() {
+    let source = "start(s) : [b < [f: x] else 0.5]\ns -> a, b\na[f: ?f, l: <x, y, x> & _ ++ <?f> ++ _] -> 'a'\nb -> 'b'";
+    let grammar = Grammar::from_source("g", source).unwrap();
+    let forest = grammar.parser().parse("a b").unwrap();
+    let is_light = forest.try_trees().map(|tree| tree.unwrap().log_weight() < 0.0);
+    assert_eq!(is_light.collect::<Vec<_>>(), [false, true, true]);
+}
+
+#[test]
 fn why_says_where_an_append_fails() {
     let why = output(ANY_MEMBER, &["parse", "g.gidlp", "er er sieht"]);
     assert!(why.contains("an append fails at \"er er sieht\""), "{why}");

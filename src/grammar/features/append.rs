@@ -111,6 +111,11 @@ impl Cuts {
         }
     }
 
+    /// Whether the search has used up its tries.
+    pub fn is_spent(&self) -> bool {
+        self.tries_left == 0
+    }
+
     /// Ends the search, and leaves the workspace as it was before the first solution.
     pub fn rewind(&mut self, workspace: &mut Workspace) {
         self.choices.first().into_iter().for_each(|first| workspace.restore(&first.0));

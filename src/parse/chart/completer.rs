@@ -336,7 +336,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         }
         let counted =
             self.stepper.structures.count_cuts(active, passive, completes(step, passive.is_some()));
-        let count = counted.map_err(|_| Halt::TooLarge(step.rule))?;
+        let count = counted.map_err(|_| Halt::TooLarge(step.rule))?.ok_or(Halt::Cuts(step.rule))?;
         self.edges.forest.has_cuts |= count > 1;
         // Each way is found by going through those before it.
         self.spend(count * count * ATTEMPT)?;

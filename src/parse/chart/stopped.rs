@@ -110,6 +110,13 @@ pub(super) fn explain<W: WordSet>(
                 .help("each entry that can be the daughter with this list must give the whole list, such as `<np, pp>` or `<>`");
             unknown_list::mark_words(finding, grammar, lattice, rule(index), dot.into())
         }
+        Halt::Cuts(index) => limit(
+            "the appends of one rule can cut their lists in too many ways".to_owned(),
+        )
+        .label(rule(index).at.0, "in this rule, or in its daughters")
+        .help(
+            "each way is a parse; say more about the parts, or join fewer lists of unknown length",
+        ),
         Halt::Undecided(index) => limit(format!(
             "more than {MAX_UNDECIDED} global compactions or `second` constraints are undecided for one daughter"
         ))

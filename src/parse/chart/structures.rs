@@ -82,7 +82,7 @@ pub(super) struct Structures<'g> {
     beginnings: FxHashMap<StateId, Option<StructureId>>,
     advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
     /// In a grammar with appends, the number of ways in which a pair can advance.
-    cuts: FxHashMap<(StructureId, Option<StructureId>), usize>,
+    cuts: FxHashMap<(StructureId, Option<StructureId>), Option<usize>>,
     /// The pairs that have failed to advance in place.
     clashes: FxHashSet<(StructureId, Option<StructureId>)>,
     /// For a structure under a goal: whether they unify, and what is then known of the next daughter.
@@ -259,19 +259,20 @@ impl<'g> Structures<'g> {
         Ok(id)
     }
 
-    /// The number of ways in which the appends can cut their lists when `active` advances.
+    /// The number of ways in which the appends can cut their lists when `active` advances, unless
+    /// they are too many to try.
     pub fn count_cuts(
         &mut self,
         active: StructureId,
         passive: Option<StructureId>,
         complete: bool,
-    ) -> Result<usize, TooLarge> {
+    ) -> Result<Option<usize>, TooLarge> {
         if let Some(&known) = self.cuts.get(&(active, passive)) {
             return Ok(known);
         }
         let at = self.load_active(active);
         let node = passive.map(|passive| self.load_passive(passive));
-        let count = survive(self.unifier.count_cuts(at, node, complete))?.unwrap_or(0);
+        let count = survive(self.unifier.count_cuts(at, node, complete))?.unwrap_or(Some(0));
         self.cuts.insert((active, passive), count);
         Ok(count)
     }

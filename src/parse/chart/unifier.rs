@@ -170,19 +170,24 @@ impl<'g> Unifier<'g> {
         Ok(())
     }
 
-    /// The number of ways in which [`Self::advance`] can cut the lists of its appends.
+    /// The number of ways in which [`Self::advance`] can cut the lists of its appends, unless they
+    /// are too many to try.
     pub fn count_cuts(
         &mut self,
         at: Position,
         node: Option<NodeId>,
         complete: bool,
-    ) -> Result<usize, Failure> {
+    ) -> Result<Option<usize>, Failure> {
         self.unify_step(at, node, complete, true)?;
         let (mut cuts, mut count) = (Cuts::default(), 0);
-        while cuts.next(&mut self.workspace)? {
-            count += 1;
+        loop {
+            match cuts.next(&mut self.workspace) {
+                Ok(true) => count += 1,
+                Ok(false) => return Ok(Some(count)),
+                Err(_) if cuts.is_spent() => return Ok(None),
+                Err(failure) => return Err(failure),
+            }
         }
-        Ok(count)
     }
 
     /// The category that stands at `index` among those of the rule's domains and its mother.

@@ -2,15 +2,23 @@
 
 use std::ops::Range;
 
+use crate::parse::tables::Cost;
 use crate::parse::words::{By, Morph, Reading};
 
 /// One parse. Nodes stand in preorder, the root first; a tree may be too deep to recurse on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Derivation {
     pub nodes: Vec<Application>,
-    /// Parses may differ only in how appends cut their lists. This tells them apart: it is the
-    /// number of those that are listed before this one.
-    pub cut: usize,
+    pub cut: Cut,
+}
+
+/// What tells apart the parses that differ only in how appends cut their lists.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Cut {
+    /// The cost of the parse, if the parses were listed by their weights.
+    pub cost: Option<Cost>,
+    /// How many parses with the same nodes and cost were listed before it.
+    pub rank: usize,
 }
 
 /// One node of a parse.
@@ -51,7 +59,10 @@ impl Derivation {
     /// The root over the fragments of a rejected sentence, as yet without any. No parse has words
     /// of a rule as its root.
     pub fn of_fragments() -> Self {
-        Self { nodes: vec![Application { license: License::Words(0..0), mother: None }], cut: 0 }
+        Self {
+            nodes: vec![Application { license: License::Words(0..0), mother: None }],
+            cut: Cut::default(),
+        }
     }
 
     pub fn is_fragments(&self) -> bool {
@@ -89,7 +100,7 @@ impl Derivation {
     /// just that piece, under a word with none.
     pub(super) fn gathering_pieces(all: Vec<Application>) -> Self {
         if !all.iter().any(|node| matches!(node.license, License::Word(..))) {
-            return Self { nodes: all, cut: 0 };
+            return Self { nodes: all, cut: Cut::default() };
         }
         // For each of `all`, its index among the nodes, or among the pieces of its word.
         let mut indices = Vec::with_capacity(all.len());
@@ -117,6 +128,6 @@ impl Derivation {
                 node.license = License::Entry(entry as usize, *position..position + 1);
             }
         }
-        Self { nodes, cut: 0 }
+        Self { nodes, cut: Cut::default() }
     }
 }

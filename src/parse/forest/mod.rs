@@ -19,7 +19,7 @@ pub(crate) use best::Best;
 pub(crate) use choices::{Answer, Choice, Question, Role};
 pub use count::Count;
 pub(crate) use count::{Arithmetic, MAX_COUNT_BITS, Tally};
-pub(crate) use derivation::{Application, Derivation, License};
+pub(crate) use derivation::{Application, Cut, Derivation, License};
 pub(crate) use packed::{ChartView, EdgeId, Link, NodeKind, Outline, Packed, Source, make_room};
 pub(crate) use search::Sought;
 pub(crate) use unpack::{Derivations, MAX_TREE_NODES};

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::best::Best;
 use super::cycles::Ancestors;
-use super::derivation::Application;
+use super::derivation::{Application, Cut};
 use super::{Derivation, EdgeId, Link, NodeKind, Packed, Source};
 use crate::parse::tables::{Cost, Weights};
 
@@ -69,8 +69,8 @@ pub(crate) struct Derivations<'f> {
     ancestors: Option<Ancestors<'f>>,
     ways: FxHashMap<EdgeId, Ways>,
     detours: BinaryHeap<Detour>,
-    /// In a forest with cuts, how many parses have been given with each list of nodes.
-    given: FxHashMap<Vec<Application>, usize>,
+    /// In a forest with cuts, how many parses have been given with each list of nodes and cost.
+    given: FxHashMap<(Vec<Application>, Cost), usize>,
     serial: u64,
     /// The cost of the parse that was given last.
     pub cost: Cost,
@@ -283,8 +283,10 @@ impl Iterator for Derivations<'_> {
             if let Some(mut derivation) = derivation {
                 self.cost = walk.cost;
                 if self.forest.has_cuts {
-                    let given = self.given.entry(derivation.nodes.clone()).or_default();
-                    derivation.cut = std::mem::replace(given, *given + 1);
+                    let given =
+                        self.given.entry((derivation.nodes.clone(), walk.cost)).or_default();
+                    derivation.cut = Cut { cost: self.weights.map(|_| walk.cost), rank: *given };
+                    *given += 1;
                 }
                 return Some(derivation);
             }

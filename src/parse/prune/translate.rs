@@ -189,6 +189,7 @@ fn has_plain_frame(model: &Model, is_used: impl Fn(&Term) -> bool) -> bool {
         constraint.descriptions().take(2 - usize::from(constraint.is_second())).all(can_match)
     }) && !model.compactions.iter().any(|compaction| can_match(&compaction.description))
         && !model.word_rules.iter().any(|rule| is_used(&rule.mother))
+        && model.forgotten.is_empty()
         && model.preferred_gaps.is_none()
         && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
 }

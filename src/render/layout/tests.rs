@@ -49,7 +49,7 @@ fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> Tree {
     });
     let word = grammar.analysed().model.vocabulary.word(WordId(0)).to_owned();
     Tree::typed(
-        &Derivation { nodes: nodes.collect(), cut: 0 },
+        &Derivation { nodes: nodes.collect(), cut: Default::default() },
         grammar.analysed(),
         vec![word; length],
     )

@@ -131,7 +131,12 @@ fn wanted(before: &str) -> Wanted {
         {
             Wanted::Keyword(&["else"])
         }
-        _ if before.trim_start().starts_with("restrict ") => Wanted::Feature,
+        _ if ["restrict ", "resolve ", "forget "]
+            .iter()
+            .any(|it| before.trim_start().starts_with(it)) =>
+        {
+            Wanted::Feature
+        }
         _ => next,
     }
 }

@@ -125,7 +125,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
 /// A tree that is just one word.
 fn word_tree(reading: &Reading) -> Derivation {
     let license = License::Word(Box::new(reading.clone()), 0);
-    Derivation { nodes: vec![Application { license, mother: None }], cut: 0 }
+    Derivation { nodes: vec![Application { license, mother: None }], cut: Default::default() }
 }
 
 /// The clashes among the pieces of a word, and its category in spite of them.
@@ -417,7 +417,11 @@ mod tests {
         };
         let nodes =
             vec![Application { license: License::Rule(0), mother: None }, entry(0), entry(1)];
-        find(&lower_text("g", text).analysed, &Derivation { nodes, cut: 0 }, suspects)
+        find(
+            &lower_text("g", text).analysed,
+            &Derivation { nodes, cut: Default::default() },
+            suspects,
+        )
     }
 
     #[test]

@@ -138,7 +138,7 @@ mod tests {
     fn an_entry_of_two_words_is_put_back_only_in_one_piece() {
         let tree = |words| Derivation {
             nodes: vec![Application { license: License::Entry(0, words), mother: None }],
-            cut: 0,
+            cut: Default::default(),
         };
         assert_eq!(put_back(tree(0..2), &[1, 2, 0]), Some(tree(1..3)));
         assert_eq!(put_back(tree(1..3), &[1, 2, 0]), None);

@@ -6,7 +6,7 @@ use super::conditions::Condition;
 use crate::base::wording::runs;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
-use crate::parse::forest::Derivation;
+use crate::parse::forest::{Cut, Derivation};
 use crate::parse::tree::order::{Strength, union, violations};
 use crate::parse::tree::{Fault, Violation, cuts, resolve};
 
@@ -15,7 +15,7 @@ use crate::parse::tree::{Fault, Violation, cuts, resolve};
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) -> Vec<Violation> {
     let (model, workspace) = (&grammar.model, &mut Workspace::new(&grammar.signature));
     let Ok(resolved) = &resolve(tree, model, workspace) else { return Vec::new() };
-    cuts::take(0, tree, model, resolved, workspace, None);
+    cuts::take(Cut::default(), tree, model, resolved, workspace, None);
     let is_suspect = &|at| lifted.binary_search(&Condition::Order(at)).is_ok();
     let mut found = violations(tree, model, resolved, workspace, Strength::Required { is_suspect });
     let mut seen = FxHashSet::default();

@@ -99,7 +99,10 @@ mod tests {
                 node(License::Words(positions[n]..positions[n] + 1), Some(mother))
             };
             let (root, phrase) = (node(License::Rule(0), None), node(License::Rule(1), Some(0)));
-            Derivation { nodes: vec![root, phrase, word(0, 1), word(1, 1), word(2, 0)], cut: 0 }
+            Derivation {
+                nodes: vec![root, phrase, word(0, 1), word(1, 1), word(2, 0)],
+                cut: Default::default(),
+            }
         };
         assert_eq!(tree([0, 2, 1]).yields()[..2], [vec![0, 1, 2], vec![0, 2]]);
         assert_eq!([[0, 1, 2], [0, 2, 1]].map(|order| complexity(&tree(order))), [2, 3]);

@@ -8,8 +8,17 @@ use crate::support::Project;
 
 #[test]
 fn deleting_a_dead_rule_changes_no_parse() {
+    assert_dead_rules_are_unused(Forms::EACH, 270);
+}
+
+#[test]
+fn nor_does_it_with_appends_and_the_statements_for_hpsg() {
+    assert_dead_rules_are_unused(Forms::HPSG, 150);
+}
+
+fn assert_dead_rules_are_unused(forms: &[Forms], count: u64) {
     let (project, mut deleted) = (Project::new(), 0);
-    for_cases(Forms::EACH, 270, |case| {
+    for_cases(forms, count, |case| {
         project.write("random.gidlp", &case.text);
         let diagnostics = gidlp::check(project.path("random.gidlp")).unwrap();
         let (mut lines, before): (Vec<_>, _) = (case.text.lines().collect(), deleted);

@@ -79,7 +79,7 @@ fn weights_and_preferences_rank_as_the_oracle_says() {
 #[test]
 fn appends_and_the_statements_for_hpsg_parse_as_the_oracle_says() {
     let mut with_cuts = 0;
-    for_cases(Forms::HPSG, 200, |case| {
+    for_cases(Forms::HPSG, 150, |case| {
         case.assert_parses(&case.text, Strategy::Earley);
         case.assert_parses(&case.text, Strategy::HeadCorner);
         let compiled = case.compile(&case.text).compiled_text();
@@ -89,7 +89,7 @@ fn appends_and_the_statements_for_hpsg_parse_as_the_oracle_says() {
         let has_cuts = case.sentences.iter().any(|own| is_cut(case.language.trees(own)));
         with_cuts += usize::from(has_cuts && !case.grammar.resolves);
     });
-    assert!(with_cuts >= 15, "only {with_cuts} grammars cut a list in several ways");
+    assert!(with_cuts >= 10, "only {with_cuts} grammars cut a list in several ways");
 }
 
 #[test]

@@ -92,6 +92,7 @@ impl<'g> Instances<'g> {
         }
         let project = |way: &Stored| {
             let nodes = self.load(way);
+            self.workspace.forget(nodes[0], &self.analysed.model.forgotten);
             let roots: Vec<_> =
                 [nodes[0]].into_iter().chain(kept.map(|at| nodes[at + 1])).collect();
             self.store(&roots)

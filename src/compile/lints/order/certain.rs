@@ -203,6 +203,7 @@ impl<'g> DaughterFacts<'g> {
         *self.subsumed.entry((description, term)).or_insert_with(|| {
             workspace.clear();
             workspace.build(term, &mut Bindings::default()).is_ok_and(|node| {
+                workspace.forget(node, &self.providers.lowered.analysed.model.forgotten);
                 workspace.mark_open(&[node]);
                 workspace.matches(&[(description, node)]) == Verdict::Yes
             })
