@@ -136,8 +136,11 @@ fn words(grammar: &Grammar) {
         let Ok(lookup) = parser.lookup(word) else { continue };
         for reading in lookup.readings().take(3).filter(|reading| reading.pieces().next().is_some())
         {
+            // Under sound rules a piece may stand inside another, and a rule may insert a letter.
             let outer = reading.pieces().filter(|piece| piece.depth() == 1);
-            assert_eq!(outer.map(|piece| piece.text()).collect::<String>(), lookup.word());
+            let tiled: String = outer.map(|piece| piece.text()).collect();
+            assert!(tiled == lookup.word() || model.sounds.is_some());
+            assert!(!reading.segmented().is_empty());
         }
         assert_eq!(
             lookup.to_table(1).is_empty(),

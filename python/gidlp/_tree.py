@@ -108,7 +108,8 @@ class Tree:
     ) -> str:
         """The tree as `gidlp parse --format` writes it.
 
-        The formats are `tree`, `json`, `discbracket`, `export`, `svg`, `latex`, `dot` and `meaning`.
+        The formats are `tree`, `json`, `discbracket`, `export`, `svg`, `latex`, `dot`, `meaning`, `igt`
+        and `gb4e`.
         A picture has only the features whose paths are in `show`, and may have each node's `meanings` and
         each word's `pieces`. `preterminals` puts one tag over each word. `color` and `width` are for `tree`.
         """
@@ -172,6 +173,8 @@ class Node:
         """Its yield."""
         self.rule: str | None = fields["rule"]
         """The rule or entry that made it."""
+        self.gloss: str | None = fields.get("gloss")
+        """The gloss of a word, such as `house-PL`, if the grammar glosses any of it."""
         source = fields["source"] or {}
         self.file: str | None = source.get("file")
         self.line: int | None = source.get("line")

@@ -20,6 +20,8 @@ class Piece:
     """Whether a pattern matched it."""
     depth: int = field(repr=False)
     """1 for a piece of the word itself, 2 for a piece of such a piece, and so on."""
+    gloss: str | None = field(default=None, repr=False)
+    """The gloss of its entry, pattern or word rule."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,11 @@ class Reading:
     place: Place = field(repr=False)
     guessed: bool = field(repr=False)
     """Whether it uses a pattern."""
+    gloss: str | None = field(default=None, repr=False)
+    """Such as `house-PL`, if the grammar glosses any of it."""
 
 
 def reading(rows: list[tuple[Any, ...]]) -> Reading:
     """The first row is the whole word."""
     whole, *pieces = (Piece(text, category, Place(*at), *rest) for text, category, at, *rest in rows)
-    return Reading(whole.text, whole.category or "_", tuple(pieces), whole.place, whole.guessed)
+    return Reading(whole.text, whole.category or "_", tuple(pieces), whole.place, whole.guessed, whole.gloss)

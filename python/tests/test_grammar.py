@@ -151,3 +151,18 @@ def test_from_a_grammar_of_a_treebank():
     for tree in map(nltk.Tree.fromstring, trees):
         [theirs], ours = nltk.ViterbiParser(pcfg).parse(tree.leaves()), grammar.parse(tree.leaves()).best()
         assert (ours.to_nltk(), ours.weight) == (tree, pytest.approx(theirs.prob()))
+
+
+def test_glosses_reach_readings_and_trees_and_a_pickle_holds_the_table(tmp_path):
+    (tmp_path / "stems.csv").write_text("stem,english\nev,house\n")
+    (tmp_path / "g.gidlp").write_text(
+        'start(n)\nn -> stem + plural\ntable "stems.csv" as stem -> $stem; gloss $english\n'
+        'plural -> "l{A}r"; gloss "PL"\nsounds {\n    "{A}" -> "e"\n}\n'
+    )
+    stored = pickle.dumps(gidlp.Grammar.from_file(tmp_path / "g.gidlp"))
+    (tmp_path / "stems.csv").unlink()
+    grammar = pickle.loads(stored)
+    (reading,) = grammar.lookup("evler")
+    assert (reading.gloss, [piece.gloss for piece in reading.pieces]) == ("house-PL", ["house", "PL"])
+    tree = grammar.parse("evler").best()
+    assert (tree.root.gloss, tree.render("igt")) == ("house-PL", "ev-ler\nhouse-PL\n")

@@ -7,7 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::Tree;
 use crate::base::diagnostic::LineIndex;
-use crate::parse::tree;
+use crate::parse::{glosses, tree};
+use crate::render::interlinear;
 use crate::render::terminal::{self, Screen};
 use crate::render::{self, DotGraph, Export, Latex, Svg, Unwritable, weight};
 
@@ -36,12 +37,16 @@ pub enum Format {
     Dot,
     /// One term a line
     Meaning,
+    /// Interlinear glosses
+    Igt,
+    /// One LaTeX document, with interlinear glosses for the package gb4e
+    Gb4e,
 }
 
 impl Format {
     /// Whether trees in this format need a [`Document`] to stand together in one file.
     pub fn is_document(self) -> bool {
-        matches!(self, Self::Export | Self::Svg | Self::Latex | Self::Dot)
+        matches!(self, Self::Gb4e | Self::Export | Self::Svg | Self::Latex | Self::Dot)
     }
 
     fn is_picture(self) -> bool {
@@ -199,6 +204,12 @@ fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, 
     }
     if options.pieces {
         view = Cow::Owned(view.with_pieces());
+    } else {
+        for (position, word) in glosses::of_tree(&view, &tree.grammar.analysed().model) {
+            if let Some(gloss) = word.into_gloss() {
+                view.to_mut().words[position] += &format!(" ‘{gloss}’");
+            }
+        }
     }
     match &options.show {
         Some(paths) => Cow::Owned(view.into_owned().showing(paths)),
@@ -219,6 +230,7 @@ impl Document {
     pub fn new(format: Format, options: &OutputOptions) -> Self {
         let writer: Option<Box<dyn render::DocumentWriter>> = match format {
             Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,
+            Format::Igt | Format::Gb4e => None,
             Format::Export => Some(Box::<Export>::default()),
             Format::Svg => Some(Box::<Svg>::default()),
             Format::Latex => Some(Box::<Latex>::default()),
@@ -229,11 +241,20 @@ impl Document {
 
     /// The text before the first tree.
     pub fn begin(&self) -> &str {
-        self.writer.as_ref().map_or("", |writer| writer.begin())
+        let own = if self.format == Format::Gb4e { interlinear::GB4E_BEGIN } else { "" };
+        self.writer.as_ref().map_or(own, |writer| writer.begin())
     }
 
     /// Takes a tree of the sentence with this number, and gives the text that can be written now.
     pub fn add(&mut self, tree: &Tree, sentence: usize) -> Result<String, OutputError> {
+        if matches!(self.format, Format::Igt | Format::Gb4e) {
+            let columns = glosses::of_tree(&tree.inner, &tree.grammar.analysed().model);
+            let words: Vec<_> = columns.into_iter().map(|(_, word)| word).collect();
+            return Ok(match self.format {
+                Format::Igt => interlinear::text(&words, self.options.screen.width),
+                _ => interlinear::gb4e(&words),
+            });
+        }
         let domains = self.options.domains.then(|| tree.domains());
         let tree = domains.as_ref().unwrap_or(tree);
         let view = || view(tree, self.format, &self.options);
@@ -262,7 +283,8 @@ impl Document {
 
     /// The rest of the text.
     pub fn end(&mut self) -> String {
-        self.writer.as_mut().map_or(String::new(), |writer| writer.end())
+        let own = if self.format == Format::Gb4e { interlinear::GB4E_END } else { "" };
+        self.writer.as_mut().map_or(own.to_owned(), |writer| writer.end())
     }
 
     /// What the reader should know of the finished document, such as which program can typeset it.

@@ -3,3 +3,4 @@
 pub(crate) mod features;
 pub(crate) mod model;
 pub(crate) mod precedence;
+pub(crate) mod sounds;

@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 pub(crate) mod chart;
 pub(crate) mod forest;
+pub(crate) mod glosses;
 pub(crate) mod meaning;
 pub(crate) mod outcome;
 mod program;

@@ -41,6 +41,11 @@ struct NodeJson<'t> {
     rule: Option<String>,
     /// A node that comes from the tag of tagged input has no source.
     source: Option<SourceJson<'t>>,
+    /// A word that has a gloss has both: `house-PL` and `ev-ler`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gloss: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    segmented: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pieces: Vec<PieceJson<'t>>,
 }
@@ -120,7 +125,11 @@ pub(crate) fn tree<'t>(
             Kind::Fragments => ("fragments", None, None),
             Kind::Word(_) | Kind::Added => return None,
         };
+        let glossed = crate::parse::glosses::of_node(tree, index, model).filter(|it| it.has_gloss);
+        let (gloss, segmented) = glossed.map(|it| (it.gloss, it.segmented)).unzip();
         Some(NodeJson {
+            gloss,
+            segmented,
             id: ids[index],
             name: tree.name(index),
             category: category(tree, node.category?),

@@ -22,7 +22,15 @@ pub(crate) struct Latex {
 
 impl DocumentWriter for Latex {
     fn begin(&self) -> &'static str {
-        include_str!("preamble.tex")
+        concat!(
+            "% Made by gidlp. It compiles with pdflatex, lualatex or xelatex.\n",
+            "% To use a tree in a paper, include its page of the PDF, or copy this preamble and its tikzpicture.\n",
+            "\\documentclass{article}\n",
+            "\\usepackage{iftex,tikz}\n",
+            "\n",
+            include_str!("letters.tex"),
+            include_str!("preamble.tex"),
+        )
     }
 
     fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {

@@ -5,6 +5,7 @@ pub(crate) mod contrast;
 mod dot;
 mod export;
 mod formula;
+pub(crate) mod interlinear;
 pub(crate) mod json;
 pub(crate) mod junit;
 mod labels;

@@ -54,8 +54,66 @@ pub(crate) fn mentions(model: &Model, word: &Word) -> Vec<Location> {
 
 /// Up to `most` words that have `piece`, each with one reading for each of its classes, in the
 /// order of the grammar; and whether those are all. With `start`, only the words that unify with it
-/// count.
+/// count. If no word has such a piece, it is taken for the gloss of one, or else for a word that has
+/// only one piece with letters, as `kitap` has `kita{B}`.
 pub(crate) fn paradigm(
+    program: &Program,
+    piece: &str,
+    start: Option<&Term>,
+    most: usize,
+) -> Result<(Vec<(String, Reading)>, bool), Exceeded> {
+    let (mut all, mut is_complete) = words_with(program, piece, start, most)?;
+    if !all.is_empty() || most == 0 {
+        return Ok((all, is_complete));
+    }
+    let model = &program.analysed().model;
+    for number in entries_named(program, piece)? {
+        let entry = &model.entries[number as usize];
+        let [word] = entry.words[..] else { continue };
+        let (forms, are_all) = words_with(program, model.vocabulary.word(word), start, most)?;
+        is_complete &= are_all;
+        for (text, mut reading) in forms {
+            // A form comes with one reading for each class, which may have a homonym of the entry.
+            let is_alike = |own: &Entry| own.words == entry.words && own.category == entry.category;
+            let mut pieces = reading.pieces.iter_mut();
+            let own = pieces.find(
+                |it| matches!(it.by, By::Entry(own) if is_alike(&model.entries[own as usize])),
+            );
+            if own.map(|own| own.by = By::Entry(number)).is_some() {
+                all.push((text, reading));
+            }
+        }
+        if all.len() > most {
+            all.truncate(most);
+            return Ok((all, false));
+        }
+    }
+    Ok((all, is_complete))
+}
+
+/// The entries that have the gloss `name`, or else those that sound rules alone turn into it.
+fn entries_named(program: &Program, name: &str) -> Result<Vec<u32>, Exceeded> {
+    let model = &program.analysed().model;
+    let glossed =
+        (0..).zip(&model.entries).filter(|(_, entry)| entry.gloss.as_deref() == Some(name));
+    let mut entries: Vec<_> = glossed.map(|(number, _)| number).collect();
+    if entries.is_empty() && model.sounds.is_some() {
+        let word = program.analyser().known(name)?;
+        for reading in word.readings.iter().flat_map(|packed| packed.heaviest(model)) {
+            let filled =
+                reading.leaves().filter(|&it| !reading.underlying(it, name, model).is_empty());
+            if let [By::Entry(entry)] =
+                filled.map(|it| reading.pieces[it].by).collect::<Vec<_>>()[..]
+            {
+                entries.extend((!entries.contains(&entry)).then_some(entry));
+            }
+        }
+    }
+    Ok(entries)
+}
+
+/// The [`paradigm`] of a piece as the grammar writes it.
+fn words_with(
     program: &Program,
     piece: &str,
     start: Option<&Term>,

@@ -38,6 +38,10 @@ pub enum StatementKind<'a> {
     Spell(Words<'a>, Words<'a>),
     /// `include "path"`. The path is as written: it is not put into NFC.
     Include(Name<'a>),
+    /// `sounds {...}`
+    Sounds(crate::sounds::Block),
+    /// `table "path" as ENTRY`
+    Table(Table<'a>),
     /// `type a, b < c [f: v]`
     Type(TypeDeclaration<'a>),
     /// `restrict a.b, c`: at least one path, each of at least one feature.
@@ -207,6 +211,8 @@ pub enum Clause<'a> {
     Weight(Weight<'a>),
     /// `means {TERM}`. A rule has at most one.
     Means(Means<'a>),
+    /// `gloss "house"`. A rule has at most one.
+    Gloss(Gloss<'a>),
 }
 
 impl Clause<'_> {
@@ -218,6 +224,7 @@ impl Clause<'_> {
             Self::Wrap(wrap) => wrap.span,
             Self::Weight(weight) => weight.span,
             Self::Means(means) => means.span,
+            Self::Gloss(gloss) => gloss.span,
         }
     }
 }
@@ -229,6 +236,73 @@ pub struct Weight<'a> {
     pub factor: Factor<'a>,
     /// The whole clause.
     pub span: Span,
+}
+
+/// `gloss "house"`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gloss<'a> {
+    /// What stands between the quotes.
+    pub text: Cow<'a, str>,
+    /// The whole clause.
+    pub span: Span,
+}
+
+/// `table "nouns.csv" as stem[decl: $decl] -> $stem`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table<'a> {
+    /// The path as it is written.
+    pub path: Name<'a>,
+    /// All that follows `as`. The reader does not check that it is an entry.
+    pub entry: Span,
+    /// The columns in it, in the order written.
+    pub columns: Vec<Column<'a>>,
+}
+
+impl Table<'_> {
+    /// A text that has only the entry, at the same offsets as in the file's `text`. Each column is
+    /// replaced by a filler of its own length, so the result can be read as an ordinary statement.
+    pub fn sample(&self, text: &str) -> String {
+        let mut sample = "\n".repeat(self.entry.start as usize) + &text[self.entry.range()];
+        for Column { heading, role, .. } in &self.columns {
+            let (first, last) = match role {
+                ColumnRole::Category | ColumnRole::InTerm => ('a', 'a'),
+                ColumnRole::Word | ColumnRole::Gloss => ('"', '"'),
+                ColumnRole::Weight => ('0', '1'),
+                ColumnRole::Term => ('{', '}'),
+            };
+            let inside = "0".repeat(heading.span.range().len() - 2);
+            sample.replace_range(heading.span.range(), &format!("{first}{inside}{last}"));
+        }
+        sample
+    }
+}
+
+/// `$stem` in the entry of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column<'a> {
+    /// The heading without the `$`. Its span includes the `$`.
+    pub heading: Name<'a>,
+    /// What its cells stand for.
+    pub role: ColumnRole,
+    /// The clause that is left out if the cell is empty.
+    pub clause: Option<Span>,
+}
+
+/// What the cells of a column stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColumnRole {
+    /// A type or a value.
+    Category,
+    /// The entry's word.
+    Word,
+    /// `gloss $english`
+    Gloss,
+    /// `weight $frequency`
+    Weight,
+    /// `means $term`
+    Term,
+    /// `means {$term}`, or a part of the term in the braces.
+    InTerm,
 }
 
 /// `means {TERM}`

@@ -81,7 +81,7 @@ fn scan(inside: &str, mut visit_comment: impl FnMut(Range<usize>)) -> usize {
 
 /// Where a term that lacks its `}` ends: with its line, or with the lines after it that are
 /// indented further, as far as they lie before `limit`.
-fn unclosed_end(text: &str, at: usize, limit: usize) -> usize {
+pub(crate) fn unclosed_end(text: &str, at: usize, limit: usize) -> usize {
     let indent = |line: &str| line.chars().take_while(|&c| is_space(c)).count();
     let own = indent(&text[text[..at].rfind(is_line_end).map_or(0, |end| end + 1)..]);
     let mut end = line_end(text, at);

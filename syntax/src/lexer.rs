@@ -22,6 +22,8 @@ pub(crate) enum Kind {
     Pattern,
     /// `{...}` after `means`.
     Term,
+    /// `{...}` after `sounds`.
+    Sounds,
     Plus,
     Minus,
     Arrow,
@@ -172,13 +174,15 @@ pub fn newline(text: &str) -> &'static str {
 }
 
 /// The kind and the length of the lexeme at `at`. The lexeme `before` it matters in three cases: `/`
-/// starts a pattern after an arrow, `{` starts a term after `means`, and `++` is one sign after a
-/// category. Elsewhere that is the name `+` with a repeat sign.
+/// starts a pattern after an arrow, `{` starts a term after `means` or a block after `sounds`, and
+/// `++` is one sign after a category. Elsewhere that is the name `+` with a repeat sign.
 #[inline(always)]
 pub(crate) fn lexeme_after(text: &str, at: usize, before: Option<&Lexeme>) -> (Kind, usize) {
     let enclosed = match text.as_bytes().get(at) {
         Some(b'/') => enclosed::pattern(text, at, before),
-        Some(b'{') => enclosed::term(text, at, before),
+        Some(b'{') => {
+            enclosed::term(text, at, before).or_else(|| crate::sounds::enclosed(text, at, before))
+        }
         Some(b'+')
             if text[at..].starts_with("++") && before.is_some_and(|it| it.kind.ends_category()) =>
         {

@@ -5,7 +5,8 @@
 //! Reading has four steps. `lexer` cuts the text into lexemes, and `split` groups them into
 //! statements by the layout of the lines. `grammar` parses each statement into the [`ast`], and is the
 //! place to learn the notation from. If that fails, `mistakes` works out a message and repairs. The
-//! lambda terms of `means {...}` have a reader of their own, in [`term`].
+//! lambda terms of `means {...}` have a reader of their own, in [`term`], and so has the block of
+//! [`sounds`].
 
 pub mod ast;
 mod chars;
@@ -19,6 +20,7 @@ mod mistakes;
 mod problem;
 mod reader;
 mod salvage;
+pub mod sounds;
 mod span;
 mod spell;
 mod split;

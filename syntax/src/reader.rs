@@ -49,6 +49,9 @@ impl<'a> Iterator for Statements<'a> {
             };
             let broken = |problems| StatementKind::Broken(Box::new(salvage(lexed, head, problems)));
             let kind = match read {
+                Ok((_, StatementKind::Sounds(block))) if !block.problems.is_empty() => {
+                    broken(block.problems)
+                }
                 Ok((_, kind)) => misaligned(lexed).map_or(kind, |problem| broken(vec![problem])),
                 Err(fault) => broken(ErrorCase::new(lexed, head, fault, self.newline).problems()),
             };

@@ -66,6 +66,9 @@ pub(crate) fn salvage<'a>(
 fn intent(lexed: &LexedStatement<'_>, head: usize) -> Intent {
     let is_noise = |index: &usize| matches!(lexed.kind(*index), Kind::Stray | Kind::At);
     let head = (head..).find(|index| !is_noise(index)).unwrap_or(head);
+    if lexed.source(head) == "table" && lexed.kind(head + 1) == Kind::Quoted {
+        return Intent::Include;
+    }
     let is_rule = |arrow: usize| !(head + 1..arrow).any(|index| lexed.get(index).starts_line);
     if lexed.arrow.is_some_and(is_rule) {
         return Intent::Rule;
@@ -76,6 +79,7 @@ fn intent(lexed: &LexedStatement<'_>, head: usize) -> Intent {
         "start" | "root" if !is_constraint => Intent::Start,
         "type" if !is_constraint => Intent::Type,
         "include" | "import" if !is_constraint => Intent::Include,
+        "sounds" if next == Kind::Sounds => Intent::Other,
         _ if lexed.arrow.is_some() => Intent::Rule,
         _ if lexed.kind(head) == Kind::Less && lexed.kind(head + 3) != Kind::Colon => Intent::Other,
         _ if is_constraint || leading_keyword(Input::new(lexed, head)).is_some() => Intent::Other,

@@ -22,6 +22,7 @@ mod oracle;
 mod parse;
 mod second;
 mod snapshots;
+mod sounds;
 mod suites;
 mod support;
 mod treebanks;

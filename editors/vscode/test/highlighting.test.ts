@@ -28,6 +28,8 @@ const CASES: [string, string, string[]][] = [
   ["type a < b", "keyword.control", ["type"]],
   ['n -> /#"\\/+/ | "a" |/b/ # why', "string.regexp", ['/#"\\/+/', "/b/"]],
   ['spell "ā" as "a"', "keyword.control", ["spell", "as"]],
+  ['table "n.csv" as table -> $form; gloss $english', "keyword.control", ["table", "gloss"]],
+  ["sounds {", "keyword.control", ["sounds"]],
   ["hide vp, spell", "keyword.control", ["hide"]],
   ["s -> weight, a; 1 < 2 else 0.5, weight 1e-6", "keyword.control", ["else", "weight"]],
   ["s -> a; weight 0.25", "constant.numeric", ["0.25"]],

@@ -15,15 +15,22 @@ pub fn located(place: &Place) -> Located {
     (place.file().to_owned(), start.0, start.1, end.0, end.1)
 }
 
-/// Its text, category, place, whether it is guessed, and its depth. The whole word has depth 0.
-type Piece = (String, Option<String>, Located, bool, usize);
+/// Its text, category, place, whether it is guessed, its depth and its gloss. The whole word has depth 0.
+type Piece = (String, Option<String>, Located, bool, usize, Option<String>);
 
 fn pieces(reading: &Reading) -> Vec<Piece> {
     let (word, place) = (reading.word().to_owned(), located(&reading.place()));
-    let whole = (word, Some(reading.category()), place, reading.is_guessed(), 0);
+    let whole = (word, Some(reading.category()), place, reading.is_guessed(), 0, reading.gloss());
     let pieces = reading.pieces().map(|piece| {
         let place = located(&piece.place());
-        (piece.text().to_owned(), piece.category(), place, piece.is_guessed(), piece.depth())
+        (
+            piece.text().to_owned(),
+            piece.category(),
+            place,
+            piece.is_guessed(),
+            piece.depth(),
+            piece.gloss().map(str::to_owned),
+        )
     });
     [whole].into_iter().chain(pieces).collect()
 }

@@ -2,6 +2,7 @@
 
 mod reading;
 
+use std::collections::BTreeMap;
 use std::{fmt, io};
 
 use gidlp_syntax::nfc;
@@ -11,6 +12,7 @@ pub use reading::{Piece, Reading};
 
 use crate::base::diagnostic::LineIndex;
 use crate::base::source::Location;
+use crate::grammar::sounds::SoundRule;
 use crate::parse::sentence::{self, Token};
 use crate::parse::words::{By, Exceeded};
 use crate::render::table::table;
@@ -83,7 +85,7 @@ impl Lookup {
     }
 
     /// A table for people to read, with a row for each of its first `most` readings, each of their
-    /// pieces and each mention.
+    /// pieces, each sound rule that changes them, and each mention.
     pub fn to_table(&self, most: usize) -> String {
         let (lines, mut rows) = (LineIndex::new(self.grammar.sources()), Vec::new());
         let place =
@@ -99,7 +101,13 @@ impl Lookup {
                     (text, None) => text.to_owned(),
                 };
                 let guessed = if piece.is_guessed() { " (pattern)" } else { "" };
-                vec![indent + &text, piece.known_category(), place(piece.at()) + guessed]
+                let gloss = piece.shown_gloss().map_or(String::new(), |it| format!(" ‘{it}’"));
+                vec![indent + &text + &gloss, piece.known_category(), place(piece.at()) + guessed]
+            }));
+            let steps = reading.derivation();
+            rows.extend(steps.iter().filter(|_| steps.len() > 1).map(|(form, rule)| match rule {
+                None => vec![format!("  /{form}/")],
+                Some(rule) => vec![format!("  → {form}"), rule.text.clone(), place(rule.at.0)],
             }));
         }
         let quoted =
@@ -116,6 +124,12 @@ impl Lookup {
             line: usize,
         }
         #[derive(Serialize)]
+        struct JsonStep<'a> {
+            form: String,
+            rule: Option<String>,
+            source: Option<JsonLine<'a>>,
+        }
+        #[derive(Serialize)]
         struct JsonReading<'a> {
             text: String,
             category: Option<String>,
@@ -123,6 +137,10 @@ impl Lookup {
             source: JsonLine<'a>,
             #[serde(skip_serializing_if = "Option::is_none")]
             depth: Option<usize>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            gloss: Option<String>,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            derivation: Vec<JsonStep<'a>>,
             #[serde(skip_serializing_if = "Option::is_none")]
             pieces: Option<Vec<JsonReading<'a>>>,
         }
@@ -144,10 +162,18 @@ impl Lookup {
             kind: piece.own().by.kind(),
             source: source(piece.at()),
             depth: Some(piece.depth()).filter(|&depth| depth > 0),
+            gloss: piece.shown_gloss(),
+            derivation: Vec::new(),
             pieces: None,
+        };
+        let step = |(form, rule): (String, Option<&SoundRule>)| JsonStep {
+            form,
+            rule: rule.map(|rule| rule.text.clone()),
+            source: rule.map(|rule| source(rule.at.0)),
         };
         let whole = |it: Reading| JsonReading {
             pieces: Some(it.pieces().map(part).collect()),
+            derivation: it.derivation().into_iter().map(step).collect(),
             ..part(it.whole())
         };
         let record = JsonLookup {
@@ -184,6 +210,36 @@ impl Paradigm {
     pub fn is_complete(&self) -> bool {
         self.is_complete
     }
+
+    /// Its words in a grid, by the values of two features such as `case` and `agr.num`. A word that
+    /// has no value for one stands under `_`. The error is a feature that no word has.
+    pub fn to_grid<'f>(&self, rows: &'f str, columns: &'f str) -> Result<String, &'f str> {
+        let mut headings = [Vec::new(), Vec::new()];
+        let mut cells = BTreeMap::<_, Vec<_>>::new();
+        let paths = [rows, columns].map(|path| nfc(path.trim()));
+        for (path, given) in paths.iter().zip([rows, columns]) {
+            self.forms.iter().find_map(|form| form.value(path)).ok_or(given)?;
+        }
+        for form in &self.forms {
+            let place = [0, 1].map(|axis| {
+                let (value, own) = (form.value(&paths[axis]).unwrap_or("_"), &mut headings[axis]);
+                own.extend((!own.contains(&value)).then_some(value));
+                own.iter().position(|&it| it == value)
+            });
+            let cell = cells.entry(place).or_default();
+            cell.extend((!cell.contains(&form.word())).then_some(form.word()));
+        }
+        let mut grid = vec![[""].iter().chain(&headings[1]).map(|&it| it.to_owned()).collect()];
+        for (row, &heading) in headings[0].iter().enumerate() {
+            let cell = |column| {
+                cells.get(&[Some(row), Some(column)]).map_or("—".into(), |it| it.join(", "))
+            };
+            grid.push(
+                [heading.to_owned()].into_iter().chain((0..headings[1].len()).map(cell)).collect(),
+            );
+        }
+        Ok(table(&grid))
+    }
 }
 
 impl fmt::Display for Paradigm {
@@ -194,7 +250,8 @@ impl fmt::Display for Paradigm {
                 .map(|piece| piece.written().unwrap_or(piece.text()))
                 .filter(|text| !text.is_empty())
                 .collect();
-            vec![form.word().to_owned(), form.whole().known_category(), texts.join(" + ")]
+            let gloss = form.gloss().unwrap_or_default();
+            vec![form.word().to_owned(), form.whole().known_category(), texts.join(" + "), gloss]
         });
         f.write_str(&table(&rows.collect::<Vec<_>>()))
     }

@@ -19,6 +19,8 @@ pub(super) fn hold(claim: &Claim, forests: &[&Forest<'_>]) -> Result<(), TestFai
     match claim {
         Claim::Means(term) => means(term, forests[0]),
         Claim::Best(tree) => is_best(tree, forests[0]),
+        // The count of such a line is all that it claims.
+        Claim::Word(_) => Ok(()),
         Claim::Better => forests.windows(2).try_for_each(|pair| is_better(pair[0], pair[1])),
     }
 }

@@ -68,10 +68,21 @@ impl<'s> LineChecker<'s> {
                 Finding::other(Severity::Error, "failed-test", message).label(at, "this test");
             let diagnostic = Some(self.suite.locate(finding));
             test = TestResult { verdict, diagnostic, reasons, details, ..test };
-        } else if let Some(complaint) =
-            parsed.iter().flatten().find_map(|it| self.complaints(it.words(), 1).pop())
+        } else if !line.case.as_ref().is_ok_and(TestCase::is_of_word)
+            && let Some(complaint) =
+                parsed.iter().flatten().find_map(|it| self.complaints(it.words(), 1).pop())
         {
-            let finding = vacuous(format!("this line tests nothing: {complaint}"));
+            let mut finding = vacuous(format!("this line tests nothing: {complaint}"));
+            let mut forests = parsed.iter().flatten();
+            if let Some(forest) =
+                forests.find(|it| !it.grammar().analysed().model.word_rules.is_empty())
+                && let Some(word) = forest.words().unknown().next()
+            {
+                finding = finding.help(format!(
+                    "to test that there is no such word, write `* word: {}`",
+                    abbreviate(word)
+                ));
+            }
             self.warn(finding.label(at, "rejected whatever the rules say"));
         }
         self.report.tests.push(test);
@@ -89,6 +100,9 @@ impl<'s> LineChecker<'s> {
             })
         });
         let forests = forests.collect::<Result<Vec<_>, _>>()?;
+        if let Some(Claim::Word(gloss)) = &case.claim {
+            return super::words::hold(&case.expected, gloss.as_deref(), forests[0]);
+        }
         if let Some(Claim::Means(term)) = case.claim.as_ref().filter(|_| case.expected.allows("0"))
         {
             return claims::does_not_mean(term, forests[0]);

@@ -9,6 +9,7 @@ mod snapshot;
 pub(crate) mod suite;
 mod targets;
 mod tester;
+mod words;
 
 pub(super) use failure::parses;
 pub use tester::Tester;

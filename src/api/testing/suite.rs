@@ -70,7 +70,10 @@ impl Suite {
     pub fn sentences(&self, grammar: &Grammar) -> Vec<Sentence> {
         let sentences = self.lines(grammar).into_iter().flat_map(|SuiteLine { number, case }| {
             let whole = || vec![self.sources.text(self.place(number)).to_owned()];
-            let texts = case.map_or_else(|_| whole(), |case| case.sentences);
+            let texts = case.map_or_else(
+                |_| whole(),
+                |case| if case.is_of_word() { Vec::new() } else { case.sentences },
+            );
             texts.into_iter().map(move |text| Sentence::new(text).on_line(number))
         });
         sentences.filter(|sentence| !sentence.text().is_empty()).collect()

@@ -66,6 +66,8 @@ codes! {
     BadInclude "bad-include" true,
     BadWeight "bad-weight" true,
     BadPattern "bad-pattern" true,
+    BadSoundRule "bad-sound-rule" true,
+    BadTable "bad-table" true,
     Limit "limit" true,
     UnreachableConstraint "unreachable-constraint" false,
     UndefinedCategory "undefined-category" false,
@@ -83,6 +85,8 @@ codes! {
     UnboundVariable "unbound-variable" false,
     AppliedFormula "applied-formula" false,
     VagueOrder "vague-order" false,
+    IdleSoundRule "idle-sound-rule" false,
+    StuckLetter "stuck-letter" false,
     LegacyEncoding "legacy-encoding" false,
 }
 

@@ -38,9 +38,12 @@ pub(crate) struct Args {
     /// Put the weight of its best parse, and a tab, before each order
     #[arg(long, requires = "orders")]
     weights: bool,
-    /// Print the words that have this piece, such as a stem or an ending, with their categories
+    /// Print the words that have this piece, such as a stem or an ending, or a piece with this gloss
     #[arg(long, value_name = "PIECE", conflicts_with_all = ["seed", "max_words", "orders"], allow_hyphen_values = true)]
     forms: Option<String>,
+    /// Set the forms in a grid by two features, as in `case,num`
+    #[arg(long, value_name = "ROW,COLUMN", requires = "forms", value_parser = features)]
+    table: Option<(String, String)>,
     /// Print only sentences that use a rule or an entry on this line
     #[arg(long, value_name = "FILE:LINE", conflicts_with_all = ["orders", "forms"], value_parser = place)]
     using: Option<(PathBuf, usize)>,
@@ -61,6 +64,12 @@ fn place(text: &str) -> Result<(PathBuf, usize), &'static str> {
     place.ok_or("write a file and the number of a line, as in `latin.gidlp:12`")
 }
 
+fn features(text: &str) -> Result<(String, String), &'static str> {
+    let pair = text.split_once(',').filter(|(_, column)| !column.contains(','));
+    let pair = pair.map(|(row, column)| (row.to_owned(), column.to_owned()));
+    pair.ok_or("write two features with a comma between them, as in `case,num`")
+}
+
 /// The words of `text`, unless the grammar lacks one.
 fn read_words(text: &str, grammar: &Grammar, console: &Console) -> Option<Words> {
     let words = grammar.parser().read(&Sentence::new(text));
@@ -76,8 +85,23 @@ fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> Outc
     else {
         return Ok(Status::Failed);
     };
-    console.print(paradigm.to_string())?;
     let found = paradigm.forms().len();
+    match args
+        .table
+        .as_ref()
+        .filter(|_| found > 0)
+        .map(|(row, column)| paradigm.to_grid(row, column))
+    {
+        None => console.print(paradigm.to_string())?,
+        Some(Ok(grid)) => console.print(grid)?,
+        Some(Err(feature)) => {
+            let message = format!(
+                "no form has the feature `{feature}`; without --table, their categories are shown"
+            );
+            console.say(Severity::Error, &message);
+            return Ok(Status::Failed);
+        }
+    }
     let note = match paradigm.is_complete() {
         false if found < most => {
             format!("stopped at {}; those of more pieces were not sought", counted(found, "form"))

@@ -83,6 +83,8 @@ struct JsonClauses {
     weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     means: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gloss: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -218,14 +220,14 @@ impl Compiled<'_> {
             category: writer.term(&entry.category),
             form: JsonForm::Words(self.words(&entry.words)),
             order: self.order(&entry.constraints, &entry.preferences, 0),
-            clauses: clauses(entry.weight, entry.means.as_deref()),
+            clauses: clauses(entry.weight, entry.means.as_deref(), entry.gloss.as_deref()),
         });
         array(out, "entries", entries)?;
         let patterns = self.patterns.iter().map(|(_, entry)| JsonEntry {
             category: writer.term(&entry.category),
             form: JsonForm::Pattern(entry.pattern.source()),
             order: self.order(&entry.constraints, &entry.preferences, 0),
-            clauses: clauses(entry.weight, entry.means.as_deref()),
+            clauses: clauses(entry.weight, entry.means.as_deref(), entry.gloss.as_deref()),
         });
         array_if_any(out, "patterns", patterns)?;
         let spellings = self
@@ -233,6 +235,13 @@ impl Compiled<'_> {
             .iter()
             .map(|(_, s)| JsonSpelling { written: &s.written, typed: &s.typed });
         array_if_any(out, "spellings", spellings)?;
+        if let Some(sounds) = &model.sounds {
+            let classes = sounds.classes.iter().map(|(name, members)| {
+                serde_json::json!({ "name": name, "members": sounds.member_texts(members) })
+            });
+            array(out, "sound_classes", classes)?;
+            array(out, "sound_rules", sounds.rules.iter().map(|rule| &rule.text))?;
+        }
         writeln!(out, "\n}}")
     }
 
@@ -314,7 +323,7 @@ impl Compiled<'_> {
             domains: domains.collect(),
             wrap: rule.wrap.as_deref().map(wrap),
             words: words.map(bounds),
-            clauses: clauses(rule.weight, rule.means.as_deref()),
+            clauses: clauses(rule.weight, rule.means.as_deref(), None),
         }
     }
 
@@ -329,14 +338,18 @@ impl Compiled<'_> {
         JsonWordRule {
             mother: self.writer().term(&rule.mother),
             pieces: pieces.collect(),
-            clauses: clauses(rule.weight, rule.means.as_deref()),
+            clauses: clauses(rule.weight, rule.means.as_deref(), rule.gloss.as_deref()),
         }
     }
 }
 
-fn clauses(weight: Factor, means: Option<&Means>) -> JsonClauses {
+fn clauses(weight: Factor, means: Option<&Means>, gloss: Option<&str>) -> JsonClauses {
     let means = means.map(|means| means.term.text(Style::Source));
-    JsonClauses { weight: (weight != Factor::ONE).then_some(weight.get()), means }
+    JsonClauses {
+        weight: (weight != Factor::ONE).then_some(weight.get()),
+        means,
+        gloss: gloss.map(str::to_owned),
+    }
 }
 
 fn repeat(repeat: Repeat) -> &'static str {

@@ -50,6 +50,7 @@ impl Compiled<'_> {
         let patterns = self.patterns.iter().map(|entry| &entry.0);
         section(&mut text, self.entries.iter().map(|entry| &entry.0).chain(patterns));
         section(&mut text, self.spellings.iter().map(|spelling| &spelling.0));
+        section(&mut text, model.sounds.iter().map(|sounds| sounds.text()));
         text
     }
 

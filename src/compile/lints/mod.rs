@@ -19,6 +19,7 @@ mod order;
 mod providers;
 mod singleton_variable;
 mod slip;
+mod sounds;
 pub(crate) mod stats;
 mod suspicious_name;
 #[cfg(test)]
@@ -32,7 +33,7 @@ pub(crate) mod unreachable_constraint;
 mod unused_category;
 mod vague_order;
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{Code, Edit, Finding};
 use crate::compile::lower::Lowered;
 use allowed::Allowed;
 use names::mentions;
@@ -58,6 +59,7 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     // The following lints report what the grammar lacks. They are skipped if a file could not be
     // read, since that file may have it.
     if !lowered.leftovers.file_missing {
+        found.extend(sounds::check(lowered));
         let providers = Providers::new(lowered);
         let mut undefined = undefined_category::check(lowered, &providers, &allowed);
         found.append(&mut undefined.findings);
@@ -94,5 +96,12 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
         finding.is_error() || !finding.at().is_some_and(|at| allowed.silences(finding.code, at))
     });
     found.sort_by_key(|finding| (finding.at().map(|at| (at.file, at.span.start)), finding.code));
+    if !lowered.leftovers.tables.is_empty() {
+        // All rows of a table repeat a fault of its statement. A repair is written in the notation
+        // of grammars, so it must not go into a table.
+        found.dedup();
+        let in_table = |edit: &Edit| lowered.leftovers.tables.contains(&edit.at.file);
+        found.iter_mut().for_each(|it| it.fixes.retain(|fix| !fix.edits.iter().any(in_table)));
+    }
     found
 }

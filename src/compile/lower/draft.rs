@@ -3,6 +3,7 @@
 use gidlp_syntax::{Problem, Span};
 
 use super::Leftovers;
+use super::tables::{RowPlaces, Table};
 use super::words::PatternCache;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, Origin};
@@ -23,6 +24,10 @@ pub(super) struct Draft {
     pub leftovers: Leftovers,
     /// The file that spans are in.
     pub file: FileId,
+    /// While a row of a table is lowered, spans are in the text of its entry instead.
+    pub row: Option<RowPlaces>,
+    /// The `table` statements whose files are yet to be read.
+    pub tables: Vec<Table>,
     pub start: StartSeen,
     /// Whether any category has the form `a & b`. If none has, a category can clash only with a
     /// type's constraint, and the check can be shorter.
@@ -51,6 +56,7 @@ impl Draft {
             word_rules: Vec::new(),
             patterns: Vec::new(),
             spellings: Vec::new(),
+            sounds: None,
             preferences: Vec::new(),
             preferred_gaps: None,
             hidden: Vec::new(),
@@ -68,6 +74,8 @@ impl Draft {
             findings: Vec::new(),
             leftovers: Leftovers::default(),
             file: FileId(0),
+            row: None,
+            tables: Vec::new(),
             start: StartSeen::Nothing,
             has_conjunction: false,
             patterns: PatternCache::default(),
@@ -78,7 +86,7 @@ impl Draft {
     }
 
     pub fn at(&self, span: Span) -> Location {
-        Location { file: self.file, span }
+        self.row.as_ref().map_or(Location { file: self.file, span }, |row| row.locate(span))
     }
 
     pub fn origin(&self, span: Span) -> Origin {
@@ -91,6 +99,11 @@ impl Draft {
 
     /// Reports what the reader found.
     pub fn report_problem(&mut self, problem: Problem) {
-        self.report(Finding::from_problem(problem, self.file));
+        let mut finding = Finding::from_problem(problem, self.file);
+        if self.row.is_some() {
+            finding.labels.iter_mut().for_each(|label| label.at = self.at(label.at.span));
+            finding.fixes.clear();
+        }
+        self.report(finding);
     }
 }

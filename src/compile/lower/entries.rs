@@ -23,7 +23,7 @@ impl Draft {
                     (domain.span, "a domain")
                 }
                 Clause::Wrap(wrap) => (wrap.span, "`wrap`"),
-                Clause::Weight(_) | Clause::Means(_) => continue,
+                Clause::Weight(_) | Clause::Means(_) | Clause::Gloss(_) => continue,
             };
             let message = format!("a lexical entry cannot have {what}");
             let mut finding =
@@ -44,9 +44,10 @@ impl Draft {
         }
         let (category_at, weight) = (self.origin(written.mother.span), self.weight(written));
         let means = self.means(written, None);
-        let shared = (category, orders.constraints.into(), orders.preferences.into(), means);
+        let shared =
+            (category, orders.constraints.into(), orders.preferences.into(), means, gloss(written));
         let copies = std::iter::repeat_n(shared, alternatives.len());
-        for ((category, constraints, preferences, means), form) in copies.zip(alternatives) {
+        for ((category, constraints, preferences, means, gloss), form) in copies.zip(alternatives) {
             let at = self.origin(form.span());
             match form {
                 Form::Words(words) => {
@@ -58,6 +59,7 @@ impl Draft {
                         preferences,
                         weight,
                         means,
+                        gloss,
                         category_at,
                         at,
                     };
@@ -71,6 +73,7 @@ impl Draft {
                         preferences,
                         weight,
                         means,
+                        gloss,
                         category_at,
                         at,
                     }),
@@ -79,6 +82,14 @@ impl Draft {
             }
         }
     }
+}
+
+/// The text of a statement's `gloss` clause. `gloss ""` is no gloss.
+pub(super) fn gloss(written: &ast::Rule) -> Option<std::sync::Arc<str>> {
+    written.clauses.iter().find_map(|clause| match clause {
+        Clause::Gloss(gloss) if !gloss.text.trim().is_empty() => Some(gloss.text.trim().into()),
+        _ => None,
+    })
 }
 
 /// Whether the domain is just the long form of the brackets in `[A] -> "a"`. That has no effect,

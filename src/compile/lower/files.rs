@@ -8,6 +8,7 @@ use gidlp_syntax::{MAX_BYTES, Span};
 use rustc_hash::FxHashMap;
 
 use super::loader::tidy;
+use super::tables::Table;
 use super::{Draft, Loader};
 use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
@@ -98,6 +99,7 @@ pub(super) fn read_all(first: SourceFile, loader: &dyn Loader, draft: &mut Draft
         next += 1;
     }
     includes.report_circles(draft);
+    std::mem::take(&mut draft.tables).iter().for_each(|table| includes.table(table, draft));
     includes.sources
 }
 
@@ -118,11 +120,33 @@ fn make_room(text: &str, model: &mut Model) {
 }
 
 impl Includes<'_> {
-    fn include(&mut self, written: &str, at: Location, draft: &mut Draft) {
+    /// The path and the identity of the file that is named at `at`.
+    fn resolve(&self, written: &str, at: Location) -> (PathBuf, PathBuf) {
         let joined = self.sources.file(at.file).path.with_file_name(written);
         let identity = self.loader.identity(&joined);
         let short = tidy(&joined);
-        let path = if self.loader.identity(&short) == identity { short } else { joined };
+        (if self.loader.identity(&short) == identity { short } else { joined }, identity)
+    }
+
+    /// Each `table` statement gets a copy of its file, so that an `@allow` can cover just its rows.
+    fn table(&mut self, table: &Table, draft: &mut Draft) {
+        let (path, _) = self.resolve(&table.path, table.path_at);
+        match self.add(&path, draft) {
+            Ok(id) => table.lower(id, &self.sources.file(id).text, draft),
+            Err(error) => {
+                draft.leftovers.file_missing = true;
+                draft.report(match error.kind() {
+                    ErrorKind::FileTooLarge => {
+                        too_large(table.path_at, "this table takes it there")
+                    }
+                    _ => table.unreadable(&path, &error),
+                });
+            }
+        }
+    }
+
+    fn include(&mut self, written: &str, at: Location, draft: &mut Draft) {
+        let (path, identity) = self.resolve(written, at);
         let id = match self.ids.get(&identity) {
             Some(&id) => id,
             None => match self.add(&path, draft) {

@@ -2,7 +2,7 @@
 //! The lints use them to avoid a second diagnostic for the same cause.
 
 use crate::base::diagnostic::Code;
-use crate::base::source::Location;
+use crate::base::source::{FileId, Location};
 use crate::grammar::model::{FeatureId, TypeId};
 
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Leftovers {
     /// The statements that were dropped or mended.
     pub broken: Vec<Location>,
     pub allows: Vec<Allow>,
+    /// The files that are tables.
+    pub tables: Vec<FileId>,
     pub duplicates: Vec<Duplicate>,
     /// The features that `resolve` names, sorted.
     pub resolved: Vec<FeatureId>,

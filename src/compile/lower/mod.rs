@@ -19,9 +19,11 @@ mod meanings;
 mod repairs;
 mod resolve;
 mod rules;
+mod sounds;
 mod start;
 mod statements;
 mod strict;
+mod tables;
 mod terms;
 #[cfg(test)]
 mod tests;

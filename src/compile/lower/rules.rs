@@ -5,6 +5,7 @@ use gidlp_syntax::ast::{self, Clause};
 use super::Draft;
 use super::constraints::{ChainPairs, ChainPlace};
 use super::tokens::Tokens;
+use crate::base::diagnostic::{Code, Finding};
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{Constraint, Daughter, Filler, Relation, Repeat, Rule, Side};
 
@@ -46,6 +47,15 @@ impl Draft {
                 Clause::Domain(domain) => self.domain(domain, &tokens, &mut rule),
                 Clause::Wrap(wrap) => rule.wrap = self.wrap(wrap, &tokens).map(Box::new),
                 Clause::Weight(_) | Clause::Means(_) => {}
+                Clause::Gloss(gloss) => self.report(
+                    Finding::new(
+                        Code::Syntax,
+                        "a phrase cannot have a gloss",
+                        self.at(gloss.span),
+                        "only an entry or a word rule can have this",
+                    )
+                    .help("a sentence is glossed word by word, so put it on the entry of a word"),
+                ),
             }
         }
         if !written.clauses.is_empty() {

@@ -45,6 +45,8 @@ impl Draft {
             StatementKind::Gaps(most, None) => self.gaps(Gaps { most: most.value, at: Origin(at) }),
             StatementKind::Gaps(most, Some(factor)) => self.preferred_gaps(most.value, factor, at),
             StatementKind::Spell(written, typed) => self.spelling(&written, &typed, at),
+            StatementKind::Sounds(block) => self.sounds(&block, at),
+            StatementKind::Table(table) => self.table(&table, text, at),
             StatementKind::Hide(names) => {
                 for (id, name) in self.named_types(&names).into_iter().zip(&names) {
                     self.model.hidden.push(Hidden { id, at: self.origin(name.span) });

@@ -44,6 +44,7 @@ impl Draft {
             preferences: Box::default(),
             weight: self.weight(written),
             means: self.means(written, Some(&tokens)),
+            gloss: super::entries::gloss(written),
             mother_at: self.origin(written.mother.span),
             at: Origin(at),
         };
@@ -73,7 +74,7 @@ impl Draft {
         let is_entry =
             |side: &ast::Side| matches!(side, ast::Side::Token(token) if token.value == 0);
         let (what, help) = match clause {
-            Clause::Weight(_) | Clause::Means(_) => return None,
+            Clause::Weight(_) | Clause::Means(_) | Clause::Gloss(_) => return None,
             Clause::Domain(domain) if says_nothing(domain, &rule.mother) => return None,
             Clause::Chain(chain) if sides(chain).any(is_entry) => (
                 "a constraint",
@@ -94,7 +95,7 @@ impl Draft {
             Code::Syntax,
             message,
             self.at(clause.span()),
-            "its only clauses are `weight` and `means`",
+            "its only clauses are `weight`, `means` and `gloss`",
         );
         Some(finding.label(self.at(joined), "`+` joins the pieces of one word").help(help))
     }

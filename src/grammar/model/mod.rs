@@ -43,6 +43,7 @@ pub(crate) struct Model {
     pub patterns: Vec<PatternEntry>,
     /// The spellings, each once.
     pub spellings: Vec<Spelling>,
+    pub sounds: Option<Arc<super::sounds::Sounds>>,
     /// Global constraints, between descriptions.
     pub constraints: Vec<Constraint>,
     /// Global preferences, between descriptions.
@@ -228,6 +229,7 @@ pub(crate) struct Entry {
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
+    pub gloss: Option<Arc<str>>,
     /// The place of the category.
     pub category_at: Origin,
     /// The place of the quoted words.

@@ -26,6 +26,7 @@ pub(crate) struct WordRule {
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
+    pub gloss: Option<Arc<str>>,
     /// The place of the mother.
     pub mother_at: Origin,
     /// The place of the whole statement.
@@ -69,6 +70,7 @@ pub(crate) struct PatternEntry {
     pub preferences: Box<[Preference]>,
     pub weight: Factor,
     pub means: Option<Arc<Means>>,
+    pub gloss: Option<Arc<str>>,
     /// The place of the category.
     pub category_at: Origin,
     /// The place of the pattern.

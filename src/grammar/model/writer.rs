@@ -321,7 +321,8 @@ impl<'v> Writer<'v> {
     }
 
     pub fn entry(self, entry: &Entry) -> String {
-        let clauses = self.lexical(&entry.constraints, &entry.preferences);
+        let mut clauses = self.lexical(&entry.constraints, &entry.preferences);
+        clauses.extend(entry.gloss.as_deref().map(Self::gloss));
         self.statement(
             &entry.category,
             &self.words(&entry.words),
@@ -332,7 +333,8 @@ impl<'v> Writer<'v> {
     }
 
     pub fn pattern_entry(self, entry: &PatternEntry) -> String {
-        let clauses = self.lexical(&entry.constraints, &entry.preferences);
+        let mut clauses = self.lexical(&entry.constraints, &entry.preferences);
+        clauses.extend(entry.gloss.as_deref().map(Self::gloss));
         let pattern = format!("/{}/", entry.pattern.source());
         self.statement(&entry.category, &pattern, clauses, entry.weight, entry.means.as_deref())
     }
@@ -347,10 +349,14 @@ impl<'v> Writer<'v> {
         self.statement(
             &rule.mother,
             &pieces.join(" + "),
-            Vec::new(),
+            Vec::from_iter(rule.gloss.as_deref().map(Self::gloss)),
             rule.weight,
             rule.means.as_deref(),
         )
+    }
+
+    fn gloss(gloss: &str) -> String {
+        format!("gloss {}", quote(gloss))
     }
 
     pub fn spelling(spelling: &Spelling) -> String {

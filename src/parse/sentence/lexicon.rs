@@ -116,7 +116,7 @@ impl<'g> Lexicon<'g> {
         self.variants[folding as usize].get_or_init(|| {
             let model = &self.grammar.model;
             let typed = model.spellings.iter().map(|spelling| &*spelling.typed);
-            let has_pieces = !model.word_rules.is_empty() || self.has_spellings();
+            let has_pieces = !model.word_rules.is_empty() || self.changes_letters();
             Variants::new(folding, self.quoted().chain(typed), has_pieces)
         })
     }
@@ -131,8 +131,9 @@ impl<'g> Lexicon<'g> {
         }))
     }
 
-    pub(super) fn has_spellings(&self) -> bool {
-        !self.grammar.model.spellings.is_empty()
+    /// Whether a word may have other letters than the grammar quotes, by spellings or sound rules.
+    pub(super) fn changes_letters(&self) -> bool {
+        !self.grammar.model.spellings.is_empty() || self.grammar.model.sounds.is_some()
     }
 
     /// Whether the grammar spells with the letter `ʼ`, in a quoted word or in a pattern.

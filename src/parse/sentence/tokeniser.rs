@@ -303,8 +303,28 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             })
             .or_else(|| {
                 // No variant of `ROMA` is the entry `Rōma` under `spell "ō" as "o"`, but `Roma` is.
-                self.lexicon.has_spellings().then(|| self.find(&capitalised(text)))?
+                self.lexicon.changes_letters().then(|| self.find(&capitalised(text)))?
             })
+    }
+
+    /// The known word that `text` is without its hyphens, if those stand at joints, as in `ev-ler`.
+    fn find_segmented(&mut self, text: &str) -> Option<Token> {
+        let parts: Vec<_> = text.split(['-', '\u{2010}', '\u{2011}']).collect();
+        if parts.len() < 2 || parts.contains(&"") {
+            return None;
+        }
+        let joined = parts.concat();
+        let token = self.find(&joined).or_else(|| self.find_in_another_case(&joined))?;
+        // Another case may change the bytes of a letter, so the joints are counted in letters.
+        let joints = token.word.readings.as_ref()?.joints();
+        let joints: Vec<_> =
+            joints.filter_map(|at| Some(token.text.get(..at)?.chars().count())).collect();
+        let mut letters = 0;
+        let fits = parts.iter().all(|part| {
+            letters += part.chars().count();
+            joints.contains(&letters)
+        });
+        fits.then_some(token)
     }
 
     fn find_variant(&mut self, text: &str, folding: Folding) -> Option<Token> {
@@ -405,6 +425,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let hosts = [Self::find, Self::find_in_another_case, Self::guess];
         let bare = cores.last()?;
         word(self, Self::find_in_another_case)
+            .or_else(|| word(self, Self::find_segmented))
             .or_else(|| words(self, &|this, core| this.with_clitics(core, &hosts)))
             .or(guessed)
             .or_else(|| {

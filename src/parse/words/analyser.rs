@@ -11,6 +11,7 @@ use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, MAX_WORD_BYTES, MAX_WORD_STEPS, Steps};
 use super::morphology::Morphology;
 use super::packed::PackedWord;
+use super::sounds::SoundAnalyser;
 use super::spelling::TextSearch;
 use super::tables::WordTables;
 use crate::compile::analysis::Analysed;
@@ -52,6 +53,7 @@ struct CachedChart<'g> {
     tables: &'g WordTables,
     chart: WordChart<'g>,
     search: TextSearch,
+    sounds: Option<SoundAnalyser<'g>>,
     /// The results so far: first those without patterns, then those with them.
     words: [FxHashMap<Box<str>, Result<Word, Exceeded>>; 2],
     bytes: usize,
@@ -60,9 +62,17 @@ struct CachedChart<'g> {
 impl<'g> Analyser<'g> {
     /// `morphology` is what [`Morphology::new`] gives for `grammar`.
     pub fn new(grammar: &'g Analysed, morphology: Option<&'g Morphology>) -> Self {
-        let cached = morphology.map(|Morphology { tables, .. }| {
+        let cached = morphology.map(|morphology| {
+            let (tables, sounds) = (&morphology.tables, morphology.sound_analyser(grammar));
             let (chart, search) = (WordChart::new(grammar, tables), TextSearch::default());
-            Box::new(CachedChart { tables, chart, search, words: Default::default(), bytes: 0 })
+            Box::new(CachedChart {
+                tables,
+                chart,
+                search,
+                sounds,
+                words: Default::default(),
+                bytes: 0,
+            })
         });
         Self { grammar, cached }
     }
@@ -125,7 +135,7 @@ impl<'g> CachedChart<'g> {
         text: &str,
         guessing: bool,
     ) -> Result<Word, Exceeded> {
-        let Self { tables, chart, search, .. } = self;
+        let Self { tables, chart, search, sounds, .. } = self;
         let (model, mut word) = (&grammar.model, Word::default());
         let mut typed = Typed { tables, text, guessing, search };
         chart.steps = Steps(MAX_WORD_STEPS);
@@ -140,7 +150,9 @@ impl<'g> CachedChart<'g> {
             word.spelt.sort_unstable();
         }
         if guessing || !model.word_rules.is_empty() {
-            let readings = if tables.has_combining_pieces && !text.is_ascii() {
+            let readings = if let Some(sounds) = sounds {
+                sounds.analyse(text, guessing, chart)?
+            } else if tables.has_combining_pieces && !text.is_ascii() {
                 let mut decomposed = Decomposed::new(typed);
                 chart.fill(&mut decomposed)?;
                 chart.pack(decomposed.len())?.map(|(word, _)| word.moved(|at| decomposed.byte(at)))

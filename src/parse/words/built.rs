@@ -28,6 +28,9 @@ use crate::grammar::model::Model;
 const ENOUGH_PIECES: u32 = 6;
 const MOST_PIECES: u32 = 16;
 
+/// Sound rules may make no word of some pieces. The search for one that they do make tries so many.
+const MOST_TRIED: usize = 1000;
+
 /// One way to spell a node.
 #[derive(Clone, Debug)]
 struct Expansion {
@@ -76,7 +79,7 @@ impl BuiltWords {
             };
             let before = built.classes.len();
             if let Some((word, labels)) = packed {
-                built.add(&word, |node| labels[node].quoted(tables));
+                built.add(&word, |node| labels[node].quoted(tables), &grammar.model);
             }
             if built.classes.len() > before || before == 0 {
                 last_new = blanks.after;
@@ -90,7 +93,7 @@ impl BuiltWords {
 
     /// Adds the nodes of a forest, depth first, and counts their words. A link that closes a cycle
     /// leads to a node that has no count yet, and so it is left out.
-    fn add<'q>(&mut self, word: &PackedWord, quoted: impl Fn(usize) -> &'q str) {
+    fn add<'q>(&mut self, word: &PackedWord, quoted: impl Fn(usize) -> &'q str, model: &Model) {
         let base = self.nodes.len();
         self.nodes.resize_with(base + word.node_count, CountedNode::default);
         let mut is_entered = vec![false; word.node_count];
@@ -114,7 +117,7 @@ impl BuiltWords {
         }
         for (class, root) in &word.roots {
             let group = WordGroup(base + *root as usize);
-            if self.count(group) > 0 {
+            if self.word_from(group, 0, model).is_some() {
                 self.classes.entry(class.clone()).or_default().push(group);
             }
         }
@@ -131,9 +134,16 @@ impl BuiltWords {
         self.count_of(Some(group.0))
     }
 
-    /// The word with this number, from 0, as the grammar writes it.
-    pub fn word(&self, group: WordGroup, number: u64, model: &Model) -> String {
-        let (mut text, mut pending) = (String::new(), vec![(group.0, number)]);
+    /// The first word from this number on, or else from the start. Each group has one.
+    pub fn word_from(&self, group: WordGroup, number: u64, model: &Model) -> Option<String> {
+        let from = |first| (first..self.count(group)).take(MOST_TRIED);
+        from(number).chain(from(0)).find_map(|number| self.word(group, number, model))
+    }
+
+    /// The word with this number, from 0, as the grammar writes it. It is `None` if the sound rules
+    /// make no word of its pieces.
+    pub fn word(&self, group: WordGroup, number: u64, model: &Model) -> Option<String> {
+        let (mut pieces, mut pending) = (Vec::new(), vec![(group.0, number)]);
         while let Some((node, number)) = pending.pop() {
             let CountedNode { expansions, quoted } = &self.nodes[node];
             let at = expansions.partition_point(|expansion| expansion.end <= number);
@@ -141,21 +151,25 @@ impl BuiltWords {
             let Expansion { by, parts: [earlier, last], .. } = expansions[at];
             match by {
                 Some(By::Entry(entry)) => {
-                    text.extend(
+                    pieces.extend(
                         model.entries[entry as usize]
                             .words
                             .iter()
                             .map(|&w| model.vocabulary.word(w)),
                     );
                 }
-                Some(By::Quoted) => text += quoted,
+                Some(By::Quoted) => pieces.push(quoted),
                 _ => {}
             }
             let of_last = self.count_of(last);
             pending.extend(last.map(|last| (last, number % of_last)));
             pending.extend(earlier.map(|earlier| (earlier, number / of_last)));
         }
-        nfc(&text).into_owned()
+        let text = match &model.sounds {
+            Some(sounds) => sounds.derive(pieces)?.word()?,
+            None => pieces.concat(),
+        };
+        Some(nfc(&text).into_owned())
     }
 }
 
@@ -169,8 +183,9 @@ mod tests {
         let grammar = lower_text("g", &format!("start(n)\n{text}")).analysed;
         let (built, model) =
             (&BuiltWords::new(&grammar, &WordTables::new(&grammar).unwrap()), &grammar.model);
-        let words =
-            |&group| (0..built.count(group)).map(move |number| built.word(group, number, model));
+        let words = |&group| {
+            (0..built.count(group)).filter_map(move |number| built.word(group, number, model))
+        };
         let mut classes: Vec<Vec<_>> =
             built.classes.values().map(|own| own.iter().flat_map(words).collect()).collect();
         classes.sort();

@@ -34,6 +34,7 @@ impl Class {
             preferences,
             weight: Factor::ONE,
             means: None,
+            gloss: None,
             category_at,
             at,
         }

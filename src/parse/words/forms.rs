@@ -6,18 +6,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gidlp_syntax::nfc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chart::WordChart;
 use super::class::Class;
-use super::combining::joint_in_nfc;
 use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, MAX_SENTENCE_STEPS, MAX_WORD_BYTES, Steps};
 use super::morphology::Morphology;
 use super::packed::{PackedWord, WordLink};
 use super::reading::{By, Morph, Reading};
+use super::sounds::surface_form;
 use super::spelling::TextSearch;
 use super::template::Template;
 use crate::compile::analysis::Analysed;
@@ -67,17 +66,16 @@ pub(crate) fn forms(
             let is_whole = speller.spell(quoted, &mut chart.steps)?;
             for (class, root) in word.roots.iter().filter(|(class, _)| is_wanted(class)) {
                 for (index, (text, has_piece)) in speller.texts[*root as usize].keys().enumerate() {
-                    let key = (nfc(text).into_owned(), class.clone());
-                    if *has_piece && !forms.contains_key(&key) {
+                    let reading = has_piece.then(|| speller.reading(*root, index));
+                    let Some((form, reading)) =
+                        reading.and_then(|it| surface_form(it, text, model))
+                    else {
+                        continue;
+                    };
+                    let key = (form, class.clone());
+                    if !forms.contains_key(&key) {
                         if forms.len() >= most {
                             return Ok(false);
-                        }
-                        let mut reading = speller.reading(*root, index);
-                        if key.0 != *text {
-                            let byte = |at: usize| joint_in_nfc(text, &key.0, at);
-                            for Morph { letters, .. } in &mut reading.pieces {
-                                *letters = byte(letters.start)..byte(letters.end);
-                            }
                         }
                         forms.insert(key, reading);
                     }

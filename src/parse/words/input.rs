@@ -33,11 +33,13 @@ pub(super) trait WordInput {
     /// the symbols that some rule wants there.
     fn guess(
         &mut self,
-        start: u32,
-        is_wanted: impl Fn(PieceSymbol) -> bool,
-        leaves: &mut Vec<Leaf>,
-        steps: &mut Steps,
-    ) -> Result<(), Exceeded>;
+        _start: u32,
+        _is_wanted: impl Fn(PieceSymbol) -> bool,
+        _leaves: &mut Vec<Leaf>,
+        _steps: &mut Steps,
+    ) -> Result<(), Exceeded> {
+        Ok(())
+    }
 }
 
 /// A word as it was typed. Its positions are its byte offsets.

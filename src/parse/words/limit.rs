@@ -36,6 +36,7 @@ pub(crate) enum Exceeded {
     Count,
     /// The word took the sentence past [`MAX_SENTENCE_STEPS`].
     Sentence,
+    Sounds(super::sounds::SoundLimit),
 }
 
 /// What is left of a word's steps.
@@ -61,6 +62,9 @@ impl Exceeded {
         let first = spellings.chain(rules).chain(patterns).next().unwrap_or(model.start.at);
         let steps = format!("`{word}` takes more than {MAX_WORD_STEPS} steps to analyse");
         let (message, at, label, help) = match self {
+            Self::Sounds(limit) => {
+                return limit.finding(&word, model.sounds.as_ref().map_or(first, |it| it.at).0);
+            }
             Self::Segmentations(number) => (
                 steps,
                 rule(number),

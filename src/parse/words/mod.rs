@@ -10,6 +10,7 @@
 //! - `input` has the trait that says which pieces start at each position, and implements it for a
 //!   typed word. `combining` does so for pieces such as tone marks, and `template` for generation.
 //! - `chart` joins the pieces, unifies through `categories`, and gives a `packed` forest.
+//! - `sounds` finds the rows of pieces that sound rules turn into a word, for the chart to parse.
 //! - `analyser` caches the forests of typed words, and `lattice` lays them out over a sentence.
 //! - `forms` and `built` run the same chart to list words.
 
@@ -28,6 +29,7 @@ mod packed;
 mod patterns;
 mod reading;
 mod roles;
+mod sounds;
 mod spelling;
 mod symbols;
 mod tables;
@@ -44,4 +46,5 @@ pub(crate) use morphology::Morphology;
 pub(crate) use packed::{PackedWord, WordLink};
 pub(crate) use reading::{By, Morph, Reading};
 pub(crate) use roles::only_pieces;
+pub(crate) use sounds::derivation;
 pub(crate) use tags::{Tag, Tagger, open_to_tags, tags_of};

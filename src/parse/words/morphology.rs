@@ -4,7 +4,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::built::BuiltWords;
-use super::limit::MAX_WORD_STEPS;
+use super::chart::WordChart;
+use super::limit::{MAX_WORD_STEPS, Steps};
+use super::packed::PackedWord;
+use super::sounds::{SoundAnalyser, SoundTables};
 use super::spelling::TextSearch;
 use super::tables::WordTables;
 use crate::compile::analysis::Analysed;
@@ -12,6 +15,8 @@ use crate::compile::analysis::Analysed;
 /// The word rules, spellings and patterns of a grammar, ready for use. Threads may share it.
 pub(crate) struct Morphology {
     pub(super) tables: WordTables,
+    /// This is `None` if the grammar has no `sounds` block.
+    sounds: Option<SoundTables>,
     /// This is worked out when it is first asked for, since parsing does not need it.
     built: OnceLock<BuiltWords>,
 }
@@ -19,7 +24,26 @@ pub(crate) struct Morphology {
 impl Morphology {
     /// `None` for a grammar whose words are just those that it quotes.
     pub fn new(grammar: &Analysed) -> Option<Self> {
-        Some(Self { tables: WordTables::new(grammar)?, built: OnceLock::new() })
+        let (model, tables) = (&grammar.model, WordTables::new(grammar)?);
+        let sounds = model.sounds.as_ref().map(|sounds| SoundTables::new(model, sounds, &tables));
+        Some(Self { tables, sounds, built: OnceLock::new() })
+    }
+
+    /// The analyser for the sound rules of `grammar`, if it has any.
+    pub(super) fn sound_analyser<'g>(&'g self, grammar: &'g Analysed) -> Option<SoundAnalyser<'g>> {
+        let (model, own) = (&grammar.model, self.sounds.as_ref()?);
+        Some(SoundAnalyser::new(model, model.sounds.as_ref()?, &self.tables, own))
+    }
+
+    /// The readings that `word` would have if each sound rule were free to apply or not. The search
+    /// has a tenth of a word's steps, since it serves only a message.
+    pub fn without_sound_contexts(&self, grammar: &Analysed, word: &str) -> Option<PackedWord> {
+        let sounds = grammar.model.sounds.as_ref()?.without_contexts();
+        let mut chart = WordChart::new(grammar, &self.tables);
+        chart.steps = Steps(MAX_WORD_STEPS / 10);
+        SoundAnalyser::new(&grammar.model, &sounds, &self.tables, self.sounds.as_ref()?)
+            .analyse(word, false, &mut chart)
+            .ok()?
     }
 
     /// All words that the word rules of `grammar` build.

@@ -78,6 +78,12 @@ impl PackedWord {
         (0..self.node_count).flat_map(|node| &self.links[node]).filter_map(|link| link.by)
     }
 
+    /// The bytes at which a piece of some reading starts or ends, some of them more than once.
+    pub fn joints(&self) -> impl Iterator<Item = usize> {
+        let links = (0..self.node_count).flat_map(|node| &self.links[node]);
+        links.flat_map(|link| [link.start as usize, link.end as usize])
+    }
+
     /// For each root, its heaviest reading, and of those one with the fewest pieces.
     pub fn heaviest(&self, model: &Model) -> Vec<Reading> {
         // For each node, the least cost and size so far, and the link that gives them. The forest

@@ -68,6 +68,15 @@ impl By {
         }
     }
 
+    pub fn gloss(self, model: &Model) -> Option<&str> {
+        match self {
+            Self::Entry(n) => model.entries[n as usize].gloss.as_deref(),
+            Self::WordRule(n) => model.word_rules[n as usize].gloss.as_deref(),
+            Self::Pattern(n) => model.patterns[n as usize].gloss.as_deref(),
+            Self::Quoted | Self::Tag(_) => None,
+        }
+    }
+
     /// Its statement in the compiled form.
     pub fn text(self, model: &Model) -> Option<String> {
         let writer = Writer::new(&model.vocabulary);
@@ -129,6 +138,17 @@ impl Reading {
             (_, Some(PieceFiller::Letters(letters))) => Some(letters),
             _ => None,
         }
+    }
+
+    /// The pieces that have no smaller pieces, from left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = usize> {
+        (0..self.pieces.len()).filter(|&piece| !matches!(self.pieces[piece].by, By::WordRule(_)))
+    }
+
+    /// The letters of a leaf before any sound rule or spelling. `typed` is the word.
+    pub fn underlying<'t>(&self, leaf: usize, typed: &'t str, model: &'t Model) -> &'t str {
+        let matched = || typed.get(self.pieces[leaf].letters.clone());
+        self.written(leaf, model).or_else(matched).unwrap_or_default()
     }
 
     /// Where what licenses `piece` is written, unless that is a tag.

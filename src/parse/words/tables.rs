@@ -12,7 +12,7 @@ use crate::grammar::model::{PieceFiller, Repeat, Term, TypeId, VarId, WordId, Wo
 /// A dotted word rule. The dot is before a piece, among the copies of a repeated one, or at the
 /// end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct DottedRuleId(u32);
+pub(super) struct DottedRuleId(pub u32);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DottedRule {
@@ -67,7 +67,7 @@ pub(super) struct WordTables {
     pub has_combining_pieces: bool,
     /// No piece, however it is spelt, takes more characters of a typed word in NFD.
     pub longest_piece: usize,
-    states: Vec<DottedRule>,
+    pub states: Vec<DottedRule>,
     /// For each rule, its mother's symbol and the variables that its categories share.
     pub rules: Vec<(PieceSymbol, Box<[VarId]>)>,
     /// The rules whose first piece always covers a letter, by the symbol of that piece. The chart

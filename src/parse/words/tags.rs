@@ -57,6 +57,7 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
         preferences: [].into(),
         weight: Default::default(),
         means: None,
+        gloss: None,
         category_at: at,
         at,
     }));

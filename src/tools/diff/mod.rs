@@ -4,6 +4,7 @@ mod changes;
 mod outline;
 mod places;
 mod same;
+mod sounds;
 #[cfg(test)]
 mod tests;
 
@@ -52,8 +53,10 @@ fn changes_under(
     let outlines = texts.each_ref().map(|text| outline::outlines(text));
     let sides = outlines.each_ref().map(Vec::as_slice);
     let places = places::PlaceNamer::new(&new.model, sources);
-    changes::ChangeFinder::new(sides, places)
-        .find(same::unshared(sides, has_lexical_constraints(&new.model)))
+    let mut changes = changes::ChangeFinder::new(sides, places)
+        .find(same::unshared(sides, has_lexical_constraints(&new.model)));
+    changes.extend(sounds::change(&old.model, &new.model));
+    changes
 }
 
 /// The changes for a person to read, with a blank line between them.

@@ -37,7 +37,7 @@ pub(super) struct DomainText<'t> {
     pub constraints: Vec<&'t str>,
 }
 
-/// The statements of a text that compiles.
+/// The statements of a text that compiles, except for its `sounds` block.
 pub(super) fn outlines(text: &str) -> Vec<StatementText<'_>> {
     let at = |span: Span| &text[span.range()];
     let list = |chains: &[Chain<'_>]| chains.iter().map(|chain| at(chain.span)).collect();
@@ -82,7 +82,8 @@ pub(super) fn outlines(text: &str) -> Vec<StatementText<'_>> {
         }
         outline
     };
-    gidlp_syntax::read(text).map(outline).collect()
+    let statements = gidlp_syntax::read(text);
+    statements.filter(|it| !matches!(it.kind, StatementKind::Sounds(_))).map(outline).collect()
 }
 
 impl StatementText<'_> {

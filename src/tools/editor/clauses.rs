@@ -55,6 +55,7 @@ pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
                 format!("Wherever the grammar has {written}, a sentence may have {typed}."),
             )
         }
+        StatementKind::Sounds(block) => super::sounds::subject(block, text, offset),
         StatementKind::Gaps(most, Some(factor)) => {
             let (most, factor) = (most.value, factor.text);
             plain(
@@ -92,6 +93,9 @@ fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<HoverTarget> {
             weight.span,
             format!("Each use multiplies the weight of a parse by {}.", weight.factor.text),
         ),
+        Clause::Gloss(gloss) => {
+            plain(gloss.span, format!("Interlinear text shows this as {}.", code(&gloss.text)))
+        }
         Clause::Means(means) => {
             let words = terms::words(&means.text, means.term.start as usize);
             let word = words.iter().rfind(|word| touches(word.span, offset))?;

@@ -22,8 +22,9 @@ const FARTHEST: usize = 4096;
 
 const STATEMENTS: &[&str] = &[
     "start", "include", "type", "gaps", "restrict", "spell", "hide", "strict", "resolve", "forget",
+    "sounds", "table",
 ];
-const CLAUSES: &[&str] = &["weight", "means", "wrap"];
+const CLAUSES: &[&str] = &["weight", "means", "gloss", "wrap"];
 
 /// What a [`Completion`](crate::Completion) is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,5 +5,6 @@ pub(crate) mod completion;
 pub(crate) mod hover;
 mod names;
 pub(crate) mod navigation;
+mod sounds;
 mod terms;
 pub(crate) mod workspace;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use gidlp_syntax::ast::{
-    Body, Category, CategoryKind, Chain, Clause, Filler, Name, Rule, Side, StatementKind,
+    Body, Category, CategoryKind, Chain, Clause, Filler, Name, Rule, Side, StatementKind, Table,
 };
 use gidlp_syntax::{Position, Span};
 
@@ -62,14 +62,14 @@ pub(super) fn touches(span: Span, offset: usize) -> bool {
 pub(super) fn at(text: &str, offset: usize) -> Option<Occurrence<'_>> {
     let statement = statement_at(text, offset)?;
     let mut found = Collector::default();
-    found.statement(statement.kind);
+    found.statement(statement.kind, text);
     found.0.into_iter().filter(|name| touches(name.span, offset)).max_by_key(|name| name.span.start)
 }
 
 /// Every name of a text, in order.
 pub(super) fn all(text: &str) -> Vec<Occurrence<'_>> {
     let mut found = Collector::default();
-    gidlp_syntax::read(text).for_each(|statement| found.statement(statement.kind));
+    gidlp_syntax::read(text).for_each(|statement| found.statement(statement.kind, text));
     found.0.sort_by_key(|name| name.span);
     found.0
 }
@@ -86,8 +86,19 @@ impl<'t> Collector<'t> {
         names.into_iter().for_each(|name| self.add(name, kind, position, false));
     }
 
-    fn statement(&mut self, statement: StatementKind<'t>) {
+    /// Adds the names of a table's entry, but not its columns.
+    fn table(&mut self, table: &Table<'_>, text: &str) {
+        let is_column = |span: Span| table.columns.iter().any(|it| it.heading.span == span);
+        for own in all(&table.sample(text)).into_iter().filter(|own| !is_column(own.span)) {
+            let Occurrence { name, kind, span, position, is_definition } = own;
+            self.add(Name { text: name.into_owned().into(), span }, kind, position, is_definition);
+        }
+    }
+
+    /// `text` is that of the statement's file.
+    fn statement(&mut self, statement: StatementKind<'t>, text: &str) {
         match statement {
+            StatementKind::Table(table) => self.table(&table, text),
             StatementKind::Rule(rule) => self.rule(rule),
             StatementKind::Start(domain) | StatementKind::Compaction(domain) => {
                 self.category(domain.category, Position::Member, false);
@@ -125,6 +136,7 @@ impl<'t> Collector<'t> {
             StatementKind::Gaps(..)
             | StatementKind::Spell(..)
             | StatementKind::Strict
+            | StatementKind::Sounds(_)
             | StatementKind::Include(_)
             | StatementKind::Empty => {}
         }
@@ -155,7 +167,7 @@ impl<'t> Collector<'t> {
                         constants.map(|it| Name { text: it.text.to_owned().into(), span: it.span });
                     self.uses(names.collect(), NameKind::Constant, Position::Plain);
                 }
-                Clause::Wrap(_) | Clause::Weight(_) => {}
+                Clause::Wrap(_) | Clause::Weight(_) | Clause::Gloss(_) => {}
             }
         }
     }

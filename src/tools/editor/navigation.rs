@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use gidlp_syntax::ast::{CategoryKind, StatementKind};
+use gidlp_syntax::ast::{CategoryKind, StatementKind, Table};
 use gidlp_syntax::{Span, nfc, read_category, spell_name};
 
 use super::clauses;
@@ -65,7 +65,7 @@ pub(crate) fn definitions(
         );
     }
     let span = match clauses::statement_at(file.text(), offset)?.kind {
-        StatementKind::Include(name) => {
+        StatementKind::Include(name) | StatementKind::Table(Table { path: name, .. }) => {
             let included =
                 workspace.file(&workspace.identity(&file.identity.with_file_name(&*name.text)))?;
             return Some(vec![included.place(Span::default())]);

@@ -140,8 +140,9 @@ impl<'g> WordInventory<'g> {
     pub fn spellings(&self, word: WordId) -> impl Iterator<Item = Cow<'_, str>> {
         let groups = self.groups(word);
         let made = groups.into_iter().flatten().flat_map(move |&group| {
-            (0..self.built.count(group))
-                .map(move |number| self.built.word(group, number, &self.real.model).into())
+            (0..self.built.count(group)).filter_map(move |number| {
+                self.built.word(group, number, &self.real.model).map(Cow::Owned)
+            })
         });
         made.chain(groups.is_none().then(|| text(&self.grammar.model, word).into()))
     }
@@ -152,7 +153,8 @@ impl<'g> WordInventory<'g> {
             return text(&self.grammar.model, word).into();
         };
         let group = *groups.iter().find(|_| pick(random, 3) > 0).unwrap_or(last);
-        self.built.word(group, random.u64(..self.built.count(group)), &self.real.model).into()
+        let number = random.u64(..self.built.count(group));
+        self.built.word_from(group, number, &self.real.model).expect("each group has a word").into()
     }
 }
 

@@ -30,6 +30,15 @@ pub(crate) enum Claim {
     Best(String),
     /// `better: A > B`: each sentence's heaviest parse is heavier than the next one's.
     Better,
+    /// `word: WORD => GLOSS`: the count is that of the word's readings, or of those with the gloss.
+    Word(Option<String>),
+}
+
+impl TestCase {
+    /// Whether it is a `word:` line, which tests no sentence.
+    pub fn is_of_word(&self) -> bool {
+        matches!(self.claim, Some(Claim::Word(_)))
+    }
 }
 
 impl ExpectedCount {
@@ -45,7 +54,11 @@ impl ExpectedCount {
 /// The line without its comment, and with plain spaces.
 impl fmt::Display for TestCase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sentences = self.sentences.join(" > ");
+        let mut sentences = self.sentences.join(" > ");
+        if let Some(Claim::Word(gloss)) = &self.claim {
+            sentences = format!("{WORD} {sentences}");
+            sentences.extend(gloss.iter().map(|gloss| format!(" => {gloss}")));
+        }
         match (&self.claim, &self.expected) {
             (Some(Claim::Better), _) => write!(f, "{BETTER} {sentences}"),
             (Some(Claim::Best(tree)), _) => write!(f, "{BEST} {sentences} => {tree}"),
@@ -64,6 +77,7 @@ impl fmt::Display for TestCase {
 // grammar had the word. In that case it is still read as a word.
 const BETTER: &str = "better:";
 const BEST: &str = "best:";
+const WORD: &str = "word:";
 const ARROWS: [&str; 2] = ["=>", "⇒"];
 const STARS: [char; 3] = ['*', '∗', '＊'];
 
@@ -90,6 +104,9 @@ pub(crate) fn read_line(
         None => (ExpectedCount::AtLeastOne, line.as_str()),
     };
     let first = sentence.split(' ').next().unwrap_or_default();
+    if first == WORD && !is_word(WORD) {
+        return word(&sentence[WORD.len()..], expected).map(Some);
+    }
     if !first.is_empty() && !is_word(first) {
         if expected != ExpectedCount::AtLeastOne && judgement(sentence, &is_word).is_some() {
             return Err("a line has a star or a count, and only one".into());
@@ -97,7 +114,7 @@ pub(crate) fn read_line(
         if expected == ExpectedCount::AtLeastOne && first.ends_with(':') {
             return Err(format!(
                 "`{first}` is neither a count nor a word of the grammar; write a whole number as in \
-                 `2:`, or `inf:`, `better:` or `best:`, or `*` for no parse"
+                 `2:`, or `inf:`, `word:`, `better:` or `best:`, or `*` for no parse"
             ));
         }
     }
@@ -140,6 +157,23 @@ fn meaning(braced: &str) -> Result<Term, String> {
         true => Err("the term of a sentence has no daughters, and so no `$`".into()),
         false => Ok(term),
     }
+}
+
+fn word(text: &str, expected: ExpectedCount) -> Result<TestCase, String> {
+    let (word, gloss) = match ARROWS.iter().find_map(|arrow| text.split_once(arrow)) {
+        Some((word, gloss)) => (word.trim(), Some(gloss.trim())),
+        None => (text.trim(), None),
+    };
+    if word.is_empty()
+        || word.contains(' ')
+        || gloss.is_some_and(|it| it.is_empty() || it.contains(' '))
+    {
+        return Err(format!(
+            "`{WORD}` takes one word, and perhaps its gloss, as in `{WORD} evler => house-PL`"
+        ));
+    }
+    let claim = Some(Claim::Word(gloss.map(str::to_owned)));
+    Ok(TestCase { expected, sentences: vec![word.to_owned()], claim })
 }
 
 fn ranking(text: &str) -> Result<TestCase, String> {

@@ -57,6 +57,7 @@ pub(super) fn bare(model: &Model) -> Model {
         word_rules: Vec::new(),
         patterns: Vec::new(),
         spellings: Vec::new(),
+        sounds: None,
         constraints: model.constraints.clone(),
         preferences: model.preferences.clone(),
         compactions: model.compactions.clone(),

@@ -29,6 +29,7 @@ mod naming;
 mod paradigms;
 mod pieces;
 mod search;
+mod sounds;
 mod strategies;
 mod substitutes;
 mod trials;

@@ -13,6 +13,7 @@ use super::listed::bare;
 use super::message::note;
 use super::missing_stem::missing_stem;
 use super::paradigms::forms_of;
+use super::sounds::wrong_form;
 use super::substitutes::{CLASH, distance};
 use crate::base::diagnostic::Finding;
 use crate::base::suggest::Suggester;
@@ -44,12 +45,16 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
         !grammar.model.word_rules.is_empty() && token.tag.is_none() && word.len() <= LONGEST_WORD
     });
     let Some(morphology) = morphology else { return note(lexicon.complain(token)) };
+    let complaint = note(token.complaint());
+    if let Some(finding) = wrong_form(grammar, morphology, lexicon, word, &complaint) {
+        return finding;
+    }
     let found = morphology.entries_in(word);
     let forms = |piece: &str| {
         lexicon.forms(piece, || forms_of(grammar, morphology, piece).into_keys().collect())
     };
     let paradigms: Vec<_> = stems(word, &found, lexicon).into_iter().map(forms).collect();
-    let (mut finding, mut offers) = (note(token.complaint()), Vec::new());
+    let (mut finding, mut offers) = (complaint, Vec::new());
 
     let readings = relaxed_readings(grammar, lexicon, word, &found);
     let judged =

@@ -66,6 +66,7 @@ fn lay_out<'a>(lexed: &LexedStatement<'a>, mut at: usize, page: &mut Page<'a>) -
                 line.push(' ');
             }
             match lexed.kind(index) {
+                Kind::Sounds => line.push_str(&sounds(lexed.source(index), page.newline)),
                 Kind::Term => line.push_str(&term(lexed.source(index), page.newline)),
                 _ => line.push_str(lexed.source(index)),
             }
@@ -94,9 +95,31 @@ fn term(braced: &str, newline: &str) -> String {
     lines.map(str::trim_end).collect::<Vec<_>>().join(newline)
 }
 
+/// A `sounds` block with its braces. Each class and rule stays on one line, however long it is.
+fn sounds(braced: &str, newline: &'static str) -> String {
+    let (inside, mut page, mut at) = (&braced[..braced.len() - 1], Page::new(newline), 1);
+    page.code("{".to_owned());
+    let lexemes: Vec<_> = crate::sounds::lexemes(inside, at).collect();
+    for lexemes in lexemes.chunk_by(|_, next| !next.starts_line) {
+        page.gap(&inside[at..lexemes[0].span.start as usize], INDENT);
+        let (mut line, mut before) = (" ".repeat(INDENT), Kind::OpenParen);
+        for lexeme in lexemes {
+            let touches = before == Kind::OpenParen
+                || matches!(lexeme.kind, Kind::CloseParen | Kind::Star | Kind::Question)
+                || matches!(lexeme.kind, Kind::Semicolon | Kind::Dot);
+            line.extend([if touches { "" } else { " " }, &inside[lexeme.span.range()]]);
+            (before, at) = (lexeme.kind, lexeme.span.end as usize);
+        }
+        page.code(line);
+    }
+    page.gap(&inside[at..], INDENT);
+    page.finish() + "}"
+}
+
 /// The columns that the lexeme at `index` adds to its line.
 fn width(lexed: &LexedStatement<'_>, index: usize) -> usize {
     match lexed.kind(index) {
+        Kind::Sounds => 1,
         Kind::Term => term(lexed.source(index), "\n").lines().next().map_or(0, str::width),
         _ => lexed.source(index).width(),
     }

@@ -107,7 +107,7 @@ pub(super) fn spacings(lexed: &LexedStatement<'_>) -> Vec<Spacing> {
             _ if index >= lexed.closing => false,
             _ if kind == Kind::Greater => lexed.source(index - 1).ends_with('-'),
             _ if starts_daughter || index == head || kind == Kind::At => true,
-            _ if kind == Kind::Term || (is_spelling && index > head) => true,
+            _ if matches!(kind, Kind::Term | Kind::Sounds) || (is_spelling && index > head) => true,
             _ if has_keyword && index == head + 1 => !is_start,
             (SpacingRole::Opener, _) | (_, SpacingRole::Closer | SpacingRole::Doubling) => false,
             (

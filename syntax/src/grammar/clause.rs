@@ -12,7 +12,7 @@ use super::input::{Input, Parsed};
 use super::order::{chain, domain, separators};
 use super::terminal::{end, factor, keyword, lexeme, literal, number, words};
 use crate::Span;
-use crate::ast::{Clause, Means, Piece, Weight, Words, Wrap};
+use crate::ast::{Clause, Gloss, Means, Piece, Weight, Words, Wrap};
 use crate::enclosed::without_comments;
 use crate::lexer::Kind::{self, CloseParen, Dot, OpenParen};
 
@@ -22,6 +22,7 @@ pub(super) fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause
         at_most(1, Expected::OneWrap, wrap).map(Clause::Wrap),
         weight.map(Clause::Weight),
         at_most(1, Expected::OneMeans, means).map(Clause::Means),
+        at_most(1, Expected::OneGloss, gloss).map(Clause::Gloss),
         domain.map(Clause::Domain),
         chain.map(Clause::Chain),
     ));
@@ -35,6 +36,13 @@ pub(super) fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause
 fn weight<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Weight<'a>> {
     spanned(preceded(keyword("weight"), expect(Expected::Factor, factor)))
         .map(|(factor, span)| Weight { factor, span })
+        .parse(input)
+}
+
+/// `gloss "house"`
+fn gloss<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Gloss<'a>> {
+    spanned(preceded(keyword("gloss"), expect(Expected::Gloss, words)))
+        .map(|(words, span)| Gloss { text: words.text, span })
         .parse(input)
 }
 

@@ -43,6 +43,8 @@ const PIECES: &str = "a word rule joins the pieces of one word, as in `n -> stem
 const SPELL: &str = "`spell \"ā\" as \"a\"` lets a sentence have `a` wherever the grammar has `ā`";
 const HIDE: &str = "`hide vp, n-bar` leaves the phrases of those types out of trees";
 const MEANS: &str = "a meaning is written `s -> np, vp; means {$2($1)}`";
+const GLOSS: &str = "a gloss is written `stem -> \"ev\"; gloss \"house\"`";
+const TABLE: &str = "a table is read as in `table \"nouns.csv\" as n[gender: $gender] -> $form`";
 const ALLOW: &str = "warnings are silenced as in `@allow(unused-category, duplicate-rule)`";
 
 expectations! {
@@ -109,6 +111,11 @@ expectations! {
     HiddenName "a type's name" HIDE,
     MoreHidden "`,` and another type's name" HIDE,
     Factor "a factor such as `0.5`" "a factor is a decimal above 0 and at most 1, as in `weight 0.25` or `1 < 2 else 1e-6`",
+    Gloss "a gloss in quotes" GLOSS,
+    OneGloss "just one `gloss`" GLOSS,
+    TableAs "`as` and an entry" TABLE,
+    TableEntry "an entry" TABLE,
+    Heading "the heading of a column right after `$`" "a heading with spaces or signs in it goes in backquotes",
     Term "a term in braces" MEANS,
     Alternative "a type's name" "`|` joins names, as in `[case: nom|acc]`; for a choice of anything else, write the statement twice",
     PiecesAlone "either daughters or pieces" PIECES,

@@ -142,23 +142,32 @@ impl<'p, 'a> Input<'p, 'a> {
 
     /// The next lexeme without its first and last character, which are quotes, slashes or braces.
     pub(super) fn enclosed(self) -> &'a str {
-        let mut chars = self.text().chars();
-        chars.next();
-        chars.next_back();
-        chars.as_str()
+        enclosed(self.text())
     }
 
     /// What stands between the quotes of the next lexeme, with its escapes resolved.
     pub(super) fn unquoted(self) -> Cow<'a, str> {
-        let inside = self.enclosed();
-        if !inside.contains('\\') {
-            return Cow::Borrowed(inside);
-        }
-        let (mut text, mut chars) = (String::new(), inside.chars());
-        while let Some(c) = chars.next() {
-            let escaped = if c == '\\' { chars.next() } else { None };
-            text.push(escaped.map_or(c, |c| straight_quote(c).unwrap_or(c)));
-        }
-        Cow::Owned(text)
+        unquoted(self.text())
     }
+}
+
+/// What stands between the quotes of `quoted`, with its escapes resolved.
+pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
+    let inside = enclosed(quoted);
+    if !inside.contains('\\') {
+        return Cow::Borrowed(inside);
+    }
+    let (mut text, mut chars) = (String::new(), inside.chars());
+    while let Some(c) = chars.next() {
+        let escaped = if c == '\\' { chars.next() } else { None };
+        text.push(escaped.map_or(c, |c| straight_quote(c).unwrap_or(c)));
+    }
+    Cow::Owned(text)
+}
+
+fn enclosed(lexeme: &str) -> &str {
+    let mut chars = lexeme.chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str()
 }

@@ -5,6 +5,7 @@
 //! | File | Reads |
 //! | --- | --- |
 //! | `statement` | `start(s)`, `type a < b`, `gaps 1` and the other kinds of statement |
+//! | `table` | `table "nouns.csv" as n -> $form` |
 //! | `rule` | `s -> np, vp`, `n -> stem + ending` and `n -> "dog"` |
 //! | `clause` | what follows a rule's `;` |
 //! | `order` | `det < n` and `<{1, 2}, h, [a < b]>` |
@@ -30,12 +31,13 @@ mod input;
 mod order;
 mod rule;
 mod statement;
+mod table;
 mod terminal;
 
 pub(crate) use category::{CategoryUse, starts_features, unlabelled};
 pub(crate) use combinator::expect;
 pub(crate) use expected::Expected;
-pub(crate) use input::{Input, ParseFailure};
+pub(crate) use input::{Input, ParseFailure, unquoted};
 pub(crate) use rule::{daughter, daughters, mother};
 pub(crate) use statement::{attributes, leading_keyword, statement};
 pub(crate) use terminal::{end, is_decimal, numeral_end};

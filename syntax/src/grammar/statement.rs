@@ -25,6 +25,9 @@ use crate::spell::KEYWORDS;
 /// A statement without its attributes. One that has an arrow is a rule, whatever it starts with, so
 /// `type -> "noun"` is an entry.
 pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
+    if input.text() == "table" && input.skip(1).kind() == Quoted {
+        return super::table::table.map(StatementKind::Table).parse(input);
+    }
     if input.source.arrow.is_some() {
         return rule.map(StatementKind::Rule).parse(input);
     }
@@ -33,6 +36,7 @@ pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Statemen
         type_declaration.map(StatementKind::Type),
         gaps,
         spelling,
+        sounds,
         hide.map(StatementKind::Hide),
         include.map(StatementKind::Include),
         restrict.map(StatementKind::Restrict),
@@ -136,6 +140,13 @@ fn spelling<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
         .parse(input)
 }
 
+/// `sounds {...}`. The braces and all between them are one lexeme.
+fn sounds<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
+    preceded(literal("sounds"), crate::lexer::Kind::Sounds)
+        .map(|braces| StatementKind::Sounds(crate::sounds::block(input.source.text, braces)))
+        .parse(input)
+}
+
 /// `hide vp, n-bar`
 fn hide<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
     let names = separated_list1(Comma, expect(Expected::HiddenName, type_name));
@@ -148,7 +159,7 @@ fn include<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
 }
 
 /// `"lexicon.gidlp"`. It is not put into NFC, since the file system may tell the two forms apart.
-fn file_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+pub(super) fn file_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
     lexeme(|next| next.kind() == Quoted)
         .map(|quoted| Name { text: quoted.unquoted(), span: quoted.span() })
         .parse(input)

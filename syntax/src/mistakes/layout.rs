@@ -50,6 +50,7 @@ fn unjoined(lexed: &LexedStatement<'_>) -> Option<Problem> {
         _ if is_entry => " |",
         "wrap" if lexed.kind(index + 1) == Kind::OpenParen => ";",
         "weight" if lexed.source(index + 1).starts_with(|c: char| c.is_ascii_digit()) => ";",
+        "gloss" if lexed.kind(index + 1) == Kind::Quoted => ";",
         "means" if lexed.kind(index + 1) == Kind::Term => ";",
         _ => ",",
     };

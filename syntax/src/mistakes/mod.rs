@@ -110,6 +110,10 @@ impl<'p, 'a> ErrorCase<'p, 'a> {
 
     /// The problems, before their repairs are checked by `vetting`.
     fn recognised(&self) -> Vec<Problem> {
+        // The recognisers would take the `$` of a table's column for a stray character.
+        if matches!(self.expected, Expected::TableAs | Expected::TableEntry | Expected::Heading) {
+            return vec![self.unexpected()];
+        }
         if let Some(problem) = OF_OTHER_NOTATIONS.iter().find_map(|recognise| recognise(self)) {
             return vec![problem];
         }

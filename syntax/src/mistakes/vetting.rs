@@ -81,7 +81,7 @@ fn tokens_fit(rule: &Rule<'_>) -> bool {
         Clause::Wrap(wrap) => {
             wrap.parts.iter().flatten().all(|it| tokens.contains(&it.token.value))
         }
-        Clause::Weight(_) | Clause::Means(_) => true,
+        Clause::Weight(_) | Clause::Means(_) | Clause::Gloss(_) => true,
     };
     (0..tokens.len()).all(|index| !tokens[..index].contains(&tokens[index]))
         && rule.clauses.iter().all(fits)

@@ -122,11 +122,12 @@ pub(super) fn factor(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     })
 }
 
-/// `weight`, `else` or `means` where it cannot stand.
+/// `weight`, `else`, `means` or `gloss` where it cannot stand.
 pub(super) fn out_of_place(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let is_clause = |index: usize| match case.source(index) {
         "weight" | "else" => case.decimal(index + 1).is_some(),
         "means" => case.kind(index + 1) == Kind::Term,
+        "gloss" => case.kind(index + 1) == Kind::Quoted && case.expected != Expected::OneGloss,
         _ => false,
     };
     let index = (case.at.saturating_sub(2).max(case.head)..=case.at + 1).find(|&i| is_clause(i))?;
@@ -134,6 +135,7 @@ pub(super) fn out_of_place(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let help = match word {
         "weight" => WEIGHT,
         "else" => ELSE,
+        "gloss" => Expected::Gloss.wording().1,
         _ => Expected::Term.wording().1,
     };
     let is_in_body = case.body().is_some_and(|body| body.contains(&index));

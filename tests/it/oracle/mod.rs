@@ -15,6 +15,7 @@ mod meanings;
 mod properties;
 mod random;
 mod same_grammar;
+mod sounds;
 mod text;
 mod trees;
 mod values;

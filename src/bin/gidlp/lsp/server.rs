@@ -191,7 +191,7 @@ impl Server {
         let session = &mut self.session;
         match method {
             "initialized" if std::mem::take(&mut session.capabilities.registers_watchers) => {
-                let options = json!({ "watchers": [{ "globPattern": "**/*.gidlp" }] });
+                let options = json!({ "watchers": [{ "globPattern": "**/*.gidlp" }, { "globPattern": "**/*.{csv,tsv}" }] });
                 let watch = json!({ "id": "grammars", "method": WATCHED_FILES, "registerOptions": options });
                 self.ask("client/registerCapability", json!({ "registrations": [watch] }));
             }

@@ -283,6 +283,7 @@ impl Responder<'_> {
         }
         match Document::new(format, &self.job.options).add(&tree, self.input.number) {
             Ok(picture) if format == Format::Tree => self.draw(tree, picture, drawn),
+            Ok(lines) if format == Format::Igt => self.print(lines + "\n"),
             Ok(line) => self.print(line),
             Err(error) => (self.emit)(AnswerPart::Failure(Failure::Message(error.to_string()))),
         }

@@ -68,6 +68,7 @@ impl Key {
         self.words(&entry.words);
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+        self.gloss(entry.gloss.as_deref());
         self.finish(entry.means.as_deref(), |index| index);
     }
 
@@ -76,6 +77,7 @@ impl Key {
         self.letters(entry.pattern.source());
         self.term(&entry.category);
         self.constraints(&entry.constraints, &entry.preferences, &|token| token);
+        self.gloss(entry.gloss.as_deref());
         self.finish(entry.means.as_deref(), |index| index);
     }
 
@@ -89,6 +91,7 @@ impl Key {
                 PieceFiller::Letters(letters) => self.letters(letters),
             }
         }
+        self.gloss(rule.gloss.as_deref());
         self.finish(rule.means.as_deref(), |index| index);
     }
 
@@ -158,6 +161,11 @@ impl Key {
                 self.letters(text);
             }
         }
+    }
+
+    /// No gloss is empty, so that can stand for none.
+    fn gloss(&mut self, gloss: Option<&str>) {
+        self.letters(gloss.unwrap_or_default());
     }
 
     fn words(&mut self, words: &[WordId]) {

@@ -250,6 +250,40 @@ no look-around and no backreferences. A pattern must match a whole word, so it n
     repair: "start(number)\nnumber -> \"one\" | /[0-9]+/\n",
 };
 
+pub(super) const BAD_SOUND_RULE: CodeExplanation = CodeExplanation {
+    summary: "A line of the `sounds` block has an unknown class, or classes that do not pair.",
+    text: "\
+A class must be defined above its first use, and letters stand in quotes. A class in a rule's output
+either repeats a class of the target, or pairs with the target's only class. Two classes pair member
+by member, so they must be equally long. A grammar has at most one block.",
+    example: r#"start(n)
+n -> "kitap" + "ı"
+sounds {
+    Hard = "p t k"
+    Soft = "b d"
+    Hard -> Soft / _ + "ı"
+}
+"#,
+    repair: r#"start(n)
+n -> "kitap" + "ı"
+sounds {
+    Hard = "p t k"
+    Soft = "b d ğ"
+    Hard -> Soft / _ + "ı"
+}
+"#,
+};
+
+pub(super) const BAD_TABLE: CodeExplanation = CodeExplanation {
+    summary: "A table or one of its columns is missing, or a cell cannot be read.",
+    text: "\
+The path of a table starts from the folder of the file that names it. Each `$name` must be the heading
+of one column. A cell for a type or a value holds a category as the grammar writes it, such as `m|f`,
+and the cell for the word must not be empty. A table is read no further after twenty bad rows.",
+    example: "start(n)\ntable \"no-such-file.csv\" as n -> $form\n",
+    repair: "start(n)\nn -> \"rosa\"\n",
+};
+
 pub(super) const LIMIT: CodeExplanation = CodeExplanation {
     summary: "The grammar is past one of the stated limits.",
     text: "\
