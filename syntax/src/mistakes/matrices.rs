@@ -129,7 +129,7 @@ impl<'a> Rewriting<'_, '_, 'a> {
                 }
                 tagged.extend(self.tag(at).map(|tag| (tag, feature)));
                 at = self.value_end(at, close)?;
-                while matches!(case.kind(at), Kind::Bar | Kind::Ampersand) {
+                while matches!(case.kind(at), Kind::Bar | Kind::Ampersand | Kind::Append) {
                     at = self.value_end(at + 1, close)?;
                 }
             }

@@ -73,7 +73,6 @@ const SLIPS: &[(&str, &[&str])] = &[
     ("s -> n[HEAD|NUM: sg]\nn[HEAD.NUM: sg] -> \"v\"", &["s -> n[HEAD.NUM: sg]"]),
     ("s -> n[agr: [1]], n[agr: [1]]\nn[agr: sg] -> \"n\"", &["s -> n[agr: ?agr], n[agr: ?agr]"]),
     ("s -> n\nn[agr: [1]] -> \"n\"", &["~one variable such as `?x`"]),
-    ("s -> n\nn[l: ?a ⊕ ?b] -> \"n\"", &["~`<a, b | ?rest>`"]),
     ("s -> n(C & acc|dat), n(C)\nn(acc) -> \"n\"", &["~write `?C`"]),
     ("s -> a a\na -> \"a\"", &["s => a a", "s -> a, a"]),
     ("[s] -> a_1 a_2; 2 << 1\na -> \"a\"", &["[s] -> a_1, a_2; 2 << 1"]),
@@ -187,7 +186,7 @@ const PRINTED: &[(&str, &str)] = &[
     ("S → V[COMPS [1]], [1]", "S → V[COMPS: ?comps], ..?comps"),
     (
         "S → V[COMPS ⟨V[COMPS [1]]⟩ ⊕ [1]], [1]",
-        "S → V[COMPS: ⟨V[COMPS: ?comps] | ?comps⟩], ..?comps",
+        "S → V[COMPS: ⟨V[COMPS: ?comps]⟩ ⊕ ?comps], ..?comps",
     ),
     ("[1] < [COMPS [1]]", "?comps < [COMPS: ?comps]"),
     ("S → P₁ P₂; [U [1]] < [W [1]]", "S → P₁, P₂; [U: ?u] < [W: ?u]"),

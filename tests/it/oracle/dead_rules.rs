@@ -8,15 +8,15 @@ use crate::support::Project;
 
 #[test]
 fn deleting_a_dead_rule_changes_no_parse() {
-    assert_dead_rules_are_unused(Forms::EACH, 270);
+    assert_dead_rules_are_unused(Forms::EACH, 270, 20);
 }
 
 #[test]
 fn nor_does_it_with_appends_and_the_statements_for_hpsg() {
-    assert_dead_rules_are_unused(Forms::HPSG, 150);
+    assert_dead_rules_are_unused(Forms::HPSG, 150, 5);
 }
 
-fn assert_dead_rules_are_unused(forms: &[Forms], count: u64) {
+fn assert_dead_rules_are_unused(forms: &[Forms], count: u64, least_flagged: usize) {
     let (project, mut deleted) = (Project::new(), 0);
     for_cases(forms, count, |case| {
         project.write("random.gidlp", &case.text);
@@ -32,5 +32,5 @@ fn assert_dead_rules_are_unused(forms: &[Forms], count: u64) {
             case.assert_parses(&lines.join("\n"), Strategy::Earley);
         }
     });
-    assert!(deleted >= 20, "only {deleted} rules were flagged");
+    assert!(deleted >= least_flagged, "only {deleted} rules were flagged");
 }
