@@ -47,6 +47,9 @@ fn length(text: &str, unit: Unit) -> usize {
 
 /// `text` with a mark on each side of each right-to-left unit. The marks take no room.
 pub(crate) fn marked(text: &str, unit: Unit) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
     let (mut marked, mut rest) = (String::new(), text);
     while let Some(start) = rest.find(is_right_to_left) {
         let end = start + length(&rest[start..], unit);

@@ -1,8 +1,6 @@
 //! What a picture says at each node.
 
-use unicode_width::UnicodeWidthStr;
-
-use crate::base::printable::printable;
+use crate::base::printable::{columns, printable};
 use crate::parse::tree::Tree;
 use crate::parse::tree::notation::{Tags, Token, write_tokens};
 
@@ -41,13 +39,14 @@ pub(super) fn line(tokens: &[Token<'_>]) -> String {
 /// longer.
 pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
-    for piece in text.split_inclusive(", ") {
-        if used > 0 && used + piece.trim_end().width() > width {
+    let commas = text.as_bytes().windows(2).enumerate().filter(|(_, pair)| *pair == b", ");
+    for next in commas.map(|(at, _)| at + 2).filter(|&it| it < text.len()).chain([text.len()]) {
+        let piece = &text[end..next];
+        if used > 0 && used + columns(piece.trim_ascii_end()) > width {
             lines.push(text[start..end].trim_end());
             (start, used) = (end, 0);
         }
-        end += piece.len();
-        used += piece.width();
+        (end, used) = (next, used + columns(piece));
     }
     lines.push(&text[start..]);
     lines

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use anstyle::{AnsiColor, Style};
-use unicode_width::UnicodeWidthStr;
 
 use super::labels::{self, Labels};
 use super::layout::{Metrics, Size, TreeLayout};
 use super::{EMPTY, formula};
 use crate::base::diagnostic::render::paint;
 use crate::base::direction::{Unit, marked};
+use crate::base::printable::columns;
 use crate::parse::tree::notation::Token;
 use crate::parse::tree::{Kind, Tree};
 
@@ -41,7 +41,7 @@ type Rows<'a> = Vec<Vec<(usize, Ink<'a>)>>;
 
 pub(crate) fn draw(tree: &Tree, screen: Screen) -> String {
     let (texts, notes) = texts(tree);
-    let size = |text: &String| Size { width: text.width().max(1) as i64, height: 1 };
+    let size = |text: &String| Size { width: columns(text).max(1) as i64, height: 1 };
     let layout = TreeLayout::new(tree, &texts.iter().map(size).collect::<Vec<_>>(), None, &METRICS);
     let mut rows = rows(tree, &layout, &texts);
     rows.iter_mut().for_each(|row| row.sort_by_key(|&(column, _)| column));
@@ -56,17 +56,22 @@ fn texts(tree: &Tree) -> (Vec<String>, String) {
     let (mut notes, mut count) = (String::new(), 0_usize);
     let labels = Labels::new(tree, false).nodes.into_iter().enumerate().map(|(node, tokens)| {
         let text = labels::line(&tokens);
-        let fits = text.width() <= WIDEST_LABEL || !matches!(tokens.last(), Some(Token::Close(_)));
+        let fits =
+            columns(&text) <= WIDEST_LABEL || !matches!(tokens.last(), Some(Token::Close(_)));
         let formula = tree.formula(node).map(formula::plain);
         if fits && formula.is_none() {
             return text;
         }
         count += 1;
         let mark = superscript(count);
+        let margin = format!("{mark:>3} ");
         let noted = (!fits).then_some(&text).into_iter().chain(&formula);
         for (number, line) in noted.flat_map(|text| labels::wrap(text, NOTE_WIDTH)).enumerate() {
-            let line = marked(line, Unit::Word);
-            notes += &format!("{:>3} {line}\n", if number == 0 { &mark } else { "" });
+            notes.extend([
+                if number == 0 { &margin } else { "    " },
+                &marked(line, Unit::Word),
+                "\n",
+            ]);
         }
         if fits {
             return text + &mark;
@@ -93,7 +98,7 @@ fn rows<'a>(tree: &Tree, layout: &TreeLayout, texts: &'a [String]) -> Rows<'a> {
             _ => AnsiColor::Cyan.on_default(),
         };
         let text = &texts[node];
-        put(place.x - text.width() as i64 / 2, place.top, Ink::Label(text, style));
+        put(place.x - columns(text) as i64 / 2, place.top, Ink::Label(text, style));
         let feet = layout.feet(tree, node);
         let Some(&(left, _)) = feet.first() else { continue };
         put(left, place.bottom, Ink::Lines(bar(place.x, &feet, &place.crossings).into()));
@@ -134,7 +139,7 @@ fn cuts(rows: &Rows<'_>, end: usize, width: Option<usize>) -> Vec<usize> {
     let mut is_free = vec![true; end + 1];
     for (column, ink) in rows.iter().flatten() {
         if let Ink::Label(text, _) = ink {
-            is_free[column + 1..column + text.width().max(1)].fill(false);
+            is_free[column + 1..column + columns(text).max(1)].fill(false);
         }
     }
     let (mut cuts, mut start) = (vec![0], 0);
@@ -154,7 +159,7 @@ fn strip(rows: &Rows<'_>, start: usize, end: usize, color: bool) -> String {
         for (column, ink) in row.iter().take_while(|(column, _)| *column < end) {
             let (piece, width) = match ink {
                 Ink::Label(label, style) if *column >= start => {
-                    (paint(marked(label, Unit::Word), *style, color), label.width())
+                    (paint(marked(label, Unit::Word), *style, color), columns(label))
                 }
                 Ink::Label(..) => continue,
                 // A stem that crosses a bar was drawn with the bar, so whatever lies before `at` is

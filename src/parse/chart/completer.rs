@@ -209,7 +209,9 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     /// Tries `passive` as the daughter that `active` seeks by `step`.
-    #[inline]
+    ///
+    /// With features, most attempts end at the quick check, so only that much is inlined.
+    #[inline(always)]
     pub fn complete(&mut self, active: EdgeId, step: StepId, passive: EdgeId) -> Flow {
         debug_assert!(
             self.meetings.len() == MOST_MEETINGS || self.meetings.insert((active, step, passive)),
@@ -218,7 +220,14 @@ impl<'g, W: WordSet> Completer<'g, W> {
         self.attempt()?;
         let step = &self.tables.automaton.steps[step];
         self.charge(step.rule);
-        if let Some(refusal) = self.take(active, step, passive)? {
+        let structure = |edge: EdgeId| self.edges[edge].content.structure;
+        let refusal = match step.unifies
+            && !self.stepper.structures.may_unify(structure(active), structure(passive))
+        {
+            true => Some(Refusal::Features),
+            false => self.take(active, step, passive)?,
+        };
+        if let Some(refusal) = refusal {
             self.trace.note(|| Event::Refusal(active, Some(passive), refusal));
         }
         Ok(())
@@ -265,14 +274,11 @@ impl<'g, W: WordSet> Completer<'g, W> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn take(&mut self, active: EdgeId, step: &Step, passive: EdgeId) -> Verdict {
         let (found, daughter) = (self.edges[active], self.edges[passive]);
         debug_assert!(found.head.state() == step.from && daughter.head.is_passive());
         let structures = [found.content.structure, daughter.content.structure];
-        if step.unifies && !self.stepper.structures.may_unify(structures[0], structures[1]) {
-            return Ok(Some(Refusal::Features));
-        }
         if found.words.overlaps(daughter.words) {
             return Ok(Some(Refusal::Overlap));
         }

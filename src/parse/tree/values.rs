@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::grammar::features::{NodeId, Workspace};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
@@ -143,8 +145,13 @@ impl Copier {
     }
 
     /// Copies each node that was given an id, and everything under those nodes.
+    ///
+    /// Nothing shows whether two features share a bare name such as `acc`, so each such name is
+    /// copied once. Most values of a large grammar are of that kind.
     pub fn finish(mut self, workspace: &Workspace<'_>, vocabulary: &Vocabulary) -> Values {
-        let mut values = Values::default();
+        let (mut values, mut features) = (Values::default(), Vec::new());
+        let (mut bare_names, mut feature_names) = (FxHashMap::default(), FxHashMap::default());
+        self.ids.resize(workspace.len(), None);
         while let Some(&node) = self.nodes.get(values.len()) {
             let ty = workspace.type_of(node);
             let name = match ty {
@@ -154,12 +161,22 @@ impl Copier {
                 }
                 _ => values.add_text(&workspace.types.name(ty, vocabulary)),
             };
-            let mut features = workspace.features(node).to_vec();
+            features.extend_from_slice(workspace.features(node));
             let form = form(ty, &mut features, vocabulary);
             let start = values.features.len();
-            for (feature, value) in features {
-                let name = values.add_text(vocabulary.feature(feature));
-                values.features.push((name, self.id(workspace, value)));
+            for (feature, value) in features.drain(..) {
+                let name = feature_names
+                    .entry(feature)
+                    .or_insert_with(|| values.add_text(vocabulary.feature(feature)));
+                let (value, ty) = (workspace.find(value), workspace.type_of(value));
+                let id = match self.ids[value.index()] {
+                    Some(known) => known,
+                    None if ty != TypeId::ANY && workspace.features(value).is_empty() => {
+                        *bare_names.entry(ty).or_insert_with(|| self.id(workspace, value))
+                    }
+                    None => self.id(workspace, value),
+                };
+                values.features.push((name.clone(), id));
             }
             let is_choice = match ty.index() < vocabulary.type_count() {
                 true => vocabulary.alternatives(ty).next().is_some(),

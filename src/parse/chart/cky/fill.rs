@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::binary::Binary;
 use super::dense::Dense;
-use super::frontiers::{Bytes, FrontiersId, OperationsId, States};
+use super::frontiers::{Bytes, FrontiersId, OperationsId, StateDemand};
 use super::ground::{Nonterminal, SentenceJob};
 use super::masks::{BinaryRule, WordSetShape};
 use super::sparse::{PAIR, Sparse};
@@ -31,9 +31,14 @@ struct Pending {
     words: u64,
     mother: Nonterminal,
     operations: OperationsId,
-    state: FrontiersId,
+    /// An index into [`Products::states`].
+    state: u32,
+    /// The place of the one before it that has the same words and rule, or [`NOWHERE`].
+    earlier: u32,
     sum: Sum,
 }
+
+const NOWHERE: u32 = u32::MAX;
 
 /// The edges that are finished, with their values.
 struct Finished {
@@ -52,18 +57,26 @@ impl Finished {
 }
 
 /// Adds up the products of binary rules by word set, rule and order state.
-#[derive(Default)]
 struct Products {
     pending: Vec<Pending>,
-    /// The place in `pending` of each. It is cleared when no more can come for those in it.
-    places: FxHashMap<(u64, u32, FrontiersId), u32>,
-    /// By a rule and the states of its daughters, their state together unless that is fatal.
-    joins: FxHashMap<(u32, FrontiersId, FrontiersId), Option<FrontiersId>>,
-    /// The states that joins have made. Most are no edge's, so they are kept apart from those.
-    joined: States,
+    /// The latest place in `pending` of each word set and rule. It is cleared when no more can come
+    /// for those in it.
+    places: FxHashMap<(u64, u32), u32>,
+    /// The states of those that are pending. The first is the empty one.
+    states: Vec<Bytes>,
+    /// For each binary rule, what is asked of the state of its daughters together.
+    demands: Vec<StateDemand>,
 }
 
 impl Products {
+    fn new(Binary { binary, lanes, masks, .. }: &Binary) -> Self {
+        let demand = |rule: &BinaryRule| {
+            lanes.demand_before(rule.operations, masks[rule.mother].outside.demand)
+        };
+        let (pending, places) = Default::default();
+        Self { pending, places, states: vec![[0; _]], demands: binary.iter().map(demand).collect() }
+    }
+
     /// Adds the product of each left entry with each right one, by the binary rule `index`.
     #[inline]
     fn add(
@@ -73,37 +86,54 @@ impl Products {
         finished: &Finished,
         arithmetic: &mut Arithmetic,
     ) -> usize {
-        let (rule, table, count) =
-            (&grammar.binary[index], &finished.table, lefts.len() * rights.len());
-        for (left, right) in lefts.flat_map(|left| rights.clone().map(move |right| (left, right))) {
-            let state = if rule.is_plain {
-                Some(FrontiersId::default())
-            } else {
-                let (a, b) = (table.entries[left].state, table.entries[right].state);
-                *self.joins.entry((index as u32, a, b)).or_insert_with(|| {
-                    let (lanes, outside) = (&grammar.lanes, grammar.masks[rule.mother].outside);
-                    let both = lanes.join(table.states.get(a), table.states.get(b));
-                    let demand = lanes.demand_before(rule.operations, outside.demand);
-                    lanes
-                        .reduce(&both, demand, outside.words)
-                        .map(|state| self.joined.intern(state))
-                })
-            };
-            let Some(state) = state else { continue };
-            let place = *self.places.entry((words, index as u32, state)).or_insert_with(|| {
-                let (mother, operations) =
-                    (rule.mother, if rule.is_plain { Default::default() } else { rule.operations });
-                self.pending.push(Pending { words, mother, operations, state, sum: Sum::NONE });
-                self.pending.len() as u32 - 1
-            });
-            let (a, b) = (finished.value(left), finished.value(right));
-            self.pending[place as usize].sum.add(
-                Sum { cost: a.cost + rule.factor.cost, ..a },
-                b,
-                arithmetic,
-            );
+        let (rule, table, lanes) = (&grammar.binary[index], &finished.table, &grammar.lanes);
+        let latest = self.places.entry((words, index as u32)).or_insert(NOWHERE);
+        for left in lefts.clone() {
+            let a = finished.value(left);
+            for right in rights.clone() {
+                let mut place = *latest;
+                let mut state = None;
+                if !rule.is_plain {
+                    let [a, b] = [left, right].map(|it| table.states.get(table.entries[it].state));
+                    let mut both = lanes.join(a, b);
+                    if !lanes.reduce(
+                        &mut both,
+                        self.demands[index],
+                        words,
+                        grammar.masks[rule.mother].outside.words,
+                    ) {
+                        continue;
+                    }
+                    while let Some(other) = self
+                        .pending
+                        .get(place as usize)
+                        .filter(|it| self.states[it.state as usize] != both)
+                    {
+                        place = other.earlier;
+                    }
+                    state = Some(both);
+                }
+                if place == NOWHERE {
+                    let operations =
+                        if rule.is_plain { Default::default() } else { rule.operations };
+                    let number = state.map_or(0, |_| self.states.len() as u32);
+                    self.states.extend(state);
+                    place = self.pending.len() as u32;
+                    let (mother, earlier) = (rule.mother, std::mem::replace(latest, place));
+                    self.pending.push(Pending {
+                        words,
+                        mother,
+                        operations,
+                        state: number,
+                        earlier,
+                        sum: Sum::NONE,
+                    });
+                }
+                let own = Sum { cost: a.cost + rule.factor.cost, ..a };
+                self.pending[place as usize].sum.add(own, finished.value(right), arithmetic);
+            }
         }
-        count
+        lefts.len() * rights.len()
     }
 
     fn forget_places(&mut self) {
@@ -116,8 +146,8 @@ impl Products {
 
     fn bytes(&self) -> usize {
         2 * self.pending.len() * size_of::<Pending>()
-            + 40 * (self.places.len() + self.joins.len())
-            + self.joined.bytes()
+            + 40 * self.places.len()
+            + 2 * self.states.len() * size_of::<Bytes>()
     }
 }
 
@@ -157,7 +187,7 @@ impl<'a> TableFiller<'a> {
                 table: Table { entries, costs, cells, states },
                 tallies: Vec::new(),
             },
-            products: Products::default(),
+            products: Products::new(grammar),
             sums: Sums::new(count),
             stats: ChartSize::default(),
             profile: Vec::new(),
@@ -197,6 +227,7 @@ impl<'a> TableFiller<'a> {
                     mother: terminal.nonterminal,
                     operations,
                     state,
+                    earlier: NOWHERE,
                     sum,
                 });
             }
@@ -223,6 +254,7 @@ impl<'a> TableFiller<'a> {
                     + self.arithmetic.bytes();
                 self.budget.spend(work, || 2 * self.finished.table.bytes() + others)?;
             }
+            self.products.states.truncate(1);
             if self.sparse.is_hopeless(size, grammar, self.budget.work_left()) {
                 return Err(Halt::Foreseen);
             }
@@ -260,6 +292,7 @@ impl<'a> TableFiller<'a> {
     /// Adds what the rules with few gaps make of a word set, and gives the work.
     fn apply_dense_rules(&mut self, coverage: WordSetShape) -> usize {
         let (grammar, mut work) = (self.grammar, self.dense.find_halves(coverage.words));
+        let states = self.products.states.len();
         for batch in 0..self.dense.batches.len() {
             let count = self.dense.find_splits(batch, coverage.runs > 1);
             if count == 0 {
@@ -311,11 +344,12 @@ impl<'a> TableFiller<'a> {
             self.stats.attempts += attempts as u64;
             work += PRODUCT * attempts;
         }
-        if !self.products.pending.is_empty() {
+        if !self.products.places.is_empty() {
             self.products.forget_places();
             while let Some(pending) = self.products.pending.pop() {
                 work += self.add_pending(pending, coverage);
             }
+            self.products.states.truncate(states);
         }
         work
     }
@@ -333,16 +367,16 @@ impl<'a> TableFiller<'a> {
         let cost = lanes
             .apply(operations, &mut state, coverage.words)
             .filter(|_| outside.admits(coverage))?;
-        let state = lanes.reduce(&state, outside.demand, outside.words & !coverage.words)?;
+        lanes.reduce(&mut state, outside.demand, coverage.words, outside.words).then_some(())?;
         Some((self.sums.slot(mother, self.finished.table.states.intern(state)), cost))
     }
 
     fn add_pending(&mut self, pending: Pending, coverage: WordSetShape) -> usize {
         let Pending { mother, operations, state, sum, .. } = pending;
         let (found, work) = match (operations, state) == Default::default() {
-            true => (Some((self.sums.slot(mother, state), Cost::ZERO)), PAIR),
+            true => (Some((self.sums.slot(mother, FrontiersId::default()), Cost::ZERO)), PAIR),
             false => (
-                self.slot_after(mother, operations, *self.products.joined.get(state), coverage),
+                self.slot_after(mother, operations, self.products.states[state as usize], coverage),
                 STATE,
             ),
         };

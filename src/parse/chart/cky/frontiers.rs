@@ -86,10 +86,49 @@ fn bytes_of_second(at: u8) -> u64 {
 struct Frontier {
     /// Whether an element counts by its first word, or else by its last.
     is_start: bool,
+    /// Whether its values grow from the left of the sentence, as those of a lane's first byte do.
+    from_left: bool,
     /// The words that the elements which move it can have.
     words: u64,
-    /// The value that each word stands for.
-    values: [u8; 64],
+}
+
+impl Frontier {
+    fn value(&self, word: usize) -> u8 {
+        if self.from_left { word as u8 + u8::from(!self.is_start) } else { 64 - word as u8 }
+    }
+
+    /// The words whose value is at most `value`.
+    #[inline]
+    fn up_to(&self, value: u32) -> u64 {
+        let first = |count: u32| u64::before(count.min(64) as usize);
+        match self.from_left {
+            true => first(value + u32::from(self.is_start)),
+            false => !first(64_u32.saturating_sub(value)),
+        }
+    }
+
+    /// The greatest value of some `words`, or 0 if there are none.
+    #[inline]
+    fn greatest(&self, words: u64) -> u8 {
+        match words {
+            0 => 0,
+            _ => self.value(if self.from_left { words.end() - 1 } else { words.start() }),
+        }
+    }
+
+    /// One value for all that no element among the words `outside` can tell from `value`. It is that
+    /// of one of the edge's `words`, so that it can still be compared with another rounded value.
+    /// In an edge without a gap, only whether there is such an element is then left.
+    #[inline]
+    fn round(&self, value: u8, other: &Self, words: u64, outside: u64) -> u8 {
+        let (others, apart) =
+            (other.words & outside, other.up_to(ROOM.saturating_sub(value.into())));
+        if others & !apart == 0 {
+            return 0;
+        }
+        let alike = self.up_to(ROOM - u32::from(other.greatest(others & apart)));
+        self.greatest(self.words & words & alike).max(value)
+    }
 }
 
 /// The lanes of one sentence, and the states that its edges have.
@@ -242,10 +281,8 @@ impl Lanes {
     fn add(&mut self, reversed: bool) -> Result<u8, Obstacle> {
         let first =
             Some(self.frontiers.len()).filter(|&it| it < BYTES).ok_or(Obstacle::Constraints)?;
-        let from_left = std::array::from_fn(|word| word as u8 + u8::from(!reversed));
-        let from_right = std::array::from_fn(|word| 64 - word as u8);
-        self.frontiers.push(Frontier { is_start: reversed, words: 0, values: from_left });
-        self.frontiers.push(Frontier { is_start: !reversed, words: 0, values: from_right });
+        self.frontiers.push(Frontier { is_start: reversed, from_left: true, words: 0 });
+        self.frontiers.push(Frontier { is_start: !reversed, from_left: false, words: 0 });
         Ok(first as u8)
     }
 
@@ -259,29 +296,6 @@ impl Lanes {
             if let Operation::Advance(byte) | Operation::MatchSecond(byte, End::Left) = *operation {
                 self.frontiers[usize::from(byte)].words |= words;
             }
-        }
-    }
-
-    /// Gives one value to the words that no word of the other frontier can tell apart, so that
-    /// more edges have the same state. With one verb in the sentence, `np < v` then knows only two
-    /// places for an `np` to end.
-    pub fn round_values(&mut self) {
-        let exact = self.frontiers.clone();
-        for byte in bits(self.of_constraints) {
-            let (own, other) = (&exact[byte], &exact[byte ^ 1]);
-            let overlaps = |word: usize| {
-                let sums = bits(other.words)
-                    .map(|it| u32::from(other.values[it]) + u32::from(own.values[word]));
-                sums.filter(|&sum| sum > ROOM).count()
-            };
-            let (mut greatest, overlaps) =
-                ([0; 65], Vec::from_iter(bits(own.words).map(|it| (it, overlaps(it)))));
-            for &(word, count) in overlaps.iter().filter(|it| it.1 > 0) {
-                greatest[count] = own.values[word].max(greatest[count]);
-            }
-            overlaps
-                .iter()
-                .for_each(|&(word, count)| self.frontiers[byte].values[word] = greatest[count]);
         }
     }
 
@@ -370,7 +384,7 @@ impl Lanes {
                     let (own, value) =
                         (&self.frontiers[usize::from(byte)], &mut state[usize::from(byte)]);
                     let word = if own.is_start { words.start() } else { words.end() - 1 };
-                    *value = own.values[word].max(*value);
+                    *value = own.value(word).max(*value);
                 }
                 Operation::Check(check) => {
                     let [left, right] = [check.left, check.right].map(|lane| {
@@ -399,6 +413,7 @@ impl Lanes {
     }
 
     /// The state of two edges together.
+    #[inline]
     pub fn join(&self, a: &Bytes, b: &Bytes) -> Bytes {
         let mut state = std::array::from_fn(|byte| a[byte].max(b[byte]));
         let overlap = |first: u8, second: u8| u32::from(first) + u32::from(second) > ROOM;
@@ -413,33 +428,33 @@ impl Lanes {
         state
     }
 
-    /// Keeps of a state what `demand` asks for, and what an element among the words `outside` the
-    /// edge can still overlap. It is `None` if a broken constraint is sure to be fatal.
-    pub fn reduce(&self, state: &Bytes, demand: StateDemand, outside: u64) -> Option<Bytes> {
-        let mut kept = [0; BYTES];
-        let mut asked = (demand.watched | demand.frontiers) & u64::before(self.frontiers.len());
+    /// Keeps of a state what `demand` asks for, and what an element among the words `outside` an
+    /// edge over `words` can still overlap. It is false if a broken constraint is sure to be fatal.
+    #[inline]
+    pub fn reduce(&self, state: &mut Bytes, demand: StateDemand, words: u64, outside: u64) -> bool {
+        let mut left = u64::before(self.frontiers.len());
         for &(at, _) in self.seconds.iter().filter(|it| demand.frontiers >> it.0 & 1 == 1) {
-            Second::read(state, at)
-                .before(self.frontiers[usize::from(at)].words)
-                .write(&mut kept, at);
-            asked &= !bytes_of_second(at);
+            let candidates = self.frontiers[usize::from(at)].words;
+            Second::read(state, at).opening(words).before(candidates).write(state, at);
+            left &= !bytes_of_second(at);
         }
-        for byte in bits(asked) {
-            let (value, other) = (state[byte], &self.frontiers[byte ^ 1]);
-            if value == BROKEN && demand.fatal >> byte & 1 == 1 {
-                return None;
-            }
-            let can_overlap = || {
-                let words = other.words & outside;
-                let furthest = || if byte % 2 == 0 { words.start() } else { words.end() - 1 };
-                words != 0 && u32::from(value) + u32::from(other.values[furthest()]) > ROOM
+        for byte in bits(left) {
+            let (value, has) = (state[byte], |bytes: u64| bytes >> byte & 1 == 1);
+            state[byte] = match value {
+                0 => continue,
+                BROKEN if has(demand.watched & demand.fatal) => return false,
+                BROKEN if has(demand.watched) => BROKEN,
+                _ if value == BROKEN || !has(demand.frontiers) => 0,
+                _ if !has(self.of_constraints) => value,
+                _ => self.frontiers[byte].round(
+                    value,
+                    &self.frontiers[byte ^ 1],
+                    words,
+                    outside & !words,
+                ),
             };
-            let is_token = self.of_constraints >> byte & 1 == 0;
-            if value == BROKEN || demand.frontiers >> byte & 1 == 1 && (is_token || can_overlap()) {
-                kept[byte] = value;
-            }
         }
-        Some(kept)
+        true
     }
 }
 
@@ -460,7 +475,11 @@ impl States {
     }
 
     pub fn intern(&mut self, state: Bytes) -> FrontiersId {
-        FrontiersId::new(self.0.insert_full(state).0)
+        if state == [0; BYTES] {
+            FrontiersId::default()
+        } else {
+            FrontiersId::new(self.0.insert_full(state).0)
+        }
     }
 
     pub fn bytes(&self) -> usize {

@@ -274,6 +274,5 @@ pub(super) fn find(
                 left.is_stateless() && right.is_stateless()
             });
     }
-    lanes.round_values();
     Ok(masks)
 }

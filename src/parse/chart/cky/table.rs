@@ -161,8 +161,9 @@ impl View {
         else {
             return;
         };
-        let state = lanes.reduce(&state, outside.demand, outside.words & !mother.words);
-        if state.as_ref() != Some(self.table.states.get(mother.state)) {
+        if !lanes.reduce(&mut state, outside.demand, mother.words, outside.words)
+            || state != *self.table.states.get(mother.state)
+        {
             return;
         }
         let [active, daughter] = [(production.left, entries[0]), (production.right, entries[1])]
