@@ -5,6 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::grammar::model::{Members, Relation, Repeat, Rule};
 
 /// The members of a set of daughters, from the first up.
+#[inline]
 pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let bit = (set != 0).then(|| set.trailing_zeros() as usize);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::binary::Binary;
 use super::dense::Dense;
-use super::frontiers::{Bytes, FrontiersId, OperationsId, StateDemand};
+use super::frontiers::{Bytes, FrontiersId, OperationsId, StateDemand, are_equal};
 use super::ground::{Nonterminal, SentenceJob};
 use super::masks::{BinaryRule, WordSetShape};
 use super::sparse::{PAIR, Sparse};
@@ -87,6 +87,8 @@ impl Products {
         arithmetic: &mut Arithmetic,
     ) -> usize {
         let (rule, table, lanes) = (&grammar.binary[index], &finished.table, &grammar.lanes);
+        let state_of = |entry: usize| table.states.get(table.entries[entry].state);
+        let (demand, outside) = (self.demands[index], grammar.masks[rule.mother].outside.words);
         let latest = self.places.entry((words, index as u32)).or_insert(NOWHERE);
         for left in lefts.clone() {
             let a = finished.value(left);
@@ -94,20 +96,14 @@ impl Products {
                 let mut place = *latest;
                 let mut state = None;
                 if !rule.is_plain {
-                    let [a, b] = [left, right].map(|it| table.states.get(table.entries[it].state));
-                    let mut both = lanes.join(a, b);
-                    if !lanes.reduce(
-                        &mut both,
-                        self.demands[index],
-                        words,
-                        grammar.masks[rule.mother].outside.words,
-                    ) {
+                    let mut both = lanes.join(state_of(left), state_of(right));
+                    if !lanes.reduce(&mut both, demand, words, outside) {
                         continue;
                     }
                     while let Some(other) = self
                         .pending
                         .get(place as usize)
-                        .filter(|it| self.states[it.state as usize] != both)
+                        .filter(|it| !are_equal(&self.states[it.state as usize], &both))
                     {
                         place = other.earlier;
                     }

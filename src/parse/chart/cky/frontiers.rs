@@ -71,6 +71,16 @@ pub(super) struct StateSupply {
     pub broken: u64,
 }
 
+/// Whether two states are the same. `==` would call the C library, which takes longer.
+#[inline(always)]
+pub(super) fn are_equal(a: &Bytes, b: &Bytes) -> bool {
+    let mut different = 0;
+    for (a, b) in a.iter().zip(b) {
+        different |= a ^ b;
+    }
+    different == 0
+}
+
 /// The other byte of each lane.
 fn opposite(bytes: u64) -> u64 {
     (bytes & FIRST_BYTES) << 1 | bytes >> 1 & FIRST_BYTES
@@ -119,7 +129,7 @@ impl Frontier {
     /// One value for all that no element among the words `outside` can tell from `value`. It is that
     /// of one of the edge's `words`, so that it can still be compared with another rounded value.
     /// In an edge without a gap, only whether there is such an element is then left.
-    #[inline]
+    #[inline(always)]
     fn round(&self, value: u8, other: &Self, words: u64, outside: u64) -> u8 {
         let (others, apart) =
             (other.words & outside, other.up_to(ROOM.saturating_sub(value.into())));
@@ -413,9 +423,12 @@ impl Lanes {
     }
 
     /// The state of two edges together.
-    #[inline]
+    #[inline(always)]
     pub fn join(&self, a: &Bytes, b: &Bytes) -> Bytes {
-        let mut state = std::array::from_fn(|byte| a[byte].max(b[byte]));
+        let mut state = *a;
+        for (own, &other) in state.iter_mut().zip(b) {
+            *own = other.max(*own);
+        }
         let overlap = |first: u8, second: u8| u32::from(first) + u32::from(second) > ROOM;
         for lane in bits(self.of_constraints & FIRST_BYTES) {
             if overlap(a[lane], b[lane + 1]) || overlap(b[lane], a[lane + 1]) {
@@ -430,7 +443,7 @@ impl Lanes {
 
     /// Keeps of a state what `demand` asks for, and what an element among the words `outside` an
     /// edge over `words` can still overlap. It is false if a broken constraint is sure to be fatal.
-    #[inline]
+    #[inline(always)]
     pub fn reduce(&self, state: &mut Bytes, demand: StateDemand, words: u64, outside: u64) -> bool {
         let mut left = u64::before(self.frontiers.len());
         for &(at, _) in self.seconds.iter().filter(|it| demand.frontiers >> it.0 & 1 == 1) {
@@ -475,7 +488,7 @@ impl States {
     }
 
     pub fn intern(&mut self, state: Bytes) -> FrontiersId {
-        if state == [0; BYTES] {
+        if are_equal(&state, &[0; BYTES]) {
             FrontiersId::default()
         } else {
             FrontiersId::new(self.0.insert_full(state).0)

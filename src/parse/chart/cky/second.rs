@@ -19,12 +19,13 @@ pub(super) struct Second {
 
 impl Second {
     /// The one that stands in `state` from the byte `at`.
+    #[inline]
     pub fn read(state: &Bytes, at: u8) -> Self {
-        let set =
-            |from: u8| u64::from_le_bytes(std::array::from_fn(|it| state[usize::from(from) + it]));
-        Self { words: set(at), hosts: set(at + 8) }
+        let both = state[usize::from(at)..].first_chunk().map_or(0, |it| u128::from_le_bytes(*it));
+        Self { words: both as u64, hosts: (both >> 64) as u64 }
     }
 
+    #[inline]
     pub fn write(self, state: &mut Bytes, at: u8) {
         let bytes = (u128::from(self.hosts) << 64 | u128::from(self.words)).to_le_bytes();
         state[usize::from(at)..][..SECOND_BYTES].copy_from_slice(&bytes);
