@@ -25,11 +25,7 @@ const INDENT: usize = 4;
 
 /// `text` in the standard layout, or its problems if it cannot be read.
 pub fn format(text: &str) -> Result<String, Vec<Problem>> {
-    let problems = read(text).flat_map(|statement| match statement.kind {
-        StatementKind::Broken(broken) => broken.problems,
-        _ => Vec::new(),
-    });
-    let problems: Vec<_> = problems.collect();
+    let problems = problems(text);
     if !problems.is_empty() {
         return Err(problems);
     }
@@ -40,6 +36,16 @@ pub fn format(text: &str) -> Result<String, Vec<Problem>> {
     }
     page.gap(&text[at..], 0);
     Ok(page.finish())
+}
+
+/// All that cannot be read in `text`, also in the entries of its tables.
+fn problems(text: &str) -> Vec<Problem> {
+    let problems = read(text).flat_map(|statement| match statement.kind {
+        StatementKind::Broken(broken) => broken.problems,
+        StatementKind::Table(table) => problems(&table.sample(text)),
+        _ => Vec::new(),
+    });
+    problems.collect()
 }
 
 /// Writes the comments and blank lines from the offset `at` up to a statement, and then the

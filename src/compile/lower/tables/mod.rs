@@ -248,7 +248,7 @@ impl RowReader<'_> {
         match gidlp_syntax::read(&text).next().map(|statement| statement.kind) {
             Some(StatementKind::Rule(ref rule)) if let Body::Entries(forms) = &rule.body => {
                 draft.row = Some(places);
-                draft.entries(&rule, forms);
+                draft.entries(rule, forms);
                 draft.row = None;
             }
             other => {
