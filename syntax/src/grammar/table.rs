@@ -18,7 +18,9 @@ use crate::{Span, nfc};
 pub(super) fn table<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Table<'a>> {
     let (entry, (_, path, _)) =
         (literal("table"), file_name, expect(Expected::TableAs, literal("as"))).parse(input)?;
-    if entry.is_done() || entry.text() == "table" && entry.skip(1).kind() == Kind::Quoted {
+    // The entry is read again as a statement, which must not be a table in turn.
+    let is_table = entry.text() == "table" && entry.skip(1).kind() == Kind::Quoted;
+    if entry.is_done() || is_table || entry.kind() == Kind::At {
         return entry.fail(Expected::TableEntry);
     }
     let (mut rest, mut columns, mut in_body) = (entry, Vec::new(), false);
