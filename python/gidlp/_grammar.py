@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, overload
 
 from gidlp import _native
+from gidlp._corpus import CorpusReport, corpus_report
 from gidlp._errors import Diagnostics, GrammarWarning, ParseError, diagnostics
 from gidlp._forest import Forest
 from gidlp._nltk import import_nltk
@@ -238,6 +239,7 @@ class Grammar:
         *,
         max_words: int | None = 40,
         tags: bool = True,
+        features: bool = False,
         prune: bool = True,
         threads: int | None = None,
         progress: Progress = None,
@@ -247,17 +249,66 @@ class Grammar:
     ) -> Score:
         """Parses the sentences of a `Treebank` or its file, and compares the best trees with its own.
 
-        Longer ones than `max_words` are left out. With `tags`, the parser is given the treebank's.
+        Longer ones than `max_words` are left out. With `tags`, the parser is given the treebank's,
+        and with `features` the FEATS of CoNLL-U as well.
         `progress(done, total)` is called after each sentence.
         """
         wanted = {
             "settings": settings(False, strategy, max_edges, timeout, prune=prune),
             "max_words": bound("max_words", max_words),
             "tags": bool(tags),
+            "features": bool(features),
             "threads": whole("threads", threads) or 0,
             "progress": progress,
         }
         return score(*native_treebank(treebank).score(self._native, wanted))
+
+    def report(
+        self,
+        corpus: str | os.PathLike[str] | Iterable[Sentence],
+        *,
+        input_format: str = "lines",
+        tags: bool = False,
+        features: bool = False,
+        multiword: bool = False,
+        explain: int | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+        exact: bool = False,
+        prune: bool = False,
+        strategy: str = "earley",
+        max_edges: int | None = None,
+        timeout: float | None = None,
+    ) -> CorpusReport:
+        """How much of a corpus parses, and what to repair first, as `gidlp report` says it.
+
+        The corpus is the path of a file in `input_format`, or an iterable of sentences. `tags`, `features`
+        and `multiword` are for a CoNLL-U file. A malformed line raises `ValueError`. `explain` is how many
+        rejections to explain; by default they are as many as take about as long as parsing did.
+        `progress(parsed, explained)` is called after each sentence and each explanation.
+        """
+        is_file = isinstance(corpus, (str, os.PathLike))
+        if input_format != "lines" and not is_file:
+            raise ValueError("input_format is for a file, so the corpus must be its path")
+        if input_format != "conllu" and (features or multiword or (tags and input_format != "tagged")):
+            raise ValueError("tags, features and multiword need input_format='conllu'")
+        wanted = {
+            "settings": settings(exact, strategy, max_edges, timeout, prune=prune),
+            "input_format": input_format,
+            "tags": bool(tags),
+            "features": bool(features),
+            "multiword": bool(multiword),
+            "explain": whole("explain", explain),
+            "threads": whole("threads", threads) or 0,
+            "progress": progress,
+        }
+        if not isinstance(corpus, (str, os.PathLike)):
+            return corpus_report(*_native.report_sentences(self._native, iter(corpus), wanted))
+        rendered, legacy_line = _native.report_file(self._native, corpus, wanted)
+        if legacy_line is not None:
+            message = f"line {legacy_line} of the corpus is not Unicode, and was read as Windows-1252"
+            warnings.warn(message, GrammarWarning, stacklevel=2)
+        return corpus_report(*rendered)
 
     def diff(self, new: Grammar) -> str:
         """What `gidlp diff` says of the two. It is empty if they are the same grammar."""

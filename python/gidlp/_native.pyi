@@ -7,7 +7,7 @@ from typing_extensions import TypeAlias
 _Path: TypeAlias = str | PathLike[str]
 _Options: TypeAlias = dict[str, Any]
 _Place: TypeAlias = tuple[str, int, int, int, int]
-# A diagnostic as JSON, and as it is shown to people.
+# A diagnostic or a report as JSON, and as it is shown to people.
 _Rendered: TypeAlias = tuple[str, str]
 
 __all__ = [
@@ -26,6 +26,8 @@ __all__ = [
     "forms",
     "import_nltk",
     "lookup",
+    "report_file",
+    "report_sentences",
     "run_suite",
     "run_tests",
 ]
@@ -105,6 +107,8 @@ def run_tests(
     paths: list[_Path], update: bool, snapshots: _Path | None, options: _Options
 ) -> dict[str, Any]: ...
 def run_suite(grammar: Grammar, path: _Path, text: str | None, options: _Options) -> dict[str, Any]: ...
+def report_file(grammar: Grammar, path: _Path, wanted: _Options) -> tuple[_Rendered, int | None]: ...
+def report_sentences(grammar: Grammar, sentences: Iterator[object], wanted: _Options) -> _Rendered: ...
 def diff(old: Grammar, new: Grammar) -> str: ...
 def lookup(grammar: Grammar, word: str, most: int) -> list[list[tuple[Any, ...]]]: ...
 def forms(grammar: Grammar, piece: str, most: int) -> tuple[list[list[tuple[Any, ...]]], bool]: ...

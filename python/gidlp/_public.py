@@ -1,5 +1,6 @@
 """All that the package gives out."""
 
+from gidlp._corpus import Cause, CauseExample, CorpusReport, CorpusSentence, LengthCoverage, UnknownWord
 from gidlp._errors import (
     CompileError,
     Diagnostic,
@@ -27,8 +28,12 @@ from gidlp._words import Piece, Reading
 __all__ = [
     "Alternative",
     "BrokenPreference",
+    "Cause",
+    "CauseExample",
     "Choice",
     "CompileError",
+    "CorpusReport",
+    "CorpusSentence",
     "Diagnostic",
     "Diagnostics",
     "Edit",
@@ -41,6 +46,7 @@ __all__ = [
     "GrammarWarning",
     "InternalError",
     "Label",
+    "LengthCoverage",
     "LimitError",
     "Node",
     "ParseError",
@@ -55,6 +61,7 @@ __all__ = [
     "Tree",
     "Treebank",
     "TreebankError",
+    "UnknownWord",
     "check",
     "check_source",
     "format_source",

@@ -116,6 +116,12 @@ class Score(Shown):
     worst: tuple[ScoredSentence, ...]
     """The sentences with a wrong phrase, those with the most first."""
     rendered: str = field(compare=False)
+    universal_labelled_attachment: float | None = None
+    """Labelled attachment without the subtypes of relations, which is the LAS of CoNLL 2018."""
+    lost_to_tags: int = 0
+    """How many sentences have no parse because of their tags."""
+    unknown_tags: tuple[str, ...] = ()
+    """The treebank's tags that the grammar lacks."""
 
     def __str__(self) -> str:
         return self.rendered
@@ -134,6 +140,7 @@ def score(record: str, rendered: str) -> Score:
         ScoredSentence(one["line"], one["sentence"], tuple(one["missing"]), tuple(one["extra"]))
         for one in fields["worst"]
     )
+    fields["unknown_tags"] = tuple(fields["unknown_tags"])
     if fields["stopped"]:
         message = (
             f"{fields['stopped']} of {fields['sentences']} sentences hit a limit, and count as having no tree"

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
+use super::conllu::Alignment;
 use super::unpacked::Unpacked;
 use super::{choices, diff, fragments, meaning, record, why};
 use crate::base::interrupt;
@@ -275,7 +276,8 @@ impl Parsed {
     }
 
     pub fn tree(&self, inner: Unpacked, number: usize) -> Tree {
-        Tree { inner, grammar: self.run.words.grammar.clone(), number, of: self.count.clone() }
+        let (grammar, alignment) = (self.run.words.grammar.clone(), Alignment::of(&self.run.words));
+        Tree { inner, grammar, number, of: self.count.clone(), alignment }
     }
 
     fn trees(&self) -> impl Iterator<Item = Result<Tree, TreeTooLarge>> {

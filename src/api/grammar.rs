@@ -181,6 +181,17 @@ impl Grammar {
         Ok(Self { shared: Arc::new(shared), recipe: Arc::default() })
     }
 
+    /// The same grammar with the features and values of these FEATS columns, if it needs any that
+    /// it lacks. One with latent states has no variables, so only the values that it names matter.
+    pub(super) fn with_values(&self, feats: &[String]) -> Option<Self> {
+        if feats.is_empty() || self.with_lexicon(|lexicon| lexicon.has_latent_states()) {
+            return None;
+        }
+        let program = self.program().with_values(feats)?;
+        let shared = Compilation::new(program, |program| Lexicon::new(program.analysed()));
+        Some(Self { shared: Arc::new(shared), recipe: self.recipe.clone() })
+    }
+
     pub(crate) fn program(&self) -> &Program {
         self.shared.borrow_owner()
     }

@@ -1,10 +1,11 @@
 //! Sentences from a file or a stream.
 
+use std::sync::Arc;
 use std::{fmt, io};
 
 use gidlp_syntax::{Line, Lines};
 
-use crate::tools::input::{Conllu, Prose, Tokens, is_blank, tagged};
+use crate::tools::input::{Conllu, ConlluSentence, Prose, is_blank, tagged};
 use crate::{Grammar, Parser, Sentence};
 
 /// How a text holds its sentences.
@@ -56,7 +57,29 @@ impl<R> Sentences<R> {
 
     /// Takes the UPOS column of CoNLL-U as the words' tags.
     pub fn tags(mut self, tags: bool) -> Self {
-        self.conllu.tags = tags;
+        self.conllu.options.tags = tags;
+        self
+    }
+
+    /// Takes the UPOS column of CoNLL-U as the words' tags, and the FEATS column as the features of
+    /// those tags. `Case=Acc,Nom` is `Case: Acc|Nom`.
+    ///
+    /// ```
+    /// let grammar = gidlp::Grammar::from_source("toy", "start(s)\ns -> NOUN[Case: Nom]")?;
+    /// let text = "1\tregem\t_\tNOUN\t_\tCase=Acc\t_\t_\t_\t_";
+    /// let mut sentences = grammar.read_sentences(text.as_bytes(), gidlp::InputFormat::Conllu).features(true);
+    /// assert!(grammar.parser().parse_sentence(&sentences.next().unwrap()?)?.count().is_zero());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn features(mut self, features: bool) -> Self {
+        self.conllu.options.features = features;
+        self
+    }
+
+    /// Reads each multiword token of CoNLL-U as it is written, such as `rosamque`, in place of its
+    /// syntactic words. Such a token has no tag.
+    pub fn multiword(mut self, multiword: bool) -> Self {
+        self.conllu.options.multiword = multiword;
         self
     }
 
@@ -79,7 +102,7 @@ impl<R> Sentences<R> {
     ) -> Result<Option<(Sentence, usize)>, String> {
         self.legacy_line = self.legacy_line.or(legacy.then_some(number));
         Ok(match self.format {
-            InputFormat::Conllu => self.conllu.push(&text, number)?.map(of_conllu),
+            InputFormat::Conllu => self.conllu.push(text, number)?.map(of_conllu),
             InputFormat::Text => {
                 self.prose.push(&text, number, &mut |token| {
                     let words = self.parser.read(&Sentence::new(token));
@@ -94,10 +117,10 @@ impl<R> Sentences<R> {
     }
 }
 
-fn of_conllu((tokens, line): (Tokens, usize)) -> (Sentence, usize) {
+fn of_conllu(ConlluSentence { tokens, features, block, line }: ConlluSentence) -> (Sentence, usize) {
     let text = Vec::from_iter(tokens.iter().map(|(word, _)| word.as_str())).join(" ");
     let mut sentence = Sentence::of_tokens(tokens);
-    sentence.text = text;
+    (sentence.text, sentence.features, sentence.block) = (text, features, Some(Arc::new(block)));
     (sentence, line)
 }
 

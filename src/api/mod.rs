@@ -5,6 +5,8 @@ mod bundle;
 pub(crate) mod choices;
 pub(crate) mod codes;
 pub(crate) mod compiler;
+mod conllu;
+pub(crate) mod corpus;
 pub(crate) mod diff;
 pub(crate) mod editor;
 pub(crate) mod errors;

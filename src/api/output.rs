@@ -41,6 +41,8 @@ pub enum Format {
     Igt,
     /// One LaTeX document, with interlinear glosses for the package gb4e
     Gb4e,
+    /// CoNLL-U, with the heads and relations of the best tree
+    Conllu,
 }
 
 impl Format {
@@ -196,6 +198,10 @@ pub(super) fn missing_paths(tree: &Tree, options: &OutputOptions) -> Vec<(String
 /// The tree that `format` draws or writes, once the options have been applied.
 fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, tree::Tree> {
     let mut view = Cow::Borrowed(&*tree.inner);
+    // The states of a learned grammar are no morphology, and other tools would take them for that.
+    if format == Format::Export && tree.grammar.with_lexicon(|it| it.has_latent_states()) {
+        view = Cow::Owned(view.into_owned().showing(&[]));
+    }
     if !format.is_picture() {
         return if options.preterminals { Cow::Owned(view.with_preterminals()) } else { view };
     }
@@ -230,7 +236,7 @@ impl Document {
     pub fn new(format: Format, options: &OutputOptions) -> Self {
         let writer: Option<Box<dyn render::DocumentWriter>> = match format {
             Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,
-            Format::Igt | Format::Gb4e => None,
+            Format::Igt | Format::Gb4e | Format::Conllu => None,
             Format::Export => Some(Box::<Export>::default()),
             Format::Svg => Some(Box::<Svg>::default()),
             Format::Latex => Some(Box::<Latex>::default()),
@@ -270,6 +276,10 @@ impl Document {
             (None, Format::Tree) => {
                 let broken = weight::breaches(&tree.inner, &LineIndex::new(tree.grammar.sources()));
                 Ok(terminal::draw(&view(), self.options.screen) + &broken)
+            }
+            (None, Format::Conllu) => {
+                let words = tree.inner.words.iter().map(String::as_str).collect();
+                Ok(super::conllu::write(Some(tree.root()), words, tree.alignment.as_ref(), sentence))
             }
             (None, Format::Json) => Ok(super::record::json_line(tree)),
             (None, Format::Meaning) => match tree.meaning() {

@@ -200,6 +200,10 @@ impl<'g> Parser<'g> {
     }
 
     fn ways(&mut self, sentence: &Sentence, leeway: Leeway) -> Vec<sentence::Sentence> {
+        // A treebank has only some dozens of values, so this soon stops happening.
+        if let Some(wider) = self.grammar().with_values(&sentence.features) {
+            *self = Self::new(&wider, self.settings);
+        }
         self.worker.with_dependent_mut(|grammar, worker| {
             grammar.with_lexicon(|lexicon| worker.read(lexicon, sentence.given().0, leeway))
         })

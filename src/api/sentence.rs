@@ -1,10 +1,13 @@
 //! A sentence as it is given, and as the parser has read it.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::conllu;
 use crate::Grammar;
 use crate::base::wording::abbreviate;
 use crate::parse::sentence::{self, Given, Leeway};
+use crate::tools::input::ConlluBlock;
 use crate::tools::why::unknown_word;
 
 /// A sentence to be read as the `gidlp` command reads one.
@@ -25,6 +28,10 @@ pub struct Sentence {
     pub(super) text: String,
     /// If it came split already, each token with its tag.
     tokens: Option<Vec<(String, Option<String>)>>,
+    /// The features of each token's tag, as in the FEATS column of CoNLL-U. It may be empty.
+    pub(super) features: Vec<String>,
+    /// Its lines, if it was read from CoNLL-U.
+    pub(super) block: Option<Arc<ConlluBlock>>,
     is_exact: bool,
     pub(super) line: Option<usize>,
 }
@@ -32,7 +39,8 @@ pub struct Sentence {
 impl Sentence {
     /// The sentence with this text.
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), tokens: None, is_exact: false, line: None }
+        let (features, block) = Default::default();
+        Self { text: text.into(), tokens: None, features, block, is_exact: false, line: None }
     }
 
     /// The sentence with these tokens, such as a treebank gives: its punctuation and its clitics
@@ -71,8 +79,16 @@ impl Sentence {
     }
 
     pub(super) fn given(&self) -> (Given<'_>, Leeway) {
-        let given = self.tokens.as_deref().map_or(Given::Line(&self.text), Given::Tokens);
+        let tokens = self.tokens.as_deref().map(|tokens| Given::Tokens(tokens, &self.features));
+        let given = tokens.unwrap_or(Given::Line(&self.text));
         (given, if self.is_exact { Leeway::Typography } else { Leeway::Prose })
+    }
+
+    /// The same tokens without their tags.
+    pub(super) fn untagged(mut self) -> Self {
+        self.tokens.iter_mut().flatten().for_each(|token| token.1 = None);
+        self.features.clear();
+        self
     }
 
     /// Splits it at white space only, and tries no other case and no clitics.
@@ -156,6 +172,13 @@ impl Words {
     /// A clause for each token that was not taken as it stood: "read `Dogs` as `dogs`".
     pub fn changes(&self) -> impl Iterator<Item = String> {
         self.read.changes().map(|change| abbreviate(&change))
+    }
+
+    /// The sentence in [CoNLL-U](crate::Format::Conllu), for when the parser has hit a limit and
+    /// gives no tree. The first word is the root, and all others depend on it. `number` is its
+    /// `sent_id`, unless it was read from CoNLL-U.
+    pub fn to_flat_conllu(&self, number: usize) -> String {
+        conllu::write(None, self.iter().collect(), conllu::Alignment::of(self).as_ref(), number)
     }
 }
 

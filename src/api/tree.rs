@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::conllu::Alignment;
 use super::unpacked::Unpacked;
 use super::{meaning, output};
 use crate::base::diagnostic::LineIndex;
@@ -23,6 +24,8 @@ pub struct Tree {
     /// Its number among the parses of its sentence, from 1, and how many there are.
     pub(super) number: usize,
     pub(super) of: Count,
+    /// The lines of its sentence, if that was read from CoNLL-U.
+    pub(super) alignment: Option<Alignment>,
 }
 
 impl Tree {
@@ -35,7 +38,8 @@ impl Tree {
     /// that stand in it; phrases that are not compacted, and empty entries, are left out.
     pub fn domains(&self) -> Tree {
         let (grammar, of) = (self.grammar.clone(), self.of.clone());
-        Self { inner: self.inner.domains().into(), grammar, number: self.number, of }
+        let (number, alignment) = (self.number, self.alignment.clone());
+        Self { inner: self.inner.domains().into(), grammar, number, of, alignment }
     }
 
     /// How it differs from another parse of its sentence: a line for each of the smallest nodes

@@ -1,6 +1,6 @@
 //! Why a sentence has no parse.
 
-use crate::tools::why::{WhyReason, unknown_word, why_no_parse};
+use crate::tools::why::{Blame, WhyReason, unknown_word, why_no_parse};
 use crate::{Diagnostic, Forest};
 
 /// An explanation names at most this many unknown words, since each costs a search for suggestions.
@@ -38,11 +38,11 @@ pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
     let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
         let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
         let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
-        WhyReason { finding, words: words.map(|word| word.0).collect() }
+        WhyReason { finding, words: words.map(|word| word.0).collect(), cause: Blame::new(token.complaint()) }
     });
     let mut reasons: Vec<_> = unknown.collect();
     if reasons.is_empty() {
-        reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work);
+        reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work).0;
     }
     let words = reasons[0].words.clone();
     let locate = |reason: WhyReason| Diagnostic::new(reason.finding, grammar.sources());

@@ -1,15 +1,20 @@
 //! One line of CoNLL-U, as <https://universaldependencies.org/format.html> has it.
 
+use std::ops::Range;
+
+use super::printable::is_unprintable;
+
 /// What a line is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ConlluLine<'a> {
     /// A blank line, which ends a sentence.
     Blank,
     /// A comment: the text after the `#`, trimmed.
     Comment(&'a str),
     Word(Columns<'a>),
-    /// A token such as `1-2`. Its words have lines of their own.
-    Multiword,
+    /// A token such as `1-2`. It has the positions of its words, from 0, and its form. The words
+    /// have lines of their own.
+    Multiword(Range<usize>, &'a str),
     /// A node such as `1.1`, which only the enhanced graph has.
     Empty,
 }
@@ -46,15 +51,25 @@ pub(crate) fn line(text: &str) -> Result<ConlluLine<'_>, String> {
     if let Some(empty) = columns.iter().position(|column| column.is_empty()) {
         return Err(format!("the column {} is empty; `_` stands for no value", COLUMNS[empty]));
     }
-    let joins = |sign| id.split_once(sign).is_some_and(|(a, b)| number(a).and(number(b)).is_some());
+    let joined = |sign| id.split_once(sign).and_then(|(a, b)| number(a).zip(number(b)));
+    if let Some((first, last)) = joined('-') {
+        return Ok(ConlluLine::Multiword(first.saturating_sub(1)..last, form));
+    }
     match number(id) {
         Some(id @ 1..) => {
             Ok(ConlluLine::Word(Columns { id, form, upos, xpos, feats, head, deprel }))
         }
-        None if joins('-') => Ok(ConlluLine::Multiword),
-        None if joins('.') => Ok(ConlluLine::Empty),
+        None if joined('.').is_some() => Ok(ConlluLine::Empty),
         _ => Err("the ID is not a number from 1, a range like `1-2` or a node like `1.1`".into()),
     }
+}
+
+/// The names and values in a FEATS column such as `Case=Acc,Nom|Number=Sing`. A piece that is not
+/// of the form `Name=Value` is skipped.
+pub(crate) fn features(feats: &str) -> impl Iterator<Item = (&str, &str)> {
+    let is_name = |name: &str| !name.is_empty() && !name.contains(is_unprintable);
+    let pairs = feats.split('|').filter_map(|piece| piece.split_once('='));
+    pairs.filter(move |(name, value)| is_name(name) && value.split(',').all(is_name))
 }
 
 /// A number that is written with digits alone.
@@ -73,7 +88,7 @@ mod tests {
             line(&with_id("2")),
             Ok(ConlluLine::Word(Columns { id: 2, form: "New York", .. }))
         ));
-        assert_eq!(line(&with_id("1-2")), Ok(ConlluLine::Multiword));
+        assert_eq!(line(&with_id("1-2")), Ok(ConlluLine::Multiword(0..2, "New York")));
         assert_eq!(line(&with_id("0.1")), Ok(ConlluLine::Empty));
         assert_eq!(line("# text = a"), Ok(ConlluLine::Comment("text = a")));
         assert_eq!(line(" \r"), Ok(ConlluLine::Blank));

@@ -6,7 +6,7 @@ use super::chart::{Engine, Settings};
 use super::prune::Latent;
 use super::sentence::Sentence;
 use super::tables::{Tables, Weights};
-use super::words::{Analyser, Lattice, Morphology, open_to_tags};
+use super::words::{Analyser, Lattice, Morphology, open_to_tags, with_values};
 use crate::base::source::Sources;
 use crate::compile::analysis::Analysed;
 
@@ -63,6 +63,11 @@ impl Program {
     pub fn for_sentence(&self, sentence: &Sentence) -> &Self {
         let open = || Box::new(Self::sharing(self.sources.clone(), open_to_tags(&self.analysed)));
         if sentence.has_tags() { self.tagged.get_or_init(open) } else { self }
+    }
+
+    /// The same program with the features and values of these FEATS columns, unless it has them.
+    pub fn with_values(&self, feats: &[String]) -> Option<Self> {
+        Some(Self::sharing(self.sources.clone(), with_values(&self.analysed, feats)?))
     }
 
     /// `None` unless the grammar has latent splits.

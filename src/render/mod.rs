@@ -1,6 +1,7 @@
 //! Writes trees as pictures and in exchange formats, with a file for each format. All give text,
 //! and none prints.
 
+pub(crate) mod conllu;
 pub(crate) mod contrast;
 mod dot;
 mod export;

@@ -2,6 +2,8 @@
 
 mod check;
 mod command_line;
+mod conllu;
+mod corpus;
 mod counts;
 mod editor;
 mod fmt;

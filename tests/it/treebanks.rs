@@ -210,7 +210,7 @@ fn a_dependent_that_tells_a_relation_stands_in_its_rule_and_may_be_absent() {
     let joined = [("V", 0, "root"), ("C", 3, "cc"), ("V", 1, "conj"), ("P", 1, "punct")];
     let text = learned(&sentence(&joined).repeat(30), true);
     assert!(
-        text.contains("[conj] -> V-phrase") && text.contains("cc << V-phrase: 30 of 30"),
+        text.contains("[conj] -> V-phrase") && text.contains("cc < V-phrase: 30 of 30"),
         "{text}"
     );
     let grammar = Grammar::from_source("learned", &text).unwrap();

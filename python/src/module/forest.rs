@@ -149,6 +149,8 @@ impl Forest {
         }
         let (mut document, trees) = (Document::new(format, &options), self.trees(py)?);
         let mut text = document.begin().to_owned();
+        // In CoNLL-U a second tree would pass for another sentence.
+        let max_trees = if format == Format::Conllu { max_trees.min(1) } else { max_trees };
         for _ in 0..max_trees {
             py.check_signals()?;
             let Some(Tree(tree)) = trees.advance(py)? else { break };

@@ -1,6 +1,7 @@
 //! The bindings. They only convert: `python/gidlp` gives them their shape and their documentation.
 
 mod calls;
+mod corpus;
 mod errors;
 mod forest;
 mod grammar;
@@ -16,6 +17,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use super::corpus::{report_file, report_sentences};
     #[pymodule_export]
     use super::forest::{Forest, Tree, Trees};
     #[pymodule_export]

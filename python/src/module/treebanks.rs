@@ -68,8 +68,8 @@ impl Treebank {
         grammar: &Grammar,
         wanted: Wanted,
     ) -> PyResult<(String, String)> {
-        let Wanted { settings, max_words, tags, threads, progress } = wanted;
-        let scorer = Scorer::new().max_words(max_words).tags(tags).threads(threads);
+        let Wanted { settings, max_words, tags, features, threads, progress } = wanted;
+        let scorer = Scorer::new().max_words(max_words).tags(tags).features(features).threads(threads);
         run_watched(py, progress, |watch| {
             let parser = settings.apply(grammar.inner().parser());
             let score =
@@ -85,6 +85,7 @@ struct Wanted {
     settings: Settings,
     max_words: usize,
     tags: bool,
+    features: bool,
     threads: usize,
     progress: Option<Py<PyAny>>,
 }

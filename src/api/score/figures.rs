@@ -1,12 +1,13 @@
 //! The figures of a score, as numbers, as a table and as JSON.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::Serialize;
 
 use super::ScoredSentence;
-use crate::tools::score::{Comparison, PhraseCounts};
+use crate::tools::score::{Attachments, Comparison, PhraseCounts};
 
 /// Labelled phrases that match, of those in the treebank and those in the best trees.
 ///
@@ -64,6 +65,18 @@ impl Score {
         self.sentences.iter().filter(|sentence| sentence.is_parsed.is_none()).count()
     }
 
+    /// How many were rejected because of their tags: the grammar lacks one of them, or the words
+    /// have a parse without them.
+    pub fn lost_to_tags(&self) -> usize {
+        self.sentences.iter().filter(|sentence| sentence.is_lost_to_tags).count()
+    }
+
+    /// The treebank's tags that are no category of the grammar, sorted.
+    pub fn unknown_tags(&self) -> Vec<&str> {
+        let tags = self.sentences.iter().flat_map(|sentence| &sentence.unknown_tags);
+        BTreeSet::from_iter(tags.map(String::as_str)).into_iter().collect()
+    }
+
     /// The share of sentences with a parse.
     pub fn coverage(&self) -> Option<f64> {
         self.share(|sentence| sentence.is_parsed == Some(true))
@@ -96,12 +109,18 @@ impl Score {
 
     /// For CoNLL-U, the share of words with the right head. Punctuation counts.
     pub fn unlabelled_attachment(&self) -> Option<f64> {
-        self.attachment(|attached| attached.0)
+        self.attachment(|attached| attached.heads)
     }
 
     /// For CoNLL-U, the share of words with the right head and relation.
     pub fn labelled_attachment(&self) -> Option<f64> {
-        self.attachment(|attached| attached.1)
+        self.attachment(|attached| attached.relations)
+    }
+
+    /// The same without the subtypes of relations, so that `obl` matches `obl:arg`. This is the LAS
+    /// of the CoNLL 2018 shared task.
+    pub fn universal_labelled_attachment(&self) -> Option<f64> {
+        self.attachment(|attached| attached.universal_relations)
     }
 
     /// The sentences with a missing or an extra phrase, those with the most first.
@@ -140,6 +159,9 @@ impl Score {
             discontinuous_phrases: phrases(self.discontinuous_phrases()),
             unlabelled_attachment: self.unlabelled_attachment(),
             labelled_attachment: self.labelled_attachment(),
+            universal_labelled_attachment: self.universal_labelled_attachment(),
+            lost_to_tags: self.lost_to_tags(),
+            unknown_tags: self.unknown_tags().into_iter().map(str::to_owned).collect(),
             worst: self.worst().take(worst).map(sentence).collect(),
         };
         serde_json::to_string(&record).expect("every key is a string") + "\n"
@@ -160,7 +182,7 @@ impl Score {
         })
     }
 
-    fn attachment(&self, right: fn((usize, usize)) -> usize) -> Option<f64> {
+    fn attachment(&self, right: fn(Attachments) -> usize) -> Option<f64> {
         let counts = self
             .sentences
             .iter()
@@ -184,6 +206,7 @@ impl fmt::Display for Score {
             ("exact match", self.exact_match()),
             ("unlabelled attachment", self.unlabelled_attachment()),
             ("labelled attachment", self.labelled_attachment()),
+            ("the same, without subtypes", self.universal_labelled_attachment()),
         ];
         for (name, share) in shares.into_iter().filter_map(|(name, share)| Some((name, share?))) {
             writeln!(f, "{name:<28}{share:>6.2}")?;
@@ -225,6 +248,9 @@ struct ScoreJson {
     discontinuous_phrases: PhrasesRecord,
     unlabelled_attachment: Option<f64>,
     labelled_attachment: Option<f64>,
+    universal_labelled_attachment: Option<f64>,
+    lost_to_tags: usize,
+    unknown_tags: Vec<String>,
     worst: Vec<SentenceRecord>,
 }
 

@@ -28,6 +28,7 @@ use crate::{Forest, Parser, Score, Sentence, Treebank};
 pub struct Scorer {
     max_words: usize,
     uses_tags: bool,
+    uses_features: bool,
     threads: usize,
 }
 
@@ -43,7 +44,7 @@ impl Scorer {
 
     /// A scorer that gives the parser the treebank's tags, on one thread.
     pub fn new() -> Self {
-        Self { max_words: Self::DEFAULT_MAX_WORDS, uses_tags: true, threads: 1 }
+        Self { max_words: Self::DEFAULT_MAX_WORDS, uses_tags: true, uses_features: false, threads: 1 }
     }
 
     /// Leaves out the sentences that have more words.
@@ -55,6 +56,13 @@ impl Scorer {
     /// Whether the parser is given the treebank's tags, or just the words.
     pub fn tags(mut self, tags: bool) -> Self {
         self.uses_tags = tags;
+        self
+    }
+
+    /// Whether the tags of a CoNLL-U treebank have its FEATS as their features. By default they
+    /// have none.
+    pub fn features(mut self, features: bool) -> Self {
+        self.uses_features = features;
         self
     }
 
@@ -78,13 +86,9 @@ impl Scorer {
     ) -> Score {
         let trees: Vec<_> =
             treebank.trees.iter().filter(|tree| tree.words.len() <= self.max_words).collect();
-        let sentences = trees.iter().map(|tree| {
-            let tag = |tag: &Name| self.uses_tags.then(|| tag.to_string());
-            Sentence::of_tokens(
-                tree.words.iter().map(|word| (word.form.to_string(), tag(&word.tag))).collect(),
-            )
-        });
+        let sentences = trees.iter().map(|tree| self.sentence(tree));
         let is_pruned = parser.settings.prune;
+        let spare = Parser::new(parser.grammar(), parser.settings).count_only(true).prune(true);
         let mut forests = parser.count_only(false).parse_many(sentences, self.threads);
         let mut scored = Vec::with_capacity(trees.len());
         for gold in &trees {
@@ -93,11 +97,36 @@ impl Scorer {
             scored.push(ScoredSentence::new(gold, forest));
             progress(scored.len(), trees.len());
         }
+        if self.uses_tags {
+            self.blame_tags(spare, &trees, &mut scored);
+        }
         Score {
             left_out: treebank.len() - scored.len(),
             sentences: scored,
             max_words: self.max_words,
             is_pruned,
+        }
+    }
+
+    fn sentence(&self, tree: &Gold) -> Sentence {
+        let tag = |tag: &Name| self.uses_tags.then(|| tag.to_string());
+        let tokens = tree.words.iter().map(|word| (word.form.to_string(), tag(&word.tag)));
+        let mut sentence = Sentence::of_tokens(tokens.collect());
+        if self.uses_features && self.uses_tags && tree.of_dependencies {
+            let feats = tree.words.iter().map(|word| word.morphology.as_deref().unwrap_or("_"));
+            sentence.features = feats.map(str::to_owned).collect();
+        }
+        sentence
+    }
+
+    /// Parses the rejected sentences again without their tags, and marks those that then parse.
+    fn blame_tags(&self, parser: Parser<'_>, trees: &[&Gold], scored: &mut [ScoredSentence]) {
+        let rejected: Vec<_> =
+            (0..trees.len()).filter(|&at| scored[at].is_parsed == Some(false)).collect();
+        let sentences = rejected.iter().take_while(|_| !interrupt::is_requested());
+        let sentences = sentences.map(|&at| self.sentence(trees[at]).untagged());
+        for (&at, forest) in rejected.iter().zip(parser.parse_many(sentences, self.threads)) {
+            scored[at].is_lost_to_tags |= forest.is_ok_and(|forest| !forest.count().is_zero());
         }
     }
 }
@@ -127,7 +156,8 @@ fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_label
         let ty = rule.mother.own_types().next().unwrap_or(TypeId::ANY);
         let is_hidden = model.hidden.iter().any(|hidden| hidden.id == ty);
         let label = model.vocabulary.type_name(ty);
-        (!is_hidden && !score::is_ignored(label)).then_some(if is_labelled { label } else { "" })
+        let label = score::scored_label(label, gold).filter(|_| !is_hidden)?;
+        Some(if is_labelled { label } else { "" })
     };
     forest.parsed.packed.has(&Sought { words: &words, label: &label, phrases: &phrases })
 }
@@ -142,6 +172,10 @@ pub struct ScoredSentence {
     /// Whether the treebank's tree is among the parses: with its labels, and with any labels.
     has_right_tree: [bool; 2],
     comparison: Comparison,
+    /// The tags of its words that the grammar lacks.
+    unknown_tags: Vec<String>,
+    /// Whether it was rejected for such a tag, or has a parse only without its tags.
+    is_lost_to_tags: bool,
 }
 
 impl ScoredSentence {
@@ -167,7 +201,12 @@ impl ScoredSentence {
         let has_labelled = comparison.is_exact || has(true);
         let has_right_tree = [has_labelled, has_labelled || has(false)];
         let words = gold.words.iter().map(|word| word.form.clone()).collect();
-        Self { line: gold.line, words, is_parsed, has_right_tree, comparison }
+        let read = forest.as_ref().map(|forest| &forest.words().read);
+        let unknown = read.iter().flat_map(|read| &read.words).filter(|token| token.is_unknown);
+        let mut unknown_tags: Vec<_> = unknown.filter_map(|it| Some(it.tag.clone()?.0)).collect();
+        let is_lost_to_tags = !unknown_tags.is_empty();
+        unknown_tags.extend(read.iter().flat_map(|it| &it.ignored_tags).map(|it| it.0.clone()));
+        Self { line: gold.line, words, is_parsed, has_right_tree, comparison, unknown_tags, is_lost_to_tags }
     }
 
     /// The line where it starts in its file, from 1.

@@ -5,6 +5,7 @@ pub(crate) mod check;
 pub(crate) mod compile;
 pub(crate) mod completions;
 pub(crate) mod console;
+pub(crate) mod corpus;
 pub(crate) mod diff;
 pub(crate) mod explain;
 pub(crate) mod files;
@@ -19,6 +20,7 @@ pub(crate) mod lsp;
 pub(crate) mod outcome;
 pub(crate) mod parse;
 pub(crate) mod parsing;
+pub(crate) mod report;
 pub(crate) mod reporter;
 pub(crate) mod score;
 pub(crate) mod test;
@@ -60,6 +62,8 @@ enum Command {
     Parse(parse::Args),
     /// Run the .test suites of grammars, and compare their snapshots
     Test(test::Args),
+    /// Say how much of a corpus parses, and what to repair first
+    Report(report::Args),
     /// Say what changed between two grammars or snapshots
     Diff(diff::Args),
     /// Say what a diagnostic code means, with an example and its repair
@@ -89,6 +93,7 @@ impl Command {
             Self::Compile(args) => compile::run(&args, console),
             Self::Parse(args) => parse::run(&args, console),
             Self::Test(args) => test::run(&args, console),
+            Self::Report(args) => report::run(&args, console),
             Self::Diff(args) => diff::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Lsp(args) => lsp::run(&args, console),

@@ -28,6 +28,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+pub(crate) fn number_or_all(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "all" => Ok(usize::MAX),
+        _ => text.parse().map_err(|_| "write a whole number, or `all`"),
+    }
+}
+
 impl Parsing {
     pub fn threads(&self) -> usize {
         batch::threads(self.threads)

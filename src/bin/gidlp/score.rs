@@ -8,6 +8,9 @@ use super::parsing::Parsing;
 use super::{Console, Failure, Outcome, Status, treebanks};
 use gidlp::{Score, Scorer, Severity, printable};
 
+/// The most unknown tags that are named, so that the note stays a line or two.
+const MOST_TAGS: usize = 12;
+
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Exit status: 0 every sentence was scored, 2 one hit a limit.")]
 pub(crate) struct Args {
@@ -21,6 +24,9 @@ pub(crate) struct Args {
     /// Give the parser just the words, without the treebank's tags
     #[arg(long)]
     no_tags: bool,
+    /// Give the tags the FEATS of CoNLL-U as their features
+    #[arg(long, conflicts_with = "no_tags")]
+    features: bool,
     /// Parse as `parse --prune` does [default]
     #[arg(long, overrides_with = "no_prune")]
     prune: bool,
@@ -48,7 +54,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let grammar = load(&args.file, &overriding(None, None), console)?;
     let parser = args.parsing.parser(&grammar, false).prune(!args.no_prune);
     let scorer =
-        Scorer::new().max_words(args.max_words).tags(!args.no_tags).threads(args.parsing.threads());
+        Scorer::new().max_words(args.max_words).tags(!args.no_tags).features(args.features).threads(args.parsing.threads());
     let score = treebanks::with_progress("sentences", console, |progress| {
         scorer.score_with_progress(parser, &treebank, progress)
     });
@@ -64,6 +70,10 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
             "{stopped} of {all} sentences hit a limit, and count as having no tree"
         ));
     }
+    if args.features && score.labelled_attachment().is_none() {
+        console.say(Severity::Warning, "`--features` does nothing, since only CoNLL-U has FEATS");
+    }
+    note_tags(&score, console);
     if !args.no_prune {
         console.say(
             Severity::Note,
@@ -76,6 +86,23 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
         Format::Json => score.to_json(args.worst),
     });
     Ok(printed.map_or_else(|error| Failure::from(error).report(console).max(status), |()| status))
+}
+
+/// Says so if the treebank's tags do not suit the grammar.
+fn note_tags(score: &Score, console: &Console) {
+    let unknown: Vec<_> = score.unknown_tags().iter().map(|tag| format!("`{tag}`")).collect();
+    if !unknown.is_empty() {
+        let more = if unknown.len() > MOST_TAGS { " and others" } else { "" };
+        let named = unknown[..unknown.len().min(MOST_TAGS)].join(", ");
+        console.say(Severity::Note, &format!("the grammar lacks these tags: {named}{more}"));
+    }
+    if score.lost_to_tags() > 0 {
+        let (lost, all) = (score.lost_to_tags(), score.sentences());
+        let note = format!(
+            "the treebank's tags are why {lost} of {all} sentences have no parse; `--no-tags` gives the parser just the words"
+        );
+        console.say(Severity::Note, &note);
+    }
 }
 
 fn text(score: &Score, args: &Args) -> String {

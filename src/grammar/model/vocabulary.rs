@@ -83,12 +83,32 @@ impl Vocabulary {
 
     /// The type just above two or more different ones, as in `nom|acc`.
     pub fn intern_alternatives(&mut self, types: &[TypeId]) -> TypeId {
+        TypeId(self.types.intern(&self.key_of_alternatives(types)))
+    }
+
+    fn key_of_alternatives(&self, types: &[TypeId]) -> String {
         let mut named: Vec<_> =
             types.iter().map(|&id| (self.type_name(id), id.0.to_string())).collect();
         named.sort_unstable();
         let (names, ids): (Vec<_>, Vec<_>) = named.into_iter().unzip();
-        let key = format!("{}{ALTERNATIVES}{}", names.join("|"), ids.join("|"));
-        TypeId(self.types.intern(&key))
+        format!("{}{ALTERNATIVES}{}", names.join("|"), ids.join("|"))
+    }
+
+    /// The value that joins the types with these names by `|`, if the grammar has that value. For
+    /// one name it is that type.
+    pub fn find_value<'a>(&self, names: impl Iterator<Item = &'a str>) -> Option<TypeId> {
+        let types = names.map(|name| self.types.find(name).map(TypeId));
+        let mut types: Vec<_> = types.collect::<Option<_>>()?;
+        types.sort_unstable();
+        types.dedup();
+        match types[..] {
+            [only] => Some(only),
+            _ => self.types.find(&self.key_of_alternatives(&types)).map(TypeId),
+        }
+    }
+
+    pub fn find_feature(&self, name: &str) -> Option<FeatureId> {
+        self.features.find(name).map(FeatureId)
     }
 
     /// The types that `id` joins, by name, if it is a value such as `nom|acc`. Otherwise none.

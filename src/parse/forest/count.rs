@@ -31,6 +31,11 @@ impl Count {
         self.0.is_none()
     }
 
+    /// A key that sorts counts by their size.
+    pub(crate) fn size(&self) -> (bool, Option<&BigUint>) {
+        (self.is_infinite(), self.0.as_ref())
+    }
+
     /// The number, if it fits.
     pub fn to_u64(&self) -> Option<u64> {
         self.0.as_ref()?.try_into().ok()

@@ -114,6 +114,7 @@ impl Derivation {
                     let mother = mother.filter(|_| !word.pieces.is_empty());
                     indices.push(word.pieces.len());
                     word.pieces.push(Morph { mother, ..part.pieces[0].clone() });
+                    word.tag = part.tag;
                 }
                 (license, _) => {
                     indices.push(nodes.len());

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::{EdgeId, License, Link, NodeKind, Outline, Packed, Source};
 use crate::compile::analysis::Symbol;
-use crate::parse::words::{Lattice, Made, Morph, PackedWord, Reading, WordLink};
+use crate::grammar::model::Term;
+use crate::parse::words::{By, Lattice, Made, Morph, PackedWord, Reading, WordLink};
 
 /// What the [`Source::Piece`] links of a forest say.
 #[derive(Debug, Default)]
@@ -25,6 +26,13 @@ impl Grafts {
     pub fn clear(&mut self) {
         self.word_links.clear();
         self.words.clear();
+    }
+
+    /// The category that a tag gives to the piece `node`.
+    fn tag(&self, EdgeId(node): EdgeId) -> Option<Term> {
+        let earlier = self.words.values().filter(|word| word.1 <= node);
+        let (word, first) = earlier.max_by_key(|word| word.1)?;
+        word.tag(node - first)
     }
 
     pub fn bytes(&self) -> usize {
@@ -80,7 +88,9 @@ impl Packed {
                 let word_link = self.word_link(word_link);
                 let piece =
                     word_link.by.map(|by| Morph { by, mother: None, letters: word_link.letters() });
-                let reading = Reading { pieces: Vec::from_iter(piece) };
+                let is_tag = matches!(word_link.by, Some(By::Tag(_)));
+                let tag = is_tag.then(|| self.grafts.tag(node)).flatten();
+                let reading = Reading { pieces: Vec::from_iter(piece), tag };
                 License::Word(Box::new(reading), usize::from(extent.start))
             }
         }

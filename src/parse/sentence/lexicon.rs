@@ -9,7 +9,7 @@ use super::tokens::Token;
 use super::variants::Variants;
 use crate::base::suggest::{Suggester, did_you_mean, invisible_difference};
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::model::{PieceFiller, Term, WordId};
+use crate::grammar::model::{Factor, PieceFiller, Term, WordId, Writer};
 use crate::parse::tables;
 use crate::parse::words::{Class, Tag, Tagger, Word, only_pieces, tags_of};
 
@@ -19,6 +19,13 @@ pub(crate) type Paradigm = Arc<[(String, Arc<Class>)]>;
 /// The most paradigms that are cached for suggestions. With up to 300 forms each, they take some
 /// tens of megabytes.
 const MOST_PARADIGMS: usize = 2000;
+
+/// The feature that holds the latent states of a learned grammar.
+pub(crate) const STATE: &str = "s";
+
+/// The spellings of NEGRA's tag for brackets. The tools that write trees in brackets avoid the
+/// first: disco-dop writes the second, and treetools the third.
+pub(crate) const BRACKET_TAGS: [&str; 3] = ["$(", "$[", "$LRB"];
 
 /// The words of a grammar. Its indexes are made when a token first needs them.
 pub(crate) struct Lexicon<'g> {
@@ -31,6 +38,9 @@ pub(crate) struct Lexicon<'g> {
     has_clitics: [OnceLock<bool>; 2],
     has_apostrophe_letter: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
+    guesses: OnceLock<bool>,
+    /// If the grammar has latent states, the distinct categories of its words.
+    word_classes: OnceLock<Option<FxHashSet<&'g Term>>>,
     lexemes: OnceLock<tables::Lexicon>,
     in_rules: OnceLock<FxHashSet<WordId>>,
     only_pieces: OnceLock<FxHashSet<Symbol>>,
@@ -40,7 +50,7 @@ impl<'g> Lexicon<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
         let (variants, suggesters, paradigms, has_clitics, has_apostrophe_letter) =
             Default::default();
-        let (tags, lexemes, in_rules, only_pieces) = Default::default();
+        let (tags, guesses, word_classes, lexemes, in_rules, only_pieces) = Default::default();
         Self {
             grammar,
             variants,
@@ -49,6 +59,8 @@ impl<'g> Lexicon<'g> {
             paradigms,
             has_clitics,
             tags,
+            guesses,
+            word_classes,
             lexemes,
             in_rules,
             only_pieces,
@@ -185,7 +197,58 @@ impl<'g> Lexicon<'g> {
         *self.has_clitics[usize::from(following)].get_or_init(|| self.quoted().any(is_clitic))
     }
 
-    pub(super) fn tags(&self) -> &FxHashMap<&'g str, Tag> {
+    /// The tag with this name and these FEATS, and what messages call it.
+    pub(super) fn tag(&self, name: &str, feats: &str) -> (String, Tag) {
+        let spellings = BRACKET_TAGS.into_iter().filter(|_| BRACKET_TAGS.contains(&name));
+        let found = [name].into_iter().chain(spellings).find_map(|name| self.tags().get(name));
+        let Some(bare) = found else { return (name.to_owned(), Tag::default()) };
+        let vocabulary = &self.grammar.model.vocabulary;
+        let tag = bare.clone().with_features(feats, vocabulary);
+        // Features that no word of the treebank had would leave this word without a class.
+        let has_class = |classes: &FxHashSet<&Term>| {
+            let mut tagger = Tagger::new(self.grammar);
+            classes.iter().any(|class| tagger.keeps(&tag, class))
+        };
+        if tag.features.is_empty() || !self.word_classes().is_none_or(has_class) {
+            return (name.to_owned(), bare.clone());
+        }
+        (Writer::new(vocabulary).term(&tag.category(tag.types[0])), tag)
+    }
+
+    /// Whether the grammar has weights, and patterns for unknown words, as a learned one has.
+    pub(super) fn guesses(&self) -> bool {
+        let model = &self.grammar.model;
+        let is_weighted = || model.rules.iter().any(|rule| rule.weight != Factor::ONE);
+        self.has_latent_states()
+            || *self.guesses.get_or_init(|| !model.patterns.is_empty() && is_weighted())
+    }
+
+    /// Whether the grammar is in the form that `learn` gives by default: it has patterns and
+    /// weights, and each rule's mother has a plain value of [`STATE`] and nothing else.
+    pub fn has_latent_states(&self) -> bool {
+        self.word_classes().is_some()
+    }
+
+    fn word_classes(&self) -> Option<&FxHashSet<&'g Term>> {
+        let model = &self.grammar.model;
+        let classes = || {
+            let state = model.vocabulary.find_feature(STATE)?;
+            let is_state = |term: &Term| match term {
+                Term::Structure(_, features) => {
+                    matches!(&features[..], [only] if only.id == state && matches!(only.value, Term::Type(_)))
+                }
+                _ => false,
+            };
+            let is_learned = !model.patterns.is_empty()
+                && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
+                && model.rules.iter().all(|rule| is_state(&rule.mother));
+            let entries = model.entries.iter().map(|entry| &entry.category);
+            is_learned.then(|| entries.chain(model.patterns.iter().map(|it| &it.category)).collect())
+        };
+        self.word_classes.get_or_init(classes).as_ref()
+    }
+
+    fn tags(&self) -> &FxHashMap<&'g str, Tag> {
         self.tags.get_or_init(|| tags_of(&self.grammar.model))
     }
 

@@ -121,13 +121,14 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             Given::Line(line) => {
                 nfc(line).split_whitespace().take(MOST_TOKENS).for_each(|it| self.token(it))
             }
-            Given::Tokens(tokens) => {
-                for (text, tag) in tokens.iter().take(MOST_TOKENS) {
+            Given::Tokens(tokens, features) => {
+                for (index, (text, tag)) in tokens.iter().take(MOST_TOKENS).enumerate() {
+ let feats = features.get(index).map_or("", String::as_str);
                     let (start, text) = (self.sentence.words.len(), nfc(text));
                     // Whoever made the tokens has split the final mark off.
                     let is_final = text.chars().all(is_punctuation) && self.ends_sentence(&text);
                     match tag {
-                        Some(tag) => self.tagged_token(&text, &nfc(tag)),
+                        Some(tag) => self.tagged_token(&text, &nfc(tag), &nfc(feats)),
                         None => self.untagged_token(&text),
                     }
                     self.sentence.runs.push(start..self.sentence.words.len());
@@ -200,8 +201,9 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     }
 
     /// Adds a token with a tag. Nothing is split off it, since the tag is that of the whole token.
-    fn tagged_token(&mut self, text: &str, name: &str) {
-        let tag = self.lexicon.tags().get(name).cloned().unwrap_or_default();
+    fn tagged_token(&mut self, text: &str, name: &str, feats: &str) {
+        let (name, tag) = self.lexicon.tag(name, feats);
+        let name = &*name;
         if text.split_whitespace().nth(1).is_some() && self.multiword(text, Some((name, &tag))) {
             return;
         }
@@ -210,6 +212,15 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let is_quoted =
             |token: &Token| token.word.spelt.iter().any(|&id| self.lexicon.stands_in_rule(id));
         let is_unknown = tag.is_empty() && !known.as_ref().is_some_and(is_quoted);
+        // A learned grammar lacks a tag only because its treebank happens to.
+        if is_unknown
+            && is_prose
+            && self.lexicon.guesses()
+            && let Some(untagged) = known.clone().or_else(|| self.guess(text))
+        {
+            self.sentence.ignored_tags.push((name.to_owned(), start));
+            return self.push(untagged);
+        }
         if is_unknown && is_prose && known.is_none() && text.chars().all(is_punctuation) {
             return self.sentence.note(text, start);
         }
@@ -473,7 +484,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         if !self.lexicon.has_clitics(true) && !self.lexicon.has_clitics(false) {
             return None;
         }
-        if matches!(self.given, Given::Tokens(_))
+        if matches!(self.given, Given::Tokens(..))
             && let Some(clitic) = self.lone_clitic(text)
         {
             return Some(vec![clitic]);

@@ -14,8 +14,9 @@ use crate::parse::words::{Exceeded, Lattice, Tag, Word};
 pub(crate) enum Given<'a> {
     /// A line of text, which is yet to be split at white space.
     Line(&'a str),
-    /// Tokens that someone else has made, each perhaps with a tag.
-    Tokens(&'a [(String, Option<String>)]),
+    /// Tokens that someone else has made, each perhaps with a tag. The second list is empty, or has
+    /// the features of each tag as in the FEATS column of CoNLL-U.
+    Tokens(&'a [(String, Option<String>)], &'a [String]),
 }
 
 /// How far a token may differ from the word that it is read as. All text is compared in NFC.
@@ -75,8 +76,10 @@ pub(crate) struct Sentence {
     pub stopped: Option<(String, Exceeded)>,
     /// Each token that was not taken as it stood, with the run of `words` that it became.
     pub(super) changes: Vec<(String, Range<usize>)>,
+    /// Each tag that was ignored because the grammar lacks it, with the position of its word.
+    pub ignored_tags: Vec<(String, usize)>,
     /// If it was given as tokens, the run of `words` that each became.
-    pub(super) runs: Vec<Range<usize>>,
+    pub runs: Vec<Range<usize>>,
 }
 
 impl Sentence {
@@ -129,14 +132,18 @@ impl Sentence {
 
     /// What was changed to find the words, as a clause for each token.
     pub fn changes(&self) -> impl Iterator<Item = String> {
-        self.changes.iter().map(|(token, run)| {
+        let ignored = self.ignored_tags.iter().map(|(tag, at)| {
+            format!("ignored the unknown tag `{tag}` of `{}`", self.words[*at].text)
+        });
+        let changed = self.changes.iter().map(|(token, run)| {
             let words: Vec<_> =
                 self.words[run.clone()].iter().map(|word| format!("`{}`", word.text)).collect();
             match words.is_empty() {
                 true => format!("dropped `{token}`"),
                 false => format!("read `{token}` as {}", words.join(" ")),
             }
-        })
+        });
+        changed.chain(ignored)
     }
 
     /// Records that `token` became the words from `start` on, unless it was left unchanged.

@@ -159,12 +159,12 @@ pub(crate) fn resolve_reading<'g>(
     let (mut scopes, site) = (Scopes::default(), |at| CategorySite { node, at });
     for (index, piece) in reading.pieces.iter().enumerate().rev() {
         scopes.rule.clear();
-        categories[index] = match (piece.by.statement(model), piece.by) {
+        categories[index] = match (piece.by.statement(model), &reading.tag) {
             (Some(own), _) => {
                 unify.build_at(own.category, &mut scopes.rule, site(own.category_at))?
             }
-            (None, By::Tag(ty)) => unify.workspace().build(&Term::Type(ty), &mut scopes.rule)?,
-            (None, _) => unify.workspace().fresh(),
+            (None, Some(tag)) => unify.workspace().build(tag, &mut scopes.rule)?,
+            (None, None) => unify.workspace().fresh(),
         };
         let By::WordRule(rule) = piece.by else { continue };
         let rule = &model.word_rules[rule as usize];

@@ -199,6 +199,6 @@ impl Speller<'_> {
                 (link, pair) = (&self.word.links[earlier as usize][index], next);
             }
         }
-        Reading { pieces }
+        Reading { pieces, tag: None }
     }
 }

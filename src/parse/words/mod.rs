@@ -47,4 +47,4 @@ pub(crate) use packed::{PackedWord, WordLink};
 pub(crate) use reading::{By, Morph, Reading};
 pub(crate) use roles::only_pieces;
 pub(crate) use sounds::derivation;
-pub(crate) use tags::{Tag, Tagger, open_to_tags, tags_of};
+pub(crate) use tags::{Tag, Tagger, open_to_tags, tags_of, with_values};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::class::Class;
 use super::reading::{By, Morph, Reading};
 use crate::compile::analysis::Groups;
-use crate::grammar::model::Model;
+use crate::grammar::model::{Model, Term};
 
 /// One way to build a piece, or the first pieces of a word rule.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +73,12 @@ impl PackedWord {
         )
     }
 
+    /// The category of `node`, if a tag makes it.
+    pub fn tag(&self, node: u32) -> Option<Term> {
+        let is_tag = matches!(self.links[node as usize][0].by, Some(By::Tag(_)));
+        is_tag.then(|| self.roots[node as usize].0.category.clone())
+    }
+
     /// What licenses the pieces of its readings, some of them more than once.
     pub fn licenses(&self) -> impl Iterator<Item = By> {
         (0..self.node_count).flat_map(|node| &self.links[node]).filter_map(|link| link.by)
@@ -105,7 +111,7 @@ impl PackedWord {
             }
         }
         let link = |node: u32| Some(&self.links[node as usize][best[node as usize]?.1]);
-        let reading = |root| {
+        let reading = |root: u32| {
             let (mut pieces, mut pending) = (Vec::new(), vec![(root, None)]);
             while let Some((node, mother)) = pending.pop() {
                 let own = link(node)
@@ -115,7 +121,7 @@ impl PackedWord {
                 pending.extend(below.map(|(last, place)| (last, Some((pieces.len(), place)))));
                 pieces.extend(own);
             }
-            Reading { pieces }
+            Reading { pieces, tag: self.tag(root) }
         };
         self.roots.iter().map(|&(_, root)| reading(root)).collect()
     }

@@ -13,6 +13,8 @@ pub(crate) struct Reading {
     /// The tree of pieces in preorder, so the first is the whole word. It is a flat list because
     /// the tree may be too deep for recursion.
     pub pieces: Vec<Morph>,
+    /// If a tag makes the word, the category that it gives. No statement has that category.
+    pub tag: Option<Term>,
 }
 
 /// One node of a [`Reading`]: the whole word, or a piece of it such as a stem.

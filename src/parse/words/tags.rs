@@ -9,23 +9,54 @@ use smallvec::SmallVec;
 use super::class::Class;
 use super::packed::{PackedWord, WordLink};
 use super::reading::By;
+use crate::base::conllu;
+use crate::base::source::Origin;
 use crate::compile::analysis::{Analysed, Groups};
-use crate::grammar::features::{Bindings, Workspace};
-use crate::grammar::model::{Model, Pattern, PatternEntry, Term, TypeId};
+use crate::grammar::features::{Bindings, Signature, Workspace};
+use crate::grammar::model::{Feature, Model, Pattern, PatternEntry, Term, TypeDeclaration, TypeId, Vocabulary};
 
-/// The types that a tag names. The tag `np` names the type `np`, or if the grammar lacks that, each
-/// of `np(_)`, `np(_, _)` and so on that it has.
-pub(crate) type Tag = SmallVec<[TypeId; 2]>;
+/// A tag of the input, in the grammar's terms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tag {
+    /// The tag `np` names the type `np`, or if the grammar lacks that, each of `np(_)`, `np(_, _)`
+    /// and so on that it has.
+    pub types: SmallVec<[TypeId; 2]>,
+    /// Sorted by id.
+    pub features: Vec<Feature>,
+}
+
+impl Tag {
+    /// Whether it names no type of the grammar.
+    pub fn is_empty(&self) -> bool {
+        self.types.is_empty()
+    }
+
+    /// The same tag with those features of a FEATS column that `vocabulary` has; see [`with_values`].
+    pub fn with_features(self, feats: &str, vocabulary: &Vocabulary) -> Self {
+        let known = conllu::features(feats).filter_map(|pair| feature(vocabulary, pair));
+        let mut features: Vec<_> = known.collect();
+        features.sort_by_key(|feature| feature.id);
+        Self { features, ..self }
+    }
+
+    /// The category that it stands for, with one of its types.
+    pub fn category(&self, ty: TypeId) -> Term {
+        match self.features.is_empty() {
+            true => Term::Type(ty),
+            false => Term::Structure(ty, self.features[..].into()),
+        }
+    }
+}
 
 /// The tag of each name.
 pub(crate) fn tags_of(model: &Model) -> FxHashMap<&str, Tag> {
     let (vocabulary, mut tags) = (&model.vocabulary, FxHashMap::<_, Tag>::default());
     for ty in named_types(model) {
-        tags.entry(vocabulary.type_name(ty)).or_default().push(ty);
+        tags.entry(vocabulary.type_name(ty)).or_default().types.push(ty);
     }
-    for types in tags.values_mut() {
+    for Tag { types, .. } in tags.values_mut() {
         if let Some(&bare) = types.iter().find(|&&ty| vocabulary.arity(ty).is_none()) {
-            *types = Tag::from_elem(bare, 1);
+            *types = SmallVec::from_elem(bare, 1);
         }
     }
     tags
@@ -64,6 +95,45 @@ pub(crate) fn open_to_tags(grammar: &Analysed) -> Analysed {
     Analysed::new(model, grammar.signature.clone())
 }
 
+/// `grammar` with the same statements, and with the features and values of these FEATS columns in
+/// its vocabulary. It is `None` if the grammar has them all.
+///
+/// A rule such as `s -> NOUN[Number: ?n], VERB[Number: ?n]` names no value, yet it has to tell
+/// `Sing` from `Plur`. And `Acc,Nom` needs a type above `Acc` and `Nom`.
+pub(crate) fn with_values(grammar: &Analysed, feats: &[String]) -> Option<Analysed> {
+    let columns: Vec<_> = feats.iter().map(|feats| gidlp_syntax::nfc(feats)).collect();
+    let all = || columns.iter().flat_map(|feats| conllu::features(feats));
+    all().find(|&pair| feature(&grammar.model.vocabulary, pair).is_none())?;
+    let mut model = grammar.model.clone();
+    for (name, value) in all() {
+        let vocabulary = &mut model.vocabulary;
+        vocabulary.intern_feature(name);
+        let mut alternatives: Vec<_> =
+            value.split(',').map(|name| vocabulary.intern_type(name, None)).collect();
+        if vocabulary.find_value(value.split(',')).is_none() {
+            alternatives.sort_unstable();
+            alternatives.dedup();
+            model.types.push(TypeDeclaration {
+                id: vocabulary.intern_alternatives(&alternatives),
+                parents: Vec::new(),
+                alternatives,
+                constraint: None,
+                constraints: Vec::new(),
+                preferences: Vec::new(),
+                at: Origin::default(),
+            });
+        }
+    }
+    let signature = Signature::new(model.vocabulary.type_count(), &model.types).ok()?;
+    Some(Analysed::new(model, signature))
+}
+
+/// One name and value of a FEATS column, if the vocabulary has both.
+fn feature(vocabulary: &Vocabulary, (name, value): (&str, &str)) -> Option<Feature> {
+    let value = Term::Type(vocabulary.find_value(value.split(','))?);
+    Some(Feature { id: vocabulary.find_feature(name)?, value, at: Origin::default() })
+}
+
 /// Checks categories against tags.
 pub(crate) struct Tagger<'g> {
     workspace: Workspace<'g>,
@@ -78,18 +148,19 @@ impl<'g> Tagger<'g> {
     /// Whether `category` unifies with `tag`.
     pub fn keeps(&mut self, tag: &Tag, category: &Term) -> bool {
         let Self { workspace, bindings } = self;
-        tag.iter().any(|&ty| {
+        tag.types.iter().any(|&ty| {
             if !category.own_types().all(|own| workspace.types.compatible(own, ty)) {
                 return false;
             }
-            if category.own_types().any(|own| workspace.types.is_subtype(own, ty)) {
+            if tag.features.is_empty() && category.own_types().any(|own| workspace.types.is_subtype(own, ty)) {
                 return true;
             }
             workspace.clear();
             bindings.clear();
             let node = workspace.build(category, bindings);
             node.and_then(|node| {
-                workspace.refine(node, ty).and_then(|()| workspace.check_acyclic(&[node]))
+                workspace.impose(&tag.category(ty), node, bindings)?;
+                workspace.check_acyclic(&[node])
             })
             .is_ok()
         })
@@ -97,13 +168,15 @@ impl<'g> Tagger<'g> {
 }
 
 /// The readings of a word that takes its tag as its category. `bytes` is the word's length.
-pub(super) fn readings(tag: &Tag, bytes: usize) -> PackedWord {
+/// There is none if the tag's features clash with the constraint of its type.
+pub(super) fn readings(tag: &Tag, bytes: usize, tagger: &mut Tagger<'_>) -> PackedWord {
     let (mut links, mut roots) = (Groups::empty(), Vec::new());
-    for (&ty, node) in tag.iter().zip(0..) {
+    let is_consistent = |&&ty: &&TypeId| tagger.keeps(tag, &Term::Type(ty));
+    for (&ty, node) in tag.types.iter().filter(is_consistent).zip(0..) {
         links.push([WordLink::leaf(By::Tag(ty), 0..bytes as u32)]);
         let class =
-            Class { category: Term::Type(ty), constraints: [].into(), preferences: [].into() };
+            Class { category: tag.category(ty), constraints: [].into(), preferences: [].into() };
         roots.push((Arc::new(class), node));
     }
-    PackedWord { links, node_count: tag.len(), roots }
+    PackedWord { links, node_count: roots.len(), roots }
 }

@@ -4,7 +4,7 @@ mod conllu;
 mod prose;
 mod tagged;
 
-pub(crate) use conllu::Conllu;
+pub(crate) use conllu::{Conllu, ConlluBlock, ConlluSentence};
 pub(crate) use prose::Prose;
 pub(crate) use tagged::tagged;
 

@@ -3,6 +3,9 @@
 //! A frequent word is a class of its own. The others are grouped by their morphology, or else by
 //! their signature. Rules give weights to classes and not to words, so a word needs only one entry
 //! for each of its tags, however many states there are.
+//!
+//! If the words carry [features](super::features), all words of a class have the same ones. A form
+//! then has an entry for each set of features that it occurs with.
 
 use rustc_hash::FxHashMap;
 
@@ -29,32 +32,45 @@ pub(super) enum ClassMembers<'t> {
     Unknown(usize),
 }
 
+/// A tag, and the features that a word carries with it, if any.
+pub(super) type WordTag<'t> = (&'t str, Option<&'t str>);
+
 /// A tag, and some of the words that have it.
-pub(super) type Class<'t> = (&'t str, ClassMembers<'t>);
+pub(super) type Class<'t> = (WordTag<'t>, ClassMembers<'t>);
 
 pub(super) struct WordClasses<'t> {
     pub signatures: Signatures,
     /// Each pair of a tag and a form in the treebank.
-    pub entries: Counts<(&'t str, &'t str)>,
+    pub entries: Counts<(WordTag<'t>, &'t str)>,
     pub classes: Counts<Class<'t>>,
     /// The class of each entry.
     pub class: Vec<usize>,
     /// For each entry of one of the rarest words, the class of unknown words whose weights it helps
     /// to estimate.
     pub unknown: Vec<Option<usize>>,
+    /// Words with features have no such classes, since there would be too many. An unknown word
+    /// joins the class of the rare words with its features instead. This counts the rarest words by
+    /// that class and their signature.
+    pub guesses: Counts<(usize, usize)>,
+    /// Whether the morphology of the words is the features that they carry.
+    pub has_features: bool,
+}
+
+fn tag(word: &Word, has_features: bool) -> WordTag<'_> {
+    (&word.tag, word.morphology.as_deref().filter(|_| has_features))
 }
 
 impl<'t> WordClasses<'t> {
-    pub fn new(trees: &'t [Gold]) -> Self {
+    pub fn new(trees: &'t [Gold], has_features: bool) -> Self {
         let (mut entries, mut folded, mut analyses) =
             (Counts::default(), Counts::default(), Counts::default());
         let mut forms = Counts::default();
         let mut length = 0;
         for word in trees.iter().flat_map(|tree| &tree.words) {
             length += 1;
-            let entry = entries.add((&*word.tag, &*word.form));
+            let entry = entries.add((tag(word, has_features), &*word.form));
             forms.add(&*word.form);
-            folded.add((&*word.tag, word.form.to_lowercase()));
+            folded.add((tag(word, has_features), word.form.to_lowercase()));
             analyses.add((entry, word.morphology.as_deref()));
         }
         let least_for_word = LEAST_FOR_WORD.max(length / LEAST_SHARE);
@@ -63,7 +79,7 @@ impl<'t> WordClasses<'t> {
         for (&(entry, morphology), count) in analyses.iter() {
             usual[entry] = usual[entry].max((count, morphology));
         }
-        let own = |&(tag, form): &(&'t str, &str)| {
+        let own = |&(tag, form): &(WordTag<'t>, &str)| {
             let word = (tag, form.to_lowercase());
             (folded.count(&word) >= least_for_word).then_some(ClassMembers::Word(word.1))
         };
@@ -80,20 +96,24 @@ impl<'t> WordClasses<'t> {
         let signatures =
             Signatures::new(forms.items.iter().copied().filter(|&form| is_rarest(form)));
         let (mut classes, mut class, mut unknown) = (Counts::default(), Vec::new(), Vec::new());
+        let mut guesses = Counts::default();
         for (entry @ &(tag, form), usual) in entries.items.iter().zip(&usual) {
             let signature = signatures.of(form);
-            let morphology = usual.1.filter(|_| sizes[&(tag, usual.1)] >= LEAST_FOR_MORPHOLOGY);
+            let morphology = usual.1.filter(|_| has_features || sizes[&(tag, usual.1)] >= LEAST_FOR_MORPHOLOGY);
             let members = own(entry).or(morphology.map(ClassMembers::Morphology));
             class.push(classes.add((tag, members.unwrap_or(ClassMembers::Rare(signature)))));
+            if is_rarest(form) && tag.1.is_some() {
+                guesses.add((class[class.len() - 1], signature));
+            }
             unknown.push(
-                is_rarest(form).then(|| classes.add((tag, ClassMembers::Unknown(signature)))),
+                (is_rarest(form) && tag.1.is_none()).then(|| classes.add((tag, ClassMembers::Unknown(signature)))),
             );
         }
-        Self { signatures, entries, classes, class, unknown }
+        Self { signatures, entries, classes, class, unknown, guesses, has_features }
     }
 
     /// The number of the entry for a word of the treebank.
     pub fn entry(&self, word: &'t Word) -> usize {
-        self.entries.number(&(&word.tag, &word.form)).expect("each word was counted")
+        self.entries.number(&(tag(word, self.has_features), &word.form)).expect("each word was counted")
     }
 }

@@ -1,10 +1,11 @@
 //! Grammars from treebanks: one that aims at accuracy, and a [`readable`] one.
 //!
-//! The first is made in these steps: [`lexicon`], [`binarise`], and for each variant [`latent`]
+//! The first is made in these steps: [`features`], [`lexicon`], [`binarise`], and for each variant [`latent`]
 //! and [`refined`]; then [`write`](mod@write).
 
 mod binarise;
 mod counts;
+mod features;
 mod heads;
 mod latent;
 mod lexicon;
@@ -76,8 +77,9 @@ pub(crate) fn accurate(
     trees: &[Gold],
     learn_all: impl FnOnce(&LearnVariant<'_>) -> Option<Vec<Variant>>,
 ) -> Result<Learned, Unlearned> {
-    let trees = prepared(trees)?;
-    let lexicon = WordClasses::new(&trees);
+    let mut trees = prepared(trees)?;
+    let has_features = features::keep_useful(&mut trees);
+    let lexicon = WordClasses::new(&trees, has_features);
     let corpus = Corpus::new(&trees, &lexicon);
     if corpus.trees.is_empty() {
         return Err(Unlearned::NoUsableTree);

@@ -37,6 +37,11 @@ pub(super) fn daughter(label: &str) -> String {
     if name.starts_with("_ &") { name.into_owned() } else { mother(label) }
 }
 
+/// A feature with its value, as it stands between the brackets of a category.
+pub(super) fn feature((name, value): (&str, &str)) -> String {
+    format!("{}: {}", spell_name(name, Position::Feature), spell_name(value, Position::Plain))
+}
+
 /// A factor with `digits` significant digits. It is forced to be above 0 and at most 1.
 pub(super) fn factor(value: f64, digits: usize) -> String {
     let rounded = format!("{:.*e}", digits - 1, value.clamp(1e-30, 1.0));

@@ -1,7 +1,8 @@
 //! Writes the grammar with latent splits as text.
 //!
-//! Every category has the single feature `s`. In `NP[s: bg3]`, the `b` is the variant, each `g` is
-//! a gap, and 3 is the state. In `N[s: w12]`, the `w` marks a word and 12 is its class.
+//! Every category has the feature `s`. In `NP[s: bg3]`, the `b` is the variant, each `g` is
+//! a gap, and 3 is the state. In `N[s: w12]`, the `w` marks a word and 12 is its class. A class may
+//! also have features of the treebank, as in `N[s: w12, Case: Acc]`.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -12,6 +13,7 @@ use super::binarise::{Corpus, START, SymbolKind};
 use super::lexicon::{ClassMembers, WordClasses};
 use super::notation::{self, FreshNames};
 use super::refined::{VariantCategory, VariantRule};
+use crate::base::conllu;
 use crate::base::wording::counted;
 use crate::parse::prune::{Layout, MOST_PARTS};
 use crate::tools::treebank::Gold;
@@ -82,7 +84,7 @@ impl LatentWriter<'_, '_> {
     fn name(&self, category: VariantCategory) -> &str {
         match category {
             VariantCategory::State(symbol, _) => &self.types[symbol],
-            VariantCategory::Class(class) => self.lexicon.classes.items[class].0,
+            VariantCategory::Class(class) => self.lexicon.classes.items[class].0.0,
             VariantCategory::Loose => &self.types[self.types.len() - 1],
         }
     }
@@ -110,7 +112,11 @@ impl LatentWriter<'_, '_> {
                     if symbol.height > 0 { format!("-{}", symbol.height) } else { String::new() };
                 format!("{name}[s: {variant}{gaps}{state}{height}]")
             }
-            VariantCategory::Class(class) => format!("{name}[s: w{class}]"),
+            VariantCategory::Class(class) => {
+                let feats = self.lexicon.classes.items[class].0.1.unwrap_or_default();
+                let features = conllu::features(feats).map(|it| format!(", {}", notation::feature(it)));
+                format!("{name}[s: w{class}{}]", features.collect::<String>())
+            }
             VariantCategory::Loose => format!("{name}[s: {variant}]"),
         }
     }
@@ -134,7 +140,7 @@ impl LatentWriter<'_, '_> {
     }
 
     fn words(&mut self, variants: &[Vec<VariantRule>]) {
-        let WordClasses { entries, classes, class, signatures, .. } = self.lexicon;
+        let WordClasses { entries, classes, class, signatures, guesses, .. } = self.lexicon;
         let mut is_used = vec![false; classes.items.len()];
         for rule in variants.iter().flatten() {
             if let VariantCategory::Class(class) = rule.left {
@@ -164,21 +170,26 @@ impl LatentWriter<'_, '_> {
         let (mut unknown, mut is_covered) = (Vec::new(), vec![false; signatures.count()]);
         for (class, (_, members)) in classes.items.iter().enumerate().filter(|c| is_used[c.0]) {
             if let ClassMembers::Unknown(signature) = *members {
-                unknown.push((class, signature));
+                unknown.push((class, signature, 1.0));
                 is_covered[signature] = true;
             }
         }
-        if let Some(&(largest, _)) = unknown.iter().max_by_key(|(class, _)| classes.counts[*class])
+        for (&(class, signature), count) in guesses.iter().filter(|guess| is_used[guess.0.0]) {
+            unknown.push((class, signature, count as f64 / sizes[class] as f64));
+            is_covered[signature] = true;
+        }
+        if let Some(&(largest, ..)) = unknown.iter().max_by_key(|(class, ..)| classes.counts[*class])
         {
-            unknown.extend((0..is_covered.len()).filter(|&s| !is_covered[s]).map(|s| (largest, s)));
+            unknown.extend((0..is_covered.len()).filter(|&s| !is_covered[s]).map(|s| (largest, s, 1.0)));
         }
         for class in (0..is_unlisted.len()).filter(|&class| is_unlisted[class]) {
             let category = self.category('w', VariantCategory::Class(class), notation::mother);
             let _ = writeln!(self.text, "{category} -> /.+/; weight 0.001");
         }
-        for (class, signature) in unknown {
+        for (class, signature, weight) in unknown {
+ let weight = notation::weight(weight, DIGITS);
             let category = self.category('w', VariantCategory::Class(class), notation::mother);
-            let _ = writeln!(self.text, "{category} -> /{}/", signatures.pattern(signature));
+            let _ = writeln!(self.text, "{category} -> /{}/{weight}", signatures.pattern(signature));
         }
     }
 }

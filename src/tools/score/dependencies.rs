@@ -1,14 +1,29 @@
 //! Dependencies, read back from phrases.
 //!
 //! A phrase's head is the first word that is its own daughter, or else the head of its first
-//! daughter. A word's relation is the label of the highest phrase that it heads.
+//! daughter. A word's relation is the label of the highest phrase that it heads. As Universal
+//! Dependencies demands, just one word has no head, and just that word has the relation `root`.
 
 use super::{ScoredTree, is_ignored};
 
 /// A word's head, unless it is a root, and its relation.
-type Dependency<'t> = (Option<usize>, &'t str);
+pub(crate) type Dependency<'t> = (Option<usize>, &'t str);
 
-fn arcs<'t>(tree: &ScoredTree<'t>, length: usize) -> Vec<Dependency<'t>> {
+const ROOT: &str = "root";
+/// The relation of a word of which nothing more is known.
+const UNSPECIFIED: &str = "dep";
+
+/// How many words have the right head, and how many of those have the right relation too.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Attachments {
+    pub heads: usize,
+    pub relations: usize,
+    /// The same as `relations`, but `obl` and `obl:arg` count as equal.
+    pub universal_relations: usize,
+}
+
+/// The head and the relation of each of `length` words.
+pub(crate) fn arcs<'t>(tree: &ScoredTree<'t>, length: usize) -> Vec<Dependency<'t>> {
     let phrases = &tree.0;
     let mut mothers = vec![None; length];
     for (index, phrase) in
@@ -33,21 +48,38 @@ fn arcs<'t>(tree: &ScoredTree<'t>, length: usize) -> Vec<Dependency<'t>> {
         }
         (above.and_then(|phrase| heads[phrase]), relation)
     };
-    (0..length).map(arc).collect()
+    let mut arcs: Vec<_> = (0..length).map(arc).collect();
+
+    // Fragments leave several words without a head. The one that the tree calls `root`, or else
+    // that heads the largest phrase, becomes the head of the others.
+    let size = |word| {
+        let own = phrases.iter().zip(&heads).filter(|(_, head)| **head == Some(word));
+        own.map(|(phrase, _)| phrase.words.len()).max()
+    };
+    let headless = (0..length).rev().filter(|&word| arcs[word].0.is_none());
+    let root = headless.max_by_key(|&word| (arcs[word].1 == ROOT, size(word)));
+    for (word, (head, relation)) in arcs.iter_mut().enumerate() {
+        if Some(word) == root {
+            *relation = ROOT;
+            continue;
+        }
+        *head = head.or(root);
+        if matches!(*relation, "" | ROOT) {
+            *relation = UNSPECIFIED;
+        }
+    }
+    arcs
 }
 
-/// Counts the words with the right head, and those that have the right relation too. Punctuation is
-/// included.
-pub(super) fn compare(
-    wanted: &ScoredTree<'_>,
-    found: &ScoredTree<'_>,
-    length: usize,
-) -> (usize, usize) {
-    if found.0.is_empty() {
-        return (0, 0);
+/// Counts the words whose arcs are right. Punctuation is included.
+pub(super) fn compare(wanted: &ScoredTree<'_>, found: &ScoredTree<'_>, length: usize) -> Attachments {
+    let mut right = Attachments::default();
+    for (a, b) in arcs(wanted, length).into_iter().zip(arcs(found, length)) {
+        if a.0 == b.0 {
+            right.heads += 1;
+            right.relations += usize::from(a.1 == b.1);
+            right.universal_relations += usize::from(a.1.split(':').next() == b.1.split(':').next());
+        }
     }
-    let pairs = arcs(wanted, length).into_iter().zip(arcs(found, length));
-    pairs.fold((0, 0), |sums, (a, b)| {
-        (sums.0 + usize::from(a.0 == b.0), sums.1 + usize::from(a == b))
-    })
+    right
 }

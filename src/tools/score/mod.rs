@@ -3,7 +3,8 @@
 mod brackets;
 mod dependencies;
 
-pub(crate) use brackets::{Bracket, PhraseCounts};
+pub(crate) use brackets::{Bracket, PhraseCounts, scored_label};
+pub(crate) use dependencies::{Attachments, Dependency, arcs};
 
 use crate::parse::tree::Node;
 use crate::tools::treebank::Gold;
@@ -59,21 +60,21 @@ pub(crate) struct Comparison {
     /// The treebank's phrases that the tree lacks, and its own that the treebank lacks.
     pub missing: Vec<Bracket>,
     pub extra: Vec<Bracket>,
-    /// For dependencies: the words with the right head, and those with the right relation too.
-    pub attached: Option<(usize, usize)>,
+    /// Only a dependency treebank has these.
+    pub attached: Option<Attachments>,
     pub is_exact: bool,
 }
 
 /// Compares `found` with the treebank's tree. For a sentence without a tree, `found` is empty.
 pub(crate) fn compare(gold: &Gold, found: &ScoredTree<'_>) -> Comparison {
     let wanted = ScoredTree::of_gold(gold);
-    let mut comparison = brackets::compare(&wanted, found, &brackets::counted_words(gold));
+    let mut comparison = brackets::compare(&wanted, found, gold);
     comparison.is_exact =
         !found.0.is_empty() && comparison.missing.len() + comparison.extra.len() == 0;
     if gold.of_dependencies {
         let attached = dependencies::compare(&wanted, found, gold.words.len());
         (comparison.attached, comparison.is_exact) =
-            (Some(attached), attached.1 == gold.words.len());
+            (Some(attached), attached.relations == gold.words.len());
     }
     comparison
 }
@@ -85,11 +86,11 @@ pub(crate) fn exact_match(gold: &Gold) -> (Vec<bool>, Vec<Bracket>) {
         true => vec![true; gold.words.len()],
         false => brackets::counted_words(gold),
     };
-    let brackets = brackets::of(&ScoredTree::of_gold(gold), &counted);
+    let brackets = brackets::of(&ScoredTree::of_gold(gold), gold, &counted);
     (counted, brackets)
 }
 
 /// Whether a phrase with this label is left out of all scores.
-pub(crate) fn is_ignored(label: &str) -> bool {
+fn is_ignored(label: &str) -> bool {
     crate::tools::treebank::is_root_label(label) || label == "fragments"
 }

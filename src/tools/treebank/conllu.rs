@@ -28,7 +28,7 @@ pub(super) fn read<'a>(
             }
             ConlluLine::Blank
             | ConlluLine::Comment(_)
-            | ConlluLine::Multiword
+            | ConlluLine::Multiword(..)
             | ConlluLine::Empty => {}
         }
     }

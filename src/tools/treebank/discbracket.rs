@@ -2,6 +2,7 @@
 //!
 //! What follows a tree and a tab on its line is a comment. In the format's first version a leaf is
 //! just an index, and the sentence stands there. A leaf without a word, `(T 3=)`, is an empty node.
+//! treetools counts words from 1, so the first tree of a file decides where positions start.
 
 use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, is_root_label, malformed, shown};
 use crate::base::conllu::number;
@@ -23,7 +24,7 @@ pub(super) fn read<'a>(
     names: &mut NamePool,
 ) -> Result<Vec<Gold>, Malformed> {
     let (mut trees, mut brackets) = (Vec::new(), Vec::<WrittenNode<'_>>::new());
-    let mut open: Option<usize> = None;
+    let (mut open, mut base): (Option<usize>, _) = (None, None);
     for (line, text) in lines {
         let mut rest = text.trim_start();
         while !rest.is_empty() {
@@ -52,7 +53,9 @@ pub(super) fn read<'a>(
                     (open, rest) = (bracket.mother, after);
                     if open.is_none() {
                         let comment = rest.trim_start_matches(' ').strip_prefix('\t');
-                        trees.push(tree(&std::mem::take(&mut brackets), comment, names)?);
+                        let lowest = brackets.iter().filter_map(|it| Some(it.leaf?.0)).min();
+                        let base = *base.get_or_insert(usize::from(lowest == Some(1)));
+                        trees.push(tree(&std::mem::take(&mut brackets), comment, base, names)?);
                         rest = if comment.is_some() { "" } else { rest };
                     }
                 } else {
@@ -91,9 +94,11 @@ fn unescaped(text: &str) -> String {
     text.replace("#LRB#", "(").replace("#RRB#", ")")
 }
 
+/// `base` is the position of the first word.
 fn tree(
     brackets: &[WrittenNode<'_>],
     comment: Option<&str>,
+    base: usize,
     names: &mut NamePool,
 ) -> Result<Gold, Malformed> {
     let top = &brackets[0];
@@ -107,14 +112,17 @@ fn tree(
         if label.is_empty() {
             return malformed(line, "this bracket has no label");
         }
-        let label = names.get(&unescaped(label));
+        let label = names.tag(&unescaped(label));
         let mother = bracket.mother.map_or(0, |mother| places[mother]);
         let Some((index, form)) = leaf else {
             places[at] = phrases.len();
             phrases.push((line, Phrase { label, function: None, mother }));
             continue;
         };
-        let Some(form) = form.or(sentence.get(index).copied()) else {
+        if index < base {
+            return malformed(line, "this tree counts its words from 0, and the first tree from 1");
+        }
+        let Some(form) = form.or(sentence.get(index - base).copied()) else {
             return malformed(line, format!("position {index} has no word, as in `{index}=dog`"));
         };
         let form = names.get(&unescaped(form));
@@ -122,7 +130,7 @@ fn tree(
         leaves.push((index, line, word));
     }
     leaves.sort_by_key(|leaf| leaf.0);
-    if let Some((due, (index, line, _))) = (0..).zip(&leaves).find(|(due, leaf)| leaf.0 != *due) {
+    if let Some((due, (index, line, _))) = (base..).zip(&leaves).find(|(due, leaf)| leaf.0 != *due) {
         let (wrong, count) = if *index < due { (*index, "two words") } else { (due, "no word") };
         return malformed(*line, format!("the tree has {count} at position {wrong}"));
     }

@@ -133,7 +133,7 @@ fn tree(line: usize, rows: &[ExportRow<'_>], names: &mut NamePool) -> Result<Gol
             return malformed(row.line, format!("the sentence has no phrase `#{}`", row.mother));
         };
         is_mother[mother] = true;
-        let (tag, function) = (names.get(row.tag), names.optional(row.function));
+        let (tag, function) = (names.tag(row.tag), names.optional(row.function));
         if id.is_some() {
             phrases.push((row.line, Phrase { label: tag, function, mother }));
         } else {

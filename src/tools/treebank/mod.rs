@@ -15,6 +15,7 @@ pub(crate) use tree::{Daughter, Gold, Phrase, ROOT, Word, is_punctuation, is_roo
 
 use crate::base::printable::printable;
 use crate::base::wording::brief;
+use crate::parse::sentence::BRACKET_TAGS;
 
 /// A word, a label or a tag. Equal names in one file share their memory.
 pub(crate) type Name = Arc<str>;
@@ -91,6 +92,11 @@ impl NamePool {
             self.0.insert(name.clone());
             name
         })
+    }
+
+    /// Interns a tag. The spellings of `$(` are all the same tag.
+    fn tag(&mut self, text: &str) -> Name {
+        self.get(if BRACKET_TAGS.contains(&text) { BRACKET_TAGS[0] } else { text })
     }
 
     /// Interns the value of a column, unless it is one of the marks for "no value".

@@ -1,6 +1,6 @@
 //! The append that fails in a tree which the sentence would have without it.
 
-use super::message::{WhyReason, note};
+use super::message::{Blame, WhyReason, note};
 use super::words::SentenceText;
 use crate::base::wording::abbreviate;
 use crate::compile::analysis::Analysed;
@@ -164,5 +164,5 @@ pub(super) fn message(failed: &FailedAppend, words: SentenceText) -> WhyReason {
     };
     let finding = note(format!("an append fails{place}: `{left} ++ {right}` cannot be `{whole}`"))
         .label(failed.site.at.0, "the append is in this category");
-    WhyReason { finding, words: failed.words.clone() }
+    WhyReason { finding, words: failed.words.clone(), cause: Blame::new("lists do not append as a rule demands") }
 }

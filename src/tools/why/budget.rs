@@ -49,6 +49,8 @@ pub(super) struct SearchBudget {
     rejection: u64,
     /// The work that is left for the whole explanation.
     left: u64,
+    /// The work that has been paid for.
+    pub spent: u64,
     /// The part of `left` that is kept back for the strategies after the current one.
     reserved: u64,
 }
@@ -59,7 +61,7 @@ impl SearchBudget {
         let deadline = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let settings = Settings { trace: false, ..settings };
         let left = rejection.saturating_mul(TIMES_THE_PARSE).max(LEAST_WORK);
-        Self { settings, deadline, rejection, left, reserved: 0 }
+        Self { settings, deadline, rejection, left, spent: 0, reserved: 0 }
     }
 
     /// Gives the next strategy `share` parts out of `total` of the work that is left. What it does
@@ -79,12 +81,21 @@ impl SearchBudget {
 
     /// Pays for a parse that took this much work.
     pub fn pay_for_parse(&mut self, work: u64) {
-        self.left = self.left.saturating_sub(work + PER_PARSE);
+        self.pay(work + PER_PARSE);
+    }
+
+    /// Pays for a parse that seeks phrases of any category, which costs a few times the rejection.
+    pub fn pay_for_survey(&mut self) {
+        self.pay_for_parse(3 * self.rejection);
+    }
+
+    fn pay(&mut self, work: u64) {
+        (self.left, self.spent) = (self.left.saturating_sub(work), self.spent + work);
     }
 
     /// Pays for handling this many entries or nodes.
     pub fn pay_for_items(&mut self, items: usize) {
-        self.left = self.left.saturating_sub(PER_ITEM * items as u64);
+        self.pay(PER_ITEM * items as u64);
     }
 
     /// Pays in advance for making a changed copy of `model`, and says whether the current strategy

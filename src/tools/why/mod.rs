@@ -38,7 +38,7 @@ mod usable;
 mod violations;
 mod words;
 
-pub(crate) use message::WhyReason;
+pub(crate) use message::{Blame, WhyReason};
 pub(crate) use strategies::why_no_parse;
 pub(crate) use unknown::unknown_word;
 

@@ -2,7 +2,7 @@
 //! still seek.
 
 use super::budget::SearchBudget;
-use super::message::{WhyReason, note};
+use super::message::{Blame, WhyReason, note};
 use super::usable::derivable;
 use super::words::SentenceText;
 use crate::base::diagnostic::Finding;
@@ -46,7 +46,7 @@ fn mark_start(finding: Finding, model: &Model) -> Finding {
 pub(super) fn unexamined(real: &Analysed, length: usize) -> WhyReason {
     let finding = mark_start(headline(real, length), &real.model)
         .help("the search for a reason ran out of its budget, since the grammar is very large");
-    WhyReason { finding, words: Vec::new() }
+    WhyReason { finding, words: Vec::new(), cause: Blame::new("the grammar is too large to search for a reason") }
 }
 
 /// Parses the sentence for phrases of any category, and reports the largest and the unfinished ones.
@@ -65,13 +65,17 @@ pub(super) fn survey(
     }
     let (survey, is_finished) =
         LatticeParser::with(analysed, |parser| parser.survey(words.sentence, budget.settings()));
+    budget.pay_for_survey();
     let Analysed { backbone, yields, .. } = real;
     let mut pieces = survey.pieces;
     let is_stray = |position: &usize| pieces.iter().all(|piece| !piece.1.contains(position));
     let stray: Vec<_> = (0..words.sentence.len()).filter(is_stray).collect();
     if is_finished
         && let Some(reason) = stray.iter().find_map(|&position| {
-            Some(WhyReason { finding: fragment(analysed, words, position)?, words: vec![position] })
+            let finding = fragment(analysed, words, position)?;
+            let word = brief(words.text(position));
+            let cause = Blame::new(format!("the grammar has \"{word}\" only beside other words"));
+            Some(WhyReason { finding, words: vec![position], cause })
         })
     {
         return reason;
@@ -79,6 +83,7 @@ pub(super) fn survey(
 
     let start = backbone.symbol(&model.start.category);
     let mut finding = headline(real, words.sentence.len());
+    let mut cause = None;
     let (symbols, _) = derivable(analysed, words.sentence, &[]);
     for unfinished in &survey.unfinished {
         let rule = &model.rules[unfinished.rule];
@@ -89,6 +94,11 @@ pub(super) fn survey(
             sought(analysed, unfinished),
             if lacks { ", which the words cannot make" } else { "" },
         );
+        cause.get_or_insert_with(|| {
+            let mother = words.category(model.vocabulary.type_name(top_type(&rule.mother)));
+            let message = format!("no rule joins the words, and an unfinished {mother} seeks {sought}");
+            Blame::at(message, rule.daughters[unfinished.daughter].at.0)
+        });
         finding = finding.label(
             rule.daughters[unfinished.daughter].at.0,
             format!("the unfinished {found} seeks {sought}{rest}"),
@@ -124,7 +134,8 @@ pub(super) fn survey(
             "the search for pieces ran out of its budget, so there may be larger ones".to_owned(),
         );
     }
-    WhyReason { finding, words: Vec::new() }
+    let cause = cause.unwrap_or_else(|| Blame::new(finding.message.clone()));
+    WhyReason { finding, words: Vec::new(), cause }
 }
 
 /// Explains a word that the grammar has only as a piece of longer ones.
@@ -140,7 +151,8 @@ fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Opti
                 .all(|run| !run.contains(word));
         let finding = note(format!("{} is only a piece of a word", words.name(&[position])))
             .label(first.category_at.0, "only word rules ask for this");
-        is_piece.then_some(WhyReason { finding, words: vec![position] })
+        let cause = Blame::new(format!("\"{}\" is only a piece of a word", brief(words.text(position))));
+        is_piece.then_some(WhyReason { finding, words: vec![position], cause })
     })
 }
 

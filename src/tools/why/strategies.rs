@@ -9,7 +9,7 @@ use super::budget::SearchBudget;
 use super::clashes::Clash;
 use super::forms::{Correction, FormSearch, Substitutes};
 use super::listed::Listed;
-use super::message::{self, WhyReason};
+use super::message::{self, Blame, WhyReason};
 use super::search::smallest;
 use super::substitutes::Relatedness;
 use super::trials::Trials;
@@ -83,7 +83,7 @@ struct Inquiry<'a, 'g> {
     substitutes: &'a Substitutes,
     /// A parser for the grammar of the `substitutes`.
     parser: &'a mut LatticeParser<'g>,
-    budget: SearchBudget,
+    budget: &'a mut SearchBudget,
     /// The best first.
     found: Vec<RankedReason>,
     /// It is false once it is certain that no order of the words has a parse.
@@ -97,19 +97,21 @@ struct Inquiry<'a, 'g> {
 }
 
 /// Explains the rejection of a sentence whose words the grammar has. That parse took so much
-/// `work`. There is at least one reason, and the likeliest comes first.
+/// `work`. There is at least one reason, and the likeliest comes first. The second result is the
+/// work that the search took.
 pub(crate) fn why_no_parse(
     program: &Program,
     sentence: &Sentence,
     settings: Settings,
     work: u64,
-) -> Vec<WhyReason> {
+) -> (Vec<WhyReason>, u64) {
     let mut budget = SearchBudget::new(settings, work);
     let reasons = match wrong_tag(program, sentence, &mut budget) {
         Some(reason) => Some(vec![reason]),
-        None => run_strategies(program, sentence, budget),
+        None => run_strategies(program, sentence, &mut budget),
     };
-    reasons.unwrap_or_else(|| vec![pieces::unexamined(program.analysed(), sentence.words.len())])
+    let unexamined = || vec![pieces::unexamined(program.analysed(), sentence.words.len())];
+    (reasons.unwrap_or_else(unexamined), budget.spent)
 }
 
 /// Blames a word whose tag alone keeps the sentence from parsing. This comes before the other
@@ -131,7 +133,8 @@ fn wrong_tag(
             let (word, tag, number) = (brief(&token.text), brief(tag), position + 1);
             let message =
                 format!("\"{word}\" (word {number}) has the wrong tag: it parses without `{tag}`");
-            let reason = WhyReason { finding: message::note(message), words: vec![position] };
+            let cause = Blame::new(format!("a word with the tag `{tag}` parses only without it"));
+            let reason = WhyReason { finding: message::note(message), words: vec![position], cause };
             parse.count.is_ok_and(|count| !count.is_zero()).then_some(reason)
         },
     )
@@ -142,7 +145,7 @@ fn wrong_tag(
 fn run_strategies(
     program: &Program,
     typed: &Sentence,
-    mut budget: SearchBudget,
+    budget: &mut SearchBudget,
 ) -> Option<Vec<WhyReason>> {
     let real = program.analysed();
     budget.begin(1, 1);
@@ -159,7 +162,7 @@ fn run_strategies(
     };
     let grammar = own.as_ref().unwrap_or(real);
     let words = SentenceText { sentence: &sentence, model: &grammar.model, made: &made, real };
-    let substitutes = &Substitutes::new(grammar, &sentence, &paradigms, &mut budget);
+    let substitutes = &Substitutes::new(grammar, &sentence, &paradigms, budget);
     let model = &substitutes.grammar.model;
     (budget.buy_copy(model) && budget.buy_tables(model)).then_some(())?;
     LatticeParser::with(&substitutes.grammar, |parser| {
@@ -306,11 +309,12 @@ fn show_pieces(inquiry: &mut Inquiry) {
     if inquiry.fewest_words() <= 2 || (inquiry.spare_word.is_none() && !inquiry.found.is_empty()) {
         return;
     }
-    let mut reason = pieces::survey(inquiry.grammar, inquiry.words, &mut inquiry.budget);
+    let mut reason = pieces::survey(inquiry.grammar, inquiry.words, inquiry.budget);
     if let Some(spare) = inquiry.spare_word.filter(|_| reason.words.is_empty()) {
         reason.finding.message +=
             &format!(", but they do without {}", inquiry.words.name(&[spare]));
         reason.words = vec![spare];
+        reason.cause = Blame::new(format!("no rule takes \"{}\"", brief(inquiry.words.text(spare))));
     }
     reason.finding.help.extend(inquiry.remark.map(str::to_owned));
     inquiry.add(Rank { words: 2, evidence: Evidence::Grammar, complexity: 0 }, reason, false);
@@ -326,7 +330,7 @@ impl<'g> Inquiry<'_, 'g> {
         Trials {
             grammar: &mut self.usable,
             sentence: self.words.sentence,
-            budget: &mut self.budget,
+            budget: self.budget,
         }
     }
 
@@ -364,7 +368,7 @@ impl<'g> Inquiry<'_, 'g> {
     fn try_moves(&mut self, size: usize) {
         if self.may_reorder
             && let Some(found) =
-                moves::best(self.parser, self.words.sentence, size, &mut self.budget)
+                moves::best(self.parser, self.words.sentence, size, self.budget)
         {
             let complexity = found.complexity + found.violations.len();
             let rank = Rank { words: size, evidence: Evidence::Sentence, complexity };

@@ -91,6 +91,7 @@ impl Responder<'_> {
             _ if args.count => self.print(format!("{count}\n")),
             (Format::Json, Ok(forest)) => self.json(|out, it| forest.write_json(out, it)),
             (Format::Json, Err(error)) => self.json(|out, _| error.write_json(out)),
+            (Format::Conllu, parsed) => self.conllu(parsed.as_ref().ok(), words),
             (Format::Meaning, Ok(forest)) if args.distinct => self.distinct(forest, &count),
             (_, parsed) => {
                 self.title(&count);
@@ -104,6 +105,7 @@ impl Responder<'_> {
         if let Ok(forest) = &parsed
             && args.fragments
             && !args.count
+            && args.format != Format::Conllu
         {
             self.fragments(forest);
         }
@@ -147,7 +149,7 @@ impl Responder<'_> {
         match self.input.sentence.line() {
             Some(line) => format!("line {line}: "),
             None if self.job.args.sentences.len() > 1
-                || self.job.args.input_format == InputFormat::Text =>
+                || self.job.args.corpus.input_format == InputFormat::Text =>
             {
                 format!("sentence {}: ", self.input.number)
             }
@@ -238,6 +240,24 @@ impl Responder<'_> {
             let note = "of infinitely many parses, these are the ones without a cycle";
             self.say(Severity::Note, note);
         }
+    }
+
+    /// Prints the best tree, or else the fragments, or else no tree. A scorer needs every sentence
+    /// of the input, whatever came of it.
+    fn conllu(&mut self, forest: Option<&Forest<'_>>, words: &Words) {
+        let best = forest.and_then(|forest| match forest.fragments() {
+            Some(fragments) => Some(fragments.map(|it| it.tree().clone()).map_err(|it| it.message().to_owned())),
+            None => Some(forest.try_trees().next()?.map_err(|error| error.to_string())),
+        });
+        match best {
+            Some(Ok(tree)) => return self.tree(tree, &mut Vec::new()),
+            Some(Err(limit)) => {
+                (self.emit)(AnswerPart::Status(Status::Failed));
+                self.say(Severity::Error, &limit);
+            }
+            None => {}
+        }
+        self.print(words.to_flat_conllu(self.input.number));
     }
 
     /// Prints a meaning. If there is none, it says why, unless that reason is among those

@@ -1,14 +1,14 @@
 //! Where the sentences of `gidlp parse` come from.
 
-use std::error::Error;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use super::Args;
+use crate::corpus::failure;
 use crate::parsing::legacy_warning;
 use crate::{Console, Failure, Status, files};
-use gidlp::{Grammar, InputError, InputFormat, Sentence, Sentences, Severity, Suite};
+use gidlp::{Grammar, InputFormat, Sentence, Severity, Suite};
 
 pub(super) struct InputSentence {
     /// It has a line number unless it was given as an argument.
@@ -28,18 +28,15 @@ pub(super) fn sentences<'a>(
     grammar: &'a Grammar,
     console: &Console,
 ) -> Result<Inputs<'a>, Failure> {
-    if args.tags && !matches!(args.input_format, InputFormat::Conllu | InputFormat::Tagged) {
-        let message = "`--tags` takes the tags of CoNLL-U, and needs `--input-format conllu`";
-        return Err(Failure::Message(message.to_owned()));
-    }
+    args.corpus.check()?;
     if !args.sentences.is_empty() {
         return Ok(Box::new(arguments(args, grammar).into_iter()));
     }
     if let Some(path) = args.input.as_deref().filter(|path| files::is_suite(path))
-        && args.input_format == InputFormat::Lines
+        && args.corpus.input_format == InputFormat::Lines
     {
         let input = |(sentence, number): (Sentence, _)| {
-            Ok(InputSentence { sentence: sentence.exact(args.exact), number, warning: None })
+            Ok(InputSentence { sentence: sentence.exact(args.corpus.exact), number, warning: None })
         };
         return Ok(Box::new(
             Suite::from_file(path)?.sentences(grammar).into_iter().zip(1..).map(input),
@@ -57,7 +54,7 @@ pub(super) fn sentences<'a>(
             (Path::new("stdin"), Box::new(io::stdin()))
         }
     };
-    let mut sentences = read(reader, args, grammar);
+    let mut sentences = args.corpus.read(reader, grammar);
     let (mut number, mut has_warned) = (0, false);
     Ok(Box::new(std::iter::from_fn(move || {
         let sentence = sentences.next()?;
@@ -80,27 +77,16 @@ pub(super) fn is_typed(args: &Args) -> bool {
     args.sentences.is_empty() && reads_stdin && io::stdin().is_terminal()
 }
 
-fn read<R: Read>(reader: R, args: &Args, grammar: &Grammar) -> Sentences<R> {
-    grammar.read_sentences(reader, args.input_format).exact(args.exact).tags(args.tags)
-}
-
-fn failure(error: &InputError, path: &Path) -> Failure {
-    match error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
-        Some(cause) => Failure::file("read", path, cause),
-        None => Failure::Message(format!("{}: {error}", path.display())),
-    }
-}
-
 /// Each argument is one sentence, or in another input format a text of its own.
 fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<InputSentence, Failure>> {
     let mut sentences = Vec::new();
     for (text, number) in args.sentences.iter().zip(1..) {
-        if args.input_format == InputFormat::Lines {
-            sentences.push(Ok(Sentence::new(text).exact(args.exact)));
+        if args.corpus.input_format == InputFormat::Lines {
+            sentences.push(Ok(Sentence::new(text).exact(args.corpus.exact)));
             continue;
         }
         let name = format!("argument {number}");
-        let own = read(text.as_bytes(), args, grammar).numbered(false);
+        let own = args.corpus.read(text.as_bytes(), grammar).numbered(false);
         sentences.extend(own.map(|own| own.map_err(|error| failure(&error, Path::new(&name)))));
     }
     let input = |(sentence, number): (Result<_, _>, _)| {
@@ -112,14 +98,10 @@ fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<InputSentence, Failur
 /// After a rejection, points out a likely mistake in the command line, such as a file name that was
 /// given as a sentence.
 pub(super) fn advise(args: &Args, status: Status, console: &Console) {
-    let is_conllu =
-        args.input.as_deref().and_then(Path::extension).is_some_and(|it| it == "conllu");
+    let of_file = args.input.as_deref().and_then(|path| args.corpus.advice(path));
     let advice = match &args.sentences[..] {
         _ if status != Status::Findings => return,
-        [] if is_conllu && args.input_format == InputFormat::Lines => {
-            "each line was read as a sentence; for CoNLL-U, write `--input-format conllu`"
-                .to_owned()
-        }
+        [] if let Some(advice) = of_file => advice.to_owned(),
         [only] if Path::new(only).is_file() => {
             format!("to parse the lines of that file, write `--input {only}`")
         }

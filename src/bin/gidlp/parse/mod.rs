@@ -9,11 +9,12 @@ mod unknown;
 
 use std::path::PathBuf;
 
+use super::corpus::Corpus;
 use super::load::{load, overriding};
-use super::parsing::Parsing;
+use super::parsing::{Parsing, number_or_all};
 use super::{Console, Failure, Outcome, Status, batch};
 use answer::Job;
-use gidlp::{Document, Format, InputFormat, Severity};
+use gidlp::{Document, Format, Severity};
 use output::Output;
 
 #[derive(Debug, clap::Args)]
@@ -29,12 +30,8 @@ pub(super) struct Args {
     /// Read the sentences from this file, one a line, or from this .test suite
     #[arg(long, value_name = "FILE", conflicts_with = "sentences")]
     input: Option<PathBuf>,
-    /// How the input holds its sentences
-    #[arg(long, value_name = "FORMAT", default_value = "lines")]
-    input_format: InputFormat,
-    /// Take the UPOS column of CoNLL-U as the words' tags
-    #[arg(long)]
-    tags: bool,
+    #[command(flatten)]
+    corpus: Corpus,
     /// Print only the number of parses, `inf` or `limit`, one line a sentence
     #[arg(long)]
     count: bool,
@@ -42,7 +39,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FORMAT", default_value = "tree")]
     format: Format,
     /// The most trees to print for a sentence, or `all`
-    #[arg(long, value_name = "N", default_value = "10", value_parser = max_trees)]
+    #[arg(long, value_name = "N", default_value = "10", value_parser = number_or_all)]
     max_trees: usize,
     /// Print the tree of word order domains in place of the constituent tree
     #[arg(long)]
@@ -77,9 +74,6 @@ pub(super) struct Args {
     /// Allow a node at most this many gaps, whatever the grammar says
     #[arg(long, value_name = "N")]
     max_gaps: Option<u32>,
-    /// Split words at white space only, and try no other case and no clitics
-    #[arg(long)]
-    exact: bool,
     /// Explain each rejected sentence [default for sentences that are arguments]
     #[arg(long)]
     why: bool,
@@ -104,19 +98,16 @@ impl Args {
     }
 }
 
-fn max_trees(text: &str) -> Result<usize, &'static str> {
-    match text {
-        "all" => Ok(usize::MAX),
-        _ => text.parse().map_err(|_| "write a whole number, or `all`"),
-    }
-}
-
 pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     if args.distinct && args.format != Format::Meaning {
         return Err(Failure::Message("`--distinct` goes with `--format meaning`".into()));
     }
     if args.preterminals && !matches!(args.format, Format::Discbracket | Format::Export) {
         let message = "`--preterminals` goes with `--format discbracket` or `--format export`";
+        return Err(Failure::Message(message.into()));
+    }
+    if args.format == Format::Conllu && (args.domains || args.max_trees == 0) {
+        let message = "`--format conllu` has the best tree, so it takes neither `--domains` nor `--max-trees 0`";
         return Err(Failure::Message(message.into()));
     }
     if args.ambiguity && !matches!(args.format, Format::Tree | Format::Json) {

@@ -138,8 +138,11 @@ impl<'g> Matcher<'g> {
 
     /// The first name in `description` that no node can have, anywhere in its structure.
     pub fn absence<'t>(&self, description: &'t Term) -> Option<Absence<'t>> {
-        let mut found = None;
+        let (mut found, has_feats) = (None, self.feats_may_match(description));
         description.walk(&mut |term| {
+            if has_feats && !std::ptr::eq(term, description) {
+                return;
+            }
             let ty = term.own_types().find(|&ty| {
                 let family = &self.families[self.analysed.signature.head(ty).index()];
                 let is_tag = self.tags == AssumedTags::All
@@ -149,7 +152,7 @@ impl<'g> Matcher<'g> {
                     && !is_tag
                     && !family.iter().any(|&t| self.workspace.types.compatible(t, ty))
             });
-            let feature = || term.own_features().find(|f| !self.features[f.id.index()]);
+            let feature = || term.own_features().find(|f| !has_feats && !self.features[f.id.index()]);
             found = found.or(ty.map(Absence::Type)).or_else(|| feature().map(Absence::Feature));
         });
         found
@@ -161,7 +164,7 @@ impl<'g> Matcher<'g> {
         description: &'t Term,
         symbol: Symbol,
     ) -> Option<&'t Feature> {
-        let known = self.own_features.as_ref()?;
+        let known = self.own_features.as_ref().filter(|_| !self.feats_may_match(description))?;
         description.own_features().find(|feature| !known.contains(&(symbol, feature.id)))
     }
 
@@ -236,15 +239,37 @@ impl<'g> Matcher<'g> {
     }
 
     /// Whether a tagged word that fills the daughter `term` can have the features of `description`.
-    /// A tag is only a type, so they must come from the daughter or from a type's constraint.
+    /// They must come from the daughter, from a type's constraint, or from the tag's own FEATS.
     fn tag_may_match(&self, description: &Term, term: &Term) -> bool {
         // `_` may be a member of a spliced list, and `?x & np` learns from wherever `?x` stands.
         let is_open = top_type(term) == TypeId::ANY || matches!(term, Term::All(_) | Term::List(_));
         is_open
+            || self.feats_may_match(description)
             || description.own_features().all(|wanted| {
                 self.declared_features.contains(&wanted.id)
                     || term.own_features().any(|own| own.id == wanted.id)
             })
+    }
+
+    /// Whether the FEATS of CoNLL-U can give a tag all features of `description`, as they can for
+    /// `NOUN[Case: Nom]`. Such features have plain values, and names like `Case` or `VerbForm`.
+    fn feats_may_match(&self, description: &Term) -> bool {
+        let Analysed { model, backbone, .. } = self.analysed;
+        let Term::Structure(_, features) = description else { return false };
+        let is_feats = |feature: &Feature| {
+            let name = model.vocabulary.feature(feature.id);
+            name.starts_with(|c: char| c.is_ascii_uppercase())
+                && name.contains(|c: char| c.is_ascii_lowercase())
+                && matches!(feature.value, Term::Type(_))
+        };
+        let may_be_tagged = match self.tags {
+            AssumedTags::Daughters => false,
+            AssumedTags::Subtypes => {
+                model.entries.is_empty() || self.providers[backbone.symbol(description).index()].is_empty()
+            }
+            AssumedTags::All => true,
+        };
+        may_be_tagged && features.iter().all(is_feats)
     }
 
     /// Whether a mother or an entry unifies with `term`. With `in_sight`, a mother that its rule

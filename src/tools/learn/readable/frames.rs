@@ -28,13 +28,6 @@ impl Locals {
             groups.into_iter().filter(|g| g.1.len() >= least).map(frame).collect();
         frames.sort_by_key(|frame| Reverse(frame.locals.len()));
 
-        // A marker is always optional, since a sentence without its full stop is still a sentence.
-        let unmarked = frames.iter().filter(|frame| frame.slots.is_empty());
-        let mut unmarked: BTreeSet<_> = unmarked.map(|frame| (frame.mother, frame.head)).collect();
-        for frame in frames.iter_mut().filter(|frame| self.is_marked(frame.locals[0])) {
-            frame.slots[0].is_optional = unmarked.insert((frame.mother, frame.head));
-        }
-
         let mut unary = petgraph::Graph::<(), ()>::new();
         let nodes: Vec<_> = is_phrase.iter().map(|_| unary.add_node(())).collect();
         frames.retain(|frame| {

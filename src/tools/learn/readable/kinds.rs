@@ -17,6 +17,9 @@ const LEAST_GAIN_A_WORD: f64 = 0.008;
 /// The kind of the remaining words of a tag that has been split.
 pub(super) const OTHER: &str = "other";
 
+/// A tag, and the value of its feature `kind`.
+pub(super) type WordClass = (Name, Option<Name>);
+
 /// What the words of a kind have in common: a feature such as `Case=Gen`, or their form.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Property<'t> {
@@ -38,6 +41,7 @@ pub(super) fn heads(tree: &Gold) -> Vec<Option<usize>> {
 
 /// Each kind as its tag, the property of its words, and its name. A word is of the first kind that
 /// fits.
+#[derive(Default)]
 pub(super) struct Kinds<'t>(Vec<(&'t str, Property<'t>, Name)>);
 
 impl<'t> Kinds<'t> {
@@ -75,9 +79,16 @@ impl<'t> Kinds<'t> {
             .or_else(|| is_split.then(|| OTHER.into()))
     }
 
+    /// Whether the treebank's `feature` tells the kinds of `tag` apart.
+    pub fn depend_on(&self, tag: &str, feature: &str) -> bool {
+        let name = |text: &'t str| text.split_once('=').map(|pair| pair.0);
+        let mut own = self.0.iter().filter(|kind| kind.0 == tag);
+        own.any(|kind| matches!(kind.1, Property::Morphology(text) if name(text) == Some(feature)))
+    }
+
     fn best(&self, trees: &'t [Gold]) -> Option<(&'t str, Property<'t>)> {
         let (mut tallies, mut length) = (BTreeMap::<_, BTreeMap<_, f64>>::new(), 0.0);
-        for tree in trees.iter().filter(|tree| tree.of_dependencies) {
+        for tree in trees {
             length += tree.words.len() as f64;
             for ((at, word), head) in tree.words.iter().enumerate().zip(heads(tree)) {
                 let place = head

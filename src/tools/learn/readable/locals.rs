@@ -9,9 +9,6 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::kinds::{Kinds, OTHER};
-use super::markers::markers;
-use super::relations::relations;
 use crate::tools::learn::counts::Counts;
 use crate::tools::learn::heads::Heads;
 use crate::tools::learn::notation::FreshNames;
@@ -28,13 +25,6 @@ const LEAST_OF_MOST: f64 = 0.4;
 
 /// The category of the root.
 pub(super) const START: usize = 0;
-/// A relation that occurs in flat rules has two values of `kind`. This one is for a word alone.
-const WORD: &str = "word";
-/// This value of `kind` is for a word with any dependents.
-const PHRASE: &str = "phrase";
-
-/// A label, and the value of its feature `kind`.
-pub(super) type Category = (Name, Option<Name>);
 
 /// A daughter of a local tree.
 #[derive(Clone)]
@@ -42,13 +32,6 @@ pub(super) struct LocalDaughter {
     pub category: usize,
     /// Its yield, sorted.
     pub words: Vec<usize>,
-    /// How much it counts when weights are estimated. That is 1 unless relations were merged.
-    pub mass: f64,
-    /// For a dependent, the categories of the hidden phrase under its relation and of its head
-    /// word.
-    below: Option<(usize, usize)>,
-    /// The dependent that marks its relation.
-    marker: Option<Box<LocalDaughter>>,
 }
 
 pub(super) struct LocalTree {
@@ -61,7 +44,7 @@ pub(super) struct LocalTree {
 
 impl LocalDaughter {
     fn new(category: usize, words: Vec<usize>) -> Self {
-        Self { category, words, mass: 1.0, below: None, marker: None }
+        Self { category, words }
     }
 
     pub fn extent(&self) -> (usize, usize) {
@@ -90,90 +73,39 @@ impl LocalTree {
 /// All local trees of the treebank, with their categories numbered.
 #[derive(Default)]
 pub(super) struct Locals {
-    pub categories: Counts<Category>,
+    pub categories: Counts<Name>,
     pub tags: BTreeSet<usize>,
     pub hidden: BTreeSet<usize>,
     pub locals: Vec<LocalTree>,
     /// Whether some sisters join one at a time.
     pub is_layered: bool,
-    /// Whether some dependents have another relation than in the treebank.
-    pub is_relabelled: bool,
 }
 
 impl Locals {
-    /// A relation that occurs fewer than `least` times between two kinds of words is replaced by
-    /// their usual one.
-    pub fn new(trees: &[Gold], heads: &Heads<'_>, kinds: &Kinds<'_>, least: usize) -> Self {
-        let (mut all, mut fresh, mut bars) =
-            (Self::default(), FreshNames::new(trees), BTreeMap::new());
-        all.categories.add((trees[0].phrases[0].label.clone(), None));
-        let mut flat = Vec::new();
-        let relations = relations(trees, kinds, least);
-        let markers = markers(trees, kinds, &relations);
-        for ((number, tree), relations) in trees.iter().enumerate().zip(relations) {
-            let mut seen: Vec<_> = (tree.phrases.iter().zip(tree.yields()))
-                .map(|(phrase, words)| (phrase.label.clone(), LocalDaughter::new(START, words)))
-                .collect();
-            let mut words = Vec::new();
-            for (at, word) in tree.words.iter().enumerate() {
-                let kind = kinds.of(word);
-                let category = all.categories.add((word.tag.clone(), kind.clone()));
-                all.tags.insert(category);
-                words.push(LocalDaughter::new(category, vec![at]));
-                if let Some((relation, mass)) = relations.get(at) {
-                    let name = || match kind.filter(|kind| **kind != *OTHER) {
-                        Some(kind) => format!("{}-{kind}-phrase", word.tag),
-                        None => format!("{}-phrase", word.tag),
-                    };
-                    let bar =
-                        *bars.entry(category).or_insert_with(|| all.helper(fresh.take(name())));
-                    let (label, own) = &mut seen[word.mother];
-                    all.is_relabelled |= label != relation;
-                    (*label, own.mass, own.below) =
-                        (relation.clone(), *mass, Some((bar, category)));
-                }
-            }
-            seen[1..]
-                .iter_mut()
-                .for_each(|(label, own)| own.category = all.categories.add((label.clone(), None)));
-            let mut marks = vec![None; seen.len()];
-            for (word, marker) in tree.words.iter().zip(&markers[number]) {
-                marks[word.mother] = marker.map(|at| tree.words[at].mother);
-            }
-            for (phrase, marker) in marks.iter().enumerate().rev() {
-                seen[phrase].1.marker = marker.map(|marker| Box::new(seen[marker].1.clone()));
-            }
-            for (phrase, mut daughters) in tree.daughters().into_iter().enumerate() {
-                daughters.retain(|&own| marks[phrase].map(Daughter::Phrase) != Some(own));
+    pub fn new(trees: &[Gold], heads: &Heads<'_>) -> Self {
+        let (mut all, mut flat) = (Self::default(), Vec::new());
+        all.categories.add(trees[0].phrases[0].label.clone());
+        for (number, tree) in trees.iter().enumerate() {
+            let tags: Vec<_> = tree.words.iter().map(|it| all.categories.add(it.tag.clone())).collect();
+            all.tags.extend(&tags);
+            let labels = tree.phrases[1..].iter().map(|it| all.categories.add(it.label.clone()));
+            let (labels, yields) = (Vec::from_iter([START].into_iter().chain(labels)), tree.yields());
+            for (phrase, daughters) in tree.daughters().into_iter().enumerate() {
                 let daughter = |daughter: &Daughter| match *daughter {
-                    Daughter::Word(at) => words[at].clone(),
-                    Daughter::Phrase(at) => seen[at].1.clone(),
+                    Daughter::Word(at) => LocalDaughter::new(tags[at], vec![at]),
+                    Daughter::Phrase(at) => LocalDaughter::new(labels[at], yields[at].clone()),
                 };
                 let mut sisters: Vec<_> = daughters.iter().map(daughter).collect();
                 let head = sisters.remove(heads.find(tree, phrase, &daughters));
-                let own = &seen[phrase].1;
-                flat.push(LocalTree {
-                    mother: own.below.map_or(own.category, |below| below.0),
-                    head,
-                    sisters,
-                    tree: number,
-                });
+                flat.push(LocalTree { mother: labels[phrase], head, sisters, tree: number });
             }
         }
-        all.layer(flat, &mut fresh);
+        all.layer(flat, &mut FreshNames::new(trees));
         all
     }
 
-    /// Whether `local` has a relation as its mother, and a phrase and its marker as the daughters.
-    pub fn is_marked(&self, local: &LocalTree) -> bool {
-        let is_dependent = |seen: &LocalDaughter| seen.below.is_some();
-        !self.hidden.contains(&local.mother)
-            && is_dependent(&local.head)
-            && !local.sisters.is_empty()
-    }
-
     fn helper(&mut self, name: String) -> usize {
-        let helper = self.categories.add((name.into(), None));
+        let helper = self.categories.add(name.into());
         self.hidden.insert(helper);
         helper
     }
@@ -190,7 +122,6 @@ impl Locals {
         }
         self.is_layered = sisters.values().any(|sisters| sisters.len() > MOST_SISTERS);
         let close = if self.is_layered { self.close_sisters(&flat) } else { BTreeSet::new() };
-        let close_relations: BTreeSet<_> = close.iter().map(|pair| pair.1).collect();
         let mut bars = BTreeMap::new();
         for LocalTree { mother, mut head, mut sisters, tree } in flat {
             let mut inner = match self.is_layered {
@@ -198,19 +129,11 @@ impl Locals {
                     .take_around(&head, &mut sisters, |sister| close.contains(&(mother, sister))),
                 false => std::mem::take(&mut sisters),
             };
-            let inner_kind = if self.is_layered { WORD } else { PHRASE };
-            let kinds = inner.iter_mut().map(|seen| (seen, inner_kind));
-            for (seen, kind) in
-                kinds.chain(sisters.iter_mut().chain([&mut head]).map(|seen| (seen, PHRASE)))
-            {
-                self.add_relation(seen, kind, &close_relations, tree);
-            }
             let bar = match self.is_layered
-                && !self.hidden.contains(&mother)
                 && inner.len() + sisters.len() > 0
             {
                 true => *bars.entry(mother).or_insert_with(|| {
-                    let name = fresh.take(format!("{}-bar", self.categories.items[mother].0));
+                    let name = fresh.take(format!("{}-bar", self.categories.items[mother]));
                     self.helper(name)
                 }),
                 false => mother,
@@ -235,30 +158,8 @@ impl Locals {
         }
     }
 
-    /// Adds the local tree of a dependent's relation, over its word alone or over its phrase.
-    fn add_relation(
-        &mut self,
-        seen: &mut LocalDaughter,
-        kind: &str,
-        split: &BTreeSet<usize>,
-        tree: usize,
-    ) {
-        let Some((bar, word)) = seen.below else { return };
-        let label = self.categories.items[seen.category].0.clone();
-        seen.category =
-            self.categories.add((label, split.contains(&seen.category).then(|| kind.into())));
-        let mut sisters = Vec::from_iter(seen.marker.take().map(|marker| *marker));
-        let mut head =
-            LocalDaughter { category: if kind == WORD { word } else { bar }, ..seen.clone() };
-        for marker in &mut sisters {
-            head.words.retain(|at| marker.words.binary_search(at).is_err());
-            self.add_relation(marker, PHRASE, split, tree);
-        }
-        self.locals.push(LocalTree { mother: seen.category, head, sisters, tree });
-    }
-
     fn is_word(&self, seen: &LocalDaughter) -> bool {
-        seen.words.len() == 1 && (seen.below.is_some() || self.tags.contains(&seen.category))
+        seen.words.len() == 1 && self.tags.contains(&seen.category)
     }
 
     /// Removes from `sisters`, and gives, the single words that `fits` accepts and that form an

@@ -1,17 +1,19 @@
 //! Learns a grammar that a person can read and edit. It has few rules, which use optional and
 //! repeated daughters, and it states order apart from dominance.
 //!
-//! The steps are [`kinds`], [`relations`], [`markers`], [`locals`], [`frames`] and [`order`]. Then
-//! [`write`](mod@write) and [`words`] give the text.
+//! For a treebank of phrases the steps are [`locals`], [`frames`] and [`order`], and then
+//! [`write`](mod@write) and [`words`] give the text. [`dependencies`] has its own rules, over the
+//! classes of words that [`kinds`] finds.
 
+mod dependencies;
 mod frames;
 mod kinds;
 mod locals;
-mod markers;
 mod order;
-mod relations;
 mod words;
 mod write;
+
+use std::collections::BTreeSet;
 
 use super::heads::Heads;
 use crate::tools::treebank::Gold;
@@ -26,10 +28,6 @@ const MOST_STATEMENTS: usize = 300;
 const MOST_RULES: usize = 240;
 /// The two statements about gaps count as constraints.
 const ABOUT_GAPS: usize = 2;
-/// To shrink the grammar, one threshold of frequency is raised. Relations below it are merged with
-/// the usual ones, but a rule is left out only if it is this many times rarer still, since that
-/// loses sentences and merging only loses labels.
-const MERGE_RATIO: usize = 32;
 
 /// A rule with its constraints and preferences.
 struct OrderedRule<'l> {
@@ -39,28 +37,22 @@ struct OrderedRule<'l> {
 
 /// The text of the grammar, or `None` if no rule is left.
 pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
-    let (heads, kinds) = (Heads::new(trees).for_readers(), Kinds::new(trees));
-    let has_relations = trees.iter().any(|tree| tree.of_dependencies);
-    let (mut locals, mut rare) = (Locals::new(trees, &heads, &kinds, 1), 1usize);
-    // Raise the threshold until few enough rules are left, but stop before none is.
-    let mut count = locals.frames(1).len();
-    while count > MOST_RULES {
-        let next = rare + rare.div_ceil(4);
-        let merged = has_relations.then(|| Locals::new(trees, &heads, &kinds, next));
-        if has_relations || next.div_ceil(MERGE_RATIO) > rare.div_ceil(MERGE_RATIO) {
-            count = merged.as_ref().unwrap_or(&locals).frames(next.div_ceil(MERGE_RATIO)).len();
-        }
-        if count == 0 {
-            break;
-        }
-        (locals, rare) = (merged.unwrap_or(locals), next);
+    if trees.iter().all(|tree| tree.of_dependencies) {
+        return dependencies::grammar(trees);
     }
-    let least = rare.div_ceil(MERGE_RATIO);
+    let locals = Locals::new(trees, &Heads::new(trees).for_readers());
+    // Raise the threshold until few enough rules are left, but stop before none is.
+    let (mut least, mut count) = (1usize, locals.frames(1).len());
+    while count > MOST_RULES {
+        let next = least + least.div_ceil(4);
+        count = locals.frames(next).len();
+        least = if count > 0 { next } else { least };
+    }
     let rules =
         locals.frames(least).into_iter().map(|frame| OrderedRule { frame, orders: Vec::new() });
     let mut rules: Vec<_> = rules.collect();
 
-    let evidence = (trees.len() / 50).clamp(1, 30);
+    let evidence = order::evidence(trees.len());
     let found = rules.iter().enumerate().flat_map(|(number, rule)| {
         let orders = order::orders(&rule.frame, evidence).into_iter();
         // In a layered grammar the sisters in a flat rule always stand in a row with the head, so a
@@ -79,11 +71,7 @@ pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
         .iter()
         .flat_map(|rule| rule.frame.daughters())
         .filter(|tag| locals.tags.contains(tag));
-    words::write(
-        &mut text,
-        trees,
-        &kinds,
-        &used.map(|tag| &locals.categories.items[tag]).collect(),
-    );
+    let used: Vec<_> = used.map(|tag| (locals.categories.items[tag].clone(), None)).collect();
+    words::write(&mut text, trees, &Kinds::default(), &used.iter().collect(), &BTreeSet::new());
     (!rules.is_empty()).then_some(text)
 }

@@ -58,9 +58,19 @@ fn tallies(frame: &DominanceRule<'_>) -> Vec<Vec<PairCounts>> {
 
 /// The gain in log-likelihood from knowing that `kept` of `seen` cases go one way, against assuming
 /// that half of them do.
-fn gain(kept: usize, seen: usize) -> f64 {
+pub(super) fn gain(kept: usize, seen: usize) -> f64 {
     let counts = [kept, seen - kept].into_iter().filter(|&count| count > 0);
     counts.map(|count| count as f64 * (2.0 * count as f64 / seen as f64).ln()).sum()
+}
+
+/// How often two daughters must occur together for their order to be stated.
+pub(super) fn evidence(trees: usize) -> usize {
+    (trees / 50).clamp(1, 30)
+}
+
+/// Whether enough cases keep an order to make it a preference.
+pub(super) fn is_most(kept: usize, seen: usize) -> bool {
+    5 * kept >= 3 * seen
 }
 
 /// The orders between daughters that occur together in at least `least` phrases. An order that
@@ -92,7 +102,7 @@ pub(super) fn orders(frame: &DominanceRule<'_>, least: usize) -> Vec<LearnedOrde
         }
     }
 
-    let is_most = |kept: usize, seen: usize| kept < seen && 5 * kept >= 3 * seen;
+    let is_most = |kept: usize, seen: usize| kept < seen && is_most(kept, seen);
     let is_early = |daughter: usize| tallies[daughter][0].before >= tallies[0][daughter].before;
     for &(a, b) in &pairs {
         let (PairCounts { both, before, just_before }, back) = (tallies[a][b], tallies[b][a]);

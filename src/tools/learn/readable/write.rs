@@ -4,19 +4,29 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use gidlp_syntax::{Position, spell_name};
-
 use super::OrderedRule;
-use super::locals::{Category, LocalTree, Locals, START};
+use super::kinds::WordClass;
+use super::locals::{LocalTree, Locals, START};
 use crate::base::wording::counted;
 use crate::tools::learn::notation;
 
 /// The significant digits of a weight, which are few because a person reads them.
 pub(super) const DIGITS: usize = 2;
 
-pub(super) fn category((label, kind): &Category, spell: fn(&str) -> String) -> String {
-    let kind = kind.as_ref().map(|kind| format!("[kind: {}]", spell_name(kind, Position::Plain)));
-    spell(label) + &kind.unwrap_or_default()
+/// A class of words, with further `features` that are written already.
+pub(super) fn category((tag, kind): &WordClass, features: &[String], spell: fn(&str) -> String) -> String {
+    let kind = kind.as_ref().map(|kind| notation::feature(("kind", kind)));
+    match &Vec::from_iter(kind.into_iter().chain(features.iter().cloned()))[..] {
+        [] => spell(tag),
+        features => format!("{}[{}]", spell(tag), features.join(", ")),
+    }
+}
+
+/// The lowest bound on gaps that 24 trees in 25 keep, since each further gap makes parsing much
+/// slower. `gaps` has the most that each tree needs.
+pub(super) fn gap_bound(mut gaps: Vec<usize>) -> usize {
+    gaps.sort_unstable();
+    gaps[gaps.len() - 1 - gaps.len() / 25]
 }
 
 /// The counts of a category as a mother.
@@ -24,9 +34,9 @@ pub(super) fn category((label, kind): &Category, spell: fn(&str) -> String) -> S
 struct MotherCounts {
     count: usize,
     with_gap: usize,
-    /// The weighted count of its local trees that begin a phrase.
+    /// The count of its local trees that begin a phrase.
     mass: f64,
-    /// The weighted count of its local trees that add one sister to a phrase of the same category.
+    /// The count of its local trees that add one sister to a phrase of the same category.
     added: f64,
 }
 
@@ -68,7 +78,7 @@ pub(super) fn rules(
         let _ = writeln!(
             writer.text,
             "\n# {name}: {}, {with_gap} with a gap",
-            counted(count, "phrase")
+            counted(count, if locals.hidden.contains(&mother) { "layer" } else { "phrase" })
         );
         rules.iter().for_each(|rule| writer.rule(rule));
     }
@@ -86,7 +96,7 @@ fn best_side(rule: &OrderedRule<'_>, slot: usize) -> f64 {
 
 impl<'a> ReadableWriter<'a> {
     fn name(&self, category: usize) -> &'a str {
-        &self.locals.categories.items[category].0
+        &self.locals.categories.items[category]
     }
 
     /// Whether `local` adds one sister to a hidden phrase, as `NP-bar -> NP-bar, PP` does.
@@ -94,30 +104,22 @@ impl<'a> ReadableWriter<'a> {
         local.mother == local.head.category && self.locals.hidden.contains(&local.mother)
     }
 
-    fn mass(&self, local: &LocalTree) -> f64 {
-        if self.adds(local) { local.sisters[0].mass } else { local.head.mass }
-    }
-
     fn count(&mut self, rules: &[OrderedRule<'_>]) {
         let categories = self.locals.categories.items.len();
         self.phrases = vec![MotherCounts::default(); categories];
         for local in &self.locals.locals {
-            let (adds, mass) = (self.adds(local), self.mass(local));
+            let adds = self.adds(local);
             let own = &mut self.phrases[local.mother];
             own.count += 1;
             own.with_gap += usize::from(local.gaps() > 0);
-            *if adds { &mut own.added } else { &mut own.mass } += mass;
+            *if adds { &mut own.added } else { &mut own.mass } += 1.0;
         }
         let mut sums = vec![(0.0, 0.0); categories];
-        for rule in rules.iter().filter(|rule| !self.locals.is_marked(rule.frame.locals[0])) {
+        for rule in rules {
             for (place, slot) in
                 rule.frame.slots.iter().enumerate().filter(|slot| slot.1.is_optional)
             {
-                let sisters = rule.frame.locals.iter().flat_map(|local| &local.sisters);
-                let mass: f64 = sisters
-                    .filter(|seen| seen.category == slot.category)
-                    .map(|seen| seen.mass)
-                    .sum();
+                let mass = slot.copies as f64;
                 let rate = mass * best_side(rule, place) / rule.frame.locals.len() as f64;
                 sums[slot.category] =
                     (sums[slot.category].0 + rate * mass, sums[slot.category].1 + mass);
@@ -145,9 +147,6 @@ impl<'a> ReadableWriter<'a> {
                 "# Rules and daughters that it has fewer than {least} times are left out."
             );
         }
-        if self.locals.is_relabelled {
-            self.text.push_str("# A relation that is rare between two kinds of words is counted as their usual one.\n");
-        }
         let _ = writeln!(self.text, "\nstart({})", notation::mother(self.name(START)));
         self.gaps(rules, trees);
         let mothers: BTreeSet<_> = rules.iter().map(|rule| rule.frame.mother).collect();
@@ -156,26 +155,26 @@ impl<'a> ReadableWriter<'a> {
         notation::hide(&mut self.text, hidden.into_iter());
     }
 
-    /// Writes the lowest bound on gaps that 24 trees in 25 keep, since each further gap makes
-    /// parsing much slower.
+    /// Writes the bound on gaps. Its comments count the treebank's own phrases, and not the layers.
     fn gaps(&mut self, rules: &[OrderedRule<'_>], trees: usize) {
-        let mut gaps = vec![0; trees];
-        self.locals
-            .locals
-            .iter()
-            .for_each(|local| gaps[local.tree] = gaps[local.tree].max(local.gaps()));
-        gaps.sort_unstable();
-        let most = gaps[trees - 1 - trees / 25];
-        let kept = gaps.partition_point(|&gaps| gaps <= most);
+        let is_real = |mother: usize| !self.locals.hidden.contains(&mother);
+        let (mut needed, mut real) = (vec![0; trees], vec![0; trees]);
+        for local in &self.locals.locals {
+            needed[local.tree] = needed[local.tree].max(local.gaps());
+            real[local.tree] = real[local.tree].max(if is_real(local.mother) { local.gaps() } else { 0 });
+        }
+        let most = gap_bound(needed);
+        let kept = real.iter().filter(|&&gaps| gaps <= most).count();
         let _ = writeln!(self.text, "gaps {most}  # {kept} of {}", counted(trees, "tree"));
         if most > 0
             && rules.iter().any(|rule| rule.frame.locals.iter().any(|local| local.gaps() > 0))
         {
-            let (all, split) = self
-                .phrases
-                .iter()
-                .fold((0, 0), |sum, one| (sum.0 + one.count, sum.1 + one.with_gap));
-            let factor = notation::factor(split as f64 / all as f64, DIGITS);
+            let sums = |counts: &dyn Fn(usize) -> bool| {
+                let phrases = self.phrases.iter().enumerate().filter(|it| counts(it.0));
+                phrases.fold((0, 0), |sum, (_, one)| (sum.0 + one.count, sum.1 + one.with_gap))
+            };
+            let ((layers, split_layers), (all, split)) = (sums(&|_| true), sums(&is_real));
+            let factor = notation::factor(split_layers as f64 / layers as f64, DIGITS);
             let _ = writeln!(self.text, "gaps 0 else {factor}  # {} of {all} phrases", all - split);
         }
     }
@@ -183,7 +182,7 @@ impl<'a> ReadableWriter<'a> {
     fn rule(&mut self, rule: &OrderedRule<'_>) {
         let (frame, categories) = (&rule.frame, &self.locals.categories.items);
         let (phrases, adds) = (self.phrases[frame.mother], self.adds(frame.locals[0]));
-        let mut mother = category(&categories[frame.mother], notation::mother);
+        let mut mother = notation::mother(&categories[frame.mother]);
         let is_core = self.locals.is_layered
             && !adds
             && !frame.slots.is_empty()
@@ -191,15 +190,13 @@ impl<'a> ReadableWriter<'a> {
         if (phrases.with_gap == 0 || is_core) && frame.mother != START {
             mother = format!("[{mother}]");
         }
-        let has_order = adds || self.locals.is_marked(frame.locals[0]);
-        let rate = if has_order { best_side(rule, 0) } else { 1.0 }
-            * if adds { 1.0 } else { self.rates[frame.mother] };
-        let mass: f64 = frame.locals.iter().map(|local| self.mass(local)).sum();
+        let rate = if adds { best_side(rule, 0) } else { self.rates[frame.mother] };
+        let mass = frame.locals.len() as f64;
         // On each side of a head the choice is between one more sister and the end of the phrase.
         // Half of the added sisters fall on each side.
         let all = if adds { phrases.mass + phrases.added / 2.0 } else { phrases.mass };
         let weight = notation::weight(rate * mass / all, DIGITS);
-        let daughter = |daughter: usize| category(&categories[daughter], notation::daughter);
+        let daughter = |daughter: usize| notation::daughter(&categories[daughter]);
         let (head, count) = (daughter(frame.head), frame.locals.len());
         let sisters = (2..).zip(&frame.slots).map(|(token, slot)| {
             let sign =

@@ -5,7 +5,7 @@ use super::super::forms::{Correction, WordChange};
 use super::super::listed;
 use super::super::naming::ValueName;
 use super::super::words::SentenceText;
-use super::{MOST_FAULTS, WhyReason, note};
+use super::{Blame, MOST_FAULTS, WhyReason, note};
 use crate::base::diagnostic::Finding;
 use crate::base::source::Location;
 use crate::base::suggest::{look_alike, mixes_scripts};
@@ -238,6 +238,17 @@ fn label<'c>(
     hints.into_iter().fold(finding, Finding::help)
 }
 
+/// Blames the feature of a clash, or the category if its values stand under no named feature.
+fn blame(clash: Option<&Clash>, words: SentenceText) -> Blame {
+    let Some(clash) = clash else { return Blame::new("a word has the wrong form") };
+    let category = words.category(&clash.child.name);
+    Blame::new(match (&clash.feature, clash.argument) {
+        (_, Some((number, _))) => format!("values clash in argument {number} of {category}"),
+        (Some(feature), _) => format!("values clash in {feature}"),
+        (None, None) => format!("values clash in {category}"),
+    })
+}
+
 /// The message for the `best` correction. It mentions those of the `rivals` that are as good.
 pub(in super::super) fn of_corrections(
     best: &Correction,
@@ -280,7 +291,7 @@ pub(in super::super) fn of_corrections(
         offer.unwrap_or_else(|| format!("or else {}", wrong_form(&rival.changes[0], words)))
     });
     finding.help.extend(rivals);
-    WhyReason { finding, words: blamed }
+    WhyReason { finding, words: blamed, cause: blame(best.clashes().next(), words) }
 }
 
 /// The message for clashes that no other form of a word would mend. There is at least one.
@@ -298,5 +309,5 @@ pub(in super::super) fn of_clashes(clashes: &[Clash], words: SentenceText) -> Wh
     };
     let headline = format!("{child} {has} {own}, where {origin} calls for {called_for}{more}");
     let finding = label(note(headline), clashes.iter(), words);
-    WhyReason { finding, words: first.child.words.clone() }
+    WhyReason { finding, words: first.child.words.clone(), cause: blame(Some(first), words) }
 }

@@ -4,7 +4,7 @@ use super::super::moves::Reordering;
 use super::super::search::Relaxation;
 use super::super::violations::{holes, words_to_move};
 use super::super::words::SentenceText;
-use super::{MOST_FAULTS, WhyReason, note};
+use super::{Blame, MOST_FAULTS, WhyReason, note};
 use crate::base::source::Sources;
 use crate::base::wording::{brief, counted, listing};
 use crate::compile::analysis::Analysed;
@@ -63,7 +63,13 @@ fn reason(
             text => finding.label(violation.at, text),
         }
     });
-    WhyReason { finding, words: blamed }
+    let cause = match &violations[0].fault {
+        Fault::Order { is_arrow: true, .. } => format!("the order that `=>` gives `{written}` is broken"),
+        Fault::Gap(part) => format!("a compacted {} is split", words.category(&part.name)),
+        _ if written.is_empty() => "the order needs more gaps".to_owned(),
+        _ => format!("`{written}` is broken"),
+    };
+    WhyReason { finding, words: blamed, cause: Blame::at(cause, violations[0].at) }
 }
 
 fn label(fault: &Fault, words: SentenceText) -> String {

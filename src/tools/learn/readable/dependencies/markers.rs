@@ -6,32 +6,31 @@
 
 use std::collections::BTreeMap;
 
-use super::kinds::{self, Kinds};
 use crate::tools::learn::counts::Counts;
-use crate::tools::treebank::{Gold, Name};
+use crate::tools::learn::readable::kinds::{self, Kinds};
+use crate::tools::treebank::Gold;
 
 /// The most kinds of markers in all relations together. Each costs a rule.
 const MOST_MARKERS: usize = 12;
 /// A marker must raise the log-likelihood of the treebank by this much, so that it is no accident.
 const LEAST_GAIN: f64 = 10.0;
 
-/// For each word of each tree, the position of the dependent that marks its phrase. `relations` has
-/// the relation of each word.
+/// For each word of each tree, the position of the dependent that marks its phrase.
 pub(super) fn markers(
     trees: &[Gold],
     kinds: &Kinds<'_>,
-    relations: &[Vec<(Name, f64)>],
 ) -> Vec<Vec<Option<usize>>> {
     let (mut heads, mut phrases) = (Counts::default(), Counts::default());
     let (mut anywhere, mut marked) = (Counts::default(), Counts::default());
     let mut candidates = Vec::new();
-    for (tree, relations) in trees.iter().zip(relations) {
-        let mut own = vec![Vec::new(); relations.len()];
-        for (at, edges) in outermost(tree).into_iter().enumerate().take(relations.len()) {
+    for tree in trees {
+ let relation = |at: usize| &tree.phrases[tree.words[at].mother].label;
+        let mut own = vec![Vec::new(); tree.words.len()];
+        for (at, edges) in outermost(tree).into_iter().enumerate() {
             let head = heads.add((tree.words[at].tag.clone(), kinds.of(&tree.words[at])));
-            let phrase = phrases.add((head, relations[at].0.clone()));
+            let phrase = phrases.add((head, relation(at)));
             for edge in edges.into_iter().flatten() {
-                let marker = anywhere.add((head, relations[edge].0.clone(), edge < at));
+                let marker = anywhere.add((head, relation(edge), edge < at));
                 own[at].push((marked.add((phrase, marker)), edge));
             }
         }
