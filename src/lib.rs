@@ -81,7 +81,9 @@ pub use api::choices::{Alternative, Choice};
 pub use api::codes::{Code, UnknownCode, sarif};
 pub use api::compiler::{Compiler, check};
 pub use api::corpus::Reporter;
-pub use api::corpus::report::{Cause, CauseExample, CorpusReport, CorpusSentence, LengthCoverage, UnknownWord};
+pub use api::corpus::report::{
+    Cause, CauseExample, CorpusReport, CorpusSentence, LengthCoverage, UnknownWord,
+};
 pub use api::diff::{Diff, SentenceChange};
 pub use api::editor::{Completion, Hover, RenameError, Workspace};
 pub use api::errors::{CompileError, ParseError};

@@ -51,6 +51,8 @@ class Cause:
     lines: tuple[int, ...]
     place: str | None
     """Where it is written, as `file:line:column`, if it has one place."""
+    words: tuple[tuple[str, int], ...]
+    """The few words that are blamed most often, each with its number of sentences."""
     examples: tuple[CauseExample, ...]
 
 
@@ -137,6 +139,7 @@ def corpus_report(record: str, rendered: str) -> CorpusReport:
     fields = json.loads(record)
     for cause in fields["causes"]:
         cause["lines"] = tuple(cause["lines"])
+        cause["words"] = tuple(map(tuple, cause["words"]))
         cause["examples"] = tuple(CauseExample(**one) for one in cause["examples"])
     rows: dict[str, type] = {
         "lengths": LengthCoverage,

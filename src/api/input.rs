@@ -117,7 +117,9 @@ impl<R> Sentences<R> {
     }
 }
 
-fn of_conllu(ConlluSentence { tokens, features, block, line }: ConlluSentence) -> (Sentence, usize) {
+fn of_conllu(
+    ConlluSentence { tokens, features, block, line }: ConlluSentence,
+) -> (Sentence, usize) {
     let text = Vec::from_iter(tokens.iter().map(|(word, _)| word.as_str())).join(" ");
     let mut sentence = Sentence::of_tokens(tokens);
     (sentence.text, sentence.features, sentence.block) = (text, features, Some(Arc::new(block)));

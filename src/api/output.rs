@@ -279,7 +279,12 @@ impl Document {
             }
             (None, Format::Conllu) => {
                 let words = tree.inner.words.iter().map(String::as_str).collect();
-                Ok(super::conllu::write(Some(tree.root()), words, tree.alignment.as_ref(), sentence))
+                Ok(super::conllu::write(
+                    Some(tree.root()),
+                    words,
+                    tree.alignment.as_ref(),
+                    sentence,
+                ))
             }
             (None, Format::Json) => Ok(super::record::json_line(tree)),
             (None, Format::Meaning) => match tree.meaning() {

@@ -38,7 +38,11 @@ pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
     let unknown = sentence.unknown().into_iter().take(MOST_NAMED).map(|token| {
         let finding = grammar.with_lexicon(|lexicon| unknown_word(program, lexicon, token));
         let words = sentence.texts().enumerate().filter(|word| word.1 == token.text);
-        WhyReason { finding, words: words.map(|word| word.0).collect(), cause: Blame::new(token.complaint()) }
+        WhyReason {
+            finding,
+            words: words.map(|word| word.0).collect(),
+            cause: Blame::new(token.complaint()),
+        }
     });
     let mut reasons: Vec<_> = unknown.collect();
     if reasons.is_empty() {

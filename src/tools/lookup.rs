@@ -34,7 +34,10 @@ impl Readings {
 }
 
 fn of_entry(entry: usize, bytes: usize) -> Reading {
-    Reading { pieces: vec![Morph { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }], tag: None }
+    Reading {
+        pieces: vec![Morph { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }],
+        tag: None,
+    }
 }
 
 /// Where `word` stands in a phrase rule, or in an entry of several words.

@@ -24,11 +24,14 @@ fn parse(grammar: &str, input: &str, flags: &[&str]) -> crate::support::Run {
 
 #[test]
 fn features_agree_and_order_although_the_grammar_names_no_value() {
-    let pairs = [("Sing", "Sing"), ("Sing", "Plur"), ("Plur,Sing", "Plur"), ("Dual,Sing", "Plur,Tri")];
+    let pairs =
+        [("Sing", "Sing"), ("Sing", "Plur"), ("Plur,Sing", "Plur"), ("Dual,Sing", "Plur,Tri")];
     let sentence = |(a, b)| conllu(&format!("1 a NOUN Number={a} _ _; 2 b VERB Number={b} _ _"));
     let input: String = pairs.map(sentence).concat();
     for strategy in ["earley", "head-corner"] {
-        let counts = |grammar| parse(grammar, &input, &["--features", "--count", "--strategy", strategy]).stdout;
+        let counts = |grammar| {
+            parse(grammar, &input, &["--features", "--count", "--strategy", strategy]).stdout
+        };
         assert_eq!(counts("start(s)\ns -> NOUN[Number: ?n], VERB[Number: ?n]"), "1\n0\n1\n0\n");
         let ordered = "start(s)\ns -> NOUN, VERB\nVERB[Number: Plur] < NOUN";
         assert_eq!(counts(ordered), "1\n0\n0\n1\n");
@@ -53,7 +56,8 @@ const ROSES: &str = "start(root)\nroot -> VERB, obj\nobj -> NOUN, cc?\ncc -> CCO
 fn only_heads_and_relations_change_and_every_sentence_has_one_root() {
     let parsed = "# sent_id = 1; 1-2 rosamque _ _ _ _; 1 rosam NOUN Case=Acc 3 obj; 2 que CCONJ _ 1 cc; \
                   2.1 e _ _ _ _; 3 amat VERB _ 0 root";
-    let rejected = "1 rosam NOUN _ 3 obj; 2 eheu INTJ _ 3 dep; 3 amat VERB _ 0 root; 4 amat VERB _ 3 dep";
+    let rejected =
+        "1 rosam NOUN _ 3 obj; 2 eheu INTJ _ 3 dep; 3 amat VERB _ 0 root; 4 amat VERB _ 3 dep";
     let expected = conllu(parsed) + &conllu(rejected);
     let blank = Regex::new(r"\t\d\t[a-z]+\t").unwrap().replace_all(&expected, "\t_\t_\t");
     for flags in [&["--tags"][..], &[], &["--multiword"]] {
@@ -66,13 +70,22 @@ fn only_heads_and_relations_change_and_every_sentence_has_one_root() {
     assert_eq!(stopped.stdout.lines().count(), 12);
     let words = "start(n)\nn -> 'rosam' + 'que'";
     let token = conllu("1-2 rosamque _ _ _ _; 1 rosam X _ 0 root; 2 que X _ 1 dep");
-    assert_eq!(parse(words, &token, &["--multiword", "--format", "conllu"]).expect(0).stdout, token);
+    assert_eq!(
+        parse(words, &token, &["--multiword", "--format", "conllu"]).expect(0).stdout,
+        token
+    );
     parse(words, &token, &["--count"]).expect(1);
 }
 
 #[test]
 fn a_plain_sentence_gets_the_comments_that_the_format_demands() {
-    let run = Project::new().file("g.gidlp", ROSES).run(&["parse", "g.gidlp", "rosam amat", "--format", "conllu"]);
+    let run = Project::new().file("g.gidlp", ROSES).run(&[
+        "parse",
+        "g.gidlp",
+        "rosam amat",
+        "--format",
+        "conllu",
+    ]);
     let expected = "# sent_id = 1; # text = rosam amat; 1 rosam NOUN _ 2 obj; 2 amat VERB _ 0 root";
     assert_eq!(run.expect(0).stdout, conllu(expected));
 }
@@ -85,13 +98,33 @@ fn latin(seed: u64, trees: usize, stem: &str) -> String {
         let number = ["Sing", "Plur"][random.usize(..2)];
         let mut words = vec![
             ("cepit".to_owned(), "VERB", "_".to_owned(), "", "root"),
-            (format!("{stem}{}", random.u8(..9)), "NOUN", "Case=Nom|Number=Sing".into(), "root", "nsubj"),
-            (format!("{stem}{}", random.u8(..9)), "NOUN", format!("Case=Acc|Number={number}"), "root", "obj"),
+            (
+                format!("{stem}{}", random.u8(..9)),
+                "NOUN",
+                "Case=Nom|Number=Sing".into(),
+                "root",
+                "nsubj",
+            ),
+            (
+                format!("{stem}{}", random.u8(..9)),
+                "NOUN",
+                format!("Case=Acc|Number={number}"),
+                "root",
+                "obj",
+            ),
         ];
         let (_, _, feats, _, relation) = words[random.usize(1..3)].clone();
-        words.push((format!("magn{}{}", &feats[5..8], &feats[16..]), "ADJ", feats, relation, "amod"));
+        words.push((
+            format!("magn{}{}", &feats[5..8], &feats[16..]),
+            "ADJ",
+            feats,
+            relation,
+            "amod",
+        ));
         random.shuffle(&mut words);
-        let (relation, place) = [("xcomp", 0), ("xcomp", 0), ("xcomp", 0), ("xcomp", 4), ("ccomp", 4)][random.usize(..5)];
+        let (relation, place) =
+            [("xcomp", 0), ("xcomp", 0), ("xcomp", 0), ("xcomp", 4), ("ccomp", 4)]
+                [random.usize(..5)];
         words.insert(place, ("ire".into(), "AUX", "_".into(), "root", relation));
         let rows = words.iter().zip(1..).map(|((form, tag, feats, head, relation), id)| {
             let head = words.iter().position(|it| it.4 == *head).map_or(0, |at| at + 1);
@@ -120,7 +153,8 @@ fn learned_grammars_use_features_and_outlive_what_they_have_not_seen() {
             Scorer::new().features(features).score(grammar.parser().prune(true), &treebank(test))
         };
         let test = latin(2, 12, "urb");
-        let [without, with] = [false, true].map(|it| score(&test, it).labelled_attachment().unwrap());
+        let [without, with] =
+            [false, true].map(|it| score(&test, it).labelled_attachment().unwrap());
         assert!(with > without + 5.0, "{with} against {without}\n{text}");
 
         let unseen = score(&test.replace("\tAUX\t", "\tSYM\t"), true);
@@ -136,7 +170,8 @@ fn learned_grammars_use_features_and_outlive_what_they_have_not_seen() {
 #[test]
 fn the_counts_of_a_readable_grammar_are_those_of_the_treebank() {
     // Each tag that is added has a relation of its own, until many rules have to be left out.
-    let rare = |n: usize| conllu(&format!("1 a T{n} _ 2 r{n}; 2 cepit VERB _ 0 root")).repeat(1 + n % 3);
+    let rare =
+        |n: usize| conllu(&format!("1 a T{n} _ 2 r{n}; 2 cepit VERB _ 0 root")).repeat(1 + n % 3);
     let text = latin(3, 100, "urb") + &(0..150).map(rare).collect::<String>();
     // Each arc as the tags of its head and its dependent, its relation, and whether it points left.
     let mut arcs = Vec::new();
@@ -144,7 +179,12 @@ fn the_counts_of_a_readable_grammar_are_those_of_the_treebank() {
         let rows: Vec<Vec<_>> = sentence.lines().map(|line| line.split('\t').collect()).collect();
         for (id, row) in (1..).zip(&rows) {
             let head: usize = row[6].parse().unwrap();
-            arcs.push((head.checked_sub(1).map_or("", |at| rows[at][3]), row[3], row[7], id < head));
+            arcs.push((
+                head.checked_sub(1).map_or("", |at| rows[at][3]),
+                row[3],
+                row[7],
+                id < head,
+            ));
         }
     }
     let grammar = learned(&text, true);
@@ -157,21 +197,30 @@ fn the_counts_of_a_readable_grammar_are_those_of_the_treebank() {
         found
     };
     for [head, relation, count] in find(r"(?m)^(\w+)-phrase -> \w+-phrase, (\w+).*# (\d+)$") {
-        assert_eq!(arcs.iter().filter(|it| (it.0, it.2) == (head, relation)).count().to_string(), count);
+        assert_eq!(
+            arcs.iter().filter(|it| (it.0, it.2) == (head, relation)).count().to_string(),
+            count
+        );
     }
     for [relation, tag, count] in find(r"(?m)^(\w+) -> (\w+)-phrase[; ].*# (\d+)$") {
-        assert_eq!(arcs.iter().filter(|it| (it.1, it.2) == (tag, relation)).count().to_string(), count);
+        assert_eq!(
+            arcs.iter().filter(|it| (it.1, it.2) == (tag, relation)).count().to_string(),
+            count
+        );
     }
     let head_rules = &bare[..bare.find("\n# root").unwrap()];
     let orders = Regex::new(r"# (\S+) < (\S+): (\d+ of \d+)").unwrap();
     for (_, [left, right, counts]) in orders.captures_iter(head_rules).map(|it| it.extract()) {
         let precedes = right.ends_with("-phrase");
         let (head, relation) = if precedes { (right, left) } else { (left, right) };
-        let own = arcs.iter().filter(|it| (it.0, it.2) == (head.trim_end_matches("-phrase"), relation));
+        let own =
+            arcs.iter().filter(|it| (it.0, it.2) == (head.trim_end_matches("-phrase"), relation));
         let (kept, seen) = (own.clone().filter(|it| it.3 == precedes).count(), own.count());
         assert!(format!("{kept} of {seen}") == counts && 2 * kept > seen, "{left} < {right}");
     }
-    assert!(head_rules.contains("xcomp < VERB-phrase") && head_rules.contains("VERB-phrase < ccomp"));
+    assert!(
+        head_rules.contains("xcomp < VERB-phrase") && head_rules.contains("VERB-phrase < ccomp")
+    );
     let size = grammar.lines().filter(|it| !it.starts_with('#') && !it.contains(['"', '/']));
     assert!(size.filter(|it| it.contains(['>', '<']) || it.starts_with("gaps")).count() <= 300);
 }
@@ -182,7 +231,11 @@ fn agreement_joins_an_adjective_to_its_noun_across_a_gap() {
     assert!(text.contains("amod[agr: ?a]"), "{text}");
     let sentence = "1 x ADJ Case=Acc|Number=Sing _ _; 2 y NOUN Case=Nom|Number=Dual _ _; \
                     3 cepit VERB _ _ _; 4 z NOUN Case=Acc|Number=Sing _ _";
-    let run = parse(&text, &conllu(sentence), &["--features", "--format", "discbracket", "--max-trees", "1"]);
+    let run = parse(
+        &text,
+        &conllu(sentence),
+        &["--features", "--format", "discbracket", "--max-trees", "1"],
+    );
     assert!(run.stdout.contains("(obj (amod (ADJ 0=x)) (NOUN 3=z))"), "{run:?}\n{text}");
 }
 
@@ -191,7 +244,8 @@ fn score_prints_attachment_without_subtypes_and_blames_tags() {
     let gold = conllu("1 rosam NOUN _ 2 obj:x; 2 amat VERB _ 0 root");
     let project = Project::new().file("g.gidlp", ROSES).file("gold", &gold);
     let table = project.run(&["score", "g.gidlp", "gold"]).expect(0);
-    let figures = Regex::new(r"\nlabelled attachment +50.00\nthe same, without subtypes +100.00").unwrap();
+    let figures =
+        Regex::new(r"\nlabelled attachment +50.00\nthe same, without subtypes +100.00").unwrap();
     assert!(figures.is_match(&table.stdout) && !table.stderr.contains("tags"), "{table:?}");
     for (tag, is_lacking) in [("PROPN", true), ("CCONJ", false)] {
         project.write("gold", gold.replace("NOUN", tag));

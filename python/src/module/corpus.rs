@@ -42,8 +42,9 @@ fn report(
         let mut raised = None;
         let sentences = sentences.map_while(|it| it.map_err(|error| raised = Some(error)).ok());
         let parser = settings.apply(grammar.inner().parser());
-        let report = reporter
-            .report_with_progress(parser, sentences, |parsed, explained| watch.report(parsed, explained));
+        let report = reporter.report_with_progress(parser, sentences, |parsed, explained| {
+            watch.report(parsed, explained)
+        });
         raised.map_or_else(|| Ok((report.to_json(), report.to_string())), Err)
     })?
 }
@@ -57,7 +58,8 @@ pub fn report_file(
     wanted: Wanted,
 ) -> PyResult<(Rendered, Option<usize>)> {
     let file = File::open(&path).map_err(|error| unreadable(&error, &path))?;
-    let sentences = grammar.inner().read_sentences(file, named("input format", &wanted.input_format)?);
+    let sentences =
+        grammar.inner().read_sentences(file, named("input format", &wanted.input_format)?);
     let sentences = sentences.exact(wanted.settings.exact).tags(wanted.tags);
     let mut sentences = sentences.features(wanted.features).multiword(wanted.multiword);
     let checked = sentences.by_ref().map(|read| {

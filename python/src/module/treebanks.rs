@@ -69,7 +69,8 @@ impl Treebank {
         wanted: Wanted,
     ) -> PyResult<(String, String)> {
         let Wanted { settings, max_words, tags, features, threads, progress } = wanted;
-        let scorer = Scorer::new().max_words(max_words).tags(tags).features(features).threads(threads);
+        let scorer =
+            Scorer::new().max_words(max_words).tags(tags).features(features).threads(threads);
         run_watched(py, progress, |watch| {
             let parser = settings.apply(grammar.inner().parser());
             let score =

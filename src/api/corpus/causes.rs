@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use crate::base::interrupt;
 use crate::base::wording::abbreviate;
@@ -25,8 +25,9 @@ const LEAST_WORK: u64 = 500_000;
 /// What an explanation costs besides the work that it counts itself.
 const WORK_OF_A_START: u64 = 2000;
 
-/// The examples of each cause.
+/// The most examples of each cause, and the most words that it names, so that the report stays a page.
 const MOST_EXAMPLES: usize = 2;
+const MOST_WORDS: usize = 6;
 
 /// A rejected sentence whose words the grammar has.
 struct Rejection {
@@ -40,6 +41,8 @@ struct Rejection {
 struct Explained {
     cause: Blame,
     message: String,
+    /// The positions of the words that the message blames.
+    words: Vec<usize>,
     work: u64,
 }
 
@@ -97,7 +100,7 @@ impl Sample {
         explained.sort_by_key(|it| it.0.line);
         let mut groups = IndexMap::<_, Vec<_>>::new();
         for (rejection, result) in explained {
-            groups.entry(result.cause).or_default().push((rejection, result.message));
+            groups.entry(result.cause.clone()).or_default().push((rejection, result));
         }
         let mut causes: Vec<_> = groups.into_iter().map(|(blame, own)| cause(blame, own)).collect();
         causes.sort_by_key(|cause| Reverse(cause.count()));
@@ -118,14 +121,22 @@ fn explain_all(
     let work = |after_one: &mut dyn FnMut(usize)| {
         while spent.load(Relaxed) < allowance {
             let index = next.fetch_add(1, Relaxed);
-            let Some(Rejection { words, settings, work, .. }) = rejections.get(index) else { break };
-            let (mut reasons, work) = why_no_parse(words.grammar.program(), &words.read, *settings, *work);
+            let Some(Rejection { words, settings, work, .. }) = rejections.get(index) else {
+                break;
+            };
+            let (mut reasons, work) =
+                why_no_parse(words.grammar.program(), &words.read, *settings, *work);
             if interrupt::is_requested() {
                 break;
             }
             let (best, work) = (reasons.swap_remove(0), work + WORK_OF_A_START);
             spent.fetch_add(work, Relaxed);
-            _ = results[index].set(Explained { cause: best.cause, message: best.finding.message, work });
+            _ = results[index].set(Explained {
+                cause: best.cause,
+                message: best.finding.message,
+                words: best.words,
+                work,
+            });
             after_one(index + 1);
         }
     };
@@ -145,17 +156,29 @@ fn explain_all(
 }
 
 /// The cause of these rejections, each of which comes with its own explanation.
-fn cause(Blame { message, at }: Blame, mut own: Vec<(&Rejection, String)>) -> Cause {
+fn cause(Blame { message, at }: Blame, mut own: Vec<(&Rejection, Explained)>) -> Cause {
     let grammar: &Grammar = &own[0].0.words.grammar;
     let place = at.map(|at| Place::new(at, grammar.sources()));
     let lines = own.iter().map(|it| it.0.line).collect();
+    // A feature such as `comps` is blamed for many things. The words say which entries to look at.
+    let mut words = IndexMap::<_, usize>::new();
+    for (rejection, why) in &own {
+        let blamed = why.words.iter().map(|&at| abbreviate(&rejection.words.read.words[at].text));
+        blamed
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .for_each(|it| *words.entry(it).or_default() += 1);
+    }
+    let mut words: Vec<_> = words.into_iter().filter(|word| word.1 > 1).collect();
+    words.sort_by_key(|word| Reverse(word.1));
+    words.truncate(MOST_WORDS);
     // A short sentence shows a fault best.
     own.sort_by_key(|it| it.0.words.read.words.len());
     own.dedup_by_key(|it| it.0.words.sentence().text());
     let examples = own.into_iter().take(MOST_EXAMPLES).map(|(rejection, why)| CauseExample {
         line: rejection.line,
         sentence: abbreviate(rejection.words.sentence().text().trim()),
-        why,
+        why: why.message,
     });
-    Cause { message, place, lines, examples: examples.collect() }
+    Cause { message, place, lines, words, examples: examples.collect() }
 }

@@ -66,7 +66,11 @@ impl Reporter {
 
     /// Reports on the grammar of `parser`, with that parser's settings. A sentence without a
     /// [line](Sentence::line) is named by its number, from 1.
-    pub fn report(&self, parser: Parser<'_>, corpus: impl IntoIterator<Item: Into<Sentence>>) -> CorpusReport {
+    pub fn report(
+        &self,
+        parser: Parser<'_>,
+        corpus: impl IntoIterator<Item: Into<Sentence>>,
+    ) -> CorpusReport {
         self.report_with_progress(parser, corpus, |_, _| {})
     }
 
@@ -104,7 +108,9 @@ impl Reporter {
                 attempts: stats.attempts(),
             };
             if count.is_some_and(|count| count.to_u64().is_none_or(|count| count > 1)) {
-                let is_below = |it: &CorpusSentence| it.count().map(|it| it.size()) < count.map(|it| it.size());
+                let is_below = |it: &CorpusSentence| {
+                    it.count().map(|it| it.size()) < count.map(|it| it.size())
+                };
                 keep_greatest(&mut report.most_ambiguous, is_below, listed);
             }
             if stats.attempts() > 0 {
@@ -126,7 +132,9 @@ impl Reporter {
                 }
                 Err(error) => {
                     report.stopped += 1;
-                    report.first_limit.get_or_insert_with(|| (line, error.diagnostic().message().to_owned()));
+                    report
+                        .first_limit
+                        .get_or_insert_with(|| (line, error.diagnostic().message().to_owned()));
                 }
             }
             progress(report.sentences, 0);
@@ -135,7 +143,8 @@ impl Reporter {
         report.are_counts_exact = words.is_exact() && tags.is_exact();
         (report.unknown_words, report.unknown_tags) = (words.sorted(), tags.sorted());
         let sentences = report.sentences;
-        report.causes = sample.explain(or_all_cores(self.threads), &mut |done| progress(sentences, done));
+        report.causes =
+            sample.explain(or_all_cores(self.threads), &mut |done| progress(sentences, done));
         report
     }
 }

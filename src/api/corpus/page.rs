@@ -19,7 +19,8 @@ pub(super) fn text(report: &CorpusReport) -> String {
     text += &unknown("tag", &report.unknown_tags, report.are_counts_exact);
     text += &causes(report);
     let pruned = if report.is_pruned { ", by the parses that pruning kept" } else { "" };
-    text += &sentences(&format!("Most ambiguous{pruned}"), "parses", &report.most_ambiguous, parses);
+    text +=
+        &sentences(&format!("Most ambiguous{pruned}"), "parses", &report.most_ambiguous, parses);
     text + &sentences("Slowest", "attempts", &report.slowest, |it| it.attempts.to_string())
 }
 
@@ -38,7 +39,11 @@ fn indented(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Strin
 
 fn coverage(report: &CorpusReport) -> String {
     let CorpusReport { sentences, parsed, .. } = *report;
-    let mut text = format!("Parsed: {parsed} of {} ({})\n", counted(sentences, "sentence"), percent(parsed, sentences));
+    let mut text = format!(
+        "Parsed: {parsed} of {} ({})\n",
+        counted(sentences, "sentence"),
+        percent(parsed, sentences)
+    );
     let others = [
         ("With unknown words", report.with_unknown_words),
         ("Rejected with known words", report.rejected),
@@ -51,8 +56,15 @@ fn coverage(report: &CorpusReport) -> String {
         _ = writeln!(text, "  line {line}: {}", printable(message));
     }
     let rows = report.lengths.iter().map(|row| {
-        let words = row.most.map_or(format!("{} or more", row.least), |most| format!("{} to {most}", row.least));
-        vec![words, row.sentences.to_string(), row.parsed.to_string(), percent(row.parsed, row.sentences)]
+        let words = row
+            .most
+            .map_or(format!("{} or more", row.least), |most| format!("{} to {most}", row.least));
+        vec![
+            words,
+            row.sentences.to_string(),
+            row.parsed.to_string(),
+            percent(row.parsed, row.sentences),
+        ]
     });
     text + "\nCoverage by length\n" + &indented(&["words", "sentences", "parsed", "coverage"], rows)
 }
@@ -64,7 +76,8 @@ fn unknown(noun: &str, words: &[UnknownWord], is_exact: bool) -> String {
     let row = |it: &UnknownWord| {
         vec![brief(&it.word), it.count.to_string(), it.alone.to_string(), it.line.to_string()]
     };
-    let (least, times) = (if is_exact { "" } else { "at least " }, words.iter().map(|it| it.count).sum::<usize>());
+    let (least, times) =
+        (if is_exact { "" } else { "at least " }, words.iter().map(|it| it.count).sum::<usize>());
     let (frequent, rest) = words.split_at(words.len().min(MOST_WORDS));
     let mut text = format!(
         "\nUnknown {noun}s: {least}{}, met {}. `alone` counts the sentences that lack no other.\n{}",
@@ -84,12 +97,24 @@ fn causes(report: &CorpusReport) -> String {
         return String::new();
     }
     let mut text = match explained < rejected {
-        true => format!("\nCauses, in a fixed sample of {explained} of the {rejected} rejections\n"),
+        true => {
+            format!("\nCauses, in a fixed sample of {explained} of the {rejected} rejections\n")
+        }
         false => format!("\nCauses of the {}\n", counted(rejected, "rejection")),
     };
     for cause in report.causes.iter().take(MOST_CAUSES) {
         let place = cause.place().map(|place| format!(" ({place})")).unwrap_or_default();
-        _ = writeln!(text, "  {:<4} {}", cause.count(), printable(&(cause.message.clone() + &place)));
+        _ = writeln!(
+            text,
+            "  {:<4} {}",
+            cause.count(),
+            printable(&(cause.message.clone() + &place))
+        );
+        let words: Vec<_> =
+            cause.words.iter().map(|(word, count)| format!("{word} ({count})")).collect();
+        if !words.is_empty() {
+            _ = writeln!(text, "       blamed most often: {}", printable(&words.join(", ")));
+        }
         for example in &cause.examples {
             let [sentence, why] = [&example.sentence, &example.why].map(|it| printable(it));
             _ = writeln!(text, "       line {}: {sentence}\n         {why}", example.line);
@@ -103,12 +128,19 @@ fn causes(report: &CorpusReport) -> String {
 
 fn parses(sentence: &CorpusSentence) -> String {
     match sentence.parses() {
-        long if long.len() > MOST_DIGITS => format!("{}.{}e{}", &long[..1], &long[1..2], long.len() - 1),
+        long if long.len() > MOST_DIGITS => {
+            format!("{}.{}e{}", &long[..1], &long[1..2], long.len() - 1)
+        }
         short => short,
     }
 }
 
-fn sentences(title: &str, measure: &str, listed: &[CorpusSentence], figure: fn(&CorpusSentence) -> String) -> String {
+fn sentences(
+    title: &str,
+    measure: &str,
+    listed: &[CorpusSentence],
+    figure: fn(&CorpusSentence) -> String,
+) -> String {
     if listed.is_empty() {
         return String::new();
     }

@@ -120,11 +120,9 @@ impl CorpusReport {
     pub fn to_json(&self) -> String {
         let cause = |it: &Cause| {
             let place = it.place().map(Place::to_string);
-            json!({"message": it.message, "count": it.count(), "lines": it.lines, "place": place, "examples": it.examples})
+            json!({"message": it.message, "count": it.count(), "lines": it.lines, "place": place, "words": it.words, "examples": it.examples})
         };
-        let sentence = |it: &CorpusSentence| {
-            json!({"line": it.line, "sentence": it.text, "count": it.parses(), "attempts": it.attempts})
-        };
+        let sentence = |it: &CorpusSentence| json!({"line": it.line, "sentence": it.text, "count": it.parses(), "attempts": it.attempts});
         let record = json!({
             "sentences": self.sentences,
             "parsed": self.parsed,
@@ -202,6 +200,7 @@ pub struct Cause {
     pub(super) message: String,
     pub(super) place: Option<Place>,
     pub(super) lines: Vec<usize>,
+    pub(super) words: Vec<(String, usize)>,
     pub(super) examples: Vec<CauseExample>,
 }
 
@@ -226,7 +225,13 @@ impl Cause {
         &self.lines
     }
 
-    /// The shortest few of them.
+    /// The few words that are blamed in most of those sentences, each with their number, which is at
+    /// least two.
+    pub fn words(&self) -> &[(String, usize)] {
+        &self.words
+    }
+
+    /// The shortest few of those sentences.
     pub fn examples(&self) -> &[CauseExample] {
         &self.examples
     }

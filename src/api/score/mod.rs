@@ -44,7 +44,12 @@ impl Scorer {
 
     /// A scorer that gives the parser the treebank's tags, on one thread.
     pub fn new() -> Self {
-        Self { max_words: Self::DEFAULT_MAX_WORDS, uses_tags: true, uses_features: false, threads: 1 }
+        Self {
+            max_words: Self::DEFAULT_MAX_WORDS,
+            uses_tags: true,
+            uses_features: false,
+            threads: 1,
+        }
     }
 
     /// Leaves out the sentences that have more words.
@@ -206,7 +211,15 @@ impl ScoredSentence {
         let mut unknown_tags: Vec<_> = unknown.filter_map(|it| Some(it.tag.clone()?.0)).collect();
         let is_lost_to_tags = !unknown_tags.is_empty();
         unknown_tags.extend(read.iter().flat_map(|it| &it.ignored_tags).map(|it| it.0.clone()));
-        Self { line: gold.line, words, is_parsed, has_right_tree, comparison, unknown_tags, is_lost_to_tags }
+        Self {
+            line: gold.line,
+            words,
+            is_parsed,
+            has_right_tree,
+            comparison,
+            unknown_tags,
+            is_lost_to_tags,
+        }
     }
 
     /// The line where it starts in its file, from 1.

@@ -47,8 +47,9 @@ impl Corpus {
     /// A note for a file that is named like CoNLL-U, but was read line by line.
     pub fn advice(&self, path: &Path) -> Option<&'static str> {
         let is_conllu = path.extension().is_some_and(|it| it == "conllu");
-        (is_conllu && self.input_format == InputFormat::Lines)
-            .then_some("each line was read as a sentence; for CoNLL-U, write `--input-format conllu`")
+        (is_conllu && self.input_format == InputFormat::Lines).then_some(
+            "each line was read as a sentence; for CoNLL-U, write `--input-format conllu`",
+        )
     }
 }
 

@@ -81,18 +81,27 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     args.corpus.advice(&args.input).inspect(|advice| console.say(Severity::Note, advice));
     if let Some(least) = args.min_coverage.filter(|&least| coverage < least) {
         let (parsed, all) = (report.parsed(), report.sentences());
-        console.error(&format!("{parsed} of {all} sentences parse, which is below `--min-coverage {least}`"));
+        console.error(&format!(
+            "{parsed} of {all} sentences parse, which is below `--min-coverage {least}`"
+        ));
         status = status.max(Status::Findings);
     }
     Ok(status)
 }
 
 /// The report, and whether the whole corpus could be read. A malformed sentence is left out.
-fn read_and_report(args: &Args, grammar: &Grammar, console: &Console) -> Result<(CorpusReport, Status), Failure> {
+fn read_and_report(
+    args: &Args,
+    grammar: &Grammar,
+    console: &Console,
+) -> Result<(CorpusReport, Status), Failure> {
     let (path, mut status) = (&*args.input, Status::Success);
     if files::is_suite(path) && args.corpus.input_format == InputFormat::Lines {
         let sentences = Suite::from_file(path)?.sentences(grammar).into_iter();
-        return Ok((report(args, grammar, sentences.map(|it| it.exact(args.corpus.exact)), console), status));
+        return Ok((
+            report(args, grammar, sentences.map(|it| it.exact(args.corpus.exact)), console),
+            status,
+        ));
     }
     let (path, reader): (_, Box<dyn Read>) = match path == Path::new("-") {
         true => (Path::new("stdin"), Box::new(io::stdin())),
@@ -105,23 +114,34 @@ fn read_and_report(args: &Args, grammar: &Grammar, console: &Console) -> Result<
     let report = report(args, grammar, well_formed, console);
     if let Some(line) = sentences.legacy_line() {
         let warning = legacy_warning(path, line);
-        console.eprint(&Severity::Warning.heading(Some("legacy-encoding"), &warning, console.stderr_color));
+        console.eprint(&Severity::Warning.heading(
+            Some("legacy-encoding"),
+            &warning,
+            console.stderr_color,
+        ));
     }
     Ok((report, status))
 }
 
-fn report(args: &Args, grammar: &Grammar, sentences: impl Iterator<Item = Sentence>, console: &Console) -> CorpusReport {
+fn report(
+    args: &Args,
+    grammar: &Grammar,
+    sentences: impl Iterator<Item = Sentence>,
+    console: &Console,
+) -> CorpusReport {
     let reporter = Reporter::new().threads(args.parsing.threads());
     let reporter = args.explain.into_iter().fold(reporter, Reporter::explain);
-    let bar = if console.shows_progress() { ProgressBar::no_length() } else { ProgressBar::hidden() };
+    let bar =
+        if console.shows_progress() { ProgressBar::no_length() } else { ProgressBar::hidden() };
     if let Ok(style) = ProgressStyle::with_template("{spinner} {human_pos} sentences{msg}") {
         bar.set_style(style);
     }
     let parser = args.parsing.parser(grammar, false).prune(args.prune);
-    let report = reporter.report_with_progress(parser, sentences, |parsed, explained| match explained {
-        0 => bar.set_position(parsed as u64),
-        _ => bar.set_message(format!(", {explained} explained")),
-    });
+    let report =
+        reporter.report_with_progress(parser, sentences, |parsed, explained| match explained {
+            0 => bar.set_position(parsed as u64),
+            _ => bar.set_message(format!(", {explained} explained")),
+        });
     bar.finish_and_clear();
     report
 }

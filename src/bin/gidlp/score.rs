@@ -53,8 +53,11 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     let treebank = treebanks::read(&args.treebank, console)?;
     let grammar = load(&args.file, &overriding(None, None), console)?;
     let parser = args.parsing.parser(&grammar, false).prune(!args.no_prune);
-    let scorer =
-        Scorer::new().max_words(args.max_words).tags(!args.no_tags).features(args.features).threads(args.parsing.threads());
+    let scorer = Scorer::new()
+        .max_words(args.max_words)
+        .tags(!args.no_tags)
+        .features(args.features)
+        .threads(args.parsing.threads());
     let score = treebanks::with_progress("sentences", console, |progress| {
         scorer.score_with_progress(parser, &treebank, progress)
     });

@@ -243,7 +243,8 @@ impl<'g> Lexicon<'g> {
                 && model.rules.iter().any(|rule| rule.weight != Factor::ONE)
                 && model.rules.iter().all(|rule| is_state(&rule.mother));
             let entries = model.entries.iter().map(|entry| &entry.category);
-            is_learned.then(|| entries.chain(model.patterns.iter().map(|it| &it.category)).collect())
+            is_learned
+                .then(|| entries.chain(model.patterns.iter().map(|it| &it.category)).collect())
         };
         self.word_classes.get_or_init(classes).as_ref()
     }

@@ -103,7 +103,11 @@ fn tokens_keep_their_tags_and_are_never_split() {
     let read = |line: &str, leeway| {
         let split =
             |token: &str| token.rsplit_once('/').map(|(w, t)| (w.to_owned(), Some(t.to_owned())));
-        ways(rules, Given::Tokens(&line.split(' ').filter_map(split).collect::<Vec<_>>(), &[]), leeway)
+        ways(
+            rules,
+            Given::Tokens(&line.split(' ').filter_map(split).collect::<Vec<_>>(), &[]),
+            leeway,
+        )
     };
     let line = "Dog/n Bark/n dog,/n que/c to/X dog/X ,/n ./X";
     assert_eq!(read(line, Leeway::Prose), "dog Bark dog, =que to *dog ,");

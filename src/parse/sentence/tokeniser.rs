@@ -123,7 +123,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             }
             Given::Tokens(tokens, features) => {
                 for (index, (text, tag)) in tokens.iter().take(MOST_TOKENS).enumerate() {
- let feats = features.get(index).map_or("", String::as_str);
+                    let feats = features.get(index).map_or("", String::as_str);
                     let (start, text) = (self.sentence.words.len(), nfc(text));
                     // Whoever made the tokens has split the final mark off.
                     let is_final = text.chars().all(is_punctuation) && self.ends_sentence(&text);

@@ -142,7 +142,11 @@ impl Lattice {
         self.made = kept.cloned().collect();
         for (position, &(text, _, tag)) in words.iter().enumerate() {
             if let Some(tag) = tag.filter(|_| !has_reading[position]) {
-                self.add(grammar, position, &Arc::new(tags::readings(tag, text.len(), &mut tagger)));
+                self.add(
+                    grammar,
+                    position,
+                    &Arc::new(tags::readings(tag, text.len(), &mut tagger)),
+                );
             }
         }
     }

@@ -13,7 +13,9 @@ use crate::base::conllu;
 use crate::base::source::Origin;
 use crate::compile::analysis::{Analysed, Groups};
 use crate::grammar::features::{Bindings, Signature, Workspace};
-use crate::grammar::model::{Feature, Model, Pattern, PatternEntry, Term, TypeDeclaration, TypeId, Vocabulary};
+use crate::grammar::model::{
+    Feature, Model, Pattern, PatternEntry, Term, TypeDeclaration, TypeId, Vocabulary,
+};
 
 /// A tag of the input, in the grammar's terms.
 #[derive(Clone, Debug, Default)]
@@ -152,7 +154,9 @@ impl<'g> Tagger<'g> {
             if !category.own_types().all(|own| workspace.types.compatible(own, ty)) {
                 return false;
             }
-            if tag.features.is_empty() && category.own_types().any(|own| workspace.types.is_subtype(own, ty)) {
+            if tag.features.is_empty()
+                && category.own_types().any(|own| workspace.types.is_subtype(own, ty))
+            {
                 return true;
             }
             workspace.clear();

@@ -116,8 +116,7 @@ impl<'t> Corpus<'t> {
     pub fn new(trees: &'t [Gold], lexicon: &WordClasses<'t>) -> Self {
         let heads = Heads::new(trees);
         let has_plain_morphology = lexicon.has_features || has_plain_morphology(trees);
-        let mut corpus =
-            Self { has_plain_morphology, ..Self::default() };
+        let mut corpus = Self { has_plain_morphology, ..Self::default() };
         let label = &*trees[0].phrases[0].label;
         let start = BaseSymbol { label, role: SymbolKind::Phrase, parts: 1, height: usize::MAX };
         corpus.symbols.add(start);

@@ -59,7 +59,8 @@ fn choose(words: &[(&Word, &str)]) -> Vec<String> {
     while chosen.len() < MOST_FEATURES {
         let split = names.iter().map(|&name| {
             let mut finer = Counts::default();
-            let own = words.iter().zip(&groups).map(|(it, group)| finer.add((group, value(it.0, name))));
+            let own =
+                words.iter().zip(&groups).map(|(it, group)| finer.add((group, value(it.0, name))));
             let own: Vec<_> = own.collect();
             (cost(words, &own), name, own)
         });

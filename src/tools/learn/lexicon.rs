@@ -99,14 +99,16 @@ impl<'t> WordClasses<'t> {
         let mut guesses = Counts::default();
         for (entry @ &(tag, form), usual) in entries.items.iter().zip(&usual) {
             let signature = signatures.of(form);
-            let morphology = usual.1.filter(|_| has_features || sizes[&(tag, usual.1)] >= LEAST_FOR_MORPHOLOGY);
+            let morphology =
+                usual.1.filter(|_| has_features || sizes[&(tag, usual.1)] >= LEAST_FOR_MORPHOLOGY);
             let members = own(entry).or(morphology.map(ClassMembers::Morphology));
             class.push(classes.add((tag, members.unwrap_or(ClassMembers::Rare(signature)))));
             if is_rarest(form) && tag.1.is_some() {
                 guesses.add((class[class.len() - 1], signature));
             }
             unknown.push(
-                (is_rarest(form) && tag.1.is_none()).then(|| classes.add((tag, ClassMembers::Unknown(signature)))),
+                (is_rarest(form) && tag.1.is_none())
+                    .then(|| classes.add((tag, ClassMembers::Unknown(signature)))),
             );
         }
         Self { signatures, entries, classes, class, unknown, guesses, has_features }
@@ -114,6 +116,8 @@ impl<'t> WordClasses<'t> {
 
     /// The number of the entry for a word of the treebank.
     pub fn entry(&self, word: &'t Word) -> usize {
-        self.entries.number(&(tag(word, self.has_features), &word.form)).expect("each word was counted")
+        self.entries
+            .number(&(tag(word, self.has_features), &word.form))
+            .expect("each word was counted")
     }
 }

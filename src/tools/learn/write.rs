@@ -114,7 +114,8 @@ impl LatentWriter<'_, '_> {
             }
             VariantCategory::Class(class) => {
                 let feats = self.lexicon.classes.items[class].0.1.unwrap_or_default();
-                let features = conllu::features(feats).map(|it| format!(", {}", notation::feature(it)));
+                let features =
+                    conllu::features(feats).map(|it| format!(", {}", notation::feature(it)));
                 format!("{name}[s: w{class}{}]", features.collect::<String>())
             }
             VariantCategory::Loose => format!("{name}[s: {variant}]"),
@@ -178,18 +179,22 @@ impl LatentWriter<'_, '_> {
             unknown.push((class, signature, count as f64 / sizes[class] as f64));
             is_covered[signature] = true;
         }
-        if let Some(&(largest, ..)) = unknown.iter().max_by_key(|(class, ..)| classes.counts[*class])
+        if let Some(&(largest, ..)) =
+            unknown.iter().max_by_key(|(class, ..)| classes.counts[*class])
         {
-            unknown.extend((0..is_covered.len()).filter(|&s| !is_covered[s]).map(|s| (largest, s, 1.0)));
+            unknown.extend(
+                (0..is_covered.len()).filter(|&s| !is_covered[s]).map(|s| (largest, s, 1.0)),
+            );
         }
         for class in (0..is_unlisted.len()).filter(|&class| is_unlisted[class]) {
             let category = self.category('w', VariantCategory::Class(class), notation::mother);
             let _ = writeln!(self.text, "{category} -> /.+/; weight 0.001");
         }
         for (class, signature, weight) in unknown {
- let weight = notation::weight(weight, DIGITS);
+            let weight = notation::weight(weight, DIGITS);
             let category = self.category('w', VariantCategory::Class(class), notation::mother);
-            let _ = writeln!(self.text, "{category} -> /{}/{weight}", signatures.pattern(signature));
+            let _ =
+                writeln!(self.text, "{category} -> /{}/{weight}", signatures.pattern(signature));
         }
     }
 }

@@ -46,7 +46,10 @@ fn has(list: &str, text: &str) -> bool {
 
 /// For each word, whether it is scored. Punctuation is not.
 pub(super) fn counted_words(gold: &Gold) -> Vec<bool> {
-    gold.words.iter().map(|word| !has(MARK_TAGS, without_function(&word.tag)) && !has(MARKS, &word.form)).collect()
+    gold.words
+        .iter()
+        .map(|word| !has(MARK_TAGS, without_function(&word.tag)) && !has(MARKS, &word.form))
+        .collect()
 }
 
 /// The brackets of `tree` over the words that are scored, sorted.
@@ -60,11 +63,7 @@ pub(super) fn of(tree: &ScoredTree<'_>, gold: &Gold, counted: &[bool]) -> Vec<Br
     brackets
 }
 
-pub(super) fn compare(
-    wanted: &ScoredTree<'_>,
-    found: &ScoredTree<'_>,
-    gold: &Gold,
-) -> Comparison {
+pub(super) fn compare(wanted: &ScoredTree<'_>, found: &ScoredTree<'_>, gold: &Gold) -> Comparison {
     let counted = &counted_words(gold);
     let has_gap = |bracket: &&Bracket| {
         bracket.1.windows(2).any(|pair| counted[pair[0] + 1..pair[1]].contains(&true))

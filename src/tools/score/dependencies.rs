@@ -72,13 +72,18 @@ pub(crate) fn arcs<'t>(tree: &ScoredTree<'t>, length: usize) -> Vec<Dependency<'
 }
 
 /// Counts the words whose arcs are right. Punctuation is included.
-pub(super) fn compare(wanted: &ScoredTree<'_>, found: &ScoredTree<'_>, length: usize) -> Attachments {
+pub(super) fn compare(
+    wanted: &ScoredTree<'_>,
+    found: &ScoredTree<'_>,
+    length: usize,
+) -> Attachments {
     let mut right = Attachments::default();
     for (a, b) in arcs(wanted, length).into_iter().zip(arcs(found, length)) {
         if a.0 == b.0 {
             right.heads += 1;
             right.relations += usize::from(a.1 == b.1);
-            right.universal_relations += usize::from(a.1.split(':').next() == b.1.split(':').next());
+            right.universal_relations +=
+                usize::from(a.1.split(':').next() == b.1.split(':').next());
         }
     }
     right

@@ -130,7 +130,8 @@ fn tree(
         leaves.push((index, line, word));
     }
     leaves.sort_by_key(|leaf| leaf.0);
-    if let Some((due, (index, line, _))) = (base..).zip(&leaves).find(|(due, leaf)| leaf.0 != *due) {
+    if let Some((due, (index, line, _))) = (base..).zip(&leaves).find(|(due, leaf)| leaf.0 != *due)
+    {
         let (wrong, count) = if *index < due { (*index, "two words") } else { (due, "no word") };
         return malformed(*line, format!("the tree has {count} at position {wrong}"));
     }

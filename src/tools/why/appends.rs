@@ -164,5 +164,9 @@ pub(super) fn message(failed: &FailedAppend, words: SentenceText) -> WhyReason {
     };
     let finding = note(format!("an append fails{place}: `{left} ++ {right}` cannot be `{whole}`"))
         .label(failed.site.at.0, "the append is in this category");
-    WhyReason { finding, words: failed.words.clone(), cause: Blame::new("lists do not append as a rule demands") }
+    WhyReason {
+        finding,
+        words: failed.words.clone(),
+        cause: Blame::new("lists do not append as a rule demands"),
+    }
 }

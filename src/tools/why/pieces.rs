@@ -46,7 +46,11 @@ fn mark_start(finding: Finding, model: &Model) -> Finding {
 pub(super) fn unexamined(real: &Analysed, length: usize) -> WhyReason {
     let finding = mark_start(headline(real, length), &real.model)
         .help("the search for a reason ran out of its budget, since the grammar is very large");
-    WhyReason { finding, words: Vec::new(), cause: Blame::new("the grammar is too large to search for a reason") }
+    WhyReason {
+        finding,
+        words: Vec::new(),
+        cause: Blame::new("the grammar is too large to search for a reason"),
+    }
 }
 
 /// Parses the sentence for phrases of any category, and reports the largest and the unfinished ones.
@@ -96,7 +100,8 @@ pub(super) fn survey(
         );
         cause.get_or_insert_with(|| {
             let mother = words.category(model.vocabulary.type_name(top_type(&rule.mother)));
-            let message = format!("no rule joins the words, and an unfinished {mother} seeks {sought}");
+            let message =
+                format!("no rule joins the words, and an unfinished {mother} seeks {sought}");
             Blame::at(message, rule.daughters[unfinished.daughter].at.0)
         });
         finding = finding.label(
@@ -151,7 +156,8 @@ fn lone_piece(real: &Analysed, analysed: &Analysed, words: SentenceText) -> Opti
                 .all(|run| !run.contains(word));
         let finding = note(format!("{} is only a piece of a word", words.name(&[position])))
             .label(first.category_at.0, "only word rules ask for this");
-        let cause = Blame::new(format!("\"{}\" is only a piece of a word", brief(words.text(position))));
+        let cause =
+            Blame::new(format!("\"{}\" is only a piece of a word", brief(words.text(position))));
         is_piece.then_some(WhyReason { finding, words: vec![position], cause })
     })
 }

@@ -134,7 +134,8 @@ fn wrong_tag(
             let message =
                 format!("\"{word}\" (word {number}) has the wrong tag: it parses without `{tag}`");
             let cause = Blame::new(format!("a word with the tag `{tag}` parses only without it"));
-            let reason = WhyReason { finding: message::note(message), words: vec![position], cause };
+            let reason =
+                WhyReason { finding: message::note(message), words: vec![position], cause };
             parse.count.is_ok_and(|count| !count.is_zero()).then_some(reason)
         },
     )
@@ -314,7 +315,8 @@ fn show_pieces(inquiry: &mut Inquiry) {
         reason.finding.message +=
             &format!(", but they do without {}", inquiry.words.name(&[spare]));
         reason.words = vec![spare];
-        reason.cause = Blame::new(format!("no rule takes \"{}\"", brief(inquiry.words.text(spare))));
+        reason.cause =
+            Blame::new(format!("no rule takes \"{}\"", brief(inquiry.words.text(spare))));
     }
     reason.finding.help.extend(inquiry.remark.map(str::to_owned));
     inquiry.add(Rank { words: 2, evidence: Evidence::Grammar, complexity: 0 }, reason, false);
@@ -327,11 +329,7 @@ impl<'g> Inquiry<'_, 'g> {
     }
 
     fn trials(&mut self) -> Trials<'_> {
-        Trials {
-            grammar: &mut self.usable,
-            sentence: self.words.sentence,
-            budget: self.budget,
-        }
+        Trials { grammar: &mut self.usable, sentence: self.words.sentence, budget: self.budget }
     }
 
     /// How many words the best explanation so far would change.
@@ -367,8 +365,7 @@ impl<'g> Inquiry<'_, 'g> {
     /// Adds the best move of `size` words, if some such move gives an order that parses.
     fn try_moves(&mut self, size: usize) {
         if self.may_reorder
-            && let Some(found) =
-                moves::best(self.parser, self.words.sentence, size, self.budget)
+            && let Some(found) = moves::best(self.parser, self.words.sentence, size, self.budget)
         {
             let complexity = found.complexity + found.violations.len();
             let rank = Rank { words: size, evidence: Evidence::Sentence, complexity };

@@ -246,7 +246,9 @@ impl Responder<'_> {
     /// of the input, whatever came of it.
     fn conllu(&mut self, forest: Option<&Forest<'_>>, words: &Words) {
         let best = forest.and_then(|forest| match forest.fragments() {
-            Some(fragments) => Some(fragments.map(|it| it.tree().clone()).map_err(|it| it.message().to_owned())),
+            Some(fragments) => {
+                Some(fragments.map(|it| it.tree().clone()).map_err(|it| it.message().to_owned()))
+            }
             None => Some(forest.try_trees().next()?.map_err(|error| error.to_string())),
         });
         match best {

@@ -152,7 +152,8 @@ impl<'g> Matcher<'g> {
                     && !is_tag
                     && !family.iter().any(|&t| self.workspace.types.compatible(t, ty))
             });
-            let feature = || term.own_features().find(|f| !has_feats && !self.features[f.id.index()]);
+            let feature =
+                || term.own_features().find(|f| !has_feats && !self.features[f.id.index()]);
             found = found.or(ty.map(Absence::Type)).or_else(|| feature().map(Absence::Feature));
         });
         found
@@ -265,7 +266,8 @@ impl<'g> Matcher<'g> {
         let may_be_tagged = match self.tags {
             AssumedTags::Daughters => false,
             AssumedTags::Subtypes => {
-                model.entries.is_empty() || self.providers[backbone.symbol(description).index()].is_empty()
+                model.entries.is_empty()
+                    || self.providers[backbone.symbol(description).index()].is_empty()
             }
             AssumedTags::All => true,
         };

@@ -86,10 +86,12 @@ impl Locals {
         let (mut all, mut flat) = (Self::default(), Vec::new());
         all.categories.add(trees[0].phrases[0].label.clone());
         for (number, tree) in trees.iter().enumerate() {
-            let tags: Vec<_> = tree.words.iter().map(|it| all.categories.add(it.tag.clone())).collect();
+            let tags: Vec<_> =
+                tree.words.iter().map(|it| all.categories.add(it.tag.clone())).collect();
             all.tags.extend(&tags);
             let labels = tree.phrases[1..].iter().map(|it| all.categories.add(it.label.clone()));
-            let (labels, yields) = (Vec::from_iter([START].into_iter().chain(labels)), tree.yields());
+            let (labels, yields) =
+                (Vec::from_iter([START].into_iter().chain(labels)), tree.yields());
             for (phrase, daughters) in tree.daughters().into_iter().enumerate() {
                 let daughter = |daughter: &Daughter| match *daughter {
                     Daughter::Word(at) => LocalDaughter::new(tags[at], vec![at]),
@@ -129,9 +131,7 @@ impl Locals {
                     .take_around(&head, &mut sisters, |sister| close.contains(&(mother, sister))),
                 false => std::mem::take(&mut sisters),
             };
-            let bar = match self.is_layered
-                && inner.len() + sisters.len() > 0
-            {
+            let bar = match self.is_layered && inner.len() + sisters.len() > 0 {
                 true => *bars.entry(mother).or_insert_with(|| {
                     let name = fresh.take(format!("{}-bar", self.categories.items[mother]));
                     self.helper(name)

@@ -61,8 +61,9 @@ pub(super) fn write(
         // frequency is highest, and less in the others.
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (&form, &count) in forms.iter().filter(|form| notation::is_quotable(form.0)) {
-            let shares =
-                of_tag.iter().filter_map(|(it, forms)| Some(*forms.get(form)? as f64 / sizes[&it.0]));
+            let shares = of_tag
+                .iter()
+                .filter_map(|(it, forms)| Some(*forms.get(form)? as f64 / sizes[&it.0]));
             let weight = count as f64 / sizes[class] / shares.fold(0.0, f64::max);
             groups.entry(notation::weight(weight, 1)).or_default().push((Reverse(count), form));
         }
@@ -94,7 +95,11 @@ pub(super) fn write(
 
 /// How many of `forms` have each ending, and how many of the `rivals`. Only the forms that are seen
 /// at most `most` times count.
-fn count_endings<'t>(forms: &Forms<'t>, rivals: &[&Forms<'t>], most: usize) -> BTreeMap<&'t str, [usize; 2]> {
+fn count_endings<'t>(
+    forms: &Forms<'t>,
+    rivals: &[&Forms<'t>],
+    most: usize,
+) -> BTreeMap<&'t str, [usize; 2]> {
     let mut counts = BTreeMap::<&str, [usize; 2]>::new();
     for (side, forms) in rivals.iter().map(|&forms| (1, forms)).chain([(0, forms)]) {
         let all = forms.iter().filter(|form| *form.1 <= most).flat_map(|form| endings(form.0));

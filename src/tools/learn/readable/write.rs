@@ -14,7 +14,11 @@ use crate::tools::learn::notation;
 pub(super) const DIGITS: usize = 2;
 
 /// A class of words, with further `features` that are written already.
-pub(super) fn category((tag, kind): &WordClass, features: &[String], spell: fn(&str) -> String) -> String {
+pub(super) fn category(
+    (tag, kind): &WordClass,
+    features: &[String],
+    spell: fn(&str) -> String,
+) -> String {
     let kind = kind.as_ref().map(|kind| notation::feature(("kind", kind)));
     match &Vec::from_iter(kind.into_iter().chain(features.iter().cloned()))[..] {
         [] => spell(tag),
@@ -161,7 +165,8 @@ impl<'a> ReadableWriter<'a> {
         let (mut needed, mut real) = (vec![0; trees], vec![0; trees]);
         for local in &self.locals.locals {
             needed[local.tree] = needed[local.tree].max(local.gaps());
-            real[local.tree] = real[local.tree].max(if is_real(local.mother) { local.gaps() } else { 0 });
+            real[local.tree] =
+                real[local.tree].max(if is_real(local.mother) { local.gaps() } else { 0 });
         }
         let most = gap_bound(needed);
         let kept = real.iter().filter(|&&gaps| gaps <= most).count();

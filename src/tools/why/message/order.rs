@@ -64,7 +64,9 @@ fn reason(
         }
     });
     let cause = match &violations[0].fault {
-        Fault::Order { is_arrow: true, .. } => format!("the order that `=>` gives `{written}` is broken"),
+        Fault::Order { is_arrow: true, .. } => {
+            format!("the order that `=>` gives `{written}` is broken")
+        }
         Fault::Gap(part) => format!("a compacted {} is split", words.category(&part.name)),
         _ if written.is_empty() => "the order needs more gaps".to_owned(),
         _ => format!("`{written}` is broken"),

@@ -67,8 +67,10 @@ pub(super) fn agreements<'t>(pairs: &[(&'t Word, &'t Word)]) -> Vec<Condition<'t
         let both = pairs
             .iter()
             .filter_map(|(a, b)| features::value(a, feature).zip(features::value(b, feature)));
-        let (kept, seen) = both.fold((0, 0), |sum, (a, b)| (sum.0 + usize::from(a == b), sum.1 + 1));
-        let chances = values.keys().map(|it| heads.share(feature, it) * dependents.share(feature, it));
+        let (kept, seen) =
+            both.fold((0, 0), |sum, (a, b)| (sum.0 + usize::from(a == b), sum.1 + 1));
+        let chances =
+            values.keys().map(|it| heads.share(feature, it) * dependents.share(feature, it));
         Condition { feature, value: None, kept, seen, by_chance: chances.sum() }
     });
     conditions.filter(Condition::is_evident).collect()

@@ -37,7 +37,10 @@ fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
 }
 
 /// The attachments of all words, and the range of them that each tree has.
-pub(super) fn all<'t>(trees: &'t [Gold], kinds: &Kinds<'_>) -> (Vec<Attachment<'t>>, Vec<Range<usize>>) {
+pub(super) fn all<'t>(
+    trees: &'t [Gold],
+    kinds: &Kinds<'_>,
+) -> (Vec<Attachment<'t>>, Vec<Range<usize>>) {
     let (mut all, mut ranges) = (Vec::new(), Vec::new());
     for (tree, markers) in trees.iter().zip(markers(trees, kinds)) {
         let (first, heads, yields) = (all.len(), kinds::heads(tree), tree.yields());
@@ -58,7 +61,8 @@ pub(super) fn all<'t>(trees: &'t [Gold], kinds: &Kinds<'_>) -> (Vec<Attachment<'
         // The dependent that leaves the fewest gaps joins next, and the nearest wins a tie. The
         // marker comes last, since it stands in the rule of the relation.
         for head in 0..tree.words.len() {
-            let mut waiting: Vec<_> = (0..heads.len()).filter(|&at| heads[at] == Some(head)).collect();
+            let mut waiting: Vec<_> =
+                (0..heads.len()).filter(|&at| heads[at] == Some(head)).collect();
             let mut phrase = vec![head];
             while let Some(next) = waiting.iter().copied().min_by_key(|&at| {
                 (markers[head] == Some(at), gaps(&union(&phrase, words_of(at))), at.abs_diff(head))

@@ -16,15 +16,12 @@ const MOST_MARKERS: usize = 12;
 const LEAST_GAIN: f64 = 10.0;
 
 /// For each word of each tree, the position of the dependent that marks its phrase.
-pub(super) fn markers(
-    trees: &[Gold],
-    kinds: &Kinds<'_>,
-) -> Vec<Vec<Option<usize>>> {
+pub(super) fn markers(trees: &[Gold], kinds: &Kinds<'_>) -> Vec<Vec<Option<usize>>> {
     let (mut heads, mut phrases) = (Counts::default(), Counts::default());
     let (mut anywhere, mut marked) = (Counts::default(), Counts::default());
     let mut candidates = Vec::new();
     for tree in trees {
- let relation = |at: usize| &tree.phrases[tree.words[at].mother].label;
+        let relation = |at: usize| &tree.phrases[tree.words[at].mother].label;
         let mut own = vec![Vec::new(); tree.words.len()];
         for (at, edges) in outermost(tree).into_iter().enumerate() {
             let head = heads.add((tree.words[at].tag.clone(), kinds.of(&tree.words[at])));

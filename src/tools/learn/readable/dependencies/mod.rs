@@ -100,13 +100,18 @@ pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
 
 impl<'a> Shape<'a> {
     fn relation(self) -> &'a str {
-        let (Self::Head(_, relation) | Self::Dependent(relation, _) | Self::Marked(relation, ..)) = self;
+        let (Self::Head(_, relation) | Self::Dependent(relation, _) | Self::Marked(relation, ..)) =
+            self;
         relation
     }
 
     /// The relation that stands among its daughters.
     fn dependent(self) -> Option<&'a str> {
-        if let Self::Head(_, relation) | Self::Marked(_, _, relation) = self { Some(relation) } else { None }
+        if let Self::Head(_, relation) | Self::Marked(_, _, relation) = self {
+            Some(relation)
+        } else {
+            None
+        }
     }
 
     fn is_binary(self) -> bool {
@@ -114,7 +119,11 @@ impl<'a> Shape<'a> {
     }
 
     fn dependent_class(self) -> Option<&'a WordClass> {
-        if let Self::Dependent(_, class) | Self::Marked(_, class, _) = self { Some(class) } else { None }
+        if let Self::Dependent(_, class) | Self::Marked(_, class, _) = self {
+            Some(class)
+        } else {
+            None
+        }
     }
 
     /// The two rules that make an arc, if it has this `relation`.
@@ -192,7 +201,8 @@ fn add_conditions<'a>(all: &'a [Attachment<'a>], rules: &mut Rules<'a>) -> BTree
 /// The `candidates` that make at least `least` arcs, and rules for [`UNSPECIFIED`] that make the
 /// other arcs. They are yet to get their conditions.
 fn choose<'a>(all: &'a [Attachment<'a>], candidates: &Rules<'a>, least: usize) -> Rules<'a> {
-    let copy = |rule: &ArcRule<'a>, uses| ArcRule { cases: rule.cases.clone(), uses, ..ArcRule::new() };
+    let copy =
+        |rule: &ArcRule<'a>, uses| ArcRule { cases: rule.cases.clone(), uses, ..ArcRule::new() };
     let mut rules = Rules::new();
     for (&shape, rule) in candidates {
         let uses = if let Shape::Marked(..) = shape { rule.uses } else { rule.cases.len() };
@@ -219,7 +229,8 @@ fn choose<'a>(all: &'a [Attachment<'a>], candidates: &Rules<'a>, least: usize) -
             rules.contains_key(&shape) && candidates[&shape].conditions.iter().all(allows)
         };
         let is_marker = head.is_some_and(|head| {
-            head.marker == Some(index) && fits(Shape::Marked(head.relation, &head.class, arc.relation))
+            head.marker == Some(index)
+                && fits(Shape::Marked(head.relation, &head.class, arc.relation))
         });
         let [of_head, of_dependent] = Shape::of_arc(all, arc, arc.relation);
         if !(fits(of_dependent) && (is_marker || fits(of_head))) {
@@ -263,7 +274,11 @@ fn add_sides(rules: &mut Rules<'_>, evidence: usize) {
     for (shape, rule) in rules {
         let (seen, before) = (rule.cases.len(), rule.cases.iter().filter(|it| it.precedes).count());
         let kept = before.max(seen - before);
-        if shape.is_binary() && shape.relation() != UNSPECIFIED && seen >= evidence && order::is_most(kept, seen) {
+        if shape.is_binary()
+            && shape.relation() != UNSPECIFIED
+            && seen >= evidence
+            && order::is_most(kept, seen)
+        {
             // A constraint would also forbid the two phrases to interleave.
             let is_strict = kept == seen && rule.cases.iter().all(|case| case.is_apart);
             let factor = (!is_strict).then(|| (seen - kept).max(1) as f64 / (kept.max(2)) as f64);

@@ -60,7 +60,12 @@ impl<'a> Phrases<'a> {
     }
 
     fn heading(&self) -> String {
-        format!("\n# {}: {}, {} with a gap\n", self.name, counted(self.count, "phrase"), self.with_gap)
+        format!(
+            "\n# {}: {}, {} with a gap\n",
+            self.name,
+            counted(self.count, "phrase"),
+            self.with_gap
+        )
     }
 }
 
@@ -70,7 +75,8 @@ fn matrix(features: &[String]) -> String {
 
 /// A feature with a variable of its own name, as in `Case: ?Case`.
 fn with_variable(feature: &str) -> String {
-    let [name, variable] = [Position::Feature, Position::Variable].map(|at| spell_name(feature, at));
+    let [name, variable] =
+        [Position::Feature, Position::Variable].map(|at| spell_name(feature, at));
     format!("{name}: ?{variable}")
 }
 
@@ -117,8 +123,9 @@ pub(super) fn rules<'a>(
         };
         own.iter().for_each(|&(&shape, rule)| text += &writer.rule(shape, rule));
     }
-    let takes_dependents =
-        |class| rules.keys().any(|shape| matches!(*shape, Shape::Head(Some(own), _) if own == class));
+    let takes_dependents = |class| {
+        rules.keys().any(|shape| matches!(*shape, Shape::Head(Some(own), _) if own == class))
+    };
     let bare = writer.classes.keys().filter(|&&class| !takes_dependents(class));
     text.extend(bare.map(|class| writer.word_rule(class)));
     writer.text + &text
@@ -126,9 +133,12 @@ pub(super) fn rules<'a>(
 
 impl<'a> DependencyWriter<'a> {
     fn new(trees: &[Gold], all: &'a [Attachment<'a>], rules: &Rules<'a>) -> Self {
-        let (mut fresh, mut classes, mut relations) = (FreshNames::new(trees), BTreeMap::new(), BTreeMap::new());
+        let (mut fresh, mut classes, mut relations) =
+            (FreshNames::new(trees), BTreeMap::new(), BTreeMap::new());
         for shape in rules.keys() {
-            let (Some(class), relation) = (shape.dependent_class(), shape.relation()) else { continue };
+            let (Some(class), relation) = (shape.dependent_class(), shape.relation()) else {
+                continue;
+            };
             classes.entry(class).or_insert_with(|| {
                 let name = match class.1.as_deref().filter(|&kind| kind != OTHER) {
                     Some(kind) => format!("{}-{kind}-phrase", class.0),
@@ -140,13 +150,15 @@ impl<'a> DependencyWriter<'a> {
                 // A relation with the name of a tag would derive itself.
                 let is_tag = all.iter().any(|it| *it.class.0 == *relation);
                 let name = if is_tag { fresh.take(relation.into()) } else { relation.into() };
-                let heads = all.iter().filter(|it| it.relation == relation || relation == UNSPECIFIED);
+                let heads =
+                    all.iter().filter(|it| it.relation == relation || relation == UNSPECIFIED);
                 Phrases::new(name, heads)
             });
         }
 
         // A relation passes features up from its head word only if some rule makes it agree.
-        let features = |rule: &ArcRule<'a>| Vec::from_iter(rule.conditions.iter().map(|it| it.feature));
+        let features =
+            |rule: &ArcRule<'a>| Vec::from_iter(rule.conditions.iter().map(|it| it.feature));
         for (&shape, rule) in rules {
             if let Shape::Head(Some(class), relation) = shape {
                 classes.entry(class).and_modify(|it| it.features.extend(features(rule)));
@@ -172,18 +184,22 @@ impl<'a> DependencyWriter<'a> {
             Shape::Head(class, _) => (class, None),
             _ => (None, Some(shape.relation())),
         };
-        let uses = |rule: &ArcRule<'_>| f64::max(rule.uses as f64, rule.cases.len() as f64 / LEAST_USED);
+        let uses =
+            |rule: &ArcRule<'_>| f64::max(rule.uses as f64, rule.cases.len() as f64 / LEAST_USED);
         for (&shape, rule) in rules {
             *totals.entry(mother(shape)).or_default() += uses(rule);
         }
         for (&shape, rule) in rules {
-            let side = rule.side.as_ref().map_or(0.5, |it| it.kept as f64 / rule.cases.len() as f64);
+            let side =
+                rule.side.as_ref().map_or(0.5, |it| it.kept as f64 / rule.cases.len() as f64);
             let total = totals[&mother(shape)];
             let share = match shape {
                 Shape::Head(None, _) => 1.0 / trees as f64,
                 // On each side of a head the choice is between one more dependent and the end of
                 // the phrase. Half of the dependents fall on each side.
-                Shape::Head(Some(class), _) => side / (self.classes[class].count as f64 + total / 2.0),
+                Shape::Head(Some(class), _) => {
+                    side / (self.classes[class].count as f64 + total / 2.0)
+                }
                 Shape::Dependent(..) => 1.0 / total,
                 Shape::Marked(..) => side / total,
             };
@@ -196,7 +212,8 @@ impl<'a> DependencyWriter<'a> {
         // second. And since each word has one relation, all can then be divided by one number.
         for &relation in self.relations.keys() {
             let own = |shape: &Shape<'a>| mother(*shape) == (None, Some(relation));
-            let most = self.weights.iter().filter(|it| own(it.0)).map(|it| *it.1).fold(1.0, f64::max);
+            let most =
+                self.weights.iter().filter(|it| own(it.0)).map(|it| *it.1).fold(1.0, f64::max);
             for (shape, weight) in &mut self.weights {
                 *weight /= if own(shape) { most } else { 1.0 };
                 *weight *= if shape.dependent() == Some(relation) { most } else { 1.0 };
@@ -218,7 +235,10 @@ impl<'a> DependencyWriter<'a> {
              # Order is counted by the positions of the two head words."
         );
         if least > 1 {
-            _ = writeln!(self.text, "# Rules that would be used fewer than {least} times are left out.");
+            _ = writeln!(
+                self.text,
+                "# Rules that would be used fewer than {least} times are left out."
+            );
         }
         if self.classes.values().any(|phrases| !phrases.features.is_empty()) {
             self.text += "# A phrase has the features of its head word under `agr`.\n";
@@ -228,7 +248,9 @@ impl<'a> DependencyWriter<'a> {
 
     fn gaps(&mut self, all: &[Attachment<'_>], sentences: &[Range<usize>]) {
         let of_trees = |gaps: fn(&Attachment<'_>) -> usize| {
-            sentences.iter().map(move |words| all[words.clone()].iter().map(gaps).max().unwrap_or(0))
+            sentences
+                .iter()
+                .map(move |words| all[words.clone()].iter().map(gaps).max().unwrap_or(0))
         };
         let most = gap_bound(of_trees(|it| it.most_gaps).collect());
         let kept = of_trees(|it| it.gaps).filter(|&gaps| gaps <= most).count();
@@ -237,7 +259,12 @@ impl<'a> DependencyWriter<'a> {
         if most > 0 && split > 0 && self.classes.values().any(|phrases| !phrases.is_compact) {
             // A gap is paid for twice: in the hidden phrase, and in the relation above it.
             let factor = notation::factor((split as f64 / all.len() as f64).sqrt(), DIGITS);
-            _ = writeln!(self.text, "gaps 0 else {factor}  # {} of {} phrases", all.len() - split, all.len());
+            _ = writeln!(
+                self.text,
+                "gaps 0 else {factor}  # {} of {} phrases",
+                all.len() - split,
+                all.len()
+            );
         }
     }
 
@@ -245,8 +272,10 @@ impl<'a> DependencyWriter<'a> {
     fn word_rule(&self, class: &WordClass) -> String {
         let phrases = &self.classes[class];
         let features: Vec<_> = phrases.features.iter().copied().map(with_variable).collect();
-        let gathered = Vec::from_iter((!features.is_empty()).then(|| format!("agr: {}", matrix(&features))));
-        let (mother, word) = (phrases.mother(&gathered), category(class, &features, notation::daughter));
+        let gathered =
+            Vec::from_iter((!features.is_empty()).then(|| format!("agr: {}", matrix(&features))));
+        let (mother, word) =
+            (phrases.mother(&gathered), category(class, &features, notation::daughter));
         format!("{}{mother} -> {word}\n", phrases.heading())
     }
 
@@ -268,23 +297,28 @@ impl<'a> DependencyWriter<'a> {
                     false => ([&shared[..], &conditions].concat(), conditions),
                 };
                 let daughters = [head.daughter(&own), relation.daughter(&asked)].join(", ");
-                (format!("{} -> {daughters}", head.mother(&shared)), Some([&head.name, &relation.name]))
+                (
+                    format!("{} -> {daughters}", head.mother(&shared)),
+                    Some([&head.name, &relation.name]),
+                )
             }
             Shape::Dependent(_, class) | Shape::Marked(_, class, _) => {
                 let (head, shared) = (&self.classes[class], relation.shared());
                 let marker = shape.dependent().map(|marker| &self.relations[marker]);
                 let daughters = [head.daughter(&[&shared[..], &conditions].concat())].into_iter();
-                let daughters: Vec<_> = daughters.chain(marker.map(|it| it.daughter(&[]))).collect();
+                let daughters: Vec<_> =
+                    daughters.chain(marker.map(|it| it.daughter(&[]))).collect();
                 let sides = format!("{} -> {}", relation.mother(&shared), daughters.join(", "));
                 (sides, marker.map(|marker| [&head.name, &marker.name]))
             }
         };
 
         let (seen, mut text) = (rule.cases.len(), String::new());
-        let evidence = rule.conditions.iter().map(|Condition { feature, value, kept, seen, .. }| {
-            let verb = value.map_or("agrees".to_owned(), |value| format!("is {value}"));
-            format!("{feature} {verb} in {kept} of {seen}")
-        });
+        let evidence =
+            rule.conditions.iter().map(|Condition { feature, value, kept, seen, .. }| {
+                let verb = value.map_or("agrees".to_owned(), |value| format!("is {value}"));
+                format!("{feature} {verb} in {kept} of {seen}")
+            });
         if !rule.conditions.is_empty() {
             _ = writeln!(text, "# In the next rule, {}.", Vec::from_iter(evidence).join(", "));
         }
@@ -293,7 +327,9 @@ impl<'a> DependencyWriter<'a> {
             _ => seen.to_string(),
         };
         _ = writeln!(text, "{sides}{}  # {count}", notation::weight(self.weights[&shape], DIGITS));
-        if let (Some(Side { precedes, kept, factor }), Some([head, dependent])) = (&rule.side, names) {
+        if let (Some(Side { precedes, kept, factor }), Some([head, dependent])) =
+            (&rule.side, names)
+        {
             let (tokens, [left, right]) =
                 if *precedes { ("2 < 1", [dependent, head]) } else { ("1 < 2", [head, dependent]) };
             let factor = factor.map(|it| format!(" else {}", notation::factor(it, DIGITS)));
