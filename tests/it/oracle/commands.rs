@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::random::Forms;
-use super::{Case, for_cases};
+use super::{Case, for_cases, least};
 use crate::support::{Project, Run};
 
 fn run(project: &Project, case: &Case, command: &str, args: &[&str]) -> Run {
@@ -67,5 +67,5 @@ fn a_sentence_whose_words_have_a_tree_is_told_what_it_breaks() {
             told += 1;
         }
     });
-    assert!(told >= 20, "only {told} sentences were rejected");
+    assert!(told >= least(20), "only {told} sentences were rejected");
 }

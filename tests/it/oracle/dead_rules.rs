@@ -2,8 +2,8 @@
 
 use gidlp::Strategy;
 
-use super::for_cases;
 use super::random::Forms;
+use super::{for_cases, least};
 use crate::support::Project;
 
 #[test]
@@ -32,5 +32,5 @@ fn assert_dead_rules_are_unused(forms: &[Forms], count: u64, least_flagged: usiz
             case.assert_parses(&lines.join("\n"), Strategy::Earley);
         }
     });
-    assert!(deleted >= least_flagged, "only {deleted} rules were flagged");
+    assert!(deleted >= least(least_flagged), "only {deleted} rules were flagged");
 }

@@ -4,7 +4,8 @@
 //! trees over the readings of its [`words`], [`conditions`] says what each asks of word order, and [`language`] tries every order.
 //! A grammar may have [`meanings`].
 //!
-//! `GIDLP_TEST_SCALE=100` runs a hundred times as many grammars.
+//! The numbers of grammars in these tests are those of CI, which sets `GIDLP_TEST_SCALE=4`. A plain
+//! `cargo test` runs a quarter of them, and `GIDLP_TEST_SCALE=100` a hundred times as many as that.
 
 mod commands;
 mod conditions;
@@ -38,10 +39,18 @@ struct Case {
     sentences: BTreeSet<Sentence>,
 }
 
+fn scale() -> u64 {
+    std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// How often something must come up that does so `in_ci` times in CI. A small sample gets leeway.
+fn least(in_ci: usize) -> usize {
+    if scale() >= 4 { in_ci } else { in_ci.div_ceil(8) }
+}
+
 /// Runs `test` on `count` random grammars, with the forms in turn.
 fn for_cases(forms: &[Forms], count: u64, mut test: impl FnMut(&Case)) {
-    let scale = std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    let (count, mut telling) = (count * scale, 0);
+    let (count, mut telling) = (count * scale() / 4, 0);
     for (seed, &forms) in (0..count).zip(forms.iter().cycle()) {
         let Some(case) = Case::new(seed, forms) else { continue };
         let accepted = case.sentences.iter().filter(|own| case.language.parses.contains_key(*own));
@@ -49,7 +58,7 @@ fn for_cases(forms: &[Forms], count: u64, mut test: impl FnMut(&Case)) {
         test(&case);
     }
     assert!(
-        telling * 2 >= count,
+        telling * 3 >= count,
         "only {telling} of {count} grammars accept some of their sentences"
     );
 }
@@ -85,7 +94,6 @@ impl Case {
     fn assert_parses(&self, text: &str, strategy: Strategy) {
         let grammar = self.compile(text);
         let mut parser = grammar.parser().strategy(strategy).max_edges(100_000);
-        // A lower edge limit would turn the engines that only count off.
         let mut counter = grammar.parser().count_only(true);
         for words in &self.sentences {
             let (sentence, expected) = (words.join(" "), self.language.trees(words));

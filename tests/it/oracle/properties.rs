@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use gidlp::Strategy;
 
-use super::for_cases;
 use super::grammar::{Daughter, Rule};
 use super::random::Forms;
+use super::{for_cases, least};
 use crate::support::Project;
 
 fn assert_both_strategies_agree_with_the_oracle(forms: &[Forms]) {
@@ -53,7 +53,7 @@ fn words_parse_as_the_oracle_says() {
             case.sentences.iter().filter(|own| !case.language.trees(own).is_empty()).flatten();
         with_pieces += usize::from(words.any(|word| case.grammar.samples.contains(word)));
     });
-    assert!(with_pieces >= 50, "only {with_pieces} grammars accept a word with pieces");
+    assert!(with_pieces >= least(50), "only {with_pieces} grammars accept a word with pieces");
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn weights_and_preferences_rank_as_the_oracle_says() {
         let differ = |trees: &[(String, f64)]| trees.iter().any(|tree| tree.1 != trees[0].1);
         ranked += usize::from(case.sentences.iter().any(|own| differ(case.language.trees(own))));
     });
-    assert!(ranked >= 40, "only {ranked} grammars rank the parses of a sentence");
+    assert!(ranked >= least(40), "only {ranked} grammars rank the parses of a sentence");
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn appends_and_the_statements_for_hpsg_parse_as_the_oracle_says() {
         let has_cuts = case.sentences.iter().any(|own| is_cut(case.language.trees(own)));
         with_cuts += usize::from(has_cuts && !case.grammar.resolves);
     });
-    assert!(with_cuts >= 10, "only {with_cuts} grammars cut a list in several ways");
+    assert!(with_cuts >= least(10), "only {with_cuts} grammars cut a list in several ways");
 }
 
 #[test]
@@ -198,5 +198,5 @@ fn deleting_an_unreachable_constraint_changes_no_parse() {
         lines.retain(|line| !line.is_empty());
         case.assert_parses(&lines.join("\n"), Strategy::Earley);
     });
-    assert!(deleted >= 100, "only {deleted} constraints were flagged");
+    assert!(deleted >= least(100), "only {deleted} constraints were flagged");
 }

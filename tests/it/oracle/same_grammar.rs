@@ -5,7 +5,7 @@ use gidlp::Sentence;
 
 use super::grammar::{Category, Daughter, Grammar, Name, Order, Relation, Side};
 use super::random::Forms;
-use super::{Case, for_cases};
+use super::{Case, for_cases, least};
 
 /// The names of the random grammars, and one that only a mutation brings in.
 const NAMES: [Name; 11] = ["a", "b", "c", "d", "ab", "v", "S", "P", "Q", "R", "stranger"];
@@ -132,7 +132,10 @@ fn grammars_that_behave_differently_never_compare_equal() {
             told_by_tags += usize::from(witness.is_some_and(|index| index >= case.sentences.len()));
         }
     });
-    assert!(equal >= 100 && told_by_tags >= 3, "{equal} equal, {told_by_tags} told apart by tags");
+    assert!(
+        equal >= least(100) && told_by_tags >= least(3),
+        "{equal} equal, {told_by_tags} told apart by tags"
+    );
 }
 
 #[test]
