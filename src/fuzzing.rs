@@ -10,7 +10,7 @@ use crate::base::diagnostic::render::human;
 use crate::base::diagnostic::{Finding, LineIndex};
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::lints;
-use crate::compile::lower::lower_text;
+use crate::compile::lower::{Buffers, lower_text};
 use crate::grammar::model::TypeId;
 use crate::parse::meaning::normal_form;
 use crate::tools::import::{Imported, Options};
@@ -50,6 +50,24 @@ pub fn import(bytes: &[u8]) {
     for options in [Options::default(), Options { features: true, lossy: true }] {
         let Imported { grammar, findings } =
             crate::tools::import::import(&sources.files[0].text, options);
+        show(&findings, &sources);
+        if let Some(grammar) = grammar {
+            assert_eq!(format(&grammar).as_ref(), Ok(&grammar));
+        }
+    }
+}
+
+/// The same holds for TDL. The text is tried as the configuration, as the grammar's top file, and as
+/// its preprocessor.
+pub fn tdl(bytes: &[u8]) {
+    let Ok(decoded) = decode(bytes) else { return };
+    let mut files = Buffers::default();
+    files.insert("top.tdl", bytes);
+    let plain = "grammar-top := top. parsing-roots := root.";
+    for config in [&decoded.text, plain, &format!("{plain} preprocessor := top.tdl.")] {
+        let mut sources = Sources { files: vec![SourceFile::new("config.tdl", config)] };
+        let Imported { grammar, findings } =
+            crate::tools::import::tdl::import(&mut sources, &files, true);
         show(&findings, &sources);
         if let Some(grammar) = grammar {
             assert_eq!(format(&grammar).as_ref(), Ok(&grammar));
@@ -248,6 +266,17 @@ mod tests {
             "\nspell 'k' as ''\n",
         ];
         mutate(super::parse, seed, &parts, 100);
+    }
+
+    #[test]
+    fn damaged_tdl_breaks_no_invariant() {
+        let seed = "a := *top* & [ F < #x, ... >, G #x ] \"\"\"é\"\"\".\n:begin :instance.\nroot := a.\n:end :instance.\n";
+        mutate(
+            super::tdl,
+            seed,
+            &["", " ", "\n", ".", ":", "!", "\"", "<", "[", "é", "\\", "grammar-top"],
+            100,
+        );
     }
 
     #[test]

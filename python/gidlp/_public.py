@@ -20,6 +20,7 @@ from gidlp._forest import Alternative, Choice, Explanation, Forest
 from gidlp._grammar import Grammar, check, check_source, format_source
 from gidlp._magic import load_ipython_extension
 from gidlp._nltk import import_nltk
+from gidlp._tdl import import_tdl
 from gidlp._testing import Report, Result, run_tests
 from gidlp._tree import BrokenPreference, Features, Node, Tree
 from gidlp._treebank import PhraseScore, Score, ScoredSentence, Treebank, learn
@@ -66,6 +67,7 @@ __all__ = [
     "check_source",
     "format_source",
     "import_nltk",
+    "import_tdl",
     "learn",
     "load_ipython_extension",
     "run_tests",

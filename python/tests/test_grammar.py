@@ -18,7 +18,7 @@ def test_an_error_has_its_message_and_its_fields():
 
 
 def test_a_missing_file_is_an_os_error(tmp_path):
-    for job in (gidlp.Grammar.from_file, gidlp.check, gidlp.import_nltk, gidlp.run_tests):
+    for job in (gidlp.Grammar.from_file, gidlp.check, gidlp.import_nltk, gidlp.import_tdl, gidlp.run_tests):
         with pytest.raises(FileNotFoundError, match="absent"):
             job(tmp_path / "absent")
 
@@ -100,6 +100,18 @@ def test_a_pickle_holds_the_included_files(tmp_path):
         path.unlink()
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.starmap(count, [(grammar, "ä"), (grammar, "ä ä")]) == [1, 0]
+
+
+def test_import_tdl(tmp_path):
+    (tmp_path / "config.tdl").write_text("grammar-top := top. parsing-roots := root.")
+    top = """sign := *top* & [ STEM *top* ].
+        :begin :instance :status lex-entry. hi := sign & [ STEM < "Hi" > ]. :end :instance.
+        :begin :instance. root := sign. :end :instance."""
+    (tmp_path / "top.tdl").write_text(top)
+    assert gidlp.Grammar.from_source(gidlp.import_tdl(tmp_path / "config.tdl")).parse("hi").count == 1
+    (tmp_path / "top.tdl").write_text(top + "\n%(letter-set (!v ae))")
+    with pytest.raises(gidlp.CompileError, match="letter set"):
+        gidlp.import_tdl(tmp_path / "config.tdl")
 
 
 def test_from_nltk(tmp_path):

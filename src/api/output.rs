@@ -7,6 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::Tree;
 use crate::base::diagnostic::LineIndex;
+use crate::grammar::model::Model;
+use crate::parse::tree::notation::Tags;
 use crate::parse::{glosses, tree};
 use crate::render::interlinear;
 use crate::render::terminal::{self, Screen};
@@ -219,8 +221,20 @@ fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, 
     }
     match &options.show {
         Some(paths) => Cow::Owned(view.into_owned().showing(paths)),
+        None if has_large_signs(&view, &tree.grammar.analysed().model) => {
+            Cow::Owned(view.into_owned().showing(&[]))
+        }
         None => view,
     }
+}
+
+/// Whether a picture is better with just the names of its categories. Under `strict` a node has all
+/// the features of its type, which for a sign of the Grammar Matrix are hundreds.
+fn has_large_signs(tree: &tree::Tree, model: &Model) -> bool {
+    /// A label with more values than this takes several lines of a terminal.
+    const MOST_VALUES: usize = 64;
+    let mut categories = tree.nodes.iter().filter_map(|node| node.category);
+    model.is_strict && categories.any(|it| Tags::within(&tree.values, &[it], MOST_VALUES).is_none())
 }
 
 /// Many trees as one file. Each method gives the next piece of its text.

@@ -89,11 +89,17 @@ impl Source {
     pub fn import_nltk(&self, lossy: bool) -> Result<Imported, CompileError> {
         let features = self.0.path.extension().is_some_and(|own| own.eq_ignore_ascii_case("fcfg"));
         let imported = import(&self.0.text, import::Options { features, lossy });
-        let findings = imported.findings.into_iter();
-        match imported.grammar {
-            Some(text) => Ok(Imported { text, warnings: self.locate(findings) }),
-            None => Err(CompileError::of(self.locate(findings.filter(Finding::is_error)))),
-        }
+        Imported::new(imported, &Sources { files: vec![self.0.clone()] })
+    }
+
+    /// Translates the DELPH-IN grammar of which this is the ACE configuration, usually
+    /// `ace/config.tdl`. The grammar's files are read from the disk, relative to this one's name.
+    ///
+    /// What cannot carry over is an error, or if `lossy` is left out with a warning.
+    pub fn import_tdl(&self, lossy: bool) -> Result<Imported, CompileError> {
+        let mut sources = Sources { files: vec![self.0.clone()] };
+        let imported = import::tdl::import(&mut sources, &Disk, lossy);
+        Imported::new(imported, &sources)
     }
 
     fn locate(&self, findings: impl Iterator<Item = Finding>) -> Vec<Diagnostic> {
@@ -109,6 +115,16 @@ pub struct Imported {
 }
 
 impl Imported {
+    fn new(imported: import::Imported, sources: &Sources) -> Result<Self, CompileError> {
+        let findings = imported.findings.into_iter();
+        match imported.grammar {
+            Some(text) => Ok(Self { text, warnings: Diagnostic::all(findings, sources) }),
+            None => {
+                Err(CompileError::of(Diagnostic::all(findings.filter(Finding::is_error), sources)))
+            }
+        }
+    }
+
     /// The text of its `.gidlp` file.
     pub fn text(&self) -> &str {
         &self.text

@@ -53,7 +53,7 @@ struct NodeJson<'t> {
 /// A piece of a word, in preorder.
 #[derive(Serialize)]
 struct PieceJson<'t> {
-    text: &'t str,
+    text: String,
     /// Letters that a word rule quotes have no category, rule or source.
     category: Option<String>,
     value: Option<ValueId>,
@@ -187,12 +187,13 @@ fn pieces<'t>(
     model: &Model,
     source: impl Fn(Location) -> SourceJson<'t>,
 ) -> Vec<PieceJson<'t>> {
+    let text = word.text(&tree.words);
     let pieces = word.reading.pieces.iter().zip(&word.categories).skip(1);
     let pieces = pieces.map(|(piece, &value)| {
         let (kind, rule, at) = license(piece.by, model);
         let value = (piece.by != By::Quoted).then_some(value);
         PieceJson {
-            text: &tree.words[word.position][piece.letters.clone()],
+            text: text[piece.letters.clone()].to_owned(),
             category: value.map(|value| category(tree, value)),
             value,
             parent: piece.mother.and_then(|(mother, _)| mother.checked_sub(1)),

@@ -68,8 +68,10 @@ impl Wording<'_> {
         format!("\"{}\" (word {})", excerpt(&[position], |at| self.words[at]), position + 1)
     }
 
-    fn letters(&self, position: usize, start: u32, end: u32) -> &str {
-        self.words[position].get(start as usize..end as usize).unwrap_or_default()
+    fn letters(&self, position: usize, start: u32, end: u32) -> String {
+        // A piece may be an entry of several words, so its letters may go on in the next ones.
+        let text = self.words[position..].join(" ");
+        text.get(start as usize..end as usize).unwrap_or_default().to_owned()
     }
 
     fn question(&self, &forest::Choice { position, question, .. }: &forest::Choice) -> String {

@@ -36,6 +36,8 @@ pub enum StatementKind<'a> {
     Hide(Vec<Name<'a>>),
     /// `spell "written" as "typed"`. Neither holds space, and the first is not empty.
     Spell(Words<'a>, Words<'a>),
+    /// `separators "-" | "="`: at least one. None is empty or holds space.
+    Separators(Vec<Words<'a>>),
     /// `include "path"`. The path is as written: it is not put into NFC.
     Include(Name<'a>),
     /// `sounds {...}`

@@ -5,8 +5,18 @@ use std::borrow::Cow;
 use crate::chars::{continues_name, is_letter, is_number, label_length, plain_name};
 
 /// The words that may head a statement without an arrow.
-pub(crate) const KEYWORDS: [&str; 11] = [
-    "start", "root", "type", "gaps", "restrict", "include", "spell", "hide", "strict", "resolve",
+pub(crate) const KEYWORDS: [&str; 12] = [
+    "start",
+    "root",
+    "type",
+    "gaps",
+    "restrict",
+    "include",
+    "spell",
+    "separators",
+    "hide",
+    "strict",
+    "resolve",
     "forget",
 ];
 

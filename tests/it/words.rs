@@ -282,3 +282,42 @@ fn paradigms_heed_the_start_category() {
     assert_eq!(forms("n[case: acc]").expect(0).stdout, "rosam  n[case: acc]  ros + am\n");
     assert!(forms("v").expect(1).stderr.contains("no word of the category `v` has"));
 }
+
+#[test]
+fn a_word_rule_joins_onto_the_ends_of_an_entry_of_several_words() {
+    let text =
+        "start(s)\ns -> n, 'melt'\nn -> 'ex-'? + stem + stem* + 's'?\nstem -> 'ice cream' | 'cake'";
+    let project = Project::new().file("g.gidlp", text);
+    let sentences = [
+        "ice cream melt",
+        "melt Ex-ice creams.",
+        "cakeice creamice creamice creams melt",
+        "ices cream melt",
+        "ice melt creams",
+    ];
+    for strategy in ["earley", "head-corner"] {
+        let parse = ["parse", "g.gidlp", "--count", "--strategy", strategy];
+        assert_eq!(project.run(&[&parse[..], &sentences].concat()).stdout, "1\n1\n1\n0\n0\n");
+    }
+    let output = |args: &[&str]| project.run(args).expect(0).stdout;
+    let parse = |more: &[&str]| output(&[&["parse", "g.gidlp", "melt ice creams"], more].concat());
+    assert_eq!(parse(&["--format", "discbracket"]), "(s 0=melt (n 1=ice 2=creams))\n");
+    assert!(parse(&["--pieces"]).contains("ice cream-"));
+    assert!(parse(&["--format", "json"]).contains(r#""text":"ice cream""#));
+    assert!(output(&["lookup", "g.gidlp", "ice creams"]).contains("ice cream"));
+    assert_eq!(output(&["check", "g.gidlp", "--deny", "warnings"]), "");
+}
+
+#[test]
+fn separators_divide_words_unless_the_sentence_is_exact() {
+    let project =
+        Project::new().file("g.gidlp", "separators '=' | '-'|'-x-'\nstart(s)\ns => 'a' 'b'\n");
+    let count =
+        |more: &[&str]| project.run(&[&["parse", "g.gidlp", "--count"], more].concat()).stdout;
+    assert_eq!(count(&["a-b", "=A==b.", "a-x-b", "a+b"]), "1\n1\n1\n0\n");
+    assert_eq!(count(&["--exact", "a-b", "a b"]), "0\n1\n");
+    let compiled = project.run(&["compile", "g.gidlp"]).stdout;
+    assert!(compiled.contains("\nseparators \"-\" | \"-x-\" | \"=\"\n"), "{compiled}");
+    project.write("g.gidlp", "separators ''\nstart(s)\ns -> 'a'");
+    assert!(project.run(&["check", "g.gidlp"]).expect(1).stderr.contains("at least one character"));
+}

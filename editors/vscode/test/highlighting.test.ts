@@ -27,6 +27,7 @@ const CASES: [string, string, string[]][] = [
   ['n -> "#" | `%` # why', "comment", ["# why"]],
   ["type a < b", "keyword.control", ["type"]],
   ['n -> /#"\\/+/ | "a" |/b/ # why', "string.regexp", ['/#"\\/+/', "/b/"]],
+  ['separators "-" | "="', "keyword.control", ["separators"]],
   ['spell "ā" as "a"', "keyword.control", ["spell", "as"]],
   ['table "n.csv" as table -> $form; gloss $english', "keyword.control", ["table", "gloss"]],
   ["sounds {", "keyword.control", ["sounds"]],

@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use super::testing::{diff, run_suite, run_tests};
     #[pymodule_export]
-    use super::tools::{format_source, import_nltk};
+    use super::tools::{format_source, import_nltk, import_tdl};
     #[pymodule_export]
     use super::treebanks::Treebank;
     #[pymodule_export]

@@ -30,3 +30,12 @@ pub fn import_nltk(
     let imported = imported.map_err(|error| uncompiled(py, &error, &path))?;
     Ok((imported.text().to_owned(), rendered(imported.warnings())))
 }
+
+#[pyfunction]
+pub fn import_tdl(py: Python<'_>, path: PathBuf, lossy: bool) -> PyResult<(String, Vec<Rendered>)> {
+    let source =
+        run(py, || Source::from_file(&path))?.map_err(|error| unreadable(&error, &path))?;
+    let imported = run(py, || source.import_tdl(lossy))?;
+    let imported = imported.map_err(|error| uncompiled(py, &error, &path))?;
+    Ok((imported.text().to_owned(), rendered(imported.warnings())))
+}

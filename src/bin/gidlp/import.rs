@@ -11,7 +11,7 @@ const SHOWN: usize = 50;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// An NLTK .cfg, .pcfg or .fcfg grammar, or `-` for stdin
+    /// An NLTK .cfg, .pcfg or .fcfg grammar, the ACE config.tdl of a DELPH-IN grammar, or `-` for stdin
     file: PathBuf,
     /// Leave out what cannot carry over, such as a term that constrains the parse, with a warning
     #[arg(long)]
@@ -24,7 +24,9 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
         let note = "is not Unicode, and was read as Windows-1252, which includes Latin-1";
         console.say(Severity::Note, &format!("{} {note}", source.name()));
     }
-    let imported = source.import_nltk(args.lossy);
+    let is_tdl = args.file.extension().is_some_and(|own| own.eq_ignore_ascii_case("tdl"));
+    let imported =
+        if is_tdl { source.import_tdl(args.lossy) } else { source.import_nltk(args.lossy) };
     let found = imported.as_ref().map_or_else(|error| error.diagnostics(), |it| it.warnings());
     found.iter().take(SHOWN).for_each(|diagnostic| console.eprint(&console.human(diagnostic)));
     if found.len() > SHOWN {

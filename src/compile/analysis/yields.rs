@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Backbone, Symbol};
-use crate::grammar::model::{Model, Repeat};
+use crate::grammar::model::{Entry, Model, Repeat, Term};
 
 /// The least and the most words that something can cover. Features and order are ignored, so the
 /// true range may be narrower.
@@ -46,12 +46,22 @@ pub(crate) struct Yields {
 
 impl Yields {
     pub fn new(model: &Model, backbone: &Backbone) -> Self {
+        // Word rules can join entries of several words, as often as they like.
+        let has_type = |piece: &Term, entry: &Entry| {
+            let symbols = [piece, &entry.category].map(|term| backbone.symbol(term));
+            symbols[0] == symbols[1] || symbols.contains(&Symbol::ANY)
+        };
+        let mut long = model.entries.iter().filter(|entry| entry.words.len() > 1);
+        let pieces = || model.word_rules.iter().flat_map(|rule| rule.categories().skip(1));
+        let is_joined = long.any(|entry| pieces().any(|piece| has_type(piece, entry)));
+        let made = Yield { least: 1, most: if is_joined { Yield::UNBOUNDED } else { 1 } };
         let lexical = |symbol| match backbone.words(symbol) {
             Some(words) => Some(Yield::exactly(words.len())),
             None => {
                 let sizes = backbone.entries(symbol).map(|entry| model.entries[entry].words.len());
-                let sizes = sizes.chain(backbone.is_made(symbol).then_some(1));
-                sizes.fold(None, |all, size| Some(Yield::exactly(size).or(all)))
+                sizes.fold(backbone.is_made(symbol).then_some(made), |all, size| {
+                    Some(Yield::exactly(size).or(all))
+                })
             }
         };
         let lexical: Vec<_> = backbone.symbols().map(lexical).collect();

@@ -202,6 +202,9 @@ impl Compiled<'_> {
         if !model.forgotten.is_empty() {
             field(out, "forget", self.forgotten())?;
         }
+        if !model.separators.is_empty() {
+            field(out, "separators", &model.separators)?;
+        }
         if !model.hidden.is_empty() {
             field(out, "hide", self.hidden())?;
         }

@@ -25,6 +25,11 @@ impl Compiled<'_> {
         if !model.forgotten.is_empty() {
             text += &format!("forget {}\n", self.forgotten().join(", "));
         }
+        if !model.separators.is_empty() {
+            let marks: Vec<_> =
+                model.separators.iter().map(|mark| gidlp_syntax::quote(mark)).collect();
+            text += &format!("separators {}\n", marks.join(" | "));
+        }
         if !model.hidden.is_empty() {
             text += &format!("hide {}\n", self.hidden().join(", "));
         }

@@ -78,11 +78,7 @@ impl<'g> Definition<'g> {
 
     /// Whether it can fill a piece of a word rule.
     pub fn fills_pieces(self) -> bool {
-        match self {
-            Self::Rule(_) => false,
-            Self::Entry(entry) => entry.words.len() <= 1,
-            Self::WordRule(_) | Self::Pattern(_) => true,
-        }
+        !matches!(self, Self::Rule(_))
     }
 
     /// The lexical constraints and preferences that its word carries, with those of its types.

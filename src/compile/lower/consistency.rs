@@ -92,7 +92,7 @@ fn may_be_absent(repeat: Repeat) -> bool {
 
 impl ConsistencyChecker<'_> {
     /// Checks that each type can have a node. A type is checked after those that it depends on, so
-    /// that only the cause is reported.
+    /// that only the cause is reported, and so that its node is built from copies of theirs.
     fn types(&mut self, edges: &[(u32, u32)]) {
         let count = self.signature.len();
         let needs = Groups::new(count, edges.iter().map(|edge| (edge.0 as usize, edge.1)));
@@ -106,6 +106,10 @@ impl ConsistencyChecker<'_> {
             let is_possible = !needs[id as usize].iter().any(|&ty| self.impossible[ty as usize])
                 && self.alone(&Term::Type(TypeId(id)), blamed.at);
             self.impossible.set(id as usize, !is_possible);
+            if is_possible && self.may_clash(&Term::Type(TypeId(id))) {
+                // The node that was just built is the first of the workspace.
+                self.workspace.keep_expansion(TypeId(id), NodeId(0));
+            }
         }
     }
 

@@ -57,6 +57,7 @@ impl Draft {
             patterns: Vec::new(),
             spellings: Vec::new(),
             sounds: None,
+            separators: Default::default(),
             preferences: Vec::new(),
             preferred_gaps: None,
             hidden: Vec::new(),

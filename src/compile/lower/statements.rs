@@ -47,6 +47,9 @@ impl Draft {
             StatementKind::Spell(written, typed) => self.spelling(&written, &typed, at),
             StatementKind::Sounds(block) => self.sounds(&block, at),
             StatementKind::Table(table) => self.table(&table, text, at),
+            StatementKind::Separators(marks) => {
+                self.model.separators.extend(marks.iter().map(|mark| (*mark.text).into()));
+            }
             StatementKind::Hide(names) => {
                 for (id, name) in self.named_types(&names).into_iter().zip(&names) {
                     self.model.hidden.push(Hidden { id, at: self.origin(name.span) });

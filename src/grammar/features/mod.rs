@@ -2,6 +2,7 @@
 
 mod append;
 mod atoms;
+mod clash_paths;
 mod describe;
 mod matching;
 mod paths;
@@ -14,6 +15,7 @@ mod types;
 mod workspace;
 
 pub(crate) use append::Cuts;
+pub(crate) use clash_paths::ClashPaths;
 pub(crate) use matching::Verdict;
 pub(crate) use paths::Paths;
 pub(crate) use quick_check::{CheckVector, QuickCheck};

@@ -1,12 +1,25 @@
 //! The declared type hierarchy.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
 use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 
 /// The most types that subtyping may connect. Each takes one bit in the set of each other.
 pub(crate) const MAX_RELATED_TYPES: usize = 32_768;
+
+/// The most numbers that the expanded constraints of all types may take, which is 64 MiB. A Grammar
+/// Matrix grammar needs under a tenth of that. Past it, constraints are applied as they are written.
+const MOST_EXPANDED: usize = 1 << 24;
+
+/// A meet that has no name: its family, and the names below it.
+pub(super) type Supplied = (usize, Arc<FixedBitSet>);
 
 /// The named types. A type is the set of names at or below it.
 ///
@@ -19,6 +32,19 @@ pub(crate) struct Signature {
     /// For each type that is declared or has a subtype, its family and its place there.
     places: Vec<Option<(u32, u32)>>,
     pub(super) families: Vec<Family>,
+    shared: Arc<Shared>,
+}
+
+/// What the workspaces of one grammar work out for each other, on any thread.
+#[derive(Debug, Default)]
+struct Shared {
+    /// The meets without a name that have come up. They have the same ids in every workspace, so a
+    /// stored structure can go from one to another.
+    supplied: Mutex<IndexSet<Supplied, FxBuildHasher>>,
+    supplied_count: AtomicUsize,
+    /// For each named type, the stored structure of a node that has just that type (Callmeier 2001).
+    expansions: Box<[OnceLock<Box<[u32]>>]>,
+    expanded_size: AtomicUsize,
 }
 
 /// Types that subtyping connects. Types of different families never unify.
@@ -31,6 +57,9 @@ pub(super) struct Family {
     /// For each member, the places of the names at or below it.
     pub below: Vec<FixedBitSet>,
     pub constraints: Vec<(TypeId, Term)>,
+    /// For each member, the places of its parents, and the indices of its own constraints.
+    pub parents: Vec<SmallVec<[u32; 4]>>,
+    pub own: Vec<SmallVec<[u32; 4]>>,
 }
 
 impl Signature {
@@ -51,6 +80,7 @@ impl Signature {
             heads: (0..count as u32).map(TypeId).collect(),
             places: vec![None; count],
             families: Vec::new(),
+            shared: Arc::default(),
         };
         let mut numbers = vec![None; count];
         let choices = declarations.iter().filter(|d| !d.alternatives.is_empty());
@@ -69,6 +99,10 @@ impl Signature {
             signature.heads[id] = members[0];
         }
         signature.inherit(declarations);
+        if signature.families.iter().any(|family| !family.constraints.is_empty()) {
+            let expansions = std::iter::repeat_with(OnceLock::new).take(count).collect();
+            signature.shared = Arc::new(Shared { expansions, ..Shared::default() });
+        }
         Ok(signature)
     }
 
@@ -77,16 +111,21 @@ impl Signature {
         for family in &mut self.families {
             family.below = vec![FixedBitSet::with_capacity(family.names); family.members.len()];
             (0..family.names).for_each(|place| family.below[place].insert(place));
+            family.parents = vec![SmallVec::new(); family.members.len()];
+            family.own = family.parents.clone();
         }
         let mut parents = vec![Vec::new(); if declarations.is_empty() { 0 } else { self.len() }];
         let mut unseen_children = vec![0_usize; parents.len()];
         for declaration in declarations {
             parents[declaration.id.index()].extend(&declaration.parents);
             declaration.parents.iter().for_each(|parent| unseen_children[parent.index()] += 1);
-            if let (Some(term), Some((family, _))) =
-                (&declaration.constraint, self.place(declaration.id))
-            {
-                self.families[family].constraints.push((declaration.id, term.clone()));
+            let Some((family, place)) = self.place(declaration.id) else { continue };
+            let above = declaration.parents.iter().filter_map(|parent| self.places[parent.index()]);
+            let family = &mut self.families[family];
+            family.parents[place].extend(above.map(|(_, place)| place));
+            if let Some(term) = &declaration.constraint {
+                family.own[place].push(family.constraints.len() as u32);
+                family.constraints.push((declaration.id, term.clone()));
             }
         }
         let mut ready: Vec<usize> =
@@ -134,6 +173,57 @@ impl Signature {
     /// Whether the named type `id` takes part in no declaration.
     pub fn is_undeclared(&self, id: TypeId) -> bool {
         self.place(id).is_none()
+    }
+
+    /// The id of a meet that has no name.
+    pub(super) fn supply(&self, meet: Supplied) -> TypeId {
+        let mut supplied = self.shared.supplied.lock().unwrap_or_else(PoisonError::into_inner);
+        let (index, _) = supplied.insert_full(meet);
+        self.shared.supplied_count.store(supplied.len(), Relaxed);
+        TypeId((self.len() + index) as u32)
+    }
+
+    /// Adds to `known` the meets that have been supplied since it was last brought up to date.
+    #[inline]
+    pub(super) fn update(&self, known: &mut Vec<Supplied>) {
+        if self.shared.supplied_count.load(Relaxed) > known.len() {
+            let supplied = self.shared.supplied.lock().unwrap_or_else(PoisonError::into_inner);
+            known.extend(supplied[known.len()..].iter().cloned());
+        }
+    }
+
+    pub(super) fn expansion(&self, id: TypeId) -> Option<&[u32]> {
+        self.shared.expansions.get(id.index())?.get().map(|run| &**run)
+    }
+
+    pub(super) fn keep_expansion(&self, id: TypeId, run: Vec<u32>) {
+        if self.shared.expanded_size.fetch_add(run.len(), Relaxed) + run.len() <= MOST_EXPANDED {
+            _ = self.shared.expansions[id.index()].set(run.into());
+        }
+    }
+
+    /// Whether a rule's daughter gets its features from the type of the mother, as in HPSG's
+    /// `head-comp[args: <?a, ?b>] => ?a ?b`. Nothing is known of such a daughter until the mother is
+    /// built, so the parser builds the mother first and keeps it.
+    ///
+    /// No variable may stand for the whole mother. Then nothing else leads to it, and it can forget
+    /// its features at once.
+    pub fn mother_describes(&self, mother: &Term, daughter: &Term) -> bool {
+        let mut is_inside = false;
+        if let Some(whole) = daughter.own_variable() {
+            mother.variables(&mut |variable| is_inside |= variable == whole);
+        }
+        is_inside
+            && mother.own_variable().is_none()
+            && mother.own_types().any(|ty| self.is_constrained(ty))
+    }
+
+    /// Whether the named type `id` has a constraint, its own or an inherited one.
+    fn is_constrained(&self, id: TypeId) -> bool {
+        self.place(id).is_some_and(|(family, place)| {
+            let Family { own, below, .. } = &self.families[family];
+            own.iter().zip(below).any(|(own, below)| !own.is_empty() && below.contains(place))
+        })
     }
 
     pub(super) fn place(&self, id: TypeId) -> Option<(usize, usize)> {

@@ -60,7 +60,23 @@ impl Workspace<'_> {
 
     /// Makes a copy of what [`Self::store`] wrote, and gives its roots.
     pub fn load<'r>(&mut self, run: &'r [u32]) -> impl Iterator<Item = NodeId> + use<'r> {
-        let permanent = self.permanent();
+        self.load_after(self.permanent(), run)
+    }
+
+    /// Makes a copy of the one structure that any workspace of the grammar has stored, if that did
+    /// not share atoms.
+    pub fn load_portable(&mut self, run: &[u32]) -> NodeId {
+        self.types.update();
+        self.load_after(0, run).next().expect("the run has a root")
+    }
+
+    /// The first `permanent` numbers of `run` are those of shared atoms.
+    #[inline]
+    fn load_after<'r>(
+        &mut self,
+        permanent: u32,
+        run: &'r [u32],
+    ) -> impl Iterator<Item = NodeId> + use<'r> {
         let shift = self.nodes.len() as u32 - permanent;
         let node = move |number: u32| NodeId(number + if number < permanent { 0 } else { shift });
         let (roots, mut rest) = run[1..].split_at(run[0] as usize);

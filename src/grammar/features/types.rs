@@ -1,25 +1,46 @@
 //! Meets of types, supplied as they are needed.
 
+use std::ops::Range;
+
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Signature;
+use super::signature::Supplied;
 use crate::grammar::model::{Term, TypeId, Vocabulary};
+
+/// Something that a node must be unified with when its type has become narrower.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Constraint<'g> {
+    /// What one declaration says.
+    Written(&'g Term),
+    /// The stored structure of a type, with all that it and the types inside it inherit.
+    Expanded(&'g [u32]),
+}
 
 /// The named types, and the meets without a name that have come up so far.
 ///
-/// The id of such a meet means something only to the `Types` that gave it out.
+/// The ids of such meets depend on the order in which they came up, so no result may depend on them.
 #[derive(Clone, Debug)]
 pub(crate) struct Types<'g> {
-    signature: &'g Signature,
-    /// Each supplied meet's family and set.
-    supplied: Vec<(usize, FixedBitSet)>,
+    pub(super) signature: &'g Signature,
+    supplied: Vec<Supplied>,
     meets: FxHashMap<(TypeId, TypeId), Option<TypeId>>,
+    /// The answers of [`Self::gained`], as ranges of `gains`.
+    narrowings: FxHashMap<[TypeId; 3], Range<usize>>,
+    pub(super) gains: Vec<Constraint<'g>>,
 }
 
 impl<'g> Types<'g> {
     pub fn new(signature: &'g Signature) -> Self {
-        Self { signature, supplied: Vec::new(), meets: FxHashMap::default() }
+        let (supplied, meets, narrowings, gains) = Default::default();
+        Self { signature, supplied, meets, narrowings, gains }
+    }
+
+    /// Learns of the meets that other workspaces have supplied, before a structure of theirs is loaded.
+    #[inline]
+    pub(super) fn update(&mut self) {
+        self.signature.update(&mut self.supplied);
     }
 
     /// The family of `id` and the names at or below it, unless it is a type on its own.
@@ -29,7 +50,7 @@ impl<'g> Types<'g> {
             return None;
         }
         match id.index().checked_sub(self.signature.len()) {
-            Some(index) => Some((self.supplied[index].0, &self.supplied[index].1)),
+            Some(index) => Some((self.supplied[index].0, &*self.supplied[index].1)),
             None => {
                 let (family, place) = self.signature.place(id)?;
                 Some((family, &self.signature.families[family].below[place]))
@@ -109,35 +130,140 @@ impl<'g> Types<'g> {
         }
     }
 
+    #[inline]
     fn proper_meet(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if self.is_alone(a) {
+            return None;
+        }
+        match self.meets.get(&(a, b)) {
+            Some(&known) => known,
+            None => self.new_meet(a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn new_meet(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
         let ((family, left), (other, right)) = (self.set(a)?, self.set(b)?);
         if family != other {
             return None;
         }
-        if let Some(&known) = self.meets.get(&(a, b)) {
-            return known;
-        }
-        let common = left & right;
-        let meet = (!common.is_clear()).then(|| self.type_of(family, common));
+        let is_name_below =
+            |(below, above)| self.name_place(below).is_some() && self.is_below(below, above);
+        let meet = match [(a, b), (b, a)].into_iter().find(|&pair| is_name_below(pair)) {
+            Some((below, _)) => Some(below),
+            None if left.is_disjoint(right) => None,
+            None => Some(self.type_of(family, left & right)),
+        };
         self.meets.insert((a, b), meet);
         meet
     }
 
+    /// The place of `id` in its family, if it is a declared name.
+    fn name_place(&self, id: TypeId) -> Option<usize> {
+        let (family, place) =
+            (id.index() < self.signature.len()).then(|| self.signature.place(id))??;
+        (place < self.signature.families[family].names).then_some(place)
+    }
+
     fn type_of(&mut self, family: usize, set: FixedBitSet) -> TypeId {
         let named = &self.signature.families[family];
-        if let Some(place) = set
-            .ones()
-            .chain(named.names..named.members.len())
-            .find(|&place| named.below[place] == set)
-        {
+        // A type with just this set is above each name in it, or else is one that `|` makes.
+        let above = self.above(family, set.minimum(), |_| false);
+        let mut places = above.into_iter().chain(named.names..named.members.len());
+        if let Some(place) = places.find(|&place| named.below[place] == set) {
             return named.members[place];
         }
-        let key = (family, set);
-        let index = self.supplied.iter().position(|known| *known == key).unwrap_or_else(|| {
-            self.supplied.push(key);
-            self.supplied.len() - 1
+        let id = self.signature.supply((family, set.into()));
+        self.update();
+        id
+    }
+
+    /// The places of the name at `start` and of the types above it. The search passes no type for
+    /// which `stops` holds, and leaves those out.
+    fn above(
+        &self,
+        family: usize,
+        start: Option<usize>,
+        mut stops: impl FnMut(TypeId) -> bool,
+    ) -> Vec<usize> {
+        let family = &self.signature.families[family];
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), FxHashSet::default(), Vec::from_iter(start));
+        while let Some(place) = pending.pop() {
+            if seen.insert(place) && !stops(family.members[place]) {
+                found.push(place);
+                pending.extend(family.parents[place].iter().map(|&parent| parent as usize));
+            }
+        }
+        found
+    }
+
+    /// The lowest names that are above a supplied meet. It is their meet.
+    pub fn lowest_above(&self, id: TypeId) -> Vec<TypeId> {
+        let Some((family, set)) = self.set(id) else { return vec![id] };
+        let mut found = Vec::new();
+        self.above(family, set.minimum(), |ty| {
+            found.extend(self.is_subtype(id, ty).then_some(ty));
+            found.last() == Some(&ty)
         });
-        TypeId((self.signature.len() + index) as u32)
+        let is_lowest =
+            |&ty: &TypeId| !found.iter().any(|&low| low != ty && self.is_subtype(low, ty));
+        let mut lowest: Vec<_> = found.iter().copied().filter(is_lowest).collect();
+        lowest.sort_unstable();
+        lowest
+    }
+
+    /// The constraints that a node gains when it gets the type `ty`, if it meets those of the types
+    /// `met` already. The result is a range of `gains`.
+    #[inline]
+    pub(super) fn gained(&mut self, ty: TypeId, met: [TypeId; 2]) -> Range<usize> {
+        match self.narrowings.get(&[ty, met[0], met[1]]) {
+            Some(known) => known.clone(),
+            None => self.new_narrowing(ty, met),
+        }
+    }
+
+    /// This visits only the types between the old and the new, so its cost does not grow with the
+    /// size of the hierarchy.
+    #[inline(never)]
+    fn new_narrowing(&mut self, ty: TypeId, met: [TypeId; 2]) -> Range<usize> {
+        let is_bare = |this: &mut Self, old| {
+            old == TypeId::ANY || this.gained(old, [TypeId::ANY; 2]).is_empty()
+        };
+        let was_bare = is_bare(self, met[0]) && is_bare(self, met[1]);
+        let (signature, Some((family, set))) = (self.signature, self.set(ty)) else { return 0..0 };
+        let start = self.name_place(ty).or_else(|| set.minimum());
+
+        // A node that had no constraints gets a copy of the largest expansion at or above its type.
+        // Any other gets only what is new, so that a feature which it has forgotten stays away.
+        let mut largest = None::<(TypeId, &[u32])>;
+        self.above(family, start.filter(|_| was_bare), |above| {
+            let run = signature.expansion(above).filter(|_| self.is_subtype(ty, above));
+            if let Some(run) = run.filter(|run| largest.is_none_or(|it| it.1.len() < run.len())) {
+                largest = Some((above, run));
+            }
+            run.is_some()
+        });
+        let covered = largest.map_or(met, |(above, _)| [above; 2]);
+        let new =
+            self.above(family, start, |above| covered.iter().any(|&it| self.is_subtype(it, above)));
+        let family = &signature.families[family];
+        let new = new.into_iter().filter(|&place| self.is_subtype(ty, family.members[place]));
+        let mut indices: Vec<_> = new.flat_map(|place| &family.own[place]).collect();
+        indices.sort_unstable();
+
+        let first = self.gains.len();
+        let written = indices.into_iter().map(|&index| &family.constraints[index as usize].1);
+        self.gains.extend(written.map(Constraint::Written));
+        self.gains.extend(largest.map(|(_, run)| Constraint::Expanded(run)));
+        self.narrowings.insert([ty, met[0], met[1]], first..self.gains.len());
+        first..self.gains.len()
+    }
+
+    /// Keeps the stored structure of a node that has just the type `ty`.
+    pub(super) fn keep_expansion(&mut self, ty: TypeId, run: Vec<u32>) {
+        self.signature.keep_expansion(ty, run);
+        self.narrowings.remove(&[ty, TypeId::ANY, TypeId::ANY]);
     }
 
     /// The constraints of the family of `id`, each with the type that declares it.
@@ -156,7 +282,7 @@ impl<'g> Types<'g> {
         let Some(index) = id.index().checked_sub(self.signature.len()) else { return vec![id] };
         let (family, set) = &self.supplied[index];
         let family = &self.signature.families[*family];
-        let is_top = |&place: &usize| !set.ones().any(|p| p != place && family.below[p][place]);
+        let is_top = |&place: &usize| !family.parents[place].iter().any(|&it| set[it as usize]);
         set.ones().filter(is_top).map(|place| family.members[place]).collect()
     }
 

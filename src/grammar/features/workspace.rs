@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::append::Appends;
+use super::types::Constraint;
 use super::{Signature, Types};
 use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 
@@ -75,11 +76,13 @@ impl Bindings {
 #[derive(Clone, Debug)]
 pub(crate) struct Workspace<'g> {
     pub types: Types<'g>,
+    /// The most nodes that type constraints may add in one unification.
+    pub most_added: usize,
     pub(super) nodes: Vec<Node>,
     pub(super) arcs: Vec<(FeatureId, NodeId)>,
     pairs: Vec<(NodeId, NodeId)>,
     /// Type constraints that nodes have yet to be unified with.
-    owed: Vec<(NodeId, &'g Term)>,
+    owed: Vec<(NodeId, Constraint<'g>)>,
     /// Scratch for walks: a number for each node, and a queue.
     pub(super) marks: Vec<u32>,
     pub(super) queue: Vec<(NodeId, u32)>,
@@ -95,6 +98,7 @@ impl<'g> Workspace<'g> {
     pub fn new(signature: &'g Signature) -> Self {
         Self {
             types: Types::new(signature),
+            most_added: MAX_EXPANSION,
             nodes: Vec::new(),
             arcs: Vec::new(),
             pairs: Vec::new(),
@@ -255,13 +259,21 @@ impl<'g> Workspace<'g> {
 
     /// Pays the type constraints that are owed, and works out the appends whose left list is known.
     fn settle(&mut self) -> Result<(), Failure> {
-        let most = self.nodes.len() + MAX_EXPANSION;
-        while let Some((node, term)) = self.owed.pop() {
-            let mut scope = std::mem::take(&mut self.scope);
-            scope.clear();
-            let described = self.describe(term, node, &mut scope);
-            self.scope = scope;
-            described?;
+        let most = self.nodes.len() + self.most_added;
+        while let Some((node, constraint)) = self.owed.pop() {
+            match constraint {
+                Constraint::Written(term) => {
+                    let mut scope = std::mem::take(&mut self.scope);
+                    scope.clear();
+                    let described = self.describe(term, node, &mut scope);
+                    self.scope = scope;
+                    described?;
+                }
+                Constraint::Expanded(run) => {
+                    let copy = self.load_portable(run);
+                    self.merge(node, copy)?;
+                }
+            }
             if self.nodes.len() > most {
                 return Err(Failure::TooLarge);
             }
@@ -322,17 +334,37 @@ impl<'g> Workspace<'g> {
     #[inline]
     fn retype(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
         self.nodes[node.index()].ty = ty;
-        if !self.types.is_alone(ty) {
+        if !self.types.constraints(ty).is_empty() {
             self.owe(node, ty, met);
         }
     }
 
     fn owe(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
-        for (owner, term) in self.types.constraints(ty) {
-            let inherits = |ty| self.types.is_subtype(ty, *owner);
-            if inherits(ty) && !met.into_iter().any(inherits) {
-                self.owed.push((node, term));
+        for gain in self.types.gained(ty, met) {
+            match self.types.gains[gain] {
+                // A node without features takes those of its type at once. What is then written
+                // inside it finds its types there, and need not expand them again.
+                Constraint::Expanded(run)
+                    if self.nodes[node.index()].len == 0 && self.len() < MAX_EXPANSION =>
+                {
+                    let copy = self.load_portable(run);
+                    let Node { start, len, .. } = self.nodes[copy.index()];
+                    let own = &mut self.nodes[node.index()];
+                    (own.start, own.len) = (start, len);
+                }
+                constraint => self.owed.push((node, constraint)),
             }
+        }
+    }
+
+    /// Keeps the structure of `node`, which was built from just the named type `ty`, for all
+    /// workspaces of the grammar. They copy it, and no longer build it. Atoms must not be shared.
+    /// A structure with an append is not kept, since a copy would lack that.
+    pub fn keep_expansion(&mut self, ty: TypeId, node: NodeId) {
+        if !self.features(node).is_empty() && self.appends.all.is_empty() {
+            let mut run = Vec::new();
+            self.store(&[node], &mut run);
+            self.types.keep_expansion(ty, run);
         }
     }
 
@@ -381,6 +413,11 @@ impl<'g> Workspace<'g> {
     }
 
     fn merge_arcs(&mut self, kept: NodeId, mut ours: Range<usize>, mut theirs: Range<usize>) {
+        // Two nodes of one type mostly have the same features, and then need no new run.
+        let pairs = self.arcs[ours.clone()].iter().zip(&self.arcs[theirs.clone()]);
+        if ours.len() == theirs.len() && pairs.clone().all(|(our, their)| our.0 == their.0) {
+            return self.pairs.extend(pairs.map(|(our, their)| (our.1, their.1)));
+        }
         let start = self.arcs.len();
         while !ours.is_empty() && !theirs.is_empty() {
             let (our, their) = (self.arcs[ours.start], self.arcs[theirs.start]);

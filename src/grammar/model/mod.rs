@@ -12,6 +12,7 @@ mod weights;
 mod words;
 mod writer;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -44,6 +45,8 @@ pub(crate) struct Model {
     /// The spellings, each once.
     pub spellings: Vec<Spelling>,
     pub sounds: Option<Arc<super::sounds::Sounds>>,
+    /// What divides the words of a sentence besides white space.
+    pub separators: BTreeSet<Box<str>>,
     /// Global constraints, between descriptions.
     pub constraints: Vec<Constraint>,
     /// Global preferences, between descriptions.

@@ -79,6 +79,13 @@ impl Term {
         })
     }
 
+    /// The first variable that stands for the outermost node, as `?x` does in `?x & np`.
+    pub fn own_variable(&self) -> Option<VarId> {
+        let variable =
+            |term: &Self| if let Self::Variable(id, _) = term { Some(*id) } else { None };
+        self.conjuncts().iter().find_map(variable)
+    }
+
     /// The features of the outermost node, from all conjuncts.
     pub fn own_features(&self) -> impl Iterator<Item = &Feature> {
         self.conjuncts().iter().flat_map(|term| match term {

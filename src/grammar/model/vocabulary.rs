@@ -1,5 +1,7 @@
 //! The names, features, variables and words of a grammar.
 
+use std::borrow::Cow;
+
 use super::interner::Interner;
 
 macro_rules! ids {
@@ -159,6 +161,14 @@ impl Vocabulary {
 
     pub fn word(&self, id: WordId) -> &str {
         self.words.get(id.0)
+    }
+
+    /// Adjacent words, with a space between each two.
+    pub fn text(&self, words: &[WordId]) -> Cow<'_, str> {
+        match words {
+            [word] => self.word(*word).into(),
+            _ => words.iter().map(|&word| self.word(word)).collect::<Vec<_>>().join(" ").into(),
+        }
     }
 
     pub fn find_word(&self, word: &str) -> Option<WordId> {

@@ -158,12 +158,16 @@ impl<'g, W: WordSet> Completer<'g, W> {
     }
 
     /// Adds the edge of a word's readings of one class. It has no link until [`Self::graft`].
-    pub fn scan_made(&mut self, Made { position, symbol, class, .. }: &Made) -> Flow {
+    pub fn scan_made(&mut self, Made { position, size, symbol, class, .. }: &Made) -> Flow {
         self.attempt()?;
         let structure = self.stepper.structure_of_class(class)?;
         let order = self.stepper.carrying(class);
         let id = structure.map(|structure| {
-            self.lexical_edge(*symbol, W::only(*position), Content { structure, order })
+            self.lexical_edge(
+                *symbol,
+                W::range(*position, position + size),
+                Content { structure, order },
+            )
         });
         let id = id.transpose()?;
         id.into_iter().for_each(|id| self.trace.note(|| Event::Analysis(*position, id)));

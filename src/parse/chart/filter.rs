@@ -120,9 +120,9 @@ impl<'g, W: WordSet> Filter<'g, W> {
             .lexemes
             .iter()
             .map(|it| (it.lexeme.symbol(grammar), W::range(it.start, it.start + it.size)));
-        for (symbol, words) in
-            lexemes.chain(lattice.made.iter().map(|it| (it.symbol, W::only(it.position))))
-        {
+        for (symbol, words) in lexemes.chain(
+            lattice.made.iter().map(|it| (it.symbol, W::range(it.position, it.position + it.size))),
+        ) {
             let id = self.add_symbol(symbol);
             let live = &mut self.symbols[id];
             (live.starts, live.covers) =

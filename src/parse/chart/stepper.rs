@@ -114,11 +114,11 @@ impl<'g> Stepper<'g> {
     }
 
     /// The same for the readings of a word that have one class.
-    pub fn structure_of_class(&mut self, class: &Class) -> Flow<Option<StructureId>> {
+    pub fn structure_of_class(&mut self, class: &Arc<Class>) -> Flow<Option<StructureId>> {
         match self.tables.has_features {
             true => self
                 .structures
-                .of_class(&class.category)
+                .of_class(class)
                 .map_err(|_| Halt::TooLarge(self.tables.root() as u32)),
             false => Ok(Some(StructureId::PLAIN)),
         }

@@ -3,14 +3,17 @@
 //! Nothing here depends on a sentence, so a parser keeps it from one to the next. No result and no
 //! order of edges may depend on the ids.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interner::Interner;
 use super::unifier::{Position, Unifier};
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{CheckVector, Failure, NodeId};
+use crate::grammar::features::{CheckVector, ClashPaths, Failure, NodeId};
 use crate::grammar::model::{FeatureId, Term, TypeId};
-use crate::parse::tables::{IdVec, StateId, Tables, ids};
+use crate::parse::tables::{Id, IdVec, StateId, Tables, ids};
+use crate::parse::words::Class;
 
 ids! {
     /// An edge's feature structure.
@@ -47,6 +50,40 @@ pub(super) fn survive<T>(result: Result<T, Failure>) -> Result<Option<T>, TooLar
         Err(Failure::TooLarge) => Err(TooLarge),
         result => Ok(result.ok()),
     }
+}
+
+/// A stored structure starts with its tag and its cut. This bit of the cut says that each later
+/// number holds two.
+const PACKED: u32 = 1 << 31;
+/// A shorter structure takes too little memory to be worth packing.
+const LEAST_PACKED: usize = 512;
+
+/// Halves a long stored structure if all its numbers fit in 16 bits, as they nearly always do. Signs
+/// of thousands of nodes are most of what an HPSG parse keeps.
+#[inline]
+fn pack(run: &mut Vec<u32>) {
+    if run.len() < LEAST_PACKED || run[2..].iter().fold(0, |all, number| all | number) >> 16 != 0 {
+        return;
+    }
+    // Loading ignores one number after the last node.
+    run.resize(run.len().next_multiple_of(2), 0);
+    let half = (run.len() - 2) / 2;
+    let (low, high) = run[2..].split_at_mut(half);
+    low.iter_mut().zip(&*high).for_each(|(low, high)| *low |= high << 16);
+    run.truncate(2 + half);
+    run[1] |= PACKED;
+}
+
+/// The numbers of a stored structure after its tag and its cut.
+#[inline]
+fn unpacked<'r>(run: &'r [u32], scratch: &'r mut Vec<u32>) -> &'r [u32] {
+    if run[1] & PACKED == 0 {
+        return &run[2..];
+    }
+    scratch.clear();
+    scratch.extend(run[2..].iter().map(|both| both & 0xFFFF));
+    scratch.extend(run[2..].iter().map(|both| both >> 16));
+    scratch
 }
 
 /// What an active edge looks for next.
@@ -87,6 +124,11 @@ pub(super) struct Structures<'g> {
     clashes: FxHashSet<(StructureId, Option<StructureId>)>,
     /// For a structure under a goal: whether they unify, and what is then known of the next daughter.
     predictions: FxHashMap<(StructureId, Restriction), Option<Restriction>>,
+    /// The quick check for the rules that keep their mother.
+    clash_paths: ClashPaths,
+    /// The structures of the classes of words, by their address. Holding a class keeps that unique.
+    classes: FxHashMap<usize, (Arc<Class>, Option<StructureId>)>,
+    class_bytes: usize,
     scratch: Vec<u32>,
 }
 
@@ -110,6 +152,9 @@ impl<'g> Structures<'g> {
             cuts: FxHashMap::default(),
             clashes: FxHashSet::default(),
             predictions: FxHashMap::default(),
+            clash_paths: ClashPaths::default(),
+            classes: FxHashMap::default(),
+            class_bytes: 0,
             scratch: Vec::new(),
         }
     }
@@ -119,6 +164,8 @@ impl<'g> Structures<'g> {
             self.constants.len() + self.advances.len() + self.cuts.len() + self.predictions.len();
         self.stored.bytes()
             + self.restrictions.bytes()
+            + self.clash_paths.bytes()
+            + self.class_bytes
             + self.stored.len() * 2 * size_of::<CheckVector>()
             + memos * 40
     }
@@ -132,13 +179,13 @@ impl<'g> Structures<'g> {
     pub fn load_active(&mut self, id: StructureId) -> Position {
         let run = self.stored.get(id);
         let at = self.position(StateId(run[0]));
-        self.unifier.load_active(at, &run[2..]);
+        self.unifier.load_active(at, unpacked(run, &mut self.scratch));
         at
     }
 
     /// Adds a passive edge's structure to the workspace, and gives its category.
     pub fn load_passive(&mut self, id: StructureId) -> NodeId {
-        self.unifier.load_passive(&self.stored.get(id)[2..])
+        self.unifier.load_passive(unpacked(self.stored.get(id), &mut self.scratch))
     }
 
     /// Interns the unifier's roots, for an edge in `state` or else a passive one.
@@ -154,6 +201,7 @@ impl<'g> Structures<'g> {
         if self.scratch.len() > MAX_STORED {
             return Err(TooLarge);
         }
+        pack(&mut self.scratch);
         let id = self.stored.intern(&self.scratch);
         if id == self.vectors.next_id() {
             let shown = state.is_none().then(|| self.tables.quick_check.shown(workspace, roots[0]));
@@ -180,14 +228,6 @@ impl<'g> Structures<'g> {
         Ok(id)
     }
 
-    /// The structure of a word's readings. If a word rule has forgotten a feature, the constraint
-    /// of the category's type must not bring it back.
-    pub fn of_class(&mut self, category: &Term) -> Result<Option<StructureId>, TooLarge> {
-        let mut forgotten = self.grammar.model.forgotten.clone();
-        forgotten.retain(|&id| category.own_features().all(|own| own.id != id));
-        self.of_category(category, &forgotten)
-    }
-
     /// The structure of a passive edge of this category, without the `forgotten` features.
     fn of_category(
         &mut self,
@@ -204,6 +244,25 @@ impl<'g> Structures<'g> {
             Ok(())
         });
         survive(built)?.map(|()| self.store(None)).transpose()
+    }
+
+    /// The structure of a word's readings of one class.
+    pub fn of_class(&mut self, class: &Arc<Class>) -> Result<Option<StructureId>, TooLarge> {
+        let Some(run) = &class.stored else {
+            // If a word rule has forgotten a feature, the category's type must not bring it back.
+            let mut forgotten = self.grammar.model.forgotten.clone();
+            forgotten.retain(|&id| class.category.own_features().all(|own| own.id != id));
+            return self.of_category(&class.category, &forgotten);
+        };
+        if let Some(&(_, known)) = self.classes.get(&Arc::as_ptr(class).addr()) {
+            return Ok(known);
+        }
+        self.unifier.clear();
+        self.unifier.roots = vec![self.unifier.workspace.load_portable(run)];
+        let id = Some(self.store(None)?);
+        self.class_bytes += class.bytes();
+        self.classes.insert(Arc::as_ptr(class).addr(), (class.clone(), id));
+        Ok(id)
     }
 
     /// The structure of the edge in `state`, where a rule begins.
@@ -248,11 +307,26 @@ impl<'g> Structures<'g> {
         if let Some(&known) = self.advances.get(&(active, passive)).filter(|_| is_first_cut) {
             return Ok(known);
         }
-        let at = self.load_active(active);
-        let node = (passive != StructureId::PLAIN).then(|| self.load_passive(passive));
+        let numbers = [active.index(), passive.index()];
+        if self.clash_paths.refuses(&mut self.unifier.workspace.types, numbers) {
+            return Ok(None);
+        }
+        let (at, node, described) = self.load_pair(active, passive);
+        let workspace = &mut self.unifier.workspace;
+        if described.is_some_and(|nodes| self.clash_paths.refuses_nodes(workspace, numbers, nodes))
+        {
+            return Ok(None);
+        }
         let id = survive(self.unifier.advance(at, node, complete, false))?
             .map(|()| self.store(to))
             .transpose()?;
+        if id.is_none()
+            && described.is_some()
+            && self.clash_paths.is_learning()
+            && let (.., Some(nodes)) = self.load_pair(active, passive)
+        {
+            self.clash_paths.learn(&mut self.unifier.workspace, nodes);
+        }
         if is_first_cut {
             self.advances.insert((active, passive), id);
         }
@@ -275,6 +349,20 @@ impl<'g> Structures<'g> {
         let count = survive(self.unifier.count_cuts(at, node, complete))?.unwrap_or(Some(0));
         self.cuts.insert((active, passive), count);
         Ok(count)
+    }
+
+    /// Loads an active edge and its daughter, and gives the dot and the daughter's node. If the rule
+    /// keeps its mother, it also gives the two nodes that are to be unified.
+    #[inline]
+    fn load_pair(
+        &mut self,
+        active: StructureId,
+        passive: StructureId,
+    ) -> (Position, Option<NodeId>, Option<[NodeId; 2]>) {
+        let at = self.load_active(active);
+        let node = (passive != StructureId::PLAIN).then(|| self.load_passive(passive));
+        let sought = self.unifier.keeps_mother(at).then(|| self.unifier.described_daughter(at));
+        (at, node, sought.flatten().zip(node).map(Into::into))
     }
 
     /// Leaves in the unifier what `active` becomes, and gives the node of `passive`, unless they clash.
@@ -366,7 +454,7 @@ impl<'g> Structures<'g> {
         let at = (self.stored.get(id)[0] != PASSIVE).then(|| self.load_active(id));
         let mother = match at {
             Some(at) => {
-                let mother = self.unifier.build(&self.unifier.rule(at).mother)?;
+                let mother = self.unifier.mother(at)?;
                 self.unifier.forget(mother);
                 mother
             }

@@ -66,6 +66,21 @@ impl<'g> Unifier<'g> {
         self.tables.rules[at.rule].variables.as_ref().map_or(0, |variables| variables.kept_ahead)
     }
 
+    pub fn keeps_mother(&self, at: Position) -> bool {
+        self.tables.rules[at.rule].variables.as_ref().is_some_and(|it| it.keeps_mother)
+    }
+
+    /// The mother of the edge's rule, as far as it is known.
+    pub fn mother(&mut self, at: Position) -> Result<NodeId, Failure> {
+        self.ahead.last().copied().map_or_else(|| self.build(&self.rule(at).mother), Ok)
+    }
+
+    /// The node that the edge has for the daughter that it seeks, if a variable stands for all of it.
+    pub fn described_daughter(&self, at: Position) -> Option<NodeId> {
+        let daughter = &self.rule(at).daughters[at.dot];
+        self.bindings.get(daughter.node_category()?.own_variable()?)
+    }
+
     pub fn clear(&mut self) {
         self.workspace.clear();
         self.bindings.clear();
@@ -103,6 +118,9 @@ impl<'g> Unifier<'g> {
                 self.ahead.push(node);
             }
             self.ahead.truncate(self.kept_ahead(at));
+            if self.keeps_mother(at) {
+                self.forget(self.ahead[self.ahead.len() - 1]);
+            }
         }
         self.arrive(at)?;
         self.workspace.check_acyclic(&self.roots)

@@ -40,8 +40,8 @@ pub(crate) enum License {
     Entry(usize, Range<usize>),
     /// Words that stand in the mother's rule, at these positions.
     Words(Range<usize>),
-    /// A word rule, a pattern or a tag, over the word at this position.
-    Word(Box<Reading>, usize),
+    /// A word rule, a pattern or a tag, over the words at these positions.
+    Word(Box<Reading>, Range<usize>),
 }
 
 impl License {
@@ -50,7 +50,7 @@ impl License {
         match self {
             Self::Rule(_) => None,
             Self::Entry(_, positions) | Self::Words(positions) => Some(positions.clone()),
-            Self::Word(_, position) => Some(*position..position + 1),
+            Self::Word(_, words) => Some(words.clone()),
         }
     }
 }
@@ -126,7 +126,7 @@ impl Derivation {
             if let License::Word(reading, position) = &node.license
                 && let By::Entry(entry) = reading.by()
             {
-                node.license = License::Entry(entry as usize, *position..position + 1);
+                node.license = License::Entry(entry as usize, position.clone());
             }
         }
         Self { nodes, cut: Cut::default() }

@@ -91,7 +91,8 @@ impl Packed {
                 let is_tag = matches!(word_link.by, Some(By::Tag(_)));
                 let tag = is_tag.then(|| self.grafts.tag(node)).flatten();
                 let reading = Reading { pieces: Vec::from_iter(piece), tag };
-                License::Word(Box::new(reading), usize::from(extent.start))
+                let start = usize::from(extent.start);
+License::Word(Box::new(reading), start..start + usize::from(extent.count))
             }
         }
     }

@@ -48,7 +48,9 @@ pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) 
                 Some(composer.rule(rule.means.as_deref(), rule.at, own, written))
             }
             License::Entry(entry, _) => Some(composer.entry(&model.entries[*entry])),
-            License::Word(reading, position) => Some(composer.word(reading, &words[*position])),
+            License::Word(reading, at) => {
+                Some(composer.word(reading, &words[at.clone()].join(" ")))
+            }
             License::Words(_) => None,
         };
         if let Some((mother, place)) = node.mother {

@@ -118,7 +118,12 @@ impl Latent {
                 _ => 1.0,
             };
             let weight = made.readings.links[made.root as usize].iter().map(weight).sum();
-            add((made.position, 1), &made.class.category, weight, CategorySource::Made(made));
+            add(
+                (made.position, made.size),
+                &made.class.category,
+                weight,
+                CategorySource::Made(made),
+            );
         }
         (words, origins)
     }
@@ -146,7 +151,7 @@ impl Latent {
                 DecodedNode::Word { position, reading } => {
                     let origin = origins[offset + position][reading];
                     let (start, size) = match origin {
-                        CategorySource::Made(made) => (made.position, 1),
+                        CategorySource::Made(made) => (made.position, made.size),
                         CategorySource::Placed(placed) => (placed.start, placed.size),
                     };
                     let edge = node(forest, (start, size), true);

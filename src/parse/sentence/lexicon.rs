@@ -148,6 +148,32 @@ impl<'g> Lexicon<'g> {
         !self.grammar.model.spellings.is_empty() || self.grammar.model.sounds.is_some()
     }
 
+    pub(super) fn has_separators(&self) -> bool {
+        !self.grammar.model.separators.is_empty()
+    }
+
+    /// The parts of `token` between its separators. Where two start at one place, the longer is taken.
+    pub(super) fn separated<'t>(
+        &self,
+        token: &'t str,
+    ) -> impl Iterator<Item = &'t str> + use<'t, 'g> {
+        let (separators, mut rest) = (&self.grammar.model.separators, Some(token));
+        let parts = std::iter::from_fn(move || {
+            let text = rest?;
+            let length = |at: usize| {
+                separators
+                    .iter()
+                    .filter(|it| text[at..].starts_with(&***it))
+                    .map(|it| it.len())
+                    .max()
+            };
+            let first = text.char_indices().find_map(|(at, _)| Some((at, length(at)?)));
+            rest = first.map(|(at, length)| &text[at + length..]);
+            Some(first.map_or(text, |(at, _)| &text[..at]))
+        });
+        parts.filter(|part| !part.is_empty())
+    }
+
     /// Whether the grammar spells with the letter `ʼ`, in a quoted word or in a pattern.
     pub(super) fn has_apostrophe_letter(&self) -> bool {
         *self.has_apostrophe_letter.get_or_init(|| {

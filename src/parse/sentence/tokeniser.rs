@@ -118,9 +118,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     fn read_once(&mut self) -> Sentence {
         (self.sentence, self.steps, self.has_final_mark) = Default::default();
         match self.given {
-            Given::Line(line) => {
-                nfc(line).split_whitespace().take(MOST_TOKENS).for_each(|it| self.token(it))
-            }
+            Given::Line(line) => self.tokens(&nfc(line)),
             Given::Tokens(tokens, features) => {
                 for (index, (text, tag)) in tokens.iter().take(MOST_TOKENS).enumerate() {
                     let feats = features.get(index).map_or("", String::as_str);
@@ -136,14 +134,59 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
                 }
             }
         }
+        if self.analyser.most_words() > 1 {
+            (0..self.sentence.words.len()).for_each(|start| self.join_words(start));
+        }
         std::mem::take(&mut self.sentence)
+    }
+
+    /// Finds what word rules make of several words from `start` on, as of `ice creams` from the
+    /// entry `ice cream`. The search goes one entry further than any piece has come so far.
+    fn join_words(&mut self, start: usize) {
+        let (mut size, mut reach) = (1, self.analyser.most_words());
+        while size < reach
+            && start + size < self.sentence.words.len()
+            && self.sentence.stopped.is_none()
+        {
+            size += 1;
+            let typed = self.sentence.texts().skip(start).take(size).collect::<Vec<_>>().join(" ");
+            let has_unknown = self.sentence.words[start..][..size].iter().any(|it| it.is_unknown);
+            let others = if has_unknown && self.leeway == Leeway::Prose {
+                lower_cases(&typed)
+            } else {
+                Vec::new()
+            };
+            for text in [typed].into_iter().chain(others) {
+                let word = self.analyser.known(&text);
+                self.spend(&text, word.as_ref().map(|word| word.steps).map_err(|&cause| cause));
+                let Ok(word) = word else { return };
+                reach = reach.max(word.spaces_crossed + self.analyser.most_words());
+                let Some(readings) = word.readings.filter(|_| text.split(' ').count() == size)
+                else {
+                    continue;
+                };
+                for (position, part) in (start..).zip(text.split(' ')) {
+                    let own = &mut self.sentence.words[position];
+                    own.is_unknown = false;
+                    // A word that is known as it stands keeps its text, which its readings refer to.
+                    if own.text != part && !own.word.exists() {
+                        let token = Token { text: part.to_owned(), ..own.clone() };
+                        self.sentence.replace(position, token);
+                    }
+                }
+                if self.sentence.texts().skip(start).take(size).eq(text.split(' ')) {
+                    self.sentence.words[start].word.longer.push((size, readings));
+                }
+                break;
+            }
+        }
     }
 
     /// `sentence` with its first word in lower case. The flag says that this is the likelier
     /// reading, because the small word is known and only a pattern matches the capitalised one.
     fn with_small_initial(&mut self, sentence: &Sentence) -> Option<(Sentence, bool)> {
         let position = sentence.words.iter().position(|it| !it.text.chars().all(is_punctuation))?;
-        let first = &sentence.words[position];
+        let first = Some(&sentence.words[position]).filter(|it| it.word.longer.is_empty())?;
         let forms = lower_cases(&first.text);
         let known = forms.iter().find_map(|form| self.find(form));
         let is_likelier = known.is_some() && self.find(&first.text).is_none();
@@ -155,6 +198,20 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let mut lowered = sentence.clone();
         lowered.replace(position, small);
         Some((lowered, is_likelier))
+    }
+
+    /// Adds the words of a text without tags. White space divides it, and in prose so do the
+    /// grammar's separators.
+    fn tokens(&mut self, text: &str) {
+        let (lexicon, tokens) = (self.lexicon, text.split_whitespace());
+        if self.leeway == Leeway::Prose && lexicon.has_separators() {
+            tokens
+                .flat_map(|it| lexicon.separated(it))
+                .take(MOST_TOKENS)
+                .for_each(|it| self.token(it));
+        } else {
+            tokens.take(MOST_TOKENS).for_each(|it| self.token(it));
+        }
     }
 
     /// Adds the words of a token that has no white space and no tag.
@@ -197,7 +254,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
                 return self.push(guessed);
             }
         }
-        text.split_whitespace().for_each(|token| self.token(token));
+        self.tokens(text);
     }
 
     /// Adds a token with a tag. Nothing is split off it, since the tag is that of the whole token.

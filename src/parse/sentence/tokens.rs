@@ -87,7 +87,7 @@ impl Sentence {
     /// or a pattern.
     pub fn ids(&self) -> Option<Vec<WordId>> {
         let id = |token: &Token| match (&token.word.spelt[..], &token.word.readings, &token.tag) {
-            (&[id], None, None) => Some(id),
+            (&[id], None, None) if token.word.longer.is_empty() => Some(id),
             _ => None,
         };
         self.words.iter().map(id).collect()

@@ -239,7 +239,7 @@ impl Tables {
             rules.push(RuleTable {
                 last_step,
                 plan,
-                variables: unifies.then(|| Box::new(Variables::new(rule))),
+                variables: unifies.then(|| Box::new(Variables::new(rule, signature))),
             });
         }
 

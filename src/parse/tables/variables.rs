@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::compile::analysis::Analysed;
+use crate::grammar::features::Signature;
 use crate::grammar::model::{Members, Repeat, Rule, Term, VarId};
 
 /// Whether applying the rule takes more than comparing symbols.
@@ -24,17 +25,28 @@ pub(super) fn needs_unifying(grammar: &Analysed, rule: &Rule) -> bool {
 #[derive(Debug)]
 pub(crate) struct Variables {
     pub kept: Vec<Box<[VarId]>>,
-    /// Whether the mother and the domains are built first, as they may tell what a spliced list is.
+    /// Whether the mother and the domains are built first, as they may tell what a daughter or a spliced
+    /// list is.
     pub builds_ahead: bool,
-    /// How many of those categories the edges keep: all if one has an append, and else none. An
-    /// append that was built twice would cut its list twice.
+    /// How many of those categories the edges keep: all or none. They keep them if the mother
+    /// describes a daughter, or if one has an append, which would cut its list twice if it was built twice.
     pub kept_ahead: usize,
+    /// Whether the mother [describes](Signature::mother_describes) a daughter.
+    pub keeps_mother: bool,
 }
 
 impl Variables {
-    pub fn new(rule: &Rule) -> Self {
+    pub fn new(rule: &Rule, signature: &Signature) -> Self {
+        let mut daughters = rule
+            .daughters
+            .iter()
+            .filter(|it| it.repeat == Repeat::Once)
+            .filter_map(|it| it.category());
+        let keeps_mother =
+            daughters.any(|daughter| signature.mother_describes(&rule.mother, daughter));
         let count = rule.daughters.len();
-        let builds_ahead = rule.daughters.iter().any(|daughter| daughter.repeat == Repeat::Splice);
+        let builds_ahead =
+            keeps_mother || rule.daughters.iter().any(|daughter| daughter.repeat == Repeat::Splice);
         // For each variable, the first and last dot at which a category with it is built.
         let mut uses = FxHashMap::<VarId, (usize, usize, usize)>::default();
         let mut place = 0;
@@ -46,7 +58,9 @@ impl Variables {
                 *only = if *only == place { place } else { 0 };
             });
         };
-        let mut late = |term, dot: usize| note(term, if builds_ahead { 0 } else { dot + 1 }, dot);
+        let mut late = |term, dot: usize| {
+            note(term, if builds_ahead { 0 } else { dot + 1 }, if keeps_mother { 0 } else { dot })
+        };
         late(&rule.mother, count - 1);
         for domain in &rule.domains {
             let dot = match domain.members {
@@ -73,7 +87,7 @@ impl Variables {
         let domains = rule.domains.iter().filter_map(|domain| domain.category.as_ref());
         let mut ahead = domains.chain([&rule.mother]).filter(|_| builds_ahead);
         let all = ahead.clone().count();
-        let kept_ahead = if ahead.any(Term::has_append) { all } else { 0 };
-        Self { kept: (0..count).map(kept).collect(), builds_ahead, kept_ahead }
+        let kept_ahead = if keeps_mother || ahead.any(Term::has_append) { all } else { 0 };
+        Self { kept: (0..count).map(kept).collect(), builds_ahead, kept_ahead, keeps_mother }
     }
 }

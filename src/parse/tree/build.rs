@@ -59,10 +59,16 @@ impl Tree {
                 License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
                 License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
                 License::Words(positions) => (None, positions),
-                License::Word(reading, position) => {
+                License::Word(reading, positions) => {
                     let (_, nodes) = pieces.next().expect("each reading has been resolved");
-                    readings.push(Pieces::new(position, *reading, nodes, &workspace, &mut copier));
-                    (Some(Kind::Reading(readings.len() - 1)), position..position + 1)
+                    readings.push(Pieces::new(
+                        positions.clone(),
+                        *reading,
+                        nodes,
+                        &workspace,
+                        &mut copier,
+                    ));
+                    (Some(Kind::Reading(readings.len() - 1)), positions)
                 }
             };
             let above_words = if kind.is_some() { Some(drafts.len()) } else { mother };

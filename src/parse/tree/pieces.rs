@@ -1,5 +1,7 @@
 //! The pieces of a word, with their final categories.
 
+use std::ops::Range;
+
 use super::resolve::resolve_reading;
 use super::values::Copier;
 use super::{ValueId, Values};
@@ -12,6 +14,8 @@ use crate::parse::words::Reading;
 pub(crate) struct Pieces {
     /// The position of the word in its sentence.
     pub position: usize,
+    /// The number of words. It is more than 1 if a piece is an entry of several.
+    pub size: usize,
     pub reading: Reading,
     /// The category of each piece. That of quoted letters is `_`.
     pub categories: Vec<ValueId>,
@@ -25,18 +29,23 @@ impl Pieces {
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);
         workspace.cut_if_certain().ok();
         let pieces =
-            Self::new(0, reading, &nodes.expect("a reading unifies"), &workspace, &mut copier);
+            Self::new(0..1, reading, &nodes.expect("a reading unifies"), &workspace, &mut copier);
         (pieces, copier.finish(&workspace, &grammar.model.vocabulary))
     }
 
     pub(super) fn new(
-        position: usize,
+        positions: Range<usize>,
         reading: Reading,
         nodes: &[NodeId],
         workspace: &Workspace,
         copier: &mut Copier,
     ) -> Self {
         let categories = nodes.iter().map(|&node| copier.id(workspace, node)).collect();
-        Self { position, reading, categories }
+        Self { position: positions.start, size: positions.len(), reading, categories }
+    }
+
+    /// The text that the letters of its pieces refer to, given the words of the sentence.
+    pub fn text(&self, words: &[String]) -> String {
+        words[self.position..][..self.size].join(" ")
     }
 }

@@ -35,13 +35,17 @@ impl Tree {
     pub(crate) fn with_pieces(&self) -> Self {
         let mut cut: Vec<Option<(&Pieces, Vec<usize>)>> = vec![None; self.words.len()];
         for word in self.readings.iter().filter(|word| word.reading.pieces.len() > 1) {
+            // The pieces all go to the first word, and any further words are left without any.
+            cut[word.position..][..word.size].fill(Some((word, Vec::new())));
             cut[word.position] = Some((word, leaves(word)));
         }
         // For each word, and for the end, its position among the new words.
         let (mut words, mut starts) = (Vec::new(), vec![0]);
         for (text, cut) in self.words.iter().zip(&cut) {
             match cut {
-                Some((word, leaves)) => words.extend(hyphenated(text, word, leaves)),
+                Some((word, leaves)) => {
+                    words.extend(hyphenated(&word.text(&self.words), word, leaves))
+                }
                 None => words.push(text.clone()),
             }
             starts.push(words.len());
@@ -59,7 +63,9 @@ impl Tree {
             {
                 // A draft without a mother is left out.
                 drafts[index].mother = None;
-                add_pieces(&mut drafts, node, word, leaves, starts[position]);
+                if position == word.position {
+                    add_pieces(&mut drafts, node, word, leaves, starts[position]);
+                }
             }
         }
         let domains = self.domains.iter().map(|domain| TreeDomain {

@@ -29,6 +29,11 @@ pub(crate) struct Word {
     pub spelt: SmallVec<[WordId; 2]>,
     /// Its readings by word rules and patterns, if it has any.
     pub readings: Option<Arc<PackedWord>>,
+    /// What word rules make of it together with the words after it, as of `ice` in `ice creams`.
+    /// Each comes with its number of words. The tokeniser fills this in.
+    pub longer: Vec<(usize, Arc<PackedWord>)>,
+    /// If the text has several words, how many of the spaces between them some piece has crossed.
+    pub spaces_crossed: usize,
     /// The steps that its analysis took. They count against a sentence's limit even when the word
     /// comes from the cache, so that no result depends on earlier sentences.
     pub steps: u64,
@@ -75,6 +80,11 @@ impl<'g> Analyser<'g> {
             })
         });
         Self { grammar, cached }
+    }
+
+    /// The most words in an entry that can be a piece, and at least 1.
+    pub fn most_words(&self) -> usize {
+        self.cached.as_ref().map_or(1, |cached| cached.tables.most_words)
     }
 
     /// All readings of `text`, which is in NFC: those of a known word, or else those of patterns.
@@ -161,6 +171,12 @@ impl<'g> CachedChart<'g> {
                 chart.pack(typed.len())?.map(|(word, _)| word)
             };
             word.readings = readings.map(Arc::new);
+            word.spaces_crossed = chart
+                .edges
+                .iter()
+                .map(|edge| edge.end as usize)
+                .max()
+                .map_or(0, |end| text.bytes().take(end).filter(|&byte| byte == b' ').count());
         }
         word.steps = MAX_WORD_STEPS - chart.steps.0;
         Ok(word)

@@ -151,14 +151,9 @@ impl BuiltWords {
             let Expansion { by, parts: [earlier, last], .. } = expansions[at];
             match by {
                 Some(By::Entry(entry)) => {
-                    pieces.extend(
-                        model.entries[entry as usize]
-                            .words
-                            .iter()
-                            .map(|&w| model.vocabulary.word(w)),
-                    );
+                    pieces.push(model.vocabulary.text(&model.entries[entry as usize].words));
                 }
-                Some(By::Quoted) => pieces.push(quoted),
+                Some(By::Quoted) => pieces.push((**quoted).into()),
                 _ => {}
             }
             let of_last = self.count_of(last);
@@ -166,7 +161,7 @@ impl BuiltWords {
             pending.extend(earlier.map(|earlier| (earlier, number / of_last)));
         }
         let text = match &model.sounds {
-            Some(sounds) => sounds.derive(pieces)?.word()?,
+            Some(sounds) => sounds.derive(pieces.iter().map(|piece| &**piece))?.word()?,
             None => pieces.concat(),
         };
         Some(nfc(&text).into_owned())

@@ -14,8 +14,10 @@ use super::limit::Exceeded;
 use super::reading::{By, WordStatement};
 use super::tables::{DottedRule, WordTables};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
-use crate::grammar::model::{Constraint, Factor, Preference, Relation, Side, Term};
+use crate::grammar::features::{Bindings, ClashPaths, Failure, NodeId, Workspace};
+use crate::grammar::model::{
+    Constraint, Factor, Preference, Relation, Repeat, Side, Term, WordRule,
+};
 
 /// A piece's category, or the shared variables of an unfinished word rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +56,12 @@ pub(super) struct CategoryTable<'g> {
     advances: FxHashMap<(u32, u8, StructureId, StructureId), Option<StructureId>>,
     mothers: FxHashMap<(u32, StructureId), Option<StructureId>>,
     classes: FxHashMap<PieceContent, Option<Arc<Class>>>,
+    /// For each word rule, whether its mother [describes] its one category and is built first. Its
+    /// structure then has that piece and the mother as roots, or the mother alone once it has the piece.
+    ///
+    /// [describes]: crate::grammar::features::Signature::mother_describes
+    keeps_mother: Vec<bool>,
+    clash_paths: ClashPaths,
     stored_bytes: usize,
 }
 
@@ -73,12 +81,16 @@ impl<'g> CategoryTable<'g> {
             advances: FxHashMap::default(),
             mothers: FxHashMap::default(),
             classes: FxHashMap::default(),
+            keeps_mother: vec![false; tables.rules.len()],
+            clash_paths: ClashPaths::default(),
             stored_bytes: 0,
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.stored_bytes + 40 * (self.leaves.len() + self.advances.len() + self.mothers.len())
+        self.stored_bytes
+            + self.clash_paths.bytes()
+            + 40 * (self.leaves.len() + self.advances.len() + self.mothers.len())
     }
 
     /// The size of a content, as the count of the numbers that store its nodes and constraints.
@@ -112,13 +124,60 @@ impl<'g> CategoryTable<'g> {
             return known;
         }
         self.clear();
-        for _ in &self.tables.rules[rule as usize].1 {
-            self.roots.push(self.workspace.fresh());
+        let both = self.piece_and_mother(&self.grammar.model.word_rules[rule as usize]);
+        self.keeps_mother[rule as usize] = both.is_some();
+        match both {
+            Some(both) => self.roots.extend(both),
+            None => self
+                .roots
+                .extend(self.tables.rules[rule as usize].1.iter().map(|_| self.workspace.fresh())),
         }
         let statement = By::WordRule(rule).statement(&self.grammar.model);
         let orders = statement.map_or(OrdersId(0), |own| self.orders_of(own));
         let content = PieceContent { structure: self.store(), orders };
         *self.beginnings[rule as usize].insert(content)
+    }
+
+    /// Builds a rule that has one category among its pieces, if its mother describes that.
+    fn piece_and_mother(&mut self, rule: &WordRule) -> Option<[NodeId; 2]> {
+        let Analysed { model, signature, .. } = self.grammar;
+        let mut pieces = rule.pieces.iter().filter_map(|it| Some((it.category()?, it.repeat)));
+        let (Some((piece, Repeat::Once)), None) = (pieces.next(), pieces.next()) else {
+            return None;
+        };
+        let mother = signature.mother_describes(&rule.mother, piece).then_some(&rule.mother)?;
+        let (mother, piece) = (self.build(mother).ok()?, self.build(piece).ok()?);
+        self.workspace.forget(mother, &model.forgotten);
+        Some([piece, mother])
+    }
+
+    /// The mother of a rule that keeps it, once it has its piece.
+    fn fill(&mut self, rule: u32, both: StructureId, piece: StructureId) -> Unified<StructureId> {
+        let load = |this: &mut Self| {
+            this.clear();
+            this.roots.extend(this.workspace.load_with_appends(&this.structures[both.0 as usize]));
+            [this.roots[0], this.load(piece)]
+        };
+        let nodes = load(self);
+        if self.clash_paths.refuses_nodes(
+            &mut self.workspace,
+            [both, piece].map(|it| it.0 as usize),
+            nodes,
+        ) {
+            return Ok(None);
+        }
+        let unified = self.workspace.unify(nodes[0], nodes[1]);
+        let unified = unified.and_then(|()| self.workspace.check_acyclic(&nodes[..1]));
+        let unified = unified.and_then(|()| self.workspace.cut_if_certain());
+        if unless_clash(unified, rule)?.is_some() {
+            self.roots.remove(0);
+            return Ok(Some(self.store()));
+        }
+        if self.clash_paths.is_learning() {
+            let nodes = load(self);
+            self.clash_paths.learn(&mut self.workspace, nodes);
+        }
+        Ok(None)
     }
 
     /// The content of a rule in `state` that takes one more `piece`.
@@ -136,6 +195,15 @@ impl<'g> CategoryTable<'g> {
         let key = (state.rule, state.place, so_far.structure, piece.structure);
         let structure = match self.advances.get(&key) {
             Some(&known) => known,
+            None if self.keeps_mother[state.rule as usize] => {
+                let numbers = [so_far, piece].map(|it| it.structure.0 as usize);
+                if self.clash_paths.refuses(&mut self.workspace.types, numbers) {
+                    return Ok(None);
+                }
+                let structure = self.fill(state.rule, so_far.structure, piece.structure)?;
+                self.advances.insert(key, structure);
+                structure
+            }
             None => {
                 self.load_variables(state.rule, so_far.structure);
                 let node = self.load(piece.structure);
@@ -159,6 +227,9 @@ impl<'g> CategoryTable<'g> {
     /// The content of the mother of a rule that has all its pieces.
     #[inline]
     pub fn finish(&mut self, rule: u32, so_far: PieceContent) -> Unified<PieceContent> {
+        if self.keeps_mother[rule as usize] {
+            return Ok(Some(so_far));
+        }
         let structure = match self.mothers.get(&(rule, so_far.structure)) {
             Some(&known) => known,
             None => {
@@ -199,11 +270,14 @@ impl<'g> CategoryTable<'g> {
         let class = term_of(&self.workspace, &self.grammar.signature, node).map(|category| {
             Arc::new(Class {
                 category,
+                stored: self.structures[content.structure.0 as usize]
+                    .strip_prefix(&[0])
+                    .map(Box::from),
                 constraints: constraints.into(),
                 preferences: preferences.into(),
             })
         });
-        self.stored_bytes += 128 + 12 * self.size(content);
+        self.stored_bytes += class.as_deref().map_or(0, Class::bytes);
         self.classes.insert(content, class.clone());
         class
     }

@@ -338,7 +338,9 @@ impl<'g> WordChart<'g> {
         let state = self.tables.state(active.state);
         let size = self.categories.size(active.content) + self.categories.size(content);
         let cause = if size < LARGE_CATEGORY { Exceeded::Segmentations } else { Exceeded::Growth };
-        self.steps.spend(1 + (size / ITEMS_A_STEP) as u64, cause(state.rule))?;
+        // Most tries fail, and do so long before they have gone through the categories.
+        let steps = (size / ITEMS_A_STEP) as u64;
+        self.steps.spend(1 + steps / ITEMS_A_STEP as u64, cause(state.rule))?;
         let next = self.tables.state(state.taken).required();
         if next.is_some_and(|symbol| !self.sets.has(following, symbol)) {
             return Ok(());
@@ -346,6 +348,7 @@ impl<'g> WordChart<'g> {
         let Some(content) = self.categories.advance(state, active.content, content)? else {
             return Ok(());
         };
+        self.steps.spend(steps, cause(state.rule))?;
         self.arrive(
             ActiveRule { state: state.taken, content, ..active },
             Some((piece, state.place)),

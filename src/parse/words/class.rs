@@ -16,6 +16,9 @@ pub(crate) struct Class {
     /// This comes from unification and not from the grammar's text. So it has no source locations,
     /// and its variables have no names.
     pub category: Term,
+    /// The same category as a stored structure, which is much quicker to load than a term is to
+    /// build. The class of a tag has none, and nor has one with an append that waits.
+    pub stored: Option<Box<[u32]>>,
     /// The constraints of all its pieces, each once. They have no source locations; to find one,
     /// look at a reading of the class.
     pub constraints: Box<[Constraint]>,
@@ -23,10 +26,15 @@ pub(crate) struct Class {
 }
 
 impl Class {
+    /// About the memory that it takes. Its term is a few times as large as its stored structure.
+    pub fn bytes(&self) -> usize {
+        128 + 4 * self.stored.as_deref().map_or(0, size_of_val)
+    }
+
     /// An entry of this class for `words`, with no source location.
     pub fn entry(&self, words: Words) -> Entry {
         let (category_at, at) = Default::default();
-        let Self { category, constraints, preferences } = self.clone();
+        let Self { category, constraints, preferences, .. } = self.clone();
         Entry {
             category,
             words,
@@ -43,10 +51,10 @@ impl Class {
 
 /// The term that builds the structure under `root`, unless it is past the nesting limit.
 pub(super) fn term_of(workspace: &Workspace, signature: &Signature, root: NodeId) -> Option<Term> {
-    let mut arrivals = FxHashMap::<NodeId, u32>::default();
+    let mut arrivals = vec![0_u32; workspace.len()];
     let mut pending = vec![root];
     while let Some(node) = pending.pop() {
-        let count = arrivals.entry(workspace.find(node)).or_default();
+        let count = &mut arrivals[workspace.find(node).index()];
         *count += 1;
         if *count == 1 {
             pending.extend(workspace.features(node).iter().map(|&(_, value)| value));
@@ -59,7 +67,7 @@ struct Describer<'a, 'g> {
     workspace: &'a Workspace<'g>,
     signature: &'a Signature,
     /// How many arcs lead to each node.
-    arrivals: FxHashMap<NodeId, u32>,
+    arrivals: Vec<u32>,
     /// The shared nodes that have been described.
     variables: FxHashMap<NodeId, VarId>,
 }
@@ -74,7 +82,7 @@ impl Describer<'_, '_> {
             return None;
         }
         let mut parts = Vec::new();
-        if self.arrivals[&node] > 1 {
+        if self.arrivals[node.index()] > 1 {
             let variable = VarId(self.variables.len() as u32);
             self.variables.insert(node, variable);
             parts.push(Term::Variable(variable, Origin::default()));
@@ -108,7 +116,7 @@ impl Describer<'_, '_> {
     fn list(&mut self, mut node: NodeId, depth: usize) -> Option<Term> {
         let mut terms = Vec::new();
         while let Some((first, rest)) =
-            self.cell(node).filter(|_| terms.is_empty() || self.arrivals[&node] == 1)
+            self.cell(node).filter(|_| terms.is_empty() || self.arrivals[node.index()] == 1)
         {
             terms.push(self.term(first, depth + 1)?);
             node = rest;
@@ -122,15 +130,6 @@ impl Describer<'_, '_> {
         if ty.index() < self.signature.len() {
             return vec![ty];
         }
-        let types = &self.workspace.types;
-        let named = (1..self.signature.len() as u32).map(TypeId);
-        let mut lowest = Vec::new();
-        for above in named.filter(|&above| types.is_subtype(ty, above)) {
-            if !lowest.iter().any(|&low| types.is_subtype(low, above)) {
-                lowest.retain(|&low| !types.is_subtype(above, low));
-                lowest.push(above);
-            }
-        }
-        lowest
+        self.workspace.types.lowest_above(ty)
     }
 }

@@ -159,14 +159,13 @@ impl Speller<'_> {
     ) -> (String, bool) {
         let mut text = match link.by {
             Some(By::Entry(entry)) => {
-                let word = self.model.entries[entry as usize].words.first();
-                word.map_or("", |&word| self.model.vocabulary.word(word))
+                self.model.vocabulary.text(&self.model.entries[entry as usize].words)
             }
-            Some(By::Pattern(_)) => &self.piece[..(link.end - link.start) as usize],
-            Some(By::Quoted) => quoted(),
-            _ => "",
+            Some(By::Pattern(_)) => self.piece[..(link.end - link.start) as usize].into(),
+            Some(By::Quoted) => quoted().into(),
+            _ => "".into(),
         }
-        .to_owned();
+        .into_owned();
         let mut has_piece = link.by.is_some() && (link.start..link.end) == self.place;
         for (part, index) in
             parts.into_iter().zip(pair).filter_map(|(part, index)| Some((part?, index)))

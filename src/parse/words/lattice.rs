@@ -1,5 +1,6 @@
 //! The entries and readings at each position of a sentence.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::analyser::Word;
@@ -33,11 +34,19 @@ pub(crate) struct Placed {
 #[derive(Clone, Debug)]
 pub(crate) struct Made {
     pub position: usize,
+    /// The number of words. It is more than 1 if a piece is an entry of several.
+    pub size: usize,
     pub symbol: Symbol,
     pub class: Arc<Class>,
     /// The readings are those of the node `root`.
     pub readings: Arc<PackedWord>,
     pub root: u32,
+}
+
+impl Made {
+    pub fn positions(&self) -> Range<usize> {
+        self.position..self.position + self.size
+    }
 }
 
 impl Lattice {
@@ -55,14 +64,17 @@ impl Lattice {
         // it must not be counted a second time as a lexeme.
         let mut absorbed = Vec::new();
         for (position, (_, word, _)) in words.iter().enumerate() {
-            let Some(readings) = &word.readings else { continue };
-            absorbed.extend(readings.whole_entries().map(|entry| (position, Some(entry))));
-            lattice.add(grammar, position, readings);
+            let longer = word.longer.iter().map(|(size, readings)| (*size, readings));
+            for (size, readings) in word.readings.iter().map(|own| (1, own)).chain(longer) {
+                absorbed
+                    .extend(readings.whole_entries().map(|entry| (position, size, Some(entry))));
+                lattice.add(grammar, position, size, readings);
+            }
         }
         if !absorbed.is_empty() {
             absorbed.sort_unstable();
             lattice.lexemes.retain(|it| {
-                it.size != 1 || absorbed.binary_search(&(it.start, it.lexeme.entry())).is_err()
+                absorbed.binary_search(&(it.start, it.size, it.lexeme.entry())).is_err()
             });
         }
         if words.iter().any(|(.., tag)| tag.is_some()) {
@@ -74,7 +86,7 @@ impl Lattice {
     /// What stands over the first `length` words.
     pub fn prefix(&self, length: usize) -> Self {
         let lexemes = self.lexemes.iter().copied().filter(|it| it.start + it.size <= length);
-        let made = self.made.iter().filter(|it| it.position < length).cloned();
+        let made = self.made.iter().filter(|it| it.position + it.size <= length).cloned();
         Self { length, lexemes: lexemes.collect(), made: made.collect() }
     }
 
@@ -97,7 +109,7 @@ impl Lattice {
     pub fn keep_together(&mut self, is_inside: impl Fn(usize) -> bool) {
         let fits = |start, size| !is_inside(start) && !is_inside(start + size);
         self.lexemes.retain(|placed| fits(placed.start, placed.size));
-        self.made.retain(|made| fits(made.position, 1));
+        self.made.retain(|made| fits(made.position, made.size));
     }
 
     /// Divides the sentence from the left by its longest entries, so that `San Remo` is one part.
@@ -107,13 +119,23 @@ impl Lattice {
         for placed in self.lexemes.iter().filter(|placed| placed.lexeme.entry().is_some()) {
             sizes[placed.start] = sizes[placed.start].max(placed.size);
         }
+        self.made
+            .iter()
+            .for_each(|made| sizes[made.position] = sizes[made.position].max(made.size));
         let next = |&start: &usize| (start < self.length).then(|| start + sizes[start]);
         std::iter::successors(Some(0), next).collect()
     }
 
-    fn add(&mut self, grammar: &Analysed, position: usize, readings: &Arc<PackedWord>) {
+    fn add(
+        &mut self,
+        grammar: &Analysed,
+        position: usize,
+        size: usize,
+        readings: &Arc<PackedWord>,
+    ) {
         self.made.extend(readings.roots.iter().map(|(class, root)| Made {
             position,
+            size,
             symbol: grammar.backbone.symbol(&class.category),
             class: class.clone(),
             readings: readings.clone(),
@@ -138,13 +160,13 @@ impl Lattice {
             entry.is_none_or(|entry| keeps(start, size, &entry.category))
         });
         let made = std::mem::take(&mut self.made);
-        let kept = made.iter().filter(|made| keeps(made.position, 1, &made.class.category));
+        let kept = made.iter().filter(|made| keeps(made.position, made.size, &made.class.category));
         self.made = kept.cloned().collect();
         for (position, &(text, _, tag)) in words.iter().enumerate() {
             if let Some(tag) = tag.filter(|_| !has_reading[position]) {
                 self.add(
                     grammar,
-                    position,
+                    position, 1,
                     &Arc::new(tags::readings(tag, text.len(), &mut tagger)),
                 );
             }

@@ -130,13 +130,14 @@ impl Reading {
         Factor::new(product.max(f64::MIN_POSITIVE)).unwrap_or_default()
     }
 
-    /// The letters of an entry or of quoted letters, as the grammar writes them.
+    /// The letters of an entry of at most one word, or of quoted letters, as the grammar writes them.
     pub fn written<'m>(&self, piece: usize, model: &'m Model) -> Option<&'m str> {
         match (self.pieces[piece].by, self.in_rule(piece, model).map(|own| &own.filler)) {
-            (By::Entry(entry), _) => {
-                let word = model.entries[entry as usize].words.first();
-                Some(word.map_or("", |&word| model.vocabulary.word(word)))
-            }
+            (By::Entry(entry), _) => match model.entries[entry as usize].words[..] {
+                [] => Some(""),
+                [word] => Some(model.vocabulary.word(word)),
+                _ => None,
+            },
             (_, Some(PieceFiller::Letters(letters))) => Some(letters),
             _ => None,
         }

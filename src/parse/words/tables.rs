@@ -65,6 +65,8 @@ pub(super) struct WordTables {
     pub symbol_count: usize,
     /// Whether a piece starts with something like a tone mark, which joins the letter before it.
     pub has_combining_pieces: bool,
+    /// The most words in an entry that can be a piece, and at least 1.
+    pub most_words: usize,
     /// No piece, however it is spelt, takes more characters of a typed word in NFD.
     pub longest_piece: usize,
     pub states: Vec<DottedRule>,
@@ -162,8 +164,14 @@ impl WordTables {
             !model.word_rules.is_empty() && written().chain(typed()).any(starts_combining);
         // A character has no more parts in NFD than twice its bytes.
         let longest = |bytes: Option<usize>| 2 * bytes.unwrap_or(0);
-        let longest_piece =
-            longest(written().map(str::len).max()) * longest(typed().map(str::len).max()).max(1);
+        let pieces = model
+            .entries
+            .iter()
+            .filter(|it| it.words.len() > 1 && symbols.as_piece(&it.category).is_some());
+        let most_words = pieces.map(|entry| entry.words.len()).max().unwrap_or(1);
+        let longest_piece = most_words
+            * (longest(written().map(str::len).max()) + 1)
+            * longest(typed().map(str::len).max()).max(1);
         let mut quoted = vec![Box::default(); symbols.len()];
         symbols
             .quoted
@@ -177,6 +185,7 @@ impl WordTables {
             patterns: PatternIndex::new(&model.patterns, symbols.pieces, |term| symbols.of(term)),
             symbol_count: symbols.len(),
             has_combining_pieces,
+            most_words,
             longest_piece,
             states: Vec::new(),
             rules: Vec::new(),
@@ -322,14 +331,20 @@ fn index_texts(
     symbols: &SymbolNumbering,
 ) -> (TextIndex, Vec<IndexedText>, Groups<(u32, PieceSymbol)>) {
     let model = &symbols.grammar.model;
-    let pieces = (0..).zip(&model.entries).filter(|(_, entry)| entry.words.len() < 2);
-    let pieces: Vec<_> = pieces
-        .filter_map(|(number, entry)| {
-            Some((entry.words.first(), number, symbols.as_piece(&entry.category)?))
-        })
-        .collect();
+    let pieces = (0..).zip(&model.entries).filter_map(|(number, entry)| {
+        Some((
+            &entry.words[..],
+            model.vocabulary.text(&entry.words),
+            number,
+            symbols.as_piece(&entry.category)?,
+        ))
+    });
+    let pieces: Vec<_> = pieces.collect();
     let mut is_indexed = vec![!model.spellings.is_empty(); model.vocabulary.word_count()];
-    pieces.iter().filter_map(|piece| piece.0).for_each(|word| is_indexed[word.index()] = true);
+    pieces
+        .iter()
+        .filter(|piece| piece.0.len() == 1)
+        .for_each(|piece| is_indexed[piece.0[0].index()] = true);
 
     let words =
         model.vocabulary.words().zip((0..).map(WordId)).filter(|(_, id)| is_indexed[id.index()]);
@@ -338,7 +353,9 @@ fn index_texts(
         .quoted
         .iter()
         .map(|(&text, &symbol)| (text, IndexedText { word: None, quoted: Some(symbol) }));
-    let mut all: Vec<_> = words.chain(quoted).chain([("", IndexedText::default())]).collect();
+    let others = pieces.iter().filter(|piece| piece.0.len() > 1).map(|piece| &*piece.1).chain([""]);
+    let mut all: Vec<_> =
+        words.chain(quoted).chain(others.map(|text| (text, IndexedText::default()))).collect();
     all.sort_unstable_by_key(|&(text, _)| text);
     all.dedup_by(|(text, gone), (kept_text, kept)| {
         let same = text == kept_text;
@@ -354,9 +371,10 @@ fn index_texts(
     {
         ranks[word.index()] = rank;
     }
-    let ranked = pieces
-        .iter()
-        .map(|&(word, entry, symbol)| (word.map_or(0, |w| ranks[w.index()]), (entry, symbol)));
+    let ranked = pieces.iter().map(|(words, text, entry, symbol)| match words {
+        [word] => (ranks[word.index()], (*entry, *symbol)),
+        _ => (all.partition_point(|other| other.0 < &**text), (*entry, *symbol)),
+    });
     let index = TextIndex::new(all.iter().map(|&(text, _)| text));
     (index, all.iter().map(|&(_, text)| text).collect(), Groups::new(all.len(), ranked))
 }

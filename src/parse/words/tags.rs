@@ -179,7 +179,7 @@ pub(super) fn readings(tag: &Tag, bytes: usize, tagger: &mut Tagger<'_>) -> Pack
     for (&ty, node) in tag.types.iter().filter(is_consistent).zip(0..) {
         links.push([WordLink::leaf(By::Tag(ty), 0..bytes as u32)]);
         let class =
-            Class { category: tag.category(ty), constraints: [].into(), preferences: [].into() };
+            Class { stored: None, category: tag.category(ty), constraints: [].into(), preferences: [].into() };
         roots.push((Arc::new(class), node));
     }
     PackedWord { links, node_count: roots.len(), roots }

@@ -47,6 +47,10 @@ pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
     let statement = statement_at(text, offset)?;
     match &statement.kind {
         StatementKind::Rule(rule) => in_rule(rule, text, offset),
+        StatementKind::Separators(_) => plain(
+            statement.span,
+            "In a sentence, these divide words as white space does.".to_owned(),
+        ),
         StatementKind::Spell(written, typed) => {
             let [written, typed] =
                 [written, typed].map(|letters| code(&text[letters.span.range()]));

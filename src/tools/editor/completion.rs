@@ -21,8 +21,19 @@ use crate::base::diagnostic::{Code, Lines};
 const FARTHEST: usize = 4096;
 
 const STATEMENTS: &[&str] = &[
-    "start", "include", "type", "gaps", "restrict", "spell", "hide", "strict", "resolve", "forget",
-    "sounds", "table",
+    "start",
+    "include",
+    "type",
+    "gaps",
+    "restrict",
+    "spell",
+    "separators",
+    "hide",
+    "strict",
+    "resolve",
+    "forget",
+    "sounds",
+    "table",
 ];
 const CLAUSES: &[&str] = &["weight", "means", "gloss", "wrap"];
 

@@ -137,6 +137,7 @@ impl<'t> Collector<'t> {
             | StatementKind::Spell(..)
             | StatementKind::Strict
             | StatementKind::Sounds(_)
+            | StatementKind::Separators(_)
             | StatementKind::Include(_)
             | StatementKind::Empty => {}
         }

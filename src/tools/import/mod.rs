@@ -2,7 +2,7 @@
 //!
 //! The text is read into the items of [`nltk`], and the passes of [`import`] rewrite them. Then
 //! [`sorts`] finds where NLTK's unification differs from ours, and [`write`] writes statements that
-//! unify as NLTK's did.
+//! unify as NLTK's did. The translation of TDL is in [`tdl`].
 
 mod covered;
 mod cursor;
@@ -13,6 +13,7 @@ mod read;
 mod slots;
 mod sorts;
 mod structures;
+pub(crate) mod tdl;
 mod tidy;
 mod write;
 
@@ -33,7 +34,7 @@ pub(crate) struct Options {
 pub(crate) struct Imported {
     /// The text of the grammar. There is none if a finding is an error.
     pub grammar: Option<String>,
-    /// The findings, in the order of the text. Their places refer to it as file 0.
+    /// The findings, in the order of the text. The file that was asked for is file 0.
     pub findings: Vec<Finding>,
 }
 

@@ -124,7 +124,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
 
 /// A tree that is just one word.
 fn word_tree(reading: &Reading) -> Derivation {
-    let license = License::Word(Box::new(reading.clone()), 0);
+    let license = License::Word(Box::new(reading.clone()), 0..1);
     Derivation { nodes: vec![Application { license, mother: None }], cut: Default::default() }
 }
 

@@ -58,6 +58,7 @@ pub(super) fn bare(model: &Model) -> Model {
         patterns: Vec::new(),
         spellings: Vec::new(),
         sounds: None,
+        separators: Default::default(),
         constraints: model.constraints.clone(),
         preferences: model.preferences.clone(),
         compactions: model.compactions.clone(),
@@ -133,14 +134,15 @@ impl Listed {
             std::sync::Arc::ptr_eq(&a.readings, &b.readings) && a.position == b.position
         }) {
             let position = of_word[0].position;
-            if is_first(position) {
+            let words = &ids[of_word[0].positions()];
+            if ids.windows(words.len()).position(|other| other == words) == Some(position) {
                 let readings = of_word[0].readings.heaviest(real);
                 let reading = |root: u32| readings[root as usize].clone();
-                made.extend(
-                    of_word.iter().map(|own| {
-                        MadeEntry::new(&own.class, reading(own.root), ids[position], real)
-                    }),
-                );
+                made.extend(of_word.iter().map(|own| {
+                    let mut made = MadeEntry::new(&own.class, reading(own.root), words[0], real);
+                    made.entry.words = words.into();
+                    made
+                }));
             }
         }
         model.entries.extend(made.iter().map(|made| made.entry.clone()));

@@ -20,7 +20,7 @@ use crate::base::suggest::Suggester;
 use crate::base::wording::brief;
 use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::features::{Bindings, Signature};
-use crate::grammar::model::{Entry, Model};
+use crate::grammar::model::{Entry, Model, PieceFiller, WordRule};
 use crate::parse::Program;
 use crate::parse::sentence::{Lexicon, Token, with_offers};
 use crate::parse::words::{Analyser, By, Morphology, Reading};
@@ -116,7 +116,14 @@ fn relaxed_readings(
     found: &[Occurrence],
 ) -> Vec<Reading> {
     let real = &grammar.model;
-    if found.iter().all(|own| own.1.is_empty()) {
+    // In HPSG, only values keep a lexical rule without an affix from applying to its own result.
+    let would_loop = |rule: &WordRule| match &rule.pieces[..] {
+        [piece, last] if last.filler == PieceFiller::Letters("".into()) => {
+            piece.category().is_some_and(|it| grammar.signature.mother_describes(&rule.mother, it))
+        }
+        _ => false,
+    };
+    if found.iter().all(|own| own.1.is_empty()) || real.word_rules.iter().any(would_loop) {
         return Vec::new();
     }
     let mut model = Model { word_rules: real.word_rules.clone(), ..bare(real) };

@@ -41,6 +41,7 @@ const WRAP: &str =
 const LABEL: &str = "only a daughter has a label, as in `np_1` or `np(acc)_1`";
 const PIECES: &str = "a word rule joins the pieces of one word, as in `n -> stem + \"s\"?`";
 const SPELL: &str = "`spell \"ā\" as \"a\"` lets a sentence have `a` wherever the grammar has `ā`";
+const SEPARATORS: &str = "`separators \"-\" | \"=\"` lets those divide the words of a sentence, as white space always does";
 const HIDE: &str = "`hide vp, n-bar` leaves the phrases of those types out of trees";
 const MEANS: &str = "a meaning is written `s -> np, vp; means {$2($1)}`";
 const GLOSS: &str = "a gloss is written `stem -> \"ev\"; gloss \"house\"`";
@@ -108,6 +109,9 @@ expectations! {
     StrictEnd "the end of the line" "`strict` stands alone, and holds for the whole grammar",
     ListedFeature "a feature" "features are listed as in `resolve topo` and `forget args, dtrs`",
     MoreListedFeatures "`,` and another feature" "`resolve` and `forget` take features of the category itself, and no paths",
+    Separator "a separator in quotes" SEPARATORS,
+    Mark "a separator of at least one character, with no space" SEPARATORS,
+    MoreSeparators "`|` and another separator" SEPARATORS,
     HiddenName "a type's name" HIDE,
     MoreHidden "`,` and another type's name" HIDE,
     Factor "a factor such as `0.5`" "a factor is a decimal above 0 and at most 1, as in `weight 0.25` or `1 < 2 else 1e-6`",

@@ -18,7 +18,8 @@ use super::terminal::{
 use crate::MAX_NESTING;
 use crate::ast::{CategoryKind, Chain, Description, Name, StatementKind, TypeDeclaration, Words};
 use crate::lexer::Kind::{
-    At, CloseParen, Colon, Comma, Dot, Greater, Less, OpenBracket, OpenParen, Quoted, Semicolon,
+    At, Bar, CloseParen, Colon, Comma, Dot, Greater, Less, OpenBracket, OpenParen, Quoted,
+    Semicolon,
 };
 use crate::spell::KEYWORDS;
 
@@ -37,6 +38,7 @@ pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Statemen
         gaps,
         spelling,
         sounds,
+        word_separators.map(StatementKind::Separators),
         hide.map(StatementKind::Hide),
         include.map(StatementKind::Include),
         restrict.map(StatementKind::Restrict),
@@ -145,6 +147,15 @@ fn sounds<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
     preceded(literal("sounds"), crate::lexer::Kind::Sounds)
         .map(|braces| StatementKind::Sounds(crate::sounds::block(input.source.text, braces)))
         .parse(input)
+}
+
+/// `separators "-" | "="`
+fn word_separators<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Words<'a>>> {
+    let is_mark =
+        |mark: &Words<'_>| !mark.text.is_empty() && !mark.text.contains(char::is_whitespace);
+    let marks =
+        separated_list1(Bar, ensure(Expected::Mark, expect(Expected::Separator, words), is_mark));
+    delimited(keyword("separators"), marks, expect(Expected::MoreSeparators, end)).parse(input)
 }
 
 /// `hide vp, n-bar`

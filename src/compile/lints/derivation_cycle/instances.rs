@@ -29,6 +29,9 @@ impl<'g> Instances<'g> {
         let Analysed { model, backbone, yields, signature } = analysed;
         let empties = vec![Vec::new(); backbone.symbol_count()];
         let mut this = Self { analysed, workspace: Workspace::new(signature), empties };
+        // Unifying a sign with its own daughter can make a list that copies itself without end.
+        // No structure that grows by more than this is kept anyway.
+        this.workspace.most_added = LONGEST;
         for entry in model.entries.iter().filter(|entry| entry.words.is_empty()) {
             this.workspace.clear();
             let node = this.workspace.build(&entry.category, &mut Bindings::default());

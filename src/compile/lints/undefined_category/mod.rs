@@ -148,14 +148,14 @@ pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
     is_lacking.then(|| names.report(top_type(need.category), &[need]))
 }
 
-/// The finding for a piece that only phrase rules or entries of several words provide.
+/// The finding for a piece that only phrase rules provide.
 fn report_piece(lowered: &Lowered, unifiers: &Unifiers, need: Need) -> Finding {
     let written = brief(&Writer::new(&lowered.analysed.model.vocabulary).term(need.category));
     let message = format!("no entry or word rule provides the piece `{written}`");
     let finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
     let others = unifiers.of_its_type(need.category).take(1);
     others.fold(finding, |finding, (_, at)| finding.label(at, "this has the type")).help(
-        "a piece is never filled by a phrase rule, or by an entry of several words; \
+        "a piece is never filled by a phrase rule; \
          to derive one piece from another, write a word rule such as `stem -> root + \"\"`",
     )
 }

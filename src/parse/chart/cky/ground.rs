@@ -240,6 +240,12 @@ fn beginnings<'g>(
     if !has_free_order {
         return Err(Obstacle::FixedOrder.into());
     }
+    // An HPSG sign records the whole phrase in its semantics, so the categories would never end.
+    let mut rules =
+        states.iter().map(|&state| &tables.rules[automaton.states[state].rule as usize]);
+    if rules.any(|rule| rule.variables.as_ref().is_some_and(|it| it.keeps_mother)) {
+        return Err(Obstacle::Categories.into());
+    }
     for step in general {
         moves.geometry(stepper, step)?;
         let step = &automaton.steps[step];
@@ -284,7 +290,7 @@ impl Grounder<'_, '_> {
         }
         let made = lattice.made.iter().map(|made| {
             let structure = self.stepper.structure_of_class(&made.class)?;
-            structure.map(|it| node_of(self, made.symbol, it, made.position, 1)).transpose()
+            structure.map(|it| node_of(self, made.symbol, it, made.position, made.size)).transpose()
         });
         made.collect()
     }
