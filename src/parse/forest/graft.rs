@@ -92,7 +92,7 @@ impl Packed {
                 let tag = is_tag.then(|| self.grafts.tag(node)).flatten();
                 let reading = Reading { pieces: Vec::from_iter(piece), tag };
                 let start = usize::from(extent.start);
-License::Word(Box::new(reading), start..start + usize::from(extent.count))
+                License::Word(Box::new(reading), start..start + usize::from(extent.count))
             }
         }
     }

@@ -166,7 +166,8 @@ impl Lattice {
             if let Some(tag) = tag.filter(|_| !has_reading[position]) {
                 self.add(
                     grammar,
-                    position, 1,
+                    position,
+                    1,
                     &Arc::new(tags::readings(tag, text.len(), &mut tagger)),
                 );
             }

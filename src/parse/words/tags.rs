@@ -178,8 +178,12 @@ pub(super) fn readings(tag: &Tag, bytes: usize, tagger: &mut Tagger<'_>) -> Pack
     let is_consistent = |&&ty: &&TypeId| tagger.keeps(tag, &Term::Type(ty));
     for (&ty, node) in tag.types.iter().filter(is_consistent).zip(0..) {
         links.push([WordLink::leaf(By::Tag(ty), 0..bytes as u32)]);
-        let class =
-            Class { stored: None, category: tag.category(ty), constraints: [].into(), preferences: [].into() };
+        let class = Class {
+            stored: None,
+            category: tag.category(ty),
+            constraints: [].into(),
+            preferences: [].into(),
+        };
         roots.push((Arc::new(class), node));
     }
     PackedWord { links, node_count: roots.len(), roots }

@@ -39,7 +39,10 @@ impl SoundTables {
         for (rank, indexed) in tables.texts.iter().enumerate().skip(1) {
             let quoted = indexed.quoted.map(|symbol| &*tables.quoted[symbol.index()]);
             let text = quoted.or(indexed.word.map(|word| model.vocabulary.word(word)));
-            let letters: Vec<_> = sounds.alphabet.letters(text.unwrap_or_default()).collect();
+            // A text that is neither is that of an entry of several words.
+            let entry = tables.entries[rank].first().map(|own| &model.entries[own.0 as usize]);
+            let joined = entry.map(|entry| model.vocabulary.text(&entry.words)).unwrap_or_default();
+            let letters: Vec<_> = sounds.alphabet.letters(text.unwrap_or(&joined)).collect();
             let symbols = mask(tables.leaves(rank, 0));
             if symbols != 0 && !letters.contains(&Letter::UNMENTIONED) {
                 texts.push((letters, rank as u32, symbols));
