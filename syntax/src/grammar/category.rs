@@ -53,11 +53,22 @@ fn conjunction<'p, 'a>(
     may_append: bool,
 ) -> Parsed<'p, 'a, Category<'a>> {
     match part(input) {
-        Ok((rest, first)) if matches!(rest.kind(), Ampersand | Append) => {
+        Ok((rest, first))
+            if matches!(rest.kind(), Ampersand | Append)
+                && (may_append || !is_repeated_plus(rest)) =>
+        {
             more_conjuncts(rest, first, part, may_append)
         }
         read => read,
     }
+}
+
+/// Whether the next lexeme is the `++` of `s => a ++ b`. It is no append there, but a daughter of the
+/// type `+` with a repeat sign.
+pub(super) fn is_repeated_plus(input: Input<'_, '_>) -> bool {
+    let is_ordered =
+        input.source.arrow.is_some_and(|at| input.source.kind(at) == Kind::OrderedArrow);
+    is_ordered && input.kind() == Append && input.text() == "++" && !input.is_glued()
 }
 
 /// The `& b ++ c` that follows `first`.
@@ -69,7 +80,9 @@ fn more_conjuncts<'p, 'a>(
 ) -> Parsed<'p, 'a, Category<'a>> {
     let (second, mut all) = (input.skip(1).kind(), vec![first]);
     while let sign @ (Ampersand | Append) = input.kind() {
-        if sign == Append && !may_append {
+        if !may_append && is_repeated_plus(input) {
+            break;
+        } else if sign == Append && !may_append {
             return input.fail(Expected::NoAppend);
         }
         let expected = if sign == Append { Expected::Appended } else { Expected::Conjunct };

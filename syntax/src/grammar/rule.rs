@@ -8,13 +8,15 @@ use nom::sequence::{delimited, preceded, terminated};
 
 use super::Expected;
 use super::category::{
-    CategoryUse, category, ends_in_label, plain_bracket, spliced_list, unlabelled,
+    CategoryUse, category, ends_in_label, is_repeated_plus, plain_bracket, spliced_list, unlabelled,
 };
 use super::clause::clauses;
 use super::combinator::{at_most, ensure, expect, forbid, here, spanned, touching};
 use super::input::{Input, Parsed};
 use super::terminal::{end, is_label, label, label_in_name, lexeme, words};
-use crate::ast::{Body, Category, Daughter, Filler, Form, Number, Pattern, Repeat, Rule};
+use crate::ast::{
+    Body, Category, CategoryKind, Daughter, Filler, Form, Number, Pattern, Repeat, Rule,
+};
 use crate::chars::nfc;
 use crate::lexer::Kind::{
     self, Arrow, Bar, CloseBracket, Comma, Dot, OrderedArrow, Plus, Question, Quoted, Semicolon,
@@ -117,7 +119,10 @@ pub(crate) fn daughters<'p, 'a>(
 ) -> Parsed<'p, 'a, (Vec<Daughter<'a>>, MissingComma<'p, 'a>)> {
     let mut missing_comma = None;
     let no_comma = |input: Input<'p, 'a>| {
-        let starts = alt((lexeme(|next| next.kind().starts_category()).map(drop), splice_dots));
+        let starts = alt((
+            lexeme(|next| next.kind().starts_category() || is_repeated_plus(next)).map(drop),
+            splice_dots,
+        ));
         (not(body_end), not(joining_plus), starts).parse(input)?;
         missing_comma.get_or_insert(input);
         Ok((input, ()))
@@ -152,7 +157,12 @@ pub(crate) fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
     let spliced = preceded(splice_dots, expect(Expected::Spliced, spliced_list));
+    let plus = lexeme(is_repeated_plus).map(|both| {
+        let span = Span { end: both.span().start + 1, ..both.span() };
+        Category { kind: CategoryKind::Name("+".into()), span }
+    });
     let (rest, (filler, repeat)) = alt((
+        plus.map(|it| (Filler::Category(it), Repeat::Plus)),
         words.map(|words| (Filler::Words(words), Repeat::Once)),
         spliced.map(|list| (Filler::Category(list), Repeat::Splice)),
         expect(Expected::Daughter, category).map(|it| (Filler::Category(it), Repeat::Once)),

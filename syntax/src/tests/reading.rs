@@ -95,6 +95,15 @@ fn daughters_have_labels_repeats_and_brackets() {
 }
 
 #[test]
+fn two_pluses_among_ordered_daughters_are_a_repeated_name() {
+    for text in ["s => a ++ b", "s => a & c ++ b", "s => a, ++, b"] {
+        let repeats: Vec<_> = daughters(text).iter().map(|daughter| daughter.repeat).collect();
+        assert_eq!(repeats, [Repeat::Once, Repeat::Plus, Repeat::Once], "{text}");
+    }
+    assert_eq!(daughters("s => a[f: ?x ++ ?y] ..?x ++ ?y").len(), 2);
+}
+
+#[test]
 fn a_side_is_a_token_only_if_it_is_all_digits() {
     let Clause::Chain(chain) = &rule("a -> b; 1 < 3sg << `2` < 4").clauses[0] else { panic!() };
     let is_token = |side: &Side<'_>| matches!(side, Side::Token(_));

@@ -5,9 +5,9 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::import;
-use crate::Grammar;
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::lower::Buffers;
+use crate::{Grammar, Sentence};
 
 const CONFIG: &str = "grammar-top := \"../top.tdl\". ; the top\npreprocessor := ../p.rpp.\n\
     parsing-roots := Root.\ndeleted-daughters := ARGS DTR.\n";
@@ -74,7 +74,8 @@ fn an_imported_grammar_counts_as_its_source_does() {
         assert!(text.contains(&format!("\n{line}\n")), "{line}\n{text}");
     }
     let grammar = Grammar::from_source("imported", &text).unwrap();
-    let count = |sentence| grammar.parser().parse(sentence).unwrap().count().to_string();
+    let parse = |text: &str| grammar.parser().parse_sentence(&Sentence::new(text)).unwrap();
+    let count = |text| parse(text).count().to_string();
     let sentences = ["dogs=doges", "un-ice cream ice creams", "ice creams dogs dogs", "dog dogs"];
     assert_eq!(sentences.map(count), ["4", "1", "4", "0"]);
 }
