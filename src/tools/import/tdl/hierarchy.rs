@@ -173,7 +173,7 @@ fn undefined<'n>(
     const MOST_SUGGESTED: usize = 20;
     let mut known: Vec<_> = known.take_while(|_| report.findings.len() < MOST_SUGGESTED).collect();
     known.sort_unstable();
-    let meant = Suggester::new(known.into_iter()).best(&name.text);
+    let meant = Suggester::new(known).best(&name.text);
     let label =
         meant.map_or_else(|| "used here".to_owned(), |meant| did_you_mean(&name.text, meant));
     report.error(message, name.at, &label);
