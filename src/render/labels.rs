@@ -39,7 +39,8 @@ pub(super) fn line(tokens: &[Token<'_>]) -> String {
 /// longer.
 pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
-    let commas = text.as_bytes().windows(2).enumerate().filter(|(_, pair)| *pair == b", ");
+    let commas =
+        text.match_indices(',').filter(|&(at, _)| text.as_bytes().get(at + 1) == Some(&b' '));
     for next in commas.map(|(at, _)| at + 2).filter(|&it| it < text.len()).chain([text.len()]) {
         let piece = &text[end..next];
         if used > 0 && used + columns(piece.trim_ascii_end()) > width {

@@ -53,6 +53,16 @@ pub(super) struct LiveState<W> {
     pub covers: W,
 }
 
+/// All that marking a live rule needs of one of its steps. Marking is much of the time that a large
+/// grammar takes, and these few bytes stay in the cache where whole steps and states would not.
+#[derive(Clone, Copy, Debug)]
+struct StepMark {
+    sentence: u32,
+    from: StateId,
+    /// The step before it, or `NONE`.
+    earlier: StepId,
+}
+
 pub(super) struct Filter<'g, W> {
     grammar: &'g Analysed,
     tables: &'g Tables,
@@ -65,9 +75,11 @@ pub(super) struct Filter<'g, W> {
     touched: Vec<u32>,
     productions: Vec<u32>,
     /// For each step and state, the last sentence in which a live rule passed through it.
-    step_marks: IdVec<StepId, u32>,
+    step_marks: IdVec<StepId, StepMark>,
     state_marks: IdVec<StateId, u32>,
     sentence: u32,
+    /// The last step of each rule.
+    last_steps: Vec<StepId>,
     /// For each marked state, its id once it has been asked for.
     state_ids: IdVec<StateId, LiveStateId>,
     states: IdVec<LiveStateId, LiveState<W>>,
@@ -82,7 +94,13 @@ pub(super) struct Filter<'g, W> {
 impl<'g, W: WordSet> Filter<'g, W> {
     pub fn new(grammar: &'g Analysed, tables: &'g Tables) -> Self {
         let automaton = &tables.automaton;
+        let unmarked = |&Step { from, .. }| StepMark {
+            sentence: 0,
+            from,
+            earlier: automaton.states[from].entrance.unwrap_or(Id::NONE),
+        };
         Self {
+            last_steps: (0..tables.root()).map(|rule| tables.rules[rule].last_step).collect(),
             grammar,
             tables,
             needs: tables.needs(grammar),
@@ -91,7 +109,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
             live_daughters: vec![0; grammar.backbone.production_count()],
             touched: Vec::new(),
             productions: Vec::new(),
-            step_marks: vec![0; automaton.steps.len()].into(),
+            step_marks: Vec::from_iter(automaton.steps.iter().map(unmarked)).into(),
             state_marks: vec![0; automaton.states.len()].into(),
             sentence: 0,
             state_ids: vec![Id::NONE; automaton.states.len()].into(),
@@ -215,17 +233,15 @@ impl<'g, W: WordSet> Filter<'g, W> {
     fn add_production(&mut self, production: u32) {
         self.productions.push(production);
         self.add_symbol(self.grammar.backbone.mother(production as usize));
-        let automaton = &self.tables.automaton;
-        let is_rule = (production as usize) < self.tables.root();
-        let mut next = is_rule.then(|| self.tables.rules[production as usize].last_step);
+        let mut next = self.last_steps.get(production as usize).copied();
         while let Some(step) = next {
-            self.step_marks[step] = self.sentence;
-            let state = automaton.steps[step].from;
-            if std::mem::replace(&mut self.state_marks[state], self.sentence) == self.sentence {
+            let own = &mut self.step_marks[step];
+            own.sentence = self.sentence;
+            if std::mem::replace(&mut self.state_marks[own.from], self.sentence) == self.sentence {
                 break;
             }
-            self.state_ids[state] = Id::NONE;
-            next = automaton.states[state].entrance;
+            self.state_ids[own.from] = Id::NONE;
+            next = own.earlier.some();
         }
     }
 
@@ -279,7 +295,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
     /// Whether a live rule takes `step`.
     #[inline]
     pub fn has_step(&self, step: StepId) -> bool {
-        self.step_marks[step] == self.sentence
+        self.step_marks[step].sentence == self.sentence
     }
 
     /// The id of a live state.
@@ -303,7 +319,10 @@ impl<'g, W: WordSet> Filter<'g, W> {
 
     fn describe(&mut self, state: StateId) -> LiveStateId {
         let (automaton, first) = (&self.tables.automaton, self.steps.next_id());
-        for &id in automaton.exits(state).iter().filter(|&&id| self.step_marks[id] == self.sentence)
+        for &id in automaton
+            .exits(state)
+            .iter()
+            .filter(|&&id| self.step_marks[id].sentence == self.sentence)
         {
             let symbol = self.symbol_ids[automaton.steps[id].symbol.index()];
             let (mut starts, mut nullable) =

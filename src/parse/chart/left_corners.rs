@@ -36,6 +36,8 @@ pub(super) struct LeftCorners {
     /// The steps whose daughter can be empty, and those whose daughter can have the mother's first word.
     nullable: FixedBitSet,
     leading: FixedBitSet,
+    /// For each step, the number of its mother's class, once that has been asked for.
+    mothers: Vec<Option<usize>>,
     classes: IndexMap<NodeClass, Reach, FxBuildHasher>,
     /// For each position of the sentence, the steps whose daughter can start there.
     starting: Vec<FixedBitSet>,
@@ -71,6 +73,7 @@ impl LeftCorners {
             steps: Groups::new(grammar.backbone.symbol_count(), by_symbol),
             nullable: FixedBitSet::with_capacity(steps.len()),
             leading: FixedBitSet::with_capacity(steps.len()),
+            mothers: vec![None; steps.len()],
             classes: IndexMap::default(),
             starting: Vec::new(),
         };
@@ -165,11 +168,11 @@ impl LeftCorners {
                     self.steps_that_take(self.classes.keys()[class]).map(Id::index).collect();
                 let leading = Vec::from_iter(steps.intersection(&self.leading));
                 let all = &structures.tables.automaton.steps;
-                let mut mothers = Vec::from_iter(
-                    leading
-                        .into_iter()
-                        .map(|at| self.number(mother(structures, &all[StepId::new(at)]))),
-                );
+                let mut mothers = Vec::from_iter(leading.into_iter().map(|at| {
+                    let number = self.mothers[at]
+                        .unwrap_or_else(|| self.number(mother(structures, &all[StepId::new(at)])));
+                    *self.mothers[at].insert(number)
+                }));
                 mothers.sort_unstable();
                 mothers.dedup();
                 (steps, mothers)

@@ -116,8 +116,9 @@ pub(super) struct Structures<'g> {
     sought: IdVec<StructureId, Option<Sought>>,
     restrictions: Interner<Restriction, TypeId>,
     constants: FxHashMap<Written, Option<StructureId>>,
-    beginnings: FxHashMap<StateId, Option<StructureId>>,
-    advances: FxHashMap<(StructureId, StructureId), Option<StructureId>>,
+    beginnings: IdVec<StateId, Option<Option<StructureId>>>,
+    /// What an active structure becomes with a passive one, or `NONE` if the two clash.
+    advances: FxHashMap<(StructureId, StructureId), StructureId>,
     /// In a grammar with appends, the number of ways in which a pair can advance.
     cuts: FxHashMap<(StructureId, Option<StructureId>), Option<usize>>,
     /// The pairs that have failed to advance in place.
@@ -147,7 +148,7 @@ impl<'g> Structures<'g> {
             sought: vec![None].into(),
             restrictions: Interner::default(),
             constants: FxHashMap::default(),
-            beginnings: FxHashMap::default(),
+            beginnings: IdVec::default(),
             advances: FxHashMap::default(),
             cuts: FxHashMap::default(),
             clashes: FxHashSet::default(),
@@ -267,12 +268,13 @@ impl<'g> Structures<'g> {
 
     /// The structure of the edge in `state`, where a rule begins.
     pub fn beginning(&mut self, state: StateId) -> Result<Option<StructureId>, TooLarge> {
-        if let Some(&known) = self.beginnings.get(&state) {
+        if let Some(&Some(known)) = self.beginnings.get(state) {
             return Ok(known);
         }
         let begun = self.unifier.begin(self.position(state).rule);
         let id = survive(begun)?.map(|()| self.store(Some(state))).transpose()?;
-        self.beginnings.insert(state, id);
+        self.beginnings.resize(self.tables.automaton.states.len(), None);
+        self.beginnings[state] = Some(id);
         Ok(id)
     }
 
@@ -305,7 +307,7 @@ impl<'g> Structures<'g> {
     ) -> Result<Option<StructureId>, TooLarge> {
         let is_first_cut = self.unifier.cut == 0;
         if let Some(&known) = self.advances.get(&(active, passive)).filter(|_| is_first_cut) {
-            return Ok(known);
+            return Ok(known.some());
         }
         let numbers = [active.index(), passive.index()];
         if self.clash_paths.refuses(&mut self.unifier.workspace.types, numbers) {
@@ -328,7 +330,7 @@ impl<'g> Structures<'g> {
             self.clash_paths.learn(&mut self.unifier.workspace, nodes);
         }
         if is_first_cut {
-            self.advances.insert((active, passive), id);
+            self.advances.insert((active, passive), id.unwrap_or(Id::NONE));
         }
         Ok(id)
     }
