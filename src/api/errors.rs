@@ -129,7 +129,7 @@ impl ParseError {
         &self.run.trace
     }
 
-    /// Like [`Forest::write_json`], with the count `limit`.
+    /// Like [`Forest::write_json`](crate::Forest::write_json), with the count `limit`.
     pub fn write_json(&self, mut out: impl io::Write) -> io::Result<()> {
         record::write(&self.run, None, &mut out, &OutputOptions::new())
     }
