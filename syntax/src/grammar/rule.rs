@@ -169,7 +169,7 @@ fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
     ))
     .parse(input)?;
     let (rest, label) = match &filler {
-        Filler::Category(it) if ends_in_label(it, rest) => {
+        Filler::Category(it) if !is_repeated_plus(input) && ends_in_label(it, rest) => {
             label_in_name.map(Some).parse(rest.back())?
         }
         _ => opt(label).parse(rest)?,
