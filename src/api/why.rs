@@ -46,7 +46,7 @@ pub(super) fn explain(forest: &Forest<'_>) -> Explanation {
     });
     let mut reasons: Vec<_> = unknown.collect();
     if reasons.is_empty() {
-        reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work).0;
+        reasons = why_no_parse(program, sentence, run.settings, run.stats.0.work, None).0;
     }
     let words = reasons[0].words.clone();
     let locate = |reason: WhyReason| Diagnostic::new(reason.finding, grammar.sources());

@@ -22,6 +22,11 @@ const MOST_SAMPLED: usize = 2000;
 /// corpus has all its rejections explained, although it parses in no time.
 const LEAST_WORK: u64 = 500_000;
 
+/// One explanation gets only this part of the work, so that a hard rejection does not use up what
+/// is meant for all. With less than the least share, few explanations would find their cause.
+const LEAST_SAMPLED: u64 = 16;
+const LEAST_SHARE: u64 = 100_000;
+
 /// What an explanation costs besides the work that it counts itself.
 const WORK_OF_A_START: u64 = 2000;
 
@@ -117,6 +122,7 @@ fn explain_all(
     progress: &mut dyn FnMut(usize),
 ) -> Vec<OnceLock<Explained>> {
     let results: Vec<_> = rejections.iter().map(|_| OnceLock::new()).collect();
+    let share = (allowance / LEAST_SAMPLED).max(LEAST_SHARE);
     let (next, spent) = (AtomicUsize::new(0), AtomicU64::new(0));
     let work = |after_one: &mut dyn FnMut(usize)| {
         while spent.load(Relaxed) < allowance {
@@ -125,7 +131,7 @@ fn explain_all(
                 break;
             };
             let (mut reasons, work) =
-                why_no_parse(words.grammar.program(), &words.read, *settings, *work);
+                why_no_parse(words.grammar.program(), &words.read, *settings, *work, Some(share));
             if interrupt::is_requested() {
                 break;
             }

@@ -64,6 +64,11 @@ impl SearchBudget {
         Self { settings, deadline, rejection, left, spent: 0, reserved: 0 }
     }
 
+    /// Lowers the work that may always be taken, which is otherwise about a second.
+    pub fn lower_least(&mut self, least: u64) {
+        self.left = self.left.min(least.max(self.rejection.saturating_mul(TIMES_THE_PARSE)));
+    }
+
     /// Gives the next strategy `share` parts out of `total` of the work that is left. What it does
     /// not use goes to the strategies after it.
     pub fn begin(&mut self, share: u64, total: u64) {

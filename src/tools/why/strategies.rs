@@ -98,14 +98,16 @@ struct Inquiry<'a, 'g> {
 
 /// Explains the rejection of a sentence whose words the grammar has. That parse took so much
 /// `work`. There is at least one reason, and the likeliest comes first. The second result is the
-/// work that the search took.
+/// work that the search took. A caller with many rejections can give each a smaller `share` of work.
 pub(crate) fn why_no_parse(
     program: &Program,
     sentence: &Sentence,
     settings: Settings,
     work: u64,
+    share: Option<u64>,
 ) -> (Vec<WhyReason>, u64) {
     let mut budget = SearchBudget::new(settings, work);
+    budget.lower_least(share.unwrap_or(u64::MAX));
     let reasons = match wrong_tag(program, sentence, &mut budget) {
         Some(reason) => Some(vec![reason]),
         None => run_strategies(program, sentence, &mut budget),
