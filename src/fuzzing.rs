@@ -13,7 +13,7 @@ use crate::compile::lints;
 use crate::compile::lower::{Buffers, lower_text};
 use crate::grammar::model::TypeId;
 use crate::parse::meaning::normal_form;
-use crate::tools::import::{Imported, Options};
+use crate::tools::import::{Options, Translation};
 use crate::tools::suite::read_line;
 use crate::{
     Compiler, Count, Format, Grammar, InputFormat, Learner, OutputOptions, Scorer, Sentence,
@@ -48,7 +48,7 @@ pub fn import(bytes: &[u8]) {
     let Ok(decoded) = decode(bytes) else { return };
     let sources = Sources { files: vec![SourceFile::new("fuzz", decoded.text)] };
     for options in [Options::default(), Options { features: true, lossy: true }] {
-        let Imported { grammar, findings } =
+        let Translation { grammar, findings } =
             crate::tools::import::import(&sources.files[0].text, options);
         show(&findings, &sources);
         if let Some(grammar) = grammar {
@@ -66,7 +66,7 @@ pub fn tdl(bytes: &[u8]) {
     let plain = "grammar-top := top. parsing-roots := root.";
     for config in [&decoded.text, plain, &format!("{plain} preprocessor := top.tdl.")] {
         let mut sources = Sources { files: vec![SourceFile::new("config.tdl", config)] };
-        let Imported { grammar, findings } =
+        let Translation { grammar, findings } =
             crate::tools::import::tdl::import(&mut sources, &files, true);
         show(&findings, &sources);
         if let Some(grammar) = grammar {

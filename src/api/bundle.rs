@@ -32,12 +32,12 @@ impl Recipe {
 
 /// A loader that notes which file each path leads to. Through links, several paths may lead to one
 /// file.
-pub(super) struct Recorder<'l> {
+pub(super) struct RecordingLoader<'l> {
     pub loader: &'l dyn Loader,
     pub identities: RefCell<BTreeMap<String, String>>,
 }
 
-impl Loader for Recorder<'_> {
+impl Loader for RecordingLoader<'_> {
     fn read(&self, path: &Path, most: usize) -> io::Result<Vec<u8>> {
         self.loader.read(path, most)
     }

@@ -136,11 +136,11 @@ struct AlternativeJson {
     text: String,
     share: Option<f64>,
     weight_share: Option<f64>,
-    source: Option<Source>,
+    source: Option<SourceLineJson>,
 }
 
 #[derive(Serialize)]
-struct Source {
+struct SourceLineJson {
     file: String,
     line: usize,
 }
@@ -152,7 +152,9 @@ impl ChoiceJson {
         let alternatives = alternatives.into_iter().map(|own| AlternativeJson {
             share: own.share().and_then(rounded),
             weight_share: own.weight_share().and_then(rounded),
-            source: own.place.map(|it| Source { file: it.file().to_owned(), line: it.start().0 }),
+            source: own
+                .place
+                .map(|it| SourceLineJson { file: it.file().to_owned(), line: it.start().0 }),
             text: own.text,
         });
         Self { question, words, alternatives: alternatives.collect() }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use super::bundle::{Recipe, Recorder};
+use super::bundle::{Recipe, RecordingLoader};
 use super::files::Disk;
 use super::repair;
 use crate::base::diagnostic::Finding;
@@ -93,7 +93,7 @@ impl Compiler {
     /// Compiles a `.gidlp` file with all that it includes.
     pub fn compile(&self, path: impl AsRef<Path>) -> Result<Grammar, CompileError> {
         let path = path.as_ref();
-        let recorder = Recorder { loader: &self.files, identities: Default::default() };
+        let recorder = RecordingLoader { loader: &self.files, identities: Default::default() };
         let lowered = lower::lower(path, &recorder, &self.overrides);
         let lowered = lowered.map_err(|error| CompileError::unreadable(path, error))?;
         Self::grammar(lowered, Recipe::new(&self.overrides, recorder.identities.into_inner()))

@@ -9,13 +9,13 @@ use crate::{Node, Words};
 
 /// The lines that a sentence was read from, and how the parser's words correspond to them.
 #[derive(Clone)]
-pub(super) struct Alignment {
+pub(super) struct ConlluAlignment {
     block: Arc<ConlluBlock>,
     /// For each word of the parser, the syntactic word of the block that it stands for, if any.
     rows: Arc<[Option<usize>]>,
 }
 
-impl Alignment {
+impl ConlluAlignment {
     /// It is `None` unless the sentence was read from CoNLL-U.
     pub fn of(words: &Words) -> Option<Self> {
         let block = words.sentence.block.clone()?;
@@ -37,11 +37,11 @@ impl Alignment {
 pub(super) fn write(
     root: Option<Node<'_>>,
     words: Vec<&str>,
-    alignment: Option<&Alignment>,
+    alignment: Option<&ConlluAlignment>,
     number: usize,
 ) -> String {
     let phrases = |rows| root.map(|root| ScoredTree::of_parse(root, rows)).unwrap_or_default();
-    let Some(Alignment { block, rows }) = alignment else {
+    let Some(ConlluAlignment { block, rows }) = alignment else {
         let rows: Vec<_> = (0..words.len()).map(Some).collect();
         let arcs = arcs(&phrases(&rows), words.len());
         let tagged = words.iter().zip(tags(root, words.len()));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use super::forest::Run;
+use super::forest::ParserRun;
 use super::record;
 use crate::{Diagnostic, OutputOptions, Stats, Words};
 
@@ -32,10 +32,10 @@ macro_rules! as_its_first_diagnostic {
 ///
 /// As a [`miette::Diagnostic`], it is the first error with its labels, and the others are related.
 #[derive(Debug)]
-pub struct CompileError(Cause);
+pub struct CompileError(ParseErrorKind);
 
 #[derive(Debug)]
-enum Cause {
+enum ParseErrorKind {
     Unreadable(PathBuf, io::Error),
     /// At least one.
     Errors(Vec<Diagnostic>),
@@ -43,20 +43,20 @@ enum Cause {
 
 impl CompileError {
     pub(crate) fn unreadable(path: &Path, error: io::Error) -> Self {
-        Self(Cause::Unreadable(path.to_owned(), error))
+        Self(ParseErrorKind::Unreadable(path.to_owned(), error))
     }
 
     pub(crate) fn of(errors: Vec<Diagnostic>) -> Self {
         debug_assert!(!errors.is_empty());
-        Self(Cause::Errors(errors))
+        Self(ParseErrorKind::Errors(errors))
     }
 
     /// The errors, in the order of the text. There are none if the file could not be read:
     /// [`source`](std::error::Error::source) is then the [`io::Error`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match &self.0 {
-            Cause::Unreadable(..) => &[],
-            Cause::Errors(errors) => errors,
+            ParseErrorKind::Unreadable(..) => &[],
+            ParseErrorKind::Errors(errors) => errors,
         }
     }
 
@@ -68,9 +68,11 @@ impl CompileError {
 impl fmt::Display for CompileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Cause::Unreadable(path, _) => write!(f, "cannot read {}", path.display()),
-            Cause::Errors(errors) if errors.len() == 1 => errors[0].fmt(f),
-            Cause::Errors(errors) => write!(f, "{} (and {} more)", errors[0], errors.len() - 1),
+            ParseErrorKind::Unreadable(path, _) => write!(f, "cannot read {}", path.display()),
+            ParseErrorKind::Errors(errors) if errors.len() == 1 => errors[0].fmt(f),
+            ParseErrorKind::Errors(errors) => {
+                write!(f, "{} (and {} more)", errors[0], errors.len() - 1)
+            }
         }
     }
 }
@@ -78,8 +80,8 @@ impl fmt::Display for CompileError {
 impl std::error::Error for CompileError {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match &self.0 {
-            Cause::Unreadable(_, error) => Some(error),
-            Cause::Errors(_) => None,
+            ParseErrorKind::Unreadable(_, error) => Some(error),
+            ParseErrorKind::Errors(_) => None,
         }
     }
 }
@@ -95,7 +97,7 @@ impl miette::Diagnostic for CompileError {
 /// Why a sentence was not parsed to the end: it hit a limit, or a spliced list was not known.
 pub struct ParseError {
     pub(super) diagnostic: Diagnostic,
-    pub(super) run: Box<Run>,
+    pub(super) run: Box<ParserRun>,
 }
 
 impl ParseError {

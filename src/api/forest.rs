@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-use super::conllu::Alignment;
+use super::conllu::ConlluAlignment;
 use super::unpacked::Unpacked;
 use super::{choices, diff, fragments, meaning, record, why};
 use crate::base::interrupt;
@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// One run of the parser on a sentence, whether it finished or hit a limit.
-pub(super) struct Run {
+pub(super) struct ParserRun {
     pub words: Words,
     pub method: Method,
     pub gaps: GapBounds,
@@ -32,7 +32,7 @@ pub(super) struct Run {
     pub costs: Vec<u64>,
 }
 
-impl Run {
+impl ParserRun {
     pub fn method(&self) -> String {
         let grammar = &self.words.grammar;
         let method = match self.method {
@@ -74,8 +74,8 @@ impl Run {
     }
 }
 
-pub(super) struct Parsed {
-    pub run: Run,
+pub(super) struct ParsedSentence {
+    pub run: ParserRun,
     pub count: Count,
     pub packed: Packed,
     pub why: OnceLock<Explanation>,
@@ -88,15 +88,15 @@ pub(super) struct Parsed {
 /// [`into_owned`](Self::into_owned) gives one that can be stored, or sent to another thread.
 #[derive(Clone)]
 pub struct Forest<'g> {
-    pub(super) parsed: Arc<Parsed>,
+    pub(super) parsed: Arc<ParsedSentence>,
     borrow: PhantomData<&'g Grammar>,
 }
 
 impl Forest<'_> {
-    pub(super) fn new(run: Run, count: Count, packed: Packed) -> Self {
+    pub(super) fn new(run: ParserRun, count: Count, packed: Packed) -> Self {
         let unknown = run.words.read.words.iter().filter(|token| token.is_unknown);
         let unknown = unknown.map(|token| token.text.clone()).collect();
-        let parsed = Parsed {
+        let parsed = ParsedSentence {
             run,
             count,
             packed,
@@ -269,14 +269,15 @@ impl Forest<'_> {
     }
 }
 
-impl Parsed {
+impl ParsedSentence {
     /// The program that filled the chart.
     pub fn program(&self) -> &Program {
         self.run.words.grammar.program()
     }
 
     pub fn tree(&self, inner: Unpacked, number: usize) -> Tree {
-        let (grammar, alignment) = (self.run.words.grammar.clone(), Alignment::of(&self.run.words));
+        let (grammar, alignment) =
+            (self.run.words.grammar.clone(), ConlluAlignment::of(&self.run.words));
         Tree { inner, grammar, number, of: self.count.clone(), alignment }
     }
 
@@ -311,7 +312,7 @@ type Unpacker<'f> = Box<dyn Iterator<Item = Result<Tree, TreeTooLarge>> + Send +
 
 self_cell::self_cell! {
     struct Unpacking {
-        owner: Arc<Parsed>,
+        owner: Arc<ParsedSentence>,
         #[not_covariant]
         dependent: Unpacker,
     }

@@ -1,6 +1,6 @@
 //! The phrases that were found in a rejected sentence.
 
-use super::forest::Parsed;
+use super::forest::ParsedSentence;
 use crate::parse::chart::{self, Stopped};
 use crate::parse::tree;
 use crate::{Diagnostic, Tree, Words};
@@ -26,7 +26,7 @@ impl Fragments {
 }
 
 /// Fills a chart with every phrase that the words allow, and picks the fewest that cover them.
-pub(super) fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
+pub(super) fn find(parsed: &ParsedSentence) -> Result<Fragments, Diagnostic> {
     let (Words { grammar, read, .. }, settings) = (&parsed.run.words, parsed.run.settings);
     let latent = settings.prune.then(|| grammar.program().latent()).flatten();
     let pruned = latent.and_then(|latent| {
@@ -42,7 +42,7 @@ pub(super) fn find(parsed: &Parsed) -> Result<Fragments, Diagnostic> {
         Ok(chart::Fragments { derivation, are_fewest }) => {
             let (words, weights) = (read.texts().map(str::to_owned), grammar.program().weights());
             let tree =
-                tree::Tree::weighed(&derivation, grammar.analysed(), words.collect(), weights);
+                tree::ParseTree::weighed(&derivation, grammar.analysed(), words.collect(), weights);
             Ok(Fragments { tree: parsed.tree(tree.into(), 1), are_fewest })
         }
         Err(Stopped(finding)) => Err(Diagnostic::new(*finding, grammar.sources())),

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use crate::api::files::identity;
-use crate::base::diagnostic::{Finding, Lines, Severity};
+use crate::base::diagnostic::{Finding, Severity, SourceLines};
 use crate::base::source::FileId;
 use crate::parse::chart::Stopped;
 use crate::tools::generate::{EarlyEnd, Request, Target, orders, sentences};
@@ -88,7 +88,7 @@ impl Generator {
             let message = format!("`{}` does not name one of the grammar's files", file.display());
             return fail(error(message).help(format!("its files are\n{}", names.join("\n"))));
         };
-        let lines = Lines::of(source);
+        let lines = SourceLines::of(source);
         let index = line.checked_sub(1).filter(|&index| index <= lines.line(source.text.len()));
         let model = &self.grammar.analysed().model;
         self.request.target = index.and_then(|index| Target::at(model, id, lines.range(index)));

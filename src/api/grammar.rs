@@ -13,7 +13,7 @@ use crate::compile::compiled::Compiled;
 use crate::compile::lower::Lowered;
 use crate::parse::Program;
 use crate::parse::chart::Settings;
-use crate::parse::sentence::Lexicon;
+use crate::parse::sentence::WordIndex;
 use crate::{
     CompileError, Compiler, Diagnostic, Diff, Forest, Generator, InputFormat, Paradigm, ParseError,
     Parser, Sentences,
@@ -23,7 +23,7 @@ self_cell::self_cell! {
     struct Compilation {
         owner: Program,
         #[not_covariant]
-        dependent: Lexicon,
+        dependent: WordIndex,
     }
 }
 
@@ -177,7 +177,7 @@ impl Grammar {
             return Err((findings, sources));
         }
         let program = Program::new(sources, analysed);
-        let shared = Compilation::new(program, |it| Lexicon::new(it.analysed()));
+        let shared = Compilation::new(program, |it| WordIndex::new(it.analysed()));
         Ok(Self { shared: Arc::new(shared), recipe: Arc::default() })
     }
 
@@ -188,7 +188,7 @@ impl Grammar {
             return None;
         }
         let program = self.program().with_values(feats)?;
-        let shared = Compilation::new(program, |program| Lexicon::new(program.analysed()));
+        let shared = Compilation::new(program, |program| WordIndex::new(program.analysed()));
         Some(Self { shared: Arc::new(shared), recipe: self.recipe.clone() })
     }
 
@@ -196,7 +196,7 @@ impl Grammar {
         self.shared.borrow_owner()
     }
 
-    pub(crate) fn with_lexicon<T>(&self, job: impl FnOnce(&Lexicon<'_>) -> T) -> T {
+    pub(crate) fn with_lexicon<T>(&self, job: impl FnOnce(&WordIndex<'_>) -> T) -> T {
         self.shared.with_dependent(|_, lexicon| job(lexicon))
     }
 

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use gidlp_syntax::term::{Op, Style, Term};
 use rustc_hash::FxHashSet;
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::compile::lints::applied_formula::is_formula;
 use crate::{Diagnostic, Forest, Severity, Tree};
 
@@ -71,7 +71,7 @@ impl MeaningError {
 
     /// Whether the parse may have a meaning that was not found.
     pub fn is_limit(&self) -> bool {
-        self.0.finding().code == Code::Limit
+        self.0.finding().code == DiagnosticCode::Limit
     }
 }
 
@@ -98,8 +98,10 @@ pub(super) fn distinct(
     let (mut trees, sources) =
         (Some(forest.try_trees().enumerate()), forest.grammar().sources().clone());
     let limit = move |message: String| {
-        let finding =
-            Finding { code: Code::Limit, ..Finding::other(Severity::Error, "limit", message) };
+        let finding = Finding {
+            code: DiagnosticCode::Limit,
+            ..Finding::other(Severity::Error, "limit", message)
+        };
         Err(MeaningError(Diagnostic::new(finding, &sources)))
     };
     let all = std::iter::from_fn(move || {

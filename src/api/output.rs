@@ -198,7 +198,7 @@ pub(super) fn missing_paths(tree: &Tree, options: &OutputOptions) -> Vec<(String
 }
 
 /// The tree that `format` draws or writes, once the options have been applied.
-fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, tree::Tree> {
+fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, tree::ParseTree> {
     let mut view = Cow::Borrowed(&*tree.inner);
     // The states of a learned grammar are no morphology, and other tools would take them for that.
     if format == Format::Export && tree.grammar.with_lexicon(|it| it.has_latent_states()) {
@@ -230,7 +230,7 @@ fn view<'t>(tree: &'t Tree, format: Format, options: &OutputOptions) -> Cow<'t, 
 
 /// Whether a picture is better with just the names of its categories. Under `strict` a node has all
 /// the features of its type, which for a sign of the Grammar Matrix are hundreds.
-fn has_large_signs(tree: &tree::Tree, model: &Model) -> bool {
+fn has_large_signs(tree: &tree::ParseTree, model: &Model) -> bool {
     /// A label with more values than this takes several lines of a terminal.
     const MOST_VALUES: usize = 64;
     let mut categories = tree.nodes.iter().filter_map(|node| node.category);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
 
-use super::forest::Run;
+use super::forest::ParserRun;
 use super::{batch, lookup};
 use crate::parse::budget::Halt;
 use crate::parse::chart::{self, Parse, Settings, Stopped};
@@ -199,7 +199,7 @@ impl<'g> Parser<'g> {
         self.worker.with_dependent_mut(|_, worker| worker.analyse(word))
     }
 
-    fn ways(&mut self, sentence: &Sentence, leeway: Leeway) -> Vec<sentence::Sentence> {
+    fn ways(&mut self, sentence: &Sentence, leeway: Leeway) -> Vec<sentence::TokenisedSentence> {
         // A treebank has only some dozens of values, so this soon stops happening.
         if let Some(wider) = self.grammar().with_values(&sentence.features) {
             *self = Self::new(&wider, self.settings);
@@ -220,7 +220,7 @@ impl<'g> Parser<'g> {
         let words = Words { grammar: self.grammar().clone(), sentence: sentence.clone(), read };
         // `Forest::why` parses again with these settings, and it needs trees.
         let settings = Settings { count_only: false, profile: false, ..settings };
-        let run = Run { words, method, gaps, settings, stats: Stats(stats), trace, costs };
+        let run = ParserRun { words, method, gaps, settings, stats: Stats(stats), trace, costs };
         match count {
             Ok(count) => Ok(Forest::new(run, count, forest)),
             Err(Stopped(mut finding)) => {

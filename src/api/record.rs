@@ -6,7 +6,7 @@ use std::io;
 use serde::{Serialize, Serializer};
 
 use super::choices;
-use super::forest::Run;
+use super::forest::ParserRun;
 use crate::base::diagnostic::LineIndex;
 use crate::render::json;
 use crate::{Forest, Meaning, OutputOptions, Tree};
@@ -94,7 +94,7 @@ pub(super) fn json_line(tree: &Tree) -> String {
 
 /// Writes the line for a run. There is no `forest` if the parser stopped at a limit.
 pub(super) fn write(
-    Run { words, stats, settings, .. }: &Run,
+    ParserRun { words, stats, settings, .. }: &ParserRun,
     forest: Option<&Forest<'_>>,
     out: &mut dyn io::Write,
     options: &OutputOptions,

@@ -134,7 +134,7 @@ impl From<String> for Sentence {
 pub struct Words {
     pub(super) grammar: Grammar,
     pub(super) sentence: Sentence,
-    pub(super) read: sentence::Sentence,
+    pub(super) read: sentence::TokenisedSentence,
 }
 
 impl Words {
@@ -178,7 +178,12 @@ impl Words {
     /// gives no tree. The first word is the root, and all others depend on it. `number` is its
     /// `sent_id`, unless it was read from CoNLL-U.
     pub fn to_flat_conllu(&self, number: usize) -> String {
-        conllu::write(None, self.iter().collect(), conllu::Alignment::of(self).as_ref(), number)
+        conllu::write(
+            None,
+            self.iter().collect(),
+            conllu::ConlluAlignment::of(self).as_ref(),
+            number,
+        )
     }
 }
 

@@ -115,7 +115,7 @@ pub struct Imported {
 }
 
 impl Imported {
-    fn new(imported: import::Imported, sources: &Sources) -> Result<Self, CompileError> {
+    fn new(imported: import::Translation, sources: &Sources) -> Result<Self, CompileError> {
         let findings = imported.findings.into_iter();
         match imported.grammar {
             Some(text) => Ok(Self { text, warnings: Diagnostic::all(findings, sources) }),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::conllu::Alignment;
+use super::conllu::ConlluAlignment;
 use super::unpacked::Unpacked;
 use super::{meaning, output};
 use crate::base::diagnostic::LineIndex;
@@ -25,7 +25,7 @@ pub struct Tree {
     pub(super) number: usize,
     pub(super) of: Count,
     /// The lines of its sentence, if that was read from CoNLL-U.
-    pub(super) alignment: Option<Alignment>,
+    pub(super) alignment: Option<ConlluAlignment>,
 }
 
 impl Tree {

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use crate::Grammar;
 use crate::parse::forest::Derivation;
 use crate::parse::tables::Cost;
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 
 /// A parse whose tree is built when it is first needed. Its weight, and usually its `discbracket`
 /// text, can be had from the derivation alone, which is much cheaper.
@@ -16,7 +16,7 @@ pub(crate) struct Unpacked {
     pub cost: Cost,
     /// What the tree is built from. It is `None` if the tree was there from the start.
     source: Option<(Derivation, Grammar, Arc<[String]>)>,
-    tree: OnceLock<Tree>,
+    tree: OnceLock<ParseTree>,
 }
 
 impl Unpacked {
@@ -41,19 +41,19 @@ impl Unpacked {
     }
 }
 
-impl From<Tree> for Unpacked {
-    fn from(tree: Tree) -> Self {
+impl From<ParseTree> for Unpacked {
+    fn from(tree: ParseTree) -> Self {
         Self { cost: tree.account.cost, source: None, tree: tree.into() }
     }
 }
 
 impl Deref for Unpacked {
-    type Target = Tree;
+    type Target = ParseTree;
 
-    fn deref(&self) -> &Tree {
+    fn deref(&self) -> &ParseTree {
         self.tree.get_or_init(|| {
             let (derivation, grammar, words) = self.source.as_ref().expect("it has no tree yet");
-            Tree::weighed(
+            ParseTree::weighed(
                 derivation,
                 grammar.analysed(),
                 words.to_vec(),

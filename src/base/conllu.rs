@@ -11,7 +11,7 @@ pub(crate) enum ConlluLine<'a> {
     Blank,
     /// A comment: the text after the `#`, trimmed.
     Comment(&'a str),
-    Word(Columns<'a>),
+    Word(ConlluColumns<'a>),
     /// A token such as `1-2`. It has the positions of its words, from 0, and its form. The words
     /// have lines of their own.
     Multiword(Range<usize>, &'a str),
@@ -21,7 +21,7 @@ pub(crate) enum ConlluLine<'a> {
 
 /// The columns of a syntactic word. A column without a value holds `_`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Columns<'a> {
+pub(crate) struct ConlluColumns<'a> {
     /// The word's position in its sentence, from 1.
     pub id: usize,
     pub form: &'a str,
@@ -57,7 +57,7 @@ pub(crate) fn line(text: &str) -> Result<ConlluLine<'_>, String> {
     }
     match number(id) {
         Some(id @ 1..) => {
-            Ok(ConlluLine::Word(Columns { id, form, upos, xpos, feats, head, deprel }))
+            Ok(ConlluLine::Word(ConlluColumns { id, form, upos, xpos, feats, head, deprel }))
         }
         None if joined('.').is_some() => Ok(ConlluLine::Empty),
         _ => Err("the ID is not a number from 1, a range like `1-2` or a node like `1.1`".into()),
@@ -86,7 +86,7 @@ mod tests {
         let with_id = |id: &str| format!("{id}\tNew York\t_\tPROPN\t_\t_\t0\troot\t_\t_\r");
         assert!(matches!(
             line(&with_id("2")),
-            Ok(ConlluLine::Word(Columns { id: 2, form: "New York", .. }))
+            Ok(ConlluLine::Word(ConlluColumns { id: 2, form: "New York", .. }))
         ));
         assert_eq!(line(&with_id("1-2")), Ok(ConlluLine::Multiword(0..2, "New York")));
         assert_eq!(line(&with_id("0.1")), Ok(ConlluLine::Empty));

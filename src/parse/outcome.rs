@@ -2,7 +2,7 @@
 
 use super::budget::{ChartSize, GapBounds, Halt, MAX_WORDS};
 use super::forest::{Count, Packed};
-use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Severity};
 use crate::compile::analysis::Symbol;
 
 /// What came of one sentence.
@@ -47,7 +47,7 @@ pub(crate) struct Stopped(pub Box<Finding>);
 
 /// The start of a message about a limit.
 pub(crate) fn limit(message: String) -> Finding {
-    Finding::other(Severity::Error, Code::Limit.name(), message)
+    Finding::other(Severity::Error, DiagnosticCode::Limit.name(), message)
 }
 
 impl Stopped {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::chart::{Engine, Settings};
 use super::prune::Latent;
-use super::sentence::Sentence;
+use super::sentence::TokenisedSentence;
 use super::tables::{Tables, Weights};
 use super::words::{Analyser, Lattice, Morphology, open_to_tags, with_values};
 use crate::base::source::Sources;
@@ -60,7 +60,7 @@ impl Program {
 
     /// The program whose engine parses `sentence`: this one, or under tags one with the same rules
     /// and entries that lets a word be of any type.
-    pub fn for_sentence(&self, sentence: &Sentence) -> &Self {
+    pub fn for_sentence(&self, sentence: &TokenisedSentence) -> &Self {
         let open = || Box::new(Self::sharing(self.sources.clone(), open_to_tags(&self.analysed)));
         if sentence.has_tags() { self.tagged.get_or_init(open) } else { self }
     }
@@ -76,7 +76,7 @@ impl Program {
     }
 
     /// All that stands directly over the words of `sentence`.
-    pub fn lattice(&self, sentence: &Sentence) -> Lattice {
+    pub fn lattice(&self, sentence: &TokenisedSentence) -> Lattice {
         sentence.lattice(&self.analysed, &self.tables().lexicon)
     }
 

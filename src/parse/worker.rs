@@ -4,7 +4,7 @@ use super::Program;
 use super::chart::{Engine, Parse, Settings, Stopped};
 use super::forest::Packed;
 use super::prune::{Scratch, parse_narrowed};
-use super::sentence::{Given, Leeway, Lexicon, Sentence, Tokeniser};
+use super::sentence::{Given, Leeway, TokenisedSentence, Tokeniser, WordIndex};
 use super::words::{Analyser, Exceeded, Word};
 
 /// It keeps its memory, and what it learns of words and features, between sentences.
@@ -23,7 +23,12 @@ impl<'g> Worker<'g> {
     }
 
     /// The ways to read a sentence, the likeliest first. There is at least one.
-    pub fn read(&mut self, lexicon: &Lexicon, given: Given, leeway: Leeway) -> Vec<Sentence> {
+    pub fn read(
+        &mut self,
+        lexicon: &WordIndex,
+        given: Given,
+        leeway: Leeway,
+    ) -> Vec<TokenisedSentence> {
         Tokeniser::new(lexicon, &mut self.analyser, given, leeway).read()
     }
 
@@ -33,7 +38,11 @@ impl<'g> Worker<'g> {
     }
 
     /// Parses the first of the `ways` to read a sentence that is not rejected, or else the first.
-    pub fn parse_any(&mut self, ways: Vec<Sentence>, settings: Settings) -> (Sentence, Parse) {
+    pub fn parse_any(
+        &mut self,
+        ways: Vec<TokenisedSentence>,
+        settings: Settings,
+    ) -> (TokenisedSentence, Parse) {
         let (mut first, settings) = (None, settings.with_clock_running());
         for way in ways {
             let parse = self.parse(&way, settings);
@@ -45,7 +54,7 @@ impl<'g> Worker<'g> {
         first.expect("there is a way to read each sentence")
     }
 
-    pub fn parse(&mut self, sentence: &Sentence, settings: Settings) -> Parse {
+    pub fn parse(&mut self, sentence: &TokenisedSentence, settings: Settings) -> Parse {
         let (grammar, settings) = (self.program.analysed(), settings.with_clock_running());
         if let Some((word, exceeded)) = &sentence.stopped {
             let finding = exceeded.finding(word, &grammar.model);

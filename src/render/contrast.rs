@@ -7,7 +7,7 @@ use crate::base::printable::printable;
 use crate::base::source::Location;
 use crate::base::wording::excerpt;
 use crate::grammar::model::Model;
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// Only this many nodes are named for each parse. The larger ones mostly follow from the smaller.
 const MOST_NODES: usize = 4;
@@ -17,13 +17,16 @@ const MOST_NODES: usize = 4;
 /// also the range of its letters.
 type NodeKey<'t> = (usize, Vec<usize>, Location, &'t str, Option<(usize, usize)>);
 
-fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<NodeKey<'t>> {
+fn uses<'t>(tree: &'t ParseTree, model: &Model) -> BTreeSet<NodeKey<'t>> {
     let of = |node: usize| {
         let at = match tree.nodes[node].kind {
-            Kind::Rule(rule) => model.rules[rule].at.0,
-            Kind::Entry(entry) => model.entries[entry].at.0,
-            Kind::Reading(n) => tree.readings[n].reading.by().statement(model)?.at.0,
-            Kind::Word(_) | Kind::Domain(_) | Kind::Fragments | Kind::Added => return None,
+            TreeNodeKind::Rule(rule) => model.rules[rule].at.0,
+            TreeNodeKind::Entry(entry) => model.entries[entry].at.0,
+            TreeNodeKind::Reading(n) => tree.readings[n].reading.by().statement(model)?.at.0,
+            TreeNodeKind::Word(_)
+            | TreeNodeKind::Domain(_)
+            | TreeNodeKind::Fragments
+            | TreeNodeKind::Added => return None,
         };
         let positions = tree.positions(node);
         Some((positions.len(), positions, at, tree.name(node), None))
@@ -44,7 +47,7 @@ fn uses<'t>(tree: &'t Tree, model: &Model) -> BTreeSet<NodeKey<'t>> {
 ///
 /// Each parse comes with its number, and with the model and the lines of its grammar.
 pub(crate) fn contrast(
-    parses: [(usize, &Tree, &Model); 2],
+    parses: [(usize, &ParseTree, &Model); 2],
     lines: [LineIndex; 2],
 ) -> Option<String> {
     let used = parses.map(|(_, tree, model)| uses(tree, model));

@@ -7,8 +7,8 @@ use super::labels::{self, Labels};
 use super::layout::{Size, TreeLayout};
 use super::scene::{BREAK, LINE, METRICS, has_italics, points, text_width};
 use super::{Caption, DocumentWriter, EMPTY, Unwritable, formula};
-use crate::parse::tree::notation::Token;
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::notation::NotationToken;
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// A label is wrapped at this many columns, so that a large category does not spread the tree.
 const LABEL_WIDTH: usize = 24;
@@ -46,10 +46,10 @@ impl DocumentWriter for DotGraph {
          edge [dir=none, penwidth=0.5];\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
+    fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable> {
         let tree = &*tree.without_hidden_domains();
         let labels = Labels::new(tree, true);
-        let of_tokens = |tokens: &Vec<Token<'_>>| QuotedLabel::new(&labels::line(tokens));
+        let of_tokens = |tokens: &Vec<NotationToken<'_>>| QuotedLabel::new(&labels::line(tokens));
         let nodes: Vec<_> = (labels.nodes.iter().enumerate())
             .map(|(node, tokens)| match tree.formula(node).map(formula::plain) {
                 Some(formula) => QuotedLabel::of_parts(&[&labels::line(tokens), &formula]),
@@ -86,7 +86,7 @@ impl DocumentWriter for DotGraph {
         }
         let mut edges = String::new();
         for (node, (place, label)) in layout.nodes.iter().zip(&nodes).enumerate() {
-            let is_word = matches!(tree.nodes[node].kind, Kind::Word(_));
+            let is_word = matches!(tree.nodes[node].kind, TreeNodeKind::Word(_));
             let is_italic = is_word && has_italics(tree.name(node));
             let style = if is_italic { ", fontname=\"Times-Italic\"" } else { "" };
             text += &self.node(&format!("n{node}"), label, place.x, place.top, style);

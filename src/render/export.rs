@@ -8,7 +8,7 @@ use std::fmt::Write;
 use super::labels::{self, Labels};
 use super::{Caption, DocumentWriter, Unwritable};
 use crate::base::printable::printable;
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// Words have the numbers below this, and phrases those from it to 999.
 const FIRST_PHRASE: usize = 500;
@@ -25,7 +25,7 @@ impl DocumentWriter for Export {
         "#FORMAT 3\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
+    fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable> {
         let is_tag = |node| tree.is_tag(node);
         let is_phrase = |&node: &usize| {
             tree.nodes[node].category.is_some() && !tree.nodes[node].is_empty() && !is_tag(node)
@@ -54,7 +54,7 @@ impl DocumentWriter for Export {
 
         let mut words = vec![String::new(); tree.words.len()];
         for (index, node) in tree.nodes.iter().enumerate() {
-            if let Kind::Word(position) = node.kind {
+            if let TreeNodeKind::Word(position) = node.kind {
                 let described = node.mother.filter(|&mother| is_tag(mother)).unwrap_or(index);
                 words[position] = line(&field(&tree.words[position]), described);
             }

@@ -8,8 +8,8 @@ use serde::{Serialize, Serializer};
 use crate::base::diagnostic::LineIndex;
 use crate::base::source::Location;
 use crate::grammar::model::{Model, Writer};
-use crate::parse::tree::notation::{Tags, Token, grammar_text};
-use crate::parse::tree::{Kind, Pieces, Tree, ValueId};
+use crate::parse::tree::notation::{NotationToken, Tags, grammar_text};
+use crate::parse::tree::{ParseTree, Pieces, TreeNodeKind, ValueId};
 use crate::parse::words::By;
 
 /// Written out as text, a category with much sharing can be exponentially long. One with more
@@ -102,7 +102,7 @@ fn as_object<S: Serializer>(pairs: &[(&str, ValueId)], serializer: S) -> Result<
 
 /// The JSON of `tree`, which is a parse under `model`. `lines` gives the lines of its rules.
 pub(crate) fn tree<'t>(
-    tree: &'t Tree,
+    tree: &'t ParseTree,
     meaning: Option<String>,
     model: &Model,
     lines: &LineIndex<'t>,
@@ -116,14 +116,14 @@ pub(crate) fn tree<'t>(
 
     let nodes = tree.nodes.iter().enumerate().filter_map(|(index, node)| {
         let (kind, rule, at) = match node.kind {
-            Kind::Rule(n) => {
+            TreeNodeKind::Rule(n) => {
                 ("rule", Some(writer.rule(&model.rules[n])), Some(model.rules[n].at.0))
             }
-            Kind::Entry(n) => license(By::Entry(n as u32), model),
-            Kind::Reading(n) => license(tree.readings[n].reading.by(), model),
-            Kind::Domain(at) => ("domain", None, Some(at)),
-            Kind::Fragments => ("fragments", None, None),
-            Kind::Word(_) | Kind::Added => return None,
+            TreeNodeKind::Entry(n) => license(By::Entry(n as u32), model),
+            TreeNodeKind::Reading(n) => license(tree.readings[n].reading.by(), model),
+            TreeNodeKind::Domain(at) => ("domain", None, Some(at)),
+            TreeNodeKind::Fragments => ("fragments", None, None),
+            TreeNodeKind::Word(_) | TreeNodeKind::Added => return None,
         };
         let glossed = crate::parse::glosses::of_node(tree, index, model).filter(|it| it.has_gloss);
         let (gloss, segmented) = glossed.map(|it| (it.gloss, it.segmented)).unzip();
@@ -141,7 +141,7 @@ pub(crate) fn tree<'t>(
             rule,
             source: at.map(source),
             pieces: match node.kind {
-                Kind::Reading(n) => pieces(tree, &tree.readings[n], model, source),
+                TreeNodeKind::Reading(n) => pieces(tree, &tree.readings[n], model, source),
                 _ => Vec::new(),
             },
         })
@@ -182,7 +182,7 @@ fn license(by: By, model: &Model) -> (&'static str, Option<String>, Option<Locat
 }
 
 fn pieces<'t>(
-    tree: &'t Tree,
+    tree: &'t ParseTree,
     word: &Pieces,
     model: &Model,
     source: impl Fn(Location) -> SourceJson<'t>,
@@ -205,9 +205,9 @@ fn pieces<'t>(
     pieces.collect()
 }
 
-fn category(tree: &Tree, value: ValueId) -> String {
+fn category(tree: &ParseTree, value: ValueId) -> String {
     match Tags::within(&tree.values, &[value], MAX_VALUES_IN_TEXT) {
         Some(mut tags) => grammar_text(&tags.tokens(value)),
-        None => grammar_text(&[Token::Atom(tree.values.type_name(value))]) + "[…]",
+        None => grammar_text(&[NotationToken::Atom(tree.values.type_name(value))]) + "[…]",
     }
 }

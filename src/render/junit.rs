@@ -11,10 +11,10 @@ pub(crate) struct Case {
     pub name: String,
     pub file: String,
     pub line: Option<usize>,
-    pub problem: Option<Problem>,
+    pub problem: Option<JunitFailure>,
 }
 
-pub(crate) struct Problem {
+pub(crate) struct JunitFailure {
     /// Whether the test could not be run. JUnit calls that an error, and a wrong result a failure.
     pub is_error: bool,
     pub kind: String,
@@ -74,7 +74,7 @@ fn write_case(xml: &mut String, suite: &str, name: &str, case: &Case) {
     let [name, class, file] = [name, suite, &case.file].map(escape);
     let line = case.line.map_or(String::new(), |line| format!(" line=\"{line}\""));
     _ = write!(xml, "    <testcase name=\"{name}\" classname=\"{class}\" file=\"{file}\"{line}");
-    let Some(Problem { is_error, kind, message, details }) = &case.problem else {
+    let Some(JunitFailure { is_error, kind, message, details }) = &case.problem else {
         return xml.push_str("/>\n");
     };
     let element = if *is_error { "error" } else { "failure" };

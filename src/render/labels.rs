@@ -1,20 +1,20 @@
 //! What a picture says at each node.
 
 use crate::base::printable::{columns, printable};
-use crate::parse::tree::Tree;
-use crate::parse::tree::notation::{Tags, Token, write_tokens};
+use crate::parse::tree::ParseTree;
+use crate::parse::tree::notation::{NotationToken, Tags, write_tokens};
 
 pub(super) struct Labels<'t> {
     /// The label of each node. That of a word is a single atom.
-    pub nodes: Vec<Vec<Token<'t>>>,
+    pub nodes: Vec<Vec<NotationToken<'t>>>,
     /// If domains are outlined, the label of each but the root. It is the domain's category, or
     /// empty if a node already shows that.
-    pub domains: Vec<Vec<Token<'t>>>,
+    pub domains: Vec<Vec<NotationToken<'t>>>,
 }
 
 impl<'t> Labels<'t> {
     /// The labels of a whole picture. A tag such as `#1` means the same value in all of them.
-    pub fn new(tree: &'t Tree, outlined: bool) -> Self {
+    pub fn new(tree: &'t ParseTree, outlined: bool) -> Self {
         let domains = if outlined { &tree.domains[1..] } else { &[] };
         let domains = domains.iter().map(|domain| (!domain.is_node).then_some(domain.category));
         let nodes = tree.nodes.iter().map(|node| node.category);
@@ -22,7 +22,7 @@ impl<'t> Labels<'t> {
         let mut tags = Tags::new(&tree.values, &roots);
         let nodes = nodes.enumerate().map(|(node, category)| match category {
             Some(category) => tags.tokens(category),
-            None => vec![Token::Atom(Some(tree.name(node)))],
+            None => vec![NotationToken::Atom(Some(tree.name(node)))],
         });
         let nodes = nodes.collect();
         let domains = domains.map(|category| category.map_or(Vec::new(), |c| tags.tokens(c)));
@@ -31,7 +31,7 @@ impl<'t> Labels<'t> {
 }
 
 /// A label on one line: `v[subcat: <#1 np(acc)>, object: #1]`.
-pub(super) fn line(tokens: &[Token<'_>]) -> String {
+pub(super) fn line(tokens: &[NotationToken<'_>]) -> String {
     write_tokens(tokens, ("#", " "), |text, name, _| text.push_str(&printable(name)))
 }
 

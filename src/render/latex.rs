@@ -6,7 +6,7 @@ use super::latex_text::{Escaped, escape, width};
 use super::layout::Rectangle;
 use super::scene::{Font, Mark, Scene, Text, points};
 use super::{Caption, DocumentWriter, Unwritable, formula};
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 
 /// More marks than this may not fit in TeX's memory.
 const MAX_MARKS: usize = 20_000;
@@ -33,7 +33,7 @@ impl DocumentWriter for Latex {
         )
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
+    fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable> {
         let scene = Scene::new(tree, caption, width);
         if scene.marks.len() > MAX_MARKS {
             let limit =

@@ -6,7 +6,7 @@
 
 use super::layout::{Rectangle, Size};
 use super::scene::{Font, LINE, Mark, Measure, Scene, Text};
-use crate::parse::tree::notation::{Bracket, Token};
+use crate::parse::tree::notation::{Bracket, NotationToken};
 
 /// The width of a space, in tenths of a point like all lengths here.
 const SPACE: i64 = 30;
@@ -52,8 +52,8 @@ struct Typesetter {
     line: OpenLine,
 }
 
-pub(super) fn typeset(tokens: &[Token<'_>], measure: Measure) -> Scene {
-    if let [Token::Atom(name)] = tokens {
+pub(super) fn typeset(tokens: &[NotationToken<'_>], measure: Measure) -> Scene {
+    if let [NotationToken::Atom(name)] = tokens {
         return Scene::of_text(Text::new(name.unwrap_or("_"), Font::Roman, measure));
     }
     let line = OpenLine { frame: 0, size: Size::default() };
@@ -62,22 +62,24 @@ pub(super) fn typeset(tokens: &[Token<'_>], measure: Measure) -> Scene {
     let mut groups: Vec<Group<'_>> = Vec::new();
     for &token in tokens {
         match (token, groups.last_mut()) {
-            (Token::Tag(tag), _) => {
+            (NotationToken::Tag(tag), _) => {
                 setter.tag(tag);
                 setter.advance(SPACE, 0);
             }
-            (Token::Reference(tag), _) => setter.tag(tag),
-            (Token::Atom(name), _) => setter.text(name.unwrap_or("_")),
-            (Token::Choice(names), _) => setter.text(names),
-            (Token::Open(bracket, name), _) => groups.push(setter.open(bracket, name)),
-            (Token::Feature(feature), Some(group)) => group.features.push(feature),
-            (Token::Comma, Some(group)) if group.bracket == Bracket::Matrix => {
+            (NotationToken::Reference(tag), _) => setter.tag(tag),
+            (NotationToken::Atom(name), _) => setter.text(name.unwrap_or("_")),
+            (NotationToken::Choice(names), _) => setter.text(names),
+            (NotationToken::Open(bracket, name), _) => groups.push(setter.open(bracket, name)),
+            (NotationToken::Feature(feature), Some(group)) => group.features.push(feature),
+            (NotationToken::Comma, Some(group)) if group.bracket == Bracket::Matrix => {
                 group.rows.push(setter.new_line(group.frame));
             }
-            (Token::Comma, _) => setter.text(", "),
-            (Token::Bar, _) => setter.bar(),
-            (Token::Close(_), _) => groups.pop().into_iter().for_each(|group| setter.close(group)),
-            (Token::Feature(_), None) => {}
+            (NotationToken::Comma, _) => setter.text(", "),
+            (NotationToken::Bar, _) => setter.bar(),
+            (NotationToken::Close(_), _) => {
+                groups.pop().into_iter().for_each(|group| setter.close(group))
+            }
+            (NotationToken::Feature(_), None) => {}
         }
     }
     setter.finish()

@@ -26,7 +26,7 @@ pub(crate) use export::Export;
 pub(crate) use latex::Latex;
 pub(crate) use svg::Svg;
 
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 
 /// A format in which all the trees of a run make one document.
 pub(crate) trait DocumentWriter: Send {
@@ -34,7 +34,7 @@ pub(crate) trait DocumentWriter: Send {
     fn begin(&self) -> &'static str;
 
     /// Takes the next tree, and gives the text that can be written now.
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable>;
+    fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable>;
 
     /// The rest of the text.
     fn end(&mut self) -> String;

@@ -10,7 +10,7 @@ use super::layout::{Metrics, Rectangle, Size, TreeLayout};
 use super::matrix::typeset;
 use super::{Caption, EMPTY, formula};
 use crate::base::printable::printable;
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// The height of a line of text in a font of 10 points.
 pub(super) const LINE: i64 = 130;
@@ -114,12 +114,14 @@ impl Mark {
 }
 
 impl Scene {
-    pub fn new(tree: &Tree, caption: &Caption, measure: Measure) -> Self {
+    pub fn new(tree: &ParseTree, caption: &Caption, measure: Measure) -> Self {
         let tree = &*tree.without_hidden_domains();
         let labels = Labels::new(tree, true);
         let nodes =
             labels.nodes.iter().enumerate().map(|(node, tokens)| match tree.nodes[node].kind {
-                Kind::Word(_) => Self::of_text(Text::new(tree.name(node), Font::Italic, measure)),
+                TreeNodeKind::Word(_) => {
+                    Self::of_text(Text::new(tree.name(node), Font::Italic, measure))
+                }
                 _ => typeset(tokens, measure).over(tree.formula(node)),
             });
         let nodes: Vec<_> = nodes.collect();
@@ -169,7 +171,7 @@ impl Scene {
     }
 
     /// Draws the lines from `node` to its daughters.
-    fn branch(&mut self, tree: &Tree, layout: &TreeLayout, node: usize) {
+    fn branch(&mut self, tree: &ParseTree, layout: &TreeLayout, node: usize) {
         let place = &layout.nodes[node];
         let Some(bar) = place.bar else { return };
         let mut line = |points| self.marks.push(Mark::Line(points));

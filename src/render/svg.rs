@@ -6,7 +6,7 @@ use super::layout::{Rectangle, Size};
 use super::scene::{Font, Mark, Scene, points, text_width};
 use super::xml::escape;
 use super::{Caption, DocumentWriter, Unwritable};
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 
 /// An SVG states its size at its start, so the whole document is held in memory until it ends. This
 /// bounds that memory.
@@ -26,7 +26,7 @@ impl DocumentWriter for Svg {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
     }
 
-    fn add(&mut self, tree: &Tree, caption: &Caption) -> Result<String, Unwritable> {
+    fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable> {
         if self.body.len() > MAX_MIB << 20 {
             return Err(Unwritable::Full(format!(
                 "the SVG has reached its limit of {MAX_MIB} MiB"

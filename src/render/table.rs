@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::printable::printable;
-use crate::parse::tree::notation::{Bracket, Token};
+use crate::parse::tree::notation::{Bracket, NotationToken};
 
 /// No column is padded to more than this, so that one long cell does not push all rows apart.
 const WIDEST: usize = 72;
@@ -28,20 +28,20 @@ pub(crate) fn table(rows: &[Vec<String>]) -> String {
 }
 
 /// A category without the features whose value is `_`.
-pub(crate) fn without_unknowns<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+pub(crate) fn without_unknowns<'a>(tokens: &[NotationToken<'a>]) -> Vec<NotationToken<'a>> {
     let mut kept = Vec::with_capacity(tokens.len());
     for &token in tokens {
         match (token, kept.last().copied()) {
-            (Token::Comma, Some(Token::Open(Bracket::Matrix, _))) => continue,
-            (Token::Close(_), Some(Token::Open(Bracket::Matrix, name))) => {
+            (NotationToken::Comma, Some(NotationToken::Open(Bracket::Matrix, _))) => continue,
+            (NotationToken::Close(_), Some(NotationToken::Open(Bracket::Matrix, name))) => {
                 kept.pop();
-                kept.push(Token::Atom(name));
+                kept.push(NotationToken::Atom(name));
             }
             _ => kept.push(token),
         }
-        if let [.., Token::Feature(_), Token::Atom(None)] = kept[..] {
+        if let [.., NotationToken::Feature(_), NotationToken::Atom(None)] = kept[..] {
             kept.truncate(kept.len() - 2);
-            kept.pop_if(|token| *token == Token::Comma);
+            kept.pop_if(|token| *token == NotationToken::Comma);
         }
     }
     kept

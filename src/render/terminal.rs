@@ -10,8 +10,8 @@ use super::{EMPTY, formula};
 use crate::base::diagnostic::render::paint;
 use crate::base::direction::{Unit, marked};
 use crate::base::printable::columns;
-use crate::parse::tree::notation::Token;
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::notation::NotationToken;
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 const METRICS: Metrics = Metrics { line: 1, margin: 1, drop: 0, clearance: 0, rise: 1, padding: 0 };
 
@@ -39,7 +39,7 @@ enum Ink<'a> {
 /// For each row, its contents, each with the column where it starts.
 type Rows<'a> = Vec<Vec<(usize, Ink<'a>)>>;
 
-pub(crate) fn draw(tree: &Tree, screen: Screen) -> String {
+pub(crate) fn draw(tree: &ParseTree, screen: Screen) -> String {
     let (texts, notes) = texts(tree);
     let size = |text: &String| Size { width: columns(text).max(1) as i64, height: 1 };
     let layout = TreeLayout::new(tree, &texts.iter().map(size).collect::<Vec<_>>(), None, &METRICS);
@@ -52,12 +52,12 @@ pub(crate) fn draw(tree: &Tree, screen: Screen) -> String {
 }
 
 /// The label of each node, and the notes that some of them point to.
-fn texts(tree: &Tree) -> (Vec<String>, String) {
+fn texts(tree: &ParseTree) -> (Vec<String>, String) {
     let (mut notes, mut count) = (String::new(), 0_usize);
     let labels = Labels::new(tree, false).nodes.into_iter().enumerate().map(|(node, tokens)| {
         let text = labels::line(&tokens);
-        let fits =
-            columns(&text) <= WIDEST_LABEL || !matches!(tokens.last(), Some(Token::Close(_)));
+        let fits = columns(&text) <= WIDEST_LABEL
+            || !matches!(tokens.last(), Some(NotationToken::Close(_)));
         let formula = tree.formula(node).map(formula::plain);
         if fits && formula.is_none() {
             return text;
@@ -76,8 +76,9 @@ fn texts(tree: &Tree) -> (Vec<String>, String) {
         if fits {
             return text + &mark;
         }
-        let tag = tokens.first().copied().filter(|token| matches!(token, Token::Tag(_)));
-        let short: Vec<_> = tag.into_iter().chain([Token::Atom(Some(tree.name(node)))]).collect();
+        let tag = tokens.first().copied().filter(|token| matches!(token, NotationToken::Tag(_)));
+        let short: Vec<_> =
+            tag.into_iter().chain([NotationToken::Atom(Some(tree.name(node)))]).collect();
         labels::line(&short) + &mark
     });
     (labels.collect(), notes)
@@ -88,13 +89,13 @@ fn superscript(number: usize) -> String {
     number.to_string().bytes().map(|digit| DIGITS[usize::from(digit - b'0')]).collect()
 }
 
-fn rows<'a>(tree: &Tree, layout: &TreeLayout, texts: &'a [String]) -> Rows<'a> {
+fn rows<'a>(tree: &ParseTree, layout: &TreeLayout, texts: &'a [String]) -> Rows<'a> {
     let mut rows: Rows<'a> = (0..layout.size.height).map(|_| Vec::new()).collect();
     // The margin of the leftmost label is left off.
     let mut put = |x: i64, y: i64, ink| rows[y as usize].push((x as usize - 1, ink));
     for (node, place) in layout.nodes.iter().enumerate() {
         let style = match tree.nodes[node].kind {
-            Kind::Word(_) => Style::new().bold(),
+            TreeNodeKind::Word(_) => Style::new().bold(),
             _ => AnsiColor::Cyan.on_default(),
         };
         let text = &texts[node];

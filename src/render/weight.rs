@@ -4,7 +4,7 @@ use crate::base::diagnostic::LineIndex;
 use crate::base::printable::printable;
 use crate::base::wording::{counted, excerpt};
 use crate::grammar::model::Relation;
-use crate::parse::tree::{Constituent, Fault, Tree, Violation};
+use crate::parse::tree::{Constituent, Fault, ParseTree, Violation};
 
 /// At most this many broken preferences are listed under a picture, so that it stays on the screen.
 const MOST_BREACHES: usize = 20;
@@ -51,7 +51,7 @@ pub(crate) fn preference(fault: &Fault, words: &[String]) -> String {
 }
 
 /// A line for each preference that the tree breaks.
-pub(crate) fn breaches(tree: &Tree, lines: &LineIndex<'_>) -> String {
+pub(crate) fn breaches(tree: &ParseTree, lines: &LineIndex<'_>) -> String {
     let all = &tree.account.violations;
     let line = |Violation { at, fault, factor }: &Violation| {
         let (file, line) = (&lines.sources.file(at.file).name, lines.start(*at).0);

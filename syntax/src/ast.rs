@@ -41,7 +41,7 @@ pub enum StatementKind<'a> {
     /// `include "path"`. The path is as written: it is not put into NFC.
     Include(Name<'a>),
     /// `sounds {...}`
-    Sounds(crate::sounds::Block),
+    Sounds(crate::sounds::SoundBlock),
     /// `table "path" as ENTRY`
     Table(Table<'a>),
     /// `type a, b < c [f: v]`

@@ -28,7 +28,7 @@ pub(super) fn lookup(parser: &mut Parser<'_>, word: &str) -> Result<Lookup, Diag
     let (grammar, text) = (parser.grammar().clone(), nfc(word).into_owned());
     let word = parser.analyse(&text).map_err(|cause| limit(&grammar, cause, &text))?;
     let mentions = mentions(&grammar.analysed().model, &word);
-    let mut sentence = sentence::Sentence::default();
+    let mut sentence = sentence::TokenisedSentence::default();
     sentence.words.push(Token::new(&text, word));
     let lattice = grammar.with_lexicon(|it| sentence.lattice(grammar.analysed(), it.lexemes()));
     let readings = Readings::new(&lattice, text.len())

@@ -171,7 +171,7 @@ impl<'r> Piece<'r> {
             .map_or(String::new(), |tokens| notation::grammar_text(&without_unknowns(&tokens)))
     }
 
-    fn tokens(self) -> Option<Vec<notation::Token<'r>>> {
+    fn tokens(self) -> Option<Vec<notation::NotationToken<'r>>> {
         let (pieces, values) = &*self.reading.resolved;
         let value = pieces.categories[self.index];
         (self.own().by != By::Quoted).then(|| notation::Tags::new(values, &[value]).tokens(value))

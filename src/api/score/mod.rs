@@ -6,8 +6,8 @@ use crate::base::interrupt;
 use crate::base::wording::excerpt;
 use crate::grammar::model::TypeId;
 use crate::parse::forest::Sought;
-use crate::tools::score::{self, Bracket, Comparison, ScoredTree};
-use crate::tools::treebank::{Gold, Name};
+use crate::tools::score::{self, Comparison, LabelledYield, ScoredTree};
+use crate::tools::treebank::{Gold, SharedString};
 use crate::{Forest, Parser, Score, Sentence, Treebank};
 
 /// Parses the sentences of a [`Treebank`], and compares the best trees with its own.
@@ -114,7 +114,7 @@ impl Scorer {
     }
 
     fn sentence(&self, tree: &Gold) -> Sentence {
-        let tag = |tag: &Name| self.uses_tags.then(|| tag.to_string());
+        let tag = |tag: &SharedString| self.uses_tags.then(|| tag.to_string());
         let tokens = tree.words.iter().map(|word| (word.form.to_string(), tag(&word.tag)));
         let mut sentence = Sentence::of_tokens(tokens.collect());
         if self.uses_features && self.uses_tags && tree.of_dependencies {
@@ -171,7 +171,7 @@ fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_label
 #[derive(Clone, Debug)]
 pub struct ScoredSentence {
     line: usize,
-    words: Vec<Name>,
+    words: Vec<SharedString>,
     /// `None` if the parser hit a limit.
     is_parsed: Option<bool>,
     /// Whether the treebank's tree is among the parses: with its labels, and with any labels.
@@ -242,7 +242,7 @@ impl ScoredSentence {
         self.comparison.extra.iter().map(|bracket| self.describe(bracket))
     }
 
-    fn describe(&self, (label, positions): &Bracket) -> String {
+    fn describe(&self, (label, positions): &LabelledYield) -> String {
         format!("{label}: {}", excerpt(positions, |position| &self.words[position]))
     }
 }

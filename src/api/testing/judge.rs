@@ -6,7 +6,7 @@ use super::claims;
 use super::failure::{TestFailure, parses};
 use super::report::{SuiteReport, TestResult};
 use super::suite::{Suite, SuiteLine};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::printable::printable;
 use crate::base::wording::abbreviate;
 use crate::tools::suite::{Claim, ExpectedCount, TestCase};
@@ -33,7 +33,7 @@ impl<'s> LineChecker<'s> {
         if let Some(line) = suite.legacy_line {
             let message = "this suite is not Unicode, and was read as Windows-1252";
             judge.warn(Finding::new(
-                Code::LegacyEncoding,
+                DiagnosticCode::LegacyEncoding,
                 message,
                 suite.place(line),
                 "first here",

@@ -106,7 +106,7 @@ impl TestResult {
     }
 
     fn junit(&self) -> junit::Case {
-        let problem = self.diagnostic.as_ref().map(|diagnostic| junit::Problem {
+        let problem = self.diagnostic.as_ref().map(|diagnostic| junit::JunitFailure {
             is_error: self.verdict == Verdict::Error,
             kind: diagnostic.code().to_owned(),
             message: diagnostic.message().to_owned(),

@@ -28,13 +28,13 @@ macro_rules! codes {
     ($($variant:ident $name:literal $is_error:literal,)*) => {
         /// What kind of finding a diagnostic is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) enum Code {
+        pub(crate) enum DiagnosticCode {
             $($variant,)*
             /// Something that `check` never raises, such as `no-parse`.
             Other(&'static str),
         }
 
-        impl Code {
+        impl DiagnosticCode {
             /// The codes of `check`.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
@@ -90,7 +90,7 @@ codes! {
     LegacyEncoding "legacy-encoding" false,
 }
 
-impl Code {
+impl DiagnosticCode {
     /// The code of `check` that has this name.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.name() == name)

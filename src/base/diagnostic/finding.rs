@@ -1,19 +1,19 @@
 //! A diagnostic as the compiler makes it.
 
-use super::{Code, Severity};
+use super::{DiagnosticCode, Severity};
 use crate::base::source::Location;
 
 /// One finding about a grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Finding {
-    pub code: Code,
+    pub code: DiagnosticCode,
     pub severity: Severity,
     /// One line, in lower case and without a full stop.
     pub message: String,
     /// The first is the primary one, and gives the finding its line. A code of `check` has one.
     pub labels: Vec<Label>,
     pub help: Vec<String>,
-    pub fixes: Vec<Fix>,
+    pub fixes: Vec<SuggestedFix>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub(crate) struct Label {
 
 /// One way to repair a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Fix {
+pub(crate) struct SuggestedFix {
     /// What it does, as a command: "put commas between the daughters".
     pub title: String,
     pub edits: Vec<Edit>,
@@ -40,7 +40,7 @@ pub(crate) struct Edit {
 
 impl Finding {
     pub fn new(
-        code: Code,
+        code: DiagnosticCode,
         message: impl Into<String>,
         at: Location,
         label: impl Into<String>,
@@ -50,7 +50,7 @@ impl Finding {
 
     /// A finding that is not one of `check`, such as `note[no-parse]`. It has no label yet.
     pub fn other(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
-        let (code, message) = (Code::Other(code), message.into());
+        let (code, message) = (DiagnosticCode::Other(code), message.into());
         Self { code, severity, message, labels: Vec::new(), help: Vec::new(), fixes: Vec::new() }
     }
 
@@ -79,13 +79,13 @@ impl Finding {
         self
     }
 
-    pub fn fix(mut self, fix: Fix) -> Self {
+    pub fn fix(mut self, fix: SuggestedFix) -> Self {
         self.fixes.push(fix);
         self
     }
 }
 
-impl Fix {
+impl SuggestedFix {
     /// A repair of one edit, which the writer has to choose.
     pub fn replace(title: impl Into<String>, at: Location, text: impl Into<String>) -> Self {
         Self::replace_all(title, [at], &text.into())

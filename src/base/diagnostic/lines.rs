@@ -40,12 +40,12 @@ impl LineTable {
 
 /// A text with its lines.
 #[derive(Clone, Debug)]
-pub(crate) struct Lines<'t> {
+pub(crate) struct SourceLines<'t> {
     text: &'t str,
     table: Cow<'t, LineTable>,
 }
 
-impl<'t> Lines<'t> {
+impl<'t> SourceLines<'t> {
     pub fn new(text: &'t str) -> Self {
         Self { text, table: Cow::Owned(LineTable::new(text)) }
     }
@@ -88,7 +88,7 @@ impl<'t> Lines<'t> {
 #[derive(Debug)]
 pub(crate) struct LineIndex<'s> {
     pub sources: &'s Sources,
-    files: Vec<OnceLock<Lines<'s>>>,
+    files: Vec<OnceLock<SourceLines<'s>>>,
 }
 
 impl<'s> LineIndex<'s> {
@@ -96,8 +96,8 @@ impl<'s> LineIndex<'s> {
         Self { sources, files: vec![OnceLock::new(); sources.files.len()] }
     }
 
-    pub fn file(&self, id: FileId) -> &Lines<'s> {
-        self.files[id.0 as usize].get_or_init(|| Lines::of(self.sources.file(id)))
+    pub fn file(&self, id: FileId) -> &SourceLines<'s> {
+        self.files[id.0 as usize].get_or_init(|| SourceLines::of(self.sources.file(id)))
     }
 
     /// The line and column where `at` starts, both from 1.
@@ -144,7 +144,7 @@ mod tests {
     #[test]
     fn every_line_ending_ends_one_line() {
         let text = "a\nb\r\nc\rd";
-        let lines = Lines::new(text);
+        let lines = SourceLines::new(text);
         let texts: Vec<_> = (0..5).map(|line| &text[lines.range(line)]).collect();
         assert_eq!(texts, ["a", "b", "c", "d", ""]);
         assert_eq!(lines.position(7), (4, 1));
@@ -153,6 +153,6 @@ mod tests {
     #[test]
     fn columns_count_characters() {
         let text = format!("x\n{}", "語".repeat(BLOCK * 2));
-        assert_eq!(Lines::new(&text).position(text.len()), (2, BLOCK * 2 + 1));
+        assert_eq!(SourceLines::new(&text).position(text.len()), (2, BLOCK * 2 + 1));
     }
 }

@@ -10,8 +10,8 @@ pub(crate) mod render;
 #[cfg(test)]
 pub(crate) mod testing;
 
-pub(crate) use code::Code;
+pub(crate) use code::DiagnosticCode;
 pub use code::Severity;
-pub(crate) use finding::{Edit, Finding, Fix, Label};
-pub(crate) use lines::{LineIndex, LineTable, Lines};
+pub(crate) use finding::{Edit, Finding, Label, SuggestedFix};
+pub(crate) use lines::{LineIndex, LineTable, SourceLines};
 pub use public::Diagnostic;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Lines, finding};
+use super::{SourceLines, finding};
 use crate::base::source::{Location, SourceFile, Sources};
 
 /// A stretch of text in one file of a grammar. It displays as `file:line:column`.
@@ -46,12 +46,12 @@ impl Place {
 
     /// The line and column where it starts, both from 1. A column is a character.
     pub fn start(&self) -> (usize, usize) {
-        Lines::of(self.source()).position(self.range().start)
+        SourceLines::of(self.source()).position(self.range().start)
     }
 
     /// The line and column just after it.
     pub fn end(&self) -> (usize, usize) {
-        Lines::of(self.source()).position(self.range().end)
+        SourceLines::of(self.source()).position(self.range().end)
     }
 }
 
@@ -71,7 +71,7 @@ impl fmt::Debug for Place {
 /// One way to repair what a [`Diagnostic`](super::Diagnostic) found.
 #[derive(Clone, Copy)]
 pub struct Fix<'d> {
-    pub(super) fix: &'d finding::Fix,
+    pub(super) fix: &'d finding::SuggestedFix,
     pub(super) sources: &'d Arc<Sources>,
 }
 

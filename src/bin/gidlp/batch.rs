@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::{Console, Failure, Status};
+use super::{CommandFailure, Console, Status};
 
 /// Finished results wait in memory until all earlier items are written. A thread pauses while they
 /// take more bytes than this.
@@ -32,10 +32,10 @@ pub(crate) trait Sink: Send {
     fn weight(piece: &Self::Piece) -> usize;
 
     /// A failure ends the process at once, since other threads may be waiting for input.
-    fn take(&mut self, piece: Self::Piece) -> Result<(), Failure>;
+    fn take(&mut self, piece: Self::Piece) -> Result<(), CommandFailure>;
 
     /// No further piece is ready.
-    fn pause(&mut self) -> Result<(), Failure> {
+    fn pause(&mut self) -> Result<(), CommandFailure> {
         Ok(())
     }
 
@@ -137,7 +137,7 @@ impl<'s, S: Sink> SharedOutput<'s, S> {
         order
     }
 
-    fn or_exit(&self, sink: &mut S, step: impl FnOnce(&mut S) -> Result<(), Failure>) {
+    fn or_exit(&self, sink: &mut S, step: impl FnOnce(&mut S) -> Result<(), CommandFailure>) {
         if let Err(failure) = step(sink) {
             std::process::exit(failure.report(self.console).max(sink.status()) as i32);
         }
@@ -196,7 +196,7 @@ impl<T: Send> Sink for Vec<T> {
         0
     }
 
-    fn take(&mut self, piece: T) -> Result<(), Failure> {
+    fn take(&mut self, piece: T) -> Result<(), CommandFailure> {
         self.push(piece);
         Ok(())
     }
@@ -235,7 +235,7 @@ mod tests {
             1 << 20
         }
 
-        fn take(&mut self, piece: usize) -> Result<(), Failure> {
+        fn take(&mut self, piece: usize) -> Result<(), CommandFailure> {
             self.0.push(piece);
             Ok(())
         }

@@ -4,9 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::levels::LevelArgs;
-use super::reporter::{MessageFormat, Reporter};
+use super::reporter::{DiagnosticPrinter, MessageFormat};
 use super::wording::counted;
-use super::{Console, Failure, Outcome, Status, files};
+use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::{Code, Compiler, Diagnostic, Severity, main_files, replace_file};
 
 #[derive(Debug, clap::Args)]
@@ -27,17 +27,17 @@ pub(crate) struct Args {
     message_format: MessageFormat,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let found = files::grammars(&args.paths, console)?;
     if found.is_empty() {
         let folders: Vec<_> = args.paths.iter().map(|path| path.to_string_lossy()).collect();
-        return Err(Failure::Message(format!(
+        return Err(CommandFailure::Message(format!(
             "there is no .gidlp file in {}",
             folders.join(" or ")
         )));
     }
     let compiler = Compiler::new().levels(args.levels.levels()).stats(args.stats);
-    let mut reporter = Reporter::new(args.message_format, console);
+    let mut reporter = DiagnosticPrinter::new(args.message_format, console);
     let (mut status, mut grammars) = (Status::Success, 0);
     for path in main_files(&found) {
         match check(&path, args.fix, &compiler, console) {
@@ -61,11 +61,11 @@ fn check(
     fix: bool,
     compiler: &Compiler,
     console: &Console,
-) -> Result<Vec<Diagnostic>, Failure> {
+) -> Result<Vec<Diagnostic>, CommandFailure> {
     if fix {
         let repaired = compiler.repair(path).map_err(|error| {
             let verb = if error.kind() == ErrorKind::InvalidInput { "repair" } else { "read" };
-            Failure::file(verb, path, &error)
+            CommandFailure::file(verb, path, &error)
         })?;
         for file in repaired {
             replace_file(file.path(), file.content())?;
@@ -73,7 +73,7 @@ fn check(
             console.say(Severity::Note, &format!("made {repairs} in {path}"));
         }
     }
-    compiler.check(path).map_err(|error| Failure::file("read", path, &error))
+    compiler.check(path).map_err(|error| CommandFailure::file("read", path, &error))
 }
 
 fn summary(reported: &[Diagnostic], grammars: usize) -> String {

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::load::load;
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 use gidlp::{Compiler, printable};
 
 #[derive(Debug, clap::Args)]
@@ -14,23 +14,23 @@ pub(crate) struct Args {
     file: PathBuf,
 
     /// How to write the model
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[arg(long, value_enum, default_value_t = CompiledFormat::Text)]
+    format: CompiledFormat,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum Format {
+enum CompiledFormat {
     /// A grammar without sugar, which parses like its source
     Text,
     /// The same as one JSON object
     Json,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let grammar = load(&args.file, &Compiler::new(), console)?;
     let write = |out: &mut dyn Write| match args.format {
-        Format::Text => out.write_all(grammar.compiled_text().as_bytes()),
-        Format::Json => grammar.write_compiled_json(out),
+        CompiledFormat::Text => out.write_all(grammar.compiled_text().as_bytes()),
+        CompiledFormat::Json => grammar.write_compiled_json(out),
     };
     let mut stdout = console.stdout();
     if io::stdout().is_terminal() {

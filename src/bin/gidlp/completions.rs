@@ -2,7 +2,7 @@
 
 use clap_complete::Shell;
 
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -10,7 +10,7 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn run(args: &Args, mut command: clap::Command, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, mut command: clap::Command, console: &Console) -> CommandResult {
     // clap_complete panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "gidlp", &mut script);

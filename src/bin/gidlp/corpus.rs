@@ -4,11 +4,11 @@ use std::error::Error;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::Failure;
+use super::CommandFailure;
 use gidlp::{Grammar, InputError, InputFormat, Sentences};
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Corpus {
+pub(crate) struct CorpusArgs {
     /// How the input holds its sentences
     #[arg(long, value_name = "FORMAT", default_value = "lines")]
     pub input_format: InputFormat,
@@ -26,9 +26,9 @@ pub(crate) struct Corpus {
     pub exact: bool,
 }
 
-impl Corpus {
+impl CorpusArgs {
     /// Refuses a flag that the input format has no use for.
-    pub fn check(&self) -> Result<(), Failure> {
+    pub fn check(&self) -> Result<(), CommandFailure> {
         let flag = match self.input_format {
             InputFormat::Conllu => return Ok(()),
             _ if self.features => "`--features` takes the FEATS",
@@ -36,7 +36,9 @@ impl Corpus {
             format if self.tags && format != InputFormat::Tagged => "`--tags` takes the tags",
             _ => return Ok(()),
         };
-        Err(Failure::Message(format!("{flag} of CoNLL-U, and needs `--input-format conllu`")))
+        Err(CommandFailure::Message(format!(
+            "{flag} of CoNLL-U, and needs `--input-format conllu`"
+        )))
     }
 
     pub fn read<R: Read>(&self, reader: R, grammar: &Grammar) -> Sentences<R> {
@@ -53,9 +55,9 @@ impl Corpus {
     }
 }
 
-pub(crate) fn failure(error: &InputError, path: &Path) -> Failure {
+pub(crate) fn failure(error: &InputError, path: &Path) -> CommandFailure {
     match error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
-        Some(cause) => Failure::file("read", path, cause),
-        None => Failure::Message(format!("{}: {error}", path.display())),
+        Some(cause) => CommandFailure::file("read", path, cause),
+        None => CommandFailure::Message(format!("{}: {error}", path.display())),
     }
 }

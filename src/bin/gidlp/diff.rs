@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::load::load;
 use super::parsing::Parsing;
 use super::wording::counted;
-use super::{Console, Failure, Outcome, Status, files};
+use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::{Compiler, Grammar, Sentence, SentenceChange, Suite, printable};
 
 #[derive(Debug, clap::Args)]
@@ -27,7 +27,7 @@ pub(crate) struct Args {
     parsing: Parsing,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let [old, new] = [&args.old, &args.new].map(|path| load(path, &Compiler::new(), console));
     let (old, new) = (old?, new?);
     let sentences = args.input.as_ref().map(|path| sentences(path, &new)).transpose()?;
@@ -41,11 +41,12 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
         let sentences = sentences.into_iter().map(|sentence| sentence.exact(args.exact)).collect();
         status = status.max(compare(sentences, [&old, &new], &args.parsing, &mut text, console));
     }
-    let written = console.print(text).err().map(|error| Failure::from(error).report(console));
+    let written =
+        console.print(text).err().map(|error| CommandFailure::from(error).report(console));
     Ok(status.max(written.unwrap_or(Status::Success)))
 }
 
-fn sentences(path: &Path, grammar: &Grammar) -> Result<Vec<Sentence>, Failure> {
+fn sentences(path: &Path, grammar: &Grammar) -> Result<Vec<Sentence>, CommandFailure> {
     if files::is_suite(path) {
         return Ok(Suite::from_file(path)?.sentences(grammar));
     }

@@ -6,7 +6,7 @@ use anstyle::Style;
 use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::wording::paint;
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 use gidlp::{Code, Severity};
 
 #[derive(Debug, clap::Args)]
@@ -16,7 +16,7 @@ pub(crate) struct Args {
     code: Option<&'static str>,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let bold = |text: &str| paint(text, Style::new().bold(), console.stdout_color);
     let mut page = String::new();
     for code in Code::all().filter(|code| args.code.is_none_or(|name| name == code.name())) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Console, Failure, Outcome, Status, files};
+use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::{Severity, printable, replace_file};
 
 #[derive(Debug, clap::Args)]
@@ -15,7 +15,7 @@ pub(crate) struct Args {
     check: bool,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     if matches!(&args.paths[..], [path] if path == "-") {
         return format_file(&args.paths[0], args.check, console);
     }
@@ -31,10 +31,11 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     Ok(status)
 }
 
-fn format_file(path: &Path, check: bool, console: &Console) -> Outcome {
+fn format_file(path: &Path, check: bool, console: &Console) -> CommandResult {
     let source = files::read(path)?;
-    let left_alone =
-        |reason: &str| Failure::Message(format!("cannot format {}: {reason}", source.name()));
+    let left_alone = |reason: &str| {
+        CommandFailure::Message(format!("cannot format {}: {reason}", source.name()))
+    };
     let formatted = source.format().map_err(|error| {
         console.diagnostics(error.diagnostics());
         left_alone("it has syntax errors, and is left as it is")
@@ -46,7 +47,7 @@ fn format_file(path: &Path, check: bool, console: &Console) -> Outcome {
         let line = 1 + pairs.take_while(|(new, old)| new == old).count();
         let printed =
             console.print(format!("{}:{line}: not formatted\n", printable(source.name())));
-        let failed = printed.err().map(|error| Failure::from(error).report(console));
+        let failed = printed.err().map(|error| CommandFailure::from(error).report(console));
         return Ok(failed.unwrap_or(Status::Findings).max(Status::Findings));
     }
     let bytes =

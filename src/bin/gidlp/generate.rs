@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::load::{load, overriding};
 use super::wording::counted;
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 use gidlp::{
     Ending, Generator, Grammar, Parser, Sentence, Severity, Words, format_weight, printable,
 };
@@ -78,7 +78,7 @@ fn read_words(text: &str, grammar: &Grammar, console: &Console) -> Option<Words>
     Some(words).filter(|words| words.unknown().len() == 0)
 }
 
-fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> Outcome {
+fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> CommandResult {
     let limit = args.limit;
     let most = usize::try_from(limit.unwrap_or(DEFAULT_FORMS)).unwrap_or(usize::MAX);
     let Ok(paradigm) = grammar.paradigm(piece, most).map_err(|limit| console.diagnostics(&[limit]))
@@ -120,7 +120,7 @@ fn forms(piece: &str, grammar: &Grammar, args: &Args, console: &Console) -> Outc
     Ok(if found == 0 { Status::Findings } else { Status::Success })
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     if let Some(piece) = &args.forms {
         return forms(piece, &grammar, args, console);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Console, Failure, Outcome, Status, files};
+use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::Severity;
 
 /// Only this many diagnostics are shown, since a large grammar may repeat one problem on every
@@ -18,7 +18,7 @@ pub(crate) struct Args {
     lossy: bool,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let source = files::read(&args.file)?;
     if source.is_legacy() {
         let note = "is not Unicode, and was read as Windows-1252, which includes Latin-1";
@@ -37,7 +37,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
             true => "; `--lossy` imports the rest, which may then accept more",
             false => "",
         };
-        return Err(Failure::Message(format!("cannot import {}{advice}", source.name())));
+        return Err(CommandFailure::Message(format!("cannot import {}{advice}", source.name())));
     };
     console.print(imported.text())?;
     Ok(Status::Success)

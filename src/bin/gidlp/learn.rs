@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Console, Failure, Outcome, Status, treebanks};
+use super::{CommandFailure, CommandResult, Console, Status, treebanks};
 use gidlp::{Learner, Severity, Treebank};
 
 #[derive(Debug, clap::Args)]
@@ -18,14 +18,14 @@ pub(crate) struct Args {
     threads: Option<usize>,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let files = args.treebanks.iter().map(|path| treebanks::read(path, console));
     let treebank: Treebank = files.collect::<Result<_, _>>()?;
     let learner = Learner::new().readable(args.readable).threads(args.threads.unwrap_or(0));
     let learned = treebanks::with_progress("steps", console, |progress| {
         learner.learn_with_progress(&treebank, progress)
     });
-    let learned = learned.map_err(|error| Failure::Message(error.to_string()))?;
+    let learned = learned.map_err(|error| CommandFailure::Message(error.to_string()))?;
     if learned.skipped() > 0 {
         let (skipped, all) = (learned.skipped(), treebank.len());
         let note = format!(

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::io;
 use std::path::Path;
 
-use super::{Console, Failure};
+use super::{CommandFailure, Console};
 use gidlp::{Compiler, Grammar};
 
 /// A compiler that applies `--start` and `--max-gaps`.
@@ -18,14 +18,14 @@ pub(crate) fn load(
     path: &Path,
     compiler: &Compiler,
     console: &Console,
-) -> Result<Grammar, Failure> {
+) -> Result<Grammar, CommandFailure> {
     compiler.compile(path).map_err(|error| {
         if let Some(cause) = error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
-            return Failure::file("read", path, cause);
+            return CommandFailure::file("read", path, cause);
         }
         console.diagnostics(error.diagnostics());
         let path = path.display();
-        Failure::Message(match error.diagnostics() {
+        CommandFailure::Message(match error.diagnostics() {
             [only] if only.code() == "undefined-category" => {
                 format!("{path} has no such start category")
             }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::load::load;
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 use gidlp::{Compiler, Lookup, Sentence, Severity};
 
 #[derive(Debug, clap::Args)]
@@ -36,7 +36,7 @@ enum LookupFormat {
     Json,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let grammar = load(&args.file, &Compiler::new(), console)?;
     let (mut parser, mut status) = (grammar.parser(), Status::Success);
     for text in &args.words {
@@ -58,7 +58,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
         }
         // A closed pipe ends the command, but must not hide an unknown word in the status.
         if let Err(error) = lookups.iter().try_for_each(|lookup| print(lookup, args, console)) {
-            return Ok(status.max(super::Failure::from(error).report(console)));
+            return Ok(status.max(super::CommandFailure::from(error).report(console)));
         }
     }
     Ok(status)

@@ -33,7 +33,7 @@ use std::process::ExitCode;
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub(crate) use self::console::Console;
-pub(crate) use self::outcome::{Failure, Outcome, Status};
+pub(crate) use self::outcome::{CommandFailure, CommandResult, Status};
 
 /// This allocator takes memory in large pages, which halves the time to compile a large grammar.
 #[cfg(feature = "mimalloc")]
@@ -87,7 +87,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, console: &Console) -> Outcome {
+    fn run(self, console: &Console) -> CommandResult {
         match self {
             Self::Check(args) => check::run(&args, console),
             Self::Compile(args) => compile::run(&args, console),
@@ -135,7 +135,7 @@ pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
         Err(usage) => match usage.print() {
             _ if usage.use_stderr() => Status::Failed,
             Ok(()) => Status::Success,
-            Err(error) => Failure::from(error).report(&Console::new(color)),
+            Err(error) => CommandFailure::from(error).report(&Console::new(color)),
         },
     };
     status as u8

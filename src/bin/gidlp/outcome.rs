@@ -18,7 +18,7 @@ pub(crate) enum Status {
 
 /// Why a command stops early.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub(crate) enum CommandFailure {
     /// The reason, in lower case and without a full stop. Further lines may follow the first.
     Message(String),
     /// Writing to stdout failed. `?` turns any `io::Error` into this, so an error from a file must
@@ -26,9 +26,9 @@ pub(crate) enum Failure {
     Output(io::Error),
 }
 
-pub(crate) type Outcome = Result<Status, Failure>;
+pub(crate) type CommandResult = Result<Status, CommandFailure>;
 
-impl Failure {
+impl CommandFailure {
     pub fn file(verb: &str, path: &Path, error: &io::Error) -> Self {
         Self::Message(Self::reason(verb, path, error))
     }
@@ -53,13 +53,13 @@ impl Failure {
     }
 }
 
-impl From<io::Error> for Failure {
+impl From<io::Error> for CommandFailure {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
     }
 }
 
-impl From<FileError> for Failure {
+impl From<FileError> for CommandFailure {
     fn from(error: FileError) -> Self {
         Self::Message(error.to_string())
     }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::corpus::{Corpus, failure};
+use super::corpus::{CorpusArgs, failure};
 use super::load::{load, overriding};
 use super::parsing::{Parsing, legacy_warning, number_or_all};
-use super::{Console, Failure, Outcome, Status, files};
+use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::{CorpusReport, Grammar, InputFormat, Reporter, Sentence, Severity, Suite};
 
 #[derive(Debug, clap::Args)]
@@ -23,7 +23,7 @@ pub(crate) struct Args {
     #[arg(value_name = "CORPUS")]
     input: PathBuf,
     #[command(flatten)]
-    corpus: Corpus,
+    corpus: CorpusArgs,
     /// End with status 1 if fewer of the sentences parse
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     min_coverage: Option<f64>,
@@ -32,7 +32,7 @@ pub(crate) struct Args {
     explain: Option<usize>,
     /// How to print the report
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    format: Format,
+    format: ReportFormat,
     /// Parse as `parse --prune` does, which a learned grammar needs
     #[arg(long)]
     prune: bool,
@@ -47,7 +47,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum Format {
+enum ReportFormat {
     Text,
     Json,
 }
@@ -57,19 +57,19 @@ fn percent(text: &str) -> Result<f64, &'static str> {
     number.filter(|it| (0.0..=100.0).contains(it)).ok_or("write a number from 0 to 100")
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     args.corpus.check()?;
     let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
     let (report, mut status) = read_and_report(args, &grammar, console)?;
     let Some(coverage) = report.coverage() else {
-        return Err(Failure::Message(format!("{} has no sentences", args.input.display())));
+        return Err(CommandFailure::Message(format!("{} has no sentences", args.input.display())));
     };
     let printed = console.print(match args.format {
-        Format::Text => report.to_string(),
-        Format::Json => report.to_json(),
+        ReportFormat::Text => report.to_string(),
+        ReportFormat::Json => report.to_json(),
     });
     if let Err(error) = printed {
-        status = status.max(Failure::from(error).report(console));
+        status = status.max(CommandFailure::from(error).report(console));
     }
     if report.explained() < report.rejected() && args.explain.is_none() {
         let (explained, rejected) = (report.explained(), report.rejected());
@@ -94,7 +94,7 @@ fn read_and_report(
     args: &Args,
     grammar: &Grammar,
     console: &Console,
-) -> Result<(CorpusReport, Status), Failure> {
+) -> Result<(CorpusReport, Status), CommandFailure> {
     let (path, mut status) = (&*args.input, Status::Success);
     if files::is_suite(path) && args.corpus.input_format == InputFormat::Lines {
         let sentences = Suite::from_file(path)?.sentences(grammar).into_iter();
@@ -105,7 +105,10 @@ fn read_and_report(
     }
     let (path, reader): (_, Box<dyn Read>) = match path == Path::new("-") {
         true => (Path::new("stdin"), Box::new(io::stdin())),
-        false => (path, Box::new(File::open(path).map_err(|it| Failure::file("read", path, &it))?)),
+        false => (
+            path,
+            Box::new(File::open(path).map_err(|it| CommandFailure::file("read", path, &it))?),
+        ),
     };
     let mut sentences = args.corpus.read(reader, grammar);
     let well_formed = sentences.by_ref().filter_map(|sentence| {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::console::Flood;
 use super::wording::with_flags;
-use super::{Console, Failure, Status, files};
+use super::{CommandFailure, Console, Status, files};
 use gidlp::{Diagnostic, Severity, sarif};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -27,20 +27,20 @@ pub(crate) enum MessageFormat {
 
 /// What identifies a diagnostic. Two grammars that include one file may both find it, and it is
 /// printed once.
-type Key = (Option<(PathBuf, Range<usize>)>, String, String);
+type DiagnosticKey = (Option<(PathBuf, Range<usize>)>, String, String);
 
-pub(crate) struct Reporter<'c> {
+pub(crate) struct DiagnosticPrinter<'c> {
     format: MessageFormat,
     console: &'c Console,
     identities: FxHashMap<PathBuf, PathBuf>,
-    seen: FxHashSet<Key>,
+    seen: FxHashSet<DiagnosticKey>,
     reported: Vec<Diagnostic>,
     flood: Flood,
     /// The first failure of stdout. The work goes on, so that the status is still right.
     written: io::Result<()>,
 }
 
-impl<'c> Reporter<'c> {
+impl<'c> DiagnosticPrinter<'c> {
     pub fn new(format: MessageFormat, console: &'c Console) -> Self {
         let (identities, seen, reported, flood) = Default::default();
         Self { format, console, identities, seen, reported, flood, written: Ok(()) }
@@ -87,7 +87,8 @@ impl<'c> Reporter<'c> {
             self.print(&sarif(&self.reported, is_complete));
         }
         let has_errors = self.reported.iter().any(|it| it.severity() == Severity::Error);
-        let written = self.written.err().map(|error| Failure::from(error).report(self.console));
+        let written =
+            self.written.err().map(|error| CommandFailure::from(error).report(self.console));
         let found = if has_errors { Status::Findings } else { Status::Success };
         found.max(written.unwrap_or(Status::Success))
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::load::{load, overriding};
 use super::parsing::Parsing;
-use super::{Console, Failure, Outcome, Status, treebanks};
+use super::{CommandFailure, CommandResult, Console, Status, treebanks};
 use gidlp::{Score, Scorer, Severity, printable};
 
 /// The most unknown tags that are named, so that the note stays a line or two.
@@ -38,18 +38,18 @@ pub(crate) struct Args {
     worst: usize,
     /// How to print the figures
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    format: Format,
+    format: ScoreFormat,
     #[command(flatten)]
     parsing: Parsing,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum Format {
+enum ScoreFormat {
     Text,
     Json,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let treebank = treebanks::read(&args.treebank, console)?;
     let grammar = load(&args.file, &overriding(None, None), console)?;
     let parser = args.parsing.parser(&grammar, false).prune(!args.no_prune);
@@ -63,7 +63,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     });
     if score.sentences() == 0 {
         let most = args.max_words;
-        return Err(Failure::Message(format!(
+        return Err(CommandFailure::Message(format!(
             "every sentence has more words than `--max-words {most}` allows"
         )));
     }
@@ -85,10 +85,11 @@ pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
     }
     let status = if score.stopped() > 0 { Status::Failed } else { Status::Success };
     let printed = console.print(match args.format {
-        Format::Text => text(&score, args),
-        Format::Json => score.to_json(args.worst),
+        ScoreFormat::Text => text(&score, args),
+        ScoreFormat::Json => score.to_json(args.worst),
     });
-    Ok(printed.map_or_else(|error| Failure::from(error).report(console).max(status), |()| status))
+    Ok(printed
+        .map_or_else(|error| CommandFailure::from(error).report(console).max(status), |()| status))
 }
 
 /// Says so if the treebank's tags do not suit the grammar.

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Console, Failure};
+use super::{CommandFailure, Console};
 use gidlp::{Severity, Treebank};
 
 /// The treebank in a file, or for `-` on stdin.
-pub(crate) fn read(path: &Path, console: &Console) -> Result<Treebank, Failure> {
+pub(crate) fn read(path: &Path, console: &Console) -> Result<Treebank, CommandFailure> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { Path::new("<stdin>") } else { path };
     let read = match is_stdin {
@@ -19,8 +19,8 @@ pub(crate) fn read(path: &Path, console: &Console) -> Result<Treebank, Failure> 
     };
     let treebank =
         read.map_err(|error| match error.source().and_then(|cause| cause.downcast_ref()) {
-            Some(cause) => Failure::file("read", name, cause),
-            None => Failure::Message(error.to_string()),
+            Some(cause) => CommandFailure::file("read", name, cause),
+            None => CommandFailure::Message(error.to_string()),
         })?;
     if treebank.is_legacy() {
         let note = "is not Unicode, and was read as Windows-1252, which includes Latin-1";

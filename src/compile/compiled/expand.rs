@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::variables::renamed;
-use crate::compile::analysis::reach::{ConstraintScope, Owner, Placement, ReachNode};
+use crate::compile::analysis::reach::{ConstraintPlacement, ConstraintScope, Owner, ReachNode};
 use crate::compile::analysis::{Analysed, Identities, Yield};
 use crate::grammar::features::Verdict;
 use crate::grammar::model::{
@@ -26,7 +26,7 @@ pub(super) struct Expanded {
 
 pub(super) struct GlobalExpansion<'p, 'g> {
     analysed: &'g Analysed,
-    placement: &'p Placement<'g>,
+    placement: &'p ConstraintPlacement<'g>,
     /// The global constraints that stay global: they apply inside `[B]*`, which has no list.
     kept_constraints: FxHashSet<&'g Constraint>,
     kept_preferences: FxHashSet<&'g Preference>,
@@ -36,7 +36,7 @@ pub(super) struct GlobalExpansion<'p, 'g> {
 }
 
 impl<'p, 'g> GlobalExpansion<'p, 'g> {
-    pub fn new(analysed: &'g Analysed, placement: &'p Placement<'g>) -> Self {
+    pub fn new(analysed: &'g Analysed, placement: &'p ConstraintPlacement<'g>) -> Self {
         let (model, graph) = (&analysed.model, &placement.graph);
         let copies = graph.sites.iter().filter(|site| matches!(site.owner, Owner::Copies { .. }));
         let kept_constraints = copies.clone().flat_map(|site| placement.globals_in(site.content));

@@ -8,7 +8,9 @@ use super::expand::Expanded;
 use super::variables::renamed;
 use super::{distinct, expand};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{AssumedTags, Placement, ReachNode, Reached, is_marker};
+use crate::compile::analysis::reach::{
+    AssumedTags, ConstraintPlacement, ReachNode, Reached, is_marker,
+};
 use crate::compile::analysis::{Analysed, PlainNames};
 use crate::grammar::model::{
     Compaction, Constraint, Entry, Model, PatternEntry, Preference, Relation, Side, Spelling,
@@ -107,7 +109,7 @@ impl<'g> Compiled<'g> {
     /// The compiled form without the constraints that only other `tags` could make apply.
     pub fn under(tags: AssumedTags, analysed: &'g Analysed) -> Self {
         let model = &analysed.model;
-        let mut placement = Placement::new(analysed, tags);
+        let mut placement = ConstraintPlacement::new(analysed, tags);
         let reached = Reached::new(analysed, &mut placement);
         let expansion = expand::GlobalExpansion::new(analysed, &placement);
         let mut rules: Vec<_> = (0..model.rules.len()).map(|rule| expansion.rule(rule)).collect();
@@ -164,7 +166,7 @@ impl<'g> Compiled<'g> {
     ///
     /// A tag must be a name of the grammar. So `s -> _` accepts `x/det` only while some statement
     /// has `det`. And the tag `np` stands for `np(_)` only while no statement has a bare `np`.
-    fn keep_tags(&mut self, placement: &Placement) {
+    fn keep_tags(&mut self, placement: &ConstraintPlacement) {
         let model = &self.analysed.model;
         let mut kept = placement.matcher.types.clone();
         kept.extend(model.hidden.iter().map(|hidden| hidden.id.index()));

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::DiagnosticCode;
 use crate::base::source::{Location, Places};
 use crate::compile::lower::Leftovers;
 
 /// For each code, the statements that allow it.
-pub(super) struct Allowed(BTreeMap<Code, Places>);
+pub(super) struct Allowed(BTreeMap<DiagnosticCode, Places>);
 
 impl Allowed {
     pub fn new(leftovers: &Leftovers) -> Self {
@@ -15,10 +15,10 @@ impl Allowed {
             let allows = leftovers.allows.iter().filter(|allow| allow.codes.contains(&code));
             (code, Places::new(allows.map(|allow| allow.statement)))
         };
-        Self(Code::ALL.iter().copied().map(statements).collect())
+        Self(DiagnosticCode::ALL.iter().copied().map(statements).collect())
     }
 
-    pub fn silences(&self, code: Code, at: Location) -> bool {
+    pub fn silences(&self, code: DiagnosticCode, at: Location) -> bool {
         self.0.get(&code).is_some_and(|statements| statements.cover(at))
     }
 }

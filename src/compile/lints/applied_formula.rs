@@ -4,7 +4,7 @@ use gidlp_syntax::term::{Binder, Infix, Op};
 
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::compile::analysis::{Components, Groups, Symbol};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Means, Repeat, Term};
@@ -70,8 +70,12 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let mut findings: Vec<_> = faulty
         .map(|(own, means, daughter)| {
             let message = "this term gives an argument to a formula";
-            let mut finding =
-                Finding::new(Code::AppliedFormula, message, means.at.0, "so it cannot be reduced");
+            let mut finding = Finding::new(
+                DiagnosticCode::AppliedFormula,
+                message,
+                means.at.0,
+                "so it cannot be reduced",
+            );
             if let Some(part) = daughter.and_then(|position| own.part(position)) {
                 finding = finding.label(part.at, "no meaning of this takes so many arguments");
                 let first = all[by_mother[symbol(part.category).index()][0]];

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::Definition;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::lower::Lowered;
 
@@ -16,7 +16,7 @@ pub(super) fn merge_findings(lowered: &Lowered, found: &mut Vec<Finding>) {
         return;
     }
     let copied = Places::new(lowered.leftovers.copied.iter().copied());
-    let mut counts = FxHashMap::<(Code, Option<Location>), usize>::default();
+    let mut counts = FxHashMap::<(DiagnosticCode, Option<Location>), usize>::default();
     found.iter().for_each(|it| *counts.entry((it.code, it.at())).or_default() += 1);
     let rules = Definition::rules(&lowered.analysed.model);
     let mut seen = FxHashSet::default();
@@ -27,6 +27,6 @@ pub(super) fn merge_findings(lowered: &Lowered, found: &mut Vec<Finding>) {
         let is_copied = copied.cover(at);
         // The words of an entry have the place of their category in common.
         let is_new = seen.insert((key, if is_copied { "" } else { &finding.message }.to_owned()));
-        is_new && (!is_copied || finding.code != Code::DeadRule || is_of_all())
+        is_new && (!is_copied || finding.code != DiagnosticCode::DeadRule || is_of_all())
     });
 }

@@ -4,7 +4,7 @@ use gidlp_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::Location;
 use crate::compile::analysis::reach::{AssumedTags, Matcher, PossibleElement};
 use crate::compile::lower::Lowered;
@@ -92,7 +92,7 @@ fn report(
     let written = lowered.sources.text(sign);
     let message = "this constraint is global, and no clause of the rule above";
     let mut finding = Finding::new(
-        Code::DetachedConstraint,
+        DiagnosticCode::DetachedConstraint,
         message,
         constraint.at.0,
         "this holds in every domain",
@@ -104,9 +104,9 @@ fn report(
         let line = before.rsplit(LINE_ENDS).next().unwrap_or_default();
         let own = &line[..line.len() - line.trim_start_matches(BLANKS).len()];
         let title = "if it is a clause of the rule, indent it";
-        finding = finding.fix(Fix::replace(title, indent, format!("{own}    ")));
+        finding = finding.fix(SuggestedFix::replace(title, indent, format!("{own}    ")));
     }
-    finding.fix(Fix::replace(format!("if it is global, remove the `{written}`"), sign, ""))
+    finding.fix(SuggestedFix::replace(format!("if it is global, remove the `{written}`"), sign, ""))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Body, Statement, StatementKind};
 
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{Location, Places};
 use crate::compile::lower::{Duplicate, Lowered};
 
@@ -45,15 +45,19 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     findings
 }
 
-fn report(copy: &Duplicate, fix: Option<Fix>) -> Finding {
+fn report(copy: &Duplicate, fix: Option<SuggestedFix>) -> Finding {
     let message = format!("this {} is written twice", if copy.is_entry { "entry" } else { "rule" });
-    let finding =
-        Finding::new(Code::DuplicateRule, message, copy.dropped, "this copy adds nothing")
-            .label(copy.kept, "the first is here");
+    let finding = Finding::new(
+        DiagnosticCode::DuplicateRule,
+        message,
+        copy.dropped,
+        "this copy adds nothing",
+    )
+    .label(copy.kept, "the first is here");
     // Another grammar may include one of two files without the other.
     let is_local = copy.kept.file == copy.dropped.file;
     fix.into_iter()
-        .fold(finding, |all, fix| all.fix(Fix { certain: fix.certain && is_local, ..fix }))
+        .fold(finding, |all, fix| all.fix(SuggestedFix { certain: fix.certain && is_local, ..fix }))
 }
 
 /// The statement in which `part` stands on the first line, and how many rules or entries it has.
@@ -71,13 +75,13 @@ fn whole_statement(text: &str, part: Location) -> (Location, usize) {
     (Location { span, ..part }, count)
 }
 
-fn removal(at: Location, start: usize, end: usize, certain: bool) -> Fix {
+fn removal(at: Location, start: usize, end: usize, certain: bool) -> SuggestedFix {
     let at = Location { file: at.file, span: Span::new(start, end) };
-    Fix { certain, ..Fix::replace("remove the copy", at, "") }
+    SuggestedFix { certain, ..SuggestedFix::replace("remove the copy", at, "") }
 }
 
 /// Removes the statement, with its lines if nothing else stands on them.
-fn without_statement(text: &str, at: Location) -> Fix {
+fn without_statement(text: &str, at: Location) -> SuggestedFix {
     let (before, after) = (&text[..at.span.start as usize], &text[at.span.end as usize..]);
     let (before, after) =
         (before.trim_end_matches([' ', '\t']), after.trim_start_matches([' ', '\t']));
@@ -95,7 +99,7 @@ fn without_statement(text: &str, at: Location) -> Fix {
 }
 
 /// Removes one of `"a" | "b"`, with a bar beside it.
-fn without_alternative(text: &str, at: Location) -> Option<Fix> {
+fn without_alternative(text: &str, at: Location) -> Option<SuggestedFix> {
     let (start, end) = (at.span.start as usize, at.span.end as usize);
     let blank = [' ', '\t'];
     let before = text[..start].trim_end_matches(blank).strip_suffix('|');

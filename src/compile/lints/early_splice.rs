@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{Location, Places};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::brief;
@@ -91,7 +91,8 @@ fn report(lowered: &Lowered, rule: &Rule, splice: usize) -> Finding {
     let at = rule.daughters[splice].at.0;
     let written = brief(lowered.sources.text(at));
     let message = format!("no other daughter supplies the list of `{written}`");
-    let finding = Finding::new(Code::EarlySplice, message, at, "this list is never known");
+    let finding =
+        Finding::new(DiagnosticCode::EarlySplice, message, at, "this list is never known");
     let vocabulary = &lowered.analysed.model.vocabulary;
     let Some(&Term::Variable(id, at)) = rule.daughters[splice].category() else {
         return finding.help("end the list, or let another daughter give its rest");
@@ -105,7 +106,7 @@ fn report(lowered: &Lowered, rule: &Rule, splice: usize) -> Finding {
     if let Some(meant) = Suggester::new(others).best(name) {
         let meant =
             format!("?{}", gidlp_syntax::spell_name(meant, gidlp_syntax::Position::Variable));
-        return finding.help(did_you_mean(&format!("?{name}"), &meant)).fix(Fix::replace(
+        return finding.help(did_you_mean(&format!("?{name}"), &meant)).fix(SuggestedFix::replace(
             format!("write `{meant}`"),
             at.0,
             meant,

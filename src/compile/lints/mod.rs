@@ -33,7 +33,7 @@ pub(crate) mod unreachable_constraint;
 mod unused_category;
 mod vague_order;
 
-use crate::base::diagnostic::{Code, Edit, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Edit, Finding};
 use crate::compile::lower::Lowered;
 use allowed::Allowed;
 use names::mentions;
@@ -52,7 +52,9 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     for (rule, finding) in early_splice::check(lowered) {
         // A splice without a list also leaves its variable, and any misspelt partner, used only
         // once. That has the same cause, so it is not reported again.
-        found.retain(|own| own.code != Code::SingletonVariable || !rule.contains(own.labels[0].at));
+        found.retain(|own| {
+            own.code != DiagnosticCode::SingletonVariable || !rule.contains(own.labels[0].at)
+        });
         found.push(finding);
         early_rules.push(rule);
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{Location, Places, Sources};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::reach::ConstraintScope;
@@ -122,8 +122,12 @@ fn report(
 ) -> Finding {
     let written = sources.text(at);
     let message = format!("the variable `{written}` is used only once");
-    let mut finding =
-        Finding::new(Code::SingletonVariable, message, at, "this shares its value with nothing");
+    let mut finding = Finding::new(
+        DiagnosticCode::SingletonVariable,
+        message,
+        at,
+        "this shares its value with nothing",
+    );
     let is_value = is_type(written) || is_type(&written.to_lowercase());
     if let Some(there) = single.near.filter(|_| !is_value) {
         let near = sources.text(there);
@@ -132,7 +136,7 @@ fn report(
         return finding
             .label(there, "this one has nearly its name")
             .help(did_you_mean(written, &near))
-            .fix(Fix::replace(format!("write `{near}`"), at, near));
+            .fix(SuggestedFix::replace(format!("write `{near}`"), at, near));
     } else if let Some(fellow) = single.fellow.map(|at| sources.text(at)) {
         finding = finding
             .help(format!("`{fellow}` is alone too; if the two must agree, give them one name"));
@@ -142,7 +146,7 @@ fn report(
             finding.help("each constraint has its own variables, and shares none with its rule");
     }
     if is_daughter && let Some(name) = written.strip_prefix('?').filter(|name| is_type(name)) {
-        finding = finding.fix(Fix::replace(
+        finding = finding.fix(SuggestedFix::replace(
             "if it is an optional daughter, put the `?` last",
             at,
             format!("{name}?"),
@@ -152,13 +156,20 @@ fn report(
         let (quoted, lower) = (format!("\"{written}\""), written.to_lowercase());
         finding = finding.help(format!("a capitalised name is a variable where it is a whole argument; a value is written `{quoted}`"));
         if is_type(written) {
-            finding = finding.fix(Fix::replace("if it is a value, put it in quotes", at, quoted));
+            finding = finding.fix(SuggestedFix::replace(
+                "if it is a value, put it in quotes",
+                at,
+                quoted,
+            ));
         } else if is_type(&lower) {
-            finding =
-                finding.fix(Fix::replace(format!("if it is a value, write `{lower}`"), at, lower));
+            finding = finding.fix(SuggestedFix::replace(
+                format!("if it is a value, write `{lower}`"),
+                at,
+                lower,
+            ));
         }
     }
-    finding.fix(Fix::replace("if any value will do, write `_`", at, "_"))
+    finding.fix(SuggestedFix::replace("if any value will do, write `_`", at, "_"))
 }
 
 #[cfg(test)]

@@ -6,11 +6,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Model, PieceFiller};
-use crate::grammar::sounds::{Letter, Members, Output, SoundRule, Sounds, split_letters};
+use crate::grammar::sounds::{ClassStrings, Letter, OutputItem, SoundRule, Sounds, split_letters};
 
 pub(super) const IDLE_SOUND_RULE: CodeExplanation = CodeExplanation {
     summary: "A sound rule changes no word.",
@@ -68,7 +68,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
         found.extend(idle_rules(model, sounds));
     } else if !sounds.rules.is_empty() {
         let (message, label) = ("these sound rules change no word", "the grammar has no word rule");
-        found.push(Finding::new(Code::IdleSoundRule, message, sounds.at.0, label).help(
+        found.push(Finding::new(DiagnosticCode::IdleSoundRule, message, sounds.at.0, label).help(
             "they apply to what a rule such as `n -> stem + ending` builds, and not to an entry that is a whole word",
         ));
     }
@@ -90,7 +90,7 @@ fn texts(model: &Model) -> impl Iterator<Item = (&str, Location)> {
 /// The letters of the items of a rule's target that its output does not repeat.
 fn replaced(rule: &SoundRule) -> impl Iterator<Item = Letter> {
     let is_kept = |own| {
-        rule.output.iter().any(|it| matches!(it, Output::Matched { item, .. } if *item == own))
+        rule.output.iter().any(|it| matches!(it, OutputItem::Matched { item, .. } if *item == own))
     };
     let items = rule.target.iter().enumerate().filter(move |&(index, _)| !is_kept(index));
     items.flat_map(|(_, members)| members.iter().flatten().copied())
@@ -106,7 +106,7 @@ fn stuck_letters(model: &Model, sounds: &Sounds) -> Vec<Finding> {
         if seen.insert(letter.to_owned()) {
             let message = format!("no sound rule removes `{letter}`");
             let help = format!("end the block with a rule such as `\"{letter}\" -> \"\"`");
-            found.push(Finding::new(Code::StuckLetter, message, at, label).help(help));
+            found.push(Finding::new(DiagnosticCode::StuckLetter, message, at, label).help(help));
         }
     };
     for (text, at) in texts(model).filter(|(text, _)| text.contains('{')) {
@@ -141,9 +141,14 @@ fn idle_rules(model: &Model, sounds: &Sounds) -> Vec<Finding> {
                 && (present.contains(&letter) || is_guessed && letter.concrete().is_some())
         };
         let can_match =
-            |members: &Members| members.iter().any(|it| it.iter().all(|&it| occurs(it)));
+            |members: &ClassStrings| members.iter().any(|it| it.iter().all(|&it| occurs(it)));
         let idle = |label: &str| {
-            Finding::new(Code::IdleSoundRule, "this sound rule changes no word", rule.at.0, label)
+            Finding::new(
+                DiagnosticCode::IdleSoundRule,
+                "this sound rule changes no word",
+                rule.at.0,
+                label,
+            )
         };
         if let Some(members) = rule.target.iter().find(|members| !can_match(members)) {
             found.push(match members.iter().flatten().find_map(|letter| gone.get(letter)) {
@@ -176,12 +181,12 @@ fn idle_rules(model: &Model, sounds: &Sounds) -> Vec<Finding> {
 /// Whether a rule writes just what it matched. One with several letters in a string may still move
 /// them to another piece, so it does not count.
 fn is_identity(rule: &SoundRule) -> bool {
-    let is_same = |(index, part): (usize, &Output)| match part {
-        Output::Matched { item, .. } => *item == index,
-        Output::Letters(letters) => {
+    let is_same = |(index, part): (usize, &OutputItem)| match part {
+        OutputItem::Matched { item, .. } => *item == index,
+        OutputItem::Letters(letters) => {
             index == 0 && letters.len() <= 1 && *rule.target[0] == *std::slice::from_ref(letters)
         }
-        Output::Paired { .. } => false,
+        OutputItem::Paired { .. } => false,
     };
     rule.output.len() == rule.target.len() && rule.output.iter().enumerate().all(is_same)
 }

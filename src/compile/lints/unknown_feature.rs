@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::allowed::Allowed;
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike, mixes_scripts};
 use crate::base::wording::listed;
@@ -135,7 +135,7 @@ impl<'g> FeatureChecker<'g> {
             count => format!("not declared; it is used {count} times"),
         };
         let declaration = self.declarations[ty.index()].unwrap_or_default();
-        let finding = Finding::new(Code::UnknownFeature, message, places[0], label)
+        let finding = Finding::new(DiagnosticCode::UnknownFeature, message, places[0], label)
             .label(declaration, format!("`{owner}` gets features here"));
         let all = (0..vocabulary.feature_count() as u32).map(FeatureId);
         let has =
@@ -175,9 +175,9 @@ fn look_alikes(model: &Model, allowed: &Allowed) -> Vec<Finding> {
             let Term::Structure(_, features) = term else { return };
             for Feature { id, at, .. } in features.iter().filter(|own| mixes_scripts(name(own.id)))
             {
-                uses.entry(*id)
-                    .or_default()
-                    .extend((!allowed.silences(Code::UnknownFeature, at.0)).then_some(at.0));
+                uses.entry(*id).or_default().extend(
+                    (!allowed.silences(DiagnosticCode::UnknownFeature, at.0)).then_some(at.0),
+                );
             }
         });
     }
@@ -186,15 +186,16 @@ fn look_alikes(model: &Model, allowed: &Allowed) -> Vec<Finding> {
         let meant = pure.best(name(id))?;
         let letter = look_alike(name(id), meant)?;
         let message = format!("the feature `{}` only looks like `{meant}`", name(id));
-        let finding = Finding::new(Code::UnknownFeature, message, *places.first()?, letter);
+        let finding =
+            Finding::new(DiagnosticCode::UnknownFeature, message, *places.first()?, letter);
         Some(finding.fix(respell(meant, places)))
     };
     uses.into_iter().filter_map(report).collect()
 }
 
-fn respell(meant: &str, places: impl IntoIterator<Item = Location>) -> Fix {
+fn respell(meant: &str, places: impl IntoIterator<Item = Location>) -> SuggestedFix {
     let spelt = gidlp_syntax::spell_name(meant, gidlp_syntax::Position::Feature);
-    Fix::replace_all(format!("write `{meant}`"), places, &spelt)
+    SuggestedFix::replace_all(format!("write `{meant}`"), places, &spelt)
 }
 
 pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
@@ -221,7 +222,7 @@ fn undeclared(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     }
     let mut findings = Vec::new();
     for ((ty, feature), mut places) in std::mem::take(&mut checker.unknown) {
-        places.retain(|&at| !allowed.silences(Code::UnknownFeature, at));
+        places.retain(|&at| !allowed.silences(DiagnosticCode::UnknownFeature, at));
         places.sort_unstable();
         places.dedup();
         if !places.is_empty() {

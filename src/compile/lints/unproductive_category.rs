@@ -3,7 +3,7 @@
 use super::definition::{Definition, RulePart};
 use super::explanation::CodeExplanation;
 use super::providers::Providers;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::compile::analysis::{Components, Groups};
 use crate::grammar::model::TypeId;
 
@@ -147,8 +147,12 @@ pub(super) fn check(providers: &Providers) -> Vec<Finding> {
         let name = vocabulary.type_text(ty);
         let message = format!("`{name}` derives no string of words");
         let label = "none of its rules ever comes to an end";
-        let mut finding =
-            Finding::new(Code::UnproductiveCategory, message, providers.first_place(ty), label);
+        let mut finding = Finding::new(
+            DiagnosticCode::UnproductiveCategory,
+            message,
+            providers.first_place(ty),
+            label,
+        );
         for &rule in providers.rules(ty).iter().take(MOST_RULES) {
             let unfilled = productivity.unfilled(rule).min_by_key(|&(_, sought)| sought != ty);
             if let Some((daughter, sought)) = unfilled {

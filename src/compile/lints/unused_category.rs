@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::explanation::CodeExplanation;
 use super::providers::{Descent, Providers, named_like};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::wording::listed;
 use crate::grammar::model::TypeId;
 
@@ -55,14 +55,19 @@ pub(super) fn check(
         let (name, start) = (vocabulary.type_text(ty), vocabulary.type_text(start));
         let label = format!("no rule leads here from the start category `{start}`");
         let message = format!("`{name}` is never used");
-        let finding = Finding::new(Code::UnusedCategory, message, providers.first_place(ty), label)
-            .help(match by_name.get(vocabulary.type_name(ty)) {
-                Some(&other) => format!(
-                    "the number of arguments is part of a name; did you mean `{}`, which is used?",
-                    vocabulary.type_text(other)
-                ),
-                None => format!("make `{name}` a daughter of a rule that is used, or remove it"),
-            });
+        let finding = Finding::new(
+            DiagnosticCode::UnusedCategory,
+            message,
+            providers.first_place(ty),
+            label,
+        )
+        .help(match by_name.get(vocabulary.type_name(ty)) {
+            Some(&other) => format!(
+                "the number of arguments is part of a name; did you mean `{}`, which is used?",
+                vocabulary.type_text(other)
+            ),
+            None => format!("make `{name}` a daughter of a rule that is used, or remove it"),
+        });
         Some(match below {
             [] => finding,
             _ => {

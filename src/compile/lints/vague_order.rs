@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
@@ -38,7 +38,7 @@ adv[topo: vf|mf] -> "heute"
 const MOST_CATEGORIES: usize = 2000;
 
 /// A structure that may be unified with a node, and that says something of the feature.
-struct Demand<'g> {
+struct FeatureSource<'g> {
     structure: &'g Term,
     value: &'g Term,
     /// Whether the value is a variable that only hands it up to the same feature of the mother.
@@ -83,7 +83,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     described.iter().filter_map(|(&id, asked)| first_vague(model, id, asked, workspace)).collect()
 }
 
-fn demands(model: &Model, feature: FeatureId) -> Vec<Demand<'_>> {
+fn demands(model: &Model, feature: FeatureId) -> Vec<FeatureSource<'_>> {
     let mut demands = Vec::new();
     let mut note = |term, mother: Option<&Term>, occurrences: &dyn Fn(&Term) -> usize| {
         let own = |term| Term::own_features(term).filter(move |it| it.id == feature);
@@ -97,7 +97,7 @@ fn demands(model: &Model, feature: FeatureId) -> Vec<Demand<'_>> {
                     let is_handed_up = matches!(value, Term::Variable(..))
                         && is_in_mother
                         && occurrences(value) == 2;
-                    Demand { structure, value, is_handed_up }
+                    FeatureSource { structure, value, is_handed_up }
                 }));
             }
         });
@@ -177,7 +177,7 @@ fn first_vague(
             is_narrower(workspace, &feature.value) && unifies(workspace, category, description)
         })?;
         let all = all_demands.get_or_insert_with(|| demands(model, id));
-        let narrows = |workspace: &Workspace, it: &Demand| {
+        let narrows = |workspace: &Workspace, it: &FeatureSource| {
             !it.is_handed_up && (has_variable(it.value) || is_narrower(workspace, it.value))
         };
         let is_narrowed_above = all.iter().any(|it| narrows(workspace, it));
@@ -195,9 +195,14 @@ fn report(model: &Model, asked: &Feature, vague: &str, category: Location) -> Fi
     let (name, value) = (writer.path(&[asked.id]), writer.term(&asked.value));
     let message =
         format!("`{name}: {value}` does not match a category whose `{name}` stays `{vague}`");
-    Finding::new(Code::VagueOrder, message, asked.at.0, "this constraint never applies to it")
-        .label(category, format!("this has `{name}: {vague}`, and no rule narrows that"))
-        .help(format!(
-            "add `resolve {name}`, so that such a category stands for one copy with each value"
-        ))
+    Finding::new(
+        DiagnosticCode::VagueOrder,
+        message,
+        asked.at.0,
+        "this constraint never applies to it",
+    )
+    .label(category, format!("this has `{name}: {vague}`, and no rule narrows that"))
+    .help(format!(
+        "add `resolve {name}`, so that such a category stands for one copy with each value"
+    ))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::grammar::model::{Term, TermUse, TypeId, VarId, each_term};
 
@@ -90,7 +90,8 @@ pub(super) fn check(draft: &mut Draft) {
             ),
         };
         draft.report(
-            Finding::new(Code::Syntax, message, at, "the append is in this value").help(help),
+            Finding::new(DiagnosticCode::Syntax, message, at, "the append is in this value")
+                .help(help),
         );
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use super::types::Dependencies;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::listed;
@@ -208,19 +208,24 @@ impl ConsistencyChecker<'_> {
             }
             Failure::Cycle => {
                 let label = "a variable stands for a structure, and again for a value inside it";
-                Finding::new(Code::InconsistentCategory, "this category holds itself", at, label)
-                    .help("a structure cannot be part of itself; use a second variable")
+                Finding::new(
+                    DiagnosticCode::InconsistentCategory,
+                    "this category holds itself",
+                    at,
+                    label,
+                )
+                .help("a structure cannot be part of itself; use a second variable")
             }
             Failure::NoCut => {
                 let (message, label) = (
                     "an append in this category cannot hold",
                     "no way to cut the whole list gives its parts",
                 );
-                Finding::new(Code::InconsistentCategory, message, at, label)
+                Finding::new(DiagnosticCode::InconsistentCategory, message, at, label)
             }
             Failure::TooLarge => {
                 let message = "the constraints of this category's types expand too far";
-                Finding::new(Code::Limit, message, at, "this would have over a million nodes")
+                Finding::new(DiagnosticCode::Limit, message, at, "this would have over a million nodes")
                     .help("each type in a constraint brings its own constraint along; put `_` in place of some")
             }
         }
@@ -310,8 +315,12 @@ impl ConsistencyChecker<'_> {
             [] => format!("a category cannot be both `{a}` and `{b}`"),
             _ => format!("`{}` cannot be both `{a}` and `{b}`", writer.path(&path)),
         };
-        let mut finding =
-            Finding::new(Code::InconsistentCategory, message, at, "nothing can have this category");
+        let mut finding = Finding::new(
+            DiagnosticCode::InconsistentCategory,
+            message,
+            at,
+            "nothing can have this category",
+        );
         for (depth, &(node, _)) in route.iter().enumerate() {
             let ty = self.workspace.type_of(node);
             let family = self.signature.head(hierarchy.relative(ty));

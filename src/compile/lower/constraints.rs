@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Draft;
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::compile::analysis::{Components, Identities};
 use crate::grammar::model::{Constraint, MAX_DAUGHTERS, Preference, Relation, Side, Writer};
 
@@ -68,7 +68,8 @@ impl Draft {
             && left.shares_variable_with(host)
         {
             let message = "the two descriptions of `second` cannot share a variable";
-            let finding = Finding::new(Code::Syntax, message, self.at(*at), "this shares one");
+            let finding =
+                Finding::new(DiagnosticCode::Syntax, message, self.at(*at), "this shares one");
             return self.report(finding.help("write one `second` for each value of the variable"));
         }
         let factor = match chain.factor.map(|factor| self.preferred(chain, factor)) {
@@ -107,10 +108,13 @@ impl Draft {
         }
         let (message, most) = (format!("an entry has no token {}", token.value), MAX_DAUGHTERS - 1);
         self.report(
-            Finding::new(Code::UnknownToken, message, self.at(token.span), "no such daughter")
-                .help(format!(
-                    "0 is the entry, and 1 to {most} are the spliced daughters beside it"
-                )),
+            Finding::new(
+                DiagnosticCode::UnknownToken,
+                message,
+                self.at(token.span),
+                "no such daughter",
+            )
+            .help(format!("0 is the entry, and 1 to {most} are the spliced daughters beside it")),
         );
         None
     }
@@ -120,7 +124,7 @@ impl Draft {
         if let Some(link) = chain.links.get(MAX_CHAIN - 1) {
             let message = format!("a chain may have at most {MAX_CHAIN} terms");
             return Some(
-                Finding::new(Code::Limit, message, self.at(link.side.span()), "this is one too many")
+                Finding::new(DiagnosticCode::Limit, message, self.at(link.side.span()), "this is one too many")
                     .help("a chain orders every pair of its terms; give those that behave alike a common supertype"),
             );
         }
@@ -131,12 +135,12 @@ impl Draft {
         match place {
             ChainPlace::Rule(_) => chain.links.iter().find(|it| it.relation == ast::Relation::Second).map(|link| {
                 let message = "`second` cannot stand among a rule's clauses";
-                Finding::new(Code::Syntax, message, self.at(link.sign), "this counts from the start of a domain")
+                Finding::new(DiagnosticCode::Syntax, message, self.at(link.sign), "this counts from the start of a domain")
                     .help("put it in a domain's list, as in `<{0}, s, [clitic second]>`, or on a line of its own for every domain")
             }),
             ChainPlace::Entry => sides(chain).find(|s| matches!(s, ast::Side::Description(_))).map(|side| {
                 let message = "the constraints of a lexical entry take only tokens";
-                Finding::new(Code::Syntax, message, self.at(side.span()), "this is a description")
+                Finding::new(DiagnosticCode::Syntax, message, self.at(side.span()), "this is a description")
                     .help("0 is the entry, and 1, 2, ... are the spliced daughters beside it, as in `0 < 1`")
                     .help("to order categories, put the constraint on a line of its own")
             }),
@@ -155,18 +159,19 @@ impl Draft {
         let (first, others) = tokens.split_first()?;
         let message = format!("a token cannot stand in {place}");
         let label = "a number names a daughter, and only in its rule's own clauses";
-        let mut finding = Finding::new(Code::MisplacedToken, message, self.at(first.span), label);
+        let mut finding =
+            Finding::new(DiagnosticCode::MisplacedToken, message, self.at(first.span), label);
         for token in others.iter().take(3) {
             finding = finding.label(self.at(token.span), "likewise");
         }
         let by_category = tokens.iter().map(|token| {
             let name = rule.and_then(|rule| Some(rule.name(rule.find(token.value)?)));
             let name = name.filter(|name| !name.starts_with(['"', '\'', '“', '‘', '„']))?;
-            Some(Fix::replace("", self.at(token.span), name).edits)
+            Some(SuggestedFix::replace("", self.at(token.span), name).edits)
         });
         if let Some(edits) = by_category.collect::<Option<Vec<_>>>() {
             let title = "name the daughters by their categories".to_owned();
-            finding = finding.fix(Fix { title, edits: edits.concat(), certain: false });
+            finding = finding.fix(SuggestedFix { title, edits: edits.concat(), certain: false });
         }
         Some(finding)
     }
@@ -244,11 +249,11 @@ fn contradiction(
     let (pair, last) = steps.remove(steps.len() - 1);
     if steps.is_empty() {
         let label = format!("both sides are {}", name(first));
-        return Finding::new(Code::ContradictoryOrder, message, last.at.0, label)
+        return Finding::new(DiagnosticCode::ContradictoryOrder, message, last.at.0, label)
             .help("a constraint relates two different daughters");
     }
     let label = format!("but this puts {}", before(pair));
-    let finding = Finding::new(Code::ContradictoryOrder, message, last.at.0, label);
+    let finding = Finding::new(DiagnosticCode::ContradictoryOrder, message, last.at.0, label);
     let finding = steps.iter().fold(finding, |finding, (pair, constraint)| {
         finding.label(constraint.at.0, format!("this puts {}", before(*pair)))
     });

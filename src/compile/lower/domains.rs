@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Draft;
 use super::constraints::{ChainPairs, ChainPlace};
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::wording::listing;
 use crate::compile::analysis::bits;
 use crate::grammar::model::{Domain, Feature, Members, Rule, Term, VarId};
@@ -91,7 +91,7 @@ impl Draft {
             }
             let (message, at) = ("the token 0 must stand alone in its domain", self.at(zero.span));
             self.report(
-                Finding::new(Code::OverlappingDomains, message, at, "0 is the mother with all its daughters")
+                Finding::new(DiagnosticCode::OverlappingDomains, message, at, "0 is the mother with all its daughters")
                     .help("write `{0}` to compact the whole phrase, or leave 0 out to compact just the daughters named"),
             );
             return None;
@@ -106,7 +106,7 @@ impl Draft {
                 let message = format!("the token {} stands twice in this domain", token.value);
                 let label = format!("`{}` is a member already", tokens.name(index.into()));
                 self.report(Finding::new(
-                    Code::DuplicateToken,
+                    DiagnosticCode::DuplicateToken,
                     message,
                     self.at(token.span),
                     label,
@@ -150,7 +150,7 @@ impl Draft {
             };
             let message = "two domains have the same tokens";
             let finding = Finding::new(
-                Code::OverlappingDomains,
+                DiagnosticCode::OverlappingDomains,
                 message,
                 at,
                 format!("this domain compacts {who}"),
@@ -165,7 +165,7 @@ impl Draft {
         (![0, ours, theirs].contains(&shared)).then(|| {
             let message = format!("two domains cross at {}", named(shared));
             let holds = |own| format!("this one also holds {}", named(own & !shared));
-            Finding::new(Code::OverlappingDomains, message, at, holds(ours))
+            Finding::new(DiagnosticCode::OverlappingDomains, message, at, holds(ours))
                 .label(earlier.at.0, holds(theirs))
                 .help(
                     "two domains of a rule must be apart, or one must lie wholly inside the other",

@@ -3,7 +3,7 @@
 use gidlp_syntax::{Problem, Span};
 
 use super::Leftovers;
-use super::tables::{RowPlaces, Table};
+use super::tables::{RowPlaces, TableStatement};
 use super::words::PatternCache;
 use crate::base::diagnostic::Finding;
 use crate::base::source::{FileId, Location, Origin};
@@ -27,7 +27,7 @@ pub(super) struct Draft {
     /// While a row of a table is lowered, spans are in the text of its entry instead.
     pub row: Option<RowPlaces>,
     /// The `table` statements whose files are yet to be read.
-    pub tables: Vec<Table>,
+    pub tables: Vec<TableStatement>,
     pub start: StartSeen,
     /// Whether any category has the form `a & b`. If none has, a category can clash only with a
     /// type's constraint, and the check can be shorter.

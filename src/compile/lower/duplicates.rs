@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Draft, Duplicate};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Origin, Places};
 use crate::compile::analysis::{Identities, PlainNames, mark_twins};
 use crate::grammar::features::Signature;
@@ -87,7 +87,8 @@ pub(super) fn remove(signature: &Signature, draft: &mut Draft) {
         let (at, first) = (spelling.at.0, *firsts.entry(spelling.clone()).or_insert(spelling.at.0));
         if first != at {
             let message = "this spelling is written twice";
-            let finding = Finding::new(Code::DuplicateRule, message, at, "this copy adds nothing");
+            let finding =
+                Finding::new(DiagnosticCode::DuplicateRule, message, at, "this copy adds nothing");
             findings.push(finding.label(first, "the first is here"));
         }
         first == at
@@ -110,7 +111,7 @@ fn two_weights(first: StatementCopy, again: StatementCopy) -> Finding {
     let what = if again.category.is_some() { "entry" } else { "rule" };
     let weighs = |written: StatementCopy| format!("here its weight is {}", written.weight);
     Finding::new(
-        Code::BadWeight,
+        DiagnosticCode::BadWeight,
         format!("this {what} has two different weights"),
         again.at,
         weighs(again),

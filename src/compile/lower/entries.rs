@@ -4,7 +4,7 @@ use gidlp_syntax::ast::{self, Clause, Form};
 
 use super::Draft;
 use super::constraints::{ChainPairs, ChainPlace};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::grammar::model::{Entry, PatternEntry};
 
 impl Draft {
@@ -26,12 +26,16 @@ impl Draft {
                 Clause::Weight(_) | Clause::Means(_) | Clause::Gloss(_) => continue,
             };
             let message = format!("a lexical entry cannot have {what}");
-            let mut finding =
-                Finding::new(Code::Syntax, message, self.at(span), "only a rule can have this")
-                    .label(self.at(alternatives[0].span()), "words that stand alone make an entry");
+            let mut finding = Finding::new(
+                DiagnosticCode::Syntax,
+                message,
+                self.at(span),
+                "only a rule can have this",
+            )
+            .label(self.at(alternatives[0].span()), "words that stand alone make an entry");
             if let [Form::Words(words)] = alternatives {
                 let end = self.at(gidlp_syntax::Span { start: words.span.end, ..words.span });
-                finding = finding.fix(Fix::replace(
+                finding = finding.fix(SuggestedFix::replace(
                     "label the words, which makes them the daughter of a rule",
                     end,
                     "_1",

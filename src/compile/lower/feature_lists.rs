@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::grammar::model::{FeatureId, Term, each_term};
@@ -38,7 +38,7 @@ pub(super) fn settle(draft: &mut Draft) {
             let meant = Suggester::new(others).best(name);
             let label = meant.map_or("this has no effect".to_owned(), |it| did_you_mean(name, it));
             let message = format!("no category has the feature `{name}`");
-            draft.findings.push(Finding::new(Code::UnknownFeature, message, at, label));
+            draft.findings.push(Finding::new(DiagnosticCode::UnknownFeature, message, at, label));
         }
     }
 }

@@ -8,9 +8,9 @@ use gidlp_syntax::{MAX_BYTES, Span};
 use rustc_hash::FxHashMap;
 
 use super::loader::tidy;
-use super::tables::Table;
+use super::tables::TableStatement;
 use super::{Draft, Loader};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::analysis::Components;
 use crate::grammar::model::Model;
@@ -49,7 +49,7 @@ fn open(
         let at = Location { file: id, span: Span::new(start, start + letter.len_utf8()) };
         let message = "this file is not Unicode, and was read as Windows-1252";
         draft.report(
-            Finding::new(Code::LegacyEncoding, message, at, format!("read as `{letter}`"))
+            Finding::new(DiagnosticCode::LegacyEncoding, message, at, format!("read as `{letter}`"))
                 .help("save the file as UTF-8; if this letter is wrong, first reopen the file in its real encoding"),
         );
     }
@@ -59,7 +59,7 @@ fn open(
 
 fn too_large(at: Location, label: &str) -> Finding {
     let message = format!("the grammar is larger than the limit of {} MiB", MAX_BYTES >> 20);
-    Finding::new(Code::Limit, message, at, label)
+    Finding::new(DiagnosticCode::Limit, message, at, label)
         .help("the limit is on a file together with all that it includes")
 }
 
@@ -129,7 +129,7 @@ impl Includes<'_> {
     }
 
     /// Each `table` statement gets a copy of its file, so that an `@allow` can cover just its rows.
-    fn table(&mut self, table: &Table, draft: &mut Draft) {
+    fn table(&mut self, table: &TableStatement, draft: &mut Draft) {
         let (path, _) = self.resolve(&table.path, table.path_at);
         match self.add(&path, draft) {
             Ok(id) => table.lower(id, &self.sources.file(id).text, draft),
@@ -184,7 +184,8 @@ impl Includes<'_> {
                     "this closes the circle",
                 ),
             };
-            let mut finding = Finding::new(Code::BadInclude, message, self.places[last], label);
+            let mut finding =
+                Finding::new(DiagnosticCode::BadInclude, message, self.places[last], label);
             for &edge in earlier.iter().take(MARKED) {
                 finding =
                     finding.label(self.places[edge], format!("`{}` comes in here", included(edge)));
@@ -199,7 +200,7 @@ impl Includes<'_> {
 
 fn unreadable(written: &str, path: &Path, error: &io::Error, at: Location) -> Finding {
     let message = format!("cannot include `{written}`");
-    let bad = |label: &str| Finding::new(Code::BadInclude, &message, at, label);
+    let bad = |label: &str| Finding::new(DiagnosticCode::BadInclude, &message, at, label);
     match error.kind() {
         ErrorKind::FileTooLarge => too_large(at, "this file takes it past the limit"),
         _ if written.is_empty() => bad("the name of a file belongs between the quotes"),

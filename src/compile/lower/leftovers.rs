@@ -1,7 +1,7 @@
 //! Facts about the source that the model does not keep, above all what was dropped for an error.
 //! The lints use them to avoid a second diagnostic for the same cause.
 
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::DiagnosticCode;
 use crate::base::source::{FileId, Location};
 use crate::grammar::model::{FeatureId, TypeId};
 
@@ -37,7 +37,7 @@ pub(crate) struct Leftovers {
 #[derive(Clone, Debug)]
 pub(crate) struct Allow {
     /// The codes that it silences. Only warnings can be among them.
-    pub codes: Vec<Code>,
+    pub codes: Vec<DiagnosticCode>,
     pub statement: Location,
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::grammar::model::Means;
 
 /// The letters that logicians keep for variables.
@@ -52,37 +52,36 @@ impl Draft {
         is_argument: bool,
     ) -> Option<u32> {
         let at = self.at(token.span);
-        let finding =
-            match tokens {
-                None if token.value == 0 => return Some(0),
-                None => {
-                    let message = format!("an entry has no daughter for `${}`", token.value);
-                    Finding::new(Code::UnknownToken, message, at, "no such daughter")
-                        .fix(Fix::replace("write `$0`, which is the entry's word", at, "$0"))
+        let finding = match tokens {
+            None if token.value == 0 => return Some(0),
+            None => {
+                let message = format!("an entry has no daughter for `${}`", token.value);
+                Finding::new(DiagnosticCode::UnknownToken, message, at, "no such daughter")
+                    .fix(SuggestedFix::replace("write `$0`, which is the entry's word", at, "$0"))
+            }
+            Some(_) if token.value == 0 => Finding::new(
+                DiagnosticCode::UnknownToken,
+                "only an entry has `$0`",
+                at,
+                "the word of an entry",
+            )
+            .help("daughters and pieces count from `$1`, and a quoted one means its text"),
+            Some(tokens) => {
+                let index = usize::from(tokens.resolve(token, self)?);
+                let daughter = &tokens.daughters[index];
+                if daughter.repeat != ast::Repeat::Splice || is_argument {
+                    return Some(index as u32 + 1);
                 }
-                Some(_) if token.value == 0 => Finding::new(
-                    Code::UnknownToken,
-                    "only an entry has `$0`",
-                    at,
-                    "the word of an entry",
-                )
-                .help("daughters and pieces count from `$1`, and a quoted one means its text"),
-                Some(tokens) => {
-                    let index = usize::from(tokens.resolve(token, self)?);
-                    let daughter = &tokens.daughters[index];
-                    if daughter.repeat != ast::Repeat::Splice || is_argument {
-                        return Some(index as u32 + 1);
-                    }
-                    let message =
-                        format!("`${}` is a splice, so it stands only as an argument", token.value);
-                    Finding::new(Code::MisplacedToken, message, at, "no argument")
-                        .label(self.at(daughter.span), "this may be any number of daughters")
-                        .help(format!(
-                            "in `f(${})` it is one argument for each member of the list",
-                            token.value
-                        ))
-                }
-            };
+                let message =
+                    format!("`${}` is a splice, so it stands only as an argument", token.value);
+                Finding::new(DiagnosticCode::MisplacedToken, message, at, "no argument")
+                    .label(self.at(daughter.span), "this may be any number of daughters")
+                    .help(format!(
+                        "in `f(${})` it is one argument for each member of the list",
+                        token.value
+                    ))
+            }
+        };
         self.report(finding);
         None
     }
@@ -107,7 +106,8 @@ impl Draft {
         let warning = |(name, span): (&Arc<str>, Span)| {
             let (message, at) =
                 (format!("`{name}` looks like a variable, but nothing binds it"), self.at(span));
-            let finding = Finding::new(Code::UnboundVariable, message, at, "so this is a constant");
+            let finding =
+                Finding::new(DiagnosticCode::UnboundVariable, message, at, "so this is a constant");
             let is_usual =
                 is_variable_name(name) && name.starts_with(|c| VARIABLE_LETTERS.contains(c));
             let finding = match (binders.get(name), idle_binders.first()) {

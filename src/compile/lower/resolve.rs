@@ -5,7 +5,7 @@
 //! `np[topo: mf] -> "er"`. Descriptions match by subsumption, so they match only the copies.
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Origin;
 use crate::grammar::features::{Bindings, Signature, Workspace};
 use crate::grammar::model::{
@@ -118,8 +118,12 @@ impl Resolver<'_> {
                 Some(mut copies) => all.push(copies.pop().unwrap_or(statement)),
                 None => {
                     let message = format!("`resolve` would make over {MOST_COPIES} copies of this");
-                    let finding =
-                        Finding::new(Code::Limit, message, at.0, "its values are too vague");
+                    let finding = Finding::new(
+                        DiagnosticCode::Limit,
+                        message,
+                        at.0,
+                        "its values are too vague",
+                    );
                     self.draft.report(
                         finding.help("resolve fewer features, or narrow their values here"),
                     );

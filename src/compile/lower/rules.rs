@@ -5,7 +5,7 @@ use gidlp_syntax::ast::{self, Clause};
 use super::Draft;
 use super::constraints::{ChainPairs, ChainPlace};
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{Constraint, Daughter, Filler, Relation, Repeat, Rule, Side};
 
@@ -49,7 +49,7 @@ impl Draft {
                 Clause::Weight(_) | Clause::Means(_) => {}
                 Clause::Gloss(gloss) => self.report(
                     Finding::new(
-                        Code::Syntax,
+                        DiagnosticCode::Syntax,
                         "a phrase cannot have a gloss",
                         self.at(gloss.span),
                         "only an entry or a word rule can have this",

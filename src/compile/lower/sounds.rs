@@ -5,14 +5,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gidlp_syntax::Span;
-use gidlp_syntax::sounds::{Block, Boundary, Context, Item, Line, Rule};
+use gidlp_syntax::sounds::{Boundary, Context, RewriteRule, SoundBlock, SoundItem, SoundLine};
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::counted;
-use crate::grammar::sounds::{Alphabet, Automaton, Members, Node, Output, SoundRule, Sounds};
+use crate::grammar::sounds::{
+    Alphabet, ClassStrings, ContextAutomaton, ContextState, OutputItem, SoundRule, Sounds,
+};
 
 /// The most rules in a block, and the most classes. Each letter of a word goes through all rules.
 const MAX_RULES: usize = 256;
@@ -26,24 +28,29 @@ struct Reported;
 
 struct BlockLowering<'d> {
     draft: &'d mut Draft,
-    block: &'d Block,
+    block: &'d SoundBlock,
     alphabet: Alphabet,
     /// The classes so far, with their places. One whose line has an error has no members.
-    classes: BTreeMap<&'d str, (Option<Members>, Span)>,
+    classes: BTreeMap<&'d str, (Option<ClassStrings>, Span)>,
     line_letters: usize,
     block_letters: usize,
 }
 
 impl Draft {
     /// `at` is the place of the whole statement.
-    pub(super) fn sounds(&mut self, block: &Block, at: Location) {
+    pub(super) fn sounds(&mut self, block: &SoundBlock, at: Location) {
         let keyword = Span { end: at.span.start + "sounds".len() as u32, ..at.span };
         if let Some(first) = self.model.sounds.as_ref().map(|first| first.at.0) {
             let message = "the grammar has a second `sounds` block";
             return self.report(
-                Finding::new(Code::BadSoundRule, message, self.at(keyword), "this is the second")
-                    .label(first, "the first is here")
-                    .help("the order of sound rules matters, so put them all in one block"),
+                Finding::new(
+                    DiagnosticCode::BadSoundRule,
+                    message,
+                    self.at(keyword),
+                    "this is the second",
+                )
+                .label(first, "the first is here")
+                .help("the order of sound rules matters, so put them all in one block"),
             );
         }
         let (at, (alphabet, classes, line_letters, block_letters)) =
@@ -60,16 +67,16 @@ impl<'d> BlockLowering<'d> {
         for line in &self.block.lines {
             self.line_letters = 0;
             match line {
-                Line::Class(name, _) if self.classes.len() == MAX_RULES => {
+                SoundLine::Class(name, _) if self.classes.len() == MAX_RULES => {
                     self.limit(format!("a block may have {MAX_RULES} classes"), name.span);
                     break;
                 }
-                Line::Class(name, parts) => self.class(name, parts),
-                Line::Rule(rule) if rules.len() == MAX_RULES => {
+                SoundLine::Class(name, parts) => self.class(name, parts),
+                SoundLine::Rule(rule) if rules.len() == MAX_RULES => {
                     self.limit(format!("a block may have {MAX_RULES} sound rules"), rule.span);
                     break;
                 }
-                Line::Rule(rule) => rules.extend(self.rule(rule).ok()),
+                SoundLine::Rule(rule) => rules.extend(self.rule(rule).ok()),
             }
             if self.block_letters > MAX_BLOCK_LETTERS {
                 let limit = format!("this block has more than {MAX_BLOCK_LETTERS} letters");
@@ -83,11 +90,16 @@ impl<'d> BlockLowering<'d> {
     }
 
     fn limit(&mut self, message: String, span: Span) -> Reported {
-        self.report(Finding::new(Code::Limit, message, self.draft.at(span), "past the limit"))
+        self.report(Finding::new(
+            DiagnosticCode::Limit,
+            message,
+            self.draft.at(span),
+            "past the limit",
+        ))
     }
 
     fn error(&self, message: impl Into<String>, span: Span, label: impl Into<String>) -> Finding {
-        Finding::new(Code::BadSoundRule, message, self.draft.at(span), label)
+        Finding::new(DiagnosticCode::BadSoundRule, message, self.draft.at(span), label)
     }
 
     fn report(&mut self, finding: Finding) -> Reported {
@@ -95,7 +107,7 @@ impl<'d> BlockLowering<'d> {
         Reported
     }
 
-    fn class(&mut self, name: &'d Item, parts: &[Item]) {
+    fn class(&mut self, name: &'d SoundItem, parts: &[SoundItem]) {
         if let Some(&(_, first)) = self.classes.get(name.class()) {
             let message = format!("the class `{}` is defined twice", name.class());
             let error = self.error(message, name.span, "this is the second time");
@@ -106,7 +118,11 @@ impl<'d> BlockLowering<'d> {
         self.classes.insert(name.class(), (members, name.span));
     }
 
-    fn class_members(&mut self, name: &Item, parts: &[Item]) -> Result<Members, Reported> {
+    fn class_members(
+        &mut self,
+        name: &SoundItem,
+        parts: &[SoundItem],
+    ) -> Result<ClassStrings, Reported> {
         if name.class() != name.text {
             let message = "the name of a class cannot end in a label";
             let error = self.error(message, name.span, "a label tells two uses of a class apart");
@@ -134,13 +150,13 @@ impl<'d> BlockLowering<'d> {
         &mut self,
         texts: impl Iterator<Item = &'t str>,
         span: Span,
-    ) -> Result<Members, Reported> {
+    ) -> Result<ClassStrings, Reported> {
         let members = texts.map(|text| self.alphabet.intern(text)).collect();
         self.counted(members, span)
     }
 
     /// `members`, unless they take the line past its limit.
-    fn counted(&mut self, members: Members, span: Span) -> Result<Members, Reported> {
+    fn counted(&mut self, members: ClassStrings, span: Span) -> Result<ClassStrings, Reported> {
         let letters: usize = members.iter().map(|member| member.len().max(1)).sum();
         self.line_letters += letters;
         if self.line_letters > MAX_LINE_LETTERS {
@@ -152,7 +168,7 @@ impl<'d> BlockLowering<'d> {
     }
 
     /// What a class, or a string in a rule, stands for.
-    fn members(&mut self, item: &Item) -> Result<Members, Reported> {
+    fn members(&mut self, item: &SoundItem) -> Result<ClassStrings, Reported> {
         if item.is_class {
             return match self.classes.get(item.class()) {
                 Some((members, _)) => self.counted(members.clone().ok_or(Reported)?, item.span),
@@ -167,12 +183,12 @@ impl<'d> BlockLowering<'d> {
         self.listed([&*item.text].into_iter(), item.span)
     }
 
-    fn unknown_class(&self, item: &Item) -> Finding {
+    fn unknown_class(&self, item: &SoundItem) -> Finding {
         let (name, at) = (item.class(), self.draft.at(item.span));
         let error =
             |label: &str| self.error(format!("there is no class `{name}`"), item.span, label);
         let later = self.block.lines.iter().find_map(|line| match line {
-            Line::Class(own, _) if own.class() == name => Some(own.span),
+            SoundLine::Class(own, _) if own.class() == name => Some(own.span),
             _ => None,
         });
         if let Some(later) = later {
@@ -181,8 +197,9 @@ impl<'d> BlockLowering<'d> {
                 .error(message, item.span, "it is used here")
                 .label(self.draft.at(later), "move this line up");
         }
-        let quoted =
-            |text: &str| Fix::replace(format!("write `\"{text}\"`"), at, format!("\"{text}\""));
+        let quoted = |text: &str| {
+            SuggestedFix::replace(format!("write `\"{text}\"`"), at, format!("\"{text}\""))
+        };
         if ["0", "Ø"].contains(&name) {
             return error("`\"\"` stands for no letters").fix(quoted(""));
         }
@@ -190,7 +207,7 @@ impl<'d> BlockLowering<'d> {
             return error("letters stand in quotes").fix(quoted(name));
         }
         match Suggester::new(self.classes.keys().copied()).best(name) {
-            Some(meant) => error(&did_you_mean(name, meant)).fix(Fix::replace(
+            Some(meant) => error(&did_you_mean(name, meant)).fix(SuggestedFix::replace(
                 format!("write `{meant}`"),
                 at,
                 meant,
@@ -200,7 +217,7 @@ impl<'d> BlockLowering<'d> {
         }
     }
 
-    fn rule(&mut self, rule: &Rule) -> Result<SoundRule, Reported> {
+    fn rule(&mut self, rule: &RewriteRule) -> Result<SoundRule, Reported> {
         let target: Vec<_> =
             rule.target.iter().map(|item| self.members(item)).collect::<Result<_, _>>()?;
         let output = (0..rule.output.len()).map(|index| self.output(rule, index, &target));
@@ -219,30 +236,31 @@ impl<'d> BlockLowering<'d> {
     /// The item of the rule's output that has this index.
     fn output(
         &mut self,
-        rule: &Rule,
+        rule: &RewriteRule,
         index: usize,
-        target: &[Members],
-    ) -> Result<Output, Reported> {
+        target: &[ClassStrings],
+    ) -> Result<OutputItem, Reported> {
         let own = &rule.output[index];
         let (members, name) = (self.members(own)?, own.class());
         if !own.is_class {
-            return Ok(Output::Letters(members[0].clone()));
+            return Ok(OutputItem::Letters(members[0].clone()));
         }
-        let is_same = |other: &Item| other.is_class && other.text == own.text;
+        let is_same = |other: &SoundItem| other.is_class && other.text == own.text;
         let classes: Vec<_> = (0..target.len()).filter(|&at| rule.target[at].is_class).collect();
         let same: Vec<_> = classes.iter().filter(|&&at| is_same(&rule.target[at])).collect();
         let error = match (&same[..], &classes[..]) {
             ([item], _) => {
                 let is_last = !rule.output[index + 1..].iter().any(is_same);
-                return Ok(Output::Matched { item: **item, is_last });
+                return Ok(OutputItem::Matched { item: **item, is_last });
             }
             ([], &[item]) if target[item].len() == members.len() => {
-                return Ok(Output::Paired { item, members });
+                return Ok(OutputItem::Paired { item, members });
             }
             ([], &[item]) => {
                 let source = &rule.target[item];
-                let size =
-                    |members: &Members| format!("this has {}", counted(members.len(), "member"));
+                let size = |members: &ClassStrings| {
+                    format!("this has {}", counted(members.len(), "member"))
+                };
                 self.error(format!("`{}` and `{name}` do not pair", source.text), own.span, size(&members))
                     .label(self.draft.at(source.span), size(&target[item]))
                     .help("each member becomes the one at the same place in the other class, which may list a letter twice")
@@ -262,8 +280,8 @@ impl<'d> BlockLowering<'d> {
         Err(self.report(error))
     }
 
-    fn automaton(&mut self, parts: &[Context]) -> Result<Automaton, Reported> {
-        let mut automaton = Automaton::default();
+    fn automaton(&mut self, parts: &[Context]) -> Result<ContextAutomaton, Reported> {
+        let mut automaton = ContextAutomaton::default();
         automaton.start = self.sequence(parts, 0, &mut automaton)?;
         Ok(automaton)
     }
@@ -273,7 +291,7 @@ impl<'d> BlockLowering<'d> {
         &mut self,
         parts: &[Context],
         next: u32,
-        automaton: &mut Automaton,
+        automaton: &mut ContextAutomaton,
     ) -> Result<u32, Reported> {
         parts.iter().rev().try_fold(next, |next, part| self.part(part, next, automaton))
     }
@@ -282,20 +300,22 @@ impl<'d> BlockLowering<'d> {
         &mut self,
         part: &Context,
         next: u32,
-        automaton: &mut Automaton,
+        automaton: &mut ContextAutomaton,
     ) -> Result<u32, Reported> {
         let node = match part {
-            Context::Boundary(boundary) => Node::Boundary(*boundary, next),
-            Context::Optional(part) => Node::Fork(vec![self.part(part, next, automaton)?, next]),
+            Context::Boundary(boundary) => ContextState::Boundary(*boundary, next),
+            Context::Optional(part) => {
+                ContextState::Fork(vec![self.part(part, next, automaton)?, next])
+            }
             Context::Star(part) => {
-                let again = automaton.add(Node::Fork(Vec::new()));
+                let again = automaton.add(ContextState::Fork(Vec::new()));
                 let first = self.part(part, again, automaton)?;
-                automaton.nodes[again as usize] = Node::Fork(vec![first, next]);
+                automaton.nodes[again as usize] = ContextState::Fork(vec![first, next]);
                 return Ok(again);
             }
             Context::Either(options) => {
                 let firsts = options.iter().map(|option| self.sequence(option, next, automaton));
-                Node::Fork(firsts.collect::<Result<_, _>>()?)
+                ContextState::Fork(firsts.collect::<Result<_, _>>()?)
             }
             Context::Item(item) => {
                 let members = self.members(item)?;
@@ -303,12 +323,13 @@ impl<'d> BlockLowering<'d> {
                     members.iter().partition(|it| it.len() == 1);
                 let mut letters: Vec<_> = single.iter().map(|member| member[0]).collect();
                 letters.sort_unstable();
-                let mut firsts = vec![automaton.add(Node::Letters(letters.into(), next))];
+                let mut firsts = vec![automaton.add(ContextState::Letters(letters.into(), next))];
                 for member in others {
-                    let add = |next, &letter| automaton.add(Node::Letters([letter].into(), next));
+                    let add =
+                        |next, &letter| automaton.add(ContextState::Letters([letter].into(), next));
                     firsts.push(member.iter().rev().fold(next, add));
                 }
-                Node::Fork(firsts)
+                ContextState::Fork(firsts)
             }
         };
         Ok(automaton.add(node))

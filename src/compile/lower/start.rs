@@ -5,7 +5,7 @@ use gidlp_syntax::{Position, Span, ast, spell_name};
 use super::constraints::{ChainPairs, ChainPlace};
 use super::draft::StartSeen;
 use super::{Draft, Overrides};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{FileId, Location, Origin, Sources};
 use crate::grammar::model::{Gaps, Model, Start, Term};
 
@@ -22,7 +22,7 @@ impl Draft {
         self.mention(&written.category);
         let message = "the start category is declared twice";
         self.report(
-            Finding::new(Code::DuplicateStart, message, at, "declared again here")
+            Finding::new(DiagnosticCode::DuplicateStart, message, at, "declared again here")
                 .label(self.model.start.at.0, "first declared here")
                 .help("for several kinds of sentence, start from a new category with a rule for each: `start(top)`, `top -> s`, `top -> np`")
                 .help("to try another category just once, use the option `start`"),
@@ -67,13 +67,13 @@ pub(super) fn settle(overrides: &Overrides, sources: &mut Sources, draft: &mut D
 /// mother.
 fn missing(sources: &Sources, model: &Model, mother: Option<Location>) -> Finding {
     let new = |at, label| {
-        Finding::new(Code::MissingStart, "the grammar has no start category", at, label)
+        Finding::new(DiagnosticCode::MissingStart, "the grammar has no start category", at, label)
     };
     for (file, id) in sources.files.iter().zip(0..) {
         if let Some((span, name)) = gidlp_syntax::start_directive(&file.text) {
             let at = Location { file: FileId(id), span };
             let statement = format!("start({})", spell_name(&name.text, Position::Plain));
-            let fix = Fix::replace(format!("write `{statement}`"), at, statement);
+            let fix = SuggestedFix::replace(format!("write `{statement}`"), at, statement);
             // `% start here` is only a comment. An included file may serve other grammars too.
             let mothers = model.rules.iter().map(|rule| &rule.mother);
             let provided = mothers
@@ -84,7 +84,7 @@ fn missing(sources: &Sources, model: &Model, mother: Option<Location>) -> Findin
             });
             return new(at, "`%` starts a comment, so this declares nothing")
                 .help("for a whole grammar in NLTK's notation, use `gidlp import`")
-                .fix(Fix { certain: is_provided && id == 0, ..fix });
+                .fix(SuggestedFix { certain: is_provided && id == 0, ..fix });
         }
     }
     let help = "a line such as `start(s)` says which category a whole sentence has";
@@ -94,6 +94,6 @@ fn missing(sources: &Sources, model: &Model, mother: Option<Location>) -> Findin
     let statement = format!("start({})", sources.text(mother));
     let line_end = if sources.files[0].text.contains("\r\n") { "\r\n" } else { "\n" };
     let top = Location { file: FileId(0), span: Span::new(0, 0) };
-    let fix = Fix::replace(format!("add `{statement}`"), top, statement + line_end);
+    let fix = SuggestedFix::replace(format!("add `{statement}`"), top, statement + line_end);
     new(mother, "the first rule's mother is not taken for it").help(help).fix(fix)
 }

@@ -5,7 +5,7 @@ use gidlp_syntax::ast::{self, Body, Intent, Name, Statement, StatementKind};
 use super::constraints::{ChainPairs, ChainPlace};
 use super::draft::StartSeen;
 use super::{Allow, Draft};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::grammar::model::{Compaction, FeatureId, Gaps, Hidden, TypeDeclaration, TypeId};
@@ -84,17 +84,25 @@ impl Draft {
     }
 
     /// The warning that `@allow` names. An error cannot be silenced.
-    fn allowed(&mut self, name: &Name) -> Option<Code> {
-        if let Some(code) = Code::named(&name.text) {
+    fn allowed(&mut self, name: &Name) -> Option<DiagnosticCode> {
+        if let Some(code) = DiagnosticCode::named(&name.text) {
             return Some(code).filter(|code| !code.is_error());
         }
-        let warnings = Code::ALL.iter().filter(|code| !code.is_error()).map(|code| code.name());
+        let warnings =
+            DiagnosticCode::ALL.iter().filter(|code| !code.is_error()).map(|code| code.name());
         let (at, message) = (self.at(name.span), format!("there is no warning `{}`", name.text));
         let finding = match Suggester::new(warnings.clone()).best(&name.text) {
-            Some(meant) => Finding::new(Code::Syntax, message, at, did_you_mean(&name.text, meant))
-                .fix(Fix::replace(format!("write `{meant}`"), at, meant)),
-            None => Finding::new(Code::Syntax, message, at, "`@allow` takes the codes of warnings")
-                .help(format!("they are {}", warnings.collect::<Vec<_>>().join(", "))),
+            Some(meant) => {
+                Finding::new(DiagnosticCode::Syntax, message, at, did_you_mean(&name.text, meant))
+                    .fix(SuggestedFix::replace(format!("write `{meant}`"), at, meant))
+            }
+            None => Finding::new(
+                DiagnosticCode::Syntax,
+                message,
+                at,
+                "`@allow` takes the codes of warnings",
+            )
+            .help(format!("they are {}", warnings.collect::<Vec<_>>().join(", "))),
         };
         self.report(finding);
         None
@@ -108,9 +116,14 @@ impl Draft {
         self.model.gaps = Some(kept);
         let message = "the number of gaps is bounded twice";
         self.report(
-            Finding::new(Code::DuplicateRule, message, idle.at.0, "this bound has no effect")
-                .label(kept.at.0, format!("this one already allows no more than {}", kept.most))
-                .help("the lowest bound holds for the whole grammar; keep one `gaps` statement"),
+            Finding::new(
+                DiagnosticCode::DuplicateRule,
+                message,
+                idle.at.0,
+                "this bound has no effect",
+            )
+            .label(kept.at.0, format!("this one already allows no more than {}", kept.most))
+            .help("the lowest bound holds for the whole grammar; keep one `gaps` statement"),
         );
     }
 

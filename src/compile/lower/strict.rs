@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::Groups;
@@ -18,7 +18,7 @@ use crate::grammar::model::{
 
 /// The type that a feature belongs to.
 #[derive(Clone, Copy)]
-enum Owner {
+enum FeatureOwner {
     /// The type, and the place where it declares the feature.
     Type(TypeId, Location),
     Undeclared,
@@ -31,7 +31,7 @@ struct TypeAdder<'a> {
     named_types: usize,
     vocabulary: &'a Vocabulary,
     /// By feature.
-    owners: Vec<Owner>,
+    owners: Vec<FeatureOwner>,
     findings: Vec<Finding>,
 }
 
@@ -82,7 +82,7 @@ impl TypeAdder<'_> {
             Groups::new(self.vocabulary.feature_count(), declared.collect::<Vec<_>>().into_iter());
         for id in (0..self.vocabulary.feature_count() as u32).map(FeatureId) {
             let owner = match id {
-                FeatureId::FIRST | FeatureId::REST => Owner::Exempt,
+                FeatureId::FIRST | FeatureId::REST => FeatureOwner::Exempt,
                 _ => self.most_general(id, &declared[id.index()]),
             };
             self.owners.push(owner);
@@ -90,21 +90,25 @@ impl TypeAdder<'_> {
     }
 
     /// The one among the types that declare `feature` that is above all the others.
-    fn most_general(&mut self, feature: FeatureId, declared: &[(TypeId, Location)]) -> Owner {
+    fn most_general(
+        &mut self,
+        feature: FeatureId,
+        declared: &[(TypeId, Location)],
+    ) -> FeatureOwner {
         let is_below = |a: TypeId, b| self.types.is_subtype(a, b);
         let higher = |top: (_, _), next: (_, _)| if is_below(top.0, next.0) { next } else { top };
         let Some((top, at)) = declared.iter().copied().reduce(higher) else {
-            return Owner::Undeclared;
+            return FeatureOwner::Undeclared;
         };
         let Some(&(rival, rival_at)) = declared.iter().find(|it| !is_below(it.0, top)) else {
-            return Owner::Type(top, at);
+            return FeatureOwner::Type(top, at);
         };
         let (name, top, rival) =
             (self.vocabulary.feature(feature), self.name(top), self.name(rival));
         let message = format!("the feature `{name}` belongs to no one type");
         self.findings.push(
             Finding::new(
-                Code::UndeclaredFeature,
+                DiagnosticCode::UndeclaredFeature,
                 message,
                 rival_at,
                 format!("`{rival}` declares it"),
@@ -114,7 +118,7 @@ impl TypeAdder<'_> {
                 "under `strict`, declare `{name}` on a type above both, or rename one of the two"
             )),
         );
-        Owner::Exempt
+        FeatureOwner::Exempt
     }
 
     /// Gives each node of `term` the types of its features.
@@ -164,10 +168,11 @@ impl TypeAdder<'_> {
         let is_argument = |arity| name.parse().is_ok_and(|number| (1..=arity).contains(&number));
         match self.owners[feature.id.index()] {
             _ if self.vocabulary.arity(written).is_some_and(is_argument) => {}
-            Owner::Exempt => {}
-            Owner::Undeclared => self.report_undeclared(written, feature),
-            Owner::Type(owner, _) if known.iter().any(|&ty| self.types.is_subtype(ty, owner)) => {}
-            Owner::Type(owner, at) => {
+            FeatureOwner::Exempt => {}
+            FeatureOwner::Undeclared => self.report_undeclared(written, feature),
+            FeatureOwner::Type(owner, _)
+                if known.iter().any(|&ty| self.types.is_subtype(ty, owner)) => {}
+            FeatureOwner::Type(owner, at) => {
                 match known.iter().find(|&&ty| !self.types.compatible(ty, owner)) {
                     None => known.push(owner),
                     Some(&other) => {
@@ -175,7 +180,7 @@ impl TypeAdder<'_> {
                         let message = format!("a `{other}` cannot have the feature `{name}`");
                         let label = format!("only a `{owner}` has this");
                         self.findings.push(
-                        Finding::new(Code::UndeclaredFeature, message, feature.at.0, label)
+                        Finding::new(DiagnosticCode::UndeclaredFeature, message, feature.at.0, label)
                             .label(at, format!("`{name}` belongs to `{owner}`"))
                             .help(format!("under `strict`, a node with `{name}` is a `{owner}`, and no type is below both `{owner}` and `{other}`")),
                     );
@@ -187,14 +192,14 @@ impl TypeAdder<'_> {
 
     fn report_undeclared(&mut self, written: TypeId, feature: &Feature) {
         let name = self.vocabulary.feature(feature.id);
-        let declared = (0..).zip(&self.owners).filter(|it| matches!(it.1, Owner::Type(..)));
+        let declared = (0..).zip(&self.owners).filter(|it| matches!(it.1, FeatureOwner::Type(..)));
         let declared = declared.map(|(id, _)| self.vocabulary.feature(FeatureId(id)));
         let meant = Suggester::new(declared).best(name);
         let label = meant.map_or("not declared".to_owned(), |meant| did_you_mean(name, meant));
         let owner = if written == TypeId::ANY { "sign".to_owned() } else { self.name(written) };
         let message = format!("no type declares the feature `{name}`");
         self.findings.push(
-            Finding::new(Code::UndeclaredFeature, message, feature.at.0, label).help(format!(
+            Finding::new(DiagnosticCode::UndeclaredFeature, message, feature.at.0, label).help(format!(
                 "under `strict`, each feature needs a statement such as `type {owner} [{name}: _]`"
             )),
         );

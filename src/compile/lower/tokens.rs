@@ -4,7 +4,7 @@ use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Daughter, Filler, Number};
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::wording::listing;
 
 /// How many daughters a message lists.
@@ -80,7 +80,7 @@ impl<'r> Tokens<'r> {
         let at = draft.at(token.span);
         let finding = match value {
             0 => Finding::new(
-                Code::UnknownToken,
+                DiagnosticCode::UnknownToken,
                 "token 0 is not a daughter",
                 at,
                 "0 is the mother",
@@ -88,7 +88,7 @@ impl<'r> Tokens<'r> {
             .help("daughters count from 1, and 0 may stand only in a domain, as in `<{0}, H>`"),
             _ => {
                 let message = format!("no daughter of this rule has the token {value}");
-                Finding::new(Code::UnknownToken, message, at, "no such daughter")
+                Finding::new(DiagnosticCode::UnknownToken, message, at, "no such daughter")
             }
         };
         let finding = finding.help(format!("in this rule, {}", listing(&listed)));
@@ -105,17 +105,26 @@ impl<'r> Tokens<'r> {
     }
 
     /// Offers the lowest token that is free in place of the label at `label`.
-    fn relabel(&self, label: Span, draft: &Draft) -> Fix {
+    fn relabel(&self, label: Span, draft: &Draft) -> SuggestedFix {
         let free = (1..).find(|&token| self.find(token).is_none()).unwrap_or_default();
-        Fix::replace(format!("give it the token {free}"), draft.at(label), format!("_{free}"))
+        SuggestedFix::replace(
+            format!("give it the token {free}"),
+            draft.at(label),
+            format!("_{free}"),
+        )
     }
 
     fn taken_by_mother(&self, index: usize, draft: &Draft) -> Finding {
         let daughter = &self.daughters[index];
         let label = daughter.label.map_or(daughter.span, |label| label.span);
         let message = "the token 0 belongs to the mother";
-        Finding::new(Code::DuplicateToken, message, draft.at(label), "daughters count from 1")
-            .fix(self.relabel(label, draft))
+        Finding::new(
+            DiagnosticCode::DuplicateToken,
+            message,
+            draft.at(label),
+            "daughters count from 1",
+        )
+        .fix(self.relabel(label, draft))
     }
 
     fn shared(&self, first: usize, second: usize, draft: &Draft) -> Finding {
@@ -126,12 +135,14 @@ impl<'r> Tokens<'r> {
             None => format!("this has no label, so its token is its position, {token}"),
         };
         let message = format!("two daughters have the token {token}");
-        let mut finding =
-            Finding::new(Code::DuplicateToken, message, draft.at(second.span), how(second))
-                .label(draft.at(first.span), how(first))
-                .help(
-                    "a token names one daughter; to make two daughters agree, give them a variable",
-                );
+        let mut finding = Finding::new(
+            DiagnosticCode::DuplicateToken,
+            message,
+            draft.at(second.span),
+            how(second),
+        )
+        .label(draft.at(first.span), how(first))
+        .help("a token names one daughter; to make two daughters agree, give them a variable");
         finding
             .fixes
             .extend(second.label.or(first.label).map(|label| self.relabel(label.span, draft)));

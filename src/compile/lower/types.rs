@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::compile::analysis::{Components, Groups};
 use crate::grammar::features::{MAX_RELATED_TYPES, Signature};
 use crate::grammar::model::{Model, Term, TypeId, Writer};
@@ -96,7 +96,7 @@ pub(super) fn signature(draft: &mut Draft) -> Signature {
         let name = Writer::new(&model.vocabulary).type_name(crowded);
         draft.leftovers.types_broken = true;
         draft.report(
-            Finding::new(Code::Limit, message, at, format!("`{name}` is one too many"))
+            Finding::new(DiagnosticCode::Limit, message, at, format!("`{name}` is one too many"))
                 .help("a name needs no declaration, and `_` is above all types without one"),
         );
     }
@@ -156,6 +156,6 @@ fn describe(cycle: &[usize], all: &Dependencies, model: &Model, with_constraints
     };
     let (at, says) = step(cycle[cycle.len() - 1]);
     let earlier = cycle[..cycle.len() - 1].iter().take(SHOWN).map(|&edge| step(edge));
-    let finding = Finding::new(Code::TypeCycle, message, at, says);
+    let finding = Finding::new(DiagnosticCode::TypeCycle, message, at, says);
     earlier.fold(finding, |finding, (at, says)| finding.label(at, says)).help(help)
 }

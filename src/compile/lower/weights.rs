@@ -4,7 +4,7 @@ use gidlp_syntax::ast::{self, Chain, Clause};
 
 use super::Draft;
 use super::constraints::sides;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{Factor, PreferredGaps};
 
@@ -36,7 +36,8 @@ impl Draft {
             };
             let message = "a factor must be above 0 and at most 1";
             self.report(
-                Finding::new(Code::BadWeight, message, self.at(written.span), label).help(help),
+                Finding::new(DiagnosticCode::BadWeight, message, self.at(written.span), label)
+                    .help(help),
             );
         }
         factor
@@ -52,11 +53,14 @@ impl Draft {
         if let Some(second) = weights.next() {
             let message = "a rule or entry has at most one `weight`";
             self.report(
-                Finding::new(Code::BadWeight, message, self.at(second.span), "the second")
-                    .label(self.at(first.span), "the first")
-                    .help(
-                        "to weigh the words of an entry differently, give each an entry of its own",
-                    ),
+                Finding::new(
+                    DiagnosticCode::BadWeight,
+                    message,
+                    self.at(second.span),
+                    "the second",
+                )
+                .label(self.at(first.span), "the first")
+                .help("to weigh the words of an entry differently, give each an entry of its own"),
             );
         }
         self.factor(first.factor).unwrap_or_default()
@@ -71,7 +75,7 @@ impl Draft {
         };
         let message = "a preference cannot stand between a token and a description";
         self.report(
-            Finding::new(Code::BadWeight, message, self.at(description.span()), "this is a description")
+            Finding::new(DiagnosticCode::BadWeight, message, self.at(description.span()), "this is a description")
                 .label(self.at(token.span()), "this is a token")
                 .help("write two tokens, as in `1 < 2 else 0.5`, or two categories, as in `v < np else 0.5`"),
         );
@@ -90,14 +94,14 @@ impl Draft {
         }
         let finding = if (first.most, first.factor) == (most, factor) {
             Finding::new(
-                Code::DuplicateRule,
+                DiagnosticCode::DuplicateRule,
                 "this preference is written twice",
                 at,
                 "this copy adds nothing",
             )
         } else {
             Finding::new(
-                Code::BadWeight,
+                DiagnosticCode::BadWeight,
                 "a grammar has at most one `gaps` with `else`",
                 at,
                 "the second",

@@ -10,7 +10,7 @@ use super::constraints::sides;
 use super::entries::says_nothing;
 use super::rules::repeat;
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Origin};
 use crate::grammar::model::{
     MAX_PATTERN_BYTES, Pattern, PatternError, PieceFiller, Spelling, WordPiece, WordRule,
@@ -92,7 +92,7 @@ impl Draft {
         let (message, joined) =
             (format!("a word rule cannot have {what}"), pieces[0].span.to(pieces[1].span));
         let finding = Finding::new(
-            Code::Syntax,
+            DiagnosticCode::Syntax,
             message,
             self.at(clause.span()),
             "its only clauses are `weight`, `means` and `gloss`",
@@ -116,7 +116,7 @@ impl Draft {
         let (compiled, at) = (Pattern::new(&written.text), self.at(written.span));
         let too_large = |what: &str, limit: usize| {
             let message = format!("{what} past the limit of {} MiB", limit >> 20);
-            Finding::new(Code::Limit, message, at, "too large once it is compiled")
+            Finding::new(DiagnosticCode::Limit, message, at, "too large once it is compiled")
                 .help("a count such as `{1,500}` copies what it repeats, and `\\w` has all letters of Unicode; write `+` or `*`")
         };
         match &compiled {
@@ -167,7 +167,7 @@ impl Draft {
             }
         };
         Finding::new(
-            Code::BadPattern,
+            DiagnosticCode::BadPattern,
             "this pattern is not a regular expression",
             self.at(span),
             cause,

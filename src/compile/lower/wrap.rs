@@ -4,7 +4,7 @@ use gidlp_syntax::{Span, ast};
 
 use super::Draft;
 use super::tokens::Tokens;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::grammar::model::{PARTS, Piece, Wrap};
 
 impl Draft {
@@ -21,7 +21,7 @@ impl Draft {
             let message = format!("a rule with `wrap` cannot have a daughter that is {how}");
             let label = format!("`{}` is {how}", tokens.name(index));
             self.report(
-                Finding::new(Code::Syntax, message, self.at(daughter.span), label)
+                Finding::new(DiagnosticCode::Syntax, message, self.at(daughter.span), label)
                     .label(self.at(written.span), "this takes the three parts of exactly one node for each daughter")
                     .help("write one rule for each number of daughters, or a recursive rule that adds one at a time"),
             );
@@ -51,7 +51,7 @@ impl Draft {
             let message = format!("the piece `{token}.{}` is used twice", PARTS[usize::from(part)]);
             self.report(
                 Finding::new(
-                    Code::DuplicateToken,
+                    DiagnosticCode::DuplicateToken,
                     message,
                     self.at(written.span),
                     "used again here",

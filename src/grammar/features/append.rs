@@ -7,7 +7,7 @@
 //!
 //! A caller that ignores the waiting appends, as the lints do, accepts too much and never too little.
 
-use super::workspace::{MAX_EXPANSION, Node};
+use super::workspace::{MAX_EXPANSION, StructureNode};
 use super::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
@@ -55,7 +55,7 @@ impl Appends {
 /// A state of a workspace to go back to. Its types are left out, since the meets that were supplied
 /// meanwhile have to keep their ids.
 struct Snapshot {
-    nodes: Vec<Node>,
+    nodes: Vec<StructureNode>,
     arcs: usize,
     appends: Vec<Append>,
 }

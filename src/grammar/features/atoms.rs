@@ -7,7 +7,7 @@
 //! Nothing forbids a grammar to give features to an atom after all. That fails as
 //! [`Failure::TooLarge`], so the answer is never a wrong one.
 
-use super::workspace::Node;
+use super::workspace::StructureNode;
 use super::{Failure, NodeId, Types, Workspace};
 use crate::grammar::model::{Term, TypeId, VarId};
 
@@ -24,7 +24,8 @@ impl Workspace<'_> {
         for ty in types.clone() {
             self.atoms[ty.index()] &= !has_features[self.types.relative(ty).index()];
         }
-        self.nodes = types.map(|ty| Node { ty, forward: NodeId(ty.0), start: 0, len: 0 }).collect();
+        self.nodes =
+            types.map(|ty| StructureNode { ty, forward: NodeId(ty.0), start: 0, len: 0 }).collect();
         self.clear();
     }
 
@@ -46,7 +47,7 @@ impl Workspace<'_> {
 
     /// The atom that `node` is, if it is one.
     pub(super) fn as_atom(&self, node: NodeId) -> Option<TypeId> {
-        let Node { ty, len, .. } = self.nodes[self.find(node).index()];
+        let StructureNode { ty, len, .. } = self.nodes[self.find(node).index()];
         self.atom(ty).filter(|_| len == 0).map(|_| ty)
     }
 

@@ -1,6 +1,6 @@
 //! Unifies a node with a category as it is written, building only what the node lacks.
 
-use super::workspace::Node;
+use super::workspace::StructureNode;
 use super::{Bindings, Failure, NodeId, Workspace};
 use crate::grammar::model::{Feature, FeatureId, Term, TypeId};
 
@@ -140,7 +140,7 @@ impl Workspace<'_> {
             (feature.id, known.unwrap_or_else(|| NodeId(next - 1)))
         }));
         self.arcs = arcs;
-        let fresh = |id| Node { ty: TypeId::ANY, forward: NodeId(id), start: 0, len: 0 };
+        let fresh = |id| StructureNode { ty: TypeId::ANY, forward: NodeId(id), start: 0, len: 0 };
         self.nodes.extend((first..next).map(fresh));
         self.adopt(node, start);
         for (feature, at) in features.iter().zip(start..) {

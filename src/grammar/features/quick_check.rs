@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::workspace::Node;
+use super::workspace::StructureNode;
 use super::{NodeId, Paths, Types, Workspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
@@ -124,7 +124,7 @@ impl QuickCheck {
                     continue;
                 }
                 children = rest;
-                let Node { ty, len, .. } = workspace.nodes[workspace.find(value).index()];
+                let StructureNode { ty, len, .. } = workspace.nodes[workspace.find(value).index()];
                 if ty != TypeId::ANY {
                     visit(ty, &self.trie[*path]);
                 }

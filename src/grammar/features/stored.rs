@@ -6,7 +6,7 @@
 
 use std::mem::take;
 
-use super::workspace::Node;
+use super::workspace::StructureNode;
 use super::{NodeId, Workspace};
 use crate::grammar::model::{FeatureId, TypeId};
 
@@ -24,7 +24,7 @@ impl Workspace<'_> {
         run.extend(roots.iter().map(|&root| self.number(root, &mut marks, &mut queue)));
         let mut next = 0;
         while let Some(&(node, _)) = queue.get(next) {
-            let Node { ty, len, .. } = self.nodes[node.index()];
+            let StructureNode { ty, len, .. } = self.nodes[node.index()];
             run.extend([ty.0, len]);
             if len > 0 {
                 let first = run.len();
@@ -45,7 +45,7 @@ impl Workspace<'_> {
     #[inline(always)]
     fn number(&self, node: NodeId, marks: &mut [u32], queue: &mut Vec<(NodeId, u32)>) -> u32 {
         let node = self.find(node);
-        if let Node { ty, len: 0, .. } = self.nodes[node.index()]
+        if let StructureNode { ty, len: 0, .. } = self.nodes[node.index()]
             && let Some(atom) = self.atom(ty)
         {
             return atom.0;
@@ -82,7 +82,7 @@ impl Workspace<'_> {
         let (roots, mut rest) = run[1..].split_at(run[0] as usize);
         while let [ty, len, tail @ ..] = rest {
             let (forward, start) = (NodeId(self.nodes.len() as u32), self.arcs.len() as u32);
-            self.nodes.push(Node { ty: TypeId(*ty), forward, start, len: *len });
+            self.nodes.push(StructureNode { ty: TypeId(*ty), forward, start, len: *len });
             let (arcs, tail) = tail.split_at(2 * *len as usize);
             if !arcs.is_empty() {
                 let arc = |&[feature, value]: &[u32; 2]| (FeatureId(feature), node(value));

@@ -11,7 +11,7 @@ use crate::grammar::model::{Term, TypeId, Vocabulary};
 
 /// Something that a node must be unified with when its type has become narrower.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Constraint<'g> {
+pub(super) enum TypeConstraint<'g> {
     /// What one declaration says.
     Written(&'g Term),
     /// The stored structure of a type, with all that it and the types inside it inherit.
@@ -28,7 +28,7 @@ pub(crate) struct Types<'g> {
     meets: FxHashMap<(TypeId, TypeId), Option<TypeId>>,
     /// The answers of [`Self::gained`], as ranges of `gains`.
     narrowings: FxHashMap<[TypeId; 3], Range<usize>>,
-    pub(super) gains: Vec<Constraint<'g>>,
+    pub(super) gains: Vec<TypeConstraint<'g>>,
 }
 
 impl<'g> Types<'g> {
@@ -254,8 +254,8 @@ impl<'g> Types<'g> {
 
         let first = self.gains.len();
         let written = indices.into_iter().map(|&index| &family.constraints[index as usize].1);
-        self.gains.extend(written.map(Constraint::Written));
-        self.gains.extend(largest.map(|(_, run)| Constraint::Expanded(run)));
+        self.gains.extend(written.map(TypeConstraint::Written));
+        self.gains.extend(largest.map(|(_, run)| TypeConstraint::Expanded(run)));
         self.narrowings.insert([ty, met[0], met[1]], first..self.gains.len());
         first..self.gains.len()
     }

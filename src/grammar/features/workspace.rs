@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::append::Appends;
-use super::types::Constraint;
+use super::types::TypeConstraint;
 use super::{Signature, Types};
 use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 
@@ -23,7 +23,7 @@ impl NodeId {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct StructureNode {
     pub ty: TypeId,
     /// The node that this one was merged into, or itself.
     pub forward: NodeId,
@@ -78,11 +78,11 @@ pub(crate) struct Workspace<'g> {
     pub types: Types<'g>,
     /// The most nodes that type constraints may add in one unification.
     pub most_added: usize,
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<StructureNode>,
     pub(super) arcs: Vec<(FeatureId, NodeId)>,
     pairs: Vec<(NodeId, NodeId)>,
     /// Type constraints that nodes have yet to be unified with.
-    owed: Vec<(NodeId, Constraint<'g>)>,
+    owed: Vec<(NodeId, TypeConstraint<'g>)>,
     /// Scratch for walks: a number for each node, and a queue.
     pub(super) marks: Vec<u32>,
     pub(super) queue: Vec<(NodeId, u32)>,
@@ -129,7 +129,7 @@ impl<'g> Workspace<'g> {
     #[inline]
     pub fn fresh(&mut self) -> NodeId {
         let id = NodeId(self.nodes.len() as u32);
-        self.nodes.push(Node { ty: TypeId::ANY, forward: id, start: 0, len: 0 });
+        self.nodes.push(StructureNode { ty: TypeId::ANY, forward: id, start: 0, len: 0 });
         id
     }
 
@@ -152,7 +152,7 @@ impl<'g> Workspace<'g> {
 
     #[inline]
     pub(super) fn run(&self, found: NodeId) -> Range<usize> {
-        let Node { start, len, .. } = self.nodes[found.index()];
+        let StructureNode { start, len, .. } = self.nodes[found.index()];
         start as usize..(start + len) as usize
     }
 
@@ -262,14 +262,14 @@ impl<'g> Workspace<'g> {
         let most = self.nodes.len() + self.most_added;
         while let Some((node, constraint)) = self.owed.pop() {
             match constraint {
-                Constraint::Written(term) => {
+                TypeConstraint::Written(term) => {
                     let mut scope = std::mem::take(&mut self.scope);
                     scope.clear();
                     let described = self.describe(term, node, &mut scope);
                     self.scope = scope;
                     described?;
                 }
-                Constraint::Expanded(run) => {
+                TypeConstraint::Expanded(run) => {
                     let copy = self.load_portable(run);
                     self.merge(node, copy)?;
                 }
@@ -344,11 +344,11 @@ impl<'g> Workspace<'g> {
             match self.types.gains[gain] {
                 // A node without features takes those of its type at once. What is then written
                 // inside it finds its types there, and need not expand them again.
-                Constraint::Expanded(run)
+                TypeConstraint::Expanded(run)
                     if self.nodes[node.index()].len == 0 && self.len() < MAX_EXPANSION =>
                 {
                     let copy = self.load_portable(run);
-                    let Node { start, len, .. } = self.nodes[copy.index()];
+                    let StructureNode { start, len, .. } = self.nodes[copy.index()];
                     let own = &mut self.nodes[node.index()];
                     (own.start, own.len) = (start, len);
                 }

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 /// Numbers strings from 0, in the order in which they first come.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Interner {
+pub(crate) struct StringInterner {
     text: String,
     ends: Vec<u32>,
     /// Each string's number and hash. With the hash at hand, the table can reject most other
@@ -27,7 +27,7 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl Interner {
+impl StringInterner {
     pub fn intern(&mut self, string: &str) -> u32 {
         let hash = FxBuildHasher.hash_one(string.as_bytes()) as u32;
         self.find_by(hash, string).unwrap_or_else(|| {

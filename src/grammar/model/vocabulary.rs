@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::interner::Interner;
+use super::interner::StringInterner;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
@@ -53,15 +53,15 @@ const ALTERNATIVES: &str = "\n|";
 /// Every string of a grammar, in NFC.
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
-    types: Interner,
-    features: Interner,
-    variables: Interner,
-    words: Interner,
+    types: StringInterner,
+    features: StringInterner,
+    variables: StringInterner,
+    words: StringInterner,
 }
 
 impl Default for Vocabulary {
     fn default() -> Self {
-        let (mut types, mut features) = (Interner::default(), Interner::default());
+        let (mut types, mut features) = (StringInterner::default(), StringInterner::default());
         // The key of `ANY` ends in a line end, so that a grammar can still have a type that is
         // named `_` in backquotes.
         for name in ["_\n", "nil", "cons"] {
@@ -70,7 +70,12 @@ impl Default for Vocabulary {
         for name in ["first", "rest"] {
             features.intern(name);
         }
-        Self { types, features, variables: Interner::default(), words: Interner::default() }
+        Self {
+            types,
+            features,
+            variables: StringInterner::default(),
+            words: StringInterner::default(),
+        }
     }
 }
 

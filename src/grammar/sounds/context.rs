@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::letters::{Letter, Segment};
 
-/// A state of an [`Automaton`]. The numbers are those of the states that it leads to.
+/// A state of an [`ContextAutomaton`]. The numbers are those of the states that it leads to.
 #[derive(Clone, Debug)]
-pub(crate) enum Node {
+pub(crate) enum ContextState {
     Accept,
     /// It reads one of these letters, which are sorted.
     Letters(Box<[Letter]>, u32),
@@ -19,35 +19,35 @@ pub(crate) enum Node {
 }
 
 /// The states that have been reached by reading a letter, sorted.
-pub(super) type States = SmallVec<[u32; 4]>;
+pub(super) type StateSet = SmallVec<[u32; 4]>;
 
 /// A place in a form: the piece of the letter before it, and the letter after it.
-pub(super) type Place = (Option<u16>, Option<Segment>);
+pub(super) type LetterBoundary = (Option<u16>, Option<Segment>);
 
 /// What the letters so far say about a match.
-pub(super) enum Verdict {
+pub(super) enum ContextMatch {
     Holds,
     Fails,
     /// It depends on the letters to come, which these states are to read.
-    Open(States),
+    Open(StateSet),
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Automaton {
-    /// The first is [`Node::Accept`].
-    pub nodes: Vec<Node>,
+pub(crate) struct ContextAutomaton {
+    /// The first is [`ContextState::Accept`].
+    pub nodes: Vec<ContextState>,
     pub start: u32,
 }
 
 /// The empty context, which holds everywhere.
-impl Default for Automaton {
+impl Default for ContextAutomaton {
     fn default() -> Self {
-        Self { nodes: vec![Node::Accept], start: 0 }
+        Self { nodes: vec![ContextState::Accept], start: 0 }
     }
 }
 
-impl Automaton {
-    pub fn add(&mut self, node: Node) -> u32 {
+impl ContextAutomaton {
+    pub fn add(&mut self, node: ContextState) -> u32 {
         self.nodes.push(node);
         self.nodes.len() as u32 - 1
     }
@@ -57,7 +57,7 @@ impl Automaton {
     }
 
     pub(super) fn asks_for_joints(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node, Node::Boundary(Boundary::Joint, _)))
+        self.nodes.iter().any(|node| matches!(node, ContextState::Boundary(Boundary::Joint, _)))
     }
 
     /// Whether the context can hold in a form that has only the letters that `occurs` accepts.
@@ -78,25 +78,27 @@ impl Automaton {
         while let Some(state) = pending.pop() {
             match &self.nodes[state as usize] {
                 _ if seen.put(state as usize) => {}
-                Node::Accept => {}
-                Node::Letters(letters, next) => {
+                ContextState::Accept => {}
+                ContextState::Letters(letters, next) => {
                     pending.extend(reads(letters, *next).then_some(*next))
                 }
-                Node::Boundary(boundary, next) => pending.extend(is_at(*boundary).then_some(*next)),
-                Node::Fork(next) => pending.extend_from_slice(next),
+                ContextState::Boundary(boundary, next) => {
+                    pending.extend(is_at(*boundary).then_some(*next))
+                }
+                ContextState::Fork(next) => pending.extend_from_slice(next),
             }
         }
         seen[0]
     }
 
     /// Whether a match from `states` ends at `place`, and the states behind the place's letter.
-    pub(super) fn step(&self, states: &[u32], (before, after): Place) -> (bool, States) {
+    pub(super) fn step(&self, states: &[u32], (before, after): LetterBoundary) -> (bool, StateSet) {
         let is_at = |boundary| match boundary {
             Boundary::Joint => before.zip(after).is_some_and(|(piece, next)| piece != next.piece),
             Boundary::Start => before.is_none(),
             Boundary::End => after.is_none(),
         };
-        let mut behind = States::new();
+        let mut behind = StateSet::new();
         let accepts = self.walk(states, is_at, |letters, next| {
             let fits = after.is_some_and(|it| letters.binary_search(&it.letter).is_ok());
             behind.extend(fits.then_some(next));
@@ -115,19 +117,19 @@ impl Automaton {
         mut before: Option<u16>,
         letters: &[Segment],
         is_ended: bool,
-    ) -> Verdict {
-        let mut states = States::from_slice(states);
+    ) -> ContextMatch {
+        let mut states = StateSet::from_slice(states);
         for after in letters.iter().copied().map(Some).chain(is_ended.then_some(None)) {
             let (accepts, behind) = self.step(&states, (before, after));
             if accepts || behind.is_empty() {
-                return if accepts { Verdict::Holds } else { Verdict::Fails };
+                return if accepts { ContextMatch::Holds } else { ContextMatch::Fails };
             }
             (states, before) = (behind, after.map(|it| it.piece));
         }
         if self.walk(&states, |_| false, |_, _| false) {
-            Verdict::Holds
+            ContextMatch::Holds
         } else {
-            Verdict::Open(states)
+            ContextMatch::Open(states)
         }
     }
 }

@@ -10,9 +10,9 @@ mod rule;
 
 use std::ops::Range;
 
-pub(crate) use context::{Automaton, Node};
+pub(crate) use context::{ContextAutomaton, ContextState};
 pub(crate) use letters::{Alphabet, Letter, Segment, split_letters};
-pub(crate) use rule::{Members, Output, RuleState, SoundRule};
+pub(crate) use rule::{ClassStrings, OutputItem, RuleState, SoundRule};
 
 use crate::base::source::Origin;
 
@@ -25,7 +25,7 @@ pub(crate) const MAX_FORM_LETTERS: usize = 1024;
 pub(crate) struct Sounds {
     pub alphabet: Alphabet,
     /// Each class with all its members, sorted by name.
-    pub classes: Vec<(String, Members)>,
+    pub classes: Vec<(String, ClassStrings)>,
     /// The rules, in the order in which they apply.
     pub rules: Vec<SoundRule>,
     pub at: Origin,
@@ -33,14 +33,14 @@ pub(crate) struct Sounds {
 
 /// The forms that a word goes through.
 #[derive(Clone, Debug)]
-pub(crate) struct Derivation {
+pub(crate) struct SoundDerivation {
     /// The pieces, joined.
     pub underlying: Vec<Segment>,
     /// Each rule that changed the form, by its index, with the form that it gave.
     pub steps: Vec<(usize, Vec<Segment>)>,
 }
 
-impl Derivation {
+impl SoundDerivation {
     /// The form after the last rule.
     pub fn surface(&self) -> &[Segment] {
         self.steps.last().map_or(&self.underlying, |(_, form)| form)
@@ -75,7 +75,7 @@ pub(crate) fn piece_bytes(surface: &[Segment], count: usize) -> Vec<Range<usize>
 
 impl Sounds {
     /// Applies the rules to these pieces. It is `None` if a form passes [`MAX_FORM_LETTERS`].
-    pub fn derive<'p>(&self, pieces: impl IntoIterator<Item = &'p str>) -> Option<Derivation> {
+    pub fn derive<'p>(&self, pieces: impl IntoIterator<Item = &'p str>) -> Option<SoundDerivation> {
         let mut underlying = Vec::new();
         for (text, piece) in pieces.into_iter().zip(0..=u16::MAX) {
             underlying.extend(self.alphabet.letters(text).map(|it| Segment::new(it, piece)));
@@ -83,7 +83,7 @@ impl Sounds {
         if underlying.len() > MAX_FORM_LETTERS {
             return None;
         }
-        let mut derivation = Derivation { underlying, steps: Vec::new() };
+        let mut derivation = SoundDerivation { underlying, steps: Vec::new() };
         for (index, rule) in self.rules.iter().enumerate() {
             let form = rule.apply(derivation.surface())?;
             if form != derivation.surface() {
@@ -101,7 +101,7 @@ impl Sounds {
     }
 
     /// The members of a class as text.
-    pub fn member_texts(&self, members: &Members) -> Vec<String> {
+    pub fn member_texts(&self, members: &ClassStrings) -> Vec<String> {
         members.iter().map(|member| self.alphabet.text(member.iter().copied())).collect()
     }
 

@@ -10,16 +10,16 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::MAX_FORM_LETTERS;
-use super::context::{Automaton, Place, States, Verdict};
+use super::context::{ContextAutomaton, ContextMatch, LetterBoundary, StateSet};
 use super::letters::{Letter, Segment};
 use crate::base::source::Origin;
 
 /// The members of a class, in the order written. A string is a class of one member.
-pub(crate) type Members = Arc<[Box<[Letter]>]>;
+pub(crate) type ClassStrings = Arc<[Box<[Letter]>]>;
 
 /// One item of a rule's output.
 #[derive(Clone, Debug)]
-pub(crate) enum Output {
+pub(crate) enum OutputItem {
     Letters(Box<[Letter]>),
     /// What the item of the target with this index matched. Its last use keeps its piece.
     Matched {
@@ -29,16 +29,16 @@ pub(crate) enum Output {
     /// The member that stands at the same place in its class as the match of this item does.
     Paired {
         item: usize,
-        members: Members,
+        members: ClassStrings,
     },
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct SoundRule {
-    pub target: Vec<Members>,
-    pub output: Vec<Output>,
-    pub left: Automaton,
-    pub right: Automaton,
+    pub target: Vec<ClassStrings>,
+    pub output: Vec<OutputItem>,
+    pub left: ContextAutomaton,
+    pub right: ContextAutomaton,
     /// Whether the right context begins with `+`, so that an insertion joins the piece before it.
     pub inserts_before_joint: bool,
     /// Whether the rule may also leave a target as it is. No grammar can state this.
@@ -54,20 +54,20 @@ pub(crate) struct RuleState {
     /// The letters that have no output yet, since they may be the beginning of a target.
     held: Vec<Segment>,
     /// The matches of the left context that are under way in the output.
-    left: States,
+    left: StateSet,
     /// The pieces of the last letter that was read, and of the last that was written.
     last_read: Option<u16>,
     last_written: Option<u16>,
     /// The matches of the right context that must succeed, and those that must not.
-    required: Vec<States>,
-    forbidden: States,
+    required: Vec<StateSet>,
+    forbidden: StateSet,
 }
 
 /// A state, and the output on the way to it.
-type Branch = (RuleState, Vec<Segment>);
+type Transition = (RuleState, Vec<Segment>);
 
 /// Where each item of the target starts, and where the last one ends.
-type Cuts = SmallVec<[usize; 4]>;
+type ItemOffsets = SmallVec<[usize; 4]>;
 
 impl SoundRule {
     /// Whether the target is `""`.
@@ -78,9 +78,9 @@ impl SoundRule {
     /// The letters that it writes and that do not come from its match.
     pub fn written(&self) -> Vec<Letter> {
         let letters = self.output.iter().flat_map(|part| match part {
-            Output::Letters(letters) => letters.to_vec(),
-            Output::Paired { members, .. } => members.concat(),
-            Output::Matched { .. } => Vec::new(),
+            OutputItem::Letters(letters) => letters.to_vec(),
+            OutputItem::Paired { members, .. } => members.concat(),
+            OutputItem::Matched { .. } => Vec::new(),
         });
         letters.collect()
     }
@@ -102,22 +102,22 @@ impl SoundRule {
 
     /// The ways to go on with the `next` letter, or with the end of the word. It is `None` if an
     /// output passes [`MAX_FORM_LETTERS`], or if there are more ways than that.
-    pub fn read(&self, state: &RuleState, next: Option<Segment>) -> Option<Vec<Branch>> {
-        let verdict = |states: &States| {
+    pub fn read(&self, state: &RuleState, next: Option<Segment>) -> Option<Vec<Transition>> {
+        let verdict = |states: &StateSet| {
             self.right.run(states, state.last_read, next.as_slice(), next.is_none())
         };
         let mut after = RuleState { required: Vec::new(), ..state.clone() };
         for states in &state.required {
             match verdict(states) {
-                Verdict::Holds => {}
-                Verdict::Fails => return Some(Vec::new()),
-                Verdict::Open(states) => after.required.push(states),
+                ContextMatch::Holds => {}
+                ContextMatch::Fails => return Some(Vec::new()),
+                ContextMatch::Open(states) => after.required.push(states),
             }
         }
         match verdict(&state.forbidden) {
-            Verdict::Holds => return Some(Vec::new()),
-            Verdict::Fails => after.forbidden.clear(),
-            Verdict::Open(states) => after.forbidden = states,
+            ContextMatch::Holds => return Some(Vec::new()),
+            ContextMatch::Fails => after.forbidden.clear(),
+            ContextMatch::Open(states) => after.forbidden = states,
         }
         after.held.extend(next);
         after.last_read = next.map(|it| it.piece);
@@ -139,7 +139,7 @@ impl SoundRule {
     }
 
     /// Writes the output for as many of the held letters as can be decided, in each possible way.
-    fn settle(&self, state: RuleState, is_ended: bool) -> Option<Vec<Branch>> {
+    fn settle(&self, state: RuleState, is_ended: bool) -> Option<Vec<Transition>> {
         let (mut pending, mut done) = (vec![(state, Vec::new())], Vec::new());
         'branches: while let Some(mut branch) = pending.pop() {
             if branch.1.len().max(pending.len() + done.len()) > MAX_FORM_LETTERS {
@@ -160,15 +160,15 @@ impl SoundRule {
                 let (state, end) = (&mut branch.0, cuts[cuts.len() - 1]);
                 let before = state.held[..end].last().map(|it| it.piece).or(state.last_written);
                 match self.right.run(&[self.right.start], before, &state.held[end..], is_ended) {
-                    Verdict::Fails => {}
-                    Verdict::Holds if self.is_optional => {
+                    ContextMatch::Fails => {}
+                    ContextMatch::Holds if self.is_optional => {
                         go_on(self.replace(branch.clone(), &cuts))
                     }
-                    Verdict::Holds => {
+                    ContextMatch::Holds => {
                         go_on(self.replace(branch, &cuts));
                         continue 'branches;
                     }
-                    Verdict::Open(states) => {
+                    ContextMatch::Open(states) => {
                         let mut applied = self.replace(branch.clone(), &cuts);
                         branch.0.forbidden.extend_from_slice(&states);
                         applied.0.required.push(states);
@@ -184,8 +184,8 @@ impl SoundRule {
 
     /// The matches of the target at the start of `letters`, the longest first, and whether more
     /// letters could give another. Of two equally long ones, that with the longer first items wins.
-    fn targets(&self, letters: &[Segment]) -> (Vec<Cuts>, bool) {
-        let (mut matches, mut may_grow): (Vec<Cuts>, _) = (Vec::new(), false);
+    fn targets(&self, letters: &[Segment]) -> (Vec<ItemOffsets>, bool) {
+        let (mut matches, mut may_grow): (Vec<ItemOffsets>, _) = (Vec::new(), false);
         let nothing = [smallvec![0]];
         for (index, members) in self.target.iter().enumerate() {
             let mut longer = Vec::new();
@@ -208,7 +208,7 @@ impl SoundRule {
     }
 
     /// Puts the output in place of the target that the held letters start with.
-    fn replace(&self, mut branch: Branch, cuts: &[usize]) -> Branch {
+    fn replace(&self, mut branch: Transition, cuts: &[usize]) -> Transition {
         let (state, end) = (&branch.0, cuts[cuts.len() - 1]);
         let next = state.held.first().filter(|_| end > 0 || !self.inserts_before_joint);
         let piece = next.map(|it| it.piece).or(state.last_written).unwrap_or(0);
@@ -218,16 +218,16 @@ impl SoundRule {
         let mut output = Vec::new();
         for part in &self.output {
             match *part {
-                Output::Letters(ref letters) => output.extend(letters.iter().map(new)),
-                Output::Matched { item, is_last: true } => output.extend(matched(item)),
-                Output::Matched { item, .. } => {
+                OutputItem::Letters(ref letters) => output.extend(letters.iter().map(new)),
+                OutputItem::Matched { item, is_last: true } => output.extend(matched(item)),
+                OutputItem::Matched { item, .. } => {
                     output.extend(matched(item).iter().map(|it| Segment {
                         piece,
                         is_copy: it.is_copy || it.piece != piece,
                         ..*it
                     }))
                 }
-                Output::Paired { item, ref members } => {
+                OutputItem::Paired { item, ref members } => {
                     let letters = || matched(item).iter().map(|it| &it.letter);
                     let mut pairs = self.target[item].iter().zip(members.iter());
                     let pair = pairs.find(|(own, _)| own.iter().eq(letters()));
@@ -245,21 +245,21 @@ impl SoundRule {
     }
 
     /// Writes the first held letter as it is, if there is one.
-    fn keep_letter(&self, branch: &mut Branch) {
+    fn keep_letter(&self, branch: &mut Transition) {
         if !branch.0.held.is_empty() {
             let first = branch.0.held.remove(0);
             self.write(branch, first);
         }
     }
 
-    fn write(&self, (state, output): &mut Branch, segment: Segment) {
+    fn write(&self, (state, output): &mut Transition, segment: Segment) {
         state.left = self.step_left(state, (state.last_written, Some(segment))).1;
         state.last_written = Some(segment.piece);
         output.push(segment);
     }
 
     /// A match of the left context may start at any place.
-    fn step_left(&self, state: &RuleState, place: Place) -> (bool, States) {
+    fn step_left(&self, state: &RuleState, place: LetterBoundary) -> (bool, StateSet) {
         let mut states = state.left.clone();
         states.push(self.left.start);
         self.left.step(&states, place)

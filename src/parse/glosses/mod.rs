@@ -3,7 +3,7 @@
 
 use gidlp_syntax::nfc;
 
-use super::tree::{Kind, Tree};
+use super::tree::{ParseTree, TreeNodeKind};
 use super::words::{By, Reading, derivation};
 use crate::grammar::model::Model;
 
@@ -19,7 +19,7 @@ pub(crate) struct Glossed {
 }
 
 /// Letters that stand together and belong to one glossed piece.
-struct Run {
+struct LetterRun {
     /// The index of that piece in the reading.
     piece: usize,
     text: String,
@@ -81,7 +81,7 @@ impl Glossed {
 
     /// Joins the runs, and the glosses of their pieces. All that stands between two runs of one
     /// piece is infixed in it.
-    fn joined(mut runs: &[Run], glosses: &[String]) -> Self {
+    fn joined(mut runs: &[LetterRun], glosses: &[String]) -> Self {
         let (mut word, mut joint) = (Self::default(), "");
         while let Some(host) = runs.first().map(|run| run.piece) {
             let own;
@@ -105,15 +105,15 @@ impl Glossed {
 }
 
 /// The letters of a word from left to right. `glossed` has the glossed piece for each piece.
-fn runs(reading: &Reading, typed: &str, model: &Model, glossed: &[usize]) -> Vec<Run> {
-    let (leaves, mut runs) = (reading.leaves().collect::<Vec<_>>(), Vec::<Run>::new());
+fn runs(reading: &Reading, typed: &str, model: &Model, glossed: &[usize]) -> Vec<LetterRun> {
+    let (leaves, mut runs) = (reading.leaves().collect::<Vec<_>>(), Vec::<LetterRun>::new());
     let mut add = |leaf: usize, text: &str, is_copy: bool| match runs.last_mut() {
         _ if text.is_empty() => {}
         Some(last) if last.piece == glossed[leaf] => {
             last.text += text;
             last.is_copy |= is_copy;
         }
-        _ => runs.push(Run { piece: glossed[leaf], text: text.to_owned(), is_copy }),
+        _ => runs.push(LetterRun { piece: glossed[leaf], text: text.to_owned(), is_copy }),
     };
     match derivation(reading, typed, model) {
         Some(derivation) => {
@@ -136,12 +136,14 @@ fn runs(reading: &Reading, typed: &str, model: &Model, glossed: &[usize]) -> Vec
 }
 
 /// The glosses of a node of `tree`, if it is an entry or a word that word rules make.
-pub(crate) fn of_node(tree: &Tree, node: usize, model: &Model) -> Option<Glossed> {
+pub(crate) fn of_node(tree: &ParseTree, node: usize, model: &Model) -> Option<Glossed> {
     let text =
         || tree.positions(node).iter().map(|&at| &*tree.words[at]).collect::<Vec<_>>().join(" ");
     match tree.nodes[node].kind {
-        Kind::Entry(entry) => Some(Glossed::whole(&text(), model.entries[entry].gloss.as_deref())),
-        Kind::Reading(index) => {
+        TreeNodeKind::Entry(entry) => {
+            Some(Glossed::whole(&text(), model.entries[entry].gloss.as_deref()))
+        }
+        TreeNodeKind::Reading(index) => {
             Some(Glossed::new(&tree.readings.get(index)?.reading, &text(), model))
         }
         _ => None,
@@ -150,7 +152,7 @@ pub(crate) fn of_node(tree: &Tree, node: usize, model: &Model) -> Option<Glossed
 
 /// The columns of the interlinear text of `tree`, each with the position of its last word. An entry
 /// of several words is one column, and an entry without a word has none.
-pub(crate) fn of_tree(tree: &Tree, model: &Model) -> Vec<(usize, Glossed)> {
+pub(crate) fn of_tree(tree: &ParseTree, model: &Model) -> Vec<(usize, Glossed)> {
     let mut columns: Vec<_> =
         tree.words.iter().map(|word| Some(Glossed::whole(word, None))).collect();
     for node in 0..tree.nodes.len() {

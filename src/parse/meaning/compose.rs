@@ -7,17 +7,17 @@ use crate::grammar::model::{Entry, Filler, Means, Model, PieceFiller, Repeat, Wo
 use crate::parse::forest::{Derivation, License};
 use crate::parse::words::{By, Reading};
 
-type Meaning = Result<TermId, NoMeaning>;
+type MeaningResult = Result<TermId, NoMeaning>;
 
 /// A daughter or a piece of a node.
 #[derive(Clone, Copy)]
-struct Child {
+struct MeaningChild {
     /// Its index among the daughters or pieces of its mother's rule.
     place: u8,
     /// Its first word, or its first letter.
     start: usize,
     /// This is `None` for a quoted word or piece, whose meaning is its text.
-    meaning: Option<Meaning>,
+    meaning: Option<MeaningResult>,
 }
 
 /// What a rule says of one daughter or piece: whether it repeats, and its text if it is quoted.
@@ -30,7 +30,8 @@ struct Composer<'m> {
 
 pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) -> Meanings {
     let mut composer = Composer { model, graph: TermGraph::default() };
-    let (mut children, mut nodes) = (vec![Vec::<Child>::new(); derivation.nodes.len()], Vec::new());
+    let (mut children, mut nodes) =
+        (vec![Vec::<MeaningChild>::new(); derivation.nodes.len()], Vec::new());
     for (index, node) in derivation.nodes.iter().enumerate().rev() {
         let own = std::mem::take(&mut children[index]);
         let start = node.license.positions().and_then(|mut positions| positions.next());
@@ -54,7 +55,7 @@ pub(super) fn compose(derivation: &Derivation, model: &Model, words: &[String]) 
             License::Words(_) => None,
         };
         if let Some((mother, place)) = node.mother {
-            children[mother].push(Child { place, start, meaning });
+            children[mother].push(MeaningChild { place, start, meaning });
         }
         nodes.push(meaning.unwrap_or(Err(NoMeaning::Tag)));
     }
@@ -73,16 +74,16 @@ fn text(model: &Model, words: &[WordId]) -> String {
 }
 
 impl Composer<'_> {
-    fn entry(&mut self, entry: &Entry) -> Meaning {
+    fn entry(&mut self, entry: &Entry) -> MeaningResult {
         self.leaf(entry.means.as_deref(), entry.at, &text(self.model, &entry.words))
     }
 
-    fn leaf(&mut self, means: Option<&Means>, at: Origin, word: &str) -> Meaning {
+    fn leaf(&mut self, means: Option<&Means>, at: Origin, word: &str) -> MeaningResult {
         let term = &means.ok_or(NoMeaning::Entry(at))?.term;
         self.graph.instantiate(term, |graph, _| Ok(TokenValue::One(graph.constant(word))))
     }
 
-    fn word(&mut self, reading: &Reading, typed: &str) -> Meaning {
+    fn word(&mut self, reading: &Reading, typed: &str) -> MeaningResult {
         let (model, mut children) = (self.model, vec![Vec::new(); reading.pieces.len()]);
         for (index, piece) in reading.pieces.iter().enumerate().rev() {
             let meaning = match piece.by {
@@ -110,9 +111,11 @@ impl Composer<'_> {
                 By::Tag(_) => Some(Err(NoMeaning::Tag)),
             };
             match piece.mother {
-                Some((mother, place)) => {
-                    children[mother].push(Child { place, start: piece.letters.start, meaning })
-                }
+                Some((mother, place)) => children[mother].push(MeaningChild {
+                    place,
+                    start: piece.letters.start,
+                    meaning,
+                }),
                 None => return meaning.unwrap_or(Err(NoMeaning::Tag)),
             }
         }
@@ -124,9 +127,9 @@ impl Composer<'_> {
         &mut self,
         means: Option<&Means>,
         at: Origin,
-        children: Vec<Child>,
+        children: Vec<MeaningChild>,
         written: impl Fn(usize) -> DaughterShape,
-    ) -> Meaning {
+    ) -> MeaningResult {
         let Some(means) = means else { return handed_up(&children, at) };
         self.graph.instantiate(&means.term, |graph, token| {
             let place = token as usize - 1;
@@ -149,7 +152,7 @@ impl Composer<'_> {
 }
 
 /// The meaning of a node without `means`, which is that of its only daughter that has one.
-fn handed_up(children: &[Child], at: Origin) -> Meaning {
+fn handed_up(children: &[MeaningChild], at: Origin) -> MeaningResult {
     let meanings: Vec<_> = children.iter().filter_map(|child| child.meaning).collect();
     let found: Vec<_> = meanings.iter().flatten().collect();
     // An entry without a meaning is normal, as for an auxiliary. But if a rule further down had

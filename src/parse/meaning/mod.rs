@@ -9,7 +9,7 @@ use gidlp_syntax::term::{Op, Term};
 use self::graph::{TermGraph, TermId};
 use self::normalise::normalise;
 use super::forest::Derivation;
-use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Severity};
 use crate::base::source::Origin;
 use crate::grammar::model::Model;
 
@@ -70,7 +70,7 @@ impl Meanings {
         normalise(&self.graph, id, MAX_STEPS).map_err(|_| {
             let message = format!("this meaning has no normal form within the limit of {MAX_STEPS} steps");
             let help = "a term that applies a variable to itself, as `\\P.P(P)` does, may never end, and one that uses a variable twice may double at each level";
-            Box::new(Finding::new(Code::Limit, message, self.at.0, "the root of the parse").help(help))
+            Box::new(Finding::new(DiagnosticCode::Limit, message, self.at.0, "the root of the parse").help(help))
         })
     }
 }

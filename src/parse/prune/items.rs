@@ -9,13 +9,13 @@ use super::spans::{Approximation, Spans};
 use crate::parse::budget::{Budget, Flow};
 
 /// The start and end of each part. Those that a phrase lacks are empty.
-pub(super) type Extent = [(u16, u16); MOST_PARTS];
+pub(super) type PartSpans = [(u16, u16); MOST_PARTS];
 
 /// A symbol over some words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct CoarseItem {
     pub symbol: u32,
-    pub extent: Extent,
+    pub extent: PartSpans,
 }
 
 /// One way to build an item, by a rule of the skeleton.
@@ -42,7 +42,7 @@ impl CoarseItem {
     }
 
     /// The start of a part, or its end.
-    fn side(&self, (part, is_end): Side) -> u16 {
+    fn side(&self, (part, is_end): PartEnd) -> u16 {
         if is_end { self.extent[part].1 } else { self.extent[part].0 }
     }
 }
@@ -62,7 +62,7 @@ impl CoarseForest {
 }
 
 /// A part, and whether its end is meant.
-type Side = (usize, bool);
+type PartEnd = (usize, bool);
 
 /// A rule, as one of its daughters sees it.
 struct Use {
@@ -73,7 +73,7 @@ struct Use {
     /// The other daughter's symbol.
     sister: Option<usize>,
     /// A side of this daughter and one of its sister that touch.
-    joint: Option<(Side, Side)>,
+    joint: Option<(PartEnd, PartEnd)>,
     /// The parts of this daughter that are whole parts of the mother.
     whole: SmallVec<[(usize, usize); MOST_PARTS]>,
 }
@@ -113,8 +113,8 @@ impl Uses {
 impl Use {
     /// The mother's extent, if the daughters' fit together.
     #[inline]
-    fn join(&self, own: &Extent, sister: &Extent) -> Option<Extent> {
-        let (mut extent, mut reached) = (Extent::default(), None);
+    fn join(&self, own: &PartSpans, sister: &PartSpans) -> Option<PartSpans> {
+        let (mut extent, mut reached) = (PartSpans::default(), None);
         for piece in &self.pieces {
             let (start, end) =
                 if piece.daughter == self.daughter { own } else { sister }[piece.part];
@@ -146,7 +146,7 @@ impl CoarseBuilder<'_> {
     }
 
     #[inline]
-    fn admits(&self, symbol: usize, extent: &Extent) -> bool {
+    fn admits(&self, symbol: usize, extent: &PartSpans) -> bool {
         let mut together = 1.0;
         for (part, &span) in extent.iter().enumerate().take_while(|(_, span)| span.1 > 0) {
             let likelihood = self.likelihood(symbol, part, span);
@@ -184,12 +184,12 @@ impl CoarseBuilder<'_> {
 
         // The items that have had their turn: by symbol, and by each side of each part.
         let (symbols, places) = (self.skeleton.symbols.len(), words.len() + 1);
-        let slot = |symbol, (part, is_end): Side, place: u16| {
+        let slot = |symbol, (part, is_end): PartEnd, place: u16| {
             symbols
                 + ((symbol * MOST_PARTS + part) * 2 + usize::from(is_end)) * places
                 + usize::from(place)
         };
-        let mut filed = vec![Vec::<(u32, Extent)>::new(); slot(symbols, (0, false), 0)];
+        let mut filed = vec![Vec::<(u32, PartSpans)>::new(); slot(symbols, (0, false), 0)];
         for size in 1..places {
             while let Some(own) = by_size[size].pop() {
                 let item = forest.items[own as usize];

@@ -20,6 +20,6 @@ mod weigh;
 
 pub(crate) use layout::{Layout, MOST_PARTS};
 pub(crate) use narrow::parse_narrowed;
-pub(crate) use skeleton::Rule;
+pub(crate) use skeleton::SkeletonRule;
 pub(crate) use spans::Spans as Scratch;
 pub(crate) use translate::Latent;

@@ -38,7 +38,7 @@ pub(super) struct CoarseSymbol {
 
 /// A rule between symbols. It stands for all that differ from it only in their features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Rule {
+pub(crate) struct SkeletonRule {
     pub mother: usize,
     /// The daughter with the first word.
     pub left: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Rule {
     pub layout: Layout,
 }
 
-/// The weights of one [`Rule`] in one variant.
+/// The weights of one [`SkeletonRule`] in one variant.
 #[derive(Clone, Default)]
 pub(super) struct Tensor {
     /// The pairs of daughters' states that some rule has.
@@ -70,7 +70,7 @@ pub(super) struct Skeleton {
     pub symbol_of: Vec<usize>,
     pub starts: Vec<u32>,
     pub symbols: Vec<CoarseSymbol>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<SkeletonRule>,
     pub variants: Vec<SplitVariant>,
     /// Each category's share of its symbol, and each rule's weight when states are ignored.
     pub shares: Vec<f64>,
@@ -89,7 +89,8 @@ impl Skeleton {
         let number = |rule: &FineRule| {
             let symbol = |category: u32| symbol_of[category as usize];
             let (mother, left) = (symbol(rule.mother), symbol(rule.left));
-            let rule = Rule { mother, left, right: rule.right.map(symbol), layout: rule.layout };
+            let rule =
+                SkeletonRule { mother, left, right: rule.right.map(symbol), layout: rule.layout };
             *numbers.entry(rule).or_insert_with(|| {
                 rules.push(rule);
                 rules.len() - 1

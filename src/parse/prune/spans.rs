@@ -8,7 +8,7 @@ use super::vectors::{add_scaled, dot};
 use crate::parse::budget::{Budget, Flow};
 
 /// Two daughters, with the mothers and weights of their rules.
-struct Pair {
+struct DaughterPair {
     right: usize,
     mothers: Vec<(usize, f64)>,
 }
@@ -18,7 +18,7 @@ pub(super) struct Approximation {
     /// The label of each symbol's first part, and last the number of all parts.
     first: Vec<usize>,
     /// By the left daughter.
-    pairs: Vec<Vec<Pair>>,
+    pairs: Vec<Vec<DaughterPair>>,
     /// For each part, those that derive it by unary rules, with the weight of all such chains.
     above: Vec<Vec<(usize, f64)>>,
     starts: Vec<(usize, f64)>,
@@ -32,7 +32,7 @@ impl Approximation {
             .iter()
             .for_each(|symbol| first.push(first[first.len() - 1] + symbol.parts));
         let parts = first[first.len() - 1];
-        let mut pairs: Vec<Vec<Pair>> = (0..parts).map(|_| Vec::new()).collect();
+        let mut pairs: Vec<Vec<DaughterPair>> = (0..parts).map(|_| Vec::new()).collect();
         let (mut unary, mut runs) = (vec![Vec::new(); parts], FxHashMap::default());
         let add = |mothers: &mut Vec<(usize, f64)>, mother, weight| match mothers
             .iter_mut()
@@ -41,12 +41,12 @@ impl Approximation {
             Some(known) => known.1 += weight,
             None => mothers.push((mother, weight)),
         };
-        let add_pair = |pairs: &mut Vec<Pair>, right, mother, weight| match pairs
+        let add_pair = |pairs: &mut Vec<DaughterPair>, right, mother, weight| match pairs
             .iter_mut()
             .find(|pair| pair.right == right)
         {
             Some(pair) => add(&mut pair.mothers, mother, weight),
-            None => pairs.push(Pair { right, mothers: vec![(mother, weight)] }),
+            None => pairs.push(DaughterPair { right, mothers: vec![(mother, weight)] }),
         };
         for (rule, &weight) in skeleton.rules.iter().zip(&skeleton.weights) {
             let daughters = [rule.left, rule.right.unwrap_or(rule.left)];
@@ -193,7 +193,7 @@ impl Spans {
         [ends, starts]: [&[(usize, usize)]; 2],
         (grammar, places): (&Approximation, usize),
         (start, end): (usize, usize),
-        mut visit: impl FnMut(&Pair, std::ops::Range<usize>, std::ops::Range<usize>),
+        mut visit: impl FnMut(&DaughterPair, std::ops::Range<usize>, std::ops::Range<usize>),
     ) {
         let labels = grammar.pairs.len();
         for (left, pairs) in grammar.pairs.iter().enumerate() {

@@ -14,7 +14,7 @@ use crate::parse::tables;
 use crate::parse::words::{Class, Tag, Tagger, Word, only_pieces, tags_of};
 
 /// Words that have one piece in common, such as the forms of a stem, each with its class.
-pub(crate) type Paradigm = Arc<[(String, Arc<Class>)]>;
+pub(crate) type ParadigmForms = Arc<[(String, Arc<Class>)]>;
 
 /// The most paradigms that are cached for suggestions. With up to 300 forms each, they take some
 /// tens of megabytes.
@@ -28,13 +28,13 @@ pub(crate) const STATE: &str = "s";
 pub(crate) const BRACKET_TAGS: [&str; 3] = ["$(", "$[", "$LRB"];
 
 /// The words of a grammar. Its indexes are made when a token first needs them.
-pub(crate) struct Lexicon<'g> {
+pub(crate) struct WordIndex<'g> {
     grammar: &'g Analysed,
     /// One for each [`Folding`].
     variants: [OnceLock<Variants<'g>>; 3],
     /// One for the quoted words that can stand alone, and one for those that are only pieces.
     suggesters: OnceLock<[Suggester<'g>; 2]>,
-    paradigms: Mutex<FxHashMap<String, Paradigm>>,
+    paradigms: Mutex<FxHashMap<String, ParadigmForms>>,
     has_clitics: [OnceLock<bool>; 2],
     has_apostrophe_letter: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
@@ -46,7 +46,7 @@ pub(crate) struct Lexicon<'g> {
     only_pieces: OnceLock<FxHashSet<Symbol>>,
 }
 
-impl<'g> Lexicon<'g> {
+impl<'g> WordIndex<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
         let (variants, suggesters, paradigms, has_clitics, has_apostrophe_letter) =
             Default::default();
@@ -112,7 +112,7 @@ impl<'g> Lexicon<'g> {
     }
 
     /// The forms that have `piece`. `make` works them out if they are not cached yet.
-    pub fn forms(&self, piece: &str, make: impl FnOnce() -> Paradigm) -> Paradigm {
+    pub fn forms(&self, piece: &str, make: impl FnOnce() -> ParadigmForms) -> ParadigmForms {
         let known = || self.paradigms.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(forms) = known().get(piece) {
             return forms.clone();

@@ -9,6 +9,6 @@ mod tokens;
 mod variants;
 
 pub(crate) use folding::ends_in_greek;
-pub(crate) use lexicon::{BRACKET_TAGS, Lexicon, STATE, with_offers};
+pub(crate) use lexicon::{BRACKET_TAGS, STATE, WordIndex, with_offers};
 pub(crate) use tokeniser::Tokeniser;
-pub(crate) use tokens::{Given, Leeway, Sentence, Token};
+pub(crate) use tokens::{Given, Leeway, Token, TokenisedSentence};

@@ -7,9 +7,9 @@ fn ways(rules: &str, given: Given, leeway: Leeway) -> String {
     let grammar = Grammar::from_source("g", &format!("start(w)\n{rules}")).unwrap();
     let (grammar, morphology) = (grammar.analysed(), Morphology::new(grammar.analysed()));
     let mut analyser = Analyser::new(grammar, morphology.as_ref());
-    let ways = Tokeniser::new(&Lexicon::new(grammar), &mut analyser, given, leeway).read();
+    let ways = Tokeniser::new(&WordIndex::new(grammar), &mut analyser, given, leeway).read();
     let show = |token: &Token| format!("{}{}", if token.is_unknown { "*" } else { "" }, token.text);
-    let show = |way: &Sentence| way.words.iter().map(show).collect::<Vec<_>>().join(" ");
+    let show = |way: &TokenisedSentence| way.words.iter().map(show).collect::<Vec<_>>().join(" ");
     ways.iter().map(show).collect::<Vec<_>>().join(" | ")
 }
 

@@ -12,8 +12,8 @@ use super::folding::{
     APOSTROPHE_LETTER, Folding, ZERO_WIDTH_SPACE, capitalised, ends_in_greek, is_final_mark,
     is_invisible, is_punctuation, lower_cases,
 };
-use super::lexicon::Lexicon;
-use super::tokens::{Given, Leeway, Sentence, Token};
+use super::lexicon::WordIndex;
+use super::tokens::{Given, Leeway, Token, TokenisedSentence};
 use crate::parse::words::{Analyser, By, Exceeded, MAX_SENTENCE_STEPS, Tag, Word};
 
 /// The most punctuation marks that are tried as one word, or as the edge of a word such as `e.g.`.
@@ -37,7 +37,7 @@ const STEPS_FOR_CLITIC: u64 = 4;
 const ARBITRARY_MARK: &str = "\u{2E18}";
 
 /// A way to find a word for some letters.
-type Method<'a, 'l, 'g> = fn(&mut Tokeniser<'a, 'l, 'g>, &str) -> Option<Token>;
+type WordLookup<'a, 'l, 'g> = fn(&mut Tokeniser<'a, 'l, 'g>, &str) -> Option<Token>;
 
 /// The words that a part of a token was read as, with the bytes of that part.
 type Core = (Range<usize>, Vec<Token>);
@@ -55,11 +55,11 @@ enum Priority {
 
 /// Reads one sentence.
 pub(crate) struct Tokeniser<'a, 'l, 'g> {
-    lexicon: &'a Lexicon<'l>,
+    lexicon: &'a WordIndex<'l>,
     analyser: &'a mut Analyser<'g>,
     given: Given<'a>,
     leeway: Leeway,
-    sentence: Sentence,
+    sentence: TokenisedSentence,
     /// The steps that the analysis of the words so far has taken.
     steps: u64,
     priority: Priority,
@@ -71,7 +71,7 @@ pub(crate) struct Tokeniser<'a, 'l, 'g> {
 
 impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     pub fn new(
-        lexicon: &'a Lexicon<'l>,
+        lexicon: &'a WordIndex<'l>,
         analyser: &'a mut Analyser<'g>,
         given: Given<'a>,
         leeway: Leeway,
@@ -93,7 +93,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
 
     /// The ways to read the sentence, the likeliest first. There is at least one. Each of the
     /// others is to be parsed only if those before it are rejected.
-    pub fn read(mut self) -> Vec<Sentence> {
+    pub fn read(mut self) -> Vec<TokenisedSentence> {
         let mut ways = vec![self.read_once()];
         if self.leeway != Leeway::Prose || ways[0].stopped.is_some() {
             return ways;
@@ -115,7 +115,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         ways
     }
 
-    fn read_once(&mut self) -> Sentence {
+    fn read_once(&mut self) -> TokenisedSentence {
         (self.sentence, self.steps, self.has_final_mark) = Default::default();
         match self.given {
             Given::Line(line) => self.tokens(&nfc(line)),
@@ -184,7 +184,10 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
 
     /// `sentence` with its first word in lower case. The flag says that this is the likelier
     /// reading, because the small word is known and only a pattern matches the capitalised one.
-    fn with_small_initial(&mut self, sentence: &Sentence) -> Option<(Sentence, bool)> {
+    fn with_small_initial(
+        &mut self,
+        sentence: &TokenisedSentence,
+    ) -> Option<(TokenisedSentence, bool)> {
         let position = sentence.words.iter().position(|it| !it.text.chars().all(is_punctuation))?;
         let first = Some(&sentence.words[position]).filter(|it| it.word.longer.is_empty())?;
         let forms = lower_cases(&first.text);
@@ -470,7 +473,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let words = |this: &mut Self, read: &dyn Fn(&mut Self, &str) -> Option<Vec<Token>>| {
             cores.iter().find_map(|core| Some((core.clone(), read(this, &token[core.clone()])?)))
         };
-        let word = |this: &mut Self, read: Method<'a, 'l, 'g>| {
+        let word = |this: &mut Self, read: WordLookup<'a, 'l, 'g>| {
             words(this, &|this, core| read(this, core).map(|word| vec![word]))
         };
         let (known, guessed) = (word(self, Self::find), word(self, Self::guess_with_own_marks));
@@ -537,7 +540,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// `text` as a host with the fewest clitics, such as `virum` and `=que` for `virumque`. Each of
     /// `hosts` is tried in turn to find the host. A token that someone else has made may also be a
     /// clitic alone.
-    fn with_clitics(&mut self, text: &str, hosts: &[Method<'a, 'l, 'g>]) -> Option<Vec<Token>> {
+    fn with_clitics(&mut self, text: &str, hosts: &[WordLookup<'a, 'l, 'g>]) -> Option<Vec<Token>> {
         if !self.lexicon.has_clitics(true) && !self.lexicon.has_clitics(false) {
             return None;
         }
@@ -558,7 +561,12 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     }
 
     /// `text` as a host with just `count` clitics. The shortest clitics are tried first.
-    fn split(&mut self, text: &str, count: usize, host: Method<'a, 'l, 'g>) -> Option<Vec<Token>> {
+    fn split(
+        &mut self,
+        text: &str,
+        count: usize,
+        host: WordLookup<'a, 'l, 'g>,
+    ) -> Option<Vec<Token>> {
         if count == 0 {
             return host(self, text).map(|host| vec![host]);
         }

@@ -70,7 +70,7 @@ impl Token {
 
 /// A sentence as words.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sentence {
+pub(crate) struct TokenisedSentence {
     pub words: Vec<Token>,
     /// The first token whose analysis met a limit. It and the tokens after it have no readings.
     pub stopped: Option<(String, Exceeded)>,
@@ -82,7 +82,7 @@ pub(crate) struct Sentence {
     pub runs: Vec<Range<usize>>,
 }
 
-impl Sentence {
+impl TokenisedSentence {
     /// The id of each word, unless a word has a tag, several spellings, or a reading by a word rule
     /// or a pattern.
     pub fn ids(&self) -> Option<Vec<WordId>> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::shape::{Placement, Shape};
+use super::shape::{Placement, SimpleOrder};
 use super::{Id, IdVec, clamp, ids};
 use crate::compile::analysis::{Analysed, Groups, Symbol, TokenOrder};
 use crate::grammar::model::Repeat;
@@ -123,7 +123,7 @@ impl<'g> Builder<'g> {
         daughters: &[(Symbol, Repeat)],
         order: &TokenOrder,
         contiguous: bool,
-        shape: Option<&Shape>,
+        shape: Option<&SimpleOrder>,
         unifies: bool,
     ) -> StepId {
         let is_root = rule == self.grammar.model.rules.len();

@@ -29,7 +29,7 @@ enum Home {
 }
 
 /// The sides of a constraint, with `None` for a token, its relation, and a preference's factor.
-type Key = ([Option<Term>; 2], Relation, Home, Option<Factor>);
+type ConstraintKey = ([Option<Term>; 2], Relation, Home, Option<Factor>);
 
 /// A constraint that the order state keeps track of. Those that say the same are one.
 #[derive(Debug)]
@@ -118,7 +118,7 @@ impl<T: Copy> BySymbol<T> {
 #[derive(Debug)]
 pub(crate) struct Descriptions {
     constraints: Vec<Watched>,
-    numbers: FxHashMap<Key, u32>,
+    numbers: FxHashMap<ConstraintKey, u32>,
     sides: BySymbol<(u32, End)>,
     compactions: BySymbol<u32>,
     /// The list of each global compaction.
@@ -126,7 +126,7 @@ pub(crate) struct Descriptions {
     pub has_preferences: bool,
 }
 
-fn key(constraint: &Constraint, home: Home) -> Key {
+fn key(constraint: &Constraint, home: Home) -> ConstraintKey {
     let sides = [&constraint.left, &constraint.right].map(|side| side.description().cloned());
     let home = if sides.iter().all(Option::is_some) { home } else { Home::Domain };
     (sides, constraint.relation, home, None)
@@ -137,7 +137,7 @@ fn keys(
     constraints: &[Constraint],
     preferences: &[Preference],
     home: Home,
-) -> impl Iterator<Item = Key> {
+) -> impl Iterator<Item = ConstraintKey> {
     let preferred = preferences.iter().map(move |preference| {
         let (sides, relation, home, _) = key(&preference.normalised().constraint, home);
         (sides, relation, home, Some(preference.factor))
@@ -162,17 +162,19 @@ impl Descriptions {
         let (mut constraints, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut add = |list: &[Constraint], preferences: &[Preference], home, global: bool| {
             for key in keys(list, preferences, home) {
-                numbers.entry(key).or_insert_with_key(|(sides, relation, home, factor): &Key| {
-                    constraints.push(Watched {
-                        sides: sides.clone(),
-                        relation: *relation,
-                        everywhere: global || sides.iter().any(Option::is_none),
-                        shared: shared_variables(sides),
-                        cost: factor.map(Cost::of),
-                        home: *home,
-                    });
-                    constraints.len() as u32 - 1
-                });
+                numbers.entry(key).or_insert_with_key(
+                    |(sides, relation, home, factor): &ConstraintKey| {
+                        constraints.push(Watched {
+                            sides: sides.clone(),
+                            relation: *relation,
+                            everywhere: global || sides.iter().any(Option::is_none),
+                            shared: shared_variables(sides),
+                            cost: factor.map(Cost::of),
+                            home: *home,
+                        });
+                        constraints.len() as u32 - 1
+                    },
+                );
             }
         };
         add(&model.constraints, &model.preferences, Home::Domain, true);

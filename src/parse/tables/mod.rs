@@ -30,7 +30,7 @@ pub(crate) use shape::Placement;
 pub(crate) use variables::Variables;
 pub(crate) use weights::{Cost, TokenPreference, Weights};
 
-use self::shape::Shape;
+use self::shape::SimpleOrder;
 use self::visibility::Visibility;
 use crate::compile::analysis::{Analysed, Contiguity, Symbol, TokenOrder};
 use crate::grammar::features::{Paths, QuickCheck};
@@ -196,7 +196,7 @@ impl Tables {
         let mut rules = Vec::with_capacity(model.rules.len() + 1);
         let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
         // By their number of daughters, what all phrase structure rules have in common.
-        let mut sequences: Vec<Option<(TokenOrder, Option<Shape>)>> = Vec::new();
+        let mut sequences: Vec<Option<(TokenOrder, Option<SimpleOrder>)>> = Vec::new();
         sequences.resize_with(MAX_DAUGHTERS + 1, || None);
         for (index, rule) in model.rules.iter().chain([&root]).enumerate() {
             let is_root = index == model.rules.len();
@@ -205,8 +205,8 @@ impl Tables {
             let unwatched = !is_root && !visibility.watches(index);
             let analyse = || {
                 let order = TokenOrder::new(rule);
-                let shape =
-                    unwatched.then(|| Shape::of(grammar, &descriptions, index, &order, contiguous));
+                let shape = unwatched
+                    .then(|| SimpleOrder::of(grammar, &descriptions, index, &order, contiguous));
                 (order, shape.flatten())
             };
             let (order, shape) = match unwatched && backbone.is_phrase_structure(index) {

@@ -20,14 +20,14 @@ pub(crate) enum Placement {
 
 /// The order of a simple rule.
 #[derive(Debug)]
-pub(super) struct Shape {
+pub(super) struct SimpleOrder {
     /// Whether the rule is context-free: its daughters are concatenated as written.
     pub concatenates: bool,
     /// Each daughter's place, and whether it must be contiguous.
     pub daughters: SmallVec<[(Placement, bool); 8]>,
 }
 
-impl Shape {
+impl SimpleOrder {
     /// The shape of rule `index`, unless it needs an order state.
     pub fn of(
         grammar: &Analysed,

@@ -13,7 +13,7 @@ use crate::compile::analysis::{Analysed, Symbol, bits};
 use crate::grammar::model::{Domain, Members, Rule, Side};
 
 /// The members of a domain or of a whole rule, as a set of daughters, and the domain if any.
-type Region<'r> = (u64, Option<&'r Domain>);
+type DaughterGroup<'r> = (u64, Option<&'r Domain>);
 
 /// The analysis. Rule indices include the root rule's, after the model's.
 pub(super) struct Visibility<'g> {
@@ -106,7 +106,7 @@ impl<'g> Visibility<'g> {
     }
 
     /// The regions of a rule: first the one that the mother stands in, then each inner domain.
-    fn regions(rule: &Rule) -> impl Iterator<Item = Region<'_>> {
+    fn regions(rule: &Rule) -> impl Iterator<Item = DaughterGroup<'_>> {
         let inner = rule.domains.iter().filter_map(|domain| match domain.members {
             Members::Daughters(members) => Some((members, Some(domain))),
             Members::Mother => None,
@@ -116,9 +116,13 @@ impl<'g> Visibility<'g> {
     }
 
     /// The inner domains that lie within a region, and the daughters that stand right in it.
-    fn contents<'r>(rule: &'r Rule, (members, own): Region<'r>) -> (Vec<Region<'r>>, u64) {
+    fn contents<'r>(
+        rule: &'r Rule,
+        (members, own): DaughterGroup<'r>,
+    ) -> (Vec<DaughterGroup<'r>>, u64) {
         let is_outer = own.is_none_or(|domain| domain.members == Members::Mother);
-        let within = |&(inner, _): &Region| inner & !members == 0 && (is_outer || inner != members);
+        let within =
+            |&(inner, _): &DaughterGroup| inner & !members == 0 && (is_outer || inner != members);
         let inner: Vec<_> = Self::regions(rule).skip(1).filter(within).collect();
         let bare = inner.iter().fold(members, |rest, (taken, _)| rest & !taken);
         (inner, bare)
@@ -161,7 +165,7 @@ impl<'g> Visibility<'g> {
     }
 
     /// What the elements of a region may match. Domains deeper down count too, which does no harm.
-    fn sides_in(&self, index: usize, region: Region) -> Sides {
+    fn sides_in(&self, index: usize, region: DaughterGroup) -> Sides {
         let rule = self.rule(index);
         let (inner, bare) = Self::contents(rule, region);
         let mut sides = Sides::default();
@@ -178,8 +182,9 @@ impl<'g> Visibility<'g> {
             }
         }
         let stands_here = |daughter: usize| {
-            let hides =
-                |&(members, _): &Region| members >> daughter & 1 == 1 && !members.is_power_of_two();
+            let hides = |&(members, _): &DaughterGroup| {
+                members >> daughter & 1 == 1 && !members.is_power_of_two()
+            };
             region.0 >> daughter & 1 == 1 && !inner.iter().any(hides)
         };
         for (_, constraint, end) in self.mixed(rule).filter(|side| stands_here(side.0)) {
@@ -230,7 +235,7 @@ impl<'g> Visibility<'g> {
     }
 
     /// What is asked of all that stands in the region that `domain` closes, or else in the mother's.
-    pub fn demands_in(&self, index: usize, region: Region) -> Demands {
+    pub fn demands_in(&self, index: usize, region: DaughterGroup) -> Demands {
         match region.1 {
             _ if self.sides.is_empty() => Demands::default(),
             Some(domain) => {

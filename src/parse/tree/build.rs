@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::domains::{self, ResolvedParse};
 use super::values::Copier;
-use super::{Kind, Pieces, Tree, Vertex, cuts, resolve, weigh};
+use super::{ParseTree, Pieces, TreeNodeKind, Vertex, cuts, resolve, weigh};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Workspace;
 use crate::grammar::model::{Hidden, Rule};
@@ -22,7 +22,7 @@ pub(super) fn join(a: Stretch, b: Stretch) -> Stretch {
     }
 }
 
-impl Tree {
+impl ParseTree {
     /// The tree of a parse of `words`, with no regard to its weight.
     pub(crate) fn typed(derivation: &Derivation, grammar: &Analysed, words: Vec<String>) -> Self {
         Self::weighed(derivation, grammar, words, None)
@@ -49,15 +49,17 @@ impl Tree {
         let (mut drafts, mut word_drafts) = (Vec::new(), Vec::new());
         let (mut readings, mut pieces) = (Vec::new(), resolved.pieces.iter().rev());
         let mut indices = Vec::with_capacity(derivation.nodes.len());
-        let word = |at, mother| Vertex::new(Kind::Word(at), None, mother, 2 * at + 1);
+        let word = |at, mother| Vertex::new(TreeNodeKind::Word(at), None, mother, 2 * at + 1);
         for (node, application) in derivation.nodes.iter().enumerate() {
             let mother = application.mother.map(|(mother, _)| indices[mother]);
             indices.push(mother.filter(|_| hidden[node]).unwrap_or(drafts.len()));
             let (kind, positions) = match application.license.clone() {
                 _ if hidden[node] => continue,
-                _ if node == 0 && derivation.is_fragments() => (Some(Kind::Fragments), 0..0),
-                License::Rule(rule) => (Some(Kind::Rule(rule)), 0..0),
-                License::Entry(entry, positions) => (Some(Kind::Entry(entry)), positions),
+                _ if node == 0 && derivation.is_fragments() => {
+                    (Some(TreeNodeKind::Fragments), 0..0)
+                }
+                License::Rule(rule) => (Some(TreeNodeKind::Rule(rule)), 0..0),
+                License::Entry(entry, positions) => (Some(TreeNodeKind::Entry(entry)), positions),
                 License::Words(positions) => (None, positions),
                 License::Word(reading, positions) => {
                     let (_, nodes) = pieces.next().expect("each reading has been resolved");
@@ -68,7 +70,7 @@ impl Tree {
                         &workspace,
                         &mut copier,
                     ));
-                    (Some(Kind::Reading(readings.len() - 1)), positions)
+                    (Some(TreeNodeKind::Reading(readings.len() - 1)), positions)
                 }
             };
             let above_words = if kind.is_some() { Some(drafts.len()) } else { mother };

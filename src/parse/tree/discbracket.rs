@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Write};
 
-use super::{Kind, Tree};
+use super::{ParseTree, TreeNodeKind};
 use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::model::TypeId;
 use crate::parse::forest::{Derivation, License};
 
-impl fmt::Display for Tree {
+impl fmt::Display for ParseTree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Where each open bracket closes.
         let mut ends = Vec::new();
@@ -21,7 +21,7 @@ impl fmt::Display for Tree {
             if index > 0 {
                 f.write_char(' ')?;
             }
-            if let Kind::Word(position) = node.kind {
+            if let TreeNodeKind::Word(position) = node.kind {
                 write!(f, "{position}=")?;
             } else {
                 f.write_char('(')?;

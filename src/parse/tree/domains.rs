@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::build::{Stretch, join};
 use super::resolve::Resolved;
 use super::values::Copier;
-use super::{Kind, Tree, TreeDomain, Vertex};
+use super::{ParseTree, TreeDomain, TreeNodeKind, Vertex};
 use crate::base::source::Origin;
 use crate::compile::analysis::bits;
 use crate::grammar::features::{NodeId, Verdict, Workspace};
@@ -165,24 +165,29 @@ impl DomainFinder<'_, '_> {
     }
 }
 
-impl Tree {
+impl ParseTree {
     /// The tree of word order domains. Each domain has under it the domains, entries and words
     /// that stand in it; phrases that are not compacted, and empty entries, are left out.
-    pub fn domains(&self) -> Tree {
-        if !matches!(self.nodes[0].kind, Kind::Rule(_) | Kind::Fragments) {
+    pub fn domains(&self) -> ParseTree {
+        if !matches!(self.nodes[0].kind, TreeNodeKind::Rule(_) | TreeNodeKind::Fragments) {
             return self.clone();
         }
         let as_node = |domain: &TreeDomain| {
             let place = 2 * domain.words.start + 1;
-            Vertex::new(Kind::Domain(domain.at), Some(domain.category), domain.around, place)
+            Vertex::new(
+                TreeNodeKind::Domain(domain.at),
+                Some(domain.category),
+                domain.around,
+                place,
+            )
         };
         let mut drafts: Vec<_> = self.domains.iter().map(as_node).collect();
         let is_entry = |node: usize| self.nodes[node].kind.is_lexical();
         let mut last_entry = 0;
         for (index, node) in self.nodes.iter().enumerate() {
             let mother = match node.kind {
-                Kind::Word(_) if node.mother.is_some_and(is_entry) => last_entry,
-                Kind::Word(_) => node.domain,
+                TreeNodeKind::Word(_) if node.mother.is_some_and(is_entry) => last_entry,
+                TreeNodeKind::Word(_) => node.domain,
                 _ if is_entry(index) && !node.is_empty() => {
                     last_entry = drafts.len();
                     node.domain

@@ -39,7 +39,7 @@ use notation::Tags;
 ///
 /// Its `Display` is the `discbracket` format: `(s (np (det 0=the) (n 2=dog)) (v 1=barks))`.
 #[derive(Clone)]
-pub struct Tree {
+pub struct ParseTree {
     pub(crate) words: Vec<String>,
     /// Sisters stand in the order of their first words. Words are nodes too.
     pub(crate) nodes: Vec<Vertex>,
@@ -56,10 +56,10 @@ pub struct Tree {
     leaves: Vec<usize>,
 }
 
-/// A node of a [`Tree`], as it is stored.
+/// A node of a [`ParseTree`], as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Vertex {
-    pub kind: Kind,
+    pub kind: TreeNodeKind,
     /// A word has none.
     pub category: Option<ValueId>,
     pub mother: Option<usize>,
@@ -72,17 +72,17 @@ pub(crate) struct Vertex {
     pub place: usize,
     /// One past the last node under it.
     pub end: usize,
-    /// The words under it, as a range of `Tree::leaves`.
+    /// The words under it, as a range of `ParseTree::leaves`.
     leaves: Range<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TreeNodeKind {
     /// The rule with this index in the model.
     Rule(usize),
     /// The entry with this index in the model.
     Entry(usize),
-    /// A word that word rules, a pattern or a tag make, by its index in `Tree::readings`. Like an
+    /// A word that word rules, a pattern or a tag make, by its index in `ParseTree::readings`. Like an
     /// entry, it stands over that word alone.
     Reading(usize),
     /// The word at this position.
@@ -109,7 +109,7 @@ pub(crate) struct TreeDomain {
     pub at: Location,
 }
 
-impl Kind {
+impl TreeNodeKind {
     /// Whether it has words or their pieces under it, and no phrase.
     pub fn is_lexical(self) -> bool {
         matches!(self, Self::Entry(_) | Self::Reading(_) | Self::Added)
@@ -117,8 +117,13 @@ impl Kind {
 }
 
 impl Vertex {
-    /// A draft of a node. [`Tree::arrange`] fills in what is under it.
-    fn new(kind: Kind, category: Option<ValueId>, mother: Option<usize>, place: usize) -> Self {
+    /// A draft of a node. [`ParseTree::arrange`] fills in what is under it.
+    fn new(
+        kind: TreeNodeKind,
+        category: Option<ValueId>,
+        mother: Option<usize>,
+        place: usize,
+    ) -> Self {
         Self { kind, category, mother, origin: None, domain: 0, place, end: 0, leaves: 0..0 }
     }
 
@@ -128,7 +133,7 @@ impl Vertex {
     }
 }
 
-impl Tree {
+impl ParseTree {
     /// The node of the start category.
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, index: 0 }
@@ -166,7 +171,7 @@ impl Tree {
         let mut pending = vec![(0, None)];
         while let Some((draft, mother)) = pending.pop() {
             let (index, before) = (nodes.len(), leaves.len());
-            if let Kind::Word(position) = drafts[draft].kind {
+            if let TreeNodeKind::Word(position) = drafts[draft].kind {
                 leaves.push(position);
             }
             let leaves = before..leaves.len();
@@ -210,13 +215,13 @@ impl Tree {
     /// The name of the type of `node`, or the word that it is.
     pub(crate) fn name(&self, node: usize) -> &str {
         match self.nodes[node] {
-            Vertex { kind: Kind::Word(position), .. } => &self.words[position],
+            Vertex { kind: TreeNodeKind::Word(position), .. } => &self.words[position],
             Vertex { category, .. } => category.map_or("_", |value| self.values.name(value)),
         }
     }
 }
 
-impl fmt::Debug for Tree {
+impl fmt::Debug for ParseTree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Tree({self})")
     }
@@ -225,7 +230,7 @@ impl fmt::Debug for Tree {
 /// A phrase or a lexical entry in a [`Tree`](crate::Tree).
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
-    tree: &'t Tree,
+    tree: &'t ParseTree,
     index: usize,
 }
 

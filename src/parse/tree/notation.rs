@@ -9,7 +9,7 @@ use std::fmt::Write;
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::FxHashMap;
 
-use super::values::{Form, ValueId, Values};
+use super::values::{ValueId, ValueNotation, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bracket {
@@ -19,7 +19,7 @@ pub(crate) enum Bracket {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Token<'a> {
+pub(crate) enum NotationToken<'a> {
     /// The value that follows is shared.
     Tag(usize),
     /// A shared value that is written out elsewhere, or of which nothing is known.
@@ -56,7 +56,7 @@ pub(crate) struct Tags<'a> {
 }
 
 enum WriteStep<'a> {
-    Emit(Token<'a>),
+    Emit(NotationToken<'a>),
     Value(ValueId),
     /// What follows a member of a list.
     Rest(ValueId),
@@ -92,24 +92,26 @@ impl<'a> Tags<'a> {
     /// As in the papers, a bare name such as `acc` has no tag, unless it is the category of a node.
     fn is_shared(&self, id: ValueId) -> bool {
         let is_name = self.values.is_bare(id) && self.values.type_name(id).is_some();
-        self.values.form(id) != Form::Nil
+        self.values.form(id) != ValueNotation::Nil
             && self.uses.get(&id).is_some_and(|used| used.count > 1 && (used.is_root || !is_name))
     }
 
     /// The tokens of one of the roots.
-    pub fn tokens(&mut self, root: ValueId) -> Vec<Token<'a>> {
+    pub fn tokens(&mut self, root: ValueId) -> Vec<NotationToken<'a>> {
         let values = self.values;
         let (mut tokens, mut steps) = (Vec::new(), vec![WriteStep::Value(root)]);
         while let Some(step) = steps.pop() {
             match step {
                 WriteStep::Emit(token) => tokens.push(token),
-                WriteStep::Rest(id) if values.form(id) == Form::Nil => {}
-                WriteStep::Rest(id) if values.form(id) == Form::Cons && !self.is_shared(id) => {
-                    tokens.push(Token::Comma);
+                WriteStep::Rest(id) if values.form(id) == ValueNotation::Nil => {}
+                WriteStep::Rest(id)
+                    if values.form(id) == ValueNotation::Cons && !self.is_shared(id) =>
+                {
+                    tokens.push(NotationToken::Comma);
                     self.member(id, &mut steps);
                 }
                 WriteStep::Rest(id) => {
-                    steps.extend([WriteStep::Value(id), WriteStep::Emit(Token::Bar)])
+                    steps.extend([WriteStep::Value(id), WriteStep::Emit(NotationToken::Bar)])
                 }
                 WriteStep::Value(id) if !self.is_shared(id) => {
                     self.open(id, &mut tokens, &mut steps)
@@ -120,7 +122,12 @@ impl<'a> Tags<'a> {
         tokens
     }
 
-    fn tag(&mut self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<WriteStep<'a>>) {
+    fn tag(
+        &mut self,
+        id: ValueId,
+        tokens: &mut Vec<NotationToken<'a>>,
+        steps: &mut Vec<WriteStep<'a>>,
+    ) {
         let (at_root, name) = (tokens.is_empty(), self.values.type_name(id));
         let used = self.uses.entry(id).or_default();
         let tag = *used.tag.get_or_insert_with(|| {
@@ -130,43 +137,49 @@ impl<'a> Tags<'a> {
         let is_bare = self.values.is_bare(id);
         if !is_bare && !used.is_written && (at_root || !used.is_root) {
             used.is_written = true;
-            tokens.push(Token::Tag(tag));
+            tokens.push(NotationToken::Tag(tag));
             self.open(id, tokens, steps);
         } else if name.is_some() && (is_bare || at_root) {
-            tokens.extend([Token::Tag(tag), self.atom(id)]);
+            tokens.extend([NotationToken::Tag(tag), self.atom(id)]);
         } else {
-            tokens.push(Token::Reference(tag));
+            tokens.push(NotationToken::Reference(tag));
         }
     }
 
-    fn atom(&self, id: ValueId) -> Token<'a> {
+    fn atom(&self, id: ValueId) -> NotationToken<'a> {
         match self.values.type_name(id) {
-            Some(names) if self.values.is_choice(id) => Token::Choice(names),
-            name => Token::Atom(name),
+            Some(names) if self.values.is_choice(id) => NotationToken::Choice(names),
+            name => NotationToken::Atom(name),
         }
     }
 
-    fn open(&self, id: ValueId, tokens: &mut Vec<Token<'a>>, steps: &mut Vec<WriteStep<'a>>) {
+    fn open(
+        &self,
+        id: ValueId,
+        tokens: &mut Vec<NotationToken<'a>>,
+        steps: &mut Vec<WriteStep<'a>>,
+    ) {
         let values = self.values;
         let (bracket, name) = match values.form(id) {
-            Form::Matrix if values.is_bare(id) => {
+            ValueNotation::Matrix if values.is_bare(id) => {
                 return tokens.push(self.atom(id));
             }
-            Form::Matrix => (Bracket::Matrix, values.type_name(id)),
-            Form::Term => (Bracket::Term, values.type_name(id)),
-            Form::Cons | Form::Nil => (Bracket::List, None),
+            ValueNotation::Matrix => (Bracket::Matrix, values.type_name(id)),
+            ValueNotation::Term => (Bracket::Term, values.type_name(id)),
+            ValueNotation::Cons | ValueNotation::Nil => (Bracket::List, None),
         };
-        tokens.push(Token::Open(bracket, name));
-        steps.push(WriteStep::Emit(Token::Close(bracket)));
+        tokens.push(NotationToken::Open(bracket, name));
+        steps.push(WriteStep::Emit(NotationToken::Close(bracket)));
         if bracket == Bracket::List {
             return self.member(id, steps);
         }
         for (place, (feature, value)) in values.features(id).enumerate().rev() {
             steps.push(WriteStep::Value(value));
             steps.extend(
-                (bracket == Bracket::Matrix).then_some(WriteStep::Emit(Token::Feature(feature))),
+                (bracket == Bracket::Matrix)
+                    .then_some(WriteStep::Emit(NotationToken::Feature(feature))),
             );
-            steps.extend((place > 0).then_some(WriteStep::Emit(Token::Comma)));
+            steps.extend((place > 0).then_some(WriteStep::Emit(NotationToken::Comma)));
         }
     }
 
@@ -179,13 +192,13 @@ impl<'a> Tags<'a> {
 }
 
 /// The tokens in the notation of grammars, with variables for tags: `s[a: ?1 & np(acc), b: ?1]`.
-pub(crate) fn grammar_text(tokens: &[Token<'_>]) -> String {
+pub(crate) fn grammar_text(tokens: &[NotationToken<'_>]) -> String {
     write_tokens(tokens, ("?", " & "), |text, name, at| text.push_str(&spell_name(name, at)))
 }
 
 /// The tokens on one line. `tag` stands around the number of a tag, and `name` writes a name.
 pub(crate) fn write_tokens(
-    tokens: &[Token<'_>],
+    tokens: &[NotationToken<'_>],
     (before_tag, after_tag): (&str, &str),
     name: impl Fn(&mut String, &str, Position),
 ) -> String {
@@ -193,19 +206,19 @@ pub(crate) fn write_tokens(
     let mut positions = Vec::new();
     for token in tokens {
         match *token {
-            Token::Tag(tag) => _ = write!(text, "{before_tag}{tag}{after_tag}"),
-            Token::Reference(tag) => _ = write!(text, "{before_tag}{tag}"),
-            Token::Atom(None) => text.push('_'),
-            Token::Atom(Some(atom)) => {
+            NotationToken::Tag(tag) => _ = write!(text, "{before_tag}{tag}{after_tag}"),
+            NotationToken::Reference(tag) => _ = write!(text, "{before_tag}{tag}"),
+            NotationToken::Atom(None) => text.push('_'),
+            NotationToken::Atom(Some(atom)) => {
                 name(&mut text, atom, positions.last().copied().unwrap_or(Position::Plain));
             }
-            Token::Choice(names) => {
+            NotationToken::Choice(names) => {
                 for (place, one) in names.split('|').enumerate() {
                     text.push_str(if place > 0 { "|" } else { "" });
                     name(&mut text, one, Position::Plain);
                 }
             }
-            Token::Open(bracket, ty) => {
+            NotationToken::Open(bracket, ty) => {
                 if let Some(ty) = ty {
                     name(&mut text, ty, Position::Plain);
                 }
@@ -217,13 +230,13 @@ pub(crate) fn write_tokens(
                 text.push(mark);
                 positions.push(position);
             }
-            Token::Feature(feature) => {
+            NotationToken::Feature(feature) => {
                 name(&mut text, feature, Position::Feature);
                 text.push_str(": ");
             }
-            Token::Comma => text.push_str(", "),
-            Token::Bar => text.push_str(" | "),
-            Token::Close(bracket) => {
+            NotationToken::Comma => text.push_str(", "),
+            NotationToken::Bar => text.push_str(" | "),
+            NotationToken::Close(bracket) => {
                 positions.pop();
                 text.push(match bracket {
                     Bracket::Matrix => ']',

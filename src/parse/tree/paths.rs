@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::{Tree, ValueId};
+use super::{ParseTree, ValueId};
 use crate::base::suggest::Suggester;
 
-impl Tree {
+impl ParseTree {
     /// The same tree, where each category has just those of `paths` that it had, in their order.
     pub(crate) fn showing(mut self, paths: &[String]) -> Self {
         let kept = |category| {

@@ -12,7 +12,7 @@ pub(crate) type ValueId = usize;
 
 /// How a value is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum ValueNotation {
     /// A type with any features, or none.
     Matrix,
     /// A term that has just its arguments, in order.
@@ -26,7 +26,7 @@ pub(crate) enum Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct StoredValue {
     name: Range<usize>,
-    form: Form,
+    form: ValueNotation,
     /// Whether the name is a choice of types, such as `nom|acc`.
     is_choice: bool,
     features: Range<usize>,
@@ -55,7 +55,7 @@ impl Values {
         self.type_name(id).unwrap_or("_")
     }
 
-    pub fn form(&self, id: ValueId) -> Form {
+    pub fn form(&self, id: ValueId) -> ValueNotation {
         self.values[id].form
     }
 
@@ -100,7 +100,7 @@ impl Values {
             self.features.push((name, value));
         }
         self.values[id].features = start..self.features.len();
-        self.values[id].form = Form::Matrix;
+        self.values[id].form = ValueNotation::Matrix;
     }
 
     /// Adds a value without features.
@@ -108,7 +108,7 @@ impl Values {
         let name = self.add_text(name);
         self.values.push(StoredValue {
             name,
-            form: Form::Matrix,
+            form: ValueNotation::Matrix,
             is_choice: false,
             features: 0..0,
         });
@@ -194,11 +194,17 @@ impl Copier {
 }
 
 /// The form of a value. The arguments of a term are put in their order.
-fn form(ty: TypeId, features: &mut [(FeatureId, NodeId)], vocabulary: &Vocabulary) -> Form {
+fn form(
+    ty: TypeId,
+    features: &mut [(FeatureId, NodeId)],
+    vocabulary: &Vocabulary,
+) -> ValueNotation {
     match (ty, &*features) {
-        (TypeId::NIL, []) => return Form::Nil,
-        (TypeId::CONS, [(FeatureId::FIRST, _), (FeatureId::REST, _)]) => return Form::Cons,
-        (_, []) => return Form::Matrix,
+        (TypeId::NIL, []) => return ValueNotation::Nil,
+        (TypeId::CONS, [(FeatureId::FIRST, _), (FeatureId::REST, _)]) => {
+            return ValueNotation::Cons;
+        }
+        (_, []) => return ValueNotation::Matrix,
         _ => {}
     }
     let number = |feature| vocabulary.feature(feature).parse::<usize>().ok();
@@ -206,8 +212,8 @@ fn form(ty: TypeId, features: &mut [(FeatureId, NodeId)], vocabulary: &Vocabular
         && vocabulary.arity(ty) == Some(features.len())
         && features.iter().all(|&(feature, _)| number(feature).is_some());
     if !is_term {
-        return Form::Matrix;
+        return ValueNotation::Matrix;
     }
     features.sort_by_key(|&(feature, _)| number(feature));
-    Form::Term
+    ValueNotation::Term
 }

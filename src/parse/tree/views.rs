@@ -5,13 +5,13 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Pieces, Tree, TreeDomain, Values, Vertex};
+use super::{ParseTree, Pieces, TreeDomain, TreeNodeKind, Values, Vertex};
 use crate::parse::words::By;
 
 /// What stands for a piece without letters.
 const ZERO: &str = "Ø";
 
-impl Tree {
+impl ParseTree {
     /// Whether `node` is an entry over just one word.
     pub(crate) fn is_tag(&self, node: usize) -> bool {
         self.nodes[node].kind.is_lexical() && self.nodes[node].end == node + 2
@@ -21,11 +21,11 @@ impl Tree {
     pub(crate) fn with_preterminals(&self) -> Self {
         let (mut drafts, mut values) = (self.nodes.clone(), self.values.clone());
         for (index, node) in self.nodes.iter().enumerate() {
-            let (Kind::Word(_), Some(mother)) = (node.kind, node.mother) else { continue };
+            let (TreeNodeKind::Word(_), Some(mother)) = (node.kind, node.mother) else { continue };
             if !self.is_tag(mother) {
                 let category = Some(values.add_name(&format!("{}_word", self.name(mother))));
                 drafts[index].mother = Some(drafts.len());
-                drafts.push(Vertex { kind: Kind::Added, category, ..node.clone() });
+                drafts.push(Vertex { kind: TreeNodeKind::Added, category, ..node.clone() });
             }
         }
         self.rearranged(self.words.clone(), &drafts, self.domains.clone(), values)
@@ -52,13 +52,17 @@ impl Tree {
         }
 
         let moved = |node: &Vertex| Vertex {
-            kind: if let Kind::Word(at) = node.kind { Kind::Word(starts[at]) } else { node.kind },
+            kind: if let TreeNodeKind::Word(at) = node.kind {
+                TreeNodeKind::Word(starts[at])
+            } else {
+                node.kind
+            },
             place: 2 * starts[node.place / 2] + node.place % 2,
             ..node.clone()
         };
         let mut drafts: Vec<_> = self.nodes.iter().map(moved).collect();
         for (index, node) in self.nodes.iter().enumerate() {
-            if let Kind::Word(position) = node.kind
+            if let TreeNodeKind::Word(position) = node.kind
                 && let Some((word, leaves)) = &cut[position]
             {
                 // A draft without a mother is left out.
@@ -148,11 +152,11 @@ fn add_pieces(
         if piece.by != By::Quoted {
             mother = Some(drafts.len());
             let category = Some(word.categories[index]);
-            drafts.push(Vertex { kind: Kind::Added, category, ..draft.clone() });
+            drafts.push(Vertex { kind: TreeNodeKind::Added, category, ..draft.clone() });
         }
         above.push(mother);
         if leaves.get(passed) == Some(&index) {
-            drafts.push(Vertex { kind: Kind::Word(start + passed), mother, ..draft });
+            drafts.push(Vertex { kind: TreeNodeKind::Word(start + passed), mother, ..draft });
             passed += 1;
         }
     }

@@ -25,7 +25,7 @@ const ITEMS_A_STEP: usize = 16;
 /// makes categories grow. A category that someone wrote is far smaller.
 const LARGE_CATEGORY: usize = 2048;
 
-type Flow = Result<(), Exceeded>;
+type WordChartResult = Result<(), Exceeded>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum EdgeLabel {
@@ -63,7 +63,7 @@ struct ActiveRule {
 
 /// What the chart has at one position.
 #[derive(Debug, Default)]
-struct Column {
+struct ChartColumn {
     /// The edges that end here and are not empty pieces.
     agenda: Vec<u32>,
     /// The rules that want a piece from here on.
@@ -84,7 +84,7 @@ pub(super) struct WordChart<'g> {
     links: Vec<(u32, WordLink)>,
     numbers: FxHashMap<WordEdge, u32>,
     /// The first `reached` columns belong to this word. The others are kept for their memory.
-    columns: Vec<Column>,
+    columns: Vec<ChartColumn>,
     reached: usize,
     leaves: Vec<Leaf>,
     /// The edges of the empty pieces at the current position.
@@ -131,7 +131,7 @@ impl<'g> WordChart<'g> {
     }
 
     /// Parses `letters`: finds each piece that starts at the first position, with all its parts.
-    pub fn fill(&mut self, letters: &mut impl WordInput) -> Flow {
+    pub fn fill(&mut self, letters: &mut impl WordInput) -> WordChartResult {
         self.clear();
         self.column(0);
         let mut here = 0;
@@ -200,7 +200,7 @@ impl<'g> WordChart<'g> {
 
     /// Completes the edges that end at `here`, predicts from the rules that wait there, and adds
     /// the predicted leaves that start there.
-    fn process_column(&mut self, here: u32, letters: &mut impl WordInput) -> Flow {
+    fn process_column(&mut self, here: u32, letters: &mut impl WordInput) -> WordChartResult {
         let (tables, index) = (self.tables, here as usize);
         let (leaves, _) = self.scan(here, letters)?;
         self.empties.clear();
@@ -251,7 +251,12 @@ impl<'g> WordChart<'g> {
     }
 
     /// Processes the agenda of a position, from its edge `next` on.
-    fn run(&mut self, here: u32, next: &mut usize, letters: &mut impl WordInput) -> Flow {
+    fn run(
+        &mut self,
+        here: u32,
+        next: &mut usize,
+        letters: &mut impl WordInput,
+    ) -> WordChartResult {
         while let Some(&id) = self.columns[here as usize].agenda.get(*next) {
             *next += 1;
             let WordEdge { head, start, content, .. } = self.edges[id as usize];
@@ -271,10 +276,15 @@ impl<'g> WordChart<'g> {
 
     /// Gives a piece that is not empty to the rules that wait for it, and to those that can start
     /// with it.
-    fn offer(&mut self, piece: u32, symbol: PieceSymbol, letters: &mut impl WordInput) -> Flow {
+    fn offer(
+        &mut self,
+        piece: u32,
+        symbol: PieceSymbol,
+        letters: &mut impl WordInput,
+    ) -> WordChartResult {
         let WordEdge { start, end, .. } = self.edges[piece as usize];
         let (tables, (_, following)) = (self.tables, self.scan(end, letters)?);
-        let Column { ref waiting, wanted, .. } = self.columns[start as usize];
+        let ChartColumn { ref waiting, wanted, .. } = self.columns[start as usize];
         let starts = &tables.starts[symbol.index()];
         let (waiting, passed_over) = (waiting.len(), (waiting.len() + starts.len()) / ITEMS_A_STEP);
         // If this uses up the steps, the next try to join two pieces reports it and can name its
@@ -308,7 +318,7 @@ impl<'g> WordChart<'g> {
         active: ActiveRule,
         here: u32,
         letters: &mut impl WordInput,
-    ) -> Flow {
+    ) -> WordChartResult {
         let (state, (_, following)) = (self.tables.state(active.state), self.scan(here, letters)?);
         self.steps.spend(1, Exceeded::Segmentations(state.rule))?;
         if let Some(symbol) = state.symbol.filter(|&symbol| self.sets.has(following, symbol)) {
@@ -333,7 +343,7 @@ impl<'g> WordChart<'g> {
     /// Adds `piece` to a rule, unless the rule then needs a symbol that is not among the
     /// `following`.
     #[inline]
-    fn take(&mut self, active: ActiveRule, piece: u32, following: SetId) -> Flow {
+    fn take(&mut self, active: ActiveRule, piece: u32, following: SetId) -> WordChartResult {
         let WordEdge { end, content, .. } = self.edges[piece as usize];
         let state = self.tables.state(active.state);
         let size = self.categories.size(active.content) + self.categories.size(content);
@@ -359,7 +369,7 @@ impl<'g> WordChart<'g> {
     /// Adds the edge for a rule in its new state, or for its mother if the rule is finished.
     /// `active.id` is the edge of the rule's previous state.
     #[inline]
-    fn arrive(&mut self, active: ActiveRule, last: Option<(u32, u8)>, end: u32) -> Flow {
+    fn arrive(&mut self, active: ActiveRule, last: Option<(u32, u8)>, end: u32) -> WordChartResult {
         let ActiveRule { id: earlier, state, start, content } = active;
         let link = WordLink { by: None, earlier, last, start, end };
         let (rule, is_finished) =
@@ -399,12 +409,12 @@ impl<'g> WordChart<'g> {
     }
 
     #[inline]
-    fn column(&mut self, place: u32) -> &mut Column {
+    fn column(&mut self, place: u32) -> &mut ChartColumn {
         let index = place as usize;
         if index >= self.reached {
             self.reached = index + 1;
             if index >= self.columns.len() {
-                self.columns.resize_with(index + 1, Column::default);
+                self.columns.resize_with(index + 1, ChartColumn::default);
             }
         }
         &mut self.columns[index]

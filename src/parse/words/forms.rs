@@ -94,7 +94,7 @@ pub(crate) fn forms(
 
 /// How one text of a node is built: the index of the link, and for each of the link's two parts the
 /// index of its text.
-type Recipe = (usize, [usize; 2]);
+type TextSource = (usize, [usize; 2]);
 
 /// Works out the texts of each node of a forest over a [`Template`].
 struct Speller<'a> {
@@ -105,7 +105,7 @@ struct Speller<'a> {
     most: usize,
     /// The texts of each node. The flag says whether the wanted piece is one whole piece of the
     /// text.
-    texts: Vec<IndexMap<(String, bool), Recipe, FxBuildHasher>>,
+    texts: Vec<IndexMap<(String, bool), TextSource, FxBuildHasher>>,
 }
 
 impl Speller<'_> {
@@ -177,7 +177,7 @@ impl Speller<'_> {
         (text, has_piece)
     }
 
-    fn nth(&self, node: u32, index: usize) -> (&(String, bool), &Recipe) {
+    fn nth(&self, node: u32, index: usize) -> (&(String, bool), &TextSource) {
         self.texts[node as usize].get_index(index).expect("a recipe names texts that are there")
     }
 

@@ -3,7 +3,7 @@
 use gidlp_syntax::MAX_NESTING;
 
 use super::reading::By;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::wording::abbreviate;
 use crate::grammar::model::Model;
 use crate::parse::forest::MAX_COUNT_BITS;
@@ -116,6 +116,6 @@ impl Exceeded {
                 "parse shorter sentences, or let the word rules cut each word in fewer ways",
             ),
         };
-        Finding::new(Code::Limit, message, at.0, label).help(help)
+        Finding::new(DiagnosticCode::Limit, message, at.0, label).help(help)
     }
 }

@@ -2,7 +2,7 @@
 //! are the sides of their outlines.
 
 use crate::compile::analysis::Groups;
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 
 /// Leaf `n` stands in column `2 * n`, and the space after it is column `2 * n + 1`. The *rank* of a
 /// column or a wall is its position when columns and walls are counted together from the left.
@@ -32,7 +32,7 @@ enum Visit {
 impl Columns {
     /// Walks the tree of domains, so that an empty leaf stands inside exactly the domains that
     /// contain it.
-    pub fn new(tree: &Tree) -> Self {
+    pub fn new(tree: &ParseTree) -> Self {
         let leaves = tree.nodes.iter().enumerate().filter(|(index, node)| node.end == index + 1);
         let leaves = leaves.map(|(index, node)| (node.place, node.domain, Visit::Leaf(index)));
         let domains = tree.domains.iter().enumerate().filter_map(|(index, domain)| {

@@ -14,7 +14,7 @@ mod stacking;
 #[cfg(test)]
 mod tests;
 
-use crate::parse::tree::Tree;
+use crate::parse::tree::ParseTree;
 use columns::Columns;
 use stacking::Stack;
 
@@ -76,7 +76,12 @@ pub(super) struct TreeLayout {
 impl TreeLayout {
     /// Lays out `tree`, given the size of each node's label. To outline the domains, give as
     /// `outlined` the size of the caption of each domain but the root.
-    pub fn new(tree: &Tree, labels: &[Size], outlined: Option<&[Size]>, metrics: &Metrics) -> Self {
+    pub fn new(
+        tree: &ParseTree,
+        labels: &[Size],
+        outlined: Option<&[Size]>,
+        metrics: &Metrics,
+    ) -> Self {
         let columns = Columns::new(tree);
         let stack = Stack::new(tree, &columns, labels, outlined, metrics);
         let (xs, width) = spacing::solve(&stack);
@@ -107,7 +112,7 @@ impl TreeLayout {
 
     /// The `x` and the top of each daughter of `node`, from the left. A node that is not a word
     /// and has no daughters stands over an empty place in the row of words.
-    pub fn feet(&self, tree: &Tree, node: usize) -> Vec<(i64, i64)> {
+    pub fn feet(&self, tree: &ParseTree, node: usize) -> Vec<(i64, i64)> {
         let daughters = tree.daughters(node).map(|daughter| &self.nodes[daughter]);
         let mut feet: Vec<_> = daughters.map(|place| (place.x, place.top)).collect();
         if feet.is_empty() && self.nodes[node].bar.is_some() {
@@ -118,7 +123,7 @@ impl TreeLayout {
     }
 
     /// The `x` of each empty place in the row of words.
-    pub fn empty_places(&self, tree: &Tree) -> impl Iterator<Item = i64> {
+    pub fn empty_places(&self, tree: &ParseTree) -> impl Iterator<Item = i64> {
         let is_leaf = |node: usize| tree.nodes[node].end == node + 1;
         let places = self.nodes.iter().enumerate();
         places.filter(move |(node, at)| at.bar.is_some() && is_leaf(*node)).map(|(_, at)| at.x)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::stacking::{Block, Stack, UprightKind};
+use super::stacking::{Obstruction, Stack, UprightKind};
 use crate::compile::analysis::Groups;
 
 /// How many times each stem is moved towards the middle between its daughters. One pass is not
@@ -72,7 +72,7 @@ fn between_neighbours(stack: &Stack) -> Vec<(usize, usize, i64)> {
         .flat_map(|block| [(block.ys.start, true, block), (block.ys.end, false, block)])
         .collect();
     events.sort_by_key(|&(y, begins, _)| (y, begins));
-    let (mut present, mut distances) = (BTreeMap::<usize, &Block>::new(), Vec::new());
+    let (mut present, mut distances) = (BTreeMap::<usize, &Obstruction>::new(), Vec::new());
     for (_, begins, block) in events {
         let rank = stack.uprights[block.upright].rank;
         if !begins {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{Columns, Metrics, Size};
-use crate::parse::tree::{Kind, Tree};
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// A vertical line whose `x` is yet to be found. A wall lies on it, or one or more stems above each
 /// other.
@@ -27,7 +27,7 @@ pub(super) enum UprightKind {
 /// A rectangle that a label, a stem or a wall occupies. It reaches `left` and `right` from its
 /// upright.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
+pub(super) struct Obstruction {
     pub upright: usize,
     pub ys: Range<i64>,
     pub left: i64,
@@ -60,13 +60,13 @@ pub(super) struct Stack {
     pub outlines: Vec<StackedOutline>,
     pub uprights: Vec<Upright>,
     /// Two blocks whose uprights have the same rank never overlap in height.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<Obstruction>,
     /// Two uprights, and the least distance from the first to the second.
     pub distances: Vec<(usize, usize, i64)>,
 }
 
 struct Stacker<'a> {
-    tree: &'a Tree,
+    tree: &'a ParseTree,
     columns: &'a Columns,
     metrics: &'a Metrics,
     stack: Stack,
@@ -80,7 +80,7 @@ struct Stacker<'a> {
 
 impl Stack {
     pub fn new(
-        tree: &Tree,
+        tree: &ParseTree,
         columns: &Columns,
         labels: &[Size],
         outlined: Option<&[Size]>,
@@ -117,13 +117,17 @@ impl Stack {
     }
 
     fn block(&mut self, upright: usize, ys: Range<i64>, width: i64) {
-        self.blocks.push(Block { upright, ys, left: width / 2, right: width - width / 2 });
+        self.blocks.push(Obstruction { upright, ys, left: width / 2, right: width - width / 2 });
     }
 }
 
 /// The order in which nodes and outlines are stacked: narrow before wide, and among equally wide
 /// ones inner before outer. An outline is given as the first node of its domain, with the domain.
-fn order(tree: &Tree, columns: &Columns, outlines: usize) -> Vec<(usize, Option<Reverse<usize>>)> {
+fn order(
+    tree: &ParseTree,
+    columns: &Columns,
+    outlines: usize,
+) -> Vec<(usize, Option<Reverse<usize>>)> {
     let mut firsts = vec![usize::MAX; tree.domains.len()];
     for (index, node) in tree.nodes.iter().enumerate().rev() {
         firsts[node.domain] = index;
@@ -166,7 +170,7 @@ impl Stacker<'_> {
     fn leaf(&mut self, node: usize) -> (Stacked, (usize, usize)) {
         let span @ (column, _) = self.columns.spans[node];
         let upright = self.stack.upright(self.columns.ranks[column], UprightKind::Leaf);
-        let is_word = matches!(self.tree.nodes[node].kind, Kind::Word(_));
+        let is_word = matches!(self.tree.nodes[node].kind, TreeNodeKind::Word(_));
         let bar = (!is_word).then_some(self.metrics.line + self.metrics.drop);
         (Stacked { upright, column, bar, ..Stacked::default() }, span)
     }

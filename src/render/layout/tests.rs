@@ -7,22 +7,22 @@ use super::*;
 use crate::Grammar;
 use crate::grammar::model::{Members, WordId};
 use crate::parse::forest::{Application, Derivation, License};
-use crate::parse::tree::Kind;
+use crate::parse::tree::TreeNodeKind;
 use crate::render::scene::METRICS;
 
 const GRAMMAR: &str = "start(_)\nfree -> _*\n[tight] -> _*\nword -> \"w\" | \"\"";
 
 /// A phrase as the nodes under it in preorder, each with its depth, and its words as bits.
-type Phrase = (Vec<(usize, License)>, u64);
+type PhraseShape = (Vec<(usize, License)>, u64);
 
 /// Each step joins the phrases at some places of the list so far. The root takes the rest.
-fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> Tree {
+fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> ParseTree {
     let grammar = Grammar::from_source("any", GRAMMAR).unwrap();
     let model = &grammar.analysed().model;
     let rule =
         |tight| model.rules.iter().position(|r| r.domain(Members::Mother).is_some() == tight);
     let entry = |length| model.entries.iter().position(|entry| entry.words.len() == length);
-    let join = |daughters: Vec<Phrase>, compact: bool| -> Phrase {
+    let join = |daughters: Vec<PhraseShape>, compact: bool| -> PhraseShape {
         let words = daughters.iter().fold(0, |all, daughter| all | daughter.1);
         let tight = compact && (words & !(words << 1)).count_ones() == 1;
         let under = daughters.into_iter().flat_map(|d| d.0).map(|(depth, node)| (depth + 1, node));
@@ -48,7 +48,7 @@ fn tree(leaves: &[bool], steps: &[(Vec<usize>, bool)]) -> Tree {
         Application { license, mother }
     });
     let word = grammar.analysed().model.vocabulary.word(WordId(0)).to_owned();
-    Tree::typed(
+    ParseTree::typed(
         &Derivation { nodes: nodes.collect(), cut: Default::default() },
         grammar.analysed(),
         vec![word; length],
@@ -64,10 +64,10 @@ fn holds(outer: Rectangle, inner: Rectangle) -> bool {
     left < inner.left && inner.right < right && top < inner.top && inner.bottom < bottom
 }
 
-fn check(tree: &Tree, sizes: &[(i64, i64)]) -> TreeLayout {
+fn check(tree: &ParseTree, sizes: &[(i64, i64)]) -> TreeLayout {
     let size = |node: usize| {
         let (width, lines) = sizes[node % sizes.len()];
-        let is_word = matches!(tree.nodes[node].kind, Kind::Word(_));
+        let is_word = matches!(tree.nodes[node].kind, TreeNodeKind::Word(_));
         Size { width, height: METRICS.line * if is_word { 1 } else { lines } }
     };
     let sizes: Vec<_> = (0..tree.nodes.len()).map(size).collect();
@@ -115,8 +115,11 @@ fn check(tree: &Tree, sizes: &[(i64, i64)]) -> TreeLayout {
             assert_eq!(overlap(*outline, label), around.contains(&domain));
         }
     }
-    let words =
-        tree.nodes.iter().zip(&layout.nodes).filter(|(n, _)| matches!(n.kind, Kind::Word(_)));
+    let words = tree
+        .nodes
+        .iter()
+        .zip(&layout.nodes)
+        .filter(|(n, _)| matches!(n.kind, TreeNodeKind::Word(_)));
     let mut words: Vec<_> = words.map(|(node, place)| (place.x, node.place)).collect();
     words.sort_unstable();
     assert!(words.is_sorted_by_key(|&(_, place)| place));

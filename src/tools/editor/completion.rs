@@ -14,7 +14,7 @@ use super::navigation::files;
 use super::terms::{self, TermRole};
 use super::workspace::Workspace;
 use crate::base::diagnostic::place::Place;
-use crate::base::diagnostic::{Code, Lines};
+use crate::base::diagnostic::{DiagnosticCode, SourceLines};
 
 /// A statement that began on an earlier line is scanned from its start only if that is within this
 /// many bytes, which keeps completion quick in a huge statement.
@@ -186,7 +186,7 @@ pub(crate) fn complete(
 ) -> Option<(Place, Offers)> {
     let file = workspace.asked_about(path, offset)?;
     let (text, term) = (file.text(), term_at(file.text(), offset));
-    let lines = Lines::new(text);
+    let lines = SourceLines::new(text);
     let line = lines.range(lines.line(offset));
     let is_typed = |c: char| is_in_name(c) && (term.is_none() || c != '-');
     let before = text[line.start..offset].trim_end_matches(is_typed);
@@ -199,7 +199,7 @@ pub(crate) fn complete(
     let wanted = term.map_or_else(|| wanted(&text[first..start]), |_| Wanted::Constant);
     match wanted {
         Wanted::Code => {
-            let warnings = Code::ALL.iter().filter(|code| !code.is_error());
+            let warnings = DiagnosticCode::ALL.iter().filter(|code| !code.is_error());
             warnings.for_each(|code| offer(CompletionKind::Code, code.name()));
         }
         Wanted::Variable => {

@@ -11,7 +11,7 @@ use gidlp_syntax::{MAX_BYTES, Span};
 use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::place::Place;
-use crate::base::diagnostic::{Code, Diagnostic, Finding};
+use crate::base::diagnostic::{Diagnostic, DiagnosticCode, Finding};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::lints;
 use crate::compile::lower::{Buffers, FileSystem, Loader, Lowered, Overrides, lower};
@@ -200,7 +200,7 @@ impl Workspace {
             Ok(lowered) => lowered,
             Err(error) => {
                 let finding = Finding::new(
-                    Code::Syntax,
+                    DiagnosticCode::Syntax,
                     "cannot read this file",
                     Location::default(),
                     error.to_string(),

@@ -9,12 +9,12 @@ use std::collections::BinaryHeap;
 
 use super::EarlyEnd;
 use super::finder::SentenceFinder;
-use crate::base::diagnostic::{Code, Finding, Severity};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Severity};
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::Program;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
-use crate::parse::sentence::Sentence;
+use crate::parse::sentence::TokenisedSentence;
 use crate::parse::tables::{Cost, Weights};
 use crate::tools::lattice_parser::{LatticeParser, WordChoices};
 use crate::tools::why::listed::Listed;
@@ -57,7 +57,7 @@ struct OrderSearch<'p, 'g> {
 pub(crate) fn orders(
     program: &Program,
     settings: Settings,
-    sentence: &Sentence,
+    sentence: &TokenisedSentence,
     receiver: OrderReceiver<'_>,
 ) -> Result<(), EarlyEnd> {
     if sentence.words.len() > MAX_WORDS {
@@ -133,7 +133,7 @@ impl OrderSearch<'_, '_> {
     fn look_ahead(&mut self, prefix: &mut OrderPrefix) -> Result<bool, EarlyEnd> {
         if self.finder.parser.work > self.most_idle_work {
             let message = "the search for the next order has reached the limit of its work";
-            let finding = Finding::other(Severity::Error, Code::Limit.name(), message);
+            let finding = Finding::other(Severity::Error, DiagnosticCode::Limit.name(), message);
             let finding = finding.help("give fewer words, or raise the option `max_edges`");
             return Err(Stopped(Box::new(finding)).into());
         }

@@ -12,7 +12,7 @@ use super::nltk::{NltkRule, NltkSymbol, NltkValue, feature};
 use crate::base::diagnostic::Finding;
 
 /// What the variables of one rule stand for in another.
-type Bindings<'g> = FxHashMap<&'g str, &'g NltkValue<'g>>;
+type VariableMap<'g> = FxHashMap<&'g str, &'g NltkValue<'g>>;
 
 /// Omits each rule that only repeats the trees of another, and warns of those that overlap.
 pub(super) fn omit_covered(rules: &mut [&mut NltkRule<'_>], findings: &mut Vec<Finding>) {
@@ -97,7 +97,7 @@ impl<'g> NltkRule<'g> {
 
     fn is_renaming(&'g self, other: &'g Self) -> bool {
         [(self, other), (other, self)].into_iter().all(|(general, special)| {
-            let mut bindings = Bindings::default();
+            let mut bindings = VariableMap::default();
             general
                 .nonterminals()
                 .zip(special.nonterminals())
@@ -107,7 +107,7 @@ impl<'g> NltkRule<'g> {
 
     /// Whether this is `general` with atoms for some of `filled`, and its other variables renamed.
     fn repeats(&'g self, general: &'g Self, filled: &[&str]) -> bool {
-        let mut bindings = Bindings::default();
+        let mut bindings = VariableMap::default();
         let mut pairs = general.nonterminals().zip(self.nonterminals());
         let is_instance = pairs.all(|(a, b)| binds(a, b, &mut bindings));
         let mut renamed = FxHashSet::default();
@@ -124,7 +124,7 @@ impl<'g> NltkRule<'g> {
 fn binds<'g>(
     general: &'g NltkValue<'g>,
     special: &'g NltkValue<'g>,
-    bindings: &mut Bindings<'g>,
+    bindings: &mut VariableMap<'g>,
 ) -> bool {
     match (general, special) {
         (NltkValue::Variable(variable), _) => {

@@ -3,7 +3,7 @@
 use gidlp_syntax::{Span, invisible_name, is_letter};
 
 use super::{Options, findings};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{FileId, Location};
 
 /// What was read, or the error for which the rest of the line is skipped.
@@ -107,7 +107,13 @@ impl<'a> NltkCursor<'a> {
     }
 
     /// Fails with an error that points at the text from `start` to here.
-    pub fn fail<T>(&self, code: Code, start: usize, message: &str, label: &str) -> Read<T> {
+    pub fn fail<T>(
+        &self,
+        code: DiagnosticCode,
+        start: usize,
+        message: &str,
+        label: &str,
+    ) -> Read<T> {
         Err(Box::new(Finding::new(code, message, self.place(start), label)))
     }
 
@@ -122,7 +128,7 @@ impl<'a> NltkCursor<'a> {
             (None, _) => "the end of the line".to_owned(),
         };
         self.fail(
-            Code::Syntax,
+            DiagnosticCode::Syntax,
             start,
             &format!("expected {what}, found {found}"),
             "NLTK cannot read this",

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Options;
-use crate::base::diagnostic::{Code, Finding, Label, Severity};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Label, Severity};
 use crate::base::source::Location;
 use crate::base::wording::counted;
 
@@ -32,7 +32,8 @@ pub(super) fn one_for_each_cause(mut findings: Vec<Finding>) -> Vec<Finding> {
     let (mut joined, mut firsts) = (Vec::<(Finding, usize)>::new(), FxHashMap::default());
     for finding in findings {
         // Each line that cannot be read, and each pair of rules, is a cause of its own.
-        let is_general = matches!(finding.code, Code::Other(_)) && finding.labels.len() == 1;
+        let is_general =
+            matches!(finding.code, DiagnosticCode::Other(_)) && finding.labels.len() == 1;
         match is_general.then(|| *firsts.entry(finding.message.clone()).or_insert(joined.len())) {
             Some(index) if index < joined.len() => {
                 let (first, places) = &mut joined[index];

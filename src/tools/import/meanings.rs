@@ -14,7 +14,7 @@ use super::findings::{changed, unsupported};
 use super::nltk::{
     self, Atom, NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue, feature, variable_in_term,
 };
-use super::slots::{Binding, FeatureSlot, Slots, is_demand, is_worked_out};
+use super::slots::{Binding, CategoryFeature, Slots, is_demand, is_worked_out};
 use super::sorts::fresh;
 use super::tidy::make_atoms_in;
 use crate::base::diagnostic::Finding;
@@ -30,10 +30,10 @@ struct RulePlan {
 
 struct MeaningBuilder<'s, 'g> {
     slots: &'s Slots<'g>,
-    always_given: FxHashSet<FeatureSlot<'g>>,
+    always_given: FxHashSet<CategoryFeature<'g>>,
     /// The slots whose meaning is a function. Its argument is the name of the variable under which
     /// the mother asks for it, and a rule that gives no value returns that name: `\v.v`.
-    takes_name: FxHashSet<FeatureSlot<'g>>,
+    takes_name: FxHashSet<CategoryFeature<'g>>,
     /// The names of all features that occur inside a meaning, such as `CORE` and `STORE`. A value
     /// may pass from one feature to another, so every record has a place for each of them.
     parts: Vec<&'g str>,
@@ -262,7 +262,7 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
     /// The term for one slot of a mother, to which the rule gives `value`.
     fn of_mother(
         &self,
-        slot: FeatureSlot<'g>,
+        slot: CategoryFeature<'g>,
         value: Option<&NltkValue<'_>>,
         bindings: &[Binding<'g>],
     ) -> Option<Vec<Op>> {
@@ -284,7 +284,7 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
     }
 
     /// The term for one slot of the daughter `token`. It is `name` if the daughter leaves that to us.
-    fn of_daughter(&self, token: u32, slot: FeatureSlot<'g>, name: Vec<Op>) -> Vec<Op> {
+    fn of_daughter(&self, token: u32, slot: CategoryFeature<'g>, name: Vec<Op>) -> Vec<Op> {
         let (mut ops, fields) = (vec![Op::Token(token)], self.slots.fields(slot.0));
         if fields.len() > 1 {
             ops.extend(pick(&fields, slot.1));

@@ -31,14 +31,14 @@ pub(crate) struct Options {
 
 /// The outcome of an import.
 #[derive(Debug)]
-pub(crate) struct Imported {
+pub(crate) struct Translation {
     /// The text of the grammar. There is none if a finding is an error.
     pub grammar: Option<String>,
     /// The findings, in the order of the text. The file that was asked for is file 0.
     pub findings: Vec<Finding>,
 }
 
-pub(crate) fn import(text: &str, options: Options) -> Imported {
+pub(crate) fn import(text: &str, options: Options) -> Translation {
     let (mut items, mut findings) = read::read(text, options);
     if !findings.iter().any(|finding| finding.is_error() && finding.code.name() != "unsupported") {
         // Move the terms that constrain nothing from the categories to `means`, and add a start
@@ -63,7 +63,7 @@ pub(crate) fn import(text: &str, options: Options) -> Imported {
         // `check` then reports the limit.
         gidlp_syntax::format(&written).unwrap_or(written)
     });
-    Imported { grammar, findings }
+    Translation { grammar, findings }
 }
 
 #[cfg(test)]
@@ -105,7 +105,7 @@ NP_1[SEM=<\x.f(x)>] ->
                 chars.splice(at..chars.len().min(at + cut), piece.chars());
             }
             let text = String::from_iter(chars);
-            let Imported { grammar, findings } = import(&text, Options { features: false, lossy: true });
+            let Translation { grammar, findings } = import(&text, Options { features: false, lossy: true });
             for finding in &findings {
                 prop_assert!(text.get(finding.at().unwrap().span.range()).is_some());
             }

@@ -6,7 +6,7 @@ use gidlp_syntax::term::{Op, Term};
 
 use crate::base::source::Location;
 
-pub(super) type Text<'a> = Cow<'a, str>;
+pub(super) type NltkText<'a> = Cow<'a, str>;
 
 /// NLTK's two special features. In `VP[NUM=sg]/NP`, the type is `VP` and the slash is `NP`.
 pub(super) const TYPE: &str = "*type*";
@@ -48,7 +48,7 @@ pub(super) struct NltkRule<'a> {
 
 #[derive(Debug)]
 pub(super) enum NltkSymbol<'a> {
-    Terminal(Text<'a>),
+    Terminal(NltkText<'a>),
     Nonterminal(NltkValue<'a>),
 }
 
@@ -57,9 +57,9 @@ pub(super) enum NltkSymbol<'a> {
 pub(super) enum NltkValue<'a> {
     Atom(Atom<'a>),
     /// A variable, by its name without the `?`.
-    Variable(Text<'a>),
+    Variable(NltkText<'a>),
     /// Features in the order written, the type first.
-    Structure(Vec<(Text<'a>, NltkValue<'a>)>),
+    Structure(Vec<(NltkText<'a>, NltkValue<'a>)>),
     List(Vec<NltkValue<'a>>),
     /// `(1)[...]`, with a new number. A tag is local to its nonterminal in NLTK, but its variable
     /// has the whole rule as its scope.
@@ -87,21 +87,21 @@ pub(super) struct Sequence<'a> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Atom<'a> {
     /// A symbol or a string.
-    Text(Text<'a>),
+    Text(NltkText<'a>),
     Boolean(bool),
     /// An integer, `None`, or a tuple or set of atoms, in a normal spelling, so that equal values
     /// have equal text.
-    Other(Text<'a>),
+    Other(NltkText<'a>),
 }
 
 impl<'a> NltkValue<'a> {
     /// The nonterminal that is just a name.
-    pub fn named(name: Text<'a>) -> Self {
+    pub fn named(name: NltkText<'a>) -> Self {
         Self::Structure(vec![(TYPE.into(), Self::Atom(Atom::Text(name)))])
     }
 
     /// Its features, if it is a structure.
-    pub fn features(&self) -> &[(Text<'a>, Self)] {
+    pub fn features(&self) -> &[(NltkText<'a>, Self)] {
         match self {
             Self::Structure(features) => features,
             Self::Tagged(_, value) => value.features(),
@@ -109,7 +109,7 @@ impl<'a> NltkValue<'a> {
         }
     }
 
-    pub fn features_mut(&mut self) -> Option<&mut Vec<(Text<'a>, Self)>> {
+    pub fn features_mut(&mut self) -> Option<&mut Vec<(NltkText<'a>, Self)>> {
         match self {
             Self::Structure(features) => Some(features),
             Self::Tagged(_, value) => value.features_mut(),
@@ -213,7 +213,7 @@ impl<'a> NltkRule<'a> {
 }
 
 /// The type of a structure, if it is a name.
-pub(super) fn type_name<'g>(features: &'g [(Text<'_>, NltkValue<'_>)]) -> Option<&'g str> {
+pub(super) fn type_name<'g>(features: &'g [(NltkText<'_>, NltkValue<'_>)]) -> Option<&'g str> {
     match features.iter().find(|(own, _)| own == TYPE) {
         Some((_, NltkValue::Atom(Atom::Text(name)))) => Some(name),
         _ => None,
@@ -231,7 +231,7 @@ impl<'a> NltkSymbol<'a> {
 
 /// The value of the feature `name`.
 pub(super) fn feature<'v, 'a>(
-    features: &'v [(Text<'a>, NltkValue<'a>)],
+    features: &'v [(NltkText<'a>, NltkValue<'a>)],
     name: &str,
 ) -> Option<&'v NltkValue<'a>> {
     features.iter().find(|(own, _)| own == name).map(|(_, value)| value)

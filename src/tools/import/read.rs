@@ -8,7 +8,7 @@ use gidlp_syntax::{MAX_DAUGHTERS, nfc, straight_quote};
 use super::cursor::{NltkCursor, Read, is_line_end, is_word};
 use super::nltk::{NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue};
 use super::{Options, structures};
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 
 /// The items of a file, with one `%start` at most, and what is wrong with them.
 pub(super) fn read(text: &str, options: Options) -> (Vec<NltkLine<'_>>, Vec<Finding>) {
@@ -46,7 +46,7 @@ pub(super) fn read(text: &str, options: Options) -> (Vec<NltkLine<'_>>, Vec<Find
         cursor.at = 0;
         let (message, label) =
             ("this file has no production", "expected a line such as `S -> NP VP`");
-        cursor.findings.push(Finding::new(Code::Syntax, message, cursor.place(0), label));
+        cursor.findings.push(Finding::new(DiagnosticCode::Syntax, message, cursor.place(0), label));
     }
     (items, cursor.findings)
 }
@@ -79,7 +79,7 @@ fn statement<'a>(cursor: &mut NltkCursor<'a>) -> Read<Option<NltkStatement<'a>>>
     cursor.skip_space();
     if cursor.take_while(is_word) != "start" {
         return cursor.fail(
-            Code::Syntax,
+            DiagnosticCode::Syntax,
             start,
             "`%start` is NLTK's only directive",
             "a comment starts with `#`",
@@ -135,7 +135,7 @@ fn alternative<'a>(
             probability = digits.parse().ok().filter(|&number| number <= 1.0);
             if probability.is_none() {
                 let message = "a probability is a number from 0 to 1";
-                return cursor.fail(Code::Syntax, start, message, "not one");
+                return cursor.fail(DiagnosticCode::Syntax, start, message, "not one");
             }
         } else if let Some(quote) = cursor.peek().and_then(straight_quote) {
             daughters.push(terminal(cursor, quote)?);
@@ -144,7 +144,7 @@ fn alternative<'a>(
         }
         if daughters.len() > MAX_DAUGHTERS {
             let message = format!("this production is past the limit of {MAX_DAUGHTERS} daughters");
-            return cursor.fail(Code::Limit, start, &message, "one too many");
+            return cursor.fail(DiagnosticCode::Limit, start, &message, "one too many");
         }
     }
 }
@@ -176,7 +176,7 @@ pub(super) fn quoted<'a>(cursor: &mut NltkCursor<'a>, quote: char, escapes: bool
     }
     cursor.at = inside;
     cursor.fail(
-        Code::Syntax,
+        DiagnosticCode::Syntax,
         start,
         "this quote is never closed",
         "still open at the end of the line",

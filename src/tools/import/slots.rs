@@ -13,7 +13,7 @@ use super::nltk::{NltkRule, NltkSymbol, NltkValue, TYPE, feature};
 use super::tidy::spelling;
 
 /// The name of a category, and a feature.
-pub(super) type FeatureSlot<'g> = (&'g str, &'g str);
+pub(super) type CategoryFeature<'g> = (&'g str, &'g str);
 
 /// A place where a daughter binds a variable.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub(super) struct Binding<'g> {
     pub variable: &'g str,
     /// The daughter's position, from 1.
     pub token: u32,
-    pub slot: FeatureSlot<'g>,
+    pub slot: CategoryFeature<'g>,
     /// The features that lead to it within the slot's value.
     pub path: Vec<&'g str>,
 }
@@ -33,16 +33,16 @@ pub(super) struct Slots<'g> {
     /// treated as one.
     are_named: bool,
     /// The slots to which some mother gives a value.
-    given: FxHashSet<FeatureSlot<'g>>,
+    given: FxHashSet<CategoryFeature<'g>>,
     /// The slots that meanings are made of, each with a variable under which a rule asks for it.
-    pub semantic: BTreeMap<FeatureSlot<'g>, Option<&'g str>>,
+    pub semantic: BTreeMap<CategoryFeature<'g>, Option<&'g str>>,
     /// The slots that may hold a term that is worked out from variables. Our categories cannot hold
     /// such a value.
-    worked_out: FxHashSet<FeatureSlot<'g>>,
+    worked_out: FxHashSet<CategoryFeature<'g>>,
     /// The slots whose value can rule a parse out.
-    tested: FxHashSet<FeatureSlot<'g>>,
+    tested: FxHashSet<CategoryFeature<'g>>,
     /// The slots that some daughter mentions. Only these can get a value from higher in the tree.
-    mentioned: FxHashSet<FeatureSlot<'g>>,
+    mentioned: FxHashSet<CategoryFeature<'g>>,
 }
 
 /// Whether NLTK works out some part of `value` from the values of variables.
@@ -123,7 +123,7 @@ impl<'g> Slots<'g> {
 
     /// If a daughter's slot may hold a worked-out term, so may the mother's slot that it flows
     /// into. It returns whether that is new.
-    fn work_up(&mut self, from: FeatureSlot<'g>, to: FeatureSlot<'g>) -> bool {
+    fn work_up(&mut self, from: CategoryFeature<'g>, to: CategoryFeature<'g>) -> bool {
         self.worked_out.contains(&from) && self.worked_out.insert(to)
     }
 
@@ -131,7 +131,7 @@ impl<'g> Slots<'g> {
     /// into it. It returns whether anything is new.
     fn ask_down(
         &mut self,
-        (from, to, variable, is_whole): (FeatureSlot<'g>, FeatureSlot<'g>, &'g str, bool),
+        (from, to, variable, is_whole): (CategoryFeature<'g>, CategoryFeature<'g>, &'g str, bool),
     ) -> bool {
         let stays = self.tested.contains(&to) || !self.leaves(to);
         let mut has_grown = stays && self.tested.insert(from);
@@ -151,7 +151,10 @@ impl<'g> Slots<'g> {
     }
 
     /// The slots of a nonterminal, with its values for them.
-    pub fn of(&self, nonterminal: &'g NltkValue<'g>) -> Vec<(FeatureSlot<'g>, &'g NltkValue<'g>)> {
+    pub fn of(
+        &self,
+        nonterminal: &'g NltkValue<'g>,
+    ) -> Vec<(CategoryFeature<'g>, &'g NltkValue<'g>)> {
         let features = nonterminal.features().iter().filter(|(name, _)| name != TYPE);
         features.map(|(name, value)| ((self.category(nonterminal), name.as_ref()), value)).collect()
     }
@@ -163,12 +166,12 @@ impl<'g> Slots<'g> {
     }
 
     /// Whether the feature is removed from the categories, so that its value is only in `means`.
-    pub fn leaves(&self, slot: FeatureSlot<'g>) -> bool {
+    pub fn leaves(&self, slot: CategoryFeature<'g>) -> bool {
         self.worked_out.contains(&slot) || slot.1 == self.main && !self.tested.contains(&slot)
     }
 
     /// The slots of a rule's daughters that some mother fills, each with its token and its value.
-    fn asked(&self, rule: &'g NltkRule<'g>) -> Vec<(u32, FeatureSlot<'g>, &'g NltkValue<'g>)> {
+    fn asked(&self, rule: &'g NltkRule<'g>) -> Vec<(u32, CategoryFeature<'g>, &'g NltkValue<'g>)> {
         let daughters =
             (1..).zip(&rule.daughters).filter_map(|(token, symbol): (_, &NltkSymbol<'_>)| {
                 Some(
@@ -200,7 +203,7 @@ impl<'g> Slots<'g> {
 
     /// The slots whose value can keep `rule` from applying, because a daughter asks for a certain
     /// value or shares a variable with another.
-    fn tests(&self, rule: &'g NltkRule<'g>) -> Vec<FeatureSlot<'g>> {
+    fn tests(&self, rule: &'g NltkRule<'g>) -> Vec<CategoryFeature<'g>> {
         let (asked, mut uses) = (self.asked(rule), FxHashMap::<_, usize>::default());
         asked
             .iter()
@@ -218,12 +221,12 @@ impl<'g> Slots<'g> {
     /// term in it, or its term has a variable that is filled from higher in the tree.
     pub fn conflict(&self, rule: &'g NltkRule<'g>) -> Option<&'g str> {
         let mut tests = self.tests(rule).into_iter();
-        let has_term = |slot: &FeatureSlot<'g>| {
+        let has_term = |slot: &CategoryFeature<'g>| {
             self.asked(rule).iter().any(|a| a.1 == *slot && is_worked_out(a.2))
         };
         let tested = tests.find(|slot| self.worked_out.contains(slot) || has_term(slot));
         let (bindings, own) = (self.bindings(rule), self.of(&rule.mother));
-        let is_from_above = |slot: FeatureSlot<'g>, variable: &str| {
+        let is_from_above = |slot: CategoryFeature<'g>, variable: &str| {
             let is_elsewhere = own.iter().any(|(other, value)| {
                 *other != slot
                     && self.mentioned.contains(other)
@@ -244,9 +247,9 @@ impl<'g> Slots<'g> {
     pub fn unfilled_under_several_names(
         &self,
         rules: &[&'g NltkRule<'g>],
-    ) -> FxHashSet<FeatureSlot<'g>> {
+    ) -> FxHashSet<CategoryFeature<'g>> {
         let mut unfilled = FxHashSet::default();
-        let mut names = FxHashMap::<FeatureSlot<'g>, BTreeSet<&str>>::default();
+        let mut names = FxHashMap::<CategoryFeature<'g>, BTreeSet<&str>>::default();
         // Pairs of a daughter's slot and the mother's slot that takes its whole value.
         let mut handed_up = Vec::new();
         for rule in rules {
@@ -283,7 +286,7 @@ impl<'g> Slots<'g> {
     }
 
     /// The semantic slots to which each rule for their category gives a value.
-    pub fn always_given(&self, rules: &[&'g NltkRule<'g>]) -> FxHashSet<FeatureSlot<'g>> {
+    pub fn always_given(&self, rules: &[&'g NltkRule<'g>]) -> FxHashSet<CategoryFeature<'g>> {
         let mut always: FxHashSet<_> = self.semantic.keys().copied().collect();
         for rule in rules {
             let category = self.category(&rule.mother);

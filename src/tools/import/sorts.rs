@@ -12,7 +12,7 @@ use super::nltk::{Atom, NltkLine, NltkStatement, NltkValue, SLASH, TYPE, feature
 
 /// Where a value stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum ValuePlace<'g> {
+pub(super) enum ValuePosition<'g> {
     Nonterminal,
     Feature(&'g str),
     Member,
@@ -37,7 +37,7 @@ pub(super) struct ValueSort<'g> {
 #[derive(Debug)]
 pub(super) struct ValueSorts<'g> {
     sorts: Vec<ValueSort<'g>>,
-    indices: FxHashMap<ValuePlace<'g>, usize>,
+    indices: FxHashMap<ValuePosition<'g>, usize>,
     /// Our names for the slash, and for the type and the feature of a boxed structure.
     pub slash: String,
     pub box_type: String,
@@ -53,7 +53,7 @@ enum SharedValue<'g> {
 
 #[derive(Default)]
 struct SortCollector<'g> {
-    indices: FxHashMap<ValuePlace<'g>, usize>,
+    indices: FxHashMap<ValuePosition<'g>, usize>,
     /// The sort of each place on its own.
     sorts: Vec<ValueSort<'g>>,
     links: Vec<(usize, usize)>,
@@ -62,7 +62,7 @@ struct SortCollector<'g> {
 }
 
 impl<'g> SortCollector<'g> {
-    fn index(&mut self, place: ValuePlace<'g>) -> usize {
+    fn index(&mut self, place: ValuePosition<'g>) -> usize {
         *self.indices.entry(place).or_insert_with(|| {
             self.sorts.push(ValueSort::default());
             self.sorts.len() - 1
@@ -76,7 +76,7 @@ impl<'g> SortCollector<'g> {
         }
     }
 
-    fn visit(&mut self, value: &'g NltkValue<'g>, place: ValuePlace<'g>) {
+    fn visit(&mut self, value: &'g NltkValue<'g>, place: ValuePosition<'g>) {
         let index = self.index(place);
         let sort = &mut self.sorts[index];
         match value {
@@ -89,7 +89,7 @@ impl<'g> SortCollector<'g> {
             }
             NltkValue::List(members) => {
                 sort.has_lists = true;
-                members.iter().for_each(|member| self.visit(member, ValuePlace::Member));
+                members.iter().for_each(|member| self.visit(member, ValuePosition::Member));
             }
             NltkValue::Structure(features) => {
                 let name = type_name(features);
@@ -100,7 +100,7 @@ impl<'g> SortCollector<'g> {
                 }
                 features
                     .iter()
-                    .for_each(|(name, value)| self.visit(value, ValuePlace::Feature(name)));
+                    .for_each(|(name, value)| self.visit(value, ValuePosition::Feature(name)));
             }
             NltkValue::Logic(_) | NltkValue::Sequence(_) | NltkValue::Any => {}
         }
@@ -116,15 +116,15 @@ impl<'g> ValueSorts<'g> {
         for item in items {
             if let Some(NltkStatement::Start(category)) = &item.statement {
                 collector.scope = FxHashMap::default();
-                collector.visit(category, ValuePlace::Nonterminal);
+                collector.visit(category, ValuePosition::Nonterminal);
             }
             for rule in item.rules() {
                 collector.scope = FxHashMap::default();
                 rule.nonterminals()
-                    .for_each(|value| collector.visit(value, ValuePlace::Nonterminal));
+                    .for_each(|value| collector.visit(value, ValuePosition::Nonterminal));
             }
         }
-        let slash = collector.index(ValuePlace::Feature(SLASH));
+        let slash = collector.index(ValuePosition::Feature(SLASH));
         collector.sorts[slash].atoms.insert(&NO_SLASH);
 
         let SortCollector { mut indices, mut sorts, links, .. } = collector;
@@ -139,7 +139,7 @@ impl<'g> ValueSorts<'g> {
         indices.values_mut().for_each(|index| *index = sets.find_mut(*index));
         sorts.iter_mut().for_each(ValueSort::settle);
 
-        let is_feature = |name: &str| indices.contains_key(&ValuePlace::Feature(name));
+        let is_feature = |name: &str| indices.contains_key(&ValuePosition::Feature(name));
         let (slash, box_feature) = (fresh("slash", is_feature), fresh("name", is_feature));
         let boxed = || sorts.iter().filter(|sort| sort.is_boxed);
         let box_type = fresh("cat", |name| boxed().any(|sort| sort.has_text(name)));
@@ -147,7 +147,7 @@ impl<'g> ValueSorts<'g> {
     }
 
     /// The sort of a place that has a value.
-    pub fn at(&self, place: ValuePlace<'g>) -> &ValueSort<'g> {
+    pub fn at(&self, place: ValuePosition<'g>) -> &ValueSort<'g> {
         &self.sorts[self.indices[&place]]
     }
 }

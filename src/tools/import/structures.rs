@@ -5,9 +5,9 @@ use gidlp_syntax::{nfc, straight_quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::{NltkCursor, Read, is_line_end, is_word};
-use super::nltk::{Atom, NltkValue, SLASH, Sequence, TYPE, Text};
+use super::nltk::{Atom, NltkText, NltkValue, SLASH, Sequence, TYPE};
 use super::read::quoted;
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::DiagnosticCode;
 
 /// How deep values may nest: NLTK's own limit, which is within ours.
 const MAX_DEPTH: usize = 100;
@@ -72,7 +72,7 @@ impl<'a> NonterminalReader<'_, 'a> {
         self.cursor.skip_space();
         if self.depth == MAX_DEPTH {
             let message = format!("this is nested past NLTK's limit of {MAX_DEPTH} levels");
-            return self.cursor.fail(Code::Limit, self.cursor.at, &message, "too deep");
+            return self.cursor.fail(DiagnosticCode::Limit, self.cursor.at, &message, "too deep");
         }
         self.depth += 1;
         let value = read(self);
@@ -85,7 +85,12 @@ impl<'a> NonterminalReader<'_, 'a> {
         let start = self.cursor.at;
         let Some(tag) = self.tag() else { return self.untagged() };
         if self.tags.insert(tag, None).is_some() {
-            return self.cursor.fail(Code::Syntax, start, "this tag is used twice", "the second");
+            return self.cursor.fail(
+                DiagnosticCode::Syntax,
+                start,
+                "this tag is used twice",
+                "the second",
+            );
         }
         self.cursor.skip_space();
         let value = self.untagged()?;
@@ -96,12 +101,12 @@ impl<'a> NonterminalReader<'_, 'a> {
 
     fn untagged(&mut self) -> Read<NltkValue<'a>> {
         let mut features = Vec::from_iter(self.prefix().map(|name| (TYPE.into(), name)));
-        let mut names: FxHashSet<Text<'a>> = FxHashSet::default();
+        let mut names: FxHashSet<NltkText<'a>> = FxHashSet::default();
         let has_prefix = !features.is_empty();
-        let mut add = |this: &Self, start: usize, name: Text<'a>, value: NltkValue<'a>| {
+        let mut add = |this: &Self, start: usize, name: NltkText<'a>, value: NltkValue<'a>| {
             if (has_prefix && name == TYPE) || !names.insert(name.clone()) {
                 return this.cursor.fail(
-                    Code::Syntax,
+                    DiagnosticCode::Syntax,
                     start,
                     "this feature has a value already",
                     "the second",
@@ -153,7 +158,7 @@ impl<'a> NonterminalReader<'_, 'a> {
         Ok(())
     }
 
-    fn feature(&mut self) -> Read<(Text<'a>, NltkValue<'a>)> {
+    fn feature(&mut self) -> Read<(NltkText<'a>, NltkValue<'a>)> {
         let sign =
             [true, false].into_iter().find(|&on| self.cursor.eat(if on { "+" } else { "-" }));
         let start = self.cursor.at;
@@ -163,7 +168,7 @@ impl<'a> NonterminalReader<'_, 'a> {
         }
         if name.starts_with('*') && name.ends_with('*') && name != TYPE && name != SLASH {
             let message = "the special features are `*type*` and `*slash*`";
-            return self.cursor.fail(Code::Syntax, start, message, "not one of them");
+            return self.cursor.fail(DiagnosticCode::Syntax, start, message, "not one of them");
         }
         let value = match sign {
             Some(sign) => NltkValue::Atom(Atom::Boolean(sign)),
@@ -196,7 +201,7 @@ impl<'a> NonterminalReader<'_, 'a> {
             None => {
                 let label = "a tag is known within one nonterminal, after its value";
                 self.cursor.fail(
-                    Code::Syntax,
+                    DiagnosticCode::Syntax,
                     start,
                     &format!("no value has the tag `({tag})`"),
                     label,
@@ -263,7 +268,9 @@ impl<'a> NonterminalReader<'_, 'a> {
         let text = application(inside).unwrap_or_else(|| joined_lines(inside));
         match term::read(&text, 0, Dialect::Nltk) {
             Ok(written) => Ok(NltkValue::Logic(written.term)),
-            Err(problem) => self.cursor.fail(Code::Syntax, start, &problem.message, "in this term"),
+            Err(problem) => {
+                self.cursor.fail(DiagnosticCode::Syntax, start, &problem.message, "in this term")
+            }
         }
     }
 
@@ -305,7 +312,7 @@ fn joined_lines(text: &str) -> String {
 }
 
 /// What a Python string literal means. An escape of a control character stays as it is written.
-fn unescaped(mut literal: &str) -> Text<'static> {
+fn unescaped(mut literal: &str) -> NltkText<'static> {
     let mut text = String::new();
     while let Some((before, after)) = literal.split_once('\\') {
         let digits =

@@ -4,10 +4,10 @@ use gidlp_syntax::term::Style;
 use gidlp_syntax::{Position, quote, spell_name};
 
 use super::nltk::{
-    Atom, NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkValue, SLASH, TYPE, Text, feature,
+    Atom, NltkLine, NltkRule, NltkStatement, NltkSymbol, NltkText, NltkValue, SLASH, TYPE, feature,
     type_name,
 };
-use super::sorts::{ValuePlace, ValueSorts};
+use super::sorts::{ValuePosition, ValueSorts};
 
 pub(super) fn write<'g>(items: &'g [NltkLine<'g>], sorts: &ValueSorts<'g>) -> String {
     let mut writer = ImportWriter { sorts, text: String::new() };
@@ -52,7 +52,7 @@ fn are_one_statement(one: &NltkRule<'_>, next: &NltkRule<'_>) -> bool {
 impl<'g> ImportWriter<'_, 'g> {
     fn start(&mut self, category: &'g NltkValue<'g>) {
         self.text.push_str("start(");
-        self.value(category, ValuePlace::Nonterminal, Position::Plain);
+        self.value(category, ValuePosition::Nonterminal, Position::Plain);
         self.text.push(')');
     }
 
@@ -64,7 +64,7 @@ impl<'g> ImportWriter<'_, 'g> {
                 self.text.push('\n');
             }
             let (start, rule) = (self.text.len(), &run[0]);
-            self.value(&rule.mother, ValuePlace::Nonterminal, Position::Plain);
+            self.value(&rule.mother, ValuePosition::Nonterminal, Position::Plain);
             let entries: Vec<_> = run.iter().filter_map(entry).map(quote).collect();
             if entries.is_empty() {
                 self.daughters(&rule.daughters);
@@ -91,7 +91,7 @@ impl<'g> ImportWriter<'_, 'g> {
             match symbol {
                 NltkSymbol::Terminal(words) => self.text.push_str(&quote(words)),
                 NltkSymbol::Nonterminal(value) => {
-                    self.value(value, ValuePlace::Nonterminal, Position::Daughter)
+                    self.value(value, ValuePosition::Nonterminal, Position::Daughter)
                 }
             }
         }
@@ -101,7 +101,7 @@ impl<'g> ImportWriter<'_, 'g> {
         self.text.push_str(&spell_name(name, position));
     }
 
-    fn value(&mut self, value: &'g NltkValue<'g>, place: ValuePlace<'g>, position: Position) {
+    fn value(&mut self, value: &'g NltkValue<'g>, place: ValuePosition<'g>, position: Position) {
         match value {
             NltkValue::Atom(atom) => {
                 let name = self.atom(atom, place);
@@ -125,7 +125,7 @@ impl<'g> ImportWriter<'_, 'g> {
                 self.text.push('<');
                 for member in members {
                     self.comma_unless_after('<');
-                    self.value(member, ValuePlace::Member, Position::Member);
+                    self.value(member, ValuePosition::Member, Position::Member);
                 }
                 self.text.push('>');
             }
@@ -137,7 +137,7 @@ impl<'g> ImportWriter<'_, 'g> {
 
     /// The name to write for an atom. It differs from that of every other atom which this one could
     /// be unified with.
-    fn atom(&self, atom: &'g Atom<'g>, place: ValuePlace<'g>) -> Text<'g> {
+    fn atom(&self, atom: &'g Atom<'g>, place: ValuePosition<'g>) -> NltkText<'g> {
         let sort = self.sorts.at(place);
         match atom {
             Atom::Boolean(on) => if *on { "+" } else { "-" }.into(),
@@ -157,8 +157,8 @@ impl<'g> ImportWriter<'_, 'g> {
 
     fn structure(
         &mut self,
-        features: &'g [(Text<'g>, NltkValue<'g>)],
-        place: ValuePlace<'g>,
+        features: &'g [(NltkText<'g>, NltkValue<'g>)],
+        place: ValuePosition<'g>,
         position: Position,
     ) {
         let sorts = self.sorts;
@@ -187,7 +187,7 @@ impl<'g> ImportWriter<'_, 'g> {
                 self.text.extend([if *on { "+" } else { "-" }, &name]);
             } else {
                 self.text.extend([&name, ": "]);
-                self.value(value, ValuePlace::Feature(own), Position::Plain);
+                self.value(value, ValuePosition::Feature(own), Position::Plain);
             }
         }
         if lacks_slash {

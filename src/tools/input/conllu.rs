@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Tokens, is_blank};
-use crate::base::conllu::{self, Columns, ConlluLine};
+use super::{TaggedWords, is_blank};
+use crate::base::conllu::{self, ConlluColumns, ConlluLine};
 use crate::base::wording::brief;
 
 /// What is taken from the columns of CoNLL-U besides the words.
@@ -27,7 +27,7 @@ pub(crate) struct ConlluBlock {
 
 #[derive(Debug, Default)]
 pub(crate) struct ConlluSentence {
-    pub tokens: Tokens,
+    pub tokens: TaggedWords,
     /// The FEATS of each token. It is empty unless features were asked for.
     pub features: Vec<String>,
     pub block: ConlluBlock,
@@ -93,7 +93,10 @@ impl Conllu {
         self.sentence.block.words_of_tokens.last().is_some_and(|words| words.end > self.length)
     }
 
-    fn word(&mut self, Columns { form, upos, feats, .. }: Columns<'_>) -> Result<(), String> {
+    fn word(
+        &mut self,
+        ConlluColumns { form, upos, feats, .. }: ConlluColumns<'_>,
+    ) -> Result<(), String> {
         let ConlluOptions { tags, features, .. } = self.options;
         if features
             && feats != "_"

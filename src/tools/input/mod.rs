@@ -9,7 +9,7 @@ pub(crate) use prose::Prose;
 pub(crate) use tagged::tagged;
 
 /// Words, each perhaps with a tag.
-pub(crate) type Tokens = Vec<(String, Option<String>)>;
+pub(crate) type TaggedWords = Vec<(String, Option<String>)>;
 
 /// Whether a line has nothing to read. DOS ends a file with U+001A.
 pub(crate) fn is_blank(line: &str) -> bool {

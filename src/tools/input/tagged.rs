@@ -1,11 +1,11 @@
 //! A line of `word/TAG` tokens.
 
-use super::{Tokens, is_blank};
+use super::{TaggedWords, is_blank};
 use crate::base::printable::is_unprintable;
 use crate::base::wording::brief;
 
 /// The words and tags of `line`, each token split at its last `/`, or what is wrong with it.
-pub(crate) fn tagged(line: &str) -> Result<Tokens, String> {
+pub(crate) fn tagged(line: &str) -> Result<TaggedWords, String> {
     let split = |token: &str| {
         let Some((word, tag)) = token.rsplit_once('/') else {
             return Err(format!("`{}` has no tag; write each word as `word/TAG`", brief(token)));

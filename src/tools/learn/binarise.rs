@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::counts::Counts;
 use super::heads::Heads;
-use super::lexicon::WordClasses;
-use crate::parse::prune::{Layout, MOST_PARTS, Rule};
-use crate::tools::treebank::{Daughter, Gold, Word};
+use super::lexicon::TagClasses;
+use crate::parse::prune::{Layout, MOST_PARTS, SkeletonRule};
+use crate::tools::treebank::{Gold, TreebankDaughter, TreebankWord};
 
 /// What a symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,9 +65,9 @@ pub(super) const START: usize = 0;
 
 /// The binarised trees, with their symbols, rules and observations numbered.
 #[derive(Default)]
-pub(super) struct Corpus<'t> {
+pub(super) struct BinarisedCorpus<'t> {
     pub symbols: Counts<BaseSymbol<'t>>,
-    pub rules: Counts<Rule>,
+    pub rules: Counts<SkeletonRule>,
     /// Each observation, with the symbol at which it is made.
     pub observations: Counts<(usize, Observation<'t>)>,
     /// The nodes of each tree. Daughters stand before their mothers.
@@ -112,8 +112,8 @@ fn has_plain_morphology(trees: &[Gold]) -> bool {
     bits.sum::<f64>() <= 2.0 * tags.counts.iter().sum::<usize>() as f64
 }
 
-impl<'t> Corpus<'t> {
-    pub fn new(trees: &'t [Gold], lexicon: &WordClasses<'t>) -> Self {
+impl<'t> BinarisedCorpus<'t> {
+    pub fn new(trees: &'t [Gold], lexicon: &TagClasses<'t>) -> Self {
         let heads = Heads::new(trees);
         let has_plain_morphology = lexicon.has_features || has_plain_morphology(trees);
         let mut corpus = Self { has_plain_morphology, ..Self::default() };
@@ -132,7 +132,7 @@ impl<'t> Corpus<'t> {
         corpus
     }
 
-    fn add(&mut self, tree: &'t Gold, drafts: &[PendingNode<'t>], lexicon: &WordClasses<'t>) {
+    fn add(&mut self, tree: &'t Gold, drafts: &[PendingNode<'t>], lexicon: &TagClasses<'t>) {
         let mut nodes: Vec<BinaryNode> = Vec::with_capacity(drafts.len());
         for draft in drafts {
             let symbol = self.symbols.add(draft.symbol);
@@ -153,7 +153,7 @@ impl<'t> Corpus<'t> {
                 }
                 Some((left, right)) => {
                     let others = right.map_or(&[][..], |right| &drafts[right].words);
-                    let rule = self.rules.add(Rule {
+                    let rule = self.rules.add(SkeletonRule {
                         mother: symbol,
                         left: nodes[left].symbol as usize,
                         right: right.map(|right| nodes[right].symbol as usize),
@@ -183,7 +183,7 @@ fn layout(words: &[usize], second: &[usize]) -> Layout {
 
 /// Binarises one tree. The nodes of its words come first, and its root comes last.
 fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
-    let word = |(head, word): (usize, &'t Word)| PendingNode {
+    let word = |(head, word): (usize, &'t TreebankWord)| PendingNode {
         symbol: BaseSymbol { label: &word.tag, role: SymbolKind::Word, parts: 1, height: 0 },
         daughters: None,
         function: Some(word.function.as_deref()),
@@ -193,9 +193,9 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
     let mut drafts: Vec<_> = tree.words.iter().enumerate().map(word).collect();
     let mut places = vec![0; tree.phrases.len()];
     for (phrase, daughters) in tree.daughters().iter().enumerate().rev() {
-        let place = |daughter: &Daughter| match *daughter {
-            Daughter::Word(word) => word,
-            Daughter::Phrase(phrase) => places[phrase],
+        let place = |daughter: &TreebankDaughter| match *daughter {
+            TreebankDaughter::Word(word) => word,
+            TreebankDaughter::Phrase(phrase) => places[phrase],
         };
         let mut sisters: Vec<_> = daughters.iter().map(place).collect();
         let mut top = sisters.swap_remove(heads.find(tree, phrase, daughters));

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::counts::Counts;
 use crate::base::conllu;
 use crate::parse::sentence::STATE;
-use crate::tools::treebank::{Gold, Name, Word};
+use crate::tools::treebank::{Gold, SharedString, TreebankWord};
 
 /// Each further feature of a tag multiplies its classes of words.
 const MOST_FEATURES: usize = 3;
@@ -18,19 +18,19 @@ const MOST_FEATURES: usize = 3;
 const NO_VALUE: &str = "none";
 
 /// The features of a word of a CoNLL-U treebank that have a single value.
-pub(super) fn of(word: &Word) -> impl Iterator<Item = (&str, &str)> {
+pub(super) fn of(word: &TreebankWord) -> impl Iterator<Item = (&str, &str)> {
     let all = conllu::features(word.morphology.as_deref().unwrap_or_default());
     all.filter(|(_, value)| !value.contains(','))
 }
 
-pub(super) fn value<'t>(word: &'t Word, feature: &str) -> Option<&'t str> {
+pub(super) fn value<'t>(word: &'t TreebankWord, feature: &str) -> Option<&'t str> {
     of(word).find(|own| own.0 == feature).map(|own| own.1)
 }
 
 /// Replaces each word's morphology by the chosen features of its tag, as in `Case=Acc|Mood=none`.
 /// If no feature is worth choosing, it changes nothing and returns false.
 pub(super) fn keep_useful(trees: &mut [Gold]) -> bool {
-    let mut by_tag = BTreeMap::<&Name, Vec<_>>::new();
+    let mut by_tag = BTreeMap::<&SharedString, Vec<_>>::new();
     for tree in trees.iter().filter(|tree| tree.of_dependencies) {
         for word in &tree.words {
             by_tag.entry(&word.tag).or_default().push((word, &*tree.phrases[word.mother].label));
@@ -51,7 +51,7 @@ pub(super) fn keep_useful(trees: &mut [Gold]) -> bool {
 
 /// The features that best predict the relations of these words, chosen one after another for as
 /// long as the cost falls.
-fn choose(words: &[(&Word, &str)]) -> Vec<String> {
+fn choose(words: &[(&TreebankWord, &str)]) -> Vec<String> {
     let mut names: BTreeSet<_> = words.iter().flat_map(|it| of(it.0)).map(|it| it.0).collect();
     names.remove(STATE);
     // Words are in one group if they have the same values of the features so far.
@@ -79,7 +79,7 @@ fn choose(words: &[(&Word, &str)]) -> Vec<String> {
 
 /// How badly the groups predict the relations, by the Bayesian information criterion. Each pair of
 /// a group and a relation that occurs counts as a parameter.
-fn cost(words: &[(&Word, &str)], groups: &[usize]) -> f64 {
+fn cost(words: &[(&TreebankWord, &str)], groups: &[usize]) -> f64 {
     let (mut sizes, mut pairs) = (Counts::default(), Counts::default());
     for (&(_, relation), &group) in words.iter().zip(groups) {
         sizes.add(group);

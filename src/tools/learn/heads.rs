@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::counts::Counts;
-use crate::tools::treebank::{Daughter, Gold, is_punctuation};
+use crate::tools::treebank::{Gold, TreebankDaughter, is_punctuation};
 
 /// The label of a mother, with the function of a daughter, or its label if it has no function.
 type DaughterKind<'t> = (&'t str, &'t str);
@@ -20,7 +20,7 @@ pub(super) struct Heads<'t> {
     is_for_readers: bool,
 }
 
-fn role(tree: &Gold, phrase: usize, daughter: Daughter) -> DaughterKind<'_> {
+fn role(tree: &Gold, phrase: usize, daughter: TreebankDaughter) -> DaughterKind<'_> {
     (&tree.phrases[phrase].label, tree.function(daughter).unwrap_or(tree.label(daughter)))
 }
 
@@ -37,7 +37,8 @@ impl<'t> Heads<'t> {
                         pairs.add(*role);
                     }
                     if roles.iter().filter(|other| *other == role).count() == 1 {
-                        let score = if matches!(daughter, Daughter::Word(_)) { 300 } else { 200 };
+                        let score =
+                            if matches!(daughter, TreebankDaughter::Word(_)) { 300 } else { 200 };
                         *scores.entry(*role).or_default() += score;
                     }
                 }
@@ -59,14 +60,13 @@ impl<'t> Heads<'t> {
     }
 
     /// The index of the head among the `daughters` of `phrase`.
-    pub fn find(&self, tree: &'t Gold, phrase: usize, daughters: &[Daughter]) -> usize {
+    pub fn find(&self, tree: &'t Gold, phrase: usize, daughters: &[TreebankDaughter]) -> usize {
         if tree.of_dependencies && phrase != 0 {
             return 0;
         }
         let rank = |&place: &usize| {
             let daughter = daughters[place];
-            let is_mark =
-                matches!(daughter, Daughter::Word(at) if is_punctuation(&tree.words[at].form));
+            let is_mark = matches!(daughter, TreebankDaughter::Word(at) if is_punctuation(&tree.words[at].form));
             let is_named = self.is_for_readers
                 && tree.function(daughter).is_some_and(|it| it.eq_ignore_ascii_case("hd"));
             let role = role(tree, phrase, daughter);

@@ -4,8 +4,8 @@
 //! During training a state also has to predict the functions and the morphology at its nodes. That
 //! draws the splits towards the distinctions that the treebank marks, without forcing them.
 
-use super::binarise::{Below, BinaryNode, Corpus, Observation, START};
-use crate::parse::prune::Rule;
+use super::binarise::{Below, BinarisedCorpus, BinaryNode, Observation, START};
+use crate::parse::prune::SkeletonRule;
 use crate::parse::prune::vectors::{add_scaled, dot};
 
 /// The rounds of splitting. Each may double the states of a symbol, and a binary rule has a weight
@@ -47,7 +47,7 @@ pub(super) struct Parameters {
 
 /// The states of all symbols, with the weights that were fitted to them.
 pub(super) struct LatentSplits<'c, 't> {
-    corpus: &'c Corpus<'t>,
+    corpus: &'c BinarisedCorpus<'t>,
     /// For each state of each symbol, how many nodes are expected to have it.
     pub sizes: Vec<Vec<f32>>,
     /// Probabilities, each conditional on the state of the mother.
@@ -60,7 +60,11 @@ pub(super) struct LatentSplits<'c, 't> {
 impl<'c, 't> LatentSplits<'c, 't> {
     /// Learns splits from the random start that `seed` gives. After each of the [`STEPS`] it asks
     /// `goes_on`, and gives `None` if that is false.
-    pub fn learn(corpus: &'c Corpus<'t>, seed: u64, goes_on: &dyn Fn() -> bool) -> Option<Self> {
+    pub fn learn(
+        corpus: &'c BinarisedCorpus<'t>,
+        seed: u64,
+        goes_on: &dyn Fn() -> bool,
+    ) -> Option<Self> {
         let ones = |count| vec![vec![1.0]; count];
         let nodes: usize = corpus.trees.iter().map(Vec::len).sum();
         let mut splits = Self {
@@ -88,7 +92,7 @@ impl<'c, 't> LatentSplits<'c, 't> {
     }
 
     /// The numbers of states of a rule's mother and daughters.
-    pub fn widths(&self, rule: &Rule) -> [usize; 3] {
+    pub fn widths(&self, rule: &SkeletonRule) -> [usize; 3] {
         let width = |symbol: usize| self.sizes[symbol].len();
         [width(rule.mother), width(rule.left), rule.right.map_or(1, width)]
     }

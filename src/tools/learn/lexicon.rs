@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::counts::Counts;
 use super::signatures::Signatures;
-use crate::tools::treebank::{Gold, Word};
+use crate::tools::treebank::{Gold, TreebankWord};
 
 /// A word needs this many occurrences for a class of its own, or its weights would be noise.
 const LEAST_FOR_WORD: usize = 8;
@@ -36,13 +36,13 @@ pub(super) enum ClassMembers<'t> {
 pub(super) type WordTag<'t> = (&'t str, Option<&'t str>);
 
 /// A tag, and some of the words that have it.
-pub(super) type Class<'t> = (WordTag<'t>, ClassMembers<'t>);
+pub(super) type TagClass<'t> = (WordTag<'t>, ClassMembers<'t>);
 
-pub(super) struct WordClasses<'t> {
+pub(super) struct TagClasses<'t> {
     pub signatures: Signatures,
     /// Each pair of a tag and a form in the treebank.
     pub entries: Counts<(WordTag<'t>, &'t str)>,
-    pub classes: Counts<Class<'t>>,
+    pub classes: Counts<TagClass<'t>>,
     /// The class of each entry.
     pub class: Vec<usize>,
     /// For each entry of one of the rarest words, the class of unknown words whose weights it helps
@@ -56,11 +56,11 @@ pub(super) struct WordClasses<'t> {
     pub has_features: bool,
 }
 
-fn tag(word: &Word, has_features: bool) -> WordTag<'_> {
+fn tag(word: &TreebankWord, has_features: bool) -> WordTag<'_> {
     (&word.tag, word.morphology.as_deref().filter(|_| has_features))
 }
 
-impl<'t> WordClasses<'t> {
+impl<'t> TagClasses<'t> {
     pub fn new(trees: &'t [Gold], has_features: bool) -> Self {
         let (mut entries, mut folded, mut analyses) =
             (Counts::default(), Counts::default(), Counts::default());
@@ -115,7 +115,7 @@ impl<'t> WordClasses<'t> {
     }
 
     /// The number of the entry for a word of the treebank.
-    pub fn entry(&self, word: &'t Word) -> usize {
+    pub fn entry(&self, word: &'t TreebankWord) -> usize {
         self.entries
             .number(&(tag(word, self.has_features), &word.form))
             .expect("each word was counted")

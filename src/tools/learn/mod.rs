@@ -16,9 +16,9 @@ mod signatures;
 mod write;
 
 use crate::tools::treebank::Gold;
-use binarise::Corpus;
+use binarise::BinarisedCorpus;
 use latent::LatentSplits;
-use lexicon::WordClasses;
+use lexicon::TagClasses;
 use refined::VariantRule;
 
 /// How many times the latent states are learned, each time from another random start. The variants
@@ -29,12 +29,12 @@ pub(crate) const VARIANTS: usize = 4;
 pub(crate) const STEPS: usize = VARIANTS * latent::STEPS;
 
 /// A grammar's text, and how many trees were of no use for it.
-pub(crate) struct Learned {
+pub(crate) struct LearnedText {
     pub text: String,
     pub skipped: usize,
 }
 
-impl Learned {
+impl LearnedText {
     /// Formats the text, so that `gidlp fmt --check` passes on a learned grammar.
     fn new(text: String, skipped: usize) -> Self {
         Self { text: gidlp_syntax::format(&text).unwrap_or(text), skipped }
@@ -57,9 +57,9 @@ fn prepared(trees: &[Gold]) -> Result<Vec<Gold>, Unlearned> {
     Ok(trees)
 }
 
-pub(crate) fn readable(trees: &[Gold]) -> Result<Learned, Unlearned> {
+pub(crate) fn readable(trees: &[Gold]) -> Result<LearnedText, Unlearned> {
     let text = readable::grammar(&prepared(trees)?).ok_or(Unlearned::NoUsableTree)?;
-    Ok(Learned::new(text, 0))
+    Ok(LearnedText::new(text, 0))
 }
 
 /// Learns the variant with the given number. After each step it calls the function that it is
@@ -76,11 +76,11 @@ pub(crate) struct Variant(Vec<VariantRule>);
 pub(crate) fn accurate(
     trees: &[Gold],
     learn_all: impl FnOnce(&LearnVariant<'_>) -> Option<Vec<Variant>>,
-) -> Result<Learned, Unlearned> {
+) -> Result<LearnedText, Unlearned> {
     let mut trees = prepared(trees)?;
     let has_features = features::keep_useful(&mut trees);
-    let lexicon = WordClasses::new(&trees, has_features);
-    let corpus = Corpus::new(&trees, &lexicon);
+    let lexicon = TagClasses::new(&trees, has_features);
+    let corpus = BinarisedCorpus::new(&trees, &lexicon);
     if corpus.trees.is_empty() {
         return Err(Unlearned::NoUsableTree);
     }
@@ -92,5 +92,5 @@ pub(crate) fn accurate(
     let mut variants: Vec<_> = variants.into_iter().map(|variant| variant.0).collect();
     // A treebank that is too small for any split gives the same rules each time.
     variants.dedup();
-    Ok(Learned::new(write::grammar(&trees, &corpus, &lexicon, &variants), corpus.skipped))
+    Ok(LearnedText::new(write::grammar(&trees, &corpus, &lexicon, &variants), corpus.skipped))
 }

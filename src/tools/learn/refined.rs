@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::binarise::{Corpus, Observation, START, SymbolKind};
+use super::binarise::{BinarisedCorpus, Observation, START, SymbolKind};
 use super::latent::LatentSplits;
 use crate::parse::prune::Layout;
 
@@ -56,7 +56,10 @@ const PIECE: f32 = 0.01;
 
 /// The rules of one variant, of which there are about [`MOST_RULES`] at most. Each can occur in a
 /// parse.
-pub(super) fn rules(corpus: &Corpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<VariantRule> {
+pub(super) fn rules(
+    corpus: &BinarisedCorpus<'_>,
+    splits: &LatentSplits<'_, '_>,
+) -> Vec<VariantRule> {
     // Each rule is held with its expected count. Of the rules that refine one unsplit rule, the
     // likeliest always stays, so that the grammar still covers every tree of the treebank.
     let mut found: Vec<(f32, VariantRule)> = Vec::new();
@@ -111,7 +114,7 @@ pub(super) fn rules(corpus: &Corpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<V
 }
 
 /// The rules for [`VariantCategory::Loose`].
-fn loose(corpus: &Corpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<VariantRule> {
+fn loose(corpus: &BinarisedCorpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<VariantRule> {
     let mut rules = vec![VariantRule::in_a_row(ROOT, VariantCategory::Loose, None, LOOSE)];
     let all: f32 = splits.sizes.iter().flatten().sum();
     for (number, symbol) in corpus.symbols.items.iter().enumerate() {

@@ -9,8 +9,8 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::binarise::{Corpus, START, SymbolKind};
-use super::lexicon::{ClassMembers, WordClasses};
+use super::binarise::{BinarisedCorpus, START, SymbolKind};
+use super::lexicon::{ClassMembers, TagClasses};
 use super::notation::{self, FreshNames};
 use super::refined::{VariantCategory, VariantRule};
 use crate::base::conllu;
@@ -22,8 +22,8 @@ use crate::tools::treebank::Gold;
 const DIGITS: usize = 3;
 
 struct LatentWriter<'a, 't> {
-    corpus: &'a Corpus<'t>,
-    lexicon: &'a WordClasses<'t>,
+    corpus: &'a BinarisedCorpus<'t>,
+    lexicon: &'a TagClasses<'t>,
     /// The type name of each symbol, and after those the name of the loose sequence of phrases.
     types: Vec<String>,
     text: String,
@@ -31,8 +31,8 @@ struct LatentWriter<'a, 't> {
 
 pub(super) fn grammar<'t>(
     trees: &'t [Gold],
-    corpus: &Corpus<'t>,
-    lexicon: &WordClasses<'t>,
+    corpus: &BinarisedCorpus<'t>,
+    lexicon: &TagClasses<'t>,
     variants: &[Vec<VariantRule>],
 ) -> String {
     let (mut fresh, mut names) = (FreshNames::new(trees), FxHashMap::default());
@@ -141,7 +141,7 @@ impl LatentWriter<'_, '_> {
     }
 
     fn words(&mut self, variants: &[Vec<VariantRule>]) {
-        let WordClasses { entries, classes, class, signatures, guesses, .. } = self.lexicon;
+        let TagClasses { entries, classes, class, signatures, guesses, .. } = self.lexicon;
         let mut is_used = vec![false; classes.items.len()];
         for rule in variants.iter().flatten() {
             if let VariantCategory::Class(class) = rule.left {

@@ -9,7 +9,7 @@ const MARK_TAGS: &str =
 const MARKS: &str = ". , : ; ' ` \" `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »";
 
 /// A label, and the positions of those of its words that count.
-pub(crate) type Bracket = (String, Vec<usize>);
+pub(crate) type LabelledYield = (String, Vec<usize>);
 
 /// How many phrases the treebank has, how many the parser found, and how many are in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub(super) fn counted_words(gold: &Gold) -> Vec<bool> {
 }
 
 /// The brackets of `tree` over the words that are scored, sorted.
-pub(super) fn of(tree: &ScoredTree<'_>, gold: &Gold, counted: &[bool]) -> Vec<Bracket> {
+pub(super) fn of(tree: &ScoredTree<'_>, gold: &Gold, counted: &[bool]) -> Vec<LabelledYield> {
     let brackets = tree.0.iter().filter_map(|phrase| {
         let words = phrase.words.iter().copied().filter(|&word| counted[word]);
         Some((scored_label(phrase.label, gold)?.to_owned(), Vec::from_iter(words)))
@@ -65,10 +65,11 @@ pub(super) fn of(tree: &ScoredTree<'_>, gold: &Gold, counted: &[bool]) -> Vec<Br
 
 pub(super) fn compare(wanted: &ScoredTree<'_>, found: &ScoredTree<'_>, gold: &Gold) -> Comparison {
     let counted = &counted_words(gold);
-    let has_gap = |bracket: &&Bracket| {
+    let has_gap = |bracket: &&LabelledYield| {
         bracket.1.windows(2).any(|pair| counted[pair[0] + 1..pair[1]].contains(&true))
     };
-    let sizes = |brackets: &[Bracket]| [brackets.len(), brackets.iter().filter(has_gap).count()];
+    let sizes =
+        |brackets: &[LabelledYield]| [brackets.len(), brackets.iter().filter(has_gap).count()];
     let (mut missing, mut extra) = (of(wanted, gold, counted), of(found, gold, counted));
     let (gold, found) = (sizes(&missing), sizes(&extra));
     extra.retain(|own| {

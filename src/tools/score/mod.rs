@@ -3,7 +3,7 @@
 mod brackets;
 mod dependencies;
 
-pub(crate) use brackets::{Bracket, PhraseCounts, scored_label};
+pub(crate) use brackets::{LabelledYield, PhraseCounts, scored_label};
 pub(crate) use dependencies::{Attachments, Dependency, arcs};
 
 use crate::parse::tree::Node;
@@ -58,8 +58,8 @@ pub(crate) struct Comparison {
     pub phrases: PhraseCounts,
     pub discontinuous: PhraseCounts,
     /// The treebank's phrases that the tree lacks, and its own that the treebank lacks.
-    pub missing: Vec<Bracket>,
-    pub extra: Vec<Bracket>,
+    pub missing: Vec<LabelledYield>,
+    pub extra: Vec<LabelledYield>,
     /// Only a dependency treebank has these.
     pub attached: Option<Attachments>,
     pub is_exact: bool,
@@ -81,7 +81,7 @@ pub(crate) fn compare(gold: &Gold, found: &ScoredTree<'_>) -> Comparison {
 
 /// What a tree needs to match `gold` exactly. The first result says for each word whether it is
 /// scored, and the second has the brackets over those words.
-pub(crate) fn exact_match(gold: &Gold) -> (Vec<bool>, Vec<Bracket>) {
+pub(crate) fn exact_match(gold: &Gold) -> (Vec<bool>, Vec<LabelledYield>) {
     let counted = match gold.of_dependencies {
         true => vec![true; gold.words.len()],
         false => brackets::counted_words(gold),

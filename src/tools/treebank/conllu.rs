@@ -4,7 +4,7 @@
 //! The tree is the basic one over syntactic words: multiword tokens, empty nodes and the enhanced
 //! graph are no part of it.
 
-use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, malformed, shown};
+use super::{Gold, Malformed, NamePool, Phrase, ROOT, TreebankWord, malformed, shown};
 use crate::base::conllu::{self, ConlluLine, number};
 
 pub(super) fn read<'a>(
@@ -35,7 +35,10 @@ pub(super) fn read<'a>(
     Ok(trees)
 }
 
-fn tree(rows: &[(usize, conllu::Columns<'_>)], names: &mut NamePool) -> Result<Gold, Malformed> {
+fn tree(
+    rows: &[(usize, conllu::ConlluColumns<'_>)],
+    names: &mut NamePool,
+) -> Result<Gold, Malformed> {
     let start = rows[0].0;
     let root = Phrase { label: names.get(ROOT), function: None, mother: 0 };
     let (mut words, mut phrases) = (Vec::new(), vec![(start, root)]);
@@ -51,7 +54,7 @@ fn tree(rows: &[(usize, conllu::Columns<'_>)], names: &mut NamePool) -> Result<G
         phrases.push((line, Phrase { label, function: None, mother }));
         let morphology = names.optional(row.feats).or_else(|| names.optional(row.xpos));
         let (form, tag) = (names.get(row.form), names.get(tag));
-        words.push((line, Word { form, tag, morphology, function: None, mother: row.id }));
+        words.push((line, TreebankWord { form, tag, morphology, function: None, mother: row.id }));
     }
     Ok(Gold { of_dependencies: true, ..Gold::new(start, words, phrases)? })
 }

@@ -4,7 +4,9 @@
 //! just an index, and the sentence stands there. A leaf without a word, `(T 3=)`, is an empty node.
 //! treetools counts words from 1, so the first tree of a file decides where positions start.
 
-use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, is_root_label, malformed, shown};
+use super::{
+    Gold, Malformed, NamePool, Phrase, ROOT, TreebankWord, is_root_label, malformed, shown,
+};
 use crate::base::conllu::number;
 
 /// A pair of brackets, with what stands directly inside it.
@@ -126,7 +128,7 @@ fn tree(
             return malformed(line, format!("position {index} has no word, as in `{index}=dog`"));
         };
         let form = names.get(&unescaped(form));
-        let word = Word { form, tag: label, morphology: None, function: None, mother };
+        let word = TreebankWord { form, tag: label, morphology: None, function: None, mother };
         leaves.push((index, line, word));
     }
     leaves.sort_by_key(|leaf| leaf.0);

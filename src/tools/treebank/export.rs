@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Gold, Malformed, NamePool, Phrase, ROOT, Word, malformed, shown};
+use super::{Gold, Malformed, NamePool, Phrase, ROOT, TreebankWord, malformed, shown};
 use crate::base::conllu::number;
 
 /// Phrases have numbers from this one on.
@@ -138,7 +138,7 @@ fn tree(line: usize, rows: &[ExportRow<'_>], names: &mut NamePool) -> Result<Gol
             phrases.push((row.line, Phrase { label: tag, function, mother }));
         } else {
             let (form, morphology) = (names.get(row.name), names.optional(row.morphology));
-            words.push((row.line, Word { form, tag, morphology, function, mother }));
+            words.push((row.line, TreebankWord { form, tag, morphology, function, mother }));
         }
     }
     if let Some(barren) = (1..phrases.len()).find(|&phrase| !is_mother[phrase]) {

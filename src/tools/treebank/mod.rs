@@ -11,14 +11,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use tree::{Daughter, Gold, Phrase, ROOT, Word, is_punctuation, is_root_label};
+pub(crate) use tree::{
+    Gold, Phrase, ROOT, TreebankDaughter, TreebankWord, is_punctuation, is_root_label,
+};
 
 use crate::base::printable::printable;
 use crate::base::wording::brief;
 use crate::parse::sentence::BRACKET_TAGS;
 
 /// A word, a label or a tag. Equal names in one file share their memory.
-pub(crate) type Name = Arc<str>;
+pub(crate) type SharedString = Arc<str>;
 
 /// The most words in a sentence, which is as many as the parser takes.
 const MOST_WORDS: usize = 1024;
@@ -83,24 +85,24 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// Interns names.
 #[derive(Default)]
-struct NamePool(FxHashSet<Name>);
+struct NamePool(FxHashSet<SharedString>);
 
 impl NamePool {
-    fn get(&mut self, text: &str) -> Name {
+    fn get(&mut self, text: &str) -> SharedString {
         self.0.get(text).cloned().unwrap_or_else(|| {
-            let name = Name::from(text);
+            let name = SharedString::from(text);
             self.0.insert(name.clone());
             name
         })
     }
 
     /// Interns a tag. The spellings of `$(` are all the same tag.
-    fn tag(&mut self, text: &str) -> Name {
+    fn tag(&mut self, text: &str) -> SharedString {
         self.get(if BRACKET_TAGS.contains(&text) { BRACKET_TAGS[0] } else { text })
     }
 
     /// Interns the value of a column, unless it is one of the marks for "no value".
-    fn optional(&mut self, text: &str) -> Option<Name> {
+    fn optional(&mut self, text: &str) -> Option<SharedString> {
         (!matches!(text, "--" | "-" | "_")).then(|| self.get(text))
     }
 }

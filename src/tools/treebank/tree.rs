@@ -2,7 +2,7 @@
 
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use super::{MOST_PHRASES, MOST_WORDS, Malformed, Name, malformed, shown};
+use super::{MOST_PHRASES, MOST_WORDS, Malformed, SharedString, malformed, shown};
 use crate::base::printable::is_unprintable;
 
 /// The label of the node over a whole sentence, where the treebank has none.
@@ -22,7 +22,7 @@ pub(crate) fn is_punctuation(word: &str) -> bool {
 /// A sentence of a treebank, with at least one word.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Gold {
-    pub words: Vec<Word>,
+    pub words: Vec<TreebankWord>,
     /// The root comes first, and each other phrase after its mother. Each has a word under it.
     pub phrases: Vec<Phrase>,
     /// Whether it was made of dependencies. Each phrase but the root then has one word as a
@@ -33,25 +33,25 @@ pub(crate) struct Gold {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Word {
-    pub form: Name,
-    pub tag: Name,
-    pub morphology: Option<Name>,
-    pub function: Option<Name>,
+pub(crate) struct TreebankWord {
+    pub form: SharedString,
+    pub tag: SharedString,
+    pub morphology: Option<SharedString>,
+    pub function: Option<SharedString>,
     /// An index into the phrases.
     pub mother: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Phrase {
-    pub label: Name,
-    pub function: Option<Name>,
+    pub label: SharedString,
+    pub function: Option<SharedString>,
     /// An index into the phrases. The root is its own mother.
     pub mother: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Daughter {
+pub(crate) enum TreebankDaughter {
     Word(usize),
     Phrase(usize),
 }
@@ -61,7 +61,7 @@ impl Gold {
     /// the others stand in any order. Those without a word are left out.
     pub(super) fn new(
         line: usize,
-        words: Vec<(usize, Word)>,
+        words: Vec<(usize, TreebankWord)>,
         phrases: Vec<(usize, Phrase)>,
     ) -> Result<Self, Malformed> {
         if words.is_empty() {
@@ -107,13 +107,13 @@ impl Gold {
     }
 
     /// The daughters of each phrase: its words, then its phrases.
-    pub fn daughters(&self) -> Vec<Vec<Daughter>> {
+    pub fn daughters(&self) -> Vec<Vec<TreebankDaughter>> {
         let mut daughters = vec![Vec::new(); self.phrases.len()];
         for (index, word) in self.words.iter().enumerate() {
-            daughters[word.mother].push(Daughter::Word(index));
+            daughters[word.mother].push(TreebankDaughter::Word(index));
         }
         for (index, phrase) in self.phrases.iter().enumerate().skip(1) {
-            daughters[phrase.mother].push(Daughter::Phrase(index));
+            daughters[phrase.mother].push(TreebankDaughter::Phrase(index));
         }
         daughters
     }
@@ -133,17 +133,17 @@ impl Gold {
     }
 
     /// The tag or the label of a daughter.
-    pub fn label(&self, daughter: Daughter) -> &Name {
+    pub fn label(&self, daughter: TreebankDaughter) -> &SharedString {
         match daughter {
-            Daughter::Word(word) => &self.words[word].tag,
-            Daughter::Phrase(phrase) => &self.phrases[phrase].label,
+            TreebankDaughter::Word(word) => &self.words[word].tag,
+            TreebankDaughter::Phrase(phrase) => &self.phrases[phrase].label,
         }
     }
 
-    pub fn function(&self, daughter: Daughter) -> Option<&Name> {
+    pub fn function(&self, daughter: TreebankDaughter) -> Option<&SharedString> {
         match daughter {
-            Daughter::Word(word) => self.words[word].function.as_ref(),
-            Daughter::Phrase(phrase) => self.phrases[phrase].function.as_ref(),
+            TreebankDaughter::Word(word) => self.words[word].function.as_ref(),
+            TreebankDaughter::Phrase(phrase) => self.phrases[phrase].function.as_ref(),
         }
     }
 
@@ -152,7 +152,7 @@ impl Gold {
     /// they would split every phrase around them.
     pub fn with_punctuation_lowered(&self) -> Self {
         let mut tree = self.clone();
-        let is_loose = |word: &Word| word.mother == 0 && is_punctuation(&word.form);
+        let is_loose = |word: &TreebankWord| word.mother == 0 && is_punctuation(&word.form);
         let anchors: Vec<_> =
             (0..self.words.len()).filter(|&at| !is_loose(&self.words[at])).collect();
         for pair in anchors.windows(2).filter(|pair| pair[0] + 1 < pair[1]) {

@@ -58,19 +58,19 @@ pub(super) fn lift(model: &mut Model, numbers: &[usize]) {
 }
 
 /// Unifies a tree, and notes which category made each append.
-struct Recorder<'g> {
+struct AppendRecorder<'g> {
     workspace: Workspace<'g>,
     sites: Vec<CategorySite>,
 }
 
-impl Recorder<'_> {
+impl AppendRecorder<'_> {
     fn noted<T>(&mut self, site: CategorySite, result: T) -> T {
         self.sites.resize(self.workspace.append_count(), site);
         result
     }
 }
 
-impl<'g> Unify<'g> for Recorder<'g> {
+impl<'g> Unify<'g> for AppendRecorder<'g> {
     fn workspace(&mut self) -> &mut Workspace<'g> {
         &mut self.workspace
     }
@@ -105,10 +105,10 @@ impl<'g> Unify<'g> for Recorder<'g> {
 /// The lowest append that fails in `tree`, if the rest of the tree unifies.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, _: &[usize]) -> Vec<FailedAppend> {
     let mut recorder =
-        Recorder { workspace: Workspace::new(&grammar.signature), sites: Vec::new() };
+        AppendRecorder { workspace: Workspace::new(&grammar.signature), sites: Vec::new() };
     recorder.workspace.pause_appends();
     let resolved = resolve(tree, &grammar.model, &mut recorder);
-    let Recorder { mut workspace, sites } = recorder;
+    let AppendRecorder { mut workspace, sites } = recorder;
     let failed = resolved.ok().and_then(|_| workspace.first_failing_append());
     Vec::from_iter(failed.and_then(|(index, nodes)| {
         let site = *sites.get(index)?;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Entry, Model, WordId};
 use crate::parse::Program;
-use crate::parse::sentence::{Sentence, Token};
+use crate::parse::sentence::{Token, TokenisedSentence};
 use crate::parse::words::{Class, Reading, only_pieces};
 
 /// An entry that stands for all the readings of a word that have one category.
@@ -98,7 +98,7 @@ impl MadeEntry {
 
 impl Listed {
     /// `sentence` must have no unknown word.
-    pub fn new(program: &Program, sentence: &Sentence) -> Self {
+    pub fn new(program: &Program, sentence: &TokenisedSentence) -> Self {
         let grammar = program.analysed();
         let (real, mut model) = (&grammar.model, without_words(&grammar.model));
         let (mut ids, mut firsts) = (Vec::new(), FxHashMap::default());

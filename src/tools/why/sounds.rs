@@ -7,8 +7,8 @@ use gidlp_syntax::nfc;
 
 use crate::base::diagnostic::Finding;
 use crate::compile::analysis::Analysed;
-use crate::grammar::sounds::{Derivation, Letter, Segment, Sounds};
-use crate::parse::sentence::Lexicon;
+use crate::grammar::sounds::{Letter, Segment, SoundDerivation, Sounds};
+use crate::parse::sentence::WordIndex;
 use crate::parse::words::{Morphology, derivation};
 
 /// `finding` with the pieces of `word`, their right form and the rule that it breaks, if word rules
@@ -16,7 +16,7 @@ use crate::parse::words::{Morphology, derivation};
 pub(super) fn wrong_form(
     grammar: &Analysed,
     morphology: &Morphology,
-    lexicon: &Lexicon,
+    lexicon: &WordIndex,
     word: &str,
     finding: &Finding,
 ) -> Option<Finding> {
@@ -42,7 +42,7 @@ pub(super) fn wrong_form(
 
 /// The rule to blame for the first letter in which `word` differs from the right form, and whether
 /// that rule applies in the right form.
-fn broken_rule(sounds: &Sounds, derivation: &Derivation, word: &str) -> Option<(usize, bool)> {
+fn broken_rule(sounds: &Sounds, derivation: &SoundDerivation, word: &str) -> Option<(usize, bool)> {
     let (right, typed) = (derivation.surface(), word.chars().map(Letter::from).collect::<Vec<_>>());
     let same = right.iter().zip(&typed).take_while(|(own, letter)| own.letter == **letter).count();
     let forms = derivation.steps.iter().map(|(_, form)| form);

@@ -20,7 +20,7 @@ use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
 use crate::parse::Program;
 use crate::parse::chart::Settings;
-use crate::parse::sentence::Sentence;
+use crate::parse::sentence::TokenisedSentence;
 use crate::parse::tree::Fault;
 use crate::parse::worker::Worker;
 use crate::tools::lattice_parser::LatticeParser;
@@ -101,7 +101,7 @@ struct Inquiry<'a, 'g> {
 /// work that the search took. A caller with many rejections can give each a smaller `share` of work.
 pub(crate) fn why_no_parse(
     program: &Program,
-    sentence: &Sentence,
+    sentence: &TokenisedSentence,
     settings: Settings,
     work: u64,
     share: Option<u64>,
@@ -120,7 +120,7 @@ pub(crate) fn why_no_parse(
 /// strategies, since the grammar that they work on no longer knows of tags.
 fn wrong_tag(
     program: &Program,
-    sentence: &Sentence,
+    sentence: &TokenisedSentence,
     budget: &mut SearchBudget,
 ) -> Option<WhyReason> {
     let mut worker = Worker::new(program);
@@ -147,7 +147,7 @@ fn wrong_tag(
 /// so large that the budget does not cover the preparation.
 fn run_strategies(
     program: &Program,
-    typed: &Sentence,
+    typed: &TokenisedSentence,
     budget: &mut SearchBudget,
 ) -> Option<Vec<WhyReason>> {
     let real = program.analysed();

@@ -22,7 +22,7 @@ use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::features::{Bindings, Signature};
 use crate::grammar::model::{Entry, Model, PieceFiller, WordRule};
 use crate::parse::Program;
-use crate::parse::sentence::{Lexicon, Token, with_offers};
+use crate::parse::sentence::{Token, WordIndex, with_offers};
 use crate::parse::words::{Analyser, By, Morphology, Reading};
 
 /// A word of more bytes gets only the plain message. Near stems are sought for each of its
@@ -36,10 +36,10 @@ const MOST_OFFERS: usize = 3;
 const MOST_READINGS: usize = 200;
 
 /// An entry that occurs in the word, with the bytes that it covers.
-type Occurrence = (u32, Range<usize>);
+type EntryInWord = (u32, Range<usize>);
 
 /// The complaint about a word that the grammar lacks, as the message of a note.
-pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) -> Finding {
+pub(crate) fn unknown_word(program: &Program, lexicon: &WordIndex, token: &Token) -> Finding {
     let (grammar, word) = (program.analysed(), &*token.text);
     let morphology = program.morphology().filter(|_| {
         !grammar.model.word_rules.is_empty() && token.tag.is_none() && word.len() <= LONGEST_WORD
@@ -94,7 +94,7 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &Lexicon, token: &Token) 
 
 /// The pieces that may be the stem of `word`: the longest ones that occur in it, and then those
 /// that are a slip away from one of its prefixes.
-fn stems<'w>(word: &'w str, found: &[Occurrence], lexicon: &'w Lexicon) -> Vec<&'w str> {
+fn stems<'w>(word: &'w str, found: &[EntryInWord], lexicon: &'w WordIndex) -> Vec<&'w str> {
     let mut inside: Vec<_> = found.iter().map(|own| own.1.clone()).collect();
     // A piece at the very end is left out, since an ending can be longer than its stem.
     inside.retain(|at| at.end < word.len() && !at.is_empty());
@@ -111,9 +111,9 @@ fn stems<'w>(word: &'w str, found: &[Occurrence], lexicon: &'w Lexicon) -> Vec<&
 /// The readings that `word` would have if no values clashed.
 fn relaxed_readings(
     grammar: &Analysed,
-    lexicon: &Lexicon,
+    lexicon: &WordIndex,
     word: &str,
-    found: &[Occurrence],
+    found: &[EntryInWord],
 ) -> Vec<Reading> {
     let real = &grammar.model;
     // In HPSG, only values keep a lexical rule without an affix from applying to its own result.
@@ -199,7 +199,7 @@ fn blame(
 }
 
 /// Names two pieces that make up the word, though no rule joins their types.
-fn unjoined(word: &str, found: &[Occurrence], grammar: &Analysed) -> Option<String> {
+fn unjoined(word: &str, found: &[EntryInWord], grammar: &Analysed) -> Option<String> {
     let starts =
         found.iter().filter(|own| own.1.start == 0 && (2..word.len()).contains(&own.1.end));
     let pair = starts.rev().find_map(|first| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Edit, ErrorCase, code, edit};
+use super::{ErrorCase, TextEdit, code, edit};
 use crate::chars::{is_number, label_length};
 use crate::grammar::{Expected, starts_features};
 use crate::lexer::Kind;
@@ -27,7 +27,7 @@ enum Convention {
 /// The edits that turn all matrices of a statement into categories.
 struct Rewriting<'c, 'p, 'a> {
     case: &'c ErrorCase<'p, 'a>,
-    edits: Vec<Edit>,
+    edits: Vec<TextEdit>,
     /// Each convention that was found, with the index of its lexeme.
     conventions: Vec<(usize, Convention)>,
     /// For each tag, the first feature that has it as its value. The variable is named after that

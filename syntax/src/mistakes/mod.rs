@@ -86,7 +86,7 @@ pub(crate) struct ErrorCase<'p, 'a> {
     newline: &'static str,
 }
 
-type Edit = (Span, String);
+type TextEdit = (Span, String);
 
 impl<'p, 'a> ErrorCase<'p, 'a> {
     pub fn new(
@@ -245,7 +245,7 @@ impl<'p, 'a> ErrorCase<'p, 'a> {
 
     /// The bytes from the start of the statement's first line to its end, or to the end of the
     /// edits if they reach further.
-    fn extent(&self, edits: &[Edit]) -> Range<usize> {
+    fn extent(&self, edits: &[TextEdit]) -> Range<usize> {
         let end =
             edits.iter().map(|edit| edit.0.end).fold(self.span(self.lexed.end()).end, u32::max);
         self.lexed.line_start..end as usize
@@ -258,7 +258,7 @@ impl<'p, 'a> ErrorCase<'p, 'a> {
     }
 
     /// Whether these edits leave no mistake in the statement.
-    fn reads_after(&self, edits: &[Edit]) -> bool {
+    fn reads_after(&self, edits: &[TextEdit]) -> bool {
         let edited = edited(self.lexed.text, self.extent(edits), edits);
         let mut splitter = Splitter::new(&edited);
         while let Some(lexed) = splitter.advance() {
@@ -275,7 +275,7 @@ impl<'p, 'a> ErrorCase<'p, 'a> {
         problem: Problem,
         certain: bool,
         title: &str,
-        edits: Vec<Edit>,
+        edits: Vec<TextEdit>,
     ) -> Problem {
         if self.reads_after(&edits) { problem.repair(certain, title, edits) } else { problem }
     }
@@ -294,7 +294,7 @@ fn code(text: &str) -> String {
 }
 
 /// A part of `text` with the edits, which lie within it.
-fn edited(text: &str, part: Range<usize>, edits: &[Edit]) -> String {
+fn edited(text: &str, part: Range<usize>, edits: &[TextEdit]) -> String {
     let (mut edited, mut at) = (String::new(), part.start);
     for (span, new) in edits {
         edited.extend([&text[at..span.start as usize], new]);
@@ -303,6 +303,6 @@ fn edited(text: &str, part: Range<usize>, edits: &[Edit]) -> String {
     edited + &text[at..part.end]
 }
 
-fn edit(at: Span, text: impl Into<String>) -> Edit {
+fn edit(at: Span, text: impl Into<String>) -> TextEdit {
     (at, text.into())
 }

@@ -6,7 +6,7 @@
 
 use nom::{Finish, Parser};
 
-use super::{Edit, ErrorCase, edited, misaligned};
+use super::{ErrorCase, TextEdit, edited, misaligned};
 use crate::ast::{Body, Clause, Filler, Repeat, Rule, Side, StatementKind};
 use crate::grammar::{self, Input};
 use crate::split::Splitter;
@@ -116,7 +116,7 @@ fn completed(
 }
 
 /// The one edit from `old`, which starts at the offset `start`, to `new`.
-fn difference(old: &str, start: usize, new: &str) -> Edit {
+fn difference(old: &str, start: usize, new: &str) -> TextEdit {
     let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
         pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
     };

@@ -15,29 +15,29 @@ use crate::{Problem, Span, quote};
 
 /// `sounds {...}`
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Block {
+pub struct SoundBlock {
     /// Its classes and rules, in the order written.
-    pub lines: Vec<Line>,
+    pub lines: Vec<SoundLine>,
     /// The mistakes in its lines. The reader gives a block that has any as a broken statement.
     pub(crate) problems: Vec<Problem>,
 }
 
 /// One line of the block.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum SoundLine {
     /// `V = Back | "e i"`: a name, and the strings and classes that list its members.
-    Class(Item, Vec<Item>),
+    Class(SoundItem, Vec<SoundItem>),
     /// `"{A}" -> "a" / Back C* _`
-    Rule(Rule),
+    Rule(RewriteRule),
 }
 
 /// `TARGET -> OUTPUT / LEFT _ RIGHT`
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rule {
+pub struct RewriteRule {
     /// What it replaces: at least one item.
-    pub target: Vec<Item>,
+    pub target: Vec<SoundItem>,
     /// What it puts there: at least one item.
-    pub output: Vec<Item>,
+    pub output: Vec<SoundItem>,
     /// What must stand before the target.
     pub left: Vec<Context>,
     /// What must stand after the target.
@@ -48,7 +48,7 @@ pub struct Rule {
 
 /// A quoted string, or the name of a class.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Item {
+pub struct SoundItem {
     /// The letters, or the name with its label, as in `V_1`. It is in NFC.
     pub text: String,
     /// Whether it is a name.
@@ -57,7 +57,7 @@ pub struct Item {
     pub span: Span,
 }
 
-impl Item {
+impl SoundItem {
     /// The name of a class without its label.
     pub fn class(&self) -> &str {
         &self.text[..self.text.len() - crate::chars::label_length(&self.text)]
@@ -68,7 +68,7 @@ impl Item {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Context {
     /// A string or a class.
-    Item(Item),
+    Item(SoundItem),
     /// `+`, `^` or `$`.
     Boundary(Boundary),
     /// `C*`
@@ -94,7 +94,7 @@ fn spaced(parts: &[impl fmt::Display]) -> String {
     parts.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
 
-impl fmt::Display for Item {
+impl fmt::Display for SoundItem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_class { f.write_str(&self.text) } else { f.write_str(&quote(&self.text)) }
     }
@@ -117,7 +117,7 @@ impl fmt::Display for Context {
     }
 }
 
-impl fmt::Display for Rule {
+impl fmt::Display for RewriteRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} -> {}", spaced(&self.target), spaced(&self.output))?;
         if self.left.is_empty() && self.right.is_empty() {

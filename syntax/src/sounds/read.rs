@@ -1,6 +1,8 @@
 //! Parses the lines of a `sounds` block, and explains the notations of foma and of textbooks.
 
-use super::{Block, Boundary, Context, Item, Line, Rule, closed_end, lexemes};
+use super::{
+    Boundary, Context, RewriteRule, SoundBlock, SoundItem, SoundLine, closed_end, lexemes,
+};
 use crate::chars::plain_name;
 use crate::grammar::unquoted;
 use crate::lexer::{Kind, Lexeme, line_end};
@@ -11,10 +13,10 @@ const CONTEXT: &str = "a context has strings and classes with `*`, `?` and `( | 
     `^` and `$` for the word's edges, and `_` for the target";
 const EDGES: &str = "the word's edges are `^` and `$`, as in `\"d\" -> \"t\" / _ $`";
 
-type Read<T> = Result<T, Box<Problem>>;
+type SoundResult<T> = Result<T, Box<Problem>>;
 
 /// The block whose braces are at `span` of `text`.
-pub(crate) fn block(text: &str, span: Span) -> Block {
+pub(crate) fn block(text: &str, span: Span) -> SoundBlock {
     let (text, start) = (&text[..span.end as usize], span.start as usize);
     let (mut lines, mut problems) = (Vec::new(), Vec::new());
     let mut all: Vec<_> = lexemes(text, start + 1).collect();
@@ -31,7 +33,7 @@ pub(crate) fn block(text: &str, span: Span) -> Block {
         let problem = Problem::new(message, open, "it starts here");
         problems.push(problem.help("put `}` on a line after its last rule"));
     }
-    Block { lines, problems }
+    SoundBlock { lines, problems }
 }
 
 struct LineReader<'r> {
@@ -59,7 +61,7 @@ impl<'r> LineReader<'r> {
         is_next
     }
 
-    fn line(&mut self) -> Read<Line> {
+    fn line(&mut self) -> SoundResult<SoundLine> {
         let target = self.items("a class or a sound rule")?;
         let line = match &target[..] {
             [name] if name.is_class && self.take(Kind::Equals) => {
@@ -67,23 +69,23 @@ impl<'r> LineReader<'r> {
                 while self.take(Kind::Bar) {
                     members.push(self.member()?);
                 }
-                Line::Class(name.clone(), members)
+                SoundLine::Class(name.clone(), members)
             }
-            _ => Line::Rule(self.rule(target)?),
+            _ => SoundLine::Rule(self.rule(target)?),
         };
         _ = self.take(Kind::Semicolon) || self.take(Kind::Dot);
         match line {
             _ if self.at == self.lexemes.len() => Ok(line),
-            Line::Class(..) => Err(self.unexpected("`|` and more members", RULE)),
-            Line::Rule(_) => Err(self.unexpected("the end of the sound rule", RULE)),
+            SoundLine::Class(..) => Err(self.unexpected("`|` and more members", RULE)),
+            SoundLine::Rule(_) => Err(self.unexpected("the end of the sound rule", RULE)),
         }
     }
 
-    fn member(&mut self) -> Read<Item> {
+    fn member(&mut self) -> SoundResult<SoundItem> {
         self.item().ok_or_else(|| self.unexpected("members in quotes, or a class", RULE))
     }
 
-    fn rule(&mut self, target: Vec<Item>) -> Read<Rule> {
+    fn rule(&mut self, target: Vec<SoundItem>) -> SoundResult<RewriteRule> {
         if !self.take(Kind::Arrow) {
             return Err(self.unexpected("`->`", RULE));
         }
@@ -102,7 +104,7 @@ impl<'r> LineReader<'r> {
             }
         }
         let span = self.lexemes[0].span.to(self.lexemes[self.at - 1].span);
-        Ok(Rule { target, output, left, right, span })
+        Ok(RewriteRule { target, output, left, right, span })
     }
 
     /// The problem of a `#` that was meant as the edge of the word. If the rule before it is whole,
@@ -122,12 +124,12 @@ impl<'r> LineReader<'r> {
         is_meant.then(|| Box::new(problem.help(EDGES)))
     }
 
-    fn items(&mut self, expected: &str) -> Read<Vec<Item>> {
+    fn items(&mut self, expected: &str) -> SoundResult<Vec<SoundItem>> {
         let items: Vec<_> = std::iter::from_fn(|| self.item()).collect();
         if items.is_empty() { Err(self.unexpected(expected, RULE)) } else { Ok(items) }
     }
 
-    fn item(&mut self) -> Option<Item> {
+    fn item(&mut self) -> Option<SoundItem> {
         let (&Lexeme { kind, span, .. }, source) = (self.lexemes.get(self.at)?, self.next());
         let text = match kind {
             Kind::Quoted => nfc(&unquoted(source)).into_owned(),
@@ -135,11 +137,11 @@ impl<'r> LineReader<'r> {
             _ => return None,
         };
         self.at += 1;
-        Some(Item { text, is_class: kind == Kind::Name, span })
+        Some(SoundItem { text, is_class: kind == Kind::Name, span })
     }
 
     /// The parts of a context up to the next `_`, `|` or `)`. `depth` counts the open parentheses.
-    fn sequence(&mut self, depth: usize) -> Read<Vec<Context>> {
+    fn sequence(&mut self, depth: usize) -> SoundResult<Vec<Context>> {
         let mut parts = Vec::new();
         while let Some(part) = self.part(depth)? {
             parts.push(match () {
@@ -151,7 +153,7 @@ impl<'r> LineReader<'r> {
         Ok(parts)
     }
 
-    fn part(&mut self, depth: usize) -> Read<Option<Context>> {
+    fn part(&mut self, depth: usize) -> SoundResult<Option<Context>> {
         let signs = [("+", Boundary::Joint), ("^", Boundary::Start), ("$", Boundary::End)];
         if let Some((_, boundary)) = signs.into_iter().find(|(sign, _)| self.take_sign(sign)) {
             return Ok(Some(Context::Boundary(boundary)));

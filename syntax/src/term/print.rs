@@ -59,7 +59,7 @@ impl Piece<'_> {
 
 /// What stands around a term, as far as its brackets and spelling depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Surroundings {
+enum PrintContext {
     Nothing,
     Tuple,
     /// It is the body of a lambda or a negation. Such a body ends after its first list of
@@ -70,7 +70,7 @@ enum Surroundings {
 }
 
 enum PrintStep<'t> {
-    Term(usize, Surroundings),
+    Term(usize, PrintContext),
     Put(Piece<'t>),
     /// The innermost variable goes out of scope.
     Unbind,
@@ -108,7 +108,7 @@ impl Term {
         let mut printer =
             TermPrinter { term: self, style, starts, functions, taken, scope, letters };
         let (mut pieces, mut tasks) =
-            (Vec::new(), vec![PrintStep::Term(self.ops.len() - 1, Surroundings::Nothing)]);
+            (Vec::new(), vec![PrintStep::Term(self.ops.len() - 1, PrintContext::Nothing)]);
         while let Some(task) = tasks.pop() {
             match task {
                 PrintStep::Term(index, around) => {
@@ -142,7 +142,7 @@ impl Term {
 impl<'t> TermPrinter<'t> {
     /// The steps that print the subterm whose root is at `index`. They go on a stack, so that
     /// printing does not recurse.
-    fn plan(&mut self, index: usize, around: Surroundings) -> Vec<PrintStep<'t>> {
+    fn plan(&mut self, index: usize, around: PrintContext) -> Vec<PrintStep<'t>> {
         let (term, mark) = (self.term, |mark| PrintStep::Put(Piece::Mark(mark)));
         let operands = term.operands(&self.starts, index);
         let (plan, has_brackets) = match &term.ops[index] {
@@ -159,32 +159,32 @@ impl<'t> TermPrinter<'t> {
             Op::Not => {
                 let plan = vec![
                     PrintStep::Put(Piece::Not),
-                    PrintStep::Term(operands[0], Surroundings::Tight),
+                    PrintStep::Term(operands[0], PrintContext::Tight),
                 ];
-                (plan, around == Surroundings::Left(Infix::Equals))
+                (plan, around == PrintContext::Left(Infix::Equals))
             }
             Op::Bind(binder, _) => {
-                (self.binders(index, *binder), around == Surroundings::Left(Infix::Equals))
+                (self.binders(index, *binder), around == PrintContext::Left(Infix::Equals))
             }
             Op::Infix(infix) => {
-                let left = PrintStep::Term(operands[0], Surroundings::Left(*infix));
+                let left = PrintStep::Term(operands[0], PrintContext::Left(*infix));
                 let plan = vec![
                     left,
                     PrintStep::Put(Piece::Infix(*infix)),
-                    PrintStep::Term(operands[1], Surroundings::Nothing),
+                    PrintStep::Term(operands[1], PrintContext::Nothing),
                 ];
                 let chains = matches!(infix, Infix::And | Infix::Or | Infix::Join);
-                (plan, !(chains && around == Surroundings::Left(*infix)))
+                (plan, !(chains && around == PrintContext::Left(*infix)))
             }
             Op::Tuple(count) => {
                 let members = operands
                     .iter()
-                    .flat_map(|&m| [mark(", "), PrintStep::Term(m, Surroundings::Tuple)]);
+                    .flat_map(|&m| [mark(", "), PrintStep::Term(m, PrintContext::Tuple)]);
                 (members.skip(1).chain((*count == 1).then(|| mark(","))).collect(), true)
             }
             Op::Apply => {
                 let (plan, head_is_name) = self.application(index);
-                (plan, around == Surroundings::Tight && !head_is_name)
+                (plan, around == PrintContext::Tight && !head_is_name)
             }
         };
         match has_brackets {
@@ -198,13 +198,13 @@ impl<'t> TermPrinter<'t> {
         let (ops, mark) = (&self.term.ops, |mark| PrintStep::Put(Piece::Mark(mark)));
         let (mut head, mut arguments) = (index, vec![mark(")")]);
         while ops[head] == Op::Apply {
-            arguments.extend([PrintStep::Term(head - 1, Surroundings::Nothing), mark(",")]);
+            arguments.extend([PrintStep::Term(head - 1, PrintContext::Nothing), mark(",")]);
             head = self.starts[head - 1] - 1;
         }
         arguments.pop();
         arguments.push(mark("("));
         arguments.reverse();
-        let function = PrintStep::Term(head, Surroundings::Nothing);
+        let function = PrintStep::Term(head, PrintContext::Nothing);
         let (mut plan, after) = match ops[head] {
             Op::Constant(_) | Op::Bound(_) | Op::Token(_) => {
                 return ([function].into_iter().chain(arguments).collect(), true);
@@ -241,7 +241,7 @@ impl<'t> TermPrinter<'t> {
         plan.pop();
         let count = plan.len() / 2;
         let around =
-            if binder == Binder::Lambda { Surroundings::Tight } else { Surroundings::Nothing };
+            if binder == Binder::Lambda { PrintContext::Tight } else { PrintContext::Nothing };
         plan.extend([PrintStep::Put(Piece::Mark(".")), PrintStep::Term(index, around)]);
         plan.extend((0..count).map(|_| PrintStep::Unbind));
         plan
@@ -273,9 +273,9 @@ impl<'t> TermPrinter<'t> {
         }
     }
 
-    fn constant(&self, text: &'t str, around: Surroundings) -> Cow<'t, str> {
+    fn constant(&self, text: &'t str, around: PrintContext) -> Cow<'t, str> {
         // After a `-`, a `>` would make an arrow.
-        let is_odd = |c| is_special_first(c) || (c == '>' && around == Surroundings::Tight);
+        let is_odd = |c| is_special_first(c) || (c == '>' && around == PrintContext::Tight);
         let is_name = !text.is_empty() && text.chars().all(is_in_name) && !text.starts_with(is_odd);
         let is_name = is_name && keyword(text).is_none();
         match self.style {
@@ -284,7 +284,7 @@ impl<'t> TermPrinter<'t> {
                 quote(text).into()
             }
             _ if is_name || text == "+" => text.into(),
-            _ if around != Surroundings::Tuple => {
+            _ if around != PrintContext::Tuple => {
                 let name: String =
                     text.chars().map(|c| if is_in_name(c) { c } else { '_' }).collect();
                 let before = if name.is_empty() || name.starts_with(is_odd) { "_" } else { "" };

@@ -30,7 +30,7 @@ pub enum Dialect {
 /// Reads a term whose text stands at `offset` in its file.
 pub fn read(text: &str, offset: usize, dialect: Dialect) -> Result<Written, Box<Problem>> {
     let source = LexedTerm { text, offset, dialect, lexemes: lexemes(text, offset)? };
-    let input = Input::over(&source, 0..source.lexemes.len());
+    let input = TermInput::over(&source, 0..source.lexemes.len());
     let end = expect(sign(End), |rest| match rest.kind() {
         Close => Problem::new("this `)` closes nothing", rest.span(), "one too many"),
         _ => rest.after_whole_term("the end of the term"),
@@ -59,7 +59,7 @@ enum Precedence {
 }
 
 /// An operand, and then the arguments and operators that bind tighter than `level`.
-fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+fn term<'s>(level: Precedence) -> impl Fn(TermInput<'s>) -> TermResult<'s, Vec<Postfix>> {
     move |input| {
         let Some(inside) = input.deeper() else {
             let message = format!("this term is nested past the limit of {MAX_NESTING} levels");
@@ -73,7 +73,7 @@ fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>>
             Open => brackets(inside),
             _ => atom(inside),
         }?;
-        let continuation = |input: Input<'s>| match input.kind() {
+        let continuation = |input: TermInput<'s>| match input.kind() {
             Open if level >= Precedence::Apply => arguments(input),
             _ => operation(level)(input),
         };
@@ -84,7 +84,7 @@ fn term<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>>
 }
 
 /// `& b`, `-> b` or `!= b`: an operator that binds tighter than `level`, and its right operand.
-fn operation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+fn operation<'s>(level: Precedence) -> impl Fn(TermInput<'s>) -> TermResult<'s, Vec<Postfix>> {
     move |input| {
         let operator = lexeme(|kind| match kind {
             TermLexeme::Infix(infix) => Some((*infix, None)),
@@ -113,7 +113,7 @@ fn precedence(infix: Infix) -> Precedence {
 }
 
 /// `-a` or `-f(a)`. In `-f(a)(b)` the `(b)` would apply to the whole negation, which nobody means.
-fn negation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postfix>> {
+fn negation<'s>(level: Precedence) -> impl Fn(TermInput<'s>) -> TermResult<'s, Vec<Postfix>> {
     move |input| {
         let no_arguments = expect(not(sign(Open)), |rest| {
             Problem::new("a negation takes no arguments", rest.span(), "applies to all before it")
@@ -128,7 +128,7 @@ fn negation<'s>(level: Precedence) -> impl Fn(Input<'s>) -> Parsed<'s, Vec<Postf
 }
 
 /// `\x y.see(x, y)`, `exists x.dog(x)` or `all x.(dog(x) -> bark(x))`
-fn abstraction(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+fn abstraction(input: TermInput<'_>) -> TermResult<'_, Vec<Postfix>> {
     let binder =
         lexeme(|kind| if let TermLexeme::Binder(binder) = kind { Some(*binder) } else { None });
     let variables =
@@ -143,8 +143,8 @@ fn abstraction(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 
 /// The `.` after a binder's variables. As in NLTK, it may be left out before a binder, a bracket or
 /// a negation. But in our own terms `\x dog(x)` is a slip, and does not bind `dog`.
-fn binder_dot<'s>(variables: usize) -> impl Production<'s, ()> {
-    let left_out = move |input: Input<'s>| {
+fn binder_dot<'s>(variables: usize) -> impl TermProduction<'s, ()> {
+    let left_out = move |input: TermInput<'s>| {
         let is_call = variables > 1 && input.back().span().end == input.span().start;
         let is_slip = is_call && input.source.dialect == Dialect::Own;
         let starts_body = |kind: &TermLexeme| {
@@ -158,7 +158,7 @@ fn binder_dot<'s>(variables: usize) -> impl Production<'s, ()> {
 }
 
 /// `(a & b)`, or one of the tuples `()`, `(a,)` and `(a, b)`.
-fn brackets(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+fn brackets(input: TermInput<'_>) -> TermResult<'_, Vec<Postfix>> {
     let (rest, (members, ends_in_comma)) = members(input)?;
     let is_tuple = members.len() != 1 || ends_in_comma;
     let tuple = is_tuple.then(|| Postfix::Op(Op::Tuple(members.len() as u32), input.span()));
@@ -167,7 +167,7 @@ fn brackets(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 
 /// `dog`, `"hot dog"`, `$1` or `+`. It takes its first arguments at any precedence, so the body of
 /// `\x.dog(x)` is `dog(x)`.
-fn atom(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+fn atom(input: TermInput<'_>) -> TermResult<'_, Vec<Postfix>> {
     let constant = lexeme(|kind| match kind {
         TermLexeme::Quoted(text) => Some(Op::Constant(text.as_str().into())),
         TermLexeme::Infix(Infix::Join) => Some(Op::Constant("+".into())),
@@ -184,7 +184,7 @@ fn atom(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 }
 
 /// A name that is a constant or a bound variable. Only NLTK's terms may have `?x`.
-fn used_name(input: Input<'_>) -> Parsed<'_, Postfix> {
+fn used_name(input: TermInput<'_>) -> TermResult<'_, Postfix> {
     let (rest, (name, at)) = name(input)?;
     if name.starts_with('?') && input.source.dialect == Dialect::Own {
         let message = "a term does not see the variables of categories";
@@ -195,7 +195,7 @@ fn used_name(input: Input<'_>) -> Parsed<'_, Postfix> {
 }
 
 /// The `(a, b)` of `see(a, b)`, which is `see(a)(b)`.
-fn arguments(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
+fn arguments(input: TermInput<'_>) -> TermResult<'_, Vec<Postfix>> {
     let (rest, (arguments, _)) = members(input)?;
     if arguments.is_empty() {
         let problem = Problem::new("there is no argument in these brackets", input.span(), "empty");
@@ -207,8 +207,8 @@ fn arguments(input: Input<'_>) -> Parsed<'_, Vec<Postfix>> {
 }
 
 /// Any number of terms in brackets, with commas between them, and whether a comma follows the last.
-fn members<'s>(input: Input<'s>) -> Parsed<'s, (Vec<Vec<Postfix>>, bool)> {
-    let member = |input: Input<'s>| match input.kind() {
+fn members<'s>(input: TermInput<'s>) -> TermResult<'s, (Vec<Vec<Postfix>>, bool)> {
+    let member = |input: TermInput<'s>| match input.kind() {
         Close | End => Err(nom::Err::Error(TermError(None))),
         _ => term(Precedence::Whole)(input),
     };
@@ -225,19 +225,19 @@ fn members<'s>(input: Input<'s>) -> Parsed<'s, (Vec<Vec<Postfix>>, bool)> {
 }
 
 /// `dog` or `x`
-fn name(input: Input<'_>) -> Parsed<'_, (String, Span)> {
+fn name(input: TermInput<'_>) -> TermResult<'_, (String, Span)> {
     lexeme(|kind| if let TermLexeme::Name(name) = kind { Some(name.clone()) } else { None })(input)
 }
 
 /// One lexeme of this kind.
-fn sign<'s>(wanted: TermLexeme) -> impl Production<'s, Span> {
+fn sign<'s>(wanted: TermLexeme) -> impl TermProduction<'s, Span> {
     lexeme(move |kind| (*kind == wanted).then_some(())).map(|((), span)| span)
 }
 
 /// One lexeme of which `read` makes something, with its span.
 fn lexeme<'s, T>(
     read: impl Fn(&TermLexeme) -> Option<T>,
-) -> impl Fn(Input<'s>) -> Parsed<'s, (T, Span)> {
+) -> impl Fn(TermInput<'s>) -> TermResult<'s, (T, Span)> {
     move |input| match read(input.kind()) {
         Some(read) => Ok((input.skip(1), (read, input.span()))),
         None => Err(nom::Err::Error(TermError(None))),
@@ -246,16 +246,16 @@ fn lexeme<'s, T>(
 
 /// `parser`, which must come next. If it does not, `problem` is given the place and says why.
 fn expect<'s, T>(
-    mut parser: impl Production<'s, T>,
-    problem: impl Fn(Input<'s>) -> Problem,
-) -> impl Production<'s, T> {
+    mut parser: impl TermProduction<'s, T>,
+    problem: impl Fn(TermInput<'s>) -> Problem,
+) -> impl TermProduction<'s, T> {
     move |input| match parser.parse(input) {
         Err(nom::Err::Error(_)) => fail(problem(input)),
         read => read,
     }
 }
 
-fn fail<'s, T>(problem: Problem) -> Parsed<'s, T> {
+fn fail<'s, T>(problem: Problem) -> TermResult<'s, T> {
     Err(nom::Err::Failure(TermError(Some(Box::new(problem)))))
 }
 
@@ -268,29 +268,29 @@ struct LexedTerm<'s> {
     lexemes: Vec<(TermLexeme, Span)>,
 }
 
-type Input<'s> = Stream<&'s LexedTerm<'s>>;
+type TermInput<'s> = Stream<&'s LexedTerm<'s>>;
 
-type Parsed<'s, T> = nom::IResult<Input<'s>, T, TermError>;
+type TermResult<'s, T> = nom::IResult<TermInput<'s>, T, TermError>;
 
 /// Any parser that reads a `T` from a term.
-trait Production<'s, T>: Parser<Input<'s>, Output = T, Error = TermError> {}
+trait TermProduction<'s, T>: Parser<TermInput<'s>, Output = T, Error = TermError> {}
 
-impl<'s, T, P: Parser<Input<'s>, Output = T, Error = TermError>> Production<'s, T> for P {}
+impl<'s, T, P: Parser<TermInput<'s>, Output = T, Error = TermError>> TermProduction<'s, T> for P {}
 
 /// A mistake, or `None` if the form that was tried does not start here.
 struct TermError(Option<Box<Problem>>);
 
-impl ParseError<Input<'_>> for TermError {
-    fn from_error_kind(_: Input<'_>, _: ErrorKind) -> Self {
+impl ParseError<TermInput<'_>> for TermError {
+    fn from_error_kind(_: TermInput<'_>, _: ErrorKind) -> Self {
         Self(None)
     }
 
-    fn append(_: Input<'_>, _: ErrorKind, other: Self) -> Self {
+    fn append(_: TermInput<'_>, _: ErrorKind, other: Self) -> Self {
         other
     }
 }
 
-impl<'s> Input<'s> {
+impl<'s> TermInput<'s> {
     fn kind(self) -> &'s TermLexeme {
         &self.source.lexemes[self.at].0
     }

@@ -12,7 +12,7 @@ use ariadne::{Color, Config, IndexType, LabelAttach, Report, ReportKind};
 
 use super::excerpt::excerpt;
 use super::paint;
-use crate::base::diagnostic::{Finding, Fix, Label, LineIndex, Lines, Severity};
+use crate::base::diagnostic::{Finding, Label, LineIndex, Severity, SourceLines, SuggestedFix};
 use crate::base::direction::{Unit, for_terminal, marked};
 use crate::base::printable::printable;
 
@@ -136,7 +136,7 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
 
 /// The text that ariadne gets for one file, and the span of each label in it. Lines without a label
 /// are empty, so that line numbers stay right.
-fn excerpts(lines: &Lines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
+fn excerpts(lines: &SourceLines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
     let source = lines.text();
     let locate = |offset: usize| {
         let line = lines.line(offset);
@@ -173,7 +173,7 @@ fn excerpts(lines: &Lines, labels: &[&Label]) -> (String, Vec<Range<usize>>) {
 }
 
 /// The lines that `fix` changes, as they would be after it. Each is preceded by a line break.
-fn repaired_lines(fix: &Fix, index: &LineIndex) -> String {
+fn repaired_lines(fix: &SuggestedFix, index: &LineIndex) -> String {
     let mut edits: Vec<_> = fix.edits.iter().collect();
     edits.sort_by_key(|edit| edit.at);
     let (Some(first), Some(last)) = (edits.first(), edits.last()) else { return String::new() };

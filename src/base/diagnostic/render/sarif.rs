@@ -55,7 +55,7 @@ struct SarifLocation {
 #[serde(rename_all = "camelCase")]
 struct PhysicalLocation {
     artifact_location: Artifact,
-    region: Region,
+    region: SarifRegion,
 }
 
 #[derive(Serialize)]
@@ -65,7 +65,7 @@ struct Artifact {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Region {
+struct SarifRegion {
     start_line: usize,
     start_column: usize,
     end_line: usize,
@@ -89,7 +89,7 @@ struct ArtifactChange {
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Replacement {
-    deleted_region: Region,
+    deleted_region: SarifRegion,
     inserted_content: Message,
 }
 
@@ -119,12 +119,12 @@ fn artifact(file: FileId, index: &LineIndex) -> Artifact {
     Artifact { uri: uri(&index.sources.file(file).path) }
 }
 
-fn region(at: source::Location, index: &LineIndex) -> Region {
+fn region(at: source::Location, index: &LineIndex) -> SarifRegion {
     let ((start_line, start_column), (end_line, end_column)) = (index.start(at), index.end(at));
-    Region { start_line, start_column, end_line, end_column }
+    SarifRegion { start_line, start_column, end_line, end_column }
 }
 
-fn fix(fix: &diagnostic::Fix, index: &LineIndex) -> SarifFix {
+fn fix(fix: &diagnostic::SuggestedFix, index: &LineIndex) -> SarifFix {
     let changes = fix.edits.chunk_by(|a, b| a.at.file == b.at.file).map(|edits| {
         let replacements = edits.iter().map(|edit| Replacement {
             deleted_region: region(edit.at, index),

@@ -15,7 +15,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use super::{Console, Outcome, Status};
+use super::{CommandResult, Console, Status};
 use server::Server;
 use transport::Incoming;
 
@@ -32,7 +32,7 @@ pub(crate) struct Args {
     client_process_id: Option<u32>,
 }
 
-pub(crate) fn run(args: &Args, console: &Console) -> Outcome {
+pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let was_shut_down =
         serve(BufReader::new(io::stdin()), &mut console.stdout(), args.client_process_id)?;
     // The protocol asks for status 1 after an `exit` without a `shutdown`.

@@ -11,7 +11,7 @@ use super::output::AnswerPart;
 use super::paths::MissingPaths;
 use super::unknown::{Suggestions, warnings};
 use crate::wording::{counted, paint, parses};
-use crate::{Console, Failure, Status};
+use crate::{CommandFailure, Console, Status};
 use gidlp::{
     Diagnostic, Document, Forest, Format, InputFormat, Meaning, MeaningError, OutputOptions,
     Parser, Severity, Tree, Words, printable,
@@ -57,7 +57,7 @@ impl Job<'_> {
     pub fn answer(
         &self,
         parser: &mut Parser<'_>,
-        input: Result<InputSentence, Failure>,
+        input: Result<InputSentence, CommandFailure>,
         emit: &mut dyn FnMut(AnswerPart),
     ) {
         match input {
@@ -307,7 +307,9 @@ impl Responder<'_> {
             Ok(picture) if format == Format::Tree => self.draw(tree, picture, drawn),
             Ok(lines) if format == Format::Igt => self.print(lines + "\n"),
             Ok(line) => self.print(line),
-            Err(error) => (self.emit)(AnswerPart::Failure(Failure::Message(error.to_string()))),
+            Err(error) => {
+                (self.emit)(AnswerPart::Failure(CommandFailure::Message(error.to_string())))
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Args;
 use crate::corpus::failure;
 use crate::parsing::legacy_warning;
-use crate::{Console, Failure, Status, files};
+use crate::{CommandFailure, Console, Status, files};
 use gidlp::{Grammar, InputFormat, Sentence, Severity, Suite};
 
 pub(super) struct InputSentence {
@@ -19,7 +19,7 @@ pub(super) struct InputSentence {
     pub warning: Option<String>,
 }
 
-type Inputs<'a> = Box<dyn Iterator<Item = Result<InputSentence, Failure>> + Send + 'a>;
+type Inputs<'a> = Box<dyn Iterator<Item = Result<InputSentence, CommandFailure>> + Send + 'a>;
 
 /// The sentences, each read when it is asked for. They go on after a malformed line, and end after
 /// any other failure.
@@ -27,7 +27,7 @@ pub(super) fn sentences<'a>(
     args: &'a Args,
     grammar: &'a Grammar,
     console: &Console,
-) -> Result<Inputs<'a>, Failure> {
+) -> Result<Inputs<'a>, CommandFailure> {
     args.corpus.check()?;
     if !args.sentences.is_empty() {
         return Ok(Box::new(arguments(args, grammar).into_iter()));
@@ -44,7 +44,7 @@ pub(super) fn sentences<'a>(
     }
     let (path, reader): (_, Box<dyn Read + Send>) = match args.input.as_deref() {
         Some(path) if path != "-" => {
-            (path, Box::new(File::open(path).map_err(|e| Failure::file("read", path, &e))?))
+            (path, Box::new(File::open(path).map_err(|e| CommandFailure::file("read", path, &e))?))
         }
         _ => {
             if is_typed(args) {
@@ -78,7 +78,7 @@ pub(super) fn is_typed(args: &Args) -> bool {
 }
 
 /// Each argument is one sentence, or in another input format a text of its own.
-fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<InputSentence, Failure>> {
+fn arguments(args: &Args, grammar: &Grammar) -> Vec<Result<InputSentence, CommandFailure>> {
     let mut sentences = Vec::new();
     for (text, number) in args.sentences.iter().zip(1..) {
         if args.corpus.input_format == InputFormat::Lines {

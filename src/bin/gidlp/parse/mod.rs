@@ -9,13 +9,13 @@ mod unknown;
 
 use std::path::PathBuf;
 
-use super::corpus::Corpus;
+use super::corpus::CorpusArgs;
 use super::load::{load, overriding};
 use super::parsing::{Parsing, number_or_all};
-use super::{Console, Failure, Outcome, Status, batch};
+use super::{CommandFailure, CommandResult, Console, Status, batch};
 use answer::Job;
 use gidlp::{Document, Format, Severity};
-use output::Output;
+use output::TreeOutput;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -31,7 +31,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "sentences")]
     input: Option<PathBuf>,
     #[command(flatten)]
-    corpus: Corpus,
+    corpus: CorpusArgs,
     /// Print only the number of parses, `inf` or `limit`, one line a sentence
     #[arg(long)]
     count: bool,
@@ -98,17 +98,17 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(super) fn run(args: &Args, console: &Console) -> CommandResult {
     if args.distinct && args.format != Format::Meaning {
-        return Err(Failure::Message("`--distinct` goes with `--format meaning`".into()));
+        return Err(CommandFailure::Message("`--distinct` goes with `--format meaning`".into()));
     }
     if args.preterminals && !matches!(args.format, Format::Discbracket | Format::Export) {
         let message = "`--preterminals` goes with `--format discbracket` or `--format export`";
-        return Err(Failure::Message(message.into()));
+        return Err(CommandFailure::Message(message.into()));
     }
     if args.format == Format::Conllu && (args.domains || args.max_trees == 0) {
         let message = "`--format conllu` has the best tree, so it takes neither `--domains` nor `--max-trees 0`";
-        return Err(Failure::Message(message.into()));
+        return Err(CommandFailure::Message(message.into()));
     }
     if args.ambiguity && !matches!(args.format, Format::Tree | Format::Json) {
         console.say(
@@ -144,7 +144,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Outcome {
     };
     let mut is_empty = true;
     let sentences = input::sentences(args, &grammar, console)?.inspect(|_| is_empty = false);
-    let mut output = Output::begin(document, suggestions, console)?;
+    let mut output = TreeOutput::begin(document, suggestions, console)?;
     batch::run(
         sentences,
         args.parsing.threads(),

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Stdout, Write};
 
 use super::unknown::Suggestions;
 use crate::batch::Sink;
-use crate::{Console, Failure, Status};
+use crate::{CommandFailure, Console, Status};
 use gidlp::{Document, Severity, Tree, Words};
 
 /// A part of the answer to a sentence.
@@ -17,10 +17,10 @@ pub(super) enum AnswerPart {
     Unknown(Box<Words>, String),
     Status(Status),
     /// The input could not be read further, or has a malformed line.
-    Failure(Failure),
+    Failure(CommandFailure),
 }
 
-pub(super) struct Output<'a> {
+pub(super) struct TreeOutput<'a> {
     stdout: BufWriter<Stdout>,
     document: Document,
     status: Status,
@@ -28,12 +28,12 @@ pub(super) struct Output<'a> {
     console: &'a Console,
 }
 
-impl<'a> Output<'a> {
+impl<'a> TreeOutput<'a> {
     pub fn begin(
         document: Document,
         suggestions: &'a Suggestions,
         console: &'a Console,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, CommandFailure> {
         let mut stdout = console.stdout();
         stdout.write_all(document.begin().as_bytes())?;
         Ok(Self { stdout, document, status: Status::Success, suggestions, console })
@@ -43,26 +43,28 @@ impl<'a> Output<'a> {
     pub fn end(&mut self) -> Status {
         let written = self.stdout.write_all(self.document.end().as_bytes());
         if let Err(error) = written.and_then(|()| self.stdout.flush()) {
-            self.status = self.status.max(Failure::from(error).report(self.console));
+            self.status = self.status.max(CommandFailure::from(error).report(self.console));
         } else if let Some(note) = self.document.note() {
             self.console.say(Severity::Note, note);
         }
         self.status
     }
 
-    fn add(&mut self, tree: &Tree, sentence: usize) -> Result<(), Failure> {
+    fn add(&mut self, tree: &Tree, sentence: usize) -> Result<(), CommandFailure> {
         match self.document.add(tree, sentence) {
             Ok(text) => Ok(self.stdout.write_all(text.as_bytes())?),
             Err(error) if error.is_full() => {
                 self.end();
-                Err(Failure::Message(error.to_string()))
+                Err(CommandFailure::Message(error.to_string()))
             }
-            Err(error) => self.take(AnswerPart::Failure(Failure::Message(error.to_string()))),
+            Err(error) => {
+                self.take(AnswerPart::Failure(CommandFailure::Message(error.to_string())))
+            }
         }
     }
 }
 
-impl Sink for Output<'_> {
+impl Sink for TreeOutput<'_> {
     type Piece = AnswerPart;
 
     fn weight(piece: &AnswerPart) -> usize {
@@ -75,7 +77,7 @@ impl Sink for Output<'_> {
         }
     }
 
-    fn take(&mut self, piece: AnswerPart) -> Result<(), Failure> {
+    fn take(&mut self, piece: AnswerPart) -> Result<(), CommandFailure> {
         match piece {
             AnswerPart::Stdout(bytes) => self.stdout.write_all(&bytes)?,
             AnswerPart::Stderr(text) => {
@@ -95,7 +97,7 @@ impl Sink for Output<'_> {
         Ok(())
     }
 
-    fn pause(&mut self) -> Result<(), Failure> {
+    fn pause(&mut self) -> Result<(), CommandFailure> {
         Ok(self.stdout.flush()?)
     }
 

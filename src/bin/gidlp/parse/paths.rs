@@ -6,11 +6,11 @@ use crate::Console;
 use gidlp::{OutputOptions, Severity, Tree};
 
 /// Missing paths, each perhaps with a path that may have been meant.
-type Paths = Vec<(String, Option<String>)>;
+type PathSuggestions = Vec<(String, Option<String>)>;
 
 /// The paths that all trees so far lack. It is `None` before the first tree.
 #[derive(Default)]
-pub(super) struct MissingPaths(Mutex<Option<Paths>>);
+pub(super) struct MissingPaths(Mutex<Option<PathSuggestions>>);
 
 impl MissingPaths {
     /// Keeps only the paths that `tree` lacks too. The result does not depend on the order of the

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use super::levels::LevelArgs;
 use super::parsing::Parsing;
 use super::reporter::MessageFormat;
-use super::{Console, Outcome, Status, files};
+use super::{CommandResult, Console, Status, files};
 use gidlp::{Severity, TestResult, Tester, Verdict};
-use report::Report;
+use report::TestPrinter;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -52,13 +52,13 @@ enum Covered {
     Rules,
 }
 
-pub(super) fn run(args: &Args, console: &Console) -> Outcome {
+pub(super) fn run(args: &Args, console: &Console) -> CommandResult {
     let tester = args.parsing.tester().exact(args.exact).update(args.update);
     let tester = tester.coverage(args.coverage.is_some()).levels(args.levels.levels());
     let tester =
         args.snapshots.iter().fold(tester.output(console.output_options()), Tester::snapshots);
 
-    let mut report = Report::new(args, console);
+    let mut report = TestPrinter::new(args, console);
     let results = tester.run(&args.paths, |event| report.hear(event))?;
     let shown = report.finish(&results);
     if let Some(path) = &args.junit {

@@ -6,9 +6,9 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Args, Covered};
-use crate::reporter::{MessageFormat, Reporter};
+use crate::reporter::{DiagnosticPrinter, MessageFormat};
 use crate::wording::{counted, paint, with_flags};
-use crate::{Console, Failure, Status};
+use crate::{CommandFailure, Console, Status};
 use gidlp::{
     Severity, SnapshotStatus, SuiteReport, TestEvent, TestReport, TestResult, Verdict, printable,
 };
@@ -16,18 +16,18 @@ use gidlp::{
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 
-pub(super) struct Report<'a> {
+pub(super) struct TestPrinter<'a> {
     args: &'a Args,
     console: &'a Console,
-    reporter: Reporter<'a>,
+    reporter: DiagnosticPrinter<'a>,
     progress: Option<ProgressBar>,
     /// The first failure of stdout. The work goes on, so that the status and the files are right.
     written: io::Result<()>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> TestPrinter<'a> {
     pub fn new(args: &'a Args, console: &'a Console) -> Self {
-        let reporter = Reporter::new(args.message_format, console);
+        let reporter = DiagnosticPrinter::new(args.message_format, console);
         Self { args, console, reporter, progress: None, written: Ok(()) }
     }
 
@@ -73,7 +73,8 @@ impl<'a> Report<'a> {
             self.print(&format!("\n{line}\n{}{denied}\n", totals(tests.clone())));
         }
         let is_complete = tests.clone().all(|test| test.verdict() != Verdict::Error);
-        let written = self.written.err().map(|error| Failure::from(error).report(self.console));
+        let written =
+            self.written.err().map(|error| CommandFailure::from(error).report(self.console));
         self.reporter.finish(is_complete).max(written.unwrap_or(Status::Success))
     }
 

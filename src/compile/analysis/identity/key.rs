@@ -11,7 +11,7 @@ use crate::grammar::model::{
 };
 
 /// What comes next in a key.
-enum Tag {
+enum KeyMarker {
     Type,
     Variable,
     Structure,
@@ -24,14 +24,14 @@ enum Tag {
 }
 
 #[derive(Debug)]
-pub(super) struct Key {
+pub(super) struct IdentityKey {
     pub numbers: Vec<u32>,
     /// Each occurrence of a variable so far, with its place in `numbers`. It is `None` if the
     /// variables go into the key by name.
     variables: Option<Vec<(VarId, u32)>>,
 }
 
-impl Key {
+impl IdentityKey {
     /// A key in which the names of variables make no difference.
     pub fn renaming() -> Self {
         Self { numbers: Vec::new(), variables: Some(Vec::new()) }
@@ -128,7 +128,7 @@ impl Key {
             self.numbers.extend([members as u32, (members >> 32) as u32]);
             match &domain.category {
                 Some(term) => self.term(term),
-                None => self.numbers.push(Tag::OwnCategory as u32),
+                None => self.numbers.push(KeyMarker::OwnCategory as u32),
             }
             self.constraints(&domain.constraints, &domain.preferences, &place);
         }
@@ -169,21 +169,21 @@ impl Key {
     }
 
     fn words(&mut self, words: &[WordId]) {
-        self.numbers.extend([Tag::Words as u32, words.len() as u32]);
+        self.numbers.extend([KeyMarker::Words as u32, words.len() as u32]);
         self.numbers.extend(words.iter().map(|word| word.0));
     }
 
     fn letters(&mut self, letters: &str) {
-        self.numbers.extend([Tag::Words as u32, letters.len() as u32]);
+        self.numbers.extend([KeyMarker::Words as u32, letters.len() as u32]);
         self.numbers.extend(letters.bytes().map(u32::from));
     }
 
     fn term(&mut self, term: &Term) {
         match term {
-            Term::Type(ty) => self.numbers.extend([Tag::Type as u32, ty.0]),
+            Term::Type(ty) => self.numbers.extend([KeyMarker::Type as u32, ty.0]),
             Term::Variable(id, _) => self.variable(*id, self.numbers.len()),
             Term::Structure(ty, features) => {
-                self.numbers.extend([Tag::Structure as u32, ty.0, features.len() as u32]);
+                self.numbers.extend([KeyMarker::Structure as u32, ty.0, features.len() as u32]);
                 for feature in features {
                     self.numbers.push(feature.id.0);
                     self.term(&feature.value);
@@ -191,7 +191,7 @@ impl Key {
             }
             Term::All(terms) => {
                 let place = self.numbers.len();
-                self.numbers.extend([Tag::All as u32, terms.len() as u32]);
+                self.numbers.extend([KeyMarker::All as u32, terms.len() as u32]);
                 for term in terms {
                     match term {
                         Term::Variable(id, _) => self.variable(*id, place),
@@ -200,7 +200,8 @@ impl Key {
                 }
             }
             Term::List(terms) | Term::Append(terms) => {
-                let tag = if matches!(term, Term::List(_)) { Tag::List } else { Tag::Append };
+                let tag =
+                    if matches!(term, Term::List(_)) { KeyMarker::List } else { KeyMarker::Append };
                 self.numbers.extend([tag as u32, terms.len() as u32]);
                 terms.iter().for_each(|term| self.term(term));
             }
@@ -208,7 +209,7 @@ impl Key {
     }
 
     fn variable(&mut self, id: VarId, place: usize) {
-        self.numbers.push(Tag::Variable as u32);
+        self.numbers.push(KeyMarker::Variable as u32);
         match &mut self.variables {
             Some(variables) => variables.push((id, place as u32)),
             None => self.numbers.push(id.0),
@@ -250,11 +251,11 @@ impl Key {
 
 /// The key of a constraint with a description. Its variables are its own, so their names never count.
 fn scoped(constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Vec<u32> {
-    let mut own = Key::renaming();
+    let mut own = IdentityKey::renaming();
     own.numbers.push(constraint.relation as u32);
     for side in [&constraint.left, &constraint.right] {
         match side {
-            Side::Token(t) => own.numbers.extend([Tag::Token as u32, place(*t).into()]),
+            Side::Token(t) => own.numbers.extend([KeyMarker::Token as u32, place(*t).into()]),
             Side::Description(term) => own.term(term),
         }
     }

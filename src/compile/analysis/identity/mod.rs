@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::Groups;
 use crate::grammar::model::{Entry, PatternEntry, Preference, Repeat, Rule, WordRule, Writer};
-use key::Key;
+use key::IdentityKey;
 
 /// Gives each rule or entry a number, from 0 up. Two get the same number if they say the same.
 ///
@@ -24,7 +24,7 @@ use key::Key;
 pub(crate) struct Identities {
     keys: Groups<u32>,
     table: HashTable<(u64, usize)>,
-    scratch: Key,
+    scratch: IdentityKey,
 }
 
 impl Identities {
@@ -32,7 +32,7 @@ impl Identities {
         Self {
             keys: Groups::empty(),
             table: HashTable::with_capacity(count),
-            scratch: Key::renaming(),
+            scratch: IdentityKey::renaming(),
         }
     }
 
@@ -130,7 +130,7 @@ pub(crate) fn mark_twins(rule: &mut Rule) {
 
 fn swap_changes_nothing(rule: &Rule, a: usize, b: usize) -> bool {
     let mut order = order::as_written(rule);
-    let (mut before, mut after) = (Key::literal(), Key::literal());
+    let (mut before, mut after) = (IdentityKey::literal(), IdentityKey::literal());
     before.rule(rule, &order);
     order.swap(a, b);
     after.rule(rule, &order);

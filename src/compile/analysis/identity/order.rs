@@ -17,7 +17,7 @@ use crate::grammar::model::{
     Constraint, Filler, Members, Preference, Relation, Repeat, Rule, Side, Term, VarId,
 };
 
-pub(super) type Order = SmallVec<[u8; 16]>;
+pub(super) type CanonicalOrder = SmallVec<[u8; 16]>;
 pub(super) type Colours = SmallVec<[u64; 8]>;
 
 pub(super) fn mix(a: u64, b: u64) -> u64 {
@@ -52,7 +52,7 @@ pub(super) fn blank_shape(term: &Term) -> u64 {
     if let Term::Type(ty) = term { ty.0.into() } else { shape(term, 0, &mut |_, _| {}) }
 }
 
-pub(super) fn as_written(rule: &Rule) -> Order {
+pub(super) fn as_written(rule: &Rule) -> CanonicalOrder {
     (0..rule.daughters.len() as u8).collect()
 }
 
@@ -65,7 +65,7 @@ pub(super) fn roles(rule: &Rule) -> Colours {
 }
 
 /// With `counts_splices`, the order of the splices among themselves is part of the rule.
-pub(super) fn canonical(rule: &Rule, counts_splices: bool) -> Order {
+pub(super) fn canonical(rule: &Rule, counts_splices: bool) -> CanonicalOrder {
     let mut order = as_written(rule);
     if order.len() == 1 {
         return order;

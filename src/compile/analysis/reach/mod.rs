@@ -18,4 +18,4 @@ pub(crate) use graph::{Graph, Owner, PossibleElement, ReachKind, ReachNode};
 pub(crate) use masks::Meetings;
 pub(crate) use matcher::{Absence, AssumedTags, MARKER, Matcher, is_marker};
 pub(crate) use names::Reached;
-pub(crate) use placement::{ConstraintScope, Placement};
+pub(crate) use placement::{ConstraintPlacement, ConstraintScope};

@@ -1,7 +1,7 @@
 //! The first few names of the categories that each domain reaches.
 
 use super::graph::{PossibleElement, ReachNode};
-use super::placement::Placement;
+use super::placement::ConstraintPlacement;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{TypeId, Writer};
 
@@ -18,8 +18,8 @@ pub(crate) struct Reached {
 }
 
 impl Reached {
-    pub fn new(analysed: &Analysed, placement: &mut Placement) -> Self {
-        let Placement { graph, matcher, .. } = placement;
+    pub fn new(analysed: &Analysed, placement: &mut ConstraintPlacement) -> Self {
+        let ConstraintPlacement { graph, matcher, .. } = placement;
         let writer = Writer::new(&analysed.model.vocabulary);
         let named = graph.elements.iter().filter_map(|&(element, node): &(PossibleElement, _)| {
             let names = element.term()?.own_types().map(|ty| writer.type_name(ty));

@@ -57,9 +57,9 @@ impl ConstraintScope {
 
 /// Two descriptions, and whether they are those of a `second`. The other relations make no
 /// difference to where a constraint applies.
-type Pair<'g> = ([&'g Term; 2], bool);
+type DescriptionPair<'g> = ([&'g Term; 2], bool);
 
-fn pair(constraint: &Constraint) -> Option<Pair<'_>> {
+fn pair(constraint: &Constraint) -> Option<DescriptionPair<'_>> {
     Some((
         [constraint.left.description()?, constraint.right.description()?],
         constraint.is_second(),
@@ -91,7 +91,7 @@ fn grouped<K: Copy + Eq + std::hash::Hash, V>(
 }
 
 #[derive(Debug)]
-pub(crate) struct Placement<'g> {
+pub(crate) struct ConstraintPlacement<'g> {
     model: &'g Model,
     pub graph: Graph<'g>,
     pub matcher: Matcher<'g>,
@@ -104,7 +104,7 @@ pub(crate) struct Placement<'g> {
     compacted: Groups<ReachNode>,
     /// The pairs of descriptions that can meet in a domain whose list states them, with that
     /// domain's content.
-    met: FxHashSet<(Pair<'g>, ReachNode)>,
+    met: FxHashSet<(DescriptionPair<'g>, ReachNode)>,
     /// The constraints with a description that can apply.
     live: FxHashSet<(&'g Constraint, ConstraintScope)>,
     /// For the content of each domain, the global constraints that can apply in it.
@@ -112,7 +112,7 @@ pub(crate) struct Placement<'g> {
     global_preferences: FxHashMap<ReachNode, Vec<&'g Preference>>,
 }
 
-impl<'g> Placement<'g> {
+impl<'g> ConstraintPlacement<'g> {
     pub fn new(analysed: &'g Analysed, tags: AssumedTags) -> Self {
         let model = &analysed.model;
         let mut matcher = Matcher::new(analysed, tags);
@@ -207,7 +207,7 @@ impl<'g> Placement<'g> {
         })
     }
 
-    fn nodes_of(&self, ([left, right], is_second): Pair<'g>) -> [&[ReachNode]; 2] {
+    fn nodes_of(&self, ([left, right], is_second): DescriptionPair<'g>) -> [&[ReachNode]; 2] {
         [if is_second { &self.seconds[left] } else { &self.matching[left] }, &self.matching[right]]
     }
 
@@ -239,7 +239,7 @@ impl<'g> Placement<'g> {
         matching.map(|(index, _)| 1 << index).sum()
     }
 
-    fn orders_daughters(&mut self, rule: u32, pair: Pair<'g>) -> bool {
+    fn orders_daughters(&mut self, rule: u32, pair: DescriptionPair<'g>) -> bool {
         let [left, right] = pair.0.map(|description| self.daughters_matching(rule, description));
         let daughters = &self.model.rules[rule as usize].daughters;
         bits(left).any(|a| bits(right).any(|b| a != b || daughters[a].may_repeat()))

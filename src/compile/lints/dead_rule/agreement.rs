@@ -3,7 +3,7 @@
 use gidlp_syntax::Span;
 
 use super::search::{DerivationSearch, PartRole, SearchOutcome};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::Location;
 use crate::base::wording::{brief, listed, listing};
 use crate::compile::lints::definition::{Definition, without_blanks};
@@ -192,7 +192,8 @@ impl<'g> Conflict<'g> {
         } else {
             "this rule"
         };
-        let mut finding = Finding::new(Code::DeadRule, message, self.rule.mother_at(), label);
+        let mut finding =
+            Finding::new(DiagnosticCode::DeadRule, message, self.rule.mother_at(), label);
         let mut list_before = None;
         for part in &self.parts {
             let own: Vec<_> =
@@ -240,7 +241,7 @@ fn undotted(finding: Finding, lowered: &Lowered, at: Location) -> Finding {
         return finding;
     }
     let start = Location { span: Span { end: at.span.start, ..at.span }, ..at };
-    finding.fix(Fix::replace(
+    finding.fix(SuggestedFix::replace(
         format!("to make each member a daughter, write `..{written}`"),
         start,
         "..",

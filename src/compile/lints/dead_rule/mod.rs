@@ -12,7 +12,7 @@ use super::explanation::CodeExplanation;
 use super::order::{OrderChecker, RuleWording};
 use super::providers::Providers;
 use super::suspicious_name::Slips;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::lower::Lowered;
 use excused::Excused;
@@ -64,7 +64,8 @@ pub(super) fn check<'g>(
         let Some(conflict) = orders.conflict(number) else { continue };
         let message =
             "no parse can use this rule: no order of its daughters meets all that is asked";
-        let mut finding = Finding::new(Code::DeadRule, message, rule.mother_at.0, "this rule");
+        let mut finding =
+            Finding::new(DiagnosticCode::DeadRule, message, rule.mother_at.0, "this rule");
         let names = RuleWording { sources: &lowered.sources, vocabulary: &model.vocabulary, rule };
         finding.labels.extend(names.labels(&conflict));
         findings.push(finding.help(

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lints::definition::Definition;
@@ -41,7 +41,7 @@ pub(super) fn only_pieces(lowered: &Lowered, providers: &Providers) -> FxHashMap
 pub(super) fn report(lowered: &Lowered, rule: &Rule, piece: Location) -> Finding {
     let name = lowered.analysed.model.vocabulary.type_text(top_type(&rule.mother));
     let message = format!("no parse can use this rule: only word rules use `{name}`");
-    Finding::new(Code::DeadRule, message, rule.mother_at.0, "this rule makes a phrase")
+    Finding::new(DiagnosticCode::DeadRule, message, rule.mother_at.0, "this rule makes a phrase")
         .label(piece, "this is a piece of a word, which a phrase never fills")
         .help(match rule.daughters.len() {
             1 => {

@@ -102,7 +102,7 @@ pub(super) fn has_variables(term: &Term) -> bool {
 
 /// A callback that gets the watched nodes whenever all goals are filled. If it returns true, the
 /// search ends.
-type Found<'f> = dyn FnMut(&Workspace, &[NodeId]) -> bool + 'f;
+type OnSolution<'f> = dyn FnMut(&Workspace, &[NodeId]) -> bool + 'f;
 
 impl<'g> DerivationSearch<'g> {
     pub fn new(providers: &'g Providers<'g>, excused: &'g Excused) -> Self {
@@ -138,7 +138,7 @@ impl<'g> DerivationSearch<'g> {
         parts: impl Iterator<Item = (&'t Term, PartRole)>,
         depth: u8,
         watched: &[Term],
-        found: &mut Found,
+        found: &mut OnSolution,
     ) -> SearchOutcome {
         self.workspace.clear();
         self.bindings.clear();
@@ -267,7 +267,7 @@ impl<'g> DerivationSearch<'g> {
         mut goals: Vec<OpenPart<'g>>,
         watched: &[NodeId],
         room: usize,
-        found: &mut Found,
+        found: &mut OnSolution,
     ) -> bool {
         let Some((goal, kind)) = self.next(&mut goals).filter(|_| room > 0) else {
             return self.steps == 0 || found(&self.workspace, watched);

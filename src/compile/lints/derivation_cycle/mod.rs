@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allowed::Allowed;
 use super::explanation::CodeExplanation;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::wording::listed;
 use crate::compile::analysis::{Analysed, Components, Symbol, top_type};
 use crate::compile::lower::Lowered;
@@ -55,7 +55,7 @@ pub(super) fn check(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
 /// Reports the cycles of `analysed`. `unit` is "word" for phrase rules and "letter" for word rules.
 fn cycles(lowered: &Lowered, analysed: &Analysed, allowed: &Allowed, unit: &str) -> Vec<Finding> {
     let is_meant = |step: &CycleStep| {
-        allowed.silences(Code::DerivationCycle, analysed.model.rules[step.rule].at.0)
+        allowed.silences(DiagnosticCode::DerivationCycle, analysed.model.rules[step.rule].at.0)
     };
     let components = components(analysed, steps(analysed).filter(|step| !is_meant(step)).collect());
     if components.is_empty() {
@@ -176,7 +176,7 @@ fn report(lowered: &Lowered, analysed: &Analysed, cycle: Vec<CycleStep>, unit: &
     let (at, label) = labels.next().unwrap_or_default();
     let rule = if cycle.len() == 1 { "the rule" } else { "one of these rules" };
     labels
-        .fold(Finding::new(Code::DerivationCycle, message, at, label), |all, (at, label)| all.label(at, label))
+        .fold(Finding::new(DiagnosticCode::DerivationCycle, message, at, label), |all, (at, label)| all.label(at, label))
         .help(format!("a sentence with this `{top}` has infinitely many parses; remove {rule}, or make it add a {unit}"))
 }
 

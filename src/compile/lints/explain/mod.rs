@@ -11,55 +11,55 @@ use super::{
     early_splice, idle_preference, singleton_variable, suspicious_name, undefined_category,
     unknown_feature, unproductive_category, unused_category, vague_order,
 };
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::DiagnosticCode;
 
 /// The explanation of a code of `check`.
-pub(crate) fn explanation(code: Code) -> Option<CodeExplanation> {
+pub(crate) fn explanation(code: DiagnosticCode) -> Option<CodeExplanation> {
     Some(match code {
-        Code::Syntax => texts::SYNTAX,
-        Code::MissingComma => texts::MISSING_COMMA,
-        Code::MissingStart => texts::MISSING_START,
-        Code::DuplicateStart => texts::DUPLICATE_START,
-        Code::UnknownToken => texts::UNKNOWN_TOKEN,
-        Code::DuplicateToken => texts::DUPLICATE_TOKEN,
-        Code::MisplacedToken => texts::MISPLACED_TOKEN,
-        Code::OverlappingDomains => texts::OVERLAPPING_DOMAINS,
-        Code::ContradictoryOrder => texts::CONTRADICTORY_ORDER,
-        Code::TypeCycle => texts::TYPE_CYCLE,
-        Code::InconsistentCategory => texts::INCONSISTENT_CATEGORY,
-        Code::UndeclaredFeature => texts::UNDECLARED_FEATURE,
-        Code::BadInclude => texts::BAD_INCLUDE,
-        Code::BadWeight => texts::BAD_WEIGHT,
-        Code::BadPattern => texts::BAD_PATTERN,
-        Code::BadSoundRule => texts::BAD_SOUND_RULE,
-        Code::BadTable => texts::BAD_TABLE,
-        Code::IdleSoundRule => super::sounds::IDLE_SOUND_RULE,
-        Code::StuckLetter => super::sounds::STUCK_LETTER,
-        Code::Limit => texts::LIMIT,
-        Code::UnreachableConstraint => texts::UNREACHABLE_CONSTRAINT,
-        Code::UndefinedCategory => undefined_category::EXPLANATION,
-        Code::UnusedCategory => unused_category::EXPLANATION,
-        Code::UnproductiveCategory => unproductive_category::EXPLANATION,
-        Code::DuplicateRule => duplicate_rule::EXPLANATION,
-        Code::DerivationCycle => derivation_cycle::EXPLANATION,
-        Code::UnknownFeature => unknown_feature::EXPLANATION,
-        Code::SingletonVariable => singleton_variable::EXPLANATION,
-        Code::UnboundVariable => texts::UNBOUND_VARIABLE,
-        Code::AppliedFormula => applied_formula::EXPLANATION,
-        Code::LegacyEncoding => texts::LEGACY_ENCODING,
-        Code::DeadRule => dead_rule::EXPLANATION,
-        Code::SuspiciousName => suspicious_name::EXPLANATION,
-        Code::DetachedConstraint => detached_constraint::EXPLANATION,
-        Code::EarlySplice => early_splice::EXPLANATION,
-        Code::IdlePreference => idle_preference::EXPLANATION,
-        Code::VagueOrder => vague_order::EXPLANATION,
-        Code::Other(_) => return None,
+        DiagnosticCode::Syntax => texts::SYNTAX,
+        DiagnosticCode::MissingComma => texts::MISSING_COMMA,
+        DiagnosticCode::MissingStart => texts::MISSING_START,
+        DiagnosticCode::DuplicateStart => texts::DUPLICATE_START,
+        DiagnosticCode::UnknownToken => texts::UNKNOWN_TOKEN,
+        DiagnosticCode::DuplicateToken => texts::DUPLICATE_TOKEN,
+        DiagnosticCode::MisplacedToken => texts::MISPLACED_TOKEN,
+        DiagnosticCode::OverlappingDomains => texts::OVERLAPPING_DOMAINS,
+        DiagnosticCode::ContradictoryOrder => texts::CONTRADICTORY_ORDER,
+        DiagnosticCode::TypeCycle => texts::TYPE_CYCLE,
+        DiagnosticCode::InconsistentCategory => texts::INCONSISTENT_CATEGORY,
+        DiagnosticCode::UndeclaredFeature => texts::UNDECLARED_FEATURE,
+        DiagnosticCode::BadInclude => texts::BAD_INCLUDE,
+        DiagnosticCode::BadWeight => texts::BAD_WEIGHT,
+        DiagnosticCode::BadPattern => texts::BAD_PATTERN,
+        DiagnosticCode::BadSoundRule => texts::BAD_SOUND_RULE,
+        DiagnosticCode::BadTable => texts::BAD_TABLE,
+        DiagnosticCode::IdleSoundRule => super::sounds::IDLE_SOUND_RULE,
+        DiagnosticCode::StuckLetter => super::sounds::STUCK_LETTER,
+        DiagnosticCode::Limit => texts::LIMIT,
+        DiagnosticCode::UnreachableConstraint => texts::UNREACHABLE_CONSTRAINT,
+        DiagnosticCode::UndefinedCategory => undefined_category::EXPLANATION,
+        DiagnosticCode::UnusedCategory => unused_category::EXPLANATION,
+        DiagnosticCode::UnproductiveCategory => unproductive_category::EXPLANATION,
+        DiagnosticCode::DuplicateRule => duplicate_rule::EXPLANATION,
+        DiagnosticCode::DerivationCycle => derivation_cycle::EXPLANATION,
+        DiagnosticCode::UnknownFeature => unknown_feature::EXPLANATION,
+        DiagnosticCode::SingletonVariable => singleton_variable::EXPLANATION,
+        DiagnosticCode::UnboundVariable => texts::UNBOUND_VARIABLE,
+        DiagnosticCode::AppliedFormula => applied_formula::EXPLANATION,
+        DiagnosticCode::LegacyEncoding => texts::LEGACY_ENCODING,
+        DiagnosticCode::DeadRule => dead_rule::EXPLANATION,
+        DiagnosticCode::SuspiciousName => suspicious_name::EXPLANATION,
+        DiagnosticCode::DetachedConstraint => detached_constraint::EXPLANATION,
+        DiagnosticCode::EarlySplice => early_splice::EXPLANATION,
+        DiagnosticCode::IdlePreference => idle_preference::EXPLANATION,
+        DiagnosticCode::VagueOrder => vague_order::EXPLANATION,
+        DiagnosticCode::Other(_) => return None,
     })
 }
 
 /// Every code of `check`, with its explanation.
-pub(crate) fn explanations() -> impl Iterator<Item = (Code, CodeExplanation)> {
-    Code::ALL.iter().filter_map(|&code| Some((code, explanation(code)?)))
+pub(crate) fn explanations() -> impl Iterator<Item = (DiagnosticCode, CodeExplanation)> {
+    DiagnosticCode::ALL.iter().filter_map(|&code| Some((code, explanation(code)?)))
 }
 
 #[cfg(test)]
@@ -81,9 +81,9 @@ mod tests {
 
     #[test]
     fn each_example_raises_its_code_and_each_repair_clears_it() {
-        assert_eq!(explanations().count(), Code::ALL.len());
+        assert_eq!(explanations().count(), DiagnosticCode::ALL.len());
         for (code, explanation) in explanations() {
-            let is_legacy = code == Code::LegacyEncoding;
+            let is_legacy = code == DiagnosticCode::LegacyEncoding;
             let charset = if is_legacy { Charset::Windows1252 } else { Charset::Utf8 };
             let example = lowered(explanation.example, charset);
             let found = findings(&example);

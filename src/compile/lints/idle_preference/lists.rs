@@ -3,7 +3,7 @@
 
 use super::review::{Idle, decided_by, review};
 use crate::base::diagnostic::Finding;
-use crate::compile::analysis::reach::{AssumedTags, Placement};
+use crate::compile::analysis::reach::{AssumedTags, ConstraintPlacement};
 use crate::compile::lints::order::OrderChecker;
 use crate::compile::lower::Lowered;
 use crate::grammar::model::Constraint;
@@ -42,8 +42,8 @@ pub(super) fn check<'g>(
         // No global constraint decides it. It is still idle if every domain where it can apply
         // decides it, and all in the same way.
         lists.clone().find_map(|(plain, _)| judge(orders, plain, own))?;
-        let placement =
-            placement.get_or_insert_with(|| Placement::new(&lowered.analysed, AssumedTags::All));
+        let placement = placement
+            .get_or_insert_with(|| ConstraintPlacement::new(&lowered.analysed, AssumedTags::All));
         let sites = placement.graph.sites.iter().filter(|site| {
             placement
                 .global_preferences_in(site.content)

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
 use super::order::OrderChecker;
-use crate::base::diagnostic::{Code, Finding, Label};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Label};
 use crate::base::source::Places;
 use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
@@ -47,7 +47,8 @@ pub(super) fn check<'g>(
         let causes = vec![Label { at: plain.at.0, message: "this allows no more gaps".to_owned() }];
         findings.push(report(preferred.at.0, &Idle { is_broken: false, causes }));
     }
-    let unreachable = earlier.iter().filter(|own| own.code == Code::UnreachableConstraint);
+    let unreachable =
+        earlier.iter().filter(|own| own.code == DiagnosticCode::UnreachableConstraint);
     let unreachable: Vec<_> = unreachable.filter_map(Finding::at).collect();
     let mut seen = FxHashSet::default();
     findings.retain(|finding| {

@@ -1,6 +1,6 @@
 //! Judges the preferences of one list, and words the findings.
 
-use crate::base::diagnostic::{Code, Finding, Label};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Label};
 use crate::base::source::Location;
 use crate::grammar::model::{Constraint, Preference, Relation};
 
@@ -69,7 +69,7 @@ pub(super) fn report(at: Location, idle: &Idle) -> Finding {
         true => ("this preference is always broken", "so its factor is paid wherever it applies"),
         false => ("this preference is never broken", "so its factor is never paid"),
     };
-    let mut finding = Finding::new(Code::IdlePreference, message, at, label);
+    let mut finding = Finding::new(DiagnosticCode::IdlePreference, message, at, label);
     finding.labels.extend(idle.causes.iter().cloned());
     finding.help(
         "a preference ranks only the orders that plain constraints allow: remove one of the two",

@@ -4,7 +4,7 @@
 use super::review::{Idle, decided_by, review};
 use crate::base::diagnostic::Finding;
 use crate::compile::analysis::bits;
-use crate::compile::lints::order::{Demand, OrderChecker, OrderedItem, RuleWording};
+use crate::compile::lints::order::{OrderChecker, OrderDemand, OrderedItem, RuleWording};
 use crate::compile::lower::Lowered;
 use crate::grammar::model::{Constraint, Relation, Side};
 
@@ -69,7 +69,7 @@ fn judge_pair<'g>(
 ) -> Option<Idle> {
     let (model, mut demands) = (&lowered.analysed.model, orders.demands(number, 1 << a | 1 << b));
     let [left, right] = [a, b].map(OrderedItem::Daughter);
-    let wanted = Demand::Order(left, relation, right);
+    let wanted = OrderDemand::Order(left, relation, right);
     if !demands.may_be_met(None) {
         return None;
     }
@@ -77,15 +77,15 @@ fn judge_pair<'g>(
     if is_broken {
         demands.keep_conflict(Some(wanted));
     } else if relation == Relation::Precedes {
-        let otherwise = Some(Demand::NotBefore(a, b));
+        let otherwise = Some(OrderDemand::NotBefore(a, b));
         if demands.may_be_met(otherwise) {
             return None;
         }
         demands.keep_conflict(otherwise);
     } else {
-        let enforces = |own: &(Demand, _)| match own.0 {
-            Demand::Order(x, Relation::Immediately, y) if (x, y) == (left, right) => true,
-            Demand::Order(x, Relation::Immediately | Relation::Adjacent, y) => {
+        let enforces = |own: &(OrderDemand, _)| match own.0 {
+            OrderDemand::Order(x, Relation::Immediately, y) if (x, y) == (left, right) => true,
+            OrderDemand::Order(x, Relation::Immediately | Relation::Adjacent, y) => {
                 relation == Relation::Adjacent && [(left, right), (right, left)].contains(&(x, y))
             }
             _ => false,

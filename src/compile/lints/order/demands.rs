@@ -1,6 +1,6 @@
 //! The demands on the order of one rule's daughters, each with its cause.
 
-use super::points::{Demand, RuleLayout};
+use super::points::{OrderDemand, RuleLayout};
 use crate::grammar::model::{Constraint, Domain, Wrap};
 
 /// The most demands that are collected for one rule. Finding a minimal conflict takes one check for
@@ -29,17 +29,17 @@ pub(crate) enum DemandCause<'g> {
 #[derive(Clone, Debug)]
 pub(crate) struct OrderDemands<'g> {
     pub layout: RuleLayout,
-    pub all: Vec<(Demand, DemandCause<'g>)>,
+    pub all: Vec<(OrderDemand, DemandCause<'g>)>,
 }
 
 impl OrderDemands<'_> {
-    pub fn may_be_met(&self, extra: Option<Demand>) -> bool {
+    pub fn may_be_met(&self, extra: Option<OrderDemand>) -> bool {
         self.layout.may_meet(self.all.iter().map(|own| own.0).chain(extra))
     }
 
     /// Reduces the demands to a minimal set that conflicts, together with `extra`. Later demands
     /// are dropped first, so that the rule's own clauses tend to stay.
-    pub fn keep_conflict(&mut self, extra: Option<Demand>) {
+    pub fn keep_conflict(&mut self, extra: Option<OrderDemand>) {
         for index in (0..self.all.len().min(MOST_DEMANDS)).rev() {
             let others = self.all[..index].iter().chain(&self.all[index + 1..]);
             if !self.layout.may_meet(others.map(|own| own.0).chain(extra)) {

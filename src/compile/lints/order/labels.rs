@@ -1,7 +1,7 @@
 //! The demands on a rule, as the labels of a message.
 
 use super::demands::{DemandCause, OrderDemands, StatedIn};
-use super::points::{Demand, OrderedItem};
+use super::points::{OrderDemand, OrderedItem};
 use crate::base::diagnostic::Label;
 use crate::base::source::Sources;
 use crate::base::wording::{brief, listing};
@@ -65,11 +65,11 @@ impl RuleWording<'_> {
             };
             let what = match (demand, cause) {
                 (_, DemandCause::Daughter(_)) => "never has a gap".to_owned(),
-                (Demand::Contiguous(set), _) => {
+                (OrderDemand::Contiguous(set), _) => {
                     format!("allows no gap in {}", self.daughters(set))
                 }
-                (Demand::NotBefore(..), _) => continue,
-                (Demand::Order(left, relation, right), _) => {
+                (OrderDemand::NotBefore(..), _) => continue,
+                (OrderDemand::Order(left, relation, right), _) => {
                     let place = match relation {
                         Relation::Precedes => "before",
                         Relation::Immediately | Relation::Second => "right before",

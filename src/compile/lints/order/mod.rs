@@ -15,14 +15,14 @@ use crate::grammar::model::{Constraint, Domain, Members, Relation, Rule, Side, T
 use certain::{Appearance, DaughterFacts, RuleElement, home, members};
 use demands::{DemandCause, MOST_DEMANDS, OrderDemands, StatedIn};
 use points::RuleLayout;
-use surroundings::Surroundings;
+use surroundings::EnclosingConstraints;
 
 pub(super) use labels::RuleWording;
-pub(super) use points::{Demand, OrderedItem};
+pub(super) use points::{OrderDemand, OrderedItem};
 
 pub(super) struct OrderChecker<'g> {
     certain: DaughterFacts<'g>,
-    surroundings: Surroundings<'g>,
+    surroundings: EnclosingConstraints<'g>,
 }
 
 /// A quick test that spares most rules the full analysis: whether the daughters meet the rule's own
@@ -48,7 +48,7 @@ impl<'g> OrderChecker<'g> {
     /// `is_whole` says that no statement was dropped for an error.
     pub fn new(analysed: &'g Analysed, providers: &'g Providers<'g>, is_whole: bool) -> Self {
         let mut certain = DaughterFacts::new(analysed, providers);
-        Self { surroundings: Surroundings::new(&mut certain, is_whole), certain }
+        Self { surroundings: EnclosingConstraints::new(&mut certain, is_whole), certain }
     }
 
     /// A minimal set of the rule's demands that no order of its daughters meets, if there is one.
@@ -116,7 +116,10 @@ impl<'g> OrderChecker<'g> {
         for (index, domain) in rule.domains.iter().enumerate() {
             let mut home = None;
             if let Members::Daughters(set) = domain.members {
-                gatherer.demands.all.push((Demand::Contiguous(set), DemandCause::Domain(domain)));
+                gatherer
+                    .demands
+                    .all
+                    .push((OrderDemand::Contiguous(set), DemandCause::Domain(domain)));
                 home = Some(index);
             }
             gatherer.list(&domain.constraints, home, StatedIn::Own);
@@ -131,7 +134,7 @@ impl<'g> OrderChecker<'g> {
         // A gap in a daughter matters only if a sister could be in it.
         for daughter in bits(solid).filter(|_| solid.count_ones() > 2) {
             if gatherer.certain.is_contiguous(&rule.daughters[daughter]) {
-                let demand = Demand::Contiguous(1 << daughter);
+                let demand = OrderDemand::Contiguous(1 << daughter);
                 gatherer.demands.all.push((demand, DemandCause::Daughter(daughter)));
             }
         }
@@ -206,7 +209,7 @@ impl<'g> DemandCollector<'_, 'g> {
                 whole.filter(|own| self.demands.layout.solid >> own & 1 == 1).collect();
             for pair in whole.windows(2) {
                 let [left, right] = [pair[0], pair[1]].map(OrderedItem::Daughter);
-                let demand = Demand::Order(left, Relation::Precedes, right);
+                let demand = OrderDemand::Order(left, Relation::Precedes, right);
                 self.demands.all.push((demand, DemandCause::Wrap(wrap)));
             }
         }
@@ -216,7 +219,7 @@ impl<'g> DemandCollector<'_, 'g> {
         let OrderDemands { layout, all } = &mut self.demands;
         for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             if layout.daughters_of(a) & layout.daughters_of(b) == 0 && all.len() < MOST_DEMANDS {
-                let demand = Demand::Order(a, constraint.relation, b);
+                let demand = OrderDemand::Order(a, constraint.relation, b);
                 all.push((demand, DemandCause::Constraint(constraint, source)));
             }
         }

@@ -27,7 +27,7 @@ pub(crate) enum OrderedItem {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Demand {
+pub(crate) enum OrderDemand {
     Order(OrderedItem, Relation, OrderedItem),
     /// These daughters together have no gap.
     Contiguous(u64),
@@ -149,7 +149,7 @@ impl RuleLayout {
     }
 
     /// Whether the demands can all be met. A no is certain, while a yes may overlook a conflict.
-    pub fn may_meet(&self, demands: impl Iterator<Item = Demand>) -> bool {
+    pub fn may_meet(&self, demands: impl Iterator<Item = OrderDemand>) -> bool {
         let rows = smallvec![0; 2 * self.daughters + self.inner.len()];
         let mut order = PointOrder { before: rows.clone(), after: rows, blocks: SmallVec::new() };
         for daughter in 0..self.daughters {
@@ -160,18 +160,18 @@ impl RuleLayout {
         let mut choices = Vec::new();
         for demand in demands {
             match demand {
-                Demand::Contiguous(set) => order.blocks.push(self.points(set & self.solid)),
-                Demand::NotBefore(left, right) => {
+                OrderDemand::Contiguous(set) => order.blocks.push(self.points(set & self.solid)),
+                OrderDemand::NotBefore(left, right) => {
                     if order.put(1 << (2 * right), 2 << (2 * left)).is_none() {
                         return false;
                     }
                 }
-                Demand::Order(left, Relation::Adjacent, right) => {
+                OrderDemand::Order(left, Relation::Adjacent, right) => {
                     if (self.daughters_of(left) | self.daughters_of(right)) & !self.solid == 0 {
                         choices.push((left, right));
                     }
                 }
-                Demand::Order(left, relation, right) => {
+                OrderDemand::Order(left, relation, right) => {
                     let touch = relation == Relation::Immediately;
                     if self.impose(&mut order, left, touch, right).is_none() {
                         return false;

@@ -10,7 +10,7 @@ use crate::grammar::model::{Constraint, Members, Repeat, Rule, Term, TypeId};
 pub(super) type SharedList<'g> = Rc<[&'g Constraint]>;
 
 /// For each defined type, the constraints that are in the list of every domain where it can stand.
-pub(super) struct Surroundings<'g> {
+pub(super) struct EnclosingConstraints<'g> {
     /// The constraints for each type of mother. It is `None` while no use of the type has been
     /// found.
     lists: Vec<Option<SharedList<'g>>>,
@@ -30,7 +30,7 @@ fn narrow<'g>(old: &mut Option<SharedList<'g>>, new: &SharedList<'g>) -> bool {
     common.len() < known.len() && old.replace(common).is_some()
 }
 
-impl<'g> Surroundings<'g> {
+impl<'g> EnclosingConstraints<'g> {
     /// `is_whole` says that no statement was dropped for an error. A dropped rule might have used a
     /// category in another domain, so nothing is concluded then.
     pub fn new(certain: &mut DaughterFacts<'g>, is_whole: bool) -> Self {

@@ -38,7 +38,7 @@ impl TypeUse {
     }
 }
 
-pub(super) struct Census<'g> {
+pub(super) struct NameCensus<'g> {
     pub walker: TermWalker<'g>,
     alternatives: Groups<TypeId>,
     /// For each place, the representative of all places that variables join it with.
@@ -178,7 +178,7 @@ impl CensusBuilder {
     }
 }
 
-impl<'g> Census<'g> {
+impl<'g> NameCensus<'g> {
     pub fn new(model: &'g Model) -> Self {
         let (vocabulary, mut walker) = (&model.vocabulary, TermWalker::new(model));
         let choices = model

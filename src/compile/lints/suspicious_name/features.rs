@@ -4,10 +4,10 @@
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::FxHashSet;
 
-use super::census::Census;
+use super::census::NameCensus;
 use super::review::Review;
 use super::scopes::{EITHER, each_scope};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::suggest::did_you_mean;
 use crate::compile::lints::names::mentions;
 use crate::compile::lints::slip::{FoldedName, Slip};
@@ -16,7 +16,7 @@ use crate::grammar::model::{FeatureId, Term};
 /// The most features that are compared with each other, since that work is quadratic.
 const MOST_FEATURES: usize = 1024;
 
-pub(super) fn check(census: &Census, review: &mut Review) {
+pub(super) fn check(census: &NameCensus, review: &mut Review) {
     let (sources, vocabulary) = (&review.lowered.sources, &census.model().vocabulary);
     let count = |id: FeatureId| census.features[id.index()];
     let all = (0..vocabulary.feature_count() as u32).map(FeatureId).take(MOST_FEATURES);
@@ -57,7 +57,7 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         let start = pairs.partition_point(|pair| pair.0 < feature.id);
         let mut near = pairs[start..].iter().take_while(|pair| pair.0 == feature.id);
         let lacks = |other: &Finding, id| {
-            other.code == Code::UnknownFeature
+            other.code == DiagnosticCode::UnknownFeature
                 && mentions(sources, other.labels[0].at, vocabulary.feature(id))
         };
         let is_missing = |id| same.iter().all(|own| own.2.iter().all(|sister| sister.id != id));
@@ -76,8 +76,10 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         let (name, meant) = (vocabulary.feature(feature.id), vocabulary.feature(meant));
         let is_reported = |other: &Finding| {
             let own = other.labels[0].at;
-            matches!(other.code, Code::UnknownFeature | Code::UnreachableConstraint)
-                && (mentions(sources, own, name) || is_even && mentions(sources, own, meant))
+            matches!(
+                other.code,
+                DiagnosticCode::UnknownFeature | DiagnosticCode::UnreachableConstraint
+            ) && (mentions(sources, own, name) || is_even && mentions(sources, own, meant))
         };
         if !review.is_open(at)
             || review.earlier.iter().any(is_reported)
@@ -88,13 +90,13 @@ pub(super) fn check(census: &Census, review: &mut Review) {
         review.earlier.retain(|other| !is_declared || !lacks(other, meant_id));
         let message = format!("no other statement has the feature `{name}`");
         let places = same.iter().map(|own| own.1.at.0);
-        let fix = Fix::replace_all(
+        let fix = SuggestedFix::replace_all(
             format!("write `{meant}`"),
             places,
             &spell_name(meant, Position::Feature),
         );
         review.found.push(
-            Finding::new(Code::SuspiciousName, message, at, "so this is never checked")
+            Finding::new(DiagnosticCode::SuspiciousName, message, at, "so this is never checked")
                 .help(did_you_mean(name, meant))
                 .fix(fix),
         );

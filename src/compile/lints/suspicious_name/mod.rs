@@ -19,7 +19,7 @@ use super::providers::Providers;
 use crate::base::diagnostic::Finding;
 use crate::base::source::Places;
 use crate::compile::lower::Lowered;
-use census::Census;
+use census::NameCensus;
 use places::ValuePlace;
 use review::Review;
 use scopes::EITHER;
@@ -46,7 +46,7 @@ pub(super) fn check(
     allowed: &Allowed,
     earlier: &mut Vec<Finding>,
 ) -> Slips {
-    let census = Census::new(&lowered.analysed.model);
+    let census = NameCensus::new(&lowered.analysed.model);
     let broken = Places::new(lowered.leftovers.broken.iter().copied());
     let (found, slips) = Default::default();
     let mut review = Review { lowered, providers, allowed, broken, earlier, found, slips };

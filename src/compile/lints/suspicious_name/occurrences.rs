@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use gidlp_syntax::{Position, Span};
 use rustc_hash::FxHashMap;
 
-use super::census::Census;
+use super::census::NameCensus;
 use super::places::{TermPosition, ValuePlace};
 use super::scopes::{ASKED, DESCRIBED, WrittenCategory, each_scope};
 use crate::base::source::{Location, Sources};
@@ -23,7 +23,7 @@ pub(super) struct TypeOccurrence<'g> {
 impl TypeOccurrence<'_> {
     /// The place of the name itself. It is `None` if the source spells the name in another way,
     /// such as with escapes.
-    pub fn name_at(&self, name: &str, census: &Census, sources: &Sources) -> Option<Location> {
+    pub fn name_at(&self, name: &str, census: &NameCensus, sources: &Sources) -> Option<Location> {
         let whole = self.written.at;
         let start = match self.spot.feature.filter(|own| whole.contains(own.at.0)) {
             Some(own) if census.walker.is_argument(own.id) => own.at.0.span.start,
@@ -34,7 +34,7 @@ impl TypeOccurrence<'_> {
     }
 
     /// The syntactic position, which decides whether a replacement needs backquotes.
-    pub fn position(&self, census: &Census) -> Position {
+    pub fn position(&self, census: &NameCensus) -> Position {
         match (self.spot.feature, self.spot.role) {
             (Some(own), _) if census.walker.is_argument(own.id) => Position::Argument,
             (None, ASKED) => Position::Daughter,
@@ -49,7 +49,7 @@ impl TypeOccurrence<'_> {
 /// type's flag is false, one occurrence is enough, and only its first and last statement are
 /// searched.
 pub(super) fn occurrences<'g>(
-    census: &Census<'g>,
+    census: &NameCensus<'g>,
     wanted: impl Iterator<Item = (ValuePlace, TypeId, bool)>,
 ) -> FxHashMap<(ValuePlace, TypeId), Vec<TypeOccurrence<'g>>> {
     let (mut found, mut statements) = (FxHashMap::default(), FixedBitSet::new());

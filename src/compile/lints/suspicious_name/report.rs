@@ -2,13 +2,13 @@
 
 use gidlp_syntax::{Position, Span, spell_name};
 
-use super::census::{Census, TypeUse};
+use super::census::{NameCensus, TypeUse};
 use super::occurrences::{TypeOccurrence, occurrences};
 use super::places::ValuePlace;
 use super::review::Review;
 use super::scopes::{DESCRIBED, DOMAIN, GIVEN};
 use super::suspects::{Suspect, SuspectSite};
-use crate::base::diagnostic::{Code, Edit, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Edit, Finding, SuggestedFix};
 use crate::base::source::Location;
 use crate::base::suggest::did_you_mean;
 use crate::compile::analysis::top_type;
@@ -16,7 +16,7 @@ use crate::compile::lints::names::{mentions, places_of};
 use crate::compile::lints::slip::Slip;
 use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 
-pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
+pub(super) fn all(census: &NameCensus, review: &mut Review, suspects: &[Suspect]) {
     let place = |suspect: &Suspect| match suspect.site {
         SuspectSite::Use(own) => Some(own.place),
         SuspectSite::Declaration(_) => census.uses_of[suspect.meant.index()]
@@ -41,7 +41,7 @@ pub(super) fn all(census: &Census, review: &mut Review, suspects: &[Suspect]) {
 }
 
 struct SlipReport<'r, 'g> {
-    census: &'r Census<'g>,
+    census: &'r NameCensus<'g>,
     suspect: &'r Suspect<'g>,
     own: &'r [TypeOccurrence<'g>],
     meant: &'r [TypeOccurrence<'g>],
@@ -57,12 +57,10 @@ impl SlipReport<'_, '_> {
     fn prevails(&self, review: &mut Review, is_category: bool) -> bool {
         let (sources, suspect) = (&review.lowered.sources, self.suspect);
         let names = |other: &Finding, ty| {
-            matches!(other.code, Code::UndefinedCategory | Code::UnreachableConstraint)
-                && other
-                    .labels
-                    .iter()
-                    .take(1)
-                    .any(|label| mentions(sources, label.at, self.name(ty)))
+            matches!(
+                other.code,
+                DiagnosticCode::UndefinedCategory | DiagnosticCode::UnreachableConstraint
+            ) && other.labels.iter().take(1).any(|label| mentions(sources, label.at, self.name(ty)))
         };
         let is_at_it = |other: &Finding| {
             let overlaps =
@@ -75,7 +73,8 @@ impl SlipReport<'_, '_> {
         let is_better = |other: &Finding| {
             // If the other name stands only in daughters, those may all be the misspelt ones,
             // copied from each other. `undefined-category` is then the better message.
-            let is_undefined = is_category && other.code == Code::UndefinedCategory && !is_attested;
+            let is_undefined =
+                is_category && other.code == DiagnosticCode::UndefinedCategory && !is_attested;
             is_at_it(other)
                 || names(other, suspect.meant) && (!suspect.is_outnumbered || is_undefined)
         };
@@ -101,14 +100,14 @@ impl SlipReport<'_, '_> {
             let is_plain = matches!(slip, Slip::Style | Slip::Swap) || is_declared;
             let is_lacking = review.providers.fillers(meant).is_empty();
             if !is_plain && !is_lacking && !review.providers.is_used(ty)
-                || review.allowed.silences(Code::UnusedCategory, at)
+                || review.allowed.silences(DiagnosticCode::UnusedCategory, at)
             {
                 return None;
             }
         }
         let is_excused = |own: &TypeOccurrence| {
             review.slips.misspelt.contains(&(own.statement, ty))
-                || review.allowed.silences(Code::UndefinedCategory, own.written.at)
+                || review.allowed.silences(DiagnosticCode::UndefinedCategory, own.written.at)
         };
         if !review.is_open(at) || review.is_in_broken(ty) || self.own.iter().any(is_excused) {
             return None;
@@ -147,7 +146,7 @@ impl SlipReport<'_, '_> {
                 "so this unifies with no other value",
             ),
         };
-        let mut finding = Finding::new(Code::SuspiciousName, message, at, label);
+        let mut finding = Finding::new(DiagnosticCode::SuspiciousName, message, at, label);
         let mut others: Vec<_> =
             self.own.iter().filter_map(name_at).filter(|&own| own != at).collect();
         others.dedup();
@@ -177,10 +176,10 @@ impl SlipReport<'_, '_> {
         review.earlier.retain(|other| {
             let is_related = |&ty: &TypeId| mentions(sources, other.labels[0].at, self.name(ty));
             match other.code {
-                Code::UndefinedCategory | Code::UnreachableConstraint => {
+                DiagnosticCode::UndefinedCategory | DiagnosticCode::UnreachableConstraint => {
                     !related.iter().any(is_related)
                 }
-                code => code != Code::UnknownFeature,
+                code => code != DiagnosticCode::UnknownFeature,
             }
         });
         review.slips.meant.extend([ty, meant]);
@@ -192,7 +191,7 @@ impl SlipReport<'_, '_> {
             "so this is a new type"
         };
         let text = spell_name(self.name(meant), Position::Plain).into();
-        let finding = Finding::new(Code::SuspiciousName, message, at, label);
+        let finding = Finding::new(DiagnosticCode::SuspiciousName, message, at, label);
         Some(self.advise(finding, review, Some(vec![Edit { at, text }])))
     }
 
@@ -227,7 +226,7 @@ impl SlipReport<'_, '_> {
             Slip::Arity => format!("write `{name}({})`", edits[0].text),
             _ => format!("write `{name}`"),
         };
-        finding.fix(Fix { title, edits, certain: false })
+        finding.fix(SuggestedFix { title, edits, certain: false })
     }
 
     fn repair(&self, own: &TypeOccurrence, at: Location, review: &Review) -> Option<Edit> {

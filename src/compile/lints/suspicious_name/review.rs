@@ -1,6 +1,6 @@
 //! What the checks for slips in values, variables and features share.
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::lints::allowed::Allowed;
 use crate::compile::lints::providers::Providers;
@@ -37,7 +37,7 @@ impl Review<'_> {
     /// Whether a warning may be raised here: the statement has no error, and no `@allow` for this
     /// code.
     pub fn is_open(&self, at: Location) -> bool {
-        !self.broken.cover(at) && !self.allowed.silences(Code::SuspiciousName, at)
+        !self.broken.cover(at) && !self.allowed.silences(DiagnosticCode::SuspiciousName, at)
     }
 
     /// Whether a statement that was dropped for an error has this name, and so might have been its

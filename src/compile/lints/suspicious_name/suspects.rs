@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::census::{Census, TypeUse};
+use super::census::{NameCensus, TypeUse};
 use super::places::ValuePlace;
 use super::scopes::{DOMAIN, EITHER, GIVEN};
 use crate::compile::analysis::{Analysed, Groups};
@@ -38,7 +38,7 @@ pub(super) enum SuspectSite<'g> {
 
 pub(super) struct Suspects<'c, 'g> {
     analysed: &'g Analysed,
-    census: &'c Census<'g>,
+    census: &'c NameCensus<'g>,
     types: Types<'g>,
     /// For each type, the declarations that name it.
     declarations: Groups<&'g TypeDeclaration>,
@@ -51,7 +51,7 @@ pub(super) struct Suspects<'c, 'g> {
 }
 
 impl<'c, 'g> Suspects<'c, 'g> {
-    pub fn new(analysed: &'g Analysed, census: &'c Census<'g>) -> Self {
+    pub fn new(analysed: &'g Analysed, census: &'c NameCensus<'g>) -> Self {
         let Analysed { model, signature, .. } = analysed;
         let named =
             model.types.iter().filter(|own| own.alternatives.is_empty()).flat_map(|own| {

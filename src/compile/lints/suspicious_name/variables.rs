@@ -3,17 +3,17 @@
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::census::Census;
+use super::census::NameCensus;
 use super::occurrences::TypeOccurrence;
 use super::review::Review;
 use super::scopes::{DESCRIBED, EITHER, GIVEN, each_scope};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lints::names::mentions;
 use crate::grammar::model::{Term, TypeId, VarId};
 
-pub(super) fn check(census: &Census, review: &mut Review) {
+pub(super) fn check(census: &NameCensus, review: &mut Review) {
     let vocabulary = &census.model().vocabulary;
     let mut by_name = FxHashMap::<_, Vec<_>>::default();
     let mut all: Vec<_> = census.variables.iter().map(|own| own.1).collect();
@@ -70,7 +70,7 @@ pub(super) fn check(census: &Census, review: &mut Review) {
 }
 
 fn report(
-    census: &Census,
+    census: &NameCensus,
     review: &mut Review,
     ty: TypeId,
     value: TypeOccurrence,
@@ -83,23 +83,23 @@ fn report(
     };
     let meant = format!("?{}", spell_name(vocabulary.variable(variable.0), Position::Variable));
     let message = format!("`{name}` is a fixed value here, and not the variable `{meant}`");
-    let finding = Finding::new(Code::SuspiciousName, message, at, "this shares its value with nothing")
+    let finding = Finding::new(DiagnosticCode::SuspiciousName, message, at, "this shares its value with nothing")
         .label(variable.1, "the variable of that name")
         .help(match name.starts_with(char::is_uppercase) {
             true => "a capital makes a variable only in a whole argument; as a feature's value it needs a `?`",
             false => "a variable has its `?` wherever it stands",
         })
-        .fix(Fix::replace(format!("write `{meant}`"), at, meant));
+        .fix(SuggestedFix::replace(format!("write `{meant}`"), at, meant));
     let category = vocabulary.type_name(top_type(value.written.term));
     let feature = value.spot.feature.filter(|own| !census.walker.is_argument(own.id));
     review.earlier.retain(|other| match (other.code, other.labels[0].at) {
-        (Code::SingletonVariable, own) => own != variable.1,
-        (Code::UndefinedCategory, own) if value.written.role == GIVEN => {
+        (DiagnosticCode::SingletonVariable, own) => own != variable.1,
+        (DiagnosticCode::UndefinedCategory, own) if value.written.role == GIVEN => {
             !mentions(sources, own, category)
                 || feature
                     .is_some_and(|feature| !mentions(sources, own, vocabulary.feature(feature.id)))
         }
-        (Code::UndefinedCategory, own) => !own.contains(at),
+        (DiagnosticCode::UndefinedCategory, own) => !own.contains(at),
         _ => true,
     });
     review.slips.misspelt.push((value.statement, ty));

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::allowed::Allowed;
 use super::explanation::CodeExplanation;
 use super::providers::Providers;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
@@ -60,7 +60,7 @@ pub(super) fn check(lowered: &Lowered, providers: &Providers, allowed: &Allowed)
         if providers.is_excused(ty)
             || ty == TypeId::ANY && !lowered.leftovers.broken.is_empty()
             || !need.is_piece() && unifiers.has_bare(category)
-            || allowed.silences(Code::UndefinedCategory, need.at)
+            || allowed.silences(DiagnosticCode::UndefinedCategory, need.at)
         {
             continue;
         }
@@ -122,13 +122,14 @@ fn hidden(lowered: &Lowered, providers: &Providers) -> Vec<Finding> {
             continue;
         }
         let message = format!("no rule makes a phrase of the type `{name}`");
-        let finding = Finding::new(Code::UndefinedCategory, message, at.0, "so this hides nothing");
+        let finding =
+            Finding::new(DiagnosticCode::UndefinedCategory, message, at.0, "so this hides nothing");
         findings.push(
             match suggester.get_or_init(|| Suggester::new(names.iter().copied())).best(name) {
                 _ if !fillers.is_empty() => {
                     finding.help("`hide` leaves out phrases, and never the node of a word")
                 }
-                Some(meant) => finding.help(did_you_mean(name, meant)).fix(Fix::replace(
+                Some(meant) => finding.help(did_you_mean(name, meant)).fix(SuggestedFix::replace(
                     format!("write `{meant}`"),
                     at.0,
                     spell_name(meant, Position::Plain),
@@ -152,7 +153,7 @@ pub(crate) fn start(lowered: &Lowered) -> Option<Finding> {
 fn report_piece(lowered: &Lowered, unifiers: &Unifiers, need: Need) -> Finding {
     let written = brief(&Writer::new(&lowered.analysed.model.vocabulary).term(need.category));
     let message = format!("no entry or word rule provides the piece `{written}`");
-    let finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
+    let finding = Finding::new(DiagnosticCode::UndefinedCategory, message, need.at, need.label());
     let others = unifiers.of_its_type(need.category).take(1);
     others.fold(finding, |finding, (_, at)| finding.label(at, "this has the type")).help(
         "a piece is never filled by a phrase rule; \
@@ -166,7 +167,8 @@ fn report_features(lowered: &Lowered, unifiers: &Unifiers, core: &Term, need: Ne
     let writer = Writer::new(vocabulary);
     let brief = |term: &Term| brief(&writer.term(term));
     let message = format!("no rule or entry provides `{}`", brief(core));
-    let mut finding = Finding::new(Code::UndefinedCategory, message, need.at, need.label());
+    let mut finding =
+        Finding::new(DiagnosticCode::UndefinedCategory, message, need.at, need.label());
     if let Some((_, at)) = unifiers.of_its_type(core).next() {
         finding = finding.label(at, "this has the type, but does not unify with it");
     }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::needs::{Need, needs};
 use super::unifiers::MOST_PROVIDERS;
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::suggest::{Suggester, did_you_mean, look_alike};
 use crate::compile::analysis::reach::ConstraintScope;
 use crate::compile::analysis::top_type;
@@ -82,8 +82,12 @@ impl<'g> NameAdvisor<'g> {
         let (name, text) = (vocabulary.type_name(ty), vocabulary.type_text(ty));
         let at = first.place_of(name, lowered).filter(|_| first.part.is_none());
         let message = format!("no rule or entry provides `{text}`");
-        let finding =
-            Finding::new(Code::UndefinedCategory, message, at.unwrap_or(first.at), first.label());
+        let finding = Finding::new(
+            DiagnosticCode::UndefinedCategory,
+            message,
+            at.unwrap_or(first.at),
+            first.label(),
+        );
         let definition = |ty: TypeId| providers.first_place(providers.fillers(ty)[0]);
 
         if let Some(others) = by_name.get(name) {
@@ -147,8 +151,8 @@ impl<'g> NameAdvisor<'g> {
                 && !uses.values.contains(&ty)
                 && by_name[meant].iter().any(|&own| vocabulary.arity(own) == vocabulary.arity(ty));
             let spelt = spell_name(meant, Position::Daughter);
-            let fix = Fix::replace_all(format!("write `{meant}`"), places, &spelt);
-            finding = finding.fix(Fix { certain, ..fix });
+            let fix = SuggestedFix::replace_all(format!("write `{meant}`"), places, &spelt);
+            finding = finding.fix(SuggestedFix { certain, ..fix });
         }
         // Do not suggest quotes if the category that was probably meant has no other use. It would
         // then be left unused.
@@ -177,10 +181,14 @@ impl<'g> NameAdvisor<'g> {
                 .help(format!(
                     "add an entry for `{name}`; without quotes it is a category, and not letters"
                 ))
-                .fix(Fix::replace("if these are letters, put them in quotes", at, quote(name))),
+                .fix(SuggestedFix::replace(
+                    "if these are letters, put them in quotes",
+                    at,
+                    quote(name),
+                )),
             Some(at) if is_bare && is_likely && need.part.is_some() => finding
                 .help(format!("without quotes, `{name}` is a category and not a word"))
-                .fix(Fix::replace("if it is a word, put it in quotes", at, quote(name))),
+                .fix(SuggestedFix::replace("if it is a word, put it in quotes", at, quote(name))),
             _ if is_last_resort && is_bare => {
                 finding.help(format!("add a rule or an entry that has `{name}` before its arrow"))
             }

@@ -27,7 +27,7 @@ pub(super) type Provider<'g> = (&'g Term, Location);
 
 /// An index of the providers of one type, by the family of their value for one feature. Those
 /// without a value are listed under `ANY`.
-type Column = FxHashMap<TypeId, Vec<u32>>;
+type FeatureIndex = FxHashMap<TypeId, Vec<u32>>;
 
 pub(super) struct Unifiers<'g> {
     providers: &'g Providers<'g>,
@@ -36,7 +36,7 @@ pub(super) struct Unifiers<'g> {
     by_type: Groups<u32>,
     /// Whether a type is provided with no features, and so fills every place of that type.
     is_bare: Vec<bool>,
-    columns: FxHashMap<(TypeId, FeatureId), Column>,
+    columns: FxHashMap<(TypeId, FeatureId), FeatureIndex>,
     workspace: Workspace<'g>,
     tries: usize,
 }
@@ -103,7 +103,7 @@ impl<'g> Unifiers<'g> {
         let keys = sought.own_features().map(|feature| (feature.id, family(&feature.value)));
         keys.filter(|&(_, value)| value != TypeId::ANY).min_by_key(|&(feature, value)| {
             let column = self.columns.entry((ty, feature)).or_insert_with(|| {
-                let mut column = Column::default();
+                let mut column = FeatureIndex::default();
                 for &index in &self.by_type[ty.index()] {
                     let value =
                         value_of(self.all[index as usize].0, feature).map_or(TypeId::ANY, family);
@@ -135,7 +135,7 @@ pub(super) fn value_of(term: &Term, feature: FeatureId) -> Option<&Term> {
     term.own_features().find(|own| own.id == feature).map(|own| &own.value)
 }
 
-fn cells(column: &Column, value: TypeId) -> [&[u32]; 2] {
+fn cells(column: &FeatureIndex, value: TypeId) -> [&[u32]; 2] {
     [value, TypeId::ANY].map(|value| column.get(&value).map_or(&[][..], Vec::as_slice))
 }
 

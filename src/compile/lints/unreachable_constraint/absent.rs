@@ -6,7 +6,7 @@ use gidlp_syntax::{Position, quote, spell_name};
 use rustc_hash::FxHashMap;
 
 use super::subject::DeadConstraint;
-use crate::base::diagnostic::{Code, Finding, Fix, Label};
+use crate::base::diagnostic::{DiagnosticCode, Finding, Label, SuggestedFix};
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::base::wording::brief;
@@ -24,7 +24,7 @@ struct NoMatch {
     /// The first label marks the description itself.
     labels: Vec<Label>,
     help: Option<String>,
-    fix: Option<Fix>,
+    fix: Option<SuggestedFix>,
 }
 
 impl NoMatch {
@@ -85,7 +85,7 @@ impl<'g> NoMatchReporter<'g> {
         let matches = if matches_tags { "only tagged input: otherwise" } else { "nothing:" };
         let message = format!("the compaction of `{written}` matches {matches} {}", lack.why);
         let new = |label: Label| {
-            Finding::new(Code::UnreachableConstraint, message, label.at, label.message)
+            Finding::new(DiagnosticCode::UnreachableConstraint, message, label.at, label.message)
         };
         assemble(vec![lack], new)
     }
@@ -120,7 +120,9 @@ impl<'g> NoMatchReporter<'g> {
     pub fn host(&self, subject: &DeadConstraint, matcher: &Matcher) -> Option<Finding> {
         let lack = self.lack(subject.constraint.right.description()?, subject.places[1], matcher);
         let message = format!("`{}` can never be met: {}", subject.written(), lack.why);
-        let new = |own: Label| Finding::new(Code::UndefinedCategory, message, own.at, own.message);
+        let new = |own: Label| {
+            Finding::new(DiagnosticCode::UndefinedCategory, message, own.at, own.message)
+        };
         Some(assemble(vec![lack], new))
     }
 
@@ -297,10 +299,10 @@ impl<'g> NoMatchReporter<'g> {
     }
 
     /// Puts `meant` in place of `name`, if that stands once within `at`.
-    fn respell(&self, name: &str, at: Location, meant: &str) -> Option<Fix> {
+    fn respell(&self, name: &str, at: Location, meant: &str) -> Option<SuggestedFix> {
         let mut places = places_of(&self.lowered.sources, name, at);
         let at = places.next().filter(|_| places.next().is_none())?;
-        Some(Fix::replace(format!("write `{meant}`"), at, meant))
+        Some(SuggestedFix::replace(format!("write `{meant}`"), at, meant))
     }
 }
 

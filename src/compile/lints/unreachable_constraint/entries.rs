@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{Location, Places};
 use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
 use crate::compile::lints::definition::Definition;
@@ -83,7 +83,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
                     "this type's constraints can never apply: no entry or word rule is a `{name}`"
                 );
                 findings.push(
-                    Finding::new(Code::UnreachableConstraint, message, at, "no word carries these")
+                    Finding::new(DiagnosticCode::UnreachableConstraint, message, at, "no word carries these")
                         .help("only a word carries them, whose category is written with this type or one below it"),
                 );
             }
@@ -98,7 +98,7 @@ fn without_splice(lowered: &Lowered, owner: &str, ty: TypeId, at: Location) -> F
         "this {owner}'s constraints can never apply: no rule has a spliced list beside `{name}`"
     );
     let label = "0 is the entry, and 1, 2, ... are spliced daughters";
-    Finding::new(Code::UnreachableConstraint, message, at, label)
+    Finding::new(DiagnosticCode::UnreachableConstraint, message, at, label)
         .help(format!("splice the entry's own list, as in `vp -> {name}[comps: ?comps], ..?comps`"))
         .help("daughters that a rule names one by one are ordered in that rule's clauses")
 }

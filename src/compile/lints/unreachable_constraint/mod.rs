@@ -16,9 +16,11 @@ use rustc_hash::FxHashMap;
 
 use super::allowed::Allowed;
 use super::providers::Providers;
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
-use crate::compile::analysis::reach::{AssumedTags, ConstraintScope, Meetings, Placement};
+use crate::compile::analysis::reach::{
+    AssumedTags, ConstraintPlacement, ConstraintScope, Meetings,
+};
 use crate::compile::lower::Lowered;
 use absent::NoMatchReporter;
 use excuses::Excuses;
@@ -32,17 +34,18 @@ pub(super) fn check(providers: &Providers, allowed: &Allowed) -> Vec<Finding> {
     if lowered.leftovers.chains.is_empty() && lowered.analysed.model.compactions.is_empty() {
         return findings;
     }
-    let mut placement = Placement::new(&lowered.analysed, AssumedTags::Subtypes);
+    let mut placement = ConstraintPlacement::new(&lowered.analysed, AssumedTags::Subtypes);
     // What only a tag can bring to life is still reported, but is not said never to apply.
     let tagged = OnceCell::new();
-    let tagged = || tagged.get_or_init(|| Placement::new(&lowered.analysed, AssumedTags::All));
+    let tagged =
+        || tagged.get_or_init(|| ConstraintPlacement::new(&lowered.analysed, AssumedTags::All));
     let mut repairs = Repairs::new(providers);
     let excuses = Excuses::new(lowered, &placement.graph);
     let (absent, mut search) = (NoMatchReporter::new(lowered), ReasonSearch::new(&placement.graph));
-    let is_allowed = |at| allowed.silences(Code::UnreachableConstraint, at);
+    let is_allowed = |at| allowed.silences(DiagnosticCode::UnreachableConstraint, at);
 
     for (compaction, index) in lowered.analysed.model.compactions.iter().zip(0..) {
-        let is_idle = |own: &Placement| {
+        let is_idle = |own: &ConstraintPlacement| {
             own.contents(ConstraintScope::Compaction(index)).is_some_and(<[_]>::is_empty)
         };
         if is_idle(&placement)
@@ -90,7 +93,7 @@ pub(super) fn check(providers: &Providers, allowed: &Allowed) -> Vec<Finding> {
 /// A chain stands for all pairs of its terms, and it is normal for some of those never to meet. So
 /// a chain is reported only for a term that meets none of the others. If no pair at all can apply,
 /// it is reported once.
-fn dead<'g>(lowered: &'g Lowered, placement: &Placement<'g>) -> Vec<DeadConstraint<'g>> {
+fn dead<'g>(lowered: &'g Lowered, placement: &ConstraintPlacement<'g>) -> Vec<DeadConstraint<'g>> {
     let chains = Chains::new(lowered);
     let mut pairs = FxHashMap::<usize, Vec<_>>::default();
     for (constraint, scope) in ConstraintScope::all(&lowered.analysed.model) {
@@ -132,7 +135,7 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
     let here =
         ConstraintScope::all(model).filter(|(c, _)| c.at.0.contains(at) && c.tokens().is_none());
     let (constraint, scope) = here.min_by_key(|(c, _)| c.at.0.span.range().len())?;
-    let placement = Placement::new(&lowered.analysed, AssumedTags::All);
+    let placement = ConstraintPlacement::new(&lowered.analysed, AssumedTags::All);
     if !placement.applies(constraint, scope) {
         return Some(Vec::new());
     }

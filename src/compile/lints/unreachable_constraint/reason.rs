@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subject::DeadConstraint;
 use crate::compile::analysis::reach::{
-    ConstraintScope, Graph, Meetings, Owner, Placement, ReachKind, ReachNode,
+    ConstraintPlacement, ConstraintScope, Graph, Meetings, Owner, ReachKind, ReachNode,
 };
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::model::Members;
@@ -99,7 +99,7 @@ impl ReasonSearch {
     pub fn reason<'g>(
         &mut self,
         subject: &DeadConstraint<'g>,
-        placement: &mut Placement<'g>,
+        placement: &mut ConstraintPlacement<'g>,
     ) -> Option<WhyUnreachable> {
         let descriptions =
             [&subject.constraint.left, &subject.constraint.right].map(|s| s.description());

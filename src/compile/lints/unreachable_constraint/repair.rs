@@ -2,7 +2,7 @@
 
 use super::reason::HiddenSides;
 use super::subject::{Chains, DeadConstraint, site_category, site_term};
-use crate::base::diagnostic::{Edit, Fix};
+use crate::base::diagnostic::{Edit, SuggestedFix};
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
 use crate::compile::lints::order::OrderChecker;
@@ -31,7 +31,7 @@ impl<'g> Repairs<'g> {
         &mut self,
         subject: &DeadConstraint,
         hidden: &HiddenSides,
-    ) -> Option<Fix> {
+    ) -> Option<SuggestedFix> {
         if hidden.works_in.is_some() || hidden.by[0] == hidden.by[1] {
             return None;
         }
@@ -47,7 +47,7 @@ impl<'g> Repairs<'g> {
         self.trials += 1;
         let is_harmless = self.trials <= MOST_TRIALS && !self.kills_a_rule(&terms);
         let title = "order the domain as a whole".to_owned();
-        is_harmless.then_some(Fix { title, edits, certain: false })
+        is_harmless.then_some(SuggestedFix { title, edits, certain: false })
     }
 
     /// Whether some rule loses its last order, if these terms stand in these places.

@@ -3,7 +3,7 @@
 use gidlp_syntax::Span;
 use rustc_hash::FxHashMap;
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{FileId, Location};
 use crate::base::wording::brief;
 use crate::compile::analysis::reach::{ConstraintScope, Owner};
@@ -54,7 +54,7 @@ impl DeadConstraint<'_> {
             true => format!("`{}` applies only to tagged input: otherwise {why}", self.written()),
             false => format!("`{}` can never apply: {why}", self.written()),
         };
-        Finding::new(Code::UnreachableConstraint, message, at, label)
+        Finding::new(DiagnosticCode::UnreachableConstraint, message, at, label)
     }
 
     /// The rule whose daughters it orders, if it has two descriptions and is one of a rule's clauses.

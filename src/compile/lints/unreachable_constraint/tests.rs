@@ -1,13 +1,13 @@
 use gidlp_syntax::Span;
 
 use crate::base::diagnostic::testing::assert_findings;
-use crate::base::diagnostic::{Code, Finding, LineIndex};
+use crate::base::diagnostic::{DiagnosticCode, Finding, LineIndex};
 use crate::base::source::Location;
 use crate::compile::lower::{Lowered, lower_text};
 
 fn findings(lowered: &Lowered) -> Vec<Finding> {
     let mut all = crate::compile::lints::findings(lowered);
-    all.retain(|finding| finding.code == Code::UnreachableConstraint);
+    all.retain(|finding| finding.code == DiagnosticCode::UnreachableConstraint);
     all
 }
 

@@ -16,32 +16,32 @@ use gidlp_syntax::{Span, quote, read_category};
 use rustc_hash::FxHashSet;
 
 use super::{Allow, Draft};
-use crate::base::diagnostic::{Code, Finding, Fix};
+use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::source::{FileId, Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::{abbreviate, counted, listed};
-use sheet::{Row, heading_key};
+use sheet::{SheetRow, heading_key};
 
 /// A table is read no further after this many bad rows, which most likely have one cause.
 const MOST_ERRORS: usize = 20;
 
 /// A `table` statement whose entry can be read.
 #[derive(Debug)]
-pub(super) struct Table {
+pub(super) struct TableStatement {
     pub path: String,
     pub path_at: Location,
     /// The text after `as`, and its place.
     entry: String,
     entry_at: Location,
     /// In the order written.
-    columns: Vec<Column>,
+    columns: Vec<ColumnReference>,
     /// The warnings that an `@allow` before the statement silences.
-    allows: Vec<Code>,
+    allows: Vec<DiagnosticCode>,
 }
 
 /// See [`ast::Column`].
 #[derive(Debug)]
-struct Column {
+struct ColumnReference {
     heading: String,
     span: Span,
     role: ColumnRole,
@@ -92,7 +92,7 @@ impl Draft {
             let (message, at) = ("each row of a table is an entry", self.at(written.entry));
             return self.report(
                 Finding::new(
-                    Code::BadTable,
+                    DiagnosticCode::BadTable,
                     message,
                     at,
                     "this needs `->` and the column of the word",
@@ -100,14 +100,15 @@ impl Draft {
                 .help("a table is read as in `table \"nouns.csv\" as n[gender: $gender] -> $form`"),
             );
         }
-        let columns = written.columns.iter().map(|ast::Column { heading, role, clause }| Column {
-            heading: heading.text.to_string(),
-            span: heading.span,
-            role: *role,
-            clause: *clause,
-        });
+        let columns =
+            written.columns.iter().map(|ast::Column { heading, role, clause }| ColumnReference {
+                heading: heading.text.to_string(),
+                span: heading.span,
+                role: *role,
+                clause: *clause,
+            });
         let allow = self.leftovers.allows.last().filter(|allow| allow.statement == at);
-        self.tables.push(Table {
+        self.tables.push(TableStatement {
             path: written.path.text.to_string(),
             path_at: self.at(written.path.span),
             entry: text[written.entry.range()].to_owned(),
@@ -118,11 +119,12 @@ impl Draft {
     }
 }
 
-impl Table {
+impl TableStatement {
     /// The error for a file that could not be read.
     pub fn unreadable(&self, path: &Path, error: &io::Error) -> Finding {
         let message = format!("cannot read the table `{}`", self.path);
-        let bad = |label: &str| Finding::new(Code::BadTable, &message, self.path_at, label);
+        let bad =
+            |label: &str| Finding::new(DiagnosticCode::BadTable, &message, self.path_at, label);
         match error.kind() {
             ErrorKind::NotFound => bad(&format!("there is no file `{}`", path.display()))
                 .help("the path starts from the folder of the file that has the `table`"),
@@ -141,7 +143,12 @@ impl Table {
             draft.leftovers.file_missing = true;
             let message = format!("the table `{}` is empty", self.path);
             let label = "its first row must have the headings";
-            return draft.report(Finding::new(Code::BadTable, message, self.path_at, label));
+            return draft.report(Finding::new(
+                DiagnosticCode::BadTable,
+                message,
+                self.path_at,
+                label,
+            ));
         };
         let places = self.columns.iter().map(|column| self.place(column, &header, file));
         let places = match places.collect::<Result<Vec<_>, _>>() {
@@ -172,7 +179,12 @@ impl Table {
     }
 
     /// The index of `column` among the cells of a row.
-    fn place(&self, column: &Column, header: &Row, file: FileId) -> Result<usize, Box<Finding>> {
+    fn place(
+        &self,
+        column: &ColumnReference,
+        header: &SheetRow,
+        file: FileId,
+    ) -> Result<usize, Box<Finding>> {
         let (name, at) = (&column.heading, self.at(column.span));
         let in_table = |span| Location { file, span };
         let finding = match header.columns(&heading_key(name)).collect::<Vec<_>>()[..] {
@@ -180,7 +192,7 @@ impl Table {
             [first, second, ..] => {
                 let message = format!("the table has two columns `{name}`");
                 Finding::new(
-                    Code::BadTable,
+                    DiagnosticCode::BadTable,
                     message,
                     in_table(header.cells[second].span),
                     "rename one",
@@ -191,12 +203,12 @@ impl Table {
                 let headings = header.cells.iter().map(|cell| &*cell.text);
                 let headings: Vec<_> = headings.filter(|text| !text.is_empty()).collect();
                 let message = format!("the table `{}` has no column `{name}`", self.path);
-                let finding = |label| Finding::new(Code::BadTable, &message, at, label);
+                let finding = |label| Finding::new(DiagnosticCode::BadTable, &message, at, label);
                 match Suggester::new(headings.iter().copied()).best(name) {
                     Some(meant) => {
                         let spelt =
                             gidlp_syntax::spell_name(meant, gidlp_syntax::Position::Feature);
-                        finding(did_you_mean(name, meant)).fix(Fix::replace(
+                        finding(did_you_mean(name, meant)).fix(SuggestedFix::replace(
                             format!("write `${spelt}`"),
                             at,
                             format!("${spelt}"),
@@ -212,7 +224,7 @@ impl Table {
 }
 
 struct RowReader<'t> {
-    table: &'t Table,
+    table: &'t TableStatement,
     file: FileId,
     /// The number of cells in the header.
     width: usize,
@@ -229,10 +241,15 @@ impl RowReader<'_> {
         span: Span,
         label: impl Into<String>,
     ) -> Box<Finding> {
-        Box::new(Finding::new(Code::BadTable, message, Location { file: self.file, span }, label))
+        Box::new(Finding::new(
+            DiagnosticCode::BadTable,
+            message,
+            Location { file: self.file, span },
+            label,
+        ))
     }
 
-    fn lower(&mut self, row: &Row, draft: &mut Draft) -> Result<(), Box<Finding>> {
+    fn lower(&mut self, row: &SheetRow, draft: &mut Draft) -> Result<(), Box<Finding>> {
         if let Some(last) = row.cells.last().filter(|_| row.is_unclosed) {
             let label = "this cell would take all the rest of the table";
             return Err(self.error("a quote is never closed", last.span, label));
@@ -280,7 +297,7 @@ impl RowReader<'_> {
     }
 
     /// The statement's entry with the cells of `row` in it.
-    fn entry(&mut self, row: &Row) -> Result<(String, RowPlaces), Box<Finding>> {
+    fn entry(&mut self, row: &SheetRow) -> Result<(String, RowPlaces), Box<Finding>> {
         let (table, file) = (self.table, self.file);
         let cells = self.places.iter().map(|&place| match row.cells.get(place) {
             Some(cell) => (&*cell.text, cell.span),
@@ -319,14 +336,15 @@ impl RowReader<'_> {
     /// A cell as the grammar would write it.
     fn cell<'c>(
         &mut self,
-        column: &Column,
+        column: &ColumnReference,
         cell: &'c str,
         span: Span,
     ) -> Result<Cow<'c, str>, Box<Finding>> {
         let (table, file) = (self.table, self.file);
         let error = |what: &str, label: &str| {
             let message = format!("this cell of the column `{}` {what}", column.heading);
-            let finding = Finding::new(Code::BadTable, message, Location { file, span }, label);
+            let finding =
+                Finding::new(DiagnosticCode::BadTable, message, Location { file, span }, label);
             Box::new(finding.label(table.at(column.span), "the column is used here"))
         };
         let one_line = || cell.split_whitespace().collect::<Vec<_>>().join(" ");

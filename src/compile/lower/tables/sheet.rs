@@ -10,7 +10,7 @@ const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 const MOST_TITLE_ROWS: usize = 100;
 
 #[derive(Clone, Debug)]
-pub(super) struct Cell {
+pub(super) struct SheetCell {
     /// Its text, without quotes and without the white space round it.
     pub text: String,
     pub span: Span,
@@ -18,8 +18,8 @@ pub(super) struct Cell {
 
 /// A row that is not empty.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub cells: Vec<Cell>,
+pub(super) struct SheetRow {
+    pub cells: Vec<SheetCell>,
     pub span: Span,
     /// Whether its last cell opens a quote that never closes, and so runs to the end of the file.
     pub is_unclosed: bool,
@@ -31,7 +31,7 @@ pub(super) fn heading_key(heading: &str) -> String {
     nfc(heading.trim()).to_lowercase().replace("i\u{307}", "i").replace('ı', "i")
 }
 
-impl Row {
+impl SheetRow {
     /// The indices of the cells that have this heading.
     pub fn columns(&self, key: &str) -> impl Iterator<Item = usize> {
         (0..self.cells.len()).filter(move |&column| heading_key(&self.cells[column].text) == key)
@@ -43,7 +43,7 @@ impl Row {
 pub(super) fn read<'t>(
     text: &'t str,
     keys: &[String],
-) -> Option<(Row, impl Iterator<Item = Row> + use<'t>)> {
+) -> Option<(SheetRow, impl Iterator<Item = SheetRow> + use<'t>)> {
     let headers = DELIMITERS.into_iter().flat_map(|delimiter| {
         let first = rows(text, delimiter).take(MOST_TITLE_ROWS).enumerate();
         first.map(move |(index, row)| (delimiter, index, row))
@@ -56,7 +56,7 @@ pub(super) fn read<'t>(
     Some((header, rows(text, delimiter).skip(index + 1)))
 }
 
-fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = SheetRow> {
     let mut builder = csv::ReaderBuilder::new();
     let reader = builder.delimiter(delimiter).has_headers(false).flexible(true);
     // The text is valid UTF-8 in memory and rows may have any length, so no record fails.
@@ -71,11 +71,11 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
             let line = || text[from..].find(['\r', '\n']).unwrap_or(text.len() - from);
             is_unclosed = length.is_none();
             let end = from + length.unwrap_or_else(line);
-            cells.push(Cell { text: field.trim().to_owned(), span: Span::new(from, end) });
+            cells.push(SheetCell { text: field.trim().to_owned(), span: Span::new(from, end) });
             at = text.ceil_char_boundary(end + 1);
         }
         let span = Span::new(start, cells.last().map_or(start, |last| last.span.end as usize));
-        Row { cells, span, is_unclosed }
+        SheetRow { cells, span, is_unclosed }
     });
     // DOS ends a file with U+001A.
     rows.filter(|row| row.cells.iter().any(|cell| !matches!(&*cell.text, "" | "\u{1A}")))

@@ -25,7 +25,7 @@ const READS_A_STEP: usize = 32;
 pub(super) const START: u32 = 0;
 
 /// A state, and the next letter or the end of the word.
-type Input = (u32, Option<Segment>);
+type CascadeInput = (u32, Option<Segment>);
 
 /// For each way to go on, the next state and the output.
 type Branches = Vec<(u32, Vec<Segment>)>;
@@ -34,11 +34,11 @@ type Branches = Vec<(u32, Vec<Segment>)>;
 struct RuleTransducer<'g> {
     rule: &'g SoundRule,
     states: IndexSet<RuleState, FxBuildHasher>,
-    transitions: FxHashMap<Input, Branches>,
+    transitions: FxHashMap<CascadeInput, Branches>,
 }
 
 impl RuleTransducer<'_> {
-    fn read(&mut self, input: Input) -> Result<&Branches, SoundLimit> {
+    fn read(&mut self, input: CascadeInput) -> Result<&Branches, SoundLimit> {
         Ok(match self.transitions.entry(input) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
@@ -54,7 +54,7 @@ pub(super) struct Cascade<'g> {
     rules: Vec<RuleTransducer<'g>>,
     states: IndexSet<Vec<u32>, FxBuildHasher>,
     /// For each input, its range of `arcs` and its cost in steps.
-    transitions: FxHashMap<Input, (Range<u32>, u32)>,
+    transitions: FxHashMap<CascadeInput, (Range<u32>, u32)>,
     /// The next state and the output, which has no abstract letter.
     arcs: Vec<(u32, Box<[Segment]>)>,
 }
@@ -103,7 +103,7 @@ impl<'g> Cascade<'g> {
 
     /// Works out a transition in at most `most` steps: each rule reads the output of the one before.
     #[cold]
-    fn compose(&mut self, input: Input, most: u64) -> Result<(Range<u32>, u32), SoundLimit> {
+    fn compose(&mut self, input: CascadeInput, most: u64) -> Result<(Range<u32>, u32), SoundLimit> {
         let (state, next) = input;
         let mut paths = vec![(self.states[state as usize].clone(), Vec::from_iter(next))];
         let mut reads = 0;

@@ -1,6 +1,6 @@
 //! The limits on the analysis of a word under sound rules.
 
-use crate::base::diagnostic::{Code, Finding};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::grammar::sounds::MAX_FORM_LETTERS;
 use crate::parse::words::limit::{Exceeded, MAX_WORD_STEPS};
@@ -59,6 +59,6 @@ impl SoundLimit {
                 "a piece that the rules delete must not repeat freely, or its words have no end of readings",
             ),
         };
-        Finding::new(Code::Limit, message, at, "under these sound rules").help(help)
+        Finding::new(DiagnosticCode::Limit, message, at, "under these sound rules").help(help)
     }
 }

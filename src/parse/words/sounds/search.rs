@@ -18,7 +18,7 @@ use crate::parse::words::spelling::starts_combining;
 use crate::parse::words::symbols::Leaf;
 use crate::parse::words::tables::WordTables;
 
-type Flow = Result<(), Exceeded>;
+type SearchResult = Result<(), Exceeded>;
 
 /// What the search needs of a grammar, worked out once.
 pub(in crate::parse::words) struct SoundTables {
@@ -62,7 +62,7 @@ fn is_mark(letter: char) -> bool {
 
 /// A node of a trie that is yet to be visited, with the arc of the cascade that reads its letter
 /// and the length of the surface form before that.
-type Visit = (u32, u32, usize);
+type PendingTrieNode = (u32, u32, usize);
 
 /// Analyses words under sound rules for one thread.
 pub(in crate::parse::words) struct SoundAnalyser<'g> {
@@ -76,11 +76,11 @@ pub(in crate::parse::words) struct SoundAnalyser<'g> {
     /// The pieces so far, and the output for them.
     row: Vec<RowPiece>,
     surface: Vec<Segment>,
-    pending: Vec<Visit>,
+    pending: Vec<PendingTrieNode>,
 }
 
 /// The search for one word.
-struct Search<'s, 'g> {
+struct SoundSearch<'s, 'g> {
     analyser: &'s mut SoundAnalyser<'g>,
     chart: &'s mut WordChart<'g>,
     text: &'s str,
@@ -160,8 +160,16 @@ impl<'g> SoundAnalyser<'g> {
         let (is_literal, first) =
             (self.spellings.is_empty() && !has_marks, self.own.neighbours.first);
         let (guesses, runs) = (&guesses, runs.as_ref());
-        let mut search =
-            Search { analyser: self, chart, text, is_literal, has_marks, guesses, runs, forests };
+        let mut search = SoundSearch {
+            analyser: self,
+            chart,
+            text,
+            is_literal,
+            has_marks,
+            guesses,
+            runs,
+            forests,
+        };
         search.go_on(START, first, Silence::default())?;
         Ok(search.forests.joined())
     }
@@ -186,9 +194,9 @@ impl<'g> SoundAnalyser<'g> {
     }
 }
 
-impl Search<'_, '_> {
+impl SoundSearch<'_, '_> {
     /// Continues the row, which has led to `state`, in each way that `allowed` permits.
-    fn go_on(&mut self, state: u32, allowed: SymbolMask, silence: Silence) -> Flow {
+    fn go_on(&mut self, state: u32, allowed: SymbolMask, silence: Silence) -> SearchResult {
         let (own, written) = (self.analyser.own, self.analyser.surface.len());
         if allowed & WORD_END != 0 {
             for arc in self.analyser.cascade.read(state, None, &mut self.chart.steps)? {
@@ -215,7 +223,7 @@ impl Search<'_, '_> {
         mut state: u32,
         allowed: SymbolMask,
         silence: Silence,
-    ) -> Flow {
+    ) -> SearchResult {
         let SoundAnalyser { pending, surface, row, .. } = &*self.analyser;
         let (earlier, written, place) = (pending.len(), surface.len(), row.len() as u16);
         let mut node = &nodes[0];
@@ -270,7 +278,7 @@ impl Search<'_, '_> {
     }
 
     /// Goes on behind the last piece of the row, which must have one of the `allowed` symbols.
-    fn end_piece(&mut self, state: u32, allowed: SymbolMask, silence: Silence) -> Flow {
+    fn end_piece(&mut self, state: u32, allowed: SymbolMask, silence: Silence) -> SearchResult {
         let SoundAnalyser { tables, own, row: pieces, .. } = &*self.analyser;
         let row = Row { tables, guesses: self.guesses, pieces };
         let leaves = row.leaves(pieces.len() as u32 - 1).filter(|it| bit(it.symbol) & allowed != 0);
@@ -287,7 +295,7 @@ impl Search<'_, '_> {
     }
 
     /// Adds the readings of the row, if its surface form is the word.
-    fn end_word(&mut self, silence: Silence) -> Flow {
+    fn end_word(&mut self, silence: Silence) -> SearchResult {
         let SoundAnalyser { tables, surface, typed, spellings, row: pieces, .. } = &*self.analyser;
         let bytes = || piece_bytes(surface, pieces.len());
         let mut steps = 0;

@@ -9,7 +9,7 @@ use crate::parse::words::combining::joint_in_nfc;
 use crate::parse::words::spelling::starts_combining;
 
 /// Pairs of offsets, in a form and in a typed word, up to which the one is spelt as the other.
-type Alignment = Vec<(usize, usize)>;
+type OffsetPairs = Vec<(usize, usize)>;
 
 /// One way to type `form` as all of `typed`. With `is_beginning`, more may follow in both. `steps`
 /// gets the number of pairs that were tried.
@@ -19,7 +19,7 @@ fn align(
     spellings: &[Spelling],
     is_beginning: bool,
     steps: &mut u64,
-) -> Option<Alignment> {
+) -> Option<OffsetPairs> {
     let (mut path, mut pending, mut seen) = (Vec::new(), vec![(0, (0, 0))], FxHashSet::default());
     while let Some((depth, (in_form, in_typed))) = pending.pop() {
         *steps += 1;

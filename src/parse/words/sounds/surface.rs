@@ -5,13 +5,13 @@ use std::ops::Range;
 use gidlp_syntax::nfc;
 
 use crate::grammar::model::Model;
-use crate::grammar::sounds::{Derivation, piece_bytes};
+use crate::grammar::sounds::{SoundDerivation, piece_bytes};
 use crate::parse::words::combining::joint_in_nfc;
 use crate::parse::words::reading::{By, Reading};
 
 /// What the sound rules make of a reading of `typed`, if they apply to it. The pieces of the
 /// derivation are the reading's [leaves](Reading::leaves).
-pub(crate) fn derivation(reading: &Reading, typed: &str, model: &Model) -> Option<Derivation> {
+pub(crate) fn derivation(reading: &Reading, typed: &str, model: &Model) -> Option<SoundDerivation> {
     let sounds = model.sounds.as_ref().filter(|_| matches!(reading.by(), By::WordRule(_)))?;
     sounds.derive(reading.leaves().map(|leaf| reading.underlying(leaf, typed, model)))
 }

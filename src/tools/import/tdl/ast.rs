@@ -3,21 +3,21 @@
 use crate::base::source::Location;
 
 #[derive(Clone, Debug)]
-pub(super) struct Name {
+pub(super) struct TdlName {
     pub text: String,
     pub at: Location,
 }
 
 /// One statement of a file.
 #[derive(Clone, Debug)]
-pub(super) enum Item {
-    Definition(Definition),
+pub(super) enum TdlStatement {
+    Definition(TdlDefinition),
     /// `:begin :type.` or `:begin :instance :status rule.`
     Begin(Environment, Location),
     /// `:end :type.` or `:end :instance.` The flag is set for types.
     End(bool, Location),
     /// `:include "lexicon".` The name keeps its case.
-    Include(Name),
+    Include(TdlName),
     /// `%(letter-set (!v aeiou))` or `%(wild-card (?v aeiou))`
     LetterSet(Location),
 }
@@ -27,13 +27,13 @@ pub(super) enum Item {
 pub(super) enum Environment {
     Types,
     /// Instances, with their status if they have one.
-    Instances(Option<Name>),
+    Instances(Option<TdlName>),
 }
 
 /// `name := body.`, or the addendum `name :+ body.`
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
-    pub name: Name,
+pub(super) struct TdlDefinition {
+    pub name: TdlName,
     pub is_addendum: bool,
     pub affixes: Vec<Affix>,
     pub body: Conjunction,
@@ -52,13 +52,13 @@ pub(super) struct Affix {
 }
 
 /// `a & b & c`. An empty one says nothing.
-pub(super) type Conjunction = Vec<Term>;
+pub(super) type Conjunction = Vec<TdlTerm>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Term {
-    Type(Name),
+pub(super) enum TdlTerm {
+    Type(TdlName),
     /// `"_dog_n_rel"`, which keeps its case.
-    String(Name),
+    String(TdlName),
     /// `#index`
     Coreference(String),
     /// `[ HEAD noun, VAL.SPR < > ]`
@@ -74,7 +74,7 @@ pub(super) enum Term {
 /// A path of at least one feature, and its value.
 #[derive(Clone, Debug)]
 pub(super) struct Attribute {
-    pub path: Vec<Name>,
+    pub path: Vec<TdlName>,
     pub value: Conjunction,
 }
 
@@ -87,33 +87,33 @@ pub(super) enum Tail {
 }
 
 /// Calls `visit` on each term of `conjunction`, at any depth. The reader bounds that depth.
-pub(super) fn walk<'a>(conjunction: &'a [Term], visit: &mut impl FnMut(&'a Term)) {
+pub(super) fn walk<'a>(conjunction: &'a [TdlTerm], visit: &mut impl FnMut(&'a TdlTerm)) {
     for term in conjunction {
         visit(term);
         match term {
-            Term::Matrix(attributes) => attributes.iter().for_each(|it| walk(&it.value, visit)),
-            Term::List(members, _) | Term::DifferenceList(members, _) => {
+            TdlTerm::Matrix(attributes) => attributes.iter().for_each(|it| walk(&it.value, visit)),
+            TdlTerm::List(members, _) | TdlTerm::DifferenceList(members, _) => {
                 members.iter().for_each(|member| walk(member, visit));
             }
             _ => {}
         }
-        if let Term::List(_, Tail::Rest(rest)) = term {
+        if let TdlTerm::List(_, Tail::Rest(rest)) = term {
             walk(rest, visit);
         }
     }
 }
 
 /// The types that a conjunction names at its top.
-pub(super) fn own_types(conjunction: &[Term]) -> impl Iterator<Item = &Name> + Clone {
+pub(super) fn own_types(conjunction: &[TdlTerm]) -> impl Iterator<Item = &TdlName> + Clone {
     conjunction
         .iter()
-        .filter_map(|term| if let Term::Type(name) = term { Some(name) } else { None })
+        .filter_map(|term| if let TdlTerm::Type(name) = term { Some(name) } else { None })
 }
 
 /// The attributes that a conjunction has at its top.
-pub(super) fn own_attributes(conjunction: &[Term]) -> impl Iterator<Item = &Attribute> + Clone {
+pub(super) fn own_attributes(conjunction: &[TdlTerm]) -> impl Iterator<Item = &Attribute> + Clone {
     conjunction.iter().flat_map(|term| match term {
-        Term::Matrix(attributes) => &attributes[..],
+        TdlTerm::Matrix(attributes) => &attributes[..],
         _ => &[],
     })
 }

@@ -6,8 +6,8 @@ use gidlp_syntax::{Position, quote, spell_name};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Report;
-use super::ast::{Attribute, Name, Tail, Term, own_attributes, own_types, walk};
+use super::TdlFindings;
+use super::ast::{Attribute, Tail, TdlName, TdlTerm, own_attributes, own_types, walk};
 use super::files::TdlGrammar;
 use super::hierarchy::{Hierarchy, TOP};
 
@@ -35,7 +35,7 @@ impl SpecialTypes {
 pub(super) struct CategoryWriter<'a> {
     hierarchy: &'a Hierarchy<'a>,
     special: &'a SpecialTypes,
-    pub report: &'a mut Report,
+    pub report: &'a mut TdlFindings,
     /// The strings so far, as they are written. Each becomes a type.
     pub strings: IndexSet<String, FxBuildHasher>,
     /// How often each coreference stands in the current definition.
@@ -48,19 +48,19 @@ impl<'a> CategoryWriter<'a> {
     pub fn new(
         hierarchy: &'a Hierarchy<'a>,
         special: &'a SpecialTypes,
-        report: &'a mut Report,
+        report: &'a mut TdlFindings,
     ) -> Self {
         let (strings, uses, invented) = Default::default();
         Self { hierarchy, special, report, strings, uses, invented }
     }
 
     /// Starts on a definition, which is the scope of its coreferences.
-    pub fn begin(&mut self, body: &'a [Term]) {
+    pub fn begin(&mut self, body: &'a [TdlTerm]) {
         self.hierarchy.check_names(body, self.report);
         self.uses.clear();
         self.invented = 0;
         walk(body, &mut |term| {
-            if let Term::Coreference(name) = term {
+            if let TdlTerm::Coreference(name) = term {
                 *self.uses.entry(name).or_default() += 1;
             }
         });
@@ -108,7 +108,7 @@ impl<'a> CategoryWriter<'a> {
     /// replaces its types.
     pub fn category(
         &mut self,
-        terms: &[Term],
+        terms: &[TdlTerm],
         name: Option<&str>,
         more: &[String],
         position: Position,
@@ -116,7 +116,7 @@ impl<'a> CategoryWriter<'a> {
         let (mut parts, mut lists) = (Vec::new(), Vec::new());
         for term in terms {
             match term {
-                Term::Coreference(name) if self.is_shared(name) => {
+                TdlTerm::Coreference(name) if self.is_shared(name) => {
                     let position =
                         if name.ends_with('-') { Position::Member } else { Position::Variable };
                     parts.push(match &**name {
@@ -124,11 +124,11 @@ impl<'a> CategoryWriter<'a> {
                         _ => format!("?{}", spell_name(name, position)),
                     });
                 }
-                Term::String(string) => parts.push(self.string(&string.text)),
-                Term::List(members, tail) => lists.push(self.list(members, tail)),
-                Term::DifferenceList(members, at) => {
-                    let name = Name { text: self.special.difference_list.clone(), at: *at };
-                    self.hierarchy.check_names(&[Term::Type(name)], self.report);
+                TdlTerm::String(string) => parts.push(self.string(&string.text)),
+                TdlTerm::List(members, tail) => lists.push(self.list(members, tail)),
+                TdlTerm::DifferenceList(members, at) => {
+                    let name = TdlName { text: self.special.difference_list.clone(), at: *at };
+                    self.hierarchy.check_names(&[TdlTerm::Type(name)], self.report);
                     let name = self.type_name(&self.special.difference_list, Position::Plain);
                     let (members, last) = (self.members(members), self.new_variable("last"));
                     let list = if members.is_empty() {
@@ -138,8 +138,8 @@ impl<'a> CategoryWriter<'a> {
                     };
                     lists.push(format!("{name}[list: {list}, last: {last}]"));
                 }
-                Term::Unsupported(what, at) => self.report.unsupported(what, *at),
-                Term::Coreference(_) | Term::Type(_) | Term::Matrix(_) => {}
+                TdlTerm::Unsupported(what, at) => self.report.unsupported(what, *at),
+                TdlTerm::Coreference(_) | TdlTerm::Type(_) | TdlTerm::Matrix(_) => {}
             }
         }
         let named = own_types(terms).filter(|it| it.text != TOP);
@@ -169,7 +169,7 @@ impl<'a> CategoryWriter<'a> {
     }
 
     /// Each attribute at the top of a conjunction, as `path: value`.
-    pub fn features(&mut self, terms: &[Term]) -> Vec<String> {
+    pub fn features(&mut self, terms: &[TdlTerm]) -> Vec<String> {
         own_attributes(terms).map(|attribute| self.feature(attribute)).collect()
     }
 
@@ -186,16 +186,16 @@ impl<'a> CategoryWriter<'a> {
         text
     }
 
-    fn members(&mut self, members: &[Vec<Term>]) -> String {
+    fn members(&mut self, members: &[Vec<TdlTerm>]) -> String {
         let members = members.iter().map(|member| self.member(member));
         members.collect::<Vec<_>>().join(", ")
     }
 
-    fn member(&mut self, member: &[Term]) -> String {
+    fn member(&mut self, member: &[TdlTerm]) -> String {
         self.category(member, None, &[], Position::Member)
     }
 
-    pub fn list(&mut self, members: &[Vec<Term>], tail: &Tail) -> String {
+    pub fn list(&mut self, members: &[Vec<TdlTerm>], tail: &Tail) -> String {
         let written = self.members(members);
         let rest = match tail {
             Tail::Closed => return format!("<{written}>"),
@@ -207,6 +207,6 @@ impl<'a> CategoryWriter<'a> {
     }
 }
 
-fn is_of_list(feature: &Name) -> bool {
+fn is_of_list(feature: &TdlName) -> bool {
     matches!(&*feature.text, "first" | "rest")
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use gidlp_syntax::MAX_BYTES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Definition, Environment, Item, Name};
+use super::ast::{Environment, TdlDefinition, TdlName, TdlStatement};
 use super::read::{self, lower_case};
-use super::{Report, repp};
+use super::{TdlFindings, repp};
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::lower::Loader;
 
@@ -23,7 +23,7 @@ const UNSUPPORTED_SETTINGS: [(&str, &str); 5] = [
 
 /// What a definition is, by the environment that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Role {
+pub(super) enum DefinitionKind {
     Type,
     Entry,
     Rule,
@@ -35,17 +35,17 @@ pub(super) enum Role {
 /// All that a configuration leads to.
 #[derive(Debug, Default)]
 pub(super) struct TdlGrammar {
-    settings: FxHashMap<String, Vec<Name>>,
+    settings: FxHashMap<String, Vec<TdlName>>,
     /// The definitions, in the order in which they are read.
-    pub definitions: Vec<(Role, Definition)>,
+    pub definitions: Vec<(DefinitionKind, TdlDefinition)>,
     pub separators: Vec<String>,
 }
 
 impl TdlGrammar {
     /// The values of a setting, as names of the grammar.
-    pub fn names(&self, key: &str) -> Vec<Name> {
+    pub fn names(&self, key: &str) -> Vec<TdlName> {
         let values = self.settings.get(key).into_iter().flatten();
-        values.map(|value| Name { text: lower_case(&value.text), at: value.at }).collect()
+        values.map(|value| TdlName { text: lower_case(&value.text), at: value.at }).collect()
     }
 
     /// The one name of a setting, or else `usual`.
@@ -57,7 +57,7 @@ impl TdlGrammar {
 pub(super) struct FileReader<'a> {
     loader: &'a dyn Loader,
     sources: &'a mut Sources,
-    report: &'a mut Report,
+    report: &'a mut TdlFindings,
     seen: FxHashSet<PathBuf>,
     grammar: TdlGrammar,
 }
@@ -68,7 +68,7 @@ impl<'a> FileReader<'a> {
     pub fn read(
         loader: &'a dyn Loader,
         sources: &'a mut Sources,
-        report: &'a mut Report,
+        report: &'a mut TdlFindings,
     ) -> Option<TdlGrammar> {
         let seen = FxHashSet::from_iter([loader.identity(&sources.files[0].path)]);
         let mut this = Self { loader, sources, report, seen, grammar: TdlGrammar::default() };
@@ -106,7 +106,8 @@ impl<'a> FileReader<'a> {
                 pending.extend(self.report.unless_unread(settings)?.into_iter().rev());
                 continue;
             }
-            let is_off = |value: &Name| ["no", "false", "disabled", "off"].contains(&&*value.text);
+            let is_off =
+                |value: &TdlName| ["no", "false", "disabled", "off"].contains(&&*value.text);
             let feature = UNSUPPORTED_SETTINGS.iter().find(|it| it.0 == key.text);
             if let Some((_, what)) = feature.filter(|_| !values.iter().all(is_off)) {
                 self.report.unsupported(what, key.at);
@@ -116,30 +117,33 @@ impl<'a> FileReader<'a> {
         Some(())
     }
 
-    fn definitions(&mut self, top: &Name) -> Option<()> {
+    fn definitions(&mut self, top: &TdlName) -> Option<()> {
         // Each `:begin` that is open, with the role of its definitions unless they are left out.
-        let mut open = Vec::<(Option<Role>, Location)>::new();
-        let mut pending = vec![Item::Include(top.clone())];
+        let mut open = Vec::<(Option<DefinitionKind>, Location)>::new();
+        let mut pending = vec![TdlStatement::Include(top.clone())];
         while let Some(item) = pending.pop() {
             match item {
-                Item::Include(name) => {
+                TdlStatement::Include(name) => {
                     let has_extension = name.text.ends_with(".tdl");
                     let path = [&*name.text, if has_extension { "" } else { ".tdl" }].concat();
                     let file = self.open(&name, &path)?;
                     let items = read::items(&self.sources.file(file).text, file);
                     pending.extend(self.report.unless_unread(items)?.into_iter().rev());
                 }
-                Item::Begin(environment, at) => open.push((self.role(&environment), at)),
-                Item::End(is_type, at) => {
-                    if open.pop().is_none_or(|(role, _)| is_type != (role == Some(Role::Type))) {
+                TdlStatement::Begin(environment, at) => open.push((self.role(&environment), at)),
+                TdlStatement::End(is_type, at) => {
+                    if open
+                        .pop()
+                        .is_none_or(|(role, _)| is_type != (role == Some(DefinitionKind::Type)))
+                    {
                         let message = "this `:end` has no `:begin` of its kind".to_owned();
                         self.report.error(message, at, "it closes nothing");
                         return None;
                     }
                 }
-                Item::LetterSet(at) => self.report.unsupported("a letter set", at),
-                Item::Definition(definition) => {
-                    let role = open.last().map_or(Some(Role::Type), |&(role, _)| role);
+                TdlStatement::LetterSet(at) => self.report.unsupported("a letter set", at),
+                TdlStatement::Definition(definition) => {
+                    let role = open.last().map_or(Some(DefinitionKind::Type), |&(role, _)| role);
                     self.grammar.definitions.extend(role.map(|role| (role, definition)));
                 }
             }
@@ -149,16 +153,16 @@ impl<'a> FileReader<'a> {
         None
     }
 
-    fn role(&mut self, environment: &Environment) -> Option<Role> {
+    fn role(&mut self, environment: &Environment) -> Option<DefinitionKind> {
         let status = match environment {
-            Environment::Types => return Some(Role::Type),
-            Environment::Instances(None) => return Some(Role::Other),
+            Environment::Types => return Some(DefinitionKind::Type),
+            Environment::Instances(None) => return Some(DefinitionKind::Other),
             Environment::Instances(Some(status)) => status,
         };
         let what = match &*status.text {
-            "lex-entry" => return Some(Role::Entry),
-            "rule" => return Some(Role::Rule),
-            "lex-rule" => return Some(Role::LexicalRule),
+            "lex-entry" => return Some(DefinitionKind::Entry),
+            "rule" => return Some(DefinitionKind::Rule),
+            "lex-rule" => return Some(DefinitionKind::LexicalRule),
             "token-mapping-rule" => "token mapping",
             "generic-lex-entry" => "a generic entry",
             "lexical-filtering-rule" | "post-generation-mapping-rule" => "chart mapping",
@@ -169,7 +173,7 @@ impl<'a> FileReader<'a> {
     }
 
     /// Reads the file at `path`, which is relative to the file where `name` stands.
-    fn open(&mut self, name: &Name, path: &str) -> Option<FileId> {
+    fn open(&mut self, name: &TdlName, path: &str) -> Option<FileId> {
         let folder = self.sources.file(name.at.file).path.parent().unwrap_or(Path::new(""));
         let path = folder.join(path);
         let decoded = if self.loader.is_special(&path) {

@@ -4,9 +4,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Report;
-use super::ast::{Attribute, Name, Tail, Term, own_attributes, own_types, walk};
-use super::files::{Role, TdlGrammar};
+use super::TdlFindings;
+use super::ast::{Attribute, Tail, TdlName, TdlTerm, own_attributes, own_types, walk};
+use super::files::{DefinitionKind, TdlGrammar};
 use crate::base::suggest::{Suggester, did_you_mean};
 
 /// The type above all others, which needs no definition.
@@ -17,7 +17,7 @@ const MAX_MEMBERS: usize = gidlp_syntax::MAX_DAUGHTERS;
 
 pub(super) struct Hierarchy<'a> {
     /// The bodies of each type's definition and addenda.
-    bodies: FxHashMap<&'a str, Vec<&'a [Term]>>,
+    bodies: FxHashMap<&'a str, Vec<&'a [TdlTerm]>>,
     parents: FxHashSet<&'a str>,
     /// The features that some type has at its top.
     features: FxHashSet<&'a str>,
@@ -26,12 +26,12 @@ pub(super) struct Hierarchy<'a> {
 
 /// One of the things that are said of a node.
 #[derive(Clone, Copy)]
-pub(super) enum Fact<'a> {
-    Term(&'a Term),
+pub(super) enum NodeDescription<'a> {
+    Term(&'a TdlTerm),
     /// The rest of a path, and the value at its end.
-    Path(&'a [Name], &'a [Term]),
+    Path(&'a [TdlName], &'a [TdlTerm]),
     /// The rest of a list.
-    Members(&'a [Vec<Term>], &'a Tail),
+    Members(&'a [Vec<TdlTerm>], &'a Tail),
 }
 
 impl<'a> Hierarchy<'a> {
@@ -39,7 +39,8 @@ impl<'a> Hierarchy<'a> {
     pub fn new(grammar: &'a TdlGrammar, null: &'a str) -> Self {
         let (bodies, parents, features) = Default::default();
         let mut this = Self { bodies, parents, features, null };
-        for (_, definition) in grammar.definitions.iter().filter(|it| it.0 == Role::Type) {
+        for (_, definition) in grammar.definitions.iter().filter(|it| it.0 == DefinitionKind::Type)
+        {
             this.bodies.entry(&definition.name.text).or_default().push(&definition.body);
             this.parents.extend(own_types(&definition.body).map(|name| &*name.text));
             this.features.extend(own_attributes(&definition.body).map(|it| &*it.path[0].text));
@@ -60,13 +61,13 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// Reports each type and feature of `body` that no definition provides.
-    pub fn check_names(&self, body: &[Term], report: &mut Report) {
+    pub fn check_names(&self, body: &[TdlTerm], report: &mut TdlFindings) {
         walk(body, &mut |term| match term {
-            Term::Type(name) if name.text != TOP && !self.has_type(&name.text) => {
+            TdlTerm::Type(name) if name.text != TOP && !self.has_type(&name.text) => {
                 let message = format!("the type `{}` is not defined", name.text);
                 undefined(message, name, self.bodies.keys().copied(), report);
             }
-            Term::Matrix(attributes) => {
+            TdlTerm::Matrix(attributes) => {
                 let names = attributes.iter().flat_map(|attribute| &attribute.path);
                 for name in names.filter(|name| !self.has_feature(&name.text)) {
                     let message = format!("no type introduces the feature `{}`", name.text);
@@ -78,15 +79,20 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// The types that `body` names at its top, and all above them.
-    pub fn ancestors(&self, body: &'a [Term]) -> Vec<&'a str> {
-        let facts = self.inherited(body.iter().map(Fact::Term).collect());
-        let name =
-            |fact| if let Fact::Term(Term::Type(name)) = fact { Some(&*name.text) } else { None };
+    pub fn ancestors(&self, body: &'a [TdlTerm]) -> Vec<&'a str> {
+        let facts = self.inherited(body.iter().map(NodeDescription::Term).collect());
+        let name = |fact| {
+            if let NodeDescription::Term(TdlTerm::Type(name)) = fact {
+                Some(&*name.text)
+            } else {
+                None
+            }
+        };
         facts.into_iter().filter_map(name).collect()
     }
 
     /// The most general of the types of `body` that has `feature` at its top.
-    pub fn introducer(&self, body: &'a [Term], feature: &str) -> Option<&'a str> {
+    pub fn introducer(&self, body: &'a [TdlTerm], feature: &str) -> Option<&'a str> {
         let declares = |name: &&str| {
             let mut own =
                 self.bodies.get(name).into_iter().flatten().flat_map(|it| own_attributes(it));
@@ -99,18 +105,24 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// `facts`, with all that their types inherit.
-    fn inherited(&self, mut facts: Vec<Fact<'a>>) -> Vec<Fact<'a>> {
+    fn inherited(&self, mut facts: Vec<NodeDescription<'a>>) -> Vec<NodeDescription<'a>> {
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         while let Some(&fact) = facts.get(next) {
             next += 1;
             match fact {
-                Fact::Term(Term::Type(name)) if seen.insert(&name.text) => {
+                NodeDescription::Term(TdlTerm::Type(name)) if seen.insert(&name.text) => {
                     let bodies = self.bodies.get(&*name.text).into_iter().flatten();
-                    facts.extend(bodies.flat_map(|body| body.iter().map(Fact::Term)));
+                    facts.extend(bodies.flat_map(|body| body.iter().map(NodeDescription::Term)));
                 }
-                Fact::Term(Term::List(members, tail)) => facts.push(Fact::Members(members, tail)),
-                Fact::Path([], terms) => facts.extend(terms.iter().map(Fact::Term)),
-                Fact::Members([], Tail::Rest(terms)) => facts.extend(terms.iter().map(Fact::Term)),
+                NodeDescription::Term(TdlTerm::List(members, tail)) => {
+                    facts.push(NodeDescription::Members(members, tail))
+                }
+                NodeDescription::Path([], terms) => {
+                    facts.extend(terms.iter().map(NodeDescription::Term))
+                }
+                NodeDescription::Members([], Tail::Rest(terms)) => {
+                    facts.extend(terms.iter().map(NodeDescription::Term))
+                }
                 _ => {}
             }
         }
@@ -118,23 +130,26 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// What `facts` say of the value of `feature`. What only a coreference brings is left out.
-    fn value(&self, facts: &[Fact<'a>], feature: &str) -> Vec<Fact<'a>> {
+    fn value(&self, facts: &[NodeDescription<'a>], feature: &str) -> Vec<NodeDescription<'a>> {
         let mut found = Vec::new();
         for &fact in facts {
             match fact {
-                Fact::Term(Term::Matrix(attributes)) => {
+                NodeDescription::Term(TdlTerm::Matrix(attributes)) => {
                     let own = attributes.iter().filter(|it| it.path[0].text == feature);
-                    found
-                        .extend(own.map(|Attribute { path, value }| Fact::Path(&path[1..], value)));
+                    found.extend(
+                        own.map(|Attribute { path, value }| {
+                            NodeDescription::Path(&path[1..], value)
+                        }),
+                    );
                 }
-                Fact::Path([first, rest @ ..], value) if first.text == feature => {
-                    found.push(Fact::Path(rest, value));
+                NodeDescription::Path([first, rest @ ..], value) if first.text == feature => {
+                    found.push(NodeDescription::Path(rest, value));
                 }
-                Fact::Members([first, ..], _) if feature == "first" => {
-                    found.push(Fact::Path(&[], first))
+                NodeDescription::Members([first, ..], _) if feature == "first" => {
+                    found.push(NodeDescription::Path(&[], first))
                 }
-                Fact::Members([_, rest @ ..], tail) if feature == "rest" => {
-                    found.push(Fact::Members(rest, tail));
+                NodeDescription::Members([_, rest @ ..], tail) if feature == "rest" => {
+                    found.push(NodeDescription::Members(rest, tail));
                 }
                 _ => {}
             }
@@ -143,12 +158,16 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// What is known of each member of the list that `body` has at `path`, if the list has an end.
-    pub fn members(&self, body: &'a [Term], path: &[String]) -> Option<Vec<Vec<Fact<'a>>>> {
-        let top = self.inherited(body.iter().map(Fact::Term).collect());
+    pub fn members(
+        &self,
+        body: &'a [TdlTerm],
+        path: &[String],
+    ) -> Option<Vec<Vec<NodeDescription<'a>>>> {
+        let top = self.inherited(body.iter().map(NodeDescription::Term).collect());
         let mut cell = path.iter().fold(top, |facts, feature| self.value(&facts, feature));
-        let ends = |fact: &Fact| match fact {
-            Fact::Members([], Tail::Closed) => true,
-            Fact::Term(Term::Type(name)) => name.text == self.null,
+        let ends = |fact: &NodeDescription| match fact {
+            NodeDescription::Members([], Tail::Closed) => true,
+            NodeDescription::Term(TdlTerm::Type(name)) => name.text == self.null,
             _ => false,
         };
         let mut members = Vec::new();
@@ -165,9 +184,9 @@ impl<'a> Hierarchy<'a> {
 
 fn undefined<'n>(
     message: String,
-    name: &Name,
+    name: &TdlName,
     known: impl Iterator<Item = &'n str>,
-    report: &mut Report,
+    report: &mut TdlFindings,
 ) {
     // Each suggestion searches all names, so only the first few mistakes get one.
     const MOST_SUGGESTED: usize = 20;

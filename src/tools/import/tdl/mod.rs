@@ -16,21 +16,21 @@ mod write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::files::{FileReader, Role, TdlGrammar};
-use super::{Imported, Options, findings};
+use self::files::{DefinitionKind, FileReader, TdlGrammar};
+use super::{Options, Translation, findings};
 use crate::base::diagnostic::{Finding, Severity};
 use crate::base::source::{Location, Sources};
 use crate::compile::lower::Loader;
 
 /// The findings of one import.
-struct Report {
+struct TdlFindings {
     options: Options,
     findings: Vec<Finding>,
     /// The names of the rules, which may become types.
     rule_names: FxHashSet<String>,
 }
 
-impl Report {
+impl TdlFindings {
     fn error(&mut self, message: String, at: Location, label: &str) {
         self.findings.push(Finding::other(Severity::Error, "tdl", message).label(at, label));
     }
@@ -48,9 +48,10 @@ impl Report {
 
 /// Imports the grammar whose configuration is the one file of `sources`, and adds to those the files
 /// that it reads.
-pub(crate) fn import(sources: &mut Sources, loader: &dyn Loader, lossy: bool) -> Imported {
+pub(crate) fn import(sources: &mut Sources, loader: &dyn Loader, lossy: bool) -> Translation {
     let options = Options { lossy, ..Options::default() };
-    let mut report = Report { options, findings: Vec::new(), rule_names: FxHashSet::default() };
+    let mut report =
+        TdlFindings { options, findings: Vec::new(), rule_names: FxHashSet::default() };
     let written = FileReader::read(loader, sources, &mut report).map(|mut grammar| {
         settle_redefinitions(&mut grammar, &mut report);
         write::write(&grammar, &mut report)
@@ -60,11 +61,11 @@ pub(crate) fn import(sources: &mut Sources, loader: &dyn Loader, lossy: bool) ->
     // Formatting fails only on a text past a limit. That is written as it is, and `check` then
     // reports the limit.
     let grammar = written.map(|written| gidlp_syntax::format(&written).unwrap_or(written));
-    Imported { grammar, findings }
+    Translation { grammar, findings }
 }
 
 /// Keeps the later of two definitions of one name, and reports an addendum to nothing.
-fn settle_redefinitions(grammar: &mut TdlGrammar, report: &mut Report) {
+fn settle_redefinitions(grammar: &mut TdlGrammar, report: &mut TdlFindings) {
     let (mut latest, mut replaced) = (FxHashMap::default(), FxHashSet::default());
     for (role, definition) in grammar.definitions.iter().filter(|it| !it.1.is_addendum) {
         let name = &definition.name;
@@ -79,7 +80,9 @@ fn settle_redefinitions(grammar: &mut TdlGrammar, report: &mut Report) {
     }
     for (role, definition) in grammar.definitions.iter().filter(|it| it.1.is_addendum) {
         let name = &definition.name;
-        if *role != Role::Type || !latest.contains_key(&(Role::Type, &name.text)) {
+        if *role != DefinitionKind::Type
+            || !latest.contains_key(&(DefinitionKind::Type, &name.text))
+        {
             let message = format!("there is no type `{}` to add to", name.text);
             report.error(message, name.at, "`:+` adds to a type that `:=` defines");
         }

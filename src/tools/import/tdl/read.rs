@@ -13,8 +13,10 @@ use nom::multi::{fold_many0, many0, many0_count, many1, many1_count, separated_l
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Err, Parser};
 
-use super::ast::{Affix, Attribute, Conjunction, Definition, Environment, Item, Name, Tail, Term};
-use crate::base::diagnostic::{Code, Finding};
+use super::ast::{
+    Affix, Attribute, Conjunction, Environment, Tail, TdlDefinition, TdlName, TdlStatement, TdlTerm,
+};
+use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::{FileId, Location};
 
 /// The most brackets and steps of paths around a value. A difference list becomes two levels of a
@@ -38,16 +40,16 @@ impl<'a> ParseError<&'a str> for Stop<'a> {
     }
 }
 
-type Parsed<'a, T> = nom::IResult<&'a str, T, Stop<'a>>;
+type TdlResult<'a, T> = nom::IResult<&'a str, T, Stop<'a>>;
 
-trait Production<'a, T>: Parser<&'a str, Output = T, Error = Stop<'a>> {}
-impl<'a, T, P: Parser<&'a str, Output = T, Error = Stop<'a>>> Production<'a, T> for P {}
+trait TdlProduction<'a, T>: Parser<&'a str, Output = T, Error = Stop<'a>> {}
+impl<'a, T, P: Parser<&'a str, Output = T, Error = Stop<'a>>> TdlProduction<'a, T> for P {}
 
 /// `parser`, which must match here.
 fn expect<'a, T>(
     expected: &'static str,
-    mut parser: impl Production<'a, T>,
-) -> impl Production<'a, T> {
+    mut parser: impl TdlProduction<'a, T>,
+) -> impl TdlProduction<'a, T> {
     move |rest: &'a str| match parser.parse(rest) {
         Err(Err::Error(_)) => Err(Err::Failure(Stop { rest, expected })),
         read => read,
@@ -57,10 +59,10 @@ fn expect<'a, T>(
 /// The text between `open` and `close`. If it is never closed, the failure is at `open`.
 fn enclosed<'a>(
     open: &'static str,
-    mut inside: impl Production<'a, &'a str>,
+    mut inside: impl TdlProduction<'a, &'a str>,
     close: &'static str,
     expected: &'static str,
-) -> impl Production<'a, &'a str> {
+) -> impl TdlProduction<'a, &'a str> {
     move |start: &'a str| {
         let (rest, _) = tag(open)(start)?;
         let read = terminated(|rest| inside.parse(rest), tag(close)).parse(rest);
@@ -69,13 +71,13 @@ fn enclosed<'a>(
 }
 
 /// `; to the end of the line` or `#| a block |#`. The result is its text.
-fn comment(input: &str) -> Parsed<'_, &str> {
+fn comment(input: &str) -> TdlResult<'_, &str> {
     let line = preceded(take_while1(|c| c == ';'), take_till(|c| matches!(c, '\n' | '\r')));
     alt((line, enclosed("#|", take_until("|#"), "|#", "`|#` to end this comment"))).parse(input)
 }
 
 /// White space and comments.
-fn spacing(input: &str) -> Parsed<'_, ()> {
+fn spacing(input: &str) -> TdlResult<'_, ()> {
     // Most signs are followed by one space and no comment, which this finds quickly.
     let rest = input.trim_start();
     match rest.starts_with([';', '#']) {
@@ -86,12 +88,12 @@ fn spacing(input: &str) -> Parsed<'_, ()> {
     }
 }
 
-fn sign<'a>(text: &'static str) -> impl Production<'a, &'a str> {
+fn sign<'a>(text: &'static str) -> impl TdlProduction<'a, &'a str> {
     terminated(tag(text), spacing)
 }
 
 /// `:begin`, `%suffix` and their like, in any case.
-fn keyword<'a>(text: &'static str) -> impl Production<'a, &'a str> {
+fn keyword<'a>(text: &'static str) -> impl TdlProduction<'a, &'a str> {
     terminated(tag_no_case(text), (not(satisfy(is_in_identifier)), spacing))
 }
 
@@ -102,7 +104,7 @@ fn is_in_identifier(c: char) -> bool {
 }
 
 /// Any characters but `stops`. After a backslash, those count too.
-fn escaped<'a>(stops: &'static str) -> impl Production<'a, &'a str> {
+fn escaped<'a>(stops: &'static str) -> impl TdlProduction<'a, &'a str> {
     let plain = take_while1(move |c| c != '\\' && !stops.contains(c));
     recognize(many0_count(alt((plain, recognize((char('\\'), anychar))))))
 }
@@ -116,7 +118,7 @@ fn unescaped(text: &str) -> String {
 }
 
 /// `"""Any text."""`
-fn docstring(input: &str) -> Parsed<'_, &str> {
+fn docstring(input: &str) -> TdlResult<'_, &str> {
     const QUOTES: &str = "\"\"\"";
     let lone_quote = (not(tag(QUOTES)), char('"'));
     let inside = recognize((escaped("\""), many0_count((lone_quote, escaped("\"")))));
@@ -125,7 +127,7 @@ fn docstring(input: &str) -> Parsed<'_, &str> {
 
 /// `"dog"`, with its escapes. A string on several lines is far likelier to lack a quote than to be
 /// meant, and no name of ours can hold it.
-fn string(input: &str) -> Parsed<'_, &str> {
+fn string(input: &str) -> TdlResult<'_, &str> {
     enclosed("\"", escaped("\"\n\r"), "\"", "`\"` to end this string on its line").parse(input)
 }
 
@@ -157,29 +159,29 @@ impl<'a> Reader<'a> {
     }
 
     /// `head-comp-phrase`, `+nv` or `*top*`
-    fn name(self, input: &'a str) -> Parsed<'a, Name> {
+    fn name(self, input: &'a str) -> TdlResult<'a, TdlName> {
         terminated(take_while1(is_in_identifier), spacing)
-            .map(|text: &str| Name { text: lower_case(text), at: self.at(text) })
+            .map(|text: &str| TdlName { text: lower_case(text), at: self.at(text) })
             .parse(input)
     }
 
     /// `"dog"`
-    fn quoted(self, input: &'a str) -> Parsed<'a, Name> {
+    fn quoted(self, input: &'a str) -> TdlResult<'a, TdlName> {
         terminated(consumed(string), spacing)
-            .map(|(whole, inside)| Name { text: unescaped(inside), at: self.at(whole) })
+            .map(|(whole, inside)| TdlName { text: unescaped(inside), at: self.at(whole) })
             .parse(input)
     }
 
     /// One statement, from the end of the one before to its own full stop.
-    fn item(self, input: &'a str) -> Parsed<'a, Item> {
+    fn item(self, input: &'a str) -> TdlResult<'a, TdlStatement> {
         let include = expect("a file name in quotes", |rest| self.quoted(rest));
         let kind = alt((value(true, keyword(":type")), value(false, keyword(":instance"))));
         let statement = alt((
             (keyword(":begin"), |rest| self.environment(rest))
-                .map(|(begin, environment)| Item::Begin(environment, self.at(begin))),
+                .map(|(begin, environment)| TdlStatement::Begin(environment, self.at(begin))),
             (keyword(":end"), expect("`:type` or `:instance`", kind))
-                .map(|(end, is_type)| Item::End(is_type, self.at(end))),
-            preceded(keyword(":include"), include).map(Item::Include),
+                .map(|(end, is_type)| TdlStatement::End(is_type, self.at(end))),
+            preceded(keyword(":include"), include).map(TdlStatement::Include),
         ));
         let letter_set = recognize((tag("%("), take_till(|c| c == '\n')));
         let definition = terminated(|rest| self.definition(rest), expect("`&` or `.`", char('.')));
@@ -187,19 +189,19 @@ impl<'a> Reader<'a> {
             spacing,
             alt((
                 terminated(statement, expect("`.`", char('.'))),
-                letter_set.map(|line| Item::LetterSet(self.at(line))),
-                definition.map(Item::Definition),
+                letter_set.map(|line| TdlStatement::LetterSet(self.at(line))),
+                definition.map(TdlStatement::Definition),
             )),
         )
         .parse(input)?;
-        if let Item::Definition(definition) = &mut item {
+        if let TdlStatement::Definition(definition) = &mut item {
             definition.comments = comments(&input[..input.len() - rest.len()]);
         }
         Ok((rest, item))
     }
 
     /// `:type`, `:instance` or `:instance :status rule`
-    fn environment(self, input: &'a str) -> Parsed<'a, Environment> {
+    fn environment(self, input: &'a str) -> TdlResult<'a, Environment> {
         let status = preceded(keyword(":status"), expect("a status", |rest| self.name(rest)));
         let instances = preceded(keyword(":instance"), opt(status)).map(Environment::Instances);
         let types = value(Environment::Types, keyword(":type"));
@@ -207,7 +209,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `noun := head & [ CASE case ]`, `noun :+ [ PRON bool ]` or `plural := %suffix (* s) infl`
-    fn definition(self, input: &'a str) -> Parsed<'a, Definition> {
+    fn definition(self, input: &'a str) -> TdlResult<'a, TdlDefinition> {
         let docstrings = || many0_count((docstring, spacing));
         let operator = alt((value(true, sign(":+")), value(false, alt((sign(":="), sign(":<"))))));
         let (rest, (name, is_addendum, affixes)) = (
@@ -224,11 +226,11 @@ impl<'a> Reader<'a> {
             _ => separated_list1(sign("&"), term).parse(rest)?,
         };
         let (affixes, comments) = (affixes.unwrap_or_default(), Vec::new());
-        Ok((rest, Definition { name, is_addendum, affixes, body, comments }))
+        Ok((rest, TdlDefinition { name, is_addendum, affixes, body, comments }))
     }
 
     /// `%suffix (* s) (y ies)`
-    fn affixes(self, input: &'a str) -> Parsed<'a, Vec<Affix>> {
+    fn affixes(self, input: &'a str) -> TdlResult<'a, Vec<Affix>> {
         let (rest, is_prefix) =
             alt((value(true, keyword("%prefix")), value(false, keyword("%suffix"))))
                 .parse(input)?;
@@ -247,12 +249,12 @@ impl<'a> Reader<'a> {
     }
 
     /// `a & b & c`
-    fn conjunction(self, input: &'a str, depth: usize) -> Parsed<'a, Conjunction> {
+    fn conjunction(self, input: &'a str, depth: usize) -> TdlResult<'a, Conjunction> {
         separated_list1(sign("&"), |rest| self.term(rest, depth)).parse(input)
     }
 
     /// A term, and a default such as `/l sg` if one follows it.
-    fn term(self, input: &'a str, depth: usize) -> Parsed<'a, Term> {
+    fn term(self, input: &'a str, depth: usize) -> TdlResult<'a, TdlTerm> {
         if depth > MAX_DEPTH {
             return Err(Err::Failure(Stop { rest: input, expected: "less nesting" }));
         }
@@ -267,41 +269,41 @@ impl<'a> Reader<'a> {
     }
 
     /// `noun`, `"dog"`, `'dog`, `#index` or `^[0-9]+$`
-    fn atom(self, input: &'a str) -> Parsed<'a, Term> {
+    fn atom(self, input: &'a str) -> TdlResult<'a, TdlTerm> {
         let name = |rest| self.name(rest);
         let pattern = enclosed("^", escaped("$\n"), "$", "`$` to end this regular expression");
         let atom = alt((
-            name.map(Term::Type),
+            name.map(TdlTerm::Type),
             preceded(char('#'), expect("a coreference's name", name))
-                .map(|name| Term::Coreference(name.text)),
-            (|rest| self.quoted(rest)).map(Term::String),
-            preceded(char('\''), name).map(Term::String),
+                .map(|name| TdlTerm::Coreference(name.text)),
+            (|rest| self.quoted(rest)).map(TdlTerm::String),
+            preceded(char('\''), name).map(TdlTerm::String),
             terminated(recognize(pattern), spacing)
-                .map(|whole| Term::Unsupported("a regular expression", self.at(whole))),
+                .map(|whole| TdlTerm::Unsupported("a regular expression", self.at(whole))),
         ));
         expect("a type, a string, a coreference, `[` or `<`", atom).parse(input)
     }
 
     /// `/ sg`, or `/l sg` with a persistence.
-    fn default(self, input: &'a str, depth: usize) -> Parsed<'a, Term> {
+    fn default(self, input: &'a str, depth: usize) -> TdlResult<'a, TdlTerm> {
         let starts_value = satisfy(|c| is_in_identifier(c) || matches!(c, '[' | '<' | '#' | '"'));
         let persistence = (|rest| self.name(rest), peek(starts_value));
         (tag("/"), opt(persistence), spacing, |rest| self.term(rest, depth))
-            .map(|(slash, ..)| Term::Unsupported("a default", self.at(slash)))
+            .map(|(slash, ..)| TdlTerm::Unsupported("a default", self.at(slash)))
             .parse(input)
     }
 
     /// `[ HEAD noun, VAL.SPR < > ]`
-    fn matrix(self, input: &'a str, depth: usize) -> Parsed<'a, Term> {
+    fn matrix(self, input: &'a str, depth: usize) -> TdlResult<'a, TdlTerm> {
         let attributes = separated_list1(sign(","), |rest| self.attribute(rest, depth));
         let attributes = alt((peek(char(']')).map(|_| Vec::new()), attributes));
         delimited(sign("["), attributes, expect("`,`, `&` or `]`", sign("]")))
-            .map(Term::Matrix)
+            .map(TdlTerm::Matrix)
             .parse(input)
     }
 
     /// `VAL.SPR < >`
-    fn attribute(self, input: &'a str, depth: usize) -> Parsed<'a, Attribute> {
+    fn attribute(self, input: &'a str, depth: usize) -> TdlResult<'a, Attribute> {
         let feature = expect("a feature", |rest| self.name(rest));
         let (rest, path) = separated_list1(sign("."), feature).parse(input)?;
         let (rest, value) = self.conjunction(rest, depth + path.len())?;
@@ -309,7 +311,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `< >`, `< a, b >`, `< a, ... >` or `< a . #rest >`
-    fn list(self, input: &'a str, depth: usize) -> Parsed<'a, Term> {
+    fn list(self, input: &'a str, depth: usize) -> TdlResult<'a, TdlTerm> {
         let member = |rest| self.conjunction(rest, depth);
         let members = separated_list1(sign(","), preceded(not(tag("...")), member));
         let tail = alt((
@@ -319,26 +321,26 @@ impl<'a> Reader<'a> {
         ));
         let inside = (opt(preceded(not(char('>')), members)), tail);
         delimited(sign("<"), inside, expect("`,`, `&` or `>`", sign(">")))
-            .map(|(members, tail)| Term::List(members.unwrap_or_default(), tail))
+            .map(|(members, tail)| TdlTerm::List(members.unwrap_or_default(), tail))
             .parse(input)
     }
 
     /// `<! a, b !>`
-    fn difference_list(self, input: &'a str, depth: usize) -> Parsed<'a, Term> {
+    fn difference_list(self, input: &'a str, depth: usize) -> TdlResult<'a, TdlTerm> {
         let members = separated_list1(sign(","), |rest| self.conjunction(rest, depth));
         (sign("<!"), opt(preceded(not(tag("!>")), members)), expect("`,`, `&` or `!>`", sign("!>")))
             .map(|(open, members, _)| {
-                Term::DifferenceList(members.unwrap_or_default(), self.at(open))
+                TdlTerm::DifferenceList(members.unwrap_or_default(), self.at(open))
             })
             .parse(input)
     }
 
     /// `parsing-roots := root fragment.` A value may have a full stop inside it, as `qc.tdl` has.
-    fn setting(self, input: &'a str) -> Parsed<'a, Setting> {
+    fn setting(self, input: &'a str) -> TdlResult<'a, Setting> {
         let end = || (char('.'), peek(alt((eof, tag(";"), take_while1(char::is_whitespace)))));
         let bare = recognize(many1_count((not(end()), none_of(" \t\r\n\";"))));
         let bare = terminated(bare, spacing)
-            .map(|text: &str| Name { text: text.to_owned(), at: self.at(text) });
+            .map(|text: &str| TdlName { text: text.to_owned(), at: self.at(text) });
         let values = many0(alt((|rest| self.quoted(rest), bare)));
         // `include "other.tdl".` is the one statement without a `:=`.
         let assigns = expect("`:=`", alt((sign(":="), peek(tag("\"")))));
@@ -350,7 +352,7 @@ impl<'a> Reader<'a> {
     /// What `parser` makes of the whole file, or the finding for where it stopped.
     fn whole<T>(
         self,
-        parser: impl Production<'a, T>,
+        parser: impl TdlProduction<'a, T>,
         more: &'static str,
     ) -> Result<T, Box<Finding>> {
         let Stop { rest, expected } = match terminated(parser, (spacing, expect(more, eof)))
@@ -371,7 +373,7 @@ impl<'a> Reader<'a> {
             false => (&rest[..length], "the TDL cannot be read from here"),
         };
         Err(Box::new(Finding::new(
-            Code::Syntax,
+            DiagnosticCode::Syntax,
             format!("expected {expected}"),
             self.at(found),
             label,
@@ -387,11 +389,11 @@ pub(super) fn lower_case(text: &str) -> String {
 /// One line of an ACE configuration. Its values keep their case, since some are paths.
 #[derive(Clone, Debug)]
 pub(super) struct Setting {
-    pub key: Name,
-    pub values: Vec<Name>,
+    pub key: TdlName,
+    pub values: Vec<TdlName>,
 }
 
-pub(super) fn items(text: &str, file: FileId) -> Result<Vec<Item>, Box<Finding>> {
+pub(super) fn items(text: &str, file: FileId) -> Result<Vec<TdlStatement>, Box<Finding>> {
     let reader = Reader { file, text };
     reader.whole(many0(|rest| reader.item(rest)), "a definition, `:begin`, `:end` or `:include`")
 }

@@ -3,14 +3,14 @@
 use gidlp_syntax::Span;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::Report;
+use super::TdlFindings;
 use crate::base::source::{FileId, Location};
 
 /// The most separators. A class such as `[^a-z]` has a million, and cannot be written out.
 const MAX_SEPARATORS: usize = 256;
 
 /// The separators besides white space. Each rule that changes more than white space is reported.
-pub(super) fn separators(text: &str, file: FileId, report: &mut Report) -> Vec<String> {
+pub(super) fn separators(text: &str, file: FileId, report: &mut TdlFindings) -> Vec<String> {
     let (mut separators, mut start) = (Vec::new(), 0);
     for whole in text.split_inclusive('\n') {
         let line = whole.trim_end_matches(['\n', '\r']);

@@ -3,11 +3,11 @@
 use gidlp_syntax::{Position, quote, spell_name};
 use rustc_hash::FxHashSet;
 
-use super::Report;
-use super::ast::{Affix, Definition, Tail, Term, own_types};
+use super::TdlFindings;
+use super::ast::{Affix, Tail, TdlDefinition, TdlTerm, own_types};
 use super::categories::{CategoryWriter, SpecialTypes};
-use super::files::{Role, TdlGrammar};
-use super::hierarchy::{Fact, Hierarchy, TOP};
+use super::files::{DefinitionKind, TdlGrammar};
+use super::hierarchy::{Hierarchy, NodeDescription, TOP};
 use super::read::lower_case;
 use crate::base::source::Location;
 use crate::tools::import::findings::changed;
@@ -33,7 +33,7 @@ struct StatementWriter<'a> {
     text: String,
 }
 
-pub(super) fn write(grammar: &TdlGrammar, report: &mut Report) -> String {
+pub(super) fn write(grammar: &TdlGrammar, report: &mut TdlFindings) -> String {
     let special = SpecialTypes::new(grammar);
     let hierarchy = Hierarchy::new(grammar, &special.null);
     let mut orthography: Vec<_> =
@@ -41,8 +41,10 @@ pub(super) fn write(grammar: &TdlGrammar, report: &mut Report) -> String {
     if orthography.is_empty() {
         orthography.push("stem".to_owned());
     }
-    let rules =
-        grammar.definitions.iter().filter(|it| matches!(it.0, Role::Rule | Role::LexicalRule));
+    let rules = grammar
+        .definitions
+        .iter()
+        .filter(|it| matches!(it.0, DefinitionKind::Rule | DefinitionKind::LexicalRule));
     report.rule_names = rules.map(|(_, rule)| rule.name.text.clone()).collect();
     let mut writer = StatementWriter {
         grammar,
@@ -57,10 +59,10 @@ pub(super) fn write(grammar: &TdlGrammar, report: &mut Report) -> String {
     writer.preamble();
     for (role, definition) in &grammar.definitions {
         match role {
-            Role::Type => writer.type_declaration(definition),
-            Role::Entry => writer.entry(definition),
-            Role::Rule | Role::LexicalRule => writer.rule(definition, *role),
-            Role::Other => {}
+            DefinitionKind::Type => writer.type_declaration(definition),
+            DefinitionKind::Entry => writer.entry(definition),
+            DefinitionKind::Rule | DefinitionKind::LexicalRule => writer.rule(definition, *role),
+            DefinitionKind::Other => {}
         }
     }
     writer.added_types();
@@ -68,13 +70,13 @@ pub(super) fn write(grammar: &TdlGrammar, report: &mut Report) -> String {
 }
 
 impl<'a> StatementWriter<'a> {
-    fn error(&mut self, definition: &Definition, problem: &str, label: &str) {
+    fn error(&mut self, definition: &TdlDefinition, problem: &str, label: &str) {
         let message = format!("`{}` {problem}", definition.name.text);
         self.categories.report.error(message, definition.name.at, label);
     }
 
     /// Starts the statement for a definition, with its comments.
-    fn begin(&mut self, definition: &'a Definition) {
+    fn begin(&mut self, definition: &'a TdlDefinition) {
         self.categories.begin(&definition.body);
         if !definition.comments.is_empty() {
             self.text.push('\n');
@@ -127,7 +129,8 @@ impl<'a> StatementWriter<'a> {
             }
         }
         for name in &roots {
-            let mut instances = self.grammar.definitions.iter().filter(|it| it.0 == Role::Other);
+            let mut instances =
+                self.grammar.definitions.iter().filter(|it| it.0 == DefinitionKind::Other);
             let Some((_, root)) = instances.find(|it| it.1.name.text == name.text) else {
                 let message = format!("the root `{}` is not defined", name.text);
                 self.categories.report.error(message, name.at, "no instance has this name");
@@ -142,7 +145,7 @@ impl<'a> StatementWriter<'a> {
         }
     }
 
-    fn type_declaration(&mut self, definition: &'a Definition) {
+    fn type_declaration(&mut self, definition: &'a TdlDefinition) {
         if definition.name.text == TOP {
             return;
         }
@@ -153,18 +156,18 @@ impl<'a> StatementWriter<'a> {
         let mut features = self.categories.features(&definition.body);
         for term in &definition.body {
             match term {
-                Term::Type(_) | Term::Matrix(_) => {}
-                Term::Coreference(name) if !self.categories.is_shared(name) => {}
-                Term::List(members, Tail::Closed) if members.is_empty() => {
+                TdlTerm::Type(_) | TdlTerm::Matrix(_) => {}
+                TdlTerm::Coreference(name) if !self.categories.is_shared(name) => {}
+                TdlTerm::List(members, Tail::Closed) if members.is_empty() => {
                     parents.push("nil".into())
                 }
-                Term::List(members, tail) if !members.is_empty() => {
+                TdlTerm::List(members, tail) if !members.is_empty() => {
                     let first = self.categories.category(&members[0], None, &[], Position::Plain);
                     let rest = self.categories.list(&members[1..], tail);
                     parents.push("cons".into());
                     features.push(format!("first: {first}, rest: {rest}"));
                 }
-                Term::Unsupported(what, at) => self.categories.report.unsupported(what, *at),
+                TdlTerm::Unsupported(what, at) => self.categories.report.unsupported(what, *at),
                 _ => {
                     let what = "a type that is itself a string, a coreference or an open list";
                     self.categories.report.unsupported(what, definition.name.at);
@@ -182,11 +185,11 @@ impl<'a> StatementWriter<'a> {
         self.text.push('\n');
     }
 
-    fn entry(&mut self, definition: &'a Definition) {
+    fn entry(&mut self, definition: &'a TdlDefinition) {
         self.begin(definition);
-        let string = |facts: Vec<Fact<'a>>| {
+        let string = |facts: Vec<NodeDescription<'a>>| {
             facts.into_iter().find_map(|fact| match fact {
-                Fact::Term(Term::String(word)) => Some(&*word.text),
+                NodeDescription::Term(TdlTerm::String(word)) => Some(&*word.text),
                 _ => None,
             })
         };
@@ -205,7 +208,7 @@ impl<'a> StatementWriter<'a> {
         self.instance(definition, None, Vec::new(), &format!("-> {}", quote(&words)));
     }
 
-    fn rule(&mut self, definition: &'a Definition, role: Role) {
+    fn rule(&mut self, definition: &'a TdlDefinition, role: DefinitionKind) {
         self.begin(definition);
         let count =
             self.hierarchy.members(&definition.body, &[ARGS.to_owned()]).map_or(0, |it| it.len());
@@ -213,7 +216,7 @@ impl<'a> StatementWriter<'a> {
             let label = "its `ARGS` must be a list with an end, such as `< sign, sign >`";
             return self.error(definition, "is a rule without a known number of daughters", label);
         }
-        if role == Role::LexicalRule && count > 1 {
+        if role == DefinitionKind::LexicalRule && count > 1 {
             return self.error(
                 definition,
                 "is a lexical rule with several daughters",
@@ -223,7 +226,7 @@ impl<'a> StatementWriter<'a> {
         let variables: Vec<_> = (0..count).map(|_| self.categories.new_variable("dtr")).collect();
         let more = vec![format!("{ARGS}: <{}>", variables.join(", "))];
         let name = self.rule_type(definition);
-        if role == Role::Rule {
+        if role == DefinitionKind::Rule {
             if let Some(affix) = definition.affixes.first() {
                 self.categories.report.unsupported("an affix outside a lexical rule", affix.at);
             }
@@ -258,7 +261,7 @@ impl<'a> StatementWriter<'a> {
     ///
     /// This is done only if the rule's own type has no subtypes. Otherwise a rule that takes the
     /// phrase could narrow it to one of those, and a new subtype would prevent that.
-    fn rule_type(&mut self, Definition { name, body, .. }: &Definition) -> Option<String> {
+    fn rule_type(&mut self, TdlDefinition { name, body, .. }: &TdlDefinition) -> Option<String> {
         let [parent] = own_types(body).collect::<Vec<_>>()[..] else { return None };
         if self.hierarchy.has_subtypes(&parent.text)
             || self.hierarchy.has_type(&name.text)
@@ -275,7 +278,7 @@ impl<'a> StatementWriter<'a> {
     /// Writes a rule or an entry. If it has no type of its own name, a comment names it.
     fn instance(
         &mut self,
-        definition: &'a Definition,
+        definition: &'a TdlDefinition,
         name: Option<&str>,
         mut more: Vec<String>,
         body: &str,

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::tools::treebank::{Gold, Name, Word};
+use crate::tools::treebank::{Gold, SharedString, TreebankWord};
 
 /// The most kinds in all tags together. Each kind multiplies rules, of which there may be only a
 /// few.
@@ -18,7 +18,7 @@ const LEAST_GAIN_A_WORD: f64 = 0.008;
 pub(super) const OTHER: &str = "other";
 
 /// A tag, and the value of its feature `kind`.
-pub(super) type WordClass = (Name, Option<Name>);
+pub(super) type WordClass = (SharedString, Option<SharedString>);
 
 /// What the words of a kind have in common: a feature such as `Case=Gen`, or their form.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +27,7 @@ enum Property<'t> {
     Form(&'t str),
 }
 
-fn properties(word: &Word) -> impl Iterator<Item = Property<'_>> {
+fn properties(word: &TreebankWord) -> impl Iterator<Item = Property<'_>> {
     let pieces = word.morphology.iter().flat_map(|morphology| morphology.split('|'));
     pieces.map(Property::Morphology).chain([Property::Form(&word.form)])
 }
@@ -42,7 +42,7 @@ pub(super) fn heads(tree: &Gold) -> Vec<Option<usize>> {
 /// Each kind as its tag, the property of its words, and its name. A word is of the first kind that
 /// fits.
 #[derive(Default)]
-pub(super) struct Kinds<'t>(Vec<(&'t str, Property<'t>, Name)>);
+pub(super) struct Kinds<'t>(Vec<(&'t str, Property<'t>, SharedString)>);
 
 impl<'t> Kinds<'t> {
     /// Splits off one kind after another, each time the one that best predicts the tag of a word's
@@ -65,14 +65,14 @@ impl<'t> Kinds<'t> {
         kinds
     }
 
-    fn find(&self, word: &Word) -> Option<usize> {
+    fn find(&self, word: &TreebankWord) -> Option<usize> {
         self.0
             .iter()
             .position(|kind| kind.0 == &*word.tag && properties(word).any(|own| own == kind.1))
     }
 
     /// The name of the word's kind, or `None` if its tag is not split.
-    pub fn of(&self, word: &Word) -> Option<Name> {
+    pub fn of(&self, word: &TreebankWord) -> Option<SharedString> {
         let is_split = self.0.iter().any(|kind| kind.0 == &*word.tag);
         self.find(word)
             .map(|kind| self.0[kind].2.clone())

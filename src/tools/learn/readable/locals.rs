@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::tools::learn::counts::Counts;
 use crate::tools::learn::heads::Heads;
 use crate::tools::learn::notation::FreshNames;
-use crate::tools::treebank::{Daughter, Gold, Name};
+use crate::tools::treebank::{Gold, SharedString, TreebankDaughter};
 
 /// The most kinds of sisters in a flat rule. The parser's work doubles with each one.
 const MOST_SISTERS: usize = 6;
@@ -73,7 +73,7 @@ impl LocalTree {
 /// All local trees of the treebank, with their categories numbered.
 #[derive(Default)]
 pub(super) struct Locals {
-    pub categories: Counts<Name>,
+    pub categories: Counts<SharedString>,
     pub tags: BTreeSet<usize>,
     pub hidden: BTreeSet<usize>,
     pub locals: Vec<LocalTree>,
@@ -93,9 +93,11 @@ impl Locals {
             let (labels, yields) =
                 (Vec::from_iter([START].into_iter().chain(labels)), tree.yields());
             for (phrase, daughters) in tree.daughters().into_iter().enumerate() {
-                let daughter = |daughter: &Daughter| match *daughter {
-                    Daughter::Word(at) => LocalDaughter::new(tags[at], vec![at]),
-                    Daughter::Phrase(at) => LocalDaughter::new(labels[at], yields[at].clone()),
+                let daughter = |daughter: &TreebankDaughter| match *daughter {
+                    TreebankDaughter::Word(at) => LocalDaughter::new(tags[at], vec![at]),
+                    TreebankDaughter::Phrase(at) => {
+                        LocalDaughter::new(labels[at], yields[at].clone())
+                    }
                 };
                 let mut sisters: Vec<_> = daughters.iter().map(daughter).collect();
                 let head = sisters.remove(heads.find(tree, phrase, &daughters));

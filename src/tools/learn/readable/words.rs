@@ -22,12 +22,12 @@ const LEAST_SHARE: usize = 50;
 const LEAST_OF_ENDING: usize = 8;
 
 /// How often each form is seen.
-type Forms<'t> = BTreeMap<&'t str, usize>;
+type FormCounts<'t> = BTreeMap<&'t str, usize>;
 
 /// A class of words, with the features that its entries have, as they are written.
 type EntryCategory = (WordClass, Vec<String>);
 
-fn size(forms: &Forms<'_>) -> usize {
+fn size(forms: &FormCounts<'_>) -> usize {
     forms.values().sum()
 }
 
@@ -40,7 +40,7 @@ pub(super) fn write(
     used: &BTreeSet<&WordClass>,
     agreeing: &BTreeSet<&str>,
 ) {
-    let (mut all, mut sizes) = (BTreeMap::<EntryCategory, Forms<'_>>::new(), BTreeMap::new());
+    let (mut all, mut sizes) = (BTreeMap::<EntryCategory, FormCounts<'_>>::new(), BTreeMap::new());
     for word in trees.iter().flat_map(|tree| &tree.words) {
         let is_kept = |name: &str| agreeing.contains(name) || kinds.depend_on(&word.tag, name);
         let own = features::of(word).filter(|pair| is_kept(pair.0)).map(notation::feature);
@@ -51,7 +51,7 @@ pub(super) fn write(
     let counts = || all.values().flat_map(|forms| forms.values().copied());
     let fewest = counts().min().unwrap_or(1);
     let rarest = counts().filter(|&count| count == fewest).count();
-    let rare = |forms: &Forms<'_>| forms.values().filter(|&&count| count == fewest).count();
+    let rare = |forms: &FormCounts<'_>| forms.values().filter(|&&count| count == fewest).count();
     for (own @ (class, features), forms) in all.iter().filter(|it| used.contains(&it.0.0)) {
         let name = category(class, features, notation::mother);
         let of_tag: Vec<_> = all.iter().filter(|other| other.0.0.0 == class.0).collect();
@@ -96,8 +96,8 @@ pub(super) fn write(
 /// How many of `forms` have each ending, and how many of the `rivals`. Only the forms that are seen
 /// at most `most` times count.
 fn count_endings<'t>(
-    forms: &Forms<'t>,
-    rivals: &[&Forms<'t>],
+    forms: &FormCounts<'t>,
+    rivals: &[&FormCounts<'t>],
     most: usize,
 ) -> BTreeMap<&'t str, [usize; 2]> {
     let mut counts = BTreeMap::<&str, [usize; 2]>::new();
@@ -109,7 +109,11 @@ fn count_endings<'t>(
 }
 
 /// The endings of two letters for which `forms` are a likely guess.
-fn likely_endings<'t>(forms: &Forms<'t>, rivals: &[&Forms<'t>], fewest: usize) -> Vec<&'t str> {
+fn likely_endings<'t>(
+    forms: &FormCounts<'t>,
+    rivals: &[&FormCounts<'t>],
+    fewest: usize,
+) -> Vec<&'t str> {
     let mut counts = count_endings(forms, rivals, fewest);
     counts.retain(|ending, [own, others]| {
         ending.chars().count() == 2 && *own > 1 && LEAST_OF_ENDING * *own >= *own + *others
@@ -118,7 +122,7 @@ fn likely_endings<'t>(forms: &Forms<'t>, rivals: &[&Forms<'t>], fewest: usize) -
 }
 
 /// The shortest endings that are more common among `forms` than among the forms of the other kinds.
-fn telling_endings<'t>(forms: &Forms<'t>, rivals: &[&Forms<'t>]) -> Vec<&'t str> {
+fn telling_endings<'t>(forms: &FormCounts<'t>, rivals: &[&FormCounts<'t>]) -> Vec<&'t str> {
     let mut counts = count_endings(forms, rivals, usize::MAX);
     counts.retain(|_, [own, others]| *own >= LEAST_FORMS && own > others);
     let is_shortest =

@@ -11,7 +11,7 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::model::Relation;
 use crate::parse::forest::Derivation;
 use crate::parse::tree::order::gap_count;
-use crate::parse::tree::{Fault, Tree, Violation};
+use crate::parse::tree::{Fault, ParseTree, Violation};
 
 /// A tree of more bytes than this would fill the screen, and is not shown.
 const LONGEST_TREE: usize = 600;
@@ -156,7 +156,7 @@ pub(in super::super) fn of_violations(
     let violations = &found.faults;
     let mut reason = reason(violations, &words_to_move(violations), false, words, sources);
     let them = if violations.len() == 1 { "that" } else { "those" };
-    let tree = Tree::typed(
+    let tree = ParseTree::typed(
         tree,
         grammar,
         (0..words.sentence.len()).map(|at| words.text(at).to_owned()).collect(),

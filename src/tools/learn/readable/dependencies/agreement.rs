@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::tools::learn::features;
-use crate::tools::treebank::Word;
+use crate::tools::treebank::TreebankWord;
 
 /// A condition needs this many cases, so that it is no accident.
 const LEAST_CASES: usize = 20;
@@ -13,7 +13,7 @@ const LEAST_KEPT: f64 = 0.9;
 const MOST_BY_CHANCE: f64 = 0.7;
 
 /// What a rule demands of a feature, with the evidence for it.
-pub(super) struct Condition<'t> {
+pub(super) struct FeatureDemand<'t> {
     pub feature: &'t str,
     /// The value that the dependent must have. If there is none, it must agree with its head.
     pub value: Option<&'t str>,
@@ -24,7 +24,7 @@ pub(super) struct Condition<'t> {
     pub by_chance: f64,
 }
 
-impl Condition<'_> {
+impl FeatureDemand<'_> {
     fn is_evident(&self) -> bool {
         self.seen >= LEAST_CASES
             && self.kept as f64 >= LEAST_KEPT * self.seen as f64
@@ -32,7 +32,7 @@ impl Condition<'_> {
     }
 
     /// Whether the rule can join these two. A word that lacks the feature fits any value.
-    pub fn allows(&self, head: Option<&Word>, dependent: &Word) -> bool {
+    pub fn allows(&self, head: Option<&TreebankWord>, dependent: &TreebankWord) -> bool {
         let wanted = self.value.or_else(|| features::value(head?, self.feature));
         wanted.zip(features::value(dependent, self.feature)).is_none_or(|(a, b)| a == b)
     }
@@ -43,7 +43,7 @@ impl Condition<'_> {
 pub(super) struct ValueCounts<'t>(BTreeMap<&'t str, BTreeMap<&'t str, usize>>);
 
 impl<'t> ValueCounts<'t> {
-    pub fn of(words: impl Iterator<Item = &'t Word>) -> Self {
+    pub fn of(words: impl Iterator<Item = &'t TreebankWord>) -> Self {
         let mut counts = Self::default();
         for (feature, value) in words.flat_map(features::of) {
             *counts.0.entry(feature).or_default().entry(value).or_default() += 1;
@@ -59,7 +59,9 @@ impl<'t> ValueCounts<'t> {
 }
 
 /// The features in which these pairs of a head and a dependent agree.
-pub(super) fn agreements<'t>(pairs: &[(&'t Word, &'t Word)]) -> Vec<Condition<'t>> {
+pub(super) fn agreements<'t>(
+    pairs: &[(&'t TreebankWord, &'t TreebankWord)],
+) -> Vec<FeatureDemand<'t>> {
     let heads = ValueCounts::of(pairs.iter().map(|pair| pair.0));
     let dependents = ValueCounts::of(pairs.iter().map(|pair| pair.1));
     let shared = heads.0.iter().filter(|(feature, _)| dependents.0.contains_key(*feature));
@@ -71,17 +73,20 @@ pub(super) fn agreements<'t>(pairs: &[(&'t Word, &'t Word)]) -> Vec<Condition<'t
             both.fold((0, 0), |sum, (a, b)| (sum.0 + usize::from(a == b), sum.1 + 1));
         let chances =
             values.keys().map(|it| heads.share(feature, it) * dependents.share(feature, it));
-        Condition { feature, value: None, kept, seen, by_chance: chances.sum() }
+        FeatureDemand { feature, value: None, kept, seen, by_chance: chances.sum() }
     });
-    conditions.filter(Condition::is_evident).collect()
+    conditions.filter(FeatureDemand::is_evident).collect()
 }
 
 /// The values that nearly all of `own` have, unlike their whole class, as objects are accusative.
-pub(super) fn demands<'t>(own: &ValueCounts<'t>, class: &ValueCounts<'t>) -> Vec<Condition<'t>> {
+pub(super) fn demands<'t>(
+    own: &ValueCounts<'t>,
+    class: &ValueCounts<'t>,
+) -> Vec<FeatureDemand<'t>> {
     let conditions = own.0.iter().filter_map(|(&feature, values)| {
         let (&value, &kept) = values.iter().max_by_key(|value| value.1)?;
         let (seen, by_chance) = (values.values().sum(), class.share(feature, value));
-        Some(Condition { feature, value: Some(value), kept, seen, by_chance })
+        Some(FeatureDemand { feature, value: Some(value), kept, seen, by_chance })
     });
-    conditions.filter(Condition::is_evident).collect()
+    conditions.filter(FeatureDemand::is_evident).collect()
 }

@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::markers::markers;
 use crate::base::wording::runs;
 use crate::tools::learn::readable::kinds::{self, Kinds, WordClass};
-use crate::tools::treebank::{Gold, Word};
+use crate::tools::treebank::{Gold, TreebankWord};
 
 /// A word with its relation to its head.
 pub(super) struct Attachment<'t> {
-    pub word: &'t Word,
+    pub word: &'t TreebankWord,
     pub class: WordClass,
     pub relation: &'t str,
     /// The index of its head among all attachments, unless it is a root.

@@ -22,7 +22,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::kinds::{Kinds, WordClass};
 use super::{ABOUT_GAPS, MOST_STATEMENTS, order, words};
 use crate::tools::treebank::Gold;
-use agreement::{Condition, ValueCounts};
+use agreement::{FeatureDemand, ValueCounts};
 use attachments::Attachment;
 
 /// The most rules, which leaves a quarter of the statements for order.
@@ -41,7 +41,7 @@ const LAST_RESORT_RATIO: usize = 4;
 
 /// The mother and the daughters of a rule.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Shape<'a> {
+enum RuleShape<'a> {
     /// `VERB-phrase -> VERB-phrase, obj`, or without a class `ROOT -> root`.
     Head(Option<&'a WordClass>, &'a str),
     /// `obj -> NOUN-phrase`.
@@ -51,7 +51,7 @@ enum Shape<'a> {
 }
 
 /// Which side of its head a dependent takes.
-struct Side {
+struct DependentSide {
     precedes: bool,
     /// How many dependents stand on that side.
     kept: usize,
@@ -64,11 +64,11 @@ struct ArcRule<'a> {
     cases: Vec<&'a Attachment<'a>>,
     /// How many of those this rule makes. A marked rule takes some from the two others.
     uses: usize,
-    conditions: Vec<Condition<'a>>,
-    side: Option<Side>,
+    conditions: Vec<FeatureDemand<'a>>,
+    side: Option<DependentSide>,
 }
 
-type Rules<'a> = BTreeMap<Shape<'a>, ArcRule<'a>>;
+type Rules<'a> = BTreeMap<RuleShape<'a>, ArcRule<'a>>;
 
 pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
     let kinds = Kinds::new(trees);
@@ -98,7 +98,7 @@ pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
     (!rules.is_empty()).then_some(text)
 }
 
-impl<'a> Shape<'a> {
+impl<'a> RuleShape<'a> {
     fn relation(self) -> &'a str {
         let (Self::Head(_, relation) | Self::Dependent(relation, _) | Self::Marked(relation, ..)) =
             self;
@@ -152,11 +152,11 @@ fn size(rules: &Rules<'_>) -> usize {
 fn plain_rules<'a>(all: &'a [Attachment<'a>]) -> Rules<'a> {
     let mut rules = Rules::new();
     let marked = |head: &'a Attachment<'a>, marker: &'a Attachment<'a>| {
-        Shape::Marked(head.relation, &head.class, marker.relation)
+        RuleShape::Marked(head.relation, &head.class, marker.relation)
     };
     let known = || all.iter().filter(|arc| arc.relation != UNSPECIFIED || arc.head.is_none());
     for arc in known() {
-        for shape in Shape::of_arc(all, arc, arc.relation) {
+        for shape in RuleShape::of_arc(all, arc, arc.relation) {
             rules.entry(shape).or_insert_with(ArcRule::new).cases.push(arc);
         }
         if let Some(marker) = arc.marker.filter(|&marker| all[marker].relation != UNSPECIFIED) {
@@ -174,7 +174,7 @@ fn plain_rules<'a>(all: &'a [Attachment<'a>]) -> Rules<'a> {
 /// can demand a value only of those features, since a phrase passes on no others.
 fn add_conditions<'a>(all: &'a [Attachment<'a>], rules: &mut Rules<'a>) -> BTreeSet<&'a str> {
     let mut evidence = BTreeMap::<_, usize>::new();
-    for (_, rule) in rules.iter_mut().filter(|rule| matches!(rule.0, Shape::Head(..))) {
+    for (_, rule) in rules.iter_mut().filter(|rule| matches!(rule.0, RuleShape::Head(..))) {
         let pairs = rule.cases.iter().filter_map(|arc| Some((all[arc.head?].word, arc.word)));
         rule.conditions = agreement::agreements(&Vec::from_iter(pairs));
         rule.conditions.iter().for_each(|it| *evidence.entry(it.feature).or_default() += it.kept);
@@ -184,7 +184,7 @@ fn add_conditions<'a>(all: &'a [Attachment<'a>], rules: &mut Rules<'a>) -> BTree
     let features: BTreeSet<_> = features.into_iter().take(MOST_AGREEING).collect();
     let mut of_classes = BTreeMap::new();
     for (&shape, rule) in rules {
-        if let Shape::Dependent(_, class) = shape
+        if let RuleShape::Dependent(_, class) = shape
             && !rule.is_of_roots()
         {
             let of_class = of_classes.entry(class).or_insert_with(|| {
@@ -205,16 +205,16 @@ fn choose<'a>(all: &'a [Attachment<'a>], candidates: &Rules<'a>, least: usize) -
         |rule: &ArcRule<'a>, uses| ArcRule { cases: rule.cases.clone(), uses, ..ArcRule::new() };
     let mut rules = Rules::new();
     for (&shape, rule) in candidates {
-        let uses = if let Shape::Marked(..) = shape { rule.uses } else { rule.cases.len() };
+        let uses = if let RuleShape::Marked(..) = shape { rule.uses } else { rule.cases.len() };
         let ratio = if rule.is_of_roots() { LAST_RESORT_RATIO } else { 1 };
         rules.extend((ratio * uses >= least).then(|| (shape, copy(rule, uses))));
     }
     let marked = rules.iter().filter_map(|(&shape, rule)| match shape {
-        Shape::Marked(relation, class, marker) => Some((relation, class, marker, rule.uses)),
+        RuleShape::Marked(relation, class, marker) => Some((relation, class, marker, rule.uses)),
         _ => None,
     });
     for (relation, class, marker, uses) in marked.collect::<Vec<_>>() {
-        for shape in [Shape::Dependent(relation, class), Shape::Head(Some(class), marker)] {
+        for shape in [RuleShape::Dependent(relation, class), RuleShape::Head(Some(class), marker)] {
             rules.entry(shape).and_modify(|rule| rule.uses -= uses);
         }
     }
@@ -224,17 +224,17 @@ fn choose<'a>(all: &'a [Attachment<'a>], candidates: &Rules<'a>, least: usize) -
     let mut unspecified = Rules::new();
     for (index, arc) in all.iter().enumerate().filter(|arc| arc.1.head.is_some()) {
         let head = arc.head.map(|head| &all[head]);
-        let fits = |shape: Shape<'a>| {
-            let allows = |it: &Condition<'_>| it.allows(head.map(|head| head.word), arc.word);
+        let fits = |shape: RuleShape<'a>| {
+            let allows = |it: &FeatureDemand<'_>| it.allows(head.map(|head| head.word), arc.word);
             rules.contains_key(&shape) && candidates[&shape].conditions.iter().all(allows)
         };
         let is_marker = head.is_some_and(|head| {
             head.marker == Some(index)
-                && fits(Shape::Marked(head.relation, &head.class, arc.relation))
+                && fits(RuleShape::Marked(head.relation, &head.class, arc.relation))
         });
-        let [of_head, of_dependent] = Shape::of_arc(all, arc, arc.relation);
+        let [of_head, of_dependent] = RuleShape::of_arc(all, arc, arc.relation);
         if !(fits(of_dependent) && (is_marker || fits(of_head))) {
-            for shape in Shape::of_arc(all, arc, UNSPECIFIED) {
+            for shape in RuleShape::of_arc(all, arc, UNSPECIFIED) {
                 let rule = unspecified.entry(shape).or_insert_with(ArcRule::new);
                 rule.cases.push(arc);
                 rule.uses += 1;
@@ -248,14 +248,14 @@ fn choose<'a>(all: &'a [Attachment<'a>], candidates: &Rules<'a>, least: usize) -
 
 /// Drops the rules that derive no words, or that the root does not lead to.
 fn keep_useful(rules: &mut Rules<'_>) {
-    let plain = rules.keys().filter(|shape| matches!(shape, Shape::Dependent(..)));
+    let plain = rules.keys().filter(|shape| matches!(shape, RuleShape::Dependent(..)));
     let productive: BTreeSet<_> = plain.map(|shape| shape.relation()).collect();
     rules.retain(|shape, _| shape.dependent().is_none_or(|it| productive.contains(it)));
     let (mut classes, mut relations) = (BTreeSet::from([None]), BTreeSet::new());
     let mut reached = BTreeSet::new();
     while let Some(&shape) = rules.keys().find(|&shape| {
         let is_reached = match shape {
-            Shape::Head(class, _) => classes.contains(class),
+            RuleShape::Head(class, _) => classes.contains(class),
             _ => relations.contains(shape.relation()),
         };
         is_reached && !reached.contains(shape)
@@ -283,7 +283,7 @@ fn add_sides(rules: &mut Rules<'_>, evidence: usize) {
             let is_strict = kept == seen && rule.cases.iter().all(|case| case.is_apart);
             let factor = (!is_strict).then(|| (seen - kept).max(1) as f64 / (kept.max(2)) as f64);
             let gain = order::gain(kept, seen) * rule.uses as f64 / seen as f64;
-            found.push((gain, Side { precedes: kept == before, kept, factor }, rule));
+            found.push((gain, DependentSide { precedes: kept == before, kept, factor }, rule));
         }
     }
     found.sort_by(|a, b| b.0.total_cmp(&a.0));

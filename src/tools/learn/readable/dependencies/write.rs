@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use gidlp_syntax::{Position, spell_name};
 
-use super::agreement::Condition;
+use super::agreement::FeatureDemand;
 use super::attachments::Attachment;
-use super::{ArcRule, Rules, Shape, Side, UNSPECIFIED, size};
+use super::{ArcRule, DependentSide, RuleShape, Rules, UNSPECIFIED, size};
 use crate::base::wording::counted;
 use crate::tools::learn::notation::{self, FreshNames};
 use crate::tools::learn::readable::kinds::{OTHER, WordClass};
@@ -86,7 +86,7 @@ struct DependencyWriter<'a> {
     relations: BTreeMap<&'a str, Phrases<'a>>,
     /// How many features the phrases have between them. A rule that agrees in all shares `agr` whole.
     feature_count: usize,
-    weights: BTreeMap<Shape<'a>, f64>,
+    weights: BTreeMap<RuleShape<'a>, f64>,
     text: String,
 }
 
@@ -105,17 +105,19 @@ pub(super) fn rules<'a>(
     notation::hide(&mut writer.text, writer.classes.values().map(|phrases| &*phrases.name));
 
     let mut ordered: Vec<_> = rules.iter().collect();
-    let group = |shape: Shape<'a>| match shape {
-        Shape::Head(None, _) => (0, Reverse(0), None, ""),
-        Shape::Head(Some(class), _) => (1, Reverse(writer.classes[class].count), Some(class), ""),
+    let group = |shape: RuleShape<'a>| match shape {
+        RuleShape::Head(None, _) => (0, Reverse(0), None, ""),
+        RuleShape::Head(Some(class), _) => {
+            (1, Reverse(writer.classes[class].count), Some(class), "")
+        }
         _ => (2, Reverse(writer.relations[shape.relation()].count), None, shape.relation()),
     };
     ordered.sort_by_key(|&(&shape, rule)| (group(shape), Reverse(rule.cases.len())));
     let mut text = String::new();
     for own in ordered.chunk_by(|a, b| group(*a.0) == group(*b.0)) {
         text += &match *own[0].0 {
-            Shape::Head(None, _) => "\n".to_owned(),
-            Shape::Head(Some(class), _) => writer.word_rule(class),
+            RuleShape::Head(None, _) => "\n".to_owned(),
+            RuleShape::Head(Some(class), _) => writer.word_rule(class),
             shape if shape.relation() == UNSPECIFIED => {
                 format!("\n# {UNSPECIFIED} stands for the arcs that no other rule makes.\n")
             }
@@ -124,7 +126,7 @@ pub(super) fn rules<'a>(
         own.iter().for_each(|&(&shape, rule)| text += &writer.rule(shape, rule));
     }
     let takes_dependents = |class| {
-        rules.keys().any(|shape| matches!(*shape, Shape::Head(Some(own), _) if own == class))
+        rules.keys().any(|shape| matches!(*shape, RuleShape::Head(Some(own), _) if own == class))
     };
     let bare = writer.classes.keys().filter(|&&class| !takes_dependents(class));
     text.extend(bare.map(|class| writer.word_rule(class)));
@@ -160,7 +162,7 @@ impl<'a> DependencyWriter<'a> {
         let features =
             |rule: &ArcRule<'a>| Vec::from_iter(rule.conditions.iter().map(|it| it.feature));
         for (&shape, rule) in rules {
-            if let Shape::Head(Some(class), relation) = shape {
+            if let RuleShape::Head(Some(class), relation) = shape {
                 classes.entry(class).and_modify(|it| it.features.extend(features(rule)));
                 relations.entry(relation).and_modify(|it| it.features.extend(features(rule)));
             }
@@ -180,8 +182,8 @@ impl<'a> DependencyWriter<'a> {
     /// likelier for the words that meet it, as few would by chance.
     fn weigh(&mut self, rules: &Rules<'a>, trees: usize) {
         let mut totals = BTreeMap::<_, f64>::new();
-        let mother = |shape: Shape<'a>| match shape {
-            Shape::Head(class, _) => (class, None),
+        let mother = |shape: RuleShape<'a>| match shape {
+            RuleShape::Head(class, _) => (class, None),
             _ => (None, Some(shape.relation())),
         };
         let uses =
@@ -194,14 +196,14 @@ impl<'a> DependencyWriter<'a> {
                 rule.side.as_ref().map_or(0.5, |it| it.kept as f64 / rule.cases.len() as f64);
             let total = totals[&mother(shape)];
             let share = match shape {
-                Shape::Head(None, _) => 1.0 / trees as f64,
+                RuleShape::Head(None, _) => 1.0 / trees as f64,
                 // On each side of a head the choice is between one more dependent and the end of
                 // the phrase. Half of the dependents fall on each side.
-                Shape::Head(Some(class), _) => {
+                RuleShape::Head(Some(class), _) => {
                     side / (self.classes[class].count as f64 + total / 2.0)
                 }
-                Shape::Dependent(..) => 1.0 / total,
-                Shape::Marked(..) => side / total,
+                RuleShape::Dependent(..) => 1.0 / total,
+                RuleShape::Marked(..) => side / total,
             };
             let by_chance: f64 = rule.conditions.iter().map(|it| it.by_chance).product();
             self.weights.insert(shape, uses(rule) * share / by_chance);
@@ -211,7 +213,7 @@ impl<'a> DependencyWriter<'a> {
         // each with that relation as a daughter, so a factor can be moved from the first to the
         // second. And since each word has one relation, all can then be divided by one number.
         for &relation in self.relations.keys() {
-            let own = |shape: &Shape<'a>| mother(*shape) == (None, Some(relation));
+            let own = |shape: &RuleShape<'a>| mother(*shape) == (None, Some(relation));
             let most =
                 self.weights.iter().filter(|it| own(it.0)).map(|it| *it.1).fold(1.0, f64::max);
             for (shape, weight) in &mut self.weights {
@@ -279,18 +281,18 @@ impl<'a> DependencyWriter<'a> {
         format!("{}{mother} -> {word}\n", phrases.heading())
     }
 
-    fn rule(&self, shape: Shape<'a>, rule: &ArcRule<'_>) -> String {
+    fn rule(&self, shape: RuleShape<'a>, rule: &ArcRule<'_>) -> String {
         let relation = &self.relations[shape.relation()];
-        let written = |it: &Condition<'_>| match it.value {
+        let written = |it: &FeatureDemand<'_>| match it.value {
             Some(value) => format!("agr.{}", notation::feature((it.feature, value))),
             None => format!("agr.{}", with_variable(it.feature)),
         };
         let conditions: Vec<_> = rule.conditions.iter().map(written).collect();
         let (sides, names) = match shape {
-            Shape::Head(None, _) => {
+            RuleShape::Head(None, _) => {
                 (format!("{} -> {}", notation::mother(&self.root), relation.daughter(&[])), None)
             }
-            Shape::Head(Some(class), _) => {
+            RuleShape::Head(Some(class), _) => {
                 let (head, shared) = (&self.classes[class], self.classes[class].shared());
                 let (own, asked) = match conditions.len() == self.feature_count {
                     true => (shared.clone(), shared.clone()),
@@ -302,7 +304,7 @@ impl<'a> DependencyWriter<'a> {
                     Some([&head.name, &relation.name]),
                 )
             }
-            Shape::Dependent(_, class) | Shape::Marked(_, class, _) => {
+            RuleShape::Dependent(_, class) | RuleShape::Marked(_, class, _) => {
                 let (head, shared) = (&self.classes[class], relation.shared());
                 let marker = shape.dependent().map(|marker| &self.relations[marker]);
                 let daughters = [head.daughter(&[&shared[..], &conditions].concat())].into_iter();
@@ -315,7 +317,7 @@ impl<'a> DependencyWriter<'a> {
 
         let (seen, mut text) = (rule.cases.len(), String::new());
         let evidence =
-            rule.conditions.iter().map(|Condition { feature, value, kept, seen, .. }| {
+            rule.conditions.iter().map(|FeatureDemand { feature, value, kept, seen, .. }| {
                 let verb = value.map_or("agrees".to_owned(), |value| format!("is {value}"));
                 format!("{feature} {verb} in {kept} of {seen}")
             });
@@ -327,7 +329,7 @@ impl<'a> DependencyWriter<'a> {
             _ => seen.to_string(),
         };
         _ = writeln!(text, "{sides}{}  # {count}", notation::weight(self.weights[&shape], DIGITS));
-        if let (Some(Side { precedes, kept, factor }), Some([head, dependent])) =
+        if let (Some(DependentSide { precedes, kept, factor }), Some([head, dependent])) =
             (&rule.side, names)
         {
             let (tokens, [left, right]) =
