@@ -120,3 +120,5 @@ pub use parse::chart::Strategy;
 pub use parse::forest::Count;
 pub use parse::tree::Node;
 pub use tools::editor::completion::CompletionKind;
+pub use tools::editor::highlight::{Highlight, highlight};
+pub use tools::editor::outline::{Symbol, SymbolKind};

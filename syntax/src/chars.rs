@@ -97,7 +97,7 @@ pub fn invisible_name(c: char) -> Option<&'static str> {
 
 /// The length of the label that ends the bare name `name`: `_12` or `₁₂`. It is 0 if there is none.
 #[inline]
-pub(crate) fn label_length(name: &str) -> usize {
+pub fn label_length(name: &str) -> usize {
     let stem = match name.as_bytes().last() {
         Some(b'0'..=b'9') => name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_'),
         Some(0x80..) => Some(name.trim_end_matches(|c| subscript(c).is_some())),

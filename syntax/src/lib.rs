@@ -29,13 +29,13 @@ pub mod term;
 #[cfg(test)]
 mod tests;
 
-pub use chars::{invisible_name, is_letter, nfc, straight_quote};
+pub use chars::{invisible_name, is_letter, label_length, nfc, straight_quote};
 pub use encoding::{Charset, DecodeError, Decoded, Encoding, decode, encode};
 pub use format::format;
 pub use lexer::{comments, newline};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use problem::{Assumption, Problem, ProblemKind, Repair};
-pub use reader::{Statements, read, read_category, start_directive};
+pub use reader::{Statements, lexemes, read, read_category, start_directive};
 pub use span::Span;
 pub use spell::{Position, quote, spell_name};
 

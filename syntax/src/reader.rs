@@ -63,6 +63,25 @@ impl<'a> Iterator for Statements<'a> {
     }
 }
 
+/// The spans of the lexemes of each statement, whether it can be read or not. A term with its braces
+/// is one lexeme, and a block of sounds is cut into its own.
+pub fn lexemes(text: &str) -> impl Iterator<Item = Vec<Span>> {
+    let mut splitter = Splitter::new(if text.len() > MAX_BYTES { "" } else { text });
+    std::iter::from_fn(move || {
+        let (lexed, mut spans) = (splitter.advance()?, Vec::new());
+        for lexeme in &lexed.lexemes[..lexed.end()] {
+            let range = lexeme.span.range();
+            match lexeme.kind {
+                Kind::Sounds => spans.extend(
+                    crate::sounds::lexemes(&text[..range.end], range.start).map(|it| it.span),
+                ),
+                _ => spans.push(lexeme.span),
+            }
+        }
+        Some(spans)
+    })
+}
+
 fn too_large() -> Statement<'static> {
     let (span, most) = (Span::default(), MAX_BYTES >> 20);
     let message = format!("the grammar is larger than the limit of {most} MiB");

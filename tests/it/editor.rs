@@ -1,7 +1,10 @@
 //! The language server, over stdio, on non-ASCII text in a folder whose name has a space.
 
 mod forms;
+mod highlights;
 mod protocol;
+mod suites;
+mod values;
 
 use serde_json::{Value, json};
 

@@ -10,7 +10,7 @@ use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::printable::printable;
 use crate::base::wording::abbreviate;
 use crate::tools::suite::{Claim, ExpectedCount, TestCase};
-use crate::{Forest, Format, OutputOptions, ParseError, Severity, Tree, Words};
+use crate::{Forest, Format, OutputOptions, ParseError, Parser, Sentence, Severity, Tree, Words};
 
 /// The most trees, or unknown words, that a failure shows.
 const MOST_SHOWN: usize = 3;
@@ -18,16 +18,28 @@ const MOST_SHOWN: usize = 3;
 /// How many unknown words of a suite get suggestions, which take far longer to find than a parse.
 const MOST_SUGGESTED: usize = 5;
 
+/// Tests one line by itself, as an editor does. The result is `None` if the line holds no test.
+pub(in crate::api) fn test_line(parser: &mut Parser<'_>, text: &str) -> Option<SuiteReport> {
+    let suite = Suite::from_source("", text);
+    let line = suite.lines(parser.grammar()).pop()?;
+    let sentences = line.case.iter().flat_map(|case| &case.sentences);
+    let parsed: Vec<_> = sentences.map(|it| parser.parse_sentence(&Sentence::new(it))).collect();
+    let mut checker = LineChecker::new(&suite, None);
+    checker.judge(&line, &parsed);
+    Some(checker.finish())
+}
+
 pub(super) struct LineChecker<'s> {
     suite: &'s Suite,
-    output: &'s OutputOptions,
+    /// How a failure's trees are drawn. Without it, each is one line of brackets.
+    output: Option<&'s OutputOptions>,
     report: SuiteReport,
     /// How many unknown words have been named.
     unknown_words: Cell<usize>,
 }
 
 impl<'s> LineChecker<'s> {
-    pub fn new(suite: &'s Suite, output: &'s OutputOptions) -> Self {
+    pub fn new(suite: &'s Suite, output: Option<&'s OutputOptions>) -> Self {
         let report = SuiteReport::new(suite.name());
         let mut judge = Self { suite, output, report, unknown_words: Cell::new(0) };
         if let Some(line) = suite.legacy_line {
@@ -161,8 +173,11 @@ impl<'s> LineChecker<'s> {
     }
 
     fn picture(&self, tree: &Tree) -> String {
+        let Some(output) = self.output else {
+            return format!("{}\n", printable(&tree.to_string()));
+        };
         let picture =
-            tree.render(Format::Tree, self.output).unwrap_or_else(|error| format!("{error}\n"));
+            tree.render(Format::Tree, output).unwrap_or_else(|error| format!("{error}\n"));
         tree.heading().map_or(String::new(), |heading| heading + "\n") + &picture
     }
 }

@@ -12,4 +12,5 @@ mod tester;
 mod words;
 
 pub(super) use failure::parses;
+pub(super) use judge::test_line;
 pub use tester::Tester;

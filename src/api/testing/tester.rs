@@ -203,7 +203,7 @@ impl Tester {
         listen: &mut dyn FnMut(TestEvent<'_>),
     ) -> SuiteReport {
         let (lines, mut used) = (suite.lines(grammar), Used::default());
-        let mut judge = LineChecker::new(suite, &self.output);
+        let mut judge = LineChecker::new(suite, Some(&self.output));
         let cases = lines.iter().filter_map(|line| line.case.as_ref().ok());
         let sentences = cases.flat_map(|case| &case.sentences).map(crate::Sentence::new);
         let sentences = sentences.map(|sentence| sentence.exact(self.is_exact));

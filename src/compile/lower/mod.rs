@@ -38,6 +38,7 @@ use std::path::Path;
 
 pub(crate) use leftovers::{Allow, Duplicate, Leftovers};
 pub(crate) use loader::{Buffers, FileSystem, Loader, at_most};
+pub(crate) use tables::sheet;
 
 use crate::base::diagnostic::Finding;
 use crate::base::source::{SourceFile, Sources};

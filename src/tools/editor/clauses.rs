@@ -1,5 +1,5 @@
 //! Explains what stands under the cursor if that is not a name: a token, a variable of a term, a
-//! weight, a pattern or a spelling.
+//! keyword, a sign, a weight, a pattern or a spelling.
 
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{
@@ -7,6 +7,7 @@ use gidlp_syntax::ast::{
     StatementKind,
 };
 
+use super::highlight::{self, Highlight};
 use super::names::touches;
 use super::terms::{self, TermRole};
 
@@ -33,7 +34,7 @@ pub(super) fn tokens<'r, 't>(rule: &'r Rule<'t>) -> impl Iterator<Item = (u32, &
 }
 
 /// `text` as Markdown code, whatever it holds.
-pub(super) fn code(text: &str) -> String {
+pub(crate) fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
     format!("{fence}{pad}{}{pad}{fence}", text.replace(['\r', '\n'], " "))
@@ -45,7 +46,35 @@ fn plain(span: Span, about: String) -> Option<HoverTarget> {
 
 pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
     let statement = statement_at(text, offset)?;
+    if let Some(span) = append_at(text, statement.span, offset) {
+        let about = "The two lists, one after the other. If only the whole is known, each way to cut it is a parse of its own.";
+        return plain(span, about.to_owned());
+    }
+    let keyword = |word: &str, about: &str| {
+        let span = Span { end: statement.span.start + word.len() as u32, ..statement.span };
+        plain(span, about.to_owned()).filter(|_| touches(span, offset))
+    };
     match &statement.kind {
+        StatementKind::Strict => keyword(
+            "strict",
+            "Each feature belongs to the one most general type that declares it, and a node that has the feature has that type.",
+        ),
+        StatementKind::Resolve(_) => keyword(
+            "resolve",
+            "A rule or entry whose mother leaves a choice for one of these features stands for one copy for each most specific type.",
+        ),
+        StatementKind::Forget(_) => {
+            keyword("forget", "When a rule or word rule is done, its mother loses these features.")
+        }
+        StatementKind::Restrict(_) => keyword(
+            "restrict",
+            "Prediction keeps only these paths. That changes the speed of a parse, and never its result.",
+        ),
+        StatementKind::Hide(_) => keyword(
+            "hide",
+            "Trees leave out the phrases of these types, and show their daughters in their place.",
+        ),
+        StatementKind::Table(table) => super::tables::subject(table, statement.span, offset),
         StatementKind::Rule(rule) => in_rule(rule, text, offset),
         StatementKind::Separators(_) => plain(
             statement.span,
@@ -59,7 +88,9 @@ pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
                 format!("Wherever the grammar has {written}, a sentence may have {typed}."),
             )
         }
-        StatementKind::Sounds(block) => super::sounds::subject(block, text, offset),
+        StatementKind::Sounds(block) => super::sounds::subject(block, text, offset).or_else(|| {
+            keyword("sounds", "These rules apply, in order, to the joined pieces of each word that a word rule builds.")
+        }),
         StatementKind::Gaps(most, Some(factor)) => {
             let (most, factor) = (most.value, factor.text);
             plain(
@@ -76,6 +107,18 @@ pub(super) fn subject(text: &str, offset: usize) -> Option<HoverTarget> {
         }
         _ => None,
     }
+}
+
+/// The `++` under the cursor. The syntax tree has no span for the sign.
+fn append_at(text: &str, statement: Span, offset: usize) -> Option<Span> {
+    let start = statement.start as usize;
+    let mut signs =
+        highlight::grammar(&text[statement.range()]).into_iter().filter_map(|(at, kind)| {
+            let span = Span::new(start + at.start, start + at.end);
+            let sign = text[span.range()].trim_matches(['<', '>']);
+            (kind == Highlight::Operator && matches!(sign, "++" | "⊕")).then_some(span)
+        });
+    signs.find(|&span| touches(span, offset))
 }
 
 fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<HoverTarget> {
@@ -107,6 +150,7 @@ fn in_rule(rule: &Rule<'_>, text: &str, offset: usize) -> Option<HoverTarget> {
                 TermRole::Token(token) => {
                     meaning_of(Number { value: token, span: word.span }, rule, text)
                 }
+                TermRole::Other(_) => None,
                 TermRole::Constant => {
                     plain(word.span, format!("{} is a constant.", code(word.text)))
                 }

@@ -6,13 +6,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use gidlp_syntax::ast::{Body, StatementKind};
-use gidlp_syntax::{Position, Span, spell_name};
+use gidlp_syntax::{Position, Span, nfc, spell_name};
 
-use super::clauses;
-use super::names::{self, NameKind};
-use super::navigation::files;
+use super::grammar_files::GrammarFiles;
+use super::highlight::{self, Highlight};
+use super::names::{self, NameKind, Occurrence, Slot};
+use super::open_files::{File, OpenFiles};
 use super::terms::{self, TermRole};
-use super::workspace::Workspace;
+use super::values::Values;
+use super::{clauses, tables};
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{DiagnosticCode, SourceLines};
 
@@ -20,7 +22,7 @@ use crate::base::diagnostic::{DiagnosticCode, SourceLines};
 /// many bytes, which keeps completion quick in a huge statement.
 const FARTHEST: usize = 4096;
 
-const STATEMENTS: &[&str] = &[
+pub(super) const STATEMENTS: &[&str] = &[
     "start",
     "include",
     "type",
@@ -35,17 +37,17 @@ const STATEMENTS: &[&str] = &[
     "sounds",
     "table",
 ];
-const CLAUSES: &[&str] = &["weight", "means", "gloss", "wrap"];
+pub(super) const CLAUSES: &[&str] = &["weight", "means", "gloss", "wrap"];
 
 /// What a [`Completion`](crate::Completion) is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CompletionKind {
-    /// A category, a type or a value.
+    /// A category, a type, or a class of sounds.
     Category,
     /// A feature.
     Feature,
-    /// A variable of a statement or of a term, or `$n`.
+    /// A variable of a statement or of a term, `$n`, or a column of a table.
     Variable,
     /// A constant of a term.
     Constant,
@@ -53,6 +55,8 @@ pub enum CompletionKind {
     Keyword,
     /// The code of a warning.
     Code,
+    /// A value of the feature before the cursor.
+    Value,
 }
 
 /// The completions by their labels, each with its kind and the text to insert.
@@ -60,7 +64,7 @@ type Offers = BTreeMap<String, (CompletionKind, String)>;
 
 /// What may stand at the cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Wanted {
+enum Wanted<'t> {
     Nothing,
     Code,
     Variable,
@@ -69,18 +73,44 @@ enum Wanted {
     CategoryOr(&'static [&'static str]),
     Keyword(&'static [&'static str]),
     Constant,
+    /// A value of this feature.
+    Value(&'t str),
+    /// A column of the table with this path.
+    Column(&'t str),
+    SoundClass,
 }
 
 fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || "_-'".contains(c) || unicode_normalization::char::is_combining_mark(c)
 }
 
+/// The name that `text` ends in, without its backquotes.
+fn last_name(text: &str) -> &str {
+    match text.trim_end().strip_suffix('`') {
+        Some(text) => text.rsplit('`').next(),
+        None => text.trim_end().rsplit(|c| !is_in_name(c)).next(),
+    }
+    .unwrap_or_default()
+}
+
+/// The path of a statement that starts with `table "path"`.
+fn table_path(statement: &str) -> Option<&str> {
+    statement
+        .trim_start()
+        .strip_prefix("table")?
+        .trim_start()
+        .strip_prefix(['"', '\''])?
+        .split(['"', '\''])
+        .next()
+}
+
 /// Works out what may be typed next. `before` is the statement up to the name that is being typed.
-fn wanted(before: &str) -> Wanted {
+fn wanted(before: &str) -> Wanted<'_> {
     // `open` has, for each open bracket, what is wanted after a comma inside it.
     let (mut open, mut quote, mut last) = (Vec::new(), None, ' ');
     let mut next = Wanted::CategoryOr(STATEMENTS);
     const CATEGORY: Wanted = Wanted::Category(Position::Plain);
+    const MEMBER: Wanted = Wanted::Category(Position::Member);
     // `outside` is what is wanted after a comma outside all brackets, and `sign` is the last
     // character that is not a space.
     let (mut outside, mut sign) = (CATEGORY, ' ');
@@ -101,6 +131,11 @@ fn wanted(before: &str) -> Wanted {
                 next = outside;
             }
             (_, '<' | '≪' | '~') if open.is_empty() => next = CATEGORY,
+            (_, '<' | '⟨') if open.iter().any(|&it| it == Wanted::Feature) => {
+                next = MEMBER;
+                open.push(MEMBER);
+            }
+            (_, '>' | '⟩') if open.last() == Some(&MEMBER) => _ = open.pop(),
             (_, '(' | '[' | '{') => {
                 next = match (c, before[..at].trim()) {
                     ('(', "@allow") => Wanted::Code,
@@ -116,6 +151,11 @@ fn wanted(before: &str) -> Wanted {
             }
             (_, ')' | ']' | '}') => _ = open.pop(),
             (_, ',') => next = open.last().copied().unwrap_or(outside),
+            // A bracket without a type, as in `[case:`, turns out to hold features only here.
+            (_, ':' | '=') if let Some(inside) = open.last_mut() => {
+                *inside = Wanted::Feature;
+                next = Wanted::Value(last_name(&before[..at]));
+            }
             (_, ':' | '=') => next = CATEGORY,
             _ if next == Wanted::CategoryOr(STATEMENTS) && !c.is_whitespace() => next = CATEGORY,
             _ => {}
@@ -124,9 +164,15 @@ fn wanted(before: &str) -> Wanted {
         sign = if c.is_whitespace() { sign } else { c };
     }
     let words: Vec<_> = before.split_whitespace().rev().take(2).collect();
+    let first_word = before.split(|c| !is_in_name(c)).find(|word| !word.is_empty());
     let follows_order = |word: &str| matches!(word, "<" | "<<" | "≪" | "~" | "gaps" | "after");
     match last {
         _ if quote.is_some() => Wanted::Nothing,
+        _ if first_word == Some("sounds") && before.contains('{') => Wanted::SoundClass,
+        '$' => table_path(before).map_or(Wanted::Nothing, Wanted::Column),
+        ' ' if matches!(words[..], [path, "table"] if path.ends_with('"')) => {
+            Wanted::Keyword(&["as"])
+        }
         '?' if !before[..before.len() - 1].ends_with(is_in_name) => Wanted::Variable,
         '?' => Wanted::Nothing,
         _ if matches!(words[..], ["weight" | "else", _]) && last == ' ' => Wanted::Nothing,
@@ -148,6 +194,18 @@ fn wanted(before: &str) -> Wanted {
             .any(|it| before.trim_start().starts_with(it)) =>
         {
             Wanted::Feature
+        }
+        // A description with nothing after it can only be the start of a constraint.
+        ' ' if (is_in_name(sign) || "])".contains(sign))
+            && matches!(next, Wanted::Category(Position::Plain) | Wanted::Value(_))
+            && !open.contains(&Wanted::Feature)
+            && !matches!(words[..], ["after", ..])
+            && !before.contains(['→', '⇒'])
+            && !before.contains("->")
+            && !before.contains("=>")
+            && (!open.is_empty() || first_word.is_none_or(|word| !STATEMENTS.contains(&word))) =>
+        {
+            Wanted::Keyword(&["second"])
         }
         _ => next,
     }
@@ -180,11 +238,11 @@ fn statement_start(text: &str, line: usize, offset: usize) -> usize {
 
 /// What may be typed at `offset`, by label, and the text that it would replace.
 pub(crate) fn complete(
-    workspace: &mut Workspace,
+    open: &mut OpenFiles,
     path: &Path,
     offset: usize,
 ) -> Option<(Place, Offers)> {
-    let file = workspace.asked_about(path, offset)?;
+    let file = open.asked_about(path, offset)?;
     let (text, term) = (file.text(), term_at(file.text(), offset));
     let lines = SourceLines::new(text);
     let line = lines.range(lines.line(offset));
@@ -214,6 +272,21 @@ pub(crate) fn complete(
         Wanted::CategoryOr(keywords) | Wanted::Keyword(keywords) => {
             keywords.iter().for_each(|word| offer(CompletionKind::Keyword, word));
         }
+        Wanted::Column(path) => {
+            for heading in open.beside(&file, path).iter().flat_map(tables::headings) {
+                let spelt = spell_name(&nfc(&heading), Position::Variable).into_owned();
+                offers.insert(heading, (CompletionKind::Variable, spelt));
+            }
+            return Some((file.place(Span::new(start, offset)), offers));
+        }
+        Wanted::SoundClass => {
+            let block = &text[first..start];
+            for (name, kind) in highlight::grammar(block) {
+                if kind == Highlight::Category && block[name.end..].trim_start().starts_with('=') {
+                    offer(CompletionKind::Category, &block[name]);
+                }
+            }
+        }
         _ => {}
     }
     if let Some((term, head)) = term {
@@ -231,19 +304,30 @@ pub(crate) fn complete(
     }
     if matches!(
         wanted,
-        Wanted::Feature | Wanted::Constant | Wanted::Category(_) | Wanted::CategoryOr(_)
+        Wanted::Feature
+            | Wanted::Value(_)
+            | Wanted::Constant
+            | Wanted::Category(_)
+            | Wanted::CategoryOr(_)
     ) {
-        for other in files(workspace, &file, |_| false) {
-            let mut found = names::all(other.text());
-            found.retain(|name| {
-                other.identity != file.identity || !names::touches(name.span, offset)
-            });
+        let files = GrammarFiles::around(open, &file);
+        let is_finished = |name: &Occurrence, other: &File| {
+            other.identity != file.identity || !names::touches(name.span, offset)
+        };
+        if let Wanted::Value(feature) = wanted {
+            for value in Values::new(&files, is_finished).of(&Slot::Feature(nfc(feature))) {
+                let spelt = spell_name(value, Position::Plain).into_owned();
+                offers.insert(value.to_owned(), (CompletionKind::Value, spelt));
+            }
+        }
+        // A feature that has no value yet may get any type.
+        if offers.is_empty() || !matches!(wanted, Wanted::Value(_)) {
+            let found = files.names().filter(|(name, other)| is_finished(name, other));
             let found: BTreeSet<_> =
-                found.iter().map(|it| (&*it.name, it.kind, it.is_definition)).collect();
+                found.map(|(it, _)| (it.name, it.kind, it.is_definition)).collect();
+            let each = found.iter();
             offers.extend(
-                found
-                    .into_iter()
-                    .filter_map(|(name, kind, defines)| name_offer(name, kind, defines, wanted)),
+                each.filter_map(|(name, kind, defines)| name_offer(name, *kind, *defines, wanted)),
             );
         }
     }
@@ -284,7 +368,18 @@ mod tests {
             ("s -> [", category),
             ("s -> N', \"#\", ", category),
             ("s -> np[", Wanted::Feature),
-            ("s -> np[case: ", category),
+            ("s -> np[case: ", Wanted::Value("case")),
+            ("[agr.`the case` = ", Wanted::Value("the case")),
+            ("[case: nom, ", Wanted::Feature),
+            ("v[comps: <np, ", Wanted::Category(Position::Member)),
+            ("v[comps: <np> ++ ?rest, ", Wanted::Feature),
+            ("table \"n.csv\" ", Wanted::Keyword(&["as"])),
+            ("table \"n.csv\" as n[gender: $", Wanted::Column("n.csv")),
+            ("sounds {\n  \"t\" -> \"d\" / ", Wanted::SoundClass),
+            ("clitic ", Wanted::Keyword(&["second"])),
+            ("start(s) : [v[form: fin] ", Wanted::Keyword(&["second"])),
+            ("clitic second after ", category),
+            ("hide ", category),
             ("s -> np[agr: [num: sg], +", Wanted::Feature),
             ("s -> np[case: acc], ", category),
             ("s -> np(", Wanted::Category(Position::Argument)),
@@ -293,7 +388,7 @@ mod tests {
             ("s -> \"", Wanted::Nothing),
             ("s -> np # ", Wanted::Nothing),
             ("s -> np, # [\n  ", category),
-            ("s -> np[case: nom|", category),
+            ("s -> np[case: nom|", Wanted::Value("case")),
             ("n -> stem + ", category),
             ("n -> /[a-", Wanted::Nothing),
             ("n -> /[#]/ | \"a\"; ", Wanted::CategoryOr(CLAUSES)),

@@ -1,15 +1,20 @@
-//! Hover: a category's yields, the domains where a constraint applies, and what a clause says.
+//! Hover: a category's yields, a feature's values, a word's entries, and the domains where a
+//! constraint applies.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use gidlp_syntax::Span;
+use gidlp_syntax::ast::{Body, Filler, Form, StatementKind, Words};
+use gidlp_syntax::{Span, quote};
 
 use super::clauses::{self, code};
-use super::names::{self, NameKind, Occurrence};
-use super::workspace::Workspace;
-use crate::base::diagnostic::LineIndex;
+use super::grammar_files::GrammarFiles;
+use super::names::{self, NameKind, Occurrence, Slot};
+use super::open_files::OpenFiles;
+use super::values::Values;
 use crate::base::diagnostic::place::Place;
-use crate::base::source::Location;
+use crate::base::diagnostic::{Finding, SourceLines};
+use crate::base::source::{Location, Sources};
 use crate::base::wording::{counted, listing};
 use crate::compile::analysis::{Analysed, Yield, top_type};
 use crate::compile::lints::unreachable_constraint;
@@ -17,26 +22,139 @@ use crate::compile::lower::Lowered;
 use crate::grammar::features::Types;
 use crate::grammar::model::{Hidden, Term, TypeId, Writer};
 
-/// A global constraint may apply in hundreds of domains, and a hover has room for about this many.
-const MOST_DOMAINS: usize = 20;
+/// A list may have hundreds of domains, values or entries, and a hover has room for about this many.
+const MOST_ITEMS: usize = 20;
 
 /// Paragraphs in Markdown, and what they are about, if that is one name or clause.
 pub(crate) fn hover(
-    workspace: &mut Workspace,
+    open: &mut OpenFiles,
     path: &Path,
     offset: usize,
 ) -> Option<(Vec<String>, Option<Place>)> {
-    let asked = workspace.asked_about(path, offset)?;
-    let (lowered, file) = workspace.grammar_with(&asked)?;
+    let asked = open.asked_about(path, offset)?;
     let (name, subject) = (names::at(asked.text(), offset), clauses::subject(asked.text(), offset));
+    let files = name.as_ref().map(|_| GrammarFiles::around(open, &asked));
+    let values = files.as_ref().map(|files| Values::new(files, |_, _| true));
+    let (lowered, file) = open.grammar_with(&asked)?;
     let of_constraint =
         about_constraint(lowered, Location { file, span: Span::new(offset, offset) });
-    let of_name = name.as_ref().and_then(|name| about_name(&lowered.analysed, name));
+    let of_name = name.as_ref().zip(values).and_then(|(name, values)| match name.kind {
+        NameKind::Feature => Some(about_feature(lowered, &name.name, &values)),
+        _ => about_type(&lowered.analysed, name, &values),
+    });
+    let words = words_at(asked.text(), offset);
+    let of_words = words.as_ref().and_then(|words| about_words(lowered, words));
     let span = name.map(|name| name.span).or(subject.as_ref().map(|subject| subject.span));
-    let parts =
-        subject.map(|subject| subject.about).into_iter().chain(of_constraint).chain(of_name);
-    let parts: Vec<_> = parts.collect();
+    let span = span.or(words.map(|words| words.span));
+    let parts = subject.map(|subject| subject.about).into_iter();
+    let parts: Vec<_> = parts.chain(of_constraint).chain(of_name).chain(of_words).collect();
     (!parts.is_empty()).then(|| (parts, span.map(|span| asked.place(span))))
+}
+
+/// A list in Markdown of the first of `items`, of which there are `count`.
+pub(crate) fn bullets(items: impl Iterator<Item = String>, count: usize) -> String {
+    let more = (count > MOST_ITEMS).then(|| format!("and {} more", count - MOST_ITEMS));
+    items.take(MOST_ITEMS).chain(more).map(|item| format!("\n- {item}")).collect()
+}
+
+/// `main.gidlp:3`, as Markdown code.
+fn file_and_line(sources: &Sources, at: Location) -> String {
+    let file = sources.file(at.file);
+    let line = SourceLines::of(file).line(at.span.start as usize) + 1;
+    code(&format!("{}:{line}", file.path.file_name().unwrap_or_default().display()))
+}
+
+/// The first few of `items` in a sentence, and the number of the others.
+fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = (items.len() > MOST_ITEMS).then(|| format!("{} more", items.len() - MOST_ITEMS));
+    listing(&Vec::from_iter(items.take(MOST_ITEMS).chain(more)))
+}
+
+/// The quoted words of an entry, a daughter or a piece that are under the cursor.
+fn words_at(text: &str, offset: usize) -> Option<Words<'_>> {
+    let StatementKind::Rule(rule) = clauses::statement_at(text, offset)?.kind else { return None };
+    let is_here = |words: &Words| names::touches(words.span, offset);
+    match rule.body {
+        Body::Entries(forms) => forms.into_iter().find_map(|form| match form {
+            Form::Words(words) => Some(words).filter(is_here),
+            Form::Pattern(_) => None,
+        }),
+        Body::Daughters(parts) | Body::Pieces(parts) => {
+            parts.into_iter().find_map(|part| match part.filler {
+                Filler::Words(words) => Some(words).filter(is_here),
+                Filler::Category(_) => None,
+            })
+        }
+    }
+}
+
+/// Every entry that has the same words, whether it is written in the grammar or in a table.
+fn about_words(lowered: &Lowered, words: &Words) -> Option<String> {
+    let model = &lowered.analysed.model;
+    let ids: Option<Vec<_>> = words.iter().map(|word| model.vocabulary.find_word(word)).collect();
+    let entries = model.entries.iter().filter(|entry| ids.as_deref() == Some(&entry.words[..]));
+    let entries: Vec<_> = entries.collect();
+    let lines = entries.iter().map(|entry| {
+        let category = code(&Writer::new(&model.vocabulary).term(&entry.category));
+        let gloss =
+            entry.gloss.as_ref().map_or(String::new(), |it| format!(", glossed {}", code(it)));
+        format!("{category}{gloss} ({})", file_and_line(&lowered.sources, entry.at.0))
+    });
+    let quoted = code(&quote(&words.text));
+    match entries.len() {
+        // The statement under the cursor may be an entry that was dropped for an error.
+        0 if lowered.findings.iter().any(Finding::is_error) => None,
+        0 => Some(format!("{quoted} has no entry.")),
+        count => Some(format!("{quoted} has {}:\n{}", entry_count(count), bullets(lines, count))),
+    }
+}
+
+fn entry_count(count: usize) -> String {
+    if count == 1 { "1 entry".to_owned() } else { format!("{count} entries") }
+}
+
+fn about_feature(lowered: &Lowered, name: &str, values: &Values) -> String {
+    let model = &lowered.analysed.model;
+    let mut parts = vec![format!("The feature {}.", code(name))];
+    let own = values.of(&Slot::Feature(name.into()));
+    parts.extend(
+        (!own.is_empty()).then(|| format!("Values: {}.", some_of(own.into_iter().map(code)))),
+    );
+    if let Some(id) = model.vocabulary.find_feature(name) {
+        let has_it = |term: &Term| term.own_features().any(|feature| feature.id == id);
+        let declaring = model.types.iter().filter(|it| it.constraint.as_ref().is_some_and(has_it));
+        let declaring: BTreeSet<_> = declaring.map(|it| it.id).collect();
+        let using = model.node_categories().filter(|it| has_it(it)).flat_map(Term::own_types);
+        for (title, types) in [("Declared by", declaring), ("Written on", using.collect())] {
+            let names = types.iter().map(|&ty| code(&model.vocabulary.type_text(ty)));
+            parts.extend((!types.is_empty()).then(|| format!("{title} {}.", some_of(names))));
+        }
+        if lowered.leftovers.resolved.contains(&id) {
+            parts.push(
+                "`resolve` makes a copy of a rule or entry for each value that it allows.".into(),
+            );
+        }
+        if model.forgotten.contains(&id) {
+            parts.push("`forget` takes it from a mother when the rule is done.".into());
+        }
+    }
+    parts.join("\n\n")
+}
+
+/// Says which features and arguments take `name` as their value, if any do.
+fn about_value(name: &str, values: &Values) -> Option<String> {
+    let slots = values.slots_with(name);
+    let shown = slots.iter().map(|slot| match slot {
+        Slot::Feature(feature) => code(feature),
+        Slot::Argument(term, number) => format!("argument {number} of {}", code(term)),
+    });
+    let mut others: BTreeSet<_> = slots.iter().flat_map(|slot| values.of(slot)).collect();
+    others.remove(name);
+    let beside = match others.len() {
+        0 => String::new(),
+        _ => format!(", beside {}", some_of(others.into_iter().map(code))),
+    };
+    (!slots.is_empty()).then(|| format!("A value of {}{beside}.", some_of(shown)))
 }
 
 fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
@@ -44,11 +162,7 @@ fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
     if domains.is_empty() {
         return Some("This constraint can apply in no domain.".to_owned());
     }
-    let index = LineIndex::new(&lowered.sources);
-    let mut text = "This constraint can apply in:\n".to_owned();
-    for (at, name) in domains.iter().take(MOST_DOMAINS) {
-        let file = lowered.sources.file(at.file).path.file_name().unwrap_or_default();
-        let place = format!("{}:{}", file.display(), index.start(*at).0);
+    let lines = domains.iter().map(|(at, name)| {
         // The description may have a category between its first backquote and its last. That is
         // quoted again for Markdown, since the category may have backquotes of its own.
         let name = match name
@@ -58,15 +172,12 @@ fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {
             Some((head, (category, tail))) => format!("{head}{}{tail}", code(category)),
             None => name.clone(),
         };
-        text += &format!("\n- {name} ({})", code(&place));
-    }
-    if domains.len() > MOST_DOMAINS {
-        text += &format!("\n- and {} more", domains.len() - MOST_DOMAINS);
-    }
-    Some(text)
+        format!("{name} ({})", file_and_line(&lowered.sources, *at))
+    });
+    Some(format!("This constraint can apply in:\n{}", bullets(lines, domains.len())))
 }
 
-fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
+fn about_type(analysed: &Analysed, name: &Occurrence, values: &Values) -> Option<String> {
     let Analysed { model, signature, yields, .. } = analysed;
     let vocabulary = &model.vocabulary;
     let is_it = |&ty: &TypeId| {
@@ -78,7 +189,12 @@ fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
     let ty = named.max_by_key(|&ty| model.rules.iter().any(|rule| top_type(&rule.mother) == ty))?;
 
     let types = Types::new(signature);
-    let provides = |category: &Term| types.compatible(top_type(category), ty);
+    let as_value = about_value(&name.name, values);
+    // A mother without a type unifies with `nom` too, but that does not make `nom` a category.
+    let provides = |category: &Term| match top_type(category) {
+        TypeId::ANY => as_value.is_none(),
+        own => types.compatible(own, ty),
+    };
     let rules = model.rules.iter().enumerate().filter(|(_, rule)| provides(&rule.mother));
     let rules: Vec<_> = rules.map(|(index, _)| yields.production(index)).collect();
     let entries = model.entries.iter().filter(|entry| provides(&entry.category));
@@ -99,18 +215,14 @@ fn about_name(analysed: &Analysed, name: &Occurrence) -> Option<String> {
             (Some(least), _) => counted(least, "word"),
             (None, _) => "no string of words".to_owned(),
         };
-        let entries = if entries.len() == 1 {
-            "1 entry".to_owned()
-        } else {
-            format!("{} entries", entries.len())
-        };
-        let mut sources = vec![counted(rules.len(), "rule"), entries];
+        let mut sources = vec![counted(rules.len(), "rule"), entry_count(entries.len())];
         sources.extend((word_rules > 0).then(|| counted(word_rules, "word rule")));
         sources.extend((patterns > 0).then(|| counted(patterns, "pattern")));
         parts.push(format!("Yield: {words}, from {}.", listing(&sources)));
-    } else {
+    } else if as_value.is_none() {
         parts.push("No rule or entry provides it.".to_owned());
     }
+    parts.extend(as_value);
     let is_hidden = |hidden: &Hidden| {
         vocabulary.type_name(hidden.id) == name.name || types.is_subtype(ty, hidden.id)
     };

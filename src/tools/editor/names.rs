@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use gidlp_syntax::ast::{
-    Body, Category, CategoryKind, Chain, Clause, Filler, Name, Rule, Side, StatementKind, Table,
+    Body, Category, CategoryKind, Chain, Clause, Feature, Filler, Name, Rule, Side, StatementKind,
+    Table,
 };
-use gidlp_syntax::{Position, Span};
+use gidlp_syntax::{Position, Span, read_category};
 
 use super::clauses::statement_at;
 use super::terms::{self, TermRole};
@@ -24,6 +25,14 @@ pub(super) enum NameKind {
     Unread,
 }
 
+/// What a value is the value of.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot<'t> {
+    Feature(Cow<'t, str>),
+    /// An argument of the term with this name, counted from 1.
+    Argument(Cow<'t, str>, usize),
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Occurrence<'t> {
     pub name: Cow<'t, str>,
@@ -33,9 +42,20 @@ pub(super) struct Occurrence<'t> {
     pub position: Position,
     /// Whether it is a mother, an entry's or a domain's category, or declared by `type`.
     pub is_definition: bool,
+    pub value_of: Option<Slot<'t>>,
 }
 
 impl Occurrence<'_> {
+    fn into_owned(self) -> Occurrence<'static> {
+        let owned = |name: Cow<str>| Cow::Owned(name.into_owned());
+        let value_of = self.value_of.map(|slot| match slot {
+            Slot::Feature(name) => Slot::Feature(owned(name)),
+            Slot::Argument(name, number) => Slot::Argument(owned(name), number),
+        });
+        let Self { kind, span, position, is_definition, .. } = self;
+        Occurrence { name: owned(self.name), kind, span, position, is_definition, value_of }
+    }
+
     /// Whether the two may name the same thing.
     pub fn is_like(&self, other: &Occurrence) -> bool {
         self.name == other.name
@@ -74,12 +94,38 @@ pub(super) fn all(text: &str) -> Vec<Occurrence<'_>> {
     found.0
 }
 
+/// The names in a cell of a table, with their spans in `cell`. The cell takes the place of `column`.
+pub(super) fn in_cell(cell: &str, column: &Occurrence) -> Vec<Occurrence<'static>> {
+    // A choice such as `m|f` can be read only as a value.
+    const BEFORE: &str = "[f: ";
+    let (text, mut found) = (format!("{BEFORE}{cell}]"), Collector::default());
+    let is_variable = column.position == Position::Argument
+        && cell.starts_with(char::is_uppercase)
+        && !cell.contains(['|', '&', '(', '[']);
+    if let Ok(Category { kind: CategoryKind::Structure(structure), .. }) = read_category(&text)
+        && let Ok([Feature { value, .. }]) = <[_; 1]>::try_from(structure.features)
+        && !is_variable
+    {
+        let is_bare = matches!(value.kind, CategoryKind::Name(_));
+        found.category(value, column.position, column.is_definition, column.value_of.as_ref());
+        // In `$type(nom)` and `[$feature: +]`, what is around the column says what the name is.
+        found.0.iter_mut().filter(|_| is_bare).for_each(|name| name.kind = column.kind);
+    }
+    let moved = found.0.into_iter().map(|name| {
+        let range = name.span.range();
+        let span = Span::new(range.start - BEFORE.len(), range.end - BEFORE.len());
+        Occurrence { span, ..name.into_owned() }
+    });
+    moved.collect()
+}
+
 #[derive(Default)]
 struct Collector<'t>(Vec<Occurrence<'t>>);
 
 impl<'t> Collector<'t> {
     fn add(&mut self, name: Name<'t>, kind: NameKind, position: Position, is_definition: bool) {
-        self.0.push(Occurrence { name: name.text, kind, span: name.span, position, is_definition });
+        let Name { text: name, span } = name;
+        self.0.push(Occurrence { name, kind, span, position, is_definition, value_of: None });
     }
 
     fn uses(&mut self, names: Vec<Name<'t>>, kind: NameKind, position: Position) {
@@ -90,8 +136,7 @@ impl<'t> Collector<'t> {
     fn table(&mut self, table: &Table<'_>, text: &str) {
         let is_column = |span: Span| table.columns.iter().any(|it| it.heading.span == span);
         for own in all(&table.sample(text)).into_iter().filter(|own| !is_column(own.span)) {
-            let Occurrence { name, kind, span, position, is_definition } = own;
-            self.add(Name { text: name.into_owned().into(), span }, kind, position, is_definition);
+            self.0.push(own.into_owned());
         }
     }
 
@@ -101,7 +146,7 @@ impl<'t> Collector<'t> {
             StatementKind::Table(table) => self.table(&table, text),
             StatementKind::Rule(rule) => self.rule(rule),
             StatementKind::Start(domain) | StatementKind::Compaction(domain) => {
-                self.category(domain.category, Position::Member, false);
+                self.category(domain.category, Position::Member, false, None);
                 self.chains(domain.constraints);
             }
             StatementKind::Constraints(chains) => self.chains(chains),
@@ -114,7 +159,7 @@ impl<'t> Collector<'t> {
                     }
                 }
                 if let Some(constraint) = declaration.constraint {
-                    self.category(constraint, Position::Plain, true);
+                    self.category(constraint, Position::Plain, true, None);
                 }
             }
             StatementKind::Hide(names) => self.uses(names, NameKind::Hidden, Position::Plain),
@@ -144,11 +189,11 @@ impl<'t> Collector<'t> {
     }
 
     fn rule(&mut self, rule: Rule<'t>) {
-        self.category(rule.mother, Position::Plain, true);
+        self.category(rule.mother, Position::Plain, true, None);
         if let Body::Daughters(daughters) | Body::Pieces(daughters) = rule.body {
             for daughter in daughters {
                 if let Filler::Category(category) = daughter.filler {
-                    self.category(category, Position::Daughter, false);
+                    self.category(category, Position::Daughter, false, None);
                 }
             }
         }
@@ -157,7 +202,7 @@ impl<'t> Collector<'t> {
                 Clause::Chain(chain) => self.chains([chain]),
                 Clause::Domain(domain) => {
                     if let Some(category) = domain.category {
-                        self.category(category, Position::Member, true);
+                        self.category(category, Position::Member, true, None);
                     }
                     self.chains(domain.constraints);
                 }
@@ -179,53 +224,61 @@ impl<'t> Collector<'t> {
                 [chain.first].into_iter().chain(chain.links.into_iter().map(|link| link.side))
             {
                 if let Side::Description(category) = side {
-                    self.category(category, Position::Side, false);
+                    self.category(category, Position::Side, false, None);
                 }
             }
         }
     }
 
-    /// Collects the names in a category. If the category `defines` something, that is its type, or
-    /// its features if it has no type.
+    /// Collects the names in a category, which may be the value of `slot`. If the category `defines`
+    /// something, that is its type, or its features if it has no type.
     fn category(
         &mut self,
         Category { kind, span }: Category<'t>,
         position: Position,
         defines: bool,
+        slot: Option<&Slot<'t>>,
     ) {
+        let mut add_type = |Name { text: name, span }, arity| {
+            let (kind, value_of) = (NameKind::Type(arity), slot.cloned());
+            self.0.push(Occurrence {
+                name,
+                kind,
+                span,
+                position,
+                is_definition: defines,
+                value_of,
+            });
+        };
         match kind {
             CategoryKind::Any | CategoryKind::Variable(_) => {}
-            CategoryKind::Name(text) => {
-                self.add(Name { text, span }, NameKind::Type(None), position, defines)
-            }
-            CategoryKind::Either(names) => self.uses(names, NameKind::Type(None), position),
+            CategoryKind::Name(text) => add_type(Name { text, span }, None),
+            CategoryKind::Either(names) => names.into_iter().for_each(|name| add_type(name, None)),
             CategoryKind::All(parts) => {
-                parts.into_iter().for_each(|part| self.category(part, position, defines));
+                parts.into_iter().for_each(|part| self.category(part, position, defines, slot));
             }
             CategoryKind::Append(lists) => {
-                lists.into_iter().for_each(|list| self.category(list, position, false));
+                lists.into_iter().for_each(|list| self.category(list, position, false, None));
             }
             CategoryKind::List(list) => {
                 for member in list.members.into_iter().chain(list.rest) {
-                    self.category(member, Position::Member, false);
+                    self.category(member, Position::Member, false, None);
                 }
             }
             CategoryKind::Structure(structure) => {
                 let defines_features = defines && structure.name.is_none();
                 if let Some(name) = structure.name {
-                    self.add(
-                        name,
-                        NameKind::Type(structure.arguments.as_ref().map(Vec::len)),
-                        position,
-                        defines,
-                    );
-                }
-                for argument in structure.arguments.into_iter().flatten() {
-                    self.category(argument, Position::Argument, false);
+                    let term = name.text.clone();
+                    add_type(name, structure.arguments.as_ref().map(Vec::len));
+                    for (argument, number) in structure.arguments.into_iter().flatten().zip(1..) {
+                        let slot = Slot::Argument(term.clone(), number);
+                        self.category(argument, Position::Argument, false, Some(&slot));
+                    }
                 }
                 for feature in structure.features {
+                    let slot = Slot::Feature(feature.name.text.clone());
                     self.add(feature.name, NameKind::Feature, Position::Feature, defines_features);
-                    self.category(feature.value, Position::Plain, false);
+                    self.category(feature.value, Position::Plain, false, Some(&slot));
                 }
             }
         }

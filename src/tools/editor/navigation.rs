@@ -1,74 +1,29 @@
 //! Definitions, references and renaming.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use gidlp_syntax::ast::{CategoryKind, StatementKind, Table};
+use gidlp_syntax::ast::{CategoryKind, Intent, StatementKind, Table};
 use gidlp_syntax::{Span, nfc, read_category, spell_name};
 
-use super::clauses;
+use super::grammar_files::GrammarFiles;
 use super::names::{self, NameKind, Occurrence};
-use super::workspace::{File, Workspace};
+use super::open_files::{File, OpenFiles};
+use super::{clauses, tables};
 use crate::base::diagnostic::place::Place;
-
-/// The files of all grammars that `file` is a part of.
-///
-/// If `spreads` is true of one of those files, the other grammars that include it are added too.
-/// Renaming needs that: a name that changes in a shared file must change in every grammar that uses
-/// it.
-pub(super) fn files(
-    workspace: &mut Workspace,
-    file: &File,
-    spreads: impl Fn(&str) -> bool,
-) -> Vec<File> {
-    let (mut others, mut files) = (workspace.all_grammars(), BTreeMap::new());
-    let mut pending = vec![file.identity.clone()];
-    while let Some(shared) = pending.pop() {
-        let joined = others.extract_if(.., |(_, files)| files.contains(&shared));
-        for identity in joined.flat_map(|(_, files)| files).chain([shared.clone()]) {
-            if let Some(file) =
-                (!files.contains_key(&identity)).then(|| workspace.file(&identity)).flatten()
-            {
-                pending.extend(spreads(file.text()).then(|| identity.clone()));
-                files.insert(identity, file);
-            }
-        }
-    }
-    files.into_values().collect()
-}
-
-/// Each name in `files` that is like `wanted`, with its place.
-fn find<'f>(files: &'f [File], wanted: &Occurrence) -> Vec<(Occurrence<'f>, Place)> {
-    let all = files.iter().flat_map(|file| {
-        let names = names::all(file.text()).into_iter().filter(|name| name.is_like(wanted));
-        names.map(|name| {
-            let place = file.place(name.span);
-            (name, place)
-        })
-    });
-    all.collect()
-}
 
 /// The mothers, entries and declarations of a name, the daughter of a token, the binder of a
 /// term's variable, or the file that an `include` names.
-pub(crate) fn definitions(
-    workspace: &mut Workspace,
-    path: &Path,
-    offset: usize,
-) -> Option<Vec<Place>> {
-    let file = workspace.asked_about(path, offset)?;
+pub(crate) fn definitions(open: &mut OpenFiles, path: &Path, offset: usize) -> Option<Vec<Place>> {
+    let file = open.asked_about(path, offset)?;
     if let Some(wanted) = names::at(file.text(), offset) {
-        let files = files(workspace, &file, |_| false);
-        let found = find(&files, &wanted).into_iter();
-        return Some(
-            found.filter(|(name, _)| name.is_definition).map(|(_, place)| place).collect(),
-        );
+        let files = GrammarFiles::around(open, &file);
+        let found = files.find(&wanted).into_iter().filter(|(name, _)| name.is_definition);
+        return Some(found.map(|(name, file)| file.place(name.span)).collect());
     }
     let span = match clauses::statement_at(file.text(), offset)?.kind {
         StatementKind::Include(name) | StatementKind::Table(Table { path: name, .. }) => {
-            let included =
-                workspace.file(&workspace.identity(&file.identity.with_file_name(&*name.text)))?;
-            return Some(vec![included.place(Span::default())]);
+            return Some(vec![open.beside(&file, &name.text)?.place(Span::default())]);
         }
         _ => clauses::subject(file.text(), offset)?.target?,
     };
@@ -77,18 +32,14 @@ pub(crate) fn definitions(
 
 /// Each place of the name, and whether it is a definition.
 pub(crate) fn occurrences(
-    workspace: &mut Workspace,
+    open: &mut OpenFiles,
     path: &Path,
     offset: usize,
 ) -> Option<Vec<(Place, bool)>> {
-    let file = workspace.asked_about(path, offset)?;
-    let (wanted, files) = (names::at(file.text(), offset)?, files(workspace, &file, |_| false));
-    Some(
-        find(&files, &wanted)
-            .into_iter()
-            .map(|(name, place)| (place, name.is_definition))
-            .collect(),
-    )
+    let file = open.asked_about(path, offset)?;
+    let (wanted, files) = (names::at(file.text(), offset)?, GrammarFiles::around(open, &file));
+    let found = files.find(&wanted).into_iter();
+    Some(found.map(|(name, file)| (file.place(name.span), name.is_definition)).collect())
 }
 
 /// Refuses to rename a name that the grammar may use without writing it. A list uses `cons` and
@@ -106,11 +57,11 @@ fn refuse_hidden_uses(Occurrence { name, kind, .. }: &Occurrence) -> Result<(), 
 
 /// The name that a renaming here would change.
 pub(crate) fn renamed(
-    workspace: &mut Workspace,
+    open: &mut OpenFiles,
     path: &Path,
     offset: usize,
 ) -> Result<Option<Place>, String> {
-    let Some(file) = workspace.asked_about(path, offset) else { return Ok(None) };
+    let Some(file) = open.asked_about(path, offset) else { return Ok(None) };
     let Some(name) = names::at(file.text(), offset) else { return Ok(None) };
     refuse_hidden_uses(&name)?;
     Ok(Some(file.place(name.span)))
@@ -130,33 +81,93 @@ fn new_name(typed: &str) -> Result<String, String> {
 /// The edits that rename a name in every grammar that would otherwise break. It fails if the new
 /// name would change what a grammar means.
 pub(crate) fn rename(
-    workspace: &mut Workspace,
+    open: &mut OpenFiles,
     path: &Path,
     offset: usize,
     typed: &str,
 ) -> Result<Vec<(Place, String)>, String> {
     const NO_NAME: &str = "there is no category, type or feature here";
-    let file = workspace.asked_about(path, offset).ok_or(NO_NAME)?;
+    let file = open.asked_about(path, offset).ok_or(NO_NAME)?;
     let mut old = names::at(file.text(), offset).ok_or(NO_NAME)?;
     let mut new = Occurrence { name: new_name(typed)?.into(), ..old.clone() };
     refuse_hidden_uses(&old)?;
     refuse_hidden_uses(&new)?;
-    let files =
-        files(workspace, &file, |text| names::all(text).iter().any(|name| name.is_like(&old)));
+    let files = GrammarFiles::spreading(open, &file, |name| name.is_like(&old));
     // `hide np` covers both `np` and `np(_)`, so a name that is hidden is renamed for any number of
     // arguments.
-    if find(&files, &old).iter().any(|(name, _)| name.kind == NameKind::Hidden) {
+    if files.find(&old).iter().any(|(name, _)| name.kind == NameKind::Hidden) {
         (old.kind, new.kind) = (NameKind::Hidden, NameKind::Hidden);
     }
-    let found = find(&files, &old);
-    if let Some((_, place)) = found.iter().find(|(name, _)| name.kind == NameKind::Unread) {
-        let (line, file) = (place.start().0, place.file());
-        return Err(format!("first repair line {line} of {file}, which has `{}`", old.name));
+    let found = files.find(&old);
+    if let Some((name, file)) = found.iter().find(|(name, _)| name.kind == NameKind::Unread) {
+        return Err(format!("first repair {}, which has `{}`", line(file, name.span), old.name));
     }
-    if new.name != old.name && !find(&files, &new).is_empty() {
+    refuse_unread_files(&files)?;
+    if new.name != old.name && !files.find(&new).is_empty() {
         return Err(format!("`{}` is in use, and the two would become one", new.name));
     }
-    let edit =
-        |(name, place): (Occurrence, _)| (place, spell_name(&new.name, name.position).into_owned());
-    Ok(found.into_iter().map(edit).collect())
+    let edits = found
+        .iter()
+        .map(|(name, file)| (*file, name.span, spell_name(&new.name, name.position).into_owned()));
+    let edits: Vec<_> = edits.collect();
+    refuse_harm_to_tables(open, &files, &edits)?;
+    Ok(edits.into_iter().map(|(file, span, text)| (file.place(span), text)).collect())
+}
+
+/// "line 3 of nouns.csv"
+fn line(file: &File, span: Span) -> String {
+    let place = file.place(span);
+    format!("line {} of {}", place.start().0, place.file())
+}
+
+/// Refuses to rename while an `include` or a `table` has a mistake, since the name may stand in the
+/// file that it fails to read.
+fn refuse_unread_files(files: &GrammarFiles) -> Result<(), String> {
+    for file in &files.files {
+        for statement in gidlp_syntax::read(file.text()) {
+            if matches!(statement.kind, StatementKind::Broken(it) if it.intent == Intent::Include) {
+                let line = line(file, statement.span);
+                return Err(format!("first repair {line}, whose file may have the name too"));
+            }
+        }
+    }
+    match files.tables.iter().find(|table| table.lacks_column) {
+        Some(table) => {
+            let name = &table.file.source().name;
+            Err(format!("first repair the headings of {name}, which may have the name too"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Refuses the edits of cells that would change more than the name.
+fn refuse_harm_to_tables(
+    open: &mut OpenFiles,
+    files: &GrammarFiles,
+    edits: &[(&File, Span, String)],
+) -> Result<(), String> {
+    let mut edited = BTreeSet::new();
+    for table in &files.tables {
+        for (file, span, text) in edits.iter().filter(|it| it.0.identity == table.file.identity) {
+            if table.reads_as_text(*span) {
+                let line = line(file, *span);
+                return Err(format!("the cell in {line} is also a word, a gloss or a term"));
+            } else if text.contains([',', ';', '"']) {
+                let line = line(file, *span);
+                return Err(format!("the cell in {line} cannot take a name with `,`, `;` or `\"`"));
+            }
+            edited.insert(&file.identity);
+        }
+    }
+    let grammars = if edited.is_empty() { Vec::new() } else { open.all_grammars() };
+    let others = grammars.into_iter().flat_map(|(_, identities)| identities);
+    let others = others.filter(|other| files.files.iter().all(|own| own.identity != *other));
+    for other in others.filter_map(|identity| open.file(&identity)) {
+        let mut tables = tables::read_by(open, &other).into_iter();
+        if let Some(table) = tables.find(|table| edited.contains(&table.file.identity)) {
+            let [table, other] = [&table.file, &other].map(|file| &file.source().name);
+            return Err(format!("the name stands in {table}, which {other} reads too"));
+        }
+    }
+    Ok(())
 }

@@ -4,4 +4,6 @@ mod brackets;
 pub(crate) mod coverage;
 mod read;
 
-pub(crate) use read::{Claim, ExpectedCount, TestCase, read_line};
+pub(crate) use read::{
+    ARROWS, BEST, BETTER, Claim, ExpectedCount, STARS, TestCase, WORD, read_line,
+};

@@ -75,11 +75,11 @@ impl fmt::Display for TestCase {
 
 // These prefixes broke no older suite: a line that began with such a word was an error, unless the
 // grammar had the word. In that case it is still read as a word.
-const BETTER: &str = "better:";
-const BEST: &str = "best:";
-const WORD: &str = "word:";
-const ARROWS: [&str; 2] = ["=>", "⇒"];
-const STARS: [char; 3] = ['*', '∗', '＊'];
+pub(crate) const BETTER: &str = "better:";
+pub(crate) const BEST: &str = "best:";
+pub(crate) const WORD: &str = "word:";
+pub(crate) const ARROWS: [&str; 2] = ["=>", "⇒"];
+pub(crate) const STARS: [char; 3] = ['*', '∗', '＊'];
 
 /// The case on `line`, if it is not blank, or what is wrong with it.
 ///

@@ -73,6 +73,14 @@ Such a sentence is rejected whatever the rules say, so it tests nothing. Correct
 to the grammar.",
     },
     OtherCode {
+        name: "unchecked-test",
+        severity: Severity::Warning,
+        summary: "The editor did not test a suite, or a line of it.",
+        text: "\
+The grammar has errors, or the sentence needs more than the tenth of the usual limits that an editor
+allows. `gidlp test` runs it with the full limits. As a note, it marks the lines that are still to come.",
+    },
+    OtherCode {
         name: "unsupported",
         severity: Severity::Error,
         summary: "`import` met something that no .gidlp grammar can say.",

@@ -4,7 +4,7 @@
 //! is read and lowered like any entry, so a table can say whatever an entry can. A [`RowPlaces`]
 //! meanwhile leads each span of that text back to a cell or to the statement.
 
-mod sheet;
+pub(crate) mod sheet;
 
 use std::borrow::Cow;
 use std::io::{self, ErrorKind};

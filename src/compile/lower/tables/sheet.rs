@@ -10,7 +10,7 @@ const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 const MOST_TITLE_ROWS: usize = 100;
 
 #[derive(Clone, Debug)]
-pub(super) struct SheetCell {
+pub(crate) struct SheetCell {
     /// Its text, without quotes and without the white space round it.
     pub text: String,
     pub span: Span,
@@ -18,7 +18,7 @@ pub(super) struct SheetCell {
 
 /// A row that is not empty.
 #[derive(Clone, Debug)]
-pub(super) struct SheetRow {
+pub(crate) struct SheetRow {
     pub cells: Vec<SheetCell>,
     pub span: Span,
     /// Whether its last cell opens a quote that never closes, and so runs to the end of the file.
@@ -26,7 +26,7 @@ pub(super) struct SheetRow {
 }
 
 /// What is compared of a heading.
-pub(super) fn heading_key(heading: &str) -> String {
+pub(crate) fn heading_key(heading: &str) -> String {
     // The Turkish `İ` has a dot above in lower case, and `I` may be the capital of `ı`.
     nfc(heading.trim()).to_lowercase().replace("i\u{307}", "i").replace('ı', "i")
 }
@@ -40,7 +40,7 @@ impl SheetRow {
 
 /// The header of the table in `text`, and the rows below it. The header and the delimiter are those
 /// that give the most of the wanted headings, and then the most cells.
-pub(super) fn read<'t>(
+pub(crate) fn read<'t>(
     text: &'t str,
     keys: &[String],
 ) -> Option<(SheetRow, impl Iterator<Item = SheetRow> + use<'t>)> {

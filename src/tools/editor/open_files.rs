@@ -4,6 +4,7 @@
 //! which is the same however the file is reached, but may change as files and links come and go.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -21,8 +22,37 @@ use crate::compile::project::IncludeGraph;
 /// a huge folder still answers.
 const MOST_SEARCHED: usize = 20_000;
 
+/// What a file holds, as its extension tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Grammar,
+    Suite,
+    Table,
+}
+
+impl FileKind {
+    /// A document that was never saved has no extension, and is a grammar.
+    pub fn of(path: &Path) -> Self {
+        match path.extension().and_then(|it| it.to_str()).unwrap_or_default() {
+            "test" => Self::Suite,
+            own if own.eq_ignore_ascii_case("csv") || own.eq_ignore_ascii_case("tsv") => {
+                Self::Table
+            }
+            _ => Self::Grammar,
+        }
+    }
+}
+
+/// The files of a grammar and the moment when they were read, to tell when it is out of date.
+#[derive(Clone, Debug)]
+pub(crate) struct Revision {
+    /// The identity of each file, by its id.
+    identities: Vec<PathBuf>,
+    clock: u64,
+}
+
 #[derive(Debug)]
-struct Document {
+struct OpenFile {
     text: String,
     identity: PathBuf,
     /// When it was last edited or asked about. If one file is open as two documents, the text of
@@ -35,31 +65,33 @@ struct Document {
 struct Checked {
     /// `None` if its first file could not be read as text.
     lowered: Option<Lowered>,
-    /// The identity of each file, by its id.
-    identities: Vec<PathBuf>,
+    revision: Revision,
     diagnostics: Vec<Diagnostic>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Workspace {
+pub(crate) struct OpenFiles {
     /// Where the files come from that are not open.
     disk: &'static dyn FileSystem,
     folders: Vec<PathBuf>,
     /// By the paths that the editor has opened.
-    documents: BTreeMap<PathBuf, Document>,
+    documents: BTreeMap<PathBuf, OpenFile>,
+    /// It goes up by one with each change.
     clock: u64,
+    /// When any file on disk may last have changed.
+    reloaded: u64,
     /// By the identity of their first file.
     grammars: BTreeMap<PathBuf, Checked>,
     /// The files on disk that may include an open one. It is `None` until they are searched for.
     neighbours: Option<BTreeSet<PathBuf>>,
     graph: IncludeGraph,
-    /// The identities of the documents that have changed since their grammars were checked.
-    changed: BTreeSet<PathBuf>,
+    /// When `grammars` was last brought up to date.
+    refreshed: u64,
 }
 
 /// The text of one file, under the path by which the editor knows it.
 #[derive(Clone, Debug)]
-pub(super) struct File {
+pub(crate) struct File {
     pub identity: PathBuf,
     sources: Arc<Sources>,
 }
@@ -74,19 +106,24 @@ impl File {
         &self.sources.files[0].text
     }
 
+    pub fn source(&self) -> &SourceFile {
+        &self.sources.files[0]
+    }
+
     pub fn place(&self, span: Span) -> Place {
         Place::new(Location { file: FileId(0), span }, &self.sources)
     }
 }
 
-impl Workspace {
+impl OpenFiles {
     pub fn new(disk: &'static dyn FileSystem) -> Self {
-        let (folders, documents, clock, grammars, neighbours, graph, changed) = Default::default();
-        Self { disk, folders, documents, clock, grammars, neighbours, graph, changed }
+        let (folders, documents, grammars, neighbours, graph) = Default::default();
+        let (clock, reloaded, refreshed) = (0, 0, 0);
+        Self { disk, folders, documents, clock, reloaded, grammars, neighbours, graph, refreshed }
     }
 
     /// The identity of a file, which need not have been saved yet.
-    pub(super) fn identity(&self, path: &Path) -> PathBuf {
+    pub fn identity(&self, path: &Path) -> PathBuf {
         Buffers::over(self.disk).identity(path)
     }
 
@@ -96,22 +133,18 @@ impl Workspace {
     }
 
     pub fn set_text(&mut self, path: &Path, text: &str) {
-        // Decoding would drop a byte-order mark, and shift all offsets. This space is as long.
+        // Decoding would drop a byte-order mark, and so shift all offsets. It is replaced by a space
+        // that has as many bytes.
         let text = text
             .strip_prefix('\u{FEFF}')
             .map_or_else(|| text.to_owned(), |rest| format!("\u{202F}{rest}"));
         self.clock += 1;
-        let document = Document { text, identity: self.identity(path), touched: self.clock };
+        let document = OpenFile { text, identity: self.identity(path), touched: self.clock };
         let identity = document.identity.clone();
         match self.documents.insert(path.to_owned(), document) {
-            Some(old) if old.identity == identity => self.note_change(identity),
+            Some(old) if old.identity == identity => self.graph.forget(&identity),
             _ => self.reload(),
         }
-    }
-
-    fn note_change(&mut self, identity: PathBuf) {
-        self.graph.forget(&identity);
-        self.changed.insert(identity);
     }
 
     pub fn close(&mut self, path: &Path) {
@@ -119,17 +152,31 @@ impl Workspace {
         self.reload();
     }
 
-    /// Any file on disk may have changed.
+    /// Forgets all that was read from disk, since any file may have changed.
     pub fn reload(&mut self) {
         let files = Buffers::over(self.disk);
         self.documents.iter_mut().for_each(|(path, open)| open.identity = files.identity(path));
+        self.clock += 1;
+        self.reloaded = self.clock;
         self.neighbours = None;
         self.graph = IncludeGraph::default();
         self.grammars.clear();
     }
 
+    fn open_of(&self, kind: FileKind) -> impl Iterator<Item = (&PathBuf, &OpenFile)> {
+        self.documents.iter().filter(move |(path, _)| FileKind::of(path) == kind)
+    }
+
+    /// The open suites, each with its own text.
+    pub fn suites(&self) -> Vec<File> {
+        let file = |(path, open): (&PathBuf, &OpenFile)| {
+            File::new(path.clone(), open.identity.clone(), open.text.clone())
+        };
+        self.open_of(FileKind::Suite).map(file).collect()
+    }
+
     /// The open document whose text is used for a file.
-    fn document(&self, identity: &Path) -> Option<(&PathBuf, &Document)> {
+    fn document(&self, identity: &Path) -> Option<(&PathBuf, &OpenFile)> {
         let on_it = self.documents.iter().filter(|(_, open)| open.identity == identity);
         on_it.max_by_key(|(_, open)| open.touched)
     }
@@ -142,8 +189,8 @@ impl Workspace {
         buffers
     }
 
-    /// The path by which the editor knows a file, or would come to it: through the same links as
-    /// to its folders and documents.
+    /// The path by which the editor knows a file. If the file is not open, the path goes through
+    /// the same symbolic links as those of the editor's folders and documents.
     fn path(&self, file: &Path) -> PathBuf {
         if let Some((path, _)) = self.document(file) {
             return path.clone();
@@ -170,62 +217,74 @@ impl Workspace {
     pub(super) fn all_grammars(&mut self) -> Vec<(PathBuf, FxHashSet<PathBuf>)> {
         let loader = self.loader();
         let neighbours = self.neighbours.take().unwrap_or_else(|| self.seek_neighbours());
-        let open = self.documents.values().map(|open| &open.identity);
+        let open = self.open_of(FileKind::Grammar).map(|(_, open)| &open.identity);
         let files: Vec<_> = neighbours.iter().chain(open).cloned().collect();
         self.neighbours = Some(neighbours);
         let roots = self.graph.roots(&files, &loader).into_iter();
         roots.map(|root| (root.clone(), self.graph.files(&root, &loader))).collect()
     }
 
+    /// Whether no file of a grammar has changed since it was read.
+    pub fn is_current(&self, Revision { identities, clock }: &Revision) -> bool {
+        let mut edited = self.documents.values().filter(|open| open.touched > *clock);
+        self.reloaded <= *clock && !edited.any(|open| identities.contains(&open.identity))
+    }
+
     /// Checks the grammars that have changed.
     fn refresh(&mut self) {
-        if self.changed.is_empty() && !self.grammars.is_empty() {
+        if self.refreshed == self.clock {
             return;
         }
-        let (changed, mut old) =
-            (std::mem::take(&mut self.changed), std::mem::take(&mut self.grammars));
-        let loader = self.loader();
+        let mut old = std::mem::take(&mut self.grammars);
         for (root, files) in self.all_grammars() {
             if self.documents.values().any(|open| files.contains(&open.identity)) {
-                let kept =
-                    old.remove(&root).filter(|_| !changed.iter().any(|path| files.contains(path)));
-                let checked = kept.unwrap_or_else(|| self.check(&root, &loader));
+                let kept = old.remove(&root).filter(|old| self.is_current(&old.revision));
+                let checked = kept.unwrap_or_else(|| self.check(&root));
                 self.grammars.insert(root, checked);
             }
         }
+        self.refreshed = self.clock;
     }
 
-    fn check(&self, root: &Path, loader: &Buffers) -> Checked {
-        let mut lowered = match lower(root, loader, &Overrides::default()) {
-            Ok(lowered) => lowered,
+    /// Lowers the grammar whose first file is `root`. Its files get the paths that the editor knows.
+    pub fn lower(&self, root: &Path) -> (io::Result<Lowered>, Revision) {
+        let checked = self.grammars.get(root).filter(|it| self.is_current(&it.revision));
+        if let Some(Checked { lowered: Some(lowered), revision, .. }) = checked {
+            return (Ok(lowered.clone()), revision.clone());
+        }
+        let mut lowered = lower(root, &self.loader(), &Overrides::default());
+        let mut identities = Vec::new();
+        for file in lowered.iter_mut().flat_map(|lowered| &mut lowered.sources.files) {
+            let identity = self.identity(&file.path);
+            file.path = self.path(&identity);
+            identities.push(identity);
+        }
+        identities.extend(lowered.is_err().then(|| root.to_owned()));
+        (lowered, Revision { identities, clock: self.clock })
+    }
+
+    fn check(&self, root: &Path) -> Checked {
+        let (lowered, revision) = self.lower(root);
+        let diagnostics = match &lowered {
+            Ok(lowered) => Diagnostic::all(lints::findings(lowered), &lowered.sources),
             Err(error) => {
-                let finding = Finding::new(
-                    DiagnosticCode::Syntax,
-                    "cannot read this file",
-                    Location::default(),
-                    error.to_string(),
-                );
+                let (message, at) = ("cannot read this file", Location::default());
+                let finding = Finding::new(DiagnosticCode::Syntax, message, at, error.to_string());
                 let file = File::new(self.path(root), root.to_owned(), String::new());
-                let diagnostics = vec![Diagnostic::new(finding, &file.sources)];
-                return Checked { lowered: None, identities: Vec::new(), diagnostics };
+                vec![Diagnostic::new(finding, &file.sources)]
             }
         };
-        let findings = lints::findings(&lowered);
-        let files = &mut lowered.sources.files;
-        let identities: Vec<_> = files.iter().map(|file| self.identity(&file.path)).collect();
-        files
-            .iter_mut()
-            .zip(&identities)
-            .for_each(|(file, identity)| file.path = self.path(identity));
-        let diagnostics = Diagnostic::all(findings, &lowered.sources);
-        Checked { lowered: Some(lowered), identities, diagnostics }
+        Checked { lowered: lowered.ok(), revision, diagnostics }
     }
 
-    /// The diagnostics of each open document, and of each other file of their grammars that has some.
+    /// The diagnostics of each open document that is no suite, and of each other file of their
+    /// grammars that has some.
     pub fn diagnostics(&mut self) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
         self.refresh();
+        let documents = self.open_of(FileKind::Grammar).chain(self.open_of(FileKind::Table));
+        let documents: Vec<_> = documents.collect();
         let mut all: BTreeMap<_, _> =
-            self.documents.keys().map(|path| (path.clone(), Vec::new())).collect();
+            documents.iter().map(|&(path, _)| (path.clone(), Vec::new())).collect();
         let mut seen = FxHashSet::default();
         for diagnostic in self.grammars.values().flat_map(|grammar| &grammar.diagnostics) {
             let Some(place) = diagnostic.place() else { continue };
@@ -234,10 +293,11 @@ impl Workspace {
                 all.entry(place.path().to_owned()).or_default().push(diagnostic.clone());
             }
         }
-        for (path, open) in &self.documents {
+        // A file that is open twice with the same text has the same diagnostics in both documents.
+        for (path, open) in documents {
             let counted = self.document(&open.identity).filter(|(other, _)| *other != path);
             if let Some((other, _)) = counted.filter(|(_, other)| other.text == open.text) {
-                all.insert(path.clone(), all[other].clone());
+                all.insert(path.clone(), all.get(other).cloned().unwrap_or_default());
             }
         }
         all
@@ -247,13 +307,13 @@ impl Workspace {
     pub(super) fn grammar_with(&mut self, file: &File) -> Option<(&Lowered, FileId)> {
         self.refresh();
         self.grammars.values().find_map(|grammar| {
-            let id = grammar.identities.iter().position(|own| *own == file.identity)?;
+            let id = grammar.revision.identities.iter().position(|own| *own == file.identity)?;
             Some((grammar.lowered.as_ref()?, FileId(id as u32)))
         })
     }
 
     /// A file by its identity, from its document or else from disk.
-    pub(super) fn file(&self, identity: &Path) -> Option<File> {
+    pub fn file(&self, identity: &Path) -> Option<File> {
         let from_disk = || {
             let disk = self.disk;
             let bytes =
@@ -264,8 +324,13 @@ impl Workspace {
         Some(File::new(self.path(identity), identity.to_owned(), text))
     }
 
-    /// The file that a question is about, if `offset` is in it. From now on, this document's
-    /// text is the one that is used for its file.
+    /// The file that an `include` or a `table` of `file` names.
+    pub(super) fn beside(&self, file: &File, path: &str) -> Option<File> {
+        self.file(&self.identity(&file.identity.with_file_name(path)))
+    }
+
+    /// The file that a question is about, if it is a grammar's and `offset` is in it. From now on,
+    /// this document's text is the one that is used for its file.
     pub(super) fn asked_about(&mut self, path: &Path, offset: usize) -> Option<File> {
         let identity = self
             .documents
@@ -276,8 +341,9 @@ impl Workspace {
         {
             self.clock += 1;
             open.touched = self.clock;
-            self.note_change(identity.clone());
+            self.graph.forget(&identity);
         }
-        self.file(&identity).filter(|file| file.text().is_char_boundary(offset))
+        let file = self.file(&identity).filter(|_| FileKind::of(path) == FileKind::Grammar);
+        file.filter(|file| file.text().is_char_boundary(offset))
     }
 }

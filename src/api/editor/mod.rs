@@ -1,13 +1,17 @@
 //! What an editor asks about the grammars that are being written.
 
+mod suites;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{error, fmt};
 
 use super::files::Disk;
 use crate::tools::editor::completion::{self, CompletionKind};
-use crate::tools::editor::{hover, navigation, workspace};
-use crate::{Diagnostic, Place};
+use crate::tools::editor::open_files::{FileKind, OpenFiles};
+use crate::tools::editor::{hover, navigation, outline};
+use crate::{Diagnostic, Place, Symbol};
+use suites::Suites;
 
 /// The documents that are open in an editor, and the grammars that they are parts of.
 ///
@@ -15,6 +19,9 @@ use crate::{Diagnostic, Place};
 /// checked as a part of that grammar, if that file is open, in one of the folders, beside the
 /// document or one folder up. Offsets are in bytes. A [`Place`] has the path by which its document
 /// was opened.
+///
+/// A document whose path ends in `.test` is a suite, and one in `.csv` or `.tsv` a table. The colours
+/// of a text need no workspace: see [`highlight`](crate::highlight).
 ///
 /// ```
 /// let mut workspace = gidlp::Workspace::new();
@@ -25,11 +32,14 @@ use crate::{Diagnostic, Place};
 /// # Ok::<(), gidlp::RenameError>(())
 /// ```
 #[derive(Debug)]
-pub struct Workspace(workspace::Workspace);
+pub struct Workspace {
+    open: OpenFiles,
+    suites: Suites,
+}
 
 impl Default for Workspace {
     fn default() -> Self {
-        Self(workspace::Workspace::new(&Disk))
+        Self { open: OpenFiles::new(&Disk), suites: Suites::default() }
     }
 }
 
@@ -41,39 +51,67 @@ impl Workspace {
 
     /// Sets the folders that are searched for the grammars that include an open document.
     pub fn set_folders(&mut self, folders: impl IntoIterator<Item = impl Into<PathBuf>>) {
-        self.0.set_folders(folders.into_iter().map(Into::into).collect());
+        self.open.set_folders(folders.into_iter().map(Into::into).collect());
     }
 
     /// Opens a document, or gives an open one a new text.
     pub fn set_text(&mut self, path: impl AsRef<Path>, text: &str) {
-        self.0.set_text(path.as_ref(), text);
+        self.open.set_text(path.as_ref(), text);
     }
 
     /// Closes a document, so that its file is read again.
     pub fn close(&mut self, path: impl AsRef<Path>) {
-        self.0.close(path.as_ref());
+        self.open.close(path.as_ref());
     }
 
     /// Forgets what was read from disk. Call it when a file has been saved, made or removed.
     pub fn reload(&mut self) {
-        self.0.reload();
+        self.open.reload();
     }
 
-    /// The diagnostics of each open document, and of each other file of their grammars that has
-    /// some. Only the grammars that have changed are checked again.
+    /// The diagnostics of each open document that is no suite, and of each other file of their
+    /// grammars that has some. Only the grammars that have changed are checked again.
     pub fn diagnostics(&mut self) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
-        self.0.diagnostics()
+        self.open.diagnostics()
     }
 
-    /// What there is to say about the name, constraint or clause at an offset.
+    /// Runs each open suite as [`Tester`](crate::Tester) does, on the grammar of the same name beside
+    /// it. The diagnostics are the lines that cannot be read, that fail, or that test nothing.
+    ///
+    /// A sentence gets a tenth of the usual limits, which is about a second. What was not tested,
+    /// for that reason or because the grammar has errors or the run was
+    /// [interrupted](crate::interruptible), gets the code `unchecked-test`. The result of a line is
+    /// kept until the grammar changes, so another call goes on where this one stopped.
+    ///
+    /// ```
+    /// let mut workspace = gidlp::Workspace::new();
+    /// workspace.set_text("unsaved.gidlp", "start(s)\ns -> \"dogs\", \"bark\"; 1 < 2");
+    /// workspace.set_text("unsaved.test", "dogs bark\nbark dogs");
+    /// let (_, failures) = workspace.test_diagnostics().pop_first().unwrap();
+    /// assert_eq!((failures.len(), failures[0].code(), failures[0].line()), (1, "failed-test", 2));
+    /// ```
+    pub fn test_diagnostics(&mut self) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
+        self.suites.diagnostics(&self.open)
+    }
+
+    /// The statements of a grammar's file, in order. Nothing is checked for it.
+    pub fn outline(&mut self, path: impl AsRef<Path>) -> Vec<Symbol> {
+        outline::outline(&mut self.open, path.as_ref())
+    }
+
+    /// What there is to say about the name, word, constraint or clause at an offset.
     pub fn hover(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Hover> {
-        let (paragraphs, place) = hover::hover(&mut self.0, path.as_ref(), offset)?;
+        let path = path.as_ref();
+        let (paragraphs, place) = match FileKind::of(path) {
+            FileKind::Suite => self.suites.hover(&self.open, path, offset)?,
+            _ => hover::hover(&mut self.open, path, offset)?,
+        };
         Some(Hover { paragraphs, place })
     }
 
     /// What may be typed at an offset, sorted by label. It is not narrowed to what has been typed.
     pub fn completions(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Completion> {
-        let all = completion::complete(&mut self.0, path.as_ref(), offset).into_iter();
+        let all = completion::complete(&mut self.open, path.as_ref(), offset).into_iter();
         let each = all.flat_map(|(place, offers)| {
             offers.into_iter().map(move |(label, (kind, text))| Completion {
                 label,
@@ -86,9 +124,15 @@ impl Workspace {
     }
 
     /// Where what stands at an offset is defined: the rules, entries and declarations of a name,
-    /// the daughter of a token, the binder of a term's variable, or the file of an `include`.
+    /// the daughter of a token, the binder of a term's variable, the file of an `include`, or the
+    /// entries of a word in a suite.
     pub fn definitions(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Place> {
-        navigation::definitions(&mut self.0, path.as_ref(), offset).unwrap_or_default()
+        let path = path.as_ref();
+        match FileKind::of(path) {
+            FileKind::Suite => self.suites.definitions(&self.open, path, offset),
+            _ => navigation::definitions(&mut self.open, path, offset),
+        }
+        .unwrap_or_default()
     }
 
     /// Where the name at an offset stands, with or without its definitions.
@@ -98,7 +142,8 @@ impl Workspace {
         offset: usize,
         with_definitions: bool,
     ) -> Vec<Place> {
-        let all = navigation::occurrences(&mut self.0, path.as_ref(), offset).into_iter().flatten();
+        let all =
+            navigation::occurrences(&mut self.open, path.as_ref(), offset).into_iter().flatten();
         all.filter(|(_, defines)| with_definitions || !defines).map(|(place, _)| place).collect()
     }
 
@@ -108,18 +153,18 @@ impl Workspace {
         path: impl AsRef<Path>,
         offset: usize,
     ) -> Result<Option<Place>, RenameError> {
-        navigation::renamed(&mut self.0, path.as_ref(), offset).map_err(RenameError)
+        navigation::renamed(&mut self.open, path.as_ref(), offset).map_err(RenameError)
     }
 
     /// The edits that give the name at an offset a new one, in every grammar that would otherwise
-    /// break: each place with its new text. It refuses what would change a grammar's meaning.
+    /// break, and in their tables: each place with its new text. It refuses what would change a grammar's meaning.
     pub fn rename(
         &mut self,
         path: impl AsRef<Path>,
         offset: usize,
         name: &str,
     ) -> Result<Vec<(Place, String)>, RenameError> {
-        navigation::rename(&mut self.0, path.as_ref(), offset, name).map_err(RenameError)
+        navigation::rename(&mut self.open, path.as_ref(), offset, name).map_err(RenameError)
     }
 }
 
@@ -168,7 +213,7 @@ impl Completion {
         self.kind
     }
 
-    /// What has been typed of it, which ends at the cursor.
+    /// The part of it that has been typed. That place ends at the cursor.
     pub fn place(&self) -> &Place {
         &self.place
     }
