@@ -4,13 +4,13 @@
 //! split one in two. Which rules apply to a split is then one `and` of bit sets. The loops are
 //! written without branches, since no branch here could be predicted.
 
-use std::ops::Range;
-
 use super::geometry::RelativePosition::{self, After, Later, RightAfter};
 use super::ground::Nonterminal;
 use super::masks::BinaryRule;
+use super::products::Pairs;
 use super::sums::Sum;
 use super::table::TableEdge;
+use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::forest::{Arithmetic, Tally};
 use crate::parse::tables::{Cost, Id};
@@ -108,9 +108,10 @@ pub(super) struct Dense {
     begins: Vec<bool>,
     /// The column of each nonterminal that has one.
     columns: Vec<Option<u32>>,
-    /// For each row, where the entries of each of its columns start.
+    /// For each row and column, where its entries start and end. They differ in their order states.
     /// A plain rule does not look at these, so without other rules there are none.
-    starts: Vec<u32>,
+    ranges: Vec<(u32, u32)>,
+    has_states: bool,
     /// For each row and column, the tally of its first entry. They take 8 bytes each, so that more
     /// of them stay in the cache. A larger one is [`LARGE`] with the index of its entry.
     tallies: Vec<u64>,
@@ -178,7 +179,8 @@ impl Dense {
         Self {
             rows: vec![0; if is_wide { at.ranks[length + 1][2] as usize } else { spans }],
             begins: vec![false; spans],
-            starts: Vec::new(),
+            ranges: Vec::new(),
+            has_states: rules.iter().any(|it| !it.1.is_plain),
             tallies: vec![0; width],
             costs: Vec::new(),
             halves: vec![Halves::default(); most_splits],
@@ -194,8 +196,8 @@ impl Dense {
 
     pub fn bytes(&self) -> usize {
         let cells = self.batches.len() * self.batches.first().map_or(0, |it| it.cells.len());
-        4 * (self.rows.len() + self.starts.len())
-            + 8 * self.tallies.len()
+        4 * self.rows.len()
+            + 8 * (self.tallies.len() + self.ranges.len())
             + 16 * self.costs.len()
             + cells * size_of::<Cell>()
     }
@@ -233,17 +235,15 @@ impl Dense {
         if !costs.is_empty() {
             self.costs.resize(row + self.width, Cost::ZERO);
         }
-        if self
-            .batches
-            .iter()
-            .any(|batch| batch.plain != batch.by_position.iter().fold(0, |all, it| all | it))
-        {
-            self.starts.resize(row + self.width, 0);
+        if self.has_states {
+            self.ranges.resize(row + self.width, (0, 0));
         }
         for (at, entry) in (first..first + entries.len()).zip(entries).rev() {
             let Some(place) = column(entry).map(|column| row + column) else { continue };
             self.tallies[place] = tallies[at].small().unwrap_or(LARGE | at as u64);
-            self.starts.get_mut(place).into_iter().for_each(|start| *start = at as u32);
+            if let Some((start, end)) = self.ranges.get_mut(place) {
+                (*start, *end) = (at as u32, (*end).max(at as u32 + 1));
+            }
             self.costs.get_mut(place).into_iter().for_each(|cost| *cost = costs[at]);
         }
         for Batch { cells, by_column, .. } in &mut self.batches {
@@ -258,16 +258,6 @@ impl Dense {
         self.rows[if b < d { self.at.two(a, b, c, d) } else { self.at.one(a, b) }] =
             (row / self.width) as u32;
         self.width + entries.len() * self.batches.len()
-    }
-
-    /// All entries of a row in a column that it has. They differ in their order states.
-    #[inline]
-    pub fn entries(&self, row: u32, column: u32, all: &[TableEdge]) -> Range<usize> {
-        let first = self.starts[row as usize * self.width + column as usize] as usize;
-        let is_alike = |it: &&TableEdge| {
-            (it.words, it.nonterminal) == (all[first].words, all[first].nonterminal)
-        };
-        first..first + all[first..].iter().take_while(is_alike).count()
     }
 
     /// Finds the pairs of rows that make up `words`, which has at most one gap. It gives the work.
@@ -307,6 +297,21 @@ impl Dense {
         count
     }
 
+    /// Lists the pairs of edges that some `rules` of a batch take in its first `count` splits.
+    pub fn list_pairs(&self, (batch, count): (usize, usize), rules: u64, words: u64, pairs: &mut Vec<Pairs>) {
+        let entries = |row: u32, column: u32| {
+            let (start, end) = self.ranges[row as usize * self.width + column as usize];
+            start..end
+        };
+        let batch = &self.batches[batch];
+        for split in &self.splits[..count] {
+            for bit in bits(split.rules & rules) {
+                let [rule, _, left, right] = batch.rules[bit];
+                pairs.push(Pairs::new(words, rule, entries(split.left, left), entries(split.right, right)));
+            }
+        }
+    }
+
     /// Adds the products of a batch's plain rules over its first `count` splits, and counts them.
     /// `all` has the tallies of all entries.
     ///
@@ -322,7 +327,7 @@ impl Dense {
         let (batch, tallies, costs, width) =
             (&self.batches[batch], &self.tallies[..], &self.costs[..], self.width);
         let (splits, mut attempts) = (&mut self.splits[..], 0);
-        if !self.starts.is_empty() {
+        if self.has_states {
             for next in 0..std::mem::take(&mut count) {
                 splits[count] = Split { rules: splits[next].rules & batch.plain, ..splits[next] };
                 count += usize::from(splits[count].rules != 0);

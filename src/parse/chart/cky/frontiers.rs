@@ -7,7 +7,8 @@
 //! broken if the first byte of one and the second of the other overlap.
 //!
 //! `a << b` has a second lane, which is broken if a `b` starts too late. A daughter whose ends a
-//! later step will check has a lane too. A `second` takes the bytes of eight lanes.
+//! later step will check has a lane too. Each `second` takes the bytes of eight lanes, and
+//! those come first.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -15,6 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::geometry::TokenCheck;
 use super::moves::{Action, ActionsId, Moves};
 use super::second::{SECOND_BYTES, Second};
+use super::state::{BYTES, MAX_WIDTH, OrderState};
 use crate::compile::analysis::{Groups, bits};
 use crate::grammar::model::Relation;
 use crate::grammar::precedence::Extent;
@@ -22,19 +24,14 @@ use crate::parse::chart::word_set::WordSet;
 use crate::parse::outcome::Obstacle;
 use crate::parse::tables::{Cost, Descriptions, End, Id, ids};
 
-/// The bytes of a state. A set of them is a `u64`, and a set of lanes has both bits of each.
-const BYTES: usize = 64;
+/// The first byte of each lane. A set of lanes has both bits of each.
 const FIRST_BYTES: u64 = 0x5555_5555_5555_5555;
 /// Two frontiers overlap if their bytes add up to more than this.
 const ROOM: u32 = 65;
 /// Both bytes of a lane have this value once its constraint is broken.
 const BROKEN: u8 = u8::MAX;
 
-pub(super) type Bytes = [u8; BYTES];
-
 ids! {
-    /// An order state. The default is the one that remembers nothing.
-    FrontiersId,
     /// A sequence of [`Operation`]s. The default is the empty one.
     OperationsId,
 }
@@ -71,14 +68,42 @@ pub(super) struct StateSupply {
     pub broken: u64,
 }
 
-/// Whether two states are the same. `==` would call the C library, which takes longer.
-#[inline(always)]
-pub(super) fn are_equal(a: &Bytes, b: &Bytes) -> bool {
-    let mut different = 0;
-    for (a, b) in a.iter().zip(b) {
-        different |= a ^ b;
+/// A [`StateDemand`] in the form that [`Lanes::key`] needs, with the words outside the edge that
+/// the rest of a parse can cover.
+pub(super) struct KeyMasks {
+    outside: u64,
+    /// For each number of a state: the bits of its frontiers, watched lanes and fatal lanes.
+    numbers: [[u64; 3]; MAX_WIDTH],
+}
+
+impl KeyMasks {
+    pub fn new(StateDemand { frontiers, watched, fatal }: StateDemand, outside: u64) -> Self {
+        let states = [frontiers, watched, watched & fatal].map(OrderState::filled);
+        Self { outside, numbers: std::array::from_fn(|at| states.map(|state| state.0[at])) }
     }
-    different == 0
+}
+
+/// What [`Lanes::key`] needs of one lane.
+#[derive(Debug)]
+struct Conflicts {
+    /// For both frontiers and each value, the words where an element of the other side would break
+    /// the constraint. The row has room for any value without its top bit.
+    words: [[u64; 128]; 2],
+    /// All words in the lane of a daughter, whose exact ends matter. Otherwise none.
+    exact: u64,
+    /// [`ROOM`], or more in the lane of a daughter, which cannot be broken.
+    room: u32,
+}
+
+impl Conflicts {
+    /// The frontiers of two edges together, and whether the lane is then broken. That of each
+    /// edge is in the lowest two bytes of its number.
+    #[inline(always)]
+    fn join(&self, a: u64, b: u64) -> ([usize; 2], bool) {
+        let [a, b] = [a, b].map(|it| [it as u32 & 0xFF, it as u32 >> 8 & 0xFF]);
+        let is_broken = (a[0] + b[1]).max(b[0] + a[1]) > self.room;
+        ([a[0].max(b[0]) as usize, a[1].max(b[1]) as usize], is_broken)
+    }
 }
 
 /// The other byte of each lane.
@@ -141,10 +166,12 @@ impl Frontier {
     }
 }
 
-/// The lanes of one sentence, and the states that its edges have.
+/// The lanes of one sentence.
 #[derive(Debug)]
 pub(super) struct Lanes {
     frontiers: Vec<Frontier>,
+    /// One for each lane after those of `seconds`.
+    conflicts: Vec<Conflicts>,
     /// The lanes of constraints. The others are those of daughters.
     of_constraints: u64,
     /// The first byte of each `second`, with the number of its constraint.
@@ -165,6 +192,7 @@ impl Lanes {
     ) -> Result<Self, Obstacle> {
         let mut lanes = Self {
             frontiers: Vec::new(),
+            conflicts: Vec::new(),
             of_constraints: 0,
             seconds: Vec::new(),
             preferences: Vec::new(),
@@ -176,11 +204,13 @@ impl Lanes {
         let (mut of_instance, mut of_token) = (FxHashMap::default(), FxHashMap::default());
         let mut of_constraint = indexmap::IndexMap::<u32, u64, FxBuildHasher>::default();
         let number_of = |instance: u32| moves.instances[instance as usize].0;
-        for &action in &actions {
-            match action {
-                Action::Match(instance, end)
-                    if descriptions.constraint(number_of(instance)).is_second() =>
-                {
+        let is_second = |action: &&Action| {
+            matches!(**action, Action::Match(it, _) if descriptions.constraint(number_of(it)).is_second())
+        };
+        let others = actions.iter().filter(|it| !is_second(it));
+        for action in actions.iter().filter(is_second).chain(others) {
+            match *action {
+                Action::Match(instance, end) if is_second(&action) => {
                     let number = number_of(instance);
                     if end == End::Left
                         && (descriptions.constraint(number).cost.is_none() || weighs)
@@ -309,6 +339,31 @@ impl Lanes {
         }
     }
 
+    /// Gets ready to make keys, once all words have been noted.
+    pub fn find_conflicts(&mut self) {
+        let lanes = (SECOND_BYTES * self.seconds.len()..self.frontiers.len()).step_by(2);
+        let of_lane = |first: usize| {
+            let is_daughter = self.of_constraints >> first & 1 == 0;
+            let words = [first + 1, first].map(|other| {
+                let other = &self.frontiers[other];
+                std::array::from_fn(|value| match (is_daughter, other.from_left) {
+                    (true, false) => u64::before(value.min(64)),
+                    (true, true) => !u64::before(64 - value.min(64)),
+                    (false, _) => other.words & !other.up_to(ROOM.saturating_sub(value as u32)),
+                })
+            });
+            let (exact, room) = if is_daughter { (!0, u32::MAX) } else { (0, ROOM) };
+            Conflicts { words, exact, room }
+        };
+        self.conflicts = lanes.map(of_lane).collect();
+    }
+
+    /// How many numbers of a state are in use.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.frontiers.len().div_ceil(8)
+    }
+
     /// What a state may have after these operations.
     pub fn supply_after(&self, id: OperationsId, mut supply: StateSupply) -> StateSupply {
         for operation in &self.operations[id.index()] {
@@ -378,28 +433,28 @@ impl Lanes {
 
     /// Does the operations to the state of an edge over `words`, and gives what they cost. It is
     /// `None` if they find a constraint broken.
-    pub fn apply(&self, id: OperationsId, state: &mut Bytes, words: u64) -> Option<Cost> {
+    #[inline]
+    pub fn apply(&self, id: OperationsId, state: &mut OrderState, words: u64) -> Option<Cost> {
         let mut cost = Cost::ZERO;
         for &(at, _) in &self.seconds {
-            Second::read(state, at).opening(words).write(state, at);
+            Second::read(&state.0, at).opening(words).write(&mut state.0, at);
         }
         for operation in &self.operations[id.index()] {
             match *operation {
                 Operation::MatchSecond(at, end) => {
-                    Second::read(state, at).with(end, words).write(state, at)
+                    Second::read(&state.0, at).with(end, words).write(&mut state.0, at)
                 }
-                Operation::CheckSecond(at, _) if Second::read(state, at).holds() => {}
+                Operation::CheckSecond(at, _) if Second::read(&state.0, at).holds() => {}
                 Operation::CheckSecond(_, own) => cost += own?,
                 Operation::Advance(byte) => {
-                    let (own, value) =
-                        (&self.frontiers[usize::from(byte)], &mut state[usize::from(byte)]);
+                    let (own, byte) = (&self.frontiers[usize::from(byte)], usize::from(byte));
                     let word = if own.is_start { words.start() } else { words.end() - 1 };
-                    *value = own.value(word).max(*value);
+                    state.set(byte, own.value(word).max(state.byte(byte)));
                 }
                 Operation::Check(check) => {
                     let [left, right] = [check.left, check.right].map(|lane| {
                         let [end, start] =
-                            [0, 1].map(|it| u16::from(state[usize::from(lane) + it]));
+                            [0, 1].map(|it| u16::from(state.byte(usize::from(lane) + it)));
                         Extent { start: 64 - start, end, count: start | end }
                     });
                     if !check.holds(left, right) {
@@ -409,7 +464,8 @@ impl Lanes {
                 Operation::Close { cleared, fatal, charged } => {
                     let mut broken = 0;
                     for byte in bits(cleared) {
-                        broken |= u64::from(std::mem::take(&mut state[byte]) == BROKEN) << byte;
+                        broken |= u64::from(state.byte(byte) == BROKEN) << byte;
+                        state.set(byte, 0);
                     }
                     if broken & fatal != 0 {
                         return None;
@@ -423,37 +479,75 @@ impl Lanes {
     }
 
     /// The state of two edges together.
-    #[inline(always)]
-    pub fn join(&self, a: &Bytes, b: &Bytes) -> Bytes {
-        let mut state = *a;
-        for (own, &other) in state.iter_mut().zip(b) {
-            *own = other.max(*own);
-        }
-        let overlap = |first: u8, second: u8| u32::from(first) + u32::from(second) > ROOM;
-        for lane in bits(self.of_constraints & FIRST_BYTES) {
-            if overlap(a[lane], b[lane + 1]) || overlap(b[lane], a[lane + 1]) {
-                [state[lane], state[lane + 1]] = [BROKEN; 2];
-            }
-        }
+    #[inline]
+    pub fn join(&self, a: &OrderState, b: &OrderState) -> OrderState {
+        let mut state = OrderState::default();
         for &(at, _) in &self.seconds {
-            Second::read(a, at).join(Second::read(b, at)).write(&mut state, at);
+            Second::read(&a.0, at).join(Second::read(&b.0, at)).write(&mut state.0, at);
+        }
+        let firsts = (SECOND_BYTES * self.seconds.len()..).step_by(2);
+        for (lane, first) in self.conflicts.iter().zip(firsts) {
+            let (at, shift) = (first / 8 % MAX_WIDTH, first % 8 * 8);
+            let (values, is_broken) = lane.join(a.0[at] >> shift, b.0[at] >> shift);
+            let broken = u64::from(is_broken) * 0xFFFF;
+            state.0[at] |= (values[0] as u64 | (values[1] as u64) << 8 | broken) << shift;
         }
         state
     }
 
+    /// Writes a key for the stored states of two edges that have `words` together. Pairs with the
+    /// same key cannot be told apart by the rest of a parse. It is false if they break a constraint
+    /// that is sure to be fatal.
+    ///
+    /// In the key, a frontier is the nearest word outside the edge at which an element would
+    /// conflict with it. Under a constraint between categories, most of the time is spent here.
+    #[inline(always)]
+    pub fn key(&self, [a, b]: [&[u64]; 2], words: u64, masks: &KeyMasks, key: &mut [u64]) -> bool {
+        let (free, mut fatal) = (masks.outside & !words, 0);
+        let first = if key.len() == 1 { 0 } else { 2 * self.seconds.len() };
+        for at in (0..first).step_by(2) {
+            let (byte, candidates) = (8 * at as u8, self.frontiers[8 * at].words);
+            let both = Second::read(a, byte).join(Second::read(b, byte));
+            both.opening(words).before(candidates).write(key, byte);
+            (key[at], key[at + 1]) =
+                (key[at] & masks.numbers[at][0], key[at + 1] & masks.numbers[at][0]);
+        }
+        for at in first..key.len() {
+            let (mut nearest, mut broken, mut shift) = (0, 0, 0);
+            for lane in self.conflicts[4 * (at - first)..].iter().take(4) {
+                let (values, is_broken) = lane.join(a[at] >> shift, b[at] >> shift);
+                let conflicts = |end: usize| lane.words[end][values[end] % 128] & (free | lane.exact);
+                let both = conflicts(0).leading_zeros() | conflicts(1).trailing_zeros() << 8;
+                nearest |= u64::from(both) << shift;
+                broken |= (u64::from(is_broken) * 0xFFFF) << shift;
+                shift += 16;
+            }
+            let [frontiers, watched, own] = masks.numbers[at];
+            key[at] = nearest & frontiers | broken & watched;
+            fatal |= broken & own;
+        }
+        fatal == 0
+    }
+
     /// Keeps of a state what `demand` asks for, and what an element among the words `outside` an
     /// edge over `words` can still overlap. It is false if a broken constraint is sure to be fatal.
-    #[inline(always)]
-    pub fn reduce(&self, state: &mut Bytes, demand: StateDemand, words: u64, outside: u64) -> bool {
-        let mut left = u64::before(self.frontiers.len());
-        for &(at, _) in self.seconds.iter().filter(|it| demand.frontiers >> it.0 & 1 == 1) {
+    #[inline]
+    pub fn reduce(
+        &self,
+        state: &mut OrderState,
+        demand: StateDemand,
+        words: u64,
+        outside: u64,
+    ) -> bool {
+        for &(at, _) in &self.seconds {
             let candidates = self.frontiers[usize::from(at)].words;
-            Second::read(state, at).opening(words).before(candidates).write(state, at);
-            left &= !bytes_of_second(at);
+            let own = Second::read(&state.0, at).opening(words).before(candidates);
+            let is_asked = demand.frontiers >> at & 1 == 1;
+            if is_asked { own } else { Second::default() }.write(&mut state.0, at);
         }
-        for byte in bits(left) {
-            let (value, has) = (state[byte], |bytes: u64| bytes >> byte & 1 == 1);
-            state[byte] = match value {
+        for byte in SECOND_BYTES * self.seconds.len()..self.frontiers.len() {
+            let (value, has) = (state.byte(byte), |bytes: u64| bytes >> byte & 1 == 1);
+            let kept = match value {
                 0 => continue,
                 BROKEN if has(demand.watched & demand.fatal) => return false,
                 BROKEN if has(demand.watched) => BROKEN,
@@ -466,36 +560,8 @@ impl Lanes {
                     outside & !words,
                 ),
             };
+            state.set(byte, kept);
         }
         true
-    }
-}
-
-/// The order states of one sentence, numbered.
-#[derive(Debug)]
-pub(super) struct States(IndexSet<Bytes, FxBuildHasher>);
-
-impl Default for States {
-    fn default() -> Self {
-        Self(IndexSet::from_iter([[0; BYTES]]))
-    }
-}
-
-impl States {
-    #[inline]
-    pub fn get(&self, id: FrontiersId) -> &Bytes {
-        &self.0[id.index()]
-    }
-
-    pub fn intern(&mut self, state: Bytes) -> FrontiersId {
-        if are_equal(&state, &[0; BYTES]) {
-            FrontiersId::default()
-        } else {
-            FrontiersId::new(self.0.insert_full(state).0)
-        }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.0.len() * 2 * BYTES
     }
 }

@@ -274,5 +274,6 @@ pub(super) fn find(
                 left.is_stateless() && right.is_stateless()
             });
     }
+    lanes.find_conflicts();
     Ok(masks)
 }

@@ -8,8 +8,8 @@
 //! | --- | --- |
 //! | Apply the rules to the categories of the sentence's words, as if any order were allowed. That leaves a grammar without features. | `ground`, with `moves` and `geometry` |
 //! | Make that grammar binary, with few rules. | `binary` |
-//! | Work out which words each nonterminal can have, and what it must remember of order. | `masks`, with `frontiers` |
-//! | Fill one cell of the table after another. | `fill`, with `dense` and `sparse` |
+//! | Work out which words each nonterminal can have, and what it must remember of order. | `masks`, with `frontiers` and `state` |
+//! | Fill one cell of the table after another. | `fill`, with `dense`, `sparse`, `products` and `sums` |
 //! | Find links again. | `table` |
 //!
 //! What this cannot express is an `Obstacle`, and leaves the sentence to prediction.
@@ -22,8 +22,10 @@ mod geometry;
 mod ground;
 mod masks;
 mod moves;
+mod products;
 mod second;
 mod sparse;
+mod state;
 mod sums;
 mod table;
 #[cfg(test)]

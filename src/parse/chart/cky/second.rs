@@ -1,6 +1,5 @@
 //! The part of an order state that checks `D second after H`.
 
-use super::frontiers::Bytes;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::tables::End;
 
@@ -8,7 +7,7 @@ use crate::parse::tables::End;
 pub(super) const SECOND_BYTES: usize = 16;
 
 /// What an edge knows of one `second`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Second {
     /// The words of all that matches `D`.
     words: u64,
@@ -20,15 +19,13 @@ pub(super) struct Second {
 impl Second {
     /// The one that stands in `state` from the byte `at`.
     #[inline]
-    pub fn read(state: &Bytes, at: u8) -> Self {
-        let both = state[usize::from(at)..].first_chunk().map_or(0, |it| u128::from_le_bytes(*it));
-        Self { words: both as u64, hosts: (both >> 64) as u64 }
+    pub fn read(state: &[u64], at: u8) -> Self {
+        Self { words: state[usize::from(at / 8)], hosts: state[usize::from(at / 8) + 1] }
     }
 
     #[inline]
-    pub fn write(self, state: &mut Bytes, at: u8) {
-        let bytes = (u128::from(self.hosts) << 64 | u128::from(self.words)).to_le_bytes();
-        state[usize::from(at)..][..SECOND_BYTES].copy_from_slice(&bytes);
+    pub fn write(self, state: &mut [u64], at: u8) {
+        (state[usize::from(at / 8)], state[usize::from(at / 8) + 1]) = (self.words, self.hosts);
     }
 
     /// With an element over all the edge's `words` that matches one side.
@@ -43,18 +40,21 @@ impl Second {
     }
 
     /// That of two edges together.
+    #[inline]
     pub fn join(self, other: Self) -> Self {
         let hosts = std::cmp::min_by_key(self.hosts, other.hosts, |it| it.trailing_zeros());
         Self { words: self.words | other.words, hosts }
     }
 
     /// Without hosts that start after the first of the edge's `words`.
+    #[inline]
     pub fn opening(self, words: u64) -> Self {
         let is_first = self.hosts.trailing_zeros() == words.trailing_zeros();
         Self { hosts: if is_first { self.hosts } else { 0 }, ..self }
     }
 
     /// Without hosts that end before none of the `candidates` for second position.
+    #[inline]
     pub fn before(self, candidates: u64) -> Self {
         let first = self.hosts & self.hosts.wrapping_neg();
         let ends = self.hosts & !first & candidates;

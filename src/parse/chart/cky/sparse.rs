@@ -12,6 +12,7 @@ use super::binary::Binary;
 use super::geometry::{RelativePosition, RelativePositions};
 use super::ground::Nonterminal;
 use super::masks::{BinaryRule, Outside, WordSetShape};
+use super::products::Pairs;
 use super::table::{Table, TableEdge};
 use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
@@ -115,17 +116,17 @@ impl Sparse {
     }
 
     /// The work of finding each left and right daughter that make a mother of `size` words by
-    /// `rule`. For each set on one side, `visit` gets that work and its partners: the mother's
-    /// words, and the entries of the left and of the right daughter.
+    /// the binary rule `index`. For each set on one side, `visit` gets that work and the pairs of
+    /// edges, which it must take out.
     pub fn pair_off<E>(
         &self,
-        rule: &BinaryRule,
+        index: usize,
         size: usize,
         grammar: &Binary,
-        mut visit: impl FnMut(usize, &[(u64, [Range<usize>; 2])]) -> Result<(), E>,
+        mut visit: impl FnMut(usize, &mut Vec<Pairs>) -> Result<(), E>,
         table: &Table,
     ) -> Result<(), E> {
-        let mut pairs = Vec::new();
+        let (rule, mut pairs) = (&grammar.binary[index], Vec::new());
         for part in 1..size {
             let (left, right) = (
                 &self.layers[rule.left.index()][part],
@@ -152,16 +153,13 @@ impl Sparse {
                     |partner, entries| {
                         tried += 1;
                         if wanted.fits(words, partner) {
-                            let own = start as usize..end as usize;
-                            pairs.push((
-                                words | partner,
-                                if is_swapped { [entries, own] } else { [own, entries] },
-                            ));
+                            let own = start..end;
+                            let (lefts, rights) = if is_swapped { (entries, own) } else { (own, entries) };
+                            pairs.push(Pairs::new(words | partner, index as u32, lefts, rights));
                         }
                     },
                 );
-                visit(work + MISS * tried, &pairs)?;
-                pairs.clear();
+                visit(work + MISS * tried, &mut pairs)?;
             }
         }
         Ok(())
@@ -175,7 +173,7 @@ impl Sparse {
         layer: &Layer,
         (id, size): (Nonterminal, usize),
         table: &Table,
-        mut visit: impl FnMut(u64, Range<usize>),
+        mut visit: impl FnMut(u64, Range<u32>),
     ) -> usize {
         if !required.within(layer.words & !banned) || required.count() > size {
             return MISS;
@@ -184,7 +182,7 @@ impl Sparse {
             Some(table.find(id, required))
                 .filter(|it| !it.is_empty())
                 .into_iter()
-                .for_each(|it| visit(required, it));
+                .for_each(|it| visit(required, it.start as u32..it.end as u32));
             return PAIR;
         }
         let tests = bits(required)
@@ -197,7 +195,7 @@ impl Sparse {
             });
             bits(fitting)
                 .map(|at| sets[at])
-                .for_each(|(words, start, end)| visit(words, start as usize..end as usize));
+                .for_each(|(words, start, end)| visit(words, start..end));
         }
         PAIR + layer.sets.len().div_ceil(64) * (2 + tests.len() / 2)
     }

@@ -1,9 +1,7 @@
 //! The values of the edges over one word set, while they are added up.
 
-use rustc_hash::FxHashMap;
-
-use super::frontiers::FrontiersId;
 use super::ground::Nonterminal;
+use super::state::{MAX_WIDTH, StateNumbers};
 use crate::parse::forest::{Arithmetic, Tally};
 use crate::parse::tables::{Cost, Id};
 
@@ -34,20 +32,22 @@ impl Sum {
 pub(super) struct Sums {
     /// First comes the sum of each nonterminal with the empty state. The others are added as needed.
     pub slots: Vec<Sum>,
-    /// For each slot, its state and the next slot of its nonterminal, or 0.
-    chains: Vec<(FrontiersId, u32)>,
-    with_state: FxHashMap<(Nonterminal, FrontiersId), u32>,
+    /// For each slot, the next slot of its nonterminal, or 0.
+    chains: Vec<u32>,
+    /// The nonterminals and states of the slots that were added.
+    added: StateNumbers,
+    width: usize,
     /// The nonterminals that may have a sum, as bits.
     touched: Vec<u64>,
     nonterminals: usize,
 }
 
 impl Sums {
-    pub fn new(nonterminals: usize) -> Self {
+    pub fn new(nonterminals: usize, width: usize) -> Self {
         let (slots, chains) =
             (vec![Sum::NONE; nonterminals], vec![Default::default(); nonterminals]);
         let touched = vec![0; nonterminals.div_ceil(64)];
-        Self { slots, chains, with_state: FxHashMap::default(), touched, nonterminals }
+        Self { slots, chains, added: StateNumbers::default(), width, touched, nonterminals }
     }
 
     #[inline]
@@ -55,27 +55,35 @@ impl Sums {
         self.touched[id.index() / 64] |= 1 << (id.index() % 64);
     }
 
-    /// The place in `slots` of an edge, which is made if it is new.
-    #[inline]
-    pub fn slot(&mut self, id: Nonterminal, state: FrontiersId) -> usize {
+    /// The place in `slots` of an edge with a stored state, which is made if it is new.
+    #[inline(always)]
+    pub fn slot(&mut self, id: Nonterminal, state: &[u64]) -> usize {
         self.touch(id);
-        if state == FrontiersId::default() {
+        if state.iter().all(|&number| number == 0) {
             return id.index();
         }
-        *self.with_state.entry((id, state)).or_insert_with(|| {
-            let slot = self.slots.len() as u32;
-            let next = std::mem::replace(&mut self.chains[id.index()].1, slot);
+        let slot = self.nonterminals + self.added.number(id.0.into(), state);
+        if slot == self.slots.len() {
+            let next = std::mem::replace(&mut self.chains[id.index()], slot as u32);
             self.slots.push(Sum::NONE);
-            self.chains.push((state, next));
-            slot
-        }) as usize
+            self.chains.push(next);
+        }
+        slot
     }
 
-    /// The state of a slot, and the next slot of its nonterminal.
+    /// The stored state of a slot.
     #[inline]
-    pub fn chain(&self, slot: usize) -> (FrontiersId, Option<usize>) {
-        let (state, next) = self.chains[slot];
-        (state, (next != 0).then_some(next as usize))
+    pub fn state(&self, slot: usize) -> &[u64] {
+        match slot.checked_sub(self.nonterminals) {
+            Some(number) => self.added.state(number, self.width),
+            None => &[0; MAX_WIDTH][..self.width],
+        }
+    }
+
+    /// The next slot of the same nonterminal.
+    #[inline]
+    pub fn next(&self, slot: usize) -> Option<usize> {
+        Some(self.chains[slot] as usize).filter(|&next| next != 0)
     }
 
     /// The lowest nonterminal that may have a sum. None is lower than `from`.
@@ -88,7 +96,7 @@ impl Sums {
     #[inline]
     pub fn remove(&mut self, id: Nonterminal) {
         self.touched[id.index() / 64] &= !(1 << (id.index() % 64));
-        (self.slots[id.index()], self.chains[id.index()].1) = (Sum::NONE, 0);
+        (self.slots[id.index()], self.chains[id.index()]) = (Sum::NONE, 0);
     }
 
     /// Gets ready for the next word set, once all nonterminals have been removed.
@@ -97,7 +105,7 @@ impl Sums {
         if self.slots.len() > self.nonterminals {
             self.slots.truncate(self.nonterminals);
             self.chains.truncate(self.nonterminals);
-            self.with_state.clear();
+            self.added.clear();
         }
     }
 }

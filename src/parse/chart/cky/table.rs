@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::binary::Binary;
-use super::frontiers::{Bytes, FrontiersId, States};
 use super::geometry::RelativePosition;
 use super::ground::{GroundRule, Nonterminal, Part};
+use super::state::OrderState;
 use crate::compile::analysis::Groups;
 use crate::parse::chart::stopped::Census;
 use crate::parse::chart::word_set::WordSet;
@@ -20,7 +20,6 @@ use crate::parse::tables::{Cost, Id, Weights};
 pub(super) struct TableEdge {
     pub words: u64,
     pub nonterminal: Nonterminal,
-    pub state: FrontiersId,
 }
 
 #[derive(Debug)]
@@ -30,7 +29,9 @@ pub(super) struct Table {
     /// The least cost of each entry. It is empty if nothing is weighed.
     pub costs: Vec<Cost>,
     pub cells: FxHashMap<u64, (u32, u32)>,
-    pub states: States,
+    /// The order state of each entry, in `width` numbers.
+    pub states: Vec<u64>,
+    pub width: usize,
 }
 
 impl Table {
@@ -38,7 +39,12 @@ impl Table {
         self.entries.len() * size_of::<TableEdge>()
             + self.costs.len() * size_of::<Cost>()
             + self.cells.len() * 32
-            + self.states.bytes()
+            + self.states.len() * size_of::<u64>()
+    }
+
+    #[inline]
+    pub fn state(&self, entry: usize) -> OrderState {
+        OrderState::of(&self.states[entry * self.width..][..self.width])
     }
 
     fn cell(&self, words: u64) -> Range<usize> {
@@ -94,8 +100,8 @@ impl View {
 
     /// The edges that are whole parses, each with what the root domain charges it.
     pub fn roots(&self) -> impl Iterator<Item = (EdgeId, Cost)> {
-        let entries =
-            self.table.entries.iter().filter(|entry| entry.nonterminal == self.grammar.root);
+        let all = &self.table.entries;
+        let entries = (0..all.len()).filter(|&at| all[at].nonterminal == self.grammar.root);
         let productions =
             self.grammar.productions.iter().filter(|it| it.mother == self.grammar.root);
         let (productions, mut links) = (Vec::from_iter(productions), Vec::new());
@@ -146,15 +152,16 @@ impl View {
         })
     }
 
-    /// Adds a link if `production` makes `mother` of parts whose states together are `state`.
+    /// Adds a link if `production` makes `entry` of parts whose states together are `state`.
     fn add_link(
         &self,
-        mother: &TableEdge,
+        entry: usize,
         production: &GroundRule,
-        (mut state, cost): (Bytes, Cost),
+        (mut state, cost): (OrderState, Cost),
         entries: [usize; 2],
         links: &mut Vec<(Link, Cost)>,
     ) {
+        let mother = &self.table.entries[entry];
         let (lanes, outside) =
             (&self.grammar.lanes, self.grammar.masks[mother.nonterminal].outside);
         let Some(paid) = lanes.apply(lanes.id(production.on_result), &mut state, mother.words)
@@ -162,7 +169,7 @@ impl View {
             return;
         };
         if !lanes.reduce(&mut state, outside.demand, mother.words, outside.words)
-            || state != *self.table.states.get(mother.state)
+            || state != self.table.state(entry)
         {
             return;
         }
@@ -180,27 +187,29 @@ impl View {
     /// Adds the links of a production that has words on one side only.
     fn find_unary(
         &self,
-        mother: &TableEdge,
+        entry: usize,
         production: &GroundRule,
         links: &mut Vec<(Link, Cost)>,
     ) {
+        let mother = &self.table.entries[entry];
         let part = production.left.nonterminal().or(production.right.nonterminal());
         let part =
             part.filter(|_| !mother.words.has_more_gaps_than(usize::from(production.runs) - 1));
-        for entry in part.into_iter().flat_map(|part| self.table.find(part, mother.words)) {
-            let state = *self.table.states.get(self.table.entries[entry].state);
-            self.add_link(mother, production, (state, Cost::ZERO), [entry; 2], links);
+        for part in part.into_iter().flat_map(|part| self.table.find(part, mother.words)) {
+            let state = self.table.state(part);
+            self.add_link(entry, production, (state, Cost::ZERO), [part; 2], links);
         }
     }
 
     /// Adds the links of productions that all have the nonterminal `left` and a daughter with words.
     fn find_binary(
         &self,
-        mother: &TableEdge,
+        entry: usize,
         left: Nonterminal,
         productions: &[GroundRule],
         links: &mut Vec<(Link, Cost)>,
     ) {
+        let mother = &self.table.entries[entry];
         let (table, lanes, word_sets) = (&self.table, &self.grammar.lanes, &self.index().word_sets);
         let right_of = |production: &GroundRule| production.right.nonterminal().unwrap_or(Id::NONE);
         let subsets = |id: Nonterminal| {
@@ -235,7 +244,7 @@ impl View {
                     .clone()
                     .take_while(|&at| table.entries[at].nonterminal == right_of(production))
                 {
-                    let mut state = *table.states.get(table.entries[right].state);
+                    let mut state = table.state(right);
                     let cost = lanes.apply(lanes.id(production.on_right), &mut state, taken);
                     let Some(cost) = cost.filter(|_| {
                         !taken.has_more_gaps_than(usize::from(production.right_runs) - 1)
@@ -243,8 +252,8 @@ impl View {
                         continue;
                     };
                     for left in lefts.clone() {
-                        let both = lanes.join(table.states.get(table.entries[left].state), &state);
-                        self.add_link(mother, production, (both, cost), [left, right], links);
+                        let both = lanes.join(&table.state(left), &state);
+                        self.add_link(entry, production, (both, cost), [left, right], links);
                     }
                 }
             }
@@ -271,25 +280,26 @@ impl ChartView for View {
     }
 
     fn as_word(&self, edge: EdgeId) -> Option<EdgeId> {
-        let TableEdge { words, nonterminal, state } = *self.entry(edge);
+        let TableEdge { words, nonterminal } = *self.entry(edge);
+        let state = self.table.state(edge.index() - self.first);
         let mut terminals = self
             .grammar
             .terminals
             .iter()
             .map(|it| it.0)
-            .take_while(|_| state == FrontiersId::default());
+            .take_while(|_| state == OrderState::default());
         terminals.find(|it| (it.words, it.nonterminal) == (words, nonterminal)).map(|it| it.node)
     }
 
     fn links(&self, edge: EdgeId) -> Vec<(Link, Cost)> {
-        let (mother, mut links) = (self.entry(edge), Vec::new());
+        let (mother, entry, mut links) = (self.entry(edge), edge.index() - self.first, Vec::new());
         let sides = |it: &GroundRule| (it.left.nonterminal(), it.right.nonterminal().is_some());
         for group in self.index().productions[mother.nonterminal.index()]
             .chunk_by(|a, b| sides(a) == sides(b))
         {
             match sides(&group[0]) {
-                (Some(left), true) => self.find_binary(mother, left, group, &mut links),
-                _ => group.iter().for_each(|it| self.find_unary(mother, it, &mut links)),
+                (Some(left), true) => self.find_binary(entry, left, group, &mut links),
+                _ => group.iter().for_each(|it| self.find_unary(entry, it, &mut links)),
             }
         }
         let outline = self.outline(edge);
