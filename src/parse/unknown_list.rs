@@ -9,7 +9,7 @@ use super::words::Lattice;
 use crate::base::diagnostic::Finding;
 use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Repeat, Rule, Term, TypeId, Writer};
 
 /// A message marks no more words than this, so that it stays on one screen.
@@ -36,7 +36,7 @@ pub(crate) fn mark_words(
     // Each item is a rule, and a term with that rule's variables that stands for the list.
     let mut pending = Vec::from_iter(rule.daughters[dot].category().map(|it| (rule, it.clone())));
     let (mut seen, mut blamed) = (FxHashSet::default(), Vec::new());
-    let workspace = &mut Workspace::new(&grammar.signature);
+    let workspace = &mut FeatureWorkspace::new(&grammar.signature);
     while let Some((rule, list)) = pending.pop() {
         let sisters = rule.daughters.iter().filter(|own| own.repeat != Repeat::Splice);
         let mut variables = Vec::new();
@@ -75,7 +75,7 @@ pub(crate) fn mark_words(
 /// The unknown rest of `list` once `filler` is unified with `daughter`. There is none if the two do
 /// not unify, or if the list is then known to its end. `scope` takes the variables of `filler`.
 fn open_end(
-    workspace: &mut Workspace<'_>,
+    workspace: &mut FeatureWorkspace<'_>,
     list: &Term,
     daughter: &Term,
     filler: &Term,

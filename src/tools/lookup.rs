@@ -1,11 +1,11 @@
 //! The readings of one word, and the words that have one piece.
 
 use crate::base::source::Location;
-use crate::grammar::features::{Bindings, Workspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace};
 use crate::grammar::model::{Entry, Filler, Model, Term};
 use crate::parse::Program;
 use crate::parse::forest::{Count, License, Packed};
-use crate::parse::words::{By, Exceeded, Forms, Lattice, Morph, Reading, Word, forms, only_pieces};
+use crate::parse::words::{By, Exceeded, Forms, Lattice, Morph, WordAnalysis, Word, forms, only_pieces};
 
 /// The readings of a word by itself, packed.
 pub(crate) struct Readings {
@@ -23,7 +23,7 @@ impl Readings {
     }
 
     /// Each reading. If there are infinitely many, it gives only those without a cycle.
-    pub fn iter(&self) -> impl Iterator<Item = Reading> {
+    pub fn iter(&self) -> impl Iterator<Item = WordAnalysis> {
         let derivations = self.forest.derivations(self.count.is_infinite());
         derivations.filter_map(|mut derivation| match derivation.nodes.swap_remove(0).license {
             License::Word(reading, _) => Some(*reading),
@@ -33,8 +33,8 @@ impl Readings {
     }
 }
 
-fn of_entry(entry: usize, bytes: usize) -> Reading {
-    Reading {
+fn of_entry(entry: usize, bytes: usize) -> WordAnalysis {
+    WordAnalysis {
         pieces: vec![Morph { by: By::Entry(entry as u32), mother: None, letters: 0..bytes }],
         tag: None,
     }
@@ -64,7 +64,7 @@ pub(crate) fn paradigm(
     piece: &str,
     start: Option<&Term>,
     most: usize,
-) -> Result<(Vec<(String, Reading)>, bool), Exceeded> {
+) -> Result<(Vec<(String, WordAnalysis)>, bool), Exceeded> {
     let (mut all, mut is_complete) = words_with(program, piece, start, most)?;
     if !all.is_empty() || most == 0 {
         return Ok((all, is_complete));
@@ -121,14 +121,14 @@ fn words_with(
     piece: &str,
     start: Option<&Term>,
     most: usize,
-) -> Result<(Vec<(String, Reading)>, bool), Exceeded> {
+) -> Result<(Vec<(String, WordAnalysis)>, bool), Exceeded> {
     let grammar = program.analysed();
     let (model, word) = (&grammar.model, program.analyser().known(piece)?);
     let only_pieces = only_pieces(grammar);
     let is_word = |category: &Term| match start {
         None => !only_pieces.contains(&grammar.backbone.symbol(category)),
         Some(start) => {
-            let mut workspace = Workspace::new(&grammar.signature);
+            let mut workspace = FeatureWorkspace::new(&grammar.signature);
             let unified = workspace.build(category, &mut Bindings::default()).and_then(|node| {
                 workspace.impose(start, node, &mut Bindings::default())?;
                 workspace.check_acyclic(&[node])
@@ -162,7 +162,7 @@ fn words_with(
     }
     // Under `spell "ā" as "a"`, the piece `a` also finds the ending `ā`. If the grammar has an
     // ending that is written `a`, the user means just that one.
-    let has_it = |(text, reading): &(String, Reading)| {
+    let has_it = |(text, reading): &(String, WordAnalysis)| {
         reading.pieces.iter().enumerate().any(|(index, own)| {
             text[own.letters.clone()] == *piece || reading.written(index, model) == Some(piece)
         })

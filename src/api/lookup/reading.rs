@@ -21,7 +21,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub(super) fn new(grammar: &Grammar, word: String, reading: words::Reading) -> Self {
+    pub(super) fn new(grammar: &Grammar, word: String, reading: words::WordAnalysis) -> Self {
         let mut depths = Vec::with_capacity(reading.pieces.len());
         for piece in &reading.pieces {
             depths.push(piece.mother.map_or(0, |(mother, _)| depths[mother] + 1));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::variables::renamed;
 use crate::compile::analysis::reach::{ConstraintPlacement, ConstraintScope, Owner, ReachNode};
 use crate::compile::analysis::{Analysed, Identities, Yield};
-use crate::grammar::features::Verdict;
+use crate::grammar::features::MatchVerdict;
 use crate::grammar::model::{
     Compaction, Constraint, Domain, Members, Preference, Repeat, Rule, Start, Term, Writer,
 };
@@ -52,7 +52,7 @@ impl<'p, 'g> GlobalExpansion<'p, 'g> {
                 let is_bare =
                     matches!(model.compactions[index as usize].description, Term::Type(_));
                 is_kept[index as usize] |=
-                    !is_bare || verdict != Verdict::Yes || repeated.contains(term);
+                    !is_bare || verdict != MatchVerdict::Yes || repeated.contains(term);
             }
         }
         Self {

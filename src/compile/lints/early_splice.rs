@@ -8,7 +8,7 @@ use crate::base::source::{Location, Places};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::brief;
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Repeat, Rule, Term, TypeId};
 
 pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
@@ -24,7 +24,7 @@ variable to the daughter that has the list.",
 
 /// The findings, each with the place of its whole rule.
 pub(super) fn check(lowered: &Lowered) -> Vec<(Location, Finding)> {
-    let mut workspace = Workspace::new(&lowered.analysed.signature);
+    let mut workspace = FeatureWorkspace::new(&lowered.analysed.signature);
     let broken = Places::new(lowered.leftovers.broken.iter().copied());
     let splices = |rule: &&Rule| rule.daughters.iter().any(|own| own.repeat == Repeat::Splice);
     let rules = lowered.analysed.model.rules.iter().filter(splices);
@@ -35,7 +35,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<(Location, Finding)> {
 }
 
 /// The first splice whose list stays unknown, in whatever order the daughters are found.
-fn first_unsupplied(rule: &Rule, workspace: &mut Workspace) -> Option<usize> {
+fn first_unsupplied(rule: &Rule, workspace: &mut FeatureWorkspace) -> Option<usize> {
     workspace.clear();
     let mut bindings = Bindings::default();
     let domains = rule.domains.iter().filter_map(|domain| domain.category.as_ref());
@@ -64,7 +64,7 @@ fn first_unsupplied(rule: &Rule, workspace: &mut Workspace) -> Option<usize> {
 
 /// The node that stands for the unknown rest of a list, such as `?r` in `<a | ?r>`. It is `None` if
 /// the list is known to its end.
-fn open_end(workspace: &Workspace, mut list: NodeId) -> Option<NodeId> {
+fn open_end(workspace: &FeatureWorkspace, mut list: NodeId) -> Option<NodeId> {
     // The loop is bounded because a list may contain itself. That is reported elsewhere.
     for _ in 0..workspace.len() {
         match (workspace.type_of(list), workspace.value(list, FeatureId::REST)) {
@@ -77,7 +77,7 @@ fn open_end(workspace: &Workspace, mut list: NodeId) -> Option<NodeId> {
 }
 
 /// Whether `node` is part of a structure under `roots`.
-fn holds(workspace: &Workspace, roots: &[NodeId], node: NodeId) -> bool {
+fn holds(workspace: &FeatureWorkspace, roots: &[NodeId], node: NodeId) -> bool {
     let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
     while let Some(next) = pending.pop() {
         if seen.insert(workspace.find(next)) {

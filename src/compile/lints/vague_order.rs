@@ -8,7 +8,7 @@ use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Constraint, Feature, FeatureId, Model, Term, TypeId, Writer};
 
 pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {
@@ -79,7 +79,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
             }
         }
     }
-    let workspace = &mut Workspace::new(&lowered.analysed.signature);
+    let workspace = &mut FeatureWorkspace::new(&lowered.analysed.signature);
     described.iter().filter_map(|(&id, asked)| first_vague(model, id, asked, workspace)).collect()
 }
 
@@ -129,7 +129,7 @@ fn has_variable(term: &Term) -> bool {
 }
 
 /// Whether more than one path leads from `root` to `value`, so that another feature may settle it.
-fn is_shared(workspace: &Workspace, root: NodeId, value: NodeId) -> bool {
+fn is_shared(workspace: &FeatureWorkspace, root: NodeId, value: NodeId) -> bool {
     let (mut seen, mut pending, mut arrivals) = (FxHashSet::default(), vec![root], 0);
     while let Some(node) = pending.pop() {
         arrivals += usize::from(workspace.find(node) == workspace.find(value));
@@ -140,7 +140,7 @@ fn is_shared(workspace: &Workspace, root: NodeId, value: NodeId) -> bool {
     arrivals > 1
 }
 
-fn unifies(workspace: &mut Workspace, a: &Term, b: &Term) -> bool {
+fn unifies(workspace: &mut FeatureWorkspace, a: &Term, b: &Term) -> bool {
     workspace.clear();
     let node = workspace.build(a, &mut Bindings::default());
     node.and_then(|node| workspace.impose(b, node, &mut Bindings::default())).is_ok()
@@ -151,7 +151,7 @@ fn first_vague(
     model: &Model,
     id: FeatureId,
     asked: &[(&Term, &Feature)],
-    workspace: &mut Workspace,
+    workspace: &mut FeatureWorkspace,
 ) -> Option<Finding> {
     let domains = model.rules.iter().flat_map(|rule| &rule.domains);
     let domains = domains.filter_map(|it| Some((it.category.as_ref()?, it.at.0)));
@@ -169,7 +169,7 @@ fn first_vague(
         let node = workspace.build(category, &mut Bindings::default()).ok()?;
         let value = workspace.value(node, id).filter(|&it| !is_shared(workspace, node, it))?;
         let vague = Some(workspace.type_of(value)).filter(|&ty| ty != TypeId::ANY)?;
-        let is_narrower = |workspace: &Workspace, term: &Term| {
+        let is_narrower = |workspace: &FeatureWorkspace, term: &Term| {
             let (types, ty) = (&workspace.types, top_type(term));
             types.compatible(vague, ty) && !types.is_subtype(vague, ty)
         };
@@ -177,7 +177,7 @@ fn first_vague(
             is_narrower(workspace, &feature.value) && unifies(workspace, category, description)
         })?;
         let all = all_demands.get_or_insert_with(|| demands(model, id));
-        let narrows = |workspace: &Workspace, it: &FeatureSource| {
+        let narrows = |workspace: &FeatureWorkspace, it: &FeatureSource| {
             !it.is_handed_up && (has_variable(it.value) || is_narrower(workspace, it.value))
         };
         let is_narrowed_above = all.iter().any(|it| narrows(workspace, it));

@@ -12,7 +12,7 @@ use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::listed;
 use crate::compile::analysis::{Components, Groups};
-use crate::grammar::features::{Bindings, Failure, NodeId, Signature, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, Signature, FeatureWorkspace};
 use crate::grammar::model::{
     Constraint, FeatureId, Preference, Repeat, Rule, Term, TypeDeclaration, TypeId, Vocabulary,
     WordRule, Writer,
@@ -27,7 +27,7 @@ struct ConsistencyChecker<'g> {
     /// The types that no node can have. They are reported once, so a category that names one is not
     /// reported again.
     impossible: FixedBitSet,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
     /// A place within each category that has been reported.
     reported: FxHashSet<Location>,
@@ -48,7 +48,7 @@ pub(super) fn check(signature: &Signature, draft: &mut Draft) {
         declarations: &model.types,
         constrained: Groups::new(signature.len(), constrained),
         impossible: FixedBitSet::with_capacity(signature.len()),
-        workspace: Workspace::new(signature),
+        workspace: FeatureWorkspace::new(signature),
         bindings: Bindings::default(),
         reported: FxHashSet::default(),
         findings,

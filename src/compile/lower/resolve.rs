@@ -7,7 +7,7 @@
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Origin;
-use crate::grammar::features::{Bindings, Signature, Workspace};
+use crate::grammar::features::{Bindings, Signature, FeatureWorkspace};
 use crate::grammar::model::{
     Entry, Feature, FeatureId, PatternEntry, Repeat, Rule, Term, TypeId, WordRule,
 };
@@ -74,7 +74,7 @@ impl Resolvable for PatternEntry {
 
 struct Resolver<'a> {
     draft: &'a mut Draft,
-    workspace: Workspace<'a>,
+    workspace: FeatureWorkspace<'a>,
     /// The names that have no subtype.
     leaves: Vec<TypeId>,
 }
@@ -98,7 +98,7 @@ pub(super) fn make_copies(signature: &Signature, draft: &mut Draft) {
         (std::mem::take(&mut model.rules), std::mem::take(&mut model.word_rules));
     let (entries, patterns) =
         (std::mem::take(&mut model.entries), std::mem::take(&mut model.patterns));
-    let mut resolver = Resolver { draft, workspace: Workspace::new(signature), leaves };
+    let mut resolver = Resolver { draft, workspace: FeatureWorkspace::new(signature), leaves };
     resolver.draft.model.rules = resolver.all(rules, |rule| rule.at);
     resolver.draft.model.word_rules = resolver.all(word_rules, |rule| rule.at);
     resolver.draft.model.entries = resolver.all(entries, |entry| entry.at);

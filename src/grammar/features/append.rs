@@ -8,7 +8,7 @@
 //! A caller that ignores the waiting appends, as the lints do, accepts too much and never too little.
 
 use super::workspace::{MAX_EXPANSION, StructureNode};
-use super::{Bindings, Failure, NodeId, Workspace};
+use super::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// The most cuts that are tried for one category or one step of a rule. `?a ++ ?b ++ ?c` on a list
@@ -82,7 +82,7 @@ impl Cuts {
 
     /// Puts the next solution into `workspace`, where no whole list then waits to be cut. After the
     /// last one it gives false, and the workspace is as it was before the first.
-    pub fn next(&mut self, workspace: &mut Workspace) -> Result<bool, Failure> {
+    pub fn next(&mut self, workspace: &mut FeatureWorkspace) -> Result<bool, Failure> {
         let mut holds = !std::mem::replace(&mut self.has_begun, true);
         loop {
             if holds {
@@ -117,13 +117,13 @@ impl Cuts {
     }
 
     /// Ends the search, and leaves the workspace as it was before the first solution.
-    pub fn rewind(&mut self, workspace: &mut Workspace) {
+    pub fn rewind(&mut self, workspace: &mut FeatureWorkspace) {
         self.choices.first().into_iter().for_each(|first| workspace.restore(&first.0));
         self.choices.clear();
     }
 }
 
-impl Workspace<'_> {
+impl FeatureWorkspace<'_> {
     /// Makes `whole` the `lists`, one after the other. `a ++ b ++ c` is `a ++ (b ++ c)`.
     pub(super) fn describe_append(
         &mut self,

@@ -8,10 +8,10 @@
 //! [`Failure::TooLarge`], so the answer is never a wrong one.
 
 use super::workspace::StructureNode;
-use super::{Failure, NodeId, Types, Workspace};
+use super::{Failure, NodeId, Types, FeatureWorkspace};
 use crate::grammar::model::{Term, TypeId, VarId};
 
-impl Workspace<'_> {
+impl FeatureWorkspace<'_> {
     /// Drops all nodes, and takes as atoms the types that have no subtype and no constraint, and
     /// that none of `categories` gives a feature.
     pub fn share_atoms<'t>(&mut self, categories: impl Iterator<Item = &'t Term>) {

@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use super::{NodeId, Paths, Types, Workspace};
+use super::{NodeId, Paths, Types, FeatureWorkspace};
 use crate::grammar::model::TypeId;
 
 /// The most failures that are searched for a path. Frequent clashes come up long before this, and
@@ -45,7 +45,7 @@ impl ClashPaths {
     /// they show a clash.
     pub fn refuses_nodes(
         &mut self,
-        workspace: &mut Workspace,
+        workspace: &mut FeatureWorkspace,
         numbers: [usize; 2],
         nodes: [NodeId; 2],
     ) -> bool {
@@ -68,7 +68,7 @@ impl ClashPaths {
 
     /// Adds the shortest path at which two structures have types that clash. There may be none,
     /// since a clash can also come from values that are shared.
-    pub fn learn(&mut self, workspace: &mut Workspace, nodes: [NodeId; 2]) {
+    pub fn learn(&mut self, workspace: &mut FeatureWorkspace, nodes: [NodeId; 2]) {
         self.lessons += 1;
         let (mut walked, mut pending) = (Paths::default(), VecDeque::from([(0, nodes)]));
         while let Some((path, [a, b])) = pending.pop_front().filter(|it| it.0 < MOST_VISITS) {

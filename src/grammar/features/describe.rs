@@ -1,10 +1,10 @@
 //! Unifies a node with a category as it is written, building only what the node lacks.
 
 use super::workspace::StructureNode;
-use super::{Bindings, Failure, NodeId, Workspace};
+use super::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Feature, FeatureId, Term, TypeId};
 
-impl Workspace<'_> {
+impl FeatureWorkspace<'_> {
     pub(super) fn describe(
         &mut self,
         term: &Term,

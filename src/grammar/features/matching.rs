@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Bindings, NodeId, Workspace};
+use super::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// Whether descriptions will match in the finished parse (Morawietz's three cases; thesis 6.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+pub(crate) enum MatchVerdict {
     No,
     Undecided,
     Yes,
@@ -17,13 +17,13 @@ pub(crate) enum Verdict {
 macro_rules! and {
     ($verdict:ident, $next:expr) => {
         $verdict = $verdict.min($next);
-        if $verdict == Verdict::No {
-            return Verdict::No;
+        if $verdict == MatchVerdict::No {
+            return MatchVerdict::No;
         }
     };
 }
 
-impl Workspace<'_> {
+impl FeatureWorkspace<'_> {
     /// Notes that just the nodes under `roots` and under waiting appends can still change. Until this is called, none can.
     pub fn mark_open(&mut self, roots: &[NodeId]) {
         self.open.clear();
@@ -46,12 +46,12 @@ impl Workspace<'_> {
     }
 
     /// What comes of something that `node` lacks now.
-    fn unless_it_grows(&self, node: NodeId) -> Verdict {
-        if self.is_open(node) { Verdict::Undecided } else { Verdict::No }
+    fn unless_it_grows(&self, node: NodeId) -> MatchVerdict {
+        if self.is_open(node) { MatchVerdict::Undecided } else { MatchVerdict::No }
     }
 
     /// Whether each description subsumes its node. They share their variables.
-    pub fn matches(&mut self, pairs: &[(&Term, NodeId)]) -> Verdict {
+    pub fn matches(&mut self, pairs: &[(&Term, NodeId)]) -> MatchVerdict {
         let mut scope = std::mem::take(&mut self.scope);
         scope.clear();
         let verdict = self.all_match(pairs.iter().copied(), &mut scope);
@@ -63,22 +63,22 @@ impl Workspace<'_> {
         &self,
         pairs: impl Iterator<Item = (&'t Term, NodeId)>,
         scope: &mut Bindings,
-    ) -> Verdict {
-        let mut verdict = Verdict::Yes;
+    ) -> MatchVerdict {
+        let mut verdict = MatchVerdict::Yes;
         for (term, node) in pairs {
             and!(verdict, self.subsumes(term, node, scope));
         }
         verdict
     }
 
-    fn has_type(&self, node: NodeId, ty: TypeId) -> Verdict {
+    fn has_type(&self, node: NodeId, ty: TypeId) -> MatchVerdict {
         let own = self.type_of(node);
         if self.types.is_subtype(own, ty) {
-            Verdict::Yes
+            MatchVerdict::Yes
         } else if self.types.compatible(own, ty) {
             self.unless_it_grows(node)
         } else {
-            Verdict::No
+            MatchVerdict::No
         }
     }
 
@@ -88,22 +88,22 @@ impl Workspace<'_> {
         feature: FeatureId,
         term: &Term,
         scope: &mut Bindings,
-    ) -> Verdict {
+    ) -> MatchVerdict {
         match self.value(node, feature) {
             Some(value) => self.subsumes(term, value, scope),
             None => self.unless_it_grows(node),
         }
     }
 
-    fn subsumes(&self, term: &Term, node: NodeId, scope: &mut Bindings) -> Verdict {
-        let mut verdict = Verdict::Yes;
+    fn subsumes(&self, term: &Term, node: NodeId, scope: &mut Bindings) -> MatchVerdict {
+        let mut verdict = MatchVerdict::Yes;
         match term {
             Term::Type(ty) => self.has_type(node, *ty),
             Term::Variable(variable, _) => match scope.get(*variable) {
                 Some(bound) => self.equal(bound, node),
                 None => {
                     scope.bind(*variable, node);
-                    Verdict::Yes
+                    MatchVerdict::Yes
                 }
             },
             Term::Structure(ty, features) => {
@@ -133,16 +133,16 @@ impl Workspace<'_> {
 
     /// Whether the list at `node` can be cut into parts that `lists` subsume. All but the last are
     /// made of written members and `_`, as in `_ ++ <np> ++ _`.
-    fn has_parts(&self, lists: &[Term], node: NodeId, scope: &mut Bindings) -> Verdict {
-        let Some((last, earlier)) = lists.split_last() else { return Verdict::Yes };
+    fn has_parts(&self, lists: &[Term], node: NodeId, scope: &mut Bindings) -> MatchVerdict {
+        let Some((last, earlier)) = lists.split_last() else { return MatchVerdict::Yes };
         let cells = self.cells(node);
         let end = cells.len() - 1;
         let may_go_on =
             self.has_type(cells[end], TypeId::CONS).min(self.unless_it_grows(cells[end]));
         // For each cell, whether the parts so far can end before it. They may also end in cells
         // that the list has yet to get.
-        let (mut ends_at, mut ends_later) = (vec![Verdict::No; cells.len()], Verdict::No);
-        ends_at[0] = Verdict::Yes;
+        let (mut ends_at, mut ends_later) = (vec![MatchVerdict::No; cells.len()], MatchVerdict::No);
+        ends_at[0] = MatchVerdict::Yes;
         for mut list in earlier {
             while let Term::List(terms) = list {
                 for member in &terms[..terms.len() - 1] {
@@ -155,7 +155,7 @@ impl Workspace<'_> {
                             scope,
                         ));
                     }
-                    ends_at[0] = Verdict::No;
+                    ends_at[0] = MatchVerdict::No;
                 }
                 list = &terms[terms.len() - 1];
             }
@@ -167,22 +167,22 @@ impl Workspace<'_> {
         let rests = cells.iter().zip(ends_at);
         rests
             .map(|(&cell, so_far)| so_far.min(self.subsumes(last, cell, scope)))
-            .fold(ends_later, Verdict::max)
+            .fold(ends_later, MatchVerdict::max)
     }
 
     /// Whether the two will be one node, or equal values about which something is known.
-    fn equal(&self, a: NodeId, b: NodeId) -> Verdict {
-        let mut verdict = Verdict::Yes;
+    fn equal(&self, a: NodeId, b: NodeId) -> MatchVerdict {
+        let mut verdict = MatchVerdict::Yes;
         let alike = self.pairwise(a, b, |a, b| {
             let (ours, theirs) = (self.type_of(a), self.type_of(b));
             if self.is_open(a) || self.is_open(b) {
                 // Even values that are equal now may grow apart.
-                verdict = Verdict::Undecided;
+                verdict = MatchVerdict::Undecided;
                 return self.types.compatible(ours, theirs);
             }
             self.same_shape(a, b) && (ours != TypeId::ANY || !self.features(a).is_empty())
         });
-        if alike { verdict } else { Verdict::No }
+        if alike { verdict } else { MatchVerdict::No }
     }
 
     /// Whether the two have the same types at the same paths.

@@ -16,9 +16,9 @@ mod workspace;
 
 pub(crate) use append::Cuts;
 pub(crate) use clash_paths::ClashPaths;
-pub(crate) use matching::Verdict;
+pub(crate) use matching::MatchVerdict;
 pub(crate) use paths::Paths;
 pub(crate) use quick_check::{CheckVector, QuickCheck};
 pub(crate) use signature::{MAX_RELATED_TYPES, Signature};
 pub(crate) use types::Types;
-pub(crate) use workspace::{Bindings, Failure, NodeId, Workspace};
+pub(crate) use workspace::{Bindings, Failure, NodeId, FeatureWorkspace};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Failure, NodeId, Workspace};
+use super::{Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, TypeId};
 
 /// Paths that are closed under prefixes. Path 0 is the empty one.
@@ -45,7 +45,7 @@ impl Paths {
     }
 
     /// The type of `root` at each path, and `ANY` where it has no such path.
-    pub fn sample(&self, workspace: &Workspace, root: NodeId) -> impl Iterator<Item = TypeId> {
+    pub fn sample(&self, workspace: &FeatureWorkspace, root: NodeId) -> impl Iterator<Item = TypeId> {
         let mut nodes = SmallVec::<[Option<NodeId>; 128]>::new();
         nodes.push(Some(root));
         for &(prefix, feature) in &self.steps {
@@ -57,7 +57,7 @@ impl Paths {
     /// Unifies `root` with the structure that has just the types of `sample`.
     pub fn impose(
         &self,
-        workspace: &mut Workspace,
+        workspace: &mut FeatureWorkspace,
         root: NodeId,
         sample: impl Iterator<Item = TypeId>,
     ) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::workspace::StructureNode;
-use super::{NodeId, Paths, Types, Workspace};
+use super::{NodeId, Paths, Types, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 const WORDS: usize = 4;
@@ -85,7 +85,7 @@ impl QuickCheck {
     }
 
     /// The checks that hold of `node`.
-    pub fn shown(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
+    pub fn shown(&self, workspace: &FeatureWorkspace, node: NodeId) -> CheckVector {
         let (mut vector, types) = (CheckVector::default(), &workspace.types);
         self.walk(workspace, node, |own, branch| {
             branch.flip_where(&mut vector, types, own, Types::is_subtype);
@@ -94,7 +94,7 @@ impl QuickCheck {
     }
 
     /// The checks that nothing which unifies with `node` can show.
-    pub fn excluded(&self, workspace: &Workspace, node: NodeId) -> CheckVector {
+    pub fn excluded(&self, workspace: &FeatureWorkspace, node: NodeId) -> CheckVector {
         let (mut vector, types) = (CheckVector::default(), &workspace.types);
         self.walk(workspace, node, |own, branch| {
             vector.0.iter_mut().zip(branch.all.0).for_each(|(word, all)| *word |= all);
@@ -105,7 +105,7 @@ impl QuickCheck {
 
     /// Visits each type but `ANY` that `root` has at one of the paths.
     #[inline(always)]
-    fn walk(&self, workspace: &Workspace, root: NodeId, mut visit: impl FnMut(TypeId, &Branch)) {
+    fn walk(&self, workspace: &FeatureWorkspace, root: NodeId, mut visit: impl FnMut(TypeId, &Branch)) {
         let Some(top) = self.trie.first() else { return };
         if workspace.type_of(root) != TypeId::ANY {
             visit(workspace.type_of(root), top);

@@ -7,12 +7,12 @@
 use std::mem::take;
 
 use super::workspace::StructureNode;
-use super::{NodeId, Workspace};
+use super::{NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, TypeId};
 
 const UNSEEN: u32 = u32::MAX;
 
-impl Workspace<'_> {
+impl FeatureWorkspace<'_> {
     /// Appends the structures under `roots`, with all that they share, to `run`.
     pub fn store(&mut self, roots: &[NodeId], run: &mut Vec<u32>) {
         let permanent = self.permanent();

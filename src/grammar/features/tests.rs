@@ -1,6 +1,6 @@
 //! Unification, matching, storing, restriction and the quick check, on small categories.
 
-use super::{Bindings, Failure, NodeId, Paths, QuickCheck, Verdict, Workspace};
+use super::{Bindings, Failure, NodeId, Paths, QuickCheck, MatchVerdict, FeatureWorkspace};
 use crate::compile::analysis::Analysed;
 use crate::compile::lower::lower_text;
 
@@ -13,15 +13,15 @@ fn grammar(categories: &[&str]) -> Analysed {
     analysed
 }
 
-fn build(grammar: &Analysed) -> (Workspace<'_>, Vec<NodeId>) {
-    let mut workspace = Workspace::new(&grammar.signature);
+fn build(grammar: &Analysed) -> (FeatureWorkspace<'_>, Vec<NodeId>) {
+    let mut workspace = FeatureWorkspace::new(&grammar.signature);
     let terms = grammar.model.entries.iter().map(|entry| &entry.category);
     let nodes = terms.map(|term| workspace.build(term, &mut Bindings::default()).unwrap());
     let nodes = nodes.collect();
     (workspace, nodes)
 }
 
-fn stored(workspace: &mut Workspace, node: NodeId) -> Vec<u32> {
+fn stored(workspace: &mut FeatureWorkspace, node: NodeId) -> Vec<u32> {
     let mut run = Vec::new();
     workspace.store(&[node], &mut run);
     run
@@ -59,12 +59,12 @@ fn a_vague_category_is_undecided_only_while_it_can_grow() {
     let grammar = grammar(&["n[f: nom]", "n[f: direct]", "n[f: acc]"]);
     let (mut workspace, nodes) = build(&grammar);
     let description = &grammar.model.entries[0].category;
-    let verdicts = |workspace: &mut Workspace| -> Vec<_> {
+    let verdicts = |workspace: &mut FeatureWorkspace| -> Vec<_> {
         nodes.iter().map(|&node| workspace.matches(&[(description, node)])).collect()
     };
-    assert_eq!(verdicts(&mut workspace), [Verdict::Yes, Verdict::No, Verdict::No]);
+    assert_eq!(verdicts(&mut workspace), [MatchVerdict::Yes, MatchVerdict::No, MatchVerdict::No]);
     workspace.mark_open(&nodes);
-    assert_eq!(verdicts(&mut workspace), [Verdict::Yes, Verdict::Undecided, Verdict::No]);
+    assert_eq!(verdicts(&mut workspace), [MatchVerdict::Yes, MatchVerdict::Undecided, MatchVerdict::No]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 /// The most nodes that type constraints may add in one unification.
 pub(super) const MAX_EXPANSION: usize = 1 << 20;
 
-/// A node of a [`Workspace`]. Ids rise in the order in which nodes are made.
+/// A node of a [`FeatureWorkspace`]. Ids rise in the order in which nodes are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(pub u32);
 
@@ -27,7 +27,7 @@ pub(super) struct StructureNode {
     pub ty: TypeId,
     /// The node that this one was merged into, or itself.
     pub forward: NodeId,
-    /// A run of `Workspace::arcs`, sorted by feature. A run is never changed, only replaced.
+    /// A run of `FeatureWorkspace::arcs`, sorted by feature. A run is never changed, only replaced.
     pub start: u32,
     pub len: u32,
 }
@@ -74,7 +74,7 @@ impl Bindings {
 
 /// Feature structures under unification. Each node always meets the constraints of its type.
 #[derive(Clone, Debug)]
-pub(crate) struct Workspace<'g> {
+pub(crate) struct FeatureWorkspace<'g> {
     pub types: Types<'g>,
     /// The most nodes that type constraints may add in one unification.
     pub most_added: usize,
@@ -94,7 +94,7 @@ pub(crate) struct Workspace<'g> {
     pub(super) atoms: Vec<bool>,
 }
 
-impl<'g> Workspace<'g> {
+impl<'g> FeatureWorkspace<'g> {
     pub fn new(signature: &'g Signature) -> Self {
         Self {
             types: Types::new(signature),

@@ -16,7 +16,7 @@ use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::parse::budget::{ATTEMPT, Budget, Flow, GapBounds, Halt, Settings};
 use crate::parse::forest::Source;
-use crate::parse::tables::{Cost, Id, Kind, StateId, Step, StepId, Tables};
+use crate::parse::tables::{Cost, Id, OrderKind, StateId, Step, StepId, Tables};
 use crate::parse::words::{Lattice, Made, Placed};
 
 /// How many meetings a debug build remembers, to see that none comes twice.
@@ -264,8 +264,8 @@ impl<'g, W: WordSet> Completer<'g, W> {
     #[inline]
     fn refuse_words(&mut self, step: &Step, to: Option<StateId>, words: W) -> Option<Refusal> {
         match (to, step.kind) {
-            (None, Kind::ContextFree) => None,
-            (Some(next), Kind::ContextFree) => {
+            (None, OrderKind::ContextFree) => None,
+            (Some(next), OrderKind::ContextFree) => {
                 let next = self.filter.state(next);
                 (!(next.starts.has(words.end()) || next.nullable || words.is_empty()))
                     .then_some(Refusal::NoRoom)
@@ -297,7 +297,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             return Ok(Some(refusal));
         }
         self.each_cut(active, step, Some(passive), |this| {
-            if step.kind == Kind::General {
+            if step.kind == OrderKind::General {
                 return this.advance_general(active, step, Some(passive), words);
             }
             debug_assert!(
@@ -432,7 +432,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         }
         // A declared restrictor may be what ends the parse; the compiler's own only picks the rules
         // to begin.
-        let needs_goal = step.kind != Kind::ContextFree
+        let needs_goal = step.kind != OrderKind::ContextFree
             || self.tables.has_features && self.grammar.model.restrictor.is_some();
         let id = self.insert(edge, depth)?;
         self.agenda.push(Task { edge: id, needs_goal }, depth);

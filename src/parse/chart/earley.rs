@@ -12,7 +12,7 @@ use super::structures::Restriction;
 use super::trace::Event;
 use super::word_set::WordSet;
 use crate::parse::budget::{Flow, Halt};
-use crate::parse::tables::{Id, IdVec, Kind, StateId};
+use crate::parse::tables::{Id, IdVec, OrderKind, StateId};
 
 /// An active edge with words, which predicts under each goal that admits it.
 #[derive(Clone, Copy, Debug)]
@@ -198,7 +198,7 @@ impl<W: WordSet> Active<W> {
         let edge = chart.completer.edges[self.edge];
         let (state, structure) = (edge.head.state(), edge.content.structure);
         let own = &chart.completer.tables.automaton.states[state];
-        let most = if own.kind == Kind::ContextFree { usize::MAX } else { usize::from(own.most) };
+        let most = if own.kind == OrderKind::ContextFree { usize::MAX } else { usize::from(own.most) };
         if !masks.admit(edge.words, self.reach) || (masks.must & !edge.words).count() > most {
             return Ok(());
         }

@@ -13,7 +13,7 @@ use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::Repeat;
 use crate::parse::budget::Flow;
-use crate::parse::tables::{Id, IdVec, Kind, StateId, StepId};
+use crate::parse::tables::{Id, IdVec, OrderKind, StateId, StepId};
 
 /// What the two strategies share. They decide which edges to file, and which rules to begin.
 pub(super) struct Chart<'g, W> {
@@ -166,7 +166,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
             let sought = self.completer.sought(live, edge.content.structure)?;
             self.step_in_place(id, own.id, sought.map(|it| it.0).filter(|_| own.nullable))?;
             let Some((symbol, restriction)) = sought else { continue };
-            let starts = if step.kind == Kind::ContextFree {
+            let starts = if step.kind == OrderKind::ContextFree {
                 let starts = own.starts & W::only(edge.words.end());
                 if !starts.is_empty() {
                     self.seek_start(id, own.id, symbol, edge.words.end())?;

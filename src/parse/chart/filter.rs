@@ -7,7 +7,7 @@ use super::left_corners::{LeftCorners, NodeClass};
 use super::structures::Structures;
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol, bits};
-use crate::parse::tables::{Id, IdVec, Ids, Kind, Needs, StateId, Step, StepId, Tables, ids};
+use crate::parse::tables::{Id, IdVec, Ids, OrderKind, Needs, StateId, Step, StepId, Tables, ids};
 use crate::parse::words::Lattice;
 
 ids! {
@@ -285,7 +285,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
     /// Whether the rules that begin in `state` are worth an edge.
     #[inline]
     pub fn can_begin(&mut self, state: StateId) -> bool {
-        let is_context_free = self.tables.automaton.states[state].kind == Kind::ContextFree;
+        let is_context_free = self.tables.automaton.states[state].kind == OrderKind::ContextFree;
         self.is_live(state) && {
             let own = self.state(state);
             !is_context_free || own.nullable || !own.starts.is_empty()
@@ -340,7 +340,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
             let (&LiveStep { symbol, starts, nullable, .. }, step) = self.step(id);
             (live.starts, live.nullable) = (live.starts | starts, live.nullable | nullable);
             live.covers = live.covers | self.symbols.get(symbol).map_or(W::EMPTY, |own| own.covers);
-            if let Some(next) = step.to.filter(|_| step.kind == Kind::Simple) {
+            if let Some(next) = step.to.filter(|_| step.kind == OrderKind::Simple) {
                 live.covers = live.covers | self.state(next).covers;
             }
         }

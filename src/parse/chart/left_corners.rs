@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use super::structures::{Structures, Written};
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::features::CheckVector;
-use crate::parse::tables::{Id, IdVec, Kind, Step, StepId};
+use crate::parse::tables::{Id, IdVec, OrderKind, Step, StepId};
 
 /// Past so many steps, as in a learned grammar, telling their daughters apart costs more than it saves.
 const MOST_STEPS: usize = 1 << 13;
@@ -57,7 +57,7 @@ impl LeftCorners {
         let (automaton, steps) = (&tables.automaton, &tables.automaton.steps);
         if !tables.has_features
             || steps.len() > MOST_STEPS
-            || !steps.iter().any(|it| it.kind == Kind::ContextFree && it.unifies)
+            || !steps.iter().any(|it| it.kind == OrderKind::ContextFree && it.unifies)
         {
             return None;
         }
@@ -86,7 +86,7 @@ impl LeftCorners {
             )
         }));
         // A rule that is not context-free may have any daughter first, and is empty if its yield can be.
-        for id in steps.ids().filter(|&id| steps[id].kind != Kind::ContextFree) {
+        for id in steps.ids().filter(|&id| steps[id].kind != OrderKind::ContextFree) {
             this.leading.insert(id.index());
             let rule = Some(steps[id].rule as usize)
                 .filter(|&rule| rule < tables.root() && steps[id].to.is_none());
@@ -103,7 +103,7 @@ impl LeftCorners {
                 Vec::from_iter(empties.drain(..).flat_map(|class| this.steps_that_take(class)));
             this.nullable.extend(taking.into_iter().map(Id::index));
             // The step that leads to a state has a lower number than those that leave it.
-            for id in steps.ids().filter(|&id| steps[id].kind == Kind::ContextFree) {
+            for id in steps.ids().filter(|&id| steps[id].kind == OrderKind::ContextFree) {
                 let entrance = automaton.states[steps[id].from].entrance.map(Id::index);
                 if entrance.is_none_or(|it| this.leading[it] && this.nullable[it]) {
                     this.leading.insert(id.index());

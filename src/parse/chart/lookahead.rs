@@ -8,7 +8,7 @@ use super::stepper::Stepper;
 use super::word_set::WordSet;
 use crate::compile::analysis::bits;
 use crate::grammar::model::Repeat;
-use crate::parse::tables::{Kind, Placement, Step, Tables};
+use crate::parse::tables::{OrderKind, Placement, Step, Tables};
 
 /// Where the next daughter of an edge can stand, unless it is empty.
 #[derive(Clone, Copy, Debug)]
@@ -78,9 +78,9 @@ impl<W: WordSet> Lookahead<'_, '_, W> {
         let state = &automaton.states[edge.head.state()];
         let step = automaton.first_step(edge.head.state());
         let reach = match state.kind {
-            Kind::ContextFree => return Some(!W::before(edge.words.end())),
-            Kind::Simple => self.filter.state(edge.head.state()).covers & !edge.words,
-            Kind::General => self
+            OrderKind::ContextFree => return Some(!W::before(edge.words.end())),
+            OrderKind::Simple => self.filter.state(edge.head.state()).covers & !edge.words,
+            OrderKind::General => self
                 .stepper
                 .dot(step)
                 .and_then(|dot| self.reach_of(edge, dot, dot.later() | 1 << dot.daughter))?,
@@ -170,10 +170,10 @@ impl<W: WordSet> Lookahead<'_, '_, W> {
     ) -> Masks<W> {
         let starts = match edge.words.is_empty() {
             true if step.leftmost => goal.starts,
-            false if step.kind == Kind::ContextFree => W::only(edge.words.end()),
+            false if step.kind == OrderKind::ContextFree => W::only(edge.words.end()),
             _ => !W::before(goal.starts.start()),
         };
-        if step.kind == Kind::ContextFree {
+        if step.kind == OrderKind::ContextFree {
             return Masks::starting(starts & self.filter[symbol].starts);
         }
         let DaughterMasks { masks, later, .. } = self.daughter_masks(edge, step, symbol);

@@ -12,7 +12,7 @@ use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::Repeat;
 use crate::parse::budget::{Flow, Halt};
-use crate::parse::tables::{Cost, Lexeme, StateId, Step, Tables, ids};
+use crate::parse::tables::{Cost, LexicalItem, StateId, Step, Tables, ids};
 use crate::parse::words::Class;
 
 /// The most matches that one step may guess. Each doubles its edges.
@@ -102,7 +102,7 @@ impl<'g> Stepper<'g> {
     }
 
     /// The structure of an entry or of words in a rule, unless its category is inconsistent.
-    pub fn structure_of_lexeme(&mut self, lexeme: Lexeme) -> Flow<Option<StructureId>> {
+    pub fn structure_of_lexeme(&mut self, lexeme: LexicalItem) -> Flow<Option<StructureId>> {
         let written = lexeme.entry().map_or(Written::Word, Written::Entry);
         match self.tables.has_features {
             true => self

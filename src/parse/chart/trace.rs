@@ -9,7 +9,7 @@ use super::structures::{Restriction, Structures};
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::Writer;
-use crate::parse::tables::Lexeme;
+use crate::parse::tables::LexicalItem;
 
 /// The most lines that are kept for one sentence.
 const MAX_LINES: usize = 200_000;
@@ -33,7 +33,7 @@ pub(super) enum Refusal {
 /// One step of the parser. Where there is no daughter, the edge takes no more copies.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event<W> {
-    Scan(Lexeme, EdgeId),
+    Scan(LexicalItem, EdgeId),
     /// Word rules, a pattern or a tag give the word at this position a category.
     Analysis(usize, EdgeId),
     Goal(Symbol, Restriction, Masks<W>),

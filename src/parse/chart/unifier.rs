@@ -1,7 +1,7 @@
 //! The feature side of applying a rule: one daughter at a time, in a workspace.
 
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Cuts, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Cuts, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Members, Repeat, Rule, Term};
 use crate::parse::tables::Tables;
 
@@ -19,7 +19,7 @@ pub(super) struct Position {
 pub(super) struct Unifier<'g> {
     grammar: &'g Analysed,
     tables: &'g Tables,
-    pub workspace: Workspace<'g>,
+    pub workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
     /// The categories of the rule's domains and of its mother, if its edges keep them.
     ahead: Vec<NodeId>,
@@ -40,7 +40,7 @@ impl<'g> Unifier<'g> {
         Self {
             grammar,
             tables,
-            workspace: Workspace::new(&grammar.signature),
+            workspace: FeatureWorkspace::new(&grammar.signature),
             bindings: Bindings::default(),
             ahead: Vec::new(),
             cut: 0,

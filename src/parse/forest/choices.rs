@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::shares::{Share, Shares};
 use super::{Count, EdgeId, Link, NodeKind, Outline, Packed, Source};
 use crate::compile::analysis::bits;
-use crate::parse::tables::{Lexeme, Weights};
+use crate::parse::tables::{LexicalItem, Weights};
 use crate::parse::words::By;
 
 /// Shares are sums of floating-point numbers, so two that are this close count as equal.
@@ -231,7 +231,7 @@ impl Finder<'_> {
         let forest = self.forest;
         let [Some(word), _] = link.parts() else {
             let answer = match link.source() {
-                Source::Words { lexeme: Lexeme::Entry(entry), .. } => {
+                Source::Words { lexeme: LexicalItem::Entry(entry), .. } => {
                     Answer::Word(By::Entry(entry))
                 }
                 _ => Answer::Quoted,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::parse::tables::Cost;
-use crate::parse::words::{By, Morph, Reading};
+use crate::parse::words::{By, Morph, WordAnalysis};
 
 /// One parse. Nodes stand in preorder, the root first; a tree may be too deep to recurse on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub(crate) enum License {
     /// Words that stand in the mother's rule, at these positions.
     Words(Range<usize>),
     /// A word rule, a pattern or a tag, over the words at these positions.
-    Word(Box<Reading>, Range<usize>),
+    Word(Box<WordAnalysis>, Range<usize>),
 }
 
 impl License {

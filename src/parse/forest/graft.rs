@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{EdgeId, License, Link, NodeKind, Outline, Packed, Source};
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::Term;
-use crate::parse::words::{By, Lattice, Made, Morph, PackedWord, Reading, WordLink};
+use crate::parse::words::{By, Lattice, Made, Morph, PackedWord, WordAnalysis, WordLink};
 
 /// What the [`Source::Piece`] links of a forest say.
 #[derive(Debug, Default)]
@@ -90,7 +90,7 @@ impl Packed {
                     word_link.by.map(|by| Morph { by, mother: None, letters: word_link.letters() });
                 let is_tag = matches!(word_link.by, Some(By::Tag(_)));
                 let tag = is_tag.then(|| self.grafts.tag(node)).flatten();
-                let reading = Reading { pieces: Vec::from_iter(piece), tag };
+                let reading = WordAnalysis { pieces: Vec::from_iter(piece), tag };
                 let start = usize::from(extent.start);
                 License::Word(Box::new(reading), start..start + usize::from(extent.count))
             }

@@ -4,7 +4,7 @@ use super::costs::Charges;
 use super::graft::Grafts;
 use crate::compile::analysis::Symbol;
 use crate::grammar::precedence::Extent;
-use crate::parse::tables::{Cost, Id, Lexeme, ids};
+use crate::parse::tables::{Cost, Id, LexicalItem, ids};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 ids! {
@@ -51,7 +51,7 @@ pub(crate) struct Link {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Source {
     /// An entry, or words in a rule, from a position on.
-    Words { lexeme: Lexeme, start: usize },
+    Words { lexeme: LexicalItem, start: usize },
     /// An active edge takes one more daughter, or else stops taking copies of a repeated one.
     /// `dot` is the index of that daughter in the rule as it is written.
     Step { rule: u32, dot: u8, active: EdgeId, daughter: Option<EdgeId> },
@@ -63,10 +63,10 @@ impl From<Source> for Link {
     #[inline]
     fn from(source: Source) -> Self {
         match source {
-            Source::Words { lexeme: Lexeme::Entry(entry), start } => {
+            Source::Words { lexeme: LexicalItem::Entry(entry), start } => {
                 Self { left: NONE, right: entry, via: (start as u32) << 1 }
             }
-            Source::Words { lexeme: Lexeme::Words(symbol), start } => {
+            Source::Words { lexeme: LexicalItem::Words(symbol), start } => {
                 Self { left: NONE, right: symbol.0, via: (start as u32) << 1 | 1 }
             }
             Source::Step { rule, dot, active, daughter } => Self {
@@ -92,9 +92,9 @@ impl Link {
             }
             NONE => {
                 let lexeme = if self.via & 1 == 0 {
-                    Lexeme::Entry(self.right)
+                    LexicalItem::Entry(self.right)
                 } else {
-                    Lexeme::Words(Symbol(self.right))
+                    LexicalItem::Words(Symbol(self.right))
                 };
                 Source::Words { lexeme, start: self.via as usize >> 1 }
             }

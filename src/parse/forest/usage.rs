@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{EdgeId, Link, Packed, Source};
-use crate::parse::tables::{Id, Lexeme};
+use crate::parse::tables::{Id, LexicalItem};
 use crate::parse::words::By;
 
 /// Statements, by their indices in the model.
@@ -96,7 +96,7 @@ impl Packed {
         &self,
         mut choose: impl FnMut(usize) -> usize,
         is_wanted: Option<impl Fn(Source, bool) -> bool>,
-    ) -> Option<Vec<(Lexeme, usize)>> {
+    ) -> Option<Vec<(LexicalItem, usize)>> {
         let mut way =
             is_wanted.map_or(Some(Vec::new()), |wanted| self.way_to(&mut choose, wanted))?;
         let root = match way.last() {

@@ -4,7 +4,7 @@
 use gidlp_syntax::nfc;
 
 use super::tree::{ParseTree, TreeNodeKind};
-use super::words::{By, Reading, derivation};
+use super::words::{By, WordAnalysis, derivation};
 use crate::grammar::model::Model;
 
 /// A word as the two lines of an interlinear text have it.
@@ -43,7 +43,7 @@ impl Glossed {
     }
 
     /// The glosses of a reading of the word `typed`.
-    pub fn new(reading: &Reading, typed: &str, model: &Model) -> Self {
+    pub fn new(reading: &WordAnalysis, typed: &str, model: &Model) -> Self {
         let own = |piece: usize| reading.pieces[piece].by.gloss(model);
         if own(0).is_some() || !matches!(reading.by(), By::WordRule(_)) {
             return Self::whole(typed, own(0));
@@ -105,7 +105,7 @@ impl Glossed {
 }
 
 /// The letters of a word from left to right. `glossed` has the glossed piece for each piece.
-fn runs(reading: &Reading, typed: &str, model: &Model, glossed: &[usize]) -> Vec<LetterRun> {
+fn runs(reading: &WordAnalysis, typed: &str, model: &Model, glossed: &[usize]) -> Vec<LetterRun> {
     let (leaves, mut runs) = (reading.leaves().collect::<Vec<_>>(), Vec::<LetterRun>::new());
     let mut add = |leaf: usize, text: &str, is_copy: bool| match runs.last_mut() {
         _ if text.is_empty() => {}

@@ -5,7 +5,7 @@ use super::{Meanings, NoMeaning};
 use crate::base::source::Origin;
 use crate::grammar::model::{Entry, Filler, Means, Model, PieceFiller, Repeat, WordId};
 use crate::parse::forest::{Derivation, License};
-use crate::parse::words::{By, Reading};
+use crate::parse::words::{By, WordAnalysis};
 
 type MeaningResult = Result<TermId, NoMeaning>;
 
@@ -83,7 +83,7 @@ impl Composer<'_> {
         self.graph.instantiate(term, |graph, _| Ok(TokenValue::One(graph.constant(word))))
     }
 
-    fn word(&mut self, reading: &Reading, typed: &str) -> MeaningResult {
+    fn word(&mut self, reading: &WordAnalysis, typed: &str) -> MeaningResult {
         let (model, mut children) = (self.model, vec![Vec::new(); reading.pieces.len()]);
         for (index, piece) in reading.pieces.iter().enumerate().rev() {
             let meaning = match piece.by {

@@ -11,7 +11,7 @@ ids! { StateId, StepId }
 
 /// How much an edge must know to check the order of its daughters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub(crate) enum OrderKind {
     /// Only where it ends.
     ContextFree,
     /// Only its words.
@@ -24,7 +24,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     pub mother: Symbol,
-    pub kind: Kind,
+    pub kind: OrderKind,
     /// Whether the mother may have no gap.
     pub contiguous: bool,
     /// Whether its edges have a feature structure.
@@ -54,7 +54,7 @@ pub(crate) struct Step {
     /// The daughter's index in the order in which they are sought, and in the rule as it is written.
     pub dot: u8,
     pub written: u8,
-    pub kind: Kind,
+    pub kind: OrderKind,
     pub repeat: Repeat,
     pub placement: Placement,
     /// Whether the daughter may have no gap.
@@ -101,7 +101,7 @@ pub(super) struct Builder<'g> {
     grammar: &'g Analysed,
     states: IdVec<StateId, State>,
     steps: IdVec<StepId, Step>,
-    beginnings: FxHashMap<(Symbol, Kind, bool), StateId>,
+    beginnings: FxHashMap<(Symbol, OrderKind, bool), StateId>,
     shared: FxHashMap<(StateId, Symbol, Placement, bool), StateId>,
 }
 
@@ -128,8 +128,8 @@ impl<'g> Builder<'g> {
     ) -> StepId {
         let is_root = rule == self.grammar.model.rules.len();
         let mother = if is_root { Symbol::ANY } else { self.grammar.backbone.mother(rule) };
-        let kind = shape.map_or(Kind::General, |s| {
-            if s.concatenates { Kind::ContextFree } else { Kind::Simple }
+        let kind = shape.map_or(OrderKind::General, |s| {
+            if s.concatenates { OrderKind::ContextFree } else { OrderKind::Simple }
         });
         let (shares, rule) = (shape.is_some() && !unifies && written.is_none(), rule as u32);
         let blank = State {
@@ -155,16 +155,16 @@ impl<'g> Builder<'g> {
             self.states.push(blank);
         }
         for (dot, &(symbol, repeat)) in daughters.iter().enumerate() {
-            if kind != Kind::ContextFree {
+            if kind != OrderKind::ContextFree {
                 self.widen(from, &daughters[dot..]);
             }
             let (place, compact) =
                 shape.map_or((Placement::Anywhere, false), |shape| shape.daughters[dot]);
             let later = order.all() >> dot >> 1 << dot << 1;
             let leftmost = match kind {
-                Kind::ContextFree => true,
-                Kind::Simple => later == 0,
-                Kind::General => later & !order[dot].after == 0 && repeat != Repeat::Splice,
+                OrderKind::ContextFree => true,
+                OrderKind::Simple => later == 0,
+                OrderKind::General => later & !order[dot].after == 0 && repeat != Repeat::Splice,
             };
             let fresh = self.states.next_id();
             let to = (later != 0).then(|| {
@@ -233,7 +233,7 @@ impl<'g> Builder<'g> {
             ),
             context_free: states
                 .iter()
-                .all(|state| state.kind == Kind::ContextFree || !of_model(state)),
+                .all(|state| state.kind == OrderKind::ContextFree || !of_model(state)),
             states,
             steps,
         }

@@ -19,10 +19,10 @@ mod weights;
 
 use std::sync::OnceLock;
 
-pub(crate) use automaton::{Automaton, Kind, StateId, Step, StepId};
+pub(crate) use automaton::{Automaton, OrderKind, StateId, Step, StepId};
 pub(crate) use descriptions::{Candidate, Descriptions, End};
 pub(crate) use ids::{Id, IdVec, Ids, ids};
-pub(crate) use lexicon::{Lexeme, Lexicon};
+pub(crate) use lexicon::{LexicalItem, Lexicon};
 pub(crate) use needs::Needs;
 pub(crate) use plan::{OUTER, Plan, Scope};
 pub(crate) use reorder::without_preferences;

@@ -1,7 +1,7 @@
 //! What the tables make of small grammars.
 
 use super::testing::Fixture;
-use super::{Kind, Placement};
+use super::{OrderKind, Placement};
 
 const WORDS: &str = "a -> \"a\"\nb -> \"b\"\nc -> \"c\"";
 
@@ -10,7 +10,7 @@ fn fixture(rules: &str) -> Fixture {
 }
 
 /// The kind of the first rule, and the place of its last daughter.
-fn last_step(rules: &str) -> (Kind, Placement) {
+fn last_step(rules: &str) -> (OrderKind, Placement) {
     let Fixture { tables, .. } = fixture(rules);
     let step = tables.automaton.steps[tables.rules[0].last_step];
     (step.kind, step.placement)
@@ -18,19 +18,19 @@ fn last_step(rules: &str) -> (Kind, Placement) {
 
 #[test]
 fn a_rule_pays_only_for_the_order_that_it_uses() {
-    assert_eq!(last_step("s => a b"), (Kind::ContextFree, Placement::RightAfter));
-    assert_eq!(last_step("s -> a, b"), (Kind::Simple, Placement::Anywhere));
-    assert_eq!(last_step("s -> a, b; 2 < 1"), (Kind::Simple, Placement::RightBefore));
-    assert_eq!(last_step("s -> a, a"), (Kind::Simple, Placement::StartsLater));
-    assert_eq!(last_step("s -> a, b, c; 1 < 3").0, Kind::General);
-    assert_eq!(last_step("s -> a, b*").0, Kind::General);
+    assert_eq!(last_step("s => a b"), (OrderKind::ContextFree, Placement::RightAfter));
+    assert_eq!(last_step("s -> a, b"), (OrderKind::Simple, Placement::Anywhere));
+    assert_eq!(last_step("s -> a, b; 2 < 1"), (OrderKind::Simple, Placement::RightBefore));
+    assert_eq!(last_step("s -> a, a"), (OrderKind::Simple, Placement::StartsLater));
+    assert_eq!(last_step("s -> a, b, c; 1 < 3").0, OrderKind::General);
+    assert_eq!(last_step("s -> a, b*").0, OrderKind::General);
 }
 
 #[test]
 fn only_a_constraint_that_can_apply_makes_a_rule_general() {
-    assert_eq!(last_step("s -> a, b\na < b").0, Kind::General);
-    assert_eq!(last_step("s -> a, b\na < c").0, Kind::Simple);
-    assert_eq!(last_step("s -> a, t\n[t] -> b, c\na < b").0, Kind::Simple);
+    assert_eq!(last_step("s -> a, b\na < b").0, OrderKind::General);
+    assert_eq!(last_step("s -> a, b\na < c").0, OrderKind::Simple);
+    assert_eq!(last_step("s -> a, t\n[t] -> b, c\na < b").0, OrderKind::Simple);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::domains::{self, ResolvedParse};
 use super::values::Copier;
 use super::{ParseTree, Pieces, TreeNodeKind, Vertex, cuts, resolve, weigh};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::Workspace;
+use crate::grammar::features::FeatureWorkspace;
 use crate::grammar::model::{Hidden, Rule};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tables::Weights;
@@ -37,7 +37,7 @@ impl ParseTree {
         weights: Option<&Weights>,
     ) -> Self {
         let model = &grammar.model;
-        let mut workspace = Workspace::new(&grammar.signature);
+        let mut workspace = FeatureWorkspace::new(&grammar.signature);
         let resolved = resolve(derivation, model, &mut workspace).expect("a parse unifies");
         cuts::take(derivation.cut, derivation, model, &resolved, &mut workspace, weights);
         let extents = extents(derivation);
@@ -108,7 +108,7 @@ impl ParseTree {
 /// root or the node over a word.
 fn hidden(
     ResolvedParse { derivation, model, resolved, .. }: &ResolvedParse<'_>,
-    workspace: &Workspace<'_>,
+    workspace: &FeatureWorkspace<'_>,
 ) -> Vec<bool> {
     let is_hidden = |(node, &category): (&Application, _)| {
         let is_below =

@@ -7,7 +7,7 @@
 use super::order::{Strength, violations};
 use super::resolve::Resolved;
 use super::weigh;
-use crate::grammar::features::{Cuts, Workspace};
+use crate::grammar::features::{Cuts, FeatureWorkspace};
 use crate::grammar::model::Model;
 use crate::parse::forest::{Cut, Derivation};
 use crate::parse::tables::Weights;
@@ -23,7 +23,7 @@ pub(crate) fn take(
     tree: &Derivation,
     model: &Model,
     resolved: &Resolved,
-    workspace: &mut Workspace<'_>,
+    workspace: &mut FeatureWorkspace<'_>,
     weights: Option<&Weights>,
 ) {
     if workspace.waiting_appends().is_empty() {

@@ -8,7 +8,7 @@ use super::values::Copier;
 use super::{ParseTree, TreeDomain, TreeNodeKind, Vertex};
 use crate::base::source::Origin;
 use crate::compile::analysis::bits;
-use crate::grammar::features::{NodeId, Verdict, Workspace};
+use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
 use crate::grammar::model::{Members, Model, Rule};
 use crate::parse::forest::{Derivation, License};
 
@@ -37,7 +37,7 @@ impl ResolvedParse<'_> {
 pub(super) fn find(
     parse: &ResolvedParse<'_>,
     hidden: &[bool],
-    workspace: &mut Workspace<'_>,
+    workspace: &mut FeatureWorkspace<'_>,
     copier: &mut Copier,
 ) -> (Vec<TreeDomain>, Vec<usize>) {
     let root = TreeDomain {
@@ -65,7 +65,7 @@ pub(super) fn find(
 
 struct DomainFinder<'a, 'g> {
     parse: &'a ResolvedParse<'a>,
-    workspace: &'a mut Workspace<'g>,
+    workspace: &'a mut FeatureWorkspace<'g>,
     copier: &'a mut Copier,
     domains: Vec<TreeDomain>,
     /// For each domain, the node that it compacts under that node's own category, if there is one.
@@ -119,7 +119,7 @@ impl DomainFinder<'_, '_> {
     fn global_compaction(&mut self, node: usize) -> Option<Origin> {
         let category = self.parse.resolved.categories[node];
         let found = self.parse.model.compactions.iter().find(|compaction| {
-            self.workspace.matches(&[(&compaction.description, category)]) == Verdict::Yes
+            self.workspace.matches(&[(&compaction.description, category)]) == MatchVerdict::Yes
         });
         found.map(|compaction| compaction.at)
     }

@@ -16,7 +16,7 @@ use super::resolve::Resolved;
 use super::violation::{Constituent, Fault, Violation};
 use crate::base::source::{Location, Origin};
 use crate::base::wording::runs;
-use crate::grammar::features::{NodeId, Verdict, Workspace};
+use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
 use crate::grammar::model::{
     Constraint, Domain, Factor, Members, Model, Preference, Relation, Repeat, Rule, Side, Term,
 };
@@ -43,7 +43,7 @@ pub(crate) fn violations<'a>(
     tree: &'a Derivation,
     model: &'a Model,
     resolved: &'a Resolved,
-    workspace: &'a mut Workspace<'_>,
+    workspace: &'a mut FeatureWorkspace<'_>,
     strength: Strength<'a>,
 ) -> Vec<Violation> {
     let yields = &tree.yields();
@@ -138,7 +138,7 @@ struct TreeChecker<'a, 'g> {
     model: &'a Model,
     resolved: &'a Resolved,
     yields: &'a [Vec<usize>],
-    workspace: &'a mut Workspace<'g>,
+    workspace: &'a mut FeatureWorkspace<'g>,
     strength: Strength<'a>,
     found: Vec<Violation>,
 }
@@ -181,7 +181,7 @@ impl<'a> TreeChecker<'a, '_> {
     }
 
     fn matches(&mut self, pairs: &[(&Term, NodeId)]) -> bool {
-        self.workspace.matches(pairs) == Verdict::Yes
+        self.workspace.matches(pairs) == MatchVerdict::Yes
     }
 
     fn report(&mut self, at: Origin, fault: Fault, factor: Factor) {

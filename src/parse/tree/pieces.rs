@@ -6,8 +6,8 @@ use super::resolve::resolve_reading;
 use super::values::Copier;
 use super::{ValueId, Values};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{NodeId, Workspace};
-use crate::parse::words::Reading;
+use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::parse::words::WordAnalysis;
 
 /// A word that a word rule, a pattern or a tag makes.
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct Pieces {
     pub position: usize,
     /// The number of words. It is more than 1 if a piece is an entry of several.
     pub size: usize,
-    pub reading: Reading,
+    pub reading: WordAnalysis,
     /// The category of each piece. That of quoted letters is `_`.
     pub categories: Vec<ValueId>,
 }
@@ -24,8 +24,8 @@ pub(crate) struct Pieces {
 impl Pieces {
     /// The pieces of a word that stands in no parse, as `lookup` shows it, and the values that its
     /// categories refer to.
-    pub fn alone(reading: Reading, grammar: &Analysed) -> (Self, Values) {
-        let (mut workspace, mut copier) = (Workspace::new(&grammar.signature), Copier::default());
+    pub fn alone(reading: WordAnalysis, grammar: &Analysed) -> (Self, Values) {
+        let (mut workspace, mut copier) = (FeatureWorkspace::new(&grammar.signature), Copier::default());
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);
         workspace.cut_if_certain().ok();
         let pieces =
@@ -35,9 +35,9 @@ impl Pieces {
 
     pub(super) fn new(
         positions: Range<usize>,
-        reading: Reading,
+        reading: WordAnalysis,
         nodes: &[NodeId],
-        workspace: &Workspace,
+        workspace: &FeatureWorkspace,
         copier: &mut Copier,
     ) -> Self {
         let categories = nodes.iter().map(|&node| copier.id(workspace, node)).collect();

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::base::source::Origin;
 use crate::compile::analysis::Groups;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Model, Repeat, Rule, Term, TypeId, VarId};
 use crate::parse::forest::{Derivation, License};
-use crate::parse::words::{By, Reading};
+use crate::parse::words::{By, WordAnalysis};
 
 /// Where the categories of a derivation are in its workspace.
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct Resolved {
     pub categories: Vec<NodeId>,
     /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
     pub daughters: Groups<(usize, u8)>,
-    /// For each node with a [`Reading`], from the last to the first, the category of each of its
+    /// For each node with a [`WordAnalysis`], from the last to the first, the category of each of its
     /// pieces.
     pub pieces: Vec<(usize, Vec<NodeId>)>,
     /// For each node, the range of `domains` that has the categories of its rule's domains.
@@ -34,10 +34,10 @@ pub(crate) struct CategorySite {
 /// A node of the derivation with its category.
 pub(crate) type Child = (usize, NodeId);
 
-/// The steps that [`resolve`] takes. A [`Workspace`] simply does them. "Why no parse" has another
+/// The steps that [`resolve`] takes. A [`FeatureWorkspace`] simply does them. "Why no parse" has another
 /// implementation, which notes each clash and goes on.
 pub(crate) trait Unify<'g> {
-    fn workspace(&mut self) -> &mut Workspace<'g>;
+    fn workspace(&mut self) -> &mut FeatureWorkspace<'g>;
     fn build_at(
         &mut self,
         term: &Term,
@@ -56,7 +56,7 @@ pub(crate) trait Unify<'g> {
     fn join(&mut self, wanted: NodeId, child: Child, site: CategorySite) -> Result<(), Failure>;
 }
 
-impl<'g> Unify<'g> for Workspace<'g> {
+impl<'g> Unify<'g> for FeatureWorkspace<'g> {
     fn workspace(&mut self) -> &mut Self {
         self
     }
@@ -147,7 +147,7 @@ pub(crate) fn resolve<'g>(
 
 /// The category of each piece of the word at `node`.
 pub(crate) fn resolve_reading<'g>(
-    reading: &Reading,
+    reading: &WordAnalysis,
     node: usize,
     model: &Model,
     unify: &mut impl Unify<'g>,

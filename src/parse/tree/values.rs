@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::features::{NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
 /// A feature structure, as its index in [`Values`]. A structure that is shared has one index.
@@ -135,7 +135,7 @@ pub(super) struct Copier {
 
 impl Copier {
     /// The id that `node` will have.
-    pub fn id(&mut self, workspace: &Workspace<'_>, node: NodeId) -> ValueId {
+    pub fn id(&mut self, workspace: &FeatureWorkspace<'_>, node: NodeId) -> ValueId {
         let node = workspace.find(node);
         self.ids.resize(workspace.len(), None);
         *self.ids[node.index()].get_or_insert_with(|| {
@@ -148,7 +148,7 @@ impl Copier {
     ///
     /// Nothing shows whether two features share a bare name such as `acc`, so each such name is
     /// copied once. Most values of a large grammar are of that kind.
-    pub fn finish(mut self, workspace: &Workspace<'_>, vocabulary: &Vocabulary) -> Values {
+    pub fn finish(mut self, workspace: &FeatureWorkspace<'_>, vocabulary: &Vocabulary) -> Values {
         let (mut values, mut features) = (Values::default(), Vec::new());
         let (mut bare_names, mut feature_names) = (FxHashMap::default(), FxHashMap::default());
         self.ids.resize(workspace.len(), None);

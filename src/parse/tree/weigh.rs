@@ -5,7 +5,7 @@
 use super::order::{Strength, violations};
 use super::resolve::Resolved;
 use super::violation::Violation;
-use crate::grammar::features::Workspace;
+use crate::grammar::features::FeatureWorkspace;
 use crate::grammar::model::Model;
 use crate::parse::forest::{Derivation, License};
 use crate::parse::tables::{Cost, Weights};
@@ -24,7 +24,7 @@ pub(super) fn account(
     tree: &Derivation,
     model: &Model,
     resolved: &Resolved,
-    workspace: &mut Workspace<'_>,
+    workspace: &mut FeatureWorkspace<'_>,
     weights: &Weights,
 ) -> Account {
     let of_nodes = tree.nodes.iter().map(|node| match &node.license {

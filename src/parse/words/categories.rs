@@ -14,7 +14,7 @@ use super::limit::Exceeded;
 use super::reading::{By, WordStatement};
 use super::tables::{DottedRule, WordTables};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, ClashPaths, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, ClashPaths, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{
     Constraint, Factor, Preference, Relation, Repeat, Side, Term, WordRule,
 };
@@ -44,7 +44,7 @@ type Unified<T> = Result<Option<T>, Exceeded>;
 pub(super) struct CategoryTable<'g> {
     grammar: &'g Analysed,
     tables: &'g WordTables,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
     roots: Vec<NodeId>,
     scratch: Vec<u32>,
@@ -70,7 +70,7 @@ impl<'g> CategoryTable<'g> {
         Self {
             grammar,
             tables,
-            workspace: Workspace::new(&grammar.signature),
+            workspace: FeatureWorkspace::new(&grammar.signature),
             bindings: Bindings::default(),
             roots: Vec::new(),
             scratch: Vec::new(),

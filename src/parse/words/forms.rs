@@ -15,7 +15,7 @@ use super::input::{Typed, WordInput};
 use super::limit::{Exceeded, MAX_SENTENCE_STEPS, MAX_WORD_BYTES, Steps};
 use super::morphology::Morphology;
 use super::packed::{PackedWord, WordLink};
-use super::reading::{By, Morph, Reading};
+use super::reading::{By, Morph, WordAnalysis};
 use super::sounds::surface_form;
 use super::spelling::TextSearch;
 use super::template::Template;
@@ -27,7 +27,7 @@ use crate::grammar::model::Model;
 const MOST_BLANKS: u32 = 12;
 
 /// Words as the grammar writes them, by text and class, each with one of its readings.
-pub(crate) type Forms = IndexMap<(String, Arc<Class>), Reading, FxBuildHasher>;
+pub(crate) type Forms = IndexMap<(String, Arc<Class>), WordAnalysis, FxBuildHasher>;
 
 /// Adds to `forms` the words of a wanted class that word rules build with `piece`, from the fewest
 /// pieces up, until there are `most`. It returns whether there are no others.
@@ -182,7 +182,7 @@ impl Speller<'_> {
     }
 
     /// The reading that gives one text of a root. Its pieces have their bytes in that text.
-    fn reading(&self, root: u32, index: usize) -> Reading {
+    fn reading(&self, root: u32, index: usize) -> WordAnalysis {
         let (mut pieces, mut pending) = (Vec::new(), vec![(root, index, None, 0)]);
         while let Some((node, index, mother, start)) = pending.pop() {
             let ((text, _), &(link, mut pair)) = self.nth(node, index);
@@ -198,6 +198,6 @@ impl Speller<'_> {
                 (link, pair) = (&self.word.links[earlier as usize][index], next);
             }
         }
-        Reading { pieces, tag: None }
+        WordAnalysis { pieces, tag: None }
     }
 }

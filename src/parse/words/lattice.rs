@@ -9,7 +9,7 @@ use super::packed::PackedWord;
 use super::tags::{self, Tag, Tagger};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Model, WordId};
-use crate::parse::tables::{Lexeme, Lexicon};
+use crate::parse::tables::{LexicalItem, Lexicon};
 
 /// The passive edges that the chart starts with.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +25,7 @@ pub(crate) struct Lattice {
 /// A lexeme over `size` words from `start` on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placed {
-    pub lexeme: Lexeme,
+    pub lexeme: LexicalItem,
     pub start: usize,
     pub size: usize,
 }

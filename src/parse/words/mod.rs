@@ -44,7 +44,7 @@ pub(crate) use lattice::{Lattice, Made, Placed};
 pub(crate) use limit::{Exceeded, MAX_SENTENCE_STEPS};
 pub(crate) use morphology::Morphology;
 pub(crate) use packed::{PackedWord, WordLink};
-pub(crate) use reading::{By, Morph, Reading};
+pub(crate) use reading::{By, Morph, WordAnalysis};
 pub(crate) use roles::only_pieces;
 pub(crate) use sounds::derivation;
 pub(crate) use tags::{Tag, Tagger, open_to_tags, tags_of, with_values};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::class::Class;
-use super::reading::{By, Morph, Reading};
+use super::reading::{By, Morph, WordAnalysis};
 use crate::compile::analysis::Groups;
 use crate::grammar::model::{Model, Term};
 
@@ -91,7 +91,7 @@ impl PackedWord {
     }
 
     /// For each root, its heaviest reading, and of those one with the fewest pieces.
-    pub fn heaviest(&self, model: &Model) -> Vec<Reading> {
+    pub fn heaviest(&self, model: &Model) -> Vec<WordAnalysis> {
         // For each node, the least cost and size so far, and the link that gives them. The forest
         // may have cycles, so the loop runs until nothing improves.
         let mut best: Vec<Option<((f64, u64), usize)>> = vec![None; self.node_count];
@@ -121,7 +121,7 @@ impl PackedWord {
                 pending.extend(below.map(|(last, place)| (last, Some((pieces.len(), place)))));
                 pieces.extend(own);
             }
-            Reading { pieces, tag: self.tag(root) }
+            WordAnalysis { pieces, tag: self.tag(root) }
         };
         self.roots.iter().map(|&(_, root)| reading(root)).collect()
     }

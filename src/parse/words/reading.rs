@@ -9,7 +9,7 @@ use crate::grammar::model::{
 
 /// How a word rule, a pattern or a tag makes a word.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Reading {
+pub(crate) struct WordAnalysis {
     /// The tree of pieces in preorder, so the first is the whole word. It is a flat list because
     /// the tree may be too deep for recursion.
     pub pieces: Vec<Morph>,
@@ -17,7 +17,7 @@ pub(crate) struct Reading {
     pub tag: Option<Term>,
 }
 
-/// One node of a [`Reading`]: the whole word, or a piece of it such as a stem.
+/// One node of a [`WordAnalysis`]: the whole word, or a piece of it such as a stem.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Morph {
     pub by: By,
@@ -112,7 +112,7 @@ impl By {
     }
 }
 
-impl Reading {
+impl WordAnalysis {
     /// What licenses the whole word.
     pub fn by(&self) -> By {
         self.pieces[0].by

@@ -12,7 +12,7 @@ use super::reading::By;
 use crate::base::conllu;
 use crate::base::source::Origin;
 use crate::compile::analysis::{Analysed, Groups};
-use crate::grammar::features::{Bindings, Signature, Workspace};
+use crate::grammar::features::{Bindings, Signature, FeatureWorkspace};
 use crate::grammar::model::{
     Feature, Model, Pattern, PatternEntry, Term, TypeDeclaration, TypeId, Vocabulary,
 };
@@ -138,13 +138,13 @@ fn feature(vocabulary: &Vocabulary, (name, value): (&str, &str)) -> Option<Featu
 
 /// Checks categories against tags.
 pub(crate) struct Tagger<'g> {
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
 }
 
 impl<'g> Tagger<'g> {
     pub fn new(grammar: &'g Analysed) -> Self {
-        Self { workspace: Workspace::new(&grammar.signature), bindings: Bindings::default() }
+        Self { workspace: FeatureWorkspace::new(&grammar.signature), bindings: Bindings::default() }
     }
 
     /// Whether `category` unifies with `tag`.

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use super::Target;
 use super::inventory::pick;
 use crate::compile::analysis::{Analysed, top_type};
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Entry, Filler, Repeat, Rule, Term, TypeId, WordId};
 use crate::parse::words::By;
 
@@ -40,7 +40,7 @@ enum OpenDaughter {
 /// A derivation that is not finished.
 #[derive(Clone)]
 struct PartialTree<'g> {
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     /// The category of its highest node.
     top: NodeId,
     /// In the order in which the rules write them, since a head usually says what its sisters are.
@@ -136,7 +136,7 @@ impl<'g> Deriver<'g> {
     fn use_target(&mut self) -> Option<PartialTree<'g>> {
         let (Analysed { model, signature, .. }, Target { rules, words }) =
             (self.grammar, self.target);
-        let mut workspace = Workspace::new(signature);
+        let mut workspace = FeatureWorkspace::new(signature);
         let top = workspace.fresh();
         let mut tree = PartialTree { workspace, top, open: VecDeque::new(), words: Vec::new() };
         let choice = pick(&mut self.random, (rules.len() + words.len()).max(1));

@@ -4,7 +4,7 @@ use super::message::{Blame, WhyReason, note};
 use super::words::SentenceText;
 use crate::base::wording::abbreviate;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Model, Term, TermUse, TypeId, Vocabulary, each_term};
 use crate::parse::forest::Derivation;
 use crate::parse::tree::{CategorySite, Child, Unify, resolve};
@@ -59,7 +59,7 @@ pub(super) fn lift(model: &mut Model, numbers: &[usize]) {
 
 /// Unifies a tree, and notes which category made each append.
 struct AppendRecorder<'g> {
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     sites: Vec<CategorySite>,
 }
 
@@ -71,7 +71,7 @@ impl AppendRecorder<'_> {
 }
 
 impl<'g> Unify<'g> for AppendRecorder<'g> {
-    fn workspace(&mut self) -> &mut Workspace<'g> {
+    fn workspace(&mut self) -> &mut FeatureWorkspace<'g> {
         &mut self.workspace
     }
 
@@ -105,7 +105,7 @@ impl<'g> Unify<'g> for AppendRecorder<'g> {
 /// The lowest append that fails in `tree`, if the rest of the tree unifies.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, _: &[usize]) -> Vec<FailedAppend> {
     let mut recorder =
-        AppendRecorder { workspace: Workspace::new(&grammar.signature), sites: Vec::new() };
+        AppendRecorder { workspace: FeatureWorkspace::new(&grammar.signature), sites: Vec::new() };
     recorder.workspace.pause_appends();
     let resolved = resolve(tree, &grammar.model, &mut recorder);
     let AppendRecorder { mut workspace, sites } = recorder;
@@ -118,7 +118,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, _: &[usize]) -> Vec<Fa
 }
 
 /// A list as far as it is known, such as `<np[case: nom] | _>`.
-fn list_text(workspace: &Workspace, list: NodeId, vocabulary: &Vocabulary) -> String {
+fn list_text(workspace: &FeatureWorkspace, list: NodeId, vocabulary: &Vocabulary) -> String {
     let cells = workspace.cells(list);
     let Some((&end, cells)) = cells.split_last() else { return String::new() };
     let member = |&cell| {
@@ -135,7 +135,7 @@ fn list_text(workspace: &Workspace, list: NodeId, vocabulary: &Vocabulary) -> St
 
 /// A node with the atoms that it has at paths of one or two features, which is where a list's
 /// members mostly differ: `np[case: nom]`, `sign[head.case: nom]`.
-fn member_text(workspace: &Workspace, node: NodeId, vocabulary: &Vocabulary) -> String {
+fn member_text(workspace: &FeatureWorkspace, node: NodeId, vocabulary: &Vocabulary) -> String {
     let name = |node| workspace.types.name(workspace.type_of(node), vocabulary);
     let is_atom = |node| {
         workspace.features(node).is_empty()

@@ -3,11 +3,11 @@
 use super::naming::{ClashSide, Namer, ValueName};
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Model, Term, TypeId};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tree::{CategorySite, Child, Constituent, Unify, resolve, resolve_reading};
-use crate::parse::words::Reading;
+use crate::parse::words::WordAnalysis;
 
 /// One of two values that clash.
 #[derive(Debug)]
@@ -89,7 +89,7 @@ struct WrittenPart {
 
 /// Unifies a tree as a parse is unified, but notes each clash and goes on.
 struct TolerantUnifier<'m, 't> {
-    workspace: Workspace<'m>,
+    workspace: FeatureWorkspace<'m>,
     model: &'m Model,
     tree: &'t Derivation,
     yields: Vec<Vec<usize>>,
@@ -123,7 +123,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, suspects: &[usize]) ->
 }
 
 /// A tree that is just one word.
-fn word_tree(reading: &Reading) -> Derivation {
+fn word_tree(reading: &WordAnalysis) -> Derivation {
     let license = License::Word(Box::new(reading.clone()), 0..1);
     Derivation { nodes: vec![Application { license, mother: None }], cut: Default::default() }
 }
@@ -131,8 +131,8 @@ fn word_tree(reading: &Reading) -> Derivation {
 /// The clashes among the pieces of a word, and its category in spite of them.
 pub(super) fn in_word<'g>(
     grammar: &'g Analysed,
-    reading: &Reading,
-) -> Option<(Vec<Clash>, Workspace<'g>, NodeId)> {
+    reading: &WordAnalysis,
+) -> Option<(Vec<Clash>, FeatureWorkspace<'g>, NodeId)> {
     let tree = word_tree(reading);
     let mut tolerant = TolerantUnifier::new(grammar, &tree, &[]);
     let category = resolve_reading(reading, 0, &grammar.model, &mut tolerant).ok()?[0];
@@ -144,7 +144,7 @@ pub(super) fn in_word<'g>(
 /// If the category there has it from the constraint of a type, that statement is given too.
 pub(super) fn written_in_word(
     grammar: &Analysed,
-    reading: &Reading,
+    reading: &WordAnalysis,
     value: &ClashValue,
 ) -> Option<(Location, Option<Location>)> {
     let tree = word_tree(reading);
@@ -162,7 +162,7 @@ pub(super) fn written_in_word(
 }
 
 impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
-    fn workspace(&mut self) -> &mut Workspace<'m> {
+    fn workspace(&mut self) -> &mut FeatureWorkspace<'m> {
         &mut self.workspace
     }
 
@@ -253,7 +253,7 @@ fn mentions(term: &Term, ty: TypeId) -> bool {
 impl<'m, 't> TolerantUnifier<'m, 't> {
     fn new(grammar: &'m Analysed, tree: &'t Derivation, suspects: &[usize]) -> Self {
         Self {
-            workspace: Workspace::new(&grammar.signature),
+            workspace: FeatureWorkspace::new(&grammar.signature),
             model: &grammar.model,
             tree,
             yields: tree.yields(),

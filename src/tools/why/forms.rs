@@ -15,7 +15,7 @@ use super::substitutes::{EntryClasses, Relatedness, Substitute, distance};
 use super::usable;
 use super::words::complexity;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Workspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace};
 use crate::grammar::model::{Entry, WordId};
 use crate::parse::forest::{Derivation, License};
 use crate::tools::lattice_parser::{LatticeParser, WordChoices, used_words};
@@ -296,7 +296,7 @@ impl FormSearch<'_, '_> {
     /// The entries of the word at `position`, those that are most like its substitute first.
     fn nearest_readings(&self, position: usize, substitute: &Substitute) -> Vec<usize> {
         let Analysed { model, signature, .. } = &self.substitutes.grammar;
-        let mut workspace = Workspace::new(signature);
+        let mut workspace = FeatureWorkspace::new(signature);
         let wanted = workspace.build(&substitute.entry.category, &mut Bindings::default()).ok();
         let own = |entry: &usize| model.entries[*entry].words[..] == [self.sentence[position]];
         let mut readings: Vec<_> = (0..model.entries.len()).filter(own).collect();

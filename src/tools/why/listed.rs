@@ -10,13 +10,13 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::model::{Entry, Model, WordId};
 use crate::parse::Program;
 use crate::parse::sentence::{Token, TokenisedSentence};
-use crate::parse::words::{Class, Reading, only_pieces};
+use crate::parse::words::{Class, WordAnalysis, only_pieces};
 
 /// An entry that stands for all the readings of a word that have one category.
 pub(crate) struct MadeEntry {
     pub entry: Entry,
     /// The heaviest of those readings. Its pieces refer to the real grammar.
-    pub reading: Reading,
+    pub reading: WordAnalysis,
 }
 
 pub(crate) struct Listed {
@@ -77,7 +77,7 @@ pub(super) fn bare(model: &Model) -> Model {
 impl MadeEntry {
     /// The entry and its constraints get the locations of the statements that the reading uses, so
     /// that messages point into the user's grammar.
-    pub fn new(class: &Class, reading: Reading, word: WordId, real: &Model) -> Self {
+    pub fn new(class: &Class, reading: WordAnalysis, word: WordId, real: &Model) -> Self {
         let mut entry = class.entry([word][..].into());
         entry.weight = reading.weight(real);
         if let Some(own) = reading.by().statement(real) {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::base::wording::brief;
 use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::model::Term;
-use crate::parse::words::{By, Reading};
+use crate::parse::words::{By, WordAnalysis};
 
 /// Says which stem is missing, if that explains `word` better than a `reading` whose pieces clash.
 /// `found` has the entries that stand in the word, each with its letters.
@@ -20,7 +20,7 @@ pub(super) fn missing_stem(
     grammar: &Analysed,
     word: &str,
     found: &[(u32, Range<usize>)],
-    reading: &Reading,
+    reading: &WordAnalysis,
 ) -> Option<String> {
     let Analysed { model, backbone, .. } = grammar;
     let symbol = |entry: u32| backbone.entry(entry as usize);

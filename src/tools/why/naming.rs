@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::base::wording::{brief, counted};
-use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::features::{NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
 /// The other arguments of a term that clashes are written out to this depth, and as `_` below it.
@@ -32,17 +32,17 @@ pub(super) struct ValueName {
 pub(super) struct Namer<'a, 'g> {
     /// The workspace before the unification that failed. There, each category has only its own
     /// features, and none from the category that it was being merged with.
-    before: &'a Workspace<'g>,
+    before: &'a FeatureWorkspace<'g>,
     /// The workspace at the clash.
-    workspace: &'a Workspace<'g>,
+    workspace: &'a FeatureWorkspace<'g>,
     vocabulary: &'a Vocabulary,
     sides: [ClashSide; 2],
 }
 
 impl<'a, 'g> Namer<'a, 'g> {
     pub fn new(
-        before: &'a Workspace<'g>,
-        workspace: &'a Workspace<'g>,
+        before: &'a FeatureWorkspace<'g>,
+        workspace: &'a FeatureWorkspace<'g>,
         vocabulary: &'a Vocabulary,
         sides: [ClashSide; 2],
     ) -> Self {
@@ -51,7 +51,7 @@ impl<'a, 'g> Namer<'a, 'g> {
 
     /// A shortest path from `root` to the clash, through the category's own features if possible.
     pub fn path_to_clash(&self, root: NodeId) -> Vec<FeatureId> {
-        let search = |arcs: &Workspace<'_>| {
+        let search = |arcs: &FeatureWorkspace<'_>| {
             let (mut queue, mut seen) =
                 (VecDeque::from([(root, Vec::new())]), FxHashSet::default());
             while let Some((node, path)) = queue.pop_front() {
@@ -204,7 +204,7 @@ mod tests {
     fn named(one: &str, other: &str) -> String {
         let text = format!("start(s)\n{one} -> \"a\"\n{other} -> \"b\"");
         let grammar = lower_text("g", &text).analysed;
-        let mut workspace = Workspace::new(&grammar.signature);
+        let mut workspace = FeatureWorkspace::new(&grammar.signature);
         let [a, b] = [0, 1].map(|entry| {
             workspace
                 .build(&grammar.model.entries[entry].category, &mut Bindings::default())

@@ -7,7 +7,7 @@ use super::listed::{Listed, MadeEntry, new_word, text};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Entry, Term, WordId};
 use crate::parse::Program;
-use crate::parse::words::{By, Forms, Morphology, Reading, forms, only_pieces};
+use crate::parse::words::{By, Forms, Morphology, WordAnalysis, forms, only_pieces};
 
 /// At most this many forms of one stem are listed, those of few pieces first. A Latin verb fits,
 /// while an agglutinating language may have no end of forms.
@@ -91,7 +91,7 @@ impl<'g> StemFinder<'g> {
     }
 
     /// The entries with letters that a reading is made of.
-    fn leaves(&self, reading: &Reading) -> Vec<&'g Entry> {
+    fn leaves(&self, reading: &WordAnalysis) -> Vec<&'g Entry> {
         let entries = reading.pieces.iter().filter_map(|piece| match piece.by {
             By::Entry(entry) => Some(&self.grammar.model.entries[entry as usize]),
             _ => None,
@@ -100,14 +100,14 @@ impl<'g> StemFinder<'g> {
     }
 
     /// The letters of all pieces of a reading that have any, those in its word rules too.
-    fn pieces(&self, reading: &Reading) -> Vec<String> {
+    fn pieces(&self, reading: &WordAnalysis) -> Vec<String> {
         let all =
             (0..reading.pieces.len()).filter_map(|it| reading.written(it, &self.grammar.model));
         all.filter(|letters| !letters.is_empty()).map(str::to_owned).collect()
     }
 
     /// The stems of a reading. A compound has several.
-    fn of(&self, reading: &Reading) -> Vec<&'g Entry> {
+    fn of(&self, reading: &WordAnalysis) -> Vec<&'g Entry> {
         let mut leaves = self.leaves(reading);
         let stem = leaves.iter().max_by_key(|entry| {
             let variety = std::cmp::Reverse(self.categories[&self.symbol(entry)]);

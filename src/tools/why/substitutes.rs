@@ -8,7 +8,7 @@ use super::likeness::{Likeness, WordForm, spelling_change};
 use super::listed;
 use super::paradigms::{Paradigms, PieceChange};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Entry, Term, WordId};
 
 /// A word gets at most this many substitutes of each kind. They all stand at one position of a
@@ -47,7 +47,7 @@ pub(super) struct Substitute {
 
 /// How much two categories differ: [`CLASH`] for each pair of values that do not unify, and 1 for
 /// each feature that only one of them has.
-pub(super) fn distance(workspace: &Workspace<'_>, a: NodeId, b: NodeId) -> usize {
+pub(super) fn distance(workspace: &FeatureWorkspace<'_>, a: NodeId, b: NodeId) -> usize {
     let (mut pending, mut seen, mut distance) = (vec![(a, b)], FxHashSet::default(), 0);
     while let Some((a, b)) = pending.pop() {
         let types = [a, b].map(|node| workspace.type_of(node));
@@ -69,7 +69,7 @@ pub(super) fn distance(workspace: &Workspace<'_>, a: NodeId, b: NodeId) -> usize
 pub(super) struct EntryClasses<'g> {
     grammar: &'g Analysed,
     classes: Vec<Vec<&'g Entry>>,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     /// The category of each class, once it is built.
     built: Vec<Option<NodeId>>,
 }
@@ -83,7 +83,7 @@ impl<'g> EntryClasses<'g> {
             classes[number].push(entry);
         }
         let built = vec![None; classes.len()];
-        Self { grammar, classes, workspace: Workspace::new(&grammar.signature), built }
+        Self { grammar, classes, workspace: FeatureWorkspace::new(&grammar.signature), built }
     }
 
     fn category(&mut self, class: usize) -> NodeId {

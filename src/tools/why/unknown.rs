@@ -23,7 +23,7 @@ use crate::grammar::features::{Bindings, Signature};
 use crate::grammar::model::{Entry, Model, PieceFiller, WordRule};
 use crate::parse::Program;
 use crate::parse::sentence::{Token, WordIndex, with_offers};
-use crate::parse::words::{Analyser, By, Morphology, Reading};
+use crate::parse::words::{Analyser, By, Morphology, WordAnalysis};
 
 /// A word of more bytes gets only the plain message. Near stems are sought for each of its
 /// prefixes, which would be slow.
@@ -114,7 +114,7 @@ fn relaxed_readings(
     lexicon: &WordIndex,
     word: &str,
     found: &[EntryInWord],
-) -> Vec<Reading> {
+) -> Vec<WordAnalysis> {
     let real = &grammar.model;
     // In HPSG, only values keep a lexical rule without an affix from applying to its own result.
     let would_loop = |rule: &WordRule| match &rule.pieces[..] {
@@ -153,7 +153,7 @@ fn relaxed_readings(
             let erased = |entry: usize| &relaxed.model.entries[entry].category;
             let alike = (0..found.len())
                 .filter(|&at| found[at].1 == piece.letters && erased(at) == erased(own as usize));
-            let with = |entry: usize, mut variant: Reading| {
+            let with = |entry: usize, mut variant: WordAnalysis| {
                 variant.pieces[index].by = By::Entry(found[entry].0);
                 variant
             };
@@ -172,7 +172,7 @@ fn relaxed_readings(
 fn blame(
     mut finding: Finding,
     clash: &Clash,
-    reading: &Reading,
+    reading: &WordAnalysis,
     word: &str,
     model: &Model,
 ) -> Finding {

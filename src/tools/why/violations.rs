@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::conditions::Condition;
 use crate::base::wording::runs;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::Workspace;
+use crate::grammar::features::FeatureWorkspace;
 use crate::parse::forest::{Cut, Derivation};
 use crate::parse::tree::order::{Strength, union, violations};
 use crate::parse::tree::{Fault, Violation, cuts, resolve};
@@ -13,7 +13,7 @@ use crate::parse::tree::{Fault, Violation, cuts, resolve};
 /// The first violation of each condition that `tree` breaks, in the order of the grammar's lines.
 /// Where either of two constraints could take the blame, one of the sorted `lifted` ones does.
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) -> Vec<Violation> {
-    let (model, workspace) = (&grammar.model, &mut Workspace::new(&grammar.signature));
+    let (model, workspace) = (&grammar.model, &mut FeatureWorkspace::new(&grammar.signature));
     let Ok(resolved) = &resolve(tree, model, workspace) else { return Vec::new() };
     cuts::take(Cut::default(), tree, model, resolved, workspace, None);
     let is_suspect = &|at| lifted.binary_search(&Condition::Order(at)).is_ok();

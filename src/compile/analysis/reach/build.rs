@@ -7,7 +7,7 @@ use super::graph::{
 };
 use super::matcher::Matcher;
 use crate::compile::analysis::{Analysed, Groups, Symbol};
-use crate::grammar::features::Verdict;
+use crate::grammar::features::MatchVerdict;
 use crate::grammar::model::{Daughter, Members, Rule, Side, Term};
 
 struct GraphBuilder<'m, 'g> {
@@ -104,7 +104,7 @@ impl<'g> GraphBuilder<'_, 'g> {
             let judged = candidates.into_iter().map(|index| {
                 (index, self.matcher.verdict(&model.compactions[index as usize].description, term))
             });
-            let compactions = judged.filter(|judged| judged.1 != Verdict::No).collect();
+            let compactions = judged.filter(|judged| judged.1 != MatchVerdict::No).collect();
             self.graph.slots.insert(term, DaughterNodes { open, compactions, seen: None });
         }
         &self.graph.slots[term]
@@ -125,7 +125,7 @@ impl<'g> GraphBuilder<'_, 'g> {
                     open,
                     Some(PossibleElement::Node(term)),
                 );
-                if verdict == Verdict::Yes {
+                if verdict == MatchVerdict::Yes {
                     closed
                 } else {
                     self.node(ReachKind::Either, [open, closed])

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::source::Location;
 use crate::compile::analysis::{Groups, Symbol};
-use crate::grammar::features::Verdict;
+use crate::grammar::features::MatchVerdict;
 use crate::grammar::model::{Constraint, Model, Term};
 
 /// The index of a node.
@@ -133,7 +133,7 @@ pub(crate) struct DaughterNodes {
     /// domain.
     pub open: ReachNode,
     /// The global compactions that may match it.
-    pub compactions: Vec<(u32, Verdict)>,
+    pub compactions: Vec<(u32, MatchVerdict)>,
     /// The node for such a daughter after the global compactions have been applied. It is built on
     /// first use.
     pub(super) seen: Option<ReachNode>,

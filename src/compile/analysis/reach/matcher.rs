@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::PossibleElement;
 use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
-use crate::grammar::features::{Bindings, Failure, NodeId, Verdict, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, MatchVerdict, FeatureWorkspace};
 use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, TypeId};
 
 /// Which tags the analysis reckons with. In tagged input such as `dogs/NOUN`, the tag is the word's
@@ -47,7 +47,7 @@ pub(crate) struct Matcher<'g> {
     pub takes_any_tag: bool,
     /// The features that the constraint of some type gives to its nodes.
     declared_features: FxHashSet<FeatureId>,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
     /// For each symbol, its distinct mothers and entries. The flag is false for a mother that its
     /// rule hides behind another category.
@@ -122,7 +122,7 @@ impl<'g> Matcher<'g> {
             tags,
             takes_any_tag: model.node_categories().any(|term| top_type(term) == TypeId::ANY),
             declared_features: declared.flat_map(Term::own_features).map(|own| own.id).collect(),
-            workspace: Workspace::new(signature),
+            workspace: FeatureWorkspace::new(signature),
             bindings: Bindings::default(),
             providers: Groups::new(backbone.symbol_count(), keyed),
             provided: FxHashMap::default(),
@@ -170,19 +170,19 @@ impl<'g> Matcher<'g> {
     }
 
     /// Whether `description` matches a node that unifies with `term`: always, never or maybe.
-    pub fn verdict(&mut self, description: &'g Term, term: &'g Term) -> Verdict {
+    pub fn verdict(&mut self, description: &'g Term, term: &'g Term) -> MatchVerdict {
         let Analysed { signature, backbone, .. } = self.analysed;
         let is_its_symbol = backbone.symbol(description) == backbone.symbol(term);
         if is_vacuous(description)
             || is_its_symbol && backbone.always_matches(description, signature)
         {
-            Verdict::Yes
+            MatchVerdict::Yes
         } else if self.absence(description).is_some()
             || !self.may_match(description, PossibleElement::Node(term))
         {
-            Verdict::No
+            MatchVerdict::No
         } else {
-            self.subsumes(description, term, true).max(Verdict::Undecided)
+            self.subsumes(description, term, true).max(MatchVerdict::Undecided)
         }
     }
 
@@ -211,7 +211,7 @@ impl<'g> Matcher<'g> {
                 term.variables(&mut |_| is_open = true);
                 return match is_open {
                     true => self.unify(description, term),
-                    false => self.subsumes(description, term, false) != Verdict::No,
+                    false => self.subsumes(description, term, false) != MatchVerdict::No,
                 };
             }
             PossibleElement::Unhidden(term) | PossibleElement::Node(term) => term,
@@ -316,8 +316,8 @@ impl<'g> Matcher<'g> {
 
     /// Whether `description` matches a node of `term`. With `is_open`, the node may gain more
     /// features later in the parse, so a missing feature leaves the answer undecided.
-    fn subsumes(&mut self, description: &Term, term: &Term, is_open: bool) -> Verdict {
-        let Ok(node) = self.build(term) else { return Verdict::Undecided };
+    fn subsumes(&mut self, description: &Term, term: &Term, is_open: bool) -> MatchVerdict {
+        let Ok(node) = self.build(term) else { return MatchVerdict::Undecided };
         if is_open {
             self.workspace.forget(node, &self.analysed.model.forgotten);
             self.workspace.mark_open(&[node]);

@@ -8,7 +8,7 @@ use crate::base::source::Location;
 use crate::base::wording::{brief, listed, listing};
 use crate::compile::lints::definition::{Definition, without_blanks};
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::features::{NodeId, FeatureWorkspace};
 use crate::grammar::model::{Term, TypeId, VarId, Vocabulary, Writer};
 
 /// The depths of the successive searches. A rule is reported at the least depth where it fails, so
@@ -159,7 +159,7 @@ impl<'g> Conflict<'g> {
         let watched: Vec<_> =
             variables.iter().map(|&id| Term::Variable(id, Default::default())).collect();
         let mut values = Vec::new();
-        let mut note = |workspace: &Workspace, nodes: &[NodeId]| {
+        let mut note = |workspace: &FeatureWorkspace, nodes: &[NodeId]| {
             let shown: Vec<_> =
                 nodes.iter().map(|&node| show(workspace, node, vocabulary, 2)).collect();
             let value = brief(&shown.join(", "));
@@ -267,7 +267,7 @@ fn core(term: &Term, vocabulary: &Vocabulary) -> String {
 }
 
 /// A node as text for a message, with its features down to `depth` levels.
-fn show(workspace: &Workspace, node: NodeId, vocabulary: &Vocabulary, depth: usize) -> String {
+fn show(workspace: &FeatureWorkspace, node: NodeId, vocabulary: &Vocabulary, depth: usize) -> String {
     let (ty, features) = (workspace.type_of(node), workspace.features(node));
     let inner = |node| match depth {
         0 => "_".to_owned(),

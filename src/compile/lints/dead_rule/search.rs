@@ -13,7 +13,7 @@ use super::excused::Excused;
 use crate::compile::analysis::Analysed;
 use crate::compile::lints::definition::Definition;
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, Failure, NodeId, Workspace};
+use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Repeat, Term, TypeId};
 
 /// The most nodes that one search fills. Each takes a level of recursion, so this protects the
@@ -78,7 +78,7 @@ pub(super) enum SearchOutcome {
 pub(super) struct DerivationSearch<'g> {
     providers: &'g Providers<'g>,
     excused: &'g Excused,
-    pub workspace: Workspace<'g>,
+    pub workspace: FeatureWorkspace<'g>,
     bindings: Bindings,
     /// For each type that is sought, the rules and entries that may fill it. They are gathered on
     /// first use.
@@ -102,7 +102,7 @@ pub(super) fn has_variables(term: &Term) -> bool {
 
 /// A callback that gets the watched nodes whenever all goals are filled. If it returns true, the
 /// search ends.
-type OnSolution<'f> = dyn FnMut(&Workspace, &[NodeId]) -> bool + 'f;
+type OnSolution<'f> = dyn FnMut(&FeatureWorkspace, &[NodeId]) -> bool + 'f;
 
 impl<'g> DerivationSearch<'g> {
     pub fn new(providers: &'g Providers<'g>, excused: &'g Excused) -> Self {
@@ -110,7 +110,7 @@ impl<'g> DerivationSearch<'g> {
         Self {
             providers,
             excused,
-            workspace: Workspace::new(signature),
+            workspace: FeatureWorkspace::new(signature),
             bindings: Bindings::default(),
             choices: vec![None; providers.len()],
             faulty: vec![false; model.rules.len() + model.word_rules.len()],

@@ -4,7 +4,7 @@
 //! missed, which can only cost a warning.
 
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{Bindings, NodeId, Workspace};
+use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
 use crate::grammar::model::{Filler, Repeat, TypeId};
 
 /// The most empty categories that are kept for one symbol, and the most instances of one rule. With
@@ -14,12 +14,12 @@ const MOST_KEPT: usize = 16;
 /// probably growing without end.
 const LONGEST: usize = 4096;
 
-/// Structures as [`Workspace::store`] writes them.
+/// Structures as [`FeatureWorkspace::store`] writes them.
 pub(super) type Stored = Vec<u32>;
 
 pub(super) struct Instances<'g> {
     analysed: &'g Analysed,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     /// For each symbol, categories that derive the empty string. Those of `ANY` are of all symbols.
     empties: Vec<Vec<Stored>>,
 }
@@ -28,7 +28,7 @@ impl<'g> Instances<'g> {
     pub fn new(analysed: &'g Analysed) -> Self {
         let Analysed { model, backbone, yields, signature } = analysed;
         let empties = vec![Vec::new(); backbone.symbol_count()];
-        let mut this = Self { analysed, workspace: Workspace::new(signature), empties };
+        let mut this = Self { analysed, workspace: FeatureWorkspace::new(signature), empties };
         // Unifying a sign with its own daughter can make a list that copies itself without end.
         // No structure that grows by more than this is kept anyway.
         this.workspace.most_added = LONGEST;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::compile::analysis::{Analysed, TokenOrder, bits};
 use crate::compile::lints::definition::Definition;
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, Verdict, Workspace};
+use crate::grammar::features::{Bindings, MatchVerdict, FeatureWorkspace};
 use crate::grammar::model::{Compaction, Daughter, Members, Repeat, Rule, Term, TypeId};
 
 /// How many rules deep a question is followed. Each level is a recursive call, so this protects the
@@ -59,7 +59,7 @@ enum ProviderQuestion<'g> {
 pub(super) struct DaughterFacts<'g> {
     pub analysed: &'g Analysed,
     pub providers: &'g Providers<'g>,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     subsumed: FxHashMap<(&'g Term, &'g Term), bool>,
     answers: FxHashMap<(ProviderQuestion<'g>, TypeId), bool>,
     /// The questions that are being answered. If one comes up again further down, it may be assumed
@@ -105,7 +105,7 @@ impl<'g> DaughterFacts<'g> {
         Self {
             analysed,
             providers,
-            workspace: Workspace::new(&analysed.signature),
+            workspace: FeatureWorkspace::new(&analysed.signature),
             subsumed: FxHashMap::default(),
             answers: FxHashMap::default(),
             assumed: Vec::new(),
@@ -205,7 +205,7 @@ impl<'g> DaughterFacts<'g> {
             workspace.build(term, &mut Bindings::default()).is_ok_and(|node| {
                 workspace.forget(node, &self.providers.lowered.analysed.model.forgotten);
                 workspace.mark_open(&[node]);
-                workspace.matches(&[(description, node)]) == Verdict::Yes
+                workspace.matches(&[(description, node)]) == MatchVerdict::Yes
             })
         })
     }

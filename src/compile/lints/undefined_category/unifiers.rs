@@ -6,7 +6,7 @@ use crate::base::source::Location;
 use crate::compile::analysis::{Analysed, Groups, top_type};
 use crate::compile::lints::definition::{Definition, without_blanks};
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, Failure, Signature, Workspace};
+use crate::grammar::features::{Bindings, Failure, Signature, FeatureWorkspace};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// The budget of unifications: this many for each rule and entry, and `TRIES_IN_ANY_CASE` more. It
@@ -37,7 +37,7 @@ pub(super) struct Unifiers<'g> {
     /// Whether a type is provided with no features, and so fills every place of that type.
     is_bare: Vec<bool>,
     columns: FxHashMap<(TypeId, FeatureId), FeatureIndex>,
-    workspace: Workspace<'g>,
+    workspace: FeatureWorkspace<'g>,
     tries: usize,
 }
 
@@ -60,7 +60,7 @@ impl<'g> Unifiers<'g> {
             by_type: Groups::new(providers.len(), kinds.zip(0..)),
             tries: TRIES_IN_ANY_CASE + TRIES_EACH * (model.rules.len() + model.entries.len()),
             columns: FxHashMap::default(),
-            workspace: Workspace::new(signature),
+            workspace: FeatureWorkspace::new(signature),
             providers,
             signature,
             all,
@@ -141,7 +141,7 @@ fn cells(column: &FeatureIndex, value: TypeId) -> [&[u32]; 2] {
 
 /// Whether the two unify. A category that clashes with itself is reported elsewhere, so the answer
 /// for it is yes.
-fn unifies(workspace: &mut Workspace, sought: &Term, provider: &Term) -> bool {
+fn unifies(workspace: &mut FeatureWorkspace, sought: &Term, provider: &Term) -> bool {
     workspace.clear();
     let Ok(node) = workspace.build(sought, &mut Bindings::default()) else { return true };
     let merged = workspace.impose(provider, node, &mut Bindings::default());

@@ -20,7 +20,7 @@ use crate::parse::chart::structures::{Sought, StructureId, Structures};
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::forest::{EdgeId, NodeKind, Outline, Packed, Source};
 use crate::parse::outcome::Obstacle;
-use crate::parse::tables::{Cost, Id, IdVec, Kind, StateId, StepId, Weights, ids};
+use crate::parse::tables::{Cost, Id, IdVec, OrderKind, StateId, StepId, Weights, ids};
 use crate::parse::words::Lattice;
 
 /// The most nonterminals. A grammar whose features have a few values each stays far below this.
@@ -229,9 +229,9 @@ fn beginnings<'g>(
                 let step = &automaton.steps[id];
                 // Two daughters that leave no gap stand side by side, in one order or the other.
                 let may_leave_gaps =
-                    step.kind == Kind::Simple && (!step.contiguous || step.dot > 1);
-                has_free_order |= may_leave_gaps || step.kind == Kind::General;
-                general.extend((step.kind == Kind::General).then_some(id));
+                    step.kind == OrderKind::Simple && (!step.contiguous || step.dot > 1);
+                has_free_order |= may_leave_gaps || step.kind == OrderKind::General;
+                general.extend((step.kind == OrderKind::General).then_some(id));
                 symbols.push(step.symbol);
                 pending.extend(step.to);
             }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::geometry::{Geometry, TokenCheck, UNBOUNDED};
 use crate::compile::analysis::Symbol;
-use crate::grammar::features::{NodeId, Verdict, Workspace};
+use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
 use crate::grammar::model::{Repeat, Term, TypeId};
 use crate::parse::budget::Halt;
 use crate::parse::chart::edges::Head;
@@ -269,7 +269,7 @@ impl Moves {
 struct Actions<'a, 'g> {
     moves: &'a mut Moves,
     descriptions: &'a Descriptions,
-    workspace: &'a mut Workspace<'g>,
+    workspace: &'a mut FeatureWorkspace<'g>,
     rule: u32,
     all: Vec<Action>,
 }
@@ -296,9 +296,9 @@ impl Actions<'_, '_> {
 
     /// Whether `description` matches the category at `node`, whatever the rest of the parse adds.
     fn matches(&mut self, description: &Term, node: Option<NodeId>) -> Outcome<bool> {
-        match node.map_or(Verdict::No, |node| self.workspace.matches(&[(description, node)])) {
-            Verdict::Undecided => Err(Obstacle::Undecided(self.rule).into()),
-            verdict => Ok(verdict == Verdict::Yes),
+        match node.map_or(MatchVerdict::No, |node| self.workspace.matches(&[(description, node)])) {
+            MatchVerdict::Undecided => Err(Obstacle::Undecided(self.rule).into()),
+            verdict => Ok(verdict == MatchVerdict::Yes),
         }
     }
 

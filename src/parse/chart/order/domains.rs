@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::fact::{COPIES, FATAL, LOCAL};
 use super::{Checked, Dot, Element, Extent, Fact, NO_NODE, Order, require};
-use crate::grammar::features::{NodeId, Verdict};
+use crate::grammar::features::{NodeId, MatchVerdict};
 use crate::parse::tables::{Candidate, End, OUTER};
 
 /// The facts of some elements that have all met each other.
@@ -330,8 +330,8 @@ impl Order<'_, '_> {
     ) -> Option<Fact> {
         let watched = self.dot.descriptions.constraint(constraint);
         match self.workspace.matches(&[(watched.side(end)?, node)]) {
-            Verdict::No => None,
-            Verdict::Yes if watched.shared.is_empty() => {
+            MatchVerdict::No => None,
+            MatchVerdict::Yes if watched.shared.is_empty() => {
                 Some(Fact::Frontier { scope, constraint, end, least: at, most: at })
             }
             _ => Some(Fact::Element {
@@ -356,9 +356,9 @@ impl Order<'_, '_> {
         let pairs: SmallVec<[_; 2]> =
             undecided.filter_map(|(end, node)| Some((watched.side(end)?, NodeId(node)))).collect();
         Ok(match self.workspace.matches(&pairs) {
-            Verdict::No => None,
-            Verdict::Undecided => Some(Fact::Pair { scope, constraint, nodes }),
-            Verdict::Yes => {
+            MatchVerdict::No => None,
+            MatchVerdict::Undecided => Some(Fact::Pair { scope, constraint, nodes }),
+            MatchVerdict::Yes => {
                 require(scope != FATAL).map(|()| Some(Fact::Violated { scope, constraint }))?
             }
         })

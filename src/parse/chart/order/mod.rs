@@ -19,7 +19,7 @@ pub(super) use tokens::Bounds;
 use std::sync::Arc;
 
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{NodeId, Workspace};
+use crate::grammar::features::{NodeId, FeatureWorkspace};
 use crate::grammar::model::Rule;
 pub(super) use crate::grammar::precedence::Extent;
 use crate::parse::tables::{Cost, Descriptions, Plan};
@@ -62,7 +62,7 @@ pub(super) struct Order<'a, 'g> {
     pub dot: Dot<'a>,
     pub facts: &'a mut Vec<Fact>,
     /// Holds the nodes that the facts name, with the open ones marked.
-    pub workspace: &'a mut Workspace<'g>,
+    pub workspace: &'a mut FeatureWorkspace<'g>,
     /// The categories of the rule's domains that close now, by their index in the rule.
     pub domain_nodes: &'a [Option<NodeId>],
     /// The answers that this change gives to matches that are still undecided.
@@ -72,7 +72,7 @@ pub(super) struct Order<'a, 'g> {
 }
 
 impl<'a, 'g> Order<'a, 'g> {
-    pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut Workspace<'g>) -> Self {
+    pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut FeatureWorkspace<'g>) -> Self {
         Self {
             dot,
             facts,

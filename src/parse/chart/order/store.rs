@@ -2,7 +2,7 @@
 
 use super::fact::FATAL;
 use super::{Checked, Fact, NO_NODE, Order, require};
-use crate::grammar::features::{NodeId, Verdict};
+use crate::grammar::features::{NodeId, MatchVerdict};
 use crate::parse::tables::End;
 
 /// One answer for each undecided match that a step meets. The step is made once for each sequence
@@ -40,8 +40,8 @@ impl Order<'_, '_> {
                 }
                 Fact::Assumed { number, side, matches, node } => {
                     match self.verdict(number, side, NodeId(node)) {
-                        Verdict::Undecided => Some(fact),
-                        verdict => require(matches == (verdict == Verdict::Yes)).map(|()| None)?,
+                        MatchVerdict::Undecided => Some(fact),
+                        verdict => require(matches == (verdict == MatchVerdict::Yes)).map(|()| None)?,
                     }
                 }
                 _ => Some(fact),
@@ -52,20 +52,20 @@ impl Order<'_, '_> {
     }
 
     /// Whether `node` matches a description, which is given as in [`Fact::Assumed`].
-    fn verdict(&mut self, number: u32, side: Option<End>, node: NodeId) -> Verdict {
+    fn verdict(&mut self, number: u32, side: Option<End>, node: NodeId) -> MatchVerdict {
         let description = match side {
             Some(end) => self.dot.descriptions.constraint(number).side(end),
             None => Some(&self.dot.grammar.model.compactions[number as usize].description),
         };
-        description.map_or(Verdict::No, |term| self.workspace.matches(&[(term, node)]))
+        description.map_or(MatchVerdict::No, |term| self.workspace.matches(&[(term, node)]))
     }
 
     /// The same, with a guess if that is undecided.
     pub(super) fn decide(&mut self, number: u32, side: Option<End>, node: Option<NodeId>) -> bool {
         let Some(node) = node else { return false };
         let verdict = self.verdict(number, side, node);
-        if verdict != Verdict::Undecided {
-            return verdict == Verdict::Yes;
+        if verdict != MatchVerdict::Undecided {
+            return verdict == MatchVerdict::Yes;
         }
         let matches = self.guesses.take();
         self.facts.push(Fact::Assumed { number, side, matches, node: node.0 });

@@ -7,11 +7,11 @@ use gidlp_syntax::nfc;
 use crate::grammar::model::Model;
 use crate::grammar::sounds::{SoundDerivation, piece_bytes};
 use crate::parse::words::combining::joint_in_nfc;
-use crate::parse::words::reading::{By, Reading};
+use crate::parse::words::reading::{By, WordAnalysis};
 
 /// What the sound rules make of a reading of `typed`, if they apply to it. The pieces of the
 /// derivation are the reading's [leaves](Reading::leaves).
-pub(crate) fn derivation(reading: &Reading, typed: &str, model: &Model) -> Option<SoundDerivation> {
+pub(crate) fn derivation(reading: &WordAnalysis, typed: &str, model: &Model) -> Option<SoundDerivation> {
     let sounds = model.sounds.as_ref().filter(|_| matches!(reading.by(), By::WordRule(_)))?;
     sounds.derive(reading.leaves().map(|leaf| reading.underlying(leaf, typed, model)))
 }
@@ -26,10 +26,10 @@ pub(super) fn hull(bytes: &[Range<usize>], pieces: Range<usize>) -> Range<usize>
 /// The word in NFC that a reading spells, if it spells one. `reading` comes with its bytes in
 /// `joined`, which is the text of its pieces, and is returned with its bytes in the word.
 pub(in crate::parse::words) fn surface_form(
-    mut reading: Reading,
+    mut reading: WordAnalysis,
     joined: &str,
     model: &Model,
-) -> Option<(String, Reading)> {
+) -> Option<(String, WordAnalysis)> {
     let mut form = joined.to_owned();
     if model.sounds.is_some() && matches!(reading.by(), By::WordRule(_)) {
         let derivation = derivation(&reading, joined, model)?;
