@@ -15,7 +15,7 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 
 /// Whether `text` is all visible ASCII and spaces. Most text is, and this is quick to see.
 #[inline]
-fn is_plain(text: &str) -> bool {
+pub(crate) fn is_plain(text: &str) -> bool {
     text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'))
 }
 

@@ -1,6 +1,6 @@
 //! What a picture says at each node.
 
-use crate::base::printable::{columns, printable};
+use crate::base::printable::{columns, is_plain, printable};
 use crate::parse::tree::ParseTree;
 use crate::parse::tree::notation::{NotationToken, Tags, write_tokens};
 
@@ -32,16 +32,19 @@ impl<'t> Labels<'t> {
 
 /// A label on one line: `v[subcat: <#1 np(acc)>, object: #1]`.
 pub(super) fn line(tokens: &[NotationToken<'_>]) -> String {
-    write_tokens(tokens, ("#", " "), |text, name, _| text.push_str(&printable(name)))
+    let text = write_tokens(tokens, ("#", " "), |text, name, _| text.push_str(name));
+    if is_plain(&text) { text } else { printable(&text).into_owned() }
 }
 
 /// Breaks `text` after commas into lines of at most `width` columns. A line without a comma may be
 /// longer.
 pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
-    let commas =
-        text.match_indices(',').filter(|&(at, _)| text.as_bytes().get(at + 1) == Some(&b' '));
-    for next in commas.map(|(at, _)| at + 2).filter(|&it| it < text.len()).chain([text.len()]) {
+    let (bytes, is_plain) = (text.as_bytes(), is_plain(text));
+    let columns = |piece: &str| if is_plain { piece.len() } else { columns(piece) };
+    while end < text.len() {
+        let comma = bytes[end..].windows(2).position(|pair| pair == b", ");
+        let next = comma.map_or(text.len(), |at| end + at + 2);
         let piece = &text[end..next];
         if used > 0 && used + columns(piece.trim_ascii_end()) > width {
             lines.push(text[start..end].trim_end());

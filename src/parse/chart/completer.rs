@@ -207,15 +207,38 @@ impl<'g, W: WordSet> Completer<'g, W> {
     /// Makes the edge in which the rules of `state` begin. It is not put on the agenda.
     pub fn begin(&mut self, state: StateId, structure: StructureId) -> Flow<EdgeId> {
         let (head, content) = (Head::active(state), Content::of(structure));
-        let id = self.insert(Edge { words: W::EMPTY, head, content }, 0)?;
+        self.budget.check_edges(self.edges.all().len() as u64 + 1)?;
+        // No step leads to such an edge, so it need not be found again.
+        let id = self.edges.push(Edge { words: W::EMPTY, head, content }, 0);
         self.trace.note(|| Event::Begin(id));
         Ok(id)
     }
 
-    /// Tries `passive` as the daughter that `active` seeks by `step`.
+    /// Calls [`Self::complete`] for each active edge, step and passive edge. The edges come with
+    /// their structures.
     ///
-    /// With features, most attempts end at the quick check, so only that much is inlined.
+    /// With features, most attempts end at the quick check. Unless a trace or a profile has to hear
+    /// of each, those are only counted.
     #[inline(always)]
+    pub fn complete_all(
+        &mut self,
+        mut meetings: impl Iterator<Item = ((EdgeId, StructureId), StepId, (EdgeId, StructureId))>,
+    ) -> Flow {
+        let may_skip = self.tables.has_features && !self.trace.is_on() && self.costs.is_empty();
+        let mut skipped = 0;
+        while let Some((active, step, passive)) = meetings.find(|(active, _, passive)| {
+            let is_skipped = may_skip && !self.stepper.structures.may_unify(active.1, passive.1);
+            skipped += usize::from(is_skipped);
+            !is_skipped
+        }) {
+            self.complete(active.0, step, passive.0)?;
+        }
+        self.attempts += skipped as u64;
+        self.spend(ATTEMPT * skipped)
+    }
+
+    /// Tries `passive` as the daughter that `active` seeks by `step`.
+    #[inline(never)]
     pub fn complete(&mut self, active: EdgeId, step: StepId, passive: EdgeId) -> Flow {
         debug_assert!(
             self.meetings.len() == MOST_MEETINGS || self.meetings.insert((active, step, passive)),
@@ -278,7 +301,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn take(&mut self, active: EdgeId, step: &Step, passive: EdgeId) -> Verdict {
         let (found, daughter) = (self.edges[active], self.edges[passive]);
         debug_assert!(found.head.state() == step.from && daughter.head.is_passive());

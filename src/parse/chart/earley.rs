@@ -7,7 +7,7 @@ use super::edges::{Edge, EdgeId};
 use super::filing::Chart;
 use super::filter::LiveSymbolId;
 use super::goals::{Goal, GoalId, Masks};
-use super::index::PredictedEdge;
+use super::index::{PredictedEdge, Prediction};
 use super::structures::Restriction;
 use super::trace::Event;
 use super::word_set::WordSet;
@@ -34,10 +34,18 @@ struct Dependents<W> {
     parked: Vec<EdgeId>,
 }
 
+/// What has been predicted for one goal.
+#[derive(Clone)]
+struct PredictedGoal<W> {
+    /// The edges without words whose mother unifies with it, each with what it then seeks.
+    edges: Vec<(PredictedEdge, Restriction)>,
+    /// Its masks when their daughters were last predicted.
+    masks: Masks<W>,
+}
+
 pub(super) struct Earley<W> {
-    /// For each goal whose rules have been predicted, the edges without words whose mother unifies
-    /// with it, each with what it then seeks.
-    predicted: IdVec<GoalId, Option<Vec<(PredictedEdge, Restriction)>>>,
+    /// Each goal whose rules have been predicted.
+    predicted: IdVec<GoalId, Option<PredictedGoal<W>>>,
     dependents: IdVec<LiveSymbolId, Dependents<W>>,
 }
 
@@ -80,11 +88,26 @@ impl<W: WordSet> Earley<W> {
         if self.predicted.len() <= id.index() {
             self.predicted.resize(id.index() + 1, None);
         }
-        if self.predicted[id].is_none() {
-            self.predicted[id] = Some(self.begin_rules(chart, live, restriction)?);
+        let (edges, known) = match self.predicted[id].take() {
+            Some(PredictedGoal { edges, masks }) => (edges, Some(masks)),
+            None => (self.begin_rules(chart, live, restriction)?, None),
+        };
+        // A goal mostly widens by one more start. That changes nothing for a first daughter which
+        // cannot start there, and so most are passed over.
+        let is_alike = |known: &Masks<W>| (known.allowed, known.must) == (masks.allowed, masks.must);
+        let new = known.filter(is_alike).map(|known| masks.starts & !known.starts);
+        for &(edge, sought) in &edges {
+            let is_idle = |id| {
+                let own: &Prediction<W> = &chart.index.predictions[id];
+                own.is_leftmost && new.is_some_and(|new| !new.overlaps(own.possible))
+            };
+            if !edge.steps.into_iter().all(is_idle) {
+                predict_daughter(chart, edge, sought, masks)?;
+            }
         }
-        let mut edges = self.predicted[id].iter().flatten();
-        edges.try_for_each(|&(edge, sought)| predict_daughter(chart, edge, sought, masks))
+        chart.completer.spend(edges.len())?;
+        self.predicted[id] = Some(PredictedGoal { edges, masks });
+        Ok(())
     }
 
     /// The edges without words that serve a new goal, each with what it then seeks.
@@ -126,7 +149,7 @@ impl<W: WordSet> Earley<W> {
             let goal = chart.goals.of_symbol(mother)[at];
             let (Goal { restriction, masks, .. }, stepper) =
                 (&chart.goals[goal], &mut chart.completer.stepper);
-            if let Some(Some(edges)) = self.predicted.get_mut(goal.index())
+            if let Some(Some(PredictedGoal { edges, .. })) = self.predicted.get_mut(goal.index())
                 && let Some(sought) =
                     stepper.sought_under(head.state(), content.structure, *restriction)?
             {
@@ -247,10 +270,10 @@ pub(super) fn predict_daughter<W: WordSet>(
     chart.completer.spend(predicted.steps.len())?;
     for id in predicted.steps {
         let own = chart.index.predictions[id];
-        let step = &chart.completer.tables.automaton.steps[own.step];
-        if step.leftmost && !own.nullable && !goal.starts.overlaps(own.possible) {
+        if own.is_leftmost && !own.nullable && !goal.starts.overlaps(own.possible) {
             continue;
         }
+        let step = &chart.completer.tables.automaton.steps[own.step];
         let edge = chart.completer.edges[predicted.edge];
         let masks = chart.completer.lookahead().inherited_masks(&edge, step, own.symbol, goal);
         let masks = Masks { starts: masks.starts & own.possible, ..masks };

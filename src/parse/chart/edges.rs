@@ -127,12 +127,18 @@ impl<W: WordSet> EdgeStore<W> {
     #[inline]
     pub fn insert(&mut self, edge: Edge<W>, depth: u32) -> EdgeId {
         debug_assert!(self.find(&edge).is_none(), "no edge is built twice");
-        let (Self { list, table, .. }, Edge { words, head, content }) = (&mut *self, edge);
-        make_room(list, 1);
-        let id = list.add(edge);
-        table.insert_unique(FxBuildHasher.hash_one(edge), id, |&id| {
-            FxBuildHasher.hash_one(list[id])
-        });
+        let id = self.push(edge, depth);
+        let hash = |&id: &EdgeId| FxBuildHasher.hash_one(self.list[id]);
+        self.table.insert_unique(FxBuildHasher.hash_one(edge), id, hash);
+        id
+    }
+
+    /// Like [`Self::insert`], but [`Self::find`] will not find the edge.
+    #[inline]
+    pub fn push(&mut self, edge: Edge<W>, depth: u32) -> EdgeId {
+        let Edge { words, head, content } = edge;
+        make_room(&mut self.list, 1);
+        let id = self.list.add(edge);
         self.passives += u64::from(head.is_passive());
         self.forest.add_node(words.outline(head.node_kind(content.structure)));
         if self.has_features {

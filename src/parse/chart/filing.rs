@@ -90,14 +90,16 @@ impl<'g, W: WordSet> Chart<'g, W> {
     pub fn file_predicted(&mut self, id: EdgeId) -> Flow<PredictedEdge> {
         let (edge, first) = (self.completer.edges[id], self.index.predictions.next_id());
         for live in self.completer.filter.state(edge.head.state()).steps {
-            let own = *self.completer.filter.step(live).0;
+            let (&own, step) = self.completer.filter.step(live);
             let symbol = self.completer.sought(live, edge.content.structure)?.map(|it| it.0);
             if let Some(symbol) = symbol {
                 self.index.predictions.push(Prediction {
                     starts: W::EMPTY,
                     possible: own.starts,
                     nullable: own.nullable,
+                    is_leftmost: step.leftmost,
                     edge: id,
+                    structure: edge.content.structure,
                     step: own.id,
                     symbol,
                 });
@@ -128,6 +130,11 @@ impl<'g, W: WordSet> Chart<'g, W> {
     }
 
     #[inline]
+    fn with_structure(&self, edge: EdgeId) -> (EdgeId, StructureId) {
+        (edge, self.completer.edges[edge].content.structure)
+    }
+
+    #[inline]
     fn meet_passives(
         &mut self,
         active: EdgeId,
@@ -136,8 +143,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
         at: usize,
         list: List,
     ) -> Flow {
-        let mut items = self.index.items(symbol, at, list);
-        items.try_for_each(|item| self.completer.complete(active, step, item.edge))
+        let (active, items) = (self.with_structure(active), self.index.items(symbol, at, list));
+        self.completer.complete_all(items.map(|item| (active, step, (item.edge, item.structure))))
     }
 
     #[inline]
@@ -148,13 +155,13 @@ impl<'g, W: WordSet> Chart<'g, W> {
         at: usize,
         list: List,
     ) -> Flow {
-        let mut items = self.index.items(symbol, at, list);
-        items.try_for_each(|item| self.completer.complete(item.edge, item.step, passive))
+        let (passive, items) = (self.with_structure(passive), self.index.items(symbol, at, list));
+        self.completer.complete_all(items.map(|it| ((it.edge, it.structure), it.step, passive)))
     }
 
     #[inline]
     fn seek_start(&mut self, id: EdgeId, step: StepId, symbol: LiveSymbolId, start: usize) -> Flow {
-        self.index.push(symbol, start, List::SeekingStart, id, step);
+        self.index.push(symbol, start, List::SeekingStart, self.with_structure(id), step);
         self.meet_passives(id, step, symbol, start, List::Starting)
     }
 
@@ -194,7 +201,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         if let Some(Anchor { starts, end }) = anchor {
             starts.positions().try_for_each(|start| self.seek_start(edge, step, symbol, start))?;
             let Some(end) = end else { return Ok(()) };
-            self.index.push(symbol, end, List::SeekingEnd, edge, step);
+            self.index.push(symbol, end, List::SeekingEnd, self.with_structure(edge), step);
             return self.meet_passives(edge, step, symbol, end, List::Ending);
         }
         let to = target(&self.completer.tables.automaton.steps[step], true);
@@ -230,17 +237,15 @@ impl<'g, W: WordSet> Chart<'g, W> {
         }
         let start = W::only(words.start());
         bucket.starts = bucket.starts | start;
-        for prediction in self.index.predictions_of(symbol) {
-            if prediction.starts.overlaps(start) {
-                self.completer.complete(prediction.edge, prediction.step, id)?;
-            }
-        }
-        self.index.push(symbol, words.start(), List::Starting, id, Id::NONE);
+        let passive = self.with_structure(id);
+        let predictions = self.index.predictions_of(symbol).filter(|it| it.starts.overlaps(start));
+        self.completer.complete_all(predictions.map(|it| ((it.edge, it.structure), it.step, passive)))?;
+        self.index.push(symbol, words.start(), List::Starting, passive, Id::NONE);
         self.meet_actives(id, symbol, words.start(), List::SeekingStart)?;
         if self.completer.tables.automaton.context_free {
             return Ok(());
         }
-        self.index.push(symbol, words.end(), List::Ending, id, Id::NONE);
+        self.index.push(symbol, words.end(), List::Ending, passive, Id::NONE);
         self.meet_actives(id, symbol, words.end(), List::SeekingEnd)?;
         self.index.stored += 1;
         let bucket = self.index.bucket(symbol);

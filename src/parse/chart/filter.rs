@@ -1,7 +1,7 @@
 //! Lexical filtering: the part of the grammar that a sentence's words can use, and where.
 //!
-//! A symbol or rule is *live* if it derives a string of those words. The work here follows the size
-//! of the live part, not of the grammar.
+//! A symbol or rule is *live* if it derives a string of those words. Nearly all the work here follows
+//! the size of the live part, and not that of the grammar.
 
 use super::left_corners::{LeftCorners, NodeClass};
 use super::structures::Structures;
@@ -69,10 +69,8 @@ pub(super) struct Filter<'g, W> {
     needs: &'g Needs,
     symbols: IdVec<LiveSymbolId, LiveSymbol<W>>,
     symbol_ids: Vec<LiveSymbolId>,
-    /// For each production, how many of its required daughters are live.
-    live_daughters: Vec<u8>,
-    /// The productions for which that is not 0.
-    touched: Vec<u32>,
+    /// For each production, how many of its required daughters are not live.
+    missing: Vec<u8>,
     productions: Vec<u32>,
     /// For each step and state, the last sentence in which a live rule passed through it.
     step_marks: IdVec<StepId, StepMark>,
@@ -106,8 +104,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
             needs: tables.needs(grammar),
             symbols: IdVec::default(),
             symbol_ids: vec![Id::NONE; grammar.backbone.symbol_count()],
-            live_daughters: vec![0; grammar.backbone.production_count()],
-            touched: Vec::new(),
+            missing: Vec::new(),
             productions: Vec::new(),
             step_marks: Vec::from_iter(automaton.steps.iter().map(unmarked)).into(),
             state_marks: vec![0; automaton.states.len()].into(),
@@ -129,7 +126,6 @@ impl<'g, W: WordSet> Filter<'g, W> {
         self.sentence += 1;
         self.looks_at_features = false;
         self.symbols.drain(..).for_each(|live| self.symbol_ids[live.symbol.index()] = Id::NONE);
-        self.touched.drain(..).for_each(|production| self.live_daughters[production as usize] = 0);
         self.productions.clear();
         self.states.clear();
         self.steps.clear();
@@ -173,17 +169,22 @@ impl<'g, W: WordSet> Filter<'g, W> {
         self.seed(lattice);
         let (tables, needs, length) = (self.tables, self.needs, lattice.length);
         needs.unconditional.iter().for_each(|&production| self.add_production(production));
-        let mut next = 0;
+        // Copying a byte for each production takes far less time than noting which ones change.
+        self.missing.clone_from(&needs.required_daughters);
+        let (mut next, mut complete) = (0, Vec::new());
         while let Some(live) = self.symbols.get(Id::new(next)) {
             next += 1;
-            for &production in &needs.required_by[live.symbol.index()] {
-                let found = &mut self.live_daughters[production as usize];
-                let required = needs.requirements[production as usize];
-                *found += 1;
-                if *found == 1 {
-                    self.touched.push(production);
-                }
-                if *found == required.daughters && usize::from(required.words) <= length {
+            let (users, missing, mut count) =
+                (&needs.required_by[live.symbol.index()], &mut self.missing[..], 0);
+            complete.resize(complete.len().max(users.len()), 0);
+            // This loop has no branch, since none could be predicted.
+            for &production in users {
+                missing[production as usize] -= 1;
+                complete[count] = production;
+                count += usize::from(missing[production as usize] == 0);
+            }
+            for &production in &complete[..count] {
+                if usize::from(needs.requirements[production as usize].words) <= length {
                     self.add_production(production);
                 }
             }
@@ -317,6 +318,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
         (live, &self.tables.automaton.steps[live.id])
     }
 
+    #[inline(never)]
     fn describe(&mut self, state: StateId) -> LiveStateId {
         let (automaton, first) = (&self.tables.automaton, self.steps.next_id());
         for &id in automaton
@@ -328,8 +330,7 @@ impl<'g, W: WordSet> Filter<'g, W> {
             let (mut starts, mut nullable) =
                 self.symbols.get(symbol).map_or((W::EMPTY, false), |it| (it.starts, it.nullable));
             if let (true, Some(Some(corners))) = (self.looks_at_features, &self.left_corners) {
-                let possible = starts.positions().filter(|&at| corners.can_start(id, at));
-                starts = possible.fold(W::EMPTY, |all, at| all | W::only(at));
+                starts = starts & corners.starts(id);
                 nullable &= corners.can_be_empty(id);
             }
             self.steps.push(LiveStep { id, starts, nullable, symbol });

@@ -3,6 +3,7 @@
 use super::edges::EdgeId;
 use super::filter::LiveSymbolId;
 use super::goals::Masks;
+use super::structures::StructureId;
 use super::word_set::WordSet;
 use crate::parse::forest::make_room;
 use crate::parse::tables::{Id, IdVec, Ids, StepId, ids};
@@ -31,6 +32,8 @@ pub(super) enum List {
 pub(super) struct Item {
     pub edge: EdgeId,
     pub step: StepId,
+    /// That of the edge. It is copied here, since most meetings need nothing else of the edge.
+    pub structure: StructureId,
     next: ItemId,
 }
 
@@ -63,7 +66,10 @@ pub(super) struct Prediction<W> {
     /// Where the words let its daughter start, and whether that can be empty.
     pub possible: W,
     pub nullable: bool,
+    /// Whether that daughter has the mother's first word, unless it is empty.
+    pub is_leftmost: bool,
     pub edge: EdgeId,
+    pub structure: StructureId,
     pub step: StepId,
     pub symbol: LiveSymbolId,
 }
@@ -160,7 +166,7 @@ impl<W: WordSet> Index<W> {
         symbol: LiveSymbolId,
         at: usize,
         list: List,
-        edge: EdgeId,
+        (edge, structure): (EdgeId, StructureId),
         step: StepId,
     ) {
         let row = *self.buckets[symbol].row.get_or_insert_with(|| {
@@ -172,7 +178,7 @@ impl<W: WordSet> Index<W> {
         let head = &mut self.heads[row as usize + at][list as usize];
         let next = std::mem::replace(head, self.items.next_id());
         make_room(&mut self.items, 1);
-        self.items.push(Item { edge, step, next });
+        self.items.push(Item { edge, step, structure, next });
     }
 
     /// The items of a list, the newest first.
@@ -204,7 +210,7 @@ mod tests {
             (a, 3, List::Starting),
         ];
         for ((symbol, at, list), edge) in places.into_iter().zip(0..) {
-            index.push(symbol, at, list, EdgeId(edge), Id::NONE);
+            index.push(symbol, at, list, (EdgeId(edge), StructureId::PLAIN), Id::NONE);
         }
         let edges = |index: &Index<u64>| -> Vec<_> {
             index.items(a, 3, List::Starting).map(|item| item.edge.0).collect()

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::structures::{Structures, Written};
+use super::word_set::WordSet;
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::features::CheckVector;
 use crate::parse::tables::{Id, IdVec, OrderKind, Step, StepId};
@@ -39,8 +40,9 @@ pub(super) struct LeftCorners {
     /// For each step, the number of its mother's class, once that has been asked for.
     mothers: Vec<Option<usize>>,
     classes: IndexMap<NodeClass, Reach, FxBuildHasher>,
-    /// For each position of the sentence, the steps whose daughter can start there.
-    starting: Vec<FixedBitSet>,
+    /// For each 64 steps and each position of the sentence, those whose daughter can start there.
+    starting: Vec<u64>,
+    length: usize,
 }
 
 /// The class of the mothers that come of a step. Rules that share a step unify nothing.
@@ -76,6 +78,7 @@ impl LeftCorners {
             mothers: vec![None; steps.len()],
             classes: IndexMap::default(),
             starting: Vec::new(),
+            length: 0,
         };
         let mut empties = Vec::from_iter(tables.lexicon.wordless().iter().map(|lexeme| {
             let structure =
@@ -146,14 +149,17 @@ impl LeftCorners {
         length: usize,
         words: &[(usize, NodeClass)],
     ) {
-        self.starting = vec![FixedBitSet::with_capacity(self.excluded.len()); length];
+        (self.starting, self.length) = (vec![0; self.excluded.len().div_ceil(64) * length], length);
         for &(position, class) in words {
             let number = self.number(class);
             let closure = self.classes[number]
                 .closure
                 .take()
                 .unwrap_or_else(|| self.close(structures, number));
-            self.starting[position].union_with(&closure);
+            // A block of the set has 32 steps on some machines, and 64 on others.
+            for (&block, first) in closure.as_slice().iter().zip((0..).step_by(usize::BITS as usize)) {
+                self.starting[first / 64 * length + position] |= (block as u64) << (first % 64);
+            }
             self.classes[number].closure = Some(closure);
         }
     }
@@ -185,10 +191,14 @@ impl LeftCorners {
         closure
     }
 
-    /// Whether the daughter of `step` can have its first word at `position`.
+    /// The positions where the daughter of `step` can have its first word.
     #[inline]
-    pub fn can_start(&self, step: StepId, position: usize) -> bool {
-        self.starting.get(position).is_some_and(|steps| steps.contains(step.index()))
+    pub fn starts<W: WordSet>(&self, step: StepId) -> W {
+        let blocks = &self.starting[step.index() / 64 * self.length..][..self.length];
+        let position = |all: W, (at, block): (usize, &u64)| {
+            all | if block >> (step.index() % 64) & 1 == 1 { W::only(at) } else { W::EMPTY }
+        };
+        blocks.iter().enumerate().fold(W::EMPTY, position)
     }
 
     #[inline]

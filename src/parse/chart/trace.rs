@@ -59,6 +59,11 @@ impl<W: WordSet> Trace<W> {
     }
 
     #[inline]
+    pub fn is_on(&self) -> bool {
+        self.0.is_some()
+    }
+
+    #[inline]
     pub fn note(&mut self, event: impl FnOnce() -> Event<W>) {
         #[cold]
         fn keep<W>(events: &mut Vec<Event<W>>, event: impl FnOnce() -> Event<W>) {

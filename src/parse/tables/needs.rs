@@ -7,8 +7,6 @@ use crate::grammar::model::Repeat;
 /// What one production needs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Requirements {
-    /// The number of daughters that must be there.
-    pub daughters: u8,
     /// The daughters that can hold the mother's first word.
     pub leftmost: u64,
     /// The fewest words, at most `u16::MAX`.
@@ -19,6 +17,8 @@ pub(crate) struct Requirements {
 pub(crate) struct Needs {
     /// For each production.
     pub requirements: Vec<Requirements>,
+    /// For each production, the number of daughters that must be there.
+    pub required_daughters: Vec<u8>,
     /// For each symbol, the productions that require it, each as often as it does.
     pub required_by: Groups<u32>,
     /// The productions that require no daughter.
@@ -42,7 +42,6 @@ impl Requirements {
                 .fold(0, |set, d| set | u64::from(order[d].before & filled == 0) << d)
         };
         Self {
-            daughters: daughters.iter().filter(|(_, repeat)| is_required(*repeat)).count() as u8,
             leftmost,
             words: grammar.yields.production(rule).map_or(u16::MAX, |words| clamp(words.least)),
         }
@@ -56,18 +55,21 @@ impl Needs {
         requirements.extend(
             (0..grammar.model.rules.len()).map(|rule| Requirements::of_rule(grammar, rule)),
         );
-        requirements.resize(count, Requirements { daughters: 1, leftmost: 1, words: 0 });
+        requirements.resize(count, Requirements { leftmost: 1, words: 0 });
+        let daughters = |production| {
+            backbone.daughters(production).iter().filter(|(_, repeat)| is_required(*repeat))
+        };
         let required = (0..count).flat_map(|production| {
-            let daughters =
-                backbone.daughters(production).iter().filter(|(_, repeat)| is_required(*repeat));
-            daughters.map(move |(symbol, _)| (symbol.index(), production as u32))
+            daughters(production).map(move |(symbol, _)| (symbol.index(), production as u32))
         });
+        let required_daughters = Vec::from_iter((0..count).map(|it| daughters(it).count() as u8));
         Self {
             required_by: Groups::new(backbone.symbol_count(), required),
             unconditional: (0..count as u32)
-                .filter(|&production| requirements[production as usize].daughters == 0)
+                .filter(|&production| required_daughters[production as usize] == 0)
                 .collect(),
             requirements,
+            required_daughters,
         }
     }
 }

@@ -52,12 +52,16 @@ struct ValueUse {
 pub(crate) struct Tags<'a> {
     values: &'a Values,
     uses: FxHashMap<ValueId, ValueUse>,
+    /// No root has a higher id.
+    last_root: ValueId,
     count: usize,
 }
 
 enum WriteStep<'a> {
     Emit(NotationToken<'a>),
     Value(ValueId),
+    /// The features of a matrix or a term, from this one on.
+    Features(ValueId, usize),
     /// What follows a member of a list.
     Rest(ValueId),
 }
@@ -66,23 +70,27 @@ impl<'a> Tags<'a> {
     /// Finds the values that are shared among `roots`. It gives `None` if they hold more than
     /// `most` values.
     pub fn within(values: &'a Values, roots: &[ValueId], most: usize) -> Option<Self> {
-        let mut uses = FxHashMap::<ValueId, ValueUse>::default();
-        let mut pending = Vec::new();
-        for &root in roots {
-            pending.push(root);
-            uses.entry(root).or_default().is_root = true;
-        }
+        let last_root = roots.iter().copied().max().unwrap_or(0);
+        let mut tags = Self { values, uses: FxHashMap::default(), last_root, count: 0 };
+        let mut pending = roots.to_vec();
+        roots.iter().for_each(|&root| tags.uses.entry(root).or_default().is_root = true);
         while let Some(id) = pending.pop() {
-            let used = uses.entry(id).or_default();
+            let used = tags.uses.entry(id).or_default();
             used.count += 1;
             if used.count == 1 {
-                pending.extend(values.features(id).map(|(_, value)| value));
+                pending.extend(values.children(id).filter(|&value| !tags.is_inner_name(value)));
             }
-            if uses.len() > most {
+            if tags.uses.len() > most {
                 return None;
             }
         }
-        Some(Self { values, uses, count: 0 })
+        Some(tags)
+    }
+
+    /// Whether `id` is surely a bare name inside a category. Most values are, and none has a tag.
+    #[inline]
+    fn is_inner_name(&self, id: ValueId) -> bool {
+        id > self.last_root && self.values.is_name(id)
     }
 
     pub fn new(values: &'a Values, roots: &[ValueId]) -> Self {
@@ -91,7 +99,7 @@ impl<'a> Tags<'a> {
 
     /// As in the papers, a bare name such as `acc` has no tag, unless it is the category of a node.
     fn is_shared(&self, id: ValueId) -> bool {
-        let is_name = self.values.is_bare(id) && self.values.type_name(id).is_some();
+        let is_name = self.values.is_name(id);
         self.values.form(id) != ValueNotation::Nil
             && self.uses.get(&id).is_some_and(|used| used.count > 1 && (used.is_root || !is_name))
     }
@@ -99,10 +107,12 @@ impl<'a> Tags<'a> {
     /// The tokens of one of the roots.
     pub fn tokens(&mut self, root: ValueId) -> Vec<NotationToken<'a>> {
         let values = self.values;
-        let (mut tokens, mut steps) = (Vec::new(), vec![WriteStep::Value(root)]);
+        let mut tokens = Vec::with_capacity(4 * values.features(root).len() + 1);
+        let mut steps = vec![WriteStep::Value(root)];
         while let Some(step) = steps.pop() {
             match step {
                 WriteStep::Emit(token) => tokens.push(token),
+                WriteStep::Features(id, first) => self.features(id, first, &mut tokens, &mut steps),
                 WriteStep::Rest(id) if values.form(id) == ValueNotation::Nil => {}
                 WriteStep::Rest(id)
                     if values.form(id) == ValueNotation::Cons && !self.is_shared(id) =>
@@ -173,18 +183,33 @@ impl<'a> Tags<'a> {
         if bracket == Bracket::List {
             return self.member(id, steps);
         }
-        for (place, (feature, value)) in values.features(id).enumerate().rev() {
-            steps.push(WriteStep::Value(value));
-            steps.extend(
-                (bracket == Bracket::Matrix)
-                    .then_some(WriteStep::Emit(NotationToken::Feature(feature))),
-            );
-            steps.extend((place > 0).then_some(WriteStep::Emit(NotationToken::Comma)));
+        steps.push(WriteStep::Features(id, 0));
+    }
+
+    /// Writes features from the `first` on, until one has a value that needs steps of its own.
+    fn features(
+        &self,
+        id: ValueId,
+        first: usize,
+        tokens: &mut Vec<NotationToken<'a>>,
+        steps: &mut Vec<WriteStep<'a>>,
+    ) {
+        for ((feature, value), place) in self.values.features_from(id, first).zip(first..) {
+            if place > 0 {
+                tokens.push(NotationToken::Comma);
+            }
+            if self.values.form(id) == ValueNotation::Matrix {
+                tokens.push(NotationToken::Feature(feature));
+            }
+            if !self.is_inner_name(value) {
+                return steps.extend([WriteStep::Features(id, place + 1), WriteStep::Value(value)]);
+            }
+            tokens.push(self.atom(value));
         }
     }
 
     fn member(&self, list: ValueId, steps: &mut Vec<WriteStep<'a>>) {
-        let mut parts = self.values.features(list).map(|(_, value)| value);
+        let mut parts = self.values.children(list);
         if let (Some(first), Some(rest)) = (parts.next(), parts.next()) {
             steps.extend([WriteStep::Rest(rest), WriteStep::Value(first)]);
         }
@@ -202,7 +227,7 @@ pub(crate) fn write_tokens(
     (before_tag, after_tag): (&str, &str),
     name: impl Fn(&mut String, &str, Position),
 ) -> String {
-    let mut text = String::new();
+    let mut text = String::with_capacity(4 * tokens.len());
     let mut positions = Vec::new();
     for token in tokens {
         match *token {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::base::sort::SortDyn;
+use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
 /// A feature structure, as its index in [`Values`]. A structure that is shared has one index.
@@ -63,8 +64,29 @@ impl Values {
         &self,
         id: ValueId,
     ) -> impl DoubleEndedIterator<Item = (&str, ValueId)> + ExactSizeIterator {
-        let features = &self.features[self.values[id].features.clone()];
+        self.features_from(id, 0)
+    }
+
+    /// The features but for the `first` few.
+    pub fn features_from(
+        &self,
+        id: ValueId,
+        first: usize,
+    ) -> impl DoubleEndedIterator<Item = (&str, ValueId)> + ExactSizeIterator {
+        let features = &self.features[self.values[id].features.clone()][first..];
         features.iter().map(|(name, value)| (&self.text[name.clone()], *value))
+    }
+
+    /// The values of its features.
+    pub fn children(&self, id: ValueId) -> impl Iterator<Item = ValueId> {
+        self.features[self.values[id].features.clone()].iter().map(|feature| feature.1)
+    }
+
+    /// Whether it is written as just the name of a type.
+    #[inline]
+    pub fn is_name(&self, id: ValueId) -> bool {
+        let own = &self.values[id];
+        own.features.is_empty() && !own.name.is_empty() && own.form == ValueNotation::Matrix
     }
 
     /// Whether its type is one such as `nom|acc`.
@@ -214,6 +236,6 @@ fn form(
     if !is_term {
         return ValueNotation::Matrix;
     }
-    features.sort_by_key(|&(feature, _)| number(feature));
+    features.sort_dyn_by_key(|&(feature, _)| number(feature));
     ValueNotation::Term
 }
