@@ -8,6 +8,7 @@ use super::conllu::ConlluAlignment;
 use super::unpacked::Unpacked;
 use super::{choices, diff, fragments, meaning, record, why};
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::grammar::model::Rule;
 use crate::parse::Program;
@@ -68,7 +69,7 @@ impl ParserRun {
         let grammar = &self.words.grammar;
         let rules = grammar.analysed().model.rules.iter().zip(self.costs.iter().copied());
         let mut rules: Vec<_> = rules.filter(|&(_, attempts)| attempts > 0).collect();
-        rules.sort_by_key(|&(_, attempts)| std::cmp::Reverse(attempts));
+        rules.sort_dyn_by_key(|&(_, attempts)| std::cmp::Reverse(attempts));
         let place = |rule: &Rule| Place::new(rule.at.0, grammar.sources());
         rules.into_iter().take(MOST).map(|(rule, attempts)| (place(rule), attempts)).collect()
     }

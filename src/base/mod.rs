@@ -6,6 +6,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod direction;
 pub(crate) mod interrupt;
 pub(crate) mod printable;
+pub(crate) mod sort;
 pub(crate) mod source;
 pub(crate) mod suggest;
 pub(crate) mod wording;

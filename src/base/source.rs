@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use gidlp_syntax::{Encoding, Span};
 
 use super::diagnostic::LineTable;
+use crate::base::sort::SortDyn;
 
 /// One of the files of a grammar. The file that was asked for is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,7 +34,7 @@ pub(crate) struct Places(Vec<Location>);
 impl Places {
     pub fn new(places: impl IntoIterator<Item = Location>) -> Self {
         let mut places: Vec<_> = places.into_iter().collect();
-        places.sort_unstable();
+        places.sort_dyn();
         Self(places)
     }
 

@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::words::Lattice;
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Repeat, Rule, Term, TypeId, Writer};
 
 /// A message marks no more words than this, so that it stays on one screen.
@@ -62,7 +63,7 @@ pub(crate) fn mark_words(
             }
         }
     }
-    blamed.sort_by_key(|word| word.1);
+    blamed.sort_dyn_by_key(|word| word.1);
     blamed.dedup_by_key(|word| word.1);
     for (category, at) in blamed.into_iter().take(MOST_MARKED) {
         let category = brief(&Writer::new(&model.vocabulary).term(category));

@@ -9,6 +9,7 @@ use std::fmt::Write;
 use unicode_normalization::UnicodeNormalization;
 
 use super::scene::text_width;
+use crate::base::sort::SortDyn;
 
 pub(super) struct Escaped {
     pub source: String,
@@ -225,7 +226,7 @@ fn accented(base: Option<char>, mut marks: Vec<char>) -> String {
         return commands.fold(text, |text, own| format!("$\\{own}{{{}}}$", text.trim_matches('$')));
     }
     let is_on_top = |mark: &char| matches!(accent(*mark), Some(Accent::Above(_) | Accent::Over(_)));
-    marks.sort_by_key(|mark| !is_on_top(mark));
+    marks.sort_dyn_by_key(|mark| !is_on_top(mark));
     let mut is_plain = base.is_none_or(is_direct);
     if matches!(base, Some('i' | 'j')) && marks.iter().any(is_on_top) {
         text.insert(0, '\\');

@@ -10,6 +10,7 @@ use super::{EMPTY, formula};
 use crate::base::diagnostic::render::paint;
 use crate::base::direction::{Unit, marked};
 use crate::base::printable::columns;
+use crate::base::sort::SortDyn;
 use crate::parse::tree::notation::NotationToken;
 use crate::parse::tree::{ParseTree, TreeNodeKind};
 
@@ -44,7 +45,7 @@ pub(crate) fn draw(tree: &ParseTree, screen: Screen) -> String {
     let size = |text: &String| Size { width: columns(text).max(1) as i64, height: 1 };
     let layout = TreeLayout::new(tree, &texts.iter().map(size).collect::<Vec<_>>(), None, &METRICS);
     let mut rows = rows(tree, &layout, &texts);
-    rows.iter_mut().for_each(|row| row.sort_by_key(|&(column, _)| column));
+    rows.iter_mut().for_each(|row| row.sort_dyn_by_key(|&(column, _)| column));
     let cuts = cuts(&rows, layout.size.width as usize - 1, screen.width);
     let strips = cuts.windows(2).map(|cut| strip(&rows, cut[0], cut[1], screen.color));
     let picture = strips.collect::<Vec<_>>().join("\n");

@@ -3,6 +3,7 @@
 //! "Why no parse" and `generate` both parse many variants of a sentence, often under a changed
 //! grammar. This is the one place where they call the chart for that.
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::chart::{Engine, Settings, Stopped, Survey};
@@ -60,7 +61,7 @@ pub(super) fn used_words(forest: &Packed, grammar: &Analysed, length: usize) -> 
         }
     });
     for here in &mut used {
-        here.sort_unstable();
+        here.sort_dyn();
         here.dedup();
     }
     used

@@ -1,11 +1,14 @@
 //! The readings of one word, and the words that have one piece.
 
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::grammar::features::{Bindings, FeatureWorkspace};
 use crate::grammar::model::{Entry, Filler, Model, Term};
 use crate::parse::Program;
 use crate::parse::forest::{Count, License, Packed};
-use crate::parse::words::{By, Exceeded, Forms, Lattice, Morph, WordAnalysis, Word, forms, only_pieces};
+use crate::parse::words::{
+    By, Exceeded, Forms, Lattice, Morph, Word, WordAnalysis, forms, only_pieces,
+};
 
 /// The readings of a word by itself, packed.
 pub(crate) struct Readings {
@@ -51,7 +54,7 @@ pub(crate) fn mentions(model: &Model, word: &Word) -> Vec<Location> {
     let all = in_rules.chain(entries.map(|entry| (&entry.words, entry.at.0)));
     let having = all.filter(|(words, _)| words.iter().any(|id| word.spelt.contains(id)));
     let mut places: Vec<_> = having.map(|(_, at)| at).collect();
-    places.sort_unstable();
+    places.sort_dyn();
     places
 }
 
@@ -170,7 +173,7 @@ fn words_with(
     if all.iter().any(has_it) {
         all.retain(has_it);
     }
-    all.sort_by_cached_key(|(text, reading)| {
+    all.sort_dyn_by_cached_key(|(text, reading)| {
         let places: Vec<_> =
             (0..reading.pieces.len()).map(|piece| reading.place(piece, model)).collect();
         (places.len(), places, text.clone())

@@ -9,6 +9,7 @@ use std::thread;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 use crate::base::wording::abbreviate;
 use crate::parse::chart::Settings;
 use crate::tools::why::{Blame, why_no_parse};
@@ -102,13 +103,13 @@ impl Sample {
                 Some((rejection, result))
             })
             .collect();
-        explained.sort_by_key(|it| it.0.line);
+        explained.sort_dyn_by_key(|it| it.0.line);
         let mut groups = IndexMap::<_, Vec<_>>::new();
         for (rejection, result) in explained {
             groups.entry(result.cause.clone()).or_default().push((rejection, result));
         }
         let mut causes: Vec<_> = groups.into_iter().map(|(blame, own)| cause(blame, own)).collect();
-        causes.sort_by_key(|cause| Reverse(cause.count()));
+        causes.sort_dyn_by_key(|cause| Reverse(cause.count()));
         causes
     }
 }
@@ -176,10 +177,10 @@ fn cause(Blame { message, at }: Blame, mut own: Vec<(&Rejection, Explained)>) ->
             .for_each(|it| *words.entry(it).or_default() += 1);
     }
     let mut words: Vec<_> = words.into_iter().filter(|word| word.1 > 1).collect();
-    words.sort_by_key(|word| Reverse(word.1));
+    words.sort_dyn_by_key(|word| Reverse(word.1));
     words.truncate(MOST_WORDS);
     // A short sentence shows a fault best.
-    own.sort_by_key(|it| it.0.words.read.words.len());
+    own.sort_dyn_by_key(|it| it.0.words.read.words.len());
     own.dedup_by_key(|it| it.0.words.sentence().text());
     let examples = own.into_iter().take(MOST_EXAMPLES).map(|(rejection, why)| CauseExample {
         line: rejection.line,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use crate::UnknownWord;
+use crate::base::sort::SortDyn;
 use crate::base::wording::abbreviate;
 
 /// The most distinct words that are counted at once, which take some tens of megabytes. At this
@@ -48,7 +49,7 @@ impl UnknownCounts {
     pub fn sorted(self) -> Vec<UnknownWord> {
         let mut words: Vec<_> = self.words.into_values().collect();
         let rank = |it: &UnknownWord| (Reverse(it.count), Reverse(it.alone), it.line);
-        words.sort_unstable_by(|a, b| (rank(a), &a.word).cmp(&(rank(b), &b.word)));
+        words.sort_dyn_by(|a, b| (rank(a), &a.word).cmp(&(rank(b), &b.word)));
         words
     }
 }

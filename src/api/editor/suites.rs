@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::api::testing::test_line;
 use crate::base::diagnostic::{Finding, SourceLines};
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 use crate::base::source::{FileId, Location, Sources};
 use crate::base::wording::{abbreviate, counted};
 use crate::tools::editor::open_files::{File, OpenFiles, Revision};
@@ -224,7 +225,7 @@ impl Tested {
         if findings.is_empty() {
             return Vec::new();
         }
-        findings.sort_by_key(Finding::at);
+        findings.sort_dyn_by_key(Finding::at);
         let files = sources.files.iter().chain([suite.source()]).cloned().collect();
         let sources = Arc::new(Sources { files });
         findings.into_iter().map(|finding| Diagnostic::new(finding, &sources)).collect()

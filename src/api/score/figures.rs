@@ -7,6 +7,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::ScoredSentence;
+use crate::base::sort::SortDyn;
 use crate::tools::score::{Attachments, Comparison, PhraseCounts};
 
 /// Labelled phrases that match, of those in the treebank and those in the best trees.
@@ -129,7 +130,7 @@ impl Score {
             |it: &ScoredSentence| it.comparison.missing.len() + it.comparison.extra.len();
         let mut worst: Vec<_> =
             self.sentences.iter().filter(|sentence| mistakes(sentence) > 0).collect();
-        worst.sort_by_key(|sentence| Reverse(mistakes(sentence)));
+        worst.sort_dyn_by_key(|sentence| Reverse(mistakes(sentence)));
         worst.into_iter()
     }
 

@@ -10,6 +10,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use crate::api::files::{FileError, find_files, identity, walk};
+use crate::base::sort::SortDyn;
 
 const FOLDER: &str = "snapshots";
 const ENDING: &str = ".gidlp.snap";
@@ -93,7 +94,7 @@ impl Folders {
                 }
             }
         }
-        orphans.sort();
+        orphans.sort_dyn();
         orphans.dedup();
         Ok(orphans)
     }

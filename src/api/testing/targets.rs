@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use crate::api::files::identity;
+use crate::base::sort::SortDyn;
 use crate::{FileError, find_files};
 
 /// A grammar and its suite. One of the two may not exist.
@@ -23,7 +24,7 @@ pub(super) fn find(paths: &[&Path]) -> Result<Vec<TestTarget>, FileError> {
         let mut within = find_files(&[path], "test")?;
         if path.is_dir() {
             within.extend(find_files(&[path], "gidlp")?);
-            within.sort();
+            within.sort_dyn();
         }
         for file in within {
             let (grammar, suite) = (file.with_extension("gidlp"), file.with_extension("test"));

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use codespan_reporting::files::{self, Files};
 
+use crate::base::sort::SortDyn;
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 
 /// The table counts the characters before every so many bytes. Finding a column then scans one
@@ -29,7 +30,7 @@ impl LineTable {
         let mut starts: Vec<_> = files::line_starts(text).collect();
         let returns = text.match_indices('\r').map(|(at, _)| at + 1);
         starts.extend(returns.filter(|&next| !text[next..].starts_with('\n')));
-        starts.sort_unstable();
+        starts.sort_dyn();
         let mut characters = vec![0];
         for block in text.as_bytes().chunks(BLOCK) {
             characters.push(characters[characters.len() - 1] + count_characters(block));

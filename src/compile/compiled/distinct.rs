@@ -8,6 +8,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::expand::Expanded;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::reach::MARKER;
 use crate::compile::analysis::{Identities, mark_twins};
 use crate::grammar::model::{
@@ -91,9 +92,9 @@ pub(super) fn keep_apart(
         }
         numbered.push((identities.of_rule(&expanded.rule), index));
     }
-    numbered.sort_unstable();
+    numbered.sort_dyn();
     for alike in numbered.chunk_by_mut(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
-        alike.sort_by_cached_key(|&(_, index)| {
+        alike.sort_dyn_by_cached_key(|&(_, index)| {
             Writer::new(marker.vocabulary).rule(&rules[index].rule)
         });
         for (&(_, index), number) in alike.iter().zip(1..).skip(1) {

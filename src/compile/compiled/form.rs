@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::expand::Expanded;
 use super::variables::renamed;
 use super::{distinct, expand};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::analysis::reach::{
     AssumedTags, ConstraintPlacement, ReachNode, Reached, is_marker,
@@ -93,7 +94,7 @@ impl Inherited {
 /// Pairs each item with its text, and sorts by that.
 fn by_text<T>(items: impl IntoIterator<Item = T>, text: impl Fn(&T) -> String) -> Vec<(String, T)> {
     let mut all: Vec<_> = items.into_iter().map(|item| (text(&item), item)).collect();
-    all.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    all.sort_dyn_by(|a, b| a.0.cmp(&b.0));
     all
 }
 
@@ -130,12 +131,12 @@ impl<'g> Compiled<'g> {
                 let own = plain.of_member(rule, rule.domains[index].members).map(Term::Type);
                 rule.domains[index].category = rule.domains[index].category.take().or(own);
             }
-            rule.domains.sort_by_key(|domain| domain.members.tokens());
-            expanded.contents.sort_by_key(|content| content.0.tokens());
+            rule.domains.sort_dyn_by_key(|domain| domain.members.tokens());
+            expanded.contents.sort_dyn_by_key(|content| content.0.tokens());
             (writer.rule(rule), expanded)
         });
         let mut rules: Vec<_> = written_out.collect();
-        rules.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        rules.sort_dyn_by(|a, b| a.0.cmp(&b.0));
         let inherited = Inherited::new(model);
         let entries = model.entries.iter().map(|entry| inherited.entry(entry));
         let patterns = model.patterns.iter().map(|entry| inherited.pattern_entry(entry));
@@ -241,7 +242,7 @@ fn declared(Analysed { model, .. }: &Analysed) -> Vec<Declared> {
     }
     let merged = by_name.into_iter().map(|(name, mut all)| {
         // The names of variables must not decide which constraint comes first.
-        all.constraints.sort_by_cached_key(|text| (renamed(text), text.clone()));
+        all.constraints.sort_dyn_by_cached_key(|text| (renamed(text), text.clone()));
         all.constraints.dedup_by_key(|text| renamed(text));
         Declared { name, parents: sorted_set(all.parents), ..all }
     });

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::sort::SortDyn;
+
 /// `text`, which must be one scope, with a number in place of each variable's name. Two texts give
 /// the same result exactly if they differ only in those names.
 ///
@@ -31,11 +33,11 @@ pub(crate) fn renamed(text: &str) -> String {
         names.iter().for_each(|&name| occurrences.entry(name).or_default().push(place));
     }
     let mut ranked: Vec<_> = occurrences.into_iter().map(|(name, all)| (all, name)).collect();
-    ranked.sort_unstable();
+    ranked.sort_dyn();
     let numbers: BTreeMap<_, usize> = ranked.into_iter().map(|pair| pair.1).zip(0..).collect();
     let numbered = places.iter().map(|(before, names)| {
         let mut own: Vec<_> = names.iter().map(|name| format!("?{}", numbers[name])).collect();
-        own.sort_unstable();
+        own.sort_dyn();
         format!("{before}{}", own.join(" & "))
     });
     numbered.collect::<String>() + &text[done..]

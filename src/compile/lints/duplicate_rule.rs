@@ -5,6 +5,7 @@ use gidlp_syntax::ast::{Body, Statement, StatementKind};
 
 use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Places};
 use crate::compile::lower::{Duplicate, Lowered};
 
@@ -23,7 +24,7 @@ const LINE_ENDS: [char; 2] = ['\r', '\n'];
 
 pub(super) fn check(lowered: &Lowered) -> Vec<Finding> {
     let mut duplicates: Vec<_> = lowered.leftovers.duplicates.iter().collect();
-    duplicates.sort_by_key(|duplicate| duplicate.dropped);
+    duplicates.sort_dyn_by_key(|duplicate| duplicate.dropped);
     let attributed = Places::new(lowered.leftovers.allows.iter().map(|allow| allow.statement));
     let mut findings = Vec::new();
     for copies in duplicates.chunk_by(|a, b| {

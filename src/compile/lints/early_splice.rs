@@ -8,7 +8,7 @@ use crate::base::source::{Location, Places};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::brief;
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Repeat, Rule, Term, TypeId};
 
 pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {

@@ -34,6 +34,7 @@ mod unused_category;
 mod vague_order;
 
 use crate::base::diagnostic::{DiagnosticCode, Edit, Finding};
+use crate::base::sort::SortDyn;
 use crate::compile::lower::Lowered;
 use allowed::Allowed;
 use names::mentions;
@@ -97,7 +98,8 @@ pub(crate) fn findings(lowered: &Lowered) -> Vec<Finding> {
     found.retain(|finding| {
         finding.is_error() || !finding.at().is_some_and(|at| allowed.silences(finding.code, at))
     });
-    found.sort_by_key(|finding| (finding.at().map(|at| (at.file, at.span.start)), finding.code));
+    found
+        .sort_dyn_by_key(|finding| (finding.at().map(|at| (at.file, at.span.start)), finding.code));
     if !lowered.leftovers.tables.is_empty() {
         // All rows of a table repeat a fault of its statement. A repair is written in the notation
         // of grammars, so it must not go into a table.

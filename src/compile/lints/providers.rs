@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::definition::{Definition, RulePart};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::analysis::{Groups, top_type};
 use crate::compile::lower::Lowered;
@@ -59,7 +60,7 @@ impl<'g> Providers<'g> {
         }
         let is_defined = |ty: &TypeId| first_places[ty.index()].is_some();
         let mut defined: Vec<_> = types.clone().filter(is_defined).collect();
-        defined.sort_by_key(|ty| first_places[ty.index()]);
+        defined.sort_dyn_by_key(|ty| first_places[ty.index()]);
 
         let (hierarchy, mut fillers) = (Types::new(signature), Groups::empty());
         for ty in types.clone() {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Places, Sources};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::compile::analysis::reach::ConstraintScope;
@@ -53,7 +54,7 @@ impl<'g> SingletonFinder<'g> {
                 }
             });
         }
-        uses.sort_unstable();
+        uses.sort_dyn();
         uses.dedup();
         let (mut names, mut alone) = (None, Vec::new());
         for same in uses.chunk_by(|a, b| a.0 == b.0) {

@@ -9,6 +9,7 @@ use super::allowed::Allowed;
 use super::definition::Definition;
 use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean, look_alike, mixes_scripts};
 use crate::base::wording::listed;
@@ -112,7 +113,7 @@ impl<'g> FeatureChecker<'g> {
                         self.unknown.entry((ty, feature.id)).or_default().push(feature.at.0);
                     }
                     let mut inner: KnownTypes = values.into_iter().flatten().collect();
-                    inner.sort_unstable();
+                    inner.sort_dyn();
                     inner.dedup();
                     self.visit(&feature.value, inner);
                 }
@@ -223,7 +224,7 @@ fn undeclared(lowered: &Lowered, allowed: &Allowed) -> Vec<Finding> {
     let mut findings = Vec::new();
     for ((ty, feature), mut places) in std::mem::take(&mut checker.unknown) {
         places.retain(|&at| !allowed.silences(DiagnosticCode::UnknownFeature, at));
-        places.sort_unstable();
+        places.sort_dyn();
         places.dedup();
         if !places.is_empty() {
             findings.push(checker.report(model, ty, feature, &places));

@@ -4,6 +4,7 @@ use super::definition::{Definition, RulePart};
 use super::explanation::CodeExplanation;
 use super::providers::Providers;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Components, Groups};
 use crate::grammar::model::TypeId;
 
@@ -127,7 +128,7 @@ impl<'g> Productivity<'g> {
             let types =
                 components.members[number].iter().filter(|&&n| n < count).map(|&n| TypeId(n));
             let mut types: Vec<_> = types.filter(|&ty| !providers.rules(ty).is_empty()).collect();
-            types.sort_by_cached_key(|&ty| {
+            types.sort_dyn_by_cached_key(|&ty| {
                 (!self.always_needs_itself(ty), providers.first_place(ty))
             });
             types

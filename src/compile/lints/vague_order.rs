@@ -8,7 +8,7 @@ use crate::base::diagnostic::{DiagnosticCode, Finding};
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Constraint, Feature, FeatureId, Model, Term, TypeId, Writer};
 
 pub(super) const EXPLANATION: CodeExplanation = CodeExplanation {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::grammar::model::{Term, TermUse, TypeId, VarId, each_term};
 
@@ -76,7 +77,7 @@ pub(super) fn check(draft: &mut Draft) {
             faults.extend((!is_sound).then_some((at, usage == TermUse::Description)));
         });
     });
-    faults.sort_unstable();
+    faults.sort_dyn();
     faults.dedup();
     for (at, is_description) in faults {
         let (message, help) = match is_description {

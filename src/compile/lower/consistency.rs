@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Draft;
 use super::types::Dependencies;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::listed;
 use crate::compile::analysis::{Components, Groups};
-use crate::grammar::features::{Bindings, Failure, NodeId, Signature, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, NodeId, Signature};
 use crate::grammar::model::{
     Constraint, FeatureId, Preference, Repeat, Rule, Term, TypeDeclaration, TypeId, Vocabulary,
     WordRule, Writer,
@@ -277,7 +278,7 @@ impl ConsistencyChecker<'_> {
             .copied()
             .filter(|&ty| ty != above && hierarchy.is_subtype(ty, above));
         let mut names: Vec<_> = below.map(|ty| self.vocabulary.type_name(ty)).collect();
-        names.sort_unstable();
+        names.sort_dyn();
         names.dedup();
         let (written, above) =
             (self.vocabulary.type_name(stray), hierarchy.name(above, self.vocabulary));
@@ -309,7 +310,7 @@ impl ConsistencyChecker<'_> {
             [named] => writer.type_name(named),
             _ => hierarchy.name(ty, self.vocabulary),
         });
-        names.sort_unstable();
+        names.sort_dyn();
         let [a, b] = names;
         let message = match path[..] {
             [] => format!("a category cannot be both `{a}` and `{b}`"),

@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::grammar::model::{FeatureId, Term, each_term};
@@ -15,7 +16,7 @@ pub(super) fn settle(draft: &mut Draft) {
     }
     let sorted = |named: &[(FeatureId, Location)]| {
         let mut features: Vec<_> = named.iter().map(|it| it.0).collect();
-        features.sort_unstable();
+        features.sort_dyn();
         features.dedup();
         features
     };

@@ -41,6 +41,7 @@ pub(crate) use loader::{Buffers, FileSystem, Loader, at_most};
 pub(crate) use tables::sheet;
 
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::source::{SourceFile, Sources};
 use crate::compile::analysis::Analysed;
 use draft::Draft;
@@ -121,6 +122,6 @@ fn run_passes(
     inheritance::hand_down(&signature, &mut draft);
 
     let Draft { model, mut findings, leftovers, .. } = draft;
-    findings.sort_by_key(Finding::at);
+    findings.sort_dyn_by_key(Finding::at);
     Lowered { sources, analysed: Analysed::new(model, signature), findings, leftovers }
 }

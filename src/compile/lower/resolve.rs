@@ -6,8 +6,9 @@
 
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::Origin;
-use crate::grammar::features::{Bindings, Signature, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, Signature};
 use crate::grammar::model::{
     Entry, Feature, FeatureId, PatternEntry, Repeat, Rule, Term, TypeId, WordRule,
 };
@@ -91,7 +92,7 @@ pub(super) fn make_copies(signature: &Signature, draft: &mut Draft) {
     let named = (1..signature.len() as u32).map(TypeId);
     let mut leaves: Vec<_> =
         named.filter(|&ty| is_leaf[ty.index()] && !signature.is_undeclared(ty)).collect();
-    leaves.sort_by_key(|&ty| draft.model.vocabulary.type_name(ty));
+    leaves.sort_dyn_by_key(|&ty| draft.model.vocabulary.type_name(ty));
 
     let model = &mut draft.model;
     let (rules, word_rules) =

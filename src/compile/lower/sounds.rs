@@ -9,6 +9,7 @@ use gidlp_syntax::sounds::{Boundary, Context, RewriteRule, SoundBlock, SoundItem
 
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Origin};
 use crate::base::suggest::{Suggester, did_you_mean};
 use crate::base::wording::counted;
@@ -322,7 +323,7 @@ impl<'d> BlockLowering<'d> {
                 let (single, others): (Vec<_>, Vec<_>) =
                     members.iter().partition(|it| it.len() == 1);
                 let mut letters: Vec<_> = single.iter().map(|member| member[0]).collect();
-                letters.sort_unstable();
+                letters.sort_dyn();
                 let mut firsts = vec![automaton.add(ContextState::Letters(letters.into(), next))];
                 for member in others {
                     let add =

@@ -7,6 +7,7 @@ use gidlp_syntax::Span;
 use gidlp_syntax::ast::{self, Category, CategoryKind};
 
 use super::Draft;
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{Feature, FeatureId, Term, TypeDeclaration, TypeId, Words};
 
 impl Draft {
@@ -45,7 +46,7 @@ impl Draft {
     /// declared where it first occurs.
     fn either(&mut self, names: &[ast::Name], span: Span) -> TypeId {
         let mut alternatives = self.named_types(names);
-        alternatives.sort_unstable();
+        alternatives.sort_dyn();
         alternatives.dedup();
         if let [only] = alternatives[..] {
             return only;
@@ -93,7 +94,7 @@ impl Draft {
     }
 
     fn structure(&mut self, ty: TypeId, mut features: Vec<Feature>) -> Term {
-        features.sort_by_key(|feature| feature.id);
+        features.sort_dyn_by_key(|feature| feature.id);
         if features.windows(2).any(|pair| pair[0].id == pair[1].id) {
             let runs = features.chunk_by_mut(|a, b| a.id == b.id).map(|run| {
                 let values = run.iter_mut().map(|f| std::mem::replace(&mut f.value, Term::ANY));
@@ -127,13 +128,13 @@ impl Draft {
         parts.reverse();
         // Variables are sorted by name, because their ids depend on the order of the other
         // statements.
-        parts.sort_by_key(|part| match part {
+        parts.sort_dyn_by_key(|part| match part {
             Term::Variable(id, _) => Ok(self.model.vocabulary.variable(*id)),
             _ => Err(()),
         });
         parts.dedup();
         typed.reverse();
-        typed.sort_by_key(|part| part.0);
+        typed.sort_dyn_by_key(|part| part.0);
         // Features without a type belong to the one type that there is.
         if let Some(&(last, _)) = typed.last()
             && typed.iter().all(|part| part.0 == TypeId::ANY || part.0 == last)

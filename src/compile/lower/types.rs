@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Components, Groups};
 use crate::grammar::features::{MAX_RELATED_TYPES, Signature};
 use crate::grammar::model::{Model, Term, TypeId, Writer};
@@ -35,7 +36,7 @@ fn common_supertypes(types: impl Iterator<Item = TypeId>, parents: &Groups<TypeI
     };
     let common = types.map(at_or_above).reduce(|a, b| &a & &b);
     let mut common: Vec<_> = common.into_iter().flatten().collect();
-    common.sort_unstable();
+    common.sort_dyn();
     common
 }
 

@@ -8,7 +8,7 @@
 //! A caller that ignores the waiting appends, as the lints do, accepts too much and never too little.
 
 use super::workspace::{MAX_EXPANSION, StructureNode};
-use super::{Bindings, Failure, NodeId, FeatureWorkspace};
+use super::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// The most cuts that are tried for one category or one step of a rule. `?a ++ ?b ++ ?c` on a list

@@ -8,7 +8,7 @@
 //! [`Failure::TooLarge`], so the answer is never a wrong one.
 
 use super::workspace::StructureNode;
-use super::{Failure, NodeId, Types, FeatureWorkspace};
+use super::{Failure, FeatureWorkspace, NodeId, Types};
 use crate::grammar::model::{Term, TypeId, VarId};
 
 impl FeatureWorkspace<'_> {

@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use super::{NodeId, Paths, Types, FeatureWorkspace};
+use super::{FeatureWorkspace, NodeId, Paths, Types};
 use crate::grammar::model::TypeId;
 
 /// The most failures that are searched for a path. Frequent clashes come up long before this, and

@@ -1,7 +1,7 @@
 //! Unifies a node with a category as it is written, building only what the node lacks.
 
 use super::workspace::StructureNode;
-use super::{Bindings, Failure, NodeId, FeatureWorkspace};
+use super::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Feature, FeatureId, Term, TypeId};
 
 impl FeatureWorkspace<'_> {

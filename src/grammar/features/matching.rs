@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Bindings, NodeId, FeatureWorkspace};
+use super::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// Whether descriptions will match in the finished parse (Morawietz's three cases; thesis 6.2).

@@ -21,4 +21,4 @@ pub(crate) use paths::Paths;
 pub(crate) use quick_check::{CheckVector, QuickCheck};
 pub(crate) use signature::{MAX_RELATED_TYPES, Signature};
 pub(crate) use types::Types;
-pub(crate) use workspace::{Bindings, Failure, NodeId, FeatureWorkspace};
+pub(crate) use workspace::{Bindings, Failure, FeatureWorkspace, NodeId};

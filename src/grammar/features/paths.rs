@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Failure, NodeId, FeatureWorkspace};
+use super::{Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId};
 
 /// Paths that are closed under prefixes. Path 0 is the empty one.
@@ -45,7 +45,11 @@ impl Paths {
     }
 
     /// The type of `root` at each path, and `ANY` where it has no such path.
-    pub fn sample(&self, workspace: &FeatureWorkspace, root: NodeId) -> impl Iterator<Item = TypeId> {
+    pub fn sample(
+        &self,
+        workspace: &FeatureWorkspace,
+        root: NodeId,
+    ) -> impl Iterator<Item = TypeId> {
         let mut nodes = SmallVec::<[Option<NodeId>; 128]>::new();
         nodes.push(Some(root));
         for &(prefix, feature) in &self.steps {

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::workspace::StructureNode;
-use super::{NodeId, Paths, Types, FeatureWorkspace};
+use super::{FeatureWorkspace, NodeId, Paths, Types};
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 const WORDS: usize = 4;
@@ -62,7 +63,7 @@ impl QuickCheck {
             .map(|(&(path, ty), count)| (Reverse(count * (totals[&path] - count)), path, ty))
             .filter(|(Reverse(clashes), ..)| *clashes > 0)
             .collect();
-        ranked.sort_unstable();
+        ranked.sort_dyn();
         ranked.truncate(64 * WORDS);
         let mut paths = Paths::default();
         let checks: Vec<_> =
@@ -71,7 +72,7 @@ impl QuickCheck {
         for (&(prefix, feature), path) in paths.steps().iter().zip(1..) {
             trie[prefix].children.push((feature, path));
         }
-        trie.iter_mut().for_each(|branch| branch.children.sort_unstable());
+        trie.iter_mut().for_each(|branch| branch.children.sort_dyn());
         for (bit, &(path, ty)) in checks.iter().enumerate() {
             trie[path].checks.push((ty, bit));
             trie[path].all.flip(bit);
@@ -105,7 +106,12 @@ impl QuickCheck {
 
     /// Visits each type but `ANY` that `root` has at one of the paths.
     #[inline(always)]
-    fn walk(&self, workspace: &FeatureWorkspace, root: NodeId, mut visit: impl FnMut(TypeId, &Branch)) {
+    fn walk(
+        &self,
+        workspace: &FeatureWorkspace,
+        root: NodeId,
+        mut visit: impl FnMut(TypeId, &Branch),
+    ) {
         let Some(top) = self.trie.first() else { return };
         if workspace.type_of(root) != TypeId::ANY {
             visit(workspace.type_of(root), top);

@@ -7,7 +7,7 @@
 use std::mem::take;
 
 use super::workspace::StructureNode;
-use super::{NodeId, FeatureWorkspace};
+use super::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId};
 
 const UNSEEN: u32 = u32::MAX;

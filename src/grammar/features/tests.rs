@@ -1,6 +1,6 @@
 //! Unification, matching, storing, restriction and the quick check, on small categories.
 
-use super::{Bindings, Failure, NodeId, Paths, QuickCheck, MatchVerdict, FeatureWorkspace};
+use super::{Bindings, Failure, FeatureWorkspace, MatchVerdict, NodeId, Paths, QuickCheck};
 use crate::compile::analysis::Analysed;
 use crate::compile::lower::lower_text;
 
@@ -64,7 +64,10 @@ fn a_vague_category_is_undecided_only_while_it_can_grow() {
     };
     assert_eq!(verdicts(&mut workspace), [MatchVerdict::Yes, MatchVerdict::No, MatchVerdict::No]);
     workspace.mark_open(&nodes);
-    assert_eq!(verdicts(&mut workspace), [MatchVerdict::Yes, MatchVerdict::Undecided, MatchVerdict::No]);
+    assert_eq!(
+        verdicts(&mut workspace),
+        [MatchVerdict::Yes, MatchVerdict::Undecided, MatchVerdict::No]
+    );
 }
 
 #[test]

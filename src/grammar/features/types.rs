@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Signature;
 use super::signature::Supplied;
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{Term, TypeId, Vocabulary};
 
 /// Something that a node must be unified with when its type has become narrower.
@@ -209,7 +210,7 @@ impl<'g> Types<'g> {
         let is_lowest =
             |&ty: &TypeId| !found.iter().any(|&low| low != ty && self.is_subtype(low, ty));
         let mut lowest: Vec<_> = found.iter().copied().filter(is_lowest).collect();
-        lowest.sort_unstable();
+        lowest.sort_dyn();
         lowest
     }
 
@@ -250,7 +251,7 @@ impl<'g> Types<'g> {
         let family = &signature.families[family];
         let new = new.into_iter().filter(|&place| self.is_subtype(ty, family.members[place]));
         let mut indices: Vec<_> = new.flat_map(|place| &family.own[place]).collect();
-        indices.sort_unstable();
+        indices.sort_dyn();
 
         let first = self.gains.len();
         let written = indices.into_iter().map(|&index| &family.constraints[index as usize].1);
@@ -290,7 +291,7 @@ impl<'g> Types<'g> {
     /// or by `|` among types that the grammar itself joins so.
     pub fn name(&self, id: TypeId, vocabulary: &Vocabulary) -> String {
         let mut names: Vec<_> = self.named(id).iter().map(|&id| vocabulary.type_name(id)).collect();
-        names.sort_unstable();
+        names.sort_dyn();
         names.join(if self.has_choices(id) { "|" } else { "&" })
     }
 

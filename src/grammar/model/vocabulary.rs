@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::interner::StringInterner;
+use crate::base::sort::SortDyn;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
@@ -96,7 +97,7 @@ impl Vocabulary {
     fn key_of_alternatives(&self, types: &[TypeId]) -> String {
         let mut named: Vec<_> =
             types.iter().map(|&id| (self.type_name(id), id.0.to_string())).collect();
-        named.sort_unstable();
+        named.sort_dyn();
         let (names, ids): (Vec<_>, Vec<_>) = named.into_iter().unzip();
         format!("{}{ALTERNATIVES}{}", names.join("|"), ids.join("|"))
     }
@@ -106,7 +107,7 @@ impl Vocabulary {
     pub fn find_value<'a>(&self, names: impl Iterator<Item = &'a str>) -> Option<TypeId> {
         let types = names.map(|name| self.types.find(name).map(TypeId));
         let mut types: Vec<_> = types.collect::<Option<_>>()?;
-        types.sort_unstable();
+        types.sort_dyn();
         types.dedup();
         match types[..] {
             [only] => Some(only),

@@ -10,6 +10,7 @@ use super::{
     PatternEntry, PieceFiller, Preference, Relation, Repeat, Rule, Side, Spelling, Term, TypeId,
     Vocabulary, WordId, WordPiece, WordRule, Wrap,
 };
+use crate::base::sort::SortDyn;
 
 /// The names of the three parts of a node under `wrap`.
 pub(crate) const PARTS: [&str; 3] = ["left", "head", "right"];
@@ -106,7 +107,7 @@ impl<'v> Writer<'v> {
                     (!matches!(term, Term::Variable(..)), self.term_at(term, position))
                 });
                 let mut parts: Vec<_> = keyed.collect();
-                parts.sort_unstable();
+                parts.sort_dyn();
                 parts.into_iter().map(|part| part.1).collect::<Vec<_>>().join(" & ")
             }
             Term::Append(lists) => lists
@@ -166,7 +167,7 @@ impl<'v> Writer<'v> {
             text += &format!("({})", arguments.join(", "));
         }
         if !named.is_empty() {
-            named.sort_unstable();
+            named.sort_dyn();
             let named: Vec<_> = named.into_iter().map(|feature| feature.1).collect();
             text += &format!("[{}]", named.join(", "));
         }
@@ -204,7 +205,7 @@ impl<'v> Writer<'v> {
     fn sorted_from(self, constraints: &[Constraint], first: u8) -> Vec<(&Constraint, String)> {
         let mut all: Vec<_> = constraints.iter().map(|c| (c, self.constraint(c, first))).collect();
         let rank = |c: &Constraint| (c.descriptions().count(), c.tokens());
-        all.sort_unstable_by(|a, b| (rank(a.0), &a.1).cmp(&(rank(b.0), &b.1)));
+        all.sort_dyn_by(|a, b| (rank(a.0), &a.1).cmp(&(rank(b.0), &b.1)));
         all.dedup_by(|a, b| a.1 == b.1);
         all
     }
@@ -221,7 +222,7 @@ impl<'v> Writer<'v> {
     /// Each preference once, those between tokens first.
     pub fn sorted_preferences(self, preferences: &[Preference]) -> Vec<&Preference> {
         let mut all: Vec<_> = preferences.iter().collect();
-        all.sort_by_cached_key(|p| {
+        all.sort_dyn_by_cached_key(|p| {
             (p.constraint.descriptions().count(), p.constraint.tokens(), self.preference(p))
         });
         all.dedup();
@@ -307,7 +308,7 @@ impl<'v> Writer<'v> {
     pub fn rule(self, rule: &Rule) -> String {
         let daughters = rule.daughters.iter().zip(1..).map(|(d, token)| self.daughter(d, token));
         let mut domains: Vec<_> = rule.domains.iter().collect();
-        domains.sort_by_key(|domain| domain.members.tokens());
+        domains.sort_dyn_by_key(|domain| domain.members.tokens());
         let mut clauses = self.texts(&rule.constraints, &rule.preferences, 1);
         clauses.extend(domains.into_iter().map(|domain| self.domain(domain)));
         clauses.extend(rule.wrap.as_deref().map(Self::wrap));

@@ -5,6 +5,7 @@ use gidlp_syntax::sounds::Boundary;
 use smallvec::SmallVec;
 
 use super::letters::{Letter, Segment};
+use crate::base::sort::SortDyn;
 
 /// A state of an [`ContextAutomaton`]. The numbers are those of the states that it leads to.
 #[derive(Clone, Debug)]
@@ -104,7 +105,7 @@ impl ContextAutomaton {
             behind.extend(fits.then_some(next));
             false
         });
-        behind.sort_unstable();
+        behind.sort_dyn();
         behind.dedup();
         (accepts, behind)
     }

@@ -12,6 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use super::MAX_FORM_LETTERS;
 use super::context::{ContextAutomaton, ContextMatch, LetterBoundary, StateSet};
 use super::letters::{Letter, Segment};
+use crate::base::sort::SortDyn;
 use crate::base::source::Origin;
 
 /// The members of a class, in the order written. A string is a class of one member.
@@ -126,9 +127,9 @@ impl SoundRule {
         let needs_pieces =
             self.inserts() || self.left.asks_for_joints() || self.right.asks_for_joints();
         for (state, _) in &mut branches {
-            state.required.sort_unstable();
+            state.required.sort_dyn();
             state.required.dedup();
-            state.forbidden.sort_unstable();
+            state.forbidden.sort_dyn();
             state.forbidden.dedup();
             if !needs_pieces {
                 state.last_read = state.last_read.and(Some(0));
@@ -201,7 +202,7 @@ impl SoundRule {
                 }
             }
             matches = longer;
-            matches.sort_unstable_by(|a, b| (b.last(), b).cmp(&(a.last(), a)));
+            matches.sort_dyn_by(|a, b| (b.last(), b).cmp(&(a.last(), a)));
             matches.dedup_by_key(|cuts| cuts[index + 1]);
         }
         (matches, may_grow)

@@ -94,7 +94,8 @@ impl<W: WordSet> Earley<W> {
         };
         // A goal mostly widens by one more start. That changes nothing for a first daughter which
         // cannot start there, and so most are passed over.
-        let is_alike = |known: &Masks<W>| (known.allowed, known.must) == (masks.allowed, masks.must);
+        let is_alike =
+            |known: &Masks<W>| (known.allowed, known.must) == (masks.allowed, masks.must);
         let new = known.filter(is_alike).map(|known| masks.starts & !known.starts);
         for &(edge, sought) in &edges {
             let is_idle = |id| {
@@ -221,7 +222,8 @@ impl<W: WordSet> Active<W> {
         let edge = chart.completer.edges[self.edge];
         let (state, structure) = (edge.head.state(), edge.content.structure);
         let own = &chart.completer.tables.automaton.states[state];
-        let most = if own.kind == OrderKind::ContextFree { usize::MAX } else { usize::from(own.most) };
+        let most =
+            if own.kind == OrderKind::ContextFree { usize::MAX } else { usize::from(own.most) };
         if !masks.admit(edge.words, self.reach) || (masks.must & !edge.words).count() > most {
             return Ok(());
         }

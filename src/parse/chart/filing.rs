@@ -239,7 +239,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
         bucket.starts = bucket.starts | start;
         let passive = self.with_structure(id);
         let predictions = self.index.predictions_of(symbol).filter(|it| it.starts.overlaps(start));
-        self.completer.complete_all(predictions.map(|it| ((it.edge, it.structure), it.step, passive)))?;
+        self.completer
+            .complete_all(predictions.map(|it| ((it.edge, it.structure), it.step, passive)))?;
         self.index.push(symbol, words.start(), List::Starting, passive, Id::NONE);
         self.meet_actives(id, symbol, words.start(), List::SeekingStart)?;
         if self.completer.tables.automaton.context_free {

@@ -7,7 +7,7 @@ use super::left_corners::{LeftCorners, NodeClass};
 use super::structures::Structures;
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol, bits};
-use crate::parse::tables::{Id, IdVec, Ids, OrderKind, Needs, StateId, Step, StepId, Tables, ids};
+use crate::parse::tables::{Id, IdVec, Ids, Needs, OrderKind, StateId, Step, StepId, Tables, ids};
 use crate::parse::words::Lattice;
 
 ids! {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::cover;
 use super::word_set::WordSet;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::Factor;
 use crate::parse::forest::{Derivation, Derivations, NodeKind, Packed};
@@ -44,7 +45,7 @@ pub(super) fn find<W: WordSet>(
     }
     let mut phrases: Vec<_> =
         best.into_iter().map(|(words, (cost, _, id))| (words, cost, id.0.map(|it| it.1))).collect();
-    phrases.sort_unstable_by_key(|&(words, _, id)| (words.start(), Reverse(words.count()), id));
+    phrases.sort_dyn_by_key(|&(words, _, id)| (words.start(), Reverse(words.count()), id));
 
     let search = |phrases: &[(W, Cost, _)]| {
         cover(&Vec::from_iter(phrases.iter().map(|own| (own.0, own.1))), length)

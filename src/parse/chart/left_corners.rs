@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::structures::{Structures, Written};
 use super::word_set::WordSet;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Groups, Symbol};
 use crate::grammar::features::CheckVector;
 use crate::parse::tables::{Id, IdVec, OrderKind, Step, StepId};
@@ -157,7 +158,9 @@ impl LeftCorners {
                 .take()
                 .unwrap_or_else(|| self.close(structures, number));
             // A block of the set has 32 steps on some machines, and 64 on others.
-            for (&block, first) in closure.as_slice().iter().zip((0..).step_by(usize::BITS as usize)) {
+            for (&block, first) in
+                closure.as_slice().iter().zip((0..).step_by(usize::BITS as usize))
+            {
                 self.starting[first / 64 * length + position] |= (block as u64) << (first % 64);
             }
             self.classes[number].closure = Some(closure);
@@ -179,7 +182,7 @@ impl LeftCorners {
                         .unwrap_or_else(|| self.number(mother(structures, &all[StepId::new(at)])));
                     *self.mothers[at].insert(number)
                 }));
-                mothers.sort_unstable();
+                mothers.sort_dyn();
                 mothers.dedup();
                 (steps, mothers)
             });

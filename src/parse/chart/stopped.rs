@@ -11,6 +11,7 @@ use super::structures::{StructureId, Structures};
 use super::word_set::WordSet;
 use crate::base::diagnostic::{Finding, Severity};
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 use crate::base::wording::{counted, listing};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{FeatureId, Rule, Term, Writer};
@@ -145,7 +146,7 @@ fn blame_categories(
         census.0.into_iter().filter(|(symbol, _)| grammar.backbone.words(*symbol).is_none());
     let mut shares: Vec<_> =
         categories.map(|(it, edges)| (it, names::symbol(grammar, it), edges)).collect();
-    shares.sort_by(|a, b| (b.2.0, &a.1).cmp(&(a.2.0, &b.1)));
+    shares.sort_dyn_by(|a, b| (b.2.0, &a.1).cmp(&(a.2.0, &b.1)));
     shares.truncate(3);
     let Some(&(symbol, ref name, (edges, gapped))) = shares.first() else { return finding };
     let named = shares

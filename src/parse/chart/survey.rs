@@ -7,6 +7,7 @@ use super::edges::Edge;
 use super::names;
 use super::structures::Sought;
 use super::word_set::WordSet;
+use crate::base::sort::SortDyn;
 use crate::grammar::model::Repeat;
 use crate::parse::outcome::{Survey, Unfinished};
 
@@ -21,7 +22,7 @@ pub(super) fn survey<W: WordSet>(chart: &mut Completer<W>) -> Survey {
     let mut edges: Vec<_> =
         edges.all().iter().filter(|edge| !edge.words.is_empty()).copied().collect();
     let state = |edge: &Edge<W>| &automaton.states[edge.head.state()];
-    edges.sort_by_key(|edge| {
+    edges.sort_dyn_by_key(|edge| {
         let symbol = if edge.head.is_passive() { edge.head.symbol() } else { state(edge).mother };
         let rank = (symbol != start, backbone.words(symbol).is_some());
         (Reverse(edge.words.count()), edge.words.run_starts().count(), rank)

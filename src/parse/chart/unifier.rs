@@ -1,7 +1,7 @@
 //! The feature side of applying a rule: one daughter at a time, in a workspace.
 
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Cuts, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Cuts, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Members, Repeat, Rule, Term};
 use crate::parse::tables::Tables;
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::shares::{Share, Shares};
 use super::{Count, EdgeId, Link, NodeKind, Outline, Packed, Source};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::bits;
 use crate::parse::tables::{LexicalItem, Weights};
 use crate::parse::words::By;
@@ -93,7 +94,7 @@ impl Packed {
         let mut finder = Finder { forest: self, shares, tally: Tally::default() };
         finder.ask_words(is_splice);
         let mut tally: Vec<_> = std::mem::take(&mut finder.tally).into_iter().collect();
-        tally.sort_unstable_by_key(|own| own.0);
+        tally.sort_dyn_by_key(|own| own.0);
         let mut choices = Vec::new();
         for run in tally.chunk_by(|a, b| (a.0.0, a.0.1) == (b.0.0, b.0.1)) {
             let ((position, question, _), _) = run[0];
@@ -110,7 +111,7 @@ impl Packed {
         for choice in &mut choices {
             let weight =
                 |share: Share| std::cmp::Reverse((share.of_weight() / TOLERANCE).round() as u64);
-            choice.answers.sort_by_key(|own| weight(own.1));
+            choice.answers.sort_dyn_by_key(|own| weight(own.1));
         }
         choices
     }
@@ -133,7 +134,7 @@ impl Packed {
                 _ => positions.extend(start..start + size),
             }
         }
-        positions.sort_unstable();
+        positions.sort_dyn();
         positions
     }
 }
@@ -294,7 +295,7 @@ impl Finder<'_> {
         }
         let mut phrases: Vec<_> = phrases.into_iter().collect();
         let unevenness = |share: Share| ((share.of_count() - 0.5).abs() / TOLERANCE).round() as u64;
-        phrases.sort_unstable_by_key(|&(key, (_, share))| (unevenness(share), key));
+        phrases.sort_dyn_by_key(|&(key, (_, share))| (unevenness(share), key));
         for ((_, start, _, licence), (edge, share)) in phrases {
             let answer = match licence {
                 (Some(rule), _) => Answer::Phrase { rule, edge },

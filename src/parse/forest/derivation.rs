@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::base::sort::SortDyn;
 use crate::parse::tables::Cost;
 use crate::parse::words::{By, Morph, WordAnalysis};
 
@@ -88,7 +89,7 @@ impl Derivation {
         for (node, application) in self.nodes.iter().enumerate().rev() {
             let (above, [own, ..]) = yields.split_at_mut(node) else { continue };
             own.extend(application.license.positions().into_iter().flatten());
-            own.sort_unstable();
+            own.sort_dyn();
             if let Some((mother, _)) = application.mother {
                 above[mother].extend_from_slice(own);
             }

@@ -2,6 +2,7 @@
 
 use super::graph::{TermGraph, TermId, TokenValue};
 use super::{Meanings, NoMeaning};
+use crate::base::sort::SortDyn;
 use crate::base::source::Origin;
 use crate::grammar::model::{Entry, Filler, Means, Model, PieceFiller, Repeat, WordId};
 use crate::parse::forest::{Derivation, License};
@@ -138,7 +139,7 @@ impl Composer<'_> {
             let mut own: Vec<_> =
                 children.iter().rev().filter(|it| usize::from(it.place) == place).collect();
             if repeat != Repeat::Splice {
-                own.sort_by_key(|copy| copy.start);
+                own.sort_dyn_by_key(|copy| copy.start);
             }
             let ids = own.iter().filter_map(|child| child.meaning.or(quoted.map(Ok)));
             let ids = ids.collect::<Result<Vec<_>, _>>()?;

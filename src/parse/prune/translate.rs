@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::layout::{Layout, MOST_PARTS};
 use super::passes::Passes;
 use super::skeleton::{FineCategory, FineRule, Skeleton};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, top_type};
 use crate::grammar::features::Types;
 use crate::grammar::model::{
@@ -111,7 +112,7 @@ impl Categories {
     fn are_apart(&self, types: &Types) -> bool {
         let names = self.all.iter().flat_map(|own| own.1.iter().map(|it| it.1).chain([own.0]));
         let mut related: Vec<_> = names.filter(|&ty| !types.is_alone(ty)).collect();
-        related.sort_unstable();
+        related.sort_dyn();
         related.dedup();
         related.iter().enumerate().all(|(at, &ty)| {
             !types.constraints(ty).iter().any(|(owner, _)| types.is_subtype(ty, *owner))

@@ -14,6 +14,7 @@ use super::folding::{
 };
 use super::lexicon::WordIndex;
 use super::tokens::{Given, Leeway, Token, TokenisedSentence};
+use crate::base::sort::SortDyn;
 use crate::parse::words::{Analyser, By, Exceeded, MAX_SENTENCE_STEPS, Tag, Word};
 
 /// The most punctuation marks that are tried as one word, or as the edge of a word such as `e.g.`.
@@ -419,7 +420,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let patterns = |token: &Token| {
             let licenses = token.word.readings.iter().flat_map(|readings| readings.licenses());
             let mut patterns: Vec<_> = licenses.filter(|by| matches!(by, By::Pattern(_))).collect();
-            patterns.sort_unstable();
+            patterns.sort_dyn();
             patterns.dedup();
             patterns
         };
@@ -459,7 +460,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let pairs =
             starts.chain([bare.start]).flat_map(|start| ends.iter().map(move |&end| start..end));
         let mut cores: Vec<_> = pairs.collect();
-        cores.sort_by_key(|core| std::cmp::Reverse(core.len()));
+        cores.sort_dyn_by_key(|core| std::cmp::Reverse(core.len()));
         let unknown = || (bare.clone(), vec![Token::new(&token[bare.clone()], Word::default())]);
         let (core, words) = self.core(token, &cores).unwrap_or_else(unknown);
         self.punctuation(&token[..core.start]);

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::folding::{Folding, JOINERS};
+use crate::base::sort::SortDyn;
 
 /// The most variants that are tried for one token. Each piece that is found in the token may double
 /// their number, and an ordinary word has fewer than ten.
@@ -36,7 +37,7 @@ impl<'g> Variants<'g> {
             }
         }
         for texts in written.values_mut() {
-            texts.sort_unstable_by(|a, b| b.cmp(a));
+            texts.sort_dyn_by(|a, b| b.cmp(a));
             texts.dedup();
         }
         Self { folding, written, has_pieces }

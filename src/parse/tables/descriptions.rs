@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cost;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Groups, Symbol};
 use crate::grammar::model::{
     Constraint, Domain, Factor, Preference, Relation, Rule, Term, VarId, Writer,
@@ -235,7 +236,7 @@ impl Descriptions {
     fn numbered(&self, constraints: &[Constraint], preferences: &[Preference]) -> Box<[u32]> {
         let mut list: Box<[u32]> =
             keys(constraints, preferences, Home::Domain).map(|key| self.numbers[&key]).collect();
-        list.sort_unstable();
+        list.sort_dyn();
         list
     }
 

@@ -4,6 +4,7 @@ use super::TokenPreference;
 use super::constraint_sets::Demands;
 use super::descriptions::{End, Watched};
 use super::visibility::Visibility;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Symbol, TokenOrder};
 use crate::grammar::model::{Members, Repeat, Rule};
 
@@ -94,7 +95,7 @@ fn scopes(visibility: &Visibility, index: usize, rule: &Rule, all: u64) -> Vec<S
             scopes.push(scope(members, Some(at)));
         }
     }
-    scopes[1..].sort_by_key(|scope| scope.members.count_ones());
+    scopes[1..].sort_dyn_by_key(|scope| scope.members.count_ones());
     for inner in 1..scopes.len() {
         let around = (inner + 1..scopes.len())
             .find(|&outer| scopes[inner].members & !scopes[outer].members == 0);

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, TokenOrder, bits};
 use crate::grammar::model::{Constraint, Members, Model, Repeat, Rule, Side, Term, VarId};
 
@@ -32,7 +33,7 @@ fn head_first(rule: &Rule) -> Vec<usize> {
         let shared = |d: usize| variables(daughters[d].category()).intersection(&mothers).count();
         let is_single = |d: &usize| daughters[*d].repeat == Repeat::Once;
         let head = (0..daughters.len()).filter(is_single).min_by_key(|&d| Reverse(shared(d)));
-        better.sort_by_key(|d| (Some(*d) != head, !is_single(d)));
+        better.sort_dyn_by_key(|d| (Some(*d) != head, !is_single(d)));
     }
     // A domain of several daughters comes before its sisters, so that it is closed when they come.
     let domains = rule.domains.iter().filter_map(|domain| match domain.members {
@@ -42,14 +43,14 @@ fn head_first(rule: &Rule) -> Vec<usize> {
     let smallest = |d: usize| {
         domains.clone().filter(|it| it >> d & 1 == 1).map(|it| (it.count_ones(), it)).min()
     };
-    better.sort_by_key(|&d| smallest(d).unwrap_or((u32::MAX, 0)));
+    better.sort_dyn_by_key(|&d| smallest(d).unwrap_or((u32::MAX, 0)));
 
     // Twins are told apart by which is sought first, and quoted words are numbered as they come.
     let place = |d: usize| better.iter().position(|&it| it == d);
     let keeps_twins = (0..daughters.len())
         .all(|d| daughters[d].twin.is_none_or(|twin| place(twin.into()) < place(d)));
     if !keeps_twins || !better.iter().filter(|&&d| daughters[d].category().is_none()).is_sorted() {
-        better.sort_unstable();
+        better.sort_dyn();
     }
     better
 }

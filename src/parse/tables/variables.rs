@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::Signature;
 use crate::grammar::model::{Members, Repeat, Rule, Term, VarId};
@@ -76,7 +77,7 @@ impl Variables {
         }
 
         let mut shared: Vec<_> = uses.into_iter().filter(|(_, (.., only))| *only == 0).collect();
-        shared.sort_unstable();
+        shared.sort_dyn();
         let kept = |dot| {
             shared
                 .iter()

@@ -6,9 +6,10 @@ use super::build::{Stretch, join};
 use super::resolve::Resolved;
 use super::values::Copier;
 use super::{ParseTree, TreeDomain, TreeNodeKind, Vertex};
+use crate::base::sort::SortDyn;
 use crate::base::source::Origin;
 use crate::compile::analysis::bits;
-use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{Members, Model, Rule};
 use crate::parse::forest::{Derivation, License};
 
@@ -86,7 +87,7 @@ impl DomainFinder<'_, '_> {
             }
         }
         daughters.iter().for_each(|&(child, _)| self.around[child] = self.around[node]);
-        groups.sort_by_key(|(tokens, ..)| Reverse(tokens.count_ones()));
+        groups.sort_dyn_by_key(|(tokens, ..)| Reverse(tokens.count_ones()));
         let extents = if groups.is_empty() { Vec::new() } else { parse.token_extents(node, rule) };
         for (tokens, category, at) in groups {
             let members = daughters.iter().filter(|(_, token)| tokens >> token & 1 == 1);

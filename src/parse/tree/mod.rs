@@ -28,6 +28,7 @@ pub(crate) use values::{ValueId, Values};
 pub(crate) use violation::{Constituent, Fault, Violation};
 pub(crate) use weigh::Account;
 
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::analysis::Groups;
 use crate::grammar::model::Model;
@@ -164,7 +165,7 @@ impl ParseTree {
         derivation: Arc<Derivation>,
     ) -> Self {
         let mut sorted: Vec<usize> = (0..drafts.len()).collect();
-        sorted.sort_by_key(|&draft| drafts[draft].place);
+        sorted.sort_dyn_by_key(|&draft| drafts[draft].place);
         let links = sorted.iter().filter_map(|&draft| Some((drafts[draft].mother?, draft)));
         let daughters = Groups::new(drafts.len(), links);
         let (mut nodes, mut leaves) = (Vec::with_capacity(drafts.len()), Vec::new());
@@ -208,7 +209,7 @@ impl ParseTree {
     /// The positions of the words under `node`, in order.
     pub(crate) fn positions(&self, node: usize) -> Vec<usize> {
         let mut positions = self.leaves[self.nodes[node].leaves.clone()].to_vec();
-        positions.sort_unstable();
+        positions.sort_dyn();
         positions
     }
 

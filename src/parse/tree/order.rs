@@ -14,9 +14,10 @@ use rustc_hash::FxHashSet;
 
 use super::resolve::Resolved;
 use super::violation::{Constituent, Fault, Violation};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Origin};
 use crate::base::wording::runs;
-use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{
     Constraint, Domain, Factor, Members, Model, Preference, Relation, Repeat, Rule, Side, Term,
 };
@@ -84,7 +85,7 @@ pub(crate) fn gap_count(positions: &[usize]) -> usize {
 /// The sorted yield of several nodes together.
 pub(crate) fn union<'y>(yields: impl IntoIterator<Item = &'y [usize]>) -> Vec<usize> {
     let mut all: Vec<_> = yields.into_iter().flatten().copied().collect();
-    all.sort_unstable();
+    all.sort_dyn();
     all.dedup();
     all
 }
@@ -219,7 +220,7 @@ impl<'a> TreeChecker<'a, '_> {
                 elements.iter().filter(|own| self.matches(&[(term, own.category)])).collect();
             // The library promises the leftmost pair for a broken preference.
             if !self.is_required() {
-                matching.sort_by_key(|own| (own.words.first(), Reverse(own.words.len())));
+                matching.sort_dyn_by_key(|own| (own.words.first(), Reverse(own.words.len())));
             }
             matching
         });
@@ -419,7 +420,7 @@ impl<'a> TreeChecker<'a, '_> {
                 _ => None,
             })
             .collect();
-        of_several.sort_by_key(|(members, _)| members.count_ones());
+        of_several.sort_dyn_by_key(|(members, _)| members.count_ones());
         for (members, domain) in of_several {
             let mut inside = Visible::default();
             groups.extract_if(.., |group| group.0 & members != 0).for_each(|own| inside.add(own.1));

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{ParseTree, ValueId};
+use crate::base::sort::SortDyn;
 use crate::base::suggest::Suggester;
 
 impl ParseTree {
@@ -59,7 +60,7 @@ impl ParseTree {
     fn categories(&self) -> Vec<ValueId> {
         let nodes = self.nodes.iter().filter_map(|node| node.category);
         let mut all: Vec<_> = nodes.chain(self.domains.iter().map(|it| it.category)).collect();
-        all.sort_unstable();
+        all.sort_dyn();
         all.dedup();
         all
     }

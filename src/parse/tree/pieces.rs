@@ -6,7 +6,7 @@ use super::resolve::resolve_reading;
 use super::values::Copier;
 use super::{ValueId, Values};
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::parse::words::WordAnalysis;
 
 /// A word that a word rule, a pattern or a tag makes.
@@ -25,7 +25,8 @@ impl Pieces {
     /// The pieces of a word that stands in no parse, as `lookup` shows it, and the values that its
     /// categories refer to.
     pub fn alone(reading: WordAnalysis, grammar: &Analysed) -> (Self, Values) {
-        let (mut workspace, mut copier) = (FeatureWorkspace::new(&grammar.signature), Copier::default());
+        let (mut workspace, mut copier) =
+            (FeatureWorkspace::new(&grammar.signature), Copier::default());
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);
         workspace.cut_if_certain().ok();
         let pieces =

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::source::Origin;
 use crate::compile::analysis::Groups;
-use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Model, Repeat, Rule, Term, TypeId, VarId};
 use crate::parse::forest::{Derivation, License};
 use crate::parse::words::{By, WordAnalysis};

@@ -5,6 +5,7 @@
 use super::order::{Strength, violations};
 use super::resolve::Resolved;
 use super::violation::Violation;
+use crate::base::sort::SortDyn;
 use crate::grammar::features::FeatureWorkspace;
 use crate::grammar::model::Model;
 use crate::parse::forest::{Derivation, License};
@@ -37,7 +38,8 @@ pub(super) fn account(
         true => violations(tree, model, resolved, workspace, Strength::Preferred),
         false => Vec::new(),
     };
-    violations.sort_by(|a, b| a.at.cmp(&b.at).then_with(|| a.fault.sides().cmp(&b.fault.sides())));
+    violations
+        .sort_dyn_by(|a, b| a.at.cmp(&b.at).then_with(|| a.fault.sides().cmp(&b.fault.sides())));
     let cost = of_nodes.chain(violations.iter().map(|own| Cost::of(own.factor))).sum();
     Account { cost, violations }
 }

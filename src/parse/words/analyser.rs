@@ -14,6 +14,7 @@ use super::packed::PackedWord;
 use super::sounds::SoundAnalyser;
 use super::spelling::TextSearch;
 use super::tables::WordTables;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 
@@ -157,7 +158,7 @@ impl<'g> CachedChart<'g> {
                 .iter()
                 .filter(|found| found.1 as usize == text.len());
             word.spelt.extend(whole.filter_map(|&(rank, _)| tables.texts[rank as usize].word));
-            word.spelt.sort_unstable();
+            word.spelt.sort_dyn();
         }
         if guessing || !model.word_rules.is_empty() {
             let readings = if let Some(sounds) = sounds {

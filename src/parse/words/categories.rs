@@ -13,8 +13,9 @@ use super::class::{Class, term_of};
 use super::limit::Exceeded;
 use super::reading::{By, WordStatement};
 use super::tables::{DottedRule, WordTables};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, ClashPaths, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, ClashPaths, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{
     Constraint, Factor, Preference, Relation, Repeat, Side, Term, WordRule,
 };
@@ -347,7 +348,7 @@ impl<'g> CategoryTable<'g> {
     }
 
     fn intern_orders(&mut self, mut orders: Vec<LexicalConstraint>) -> OrdersId {
-        orders.sort_unstable();
+        orders.sort_dyn();
         orders.dedup();
         let bytes = 48 + size_of_val(&orders[..]);
         let (id, is_new) = self.orders.insert_full(orders);

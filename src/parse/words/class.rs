@@ -4,7 +4,7 @@ use gidlp_syntax::MAX_NESTING;
 use rustc_hash::FxHashMap;
 
 use crate::base::source::Origin;
-use crate::grammar::features::{NodeId, Signature, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, NodeId, Signature};
 use crate::grammar::model::{
     Constraint, Entry, Factor, Feature, FeatureId, Preference, Term, TypeId, VarId, Words,
 };
@@ -50,7 +50,11 @@ impl Class {
 }
 
 /// The term that builds the structure under `root`, unless it is past the nesting limit.
-pub(super) fn term_of(workspace: &FeatureWorkspace, signature: &Signature, root: NodeId) -> Option<Term> {
+pub(super) fn term_of(
+    workspace: &FeatureWorkspace,
+    signature: &Signature,
+    root: NodeId,
+) -> Option<Term> {
     let mut arrivals = vec![0_u32; workspace.len()];
     let mut pending = vec![root];
     while let Some(node) = pending.pop() {

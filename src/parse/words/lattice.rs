@@ -7,6 +7,7 @@ use super::analyser::Word;
 use super::class::Class;
 use super::packed::PackedWord;
 use super::tags::{self, Tag, Tagger};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Model, WordId};
 use crate::parse::tables::{LexicalItem, Lexicon};
@@ -72,7 +73,7 @@ impl Lattice {
             }
         }
         if !absorbed.is_empty() {
-            absorbed.sort_unstable();
+            absorbed.sort_dyn();
             lattice.lexemes.retain(|it| {
                 absorbed.binary_search(&(it.start, it.size, it.lexeme.entry())).is_err()
             });

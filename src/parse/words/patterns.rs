@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::limit::{Exceeded, Steps};
 use super::reading::By;
 use super::symbols::{Leaf, PieceSymbol};
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{Pattern, PatternEntry, Term};
 
 /// Advancing this many states of an automaton by one byte takes about as long as one step of the
@@ -58,7 +59,7 @@ impl PatternIndex {
             expressions[number].entries.push((index, symbol_of(category)));
             symbols.push(symbol_of(category));
         }
-        symbols.sort_unstable();
+        symbols.sort_dyn();
         symbols.dedup();
         Self { expressions, symbols, piece_symbols }
     }

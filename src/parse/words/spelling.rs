@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, is_nfc_quick};
 
+use crate::base::sort::SortDyn;
 use crate::grammar::model::Spelling;
 
 /// Whether NFC may merge the start of `piece` into the letter before it, or move it past an accent.
@@ -79,7 +80,7 @@ impl TextIndex {
                 at += 1;
             }
         }
-        found.sort_unstable();
+        found.sort_dyn();
         found.dedup();
         steps
     }
@@ -103,7 +104,7 @@ pub(super) struct Spellings {
 impl Spellings {
     pub fn new(spellings: &[Spelling]) -> Self {
         let mut all = spellings.to_vec();
-        all.sort_by(|a, b| a.typed.cmp(&b.typed));
+        all.sort_dyn_by(|a, b| a.typed.cmp(&b.typed));
         let first = |spelling: &Spelling| spelling.typed.bytes().next().map(usize::from);
         let firsts = (0..=256).map(|byte| all.partition_point(|s| first(s) < Some(byte))).collect();
         Self { all, firsts }

@@ -10,9 +10,10 @@ use super::class::Class;
 use super::packed::{PackedWord, WordLink};
 use super::reading::By;
 use crate::base::conllu;
+use crate::base::sort::SortDyn;
 use crate::base::source::Origin;
 use crate::compile::analysis::{Analysed, Groups};
-use crate::grammar::features::{Bindings, Signature, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, Signature};
 use crate::grammar::model::{
     Feature, Model, Pattern, PatternEntry, Term, TypeDeclaration, TypeId, Vocabulary,
 };
@@ -37,7 +38,7 @@ impl Tag {
     pub fn with_features(self, feats: &str, vocabulary: &Vocabulary) -> Self {
         let known = conllu::features(feats).filter_map(|pair| feature(vocabulary, pair));
         let mut features: Vec<_> = known.collect();
-        features.sort_by_key(|feature| feature.id);
+        features.sort_dyn_by_key(|feature| feature.id);
         Self { features, ..self }
     }
 
@@ -113,7 +114,7 @@ pub(crate) fn with_values(grammar: &Analysed, feats: &[String]) -> Option<Analys
         let mut alternatives: Vec<_> =
             value.split(',').map(|name| vocabulary.intern_type(name, None)).collect();
         if vocabulary.find_value(value.split(',')).is_none() {
-            alternatives.sort_unstable();
+            alternatives.sort_dyn();
             alternatives.dedup();
             model.types.push(TypeDeclaration {
                 id: vocabulary.intern_alternatives(&alternatives),

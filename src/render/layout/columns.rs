@@ -1,6 +1,7 @@
 //! Orders the leaves of a tree from left to right, together with the *walls* of its domains, which
 //! are the sides of their outlines.
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Groups;
 use crate::parse::tree::ParseTree;
 
@@ -39,7 +40,7 @@ impl Columns {
             Some((2 * domain.words.start + 1, domain.around?, Visit::Open(index)))
         });
         let mut elements: Vec<_> = leaves.chain(domains).collect();
-        elements.sort_by_key(|&(place, ..)| place);
+        elements.sort_dyn_by_key(|&(place, ..)| place);
         let elements = elements.iter().map(|&(_, domain, step)| (domain, step));
         let elements = Groups::new(tree.domains.len(), elements);
 

@@ -14,6 +14,7 @@ mod stacking;
 #[cfg(test)]
 mod tests;
 
+use crate::base::sort::SortDyn;
 use crate::parse::tree::ParseTree;
 use columns::Columns;
 use stacking::Stack;
@@ -118,7 +119,7 @@ impl TreeLayout {
         if feet.is_empty() && self.nodes[node].bar.is_some() {
             feet.push((self.nodes[node].x, self.words));
         }
-        feet.sort_unstable();
+        feet.sort_dyn();
         feet
     }
 

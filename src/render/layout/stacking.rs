@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{Columns, Metrics, Size};
+use crate::base::sort::SortDyn;
 use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// A vertical line whose `x` is yet to be found. A wall lies on it, or one or more stems above each
@@ -140,7 +141,7 @@ fn order(
     let nodes = (0..tree.nodes.len()).map(|node| (node, None));
     let domains = (1..=outlines).map(|domain| (firsts[domain], Some(Reverse(domain))));
     let mut order: Vec<_> = nodes.chain(domains).collect();
-    order.sort_unstable_by_key(|&(node, domain)| {
+    order.sort_dyn_by_key(|&(node, domain)| {
         let (first, last) = domain.map_or(columns.spans[node], |d| columns.domains[d.0].span);
         (last - first, Reverse(node), domain)
     });
@@ -151,7 +152,7 @@ impl Stacker<'_> {
     fn node(&mut self, node: usize, label: Size) {
         let metrics = self.metrics;
         let mut daughters: Vec<_> = self.tree.daughters(node).collect();
-        daughters.sort_unstable_by_key(|&daughter| self.stack.nodes[daughter].column);
+        daughters.sort_dyn_by_key(|&daughter| self.stack.nodes[daughter].column);
         let (mut stacked, (first, last)) = match daughters[..] {
             [] => self.leaf(node),
             _ => self.branch(node, &daughters),

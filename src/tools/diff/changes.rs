@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{DomainText, StatementClass, StatementText};
 use super::places::{ChangePlace, PlaceNamer};
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::compile::compiled::renamed;
 
@@ -83,7 +84,7 @@ impl<'o, 't> ChangeFinder<'o, 't> {
         }
         // Sort by the mother's name, so that the old and the new form of an edited rule stand
         // together.
-        whole.sort_by_key(|&(head, sign, _)| (head.split(['[', '(', ' ']).next(), sign));
+        whole.sort_dyn_by_key(|&(head, sign, _)| (head.split(['[', '(', ' ']).next(), sign));
         let lines: Vec<_> = whole.into_iter().map(|(_, sign, text)| (sign, text)).collect();
         let mut changes =
             Vec::from_iter((!lines.is_empty()).then_some(GrammarChange { place: None, lines }));

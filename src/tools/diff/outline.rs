@@ -3,6 +3,7 @@
 use gidlp_syntax::Span;
 use gidlp_syntax::ast::{Chain, Clause, StatementKind};
 
+use crate::base::sort::SortDyn;
 use crate::compile::compiled::renamed;
 
 /// One statement of a compiled form.
@@ -102,7 +103,7 @@ impl StatementText<'_> {
         });
         let mut parts: Vec<_> =
             self.clauses.iter().map(|text| renamed(text)).chain(listed).collect();
-        parts.sort_unstable();
+        parts.sort_dyn();
         parts.dedup();
         parts
     }

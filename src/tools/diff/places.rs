@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::outline::{DomainText, StatementClass, StatementText, outlines};
 use crate::base::diagnostic::LineIndex;
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Sources};
 use crate::base::wording::{brief, counted, listing};
 use crate::grammar::model::{Model, Writer};
@@ -85,7 +86,7 @@ impl<'g> PlaceNamer<'g> {
             }
         }
         for (file, mut lines) in files {
-            lines.sort_unstable();
+            lines.sort_dyn();
             lines.dedup();
             let lines: Vec<_> = lines.iter().map(usize::to_string).collect();
             parts.push(format!("{file}:{}", lines.join(", ")));

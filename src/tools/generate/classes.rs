@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::inventory::WordInventory;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::words::By;
@@ -40,14 +41,14 @@ impl WordClasses {
 
         let mut classes = FxHashMap::<_, Vec<_>>::default();
         for (mut kinds, word) in kinds.into_iter().zip(0..) {
-            kinds.sort_unstable();
+            kinds.sort_dyn();
             classes.entry(kinds).or_default().push(WordId(word));
         }
         let mut members: Vec<_> = classes.into_values().collect();
         members
             .iter_mut()
-            .for_each(|class| class.sort_unstable_by_key(|&word| model.vocabulary.word(word)));
-        members.sort_unstable();
+            .for_each(|class| class.sort_dyn_by_key(|&word| model.vocabulary.word(word)));
+        members.sort_dyn();
         Self { leaders: members.iter().map(|class| class[0]).collect(), members }
     }
 

@@ -12,8 +12,9 @@ use fastrand::Rng;
 
 use super::Target;
 use super::inventory::pick;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, top_type};
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Entry, Filler, Repeat, Rule, Term, TypeId, WordId};
 use crate::parse::words::By;
 
@@ -232,7 +233,7 @@ impl<'g> Deriver<'g> {
             .filter(|(_, own)| tree.size() + own.1 <= most_words && tree.may_unify(own.0, node))
             .map(|(index, (_, size))| (100 * size + pick(&mut self.random, 100 * NOISE), index))
             .collect();
-        candidates.sort_unstable();
+        candidates.sort_dyn();
         let mut tried = 0;
         for (_, index) in candidates {
             if tried == ALTERNATIVES || self.unifications >= end {

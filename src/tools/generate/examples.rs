@@ -2,6 +2,7 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use crate::base::sort::SortDyn;
 use crate::grammar::model::Pattern;
 
 /// This many candidates are written for a pattern, since one may fail its look-ahead or be a known
@@ -25,7 +26,7 @@ fn write(hir: &Hir, variant: usize, text: &mut String) {
                 .flat_map(|own| own.start()..=own.end());
             let mut letters: Vec<_> =
                 all.filter(|c| !c.is_whitespace() && !c.is_control()).take(128).collect();
-            letters.sort_by_key(|c| (!c.is_lowercase(), !c.is_alphanumeric(), *c == '0'));
+            letters.sort_dyn_by_key(|c| (!c.is_lowercase(), !c.is_alphanumeric(), *c == '0'));
             text.extend(letters.get((variant + text.len()) % letters.len().clamp(1, 9)));
         }
         HirKind::Repetition(repetition) => {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Target;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::chart::{MAX_WORDS, Settings, Stopped};
@@ -70,7 +71,7 @@ impl SentenceFinder<'_, '_> {
 
     pub fn alphabetical(&self, words: &[WordId]) -> Vec<WordId> {
         let mut words = words.to_vec();
-        words.sort_unstable_by_key(|&word| self.parser.grammar.model.vocabulary.word(word));
+        words.sort_dyn_by_key(|&word| self.parser.grammar.model.vocabulary.word(word));
         words
     }
 }

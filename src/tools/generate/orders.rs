@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use super::EarlyEnd;
 use super::finder::SentenceFinder;
 use crate::base::diagnostic::{DiagnosticCode, Finding, Severity};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::Program;
@@ -71,7 +72,7 @@ pub(crate) fn orders(
         return Ok(());
     }
     let mut left = words.to_vec();
-    left.sort_unstable();
+    left.sort_dyn();
     let mut distinct = left.clone();
     distinct.dedup();
     let most_idle_work = settings.max_edges.saturating_mul(IDLE_WORK_PER_EDGE);

@@ -18,6 +18,7 @@ use super::finder::SentenceFinder;
 use super::inventory::{WordInventory, pick};
 use super::{EarlyEnd, Receiver};
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 use crate::grammar::model::WordId;
 use crate::parse::chart::Stopped;
 use crate::tools::lattice_parser::WordChoices;
@@ -327,7 +328,7 @@ impl<'g> Sampler<'_, '_, 'g> {
         picks: usize,
     ) -> Result<Vec<SentenceFrame>, Stopped> {
         for here in &mut choices {
-            here.sort_unstable();
+            here.sort_dyn();
             here.dedup();
         }
         let Self { finder, inventory, random, .. } = self;
@@ -341,7 +342,7 @@ impl<'g> Sampler<'_, '_, 'g> {
                 let is_wanted =
                     target.map(|target| |source, is_passive| target.is_used_by(source, is_passive));
                 let mut lexemes = forest.pick(|ways| pick(random, ways), is_wanted)?;
-                lexemes.sort_unstable_by_key(|&(_, start)| start);
+                lexemes.sort_dyn_by_key(|&(_, start)| start);
                 let words = lexemes.iter().flat_map(|(lexeme, _)| lexeme.words(grammar));
                 Some(words.copied().collect::<SentenceFrame>())
             };

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Options;
 use crate::base::diagnostic::{DiagnosticCode, Finding, Label, Severity};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::wording::counted;
 
@@ -27,7 +28,7 @@ pub(super) fn changed(message: &str, at: Location, label: &str) -> Finding {
 
 /// Joins the findings that say one thing of many places, and sorts all by place.
 pub(super) fn one_for_each_cause(mut findings: Vec<Finding>) -> Vec<Finding> {
-    findings.sort_by_key(Finding::at);
+    findings.sort_dyn_by_key(Finding::at);
     findings.dedup();
     let (mut joined, mut firsts) = (Vec::<(Finding, usize)>::new(), FxHashMap::default());
     for finding in findings {

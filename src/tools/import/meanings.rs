@@ -18,6 +18,7 @@ use super::slots::{Binding, CategoryFeature, Slots, is_demand, is_worked_out};
 use super::sorts::fresh;
 use super::tidy::make_atoms_in;
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 
 /// What becomes of one rule.
@@ -209,7 +210,7 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
             findings.push(unsupported(options, message, rule.at).help(help));
         }
         let mut bindings = self.slots.bindings(rule);
-        bindings.sort_by_key(|binding| !self.always_given.contains(&binding.slot));
+        bindings.sort_dyn_by_key(|binding| !self.always_given.contains(&binding.slot));
         let category = self.slots.category(&rule.mother);
         let (mut terms, mut renamed) = (Vec::new(), FxHashMap::default());
         for field in self.slots.fields(category) {

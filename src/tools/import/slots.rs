@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nltk::{NltkRule, NltkSymbol, NltkValue, TYPE, feature};
 use super::tidy::spelling;
+use crate::base::sort::SortDyn;
 
 /// The name of a category, and a feature.
 pub(super) type CategoryFeature<'g> = (&'g str, &'g str);
@@ -115,7 +116,7 @@ impl<'g> Slots<'g> {
                 flows.extend(used.map(|binding| (binding.slot, slot, binding.variable, is_whole)));
             }
         }
-        flows.sort_by_key(|flow| flow.3);
+        flows.sort_dyn_by_key(|flow| flow.3);
         while flows.iter().fold(false, |grown, &(from, to, ..)| slots.work_up(from, to) | grown) {}
         while flows.iter().fold(false, |grown, &flow| slots.ask_down(flow) | grown) {}
         Some(slots)

@@ -10,6 +10,7 @@ use super::nltk::{
 };
 use super::sorts::fresh;
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 
 /// Stands for a probability of 0, which no weight can be.
 const LEAST_WEIGHT: f64 = 1e-300;
@@ -48,7 +49,7 @@ pub(super) fn spelling(value: &NltkValue<'_>) -> Option<String> {
             if !is_set {
                 return Some(format!("({})", members.join(", ")));
             }
-            members.sort();
+            members.sort_dyn();
             members.dedup();
             format!("{{{}}}", members.join(", "))
         }

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::counts::Counts;
 use super::heads::Heads;
 use super::lexicon::TagClasses;
+use crate::base::sort::SortDyn;
 use crate::parse::prune::{Layout, MOST_PARTS, SkeletonRule};
 use crate::tools::treebank::{Gold, TreebankDaughter, TreebankWord};
 
@@ -93,7 +94,7 @@ fn parts(words: &[usize]) -> usize {
 
 fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
     let mut words = [a, b].concat();
-    words.sort();
+    words.sort_dyn();
     words
 }
 
@@ -200,7 +201,7 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
         let mut sisters: Vec<_> = daughters.iter().map(place).collect();
         let mut top = sisters.swap_remove(heads.find(tree, phrase, daughters));
         let head = drafts[top].head;
-        sisters.sort_by_key(|&sister| drafts[sister].head.abs_diff(head));
+        sisters.sort_dyn_by_key(|&sister| drafts[sister].head.abs_diff(head));
         sisters.reverse();
         let (mut before, mut after): (Vec<_>, Vec<_>) =
             sisters.iter().partition(|&&sister| drafts[sister].head < head);

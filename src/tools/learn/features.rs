@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::counts::Counts;
 use crate::base::conllu;
+use crate::base::sort::SortDyn;
 use crate::parse::sentence::STATE;
 use crate::tools::treebank::{Gold, SharedString, TreebankWord};
 
@@ -73,7 +74,7 @@ fn choose(words: &[(&TreebankWord, &str)]) -> Vec<String> {
             _ => break,
         }
     }
-    chosen.sort();
+    chosen.sort_dyn();
     chosen
 }
 

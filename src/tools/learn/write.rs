@@ -14,6 +14,7 @@ use super::lexicon::{ClassMembers, TagClasses};
 use super::notation::{self, FreshNames};
 use super::refined::{VariantCategory, VariantRule};
 use crate::base::conllu;
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::parse::prune::{Layout, MOST_PARTS};
 use crate::tools::treebank::Gold;
@@ -77,7 +78,7 @@ impl LatentWriter<'_, '_> {
         });
         let mut hidden =
             Vec::from_iter(FxHashSet::from_iter(hidden).into_iter().map(str::to_owned));
-        hidden.sort();
+        hidden.sort_dyn();
         notation::hide(&mut self.text, hidden.iter().map(String::as_str));
     }
 

@@ -1,6 +1,7 @@
 //! Labelled brackets, without the root and punctuation, as under `proper.prm` of disco-dop.
 
 use super::{Comparison, ScoredTree, is_ignored};
+use crate::base::sort::SortDyn;
 use crate::tools::treebank::Gold;
 
 /// The tags and the words that this convention takes for punctuation.
@@ -59,7 +60,7 @@ pub(super) fn of(tree: &ScoredTree<'_>, gold: &Gold, counted: &[bool]) -> Vec<La
         Some((scored_label(phrase.label, gold)?.to_owned(), Vec::from_iter(words)))
     });
     let mut brackets: Vec<_> = brackets.filter(|bracket| !bracket.1.is_empty()).collect();
-    brackets.sort_by(|a, b| (&a.1, &a.0).cmp(&(&b.1, &b.0)));
+    brackets.sort_dyn_by(|a, b| (&a.1, &a.0).cmp(&(&b.1, &b.0)));
     brackets
 }
 

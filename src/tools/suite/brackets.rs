@@ -1,5 +1,7 @@
 //! The tree on a `best:` line, which may have its daughters in any order.
 
+use crate::base::sort::SortDyn;
+
 /// A node or a word, as it is printed, with its first position.
 struct BracketItem<'t> {
     text: &'t str,
@@ -56,7 +58,7 @@ fn printed(items: &[BracketItem<'_>]) -> String {
             item.text,
         ]);
         if let Some(mut daughters) = item.daughters.clone() {
-            daughters.sort_by_key(|&daughter| items[daughter].first);
+            daughters.sort_dyn_by_key(|&daughter| items[daughter].first);
             pending.push(None);
             pending.extend(daughters.into_iter().rev().map(Some));
         }

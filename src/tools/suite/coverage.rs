@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::base::diagnostic::LineIndex;
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Sources};
 use crate::grammar::model::{Model, Writer};
 use crate::parse::forest::Used;
@@ -40,7 +41,7 @@ impl Used {
     pub fn report(&self, model: &Model, sources: &Sources) -> CoverageReport {
         let (writer, lines) = (Writer::new(&model.vocabulary), LineIndex::new(sources));
         let tally = |all, mut unused: Vec<(Location, String)>| {
-            unused.sort();
+            unused.sort_dyn();
             let place =
                 |at: Location| format!("{}:{}", sources.file(at.file).name, lines.start(at).0);
             UsageCount {

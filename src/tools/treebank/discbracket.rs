@@ -8,6 +8,7 @@ use super::{
     Gold, Malformed, NamePool, Phrase, ROOT, TreebankWord, is_root_label, malformed, shown,
 };
 use crate::base::conllu::number;
+use crate::base::sort::SortDyn;
 
 /// A pair of brackets, with what stands directly inside it.
 struct WrittenNode<'a> {
@@ -131,7 +132,7 @@ fn tree(
         let word = TreebankWord { form, tag: label, morphology: None, function: None, mother };
         leaves.push((index, line, word));
     }
-    leaves.sort_by_key(|leaf| leaf.0);
+    leaves.sort_dyn_by_key(|leaf| leaf.0);
     if let Some((due, (index, line, _))) = (base..).zip(&leaves).find(|(due, leaf)| leaf.0 != *due)
     {
         let (wrong, count) = if *index < due { (*index, "two words") } else { (due, "no word") };

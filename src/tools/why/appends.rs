@@ -2,9 +2,10 @@
 
 use super::message::{Blame, WhyReason, note};
 use super::words::SentenceText;
+use crate::base::sort::SortDyn;
 use crate::base::wording::abbreviate;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Model, Term, TermUse, TypeId, Vocabulary, each_term};
 use crate::parse::forest::Derivation;
 use crate::parse::tree::{CategorySite, Child, Unify, resolve};
@@ -151,7 +152,7 @@ fn member_text(workspace: &FeatureWorkspace, node: NodeId, vocabulary: &Vocabula
             inner.map(|it| format!("{feature}.{}: {}", vocabulary.feature(it.0), name(it.1))),
         );
     }
-    atoms.sort_unstable();
+    atoms.sort_dyn();
     if atoms.is_empty() { name(node) } else { format!("{}[{}]", name(node), atoms.join(", ")) }
 }
 

@@ -3,7 +3,7 @@
 use super::naming::{ClashSide, Namer, ValueName};
 use crate::base::source::Location;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Model, Term, TypeId};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tree::{CategorySite, Child, Constituent, Unify, resolve, resolve_reading};

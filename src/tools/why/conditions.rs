@@ -1,5 +1,6 @@
 //! The conditions on word order that can be lifted, each known by where it is written.
 
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::grammar::model::{Constraint, Model};
 
@@ -39,7 +40,7 @@ pub(super) fn all(model: &Model) -> Vec<Condition> {
     all.extend(places.map(|at| Condition::Contiguity(at.0)));
     all.extend(model.gaps.map(|_| Condition::Gaps));
     all.extend(model.rules.iter().any(|rule| rule.wrap.is_some()).then_some(Condition::Wraps));
-    all.sort_unstable();
+    all.sort_dyn();
     all.dedup();
     all
 }

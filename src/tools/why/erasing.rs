@@ -3,6 +3,7 @@
 //! Only atoms are erased. Categories keep their types and their shape, so a tree of the erased
 //! grammar is one that a reader would recognise.
 
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{
     Feature, FeatureId, Filler, Model, PieceFiller, Repeat, Term, TypeId, Vocabulary,
 };
@@ -81,7 +82,7 @@ fn each_atom(model: &mut Model, mut visit: impl FnMut(FeatureSlot, &mut TypeId))
 pub(super) fn all(model: &mut Model) -> Vec<FeatureSlot> {
     let mut all = Vec::new();
     each_atom(model, |place, _| all.push(place));
-    all.sort_unstable();
+    all.sort_dyn();
     all.dedup();
     all
 }

@@ -14,6 +14,7 @@ use super::paradigms::Paradigms;
 use super::substitutes::{EntryClasses, Relatedness, Substitute, distance};
 use super::usable;
 use super::words::complexity;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{Bindings, FeatureWorkspace};
 use crate::grammar::model::{Entry, WordId};
@@ -229,7 +230,7 @@ impl FormSearch<'_, '_> {
     fn correction(&mut self, changed: &[WordId]) -> Option<Correction> {
         let (mut trees, _) =
             self.budget.trees(self.parser, changed, TrialEffort::Usual, MOST_TREES).accepted()?;
-        trees.sort_by_cached_key(complexity);
+        trees.sort_dyn_by_cached_key(complexity);
         let judged = trees.iter().take(MOST_JUDGED).filter_map(|tree| {
             let readings =
                 (0..MOST_READINGS).filter_map(|reading| self.judge(tree, changed, reading));
@@ -289,7 +290,7 @@ impl FormSearch<'_, '_> {
             }
             change.clashes.push(clash);
         }
-        correction.changes.sort_by_key(|change| change.position);
+        correction.changes.sort_dyn_by_key(|change| change.position);
         Some(correction)
     }
 
@@ -300,7 +301,7 @@ impl FormSearch<'_, '_> {
         let wanted = workspace.build(&substitute.entry.category, &mut Bindings::default()).ok();
         let own = |entry: &usize| model.entries[*entry].words[..] == [self.sentence[position]];
         let mut readings: Vec<_> = (0..model.entries.len()).filter(own).collect();
-        readings.sort_by_cached_key(|&entry| {
+        readings.sort_dyn_by_cached_key(|&entry| {
             let own = workspace.build(&model.entries[entry].category, &mut Bindings::default());
             own.ok()
                 .zip(wanted)

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::base::wording::{brief, counted};
-use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
 /// The other arguments of a term that clashes are written out to this depth, and as `_` below it.

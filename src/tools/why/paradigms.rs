@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::likeness::{Likeness, WordForm};
 use super::listed::{Listed, MadeEntry, new_word, text};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::{Entry, Term, WordId};
 use crate::parse::Program;
@@ -130,7 +131,7 @@ impl<'g> StemFinder<'g> {
             .map(|text| (form.likeness(text, |_| false), strsim::levenshtein(text, word), text))
             .filter(|alike| alike.0 != Likeness::Unrelated)
             .collect();
-        alike.sort_unstable();
+        alike.sort_dyn();
         alike.dedup();
         alike.into_iter().map(|alike| alike.2).take(1 + MOST_VARIANTS).collect()
     }

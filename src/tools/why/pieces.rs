@@ -6,6 +6,7 @@ use super::message::{Blame, WhyReason, note};
 use super::usable::derivable;
 use super::words::SentenceText;
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::wording::{brief, counted, listed};
 use crate::compile::analysis::{Analysed, Symbol, top_type};
 use crate::grammar::model::{Daughter, Filler, Model, Repeat, Rule, Term, TypeId, Writer};
@@ -127,7 +128,7 @@ pub(super) fn survey(
 
     let more = pieces.len().checked_sub(MOST_PIECES).filter(|&more| more > 0);
     pieces.truncate(MOST_PIECES);
-    pieces.sort_by_key(|piece| piece.1[0]);
+    pieces.sort_dyn_by_key(|piece| piece.1[0]);
     let named = pieces.iter().map(|(name, positions)| words.phrase(name, positions));
     match &named.chain(more.map(|more| format!("{more} more"))).collect::<Vec<_>>()[..] {
         [] => {}

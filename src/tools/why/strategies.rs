@@ -15,6 +15,7 @@ use super::substitutes::Relatedness;
 use super::trials::Trials;
 use super::words::{SentenceText, complexity};
 use super::{appends, clashes, conditions, erasing, moves, paradigms, pieces, usable, violations};
+use crate::base::sort::SortDyn;
 use crate::base::source::Sources;
 use crate::base::wording::brief;
 use crate::compile::analysis::Analysed;
@@ -350,7 +351,7 @@ impl<'g> Inquiry<'_, 'g> {
 
     /// Adds the best of some corrections as one explanation, which mentions those that tie with it.
     fn add_corrections(&mut self, mut corrections: Vec<Correction>) {
-        corrections.sort_by_key(Correction::rank);
+        corrections.sort_dyn_by_key(Correction::rank);
         let Some(nearest) = corrections.iter().map(|own| own.relatedness).min() else { return };
         let best = &corrections[0];
         let (words, evidence) = match (best.changes.len(), nearest) {

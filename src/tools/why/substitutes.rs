@@ -7,8 +7,9 @@ use super::erasing;
 use super::likeness::{Likeness, WordForm, spelling_change};
 use super::listed;
 use super::paradigms::{Paradigms, PieceChange};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Entry, Term, WordId};
 
 /// A word gets at most this many substitutes of each kind. They all stand at one position of a
@@ -153,7 +154,7 @@ impl<'g> EntryClasses<'g> {
                     .map(|distance| (distance, Substitute { entry: entry.clone(), relatedness })),
             );
         }
-        found.sort_by_cached_key(|(distance, own)| {
+        found.sort_dyn_by_cached_key(|(distance, own)| {
             let remoteness = own.relatedness.is_related().then(|| remoteness(&own.entry));
             (own.relatedness, remoteness.map(|it| it.0), *distance, remoteness)
         });

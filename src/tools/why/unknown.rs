@@ -16,6 +16,7 @@ use super::paradigms::forms_of;
 use super::sounds::wrong_form;
 use super::substitutes::{CLASH, distance};
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::suggest::Suggester;
 use crate::base::wording::brief;
 use crate::compile::analysis::{Analysed, top_type};
@@ -98,7 +99,7 @@ fn stems<'w>(word: &'w str, found: &[EntryInWord], lexicon: &'w WordIndex) -> Ve
     let mut inside: Vec<_> = found.iter().map(|own| own.1.clone()).collect();
     // A piece at the very end is left out, since an ending can be longer than its stem.
     inside.retain(|at| at.end < word.len() && !at.is_empty());
-    inside.sort_by_key(|at| {
+    inside.sort_dyn_by_key(|at| {
         std::cmp::Reverse((at.len() + usize::from(at.start == 0), at.start == 0))
     });
     inside.dedup();
@@ -187,7 +188,7 @@ fn blame(
         };
         (piece.map_or(usize::MAX, |piece| piece.letters.start), subject, &value.as_written, at)
     });
-    sides.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    sides.sort_dyn_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     let [(_, first, has, at), (_, second, wants, other)] = sides;
     let (feature, has, wants) = (&has.feature, &has.text, &wants.text);
     let has = match feature {

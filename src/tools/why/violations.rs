@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::conditions::Condition;
+use crate::base::sort::SortDyn;
 use crate::base::wording::runs;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::FeatureWorkspace;
@@ -29,7 +30,7 @@ pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) 
             Fault::Wrap(..) => Condition::Wraps,
         })
     });
-    found.sort_by_key(|violation| violation.at);
+    found.sort_dyn_by_key(|violation| violation.at);
     found
 }
 
@@ -52,7 +53,7 @@ pub(super) fn words_to_move(violations: &[Violation]) -> Vec<usize> {
             // Either the words in the gaps move out, or the others join the longest stretch.
             Fault::Gap(phrase) | Fault::TooManyGaps(phrase, _) | Fault::Wrap(phrase, _) => {
                 let mut runs: Vec<_> = runs(&phrase.words).collect();
-                runs.sort_by_key(|run| run.len());
+                runs.sort_dyn_by_key(|run| run.len());
                 runs.pop();
                 vec![holes(&phrase.words), union(runs), phrase.words.clone()]
             }

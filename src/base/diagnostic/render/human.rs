@@ -15,6 +15,7 @@ use super::paint;
 use crate::base::diagnostic::{Finding, Label, LineIndex, Severity, SourceLines, SuggestedFix};
 use crate::base::direction::{Unit, for_terminal, marked};
 use crate::base::printable::printable;
+use crate::base::sort::SortDyn;
 
 /// The most labels that are drawn. Ariadne's time is cubic in those of one line.
 const MOST_LABELS: usize = 70;
@@ -90,7 +91,7 @@ fn draw_labels(finding: &Finding, index: &LineIndex, color: bool, out: &mut Stri
         let mut placed: Vec<_> = labels.iter().zip(spans).collect();
         // Labels go down the file, and within a line from right to left, so that no two arrows
         // cross.
-        placed.sort_by_key(|(_, span)| (text[..span.end].rfind('\n'), Reverse(span.start)));
+        placed.sort_dyn_by_key(|(_, span)| (text[..span.end].rfind('\n'), Reverse(span.start)));
         for ((&label, span), order) in placed.into_iter().zip(&mut order) {
             let is_primary = std::ptr::eq(label, &finding.labels[0]);
             let message = if label.message.is_empty() { "here" } else { &label.message };
@@ -159,7 +160,7 @@ fn excerpts(lines: &SourceLines, labels: &[&Label]) -> (String, Vec<Range<usize>
     for (line, mut offsets) in marks {
         text += &"\n".repeat(line - reached);
         reached = line;
-        offsets.sort_unstable();
+        offsets.sort_dyn();
         let shown = excerpt(&source[lines.range(line)], &offsets, &mut text);
         places.extend(offsets.into_iter().map(|offset| (line, offset)).zip(shown));
         // This space gives a label at the end of the line something to point at.
@@ -175,7 +176,7 @@ fn excerpts(lines: &SourceLines, labels: &[&Label]) -> (String, Vec<Range<usize>
 /// The lines that `fix` changes, as they would be after it. Each is preceded by a line break.
 fn repaired_lines(fix: &SuggestedFix, index: &LineIndex) -> String {
     let mut edits: Vec<_> = fix.edits.iter().collect();
-    edits.sort_by_key(|edit| edit.at);
+    edits.sort_dyn_by_key(|edit| edit.at);
     let (Some(first), Some(last)) = (edits.first(), edits.last()) else { return String::new() };
     if first.at.file != last.at.file {
         return String::new();

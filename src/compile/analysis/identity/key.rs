@@ -4,6 +4,7 @@
 use gidlp_syntax::term::Op;
 use smallvec::SmallVec;
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::bits;
 use crate::grammar::model::{
     Constraint, Entry, Filler, MAX_DAUGHTERS, Means, Members, PatternEntry, PieceFiller,
@@ -51,11 +52,11 @@ impl IdentityKey {
     /// lists are sorted, so neither a variable's name nor its place within `?x & ?y` shows.
     fn close_scope(&mut self) {
         let Some(variables) = &mut self.variables else { return };
-        variables.sort_unstable();
+        variables.sort_dyn();
         let each = variables.chunk_by(|a, b| a.0 == b.0);
         let mut lists: Vec<SmallVec<[u32; 4]>> =
             each.map(|same| same.iter().map(|own| own.1).collect()).collect();
-        lists.sort_unstable();
+        lists.sort_dyn();
         self.numbers.push(lists.len() as u32);
         for list in lists {
             self.numbers.push(list.len() as u32);
@@ -123,7 +124,7 @@ impl IdentityKey {
             Members::Daughters(set) => (bits(set).map(|d| 1_u64 << places[d]).sum(), domain),
         });
         let mut domains: SmallVec<[_; 4]> = moved.collect();
-        domains.sort_unstable_by_key(|domain| domain.0);
+        domains.sort_dyn_by_key(|domain| domain.0);
         for (members, domain) in domains {
             self.numbers.extend([members as u32, (members >> 32) as u32]);
             match &domain.category {
@@ -240,9 +241,9 @@ impl IdentityKey {
             }
             others.push(own);
         }
-        of_tokens.sort_unstable();
+        of_tokens.sort_dyn();
         of_tokens.dedup();
-        others.sort_unstable();
+        others.sort_dyn();
         others.dedup();
         self.numbers.extend([of_tokens.len() as u32, others.len() as u32]);
         self.numbers.extend(of_tokens.into_iter().chain(others.into_iter().flatten()));
@@ -268,7 +269,7 @@ fn between_tokens(constraint: &Constraint, place: &impl Fn(u8) -> u8) -> Option<
     let (left, right) = constraint.tokens()?;
     let mut pair = [place(left), place(right)];
     if constraint.relation == Relation::Adjacent {
-        pair.sort_unstable();
+        pair.sort_dyn();
     }
     Some(u32::from_le_bytes([pair[0], pair[1], constraint.relation as u8, 0]))
 }

@@ -12,6 +12,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::Groups;
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{Entry, PatternEntry, Preference, Repeat, Rule, WordRule, Writer};
 use key::IdentityKey;
 
@@ -89,7 +90,7 @@ impl Identities {
     /// the one whose text sorts first.
     pub fn dedup_preferences(preferences: &mut Vec<Preference>, writer: Writer<'_>) {
         if preferences.len() > 1 {
-            preferences.sort_by_cached_key(|preference| writer.preference(preference));
+            preferences.sort_dyn_by_cached_key(|preference| writer.preference(preference));
             let mut seen = Self::with_capacity(preferences.len());
             preferences.retain(|preference| seen.table.len() == seen.of_preference(preference));
         }

@@ -12,6 +12,7 @@ use gidlp_syntax::term::Op;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::bits;
 use crate::grammar::model::{
     Constraint, Filler, Members, Preference, Relation, Repeat, Rule, Side, Term, VarId,
@@ -84,7 +85,7 @@ pub(super) fn canonical(rule: &Rule, counts_splices: bool) -> CanonicalOrder {
     let mut colours: Colours = own.collect();
     let mut ties_before = usize::MAX;
     loop {
-        order.sort_by_key(|&index| colours[usize::from(index)]);
+        order.sort_dyn_by_key(|&index| colours[usize::from(index)]);
         let colour = |place: usize| colours[usize::from(order[place])];
         let mut tied = (1..order.len()).filter(|&place| colour(place - 1) == colour(place));
         let Some(first) = tied.next() else { return order };
@@ -121,7 +122,7 @@ fn break_tie(rule: &Rule, colours: &Colours, tied: u64) -> Colours {
         loop {
             refined = refine(rule, &refined);
             let mut distinct = refined.clone();
-            distinct.sort_unstable();
+            distinct.sort_dyn();
             distinct.dedup();
             if distinct.len() <= std::mem::replace(&mut count, distinct.len()) {
                 return distinct;
@@ -191,7 +192,7 @@ fn distinct(
             sides.push((other.0, mix(mix(own.1, other.1), said), own.2));
         }
     }
-    sides.sort_unstable();
+    sides.sort_dyn();
     sides.dedup();
     sides
 }

@@ -6,6 +6,7 @@ use super::graph::{
     DaughterNodes, DomainSite, Graph, Owner, PossibleElement, ReachKind, ReachNode,
 };
 use super::matcher::Matcher;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Groups, Symbol};
 use crate::grammar::features::MatchVerdict;
 use crate::grammar::model::{Daughter, Members, Rule, Side, Term};
@@ -199,7 +200,7 @@ impl<'g> GraphBuilder<'_, 'g> {
             _ => None,
         });
         let mut larger: Vec<_> = larger.collect();
-        larger.sort_unstable_by_key(|domain| domain.0.count_ones());
+        larger.sort_dyn_by_key(|domain| domain.0.count_ones());
         for (set, domain) in larger {
             let members = groups.extract_if(.., |group| group.0 & set != 0).map(|group| group.1);
             let content = self.node(ReachKind::Sisters(number), members);

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::PossibleElement;
 use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
-use crate::grammar::features::{Bindings, Failure, NodeId, MatchVerdict, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, TypeId};
 
 /// Which tags the analysis reckons with. In tagged input such as `dogs/NOUN`, the tag is the word's

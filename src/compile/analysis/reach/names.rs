@@ -2,6 +2,7 @@
 
 use super::graph::{PossibleElement, ReachNode};
 use super::placement::ConstraintPlacement;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{TypeId, Writer};
 
@@ -27,7 +28,7 @@ impl Reached {
             matcher.occurs_untagged(element).then_some((name, node))
         });
         let mut named: Vec<_> = named.collect();
-        named.sort_unstable();
+        named.sort_dyn();
 
         let lists = vec![(0, [0; MOST_NAMES + 1]); graph.kinds.len()];
         let (mut reached, mut pending) = (Self { names: Vec::new(), lists }, Vec::new());

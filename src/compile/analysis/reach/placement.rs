@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{DomainSite, Graph, Owner, PossibleElement, ReachNode};
 use super::masks::{Meetings, NodeMasks};
 use super::matcher::{AssumedTags, Matcher};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Groups, Symbol, bits};
 use crate::grammar::model::{Constraint, Members, Model, Preference, Side, Term};
 
@@ -120,7 +121,7 @@ impl<'g> ConstraintPlacement<'g> {
         let slots = graph.slots.values();
         let slots = slots.flat_map(|s| s.compactions.iter().map(|c| (c.0 as usize, s.open)));
         let mut compacted: Vec<_> = slots.collect();
-        compacted.sort_unstable();
+        compacted.sort_dyn();
         let mut placement = Self {
             model,
             matching: find_matches(analysed, &graph, &mut matcher),

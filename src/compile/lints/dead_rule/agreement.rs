@@ -4,11 +4,12 @@ use gidlp_syntax::Span;
 
 use super::search::{DerivationSearch, PartRole, SearchOutcome};
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::wording::{brief, listed, listing};
 use crate::compile::lints::definition::{Definition, without_blanks};
 use crate::compile::lower::Lowered;
-use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{Term, TypeId, VarId, Vocabulary, Writer};
 
 /// The depths of the successive searches. A rule is reported at the least depth where it fails, so
@@ -143,7 +144,7 @@ impl<'g> Conflict<'g> {
         for term in self.parts.iter().map(|part| &part.category).chain(self.mother) {
             all.extend(variables(term));
         }
-        all.sort_unstable();
+        all.sort_dyn();
         all.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect()
     }
 
@@ -251,7 +252,7 @@ fn undotted(finding: Finding, lowered: &Lowered, at: Location) -> Finding {
 fn variables(term: &Term) -> Vec<VarId> {
     let mut all = Vec::new();
     term.variables(&mut |id| all.push(id));
-    all.sort_unstable();
+    all.sort_dyn();
     all.dedup();
     all
 }
@@ -267,7 +268,12 @@ fn core(term: &Term, vocabulary: &Vocabulary) -> String {
 }
 
 /// A node as text for a message, with its features down to `depth` levels.
-fn show(workspace: &FeatureWorkspace, node: NodeId, vocabulary: &Vocabulary, depth: usize) -> String {
+fn show(
+    workspace: &FeatureWorkspace,
+    node: NodeId,
+    vocabulary: &Vocabulary,
+    depth: usize,
+) -> String {
     let (ty, features) = (workspace.type_of(node), workspace.features(node));
     let inner = |node| match depth {
         0 => "_".to_owned(),
@@ -287,7 +293,7 @@ fn show(workspace: &FeatureWorkspace, node: NodeId, vocabulary: &Vocabulary, dep
         .map(|&(feature, value)| (vocabulary.feature(feature), inner(value)))
         .collect();
     if let Some(arity) = vocabulary.arity(workspace.types.relative(ty)) {
-        values.sort_by_key(|value| value.0.parse::<usize>().unwrap_or(usize::MAX));
+        values.sort_dyn_by_key(|value| value.0.parse::<usize>().unwrap_or(usize::MAX));
         let arguments: Vec<_> = values.into_iter().take(arity).map(|value| value.1).collect();
         return format!("{name}({})", arguments.join(", "));
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::lints::definition::Definition;
 use crate::compile::lints::providers::Providers;
@@ -27,7 +28,7 @@ impl Excused {
         free[TypeId::ANY.index()] = free.contains(&true);
         let free = all.map(|ty| free[ty.index()] || free[signature.head(ty).index()]).collect();
         let mut misspelt = slips.misspelt.clone();
-        misspelt.sort_unstable();
+        misspelt.sort_dyn();
         Self { free, misspelt }
     }
 

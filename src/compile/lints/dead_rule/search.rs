@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::excused::Excused;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::compile::lints::definition::Definition;
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, Failure, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, Repeat, Term, TypeId};
 
 /// The most nodes that one search fills. Each takes a level of recursion, so this protects the
@@ -229,7 +230,7 @@ impl<'g> DerivationSearch<'g> {
                 })
             });
             let mut choices: Vec<_> = choices.collect();
-            choices.sort_by_key(|choice| (choice.passes_values, choice.recurs));
+            choices.sort_dyn_by_key(|choice| (choice.passes_values, choice.recurs));
             // If every choice is recursive, the category derives nothing. `unproductive-category`
             // reports that, so the search must not fail on it.
             if choices.iter().all(|choice| choice.recurs) {

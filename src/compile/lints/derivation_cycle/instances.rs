@@ -4,7 +4,7 @@
 //! missed, which can only cost a warning.
 
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{Bindings, NodeId, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, NodeId};
 use crate::grammar::model::{Filler, Repeat, TypeId};
 
 /// The most empty categories that are kept for one symbol, and the most instances of one rule. With

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::allowed::Allowed;
 use super::explanation::CodeExplanation;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::wording::listed;
 use crate::compile::analysis::{Analysed, Components, Symbol, top_type};
 use crate::compile::lower::Lowered;
@@ -100,7 +101,7 @@ fn components(analysed: &Analysed, mut steps: Vec<CycleStep>) -> Vec<Vec<CycleSt
     let components = Components::new(analysed.backbone.symbol_count(), &edges);
     let number = |step: &CycleStep| components.of(ends(analysed, *step).0.0);
     steps.retain(|step| number(step) == components.of(ends(analysed, *step).1.0));
-    steps.sort_by_key(|step| (number(step), analysed.model.rules[step.rule].at.0));
+    steps.sort_dyn_by_key(|step| (number(step), analysed.model.rules[step.rule].at.0));
     steps.chunk_by(|a, b| number(a) == number(b)).map(<[CycleStep]>::to_vec).collect()
 }
 

@@ -1,6 +1,7 @@
 //! Judges the preferences of one list, and words the findings.
 
 use crate::base::diagnostic::{DiagnosticCode, Finding, Label};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::grammar::model::{Constraint, Preference, Relation};
 
@@ -41,7 +42,7 @@ pub(super) fn review<'g>(
     let mut all: Vec<_> = preferences.iter().map(|own| &own.constraint).collect();
     // Sort so that the pairs of a chain stand together. The pair of its first and last term comes
     // first, and its place contains all the others.
-    all.sort_by_key(|own| {
+    all.sort_dyn_by_key(|own| {
         (own.at.0.file, own.at.0.span.start, std::cmp::Reverse(own.at.0.span.end))
     });
     let mut rest = &all[..];
@@ -51,7 +52,7 @@ pub(super) fn review<'g>(
         rest = others;
         let mut judged: Vec<_> =
             chain.iter().filter_map(|own| Some((own.at.0, judge(own)?))).collect();
-        judged.sort_by_key(|(at, idle)| (!idle.is_broken, at.span.range().len()));
+        judged.sort_dyn_by_key(|(at, idle)| (!idle.is_broken, at.span.range().len()));
         // A chain such as `a < b < c else 0.5` may repeat a plain `a < b` on purpose. So it is
         // reported only if one pair is always broken, or if all are idle.
         match judged.first() {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::compile::analysis::{Analysed, TokenOrder, bits};
 use crate::compile::lints::definition::Definition;
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, MatchVerdict, FeatureWorkspace};
+use crate::grammar::features::{Bindings, FeatureWorkspace, MatchVerdict};
 use crate::grammar::model::{Compaction, Daughter, Members, Repeat, Rule, Term, TypeId};
 
 /// How many rules deep a question is followed. Each level is a recursive call, so this protects the

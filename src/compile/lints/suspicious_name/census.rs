@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::places::{TermPosition, TermWalker, ValuePlace};
 use super::scopes::{ASKED, DESCRIBED, DOMAIN, EITHER, GIVEN, Roles, WrittenCategory, each_scope};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Groups, top_type};
 use crate::grammar::model::{Model, Term, TypeId, VarId};
 
@@ -109,7 +110,7 @@ impl CensusBuilder {
                 }
             });
         }
-        variables.sort_unstable();
+        variables.sort_dyn();
         for same in variables.chunk_by(|a, b| a.0 == b.0) {
             let others = same[1..].iter().filter(|own| own.2 != same[0].2);
             self.joins.extend(others.map(|own| (same[0].2, own.2)));
@@ -314,7 +315,7 @@ fn merge(mut uses: Vec<TypeUse>, joined: &[ValuePlace]) -> Vec<TypeUse> {
             own.roles = EITHER;
         }
     }
-    uses.sort_unstable_by_key(|own| (own.place, own.ty));
+    uses.sort_dyn_by_key(|own| (own.place, own.ty));
     uses.dedup_by(|later, kept| {
         let is_same = (later.place, later.ty) == (kept.place, kept.ty);
         if is_same {

@@ -8,6 +8,7 @@ use super::census::NameCensus;
 use super::review::Review;
 use super::scopes::{EITHER, each_scope};
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::suggest::did_you_mean;
 use crate::compile::lints::names::mentions;
 use crate::compile::lints::slip::{FoldedName, Slip};
@@ -36,7 +37,7 @@ pub(super) fn check(census: &NameCensus, review: &mut Review) {
     if pairs.is_empty() {
         return;
     }
-    pairs.sort_unstable();
+    pairs.sort_dyn();
     let (mut owned, mut rare) = (FxHashSet::default(), Vec::new());
     each_scope(census.model(), |_, scope| {
         for written in scope {
@@ -51,7 +52,7 @@ pub(super) fn check(census: &NameCensus, review: &mut Review) {
             });
         }
     });
-    rare.sort_by_key(|own| (own.1.id, own.1.at.0));
+    rare.sort_dyn_by_key(|own| (own.1.id, own.1.at.0));
     for same in rare.chunk_by(|a, b| a.1.id == b.1.id) {
         let (ty, feature, _, is_declared) = same[0];
         let start = pairs.partition_point(|pair| pair.0 < feature.id);

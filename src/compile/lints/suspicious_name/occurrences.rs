@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::census::NameCensus;
 use super::places::{TermPosition, ValuePlace};
 use super::scopes::{ASKED, DESCRIBED, WrittenCategory, each_scope};
+use crate::base::sort::SortDyn;
 use crate::base::source::{Location, Sources};
 use crate::compile::lints::names::places_of;
 use crate::grammar::model::{Term, TypeId};
@@ -81,6 +82,6 @@ pub(super) fn occurrences<'g>(
             });
         }
     });
-    found.values_mut().for_each(|all| all.sort_by_key(|own| own.written.at));
+    found.values_mut().for_each(|all| all.sort_dyn_by_key(|own| own.written.at));
     found
 }

@@ -9,6 +9,7 @@ use super::review::Review;
 use super::scopes::{DESCRIBED, DOMAIN, GIVEN};
 use super::suspects::{Suspect, SuspectSite};
 use crate::base::diagnostic::{DiagnosticCode, Edit, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::suggest::did_you_mean;
 use crate::compile::analysis::top_type;
@@ -220,7 +221,7 @@ impl SlipReport<'_, '_> {
             _ => did_you_mean(self.name(ty), name),
         });
         let Some(mut edits) = edits else { return finding };
-        edits.sort_by_key(|edit| edit.at);
+        edits.sort_dyn_by_key(|edit| edit.at);
         edits.dedup();
         let title = match slip {
             Slip::Arity => format!("write `{name}({})`", edits[0].text),
@@ -260,7 +261,7 @@ impl SlipReport<'_, '_> {
     fn arguments(&self, term: &Term) -> Option<(String, Location)> {
         let mut all: Vec<_> =
             term.own_features().filter(|own| self.census.walker.is_argument(own.id)).collect();
-        all.sort_by_key(|own| own.at.0);
+        all.sort_dyn_by_key(|own| own.at.0);
         let names = all
             .iter()
             .map(|own| if let Term::Type(ty) = own.value { Some(self.name(ty)) } else { None });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::census::{NameCensus, TypeUse};
 use super::places::ValuePlace;
 use super::scopes::{DOMAIN, EITHER, GIVEN};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Analysed, Groups};
 use crate::compile::lints::slip::{FoldedName, Slip};
 use crate::grammar::features::Types;
@@ -84,7 +85,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
         }
         // If each of two names looks like a slip for the other, that is one mistake. Keep the one
         // that is more likely the slip.
-        found.sort_by_key(|own| {
+        found.sort_dyn_by_key(|own| {
             let is_declared = matches!(own.site, SuspectSite::Declaration(_));
             let pair = (own.ty.min(own.meant), own.ty.max(own.meant));
             (pair, !own.is_outnumbered, !is_declared, std::cmp::Reverse(own.ty))
@@ -111,7 +112,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
             let heads =
                 self.census.at(place).iter().map(|own| self.analysed.signature.head(own.ty));
             let mut heads: Vec<_> = heads.collect();
-            heads.sort_unstable();
+            heads.sort_dyn();
             heads.dedup();
             let all = heads.into_iter().flat_map(|head| self.family(head));
             let all = all.map(|&ty| (ty, FoldedName::new(vocabulary.type_name(ty)))).collect();
@@ -129,7 +130,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
             }
         });
         let mut near: Vec<_> = near.collect();
-        near.sort_by_cached_key(|&(slip, other)| {
+        near.sort_dyn_by_cached_key(|&(slip, other)| {
             let is_met =
                 self.census.find(place, other).is_none_or(|own| self.census.meets_itself(own));
             (slip, is_met, std::cmp::Reverse(self.statements(other)))
@@ -200,7 +201,7 @@ impl<'c, 'g> Suspects<'c, 'g> {
         let uses = self.family(ty).iter().flat_map(|ty| &census.uses_of[ty.index()]);
         let mut places: Vec<_> = uses.map(|&number| census.uses[number as usize].place).collect();
         places.extend(places.is_empty().then_some(ValuePlace::CATEGORY));
-        places.sort_unstable();
+        places.sort_dyn();
         places.dedup();
         let near: Vec<_> = places.into_iter().flat_map(|place| self.near(ty, place)).collect();
         let near = near.into_iter().filter(|&(slip, other)| {

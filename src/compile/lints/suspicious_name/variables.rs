@@ -8,6 +8,7 @@ use super::occurrences::TypeOccurrence;
 use super::review::Review;
 use super::scopes::{DESCRIBED, EITHER, GIVEN, each_scope};
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::analysis::top_type;
 use crate::compile::lints::names::mentions;
@@ -17,7 +18,7 @@ pub(super) fn check(census: &NameCensus, review: &mut Review) {
     let vocabulary = &census.model().vocabulary;
     let mut by_name = FxHashMap::<_, Vec<_>>::default();
     let mut all: Vec<_> = census.variables.iter().map(|own| own.1).collect();
-    all.sort_unstable();
+    all.sort_dyn();
     all.dedup();
     for id in all {
         by_name.entry(vocabulary.variable(id).to_lowercase()).or_default().push(id);

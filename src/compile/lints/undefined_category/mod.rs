@@ -13,6 +13,7 @@ use super::allowed::Allowed;
 use super::explanation::CodeExplanation;
 use super::providers::Providers;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
+use crate::base::sort::SortDyn;
 use crate::base::suggest::{Suggester, did_you_mean, only_here};
 use crate::base::wording::{brief, listed};
 use crate::compile::analysis::top_type;
@@ -80,8 +81,8 @@ pub(super) fn check(lowered: &Lowered, providers: &Providers, allowed: &Allowed)
         }
     }
     let mut lacks: Vec<_> = lacks.into_iter().collect();
-    lacks.iter_mut().for_each(|(_, needs)| needs.sort_by_key(|need| need.at));
-    lacks.sort_by_key(|(_, needs)| needs[0].at);
+    lacks.iter_mut().for_each(|(_, needs)| needs.sort_dyn_by_key(|need| need.at));
+    lacks.sort_dyn_by_key(|(_, needs)| needs[0].at);
 
     let mut names = NameAdvisor::new(providers);
     let report = |(lack, needs): (Unprovided, Vec<Need>)| {

@@ -6,7 +6,7 @@ use crate::base::source::Location;
 use crate::compile::analysis::{Analysed, Groups, top_type};
 use crate::compile::lints::definition::{Definition, without_blanks};
 use crate::compile::lints::providers::Providers;
-use crate::grammar::features::{Bindings, Failure, Signature, FeatureWorkspace};
+use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, Signature};
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
 /// The budget of unifications: this many for each rule and entry, and `TRIES_IN_ANY_CASE` more. It

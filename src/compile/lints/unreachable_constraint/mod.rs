@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use super::allowed::Allowed;
 use super::providers::Providers;
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::compile::analysis::reach::{
     AssumedTags, ConstraintPlacement, ConstraintScope, Meetings,
@@ -113,7 +114,7 @@ fn dead<'g>(lowered: &'g Lowered, placement: &ConstraintPlacement<'g>) -> Vec<De
         }
         let most = if is_live.contains(&true) { usize::MAX } else { 1 };
         let mut idle: Vec<_> = pairs.iter().filter(|pair| pair.0[0] + 1 == pair.0[1]).collect();
-        idle.sort_by_key(|pair| {
+        idle.sort_dyn_by_key(|pair| {
             !placement.sides(pair.1, pair.2).iter().any(|side| side.is_empty())
         });
         idle.retain(|pair| {
@@ -122,7 +123,7 @@ fn dead<'g>(lowered: &'g Lowered, placement: &ConstraintPlacement<'g>) -> Vec<De
         let new = |&&(_, constraint, scope): &&_| chains.subject(constraint, scope);
         subjects.extend(idle.iter().take(most).filter_map(new));
     }
-    subjects.sort_by_key(|subject| subject.at);
+    subjects.sort_dyn_by_key(|subject| subject.at);
     subjects
 }
 
@@ -152,7 +153,7 @@ pub(crate) fn domains(lowered: &Lowered, at: Location) -> Option<Vec<(Location, 
     });
     let mut found: Vec<_> =
         sites.map(|site| (site.owner.place(model), site_name(site.owner, lowered))).collect();
-    found.sort();
+    found.sort_dyn();
     found.dedup();
     Some(found)
 }

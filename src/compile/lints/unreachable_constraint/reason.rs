@@ -7,6 +7,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subject::DeadConstraint;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::reach::{
     ConstraintPlacement, ConstraintScope, Graph, Meetings, Owner, ReachKind, ReachNode,
 };
@@ -175,7 +176,7 @@ impl ReasonSearch {
         let sees_both = |node: &ReachNode| self.sees(*node) == [true; 2];
         let mut tops = contents.unwrap_or(&self.meetings.left.touched).to_vec();
         tops.retain(sees_both);
-        tops.sort_unstable();
+        tops.sort_dyn();
         let mut seen: FxHashSet<_> = tops.iter().copied().collect();
         let (mut queue, mut best) = (VecDeque::from(tops), None);
         while let Some(node) = queue.pop_front() {

@@ -20,6 +20,7 @@ use super::ground::{
 use super::masks::{self, BinaryRule, NonterminalMasks, Outside};
 use super::moves::{Moves, Outcome};
 use super::sums::Sum;
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Components, Groups, Symbol};
 use crate::parse::budget::Budget;
 use crate::parse::forest::{EdgeId, NodeKind};
@@ -88,7 +89,7 @@ impl Binary {
         terminals.iter_mut().for_each(|it| it.nonterminal = number(it.nonterminal));
         let old = labels.clone();
         old.ids().for_each(|id| labels[number(id)] = old[id]);
-        rules.sort_by_key(|rule| rule.mother);
+        rules.sort_dyn_by_key(|rule| rule.mother);
 
         let top =
             if task.settings.seeks_everything { Outside::ANYWHERE } else { Outside::SENTENCE };
@@ -197,7 +198,7 @@ fn rules(
     }
     let mut classes = FxHashMap::<Vec<Member>, Nonterminal>::default();
     for ((mother, left, runs, operations), mut all) in alike {
-        all.sort_by_key(|(member, _)| member.0);
+        all.sort_dyn_by_key(|(member, _)| member.0);
         // In each position just one of the rules applies, with all the members that may stand there.
         let mut groups = Vec::<(Vec<Member>, RelativePositions)>::new();
         for position in RelativePosition::ALL {

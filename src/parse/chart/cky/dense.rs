@@ -298,7 +298,13 @@ impl Dense {
     }
 
     /// Lists the pairs of edges that some `rules` of a batch take in its first `count` splits.
-    pub fn list_pairs(&self, (batch, count): (usize, usize), rules: u64, words: u64, pairs: &mut Vec<Pairs>) {
+    pub fn list_pairs(
+        &self,
+        (batch, count): (usize, usize),
+        rules: u64,
+        words: u64,
+        pairs: &mut Vec<Pairs>,
+    ) {
         let entries = |row: u32, column: u32| {
             let (start, end) = self.ranges[row as usize * self.width + column as usize];
             start..end
@@ -307,7 +313,12 @@ impl Dense {
         for split in &self.splits[..count] {
             for bit in bits(split.rules & rules) {
                 let [rule, _, left, right] = batch.rules[bit];
-                pairs.push(Pairs::new(words, rule, entries(split.left, left), entries(split.right, right)));
+                pairs.push(Pairs::new(
+                    words,
+                    rule,
+                    entries(split.left, left),
+                    entries(split.right, right),
+                ));
             }
         }
     }

@@ -113,7 +113,11 @@ impl<'a> TableFiller<'a> {
                     work += match at.checked_sub(products).map(|at| terminals[at]) {
                         Some((terminal, sum)) => {
                             let slot = self.sums.slot(terminal.nonterminal, &[]);
-                            self.sums.slots[slot].add(sum, Sum::one(Cost::ZERO), &mut self.arithmetic);
+                            self.sums.slots[slot].add(
+                                sum,
+                                Sum::one(Cost::ZERO),
+                                &mut self.arithmetic,
+                            );
                             PAIR
                         }
                         None => self.add_product(self.products.all[at], coverage),
@@ -148,7 +152,8 @@ impl<'a> TableFiller<'a> {
         let visit = |work: usize, pairs: &mut Vec<Pairs>| {
             let count = products.add(pairs, grammar, (table, tallies), arithmetic);
             attempts += count;
-            budget.spend(work + PAIR * count, || 2 * table.bytes() + sparse.bytes + products.bytes())
+            budget
+                .spend(work + PAIR * count, || 2 * table.bytes() + sparse.bytes + products.bytes())
         };
         let paired = sparse.pair_off(index, size, grammar, visit, table);
         products.close();
@@ -168,7 +173,9 @@ impl<'a> TableFiller<'a> {
             let used = self.dense.splits[..count].iter().fold(0, |all, split| all | split.rules);
             let plain = self.dense.batches[batch].plain;
             bits(used & plain).for_each(|bit| self.sums.touch(self.dense.mother(batch, bit)));
-            let admits = |&bit: &usize| grammar.masks[self.dense.mother(batch, bit)].outside.admits(coverage);
+            let admits = |&bit: &usize| {
+                grammar.masks[self.dense.mother(batch, bit)].outside.admits(coverage)
+            };
             let with_states = bits(used & !plain).filter(admits).fold(0, |all, bit| all | 1 << bit);
             if with_states != 0 {
                 self.dense.list_pairs((batch, count), with_states, coverage.words, &mut self.pairs);
@@ -177,7 +184,10 @@ impl<'a> TableFiller<'a> {
             for bit in bits(if self.task.settings.profile { used & plain } else { 0 }) {
                 let splits = self.dense.splits[..count].iter();
                 let attempts = splits.filter(|split| split.rules >> bit & 1 == 1).count();
-                self.charge(&grammar.binary[self.dense.batches[batch].rules[bit][0] as usize], attempts);
+                self.charge(
+                    &grammar.binary[self.dense.batches[batch].rules[bit][0] as usize],
+                    attempts,
+                );
             }
             let multiply = if self.task.weights.is_some() {
                 Dense::multiply::<true>
@@ -203,10 +213,12 @@ impl<'a> TableFiller<'a> {
             self.charge(&self.grammar.binary[self.pairs[at].rule as usize], self.pairs[at].count());
         }
         let (first, edges) = (self.products.all.len(), (&self.table, &self.tallies[..]));
-        let attempts = self.products.add(&mut self.pairs, self.grammar, edges, &mut self.arithmetic);
+        let attempts =
+            self.products.add(&mut self.pairs, self.grammar, edges, &mut self.arithmetic);
         self.stats.attempts += attempts as u64;
         let products = first..self.products.all.len();
-        let work: usize = products.map(|at| self.add_product(self.products.all[at], coverage)).sum();
+        let work: usize =
+            products.map(|at| self.add_product(self.products.all[at], coverage)).sum();
         self.products.truncate(first);
         work + PAIR * attempts
     }
@@ -258,7 +270,12 @@ impl<'a> TableFiller<'a> {
 
     /// The [`Self::step`] of a unary rule from the edge in `slot`.
     #[inline(always)]
-    fn unary_step(&mut self, rule: &BinaryRule, slot: usize, coverage: WordSetShape) -> Option<(usize, Sum)> {
+    fn unary_step(
+        &mut self,
+        rule: &BinaryRule,
+        slot: usize,
+        coverage: WordSetShape,
+    ) -> Option<(usize, Sum)> {
         self.step(rule, |this| OrderState::of(this.sums.state(slot)), coverage)
     }
 
@@ -359,8 +376,7 @@ impl<'a> TableFiller<'a> {
             for rule in
                 rules.filter(|it| members.contains(&it.mother.index()) && is_admitted(it.mother))
             {
-                if let Some((to, factor)) = self.unary_step(rule, from, coverage)
-                {
+                if let Some((to, factor)) = self.unary_step(rule, from, coverage) {
                     edges.entry(to).or_insert((rule.mother, 0)).1 += 1;
                     links.push((
                         from,

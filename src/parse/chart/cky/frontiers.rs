@@ -204,9 +204,7 @@ impl Lanes {
         let (mut of_instance, mut of_token) = (FxHashMap::default(), FxHashMap::default());
         let mut of_constraint = indexmap::IndexMap::<u32, u64, FxBuildHasher>::default();
         let number_of = |instance: u32| moves.instances[instance as usize].0;
-        let is_second = |action: &&Action| {
-            matches!(**action, Action::Match(it, _) if descriptions.constraint(number_of(it)).is_second())
-        };
+        let is_second = |action: &&Action| matches!(**action, Action::Match(it, _) if descriptions.constraint(number_of(it)).is_second());
         let others = actions.iter().filter(|it| !is_second(it));
         for action in actions.iter().filter(is_second).chain(others) {
             match *action {
@@ -516,7 +514,8 @@ impl Lanes {
             let (mut nearest, mut broken, mut shift) = (0, 0, 0);
             for lane in self.conflicts[4 * (at - first)..].iter().take(4) {
                 let (values, is_broken) = lane.join(a[at] >> shift, b[at] >> shift);
-                let conflicts = |end: usize| lane.words[end][values[end] % 128] & (free | lane.exact);
+                let conflicts =
+                    |end: usize| lane.words[end][values[end] % 128] & (free | lane.exact);
                 let both = conflicts(0).leading_zeros() | conflicts(1).trailing_zeros() << 8;
                 nearest |= u64::from(both) << shift;
                 broken |= (u64::from(is_broken) * 0xFFFF) << shift;

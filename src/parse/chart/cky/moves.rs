@@ -9,8 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::geometry::{Geometry, TokenCheck, UNBOUNDED};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::Symbol;
-use crate::grammar::features::{NodeId, MatchVerdict, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{Repeat, Term, TypeId};
 use crate::parse::budget::Halt;
 use crate::parse::chart::edges::Head;
@@ -280,7 +281,7 @@ impl Actions<'_, '_> {
     }
 
     fn close_domain(&mut self, mut holding: Vec<u32>) {
-        holding.sort_unstable();
+        holding.sort_dyn();
         self.all.push(Action::CloseDomain(self.moves.lists.intern(&holding)));
     }
 

@@ -107,7 +107,8 @@ impl Products {
                 let own = lists[at];
                 let Pairs { words, rule, next: example @ [left, right], .. } = own;
                 let is_last = right + 1 == own.ends[1];
-                let next_right = std::hint::select_unpredictable(is_last, own.first_right, right + 1);
+                let next_right =
+                    std::hint::select_unpredictable(is_last, own.first_right, right + 1);
                 lists[more] = Pairs { next: [left + u32::from(is_last), next_right], ..own };
                 more += usize::from(lists[more].next[0] < own.ends[0]);
 

@@ -154,7 +154,8 @@ impl Sparse {
                         tried += 1;
                         if wanted.fits(words, partner) {
                             let own = start..end;
-                            let (lefts, rights) = if is_swapped { (entries, own) } else { (own, entries) };
+                            let (lefts, rights) =
+                                if is_swapped { (entries, own) } else { (own, entries) };
                             pairs.push(Pairs::new(words | partner, index as u32, lefts, rights));
                         }
                     },

@@ -54,7 +54,8 @@ pub(super) struct StateNumbers {
 
 #[inline(always)]
 fn hash(label: u64, state: &[u64]) -> u64 {
-    let mix = |hash: u64, number: u64| hash.wrapping_add(number).wrapping_mul(0xf135_7aea_2e62_a9c5);
+    let mix =
+        |hash: u64, number: u64| hash.wrapping_add(number).wrapping_mul(0xf135_7aea_2e62_a9c5);
     let hash = state.iter().fold(mix(0, label), |hash, &number| mix(hash.rotate_left(26), number));
     hash ^ hash >> 32
 }

@@ -185,12 +185,7 @@ impl View {
     }
 
     /// Adds the links of a production that has words on one side only.
-    fn find_unary(
-        &self,
-        entry: usize,
-        production: &GroundRule,
-        links: &mut Vec<(Link, Cost)>,
-    ) {
+    fn find_unary(&self, entry: usize, production: &GroundRule, links: &mut Vec<(Link, Cost)>) {
         let mother = &self.table.entries[entry];
         let part = production.left.nonterminal().or(production.right.nonterminal());
         let part =

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::fact::{COPIES, FATAL, LOCAL};
 use super::{Checked, Dot, Element, Extent, Fact, NO_NODE, Order, require};
-use crate::grammar::features::{NodeId, MatchVerdict};
+use crate::grammar::features::{MatchVerdict, NodeId};
 use crate::parse::tables::{Candidate, End, OUTER};
 
 /// The facts of some elements that have all met each other.

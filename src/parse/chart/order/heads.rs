@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Bounds, Checked, Dot, Extent, Fact, Order, preferences, require};
+use crate::base::sort::SortDyn;
 use crate::grammar::model::{Constraint, Preference, Relation, Repeat};
 use crate::grammar::precedence::{TokenPair, through_empty_daughters};
 use crate::parse::tables::End;
@@ -27,7 +28,7 @@ fn token(facts: &[Fact], head: Extent, token: u8) -> Option<Extent> {
     let Some(number) = token.checked_sub(1) else { return Some(head) };
     let mut spliced: SmallVec<[Fact; 8]> =
         facts.iter().copied().filter(|fact| matches!(fact, Fact::Spliced { .. })).collect();
-    spliced.sort_unstable();
+    spliced.sort_dyn();
     let Fact::Spliced { extent, .. } = *spliced.get(usize::from(number))? else { return None };
     Some(extent)
 }

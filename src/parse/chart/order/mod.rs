@@ -19,7 +19,7 @@ pub(super) use tokens::Bounds;
 use std::sync::Arc;
 
 use crate::compile::analysis::{Analysed, Symbol};
-use crate::grammar::features::{NodeId, FeatureWorkspace};
+use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::Rule;
 pub(super) use crate::grammar::precedence::Extent;
 use crate::parse::tables::{Cost, Descriptions, Plan};
@@ -72,7 +72,11 @@ pub(super) struct Order<'a, 'g> {
 }
 
 impl<'a, 'g> Order<'a, 'g> {
-    pub fn new(dot: Dot<'a>, facts: &'a mut Vec<Fact>, workspace: &'a mut FeatureWorkspace<'g>) -> Self {
+    pub fn new(
+        dot: Dot<'a>,
+        facts: &'a mut Vec<Fact>,
+        workspace: &'a mut FeatureWorkspace<'g>,
+    ) -> Self {
         Self {
             dot,
             facts,

@@ -2,7 +2,7 @@
 
 use super::fact::FATAL;
 use super::{Checked, Fact, NO_NODE, Order, require};
-use crate::grammar::features::{NodeId, MatchVerdict};
+use crate::grammar::features::{MatchVerdict, NodeId};
 use crate::parse::tables::End;
 
 /// One answer for each undecided match that a step meets. The step is made once for each sequence
@@ -41,7 +41,9 @@ impl Order<'_, '_> {
                 Fact::Assumed { number, side, matches, node } => {
                     match self.verdict(number, side, NodeId(node)) {
                         MatchVerdict::Undecided => Some(fact),
-                        verdict => require(matches == (verdict == MatchVerdict::Yes)).map(|()| None)?,
+                        verdict => {
+                            require(matches == (verdict == MatchVerdict::Yes)).map(|()| None)?
+                        }
                     }
                 }
                 _ => Some(fact),

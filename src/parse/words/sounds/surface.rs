@@ -11,7 +11,11 @@ use crate::parse::words::reading::{By, WordAnalysis};
 
 /// What the sound rules make of a reading of `typed`, if they apply to it. The pieces of the
 /// derivation are the reading's [leaves](Reading::leaves).
-pub(crate) fn derivation(reading: &WordAnalysis, typed: &str, model: &Model) -> Option<SoundDerivation> {
+pub(crate) fn derivation(
+    reading: &WordAnalysis,
+    typed: &str,
+    model: &Model,
+) -> Option<SoundDerivation> {
     let sounds = model.sounds.as_ref().filter(|_| matches!(reading.by(), By::WordRule(_)))?;
     sounds.derive(reading.leaves().map(|leaf| reading.underlying(leaf, typed, model)))
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::neighbours::SymbolMask;
+use crate::base::sort::SortDyn;
 use crate::grammar::sounds::Letter;
 
 #[derive(Clone, Debug)]
@@ -23,7 +24,7 @@ pub(super) struct Trie(pub Vec<TrieNode>);
 impl Trie {
     /// Each text comes with its number and its symbols. No text is empty, and no two are equal.
     pub fn new(mut texts: Vec<(Vec<Letter>, u32, SymbolMask)>) -> Self {
-        texts.sort_unstable();
+        texts.sort_dyn();
         let root = TrieNode { letter: Letter::UNMENTIONED, symbols: 0, text: None, children: 0..0 };
         // Each node has its depth and the texts below it in `below`, until it gets its children.
         let (mut nodes, mut below, mut next) = (vec![root], vec![(0, &texts[..])], 0);

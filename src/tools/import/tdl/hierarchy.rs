@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::TdlFindings;
 use super::ast::{Attribute, Tail, TdlName, TdlTerm, own_attributes, own_types, walk};
 use super::files::{DefinitionKind, TdlGrammar};
+use crate::base::sort::SortDyn;
 use crate::base::suggest::{Suggester, did_you_mean};
 
 /// The type above all others, which needs no definition.
@@ -191,7 +192,7 @@ fn undefined<'n>(
     // Each suggestion searches all names, so only the first few mistakes get one.
     const MOST_SUGGESTED: usize = 20;
     let mut known: Vec<_> = known.take_while(|_| report.findings.len() < MOST_SUGGESTED).collect();
-    known.sort_unstable();
+    known.sort_dyn();
     let meant = Suggester::new(known).best(&name.text);
     let label =
         meant.map_or_else(|| "used here".to_owned(), |meant| did_you_mean(&name.text, meant));

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::locals::{LocalTree, Locals, START};
+use crate::base::sort::SortDyn;
 use crate::tools::learn::counts::Counts;
 
 impl Locals {
@@ -26,7 +27,7 @@ impl Locals {
         let frame = |((mother, head, _), locals)| DominanceRule::new(mother, head, locals, least);
         let mut frames: Vec<_> =
             groups.into_iter().filter(|g| g.1.len() >= least).map(frame).collect();
-        frames.sort_by_key(|frame| Reverse(frame.locals.len()));
+        frames.sort_dyn_by_key(|frame| Reverse(frame.locals.len()));
 
         let mut unary = petgraph::Graph::<(), ()>::new();
         let nodes: Vec<_> = is_phrase.iter().map(|_| unary.add_node(())).collect();
@@ -109,7 +110,7 @@ impl<'l> DominanceRule<'l> {
         };
         let mut slots: Vec<_> =
             copies.iter().filter(|sister| sister.1 >= least).map(slot).collect();
-        slots.sort_by_key(|slot| (slot.is_optional, Reverse(slot.copies)));
+        slots.sort_dyn_by_key(|slot| (slot.is_optional, Reverse(slot.copies)));
         slots.truncate(gidlp_syntax::MAX_DAUGHTERS - 1);
         Self { mother, head, slots, locals }
     }

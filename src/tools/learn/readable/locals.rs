@@ -9,6 +9,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::sort::SortDyn;
 use crate::tools::learn::counts::Counts;
 use crate::tools::learn::heads::Heads;
 use crate::tools::learn::notation::FreshNames;
@@ -55,7 +56,7 @@ impl LocalDaughter {
     fn with(&self, category: usize, sisters: &[LocalDaughter]) -> Self {
         let mut words: Vec<_> =
             sisters.iter().chain([self]).flat_map(|seen| seen.words.clone()).collect();
-        words.sort_unstable();
+        words.sort_dyn();
         Self::new(category, words)
     }
 
@@ -193,7 +194,7 @@ impl Locals {
             taken.iter().for_each(|sister| _ = pairs.add((local.mother, sister.category)));
         }
         let mut pairs: Vec<_> = pairs.iter().map(|(&pair, count)| (Reverse(count), pair)).collect();
-        pairs.sort_unstable();
+        pairs.sort_dyn();
         let (mut most, mut taken, mut close) =
             (BTreeMap::new(), Counts::default(), BTreeSet::new());
         for (Reverse(count), (mother, sister)) in pairs {

@@ -16,6 +16,7 @@ mod write;
 use std::collections::BTreeSet;
 
 use super::heads::Heads;
+use crate::base::sort::SortDyn;
 use crate::tools::treebank::Gold;
 use frames::DominanceRule;
 use kinds::Kinds;
@@ -62,7 +63,7 @@ pub(super) fn grammar(trees: &[Gold]) -> Option<String> {
             .map(move |order| (number, order))
     });
     let mut found: Vec<_> = found.collect();
-    found.sort_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
+    found.sort_dyn_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
     found.truncate(MOST_STATEMENTS.saturating_sub(rules.len() + ABOUT_GAPS));
     found.into_iter().for_each(|(number, order)| rules[number].orders.push(order));
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::frames::DominanceRule;
+use crate::base::sort::SortDyn;
 
 /// A constraint or a preference between two daughters. The head is daughter 0.
 pub(super) struct LearnedOrder {
@@ -80,7 +81,7 @@ pub(super) fn orders(frame: &DominanceRule<'_>, least: usize) -> Vec<LearnedOrde
     let size = tallies.len();
     let mut pairs: Vec<_> = (0..size).flat_map(|a| (0..size).map(move |b| (a, b))).collect();
     pairs.retain(|&(a, b)| tallies[a][b].both >= least);
-    pairs.sort_by_key(|&(a, b)| (a.min(b) != 0, Reverse(tallies[a][b].both)));
+    pairs.sort_dyn_by_key(|&(a, b)| (a.min(b) != 0, Reverse(tallies[a][b].both)));
     let order = |(left, right): (usize, usize), relation, kept, factor| {
         let seen = tallies[left][right].both;
         LearnedOrder { left, relation, right, kept, seen, factor, gain: gain(kept, seen) }

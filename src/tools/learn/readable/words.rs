@@ -6,6 +6,7 @@ use std::fmt::Write;
 
 use super::kinds::{Kinds, OTHER, WordClass};
 use super::write::{DIGITS, category};
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::tools::learn::signatures::endings;
 use crate::tools::learn::{features, notation};
@@ -69,7 +70,7 @@ pub(super) fn write(
         }
         let is_unlisted = groups.is_empty();
         for (weight, mut group) in groups {
-            group.sort_unstable();
+            group.sort_dyn();
             notation::entries(text, &name, &Vec::from_iter(group.iter().map(|it| it.1)), &weight);
         }
 

@@ -7,6 +7,7 @@ use std::fmt::Write;
 use super::OrderedRule;
 use super::kinds::WordClass;
 use super::locals::{LocalTree, Locals, START};
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::tools::learn::notation;
 
@@ -29,7 +30,7 @@ pub(super) fn category(
 /// The lowest bound on gaps that 24 trees in 25 keep, since each further gap makes parsing much
 /// slower. `gaps` has the most that each tree needs.
 pub(super) fn gap_bound(mut gaps: Vec<usize>) -> usize {
-    gaps.sort_unstable();
+    gaps.sort_dyn();
     gaps[gaps.len() - 1 - gaps.len() / 25]
 }
 
@@ -66,7 +67,7 @@ pub(super) fn rules(
     writer.count(rules);
     writer.head(rules, trees, least);
     let mut ordered: Vec<_> = rules.iter().collect();
-    ordered.sort_by_key(|rule| {
+    ordered.sort_dyn_by_key(|rule| {
         let mother = rule.frame.mother;
         let group = (
             mother != START,
@@ -227,7 +228,7 @@ impl<'a> ReadableWriter<'a> {
         };
         let names: Vec<_> = frame.daughters().map(|daughter| self.name(daughter)).collect();
         let mut orders: Vec<_> = rule.orders.iter().collect();
-        orders.sort_by_key(|o| {
+        orders.sort_dyn_by_key(|o| {
             (o.factor.is_some(), o.left.min(o.right), o.left.max(o.right), o.relation)
         });
         for &super::LearnedOrder { left, relation, right, kept, seen, factor, .. } in orders {

@@ -7,6 +7,7 @@ use super::super::naming::ValueName;
 use super::super::words::SentenceText;
 use super::{Blame, MOST_FAULTS, WhyReason, note};
 use crate::base::diagnostic::Finding;
+use crate::base::sort::SortDyn;
 use crate::base::source::Location;
 use crate::base::suggest::{look_alike, mixes_scripts};
 use crate::base::wording::{brief, counted, listing};
@@ -107,7 +108,7 @@ fn wrong_form(change: &WordChange, words: SentenceText) -> String {
 fn disagreement(change: &WordChange, partner: usize, words: SentenceText) -> Option<String> {
     let clashes = &named(change);
     let mut sides = [(change.position, 0), (partner, 1)];
-    sides.sort_unstable();
+    sides.sort_dyn();
     let [one, other] = sides.map(|(position, _)| words.name(&[position]));
     let features = features(clashes)?;
     // A verb that has `subj.num` has the noun's `num` too, only deeper.
@@ -226,7 +227,7 @@ fn label<'c>(
             add(clash.at, around, &clash.values[0]);
         }
         let mut names = clash.values.each_ref().map(|value| &value.name);
-        names.sort_by_key(|name| mixes_scripts(name));
+        names.sort_dyn_by_key(|name| mixes_scripts(name));
         let letter = look_alike(names[1], names[0]);
         hints.extend(letter.map(|letter| format!("in `{}`, {letter}", brief(names[1]))));
     }
@@ -269,7 +270,9 @@ pub(in super::super) fn of_corrections(
     let is_partner = |rival: &&Correction| yields_to(best, rival) && yields_to(rival, best);
     let mutual = rivals.iter().position(is_partner).and_then(|at| {
         let mut pair = [&best.changes[0], &rivals[at].changes[0]];
-        pair.sort_by_key(|change| change.clashes.iter().map(|clash| clash.depth).sum::<usize>());
+        pair.sort_dyn_by_key(|change| {
+            change.clashes.iter().map(|clash| clash.depth).sum::<usize>()
+        });
         Some((at, rivals[at].changes[0].position, disagreement(pair[0], pair[1].position, words)?))
     });
     let mut offers = Vec::from_iter(offer(best, words));
@@ -277,7 +280,7 @@ pub(in super::super) fn of_corrections(
         Some((at, position, headline)) => {
             offers.extend(offer(rivals.remove(at), words));
             blamed.push(position);
-            blamed.sort_unstable();
+            blamed.sort_dyn();
             headline
         }
         None => Vec::from_iter(best.changes.iter().map(|own| wrong_form(own, words))).join("; "),

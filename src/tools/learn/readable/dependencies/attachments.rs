@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::markers::markers;
+use crate::base::sort::SortDyn;
 use crate::base::wording::runs;
 use crate::tools::learn::readable::kinds::{self, Kinds, WordClass};
 use crate::tools::treebank::{Gold, TreebankWord};
@@ -32,7 +33,7 @@ fn gaps(words: &[usize]) -> usize {
 
 fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
     let mut words = [a, b].concat();
-    words.sort_unstable();
+    words.sort_dyn();
     words
 }
 

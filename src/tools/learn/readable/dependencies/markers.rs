@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::sort::SortDyn;
 use crate::tools::learn::counts::Counts;
 use crate::tools::learn::readable::kinds::{self, Kinds};
 use crate::tools::treebank::Gold;
@@ -48,7 +49,7 @@ pub(super) fn markers(trees: &[Gold], kinds: &Kinds<'_>) -> Vec<Vec<Option<usize
     };
     let mut gains: Vec<_> =
         marked.iter().map(gain).enumerate().filter(|it| it.1 >= LEAST_GAIN).collect();
-    gains.sort_by(|a, b| b.1.total_cmp(&a.1));
+    gains.sort_dyn_by(|a, b| b.1.total_cmp(&a.1));
     let ranks: BTreeMap<_, _> =
         gains.iter().take(MOST_MARKERS).zip(0..).map(|(it, rank)| (it.0, rank)).collect();
     let best = |edges: Vec<(usize, usize)>| {

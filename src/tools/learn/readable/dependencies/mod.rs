@@ -21,6 +21,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::kinds::{Kinds, WordClass};
 use super::{ABOUT_GAPS, MOST_STATEMENTS, order, words};
+use crate::base::sort::SortDyn;
 use crate::tools::treebank::Gold;
 use agreement::{FeatureDemand, ValueCounts};
 use attachments::Attachment;
@@ -180,7 +181,7 @@ fn add_conditions<'a>(all: &'a [Attachment<'a>], rules: &mut Rules<'a>) -> BTree
         rule.conditions.iter().for_each(|it| *evidence.entry(it.feature).or_default() += it.kept);
     }
     let mut features: Vec<_> = evidence.keys().copied().collect();
-    features.sort_by_key(|feature| Reverse(evidence[feature]));
+    features.sort_dyn_by_key(|feature| Reverse(evidence[feature]));
     let features: BTreeSet<_> = features.into_iter().take(MOST_AGREEING).collect();
     let mut of_classes = BTreeMap::new();
     for (&shape, rule) in rules {
@@ -286,6 +287,6 @@ fn add_sides(rules: &mut Rules<'_>, evidence: usize) {
             found.push((gain, DependentSide { precedes: kept == before, kept, factor }, rule));
         }
     }
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    found.sort_dyn_by(|a, b| b.0.total_cmp(&a.0));
     found.into_iter().take(room).for_each(|(_, side, rule)| rule.side = Some(side));
 }

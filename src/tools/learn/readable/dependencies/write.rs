@@ -10,6 +10,7 @@ use gidlp_syntax::{Position, spell_name};
 use super::agreement::FeatureDemand;
 use super::attachments::Attachment;
 use super::{ArcRule, DependentSide, RuleShape, Rules, UNSPECIFIED, size};
+use crate::base::sort::SortDyn;
 use crate::base::wording::counted;
 use crate::tools::learn::notation::{self, FreshNames};
 use crate::tools::learn::readable::kinds::{OTHER, WordClass};
@@ -112,7 +113,7 @@ pub(super) fn rules<'a>(
         }
         _ => (2, Reverse(writer.relations[shape.relation()].count), None, shape.relation()),
     };
-    ordered.sort_by_key(|&(&shape, rule)| (group(shape), Reverse(rule.cases.len())));
+    ordered.sort_dyn_by_key(|&(&shape, rule)| (group(shape), Reverse(rule.cases.len())));
     let mut text = String::new();
     for own in ordered.chunk_by(|a, b| group(*a.0) == group(*b.0)) {
         text += &match *own[0].0 {
