@@ -3,6 +3,7 @@
 mod forms;
 mod highlights;
 mod protocol;
+mod structure;
 mod suites;
 mod values;
 
@@ -60,13 +61,14 @@ impl Session {
         self.client.request(&format!("textDocument/{method}"), params)
     }
 
-    /// The codes that were last published for a file. Any request is answered after them.
+    /// The codes that were last published for a file. A request for fixes is answered after them.
     fn codes(&mut self, uri: &str) -> Vec<String> {
         self.diagnostics(uri).iter().map(|it| it["code"].as_str().unwrap().to_owned()).collect()
     }
 
     fn diagnostics(&mut self, uri: &str) -> Vec<Value> {
-        self.ask("hover", 0, 0, json!({}));
+        let params = json!({ "range": range(0, 0, 0), "context": { "diagnostics": [] } });
+        self.ask("codeAction", 0, 0, params);
         let last = self.client.notifications.iter().rfind(|it| it["params"]["uri"] == uri).unwrap();
         last["params"]["diagnostics"].as_array().unwrap().clone()
     }

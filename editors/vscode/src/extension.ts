@@ -1,11 +1,27 @@
 // Starts `gidlp lsp`, which does all the work.
 
-import { workspace } from "vscode";
+import { type ExtensionContext, type TextDocument, languages, workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
+import { isSuite } from "./suites";
 
 let client: LanguageClient | undefined;
 
-export async function activate(): Promise<void> {
+/** Each document is looked at once, so a user who then chooses another language keeps it. */
+const seen = new WeakSet<TextDocument>();
+
+async function claimIfSuite(document: TextDocument): Promise<void> {
+  if (document.uri.scheme === "file" && !seen.has(document)) {
+    seen.add(document);
+    if (isSuite(document.uri.fsPath)) {
+      await languages.setTextDocumentLanguage(document, "gidlp-test");
+    }
+  }
+}
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  context.subscriptions.push(workspace.onDidOpenTextDocument(claimIfSuite));
+  await Promise.all(workspace.textDocuments.map(claimIfSuite));
+
   const command: string = workspace.getConfiguration("gidlp").get("path", "gidlp");
   client = new LanguageClient(
     "gidlp",
@@ -15,6 +31,7 @@ export async function activate(): Promise<void> {
       documentSelector: [
         { language: "gidlp", scheme: "file" },
         { language: "gidlp", scheme: "untitled" },
+        { language: "gidlp-test", scheme: "file" },
       ],
     },
   );

@@ -20,6 +20,9 @@ use suites::Suites;
 /// document or one folder up. Offsets are in bytes. A [`Place`] has the path by which its document
 /// was opened.
 ///
+/// A question that is [interrupted](crate::interruptible) stops before its next file, and has no
+/// answer. A check that has begun runs to its end.
+///
 /// A document whose path ends in `.test` is a suite, and one in `.csv` or `.tsv` a table. The colours
 /// of a text need no workspace: see [`highlight`](crate::highlight).
 ///

@@ -310,7 +310,7 @@ pub(crate) fn complete(
             | Wanted::Category(_)
             | Wanted::CategoryOr(_)
     ) {
-        let files = GrammarFiles::around(open, &file);
+        let files = GrammarFiles::around(open, &file)?;
         let is_finished = |name: &Occurrence, other: &File| {
             other.identity != file.identity || !names::touches(name.span, offset)
         };

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::names::{self, Occurrence};
 use super::open_files::{File, OpenFiles};
 use super::tables::{self, TableNames};
+use crate::base::interrupt;
 
 pub(super) struct GrammarFiles {
     pub files: Vec<File>,
@@ -14,8 +15,8 @@ pub(super) struct GrammarFiles {
 }
 
 impl GrammarFiles {
-    /// The files of all grammars that `file` is a part of.
-    pub fn around(open: &mut OpenFiles, file: &File) -> Self {
+    /// The files of all grammars that `file` is a part of. After an interrupt it is `None`.
+    pub fn around(open: &mut OpenFiles, file: &File) -> Option<Self> {
         Self::spreading(open, file, |_| false)
     }
 
@@ -25,7 +26,7 @@ impl GrammarFiles {
         open: &mut OpenFiles,
         file: &File,
         spreads: impl Fn(&Occurrence) -> bool,
-    ) -> Self {
+    ) -> Option<Self> {
         let (mut others, mut files, mut tables) =
             (open.all_grammars(), BTreeMap::new(), Vec::new());
         let mut pending = vec![file.identity.clone()];
@@ -33,6 +34,9 @@ impl GrammarFiles {
             let joined: Vec<_> =
                 others.extract_if(.., |(_, files)| files.contains(&shared)).collect();
             for identity in joined.into_iter().flat_map(|(_, files)| files).chain([shared]) {
+                if interrupt::is_requested() {
+                    return None;
+                }
                 let new = (!files.contains_key(&identity)).then(|| open.file(&identity));
                 let Some(file) = new.flatten() else { continue };
                 let own = tables::read_by(open, &file);
@@ -45,7 +49,7 @@ impl GrammarFiles {
                 files.insert(identity, file);
             }
         }
-        Self { files: files.into_values().collect(), tables }
+        Some(Self { files: files.into_values().collect(), tables })
     }
 
     /// Every name with its file. A cell that two `table` statements read comes twice.

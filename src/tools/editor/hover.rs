@@ -14,6 +14,7 @@ use super::open_files::OpenFiles;
 use super::values::Values;
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{Finding, SourceLines};
+use crate::base::interrupt;
 use crate::base::source::{Location, Sources};
 use crate::base::wording::{counted, listing};
 use crate::compile::analysis::{Analysed, Yield, top_type};
@@ -33,8 +34,11 @@ pub(crate) fn hover(
 ) -> Option<(Vec<String>, Option<Place>)> {
     let asked = open.asked_about(path, offset)?;
     let (name, subject) = (names::at(asked.text(), offset), clauses::subject(asked.text(), offset));
-    let files = name.as_ref().map(|_| GrammarFiles::around(open, &asked));
+    let files = name.as_ref().and_then(|_| GrammarFiles::around(open, &asked));
     let values = files.as_ref().map(|files| Values::new(files, |_, _| true));
+    if interrupt::is_requested() {
+        return None;
+    }
     let (lowered, file) = open.grammar_with(&asked)?;
     let of_constraint =
         about_constraint(lowered, Location { file, span: Span::new(offset, offset) });

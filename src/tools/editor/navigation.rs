@@ -17,7 +17,7 @@ use crate::base::diagnostic::place::Place;
 pub(crate) fn definitions(open: &mut OpenFiles, path: &Path, offset: usize) -> Option<Vec<Place>> {
     let file = open.asked_about(path, offset)?;
     if let Some(wanted) = names::at(file.text(), offset) {
-        let files = GrammarFiles::around(open, &file);
+        let files = GrammarFiles::around(open, &file)?;
         let found = files.find(&wanted).into_iter().filter(|(name, _)| name.is_definition);
         return Some(found.map(|(name, file)| file.place(name.span)).collect());
     }
@@ -37,7 +37,7 @@ pub(crate) fn occurrences(
     offset: usize,
 ) -> Option<Vec<(Place, bool)>> {
     let file = open.asked_about(path, offset)?;
-    let (wanted, files) = (names::at(file.text(), offset)?, GrammarFiles::around(open, &file));
+    let (wanted, files) = (names::at(file.text(), offset)?, GrammarFiles::around(open, &file)?);
     let found = files.find(&wanted).into_iter();
     Some(found.map(|(name, file)| (file.place(name.span), name.is_definition)).collect())
 }
@@ -93,6 +93,7 @@ pub(crate) fn rename(
     refuse_hidden_uses(&old)?;
     refuse_hidden_uses(&new)?;
     let files = GrammarFiles::spreading(open, &file, |name| name.is_like(&old));
+    let files = files.ok_or("the search for the name was interrupted")?;
     // `hide np` covers both `np` and `np(_)`, so a name that is hidden is renamed for any number of
     // arguments.
     if files.find(&old).iter().any(|(name, _)| name.kind == NameKind::Hidden) {

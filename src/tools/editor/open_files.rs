@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use gidlp_syntax::{MAX_BYTES, Span};
 use rustc_hash::FxHashSet;
@@ -62,11 +62,21 @@ struct OpenFile {
 
 /// A grammar that has an open file.
 #[derive(Debug)]
-struct Checked {
-    /// `None` if its first file could not be read as text.
-    lowered: Option<Lowered>,
+struct OpenGrammar {
+    /// The error says why its first file could not be read as text.
+    lowered: Result<Lowered, Diagnostic>,
     revision: Revision,
-    diagnostics: Vec<Diagnostic>,
+    /// They are found when they are first asked for, since a hover needs no lints.
+    diagnostics: OnceLock<Vec<Diagnostic>>,
+}
+
+impl OpenGrammar {
+    fn diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.get_or_init(|| match &self.lowered {
+            Ok(lowered) => Diagnostic::all(lints::findings(lowered), &lowered.sources),
+            Err(unreadable) => vec![unreadable.clone()],
+        })
+    }
 }
 
 #[derive(Debug)]
@@ -81,7 +91,7 @@ pub(crate) struct OpenFiles {
     /// When any file on disk may last have changed.
     reloaded: u64,
     /// By the identity of their first file.
-    grammars: BTreeMap<PathBuf, Checked>,
+    grammars: BTreeMap<PathBuf, OpenGrammar>,
     /// The files on disk that may include an open one. It is `None` until they are searched for.
     neighbours: Option<BTreeSet<PathBuf>>,
     graph: IncludeGraph,
@@ -230,7 +240,7 @@ impl OpenFiles {
         self.reloaded <= *clock && !edited.any(|open| identities.contains(&open.identity))
     }
 
-    /// Checks the grammars that have changed.
+    /// Lowers the grammars that have changed.
     fn refresh(&mut self) {
         if self.refreshed == self.clock {
             return;
@@ -239,8 +249,8 @@ impl OpenFiles {
         for (root, files) in self.all_grammars() {
             if self.documents.values().any(|open| files.contains(&open.identity)) {
                 let kept = old.remove(&root).filter(|old| self.is_current(&old.revision));
-                let checked = kept.unwrap_or_else(|| self.check(&root));
-                self.grammars.insert(root, checked);
+                let grammar = kept.unwrap_or_else(|| self.open_grammar(&root));
+                self.grammars.insert(root, grammar);
             }
         }
         self.refreshed = self.clock;
@@ -248,8 +258,8 @@ impl OpenFiles {
 
     /// Lowers the grammar whose first file is `root`. Its files get the paths that the editor knows.
     pub fn lower(&self, root: &Path) -> (io::Result<Lowered>, Revision) {
-        let checked = self.grammars.get(root).filter(|it| self.is_current(&it.revision));
-        if let Some(Checked { lowered: Some(lowered), revision, .. }) = checked {
+        let known = self.grammars.get(root).filter(|it| self.is_current(&it.revision));
+        if let Some(OpenGrammar { lowered: Ok(lowered), revision, .. }) = known {
             return (Ok(lowered.clone()), revision.clone());
         }
         let mut lowered = lower(root, &self.loader(), &Overrides::default());
@@ -263,18 +273,15 @@ impl OpenFiles {
         (lowered, Revision { identities, clock: self.clock })
     }
 
-    fn check(&self, root: &Path) -> Checked {
+    fn open_grammar(&self, root: &Path) -> OpenGrammar {
         let (lowered, revision) = self.lower(root);
-        let diagnostics = match &lowered {
-            Ok(lowered) => Diagnostic::all(lints::findings(lowered), &lowered.sources),
-            Err(error) => {
-                let (message, at) = ("cannot read this file", Location::default());
-                let finding = Finding::new(DiagnosticCode::Syntax, message, at, error.to_string());
-                let file = File::new(self.path(root), root.to_owned(), String::new());
-                vec![Diagnostic::new(finding, &file.sources)]
-            }
-        };
-        Checked { lowered: lowered.ok(), revision, diagnostics }
+        let lowered = lowered.map_err(|error| {
+            let (message, at) = ("cannot read this file", Location::default());
+            let finding = Finding::new(DiagnosticCode::Syntax, message, at, error.to_string());
+            let file = File::new(self.path(root), root.to_owned(), String::new());
+            Diagnostic::new(finding, &file.sources)
+        });
+        OpenGrammar { lowered, revision, diagnostics: OnceLock::new() }
     }
 
     /// The diagnostics of each open document that is no suite, and of each other file of their
@@ -286,7 +293,7 @@ impl OpenFiles {
         let mut all: BTreeMap<_, _> =
             documents.iter().map(|&(path, _)| (path.clone(), Vec::new())).collect();
         let mut seen = FxHashSet::default();
-        for diagnostic in self.grammars.values().flat_map(|grammar| &grammar.diagnostics) {
+        for diagnostic in self.grammars.values().flat_map(OpenGrammar::diagnostics) {
             let Some(place) = diagnostic.place() else { continue };
             // Two grammars may find the same in a file that they share.
             if seen.insert((place.path().to_owned(), place.range(), diagnostic.message())) {
@@ -308,7 +315,7 @@ impl OpenFiles {
         self.refresh();
         self.grammars.values().find_map(|grammar| {
             let id = grammar.revision.identities.iter().position(|own| *own == file.identity)?;
-            Some((grammar.lowered.as_ref()?, FileId(id as u32)))
+            Some((grammar.lowered.as_ref().ok()?, FileId(id as u32)))
         })
     }
 

@@ -107,3 +107,18 @@ fn a_renaming_that_a_table_cannot_follow_is_refused() {
         assert!(error.to_string().contains(reason), "{error}");
     }
 }
+
+#[test]
+fn an_interrupted_question_has_no_answer_and_never_half_of_one() {
+    let (mut workspace, at) = (workspace(GRAMMAR), offset("n¦om"));
+    for stops in [true, false] {
+        let (renamed, hover, places) = gidlp::interruptible(
+            move || stops,
+            || {
+                let renamed = workspace.rename("g.gidlp", at, "subject");
+                (renamed, workspace.hover("g.gidlp", at), workspace.references("g.gidlp", at, true))
+            },
+        );
+        assert_eq!([renamed.is_err(), hover.is_none(), places.is_empty()], [stops; 3]);
+    }
+}

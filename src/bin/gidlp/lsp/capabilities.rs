@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::positions::Units;
+use super::structure::TOKEN_TYPES;
 
 /// The command that applies a fix, for a client that takes no edit in a code action.
 pub(super) const APPLY_FIX: &str = "gidlp.applyFix";
@@ -24,6 +25,7 @@ pub(super) struct Capabilities {
     pub versioned_edits: bool,
     pub markdown: bool,
     pub completion_kinds: Vec<u64>,
+    pub nested_symbols: bool,
     pub registers_watchers: bool,
     prepare_rename: bool,
 }
@@ -51,6 +53,7 @@ impl Capabilities {
             markdown: formats.find(|format| ["markdown", "plaintext"].contains(format))
                 == Some("markdown"),
             completion_kinds: BASIC_KINDS.chain(kinds).collect(),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             registers_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
         }
@@ -66,12 +69,18 @@ impl Capabilities {
                 "save": true,
             },
             "codeActionProvider": self.apply_edit,
-            "completionProvider": { "triggerCharacters": ["?", "[", "$"] },
+            "completionProvider": { "triggerCharacters": ["?", "[", "$", ":"] },
             "definitionProvider": true,
             "documentFormattingProvider": true,
+            "documentSymbolProvider": true,
             "hoverProvider": true,
             "referencesProvider": true,
             "renameProvider": true,
+            "semanticTokensProvider": {
+                "legend": { "tokenTypes": TOKEN_TYPES.map(|it| it.1), "tokenModifiers": [] },
+                "full": true,
+                "range": true,
+            },
             "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
         });
         if self.action_literals {

@@ -1,6 +1,7 @@
 //! Diagnostics and their quick fixes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 
 use gen_lsp_types as lsp;
 use gidlp::{Diagnostic, Fix, Place, Severity};
@@ -49,8 +50,12 @@ pub(super) struct Published(HashMap<lsp::Uri, (Option<i32>, Vec<lsp::Diagnostic>
 
 impl Published {
     /// The notifications to send: one for each file whose diagnostics or version have changed.
-    pub fn update(&mut self, session: &mut Session) -> Vec<lsp::PublishDiagnosticsParams> {
-        let current = session.workspace.diagnostics().into_iter().map(|(path, diagnostics)| {
+    pub fn update(
+        &mut self,
+        session: &Session,
+        current: BTreeMap<PathBuf, Vec<Diagnostic>>,
+    ) -> Vec<lsp::PublishDiagnosticsParams> {
+        let current = current.into_iter().map(|(path, diagnostics)| {
             let (uri, all) =
                 (session.uri(&path), diagnostics.iter().map(|it| convert(session, it)));
             (uri.clone(), (session.version(&uri), all.collect()))

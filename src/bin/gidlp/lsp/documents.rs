@@ -10,9 +10,10 @@ use serde_json::{Value, json};
 use super::capabilities::Capabilities;
 use super::positions::{path_of, uri_of};
 
-pub(super) struct Document {
-    pub version: i32,
-    pub text: String,
+/// The text of an open document, with the version that the client has given it.
+struct VersionedText {
+    version: i32,
+    text: String,
 }
 
 /// What the client has told the server.
@@ -20,7 +21,7 @@ pub(super) struct Document {
 pub(super) struct Session {
     pub capabilities: Capabilities,
     pub workspace: Workspace,
-    pub documents: HashMap<Uri, Document>,
+    documents: HashMap<Uri, VersionedText>,
     /// The URI of each open document as the client spelt it.
     uris: HashMap<PathBuf, Uri>,
     folders: Vec<PathBuf>,
@@ -37,7 +38,7 @@ impl Session {
         &mut self,
         lsp::TextDocumentItem { uri, version, text, .. }: lsp::TextDocumentItem,
     ) {
-        self.documents.insert(uri.clone(), Document { version, text });
+        self.documents.insert(uri.clone(), VersionedText { version, text });
         self.hand_over(&uri);
     }
 

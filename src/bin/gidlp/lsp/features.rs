@@ -1,5 +1,6 @@
 //! The requests about a place in a document, and formatting.
 
+use std::ffi::OsStr;
 use std::time::{Duration, Instant};
 
 use gen_lsp_types::{
@@ -10,7 +11,7 @@ use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use super::documents::Session;
-use super::positions::lines;
+use super::positions::{lines, path_of};
 
 /// A longer list of completions is slow in an editor. It is filtered by what has been typed, and
 /// the client is told to ask again.
@@ -45,6 +46,7 @@ pub(super) fn complete(session: &mut Session, at: &Cursor) -> Option<lsp::Comple
             CompletionKind::Category => ItemKind::Class,
             CompletionKind::Feature => ItemKind::Field,
             CompletionKind::Variable => ItemKind::Variable,
+            CompletionKind::Value => ItemKind::EnumMember,
             CompletionKind::Keyword => ItemKind::Keyword,
             _ => ItemKind::Constant,
         };
@@ -96,10 +98,12 @@ pub(super) fn rename(session: &mut Session, params: &lsp::RenameParams) -> Resul
     Ok(session.edit(edits.into_iter().map(|(place, text)| (session.location(&place), text))))
 }
 
-/// Edits to just the lines that change, so that the cursor stays where it is. A file with a syntax
-/// error is left alone.
+/// The edits touch only the lines that change, so the cursor stays where it is. A file with a syntax
+/// error is left alone, and so is a suite or a table.
 pub(super) fn format(session: &Session, uri: &lsp::Uri) -> Option<Vec<lsp::TextEdit>> {
-    let text = session.text(uri)?;
+    let is_other =
+        |own: &OsStr| ["test", "csv", "tsv"].iter().any(|it| own.eq_ignore_ascii_case(it));
+    let text = session.text(uri).filter(|_| !path_of(uri).extension().is_some_and(is_other))?;
     let formatted = Source::new(uri.as_ref(), &text).format().ok()?;
     let [old, new] = [&text, formatted.text()].map(|text| Vec::from_iter(lines(text)));
     let position = |line: usize| match line.checked_sub(1).map(|before| old[before]) {

@@ -1,26 +1,38 @@
 //! `gidlp lsp`: the protocol (LSP 3.17) around [`gidlp::Workspace`].
 //!
-//! One thread reads messages, and another answers them in order.
+//! One thread reads messages, and another answers them in order. That one checks the grammars and runs
+//! the suites only while no message waits, so a run of edits costs one check.
 
 mod capabilities;
 mod diagnostics;
 mod documents;
 mod features;
+mod inbox;
 mod positions;
 mod process;
 mod server;
+mod structure;
+#[cfg(test)]
+mod tests;
 mod transport;
 
-use std::io::{self, BufRead, BufReader, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::io::{self, BufReader, Write};
 use std::time::Duration;
 
 use super::{CommandResult, Console, Status};
-use server::Server;
+use inbox::Inbox;
+use server::{Pending, Server};
 use transport::Incoming;
 
 /// How often an idle server checks that its editor is still running.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// An editor sends the requests that go with a keystroke right after its edit. The check waits this
+/// long, so that they need not wait for it.
+const PAUSE_BEFORE_CHECK: Duration = Duration::from_millis(5);
+
+/// The suites need a compiled grammar, which is not worth making between two keystrokes.
+const PAUSE_BEFORE_SUITES: Duration = Duration::from_millis(150);
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -33,43 +45,41 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
-    let was_shut_down =
-        serve(BufReader::new(io::stdin()), &mut console.stdout(), args.client_process_id)?;
+    let inbox = Inbox::default();
+    let filled = inbox.clone();
+    std::thread::spawn(move || {
+        let mut input = BufReader::new(io::stdin());
+        let messages = std::iter::from_fn(|| transport::read(&mut input));
+        messages.chain([Incoming::End]).for_each(|message| filled.push(message));
+    });
+    let was_shut_down = serve(&inbox, &mut console.stdout(), args.client_process_id)?;
     // The protocol asks for status 1 after an `exit` without a `shutdown`.
     Ok(if was_shut_down { Status::Success } else { Status::Findings })
 }
 
 /// Serves a client until it sends `exit`, its input ends, or the process with the id `editor` ends.
 /// Gives whether the client sent `shutdown` first.
-fn serve(
-    mut input: impl BufRead + Send + 'static,
-    output: &mut impl Write,
-    editor: Option<u32>,
-) -> io::Result<bool> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        std::iter::from_fn(|| transport::read(&mut input)).all(|read| sender.send(read).is_ok())
-    });
-    let mut server = Server::new(editor);
-    loop {
-        let first = match receiver.recv_timeout(POLL_INTERVAL) {
-            Ok(first) => first,
-            Err(RecvTimeoutError::Timeout) if !server.is_orphaned() => continue,
-            Err(_) => return Ok(server.is_shut_down),
+fn serve(inbox: &Inbox, output: &mut impl Write, editor: Option<u32>) -> io::Result<bool> {
+    let mut server = Server::new(inbox.clone(), editor);
+    while !server.has_exited {
+        let patience = match server.pending {
+            Pending::Check => PAUSE_BEFORE_CHECK,
+            Pending::Suites(_) => PAUSE_BEFORE_SUITES,
+            Pending::Nothing => POLL_INTERVAL,
         };
-        // Edits that came while the last one was checked are checked together.
-        for incoming in std::iter::once(first).chain(receiver.try_iter()) {
-            match incoming {
-                Incoming::Message(message) => server.handle(message),
-                Incoming::Malformed(answer) => transport::write(&answer, output)?,
-                Incoming::Response => {}
+        match inbox.take(patience) {
+            Some(Incoming::Message(message)) => server.handle(message),
+            Some(Incoming::Malformed(answer)) => transport::write(&answer, output)?,
+            Some(Incoming::Response) => {}
+            Some(Incoming::End) => {
+                server.check();
+                server.has_exited = true;
             }
-            server.outbox.drain(..).try_for_each(|message| message.write(output))?;
-            if server.has_exited {
-                return Ok(server.is_shut_down);
-            }
+            None if server.is_orphaned() => break,
+            None if server.pending == Pending::Check => server.check(),
+            None => server.run_suites(),
         }
-        server.publish();
         server.outbox.drain(..).try_for_each(|message| message.write(output))?;
     }
+    Ok(server.is_shut_down)
 }

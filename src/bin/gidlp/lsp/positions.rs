@@ -52,10 +52,14 @@ impl Units {
         }
     }
 
-    /// The position of the end of `before`, which ends on the line with this number, from 0.
+    pub fn length(self, text: &str) -> u32 {
+        text.chars().map(|c| self.of(c)).sum()
+    }
+
+    /// The position right after the text `before`. `line` is the number of its last line, from 0.
     pub fn position(self, line: usize, before: &str) -> Position {
         let on_line = before.rsplit(LINE_ENDS).next().unwrap_or_default();
-        Position { line: line as u32, character: on_line.chars().map(|c| self.of(c)).sum() }
+        Position { line: line as u32, character: self.length(on_line) }
     }
 
     pub fn range(self, place: &Place) -> Range {
@@ -66,7 +70,8 @@ impl Units {
         }
     }
 
-    /// A position past the end of its line is that end, and one inside a character is its start.
+    /// The byte offset of a position. A position past the end of its line gives the end of that
+    /// line, and one inside a character gives the start of that character.
     pub fn offset(self, text: &str, position: Position) -> usize {
         let start: usize = lines(text).take(position.line as usize).map(str::len).sum();
         let mut count = 0;

@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use gen_lsp_types as lsp;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -12,20 +13,37 @@ use serde_json::{Value, from_value, json};
 use super::capabilities::{APPLY_FIX, Capabilities};
 use super::diagnostics::{self, Published};
 use super::documents::Session;
-use super::features;
+use super::inbox::Inbox;
 use super::positions::path_of;
 use super::process::Process;
+use super::{features, structure};
 
 type Answer = Result<Value, (ErrorCode, String)>;
 
 const WATCHED_FILES: &str = "workspace/didChangeWatchedFiles";
 
+/// The suites run for this long before their first results are published. Each further run is
+/// twice as long, so that a slow line which has to start again is finished in the end.
+const FIRST_RUN: Duration = Duration::from_millis(500);
+
+/// What is left to do before the client's diagnostics are up to date.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Pending {
+    /// The grammars are to be checked, and after that the suites to be run.
+    Check,
+    /// The suites are to be run, for so long at most.
+    Suites(Duration),
+    #[default]
+    Nothing,
+}
+
 #[derive(Default)]
 pub(super) struct Server {
+    inbox: Inbox,
     session: Session,
-    published: Published,
-    /// Whether anything has changed since diagnostics were last published.
-    is_stale: bool,
+    of_grammars: Published,
+    of_suites: Published,
+    pub pending: Pending,
     editor: Option<Process>,
     /// How many requests the server has made.
     requests: i32,
@@ -54,6 +72,15 @@ fn answer<P: DeserializeOwned, R: Serialize>(
     attempt(params, |params| Ok(handler(params)))
 }
 
+/// Answers the request that was last taken from `inbox`, unless the client cancels it. A job that
+/// is running by then is interrupted.
+pub(super) fn unless_cancelled(inbox: &Inbox, job: impl FnOnce() -> Answer) -> Answer {
+    let watched = inbox.clone();
+    let run = || gidlp::interruptible(move || watched.is_cancelled(), job);
+    let answer = (!inbox.is_cancelled()).then(run).filter(|_| !inbox.is_cancelled());
+    answer.unwrap_or_else(|| Err((ErrorCode::RequestCanceled, "the request was cancelled".into())))
+}
+
 /// The paths of a list of workspace folders.
 fn folders(list: &Value) -> Vec<PathBuf> {
     let uris = list.as_array().into_iter().flatten().filter_map(|folder| folder["uri"].as_str());
@@ -61,8 +88,8 @@ fn folders(list: &Value) -> Vec<PathBuf> {
 }
 
 impl Server {
-    pub fn new(editor: Option<u32>) -> Self {
-        Self { editor: editor.and_then(Process::find), ..Self::default() }
+    pub fn new(inbox: Inbox, editor: Option<u32>) -> Self {
+        Self { inbox, editor: editor.and_then(Process::find), ..Self::default() }
     }
 
     /// Whether the editor has ended without saying so.
@@ -73,9 +100,14 @@ impl Server {
     pub fn handle(&mut self, message: Message) {
         match message {
             Message::Request(Request { id, method, params }) => {
-                self.publish();
+                let inbox = self.inbox.clone();
+                // The other requests change the server's state, so they are always carried out.
+                let respond = || match method.starts_with("textDocument/") {
+                    true => unless_cancelled(&inbox, || self.request(&method, params)),
+                    false => self.request(&method, params),
+                };
                 // A panic in one request must not end the user's session.
-                let answer = catch_unwind(AssertUnwindSafe(|| self.request(&method, params)));
+                let answer = catch_unwind(AssertUnwindSafe(respond));
                 let fault = || Err((ErrorCode::InternalError, format!("`{method}` failed")));
                 self.outbox.push(Message::Response(match answer.unwrap_or_else(|_| fault()) {
                     Ok(result) => Response::new_ok(id, result),
@@ -112,12 +144,38 @@ impl Server {
         self.outbox.push(Request::new(id, method.to_owned(), params).into());
     }
 
-    /// Checks what has changed, and sends the diagnostics that have.
-    pub fn publish(&mut self) {
-        if !std::mem::take(&mut self.is_stale) || self.is_shut_down {
-            return;
+    /// Checks the grammars if anything has changed, and sends the diagnostics that are new.
+    pub fn check(&mut self) {
+        if self.pending == Pending::Check {
+            self.pending = Pending::Suites(FIRST_RUN);
+            self.publish(|server| {
+                let current = server.session.workspace.diagnostics();
+                server.of_grammars.update(&server.session, current)
+            });
         }
-        match catch_unwind(AssertUnwindSafe(|| self.published.update(&mut self.session))) {
+    }
+
+    /// Runs the open suites until they are done, their time is up, or a message comes.
+    pub fn run_suites(&mut self) {
+        let Pending::Suites(time) = std::mem::take(&mut self.pending) else { return };
+        let (inbox, deadline) = (self.inbox.clone(), Instant::now() + time);
+        let should_stop = move || !inbox.is_empty() || Instant::now() > deadline;
+        self.publish(|server| {
+            let workspace = &mut server.session.workspace;
+            let current = gidlp::interruptible(should_stop, || workspace.test_diagnostics());
+            if !server.inbox.is_empty() {
+                // The message may be an edit, and these results would then be out of date.
+                server.pending = Pending::Suites(time);
+                return Vec::new();
+            } else if Instant::now() > deadline {
+                server.pending = Pending::Suites(2 * time);
+            }
+            server.of_suites.update(&server.session, current)
+        });
+    }
+
+    fn publish(&mut self, job: impl FnOnce(&mut Self) -> Vec<lsp::PublishDiagnosticsParams>) {
+        match catch_unwind(AssertUnwindSafe(|| job(self))) {
             Ok(all) => {
                 all.iter().for_each(|it| self.notify("textDocument/publishDiagnostics", json!(it)))
             }
@@ -136,14 +194,24 @@ impl Server {
             _ if self.is_shut_down => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
             "initialize" => refuse(ErrorCode::InvalidRequest, "`initialize` comes only once"),
             "shutdown" => {
-                self.is_shut_down = true;
+                self.check();
+                (self.is_shut_down, self.pending) = (true, Pending::Nothing);
                 Ok(Value::Null)
             }
+            // Editors ask for fixes as the user types. Those for an outdated text are of no use, and
+            // would cost a check.
+            "textDocument/codeAction" if self.inbox.has_edit_of(&params["textDocument"]["uri"]) => {
+                Ok(json!([]))
+            }
             "textDocument/codeAction" => {
-                answer(params, |params| diagnostics::quick_fixes(session, &params))
+                self.check();
+                answer(params, |params| diagnostics::quick_fixes(&mut self.session, &params))
             }
             "textDocument/completion" => answer(params, |at| features::complete(session, &at)),
             "textDocument/definition" => answer(params, |at| features::definition(session, &at)),
+            "textDocument/documentSymbol" => answer(params, |params: lsp::DocumentSymbolParams| {
+                structure::outline(session, &params.text_document.uri)
+            }),
             "textDocument/formatting" => answer(params, |params: lsp::DocumentFormattingParams| {
                 features::format(session, &params.text_document.uri)
             }),
@@ -155,6 +223,16 @@ impl Server {
                 answer(params, |params| features::references(session, &params))
             }
             "textDocument/rename" => attempt(params, |params| features::rename(session, &params)),
+            "textDocument/semanticTokens/full" => {
+                answer(params, |it: lsp::SemanticTokensParams| {
+                    structure::tokens(session, &it.text_document.uri, None)
+                })
+            }
+            "textDocument/semanticTokens/range" => {
+                answer(params, |it: lsp::SemanticTokensRangeParams| {
+                    structure::tokens(session, &it.text_document.uri, Some(it.range))
+                })
+            }
             "workspace/executeCommand" if session.capabilities.apply_edit => {
                 let edit = &params["arguments"][0];
                 if params["command"] != APPLY_FIX || !edit.is_object() {
@@ -216,7 +294,7 @@ impl Server {
             }
             _ => return Ok(()),
         }
-        self.is_stale = true;
+        self.pending = Pending::Check;
         Ok(())
     }
 }

@@ -12,6 +12,8 @@ pub(super) enum Incoming {
     /// A response to one of the server's own requests. It is ignored, since the server needs none
     /// of them.
     Response,
+    /// The end of the input.
+    End,
 }
 
 /// The next message, unless the input has ended.
