@@ -109,7 +109,7 @@ pub use api::testing::report::{
 };
 pub use api::testing::suite::Suite;
 pub use api::tree::Tree;
-pub use api::treebank::{LearnError, Learned, Learner, Treebank, TreebankError};
+pub use api::treebank::{GoldSentence, LearnError, Learned, Learner, Treebank, TreebankError};
 pub use api::weight::{BrokenPreference, format_weight};
 pub use api::why::Explanation;
 pub use base::diagnostic::place::{Fix, Place};

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from typing import SupportsIndex, overload
 
 from gidlp import _native
 from gidlp._display import Shown, preformatted, row
@@ -15,6 +17,9 @@ from gidlp._options import Codes, bound
 from gidlp._tree import Tree, style
 
 _TREES_SHOWN = 4
+
+# An index reaches a tree by unpacking all before it, which for more than these would seem to hang.
+_MOST_INDEXED = 1_000_000
 
 # Python limits the digits that it converts to an `int` at once, and the limit may be as low as 640.
 _DIGITS = 600
@@ -69,7 +74,8 @@ class Forest:
     """All parses of one sentence, packed. It is true if there is one.
 
     Iterating unpacks one tree after another, the heaviest first. Of infinitely many, those without a
-    cycle are given.
+    cycle are given. An index or a slice counts in the same order, and unpacks all trees up to the last
+    that it asks for. A forest has no `len`, since its `count` may be too large for one.
     """
 
     def __init__(self, native: _native.Forest, count_only: bool) -> None:
@@ -183,6 +189,47 @@ class Forest:
 
     def __iter__(self) -> Iterator[Tree]:
         return map(Tree, iter(self._parses_kept.trees().advance, None))
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Tree: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Tree]: ...
+
+    def __getitem__(self, index: SupportsIndex | slice) -> Tree | list[Tree]:
+        if isinstance(index, slice):
+            return self._trees_at(self._places(index))
+        place = operator.index(index)
+        is_inside = -self.count <= place < self.count
+        found = self._trees_at(self._places(slice(place, place + 1 or None)) if is_inside else range(0))
+        if not found:
+            raise IndexError(f"there is no tree at index {place} of {self!r}")
+        return found[0]
+
+    def _places(self, chosen: slice) -> range:
+        if isinstance(self.count, int):
+            return range(self.count)[chosen]
+        start, stop, step = (operator.index(part or 0) for part in (chosen.start, chosen.stop, chosen.step))
+        if min(start, stop, step) < 0 or chosen.stop is None:
+            raise IndexError("infinitely many parses have no end to count from or to slice up to")
+        return range(stop)[chosen]
+
+    def _trees_at(self, places: range) -> list[Tree]:
+        native = self._parses_kept
+        if not places:
+            return []
+        first, last = sorted([places[0], places[-1]])
+        if last >= _MOST_INDEXED:
+            raise LimitError(
+                f"an index reaches only the first {_MOST_INDEXED:,} trees; iterate to go further"
+            )
+        # A loop over the indexes goes on from the last tree. Taking the iterator out keeps it from other threads.
+        done, trees = vars(self).pop("_last_indexed", (math.inf, None))
+        if done > first:
+            done, trees = 0, iter(native.trees().advance, None)
+        found = [Tree(tree) for tree in islice(trees, first - done, last + 1 - done, abs(places.step))]
+        vars(self)["_last_indexed"] = (last + 1, trees)
+        return found if places.step > 0 else found[::-1]
 
     def __bool__(self) -> bool:
         return self.count != 0

@@ -6,7 +6,7 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, overload
 
 from gidlp import _native
@@ -17,7 +17,7 @@ from gidlp._nltk import import_nltk
 from gidlp._options import Codes, Nltk, Sentence, bound, codes, settings, whole
 from gidlp._testing import Report, options, report
 from gidlp._treebank import Progress, Score, Trees, learn, native_treebank, score
-from gidlp._words import Reading, reading
+from gidlp._words import Readings, reading
 
 # How many sentences are generated if nothing else bounds them.
 _DEFAULT_LIMIT = 20
@@ -190,29 +190,34 @@ class Grammar:
         return [sentence for sentence, _ in found]
 
     def orders(
-        self, words: str, *, limit: int | None = None, max_edges: int | None = None
+        self, words: str | Sequence[str], *, limit: int | None = None, max_edges: int | None = None
     ) -> dict[str, float]:
-        """Each order of these words that the grammar accepts with its best weight, the heaviest first."""
+        """Each order of these words that the grammar accepts with its best weight, the heaviest first.
+
+        The words are a string, which is read as by `parse`, or a list.
+        """
+        if not (isinstance(words, Sequence) and all(isinstance(word, str) for word in words)):
+            raise TypeError("orders takes a string or a list of words")
         found = self._generate(words, None, limit=limit, max_words=None, seed=None, max_edges=max_edges)
         return {order: float(f"{math.exp(log_weight):.15g}") for order, log_weight in found}
 
-    def _generate(self, orders: str | None, using: object, **numbers: int | None) -> list[tuple[str, float]]:
+    def _generate(self, orders: object, using: object, **numbers: int | None) -> list[tuple[str, float]]:
         wanted = {name: whole(name, number, 2**64 - 1) for name, number in numbers.items()}
         sentences, left_out = self._native.generate({"orders": orders, "using": using, **wanted})
         if left_out is not None:
             warnings.warn(left_out, GrammarWarning, stacklevel=3)
         return sentences
 
-    def lookup(self, word: str, *, limit: int | None = None) -> list[Reading]:
+    def lookup(self, word: str, *, limit: int | None = None) -> Readings:
         """The readings of a word, each with its category and its pieces."""
-        return list(map(reading, _native.lookup(self._native, word, bound("limit", limit))))
+        return Readings(map(reading, _native.lookup(self._native, word, bound("limit", limit))))
 
-    def forms(self, piece: str, *, limit: int = 1000) -> list[Reading]:
+    def forms(self, piece: str, *, limit: int = 1000) -> Readings:
         """The words that have this piece, such as a stem. A `GrammarWarning` says if there are more."""
         forms, is_complete = _native.forms(self._native, piece, bound("limit", limit))
         if not is_complete:
             warnings.warn(f"{piece!r} has more than these {len(forms)} forms", GrammarWarning, stacklevel=2)
-        return list(map(reading, forms))
+        return Readings(map(reading, forms))
 
     def test(
         self,

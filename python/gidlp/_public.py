@@ -23,8 +23,8 @@ from gidlp._nltk import import_nltk
 from gidlp._tdl import import_tdl
 from gidlp._testing import Report, Result, run_tests
 from gidlp._tree import BrokenPreference, Features, Node, Tree
-from gidlp._treebank import PhraseScore, Score, ScoredSentence, Treebank, learn
-from gidlp._words import Piece, Reading
+from gidlp._treebank import GoldSentence, PhraseScore, Score, ScoredSentence, Treebank, learn
+from gidlp._words import Piece, Reading, Readings
 
 __all__ = [
     "Alternative",
@@ -43,6 +43,7 @@ __all__ = [
     "Features",
     "Fix",
     "Forest",
+    "GoldSentence",
     "Grammar",
     "GrammarWarning",
     "InternalError",
@@ -55,6 +56,7 @@ __all__ = [
     "Piece",
     "Place",
     "Reading",
+    "Readings",
     "Report",
     "Result",
     "Score",

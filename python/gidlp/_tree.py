@@ -39,7 +39,11 @@ class BrokenPreference:
 
 
 class Tree:
-    """One parse of a sentence. As a string it is in the `discbracket` format."""
+    """One parse of a sentence. As a string it is in the `discbracket` format.
+
+    Two trees are equal if they have the same words, categories, rules, pieces, weight and meaning. Where
+    those rules are written does not matter.
+    """
 
     def __init__(self, native: _native.Tree) -> None:
         self._native = native
@@ -136,6 +140,24 @@ class Tree:
             made[node] = nltk.Tree(node.name, [part for _, part in parts])
         return made[self.root]
 
+    @cached_property
+    def _content(self) -> str:
+        """Its JSON without the places in the grammar, and without the numbers that stand for values."""
+        left_out = ("source", "value")
+        parts = json.loads(
+            self.render("json"),
+            object_pairs_hook=lambda pairs: {name: part for name, part in pairs if name not in left_out},
+        )
+        return json.dumps([parts["nodes"], parts["log_weight"], parts["meaning"]])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return self is other or (str(self) == str(other) and self._content == other._content)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
     def __str__(self) -> str:
         return self.render("discbracket").rstrip("\n")
 
@@ -151,6 +173,9 @@ class Tree:
 
 class Node:
     """A phrase or a lexical entry in a tree."""
+
+    parent: Node | None = None
+    """Its mother. The root has none."""
 
     def __init__(
         self,
@@ -178,6 +203,18 @@ class Node:
         source = fields["source"] or {}
         self.file: str | None = source.get("file")
         self.line: int | None = source.get("line")
+        for child in children:
+            child.parent = self
+
+    # A pickle holds a node with what is under it, and nothing above it.
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "parent"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # After `copy.copy` the children are still those of the original.
+        for child in self.children:
+            child.parent = child.parent or self
 
     def __repr__(self) -> str:
         return f"<Node {self.category} {' '.join(self.words)!r}>"
@@ -195,6 +232,34 @@ class Features(Mapping[str, Value]):
         self._features: dict[str, int] = values[index]["features"]
         self.type: str | None = values[index]["type"]
         """The name of its type, if anything is known of that."""
+
+    def to_dict(self, *, type_key: str | None = None) -> dict[str, Any]:
+        """The same as plain dicts and lists all the way down, as `json.dumps` takes them.
+
+        With a `type_key`, each dict has the type of its structure under that key. A structure that is
+        shared becomes one dict in both places.
+        """
+        made: dict[int, dict[str, Any]] = {}
+        pending: list[tuple[Features, dict[str, Any]]] = []
+
+        def plain(value: Value) -> object:
+            if isinstance(value, list):
+                return [plain(member) for member in value]
+            if not isinstance(value, Features):
+                return value
+            if type_key in value._features:
+                raise ValueError(f"the type_key {type_key!r} is the name of a feature")
+            key = id(value._features)
+            if key not in made:
+                made[key] = {} if type_key is None else {type_key: value.type}
+                pending.append((value, made[key]))
+            return made[key]
+
+        plain(self)
+        while pending:
+            structure, own = pending.pop()
+            own.update({feature: plain(value) for feature, value in structure.items()})
+        return made[id(self._features)]
 
     def __getitem__(self, feature: str) -> Value:
         return self._value(self._features[feature])

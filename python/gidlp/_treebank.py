@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import operator
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Optional, Union
+from typing import Optional, SupportsIndex, Union, overload
 
 from gidlp import _native
 from gidlp._display import Shown
@@ -18,10 +19,28 @@ from gidlp._options import whole
 Progress = Optional[Callable[[int, int], object]]
 
 
+@dataclass(frozen=True)
+class GoldSentence:
+    """A sentence of a treebank."""
+
+    words: tuple[str, ...]
+    tags: tuple[str, ...]
+    tree: str
+    """Its tree in the `discbracket` format. In CoNLL-U, each word heads a phrase named after its relation."""
+    line: int
+    """Where it starts in its file."""
+
+    @property
+    def tagged(self) -> list[tuple[str, str]]:
+        """Each word with its tag, as `Grammar.parse` takes them."""
+        return list(zip(self.words, self.tags))
+
+
 class Treebank:
     """Sentences with their trees, from NEGRA export, discbracket or CoNLL-U. The content tells which.
 
     Make one with `from_file` or `from_source`. Each raises `TreebankError` if it is malformed.
+    Indexing and iterating give a `GoldSentence`. A slice is a treebank, and `+` joins two. It pickles.
     """
 
     def __init__(self, native: _native.Treebank) -> None:
@@ -43,11 +62,43 @@ class Treebank:
         """Reads a text. `name` stands for it in messages."""
         return cls(_native.Treebank.from_source(name, text))
 
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> GoldSentence: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Treebank: ...
+
+    def __getitem__(self, index: SupportsIndex | slice) -> GoldSentence | Treebank:
+        places = range(len(self))
+        if isinstance(index, slice):
+            return Treebank(self._native.select(list(places[index])))
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no index {index} in {self!r}")
+        tagged, tree, line = self._native.sentence(places[index])
+        words, tags = zip(*tagged)
+        return GoldSentence(words, tags, tree, line)
+
+    def __iter__(self) -> Iterator[GoldSentence]:
+        return (self[index] for index in range(len(self)))
+
+    def __add__(self, other: Treebank) -> Treebank:
+        if not isinstance(other, Treebank):
+            return NotImplemented
+        return Treebank(self._native.join(other._native))
+
+    def __reduce__(self) -> tuple[Callable[[bytes], Treebank], tuple[bytes]]:
+        return _unpickle, (self._native.to_bytes(),)
+
     def __len__(self) -> int:
         return self._native.size()
 
     def __repr__(self) -> str:
         return f"<Treebank of {len(self)} sentence{'s' * (len(self) != 1)}>"
+
+
+# Stored pickles name this function, so it must keep its name and its module.
+def _unpickle(data: bytes) -> Treebank:
+    return Treebank(_native.Treebank.from_bytes(data))
 
 
 Trees = Union[Treebank, str, "os.PathLike[str]"]

@@ -37,6 +37,7 @@ def test_text_stays_text():
     grammar = gidlp.Grammar.from_source(text, HOSTILE)
     accepted, rejected = grammar.parse(f"{HOSTILE} b"), grammar.parse(f"b {HOSTILE}")
     things = [accepted, rejected, rejected.why(), grammar.check(), grammar.check()[0], grammar.test(HOSTILE)]
+    things += [grammar.lookup(HOSTILE), grammar.forms(HOSTILE)]
     for markup in [thing._repr_html_() for thing in things] + [accepted.best()._repr_svg_()]:
         page = xml.fromstring(f"<page>{markup}</page>")
         assert HOSTILE in "".join(page.itertext()) and "<img" not in markup
@@ -46,6 +47,29 @@ def test_text_stays_text():
 def test_a_forest_shows_its_count_and_first_trees(binary):
     markup = binary.parse("a " * 6)._repr_html_()
     assert "42 parses" in markup and markup.count("<svg") == 4
+
+
+def test_readings_are_a_table_and_still_a_list():
+    grammar = gidlp.Grammar.from_source("""start(n)
+        n[num: pl] -> base + "s"
+        base -> stem + "" + "er"
+        stem -> "walk"; gloss "go"
+        n[num: sg] -> "kim"
+    """)
+
+    def rows(readings):
+        assert isinstance(readings, list) and repr(readings) == repr(list(readings))
+        return [[cell.text for cell in row] for row in xml.fromstring(readings._repr_html_()).iter("tr")]
+
+    assert rows(grammar.lookup("kim")) == [["Word", "Category", "From"], ["kim", "n[num: sg]", "<source>:5"]]
+    assert rows(grammar.forms("walk"))[1] == [
+        "walkers",
+        "n[num: pl]",
+        "walk + er + s",
+        "go-er-s",
+        "<source>:2",
+    ]
+    assert "no readings" in grammar.lookup("sam")._repr_html_()
 
 
 def test_the_manual_is_true(repository, tmp_path, monkeypatch):

@@ -81,7 +81,7 @@ impl Treebank {
         self.trees.len()
     }
 
-    /// Whether it has no sentence. That is so only if it was collected from no treebanks.
+    /// Whether it has no sentence. One that was read from a text has at least one.
     pub fn is_empty(&self) -> bool {
         self.trees.is_empty()
     }
@@ -89,6 +89,62 @@ impl Treebank {
     /// Whether a file was not Unicode, and was read as Windows-1252.
     pub fn is_legacy(&self) -> bool {
         self.is_legacy
+    }
+
+    /// The sentence at an index, from 0.
+    pub fn get(&self, index: usize) -> Option<GoldSentence<'_>> {
+        self.trees.get(index).map(GoldSentence)
+    }
+
+    /// The treebank of the sentences at these indices, in that order. It is `None` if one is past
+    /// the end.
+    ///
+    /// ```
+    /// let treebank = gidlp::Treebank::from_text("toy", "(S (V 0=go))\n(S (V 0=stay))")?;
+    /// let held_out = treebank.select(1..2).unwrap();
+    /// assert_eq!(held_out.get(0).unwrap().to_string(), "(ROOT (S (V 0=stay)))");
+    /// # Ok::<(), gidlp::TreebankError>(())
+    /// ```
+    pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Option<Self> {
+        let trees = indices.into_iter().map(|index| self.trees.get(index).cloned());
+        Some(Self { trees: Arc::new(trees.collect::<Option<_>>()?), ..*self })
+    }
+
+    /// The treebank as bytes to store or send. [`from_bytes`](Self::from_bytes) reads them, in this
+    /// release and every later one.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        treebank::stored::to_bytes(&self.trees, self.is_legacy)
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) gave.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, TreebankError> {
+        let (trees, is_legacy) = treebank::stored::from_bytes(bytes).map_err(|reason| {
+            let error = io::Error::new(ErrorKind::InvalidData, reason);
+            TreebankError::unreadable("the bytes of a treebank", error)
+        })?;
+        Ok(Self { trees: Arc::new(trees), is_legacy })
+    }
+}
+
+/// A sentence of a [`Treebank`]. It displays as its tree, in the `discbracket` format.
+#[derive(Clone, Copy, Debug)]
+pub struct GoldSentence<'t>(&'t Gold);
+
+impl<'t> GoldSentence<'t> {
+    /// Each word with its tag.
+    pub fn words(self) -> impl ExactSizeIterator<Item = (&'t str, &'t str)> {
+        self.0.words.iter().map(|word| (&*word.form, &*word.tag))
+    }
+
+    /// The line of its file where it starts, from 1.
+    pub fn line(self) -> usize {
+        self.0.line
+    }
+}
+
+impl fmt::Display for GoldSentence<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }
 

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use super::calls::run;
 use super::errors::{Rendered, rendered, stopped, uncompiled, unreadable};
 use super::forest::Forest;
-use super::parser::{Forests, Parsers, Settings};
+use super::parser::{Forests, Parsers, Settings, sentence};
 
 #[pyclass(frozen, module = "gidlp._native")]
 pub struct Grammar(pub Arc<Parsers>);
@@ -131,9 +131,7 @@ impl Grammar {
         };
         let ending = run(py, || match orders {
             _ if limit == Some(0) => Ok(Ending::Enough),
-            Some(text) => {
-                generator.weighted_orders(&self.inner().parser().read(&Sentence::new(text)), keep)
-            }
+            Some(words) => generator.weighted_orders(&self.inner().parser().read(&words), keep),
             None => generator.sentences(|words| keep(words, 0.0)),
         })?;
         let left_out = match ending.map_err(|limit| stopped(py, &limit, None))? {
@@ -155,12 +153,17 @@ type Weighted = (String, f64);
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Wanted {
-    orders: Option<String>,
+    #[pyo3(from_py_with = words_to_order)]
+    orders: Option<Sentence>,
     limit: Option<usize>,
     max_words: Option<usize>,
     seed: Option<u64>,
     max_edges: Option<u64>,
     using: Option<(PathBuf, usize)>,
+}
+
+fn words_to_order(given: &Bound<'_, PyAny>) -> PyResult<Option<Sentence>> {
+    (!given.is_none()).then(|| sentence(given, false)).transpose()
 }
 
 pub fn levels(deny: &[String], allow: &[String]) -> PyResult<Levels> {

@@ -100,7 +100,7 @@ impl Derivation {
     }
 }
 
-fn write_escaped(f: &mut impl Write, mut text: &str) -> fmt::Result {
+pub(crate) fn write_escaped(f: &mut impl Write, mut text: &str) -> fmt::Result {
     if text.bytes().all(|byte| byte > b')' && byte < 0x7F) {
         return f.write_str(text);
     }

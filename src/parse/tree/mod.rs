@@ -22,6 +22,7 @@ use std::sync::Arc;
 
 use gidlp_syntax::term::Term;
 
+pub(crate) use discbracket::write_escaped;
 pub(crate) use pieces::Pieces;
 pub(crate) use resolve::{CategorySite, Child, Unify, resolve, resolve_reading};
 pub(crate) use values::{ValueId, Values};

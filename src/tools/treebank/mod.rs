@@ -3,6 +3,7 @@
 mod conllu;
 mod discbracket;
 mod export;
+pub(crate) mod stored;
 #[cfg(test)]
 mod tests;
 mod tree;

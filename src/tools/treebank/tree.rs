@@ -1,9 +1,12 @@
 //! A sentence with the tree that a treebank gives it.
 
+use std::fmt;
+
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::{MOST_PHRASES, MOST_WORDS, Malformed, SharedString, malformed, shown};
 use crate::base::printable::is_unprintable;
+use crate::parse::tree::write_escaped;
 
 /// The label of the node over a whole sentence, where the treebank has none.
 pub(crate) const ROOT: &str = "ROOT";
@@ -164,5 +167,37 @@ impl Gold {
             tree.words[pair[0] + 1..pair[1]].iter_mut().for_each(|word| word.mother = left);
         }
         tree
+    }
+}
+
+/// The tree in `discbracket`, with the daughters of each phrase in the order of their first words.
+impl fmt::Display for Gold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut daughters, yields) = (self.daughters(), self.yields());
+        // `None` stands for the end of a phrase.
+        let mut pending = vec![Some(TreebankDaughter::Phrase(0))];
+        while let Some(next) = pending.pop() {
+            let Some(node) = next else {
+                f.write_str(")")?;
+                continue;
+            };
+            f.write_str(if node == TreebankDaughter::Phrase(0) { "(" } else { " (" })?;
+            write_escaped(f, self.label(node))?;
+            pending.push(None);
+            match node {
+                TreebankDaughter::Word(position) => {
+                    write!(f, " {position}=")?;
+                    write_escaped(f, &self.words[position].form)?;
+                }
+                TreebankDaughter::Phrase(phrase) => {
+                    daughters[phrase].sort_by_key(|&daughter| match daughter {
+                        TreebankDaughter::Word(position) => position,
+                        TreebankDaughter::Phrase(own) => yields[own][0],
+                    });
+                    pending.extend(daughters[phrase].drain(..).rev().map(Some));
+                }
+            }
+        }
+        Ok(())
     }
 }
