@@ -33,7 +33,7 @@ pub(super) fn tokens<'r, 't>(rule: &'r Rule<'t>) -> impl Iterator<Item = (u32, &
     daughters.iter().zip(1..).map(|(it, place)| (it.label.map_or(place, |label| label.value), it))
 }
 
-/// `text` as Markdown code, whatever it holds.
+/// `text` as Markdown code. The fence is longer than any run of backquotes in it.
 pub(crate) fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });

@@ -18,8 +18,8 @@ use super::{clauses, tables};
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{DiagnosticCode, SourceLines};
 
-/// A statement that began on an earlier line is scanned from its start only if that is within this
-/// many bytes, which keeps completion quick in a huge statement.
+/// A statement is scanned from its start if that is within this many bytes of the cursor, and else
+/// from the start of the line. This keeps completion quick in a huge statement.
 const FARTHEST: usize = 4096;
 
 pub(super) const STATEMENTS: &[&str] = &[

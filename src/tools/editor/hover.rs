@@ -108,7 +108,7 @@ fn about_words(lowered: &Lowered, words: &Words) -> Option<String> {
     match entries.len() {
         // The statement under the cursor may be an entry that was dropped for an error.
         0 if lowered.findings.iter().any(Finding::is_error) => None,
-        0 => Some(format!("{quoted} has no entry.")),
+        0 => Some(format!("{quoted} has no entry of its own.")),
         count => Some(format!("{quoted} has {}:\n{}", entry_count(count), bullets(lines, count))),
     }
 }
@@ -145,20 +145,24 @@ fn about_feature(lowered: &Lowered, name: &str, values: &Values) -> String {
     parts.join("\n\n")
 }
 
-/// Says which features and arguments take `name` as their value, if any do.
+/// Says which features and arguments take `name`, or else one of its subtypes, as their value.
 fn about_value(name: &str, values: &Values) -> Option<String> {
-    let slots = values.slots_with(name);
-    let shown = slots.iter().map(|slot| match slot {
+    let show = |slot: &&Slot| match slot {
         Slot::Feature(feature) => code(feature),
         Slot::Argument(term, number) => format!("argument {number} of {}", code(term)),
-    });
+    };
+    let slots = values.slots_with(name);
+    if slots.is_empty() {
+        let slots = Some(values.slots_below(name)).filter(|slots| !slots.is_empty())?;
+        return Some(format!("A type of the values of {}.", some_of(slots.iter().map(show))));
+    }
     let mut others: BTreeSet<_> = slots.iter().flat_map(|slot| values.of(slot)).collect();
     others.remove(name);
     let beside = match others.len() {
         0 => String::new(),
         _ => format!(", beside {}", some_of(others.into_iter().map(code))),
     };
-    (!slots.is_empty()).then(|| format!("A value of {}{beside}.", some_of(shown)))
+    Some(format!("A value of {}{beside}.", some_of(slots.iter().map(show))))
 }
 
 fn about_constraint(lowered: &Lowered, cursor: Location) -> Option<String> {

@@ -40,7 +40,8 @@ pub(super) struct Occurrence<'t> {
     pub span: Span,
     /// Its position in the statement, which decides whether a new name needs backquotes there.
     pub position: Position,
-    /// Whether it is a mother, an entry's or a domain's category, or declared by `type`.
+    /// Whether the name is defined here: as a mother, as the category of an entry or a domain, or in
+    /// a `type` statement.
     pub is_definition: bool,
     pub value_of: Option<Slot<'t>>,
 }
@@ -99,17 +100,23 @@ pub(super) fn in_cell(cell: &str, column: &Occurrence) -> Vec<Occurrence<'static
     // A choice such as `m|f` can be read only as a value.
     const BEFORE: &str = "[f: ";
     let (text, mut found) = (format!("{BEFORE}{cell}]"), Collector::default());
-    let is_variable = column.position == Position::Argument
+    // As a whole argument, a capitalised name is a variable.
+    if column.position == Position::Argument
         && cell.starts_with(char::is_uppercase)
-        && !cell.contains(['|', '&', '(', '[']);
+        && !cell.contains(['|', '&', '(', '['])
+    {
+        return Vec::new();
+    }
     if let Ok(Category { kind: CategoryKind::Structure(structure), .. }) = read_category(&text)
         && let Ok([Feature { value, .. }]) = <[_; 1]>::try_from(structure.features)
-        && !is_variable
     {
         let is_bare = matches!(value.kind, CategoryKind::Name(_));
         found.category(value, column.position, column.is_definition, column.value_of.as_ref());
         // In `$type(nom)` and `[$feature: +]`, what is around the column says what the name is.
         found.0.iter_mut().filter(|_| is_bare).for_each(|name| name.kind = column.kind);
+    } else {
+        let unread = |name: Occurrence| Occurrence { kind: NameKind::Unread, ..name.into_owned() };
+        return all(cell).into_iter().map(unread).collect();
     }
     let moved = found.0.into_iter().map(|name| {
         let range = name.span.range();

@@ -103,7 +103,7 @@ pub(crate) fn rename(
     if let Some((name, file)) = found.iter().find(|(name, _)| name.kind == NameKind::Unread) {
         return Err(format!("first repair {}, which has `{}`", line(file, name.span), old.name));
     }
-    refuse_unread_files(&files)?;
+    refuse_unread_files(open, &files)?;
     if new.name != old.name && !files.find(&new).is_empty() {
         return Err(format!("`{}` is in use, and the two would become one", new.name));
     }
@@ -123,10 +123,15 @@ fn line(file: &File, span: Span) -> String {
 
 /// Refuses to rename while an `include` or a `table` has a mistake, since the name may stand in the
 /// file that it fails to read.
-fn refuse_unread_files(files: &GrammarFiles) -> Result<(), String> {
+fn refuse_unread_files(open: &OpenFiles, files: &GrammarFiles) -> Result<(), String> {
     for file in &files.files {
         for statement in gidlp_syntax::read(file.text()) {
-            if matches!(statement.kind, StatementKind::Broken(it) if it.intent == Intent::Include) {
+            let is_unread = match &statement.kind {
+                StatementKind::Broken(broken) => broken.intent == Intent::Include,
+                StatementKind::Table(table) => open.beside(file, &table.path.text).is_none(),
+                _ => false,
+            };
+            if is_unread {
                 let line = line(file, statement.span);
                 return Err(format!("first repair {line}, whose file may have the name too"));
             }

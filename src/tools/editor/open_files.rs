@@ -223,7 +223,7 @@ impl OpenFiles {
         found.map(|path| self.identity(&path)).collect()
     }
 
-    /// The first file and all files of each known grammar, whether it has an open file or not.
+    /// Each grammar that is known, even one without an open file: its first file, and all its files.
     pub(super) fn all_grammars(&mut self) -> Vec<(PathBuf, FxHashSet<PathBuf>)> {
         let loader = self.loader();
         let neighbours = self.neighbours.take().unwrap_or_else(|| self.seek_neighbours());
@@ -310,7 +310,7 @@ impl OpenFiles {
         all
     }
 
-    /// A grammar that the file is a part of, with its id there.
+    /// A grammar that the file is a part of, and the id that the file has in it.
     pub(super) fn grammar_with(&mut self, file: &File) -> Option<(&Lowered, FileId)> {
         self.refresh();
         self.grammars.values().find_map(|grammar| {

@@ -69,6 +69,13 @@ impl<'t> Values<'t> {
         found
     }
 
+    /// The features and arguments that take a subtype of `name` as their value.
+    pub fn slots_below(&self, name: &str) -> Vec<&Slot<'t>> {
+        let below = self.below.get(name).map_or(&[][..], Vec::as_slice);
+        let takes_one = |values: BTreeSet<&str>| below.iter().any(|it| values.contains(&**it));
+        self.written.keys().filter(|slot| takes_one(self.of(slot))).collect()
+    }
+
     /// The features and arguments that take the value `name`.
     pub fn slots_with(&self, name: &str) -> Vec<&Slot<'t>> {
         self.written.keys().filter(|slot| self.of(slot).contains(name)).collect()

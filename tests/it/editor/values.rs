@@ -15,7 +15,8 @@ sounds {
     Vowel = "a e"
 }
 "#;
-const NOUNS: &str = "Lemma,Case,Gender,English\nRose,nom,f,rose\nsee,\"nom|acc\", m|f ,lake\n";
+const NOUNS: &str =
+    "Lemma,Case,Gender,English,Note\nRose,nom,f,rose,old nom\nsee,\"nom|acc\", m|f ,lake\n";
 
 fn workspace(grammar: &str) -> Workspace {
     let mut workspace = Workspace::new();
@@ -35,7 +36,11 @@ fn completion_offers_what_fits_after_a_feature_or_in_a_new_form() {
         ("[case: nom|a", CompletionKind::Value, "acc dat nom"),
         ("s -> v[num:", CompletionKind::Value, "number pl sg"),
         ("s -> v[agr.gender = ", CompletionKind::Value, "f m"),
-        ("table \"nouns.csv\" as n[case: $", CompletionKind::Variable, "Case English Gender Lemma"),
+        (
+            "table \"nouns.csv\" as n[case: $",
+            CompletionKind::Variable,
+            "Case English Gender Lemma Note",
+        ),
         ("sounds {\n  Back = \"a\"\n  V = Back\n  \"t\" -> ", CompletionKind::Category, "Back V"),
         ("clitic ", CompletionKind::Keyword, "second"),
         ("forget ", CompletionKind::Feature, "args case gender lemma num"),
@@ -57,6 +62,7 @@ fn hover_knows_words_features_values_and_keywords() {
     for (marked, expected) in [
         ("case: n¦om", "`nom`\n\nA value of `case`, beside `acc` and `dat`.\n\nSupertypes: `kase`"),
         ("d¦at", "`dat`\n\nA value of `case`"),
+        ("ka¦se", "`kase`\n\nA type of the values of `case`."),
         ("we¦ak", "`weak`\n\nA value of argument 1 of `clitic`."),
         ("n[ca¦se", "The feature `case`.\n\nValues: `acc`, `dat` and `nom`.\n\nWritten on `n`."),
         ("resolve ca¦se", "`resolve` makes a copy"),
@@ -85,7 +91,13 @@ fn renaming_reaches_the_cells_of_a_table() {
     {
         texts[usize::from(place.path() == "nouns.csv")].replace_range(place.range(), new);
     }
-    assert_eq!(texts, [GRAMMAR, NOUNS].map(|text| text.replace("nom", "subject")));
+    assert_eq!(
+        texts,
+        [
+            GRAMMAR.replace("nom", "subject"),
+            NOUNS.replace(",nom", ",subject").replace("nom|", "subject|")
+        ]
+    );
     assert_eq!(workspace.references("g.gidlp", offset("a¦cc"), true).len(), 2);
 }
 
@@ -93,6 +105,8 @@ fn renaming_reaches_the_cells_of_a_table() {
 fn a_renaming_that_a_table_cannot_follow_is_refused() {
     let other = "start(x)\ntable \"nouns.csv\" as x[c: $case] -> $lemma";
     for (added, other, old, new, reason) in [
+        ("table \"gone.csv\" as n -> $lemma", "", "nom", "x", "first repair line 13"),
+        ("table \"nouns.csv\" as n[f: $note] -> $lemma", "", "nom", "x", "line 2 of nouns.csv"),
         ("", "", "nom", "f", "`f` is in use"),
         ("", "", "nom", "a, b", "cannot take a name with `,`"),
         ("x -> n[lemma: see]", "", "see", "mere", "line 3 of nouns.csv is also a word"),
