@@ -54,7 +54,7 @@ impl Watch {
     }
 }
 
-/// Like [`run`], for a job with a loop of its own. What `progress` raises ends it too.
+/// Like [`run`], for a job with a loop of its own. An exception from `progress` ends it too.
 pub fn run_watched<T: Send>(
     py: Python<'_>,
     progress: Option<Py<PyAny>>,

@@ -149,7 +149,7 @@ impl Forest {
         }
         let (mut document, trees) = (Document::new(format, &options), self.trees(py)?);
         let mut text = document.begin().to_owned();
-        // In CoNLL-U a second tree would pass for another sentence.
+        // A reader of CoNLL-U would take a second tree for another sentence, so only one is written.
         let max_trees = if format == Format::Conllu { max_trees.min(1) } else { max_trees };
         for _ in 0..max_trees {
             py.check_signals()?;

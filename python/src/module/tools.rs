@@ -1,4 +1,4 @@
-//! The jobs on a text.
+//! Formatting and importing, which need no compiled grammar.
 
 use std::path::PathBuf;
 

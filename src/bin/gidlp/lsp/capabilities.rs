@@ -31,7 +31,7 @@ pub(super) struct Capabilities {
 }
 
 impl Capabilities {
-    /// Reads only the fields that matter, so that a client's other ones cannot make it fail.
+    /// Reads only the fields that the server uses, so a malformed field elsewhere does no harm.
     pub fn new(declared: &Value) -> Self {
         let has = |pointer| declared.pointer(pointer) == Some(&Value::Bool(true));
         let list =

@@ -70,7 +70,7 @@ impl Session {
         self.documents.remove(uri);
         self.uris.remove(&path);
         self.workspace.close(&path);
-        // Two URIs may spell one path.
+        // The file may still be open under another spelling of its URI, whose text now counts.
         if let Some(other) = self.documents.keys().find(|other| path_of(other) == path).cloned() {
             self.hand_over(&other);
         }
@@ -85,7 +85,8 @@ impl Session {
         self.documents.get(uri).map(|document| document.text.clone()).or_else(from_disk)
     }
 
-    /// The path of a document that a request is about.
+    /// The path of a document that a request is about. If its file is open under two URIs, the
+    /// workspace gets the text of this one.
     pub fn asked_about(&mut self, uri: &Uri) -> PathBuf {
         let path = path_of(uri);
         if self.documents.contains_key(uri) && self.uris.get(&path) != Some(uri) {

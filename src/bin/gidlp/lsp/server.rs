@@ -31,7 +31,7 @@ const FIRST_RUN: Duration = Duration::from_millis(500);
 pub(super) enum Pending {
     /// The grammars are to be checked, and after that the suites to be run.
     Check,
-    /// The suites are to be run, for so long at most.
+    /// The suites are to be run. Their results so far are published after this time.
     Suites(Duration),
     #[default]
     Nothing,
@@ -50,11 +50,11 @@ pub(super) struct Server {
     is_initialized: bool,
     pub is_shut_down: bool,
     pub has_exited: bool,
-    /// What is to be sent.
+    /// The messages that are yet to be sent to the client.
     pub outbox: Vec<Message>,
 }
 
-/// Reads the parameters of a request, and writes the result.
+/// Decodes the parameters of a request for `handler`, and encodes its result or its error.
 fn attempt<P: DeserializeOwned, R: Serialize>(
     params: Value,
     handler: impl FnOnce(P) -> Result<R, String>,
