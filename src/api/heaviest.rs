@@ -1,5 +1,6 @@
 //! The heaviest trees of a forest, as tests and diffs need them. An error says what was not checked.
 
+use crate::base::interrupt;
 use crate::compile::analysis::cycle_may_be_free;
 use crate::{Forest, Tree};
 
@@ -24,6 +25,9 @@ pub(super) fn find_heaviest(
         let tree = tree.map_err(|error| error.to_string())?;
         if first.get_or_insert_with(|| tree.clone()).outweighs(&tree) {
             break;
+        }
+        if interrupt::is_requested() {
+            return Err("the search among the heaviest parses was interrupted".into());
         }
         if number == MOST_TIED {
             return Err(format!(

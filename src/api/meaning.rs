@@ -7,6 +7,7 @@ use gidlp_syntax::term::{Op, Style, Term};
 use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{DiagnosticCode, Finding};
+use crate::base::interrupt;
 use crate::compile::lints::applied_formula::is_formula;
 use crate::{Diagnostic, Forest, Severity, Tree};
 
@@ -109,6 +110,7 @@ pub(super) fn distinct(
             (Forest::MAX_MEANT, _) => {
                 limit(format!("only the first {} parses were looked at", Forest::MAX_MEANT))
             }
+            _ if interrupt::is_requested() => limit("the search was interrupted".to_owned()),
             (_, Ok(tree)) => tree.meaning(),
             (_, Err(error)) => limit(error.to_string()),
         };

@@ -252,7 +252,7 @@ fn complaint(report: &SuiteReport) -> Option<Complaint> {
         let message = format!("this line was not tested: {}", limit.message());
         let mut complaint = Complaint::unchecked(Severity::Warning, message);
         complaint.finding.labels.clone_from(&limit.finding().labels);
-        complaint.finding.help.push("`gidlp test` allows ten times as much work".to_owned());
+        complaint.finding.help.push("the editor has lower limits than `gidlp test`".to_owned());
         return Some(complaint);
     }
     for reason in test.reasons() {

@@ -131,7 +131,7 @@ fn wanted(before: &str) -> Wanted<'_> {
                 next = outside;
             }
             (_, '<' | '≪' | '~') if open.is_empty() => next = CATEGORY,
-            (_, '<' | '⟨') if open.iter().any(|&it| it == Wanted::Feature) => {
+            (_, '<' | '⟨') if open.contains(&Wanted::Feature) => {
                 next = MEMBER;
                 open.push(MEMBER);
             }

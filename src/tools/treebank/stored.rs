@@ -12,6 +12,9 @@ const VERSION: u32 = 1;
 
 type Text<'t> = Cow<'t, str>;
 
+/// The form, tag, morphology, function and mother of a word.
+type StoredWord<'t> = (Text<'t>, Text<'t>, Option<Text<'t>>, Option<Text<'t>>, usize);
+
 #[derive(Deserialize)]
 struct StoredVersion {
     version: u32,
@@ -29,8 +32,7 @@ struct StoredTreebank<'t> {
 struct StoredTree<'t> {
     line: usize,
     of_dependencies: bool,
-    /// The form, tag, morphology, function and mother of each word.
-    words: Vec<(Text<'t>, Text<'t>, Option<Text<'t>>, Option<Text<'t>>, usize)>,
+    words: Vec<StoredWord<'t>>,
     /// The label, function and mother of each phrase.
     phrases: Vec<(Text<'t>, Option<Text<'t>>, usize)>,
 }

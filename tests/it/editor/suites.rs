@@ -99,6 +99,22 @@ fn an_interrupted_run_says_so_and_the_next_goes_on() {
 }
 
 #[test]
+fn a_search_among_very_many_parses_asks_for_an_interrupt_at_each() {
+    let sentence = "a ".repeat(7);
+    let polls = |line: String| {
+        let (mut workspace, asked) = (workspace(&line), Rc::new(Cell::new(0)));
+        workspace.set_text("g.gidlp", "start(s)\ns => s s; means {f}\ns -> \"a\"");
+        let counter = Rc::clone(&asked);
+        let should_stop = move || counter.replace(counter.get() + 1) == usize::MAX;
+        interruptible(should_stop, || diagnostics(&mut workspace));
+        asked.get()
+    };
+    let of_parse = polls(format!("132: {sentence}"));
+    assert!(polls(format!("* {sentence} => {{g}}")) >= of_parse + 132);
+    assert!(polls(format!("best: {sentence} => (s 0=a)")) >= of_parse + 132);
+}
+
+#[test]
 fn a_word_of_a_suite_shows_its_readings_and_leads_to_them() {
     let suite = "* Dogs meow. # bark";
     let mut workspace = workspace(suite);

@@ -89,8 +89,8 @@ fn add_line(highlights: &mut Highlights, line: Range<usize>) -> Range<usize> {
 /// Adds the category of `(np`, or the position of `0=dog)`.
 fn add_part_of_tree(highlights: &mut Highlights, part: Range<usize>) {
     let own = &highlights.text[part.clone()];
-    if own.starts_with('(') {
-        let length = own[1..].find(['(', ')']).unwrap_or(own.len() - 1);
+    if let Some(label) = own.strip_prefix('(') {
+        let length = label.find(['(', ')']).unwrap_or(label.len());
         highlights.add(part.start + 1..part.start + 1 + length, Highlight::Category);
     } else if let Some(length) = own.find('=') {
         highlights.add(part.start..part.start + length, Highlight::Number);
