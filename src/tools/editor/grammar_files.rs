@@ -7,6 +7,7 @@ use super::names::{self, Occurrence};
 use super::open_files::{File, OpenFiles};
 use super::tables::{self, TableNames};
 use crate::base::interrupt;
+use crate::base::sort::SortDyn;
 
 pub(super) struct GrammarFiles {
     pub files: Vec<File>,
@@ -68,7 +69,7 @@ impl GrammarFiles {
     /// The names that are like `wanted`, each once, in the order of their files and places.
     pub fn find(&self, wanted: &Occurrence) -> Vec<(Occurrence<'_>, &File)> {
         let mut found: Vec<_> = self.names().filter(|(name, _)| name.is_like(wanted)).collect();
-        found.sort_by_key(|&(ref name, file)| (&file.identity, name.span));
+        found.sort_dyn_by_key(|&(ref name, file)| (&file.identity, name.span));
         found.dedup_by_key(|&mut (ref name, file)| (&file.identity, name.span));
         found
     }

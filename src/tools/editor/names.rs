@@ -10,6 +10,7 @@ use gidlp_syntax::{Position, Span, read_category};
 
 use super::clauses::statement_at;
 use super::terms::{self, TermRole};
+use crate::base::sort::SortDyn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum NameKind {
@@ -91,7 +92,7 @@ pub(super) fn at(text: &str, offset: usize) -> Option<Occurrence<'_>> {
 pub(super) fn all(text: &str) -> Vec<Occurrence<'_>> {
     let mut found = Collector::default();
     gidlp_syntax::read(text).for_each(|statement| found.statement(statement.kind, text));
-    found.0.sort_by_key(|name| name.span);
+    found.0.sort_dyn_by_key(|name| name.span);
     found.0
 }
 

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::place::Place;
 use crate::base::diagnostic::{Diagnostic, DiagnosticCode, Finding};
+use crate::base::sort::SortDyn;
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::lints;
 use crate::compile::lower::{Buffers, FileSystem, Loader, Lowered, Overrides, lower};
@@ -194,7 +195,7 @@ impl OpenFiles {
     fn loader(&self) -> Buffers {
         let (mut buffers, mut open) =
             (Buffers::over(self.disk), Vec::from_iter(self.documents.values()));
-        open.sort_by_key(|open| open.touched);
+        open.sort_dyn_by_key(|open| open.touched);
         open.iter().for_each(|open| buffers.insert(&open.identity, open.text.as_bytes()));
         buffers
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::{HoverTarget, code};
 use super::names::{self, NameKind, Occurrence, touches};
 use super::open_files::{File, OpenFiles};
+use crate::base::sort::SortDyn;
 use crate::compile::lower::sheet::{self, heading_key};
 
 /// What one `table` statement takes from its file.
@@ -87,7 +88,7 @@ fn read(table: &Table<'_>, text: &str, file: File) -> TableNames {
             }
         }
     }
-    other_cells.sort_unstable();
+    other_cells.sort_dyn();
     TableNames { file, names, other_cells, lacks_column }
 }
 

@@ -6,6 +6,7 @@ use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::{MOST_PHRASES, MOST_WORDS, Malformed, SharedString, malformed, shown};
 use crate::base::printable::is_unprintable;
+use crate::base::sort::SortDyn;
 use crate::parse::tree::write_escaped;
 
 /// The label of the node over a whole sentence, where the treebank has none.
@@ -190,7 +191,7 @@ impl fmt::Display for Gold {
                     write_escaped(f, &self.words[position].form)?;
                 }
                 TreebankDaughter::Phrase(phrase) => {
-                    daughters[phrase].sort_by_key(|&daughter| match daughter {
+                    daughters[phrase].sort_dyn_by_key(|&daughter| match daughter {
                         TreebankDaughter::Word(position) => position,
                         TreebankDaughter::Phrase(own) => yields[own][0],
                     });
