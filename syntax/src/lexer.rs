@@ -141,14 +141,17 @@ type Lexed<'a, T> = IResult<&'a str, T, ()>;
 pub(crate) fn gap(text: &str, mut at: usize) -> Gap {
     let mut line_start = None;
     loop {
+        // Most gaps are one space or none, and this skips them without a branch.
+        at += usize::from(text.as_bytes().get(at) == Some(&b' '));
         match text.as_bytes().get(at) {
+            Some(b'&'..=b'~') | None => break,
             Some(b' ') => at += 1,
             Some(b'\n' | b'\r') => {
                 at += 1;
                 line_start = Some(at);
             }
             Some(b'#' | b'%') => at = line_end(text, at),
-            Some(b'!'..=b'~') | None => break,
+            Some(b'!' | b'"' | b'$') => break,
             Some(_) => match text[at..].chars().next() {
                 Some(c) if is_space(c) => at += c.len_utf8(),
                 _ => break,
@@ -200,8 +203,8 @@ pub(crate) fn lexeme(rest: &str) -> (Kind, usize) {
         [] => return (Kind::End, 0),
         [byte, ..] if IN_NAME[usize::from(*byte)] => {
             let length = plain_length(rest.as_bytes());
-            let may_go_on = matches!(rest.as_bytes().get(length), Some(b'-' | b'\'' | 0x80..));
-            return (Kind::Name, if may_go_on { name_length(rest) } else { length });
+            let may_go_on = matches!(rest.as_bytes().get(length), Some(b'>' | b'\'' | 0x80..));
+            return (Kind::Name, if may_go_on { name_length(rest, length) } else { length });
         }
         [b'-', b'>', ..] => return (Kind::Arrow, 2),
         [b'=', b'>', ..] => return (Kind::OrderedArrow, 2),
@@ -277,10 +280,10 @@ fn name(input: &str) -> Lexed<'_, Kind> {
     if !input.starts_with(is_letter) {
         return Err(nom::Err::Error(()));
     }
-    Ok((&input[name_length(input)..], Kind::Name))
+    Ok((&input[name_length(input, 0)..], Kind::Name))
 }
 
-/// How many of the first bytes are [`IN_NAME`]. Large grammars are mostly long names, so it tests
+/// How many of the first bytes are [`IN_NAME`] or `-`. Large grammars are mostly long names, so it tests
 /// eight bytes at a time: `within` sets the high bit of each byte that lies in a range.
 #[inline(always)]
 fn plain_length(bytes: &[u8]) -> usize {
@@ -294,24 +297,27 @@ fn plain_length(bytes: &[u8]) -> usize {
         let low = word & (ONES * 0x7F);
         let plain = within(low | (ONES * 0x20), b'a', b'z')
             | within(low, b'0', b'9')
-            | within(low, b'_', b'_');
+            | within(low, b'_', b'_')
+            | within(low, b'-', b'-');
         let others = (!plain | word) & (ONES * 0x80);
         if others != 0 {
             return at + others.trailing_zeros() as usize / 8;
         }
     }
-    8 * chunks.len() + rest.iter().take_while(|&&byte| IN_NAME[usize::from(byte)]).count()
+    8 * chunks.len()
+        + rest.iter().take_while(|&&byte| IN_NAME[usize::from(byte)] || byte == b'-').count()
 }
 
-/// The length of the name that `input` starts with.
-fn name_length(input: &str) -> usize {
-    let (bytes, mut at) = (input.as_bytes(), 0);
+/// The length of the name that `input` starts with, which is known to reach as far as `at`.
+fn name_length(input: &str, mut at: usize) -> usize {
+    let bytes = input.as_bytes();
     loop {
         at += plain_length(&bytes[at..]);
         match bytes.get(at) {
             // The dashes of `->` and of a mistaken `-->` belong to the arrow.
-            Some(b'-') if matches!(bytes[at + 1..], [b'>', ..] | [b'-', b'>', ..]) => return at,
-            Some(b'-' | b'\'') => at += 1,
+            Some(b'>') if bytes[..at].ends_with(b"--") => return at - 2,
+            Some(b'>') if bytes[..at].ends_with(b"-") => return at - 1,
+            Some(b'\'') => at += 1,
             Some(0x80..) => {
                 let before = input[..at].chars().next_back().unwrap_or(' ');
                 match input[at..].chars().next() {
@@ -434,7 +440,10 @@ mod tests {
         for (byte, at) in (0..=u8::MAX).flat_map(|byte| (0..11).map(move |at| (byte, at))) {
             let mut bytes = *b"aZ_09azAZ_0";
             bytes[at] = byte;
-            assert_eq!(plain_length(&bytes), if IN_NAME[usize::from(byte)] { 11 } else { at });
+            assert_eq!(
+                plain_length(&bytes),
+                if IN_NAME[usize::from(byte)] || byte == b'-' { 11 } else { at }
+            );
         }
     }
 }

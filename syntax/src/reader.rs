@@ -37,25 +37,34 @@ impl<'a> Iterator for Statements<'a> {
         }
         let mut allows = Vec::new();
         while let Some(lexed) = self.splitter.advance() {
-            let (head, read) = match grammar::attributes(Input::new(lexed, 0)).finish() {
+            let explain =
+                |head, failure| ErrorCase::new(lexed, head, failure, self.newline).problems();
+            let (head, problems) = match grammar::attributes(Input::new(lexed, 0)).finish() {
+                Err(failure) => (0, explain(0, failure)),
                 Ok((input, codes)) => {
                     allows.extend(codes);
                     if input.kind() == Kind::End {
                         continue;
                     }
-                    (input.at, grammar::statement(input).finish())
+                    let problems = match grammar::statement(input).finish() {
+                        Err(failure) => explain(input.at, failure),
+                        Ok((_, StatementKind::Sounds(block))) if !block.problems.is_empty() => {
+                            block.problems
+                        }
+                        Ok(_) if let Some(problem) = misaligned(lexed) => vec![problem],
+                        Ok((_, kind)) => {
+                            return Some(Statement {
+                                allows,
+                                kind,
+                                span: lexed.span_from(input.at),
+                            });
+                        }
+                    };
+                    (input.at, problems)
                 }
-                Err(fault) => (0, Err(fault)),
             };
-            let broken = |problems| StatementKind::Broken(Box::new(salvage(lexed, head, problems)));
-            let kind = match read {
-                Ok((_, StatementKind::Sounds(block))) if !block.problems.is_empty() => {
-                    broken(block.problems)
-                }
-                Ok((_, kind)) => misaligned(lexed).map_or(kind, |problem| broken(vec![problem])),
-                Err(fault) => broken(ErrorCase::new(lexed, head, fault, self.newline).problems()),
-            };
-            let span = lexed.span(head).to(lexed.span(lexed.end()));
+            let kind = StatementKind::Broken(Box::new(salvage(lexed, head, problems)));
+            let span = lexed.span_from(head);
             return Some(Statement { allows, kind, span });
         }
         let span = allows.last()?.span;

@@ -33,13 +33,20 @@ pub(crate) struct LexedStatement<'a> {
     pub unjoined: Vec<usize>,
     /// The start of the first line.
     pub line_start: usize,
+    /// Whether it is all ASCII, so that none of its names and words has to be put into NFC.
+    pub is_ascii: bool,
 }
 
 impl<'a> LexedStatement<'a> {
     /// The lexeme at `index`, or the end.
     #[inline]
     pub fn get(&self, index: usize) -> Lexeme {
-        self.lexemes[index.min(self.end())]
+        self.lexemes.get(index).copied().unwrap_or_else(|| self.past_end())
+    }
+
+    #[cold]
+    fn past_end(&self) -> Lexeme {
+        self.lexemes[self.end()]
     }
 
     /// The index of [`Kind::End`].
@@ -50,7 +57,7 @@ impl<'a> LexedStatement<'a> {
 
     #[inline]
     pub fn kind(&self, index: usize) -> Kind {
-        self.get(index).kind
+        self.lexemes.get(index).map_or(Kind::End, |lexeme| lexeme.kind)
     }
 
     #[inline]
@@ -58,8 +65,13 @@ impl<'a> LexedStatement<'a> {
         self.get(index).span
     }
 
+    /// The span from the lexeme at `index` to the end.
+    pub fn span_from(&self, index: usize) -> Span {
+        self.span(index).to(self.span(self.end()))
+    }
+
     /// The lexeme at `index` as it is written.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn source(&self, index: usize) -> &'a str {
         &self.text[self.span(index).range()]
     }
@@ -105,7 +117,7 @@ impl<'a> Splitter<'a> {
         lexed.unindented.clear();
         lexed.unjoined.clear();
         (lexed.arrow, lexed.line_start) = (None, next.line_start?);
-        let (mut at, mut indent) = (usize::MAX, None);
+        let (mut at, indent) = (usize::MAX, indent_of(text, next));
         loop {
             let (kind, length) = lexeme_after(text, next.end, self.lexed.lexemes.last());
             if (kind.is_arrow() || kind == Kind::End) && !self.open.is_empty() {
@@ -118,14 +130,12 @@ impl<'a> Splitter<'a> {
                 self.push(Lexeme { kind, glued, starts_line, span: Span::new(next.end, at) });
             }
             next = gap(text, at);
-            if next.line_start.is_some() && self.open.is_empty() {
-                let indent = *indent.get_or_insert_with(|| self.lexed.indent().chars().count());
-                if !self.goes_on(next, indent) {
-                    break;
-                }
+            if next.line_start.is_some() && self.open.is_empty() && !self.goes_on(next, indent) {
+                break;
             }
         }
         self.next = next;
+        self.lexed.is_ascii = text.as_bytes()[self.lexed.line_start..at].is_ascii();
         let says_more = |lexeme: &Lexeme| !matches!(lexeme.kind, Kind::Dot | Kind::Semicolon);
         self.lexed.closing = self.lexed.lexemes.iter().rposition(says_more).map_or(0, |i| i + 1);
         let span = Span::new(at, at);
@@ -177,8 +187,7 @@ impl<'a> Splitter<'a> {
         let hangs = last.is_arrow()
             || matches!(last, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::Colon)
             || matches!(last, Kind::Less | Kind::MuchLess);
-        let before = &lexed.text[next.line_start.unwrap_or(next.end)..next.end];
-        let is_indented = before.len() > indent && before.chars().count() > indent;
+        let is_indented = indent_of(lexed.text, next) > indent;
         if !hangs && lexed.unclosed.is_empty() {
             let is_open_rule = lexed.arrow.is_some() && last != Kind::Dot;
             let is_unjoined = is_indented && is_open_rule && is_daughters(lexed.text, next.end);
@@ -199,6 +208,14 @@ impl<'a> Splitter<'a> {
         }
         is_indented
     }
+}
+
+/// By how many characters the line after `gap` is indented.
+#[inline]
+fn indent_of(text: &str, gap: Gap) -> usize {
+    gap.line_start
+        .filter(|&start| start < gap.end)
+        .map_or(0, |start| text[start..gap.end].chars().count())
 }
 
 fn is_keyword(text: &str, lexeme: Lexeme) -> bool {

@@ -5,8 +5,7 @@
 //!
 //! On the path of the recursion, a choice is a `match` on the next lexeme and a repetition is a loop.
 //! Without optimisation, nom's `alt` and `separated_list` take several kilobytes of stack each, and
-//! the deepest category that is allowed has to fit in the 1 MiB of a main thread on Windows. For the same reason, inlining is
-//! forced only in optimised builds, where it saves copying each category from call to call.
+//! the deepest category that is allowed has to fit in the 1 MiB of a main thread on Windows.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -29,10 +28,15 @@ use crate::lexer::Kind::{
 type CategoryParser<'p, 'a> = fn(Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>>;
 
 /// `np`, `np(acc)[num: sg]`, `?x & [case: acc]` or `<np, pp>`
-///
-/// If it ends in a name with a label, as `np_2` does, the label is left out of it and of its span.
 pub(super) fn category<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
     conjunction(input, conjunct, input.depth > 0)
+}
+
+/// A category outside all brackets, such as a mother or a daughter. If it ends in a name with a
+/// label, as `np_2` does, the label is left out of it and of its span.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn outer_category<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    conjunction(input, conjunct, false)
 }
 
 /// The `?list` or `?a ++ ?b` of a splice.
@@ -52,23 +56,21 @@ fn conjunction<'p, 'a>(
     part: CategoryParser<'p, 'a>,
     may_append: bool,
 ) -> Parsed<'p, 'a, Category<'a>> {
-    match part(input) {
-        Ok((rest, first))
-            if matches!(rest.kind(), Ampersand | Append)
-                && (may_append || !is_repeated_plus(rest)) =>
-        {
-            more_conjuncts(rest, first, part, may_append)
-        }
-        read => read,
+    let (mut rest, mut read) = part(input)?;
+    if matches!(rest.kind(), Ampersand | Append) && (may_append || !is_repeated_plus(rest)) {
+        (rest, read) = more_conjuncts(rest, read, part, may_append)?;
     }
+    Ok((rest, read))
 }
 
 /// Whether the next lexeme is the `++` of `s => a ++ b`. It is no append there, but a daughter of the
 /// type `+` with a repeat sign.
+#[inline]
 pub(super) fn is_repeated_plus(input: Input<'_, '_>) -> bool {
-    let is_ordered =
-        input.source.arrow.is_some_and(|at| input.source.kind(at) == Kind::OrderedArrow);
-    is_ordered && input.kind() == Append && input.text() == "++" && !input.is_glued()
+    input.kind() == Append
+        && input.arrow() == Some(Kind::OrderedArrow)
+        && input.text() == "++"
+        && !input.is_glued()
 }
 
 /// The `& b ++ c` that follows `first`.
@@ -108,12 +110,14 @@ fn add_part<'a>(all: &mut Vec<Category<'a>>, sign: Kind, part: Category<'a>) {
 /// One part of a conjunction.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn conjunct<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
-    match input.kind() {
-        Question => variable(input),
-        Less => list(input),
-        OpenBracket => untyped(input),
-        _ => named(input),
-    }
+    let (rest, read) = match input.kind() {
+        Question => variable(input)?,
+        Less => list(input)?,
+        OpenBracket => untyped(input)?,
+        _ if opens_structure(input.skip(1)) => typed(input)?,
+        _ => atom(input)?,
+    };
+    Ok((rest, read))
 }
 
 /// `nom|acc`, or a conjunct. Only bare names can be joined by `|`.
@@ -132,17 +136,32 @@ fn choice<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
         .parse(input)
 }
 
-/// `np`, `np(acc)`, `np[num: sg]` or `np(acc)[num: sg]`. The name `_` stands for any type.
+/// Whether the next lexeme is a `(` or `[` that touches the name before it.
+#[inline]
+fn opens_structure(input: Input<'_, '_>) -> bool {
+    matches!(input.kind(), OpenParen | OpenBracket) && input.is_glued()
+}
+
+/// `np`, or `_` for any type.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn named<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+fn atom<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    let (rest, name) = name_without_label(input)?;
+    let kind = if is_any(input, &name) { CategoryKind::Any } else { CategoryKind::Name(name.text) };
+    Ok((rest, Category { kind, span: name.span }))
+}
+
+/// `np(acc)`, `np[num: sg]` or `np(acc)[num: sg]`
+fn typed<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
     let (rest, name) = name_without_label(input)?;
     let (rest, arguments) = if_touching(rest, OpenParen, arguments)?;
     let (rest, features) = if_touching(rest, OpenBracket, features)?;
-    let span =
-        if arguments.is_none() && features.is_none() { name.span } else { input.until(rest) };
-    let is_any = name.text == "_" && input.kind() == Kind::Name && arguments.is_none();
-    let name = (!is_any).then_some(name);
-    Ok((rest, structure(name, arguments, features.unwrap_or_default(), span)))
+    let name = (arguments.is_some() || !is_any(input, &name)).then_some(name);
+    Ok((rest, structure(name, arguments, features.unwrap_or_default(), input.until(rest))))
+}
+
+/// Whether `name`, which was read from `input`, is a `_` without quotes.
+fn is_any(input: Input<'_, '_>, name: &Name<'_>) -> bool {
+    name.text == "_" && input.kind() == Kind::Name
 }
 
 /// `brackets`, if the next lexeme is their `open` and touches the name before it.
@@ -259,9 +278,10 @@ fn name_without_label<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> 
     Ok((rest, Name { text: plain_name(&text[..text.len() - label]), span }))
 }
 
-/// Whether the last lexeme of `category`, which was read up to `rest`, also holds a label.
-pub(super) fn ends_in_label(category: &Category<'_>, rest: Input<'_, '_>) -> bool {
-    category.span.end < rest.back().span().end
+/// Whether the last lexeme of the category at `span`, which was read up to `rest`, also holds a label.
+#[inline]
+pub(super) fn ends_in_label(span: Span, rest: Input<'_, '_>) -> bool {
+    span.end < rest.back().span().end
 }
 
 /// What a category that is not a daughter is used as. The advice on a stray label depends on it.
@@ -278,14 +298,28 @@ pub(crate) fn unlabelled<'p, 'a: 'p>(
     usage: CategoryUse,
     expected: Expected,
 ) -> impl Production<'p, 'a, Category<'a>> {
-    move |input: Input<'p, 'a>| match expect(expected, category).parse(input)? {
-        (rest, read) if ends_in_label(&read, rest) => rest.back().fail(Expected::NoLabel(usage)),
-        (rest, _) if is_label(rest) => rest.fail(Expected::NoLabel(usage)),
-        read => Ok(read),
+    move |input| category_without_label(input, usage, expected)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn category_without_label<'p, 'a>(
+    input: Input<'p, 'a>,
+    usage: CategoryUse,
+    expected: Expected,
+) -> Parsed<'p, 'a, Category<'a>> {
+    if !input.kind().starts_category() {
+        return input.fail(expected);
+    }
+    let (rest, read) = outer_category(input)?;
+    match rest {
+        _ if ends_in_label(read.span, rest) => rest.back().fail(Expected::NoLabel(usage)),
+        _ if is_label(rest) => rest.fail(Expected::NoLabel(usage)),
+        _ => Ok((rest, read)),
     }
 }
 
 /// A `[` that opens no features, such as those of the compacted `[np]` and of the list `[a < b]`.
+#[inline]
 pub(super) fn plain_bracket<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Span> {
     lexeme(|next| next.kind() == OpenBracket && !starts_features(next))
         .map(Input::span)

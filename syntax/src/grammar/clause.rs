@@ -17,7 +17,12 @@ use crate::enclosed::without_comments;
 use crate::lexer::Kind::{self, CloseParen, Dot, OpenParen};
 
 /// `; 1 < 2, <{1, 2}, h>; weight 0.5`, up to the end of the statement. There may be no clause.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn clauses<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
+    if input.is_done() { Ok((input, Vec::new())) } else { clause_list(input) }
+}
+
+fn clause_list<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Clause<'a>>> {
     let clause = alt((
         at_most(1, Expected::OneWrap, wrap).map(Clause::Wrap),
         weight.map(Clause::Weight),

@@ -72,13 +72,39 @@ pub(super) fn ensure<'p, 'a: 'p, T>(
 pub(super) fn at_most<'p, 'a: 'p, T>(
     most: usize,
     expected: Expected,
-    parser: impl Production<'p, 'a, T>,
+    mut parser: impl Production<'p, 'a, T>,
 ) -> impl Production<'p, 'a, T> {
     let mut count = 0;
-    ensure(expected, parser, move |_| {
+    move |input: Input<'p, 'a>| {
+        let (rest, read) = parser.parse(input)?;
         count += 1;
-        count <= most
-    })
+        if count <= most { Ok((rest, read)) } else { input.fail(expected) }
+    }
+}
+
+/// From one to `most` of `item`, with `separator` between them. Unlike nom's `separated_list1`, it
+/// calls `item` in one place, so the optimiser can build each item right in the list.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn separated<'p, 'a: 'p, T>(
+    most: usize,
+    too_many: Expected,
+    mut separator: impl Production<'p, 'a, ()>,
+    mut item: impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, T>,
+) -> impl FnMut(Input<'p, 'a>) -> Parsed<'p, 'a, Vec<T>> {
+    move |mut input: Input<'p, 'a>| {
+        let mut items = Vec::with_capacity(4);
+        loop {
+            let (rest, next) = item(input)?;
+            items.push(next);
+            if items.len() > most {
+                return input.fail(too_many);
+            }
+            match separator.parse(rest) {
+                Ok((after, ())) => input = after,
+                Err(_) => return Ok((rest, items)),
+            }
+        }
+    }
 }
 
 /// The sign `open`, and then `inside` one level of nesting deeper.

@@ -55,7 +55,7 @@ impl<'p, 'a> Parser<Input<'p, 'a>> for Kind {
     type Output = Span;
     type Error = ParseFailure;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn process<M: OutputMode>(
         &mut self,
         input: Input<'p, 'a>,
@@ -99,6 +99,11 @@ impl<'p, 'a> Input<'p, 'a> {
         self.source.get(self.at).glued
     }
 
+    /// The kind of the statement's arrow, if it has one.
+    pub(super) fn arrow(self) -> Option<Kind> {
+        self.source.arrow.map(|at| self.source.kind(at))
+    }
+
     /// The span from here to the last lexeme before `rest`.
     #[inline]
     pub(super) fn until(self, rest: Self) -> Span {
@@ -126,14 +131,17 @@ impl<'p, 'a> Input<'p, 'a> {
         let text = match self.kind() {
             Kind::Backquoted => nfc(self.text().trim_matches('`')),
             Kind::Quoted => self.words().text,
+            _ if self.source.is_ascii => Cow::Borrowed(self.text()),
             _ => plain_name(self.text()),
         };
         Name { text, span: self.span() }
     }
 
     /// The words that the next lexeme quotes.
+    #[inline]
     pub fn words(self) -> Words<'a> {
         let text = match self.unquoted() {
+            text if self.source.is_ascii => text,
             Cow::Borrowed(text) => nfc(text),
             Cow::Owned(text) => Cow::Owned(nfc(&text).into_owned()),
         };
@@ -152,17 +160,19 @@ impl<'p, 'a> Input<'p, 'a> {
 }
 
 /// What stands between the quotes of `quoted`, with its escapes resolved.
+#[inline]
 pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
     let inside = enclosed(quoted);
-    if !inside.contains('\\') {
-        return Cow::Borrowed(inside);
-    }
+    if inside.as_bytes().contains(&b'\\') { Cow::Owned(unescaped(inside)) } else { inside.into() }
+}
+
+fn unescaped(inside: &str) -> String {
     let (mut text, mut chars) = (String::new(), inside.chars());
     while let Some(c) = chars.next() {
         let escaped = if c == '\\' { chars.next() } else { None };
         text.push(escaped.map_or(c, |c| straight_quote(c).unwrap_or(c)));
     }
-    Cow::Owned(text)
+    text
 }
 
 fn enclosed(lexeme: &str) -> &str {

@@ -20,8 +20,13 @@
 //! second, as nom's `cut` does. A failure holds only a place and what was [`Expected`] there. The
 //! module `mistakes` makes a message and repairs from that.
 //!
-//! To add a statement or a clause, write its production and name it in the `alt` of [`statement()`]
-//! or of `clause::clauses`. The keyword of a statement also goes in `spell::KEYWORDS`.
+//! A large grammar is nearly all rules and entries, and reading them costs mostly the copying of
+//! each result from one combinator to the next. So `rule`, `daughter` and `category` call their
+//! parts one after another, choose by a `match` on the next lexeme, and have them inlined. Inlining
+//! is forced only in optimised builds, since it makes the stack frames of other builds large.
+//!
+//! To add a statement or a clause, write its production and name it in the `alt` of
+//! `statement::declaration` or of `clause::clause_list`. The keyword of a statement also goes in `spell::KEYWORDS`.
 
 mod category;
 mod clause;
@@ -38,6 +43,6 @@ pub(crate) use category::{CategoryUse, starts_features, unlabelled};
 pub(crate) use combinator::expect;
 pub(crate) use expected::Expected;
 pub(crate) use input::{Input, ParseFailure, unquoted};
-pub(crate) use rule::{daughter, daughters, mother};
+pub(crate) use rule::{daughters, mother, one_daughter};
 pub(crate) use statement::{attributes, leading_keyword, statement};
 pub(crate) use terminal::{end, is_decimal, numeral_end};

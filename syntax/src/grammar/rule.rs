@@ -2,25 +2,26 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{not, opt, peek, value};
-use nom::multi::{many1, separated_list1};
+use nom::combinator::{not, peek, value};
+use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::Expected;
 use super::category::{
-    CategoryUse, category, ends_in_label, is_repeated_plus, plain_bracket, spliced_list, unlabelled,
+    CategoryUse, category_without_label, ends_in_label, is_repeated_plus, outer_category,
+    plain_bracket, spliced_list, unlabelled,
 };
 use super::clause::clauses;
-use super::combinator::{at_most, ensure, expect, forbid, here, spanned, touching};
+use super::combinator::{at_most, ensure, expect, forbid, separated, spanned, touching};
 use super::input::{Input, Parsed};
-use super::terminal::{end, is_label, label, label_in_name, lexeme, words};
+use super::terminal::{end, is_label, label_in_name, lexeme, words};
 use crate::ast::{
     Body, Category, CategoryKind, Daughter, Filler, Form, Number, Pattern, Repeat, Rule,
 };
 use crate::chars::nfc;
 use crate::lexer::Kind::{
-    self, Arrow, Bar, CloseBracket, Comma, Dot, OrderedArrow, Plus, Question, Quoted, Semicolon,
-    Star,
+    self, Arrow, Bar, CloseBracket, Comma, Dot, OpenBracket, OrderedArrow, Plus, Question, Quoted,
+    Semicolon, Star,
 };
 use crate::{MAX_DAUGHTERS, Span};
 
@@ -28,10 +29,13 @@ use crate::{MAX_DAUGHTERS, Span};
 type MissingComma<'p, 'a> = Option<Input<'p, 'a>>;
 
 /// `s -> np, vp; 1 < 2` or `s => np vp`
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn rule<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
     let arrow = spanned(alt((value(false, Arrow), value(true, OrderedArrow))));
-    let (rest, ((mother, brackets), (ordered, arrow), (body, missing_comma), clauses)) =
-        (mother, expect(Expected::Arrow, arrow), body, clauses).parse(input)?;
+    let (rest, (mother, brackets)) = mother(input)?;
+    let (rest, (ordered, arrow)) = expect(Expected::Arrow, arrow)(rest)?;
+    let (rest, (body, missing_comma)) = body(rest)?;
+    let (rest, clauses) = clauses(rest)?;
     // Only `=>` may do without commas. This is checked last, because its two repairs, commas or
     // another arrow, help only if the rest of the rule is right.
     match missing_comma {
@@ -42,33 +46,43 @@ pub(super) fn rule<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Rule<'a>> {
 
 /// `np`, or the compacted `[np]`, which also gives the span of its brackets.
 pub(crate) fn mother<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Category<'a>, Option<Span>)> {
-    let category = || unlabelled(CategoryUse::Mother, Expected::Mother);
-    let compacted =
-        delimited(plain_bracket, category(), expect(Expected::CompactionEnd, CloseBracket));
-    let no_label = forbid(Expected::NoLabel(CategoryUse::Mother), lexeme(is_label));
-    alt((
-        terminated(spanned(compacted), no_label).map(|(mother, span)| (mother, Some(span))),
-        category().map(|mother| (mother, None)),
-    ))
-    .parse(input)
+    if plain_bracket(input).is_ok() {
+        return compacted_mother(input);
+    }
+    let (rest, mother) = category_without_label(input, CategoryUse::Mother, Expected::Mother)?;
+    Ok((rest, (mother, None)))
 }
 
-/// What stands between the arrow and the clauses: entries, pieces or daughters.
+/// `[np]`
+fn compacted_mother<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Category<'a>, Option<Span>)> {
+    let category = unlabelled(CategoryUse::Mother, Expected::Mother);
+    let compacted = delimited(OpenBracket, category, expect(Expected::CompactionEnd, CloseBracket));
+    let no_label = forbid(Expected::NoLabel(CategoryUse::Mother), lexeme(is_label));
+    terminated(spanned(compacted), no_label).map(|(mother, span)| (mother, Some(span))).parse(input)
+}
+
+/// What stands between the arrow and the clauses: entries, pieces or daughters. In `"to", vp`
+/// the word is a daughter, and no entry.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn body<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, (Body<'a>, MissingComma<'p, 'a>)> {
-    alt((entries.map(|forms| (Body::Entries(forms), None)), daughters_or_pieces)).parse(input)
+    let first_entry = (Quoted, alt((Bar.map(drop), body_end))).map(drop);
+    match alt((Kind::Pattern.map(drop), first_entry)).parse(input) {
+        Ok(_) => entries(input).map(|(rest, forms)| (rest, (Body::Entries(forms), None))),
+        Err(_) => daughters_or_pieces(input),
+    }
 }
 
 /// Reads nothing. The body ends at the `;` before the clauses, or with the statement.
+#[inline]
 fn body_end<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
     alt((peek(Semicolon).map(drop), end)).parse(input)
 }
 
-/// `"dog"` or `"dog" | "hot dog" | /[0-9]+/`. In `"to", vp` the word is a daughter, and no entry.
+/// `"dog"` or `"dog" | "hot dog" | /[0-9]+/`.
 fn entries<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Form<'a>>> {
-    let first = alt((Kind::Pattern, terminated(Quoted, alt((Bar.map(drop), body_end)))));
     let form = alt((words.map(Form::Words), pattern.map(Form::Pattern)));
     let forms = separated_list1(Bar, expect(Expected::Word, form));
-    delimited(peek(first), forms, expect(Expected::MoreWords, body_end)).parse(input)
+    terminated(forms, expect(Expected::MoreWords, body_end)).parse(input)
 }
 
 /// `/[0-9]+/`
@@ -80,6 +94,7 @@ fn pattern<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Pattern<'a>> {
 
 /// `det, n` or `stem + ending`. A piece looks like a daughter, so only a `+` after the first one
 /// shows that this is a word rule.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn daughters_or_pieces<'p, 'a>(
     input: Input<'p, 'a>,
 ) -> Parsed<'p, 'a, (Body<'a>, MissingComma<'p, 'a>)> {
@@ -93,7 +108,7 @@ fn daughters_or_pieces<'p, 'a>(
 
 /// `stem + plural? + "s"`
 fn pieces<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>> {
-    let piece = at_most(MAX_DAUGHTERS, Expected::FewerDaughters, daughter);
+    let piece = at_most(MAX_DAUGHTERS, Expected::FewerDaughters, one_daughter);
     let piece =
         ensure(Expected::PlainPiece, piece, |it| !it.compact && it.repeat != Repeat::Splice);
     let piece = ensure(
@@ -107,9 +122,10 @@ fn pieces<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Daughter<'a>>> {
 
 /// The `+` between two pieces. It has a space before it, since `stem+` is a repeated `stem`. There is
 /// none under `=>`, where `a + b` is three daughters, of which the second has the type `+`.
+#[inline]
 fn joining_plus<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
-    let has_free_order = || input.source.arrow.is_some_and(|at| input.source.kind(at) == Arrow);
-    let plus = lexeme(|next| next.kind() == Plus && !next.is_glued() && has_free_order());
+    let plus =
+        lexeme(|next| next.kind() == Plus && !next.is_glued() && next.arrow() == Some(Arrow));
     (plus, not(Comma), not(body_end)).map(drop).parse(input)
 }
 
@@ -127,73 +143,87 @@ pub(crate) fn daughters<'p, 'a>(
         missing_comma.get_or_insert(input);
         Ok((input, ()))
     };
-    let daughter = at_most(MAX_DAUGHTERS, Expected::FewerDaughters, daughter);
-    let daughters = separated_list1(alt((Comma.map(drop), no_comma)), daughter);
+    let comma = alt((Comma.map(drop), no_comma));
+    let daughters = separated(MAX_DAUGHTERS, Expected::FewerDaughters, comma, daughter);
     let after = expect(Expected::MoreDaughters, alt((body_end, peek(joining_plus))));
     let (rest, daughters) = terminated(daughters, after).parse(input)?;
     Ok((rest, (daughters, missing_comma)))
 }
 
-/// `np`, `[np]`, `np_2`, `adv*` or `[pp_2]+`. A label and a repeat sign may come in either order.
-pub(crate) fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
-    let compacted = delimited(plain_bracket, filler, expect(Expected::CompactionEnd, CloseBracket))
-        .map(|daughter| Daughter { compact: true, ..daughter });
-    let (rest, mut daughter) = alt((compacted, filler)).parse(input)?;
-    let (rest, suffixes) = opt(many1((here, suffix))).parse(rest)?;
-    for (place, suffix) in suffixes.into_iter().flatten() {
-        match suffix {
-            Suffix::Label(_) if daughter.label.is_some() => return place.fail(Expected::OneLabel),
-            Suffix::Label(label) => daughter.label = Some(label),
-            Suffix::Sign(_) if daughter.repeat != Repeat::Once => {
-                return place.fail(Expected::OneRepeat);
-            }
-            Suffix::Sign(repeat) => daughter.repeat = repeat,
-        }
-    }
-    Ok((rest, Daughter { span: input.until(rest), ..daughter }))
-}
-
-/// `np(acc)`, `"to"` or `..?list`, perhaps with a label: a daughter without brackets or repeat sign.
+/// `np`, `"to"`, `..?list`, `[np]`, `np_2`, `adv*` or `[pp_2]+`
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn filler<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
-    let spliced = preceded(splice_dots, expect(Expected::Spliced, spliced_list));
-    let plus = lexeme(is_repeated_plus).map(|both| {
-        let span = Span { end: both.span().start + 1, ..both.span() };
-        Category { kind: CategoryKind::Name("+".into()), span }
-    });
-    let (rest, (filler, repeat)) = alt((
-        plus.map(|it| (Filler::Category(it), Repeat::Plus)),
-        words.map(|words| (Filler::Words(words), Repeat::Once)),
-        spliced.map(|list| (Filler::Category(list), Repeat::Splice)),
-        expect(Expected::Daughter, category).map(|it| (Filler::Category(it), Repeat::Once)),
-    ))
-    .parse(input)?;
+fn daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
+    let compact = plain_bracket(input).is_ok();
+    let inside = input.skip(usize::from(compact));
+    let (rest, filler, repeat) = match inside.kind() {
+        Quoted => (inside.skip(1), Filler::Words(inside.words()), Repeat::Once),
+        Dot => splice(inside).map(|(rest, it)| (rest, Filler::Category(it), Repeat::Splice))?,
+        _ if is_repeated_plus(inside) => (inside.skip(1), first_plus(inside.span()), Repeat::Plus),
+        kind if kind.starts_category() => {
+            outer_category(inside).map(|(rest, it)| (rest, Filler::Category(it), Repeat::Once))?
+        }
+        _ => return inside.fail(Expected::Daughter),
+    };
     let (rest, label) = match &filler {
-        Filler::Category(it) if !is_repeated_plus(input) && ends_in_label(it, rest) => {
+        Filler::Category(it) if repeat != Repeat::Plus && ends_in_label(it.span, rest) => {
             label_in_name.map(Some).parse(rest.back())?
         }
-        _ => opt(label).parse(rest)?,
+        _ if is_label(rest) => label_in_name.map(Some).parse(rest)?,
+        _ => (rest, None),
     };
-    Ok((rest, Daughter { filler, label, repeat, compact: false, span: input.until(rest) }))
+    if compact && rest.kind() != CloseBracket {
+        return rest.fail(Expected::CompactionEnd);
+    }
+    let rest = rest.skip(usize::from(compact));
+    let (rest, (label, repeat)) = suffixes(rest, label, repeat)?;
+    Ok((rest, Daughter { filler, label, repeat, compact, span: input.until(rest) }))
+}
+
+/// [`daughter`] without the inlining, for all callers but the loop of [`daughters`].
+pub(crate) fn one_daughter<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Daughter<'a>> {
+    daughter(input)
+}
+
+/// The type `+` that is the first half of a `++`.
+fn first_plus<'a>(both: Span) -> Filler<'a> {
+    let span = Span { end: both.start + 1, ..both };
+    Filler::Category(Category { kind: CategoryKind::Name("+".into()), span })
+}
+
+/// `..?list`
+fn splice<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Category<'a>> {
+    preceded(expect(Expected::Daughter, splice_dots), expect(Expected::Spliced, spliced_list))
+        .parse(input)
+}
+
+/// The `_2*` or `*_2` that touches the end of a daughter, or nothing. With the `label` and `repeat`
+/// that it has so far, a daughter may have one label and one repeat sign.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn suffixes<'p, 'a>(
+    mut input: Input<'p, 'a>,
+    mut label: Option<Number>,
+    mut repeat: Repeat,
+) -> Parsed<'p, 'a, (Option<Number>, Repeat)> {
+    while input.is_glued() {
+        match input.kind() {
+            Question | Star | Plus if repeat != Repeat::Once => {
+                return input.fail(Expected::OneRepeat);
+            }
+            Question => repeat = Repeat::Optional,
+            Star => repeat = Repeat::Star,
+            Plus => repeat = Repeat::Plus,
+            _ if !is_label(input) => break,
+            _ if label.replace(label_in_name(input)?.1).is_some() => {
+                return input.fail(Expected::OneLabel);
+            }
+            _ => {}
+        }
+        input = input.skip(1);
+    }
+    Ok((input, (label, repeat)))
 }
 
 /// The `..` of `..?list`.
 fn splice_dots<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, ()> {
     (Dot, touching(Dot)).map(drop).parse(input)
-}
-
-/// What may touch the end of a daughter.
-enum Suffix {
-    Label(Number),
-    Sign(Repeat),
-}
-
-/// `_2`, `?`, `*` or `+`
-fn suffix<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Suffix> {
-    let sign = alt((
-        value(Repeat::Optional, Question),
-        value(Repeat::Star, Star),
-        value(Repeat::Plus, Plus),
-    ));
-    touching(alt((label.map(Suffix::Label), sign.map(Suffix::Sign)))).parse(input)
 }

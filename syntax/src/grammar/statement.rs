@@ -3,15 +3,16 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{not, opt, peek};
-use nom::multi::{fold_many0, separated_list1};
+use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::Expected;
 use super::category::{CategoryUse, category, unlabelled};
-use super::combinator::{at_most, comma_list, ensure, expect, forbid};
+use super::combinator::{comma_list, ensure, expect, forbid, separated};
 use super::input::{Input, Parsed, Production};
 use super::order::{constraint_list, constraints, otherwise, separators};
 use super::rule::rule;
+use super::table::table;
 use super::terminal::{
     end, keyword, lexeme, literal, more_of_constraint, name, number, type_name, words,
 };
@@ -26,12 +27,17 @@ use crate::spell::KEYWORDS;
 /// A statement without its attributes. One that has an arrow is a rule, whatever it starts with, so
 /// `type -> "noun"` is an entry.
 pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
-    if input.text() == "table" && input.skip(1).kind() == Quoted {
-        return super::table::table.map(StatementKind::Table).parse(input);
+    if input.skip(1).kind() == Quoted && input.text() == "table" {
+        table.map(StatementKind::Table).parse(input)
+    } else if input.source.arrow.is_some() {
+        rule(input).map(|(rest, rule)| (rest, StatementKind::Rule(rule)))
+    } else {
+        declaration(input)
     }
-    if input.source.arrow.is_some() {
-        return rule.map(StatementKind::Rule).parse(input);
-    }
+}
+
+/// Any statement but a rule or a table.
+fn declaration<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, StatementKind<'a>> {
     let declaration = alt((
         start.map(StatementKind::Start),
         type_declaration.map(StatementKind::Type),
@@ -52,15 +58,22 @@ pub(crate) fn statement<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Statemen
     terminated(declaration, expect(Expected::End, end)).parse(input)
 }
 
-/// `@allow(unused-category, duplicate-rule)`, any number of times. The result is all their codes.
-pub(crate) fn attributes<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
-    let open = expect(Expected::Allow, (At, literal("allow"), OpenParen));
-    let codes = comma_list(expect(Expected::Code, name), CloseParen, Expected::MoreCodes);
-    let append = |mut all: Vec<_>, codes| {
+/// Any number of attributes. The result is all their codes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn attributes<'p, 'a>(mut input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    let mut all = Vec::new();
+    while input.kind() == At {
+        let (rest, codes) = attribute(input)?;
         all.extend(codes);
-        all
-    };
-    fold_many0(preceded((peek(At), open), codes), Vec::new, append).parse(input)
+        input = rest;
+    }
+    Ok((input, all))
+}
+
+/// `@allow(unused-category, duplicate-rule)`
+fn attribute<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
+    let codes = comma_list(expect(Expected::Code, name), CloseParen, Expected::MoreCodes);
+    preceded(expect(Expected::Allow, (At, literal("allow"), OpenParen)), codes).parse(input)
 }
 
 /// `start(s)` or `start(s) : [a < b]`. The papers also write `root(s, [a < b])` and
@@ -183,8 +196,8 @@ fn restrict<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Vec<Name<'a>>>> 
 
 /// `head.case`. A `.` that closes the statement is not part of it.
 fn path<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
-    let step = at_most(MAX_NESTING, Expected::LessNesting, expect(Expected::Path, name));
-    separated_list1((not(end), Dot), step).parse(input)
+    let dot = (not(end), Dot).map(drop);
+    separated(MAX_NESTING, Expected::LessNesting, dot, expect(Expected::Path, name))(input)
 }
 
 /// `resolve topo` or `forget args, dtrs`, where `word` is the keyword.

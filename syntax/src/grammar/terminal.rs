@@ -71,20 +71,16 @@ pub(super) fn number<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
     with_value(input, digits.text(), digits.span())
 }
 
-/// The `_2` or `₂` of `np(acc)_2`, where the label is a lexeme of its own.
-pub(super) fn label<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
-    if is_label(input) { label_in_name(input) } else { input.no_match() }
-}
-
-/// Whether the next lexeme is nothing but a label, and touches what it labels.
-#[inline]
+/// Whether the next lexeme is nothing but a label and touches what it labels, as the `_2` of
+/// `np(acc)_2` does. A label may also be written `₂`.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn is_label(input: Input<'_, '_>) -> bool {
     input.kind() == Kind::Name
         && input.is_glued()
         && label_length(input.text()) == input.text().len()
 }
 
-/// The `_2` of `np_2`, which the lexer takes for one name.
+/// The label that ends the next lexeme, such as the `_2` of `np_2`, which the lexer takes for one name.
 pub(super) fn label_in_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
     let (text, end) = (input.text(), input.span().end);
     let label = &text[text.len() - label_length(text)..];

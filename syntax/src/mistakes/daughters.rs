@@ -333,7 +333,8 @@ fn optional(case: &ErrorCase<'_, '_>) -> Problem {
     .help("the arguments of a term touch its name, as in `np(acc)`");
     let is_repeated = case.is_glued(close + 1)
         && matches!(case.kind(close + 1), Kind::Star | Kind::Plus | Kind::Question);
-    let is_one = grammar::daughter(case.input(case.at + 1)).is_ok_and(|(rest, _)| rest.at == close);
+    let is_one =
+        grammar::one_daughter(case.input(case.at + 1)).is_ok_and(|(rest, _)| rest.at == close);
     let sign = if is_repeated { "" } else { "?" };
     let edits = vec![edit(case.span(case.at), ""), edit(case.span(close), sign)];
     let problem =

@@ -7,6 +7,7 @@ use crate::split::LexedStatement;
 use crate::{Problem, Span};
 
 /// The problem of a statement that would read if it stood on one line.
+#[inline]
 pub(crate) fn misaligned(lexed: &LexedStatement<'_>) -> Option<Problem> {
     unindented(lexed).or_else(|| unjoined(lexed))
 }

@@ -80,7 +80,7 @@ pub(super) fn pattern(case: &ErrorCase<'_, '_>) -> Option<Problem> {
 pub(super) fn word_rule(case: &ErrorCase<'_, '_>) -> Option<Problem> {
     let (at, here) = (case.at, case.span(case.at));
     let (_, help) = Expected::MorePieces.wording();
-    let whole = || grammar::daughter(case.input(at)).map_or(here, |(_, piece)| piece.span);
+    let whole = || grammar::one_daughter(case.input(at)).map_or(here, |(_, piece)| piece.span);
     Some(match case.expected {
         Expected::PiecesAlone => mixed(case),
         Expected::PlainPiece if case.found() == Kind::Dot => {
