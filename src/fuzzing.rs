@@ -20,6 +20,7 @@ use crate::{
     Strategy, Treebank,
 };
 
+/// The edge limit for each sentence. It is low so that the fuzzer can try many inputs in a second.
 const MAX_EDGES: u64 = 300;
 
 /// The reader's spans lie in the text, and the formatter is idempotent and keeps the comments.

@@ -7,7 +7,7 @@
 
 use std::cmp::Ordering;
 
-/// So many items are sorted by insertion, which needs no memory.
+/// Up to this many items are sorted by insertion, which needs no memory.
 const FEW: usize = 12;
 
 pub(crate) trait SortDyn<T> {
@@ -41,7 +41,8 @@ impl<T> SortDyn<T> for [T] {
     }
 }
 
-/// Items that are known only by their places.
+/// A sequence that is sorted through the indices of its items, so that the sort need not know their
+/// type.
 trait Sortable {
     fn compare(&mut self, a: usize, b: usize) -> Ordering;
     fn swap(&mut self, a: usize, b: usize);

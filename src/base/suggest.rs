@@ -83,7 +83,8 @@ impl<'n> Suggester<'n> {
         self.nearest(written, 1).pop()
     }
 
-    /// The names within so many insertions, deletions, changes and swaps of `wanted`.
+    /// The names that are within a given number of insertions, deletions, changes and swaps of
+    /// `wanted`.
     fn within(&self, wanted: &[char], slips: usize) -> Vec<&'n str> {
         let width = wanted.len() + 1;
         // Row `n` has the distances from the first `n` letters of `path` to each prefix of `wanted`.

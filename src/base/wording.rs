@@ -8,6 +8,7 @@ pub(crate) fn counted<N: std::fmt::Display>(count: N, noun: &str) -> String {
 
 /// Up to a few names in backquotes, and the number of the others: "`a`, `b` and 7 more".
 pub(crate) fn listed(names: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
+    // Six names still fit on a line with the rest of a message.
     const MOST: usize = 6;
     let count = names.len();
     let mut items: Vec<_> = names.take(MOST).map(|name| format!("`{}`", name.as_ref())).collect();
@@ -25,6 +26,7 @@ pub(crate) fn listing(items: &[String]) -> String {
 
 /// `text` on one line, and cut short if it is long.
 pub(crate) fn brief(text: &str) -> String {
+    // About half a line of a terminal, which leaves room for the rest of the message.
     const MOST: usize = 48;
     let words = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
     let mut letters = words.skip(1);

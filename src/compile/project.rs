@@ -50,7 +50,8 @@ impl IncludeGraph {
         files
     }
 
-    /// Those of `files` that no other of them includes. Of a circle, that is the first.
+    /// The files among `files` that no other of them includes. If some include each other in a
+    /// circle, the first of those is taken.
     pub fn roots(&mut self, files: &[PathBuf], loader: &dyn Loader) -> Vec<PathBuf> {
         if let [_] = files {
             return files.to_vec();

@@ -18,11 +18,13 @@ const DEFAULT_BYTES: u64 = 1400 << 20;
 /// The work that goes with the default edge limit: some ten seconds, after which a user would
 /// rather be told what to change.
 const DEFAULT_WORK: u64 = 8_000_000_000;
-/// The work of one attempt to join two edges.
+/// The units of work that one attempt to join two edges counts as. An attempt takes about that many
+/// nanoseconds.
 pub(crate) const ATTEMPT: usize = 16;
 /// Edges and links have 32-bit numbers, which would run out past this much memory.
 const MOST_BYTES: u64 = 40 << 30;
-/// The work between two looks at the memory and the clock. A look then costs under one percent.
+/// Memory and the clock are checked once in this many units of work. The checks then cost under one
+/// percent.
 const INTERVAL: u64 = 1 << 14;
 
 /// How the parser predicts which rules to try. The parses are the same.
@@ -40,7 +42,7 @@ pub enum Strategy {
     HeadCorner,
 }
 
-/// The most gaps that pruning allows, below what the grammar does.
+/// The bounds on gaps that pruning sets, which are tighter than the grammar's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct GapBounds {
     pub phrases: Option<usize>,
@@ -106,7 +108,7 @@ pub(crate) enum Halt {
     Edges,
     Memory,
     Work,
-    /// It is clear that one of those three limits will be reached.
+    /// An estimate shows that the limit on edges, memory or work will be reached.
     Foreseen,
     Time,
     /// The number of parses is too large to be written down.
@@ -172,7 +174,8 @@ impl Budget {
         Self {
             max_edges,
             max_bytes: scaled(DEFAULT_BYTES).clamp(DEFAULT_BYTES, MOST_BYTES),
-            // A very low edge limit should be the one that is reached, and not that on work.
+            // With a very low edge limit, the message should name that limit. So the limit on work
+            // does not shrink with it.
             max_work: asked.unwrap_or(scaled(DEFAULT_WORK).max(1 << 24)),
             timeout,
             deadline: started

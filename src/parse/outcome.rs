@@ -139,6 +139,6 @@ pub(crate) struct Unfinished {
     pub rule: usize,
     pub daughter: usize,
     pub positions: Vec<usize>,
-    /// What it, or a rule that begins like it, seeks next.
+    /// The daughters that this rule, or another that begins like it, seeks next.
     pub sought: Vec<(Symbol, String)>,
 }

@@ -21,7 +21,8 @@ pub(crate) struct Program {
     tagged: OnceLock<Box<Program>>,
     /// Built when pruning first needs it.
     latent: OnceLock<Option<Box<Latent>>>,
-    /// These stand apart from the tables, which a pruned learned grammar never builds.
+    /// The weights are kept apart from the tables, since a learned grammar that is pruned needs the
+    /// one and never builds the other.
     weights: OnceLock<Option<Weights>>,
 }
 
@@ -80,7 +81,7 @@ impl Program {
         sentence.lattice(&self.analysed, &self.tables().lexicon)
     }
 
-    /// There are none if the grammar has no factor.
+    /// It is `None` if the grammar has no weight and no preference.
     pub fn weights(&self) -> Option<&Weights> {
         self.weights.get_or_init(|| Weights::new(&self.analysed.model)).as_ref()
     }

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
+use super::drawing::draw;
 use super::latex_text::{Escaped, escape, width};
 use super::layout::Rectangle;
-use super::scene::{Font, Mark, Scene, Text, points};
+use super::scene::{Font, Mark, Text, points};
 use super::{Caption, DocumentWriter, Unwritable, formula};
 use crate::parse::tree::ParseTree;
 
@@ -34,7 +35,7 @@ impl DocumentWriter for Latex {
     }
 
     fn add(&mut self, tree: &ParseTree, caption: &Caption) -> Result<String, Unwritable> {
-        let scene = Scene::new(tree, caption, width);
+        let scene = draw(tree, caption, width);
         if scene.marks.len() > MAX_MARKS {
             let limit =
                 format!("it has more than the {MAX_MARKS} labels and lines that TeX can hold");

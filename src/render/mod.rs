@@ -4,6 +4,7 @@
 pub(crate) mod conllu;
 pub(crate) mod contrast;
 mod dot;
+mod drawing;
 mod export;
 mod formula;
 pub(crate) mod interlinear;
@@ -48,9 +49,9 @@ pub(crate) trait DocumentWriter: Send {
 /// Which tree of a run this is.
 #[derive(Clone, Debug)]
 pub(crate) struct Caption {
-    /// From 1.
+    /// The number of the sentence, from 1.
     pub sentence: usize,
-    /// From 1.
+    /// The number of the parse, from 1.
     pub parse: usize,
     /// How many parses the sentence has, in digits or as `inf`.
     pub count: String,
@@ -59,7 +60,8 @@ pub(crate) struct Caption {
 }
 
 impl Caption {
-    /// The line above the picture. An only parse without a weight has none.
+    /// The line above the picture. There is none for a sentence's only parse, unless it has a
+    /// weight.
     pub fn heading(&self) -> Option<String> {
         let place = match self.count.as_str() {
             // A rejected sentence has only its fragments.

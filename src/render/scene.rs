@@ -5,12 +5,8 @@ use gidlp_syntax::term::Term;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
-use super::labels::Labels;
-use super::layout::{Metrics, Rectangle, Size, TreeLayout};
-use super::matrix::typeset;
-use super::{Caption, EMPTY, formula};
+use super::layout::{Metrics, Rectangle, Size};
 use crate::base::printable::printable;
-use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// The height of a line of text in a font of 10 points.
 pub(super) const LINE: i64 = 130;
@@ -94,7 +90,7 @@ impl Text {
         self.y + if self.font == Font::Small { BASELINE * 8 / 10 } else { BASELINE }
     }
 
-    fn centred_at(self, x: i64, y: i64) -> Mark {
+    pub fn centred_at(self, x: i64, y: i64) -> Mark {
         Mark::Text(Self { x, y, centred: true, ..self })
     }
 }
@@ -114,38 +110,6 @@ impl Mark {
 }
 
 impl Scene {
-    pub fn new(tree: &ParseTree, caption: &Caption, measure: Measure) -> Self {
-        let tree = &*tree.without_hidden_domains();
-        let labels = Labels::new(tree, true);
-        let nodes =
-            labels.nodes.iter().enumerate().map(|(node, tokens)| match tree.nodes[node].kind {
-                TreeNodeKind::Word(_) => {
-                    Self::of_text(Text::new(tree.name(node), Font::Italic, measure))
-                }
-                _ => typeset(tokens, measure).over(tree.formula(node)),
-            });
-        let nodes: Vec<_> = nodes.collect();
-        let domains: Vec<_> =
-            labels.domains.iter().map(|tokens| typeset(tokens, measure)).collect();
-        let sizes = |scenes: &[Self]| scenes.iter().map(|scene| scene.size).collect::<Vec<_>>();
-        let layout = TreeLayout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
-
-        let marks = layout.outlines.iter().copied().map(Mark::Outline).collect();
-        let mut scene = Self { size: layout.size, marks };
-        for (node, label) in nodes.into_iter().enumerate() {
-            scene.branch(tree, &layout, node);
-            scene.insert(label, layout.nodes[node].x, layout.nodes[node].top);
-        }
-        for (outline, label) in layout.outlines.iter().zip(domains) {
-            let top = outline.bottom - METRICS.padding / 2 - label.size.height;
-            scene.insert(label, (outline.left + outline.right) / 2, top);
-        }
-        let empty =
-            |x| Text::new(EMPTY, Font::Roman, measure).centred_at(x, layout.words + LINE / 2);
-        scene.marks.extend(layout.empty_places(tree).map(empty));
-        scene.framed(caption.heading().map(|heading| Text::new(&heading, Font::Small, measure)))
-    }
-
     /// A label that is a single text. It is centred, so that an error in its estimated width does
     /// not show.
     pub fn of_text(text: Text) -> Self {
@@ -153,47 +117,14 @@ impl Scene {
         Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)] }
     }
 
-    /// The same label with a meaning under it.
-    fn over(self, term: Option<&Term>) -> Self {
-        let Some(term) = term else { return self };
-        let text = Text::new(&formula::plain(term), Font::Roman, text_width);
-        let below = Self::of_text(Text { term: Some(term.clone()), ..text });
-        let (width, top) = (self.size.width.max(below.size.width), self.size.height);
-        let mut both = Self { size: Size { width, height: top + LINE }, marks: Vec::new() };
-        both.insert(self, width / 2, 0);
-        both.insert(below, width / 2, top);
-        both
-    }
-
-    fn insert(&mut self, label: Self, middle: i64, top: i64) {
+    /// Adds the marks of `label`, with the middle of its top edge at this point.
+    pub fn insert(&mut self, label: Self, middle: i64, top: i64) {
         let left = middle - label.size.width / 2;
         self.marks.extend(label.marks.into_iter().map(|mark| mark.moved(left, top)));
     }
 
-    /// Draws the lines from `node` to its daughters.
-    fn branch(&mut self, tree: &ParseTree, layout: &TreeLayout, node: usize) {
-        let place = &layout.nodes[node];
-        let Some(bar) = place.bar else { return };
-        let mut line = |points| self.marks.push(Mark::Line(points));
-        match layout.feet(tree, node)[..] {
-            [first, ref middle @ .., last] => {
-                line(vec![(place.x, place.bottom), (place.x, bar)]);
-                middle.iter().for_each(|&foot| line(vec![(foot.0, bar), foot]));
-                let mut points = vec![first, (first.0, bar)];
-                for &x in &place.crossings {
-                    points.push((x - BREAK, bar));
-                    line(std::mem::replace(&mut points, vec![(x + BREAK, bar)]));
-                }
-                points.extend([(last.0, bar), last]);
-                line(points);
-            }
-            [only] => line(vec![(place.x, place.bottom), only]),
-            [] => {}
-        }
-    }
-
     /// With a border, and `heading` above.
-    fn framed(self, heading: Option<Text>) -> Self {
+    pub fn framed(self, heading: Option<Text>) -> Self {
         let (width, height) = heading.as_ref().map_or((0, 0), |text| (text.width, LINE));
         let size = Size {
             width: self.size.width.max(width) + 2 * BORDER,

@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
+use super::drawing::draw;
 use super::layout::{Rectangle, Size};
-use super::scene::{Font, Mark, Scene, points, text_width};
+use super::scene::{Font, Mark, points, text_width};
 use super::xml::escape;
 use super::{Caption, DocumentWriter, Unwritable};
 use crate::parse::tree::ParseTree;
@@ -32,7 +33,7 @@ impl DocumentWriter for Svg {
                 "the SVG has reached its limit of {MAX_MIB} MiB"
             )));
         }
-        let scene = Scene::new(tree, caption, text_width);
+        let scene = draw(tree, caption, text_width);
         let (top, sentence) = (points(self.size.height), escape(&tree.words.join(" ")));
         _ = writeln!(self.body, "<g transform=\"translate(0 {top})\">\n<title>{sentence}</title>");
         scene.marks.iter().for_each(|mark| self.body += &element(mark));

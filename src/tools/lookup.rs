@@ -163,8 +163,8 @@ fn words_with(
         let text = model.vocabulary.word(entry.words[0]);
         all.push((text.to_owned(), of_entry(index, text.len())));
     }
-    // Under `spell "ā" as "a"`, the piece `a` also finds the ending `ā`. If the grammar has an
-    // ending that is written `a`, the user means just that one.
+    // Under `spell "ā" as "a"`, a search for the piece `a` also finds the ending `ā`. But if the
+    // grammar has an ending that is written `a`, the user means only that one.
     let has_it = |(text, reading): &(String, WordAnalysis)| {
         reading.pieces.iter().enumerate().any(|(index, own)| {
             text[own.letters.clone()] == *piece || reading.written(index, model) == Some(piece)

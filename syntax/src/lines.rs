@@ -76,6 +76,7 @@ impl<R: Read> Lines<R> {
         if let Some(encoding) = self.encoding {
             return Ok(encoding);
         }
+        // Enough bytes to tell the encodings apart. Waiting for more could block on a terminal.
         const ENOUGH: usize = 64;
         let has_line = |bytes: &[u8]| bytes.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
         while self.buffer.len() < ENOUGH && !has_line(&self.buffer) && self.fill()? {}

@@ -23,12 +23,14 @@ const MOST_SAMPLED: usize = 2000;
 /// corpus has all its rejections explained, although it parses in no time.
 const LEAST_WORK: u64 = 500_000;
 
-/// One explanation gets only this part of the work, so that a hard rejection does not use up what
-/// is meant for all. With less than the least share, few explanations would find their cause.
+/// One explanation gets the whole work divided by this, so that a hard rejection does not use up
+/// what is meant for all. But it gets at least `LEAST_SHARE`, since with less few explanations
+/// would find their cause.
 const LEAST_SAMPLED: u64 = 16;
 const LEAST_SHARE: u64 = 100_000;
 
-/// What an explanation costs besides the work that it counts itself.
+/// Each explanation is charged this many attempts for its preparation, which its own budget does
+/// not count.
 const WORK_OF_A_START: u64 = 2000;
 
 /// The most examples of each cause, and the most words that it names, so that the report stays a page.

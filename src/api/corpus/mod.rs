@@ -12,7 +12,8 @@ use crate::{CorpusReport, CorpusSentence, Parser, Sentence};
 use causes::Sample;
 use unknown::UnknownCounts;
 
-/// How many of the most ambiguous sentences are kept, and of the slowest.
+/// The report lists this many of the most ambiguous sentences, and as many of the slowest, so that
+/// it stays a page.
 const MOST_LISTED: usize = 5;
 
 /// Reading a word takes about as long as this many attempts of the parser.

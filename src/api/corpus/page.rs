@@ -6,11 +6,12 @@ use crate::base::wording::{brief, counted};
 use crate::render::table::table;
 use crate::{CorpusReport, CorpusSentence, UnknownWord, printable};
 
-/// The most unknown words and causes on the page. JSON has them all.
+/// The text lists at most this many unknown words and causes, so that it stays a page. JSON has
+/// them all.
 const MOST_WORDS: usize = 15;
 const MOST_CAUSES: usize = 8;
 
-/// A count with more digits than this is shown as a power of ten.
+/// A count with more digits than this is shown as a power of ten, so that its column stays narrow.
 const MOST_DIGITS: usize = 12;
 
 pub(super) fn text(report: &CorpusReport) -> String {

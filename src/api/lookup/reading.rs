@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::source::Location;
 use crate::grammar::sounds::SoundRule;
 use crate::parse::glosses::Glossed;
-use crate::parse::tree::{Pieces, Values, notation};
+use crate::parse::tree::{Pieces, ValueGraph, notation};
 use crate::parse::words::{self, By};
 use crate::render::table::without_unknowns;
 use crate::{Grammar, Place};
@@ -16,7 +16,7 @@ use crate::{Grammar, Place};
 pub struct Reading {
     grammar: Grammar,
     word: String,
-    resolved: Arc<(Pieces, Values)>,
+    resolved: Arc<(Pieces, ValueGraph)>,
     depths: Vec<usize>,
 }
 

@@ -11,7 +11,7 @@ use crate::parse::meaning::normal_form;
 use crate::tools::suite::Claim;
 use crate::{Diagnostic, Forest, Meaning, Tree, format_weight};
 
-/// The most meanings that a failure shows.
+/// A failure shows at most this many meanings, so that it stays on one screen.
 const MOST_SHOWN: usize = 10;
 
 /// Checks a claim. `forests` has a forest for each sentence of the line, and none of them is empty.

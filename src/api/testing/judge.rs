@@ -12,7 +12,7 @@ use crate::base::wording::abbreviate;
 use crate::tools::suite::{Claim, ExpectedCount, TestCase};
 use crate::{Forest, Format, OutputOptions, ParseError, Parser, Sentence, Severity, Tree, Words};
 
-/// The most trees, or unknown words, that a failure shows.
+/// A failure shows at most this many trees, or unknown words. Each tree takes many lines.
 const MOST_SHOWN: usize = 3;
 
 /// How many unknown words of a suite get suggestions, which take far longer to find than a parse.

@@ -8,7 +8,8 @@ use super::report::{SnapshotStatus, SuiteReport, TestResult, Verdict};
 use crate::tools::diff::differ_only_under_tags;
 use crate::{Diagnostic, FileError, Grammar, OutputOptions, Severity, Source, replace_file};
 
-/// The most lines of a diff that are given.
+/// At most this many lines of a diff are given, so that one snapshot cannot bury the other
+/// failures.
 const LONGEST_DIFF: usize = 200;
 
 pub(super) fn missing(grammar: &str, text: &str) -> Diagnostic {

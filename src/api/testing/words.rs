@@ -6,10 +6,11 @@ use crate::base::wording::counted;
 use crate::tools::suite::ExpectedCount;
 use crate::{Forest, Reading};
 
-/// The most readings of a word that are checked. They are listed one by one.
+/// At most this many readings of a word are checked. They have to be listed one by one, and a word
+/// may have exponentially many.
 const MOST_READINGS: usize = 10_000;
 
-/// The most readings that a failure shows.
+/// A failure shows at most this many readings, so that it stays on one screen.
 const MOST_SHOWN: usize = 10;
 
 /// `forest` is that of the word as a sentence, and serves only to say how the word is read.

@@ -6,9 +6,9 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// The grammar has no meaning.
+    /// The grammar cannot be used.
     Error,
-    /// The grammar has a meaning that was hardly intended.
+    /// The grammar can be used, but probably does not say what was intended.
     Warning,
     /// Nothing is wrong with the grammar.
     Note,
@@ -42,7 +42,7 @@ macro_rules! codes {
                 match self { $(Self::$variant => $name,)* Self::Other(name) => name }
             }
 
-            /// Whether it means that the grammar has no meaning.
+            /// Whether a grammar with this finding cannot be used.
             pub fn is_error(self) -> bool {
                 match self { $(Self::$variant => $is_error,)* Self::Other(_) => false }
             }

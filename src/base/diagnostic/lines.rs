@@ -9,8 +9,8 @@ use codespan_reporting::files::{self, Files};
 use crate::base::sort::SortDyn;
 use crate::base::source::{FileId, Location, SourceFile, Sources};
 
-/// The table counts the characters before every so many bytes. Finding a column then scans one
-/// block at most, and the table stays a small fraction of the text.
+/// The table records the number of characters at each multiple of this many bytes. Finding a column
+/// then scans one block at most, and the table stays a small fraction of the text.
 const BLOCK: usize = 256;
 
 /// Where the lines of one text start.

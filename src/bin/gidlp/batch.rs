@@ -20,7 +20,7 @@ const CHUNK: usize = 32 << 10;
 /// Any other item pauses when it has gathered this many bytes, until it is the oldest.
 const MOST_GATHERED: usize = 8 << 20;
 
-/// A mistyped `--threads` must not exhaust the system.
+/// The most threads that are started, so that a mistyped `--threads` cannot exhaust the system.
 const MAX_THREADS: usize = 256;
 
 /// Where results go.

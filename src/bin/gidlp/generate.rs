@@ -10,10 +10,10 @@ use gidlp::{
     Ending, Generator, Grammar, Parser, Sentence, Severity, Words, format_weight, printable,
 };
 
-/// How many sentences are printed if nothing else bounds them.
+/// How many sentences are printed if nothing else bounds them. That fills about one screen.
 const DEFAULT_LIMIT: u64 = 20;
 
-/// How many forms are printed unless the user says.
+/// How many forms are printed unless `--limit` is given. That is enough for a whole Latin verb.
 const DEFAULT_FORMS: u64 = 500;
 
 #[derive(Debug, clap::Args)]

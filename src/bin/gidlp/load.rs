@@ -7,6 +7,22 @@ use std::path::Path;
 use super::{CommandFailure, Console};
 use gidlp::{Compiler, Grammar};
 
+#[derive(Debug, clap::Args)]
+pub(crate) struct OverrideArgs {
+    /// Parse this category in place of the grammar's start category
+    #[arg(long, value_name = "CATEGORY")]
+    start: Option<String>,
+    /// Allow a node at most this many gaps, whatever the grammar says
+    #[arg(long, value_name = "N")]
+    max_gaps: Option<u32>,
+}
+
+impl OverrideArgs {
+    pub fn compiler(&self) -> Compiler {
+        overriding(self.start.as_deref(), self.max_gaps)
+    }
+}
+
 /// A compiler that applies `--start` and `--max-gaps`.
 pub(crate) fn overriding(start: Option<&str>, max_gaps: Option<u32>) -> Compiler {
     let compiler = max_gaps.into_iter().fold(Compiler::new(), Compiler::max_gaps);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::corpus::{CorpusArgs, failure};
-use super::load::{load, overriding};
+use super::load::{OverrideArgs, load};
 use super::parsing::{Parsing, legacy_warning, number_or_all};
 use super::{CommandFailure, CommandResult, Console, Status, files};
 use gidlp::{CorpusReport, Grammar, InputFormat, Reporter, Sentence, Severity, Suite};
@@ -36,12 +36,8 @@ pub(crate) struct Args {
     /// Parse as `parse --prune` does, which a learned grammar needs
     #[arg(long)]
     prune: bool,
-    /// Parse this category in place of the grammar's start category
-    #[arg(long, value_name = "CATEGORY")]
-    start: Option<String>,
-    /// Allow a node at most this many gaps, whatever the grammar says
-    #[arg(long, value_name = "N")]
-    max_gaps: Option<u32>,
+    #[command(flatten)]
+    overrides: OverrideArgs,
     #[command(flatten)]
     parsing: Parsing,
 }
@@ -59,7 +55,7 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 
 pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     args.corpus.check()?;
-    let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
+    let grammar = load(&args.file, &args.overrides.compiler(), console)?;
     let (report, mut status) = read_and_report(args, &grammar, console)?;
     let Some(coverage) = report.coverage() else {
         return Err(CommandFailure::Message(format!("{} has no sentences", args.input.display())));

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::load::{load, overriding};
+use super::load::load;
 use super::parsing::Parsing;
 use super::{CommandFailure, CommandResult, Console, Status, treebanks};
-use gidlp::{Score, Scorer, Severity, printable};
+use gidlp::{Compiler, Score, Scorer, Severity, printable};
 
 /// The most unknown tags that are named, so that the note stays a line or two.
 const MOST_TAGS: usize = 12;
@@ -51,7 +51,7 @@ enum ScoreFormat {
 
 pub(crate) fn run(args: &Args, console: &Console) -> CommandResult {
     let treebank = treebanks::read(&args.treebank, console)?;
-    let grammar = load(&args.file, &overriding(None, None), console)?;
+    let grammar = load(&args.file, &Compiler::new(), console)?;
     let parser = args.parsing.parser(&grammar, false).prune(!args.no_prune);
     let scorer = Scorer::new()
         .max_words(args.max_words)

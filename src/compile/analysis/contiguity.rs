@@ -82,8 +82,8 @@ impl Contiguity {
             return Self { productions, symbols };
         }
 
-        // Start by assuming that every symbol is needed only without a gap. Drop that for a symbol
-        // when some use of it is found to allow one.
+        // Start by assuming that every symbol is only ever needed without a gap. Withdraw that for
+        // a symbol when some use of it turns out to allow a gap.
         let mut loose = Vec::new();
         let mut loosen = |production: usize, contiguous: u64, loose: &mut Vec<Symbol>| {
             for (index, &(symbol, _)) in backbone.daughters(production).iter().enumerate() {

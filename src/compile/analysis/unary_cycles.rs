@@ -1,7 +1,8 @@
-//! What a parse may gain by going round a cycle such as `s -> s`.
+//! Whether going round a cycle such as `s -> s` can give a parse a new meaning, or cost it nothing.
 //!
 //! A forest with infinitely many parses lists only those without a cycle. These questions say
-//! whether the others could change the verdict of a test. Features are ignored, so a "no" is certain.
+//! whether the others could change the verdict of a test. Features are ignored, so a "no" is
+//! certain.
 
 use super::{Analysed, Components, Symbol};
 use crate::grammar::model::{Factor, PieceFiller, Repeat};

@@ -162,8 +162,9 @@ impl<'g> Compiled<'g> {
         compiled
     }
 
-    /// Keeps each name that went with a dropped constraint, if it makes a difference as a tag. It
-    /// goes into a constraint that never applies, such as `det < distinct-1`.
+    /// If a dropped constraint had the last mention of a name, and the name makes a difference as a
+    /// tag, this keeps it. It goes into a constraint that never applies, such as `det <
+    /// distinct-1`.
     ///
     /// A tag must be a name of the grammar. So `s -> _` accepts `x/det` only while some statement
     /// has `det`. And the tag `np` stands for `np(_)` only while no statement has a bare `np`.

@@ -25,7 +25,7 @@ pub(super) fn merge_findings(lowered: &Lowered, found: &mut Vec<Finding>) {
         let Some(at) = finding.at() else { return true };
         let is_of_all = || counts[&key] >= rules.clone().filter(|it| it.at().contains(at)).count();
         let is_copied = copied.cover(at);
-        // The words of an entry have the place of their category in common.
+        // The words of one entry share the place of their category.
         let is_new = seen.insert((key, if is_copied { "" } else { &finding.message }.to_owned()));
         is_new && (!is_copied || finding.code != DiagnosticCode::DeadRule || is_of_all())
     });

@@ -18,7 +18,7 @@ because they need this one are not reported.",
     repair: "start(nom)\nnom -> adj, nom\nnom -> \"dog\"\nadj -> \"old\"\n",
 };
 
-/// How many of a category's rules are marked.
+/// At most this many of a category's rules are marked, so that the message stays short.
 const MOST_RULES: usize = 4;
 
 /// Which types are known to derive a string.

@@ -60,15 +60,17 @@ pub(super) fn check(draft: &mut Draft) {
             let mut ends = lists[..lists.len() - 1].iter().map(end);
             let is_sound = match usage {
                 TermUse::Category => true,
-                // The left part of a finished list is no node, so a variable could not stand for it.
+                // In a description, the left part of a list is not a node of the finished
+                // structure, so a variable could not stand for it.
                 TermUse::Description => {
                     let mut has_variable = false;
                     lists.iter().for_each(|it| it.variables(&mut |_| has_variable = true));
                     !has_variable
                         && ends.all(|it| matches!(it, Term::Type(TypeId::ANY | TypeId::NIL)))
                 }
-                // Two nodes that are unified each bring the append along. They have to agree on the
-                // cut, or the count would depend on how often the type is written.
+                // When two nodes of the type are unified, each has its own copy of the append. The
+                // two must agree on the cut, or the count would depend on how often the type is
+                // written.
                 TermUse::TypeConstraint => ends.all(|it| match it {
                     Term::Variable(id, _) => visible.contains(id),
                     _ => *it == Term::Type(TypeId::NIL),

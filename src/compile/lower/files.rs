@@ -15,9 +15,12 @@ use crate::base::source::{FileId, Location, SourceFile, Sources};
 use crate::compile::analysis::Components;
 use crate::grammar::model::Model;
 
-/// How many steps of a circle of includes are marked.
+/// At most this many steps of a circle of includes are marked, so that the message stays on one
+/// screen.
 const MARKED: usize = 8;
-/// The most rules, and the most entries, that room is made for before a file is read.
+/// Room is reserved for at most this many rules, and as many entries, before a file is read. The
+/// estimate comes from the size of the text, and must not let a large file of comments take much
+/// memory.
 const MOST_RESERVED: usize = 1 << 19;
 
 pub(super) fn open_first(

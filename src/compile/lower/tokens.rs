@@ -7,7 +7,7 @@ use super::Draft;
 use crate::base::diagnostic::{DiagnosticCode, Finding, SuggestedFix};
 use crate::base::wording::listing;
 
-/// How many daughters a message lists.
+/// A message lists at most this many daughters, so that it fits on a line or two.
 const LISTED: usize = 8;
 
 /// The tokens of one rule.

@@ -9,7 +9,7 @@ use crate::compile::analysis::{Components, Groups};
 use crate::grammar::features::{MAX_RELATED_TYPES, Signature};
 use crate::grammar::model::{Model, Term, TypeId, Writer};
 
-/// How many steps of a cycle are shown.
+/// At most this many steps of a cycle are shown, so that the message stays on one screen.
 const SHOWN: usize = 12;
 
 /// A graph with an edge from each type to each type that it depends on: its parents, and the types

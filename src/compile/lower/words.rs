@@ -16,7 +16,8 @@ use crate::grammar::model::{
     MAX_PATTERN_BYTES, Pattern, PatternError, PieceFiller, Spelling, WordPiece, WordRule,
 };
 
-/// The most bytes that the patterns of one grammar may take together.
+/// The most bytes that the compiled patterns of one grammar may take together. Without it, many
+/// patterns that are each within their own limit could fill the memory.
 const MAX_BYTES_IN_ALL: usize = 10 * MAX_PATTERN_BYTES;
 
 /// The patterns that have been compiled. Many entries may have the same.

@@ -1,11 +1,13 @@
-//! List append, `?a ++ ?b`: a relation between three nodes that waits until it can be worked out.
+//! List append, `?a ++ ?b`. An append is a relation between three nodes: the left list, the right
+//! list and the whole. It waits until enough is known to work it out.
 //!
-//! Once the left list is known to its end there is one solution, and every unification looks for
-//! such appends when it is done. Once only the whole is known, there is a solution for each way to
-//! cut it. A caller asks for those with [`Cuts`]. Nodes only ever grow, so the solutions are the
-//! same in whatever order appends are worked out.
+//! Once the left list is known to its end there is one solution, and every unification ends by
+//! looking for such appends. If only the whole is known, there is a solution for each way to cut it
+//! in two. A caller asks for those with [`Cuts`]. Nodes only ever gain information, so the
+//! solutions are the same in whatever order appends are worked out.
 //!
-//! A caller that ignores the waiting appends, as the lints do, accepts too much and never too little.
+//! A caller that ignores the waiting appends, as the lints do, may accept too much, but never too
+//! little.
 
 use super::workspace::{MAX_EXPANSION, StructureNode};
 use super::{Bindings, Failure, FeatureWorkspace, NodeId};
@@ -20,7 +22,7 @@ pub(super) struct Append {
     left: NodeId,
     right: NodeId,
     whole: NodeId,
-    /// One that is done is kept until the check for cycles has seen it.
+    /// Whether it has been worked out. It is still kept until the check for cycles has seen it.
     is_done: bool,
 }
 
@@ -28,7 +30,7 @@ pub(super) struct Append {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Appends {
     pub all: Vec<Append>,
-    /// While this is set, unification works none of them out.
+    /// While this is set, unification leaves every append waiting.
     is_paused: bool,
 }
 
@@ -52,8 +54,8 @@ impl Appends {
     }
 }
 
-/// A state of a workspace to go back to. Its types are left out, since the meets that were supplied
-/// meanwhile have to keep their ids.
+/// A state of a workspace that the search can go back to. The table of types is not part of it,
+/// since meets that were made in the meantime have to keep their ids.
 struct Snapshot {
     nodes: Vec<StructureNode>,
     arcs: usize,
@@ -80,8 +82,9 @@ impl Cuts {
         Self { choices: Vec::new(), has_begun: false, tries_left }
     }
 
-    /// Puts the next solution into `workspace`, where no whole list then waits to be cut. After the
-    /// last one it gives false, and the workspace is as it was before the first.
+    /// Puts the next solution into `workspace`. In a solution, every append whose whole is known
+    /// has been cut. After the last one it gives false, and the workspace is as it was before the
+    /// first.
     pub fn next(&mut self, workspace: &mut FeatureWorkspace) -> Result<bool, Failure> {
         let mut holds = !std::mem::replace(&mut self.has_begun, true);
         loop {
@@ -124,7 +127,7 @@ impl Cuts {
 }
 
 impl FeatureWorkspace<'_> {
-    /// Makes `whole` the `lists`, one after the other. `a ++ b ++ c` is `a ++ (b ++ c)`.
+    /// Constrains `whole` to be the concatenation of `lists`. `a ++ b ++ c` is `a ++ (b ++ c)`.
     pub(super) fn describe_append(
         &mut self,
         lists: &[Term],
@@ -147,7 +150,7 @@ impl FeatureWorkspace<'_> {
             self.value(cell, FeatureId::REST)
                 .filter(|_| self.types.is_subtype(self.type_of(cell), TypeId::CONS))
         };
-        // A list may hold itself until the check for cycles, so the walk needs a bound.
+        // A list may contain itself until the check for cycles has run, so the walk needs a bound.
         std::iter::successors(Some(list), rest).take(self.len()).collect()
     }
 
@@ -189,7 +192,7 @@ impl FeatureWorkspace<'_> {
         self.appends.waiting().find_map(|(_, it)| Some((it.left, self.length(it.whole)? + 1)))
     }
 
-    /// Gives `list` just `length` members.
+    /// Constrains `list` to have exactly `length` members.
     fn end_list(&mut self, mut list: NodeId, length: usize) -> Result<(), Failure> {
         for _ in 0..length {
             list = self.split_list(list)?.1;
@@ -216,8 +219,8 @@ impl FeatureWorkspace<'_> {
         self.appends.all.clone_from(&snapshot.appends);
     }
 
-    /// Cuts the lists if there is just one way to, and fails if there is none. Several ways are left
-    /// for the chart, where each is a parse.
+    /// Cuts the lists if there is exactly one way to do so, and fails if there is none. If there
+    /// are several, they are left to the chart, where each is a parse.
     pub fn cut_if_certain(&mut self) -> Result<(), Failure> {
         if self.appends.all.is_empty() {
             return Ok(());
@@ -236,8 +239,9 @@ impl FeatureWorkspace<'_> {
         self.appends.waiting().map(|it| it.1.nodes()).collect()
     }
 
-    /// Drops the appends that are done, and those that will wait for ever because only the nodes
-    /// under `roots` can still change. Edges that differ only in those then pack.
+    /// Drops the appends that are done, and those that can never be worked out because only the
+    /// nodes under `roots` can still change. Edges that differ only in such appends can then be
+    /// packed.
     pub fn drop_idle_appends(&mut self, roots: &[NodeId]) {
         let mut others = std::mem::take(&mut self.appends.all);
         others.retain(|it| !it.is_done);

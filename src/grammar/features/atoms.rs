@@ -1,11 +1,12 @@
 //! One node for all uses of an atomic value.
 //!
-//! Whether two features share a value matters only while that value can grow. An atom cannot, so a
-//! workspace may give each one a permanent node, whose id is that of its type. Structures are then
-//! smaller, and more of them are equal.
+//! Whether two features share a value matters only while that value can gain information. An atom
+//! such as `nom` cannot, so a workspace may give each atom one permanent node, whose id is that of
+//! its type. Structures are then smaller, and more of them are equal.
 //!
-//! Nothing forbids a grammar to give features to an atom after all. That fails as
-//! [`Failure::TooLarge`], so the answer is never a wrong one.
+//! A grammar may still give features to an atom during a parse. That fails as
+//! [`Failure::TooLarge`], and the caller then parses again without sharing, so the answer is never
+//! wrong.
 
 use super::workspace::StructureNode;
 use super::{Failure, FeatureWorkspace, NodeId, Types};
@@ -63,7 +64,8 @@ impl FeatureWorkspace<'_> {
     }
 }
 
-/// Marks the family of each type that `term` gives features to, by one of its members.
+/// Marks the family of each type that `term` gives features to. A family is marked at the type that
+/// represents it.
 fn note_structures(term: &Term, types: &Types, has_features: &mut [bool]) {
     match term {
         Term::Type(_) | Term::Variable(..) => {}

@@ -11,10 +11,11 @@ use std::collections::VecDeque;
 use super::{FeatureWorkspace, NodeId, Paths, Types};
 use crate::grammar::model::TypeId;
 
-/// The most failures that are searched for a path. Frequent clashes come up long before this, and
-/// each further path makes every check slower.
+/// At most this many failed unifications are searched for a new path. Frequent clashes come up long
+/// before that, and each further path makes every check slower.
 const MOST_LESSONS: usize = 256;
-/// The most pairs of nodes in one search, which visits a shared node once for each path to it.
+/// One search for a path looks at no more than this many pairs of nodes. It visits a shared node
+/// once for each path to it, which could otherwise take exponential time.
 const MOST_VISITS: usize = 4096;
 
 #[derive(Debug, Default)]

@@ -69,7 +69,7 @@ impl FeatureWorkspace<'_> {
         Ok(())
     }
 
-    /// [`Self::describe`], with the commonest cases in line.
+    /// The same as [`Self::describe`], with the commonest cases inlined.
     #[inline(always)]
     fn describe_value(
         &mut self,
@@ -88,8 +88,8 @@ impl FeatureWorkspace<'_> {
         }
     }
 
-    /// [`Self::describe`] for a node that nothing will look at again. It gets no feature that
-    /// could tell nothing to a variable.
+    /// The same as [`Self::describe`], for a node that is dropped afterwards. A feature is added to
+    /// it only if that could bind a variable.
     pub(super) fn describe_dropped(
         &mut self,
         term: &Term,

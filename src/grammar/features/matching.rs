@@ -13,7 +13,7 @@ pub(crate) enum MatchVerdict {
     Yes,
 }
 
-/// Ends the match on `No`, and else keeps the weakest verdict so far.
+/// Returns at once on `No`. Otherwise it keeps the weakest verdict so far.
 macro_rules! and {
     ($verdict:ident, $next:expr) => {
         $verdict = $verdict.min($next);
@@ -24,7 +24,8 @@ macro_rules! and {
 }
 
 impl FeatureWorkspace<'_> {
-    /// Notes that just the nodes under `roots` and under waiting appends can still change. Until this is called, none can.
+    /// Records that only the nodes under `roots` and under waiting appends can still change. Until
+    /// this is called, no node is taken to change.
     pub fn mark_open(&mut self, roots: &[NodeId]) {
         self.open.clear();
         self.open.resize(self.nodes.len(), false);
@@ -45,7 +46,8 @@ impl FeatureWorkspace<'_> {
             && self.as_atom(node).is_none()
     }
 
-    /// What comes of something that `node` lacks now.
+    /// The verdict when `node` lacks something that a description asks for: undecided if the node
+    /// can still change, and else no.
     fn unless_it_grows(&self, node: NodeId) -> MatchVerdict {
         if self.is_open(node) { MatchVerdict::Undecided } else { MatchVerdict::No }
     }
@@ -139,8 +141,8 @@ impl FeatureWorkspace<'_> {
         let end = cells.len() - 1;
         let may_go_on =
             self.has_type(cells[end], TypeId::CONS).min(self.unless_it_grows(cells[end]));
-        // For each cell, whether the parts so far can end before it. They may also end in cells
-        // that the list has yet to get.
+        // For each cell of the list, whether the parts so far can end just before it. They may also
+        // end further on, in the part of the list that is not known yet.
         let (mut ends_at, mut ends_later) = (vec![MatchVerdict::No; cells.len()], MatchVerdict::No);
         ends_at[0] = MatchVerdict::Yes;
         for mut list in earlier {
@@ -195,7 +197,8 @@ impl FeatureWorkspace<'_> {
         self.types.same(self.type_of(a), self.type_of(b)) && names(a).eq(names(b))
     }
 
-    /// Whether `test` holds of each two different nodes that one path leads to from `a` and `b`.
+    /// Whether `test` holds of each pair of different nodes that the same path leads to from `a`
+    /// and from `b`.
     fn pairwise(&self, a: NodeId, b: NodeId, mut test: impl FnMut(NodeId, NodeId) -> bool) -> bool {
         let mut pairs = smallvec::SmallVec::<[_; 8]>::from_elem((a, b), 1);
         let mut seen = FxHashSet::default();

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Failure, FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId};
 
-/// Paths that are closed under prefixes. Path 0 is the empty one.
+/// A set of feature paths that has every prefix of each of its paths. Path 0 is the empty one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Paths {
     /// Path `i + 1` is an earlier path and one more feature.

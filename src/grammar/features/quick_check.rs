@@ -10,8 +10,11 @@ use super::{FeatureWorkspace, NodeId, Paths, Types};
 use crate::base::sort::SortDyn;
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
+/// The length of a check vector in 64-bit words. Each edge has one, and each attempt compares two,
+/// so it is kept short.
 const WORDS: usize = 4;
-/// How deep into a category checks are sought.
+/// Checks are sought down to this depth of a category. The deeper a path is, the fewer categories
+/// have it, and the longer each structure takes to walk.
 const DEPTH: usize = 3;
 
 /// A quick-check vector: a set of checks, each of which is a type at a path.
@@ -36,11 +39,11 @@ pub(crate) struct QuickCheck {
     paths: Paths,
     /// Each check's path and type.
     checks: Vec<(usize, TypeId)>,
-    /// By the number of a path.
+    /// The paths as a trie, indexed by the number of a path.
     trie: Vec<Branch>,
 }
 
-/// One path, as a walk over a structure meets it.
+/// A node of the trie of paths, with the checks at that path.
 #[derive(Clone, Debug, Default)]
 struct Branch {
     /// The type and the bit of each of its checks, and all those bits.
@@ -51,7 +54,8 @@ struct Branch {
 }
 
 impl QuickCheck {
-    /// Picks the checks that most often meet another type at their path in `categories`.
+    /// Picks the checks whose type most often clashes with another type at the same path in
+    /// `categories`.
     pub fn new<'t>(categories: impl Iterator<Item = &'t Term>) -> Self {
         let mut seen = Paths::default();
         let mut counts = FxHashMap::default();
@@ -80,7 +84,8 @@ impl QuickCheck {
         Self { paths, checks, trie }
     }
 
-    /// The paths of the checks, the most telling first, each as often as it has checks.
+    /// The paths of the checks, those that rule out most first. A path is listed once for each of
+    /// its checks.
     pub fn ranked_paths(&self) -> impl Iterator<Item = Vec<FeatureId>> {
         self.checks.iter().map(|&(path, _)| self.paths.path(path))
     }
@@ -94,7 +99,7 @@ impl QuickCheck {
         vector
     }
 
-    /// The checks that nothing which unifies with `node` can show.
+    /// The checks that clash with `node`. A structure that shows one of them cannot unify with it.
     pub fn excluded(&self, workspace: &FeatureWorkspace, node: NodeId) -> CheckVector {
         let (mut vector, types) = (CheckVector::default(), &workspace.types);
         self.walk(workspace, node, |own, branch| {
@@ -143,7 +148,8 @@ impl QuickCheck {
 }
 
 impl Branch {
-    /// Flips the bit of each check that `own` is related to. A type alone is related only to itself.
+    /// Flips the bit of each check whose type is in the relation to `own`. A type without a family
+    /// is related only to itself.
     #[inline(always)]
     fn flip_where<'g>(
         &self,

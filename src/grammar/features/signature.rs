@@ -11,20 +11,22 @@ use smallvec::SmallVec;
 
 use crate::grammar::model::{Term, TypeDeclaration, TypeId};
 
-/// The most types that subtyping may connect. Each takes one bit in the set of each other.
+/// The most types in one family. Each type has a bit for each other, so the memory is quadratic.
 pub(crate) const MAX_RELATED_TYPES: usize = 32_768;
 
 /// The most numbers that the expanded constraints of all types may take, which is 64 MiB. A Grammar
 /// Matrix grammar needs under a tenth of that. Past it, constraints are applied as they are written.
 const MOST_EXPANDED: usize = 1 << 24;
 
-/// A meet that has no name: its family, and the names below it.
+/// A meet that the grammar does not name. It is given by its family and the set of names below it.
 pub(super) type Supplied = (usize, Arc<FixedBitSet>);
 
-/// The named types. A type is the set of names at or below it.
+/// The hierarchy of the named types. A type is represented by the set of names at or below it, so a
+/// meet is an intersection.
 ///
-/// A value such as `nom|acc` counts as a named type, but is no name: its set is just the union of
-/// its alternatives' sets. So two such types may be equal, or one may equal a name's.
+/// A value such as `nom|acc` is numbered like a named type, but is not itself a name: its set is
+/// just the union of the sets of its alternatives. So two such types may be equal, or one may equal
+/// a name.
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
     /// For each type, the first type of its family.
@@ -35,7 +37,7 @@ pub(crate) struct Signature {
     shared: Arc<Shared>,
 }
 
-/// What the workspaces of one grammar work out for each other, on any thread.
+/// The caches that all workspaces of one grammar share, across threads.
 #[derive(Debug, Default)]
 struct Shared {
     /// The meets without a name that have come up. They have the same ids in every workspace, so a
@@ -175,7 +177,7 @@ impl Signature {
         self.place(id).is_none()
     }
 
-    /// The id of a meet that has no name.
+    /// The id of a meet that has no name. It is added to the shared table if it is new.
     pub(super) fn supply(&self, meet: Supplied) -> TypeId {
         let mut supplied = self.shared.supplied.lock().unwrap_or_else(PoisonError::into_inner);
         let (index, _) = supplied.insert_full(meet);

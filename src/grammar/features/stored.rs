@@ -1,8 +1,9 @@
-//! Structures as flat runs of numbers, equal just when the structures are.
+//! Stores feature structures as flat runs of numbers. Two runs are equal exactly if their
+//! structures are.
 //!
-//! A run is the number of roots, the roots, and then each node: its type, the number of its
-//! features, and each feature with its value. Nodes are numbered as a breadth-first walk finds them.
-//! Shared atoms come before them, and are not listed.
+//! A run has the number of roots, then the roots, and then each node: its type, the number of its
+//! features, and each feature with its value. Nodes are numbered in the order of a breadth-first
+//! walk. Shared atoms have the numbers before them, and are not listed.
 
 use std::mem::take;
 
@@ -10,6 +11,7 @@ use super::workspace::StructureNode;
 use super::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId};
 
+/// The mark of a node that the walk has not reached yet.
 const UNSEEN: u32 = u32::MAX;
 
 impl FeatureWorkspace<'_> {
@@ -63,8 +65,8 @@ impl FeatureWorkspace<'_> {
         self.load_after(self.permanent(), run)
     }
 
-    /// Makes a copy of the one structure that any workspace of the grammar has stored, if that did
-    /// not share atoms.
+    /// Makes a copy of a single structure that any workspace of this grammar has stored. That
+    /// workspace must not have shared atoms.
     pub fn load_portable(&mut self, run: &[u32]) -> NodeId {
         self.types.update();
         self.load_after(0, run).next().expect("the run has a root")

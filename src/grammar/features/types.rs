@@ -1,4 +1,4 @@
-//! Meets of types, supplied as they are needed.
+//! Subtyping and meets. A meet that the grammar does not name gets an id when it is first needed.
 
 use std::ops::Range;
 
@@ -96,7 +96,7 @@ impl<'g> Types<'g> {
         let Some((family, names)) = self.set(above) else { return false };
         match (below.index() < self.signature.len()).then(|| self.signature.place(below)) {
             Some(None) => false,
-            // With a name, a set has all that is below it.
+            // A set that has a name also has everything below that name, so one bit decides.
             Some(Some((own, place))) if place < self.signature.families[own].names => {
                 own == family && names.contains(place)
             }
@@ -168,7 +168,8 @@ impl<'g> Types<'g> {
 
     fn type_of(&mut self, family: usize, set: FixedBitSet) -> TypeId {
         let named = &self.signature.families[family];
-        // A type with just this set is above each name in it, or else is one that `|` makes.
+        // A type with exactly this set is above each name in the set, unless it is one that `|`
+        // makes. So only the types above one such name need to be tried.
         let above = self.above(family, set.minimum(), |_| false);
         let mut places = above.into_iter().chain(named.names..named.members.len());
         if let Some(place) = places.find(|&place| named.below[place] == set) {
@@ -214,8 +215,8 @@ impl<'g> Types<'g> {
         lowest
     }
 
-    /// The constraints that a node gains when it gets the type `ty`, if it meets those of the types
-    /// `met` already. The result is a range of `gains`.
+    /// The constraints that a node gains when it gets the type `ty`, given that it already
+    /// satisfies those of the types `met`. The result is a range of `gains`.
     #[inline]
     pub(super) fn gained(&mut self, ty: TypeId, met: [TypeId; 2]) -> Range<usize> {
         match self.narrowings.get(&[ty, met[0], met[1]]) {
@@ -236,7 +237,8 @@ impl<'g> Types<'g> {
         let start = self.name_place(ty).or_else(|| set.minimum());
 
         // A node that had no constraints gets a copy of the largest expansion at or above its type.
-        // Any other gets only what is new, so that a feature which it has forgotten stays away.
+        // Any other node gets only the constraints that are new to it, so that a feature which
+        // `forget` has removed is not brought back.
         let mut largest = None::<(TypeId, &[u32])>;
         self.above(family, start.filter(|_| was_bare), |above| {
             let run = signature.expansion(above).filter(|_| self.is_subtype(ty, above));

@@ -9,7 +9,8 @@ use super::types::TypeConstraint;
 use super::{Signature, Types};
 use crate::grammar::model::{FeatureId, Term, TypeId, VarId};
 
-/// The most nodes that type constraints may add in one unification.
+/// The most nodes that type constraints may add in one unification. Constraints can expand without
+/// end, and this stops them before they fill the memory.
 pub(super) const MAX_EXPANSION: usize = 1 << 20;
 
 /// A node of a [`FeatureWorkspace`]. Ids rise in the order in which nodes are made.
@@ -32,16 +33,17 @@ pub(super) struct StructureNode {
     pub len: u32,
 }
 
-/// Why a unification failed. The workspace is then half merged, and good only for explaining.
+/// Why a unification failed. The workspace is then half merged, and may be used only to explain the
+/// failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
     /// `node` has a type that has no meet with `other`, which is that of `other_node` if any.
     Clash { node: NodeId, other: TypeId, other_node: Option<NodeId> },
-    /// A structure would hold itself.
+    /// A structure would contain itself.
     Cycle,
     /// No way to cut a list gives the parts that an append asks for.
     NoCut,
-    /// Type constraints expand without end, or nearly so. Or a shared atom is to have features.
+    /// Type constraints have added too many nodes, or a shared atom would get features.
     TooLarge,
 }
 
@@ -133,7 +135,8 @@ impl<'g> FeatureWorkspace<'g> {
         id
     }
 
-    /// The node that stands for all that `node` has been merged with: one that gave them their type.
+    /// The representative of all nodes that `node` has been merged with. It is one that contributed
+    /// their type.
     #[inline]
     pub fn find(&self, mut node: NodeId) -> NodeId {
         loop {
@@ -196,7 +199,8 @@ impl<'g> FeatureWorkspace<'g> {
         self.settle()
     }
 
-    /// [`Self::impose`] for a node that no other leads to, and that is dropped afterwards.
+    /// The same as [`Self::impose`], for a node that no other node points to and that is dropped
+    /// afterwards.
     pub fn impose_and_drop(
         &mut self,
         term: &Term,
@@ -257,7 +261,8 @@ impl<'g> FeatureWorkspace<'g> {
         Ok((self.require(list, FeatureId::FIRST), self.require(list, FeatureId::REST)))
     }
 
-    /// Pays the type constraints that are owed, and works out the appends whose left list is known.
+    /// Applies the type constraints that are pending, and works out the appends whose left list is
+    /// known.
     fn settle(&mut self) -> Result<(), Failure> {
         let most = self.nodes.len() + self.most_added;
         while let Some((node, constraint)) = self.owed.pop() {
@@ -307,7 +312,8 @@ impl<'g> FeatureWorkspace<'g> {
         self.adopt(node, start)
     }
 
-    /// Gives `node` the arcs from `start` on, or drops them if they are just as many as it has.
+    /// Makes the arcs from `start` on the features of `node`. If they are no more than it had,
+    /// nothing is new, and they are dropped.
     pub(super) fn adopt(&mut self, node: NodeId, start: usize) -> Range<usize> {
         let len = (self.arcs.len() - start) as u32;
         let own = &mut self.nodes[node.index()];
@@ -330,7 +336,7 @@ impl<'g> FeatureWorkspace<'g> {
         Ok(())
     }
 
-    /// Gives `node` a narrower type. It meets the constraints of the types `met` already.
+    /// Gives `node` a narrower type. The node already satisfies the constraints of the types `met`.
     #[inline]
     fn retype(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
         self.nodes[node.index()].ty = ty;
@@ -342,8 +348,8 @@ impl<'g> FeatureWorkspace<'g> {
     fn owe(&mut self, node: NodeId, ty: TypeId, met: [TypeId; 2]) {
         for gain in self.types.gained(ty, met) {
             match self.types.gains[gain] {
-                // A node without features takes those of its type at once. What is then written
-                // inside it finds its types there, and need not expand them again.
+                // A node without features gets those of its type at once. What is then written
+                // inside it finds the types of the values in place, and need not expand them again.
                 TypeConstraint::Expanded(run)
                     if self.nodes[node.index()].len == 0 && self.len() < MAX_EXPANSION =>
                 {
@@ -433,7 +439,7 @@ impl<'g> FeatureWorkspace<'g> {
         self.adopt(kept, start);
     }
 
-    /// Fails if a structure under `roots` holds itself. Unification alone does not notice that.
+    /// Fails if a structure under `roots` contains itself. Unification alone does not notice that.
     pub fn check_acyclic(&mut self, roots: &[NodeId]) -> Result<(), Failure> {
         const ON_PATH: u32 = 1;
         const DONE: u32 = 2;

@@ -64,8 +64,8 @@ pub(crate) struct Model {
     pub is_strict: bool,
     /// The features of all `forget` statements, sorted.
     pub forgotten: Vec<FeatureId>,
-    /// It is set if the grammar has an append. No grammar writes this feature: under it, the
-    /// category of a word carries the appends that its word rules have left waiting.
+    /// A feature that exists only if the grammar has an append, and that no grammar can write.
+    /// Under it, the category of a word carries the appends that its word rules could not work out.
     pub appends: Option<FeatureId>,
     /// The sorted places of compactions that still hide their members, but may have gaps. No
     /// grammar can state this. "Why" sets it to test whether a sentence is rejected only because of
@@ -199,8 +199,8 @@ pub(crate) enum Relation {
     Immediately,
     /// `~`, between tokens only.
     Adjacent,
-    /// `left second after right`, between descriptions only. It binds no pairs, but all that matches
-    /// `left` in a domain together.
+    /// `left second after right`, between descriptions only. It does not relate pairs of elements,
+    /// but constrains all the elements of a domain that match `left` together.
     Second,
 }
 

@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 use super::letters::{Letter, Segment};
 use crate::base::sort::SortDyn;
 
-/// A state of an [`ContextAutomaton`]. The numbers are those of the states that it leads to.
+/// A state of a [`ContextAutomaton`]. The numbers are those of the states that it leads to.
 #[derive(Clone, Debug)]
 pub(crate) enum ContextState {
     Accept,
     /// It reads one of these letters, which are sorted.
     Letters(Box<[Letter]>, u32),
-    /// It reads nothing, and leads on only at such a place.
+    /// It reads nothing, and can be passed only at this kind of boundary.
     Boundary(Boundary, u32),
     /// It reads nothing, and leads to all of these.
     Fork(Vec<u32>),
@@ -35,7 +35,7 @@ pub(super) enum ContextMatch {
 
 #[derive(Clone, Debug)]
 pub(crate) struct ContextAutomaton {
-    /// The first is [`ContextState::Accept`].
+    /// The states. The first is [`ContextState::Accept`].
     pub nodes: Vec<ContextState>,
     pub start: u32,
 }
@@ -92,7 +92,8 @@ impl ContextAutomaton {
         seen[0]
     }
 
-    /// Whether a match from `states` ends at `place`, and the states behind the place's letter.
+    /// Whether a match from `states` ends at `place`, and the states after reading the letter
+    /// there.
     pub(super) fn step(&self, states: &[u32], (before, after): LetterBoundary) -> (bool, StateSet) {
         let is_at = |boundary| match boundary {
             Boundary::Joint => before.zip(after).is_some_and(|(piece, next)| piece != next.piece),

@@ -22,12 +22,14 @@ pub(crate) type ClassStrings = Arc<[Box<[Letter]>]>;
 #[derive(Clone, Debug)]
 pub(crate) enum OutputItem {
     Letters(Box<[Letter]>),
-    /// What the item of the target with this index matched. Its last use keeps its piece.
+    /// A copy of what the target's item with this index matched. If the output has it several
+    /// times, the last copy keeps the original piece.
     Matched {
         item: usize,
         is_last: bool,
     },
-    /// The member that stands at the same place in its class as the match of this item does.
+    /// The member of a class that has the same position there as this item's match has in its own
+    /// class. So `Voiced -> Voiceless` can pair `b` with `p` and `d` with `t`.
     Paired {
         item: usize,
         members: ClassStrings,

@@ -48,7 +48,8 @@ impl Glossed {
         if own(0).is_some() || !matches!(reading.by(), By::WordRule(_)) {
             return Self::whole(typed, own(0));
         }
-        // For each piece, the one that is glossed for it: the highest with a gloss, or else itself.
+        // For each piece, the piece whose gloss covers it: the highest above it that has a gloss,
+        // or else itself.
         let mut glossed: Vec<usize> = Vec::new();
         for (index, piece) in reading.pieces.iter().enumerate() {
             let above = piece.mother.map(|(mother, _)| glossed[mother]);

@@ -42,7 +42,8 @@ pub(crate) struct Meanings {
 enum NoMeaning {
     /// An entry has no `means`.
     Entry(Origin),
-    /// A rule has no `means`, and the number of its daughters that have a meaning is this, not one.
+    /// A rule has no `means`, and not exactly one of its daughters has a meaning. The number says
+    /// how many have one.
     Rule(Origin, usize),
     /// The word has only the category of its tag.
     Tag,

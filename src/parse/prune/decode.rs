@@ -1,4 +1,5 @@
-//! The derivation whose phrases are worth the most, and the heaviest of those.
+//! The last pass, which picks one derivation. Each phrase has a score from the variants' vote, and
+//! the derivation with the highest sum wins. Weights only break ties.
 
 use super::skeleton::SplitVariant;
 use super::weigh::CoarseParse;
@@ -6,16 +7,18 @@ use super::weigh::CoarseParse;
 /// A node of a derivation. Nodes stand in preorder, the daughter with the first word first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DecodedNode {
-    /// The origin of a fine rule.
+    /// A rule, by its index in the model.
     Rule(u32),
     /// An index into the readings of the word at a position.
     Word { position: usize, reading: usize },
 }
 
-/// What a logarithm of a weight is worth beside a phrase: just enough to break ties.
+/// The logarithm of each weight is multiplied by this before it is added to the scores of the
+/// phrases. It is just large enough to break ties.
 const WORTH_OF_WEIGHT: f64 = 0.002;
 
-/// The best derivation of one variant in preorder, with its worth. `worth` is that of each item.
+/// The best derivation of one variant in preorder, with its score. `worth` has the score of each
+/// item of the forest.
 pub(super) fn best(
     parsed: CoarseParse<'_>,
     variant: &SplitVariant,

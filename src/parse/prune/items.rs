@@ -8,7 +8,8 @@ use super::skeleton::Skeleton;
 use super::spans::{Approximation, Spans};
 use crate::parse::budget::{Budget, Flow};
 
-/// The start and end of each part. Those that a phrase lacks are empty.
+/// The start and end of each continuous part of a phrase. A phrase with fewer parts has empty spans
+/// for the rest.
 pub(super) type PartSpans = [(u16, u16); MOST_PARTS];
 
 /// A symbol over some words.
@@ -27,8 +28,9 @@ pub(super) struct CoarseLink {
     pub right: Option<u32>,
 }
 
-/// The first items are the symbols of the words. Links stand in the order of their mothers, and
-/// after those of their daughters.
+/// The pruned forest. Its first `leaves` items are the symbols of the words. Links are sorted by
+/// their mothers, and each comes after the links of its daughters, so one pass in order computes
+/// inside weights.
 #[derive(Clone, Default)]
 pub(super) struct CoarseForest {
     pub items: Vec<CoarseItem>,
@@ -61,10 +63,10 @@ impl CoarseForest {
     }
 }
 
-/// A part, and whether its end is meant.
+/// One boundary of a phrase: the index of a part, and whether the boundary is its end or its start.
 type PartEnd = (usize, bool);
 
-/// A rule, as one of its daughters sees it.
+/// One place where a symbol is a daughter of a rule, with what is needed to find its sister.
 struct Use {
     rule: u32,
     mother: usize,
@@ -72,13 +74,15 @@ struct Use {
     pieces: SmallVec<[DaughterPart; 6]>,
     /// The other daughter's symbol.
     sister: Option<usize>,
-    /// A side of this daughter and one of its sister that touch.
+    /// A boundary of this daughter, and the boundary of its sister that must be at the same
+    /// position. Sisters are looked up by it.
     joint: Option<(PartEnd, PartEnd)>,
-    /// The parts of this daughter that are whole parts of the mother.
+    /// The parts of this daughter that are whole parts of the mother, each as its index in the
+    /// daughter and in the mother. They can be pruned before a sister is sought.
     whole: SmallVec<[(usize, usize); MOST_PARTS]>,
 }
 
-/// The uses of each symbol.
+/// For each symbol, the places where it is a daughter.
 pub(super) struct Uses(Vec<Vec<Use>>);
 
 impl Uses {
@@ -111,7 +115,8 @@ impl Uses {
 }
 
 impl Use {
-    /// The mother's extent, if the daughters' fit together.
+    /// The spans of the mother's parts, if the daughters' parts adjoin and follow each other as the
+    /// rule demands.
     #[inline]
     fn join(&self, own: &PartSpans, sister: &PartSpans) -> Option<PartSpans> {
         let (mut extent, mut reached) = (PartSpans::default(), None);
@@ -129,13 +134,14 @@ impl Use {
     }
 }
 
-/// What a forest is built from.
+/// Builds the pruned forest from the results of the first pass.
 pub(super) struct CoarseBuilder<'a> {
     pub skeleton: &'a Skeleton,
     pub approximation: &'a Approximation,
     pub uses: &'a Uses,
     pub spans: &'a Spans,
-    /// The least likelihood of a part, and of all parts of a phrase with a gap.
+    /// A phrase is kept only if each of its parts is likelier than `least`, and the product for all
+    /// its parts reaches `least_together`.
     pub least: f32,
     pub least_together: f32,
 }
@@ -182,7 +188,8 @@ impl CoarseBuilder<'_> {
         }
         forest.leaves = forest.items.len();
 
-        // The items that have had their turn: by symbol, and by each side of each part.
+        // The items that have been taken off the agenda, indexed by their symbol, and also by the
+        // position of each boundary of each part.
         let (symbols, places) = (self.skeleton.symbols.len(), words.len() + 1);
         let slot = |symbol, (part, is_end): PartEnd, place: u16| {
             symbols

@@ -1,21 +1,25 @@
 //! How the parts of a rule's daughters make up those of its mother.
 
-/// The most parts of a phrase, as under `wrap`. Its gaps lie between them.
+/// The most continuous parts that a phrase can have, since `wrap` has three arguments. Its gaps lie
+/// between them.
 pub(crate) const MOST_PARTS: usize = 3;
 
 /// One part of a daughter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DaughterPart {
-    /// 0 or 1.
+    /// Which daughter it belongs to: 0 for the one with the first word, and 1 for the other.
     pub daughter: usize,
-    /// Which of the daughter's parts it is, and which of the mother's it is in.
+    /// Its index among the daughter's parts. `into` is the index of the mother's part that contains
+    /// it.
     pub part: usize,
     pub into: usize,
-    /// Whether a gap of the mother, or its start, is before it.
+    /// Whether it starts a part of the mother, and so does not adjoin the piece before it.
     pub opens: bool,
 }
 
-/// The pieces in the order of the sentence, as bits.
+/// The parts of a rule's daughters in the order of the sentence. Each has one bit in `seconds`,
+/// which is set if it belongs to the second daughter, and one in `openers`, which is set if it
+/// starts a part of the mother.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Layout {
     length: u8,

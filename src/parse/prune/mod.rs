@@ -1,10 +1,13 @@
 //! Pruned parsing. It finds a good parse sooner, and may miss the best one.
 //!
-//! Whatever it finds is a parse of the grammar. What a grammar uses decides how:
+//! Whatever it finds is a parse of the grammar. There are two methods.
 //!
-//! - One with latent splits ([`translate`] says what that takes) is parsed coarse-to-fine, by the
-//!   [`passes`]: [`spans`], then [`items`], then each variant's states in [`weigh`], then [`decode`].
-//! - Any other goes to the chart, with fewer gaps than it allows, in [`narrow`].
+//! A grammar with latent splits, as defined in [`translate`], is parsed coarse-to-fine. [`passes`]
+//! runs [`spans`] on a context-free approximation, [`items`] on the grammar without its features,
+//! [`weigh`] on the states of each variant, and last [`decode`].
+//!
+//! Any other grammar goes to the chart with a lower bound on gaps than its own. [`narrow`] does
+//! that.
 
 mod decode;
 mod items;

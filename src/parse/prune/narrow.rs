@@ -3,8 +3,8 @@
 use crate::parse::budget::{GapBounds, Settings};
 use crate::parse::outcome::Parse;
 
-/// A chart that takes no more attempts than this, some tens of milliseconds, is worth filling for
-/// the sake of a better parse.
+/// A chart with more gaps is tried if it takes at most this many attempts, some tens of
+/// milliseconds. That is a small price for a better parse.
 const LITTLE_WORK: u64 = 2_000_000;
 
 const fn gaps(phrases: usize, active_edges: Option<usize>) -> GapBounds {
@@ -20,7 +20,7 @@ const QUICK: [GapBounds; 3] = [EXACT, gaps(1, None), gaps(0, None)];
 const THOROUGH: [GapBounds; 6] =
     [gaps(0, Some(1)), gaps(1, Some(1)), gaps(0, None), gaps(1, None), gaps(2, None), EXACT];
 
-/// Whether `narrow` allows no parse that `wide` does not, in a grammar with this bound of its own.
+/// Whether `wide` allows every parse that `narrow` does, given the grammar's own bound on gaps.
 fn is_within(narrow: GapBounds, wide: GapBounds, own: Option<usize>) -> bool {
     let most = |bound: Option<usize>| bound.unwrap_or(usize::MAX);
     most(narrow.phrases).min(most(own)) <= most(wide.phrases)

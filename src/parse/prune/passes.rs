@@ -9,17 +9,23 @@ use super::spans::{Approximation, Spans};
 use super::weigh::{CoarseParse, WordCategory};
 use crate::parse::budget::{Budget, ChartSize, Flow};
 
-/// The least likelihood of a part of a phrase, and of all its parts, in the approximation.
+/// The thresholds of the second pass. Under the context-free approximation, each part of a phrase
+/// must have at least the first likelihood, and the product for all its parts at least the second.
+/// Lower thresholds miss fewer parses, and cost more time.
 const LEAST_PART: f32 = 3e-4;
 const LEAST_PARTS: f32 = 3e-5;
-/// The least likelihood of a link: by the skeleton, and by the variants for the last pass.
+/// The thresholds for a link of the forest. It must have the first likelihood under the skeleton to
+/// be weighed by the variants, and the second under some variant to reach the last pass.
 const LEAST_COARSE: f32 = 3e-5;
 const LEAST_FINE: f32 = 3e-3;
-/// What the least likelihoods are multiplied by, in one try after another.
+/// If no parse is left, the passes are run again with the thresholds multiplied by the next of
+/// these factors.
 const WIDENINGS: [f32; 4] = [1.0, 1e-2, 1e-5, 1e-10];
-/// No variant is taken to be surer of a phrase than this doubt allows.
+/// This is added to a variant's likelihoods for and against a phrase before the odds are taken.
+/// Otherwise one variant that rules a phrase out would overrule all the others.
 const DOUBT: f32 = 0.02;
-/// How likely a phrase has to be to be worth having: one without a gap, and one with.
+/// A phrase adds to a derivation's score if it is likelier than this, and lowers it otherwise. The
+/// first value is for a phrase without a gap, and the second for one with a gap.
 const WORTHWHILE: [f32; 2] = [0.35, 0.25];
 
 /// What the passes need of a grammar.
@@ -34,7 +40,8 @@ impl Passes {
         Self { approximation: Approximation::new(&skeleton), uses: Uses::new(&skeleton), skeleton }
     }
 
-    /// A derivation of words that have these readings, if the widest try finds one.
+    /// One derivation of a sentence whose words have these categories. It is `None` if even the
+    /// lowest thresholds leave none.
     pub fn parse(
         &self,
         words: &[Vec<WordCategory>],
@@ -70,8 +77,10 @@ impl Passes {
         Ok(None)
     }
 
-    /// The symbols of a word. Their weights are scaled, so that those of long sentences stay in range.
+    /// The symbols of a word, with their weights. Those are scaled to a fixed sum, so that the
+    /// product over a long sentence neither underflows nor overflows.
     fn symbols(&self, readings: &[WordCategory]) -> Vec<(usize, f64)> {
+        // A sum above 1 makes up for the weights of the rules over each word, which are below 1.
         const SUM: f64 = 8.0;
         let mut symbols: Vec<(usize, f64)> = Vec::new();
         for reading in readings {

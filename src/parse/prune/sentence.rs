@@ -1,4 +1,5 @@
-//! A sentence under a grammar with latent splits: from its words to the passes, and on to a forest.
+//! Parses a sentence under a grammar with latent splits. It turns the words into the input of the
+//! passes, and their result into an ordinary forest.
 
 use super::decode::DecodedNode;
 use super::spans::Spans;
@@ -21,7 +22,8 @@ enum CategorySource<'l> {
 }
 
 impl Latent {
-    /// A forest of one parse, a rejection or a limit. `None` leaves the sentence to the chart.
+    /// Gives a forest of one parse, a rejection or a limit. `None` means that the chart has to
+    /// parse the sentence instead.
     pub fn parse(
         &self,
         grammar: &Analysed,
@@ -34,7 +36,8 @@ impl Latent {
         }
         let (words, origins) = self.readings(grammar, lattice);
         if words.iter().any(Vec::is_empty) {
-            // Where words were taken together, another division may still give a parse.
+            // If some words were read as one entry, another division of the sentence may still give
+            // a parse.
             return (words.len() == lattice.length).then(Parse::rejected);
         }
         let (mut budget, mut stats, mut forest) =
@@ -50,8 +53,8 @@ impl Latent {
         Some(Parse { forest, stats, method: Method::CoarseToFine, ..Parse::without_chart(count) })
     }
 
-    /// The fragments of a sentence in which each run of words that the rules can use is a whole
-    /// parse. `None` leaves it to the chart.
+    /// The fragments of a rejected sentence, for the case that each run between unusable words
+    /// parses as a whole. `None` means that the chart has to find them instead.
     pub fn fragments(
         &self,
         grammar: &Analysed,
@@ -144,7 +147,8 @@ impl Latent {
                 if is_passive { passive } else { NodeKind::Active },
             ))
         };
-        // Each finished node with its first word and its number of words, the first daughter on top.
+        // A stack of the finished nodes, each with its first word and its number of words. The
+        // first daughter is on top.
         let (mut done, mut grafts) = (Vec::<(EdgeId, usize, usize)>::new(), Vec::new());
         for &step in steps.iter().rev() {
             match step {

@@ -1,20 +1,25 @@
-//! A grammar as a skeleton of symbols, and the variants that split each symbol into states.
+//! A grammar with latent splits, in two levels.
+//!
+//! The *skeleton* is the grammar without its features: `NP[s: 1]` and `NP[s: 2]` are two *states*
+//! of its one symbol `NP`. A *variant* is one complete set of rules between states. `learn` writes
+//! several variants into one grammar, and they vote on each sentence.
 
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 
-/// A category without variables. Two of them never unify.
+/// A category of the grammar, such as `NP[s: 1]`. It has no variables, and no two of them unify.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FineCategory {
-    /// Categories of one type have one number here.
+    /// The number of its type.
     pub name: u32,
     pub parts: usize,
     pub is_hidden: bool,
     pub is_start: bool,
 }
 
-/// A rule between categories, which are indexes. The left daughter has the first word.
+/// A rule of the grammar. Its mother and daughters are indexes of [`FineCategory`]s. The left
+/// daughter is the one that has the first word.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FineRule {
     pub mother: u32,
@@ -22,17 +27,18 @@ pub(super) struct FineRule {
     pub right: Option<u32>,
     pub layout: Layout,
     pub weight: f32,
-    /// The caller's number for it.
+    /// The index of the rule in the model.
     pub origin: u32,
 }
 
-/// The categories that differ only in their features.
+/// A symbol of the skeleton. It stands for all the categories that differ only in their features.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CoarseSymbol {
     pub name: u32,
     pub parts: usize,
     pub is_hidden: bool,
-    /// Above that of each symbol that it derives by a unary rule.
+    /// This is greater than the rank of each symbol that it derives by a unary rule. Sorting by
+    /// rank puts daughters before their mothers.
     pub rank: u32,
 }
 
@@ -51,12 +57,14 @@ pub(crate) struct SkeletonRule {
 pub(super) struct Tensor {
     /// The pairs of daughters' states that some rule has.
     pub pairs: Vec<(u32, u32)>,
-    /// For each pair, a weight and an index into the fine rules for each state of the mother.
+    /// A matrix with a row for each pair and a column for each state of the mother. `rules` has the
+    /// same shape, and gives the index of the fine rule that each weight comes from.
     pub weights: Vec<f32>,
     pub rules: Vec<u32>,
 }
 
-/// Rules that share no phrase with the others, and so parse a sentence on their own.
+/// A set of rules that shares no phrasal category with the other rules, and so can parse a sentence
+/// on its own.
 pub(super) struct SplitVariant {
     /// The number of states of each symbol.
     pub widths: Vec<usize>,
@@ -72,12 +80,14 @@ pub(super) struct Skeleton {
     pub symbols: Vec<CoarseSymbol>,
     pub rules: Vec<SkeletonRule>,
     pub variants: Vec<SplitVariant>,
-    /// Each category's share of its symbol, and each rule's weight when states are ignored.
+    /// For each category, the fraction of its symbol's occurrences that it is expected to make up.
+    /// `weights` has the weight of each rule of the skeleton, averaged over states by these shares.
     pub shares: Vec<f64>,
     pub weights: Vec<f64>,
 }
 
-/// The most numbers in all tensors, and the most variants.
+/// The most weights in all tensors together, and the most variants. They bound the tables to about
+/// 256 MiB, and the passes for each sentence. A larger grammar is pruned by its gaps instead.
 const MOST_WEIGHTS: usize = 1 << 25;
 const MOST_VARIANTS: usize = 64;
 
@@ -110,7 +120,7 @@ impl Skeleton {
         Some(skeleton)
     }
 
-    /// How many rules of the grammar there are for each rule of the skeleton.
+    /// The average number of rules of the grammar for each rule of the skeleton.
     pub fn refinement(&self) -> f64 {
         self.fine.len() as f64 / self.rules.len() as f64
     }
@@ -181,6 +191,7 @@ impl Skeleton {
 
     /// Weighs each state by how often a random derivation has it (Petrov and Klein 2007).
     fn project(&mut self, rule_of: &[usize]) {
+        // Derivations are followed to this depth. Deeper levels add little to the expected counts.
         const DEPTH: usize = 24;
         let mut totals = vec![0.0; self.symbol_of.len()];
         self.fine.iter().for_each(|rule| totals[rule.mother as usize] += f64::from(rule.weight));
@@ -216,7 +227,8 @@ impl FineRule {
     }
 }
 
-/// For each of `count` things, the longest chain of `links` down from it. `None` for a cycle.
+/// For each of `count` nodes, the length of the longest chain of `links` down from it. It is `None`
+/// if the links have a cycle.
 fn heights(count: usize, links: impl Iterator<Item = (usize, usize)>) -> Option<Vec<u32>> {
     let mut graph = petgraph::Graph::<(), ()>::new();
     (0..count).for_each(|_| _ = graph.add_node(()));
@@ -229,8 +241,9 @@ fn heights(count: usize, links: impl Iterator<Item = (usize, usize)>) -> Option<
     Some(heights)
 }
 
-/// The symbols, and that of each category. Where unary rules lead from a type back to it, its
-/// categories are kept apart by their heights.
+/// The symbols of the skeleton, and the symbol of each category. The skeleton must have no unary
+/// cycle. So if unary rules lead from a type back to itself, as in `NP[s: 1] -> NP[s: 2]`,
+/// categories of different heights get different symbols.
 fn symbols(
     categories: &[FineCategory],
     fine: &[FineRule],

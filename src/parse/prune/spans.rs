@@ -7,19 +7,22 @@ use super::skeleton::Skeleton;
 use super::vectors::{add_scaled, dot};
 use crate::parse::budget::{Budget, Flow};
 
-/// Two daughters, with the mothers and weights of their rules.
+/// The binary rules that have the same two daughters: the right daughter, and each mother with its
+/// weight.
 struct DaughterPair {
     right: usize,
     mothers: Vec<(usize, f64)>,
 }
 
-/// The context-free grammar. Its labels are the parts of symbols, then runs of them.
+/// The context-free grammar. The first labels stand for the parts of symbols. The later ones stand
+/// for sequences of parts, and come from binarising longer rules.
 pub(super) struct Approximation {
-    /// The label of each symbol's first part, and last the number of all parts.
+    /// For each symbol, the label of its first part. The last element is the number of all parts.
     first: Vec<usize>,
-    /// By the left daughter.
+    /// The binary rules, indexed by the label of their left daughter.
     pairs: Vec<Vec<DaughterPair>>,
-    /// For each part, those that derive it by unary rules, with the weight of all such chains.
+    /// For each part, the parts that derive it by unary rules, each with the summed weight of all
+    /// such chains.
     above: Vec<Vec<(usize, f64)>>,
     starts: Vec<(usize, f64)>,
 }
@@ -85,8 +88,9 @@ impl Approximation {
     }
 }
 
-/// The labels that derive `label` by unary rules, itself among them. Each is there with some
-/// weight, however long its chain.
+/// The labels that derive `label` by unary rules, including itself, with the summed weights of
+/// their chains. Chains longer than `DEPTH` weigh too little to matter, and are followed only to
+/// reach a new label.
 fn closure(unary: &[Vec<(usize, f64)>], label: usize) -> Vec<(usize, f64)> {
     const DEPTH: usize = 12;
     let (mut sums, mut level) = (vec![0.0; unary.len()], vec![(label, 1.0)]);
@@ -105,8 +109,8 @@ fn closure(unary: &[Vec<(usize, f64)>], label: usize) -> Vec<(usize, f64)> {
     sums.into_iter().enumerate().filter(|label| label.1 > 0.0).collect()
 }
 
-/// Weights of labels at spans, once by start and once by end, so that a loop over the places where
-/// two daughters meet reads both in a row.
+/// The weight of each label at each span. It is stored twice, by start and by end, so that the loop
+/// over the split point of two daughters reads consecutive memory for both.
 #[derive(Default)]
 struct SpanWeights {
     by_start: Vec<f64>,
@@ -116,17 +120,17 @@ struct SpanWeights {
 /// The chart of one sentence.
 #[derive(Default)]
 pub(crate) struct Spans {
-    /// One more than the words.
+    /// The number of positions between words, which is one more than the number of words.
     places: usize,
     labels: usize,
     parts: usize,
     inside: SpanWeights,
     outside: SpanWeights,
-    /// For each place and label, the first and last end of those that start there, and the first
-    /// and last start of those that end there.
+    /// For each position and label, the least and greatest end of the spans with that label that
+    /// start there. `starts` has the same for the starts of the spans that end there.
     ends: Vec<(usize, usize)>,
     starts: Vec<(usize, usize)>,
-    /// By start, end and part.
+    /// The likelihood of each part at each span, indexed by start, then end, then part.
     likelihoods: Vec<f32>,
 }
 
@@ -136,7 +140,8 @@ fn refill<T: Clone>(vector: &mut Vec<T>, length: usize, value: T) {
 }
 
 impl Spans {
-    /// Parses words that are each some symbols with weights, and says whether there is a parse.
+    /// Parses a sentence in which each word is a list of symbols with weights, and says whether
+    /// there is a parse.
     pub(super) fn fill(
         &mut self,
         grammar: &Approximation,

@@ -1,4 +1,4 @@
-//! From a grammar with latent splits to what the passes need.
+//! Recognises a grammar with latent splits, and translates it for the passes.
 //!
 //! Such a grammar has weights, and many rules that differ only in their features. Its categories
 //! have plain values, and no two of them unify. Each rule has one or two daughters, and says
@@ -57,12 +57,14 @@ pub(super) struct Categories {
     numbers: FxHashMap<Plain, u32>,
     all: Vec<Plain>,
     by_type: IndexMap<TypeId, Vec<u32>, FxBuildHasher>,
-    /// `None` for one that nothing derives.
+    /// The parts that the phrases of each category have. It is `None` for a category that nothing
+    /// derives.
     parts: Vec<Option<Parts>>,
 }
 
 impl Categories {
-    /// `None` unless all categories of a type have the same features, and so cannot unify.
+    /// The number of a category. It is `None` if the category is not plain, or has other features
+    /// than the earlier ones of its type, since it could then unify with them.
     fn number(&mut self, term: &Term) -> Option<u32> {
         let plain = plain(term)?;
         if let Some(&number) = self.numbers.get(&plain) {
@@ -84,13 +86,14 @@ impl Categories {
         Some(number)
     }
 
-    /// Says whether that is news. `None` if the category has other parts too.
+    /// Records the parts of a category, and says whether they were unknown before. It gives `None`
+    /// if other parts were recorded, since each category must have one shape.
     fn set_parts(&mut self, category: u32, parts: Parts) -> Option<bool> {
         let old = self.parts[category as usize].replace(parts);
         old.is_none_or(|old| old == parts).then_some(old.is_none())
     }
 
-    /// Those that a word of this category can be.
+    /// The categories of words in the grammar that unify with `term`.
     pub fn of_word(&self, term: &Term, types: &Types) -> SmallVec<[u32; 1]> {
         let Some(own) = plain(term) else { return SmallVec::new() };
         if let Some(&number) =
@@ -179,7 +182,8 @@ fn is_heavy_enough(weight: Factor) -> bool {
     weight.get() >= LEAST_WEIGHT
 }
 
-/// Whether no statement but a rule, an entry or a pattern has a say in a parse.
+/// Whether only rules, entries and patterns decide what parses, and no constraint, compaction or
+/// word rule does.
 fn has_plain_frame(model: &Model, is_used: impl Fn(&Term) -> bool) -> bool {
     let can_match = |term: &Term| top_type(term) == TypeId::ANY || is_used(term);
     let preferences =
@@ -239,7 +243,7 @@ impl Latent {
             pending.push((origin, categories.number(&rule.mother)?, daughters));
         }
 
-        // A rule has its turn when the parts of its daughters are known.
+        // A rule is translated once the parts of all its daughters are known.
         let most_parts =
             model.gaps.map_or(MOST_PARTS, |gaps| (gaps.most as usize).saturating_add(1));
         let (mut fine, mut is_swapped) = (Vec::new(), vec![false; model.rules.len()]);

@@ -5,6 +5,7 @@ use std::ops::{AddAssign, Mul};
 /// The sum of the products. It adds in lanes, so that the compiler can use vector instructions.
 #[inline]
 pub(crate) fn dot<T: Copy + Default + AddAssign + Mul<Output = T>>(a: &[T], b: &[T]) -> T {
+    // Eight sums in single precision fill one AVX register, or two of SSE.
     const LANES: usize = 8;
     let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut sum = T::default();

@@ -6,7 +6,8 @@ use super::items::{CoarseForest, CoarseLink};
 use super::skeleton::{Skeleton, SplitVariant};
 use super::vectors::{add_scaled, dot};
 
-/// For each link, the share of the weight of all parses that use it. `None` without a parse.
+/// For each link, its likelihood: the share of the weight of all parses that use it. It is `None`
+/// if there is no parse.
 pub(super) type Likelihoods = Option<Vec<f32>>;
 
 /// A category that a word may have.
@@ -24,7 +25,8 @@ pub(super) struct CoarseParse<'a> {
     pub words: &'a [Vec<WordCategory>],
 }
 
-/// Where the states of each item are in a vector. An item that no link has gets none.
+/// For each item, the range that its states take in one flat vector. The range is empty for an item
+/// that no link builds.
 pub(super) struct StateOffsets(Vec<usize>);
 
 impl StateOffsets {
@@ -71,7 +73,7 @@ impl CoarseParse<'_> {
         })
     }
 
-    /// By the skeleton alone, where `leaves` has the weight of each leaf.
+    /// The likelihoods of the links under the skeleton alone. `leaves` has the weight of each leaf.
     pub fn coarse(&self, leaves: impl Iterator<Item = f64>) -> Likelihoods {
         let CoarseForest { items, links, .. } = self.forest;
         let mut inside: Vec<_> = leaves.chain(std::iter::repeat(0.0)).take(items.len()).collect();
@@ -101,7 +103,9 @@ impl CoarseParse<'_> {
         Some(likelihoods)
     }
 
-    /// The inside weights of the states. Each item's greatest is 1, and its scale is a logarithm.
+    /// The inside weights of all states, and a scale for each item. To prevent underflow, an item's
+    /// weights are divided by the greatest of them, and the scale is the logarithm of what they
+    /// were divided by.
     fn inside(&self, variant: &SplitVariant, places: &StateOffsets) -> (Vec<f32>, Vec<f32>) {
         let mut inside = vec![0.0; places.end()];
         let mut scales = vec![f32::NEG_INFINITY; self.forest.items.len()];
@@ -155,7 +159,7 @@ impl CoarseParse<'_> {
         (inside, scales)
     }
 
-    /// By one variant, summed over its states.
+    /// The likelihoods of the links under one variant, summed over its states.
     pub fn fine(&self, variant: &SplitVariant) -> Likelihoods {
         let places = self.places(variant);
         let (inside, scales) = self.inside(variant, &places);
@@ -198,7 +202,8 @@ impl CoarseParse<'_> {
     }
 }
 
-/// A state that weighs this much less than the best of its item is dropped.
+/// A state is dropped if it weighs less than this fraction of the best state of its item. It could
+/// not change a sum in single precision.
 const NEGLIGIBLE: f32 = 1e-12;
 
 fn below(link: &CoarseLink, scales: &[f32]) -> f32 {

@@ -39,7 +39,7 @@ pub(crate) struct WordIndex<'g> {
     has_apostrophe_letter: OnceLock<bool>,
     tags: OnceLock<FxHashMap<&'g str, Tag>>,
     guesses: OnceLock<bool>,
-    /// If the grammar has latent states, the distinct categories of its words.
+    /// If the grammar has latent states, the distinct categories of its entries and patterns.
     word_classes: OnceLock<Option<FxHashSet<&'g Term>>>,
     lexemes: OnceLock<tables::Lexicon>,
     in_rules: OnceLock<FxHashSet<WordId>>,
@@ -230,7 +230,7 @@ impl<'g> WordIndex<'g> {
         let Some(bare) = found else { return (name.to_owned(), Tag::default()) };
         let vocabulary = &self.grammar.model.vocabulary;
         let tag = bare.clone().with_features(feats, vocabulary);
-        // Features that no word of the treebank had would leave this word without a class.
+        // If no word of the treebank had these features, the word would get no class at all.
         let has_class = |classes: &FxHashSet<&Term>| {
             let mut tagger = Tagger::new(self.grammar);
             classes.iter().any(|class| tagger.keeps(&tag, class))

@@ -21,7 +21,8 @@ use crate::parse::words::{Analyser, By, Exceeded, MAX_SENTENCE_STEPS, Tag, Word}
 /// It keeps a long row of marks from taking quadratic time.
 const MOST_MARKS: usize = 4;
 
-/// A line is read no further than this, which is far more than can be parsed.
+/// A line is read up to this many tokens, so that a huge one takes bounded time. That is far more
+/// words than can be parsed.
 const MOST_TOKENS: usize = 1 << 16;
 
 /// The most clitics on one host, and the most letters in one. Each further clitic multiplies the
@@ -124,7 +125,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
                 for (index, (text, tag)) in tokens.iter().take(MOST_TOKENS).enumerate() {
                     let feats = features.get(index).map_or("", String::as_str);
                     let (start, text) = (self.sentence.words.len(), nfc(text));
-                    // Whoever made the tokens has split the final mark off.
+                    // The input came as tokens, so a final mark is already a token of its own.
                     let is_final = text.chars().all(is_punctuation) && self.ends_sentence(&text);
                     match tag {
                         Some(tag) => self.tagged_token(&text, &nfc(tag), &nfc(feats)),
@@ -141,8 +142,9 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         std::mem::take(&mut self.sentence)
     }
 
-    /// Finds what word rules make of several words from `start` on, as of `ice creams` from the
-    /// entry `ice cream`. The search goes one entry further than any piece has come so far.
+    /// Finds the readings that word rules give to several words from `start` on, such as `ice
+    /// creams` from the entry `ice cream`. The search stops one entry's length beyond the furthest
+    /// word that a piece has reached.
     fn join_words(&mut self, start: usize) {
         let (mut size, mut reach) = (1, self.analyser.most_words());
         while size < reach
@@ -221,8 +223,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
     /// Adds the words of a token that has no white space and no tag.
     fn token(&mut self, token: &str) {
         if self.leeway == Leeway::Prose && token.contains(ZERO_WIDTH_SPACE) {
-            // The mark divides words, unless the grammar has it in a word, or has the whole token
-            // but not its parts.
+            // The zero width space divides words, unless the grammar has it in a word, or has the
+            // whole token but not its parts.
             let parts = || token.split(ZERO_WIDTH_SPACE).filter(|part| !part.is_empty());
             let is_one_word = self.find(token).is_some_and(|whole| {
                 whole.text.contains(ZERO_WIDTH_SPACE) || parts().any(|it| self.find(it).is_none())
@@ -246,7 +248,7 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         }
     }
 
-    /// Adds the words of a token that someone else has made, which may have spaces in it.
+    /// Adds the words of a token that the caller supplied, which may have spaces in it.
     fn untagged_token(&mut self, text: &str) {
         if text.split_whitespace().nth(1).is_some() {
             if self.multiword(text, None) {
@@ -273,7 +275,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         let is_quoted =
             |token: &Token| token.word.spelt.iter().any(|&id| self.lexicon.stands_in_rule(id));
         let is_unknown = tag.is_empty() && !known.as_ref().is_some_and(is_quoted);
-        // A learned grammar lacks a tag only because its treebank happens to.
+        // If a learned grammar lacks a tag, that is an accident of its treebank and no mistake in
+        // the input.
         if is_unknown
             && is_prose
             && self.lexicon.guesses()
@@ -415,7 +418,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         })
     }
 
-    /// The whole word that patterns make of `text`, if one of them matches none of the `others`.
+    /// The word that patterns make of all of `text`, provided that one of those patterns matches
+    /// none of the texts `others`.
     fn guess_unlike(&mut self, text: &str, others: &[&str]) -> Option<Token> {
         let patterns = |token: &Token| {
             let licenses = token.word.readings.iter().flat_map(|readings| readings.licenses());
@@ -433,8 +437,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
         (!own.is_empty()).then_some(guessed)
     }
 
-    /// The whole word that patterns make of `text`. If `text` has outer punctuation, a pattern must
-    /// ask for just that, as `/[0-9]+\./` does and `/.*\P{L}/` does not.
+    /// The word that patterns make of all of `text`. If `text` has outer punctuation, a pattern
+    /// must ask for those very marks, as `/[0-9]+\./` does and `/.*\P{L}/` does not.
     fn guess_with_own_marks(&mut self, text: &str) -> Option<Token> {
         // An apostrophe that a pattern takes as the letter `ʼ` is not punctuation.
         let text = &self.guess(text)?.text;
@@ -482,8 +486,9 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             let Some(guessed) = guessed.filter(|guessed| guessed.0.len() > known.0.len()) else {
                 return Some(known);
             };
-            // After a known word, a full stop or a comma is most likely the sentence's. Other
-            // marks, as in `#rosa`, and those after a number, as in `21.`, are the pattern's.
+            // After a known word, a full stop or a comma most likely belongs to the sentence. Other
+            // marks, as in `#rosa`, and those after a number, as in `21.`, belong to the pattern's
+            // word.
             let marks = token[guessed.0.clone()].strip_prefix(&token[known.0.clone()]);
             let is_sentence_mark = |c| is_final_mark(c) || matches!(c, ',' | ';' | ':');
             let keeps_marks = marks.is_some_and(|marks| marks.chars().all(is_sentence_mark))
@@ -509,7 +514,8 @@ impl<'a, 'l, 'g> Tokeniser<'a, 'l, 'g> {
             .or_else(|| word(self, |this, core| this.guess_unlike(core, &[])))
     }
 
-    /// Whether this reading of the sentence has `priority`. If not, a later one will have it.
+    /// Whether this reading of the sentence has `priority`. If not, that priority is noted, so that
+    /// a later reading tries it.
     fn prefers(&mut self, priority: Priority) -> bool {
         if !self.alternatives.contains(&priority) {
             self.alternatives.push(priority);

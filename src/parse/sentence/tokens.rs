@@ -14,7 +14,7 @@ use crate::parse::words::{Exceeded, Lattice, Tag, Word};
 pub(crate) enum Given<'a> {
     /// A line of text, which is yet to be split at white space.
     Line(&'a str),
-    /// Tokens that someone else has made, each perhaps with a tag. The second list is empty, or has
+    /// Tokens that the caller supplied, each perhaps with a tag. The second list is empty, or has
     /// the features of each tag as in the FEATS column of CoNLL-U.
     Tokens(&'a [(String, Option<String>)], &'a [String]),
 }

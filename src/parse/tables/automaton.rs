@@ -12,28 +12,31 @@ ids! { StateId, StepId }
 /// How much an edge must know to check the order of its daughters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum OrderKind {
-    /// Only where it ends.
+    /// Only the position where the edge ends.
     ContextFree,
-    /// Only its words.
+    /// Only the set of words that the edge covers.
     Simple,
-    /// An order state.
+    /// Its words and an order state, which records facts about the daughters so far.
     General,
 }
 
-/// The daughters found so far, of one rule or of several that begin alike.
+/// A dotted rule: the daughters that have been found so far. Several rules that begin with the same
+/// daughters may share one state.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     pub mother: Symbol,
     pub kind: OrderKind,
-    /// Whether the mother may have no gap.
+    /// Whether the mother must be contiguous.
     pub contiguous: bool,
     /// Whether its edges have a feature structure.
     pub unifies: bool,
-    /// The first rule that passes through it; the only one, if it is general or unifies.
+    /// The first rule that passes through this state. It is the only one if the state is general or
+    /// unifies.
     pub rule: u32,
     /// The index of the daughter that is sought.
     pub dot: u8,
-    /// The most nodes that are yet to be found, or `u8::MAX` for any number.
+    /// The most daughters that are yet to be found, or `u8::MAX` if a repeated daughter allows any
+    /// number.
     pub nodes_left: u8,
     /// Bounds on the number of words that are yet to be found.
     pub least: u16,
@@ -42,7 +45,8 @@ pub(crate) struct State {
     pub entrance: Option<StepId>,
 }
 
-/// The finding of one daughter. It repeats what the chart needs of the state that it leaves.
+/// A transition that takes one daughter. It repeats some fields of the state that it leaves, so
+/// that the chart need not look that up.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub from: StateId,
@@ -57,9 +61,9 @@ pub(crate) struct Step {
     pub kind: OrderKind,
     pub repeat: Repeat,
     pub placement: Placement,
-    /// Whether the daughter may have no gap.
+    /// Whether the daughter must be contiguous.
     pub compact: bool,
-    /// Whether the mother may have no gap.
+    /// Whether the mother must be contiguous.
     pub contiguous: bool,
     pub unifies: bool,
     /// Whether the daughter precedes all that are sought after it.
@@ -205,7 +209,8 @@ impl<'g> Builder<'g> {
         StepId::new(self.steps.len() - 1)
     }
 
-    /// Makes room in a state's bounds for a rule that has `rest` left to find.
+    /// Widens a state's bounds on words and daughters, so that they allow for a rule whose
+    /// remaining daughters are `rest`.
     fn widen(&mut self, state: StateId, rest: &[(Symbol, Repeat)]) {
         let state = &mut self.states[state];
         if let Some(words) = self.grammar.yields.sum(rest) {

@@ -2,10 +2,12 @@
 
 use fixedbitset::FixedBitSet;
 
-/// The most bits in a set of constraints. Past it constraints share bits, and less is pruned.
+/// The most bits in a set of constraints, which bounds the memory for each symbol. In a grammar
+/// with more constraints, several share a bit. That only makes edges track more than they need to.
 pub(super) const MAX_WIDTH: usize = 2048;
 
-/// A set of constraints that may hold more than was put in.
+/// A set of constraints. Since constraints may share a bit, it may contain some that were never
+/// inserted.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ConstraintSet(pub(super) FixedBitSet);
 
@@ -28,7 +30,8 @@ impl ConstraintSet {
     }
 }
 
-/// The constraints whose left side, and whose right side, something may match.
+/// For some nodes, the constraints whose left side they may match, and those whose right side they
+/// may match.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sides(pub [ConstraintSet; 2]);
 
@@ -42,7 +45,8 @@ impl Sides {
     }
 }
 
-/// What the domains in which something may stand ask of it.
+/// The constraints that are live, and those that are dormant, for the nodes of one symbol or scope.
+/// The module `visibility` defines the two terms.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Demands {
     pub live: ConstraintSet,

@@ -32,10 +32,11 @@ enum Home {
 /// The sides of a constraint, with `None` for a token, its relation, and a preference's factor.
 type ConstraintKey = ([Option<Term>; 2], Relation, Home, Option<Factor>);
 
-/// A constraint that the order state keeps track of. Those that say the same are one.
+/// A constraint that the order state keeps track of. Equal constraints that are written in several
+/// places share one value.
 #[derive(Debug)]
 pub(crate) struct Watched {
-    /// `None` for a token.
+    /// The description of each side, or `None` for a token.
     sides: [Option<Term>; 2],
     pub relation: Relation,
     /// Whether it holds in every domain: it is global, or has a token.
@@ -43,7 +44,7 @@ pub(crate) struct Watched {
     /// The variables that its sides share. Without any it is modular: each side can be matched
     /// alone (Daniels 2005, section 6.3.3.1).
     pub shared: Vec<VarId>,
-    /// Set for a preference, which is paid for and never fatal.
+    /// The cost of breaking it, if it is a preference. Breaking a preference never rejects an edge.
     pub cost: Option<Cost>,
     home: Home,
 }
@@ -79,15 +80,16 @@ impl Watched {
 pub(crate) struct Candidate {
     pub constraint: u32,
     pub end: End,
-    /// Whether every element of the symbol does.
+    /// Whether every element of the symbol matches it, whatever its features.
     pub certain: bool,
 }
 
-/// Values by the symbol of their description, each with whether that matches all of its symbol.
+/// An index from a symbol to the values whose description it may match. Each value comes with a
+/// flag that says whether every category of the symbol matches.
 #[derive(Debug)]
 struct BySymbol<T> {
     groups: Groups<(T, bool)>,
-    /// What an element without a type may match: everything.
+    /// All values, for an element without a type, which may match any description.
     all: Vec<(T, bool)>,
 }
 
@@ -258,8 +260,9 @@ impl Descriptions {
         })
     }
 
-    /// Those of them that put an element second. A compacted node is an element of its own domain,
-    /// where it dominates all others, so these are the only constraints that can bind it there.
+    /// The [`candidates`](Self::candidates) that are the left side of a `second` constraint. A
+    /// compacted node is an element of its own domain, where it dominates all others, so these are
+    /// the only constraints that can bind it there.
     pub fn seconds(&self, symbol: Symbol) -> impl Iterator<Item = Candidate> {
         self.candidates(symbol)
             .filter(|it| it.end == End::Left && self.constraint(it.constraint).is_second())

@@ -1,11 +1,12 @@
-//! Numbers with a type of their own, and vectors that only those index.
+//! Typed indexes, and vectors that can be indexed only by their own type of index.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
-/// The number of a thing among those of its kind.
+/// A typed index, such as that of a state or a step.
 pub(crate) trait Id: Copy + Eq {
-    /// Stands for no thing, where an `Option` would double the size. No vector has it.
+    /// A value that stands for no index, for use where an `Option` would double the size. No vector
+    /// is long enough to have it.
     const NONE: Self;
 
     fn new(index: usize) -> Self;
@@ -118,7 +119,7 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     }
 }
 
-/// Ids that follow each other.
+/// A range of consecutive ids.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ids<I> {
     next: I,

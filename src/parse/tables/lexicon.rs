@@ -32,7 +32,8 @@ impl LexicalItem {
     }
 }
 
-/// The lexemes of a grammar. Those without a word have the key after the last word's.
+/// The entries and quoted words of a grammar, grouped by their first word. Those that are empty are
+/// filed under the key after the last word's.
 #[derive(Debug)]
 pub(crate) struct Lexicon {
     by_first_word: Groups<LexicalItem>,

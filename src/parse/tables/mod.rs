@@ -38,7 +38,8 @@ use crate::grammar::model::{
     Daughter, Domain, Filler, MAX_DAUGHTERS, Members, Model, Repeat, Rule, Term, TypeId,
 };
 
-/// How many paths the compiler's own restrictor has. More cost more in goals than they save in edges.
+/// If the grammar has no `restrict` statement, the compiler chooses a restrictor with this many
+/// paths. With more, the extra goals cost more than the edges that they save.
 const DEFAULT_RESTRICTOR_PATHS: usize = 4;
 
 /// What the parser needs of one rule beyond its states.
@@ -70,15 +71,18 @@ pub(crate) struct Tables {
     pub has_features: bool,
     pub quick_check: QuickCheck,
     pub restrictor: Paths,
-    /// How many rules that unify may apply in a row over the same words. More is growth without end.
+    /// The longest chain of unifying rules that may apply over the same words. A longer chain is
+    /// taken to make ever larger categories.
     pub most_depth: u32,
     /// Whether edges may have one node for all uses of an atomic value.
     pub may_share_atoms: bool,
-    /// The grammar with its daughters in the order in which they are sought, if that is another.
+    /// The grammar with its daughters in the order in which they are sought, if that differs from
+    /// the written order.
     permuted: Option<Box<Analysed>>,
-    /// Built when a trace or a setting first asks for it.
+    /// The tables for the written order of daughters. They are built when a trace or a setting
+    /// first asks for them.
     as_written: OnceLock<Box<Tables>>,
-    /// There are none if the grammar has no factor.
+    /// It is `None` if the grammar has no weight and no preference.
     pub weights: Option<Weights>,
 }
 
@@ -126,9 +130,12 @@ fn has_features(grammar: &Analysed, descriptions: &Descriptions) -> bool {
             .any(|term| !matches!(term, Term::Type(_)))
 }
 
-/// A shared atom that gains features is noticed, and the sentence is parsed again. But by then a
-/// description may have taken it to be final, and have ruled an edge out. So with descriptions,
-/// atoms are shared only if nothing can give them features, which takes a structure without a type.
+/// Whether edges may use one node for all occurrences of an atomic value.
+///
+/// If such a shared atom gains features, the chart notices and parses the sentence again. But by
+/// then a description may have taken the atom to be final, and have ruled an edge out. So in a
+/// grammar with descriptions, atoms are shared only if nothing can give them features. Only a
+/// structure without a type could.
 fn may_share_atoms(model: &Model, descriptions: &Descriptions) -> bool {
     let mut has_untyped = false;
     let domains =
@@ -146,7 +153,8 @@ fn may_share_atoms(model: &Model, descriptions: &Descriptions) -> bool {
     !has_untyped
 }
 
-/// Enough for each rule to apply once, and for rules to work through the longest list.
+/// A bound on chains of rules over the same words. It lets each rule apply once, and lets rules
+/// work through the longest list of the grammar.
 fn most_depth(model: &Model) -> u32 {
     let mut longest = 0;
     for term in model.node_categories() {
@@ -195,7 +203,8 @@ impl Tables {
         let mut builder = automaton::Builder::new(grammar);
         let mut rules = Vec::with_capacity(model.rules.len() + 1);
         let root_daughter = [(backbone.symbol(&model.start.category), Repeat::Once)];
-        // By their number of daughters, what all phrase structure rules have in common.
+        // All phrase structure rules with the same number of daughters have the same order, so it
+        // is worked out once for each number.
         let mut sequences: Vec<Option<(TokenOrder, Option<SimpleOrder>)>> = Vec::new();
         sequences.resize_with(MAX_DAUGHTERS + 1, || None);
         for (index, rule) in model.rules.iter().chain([&root]).enumerate() {
@@ -223,7 +232,8 @@ impl Tables {
                     orders.get(index).and_then(Option::as_deref),
                 ))
             });
-            // Any daughter may bring an append that waits, so with appends every rule unifies.
+            // Any daughter may bring along an append that is not worked out yet, so in a grammar
+            // with appends every rule unifies.
             let unifies = has_features
                 && (model.appends.is_some()
                     || visibility.needs_nodes(index)
@@ -274,7 +284,8 @@ impl Tables {
         }
     }
 
-    /// The grammar whose rules these tables seek as they stand. They were made from `written`.
+    /// The grammar whose daughters are in the order of these tables. `written` is the grammar that
+    /// the tables were made from.
     pub fn grammar<'a>(&'a self, written: &'a Analysed) -> &'a Analysed {
         self.permuted.as_deref().unwrap_or(written)
     }
@@ -284,7 +295,8 @@ impl Tables {
         self.permuted.is_some()
     }
 
-    /// The tables that seek daughters in their written order, but for a splice that must wait.
+    /// The tables that seek daughters in their written order, except that a splice still waits for
+    /// the daughters that supply its list.
     pub fn as_written(&self, written: &Analysed) -> &Self {
         let build = || Box::new(Self::in_order(written, false));
         if self.reorders() { self.as_written.get_or_init(build) } else { self }
@@ -305,7 +317,8 @@ impl Tables {
         &self.automaton.steps[self.rules[self.root()].last_step]
     }
 
-    /// The symbols that a goal without a type stands for. There are none for any other.
+    /// If `symbol` is that of a goal without a type, all the symbols that can meet that goal. For
+    /// any other symbol the list is empty.
     pub fn instances(&self, grammar: &Analysed, symbol: Symbol) -> impl Iterator<Item = Symbol> {
         let backbone = &grammar.backbone;
         let productions = (symbol == Symbol::ANY).then(|| backbone.productions(symbol));
@@ -319,7 +332,8 @@ impl Tables {
     }
 }
 
-/// A number of words, cut down to what no sentence reaches.
+/// A number of words as a `u16`. A greater number saturates, which is harmless since no sentence is
+/// that long.
 fn clamp(words: u64) -> u16 {
     words.try_into().unwrap_or(u16::MAX)
 }

@@ -1,4 +1,5 @@
-//! What a sentence must provide before a production is of use.
+//! What a sentence must provide before a production can be used in it. The lexical filter reads
+//! this.
 
 use super::{clamp, never_empty};
 use crate::compile::analysis::{Analysed, Groups, TokenOrder};
@@ -9,13 +10,13 @@ use crate::grammar::model::Repeat;
 pub(crate) struct Requirements {
     /// The daughters that can hold the mother's first word.
     pub leftmost: u64,
-    /// The fewest words, at most `u16::MAX`.
+    /// The fewest words that the production covers, saturated at `u16::MAX`.
     pub words: u16,
 }
 
 #[derive(Debug)]
 pub(crate) struct Needs {
-    /// For each production.
+    /// The requirements of each production, by its index.
     pub requirements: Vec<Requirements>,
     /// For each production, the number of daughters that must be there.
     pub required_daughters: Vec<u8>,
@@ -34,7 +35,7 @@ impl Requirements {
         let daughters = grammar.backbone.daughters(rule);
         let filled = never_empty(grammar, daughters);
         let leftmost = if grammar.backbone.is_phrase_structure(rule) {
-            // Those up to the first that has a word.
+            // The daughters up to and including the first one that is never empty.
             (filled ^ filled.wrapping_sub(1)) & u64::MAX >> (64 - daughters.len())
         } else {
             let order = TokenOrder::new(&grammar.model.rules[rule]);

@@ -11,13 +11,15 @@ use crate::grammar::model::{Members, Repeat, Rule};
 /// The scope that a rule's mother stands in.
 pub(crate) const OUTER: u8 = 0;
 
-/// Where some of a rule's daughters are elements: in one of its domains, or beside the mother.
+/// A part of a rule whose daughters are elements of one domain. That is either a domain that the
+/// rule declares, or the outer domain that its mother stands in.
 #[derive(Debug)]
 pub(crate) struct Scope {
     pub members: u64,
     /// The scope that this one is an element of.
     pub parent: u8,
-    /// The index of the rule's domain that closes this scope, with its symbol and constraints.
+    /// If the rule declares the domain of this scope: its index in the rule, its symbol, and the
+    /// numbers of its constraints.
     pub domain: Option<(usize, Symbol, Box<[u32]>)>,
     pub demands: Demands,
 }
@@ -30,30 +32,34 @@ pub(crate) struct DaughterPlan {
     pub written: u8,
     /// The scope that its token stands in.
     pub scope: u8,
-    /// The scope of the domain that has it alone.
+    /// If the daughter is compacted by itself, the scope of that domain.
     pub own: Option<u8>,
-    /// The mixed constraints on its token, and the token's side of each.
+    /// The constraints between its token and a description, such as `1 < np`, each with the side
+    /// that the token is on.
     pub mixed: Vec<(u32, End)>,
-    /// The sides that it is sure to match in `scope`, where breaking them is fatal. They feed its masks.
+    /// The sides of hard constraints that this daughter matches in `scope` whatever its features.
+    /// The masks of its goal are computed from them.
     pub sure: Vec<(u32, End)>,
     pub later_twins: u64,
     pub never_empty: bool,
 }
 
-/// The static half of the order state of one rule.
+/// All that the order state of one rule needs and that does not depend on the sentence.
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub order: TokenOrder,
     pub daughters: Vec<DaughterPlan>,
     /// [`OUTER`], and then the domains of daughters, each before those around it.
     pub scopes: Vec<Scope>,
-    /// What is asked where the mother stands, if token 0 hides it behind another category.
+    /// If token 0 compacts the mother under another category, the scope with the constraints that
+    /// the mother's own category would be under.
     pub masked: Option<Scope>,
     /// The rule's own constraints between descriptions.
     pub locals: Vec<u32>,
-    /// The preferences between its tokens, unless the forest judges them.
+    /// The preferences between its tokens. Those of a binary rule are left out, since the forest
+    /// charges them from the two daughters of a link.
     pub preferences: Vec<TokenPreference>,
-    /// Whether matching descriptions takes the feature structures of the elements.
+    /// Whether the feature structures of the elements are needed to match descriptions.
     pub needs_nodes: bool,
 }
 
@@ -63,7 +69,8 @@ impl Scope {
         self.domain.as_ref().map_or(&[], |domain| &domain.2)
     }
 
-    /// `None` if the constraint need not be tracked here, and else whether breaking it is fatal.
+    /// Whether breaking the constraint in this scope rejects the edge. It is `None` if the
+    /// constraint need not be tracked here.
     pub fn tracks(&self, constraint: u32, watched: &Watched) -> Option<bool> {
         let (everywhere, is_hard) = (watched.everywhere, watched.cost.is_none());
         if !self.demands.live.contains(constraint) {

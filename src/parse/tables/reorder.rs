@@ -21,12 +21,14 @@ fn variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> FxHashSet<VarId> 
     variables
 }
 
-/// The compiler's order, which may be the written one.
+/// The order that the compiler chooses for the daughters, with the head first. It may be the
+/// written order.
 fn head_first(rule: &Rule) -> Vec<usize> {
     let (daughters, order) = (&rule.daughters, TokenOrder::new(rule));
     let mut better: Vec<_> = (0..daughters.len()).collect();
     let has_splice = daughters.iter().any(|daughter| daughter.repeat == Repeat::Splice);
-    // In a sequence, each daughter starts where the last one ended, which no head can beat.
+    // If each daughter starts where the last one ended, the written order already narrows the
+    // search more than a head would.
     let is_sequence = bits(order.all()).all(|d| order.sets_apart(d, order.all()));
     if !(is_sequence || has_splice || rule.wrap.is_some()) {
         let mothers = variables([&rule.mother]);
@@ -35,7 +37,8 @@ fn head_first(rule: &Rule) -> Vec<usize> {
         let head = (0..daughters.len()).filter(is_single).min_by_key(|&d| Reverse(shared(d)));
         better.sort_dyn_by_key(|d| (Some(*d) != head, !is_single(d)));
     }
-    // A domain of several daughters comes before its sisters, so that it is closed when they come.
+    // The daughters of a domain of several come before their sisters, so that the domain is
+    // complete when those are sought.
     let domains = rule.domains.iter().filter_map(|domain| match domain.members {
         Members::Daughters(members) if members.count_ones() > 1 && !has_splice => Some(members),
         _ => None,
@@ -45,7 +48,8 @@ fn head_first(rule: &Rule) -> Vec<usize> {
     };
     better.sort_dyn_by_key(|&d| smallest(d).unwrap_or((u32::MAX, 0)));
 
-    // Twins are told apart by which is sought first, and quoted words are numbered as they come.
+    // The order must not change among twins, which are told apart by which is sought first, nor
+    // among quoted words, which are numbered in the order in which they come.
     let place = |d: usize| better.iter().position(|&it| it == d);
     let keeps_twins = (0..daughters.len())
         .all(|d| daughters[d].twin.is_none_or(|twin| place(twin.into()) < place(d)));
@@ -55,11 +59,11 @@ fn head_first(rule: &Rule) -> Vec<usize> {
     better
 }
 
-/// The daughters other than `splice` that may tell something of its list.
+/// The daughters other than `splice` that may bind some part of its list.
 fn suppliers(rule: &Rule, splice: usize, has_types: bool) -> u64 {
     let mut sets: Vec<_> = rule.daughters.iter().map(|it| variables(it.category())).collect();
-    // The constraints of a type can make two variables of the mother, or of a domain, one.
-    // An append there can make one list of another.
+    // The constraints of a type can unify two variables of the mother or of a domain, and an append
+    // there can build one list from another. So those categories link variables too.
     let others = rule.domains.iter().filter_map(|it| it.category.as_ref()).chain([&rule.mother]);
     sets.extend(
         others

@@ -14,7 +14,8 @@ pub(crate) enum Placement {
     Before,
     RightAfter,
     RightBefore,
-    /// Its first word is after theirs: the second of two twins.
+    /// Its first word comes after their first word. This is used for the second of two twins, so
+    /// that each pair is found in one order only.
     StartsLater,
 }
 
@@ -89,7 +90,8 @@ fn place(order: &TokenOrder, d: usize, sequence: bool) -> Option<Placement> {
     if !follows && own.after & found != found {
         return None;
     }
-    // The sisters on the found ones' side of a daughter, and those on the other.
+    // For the daughter `s`, the sisters that lie in the same direction as the found daughters lie
+    // from `d`, and then those that lie in the other direction.
     let sides = |s: usize| {
         if follows { (order[s].before, order[s].after) } else { (order[s].after, order[s].before) }
     };

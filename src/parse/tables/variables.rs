@@ -1,7 +1,7 @@
 //! The variables that a rule's edges must remember.
 //!
-//! An edge keeps no daughter that it has found, only the values that later categories share. So
-//! edges that differ in nothing that still matters are one.
+//! An edge does not keep the daughters that it has found, but only the values that later categories
+//! share with them. Edges that differ only in other values are therefore packed into one.
 
 use rustc_hash::FxHashMap;
 
@@ -26,11 +26,12 @@ pub(super) fn needs_unifying(grammar: &Analysed, rule: &Rule) -> bool {
 #[derive(Debug)]
 pub(crate) struct Variables {
     pub kept: Vec<Box<[VarId]>>,
-    /// Whether the mother and the domains are built first, as they may tell what a daughter or a spliced
-    /// list is.
+    /// Whether the categories of the mother and the domains are built before any daughter is
+    /// sought. They may constrain a daughter, or supply a spliced list.
     pub builds_ahead: bool,
-    /// How many of those categories the edges keep: all or none. They keep them if the mother
-    /// describes a daughter, or if one has an append, which would cut its list twice if it was built twice.
+    /// How many of the categories that are built ahead the edges keep. That is either all or none.
+    /// They are kept if the mother describes a daughter. They are also kept if one has an append,
+    /// since building it a second time would cut its list twice.
     pub kept_ahead: usize,
     /// Whether the mother [describes](Signature::mother_describes) a daughter.
     pub keeps_mother: bool,
@@ -71,7 +72,8 @@ impl Variables {
             domain.category.iter().for_each(|term| late(term, dot));
         }
         for (dot, daughter) in rule.daughters.iter().enumerate() {
-            // The copies of a repeated daughter share a variable from the first on.
+            // The copies of a repeated daughter share their variables, so those are needed from the
+            // first copy on.
             let first = dot + usize::from(daughter.repeat == Repeat::Once);
             daughter.category().iter().for_each(|term| note(term, first, dot));
         }

@@ -1,8 +1,10 @@
-//! Which constraints an edge must keep track of, and which of them it may break and live.
+//! Which constraints an edge must keep track of, and which of them it may break without being
+//! rejected.
 //!
-//! An edge does not know the domain that it will be used in (thesis 5.2.1.4). A constraint is *live*
-//! for a symbol if it can apply in some domain where the symbol's nodes stand. It is *dormant* if
-//! there is also such a domain where it does not hold: breaking it is then only noted.
+//! An edge does not know the domain that it will be used in (thesis 5.2.1.4). A constraint is
+//! *live* for a symbol if it can apply in some domain where the symbol's nodes stand. It is
+//! *dormant* if there is also such a domain where it does not hold. An edge that breaks a dormant
+//! constraint only records that, and is rejected if it ends up in a domain that has the constraint.
 
 use fixedbitset::FixedBitSet;
 
@@ -22,10 +24,11 @@ pub(super) struct Visibility<'g> {
     pub descriptions: &'g Descriptions,
     pub has_features: bool,
     everywhere: ConstraintSet,
-    /// For each symbol, what a node and all that is in sight under it may match.
+    /// For each symbol, the sides of constraints that its nodes may match, or that the nodes under
+    /// them may match which no compaction hides.
     sides: Vec<Sides>,
     demands: Vec<Demands>,
-    /// The symbols whose nodes may have an undecided match under them.
+    /// The symbols whose nodes may contain a match that depends on features which are still open.
     undecided: FixedBitSet,
     /// The symbols whose nodes may have left and right parts.
     wrapped: FixedBitSet,
@@ -96,7 +99,7 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    /// The symbol of the element that a domain of rule `index` is outside.
+    /// The symbol that a domain of rule `index` has as an element of the domain around it.
     pub fn symbol_of_domain(&self, index: usize, domain: &Domain) -> Symbol {
         match (&domain.category, domain.members) {
             (Some(term), _) => self.grammar.backbone.symbol(term),
@@ -115,7 +118,8 @@ impl<'g> Visibility<'g> {
             .chain(inner)
     }
 
-    /// The inner domains that lie within a region, and the daughters that stand right in it.
+    /// The inner domains that lie within a region, and the daughters of the region that are in none
+    /// of them.
     fn contents<'r>(
         rule: &'r Rule,
         (members, own): DaughterGroup<'r>,
@@ -152,7 +156,8 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    /// The mixed constraints of a rule: the daughter, the constraint, and the token's side of it.
+    /// The constraints of a rule between a token and a description, such as `1 < np`. Each is given
+    /// as the daughter, the number of the constraint, and the side that the token is on.
     pub fn mixed(&self, rule: &Rule) -> impl Iterator<Item = (usize, u32, End)> {
         rule.constraints.iter().filter_map(|constraint| {
             let (token, end) = match (&constraint.left, &constraint.right) {
@@ -221,7 +226,8 @@ impl<'g> Visibility<'g> {
         }
     }
 
-    /// The demands of a domain whose elements may match `sides`. The `sure` constraints hold there, and the `unsure` may.
+    /// The live and dormant constraints of a domain whose elements may match `sides`. The `sure`
+    /// constraints hold in that domain, and the `unsure` ones may hold.
     fn demands_of(&self, sides: &Sides, sure: &[u32], unsure: &[u32]) -> Demands {
         let both = &sides.0[0].0 & &sides.0[1].0;
         let mut holding = self.everywhere.clone();
@@ -234,7 +240,8 @@ impl<'g> Visibility<'g> {
         Demands { live: ConstraintSet(&both & &holding.0), dormant: ConstraintSet(dormant) }
     }
 
-    /// What is asked of all that stands in the region that `domain` closes, or else in the mother's.
+    /// The live and dormant constraints in a region of rule `index`. A region without a domain has
+    /// those of the mother.
     pub fn demands_in(&self, index: usize, region: DaughterGroup) -> Demands {
         match region.1 {
             _ if self.sides.is_empty() => Demands::default(),
@@ -250,7 +257,8 @@ impl<'g> Visibility<'g> {
         self.demands.get(symbol.index()).cloned().unwrap_or_default()
     }
 
-    /// What is asked inside a daughter that is a domain by itself, or may be one.
+    /// The live and dormant constraints inside a daughter that is, or may be, compacted by itself.
+    /// It is `None` for any other daughter.
     fn demands_alone(&self, index: usize, daughter: usize) -> Option<Demands> {
         let (rule, symbol) = (self.rule(index), self.symbol(index, daughter));
         let own = rule.own_domain(daughter);
@@ -323,7 +331,7 @@ impl<'g> Visibility<'g> {
         numbers.chain(self.descriptions.preferences_of(rule))
     }
 
-    /// Whether one of the rule's own elements may match a description that takes features to decide.
+    /// Whether one of the rule's own elements may match a description, depending on its features.
     fn may_be_undecided(&self, index: usize) -> bool {
         let (rule, descriptions) = (self.rule(index), self.descriptions);
         let unsure = |symbol| descriptions.candidates(symbol).any(|candidate| !candidate.certain);
@@ -397,7 +405,7 @@ impl<'g> Visibility<'g> {
     }
 }
 
-/// Productions to look at again, each at most once at a time.
+/// The agenda of a fixed-point computation: the productions that have to be looked at again.
 struct ProductionQueue {
     queue: std::collections::VecDeque<usize>,
     queued: FixedBitSet,
@@ -410,7 +418,8 @@ impl ProductionQueue {
         Self { queue: (0..count).collect(), queued }
     }
 
-    /// It comes next, so that a change runs along a chain of rules in one go.
+    /// Puts a production at the front, so that a change is passed along a whole chain of rules
+    /// before anything else is looked at.
     fn push(&mut self, production: usize) {
         self.queued.insert(production);
         self.queue.push_front(production);

@@ -15,9 +15,9 @@ pub(crate) struct Cost(u128);
 
 impl Cost {
     pub const ZERO: Self = Self(0);
-    /// More than any sum.
+    /// A cost that is greater than any sum of real costs.
     pub const UNKNOWN: Self = Self(u128::MAX);
-    /// Sums stop here. Only a tree that is too large to be unpacked gets near it.
+    /// Sums saturate at this value. Only a tree that is too large to be unpacked gets near it.
     const MOST: u128 = 1 << 120;
     const UNIT: f64 = (1_u128 << 80) as f64;
 
@@ -82,7 +82,8 @@ pub(crate) struct TokenPreference {
 #[derive(Debug)]
 pub(crate) struct RuleCost {
     pub own: Cost,
-    /// Those of a binary rule. A link has both daughters, so they need no order state.
+    /// The preferences between the two daughters of a binary rule. A link of the forest has both
+    /// daughters, so these need no order state.
     pub preferences: Box<[TokenPreference]>,
 }
 
@@ -99,7 +100,8 @@ pub(crate) struct Weights {
 }
 
 impl Rule {
-    /// The preferences between its tokens that the order state judges, or else the others.
+    /// The preferences between the rule's tokens. Those of a binary rule are given if `in_state` is
+    /// false, and those of any other rule, which need an order state, if it is true.
     pub(super) fn token_preferences(
         &self,
         in_state: bool,
@@ -123,7 +125,8 @@ impl Rule {
 }
 
 impl Preference {
-    /// The same with its variables numbered in their order, so that those which say the same are equal.
+    /// The same preference with its variables numbered in order of occurrence, so that two which
+    /// differ only in the names of variables are equal.
     pub(crate) fn normalised(&self) -> Self {
         fn renumber(term: &mut Term, seen: &mut Vec<VarId>) {
             match term {
@@ -152,7 +155,7 @@ impl Preference {
 }
 
 impl Model {
-    /// Whether some factor is that of a preference.
+    /// Whether the grammar has a preference anywhere.
     pub(crate) fn has_preferences(&self) -> bool {
         let in_rule = |rule: &Rule| {
             !rule.preferences.is_empty() || rule.domains.iter().any(|d| !d.preferences.is_empty())
@@ -169,7 +172,7 @@ impl Model {
 }
 
 impl Weights {
-    /// There are none if the grammar has no factor.
+    /// The costs of `model`. It is `None` if the grammar has no weight and no preference.
     pub fn new(model: &Model) -> Option<Self> {
         let factors = (model.rules.iter().map(|own| own.weight))
             .chain(model.entries.iter().map(|own| own.weight))
@@ -193,7 +196,7 @@ impl Weights {
         })
     }
 
-    /// What `gaps N else F` charges a node with so many gaps.
+    /// What `gaps N else F` charges a node that has this number of gaps.
     #[inline]
     pub fn of_gaps(&self, gaps: usize) -> Cost {
         self.gaps.map_or(Cost::ZERO, |(free, each)| each.times(gaps.saturating_sub(free)))

@@ -1,8 +1,6 @@
 //! Builds the tree of a derivation.
 
-use std::ops::Range;
-
-use super::domains::{self, ResolvedParse};
+use super::domains::{self, ResolvedParse, Stretch, join};
 use super::values::Copier;
 use super::{ParseTree, Pieces, TreeNodeKind, Vertex, cuts, resolve, weigh};
 use crate::compile::analysis::Analysed;
@@ -10,17 +8,6 @@ use crate::grammar::features::FeatureWorkspace;
 use crate::grammar::model::{Hidden, Rule};
 use crate::parse::forest::{Application, Derivation, License};
 use crate::parse::tables::Weights;
-
-/// The stretch from the first word of a yield to just past its last, gaps included. It is `None`
-/// for an empty yield.
-pub(super) type Stretch = Option<Range<usize>>;
-
-pub(super) fn join(a: Stretch, b: Stretch) -> Stretch {
-    match (a, b) {
-        (Some(a), Some(b)) => Some(a.start.min(b.start)..a.end.max(b.end)),
-        (a, b) => a.or(b),
-    }
-}
 
 impl ParseTree {
     /// The tree of a parse of `words`, with no regard to its weight.

@@ -1,8 +1,9 @@
-//! Finds again how the appends of a parse cut their lists.
+//! Recovers how the appends of a parse cut their lists.
 //!
-//! The forest has a link for each way to cut, but does not record which way it is. The parses that
-//! have the same nodes and cost are just the ways to cut that have that cost and break no
-//! constraint. So the n-th such parse takes the n-th such way.
+//! If only the whole of `?a ++ ?b` is known, the forest has a link for each way to cut it in two,
+//! but does not record which way each link is. The parses that have the same nodes and the same
+//! cost correspond one to one to the ways to cut that have that cost and break no constraint. So
+//! the n-th such parse is given the n-th such way.
 
 use super::order::{Strength, violations};
 use super::resolve::Resolved;

@@ -1,8 +1,8 @@
 //! The word order domains of a parse (Daniels 2005, figure 4.2).
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use super::build::{Stretch, join};
 use super::resolve::Resolved;
 use super::values::Copier;
 use super::{ParseTree, TreeDomain, TreeNodeKind, Vertex};
@@ -12,6 +12,17 @@ use crate::compile::analysis::bits;
 use crate::grammar::features::{FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{Members, Model, Rule};
 use crate::parse::forest::{Derivation, License};
+
+/// The stretch from the first word of a yield to just past its last, gaps included. It is `None`
+/// for an empty yield.
+pub(super) type Stretch = Option<Range<usize>>;
+
+pub(super) fn join(a: Stretch, b: Stretch) -> Stretch {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(a.start.min(b.start)..a.end.max(b.end)),
+        (a, b) => a.or(b),
+    }
+}
 
 /// A derivation with what is known of each node.
 pub(super) struct ResolvedParse<'a> {

@@ -25,7 +25,7 @@ use gidlp_syntax::term::Term;
 pub(crate) use discbracket::write_escaped;
 pub(crate) use pieces::Pieces;
 pub(crate) use resolve::{CategorySite, Child, Unify, resolve, resolve_reading};
-pub(crate) use values::{ValueId, Values};
+pub(crate) use values::{ValueGraph, ValueId};
 pub(crate) use violation::{Constituent, Fault, Violation};
 pub(crate) use weigh::Account;
 
@@ -47,7 +47,7 @@ pub struct ParseTree {
     pub(crate) nodes: Vec<Vertex>,
     /// The root domain, then the others that have words, each after the one around it.
     pub(crate) domains: Vec<TreeDomain>,
-    pub(crate) values: Values,
+    pub(crate) values: ValueGraph,
     /// The words that word rules, patterns or tags make.
     pub(crate) readings: Vec<Pieces>,
     pub(crate) account: Account,
@@ -62,7 +62,7 @@ pub struct ParseTree {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Vertex {
     pub kind: TreeNodeKind,
-    /// A word has none.
+    /// Its category, which is `None` for a word.
     pub category: Option<ValueId>,
     pub mother: Option<usize>,
     /// The node of the derivation that this one comes from.
@@ -162,7 +162,7 @@ impl ParseTree {
         words: Vec<String>,
         drafts: &[Vertex],
         domains: Vec<TreeDomain>,
-        values: Values,
+        values: ValueGraph,
         derivation: Arc<Derivation>,
     ) -> Self {
         let mut sorted: Vec<usize> = (0..drafts.len()).collect();

@@ -9,7 +9,7 @@ use std::fmt::Write;
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::FxHashMap;
 
-use super::values::{ValueId, ValueNotation, Values};
+use super::values::{ValueGraph, ValueId, ValueNotation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bracket {
@@ -41,7 +41,8 @@ pub(crate) enum NotationToken<'a> {
 #[derive(Clone, Copy, Default)]
 struct ValueUse {
     count: usize,
-    /// It is one of the categories, and is written out there, not inside another.
+    /// Whether the value is one of the categories. It is then written out as that category, and not
+    /// inside another.
     is_root: bool,
     is_written: bool,
     tag: Option<usize>,
@@ -50,9 +51,9 @@ struct ValueUse {
 /// The values that some categories share. Tags are numbered in the order in which they are first
 /// written.
 pub(crate) struct Tags<'a> {
-    values: &'a Values,
+    values: &'a ValueGraph,
     uses: FxHashMap<ValueId, ValueUse>,
-    /// No root has a higher id.
+    /// The highest id of a root.
     last_root: ValueId,
     count: usize,
 }
@@ -69,7 +70,7 @@ enum WriteStep<'a> {
 impl<'a> Tags<'a> {
     /// Finds the values that are shared among `roots`. It gives `None` if they hold more than
     /// `most` values.
-    pub fn within(values: &'a Values, roots: &[ValueId], most: usize) -> Option<Self> {
+    pub fn within(values: &'a ValueGraph, roots: &[ValueId], most: usize) -> Option<Self> {
         let last_root = roots.iter().copied().max().unwrap_or(0);
         let mut tags = Self { values, uses: FxHashMap::default(), last_root, count: 0 };
         let mut pending = roots.to_vec();
@@ -87,13 +88,14 @@ impl<'a> Tags<'a> {
         Some(tags)
     }
 
-    /// Whether `id` is surely a bare name inside a category. Most values are, and none has a tag.
+    /// Whether `id` is known to be a bare name inside a category. Most values are, and they never
+    /// get a tag.
     #[inline]
     fn is_inner_name(&self, id: ValueId) -> bool {
         id > self.last_root && self.values.is_name(id)
     }
 
-    pub fn new(values: &'a Values, roots: &[ValueId]) -> Self {
+    pub fn new(values: &'a ValueGraph, roots: &[ValueId]) -> Self {
         Self::within(values, roots, usize::MAX).expect("there is no limit")
     }
 

@@ -63,7 +63,7 @@ pub(crate) fn violations<'a>(
     }
     let mut root = std::mem::take(&mut visible[0]);
     if tree.is_fragments() {
-        // Fragments are no sentence, so only the global statements hold between them.
+        // Fragments do not make a sentence, so only the global statements hold between them.
         resolved.daughters[0].iter().for_each(|own| root.add(std::mem::take(&mut visible[own.0])));
         checker.close_domain(root, &[], resolved.categories[0]);
     } else {
@@ -218,7 +218,7 @@ impl<'a> TreeChecker<'a, '_> {
             let Some(term) = side else { return Vec::from_iter(token) };
             let mut matching: Vec<_> =
                 elements.iter().filter(|own| self.matches(&[(term, own.category)])).collect();
-            // The library promises the leftmost pair for a broken preference.
+            // For a broken preference, the public API promises the leftmost pair.
             if !self.is_required() {
                 matching.sort_dyn_by_key(|own| (own.words.first(), Reverse(own.words.len())));
             }

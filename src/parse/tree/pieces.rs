@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::resolve::resolve_reading;
 use super::values::Copier;
-use super::{ValueId, Values};
+use super::{ValueGraph, ValueId};
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::parse::words::WordAnalysis;
@@ -24,7 +24,7 @@ pub(crate) struct Pieces {
 impl Pieces {
     /// The pieces of a word that stands in no parse, as `lookup` shows it, and the values that its
     /// categories refer to.
-    pub fn alone(reading: WordAnalysis, grammar: &Analysed) -> (Self, Values) {
+    pub fn alone(reading: WordAnalysis, grammar: &Analysed) -> (Self, ValueGraph) {
         let (mut workspace, mut copier) =
             (FeatureWorkspace::new(&grammar.signature), Copier::default());
         let nodes = resolve_reading(&reading, 0, &grammar.model, &mut workspace);

@@ -16,8 +16,8 @@ pub(crate) struct Resolved {
     pub categories: Vec<NodeId>,
     /// For each node, its daughter nodes, each with the daughter of the rule that it fills.
     pub daughters: Groups<(usize, u8)>,
-    /// For each node with a [`WordAnalysis`], from the last to the first, the category of each of its
-    /// pieces.
+    /// For each node with a [`WordAnalysis`], the category of each of its pieces. The nodes are
+    /// listed from the last to the first.
     pub pieces: Vec<(usize, Vec<NodeId>)>,
     /// For each node, the range of `domains` that has the categories of its rule's domains.
     runs: Vec<Range<usize>>,

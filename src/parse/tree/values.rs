@@ -8,7 +8,7 @@ use crate::base::sort::SortDyn;
 use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
 
-/// A feature structure, as its index in [`Values`]. A structure that is shared has one index.
+/// A feature structure, as its index in [`ValueGraph`]. A structure that is shared has one index.
 pub(crate) type ValueId = usize;
 
 /// How a value is written.
@@ -35,13 +35,13 @@ struct StoredValue {
 
 /// An acyclic graph of values.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Values {
+pub(crate) struct ValueGraph {
     text: String,
     values: Vec<StoredValue>,
     features: Vec<(Range<usize>, ValueId)>,
 }
 
-impl Values {
+impl ValueGraph {
     pub fn len(&self) -> usize {
         self.values.len()
     }
@@ -170,8 +170,12 @@ impl Copier {
     ///
     /// Nothing shows whether two features share a bare name such as `acc`, so each such name is
     /// copied once. Most values of a large grammar are of that kind.
-    pub fn finish(mut self, workspace: &FeatureWorkspace<'_>, vocabulary: &Vocabulary) -> Values {
-        let (mut values, mut features) = (Values::default(), Vec::new());
+    pub fn finish(
+        mut self,
+        workspace: &FeatureWorkspace<'_>,
+        vocabulary: &Vocabulary,
+    ) -> ValueGraph {
+        let (mut values, mut features) = (ValueGraph::default(), Vec::new());
         let (mut bare_names, mut feature_names) = (FxHashMap::default(), FxHashMap::default());
         self.ids.resize(workspace.len(), None);
         while let Some(&node) = self.nodes.get(values.len()) {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{ParseTree, Pieces, TreeDomain, TreeNodeKind, Values, Vertex};
+use super::{ParseTree, Pieces, TreeDomain, TreeNodeKind, ValueGraph, Vertex};
 use crate::parse::words::By;
 
 /// What stands for a piece without letters.
@@ -35,7 +35,8 @@ impl ParseTree {
     pub(crate) fn with_pieces(&self) -> Self {
         let mut cut: Vec<Option<(&Pieces, Vec<usize>)>> = vec![None; self.words.len()];
         for word in self.readings.iter().filter(|word| word.reading.pieces.len() > 1) {
-            // The pieces all go to the first word, and any further words are left without any.
+            // If the reading covers several words, the first gets all its pieces and the others get
+            // none.
             cut[word.position..][..word.size].fill(Some((word, Vec::new())));
             cut[word.position] = Some((word, leaves(word)));
         }
@@ -101,7 +102,7 @@ impl ParseTree {
         words: Vec<String>,
         drafts: &[Vertex],
         domains: Vec<TreeDomain>,
-        values: Values,
+        values: ValueGraph,
     ) -> Self {
         let formulas = self.nodes.iter().zip(&self.formulas);
         let formulas: FxHashMap<_, _> =
@@ -144,7 +145,7 @@ fn add_pieces(
     leaves: &[usize],
     start: usize,
 ) {
-    // For each piece, the draft that takes what is under it.
+    // For each piece, the draft that becomes the mother of its own pieces.
     let (mut above, mut passed) = (vec![node.mother], 0);
     for (index, piece) in word.reading.pieces.iter().enumerate().skip(1) {
         let mut mother = piece.mother.and_then(|(mother, _)| above[mother]);

@@ -28,7 +28,8 @@ use crate::grammar::model::Model;
 const ENOUGH_PIECES: u32 = 6;
 const MOST_PIECES: u32 = 16;
 
-/// Sound rules may make no word of some pieces. The search for one that they do make tries so many.
+/// The sound rules may reject a row of pieces. At most this many rows are tried in the search for
+/// one that they turn into a word.
 const MOST_TRIED: usize = 1000;
 
 /// One way to spell a node.
@@ -134,7 +135,8 @@ impl BuiltWords {
         self.count_of(Some(group.0))
     }
 
-    /// The first word from this number on, or else from the start. Each group has one.
+    /// The first row of pieces from this number on that spells a word, going round to the start if
+    /// need be. Each group has such a row.
     pub fn word_from(&self, group: WordGroup, number: u64, model: &Model) -> Option<String> {
         let from = |first| (first..self.count(group)).take(MOST_TRIED);
         from(number).chain(from(0)).find_map(|number| self.word(group, number, model))

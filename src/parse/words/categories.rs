@@ -57,8 +57,10 @@ pub(super) struct CategoryTable<'g> {
     advances: FxHashMap<(u32, u8, StructureId, StructureId), Option<StructureId>>,
     mothers: FxHashMap<(u32, StructureId), Option<StructureId>>,
     classes: FxHashMap<PieceContent, Option<Arc<Class>>>,
-    /// For each word rule, whether its mother [describes] its one category and is built first. Its
-    /// structure then has that piece and the mother as roots, or the mother alone once it has the piece.
+    /// For each word rule, whether its mother is built before its piece is found. That is done if
+    /// the rule has one category among its pieces and its mother [describes] that category. The
+    /// rule's structure then has the piece and the mother as roots, or the mother alone once the
+    /// piece is found.
     ///
     /// [describes]: crate::grammar::features::Signature::mother_describes
     keeps_mother: Vec<bool>,
@@ -152,7 +154,7 @@ impl<'g> CategoryTable<'g> {
         Some([piece, mother])
     }
 
-    /// The mother of a rule that keeps it, once it has its piece.
+    /// Unifies the piece into a rule whose mother was built first, and gives that mother.
     fn fill(&mut self, rule: u32, both: StructureId, piece: StructureId) -> Unified<StructureId> {
         let load = |this: &mut Self| {
             this.clear();

@@ -19,7 +19,7 @@ use super::tables::{DottedRuleId, WordTables};
 use crate::compile::analysis::{Analysed, Groups};
 
 /// Cheap work is counted in bulk. Reading this many numbers of a stored category, or skipping this
-/// many edges, takes about as long as one try to join two pieces.
+/// many edges, takes about as long as one attempt to join two pieces.
 const ITEMS_A_STEP: usize = 16;
 /// If the steps run out on a category of this many stored numbers, the message blames a rule that
 /// makes categories grow. A category that someone wrote is far smaller.

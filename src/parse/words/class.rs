@@ -17,7 +17,8 @@ pub(crate) struct Class {
     /// and its variables have no names.
     pub category: Term,
     /// The same category as a stored structure, which is much quicker to load than a term is to
-    /// build. The class of a tag has none, and nor has one with an append that waits.
+    /// build. It is `None` for the class of a tag, and for a category with an append that is not
+    /// worked out yet.
     pub stored: Option<Box<[u32]>>,
     /// The constraints of all its pieces, each once. They have no source locations; to find one,
     /// look at a reading of the class.
@@ -26,7 +27,8 @@ pub(crate) struct Class {
 }
 
 impl Class {
-    /// About the memory that it takes. Its term is a few times as large as its stored structure.
+    /// Roughly the memory that the class takes. Its term is a few times as large as its stored
+    /// structure.
     pub fn bytes(&self) -> usize {
         128 + 4 * self.stored.as_deref().map_or(0, size_of_val)
     }

@@ -84,7 +84,7 @@ impl Lattice {
         lattice
     }
 
-    /// What stands over the first `length` words.
+    /// The part of the lattice that lies within the first `length` words.
     pub fn prefix(&self, length: usize) -> Self {
         let lexemes = self.lexemes.iter().copied().filter(|it| it.start + it.size <= length);
         let made = self.made.iter().filter(|it| it.position + it.size <= length).cloned();
@@ -105,8 +105,9 @@ impl Lattice {
                 .any(|it| !(it.class.constraints.is_empty() && it.class.preferences.is_empty()))
     }
 
-    /// Drops all that starts or ends inside a token of several words, such as `San Remo`.
-    /// `is_inside` says whether the word at a position belongs to the token of the word before it.
+    /// Drops every lexeme and reading that starts or ends inside a token of several words, such as
+    /// `San Remo`. `is_inside` says whether the word at a position belongs to the token of the word
+    /// before it.
     pub fn keep_together(&mut self, is_inside: impl Fn(usize) -> bool) {
         let fits = |start, size| !is_inside(start) && !is_inside(start + size);
         self.lexemes.retain(|placed| fits(placed.start, placed.size));

@@ -67,7 +67,8 @@ pub(super) struct WordTables {
     pub has_combining_pieces: bool,
     /// The most words in an entry that can be a piece, and at least 1.
     pub most_words: usize,
-    /// No piece, however it is spelt, takes more characters of a typed word in NFD.
+    /// An upper bound on the characters that one piece can cover in a typed word in NFD, under any
+    /// spelling.
     pub longest_piece: usize,
     pub states: Vec<DottedRule>,
     /// For each rule, its mother's symbol and the variables that its categories share.
@@ -162,7 +163,7 @@ impl WordTables {
         let written = || model.vocabulary.words().chain(symbols.quoted.keys().copied());
         let has_combining_pieces =
             !model.word_rules.is_empty() && written().chain(typed()).any(starts_combining);
-        // A character has no more parts in NFD than twice its bytes.
+        // In NFD, a character becomes at most twice as many characters as it has bytes.
         let longest = |bytes: Option<usize>| 2 * bytes.unwrap_or(0);
         let pieces = model
             .entries
@@ -379,7 +380,8 @@ fn index_texts(
     (index, all.iter().map(|&(_, text)| text).collect(), Groups::new(all.len(), ranked))
 }
 
-/// The variables that occur in more than one category of `rule`. Any other is new in each copy.
+/// The variables that occur in more than one category of `rule`. Any other variable is renamed in
+/// each copy of a repeated piece.
 fn shared_variables(rule: &WordRule) -> Box<[VarId]> {
     let mut uses = Vec::new();
     for (place, term) in rule.categories().enumerate() {

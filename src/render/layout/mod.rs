@@ -50,7 +50,7 @@ pub(super) struct NodePosition {
     pub x: i64,
     pub top: i64,
     pub bottom: i64,
-    /// The `y` of its bar. A word has none.
+    /// The `y` of its bar, which is `None` for a word.
     pub bar: Option<i64>,
     /// The `x` of each stem that passes its bar, from the left.
     pub crossings: Vec<i64>,

@@ -34,7 +34,7 @@ pub(crate) struct GrammarChange {
 
 /// Collects the changes between two compiled forms.
 pub(super) struct ChangeFinder<'o, 't> {
-    /// For each side, the number of domains that have each constraint.
+    /// For the old and the new grammar, the number of domains that list each constraint.
     spread: [FxHashMap<String, usize>; 2],
     places: PlaceNamer<'o>,
     /// The changes to the clauses of single statements.
@@ -65,7 +65,8 @@ impl<'o, 't> ChangeFinder<'o, 't> {
             for new in new {
                 match take_nearest(&mut old, new) {
                     Some(old) if self.compare(old, new) => {}
-                    // The two differ, but not in a clause or a domain, so both are shown in full.
+                    // The two statements differ elsewhere than in a clause or a domain, so both are
+                    // shown in full.
                     Some(old) => whole.extend(
                         [(ChangeSign::Removed, old), (ChangeSign::Added, new)]
                             .map(|(sign, outline)| (outline.head, sign, outline.text.to_owned())),

@@ -21,8 +21,8 @@ use crate::compile::analysis::reach::AssumedTags;
 use crate::compile::compiled::Compiled;
 use crate::grammar::model::Model;
 
-/// The changes from `old` to `new`, whose files are `sources`. There are none just if the two are
-/// the same grammar.
+/// The changes from `old` to `new`, whose files are `sources`. The list is empty exactly if the two
+/// are the same grammar.
 pub(crate) fn changes(old: &Analysed, new: &Analysed, sources: &Sources) -> Vec<GrammarChange> {
     changes_under(AssumedTags::All, old, new, sources)
 }

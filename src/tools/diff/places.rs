@@ -12,7 +12,8 @@ use crate::base::source::{Location, Sources};
 use crate::base::wording::{brief, counted, listing};
 use crate::grammar::model::{Model, Writer};
 
-/// The most rules that are listed for one category of domain.
+/// At most this many rules are listed for one category of domain, so that a change stays on one
+/// screen.
 const MOST_RULES: usize = 12;
 
 /// Where a change applies. A rule is identified by its text before the clauses.

@@ -58,7 +58,8 @@ fn respelt_rules<'t>(
     let statement = |at: Location| {
         starts.partition_point(|start| start.0 <= at.span.range().start).checked_sub(1)
     };
-    // Two weights for one rule are an error, and a difference.
+    // A rule that has another weight on each side is reported as an error, and counts as a
+    // difference.
     let labels = lowered.findings.iter().filter(|f| f.is_error()).flat_map(|f| &f.labels);
     let faulty: FxHashSet<_> = labels.filter_map(|label| statement(label.at)).collect();
 

@@ -10,7 +10,7 @@ pub(super) fn change(old: &Model, new: &Model) -> Option<GrammarChange> {
     let [mut old, mut new] = [&old[..], &new[..]];
     let mut lines = Vec::new();
     while !(old.is_empty() && new.is_empty()) {
-        // The two sides meet again at the nearest line that both have.
+        // After a difference, the comparison goes on from the nearest line that both blocks have.
         let pairs =
             (0..old.len() + new.len()).flat_map(|sum| (0..=sum).map(move |at| (at, sum - at)));
         let mut shared = pairs.filter(|&(a, b)| a < old.len() && old.get(a) == new.get(b));

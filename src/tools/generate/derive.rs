@@ -23,9 +23,11 @@ use crate::parse::words::By;
 const MOST_UNIFICATIONS: u64 = 3000;
 /// A path to the start category may need a daughter that no word provides, so this many are tried.
 const MOST_PATHS: usize = 6;
-/// How many of the rules and entries that fit a daughter are tried before going further back.
+/// This many of the rules and entries that fit a daughter are tried before the search backtracks
+/// further. It is low because the cost is exponential in the depth of the tree.
 const ALTERNATIVES: usize = 2;
-/// Rules with fewer daughters are tried first, but chance adds up to this many to each one's count.
+/// Rules with fewer daughters are tried first. A random number up to this is added to each rule's
+/// count, so that the examples vary.
 const NOISE: usize = 3;
 /// A derivation has at most this many nodes for each of its words, which ends cycles of rules.
 const NODES_PER_WORD: usize = 8;

@@ -29,7 +29,8 @@ impl SentenceFinder<'_, '_> {
         least.max(1)..=most
     }
 
-    /// What `look` makes of the forest, if it has a parse and takes no more than `max_work`.
+    /// Parses the choices, and calls `look` on the forest. It gives `None` if there is no parse,
+    /// and fails if parsing takes more than `max_work`.
     pub fn parse<T>(
         &mut self,
         choices: &WordChoices,
@@ -48,7 +49,8 @@ impl SentenceFinder<'_, '_> {
         Ok(self.narrow_weighed(choices, max_work, None)?.map(|(choices, _)| choices))
     }
 
-    /// The same, with the cost of the best parse of any such sentence.
+    /// Like [`Self::narrow`], but it also gives the cost of the best parse of any of those
+    /// sentences.
     pub fn narrow_weighed(
         &mut self,
         choices: &WordChoices,

@@ -170,7 +170,7 @@ fn unknown_words(program: &Program) -> IndexSet<String> {
         if texts.insert(example.clone())
             && let Some(morphology) = morphology
         {
-            // At a limit, those that were found will do.
+            // If the search hits a limit, the words that it has found so far are enough.
             _ = forms(grammar, morphology, &example, true, |_| true, MOST_GUESSED, &mut found);
         }
         texts.extend(found.into_keys().map(|(text, _)| text).filter(&mut is_unknown));

@@ -27,7 +27,7 @@ use crate::tools::lattice_parser::LatticeParser;
 /// Why generation ends before the sentences do.
 #[derive(Debug)]
 pub(crate) enum EarlyEnd {
-    /// The receiver wants no more.
+    /// The caller wants no more sentences.
     Enough,
     /// A long search found nothing, and sentences of more than this many words were not tried.
     Idle(usize),

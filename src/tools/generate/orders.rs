@@ -95,7 +95,7 @@ pub(crate) fn orders(
 }
 
 impl OrderPrefix {
-    /// Whether each word that is left has as many places as it needs.
+    /// Whether each remaining word is still allowed at as many positions as it has copies.
     fn has_room(&self) -> bool {
         let (words, choices) = (&self.left, &self.choices[self.spelling.len()..]);
         let places = |word| choices.iter().filter(|here| here.binary_search(word).is_ok()).count();

@@ -26,13 +26,15 @@ use crate::tools::lattice_parser::WordChoices;
 /// With no bound on length, a sentence may be this many words longer than the shortest possible
 /// one. Longer sentences cost much more, and are hard for a reader to judge.
 const EXTRA_WORDS: usize = 9;
-/// One fresh draw is given up after this many attempts, a fraction of a second.
+/// One fresh draw is given up after this many attempts of the parser, a fraction of a second. Other
+/// random words are then more likely to succeed than further work on these.
 const MOST_WORK: u64 = 1_500_000;
 /// The allowance for fresh draws, in attempts: what it starts with, and what each sentence that is
 /// given out adds to it.
 const FRESH_WORK: (u64, u64) = (400_000, 250);
-/// Under `--using`, deriving is given up after this much work without a new sentence, which is a few
-/// seconds. One unification, with its copy of the derivation, costs about this many attempts.
+/// Under `--using`, deriving is given up after this much work without a new sentence, which is a
+/// few seconds. `UNIFICATION_WORK` is the cost in attempts of one unification, with its copy of the
+/// derivation.
 const DERIVING_WORK: u64 = 20_000_000;
 const UNIFICATION_WORK: u64 = 20;
 /// One variation is given up after this many attempts. Variations are meant to be cheap, and
@@ -40,13 +42,14 @@ const UNIFICATION_WORK: u64 = 20;
 const VARIATION_WORK: u64 = 20_000;
 /// At most this many parses are drawn from one forest, since further ones would be much alike.
 const MOST_PICKS: usize = 8;
-/// A variation offers this many random words at each position that it opens.
+/// A variation offers this many random words at each new position. More would find a sentence more
+/// often, but the chart grows with their number.
 const OPEN_CHOICES: usize = 6;
 /// One in this many of the other positions is offered a random word too. Each such word multiplies
 /// the work.
 const EXTRA_CHOICE_ODDS: usize = 4;
-/// One in this many variations needs no parse: it only puts other words of the same classes into an
-/// earlier frame.
+/// One in this many variations needs no parse: it takes an earlier sentence, and replaces each word
+/// by another of the same class.
 const RESPELLING_ODDS: usize = 4;
 /// No variation is given out until there are this many frames, or four times as many variations
 /// have been tried. Otherwise the first sentences would all resemble each other.
@@ -82,7 +85,7 @@ struct Sampler<'s, 'p, 'g> {
     /// The words that are drawn from: one of each class, unless it is only a piece of other words.
     leaders: Vec<WordId>,
     random: Rng,
-    /// By their length, the frames so far.
+    /// The frames that have been found, indexed by their length.
     frames: Vec<Vec<SentenceFrame>>,
     known: FxHashSet<SentenceFrame>,
     seen: FxHashSet<Vec<Cow<'g, str>>>,
@@ -281,8 +284,8 @@ impl<'g> Sampler<'_, '_, 'g> {
         Some(self.frames[length][at].clone())
     }
 
-    /// The choices for a variation: an earlier frame, with positions opened in it for a stretch of
-    /// another frame, and a few random words.
+    /// The choices for a variation. They are the words of an earlier frame, with new positions that
+    /// offer a stretch of another frame, and with a few random words.
     fn variation(&mut self, words: usize) -> Option<WordChoices> {
         let (host, donor) = (self.earlier(words)?, self.earlier(words + 3).unwrap_or_default());
         let mut choices: WordChoices = host.iter().map(|&word| vec![word]).collect();

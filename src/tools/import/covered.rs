@@ -167,7 +167,7 @@ impl<'g> Substitution<'g> {
                 let is_fillable =
                     daughters.any(|daughter| daughter.variables().contains(&name.as_ref()));
                 // A value with variables inside could make the substitution cyclic. It is assumed
-                // to fit, and is not recorded.
+                // to unify, and is not recorded.
                 if matches!(other.1, NltkValue::Variable(_)) || other.1.variables().is_empty() {
                     self.values.insert((own, name), other);
                 }

@@ -1,6 +1,6 @@
 //! A place in an NLTK file, and the findings so far.
 
-use gidlp_syntax::{Span, invisible_name, is_letter};
+use gidlp_syntax::{Span, invisible_name, is_letter, straight_quote};
 
 use super::{Options, findings};
 use crate::base::diagnostic::{DiagnosticCode, Finding};
@@ -99,6 +99,30 @@ impl<'a> NltkCursor<'a> {
     /// Whether the line has nothing more but a comment.
     pub fn is_line_done(&self) -> bool {
         self.peek().is_none_or(|c| is_line_end(c) || c == '#')
+    }
+
+    /// Quoted text, up to the `quote` that ends it. If `escapes` is set, a `\` escapes the character
+    /// after it.
+    pub fn quoted(&mut self, quote: char, escapes: bool) -> Read<&'a str> {
+        let (start, is_curly) = (self.at, self.peek() != Some(quote));
+        let mut chars = self.rest().chars();
+        let inside = start + chars.next().map_or(0, char::len_utf8);
+        while let Some(c) = chars.next().filter(|&c| !is_line_end(c)) {
+            let is_apostrophe = quote == '\'' && chars.as_str().starts_with(char::is_alphabetic);
+            if c == quote || (is_curly && straight_quote(c) == Some(quote) && !is_apostrophe) {
+                self.at = self.text.len() - chars.as_str().len();
+                return Ok(&self.text[inside..self.at - c.len_utf8()]);
+            } else if c == '\\' && escapes && !chars.as_str().starts_with(is_line_end) {
+                chars.next();
+            }
+        }
+        self.at = inside;
+        self.fail(
+            DiagnosticCode::Syntax,
+            start,
+            "this quote is never closed",
+            "still open at the end of the line",
+        )
     }
 
     /// The place of the text from `start` to here.

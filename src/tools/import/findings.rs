@@ -32,7 +32,8 @@ pub(super) fn one_for_each_cause(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.dedup();
     let (mut joined, mut firsts) = (Vec::<(Finding, usize)>::new(), FxHashMap::default());
     for finding in findings {
-        // Each line that cannot be read, and each pair of rules, is a cause of its own.
+        // Findings about a line that cannot be read, or about a pair of rules, are never joined,
+        // since each has its own repair.
         let is_general =
             matches!(finding.code, DiagnosticCode::Other(_)) && finding.labels.len() == 1;
         match is_general.then(|| *firsts.entry(finding.message.clone()).or_insert(joined.len())) {

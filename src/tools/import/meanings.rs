@@ -284,7 +284,8 @@ impl<'s, 'g> MeaningBuilder<'s, 'g> {
         Some(ops)
     }
 
-    /// The term for one slot of the daughter `token`. It is `name` if the daughter leaves that to us.
+    /// The term for one slot of the daughter `token`. If the daughter's meaning is a function of a
+    /// variable's name, it is applied to `name`.
     fn of_daughter(&self, token: u32, slot: CategoryFeature<'g>, name: Vec<Op>) -> Vec<Op> {
         let (mut ops, fields) = (vec![Op::Token(token)], self.slots.fields(slot.0));
         if fields.len() > 1 {

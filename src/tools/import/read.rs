@@ -159,33 +159,9 @@ fn eat_probability<'a>(cursor: &mut NltkCursor<'a>) -> Option<&'a str> {
     digits
 }
 
-/// Quoted text, up to the `quote` that ends it. If `escapes` is set, a `\` escapes the character
-/// after it.
-pub(super) fn quoted<'a>(cursor: &mut NltkCursor<'a>, quote: char, escapes: bool) -> Read<&'a str> {
-    let (start, is_curly) = (cursor.at, cursor.peek() != Some(quote));
-    let mut chars = cursor.rest().chars();
-    let inside = start + chars.next().map_or(0, char::len_utf8);
-    while let Some(c) = chars.next().filter(|&c| !is_line_end(c)) {
-        let is_apostrophe = quote == '\'' && chars.as_str().starts_with(char::is_alphabetic);
-        if c == quote || (is_curly && straight_quote(c) == Some(quote) && !is_apostrophe) {
-            cursor.at = cursor.text.len() - chars.as_str().len();
-            return Ok(&cursor.text[inside..cursor.at - c.len_utf8()]);
-        } else if c == '\\' && escapes && !chars.as_str().starts_with(is_line_end) {
-            chars.next();
-        }
-    }
-    cursor.at = inside;
-    cursor.fail(
-        DiagnosticCode::Syntax,
-        start,
-        "this quote is never closed",
-        "still open at the end of the line",
-    )
-}
-
 fn terminal<'a>(cursor: &mut NltkCursor<'a>, quote: char) -> Read<NltkSymbol<'a>> {
     let start = cursor.at;
-    let text = quoted(cursor, quote, false)?;
+    let text = cursor.quoted(quote, false)?;
     if text.trim().is_empty() {
         cursor.changed(
             start,

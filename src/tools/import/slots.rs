@@ -53,7 +53,7 @@ pub(super) fn is_worked_out(value: &NltkValue<'_>) -> bool {
     })
 }
 
-/// Whether a category with `value` does more than name the value or its parts, as `[CORE=?c]` does.
+/// Whether `value` constrains the slot. `[CORE=?c]` does not, since it only names a part of it.
 pub(super) fn is_demand(value: &NltkValue<'_>) -> bool {
     value.has(|inner| {
         !matches!(inner, NltkValue::Variable(_) | NltkValue::Structure(_) | NltkValue::Any)

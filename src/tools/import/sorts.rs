@@ -152,7 +152,7 @@ impl<'g> ValueSorts<'g> {
     }
 }
 
-/// `name`, with as many primes as keep it from being taken.
+/// `name`, with primes added until it differs from every name that is taken.
 pub(super) fn fresh(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let mut name = name.to_owned();
     while is_taken(&name) {

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::{NltkCursor, Read, is_line_end, is_word};
 use super::nltk::{Atom, NltkText, NltkValue, SLASH, Sequence, TYPE};
-use super::read::quoted;
 use crate::base::diagnostic::DiagnosticCode;
 
 /// How deep values may nest: NLTK's own limit, which is within ours.
@@ -232,7 +231,7 @@ impl<'a> NonterminalReader<'_, 'a> {
         let marks = self.cursor.since(start).to_ascii_lowercase();
         Ok(NltkValue::Atom(match (word, quote) {
             (_, Some(quote)) if matches!(marks.as_str(), "" | "u" | "r" | "ur") => {
-                let text = quoted(self.cursor, quote, true)?;
+                let text = self.cursor.quoted(quote, true)?;
                 Atom::Text(if marks.ends_with('r') { nfc(text) } else { unescaped(text) })
             }
             _ if word.is_empty() || (is_negative && (is_variable || !is_integer)) => {

@@ -31,7 +31,7 @@ pub(crate) struct ConlluSentence {
     /// The FEATS of each token. It is empty unless features were asked for.
     pub features: Vec<String>,
     pub block: ConlluBlock,
-    /// The line of its first word.
+    /// The line of the file that has its first word.
     pub line: usize,
 }
 

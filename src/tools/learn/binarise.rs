@@ -14,7 +14,7 @@ use crate::tools::treebank::{Gold, TreebankDaughter, TreebankWord};
 
 /// What a symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum SymbolKind {
+pub(super) enum BaseSymbolKind {
     /// A phrase of the treebank.
     Phrase,
     /// A head with some of its sisters, such as `NP-bar`.
@@ -27,7 +27,7 @@ pub(super) enum SymbolKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct BaseSymbol<'t> {
     pub label: &'t str,
-    pub role: SymbolKind,
+    pub role: BaseSymbolKind,
     /// The number of continuous blocks in its yield, which is one more than its gaps.
     pub parts: usize,
     /// How many phrases of the treebank below it have the same yield. A unary rule always leads to
@@ -119,7 +119,8 @@ impl<'t> BinarisedCorpus<'t> {
         let has_plain_morphology = lexicon.has_features || has_plain_morphology(trees);
         let mut corpus = Self { has_plain_morphology, ..Self::default() };
         let label = &*trees[0].phrases[0].label;
-        let start = BaseSymbol { label, role: SymbolKind::Phrase, parts: 1, height: usize::MAX };
+        let start =
+            BaseSymbol { label, role: BaseSymbolKind::Phrase, parts: 1, height: usize::MAX };
         corpus.symbols.add(start);
         for tree in trees {
             let mut drafts = drafts(tree, &heads);
@@ -185,7 +186,7 @@ fn layout(words: &[usize], second: &[usize]) -> Layout {
 /// Binarises one tree. The nodes of its words come first, and its root comes last.
 fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
     let word = |(head, word): (usize, &'t TreebankWord)| PendingNode {
-        symbol: BaseSymbol { label: &word.tag, role: SymbolKind::Word, parts: 1, height: 0 },
+        symbol: BaseSymbol { label: &word.tag, role: BaseSymbolKind::Word, parts: 1, height: 0 },
         daughters: None,
         function: Some(word.function.as_deref()),
         head,
@@ -227,7 +228,7 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
             };
             let symbol = BaseSymbol {
                 label: helper,
-                role: SymbolKind::Helper,
+                role: BaseSymbolKind::Helper,
                 parts: parts(&words),
                 height: 0,
             };
@@ -236,7 +237,7 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
         }
         if by_tag || daughters.len() == 1 {
             let PendingNode { symbol: below, ref words, .. } = drafts[top];
-            let height = if below.role == SymbolKind::Phrase { below.height + 1 } else { 0 };
+            let height = if below.role == BaseSymbolKind::Phrase { below.height + 1 } else { 0 };
             let (symbol, words) = (BaseSymbol { height, ..below }, words.clone());
             drafts.push(PendingNode {
                 symbol,
@@ -248,7 +249,7 @@ fn drafts<'t>(tree: &'t Gold, heads: &Heads<'t>) -> Vec<PendingNode<'t>> {
         }
         places[phrase] = drafts.len() - 1;
         let whole = &mut drafts[places[phrase]];
-        whole.symbol = BaseSymbol { label, role: SymbolKind::Phrase, ..whole.symbol };
+        whole.symbol = BaseSymbol { label, role: BaseSymbolKind::Phrase, ..whole.symbol };
         whole.function = Some(tree.phrases[phrase].function.as_deref());
     }
     drafts

@@ -11,7 +11,7 @@ use crate::base::sort::SortDyn;
 use crate::parse::sentence::STATE;
 use crate::tools::treebank::{Gold, SharedString, TreebankWord};
 
-/// Each further feature of a tag multiplies its classes of words.
+/// A tag keeps at most this many features, since each further one multiplies its classes of words.
 const MOST_FEATURES: usize = 3;
 
 /// The value of a chosen feature for a word that lacks it. All categories of a tag must have the

@@ -11,13 +11,16 @@ use crate::parse::prune::vectors::{add_scaled, dot};
 /// The rounds of splitting. Each may double the states of a symbol, and a binary rule has a weight
 /// for each triple of states, so a further round would cost eight times as much.
 const ROUNDS: usize = 4;
-/// The steps of expectation maximisation after each round.
+/// The steps of expectation maximisation after each round. The time to learn grows in proportion to
+/// them.
 const ITERATIONS: usize = 8;
 pub(super) const STEPS: usize = ROUNDS * ITERATIONS;
 const MOST_STATES: usize = 1 << ROUNDS;
-/// A state is split only if it has enough nodes to estimate both halves from. This many always do.
+/// A state is split only if it has enough nodes to estimate both halves from. This number of nodes
+/// is always enough.
 const ENOUGH_NODES: f32 = 400.0;
-/// In a small treebank, one in so many of all nodes is enough, or nothing would be split.
+/// In a small treebank, a state may also be split if it has one in this many of all nodes.
+/// Otherwise nothing would be split there.
 const ENOUGH_SHARE: f32 = 500.0;
 /// However small the treebank is, a state with fewer nodes than this is not split.
 const FEWEST_NODES: f32 = 50.0;

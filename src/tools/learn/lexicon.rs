@@ -15,7 +15,8 @@ use crate::tools::treebank::{Gold, TreebankWord};
 
 /// A word needs this many occurrences for a class of its own, or its weights would be noise.
 const LEAST_FOR_WORD: usize = 8;
-/// It must also be one in so many of the treebank's words, which bounds the number of classes.
+/// A word with a class of its own must also make up one in this many of the treebank's words. That
+/// bounds the number of classes.
 const LEAST_SHARE: usize = 15_000;
 /// The rarer words with one morphology get a class if together they occur this often.
 const LEAST_FOR_MORPHOLOGY: usize = 10;

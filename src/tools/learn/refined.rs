@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::binarise::{BinarisedCorpus, Observation, START, SymbolKind};
+use super::binarise::{BaseSymbolKind, BinarisedCorpus, Observation, START};
 use super::latent::LatentSplits;
 use crate::parse::prune::Layout;
 
@@ -118,7 +118,7 @@ fn loose(corpus: &BinarisedCorpus<'_>, splits: &LatentSplits<'_, '_>) -> Vec<Var
     let mut rules = vec![VariantRule::in_a_row(ROOT, VariantCategory::Loose, None, LOOSE)];
     let all: f32 = splits.sizes.iter().flatten().sum();
     for (number, symbol) in corpus.symbols.items.iter().enumerate() {
-        if number == START || symbol.parts > 1 || symbol.role == SymbolKind::Helper {
+        if number == START || symbol.parts > 1 || symbol.role == BaseSymbolKind::Helper {
             continue;
         }
         for (x, size) in splits.sizes[number].iter().enumerate() {

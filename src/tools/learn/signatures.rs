@@ -12,7 +12,8 @@ use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 const LONGEST_ENDING: usize = 3;
 /// An ending needs this many rare words for a signature, or its weights would be noise.
 const LEAST_WORDS: usize = 20;
-/// One in so many of the rare words must also have it, which bounds the number of patterns.
+/// One in this many of the rare words must also have the ending, which bounds the number of
+/// patterns.
 const LEAST_SHARE: usize = 500;
 
 const WITH_DIGIT: usize = 0;

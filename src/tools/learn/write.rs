@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::binarise::{BinarisedCorpus, START, SymbolKind};
+use super::binarise::{BaseSymbolKind, BinarisedCorpus, START};
 use super::lexicon::{ClassMembers, TagClasses};
 use super::notation::{self, FreshNames};
 use super::refined::{VariantCategory, VariantRule};
@@ -41,9 +41,9 @@ pub(super) fn grammar<'t>(
         names.entry((label, role)).or_insert_with(|| fresh.take(format!("{label}{suffix}"))).clone()
     };
     let types = corpus.symbols.items.iter().map(|symbol| match symbol.role {
-        SymbolKind::Phrase => symbol.label.to_owned(),
-        SymbolKind::Helper => name(symbol.label, symbol.role, "-bar"),
-        SymbolKind::Word => name(symbol.label, symbol.role, "-word"),
+        BaseSymbolKind::Phrase => symbol.label.to_owned(),
+        BaseSymbolKind::Helper => name(symbol.label, symbol.role, "-bar"),
+        BaseSymbolKind::Word => name(symbol.label, symbol.role, "-word"),
     });
     let mut types: Vec<_> = types.collect();
     types.push(fresh.take("loose".into()));
@@ -70,7 +70,7 @@ impl LatentWriter<'_, '_> {
         );
         let hidden = variants.iter().flatten().filter_map(|rule| match rule.mother {
             VariantCategory::State(symbol, _)
-                if self.corpus.symbols.items[symbol].role == SymbolKind::Phrase =>
+                if self.corpus.symbols.items[symbol].role == BaseSymbolKind::Phrase =>
             {
                 None
             }

@@ -17,7 +17,7 @@ pub(crate) struct ScoredTree<'t>(Vec<ScoredPhrase<'t>>);
 struct ScoredPhrase<'t> {
     label: &'t str,
     mother: Option<usize>,
-    /// In order.
+    /// The positions of its words, sorted.
     words: Vec<usize>,
 }
 

@@ -24,9 +24,9 @@ pub(crate) struct TestCase {
 /// What a line says of its parses, beside their number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Claim {
-    /// `=> {TERM}`: one of them means this, or after a star none does.
+    /// `=> {TERM}`: some parse has this meaning, or after a star none has.
     Means(Term),
-    /// `best: SENTENCE => TREE`: the heaviest is this one, in `discbracket`.
+    /// `best: SENTENCE => TREE`: the heaviest parse is this tree, in `discbracket`.
     Best(String),
     /// `better: A > B`: each sentence's heaviest parse is heavier than the next one's.
     Better,
@@ -73,8 +73,8 @@ impl fmt::Display for TestCase {
     }
 }
 
-// These prefixes broke no older suite: a line that began with such a word was an error, unless the
-// grammar had the word. In that case it is still read as a word.
+// The prefixes of the lines that make a claim. If the grammar has one of them as a word, it is read
+// as that word, so that suites from before these claims keep their meaning.
 pub(crate) const BETTER: &str = "better:";
 pub(crate) const BEST: &str = "best:";
 pub(crate) const WORD: &str = "word:";

@@ -32,7 +32,7 @@ const MOST_PHRASES: usize = 8 * MOST_WORDS;
 /// Why a text could not be read as a treebank.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Malformed {
-    /// From 1.
+    /// The number of the line, from 1.
     pub line: usize,
     pub message: String,
 }

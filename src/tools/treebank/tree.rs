@@ -42,7 +42,7 @@ pub(crate) struct TreebankWord {
     pub tag: SharedString,
     pub morphology: Option<SharedString>,
     pub function: Option<SharedString>,
-    /// An index into the phrases.
+    /// The index of its mother among the phrases.
     pub mother: usize,
 }
 
@@ -50,7 +50,7 @@ pub(crate) struct TreebankWord {
 pub(crate) struct Phrase {
     pub label: SharedString,
     pub function: Option<SharedString>,
-    /// An index into the phrases. The root is its own mother.
+    /// The index of its mother among the phrases. The root is its own mother.
     pub mother: usize,
 }
 

@@ -49,7 +49,7 @@ fn replace(model: &mut Model, numbers: &[usize]) -> usize {
     count
 }
 
-/// The numbers of the appends. The model is not changed.
+/// The numbers of all appends in the model, which is not changed.
 pub(super) fn all(model: &mut Model) -> Vec<usize> {
     (0..replace(model, &[])).collect()
 }

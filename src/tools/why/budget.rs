@@ -12,7 +12,8 @@ use crate::tools::lattice_parser::LatticeParser;
 
 /// An explanation may take this many times the work of the parse that rejected the sentence.
 const TIMES_THE_PARSE: u64 = 10;
-/// It may always take this much work, which is about a second.
+/// However quick the rejection was, its explanation may take this much work, which is about a
+/// second.
 const LEAST_WORK: u64 = 6_000_000;
 /// The cost of copying an entry or a category of a rule, or of unifying one node of a tree.
 const PER_ITEM: u64 = 12;
@@ -64,7 +65,7 @@ impl SearchBudget {
         Self { settings, deadline, rejection, left, spent: 0, reserved: 0 }
     }
 
-    /// Lowers the work that may always be taken, which is otherwise about a second.
+    /// Lowers the minimum budget, which is otherwise [`LEAST_WORK`].
     pub fn lower_least(&mut self, least: u64) {
         self.left = self.left.min(least.max(self.rejection.saturating_mul(TIMES_THE_PARSE)));
     }

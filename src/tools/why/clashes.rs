@@ -22,7 +22,7 @@ pub(super) struct ClashValue {
     pub as_written: ValueName,
     /// The path to it in the category of that source.
     path: Vec<FeatureId>,
-    /// The type that it clashes with.
+    /// The type that this value clashes with.
     rival: TypeId,
     /// The category of that source, if it is an entry.
     pub category: Option<Term>,
@@ -205,8 +205,9 @@ impl<'m> Unify<'m> for TolerantUnifier<'m, '_> {
         }
         let name = self.name(self.workspace.type_of(category));
         self.sites.push((self.workspace.len(), None));
-        // The values are named as they were before the two sides were merged. While suspects are
-        // left out nothing can clash, so no copy is needed.
+        // A message names the values as they were before the two sides were merged, so the
+        // workspace is copied first. While the suspects are left out nothing can clash, and no copy
+        // is needed.
         let may_clash = self.suspects.is_empty();
         let before = may_clash.then(|| self.workspace.clone());
         let mut unified = self.workspace.unify(wanted, category);
@@ -309,11 +310,13 @@ impl<'m, 't> TolerantUnifier<'m, 't> {
         }
     }
 
-    /// The part of a category that writes the value of `node`, which clashes with `rival`.
+    /// Finds the part of a category that is to blame for the value of `node`, which clashes with
+    /// `rival`.
     ///
-    /// Several may write it. The best has just that value, or else one that clashes by itself, as
-    /// `nom|acc` does with `dat`. Among equals, a word goes before a rule, and an unambiguous word
-    /// before an ambiguous one. Then the first goes first, which is usually the head.
+    /// Several parts may contribute to the value. The best has exactly that value, or else one that
+    /// clashes by itself, as `nom|acc` does with `dat`. Among equals, a word is preferred to a
+    /// rule, and an unambiguous word to an ambiguous one. A remaining tie goes to the first, which
+    /// is usually the head.
     fn writer(&self, node: NodeId, rival: TypeId) -> Option<&WrittenPart> {
         let (workspace, entries) = (&self.workspace, &self.model.entries);
         let all = self.written.iter().filter(|own| workspace.find(own.node) == node);

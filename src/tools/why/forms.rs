@@ -54,7 +54,8 @@ pub(super) struct Correction {
     pub changes: Vec<WordChange>,
     /// How closely the most distant of the substitutes is related to its word.
     pub relatedness: Relatedness,
-    /// The same for ranking, where a similar word counts as a form if the word is short.
+    /// The relatedness that is used for ranking. It differs from `relatedness` for a short word,
+    /// where a similar word counts as one of its forms.
     pub standing: Relatedness,
     /// The [`complexity`] of the tree.
     pub complexity: usize,
@@ -74,9 +75,9 @@ impl Correction {
         self.clashes().map(|clash| if clash.depth == 0 { 3 } else { 1 }).sum()
     }
 
-    /// The rank is lower for what the writer more likely meant. All else being equal, a word's
-    /// first entry is taken to be its commonest. Last, the later word is blamed, since that is
-    /// where a reader notices the mistake.
+    /// The rank of this correction, which is lower for what the writer more likely meant. All else
+    /// being equal, a word's first entry is taken to be its commonest. If there is still a tie, the
+    /// later word is blamed, since that is where a reader notices the mistake.
     pub fn rank(&self) -> impl Ord + use<> {
         let last = self.changes.last().map(|change| change.position);
         (self.standing, self.complexity + 2 * self.faults(), self.rarity, Reverse(last))

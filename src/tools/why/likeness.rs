@@ -76,8 +76,8 @@ impl<'w> WordForm<'w> {
         if is_similar { Likeness::Similar } else { Likeness::Unrelated }
     }
 
-    /// Whether the change of ending or prefix that makes `other` of this word makes a word of
-    /// another one of its class too: "bonarum" is to "bonorum" as "altarum" is to "altorum".
+    /// Whether the same change of ending or prefix also relates two other words of the class. For
+    /// example, "bonarum" is to "bonorum" as "altarum" is to "altorum".
     fn has_analogy(&self, other: &str, is_word: impl Fn(&str) -> bool) -> bool {
         let pairs = self.text.chars().zip(other.chars());
         let bytes = |(c, _): (char, char)| c.len_utf8();

@@ -12,10 +12,11 @@ use crate::grammar::model::Term;
 use crate::parse::words::{By, WordAnalysis};
 
 /// Says which stem is missing, if that explains `word` better than a `reading` whose pieces clash.
-/// `found` has the entries that stand in the word, each with its letters.
+/// `found` has the entries that occur in the word, each with its letters.
 ///
-/// That is so if a word rule joins a stem to one ending of a kind that the reading does not use,
-/// and the reading needs several pieces for the letters of that ending.
+/// A missing stem is the better explanation if some word rule could join a stem to one of those
+/// entries as its ending, while the reading spends several other pieces on the letters of that
+/// ending.
 pub(super) fn missing_stem(
     grammar: &Analysed,
     word: &str,

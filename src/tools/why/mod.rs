@@ -48,7 +48,7 @@ use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::chart::Settings;
 
-/// Whether some order of `words` may have a parse. If it says no, then none has.
+/// Whether some order of `words` may have a parse. A `false` is certain, but a `true` is not.
 pub(crate) fn some_order_may_parse(whole: &Analysed, words: &[WordId], settings: Settings) -> bool {
     let grammar = &mut usable::part(whole, words, Vec::new());
     let budget = &mut SearchBudget::new(settings, 0);

@@ -50,7 +50,7 @@ impl PieceChange {
 pub(super) fn forms_of(grammar: &Analysed, morphology: &Morphology, piece: &str) -> Forms {
     let (mut found, pieces) = (Forms::default(), only_pieces(grammar));
     let is_whole = |category: &Term| !pieces.contains(&grammar.backbone.symbol(category));
-    // At a limit, those that were found will do.
+    // If the search hits a limit, the forms that it has found so far are enough.
     _ = forms(
         grammar,
         morphology,

@@ -37,8 +37,8 @@ struct SetSearch<'s, 'a, I, F> {
     /// For each set of ranges that was lifted, whether the sentence then parses, if that is known.
     tried: FxHashMap<Vec<Range<usize>>, Option<bool>>,
     found: Relaxation<F>,
-    /// It is set once nothing more can be learnt: with all items lifted, there was no tree, or
-    /// every tree has been judged.
+    /// Whether further trials can tell nothing new. That is so if the grammar with all items lifted
+    /// gave no tree, or if every one of its trees has been judged.
     is_over: bool,
 }
 

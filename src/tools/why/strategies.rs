@@ -91,15 +91,17 @@ struct Inquiry<'a, 'g> {
     may_reorder: bool,
     /// A word without which the sentence parses.
     spare_word: Option<usize>,
-    /// It is told in any case, since a change of a word or of the order does not show where an append failed.
+    /// An append that failed. It is always reported, since no other explanation shows where an
+    /// append failed.
     failed_append: Option<WhyReason>,
     /// Why lifting conditions gave no explanation.
     remark: Option<&'static str>,
 }
 
-/// Explains the rejection of a sentence whose words the grammar has. That parse took so much
-/// `work`. There is at least one reason, and the likeliest comes first. The second result is the
-/// work that the search took. A caller with many rejections can give each a smaller `share` of work.
+/// Explains the rejection of a sentence whose words the grammar has. `work` is what the rejecting
+/// parse took. There is at least one reason, and the likeliest comes first. The second result is
+/// the work that the search took. A caller with many rejections can give each a smaller `share` of
+/// work.
 pub(crate) fn why_no_parse(
     program: &Program,
     sentence: &TokenisedSentence,
@@ -248,7 +250,8 @@ fn lift_appends(inquiry: &mut Inquiry) {
     if inquiry.usable.model.appends.is_none() {
         return;
     }
-    // Its share in the table is 0, so that a grammar without appends gives up nothing for it.
+    // This strategy has no share in the table, so that a grammar without appends loses no work to
+    // it. It takes its share here.
     inquiry.budget.begin(1, 3);
     let all = appends::all(&mut inquiry.usable.model);
     let found = smallest(&mut inquiry.trials(), &all, appends::lift, appends::find);
@@ -276,7 +279,7 @@ fn lift_conditions(inquiry: &mut Inquiry) {
         };
         return;
     };
-    // No order of the words mends a broken "at most one".
+    // A constraint that allows at most one of something cannot be met by reordering the words.
     let is_about_order = found.faults.iter().all(|own| !matches!(own.fault, Fault::Twice(_)));
     if is_about_order || !is_explained {
         let words = violations::words_to_move(&found.faults).len();

@@ -80,7 +80,8 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &WordIndex, token: &Token
         let forms = || paradigms.iter().flat_map(|forms| forms.iter()).map(|form| &*form.0);
         let quoted = lexicon.whole_words().nearest(word, MOST_OFFERS);
         offers = Suggester::new(forms().chain(quoted)).nearest(word, MOST_OFFERS);
-        // If no form is a slip away, suggest one that shares at least the first half of the word.
+        // If no form is within one typing mistake, suggest one that shares at least the first half
+        // of the word.
         let shares_half = |form: &&str| {
             2 * form.chars().zip(word.chars()).take_while(|(a, b)| a == b).count()
                 >= word.chars().count().max(5)
@@ -94,7 +95,7 @@ pub(crate) fn unknown_word(program: &Program, lexicon: &WordIndex, token: &Token
 }
 
 /// The pieces that may be the stem of `word`: the longest ones that occur in it, and then those
-/// that are a slip away from one of its prefixes.
+/// that are within one typing mistake of a prefix of it.
 fn stems<'w>(word: &'w str, found: &[EntryInWord], lexicon: &'w WordIndex) -> Vec<&'w str> {
     let mut inside: Vec<_> = found.iter().map(|own| own.1.clone()).collect();
     // A piece at the very end is left out, since an ending can be longer than its stem.
@@ -117,7 +118,8 @@ fn relaxed_readings(
     found: &[EntryInWord],
 ) -> Vec<WordAnalysis> {
     let real = &grammar.model;
-    // In HPSG, only values keep a lexical rule without an affix from applying to its own result.
+    // In HPSG, only feature values keep a lexical rule without an affix from applying to its own
+    // result. With the values erased, such a rule would loop.
     let would_loop = |rule: &WordRule| match &rule.pieces[..] {
         [piece, last] if last.filler == PieceFiller::Letters("".into()) => {
             piece.category().is_some_and(|it| grammar.signature.mother_describes(&rule.mother, it))

@@ -60,7 +60,7 @@ impl<'a> SentenceText<'a> {
         }
     }
 
-    /// The name of a category's type, or "phrase" if the author gave it none.
+    /// The name of a category's type, or "phrase" if the grammar gives it none.
     pub fn category(self, name: &str) -> String {
         if is_nameless(name) { "phrase".to_owned() } else { format!("`{}`", brief(name)) }
     }

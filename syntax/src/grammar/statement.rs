@@ -14,7 +14,7 @@ use super::order::{constraint_list, constraints, otherwise, separators};
 use super::rule::rule;
 use super::table::table;
 use super::terminal::{
-    end, keyword, lexeme, literal, more_of_constraint, name, number, type_name, words,
+    end, file_name, keyword, literal, more_of_constraint, name, number, type_name, words,
 };
 use crate::MAX_NESTING;
 use crate::ast::{CategoryKind, Chain, Description, Name, StatementKind, TypeDeclaration, Words};
@@ -180,13 +180,6 @@ fn hide<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Vec<Name<'a>>> {
 /// `include "lexicon.gidlp"`
 fn include<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
     preceded(keyword("include"), expect(Expected::FileName, file_name)).parse(input)
-}
-
-/// `"lexicon.gidlp"`. It is not put into NFC, since the file system may tell the two forms apart.
-pub(super) fn file_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
-    lexeme(|next| next.kind() == Quoted)
-        .map(|quoted| Name { text: quoted.unquoted(), span: quoted.span() })
-        .parse(input)
 }
 
 /// `restrict head.case, subcat.first`

@@ -65,6 +65,13 @@ pub(super) fn words<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Words<'a>> {
     lexeme(|next| next.kind() == Quoted).map(Input::words).parse(input)
 }
 
+/// `"lexicon.gidlp"`. It is not put into NFC, since the file system may tell the two forms apart.
+pub(super) fn file_name<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Name<'a>> {
+    lexeme(|next| next.kind() == Quoted)
+        .map(|quoted| Name { text: quoted.unquoted(), span: quoted.span() })
+        .parse(input)
+}
+
 /// `12`
 pub(super) fn number<'p, 'a>(input: Input<'p, 'a>) -> Parsed<'p, 'a, Number> {
     let (_, digits) = lexeme(|next| is_number(next.text())).parse(input)?;

@@ -107,8 +107,8 @@ impl<'r> LineReader<'r> {
         Ok(RewriteRule { target, output, left, right, span })
     }
 
-    /// The problem of a `#` that was meant as the edge of the word. If the rule before it is whole,
-    /// only a `#` without a text of its own is taken for that.
+    /// The problem of a `#` that was meant as the edge of the word, but starts a comment. If the
+    /// rule before it is complete, this is assumed only when no text follows the `#`.
     fn edge_as_comment(&self, is_unfinished: bool) -> Option<Box<Problem>> {
         let is_last = self.at + usize::from(self.next() == ".") == self.lexemes.len();
         let end = self.lexemes.last().filter(|_| is_last)?.span.end as usize;

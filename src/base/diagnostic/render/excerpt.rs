@@ -9,7 +9,8 @@ use crate::base::printable::{is_unprintable, spelled_out};
 /// A line of up to this many characters is shown whole. Lines that people write are shorter, and
 /// only generated ones need cutting.
 const WHOLE_LINE: usize = 140;
-/// How many characters a longer line keeps on each side of a mark.
+/// A longer line keeps this many characters on each side of a mark, which is enough to recognise
+/// the place.
 const CONTEXT: usize = 30;
 const TAB: &str = "    ";
 

@@ -10,7 +10,7 @@ mod unknown;
 use std::path::PathBuf;
 
 use super::corpus::CorpusArgs;
-use super::load::{load, overriding};
+use super::load::{OverrideArgs, load};
 use super::parsing::{Parsing, number_or_all};
 use super::{CommandFailure, CommandResult, Console, Status, batch};
 use answer::Job;
@@ -68,12 +68,8 @@ pub(super) struct Args {
     /// Find a good parse sooner, and perhaps miss the best one
     #[arg(long)]
     prune: bool,
-    /// Parse this category in place of the grammar's start category
-    #[arg(long, value_name = "CATEGORY")]
-    start: Option<String>,
-    /// Allow a node at most this many gaps, whatever the grammar says
-    #[arg(long, value_name = "N")]
-    max_gaps: Option<u32>,
+    #[command(flatten)]
+    overrides: OverrideArgs,
     /// Explain each rejected sentence [default for sentences that are arguments]
     #[arg(long)]
     why: bool,
@@ -118,7 +114,7 @@ pub(super) fn run(args: &Args, console: &Console) -> CommandResult {
         return Ok(Status::Failed);
     }
     let started = std::time::Instant::now();
-    let grammar = load(&args.file, &overriding(args.start.as_deref(), args.max_gaps), console)?;
+    let grammar = load(&args.file, &args.overrides.compiler(), console)?;
     if args.stats {
         console.eprint(&format!("stats: compiled in {:.1?}\n", started.elapsed()));
     }

@@ -164,7 +164,7 @@ impl IdentityKey {
         }
     }
 
-    /// No gloss is empty, so that can stand for none.
+    /// No gloss is empty, so the empty text can stand for a missing one.
     fn gloss(&mut self, gloss: Option<&str>) {
         self.letters(gloss.unwrap_or_default());
     }

@@ -10,24 +10,24 @@ use crate::compile::analysis::{Analysed, Groups, Symbol, top_type};
 use crate::grammar::features::{Bindings, Failure, FeatureWorkspace, MatchVerdict, NodeId};
 use crate::grammar::model::{Feature, FeatureId, Members, Repeat, Rule, Term, TypeId};
 
-/// Which tags the analysis reckons with. In tagged input such as `dogs/NOUN`, the tag is the word's
+/// Which tags the analysis allows for. In tagged input such as `dogs/NOUN`, the tag is the word's
 /// category if no entry fits, so a tag can put a node where no rule or entry would.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AssumedTags {
     /// Only a daughter that nothing provides is taken to be a tag. The first two releases compiled
     /// their snapshots in this way.
     Daughters,
-    /// So is a subtype of a daughter that nothing provides, such as `NOUN` under `nominal`. A
-    /// grammar that has such a type was probably written for tagged input.
+    /// Also a subtype of a daughter may be a tag, if nothing provides it, such as `NOUN` under
+    /// `nominal`. A grammar that has such a type was probably written for tagged input.
     Subtypes,
     /// Any name of the grammar may be a tag. Only this covers every input.
     All,
 }
 
-/// The start of the names that the compiled form keeps for constraints that must never apply.
+/// The prefix of the names that the compiled form reserves for constraints that must never apply.
 pub(crate) const MARKER: &str = "distinct-";
 
-/// Whether `name` is such as `distinct-2` or `distinct-2'`.
+/// Whether `name` has the form of `distinct-2` or `distinct-2'`.
 pub(crate) fn is_marker(name: &str) -> bool {
     name.strip_prefix(MARKER).is_some_and(|rest| rest.trim_end_matches('\'').parse::<u32>().is_ok())
 }
@@ -43,7 +43,7 @@ pub(crate) enum Absence<'t> {
 pub(crate) struct Matcher<'g> {
     analysed: &'g Analysed,
     tags: AssumedTags,
-    /// Whether some category has no type, as `_` and `[case: nom]` have none, so that every tag fits it.
+    /// Whether some category has no type, such as `_` or `[case: nom]`, so that every tag fits it.
     pub takes_any_tag: bool,
     /// The features that the constraint of some type gives to its nodes.
     declared_features: FxHashSet<FeatureId>,
@@ -242,7 +242,8 @@ impl<'g> Matcher<'g> {
     /// Whether a tagged word that fills the daughter `term` can have the features of `description`.
     /// They must come from the daughter, from a type's constraint, or from the tag's own FEATS.
     fn tag_may_match(&self, description: &Term, term: &Term) -> bool {
-        // `_` may be a member of a spliced list, and `?x & np` learns from wherever `?x` stands.
+        // `_` may be a member of a spliced list, and `?x & np` gets features from the other places
+        // where `?x` stands.
         let is_open = top_type(term) == TypeId::ANY || matches!(term, Term::All(_) | Term::List(_));
         is_open
             || self.feats_may_match(description)

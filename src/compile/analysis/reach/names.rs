@@ -6,7 +6,8 @@ use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::{TypeId, Writer};
 
-/// The most names that are listed for one domain. All would be quadratic in the grammar's size.
+/// The most names that are listed for one domain. Listing them all would be quadratic in the size
+/// of the grammar.
 const MOST_NAMES: usize = 12;
 
 /// For each node, the first names that it sees. One more than [`MOST_NAMES`] is kept, to tell

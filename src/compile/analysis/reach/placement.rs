@@ -99,7 +99,8 @@ pub(crate) struct ConstraintPlacement<'g> {
     /// For each description, the elements that it may match.
     matching: FxHashMap<&'g Term, Vec<ReachNode>>,
     /// The same for the left side of each `second`. A compacted mother is an element of its own
-    /// domain, which matters only here, so that domain's content stands for it.
+    /// domain. That matters only for `second`, so here the content of that domain stands for the
+    /// mother.
     seconds: FxHashMap<&'g Term, Vec<ReachNode>>,
     /// For each global compaction, the contents of the domains that it may make or add to.
     compacted: Groups<ReachNode>,

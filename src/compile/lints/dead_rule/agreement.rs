@@ -1,4 +1,5 @@
-//! The rules whose daughters cannot be had with features that agree, and what conflicts in them.
+//! Finds the rules whose daughters cannot be derived with features that agree, and the conflict in
+//! each.
 
 use gidlp_syntax::Span;
 
@@ -26,7 +27,8 @@ const STEPS_TO_EXPLAIN: usize = 2_000_000;
 /// How many features of a daughter are dropped on trial, to find those that matter. Each trial is a
 /// new search.
 const MOST_FEATURES: usize = 64;
-/// A message lists the possible values of a variable only if there are fewer than this.
+/// A message lists the possible values of a variable only if there are fewer than this, so that the
+/// list fits on a line.
 const MOST_VALUES: usize = 7;
 
 /// A part of a rule that is sought, perhaps without some of its features.

@@ -69,7 +69,7 @@ struct ProviderChoice<'g> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SearchOutcome {
     Impossible,
-    /// No deeper search could fail.
+    /// It is known to succeed, so a deeper search could not fail.
     Possible,
     /// It did not fail at this depth.
     PossibleSoFar,
@@ -273,7 +273,8 @@ impl<'g> DerivationSearch<'g> {
         let Some((goal, kind)) = self.next(&mut goals).filter(|_| room > 0) else {
             return self.steps == 0 || found(&self.workspace, watched);
         };
-        // What is asked of a forgotten feature says nothing of the rule that fills the node.
+        // A forgotten feature is removed from each mother, so a demand on it cannot rule out any
+        // rule.
         self.workspace.forget(goal.node, &self.providers.lowered.analysed.model.forgotten);
         let (choices, ty) = (self.choices(kind), self.workspace.type_of(goal.node));
         let values = self.workspace.features(goal.node).iter();

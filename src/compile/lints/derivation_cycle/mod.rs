@@ -35,7 +35,7 @@ reported only if the categories along it unify. Word rules can form one over the
 /// more. A category that grows on each round would otherwise keep it going for ever.
 const TRIES_EACH: usize = 50;
 const TRIES_IN_ANY_CASE: usize = 500;
-/// How many rules of a cycle are shown.
+/// At most this many rules of a cycle are shown, so that the message stays on one screen.
 const MOST_SHOWN: usize = 12;
 
 /// A daughter that can have all the words of its mother.

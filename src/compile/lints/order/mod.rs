@@ -98,8 +98,8 @@ impl<'g> OrderChecker<'g> {
         each.sum()
     }
 
-    /// The demands on a rule, assuming that the daughters in the set `present` cover a word even if
-    /// they could be empty.
+    /// The demands on the order of a rule's daughters, assuming that those in the set `present`
+    /// cover a word even if they could be empty.
     pub fn demands(&mut self, number: usize, present: u64) -> OrderDemands<'g> {
         let model = &self.certain.analysed.model;
         let (rule, solid) = (&model.rules[number], self.certain.solid(number) | present);

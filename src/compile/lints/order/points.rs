@@ -51,7 +51,7 @@ pub(crate) struct RuleLayout {
 struct PointOrder {
     before: SmallVec<[Points; 12]>,
     after: SmallVec<[Points; 12]>,
-    /// Sets of points that no other point may lie between. They have only points of daughters that
+    /// Sets of points between which no other point may lie. They have only points of daughters that
     /// cover a word.
     blocks: SmallVec<[Points; 8]>,
 }

@@ -74,11 +74,12 @@ struct CensusBuilder {
     agreeing: Vec<ValuePlace>,
     variables: Vec<(u32, VarId)>,
     takes_any: bool,
-    /// Whether a daughter has no type, and no variable of a sister.
+    /// Whether some daughter has no type and shares no variable with a sister, so that anything can
+    /// fill it.
     has_free_daughter: bool,
     /// Where a mother or an entry has a value without a type.
     untyped: FxHashSet<ValuePlace>,
-    /// The number of the statement at hand.
+    /// The number of the statement that is being counted.
     statement: u32,
 }
 

@@ -28,7 +28,7 @@ pub(super) fn check(census: &NameCensus, review: &mut Review) {
     let all: Vec<_> = all.map(|id| (id, FoldedName::new(vocabulary.feature(id)))).collect();
     let mut pairs: Vec<(FeatureId, Slip, FeatureId)> = Vec::new();
     for (rare, letters) in all.iter().filter(|own| count(own.0) == 1) {
-        // Of two that each stand once, the later is taken for the slip.
+        // If each of two features stands only once, the later one is taken to be the slip.
         let others = all.iter().filter(|other| count(other.0) > 1 || other.0 < *rare);
         pairs.extend(
             others.filter_map(|(other, theirs)| Some((*rare, letters.slip(theirs)?, *other))),

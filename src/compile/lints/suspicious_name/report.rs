@@ -96,7 +96,8 @@ impl SlipReport<'_, '_> {
         let at = name_at(first).unwrap_or(first.written.at);
         let is_category = tally.place == ValuePlace::CATEGORY && tally.roles != DOMAIN;
         if is_category && tally.roles == GIVEN {
-            // `adv` beside `adj` is more likely a category that is not used yet.
+            // A pair such as `adv` and `adj` is more likely a category that is not used yet than a
+            // slip.
             let is_declared = !review.lowered.analysed.signature.is_undeclared(meant);
             let is_plain = matches!(slip, Slip::Style | Slip::Swap) || is_declared;
             let is_lacking = review.providers.fillers(meant).is_empty();

@@ -12,7 +12,7 @@ use crate::grammar::model::TypeId;
 pub(crate) struct Slips {
     /// The misspelt types, each with a statement that has it.
     pub misspelt: Vec<(Location, TypeId)>,
-    /// The misspelt categories, and those that they were meant to be.
+    /// The misspelt categories, and the categories that they were meant to be.
     pub meant: Vec<TypeId>,
     /// Whether a `type` statement has a slip, so that some subtype relation is missing.
     pub types_misspelt: bool,

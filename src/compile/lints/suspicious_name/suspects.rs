@@ -26,7 +26,8 @@ pub(super) struct Suspect<'g> {
     pub meant: TypeId,
     pub slip: Slip,
     pub site: SuspectSite<'g>,
-    /// Whether the other name is the more common one, and so hardly the slip itself.
+    /// Whether the other name is the more common of the two, and so is unlikely to be the slip
+    /// itself.
     pub is_outnumbered: bool,
 }
 

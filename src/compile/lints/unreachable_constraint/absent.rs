@@ -116,7 +116,8 @@ impl<'g> NoMatchReporter<'g> {
         Some(assemble(lacks, |label| subject.finding(&why, label.at, label.message)))
     }
 
-    /// The finding for `D second after H` where nothing matches `H`, so that no `D` can stand.
+    /// The finding for `D second after H` where nothing matches `H`, so that no sentence can have a
+    /// `D`.
     pub fn host(&self, subject: &DeadConstraint, matcher: &Matcher) -> Option<Finding> {
         let lack = self.lack(subject.constraint.right.description()?, subject.places[1], matcher);
         let message = format!("`{}` can never be met: {}", subject.written(), lack.why);

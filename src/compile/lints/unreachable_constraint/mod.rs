@@ -36,7 +36,8 @@ pub(super) fn check(providers: &Providers, allowed: &Allowed) -> Vec<Finding> {
         return findings;
     }
     let mut placement = ConstraintPlacement::new(&lowered.analysed, AssumedTags::Subtypes);
-    // What only a tag can bring to life is still reported, but is not said never to apply.
+    // A constraint that can apply only to tagged input is still reported, but the message does not
+    // say that it never applies.
     let tagged = OnceCell::new();
     let tagged =
         || tagged.get_or_init(|| ConstraintPlacement::new(&lowered.analysed, AssumedTags::All));

@@ -51,7 +51,7 @@ pub(super) enum WhyUnreachable {
         side: usize,
         works_in: Option<Owner>,
     },
-    /// No tree has both, even without compaction.
+    /// No tree has both sides, even if compactions are ignored.
     Apart,
     Unsought,
 }

@@ -6,7 +6,7 @@ use gidlp_syntax::{Span, nfc};
 /// tabs.
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 
-/// The header is sought among this many rows. Titles and notes may stand above it.
+/// The header is sought among this many rows, since titles and notes may stand above it.
 const MOST_TITLE_ROWS: usize = 100;
 
 #[derive(Clone, Debug)]

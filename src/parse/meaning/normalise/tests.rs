@@ -66,7 +66,8 @@ impl Naive {
         Self(op, operands)
     }
 
-    /// With `change(index, binders)` for each variable that is free under so many binders.
+    /// The same term, with each free variable replaced by `change(index, binders)`. `binders`
+    /// counts the binders around it.
     fn map(&self, binders: u32, change: &dyn Fn(u32, u32) -> Self) -> Self {
         let inner = binders + u32::from(matches!(self.0, Op::Bind(..)));
         match self.0 {

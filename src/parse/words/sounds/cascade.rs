@@ -17,8 +17,8 @@ use crate::parse::words::limit::{Exceeded, Steps};
 /// memory to some tens of megabytes.
 const MOST_TRANSITIONS: usize = 1 << 18;
 
-/// A transition costs one step, and one more for each so many letters that the rules read in it. A
-/// transition that is known costs the same, so that no result depends on earlier words.
+/// A transition costs one step, and one more each time that the rules have read this many letters
+/// in it. A cached transition costs the same, so that no result depends on earlier words.
 const READS_A_STEP: usize = 32;
 
 /// The state before the first letter.

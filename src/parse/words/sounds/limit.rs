@@ -8,9 +8,9 @@ use crate::parse::words::limit::{Exceeded, MAX_WORD_STEPS};
 /// The most pieces with letters in one word. The search recurses on them.
 pub(super) const MAX_PIECES: usize = 64;
 
-/// Pieces that the rules delete cannot be counted off a word's letters, so the search tries no more
-/// of them in a row than this. A word that has a reading with so many is taken to have no end of
-/// readings, and gets a limit.
+/// The search tries at most this many pieces in a row that the sound rules delete entirely. The
+/// length of the word puts no bound on such pieces. A word that has a reading with this many is
+/// assumed to have infinitely many readings, and ends in a limit.
 pub(super) const MAX_SILENT_PIECES: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub(crate) enum SoundLimit {
     Steps,
     /// The word has more than [`MAX_FORM_LETTERS`].
     Letters,
-    /// The rules make too much of one letter, or have too many ways to go on with it.
+    /// The rules give too long an output for one letter, or too many different outputs.
     Cascade,
     Pieces,
     SilentPieces,

@@ -39,7 +39,8 @@ impl SoundTables {
         for (rank, indexed) in tables.texts.iter().enumerate().skip(1) {
             let quoted = indexed.quoted.map(|symbol| &*tables.quoted[symbol.index()]);
             let text = quoted.or(indexed.word.map(|word| model.vocabulary.word(word)));
-            // A text that is neither is that of an entry of several words.
+            // A text that is neither a one-word entry nor a quoted piece belongs to an entry of
+            // several words.
             let entry = tables.entries[rank].first().map(|own| &model.entries[own.0 as usize]);
             let joined = entry.map(|entry| model.vocabulary.text(&entry.words)).unwrap_or_default();
             let letters: Vec<_> = sounds.alphabet.letters(text.unwrap_or(&joined)).collect();
@@ -93,7 +94,8 @@ struct SoundSearch<'s, 'g> {
     forests: RowForests,
 }
 
-/// How many pieces in a row have left no letter: at the end of the row, and at most.
+/// How many pieces in a row the sound rules have deleted entirely: at the end of the row, and in
+/// the longest such run.
 #[derive(Clone, Copy, Default)]
 struct Silence {
     last: usize,
@@ -289,7 +291,8 @@ impl SoundSearch<'_, '_> {
         if pieces.len() > MAX_PIECES {
             return Err(SoundLimit::Pieces.into());
         }
-        // The word's letters do not bound pieces that leave none, so the word rules must.
+        // The length of the word does not bound pieces that the rules delete, so ask the word rules
+        // whether a further piece can follow.
         let goes_on = silence.last < 2 || row.can_go_on(self.chart)?;
         self.go_on(state, if goes_on { follow } else { follow & WORD_END }, silence)
     }

@@ -10,7 +10,7 @@ use crate::parse::words::combining::joint_in_nfc;
 use crate::parse::words::reading::{By, WordAnalysis};
 
 /// What the sound rules make of a reading of `typed`, if they apply to it. The pieces of the
-/// derivation are the reading's [leaves](Reading::leaves).
+/// derivation are the reading's [leaves](WordAnalysis::leaves).
 pub(crate) fn derivation(
     reading: &WordAnalysis,
     typed: &str,

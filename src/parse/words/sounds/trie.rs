@@ -26,7 +26,8 @@ impl Trie {
     pub fn new(mut texts: Vec<(Vec<Letter>, u32, SymbolMask)>) -> Self {
         texts.sort_dyn();
         let root = TrieNode { letter: Letter::UNMENTIONED, symbols: 0, text: None, children: 0..0 };
-        // Each node has its depth and the texts below it in `below`, until it gets its children.
+        // `below` holds the depth of each node and the texts under it, until the node gets its
+        // children.
         let (mut nodes, mut below, mut next) = (vec![root], vec![(0, &texts[..])], 0);
         while let Some(&(depth, texts)) = below.get(next) {
             let ends_here = texts.first().filter(|text| text.0.len() == depth);

@@ -48,7 +48,7 @@ impl TdlGrammar {
         values.map(|value| TdlName { text: lower_case(&value.text), at: value.at }).collect()
     }
 
-    /// The one name of a setting, or else `usual`.
+    /// The value of a setting that has one name, or `usual` if it is not set.
     pub fn name(&self, key: &str, usual: &str) -> String {
         self.names(key).pop().map_or_else(|| usual.to_owned(), |name| name.text)
     }

@@ -40,7 +40,7 @@ impl TdlFindings {
         self.findings.push(findings::unsupported(self.options, message, at));
     }
 
-    /// What a file was read as. If it could not be read, that is reported.
+    /// The result of reading a file. If that is an error, it is reported and `None` is given.
     fn unless_unread<T>(&mut self, read: Result<T, Box<Finding>>) -> Option<T> {
         read.map_err(|finding| self.findings.push(*finding)).ok()
     }

@@ -20,8 +20,8 @@ const MOST_SISTERS: usize = 6;
 /// In a layered grammar, a single word stays in a flat rule only if it is typical of that phrase.
 /// It must occur in at least this fraction of the mother's phrases.
 const LEAST_SHARE: f64 = 0.04;
-/// Its rate there must also reach this fraction of its rate under the mother that it occurs with
-/// most often.
+/// Under this mother, the word must also occur at least this fraction as often as under the mother
+/// where it is most frequent.
 const LEAST_OF_MOST: f64 = 0.4;
 
 /// The category of the root.

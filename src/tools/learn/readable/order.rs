@@ -10,7 +10,7 @@ pub(super) struct LearnedOrder {
     pub left: usize,
     pub relation: &'static str,
     pub right: usize,
-    /// How many phrases keep it, and how many have both daughters.
+    /// `seen` phrases have both daughters, and `kept` of them have this order.
     pub kept: usize,
     pub seen: usize,
     /// The factor of a preference. A constraint has none.
@@ -69,7 +69,7 @@ pub(super) fn evidence(trees: usize) -> usize {
     (trees / 50).clamp(1, 30)
 }
 
-/// Whether enough cases keep an order to make it a preference.
+/// Whether enough of the cases have an order to make it a preference.
 pub(super) fn is_most(kept: usize, seen: usize) -> bool {
     5 * kept >= 3 * seen
 }

@@ -15,11 +15,11 @@ use crate::tools::treebank::Gold;
 /// An ending goes into the pattern of a kind only if this many forms have it, so that it is no
 /// accident.
 const LEAST_FORMS: usize = 5;
-/// A tag gets a pattern for unknown words if at least one in so many of the rarest words has it.
+/// A tag gets a pattern for unknown words if at least one in this many of the rarest words has it.
 /// That leaves out closed classes.
 const LEAST_SHARE: usize = 50;
-/// An ending suggests some features if at least one in so many of the tag's rarest words with that
-/// ending has them. Each further guess slows the parser.
+/// An ending suggests some features if at least one in this many of the tag's rarest words with
+/// that ending has them. Each further guess slows the parser.
 const LEAST_OF_ENDING: usize = 8;
 
 /// How often each form is seen.

@@ -27,8 +27,8 @@ pub(super) fn category(
     }
 }
 
-/// The lowest bound on gaps that 24 trees in 25 keep, since each further gap makes parsing much
-/// slower. `gaps` has the most that each tree needs.
+/// The lowest bound on gaps that 24 trees in 25 stay within, since each further gap makes parsing
+/// much slower. `gaps` has the number of gaps that each tree needs.
 pub(super) fn gap_bound(mut gaps: Vec<usize>) -> usize {
     gaps.sort_dyn();
     gaps[gaps.len() - 1 - gaps.len() / 25]

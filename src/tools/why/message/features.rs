@@ -18,8 +18,8 @@ const MOST_RIVALS: usize = 3;
 /// A headline names at most this many features of one word, so that it fits on a line or two.
 const MOST_FEATURES: usize = 3;
 
-/// The words that a value comes from, if it helps to name them. It does not if there are none, or
-/// if they include the words that the value clashes with.
+/// The words that a value comes from, for a message to name. It is `None` if there are none, or if
+/// they include the words that the value clashes with.
 fn giver<'c>(value: &'c ClashValue, clash: &Clash) -> Option<&'c [usize]> {
     let (ValueSource::Entry(_, words) | ValueSource::Mother(_, words)) = &value.source else {
         return None;
@@ -111,7 +111,7 @@ fn disagreement(change: &WordChange, partner: usize, words: SentenceText) -> Opt
     sides.sort_dyn();
     let [one, other] = sides.map(|(position, _)| words.name(&[position]));
     let features = features(clashes)?;
-    // A verb that has `subj.num` has the noun's `num` too, only deeper.
+    // A clash between `num` and `subj.num` is about one feature, and only differs in depth.
     let is_renamed = |clash: &&Clash| match (&clash.feature, &clash.values[1].as_written.feature) {
         (Some(ours), Some(theirs)) => {
             let last = ours.split('`').nth(1).and_then(|path| path.rsplit('.').next());

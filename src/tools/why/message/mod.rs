@@ -17,8 +17,8 @@ pub(crate) struct WhyReason {
     pub cause: Blame,
 }
 
-/// What an explanation blames, without the words of its sentence. Rejections that the same repair
-/// would mend have equal ones.
+/// What an explanation blames, without the words of its sentence. Two rejections have equal values
+/// if the same repair would mend both.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Blame {
     pub message: String,

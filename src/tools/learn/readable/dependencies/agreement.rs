@@ -7,9 +7,11 @@ use crate::tools::treebank::TreebankWord;
 
 /// A condition needs this many cases, so that it is no accident.
 const LEAST_CASES: usize = 20;
-/// This share of them must keep it. Treebanks have slips, and conjoined singulars take a plural.
+/// This share of the cases must meet the condition. It is below 1 because treebanks have slips, and
+/// because conjoined singulars take a plural.
 const LEAST_KEPT: f64 = 0.9;
-/// A condition that more than this share would keep by chance says too little.
+/// A condition is dropped if more than this share of random pairs of words would meet it, since it
+/// then says too little.
 const MOST_BY_CHANCE: f64 = 0.7;
 
 /// What a rule demands of a feature, with the evidence for it.
@@ -17,10 +19,10 @@ pub(super) struct FeatureDemand<'t> {
     pub feature: &'t str,
     /// The value that the dependent must have. If there is none, it must agree with its head.
     pub value: Option<&'t str>,
-    /// How many cases keep it, of those that have the feature.
+    /// Of the cases that have the feature, how many meet the condition.
     pub kept: usize,
     pub seen: usize,
-    /// The share of cases that would keep it if the words had been chosen at random.
+    /// The share of cases that would meet it if the words had been chosen at random.
     pub by_chance: f64,
 }
 
@@ -78,7 +80,8 @@ pub(super) fn agreements<'t>(
     conditions.filter(FeatureDemand::is_evident).collect()
 }
 
-/// The values that nearly all of `own` have, unlike their whole class, as objects are accusative.
+/// The values that nearly all of the words `own` have, but not the rest of their class. For
+/// example, nouns that are objects are accusative.
 pub(super) fn demands<'t>(
     own: &ValueCounts<'t>,
     class: &ValueCounts<'t>,

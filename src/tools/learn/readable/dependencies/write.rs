@@ -20,8 +20,9 @@ use crate::tools::treebank::Gold;
 /// How a phrase passes on the features of its head word.
 const SHARED: &str = "agr: ?a";
 
-/// A rule counts as used for at least one in so many of its cases. Nearly every sentence of a treebank
-/// has a full stop, and the rules without one must still rank the roots as the treebank does.
+/// For its weight, a rule counts as used in at least one of this many cases. Nearly every sentence
+/// of a treebank has a full stop, and the rules without one must still rank the roots as the
+/// treebank does.
 const LEAST_USED: f64 = 10.0;
 
 /// The phrases of a class of words, or of a relation.
@@ -179,8 +180,9 @@ impl<'a> DependencyWriter<'a> {
         Self { root, classes, relations, feature_count, weights, text }
     }
 
-    /// Estimates the weights as relative frequencies. A rule with a condition is that many times
-    /// likelier for the words that meet it, as few would by chance.
+    /// Estimates the weights as relative frequencies. The weight of a rule with a condition is
+    /// divided by the share of words that would meet it by chance, since only those can use the
+    /// rule.
     fn weigh(&mut self, rules: &Rules<'a>, trees: usize) {
         let mut totals = BTreeMap::<_, f64>::new();
         let mother = |shape: RuleShape<'a>| match shape {
@@ -210,9 +212,11 @@ impl<'a> DependencyWriter<'a> {
             self.weights.insert(shape, uses(rule) * share / by_chance);
         }
 
-        // No weight may be above 1. Every parse has one rule with each relation as its mother for
-        // each with that relation as a daughter, so a factor can be moved from the first to the
-        // second. And since each word has one relation, all can then be divided by one number.
+        // No weight may be above 1, so the weights are rescaled in a way that keeps the ranking. In
+        // every parse, a relation is a mother exactly as often as it is a daughter. A factor can
+        // therefore be moved from the rules that have it as mother to those that have it as
+        // daughter. And since each word has one relation, all weights can then be divided by one
+        // number.
         for &relation in self.relations.keys() {
             let own = |shape: &RuleShape<'a>| mother(*shape) == (None, Some(relation));
             let most =
