@@ -69,6 +69,7 @@ pub struct OutputOptions {
     meanings: bool,
     show: Option<Vec<String>>,
     pieces: bool,
+    node_ids: bool,
     preterminals: bool,
     pub(super) fragments: bool,
     pub(super) ambiguity: bool,
@@ -84,6 +85,7 @@ impl Default for OutputOptions {
             meanings: false,
             show: None,
             pieces: false,
+            node_ids: false,
             preterminals: false,
             fragments: false,
             ambiguity: false,
@@ -153,6 +155,28 @@ impl OutputOptions {
     /// Shows in a picture the pieces that word rules cut each word into.
     pub fn pieces(mut self, pieces: bool) -> Self {
         self.pieces = pieces;
+        self
+    }
+
+    /// Marks the nodes of an SVG, so that a page can tell which one was clicked.
+    ///
+    /// Each is a group `<g class="node" data-node="ID">`, with the `id` that the node has in the
+    /// JSON of the same tree. The group starts with an invisible `<rect class="label">` over its
+    /// label. A word has the class `word` and a piece `piece`, with the id of the node above.
+    ///
+    /// ```
+    /// use gidlp::{Format, OutputOptions};
+    ///
+    /// let source = "start(s)\ns -> n, v\nn -> stem + 's'\nstem -> 'dog'\nv -> 'bark'";
+    /// let tree = gidlp::Grammar::from_source("toy", source)?.parse("dogs bark")?.try_trees().next().unwrap()?;
+    /// let svg = tree.render(Format::Svg, &OutputOptions::new().node_ids(true).pieces(true))?;
+    /// let groups = svg.lines().filter_map(|line| line.strip_prefix("<g class=\"")?.strip_suffix("\">"));
+    /// let groups: Vec<_> = groups.map(|it| it.replace("\" data-node=\"", " ")).collect();
+    /// assert_eq!(groups, ["node 0", "node 1", "piece 1", "word 1", "word 1", "node 2", "word 2"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn node_ids(mut self, node_ids: bool) -> Self {
+        self.node_ids = node_ids;
         self
     }
 
@@ -252,7 +276,7 @@ impl Document {
             Format::Tree | Format::Json | Format::Discbracket | Format::Meaning => None,
             Format::Igt | Format::Gb4e | Format::Conllu => None,
             Format::Export => Some(Box::<Export>::default()),
-            Format::Svg => Some(Box::<Svg>::default()),
+            Format::Svg => Some(Box::new(Svg::new(options.node_ids))),
             Format::Latex => Some(Box::<Latex>::default()),
             Format::Dot => Some(Box::<DotGraph>::default()),
         };

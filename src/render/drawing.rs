@@ -5,7 +5,7 @@ use gidlp_syntax::term::Term;
 use super::labels::Labels;
 use super::layout::{Size, TreeLayout};
 use super::matrix::typeset;
-use super::scene::{BREAK, Font, LINE, METRICS, Mark, Measure, Scene, Text, text_width};
+use super::scene::{BREAK, DrawnNode, Font, LINE, METRICS, Mark, Measure, Scene, Text, text_width};
 use super::{Caption, EMPTY, formula};
 use crate::parse::tree::{ParseTree, TreeNodeKind};
 
@@ -23,10 +23,12 @@ pub(super) fn draw(tree: &ParseTree, caption: &Caption, measure: Measure) -> Sce
     let layout = TreeLayout::new(tree, &sizes(&nodes), Some(&sizes(&domains)), &METRICS);
 
     let marks = layout.outlines.iter().copied().map(Mark::Outline).collect();
-    let mut scene = Scene { size: layout.size, marks };
+    let mut scene = Scene { size: layout.size, marks, nodes: Vec::new() };
     for (node, label) in nodes.into_iter().enumerate() {
+        let first = scene.marks.len();
         branch(&mut scene, tree, &layout, node);
-        scene.insert(label, layout.nodes[node].x, layout.nodes[node].top);
+        let label = scene.insert(label, layout.nodes[node].x, layout.nodes[node].top);
+        scene.nodes.push(DrawnNode { marks: first..scene.marks.len(), label });
     }
     for (outline, label) in layout.outlines.iter().zip(domains) {
         let top = outline.bottom - METRICS.padding / 2 - label.size.height;
@@ -43,7 +45,7 @@ fn with_meaning(label: Scene, term: Option<&Term>) -> Scene {
     let text = Text::new(&formula::plain(term), Font::Roman, text_width);
     let below = Scene::of_text(Text { term: Some(term.clone()), ..text });
     let (width, top) = (label.size.width.max(below.size.width), label.size.height);
-    let mut both = Scene { size: Size { width, height: top + LINE }, marks: Vec::new() };
+    let mut both = Scene { size: Size { width, height: top + LINE }, ..Scene::default() };
     both.insert(label, width / 2, 0);
     both.insert(below, width / 2, top);
     both

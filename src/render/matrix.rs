@@ -203,6 +203,7 @@ impl Typesetter {
         }
         let place =
             |(frame, mark): (usize, Mark)| mark.moved(self.frames[frame].x, self.frames[frame].y);
-        Scene { size: self.line.size, marks: self.marks.into_iter().map(place).collect() }
+        let marks = self.marks.into_iter().map(place).collect();
+        Scene { size: self.line.size, marks, nodes: Vec::new() }
     }
 }

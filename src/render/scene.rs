@@ -1,6 +1,8 @@
 //! A picture as a list of texts and lines, which SVG and LaTeX then write out. Lengths are in
 //! tenths of a point.
 
+use std::ops::Range;
+
 use gidlp_syntax::term::Term;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
@@ -64,6 +66,15 @@ pub(super) struct Scene {
     pub size: Size,
     /// Each is drawn over those before it.
     pub marks: Vec<Mark>,
+    /// If it is the picture of a tree, what is drawn for each node.
+    pub nodes: Vec<DrawnNode>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct DrawnNode {
+    /// Its label and the lines to its daughters, as a range of `Scene::marks`.
+    pub marks: Range<usize>,
+    pub label: Rectangle,
 }
 
 impl Text {
@@ -100,10 +111,7 @@ impl Mark {
         match &mut self {
             Self::Text(Text { x, y, .. }) => (*x, *y) = (*x + dx, *y + dy),
             Self::Line(points) => points.iter_mut().for_each(|p| *p = (p.0 + dx, p.1 + dy)),
-            Self::Frame(Rectangle { left, top, right, bottom })
-            | Self::Outline(Rectangle { left, top, right, bottom }) => {
-                (*left, *top, *right, *bottom) = (*left + dx, *top + dy, *right + dx, *bottom + dy);
-            }
+            Self::Frame(area) | Self::Outline(area) => *area = area.moved(dx, dy),
         }
         self
     }
@@ -114,17 +122,19 @@ impl Scene {
     /// not show.
     pub fn of_text(text: Text) -> Self {
         let size = Size { width: text.width, height: LINE };
-        Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)] }
+        Self { size, marks: vec![text.centred_at(size.width / 2, LINE / 2)], nodes: Vec::new() }
     }
 
-    /// Adds the marks of `label`, with the middle of its top edge at this point.
-    pub fn insert(&mut self, label: Self, middle: i64, top: i64) {
+    /// Adds the marks of `label`, with the middle of its top edge at this point. It gives
+    /// the area that the label then takes.
+    pub fn insert(&mut self, label: Self, middle: i64, top: i64) -> Rectangle {
         let left = middle - label.size.width / 2;
         self.marks.extend(label.marks.into_iter().map(|mark| mark.moved(left, top)));
+        Rectangle { left, top, right: left + label.size.width, bottom: top + label.size.height }
     }
 
     /// With a border, and `heading` above.
-    pub fn framed(self, heading: Option<Text>) -> Self {
+    pub fn framed(mut self, heading: Option<Text>) -> Self {
         let (width, height) = heading.as_ref().map_or((0, 0), |text| (text.width, LINE));
         let size = Size {
             width: self.size.width.max(width) + 2 * BORDER,
@@ -132,7 +142,8 @@ impl Scene {
         };
         let heading = heading.map(|text| Mark::Text(text).moved(BORDER, BORDER + LINE / 2));
         let marks = self.marks.into_iter().map(|mark| mark.moved(BORDER, BORDER + height));
-        Self { size, marks: marks.chain(heading).collect() }
+        self.nodes.iter_mut().for_each(|it| it.label = it.label.moved(BORDER, BORDER + height));
+        Self { size, marks: marks.chain(heading).collect(), nodes: self.nodes }
     }
 }
 

@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use super::drawing::draw;
 use super::layout::{Rectangle, Size};
-use super::scene::{Font, Mark, points, text_width};
+use super::scene::{Font, Mark, Scene, points, text_width};
 use super::xml::escape;
 use super::{Caption, DocumentWriter, Unwritable};
-use crate::parse::tree::ParseTree;
+use crate::parse::tree::{ParseTree, TreeNodeKind};
 
 /// An SVG states its size at its start, so the whole document is held in memory until it ends. This
 /// bounds that memory.
@@ -16,10 +16,44 @@ const MAX_MIB: usize = 64;
 /// The pixels on a screen for each point.
 const ZOOM: f64 = 1.6;
 
-#[derive(Default)]
 pub(crate) struct Svg {
     body: String,
     size: Size,
+    /// Whether each node is a group with its id in the JSON of the tree.
+    node_ids: bool,
+}
+
+impl Svg {
+    pub fn new(node_ids: bool) -> Self {
+        Self { body: String::new(), size: Size::default(), node_ids }
+    }
+
+    fn write(&mut self, marks: &[Mark]) {
+        marks.iter().for_each(|mark| self.body += &element(mark));
+    }
+
+    /// Writes `scene` with a group for each node of `tree`. A word or a piece of one has no id of
+    /// its own, and takes that of the node above it.
+    fn write_in_groups(&mut self, scene: &Scene, tree: &ParseTree) {
+        let (mut ids, mut next, mut drawn) = (Vec::new(), 0.., 0);
+        for (node, drawing) in tree.nodes.iter().zip(&scene.nodes) {
+            let above = node.mother.map(|mother| ids[mother]);
+            let (class, id) = match node.kind {
+                TreeNodeKind::Word(_) => ("word", above),
+                TreeNodeKind::Added => ("piece", above),
+                _ => ("node", next.next()),
+            };
+            let id = id.unwrap_or(0);
+            ids.push(id);
+            self.write(&scene.marks[drawn..drawing.marks.start]);
+            _ = writeln!(self.body, "<g class=\"{class}\" data-node=\"{id}\">");
+            self.body += &rectangle(&drawing.label, "class=\"label\" fill=\"none\"");
+            self.write(&scene.marks[drawing.marks.clone()]);
+            self.body += "</g>\n";
+            drawn = drawing.marks.end;
+        }
+        self.write(&scene.marks[drawn..]);
+    }
 }
 
 impl DocumentWriter for Svg {
@@ -36,7 +70,10 @@ impl DocumentWriter for Svg {
         let scene = draw(tree, caption, text_width);
         let (top, sentence) = (points(self.size.height), escape(&tree.words.join(" ")));
         _ = writeln!(self.body, "<g transform=\"translate(0 {top})\">\n<title>{sentence}</title>");
-        scene.marks.iter().for_each(|mark| self.body += &element(mark));
+        match self.node_ids {
+            true => self.write_in_groups(&scene, tree),
+            false => self.write(&scene.marks),
+        }
         self.body += "</g>\n";
         self.size.width = self.size.width.max(scene.size.width);
         self.size.height += scene.size.height;

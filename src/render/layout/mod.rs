@@ -64,6 +64,13 @@ pub(super) struct Rectangle {
     pub bottom: i64,
 }
 
+impl Rectangle {
+    pub fn moved(self, dx: i64, dy: i64) -> Self {
+        let Self { left, top, right, bottom } = self;
+        Self { left: left + dx, top: top + dy, right: right + dx, bottom: bottom + dy }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct TreeLayout {
     pub size: Size,
