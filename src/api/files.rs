@@ -85,7 +85,14 @@ pub(crate) fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
+/// A browser has no folders.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub(crate) fn walk(_: &Path, _: usize) -> impl Iterator<Item = Result<PathBuf, FileError>> {
+    std::iter::empty()
+}
+
 /// What is in a folder, as [`find_files`] searches it.
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(crate) fn walk(
     folder: &Path,
     depth: usize,

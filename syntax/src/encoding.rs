@@ -2,7 +2,21 @@
 
 use std::fmt;
 
-use encoding_rs::WINDOWS_1252;
+/// The bytes 0x80 to 0x9F of Windows-1252. Each other byte is its own code point. A crate for
+/// encodings would link the tables of all others too, which a browser then has to download.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
+];
+
+fn from_windows_1252(byte: u8) -> char {
+    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into())
+}
+
+fn to_windows_1252(letter: char) -> Option<u8> {
+    let same = u8::try_from(letter).ok();
+    same.into_iter().chain(0x80..0xA0).find(|&byte| from_windows_1252(byte) == letter)
+}
 
 /// How a file was saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -161,7 +175,7 @@ impl Encoding {
                     }
                     self.charset = Charset::Windows1252;
                     legacy_at = bytes.iter().position(|byte| !byte.is_ascii());
-                    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+                    bytes.iter().copied().map(from_windows_1252).collect()
                 }
             },
         };
@@ -227,10 +241,9 @@ pub fn encode(text: &str, encoding: Encoding) -> Option<Vec<u8>> {
         Charset::Utf8 => bytes.extend(text.as_bytes()),
         Charset::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
         Charset::Utf16Be => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
-        Charset::Windows1252 => match WINDOWS_1252.encode(text) {
-            (coded, _, false) => bytes.extend(coded.iter()),
-            _ => return None,
-        },
+        Charset::Windows1252 => {
+            bytes.extend(text.chars().map(to_windows_1252).collect::<Option<Vec<_>>>()?)
+        }
     }
     Some(bytes)
 }

@@ -31,6 +31,9 @@ fn other_bytes_are_windows_1252() {
     assert_eq!((decoded.text.as_str(), decoded.legacy_at), ("n -> “größe” \u{81}", Some(5)));
     assert_eq!(encode(&decoded.text, decoded.encoding).unwrap(), bytes);
     assert_eq!(encode("→", decoded.encoding), None);
+    assert_eq!(encode("\u{80}", decoded.encoding), None);
+    let all: Vec<u8> = (1..=255).collect();
+    assert_eq!(encode(&decode(&*all).unwrap().text, decoded.encoding), Some(all));
 }
 
 #[test]
