@@ -130,6 +130,8 @@ export class Playground {
   async go(link = ""): Promise<void> {
     await this.page.goto(this.url + link);
     await this.page.locator('.problems[aria-busy="false"]').waitFor({ state: "attached" });
+    // A font that came later would move the text away from under the pointer.
+    await this.page.evaluate(async () => void (await document.fonts.ready));
   }
 
   /** Waits until the check and all views are up to date. */

@@ -57,6 +57,10 @@ function themeButton(): HTMLElement {
 }
 
 export function header(workbench: Workbench): HTMLElement {
+  const startAnew = (): void => {
+    workbench.adopt(STARTER);
+    workbench.emit("reveal", { file: STARTER.main, line: 1, from: 0, to: 0 });
+  };
   return h(
     "header",
     { class: "header" },
@@ -67,7 +71,7 @@ export function header(workbench: Workbench): HTMLElement {
       h("span", {}, "gidlp ", h("span", {}, "playground")),
     ),
     grammarMenu(workbench),
-    iconButton("plus", "New", () => workbench.adopt(STARTER), "labelled"),
+    iconButton("plus", "New", startAnew, "labelled"),
     iconButton("import", "Import", () => importDialog(workbench), "labelled"),
     h("span", { class: "spacer" }),
     iconButton("help", "Help", helpDialog),

@@ -67,7 +67,7 @@ export function diagnosticView(
     { class: `diagnostic ${diagnostic.severity}` },
     h("header", {}, h("h3", {}, inline(diagnostic.message)), extra),
     marks,
-    helpView(diagnostic),
     !!repairs?.length && h("div", { class: "repairs" }, repairs),
+    helpView(diagnostic),
   );
 }
