@@ -42,6 +42,8 @@ test("a sentence past a limit gets the library's message", () =>
     await it.sentence.fill("a ".repeat(2000));
     assert.equal(await it.verdict(), "no result");
     assert.match(await it.text(".panel-status .diagnostic"), /1,?024/);
+    await it.sentence.fill("a ".repeat(200));
+    assert.match(await it.text(".panel-status .help"), /the command's --max-edges/);
   }));
 
 test("a worker that runs out of memory is replaced, with a message", async () => {

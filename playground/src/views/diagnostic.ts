@@ -36,8 +36,16 @@ function excerpt({ file, from, to }: Place, grammar: Grammar): HTMLElement {
   );
 }
 
+/** The library's help may name an option that the page lacks, so it says where that is to be had. */
+function withFlags(line: string): string {
+  return line.replace(
+    /the option `(\w+)`/g,
+    (_, name: string) => `the command's \`--${name.replaceAll("_", "-")}\``,
+  );
+}
+
 export function helpView({ help }: Diagnostic): Child {
-  return help.map((line) => h("p", { class: "help" }, inline(line)));
+  return help.map((line) => h("p", { class: "help" }, inline(withFlags(line))));
 }
 
 /** `grammar` has the texts that it was found in. With a `workbench`, its places and repairs can be used. */
