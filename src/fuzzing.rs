@@ -233,9 +233,8 @@ fn show(findings: &[Finding], sources: &Sources) {
 #[cfg(test)]
 mod tests {
     /// Runs `target` on `seed` with a few of its bytes replaced by those of `parts`, many times.
-    fn mutate(target: fn(&[u8]), seed: &str, parts: &[&str], count: u64) {
-        let scale = std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-        for mut rng in (0..count * scale).map(fastrand::Rng::with_seed) {
+    fn mutate(target: fn(&[u8]), seed: &str, parts: &[&str], in_ci: u64) {
+        for mut rng in (0..crate::base::testing::scaled(in_ci)).map(fastrand::Rng::with_seed) {
             let mut text = seed.to_owned();
             for _ in 0..rng.usize(..4) {
                 let start = text.floor_char_boundary(rng.usize(..text.len()));
@@ -266,7 +265,7 @@ mod tests {
             "?",
             "\nspell 'k' as ''\n",
         ];
-        mutate(super::parse, seed, &parts, 100);
+        mutate(super::parse, seed, &parts, 400);
     }
 
     #[test]
@@ -276,7 +275,7 @@ mod tests {
             super::tdl,
             seed,
             &["", " ", "\n", ".", ":", "!", "\"", "<", "[", "é", "\\", "grammar-top"],
-            100,
+            400,
         );
     }
 
@@ -289,7 +288,7 @@ mod tests {
         ];
         let parts =
             ["", " ", "\n", "\t", "(", ")", "=", "#", "0", "1", "500", "_", "`", "\"", "S", "N"];
-        seeds.into_iter().for_each(|seed| mutate(super::treebank, seed, &parts, 60));
+        seeds.into_iter().for_each(|seed| mutate(super::treebank, seed, &parts, 240));
     }
 
     #[test]
@@ -299,6 +298,6 @@ mod tests {
             "", " ", "\n", "\t", "/", ".", "。", "İ", "ẞ", "\u{301}", "\u{200b}", "\0", "=", "’",
             "1", "a",
         ];
-        mutate(super::input, seed, &parts, 300);
+        mutate(super::input, seed, &parts, 1200);
     }
 }

@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use regex::Regex;
 
@@ -18,11 +19,12 @@ fn product_code(source: &str) -> String {
 
 /// The first name after each `crate::` in `source`, outside comments and tests.
 fn used_names(source: &str) -> Vec<String> {
+    static PATHS: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\bcrate::(\{[^;]*\}|\w+)").unwrap());
+    static HEADS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?:^|[{,])\s*(\w+)").unwrap());
     let code = product_code(source);
-    let paths = Regex::new(r"\bcrate::(\{[^;]*\}|\w+)").unwrap();
-    let heads = Regex::new(r"(?:^|[{,])\s*(\w+)").unwrap();
-    let paths = paths.captures_iter(&code).map(|path| path.get(1).unwrap().as_str());
-    paths.flat_map(|path| heads.captures_iter(path).map(|head| head[1].to_owned())).collect()
+    let paths = PATHS.captures_iter(&code).map(|path| path.get(1).unwrap().as_str());
+    paths.flat_map(|path| HEADS.captures_iter(path).map(|head| head[1].to_owned())).collect()
 }
 
 /// What a browser lacks: files, threads, the environment and processes.

@@ -9,4 +9,6 @@ pub(crate) mod printable;
 pub(crate) mod sort;
 pub(crate) mod source;
 pub(crate) mod suggest;
+#[cfg(test)]
+pub(crate) mod testing;
 pub(crate) mod wording;

@@ -27,6 +27,8 @@ mod snapshots;
 mod sounds;
 mod suites;
 mod support;
+#[path = "../../src/base/testing.rs"]
+mod testing;
 mod treebanks;
 mod trees;
 mod weights;

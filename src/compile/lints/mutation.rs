@@ -116,7 +116,7 @@ proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(2005),
         failure_persistence: None,
-        cases: Config::default().cases.max(1500),
+        cases: crate::base::testing::scaled(1500) as u32,
         ..Config::default()
     })]
 

@@ -2,6 +2,8 @@
 
 use gidlp::{Code, Compiler, Diagnostic, Fix, Severity};
 
+use crate::testing::scaled;
+
 fn check(text: &str) -> Vec<Diagnostic> {
     Compiler::new().check_source("g.gidlp", text)
 }
@@ -148,18 +150,20 @@ fn slips() -> impl Iterator<Item = String> {
 fn no_repair_of_a_slip_is_wrong() {
     assert!(check(GOOD).is_empty(), "{:?}", check(GOOD));
     let (mut wrong, mut repairs) = (Vec::new(), 0);
-    for text in slips() {
-        let found = check(&text);
+    let (all, mut rng) = (Vec::from_iter(slips()), fastrand::Rng::with_seed(0));
+    let sample = rng.choose_multiple(&all, all.len().min(scaled(all.len() as u64) as usize));
+    for text in &sample {
+        let found = check(text);
         repairs += found.iter().flat_map(Diagnostic::fixes).count();
         // A statement that cannot be read hides the warnings about it, right as its repair may be.
         let is_unread = found.iter().any(|it| it.severity() == Severity::Error);
         wrong.extend(wrong_repairs(
-            &text,
+            text,
             if is_unread { Severity::Error } else { Severity::Warning },
         ));
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
-    assert!(repairs > 150, "{repairs}");
+    assert!(repairs > 150 * sample.len() / all.len(), "{repairs}");
 }
 
 /// Statements in the styles that Daniels (2005) prints in chapters 4, 6 and 7, and what the first

@@ -4,8 +4,7 @@
 //! trees over the readings of its [`words`], [`conditions`] says what each asks of word order, and [`language`] tries every order.
 //! A grammar may have [`meanings`].
 //!
-//! The numbers of grammars in these tests are those of CI, which sets `GIDLP_TEST_SCALE=4`. A plain
-//! `cargo test` runs a quarter of them, and `GIDLP_TEST_SCALE=100` a hundred times as many as that.
+//! The numbers of grammars in these tests are those of CI. [`scaled`] says how many are run elsewhere.
 
 mod commands;
 mod conditions;
@@ -27,6 +26,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use gidlp::Strategy;
 
+use crate::testing::scaled;
 use language::{Language, Sentence};
 use random::Forms;
 
@@ -39,18 +39,16 @@ struct Case {
     sentences: BTreeSet<Sentence>,
 }
 
-fn scale() -> u64 {
-    std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}
-
-/// How often something must come up that does so `in_ci` times in CI. A small sample gets leeway.
+/// How often something must come up that does so `in_ci` times in CI. A smaller sample varies more,
+/// so it needs only half its share.
 fn least(in_ci: usize) -> usize {
-    if scale() >= 4 { in_ci } else { in_ci.div_ceil(8) }
+    let share = scaled(in_ci as u64) as usize;
+    if share >= in_ci { in_ci } else { share.div_ceil(2) }
 }
 
 /// Runs `test` on `count` random grammars, with the forms in turn.
 fn for_cases(forms: &[Forms], count: u64, mut test: impl FnMut(&Case)) {
-    let (count, mut telling) = (count * scale() / 4, 0);
+    let (count, mut telling) = (scaled(count), 0);
     for (seed, &forms) in (0..count).zip(forms.iter().cycle()) {
         let Some(case) = Case::new(seed, forms) else { continue };
         let accepted = case.sentences.iter().filter(|own| case.language.parses.contains_key(*own));

@@ -163,7 +163,7 @@ fn analysis_and_generation_agree_with_the_definition() {
             .collect::<Vec<_>>()
             .join(" | ")
     };
-    for seed in 0..60 {
+    for seed in 0..crate::testing::scaled(60) {
         let mut random = Rng::with_seed(seed);
         let rules: Vec<_> = (0..random.usize(1..5)).map(|_| Rule::random(&mut random)).collect();
         let block: String = rules.iter().map(Rule::text).collect();

@@ -39,6 +39,9 @@ impl Store {
     pub fn meet(&self, mut names: Vec<Name>) -> Option<Vec<Name>> {
         names.sort_unstable();
         names.dedup();
+        if names.len() < 2 {
+            return Some(names);
+        }
         let all = names.clone();
         names.retain(|name| !all.iter().any(|low| low != name && self.is_below(low, name)));
         if names.len() < 2 {

@@ -165,9 +165,9 @@ impl Random {
 
 #[test]
 fn counts_and_trees_are_those_of_prediction_on_random_grammars() {
-    let scale = std::env::var("GIDLP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    let grammars = crate::base::testing::scaled(320);
     let mut compared = 0;
-    for seed in 0..80 * scale {
+    for seed in 0..grammars {
         let mut random = Random(fastrand::Rng::with_seed(seed));
         let text = random.grammar();
         let lowered = lower_text("grammar.gidlp", &text);
@@ -209,5 +209,5 @@ fn counts_and_trees_are_those_of_prediction_on_random_grammars() {
             compared += u32::from(own.method == Method::BottomUp && !count.is_zero());
         }
     }
-    assert!(compared > 25 * scale as u32, "{compared}");
+    assert!(compared > 5 * grammars as u32 / 16, "{compared}");
 }
