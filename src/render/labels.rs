@@ -42,15 +42,21 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut end, mut used) = (Vec::new(), 0, 0, 0);
     let (bytes, is_plain) = (text.as_bytes(), is_plain(text));
     let columns = |piece: &str| if is_plain { piece.len() } else { columns(piece) };
+    let is_break = |pair: &[u8]| pair == b", ";
     while end < text.len() {
-        let comma = bytes[end..].windows(2).position(|pair| pair == b", ");
+        // Where each byte takes one column, all up to the last break that fits is one piece.
+        let rest = &bytes[end..];
+        let fitting = rest.get(..=width).filter(|_| is_plain && used == 0);
+        let comma = fitting.and_then(|line| line.windows(2).rposition(is_break));
+        let comma = comma.or_else(|| rest.windows(2).position(is_break));
         let next = comma.map_or(text.len(), |at| end + at + 2);
         let piece = &text[end..next];
         if used > 0 && used + columns(piece.trim_ascii_end()) > width {
             lines.push(text[start..end].trim_end());
             (start, used) = (end, 0);
+        } else {
+            (end, used) = (next, used + columns(piece));
         }
-        (end, used) = (next, used + columns(piece));
     }
     lines.push(&text[start..]);
     lines

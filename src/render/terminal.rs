@@ -49,7 +49,7 @@ pub(crate) fn draw(tree: &ParseTree, screen: Screen) -> String {
     let cuts = cuts(&rows, layout.size.width as usize - 1, screen.width);
     let strips = cuts.windows(2).map(|cut| strip(&rows, cut[0], cut[1], screen.color));
     let picture = strips.collect::<Vec<_>>().join("\n");
-    if notes.is_empty() { picture } else { format!("{picture}\n{notes}") }
+    if notes.is_empty() { picture } else { [picture, notes].join("\n") }
 }
 
 /// The label of each node, and the notes that some of them point to.
@@ -66,6 +66,7 @@ fn texts(tree: &ParseTree) -> (Vec<String>, String) {
         count += 1;
         let mark = superscript(count);
         let margin = format!("{mark:>3} ");
+        notes.reserve(2 * text.len());
         let noted = (!fits).then_some(&text).into_iter().chain(&formula);
         for (number, line) in noted.flat_map(|text| labels::wrap(text, NOTE_WIDTH)).enumerate() {
             notes.extend([
@@ -161,14 +162,17 @@ fn strip(rows: &Rows<'_>, start: usize, end: usize, color: bool) -> String {
         for (column, ink) in row.iter().take_while(|(column, _)| *column < end) {
             let (piece, width) = match ink {
                 Ink::Label(label, style) if *column >= start => {
-                    (paint(marked(label, Unit::Word), *style, color), columns(label))
+                    let text = marked(label, Unit::Word);
+                    (if color { paint(text, *style, color).into() } else { text }, columns(label))
                 }
                 Ink::Label(..) => continue,
                 // A stem that crosses a bar was drawn with the bar, so whatever lies before `at` is
                 // skipped.
                 Ink::Lines(lines) => {
                     let shown = lines.chars().take(end - column).skip(at.saturating_sub(*column));
-                    (shown.clone().collect(), shown.count())
+                    let width = shown.clone().count();
+                    let is_whole = width == lines.chars().count();
+                    (if is_whole { Cow::Borrowed(&**lines) } else { shown.collect() }, width)
                 }
             };
             if !piece.is_empty() {

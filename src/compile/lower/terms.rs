@@ -94,7 +94,7 @@ impl Draft {
     }
 
     fn structure(&mut self, ty: TypeId, mut features: Vec<Feature>) -> Term {
-        features.sort_dyn_by_key(|feature| feature.id);
+        features.sort_by_key(|feature| feature.id);
         if features.windows(2).any(|pair| pair[0].id == pair[1].id) {
             let runs = features.chunk_by_mut(|a, b| a.id == b.id).map(|run| {
                 let values = run.iter_mut().map(|f| std::mem::replace(&mut f.value, Term::ANY));

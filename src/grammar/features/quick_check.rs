@@ -10,9 +10,9 @@ use super::{FeatureWorkspace, NodeId, Paths, Types};
 use crate::base::sort::SortDyn;
 use crate::grammar::model::{FeatureId, Term, TypeId};
 
-/// The length of a check vector in 64-bit words. Each edge has one, and each attempt compares two,
-/// so it is kept short.
-const WORDS: usize = 4;
+/// The length of a check vector in 64-bit words, which makes it one cache line. With half as many
+/// checks, a third of the Alvey grammar's unifications would still fail.
+const WORDS: usize = 8;
 /// Checks are sought down to this depth of a category. The deeper a path is, the fewer categories
 /// have it, and the longer each structure takes to walk.
 const DEPTH: usize = 3;
@@ -25,6 +25,12 @@ impl CheckVector {
     #[inline]
     fn flip(&mut self, bit: usize) {
         self.0[bit / 64 % WORDS] ^= 1 << (bit % 64);
+    }
+
+    /// The first 64 checks, which are those that fail most often.
+    #[inline]
+    pub fn most_telling(&self) -> u64 {
+        self.0[0]
     }
 
     #[inline]

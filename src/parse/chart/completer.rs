@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::agenda::{Agenda, Task};
 use super::edges::{Edge, EdgeId, EdgeStore, Head};
 use super::filter::{Filter, LiveStepId, LiveSymbolId};
+use super::index::EdgeSummary;
 use super::lookahead::Lookahead;
 use super::order::Fact;
 use super::stepper::{Content, OrderId, Stepper, Taken, completes, target};
@@ -214,24 +215,36 @@ impl<'g, W: WordSet> Completer<'g, W> {
         Ok(id)
     }
 
-    /// Calls [`Self::complete`] for each active edge, step and passive edge. The edges come with
-    /// their structures.
+    /// The summary of an active edge that seeks a daughter by `step`.
+    #[inline]
+    pub fn summary_of_active(&mut self, id: EdgeId, step: StepId) -> EdgeSummary {
+        let step = &self.tables.automaton.steps[step];
+        let next = step.to.filter(|_| step.kind == OrderKind::ContextFree);
+        let next = next.map(|next| self.filter.state(next)).filter(|next| !next.nullable);
+        let ends = next.map_or(!0, |next| next.starts.folded());
+        let structure = self.edges[id].content.structure;
+        let checks = self.stepper.structures.check_vector(structure).most_telling();
+        EdgeSummary { id, structure, checks, ends }
+    }
+
+    /// Calls [`Self::complete`] for each active edge, step and passive edge.
     ///
-    /// With features, most attempts end at the quick check. Unless a trace or a profile has to hear
-    /// of each, those are only counted.
+    /// Most attempts fail because the next daughter could not follow, or at the quick check. Unless
+    /// a trace or a profile has to hear of each, those are only counted.
     #[inline(always)]
     pub fn complete_all(
         &mut self,
-        mut meetings: impl Iterator<Item = ((EdgeId, StructureId), StepId, (EdgeId, StructureId))>,
+        meetings: impl Iterator<Item = (EdgeSummary, StepId, EdgeSummary)>,
     ) -> Flow {
-        let may_skip = self.tables.has_features && !self.trace.is_on() && self.costs.is_empty();
-        let mut skipped = 0;
-        while let Some((active, step, passive)) = meetings.find(|(active, _, passive)| {
-            let is_skipped = may_skip && !self.stepper.structures.may_unify(active.1, passive.1);
-            skipped += usize::from(is_skipped);
-            !is_skipped
-        }) {
-            self.complete(active.0, step, passive.0)?;
+        let (may_skip, mut skipped) = (!self.trace.is_on() && self.costs.is_empty(), 0);
+        for (active, step, passive) in meetings {
+            let fits = (active.ends & passive.ends != 0) & (active.checks & passive.checks == 0)
+                && self.stepper.structures.may_unify(active.structure, passive.structure);
+            if fits || !may_skip {
+                self.complete(active.id, step, passive.id)?;
+            } else {
+                skipped += 1;
+            }
         }
         self.attempts += skipped as u64;
         self.spend(ATTEMPT * skipped)

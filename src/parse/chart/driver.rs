@@ -117,7 +117,13 @@ impl<'g, W: WordSet> Driver<'g, W> {
             completer.look_at_features(length);
         }
         self.earley.reset(completer.filter.symbols().len());
-        self.chart.reset(length);
+        // In a fixed order, the filter has let the features of the words pick the rules. Features
+        // in goals then save hardly an edge (0.05% under the Alvey grammar), and cost a tenth of
+        // the time. They are still used if the writer has chosen them or is looking on.
+        let is_picked =
+            completer.filter.looks_at_features && completer.tables.automaton.context_free;
+        let is_asked = completer.grammar.model.restrictor.is_some() || settings.written_order;
+        self.chart.reset(length, is_asked || !is_picked);
         if !seeks_everything {
             return self.seek_parses(length, settings.strategy);
         }
@@ -145,7 +151,8 @@ impl<'g, W: WordSet> Driver<'g, W> {
         self.run(strategy)?;
 
         let Chart { completer, index, .. } = &mut self.chart;
-        let mut edges: Vec<_> = index.items(symbol, 0, List::Starting).map(|it| it.edge).collect();
+        let mut edges: Vec<_> =
+            index.items(symbol, 0, List::Starting).map(|it| it.edge.id).collect();
         edges.extend(&index.bucket(symbol).empties);
         edges.retain(|&id| completer.edges[id].words == all);
         for id in edges {

@@ -263,6 +263,7 @@ fn admits_passive<W: WordSet>(chart: &mut Chart<W>, goal: GoalId, id: EdgeId) ->
 }
 
 /// Lets an edge without words begin where `goal` allows, and predicts its daughter there.
+#[inline(always)]
 pub(super) fn predict_daughter<W: WordSet>(
     chart: &mut Chart<W>,
     predicted: PredictedEdge,
@@ -271,16 +272,17 @@ pub(super) fn predict_daughter<W: WordSet>(
 ) -> Flow {
     chart.completer.spend(predicted.steps.len())?;
     for id in predicted.steps {
-        let own = chart.index.predictions[id];
-        if own.is_leftmost && !own.nullable && !goal.starts.overlaps(own.possible) {
+        let Prediction { is_leftmost, nullable, possible, step, symbol, .. } =
+            chart.index.predictions[id];
+        if is_leftmost && !nullable && !goal.starts.overlaps(possible) {
             continue;
         }
-        let step = &chart.completer.tables.automaton.steps[own.step];
-        let edge = chart.completer.edges[predicted.edge];
-        let masks = chart.completer.lookahead().inherited_masks(&edge, step, own.symbol, goal);
-        let masks = Masks { starts: masks.starts & own.possible, ..masks };
+        let (step, edge) =
+            (&chart.completer.tables.automaton.steps[step], chart.completer.edges[predicted.edge]);
+        let masks = chart.completer.lookahead().inherited_masks(&edge, step, symbol, goal);
+        let masks = Masks { starts: masks.starts & possible, ..masks };
         chart.allow_starts(id, masks.starts)?;
-        chart.want(own.symbol, sought, masks);
+        chart.want(symbol, sought, masks);
     }
     Ok(())
 }

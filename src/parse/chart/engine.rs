@@ -65,12 +65,14 @@ impl<'g> Engine<'g> {
             return Parse::without_chart(Err(Stopped::too_long(lattice.length)));
         }
         let settings = self.settings.with_clock_running();
-        let is_written = settings.written_order || settings.trace || settings.survey;
-        let mut parse = self.parse_in_order(lattice, &settings, is_written);
-        // What bounds a growing category may be a sister, which the writer has then put first.
-        if matches!(parse.halt, Some(Halt::Growth { .. })) && self.tables.reorders() && !is_written
+        let written_order = settings.written_order || settings.trace || settings.survey;
+        let mut parse = self.parse_in_order(lattice, &Settings { written_order, ..settings });
+        // What bounds a growing category may be a sister, which the writer has then put first, or
+        // the features of a goal. A parse in the written order heeds both.
+        if matches!(parse.halt, Some(Halt::Growth { .. } | Halt::TooLarge(_) | Halt::Cuts(_)))
+            && !written_order
         {
-            parse = self.parse_in_order(lattice, &settings, true);
+            parse = self.parse_in_order(lattice, &Settings { written_order: true, ..settings });
         }
         if settings.count_only {
             self.recycle(std::mem::take(&mut parse.forest));
@@ -102,13 +104,9 @@ impl<'g> Engine<'g> {
         }
     }
 
-    fn parse_in_order(
-        &mut self,
-        lattice: &Lattice,
-        settings: &Settings,
-        is_written: bool,
-    ) -> Parse {
-        let tables = if is_written { self.tables.as_written(self.grammar) } else { self.tables };
+    fn parse_in_order(&mut self, lattice: &Lattice, settings: &Settings) -> Parse {
+        let tables =
+            if settings.written_order { self.tables.as_written(self.grammar) } else { self.tables };
         let (grammar, memory) =
             (tables.grammar(self.grammar), usize::from(!std::ptr::eq(tables, self.tables)));
         let memory = &mut self.memories[memory];

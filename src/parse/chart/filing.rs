@@ -4,7 +4,7 @@ use super::completer::Completer;
 use super::edges::EdgeId;
 use super::filter::{LiveStateId, LiveSymbolId};
 use super::goals::{Goals, Masks};
-use super::index::{Index, List, PredictedEdge, Prediction, PredictionId, Unanchored};
+use super::index::{EdgeSummary, Index, List, PredictedEdge, Prediction, PredictionId, Unanchored};
 use super::lookahead::{Anchor, DaughterMasks};
 use super::order::Dot;
 use super::stepper::target;
@@ -20,17 +20,26 @@ pub(super) struct Chart<'g, W> {
     pub completer: Completer<'g, W>,
     pub index: Index<W>,
     pub goals: Goals<W>,
+    /// Whether goals have features. Otherwise there is one goal for each symbol.
+    restricts_goals: bool,
     /// For a live state in which rules begin, its edge.
     beginnings: IdVec<LiveStateId, Option<PredictedEdge>>,
 }
 
 impl<'g, W: WordSet> Chart<'g, W> {
     pub fn new(completer: Completer<'g, W>) -> Self {
-        Self { completer, index: Index::new(), goals: Goals::new(), beginnings: IdVec::default() }
+        Self {
+            completer,
+            index: Index::new(),
+            goals: Goals::new(),
+            restricts_goals: true,
+            beginnings: IdVec::default(),
+        }
     }
 
     /// Gets ready for a sentence of `length` words, whose live symbols are known.
-    pub fn reset(&mut self, length: usize) {
+    pub fn reset(&mut self, length: usize, restricts_goals: bool) {
+        self.restricts_goals = restricts_goals;
         let symbols = self.completer.filter.symbols().len();
         self.index.reset(symbols, length);
         self.goals.reset(symbols);
@@ -38,9 +47,11 @@ impl<'g, W: WordSet> Chart<'g, W> {
     }
 
     /// Predicts a daughter.
-    #[inline]
+    #[inline(always)]
     pub fn want(&mut self, symbol: LiveSymbolId, restriction: Restriction, masks: Masks<W>) {
-        if !masks.starts.is_empty() || self.completer.filter[symbol].nullable {
+        let restriction = if self.restricts_goals { restriction } else { Restriction::ANY };
+        let is_known = restriction == Restriction::ANY && self.goals.has_plain(symbol, &masks);
+        if !is_known && (!masks.starts.is_empty() || self.completer.filter[symbol].nullable) {
             let structures = &self.completer.stepper.structures;
             self.goals.want(symbol, restriction, masks, |a, b| structures.subsumes(a, b));
         }
@@ -98,8 +109,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
                     possible: own.starts,
                     nullable: own.nullable,
                     is_leftmost: step.leftmost,
-                    edge: id,
-                    structure: edge.content.structure,
+                    edge: self.completer.summary_of_active(id, own.id),
                     step: own.id,
                     symbol,
                 });
@@ -110,7 +120,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
     }
 
     /// Lets a prediction take daughters that start at `starts` too.
-    #[inline]
+    #[inline(always)]
     pub fn allow_starts(&mut self, id: PredictionId, starts: W) -> Flow {
         let Prediction { starts: known, possible, edge, step, symbol, .. } =
             self.index.predictions[id];
@@ -130,39 +140,35 @@ impl<'g, W: WordSet> Chart<'g, W> {
     }
 
     #[inline]
-    fn with_structure(&self, edge: EdgeId) -> (EdgeId, StructureId) {
-        (edge, self.completer.edges[edge].content.structure)
-    }
-
-    #[inline]
     fn meet_passives(
         &mut self,
-        active: EdgeId,
+        active: EdgeSummary,
         step: StepId,
         symbol: LiveSymbolId,
         at: usize,
         list: List,
     ) -> Flow {
-        let (active, items) = (self.with_structure(active), self.index.items(symbol, at, list));
-        self.completer.complete_all(items.map(|item| (active, step, (item.edge, item.structure))))
+        let items = self.index.items(symbol, at, list);
+        self.completer.complete_all(items.map(move |item| (active, step, item.edge)))
     }
 
     #[inline]
     fn meet_actives(
         &mut self,
-        passive: EdgeId,
+        passive: EdgeSummary,
         symbol: LiveSymbolId,
         at: usize,
         list: List,
     ) -> Flow {
-        let (passive, items) = (self.with_structure(passive), self.index.items(symbol, at, list));
-        self.completer.complete_all(items.map(|it| ((it.edge, it.structure), it.step, passive)))
+        let items = self.index.items(symbol, at, list);
+        self.completer.complete_all(items.map(move |item| (item.edge, item.step, passive)))
     }
 
     #[inline]
     fn seek_start(&mut self, id: EdgeId, step: StepId, symbol: LiveSymbolId, start: usize) -> Flow {
-        self.index.push(symbol, start, List::SeekingStart, self.with_structure(id), step);
-        self.meet_passives(id, step, symbol, start, List::Starting)
+        let active = self.completer.summary_of_active(id, step);
+        self.index.push(symbol, start, List::SeekingStart, active, step);
+        self.meet_passives(active, step, symbol, start, List::Starting)
     }
 
     /// Files an active edge that has words. If it `predicts`, it does so by its own masks alone.
@@ -201,7 +207,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
         if let Some(Anchor { starts, end }) = anchor {
             starts.positions().try_for_each(|start| self.seek_start(edge, step, symbol, start))?;
             let Some(end) = end else { return Ok(()) };
-            self.index.push(symbol, end, List::SeekingEnd, self.with_structure(edge), step);
+            let edge = self.completer.summary_of_active(edge, step);
+            self.index.push(symbol, end, List::SeekingEnd, edge, step);
             return self.meet_passives(edge, step, symbol, end, List::Ending);
         }
         let to = target(&self.completer.tables.automaton.steps[step], true);
@@ -237,17 +244,18 @@ impl<'g, W: WordSet> Chart<'g, W> {
         }
         let start = W::only(words.start());
         bucket.starts = bucket.starts | start;
-        let passive = self.with_structure(id);
+        let structure = self.completer.edges[id].content.structure;
+        let checks = self.completer.stepper.structures.check_vector(structure).most_telling();
+        let passive = EdgeSummary { id, structure, checks, ends: 1 << (words.end() % 32) };
         let predictions = self.index.predictions_of(symbol).filter(|it| it.starts.overlaps(start));
-        self.completer
-            .complete_all(predictions.map(|it| ((it.edge, it.structure), it.step, passive)))?;
+        self.completer.complete_all(predictions.map(|it| (it.edge, it.step, passive)))?;
         self.index.push(symbol, words.start(), List::Starting, passive, Id::NONE);
-        self.meet_actives(id, symbol, words.start(), List::SeekingStart)?;
+        self.meet_actives(passive, symbol, words.start(), List::SeekingStart)?;
         if self.completer.tables.automaton.context_free {
             return Ok(());
         }
         self.index.push(symbol, words.end(), List::Ending, passive, Id::NONE);
-        self.meet_actives(id, symbol, words.end(), List::SeekingEnd)?;
+        self.meet_actives(passive, symbol, words.end(), List::SeekingEnd)?;
         self.index.stored += 1;
         let bucket = self.index.bucket(symbol);
         bucket.passives.push((words, id));

@@ -86,7 +86,7 @@ pub(super) struct Filter<'g, W> {
     flows: Vec<(LiveSymbolId, LiveSymbolId)>,
     /// Made when it is first needed, and whether it has been told of this sentence's words.
     left_corners: Option<Option<LeftCorners>>,
-    looks_at_features: bool,
+    pub looks_at_features: bool,
 }
 
 impl<'g, W: WordSet> Filter<'g, W> {
@@ -287,7 +287,13 @@ impl<'g, W: WordSet> Filter<'g, W> {
     #[inline]
     pub fn can_begin(&mut self, state: StateId) -> bool {
         let is_context_free = self.tables.automaton.states[state].kind == OrderKind::ContextFree;
-        self.is_live(state) && {
+        let is_ruled_out = || match (self.looks_at_features, &self.left_corners) {
+            (true, Some(Some(corners))) if is_context_free => {
+                !self.tables.automaton.exits(state).iter().any(|&id| corners.is_possible(id))
+            }
+            _ => false,
+        };
+        self.is_live(state) && !is_ruled_out() && {
             let own = self.state(state);
             !is_context_free || own.nullable || !own.starts.is_empty()
         }

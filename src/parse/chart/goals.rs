@@ -121,8 +121,15 @@ impl<W: WordSet> Goals<W> {
         self.symbols[symbol].is_watched = is_watched;
     }
 
+    /// Whether the goal of `symbol` that has no features covers these masks. Mostly it does.
+    #[inline(always)]
+    pub fn has_plain(&self, symbol: LiveSymbolId, masks: &Masks<W>) -> bool {
+        let plain = self.list.get(self.symbols[symbol].plain);
+        plain.is_some_and(|own| own.masks.cover(masks) && masks.starts.within(own.masks.starts))
+    }
+
     /// Makes sure that some goal covers this one. `subsumes` compares two restricted categories.
-    #[inline]
+    #[inline(never)]
     pub fn want(
         &mut self,
         symbol: LiveSymbolId,

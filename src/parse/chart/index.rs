@@ -27,13 +27,23 @@ pub(super) enum List {
     SeekingEnd,
 }
 
+/// An edge, with all that most meetings need of it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct EdgeSummary {
+    pub id: EdgeId,
+    pub structure: StructureId,
+    /// The most telling part of that structure's quick-check vector.
+    pub checks: u64,
+    /// Where a passive edge ends, or where the daughter of an active edge may end so that the next
+    /// daughter can follow. The positions are [folded](WordSet::folded).
+    pub ends: u32,
+}
+
 /// An edge in a list. The step is that of an active edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Item {
-    pub edge: EdgeId,
+    pub edge: EdgeSummary,
     pub step: StepId,
-    /// That of the edge. It is copied here, since most meetings need nothing else of the edge.
-    pub structure: StructureId,
     next: ItemId,
 }
 
@@ -68,8 +78,7 @@ pub(super) struct Prediction<W> {
     pub nullable: bool,
     /// Whether that daughter has the mother's first word, unless it is empty.
     pub is_leftmost: bool,
-    pub edge: EdgeId,
-    pub structure: StructureId,
+    pub edge: EdgeSummary,
     pub step: StepId,
     pub symbol: LiveSymbolId,
 }
@@ -166,7 +175,7 @@ impl<W: WordSet> Index<W> {
         symbol: LiveSymbolId,
         at: usize,
         list: List,
-        (edge, structure): (EdgeId, StructureId),
+        edge: EdgeSummary,
         step: StepId,
     ) {
         let row = *self.buckets[symbol].row.get_or_insert_with(|| {
@@ -178,7 +187,7 @@ impl<W: WordSet> Index<W> {
         let head = &mut self.heads[row as usize + at][list as usize];
         let next = std::mem::replace(head, self.items.next_id());
         make_room(&mut self.items, 1);
-        self.items.push(Item { edge, step, structure, next });
+        self.items.push(Item { edge, step, next });
     }
 
     /// The items of a list, the newest first.
@@ -210,10 +219,12 @@ mod tests {
             (a, 3, List::Starting),
         ];
         for ((symbol, at, list), edge) in places.into_iter().zip(0..) {
-            index.push(symbol, at, list, (EdgeId(edge), StructureId::PLAIN), Id::NONE);
+            let edge =
+                EdgeSummary { id: EdgeId(edge), structure: StructureId::PLAIN, checks: 0, ends: 0 };
+            index.push(symbol, at, list, edge, Id::NONE);
         }
         let edges = |index: &Index<u64>| -> Vec<_> {
-            index.items(a, 3, List::Starting).map(|item| item.edge.0).collect()
+            index.items(a, 3, List::Starting).map(|item| item.edge.id.0).collect()
         };
         assert_eq!(edges(&index), [4, 0]);
         index.reset(2, 3);

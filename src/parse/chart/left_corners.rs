@@ -41,9 +41,10 @@ pub(super) struct LeftCorners {
     /// For each step, the number of its mother's class, once that has been asked for.
     mothers: Vec<Option<usize>>,
     classes: IndexMap<NodeClass, Reach, FxBuildHasher>,
-    /// For each 64 steps and each position of the sentence, those whose daughter can start there.
-    starting: Vec<u64>,
-    length: usize,
+    /// For each position of the sentence, the steps whose daughter can start there.
+    starting: Vec<FixedBitSet>,
+    /// The steps whose daughter can start anywhere in the sentence, or be empty.
+    possible: FixedBitSet,
 }
 
 /// The class of the mothers that come of a step. Rules that share a step unify nothing.
@@ -79,7 +80,7 @@ impl LeftCorners {
             mothers: vec![None; steps.len()],
             classes: IndexMap::default(),
             starting: Vec::new(),
-            length: 0,
+            possible: FixedBitSet::new(),
         };
         let mut empties = Vec::from_iter(tables.lexicon.wordless().iter().map(|lexeme| {
             let structure =
@@ -150,21 +151,18 @@ impl LeftCorners {
         length: usize,
         words: &[(usize, NodeClass)],
     ) {
-        (self.starting, self.length) = (vec![0; self.excluded.len().div_ceil(64) * length], length);
+        self.starting = vec![FixedBitSet::with_capacity(self.excluded.len()); length];
         for &(position, class) in words {
             let number = self.number(class);
             let closure = self.classes[number]
                 .closure
                 .take()
                 .unwrap_or_else(|| self.close(structures, number));
-            // A block of the set has 32 steps on some machines, and 64 on others.
-            for (&block, first) in
-                closure.as_slice().iter().zip((0..).step_by(usize::BITS as usize))
-            {
-                self.starting[first / 64 * length + position] |= (block as u64) << (first % 64);
-            }
+            self.starting[position].union_with(&closure);
             self.classes[number].closure = Some(closure);
         }
+        self.possible.clone_from(&self.nullable);
+        self.starting.iter().for_each(|steps| self.possible.union_with(steps));
     }
 
     fn close(&mut self, structures: &mut Structures, class: usize) -> FixedBitSet {
@@ -197,11 +195,15 @@ impl LeftCorners {
     /// The positions where the daughter of `step` can have its first word.
     #[inline]
     pub fn starts<W: WordSet>(&self, step: StepId) -> W {
-        let blocks = &self.starting[step.index() / 64 * self.length..][..self.length];
-        let position = |all: W, (at, block): (usize, &u64)| {
-            all | if block >> (step.index() % 64) & 1 == 1 { W::only(at) } else { W::EMPTY }
-        };
-        blocks.iter().enumerate().fold(W::EMPTY, position)
+        let only_if = |is_set| if is_set { W::only(0) } else { W::EMPTY };
+        let from_last = self.starting.iter().rev();
+        from_last.fold(W::EMPTY, |all, steps| all.shifted() | only_if(steps.contains(step.index())))
+    }
+
+    /// Whether the daughter of `step` can start somewhere, or be empty.
+    #[inline]
+    pub fn is_possible(&self, step: StepId) -> bool {
+        self.possible.contains(step.index())
     }
 
     #[inline]

@@ -160,7 +160,7 @@ impl<W: WordSet> Lookahead<'_, '_, W> {
     }
 
     /// The masks of the daughter that `edge` seeks by `step`, if its mother is to fit `goal`.
-    #[inline]
+    #[inline(always)]
     pub fn inherited_masks(
         &mut self,
         edge: &Edge<W>,

@@ -55,14 +55,12 @@ pub(super) fn survive<T>(result: Result<T, Failure>) -> Result<Option<T>, TooLar
 /// A stored structure starts with its tag and its cut. This bit of the cut says that each later
 /// number holds two.
 const PACKED: u32 = 1 << 31;
-/// A shorter structure takes too little memory to be worth packing.
-const LEAST_PACKED: usize = 512;
 
-/// Halves a long stored structure if all its numbers fit in 16 bits, as they nearly always do. Signs
-/// of thousands of nodes are most of what an HPSG parse keeps.
+/// Halves a stored structure if all its numbers fit in 16 bits, as they nearly always do. Structures
+/// are most of what a parser with features keeps, and smaller ones are quicker to hash and to load.
 #[inline]
 fn pack(run: &mut Vec<u32>) {
-    if run.len() < LEAST_PACKED || run[2..].iter().fold(0, |all, number| all | number) >> 16 != 0 {
+    if run[2..].iter().fold(0, |all, number| all | number) >> 16 != 0 {
         return;
     }
     // Loading ignores one number after the last node.

@@ -62,6 +62,12 @@ pub(super) trait WordSet:
         !self.overlaps(!other)
     }
 
+    /// The positions modulo 32. Two sets that overlap still do so.
+    #[inline]
+    fn folded(self) -> u32 {
+        self.positions().fold(0, |all, position| all | 1 << (position % 32))
+    }
+
     /// The first position of each run.
     #[inline]
     fn run_starts(self) -> Self {
@@ -104,8 +110,13 @@ pub(super) trait WordSet:
     /// The outline of a forest's node over these words.
     #[inline]
     fn outline(self, kind: NodeKind) -> Outline {
-        let gaps = if self.is_contiguous() { 0 } else { self.run_starts().count() as u16 - 1 };
-        Outline { extent: self.extent(), gaps, digest: FxBuildHasher.hash_one(self) as u32, kind }
+        let (start, end) = (self.start() as u16, self.end() as u16);
+        // Counting bits is slow without a processor's own instruction, and most sets need none.
+        let (extent, gaps) = match self.is_contiguous() {
+            true => (Extent { start: start.min(end), end, count: end.saturating_sub(start) }, 0),
+            false => (self.extent(), self.run_starts().count() as u16 - 1),
+        };
+        Outline { extent, gaps, digest: FxBuildHasher.hash_one(self) as u32, kind }
     }
 
     /// Whether a daughter over these words has its `place`, relative to the words `found` before.
@@ -137,6 +148,11 @@ pub(super) trait WordSet:
 impl WordSet for u64 {
     const EMPTY: Self = 0;
     const BITS: usize = u64::BITS as usize;
+
+    #[inline]
+    fn folded(self) -> u32 {
+        (self | self >> 32) as u32
+    }
 
     #[inline]
     fn before(end: usize) -> Self {

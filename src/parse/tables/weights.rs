@@ -25,6 +25,17 @@ impl Cost {
         Self((-factor.get().ln() * Self::UNIT) as u128)
     }
 
+    /// The low and the high half of its number.
+    #[inline(always)]
+    pub fn halves(self) -> [u64; 2] {
+        [self.0 as u64, (self.0 >> 64) as u64]
+    }
+
+    #[inline(always)]
+    pub fn of_halves([low, high]: [u64; 2]) -> Self {
+        Self(u128::from(high) << 64 | u128::from(low))
+    }
+
     /// The sum of three costs. No parse that fits in memory has enough factors to overflow it.
     #[inline]
     pub fn of_three(a: Self, b: Self, c: Self) -> Self {

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use crate::base::sort::SortDyn;
 use crate::grammar::features::{FeatureWorkspace, NodeId};
 use crate::grammar::model::{FeatureId, TypeId, Vocabulary};
@@ -176,8 +174,9 @@ impl Copier {
         vocabulary: &Vocabulary,
     ) -> ValueGraph {
         let (mut values, mut features) = (ValueGraph::default(), Vec::new());
-        let (mut bare_names, mut feature_names) = (FxHashMap::default(), FxHashMap::default());
+        let (mut bare_names, mut feature_names) = (Vec::new(), Vec::new());
         self.ids.resize(workspace.len(), None);
+        values.features.reserve(workspace.len());
         while let Some(&node) = self.nodes.get(values.len()) {
             let ty = workspace.type_of(node);
             let name = match ty {
@@ -191,14 +190,14 @@ impl Copier {
             let form = form(ty, &mut features, vocabulary);
             let start = values.features.len();
             for (feature, value) in features.drain(..) {
-                let name = feature_names
-                    .entry(feature)
-                    .or_insert_with(|| values.add_text(vocabulary.feature(feature)));
+                let name = slot(&mut feature_names, feature.index())
+                    .get_or_insert_with(|| values.add_text(vocabulary.feature(feature)));
                 let (value, ty) = (workspace.find(value), workspace.type_of(value));
                 let id = match self.ids[value.index()] {
                     Some(known) => known,
                     None if ty != TypeId::ANY && workspace.features(value).is_empty() => {
-                        *bare_names.entry(ty).or_insert_with(|| self.id(workspace, value))
+                        let known = slot(&mut bare_names, ty.index());
+                        *known.get_or_insert_with(|| self.id(workspace, value))
                     }
                     None => self.id(workspace, value),
                 };
@@ -217,6 +216,15 @@ impl Copier {
         }
         values
     }
+}
+
+/// The place for `index` in a table that grows as it is needed.
+#[inline]
+fn slot<T: Clone>(table: &mut Vec<Option<T>>, index: usize) -> &mut Option<T> {
+    if table.len() <= index {
+        table.resize(index + 1, None);
+    }
+    &mut table[index]
 }
 
 /// The form of a value. The arguments of a term are put in their order.

@@ -9,14 +9,12 @@ use super::ground::Nonterminal;
 use super::masks::BinaryRule;
 use super::products::Pairs;
 use super::sums::Sum;
-use super::table::TableEdge;
+use super::table::{Table, TableEdge};
+use super::values::{EdgeValues, LARGE};
 use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
-use crate::parse::forest::{Arithmetic, Tally};
+use crate::parse::forest::Arithmetic;
 use crate::parse::tables::{Cost, Id};
-
-/// The top bit of a tally in a row.
-const LARGE: u64 = 1 << 63;
 
 /// Numbers the word sets of a sentence by the bounds of their runs, as combinations.
 struct Numbering {
@@ -112,8 +110,7 @@ pub(super) struct Dense {
     /// A plain rule does not look at these, so without other rules there are none.
     ranges: Vec<(u32, u32)>,
     has_states: bool,
-    /// For each row and column, the tally of its first entry. They take 8 bytes each, so that more
-    /// of them stay in the cache. A larger one is [`LARGE`] with the index of its entry.
+    /// For each row and column, the short tally of its first entry.
     tallies: Vec<u64>,
     /// Likewise the costs, if anything is weighed.
     costs: Vec<Cost>,
@@ -217,14 +214,8 @@ impl Dense {
     }
 
     /// Makes a row of a finished cell, if some rule can use it, and gives the work. The cell's
-    /// entries are those from `first` on. `costs` is empty if nothing is weighed.
-    pub fn add_cell(
-        &mut self,
-        first: usize,
-        entries: &[TableEdge],
-        tallies: &[Tally],
-        costs: &[Cost],
-    ) -> usize {
+    /// entries are those from `first` on.
+    pub fn add_cell(&mut self, first: usize, Table { entries, values, .. }: &Table) -> usize {
         let column =
             |entry: &TableEdge| self.columns[entry.nonterminal.index()].map(|it| it as usize);
         let (words, entries, row) = (entries[first].words, &entries[first..], self.tallies.len());
@@ -232,7 +223,7 @@ impl Dense {
             return entries.len();
         }
         self.tallies.resize(row + self.width, 0);
-        if !costs.is_empty() {
+        if values.weighs {
             self.costs.resize(row + self.width, Cost::ZERO);
         }
         if self.has_states {
@@ -240,11 +231,12 @@ impl Dense {
         }
         for (at, entry) in (first..first + entries.len()).zip(entries).rev() {
             let Some(place) = column(entry).map(|column| row + column) else { continue };
-            self.tallies[place] = tallies[at].small().unwrap_or(LARGE | at as u64);
+            let (_, tally, own) = values.record(at);
+            self.tallies[place] = tally;
             if let Some((start, end)) = self.ranges.get_mut(place) {
                 (*start, *end) = (at as u32, (*end).max(at as u32 + 1));
             }
-            self.costs.get_mut(place).into_iter().for_each(|cost| *cost = costs[at]);
+            self.costs.get_mut(place).into_iter().for_each(|cost| *cost = own);
         }
         for Batch { cells, by_column, .. } in &mut self.batches {
             let own = entries.iter().filter_map(column).map(|column| by_column[column]);
@@ -324,14 +316,13 @@ impl Dense {
     }
 
     /// Adds the products of a batch's plain rules over its first `count` splits, and counts them.
-    /// `all` has the tallies of all entries.
     ///
     /// Most of the time of a grammar with `gaps 1` is spent here.
     #[inline(never)]
     pub fn multiply<const WEIGHS: bool>(
         &mut self,
         (batch, mut count): (usize, usize),
-        all: &[Tally],
+        values: &EdgeValues,
         sums: &mut [Sum],
         arithmetic: &mut Arithmetic,
     ) -> usize {
@@ -357,9 +348,8 @@ impl Dense {
                 if (tallies[a] | tallies[b]) < LARGE {
                     arithmetic.add_product(&mut sum.tally, tallies[a].into(), tallies[b].into());
                 } else {
-                    let whole =
-                        |own: u64| own.checked_sub(LARGE).map_or(own.into(), |at| all[at as usize]);
-                    arithmetic.add_product(&mut sum.tally, whole(tallies[a]), whole(tallies[b]));
+                    let [a, b] = [a, b].map(|at| values.tally(tallies[at]));
+                    arithmetic.add_product(&mut sum.tally, a, b);
                 }
                 if WEIGHS {
                     sum.cost = sum.cost.min(Cost::of_three(costs[a], costs[b], batch.costs[bit]));

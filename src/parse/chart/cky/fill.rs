@@ -14,6 +14,7 @@ use super::sparse::{PAIR, Sparse};
 use super::state::OrderState;
 use super::sums::{Sum, Sums};
 use super::table::{Table, TableEdge};
+use super::values::EdgeValues;
 use crate::compile::analysis::bits;
 use crate::parse::budget::{Budget, ChartSize, Flow, Halt};
 use crate::parse::chart::word_set::WordSet;
@@ -29,9 +30,8 @@ pub(super) struct TableFiller<'a> {
     task: SentenceJob<'a>,
     budget: &'a mut Budget,
     arithmetic: Arithmetic,
-    /// The edges that are finished, and the number of derivations of each.
+    /// The edges that are finished.
     table: Table,
-    tallies: Vec<Tally>,
     dense: Dense,
     sparse: Sparse,
     pairs: Vec<Pairs>,
@@ -55,12 +55,11 @@ impl<'a> TableFiller<'a> {
         let (dense, sparse): (Vec<_>, Vec<_>) =
             grammar.binary.iter().enumerate().partition(|(_, rule)| rule.runs.max(runs(rule)) <= 2);
         let (count, length) = (grammar.labels.len(), task.lattice.length);
-        let ((entries, costs, cells, states), width) = (Default::default(), grammar.lanes.width());
+        let ((entries, cells), width) = (Default::default(), grammar.lanes.width());
         Self {
             dense: Dense::new(&dense, count, length, dense.iter().any(|(_, rule)| runs(rule) > 1)),
             sparse: Sparse::new(sparse.into_iter().map(|it| it.0).collect(), grammar, length),
-            table: Table { entries, costs, cells, states, width },
-            tallies: Vec::new(),
+            table: Table { entries, cells, values: EdgeValues::new(width, task.weights.is_some()) },
             pairs: Vec::new(),
             products: Products::new(grammar),
             sums: Sums::new(count, width),
@@ -75,9 +74,10 @@ impl<'a> TableFiller<'a> {
 
     /// The number of parses, the size of the chart, the attempts of each rule, and the table.
     pub fn finish(mut self) -> (Count, ChartSize, Vec<u64>, Table) {
-        let (table, tallies, mut total) = (self.table, self.tallies, Tally::ZERO);
+        let (table, mut total) = (self.table, Tally::ZERO);
         for root in table.find(self.grammar.root, u64::before(self.task.lattice.length)) {
-            self.arithmetic.add_product(&mut total, tallies[root], Tally::ONE);
+            let tally = table.values.tally(table.values.record(root).1);
+            self.arithmetic.add_product(&mut total, tally, Tally::ONE);
         }
         (
             self.arithmetic.count(total),
@@ -147,10 +147,10 @@ impl<'a> TableFiller<'a> {
     }
 
     fn apply_sparse_rule(&mut self, index: usize, size: usize) -> Flow {
-        let Self { grammar, budget, arithmetic, table, tallies, sparse, products, .. } = self;
+        let Self { grammar, budget, arithmetic, table, sparse, products, .. } = self;
         let (rule, mut attempts) = (&grammar.binary[index], 0);
         let visit = |work: usize, pairs: &mut Vec<Pairs>| {
-            let count = products.add(pairs, grammar, (table, tallies), arithmetic);
+            let count = products.add(pairs, grammar, &table.values, arithmetic);
             attempts += count;
             budget
                 .spend(work + PAIR * count, || 2 * table.bytes() + sparse.bytes + products.bytes())
@@ -197,7 +197,7 @@ impl<'a> TableFiller<'a> {
             let attempts = multiply(
                 &mut self.dense,
                 (batch, count),
-                &self.tallies,
+                &self.table.values,
                 &mut self.sums.slots,
                 &mut self.arithmetic,
             );
@@ -212,9 +212,9 @@ impl<'a> TableFiller<'a> {
         for at in 0..if self.task.settings.profile { self.pairs.len() } else { 0 } {
             self.charge(&self.grammar.binary[self.pairs[at].rule as usize], self.pairs[at].count());
         }
-        let (first, edges) = (self.products.all.len(), (&self.table, &self.tallies[..]));
+        let (first, values) = (self.products.all.len(), &self.table.values);
         let attempts =
-            self.products.add(&mut self.pairs, self.grammar, edges, &mut self.arithmetic);
+            self.products.add(&mut self.pairs, self.grammar, values, &mut self.arithmetic);
         self.stats.attempts += attempts as u64;
         let products = first..self.products.all.len();
         let work: usize =
@@ -260,7 +260,9 @@ impl<'a> TableFiller<'a> {
     fn add_product(&mut self, product: Product, coverage: WordSetShape) -> usize {
         let (rule, [left, right]) = (&self.grammar.binary[product.rule as usize], product.example);
         let state = |Self { grammar, table, .. }: &Self| {
-            grammar.lanes.join(&table.state(left as usize), &table.state(right as usize))
+            grammar
+                .lanes
+                .join(&table.values.state(left as usize), &table.values.state(right as usize))
         };
         if let Some((slot, factor)) = self.step(rule, state, coverage) {
             self.sums.slots[slot].add(product.sum, factor, &mut self.arithmetic);
@@ -289,7 +291,7 @@ impl<'a> TableFiller<'a> {
 
     /// Finishes the edges over a word set, from the lowest nonterminal up. It gives the work.
     fn close_cell(&mut self, coverage: WordSetShape, size: usize) -> usize {
-        let (grammar, first) = (self.grammar, self.tallies.len());
+        let (grammar, first) = (self.grammar, self.table.entries.len());
         let (mut from, mut work, mut cycle) = (0, PRODUCT, 0..0);
         while let Some(id) = self.sums.first(from) {
             from = id.index();
@@ -327,23 +329,21 @@ impl<'a> TableFiller<'a> {
             self.sums.remove(id);
         }
         self.sums.reset();
-        let Self { table: Table { entries, cells, costs, .. }, tallies, .. } = self;
-        if entries.len() > first {
+        let Table { entries, cells, .. } = &mut self.table;
+        let count = entries.len() - first;
+        if count > 0 {
             cells.insert(coverage.words, (first as u32, entries.len() as u32));
             self.sparse.add_cell(coverage.words, size, &entries[first..], first);
-            work += self.dense.add_cell(first, entries, tallies, costs);
+            work += self.dense.add_cell(first, &self.table);
         }
-        work + PAIR * (entries.len() - first)
+        work + PAIR * count
     }
 
     #[inline]
     fn add_entry(&mut self, entry: TableEdge, slot: usize, sum: Sum) {
-        let Self { table, tallies, sums, .. } = self;
-        sums.state(slot).iter().for_each(|&number| table.states.push(number));
-        make_room(&mut table.entries, 1);
-        table.entries.push(entry);
-        tallies.push(sum.tally);
-        table.costs.extend(self.task.weights.map(|_| sum.cost));
+        make_room(&mut self.table.entries, 1);
+        self.table.entries.push(entry);
+        self.table.values.push(self.sums.state(slot), sum);
         match self.grammar.labels[entry.nonterminal].kind {
             Some(NodeKind::Passive(..)) => self.stats.passive_edges += 1,
             Some(_) => self.stats.active_edges += 1,

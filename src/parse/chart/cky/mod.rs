@@ -10,7 +10,7 @@
 //! | Make that grammar binary, with few rules. | `binary` |
 //! | Work out which words each nonterminal can have, and what it must remember of order. | `masks`, with `frontiers` and `state` |
 //! | Fill one cell of the table after another. | `fill`, with `dense`, `sparse`, `products` and `sums` |
-//! | Find links again. | `table` |
+//! | Keep the finished edges, and find their links again. | `table`, with `values` |
 //!
 //! What this cannot express is an `Obstacle`, and leaves the sentence to prediction.
 
@@ -30,6 +30,7 @@ mod sums;
 mod table;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use self::binary::Binary;
 use self::fill::TableFiller;

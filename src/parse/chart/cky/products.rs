@@ -11,8 +11,8 @@ use super::frontiers::KeyMasks;
 use super::masks::BinaryRule;
 use super::state::{MAX_WIDTH, StateNumbers};
 use super::sums::Sum;
-use super::table::Table;
-use crate::parse::forest::{Arithmetic, Tally};
+use super::values::EdgeValues;
+use crate::parse::forest::Arithmetic;
 
 /// Each of some left edges with each of some right ones. The edges of one side have the same words
 /// and nonterminal, and differ in their order states.
@@ -76,15 +76,15 @@ impl Products {
         &mut self,
         pairs: &mut Vec<Pairs>,
         grammar: &Binary,
-        edges: (&Table, &[Tally]),
+        values: &EdgeValues,
         arithmetic: &mut Arithmetic,
     ) -> usize {
         let is_plain = pairs.first().is_none_or(|it| grammar.binary[it.rule as usize].is_plain);
         // The loop is compiled apart for the two widths that nearly all rules have.
         match if is_plain { 0 } else { grammar.lanes.width() } {
-            0 => self.add_of_width(0, pairs, grammar, edges, arithmetic),
-            1 => self.add_of_width(1, pairs, grammar, edges, arithmetic),
-            width => self.add_of_width(width, pairs, grammar, edges, arithmetic),
+            0 => self.add_of_width(0, pairs, grammar, values, arithmetic),
+            1 => self.add_of_width(1, pairs, grammar, values, arithmetic),
+            width => self.add_of_width(width, pairs, grammar, values, arithmetic),
         }
     }
 
@@ -96,11 +96,17 @@ impl Products {
         width: usize,
         pairs: &mut Vec<Pairs>,
         Binary { lanes, .. }: &Binary,
-        (table, tallies): (&Table, &[Tally]),
+        values: &EdgeValues,
         arithmetic: &mut Arithmetic,
     ) -> usize {
         let (mut attempts, mut key) = (0, [0; MAX_WIDTH]);
-        let (key, costs, states) = (&mut key[..width], &table.costs[..], &table.states[..]);
+        let key = &mut key[..width];
+        // The edges lie all over the table. A short loop that reads them waits for many at once,
+        // where the long one below would wait for each in turn.
+        for Pairs { next, ends, .. } in pairs.iter().filter(|_| width > 0) {
+            let entries = [next[0], next[1], ends[0] - 1, ends[1] - 1];
+            std::hint::black_box(entries.map(|entry| values.record(entry as usize).1));
+        }
         while !pairs.is_empty() {
             let (lists, mut more) = (&mut pairs[..], 0);
             for at in 0..lists.len() {
@@ -112,8 +118,8 @@ impl Products {
                 lists[more] = Pairs { next: [left + u32::from(is_last), next_right], ..own };
                 more += usize::from(lists[more].next[0] < own.ends[0]);
 
-                let (left, right) = (left as usize, right as usize);
-                let both = [&states[left * width..][..width], &states[right * width..][..width]];
+                let (a, b) = (values.record(left as usize), values.record(right as usize));
+                let both = [&a.0[..width], &b.0[..width]];
                 if width > 0 && !lanes.key(both, words, &self.masks[rule as usize], key) {
                     continue;
                 }
@@ -122,11 +128,9 @@ impl Products {
                 if place == self.all.len() {
                     self.all.push(Product { words, rule, example, sum: Sum::NONE });
                 }
-                let value = |entry: usize| Sum {
-                    tally: tallies[entry],
-                    cost: costs.get(entry).copied().unwrap_or_default(),
-                };
-                self.all[place].sum.add(value(left), value(right), arithmetic);
+                let [a, b] =
+                    [a, b].map(|(_, tally, cost)| Sum { tally: values.tally(tally), cost });
+                self.all[place].sum.add(a, b, arithmetic);
             }
             attempts += pairs.len();
             pairs.truncate(more);

@@ -1,7 +1,5 @@
 //! How order states are stored. `frontiers` and `second` say what their bytes mean.
 
-use hashbrown::HashTable;
-
 /// The most numbers in a state, and their bytes. A set of those bytes is a `u64`.
 pub(super) const MAX_WIDTH: usize = 8;
 pub(super) const BYTES: usize = 8 * MAX_WIDTH;
@@ -42,70 +40,106 @@ impl OrderState {
     }
 }
 
+/// Most word sets have fewer than a quarter as many keys, and so the table seldom grows.
+const FEWEST_BUCKETS: usize = 128;
+
 /// Numbers pairs of a label and a stored state, from 0 in the order in which they first come.
 ///
-/// All its states have one width. That makes it several times quicker than a general interner.
+/// It is a hash table with linear probing. It is cleared for each word set, and all its states have
+/// one width until then. A general table took a sixth of the time of a grammar with constraints.
 #[derive(Default)]
 pub(super) struct StateNumbers {
-    /// Each label, followed by its state.
-    keys: Vec<u64>,
-    table: HashTable<u32>,
-}
-
-#[inline(always)]
-fn hash(label: u64, state: &[u64]) -> u64 {
-    let mix =
-        |hash: u64, number: u64| hash.wrapping_add(number).wrapping_mul(0xf135_7aea_2e62_a9c5);
-    let hash = state.iter().fold(mix(0, label), |hash, &number| mix(hash.rotate_left(26), number));
-    hash ^ hash >> 32
+    /// Each bucket has a serial number, the label and the state.
+    buckets: Vec<u64>,
+    /// The number of buckets, which is a power of two, and the numbers in each.
+    capacity: usize,
+    size: usize,
+    /// The serial numbers so far, from 1. A bucket whose own is at most `cleared` is free.
+    serial: u64,
+    cleared: u64,
 }
 
 impl StateNumbers {
     #[inline(always)]
     pub fn number(&mut self, label: u64, state: &[u64]) -> usize {
-        let (hash, size) = (hash(label, state), state.len() + 1);
-        let is_same = |&number: &u32| {
-            let key = &self.keys[number as usize * size..][..size];
-            state.iter().zip(&key[1..]).fold(key[0] ^ label, |all, (a, b)| all | a ^ b) == 0
+        let size = state.len() + 2;
+        if size != self.size || 4 * (self.serial - self.cleared) as usize >= self.capacity {
+            self.rebuild(size);
+        }
+        let bucket = self.find(label, state);
+        let bucket = &mut self.buckets[bucket * size..][..size];
+        if bucket[0] <= self.cleared {
+            self.serial += 1;
+            (bucket[0], bucket[1]) = (self.serial, label);
+            bucket[2..].iter_mut().zip(state).for_each(|(own, &number)| *own = number);
+        }
+        (bucket[0] - self.cleared - 1) as usize
+    }
+
+    /// The bucket that has this key, or else the free one where it belongs.
+    #[inline(always)]
+    fn find(&self, label: u64, state: &[u64]) -> usize {
+        let mix = |hash: u64, number: &u64| {
+            (hash.rotate_left(26) ^ number).wrapping_mul(0xf135_7aea_2e62_a9c5)
         };
-        match self.table.find(hash, is_same) {
-            Some(&number) => number as usize,
-            None => self.add(hash, label, state),
+        let (hash, size) = (state.iter().fold(mix(0, &label), mix), state.len() + 2);
+        let mut at = (hash >> (self.capacity as u64 - 1).leading_zeros()) as usize;
+        loop {
+            let bucket = &self.buckets[at * size..][..size];
+            let pairs = state.iter().zip(&bucket[2..]);
+            if (bucket[0] <= self.cleared)
+                | (pairs.fold(bucket[1] ^ label, |all, (a, b)| all | a ^ b) == 0)
+            {
+                return at;
+            }
+            at = (at + 1) & (self.capacity - 1);
         }
     }
 
-    #[inline]
-    fn add(&mut self, own: u64, label: u64, state: &[u64]) -> usize {
-        let (number, size) = (self.table.len(), state.len() + 1);
-        self.keys.push(label);
-        state.iter().for_each(|&it| self.keys.push(it));
-        self.table.insert_unique(own, number as u32, |&number| {
-            let key = &self.keys[number as usize * size..][..size];
-            hash(key[0], &key[1..])
-        });
-        number
-    }
-
-    /// The state that has `number`, among states of this `width`.
-    #[inline]
-    pub fn state(&self, number: usize, width: usize) -> &[u64] {
-        &self.keys[number * (width + 1) + 1..][..width]
+    /// Moves the keys to a table with room for twice as many, whose buckets have `size` numbers.
+    #[cold]
+    fn rebuild(&mut self, size: usize) {
+        let count = (self.serial - self.cleared) as usize;
+        debug_assert!(count == 0 || size == self.size);
+        (self.capacity, self.size) = ((8 * count).next_power_of_two().max(FEWEST_BUCKETS), size);
+        let old = std::mem::replace(&mut self.buckets, vec![0; self.capacity * size]);
+        for bucket in old.chunks_exact(size).filter(|_| count > 0) {
+            if bucket[0] > self.cleared {
+                let at = self.find(bucket[1], &bucket[2..]);
+                self.buckets[at * size..][..size].copy_from_slice(bucket);
+            }
+        }
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        if self.keys.is_empty() {
-            return;
+        // One large use must not spread the many small ones after it over more than the cache.
+        if self.capacity > 64 * (self.serial - self.cleared) as usize + 8 * FEWEST_BUCKETS {
+            self.capacity = 0;
         }
-        // Clearing takes time for all of a table's capacity, which many small uses must not pay.
-        if self.table.capacity() > 8 * self.table.len() + 1024 {
-            self.table = HashTable::new();
-        }
-        self.table.clear();
-        self.keys.clear();
+        self.cleared = self.serial;
     }
 
     pub fn bytes(&self) -> usize {
-        16 * (self.keys.len() + self.table.len())
+        size_of_val(&self.buckets[..])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_are_numbered_as_they_first_come_since_the_last_clearing() {
+        let (mut numbers, mut random) = (StateNumbers::default(), fastrand::Rng::with_seed(0));
+        for (width, count) in [(1, 20), (1, 9_000), (1, 20), (0, 300), (3, 2_000)] {
+            let mut expected = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
+            for _ in 0..count {
+                let key =
+                    Vec::from_iter((0..=width).map(|_| random.u64(..70) << (random.u8(..2) * 57)));
+                assert_eq!(numbers.number(key[0], &key[1..]), expected.insert_full(key).0);
+            }
+            numbers.clear();
+        }
     }
 }

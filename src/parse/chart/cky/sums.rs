@@ -34,8 +34,9 @@ pub(super) struct Sums {
     pub slots: Vec<Sum>,
     /// For each slot, the next slot of its nonterminal, or 0.
     chains: Vec<u32>,
-    /// The nonterminals and states of the slots that were added.
+    /// The numbers of the slots that were added, and their states in `width` numbers each.
     added: StateNumbers,
+    states: Vec<u64>,
     width: usize,
     /// The nonterminals that may have a sum, as bits.
     touched: Vec<u64>,
@@ -47,7 +48,15 @@ impl Sums {
         let (slots, chains) =
             (vec![Sum::NONE; nonterminals], vec![Default::default(); nonterminals]);
         let touched = vec![0; nonterminals.div_ceil(64)];
-        Self { slots, chains, added: StateNumbers::default(), width, touched, nonterminals }
+        Self {
+            slots,
+            chains,
+            added: StateNumbers::default(),
+            states: Vec::new(),
+            width,
+            touched,
+            nonterminals,
+        }
     }
 
     #[inline]
@@ -67,6 +76,7 @@ impl Sums {
             let next = std::mem::replace(&mut self.chains[id.index()], slot as u32);
             self.slots.push(Sum::NONE);
             self.chains.push(next);
+            state.iter().for_each(|&number| self.states.push(number));
         }
         slot
     }
@@ -75,7 +85,7 @@ impl Sums {
     #[inline]
     pub fn state(&self, slot: usize) -> &[u64] {
         match slot.checked_sub(self.nonterminals) {
-            Some(number) => self.added.state(number, self.width),
+            Some(number) => &self.states[number * self.width..][..self.width],
             None => &[0; MAX_WIDTH][..self.width],
         }
     }
@@ -106,6 +116,7 @@ impl Sums {
             self.slots.truncate(self.nonterminals);
             self.chains.truncate(self.nonterminals);
             self.added.clear();
+            self.states.clear();
         }
     }
 }

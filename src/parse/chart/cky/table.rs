@@ -9,6 +9,7 @@ use super::binary::Binary;
 use super::geometry::RelativePosition;
 use super::ground::{GroundRule, Nonterminal, Part};
 use super::state::OrderState;
+use super::values::EdgeValues;
 use crate::compile::analysis::Groups;
 use crate::parse::chart::stopped::Census;
 use crate::parse::chart::word_set::WordSet;
@@ -26,25 +27,13 @@ pub(super) struct TableEdge {
 pub(super) struct Table {
     /// Those of one word set, its *cell*, stand together and are sorted by nonterminal.
     pub entries: Vec<TableEdge>,
-    /// The least cost of each entry. It is empty if nothing is weighed.
-    pub costs: Vec<Cost>,
+    pub values: EdgeValues,
     pub cells: FxHashMap<u64, (u32, u32)>,
-    /// The order state of each entry, in `width` numbers.
-    pub states: Vec<u64>,
-    pub width: usize,
 }
 
 impl Table {
     pub fn bytes(&self) -> usize {
-        self.entries.len() * size_of::<TableEdge>()
-            + self.costs.len() * size_of::<Cost>()
-            + self.cells.len() * 32
-            + self.states.len() * size_of::<u64>()
-    }
-
-    #[inline]
-    pub fn state(&self, entry: usize) -> OrderState {
-        OrderState::of(&self.states[entry * self.width..][..self.width])
+        self.entries.len() * size_of::<TableEdge>() + self.cells.len() * 32 + self.values.bytes()
     }
 
     fn cell(&self, words: u64) -> Range<usize> {
@@ -169,7 +158,7 @@ impl View {
             return;
         };
         if !lanes.reduce(&mut state, outside.demand, mother.words, outside.words)
-            || state != self.table.state(entry)
+            || state != self.table.values.state(entry)
         {
             return;
         }
@@ -191,7 +180,7 @@ impl View {
         let part =
             part.filter(|_| !mother.words.has_more_gaps_than(usize::from(production.runs) - 1));
         for part in part.into_iter().flat_map(|part| self.table.find(part, mother.words)) {
-            let state = self.table.state(part);
+            let state = self.table.values.state(part);
             self.add_link(entry, production, (state, Cost::ZERO), [part; 2], links);
         }
     }
@@ -239,7 +228,7 @@ impl View {
                     .clone()
                     .take_while(|&at| table.entries[at].nonterminal == right_of(production))
                 {
-                    let mut state = table.state(right);
+                    let mut state = table.values.state(right);
                     let cost = lanes.apply(lanes.id(production.on_right), &mut state, taken);
                     let Some(cost) = cost.filter(|_| {
                         !taken.has_more_gaps_than(usize::from(production.right_runs) - 1)
@@ -247,7 +236,7 @@ impl View {
                         continue;
                     };
                     for left in lefts.clone() {
-                        let both = lanes.join(&table.state(left), &state);
+                        let both = lanes.join(&table.values.state(left), &state);
                         self.add_link(entry, production, (both, cost), [left, right], links);
                     }
                 }
@@ -271,12 +260,12 @@ impl ChartView for View {
     }
 
     fn least_cost(&self, edge: EdgeId) -> Cost {
-        self.table.costs.get(edge.index() - self.first).copied().unwrap_or_default()
+        self.table.values.record(edge.index() - self.first).2
     }
 
     fn as_word(&self, edge: EdgeId) -> Option<EdgeId> {
         let TableEdge { words, nonterminal } = *self.entry(edge);
-        let state = self.table.state(edge.index() - self.first);
+        let state = self.table.values.state(edge.index() - self.first);
         let mut terminals = self
             .grammar
             .terminals
