@@ -466,8 +466,8 @@ impl<'g, W: WordSet> Completer<'g, W> {
                 return Err(Halt::Growth { rule: step.rule, structure: edge.content.structure.0 });
             }
         }
-        // A declared restrictor may be what ends the parse; the compiler's own only picks the rules
-        // to begin.
+        // A declared restrictor may be what makes the parse end, so each edge must then fit a goal.
+        // The compiler's own restrictor only picks the rules to begin.
         let needs_goal = step.kind != OrderKind::ContextFree
             || self.tables.has_features && self.grammar.model.restrictor.is_some();
         let id = self.insert(edge, depth)?;

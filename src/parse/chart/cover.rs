@@ -10,12 +10,14 @@ use super::word_set::WordSet;
 use crate::compile::analysis::Groups;
 use crate::parse::tables::Cost;
 
-/// The most phrases that are tried, and the most sets of words that are reached.
+/// The search ends after trying this many phrases, or after reaching `MOST_STATES` sets of words.
+/// The first bounds its time and the second its memory.
 const MOST_TRIES: usize = 200_000_000;
 const MOST_STATES: usize = 1_000_000;
 
-/// The indices of the phrases, which have different words, by their first word. Each word must be
-/// one of the phrases. There is no answer if the search is past its limits.
+/// The best cover, as indices into `phrases` in the order of their first words. No two phrases may
+/// have the same words, and each single word must be one of them. There is no answer if the search
+/// is past its limits.
 pub(super) fn cover<W: WordSet>(phrases: &[(W, Cost)], length: usize) -> Option<Vec<usize>> {
     if length == 0 {
         return Some(Vec::new());
@@ -34,7 +36,8 @@ pub(super) fn cover<W: WordSet>(phrases: &[(W, Cost)], length: usize) -> Option<
         if let Some((_, last)) = finished.min() {
             break last;
         }
-        // The states that are found first have the longest first phrases, and keep a tie.
+        // Of two covers that tie, the one that was found first is kept. It has the longer first
+        // phrase.
         for covered in std::mem::take(&mut frontier) {
             let (count, cost, _) = reached[&covered];
             let next = &starting[(!covered).start()];

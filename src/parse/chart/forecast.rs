@@ -1,16 +1,20 @@
 //! Foresees that a sentence will pass a limit, long before it does.
 //!
-//! Filing an edge costs the more, the more edges are filed. So what a random sample of the agenda
-//! costs now, scaled up to all of it, is less than what is yet to come.
+//! An edge takes longer to file as the chart grows, since it meets more edges. So the work for a
+//! random sample of the agenda, scaled up to all of it, is an underestimate of the work that is
+//! still to come.
 
-/// The work before the first forecast. Most sentences never get there.
+/// The work before the first forecast, which is about a tenth of a second. Most sentences never get
+/// there.
 const FIRST: u64 = 1 << 26;
-/// A sample is so many groups of so many edges, and the cheapest group stands for all.
+/// A sample has this many groups of `GROUP` edges. The cheapest group is the one that is scaled up,
+/// so that a few costly edges do not get a sentence refused.
 const GROUPS: usize = 8;
 const GROUP: usize = 32;
-/// The fewest waiting edges that are worth a sample.
+/// With fewer waiting edges than this, the sample would be a large part of them, and they are
+/// simply filed.
 const LEAST_WAITING: usize = 16 * GROUPS * GROUP;
-/// By what factor a forecast must pass a limit.
+/// A forecast must pass a limit by this factor, which allows for the error of the sample.
 const MARGIN: f64 = 1.25;
 
 /// What a sentence has used of the limits on work and on memory, each as a share of its limit.

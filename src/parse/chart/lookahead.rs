@@ -60,7 +60,8 @@ pub(super) struct Lookahead<'a, 'g, W> {
 }
 
 impl<W: WordSet> Lookahead<'_, '_, W> {
-    /// The words that some daughters of a general edge can cover, unless one that needs a word has none.
+    /// The words that some daughters of a general edge can cover. It is `None` if one of them needs
+    /// a word and has none left to take.
     fn reach_of(&self, edge: &Edge<W>, dot: Dot, daughters: u64) -> Option<W> {
         let facts = self.stepper.orders.get(edge.content.order);
         bits(daughters).try_fold(W::EMPTY, |all, d| {

@@ -11,7 +11,7 @@ use crate::base::sort::SortDyn;
 use crate::grammar::model::Repeat;
 use crate::parse::outcome::{Survey, Unfinished};
 
-/// The most unfinished rules in a survey.
+/// A survey names at most this many unfinished rules. More would bury the ones that got furthest.
 const MOST_UNFINISHED: usize = 3;
 
 /// Sums up a chart that has all that the words allow, whether or not a parse could use it.

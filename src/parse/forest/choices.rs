@@ -1,8 +1,9 @@
 //! The choices that tell the parses of a forest apart.
 //!
-//! A word is read in one way, and begins at most one daughter that is not the first of its mother.
-//! So a sentence has only a few such questions for each word, however many its parses. Where they
-//! have too few answers to tell the parses apart, single phrases are asked about too.
+//! In one parse, a word has one reading, and it is the first word of at most one daughter that does
+//! not begin its mother. Asking about these two things gives only a few questions for each word,
+//! however many parses there are. If their answers are too few to tell the parses apart, there are
+//! questions about single phrases too.
 
 use rustc_hash::FxHashMap;
 
@@ -70,7 +71,8 @@ pub(crate) struct Choice {
     pub question: Question,
     /// The heaviest first. Their shares mean nothing if the forest is cyclic.
     pub answers: Vec<(Answer, Share)>,
-    /// The other words whose choices go with this one.
+    /// The other words whose choices divide the parses in the same way, so that this answer settles
+    /// them too.
     pub settles: Vec<usize>,
 }
 
@@ -143,7 +145,8 @@ fn is_close(a: f64, b: f64) -> bool {
     (a - b).abs() <= TOLERANCE * a.max(b)
 }
 
-/// Adds a choice, unless it is none or divides the parses just as an earlier one does.
+/// Adds a choice, unless it has only one answer or divides the parses just as an earlier choice
+/// does.
 fn add(choices: &mut Vec<Choice>, mut choice: Choice) {
     let mut answered = Share::default();
     choice.answers.iter().for_each(|own| answered.add(own.1));
@@ -160,7 +163,8 @@ fn add(choices: &mut Vec<Choice>, mut choice: Choice) {
     };
     let Some(earlier) = choices.iter_mut().find(divides_alike) else { return choices.push(choice) };
     if choice.question == Question::Phrase {
-        // One phrase may be just what the parses without the other have.
+        // Two questions about phrases also divide the parses alike if each parse has just one of
+        // the two phrases.
         let (answer, share) = choice.answers[0];
         let others = earlier.answers.iter_mut().filter(|own| own.0 == Answer::Otherwise);
         others.filter(|own| is_same(own.1, share)).for_each(|own| own.0 = answer);

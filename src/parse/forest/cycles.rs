@@ -4,10 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{EdgeId, Link, NodeKind, Packed};
 
-/// After so many steps a link is taken to be good. If it is not, the walk fails and another is tried.
+/// The search for a derivation without a cycle stops after this many steps, and the link is assumed
+/// to have one. If it has none, the walk fails and another is tried, so this changes only the
+/// speed.
 const MOST_STEPS: u32 = 256;
 
-/// The nodes above the place of a walk.
+/// The nodes that a walk has passed on its way down to the present one.
 pub(super) struct Ancestors<'f> {
     forest: &'f Packed,
     /// The category and size of each.

@@ -15,7 +15,7 @@ use crate::parse::words::{By, Lattice, Made, Morph, PackedWord, WordAnalysis, Wo
 /// What the [`Source::Piece`] links of a forest say.
 #[derive(Debug, Default)]
 pub(super) struct Grafts {
-    /// Their nodes are the forest's.
+    /// The links inside words. The nodes that they name are numbered as the forest's are.
     word_links: Vec<WordLink>,
     /// By its address, each word that is there and its first node. A word that stands twice in a
     /// sentence has its nodes once.

@@ -7,14 +7,16 @@ use crate::parse::tables::Id;
 
 /// The phrases that a parse should have.
 pub(crate) struct Sought<'a> {
-    /// A number for each word. A set of words is known by their sum, so one that does not count is 0.
+    /// A random number for each word, and 0 for a word that is ignored, such as punctuation. A set
+    /// of words is identified by the sum of their numbers.
     pub words: &'a [u128],
     /// The label of a rule's phrases, unless they are hidden or do not count.
     pub label: &'a dyn Fn(usize) -> Option<&'a str>,
     pub phrases: &'a [(&'a str, u128)],
 }
 
-/// A node's words, and the most phrases of a derivation of it that has only sought ones.
+/// The sum of a node's words, and the most phrases in any derivation of it whose phrases are all
+/// among those sought.
 type Found = (u128, Option<usize>);
 
 impl Packed {
@@ -36,7 +38,8 @@ impl Packed {
             }
         }
 
-        // Only a cycle makes a second round find more. Each turn of one adds a phrase or nothing.
+        // A second round finds more only in a cyclic forest. Each turn of a cycle adds one phrase
+        // or none, so the number of phrases bounds the rounds.
         let phrases = FxHashSet::from_iter(sought.phrases.iter().copied());
         let mut changed = true;
         while std::mem::take(&mut changed) {

@@ -15,17 +15,18 @@ pub(crate) struct Share([f64; 3]);
 impl Share {
     pub(super) const ALL: Self = Self([1.0; 3]);
 
-    /// By their number.
+    /// The share by the number of parses.
     pub fn of_count(self) -> f64 {
         self.0[0]
     }
 
-    /// By their weight.
+    /// The share by the weight of the parses.
     pub fn of_weight(self) -> f64 {
         self.0[1]
     }
 
-    /// By weights that are drawn at random: two parts with one fingerprint are the same parses.
+    /// The share under weights that are drawn at random. Two sets of parses with the same such
+    /// share are almost surely the same set.
     pub(super) fn fingerprint(self) -> f64 {
         self.0[2]
     }

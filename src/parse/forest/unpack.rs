@@ -24,10 +24,12 @@ pub(crate) const MAX_TREE_NODES: usize = 1 << 21;
 /// Listing stops after skipping 2¹⁸ cyclic parses in a row, which takes about a second.
 const MAX_FAILED_WALKS: usize = 1 << 18;
 
-/// The parses that make some first choices, and then take a link that is at least the `next`-th.
+/// A set of parses that have yet to be listed. They make the same first choices as an earlier walk,
+/// and then take the `next`-th link or a later one.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Detour {
-    /// That of the best of them. In a cyclic forest it may have a cycle, and the others cost more.
+    /// The cost of the best of these parses. In a cyclic forest that one may have a cycle and be
+    /// skipped, so this is a lower bound.
     cost: Reverse<Cost>,
     serial: u64,
     root: EdgeId,
@@ -201,7 +203,7 @@ impl<'f> Derivations<'f> {
             {
                 taken += 1;
             }
-            // To avoid a cycle has cost more, so another detour may now be better.
+            // Avoiding a cycle has made this walk cost more, so another detour may now be better.
             if let (cost, _) = way(taken)?
                 && cost > walk.detour.cost.0
             {

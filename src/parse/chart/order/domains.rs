@@ -7,11 +7,13 @@ use super::{Checked, Dot, Element, Extent, Fact, NO_NODE, Order, require};
 use crate::grammar::features::{MatchVerdict, NodeId};
 use crate::parse::tables::{Candidate, End, OUTER};
 
-/// The facts of some elements that have all met each other.
+/// The facts about some elements whose order among themselves has been checked, such as those under
+/// one daughter.
 pub(super) type Bundle = SmallVec<[Fact; 8]>;
 
 impl Order<'_, '_> {
-    /// `None` if `scope` need not track the constraint, and else whether breaking it is fatal.
+    /// Whether breaking the constraint in `scope` is fatal. It is `None` if the constraint can
+    /// apply neither there nor in a domain further up.
     fn tracks(&self, scope: u8, constraint: u32) -> Option<bool> {
         let Dot { plan, descriptions, daughter, .. } = self.dot;
         let scope = match scope {
@@ -102,8 +104,8 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// Closes a domain around one node: what was dormant under it and holds there is now fatal,
-    /// or is paid for.
+    /// Closes a domain around one node. A constraint that was broken under the node while it was
+    /// dormant, and that holds in this domain, now fails the edge. A preference is paid for.
     fn seal(&mut self, node: Element, inside: &[Fact], compactions: &[u32]) -> Checked {
         let Dot { plan, descriptions, rule, daughter, .. } = self.dot;
         let own = plan.daughters[daughter].own.filter(|_| rule.own_domain(daughter).is_some());
@@ -142,10 +144,10 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// Adds a node of the sought daughter, with all that is in sight under it.
+    /// Adds a node of the sought daughter, with the elements under it that no compaction hides.
     pub(super) fn place_elements(&mut self, node: Element, inside: &[Fact]) -> Checked {
         let Dot { grammar, plan, descriptions, rule, daughter: d, .. } = self.dot;
-        // Around no word, a domain changes nothing.
+        // A domain around an empty node has no elements to order, so it is left out.
         let compactions: SmallVec<[u32; 4]> = descriptions
             .compactions(node.symbol)
             .filter(|&(number, certain)| {
@@ -236,8 +238,9 @@ impl Order<'_, '_> {
             .collect()
     }
 
-    /// Checks and pays what is left to do for the elements of a domain over `words`, which have
-    /// left `facts`. `mother` is set if it is one of them.
+    /// Closes a domain over `words`, whose elements have left `facts`: checks its `second`
+    /// constraints and pays for its preferences. `mother` is set if the rule's mother is one of
+    /// those elements.
     fn close_domain(
         &mut self,
         scope: u8,
@@ -252,7 +255,8 @@ impl Order<'_, '_> {
         self.close_seconds(facts, words, mother, holds)
     }
 
-    /// The element that the domain of `scope` is outside. `own` is its category if it names none.
+    /// The domain of `scope` as an element of the domain around it. `own` is its category if it
+    /// names none.
     fn domain_element(&self, scope: u8, extent: Extent, own: Option<NodeId>) -> Option<Element> {
         let &(index, symbol, _) = self.dot.plan.scopes[usize::from(scope)].domain.as_ref()?;
         Some(Element {
@@ -300,7 +304,7 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// Keeps just what the domain around the mother can see.
+    /// Drops the facts that the domain around the mother has no use for, once the rule is finished.
     pub(super) fn close_outer(&mut self, node: Element) -> Checked {
         let (Dot { plan, descriptions, .. }, mother) = (self.dot, node.extent);
         let facts = self.take_scope(LOCAL);
@@ -319,7 +323,8 @@ impl Order<'_, '_> {
         Ok(())
     }
 
-    /// What is left to know of an element on one side of a constraint.
+    /// The fact to keep about an element on one side of a constraint. There is none if the element
+    /// is sure not to match.
     pub(super) fn judge_element(
         &mut self,
         scope: u8,
@@ -344,7 +349,8 @@ impl Order<'_, '_> {
         }
     }
 
-    /// What is left to know of two elements that are out of order.
+    /// Judges two elements that are out of order. If it is still undecided whether they match, it
+    /// gives the fact that waits for the answer.
     pub(super) fn judge_pair(
         &mut self,
         scope: u8,

@@ -14,15 +14,17 @@ pub(super) const LOCAL: u8 = u8::MAX - 1;
 pub(super) const FATAL: u8 = u8::MAX - 2;
 
 impl Extent {
-    /// The position that a constraint compares, if this yield is on its side `end`.
+    /// The end of this yield that faces the other side of a constraint, if the yield is on the side
+    /// `end`. Under `a < b`, that is where an `a` ends or where a `b` starts.
     pub fn facing(self, end: End) -> u16 {
         if end == End::Left { self.end } else { self.start }
     }
 }
 
-/// Tells apart the domains, or the uses of rules, that may owe for one preference.
+/// Identifies a closed domain, or a use of a rule, that may still have to pay for a preference.
 ///
-/// Each has two elements that share no word, so no two have the same first word and size.
+/// Such a domain has two elements that share no word. So its first word and its size are enough to
+/// tell it from every other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ClosedDomain([u8; 3]);
 
@@ -36,8 +38,8 @@ impl ClosedDomain {
 
 /// One thing that an edge remembers.
 ///
-/// A node is a workspace's while a state is changed. In a stored state it counts through the roots
-/// that the edge's feature structure holds for the state.
+/// While a state is changed, a node in a fact is a node of the workspace. In a stored state it is
+/// an index among the roots that the edge's feature structure keeps for the state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Fact {
     /// A daughter that is yet to come has all its words in `from..to`.
@@ -52,22 +54,25 @@ pub(crate) enum Fact {
     Empty { daughter: u8 },
     /// The copies so far of the daughter that is sought.
     Copies(Extent),
-    /// A daughter that a preference will compare with a later one. Only the ends that face it are set.
+    /// A daughter that a preference will compare with a later one. Only those of its ends are kept
+    /// that the preference looks at.
     Token { daughter: u8, extent: Extent },
     /// The members so far of a domain.
     Domain { scope: u8, extent: Extent },
 
-    /// The range of the facing positions of all that matches one side of a constraint.
+    /// The least and the greatest [facing](Extent::facing) position of the elements that match one
+    /// side of a constraint.
     Frontier { scope: u8, constraint: u32, end: End, least: u16, most: u16 },
     /// An element whose match is undecided, or depends on the element that it is compared with.
     Element { scope: u8, constraint: u32, end: End, at: u16, node: u32 },
-    /// A dormant constraint is broken.
+    /// A dormant constraint is broken. It does not hold here, but a domain further up may make it
+    /// hold.
     Violated { scope: u8, constraint: u32 },
     /// Two elements are out of order, should they turn out to match. One may be known to.
     Pair { scope: u8, constraint: u32, nodes: [u32; 2] },
     /// A preference is to be paid once if any such pair of one domain turns out to match.
     Owed { domain: ClosedDomain, constraint: u32, nodes: [u32; 2] },
-    /// The words of all that must be second.
+    /// The words of the elements that match the `D` of a `D second`.
     Second { scope: u8, constraint: u32, extent: Extent },
     /// An element that those words may follow, if it turns out to open the domain.
     Host { scope: u8, constraint: u32, extent: Extent },
@@ -79,9 +84,9 @@ pub(crate) enum Fact {
 
     /// A part of a wrapped node that is not empty; on an active edge, a piece of that part.
     Part { part: u8, piece: u8, extent: Extent },
-    /// This node is an entry with constraints or preferences.
+    /// This node is an entry with lexical constraints or preferences.
     Lexical { entry: u32 },
-    /// Such an entry is a daughter.
+    /// An entry with lexical constraints or preferences is one of the daughters found so far.
     Head { entry: u32, extent: Extent, daughter: u8 },
     /// A spliced daughter: the written place of its splice, and how many were found up to it.
     Spliced { splice: u8, number: u8, extent: Extent },

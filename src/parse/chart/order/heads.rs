@@ -110,7 +110,8 @@ impl<'a> Dot<'a> {
 }
 
 impl Order<'_, '_> {
-    /// Checks the parts of a daughter: as the pieces of a `wrap`, or else as adjacent and in order.
+    /// Checks the left, head and right part of a daughter. Under `wrap` they must fit its pieces,
+    /// and under any other rule they must be adjacent and in order.
     pub(super) fn place_parts(&mut self, whole: Extent, inside: &[Fact]) -> Checked {
         let Dot { rule, daughter, .. } = self.dot;
         let parts = parts(whole, inside);

@@ -1,4 +1,5 @@
-//! The order state of a general rule's edges: what is left of the daughters found so far.
+//! The order state of an edge under prediction: what it remembers of where its daughters stand.
+//! Only general rules have one, which are those that a single check of positions cannot handle.
 //!
 //! A state is a sorted list of [`Fact`]s. It keeps only what a later check can ask about, so that
 //! edges pack. Two elements meet at exactly one rule application, under different daughters, and
@@ -48,7 +49,8 @@ pub(super) struct Element {
 #[derive(Clone, Copy)]
 pub(super) struct Dot<'a> {
     pub grammar: &'a Analysed,
-    /// They are numbered after the model's entries.
+    /// The classes of this sentence's word readings that carry lexical constraints. They are
+    /// numbered after the model's entries.
     pub classes: &'a [Arc<Class>],
     pub descriptions: &'a Descriptions,
     pub rule: &'a Rule,
@@ -57,7 +59,7 @@ pub(super) struct Dot<'a> {
     pub daughter: usize,
 }
 
-/// One change to a state.
+/// The work of one step on an order state. It changes `facts` in place.
 pub(super) struct Order<'a, 'g> {
     pub dot: Dot<'a>,
     pub facts: &'a mut Vec<Fact>,

@@ -1,8 +1,8 @@
 //! What a step pays for the preferences that it finds broken.
 //!
-//! One between tokens is paid when the later of the two is complete. One between descriptions is
-//! tracked like a dormant constraint, and paid once where its domain closes. If the pairs that
-//! would break it are still undecided there, they wait in the constraint store.
+//! A preference between tokens is paid when the later of the two daughters is complete. One between
+//! descriptions is tracked like a dormant constraint, and paid once where its domain closes. If the
+//! pairs that would break it are still undecided there, they wait in the constraint store.
 
 use smallvec::SmallVec;
 
@@ -68,7 +68,8 @@ impl Order<'_, '_> {
         facts.retain(|fact| !matches!(*fact, Fact::Owed { domain, constraint, .. } if due.contains(&(domain, constraint))));
     }
 
-    /// Judges the sought daughter against earlier ones, and keeps what later ones are judged by.
+    /// Pays for the token preferences between the sought daughter and earlier ones. It keeps the
+    /// daughter's ends if a preference will compare it with a later one.
     pub(super) fn weigh_token(&mut self, own: Extent) {
         let Dot { plan, daughter, .. } = self.dot;
         if plan.preferences.is_empty() {

@@ -20,7 +20,8 @@ impl Guesses {
         self.answers.checked_shr(self.asked - 1).is_some_and(|rest| rest & 1 == 1)
     }
 
-    /// The next sequence, in which the last "no" is a "yes" and later answers are "no" again.
+    /// The next sequence of answers, counted as in binary: the last "no" becomes a "yes", and the
+    /// answers after it start again from "no".
     pub fn following(self) -> Option<Self> {
         let last = (0..self.asked).rfind(|bit| self.answers >> bit & 1 == 0)?;
         Some(Self { answers: self.answers & ((1 << last) - 1) | 1 << last, asked: 0 })
@@ -62,7 +63,8 @@ impl Order<'_, '_> {
         description.map_or(MatchVerdict::No, |term| self.workspace.matches(&[(term, node)]))
     }
 
-    /// The same, with a guess if that is undecided.
+    /// Whether `node` matches a description. If that is undecided, it takes the next guess and
+    /// notes it as an assumption.
     pub(super) fn decide(&mut self, number: u32, side: Option<End>, node: Option<NodeId>) -> bool {
         let Some(node) = node else { return false };
         let verdict = self.verdict(number, side, node);
@@ -125,7 +127,8 @@ impl Order<'_, '_> {
         }
     }
 
-    /// Of facts that differ only in their one node, keeps one for each way that the node can be.
+    /// Where facts differ only in their node, and those nodes have equal structures, this keeps
+    /// just one of the facts.
     fn drop_alike(&mut self, open: &[NodeId]) {
         let blank = |mut fact: Fact| {
             let node = if let [node] = fact.nodes_mut() {

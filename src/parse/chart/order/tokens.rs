@@ -19,7 +19,8 @@ impl Bounds {
     pub const NONE: Self =
         Self { from: 0, to: u16::MAX, starts_at: None, ends_at: None, beside: None };
 
-    /// Keeps the daughter on side `end` of a constraint with something that faces it at `at`.
+    /// Narrows the bounds for a daughter on the side `end` of a constraint whose other side faces
+    /// it at the position `at`.
     pub(super) fn keep(&mut self, end: End, at: u16) {
         match end {
             End::Left => self.to = self.to.min(at),
@@ -139,7 +140,8 @@ impl Order<'_, '_> {
         reached & self.dot.later()
     }
 
-    /// Checks the sought daughter as a whole, hands its exact bounds on, and gives its extent.
+    /// Checks the sought daughter with all its copies together, notes where `<<` and `~` make later
+    /// sisters start or end, and gives its extent.
     pub(super) fn close_token(&mut self) -> Result<Extent, Broken> {
         let Dot { plan, daughter: d, .. } = self.dot;
         let extent = self.copies();
