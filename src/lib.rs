@@ -121,4 +121,4 @@ pub use parse::forest::Count;
 pub use parse::tree::Node;
 pub use tools::editor::completion::CompletionKind;
 pub use tools::editor::highlight::{Highlight, highlight};
-pub use tools::editor::outline::{Symbol, SymbolKind};
+pub use tools::editor::outline::{OutlineItem, OutlineKind};

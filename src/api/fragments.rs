@@ -32,14 +32,14 @@ pub(super) fn find(parsed: &ParsedSentence) -> Result<Fragments, Diagnostic> {
     let pruned = latent.and_then(|latent| {
         let lattice = read.lattice(grammar.analysed(), &latent.lexicon);
         let derivation = latent.fragments(grammar.analysed(), &lattice, settings)?;
-        Some(Ok(chart::Fragments { derivation, are_fewest: true }))
+        Some(Ok(chart::FragmentCover { derivation, are_fewest: true }))
     });
     let exact = || {
         let program = grammar.program().for_sentence(read);
         program.engine(settings).fragments(&program.lattice(read))
     };
     match pruned.unwrap_or_else(exact) {
-        Ok(chart::Fragments { derivation, are_fewest }) => {
+        Ok(chart::FragmentCover { derivation, are_fewest }) => {
             let (words, weights) = (read.texts().map(str::to_owned), grammar.program().weights());
             let tree =
                 tree::ParseTree::weighed(&derivation, grammar.analysed(), words.collect(), weights);

@@ -44,7 +44,7 @@ pub(crate) fn choices(
         model.rules[rule as usize].daughters[usize::from(dot)].repeat == Repeat::Splice
     };
     let wording = Wording { model, forest, words };
-    let worded = |choice: forest::Choice| {
+    let worded = |choice: forest::ForestChoice| {
         let alternatives = choice.answers.iter().map(|&(answer, share)| {
             let (text, at) = wording.answer(&choice, answer);
             let shares = [share.of_count(), share.of_weight()].map(|share| share.min(1.0));
@@ -74,7 +74,10 @@ impl Wording<'_> {
         text.get(start as usize..end as usize).unwrap_or_default().to_owned()
     }
 
-    fn question(&self, &forest::Choice { position, question, .. }: &forest::Choice) -> String {
+    fn question(
+        &self,
+        &forest::ForestChoice { position, question, .. }: &forest::ForestChoice,
+    ) -> String {
         match question {
             Question::Reading => format!("{} is", self.word(position)),
             Question::Piece { start: 0, .. } => format!("{} starts with", self.word(position)),
@@ -108,7 +111,7 @@ impl Wording<'_> {
         }
     }
 
-    fn answer(&self, choice: &forest::Choice, answer: Answer) -> (String, Option<Location>) {
+    fn answer(&self, choice: &forest::ForestChoice, answer: Answer) -> (String, Option<Location>) {
         let model = self.model;
         match (answer, choice.question) {
             (Answer::Word(by), question) => {

@@ -7,7 +7,7 @@ use crate::base::sort::SortDyn;
 use crate::compile::analysis::Analysed;
 use crate::grammar::model::WordId;
 use crate::parse::chart::{Engine, Settings, Stopped, Survey};
-use crate::parse::forest::{Count, Packed, Source};
+use crate::parse::forest::{Count, LinkSource, Packed};
 use crate::parse::tables::Tables;
 
 /// For each position, the words that may stand there, sorted.
@@ -56,7 +56,7 @@ impl LatticeParser<'_> {
 pub(super) fn used_words(forest: &Packed, grammar: &Analysed, length: usize) -> WordChoices {
     let mut used = vec![Vec::new(); length];
     forest.visit_used(|source, _| {
-        if let Source::Words { lexeme, start } = source {
+        if let LinkSource::Words { lexeme, start } = source {
             (start..).zip(lexeme.words(grammar)).for_each(|(at, &word)| used[at].push(word));
         }
     });

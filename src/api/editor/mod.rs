@@ -10,7 +10,7 @@ use super::files::Disk;
 use crate::tools::editor::completion::{self, CompletionKind};
 use crate::tools::editor::open_files::{FileKind, OpenFiles};
 use crate::tools::editor::{hover, navigation, outline};
-use crate::{Diagnostic, Place, Symbol};
+use crate::{Diagnostic, OutlineItem, Place};
 use suites::Suites;
 
 /// The documents that are open in an editor, and the grammars that they are parts of.
@@ -98,7 +98,7 @@ impl Workspace {
     }
 
     /// The statements of a grammar's file, in order. Nothing is checked for it.
-    pub fn outline(&mut self, path: impl AsRef<Path>) -> Vec<Symbol> {
+    pub fn outline(&mut self, path: impl AsRef<Path>) -> Vec<OutlineItem> {
         outline::outline(&mut self.open, path.as_ref())
     }
 

@@ -5,7 +5,7 @@ pub(crate) mod figures;
 use crate::base::interrupt;
 use crate::base::wording::excerpt;
 use crate::grammar::model::TypeId;
-use crate::parse::forest::Sought;
+use crate::parse::forest::SoughtPhrases;
 use crate::tools::score::{self, Comparison, LabelledYield, ScoredTree};
 use crate::tools::treebank::{Gold, SharedString};
 use crate::{Forest, Parser, Score, Sentence, Treebank};
@@ -164,7 +164,7 @@ fn has_tree(forest: &Forest<'_>, tokens: &[Option<usize>], gold: &Gold, is_label
         let label = score::scored_label(label, gold).filter(|_| !is_hidden)?;
         Some(if is_labelled { label } else { "" })
     };
-    forest.parsed.packed.has(&Sought { words: &words, label: &label, phrases: &phrases })
+    forest.parsed.packed.has(&SoughtPhrases { words: &words, label: &label, phrases: &phrases })
 }
 
 /// How the best tree of one sentence compares with the treebank's.

@@ -16,7 +16,7 @@ use super::trace::{Event, Refusal, Trace};
 use super::word_set::WordSet;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::parse::budget::{ATTEMPT, Budget, Flow, GapBounds, Halt, Settings};
-use crate::parse::forest::Source;
+use crate::parse::forest::LinkSource;
 use crate::parse::tables::{Cost, Id, OrderKind, StateId, Step, StepId, Tables};
 use crate::parse::words::{Lattice, Made, Placed};
 
@@ -153,7 +153,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             .map_or(OrderId::EMPTY, |entry| self.stepper.orders.intern(&[Fact::Lexical { entry }]));
         let (symbol, words) = (lexeme.symbol(self.grammar), W::range(start, start + size));
         let id = self.lexical_edge(symbol, words, Content { structure, order })?;
-        self.edges.link(id, Source::Words { lexeme, start });
+        self.edges.link(id, LinkSource::Words { lexeme, start });
         self.trace.note(|| Event::Scan(lexeme, id));
         Ok(())
     }
@@ -447,7 +447,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
             None => self.schedule(edge, step, [Some(active), daughter])?,
         };
         let (rule, dot) = (step.rule, step.written);
-        self.edges.link(id, Source::Step { rule, dot, active, daughter });
+        self.edges.link(id, LinkSource::Step { rule, dot, active, daughter });
         self.trace.note(|| Event::Completion {
             active,
             daughter,

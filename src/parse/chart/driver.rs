@@ -9,7 +9,7 @@ use super::filter::Filter;
 use super::forecast::Forecast;
 use super::goals::{Goal, Masks};
 use super::head_corner::HeadCorner;
-use super::index::List;
+use super::index::IndexList;
 use super::stepper::{Content, Stepper};
 use super::structures::{Restriction, Sought};
 use super::trace::Event;
@@ -152,7 +152,7 @@ impl<'g, W: WordSet> Driver<'g, W> {
 
         let Chart { completer, index, .. } = &mut self.chart;
         let mut edges: Vec<_> =
-            index.items(symbol, 0, List::Starting).map(|it| it.edge.id).collect();
+            index.items(symbol, 0, IndexList::Starting).map(|it| it.edge.id).collect();
         edges.extend(&index.bucket(symbol).empties);
         edges.retain(|&id| completer.edges[id].words == all);
         for id in edges {

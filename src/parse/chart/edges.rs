@@ -10,7 +10,7 @@ use super::structures::StructureId;
 use super::word_set::WordSet;
 use crate::compile::analysis::Symbol;
 pub(super) use crate::parse::forest::EdgeId;
-use crate::parse::forest::{NodeKind, Packed, Source, make_room};
+use crate::parse::forest::{LinkSource, NodeKind, Packed, make_room};
 use crate::parse::tables::{Cost, IdVec, StateId, Step, Tables};
 
 /// The state of an active edge, or the symbol of a passive one.
@@ -149,7 +149,7 @@ impl<W: WordSet> EdgeStore<W> {
 
     /// Notes one more way to build an edge.
     #[inline(always)]
-    pub fn link(&mut self, id: EdgeId, source: Source) {
+    pub fn link(&mut self, id: EdgeId, source: LinkSource) {
         self.forest.add_link(id, source);
     }
 

@@ -6,7 +6,7 @@
 
 use super::cky::{self, Fallback, Moves, SentenceJob};
 use super::driver::Driver;
-use super::fragments::{self, Fragments};
+use super::fragments::{self, FragmentCover};
 use super::stopped::{self, Census};
 use super::word_set::Wide;
 use crate::compile::analysis::Analysed;
@@ -69,9 +69,13 @@ impl<'g> Engine<'g> {
         let mut parse = self.parse_in_order(lattice, &Settings { written_order, ..settings });
         // What bounds a growing category may be a sister, which the writer has then put first, or
         // the features of a goal. A parse in the written order heeds both.
-        if matches!(parse.halt, Some(Halt::Growth { .. } | Halt::TooLarge(_) | Halt::Cuts(_)))
-            && !written_order
-        {
+        let is_context_free = self.tables.automaton.context_free;
+        let may_end_otherwise = match parse.halt {
+            Some(Halt::Growth { .. }) => is_context_free || self.tables.reorders(),
+            Some(Halt::TooLarge(_) | Halt::Cuts(_)) => is_context_free,
+            _ => false,
+        };
+        if may_end_otherwise && !written_order {
             parse = self.parse_in_order(lattice, &Settings { written_order: true, ..settings });
         }
         if settings.count_only {
@@ -81,7 +85,7 @@ impl<'g> Engine<'g> {
     }
 
     /// The phrases that stand in for a parse. They are the same under every strategy.
-    pub fn fragments(mut self, lattice: &Lattice) -> Result<Fragments, Stopped> {
+    pub fn fragments(mut self, lattice: &Lattice) -> Result<FragmentCover, Stopped> {
         let (strategy, count_only) = (Strategy::Earley, false);
         self.settings = Settings {
             strategy,

@@ -4,7 +4,9 @@ use super::completer::Completer;
 use super::edges::EdgeId;
 use super::filter::{LiveStateId, LiveSymbolId};
 use super::goals::{Goals, Masks};
-use super::index::{EdgeSummary, Index, List, PredictedEdge, Prediction, PredictionId, Unanchored};
+use super::index::{
+    EdgeSummary, Index, IndexList, PredictedEdge, Prediction, PredictionId, Unanchored,
+};
 use super::lookahead::{Anchor, DaughterMasks};
 use super::order::Dot;
 use super::stepper::target;
@@ -134,9 +136,9 @@ impl<'g, W: WordSet> Chart<'g, W> {
         if known.is_empty() {
             bucket.predictions.push(id);
         }
-        (new & bucket.starts)
-            .positions()
-            .try_for_each(|start| self.meet_passives(edge, step, symbol, start, List::Starting))
+        (new & bucket.starts).positions().try_for_each(|start| {
+            self.meet_passives(edge, step, symbol, start, IndexList::Starting)
+        })
     }
 
     #[inline]
@@ -146,7 +148,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         step: StepId,
         symbol: LiveSymbolId,
         at: usize,
-        list: List,
+        list: IndexList,
     ) -> Flow {
         let items = self.index.items(symbol, at, list);
         self.completer.complete_all(items.map(move |item| (active, step, item.edge)))
@@ -158,7 +160,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         passive: EdgeSummary,
         symbol: LiveSymbolId,
         at: usize,
-        list: List,
+        list: IndexList,
     ) -> Flow {
         let items = self.index.items(symbol, at, list);
         self.completer.complete_all(items.map(move |item| (item.edge, item.step, passive)))
@@ -167,8 +169,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
     #[inline]
     fn seek_start(&mut self, id: EdgeId, step: StepId, symbol: LiveSymbolId, start: usize) -> Flow {
         let active = self.completer.summary_of_active(id, step);
-        self.index.push(symbol, start, List::SeekingStart, active, step);
-        self.meet_passives(active, step, symbol, start, List::Starting)
+        self.index.push(symbol, start, IndexList::SeekingStart, active, step);
+        self.meet_passives(active, step, symbol, start, IndexList::Starting)
     }
 
     /// Files an active edge that has words. If it `predicts`, it does so by its own masks alone.
@@ -208,8 +210,8 @@ impl<'g, W: WordSet> Chart<'g, W> {
             starts.positions().try_for_each(|start| self.seek_start(edge, step, symbol, start))?;
             let Some(end) = end else { return Ok(()) };
             let edge = self.completer.summary_of_active(edge, step);
-            self.index.push(symbol, end, List::SeekingEnd, edge, step);
-            return self.meet_passives(edge, step, symbol, end, List::Ending);
+            self.index.push(symbol, end, IndexList::SeekingEnd, edge, step);
+            return self.meet_passives(edge, step, symbol, end, IndexList::Ending);
         }
         let to = target(&self.completer.tables.automaton.steps[step], true);
         let (found, gaps) = (self.completer.edges[edge].words, self.completer.most_gaps(to));
@@ -249,13 +251,13 @@ impl<'g, W: WordSet> Chart<'g, W> {
         let passive = EdgeSummary { id, structure, checks, ends: 1 << (words.end() % 32) };
         let predictions = self.index.predictions_of(symbol).filter(|it| it.starts.overlaps(start));
         self.completer.complete_all(predictions.map(|it| (it.edge, it.step, passive)))?;
-        self.index.push(symbol, words.start(), List::Starting, passive, Id::NONE);
-        self.meet_actives(passive, symbol, words.start(), List::SeekingStart)?;
+        self.index.push(symbol, words.start(), IndexList::Starting, passive, Id::NONE);
+        self.meet_actives(passive, symbol, words.start(), IndexList::SeekingStart)?;
         if self.completer.tables.automaton.context_free {
             return Ok(());
         }
-        self.index.push(symbol, words.end(), List::Ending, passive, Id::NONE);
-        self.meet_actives(passive, symbol, words.end(), List::SeekingEnd)?;
+        self.index.push(symbol, words.end(), IndexList::Ending, passive, Id::NONE);
+        self.meet_actives(passive, symbol, words.end(), IndexList::SeekingEnd)?;
         self.index.stored += 1;
         let bucket = self.index.bucket(symbol);
         bucket.passives.push((words, id));

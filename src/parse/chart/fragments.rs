@@ -14,7 +14,7 @@ use crate::parse::tables::{Cost, Weights};
 
 /// The fewest, and then the heaviest, phrases that cover a sentence.
 #[derive(Debug)]
-pub(crate) struct Fragments {
+pub(crate) struct FragmentCover {
     pub derivation: Derivation,
     /// False if the search among phrases with gaps was too long, so that only the others were tried.
     pub are_fewest: bool,
@@ -26,7 +26,7 @@ pub(super) fn find<W: WordSet>(
     weights: Option<&Weights>,
     forest: &Packed,
     length: usize,
-) -> Fragments {
+) -> FragmentCover {
     let mut derivations = Derivations::new(forest, true, weights);
     // Of two that tie, the start category wins, and else the later edge, which is mostly the higher.
     let start = grammar.backbone.symbol(&grammar.model.start.category);
@@ -64,5 +64,5 @@ pub(super) fn find<W: WordSet>(
             None => words.positions().for_each(|position| derivation.add_bare_word(position)),
         }
     }
-    Fragments { derivation, are_fewest }
+    FragmentCover { derivation, are_fewest }
 }

@@ -16,7 +16,7 @@ ids! {
 
 /// One of the lists that each symbol has at each position.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum List {
+pub(super) enum IndexList {
     /// Passive edges whose first word is here.
     Starting,
     /// Passive edges that end right before here.
@@ -174,7 +174,7 @@ impl<W: WordSet> Index<W> {
         &mut self,
         symbol: LiveSymbolId,
         at: usize,
-        list: List,
+        list: IndexList,
         edge: EdgeSummary,
         step: StepId,
     ) {
@@ -192,7 +192,12 @@ impl<W: WordSet> Index<W> {
 
     /// The items of a list, the newest first.
     #[inline]
-    pub fn items(&self, symbol: LiveSymbolId, at: usize, list: List) -> impl Iterator<Item = Item> {
+    pub fn items(
+        &self,
+        symbol: LiveSymbolId,
+        at: usize,
+        list: IndexList,
+    ) -> impl Iterator<Item = Item> {
         let row = self.buckets[symbol].row;
         let mut next = row.map_or(Id::NONE, |row| self.heads[row as usize + at][list as usize]);
         std::iter::from_fn(move || {
@@ -212,11 +217,11 @@ mod tests {
         let (mut index, [a, b]) = (Index::<u64>::new(), [0, 1].map(LiveSymbolId));
         index.reset(2, 3);
         let places = [
-            (a, 3, List::Starting),
-            (b, 3, List::Starting),
-            (a, 0, List::Starting),
-            (a, 3, List::SeekingStart),
-            (a, 3, List::Starting),
+            (a, 3, IndexList::Starting),
+            (b, 3, IndexList::Starting),
+            (a, 0, IndexList::Starting),
+            (a, 3, IndexList::SeekingStart),
+            (a, 3, IndexList::Starting),
         ];
         for ((symbol, at, list), edge) in places.into_iter().zip(0..) {
             let edge =
@@ -224,7 +229,7 @@ mod tests {
             index.push(symbol, at, list, edge, Id::NONE);
         }
         let edges = |index: &Index<u64>| -> Vec<_> {
-            index.items(a, 3, List::Starting).map(|item| item.edge.id.0).collect()
+            index.items(a, 3, IndexList::Starting).map(|item| item.edge.id.0).collect()
         };
         assert_eq!(edges(&index), [4, 0]);
         index.reset(2, 3);

@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::structures::{Structures, Written};
+use super::structures::{ConstantCategory, Structures};
 use super::word_set::WordSet;
 use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Groups, Symbol};
@@ -49,8 +49,10 @@ pub(super) struct LeftCorners {
 
 /// The class of the mothers that come of a step. Rules that share a step unify nothing.
 fn mother(structures: &mut Structures, step: &Step) -> NodeClass {
-    let structure =
-        step.unifies.then(|| structures.constant(Written::Mother(step.rule)).ok()).flatten();
+    let structure = step
+        .unifies
+        .then(|| structures.constant(ConstantCategory::Mother(step.rule)).ok())
+        .flatten();
     (step.mother, structures.check_vector(structure.flatten().unwrap_or_default()))
 }
 
@@ -83,8 +85,8 @@ impl LeftCorners {
             possible: FixedBitSet::new(),
         };
         let mut empties = Vec::from_iter(tables.lexicon.wordless().iter().map(|lexeme| {
-            let structure =
-                structures.constant(lexeme.entry().map_or(Written::Word, Written::Entry));
+            let structure = structures
+                .constant(lexeme.entry().map_or(ConstantCategory::Word, ConstantCategory::Entry));
             (
                 lexeme.symbol(grammar),
                 structures.check_vector(structure.ok().flatten().unwrap_or_default()),

@@ -49,7 +49,7 @@ mod unifier;
 mod word_set;
 
 pub(crate) use engine::Engine;
-pub(crate) use fragments::Fragments;
+pub(crate) use fragments::FragmentCover;
 pub(crate) use stopped::message_at_limit;
 
 pub use super::budget::Strategy;

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::edges::Head;
 use super::interner::Interner;
-use super::order::{Broken, Dot, Element, Extent, Fact, Guesses, NO_NODE, Order};
-use super::structures::{Restriction, Sought, StructureId, Structures, Written};
+use super::order::{Dot, Element, Extent, Fact, Guesses, NO_NODE, Order, OrderBroken};
+use super::structures::{ConstantCategory, Restriction, Sought, StructureId, Structures};
 use super::unifier::Unifier;
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::model::Repeat;
@@ -103,7 +103,7 @@ impl<'g> Stepper<'g> {
 
     /// The structure of an entry or of words in a rule, unless its category is inconsistent.
     pub fn structure_of_lexeme(&mut self, lexeme: LexicalItem) -> Flow<Option<StructureId>> {
-        let written = lexeme.entry().map_or(Written::Word, Written::Entry);
+        let written = lexeme.entry().map_or(ConstantCategory::Word, ConstantCategory::Entry);
         match self.tables.has_features {
             true => self
                 .structures
@@ -210,7 +210,7 @@ impl<'g> Stepper<'g> {
                 to,
             ),
             None if self.tables.has_features => {
-                self.structures.constant(Written::Mother(step.rule))
+                self.structures.constant(ConstantCategory::Mother(step.rule))
             }
             _ => Ok(Some(StructureId::PLAIN)),
         };
@@ -313,7 +313,7 @@ impl<'g> Stepper<'g> {
 
     /// Fills `before` with two states, as the unification that was just made leaves them, and
     /// gives the cost of the preferences that it has shown to be broken.
-    fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<Cost, Broken> {
+    fn review(&mut self, dot: Dot, states: [OrderId; 2]) -> Result<Cost, OrderBroken> {
         let Unifier { workspace, held, roots, .. } = &mut self.structures.unifier;
         workspace.mark_open(roots);
         let mut order = Order::new(dot, &mut self.facts, workspace);

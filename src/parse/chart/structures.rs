@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interner::Interner;
-use super::unifier::{Position, Unifier};
+use super::unifier::{RulePosition, Unifier};
 use crate::compile::analysis::{Analysed, Symbol};
 use crate::grammar::features::{CheckVector, ClashPaths, Failure, NodeId};
 use crate::grammar::model::{FeatureId, Term, TypeId};
@@ -98,7 +98,7 @@ pub(super) enum Sought {
 
 /// Where a constant category is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Written {
+pub(super) enum ConstantCategory {
     Entry(u32),
     Mother(u32),
     Word,
@@ -113,7 +113,7 @@ pub(super) struct Structures<'g> {
     vectors: IdVec<StructureId, CheckVector>,
     sought: IdVec<StructureId, Option<Sought>>,
     restrictions: Interner<Restriction, TypeId>,
-    constants: FxHashMap<Written, Option<StructureId>>,
+    constants: FxHashMap<ConstantCategory, Option<StructureId>>,
     beginnings: IdVec<StateId, Option<Option<StructureId>>>,
     /// What an active structure becomes with a passive one, or `NONE` if the two clash.
     advances: FxHashMap<(StructureId, StructureId), StructureId>,
@@ -169,13 +169,13 @@ impl<'g> Structures<'g> {
             + memos * 40
     }
 
-    fn position(&self, state: StateId) -> Position {
+    fn position(&self, state: StateId) -> RulePosition {
         let state = &self.tables.automaton.states[state];
-        Position { rule: state.rule as usize, dot: usize::from(state.dot) }
+        RulePosition { rule: state.rule as usize, dot: usize::from(state.dot) }
     }
 
     /// Replaces what is in the workspace by an active edge's structure.
-    pub fn load_active(&mut self, id: StructureId) -> Position {
+    pub fn load_active(&mut self, id: StructureId) -> RulePosition {
         let run = self.stored.get(id);
         let at = self.position(StateId(run[0]));
         self.unifier.load_active(at, unpacked(run, &mut self.scratch));
@@ -211,17 +211,19 @@ impl<'g> Structures<'g> {
     }
 
     /// The structure of a passive edge whose category is just as it is written.
-    pub fn constant(&mut self, written: Written) -> Result<Option<StructureId>, TooLarge> {
+    pub fn constant(&mut self, written: ConstantCategory) -> Result<Option<StructureId>, TooLarge> {
         if let Some(&known) = self.constants.get(&written) {
             return Ok(known);
         }
         let model = &self.grammar.model;
         let id = match written {
-            Written::Entry(entry) => self.of_category(&model.entries[entry as usize].category, &[]),
-            Written::Mother(rule) => {
+            ConstantCategory::Entry(entry) => {
+                self.of_category(&model.entries[entry as usize].category, &[])
+            }
+            ConstantCategory::Mother(rule) => {
                 self.of_category(&self.tables.rule(model, rule as usize).mother, &model.forgotten)
             }
-            Written::Word => self.of_category(&Term::ANY, &[]),
+            ConstantCategory::Word => self.of_category(&Term::ANY, &[]),
         }?;
         self.constants.insert(written, id);
         Ok(id)
@@ -358,7 +360,7 @@ impl<'g> Structures<'g> {
         &mut self,
         active: StructureId,
         passive: StructureId,
-    ) -> (Position, Option<NodeId>, Option<[NodeId; 2]>) {
+    ) -> (RulePosition, Option<NodeId>, Option<[NodeId; 2]>) {
         let at = self.load_active(active);
         let node = (passive != StructureId::PLAIN).then(|| self.load_passive(passive));
         let sought = self.unifier.keeps_mother(at).then(|| self.unifier.described_daughter(at));
@@ -399,7 +401,7 @@ impl<'g> Structures<'g> {
     }
 
     /// The node of the daughter that the loaded edge seeks.
-    fn next_daughter(&mut self, at: Position) -> Result<NodeId, Failure> {
+    fn next_daughter(&mut self, at: RulePosition) -> Result<NodeId, Failure> {
         let node = self.unifier.workspace.fresh();
         self.unifier.take(at, node).map(|()| node)
     }

@@ -1,4 +1,5 @@
-//! The chart's shortcuts for order, against the plain statement in `grammar::precedence`.
+//! The chart's shortcuts, against what they stand for. For order, that is the plain statement in
+//! `grammar::precedence`.
 
 use super::{Engine, Settings, Strategy};
 use crate::grammar::model::Relation;
@@ -61,5 +62,17 @@ fn frontiers_of_descriptions_agree_with_the_statement() {
         check(&format!("s -> a, b, c; c {sign} a"), holds);
         check(&format!("s -> t, c; 2 {sign} a\nt -> a, b"), holds);
         check(&format!("s -> t; <{{1}}, h, [c {sign} a]>\nt -> a, b, c"), holds);
+    }
+}
+
+#[test]
+fn a_rule_that_grows_without_end_is_harmless_if_no_goal_fits_its_mother() {
+    let rules = "s => a[k: one]\na[k: two, f: g[f: ?x]] => a[f: ?x]\na[k: one, f: z] -> \"w\"";
+    let fixture = Fixture::new(rules);
+    for strategy in [Strategy::Earley, Strategy::HeadCorner] {
+        let settings = Settings { strategy, ..Settings::default() };
+        let parse =
+            Engine::new(&fixture.grammar, &fixture.tables, settings).parse(&fixture.words("w"));
+        assert_eq!(parse.count.unwrap().to_u64(), Some(1));
     }
 }

@@ -7,7 +7,7 @@ use crate::parse::tables::Tables;
 
 /// The rule, and the dot in it, of an active edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Position {
+pub(super) struct RulePosition {
     pub rule: usize,
     pub dot: usize,
 }
@@ -51,32 +51,32 @@ impl<'g> Unifier<'g> {
         }
     }
 
-    pub fn rule(&self, at: Position) -> &'g Rule {
+    pub fn rule(&self, at: RulePosition) -> &'g Rule {
         self.tables.rule(&self.grammar.model, at.rule)
     }
 
-    fn kept(&self, at: Position) -> &'g [crate::grammar::model::VarId] {
+    fn kept(&self, at: RulePosition) -> &'g [crate::grammar::model::VarId] {
         self.tables.rules[at.rule]
             .variables
             .as_ref()
             .map_or(&[], |variables| &variables.kept[at.dot])
     }
 
-    fn kept_ahead(&self, at: Position) -> usize {
+    fn kept_ahead(&self, at: RulePosition) -> usize {
         self.tables.rules[at.rule].variables.as_ref().map_or(0, |variables| variables.kept_ahead)
     }
 
-    pub fn keeps_mother(&self, at: Position) -> bool {
+    pub fn keeps_mother(&self, at: RulePosition) -> bool {
         self.tables.rules[at.rule].variables.as_ref().is_some_and(|it| it.keeps_mother)
     }
 
     /// The mother of the edge's rule, as far as it is known.
-    pub fn mother(&mut self, at: Position) -> Result<NodeId, Failure> {
+    pub fn mother(&mut self, at: RulePosition) -> Result<NodeId, Failure> {
         self.ahead.last().copied().map_or_else(|| self.build(&self.rule(at).mother), Ok)
     }
 
     /// The node that the edge has for the daughter that it seeks, if a variable stands for all of it.
-    pub fn described_daughter(&self, at: Position) -> Option<NodeId> {
+    pub fn described_daughter(&self, at: RulePosition) -> Option<NodeId> {
         let daughter = &self.rule(at).daughters[at.dot];
         self.bindings.get(daughter.node_category()?.own_variable()?)
     }
@@ -101,7 +101,7 @@ impl<'g> Unifier<'g> {
     /// Sets up the edge that has found nothing of `rule` yet.
     pub fn begin(&mut self, rule: usize) -> Result<(), Failure> {
         self.clear();
-        let at = Position { rule, dot: 0 };
+        let at = RulePosition { rule, dot: 0 };
         if self.tables.rules[rule]
             .variables
             .as_ref()
@@ -127,7 +127,7 @@ impl<'g> Unifier<'g> {
     }
 
     /// Replaces what is in the workspace by an active edge's structure.
-    pub fn load_active(&mut self, at: Position, stored: &[u32]) {
+    pub fn load_active(&mut self, at: RulePosition, stored: &[u32]) {
         self.clear();
         let mut roots = self.workspace.load_with_appends(stored);
         for (&variable, node) in self.kept(at).iter().zip(&mut roots) {
@@ -150,7 +150,7 @@ impl<'g> Unifier<'g> {
     }
 
     /// Unifies `node` with the daughter that is sought.
-    pub fn take(&mut self, at: Position, node: NodeId) -> Result<(), Failure> {
+    pub fn take(&mut self, at: RulePosition, node: NodeId) -> Result<(), Failure> {
         match (self.rest, self.rule(at).daughters[at.dot].category()) {
             (Some(list), _) => {
                 let (first, rest) = self.workspace.split_list(list)?;
@@ -166,7 +166,7 @@ impl<'g> Unifier<'g> {
     /// Unless it `keeps_node` for a description to look at, the node gets no features that it lacks.
     pub fn advance(
         &mut self,
-        at: Position,
+        at: RulePosition,
         node: Option<NodeId>,
         complete: bool,
         keeps_node: bool,
@@ -192,7 +192,7 @@ impl<'g> Unifier<'g> {
     /// are too many to try.
     pub fn count_cuts(
         &mut self,
-        at: Position,
+        at: RulePosition,
         node: Option<NodeId>,
         complete: bool,
     ) -> Result<Option<usize>, Failure> {
@@ -215,7 +215,7 @@ impl<'g> Unifier<'g> {
 
     fn unify_step(
         &mut self,
-        at: Position,
+        at: RulePosition,
         node: Option<NodeId>,
         complete: bool,
         keeps_node: bool,
@@ -251,7 +251,7 @@ impl<'g> Unifier<'g> {
                 self.roots.clear();
                 self.roots.push(mother);
             } else {
-                self.arrive(Position { dot: at.dot + 1, ..at })?;
+                self.arrive(RulePosition { dot: at.dot + 1, ..at })?;
             }
         }
         let open = self.roots.len();
@@ -262,7 +262,7 @@ impl<'g> Unifier<'g> {
         checked
     }
 
-    fn arrive(&mut self, at: Position) -> Result<(), Failure> {
+    fn arrive(&mut self, at: RulePosition) -> Result<(), Failure> {
         let daughter = &self.rule(at).daughters[at.dot];
         let list = daughter.category().filter(|_| daughter.repeat == Repeat::Splice);
         self.rest = list.map(|term| self.build(term)).transpose()?;
@@ -270,7 +270,7 @@ impl<'g> Unifier<'g> {
         Ok(())
     }
 
-    fn keep(&mut self, at: Position) {
+    fn keep(&mut self, at: RulePosition) {
         self.roots.clear();
         for &variable in self.kept(at) {
             self.roots.push(self.workspace.variable(variable, &mut self.bindings));

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::shares::{Share, Shares};
-use super::{Count, EdgeId, Link, NodeKind, Outline, Packed, Source};
+use super::{Count, EdgeId, Link, LinkSource, NodeKind, Outline, Packed};
 use crate::base::sort::SortDyn;
 use crate::compile::analysis::bits;
 use crate::parse::tables::{LexicalItem, Weights};
@@ -65,7 +65,7 @@ pub(crate) struct Role {
 
 /// A question that the parses answer in more than one way.
 #[derive(Clone, Debug)]
-pub(crate) struct Choice {
+pub(crate) struct ForestChoice {
     /// The word that it is about, or the first.
     pub position: usize,
     pub question: Question,
@@ -91,7 +91,7 @@ impl Packed {
         count: &Count,
         weights: Option<&Weights>,
         is_splice: impl Fn(u32, u8) -> bool,
-    ) -> Vec<Choice> {
+    ) -> Vec<ForestChoice> {
         let shares = Shares::new(self, count.is_infinite(), weights);
         let mut finder = Finder { forest: self, shares, tally: Tally::default() };
         finder.ask_words(is_splice);
@@ -101,7 +101,7 @@ impl Packed {
         for run in tally.chunk_by(|a, b| (a.0.0, a.0.1) == (b.0.0, b.0.1)) {
             let ((position, question, _), _) = run[0];
             let answers = run.iter().map(|&((.., answer), share)| (answer, share)).collect();
-            let choice = Choice { position, question, answers, settles: Vec::new() };
+            let choice = ForestChoice { position, question, answers, settles: Vec::new() };
             match count.is_infinite() {
                 true => choices.extend((run.len() > 1).then_some(choice)),
                 false => add(&mut choices, choice),
@@ -130,7 +130,7 @@ impl Packed {
             let (start, size) = (usize::from(extent.start), usize::from(extent.count));
             // The oldest link of an edge closes no cycle.
             match self.links(node).last().filter(|_| size > 1).map(Link::source) {
-                Some(Source::Step { active, daughter, .. }) => {
+                Some(LinkSource::Step { active, daughter, .. }) => {
                     pending.extend([Some(active), daughter].into_iter().flatten())
                 }
                 _ => positions.extend(start..start + size),
@@ -147,7 +147,7 @@ fn is_close(a: f64, b: f64) -> bool {
 
 /// Adds a choice, unless it has only one answer or divides the parses just as an earlier choice
 /// does.
-fn add(choices: &mut Vec<Choice>, mut choice: Choice) {
+fn add(choices: &mut Vec<ForestChoice>, mut choice: ForestChoice) {
     let mut answered = Share::default();
     choice.answers.iter().for_each(|own| answered.add(own.1));
     if answered.of_count() < 1.0 - TOLERANCE {
@@ -157,7 +157,7 @@ fn add(choices: &mut Vec<Choice>, mut choice: Choice) {
         return;
     }
     let is_same = |a: Share, b: Share| is_close(a.fingerprint(), b.fingerprint());
-    let divides_alike = |other: &&mut Choice| {
+    let divides_alike = |other: &&mut ForestChoice| {
         other.answers.len() == choice.answers.len()
             && choice.answers.iter().all(|a| other.answers.iter().any(|b| is_same(a.1, b.1)))
     };
@@ -189,7 +189,7 @@ impl Finder<'_> {
         let forest = self.forest;
         let is_copies = |node: &EdgeId| forest.outline(*node).kind == NodeKind::Copies;
         let of_same_phrase = |link: Link| match link.source() {
-            Source::Step { active, daughter, .. } => [Some(active), daughter.filter(is_copies)],
+            LinkSource::Step { active, daughter, .. } => [Some(active), daughter.filter(is_copies)],
             _ => [None; 2],
         };
         // Rules share their active edges, so each of those is told whose daughters it holds.
@@ -202,7 +202,7 @@ impl Finder<'_> {
             }
             for (link, own) in self.shares.of_links(node) {
                 let whole = self.shares.of_node(node).times(own);
-                let Source::Step { rule, dot, active, daughter } = link.source() else {
+                let LinkSource::Step { rule, dot, active, daughter } = link.source() else {
                     self.ask_reading(extent.start, link, whole);
                     continue;
                 };
@@ -236,7 +236,7 @@ impl Finder<'_> {
         let forest = self.forest;
         let [Some(word), _] = link.parts() else {
             let answer = match link.source() {
-                Source::Words { lexeme: LexicalItem::Entry(entry), .. } => {
+                LinkSource::Words { lexeme: LexicalItem::Entry(entry), .. } => {
                     Answer::Word(By::Entry(entry))
                 }
                 _ => Answer::Quoted,
@@ -248,7 +248,7 @@ impl Finder<'_> {
             let whole = shares.get(&piece).copied().unwrap_or_default();
             for (link, own) in self.shares.of_links(piece) {
                 let share = whole.times(own);
-                let Source::Piece { word_link, parts } = link.source() else { continue };
+                let LinkSource::Piece { word_link, parts } = link.source() else { continue };
                 parts.into_iter().flatten().for_each(|it| shares.entry(it).or_default().add(share));
                 let (word_link, is_leaf) = (forest.word_link(word_link), parts[0].is_none());
                 match word_link.by {
@@ -274,9 +274,9 @@ impl Finder<'_> {
     }
 
     /// Adds the phrases that divide the parses most evenly, while there are too few choices.
-    fn ask_phrases(&self, count: &Count, choices: &mut Vec<Choice>) {
+    fn ask_phrases(&self, count: &Count, choices: &mut Vec<ForestChoice>) {
         let most = choices.len() + MOST_PHRASES;
-        let are_enough = |choices: &[Choice]| {
+        let are_enough = |choices: &[ForestChoice]| {
             let ways: f64 = choices.iter().map(|choice| choice.answers.len() as f64).product();
             choices.len() == most || ways >= count.to_u64().unwrap_or(u64::MAX) as f64
         };
@@ -288,8 +288,8 @@ impl Finder<'_> {
             let Outline { extent, digest, .. } = self.forest.outline(edge);
             for (link, own) in self.shares.of_links(edge) {
                 let answer = match link.source() {
-                    Source::Step { rule, .. } => (Some(rule), None),
-                    Source::Words { lexeme, .. } if extent.is_empty() => (None, lexeme.entry()),
+                    LinkSource::Step { rule, .. } => (Some(rule), None),
+                    LinkSource::Words { lexeme, .. } if extent.is_empty() => (None, lexeme.entry()),
                     _ => continue,
                 };
                 let key = (extent.count, extent.start, digest, answer);
@@ -310,7 +310,12 @@ impl Finder<'_> {
             let (answers, settles) = (vec![(answer, share)], Vec::new());
             add(
                 choices,
-                Choice { position: start.into(), question: Question::Phrase, answers, settles },
+                ForestChoice {
+                    position: start.into(),
+                    question: Question::Phrase,
+                    answers,
+                    settles,
+                },
             );
             choices.truncate(if were_enough { before } else { usize::MAX });
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{EdgeId, Link, Packed, Source};
+use super::{EdgeId, Link, LinkSource, Packed};
 use crate::parse::tables::{Cost, Weights};
 use crate::parse::words::By;
 
@@ -61,11 +61,11 @@ impl Packed {
     #[inline]
     pub(super) fn link_cost(&self, node: EdgeId, link: Link, weights: &Weights) -> Cost {
         let (rule, dot, active, daughter) = match link.source() {
-            Source::Step { rule, dot, active, daughter } => (rule, dot, active, daughter),
-            Source::Words { lexeme, .. } => {
+            LinkSource::Step { rule, dot, active, daughter } => (rule, dot, active, daughter),
+            LinkSource::Words { lexeme, .. } => {
                 return lexeme.entry().map_or(Cost::ZERO, |entry| weights.of(By::Entry(entry)));
             }
-            Source::Piece { word_link, .. } => {
+            LinkSource::Piece { word_link, .. } => {
                 return self.word_link(word_link).by.map_or(Cost::ZERO, |by| weights.of(by));
             }
         };

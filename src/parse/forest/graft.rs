@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{EdgeId, License, Link, NodeKind, Outline, Packed, Source};
+use super::{EdgeId, License, Link, LinkSource, NodeKind, Outline, Packed};
 use crate::compile::analysis::Symbol;
 use crate::grammar::model::Term;
 use crate::parse::words::{By, Lattice, Made, Morph, PackedWord, WordAnalysis, WordLink};
 
-/// What the [`Source::Piece`] links of a forest say.
+/// What the [`LinkSource::Piece`] links of a forest say.
 #[derive(Debug, Default)]
 pub(super) struct Grafts {
     /// The links inside words. The nodes that they name are numbered as the forest's are.
@@ -59,13 +59,13 @@ impl Packed {
         }
         let mut roots = (0..).map(EdgeId);
         for (entry, root) in entries.zip(&mut roots) {
-            forest.add_link(root, Source::Words { lexeme: entry.lexeme, start: 0 });
+            forest.add_link(root, LinkSource::Words { lexeme: entry.lexeme, start: 0 });
         }
         lattice.made.iter().zip(roots).for_each(|(made, root)| forest.graft(root, made));
         forest
     }
 
-    /// What a [`Source::Piece`] link says. That of an edge only leads to the word's whole piece.
+    /// What a [`LinkSource::Piece`] link says. That of an edge only leads to the word's whole piece.
     #[inline]
     pub fn word_link(&self, number: u32) -> &WordLink {
         &self.grafts.word_links[number as usize]
@@ -76,15 +76,15 @@ impl Packed {
     pub(super) fn license(&self, node: EdgeId, link: Link) -> License {
         let extent = self.outline(node).extent;
         match link.source() {
-            Source::Step { rule, .. } => License::Rule(rule as usize),
-            Source::Words { lexeme, start } => {
+            LinkSource::Step { rule, .. } => License::Rule(rule as usize),
+            LinkSource::Words { lexeme, start } => {
                 let words = start..start + usize::from(extent.count);
                 match lexeme.entry() {
                     Some(entry) => License::Entry(entry as usize, words),
                     None => License::Words(words),
                 }
             }
-            Source::Piece { word_link, .. } => {
+            LinkSource::Piece { word_link, .. } => {
                 let word_link = self.word_link(word_link);
                 let piece =
                     word_link.by.map(|by| Morph { by, mother: None, letters: word_link.letters() });
@@ -101,12 +101,12 @@ impl Packed {
     /// daughter or piece that it adds, with its place in the rule.
     pub(super) fn unfold(&self, link: Link) -> (Option<EdgeId>, Option<(EdgeId, u8)>) {
         match link.source() {
-            Source::Words { .. } => (None, None),
-            Source::Step { dot, active, daughter, .. } => (
+            LinkSource::Words { .. } => (None, None),
+            LinkSource::Step { dot, active, daughter, .. } => (
                 Some(active).filter(|&active| self.has_links(active)),
                 daughter.map(|daughter| (daughter, dot)),
             ),
-            Source::Piece { word_link, .. } => {
+            LinkSource::Piece { word_link, .. } => {
                 let WordLink { earlier, last, .. } = *self.word_link(word_link);
                 (earlier.map(EdgeId), last.map(|(last, place)| (EdgeId(last), place)))
             }
@@ -141,7 +141,7 @@ impl Packed {
         let parts = [parts.next(), parts.next()];
         self.add_link(
             node,
-            Source::Piece { word_link: self.grafts.word_links.len() as u32, parts },
+            LinkSource::Piece { word_link: self.grafts.word_links.len() as u32, parts },
         );
         self.grafts.word_links.push(word_link);
     }

@@ -16,11 +16,13 @@ mod unpack;
 mod usage;
 
 pub(crate) use best::Best;
-pub(crate) use choices::{Answer, Choice, Question, Role};
+pub(crate) use choices::{Answer, ForestChoice, Question, Role};
 pub use count::Count;
 pub(crate) use count::{Arithmetic, MAX_COUNT_BITS, Tally};
 pub(crate) use derivation::{Application, Cut, Derivation, License};
-pub(crate) use packed::{ChartView, EdgeId, Link, NodeKind, Outline, Packed, Source, make_room};
-pub(crate) use search::Sought;
+pub(crate) use packed::{
+    ChartView, EdgeId, Link, LinkSource, NodeKind, Outline, Packed, make_room,
+};
+pub(crate) use search::SoughtPhrases;
 pub(crate) use unpack::{Derivations, MAX_TREE_NODES};
 pub(crate) use usage::Used;

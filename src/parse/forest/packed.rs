@@ -35,7 +35,7 @@ pub(crate) fn make_room<T>(vector: &mut Vec<T>, more: usize) {
     }
 }
 
-/// One way to build an edge. It is a [`Source`], packed into 12 bytes.
+/// One way to build an edge. It is a [`LinkSource`], packed into 12 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
     /// The active edge that was advanced, or `NONE` if the link stands directly over words.
@@ -49,7 +49,7 @@ pub(crate) struct Link {
 
 /// What a [`Link`] says.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Source {
+pub(crate) enum LinkSource {
     /// An entry, or words in a rule, from a position on.
     Words { lexeme: LexicalItem, start: usize },
     /// An active edge takes one more daughter, or else stops taking copies of a repeated one.
@@ -59,22 +59,22 @@ pub(crate) enum Source {
     Piece { word_link: u32, parts: [Option<EdgeId>; 2] },
 }
 
-impl From<Source> for Link {
+impl From<LinkSource> for Link {
     #[inline]
-    fn from(source: Source) -> Self {
+    fn from(source: LinkSource) -> Self {
         match source {
-            Source::Words { lexeme: LexicalItem::Entry(entry), start } => {
+            LinkSource::Words { lexeme: LexicalItem::Entry(entry), start } => {
                 Self { left: NONE, right: entry, via: (start as u32) << 1 }
             }
-            Source::Words { lexeme: LexicalItem::Words(symbol), start } => {
+            LinkSource::Words { lexeme: LexicalItem::Words(symbol), start } => {
                 Self { left: NONE, right: symbol.0, via: (start as u32) << 1 | 1 }
             }
-            Source::Step { rule, dot, active, daughter } => Self {
+            LinkSource::Step { rule, dot, active, daughter } => Self {
                 left: active.0,
                 right: daughter.map_or(NONE, |id| id.0),
                 via: rule << 6 | u32::from(dot),
             },
-            Source::Piece { word_link, parts } => {
+            LinkSource::Piece { word_link, parts } => {
                 let [left, right] = parts.map(|part| part.map_or(NONE, |id| id.0));
                 Self { left, right, via: IN_WORD | word_link }
             }
@@ -84,11 +84,11 @@ impl From<Source> for Link {
 
 impl Link {
     #[inline]
-    pub fn source(self) -> Source {
+    pub fn source(self) -> LinkSource {
         let right = EdgeId(self.right).some();
         match self.left {
             _ if self.via & IN_WORD != 0 => {
-                Source::Piece { word_link: self.via & !IN_WORD, parts: self.parts() }
+                LinkSource::Piece { word_link: self.via & !IN_WORD, parts: self.parts() }
             }
             NONE => {
                 let lexeme = if self.via & 1 == 0 {
@@ -96,9 +96,9 @@ impl Link {
                 } else {
                     LexicalItem::Words(Symbol(self.right))
                 };
-                Source::Words { lexeme, start: self.via as usize >> 1 }
+                LinkSource::Words { lexeme, start: self.via as usize >> 1 }
             }
-            active => Source::Step {
+            active => LinkSource::Step {
                 rule: self.via >> 6,
                 dot: self.via as u8 & 63,
                 active: EdgeId(active),
@@ -238,7 +238,7 @@ impl Packed {
     }
 
     #[inline(always)]
-    pub fn add_link(&mut self, node: EdgeId, source: Source) {
+    pub fn add_link(&mut self, node: EdgeId, source: LinkSource) {
         let older = std::mem::replace(&mut self.newest[node.index()], self.links.len() as u32);
         make_room(&mut self.links, 1);
         self.links.push((source.into(), older));

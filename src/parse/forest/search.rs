@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{EdgeId, Packed, Source};
+use super::{EdgeId, LinkSource, Packed};
 use crate::parse::tables::Id;
 
 /// The phrases that a parse should have.
-pub(crate) struct Sought<'a> {
+pub(crate) struct SoughtPhrases<'a> {
     /// A random number for each word, and 0 for a word that is ignored, such as punctuation. A set
     /// of words is identified by the sum of their numbers.
     pub words: &'a [u128],
@@ -21,7 +21,7 @@ type Found = (u128, Option<usize>);
 
 impl Packed {
     /// Whether some parse has just the sought phrases.
-    pub fn has(&self, sought: &Sought<'_>) -> bool {
+    pub fn has(&self, sought: &SoughtPhrases<'_>) -> bool {
         let (mut order, mut found) = (Vec::new(), vec![None::<Found>; self.node_count()]);
         let mut is_open = vec![false; self.node_count()];
         let mut pending: Vec<_> = self.roots.iter().map(|&root| (root, false)).collect();
@@ -30,8 +30,9 @@ impl Packed {
                 order.push(node);
             } else if !std::mem::replace(&mut is_open[node.index()], true) {
                 pending.push((node, true));
-                let steps =
-                    self.links(node).filter(|link| matches!(link.source(), Source::Step { .. }));
+                let steps = self
+                    .links(node)
+                    .filter(|link| matches!(link.source(), LinkSource::Step { .. }));
                 let parts = steps.flat_map(|link| link.parts()).flatten();
                 pending
                     .extend(parts.filter(|&part| !is_open[part.index()]).map(|part| (part, false)));
@@ -58,13 +59,13 @@ impl Packed {
     fn best(
         &self,
         node: EdgeId,
-        sought: &Sought<'_>,
+        sought: &SoughtPhrases<'_>,
         phrases: &FxHashSet<(&str, u128)>,
         found: &[Option<Found>],
     ) -> Option<Found> {
         let outline = self.outline(node);
         let ways = self.links(node).filter_map(|link| {
-            let Source::Step { rule, .. } = link.source() else {
+            let LinkSource::Step { rule, .. } = link.source() else {
                 let words = sought
                     .words
                     .iter()

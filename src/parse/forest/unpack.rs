@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::best::Best;
 use super::cycles::Ancestors;
 use super::derivation::{Application, Cut};
-use super::{Derivation, EdgeId, Link, NodeKind, Packed, Source};
+use super::{Derivation, EdgeId, Link, LinkSource, NodeKind, Packed};
 use crate::parse::tables::{Cost, Weights};
 
 /// The most nodes in a tree. Only empty categories that multiply each other get near it.
@@ -104,10 +104,10 @@ impl Packed {
     /// Orders links in a way that does not depend on how the chart was filled.
     fn rank(&self, link: Link) -> (bool, Option<u32>, Option<(u16, u16, u32)>) {
         match link.source() {
-            Source::Words { lexeme, .. } => (false, lexeme.entry(), None),
+            LinkSource::Words { lexeme, .. } => (false, lexeme.entry(), None),
             // The links inside a word are numbered in the order of its own analysis.
-            Source::Piece { word_link, .. } => (false, Some(1 << 31 | word_link), None),
-            Source::Step { rule, daughter, .. } => {
+            LinkSource::Piece { word_link, .. } => (false, Some(1 << 31 | word_link), None),
+            LinkSource::Step { rule, daughter, .. } => {
                 let outline = daughter.map(|daughter| self.outline(daughter));
                 (true, Some(rule), outline.map(|it| (it.extent.start, it.extent.count, it.digest)))
             }

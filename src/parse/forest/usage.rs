@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{EdgeId, Link, Packed, Source};
+use super::{EdgeId, Link, LinkSource, Packed};
 use crate::parse::tables::{Id, LexicalItem};
 use crate::parse::words::By;
 
@@ -27,7 +27,7 @@ impl Used {
 
 impl Packed {
     /// Calls `visit` on each link that some parse uses, with whether its node is passive.
-    pub fn visit_used(&self, mut visit: impl FnMut(Source, bool)) {
+    pub fn visit_used(&self, mut visit: impl FnMut(LinkSource, bool)) {
         let mut seen = FixedBitSet::with_capacity(self.node_count());
         let mut pending = self.roots.clone();
         while let Some(node) = pending.pop() {
@@ -46,12 +46,12 @@ impl Packed {
         self.visit_used(|source, is_passive| {
             let by = match source {
                 // Rules share their first steps, so only the last one tells which rule it is.
-                Source::Step { rule, .. } if is_passive => {
+                LinkSource::Step { rule, .. } if is_passive => {
                     return used.rules.grow_and_insert(rule as usize);
                 }
-                Source::Step { .. } => None,
-                Source::Words { lexeme, .. } => lexeme.entry().map(By::Entry),
-                Source::Piece { word_link, .. } => self.word_link(word_link).by,
+                LinkSource::Step { .. } => None,
+                LinkSource::Words { lexeme, .. } => lexeme.entry().map(By::Entry),
+                LinkSource::Piece { word_link, .. } => self.word_link(word_link).by,
             };
             match by {
                 Some(By::Entry(entry)) => used.entries.grow_and_insert(entry as usize),
@@ -68,7 +68,7 @@ impl Packed {
     fn way_to(
         &self,
         choose: &mut impl FnMut(usize) -> usize,
-        is_wanted: impl Fn(Source, bool) -> bool,
+        is_wanted: impl Fn(LinkSource, bool) -> bool,
     ) -> Option<Vec<(EdgeId, Link)>> {
         let (mut above, mut wanted) = (FxHashMap::default(), Vec::new());
         above.extend(self.roots.iter().map(|&root| (root, None)));
@@ -95,7 +95,7 @@ impl Packed {
     pub fn pick(
         &self,
         mut choose: impl FnMut(usize) -> usize,
-        is_wanted: Option<impl Fn(Source, bool) -> bool>,
+        is_wanted: Option<impl Fn(LinkSource, bool) -> bool>,
     ) -> Option<Vec<(LexicalItem, usize)>> {
         let mut way =
             is_wanted.map_or(Some(Vec::new()), |wanted| self.way_to(&mut choose, wanted))?;
@@ -114,7 +114,7 @@ impl Packed {
                 links[choose(links.len())]
             });
             pending.extend(link.parts().into_iter().flatten());
-            if let Source::Words { lexeme, start } = link.source() {
+            if let LinkSource::Words { lexeme, start } = link.source() {
                 lexemes.push((lexeme, start));
             }
         }

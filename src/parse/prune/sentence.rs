@@ -10,7 +10,7 @@ use crate::grammar::features::Types;
 use crate::grammar::model::Model;
 use crate::parse::budget::{Budget, ChartSize, Halt, MAX_WORDS, Settings};
 use crate::parse::chart::message_at_limit;
-use crate::parse::forest::{Derivation, EdgeId, NodeKind, Outline, Packed, Source};
+use crate::parse::forest::{Derivation, EdgeId, LinkSource, NodeKind, Outline, Packed};
 use crate::parse::outcome::{Method, Parse, Stopped};
 use crate::parse::words::{By, Lattice, Made, Placed, WordLink};
 
@@ -162,7 +162,7 @@ impl Latent {
                     match origin {
                         CategorySource::Made(made) => grafts.push((edge, made)),
                         CategorySource::Placed(Placed { lexeme, start, .. }) => {
-                            forest.add_link(edge, Source::Words { lexeme, start });
+                            forest.add_link(edge, LinkSource::Words { lexeme, start });
                         }
                     }
                     done.push((edge, start, size));
@@ -177,7 +177,7 @@ impl Latent {
                     for (dot, &(daughter, start, size)) in daughters.iter().enumerate() {
                         let (start, size) = (start.min(so_far.1), size + so_far.2);
                         let edge = node(forest, (start, size), dot + 1 == daughters.len());
-                        let step = Source::Step {
+                        let step = LinkSource::Step {
                             rule,
                             dot: dot as u8,
                             active: so_far.0,

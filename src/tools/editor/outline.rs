@@ -10,10 +10,10 @@ use super::open_files::{File, OpenFiles};
 use crate::base::diagnostic::place::Place;
 use crate::base::wording::{brief, counted};
 
-/// What a [`Symbol`] stands for.
+/// What a [`OutlineItem`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum SymbolKind {
+pub enum OutlineKind {
     /// Phrase rules, word rules or sound rules.
     Rule,
     /// Lexical entries.
@@ -30,16 +30,16 @@ pub enum SymbolKind {
 
 /// An item of an [outline](crate::Workspace::outline).
 #[derive(Clone, Debug)]
-pub struct Symbol {
+pub struct OutlineItem {
     name: String,
     detail: String,
-    kind: SymbolKind,
+    kind: OutlineKind,
     place: Place,
     name_place: Place,
-    children: Vec<Symbol>,
+    children: Vec<OutlineItem>,
 }
 
-impl Symbol {
+impl OutlineItem {
     /// What to show in a list: one short line that is never empty.
     pub fn name(&self) -> &str {
         &self.name
@@ -51,7 +51,7 @@ impl Symbol {
     }
 
     /// What it stands for.
-    pub fn kind(&self) -> SymbolKind {
+    pub fn kind(&self) -> OutlineKind {
         self.kind
     }
 
@@ -66,18 +66,18 @@ impl Symbol {
     }
 
     /// The rules of a category that has several in a row, or the lines of a `sounds` block.
-    pub fn children(&self) -> &[Symbol] {
+    pub fn children(&self) -> &[OutlineItem] {
         &self.children
     }
 
-    fn new(file: &File, kind: SymbolKind, whole: Span, name: Span, detail: Span) -> Self {
+    fn new(file: &File, kind: OutlineKind, whole: Span, name: Span, detail: Span) -> Self {
         let [shown, detail] = [name, detail].map(|span| brief(&file.text()[span.range()]));
         let (place, name_place) = (file.place(whole), file.place(name));
         Self { name: shown, detail, kind, place, name_place, children: Vec::new() }
     }
 }
 
-pub(crate) fn outline(open: &mut OpenFiles, path: &Path) -> Vec<Symbol> {
+pub(crate) fn outline(open: &mut OpenFiles, path: &Path) -> Vec<OutlineItem> {
     let Some(file) = open.asked_about(path, 0) else { return Vec::new() };
     let all = gidlp_syntax::read(file.text()).flat_map(|statement| {
         let mother = mother(&statement);
@@ -89,11 +89,11 @@ pub(crate) fn outline(open: &mut OpenFiles, path: &Path) -> Vec<Symbol> {
     let symbols = rows.map(|row| match row {
         [(Some(mother), first), .., (_, last)] => {
             let children: Vec<_> = row.iter().map(|(_, symbol)| symbol.clone()).collect();
-            let has_rule = children.iter().any(|child| child.kind == SymbolKind::Rule);
-            let kind = if has_rule { SymbolKind::Rule } else { SymbolKind::Entry };
+            let has_rule = children.iter().any(|child| child.kind == OutlineKind::Rule);
+            let kind = if has_rule { OutlineKind::Rule } else { OutlineKind::Entry };
             let whole = Span::new(first.place.range().start, last.place.range().end);
-            let group = Symbol::new(&file, kind, whole, *mother, whole.after());
-            Symbol { detail: counted(children.len(), "statement"), children, ..group }
+            let group = OutlineItem::new(&file, kind, whole, *mother, whole.after());
+            OutlineItem { detail: counted(children.len(), "statement"), children, ..group }
         }
         _ => row[0].1.clone(),
     });
@@ -113,14 +113,14 @@ fn mother(statement: &Statement<'_>) -> Option<Span> {
     }
 }
 
-fn symbols(file: &File, statement: &Statement<'_>) -> Vec<Symbol> {
+fn symbols(file: &File, statement: &Statement<'_>) -> Vec<OutlineItem> {
     let whole = statement.span;
-    let symbol = |kind, name, detail| Symbol::new(file, kind, whole, name, detail);
+    let symbol = |kind, name, detail| OutlineItem::new(file, kind, whole, name, detail);
     let after = |span: Span| Span { start: span.end, end: whole.end.max(span.end) };
     vec![match &statement.kind {
         StatementKind::Rule(rule) => {
             let is_entry = matches!(rule.body, Body::Entries(_));
-            let kind = if is_entry { SymbolKind::Entry } else { SymbolKind::Rule };
+            let kind = if is_entry { OutlineKind::Entry } else { OutlineKind::Rule };
             let end = rule.clauses.first().map(Clause::span).map_or(whole.end, |it| it.start);
             let mut symbol = symbol(kind, rule.mother.span, Span { end, ..rule.arrow });
             symbol.detail.truncate(symbol.detail.trim_end_matches([';', ' ']).len());
@@ -129,33 +129,37 @@ fn symbols(file: &File, statement: &Statement<'_>) -> Vec<Symbol> {
         StatementKind::Type(declaration) => {
             let detail = after(declaration.names.last().map_or(whole, |name| name.span));
             let names = declaration.names.iter();
-            return names.map(|name| symbol(SymbolKind::Type, name.span, detail)).collect();
+            return names.map(|name| symbol(OutlineKind::Type, name.span, detail)).collect();
         }
         StatementKind::Constraints(_) | StatementKind::Compaction(_) => {
-            symbol(SymbolKind::Constraint, whole, whole.after())
+            symbol(OutlineKind::Constraint, whole, whole.after())
         }
-        StatementKind::Include(path) => symbol(SymbolKind::File, path.span, whole.after()),
-        StatementKind::Table(table) => symbol(SymbolKind::File, table.path.span, table.entry),
+        StatementKind::Include(path) => symbol(OutlineKind::File, path.span, whole.after()),
+        StatementKind::Table(table) => symbol(OutlineKind::File, table.path.span, table.entry),
         StatementKind::Sounds(block) => {
             let line = |line: &SoundLine| match line {
                 SoundLine::Class(name, members) => {
                     let all = members.iter().fold(name.span, |all, member| all.to(member.span));
                     let detail = Span { start: name.span.end, ..all };
-                    Symbol::new(file, SymbolKind::Type, all, name.span, detail)
+                    OutlineItem::new(file, OutlineKind::Type, all, name.span, detail)
                 }
-                SoundLine::Rule(rule) => {
-                    Symbol::new(file, SymbolKind::Rule, rule.span, rule.span, rule.span.after())
-                }
+                SoundLine::Rule(rule) => OutlineItem::new(
+                    file,
+                    OutlineKind::Rule,
+                    rule.span,
+                    rule.span,
+                    rule.span.after(),
+                ),
             };
             let keyword = Span { end: whole.start + "sounds".len() as u32, ..whole };
-            let block_symbol = symbol(SymbolKind::Declaration, keyword, whole.after());
-            Symbol { children: block.lines.iter().map(line).collect(), ..block_symbol }
+            let block_symbol = symbol(OutlineKind::Declaration, keyword, whole.after());
+            OutlineItem { children: block.lines.iter().map(line).collect(), ..block_symbol }
         }
         StatementKind::Broken(_) => match mother(statement) {
-            Some(name) => symbol(SymbolKind::Rule, name, after(name)),
-            None => symbol(SymbolKind::Declaration, whole, whole.after()),
+            Some(name) => symbol(OutlineKind::Rule, name, after(name)),
+            None => symbol(OutlineKind::Declaration, whole, whole.after()),
         },
         StatementKind::Empty => return Vec::new(),
-        _ => symbol(SymbolKind::Declaration, whole, whole.after()),
+        _ => symbol(OutlineKind::Declaration, whole, whole.after()),
     }]
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::base::source::{FileId, Origin};
 use crate::grammar::model::Model;
-use crate::parse::forest::Source;
+use crate::parse::forest::LinkSource;
 use crate::parse::words::By;
 
 /// Statements by their indices in a model, each list sorted.
@@ -40,16 +40,16 @@ impl Target {
 
     /// Whether a link of the forest is a use of the target. `is_passive` tells whether the link
     /// completes a phrase.
-    pub(super) fn is_used_by(&self, source: Source, is_passive: bool) -> bool {
+    pub(super) fn is_used_by(&self, source: LinkSource, is_passive: bool) -> bool {
         match source {
             // Rules share their first steps, so only the last one tells which rule it is.
-            Source::Step { rule, .. } => {
+            LinkSource::Step { rule, .. } => {
                 is_passive && self.rules.binary_search(&(rule as usize)).is_ok()
             }
-            Source::Words { lexeme, .. } => {
+            LinkSource::Words { lexeme, .. } => {
                 lexeme.entry().is_some_and(|entry| self.has(By::Entry(entry)))
             }
-            Source::Piece { .. } => false,
+            LinkSource::Piece { .. } => false,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Highlights and the outline, through the library.
 
-use gidlp::{Highlight, Symbol, Workspace, highlight};
+use gidlp::{Highlight, OutlineItem, Workspace, highlight};
 
 use crate::support::repository;
 
@@ -124,7 +124,7 @@ fn every_prefix_has_highlights_in_order_and_within_lines() {
 
 #[test]
 fn the_outline_groups_the_rules_of_a_category() {
-    fn show(symbol: &Symbol) -> String {
+    fn show(symbol: &OutlineItem) -> String {
         let (whole, name) = (symbol.place().range(), symbol.name_place().range());
         assert!(whole.start <= name.start && name.end <= whole.end, "{symbol:?}");
         let line = format!("{:?} {} · {}", symbol.kind(), symbol.name(), symbol.detail());

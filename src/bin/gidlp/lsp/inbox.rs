@@ -11,10 +11,10 @@ use super::transport::Incoming;
 
 /// The reading thread and the answering thread each have a clone.
 #[derive(Clone, Default)]
-pub(super) struct Inbox(Arc<(Mutex<Queue>, Condvar)>);
+pub(super) struct Inbox(Arc<(Mutex<MessageQueue>, Condvar)>);
 
 #[derive(Default)]
-struct Queue {
+struct MessageQueue {
     /// Each message, and whether it is a request that has been cancelled.
     waiting: VecDeque<(Incoming, bool)>,
     /// The request that was taken last, and whether it has been cancelled.
@@ -38,7 +38,7 @@ fn params_of<'i>(incoming: &'i Incoming, method: &str) -> Option<&'i Value> {
 }
 
 impl Inbox {
-    fn lock(&self) -> MutexGuard<'_, Queue> {
+    fn lock(&self) -> MutexGuard<'_, MessageQueue> {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -1,7 +1,7 @@
 //! The requests about a whole document: its outline and its semantic tokens.
 
 use gen_lsp_types::{self as lsp, SymbolKind as Kind};
-use gidlp::{Highlight, Symbol, SymbolKind};
+use gidlp::{Highlight, OutlineItem, OutlineKind};
 use serde_json::{Value, json};
 
 use super::documents::Session;
@@ -59,7 +59,7 @@ pub(super) fn outline(session: &mut Session, uri: &lsp::Uri) -> Vec<Value> {
     if session.capabilities.nested_symbols {
         return symbols.iter().map(|symbol| nested(session, symbol)).collect();
     }
-    let flat = |symbol: &Symbol, container: Option<&str>| {
+    let flat = |symbol: &OutlineItem, container: Option<&str>| {
         let location = json!({ "uri": uri, "range": session.range(symbol.place()) });
         let mut flat = json!({ "name": symbol.name(), "kind": kind(symbol), "location": location });
         if let Some(container) = container {
@@ -74,7 +74,7 @@ pub(super) fn outline(session: &mut Session, uri: &lsp::Uri) -> Vec<Value> {
     each.collect()
 }
 
-fn nested(session: &Session, symbol: &Symbol) -> Value {
+fn nested(session: &Session, symbol: &OutlineItem) -> Value {
     json!({
         "name": symbol.name(),
         "detail": symbol.detail(),
@@ -86,13 +86,13 @@ fn nested(session: &Session, symbol: &Symbol) -> Value {
 }
 
 /// These are among the kinds that every client knows.
-fn kind(symbol: &Symbol) -> Kind {
+fn kind(symbol: &OutlineItem) -> Kind {
     match symbol.kind() {
-        SymbolKind::Rule => Kind::Function,
-        SymbolKind::Entry => Kind::String,
-        SymbolKind::Type => Kind::Class,
-        SymbolKind::Constraint => Kind::Boolean,
-        SymbolKind::File => Kind::File,
+        OutlineKind::Rule => Kind::Function,
+        OutlineKind::Entry => Kind::String,
+        OutlineKind::Type => Kind::Class,
+        OutlineKind::Constraint => Kind::Boolean,
+        OutlineKind::File => Kind::File,
         _ => Kind::Property,
     }
 }

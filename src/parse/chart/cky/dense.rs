@@ -9,7 +9,7 @@ use super::ground::Nonterminal;
 use super::masks::BinaryRule;
 use super::products::Pairs;
 use super::sums::Sum;
-use super::table::{Table, TableEdge};
+use super::table::{EdgeTable, TableEdge};
 use super::values::{EdgeValues, LARGE};
 use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
@@ -215,7 +215,11 @@ impl Dense {
 
     /// Makes a row of a finished cell, if some rule can use it, and gives the work. The cell's
     /// entries are those from `first` on.
-    pub fn add_cell(&mut self, first: usize, Table { entries, values, .. }: &Table) -> usize {
+    pub fn add_cell(
+        &mut self,
+        first: usize,
+        EdgeTable { entries, values, .. }: &EdgeTable,
+    ) -> usize {
         let column =
             |entry: &TableEdge| self.columns[entry.nonterminal.index()].map(|it| it as usize);
         let (words, entries, row) = (entries[first].words, &entries[first..], self.tallies.len());

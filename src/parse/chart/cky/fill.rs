@@ -13,7 +13,7 @@ use super::products::{Pairs, Product, Products};
 use super::sparse::{PAIR, Sparse};
 use super::state::OrderState;
 use super::sums::{Sum, Sums};
-use super::table::{Table, TableEdge};
+use super::table::{EdgeTable, TableEdge};
 use super::values::EdgeValues;
 use crate::compile::analysis::bits;
 use crate::parse::budget::{Budget, ChartSize, Flow, Halt};
@@ -31,7 +31,7 @@ pub(super) struct TableFiller<'a> {
     budget: &'a mut Budget,
     arithmetic: Arithmetic,
     /// The edges that are finished.
-    table: Table,
+    table: EdgeTable,
     dense: Dense,
     sparse: Sparse,
     pairs: Vec<Pairs>,
@@ -59,7 +59,11 @@ impl<'a> TableFiller<'a> {
         Self {
             dense: Dense::new(&dense, count, length, dense.iter().any(|(_, rule)| runs(rule) > 1)),
             sparse: Sparse::new(sparse.into_iter().map(|it| it.0).collect(), grammar, length),
-            table: Table { entries, cells, values: EdgeValues::new(width, task.weights.is_some()) },
+            table: EdgeTable {
+                entries,
+                cells,
+                values: EdgeValues::new(width, task.weights.is_some()),
+            },
             pairs: Vec::new(),
             products: Products::new(grammar),
             sums: Sums::new(count, width),
@@ -73,7 +77,7 @@ impl<'a> TableFiller<'a> {
     }
 
     /// The number of parses, the size of the chart, the attempts of each rule, and the table.
-    pub fn finish(mut self) -> (Count, ChartSize, Vec<u64>, Table) {
+    pub fn finish(mut self) -> (Count, ChartSize, Vec<u64>, EdgeTable) {
         let (table, mut total) = (self.table, Tally::ZERO);
         for root in table.find(self.grammar.root, u64::before(self.task.lattice.length)) {
             let tally = table.values.tally(table.values.record(root).1);
@@ -329,7 +333,7 @@ impl<'a> TableFiller<'a> {
             self.sums.remove(id);
         }
         self.sums.reset();
-        let Table { entries, cells, .. } = &mut self.table;
+        let EdgeTable { entries, cells, .. } = &mut self.table;
         let count = entries.len() - first;
         if count > 0 {
             cells.insert(coverage.words, (first as u32, entries.len() as u32));

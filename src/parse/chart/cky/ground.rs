@@ -18,7 +18,7 @@ use crate::parse::chart::filter::Filter;
 use crate::parse::chart::stepper::Stepper;
 use crate::parse::chart::structures::{Sought, StructureId, Structures};
 use crate::parse::chart::word_set::WordSet;
-use crate::parse::forest::{EdgeId, NodeKind, Outline, Packed, Source};
+use crate::parse::forest::{EdgeId, LinkSource, NodeKind, Outline, Packed};
 use crate::parse::outcome::Obstacle;
 use crate::parse::tables::{Cost, Id, IdVec, OrderKind, StateId, StepId, Weights, ids};
 use crate::parse::words::Lattice;
@@ -285,7 +285,7 @@ impl Grounder<'_, '_> {
             if let Some(structure) = self.stepper.structure_of_lexeme(placed.lexeme)? {
                 let (lexeme, start) = (placed.lexeme, placed.start);
                 let node = node_of(self, lexeme.symbol(grammar), structure, start, placed.size)?;
-                self.forest.add_link(node, Source::Words { lexeme, start });
+                self.forest.add_link(node, LinkSource::Words { lexeme, start });
             }
         }
         let made = lattice.made.iter().map(|made| {
@@ -433,7 +433,7 @@ impl Grounder<'_, '_> {
             (Part::Empty(node), Part::Empty(active)) => {
                 let daughter =
                     if let Part::Empty(daughter) = right { Some(daughter) } else { None };
-                self.forest.add_link(node, Source::Step { rule, dot, active, daughter });
+                self.forest.add_link(node, LinkSource::Step { rule, dot, active, daughter });
                 return Ok(());
             }
             _ => return Ok(()),

@@ -13,7 +13,7 @@ use super::geometry::{RelativePosition, RelativePositions};
 use super::ground::Nonterminal;
 use super::masks::{BinaryRule, Outside, WordSetShape};
 use super::products::Pairs;
-use super::table::{Table, TableEdge};
+use super::table::{EdgeTable, TableEdge};
 use crate::compile::analysis::bits;
 use crate::parse::chart::word_set::WordSet;
 use crate::parse::tables::Id;
@@ -124,7 +124,7 @@ impl Sparse {
         size: usize,
         grammar: &Binary,
         mut visit: impl FnMut(usize, &mut Vec<Pairs>) -> Result<(), E>,
-        table: &Table,
+        table: &EdgeTable,
     ) -> Result<(), E> {
         let (rule, mut pairs) = (&grammar.binary[index], Vec::new());
         for part in 1..size {
@@ -173,7 +173,7 @@ impl Sparse {
         (required, banned): (u64, u64),
         layer: &Layer,
         (id, size): (Nonterminal, usize),
-        table: &Table,
+        table: &EdgeTable,
         mut visit: impl FnMut(u64, Range<u32>),
     ) -> usize {
         if !required.within(layer.words & !banned) || required.count() > size {

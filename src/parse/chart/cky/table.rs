@@ -13,7 +13,7 @@ use super::values::EdgeValues;
 use crate::compile::analysis::Groups;
 use crate::parse::chart::stopped::Census;
 use crate::parse::chart::word_set::WordSet;
-use crate::parse::forest::{ChartView, EdgeId, Link, NodeKind, Outline, Source};
+use crate::parse::forest::{ChartView, EdgeId, Link, LinkSource, NodeKind, Outline};
 use crate::parse::tables::{Cost, Id, Weights};
 
 /// An edge of the table.
@@ -24,14 +24,14 @@ pub(super) struct TableEdge {
 }
 
 #[derive(Debug)]
-pub(super) struct Table {
+pub(super) struct EdgeTable {
     /// Those of one word set, its *cell*, stand together and are sorted by nonterminal.
     pub entries: Vec<TableEdge>,
     pub values: EdgeValues,
     pub cells: FxHashMap<u64, (u32, u32)>,
 }
 
-impl Table {
+impl EdgeTable {
     pub fn bytes(&self) -> usize {
         self.entries.len() * size_of::<TableEdge>() + self.cells.len() * 32 + self.values.bytes()
     }
@@ -59,7 +59,7 @@ impl Table {
 /// A finished table as a forest sees it.
 #[derive(Debug)]
 pub(super) struct View {
-    table: Table,
+    table: EdgeTable,
     grammar: Binary,
     /// The id of the first entry. The forest's stored nodes come before it.
     first: usize,
@@ -77,7 +77,7 @@ struct LinkIndex {
 }
 
 impl View {
-    pub fn new(table: Table, grammar: Binary, first: usize, weights: Option<&Weights>) -> Self {
+    pub fn new(table: EdgeTable, grammar: Binary, first: usize, weights: Option<&Weights>) -> Self {
         Self {
             table,
             grammar,
@@ -169,7 +169,7 @@ impl View {
                 Part::Absent => None,
             });
         let (rule, dot) = (production.rule, production.dot);
-        let source = Source::Step { rule, dot, active: active.unwrap_or_default(), daughter };
+        let source = LinkSource::Step { rule, dot, active: active.unwrap_or_default(), daughter };
         links.push((source.into(), production.cost + cost + paid));
     }
 

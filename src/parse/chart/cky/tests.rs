@@ -63,6 +63,25 @@ fn only_the_rules_that_a_sentence_can_use_decide_its_method() {
     assert_eq!(method(rules, "c b"), Method::Prediction(Obstacle::Undecided(1)));
 }
 
+#[test]
+fn states_of_every_width_give_the_count_and_cost_of_prediction() {
+    let rules = "gaps 1\ns -> s, t\ns -> s, y\nt -> t, x\nt -> y, x\nt -> y\ns -> x\nx -> \"a\"\ny -> \"b\"";
+    let wide = "t < x else 0.5\ny << t else 0.3\nx << y else 0.7\ny < x else 0.9";
+    for constraints in ["y < t", "t < x else 0.5", "t << s else 0.5", "y second else 0.5", wide] {
+        let fixture = Fixture::new(&format!("{rules}\n{constraints}"));
+        let words = fixture.words("a b a a b a");
+        let [own, other] = [false, true].map(|trace| {
+            let settings = Settings { trace, ..Settings::default() };
+            let parse = Engine::new(&fixture.grammar, &fixture.tables, settings).parse(&words);
+            assert_eq!(parse.method == Method::BottomUp, !trace);
+            let cost = fixture.tables.weights.as_ref().map(|it| parse.forest.least_cost(it));
+            (parse.count.unwrap(), cost)
+        });
+        assert!(!own.0.is_zero(), "{constraints}");
+        assert_eq!(own, other, "{constraints}");
+    }
+}
+
 struct Random(fastrand::Rng);
 
 impl Random {

@@ -356,7 +356,7 @@ impl Order<'_, '_> {
         scope: u8,
         constraint: u32,
         nodes: [u32; 2],
-    ) -> Result<Option<Fact>, super::Broken> {
+    ) -> Result<Option<Fact>, super::OrderBroken> {
         let watched = self.dot.descriptions.constraint(constraint);
         let undecided = End::BOTH.into_iter().zip(nodes).filter(|&(_, node)| node != NO_NODE);
         let pairs: SmallVec<[_; 2]> =

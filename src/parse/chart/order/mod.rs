@@ -28,12 +28,12 @@ use crate::parse::words::Class;
 
 /// A constraint is broken, so the edge is not built.
 #[derive(Debug)]
-pub(super) struct Broken;
+pub(super) struct OrderBroken;
 
-type Checked = Result<(), Broken>;
+type Checked = Result<(), OrderBroken>;
 
 fn require(holds: bool) -> Checked {
-    if holds { Ok(()) } else { Err(Broken) }
+    if holds { Ok(()) } else { Err(OrderBroken) }
 }
 
 /// A node or a domain, as constraints see it.

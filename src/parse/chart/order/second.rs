@@ -76,7 +76,7 @@ impl Order<'_, '_> {
             let is_second = extent.is_contiguous()
                 && facts.contains(&Fact::Host { scope, constraint, extent: before });
             if holds(constraint) && !is_second {
-                self.paid += descriptions.constraint(constraint).cost.ok_or(super::Broken)?;
+                self.paid += descriptions.constraint(constraint).cost.ok_or(super::OrderBroken)?;
             }
         }
         Ok(())

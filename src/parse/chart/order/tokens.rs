@@ -1,6 +1,6 @@
 //! Constraints between tokens. A daughter that is found leaves bounds on those yet to come.
 
-use super::{Broken, Checked, Dot, Extent, Fact, Order, require};
+use super::{Checked, Dot, Extent, Fact, Order, OrderBroken, require};
 use crate::compile::analysis::bits;
 use crate::grammar::model::Repeat;
 use crate::parse::tables::End;
@@ -142,7 +142,7 @@ impl Order<'_, '_> {
 
     /// Checks the sought daughter with all its copies together, notes where `<<` and `~` make later
     /// sisters start or end, and gives its extent.
-    pub(super) fn close_token(&mut self) -> Result<Extent, Broken> {
+    pub(super) fn close_token(&mut self) -> Result<Extent, OrderBroken> {
         let Dot { plan, daughter: d, .. } = self.dot;
         let extent = self.copies();
         let own = self.extract(|fact| match fact {

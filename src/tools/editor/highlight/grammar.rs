@@ -12,7 +12,7 @@ use crate::tools::editor::completion::{CLAUSES, STATEMENTS};
 
 /// What stands directly inside a bracket.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Inside {
+enum Enclosure {
     /// Categories and constraints, as outside all brackets.
     Categories,
     /// The names of features: `[case`
@@ -86,7 +86,7 @@ struct Scanner<'s> {
     /// The keyword that the statement starts with, or nothing.
     keyword: &'s str,
     section: Section,
-    open: Vec<Inside>,
+    open: Vec<Enclosure>,
     /// The highlight of the lexeme before this one.
     last: Option<Highlight>,
     /// Whether the lexemes since `weight` or `else` have all been parts of its number.
@@ -123,8 +123,8 @@ impl<'s> Scanner<'s> {
             && self.lexemes.get(index).is_some_and(|it| it.start == self.lexemes[index - 1].end)
     }
 
-    fn inside(&self) -> Inside {
-        self.open.last().copied().unwrap_or(Inside::Categories)
+    fn inside(&self) -> Enclosure {
+        self.open.last().copied().unwrap_or(Enclosure::Categories)
     }
 
     fn add(&mut self, index: usize, highlights: &mut Highlights) {
@@ -136,7 +136,7 @@ impl<'s> Scanner<'s> {
         let kind = self.classify(index);
         // Only a daughter has a label, and `np_2` is one lexeme.
         let may_have_label = self.section == Section::Daughters
-            && self.inside() == Inside::Categories
+            && self.inside() == Enclosure::Categories
             && matches!(kind, Some(Highlight::Category | Highlight::Variable));
         let label = range.end - if may_have_label { label_length(own) } else { 0 };
         if let Some(kind) = kind {
@@ -157,35 +157,35 @@ impl<'s> Scanner<'s> {
     /// Notes the brackets, and the signs that start another part of the statement.
     fn follow_structure(&mut self, index: usize) {
         let inside = self.inside();
-        let in_value = matches!(inside, Inside::Value | Inside::Arguments | Inside::List);
+        let in_value = matches!(inside, Enclosure::Value | Enclosure::Arguments | Enclosure::List);
         let after_keyword = self.last == Some(Highlight::Keyword);
         let after_type = self.is_glued(index)
             && !after_keyword
             && (is_name(self.before(index)) || self.before(index) == ")");
         match self.at(index) {
             "(" => self.open.push(match self.before(index) {
-                "allow" if after_keyword => Inside::Codes,
-                "wrap" if after_keyword => Inside::Parts,
-                _ if after_type => Inside::Arguments,
-                _ => Inside::Categories,
+                "allow" if after_keyword => Enclosure::Codes,
+                "wrap" if after_keyword => Enclosure::Parts,
+                _ if after_type => Enclosure::Arguments,
+                _ => Enclosure::Categories,
             }),
             "[" if after_type || in_value || self.starts_features(index + 1) => {
-                self.open.push(Inside::Features)
+                self.open.push(Enclosure::Features)
             }
-            "[" if self.keyword == "type" => self.open.push(Inside::Features),
-            "[" | "{" => self.open.push(Inside::Categories),
-            "<" | "⟨" if in_value => self.open.push(Inside::List),
-            ">" | "⟩" if inside == Inside::List => _ = self.open.pop(),
+            "[" if self.keyword == "type" => self.open.push(Enclosure::Features),
+            "[" | "{" => self.open.push(Enclosure::Categories),
+            "<" | "⟨" if in_value => self.open.push(Enclosure::List),
+            ">" | "⟩" if inside == Enclosure::List => _ = self.open.pop(),
             ")" | "]" | "}" => {
-                while self.open.pop() == Some(Inside::List) {}
-                self.head = if inside == Inside::Codes { index + 1 } else { self.head };
+                while self.open.pop() == Some(Enclosure::List) {}
+                self.head = if inside == Enclosure::Codes { index + 1 } else { self.head };
             }
-            ":" | "=" | "," if matches!(inside, Inside::Features | Inside::Value) => {
+            ":" | "=" | "," if matches!(inside, Enclosure::Features | Enclosure::Value) => {
                 self.open.pop();
                 self.open.push(if self.at(index) == "," {
-                    Inside::Features
+                    Enclosure::Features
                 } else {
-                    Inside::Value
+                    Enclosure::Value
                 });
             }
             ";" if self.section == Section::Daughters || self.keyword == "type" => {
@@ -210,7 +210,7 @@ impl<'s> Scanner<'s> {
 
     fn classify(&self, index: usize) -> Option<Highlight> {
         let (own, next, inside) = (self.at(index), self.at(index + 1), self.inside());
-        let in_value = matches!(inside, Inside::Value | Inside::Arguments | Inside::List);
+        let in_value = matches!(inside, Enclosure::Value | Enclosure::Arguments | Enclosure::List);
         let in_number = self.in_factor
             && (self.is_glued(index) || self.last == Some(Highlight::Keyword))
             && own.starts_with(|c: char| c.is_ascii_digit() || ".+-".contains(c));
@@ -230,7 +230,9 @@ impl<'s> Scanner<'s> {
             _ if is_marked => Highlight::Variable,
             "@" if index == self.head => Highlight::Keyword,
             "+" | "-" if in_value => Highlight::Value,
-            _ if is_name(own) || is_quoted(own) && inside != Inside::Categories => self.name(index),
+            _ if is_name(own) || is_quoted(own) && inside != Enclosure::Categories => {
+                self.name(index)
+            }
             _ if is_quoted(own) => Highlight::String,
             _ if own.starts_with('/') && own.len() > 1 => Highlight::Pattern,
             _ => Highlight::Operator,
@@ -244,19 +246,19 @@ impl<'s> Scanner<'s> {
         let is_whole_argument =
             matches!(self.before(index), "(" | ",") && matches!(next, "," | ")" | "");
         match self.inside() {
-            Inside::Codes => Highlight::Constant,
-            Inside::Features => Highlight::Feature,
-            Inside::Parts if is_number => Highlight::Number,
-            Inside::Parts if is_quoted(own) => Highlight::String,
-            Inside::Parts => Highlight::Keyword,
+            Enclosure::Codes => Highlight::Constant,
+            Enclosure::Features => Highlight::Feature,
+            Enclosure::Parts if is_number => Highlight::Number,
+            Enclosure::Parts if is_quoted(own) => Highlight::String,
+            Enclosure::Parts => Highlight::Keyword,
             _ if own == "_" => Highlight::Variable,
-            Inside::Arguments if is_whole_argument && own.starts_with(char::is_uppercase) => {
+            Enclosure::Arguments if is_whole_argument && own.starts_with(char::is_uppercase) => {
                 Highlight::Variable
             }
-            Inside::Value | Inside::Arguments if !has_brackets => Highlight::Value,
-            Inside::Value | Inside::Arguments | Inside::List => Highlight::Category,
-            Inside::Categories if self.is_keyword(index, has_brackets) => Highlight::Keyword,
-            Inside::Categories => match self.keyword {
+            Enclosure::Value | Enclosure::Arguments if !has_brackets => Highlight::Value,
+            Enclosure::Value | Enclosure::Arguments | Enclosure::List => Highlight::Category,
+            Enclosure::Categories if self.is_keyword(index, has_brackets) => Highlight::Keyword,
+            Enclosure::Categories => match self.keyword {
                 "restrict" | "resolve" | "forget" => Highlight::Feature,
                 "gaps" => Highlight::Number,
                 _ if is_number && !has_brackets && self.section == Section::Clauses => {
