@@ -132,7 +132,9 @@ fn bar(stem: i64, feet: &[(i64, i64)], crossings: &[i64]) -> String {
             _ => '─',
         }
     };
-    (left..=right).map(piece).collect()
+    let mut row = String::with_capacity('─'.len_utf8() * (right + 1 - left) as usize);
+    row.extend((left..=right).map(piece));
+    row
 }
 
 /// The columns at which a picture is cut into strips, from 0 to `end`. A cut avoids labels if it

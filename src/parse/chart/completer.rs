@@ -223,40 +223,54 @@ impl<'g, W: WordSet> Completer<'g, W> {
         let next = next.map(|next| self.filter.state(next)).filter(|next| !next.nullable);
         let ends = next.map_or(!0, |next| next.starts.folded());
         let structure = self.edges[id].content.structure;
-        let checks = self.stepper.structures.check_vector(structure).most_telling();
+        let checks = self.stepper.structures.most_telling_checks(structure);
         EdgeSummary { id, structure, checks, ends }
     }
 
-    /// Calls [`Self::complete`] for each active edge, step and passive edge.
+    /// Tries each active edge with its step and passive edge, if the flag says that they meet.
     ///
     /// Most attempts fail because the next daughter could not follow, or at the quick check. Unless
-    /// a trace or a profile has to hear of each, those are only counted.
+    /// a trace or a profile has to hear of each, those are only counted. The flag is no filter on
+    /// `pairs`, so that all these tests are one branch.
     #[inline(always)]
     pub fn complete_all(
         &mut self,
-        meetings: impl Iterator<Item = (EdgeSummary, StepId, EdgeSummary)>,
+        pairs: impl Iterator<Item = (bool, EdgeSummary, StepId, EdgeSummary)>,
     ) -> Flow {
-        let (may_skip, mut skipped) = (!self.trace.is_on() && self.costs.is_empty(), 0);
-        for (active, step, passive) in meetings {
-            let fits = (active.ends & passive.ends != 0) & (active.checks & passive.checks == 0)
-                && self.stepper.structures.may_unify(active.structure, passive.structure);
-            if fits || !may_skip {
-                self.complete(active.id, step, passive.id)?;
-            } else {
-                skipped += 1;
+        if self.trace.is_on() || !self.costs.is_empty() {
+            return pairs.filter(|it| it.0).try_for_each(|(_, active, step, passive)| {
+                self.complete(active.id, step, passive.id)
+            });
+        }
+        let mut attempts = 0;
+        for (meets, active, step, passive) in pairs {
+            attempts += usize::from(meets);
+            let clashes = active.checks & passive.checks
+                | u64::from(active.ends & passive.ends == 0)
+                | u64::from(!meets);
+            if clashes == 0
+                && self.stepper.structures.may_unify(active.structure, passive.structure)
+            {
+                self.note_meeting(active.id, step, passive.id);
+                self.take(active.id, &self.tables.automaton.steps[step], passive.id)?;
             }
         }
-        self.attempts += skipped as u64;
-        self.spend(ATTEMPT * skipped)
+        self.attempts += attempts as u64;
+        self.spend(ATTEMPT * attempts)
+    }
+
+    #[inline(always)]
+    fn note_meeting(&mut self, active: EdgeId, step: StepId, passive: EdgeId) {
+        debug_assert!(
+            self.meetings.len() == MOST_MEETINGS || self.meetings.insert((active, step, passive)),
+            "an active edge meets a passive one at most once"
+        );
     }
 
     /// Tries `passive` as the daughter that `active` seeks by `step`.
     #[inline(never)]
     pub fn complete(&mut self, active: EdgeId, step: StepId, passive: EdgeId) -> Flow {
-        debug_assert!(
-            self.meetings.len() == MOST_MEETINGS || self.meetings.insert((active, step, passive)),
-            "an active edge meets a passive one at most once"
-        );
+        self.note_meeting(active, step, passive);
         self.attempt()?;
         let step = &self.tables.automaton.steps[step];
         self.charge(step.rule);
@@ -314,7 +328,7 @@ impl<'g, W: WordSet> Completer<'g, W> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn take(&mut self, active: EdgeId, step: &Step, passive: EdgeId) -> Verdict {
         let (found, daughter) = (self.edges[active], self.edges[passive]);
         debug_assert!(found.head.state() == step.from && daughter.head.is_passive());

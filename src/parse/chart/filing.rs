@@ -151,7 +151,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         list: IndexList,
     ) -> Flow {
         let items = self.index.items(symbol, at, list);
-        self.completer.complete_all(items.map(move |item| (active, step, item.edge)))
+        self.completer.complete_all(items.map(move |item| (true, active, step, item.edge)))
     }
 
     #[inline]
@@ -163,7 +163,7 @@ impl<'g, W: WordSet> Chart<'g, W> {
         list: IndexList,
     ) -> Flow {
         let items = self.index.items(symbol, at, list);
-        self.completer.complete_all(items.map(move |item| (item.edge, item.step, passive)))
+        self.completer.complete_all(items.map(move |item| (true, item.edge, item.step, passive)))
     }
 
     #[inline]
@@ -247,10 +247,12 @@ impl<'g, W: WordSet> Chart<'g, W> {
         let start = W::only(words.start());
         bucket.starts = bucket.starts | start;
         let structure = self.completer.edges[id].content.structure;
-        let checks = self.completer.stepper.structures.check_vector(structure).most_telling();
+        let checks = self.completer.stepper.structures.most_telling_checks(structure);
         let passive = EdgeSummary { id, structure, checks, ends: 1 << (words.end() % 32) };
-        let predictions = self.index.predictions_of(symbol).filter(|it| it.starts.overlaps(start));
-        self.completer.complete_all(predictions.map(|it| (it.edge, it.step, passive)))?;
+        let predictions = self.index.predictions_of(symbol);
+        self.completer.complete_all(
+            predictions.map(|it| (it.starts.overlaps(start), it.edge, it.step, passive)),
+        )?;
         self.index.push(symbol, words.start(), IndexList::Starting, passive, Id::NONE);
         self.meet_actives(passive, symbol, words.start(), IndexList::SeekingStart)?;
         if self.completer.tables.automaton.context_free {

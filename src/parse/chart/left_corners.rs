@@ -18,6 +18,9 @@ use crate::parse::tables::{Id, IdVec, OrderKind, Step, StepId};
 /// Past so many steps, as in a learned grammar, telling their daughters apart costs more than it saves.
 const MOST_STEPS: usize = 1 << 13;
 
+/// The steps in one block of a [`FixedBitSet`].
+const BLOCK: usize = usize::BITS as usize;
+
 /// The nodes of a symbol that show at least these checks.
 pub(super) type NodeClass = (Symbol, CheckVector);
 
@@ -41,8 +44,9 @@ pub(super) struct LeftCorners {
     /// For each step, the number of its mother's class, once that has been asked for.
     mothers: Vec<Option<usize>>,
     classes: IndexMap<NodeClass, Reach, FxBuildHasher>,
-    /// For each position of the sentence, the steps whose daughter can start there.
-    starting: Vec<FixedBitSet>,
+    /// For each block of steps and each position of the sentence, those whose daughter can start there.
+    starting: Vec<usize>,
+    length: usize,
     /// The steps whose daughter can start anywhere in the sentence, or be empty.
     possible: FixedBitSet,
 }
@@ -82,6 +86,7 @@ impl LeftCorners {
             mothers: vec![None; steps.len()],
             classes: IndexMap::default(),
             starting: Vec::new(),
+            length: 0,
             possible: FixedBitSet::new(),
         };
         let mut empties = Vec::from_iter(tables.lexicon.wordless().iter().map(|lexeme| {
@@ -153,18 +158,23 @@ impl LeftCorners {
         length: usize,
         words: &[(usize, NodeClass)],
     ) {
-        self.starting = vec![FixedBitSet::with_capacity(self.excluded.len()); length];
+        let mut by_position = vec![FixedBitSet::with_capacity(self.excluded.len()); length];
         for &(position, class) in words {
             let number = self.number(class);
             let closure = self.classes[number]
                 .closure
                 .take()
                 .unwrap_or_else(|| self.close(structures, number));
-            self.starting[position].union_with(&closure);
+            by_position[position].union_with(&closure);
             self.classes[number].closure = Some(closure);
         }
         self.possible.clone_from(&self.nullable);
-        self.starting.iter().for_each(|steps| self.possible.union_with(steps));
+        by_position.iter().for_each(|steps| self.possible.union_with(steps));
+        self.starting.clear();
+        for block in 0..self.excluded.len().div_ceil(BLOCK) {
+            self.starting.extend(by_position.iter().map(|steps| steps.as_slice()[block]));
+        }
+        self.length = length;
     }
 
     fn close(&mut self, structures: &mut Structures, class: usize) -> FixedBitSet {
@@ -197,9 +207,11 @@ impl LeftCorners {
     /// The positions where the daughter of `step` can have its first word.
     #[inline]
     pub fn starts<W: WordSet>(&self, step: StepId) -> W {
-        let only_if = |is_set| if is_set { W::only(0) } else { W::EMPTY };
-        let from_last = self.starting.iter().rev();
-        from_last.fold(W::EMPTY, |all, steps| all.shifted() | only_if(steps.contains(step.index())))
+        let (block, bit) = (step.index() / BLOCK, step.index() % BLOCK);
+        let blocks = self.starting[block * self.length..][..self.length].iter().rev();
+        blocks.fold(W::EMPTY, |all, steps| {
+            all.shifted() | if steps >> bit & 1 == 1 { W::only(0) } else { W::EMPTY }
+        })
     }
 
     /// Whether the daughter of `step` can start somewhere, or be empty.

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::interner::Interner;
 use super::unifier::{RulePosition, Unifier};
@@ -111,7 +112,9 @@ pub(super) struct Structures<'g> {
     stored: Interner<StructureId, u32>,
     /// What a passive structure shows, or what an active one excludes once its `sought` is known.
     vectors: IdVec<StructureId, CheckVector>,
-    sought: IdVec<StructureId, Option<Sought>>,
+    /// What an active structure seeks, once that is known, and the most telling part of any
+    /// structure's vector. Filing an edge reads both, and no more.
+    sought: IdVec<StructureId, (Option<Sought>, u64)>,
     restrictions: Interner<Restriction, TypeId>,
     constants: FxHashMap<ConstantCategory, Option<StructureId>>,
     beginnings: IdVec<StateId, Option<Option<StructureId>>>,
@@ -143,7 +146,7 @@ impl<'g> Structures<'g> {
             unifier,
             stored: Interner::default(),
             vectors: vec![CheckVector::default()].into(),
-            sought: vec![None].into(),
+            sought: vec![(None, 0)].into(),
             restrictions: Interner::default(),
             constants: FxHashMap::default(),
             beginnings: IdVec::default(),
@@ -205,7 +208,7 @@ impl<'g> Structures<'g> {
         if id == self.vectors.next_id() {
             let shown = state.is_none().then(|| self.tables.quick_check.shown(workspace, roots[0]));
             self.vectors.push(shown.unwrap_or_default());
-            self.sought.push(None);
+            self.sought.push((None, self.vectors[id].most_telling()));
         }
         Ok(id)
     }
@@ -281,6 +284,11 @@ impl<'g> Structures<'g> {
     #[inline]
     pub fn check_vector(&self, id: StructureId) -> CheckVector {
         self.vectors[id]
+    }
+
+    #[inline]
+    pub fn most_telling_checks(&self, id: StructureId) -> u64 {
+        self.sought[id].1
     }
 
     /// The checks that nothing which unifies with `category` can show.
@@ -387,7 +395,7 @@ impl<'g> Structures<'g> {
     }
 
     fn restrict(&mut self, node: NodeId) -> Restriction {
-        let mut sample: Vec<_> =
+        let mut sample: SmallVec<[_; 8]> =
             self.tables.restrictor.sample(&self.unifier.workspace, node).collect();
         // A goal's symbol says all that a type without relatives does.
         let (signature, top) = (&self.grammar.signature, sample[0]);
@@ -407,10 +415,16 @@ impl<'g> Structures<'g> {
     }
 
     /// What the active edge with this structure looks for. Its step looks for `symbol`.
+    #[inline]
     pub fn sought(&mut self, id: StructureId, symbol: Symbol) -> Result<Sought, TooLarge> {
-        if let Some(known) = self.sought[id] {
+        if let Some(known) = self.sought[id].0 {
             return Ok(known);
         }
+        self.find_sought(id, symbol)
+    }
+
+    #[inline(never)]
+    fn find_sought(&mut self, id: StructureId, symbol: Symbol) -> Result<Sought, TooLarge> {
         let at = self.load_active(id);
         let sought = match self.unifier.rest.map(|rest| self.unifier.workspace.type_of(rest)) {
             Some(TypeId::NIL) => Sought::ListEnd,
@@ -429,7 +443,7 @@ impl<'g> Structures<'g> {
                 )
             }),
         };
-        self.sought[id] = Some(sought);
+        self.sought[id] = (Some(sought), self.vectors[id].most_telling());
         Ok(sought)
     }
 
@@ -464,7 +478,7 @@ impl<'g> Structures<'g> {
         };
         let sample = self.restrictions.get(goal).iter().copied();
         self.tables.restrictor.impose(&mut self.unifier.workspace, mother, sample)?;
-        match at.filter(|_| matches!(self.sought[id], Some(Sought::Daughter(..)))) {
+        match at.filter(|_| matches!(self.sought[id].0, Some(Sought::Daughter(..)))) {
             Some(at) => self.next_daughter(at).map(|node| self.restrict(node)),
             None => Ok(Restriction::ANY),
         }

@@ -8,6 +8,7 @@ use std::fmt::Write;
 
 use gidlp_syntax::{Position, spell_name};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::values::{ValueGraph, ValueId, ValueNotation};
 
@@ -56,6 +57,8 @@ pub(crate) struct Tags<'a> {
     /// The highest id of a root.
     last_root: ValueId,
     count: usize,
+    /// An empty stack, which is kept for its memory.
+    steps: Vec<WriteStep<'a>>,
 }
 
 enum WriteStep<'a> {
@@ -72,7 +75,8 @@ impl<'a> Tags<'a> {
     /// `most` values.
     pub fn within(values: &'a ValueGraph, roots: &[ValueId], most: usize) -> Option<Self> {
         let last_root = roots.iter().copied().max().unwrap_or(0);
-        let mut tags = Self { values, uses: FxHashMap::default(), last_root, count: 0 };
+        let mut tags =
+            Self { values, uses: FxHashMap::default(), last_root, count: 0, steps: Vec::new() };
         let mut pending = roots.to_vec();
         roots.iter().for_each(|&root| tags.uses.entry(root).or_default().is_root = true);
         while let Some(id) = pending.pop() {
@@ -109,8 +113,9 @@ impl<'a> Tags<'a> {
     /// The tokens of one of the roots.
     pub fn tokens(&mut self, root: ValueId) -> Vec<NotationToken<'a>> {
         let values = self.values;
-        let mut tokens = Vec::with_capacity(4 * values.features(root).len() + 1);
-        let mut steps = vec![WriteStep::Value(root)];
+        let mut tokens = Vec::with_capacity(5 * values.features(root).len() + 1);
+        let mut steps = std::mem::take(&mut self.steps);
+        steps.push(WriteStep::Value(root));
         while let Some(step) = steps.pop() {
             match step {
                 WriteStep::Emit(token) => tokens.push(token),
@@ -131,6 +136,7 @@ impl<'a> Tags<'a> {
                 WriteStep::Value(id) => self.tag(id, &mut tokens, &mut steps),
             }
         }
+        self.steps = steps;
         tokens
     }
 
@@ -230,7 +236,7 @@ pub(crate) fn write_tokens(
     name: impl Fn(&mut String, &str, Position),
 ) -> String {
     let mut text = String::with_capacity(4 * tokens.len());
-    let mut positions = Vec::new();
+    let mut positions = SmallVec::<[_; 16]>::new();
     for token in tokens {
         match *token {
             NotationToken::Tag(tag) => _ = write!(text, "{before_tag}{tag}{after_tag}"),

@@ -1,7 +1,5 @@
 //! Gives each upright its `x`, so that all the least distances between uprights are kept.
 
-use std::collections::BTreeMap;
-
 use super::stacking::{Obstruction, Stack, UprightKind};
 use crate::compile::analysis::Groups;
 
@@ -72,18 +70,20 @@ fn between_neighbours(stack: &Stack) -> Vec<(usize, usize, i64)> {
         .flat_map(|block| [(block.ys.start, true, block), (block.ys.end, false, block)])
         .collect();
     events.sort_by_key(|&(y, begins, _)| (y, begins));
-    let (mut present, mut distances) = (BTreeMap::<usize, &Obstruction>::new(), Vec::new());
+    // The blocks at the height of the sweep, from left to right.
+    let (mut present, mut distances) = (Vec::<(usize, &Obstruction)>::new(), Vec::new());
     for (_, begins, block) in events {
         let rank = stack.uprights[block.upright].rank;
+        let place = present.partition_point(|other| other.0 < rank);
         if !begins {
-            present.remove(&rank);
+            present.remove(place);
             continue;
         }
-        let left = present.range(..rank).next_back().map(|(_, &other)| (other, block));
-        let right = present.range(rank + 1..).next().map(|(_, &other)| (block, other));
+        let left = present[..place].last().map(|&(_, other)| (other, block));
+        let right = present.get(place).map(|&(_, other)| (block, other));
         let pairs = left.into_iter().chain(right);
         distances.extend(pairs.map(|(a, b)| (a.upright, b.upright, a.right + b.left)));
-        present.insert(rank, block);
+        present.insert(place, (rank, block));
     }
     distances
 }

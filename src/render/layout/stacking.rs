@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Columns, Metrics, Size};
 use crate::base::sort::SortDyn;
 use crate::parse::tree::{ParseTree, TreeNodeKind};
@@ -151,7 +153,7 @@ fn order(
 impl Stacker<'_> {
     fn node(&mut self, node: usize, label: Size) {
         let metrics = self.metrics;
-        let mut daughters: Vec<_> = self.tree.daughters(node).collect();
+        let mut daughters: SmallVec<[_; 4]> = self.tree.daughters(node).collect();
         daughters.sort_dyn_by_key(|&daughter| self.stack.nodes[daughter].column);
         let (mut stacked, (first, last)) = match daughters[..] {
             [] => self.leaf(node),
@@ -184,7 +186,7 @@ impl Stacker<'_> {
             let Stacked { column, upright, top, .. } = self.stack.nodes[daughter];
             (column, upright, top)
         };
-        let feet: Vec<_> = daughters.iter().map(foot).collect();
+        let feet: SmallVec<[_; 4]> = daughters.iter().map(foot).collect();
         let (first, last) = (feet[0].0, feet[feet.len() - 1].0);
         let highest = feet.iter().map(|&(.., top)| top).max().unwrap_or(0);
         let under = self.skyline[first..=last].iter().copied().max().unwrap_or(0);

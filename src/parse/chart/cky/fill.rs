@@ -106,8 +106,10 @@ impl<'a> TableFiller<'a> {
             sets.clear();
             sets.extend(order.iter().map(|it| it.0));
             self.dense.add_word_sets(size, length, &mut sets);
-            sets.sort();
-            sets.dedup();
+            if !order.is_empty() {
+                sets.sort();
+                sets.dedup();
+            }
             let mut order = order.into_iter().peekable();
             for &words in &sets {
                 let coverage = WordSetShape::of(words, length);
@@ -318,10 +320,10 @@ impl<'a> TableFiller<'a> {
                     Cost::ZERO
                 };
                 self.add_entry(TableEdge { words: coverage.words, nonterminal: id }, slot, sum);
-                for rule in grammar.unary[id.index()]
-                    .iter()
-                    .filter(|it| !cycle.contains(&it.mother.index()))
-                {
+                for rule in &grammar.unary[id.index()] {
+                    if cycle.contains(&rule.mother.index()) {
+                        continue;
+                    }
                     work += if rule.is_plain { PRODUCT } else { STATE };
                     if let Some((slot, factor)) = self.unary_step(rule, slot, coverage) {
                         self.sums.slots[slot].add(sum, factor, &mut self.arithmetic);

@@ -21,6 +21,12 @@ impl OrderState {
         }
     }
 
+    /// Whether it is the stored state.
+    #[inline]
+    pub fn starts_with(&self, stored: &[u64]) -> bool {
+        self.0.iter().zip(stored).all(|(a, b)| a == b)
+    }
+
     /// The state that has all bits of the chosen `bytes`.
     pub fn filled(bytes: u64) -> Self {
         let mut state = Self::default();

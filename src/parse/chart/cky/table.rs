@@ -70,7 +70,7 @@ pub(super) struct View {
 
 #[derive(Debug)]
 struct LinkIndex {
-    /// The word sets of each nonterminal.
+    /// The word sets of each nonterminal, each once for each of its order states.
     word_sets: Groups<u64>,
     /// The productions of each mother, sorted by their left part and then by their right.
     productions: Groups<GroundRule>,
@@ -122,16 +122,13 @@ impl View {
     fn index(&self) -> &LinkIndex {
         self.index.get_or_init(|| {
             let count = self.grammar.labels.len();
-            let entries = self
-                .table
-                .entries
-                .chunk_by(|a, b| (a.words, a.nonterminal) == (b.words, b.nonterminal));
+            let entries = self.table.entries.iter();
             let mut productions = self.grammar.productions.clone();
             productions.sort_by_key(|it| (it.left.nonterminal(), it.right.nonterminal()));
             LinkIndex {
                 word_sets: Groups::new(
                     count,
-                    entries.map(|own| (own[0].nonterminal.index(), own[0].words)),
+                    entries.map(|own| (own.nonterminal.index(), own.words)),
                 ),
                 productions: Groups::new(
                     count,
@@ -158,7 +155,7 @@ impl View {
             return;
         };
         if !lanes.reduce(&mut state, outside.demand, mother.words, outside.words)
-            || state != self.table.values.state(entry)
+            || !state.starts_with(self.table.values.record(entry).0)
         {
             return;
         }
