@@ -277,9 +277,15 @@ pub(super) fn predict_daughter<W: WordSet>(
         if is_leftmost && !nullable && !goal.starts.overlaps(possible) {
             continue;
         }
-        let (step, edge) =
-            (&chart.completer.tables.automaton.steps[step], chart.completer.edges[predicted.edge]);
-        let masks = chart.completer.lookahead().inherited_masks(&edge, step, symbol, goal);
+        let masks = if is_leftmost && chart.completer.tables.automaton.context_free {
+            Masks::starting(goal.starts)
+        } else {
+            let (step, edge) = (
+                &chart.completer.tables.automaton.steps[step],
+                chart.completer.edges[predicted.edge],
+            );
+            chart.completer.lookahead().inherited_masks(&edge, step, symbol, goal)
+        };
         let masks = Masks { starts: masks.starts & possible, ..masks };
         chart.allow_starts(id, masks.starts)?;
         chart.want(symbol, sought, masks);
