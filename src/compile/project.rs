@@ -12,11 +12,20 @@ use crate::compile::lower::Loader;
 #[derive(Debug, Default)]
 pub(crate) struct IncludeGraph(FxHashMap<PathBuf, Vec<PathBuf>>);
 
+/// Whether `text` may have an `include` statement. A learned grammar takes long to read, and mostly
+/// has "include" or "included" only among its words.
+fn may_include(text: &str) -> bool {
+    text.match_indices("include").any(|(at, keyword)| {
+        !text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '"')
+            && !text[at + keyword.len()..].starts_with(char::is_alphanumeric)
+    })
+}
+
 /// The paths in a file's `include` statements. Its faults are for lowering to report.
 fn read_includes(path: &Path, loader: &dyn Loader) -> Option<Vec<PathBuf>> {
     let bytes = (!loader.is_special(path)).then(|| loader.read(path, MAX_BYTES).ok())??;
     let text = gidlp_syntax::decode(bytes).ok()?.text;
-    let statements = text.contains("include").then(|| gidlp_syntax::read(&text))?;
+    let statements = may_include(&text).then(|| gidlp_syntax::read(&text))?;
     let included = statements.filter_map(|statement| match statement.kind {
         StatementKind::Include(name) => Some(path.with_file_name(&*name.text)),
         _ => None,
@@ -75,6 +84,13 @@ impl IncludeGraph {
 mod tests {
     use super::*;
     use crate::compile::lower::Buffers;
+
+    #[test]
+    fn a_word_is_not_taken_for_the_keyword() {
+        assert!(!may_include("# Nothing is included.\nv -> \"include\" | \"includes\""));
+        assert!(may_include("v -> \"include\"\ninclude\"a\""));
+        assert!(may_include("\u{FEFF}include 'a'"));
+    }
 
     #[test]
     fn included_files_are_no_roots() {

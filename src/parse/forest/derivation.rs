@@ -10,12 +10,12 @@ use crate::parse::words::{By, Morph, WordAnalysis};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Derivation {
     pub nodes: Vec<Application>,
-    pub cut: Cut,
+    pub cut: AppendChoice,
 }
 
 /// What tells apart the parses that differ only in how appends cut their lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cut {
+pub(crate) struct AppendChoice {
     /// The cost of the parse, if the parses were listed by their weights.
     pub cost: Option<Cost>,
     /// How many parses with the same nodes and cost were listed before it.
@@ -62,7 +62,7 @@ impl Derivation {
     pub fn of_fragments() -> Self {
         Self {
             nodes: vec![Application { license: License::Words(0..0), mother: None }],
-            cut: Cut::default(),
+            cut: AppendChoice::default(),
         }
     }
 
@@ -101,7 +101,7 @@ impl Derivation {
     /// just that piece, under a word with none.
     pub(super) fn gathering_pieces(all: Vec<Application>) -> Self {
         if !all.iter().any(|node| matches!(node.license, License::Word(..))) {
-            return Self { nodes: all, cut: Cut::default() };
+            return Self { nodes: all, cut: AppendChoice::default() };
         }
         // For each of `all`, its index among the nodes, or among the pieces of its word.
         let mut indices = Vec::with_capacity(all.len());
@@ -130,6 +130,6 @@ impl Derivation {
                 node.license = License::Entry(entry as usize, position.clone());
             }
         }
-        Self { nodes, cut: Cut::default() }
+        Self { nodes, cut: AppendChoice::default() }
     }
 }

@@ -19,7 +19,7 @@ pub(crate) use best::Best;
 pub(crate) use choices::{Answer, ForestChoice, Question, Role};
 pub use count::Count;
 pub(crate) use count::{Arithmetic, MAX_COUNT_BITS, Tally};
-pub(crate) use derivation::{Application, Cut, Derivation, License};
+pub(crate) use derivation::{AppendChoice, Application, Derivation, License};
 pub(crate) use packed::{
     ChartView, EdgeId, Link, LinkSource, NodeKind, Outline, Packed, make_room,
 };

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::best::Best;
 use super::cycles::Ancestors;
-use super::derivation::{Application, Cut};
+use super::derivation::{AppendChoice, Application};
 use super::{Derivation, EdgeId, Link, LinkSource, NodeKind, Packed};
 use crate::parse::tables::{Cost, Weights};
 
@@ -287,7 +287,8 @@ impl Iterator for Derivations<'_> {
                 if self.forest.has_cuts {
                     let given =
                         self.given.entry((derivation.nodes.clone(), walk.cost)).or_default();
-                    derivation.cut = Cut { cost: self.weights.map(|_| walk.cost), rank: *given };
+                    derivation.cut =
+                        AppendChoice { cost: self.weights.map(|_| walk.cost), rank: *given };
                     *given += 1;
                 }
                 return Some(derivation);

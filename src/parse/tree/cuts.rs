@@ -10,7 +10,7 @@ use super::resolve::Resolved;
 use super::weigh;
 use crate::grammar::features::{Cuts, FeatureWorkspace};
 use crate::grammar::model::Model;
-use crate::parse::forest::{Cut, Derivation};
+use crate::parse::forest::{AppendChoice, Derivation};
 use crate::parse::tables::Weights;
 
 /// The most cuts that are tried for one tree, which takes some seconds. After that, the tree gets
@@ -20,7 +20,7 @@ const MOST_TRIES: usize = 1 << 18;
 /// Cuts the lists of a unified `tree` as `cut` says. If all ways break constraints, as in a tree
 /// that "why no parse" has built, it takes one that breaks the fewest.
 pub(crate) fn take(
-    cut: Cut,
+    cut: AppendChoice,
     tree: &Derivation,
     model: &Model,
     resolved: &Resolved,

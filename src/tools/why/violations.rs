@@ -7,7 +7,7 @@ use crate::base::sort::SortDyn;
 use crate::base::wording::runs;
 use crate::compile::analysis::Analysed;
 use crate::grammar::features::FeatureWorkspace;
-use crate::parse::forest::{Cut, Derivation};
+use crate::parse::forest::{AppendChoice, Derivation};
 use crate::parse::tree::order::{Strength, union, violations};
 use crate::parse::tree::{Fault, Violation, cuts, resolve};
 
@@ -16,7 +16,7 @@ use crate::parse::tree::{Fault, Violation, cuts, resolve};
 pub(super) fn find(grammar: &Analysed, tree: &Derivation, lifted: &[Condition]) -> Vec<Violation> {
     let (model, workspace) = (&grammar.model, &mut FeatureWorkspace::new(&grammar.signature));
     let Ok(resolved) = &resolve(tree, model, workspace) else { return Vec::new() };
-    cuts::take(Cut::default(), tree, model, resolved, workspace, None);
+    cuts::take(AppendChoice::default(), tree, model, resolved, workspace, None);
     let is_suspect = &|at| lifted.binary_search(&Condition::Order(at)).is_ok();
     let mut found = violations(tree, model, resolved, workspace, Strength::Required { is_suspect });
     let mut seen = FxHashSet::default();
