@@ -17,6 +17,7 @@ use super::geometry::TokenCheck;
 use super::moves::{Action, ActionsId, Moves};
 use super::second::{SECOND_BYTES, Second};
 use super::state::{BYTES, MAX_WIDTH, OrderState};
+use crate::base::sort::SortDyn;
 use crate::compile::analysis::{Groups, bits};
 use crate::grammar::model::Relation;
 use crate::grammar::precedence::Extent;
@@ -72,6 +73,8 @@ pub(super) struct StateSupply {
 /// the rest of a parse can cover.
 pub(super) struct KeyMasks {
     outside: u64,
+    /// How many of the first bytes of a state are asked about.
+    pub bytes: usize,
     /// For each number of a state: the bits of its frontiers, watched lanes and fatal lanes.
     numbers: [[u64; 3]; MAX_WIDTH],
 }
@@ -79,7 +82,8 @@ pub(super) struct KeyMasks {
 impl KeyMasks {
     pub fn new(StateDemand { frontiers, watched, fatal }: StateDemand, outside: u64) -> Self {
         let states = [frontiers, watched, watched & fatal].map(OrderState::filled);
-        Self { outside, numbers: std::array::from_fn(|at| states.map(|state| state.0[at])) }
+        let bytes = (frontiers | watched).end().next_multiple_of(2);
+        Self { outside, bytes, numbers: std::array::from_fn(|at| states.map(|state| state.0[at])) }
     }
 }
 
@@ -205,8 +209,10 @@ impl Lanes {
         let mut of_constraint = indexmap::IndexMap::<u32, u64, FxBuildHasher>::default();
         let number_of = |instance: u32| moves.instances[instance as usize].0;
         let is_second = |action: &&Action| matches!(**action, Action::Match(it, _) if descriptions.constraint(number_of(it)).is_second());
-        let others = actions.iter().filter(|it| !is_second(it));
-        for action in actions.iter().filter(is_second).chain(others) {
+        // Few rules need the lanes of daughters, so those come last and can mostly be left out.
+        let mut sorted = Vec::from_iter(&actions);
+        sorted.sort_dyn_by_key(|it| (!is_second(it), matches!(it, Action::Check(_))));
+        for action in sorted {
             match *action {
                 Action::Match(instance, end) if is_second(&action) => {
                     let number = number_of(instance);
@@ -362,6 +368,12 @@ impl Lanes {
         self.frontiers.len().div_ceil(8)
     }
 
+    /// The bytes of all `second`s.
+    #[inline]
+    fn of_seconds(&self) -> u64 {
+        u64::before(SECOND_BYTES * self.seconds.len())
+    }
+
     /// What a state may have after these operations.
     pub fn supply_after(&self, id: OperationsId, mut supply: StateSupply) -> StateSupply {
         for operation in &self.operations[id.index()] {
@@ -461,7 +473,7 @@ impl Lanes {
                 }
                 Operation::Close { cleared, fatal, charged } => {
                     let mut broken = 0;
-                    for byte in bits(cleared) {
+                    for byte in bits(cleared & state.used_bytes(self.width())) {
                         broken |= u64::from(state.byte(byte) == BROKEN) << byte;
                         state.set(byte, 0);
                     }
@@ -483,8 +495,9 @@ impl Lanes {
         for &(at, _) in &self.seconds {
             Second::read(&a.0, at).join(Second::read(&b.0, at)).write(&mut state.0, at);
         }
-        let firsts = (SECOND_BYTES * self.seconds.len()..).step_by(2);
-        for (lane, first) in self.conflicts.iter().zip(firsts) {
+        let used = a.used_bytes(self.width()) | b.used_bytes(self.width());
+        for first in bits((used | used >> 1) & FIRST_BYTES & !self.of_seconds()) {
+            let lane = &self.conflicts[(first - SECOND_BYTES * self.seconds.len()) / 2];
             let (at, shift) = (first / 8 % MAX_WIDTH, first % 8 * 8);
             let (values, is_broken) = lane.join(a.0[at] >> shift, b.0[at] >> shift);
             let broken = u64::from(is_broken) * 0xFFFF;
@@ -498,11 +511,18 @@ impl Lanes {
     /// that is sure to be fatal.
     ///
     /// In the key, a frontier is the nearest word outside the edge at which an element would
-    /// conflict with it. Under a constraint between categories, most of the time is spent here.
+    /// conflict with it. Only the first `bytes` of the states count. Under a constraint between categories, most of the time is spent here.
     #[inline(always)]
-    pub fn key(&self, [a, b]: [&[u64]; 2], words: u64, masks: &KeyMasks, key: &mut [u64]) -> bool {
+    pub fn key(
+        &self,
+        [a, b]: [&[u64]; 2],
+        words: u64,
+        masks: &KeyMasks,
+        bytes: usize,
+        key: &mut [u64],
+    ) -> bool {
         let (free, mut fatal) = (masks.outside & !words, 0);
-        let first = if key.len() == 1 { 0 } else { 2 * self.seconds.len() };
+        let first = if key.len() == 1 { 0 } else { key.len().min(2 * self.seconds.len()) };
         for at in (0..first).step_by(2) {
             let (byte, candidates) = (8 * at as u8, self.frontiers[8 * at].words);
             let both = Second::read(a, byte).join(Second::read(b, byte));
@@ -512,7 +532,8 @@ impl Lanes {
         }
         for at in first..key.len() {
             let (mut nearest, mut broken, mut shift) = (0, 0, 0);
-            for lane in self.conflicts[4 * (at - first)..].iter().take(4) {
+            for lane in self.conflicts[4 * (at - first)..].iter().take((bytes / 2 - 4 * at).min(4))
+            {
                 let (values, is_broken) = lane.join(a[at] >> shift, b[at] >> shift);
                 let conflicts =
                     |end: usize| lane.words[end][values[end] % 128] & (free | lane.exact);
@@ -544,10 +565,9 @@ impl Lanes {
             let is_asked = demand.frontiers >> at & 1 == 1;
             if is_asked { own } else { Second::default() }.write(&mut state.0, at);
         }
-        for byte in SECOND_BYTES * self.seconds.len()..self.frontiers.len() {
+        for byte in bits(state.used_bytes(self.width()) & !self.of_seconds()) {
             let (value, has) = (state.byte(byte), |bytes: u64| bytes >> byte & 1 == 1);
             let kept = match value {
-                0 => continue,
                 BROKEN if has(demand.watched & demand.fatal) => return false,
                 BROKEN if has(demand.watched) => BROKEN,
                 _ if value == BROKEN || !has(demand.frontiers) => 0,

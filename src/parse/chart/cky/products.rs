@@ -80,20 +80,25 @@ impl Products {
         arithmetic: &mut Arithmetic,
     ) -> usize {
         let is_plain = pairs.first().is_none_or(|it| grammar.binary[it.rule as usize].is_plain);
-        // The loop is compiled apart for the two widths that nearly all rules have.
-        match if is_plain { 0 } else { grammar.lanes.width() } {
-            0 => self.add_of_width(0, pairs, grammar, values, arithmetic),
-            1 => self.add_of_width(1, pairs, grammar, values, arithmetic),
-            width => self.add_of_width(width, pairs, grammar, values, arithmetic),
+        let asked = pairs.iter().filter(|_| !is_plain).map(|it| self.masks[it.rule as usize].bytes);
+        // The loop is compiled apart for the two cases that nearly all rules have.
+        match asked.max().unwrap_or(0) {
+            0 => self.add_by_key((0, 0), pairs, grammar, values, arithmetic),
+            2 => self.add_by_key((2, 1), pairs, grammar, values, arithmetic),
+            bytes => {
+                self.add_by_key((bytes, bytes.div_ceil(8)), pairs, grammar, values, arithmetic)
+            }
         }
     }
 
+    /// Adds pairs whose keys come from the first `bytes` of their states, and have `width` numbers.
+    ///
     /// Each pass takes one pair of each list, and keeps the lists that have more. Nested loops of
     /// one to four turns would mispredict a branch for nearly every pair.
     #[inline(always)]
-    fn add_of_width(
+    fn add_by_key(
         &mut self,
-        width: usize,
+        (bytes, width): (usize, usize),
         pairs: &mut Vec<Pairs>,
         Binary { lanes, .. }: &Binary,
         values: &EdgeValues,
@@ -120,7 +125,7 @@ impl Products {
 
                 let (a, b) = (values.record(left as usize), values.record(right as usize));
                 let both = [&a.0[..width], &b.0[..width]];
-                if width > 0 && !lanes.key(both, words, &self.masks[rule as usize], key) {
+                if width > 0 && !lanes.key(both, words, &self.masks[rule as usize], bytes, key) {
                     continue;
                 }
                 // One of the two is the same for all, so this label tells the other apart.

@@ -34,6 +34,17 @@ impl OrderState {
         state
     }
 
+    /// The set of the bytes that are not 0, among the first `width` numbers. Most are 0.
+    #[inline(always)]
+    pub fn used_bytes(&self, width: usize) -> u64 {
+        const LOW: u64 = u64::MAX / 255 * 0x7F;
+        self.0[..width].iter().rev().fold(0, |all, &number| {
+            // The top bit of each such byte is set, and the product gathers those eight bits.
+            let tops = (((number & LOW) + LOW) | number) & !LOW;
+            all << 8 | (tops >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        })
+    }
+
     #[inline(always)]
     pub fn byte(&self, at: usize) -> u8 {
         (self.0[at / 8 % MAX_WIDTH] >> (at % 8 * 8)) as u8
@@ -134,6 +145,15 @@ impl StateNumbers {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_byte_that_is_set_is_used() {
+        for (at, value) in (0..BYTES).flat_map(|at| [1, 0x40, 0x80, 0xFF].map(|it| (at, it))) {
+            let mut state = OrderState::filled(0b110);
+            state.set(at, value);
+            assert_eq!((state.byte(at), state.used_bytes(MAX_WIDTH)), (value, 0b110 | 1 << at));
+        }
+    }
 
     #[test]
     fn keys_are_numbered_as_they_first_come_since_the_last_clearing() {
